@@ -1,0 +1,73 @@
+"""A workbook as Lotline understands it: tables in the clean form, and the problem and plan that they state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from pathlib import Path
+
+from solver import Plan, Problem
+
+Value = str | int | float | datetime | time | None
+
+INPUT_SHEETS = (
+    "Products",
+    "Demand",
+    "Capacity",
+    "Lines",
+    "Rates",
+    "Setup time",
+    "Setup cost",
+    "External cost",
+    "Shifts",
+    "Downtime",
+    "Overtime",
+    "Settings",
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """One sheet of the clean form, with its headers and typed values, however the user's file spelt them."""
+
+    name: str
+    headers: tuple[Value, ...]
+    rows: tuple[tuple[Value, ...], ...]
+    sources: Mapping[tuple[int, int], str] = field(default_factory=dict, compare=False)
+    """By (row, column), with row -1 for the headers: where the value stood in the user's file, as `Sheet!C4`."""
+    how_read: str = field(default="", compare=False)
+    """For the user: the table's range, orientation, unit and totals."""
+
+
+Tables = Mapping[str, Table]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A fault or a warning. `message` says where, what and what to do, and stands alone."""
+
+    message: str
+    table: str | None = None
+    row: int | None = None
+    """With `table` and `column`, the place in the clean table, so that the window can lead to it."""
+    column: int | None = None
+
+
+class InputError(ValueError):
+    """The input was refused. Holds every fault, and whatever tables could be read."""
+
+    def __init__(self, faults: tuple[Finding, ...], tables: Tables | None = None) -> None:
+        super().__init__("\n".join(fault.message for fault in faults))
+        self.faults = faults
+        self.tables: Tables = tables or {}
+
+
+@dataclass(frozen=True)
+class Book:
+    tables: Tables
+    """The input tables only, by their name in `INPUT_SHEETS`."""
+    problem: Problem
+    warnings: tuple[Finding, ...] = ()
+    plan: Plan | None = None
+    """From the Schedule and Stock sheets, as it stands there."""
+    sources: tuple[Path, ...] = ()
+    """The files that were read, which Lotline never overwrites."""

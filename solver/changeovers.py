@@ -1,0 +1,74 @@
+"""Which changeover each run of a line needs."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from solver.plan import Lot, Run
+from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem
+
+
+class Opening(NamedTuple):
+    """How a run begins."""
+
+    source: int | None
+    changeover: Changeover | None
+    """None where it is forbidden, or the line cannot make the product."""
+    under_way: bool = False
+    restarted: bool = False
+
+
+def openings(line: Line, runs: Sequence[Run]) -> Iterator[Opening]:
+    source, last_period = line.starting_product, -1
+    for index, (product, lots) in enumerate(runs):
+        if product not in line.rates:
+            yield Opening(source, None)
+            continue
+        if any(last_period < period < lots[0].period for period in line.shutdowns):
+            yield Opening(None, line.restart, restarted=True)
+        elif index == 0 and product == source:
+            yield Opening(source, NO_CHANGEOVER, under_way=True)
+        else:
+            yield Opening(source, line.changeover(source, product))
+        source, last_period = product, lots[-1].period
+
+
+def fit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[Run, ...]:
+    """The same quantities, with the setup times that this order of runs needs.
+
+    A changeover goes into the run's first producing period. Unless periods are strict, what does not fit there
+    moves into the free time since the run before.
+    """
+    bare = [Run(product, _producing(lots)) for product, lots in runs]
+    free = list(line.capacity)
+    for product, lots in bare:
+        for lot in lots:
+            free[lot.period] -= lot.quantity * line.rates[product].time_per_unit if product in line.rates else 0
+    times = [opening.changeover.time if opening.changeover else 0.0 for opening in openings(line, bare)]
+    fitted = []
+    # Backwards, because only a period's first changeover can start early and it needs to know what is left.
+    for index in reversed(range(len(bare))):
+        product, (first, *rest) = bare[index]
+        earliest = bare[index - 1].lots[-1].period if index else 0
+        early: list[Lot] = []
+        overflow = 0.0 if problem.strict_periods else min(times[index] - free[first.period], times[index])
+        for period in range(first.period - 1, earliest - 1, -1):
+            if overflow <= 1e-9 or period in line.shutdowns:
+                break
+            taken = min(overflow, free[period] - (times[index - 1] if _begins(bare, index - 1, period) else 0))
+            if taken > 1e-9:
+                early.insert(0, Lot(period, taken, 0.0))
+                free[period] -= taken
+                overflow -= taken
+        own = max(times[index] - sum(lot.setup_time for lot in early), 0.0)
+        free[first.period] -= own
+        fitted.append(Run(product, (*early, first._replace(setup_time=own), *rest)))
+    return tuple(reversed(fitted))
+
+
+def _producing(lots: tuple[Lot, ...]) -> tuple[Lot, ...]:
+    kept = [lot for lot in lots if lot.quantity != 0 or lot.locked] or [lots[-1]]
+    return tuple(lot._replace(setup_time=0.0) for lot in kept)
+
+
+def _begins(runs: Sequence[Run], index: int, period: int) -> bool:
+    return index >= 0 and runs[index].lots[0].period == period

@@ -1,0 +1,196 @@
+"""The one adapter to OR-Tools: linear and mixed-integer models in, values and a proven bound out.
+
+Models go to MathOpt as protos, because building them from its Python objects is many times slower.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from solver.problem import Floats
+from solver.runtime import load_cpp_runtime
+
+Terms = Iterable[tuple[int, float]]
+"""(variable, coefficient); a variable may come more than once."""
+Engine = Literal["highs", "scip", "glop"]
+
+# A row of HiGHS's branch-and-bound log: ... explored%  bound  solution  gap ...
+_HIGHS_PROGRESS = re.compile(r"\d%\s+(-?[\d.]+(?:e[+-]?\d+)?)\s+(?:inf|-?[\d.]+(?:e[+-]?\d+)?)\s")
+
+
+@dataclass(frozen=True)
+class Solution:
+    values: Floats | None
+    """None where no feasible point was found."""
+    objective: float
+    bound: float
+    """Proven; +inf where the model is infeasible, -inf where nothing is known."""
+    finished: bool
+    """The gap was reached or infeasibility proven, before any limit."""
+    duals: Floats | None = None
+
+
+class Model:
+    """Minimises. Variables and rows are numbered in the order they are added."""
+
+    def __init__(self) -> None:
+        self.lower: list[float] = []
+        self.upper: list[float] = []
+        self.cost: list[float] = []
+        self.integer: list[bool] = []
+        self.offset = 0.0
+        self.row_lower: list[float] = []
+        self.row_upper: list[float] = []
+        self._terms: list[tuple[int, float]] = []
+        self._row_ends: list[int] = []
+
+    def variable(self, lower: float = 0.0, upper: float = math.inf, cost: float = 0.0, *, integer: bool = False) -> int:
+        self.lower.append(lower)
+        self.upper.append(upper)
+        self.cost.append(cost)
+        self.integer.append(integer)
+        return len(self.cost) - 1
+
+    def row(self, terms: Terms, lower: float = -math.inf, upper: float = math.inf) -> int:
+        self._terms.extend(terms)
+        self._row_ends.append(len(self._terms))
+        self.row_lower.append(lower)
+        self.row_upper.append(upper)
+        return len(self._row_ends) - 1
+
+    def equal(self, terms: Terms, value: float = 0.0) -> int:
+        return self.row(terms, value, value)
+
+    def solve(
+        self,
+        seconds: float = math.inf,
+        *,
+        engine: Engine = "highs",
+        gap: float = 1e-6,
+        relaxed: bool = False,
+        hint: Mapping[int, float] | None = None,
+        seed: int = 0,
+        settings: Mapping[str, bool | int | float | str] | None = None,
+        on_bound: Callable[[float], None] | None = None,
+        on_solution: Callable[[Floats], None] | None = None,
+    ) -> Solution:
+        """Solves on one core. `settings` and `on_bound` are HiGHS's; only SCIP calls `on_solution`."""
+        if not self.cost:
+            return Solution(np.zeros(0), self.offset, self.offset, finished=True)
+        load_cpp_runtime()
+        from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2
+        from ortools.math_opt.core.python import solver
+
+        mixed = not relaxed and any(self.integer)
+        per_model = model_parameters_pb2.ModelSolveParametersProto()
+        if hint:
+            vector = per_model.solution_hints.add().variable_values
+            vector.ids.extend(sorted(hint))
+            vector.values.extend(hint[variable] for variable in sorted(hint))
+        registration = callback_pb2.CallbackRegistrationProto()
+        if on_solution:
+            registration.request_registration.append(callback_pb2.CALLBACK_EVENT_MIP_SOLUTION)
+
+        def read_log(lines: list[str]) -> None:
+            for line in lines:
+                if on_bound and (match := _HIGHS_PROGRESS.search(line)):
+                    bound = float(match[1])
+                    on_bound(bound - 1e-7 * abs(bound))  # the log rounds
+
+        def read_solution(data: Any) -> Any:
+            if on_solution:
+                on_solution(_dense(data.primal_solution_vector, len(self.cost)))
+            return callback_pb2.CallbackResultProto()
+
+        kinds = {
+            "highs": parameters_pb2.SOLVER_TYPE_HIGHS,
+            "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
+            "glop": parameters_pb2.SOLVER_TYPE_GLOP,
+        }
+        result = solver.solve(
+            self._proto(mixed),
+            kinds[engine],
+            parameters_pb2.SolverInitializerProto(),
+            _parameters(engine, seconds, gap if mixed else None, seed, settings or {}),
+            per_model,
+            read_log if on_bound else None,
+            registration,
+            read_solution if on_solution else None,
+            None,
+        )
+        return self._solution(result, mixed)
+
+    def _proto(self, mixed: bool) -> Any:
+        from ortools.math_opt import model_pb2
+
+        proto = model_pb2.ModelProto()
+        count = len(self.cost)
+        proto.variables.ids.extend(range(count))
+        proto.variables.lower_bounds.extend(self.lower)
+        proto.variables.upper_bounds.extend(self.upper)
+        proto.variables.integers.extend(self.integer if mixed else [False] * count)
+        proto.objective.offset = self.offset
+        proto.objective.linear_coefficients.ids.extend(range(count))
+        proto.objective.linear_coefficients.values.extend(self.cost)
+        proto.linear_constraints.ids.extend(range(len(self._row_ends)))
+        proto.linear_constraints.lower_bounds.extend(self.row_lower)
+        proto.linear_constraints.upper_bounds.extend(self.row_upper)
+        if self._terms:
+            columns, values = zip(*self._terms, strict=True)
+            rows = np.repeat(np.arange(len(self._row_ends)), np.diff([0, *self._row_ends]))
+            cells, owner = np.unique(rows * count + np.array(columns), return_inverse=True)
+            totals = np.bincount(owner, weights=values)
+            cells, totals = cells[totals != 0], totals[totals != 0]
+            proto.linear_constraint_matrix.row_ids.extend((cells // count).tolist())
+            proto.linear_constraint_matrix.column_ids.extend((cells % count).tolist())
+            proto.linear_constraint_matrix.coefficients.extend(totals.tolist())
+        return proto
+
+    def _solution(self, result: Any, mixed: bool) -> Solution:
+        from ortools.math_opt import result_pb2, solution_pb2
+
+        reason = result.termination.reason
+        if reason == result_pb2.TERMINATION_REASON_INFEASIBLE:
+            return Solution(None, math.inf, math.inf, finished=True)
+        optimal = reason == result_pb2.TERMINATION_REASON_OPTIMAL
+        limited = reason in (result_pb2.TERMINATION_REASON_FEASIBLE, result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND)
+        bound = result.termination.objective_bounds.dual_bound if mixed and (optimal or limited) else -math.inf
+        for found in result.solutions:
+            primal = found.primal_solution
+            if found.HasField("primal_solution") and primal.feasibility_status == solution_pb2.SOLUTION_STATUS_FEASIBLE:
+                values, duals = _dense(primal.variable_values, len(self.cost)), None
+                if optimal and not mixed:
+                    bound, duals = primal.objective_value, _dense(found.dual_solution.dual_values, len(self._row_ends))
+                return Solution(values, primal.objective_value, bound, optimal, duals)
+        return Solution(None, math.inf, bound, finished=False)
+
+
+def _parameters(engine: Engine, seconds: float, gap: float | None, seed: int, settings: Mapping[str, Any]) -> Any:
+    from ortools.math_opt import parameters_pb2
+
+    parameters = parameters_pb2.SolveParametersProto(random_seed=seed % 2**31)
+    if math.isfinite(seconds):
+        parameters.time_limit.FromMilliseconds(max(round(seconds * 1000), 1))
+    if gap is not None:
+        parameters.relative_gap_tolerance = gap
+    if engine == "highs":
+        highs = parameters.highs
+        by_type: dict[type, Any] = {
+            bool: highs.bool_options,
+            int: highs.int_options,
+            float: highs.double_options,
+            str: highs.string_options,
+        }
+        for name, value in {"threads": 1, **settings}.items():
+            by_type[type(value)][name] = value
+    return parameters
+
+
+def _dense(vector: Any, size: int) -> Floats:
+    values = np.zeros(size)
+    values[list(vector.ids)] = list(vector.values)
+    return values

@@ -1,0 +1,55 @@
+"""A plan is only decisions. Stock, costs and times follow from it in `evaluate`."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.problem import Floats, Problem
+
+
+class Lot(NamedTuple):
+    """What one run does in one period: one row of the Schedule sheet."""
+
+    period: int
+    setup_time: float
+    quantity: float
+    locked: bool = False
+
+
+class Run(NamedTuple):
+    """A changeover, then one product, over one or more periods in rising order."""
+
+    product: int
+    lots: tuple[Lot, ...]
+
+    @property
+    def quantity(self) -> float:
+        return sum(lot.quantity for lot in self.lots)
+
+
+Runs = tuple[tuple[Run, ...], ...]
+"""By line, each line's in time order."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    runs: Runs
+    external: Floats
+    """Units bought in, [product, period]."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self.runs == other.runs and np.array_equal(self.external, other.external)
+
+    def __hash__(self) -> int:
+        return hash(self.runs)
+
+
+def quantities_made(problem: Problem, runs: Runs) -> Floats:
+    """Units made on all lines, [product, period]."""
+    made = np.zeros_like(problem.demand)
+    for line_runs in runs:
+        for product, lots in line_runs:
+            for lot in lots:
+                made[product, lot.period] += lot.quantity
+    return made

@@ -1,0 +1,102 @@
+"""The best plan and bound of a running solve, and the one decision whether it goes on."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from solver.evaluation import Evaluation, evaluate
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.result import OPTIMAL_GAP, BatchTrial, OnProgress, Options, Progress, Result, Status, Stop
+
+_log = logging.getLogger(__name__)
+_REPORT_EVERY = 0.1
+
+
+class Scoreboard:
+    """Every method hands its plans in here, so none reaches the user without passing the evaluator."""
+
+    def __init__(self, problem: Problem, options: Options, on_progress: OnProgress | None, stop: Stop | None) -> None:
+        self.problem, self.options = problem, options
+        self.best: Evaluation | None = None
+        self.keeps_locks: Callable[[Plan], bool] | None = None
+        self.warnings: list[str] = []
+        self.trials: list[BatchTrial] = []
+        self.least_short = 0.0
+        """No plan is short by less than this."""
+        self._bounds: dict[float, float] = {}
+        self._on_progress, self._stop = on_progress, stop
+        self._began, self._reported = time.monotonic(), -_REPORT_EVERY
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def time_left(self) -> float:
+        return self.options.time_limit - self.seconds
+
+    def offer(self, plan: Plan) -> bool:
+        """Keeps the plan if it is valid and the best so far."""
+        evaluation = evaluate(self.problem, plan)
+        if not evaluation.valid:
+            _log.debug("Plan refused: %s", evaluation.breaches[0].message)
+            return False
+        if (self.best and not evaluation.beats(self.best)) or (self.keeps_locks and not self.keeps_locks(plan)):
+            return False
+        self.best = evaluation
+        return True
+
+    def prove(self, bound: float, short: float = 0.0) -> None:
+        """Records that no plan short by at most `short` costs less than `bound`."""
+        self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
+
+    @property
+    def bound(self) -> float | None:
+        if self.best is None:
+            return None
+        short, cost = self.best.total_short, self.best.cost
+        proven = [bound for allowed, bound in self._bounds.items() if short <= allowed + 1e-6 + 1e-8 * allowed]
+        # A bound clearly above a valid plan is a numerical failure and proves nothing.
+        sound = [bound for bound in proven if bound <= cost * (1 + 1e-5) + 1e-6]
+        return min(max(sound), cost) if sound else None
+
+    def status(self) -> Status | None:
+        """Why the solve should end now, or None while it should go on."""
+        gap = self._progress().gap
+        if self.best and gap is not None and self.best.total_short <= self.least_short * (1 + 1e-6) + 1e-5:
+            if gap <= self.options.gap + 1e-9:
+                return "optimal" if gap <= OPTIMAL_GAP else "gap reached"
+            if gap <= OPTIMAL_GAP and self._interrupted():
+                return "optimal"
+        return self._interrupted()
+
+    def _interrupted(self) -> Status | None:
+        if self._stop is not None and self._stop.is_set():
+            return "stopped"
+        return "time limit" if self.time_left <= 0 else None
+
+    def running(self) -> bool:
+        """Reports progress, and tells whether to go on. A method calls this several times a second."""
+        if self._on_progress and self.seconds - self._reported >= _REPORT_EVERY:
+            self._reported = self.seconds
+            self._on_progress(self._progress())
+        return self.status() is None
+
+    def _progress(self) -> Progress:
+        return Progress(
+            seconds=self.seconds,
+            evaluation=self.best,
+            bound=self.bound,
+            keeps_locks=self.keeps_locks is not None,
+            trials=tuple(self.trials),
+        )
+
+    def result(self, otherwise: Status = "stopped") -> Result:
+        """`otherwise` is the status of a method that ended early with nothing proven."""
+        return Result(
+            **vars(self._progress()),
+            status=self.status() or otherwise,
+            method=self.options.method,
+            warnings=tuple(dict.fromkeys(self.warnings)),
+        )

@@ -1,0 +1,33 @@
+"""The one way in, for every method."""
+
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.result import METHODS, OnProgress, Options, Result, Stop
+from solver.scoreboard import Scoreboard
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+    start: Plan | None = None,
+) -> Result:
+    """Plans until the gap is reached, time is up or `stop` is set.
+
+    `on_progress` is called on this thread, about ten times a second. The result is never worse than a valid
+    `start`, and keeps its locked rows and frozen periods. Raises `CannotSolveError` where those cannot hold, or
+    where the method cannot take the problem. The work runs in spawned processes, so a calling script needs the
+    usual `if __name__ == "__main__"` guard.
+    """
+    options = options or Options()
+    if options.method not in METHODS:
+        raise ValueError(f"Unknown method {options.method!r}; choose one of {', '.join(METHODS)}.")
+    board = Scoreboard(problem, options, on_progress, stop)
+    if options.method == "best":
+        from solver.best.portfolio import solve_best
+
+        return solve_best(board, start)
+    from solver.thesis import solve_glsp, solve_two_phase
+
+    return (solve_glsp if options.method == "glsp" else solve_two_phase)(board, start)

@@ -1,0 +1,64 @@
+"""Completes a set of runs into a plan by buying in what they leave uncovered."""
+
+import numpy as np
+
+from solver.plan import Plan, Runs, quantities_made
+from solver.problem import Floats, Problem
+from solver.stock import stock_flow
+
+
+def plan_with_supply(problem: Problem, runs: Runs) -> Plan:
+    """Buys each missing unit in its cheapest period that has room for it, unless being late is cheaper.
+
+    This is a quick rule for edits and first plans; `fix_quantities` buys optimally.
+    """
+    made = quantities_made(problem, runs)
+    external = np.zeros_like(made)
+    flow = stock_flow(problem, made)
+    room = problem.storage_room - flow.stock.sum(axis=0)
+    lacking = (flow.short + flow.backlog).any(axis=1) & np.isfinite(problem.external_cost).any(axis=1)
+    for product in np.flatnonzero(lacking).tolist():
+        headroom = problem.stock_limit[product] - flow.stock[product]
+        if np.isfinite(problem.backlog_cost[product]):
+            _buy_off_backlog(problem, product, flow.backlog[product].copy(), external[product])
+        else:
+            _buy_shortage(problem, product, flow.short[product], headroom, room, external[product])
+    return Plan(runs, external)
+
+
+def empty_plan(problem: Problem) -> Plan:
+    """Making nothing, which every problem allows."""
+    return plan_with_supply(problem, ((),) * len(problem.lines))
+
+
+def _buy_shortage(
+    problem: Problem, product: int, short: Floats, headroom: Floats, room: Floats, bought: Floats
+) -> None:
+    # Holding is linear, so periods rank the same whenever the units are needed.
+    price = problem.external_cost[product] - problem.holding_cost[product] * np.arange(len(short))
+    cheapest_first = [
+        period for period in np.lexsort((-np.arange(len(short)), price)).tolist() if price[period] < np.inf
+    ]
+    for due in np.flatnonzero(short).tolist():
+        missing = short[due]
+        for period in (period for period in cheapest_first if period <= due):
+            held = slice(period, due)
+            amount = missing if period == due else min(missing, headroom[held].min(), room[held].min())
+            if amount > 0:
+                bought[period] += amount
+                headroom[held] -= amount
+                room[held] -= amount
+                missing -= amount
+            if missing <= 0:
+                break
+
+
+def _buy_off_backlog(problem: Problem, product: int, owed: Floats, bought: Floats) -> None:
+    """Buys only what stays owed to the end, so that no later stock rises over a limit."""
+    late_cost, price = problem.backlog_cost[product], problem.external_cost[product]
+    # What being late until the horizon's end would cost, less the price.
+    saving = late_cost * np.arange(len(owed), 0, -1) - price
+    for period in range(len(owed)):
+        if saving[period] > 0 and saving[period] >= saving[period:].max():
+            bought[period] = owed[period:].min()
+            owed[period:] -= bought[period]

@@ -1,0 +1,173 @@
+"""Child processes for solver work.
+
+HiGHS cannot be interrupted and may overrun its time limit, so it runs where it can be ended at any moment.
+"""
+
+import logging
+import multiprocessing
+import os
+import pickle
+import queue
+import signal
+import threading
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+from solver.runtime import load_cpp_runtime, silence_standard_output
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Ended:
+    """A worker's last message. `failure` is None if its task returned, else a sentence for the user."""
+
+    failure: str | None = None
+
+
+class Link:
+    """A task's end of the line to its parent. The process ends as soon as the parent is gone."""
+
+    def __init__(self, incoming: Any, outgoing: Any) -> None:
+        self._incoming, self._outgoing = incoming, outgoing
+        self._inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        self._sending = threading.Lock()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        try:
+            while True:
+                self._inbox.put(self._incoming.recv_bytes())
+        except (EOFError, OSError):
+            os._exit(0)
+
+    def send(self, message: object) -> None:
+        with self._sending:
+            try:
+                self._outgoing.send(message)
+            except OSError:
+                os._exit(0)
+
+    def receive(self) -> Any:
+        """Waits for the parent's next message."""
+        return pickle.loads(self._inbox.get())
+
+
+def _serve(incoming: Any, outgoing: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    link = Link(incoming, outgoing)
+    try:
+        silence_standard_output()
+        load_cpp_runtime()
+        _yield_to_the_window()
+        task, arguments = link.receive()
+        task(link, *arguments)
+        link.send(Ended())
+    except MemoryError:
+        link.send(Ended("A solver process ran out of memory."))
+    except Exception as error:
+        link.send(_Traceback(traceback.format_exc()))
+        link.send(Ended(f"A solver process failed ({type(error).__name__}: {error})."))
+    os._exit(0)
+
+
+def _yield_to_the_window() -> None:
+    import psutil
+
+    process = psutil.Process()
+    process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or min(process.nice() + 2, 19))
+
+
+@dataclass(frozen=True)
+class _Traceback:
+    text: str
+
+
+class Worker:
+    """The parent's handle on one child. Threads carry its messages, so the parent never blocks on a pipe."""
+
+    def __init__(self, inbox: "queue.SimpleQueue[tuple[Worker, object]]") -> None:
+        context = multiprocessing.get_context("spawn")
+        child_in, self._outgoing = context.Pipe(duplex=False)
+        self._incoming, child_out = context.Pipe(duplex=False)
+        self._process = context.Process(target=_serve, args=(child_in, child_out), daemon=True)
+        self._process.start()
+        child_in.close()
+        child_out.close()
+        self._inbox = inbox
+        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self.alive = True
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._write, self._read)]
+        for thread in self._threads:
+            thread.start()
+
+    def send(self, message: object) -> None:
+        self._outbox.put(message)
+
+    def end(self) -> None:
+        self.alive = False
+        self._process.kill()
+        self._outbox.put(None)
+        self._process.join()
+        for thread in self._threads:
+            thread.join()
+        self._incoming.close()
+        self._outgoing.close()
+
+    def _write(self) -> None:
+        try:
+            while (message := self._outbox.get()) is not None:
+                self._outgoing.send(message)
+        except OSError:
+            pass  # the child is gone, which `_read` reports
+
+    def _read(self) -> None:
+        try:
+            while True:
+                message = self._incoming.recv()
+                if isinstance(message, _Traceback):
+                    _log.error("A solver process failed:\n%s", message.text)
+                else:
+                    self._inbox.put((self, message))
+        except (EOFError, OSError):
+            self._inbox.put((self, Ended("A solver process crashed, or was ended for lack of memory.")))
+
+
+class Crew:
+    """The child processes of one solve. Leaving the `with` block ends them all."""
+
+    def __init__(self) -> None:
+        self._inbox: queue.SimpleQueue[tuple[Worker, object]] = queue.SimpleQueue()
+        self._workers: list[Worker] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for worker in self.workers:
+            worker.end()
+
+    @property
+    def workers(self) -> list[Worker]:
+        return [worker for worker in self._workers if worker.alive]
+
+    def start(self, task: Callable[..., None], *arguments: object) -> Worker:
+        """Runs `task(link, *arguments)` in a new process. `task` must be a module-level function."""
+        worker = Worker(self._inbox)
+        worker.send((task, arguments))
+        self._workers.append(worker)
+        return worker
+
+    def next_message(self, timeout: float = 0.05) -> tuple[Worker, Any] | None:
+        """A worker's last message is `Ended`, unless the parent ended it."""
+        try:
+            worker, message = self._inbox.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        if not worker.alive:
+            return None
+        if isinstance(message, Ended):
+            worker.end()
+        return worker, message
