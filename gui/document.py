@@ -1,0 +1,132 @@
+"""What is open in the window: named scenarios, one of them current, and the history of their changes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from io_excel.book import Book
+from solver import Evaluation, Plan, Result, evaluate
+
+FIRST_SCENARIO = "Base"
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One version of the data, with its plan. `book.plan` is only what the file held; `plan` is the live one."""
+
+    name: str
+    book: Book
+    evaluation: Evaluation | None = None
+    result: Result | None = None
+    """The last solve on this very data. Its bound outlives edits of the plan, but not of the data."""
+
+    @classmethod
+    def from_book(cls, book: Book, name: str = FIRST_SCENARIO) -> "Scenario":
+        return cls(name, book, evaluate(book.problem, book.plan) if book.plan else None)
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.evaluation.plan if self.evaluation else None
+
+    @property
+    def solved(self) -> Result | None:
+        """The result, while the plan is still the one that it found."""
+        return self.result if self.result and self.result.evaluation is self.evaluation else None
+
+
+State = tuple[tuple[Scenario, ...], int]
+
+
+class Document(QObject):
+    opened = Signal()
+    """Other work has replaced what was open. `changed` follows."""
+    changed = Signal()
+    """The scenarios, or which one is current."""
+    modified_changed = Signal(bool)
+    solving_changed = Signal(bool)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self.scenarios: tuple[Scenario, ...] = ()
+        self.index = 0
+        self.solving = False
+        """Nothing may change the document while this is set."""
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(200)
+        self.undo_stack.cleanChanged.connect(self._on_clean_changed)
+
+    @property
+    def current(self) -> Scenario | None:
+        return self.scenarios[self.index] if self.scenarios else None
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def open(self, path: Path | None, scenarios: Sequence[Scenario], index: int = 0, *, modified: bool = False) -> None:
+        self.path, self.scenarios, self.index = path, tuple(scenarios), index
+        self.undo_stack.clear()
+        if modified:
+            self.undo_stack.resetClean()
+        self.opened.emit()
+        self.changed.emit()
+
+    def mark_saved(self) -> None:
+        self.undo_stack.setClean()
+
+    def set_solving(self, solving: bool) -> None:
+        self.solving = solving
+        self.solving_changed.emit(solving)
+
+    def select(self, index: int) -> None:
+        """Looking at another scenario is no edit."""
+        if index != self.index and not self.solving:
+            self.restore((self.scenarios, index))
+
+    def change(self, label: str, scenarios: Sequence[Scenario], index: int) -> None:
+        """Every edit comes through here, as one step that can be undone."""
+        self.undo_stack.push(_Change(self, label, (tuple(scenarios), index)))
+
+    def replace_current(self, label: str, scenario: Scenario) -> None:
+        self.change(label, (*self.scenarios[: self.index], scenario, *self.scenarios[self.index + 1 :]), self.index)
+
+    def add_scenario(self, label: str, scenario: Scenario) -> None:
+        """Adds it under a name that is still free, and makes it current."""
+        named = replace(scenario, name=self.free_name(scenario.name))
+        self.change(label, (*self.scenarios, named), len(self.scenarios))
+
+    def set_plan(self, label: str, plan: Plan) -> None:
+        scenario = self.scenarios[self.index]
+        self.replace_current(label, replace(scenario, evaluation=evaluate(scenario.book.problem, plan)))
+
+    def free_name(self, wanted: str) -> str:
+        taken, name, number = {scenario.name for scenario in self.scenarios}, wanted, 1
+        while name in taken:
+            number += 1
+            name = f"{wanted} ({number})"
+        return name
+
+    def restore(self, state: State) -> None:
+        self.scenarios, self.index = state
+        self.changed.emit()
+
+    def _on_clean_changed(self, clean: bool) -> None:
+        self.modified_changed.emit(not clean)
+
+
+class _Change(QUndoCommand):
+    """Scenarios are immutable and share their parts, so a step keeps the whole state on either side."""
+
+    def __init__(self, document: Document, label: str, after: State) -> None:
+        super().__init__(label)
+        self._document, self._before, self._after = document, (document.scenarios, document.index), after
+
+    def redo(self) -> None:
+        self._document.restore(self._after)
+
+    def undo(self) -> None:
+        self._document.restore(self._before)
