@@ -23,6 +23,9 @@ INPUT_SHEETS = (
     "Overtime",
     "Settings",
 )
+FORMAT_VERSION = 1
+FORMAT_PROPERTY = "Lotline format"
+"""The custom document property that holds the format version of a workbook that Lotline wrote."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class Finding:
     row: int | None = None
     """With `table` and `column`, the place in the clean table, so that the window can lead to it."""
     column: int | None = None
+    askable: bool = False
+    """Whether an answer in the import assistant can settle it, with no change to the file."""
 
 
 class InputError(ValueError):

@@ -1,0 +1,102 @@
+"""The last stage of reading: tables in the clean form become a Problem, or a list of every fault."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from io_excel.book import INPUT_SHEETS, Book, Table, Tables
+from io_excel.building.calendars import Calendar, read_calendars
+from io_excel.building.doubts import warn_of_doubts
+from io_excel.building.lines import read_lines
+from io_excel.building.periods import period_dates, read_periods
+from io_excel.building.products import read_products
+from io_excel.building.rates import read_rates
+from io_excel.building.settings import read_settings
+from io_excel.building.sheet import HEADER, Sheet, Sheets
+from io_excel.columns import MATRICES
+from io_excel.findings import Findings
+from io_excel.limits import MAX_LINES, MAX_PERIODS, MAX_PRODUCTS
+from solver import Problem
+
+
+def build_book(tables: Tables, sources: Iterable[Path] = ()) -> Book:
+    """Raises InputError with every fault."""
+    return checked_book(tables, tuple(sources), Findings())
+
+
+def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) -> Book:
+    """As `build_book`, going on from what the earlier stages have found."""
+    tables = {name: tables[name] for name in INPUT_SHEETS if name in tables}
+    sheets = _usable_sheets(tables, findings)
+    periods = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
+    settings = read_settings(sheets.get("Settings"), len(periods))
+    dates = period_dates(sheets, periods, settings)
+    calendars = read_calendars(sheets, periods, dates, settings.time_unit)
+    rows = sheets["Products"].by_name("Product", "product") if "Products" in sheets else {}
+    if not rows:
+        findings.refuse_on_faults(tables)
+    products = read_products(sheets, rows, periods)
+    lines = read_lines(sheets, products, calendars, read_rates(sheets, rows, calendars), settings.cost_per_time or 0.0)
+    findings.refuse_on_faults(tables)
+    problem = Problem(
+        products=products,
+        lines=lines,
+        periods=periods,
+        strict_periods=settings.strict_periods,
+        storage_limit=settings.storage_limit,
+        time_unit=settings.time_unit,
+        period_dates=dates,
+        frozen_periods=settings.frozen_periods,
+    )
+    warn_of_doubts(sheets, problem, settings, rows)
+    used = {name: sheet.table for name, sheet in sheets.items()}
+    return Book(_without_replaced_capacity(used, calendars), problem, tuple(findings.warnings.values()), None, sources)
+
+
+def _usable_sheets(tables: Tables, findings: Findings) -> Sheets:
+    """An optional table with no rows counts as absent."""
+    sheets = {name: Sheet(table, findings) for name, table in tables.items()}
+    filled = {name for name, sheet in sheets.items() if next(sheet.rows(), None) is not None}
+    kept = filled | {"Demand"} | (set() if filled & set(MATRICES) else set(MATRICES))
+    _refuse_beyond_limits(sheets, findings)
+    for names, what in (
+        (("Products",), "products, with a Product and a Time per unit column"),
+        (("Demand",), "demand, with a row per product and a column per period"),
+        (("Capacity", "Shifts"), "available time, with a row per line and a column per period"),
+        (MATRICES, "changeovers, with a row and a column per product"),
+    ):
+        if not any(name in sheets and name in kept for name in names):
+            state = "has no rows" if names[0] in sheets else "is missing"
+            findings.ask(f"The {names[0]} sheet {state}. Add a table of {what}.")
+    return {name: sheet for name, sheet in sheets.items() if name in kept and sheet.complete()}
+
+
+def _refuse_beyond_limits(sheets: Sheets, findings: Findings) -> None:
+    sizes = []
+    for name, sheet in sheets.items():
+        rows = sheet.table.rows
+        if name == "Products":
+            sizes.append((sheet, len(rows), MAX_PRODUCTS, "products"))
+        if name in ("Demand", "Capacity"):
+            sizes.append((sheet, len(sheet.table.headers) - 1, MAX_PERIODS, "periods"))
+        if name in ("Capacity", "Shifts"):
+            sizes.append((sheet, len({sheet.value(row, "Line") for row in range(len(rows))}), MAX_LINES, "lines"))
+    beyond = [size for size in sizes if size[1] > size[2]]
+    for sheet, count, most, what in beyond:
+        sheet.fault(HEADER, 0, f"starts a table of {count:,} {what}; Lotline takes up to {most:,}. Plan fewer at once.")
+    if beyond:
+        findings.refuse_on_faults()
+
+
+def _without_replaced_capacity(tables: dict[str, Table], calendars: dict[str, Calendar]) -> Tables:
+    """A line's shifts replace its row of Capacity, which an export derives from them again."""
+    table = tables.get("Capacity")
+    replaced = {name for name, calendar in calendars.items() if calendar.from_shifts}
+    if table is None or not replaced:
+        return tables
+    kept = [index for index, row in enumerate(table.rows) if row and row[0] and row[0] not in replaced]
+    if not kept:
+        return {name: other for name, other in tables.items() if other is not table}
+    moved = {old: new for new, old in enumerate(kept)} | {HEADER: HEADER}
+    sources = {(moved[row], column): place for (row, column), place in table.sources.items() if row in moved}
+    return tables | {"Capacity": replace(table, rows=tuple(table.rows[index] for index in kept), sources=sources)}

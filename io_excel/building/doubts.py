@@ -1,0 +1,145 @@
+"""Warnings about data that is valid, but probably not what the planner meant."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from io_excel.book import Finding
+from io_excel.building.settings import Settings
+from io_excel.building.sheet import HEADER, Sheets
+from io_excel.columns import SECONDS
+from io_excel.findings import listed, shown
+from solver import Line, Problem
+
+_SHORTCUT_BUDGET = 30_000_000
+"""Triples of products looked at, so that an edit of a very large plant stays quick."""
+
+
+def warn_of_doubts(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int]) -> None:
+    _no_setup_costs(sheets, problem, settings)
+    _out_of_reach(sheets, problem, rows)
+    _overload(sheets, problem)
+    _longer_than_the_period(sheets, problem)
+    _shortcuts(sheets, problem)
+
+
+def _no_setup_costs(sheets: Sheets, problem: Problem, settings: Settings) -> None:
+    if "Setup cost" not in sheets and settings.cost_per_time is None:
+        text = (
+            "starts Setup time, but there are no setup costs, so the plan may change over more often than you want. "
+            "Add a Setup cost sheet, or the setting Setup cost per time unit."
+        )
+        sheets["Setup time"].warn(HEADER, 0, text)
+    elif "Setup cost" in sheets and settings.cost_per_time:
+        text = "starts Setup cost, which replaces the setting Setup cost per time unit. That setting is not used."
+        sheets["Setup cost"].warn(HEADER, 0, text)
+    elif "Setup cost" in sheets and len(problem.products) > 1:
+        costs = (line.changeovers.cost for line in problem.lines)
+        if not any(cost[np.isfinite(cost)].any() for cost in costs):
+            text = "starts a table with no setup costs above 0, so the plan may change over more often than you want."
+            sheets["Setup cost"].warn(HEADER, 0, text)
+
+
+def _reachable(line: Line) -> set[int]:
+    if line.starting_product is None or line.shutdowns:
+        return set(line.rates)
+    matrices = line.changeovers
+    products = np.array(matrices.products)
+    waiting = np.isin(products, list(line.rates)) & (products != line.starting_product)
+    front = np.flatnonzero(products == line.starting_product)
+    while len(front) and waiting.any():
+        front = np.flatnonzero(np.isfinite(matrices.time[front]).any(axis=0) & waiting)
+        waiting[front] = False
+    return set(line.rates) - set(products[waiting].tolist())
+
+
+def _out_of_reach(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> None:
+    made = {product for line in problem.lines for product in line.rates}
+    reached = {product for line in problem.lines for product in _reachable(line)}
+    for index, product in enumerate(problem.products):
+        name = shown(product.name)
+        if index not in made:
+            text = f"lists {name}, which no line can make. Add it to Rates, unless it is only bought in or in stock."
+        elif index not in reached:
+            text = f"lists {name}, which no line can reach from its starting product. Allow a changeover to it."
+        else:
+            continue
+        sheets["Products"].warn(rows[product.name], "Product", text)
+
+
+def _overload(sheets: Sheets, problem: Problem) -> None:
+    fastest = np.full(len(problem.products), np.inf)
+    for rates in {id(line.rates): line.rates for line in problem.lines}.values():
+        for product, rate in rates.items():
+            fastest[product] = min(fastest[product], rate.time_per_unit)
+    due = np.maximum(problem.demand.cumsum(axis=1) - problem.opening_stock[:, None], 0)
+    needed = np.where(np.isfinite(fastest), fastest, 0) @ due
+    available = np.sum([line.capacity for line in problem.lines], axis=0).cumsum()
+    period = int(np.argmax(needed - available))
+    if needed[period] > available[period] * (1 + 1e-9) + 1e-9:
+        text = (
+            f"ends a stretch with more demand than capacity: up to {problem.period_name(period)} it needs "
+            f"{needed[period]:,.1f} {problem.time_unit} before any changeover, and the lines have "
+            f"{available[period]:,.1f}. Some will be bought in, late or short unless you add capacity."
+        )
+        sheets["Demand"].warn(HEADER, period + 1, text)
+
+
+def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
+    seconds, sheet = SECONDS.get(problem.time_unit), sheets.get("Capacity")
+    if sheet is None or seconds is None or problem.period_dates is None:
+        return
+    lengths = [(end - start).total_seconds() / seconds for start, end in pairwise(problem.period_dates)]
+    rows = {sheet.value(row, "Line"): row for row in sheet.rows()}
+    for line in (line for line in problem.lines if line.name in rows):
+        for period, (time, length) in enumerate(zip(line.capacity, lengths, strict=True)):
+            if time > length * (1 + 1e-9):
+                text = (
+                    f"gives {line.name} {shown(time)} {problem.time_unit} in a period that lasts {shown(length)}. "
+                    "Check that Capacity holds time, not units, and check the Time unit."
+                )
+                sheet.warn(rows[line.name], period + 1, text)
+                break
+
+
+def _shortcuts(sheets: Sheets, problem: Problem) -> None:
+    if "Setup time" not in sheets:
+        return
+    groups: dict[tuple[int, tuple[int, ...]], list[Line]] = {}
+    for line in problem.lines:
+        groups.setdefault((id(line.changeovers), tuple(line.rates)), []).append(line)
+    sheet = sheets["Setup time"]
+    for lines in groups.values():
+        text = _shortcut(problem, lines[0], _SHORTCUT_BUDGET // len(groups))
+        if text:
+            on_lines = f" on {listed([line.name for line in lines], 3)}" if len(groups) > 1 else ""
+            message = f"{sheet.where(HEADER, 0).rpartition('!')[0] or sheet.name}{on_lines}: {text}"
+            sheet.findings.warn(Finding(message, sheet.name, HEADER, 0))
+
+
+def _shortcut(problem: Problem, line: Line, budget: int) -> str | None:
+    products = list(line.rates)
+    if not 3 <= len(products) <= math.sqrt(budget):
+        return None
+    chosen = [line.changeovers.position[product] for product in products]
+    direct = line.changeovers.time[np.ix_(chosen, chosen)].copy()
+    np.fill_diagonal(direct, np.inf)
+    detour = np.full_like(direct, np.inf)
+    likeliest = np.argsort(direct.min(axis=0) + direct.min(axis=1), kind="stable")
+    for via in likeliest[: budget // direct.size]:
+        np.minimum(detour, direct[:, via, None] + direct[None, via, :], out=detour)
+    quicker = np.isfinite(direct) & (detour < direct * (1 - 1e-9))
+    if not quicker.any():
+        return None
+    saving = np.subtract(direct, detour, out=np.zeros_like(direct), where=quicker)
+    source, target = np.unravel_index(np.argmax(saving), saving.shape)
+    via = np.argmin(direct[source] + direct[:, target])
+    left, through, started = (problem.products[products[int(index)]].name for index in (source, via, target))
+    count = int(quicker.sum())
+    others = f" In all, {count:,} changeovers are quicker through a third product." if count > 1 else ""
+    return (
+        f"{left} → {started} takes {direct[source, target]:.4g} {problem.time_unit}, but only "
+        f"{direct[source, via] + direct[via, target]:.4g} through {through}.{others} "
+        "The plan may run a small lot just to pass through; correct the times if that is not real."
+    )

@@ -1,0 +1,82 @@
+"""What each line makes, how fast, and in which lots."""
+
+import math
+from collections.abc import Collection
+from typing import NamedTuple
+
+from io_excel.building.sheet import HEADER, Sheet, Sheets
+from io_excel.findings import shown
+from solver import Rate
+
+_COLUMNS = ("Time per unit", "Min lot", "Unit cost", "Max lot", "Lot multiple")
+_POSITIVE = ("Time per unit", "Max lot", "Lot multiple")
+
+
+class _Entry(NamedTuple):
+    number: float | None
+    """None where the cell is at fault."""
+    sheet: Sheet
+    row: int
+
+
+def read_rates(sheets: Sheets, products: dict[str, int], lines: Collection[str]) -> dict[str, dict[int, Rate]]:
+    """By line, then by the product's position. `products` gives each product's row."""
+    general, sheet = sheets["Products"], sheets.get("Rates")
+    usual = {name: _entries(general, row) for name, row in products.items()}
+    if sheet is None:
+        shared = {index: _rate(usual[name], general, row) for index, (name, row) in enumerate(products.items())}
+        return dict.fromkeys(lines, shared)
+    position = {name: index for index, name in enumerate(products)}
+    rates: dict[str, dict[int, Rate]] = {line: {} for line in lines}
+    seen: dict[object, int] = {}
+    for row in sheet.rows():
+        line = sheet.known(row, "Line", lines, "line", "Capacity or Shifts") if lines else None
+        product = sheet.known(row, "Product", products, "product", "Products")
+        own = _entries(sheet, row)
+        if line and product and sheet.first_time(seen, (line, product), row, "Product", "the line and product"):
+            rates[line][position[product]] = _rate(usual[product] | own, sheet, row)
+    return {line: dict(sorted(made.items())) for line, made in rates.items()}
+
+
+def _entries(sheet: Sheet, row: int) -> dict[str, _Entry]:
+    return {
+        column: _Entry(sheet.number(row, column, positive=column in _POSITIVE), sheet, row)
+        for column in _COLUMNS
+        if sheet.value(row, column) is not None
+    }
+
+
+def _rate(entries: dict[str, _Entry], sheet: Sheet, row: int) -> Rate:
+    if "Time per unit" not in entries:
+        if sheet.has("Time per unit"):
+            text = f"gives no Time per unit for {shown(sheet.value(row, 'Product'))}. Enter the line time for one unit."
+            sheet.fault(row, "Time per unit", text, askable=True)
+        else:
+            text = "starts a table with no Time per unit column. Add one, or a rate such as Units per hour."
+            sheet.fault(HEADER, 0, text, askable=True)
+    numbers = {column: entry.number for column, entry in entries.items() if entry.number is not None}
+    rate = Rate(
+        time_per_unit=numbers.get("Time per unit", 1.0),
+        min_lot=numbers.get("Min lot", 1.0),
+        unit_cost=numbers.get("Unit cost", 0.0),
+        max_lot=numbers.get("Max lot", math.inf),
+        lot_multiple=numbers.get("Lot multiple"),
+    )
+    if "Max lot" in numbers:
+        _check_lot_sizes(rate, entries)
+    return rate
+
+
+def _check_lot_sizes(rate: Rate, entries: dict[str, _Entry]) -> None:
+    def cited(column: str, number: float) -> str:
+        entry = entries.get(column)
+        place = f"in {entry.sheet.where(entry.row, column)}" if entry else "that a blank stands for"
+        return f"the {column.lower()} of {shown(number)} {place}"
+
+    _, sheet, row = entries["Max lot"]
+    most, least, step = f"sets a max lot of {shown(rate.max_lot)}", cited("Min lot", rate.min_lot), rate.lot_multiple
+    if rate.min_lot > rate.max_lot:
+        sheet.fault(row, "Max lot", f"{most}, below {least}. Raise the one or lower the other.")
+    elif step and max(math.ceil(rate.min_lot / step - 1e-9), 1) * step > rate.max_lot * (1 + 1e-9):
+        text = f"{most}, and no lot between it and {least} fits {cited('Lot multiple', step)}. Change one of the three."
+        sheet.fault(row, "Max lot", text)

@@ -1,0 +1,142 @@
+"""Takes checked values out of a clean table, with a fault for each cell that will not do."""
+
+from collections.abc import Collection, Iterator
+from datetime import datetime
+
+from io_excel.book import Finding, Table, Value
+from io_excel.columns import REQUIRED
+from io_excel.findings import Findings, Unreadable, address, shown, suggestion
+from io_excel.limits import MAX_NUMBER
+
+Column = int | str
+HEADER = -1
+_MOST_SUGGESTIONS = 50
+"""Looking for a near name is slow, and of no use where nothing matches."""
+
+
+class Sheet:
+    def __init__(self, table: Table, findings: Findings) -> None:
+        self.table, self.name, self.findings = table, table.name, findings
+        self._columns: dict[Value, int] = {}
+        for index, header in enumerate(table.headers):
+            self._columns.setdefault(header, index)
+
+    def has(self, column: str) -> bool:
+        return column in self._columns
+
+    def index(self, column: Column) -> int | None:
+        return column if isinstance(column, int) else self._columns.get(column)
+
+    def complete(self) -> bool:
+        """Whether the columns that the table cannot do without are there."""
+        missing = [column for column in REQUIRED[self.name] if not self.has(column)]
+        for column in missing:
+            self.findings.ask(f"{self.where(HEADER, 0)}: {self.name} has no {column} column. Add one.")
+        return not missing
+
+    def rows(self) -> Iterator[int]:
+        """The rows that hold anything."""
+        return (index for index, row in enumerate(self.table.rows) if any(v is not None and v != "" for v in row))
+
+    def value(self, row: int, column: Column) -> Value:
+        index = self.index(column)
+        values = self.table.headers if row == HEADER else self.table.rows[row]
+        value = values[index] if index is not None and index < len(values) else None
+        return None if value == "" else value
+
+    def where(self, row: int, column: Column) -> str:
+        index = self.index(column) or 0
+        return self.table.sources.get((row, index)) or address(self.name, row + 1, index)
+
+    def finding(self, row: int, column: Column, text: str, askable: bool = False) -> Finding:
+        return Finding(f"{self.where(row, column)} {text}", self.name, row, self.index(column) or 0, askable)
+
+    def fault(self, row: int, column: Column, text: str, askable: bool = False) -> None:
+        self.findings.fault(self.finding(row, column, text, askable))
+
+    def warn(self, row: int, column: Column, text: str) -> None:
+        self.findings.warn(self.finding(row, column, text))
+
+    def reject(self, row: int, column: Column, remedy: str) -> None:
+        value = self.value(row, column)
+        if isinstance(value, Unreadable):
+            self.fault(row, column, value.complaint, value.askable)
+        else:
+            self.fault(row, column, f"{'is blank' if value is None else 'holds ' + shown(value)}. {remedy}")
+
+    def number(
+        self, row: int, column: Column, *, signed: bool = False, positive: bool = False, whole: bool = False
+    ) -> float | None:
+        """None where the cell is blank or at fault."""
+        value = self.value(row, column)
+        if value is None:
+            return None
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            self.reject(row, column, "Enter a number.")
+        elif not abs(value) <= MAX_NUMBER:
+            self.reject(row, column, f"Enter a number up to {MAX_NUMBER:,.0f}, or leave it blank for no limit.")
+        elif positive and value < 1 / MAX_NUMBER:
+            self.reject(row, column, "Enter a number above 0.")
+        elif value < 0 and not signed:
+            self.reject(row, column, "It cannot be negative: enter 0 or more.")
+        elif whole and value != int(value):
+            self.reject(row, column, "Enter a whole number.")
+        else:
+            return float(value)
+        return None
+
+    def numbers(self, row: int, first: int, blank: float) -> list[float]:
+        """The row from column `first` on."""
+        values: list[float] = []
+        cells = self.table.rows[row][first : len(self.table.headers)]
+        for column, value in enumerate(cells, first):
+            if (type(value) is float or type(value) is int) and 0 <= value <= MAX_NUMBER:
+                values.append(float(value))
+            else:
+                number = None if value is None else self.number(row, column)
+                values.append(blank if number is None else number)
+        return values + [blank] * (len(self.table.headers) - first - len(values))
+
+    def moment(self, row: int, column: Column) -> datetime | None:
+        value = self.value(row, column)
+        if isinstance(value, datetime) and value.tzinfo is None and 1950 <= value.year <= 2200:
+            return value
+        self.reject(row, column, "Enter a date, with a time if needed, such as 2027-01-04 06:00.")
+        return None
+
+    def text(self, row: int, column: Column, what: str | None = None) -> str | None:
+        """A name. It may be blank unless `what` says what it names."""
+        value = self.value(row, column)
+        if isinstance(value, str) and not isinstance(value, Unreadable) and value.strip():
+            return value
+        if value is not None or what:
+            self.reject(row, column, f"Enter the {what or 'name'} as text.")
+        return None
+
+    def known(self, row: int, column: Column, names: Collection[str], what: str, home: str) -> str | None:
+        """A name that must be one of `names`, which the table `home` lists."""
+        name = self.text(row, column, what)
+        if name is None or name in names:
+            return name
+        hint = suggestion(name, names) if len(self.findings.faults) < _MOST_SUGGESTIONS else ""
+        self.fault(row, column, f"names the {what} {shown(name)}, which {home} does not list.{hint} Correct or add it.")
+        return None
+
+    def first_time(self, seen: dict[object, int], key: object, row: int, column: Column, what: str) -> bool:
+        first = seen.setdefault(key, row)
+        if first != row:
+            self.fault(row, column, f"repeats {what} of {self.where(first, column)}. Remove or rename the duplicate.")
+        return first == row
+
+    def by_name(self, column: str, what: str, names: Collection[str] | None = None, home: str = "") -> dict[str, int]:
+        """The row of each name in `column`."""
+        rows: dict[str, int] = {}
+        seen: dict[object, int] = {}
+        for row in self.rows():
+            name = self.text(row, column, what) if names is None else self.known(row, column, names, what, home)
+            if name is not None and self.first_time(seen, name, row, column, f"the {what} {shown(name)}"):
+                rows[name] = row
+        return rows
+
+
+Sheets = dict[str, Sheet]
