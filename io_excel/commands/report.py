@@ -1,0 +1,93 @@
+"""What the commands print: a progress line while solving, then the result as text or as JSON."""
+
+import json
+import shutil
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from io_excel.export.summary import COST_NAMES
+from solver import Evaluation, Progress
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    status: str
+    evaluation: Evaluation | None
+    seconds: float
+    warnings: Sequence[str]
+    bound: float | None = None
+    gap: float | None = None
+    keeps_locks: bool = False
+    broken_rules: Sequence[str] = ()
+
+    def show(self, as_json: bool) -> None:
+        if as_json:
+            print(self._json())
+            return
+        for warning in self.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+        print(self._text())
+
+    def _json(self) -> str:
+        evaluation = self.evaluation
+        fields = {
+            "status": self.status,
+            "cost": evaluation.cost if evaluation else None,
+            "bound": self.bound,
+            "gap": self.gap,
+            "short": evaluation.total_short if evaluation else None,
+            "seconds": round(self.seconds, 3),
+            "costs": dict(evaluation.costs) if evaluation else {},
+            "warnings": list(self.warnings),
+            "keeps_locks": self.keeps_locks,
+            "broken_rules": list(self.broken_rules),
+        }
+        return json.dumps(fields, allow_nan=False)
+
+    def _text(self) -> str:
+        figures = [("Status", self.status, "")]
+        if evaluation := self.evaluation:
+            figures.append(("Cost", f"{evaluation.cost:,.2f}", ""))
+            figures += (
+                (f"  {COST_NAMES[kind]}", f"{cost:,.2f}", "") for kind, cost in evaluation.costs.items() if cost
+            )
+            figures.append(("Units short", f"{evaluation.total_short:,.2f}", ""))
+        if self.bound is not None and self.gap is not None:
+            scope = "  for plans that keep the locked and frozen runs" if self.keeps_locks else ""
+            figures += [("Bound", f"{self.bound:,.2f}", scope), ("Gap", f"{self.gap:.2%}", scope)]
+        figures.append(("Seconds", f"{self.seconds:.1f}", ""))
+        lines = [f"{name:<22}{value:>16}{remark}" for name, value, remark in figures]
+        return "\n".join([*lines, *(f"Broken rule: {rule}" for rule in self.broken_rules)])
+
+
+class ProgressLine:
+    """One line of standard error, rewritten in place. Silent unless that is a terminal."""
+
+    def __init__(self) -> None:
+        self._shown = ""
+        self._on_terminal = sys.stderr.isatty()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown:
+            self.say("")
+            sys.stderr.write("\r")
+
+    def say(self, text: str) -> None:
+        text = text[: shutil.get_terminal_size().columns - 1]
+        if self._on_terminal and text != self._shown:
+            sys.stderr.write("\r" + text.ljust(len(self._shown) + 2)[: shutil.get_terminal_size().columns - 1])
+            sys.stderr.flush()
+            self._shown = text
+
+    def solving(self, progress: Progress) -> None:
+        parts = [f"{progress.seconds:5.1f} s", "no plan yet" if progress.cost is None else f"cost {progress.cost:,.0f}"]
+        if progress.evaluation and progress.evaluation.total_short:
+            parts.append(f"short {progress.evaluation.total_short:,.0f}")
+        if progress.gap is not None:
+            parts += [f"bound {progress.bound:,.0f}", f"gap {progress.gap:.2%}"]
+        self.say("  ".join([*parts, "(Ctrl+C stops)"]))

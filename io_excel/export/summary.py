@@ -1,0 +1,173 @@
+"""The Summary sheet: what a plant manager asks first."""
+
+import math
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+import numpy as np
+
+from io_excel.book import Book, Value
+from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
+from io_excel.export.workbook import FORMAT_VERSION
+from solver import Evaluation, Result
+
+COST_NAMES = {
+    "setup": "Changeovers",
+    "holding": "Holding stock",
+    "external": "Bought in",
+    "backlog": "Late delivery",
+    "production": "Production",
+    "safety": "Below safety stock",
+    "idle": "Idle time",
+}
+_STATUS_NAMES = {
+    "optimal": "Proven optimal",
+    "gap reached": "Gap reached",
+    "time limit": "Time limit reached",
+    "stopped": "Stopped by the user",
+}
+_WIDTHS = (32, 19, 14, 14, 14, 14)
+_LINE_OF_TEXT = 110
+_MOST_MESSAGES = 200
+_PERCENT = "0.0%"
+_ITEM = Look(rule="#D9DCE1")
+_SECTION = Look(bold=True, size=12, colour=INK)
+_PARAGRAPH = Look(wrap=True, align="left")
+_ALARM = _PARAGRAPH._replace(bold=True, colour="#9C1C10", fill="#FDE7E4")
+
+
+def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None) -> Sheet:
+    warnings = [*(warning.message for warning in book.warnings), *(result.warnings if result else ())]
+    rows = [
+        *_heading(book, evaluation),
+        *_key_figures(evaluation, result),
+        *_messages("Broken rules", [breach.message for breach in evaluation.breaches]),
+        *_costs(evaluation),
+        *_lines(evaluation),
+        *_service(evaluation),
+        *_messages("Warnings", warnings),
+        (),
+        (Cell("Format version", NOTE), Cell(FORMAT_VERSION, NOTE)),
+    ]
+    # Excel does not fit the height of merged cells to their text.
+    heights = {
+        number: 4 + 14 * math.ceil(len(str(row[0].value)) / _LINE_OF_TEXT)
+        for number, row in enumerate(rows)
+        if row and isinstance(row[0], Cell) and row[0].look.wrap
+    }
+    return Sheet(name="Summary", rows=rows, widths=_WIDTHS, heights={0: 28.0, **heights}, tab_colour=INK)
+
+
+def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
+    problem = evaluation.problem
+    horizon = f"{problem.period_name(0)} to {problem.period_name(len(problem.periods) - 1)}"
+    made = f"made by Lotline on {datetime.now():%Y-%m-%d %H:%M}"
+    source = f" from {book.sources[0].name}" if book.sources else ""
+    yield (Cell("Production plan", TITLE),)
+    yield _paragraph(f"Plan for {horizon}, {made}{source}.", NOTE._replace(wrap=True))
+    if count := len(evaluation.breaches):
+        rules = "1 rule" if count == 1 else f"{count:,} rules"
+        yield _paragraph(f"This plan breaks {rules} and cannot be run as it stands. See Broken rules below.", _ALARM)
+    if evaluation.total_short > 0:
+        yield _paragraph("Some demand is not met. See Bought in, late or short below.", _ALARM)
+
+
+def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
+    units = [float(evaluation.plan.external.sum()), float(_late_units(evaluation).sum()), evaluation.total_short]
+    yield from _section("Result")
+    yield _item("Total cost", (evaluation.cost, DECIMAL), look=_ITEM._replace(bold=True))
+    yield from _proof(evaluation, result)
+    if result:
+        as_solved = result.plan == evaluation.plan
+        yield _item("Method", (result.method, None))
+        yield _item("Status", (_STATUS_NAMES[result.status] if as_solved else "Edited after solving", None))
+        yield _item("Solving time in seconds", (result.seconds, "0.0"))
+    else:
+        yield _item("Method", ("As entered", None))
+    yield _item("Number of changeovers", (evaluation.changeover_count, WHOLE))
+    for name, amount in zip(("Units bought in", "Units late", "Units short"), units, strict=True):
+        yield _item(name, (amount, quantity_format(units)))
+
+
+def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
+    if result is None or result.bound is None or not _bound_applies(evaluation, result):
+        yield _item("Gap", ("None proven", None))
+        return
+    gap = max(evaluation.cost - result.bound, 0) / evaluation.cost if evaluation.cost > 1e-9 else 0.0
+    plans = "plan that keeps the locked and frozen runs" if result.keeps_locks else "plan"
+    yield (*_item("Bound", (result.bound, DECIMAL)), Cell(f"  No {plans} costs less.", NOTE))
+    yield (*_item("Gap", (gap, "0.00%")), Cell(f"  The most that any {plans} could save.", NOTE))
+
+
+def _bound_applies(evaluation: Evaluation, result: Result) -> bool:
+    """A bound speaks of valid plans for the same data that are no more short than the solved one."""
+    solved = result.evaluation
+    if solved is None or result.bound is None or not evaluation.valid or solved.problem != evaluation.problem:
+        return False
+    return evaluation.total_short <= solved.total_short + 1e-6 and evaluation.cost >= result.bound * (1 - 1e-6)
+
+
+def _costs(evaluation: Evaluation) -> Iterator[Row]:
+    total = evaluation.cost
+    yield from _section("Cost by kind", "Kind", "Cost", "Share")
+    for kind, cost in evaluation.costs.items():
+        if cost or kind in ("setup", "holding", "external", "backlog"):
+            yield _item(COST_NAMES[kind], (cost, DECIMAL), (cost / total if total else 0, _PERCENT))
+    yield _item("Total", (total, DECIMAL), (1 if total else 0, _PERCENT), look=_ITEM._replace(bold=True))
+
+
+def _lines(evaluation: Evaluation) -> Iterator[Row]:
+    problem = evaluation.problem
+    yield from _section(f"Line time in {problem.time_unit}", "Line", "Available", "Making", "Changing", "Used", "Runs")
+    for line, runs, used in zip(problem.lines, evaluation.plan.runs, evaluation.used.sum(axis=1).tolist(), strict=True):
+        available, changing = sum(line.capacity), sum(lot.setup_time for run in runs for lot in run.lots)
+        times = ((time, "#,##0.0") for time in (available, used - changing, changing))
+        yield _item(line.name, *times, (used / available if available else 0, _PERCENT), (len(runs), WHOLE))
+
+
+def _service(evaluation: Evaluation) -> Iterator[Row]:
+    problem, title = evaluation.problem, "Bought in, late or short"
+    amounts = np.stack([evaluation.plan.external, _late_units(evaluation), evaluation.short])
+    concerned = np.flatnonzero((amounts > 1e-6).any(axis=(0, 2))).tolist()
+    if not concerned:
+        yield from _section(title)
+        yield _paragraph("None: all demand is met on time from stock and the plant's own lines.")
+        return
+    yield from _section(title, "Product", "First in", "Demand", "Bought in", "Late", "Short")
+    totals = np.vstack([problem.demand.sum(axis=1), amounts.sum(axis=2)]).T
+    number = quantity_format(totals[concerned].ravel().tolist())
+    for product in concerned:
+        first = problem.periods[int((amounts[:, product] > 1e-6).any(axis=0).argmax())]
+        figures = ((total, f'{number};-{number};"–"') for total in totals[product].tolist())
+        yield _item(problem.products[product].name, (first, None), *figures)
+
+
+def _late_units(evaluation: Evaluation) -> np.ndarray[tuple[int, int], np.dtype[np.float64]]:
+    """Of each period's demand, what is not delivered in it; so a unit counts once, however long it waits."""
+    return np.minimum(evaluation.backlog, evaluation.problem.demand)
+
+
+def _messages(title: str, messages: Sequence[str]) -> Iterator[Row]:
+    if messages:
+        yield from _section(title)
+        yield from map(_paragraph, messages[:_MOST_MESSAGES])
+    if len(messages) > _MOST_MESSAGES:
+        yield _paragraph(f"And {len(messages) - _MOST_MESSAGES:,} more. Open this workbook in Lotline to see them all.")
+
+
+def _section(title: str, *headers: str) -> Iterator[Row]:
+    yield ()
+    yield (Cell(title, _SECTION),)
+    if headers:
+        yield (Cell(headers[0], HEADER), *(Cell(header, HEADER._replace(align="right")) for header in headers[1:]))
+
+
+def _item(name: str, *figures: tuple[Value, str | None], look: Look = _ITEM) -> Row:
+    return (
+        Cell(name, look),
+        *(Cell(value, look._replace(number_format=number, align="right")) for value, number in figures),
+    )
+
+
+def _paragraph(text: str, look: Look = _PARAGRAPH) -> Row:
+    return (Cell(text, look, len(_WIDTHS)),)

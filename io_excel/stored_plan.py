@@ -1,0 +1,198 @@
+"""Reads a plan from the Schedule and Stock sheets, as it stands there."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+from openpyxl.utils import get_column_letter
+
+from io_excel.book import Finding, InputError, Table, Value
+from solver import Line, Lot, Plan, Problem, Run
+from solver.breach import exceeds
+from solver.changeovers import fit_changeovers
+from solver.problem import Floats
+from solver.supply import plan_with_supply
+
+_LOCKED = {
+    "yes": True,
+    "y": True,
+    "true": True,
+    "x": True,
+    "1": True,
+    "no": False,
+    "n": False,
+    "false": False,
+    "0": False,
+}
+
+
+class _Entry(NamedTuple):
+    """One row of the Schedule."""
+
+    run: Value
+    product: int
+    lot: Lot
+
+
+def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
+    """A plan that breaks rules is read all the same; only cells that mean nothing raise `InputError`.
+
+    Line, Period, Product and Quantity are enough. Without Run, rows are put in period order and joined into runs;
+    without Setup time, the changeovers are fitted in; without a Stock sheet, what is missing is bought in.
+    """
+    faults: list[Finding] = []
+    sheet = _Sheet(schedule, problem, faults)
+    by_line = _entries(sheet) if sheet.require("Line", "Period", "Product", "Quantity") else []
+    external = _stock_column(_Sheet(stock, problem, faults), "External") if stock else None
+    if faults:
+        raise InputError(tuple(faults))
+    all_runs = []
+    for line, entries in zip(problem.lines, by_line, strict=True):
+        runs = _runs(line, entries if sheet.has("Run") else sorted(entries, key=lambda entry: entry.lot.period))
+        all_runs.append(runs if sheet.has("Setup time") else fit_changeovers(problem, line, runs))
+    return plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
+
+
+def _entries(sheet: "_Sheet") -> list[list[_Entry]]:
+    by_line: list[list[_Entry]] = [[] for _ in sheet.problem.lines]
+    for row in sheet.rows():
+        line, period, product = sheet.line(row), sheet.period(row), sheet.product(row)
+        amounts = sheet.number(row, "Setup time"), sheet.number(row, "Quantity")
+        locked = sheet.locked(row)
+        if line is not None and period is not None and product is not None:
+            by_line[line].append(_Entry(sheet.value(row, "Run"), product, Lot(period, *amounts, locked)))
+    return by_line
+
+
+def _runs(line: Line, entries: Sequence[_Entry]) -> tuple[Run, ...]:
+    runs: list[Run] = []
+    for previous, entry in zip((None, *entries), entries, strict=False):
+        if previous is None or not _continues(line, runs[-1], previous, entry):
+            runs.append(Run(entry.product, (entry.lot,)))
+            continue
+        *earlier, last = runs[-1].lots
+        lot = entry.lot
+        if lot.period == last.period:
+            lot = Lot(
+                lot.period, last.setup_time + lot.setup_time, last.quantity + lot.quantity, last.locked or lot.locked
+            )
+        else:
+            earlier.append(last)
+        runs[-1] = Run(entry.product, (*earlier, lot))
+    return tuple(runs)
+
+
+def _continues(line: Line, run: Run, previous: _Entry, entry: _Entry) -> bool:
+    product, lot = entry.product, entry.lot
+    if product != previous.product:
+        return False
+    if entry.run is not None and previous.run is not None:
+        return entry.run == previous.run
+    if any(previous.lot.period < period < lot.period for period in line.shutdowns):
+        return False
+    if product not in line.rates or line.changeover(product, product) is None:
+        return True
+    cleaned = lot.setup_time > 0 and run.quantity > 0
+    return not cleaned and not exceeds(run.quantity + lot.quantity, line.rates[product].max_lot)
+
+
+def _stock_column(sheet: "_Sheet", header: str) -> Floats | None:
+    """[product, period], or None where the sheet has no such column."""
+    if sheet.column(header) is None or not sheet.require("Product", "Period"):
+        return None
+    amounts = np.zeros_like(sheet.problem.demand)
+    for row in sheet.rows():
+        if amount := sheet.number(row, header):
+            product, period = sheet.product(row), sheet.period(row)
+            if product is not None and period is not None:
+                amounts[product, period] += amount
+    return amounts
+
+
+def _key(value: Value) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return " ".join(str(value).removesuffix(" 00:00:00").split()).casefold()
+
+
+def _positions(names: Sequence[Value]) -> dict[Value, int]:
+    """Finds a name as it is or, where that is unambiguous, whatever its case and spacing."""
+    keys = [_key(name) for name in names]
+    found: dict[Value, int] = {}
+    for position, key in enumerate(keys):
+        found[key] = -1 if key in found else position
+    found = {key: position for key, position in found.items() if position >= 0}
+    return found | {name: position for position, name in enumerate(names)}
+
+
+class _Sheet:
+    """A table's cells by header. What cannot be understood is added to `faults`."""
+
+    def __init__(self, table: Table, problem: Problem, faults: list[Finding]) -> None:
+        self.problem, self._table, self._faults = problem, table, faults
+        self._columns = _positions(table.headers)
+        self._lines = _positions([line.name for line in problem.lines])
+        self._products = _positions([product.name for product in problem.products])
+        self._periods = _positions(problem.periods)
+
+    def column(self, header: str) -> int | None:
+        return self._columns.get(header, self._columns.get(header.casefold()))
+
+    def has(self, header: str) -> bool:
+        return any(self.value(row, header) is not None for row in range(len(self._table.rows)))
+
+    def require(self, *headers: str) -> bool:
+        missing = [header for header in headers if self.column(header) is None]
+        name = self._table.name
+        self._faults += (Finding(f"{name} has no {header} column. Add it in row 1.", name) for header in missing)
+        return not missing
+
+    def rows(self) -> Iterator[int]:
+        return (row for row, values in enumerate(self._table.rows) if any(v not in (None, "") for v in values))
+
+    def value(self, row: int, header: str) -> Value:
+        column, values = self.column(header), self._table.rows[row]
+        value = values[column] if column is not None and column < len(values) else None
+        return None if value == "" else value
+
+    def line(self, row: int) -> int | None:
+        return self._look_up(row, "Line", self._lines, "Use one of the workbook's lines.")
+
+    def product(self, row: int) -> int | None:
+        return self._look_up(row, "Product", self._products, "Use a product of the Products sheet.")
+
+    def period(self, row: int) -> int | None:
+        value, dates = self.value(row, "Period"), self.problem.period_dates
+        if isinstance(value, datetime) and dates and dates[0] <= value < dates[-1]:
+            return bisect_right(dates, value) - 1
+        return self._look_up(row, "Period", self._periods, "Use a period of the Demand sheet, or delete the row.")
+
+    def number(self, row: int, header: str) -> float:
+        value = self.value(row, header)
+        if isinstance(value, int | float) and math.isfinite(value):
+            return float(value)
+        if value is not None:
+            self._fault(row, header, "Enter a number.")
+        return 0.0
+
+    def locked(self, row: int) -> bool:
+        value = self.value(row, "Locked")
+        if value is not None and _key(value) not in _LOCKED:
+            self._fault(row, "Locked", "Enter yes, or leave it blank.")
+        return _LOCKED.get(_key(value), False)
+
+    def _look_up(self, row: int, header: str, positions: dict[Value, int], remedy: str) -> int | None:
+        value = self.value(row, header)
+        position = None if value is None else positions.get(value, positions.get(_key(value)))
+        if position is None:
+            self._fault(row, header, remedy)
+        return position
+
+    def _fault(self, row: int, header: str, remedy: str) -> None:
+        table, column, value = self._table, self.column(header) or 0, self.value(row, header)
+        cell = table.sources.get((row, column)) or f"{table.name}!{get_column_letter(column + 1)}{row + 2}"
+        shown = "is blank" if value is None else f"shows “{str(value).removesuffix(' 00:00:00')}”"
+        self._faults.append(Finding(f"{cell} ({header}) {shown}. {remedy}", table.name, row, column))

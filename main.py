@@ -1,0 +1,50 @@
+"""Opens the window, or runs a command.
+
+Every solver process imports this file again as it starts, so all else is imported only when it is needed.
+"""
+
+import io
+import multiprocessing
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+COMMANDS = ("solve", "check", "template")
+NO_DISPLAY = "There is no display to open the window on. To plan without it: lotline solve BOOK --out PLAN"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _prepare_streams()
+    multiprocessing.freeze_support()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if len(words) > 1 or (words and (words[0] in COMMANDS or words[0].startswith("-"))):
+        from io_excel.commands import run_command
+        from resources import VERSION
+
+        return run_command(words, VERSION)
+    if not has_display():
+        print(NO_DISPLAY, file=sys.stderr)
+        return 1
+    import gui
+
+    return gui.run(Path(words[0]) if words else None)
+
+
+def has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+
+
+def _prepare_streams() -> None:
+    """A windowed executable has no streams, and a pipe on Windows would refuse most of the world's letters."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
