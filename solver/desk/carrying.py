@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.breach import figure, with_tolerance
-from solver.desk.layout import refit_changeovers
+from solver.desk.layout import joined_runs, refit_changeovers
 from solver.plan import Lot, Plan, Run, quantities_made
 from solver.problem import Problem
 from solver.stock import stock_flow
@@ -37,7 +37,8 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
                 gone = "line" if line not in lines else "product" if run.product not in products else "period"
                 notes.append(_loss(old, line, run.product, lost, gone))
         if line in lines:
-            runs[lines[line]] = refit_changeovers(new, new.lines[lines[line]], _regrouped(rows))
+            new_line = new.lines[lines[line]]
+            runs[lines[line]] = refit_changeovers(new, new_line, joined_runs(new_line, _regrouped(rows)))
 
     external, changed = np.zeros_like(new.demand), np.ones(len(new.products), dtype=bool)
     if list(periods.items()) == [(t, t) for t in range(len(new.periods))] and len(old.periods) == len(new.periods):

@@ -98,6 +98,11 @@ def _join_neighbours(line: Line, wishes: Sequence[Wish]) -> list[Wish]:
     return joined
 
 
+def joined_runs(line: Line, runs: Sequence[Run]) -> tuple[Run, ...]:
+    joined = _join_neighbours(line, [Wish(run) for run in runs])
+    return tuple(Run(wish.run.product, merged_lots(wish.run.lots)) for wish in joined)
+
+
 def is_continuation(line: Line, before: Run, after: Run) -> bool:
     product = after.product
     if before.product != product or product not in line.rates or line.changeover(product, product):

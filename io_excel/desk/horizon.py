@@ -1,0 +1,57 @@
+"""The periods that come after the horizon's end."""
+
+import re
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+
+from io_excel.columns import WEEKDAYS
+from solver import Problem
+from solver.problem import PeriodLabel
+
+_MONTHS = "January February March April May June July August September October November December"
+_CYCLES = (_MONTHS.split(), [month[:3] for month in _MONTHS.split()], list(WEEKDAYS))
+_WEEK = timedelta(days=7)
+
+
+def next_periods(problem: Problem, count: int) -> tuple[list[PeriodLabel], datetime | None]:
+    """Their headers, continuing the pattern of the present ones, and the new horizon's end where they are dates."""
+    if problem.period_dates:
+        dates = list(problem.period_dates)
+        for _ in range(count):
+            dates.append(_next_date(dates))
+        return list(dates[len(problem.periods) : -1]), dates[-1]
+    labels = list(problem.periods)
+    for _ in range(count):
+        label = _next_label(labels)
+        labels.append(f"{label} ({len(labels) + 1})" if label in labels else label)
+    return labels[len(problem.periods) :], None
+
+
+def _next_date(dates: list[datetime]) -> datetime:
+    """The end of the period that starts at the last of `dates`."""
+    start = dates[-1]
+    if len(dates) > 2 and all(each.day == 1 for each in dates[-3:-1]):
+        months = (dates[-2].year - dates[-3].year) * 12 + dates[-2].month - dates[-3].month
+        year, month = divmod(start.year * 12 + start.month - 1 + max(months, 1), 12)
+        return start.replace(year=year, month=month + 1, day=1)
+    # Working days repeat by the week: a Friday's period takes in the weekend.
+    lengths = {begins: ends - begins for begins, ends in pairwise(dates)}
+    return start + lengths.get(start - _WEEK, start - dates[-2])
+
+
+def _next_label(labels: list[PeriodLabel]) -> PeriodLabel:
+    last = labels[-1]
+    if isinstance(last, int | float):
+        before = labels[-2] if len(labels) > 1 else None
+        return last + (last - before if isinstance(before, int | float) and before < last else 1)
+    text = str(last)
+    if week := re.fullmatch(r"(20\d\d)(\W*W)(\d\d)", text):
+        year, number = int(week[1]), int(week[3])
+        wraps = number >= date(year, 12, 28).isocalendar().week
+        return f"{year + wraps}{week[2]}{1 if wraps else number + 1:02d}"
+    for cycle in _CYCLES:
+        if text in cycle:
+            return cycle[(cycle.index(text) + 1) % len(cycle)]
+    if numbered := re.fullmatch(r"(.*?)(\d+)(\D*)", text):
+        return f"{numbered[1]}{int(numbered[2]) + 1:0{len(numbered[2])}d}{numbered[3]}"
+    return "Next 1"

@@ -1,0 +1,125 @@
+"""A scheduler's work as compressed JSON: every scenario's tables, plan and last solve.
+
+Stored work must open in all later releases. Add keys freely; change the meaning of none without raising `FORMAT`.
+"""
+
+import gzip
+import json
+import zlib
+from datetime import datetime, time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from io_excel.book import Book, InputError, Table, Value
+from io_excel.building import build_book
+from io_excel.findings import refusal
+from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
+
+FORMAT = 1
+_LARGEST = 2**29
+
+
+class Kept(NamedTuple):
+    """One scenario."""
+
+    name: str
+    book: Book
+    evaluation: Evaluation | None = None
+    result: Result | None = None
+
+
+class Work(NamedTuple):
+    scenarios: tuple[Kept, ...]
+    current: int = 0
+
+
+class DamagedWorkError(ValueError):
+    """The stored work cannot be understood."""
+
+
+def pack(work: Work) -> bytes:
+    record = {"format": FORMAT, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
+    return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
+
+
+def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
+    """Every plan is evaluated afresh. Raises `DamagedWorkError`, or `InputError` for work from a later release."""
+    try:
+        text = zlib.decompressobj(wbits=31).decompress(content, _LARGEST)
+        record = json.loads(text, object_hook=_moment)
+        if record["format"] <= FORMAT:
+            scenarios = tuple(_scenario(entry, sources) for entry in record["scenarios"])
+            return Work(scenarios, range(len(scenarios)).index(record["current"]))
+    except (InputError, ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error) as error:
+        raise DamagedWorkError(str(error)) from error
+    raise refusal("This work was saved by a later release of Lotline. Install that release to open it.")
+
+
+def _scenario_record(kept: Kept) -> dict[str, Any]:
+    tables = {name: {"headers": table.headers, "rows": table.rows} for name, table in kept.book.tables.items()}
+    record: dict[str, Any] = {"name": kept.name, "tables": tables}
+    if kept.evaluation:
+        record["plan"] = _plan_record(kept.evaluation.plan)
+    if (result := kept.result) and result.evaluation:
+        record["solve"] = {key: getattr(result, key) for key in ("method", "status", "seconds", "bound", "keeps_locks")}
+        if result.evaluation is not kept.evaluation:
+            record["solve"]["plan"] = _plan_record(result.evaluation.plan)
+    return record
+
+
+def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Kept:
+    tables = {
+        name: Table(name, tuple(table["headers"]), tuple(map(tuple, table["rows"])))
+        for name, table in record["tables"].items()
+    }
+    book = build_book(tables, sources)
+    evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
+    result = None
+    if solve := record.get("solve"):
+        result = Result(
+            evaluation=_evaluation(book.problem, solve["plan"]) if "plan" in solve else evaluation,
+            method=solve["method"],
+            status=solve["status"],
+            seconds=float(solve["seconds"]),
+            bound=None if solve["bound"] is None else float(solve["bound"]),
+            keeps_locks=bool(solve["keeps_locks"]),
+        )
+    return Kept(str(record["name"]), book, evaluation, result)
+
+
+def _plan_record(plan: Plan) -> dict[str, Any]:
+    runs = [
+        [
+            [
+                int(run.product),
+                [[int(period), float(setup), float(made), bool(locked)] for period, setup, made, locked in run.lots],
+            ]
+            for run in line_runs
+        ]
+        for line_runs in plan.runs
+    ]
+    bought = [[*cell, float(plan.external[tuple(cell)])] for cell in np.argwhere(plan.external).tolist()]
+    return {"runs": runs, "bought": bought}
+
+
+def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
+    runs = tuple(
+        tuple(Run(product, tuple(Lot(*lot) for lot in lots)) for product, lots in line_runs)
+        for line_runs in record["runs"]
+    )
+    external = np.zeros_like(problem.demand)
+    for product, period, units in record["bought"]:
+        external[product, period] = units
+    return evaluate(problem, Plan(runs, external))
+
+
+def _moment_record(value: datetime | time) -> dict[str, str]:
+    return {"$datetime" if isinstance(value, datetime) else "$time": value.isoformat()}
+
+
+def _moment(record: dict[str, Any]) -> Value | dict[str, Any]:
+    if "$datetime" in record:
+        return datetime.fromisoformat(record["$datetime"])
+    return time.fromisoformat(record["$time"]) if "$time" in record else record

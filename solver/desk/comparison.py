@@ -1,0 +1,112 @@
+"""Two plans side by side. They may be on different data, so products, lines and periods are matched by name."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.evaluation import COST_KINDS, Evaluation
+
+_COST_NAMES = {
+    "setup": "Changeovers",
+    "holding": "Holding",
+    "external": "Bought in",
+    "backlog": "Being late",
+    "production": "Production",
+    "safety": "Below safety stock",
+    "idle": "Idle time",
+}
+
+
+class Figure(NamedTuple):
+    """None where that side has no such line. `better` is the sign of a change for the better, or 0."""
+
+    group: str
+    name: str
+    left: float | None
+    right: float | None
+    better: int = -1
+
+
+class Place(NamedTuple):
+    line: str
+    period: str
+
+
+class Move(NamedTuple):
+    """Production that stands elsewhere in the second plan. No `source`: it is new. No `target`: it was dropped."""
+
+    product: str
+    quantity: float
+    source: Place | None
+    target: Place | None
+
+
+def compare(left: Evaluation, right: Evaluation) -> list[Figure]:
+    figures = [Figure("Cost", "Total", left.cost, right.cost)]
+    for kind in COST_KINDS:
+        if left.costs[kind] or right.costs[kind]:
+            figures.append(Figure("Cost", _COST_NAMES[kind], left.costs[kind], right.costs[kind]))
+    first, second = _measures(left), _measures(right)
+    for group, name, better in dict.fromkeys([*first, *second]):
+        figures.append(Figure(group, name, first.get((group, name, better)), second.get((group, name, better)), better))
+    return figures
+
+
+def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
+    problem = evaluation.problem
+    # Oldest orders are served first, so what is still owed at a period's end is that period's demand before any other.
+    late = float(np.minimum(evaluation.backlog, problem.demand).sum())
+    demand = float(problem.demand.sum())
+    lots = [lot for runs in evaluation.plan.runs for run in runs for lot in run.lots]
+    measures = {
+        ("Service", "On time, % of demand", 1): 100 * max(1 - (late + evaluation.total_short) / demand, 0)
+        if demand
+        else 100,
+        ("Service", "Units late", -1): late,
+        ("Service", "Units short", -1): evaluation.total_short,
+        ("Service", "Units bought in", 0): float(evaluation.plan.external.sum()),
+        ("Service", "Broken rules", -1): len(evaluation.breaches),
+        ("Changeovers", "Number", -1): evaluation.changeover_count,
+        ("Changeovers", f"Time, {problem.time_unit}", -1): sum(lot.setup_time for lot in lots),
+    }
+    for line, used in zip(problem.lines, evaluation.used, strict=True):
+        measures["Line use, %", line.name, 0] = (
+            100 * float(used.sum()) / sum(line.capacity) if any(line.capacity) else 0
+        )
+    return measures
+
+
+def what_moved(old: Evaluation, new: Evaluation) -> list[Move]:
+    """Each product's quantities that left a line and period, paired in time order with those that arrived elsewhere.
+
+    Periods that the new plan does not cover are past, and left out.
+    """
+    order = {new.problem.period_name(period): period for period in range(len(new.problem.periods))}
+    change: dict[str, dict[Place, float]] = defaultdict(lambda: defaultdict(float))
+    for sign, evaluation in ((-1, old), (1, new)):
+        problem = evaluation.problem
+        for line, runs in zip(problem.lines, evaluation.plan.runs, strict=True):
+            for product, lots in runs:
+                for lot in lots:
+                    if (period := problem.period_name(lot.period)) in order:
+                        change[problem.products[product].name][Place(line.name, period)] += sign * lot.quantity
+    moves = []
+    for name, amounts in change.items():
+        moves += _paired(name, dict(sorted(amounts.items(), key=lambda entry: order[entry[0].period])))
+    return sorted(moves, key=lambda move: min(order[place.period] for place in (move.source, move.target) if place))
+
+
+def _paired(product: str, change: dict[Place, float]) -> list[Move]:
+    noise = 1e-3
+    left = {place: -amount for place, amount in change.items() if amount < -noise}
+    arrived = {place: amount for place, amount in change.items() if amount > noise}
+    moves = []
+    for source in left:
+        for target in arrived:
+            if (quantity := min(left[source], arrived[target])) > noise:
+                moves.append(Move(product, quantity, source, target))
+                left[source] -= quantity
+                arrived[target] -= quantity
+    moves += [Move(product, quantity, place, None) for place, quantity in left.items() if quantity > noise]
+    return moves + [Move(product, quantity, None, place) for place, quantity in arrived.items() if quantity > noise]

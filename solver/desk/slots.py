@@ -1,0 +1,125 @@
+"""Where a plan has room to make more of a product, and what is in the way where it has none."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from solver.evaluation import Evaluation
+from solver.problem import NO_CHANGEOVER, Changeover, Line
+
+Obstacle = Literal["full", "stopped", "locked", "max lots", "forbidden", "changeover", "min lot", "min lot stock"]
+
+
+class Slot(NamedTuple):
+    """One line in one period. A new run would go in at `position`; None means that a run there can grow."""
+
+    line: int
+    period: int
+    obstacle: Obstacle | None
+    free: float
+    position: int | None = None
+    setup_time: float = 0.0
+    setup_cost: float = 0.0
+    least: float = 0.0
+    room: float = 0.0
+    """The units that the free time would make."""
+
+
+class Slots:
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation, self._problem = evaluation, evaluation.problem
+        self._found: dict[int, list[Slot]] = {}
+        self._runs_in: list[list[list[int]]] = [[[] for _ in self._problem.periods] for _ in self._problem.lines]
+        for line, runs in enumerate(evaluation.plan.runs):
+            for position, run in enumerate(runs):
+                for lot in run.lots:
+                    self._runs_in[line][lot.period].append(position)
+
+    def of(self, product: int) -> list[Slot]:
+        """By line, then period, for the lines that make it and the periods that are not frozen."""
+        if product not in self._found:
+            problem = self._problem
+            self._found[product] = [
+                self._slot(product, index, period)
+                for index, line in enumerate(problem.lines)
+                if product in line.rates
+                for period in range(problem.frozen_periods, len(problem.periods))
+            ]
+        return self._found[product]
+
+    def _slot(self, product: int, index: int, period: int) -> Slot:
+        line, runs = self._problem.lines[index], self._evaluation.plan.runs[index]
+        rate, present = line.rates[product], self._runs_in[index][period]
+        free = max(line.capacity[period] - float(self._evaluation.used[index, period]), 0.0)
+        slot = Slot(index, period, None, free)
+        own = [runs[position] for position in present if runs[position].product == product]
+        growing = [run for run in own if run.quantity < rate.max_lot - 1e-6]
+        if growing:
+            slot = slot._replace(least=rate.lot_multiple or 0.0)
+            if all(lot.locked for run in growing for lot in run.lots if lot.period == period):
+                return slot._replace(obstacle="locked")
+        elif ways := list(self._ways_in(product, index, period)):
+            (time, cost), position, joins = min(ways)
+            least = 0.0 if joins else rate.min_lot
+            if rate.lot_multiple:
+                least = max(math.ceil(least / rate.lot_multiple - 1e-9), 1) * rate.lot_multiple
+            slot = slot._replace(position=position, setup_time=time, setup_cost=cost, least=least)
+        else:
+            slot = slot._replace(obstacle="forbidden")
+        spare = free - slot.setup_time
+        slot = slot._replace(room=max(spare, 0.0) / rate.time_per_unit if rate.time_per_unit else math.inf)
+        return slot._replace(obstacle=self._obstacle(product, line, slot, len(present)))
+
+    def _obstacle(self, product: int, line: Line, slot: Slot, lots: int) -> Obstacle | None:
+        capacity = line.capacity[slot.period]
+        if capacity == 0:
+            return "stopped"
+        if slot.free <= 1e-4 * capacity:
+            return "full"
+        if slot.obstacle:
+            return slot.obstacle
+        if slot.position is not None and line.max_lots is not None and lots >= line.max_lots:
+            return "max lots"
+        if slot.room <= 0:
+            return "changeover"
+        if slot.room < slot.least - 1e-6:
+            return "min lot"
+        return "min lot stock" if slot.least > self._stock_room(product, slot.period) + 1e-6 else None
+
+    def _stock_room(self, product: int, period: int) -> float:
+        evaluation, problem, cell = self._evaluation, self._problem, (product, period)
+        store = problem.storage_room[period] - evaluation.stock[:, period].sum()
+        lacking = evaluation.short[cell] + evaluation.backlog[cell] + evaluation.plan.external[cell]
+        return float(min(problem.stock_limit[cell] - evaluation.stock[cell], store) + lacking)
+
+    def _ways_in(self, product: int, index: int, period: int) -> Iterator[tuple[Changeover, int, bool]]:
+        """For each place in the period: the changeover that it adds, and whether it joins a run of the product."""
+        line, runs = self._problem.lines[index], self._evaluation.plan.runs[index]
+        for position in range(len(runs) + 1):
+            if position and runs[position - 1].lots[0].period > period:
+                break
+            if position < len(runs) and runs[position].lots[-1].period < period:
+                continue
+            before = runs[position - 1].product if position else line.starting_product
+            after = runs[position].product if position < len(runs) else None
+            inside = position > 0 and runs[position - 1].lots[-1].period > period
+            if inside:
+                # Cutting a long run costs the way there and the way back.
+                after = before
+            elif position < len(runs) and runs[position].lots[0].period < period:
+                continue
+            since = runs[position - 1].lots[-1].period if position else -1
+            restarts = any(since < shutdown < period for shutdown in line.shutdowns)
+            into = line.restart if restarts else _step(line, before, product)
+            onward, direct = _step(line, product, after), _step(line, None if restarts else before, after)
+            if into and onward:
+                direct = NO_CHANGEOVER if inside or direct is None else direct
+                extra = (max(a + b - c, 0.0) for a, b, c in zip(into, onward, direct, strict=True))
+                yield Changeover(*extra), position, product in (before, after) and not restarts
+
+
+def _step(line: Line, source: int | None, target: int | None) -> Changeover | None:
+    if target not in line.rates or (source is not None and source not in line.changeovers.position):
+        return NO_CHANGEOVER
+    assert target is not None
+    return line.changeover(source, target) or (NO_CHANGEOVER if source == target else None)
