@@ -19,7 +19,7 @@ class Look(NamedTuple):
 
     number_format: str | None = None
     bold: bool = False
-    size: float = 10
+    size: float = 11
     colour: str = "#000000"
     fill: str | None = None
     align: str | None = None

@@ -6,9 +6,8 @@ from datetime import datetime
 
 import numpy as np
 
-from io_excel.book import Book, Value
+from io_excel.book import FORMAT_VERSION, Book, Value
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
-from io_excel.export.workbook import FORMAT_VERSION
 from solver import Evaluation, Result
 
 COST_NAMES = {
@@ -27,7 +26,7 @@ _STATUS_NAMES = {
     "stopped": "Stopped by the user",
 }
 _WIDTHS = (32, 19, 14, 14, 14, 14)
-_LINE_OF_TEXT = 110
+_LINE_OF_TEXT = 105
 _MOST_MESSAGES = 200
 _PERCENT = "0.0%"
 _ITEM = Look(rule="#D9DCE1")
@@ -51,7 +50,7 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None) -> 
     ]
     # Excel does not fit the height of merged cells to their text.
     heights = {
-        number: 4 + 14 * math.ceil(len(str(row[0].value)) / _LINE_OF_TEXT)
+        number: 4 + 15 * math.ceil(len(str(row[0].value)) / _LINE_OF_TEXT)
         for number, row in enumerate(rows)
         if row and isinstance(row[0], Cell) and row[0].look.wrap
     }

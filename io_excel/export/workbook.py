@@ -3,26 +3,31 @@
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime, time
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 from openpyxl.worksheet.pagebreak import Break
 
+from io_excel.book import FORMAT_PROPERTY, FORMAT_VERSION
 from io_excel.export.atomic import replacing
-from io_excel.export.sheet import PLAIN, Cell, Look, Row, Sheet, moment_format
+from io_excel.export.cells import CellWriter, SheetXml
+from io_excel.export.sheet import Look, Sheet
 
-FORMAT_VERSION = 1
-FORMAT_PROPERTY = "Lotline format"
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_TEXTS_PART = "xl/sharedStrings.xml"
+_TEXTS_ENTRIES = {
+    "[Content_Types].xml": f'<Override PartName="/{_TEXTS_PART}" '
+    'ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"/>',
+    "xl/_rels/workbook.xml.rels": '<Relationship Id="rIdTexts" Target="sharedStrings.xml" '
+    'Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/sharedStrings"/>',
+}
 _PORTRAIT_WIDTH = 110
 _LANDSCAPE_WIDTH = 220
 
@@ -40,50 +45,41 @@ def save_workbook(
 
 
 def workbook_bytes(sheets: Iterable[Sheet], properties: Mapping[str, str] | None = None) -> bytes:
+    """openpyxl makes the workbook with its styles and layout, and the cells are then put into its empty sheets."""
     workbook: Any = Workbook(write_only=True)
     workbook.properties.creator = "Lotline"
     for name, value in {FORMAT_PROPERTY: str(FORMAT_VERSION), **(properties or {})}.items():
         workbook.custom_doc_props.append(StringProperty(name=name, value=value))
-    styles: dict[Look, Any] = {}
-    for sheet in sheets:
+    writer = CellWriter(lambda look: _style_number(workbook.worksheets[0], look))
+    contents = {}
+    for number, sheet in enumerate(sheets, 1):
         page = workbook.create_sheet(sheet.name)
         _lay_out(page, sheet)
         _set_up_printing(page, sheet)
-        merges: list[CellRange] = []
-        for number, row in enumerate(sheet.rows, 1):
-            page.append(list(_cells(page, styles, sheet.looks, row, number, merges)))
-        page.merged_cells = MultiCellRange(merges)
-    content = io.BytesIO()
-    workbook.save(content)
-    return content.getvalue()
+        contents[f"xl/worksheets/sheet{number}.xml"] = writer.sheet(sheet)
+    empty, filled = io.BytesIO(), io.BytesIO()
+    workbook.save(empty)
+    with ZipFile(empty) as source, ZipFile(filled, "w", ZIP_DEFLATED, compresslevel=3) as target:
+        for part in source.namelist():
+            xml = source.read(part).decode()
+            if part in contents:
+                xml = _with_cells(xml, contents[part])
+            elif part in _TEXTS_ENTRIES and "sharedStrings" not in xml:
+                end = xml.rindex("</")
+                xml = xml[:end] + _TEXTS_ENTRIES[part] + xml[end:]
+            if part != _TEXTS_PART:
+                target.writestr(part, xml)
+        target.writestr(_TEXTS_PART, writer.shared_texts())
+    return filled.getvalue()
 
 
-def _cells(
-    page: Any, styles: dict[Look, Any], looks: Sequence[Look], row: Row, number: int, merges: list[CellRange]
-) -> Iterator[Any]:
-    column = 0
-    for entry in row:
-        value, look, span = (
-            entry if isinstance(entry, Cell) else (entry, looks[column] if column < len(looks) else PLAIN, 1)
-        )
-        if isinstance(value, datetime | time) and not look.number_format:
-            look = look._replace(number_format=moment_format(value))
-        if isinstance(value, str):
-            cell: Any = WriteOnlyCell(page, _NOT_XML.sub("\ufffd", value))
-            cell.data_type = "s"
-        else:
-            cell = WriteOnlyCell(page, value)
-        if look not in styles:
-            styles[look] = _style(page, look)
-        cell._style = styles[look]
-        yield cell
-        if span > 1:
-            merges.append(CellRange(min_col=column + 1, max_col=column + span, min_row=number, max_row=number))
-            yield from [None] * (span - 1)
-        column += span
+def _with_cells(xml: str, cells: SheetXml) -> str:
+    head, tail = re.split("<sheetData ?/>|<sheetData></sheetData>", xml)
+    head = head.replace("<sheetViews>", cells.dimension + "<sheetViews>")
+    return head + cells.rows + re.sub("(?=<printOptions|<pageMargins)", cells.merges, tail, count=1)
 
 
-def _style(page: Any, look: Look) -> Any:
+def _style_number(page: Any, look: Look) -> int:
     cell: Any = WriteOnlyCell(page)
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=_argb(look.colour))
     cell.number_format = look.number_format or "General"
@@ -91,7 +87,7 @@ def _style(page: Any, look: Look) -> Any:
     cell.border = Border(left=_side(look.edge), bottom=_side(look.rule))
     if look.fill:
         cell.fill = PatternFill("solid", _argb(look.fill))
-    return cell._style
+    return int(cell.style_id)
 
 
 def _argb(colour: str) -> str:
@@ -105,8 +101,6 @@ def _side(colour: str | None) -> Side:
 def _lay_out(page: Any, sheet: Sheet) -> None:
     for column, width in enumerate(sheet.widths, 1):
         page.column_dimensions[get_column_letter(column)].width = width
-    for row, height in sheet.heights.items():
-        page.row_dimensions[row + 1].height = height
     page.sheet_view.showGridLines = sheet.is_table
     page.freeze_panes = f"{get_column_letter(sheet.frozen_columns + 1)}{2 if sheet.is_table else 1}"
     if sheet.is_table:
