@@ -1,0 +1,103 @@
+"""The `glsp` method: the micro-period model, whole, on HiGHS."""
+
+import math
+import time
+from typing import NamedTuple
+
+from solver.linear import Solution
+from solver.plan import Plan
+from solver.problem import Floats, Problem
+from solver.result import Options, Result
+from solver.scoreboard import Scoreboard
+from solver.thesis.glsp_model import GlspModel, changeover_variables
+from solver.thesis.incumbents import scratch_folder, watching
+from solver.thesis.phase_two import allocate
+from solver.thesis.scope import admit, conclude, why_no_bound
+from solver.workers import Crew, Ended, Link
+
+SIZE_LIMIT = 1_000_000
+"""Changeover variables. Each takes a few kilobytes in HiGHS."""
+
+
+class _Bound(NamedTuple):
+    cost: float
+    short: float
+
+
+class _LeastShort(NamedTuple):
+    units: float
+
+
+class _Finished(NamedTuple):
+    """The model is solved to the gap."""
+
+
+def solve_glsp(board: Scoreboard, start: Plan | None = None) -> Result:
+    size = changeover_variables(board.problem)
+    too_large = [f"a model of {size:,} changeover variables (at most {SIZE_LIMIT:,})"] if size > SIZE_LIMIT else []
+    admit(board, start, *too_large)
+    return run_glsp(board, start)
+
+
+def run_glsp(board: Scoreboard, start: Plan | None = None) -> Result:
+    """Refuses nothing: the benchmark's baseline is this model on any number of lines."""
+    objection, finished = why_no_bound(board.problem), False
+    if objection:
+        board.warnings.append(f"The glsp method proves no bound here: {objection}.")
+    with scratch_folder() as folder, Crew() as crew:
+        crew.start(_work, board.problem, board.options, board.time_left, folder)
+        while board.running() and crew.workers:
+            match (crew.next_message() or (None, None))[1]:
+                case Plan() as plan:
+                    board.offer(plan)
+                case _Bound(cost, short) if not objection:
+                    board.prove(cost, short)
+                case _LeastShort(units) if not objection:
+                    board.least_short = units
+                case _Finished():
+                    finished = True
+                case Ended(str(failure)):
+                    board.warnings.append(failure)
+    return conclude(board, start, finished)
+
+
+def _work(link: Link, problem: Problem, options: Options, seconds: float, folder: str) -> None:
+    deadline = time.monotonic() + seconds
+    glsp = GlspModel(problem)
+
+    def hand_in(values: Floats) -> None:
+        # A setup variable of 1e-6 lets a sliver of product through 3.4, so quantities come from the rounded pattern.
+        if plan := allocate(problem, glsp.patterns(values), strict=True):
+            link.send(plan)
+
+    def solve(short: float | None, hint: Floats | None = None) -> Solution:
+        """`short` is the shortage allowed, or None while that is what is minimised."""
+
+        def prove(bound: float) -> None:
+            if short is not None and math.isfinite(bound):
+                link.send(_Bound(bound, short))
+
+        with watching(folder, len(glsp.model.cost), hand_in) as settings:
+            solution = glsp.model.solve(
+                deadline - time.monotonic(),
+                gap=0.0 if short is None else options.gap,
+                hint=None if hint is None else dict(enumerate(hint.tolist())),
+                seed=options.seed,
+                settings=settings,
+                on_bound=prove,
+            )
+        if solution.values is not None:
+            hand_in(solution.values)
+        prove(solution.bound)
+        return solution
+
+    solution = solve(short=0.0)
+    if solution.finished and solution.values is None:
+        glsp.rows.minimise_shortage()
+        solution = solve(short=None)
+        if solution.finished and solution.values is not None:
+            link.send(_LeastShort(solution.objective))
+            glsp.rows.minimise_cost(solution.objective)
+            solution = solve(solution.objective, hint=solution.values)
+    if solution.finished:
+        link.send(_Finished())
