@@ -126,13 +126,11 @@ def install_debian_packages(packages: list[str]) -> None:
         print(f"Installing {names}", file=sys.stderr)
         apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
         subprocess.run([*apt, "update"], stdout=sys.stderr)
-        if not subprocess.run(
-            [*apt, "install", "-y", "--no-install-recommends", *packages], stdout=sys.stderr
-        ).returncode:
+        installed = subprocess.run([*apt, "install", "-y", "--no-install-recommends", *packages], stdout=sys.stderr)
+        if installed.returncode == 0:
             return
-    sys.exit(
-        f"System packages are missing. Run this, then try again:\n  sudo apt-get update && sudo apt-get install -y {names}"
-    )
+    remedy = f"sudo apt-get update && sudo apt-get install -y {names}"
+    sys.exit(f"System packages are missing. Run this, then try again:\n  {remedy}")
 
 
 def call(*words: str | Path, cwd: Path | None = None) -> int:

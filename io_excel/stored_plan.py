@@ -10,10 +10,11 @@ import numpy as np
 from openpyxl.utils import get_column_letter
 
 from io_excel.book import Finding, InputError, Table, Value
-from solver import Line, Lot, Plan, Problem, Run
-from solver.breach import exceeds
+from solver import Evaluation, Line, Lot, Plan, Problem, Run
+from solver.breach import exceeds, figure, with_tolerance
 from solver.changeovers import fit_changeovers
 from solver.problem import Floats
+from solver.stock import rounding_slack
 from solver.supply import plan_with_supply
 
 _LOCKED = {
@@ -54,6 +55,24 @@ def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
         runs = _runs(line, entries if sheet.has("Run") else sorted(entries, key=lambda entry: entry.lot.period))
         all_runs.append(runs if sheet.has("Setup time") else fit_changeovers(problem, line, runs))
     return plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
+
+
+def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]:
+    """Demand that an edit of the Schedule left unmet, and that the Stock sheet does not own up to as Short."""
+    problem = evaluation.problem
+    stated = _stock_column(_Sheet(stock, problem, []), "Short") if stock else None
+    if stated is None:
+        return []
+    # The evaluator reports unmet demand itself where it could have been bought.
+    lost = np.where(np.isfinite(problem.external_cost), 0, evaluation.short).cumsum(axis=1)
+    beyond = lost > with_tolerance(stated.cumsum(axis=1)) + rounding_slack(problem)[:, None]
+    messages = []
+    for product in np.flatnonzero(beyond.any(axis=1)).tolist():
+        period = int(beyond[product].argmax())
+        amount = figure(lost[product, period] - stated[product, : period + 1].sum())
+        where = f"{problem.products[product].name}, {problem.period_name(period)}"
+        messages.append(f"{where}: {amount} of demand is neither met nor listed as Short on the Stock sheet.")
+    return messages
 
 
 def _entries(sheet: "_Sheet") -> list[list[_Entry]]:

@@ -1,14 +1,15 @@
-"""Plan to workbook. To save more than a plan, add sheets to those of `plan_sheets` and call `save_workbook`."""
+"""Plan to workbook. To save more than a plan, add sheets to those of `plan_sheets`."""
 
 from pathlib import Path
 
 from io_excel.book import Book
-from io_excel.export.atomic import ExportError, TargetBusyError
+from io_excel.desk.seal import UNSEALED, sealed
+from io_excel.export.atomic import ExportError, TargetBusyError, replacing
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
 from io_excel.export.tables import input_sheets, schedule_sheet, stock_sheet
 from io_excel.export.timeline import timeline_sheet
-from io_excel.export.workbook import save_workbook
+from io_excel.export.workbook import workbook_bytes
 from solver import Evaluation, Result
 
 __all__ = ["ExportError", "TargetBusyError", "write_plan"]
@@ -30,4 +31,5 @@ def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Res
     `result` is the solve that the plan came from, edited since or not. Raises `ExportError`, leaving any file at
     `path` whole; that includes `TargetBusyError`, and a `path` that is one of the book's sources.
     """
-    save_workbook(path, plan_sheets(book, evaluation, result), sources=book.sources)
+    with replacing(Path(path), book.sources) as file:
+        file.write(sealed(workbook_bytes(plan_sheets(book, evaluation, result), UNSEALED)))

@@ -40,9 +40,9 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None) -> 
     rows = [
         *_heading(book, evaluation),
         *_key_figures(evaluation, result),
-        *_messages("Broken rules", [breach.message for breach in evaluation.breaches]),
         *_costs(evaluation),
         *_lines(evaluation),
+        *_messages("Broken rules", [breach.message for breach in evaluation.breaches]),
         *_service(evaluation),
         *_messages("Warnings", warnings),
         (),

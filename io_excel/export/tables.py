@@ -61,8 +61,9 @@ def stock_sheet(evaluation: Evaluation, name: str = "Stock") -> Sheet:
 def input_sheets(book: Book) -> Iterator[Sheet]:
     for name in INPUT_SHEETS:
         if name == "Capacity" and "Shifts" in book.tables:
-            # Shifts replace Capacity when the workbook is read, so this only shows what they add up to.
-            rows = [(line.name, *line.capacity) for line in book.problem.lines]
+            # A line's shifts replace its row when the workbook is read, so that row only shows what they add up to.
+            stated = {row[0]: row for row in book.tables[name].rows} if name in book.tables else {}
+            rows = [stated.get(line.name, (line.name, *line.capacity)) for line in book.problem.lines]
             yield table_sheet(name, ("Line", *book.problem.periods), rows)
         elif table := book.tables.get(name):
             labels = 2 if tuple(table.headers[:2]) in (("Line", "From"), ("Line", "Product")) else 1

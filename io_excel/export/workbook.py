@@ -20,7 +20,6 @@ from io_excel.export.atomic import replacing
 from io_excel.export.cells import CellWriter, SheetXml
 from io_excel.export.sheet import Look, Sheet
 
-
 _TEXTS_PART = "xl/sharedStrings.xml"
 _TEXTS_ENTRIES = {
     "[Content_Types].xml": f'<Override PartName="/{_TEXTS_PART}" '

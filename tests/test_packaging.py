@@ -1,0 +1,98 @@
+"""Runs build.spec with stand-ins for PyInstaller's classes, and compares what it would ship with the source."""
+
+import ast
+import json
+import re
+import runpy
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import requires
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import resources
+from tests.conftest import ROOT
+
+PACKAGES = ("gui", "io_excel", "resources", "solver")
+SOURCES = [ROOT / "main.py", *(path for package in PACKAGES for path in (ROOT / package).rglob("*.py"))]
+
+
+@pytest.fixture(scope="module")
+def spec(tmp_path_factory):
+    def analysis(scripts, **options):
+        return SimpleNamespace(scripts=scripts, pure=[], binaries=[], datas=[], options=options)
+
+    def record(*contents, **options):
+        return SimpleNamespace(contents=contents, **options)
+
+    given = {"SPECPATH": str(ROOT), "workpath": str(tmp_path_factory.mktemp("work"))}
+    given |= {"Analysis": analysis, "PYZ": record, "EXE": record, "COLLECT": record}
+    names = runpy.run_path(str(ROOT / "build.spec"), given)
+    return SimpleNamespace(**names["analysis"].options, programs=names["programs"], unused_files=names["unused_files"])
+
+
+def imported_names(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def package_name(requirement):
+    return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
+
+
+def test_there_is_a_windowed_program_and_a_console_one_without_upx(spec):
+    programs = [(program.name, program.console, program.upx) for program in spec.programs]
+    assert programs == [("Lotline", False, False), ("lotline-cli", True, False)]
+
+
+def test_every_resource_lands_where_the_program_looks_for_it(spec):
+    shipped = {Path(folder, Path(source).name) for source, folder in spec.datas}
+    needed = [resources.ICON, *(example.path for example in resources.examples())]
+    assert {path.relative_to(ROOT) for path in needed} <= shipped
+    pictures = re.findall(r"!\[.*?\]\((.*?)\)", resources.guide().read_text(encoding="utf-8"))
+    assert pictures and {Path("resources/docs", name) for name in ("guide.md", *pictures)} <= shipped
+
+
+def test_every_module_is_shipped_and_none_imports_what_is_left_out(spec):
+    own = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in SOURCES}
+    assert own - set(spec.hiddenimports) == {"main", "resources", "resources.make_examples"}
+    used = {name for path in SOURCES for name in imported_names(path)}
+    assert not [name for name in used for left_out in spec.excludes if f"{name}.".startswith(f"{left_out}.")]
+
+
+def test_the_window_and_the_solver_libraries_load_without_what_is_left_out(spec):
+    code = """if True:
+        import importlib, json, sys
+        left_out, shipped = json.load(sys.stdin)
+        sys.modules.update(dict.fromkeys(left_out))
+        import PySide6.QtWidgets
+        for name in shipped:
+            importlib.import_module(name)
+        from solver.linear import Model
+        model = Model()
+        model.row([(model.variable(cost=2, integer=True), 1)], lower=1.5)
+        print(round(model.solve().objective))
+    """
+    lists = json.dumps([spec.excludes, spec.hiddenimports])
+    done = subprocess.run([sys.executable, "-c", code], input=lists, cwd=ROOT, capture_output=True, text=True)
+    assert "4" in done.stdout.split(), done.stderr
+
+
+def test_trimming_qt_keeps_what_the_window_needs(spec):
+    plugins = ("platforms/qwindows", "styles/qmodernwindowsstyle", "imageformats/qsvg", "iconengines/qsvgicon")
+    needed = [*(f"plugins/{name}" for name in plugins), "Qt6Widgets", "Qt6Svg", "Qt6PrintSupport", "Qt6OpenGL"]
+    assert not [name for name in needed if spec.unused_files.search(f"PySide6/{name}.dll")]
+    assert spec.unused_files.search("PySide6/opengl32sw.dll")
+
+
+def test_every_dependency_is_pinned_for_windows_and_so_gets_its_notice():
+    shipped = set(map(package_name, runpy.run_path(str(ROOT / "packaging" / "papers.py"))["shipped_packages"]()))
+    direct = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    indirect = [each for name in shipped for each in requires(name) or () if "extra ==" not in each]
+    assert set(map(package_name, [*direct, *indirect])) - shipped == {"pandas"}
