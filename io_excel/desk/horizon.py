@@ -17,6 +17,9 @@ def next_periods(problem: Problem, count: int) -> tuple[list[PeriodLabel], datet
     """Their headers, continuing the pattern of the present ones, and the new horizon's end where they are dates."""
     if problem.period_dates:
         dates = list(problem.period_dates)
+        # An end that was only taken from the period before gives way to the calendar's own pattern.
+        if count and len(dates) > 2 and dates[-1] - dates[-2] == dates[-2] - dates[-3]:
+            dates[-1] = _next_date(dates[:-1])
         for _ in range(count):
             dates.append(_next_date(dates))
         return list(dates[len(problem.periods) : -1]), dates[-1]
@@ -30,8 +33,8 @@ def next_periods(problem: Problem, count: int) -> tuple[list[PeriodLabel], datet
 def _next_date(dates: list[datetime]) -> datetime:
     """The end of the period that starts at the last of `dates`."""
     start = dates[-1]
-    if len(dates) > 2 and all(each.day == 1 for each in dates[-3:-1]):
-        months = (dates[-2].year - dates[-3].year) * 12 + dates[-2].month - dates[-3].month
+    if all(each.day == 1 for each in dates):
+        months = (start.year - dates[-2].year) * 12 + start.month - dates[-2].month
         year, month = divmod(start.year * 12 + start.month - 1 + max(months, 1), 12)
         return start.replace(year=year, month=month + 1, day=1)
     # Working days repeat by the week: a Friday's period takes in the weekend.

@@ -30,7 +30,8 @@ class Figure(NamedTuple):
 
 class Place(NamedTuple):
     line: str
-    period: str
+    period: int
+    """In the second plan's horizon."""
 
 
 class Move(NamedTuple):
@@ -90,11 +91,11 @@ def what_moved(old: Evaluation, new: Evaluation) -> list[Move]:
             for product, lots in runs:
                 for lot in lots:
                     if (period := problem.period_name(lot.period)) in order:
-                        change[problem.products[product].name][Place(line.name, period)] += sign * lot.quantity
+                        change[problem.products[product].name][Place(line.name, order[period])] += sign * lot.quantity
     moves = []
     for name, amounts in change.items():
-        moves += _paired(name, dict(sorted(amounts.items(), key=lambda entry: order[entry[0].period])))
-    return sorted(moves, key=lambda move: min(order[place.period] for place in (move.source, move.target) if place))
+        moves += _paired(name, dict(sorted(amounts.items(), key=lambda entry: entry[0].period)))
+    return sorted(moves, key=lambda move: min(place.period for place in (move.source, move.target) if place))
 
 
 def _paired(product: str, change: dict[Place, float]) -> list[Move]:

@@ -5,7 +5,9 @@
 
 import math
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -63,8 +65,8 @@ def move_run_to_position(problem: Problem, plan: Plan, line: int, run: int, posi
         raise EditError(f"The run is already the {'first' if position < 0 else 'last'} on {problem.lines[line].name}.")
     if position == run:
         return Edited(plan, line, run)
-    period = runs[position].lots[0 if position < run else -1].period
-    return _transfer(problem, plan, line, run, line, position, period, working_edges(problem.lines[line])[period])
+    period, edges = runs[position].lots[0 if position < run else -1].period, working_edges(problem.lines[line])
+    return _transfer(problem, plan, line, run, line, position, period, edges[period], edges[period + 1])
 
 
 def set_quantity(problem: Problem, plan: Plan, line: int, run: int, quantity: float) -> Edited:
@@ -93,7 +95,8 @@ def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity:
     elif run + 1 < len(runs):
         after = runs[run + 1]
         second = Run(whole.product, (second.lots[0]._replace(period=after.lots[-1].period),))
-        wishes[run : run + 2] = [Wish(first), Wish(after, floor=0.0), Wish(second, floor=0.0, chosen=True)]
+        ceiling = working_edges(problem.lines[line])[after.lots[-1].period + 1]
+        wishes[run : run + 2] = [Wish(first), Wish(after, floor=0.0), Wish(second, None, 0.0, True, ceiling)]
     elif run > 0 and runs[run - 1].lots[0].period >= problem.frozen_periods and not _held(problem, whole):
         first = Run(whole.product, (Lot(runs[run - 1].lots[0].period, 0.0, first_quantity),))
         wishes[run - 1 :] = [Wish(first), Wish(runs[run - 1]), Wish(second, chosen=True)]
@@ -130,12 +133,22 @@ def set_locked(plan: Plan, runs: Iterable[tuple[int, int]], locked: bool) -> Pla
 
 def make_room(problem: Problem, plan: Plan) -> Plan:
     """Pushes runs out of overloaded periods, as after a breakdown, keeping their order and quantities."""
-    lines = {line: [Wish(run) for run in runs] for line, runs in enumerate(plan.runs)}
-    return _rebuilt(problem, plan, lines, 0).plan
+    for line, runs in enumerate(plan.runs):
+        with suppress(EditError):
+            plan = _rebuilt(problem, plan, {line: [Wish(run) for run in runs]}, line).plan
+    return plan
 
 
 def _transfer(
-    problem: Problem, plan: Plan, line: int, run: int, to_line: int, position: int, period: int, start: float
+    problem: Problem,
+    plan: Plan,
+    line: int,
+    run: int,
+    to_line: int,
+    position: int,
+    period: int,
+    start: float,
+    ceiling: float = math.inf,
 ) -> Edited:
     """`position` counts the runs of `to_line` without the moved one."""
     lines = {index: [Wish(other) for other in plan.runs[index]] for index in (line, to_line)}
@@ -143,7 +156,9 @@ def _transfer(
     _insert(problem, to_line, lines[to_line], position, moved.product, moved.quantity, period, start)
     if to_line == line and position > run:
         # The runs that it overtakes close the gap behind it before any later run is pushed.
-        lines[line][run : position + 1] = [wish._replace(floor=0.0) for wish in lines[line][run : position + 1]]
+        lines[line][run : position + 1] = [
+            wish._replace(floor=0.0, ceiling=ceiling) for wish in lines[line][run : position + 1]
+        ]
     return _rebuilt(problem, plan, lines, to_line)
 
 
@@ -173,10 +188,23 @@ def _rebuilt(problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], 
     runs, chosen = list(plan.runs), None
     for line, wishes in lines.items():
         runs[line], position = lay_out(problem, problem.lines[line], wishes)
+        before, after = _held_quantities(problem, plan.runs[line]), _held_quantities(problem, runs[line])
+        if any(abs(before[row] - after[row]) > 1e-6 for row in {*before, *after}):
+            raise EditError(
+                "That would join a run to a locked run of the same product, and change it. Unlock it first."
+            )
         if line == shown:
             chosen = position
     changed = ~np.isclose(quantities_made(problem, plan.runs), quantities_made(problem, tuple(runs)), 1e-12, 1e-9)
     return Edited(resupplied(problem, Plan(tuple(runs), plan.external), changed.any(axis=1)), shown, chosen)
+
+
+def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, int], float]:
+    held: dict[tuple[int, int], float] = defaultdict(float)
+    for product, lots in runs:
+        for lot in lots:
+            held[product, lot.period] += lot.quantity * (lot.locked or lot.period < problem.frozen_periods)
+    return held
 
 
 def _position_at(problem: Problem, plan: Plan, line: int, time: float, moved: int | None) -> int:

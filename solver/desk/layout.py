@@ -26,6 +26,8 @@ class Wish(NamedTuple):
     floor: float | None = None
     """Where given, the run slides back as far as this before it pushes the runs after it."""
     chosen: bool = False
+    ceiling: float = math.inf
+    """With a floor: the run also slides back to end by here."""
 
 
 @dataclass
@@ -39,6 +41,7 @@ class _Piece:
     locked: bool
     wish: float
     floor: float | None
+    ceiling: float
     last_period: int = 0
     target: float = 0.0
 
@@ -93,7 +96,7 @@ def _join_neighbours(line: Line, wishes: Sequence[Wish]) -> list[Wish]:
             more = tuple(lot._replace(setup_time=0.0) for lot in wish.run.lots if lot.quantity or lot.locked)
             run = Run(wish.run.product, before.run.lots + more)
             floor = before.floor if wish.floor is None else wish.floor
-            wish = Wish(run, before.start, floor, before.chosen or wish.chosen)
+            wish = Wish(run, before.start, floor, before.chosen or wish.chosen, wish.ceiling)
         joined.append(wish)
     return joined
 
@@ -118,9 +121,11 @@ def _pieces(problem: Problem, line: Line, edges: list[float], wish: Wish) -> lis
         frozen = period < problem.frozen_periods
         start = edges[period] if wish.start is None else max(wish.start, edges[period])
         if setup_time > 0:
-            pieces.append(_Piece(period, setup_time, None, frozen, False, start, wish.floor))
+            pieces.append(_Piece(period, setup_time, None, frozen, False, start, wish.floor, wish.ceiling))
         if quantity or locked or setup_time <= 0:
-            pieces.append(_Piece(period, quantity * pace, quantity, frozen or locked, locked, start, wish.floor))
+            pieces.append(
+                _Piece(period, quantity * pace, quantity, frozen or locked, locked, start, wish.floor, wish.ceiling)
+            )
     return pieces
 
 
@@ -141,10 +146,10 @@ def _aim(problem: Problem, line: Line, edges: list[float], runs: Sequence[Run], 
                 unobtrusive = min(unobtrusive, edges[piece.period + 1]) - piece.time
                 piece.target = min(piece.wish, latest)
             else:
-                unobtrusive -= piece.time
+                unobtrusive = min(unobtrusive, piece.ceiling) - piece.time
                 piece.target = min(piece.wish, max(unobtrusive, piece.floor), latest)
             if piece.pinned:
-                latest = max(latest, edges[piece.period])
+                latest, unobtrusive = max(latest, edges[piece.period]), max(unobtrusive, edges[piece.period])
         if problem.strict_periods:
             head = _head_time(line, run.product, run_pieces)
             edge = edges[min(bisect_right(edges, latest + _NOISE), len(edges) - 1)]

@@ -24,6 +24,7 @@ from solver.result import Stop
 Lever = Literal["time", "storage limit", "max stock", "max lots", "min lot"]
 
 _SECONDS_A_TRIAL = 4.0
+_MOST_ROUNDS = 4
 _SHIFT = {"days": 1 / 3, "hours": 8.0, "minutes": 480.0, "seconds": 28800.0}
 
 
@@ -126,6 +127,12 @@ class Pricer:
         problem, plan = evaluation.problem, evaluation.plan
         solved = self._solved(problem, plan) or self._solved(problem, make_room(problem, plan))
         self.baseline = _best(evaluation, solved) if solved else None
+        # A solve can move a changeover, which opens a further gain to the next. None of that is a remedy's doing.
+        for _ in range(_MOST_ROUNDS):
+            again = self._solved(problem, self.baseline.plan) if self.baseline else None
+            if not (again and self.baseline and again.beats(self.baseline)):
+                break
+            self.baseline = again
 
     def price(self, change: Change, changed: Problem) -> Priced | None:
         """`change` must come from the causes of `baseline`, and `changed` be the data with it."""
@@ -141,8 +148,9 @@ class Pricer:
         if found is None:
             return None
         # The new sequence might do as well without the change.
-        if found.plan.runs != plan.runs and found.beats(without):
-            without = _best(without, self._solved(problem, carry_over(changed, found.plan, problem).plan)) or without
+        if found.beats(without):
+            back = carry_over(changed, found.plan, problem).plan
+            without = _best(without, evaluate(problem, back), self._solved(problem, back)) or without
         return None if self._stop and self._stop.is_set() else Priced(found, without)
 
     def _solved(self, problem: Problem, plan: Plan) -> Evaluation | None:
