@@ -3,8 +3,10 @@
 Models go to MathOpt as protos, because building them from its Python objects is many times slower.
 """
 
+import copy
 import math
 import re
+import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -42,13 +44,25 @@ class Model:
         self.upper: list[float] = []
         self.cost: list[float] = []
         self.integer: list[bool] = []
+        self.unit: list[float] = []
         self.offset = 0.0
+        self.cost_unit = 1.0
+        """A cost of ordinary size. The solver sees costs and variables in their units, whatever the data's are."""
         self.row_lower: list[float] = []
         self.row_upper: list[float] = []
         self._terms: list[tuple[int, float]] = []
         self._row_ends: list[int] = []
 
-    def variable(self, lower: float = 0.0, upper: float = math.inf, cost: float = 0.0, *, integer: bool = False) -> int:
+    def variable(
+        self,
+        lower: float = 0.0,
+        upper: float = math.inf,
+        cost: float = 0.0,
+        *,
+        integer: bool = False,
+        unit: float = 1.0,
+    ) -> int:
+        self.unit.append(unit)
         self.lower.append(lower)
         self.upper.append(upper)
         self.cost.append(cost)
@@ -64,6 +78,29 @@ class Model:
 
     def equal(self, terms: Terms, value: float = 0.0) -> int:
         return self.row(terms, value, value)
+
+    def copy(self) -> "Model":
+        twin = copy.copy(self)
+        vars(twin).update({name: value.copy() for name, value in vars(self).items() if isinstance(value, list)})
+        return twin
+
+    def with_objective(self, costs: Mapping[int, float], cost_unit: float) -> "Model":
+        twin = self.copy()
+        twin.cost = [costs.get(variable, 0.0) for variable in range(len(self.cost))]
+        twin.offset, twin.cost_unit = 0.0, cost_unit
+        return twin
+
+    def with_fixed(self, values: Mapping[int, float]) -> "Model":
+        twin = self.copy()
+        for variable, value in values.items():
+            twin.lower[variable] = twin.upper[variable] = value
+            twin.integer[variable] = False
+        return twin
+
+    def with_integers_fixed(self, values: Floats) -> "Model":
+        return self.with_fixed(
+            {variable: round(values[variable]) for variable in np.flatnonzero(self.integer).tolist()}
+        )
 
     def solve(
         self,
@@ -81,6 +118,12 @@ class Model:
         """Solves on one core. `settings` and `on_bound` are HiGHS's; only SCIP calls `on_solution`."""
         if not self.cost:
             return Solution(np.zeros(0), self.offset, self.offset, finished=True)
+        if hint and on_bound and len(hint) < len(self.cost):
+            # HiGHS would complete the hint in a search of its own, and log that search's bound like the real one.
+            began = time.monotonic()
+            completed = self.with_fixed(hint).solve(seconds / 4, gap=gap).values
+            hint = None if completed is None else dict(enumerate(completed.tolist()))
+            seconds -= time.monotonic() - began
         load_cpp_runtime()
         from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2
         from ortools.math_opt.core.python import solver
@@ -90,7 +133,7 @@ class Model:
         if hint:
             vector = per_model.solution_hints.add().variable_values
             vector.ids.extend(sorted(hint))
-            vector.values.extend(hint[variable] for variable in sorted(hint))
+            vector.values.extend(hint[variable] / self.unit[variable] for variable in sorted(hint))
         registration = callback_pb2.CallbackRegistrationProto()
         if on_solution:
             registration.request_registration.append(callback_pb2.CALLBACK_EVENT_MIP_SOLUTION)
@@ -98,12 +141,12 @@ class Model:
         def read_log(lines: list[str]) -> None:
             for line in lines:
                 if on_bound and (match := _HIGHS_PROGRESS.search(line)):
-                    bound = float(match[1])
+                    bound = float(match[1]) * self.cost_unit
                     on_bound(bound - 1e-7 * abs(bound))  # the log rounds
 
         def read_solution(data: Any) -> Any:
             if on_solution:
-                on_solution(_dense(data.primal_solution_vector, len(self.cost)))
+                on_solution(_dense(data.primal_solution_vector, len(self.cost)) * self.unit)
             return callback_pb2.CallbackResultProto()
 
         kinds = {
@@ -111,8 +154,9 @@ class Model:
             "scip": parameters_pb2.SOLVER_TYPE_GSCIP,
             "glop": parameters_pb2.SOLVER_TYPE_GLOP,
         }
+        proto, row_units = self._proto(mixed)
         result = solver.solve(
-            self._proto(mixed),
+            proto,
             kinds[engine],
             parameters_pb2.SolverInitializerProto(),
             _parameters(engine, seconds, gap if mixed else None, seed, settings or {}),
@@ -122,35 +166,40 @@ class Model:
             read_solution if on_solution else None,
             None,
         )
-        return self._solution(result, mixed)
+        return self._solution(result, mixed, row_units)
 
-    def _proto(self, mixed: bool) -> Any:
+    def _proto(self, mixed: bool) -> tuple[Any, Floats]:
         from ortools.math_opt import model_pb2
 
         proto = model_pb2.ModelProto()
-        count = len(self.cost)
+        count, unit, row_units = len(self.cost), np.array(self.unit), np.ones(len(self._row_ends))
         proto.variables.ids.extend(range(count))
-        proto.variables.lower_bounds.extend(self.lower)
-        proto.variables.upper_bounds.extend(self.upper)
+        proto.variables.lower_bounds.extend((self.lower / unit).tolist())
+        proto.variables.upper_bounds.extend((self.upper / unit).tolist())
         proto.variables.integers.extend(self.integer if mixed else [False] * count)
-        proto.objective.offset = self.offset
+        proto.objective.offset = self.offset / self.cost_unit
         proto.objective.linear_coefficients.ids.extend(range(count))
-        proto.objective.linear_coefficients.values.extend(self.cost)
-        proto.linear_constraints.ids.extend(range(len(self._row_ends)))
-        proto.linear_constraints.lower_bounds.extend(self.row_lower)
-        proto.linear_constraints.upper_bounds.extend(self.row_upper)
+        proto.objective.linear_coefficients.values.extend((self.cost * unit / self.cost_unit).tolist())
         if self._terms:
-            columns, values = zip(*self._terms, strict=True)
+            variables, values = zip(*self._terms, strict=True)
             rows = np.repeat(np.arange(len(self._row_ends)), np.diff([0, *self._row_ends]))
-            cells, owner = np.unique(rows * count + np.array(columns), return_inverse=True)
+            cells, owner = np.unique(rows * count + np.array(variables), return_inverse=True)
             totals = np.bincount(owner, weights=values)
-            cells, totals = cells[totals != 0], totals[totals != 0]
-            proto.linear_constraint_matrix.row_ids.extend((cells // count).tolist())
-            proto.linear_constraint_matrix.column_ids.extend((cells % count).tolist())
-            proto.linear_constraint_matrix.coefficients.extend(totals.tolist())
-        return proto
+            rows, columns = np.divmod(cells[totals != 0], count)
+            totals = totals[totals != 0] * unit[columns]
+            # A row is measured in the largest of its terms that has a unit.
+            largest = np.zeros_like(row_units)
+            np.maximum.at(largest, rows, np.abs(totals) * (unit[columns] != 1))
+            row_units = 2 ** np.round(np.log2(np.where(largest > 0, largest, 1)))
+            proto.linear_constraint_matrix.row_ids.extend(rows.tolist())
+            proto.linear_constraint_matrix.column_ids.extend(columns.tolist())
+            proto.linear_constraint_matrix.coefficients.extend((totals / row_units[rows]).tolist())
+        proto.linear_constraints.ids.extend(range(len(self._row_ends)))
+        proto.linear_constraints.lower_bounds.extend((self.row_lower / row_units).tolist())
+        proto.linear_constraints.upper_bounds.extend((self.row_upper / row_units).tolist())
+        return proto, row_units
 
-    def _solution(self, result: Any, mixed: bool) -> Solution:
+    def _solution(self, result: Any, mixed: bool, row_units: Floats) -> Solution:
         from ortools.math_opt import result_pb2, solution_pb2
 
         reason = result.termination.reason
@@ -158,14 +207,18 @@ class Model:
             return Solution(None, math.inf, math.inf, finished=True)
         optimal = reason == result_pb2.TERMINATION_REASON_OPTIMAL
         limited = reason in (result_pb2.TERMINATION_REASON_FEASIBLE, result_pb2.TERMINATION_REASON_NO_SOLUTION_FOUND)
-        bound = result.termination.objective_bounds.dual_bound if mixed and (optimal or limited) else -math.inf
+        bound = -math.inf
+        if mixed and (optimal or limited):
+            bound = result.termination.objective_bounds.dual_bound * self.cost_unit
         for found in result.solutions:
             primal = found.primal_solution
             if found.HasField("primal_solution") and primal.feasibility_status == solution_pb2.SOLUTION_STATUS_FEASIBLE:
-                values, duals = _dense(primal.variable_values, len(self.cost)), None
+                values = _dense(primal.variable_values, len(self.cost)) * self.unit
+                objective, duals = primal.objective_value * self.cost_unit, None
                 if optimal and not mixed:
-                    bound, duals = primal.objective_value, _dense(found.dual_solution.dual_values, len(self._row_ends))
-                return Solution(values, primal.objective_value, bound, optimal, duals)
+                    bound = objective
+                    duals = _dense(found.dual_solution.dual_values, len(row_units)) * self.cost_unit / row_units
+                return Solution(values, objective, bound, optimal, duals)
         return Solution(None, math.inf, bound, finished=False)
 
 

@@ -1,0 +1,111 @@
+"""A proven bound from the whole tight model: its LP with separated cuts, then branch and bound."""
+
+import time
+from collections.abc import Callable, Iterator
+
+from solver.best.cuts import StockRows
+from solver.best.plant import Plant
+from solver.best.tight import TightModel, all_choices, walks_of
+from solver.best.windows import Guide
+from solver.evaluation import Evaluation
+from solver.linear import Model, Solution
+from solver.problem import Floats
+from solver.quantities import best_quantities
+
+_INTERIOR = {"solver": "ipm", "run_crossover": "off"}
+_ROUNDING = 1e-7
+"""Taken off an LP's value, which the solver gets right only within its tolerances."""
+_SPAN = 8
+
+
+class Relaxation:
+    """Holds every plan that is short by at most `short`."""
+
+    def __init__(self, plant: Plant, short: float) -> None:
+        self.plant, self.short = plant, short
+        choices = {lane: all_choices(plant.problem, lane, plant.locks) for lane in plant.lanes}
+        self.tight = TightModel(
+            plant.problem, plant.lanes, choices, plant.locks, exact=plant.tiny, may_be_short=short > 0
+        )
+        self._limit = self.tight.stock.limit_shortage(short)
+        self._rows = StockRows(self.tight)
+        self._connected = False
+        self.guide: Guide = {}
+        for lane in plant.lanes:
+            for group in plant.clusters(lane).groups():
+                self._rows.add_group(lane, frozenset(group))
+        for product in self.tight.products:
+            self._rows.add_spans(product, range(len(plant.problem.periods)), 2)
+
+    def allow_short(self, short: float) -> None:
+        self.short = self.tight.model.row_upper[self._limit] = min(short, self.short)
+
+    def cut_rounds(self, seconds: float) -> Iterator[float]:
+        """Yields a rising bound, until the cuts stop paying or time is up."""
+        deadline, bounds = time.monotonic() + seconds, [0.0]
+        while True:
+            began = time.monotonic()
+            # The first LP may take longer, for without it there is no bound at all.
+            solution = _solve_lp(self.tight.model, (deadline - began) * (1 if bounds[1:] else 3))
+            if solution.values is None or not solution.finished:
+                return
+            bounds.append(solution.bound - _ROUNDING * abs(solution.bound))
+            self.guide = self._used_arcs(solution.values)
+            yield bounds[-1]
+            found = self._rows.separate(solution.values, _SPAN) + self._rows.separate_detours(solution.values)
+            stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < 2e-4 * bounds[-1]
+            if not found or stalled or 2.2 * time.monotonic() - 1.2 * began > deadline:
+                return
+
+    def _used_arcs(self, values: Floats) -> Guide:
+        return {
+            (lane.index, cell.period): {arc for arc, variable in cell.arcs.items() if values[variable] > 0.01}
+            for lane, cells in self.tight.cells.items()
+            for cell in cells
+        }
+
+    def least_short(self, plan: Evaluation | None, seconds: float) -> tuple[float, Evaluation | None]:
+        """A bound on the units short, and the plan that comes closest to it."""
+        self._connect()
+        solution = self._branch(self.tight.stock.count_only_shortage(), plan, seconds, 1e-9, None)
+        return solution.bound, self._plan(solution, seconds)
+
+    def branch(
+        self, plan: Evaluation | None, seconds: float, gap: float, on_bound: Callable[[float], None] | None
+    ) -> tuple[Solution, Evaluation | None]:
+        self._connect()
+        solution = self._branch(self.tight.model, plan, seconds, gap, on_bound)
+        return solution, self._plan(solution, seconds)
+
+    def _connect(self) -> None:
+        if not self._connected:
+            self._connected = True
+            self.tight.connect()
+
+    def _branch(
+        self,
+        model: Model,
+        plan: Evaluation | None,
+        seconds: float,
+        gap: float,
+        on_bound: Callable[[float], None] | None,
+    ) -> Solution:
+        hint = plan and self.tight.hint({lane: walks_of(lane, plan.plan.runs) for lane in self.plant.lanes})
+        if hint and any(value > model.upper[variable] for variable, value in hint.items()):
+            hint = None  # the plan has a needless loop, which the model leaves out
+        settings = {"mip_abs_gap": 1e-9, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": 1e-7}
+        return model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
+
+    def _plan(self, solution: Solution, seconds: float) -> Evaluation | None:
+        runs = None if solution.values is None else self.tight.sequence(solution.values)
+        return best_quantities(self.plant.problem, runs, max(seconds, 2.0)) if runs else None
+
+
+def _solve_lp(model: Model, seconds: float) -> Solution:
+    """The interior-point method is about three times quicker on large models, but less sure to finish."""
+    deadline = time.monotonic() + seconds
+    if len(model.cost) > 3000:
+        solution = model.solve(seconds, relaxed=True, settings=_INTERIOR)
+        if solution.values is not None and solution.finished:
+            return solution
+    return model.solve(deadline - time.monotonic(), relaxed=True)

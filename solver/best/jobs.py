@@ -1,0 +1,143 @@
+"""What a worker process does: one job after another, each reporting plans and bounds as it finds them."""
+
+import random
+import time
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from solver.best.bound import Relaxation
+from solver.best.plant import Plant
+from solver.best.repair import sequences_to_try
+from solver.best.windows import NEIGHBOURHOODS, Guide, Surroundings, differences, solve_window
+from solver.evaluation import Evaluation, evaluate
+from solver.locks import Locks
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.quantities import best_quantities
+from solver.workers import Link
+
+if TYPE_CHECKING:
+    from solver.best.anneal.annealer import Annealer
+
+
+@dataclass(frozen=True)
+class Job:
+    kind: str
+    """A method of `Workshop`."""
+    seconds: float
+    plan: Plan | None = None
+    seed: int = 0
+    neighbourhood: str = ""
+    size: float = 0.0
+    """Of a window; or how hot annealing starts, from 0 to 1; or the gap at which to stop."""
+    guide: Guide = field(default_factory=dict)
+    other: Plan | None = None
+
+
+@dataclass(frozen=True)
+class Proof:
+    """No plan that is short by at most `short` costs less than `bound`."""
+
+    bound: float
+    short: float
+
+
+@dataclass(frozen=True)
+class LeastShort:
+    units: float
+
+
+@dataclass(frozen=True)
+class Done:
+    finished: bool
+    """The job ran to its natural end, not to its time limit."""
+    guide: Guide | None = None
+
+
+def work(link: Link, problem: Problem, locks: Locks) -> None:
+    workshop = Workshop(Plant(problem, locks), link)
+    while True:
+        job = link.receive()
+        link.send(getattr(workshop, job.kind)(job))
+
+
+class Workshop:
+    def __init__(self, plant: Plant, link: Link) -> None:
+        self.plant, self.link = plant, link
+        self._relaxation: Relaxation | None = None
+        self._annealer: Annealer | None = None
+
+    def _found(self, evaluation: Evaluation | None) -> None:
+        if evaluation:
+            self.link.send(evaluation.plan)
+
+    def _given(self, job: Job) -> Evaluation:
+        assert job.plan is not None
+        return evaluate(self.plant.problem, job.plan)
+
+    def repair(self, job: Job) -> Done:
+        assert job.other is not None
+        for runs in sequences_to_try(self.plant, job.other.runs):
+            if repaired := best_quantities(self.plant.problem, runs, job.seconds):
+                self._found(repaired)
+                return Done(finished=True)
+        if self.plant.locks and self.plant.whole_model_fits:
+            # Locked rows may need other runs between them, to get round a forbidden changeover.
+            problem = self.plant.problem
+            everything = float(problem.demand.sum() + abs(problem.opening_stock).sum())
+            self._found(Relaxation(self.plant, everything).branch(None, job.seconds, 0.5, None)[1])
+        return Done(finished=True)
+
+    def anneal(self, job: Job) -> Done:
+        from solver.best.anneal.annealer import Annealer
+
+        deadline = time.monotonic() + job.seconds
+        self._annealer = self._annealer or Annealer(self.plant)
+        self._found(self._annealer.improve(self._given(job), deadline, job.size, job.seed, self.link.send))
+        return Done(finished=True)
+
+    def window(self, job: Job) -> Done:
+        around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.guide)
+        window = differences(around, job.other.runs) if job.other else NEIGHBOURHOODS[job.neighbourhood](around)
+        found, finished = solve_window(around, window, job.seconds)
+        self._found(found)
+        return Done(finished)
+
+    def _relaxed(self, plan: Evaluation) -> Relaxation:
+        if self._relaxation is None:
+            self._relaxation = Relaxation(self.plant, plan.total_short)
+        self._relaxation.allow_short(plan.total_short)
+        return self._relaxation
+
+    def least_short(self, job: Job) -> Done:
+        plan = self._given(job)
+        units, found = self._relaxed(plan).least_short(plan, job.seconds)
+        self._found(found)
+        self.link.send(LeastShort(units))
+        return Done(finished=True)
+
+    def cut(self, job: Job) -> Done:
+        relaxation = self._relaxed(self._given(job))
+        for bound in relaxation.cut_rounds(job.seconds):
+            self.link.send(Proof(bound, relaxation.short))
+        return Done(finished=True, guide=relaxation.guide)
+
+    def branch(self, job: Job) -> Done:
+        plan = self._given(job)
+        relaxation = self._relaxed(plan)
+
+        def report(bound: float) -> None:
+            self.link.send(Proof(bound, relaxation.short))
+
+        solution, found = relaxation.branch(plan, job.seconds, job.size, report)
+        self._found(found)
+        report(solution.bound)
+        return Done(solution.finished)
+
+    def price(self, job: Job) -> Done:
+        from solver.best.lagrangian import lagrangian_bounds
+
+        plan = self._given(job)
+        for bound in lagrangian_bounds(self.plant, plan, job.seconds):
+            self.link.send(Proof(bound, plan.total_short))
+        return Done(finished=True)

@@ -1,0 +1,109 @@
+"""A lane is a line from one shutdown to the next. Each lane's sequence is independent of the others'."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from solver.plan import Run, Runs
+from solver.problem import Changeover, Floats, Line, Problem, Rate
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """A slot is a position in `products`. The slot `len(products)` is the origin: set up for none of them."""
+
+    index: int
+    """Of the line."""
+    line: Line
+    periods: range
+    products: tuple[int, ...]
+    setup_time: Floats
+    """[source slot, target slot], infinite where forbidden. Lanes with equal matrices share them."""
+    setup_cost: Floats
+    origin_time: Floats
+    origin_cost: Floats
+    first_slot: int
+    """The setup at the lane's start: the origin, or a product whose run is under way."""
+
+    @property
+    def origin(self) -> int:
+        return len(self.products)
+
+    @cached_property
+    def slot(self) -> dict[int, int]:
+        return {product: slot for slot, product in enumerate(self.products)}
+
+    @cached_property
+    def rates(self) -> tuple[Rate, ...]:
+        return tuple(self.line.rates[product] for product in self.products)
+
+    @cached_property
+    def pace(self) -> Floats:
+        return np.array([rate.time_per_unit for rate in self.rates])
+
+    @cached_property
+    def min_lot(self) -> Floats:
+        return np.array([rate.min_lot for rate in self.rates])
+
+    @cached_property
+    def least_lot(self) -> Floats:
+        """The min lot, rounded up to the lot multiple."""
+        return np.array([least_lot(rate) for rate in self.rates])
+
+    def changeover(self, source: int, target: int) -> Changeover:
+        if source == self.origin:
+            return Changeover(float(self.origin_time[target]), float(self.origin_cost[target]))
+        return Changeover(float(self.setup_time[source, target]), float(self.setup_cost[source, target]))
+
+    def own_runs(self, runs: Runs) -> list[Run]:
+        return [run for run in runs[self.index] if run.lots[0].period in self.periods]
+
+
+def least_lot(rate: Rate) -> float:
+    multiple = rate.lot_multiple
+    return math.ceil(rate.min_lot / multiple - 1e-9) * multiple if multiple else rate.min_lot
+
+
+def greatest_lot(rate: Rate) -> float:
+    multiple = rate.lot_multiple
+    return (
+        math.floor(rate.max_lot / multiple + 1e-9) * multiple if multiple and rate.max_lot < math.inf else rate.max_lot
+    )
+
+
+def lanes_of(problem: Problem) -> list[Lane]:
+    matrices: dict[object, tuple[Floats, Floats]] = {}
+    return [lane for index, line in enumerate(problem.lines) if line.rates for lane in _lanes(index, line, matrices)]
+
+
+def runs_by_line(problem: Problem, lanes: Sequence[Lane], lane_runs: Sequence[Sequence[Run]]) -> Runs:
+    lines: list[list[Run]] = [[] for _ in problem.lines]
+    for lane, runs in zip(lanes, lane_runs, strict=True):
+        lines[lane.index] += runs
+    return tuple(map(tuple, lines))
+
+
+def _lanes(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]) -> Iterator[Lane]:
+    products = tuple(sorted(line.rates))
+    no_lot_fits = np.array([least_lot(line.rates[p]) > line.rates[p].max_lot * (1 + 1e-9) for p in products])
+    cleaned = np.array([line.changeover(product, product) is not None for product in products])
+    key = id(line.changeovers), products, no_lot_fits.tobytes(), cleaned.tobytes()
+    if key not in matrices:
+        positions = [line.changeovers.position[product] for product in products]
+        time, cost = (matrix[np.ix_(positions, positions)] for matrix in (line.changeovers.time, line.changeovers.cost))
+        forbidden = np.isinf(time) | np.isinf(cost) | np.diag(~cleaned) | no_lot_fits
+        matrices[key] = np.where(forbidden, np.inf, time), np.where(forbidden, np.inf, cost)
+    for before, after in pairwise([-1, *line.shutdowns, len(line.capacity)]):
+        if after - before == 1:
+            continue
+        start = line.starting_product
+        under_way = before < 0 and start is not None and start in line.rates
+        first = [line.restart if before >= 0 else None if under_way else line.changeover(start, p) for p in products]
+        origin = np.array([changeover or (np.inf, np.inf) for changeover in first], dtype=np.float64)
+        origin[no_lot_fits] = np.inf
+        first_slot = products.index(start) if under_way else len(products)
+        yield Lane(index, line, range(before + 1, after), products, *matrices[key], *origin.T, first_slot)

@@ -1,0 +1,60 @@
+"""The problem as the parts of `best` see it, prepared once in each process."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from solver.best.clusters import ClusterTree, changeover_effort, cluster_tree
+from solver.best.lanes import Lane, lanes_of
+from solver.locks import Locks
+from solver.problem import Floats, Problem
+from solver.scales import scales_of
+
+_EXACT_UP_TO = 400
+"""Changeover variables up to which the tight model spells out every rule."""
+_LP_UP_TO = 25_000
+"""Changeover variables up to which its LP takes seconds."""
+
+
+class Plant:
+    def __init__(self, problem: Problem, locks: Locks) -> None:
+        self.problem, self.locks, self.scales = problem, locks, scales_of(problem)
+        self.lanes = lanes_of(problem)
+        self._by_matrix: dict[int, tuple[Floats, ClusterTree]] = {}
+
+    @cached_property
+    def size(self) -> int:
+        """The changeover variables of the whole tight model."""
+        return sum(len(lane.products) ** 2 * len(lane.periods) for lane in self.lanes)
+
+    @property
+    def tiny(self) -> bool:
+        return self.size <= _EXACT_UP_TO
+
+    @property
+    def whole_model_fits(self) -> bool:
+        return self.size <= _LP_UP_TO
+
+    @cached_property
+    def lanes_making(self) -> list[list[Lane]]:
+        lanes: list[list[Lane]] = [[] for _ in self.problem.products]
+        for lane in self.lanes:
+            for product in lane.products:
+                lanes[product].append(lane)
+        return lanes
+
+    def effort(self, lane: Lane) -> Floats:
+        """How unwelcome each changeover is, counting its time at half the usual cost of changeover time."""
+        return self._structure(lane)[0]
+
+    def clusters(self, lane: Lane) -> ClusterTree:
+        return self._structure(lane)[1]
+
+    def _structure(self, lane: Lane) -> tuple[Floats, ClusterTree]:
+        key = id(lane.setup_cost)
+        if key not in self._by_matrix:
+            times = lane.setup_time[(lane.setup_time > 0) & (lane.setup_time < math.inf)]
+            effort = changeover_effort(lane, 0.5 * self.scales.cost / float(np.mean(times)) if times.size else 0.0)
+            self._by_matrix[key] = effort, cluster_tree(effort)
+        return self._by_matrix[key]

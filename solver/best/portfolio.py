@@ -1,0 +1,102 @@
+"""The default method: construct a plan, then keep every core busy improving the plan or the bound."""
+
+from dataclasses import replace
+
+from solver.best.agenda import Agenda
+from solver.best.construct import construct
+from solver.best.jobs import Done, LeastShort, Proof, work
+from solver.best.plant import Plant
+from solver.best.repair import lock_conflicts, quick_repairs
+from solver.best.warmup import compile_kernels, kernels_cached
+from solver.locks import Locks
+from solver.plan import Plan
+from solver.result import CannotSolveError, Result
+from solver.scoreboard import Scoreboard
+from solver.supply import empty_plan, plan_with_supply
+from solver.workers import Crew, Ended, Worker
+
+_SPARE_WORKERS = 3
+"""How many failed processes are replaced."""
+
+
+def solve_best(board: Scoreboard, start: Plan | None) -> Result:
+    problem, locks = board.problem, Locks.of(board.problem, start)
+    if problem.frozen_periods and start is None:
+        board.warnings.append("Frozen periods is set, but there is no schedule to freeze, so every period was planned.")
+        problem = replace(problem, frozen_periods=0)
+    if locks:
+        board.keeps_locks = locks.kept_by
+    plant = Plant(problem, locks)
+    with Crew() as crew:
+        for _ in range(board.options.cores if plant.lanes else 0):
+            crew.start(work, problem, locks)
+        _first_plans(board, plant, start)
+        if plant.lanes:
+            _Foreman(board, plant, crew, Agenda(board, plant, start)).run()
+    if board.best is None and board.status() != "stopped":
+        raise CannotSolveError(*lock_conflicts(problem, locks))
+    return board.result()
+
+
+def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
+    problem = plant.problem
+    for plan in quick_repairs(problem, start) if start else ():
+        board.offer(plan)
+    if not plant.locks:
+        board.offer(plan_with_supply(problem, construct(plant, lambda: board.status() is None)))
+    if board.best is None or board.running():
+        board.offer(empty_plan(problem))
+    board.prove(0.0, short=float("inf"))
+
+
+class _Foreman:
+    """Hands out the agenda's jobs, and takes in what the workers find."""
+
+    def __init__(self, board: Scoreboard, plant: Plant, crew: Crew, agenda: Agenda) -> None:
+        self.board, self.plant, self.crew, self.agenda = board, plant, crew, agenda
+        self.workers, self.spare = crew.workers, _SPARE_WORKERS
+        self.compiler: Worker | None = None
+        agenda.kernels_ready = kernels_cached()
+
+    def run(self) -> None:
+        while self.board.running() and self.workers and not self.agenda.hopeless:
+            if (
+                self.compiler is None
+                and not self.agenda.kernels_ready
+                and (not self.plant.tiny or self.board.seconds > 3)
+            ):
+                self.compiler = self.crew.start(compile_kernels)
+            for worker in self.workers.copy():
+                if self.agenda.overdue(worker):
+                    worker.end()
+                    self._replace(worker)
+                elif job := self.agenda.next_job(worker):
+                    worker.send(job)
+            if message := self.crew.next_message():
+                self._take(*message)
+
+    def _take(self, worker: Worker, message: object) -> None:
+        match message:
+            case Plan():
+                self.agenda.plan_found(worker, message, self.board.offer(message))
+            case Proof(bound, short):
+                self.board.prove(bound, short)
+            case LeastShort(units):
+                self.board.least_short = max(self.board.least_short, units)
+            case Done():
+                self.agenda.job_done(worker, message)
+            case Ended(failure):
+                if failure:
+                    self.board.warnings.append(f"{failure} The best plan so far was kept.")
+                if worker is self.compiler:
+                    self.agenda.kernels_ready = failure is None
+                elif self.spare:
+                    self.spare -= 1
+                    self._replace(worker)
+                else:
+                    self.agenda.job_lost(worker)
+                    self.workers.remove(worker)
+
+    def _replace(self, worker: Worker) -> None:
+        self.agenda.job_lost(worker)
+        self.workers[self.workers.index(worker)] = self.crew.start(work, self.plant.problem, self.plant.locks)

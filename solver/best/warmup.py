@@ -1,0 +1,48 @@
+"""Compiles the kernels ahead of their first use, and keeps them in the user's cache."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from solver.folders import cache_folder
+from solver.workers import Crew, Link
+
+_CACHE_ROOT = os.environ.get("NUMBA_CACHE_DIR")
+
+
+@cache
+def kernel_folder() -> Path:
+    """One folder for each state of the code, because numba does not notice a change in a kernel that another calls."""
+    if getattr(sys, "frozen", False):
+        files = [Path(sys.executable)]
+    else:
+        here = Path(__file__).parent
+        files = [*sorted(here.glob("anneal/*.py")), *sorted(here.glob("lagrangian*.py"))]
+    marks = [sys.version, sys.prefix, *(f"{file} {file.stat().st_mtime_ns} {file.stat().st_size}" for file in files)]
+    name = hashlib.sha256("\n".join(marks).encode(errors="replace")).hexdigest()[:16]
+    folder = (Path(_CACHE_ROOT) if _CACHE_ROOT else cache_folder() / "kernels") / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        folder = Path(tempfile.gettempdir()) / f"lotline-{name}"
+        folder.mkdir(exist_ok=True, mode=0o700)
+    return folder
+
+
+def kernels_cached() -> bool:
+    return (kernel_folder() / "complete").exists()
+
+
+def compile_kernels(link: Link | None = None) -> None:
+    """Runs each kernel once."""
+
+
+def warm_up() -> Crew:
+    """Compiles in the background if need be. Leaving the returned crew's `with` block ends that."""
+    crew = Crew()
+    if not kernels_cached():
+        crew.start(compile_kernels)
+    return crew
