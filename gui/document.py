@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from io_excel.book import Book
+from io_excel.book import Book, InputError, Tables
 from solver import Evaluation, Plan, Result, evaluate
 
 FIRST_SCENARIO = "Base"
@@ -22,6 +22,8 @@ class Scenario:
     evaluation: Evaluation | None = None
     result: Result | None = None
     """The last solve on this very data. Its bound outlives edits of the plan, but not of the data."""
+    draft: InputError | None = None
+    """Edited tables that have faults, as they do halfway through adding a product. `book` is the last without."""
 
     @classmethod
     def from_book(cls, book: Book, name: str = FIRST_SCENARIO) -> "Scenario":
@@ -32,9 +34,8 @@ class Scenario:
         return self.evaluation.plan if self.evaluation else None
 
     @property
-    def solved(self) -> Result | None:
-        """The result, while the plan is still the one that it found."""
-        return self.result if self.result and self.result.evaluation is self.evaluation else None
+    def tables(self) -> Tables:
+        return self.draft.tables if self.draft else self.book.tables
 
 
 State = tuple[tuple[Scenario, ...], int]
@@ -45,6 +46,7 @@ class Document(QObject):
     """Other work has replaced what was open. `changed` follows."""
     changed = Signal()
     """The scenarios, or which one is current."""
+    history_changed = Signal()
     modified_changed = Signal(bool)
     solving_changed = Signal(bool)
 
@@ -58,6 +60,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(200)
         self.undo_stack.cleanChanged.connect(self._on_clean_changed)
+        self.undo_stack.undoTextChanged.connect(self.history_changed)
 
     @property
     def current(self) -> Scenario | None:

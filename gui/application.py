@@ -1,0 +1,63 @@
+"""Starts the application around the main window."""
+
+import ctypes
+import gc
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+import resources
+from gui.errors import ErrorReporter, write_log
+from gui.window import MainWindow
+
+
+def run_application(path: Path | None) -> int:
+    if _under_wine():
+        # Reading the desktop's settings aborts there.
+        QApplication.setDesktopSettingsAware(False)
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    QApplication.setApplicationName("Lotline")
+    QApplication.setApplicationVersion(resources.VERSION)
+    QApplication.setWindowIcon(QIcon(str(resources.ICON)))
+    window = MainWindow()
+    ErrorReporter(window).install()
+    collect_garbage_on_this_thread(window)
+    with ExitStack() as helpers:
+        window.started.connect(lambda: _warm_up(window, helpers))
+        window.start(path)
+        status = application.exec()
+        window.tasks.shut_down()
+    return status
+
+
+def collect_garbage_on_this_thread(owner: QObject) -> None:
+    """Left to itself, Python would also collect on a worker, and a widget that is destroyed there crashes Qt."""
+    gc.disable()
+    gc.freeze()
+
+    def collect() -> None:
+        young, middle, old = gc.get_count()
+        if young > 700:
+            gc.collect(2 if old > 10 else 1 if middle > 10 else 0)
+
+    timer = QTimer(owner)
+    timer.timeout.connect(collect)
+    timer.start(500)
+
+
+def _warm_up(window: MainWindow, helpers: ExitStack) -> None:
+    def start_compiling(worker: object) -> None:
+        from solver.best.warmup import warm_up
+
+        helpers.enter_context(warm_up())
+
+    # A solve compiles for itself if this fails.
+    window.tasks.start("", start_compiling, lambda _: None, lambda error: write_log(f"No warm-up: {error!r}"))
+
+
+def _under_wine() -> bool:
+    return sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")

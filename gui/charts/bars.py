@@ -1,0 +1,92 @@
+"""A plan as rectangles on lanes, in arrays, so that a repaint of thousands of runs is a few array operations."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from gui import formats
+from gui.runs import RunKey, run_spans
+from solver import Evaluation, Problem
+from solver.clock import LineClock, Span, period_edges
+
+
+@lru_cache(maxsize=4)
+def line_stops(problem: Problem) -> list[list[Span]]:
+    edges = period_edges(problem)
+    return [LineClock(problem, line, edges).stops() for line in problem.lines]
+
+
+class Bars:
+    """`start`, `end`, `is_changeover` and `owner` are by piece; a run is cut where it pauses."""
+
+    def __init__(self, evaluation: Evaluation, by_product: bool) -> None:
+        problem = evaluation.problem
+        self.evaluation, self.by_product = evaluation, by_product
+        self.runs = list(run_spans(evaluation).values())
+        self.number: dict[RunKey, int] = {span.key: number for number, span in enumerate(self.runs)}
+        self.run_start = np.array([span.start for span in self.runs], dtype=float)
+        self.run_end = np.array([span.end for span in self.runs], dtype=float)
+        self.run_product = np.array([span.product for span in self.runs], dtype=int)
+        self.run_locked = np.array([span.locked for span in self.runs], dtype=bool)
+        self.run_lane = self.run_product if by_product else np.array([span.line for span in self.runs], dtype=int)
+
+        pieces = np.array(self._pieces(), dtype=float).reshape(-1, 4)
+        self.start, self.end = pieces[:, 0], pieces[:, 1]
+        self.is_changeover, self.owner = pieces[:, 2] > 0, pieces[:, 3].astype(int)
+
+        self.names = [one.name for one in (problem.products if by_product else problem.lines)]
+        self.notes = [] if by_product else [_use(evaluation, line) for line in range(len(problem.lines))]
+        stops = [] if by_product else line_stops(problem)
+        self.stops = np.array([(*span, lane) for lane, spans in enumerate(stops) for span in spans]).reshape(-1, 3)
+
+    def label(self, number: int) -> tuple[str, str]:
+        span, problem = self.runs[number], self.evaluation.problem
+        name = problem.lines[span.line].name if self.by_product else problem.products[span.product].name
+        return name, formats.quantity(span.quantity)
+
+    def run_at(self, lane: int, time: float, reach: float) -> int | None:
+        """The run at that time, or else the nearest within `reach`."""
+        on_lane = np.flatnonzero(self.run_lane == lane)
+        if not len(on_lane):
+            return None
+        distance = np.maximum(np.maximum(self.run_start[on_lane] - time, time - self.run_end[on_lane]), 0)
+        # Where an overload makes runs overlap, the later one is on top.
+        nearest = len(on_lane) - 1 - int(distance[::-1].argmin())
+        return int(on_lane[nearest]) if distance[nearest] <= reach else None
+
+    def _pieces(self) -> list[list[float]]:
+        stops = line_stops(self.evaluation.problem)
+        pieces: list[list[float]] = []
+        for row in self.evaluation.schedule:
+            owner = self.number[row.line, row.run]
+            parts = [(row.start, row.setup_end, 1)] if row.setup_time > 0 else []
+            if row.quantity > 0 or not parts:
+                parts.append((row.setup_end, row.end, 0))
+            for begins, ends, kind in parts:
+                for start, end in list(_between(stops[row.line], begins, ends)) or [(begins, ends)]:
+                    last = pieces[-1] if pieces else [0.0, 0.0, 0, -1]
+                    if last[2:] == [kind, owner] and math.isclose(last[1], start, rel_tol=1e-9, abs_tol=1e-6):
+                        last[1] = end
+                    else:
+                        pieces.append([start, end, kind, owner])
+        return pieces
+
+
+def _between(stops: list[Span], start: float, end: float) -> Iterator[Span]:
+    for index in range(max(bisect_right(stops, (start, math.inf)) - 1, 0), len(stops)):
+        stops_at, resumes = stops[index]
+        if stops_at >= end:
+            break
+        if stops_at > start:
+            yield start, stops_at
+        start = max(start, resumes)
+    if start < end:
+        yield start, end
+
+
+def _use(evaluation: Evaluation, line: int) -> str:
+    capacity = sum(evaluation.problem.lines[line].capacity)
+    return f"{evaluation.used[line].sum() / capacity * 100:.0f} % used" if capacity else "closed"

@@ -1,0 +1,100 @@
+"""What every chart shares: the theme, a tooltip, a menu, and copying as a picture."""
+
+from collections.abc import Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import (
+    QAction,
+    QContextMenuEvent,
+    QGuiApplication,
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QPixmap,
+)
+from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
+
+from gui import formats, theme
+
+_PICTURE_SCALE = 2
+
+
+def copy_picture(widget: QWidget) -> None:
+    """At twice the size, so that it stays sharp on a slide."""
+    picture = QPixmap(widget.size() * _PICTURE_SCALE)
+    picture.setDevicePixelRatio(_PICTURE_SCALE)
+    picture.fill(theme.colours().base)
+    QWidget.render(widget, picture)
+    QGuiApplication.clipboard().setImage(picture.toImage())
+
+
+class NumberAxis(pg.AxisItem):  # type: ignore[misc]
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickLength=0, maxTickLevel=0, maxTextLevel=0, tickTextOffset=5, hideOverlappingLabels=False)
+        self.setZValue(-1000)
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [formats.short_number(value if abs(value) > spacing * 1e-9 else 0) for value in values]
+
+
+class Chart(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        axes = {side: NumberAxis(side) for side in ("left", "bottom")}
+        super().__init__(parent, axisItems=axes, enableMenu=False)
+        self.menu_actions: list[QAction] = []
+        self.picture_of: QWidget = self
+        """What is copied, where the chart's legend stands outside it."""
+        self.box = self.plotItem.vb
+        self.box.setMouseEnabled(False, False)
+        self.box.disableAutoRange()
+        self.plotItem.hideButtons()
+        self.setAccessibleName(name)
+        self.setAcceptDrops(False)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self._recolour()
+        theme.watch(self._on_theme)
+
+    def redraw(self) -> None:
+        """Builds the chart's items again, in the theme's colours."""
+        self.viewport().update()
+
+    def details_at(self, position: QPointF) -> str:
+        return ""
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), self.details_at(QPointF(event.pos())), self)
+            return True
+        return bool(super().viewportEvent(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            copy_picture(self.picture_of)
+        else:
+            event.ignore()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.menu_actions)
+        menu.addSeparator()
+        menu.addAction("Copy as picture\tCtrl+C", lambda: copy_picture(self.picture_of))
+        menu.popup(event.globalPos())
+
+    def _on_theme(self) -> None:
+        self._recolour()
+        self.redraw()
+
+    def _recolour(self) -> None:
+        scheme = theme.colours()
+        self.setBackground(scheme.base)
+        for side in ("left", "bottom"):
+            axis = self.plotItem.getAxis(side)
+            axis.setPen(pg.mkPen(None))
+            axis.setTickPen(pg.mkPen(scheme.line))
+            axis.setTextPen(scheme.muted)
+        self.plotItem.getAxis("left").setGrid(255)

@@ -1,0 +1,197 @@
+"""Paints the timeline's lanes, in pixels and only where they are in view."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
+
+from gui import theme
+from gui.charts.bars import Bars
+from gui.charts.time_chart import GUTTER
+from gui.icons import draw_icon
+from gui.product_colours import product_fill
+from gui.tables import LEFT
+from solver.problem import Floats
+
+if TYPE_CHECKING:
+    from gui.charts.timeline import Timeline
+
+_LEAST_LABELLED = 16
+_ELIDE = Qt.TextElideMode.ElideRight
+
+
+class LanePainter:
+    def __init__(self, timeline: "Timeline", bars: Bars, painter: QPainter) -> None:
+        self._timeline, self._bars, self._painter = timeline, bars, painter
+        self._scheme, self._area, self._height = theme.colours(), timeline.area, timeline.lane_height
+        self._inset = timeline.bar_inset
+        self._first_top = timeline.lane_top(0)
+        self._bottom = min(self._area.bottom(), timeline.lane_top(len(bars.names)))
+        self._lanes = range(timeline.lane_at(self._area.top()) or 0, (timeline.lane_at(self._bottom - 1) or 0) + 1)
+        self._boxes = PrimitiveArray(QRectF, 4)
+
+    def paint(self) -> None:
+        painter, area = self._painter, self._area
+        painter.save()
+        painter.setClipRect(area.adjusted(-GUTTER, 0, 0, 0))
+        self._names()
+        painter.setClipRect(area)
+        self._stops()
+        self._timeline.paint_period_lines(painter, self._bottom)
+        self._runs()
+        self._frozen()
+        self._breaches()
+        self._selection()
+        painter.restore()
+
+    def _names(self) -> None:
+        painter, bars, metrics = self._painter, self._bars, self._painter.fontMetrics()
+        plain, strong = painter.font(), QFont(painter.font())
+        strong.setWeight(QFont.Weight.Normal if bars.by_product else QFont.Weight.DemiBold)
+        two_rows = bool(bars.notes) and self._height >= 2 * metrics.height() + 4
+        for lane in self._lanes:
+            cell = QRectF(10, self._first_top + lane * self._height, GUTTER - 14, self._height)
+            painter.setPen(self._scheme.line)
+            painter.drawLine(QLineF(8, cell.bottom(), self._area.right(), cell.bottom()))
+            if bars.by_product:
+                painter.fillRect(QRectF(8, cell.center().y() - 5, 4, 10), product_fill(lane))
+                cell.adjust(6, 0, 0, 0)
+            if two_rows:
+                painter.setPen(self._scheme.muted)
+                painter.drawText(cell.translated(0, metrics.height() / 2), LEFT, bars.notes[lane])
+                cell.translate(0, -metrics.height() / 2)
+            painter.setFont(strong)
+            painter.setPen(self._scheme.text)
+            name = painter.fontMetrics().elidedText(bars.names[lane], Qt.TextElideMode.ElideMiddle, int(cell.width()))
+            painter.drawText(cell, LEFT, name)
+            painter.setFont(plain)
+
+    def _place(self, start: Floats, end: Floats, lane: NDArray[np.generic]) -> tuple[Floats, NDArray[np.bool_]]:
+        """Rectangles of a bar's height, and which of them are in view."""
+        area = self._area
+        left, right = self._timeline.x_of(start).round(), self._timeline.x_of(end).round()
+        top = self._first_top + lane.astype(float) * self._height + self._inset
+        seen = (
+            (right >= area.left()) & (left <= area.right()) & (top + self._height > area.top()) & (top < self._bottom)
+        )
+        left, right = np.maximum(left, area.left() - 4), np.minimum(right, area.right() + 4)
+        height = np.full_like(left, self._height - 2 * self._inset)
+        return np.column_stack((left, top, np.maximum(right - left, 1), height)), seen
+
+    def _fill(self, boxes: Floats, brush: QBrush | QColor) -> None:
+        if len(boxes):
+            self._boxes.resize(len(boxes))
+            self._boxes.ndarray()[:] = boxes
+            self._painter.setPen(Qt.PenStyle.NoPen)
+            self._painter.setBrush(brush)
+            self._painter.drawRects(*self._boxes.drawargs())
+
+    def _stops(self) -> None:
+        boxes, seen = self._place(*self._bars.stops.T)
+        boxes = boxes[seen] + (0, 1 - self._inset, 0, 2 * self._inset - 1)
+        self._fill(boxes, self._scheme.window)
+        self._fill(boxes[boxes[:, 2] > 3], QBrush(self._scheme.line, Qt.BrushStyle.BDiagPattern))
+
+    def _runs(self) -> None:
+        bars, height = self._bars, self._height - 2 * self._inset
+        boxes, seen = self._place(bars.start, bars.end, bars.run_lane[bars.owner])
+        whole, run_seen = self._place(bars.run_start, bars.run_end, bars.run_lane)
+        # A thread joins the pieces of a run that pauses.
+        paused = run_seen & (np.bincount(bars.owner[~bars.is_changeover], minlength=len(whole)) > 1)
+        threads = whole[paused] + (0, height // 2 - 1, 0, 2 - height)
+        making = seen & ~bars.is_changeover
+        # A hairline parts neighbours of a like colour.
+        boxes[making & (boxes[:, 2] > 4), 2] -= 1
+        shapes = np.vstack((threads, boxes[making]))
+        products = np.concatenate((bars.run_product[paused], bars.run_product[bars.owner[making]]))
+        order = np.argsort(products, kind="stable")
+        shown, firsts = np.unique(products[order], return_index=True)
+        for product, group in zip(shown.tolist(), np.split(shapes[order], firsts[1:]), strict=False):
+            self._fill(group, product_fill(product))
+        slim = round(height * 0.28)
+        self._fill(boxes[seen & bars.is_changeover] + (0, slim, 0, -2 * slim), self._scheme.changeover)
+        self._fill(whole[run_seen & bars.run_locked] + (0, -3, 0, 2 - height), self._scheme.text)
+        wide = np.flatnonzero(making & (boxes[:, 2] >= _LEAST_LABELLED))
+        widest = {int(bars.owner[piece]): piece for piece in wide[np.argsort(boxes[wide, 2], kind="stable")]}
+        for number, piece in widest.items():
+            self._label(number, QRectF(*boxes[piece]).intersected(self._area.adjusted(0, -999, 0, 999)))
+
+    def _label(self, number: int, box: QRectF) -> None:
+        painter, metrics, span = self._painter, self._painter.fontMetrics(), self._bars.runs[number]
+        ink = theme.ink_on(product_fill(span.product))
+        name, amount = self._bars.label(number)
+        if span.locked:
+            draw_icon(painter, "lock", QRectF(box.right() - 15, box.top() + 1, 14, 14), ink)
+            box.adjust(0, 0, -11, 0)
+        painter.setPen(ink)
+        room, needed, line = box.width() - 6, metrics.horizontalAdvance(name), metrics.height()
+        if needed > room and box.height() - 4 >= needed and box.width() >= line:
+            painter.save()
+            painter.translate(box.center())
+            painter.rotate(-90)
+            painter.drawText(QRectF(-99, -line, 198, 2 * line), Qt.AlignmentFlag.AlignCenter, name)
+            painter.restore()
+        elif room >= min(needed, 40):
+            box.adjust(4, 0, 0, 0)
+            if box.height() >= 2 * line + 2 and metrics.horizontalAdvance(amount) <= room:
+                painter.drawText(box.translated(0, -line / 2), LEFT, metrics.elidedText(name, _ELIDE, int(room) + 1))
+                painter.setPen(theme.faded(ink, 0.8))
+                painter.drawText(box.translated(0, line / 2), LEFT, amount)
+            else:
+                painter.drawText(box, LEFT, metrics.elidedText(name, _ELIDE, int(room) + 1))
+
+    def _periods_box(self, first: int, last: int, lane: int | None = None) -> QRectF:
+        assert self._timeline.ruler
+        left, right = (self._timeline.x_of(self._timeline.ruler.edges[edge]) for edge in (first, last + 1))
+        if lane is None:
+            return QRectF(left, self._area.top(), right - left, self._bottom - self._area.top())
+        return QRectF(left, self._timeline.lane_top(lane), right - left, self._height)
+
+    def _frozen(self) -> None:
+        problem = self._bars.evaluation.problem
+        if problem.frozen_periods:
+            box = self._periods_box(0, min(problem.frozen_periods, len(problem.periods)) - 1)
+            self._painter.fillRect(box, theme.faded(self._scheme.base, 0.3))
+            self._painter.fillRect(box, theme.faded(self._scheme.accent, 0.1))
+            self._painter.setPen(QPen(self._scheme.accent, 2, Qt.PenStyle.DashLine))
+            self._painter.drawLine(box.topRight(), box.bottomRight())
+
+    def _breaches(self) -> None:
+        bars, places = self._bars, {}
+        for breach in bars.evaluation.breaches:
+            lane = breach.product if bars.by_product else breach.line
+            if breach.line is not None and breach.run is not None:
+                places["run", breach.line, breach.run] = self._timeline.run_box((breach.line, breach.run))
+            elif breach.period is not None:
+                box = self._periods_box(breach.period, breach.period, lane).adjusted(1, 1, -1, -1)
+                if lane is None:
+                    box.setHeight(2)
+                places["period", -1 if lane is None else lane, breach.period] = box
+        for box in places.values():
+            if box.adjusted(-1, 0, 1, 0).intersects(self._area):
+                self._outline(box, self._scheme.bad, theme.faded(self._scheme.bad, 0.14))
+                badge = QRectF(min(box.right(), self._area.right()) - 13, box.top() - 1, 14, 14)
+                self._painter.fillRect(badge, self._scheme.bad)
+                self._painter.setPen(self._scheme.base)
+                self._painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "!")
+
+    def _selection(self) -> None:
+        bars, timeline = self._bars, self._timeline
+        if timeline.selection and not bars.by_product:
+            # A line under each run of the same product shows its rhythm.
+            same = bars.run_product == bars.run_product[bars.number[timeline.selection[-1]]]
+            boxes, seen = self._place(bars.run_start[same], bars.run_end[same], bars.run_lane[same])
+            height = self._height - 2 * self._inset
+            self._fill(boxes[seen] + (0, height + 1, 0, 2 - height), self._scheme.accent)
+        for key in timeline.selection[-300:]:
+            box = timeline.run_box(key)
+            self._outline(box, self._scheme.base)
+            self._outline(box.adjusted(-1, -1, 1, 1), self._scheme.text)
+
+    def _outline(self, box: QRectF, colour: QColor, fill: QColor | None = None) -> None:
+        self._painter.setPen(QPen(colour, 2, j=Qt.PenJoinStyle.MiterJoin))
+        self._painter.setBrush(fill or Qt.BrushStyle.NoBrush)
+        self._painter.drawRect(box.intersected(self._area.adjusted(-9, -99, 9, 99)) if box.width() else box)

@@ -1,0 +1,106 @@
+"""The marks along the time axis: periods, and finer or coarser ones to suit the zoom."""
+
+import math
+from bisect import bisect_left, bisect_right
+from itertools import groupby
+from typing import NamedTuple
+
+from PySide6.QtGui import QFontMetrics
+
+from gui import formats
+from solver import Problem
+from solver.clock import period_edges, to_datetime
+
+HOUR, DAY = 3600, 86400
+
+
+class Mark(NamedTuple):
+    start: float
+    end: float
+    text: str
+
+
+class Ruler:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.edges = period_edges(problem)
+        self._titles = [formats.period_title(problem, period) for period in range(len(problem.periods))]
+        self._daily = bool(problem.period_dates) and self.edges[-1] - self.edges[0] <= DAY * len(self._titles)
+        self._brief = [title.removeprefix("Period ") for title in self._titles]
+        if dates := problem.period_dates:
+            self._brief = [f"{date:%a} {date.day}" if self._daily else f"{date.day} {date:%b}" for date in dates[:-1]]
+
+    def period_at(self, time: float) -> int | None:
+        period = bisect_right(self.edges, time) - 1
+        return period if 0 <= period < len(self._titles) else None
+
+    def visible(self, start: float, end: float) -> range:
+        return range(max(bisect_right(self.edges, start) - 1, 0), min(bisect_left(self.edges, end), len(self._titles)))
+
+    def rows(self, start: float, end: float, width: float, metrics: QFontMetrics) -> tuple[list[Mark], list[Mark]]:
+        """The upper and the lower row of marks."""
+        scale, shown = width / (end - start), self.visible(start, end)
+        room = (self.edges[-1] - self.edges[0]) / len(self._titles) * scale
+        if not self.problem.period_dates:
+            return self._periods(shown, room, metrics), self._numbers(start, end, scale)
+        day_width = DAY * scale
+        if day_width >= 110:
+            return _days(start, end, in_full=True), _hours(start, end, scale)
+        if self._daily:
+            return self._weeks(shown), self._day_periods(shown, room, metrics)
+        if day_width >= 20:
+            return self._periods(shown, room, metrics), _days(start, end, in_full=False)
+        return self._months(shown), self._periods(shown, room, metrics)
+
+    def _periods(self, shown: range, room: float, metrics: QFontMetrics) -> list[Mark]:
+        def widest(titles: list[str]) -> int:
+            return metrics.horizontalAdvance(max(titles, key=len)) + 12
+
+        titles = self._titles if widest(self._titles) <= room else self._brief
+        return self._thinned(titles, shown, math.ceil(widest(titles) / max(room, 1e-9)))
+
+    def _day_periods(self, shown: range, room: float, metrics: QFontMetrics) -> list[Mark]:
+        if room >= metrics.horizontalAdvance("Wed 28") + 10:
+            return self._thinned(self._brief, shown, 1)
+        numbers = [title.split()[1] for title in self._brief]
+        return self._thinned(numbers, shown, math.ceil((metrics.horizontalAdvance("28") + 9) / room))
+
+    def _thinned(self, titles: list[str], shown: range, step: int) -> list[Mark]:
+        firsts = range(shown.start - shown.start % step, shown.stop, step)
+        return [Mark(self.edges[at], self.edges[min(at + step, len(titles))], titles[at]) for at in firsts]
+
+    def _weeks(self, shown: range) -> list[Mark]:
+        if len(shown) > 70:
+            return self._months(shown)
+        marks = []
+        for week, group in groupby(shown, lambda period: to_datetime(self.edges[period]).isocalendar().week):
+            periods = list(group)
+            text = f"Week {week} · {formats.day(to_datetime(self.edges[periods[0]]))}"
+            marks.append(Mark(self.edges[periods[0]], self.edges[periods[-1] + 1], text))
+        return marks
+
+    def _months(self, shown: range) -> list[Mark]:
+        months = groupby(shown, lambda period: f"{to_datetime(self.edges[period]):%b %Y}")
+        groups = [(text, list(group)) for text, group in months]
+        return [Mark(self.edges[periods[0]], self.edges[periods[-1] + 1], text) for text, periods in groups]
+
+    def _numbers(self, start: float, end: float, scale: float) -> list[Mark]:
+        least = 80 / scale
+        power = 10 ** math.floor(math.log10(least))
+        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+        return [Mark(time, time + step, f"{time:,.10g}") for time in _multiples(start, end, step)]
+
+
+def _multiples(start: float, end: float, step: float) -> list[float]:
+    return [number * step for number in range(math.floor(start / step), math.ceil(end / step))]
+
+
+def _days(start: float, end: float, *, in_full: bool) -> list[Mark]:
+    write = formats.day if in_full else lambda date: str(date.day)
+    return [Mark(time, time + DAY, write(to_datetime(time))) for time in _multiples(start, end, DAY)]
+
+
+def _hours(start: float, end: float, scale: float) -> list[Mark]:
+    steps = (60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR)
+    step = next((step for step in steps if step * scale >= 52), DAY)
+    return [Mark(time, time + step, f"{to_datetime(time):%H:%M}") for time in _multiples(start, end, step)]

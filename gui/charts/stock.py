@@ -1,0 +1,122 @@
+"""One product's stock against its demand, and the limits that it has to keep."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush
+
+from gui import formats, theme
+from gui.charts.legend import Key, Legend
+from gui.charts.time_chart import TimeChart
+from gui.labels import tooltip
+from gui.product_colours import product_fill
+from solver import Evaluation
+from solver.problem import Floats
+
+
+class StockChart(TimeChart):
+    def __init__(self) -> None:
+        super().__init__("Stock chart", 1)
+        self.legend = Legend()
+        self._evaluation: Evaluation | None = None
+        self._product = 0
+        self._keys: list[Key] = []
+        self.setMinimumHeight(70)
+
+    def show_product(self, evaluation: Evaluation, product: int) -> None:
+        self._evaluation, self._product = evaluation, product
+        self.set_problem(evaluation.problem)
+        self.redraw()
+
+    def redraw(self) -> None:
+        if self._evaluation is None or self.ruler is None:
+            return
+        evaluation, index, scheme = self._evaluation, self._product, theme.colours()
+        problem, edges = evaluation.problem, np.array(self.ruler.edges)
+        product, made, bought = problem.products[index], evaluation.made[index], evaluation.plan.external[index]
+        demand, short, nothing = problem.demand[index], evaluation.short[index], np.zeros_like(made)
+        level = np.concatenate(([product.opening_stock], evaluation.stock[index] - evaluation.backlog[index]))
+        self.box.clear()
+        self._keys = []
+        self._bars(Key("Made", product_fill(index)), edges, 0.16, nothing, made)
+        self._bars(Key("Bought in", scheme.warning, Qt.BrushStyle.BDiagPattern), edges, 0.16, made, bought)
+        self._bars(Key("Demand", scheme.edge), edges, 0.52, nothing, demand)
+        self._bars(Key("Short", scheme.bad, Qt.BrushStyle.DiagCrossPattern), edges, 0.52, demand - short, short)
+        self._line(Key("Closing stock", scheme.text, Qt.PenStyle.SolidLine), edges, level)
+        if (late := level < 0).any():
+            self._keys.append(Key("Late (below 0)", scheme.bad, height=4))
+            self.box.addItem(pg.ScatterPlotItem(edges[late], level[late], symbol="t", brush=scheme.bad, pen=None))
+        broken = [
+            one.period + 1
+            for one in evaluation.breaches
+            if one.product == index and one.line is None and one.period is not None
+        ]
+        if broken:
+            self.box.addItem(
+                pg.ScatterPlotItem(edges[broken], level[broken], symbol="x", size=13, brush=scheme.bad, pen=None)
+            )
+        top = max(level.max(), demand.max(), (made + bought).max(), product.safety_stock) or 1.0
+        top = max(top, self._limits(edges, top))
+        self.box.setYRange(min(level.min() * 1.15, -0.03 * top), top * 1.1, padding=0)
+        self.legend.set_keys(self._keys)
+
+    def _limits(self, edges: Floats, top: float) -> float:
+        """Draws them, and returns the height that the lowest needs. One far above the stock is only named."""
+        assert self._evaluation
+        problem, scheme = self._evaluation.problem, theme.colours()
+        product, ends, needed = problem.products[self._product], edges[[0, -1]], [0.0]
+        if product.safety_stock > 0:
+            key = Key(f"Safety {formats.quantity(product.safety_stock)}", scheme.good, Qt.PenStyle.DashLine)
+            self._line(key, ends, np.full(2, product.safety_stock))
+        if math.isfinite(product.max_stock):
+            key = Key(f"Max {formats.quantity(product.max_stock)}", scheme.bad, Qt.PenStyle.DashDotLine)
+            self._line(key, ends, np.full(2, product.max_stock))
+            needed.append(product.max_stock)
+        if product.shelf_life is not None and product.shelf_life < len(problem.periods):
+            limit = problem.stock_limit[self._product, : len(problem.periods) - product.shelf_life]
+            self._line(Key("Shelf-life limit", scheme.accent, Qt.PenStyle.DotLine), edges[1 : len(limit) + 1], limit)
+            needed.append(float(limit.max()))
+        return max(height for height in needed if height <= 3 * top)
+
+    def _bars(self, key: Key, edges: Floats, offset: float, base: Floats, height: Floats) -> None:
+        shown = height > 1e-9
+        if shown.any():
+            assert isinstance(key.style, Qt.BrushStyle)
+            starts, lengths = edges[:-1][shown], np.diff(edges)[shown]
+            solid = key.style == Qt.BrushStyle.SolidPattern
+            bars = pg.BarGraphItem(
+                x0=starts + offset * lengths,
+                width=0.32 * lengths,
+                y0=base[shown],
+                height=height[shown],
+                brush=QBrush(key.colour, key.style),
+                pen=pg.mkPen(None if solid else key.colour),
+            )
+            self.box.addItem(bars)
+            self._keys.append(key)
+
+    def _line(self, key: Key, times: Floats, values: Floats) -> None:
+        pen = pg.mkPen(key.colour, width=1.6, style=key.style)
+        self.box.addItem(pg.PlotCurveItem(times, values, pen=pen, antialias=True))
+        self._keys.append(key)
+
+    def details_at(self, position: QPointF) -> str:
+        period = self.ruler.period_at(self.time_at(position.x())) if self.ruler else None
+        if self._evaluation is None or period is None:
+            return ""
+        evaluation, at = self._evaluation, (self._product, period)
+        always = {"Demand": evaluation.problem.demand[at], "Made": evaluation.made[at]}
+        seldom = {
+            "Bought in": evaluation.plan.external[at],
+            "Late": evaluation.backlog[at],
+            "Short": evaluation.short[at],
+        }
+        amounts = always | {name: value for name, value in seldom.items() if value > 1e-9}
+        amounts["Closing stock"] = evaluation.stock[at]
+        return tooltip(
+            *(f"{name}: {formats.quantity(value)}" for name, value in amounts.items()),
+            *(f"⚠ {one.message}" for one in evaluation.breaches if (one.product, one.period) == at),
+            heading=formats.period_title(evaluation.problem, period),
+        )

@@ -1,0 +1,148 @@
+"""A chart along the plan's time axis, which zooms and pans together with the charts linked to it."""
+
+from typing import TypeVar
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QPainter, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from gui import theme
+from gui.charts.chart import Chart
+from gui.charts.ruler import Mark, Ruler
+from gui.tables import LEFT
+from solver import Problem
+from solver.problem import Floats
+
+GUTTER, RIGHT_MARGIN = 104, 14
+Times = TypeVar("Times", float, Floats)
+
+
+class TimeChart(Chart):
+    def __init__(self, name: str, ruler_rows: int, parent: QWidget | None = None) -> None:
+        super().__init__(name, parent)
+        self.ruler: Ruler | None = None
+        self._ruler_rows = ruler_rows
+        self._row_height = self.fontMetrics().height() + 4
+        self.plotItem.hideAxis("bottom")
+        self.plotItem.getAxis("left").setWidth(GUTTER)
+        self.plotItem.layout.setContentsMargins(0, ruler_rows * self._row_height + 2, RIGHT_MARGIN, 6)
+        self.box.setMouseEnabled(True, False)
+
+    def set_problem(self, problem: Problem) -> None:
+        """Keeps the zoom while the horizon is the same."""
+        if self.ruler and self.ruler.problem is problem:
+            return
+        before, self.ruler = self.ruler, Ruler(problem)
+        start, end = self.horizon
+        if before is None or (before.edges[0], before.edges[-1]) != (start, end):
+            self.box.setLimits(xMin=start, xMax=end, minXRange=(end - start) / len(problem.periods) / 200)
+            self.fit()
+
+    @property
+    def horizon(self) -> tuple[float, float]:
+        edges = self.ruler.edges if self.ruler else [0.0]
+        return edges[0], edges[-1] if edges[-1] > edges[0] else edges[0] + 1
+
+    @property
+    def shown_times(self) -> tuple[float, float]:
+        start, end = self.box.state["viewRange"][0]
+        return start, end
+
+    @property
+    def area(self) -> QRectF:
+        top = self._ruler_rows * self._row_height + 2
+        return QRectF(GUTTER, top, max(self.width() - GUTTER - RIGHT_MARGIN, 1), max(self.height() - top - 6, 1))
+
+    def x_of(self, time: Times) -> Times:
+        start, end = self.shown_times
+        return GUTTER + (time - start) * (self.area.width() / (end - start))
+
+    def time_at(self, x: float) -> float:
+        start, end = self.shown_times
+        return start + (x - GUTTER) / self.area.width() * (end - start)
+
+    def show_times(self, start: float, end: float) -> None:
+        if (start, end) != self.shown_times:
+            self.box.setXRange(start, end, padding=0)
+            self.viewport().update()
+
+    def fit(self) -> None:
+        self.show_times(*self.horizon)
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        start, end = self.shown_times
+        about = (start + end) / 2 if about is None else about
+        factor = min(factor, (end - start) / (self.box.state["limits"]["xRange"][0] or 1e-9))
+        self.show_times(about - (about - start) / factor, about + (end - about) / factor)
+
+    def pan(self, pixels: float) -> None:
+        self.show_times(self.time_at(GUTTER + pixels), self.time_at(self.area.right() + pixels))
+
+    def link_to(self, other: "TimeChart") -> None:
+        self.box.sigXRangeChanged.connect(other.follow)
+        other.box.sigXRangeChanged.connect(self.follow)
+
+    def follow(self, box: object, times: tuple[float, float]) -> None:
+        start, end = self.horizon
+        # A chart of another horizon would be held at its limits and pull the leader back.
+        if self.ruler and start <= times[0] and times[1] <= end:
+            self.show_times(*times)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.pan(-(turn.x() or turn.y()))
+        else:
+            self.zoom(1.25 ** (turn.y() / 120), self.time_at(max(event.position().x(), GUTTER)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text() in ("+", "=", "-"):
+            self.zoom(1 / 1.5 if event.text() == "-" else 1.5)
+        elif event.text() == "0":
+            self.fit()
+        elif event.key() in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
+            self.pan(self.area.width() * (0.8 if event.key() == Qt.Key.Key_PageDown else -0.8))
+        else:
+            super().keyPressEvent(event)
+
+    def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
+        super().drawBackground(painter, exposed)
+        if self.ruler:
+            painter.setFont(self.font())
+            self.paint_behind(painter)
+            self._paint_ruler(painter)
+
+    def paint_behind(self, painter: QPainter) -> None:
+        self.paint_period_lines(painter, self.area.bottom())
+
+    def paint_period_lines(self, painter: QPainter, bottom: float) -> None:
+        assert self.ruler
+        shown = self.ruler.visible(*self.shown_times)
+        if len(shown) * 5 < self.area.width():
+            xs = self.x_of(np.array(self.ruler.edges[shown.start : shown.stop + 1])).round().tolist()
+            painter.setPen(theme.colours().line)
+            painter.drawLines([QLineF(x, self.area.top(), x, bottom) for x in xs if GUTTER <= x <= self.area.right()])
+
+    def _paint_ruler(self, painter: QPainter) -> None:
+        assert self.ruler
+        scheme, area = theme.colours(), self.area
+        rows = self.ruler.rows(*self.shown_times, area.width(), painter.fontMetrics())
+        for number, marks in enumerate(rows[: self._ruler_rows]):
+            for mark in marks:
+                self._paint_mark(painter, mark, number)
+        painter.setPen(scheme.edge)
+        painter.drawLine(QPointF(GUTTER, area.top()), area.topRight())
+
+    def _paint_mark(self, painter: QPainter, mark: Mark, row: int) -> None:
+        scheme, top = theme.colours(), row * self._row_height + 2
+        left, right = round(self.x_of(mark.start)), min(self.x_of(mark.end), self.area.right() + RIGHT_MARGIN)
+        if left >= GUTTER:
+            painter.setPen(scheme.edge)
+            painter.drawLine(QLineF(left, top + 3, left, top + self._row_height))
+        elif row:
+            return
+        cell = QRectF(QPointF(max(left, GUTTER) + 5, top), QPointF(right, top + self._row_height))
+        if painter.fontMetrics().horizontalAdvance(mark.text) <= cell.width():
+            painter.setPen(scheme.muted if row else scheme.text)
+            painter.drawText(cell, LEFT, mark.text)

@@ -1,0 +1,212 @@
+"""The timeline: a lane for each line or product, to zoom, pan and select in."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
+
+from gui import formats, theme
+from gui.charts.bars import Bars, line_stops
+from gui.charts.lanes import LanePainter
+from gui.charts.time_chart import GUTTER, RIGHT_MARGIN, TimeChart
+from gui.labels import tooltip
+from gui.runs import RunKey, RunSpan, run_details
+from gui.tables import LEFT
+from solver import Evaluation
+
+_TALLEST_LANE = 92
+
+
+class Timeline(TimeChart):
+    selected = Signal()
+    """The user changed `selection`."""
+    product_clicked = Signal(int)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__("Timeline", 2, parent)
+        self.bars: Bars | None = None
+        self.selection: list[RunKey] = []
+        self.by_product = False
+        self._panned_from: QPointF | None = None
+        self._pressed_at = QPointF()
+        self._scroll = QScrollBar(Qt.Orientation.Vertical, self)
+        self._scroll.valueChanged.connect(lambda: self.redraw())
+        self._scroll.hide()
+        self.plotItem.getAxis("left").setStyle(showValues=False)
+        self.plotItem.getAxis("left").setTicks([])
+        self.setMinimumHeight(100)
+
+    def show_plan(self, evaluation: Evaluation | None) -> None:
+        self.bars = Bars(evaluation, self.by_product) if evaluation else None
+        self.selection = [key for key in self.selection if self.bars and key in self.bars.number]
+        if evaluation:
+            self.set_problem(evaluation.problem)
+        self._fit_scroll_bar()
+        self.redraw()
+
+    def set_lanes(self, by_product: bool) -> None:
+        self.by_product = by_product
+        self.show_plan(self.bars.evaluation if self.bars else None)
+
+    def select(self, keys: Sequence[RunKey]) -> None:
+        """Brings the last of them into view."""
+        self.selection = list(keys)
+        if self.bars and keys:
+            span = self.bars.runs[self.bars.number[keys[-1]]]
+            self.reveal(span.start, span.end)
+            box, area = self.run_box(keys[-1]).adjusted(0, -self.bar_inset, 0, self.bar_inset), self.area
+            outside = min(box.top() - area.top(), 0) or max(box.bottom() - area.bottom(), 0)
+            self._scroll.setValue(self._scroll.value() + round(outside))
+        self.redraw()
+
+    def reveal(self, start: float, end: float) -> None:
+        left, right = self.shown_times
+        if end <= left or start >= right:
+            self.pan(self.x_of(start) - GUTTER - self.area.width() / 3)
+
+    # Geometry, in pixels.
+
+    @property
+    def lane_height(self) -> int:
+        least = self.fontMetrics().height() + (8 if self.by_product else 14)
+        return max(min(int(self.area.height() / len(self.bars.names)), _TALLEST_LANE), least) if self.bars else least
+
+    @property
+    def bar_inset(self) -> int:
+        return max(round(self.lane_height * 0.12), 4)
+
+    def lane_top(self, lane: int) -> float:
+        return self.area.top() + lane * self.lane_height - self._scroll.value()
+
+    def lane_at(self, y: float) -> int | None:
+        lane = int((y - self.lane_top(0)) // self.lane_height)
+        return lane if self.bars and y >= self.area.top() and lane < len(self.bars.names) else None
+
+    def run_box(self, key: RunKey) -> QRectF:
+        assert self.bars
+        number = self.bars.number[key]
+        span, top = self.bars.runs[number], self.lane_top(int(self.bars.run_lane[number])) + self.bar_inset
+        left, right = round(self.x_of(span.start)), round(self.x_of(span.end))
+        return QRectF(left, top, max(right - left, 1), self.lane_height - 2 * self.bar_inset)
+
+    def run_at(self, position: QPointF) -> RunSpan | None:
+        lane, time = self.lane_at(position.y()), self.time_at(position.x())
+        if self.bars is None or lane is None or position.x() < GUTTER:
+            return None
+        number = self.bars.run_at(lane, time, self.time_at(position.x() + 3) - time)
+        return None if number is None else self.bars.runs[number]
+
+    def details_at(self, position: QPointF) -> str:
+        lane, time = self.lane_at(position.y()), self.time_at(position.x())
+        if self.bars is None or self.ruler is None:
+            return ""
+        evaluation, problem, period = self.bars.evaluation, self.ruler.problem, self.ruler.period_at(time)
+        if position.x() < GUTTER or period is None:
+            return "" if lane is None else tooltip(*self.bars.notes[lane : lane + 1], heading=self.bars.names[lane])
+        broken = [
+            f"⚠ {breach.message}"
+            for breach in evaluation.breaches
+            if breach.run is None
+            and breach.period == period
+            and (breach.product if self.by_product else breach.line) in (lane, None)
+        ][:5]
+        if span := self.run_at(position):
+            return tooltip(*run_details(evaluation, span), *broken, heading=problem.products[span.product].name)
+        lines = ["Frozen"] if period < problem.frozen_periods else []
+        if lane is not None and not self.by_product:
+            used, capacity = evaluation.used[lane, period], problem.lines[lane].capacity[period]
+            use = f"{formats.quantity(used)} of {formats.quantity(capacity)} {problem.time_unit}"
+            lines.append(f"{problem.lines[lane].name} uses {use}")
+            lines += [
+                f"Stopped from {formats.moment(problem, start)} to {formats.moment(problem, end)}"
+                for start, end in line_stops(problem)[lane]
+                if start <= time < end
+            ]
+        return tooltip(*lines, *broken, heading=formats.period_title(problem, period))
+
+    # Events.
+
+    def paint_behind(self, painter: QPainter) -> None:
+        if self.bars and self.ruler:
+            LanePainter(self, self.bars, painter).paint()
+            if not self.ruler.problem.period_dates:
+                corner = QRectF(10, self.area.top() / 2, GUTTER - 14, self.area.top() / 2)
+                painter.setPen(theme.colours().muted)
+                painter.drawText(corner, LEFT, self.ruler.problem.time_unit)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        # pyqtgraph calls this before the chart is built.
+        if "_scroll" in vars(self):
+            self._fit_scroll_bar()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.position().x() < GUTTER and self._scroll.maximum():
+            self._scroll.setValue(self._scroll.value() - event.angleDelta().y() // 2)
+        else:
+            super().wheelEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed_at = event.position()
+        span, lane = self.run_at(event.position()), self.lane_at(event.position().y())
+        if span and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            others = [key for key in self.selection if key != span.key]
+            self._choose(others if span.key in self.selection else [*others, span.key])
+        elif span and not (event.button() == Qt.MouseButton.RightButton and span.key in self.selection):
+            self._choose([span.key])
+        elif self.by_product and lane is not None:
+            self.product_clicked.emit(lane)
+        if event.button() != Qt.MouseButton.RightButton:
+            self._panned_from = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._panned_from is not None and event.buttons():
+            moved = event.position() - self._panned_from
+            self._panned_from = event.position()
+            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.pan(-moved.x())
+            self._scroll.setValue(self._scroll.value() - round(moved.y()))
+        elif QToolTip.isVisible():
+            QToolTip.showText(event.globalPosition().toPoint(), self.details_at(event.position()), self)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._panned_from = None
+        self.viewport().unsetCursor()
+        if (event.position() - self._pressed_at).manhattanLength() < 4 and not self.run_at(event.position()):
+            self._choose([])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
+        step = next((step for key, step in steps.items() if key == event.key()), None)
+        if step and self.bars and self.bars.runs:
+            self._choose([self.bars.runs[self._neighbour(self.bars, *step)].key])
+        else:
+            super().keyPressEvent(event)
+
+    def _neighbour(self, bars: Bars, down: int, right: int) -> int:
+        if not self.selection:
+            return int(np.argmax(bars.run_end > self.shown_times[0]))
+        number = bars.number[self.selection[-1]]
+        lanes_away = bars.run_lane - bars.run_lane[number]
+        if right:
+            along = np.flatnonzero(lanes_away == 0)
+            order: list[int] = along[np.argsort(bars.run_start[along], kind="stable")].tolist()
+            return order[min(max(order.index(number) + right, 0), len(order) - 1)]
+        beyond = np.flatnonzero(lanes_away * down > 0)
+        apart = np.abs(bars.run_start[beyond] - bars.run_start[number])
+        return int(beyond[np.lexsort((apart, np.abs(lanes_away[beyond])))[0]]) if len(beyond) else number
+
+    def _choose(self, keys: list[RunKey]) -> None:
+        self.select(keys)
+        self.selected.emit()
+
+    def _fit_scroll_bar(self) -> None:
+        area = self.area.toRect()
+        hidden = max(len(self.bars.names) * self.lane_height - area.height(), 0) if self.bars else 0
+        self._scroll.setRange(0, hidden)
+        self._scroll.setPageStep(area.height())
+        self._scroll.setSingleStep(self.lane_height)
+        self._scroll.setGeometry(area.right() + 2, area.top(), RIGHT_MARGIN - 2, area.height())
+        self._scroll.setVisible(hidden > 0)

@@ -1,0 +1,129 @@
+"""A list of tables, the chosen one, and the faults and warnings that lead into them."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QIcon, QPainter
+from PySide6.QtWidgets import (
+    QListWidget,
+    QListWidgetItem,
+    QSplitter,
+    QStackedWidget,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from gui import theme
+from gui.data.findings import FindingList
+from gui.data.grid import Grid
+from gui.icons import icon
+from gui.labels import card, column, label, row
+from gui.tables import RIGHT, Index, Role
+from io_excel import Finding
+from io_excel.book import INPUT_SHEETS, Tables
+
+_MEANINGS = {
+    "Products": "What is made, and what it costs to hold, buy or be late with.",
+    "Demand": "Units due at the end of each period.",
+    "Capacity": "Available time of each line, in {}.",
+    "Lines": "What each line starts with, and its limits and costs.",
+    "Rates": "Which line makes which product. With rows here, a line makes nothing else.",
+    "Setup time": "In {}, from the row's product to the column's. X forbids it.",
+    "Setup cost": "From the row's product to the column's. X forbids it.",
+    "External cost": "The price of buying a unit in, by period.",
+    "Shifts": "The working week. A line's shifts replace its capacity.",
+    "Downtime": "Time taken away from a line, such as 2027-01-04 06:00 to 2027-01-04 14:00.",
+    "Overtime": "Time added to a line, such as 2027-01-09 06:00 to 2027-01-09 14:00.",
+    "Settings": "A blank value means the default.",
+}
+_COUNT, _MARK = Role.UserRole, Role.UserRole + 1
+
+
+class _WithCount(QStyledItemDelegate):
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        area = option.rect.adjusted(0, 0, -8, 0)
+        if isinstance(mark := index.data(_MARK), QIcon):
+            mark.paint(painter, QRect(area.right() - 15, area.center().y() - 7, 16, 16))
+        else:
+            painter.setPen(theme.colours().muted)
+            painter.drawText(area, RIGHT, index.data(_COUNT) or "")
+
+
+class TableBrowser(QWidget):
+    def __init__(self, editable: bool, pictures: Mapping[str, QWidget] | None = None) -> None:
+        """`pictures` are further pages, listed after the tables."""
+        super().__init__()
+        self._editable, self._pictures = editable, pictures or {}
+        self._tables: Tables = {}
+        self.names, self.grid, self.findings = QListWidget(), Grid(editable), FindingList()
+        self._title, self._meaning = label(role="heading"), label(role="muted")
+        self.how_read = label(role="muted", wrap=True)
+        self.names.setAccessibleName("Tables")
+        self.names.setItemDelegate(_WithCount(self))
+        self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.names.currentRowChanged.connect(self._show_page)
+        self.findings.chosen.connect(self.go_to)
+        self.setFocusProxy(self.names)
+
+        header = column(row(self._title, self._meaning, None, spacing=10), self.how_read, spacing=2)
+        header.setContentsMargins(10, 8, 10, 2)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(card(column(header, self.grid, margin=2)))
+        for picture in self._pictures.values():
+            self._pages.addWidget(picture)
+        rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8, childrenCollapsible=False)
+        rows.addWidget(self._pages)
+        rows.addWidget(self.findings)
+        rows.setSizes([8000, 2200] if editable else [6000, 4000])
+        side = card(column(self.names, margin=6))
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("Load against capacity") + 56)
+        self.setLayout(row(side, rows, spacing=8))
+
+    @property
+    def page(self) -> str:
+        return self.names.currentItem().text() if self.names.currentItem() else ""
+
+    def show_tables(self, tables: Tables, faults: Sequence[Finding], warnings: Sequence[Finding], unit: str) -> None:
+        self._tables, self.grid.cells.time_unit = tables, unit
+        self.findings.show_findings(faults, warnings)
+        page, listed = self.page, [name for name in INPUT_SHEETS if self._editable or name in tables]
+        self.names.blockSignals(True)
+        if [self.names.item(at).text() for at in range(self.names.count())] != [*listed, *self._pictures]:
+            self.names.clear()
+            for name in (*listed, *self._pictures):
+                QListWidgetItem(name, self.names)
+            self.names.setCurrentRow(listed.index(page) if page in listed else 0)
+        for at, name in enumerate(listed):
+            item, worst = self.names.item(at), self.findings.worst(name)
+            item.setData(_COUNT, f"{len(tables[name].rows):,}" if name in tables else "–")
+            item.setData(_MARK, icon(worst, "bad" if worst == "fault" else worst) if worst else None)
+        self.names.blockSignals(False)
+        for part in (self._pages, self.names.parentWidget()):
+            if part:
+                part.setVisible(bool(listed))
+        self._show_page()
+
+    def show_page(self, name: str) -> None:
+        for item in self.names.findItems(name, Qt.MatchFlag.MatchExactly):
+            self.names.setCurrentItem(item)
+
+    def go_to(self, finding: Finding) -> None:
+        if finding.table:
+            self.show_page(finding.table)
+        if finding.table == self.page and finding.row is not None:
+            self.grid.go_to(finding.row, finding.column or 0)
+
+    def _show_page(self) -> None:
+        name = self.page
+        if name in self._pictures:
+            self._pages.setCurrentWidget(self._pictures[name])
+        elif name:
+            self._pages.setCurrentIndex(0)
+            self.grid.show_table(self._tables, name, self.findings.marks(name))
+            self._title.setText(name)
+            self._meaning.setText(_MEANINGS[name].format(self.grid.cells.time_unit))
+            absent = "The workbook has no such table. Type or paste here to start one."
+            self.how_read.setText(self._tables[name].how_read if name in self._tables else absent)
+            self.how_read.setVisible(bool(self.how_read.text()))

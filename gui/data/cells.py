@@ -1,0 +1,154 @@
+"""Edits of the clean tables. Each returns new tables and keeps track of where the other values came from."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from io_excel.book import Table, Tables, Value
+from io_excel.columns import BY_PERIOD, COLUMNS, MATRICES, REQUIRED, SETTINGS
+
+Cell = tuple[int, int]
+
+
+def shown_table(tables: Tables, name: str) -> Table:
+    """The table with a place for everything that it could hold: optional columns, settings, or the table itself."""
+    table = tables.get(name) or _new_table(tables, name)
+    spare = tuple(column for column in COLUMNS.get(name, ()) if column not in table.headers)
+    rows = table.rows
+    if name == "Settings":
+        rows += tuple((setting,) for setting in SETTINGS if not any(row[:1] == (setting,) for row in rows))
+    return replace(table, headers=table.headers + spare, rows=rows)
+
+
+def value_at(table: Table, row: int, column: int) -> Value:
+    return table.rows[row][column] if row < len(table.rows) and column < len(table.rows[row]) else None
+
+
+def with_cells(tables: Tables, name: str, values: Mapping[Cell, Value]) -> Tables:
+    """Positions are those of `shown_table`; rows beyond its end are added."""
+    table, stored = shown_table(tables, name), tables.get(name)
+    rows = list(table.rows)
+    rows += [()] * (max(row for row, _ in values) + 1 - len(rows))
+    edited = {row: [value_at(table, row, column) for column in range(len(table.headers))] for row, _ in values}
+    for (row, column), value in values.items():
+        edited[row][column] = value
+    for row, row_values in edited.items():
+        rows[row] = tuple(row_values)
+    table = replace(table, rows=tuple(rows))
+    # The places that were only offered, and are still empty, go again.
+    spare = range(len(stored.headers) if stored else 0, len(table.headers)) if name in COLUMNS else ()
+    empty = [column for column in spare if all(cells[column] is None for cells in edited.values())]
+    table = _without_columns(table, [column for column in empty if table.headers[column] not in REQUIRED[name]])
+    first = 1 if name == "Settings" else 0
+    offered = range(len(stored.rows) if stored else 0, len(rows))
+    table = _without_rows(table, [row for row in offered if all(value is None for value in rows[row][first:])])
+    return {**tables, name: table}
+
+
+def without_rows(tables: Tables, name: str, rows: Collection[int]) -> Tables:
+    """A product that is deleted from Products leaves the other tables too."""
+    if name not in tables:
+        return tables
+    table = tables[name]
+    changed = {**tables, name: _without_rows(table, rows)}
+    if name == "Products":
+        key = table.headers.index("Product")
+        gone = {value_at(table, row, key) for row in rows} - {
+            value_at(changed[name], row, key) for row in range(len(table.rows))
+        }
+        for other in tables.keys() - {name}:
+            changed[other] = _without_products(tables[other], gone - {None})
+    return changed
+
+
+def with_setting(tables: Tables, setting: str, value: Value) -> Tables:
+    table = shown_table(tables, "Settings")
+    row = next(row for row, cells in enumerate(table.rows) if cells[:1] == (setting,))
+    return with_cells(tables, "Settings", {(row, 1): value})
+
+
+def with_span(tables: Tables, name: str, line_start_end: Sequence[Value]) -> Tables:
+    table = shown_table(tables, name)
+    columns = (table.headers.index(column) for column in REQUIRED[name])
+    return with_cells(
+        tables, name, {(len(table.rows), column): value for column, value in zip(columns, line_start_end, strict=True)}
+    )
+
+
+def with_column(tables: Tables, name: str, header: Value) -> Tables:
+    """A new last column. A new period has no demand, and the capacity of the one before."""
+    changed = {**tables, name: shown_table(tables, name)}
+    for other in _sharing_columns(changed, name):
+        table = changed[other]
+        if header not in table.headers:
+            width = len(table.headers)
+            rows = tuple(
+                (
+                    *(value_at(table, row, column) for column in range(width)),
+                    value_at(table, row, width - 1) if other == "Capacity" else None,
+                )
+                for row in range(len(table.rows))
+            )
+            changed[other] = replace(table, headers=(*table.headers, header), rows=rows)
+    return changed
+
+
+def with_header(tables: Tables, name: str, old: Value, new: Value) -> Tables:
+    renamed = {
+        other: replace(
+            tables[other], headers=tuple(new if header == old else header for header in tables[other].headers)
+        )
+        for other in _sharing_columns(tables, name)
+    }
+    return {**tables, **renamed}
+
+
+def without_column(tables: Tables, name: str, header: Value) -> Tables:
+    narrower = {
+        other: _without_columns(tables[other], [at for at, one in enumerate(tables[other].headers) if one == header])
+        for other in _sharing_columns(tables, name)
+    }
+    return {**tables, **narrower}
+
+
+def key_columns(table: Table) -> int:
+    """How many columns name a row, in a table whose other columns are periods or products."""
+    return table.headers.index("From") + 1 if table.name in MATRICES and "From" in table.headers else 1
+
+
+def _sharing_columns(tables: Tables, name: str) -> list[str]:
+    return [other for other in (BY_PERIOD if name in BY_PERIOD else (name,)) if other in tables]
+
+
+def _new_table(tables: Tables, name: str) -> Table:
+    models = ("Demand",) if name in BY_PERIOD else MATRICES if name in MATRICES else ()
+    model = next((tables[other] for other in models if other in tables), None)
+    if model is None:
+        return Table(name, REQUIRED[name], ())
+    return Table(name, model.headers if name in MATRICES else (*REQUIRED[name], *model.headers[1:]), ())
+
+
+def _without_products(table: Table, names: Collection[Value]) -> Table:
+    keys = [column for column, header in enumerate(table.headers) if header in ("Product", "From")][:1]
+    rows = [row for row in range(len(table.rows)) if any(value_at(table, row, key) in names for key in keys)]
+    first = key_columns(table) if table.name in MATRICES else len(table.headers)
+    columns = [column for column in range(first, len(table.headers)) if table.headers[column] in names]
+    return _without_columns(_without_rows(table, rows), columns)
+
+
+def _without_rows(table: Table, gone: Collection[int]) -> Table:
+    if not gone:
+        return table
+    kept = sorted(set(range(len(table.rows))) - set(gone))
+    moved = {old: new for new, old in enumerate(kept)} | {-1: -1}
+    sources = {(moved[row], column): place for (row, column), place in table.sources.items() if row in moved}
+    return replace(table, rows=tuple(table.rows[row] for row in kept), sources=sources)
+
+
+def _without_columns(table: Table, gone: Collection[int]) -> Table:
+    if not gone:
+        return table
+    kept = [column for column in range(len(table.headers)) if column not in gone]
+    moved = {old: new for new, old in enumerate(kept)}
+    sources = {(row, moved[column]): place for (row, column), place in table.sources.items() if column in moved}
+    rows = tuple(tuple(value_at(table, row, column) for column in kept) for row in range(len(table.rows)))
+    return replace(table, headers=tuple(table.headers[column] for column in kept), rows=rows, sources=sources)

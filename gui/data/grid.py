@@ -1,0 +1,155 @@
+"""The table on which data is edited, with the keys of a spreadsheet."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
+
+from gui import formats
+from gui.data import cells
+from gui.data.cells import Cell
+from gui.data.model import Marks, TableModel
+from gui.data.typed import kind_of, typed_period, typed_value
+from gui.dialogs import tell
+from gui.forms import Form
+from gui.tables import TableView, pasted_cells
+from io_excel.book import Tables, Value
+from io_excel.columns import BY_PERIOD, COLUMNS
+
+
+class Grid(TableView):
+    edited = Signal(str, object)
+    """What the edit is called, and all the tables after it."""
+
+    def __init__(self, editable: bool) -> None:
+        super().__init__()
+        self.cells = TableModel()
+        self.cells.editable = editable
+        self._tables: Tables = {}
+        self.setModel(self.cells)
+        self.setShowGrid(True)
+        self.setAlternatingRowColors(False)
+        self.setHorizontalScrollMode(TableView.ScrollMode.ScrollPerItem)
+        self.verticalHeader().show()
+        self.horizontalScrollBar().valueChanged.connect(self._on_scrolled)
+        self.cells.typed.connect(lambda row, column, text: self._enter("Edit", {(row, column): text}))
+        self._column_actions: list[QAction] = []
+        if editable:
+            self._add_action("Paste\tCtrl+V", self.paste)
+            self._add_action("Clear\tDel", self.clear_cells)
+            self._add_action("Delete rows\tCtrl+Del", self.delete_rows)
+            slots = {"Add a column…": self.add_column, "Rename column…": self.rename_column}
+            slots["Delete column"] = self.delete_column
+            self._column_actions = [self._add_action(text, slot) for text, slot in slots.items()]
+
+    def show_table(self, tables: Tables, name: str, marks: Marks) -> None:
+        before, self._tables = self.cells.table, tables
+        self.cells.show_table(cells.shown_table(tables, name) if self.cells.editable else tables[name], marks)
+        self.setAccessibleName(name)
+        if (before.name, before.headers) != (name, self.cells.table.headers) or len(before.rows) < 3:
+            self.fit_columns(padding=18)
+        for column in {column for _, column in marks if column < self.cells.columnCount()}:
+            self.setColumnWidth(column, max(self.columnWidth(column), self.horizontalHeader().sectionSizeHint(column)))
+
+    def go_to(self, row: int, column: int) -> None:
+        self.setCurrentIndex(self.cells.index(max(row, 0), column))
+        self.scrollTo(self.currentIndex())
+
+    def finish_typing(self) -> None:
+        if self.state() == TableView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
+            self.commitData(editor)
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+    def paste(self) -> None:
+        """One value fills the selection; a block goes in from the selection's first cell."""
+        block, chosen = pasted_cells(), self._selected_cells()
+        if not block or not chosen:
+            return
+        top, left = min(chosen)
+        texts = {(top + r, left + c): text for r, row in enumerate(block) for c, text in enumerate(row)}
+        if (beyond := max(column for _, column in texts) + 1 - self.cells.columnCount()) > 0:
+            detail = f"It has {formats.count(beyond, 'column')} too many to go in here. Nothing was pasted."
+            tell(self, "What you copied does not fit this table.", detail)
+        else:
+            self._enter("Paste into", dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 else texts, pasted=True)
+
+    def clear_cells(self) -> None:
+        self._enter("Clear cells of", dict.fromkeys(self._selected_cells(), ""))
+
+    def delete_rows(self) -> None:
+        rows, name = {row for row, _ in self._selected_cells()}, self.cells.table.name
+        self.edited.emit(f"Delete rows of {name}", cells.without_rows(self._tables, name, rows))
+
+    def add_column(self) -> None:
+        table = self.cells.table
+        before, last = (None, None, *table.headers[1:])[-2:]
+        guess: Value = last + 1 if isinstance(last, int | float) else None
+        if isinstance(last, datetime) and isinstance(before, datetime):
+            guess = last + (last - before)
+        if (header := self._ask_header("Add a column", "Add", guess)) is not None:
+            self.edited.emit(f"Add a column to {table.name}", cells.with_column(self._tables, table.name, header))
+
+    def rename_column(self) -> None:
+        name, old = self.cells.table.name, self.cells.table.headers[self.currentIndex().column()]
+        if (header := self._ask_header("Rename column", "Rename", old)) is not None:
+            self.edited.emit(f"Rename a column of {name}", cells.with_header(self._tables, name, old, header))
+
+    def delete_column(self) -> None:
+        name, header = self.cells.table.name, self.cells.table.headers[self.currentIndex().column()]
+        self.edited.emit(f"Delete a column of {name}", cells.without_column(self._tables, name, header))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.cells.editable or self.state() == TableView.State.EditingState:
+            super().keyPressEvent(event)
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.key() == Qt.Key.Key_Delete:
+            (self.delete_rows if event.modifiers() & Qt.KeyboardModifier.ControlModifier else self.clear_cells)()
+        else:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            self.go_to(min(self.currentIndex().row() + 1, self.cells.rowCount() - 1), self.currentIndex().column())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        table = self.cells.table
+        for number, action in enumerate(self._column_actions):
+            action.setVisible(table.name not in COLUMNS)
+            action.setEnabled(number == 0 or self.currentIndex().column() >= cells.key_columns(table))
+        super().contextMenuEvent(event)
+
+    def _ask_header(self, title: str, verb: str, header: Value) -> Value:
+        periods, field = self.cells.table.name in BY_PERIOD, QLineEdit(formats.exact(header))
+        field.selectAll()
+        note = "Demand, Capacity and External cost change together." if periods else ""
+        if (
+            Form(self, title, verb, {"&Period" if periods else "&Product or family": field}, note).ask()
+            and field.text().strip()
+        ):
+            return typed_period(field.text()) if periods else field.text().strip()
+        return None
+
+    def _enter(self, verb: str, texts: dict[Cell, str], pasted: bool = False) -> None:
+        table, unit = self.cells.table, self.cells.time_unit
+        values = {cell: typed_value(text, kind_of(table, *cell), unit, pasted=pasted) for cell, text in texts.items()}
+        if any(value != cells.value_at(table, *cell) for cell, value in values.items()):
+            self.edited.emit(f"{verb} {table.name}", cells.with_cells(self._tables, table.name, values))
+
+    def _selected_cells(self) -> list[Cell]:
+        return [(index.row(), index.column()) for index in self.selectedIndexes()]
+
+    def _add_action(self, text: str, slot: Callable[[], None]) -> QAction:
+        action = QAction(text, self)
+        action.triggered.connect(lambda: slot())
+        self.menu_actions.append(action)
+        return action
+
+    def _on_scrolled(self, position: int) -> None:
+        if self.cells.names_in_margin != (position > 0) and self.cells.rowCount():
+            self.cells.names_in_margin = position > 0
+            self.cells.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.cells.rowCount() - 1)
+            self.updateGeometries()

@@ -1,0 +1,135 @@
+"""One clean table for Qt, with units in its headers and its faults marked."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+
+from gui import formats, theme
+from gui.data.cells import Cell, key_columns, value_at
+from gui.data.typed import kind_of
+from gui.icons import icon
+from gui.labels import tooltip
+from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, is_number
+from io_excel import Table
+from io_excel.columns import COLUMNS, Kind
+from io_excel.findings import Unreadable
+
+Marks = Mapping[Cell, tuple[str, str]]
+"""By cell, "fault" or "warning" and its message."""
+
+_UNITS = {
+    "Time per unit": "{}",
+    "Restart time": "{}",
+    "Holding cost": "unit and period",
+    "Backlog cost": "unit and period",
+    "Safety cost": "unit and period",
+    "External cost": "unit",
+    "Unit cost": "unit",
+    "Idle cost": "unused {}",
+    "Shelf life": "periods",
+}
+_NUMERIC = (Kind.NUMBER, Kind.DURATION, Kind.COST_PER_TIME)
+
+
+class TableModel(QAbstractTableModel):
+    typed = Signal(int, int, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = Table("Products", (), ())
+        self.time_unit = "hours"
+        self.editable = False
+        self.names_in_margin = False
+        """Once the first column has scrolled away, the row headers stand in for it."""
+        self._marks: Marks = {}
+        self._rows = 0
+
+    def show_table(self, table: Table, marks: Marks) -> None:
+        """Keeps the selection, and an open editor, while the columns are the same."""
+        rows = len(table.rows) + (self.editable and table.name != "Settings")
+        if (table.name, len(table.headers)) != (self.table.name, len(self.table.headers)):
+            self.beginResetModel()
+            self.table, self._marks, self._rows = table, marks, rows
+            self.endResetModel()
+            return
+        self.table, self._marks = table, marks
+        if rows > self._rows:
+            self.beginInsertRows(ROOT, self._rows, rows - 1)
+            self._rows = rows
+            self.endInsertRows()
+        elif rows < self._rows:
+            self.beginRemoveRows(ROOT, rows, self._rows - 1)
+            self._rows = rows
+            self.endRemoveRows()
+        if rows and table.headers:
+            self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(table.headers) - 1))
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.headers) - 1)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._rows
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.table.headers)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if self.editable else flags
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if value != self.data(index, Role.EditRole):
+            self.typed.emit(index.row(), index.column(), value)
+        return True
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        cell = index.row(), index.column()
+        value, mark = value_at(self.table, *cell), self._marks.get(cell)
+        invitation = cell == (len(self.table.rows), 0)
+        if role == Role.DisplayRole:
+            if isinstance(value, int | float) and is_number(value):
+                return f"{value:,.10g}" if abs(value) >= 1000 else f"{value:.6g}"
+            return "Add a row…" if invitation else formats.exact(value)
+        if role == Role.EditRole:
+            return formats.exact(value)
+        if role == VALUE_ROLE:
+            return "" if value is None else str(value) if isinstance(value, Unreadable) else value
+        if role == Role.TextAlignmentRole:
+            return RIGHT if kind_of(self.table, *cell) in _NUMERIC and self.table.name != "Settings" else LEFT
+        if role == Role.ForegroundRole and (invitation or value == 0):
+            return theme.colours().muted
+        if role == Role.ToolTipRole:
+            source = self.table.sources.get(cell)
+            return tooltip(mark[1] if mark else f"Read from {source}" if source else "")
+        if mark and role == Role.BackgroundRole:
+            return theme.faded(theme.colours().bad if mark[0] == "fault" else theme.colours().warning, 0.18)
+        return _mark_icon(mark) if role == Role.DecorationRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        table = self.table
+        if orientation == Qt.Orientation.Vertical:
+            if role != Role.DisplayRole or section >= len(table.rows):
+                return None
+            names = (value_at(table, section, column) for column in range(key_columns(table)))
+            return (
+                " · ".join(formats.exact(name) for name in names if name) if self.names_in_margin else str(section + 2)
+            )
+        if section >= len(table.headers):
+            return None
+        header, mark = table.headers[section], self._marks.get((-1, section))
+        if role == Role.DisplayRole:
+            unit = _UNITS.get(str(header), "") if table.name in COLUMNS else ""
+            unit = f"per {unit.format(self.time_unit.removesuffix('s'))}" if "cost" in str(header) and unit else unit
+            return f"{header}\n{unit.format(self.time_unit)}" if unit else formats.exact(header)
+        if role == VALUE_ROLE:
+            return header
+        if role == Role.TextAlignmentRole:
+            numeric = table.name != "Settings" and kind_of(table, 0, section) in _NUMERIC
+            return Qt.AlignmentFlag.AlignTop | (Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft)
+        if role == Role.ToolTipRole and mark:
+            return tooltip(mark[1])
+        return _mark_icon(mark) if role == Role.DecorationRole else None
+
+
+def _mark_icon(mark: tuple[str, str] | None) -> object:
+    return icon(mark[0], "bad" if mark[0] == "fault" else "warning") if mark else None

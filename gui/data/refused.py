@@ -1,0 +1,46 @@
+"""The page for a workbook that could not be used: every fault, beside the tables as far as they were read."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from gui.data.browser import TableBrowser
+from gui.labels import column, label, row
+from io_excel import InputError
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class RefusedPage(QWidget):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._path = window, Path()
+        self._error: InputError | None = None
+        self.browser, self._title = TableBrowser(editable=False), label(role="figure")
+        back, show, self._assist, reload = map(QPushButton, ("Back", "Open in Excel", "Import assistant…", "Reload"))
+        reload.setProperty("primary", True)
+        back.clicked.connect(lambda: window.show_page())
+        show.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._path))))
+        self._assist.clicked.connect(lambda: window.files.review_import(self._error))
+        reload.clicked.connect(window.files.reload)
+        note = label("Mend the faults in the file, save it and reload. Click a fault to see its cell.", "muted")
+        header = row(column(self._title, note, spacing=0), None, back, show, self._assist, reload)
+        layout = column(header, self.browser, spacing=10)
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(10, 10, 10, 0)
+        self.setLayout(layout)
+        self.setFocusProxy(self.browser.findings.list)
+
+    def show_error(self, path: Path, error: InputError, can_help: bool) -> None:
+        self._path, self._error = path, error
+        self._title.setText(f"{path.name} cannot be planned yet")
+        self._assist.setVisible(can_help)
+        settings = error.tables.get("Settings")
+        units = (str(cells[1]) for cells in (settings.rows if settings else ()) if cells[:1] == ("Time unit",))
+        self.browser.show_tables(error.tables, error.faults, (), next(units, "hours"))
+        self._window.show_page(self)
+        self.browser.findings.list.setCurrentRow(0)

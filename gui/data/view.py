@@ -1,0 +1,87 @@
+"""The Data view: the tables as they were understood, to check and to edit."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QShowEvent
+
+from gui import formats
+from gui.data.browser import TableBrowser
+from gui.data.editing import DataEditor
+from gui.data.heat_map import HeatMapPage
+from gui.data.load import LoadPage
+from gui.dialogs import tell
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class DataView(TableBrowser):
+    def __init__(self, window: "MainWindow") -> None:
+        heat_map, load = HeatMapPage(), LoadPage()
+        super().__init__(True, {"Changeover map": heat_map, "Load against capacity": load})
+        self.heat_map, self.load = heat_map, load
+        self._window, self._document = window, window.document
+        self.editor = DataEditor(window)
+        self.grid.edited.connect(self._on_edited)
+        self.heat_map.entry_chosen.connect(self.go_to)
+        self._document.opened.connect(lambda: self.show_page("Products"))
+        self._document.changed.connect(self._on_changed)
+        self._document.solving_changed.connect(self._on_solving)
+
+    def finish_typing(self) -> None:
+        self.grid.finish_typing()
+
+    def refuse_draft(self, done: str) -> bool:
+        """Tells the user if edits with faults stand in the way."""
+        draft = self._document.current.draft if self._document.current else None
+        if draft:
+            self._show_faults()
+            tell(self._window, f"The data has faults, so it cannot be {done}. Mend them, or undo the edit.", str(draft))
+        return draft is not None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _on_edited(self, label: str, tables: object) -> None:
+        assert isinstance(tables, dict)
+        if self._document.solving:
+            self._window.say("The data cannot be changed until the work in progress has ended.")
+        else:
+            self.editor.apply(label, tables)
+
+    def _on_solving(self, solving: bool) -> None:
+        triggers = self.grid.EditTrigger
+        usual = triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
+        self.grid.setEditTriggers(triggers.NoEditTriggers if solving else usual)
+
+    def _on_changed(self) -> None:
+        if self.isVisible():
+            self._refresh()
+        else:
+            self._refresh_notice()
+
+    def hideEvent(self, event: object) -> None:
+        self._refresh_notice()
+
+    def _refresh(self) -> None:
+        if scenario := self._document.current:
+            faults = scenario.draft.faults if scenario.draft else ()
+            self.show_tables(scenario.tables, faults, scenario.book.warnings, scenario.book.problem.time_unit)
+            self.heat_map.show_scenario(scenario)
+            self.load.show_scenario(scenario)
+        self._refresh_notice()
+
+    def _refresh_notice(self) -> None:
+        """The Data view lists the faults itself, and a banner would move the cells under the user's hands."""
+        draft = self._document.current.draft if self._document.current else None
+        if draft and not self.isVisible():
+            text = (
+                f"The edited data has {formats.count(len(draft.faults), 'fault')}. This is the last data without any."
+            )
+            self._window.notices.post("draft", text, {"Show the faults": self._show_faults}, "warning")
+        else:
+            self._window.notices.clear("draft")
+
+    def _show_faults(self) -> None:
+        self._window.show_view(self)
+        self.findings.list.setCurrentRow(0)

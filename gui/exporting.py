@@ -1,0 +1,88 @@
+"""Exporting the current plan as a workbook."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
+
+from gui import formats
+from gui.dialogs import ask, choose_target
+from gui.icons import icon
+from io_excel import write_plan
+from io_excel.export import ExportError, TargetBusyError
+from io_excel.export.atomic import check_target
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+Then = Callable[[], None] | None
+
+
+class Exporting(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self.action = QAction(icon("export"), "&Export…", self)
+        self.action.setIconText("Export")
+        self.action.setShortcut(QKeySequence("Ctrl+E"))
+        self.action.triggered.connect(lambda: self.export())
+        self._document.changed.connect(self._refresh)
+        self._document.solving_changed.connect(self._refresh)
+        self._refresh()
+
+    def export(self, then: Then = None) -> None:
+        scenario = self._document.current
+        if scenario is None or scenario.evaluation is None or self._window.data_view.refuse_draft("exported"):
+            return
+        if breaches := scenario.evaluation.breaches:
+            question = f"This plan breaks {formats.count(len(breaches), 'rule')}. Its Summary will say so."
+            if not ask(self._window, question, "\n".join(one.message for one in breaches), "Export anyway"):
+                return
+        self._choose(then)
+
+    def _choose(self, then: Then) -> None:
+        stem = self._document.path.stem if self._document.path else "Lotline"
+        stem = f"{stem} 2" if stem.endswith(" plan") else f"{stem} plan"
+        if path := choose_target(self._window, "Export the plan", self._window.files.folder / f"{stem}.xlsx"):
+            self._write(path, then)
+
+    def _write(self, path: Path, then: Then) -> None:
+        window, scenarios = self._window, self._document.scenarios
+        scenario = scenarios[self._document.index]
+        evaluation, opened = scenario.evaluation, self._document.path
+        assert evaluation
+
+        def done(_: object) -> None:
+            # An export holds one scenario, so only then is nothing left to lose.
+            if self._document.scenarios is scenarios and len(scenarios) == 1:
+                self._document.mark_saved()
+            window.files.note_written(path)
+            show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
+            window.notices.post("export", f"The plan is exported to {path}.", {"Open in Excel": show})
+            if then:
+                then()
+
+        def failed(error: Exception) -> None:
+            if not isinstance(error, ExportError):
+                raise error
+            choices = ("Retry", "Save as…") if isinstance(error, TargetBusyError) else ("Save as…",)
+            choice = ask(window, "The plan was not exported.", str(error), *choices)
+            if choice == "Retry":
+                self._write(path, then)
+            elif choice:
+                self._choose(then)
+
+        def job(worker: object) -> None:
+            # The open file may be saved work, whose other scenarios an export would wipe out.
+            check_target(path, [opened] if opened else [])
+            write_plan(path, scenario.book, evaluation, scenario.result)
+
+        window.tasks.start(f"Exporting {path.name}…", job, done, failed)
+
+    def _refresh(self) -> None:
+        scenario = self._document.current
+        self.action.setEnabled(bool(scenario and scenario.evaluation) and not self._document.solving)
+        self._window.notices.clear("export")

@@ -1,0 +1,210 @@
+"""Opening and reloading workbooks, and asking before work is thrown away."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QStandardPaths, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QFileDialog
+
+import resources
+from gui import assistant, formats
+from gui.data.editing import carried_scenario
+from gui.dialogs import ask, choose_target, tell
+from gui.document import Scenario
+from gui.watcher import SourceWatcher
+from gui.workers import Worker
+from io_excel import Book, InputError, read_book, write_template
+from io_excel.export import ExportError
+from solver import Plan
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+Work = tuple[Sequence[Scenario], int]
+_KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
+
+
+class Files(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.read_scenarios: Callable[[Path, Book], Work] = lambda path, book: ([Scenario.from_book(book)], 0)
+        """Runs on the worker, after the book is read."""
+        self.save: Callable[[Callable[[], None]], None] | None = None
+        """Saves the document, and calls its argument if that went well."""
+        self._window, self._document = window, window.document
+        self._loading: Worker | None = None
+        self._refused: tuple[Path, bool] | None = None
+        self._stored_plan: Plan | None = None
+        self._watcher = SourceWatcher(self)
+        self._watcher.changed.connect(self._offer_reload)
+        self._document.opened.connect(self._on_opened)
+
+    @property
+    def folder(self) -> Path:
+        """Where a file dialog starts."""
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        places = [*(path.parent for path in self._window.settings.recent()[:1]), Path(documents)]
+        return next((place for place in places if place.is_dir()), Path.home())
+
+    @property
+    def source(self) -> Path | None:
+        scenario = self._document.current
+        return scenario.book.sources[0] if scenario and scenario.book.sources else self._document.path
+
+    def choose_file(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open a workbook", str(self.folder), _KINDS)
+        if name:
+            self.open(Path(name))
+
+    def choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Open a folder of CSV files", str(self.folder)):
+            self.open(Path(name))
+
+    def new_from_template(self) -> None:
+        path = choose_target(self._window, "New workbook", self.folder / "My plant.xlsx")
+        if path is None:
+            return
+        if self.source and path.absolute() == self.source.absolute():
+            tell(self._window, f"{path.name} is the workbook that is open.", "Choose another name.")
+            return
+
+        def written(_: object) -> None:
+            text = f"{path.name} is a small worked example. Replace its data with yours, here or in Excel."
+            show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
+            self.open(path)
+            self._window.notices.post("template", text, {"Open in Excel": show})
+
+        def failed(error: Exception) -> None:
+            if not isinstance(error, ExportError):
+                raise error
+            tell(self._window, "The workbook was not written.", str(error))
+
+        self._window.tasks.start(f"Writing {path.name}…", lambda worker: write_template(path), written, failed)
+
+    def open(self, path: Path) -> None:
+        self.confirm_discard(lambda: self._load(Path(path).absolute(), again=False))
+
+    def reload(self) -> None:
+        """Takes the data anew and keeps the plan, as one step that can be undone."""
+        if self._refused and self._window.refused_page.isVisible():
+            self._load(self._refused[0], again=self._refused[1])
+        elif self.source:
+            self._load(self.source, again=True)
+
+    def review_import(self, error: InputError | None = None) -> None:
+        path, again = self._refused if error and self._refused else (self.source, True)
+        if path and (book := assistant.run_assistant(self._window, path, error)):
+            self._load(path, again=again, book=book)
+
+    def note_written(self, path: Path) -> None:
+        self._watcher.accept(path)
+        self._window.settings.add_recent(path.absolute())
+
+    def confirm_discard(self, then: Callable[[], None]) -> None:
+        document, solving = self._document, self._window.solving
+        if solving.running:
+            detail = "You can then save the best plan so far."
+            if ask(self._window, "A solve is running. Stop it?", detail, "Stop solving"):
+                solving.stop(lambda: self.confirm_discard(then))
+            return
+        if not document.modified:
+            then()
+            return
+        detail = "What you have solved or changed is lost unless you do."
+        if any(scenario.draft for scenario in document.scenarios):
+            detail += " Edits of the data that still have faults cannot be saved."
+        keep = "Save" if self.save else "Export"
+        choice = ask(self._window, f"{keep} your work first?", detail, keep, "Discard")
+        if choice == "Discard":
+            then()
+        elif choice:
+            (self.save or self._window.exporting.export)(then)
+
+    def _load(self, path: Path, *, again: bool, book: Book | None = None) -> None:
+        window, before = self._window, self._document.scenarios
+
+        def job(worker: Worker) -> Work:
+            def on_progress(share: float, text: str) -> None:
+                if worker.stop.is_set():
+                    raise _AbandonedError
+                worker.report((share, text))
+
+            return self.read_scenarios(path, book or read_book(path, on_progress=on_progress))
+
+        def done(work: Work) -> None:
+            self._loading = self._refused = None
+            if again and len(work[0]) == 1 and self._document.current and not self._document.solving:
+                self._take_data(path, work[0][0])
+            elif again or self._document.solving or self._document.scenarios is not before:
+                self.confirm_discard(lambda: self._show(path, work))
+            else:
+                self._show(path, work)
+
+        if self._loading:
+            window.tasks.cancel(self._loading)
+        for key in ("source", "template"):
+            window.notices.clear(key)
+        self._loading = window.tasks.start(
+            f"Reading {path.name}…",
+            job,
+            done,
+            partial(self._refuse, path, again),
+            lambda progress: window.status.show_progress(*progress),
+        )
+
+    def _show(self, path: Path, work: Work) -> None:
+        if path not in {example.path for example in resources.examples()}:
+            self._window.settings.add_recent(path)
+        self._document.open(path, *work)
+        problem = work[0][work[1]].book.problem
+        sizes = {"product": problem.products, "line": problem.lines, "period": problem.periods}
+        self._window.say(f"Opened {path.name}: {', '.join(formats.count(len(many), n) for n, many in sizes.items())}.")
+
+    def _take_data(self, path: Path, fresh: Scenario) -> None:
+        current = self._document.scenarios[self._document.index]
+        # A plan in the file counts only if it was changed there, as by locking rows in Excel.
+        notes: tuple[str, ...] = ()
+        if fresh.plan is not None and fresh.plan != self._stored_plan:
+            scenario = Scenario(current.name, fresh.book, fresh.evaluation)
+        else:
+            scenario, notes = carried_scenario(current, fresh.book)
+        unchanged = not self._document.modified and scenario.plan == fresh.plan
+        self._stored_plan = fresh.plan
+        self._document.replace_current(f"Reload {path.name}", scenario)
+        if unchanged:
+            self._document.mark_saved()
+        self._watcher.watch(fresh.book.sources)
+        self._window.data_view.editor.post_notes(notes)
+        self._window.show_page()
+        self._window.say(f"Reloaded {path.name}. Undo brings back the data as it was.")
+
+    def _refuse(self, path: Path, again: bool, error: Exception) -> None:
+        self._loading = None
+        if not isinstance(error, InputError):
+            raise error
+        can_help = assistant.can_help(error)
+        if len(error.faults) == 1 and not error.tables and not can_help:
+            tell(self._window, error.faults[0].message)
+            return
+        self._refused = path, again
+        self._watcher.watch([path, *(self._document.current.book.sources if self._document.current else ())])
+        self._window.refused_page.show_error(path, error, can_help)
+        if can_help:
+            self.review_import(error)
+
+    def _on_opened(self) -> None:
+        scenario = self._document.current
+        self._stored_plan = scenario.book.plan if scenario else None
+        self._watcher.watch(scenario.book.sources if scenario else ())
+
+    def _offer_reload(self, path: Path) -> None:
+        target = self._refused if self._refused and self._refused[0] == path else (self.source or path, True)
+        reload = partial(self._load, target[0], again=target[1])
+        self._window.notices.post("source", f"{path.name} has changed on disk.", {"Reload": reload})
+
+
+class _AbandonedError(Exception):
+    """Ends a read that nobody is waiting for."""

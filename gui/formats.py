@@ -1,0 +1,87 @@
+"""Numbers, times and periods as the window writes them."""
+
+import math
+from datetime import datetime, time
+
+from solver import Evaluation, Problem
+from solver.clock import to_datetime
+
+
+def amount(value: float) -> str:
+    """A cost: whole numbers, unless it is small."""
+    return f"{value:,.0f}" if abs(value) >= 100 else quantity(round(value, 2))
+
+
+def quantity(value: float) -> str:
+    if abs(value) < 1e-9:
+        return "0"
+    if abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def difference(value: float) -> str:
+    return f"{'−' if value < 0 else '+'}{amount(abs(value))}"
+
+
+def effect(before: Evaluation, after: Evaluation) -> str:
+    """What an edit did. A lower cost is no good news if more is short."""
+    cost, short = after.cost - before.cost, after.total_short - before.total_short
+    parts = [f"cost {difference(cost)}" if abs(cost) >= 0.005 else "same cost"]
+    if abs(short) >= 0.005:
+        parts.append(f"short {difference(short)}")
+    if after.breaches:
+        parts.append(count(len(after.breaches), "broken rule"))
+    return ", ".join(parts)
+
+
+def gap(fraction: float) -> str:
+    """Rounded up, since it is a promise."""
+    digits = 2 if fraction < 0.001 else 1
+    return f"{math.ceil(fraction * 100 * 10**digits - 1e-9) / 10**digits:.{digits}f} %"
+
+
+def short_number(value: float) -> str:
+    """For an axis."""
+    for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= max(size, 1e4):
+            return f"{value / size:.5g}{suffix}"
+    return f"{value:,.6g}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def elapsed(seconds: float) -> str:
+    return f"{int(seconds) // 60}:{int(seconds) % 60:02d}"
+
+
+def day(date: datetime) -> str:
+    return f"{date:%a} {date.day} {date:%b}"
+
+
+def moment(problem: Problem, when: float) -> str:
+    """A time on the plan's axis."""
+    if not problem.period_dates:
+        return quantity(when)
+    date = to_datetime(round(when / 60) * 60)
+    return f"{day(date)} {date:%H:%M}"
+
+
+def period_title(problem: Problem, period: int) -> str:
+    label = problem.periods[period]
+    if isinstance(label, datetime):
+        return day(label)
+    return label if isinstance(label, str) else f"Period {label:g}"
+
+
+def exact(value: object) -> str:
+    """A cell as it is typed or pasted, with nothing rounded away."""
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d}" if value.time() == time() else f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, time):
+        return f"{value:%H:%M}"
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)

@@ -1,0 +1,86 @@
+"""The menu bar's own items. The views add theirs through `MainWindow.add_action`."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from gui import theme
+from gui.help import show_about, show_guide, show_log_folder
+from gui.icons import icon
+from gui.labels import menu_text
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+def make_menus(window: "MainWindow") -> dict[str, QMenu]:
+    names = ("File", "Edit", "Plan", "Scenario", "View", "Help")
+    return {name.lower(): window.menuBar().addMenu(f"&{name}") for name in names}
+
+
+def add_opening_items(window: "MainWindow") -> None:
+    files, menus = window.files, window.menus
+    window.add_action("file", "&New from template…", files.new_from_template, "Ctrl+N")
+    window.add_action("file", "&Open…", files.choose_file, "Ctrl+O", toolbar=True).setIcon(icon("open"))
+    window.add_action("file", "Open a &folder of CSV files…", files.choose_folder)
+    recent = menus["file"].addMenu("Open recen&t")
+    recent.aboutToShow.connect(partial(_list_recent, window, recent))
+    window.add_action("file", "&Reload", files.reload, "Ctrl+R", toolbar=True).setIcon(icon("reload"))
+    window.add_action("file", "&Import assistant…", files.review_import, needs="book")
+    menus["file"].addSeparator()
+    menus["file"].addAction(window.exporting.action)
+    menus["plan"].addActions([window.solving.solve_action, window.solving.stop_action])
+    _add_undo(window)
+
+
+def add_closing_items(window: "MainWindow") -> None:
+    menus = window.menus
+    menus["file"].addSeparator()
+    menus["file"].addAction("&Quit", QKeySequence("Ctrl+Q"), window.close)
+    menus["view"].addAction("Start page", QKeySequence("Ctrl+0"), lambda: window.show_page(window.start_page))
+    menus["view"].addSeparator()
+    menus["view"].addActions(window.plan_view.zoom_actions)
+    menus["view"].addSeparator()
+    appearance = menus["view"].addMenu("&Appearance")
+    group = QActionGroup(window)
+    for name in theme.APPEARANCES:
+        action = group.addAction(name)
+        action.setCheckable(True)
+        action.setChecked(name == window.settings.value("appearance", "System"))
+        action.triggered.connect(partial(_set_appearance, window, name))
+        appearance.addAction(action)
+    menus["help"].addAction("&Guide", QKeySequence("F1"), lambda: show_guide(window))
+    menus["help"].addAction("Show the &log folder", show_log_folder)
+    menus["help"].addAction("&About Lotline", lambda: show_about(window))
+
+
+def _add_undo(window: "MainWindow") -> None:
+    document, stack = window.document, window.document.undo_stack
+    undo = window.menus["edit"].addAction(icon("undo"), "Undo", QKeySequence("Ctrl+Z"), stack.undo)
+    redo = window.menus["edit"].addAction(icon("redo"), "Redo", stack.redo)
+    redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+
+    def refresh() -> None:
+        undo.setEnabled(stack.canUndo() and not document.solving)
+        redo.setEnabled(stack.canRedo() and not document.solving)
+        undo.setText(menu_text(f"Undo: {stack.undoText()}".removesuffix(": ")))
+        redo.setText(menu_text(f"Redo: {stack.redoText()}".removesuffix(": ")))
+
+    document.history_changed.connect(refresh)
+    document.solving_changed.connect(refresh)
+    refresh()
+
+
+def _list_recent(window: "MainWindow", menu: QMenu) -> None:
+    menu.clear()
+    for path in window.settings.recent():
+        menu.addAction(menu_text(str(path)), partial(window.files.open, path))
+    if menu.isEmpty():
+        menu.addAction("Nothing yet").setEnabled(False)
+
+
+def _set_appearance(window: "MainWindow", name: str, checked: bool = True) -> None:
+    window.settings.setValue("appearance", name)
+    theme.apply(name)

@@ -1,0 +1,261 @@
+"""The actions that change a plan. Each asks for what it needs, and leaves the planning to `solver.desk`."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QToolTip
+
+from gui import formats
+from gui.forms import Form, NumberField, choice_field, lot_rules, time_field
+from gui.icons import icon
+from gui.labels import tooltip
+from gui.plan.horizon import HorizonEditor
+from gui.runs import RunSpan, run_spans
+from solver import CannotSolveError, Evaluation, Plan, Problem
+from solver.desk import edits
+
+if TYPE_CHECKING:
+    from gui.plan.view import PlanView
+    from gui.window import MainWindow
+
+
+class PlanEditor(QObject):
+    def __init__(self, window: "MainWindow", view: "PlanView") -> None:
+        super().__init__(view)
+        self._window, self._view, self._document = window, view, window.document
+        self._needs_run: dict[QAction, bool] = {}
+        self._menu = window.menus["plan"]
+        add, horizon = self._action, HorizonEditor(window, view)
+        self._menu.addSeparator()
+        quantity = add("Change &quantity…", self.change_quantity, "F2", "Return", "Enter", picture="edit")
+        move = add("&Move to…", self.move_to, "Ctrl+M")
+        steps = [
+            add("Move &earlier", partial(self.move_along, -1), "Alt+Left"),
+            add("Move &later", partial(self.move_along, 1), "Alt+Right"),
+            add("Move to the line a&bove", partial(self.move_across, -1), "Alt+Up"),
+            add("Move to the line belo&w", partial(self.move_across, 1), "Alt+Down"),
+        ]
+        split = add("S&plit…", self.split, "Ctrl+T", picture="split")
+        delete = add("&Delete run", self.delete, "Del", picture="delete")
+        self._lock = add("Loc&k", self.toggle_lock, "Ctrl+L", picture="lock")
+        new = add("&Add a run…", self.add, "Ins", picture="add", needs_run=False)
+        self._menu.addSeparator()
+        fix = add("Fi&x quantities", self.fix_quantities, "F6", needs_run=False)
+        fix.setToolTip("Work out the best quantities for the runs in this order (F6)")
+        room = add("Push r&uns later to fit", self.make_room, "F7", needs_run=False)
+        room.setToolTip("Move work out of overloaded periods, keeping its order and quantities (F7)")
+        add("U&nlock all", self.unlock_all, needs_run=False)
+        self._menu.addSeparator()
+        self._menu.addActions(horizon.actions)
+        self.buttons, self.remedies = [new, quantity, split, self._lock, delete], [fix, room]
+        line = QAction(self)
+        line.setSeparator(True)
+        view.run_list.menu_actions = [quantity, move, *steps[:2], split, delete, self._lock, line, new]
+        view.timeline.menu_actions = [quantity, move, split, delete, self._lock, line, new, *horizon.actions]
+        for action in self._needs_run:
+            # Enter and Del belong to the runs only while these have the focus.
+            plain = action in (quantity, delete, new)
+            for widget in (view.timeline, view.run_list) if plain else (view,):
+                widget.addAction(action)
+        view.timeline.dropped.connect(self._on_dropped)
+        view.timeline.double_clicked.connect(lambda on_run: (quantity if on_run else new).trigger())
+        view.run_list.doubleClicked.connect(lambda: quantity.trigger())
+        view.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def change_quantity(self) -> None:
+        span = self._span
+        rate = self._problem.lines[span.line].rates.get(span.product)
+        field = NumberField(span.quantity, rate.lot_multiple if rate else None)
+        shown = field.value()
+        form = Form(self._view, f"Run of {self._name(span)}", "Change", {"&Quantity": field}, lot_rules(rate))
+        if form.ask() and field.value() != shown:
+            self._edit(f"Change the quantity of {self._name(span)}", edits.set_quantity, *span.key, field.value())
+
+    def split(self) -> None:
+        span = self._span
+        rate = self._problem.lines[span.line].rates.get(span.product)
+        step = rate.lot_multiple if rate else None
+        half = round(span.quantity / 2 / (step or 1)) * (step or 1)
+        field = NumberField(half if 0 < half < span.quantity else span.quantity / 2, step)
+        note = f"The run makes {formats.quantity(span.quantity)}. {lot_rules(rate)}"
+        if Form(self._view, f"Split {self._name(span)}", "Split", {"&First part": field}, note).ask():
+            self._edit(f"Split {self._name(span)}", edits.split_run, *span.key, field.value())
+
+    def move_to(self) -> None:
+        span, problem = self._span, self._problem
+        able = [(line.name, index) for index, line in enumerate(problem.lines) if span.product in line.rates]
+        line, start = choice_field(able, span.line), time_field(problem, span.start)
+        if not able:
+            self._refuse(f"No line can make {self._name(span)}.")
+        elif Form(self._view, f"Move {self._name(span)}", "Move", {"&Line": line, "&Start": start}).ask():
+            self._on_dropped(*span.key, line.currentData(), start.value())
+
+    def move_along(self, step: int) -> None:
+        span = self._span
+        self._edit(f"Move {self._name(span)}", edits.move_run_to_position, *span.key, span.run + step)
+
+    def move_across(self, step: int) -> None:
+        span, lines = self._span, self._problem.lines
+        beyond = range(span.line + step, len(lines) if step > 0 else -1, step)
+        target = next((line for line in beyond if span.product in lines[line].rates), None)
+        if target is None:
+            self._refuse(f"No line {'below' if step > 0 else 'above'} can make {self._name(span)}.")
+        else:
+            self._edit(f"Move {self._name(span)}", edits.move_run_to_line, *span.key, target)
+
+    def add(self) -> None:
+        problem, view = self._problem, self._view
+        after = (self._span.line, self._span.end) if view.selection else (0, view.timeline.shown_times[0])
+        at_line, at_time = view.timeline.pointed or after
+        line = choice_field([(one.name, index) for index, one in enumerate(problem.lines) if one.rates], at_line)
+        product, quantity, start = choice_field([], None), NumberField(0), time_field(problem, at_time)
+        form = Form(
+            view, "Add a run", "Add", {"&Product": product, "&Quantity": quantity, "&Line": line, "&Start": start}
+        )
+
+        def list_products() -> None:
+            wanted = product.currentData() if product.count() else view.stock.product.currentIndex()
+            product.clear()
+            for index in sorted(problem.lines[line.currentData()].rates):
+                product.addItem(problem.products[index].name, index)
+            product.setCurrentIndex(max(product.findData(wanted), 0))
+
+        def show_rules() -> None:
+            if rate := problem.lines[line.currentData()].rates.get(product.currentData()):
+                form.note.setText(lot_rules(rate))
+                quantity.setValue(quantity.value() if quantity.property("typed") else rate.min_lot)
+                quantity.setSingleStep(rate.lot_multiple or 1)
+
+        if not line.count():
+            self._refuse("No line can make any product.")
+            return
+        quantity.lineEdit().textEdited.connect(lambda: quantity.setProperty("typed", True))
+        line.currentIndexChanged.connect(list_products)
+        product.currentIndexChanged.connect(show_rules)
+        list_products()
+        if form.ask():
+            details = line.currentData(), product.currentData(), quantity.value(), start.value()
+            self._edit(f"Add a run of {product.currentText()}", edits.add_run, *details)
+
+    def delete(self) -> None:
+        keys = list(self._view.selection)
+        line, run = min(keys)
+        if self._edit(f"Delete {self._selected_runs()}", edits.delete_runs, keys):
+            # The next run takes over the selection, so that the keyboard keeps its place.
+            left = len(self._evaluation.plan.runs[line])
+            self._view.select([(line, min(run, left - 1))] if left else [])
+
+    def toggle_lock(self) -> None:
+        locking, keys = not self._all_locked(), list(self._view.selection)
+        plan = edits.set_locked(self._evaluation.plan, keys, locking)
+        self._apply(f"{'Lock' if locking else 'Unlock'} {self._selected_runs()}", plan)
+
+    def unlock_all(self) -> None:
+        self._apply("Unlock all runs", edits.set_locked(self._evaluation.plan, run_spans(self._evaluation), False))
+
+    def make_room(self) -> None:
+        self._edit(
+            "Push runs later to fit", lambda problem, plan: edits.Edited(edits.make_room(problem, plan), 0, None)
+        )
+
+    def fix_quantities(self) -> None:
+        evaluation = self._evaluation
+
+        def job(worker: object) -> Plan | None:
+            from solver.quantities import fix_quantities
+
+            return fix_quantities(evaluation.problem, evaluation.plan)
+
+        def done(plan: Plan | None) -> None:
+            self._document.set_solving(False)
+            if plan is None:
+                text = "No quantities make this order of runs keep the rules. Move or delete a run, or solve again."
+                self._window.notices.post("solve", text, {"Solve": self._window.solving.start}, "warning")
+            elif self._document.current and self._document.current.evaluation is evaluation:
+                self._apply("Fix quantities", plan)
+
+        def failed(error: Exception) -> None:
+            self._document.set_solving(False)
+            if not isinstance(error, CannotSolveError):
+                raise error
+            self._window.notices.post("solve", str(error), kind="warning")
+
+        self._document.set_solving(True)
+        self._window.tasks.start("Fixing quantities…", job, done, failed)
+
+    @property
+    def _evaluation(self) -> Evaluation:
+        assert self._view.evaluation
+        return self._view.evaluation
+
+    @property
+    def _problem(self) -> Problem:
+        return self._evaluation.problem
+
+    @property
+    def _span(self) -> RunSpan:
+        return run_spans(self._evaluation)[self._view.selection[-1]]
+
+    def _name(self, span: RunSpan) -> str:
+        return self._problem.products[span.product].name
+
+    def _selected_runs(self) -> str:
+        number = len(self._view.selection)
+        return self._name(self._span) if number == 1 else formats.count(number, "run")
+
+    def _all_locked(self) -> bool:
+        return all(run_spans(self._evaluation)[key].locked for key in self._view.selection)
+
+    def _on_dropped(self, line: int, run: int, to_line: int, time: float) -> None:
+        name = self._name(run_spans(self._evaluation)[line, run])
+        self._edit(f"Move {name}", edits.move_run, line, run, to_line, time)
+
+    def _edit(self, label: str, edit: Callable[..., edits.Edited], *details: object) -> bool:
+        try:
+            edited = edit(self._problem, self._evaluation.plan, *details)
+        except edits.EditError as error:
+            self._refuse(str(error))
+            return False
+        self._apply(label, edited.plan)
+        self._view.select([] if edited.run is None else [(edited.line, edited.run)])
+        return True
+
+    def _apply(self, label: str, plan: Plan) -> None:
+        before = self._evaluation
+        if plan == before.plan:
+            self._window.say(f"{label}: the plan stays as it is.")
+            return
+        self._window.notices.clear("solve")
+        self._document.set_plan(label, plan)
+        self._window.say(f"{label}: {formats.effect(before, self._evaluation)}.")
+
+    def _refuse(self, reason: str) -> None:
+        timeline = self._view.timeline
+        place = timeline.run_box(timeline.selection[-1]).center().toPoint() if timeline.selection else QPoint(120, 40)
+        QToolTip.showText(timeline.mapToGlobal(place), tooltip(reason))
+        self._window.say(reason)
+
+    def _action(
+        self, text: str, slot: Callable[[], None], *keys: str, picture: str | None = None, needs_run: bool = True
+    ) -> QAction:
+        action = QAction(text, self)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        action.triggered.connect(lambda: slot())
+        if picture:
+            action.setIcon(icon(picture))
+            action.setToolTip(f"{action.iconText().rstrip('…')} ({keys[0]})")
+        self._needs_run[action] = needs_run
+        self._menu.addAction(action)
+        return action
+
+    def _refresh(self) -> None:
+        free, chosen = bool(self._view.evaluation) and not self._document.solving, bool(self._view.selection)
+        for action, needs_run in self._needs_run.items():
+            action.setEnabled(free and (chosen or not needs_run))
+        self._lock.setText("Unloc&k" if free and chosen and self._all_locked() else "Loc&k")
+        self._lock.setToolTip(f"{self._lock.iconText()} (Ctrl+L)")

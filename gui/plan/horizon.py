@@ -1,0 +1,71 @@
+"""Changes of the data that are easiest made on the timeline: freezing periods, downtime and overtime."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+
+from gui import formats
+from gui.data import cells
+from gui.forms import Form, MomentField, choice_field
+from io_excel.columns import SECONDS
+from solver.clock import period_edges, to_datetime
+
+if TYPE_CHECKING:
+    from gui.plan.view import PlanView
+    from gui.window import MainWindow
+
+_HOUR = 3600
+
+
+class HorizonEditor(QObject):
+    def __init__(self, window: "MainWindow", view: "PlanView") -> None:
+        super().__init__(view)
+        self._window, self._view, self._document = window, view, window.document
+        self.actions = [QAction(text, self) for text in ("&Freeze periods…", "Add d&owntime…", "Add o&vertime…")]
+        slots = (self.freeze, partial(self.add_span, "Downtime"), partial(self.add_span, "Overtime"))
+        for action, slot in zip(self.actions, slots, strict=True):
+            action.triggered.connect(lambda checked=False, slot=slot: slot())
+        self._document.changed.connect(self._refresh)
+        self._document.solving_changed.connect(self._refresh)
+        self._refresh()
+
+    def freeze(self) -> None:
+        scenario, timeline = self._document.scenarios[self._document.index], self._view.timeline
+        problem = scenario.book.problem
+        pointed = timeline.ruler.period_at(timeline.pointed[1]) if timeline.ruler and timeline.pointed else None
+        choices = [(formats.period_title(problem, period), period + 1) for period in range(len(problem.periods))]
+        last = choice_field([("Nothing", 0), *choices], problem.frozen_periods or (pointed or 0) + 1)
+        note = "Solve leaves these periods as they are, and adds nothing to them."
+        if Form(self._view, "Freeze periods", "Freeze", {"Freeze &up to and including": last}, note).ask():
+            count = last.currentData()
+            label = f"Freeze {formats.count(count, 'period')}" if count else "Unfreeze all periods"
+            self._window.data_view.editor.apply(label, cells.with_setting(scenario.tables, "Frozen periods", count))
+
+    def add_span(self, table: str) -> None:
+        scenario = self._document.scenarios[self._document.index]
+        problem = scenario.book.problem
+        at_line, at_time = self._view.timeline.pointed or (0, period_edges(problem)[0])
+        line = choice_field([(one.name, index) for index, one in enumerate(problem.lines)], at_line)
+        start, end = (MomentField(problem, (at_time // _HOUR + hours) * _HOUR) for hours in (0, 8))
+        fields = {"&Line": line, "&From": start, "&Until": end}
+        form = Form(self._view, f"Add {table.lower()}", "Add", dict(fields), f"This adds a row to the {table} table.")
+
+        def keep_in_order() -> None:
+            if end.value() <= start.value():
+                end.setValue(start.value() + 8 * _HOUR)
+
+        start.dateTimeChanged.connect(keep_in_order)
+        end.dateTimeChanged.connect(lambda: form.confirm.setEnabled(end.value() > start.value()))
+        if form.ask():
+            values = (line.currentText(), to_datetime(start.value()), to_datetime(end.value()))
+            label = f"Add {table.lower()} on {line.currentText()}"
+            self._window.data_view.editor.apply(label, cells.with_span(scenario.tables, table, values))
+
+    def _refresh(self) -> None:
+        scenario = None if self._document.solving else self._document.current
+        problem = scenario.book.problem if scenario else None
+        self.actions[0].setEnabled(bool(scenario and scenario.plan))
+        for action in self.actions[1:]:
+            action.setEnabled(bool(problem and problem.period_dates and problem.time_unit in SECONDS))

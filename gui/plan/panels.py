@@ -1,0 +1,82 @@
+"""The panels under the timeline for one product's stock, and for the rules that a plan breaks."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QWidget
+
+from gui.charts.stock import StockChart
+from gui.icons import icon, swatch
+from gui.labels import column, row
+from gui.product_colours import product_fill
+from solver import Breach, Evaluation
+
+_MOST_LISTED = 300
+
+
+class StockPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart, self.product = StockChart(), QComboBox()
+        self.chart.picture_of = self
+        self._evaluation: Evaluation | None = None
+        self._names: list[str] = []
+        self.product.setAccessibleName("Product")
+        self.product.setMaxVisibleItems(20)
+        self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.product.setMaximumWidth(240)
+        self.product.currentIndexChanged.connect(self._draw)
+        header = row(self.product, self.chart.legend, None, spacing=14)
+        header.setContentsMargins(10, 5, 10, 0)
+        self.setLayout(column(header, self.chart, spacing=2))
+
+    def show_plan(self, evaluation: Evaluation) -> None:
+        self._evaluation, names = evaluation, [product.name for product in evaluation.problem.products]
+        if names != self._names:
+            chosen, self._names = self.product.currentText(), names
+            self.product.blockSignals(True)
+            self.product.clear()
+            for index, name in enumerate(names):
+                self.product.addItem(swatch(product_fill(index)), name)
+            busiest = int(evaluation.problem.demand.sum(axis=1).argmax())
+            self.product.setCurrentIndex(names.index(chosen) if chosen in names else busiest)
+            self.product.blockSignals(False)
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._evaluation:
+            self.chart.show_product(self._evaluation, self.product.currentIndex())
+
+
+class BreachPanel(QWidget):
+    chosen = Signal(Breach)
+
+    def __init__(self, remedies: Sequence[QAction]) -> None:
+        super().__init__()
+        self.list = QListWidget()
+        self.list.setAccessibleName("Broken rules")
+        self.list.setUniformItemSizes(True)
+        self._breaches: Sequence[Breach] = ()
+        self.list.currentRowChanged.connect(self._on_row)
+        buttons = column()
+        for action in remedies:
+            button = QPushButton(action.iconText())
+            button.setToolTip(action.toolTip())
+            button.clicked.connect(action.trigger)
+            buttons.addWidget(button)
+        buttons.addStretch()
+        self.setLayout(row(self.list, buttons, margin=6))
+
+    def show_breaches(self, breaches: Sequence[Breach]) -> None:
+        self._breaches = ()
+        self.list.clear()
+        self._breaches, mark = breaches[:_MOST_LISTED], icon("fault", "bad")
+        for breach in self._breaches:
+            QListWidgetItem(mark, breach.message, self.list)
+        if len(breaches) > _MOST_LISTED:
+            self.list.addItem(f"… and {len(breaches) - _MOST_LISTED:,} more.")
+
+    def _on_row(self, number: int) -> None:
+        if 0 <= number < len(self._breaches):
+            self.chosen.emit(self._breaches[number])

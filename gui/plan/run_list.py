@@ -1,0 +1,136 @@
+"""The runs as a table, which shares its selection with the timeline."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt, Signal
+
+from gui import formats, theme
+from gui.icons import icon, swatch
+from gui.labels import tooltip
+from gui.product_colours import product_fill
+from gui.runs import RunKey, RunSpan, run_details, run_spans
+from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, TableView, is_number
+from solver import Evaluation
+from solver.clock import to_datetime
+
+COLUMNS = ("Line", "Run", "Product", "Quantity", "Changeover", "Start", "End", "Period", "State")
+
+
+class RunModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.spans: list[RunSpan] = []
+        self.evaluation: Evaluation | None = None
+        self._broken: dict[tuple[int | None, int | None], str] = {}
+
+    def show_plan(self, evaluation: Evaluation) -> None:
+        self.beginResetModel()
+        self.evaluation, self.spans = evaluation, list(run_spans(evaluation).values())
+        self._broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.spans)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or self.evaluation is None:
+            return None
+        name, problem = COLUMNS[section], self.evaluation.problem
+        timed = name == "Changeover" or (name in ("Start", "End") and not problem.period_dates)
+        if role == Role.TextAlignmentRole:
+            return RIGHT if timed or name in ("Run", "Quantity") else LEFT
+        return (f"{name} ({problem.time_unit})" if timed else name) if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        assert self.evaluation
+        span, name, problem = self.spans[index.row()], COLUMNS[index.column()], self.evaluation.problem
+        if role == Role.DisplayRole:
+            if name in ("Start", "End"):
+                return formats.moment(problem, span.start if name == "Start" else span.end)
+            value = self._value(span, name)
+            return formats.quantity(value) if is_number(value) else value
+        if role == VALUE_ROLE:
+            return self._value(span, name)
+        if role == Role.TextAlignmentRole:
+            return self.headerData(index.column(), Qt.Orientation.Horizontal, role)
+        if role == Role.DecorationRole and name == "Product":
+            return swatch(product_fill(span.product))
+        if role == Role.DecorationRole and name == "State":
+            return icon("fault", "bad") if span.key in self._broken else icon("lock") if span.locked else None
+        if role == Role.ForegroundRole and span.key in self._broken:
+            return theme.colours().bad
+        if role == Role.ToolTipRole:
+            return tooltip(*run_details(self.evaluation, span), heading=problem.products[span.product].name)
+        return None
+
+    def _value(self, span: RunSpan, name: str) -> Any:
+        assert self.evaluation
+        problem = self.evaluation.problem
+        if name in ("Start", "End"):
+            time = span.start if name == "Start" else span.end
+            return to_datetime(round(time / 60) * 60) if problem.period_dates else time
+        if name == "Period":
+            return formats.period_title(problem, span.first_period)
+        if name == "State":
+            held = "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else ""
+            broken = f"Breaks: {self._broken[span.key]}" if span.key in self._broken else ""
+            return ", ".join(filter(None, (held, broken)))
+        names = (problem.lines[span.line].name, span.run + 1, problem.products[span.product].name)
+        return (*names, span.quantity, span.setup_time)[COLUMNS.index(name)]
+
+
+class RunList(TableView):
+    selected = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.runs = RunModel()
+        self._following = False
+        self.setModel(self.runs)
+        self.setAccessibleName("Runs")
+        self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.selectionModel().selectionChanged.connect(self._on_selection)
+
+    @property
+    def selection(self) -> list[RunKey]:
+        """The current row comes last."""
+        spans = self.selectionModel().selection()
+        rows = {row for at in range(spans.count()) for row in range(spans.at(at).top(), spans.at(at).bottom() + 1)}
+        current = self.currentIndex().row()
+        return [self.runs.spans[row].key for row in sorted(rows, key=lambda row: (row == current, row))]
+
+    def show_plan(self, evaluation: Evaluation) -> None:
+        before, position = self.runs.evaluation, self.verticalScrollBar().value()
+        self.runs.show_plan(evaluation)
+        if before is None or before.problem is not evaluation.problem or not any(before.plan.runs):
+            self._fit(evaluation)
+        self.verticalScrollBar().setValue(position)
+
+    def select(self, keys: Sequence[RunKey]) -> None:
+        rows = {span.key: row for row, span in enumerate(self.runs.spans)}
+        chosen, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for key in keys:
+            chosen.select(self.runs.index(rows[key], 0), self.runs.index(rows[key], len(COLUMNS) - 1))
+        self._following = True
+        self.selectionModel().select(chosen, flags.ClearAndSelect)
+        if keys:
+            self.selectionModel().setCurrentIndex(self.runs.index(rows[keys[-1]], 0), flags.NoUpdate)
+            self.scrollTo(self.currentIndex())
+        self._following = False
+
+    def _fit(self, evaluation: Evaluation) -> None:
+        problem, width = evaluation.problem, self.fontMetrics().horizontalAdvance
+        line, product = (max((one.name for one in many), key=len) for many in (problem.lines, problem.products))
+        time = "Wed 28 May 00:00 "
+        for column, text in enumerate((line, "000", f"{product}WW", "0,000,000", "", time, time, "Wed 28 May", "")):
+            header = self.runs.headerData(column, Qt.Orientation.Horizontal)
+            self.setColumnWidth(column, min(max(width(text), width(header)) + 22, 260))
+
+    def _on_selection(self) -> None:
+        if not self._following:
+            self.selected.emit()

@@ -1,0 +1,231 @@
+"""The Plan view: figures, the timeline and the panels, showing the current scenario or a solve's best so far."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QStackedWidget, QTabWidget, QToolButton, QWidget
+
+from gui import formats, theme
+from gui.charts.drag_timeline import DragTimeline
+from gui.charts.legend import Key, Legend
+from gui.document import Scenario
+from gui.icons import icon
+from gui.labels import card, column, label, row
+from gui.plan.editing import PlanEditor
+from gui.plan.figures import Figures
+from gui.plan.panels import BreachPanel, StockPanel
+from gui.plan.run_list import RunList
+from gui.plan.side_panel import SidePanel
+from gui.runs import RunKey
+from solver import Breach, Evaluation
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class PlanView(QWidget):
+    selection_changed = Signal()
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._document, self._solving = window, window.document, window.solving
+        self.evaluation: Evaluation | None = None
+        """The plan on screen."""
+        self._scenario: Scenario | None = None
+        self._cost_before: float | None = None
+        self._next_redraw = 0.0
+        self.figures, self.timeline, self.side = Figures(), DragTimeline(), SidePanel()
+        self.stock, self.run_list, self.panels = StockPanel(), RunList(), QTabWidget()
+        self.lanes, self._legend = QComboBox(), Legend()
+        self.editor = PlanEditor(window, self)
+        self.breaches = BreachPanel(self.editor.remedies)
+        self.zoom_actions = [
+            self._zoom_action("minus", "Zoom out", "Ctrl+-", partial(self.timeline.zoom, 1 / 1.5)),
+            self._zoom_action("plus", "Zoom in", "Ctrl++", partial(self.timeline.zoom, 1.5)),
+            self._zoom_action("fit", "Show the whole horizon", "", self.timeline.fit),
+        ]
+        self._lay_out()
+        self.setFocusProxy(self.timeline)
+        self.timeline.link_to(self.stock.chart)
+        self.timeline.selected.connect(lambda: self.select(self.timeline.selection))
+        self.timeline.product_clicked.connect(self.select_product)
+        self.run_list.selected.connect(lambda: self.select(self.run_list.selection))
+        self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
+        self.breaches.chosen.connect(self._show_breach)
+        self._document.opened.connect(self._on_opened)
+        self._document.changed.connect(self._on_changed)
+        self._document.solving_changed.connect(self._refresh)
+        self._solving.progressed.connect(self._on_progress)
+        theme.watch(self._refresh_legend)
+
+    @property
+    def selection(self) -> list[RunKey]:
+        return self.timeline.selection
+
+    def add_panel(self, panel: QWidget, title: str) -> None:
+        self.panels.insertTab(self.panels.indexOf(self.breaches), panel, title)
+
+    def show_panel(self, panel: QWidget) -> None:
+        self._window.show_view(self)
+        self.panels.setCurrentWidget(panel)
+
+    def select_product(self, product: int) -> None:
+        self.stock.product.setCurrentIndex(product)
+
+    def select(self, keys: Sequence[RunKey]) -> None:
+        self.timeline.select(keys)
+        if self.run_list.selection != list(keys):
+            self.run_list.select(keys)
+        if keys and self.evaluation:
+            line, run = keys[-1]
+            self.select_product(self.evaluation.plan.runs[line][run].product)
+        self.selection_changed.emit()
+
+    def _zoom_action(self, name: str, text: str, keys: str, slot: Callable[[], None]) -> QAction:
+        action = QAction(icon(name), text, self)
+        action.setShortcut(keys)
+        action.triggered.connect(lambda: slot())
+        return action
+
+    def _lay_out(self) -> None:
+        self.lanes.addItems(["By line", "By product"])
+        self.lanes.setAccessibleName("Lanes")
+        header = row(self.lanes, self._legend, None, spacing=0)
+        header.insertSpacing(1, 14)
+        header.setContentsMargins(10, 5, 8, 0)
+        for action in (*self.editor.buttons, None, *self.zoom_actions):
+            if action is None:
+                header.addSpacing(14)
+                continue
+            button = QToolButton()
+            button.setDefaultAction(action)
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            header.addWidget(button)
+        for panel, title in ((self.stock, "Stock"), (self.run_list, "Runs"), (self.breaches, "Broken rules")):
+            self.panels.addTab(panel, title)
+        self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8)
+        self._rows.addWidget(card(column(header, self.timeline, margin=2, spacing=2)))
+        self._rows.addWidget(card(column(self.panels, margin=2)))
+        self._rows.setCollapsible(0, False)
+        self._rows.setSizes([3000, 2400])
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._empty_page())
+        self._stack.addWidget(self._rows)
+        left = QWidget()
+        stacked = column(self.figures, self._stack, spacing=8)
+        stacked.setStretch(1, 1)
+        left.setLayout(stacked)
+        columns = QSplitter(handleWidth=8)
+        columns.addWidget(left)
+        columns.addWidget(self.side)
+        columns.setCollapsible(0, False)
+        columns.setSizes([8100, 1900])
+        self.setLayout(column(columns))
+
+    def _empty_page(self) -> QWidget:
+        self._empty_title, self._empty_button = label("No plan yet", "figure"), QPushButton("Solve")
+        self._empty_button.setProperty("primary", True)
+        self._empty_button.clicked.connect(self._solving.start)
+        note = label("A first plan comes within seconds and keeps improving. Stop whenever it is good enough.", "muted")
+        parts = (row(None, part, None) for part in (self._empty_title, note, self._empty_button))
+        return card(column(None, *parts, None, spacing=10))
+
+    def _on_opened(self) -> None:
+        self._scenario = self.timeline.ruler = self.stock.chart.ruler = self.evaluation = None
+        self.panels.setCurrentIndex(0)
+
+    def _on_changed(self) -> None:
+        before, self._scenario = self._scenario, self._document.current
+        comparable = before and self._scenario and before.name == self._scenario.name
+        self._cost_before = before.evaluation.cost if before and before.evaluation and comparable else None
+        self._refresh()
+
+    def _on_progress(self) -> None:
+        """On a large plan the charts skip some improvements, so that the window stays quick."""
+        self._show(charts=time.monotonic() >= self._next_redraw)
+
+    def _refresh(self) -> None:
+        self._show(charts=True)
+
+    def _show(self, *, charts: bool) -> None:
+        scenario, live = self._document.current, self._solving.progress
+        if scenario is None:
+            return
+        evaluation = (live and live.evaluation) or scenario.evaluation
+        solve = live or scenario.result
+        samples = self._solving.samples if live or not scenario.result else self._solving.history(scenario.result)
+        self.figures.show_plan(evaluation, solve, "best so far" if live else self._cost_note(scenario))
+        self.side.show_solve(solve, samples, self._solving.asked.time_limit)
+        self.side.show_costs(evaluation)
+        self.timeline.editable = not self._document.solving
+        self._stack.setCurrentIndex(1 if evaluation else 0)
+        self._empty_title.setText("Looking for a first plan…" if live else "No plan yet")
+        self._empty_button.setVisible(not live)
+        if evaluation is not self.evaluation and charts:
+            began = time.monotonic()
+            self._show_plan(evaluation)
+            self._next_redraw = time.monotonic() + max(8 * (time.monotonic() - began), 0.25)
+        self.selection_changed.emit()
+
+    def _show_plan(self, evaluation: Evaluation | None) -> None:
+        before, self.evaluation = self.evaluation, evaluation
+        kept = [key for key in self.selection if before and evaluation and _same_run(before, evaluation, key)]
+        self.timeline.show_plan(evaluation)
+        self.timeline.selection = kept
+        if evaluation is None:
+            return
+        self.stock.show_plan(evaluation)
+        self.stock.chart.show_times(*self.timeline.shown_times)
+        self.run_list.show_plan(evaluation)
+        self.run_list.select(kept)
+        self.breaches.show_breaches(evaluation.breaches)
+        tab = self.panels.indexOf(self.breaches)
+        if evaluation.valid and self.panels.currentIndex() == tab:
+            self.panels.setCurrentIndex(0)
+        self.panels.setTabVisible(tab, not evaluation.valid)
+        self.panels.setTabText(tab, f"Broken rules ({len(evaluation.breaches):,})")
+        self.panels.setTabIcon(tab, icon("fault", "bad"))
+        self._refresh_legend()
+
+    def _refresh_legend(self) -> None:
+        scheme, bars = theme.colours(), self.timeline.bars
+        keys = [Key("Changeover", scheme.changeover, height=5)]
+        if bars and len(bars.stops):
+            keys.append(Key("Line stopped", scheme.edge, Qt.BrushStyle.BDiagPattern))
+        if bars and bars.run_locked.any():
+            keys.append(Key("Locked", scheme.text, Qt.PenStyle.SolidLine))
+        if bars and bars.evaluation.problem.frozen_periods:
+            keys.append(Key("Frozen", theme.faded(scheme.accent, 0.3)))
+        self._legend.set_keys(keys)
+
+    def _cost_note(self, scenario: Scenario) -> str:
+        if scenario.evaluation is None:
+            return ""
+        cost, solved = scenario.evaluation.cost, scenario.result.cost if scenario.result else None
+        if solved is not None:
+            return "as solved" if abs(cost - solved) < 0.005 else f"{formats.difference(cost - solved)} since solving"
+        if self._cost_before is not None and abs(cost - self._cost_before) >= 0.005:
+            return f"{formats.difference(cost - self._cost_before)} with this change"
+        return "as it stands"
+
+    def _show_breach(self, breach: Breach) -> None:
+        if breach.line is not None and breach.run is not None:
+            self.select([(breach.line, breach.run)])
+        elif breach.period is not None and self.timeline.ruler:
+            self.timeline.reveal(*self.timeline.ruler.edges[breach.period : breach.period + 2])
+        if breach.product is not None:
+            self.select_product(breach.product)
+
+
+def _same_run(before: Evaluation, after: Evaluation, key: RunKey) -> bool:
+    line, run = key
+    products = [
+        one.plan.runs[line][run].product
+        for one in (before, after)
+        if line < len(one.plan.runs) and run < len(one.plan.runs[line])
+    ]
+    return len(products) == 2 and products[0] == products[1]

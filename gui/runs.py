@@ -1,0 +1,70 @@
+"""A plan's runs as the window shows them: whole, in time, and in words."""
+
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from gui import formats
+from solver import Evaluation
+from solver.changeovers import openings
+
+RunKey = tuple[int, int]
+"""A line, and a position in its runs."""
+
+
+class RunSpan(NamedTuple):
+    line: int
+    run: int
+    product: int
+    start: float
+    end: float
+    setup_time: float
+    quantity: float
+    first_period: int
+    last_period: int
+    locked: bool
+
+    @property
+    def key(self) -> RunKey:
+        return self.line, self.run
+
+
+@lru_cache(maxsize=4)
+def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
+    """By line, then in time order."""
+    spans = {}
+    for key, group in groupby(evaluation.schedule, lambda row: (row.line, row.run)):
+        rows = list(group)
+        first, last = rows[0], rows[-1]
+        setup_time, quantity = sum(row.setup_time for row in rows), sum(row.quantity for row in rows)
+        locked = any(row.locked for row in rows)
+        spans[key] = RunSpan(
+            *key, first.product, first.start, last.end, setup_time, quantity, first.period, last.period, locked
+        )
+    return spans
+
+
+def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
+    problem = evaluation.problem
+    line, unit = problem.lines[span.line], problem.time_unit
+    times = f"{formats.moment(problem, span.start)} to {formats.moment(problem, span.end)}"
+    if not problem.period_dates:
+        periods = dict.fromkeys(formats.period_title(problem, one) for one in (span.first_period, span.last_period))
+        times = f"{' to '.join(periods)} ({times} {unit})"
+    *_, opening = openings(line, evaluation.plan.runs[span.line][: span.run + 1])
+    changeover = "Already under way" if opening.under_way else "No changeover"
+    if opening.changeover is None:
+        changeover = ""
+    elif opening.restarted or (opening.source is not None and not opening.under_way):
+        name = "Restart" if opening.source is None else f"Changeover from {problem.products[opening.source].name}"
+        name = "Cleaning" if opening.source == span.product else name
+        changeover = (
+            f"{name}: {formats.quantity(span.setup_time)} {unit}, costs {formats.amount(opening.changeover.cost)}"
+        )
+    return [
+        f"{formats.quantity(span.quantity)} on {line.name}",
+        times,
+        changeover,
+        "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else "",
+        *(f"⚠ {breach.message}" for breach in evaluation.breaches if (breach.line, breach.run) == span.key),
+    ]

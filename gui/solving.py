@@ -1,0 +1,164 @@
+"""Runs a solve on a worker, and puts its result into the document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QPushButton
+
+from gui import formats
+from gui.charts.search import Sample
+from gui.dialogs import tell
+from gui.icons import icon
+from gui.options import SolveOptions
+from gui.workers import Worker
+from solver import CannotSolveError, Options, Plan, Progress, Result, solve
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+STATUS_WORDS = {
+    "optimal": "Proven the best possible",
+    "gap reached": "Reached the gap asked for",
+    "time limit": "Reached the time limit",
+    "stopped": "Stopped",
+}
+
+
+class Solving(QObject):
+    progressed = Signal()
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self.options = SolveOptions(window.settings, window)
+        self.asked = Options()
+        self.progress: Progress | None = None
+        """Of the solve that is running."""
+        self.samples: list[Sample] = []
+        self._histories: list[tuple[Result, list[Sample]]] = []
+        self._worker: Worker | None = None
+        self._then: Callable[[], None] | None = None
+        self.solve_action, self.stop_action = QAction("&Solve", self), QAction("S&top", self)
+        self.solve_action.setShortcut(QKeySequence("F5"))
+        self.stop_action.setShortcuts([QKeySequence("Esc"), QKeySequence("Shift+F5")])
+        self.solve_action.triggered.connect(self.start)
+        self.stop_action.triggered.connect(lambda: self.stop())
+        self.button = QPushButton()
+        self.button.setProperty("primary", True)
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.button.setMinimumWidth(6 * self.button.fontMetrics().height())
+        self.button.clicked.connect(lambda: self.stop() if self.running else self.start())
+        self._document.opened.connect(self._on_opened)
+        self._document.changed.connect(self._refresh)
+        self._document.solving_changed.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def running(self) -> bool:
+        return self._worker is not None
+
+    def history(self, result: Result) -> list[Sample]:
+        return next((samples for one, samples in self._histories if one is result), [])
+
+    def start(self) -> None:
+        window = self._window
+        window.data_view.finish_typing()
+        scenario = self._document.current
+        if scenario is None or self._document.solving or window.data_view.refuse_draft("solved"):
+            return
+        problem, options = scenario.book.problem, self.options.current()
+        start = scenario.plan
+        if options.method != "best" and not (problem.frozen_periods or _has_locks(start)):
+            # A thesis method is chosen to see its own plan, not to be handed back a better one.
+            start = None
+        self.asked, self.progress = options, Progress(seconds=0, evaluation=None)
+        self.samples = samples = []
+
+        def job(worker: Worker) -> Result:
+            def on_progress(progress: Progress) -> None:
+                _record(samples, progress)
+                worker.report(progress)
+
+            return solve(problem, options, on_progress, worker.stop, start)
+
+        window.notices.clear("solve")
+        window.statusBar().clearMessage()
+        self._worker = window.tasks.start("Solving…", job, self._on_done, self._on_error, self._on_progress)
+        self._document.set_solving(True)
+        window.show_view(window.plan_view)
+
+    def stop(self, then: Callable[[], None] | None = None) -> None:
+        if self._worker:
+            self._then = then
+            self._worker.stop.set()
+            self._refresh()
+        elif then:
+            then()
+
+    def _on_progress(self, progress: Progress) -> None:
+        self.progress = progress
+        times = f"{formats.elapsed(progress.seconds)} of {formats.elapsed(self.asked.time_limit)}"
+        self._window.status.show_progress(progress.seconds / self.asked.time_limit, f"Solving, {times}")
+        self.progressed.emit()
+
+    def _on_done(self, result: Result) -> None:
+        _record(self.samples, result)
+        self._histories.append((result, self.samples))
+        scenario, notes = self._document.scenarios[self._document.index], list(result.warnings)
+        self._worker = self.progress = None
+        if result.evaluation or scenario.evaluation is None:
+            self._document.replace_current("Solve", replace(scenario, evaluation=result.evaluation, result=result))
+        if result.evaluation:
+            self._window.say(f"{STATUS_WORDS[result.status]} after {result.seconds:.1f} s.")
+        else:
+            notes.insert(0, f"The {result.method} method found no plan. Give it more time, or choose Best in Options.")
+        if notes:
+            self._window.notices.post("solve", "\n".join(notes), kind="warning")
+        self._finish()
+
+    def _on_error(self, error: Exception) -> None:
+        last = self._worker.latest if self._worker else None
+        self._worker = self.progress = None
+        if isinstance(last, Progress) and last.plan:
+            self._document.set_plan("Solve", last.plan)
+        self._finish()
+        if not isinstance(error, CannotSolveError):
+            raise error
+        tell(self._window, "This cannot be solved as it stands.", str(error))
+
+    def _finish(self) -> None:
+        then, self._then = self._then, None
+        self._document.set_solving(False)
+        if then:
+            then()
+
+    def _on_opened(self) -> None:
+        self._histories.clear()
+        self._window.notices.clear("solve")
+
+    def _refresh(self) -> None:
+        stopping = self._worker is not None and self._worker.stop.is_set()
+        self.solve_action.setEnabled(self._document.current is not None and not self._document.solving)
+        self.stop_action.setEnabled(self.running and not stopping)
+        self.button.setEnabled(self.solve_action.isEnabled() or self.stop_action.isEnabled())
+        self.button.setText(" Stop" if self.running else " Solve")
+        self.button.setToolTip("Stop, and keep the best plan so far (Esc)" if self.running else "Solve (F5)")
+        self.button.setIcon(icon("stop" if self.running else "solve", "on_accent"))
+        for widget in (self.options.time_limit, self.options.button):
+            widget.setEnabled(not self.running)
+
+
+def _record(samples: list[Sample], progress: Progress) -> None:
+    """A level stretch needs only its two ends."""
+    sample = Sample(progress.seconds, progress.cost, progress.bound)
+    if len(samples) > 1 and samples[-2][1:] == samples[-1][1:] == sample[1:]:
+        samples[-1] = sample
+    else:
+        samples.append(sample)
+
+
+def _has_locks(plan: Plan | None) -> bool:
+    return plan is not None and any(lot.locked for runs in plan.runs for run in runs for lot in run.lots)

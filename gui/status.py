@@ -1,0 +1,37 @@
+"""The status bar's right-hand side: the work that is running in the background."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QProgressBar
+
+from gui.labels import label
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class Status(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._tasks = window.tasks
+        self.text, self.bar = label(role="muted"), QProgressBar()
+        self.bar.setTextVisible(False)
+        self.bar.setFixedWidth(160)
+        window.statusBar().setSizeGripEnabled(False)
+        window.statusBar().setContentsMargins(8, 0, 10, 0)
+        window.statusBar().addPermanentWidget(self.text)
+        window.statusBar().addPermanentWidget(self.bar)
+        self._tasks.changed.connect(self._refresh)
+        self._refresh()
+
+    def show_progress(self, share: float, text: str) -> None:
+        self.bar.setRange(0, 1000)
+        self.bar.setValue(round(1000 * min(share, 1)))
+        self.text.setText(text)
+
+    def _refresh(self) -> None:
+        labels = [worker.label for worker in self._tasks.running if worker.label]
+        self.text.setText(labels[-1] if labels else "")
+        self.bar.setRange(0, 0 if labels else 1)
+        self.bar.setVisible(bool(labels))

@@ -1,0 +1,157 @@
+"""Tables that copy to Excel, and a model for plain rows."""
+
+import csv
+import html
+import io
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
+
+from gui import formats
+from gui.labels import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+VALUE_ROLE = Role.UserRole
+"""A cell's unrounded value, which is what is copied."""
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ROOT = QModelIndex()
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+class RowsModel(QAbstractTableModel):
+    def __init__(self, headers: Sequence[str] = (), rows: Sequence[Sequence[Any]] = ()) -> None:
+        super().__init__()
+        self.headers, self.rows = headers, rows
+
+    def set_rows(self, headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+        self.beginResetModel()
+        self.headers, self.rows = headers, rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        value = self.rows[index.row()][index.column()]
+        if role == Role.DisplayRole:
+            return formats.quantity(value) if is_number(value) else formats.exact(value)
+        if role == Role.TextAlignmentRole:
+            return RIGHT if is_number(value) else LEFT
+        if role == Role.ToolTipRole and isinstance(value, str) and len(value) > 40:
+            return tooltip(value)
+        return value if role == VALUE_ROLE else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.headers):
+            return None
+        if role == Role.TextAlignmentRole:
+            return RIGHT if any(is_number(row[section]) for row in self.rows[:20]) else LEFT
+        return self.headers[section] if role == Role.DisplayRole else None
+
+
+class TableView(QTableView):
+    """Ctrl+C copies the selection; the whole table comes with its headers. `menu_actions` join its menu."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.menu_actions: list[QAction] = []
+        self.rows_are_named = False
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setResizeContentsPrecision(30)
+        rows = self.verticalHeader()
+        rows.hide()
+        rows.setHighlightSections(False)
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 9)
+
+    def fit_columns(self, padding: int = 14, widest: int = 320) -> None:
+        """Measures a sample of the rows, so that it is quick on any table."""
+        model, width = self.model(), self.fontMetrics().horizontalAdvance
+        rows = range(0, model.rowCount(), max(1, model.rowCount() * model.columnCount() // 1500))
+        for column in range(model.columnCount()):
+            texts = [model.data(model.index(row, column)) for row in rows]
+            texts.append(model.headerData(column, Qt.Orientation.Horizontal))
+            self.setColumnWidth(
+                column,
+                min(max(width(line) for text in texts for line in (text or "").split("\n")) + padding + 8, widest),
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_selection()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.menu_actions)
+        menu.addSeparator()
+        menu.addAction("Copy\tCtrl+C", self.copy_selection)
+        menu.addAction("Copy whole table", self.copy_all)
+        menu.popup(event.globalPos())
+
+    def copy_selection(self) -> None:
+        spans = [self.selectionModel().selection().at(at) for at in range(self.selectionModel().selection().count())]
+        rows = sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        columns = sorted({column for span in spans for column in range(span.left(), span.right() + 1)})
+        if not rows or (len(rows), len(columns)) == (self.model().rowCount(), self.model().columnCount()):
+            self.copy_all()
+        else:
+            copy_cells([[self._value(row, column) for column in columns] for row in rows])
+
+    def copy_all(self) -> None:
+        model = self.model()
+        columns = range(model.columnCount())
+        across = Qt.Orientation.Horizontal
+        headers = [model.headerData(at, across, VALUE_ROLE) or model.headerData(at, across) for at in columns]
+        rows = [[self._value(row, column) for column in columns] for row in range(model.rowCount())]
+        if self.rows_are_named:
+            headers.insert(0, "")
+            rows = [[model.headerData(at, Qt.Orientation.Vertical), *row] for at, row in enumerate(rows)]
+        copy_cells([headers, *(row for row in rows if any(value not in (None, "") for value in row))])
+
+    def _value(self, row: int, column: int) -> object:
+        index = self.model().index(row, column)
+        value = index.data(VALUE_ROLE)
+        return index.data() if value is None else value
+
+
+def copy_cells(rows: Sequence[Sequence[object]]) -> None:
+    """As tab-separated text, and as HTML in which Excel keeps a code like 007 or =1+1 as text."""
+    mark = QLocale.system().decimalPoint()
+
+    def written(value: object) -> str:
+        return formats.exact(value).replace(".", mark) if is_number(value) else formats.exact(value)
+
+    def cell(value: object) -> str:
+        style = """ style='mso-number-format:"\\@"' sdnum="0;0;@\"""" if isinstance(value, str) else ""
+        return f"<td{style}>{html.escape(written(value))}</td>"
+
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows([written(value) for value in row] for row in rows)
+    content = QMimeData()
+    content.setText(text.getvalue())
+    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
+    content.setHtml(f'<meta charset="utf-8"><table>{body}</table>')
+    QGuiApplication.clipboard().setMimeData(content)
+
+
+def pasted_cells() -> list[list[str]]:
+    return [row or [""] for row in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), "excel-tab")]
