@@ -27,7 +27,7 @@ def add_opening_items(window: "MainWindow") -> None:
     window.add_action("file", "Open a &folder of CSV files…", files.choose_folder)
     recent = menus["file"].addMenu("Open recen&t")
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
-    window.add_action("file", "&Reload", files.reload, "Ctrl+R", toolbar=True).setIcon(icon("reload"))
+    window.add_action("file", "&Reload", files.reload, "Ctrl+R", needs="book", toolbar=True).setIcon(icon("reload"))
     window.add_action("file", "&Import assistant…", files.review_import, needs="book")
     menus["file"].addSeparator()
     menus["file"].addAction(window.exporting.action)

@@ -58,13 +58,15 @@ class SolveOptions(QObject):
             self.method.addItem(title, method)
         self.gap = QDoubleSpinBox(suffix=" %", decimals=2, maximum=50, singleStep=0.5)
         self.gap.setValue(settings.number("gap percent", usual.gap * 100))
-        self.cores = QSpinBox(minimum=0, maximum=usual.cores, specialValueText="All")
+        self.cores = QSpinBox(minimum=0, maximum=usual.cores)
+        self.cores.setSpecialValueText("All")
         self.cores.setValue(int(settings.number("cores", 0)))
         self.phase_one_gap = QComboBox()
         for percent in (5, 10, 20):
             self.phase_one_gap.addItem(f"{percent} %", percent / 100)
         self.batch_count = QSpinBox(minimum=1, maximum=200, value=usual.batch_count)
-        self.batch_time = QDoubleSpinBox(decimals=3, maximum=1e9, specialValueText="No: try several")
+        self.batch_time = QDoubleSpinBox(decimals=3, maximum=1e9)
+        self.batch_time.setSpecialValueText("No: try several")
 
         self.button = QToolButton()
         self.button.setIcon(icon("options"))

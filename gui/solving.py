@@ -75,7 +75,8 @@ class Solving(QObject):
             # A thesis method is chosen to see its own plan, not to be handed back a better one.
             start = None
         self.asked, self.progress = options, Progress(seconds=0, evaluation=None)
-        self.samples = samples = []
+        samples: list[Sample] = []
+        self.samples = samples
 
         def job(worker: Worker) -> Result:
             def on_progress(progress: Progress) -> None:

@@ -12,14 +12,13 @@ from PySide6.QtWidgets import (
     QPushButton,
     QStyle,
     QStyledItemDelegate,
-    QStyleOptionViewItem,
     QWidget,
 )
 
 import resources
 from gui import theme
 from gui.labels import card, column, label, row, tooltip
-from gui.tables import LEFT, Index, Role
+from gui.tables import LEFT, Index, ItemOption, Role
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -28,10 +27,10 @@ _NOTE, _PATH = Role.UserRole, Role.UserRole + 1
 
 
 class _TwoLines(QStyledItemDelegate):
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+    def sizeHint(self, option: ItemOption, index: Index) -> QSize:
         return QSize(100, 2 * option.fontMetrics.height() + 16)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint(self, painter: QPainter, option: ItemOption, index: Index) -> None:
         scheme, area, line = theme.colours(), option.rect, option.fontMetrics.height()
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

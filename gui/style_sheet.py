@@ -3,7 +3,7 @@
 STYLE_SHEET = """
 QToolTip { background: $base; color: $text; border: 1px solid $edge; padding: 5px; }
 QMenuBar { background: $base; }
-QMenuBar::item { padding: 4px 9px; background: transparent; }
+QMenuBar::item { padding: 3px 9px; background: transparent; }
 QMenuBar::item:selected { background: $hover; border-radius: 4px; }
 QToolBar { background: $base; border: 0; border-bottom: 1px solid $line; padding: 2px 8px 5px 8px; spacing: 3px; }
 QToolBar::separator { background: $line; width: 1px; margin: 6px 5px; }
@@ -33,7 +33,8 @@ QTabBar::tab { padding: 6px 12px; color: $muted; border: 0; border-bottom: 2px s
 QTabBar::tab:hover { color: $text; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:selected:focus { background: $selection; }
-QTabBar#views::tab { padding: 7px 16px; font-weight: 600; }
+QTabBar#views { font-weight: 600; }
+QTabBar#views::tab { padding: 7px 16px; }
 
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 7px; }
 QFrame[role="info"] { background: $accent_tint; border: 0; border-bottom: 1px solid $line; }

@@ -14,6 +14,8 @@ from gui import formats
 from gui.labels import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
+ItemOption = Any
+"""A QStyleOptionViewItem, whose fields PySide's type stubs leave out."""
 Role = Qt.ItemDataRole
 VALUE_ROLE = Role.UserRole
 """A cell's unrounded value, which is what is copied."""

@@ -39,6 +39,7 @@ class MainWindow(QMainWindow):
         self.toolbar_actions: list[QAction] = []
         self.status = Status(self)
         self._needs: dict[QAction, str | None] = {}
+        self._titled_views: list[tuple[QWidget, str]] = []
         self._may_close = False
 
         self.files, self.exporting, self.solving = Files(self), Exporting(self), Solving(self)
@@ -50,6 +51,8 @@ class MainWindow(QMainWindow):
         self.add_view(self.data_view, "Data")
         self.add_view(self.plan_view, "Plan")
         self.desk = desk.install(self)
+        for view, title in self._titled_views:
+            self._place_view(view, title)
         add_closing_items(self)
         fill_toolbar(self)
 
@@ -69,6 +72,10 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, self.started.emit)
 
     def add_view(self, view: QWidget, title: str) -> None:
+        """It is placed once all parts are built, so a view may add itself while it is still being made."""
+        self._titled_views.append((view, title))
+
+    def _place_view(self, view: QWidget, title: str) -> None:
         self._views.addWidget(view)
         number = self._tabs.addTab(title) + 1
         action = self.menus["view"].addAction(title, QKeySequence(f"Ctrl+{number}"))
@@ -137,6 +144,7 @@ class MainWindow(QMainWindow):
     def _lay_out(self) -> None:
         self._tabs.setObjectName("views")
         self._tabs.setExpanding(False)
+        self._tabs.setUsesScrollButtons(False)
         self._tabs.currentChanged.connect(self._views.setCurrentIndex)
         work = column(row(self._tabs, None, self.view_bar), self._views)
         work.setContentsMargins(10, 2, 10, 0)

@@ -56,7 +56,7 @@ class TimeChart(Chart):
 
     def x_of(self, time: Times) -> Times:
         start, end = self.shown_times
-        return GUTTER + (time - start) * (self.area.width() / (end - start))
+        return (time - start) * (self.area.width() / (end - start)) + float(GUTTER)
 
     def time_at(self, x: float) -> float:
         start, end = self.shown_times

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QSplitter,
     QStackedWidget,
     QStyledItemDelegate,
-    QStyleOptionViewItem,
     QWidget,
 )
 
@@ -19,7 +18,7 @@ from gui.data.findings import FindingList
 from gui.data.grid import Grid
 from gui.icons import icon
 from gui.labels import card, column, label, row
-from gui.tables import RIGHT, Index, Role
+from gui.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Tables
 
@@ -41,7 +40,7 @@ _COUNT, _MARK = Role.UserRole, Role.UserRole + 1
 
 
 class _WithCount(QStyledItemDelegate):
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint(self, painter: QPainter, option: ItemOption, index: Index) -> None:
         super().paint(painter, option, index)
         area = option.rect.adjusted(0, 0, -8, 0)
         if isinstance(mark := index.data(_MARK), QIcon):

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QBrush, QPainter, QPen, QPolygonF, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate
 
 from gui import formats, theme
 from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
 from gui.document import Scenario
 from gui.labels import column, label, row, tooltip
-from gui.tables import LEFT, ROOT, VALUE_ROLE, Index, Role, TableView
+from gui.tables import LEFT, ROOT, VALUE_ROLE, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
 from io_excel.building.matrices import Origins
 from io_excel.columns import FORBIDDEN
@@ -95,7 +95,7 @@ class HeatModel(QAbstractTableModel):
 
 
 class _Shading(QStyledItemDelegate):
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint(self, painter: QPainter, option: ItemOption, index: Index) -> None:
         model, scheme, cell = index.model(), theme.colours(), QRectF(option.rect).adjusted(0, 0, -1, -1)
         assert isinstance(model, HeatModel)
         value, ink = model.value(index), scheme.bad
