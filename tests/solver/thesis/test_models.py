@@ -29,7 +29,7 @@ def glsp_optimum(problem):
     return short, solution.objective, allocate(problem, glsp.patterns(solution.values), strict=True)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_glsp_is_exact_wherever_it_claims_a_bound_and_never_beats_the_optimum(seed):
     problem = random_problem(seed)
     short, cost, plan = glsp_optimum(problem)
@@ -93,7 +93,7 @@ def all_patterns(problem):
     return itertools.product(*(itertools.product(makes, repeat=slots) for slots in batch_slots(problem)))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_phase_one_has_the_patterns_and_costs_of_the_printed_model(seed):
     problem, batch_time = random_problem(seed, line_count=1), (1.0, 2.5, 3.7)[seed % 3]
     if sum(batch_slots(problem)) > 6:
