@@ -40,7 +40,7 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None) -> str |
 
     A file there is replaced only if its seal is intact and, where one is given, is `expected_seal`.
     """
-    _, book, evaluation, result = work.scenarios[work.current]
+    _, book, evaluation, result, _ = work.scenarios[work.current]
     text = base64.b64encode(pack(work)).decode()
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
     sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
@@ -82,7 +82,9 @@ def read_work(path: Path, book: Book) -> Opened:
         scenarios[work.current] = Kept(kept.name, book, evaluation)
     elif kept.book.problem == book.problem:
         # The same data, but this book knows the cell that each value came from.
-        scenarios[work.current] = kept._replace(book=replace(book, plan=None))
+        scenarios[work.current] = kept._replace(
+            book=replace(book, plan=kept.evaluation.plan if kept.evaluation else None)
+        )
     return Opened(Work(tuple(scenarios), work.current), seal)
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from io_excel.book import Book, InputError, Table, Value
+from io_excel.book import Book, Finding, InputError, Table, Tables, Value
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
@@ -28,6 +28,8 @@ class Kept(NamedTuple):
     book: Book
     evaluation: Evaluation | None = None
     result: Result | None = None
+    draft: InputError | None = None
+    """Edited tables that still have faults."""
 
 
 class Work(NamedTuple):
@@ -58,8 +60,9 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
 
 
 def _scenario_record(kept: Kept) -> dict[str, Any]:
-    tables = {name: {"headers": table.headers, "rows": table.rows} for name, table in kept.book.tables.items()}
-    record: dict[str, Any] = {"name": kept.name, "tables": tables}
+    record: dict[str, Any] = {"name": kept.name, "tables": _tables_record(kept.book.tables)}
+    if kept.draft:
+        record["faulty_tables"] = _tables_record(kept.draft.tables)
     if kept.evaluation:
         record["plan"] = _plan_record(kept.evaluation.plan)
     if (result := kept.result) and result.evaluation:
@@ -70,11 +73,7 @@ def _scenario_record(kept: Kept) -> dict[str, Any]:
 
 
 def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Kept:
-    tables = {
-        name: Table(name, tuple(table["headers"]), tuple(map(tuple, table["rows"])))
-        for name, table in record["tables"].items()
-    }
-    book = build_book(tables, sources)
+    book = build_book(_tables(record["tables"]), sources)
     evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
     result = None
     if solve := record.get("solve"):
@@ -86,7 +85,24 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Kept:
             bound=None if solve["bound"] is None else float(solve["bound"]),
             keeps_locks=bool(solve["keeps_locks"]),
         )
-    return Kept(str(record["name"]), book, evaluation, result)
+    draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
+    return Kept(str(record["name"]), book, evaluation, result, draft)
+
+
+def _tables_record(tables: Tables) -> dict[str, Any]:
+    return {name: {"headers": table.headers, "rows": table.rows} for name, table in tables.items()}
+
+
+def _tables(record: dict[str, Any]) -> Tables:
+    return {name: Table(name, tuple(each["headers"]), tuple(map(tuple, each["rows"]))) for name, each in record.items()}
+
+
+def _draft(tables: Tables) -> InputError:
+    try:
+        build_book(tables)
+    except InputError as error:
+        return InputError(error.faults, tables)
+    return InputError((Finding("These edits had faults when they were saved. Edit any cell to take them on."),), tables)
 
 
 def _plan_record(plan: Plan) -> dict[str, Any]:

@@ -117,9 +117,17 @@ def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: flo
 
 
 def delete_run(problem: Problem, plan: Plan, line: int, run: int) -> Edited:
-    _loose_run(problem, plan, line, run)
-    wishes = [Wish(other) for index, other in enumerate(plan.runs[line]) if index != run]
-    return _rebuilt(problem, plan, {line: wishes}, line)
+    return delete_runs(problem, plan, [(line, run)])
+
+
+def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -> Edited:
+    """Each is given as (line, run)."""
+    for line, run in runs:
+        _loose_run(problem, plan, line, run)
+    lines = {
+        line: [Wish(other) for run, other in enumerate(plan.runs[line]) if (line, run) not in runs] for line, _ in runs
+    }
+    return _rebuilt(problem, plan, lines, runs[0][0])
 
 
 def set_locked(plan: Plan, runs: Iterable[tuple[int, int]], locked: bool) -> Plan:

@@ -1,0 +1,201 @@
+"""Two scenarios side by side: their figures, their timelines, what moved and what differs in the data."""
+
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QFont
+from PySide6.QtWidgets import QComboBox, QHeaderView, QPushButton, QSplitter, QStackedLayout, QTabWidget, QWidget
+
+from gui import formats, theme
+from gui.charts.timeline import Timeline
+from gui.desk.view import DeskView, Listing, placeholder
+from gui.document import Scenario
+from gui.labels import card, column, label, restyle, row
+from gui.tables import Index, Role, RowsModel, is_number
+from io_excel.desk.differences import data_differences
+from solver import Evaluation, evaluate
+from solver.desk.comparison import Figure, Move, Place, compare, what_moved
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+AS_OPENED = "The file's own Schedule"
+
+
+class FiguresModel(RowsModel):
+    """A row a figure, under a heading row for each group."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures: list[Figure | None] = []
+
+    def tabulate(self, figures: list[Figure]) -> list[tuple[Any, ...]]:
+        rows: list[tuple[Any, ...]] = []
+        self.figures = []
+        for before, figure in zip((None, *figures), figures, strict=False):
+            if before is None or before.group != figure.group:
+                rows.append((figure.group, None, None, None))
+                self.figures.append(None)
+            change = None if figure.left is None or figure.right is None else figure.right - figure.left
+            rows.append((figure.name, figure.left, figure.right, change if change and abs(change) >= 0.005 else None))
+            self.figures.append(figure)
+        return rows
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        figure, value = self.figures[index.row()], self.rows[index.row()][index.column()]
+        if role == Role.FontRole and (figure is None or figure.name == "Total"):
+            font = QFont()
+            font.setWeight(QFont.Weight.DemiBold)
+            return font
+        if figure and role == Role.DisplayRole and is_number(value):
+            size = f"{abs(value):.1f}" if "%" in figure.group + figure.name else formats.amount(abs(value))
+            return ("−" if value < 0 else "+") + size if index.column() == 3 else size
+        if figure and role == Role.DisplayRole and index.column() == 0:
+            return f"   {value}"
+        if figure and role == Role.ForegroundRole and index.column() == 3 and value and figure.better:
+            return theme.colours().good if value * figure.better > 0 else theme.colours().bad
+        return super().data(index, role)
+
+
+class CompareView(DeskView):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Compare")
+        self._entries: dict[str, Scenario] = {}
+        self._pair: tuple[Scenario, Scenario] | None = None
+        self._as_opened: Scenario | None = None
+        self._current_name = ""
+        self.left, self.right = QComboBox(), QComboBox()
+        self.timelines = Timeline(), Timeline()
+        self.timelines[0].link_to(self.timelines[1])
+        self._titles = label("", "heading"), label("", "heading")
+        for side, choice in (("A", self.left), ("B", self.right)):
+            choice.setAccessibleName(f"Scenario {side}")
+            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            choice.setMaximumWidth(300)
+            choice.activated.connect(self._show_chosen)
+        self.verdict = label("", "heading")
+        self._figures_model = FiguresModel()
+        self.figures = Listing("Figures", self._figures_model)
+        self.figures.table.setAlternatingRowColors(False)
+        self.moves, self.differences = Listing("What moved"), Listing("What differs in the data")
+        timelines = QWidget()
+        timelines.setLayout(column(self._titles[0], self.timelines[0], self._titles[1], self.timelines[1], margin=8))
+        self.tabs = QTabWidget()
+        for page in (timelines, self.moves, self.differences):
+            self.tabs.addTab(page, "Timelines")
+        halves = QSplitter(childrenCollapsible=False, handleWidth=10)
+        halves.addWidget(card(column(self.figures, margin=6)))
+        halves.addWidget(card(column(self.tabs, margin=4)))
+        halves.setStretchFactor(1, 1)
+        halves.setSizes([self.fontMetrics().averageCharWidth() * 66, 900])
+        choices = row(label("A", "heading"), self.left, label("  B", "heading"), self.right, spacing=8)
+        choices.addSpacing(14)
+        choices.addWidget(self.verdict, 1)
+        both, alone = QWidget(), QWidget()
+        layout = column(choices, margin=10, spacing=10)
+        layout.addWidget(halves, 1)
+        both.setLayout(layout)
+        self._offers = row(None, None)
+        invitation = "Try a change in a new scenario, or add the plant's own plan, to see the two side by side here."
+        alone.setLayout(column(None, placeholder(invitation), self._offers, None))
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(alone)
+        self._pages.addWidget(both)
+        self._document.opened.connect(self._on_opened)
+
+    def offer(self, *actions: QAction) -> None:
+        """The ways to a second scenario, shown while there is only one."""
+        for action in actions:
+            button = QPushButton(action.text().replace("&", ""))
+            button.clicked.connect(action.trigger)
+            self._offers.insertWidget(self._offers.count() - 1, button)
+
+    def show_pair(self, left: str, right: str, *, moves: bool = False) -> None:
+        self._window.show_view(self)
+        self.refresh()
+        self.left.setCurrentText(left)
+        self.right.setCurrentText(right)
+        self.tabs.setCurrentIndex(int(moves))
+        self._show_chosen()
+
+    def refresh(self) -> None:
+        current = self._document.current
+        self._entries = {scenario.name: scenario for scenario in self._document.scenarios}
+        opened = self._as_opened
+        if opened and all(scenario.plan != opened.plan for scenario in self._document.scenarios):
+            self._entries.setdefault(opened.name, opened)
+        self._pages.setCurrentIndex(int(len(self._entries) > 1))
+        if current is None or len(self._entries) < 2:
+            return
+        left, right = self.left.currentText(), self.right.currentText()
+        if right not in self._entries or (current.name != self._current_name and current.name != left):
+            left, right = (right if left == current.name else left), current.name
+        if left not in self._entries or left == right:
+            left = next(name for name in self._entries if name != right)
+        self._current_name = current.name
+        for choice, name in ((self.left, left), (self.right, right)):
+            choice.clear()
+            choice.addItems(list(self._entries))
+            choice.setCurrentText(name)
+        self._show_chosen()
+
+    def _on_opened(self) -> None:
+        """A Schedule typed beside the data stays on offer after a solve has replaced it."""
+        book = self._document.current.book if self._document.current else None
+        self._as_opened = Scenario(AS_OPENED, book, evaluate(book.problem, book.plan)) if book and book.plan else None
+        self.left.clear()
+        self.right.clear()
+
+    def _show_chosen(self) -> None:
+        left, right = self._entries[self.left.currentText()], self._entries[self.right.currentText()]
+        if self._pair == (left, right):
+            return
+        self._pair = left, right
+        for side, scenario, title, timeline in zip("AB", self._pair, self._titles, self.timelines, strict=True):
+            title.setText(f"{side}   {scenario.name}" + ("" if scenario.evaluation else " has no plan yet"))
+            timeline.show_plan(scenario.evaluation)
+        plans = (left.evaluation, right.evaluation) if left.evaluation and right.evaluation else None
+        unsolved = "Both scenarios need a plan. Solve the one that has none."
+        rows = self._figures_model.tabulate(compare(*plans) if plans else [])
+        self.figures.show_rows(("", "A", "B", "B − A"), rows, unsolved)
+        self.figures.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        moves = [_move_row(plans[1], move) for move in what_moved(*plans)] if plans else []
+        same = "Both plans make the same quantities on the same lines in the same periods."
+        self.moves.show_rows(("Product", "Quantity", "Change", "In A", "In B"), moves, same if plans else unsolved)
+        differences = data_differences(left.book.tables, right.book.tables)
+        self.differences.show_rows(("Table", "Where", "In A", "In B"), differences, "Both have the same data.")
+        self.tabs.setTabText(1, f"What moved ({len(moves):,})")
+        self.tabs.setTabText(2, f"Differences in the data ({len(differences):,})")
+        text, tone = _verdict(*plans) if plans else ("", None)
+        self.verdict.setText(text)
+        self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        restyle(self.verdict, "tone", tone)
+
+
+def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
+    if left.problem.periods != right.problem.periods:
+        return "The horizons differ, so the costs are not like for like.", "warning"
+    change, short = right.cost - left.cost, right.total_short - left.total_short
+    share = f" ({100 * abs(change) / left.cost:.1f} %)" if left.cost > 0 else ""
+    text = f"B costs {formats.amount(abs(change))} {'less' if change < 0 else 'more'} than A{share}"
+    text = text if abs(change) >= 0.005 else "Both cost the same"
+    if abs(short) > 1e-3:
+        text += f", and is {formats.quantity(abs(short))} {'less' if short < 0 else 'more'} short"
+    if broken := [side for side, evaluation in zip("AB", (left, right), strict=True) if not evaluation.valid]:
+        return f"{text}. {' and '.join(broken)} {'break' if broken[1:] else 'breaks'} rules.", "warning"
+    return f"{text}.", "good" if right.beats(left) and (abs(change) >= 0.005 or short < -1e-3) else None
+
+
+def _move_row(evaluation: Evaluation, move: Move) -> tuple[Any, ...]:
+    problem, source, target = evaluation.problem, move.source, move.target
+
+    def place(where: Place | None) -> str:
+        return f"{where.line}, {formats.period_title(problem, where.period)}" if where else ""
+
+    if source is None or target is None:
+        change = "Dropped" if source else "New"
+    elif shift := target.period - source.period:
+        change = f"{formats.count(abs(shift), 'period')} {'later' if shift > 0 else 'earlier'}"
+    else:
+        change = "Other line"
+    return move.product, move.quantity, change, place(source), place(target)

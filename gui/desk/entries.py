@@ -1,0 +1,117 @@
+"""A table of figures to type or paste over, which remembers only what was entered."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
+
+from gui import formats, theme
+from gui.tables import Index, Role, RowsModel, TableView, pasted_cells
+
+
+class Entry(NamedTuple):
+    """A cell that may be typed over."""
+
+    key: Hashable
+    default: float
+
+
+class EntriesModel(RowsModel):
+    refused = Signal(str)
+
+    def __init__(self, *, signed: bool = False) -> None:
+        super().__init__()
+        self.entered: dict[Any, float] = {}
+        self._signed = signed
+        self._entries: dict[tuple[int, int], Entry] = {}
+
+    def set_cells(self, headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+        self._entries = {
+            (row, column): cell
+            for row, cells in enumerate(rows)
+            for column, cell in enumerate(cells)
+            if isinstance(cell, Entry)
+        }
+        shown = [[self.entered.get(c.key, c.default) if isinstance(c, Entry) else c for c in cells] for cells in rows]
+        self.set_rows(headers, shown)
+
+    def entered_in_view(self) -> dict[Any, float]:
+        return {entry.key: self.entered[entry.key] for entry in self._entries.values() if entry.key in self.entered}
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        editable = (index.row(), index.column()) in self._entries
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag.NoItemFlags)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        entry = self._entries.get((index.row(), index.column()))
+        if entry and role == Role.EditRole:
+            return _typed(self.rows[index.row()][index.column()])
+        if entry and role == Role.BackgroundRole:
+            scheme = theme.colours()
+            return theme.blend(scheme.base, scheme.accent, 0.2 if entry.key in self.entered else 0.05)
+        if entry and role == Role.FontRole and entry.key in self.entered:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        return value == self.data(index, Role.EditRole) or self.enter({(index.row(), index.column()): str(value)})
+
+    def enter(self, texts: dict[tuple[int, int], str]) -> bool:
+        """All or nothing. A blank goes back to the cell's default."""
+        numbers = {cell: _number(text) if text.strip() else None for cell, text in texts.items()}
+        for cell, number in numbers.items():
+            if cell not in self._entries:
+                self.refused.emit("That does not fit the shaded cells. Select the first one, and paste numbers only.")
+                return False
+            if number is not None and not (abs(number) < 1e12 and (self._signed or number >= 0)):
+                self.refused.emit(f"“{texts[cell][:30]}” is not a number{'' if self._signed else ' of 0 or more'}.")
+                return False
+        for (row, column), number in numbers.items():
+            key, default = self._entries[row, column]
+            self.entered.pop(key, None)
+            if number is not None:
+                self.entered[key] = number
+            self.rows[row][column] = self.entered.get(key, default)  # type: ignore[index]
+        self.refused.emit("")
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, len(self.headers) - 1))
+        return True
+
+
+class EntriesTable(TableView):
+    def __init__(self, name: str, model: EntriesModel) -> None:
+        super().__init__()
+        self.entries = model
+        self.setModel(model)
+        self.setAccessibleName(name)
+        self.setShowGrid(True)
+        self.setAlternatingRowColors(False)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        selected = [(index.row(), index.column()) for index in self.selectedIndexes()]
+        if event.matches(QKeySequence.StandardKey.Paste) and selected:
+            (top, left), block = min(selected), pasted_cells()
+            cells = {(top + y, left + x): text for y, texts in enumerate(block) for x, text in enumerate(texts)}
+            self.entries.enter(dict.fromkeys(selected, block[0][0]) if len(cells) == 1 else cells)
+        elif event.key() == Qt.Key.Key_Delete and selected:
+            self.entries.enter(dict.fromkeys(selected, ""))
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            # As in Excel, and so that Enter after a figure does not accept the dialog.
+            below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+            if below.isValid():
+                self.setCurrentIndex(below)
+        else:
+            super().keyPressEvent(event)
+
+
+def _typed(number: float) -> str:
+    return formats.exact(round(number, 6)).replace(".", QLocale.system().decimalPoint())
+
+
+def _number(text: str) -> float:
+    """In the user's own notation, as Excel copies it. Not a number where it is none."""
+    number, understood = QLocale.system().toDouble(text.strip())
+    return number if understood else math.nan

@@ -1,0 +1,73 @@
+"""A printed page. It is always dark on white, and has the same layout on any paper, scaled to fit."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+from gui.tables import LEFT, RIGHT
+
+WIDTH, HEIGHT = 1100.0, 756.0
+TOP, BOTTOM = 56.0, 730.0
+"""Between these lies a page's own content."""
+INK, MUTED, RULE, ALERT = QColor("#111418"), QColor("#555C66"), QColor("#B9BEC6"), QColor("#B3261E")
+
+
+class Page(NamedTuple):
+    title: str
+    subtitle: str
+    paint: Callable[["Paper"], None]
+
+
+class Paper:
+    def __init__(self, painter: QPainter, width: int, height: int) -> None:
+        self.painter = painter
+        scale = min(width / WIDTH, height / HEIGHT)
+        painter.scale(scale, scale)
+
+    def paint(self, page: Page, warning: str, footer: str, number: str) -> None:
+        self.text(QRectF(0, 0, WIDTH * 0.68, 30), page.title, 24, bold=True)
+        self.text(QRectF(0, 30, WIDTH, 18), page.subtitle, 13, MUTED)
+        self.text(QRectF(WIDTH * 0.7, 0, WIDTH * 0.3, 30), warning, 15, ALERT, RIGHT, bold=True)
+        page.paint(self)
+        self.text(QRectF(0, HEIGHT - 16, WIDTH - 120, 16), footer, 11, MUTED)
+        self.text(QRectF(WIDTH - 120, HEIGHT - 16, 120, 16), number, 11, MUTED, RIGHT)
+
+    def text(
+        self,
+        box: QRectF,
+        text: str,
+        size: int,
+        colour: QColor = INK,
+        align: Qt.AlignmentFlag = LEFT,
+        bold: bool = False,
+    ) -> None:
+        """Shrinks before it cuts, because the end of a product's code may be what tells it from another."""
+        least = min(size, 8)
+        size = next((each for each in range(size, least, -1) if self.width(text, each, bold) <= box.width()), least)
+        self.painter.setFont(_font(size, bold))
+        self.painter.setPen(colour)
+        fitting = QFontMetricsF(_font(size, bold)).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width() + 1)
+        self.painter.drawText(box, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, fitting)
+
+    @staticmethod
+    def width(text: str, size: int, bold: bool = False) -> float:
+        return QFontMetricsF(_font(size, bold)).horizontalAdvance(text)
+
+    def line(self, line: QLineF, colour: QColor = RULE, width: float = 0.6) -> None:
+        self.painter.setPen(QPen(colour, width))
+        self.painter.drawLine(line)
+
+    def box(self, box: QRectF, fill: QColor | None, outline: QColor | None = None) -> None:
+        self.painter.setPen(QPen(outline, 0.6) if outline else Qt.PenStyle.NoPen)
+        self.painter.setBrush(fill or Qt.BrushStyle.NoBrush)
+        self.painter.drawRect(box)
+
+
+def _font(size: int, bold: bool) -> QFont:
+    font = QFont()
+    font.setPixelSize(size)
+    font.setBold(bold)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font

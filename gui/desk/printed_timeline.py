@@ -1,0 +1,141 @@
+"""The printed timeline: the horizon cut into bands wide enough to read, as many to a page as fit."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor
+
+from gui import formats
+from gui.desk.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
+from gui.desk.printed_runs import horizon_title
+from gui.product_colours import product_fill
+from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, text_colour
+from solver import Evaluation
+from solver.clock import LineClock, Span, period_edges
+
+_GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 86.0, 16.0, 22.0
+_ROOM = BOTTOM - TOP - _KEY
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+class _Band(NamedTuple):
+    periods: range
+    lines: range
+
+
+def timeline_pages(evaluation: Evaluation) -> Iterator[Page]:
+    problem = evaluation.problem
+    periods, lines, dates = len(problem.periods), len(problem.lines), problem.period_dates
+    busiest = max(len(runs) for runs in evaluation.plan.runs)
+    step = math.ceil(periods / max(math.ceil(periods / 16), math.ceil(busiest / 24)))
+    if dates and (dates[-1] - dates[0]).days <= periods:
+        step = 7
+    lanes = math.ceil(lines / math.ceil(lines / 7))
+    bands = [
+        _Band(range(first, min(first + step, periods)), range(top, min(top + lanes, lines)))
+        for first in range(0, periods, step)
+        for top in range(0, lines, lanes)
+    ]
+    per_page = int((_ROOM + _GAP) / (_RULER + lanes * _LANE + _GAP))
+    for start in range(0, len(bands), per_page):
+        shown = bands[start : start + per_page]
+        subtitle = horizon_title(problem, shown[0].periods[0], shown[-1].periods[-1])
+        yield Page("Timeline", subtitle, partial(_paint_page, evaluation=evaluation, bands=shown, step=step))
+
+
+def _paint_page(paper: Paper, evaluation: Evaluation, bands: Sequence[_Band], step: int) -> None:
+    top = TOP
+    for band in bands:
+        _BandPainter(paper, evaluation, band, step).paint(top)
+        top += _RULER + len(band.lines) * _LANE + _GAP
+    for left, colour, text in ((0, CHANGEOVER_COLOUR, "Changeover"), (110, STOP_COLOUR, "Line stopped")):
+        paper.box(QRectF(_GUTTER + left, top - 4, 12, 12), QColor(colour), RULE)
+        paper.text(QRectF(_GUTTER + left + 17, top - 6, 90, 16), text, 11, MUTED)
+    paper.text(QRectF(_GUTTER + 230, top - 6, 500, 16), "A run's number is its row in the line's run list.", 11, MUTED)
+
+
+class _BandPainter:
+    def __init__(self, paper: Paper, evaluation: Evaluation, band: _Band, step: int) -> None:
+        self._paper, self._evaluation, self._problem, self._band = paper, evaluation, evaluation.problem, band
+        self._edges = period_edges(self._problem)
+        self._start, self._end = self._edges[band.periods.start], self._edges[band.periods.stop]
+        self._width = (WIDTH - _GUTTER) * len(band.periods) / step
+
+    def paint(self, top: float) -> None:
+        paper, lines = self._paper, self._band.lines
+        bottom = top + _RULER + len(lines) * _LANE
+        for period in self._band.periods:
+            cell = self._box(*self._edges[period : period + 2], top, _RULER)
+            paper.line(QLineF(cell.left(), top + 4, cell.left(), bottom))
+            if cell.width() > 20:
+                paper.text(cell.adjusted(4, 0, -2, 0), formats.period_title(self._problem, period), 12, bold=True)
+        for lane, line in enumerate(lines):
+            self._paint_lane(line, top + _RULER + lane * _LANE)
+        paper.box(QRectF(_GUTTER, top + _RULER, self._width, bottom - top - _RULER), None, MUTED)
+
+    def _box(self, start: float, end: float, top: float, height: float) -> QRectF:
+        scale = self._width / max(self._end - self._start, 1e-9)
+        left, right = ((min(max(time, self._start), self._end) - self._start) * scale for time in (start, end))
+        return QRectF(_GUTTER + left, top, right - left, height)
+
+    def _paint_lane(self, line: int, top: float) -> None:
+        paper, problem = self._paper, self._problem
+        paper.text(QRectF(0, top, _GUTTER - 6, _LANE), problem.lines[line].name, 13, bold=True)
+        paper.line(QLineF(0, top + _LANE, _GUTTER + self._width, top + _LANE))
+        stops = LineClock(problem, problem.lines[line], self._edges).stops()
+        stops = [(start, end) for start, end in stops if end > self._start and start < self._end]
+        for start, end in stops:
+            paper.box(self._box(start, end, top + 0.5, _LANE - 1), QColor(STOP_COLOUR).lighter(106))
+        rows = (row for row in self._evaluation.schedule if row.line == line and row.period in self._band.periods)
+        for number, group in groupby(rows, lambda row: row.run):
+            lots = list(group)
+            product, making = lots[0].product, _joined([(lot.setup_end, lot.end) for lot in lots])
+            for start, end in _outside([(lot.start, lot.setup_end) for lot in lots], stops):
+                paper.box(self._box(start, end, top + 4, _LANE - 8), QColor(CHANGEOVER_COLOUR))
+            boxes = [
+                self._box(start, end, top + 4, _LANE - 8) for start, end in _outside(making, stops, self._hairline)
+            ]
+            for box in boxes:
+                paper.box(box, product_fill(product), INK)
+            if boxes:
+                self._label(max(boxes, key=QRectF.width), number + 1, product)
+
+    @property
+    def _hairline(self) -> float:
+        """A stop shorter than this, such as a meal break, would only cut a bar's label in two."""
+        return 8 * (self._end - self._start) / self._width
+
+    def _label(self, box: QRectF, number: int, product: int) -> None:
+        paper, name = self._paper, self._problem.products[product].name
+        colour = QColor(text_colour(product_colour(product)))
+        if paper.width(name, 10, bold=True) + 6 <= box.width():
+            paper.text(box.adjusted(3, 0, -3, 0), name, 12, colour, _CENTRE, bold=True)
+        elif box.width() >= 9:
+            paper.painter.save()
+            paper.painter.translate(box.center().x(), box.bottom() - 2)
+            paper.painter.rotate(-90)
+            paper.text(QRectF(0, -box.width() / 2, box.height() - 16, box.width()), name, 10, colour, _CENTRE)
+            paper.painter.restore()
+        if paper.width(str(number), 8) <= box.width():
+            paper.text(QRectF(box.left(), box.top() + 1, box.width(), 12), str(number), 10, colour, _CENTRE)
+
+
+def _joined(spans: list[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for start, end in spans:
+        if joined and math.isclose(joined[-1][1], start, rel_tol=1e-12, abs_tol=1e-6):
+            start = joined.pop()[0]
+        joined.append((start, end))
+    return joined
+
+
+def _outside(spans: list[Span], stops: list[Span], ignored: float = 0.0) -> list[Span]:
+    for stopped, resumed in stops:
+        if resumed - stopped > ignored:
+            parts = (part for start, end in spans for part in ((start, min(end, stopped)), (max(start, resumed), end)))
+            spans = [(start, end) for start, end in parts if end > start]
+    return [(start, end) for start, end in spans if end > start]

@@ -1,0 +1,66 @@
+"""Re-plan next week: the rolled data and plan become a new scenario, beside the old one."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from gui import dialogs, formats
+from gui.desk.compare import CompareView
+from gui.desk.roll_dialog import RollDialog
+from gui.document import Scenario
+from io_excel.book import InputError
+from io_excel.desk.roll import Rolled, roll_forward
+from solver import evaluate
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class Replanning(QObject):
+    def __init__(self, window: "MainWindow", compare: CompareView) -> None:
+        super().__init__(window)
+        self._window, self._document, self._compare = window, window.document, compare
+        self._rolled_name = ""
+        window.add_action("plan", "Re-plan &next week…", self._roll, "Ctrl+Shift+N", needs="plan")
+        self._document.changed.connect(self._withdraw_notice)
+
+    def _roll(self) -> None:
+        self._window.data_view.finish_typing()
+        if self._window.data_view.refuse_draft("rolled forward"):
+            return
+        old = self._document.current
+        assert old and old.evaluation
+        dialog = RollDialog(self._window, old.evaluation, self._window.tasks, self._window.files.folder)
+        # After a refusal the same dialog opens again, with all that was typed.
+        while dialog.exec():
+            try:
+                rolled = roll_forward(old.book, old.evaluation.plan, dialog.roll())
+            except InputError as error:
+                dialogs.tell(self._window, "The horizon cannot be rolled like this.", str(error))
+                continue
+            self._take(old, rolled)
+            if dialog.solve_after:
+                self._window.solving.start()
+            break
+        dialog.deleteLater()
+
+    def _take(self, old: Scenario, rolled: Rolled) -> None:
+        problem = rolled.book.problem
+        start = formats.period_title(problem, 0)
+        name = self._rolled_name = self._document.free_name(f"From {start}")
+        self._document.add_scenario("Re-plan", Scenario(name, rolled.book, evaluate(problem, rolled.plan)))
+        self._window.show_view(self._window.plan_view)
+        text = f"The plan now starts with {start}. The old one is kept as {old.name}."
+        choices = {"Show what moved": lambda: self._compare.show_pair(old.name, name, moves=True)}
+
+        def show_notes() -> None:
+            self._window.notices.post("roll", text, choices)
+            dialogs.tell(self._window, "Carried over from the periods that are closed", "\n".join(rolled.notes))
+
+        if rolled.notes:
+            choices[formats.count(len(rolled.notes), "note")] = show_notes
+        self._window.notices.post("roll", text, choices)
+
+    def _withdraw_notice(self) -> None:
+        if not self._document.current or self._document.current.name != self._rolled_name:
+            self._window.notices.clear("roll")

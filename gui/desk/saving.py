@@ -1,0 +1,130 @@
+"""Save and Save as, and reading saved scenarios when a workbook opens."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QStandardPaths
+
+import resources
+from gui import dialogs
+from gui.document import Document, Scenario
+from gui.icons import icon
+from io_excel.book import Book
+from io_excel.desk.saving import NotOursError, Opened, read_work, save_work
+from io_excel.desk.seal import intact_seal
+from io_excel.desk.work import Kept, Work
+from io_excel.export import ExportError, TargetBusyError
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+Then = Callable[[], object] | None
+_OTHER_NAME, _RETRY = "Choose another name", "Retry"
+
+
+def work_of(document: Document) -> Work:
+    return Work(
+        tuple(Kept(s.name, s.book, s.evaluation, s.result, s.draft) for s in document.scenarios), document.index
+    )
+
+
+def scenarios_of(work: Work) -> list[Scenario]:
+    return [Scenario(*kept) for kept in work.scenarios]
+
+
+class Saving(QObject):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self.seal: str | None = None
+        """That of the document's file when it was opened or saved; None if Save may not replace it."""
+        self._read: dict[Path, Opened] = {}
+        self._openings = 0
+        self._busy = False
+        self._waiting: list[Then] = []
+        window.files.read_scenarios = self._read_scenarios
+        window.files.save = self.save
+        window.add_action("file", "&Save", self.save, "Ctrl+S", needs="book", toolbar=True).setIcon(icon("save"))
+        window.add_action("file", "Save &as…", self.save_as, "Ctrl+Shift+S", needs="book")
+        self._document.opened.connect(self._on_opened)
+
+    def save(self, then: Then = None) -> None:
+        if self._busy:
+            self._waiting.append(then)
+        elif self._document.path and self.seal:
+            self._write(self._document.path, self.seal, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Then = None) -> None:
+        if path := dialogs.choose_target(self._window, "Save data, plan and scenarios", self._suggestion()):
+            self._write(path, self.seal if path == self._document.path else None, then)
+
+    def _suggestion(self) -> Path:
+        path = self._document.path or Path.home() / "Plan"
+        if self.seal and intact_seal(path) == self.seal:
+            return path
+        return free_path(self._window, " work", ".xlsx")
+
+    def _write(self, path: Path, seal: str | None, then: Then) -> None:
+        self._window.data_view.finish_typing()
+        work, scenarios, opening = work_of(self._document), self._document.scenarios, self._openings
+
+        def done(new_seal: str | None) -> None:
+            self._busy = False
+            self._window.files.note_written(path)
+            faulty = " The edits with faults are kept, but its sheets show the data before them."
+            self._window.say(f"Saved {path.name}." + faulty * any(kept.draft for kept in work.scenarios))
+            if opening != self._openings:
+                return
+            self._document.path, self.seal = path, new_seal
+            waiting, self._waiting = [then, *self._waiting], []
+            if self._document.scenarios == scenarios:
+                self._document.mark_saved()
+                self._document.changed.emit()
+                for continuation in filter(None, waiting):
+                    continuation()
+            elif len(waiting) > 1 or then:
+                # It was changed while it was being written, and more is waiting on a saved state.
+                self.save(next(filter(None, waiting), None))
+
+        def failed(error: Exception) -> None:
+            self._busy, self._waiting = False, []
+            if not isinstance(error, ExportError):
+                raise error
+            choices = (_RETRY, _OTHER_NAME) if isinstance(error, TargetBusyError) else (_OTHER_NAME,)
+            headline = "Save under a new name?" if isinstance(error, NotOursError) else "The work was not saved."
+            choice = dialogs.ask(self._window, headline, str(error), *choices)
+            if choice == _RETRY:
+                self._write(path, seal, then)
+            elif choice:
+                self.save_as(then)
+
+        self._busy = True
+        self._window.tasks.start(f"Saving {path.name}…", lambda _: save_work(path, work, seal), done, failed)
+
+    def _read_scenarios(self, path: Path, book: Book) -> tuple[Sequence[Scenario], int]:
+        """Runs on the worker that reads the file."""
+        opened = self._read[path] = read_work(path, book)
+        return (scenarios_of(opened.work), opened.work.current) if opened.work else ([Scenario.from_book(book)], 0)
+
+    def _on_opened(self) -> None:
+        opened = self._read.get(self._document.path) if self._document.path else None
+        self._read, self._waiting, self.seal = {}, [], opened.seal if opened else None
+        self._openings += 1
+        self._window.notices.clear("saved work")
+        if opened and opened.warning:
+            self._window.notices.post("saved work", opened.warning, kind="warning")
+
+
+def free_path(window: "MainWindow", ending: str, suffix: str) -> Path:
+    """A name after the open file's that no file has yet, beside it unless it is one of the shipped examples."""
+    path = window.document.path or Path.home() / "Plan"
+    shipped = any(example.path.parent == path.parent for example in resources.examples())
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folder = (Path(documents) if Path(documents).is_dir() else Path.home()) if shipped else path.parent
+    stem = path.stem.removesuffix(ending) + ending
+    names = (f"{stem}{f' {number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(folder / name for name in names if not (folder / name).exists())

@@ -1,0 +1,61 @@
+"""What the desk's views share: they follow the document, but work only while they can be seen."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
+
+from gui.labels import label
+from gui.tables import RowsModel, TableView
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+
+class DeskView(QWidget):
+    def __init__(self, window: "MainWindow", title: str) -> None:
+        super().__init__()
+        self._window, self._document = window, window.document
+        self._document.changed.connect(self._on_changed)
+        self._document.solving_changed.connect(self._on_changed)
+        window.add_view(self, title)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def _on_changed(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+
+def placeholder(text: str = "") -> QLabel:
+    widget = label(text, "muted", wrap=True)
+    widget.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    widget.setMargin(16)
+    return widget
+
+
+class Listing(QWidget):
+    """A table that gives way to a sentence while it has no rows."""
+
+    def __init__(self, name: str, model: RowsModel | None = None) -> None:
+        super().__init__()
+        self.model, self.table, self.empty = model or RowsModel(), TableView(), placeholder()
+        self.table.setModel(self.model)
+        self.table.setAccessibleName(name)
+        self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.table)
+        self._pages.addWidget(self.empty)
+
+    def show_rows(self, headers: Sequence[str], rows: Sequence[Sequence[Any]], otherwise: str) -> None:
+        self.model.set_rows(headers, rows)
+        self.table.fit_columns()
+        self.empty.setText(otherwise)
+        self._pages.setCurrentIndex(0 if rows else 1)

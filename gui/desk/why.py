@@ -1,0 +1,227 @@
+"""Ask why: the cause of each shortage, late delivery and purchase, beside the remedies that would pay."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QModelIndex, Qt, QTimer
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
+
+from gui import formats
+from gui.desk.view import DeskView, Listing
+from gui.document import Scenario
+from gui.labels import card, column, label, row
+from gui.workers import Worker
+from io_excel.desk.remedies import NoBaselineError, Remedy, find_remedies
+from solver import Evaluation
+from solver.desk.causes import Cause, find_causes
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+_KINDS = {"short": "Short", "late": "Late", "bought": "Bought in"}
+_HEADERS = ("What", "Product", "Period", "Units", "Cost", "Why")
+_FAIR = "Each is confirmed by a plan on the changed data. Savings do not add up, and leave out the price of the change."
+
+Findings = tuple[list[Cause], tuple[Remedy, ...]]
+
+
+class WhyView(DeskView):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Ask why")
+        self.causes: list[Cause] = []
+        self.remedies: list[Remedy] = []
+        self.apply_buttons: list[QPushButton] = []
+        self._shown: list[Cause] = []
+        self._evaluation: Evaluation | None = None
+        self._worker: Worker | None = None
+
+        self.kind, self.product = QComboBox(), QComboBox()
+        self.kind.addItem("Short, late and bought in", None)
+        for kind, title in _KINDS.items():
+            self.kind.addItem(title, kind)
+        self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        for name, choice in (("Kind", self.kind), ("Product", self.product)):
+            choice.setAccessibleName(name)
+            choice.activated.connect(self._list_causes)
+        self.listing = Listing("Causes")
+        table = self.listing.table
+        table.setWordWrap(True)
+        table.horizontalHeader().setStretchLastSection(True)
+        table.activated.connect(self._show_in_plan)
+        # Only the rows in view are measured, because a large plant has thousands.
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit_rows)
+        table.horizontalHeader().sectionResized.connect(lambda: self._fitting.start())
+        table.verticalScrollBar().valueChanged.connect(lambda: self._fitting.start())
+        table.verticalScrollBar().rangeChanged.connect(lambda: self._fitting.start())
+        heading = row(label("What the plan does not make on time", "heading"), None, self.kind, self.product)
+        hint = label("Double-click a row to see that product's stock and runs.", "muted")
+
+        self.status = label("", "muted", wrap=True)
+        self._busy = QProgressBar(textVisible=False, maximum=0)
+        self._cards = QScrollArea(widgetResizable=True)
+        self._cards.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        remedies = QWidget()
+        remedies.setLayout(column(label("What would help", "heading"), self.status, self._busy, self._cards, spacing=8))
+        remedies.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
+        layout = row(card(column(heading, self.listing, hint, margin=12, spacing=8)), remedies, margin=10, spacing=14)
+        self.setLayout(layout)
+        window.add_action("plan", "Ask &why", lambda: window.show_view(self), "Ctrl+Shift+Y", needs="plan")
+        window.plan_view.figures.clicked.connect(self._ask_about)
+
+    def refresh(self) -> None:
+        scenario = None if self._document.solving else self._document.current
+        evaluation = scenario.evaluation if scenario else None
+        if evaluation and evaluation is self._evaluation:
+            return
+        self._stop()
+        self._evaluation, self.causes = evaluation, []
+        self._list_products()
+        self._show_remedies(())
+        self._list_causes()
+        if not (scenario and evaluation):
+            self.status.setText("")
+            return
+        self.status.setText("Trying changes to the data…")
+        self._busy.show()
+
+        def job(worker: Worker) -> Findings:
+            causes, remedies = find_causes(evaluation), []
+            worker.report((causes, ()))
+            for remedy in find_remedies(scenario.book, evaluation, worker.stop) if causes else ():
+                remedies.append(remedy)
+                worker.report((causes, tuple(remedies)))
+            return causes, tuple(remedies)
+
+        self._worker = self._window.tasks.start("", job, self._on_done, self._on_error, self._show)
+        self._list_causes()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if self._worker:
+            self._stop()
+            self._evaluation = None
+
+    def _stop(self) -> None:
+        if self._worker:
+            self._window.tasks.cancel(self._worker)
+        self._worker = None
+        self._busy.hide()
+
+    def _show(self, findings: Findings) -> None:
+        causes, remedies = findings
+        if causes is not self.causes:
+            self.causes = causes
+            self._list_products()
+            self._list_causes()
+        if len(remedies) != len(self.remedies):
+            self._show_remedies(remedies)
+
+    def _on_done(self, findings: Findings) -> None:
+        self._worker = None
+        self._busy.hide()
+        self._show(findings)
+        self._list_causes()
+        none = "No extra time, storage or smaller lot that was tried improves this plan."
+        self.status.setText(_FAIR if self.remedies else none if self.causes else "There is nothing to remedy.")
+
+    def _on_error(self, error: Exception) -> None:
+        self._worker = None
+        self._busy.hide()
+        if not isinstance(error, NoBaselineError):
+            raise error
+        broken = self._evaluation and not self._evaluation.valid
+        self.status.setText(
+            "Remedies need a plan that keeps the rules. Mend the broken ones or solve again."
+            if broken
+            else "The quantities of this plan could not be solved in time, so no remedy can be priced."
+        )
+
+    def _ask_about(self, kind: str) -> None:
+        if kind in _KINDS:
+            self.kind.setCurrentIndex(self.kind.findData(kind))
+            self.product.setCurrentIndex(0)
+            self._window.show_view(self)
+            self._list_causes()
+
+    def _list_products(self) -> None:
+        chosen = self.product.currentText()
+        self.product.clear()
+        self.product.addItem("All products", None)
+        for product in sorted({cause.product for cause in self.causes}) if self._evaluation else ():
+            assert self._evaluation
+            self.product.addItem(self._evaluation.problem.products[product].name, product)
+        self.product.setCurrentIndex(max(self.product.findText(chosen), 0))
+
+    def _list_causes(self) -> None:
+        kind, product = self.kind.currentData(), self.product.currentData()
+        shown = [c for c in self.causes if kind in (None, c.kind) and product in (None, c.product)]
+        if shown and shown == self._shown:
+            return
+        self._shown, rows = shown, []
+        if self._evaluation:
+            problem = self._evaluation.problem
+            for cause in shown:
+                where = problem.products[cause.product].name, formats.period_title(problem, cause.period)
+                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost or None, cause.text))
+        if self._evaluation is None:
+            otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
+        elif self.causes:
+            otherwise = "There is nothing of this kind."
+        else:
+            otherwise = "Looking…" if self._worker else "Nothing is short, late or bought in."
+        self.listing.show_rows(_HEADERS, rows, otherwise)
+        self._fitting.start()
+
+    def _fit_rows(self) -> None:
+        table = self.listing.table
+        first = max(table.rowAt(0), 0)
+        for number in range(first, min(first + 60, len(self._shown))):
+            table.setRowHeight(number, table.sizeHintForRow(number) + 10)
+
+    def _show_in_plan(self, index: QModelIndex) -> None:
+        product = self._shown[index.row()].product
+        self._window.show_view(self._window.plan_view)
+        self._window.plan_view.select_product(product)
+
+    def _show_remedies(self, remedies: Sequence[Remedy]) -> None:
+        self.remedies = sorted(remedies, key=lambda remedy: (-remedy.priced.less_short, -remedy.priced.saving))
+        self.apply_buttons = []
+        page = QWidget()
+        page.setLayout(column(*map(self._card, self.remedies), None))
+        if old := self._cards.takeWidget():
+            old.deleteLater()
+        self._cards.setWidget(page)
+
+    def _card(self, remedy: Remedy) -> QFrame:
+        gain = label(remedy_gain(remedy), "heading", wrap=True)
+        gain.setProperty("tone", "good")
+        button = QPushButton("Apply")
+        button.setAccessibleName(f"Apply: {remedy.title}")
+        button.setToolTip("Opens the changed data and its plan as a new scenario")
+        button.clicked.connect(partial(self._apply, remedy))
+        self.apply_buttons.append(button)
+        text = column(gain, label(remedy.title, wrap=True), label(remedy.detail, "muted", wrap=True), spacing=2)
+        layout = row(margin=10)
+        layout.addLayout(text, 1)
+        layout.addWidget(button)
+        return card(layout)
+
+    def _apply(self, remedy: Remedy, checked: bool = False) -> None:
+        before = self._document.current
+        assert before
+        self._window.show_view(self._window.plan_view)
+        self._document.add_scenario("Apply remedy", Scenario(remedy.title, remedy.book, remedy.priced.with_change))
+        self._window.say(
+            f"The remedy is a new scenario; {before.name} stays as it is. Compare shows them side by side."
+        )
+
+
+def remedy_gain(remedy: Remedy) -> str:
+    saving, less_short = remedy.priced.saving, remedy.priced.less_short
+    money = f"{'saves' if saving > 0 else 'costs'} {formats.amount(abs(saving))}"
+    if not less_short:
+        return money.capitalize()
+    return f"{formats.quantity(less_short)} less short" + (f", and {money}" if abs(saving) >= 0.005 else "")

@@ -1,0 +1,65 @@
+"""Single tables from a second file: next week's demand, and the plant's own plan."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from io_excel.book import Tables
+from io_excel.building.periods import read_periods, rows_by_period
+from io_excel.building.sheet import Sheet
+from io_excel.findings import Findings, listed, refusal, shown
+from io_excel.stored_plan import read_plan
+from solver import Plan, Problem
+from solver.problem import PeriodLabel
+
+
+def read_tables(path: Path) -> tuple[Tables, tuple[()]]:
+    import openpyxl
+
+    from io_excel.book import Table
+
+    tables = {}
+    for sheet in openpyxl.load_workbook(path, data_only=True).worksheets:
+        headers, *rows = list(sheet.iter_rows(values_only=True)) or [()]
+        tables[sheet.title] = Table(sheet.title, headers, tuple(rows))
+    return tables, ()
+
+
+class NewDemand(NamedTuple):
+    demand: dict[tuple[str, PeriodLabel], float]
+    notes: tuple[str, ...]
+
+
+def read_own_plan(path: Path, problem: Problem) -> Plan:
+    """The file's Schedule on this problem, whatever data stands beside it. Raises `InputError`."""
+    tables, _ = read_tables(path)
+    if "Schedule" not in tables:
+        raise refusal(f"{path.name} has no Schedule sheet. Add one, with Line, Period, Product and Quantity in row 1.")
+    return read_plan(tables["Schedule"], None, problem)
+
+
+def read_new_demand(path: Path, problem: Problem, periods: Sequence[PeriodLabel]) -> NewDemand:
+    """Every product's demand in those of `periods` that the file covers. Raises `InputError`."""
+    tables, warnings = read_tables(path)
+    if "Demand" not in tables:
+        raise refusal(f"{path.name} has no Demand table. Add one, with a row per product and a column per period.")
+    findings, names = Findings(), [product.name for product in problem.products]
+    sheet = Sheet(tables["Demand"], findings)
+    stated = read_periods(sheet) if sheet.complete() else ()
+    rows = rows_by_period(sheet, stated, names) if stated else {}
+    findings.refuse_on_faults()
+    if not set(stated) & set(periods):
+        horizon = f"{shown(periods[0])} to {shown(periods[-1])}"
+        raise refusal(f"{path.name} has no demand for the periods {horizon}. Use the same period headers in it.")
+    demand = {
+        (name, period): rows[name][column] if name in rows else 0.0
+        for name in names
+        for column, period in enumerate(stated)
+        if period in periods
+    }
+    notes = [warning.message for warning in (*warnings, *findings.warnings.values())]
+    if outside := [shown(period) for period in stated if period not in periods]:
+        notes.append(f"Not in the new horizon, and so not taken: {listed(outside)}.")
+    if absent := [name for name in names if name not in rows]:
+        notes.append(f"Not in the file, and so with no demand in its periods: {listed(absent)}.")
+    return NewDemand(demand, tuple(notes))
