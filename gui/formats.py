@@ -41,10 +41,10 @@ def gap(fraction: float) -> str:
     return f"{math.ceil(fraction * 100 * 10**digits - 1e-9) / 10**digits:.{digits}f} %"
 
 
-def short_number(value: float) -> str:
-    """For an axis."""
+def axis_number(value: float, largest: float) -> str:
+    """All numbers on an axis share the unit that suits the largest."""
     for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
-        if abs(value) >= max(size, 1e4):
+        if value and largest >= max(size, 1e5):
             return f"{value / size:.5g}{suffix}"
     return f"{value:,.6g}"
 
@@ -67,6 +67,11 @@ def moment(problem: Problem, when: float) -> str:
         return quantity(when)
     date = to_datetime(round(when / 60) * 60)
     return f"{day(date)} {date:%H:%M}"
+
+
+def time_span(problem: Problem, start: float, end: float) -> str:
+    first, last = moment(problem, start), moment(problem, end)
+    return f"{first} to {last.removeprefix(first[:-5]) if problem.period_dates else last}"
 
 
 def period_title(problem: Problem, period: int) -> str:

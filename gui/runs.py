@@ -47,7 +47,7 @@ def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
 def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
     problem = evaluation.problem
     line, unit = problem.lines[span.line], problem.time_unit
-    times = f"{formats.moment(problem, span.start)} to {formats.moment(problem, span.end)}"
+    times = formats.time_span(problem, span.start, span.end)
     if not problem.period_dates:
         periods = dict.fromkeys(formats.period_title(problem, one) for one in (span.first_period, span.last_period))
         times = f"{' to '.join(periods)} ({times} {unit})"

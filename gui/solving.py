@@ -154,7 +154,7 @@ class Solving(QObject):
 
 def _record(samples: list[Sample], progress: Progress) -> None:
     """A level stretch needs only its two ends."""
-    sample = Sample(progress.seconds, progress.cost, progress.bound)
+    sample = Sample(progress.seconds, progress.cost, progress.bound or None)
     if len(samples) > 1 and samples[-2][1:] == samples[-1][1:] == sample[1:]:
         samples[-1] = sample
     else:

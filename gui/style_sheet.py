@@ -57,11 +57,12 @@ QListWidget::item:selected { background: $selection; color: $text; }
 QListWidget::item:focus { border-color: $accent; }
 QHeaderView { background: $base; }
 QHeaderView::section, QTableCornerButton::section {
-    background: $base; color: $muted; padding: 4px 6px; border: 0; border-bottom: 1px solid $edge;
+    background: $base; color: $muted; padding: 4px 8px; border: 0; border-bottom: 1px solid $edge;
 }
 QHeaderView::section:vertical { border-bottom: 1px solid $line; border-right: 1px solid $edge; padding: 0 8px; }
 QSplitter::handle { background: transparent; }
 QScrollArea { border: 0; }
+QAbstractScrollArea::corner { background: transparent; border: 0; }
 QScrollBar { background: transparent; border: 0; }
 QScrollBar:vertical { width: 12px; }
 QScrollBar:horizontal { height: 12px; }

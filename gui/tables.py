@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import QHeaderView, QMenu, QStyledItemDelegate, QTableView, QWidget
 
 from gui import formats
 from gui.labels import tooltip
@@ -62,6 +62,13 @@ class RowsModel(QAbstractTableModel):
         return self.headers[section] if role == Role.DisplayRole else None
 
 
+class _Padded(QStyledItemDelegate):
+    """Keeps a number from touching the text in the next column."""
+
+    def displayText(self, value: Any, locale: QLocale | QLocale.Language) -> str:
+        return f"\N{THIN SPACE} {super().displayText(value, locale)} \N{THIN SPACE}"
+
+
 class TableView(QTableView):
     """Ctrl+C copies the selection; the whole table comes with its headers. `menu_actions` join its menu."""
 
@@ -69,6 +76,7 @@ class TableView(QTableView):
         super().__init__(parent)
         self.menu_actions: list[QAction] = []
         self.rows_are_named = False
+        self.setItemDelegate(_Padded(self))
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)

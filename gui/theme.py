@@ -66,7 +66,7 @@ DARK = _colours(
     good="#5cc98a",
     warning="#eab450",
     bad="#ff7b7f",
-    changeover="#c5ccd6",
+    changeover="#8f9aa9",
 )
 
 

@@ -3,20 +3,13 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 
 from gui import formats
 from gui.runs import RunKey, run_spans
-from solver import Evaluation, Problem
+from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
-
-
-@lru_cache(maxsize=4)
-def line_stops(problem: Problem) -> list[list[Span]]:
-    edges = period_edges(problem)
-    return [LineClock(problem, line, edges).stops() for line in problem.lines]
 
 
 class Bars:
@@ -31,15 +24,27 @@ class Bars:
         self.run_end = np.array([span.end for span in self.runs], dtype=float)
         self.run_product = np.array([span.product for span in self.runs], dtype=int)
         self.run_locked = np.array([span.locked for span in self.runs], dtype=bool)
-        self.run_lane = self.run_product if by_product else np.array([span.line for span in self.runs], dtype=int)
+        self.run_lane = np.array([span.line for span in self.runs], dtype=int)
+        self.subjects = list(range(len(problem.lines)))
+        """The line or the product of each lane. A product has a lane for each line that makes it."""
+        if by_product:
+            pairs = {(span.product, span.line) for span in self.runs}
+            pairs |= {(product, 0) for product in set(range(len(problem.products))) - set(self.run_product.tolist())}
+            lanes = {pair: lane for lane, pair in enumerate(sorted(pairs))}
+            self.run_lane = np.array([lanes[span.product, span.line] for span in self.runs], dtype=int)
+            self.subjects = [product for product, _ in lanes]
 
+        edges = period_edges(problem)
+        self.line_stops = [LineClock(problem, line, edges).stops() for line in problem.lines]
         pieces = np.array(self._pieces(), dtype=float).reshape(-1, 4)
         self.start, self.end = pieces[:, 0], pieces[:, 1]
         self.is_changeover, self.owner = pieces[:, 2] > 0, pieces[:, 3].astype(int)
+        worked = np.bincount(self.owner, self.end - self.start, minlength=len(self.runs))
+        self.run_pauses = worked < 0.999 * (self.run_end - self.run_start)
 
-        self.names = [one.name for one in (problem.products if by_product else problem.lines)]
+        self.names = [(problem.products if by_product else problem.lines)[one].name for one in self.subjects]
         self.notes = [] if by_product else [_use(evaluation, line) for line in range(len(problem.lines))]
-        stops = [] if by_product else line_stops(problem)
+        stops = [] if by_product else self.line_stops
         self.stops = np.array([(*span, lane) for lane, spans in enumerate(stops) for span in spans]).reshape(-1, 3)
 
     def label(self, number: int) -> tuple[str, str]:
@@ -58,7 +63,6 @@ class Bars:
         return int(on_lane[nearest]) if distance[nearest] <= reach else None
 
     def _pieces(self) -> list[list[float]]:
-        stops = line_stops(self.evaluation.problem)
         pieces: list[list[float]] = []
         for row in self.evaluation.schedule:
             owner = self.number[row.line, row.run]
@@ -66,7 +70,7 @@ class Bars:
             if row.quantity > 0 or not parts:
                 parts.append((row.setup_end, row.end, 0))
             for begins, ends, kind in parts:
-                for start, end in list(_between(stops[row.line], begins, ends)) or [(begins, ends)]:
+                for start, end in list(_between(self.line_stops[row.line], begins, ends)) or [(begins, ends)]:
                     last = pieces[-1] if pieces else [0.0, 0.0, 0, -1]
                     if last[2:] == [kind, owner] and math.isclose(last[1], start, rel_tol=1e-9, abs_tol=1e-6):
                         last[1] = end

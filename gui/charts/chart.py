@@ -34,10 +34,10 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         super().__init__(side)
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=0, maxTickLevel=0, maxTextLevel=0, tickTextOffset=5, hideOverlappingLabels=False)
-        self.setZValue(-1000)
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [formats.short_number(value if abs(value) > spacing * 1e-9 else 0) for value in values]
+        largest = max(map(abs, values), default=0)
+        return [formats.axis_number(value if abs(value) > spacing * 1e-9 else 0, largest) for value in values]
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
@@ -51,6 +51,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self.box.setMouseEnabled(False, False)
         self.box.disableAutoRange()
         self.plotItem.hideButtons()
+        axes["left"].setZValue(self.box.zValue() - 1)
         self.setAccessibleName(name)
         self.setAcceptDrops(False)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)

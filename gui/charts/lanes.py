@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
 from gui import theme
 from gui.charts.bars import Bars
@@ -19,8 +19,7 @@ from solver.problem import Floats
 if TYPE_CHECKING:
     from gui.charts.timeline import Timeline
 
-_LEAST_LABELLED = 16
-_ELIDE = Qt.TextElideMode.ElideRight
+_LEAST_LABELLED = 11
 
 
 class LanePainter:
@@ -57,7 +56,7 @@ class LanePainter:
             painter.setPen(self._scheme.line)
             painter.drawLine(QLineF(8, cell.bottom(), self._area.right(), cell.bottom()))
             if bars.by_product:
-                painter.fillRect(QRectF(8, cell.center().y() - 5, 4, 10), product_fill(lane))
+                painter.fillRect(QRectF(8, cell.center().y() - 5, 4, 10), product_fill(bars.subjects[lane]))
                 cell.adjust(6, 0, 0, 0)
             if two_rows:
                 painter.setPen(self._scheme.muted)
@@ -100,8 +99,8 @@ class LanePainter:
         boxes, seen = self._place(bars.start, bars.end, bars.run_lane[bars.owner])
         whole, run_seen = self._place(bars.run_start, bars.run_end, bars.run_lane)
         # A thread joins the pieces of a run that pauses.
-        paused = run_seen & (np.bincount(bars.owner[~bars.is_changeover], minlength=len(whole)) > 1)
-        threads = whole[paused] + (0, height // 2 - 1, 0, 2 - height)
+        paused = run_seen & (bars.run_pauses)
+        threads = whole[paused] + (0, height // 2, 0, 1 - height)
         making = seen & ~bars.is_changeover
         # A hairline parts neighbours of a like colour.
         boxes[making & (boxes[:, 2] > 4), 2] -= 1
@@ -116,6 +115,9 @@ class LanePainter:
         self._fill(whole[run_seen & bars.run_locked] + (0, -3, 0, 2 - height), self._scheme.text)
         wide = np.flatnonzero(making & (boxes[:, 2] >= _LEAST_LABELLED))
         widest = {int(bars.owner[piece]): piece for piece in wide[np.argsort(boxes[wide, 2], kind="stable")]}
+        small = self._painter.font()
+        small.setPointSizeF(small.pointSizeF() * 0.9)
+        self._painter.setFont(small)
         for number, piece in widest.items():
             self._label(number, QRectF(*boxes[piece]).intersected(self._area.adjusted(0, -999, 0, 999)))
 
@@ -124,24 +126,27 @@ class LanePainter:
         ink = theme.ink_on(product_fill(span.product))
         name, amount = self._bars.label(number)
         if span.locked:
-            draw_icon(painter, "lock", QRectF(box.right() - 15, box.top() + 1, 14, 14), ink)
-            box.adjust(0, 0, -11, 0)
+            draw_icon(painter, "lock", QRectF(box.right() - 13, box.top() + 1, 13, 13), ink)
+            box.adjust(*((0, 12, 0, 0) if box.height() > 40 else (0, 0, -11, 0)))
         painter.setPen(ink)
-        room, needed, line = box.width() - 6, metrics.horizontalAdvance(name), metrics.height()
-        if needed > room and box.height() - 4 >= needed and box.width() >= line:
+        room, line = int(box.width()) - 5, metrics.height()
+        rows = _wrapped(name, room, metrics)
+        if rows and (len(rows) == 1 or len(rows) * line <= box.height()):
+            if (len(rows) + 1) * line <= box.height() and metrics.horizontalAdvance(amount) <= room:
+                rows.append(amount)
+            painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, "\n".join(rows))
+        elif box.height() > box.width() >= line - 3:
+            length = int(box.height()) - 4
+            rows = _wrapped(name, length, metrics)
+            if not rows or len(rows) * line > box.width() + 3:
+                rows = [_shortened(name, length, metrics)]
             painter.save()
             painter.translate(box.center())
             painter.rotate(-90)
-            painter.drawText(QRectF(-99, -line, 198, 2 * line), Qt.AlignmentFlag.AlignCenter, name)
+            painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, "\n".join(rows))
             painter.restore()
-        elif room >= min(needed, 40):
-            box.adjust(4, 0, 0, 0)
-            if box.height() >= 2 * line + 2 and metrics.horizontalAdvance(amount) <= room:
-                painter.drawText(box.translated(0, -line / 2), LEFT, metrics.elidedText(name, _ELIDE, int(room) + 1))
-                painter.setPen(theme.faded(ink, 0.8))
-                painter.drawText(box.translated(0, line / 2), LEFT, amount)
-            else:
-                painter.drawText(box, LEFT, metrics.elidedText(name, _ELIDE, int(room) + 1))
+        else:
+            painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, _shortened(name, room, metrics))
 
     def _periods_box(self, first: int, last: int, lane: int | None = None) -> QRectF:
         assert self._timeline.ruler
@@ -162,7 +167,8 @@ class LanePainter:
     def _breaches(self) -> None:
         bars, places = self._bars, {}
         for breach in bars.evaluation.breaches:
-            lane = breach.product if bars.by_product else breach.line
+            subject = breach.product if bars.by_product else breach.line
+            lane = None if subject is None else bars.subjects.index(subject)
             if breach.line is not None and breach.run is not None:
                 places["run", breach.line, breach.run] = self._timeline.run_box((breach.line, breach.run))
             elif breach.period is not None:
@@ -195,3 +201,23 @@ class LanePainter:
         self._painter.setPen(QPen(colour, 2, j=Qt.PenJoinStyle.MiterJoin))
         self._painter.setBrush(fill or Qt.BrushStyle.NoBrush)
         self._painter.drawRect(box.intersected(self._area.adjusted(-9, -99, 9, 99)) if box.width() else box)
+
+
+def _wrapped(name: str, room: int, metrics: QFontMetrics) -> list[str]:
+    """Nothing, if a word does not fit."""
+    rows: list[str] = []
+    for word in name.split():
+        if rows and metrics.horizontalAdvance(f"{rows[-1]} {word}") <= room:
+            rows[-1] += f" {word}"
+        elif metrics.horizontalAdvance(word) <= room:
+            rows.append(word)
+        else:
+            return []
+    return rows
+
+
+def _shortened(name: str, room: int, metrics: QFontMetrics) -> str:
+    """Words are known by their start, and codes by both ends. A stub that tells nothing is left out."""
+    wordy = name.replace(" ", "").isalpha()
+    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight if wordy else Qt.TextElideMode.ElideMiddle, room)
+    return text if text == name or len(text) > 5 else ""

@@ -52,6 +52,11 @@ class Ruler:
             return self._periods(shown, room, metrics), _days(start, end, in_full=False)
         return self._months(shown), self._periods(shown, room, metrics)
 
+    def period_row(self, rows: tuple[list[Mark], list[Mark]]) -> list[Mark]:
+        """Of the two rows, the finer one whose marks start on periods."""
+        starts = set(self.edges)
+        return rows[1] if self.problem.period_dates and all(mark.start in starts for mark in rows[1]) else rows[0]
+
     def _periods(self, shown: range, room: float, metrics: QFontMetrics) -> list[Mark]:
         def widest(titles: list[str]) -> int:
             return metrics.horizontalAdvance(max(titles, key=len)) + 12

@@ -59,7 +59,7 @@ class StockChart(TimeChart):
             )
         top = max(level.max(), demand.max(), (made + bought).max(), product.safety_stock) or 1.0
         top = max(top, self._limits(edges, top))
-        self.box.setYRange(min(level.min() * 1.15, -0.03 * top), top * 1.1, padding=0)
+        self.box.setYRange(min(level.min() * 1.15, -0.07 * top), top * 1.1, padding=0)
         self.legend.set_keys(self._keys)
 
     def _limits(self, edges: Floats, top: float) -> float:
@@ -78,7 +78,7 @@ class StockChart(TimeChart):
             limit = problem.stock_limit[self._product, : len(problem.periods) - product.shelf_life]
             self._line(Key("Shelf-life limit", scheme.accent, Qt.PenStyle.DotLine), edges[1 : len(limit) + 1], limit)
             needed.append(float(limit.max()))
-        return max(height for height in needed if height <= 3 * top)
+        return max(height for height in needed if height <= 2.5 * top)
 
     def _bars(self, key: Key, edges: Floats, offset: float, base: Floats, height: Floats) -> None:
         shown = height > 1e-9

@@ -14,7 +14,7 @@ from gui.tables import LEFT
 from solver import Problem
 from solver.problem import Floats
 
-GUTTER, RIGHT_MARGIN = 104, 14
+GUTTER, RIGHT_MARGIN, _BOTTOM_MARGIN = 104, 14, 9
 Times = TypeVar("Times", float, Floats)
 
 
@@ -26,7 +26,7 @@ class TimeChart(Chart):
         self._row_height = self.fontMetrics().height() + 4
         self.plotItem.hideAxis("bottom")
         self.plotItem.getAxis("left").setWidth(GUTTER)
-        self.plotItem.layout.setContentsMargins(0, ruler_rows * self._row_height + 2, RIGHT_MARGIN, 6)
+        self.plotItem.layout.setContentsMargins(0, ruler_rows * self._row_height + 2, RIGHT_MARGIN, _BOTTOM_MARGIN)
         self.box.setMouseEnabled(True, False)
 
     def set_problem(self, problem: Problem) -> None:
@@ -52,7 +52,9 @@ class TimeChart(Chart):
     @property
     def area(self) -> QRectF:
         top = self._ruler_rows * self._row_height + 2
-        return QRectF(GUTTER, top, max(self.width() - GUTTER - RIGHT_MARGIN, 1), max(self.height() - top - 6, 1))
+        return QRectF(
+            GUTTER, top, max(self.width() - GUTTER - RIGHT_MARGIN, 1), max(self.height() - top - _BOTTOM_MARGIN, 1)
+        )
 
     def x_of(self, time: Times) -> Times:
         start, end = self.shown_times
@@ -124,11 +126,21 @@ class TimeChart(Chart):
             painter.setPen(theme.colours().line)
             painter.drawLines([QLineF(x, self.area.top(), x, bottom) for x in xs if GUTTER <= x <= self.area.right()])
 
+    def mark_at(self, position: QPointF) -> Mark | None:
+        rows, row, time = self._marks(), int((position.y() - 2) // self._row_height), self.time_at(position.x())
+        marks = rows[row] if 0 <= row < len(rows) and position.x() >= GUTTER else []
+        return next((mark for mark in marks if mark.start <= time < mark.end), None)
+
+    def _marks(self) -> list[list[Mark]]:
+        if self.ruler is None:
+            return []
+        rows = self.ruler.rows(*self.shown_times, self.area.width(), self.fontMetrics())
+        return list(rows) if self._ruler_rows == 2 else [self.ruler.period_row(rows)]
+
     def _paint_ruler(self, painter: QPainter) -> None:
         assert self.ruler
         scheme, area = theme.colours(), self.area
-        rows = self.ruler.rows(*self.shown_times, area.width(), painter.fontMetrics())
-        for number, marks in enumerate(rows[: self._ruler_rows]):
+        for number, marks in enumerate(self._marks()):
             for mark in marks:
                 self._paint_mark(painter, mark, number)
         painter.setPen(scheme.edge)
@@ -144,5 +156,5 @@ class TimeChart(Chart):
             return
         cell = QRectF(QPointF(max(left, GUTTER) + 5, top), QPointF(right, top + self._row_height))
         if painter.fontMetrics().horizontalAdvance(mark.text) <= cell.width():
-            painter.setPen(scheme.muted if row else scheme.text)
+            painter.setPen(scheme.muted if row or self._ruler_rows == 1 else scheme.text)
             painter.drawText(cell, LEFT, mark.text)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
 
 from gui import formats, theme
-from gui.charts.bars import Bars, line_stops
+from gui.charts.bars import Bars
 from gui.charts.lanes import LanePainter
 from gui.charts.time_chart import GUTTER, RIGHT_MARGIN, TimeChart
 from gui.labels import tooltip
@@ -16,7 +16,8 @@ from gui.runs import RunKey, RunSpan, run_details
 from gui.tables import LEFT
 from solver import Evaluation
 
-_TALLEST_LANE = 92
+_TALLEST_LANE = 120
+_STEPS_ALONG = 100_000
 
 
 class Timeline(TimeChart):
@@ -34,6 +35,10 @@ class Timeline(TimeChart):
         self._scroll = QScrollBar(Qt.Orientation.Vertical, self)
         self._scroll.valueChanged.connect(lambda: self.redraw())
         self._scroll.hide()
+        self._along = QScrollBar(Qt.Orientation.Horizontal, self)
+        self._along.valueChanged.connect(self._on_scrolled_along)
+        self._along.hide()
+        self.box.sigXRangeChanged.connect(self._fit_scroll_bars)
         self.plotItem.getAxis("left").setStyle(showValues=False)
         self.plotItem.getAxis("left").setTicks([])
         self.setMinimumHeight(100)
@@ -43,7 +48,7 @@ class Timeline(TimeChart):
         self.selection = [key for key in self.selection if self.bars and key in self.bars.number]
         if evaluation:
             self.set_problem(evaluation.problem)
-        self._fit_scroll_bar()
+        self._fit_scroll_bars()
         self.redraw()
 
     def set_lanes(self, by_product: bool) -> None:
@@ -70,12 +75,12 @@ class Timeline(TimeChart):
 
     @property
     def lane_height(self) -> int:
-        least = self.fontMetrics().height() + (8 if self.by_product else 14)
+        least = self.fontMetrics().height() + 8
         return max(min(int(self.area.height() / len(self.bars.names)), _TALLEST_LANE), least) if self.bars else least
 
     @property
     def bar_inset(self) -> int:
-        return max(round(self.lane_height * 0.12), 4)
+        return min(max(round(self.lane_height * 0.1), 3), 8)
 
     def lane_top(self, lane: int) -> float:
         return self.area.top() + lane * self.lane_height - self._scroll.value()
@@ -102,15 +107,18 @@ class Timeline(TimeChart):
         lane, time = self.lane_at(position.y()), self.time_at(position.x())
         if self.bars is None or self.ruler is None:
             return ""
+        if mark := self.mark_at(position):
+            return tooltip("Click to zoom in. 0 shows the whole horizon again.", heading=mark.text)
         evaluation, problem, period = self.bars.evaluation, self.ruler.problem, self.ruler.period_at(time)
         if position.x() < GUTTER or period is None:
             return "" if lane is None else tooltip(*self.bars.notes[lane : lane + 1], heading=self.bars.names[lane])
+        subject = None if lane is None else self.bars.subjects[lane]
         broken = [
             f"⚠ {breach.message}"
             for breach in evaluation.breaches
             if breach.run is None
             and breach.period == period
-            and (breach.product if self.by_product else breach.line) in (lane, None)
+            and (breach.product if self.by_product else breach.line) in (subject, None)
         ][:5]
         if span := self.run_at(position):
             return tooltip(*run_details(evaluation, span), *broken, heading=problem.products[span.product].name)
@@ -120,8 +128,8 @@ class Timeline(TimeChart):
             use = f"{formats.quantity(used)} of {formats.quantity(capacity)} {problem.time_unit}"
             lines.append(f"{problem.lines[lane].name} uses {use}")
             lines += [
-                f"Stopped from {formats.moment(problem, start)} to {formats.moment(problem, end)}"
-                for start, end in line_stops(problem)[lane]
+                f"Stopped {formats.time_span(problem, start, end)}"
+                for start, end in self.bars.line_stops[lane]
                 if start <= time < end
             ]
         return tooltip(*lines, *broken, heading=formats.period_title(problem, period))
@@ -135,12 +143,13 @@ class Timeline(TimeChart):
                 corner = QRectF(10, self.area.top() / 2, GUTTER - 14, self.area.top() / 2)
                 painter.setPen(theme.colours().muted)
                 painter.drawText(corner, LEFT, self.ruler.problem.time_unit)
+                painter.drawText(corner.translated(0, 2 - corner.height()), LEFT, "period")
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         # pyqtgraph calls this before the chart is built.
-        if "_scroll" in vars(self):
-            self._fit_scroll_bar()
+        if "_along" in vars(self):
+            self._fit_scroll_bars()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.position().x() < GUTTER and self._scroll.maximum():
@@ -156,8 +165,8 @@ class Timeline(TimeChart):
             self._choose(others if span.key in self.selection else [*others, span.key])
         elif span and not (event.button() == Qt.MouseButton.RightButton and span.key in self.selection):
             self._choose([span.key])
-        elif self.by_product and lane is not None:
-            self.product_clicked.emit(lane)
+        elif self.bars and self.by_product and lane is not None:
+            self.product_clicked.emit(self.bars.subjects[lane])
         if event.button() != Qt.MouseButton.RightButton:
             self._panned_from = event.position()
 
@@ -174,8 +183,11 @@ class Timeline(TimeChart):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._panned_from = None
         self.viewport().unsetCursor()
-        if (event.position() - self._pressed_at).manhattanLength() < 4 and not self.run_at(event.position()):
-            self._choose([])
+        if event.button() == Qt.MouseButton.LeftButton and (event.position() - self._pressed_at).manhattanLength() < 4:
+            if mark := self.mark_at(event.position()):
+                self.show_times(mark.start, mark.end)
+            elif not self.run_at(event.position()):
+                self._choose([])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         steps = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0)}
@@ -202,7 +214,7 @@ class Timeline(TimeChart):
         self.select(keys)
         self.selected.emit()
 
-    def _fit_scroll_bar(self) -> None:
+    def _fit_scroll_bars(self) -> None:
         area = self.area.toRect()
         hidden = max(len(self.bars.names) * self.lane_height - area.height(), 0) if self.bars else 0
         self._scroll.setRange(0, hidden)
@@ -210,3 +222,15 @@ class Timeline(TimeChart):
         self._scroll.setSingleStep(self.lane_height)
         self._scroll.setGeometry(area.right() + 2, area.top(), RIGHT_MARGIN - 2, area.height())
         self._scroll.setVisible(hidden > 0)
+        (first, last), (start, end) = self.horizon, self.shown_times
+        page = round((end - start) / (last - first) * _STEPS_ALONG) if self.bars else _STEPS_ALONG
+        with QSignalBlocker(self._along):
+            self._along.setRange(0, _STEPS_ALONG - page)
+            self._along.setPageStep(page)
+            self._along.setValue(round((start - first) / (last - first) * _STEPS_ALONG) if self.bars else 0)
+        self._along.setGeometry(GUTTER, self.height() - 11, area.width(), 12)
+        self._along.setVisible(page < _STEPS_ALONG)
+
+    def _on_scrolled_along(self, steps: int) -> None:
+        first, last = self.horizon
+        self.pan(self.x_of(first + (last - first) * steps / _STEPS_ALONG) - GUTTER)

@@ -34,13 +34,13 @@ def with_cells(tables: Tables, name: str, values: Mapping[Cell, Value]) -> Table
     for row, row_values in edited.items():
         rows[row] = tuple(row_values)
     table = replace(table, rows=tuple(rows))
-    # The places that were only offered, and are still empty, go again.
-    spare = range(len(stored.headers) if stored else 0, len(table.headers)) if name in COLUMNS else ()
-    empty = [column for column in spare if all(cells[column] is None for cells in edited.values())]
-    table = _without_columns(table, [column for column in empty if table.headers[column] not in REQUIRED[name]])
-    first = 1 if name == "Settings" else 0
-    offered = range(len(stored.rows) if stored else 0, len(rows))
-    table = _without_rows(table, [row for row in offered if all(value is None for value in rows[row][first:])])
+    # Places that were only offered go again, but not those before a filled one, which would move under the cursor.
+    filled = [cell for cell, value in values.items() if value is not None]
+    if name in COLUMNS:
+        width = max([len(stored.headers) if stored else len(REQUIRED[name]), *(column + 1 for _, column in filled)])
+        table = _without_columns(table, range(width, len(table.headers)))
+    height = max([len(stored.rows) if stored else 0, *(row + 1 for row, _ in filled)])
+    table = _without_rows(table, range(height, len(rows)))
     return {**tables, name: table}
 
 

@@ -45,6 +45,8 @@ class DataEditor(QObject):
             return
 
         def done(rebuilt: Rebuilt) -> None:
+            if document.solving:
+                document.set_solving(False)
             if document.current is not scenario:
                 return
             after, notes = rebuilt
@@ -53,22 +55,22 @@ class DataEditor(QObject):
             if scenario.evaluation and after.evaluation and not after.draft:
                 self._window.say(f"{label}: {formats.effect(scenario.evaluation, after.evaluation)}.")
 
+        def failed(error: Exception) -> None:
+            document.set_solving(False)
+            raise error
+
         problem = scenario.book.problem
         cells = sum(len(table.rows) * len(table.headers) for table in tables.values())
         if cells + len(problem.products) ** 2 <= _MOST_CELLS_AT_ONCE:
             done(self._rebuilt(scenario, tables))
         else:
             document.set_solving(True)
-            worker = self._window.tasks.start("Checking the data…", lambda _: self._rebuilt(scenario, tables), done)
-            worker.finished.connect(self._on_checked)
+            self._window.tasks.start("Checking the data…", lambda _: self._rebuilt(scenario, tables), done, failed)
 
     def post_notes(self, notes: Sequence[str]) -> None:
         if notes:
             more = [f"… and {len(notes) - 3} more."] if len(notes) > 3 else []
             self._window.notices.post("carried", "\n".join([*notes[:3], *more]), kind="warning")
-
-    def _on_checked(self) -> None:
-        self._document.set_solving(False)
 
     def _rebuilt(self, scenario: Scenario, tables: Tables) -> Rebuilt:
         try:

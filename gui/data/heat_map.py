@@ -32,7 +32,8 @@ class HeatModel(QAbstractTableModel):
         self._book, self._line, self._cost = book, book.problem.lines[line], cost
         products, matrices = book.problem.products, self._line.changeovers
         families = list(dict.fromkeys(product.family for product in products))
-        self._products = sorted(matrices.products, key=lambda one: (families.index(products[one].family), one))
+        met = [one for one in matrices.products if one in self._line.rates or one == self._line.starting_product]
+        self._products = sorted(met, key=lambda one: (families.index(products[one].family), one))
         order = [matrices.position[product] for product in self._products]
         self.names = [products[product].name for product in self._products]
         self.values = (matrices.cost if cost else matrices.time)[np.ix_(order, order)]

@@ -1,6 +1,7 @@
 """One clean table for Qt, with units in its headers and its faults marked."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
@@ -117,6 +118,8 @@ class TableModel(QAbstractTableModel):
         if section >= len(table.headers):
             return None
         header, mark = table.headers[section], self._marks.get((-1, section))
+        if role == Role.DisplayRole and isinstance(header, datetime):
+            return f"{formats.day(header)}\n{header.year}"
         if role == Role.DisplayRole:
             unit = _UNITS.get(str(header), "") if table.name in COLUMNS else ""
             unit = f"per {unit.format(self.time_unit.removesuffix('s'))}" if "cost" in str(header) and unit else unit

@@ -18,6 +18,8 @@ class Reading(NamedTuple):
     value: str = "–"
     note: str = ""
     tone: str | None = None
+    title: str | None = None
+    """In place of the usual one."""
 
 
 class Figure(QFrame):
@@ -27,7 +29,8 @@ class Figure(QFrame):
         super().__init__()
         self.title, self.reading = title, Reading()
         self._value, self._note = label("–", "figure"), label(" ", "muted")
-        layout = column(label(title, "muted"), self._value, self._note, spacing=0)
+        self._title = label(title, "muted")
+        layout = column(self._title, self._value, self._note, spacing=0)
         layout.setContentsMargins(8, 2, 6, 2)
         self.setLayout(layout)
         self.setProperty("role", "figure")
@@ -39,11 +42,13 @@ class Figure(QFrame):
     def show_reading(self, reading: Reading) -> None:
         if reading != self.reading:
             self.reading = reading
+            title = reading.title or self.title
+            self._title.setText(title)
             self._value.setText(reading.value)
             self._note.setText(reading.note or " ")
             restyle(self._value, "tone", reading.tone)
-            self.setToolTip(tooltip(reading.note, heading=f"{self.title}: {reading.value}"))
-            self.setAccessibleName(f"{self.title}: {reading.value}, {reading.note}")
+            self.setToolTip(tooltip(reading.note, heading=f"{title}: {reading.value}"))
+            self.setAccessibleName(f"{title}: {reading.value}, {reading.note}")
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
@@ -105,12 +110,11 @@ def _units(amounts: Floats, tone: str | None) -> Reading:
 
 def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:
     if not evaluation.valid:
-        return Reading(
-            f"{formats.count(len(evaluation.breaches), 'broken rule')}", "no gap until they are mended", "bad"
-        )
+        rules = ", ".join(dict.fromkeys(breach.rule for breach in evaluation.breaches))
+        return Reading(f"{len(evaluation.breaches):,}", rules, "bad", "Broken rules")
     if solve is None or solve.evaluation is None:
         return Reading(note="solve to see how good this plan is")
-    if solve.bound is None:
+    if solve.bound is None or (solve.bound <= 0 < evaluation.cost):
         return Reading(note="no bound is proven")
     if not bound_applies(evaluation, solve):
         more_short = evaluation.total_short > solve.evaluation.total_short + 1e-6

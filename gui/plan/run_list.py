@@ -129,7 +129,7 @@ class RunList(TableView):
         time = "Wed 28 May 00:00 "
         for column, text in enumerate((line, "000", f"{product}WW", "0,000,000", "", time, time, "Wed 28 May", "")):
             header = self.runs.headerData(column, Qt.Orientation.Horizontal)
-            self.setColumnWidth(column, min(max(width(text), width(header)) + 22, 260))
+            self.setColumnWidth(column, min(max(width(text), width(header)) + 26, 260))
 
     def _on_selection(self) -> None:
         if not self._following:

@@ -81,7 +81,7 @@ class SidePanel(QFrame):
             clock = formats.elapsed(solve.seconds)
             self._clock.setText(clock if isinstance(solve, Result) else f"{clock} of {formats.elapsed(time_limit)}")
             lines = [f"{STATUS_WORDS[solve.status]}."] if isinstance(solve, Result) else []
-            if solve.bound is not None:
+            if solve.bound:
                 plans = "plan that keeps the locks" if solve.keeps_locks else "plan"
                 lines.append(f"No {plans} can cost less than {formats.amount(solve.bound)}.")
             lines += _sweep(solve)

@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QStackedWidget, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QPushButton,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QToolButton,
+    QWidget,
+)
 
 from gui import formats, theme
 from gui.charts.drag_timeline import DragTimeline
@@ -20,7 +29,8 @@ from gui.plan.figures import Figures
 from gui.plan.panels import BreachPanel, StockPanel
 from gui.plan.run_list import RunList
 from gui.plan.side_panel import SidePanel
-from gui.runs import RunKey
+from gui.runs import RunKey, run_details, run_spans
+from gui.tables import RIGHT
 from solver import Breach, Evaluation
 
 if TYPE_CHECKING:
@@ -40,7 +50,7 @@ class PlanView(QWidget):
         self._next_redraw = 0.0
         self.figures, self.timeline, self.side = Figures(), DragTimeline(), SidePanel()
         self.stock, self.run_list, self.panels = StockPanel(), RunList(), QTabWidget()
-        self.lanes, self._legend = QComboBox(), Legend()
+        self.lanes, self._legend, self.selected_run = QComboBox(), Legend(), label()
         self.editor = PlanEditor(window, self)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
@@ -60,6 +70,8 @@ class PlanView(QWidget):
         self._document.changed.connect(self._on_changed)
         self._document.solving_changed.connect(self._refresh)
         self._solving.progressed.connect(self._on_progress)
+        self.selection_changed.connect(self._describe_selection)
+        self.figures.clicked.connect(self._on_figure)
         theme.watch(self._refresh_legend)
 
     @property
@@ -94,8 +106,12 @@ class PlanView(QWidget):
     def _lay_out(self) -> None:
         self.lanes.addItems(["By line", "By product"])
         self.lanes.setAccessibleName("Lanes")
-        header = row(self.lanes, self._legend, None, spacing=0)
+        header = row(self.lanes, self._legend, self.selected_run, spacing=0)
+        header.setStretch(2, 1)
         header.insertSpacing(1, 14)
+        self.selected_run.setContentsMargins(10, 0, 10, 0)
+        self.selected_run.setAlignment(RIGHT)
+        self.selected_run.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         header.setContentsMargins(10, 5, 8, 0)
         for action in (*self.editor.buttons, None, *self.zoom_actions):
             if action is None:
@@ -107,11 +123,12 @@ class PlanView(QWidget):
             header.addWidget(button)
         for panel, title in ((self.stock, "Stock"), (self.run_list, "Runs"), (self.breaches, "Broken rules")):
             self.panels.addTab(panel, title)
+        self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8)
         self._rows.addWidget(card(column(header, self.timeline, margin=2, spacing=2)))
         self._rows.addWidget(card(column(self.panels, margin=2)))
         self._rows.setCollapsible(0, False)
-        self._rows.setSizes([3000, 2400])
+        self._rows.setSizes([3300, 2250])
         self._stack = QStackedWidget()
         self._stack.addWidget(self._empty_page())
         self._stack.addWidget(self._rows)
@@ -135,7 +152,8 @@ class PlanView(QWidget):
         return card(column(None, *parts, None, spacing=10))
 
     def _on_opened(self) -> None:
-        self._scenario = self.timeline.ruler = self.stock.chart.ruler = self.evaluation = None
+        self._scenario = self.timeline.ruler = self.stock.chart.ruler = None
+        self._show_plan(None)
         self.panels.setCurrentIndex(0)
 
     def _on_changed(self) -> None:
@@ -191,6 +209,14 @@ class PlanView(QWidget):
         self.panels.setTabIcon(tab, icon("fault", "bad"))
         self._refresh_legend()
 
+    def _describe_selection(self) -> None:
+        text = f"{len(self.selection):,} runs selected" if self.selection else ""
+        if self.evaluation and len(self.selection) == 1:
+            span = run_spans(self.evaluation)[self.selection[0]]
+            name = self.evaluation.problem.products[span.product].name
+            text = " · ".join([name, *run_details(self.evaluation, span)[:2]])
+        self.selected_run.setText(text)
+
     def _refresh_legend(self) -> None:
         scheme, bars = theme.colours(), self.timeline.bars
         keys = [Key("Changeover", scheme.changeover, height=5)]
@@ -211,6 +237,10 @@ class PlanView(QWidget):
         if self._cost_before is not None and abs(cost - self._cost_before) >= 0.005:
             return f"{formats.difference(cost - self._cost_before)} with this change"
         return "as it stands"
+
+    def _on_figure(self, name: str) -> None:
+        if name == "gap" and self.evaluation and self.evaluation.breaches:
+            self.show_panel(self.breaches)
 
     def _show_breach(self, breach: Breach) -> None:
         if breach.line is not None and breach.run is not None:
