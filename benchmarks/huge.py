@@ -1,0 +1,83 @@
+"""The best method on a generated plant of 2,000 products, 52 weeks and 80 lines."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+import numpy as np
+
+from benchmarks.markdown import amount, machine, megabytes, percent, table
+from benchmarks.measure import Task, compile_kernels, measure_all
+from solver import Changeovers, Line, Options, Problem, Product, Rate
+
+_FAMILY = 5
+_HOURS = 168.0
+_LOAD = 0.8
+_COST_PER_HOUR = 150.0
+
+
+def generated_plant(products: int = 2000, periods: int = 52, lines: int = 80, seed: int = 0) -> Problem:
+    """Weekly demand with gaps, backlog, and families of five that are quick to change within.
+
+    Each family has a home line, which its demand loads to 80 %. Every second family can also run on the next line.
+    """
+    random = np.random.default_rng(seed)
+    shape = products, periods
+    level = random.lognormal(np.log(480), 0.9, (products, 1))
+    demand = np.round(level * np.maximum(random.normal(1, 0.35, shape), 0.3) * (random.random(shape) > 0.15))
+    mean = np.maximum(demand.mean(axis=1), 1)
+    items = tuple(
+        Product(
+            name=f"SKU {index + 1}",
+            demand=tuple(demand[index].tolist()),
+            holding_cost=round(random.uniform(0.1, 0.4), 2),
+            opening_stock=round(mean[index] * random.uniform(0.5, 3)),
+            backlog_cost=4.0,
+        )
+        for index in range(products)
+    )
+    family = np.arange(products) // _FAMILY
+    between = random.choice([2.0, 3.0, 4.0, 6.0], (family[-1] + 1,) * 2)
+    home, built = family % lines, []
+    for index in range(lines):
+        makes = np.flatnonzero((home == index) | ((family % 2 == 1) & ((home + 1) % lines == index)))
+        pace = _LOAD * _HOURS / mean[home == index].sum() * random.uniform(0.88, 1.12, len(makes))
+        rates = {p: Rate(time, round(mean[p] / 2)) for p, time in zip(makes.tolist(), pace.tolist(), strict=True)}
+        within = 0.5 * (makes[:, None] < makes) + 1.5 * (makes[:, None] > makes)
+        hours = np.where(family[makes, None] == family[makes], within, between[np.ix_(family[makes], family[makes])])
+        changeovers = Changeovers(tuple(rates), hours, hours * _COST_PER_HOUR)
+        built.append(Line(f"Line {index + 1}", (_HOURS,) * periods, rates, changeovers, index * _FAMILY))
+    return Problem(items, tuple(built), tuple(range(1, periods + 1)))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.huge", description=__doc__)
+    for name, default in ("products", 2000), ("periods", 52), ("lines", 80), ("seed", 0), ("threads", None):
+        parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--seconds", type=float, default=60.0)
+    given = parser.parse_args(arguments)
+    if given.products < _FAMILY * given.lines or min(given.lines, given.periods) < 1:
+        parser.error(f"the plant needs a period, a line, and {_FAMILY} products for each line")
+    problem = generated_plant(given.products, given.periods, given.lines, given.seed)
+    compile_kernels()
+    (run,) = measure_all([Task(problem, Options(time_limit=given.seconds, seed=given.seed, threads=given.threads))])
+    if run.result is None or run.end is None:
+        print("No plan.")
+        return 1
+    marks = {f"{mark} s": run.at(mark) for mark in (5, 10) if mark < given.seconds} | {"the end": run.end}
+    figures = {
+        "Plant": f"{given.products:,} × {given.periods} × {given.lines}",
+        "Pairs that a line can meet": amount(sum(len(line.rates) ** 2 for line in problem.lines)),
+        "First plan, s": f"{run.moments[0].seconds:.1f}",
+        **{f"Cost at {mark}": amount(moment and moment.cost) for mark, moment in marks.items()},
+        "Gap": percent(run.end.gap),
+        "Took, s": f"{run.result.seconds:.1f}",
+        "All, MB": megabytes(run.total_bytes),
+        "Largest, MB": megabytes(run.largest_bytes),
+    }
+    print(machine(), table(figures, [figures.values()]), *run.result.warnings, sep="\n\n")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

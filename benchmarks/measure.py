@@ -1,0 +1,116 @@
+"""One timed solve in a process of its own, so that its memory is its own too."""
+
+import multiprocessing
+import threading
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import psutil
+
+from solver import Options, Problem, Progress, Result, solve
+from solver.scoreboard import Scoreboard
+from solver.thesis.glsp import SIZE_LIMIT, run_glsp
+from solver.thesis.glsp_model import changeover_variables
+
+_BASELINE_MEMORY = 3 * 2**30
+
+
+class Task(NamedTuple):
+    problem: Problem
+    options: Options
+    baseline: bool = False
+    """The textbook micro-period MIP on every line, in place of `options.method`."""
+
+
+class Moment(NamedTuple):
+    seconds: float
+    cost: float
+    short: float
+    bound: float | None
+    gap: float | None
+
+
+@dataclass
+class Measurement:
+    result: Result | None = None
+    moments: list[Moment] = field(default_factory=list)
+    """Every progress report that had a plan, then the result."""
+    total_bytes: int = 0
+    largest_bytes: int = 0
+    without_plan: str = "no plan"
+    """What to show where there is none."""
+
+    @property
+    def end(self) -> Moment | None:
+        return self.moments[-1] if self.moments else None
+
+    def at(self, seconds: float) -> Moment | None:
+        return next((moment for moment in reversed(self.moments) if moment.seconds <= seconds), None)
+
+    def note(self, progress: Progress) -> None:
+        if plan := progress.evaluation:
+            self.moments.append(Moment(progress.seconds, plan.cost, plan.total_short, progress.bound, progress.gap))
+
+    def watch_memory(self, done: threading.Event, full: threading.Event) -> None:
+        """Resident memory, four times a second. Pages that processes share count once for each."""
+        own = psutil.Process()
+        while True:
+            sizes = [0]
+            for process in (own, *own.children(recursive=True)):
+                with suppress(psutil.Error):
+                    sizes.append(process.memory_info().rss)
+            self.total_bytes = max(self.total_bytes, sum(sizes))
+            self.largest_bytes = max(self.largest_bytes, *sizes)
+            if sum(sizes) > _BASELINE_MEMORY:
+                full.set()
+            if done.wait(0.25):
+                return
+
+
+def measure_all(tasks: Iterable[Task], at_a_time: int = 1) -> Iterator[Measurement]:
+    """In the order of the tasks. Nothing runs while the caller handles a result, unless `at_a_time` is above 1."""
+    pool = ProcessPoolExecutor(at_a_time, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
+    try:
+        if at_a_time == 1:
+            yield from (pool.submit(_measure, task).result() for task in tasks)
+        else:
+            yield from pool.map(_measure, tasks)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def side_by_side() -> int:
+    """How many one-core runs go at a time."""
+    return min(Options().cores, 2)
+
+
+def compile_kernels() -> None:
+    """So that no timed run pays for what the program does once, after it is installed."""
+    from solver.best.warmup import warm_up
+
+    with warm_up() as crew:
+        while crew.workers:
+            crew.next_message()
+
+
+def _measure(task: Task) -> Measurement:
+    if task.baseline and changeover_variables(task.problem) > SIZE_LIMIT:
+        return Measurement(without_plan="too large")
+    measurement, done, full = Measurement(), threading.Event(), threading.Event()
+    watcher = threading.Thread(target=measurement.watch_memory, args=(done, full))
+    watcher.start()
+    try:
+        if task.baseline:
+            measurement.result = run_glsp(Scoreboard(task.problem, task.options, measurement.note, full))
+        else:
+            measurement.result = solve(task.problem, task.options, measurement.note)
+    finally:
+        done.set()
+        watcher.join()
+    measurement.note(measurement.result)
+    if task.baseline and full.is_set():
+        measurement.without_plan = "out of memory"
+    return measurement
