@@ -76,3 +76,5 @@ class Book:
     """From the Schedule and Stock sheets, as it stands there."""
     sources: tuple[Path, ...] = ()
     """The files that were read, which Lotline never overwrites."""
+    stock: Table | None = None
+    """The Stock sheet that came with `plan`, for checking what it states."""

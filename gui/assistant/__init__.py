@@ -4,12 +4,19 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from io_excel.book import Book, InputError
+from gui.assistant.dialog import Assistant
+from io_excel import Book, InputError
+
+__all__ = ["can_help", "run_assistant"]
 
 
 def can_help(error: InputError) -> bool:
-    return False
+    return any(fault.askable for fault in error.faults)
 
 
 def run_assistant(parent: QWidget | None, path: Path, error: InputError | None) -> Book | None:
-    return None
+    """None if it was cancelled. `error` is shown until the file has been read again."""
+    dialog = Assistant(parent, path, error)
+    book = dialog.book if dialog.exec() else None
+    dialog.deleteLater()
+    return book

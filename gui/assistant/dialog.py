@@ -1,0 +1,295 @@
+"""The assistant's window. Every answer reads the file again, on a worker, and the outcome is shown at once."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFileDialog,
+    QListWidget,
+    QPlainTextEdit,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
+
+from gui import formats
+from gui.assistant.preview import NOT_USED, Chooser, Preview
+from gui.assistant.questions import Questions
+from gui.dialogs import tell
+from gui.labels import card, column, label, restyle, row
+from gui.workers import Tasks, Worker
+from io_excel import Book, InputError
+from io_excel.reading.answers import Answers, remember
+from io_excel.reading.blocks import Block
+from io_excel.reading.layouts import Layout, shapes_of
+from io_excel.reading.roles import ROLES
+from io_excel.reading.study import Outcome, Sheet, Study
+
+_KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
+_PAUSE_MS = 200
+
+
+class _AbandonedError(Exception):
+    """Ends a reading when the assistant is closed."""
+
+
+class Assistant(QDialog):
+    def __init__(self, parent: QWidget | None, path: Path, error: InputError | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {path.name}")
+        self.tasks = Tasks(self)
+        self._path = path
+        self._study: Study | None = None
+        self._answers: Answers | None = None
+        self._outcome = Outcome(Answers(), faults=error.faults if error else ())
+        self._tables: list[tuple[Sheet, Block | None]] = []
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._build()
+        self._connect()
+        room = (parent or self).screen().availableSize()
+        self.resize(min(1240, room.width() - 40), min(700, room.height() - 70))
+        self._show_state()
+        self._read()
+
+    @property
+    def book(self) -> Book | None:
+        return self._outcome.book if self.settled else None
+
+    @property
+    def settled(self) -> bool:
+        """Whether what is shown follows from the latest answers."""
+        return not self.tasks.running and self._outcome.answers == self._answers
+
+    def _build(self) -> None:
+        self.table_list, self.preview, self.questions = QListWidget(), Preview(), Questions()
+        self.table_list.setAccessibleName("Tables found")
+        self.table_list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table_list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.role, self.shape = Chooser(), Chooser()
+        for chooser, name in ((self.role, "What the table holds"), (self.shape, "How the table is laid out")):
+            chooser.setAccessibleName(name)
+            chooser.setMinimumContentsLength(14)
+        self._add, self._remove = QPushButton("&Add file…"), QPushButton("Re&move")
+        self._header, self._again = QPushButton("&Headers are in this row"), QPushButton("&Start over")
+        self._header.setToolTip("Select a cell in the row of headers first")
+        self._cancel, self._open = QPushButton("Cancel"), QPushButton("&Open")
+        for button in (self._add, self._remove, self._header, self._again, self._cancel):
+            button.setAutoDefault(False)
+        self._open.setProperty("primary", True)
+        self._open.setDefault(True)
+        self._remember = QCheckBox("&Remember these answers for files of the same layout")
+        self._remember.setChecked(True)
+        self.state, self._notes = label(role="heading"), label(role="muted", wrap=True)
+        self.findings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.findings.setAccessibleName("Faults and warnings")
+        self.findings.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+        self.findings.setFixedHeight(self.fontMetrics().lineSpacing() * 5 + 12)
+        self._progress = QProgressBar(textVisible=False, maximum=1000)
+        self._progress.setFixedWidth(180)
+        tables = card(column(label("Tables", "heading"), self.table_list, row(self._add, self._remove), margin=10))
+        tables.setFixedWidth(self.fontMetrics().averageCharWidth() * 34 + 20)
+        self.questions.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)
+        choosers = row(label("Holds", wrap=True), self.role, self.shape, None, self._header)
+        sheet = column(choosers, self.preview, self._notes, margin=10)
+        sheet.setStretch(1, 1)
+        outcome = card(column(row(self.state, None, self._progress), self.findings, margin=10, spacing=2))
+        middle = column(card(sheet), outcome, spacing=10)
+        middle.setStretch(0, 1)
+        panes = row(tables, middle, self.questions, spacing=10)
+        panes.setStretch(1, 1)
+        intro = label("Check what each table holds, and answer what is asked. Your files are never changed.", "muted")
+        buttons = row(self._again, self._remember, None, self._cancel, self._open, spacing=10)
+        self.setLayout(column(intro, panes, buttons, margin=12, spacing=10))
+
+    def _connect(self) -> None:
+        self._pause.timeout.connect(self._read)
+        self.table_list.currentRowChanged.connect(self._show_table)
+        self.preview.answered.connect(self._answer)
+        self.preview.selectionModel().currentChanged.connect(self._show_buttons)
+        self.questions.answered.connect(self._answer)
+        self.role.activated.connect(self._on_role)
+        self.shape.activated.connect(self._on_shape)
+        self._header.clicked.connect(self._on_header)
+        self._add.clicked.connect(self._add_files)
+        self._remove.clicked.connect(self._remove_file)
+        self._again.clicked.connect(self._start_over)
+        self._cancel.clicked.connect(self.reject)
+        self._open.clicked.connect(self.accept)
+
+    def accept(self) -> None:
+        if self.book is None or self._study is None:
+            return
+        try:
+            remember(self._study.layout, self._path, self._outcome.answers if self._remember.isChecked() else Answers())
+        except OSError as error:
+            tell(self, "The answers could not be remembered, so they will be asked again.", str(error))
+        super().accept()
+
+    def done(self, result: int) -> None:
+        self._pause.stop()
+        self.tasks.shut_down()
+        super().done(result)
+
+    def _selected(self) -> tuple[Sheet | None, Block | None, Layout | None]:
+        index = self.table_list.currentRow()
+        sheet, block = self._tables[index] if 0 <= index < len(self._tables) else (None, None)
+        return sheet, block, self._layout_of(block)
+
+    def _layout_of(self, block: Block | None) -> Layout | None:
+        return next((layout for layout in self._outcome.layouts if block and layout.block.key == block.key), None)
+
+    def _change(self, answers: Answers) -> None:
+        self._answers = answers
+        self._pause.start()
+        self._show_buttons()
+
+    def _answer(self, key: str, choice: str | None) -> None:
+        answers = self._answers or Answers()
+        if key.startswith("column|") and choice not in ("", "Values"):
+            # A table has one column of each name, so the one that had it lets go.
+            table = key.rsplit("|", 2)[0]
+            for other in [k for k, name in answers.choices.items() if k.startswith(f"{table}|") and name == choice]:
+                answers = answers.choosing(other, "")
+        self._change(answers.choosing(key, choice))
+
+    def _on_role(self) -> None:
+        if block := self._selected()[1]:
+            self._answer(f"role|{block.key}", self.role.currentData())
+
+    def _on_shape(self) -> None:
+        if layout := self._selected()[2]:
+            self._answer(f"shape|{layout.block.key}|{layout.role}", self.shape.currentData())
+
+    def _on_header(self) -> None:
+        if sheet := self._selected()[0]:
+            self._answer(sheet.header_key, str(self.preview.currentIndex().row() + 1))
+
+    def _add_files(self) -> None:
+        names, _ = QFileDialog.getOpenFileNames(self, "Add files with more tables", str(self._path.parent), _KINDS)
+        read = {sheet.grid.file for sheet in self._outcome.sheets}
+        answers = self._answers or Answers()
+        self._change(
+            replace(answers, files=(*answers.files, *(Path(name) for name in names if Path(name) not in read)))
+        )
+
+    def _remove_file(self) -> None:
+        """The selected table's file, and any that could not be read."""
+        sheet, answers = self._selected()[0], self._answers or Answers()
+        kept = {each.grid.file for each in self._outcome.sheets} - ({sheet.grid.file} if sheet else set())
+        lost = [file for file in answers.files if file not in {each.grid.file for each in self._outcome.sheets}]
+        self._change(replace(answers, files=tuple(f for f in answers.files if (f not in lost if lost else f in kept))))
+
+    def _start_over(self) -> None:
+        self.questions.show_questions((), {}, None)
+        self._change(Answers())
+
+    def _read(self) -> None:
+        if self.tasks.running:
+            return
+        study, answers, path = self._study, self._answers, self._path
+
+        def job(worker: Worker) -> tuple[Study, Outcome]:
+            def progress(share: float, text: str) -> None:
+                if worker.stop.is_set():
+                    raise _AbandonedError
+                worker.report(share)
+
+            own = study or Study(path, progress)
+            own.progress = progress
+            return own, own.interpret(own.remembered() if answers is None else answers)
+
+        self.tasks.start(
+            "Reading", job, self._on_read, self._on_failure, lambda s: self._progress.setValue(int(1000 * s))
+        )
+        self._show_buttons()
+
+    def _on_failure(self, error: Exception) -> None:
+        self._answers = self._answers or Answers()
+        self._outcome = replace(self._outcome, answers=self._answers, book=None)
+        self._outcome.faults = error.faults if isinstance(error, InputError) else self._outcome.faults
+        self._show_state()
+        if not isinstance(error, InputError):
+            raise error
+
+    def _on_read(self, read: tuple[Study, Outcome]) -> None:
+        self._study, outcome = read
+        self._answers = self._answers or outcome.answers
+        if outcome.answers != self._answers:
+            self._read()
+            return
+        first, before = not self._tables, len(self._tables)
+        self._outcome = outcome
+        self._tables = [
+            (sheet, block) for sheet in outcome.sheets if sheet.grid.rows for block in sheet.blocks or [None]
+        ]
+        asked = {question.block for question in outcome.questions if question.required}
+        asked |= {layout.block.key for layout in outcome.layouts if layout.missing or layout.rivals}
+        doubtful = [index for index, (_, block) in enumerate(self._tables) if block and block.key in asked]
+        index = (
+            min(doubtful, default=0)
+            if first
+            else before
+            if len(self._tables) > before
+            else self.table_list.currentRow()
+        )
+        self.table_list.blockSignals(True)
+        self.table_list.clear()
+        for sheet, block in self._tables:
+            layout = self._layout_of(block)
+            role = layout.role if layout else NOT_USED if block else "No table found"
+            self.table_list.addItem(
+                f"{role}\n{sheet.grid.label if len(sheet.blocks) < 2 or not block else block.range}"
+            )
+        self.table_list.setCurrentRow(min(index, len(self._tables) - 1))
+        self.table_list.blockSignals(False)
+        self._show_table()
+        self._show_state()
+
+    def _show_table(self) -> None:
+        sheet, block, layout = self._selected()
+        roles: dict[str | None, str] = {"": NOT_USED}
+        self.role.fill(
+            roles | {role: role for role in (*ROLES, *([layout.role] if layout else []))}, layout.role if layout else ""
+        )
+        self.role.setEnabled(block is not None)
+        shapes = shapes_of(layout.role) if layout else ()
+        self.shape.fill({shape: shape.capitalize() for shape in shapes}, layout.shape if layout else None)
+        self.shape.setVisible(len(shapes) > 1)
+        if sheet:
+            self.preview.show_table(sheet.grid, block, layout)
+        hint = "Choose what it holds to use it." if block else "Select the row of headers, and press the button above."
+        self._notes.setText(
+            " ".join([f"{block.range}." if block else "", *(dict.fromkeys(layout.notes) if layout else [hint])]).strip()
+        )
+        self.questions.show_questions(
+            self._outcome.questions, (self._answers or Answers()).choices, block and block.key
+        )
+        self._show_buttons()
+
+    def _show_state(self) -> None:
+        book, faults = self._outcome.book, self._outcome.faults
+        if book:
+            problem = book.problem
+            sizes = {"product": problem.products, "period": problem.periods, "line": problem.lines}
+            counts = ", ".join(formats.count(len(many), name) for name, many in sizes.items())
+            self.state.setText(f"Ready: {counts}, {formats.quantity(float(problem.demand.sum()))} units of demand")
+        else:
+            self.state.setText(f"{formats.count(len(faults), 'thing')} to settle" if faults else "Reading…")
+        restyle(self.state, "tone", "good" if book else "warning" if faults else None)
+        self.findings.setPlainText(
+            "\n".join(f"•  {finding.message}" for finding in (book.warnings if book else faults))
+        )
+        self._show_buttons()
+
+    def _show_buttons(self) -> None:
+        sheet, files = self._selected()[0], (self._answers or Answers()).files
+        read = {each.grid.file for each in self._outcome.sheets}
+        self._open.setEnabled(self.book is not None)
+        self._add.setEnabled(self._study is not None)
+        self._again.setEnabled(self._answers not in (None, Answers()))
+        self._remove.setEnabled((sheet is not None and sheet.grid.file in files) or not read.issuperset(files))
+        self._header.setEnabled(sheet is not None and self.preview.currentIndex().row() in sheet.grid.rows)
+        self._progress.setVisible(not self.settled)

@@ -1,0 +1,160 @@
+"""A sheet as it is, with the table picked out and a chooser above each of its columns."""
+
+from typing import Any
+
+from openpyxl.utils import get_column_letter
+from PySide6.QtCore import QAbstractTableModel, QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
+
+from gui.tables import LEFT, RIGHT, ROOT, Index, Role, TableView, is_number
+from gui.theme import blend, colours
+from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.grid import Grid
+from io_excel.reading.layouts import VALUES, Layout, column_key
+
+NOT_USED = "Not used"
+_MOST_CHOOSERS = 80
+_MOST_COLUMNS = 2_100
+
+
+class Chooser(QComboBox):
+    """Scrolling past it must not change an answer."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMaxVisibleItems(24)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
+
+    def fill(self, options: dict[str | None, str], current: str | None) -> None:
+        self.clear()
+        for value, text in options.items():
+            self.addItem(text, value)
+        self.setCurrentIndex(list(options).index(current) if current in options else -1)
+
+
+class _SheetModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self._grid, self._size = Grid(""), (0, 0)
+        self._block: Block | None = None
+        self._used: set[int] = set()
+
+    def show(self, grid: Grid, block: Block | None, used: set[int]) -> None:
+        self._block, self._used = block, used
+        if grid is self._grid:
+            self.dataChanged.emit(self.index(0, 0), self.index(self._size[0] - 1, self._size[1] - 1))
+            return
+        self.beginResetModel()
+        columns = max((max(cells) for cells in grid.rows.values()), default=-1) + 1
+        self._grid, self._size = grid, (max(grid.rows, default=-1) + 1, min(columns, _MOST_COLUMNS))
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._size[0]
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self._size[1]
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        value = self._grid.rows.get(row, {}).get(column)
+        if role == Role.DisplayRole:
+            return as_text(value)[:200]
+        if role == Role.TextAlignmentRole:
+            return RIGHT if is_number(value) else LEFT
+        top, left, bottom, right = self._block.bounds if self._block else (0, 0, -1, -1)
+        inside = top <= row <= bottom and left <= column <= right
+        header = inside and self._block is not None and row <= self._block.places.header
+        if role == Role.ForegroundRole and not (inside and column in self._used):
+            return colours().muted
+        if role == Role.BackgroundRole and (header or not inside):
+            return blend(colours().base, colours().accent, 0.14) if header else colours().window
+        if role == Role.FontRole and header:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        across = orientation == Qt.Orientation.Horizontal
+        if role == Role.TextAlignmentRole and across:
+            return Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop
+        return (get_column_letter(section + 1) if across else str(section + 1)) if role == Role.DisplayRole else None
+
+
+class _ChooserHeader(QHeaderView):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(Qt.Orientation.Horizontal, parent)
+        self.choosers: dict[int, Chooser] = {}
+        self.setHighlightSections(False)
+        self.setResizeContentsPrecision(30)
+        self.sectionResized.connect(self.place)
+
+    def sizeHint(self) -> QSize:
+        return QSize(super().sizeHint().width(), 2 * self.fontMetrics().height() + 22)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self.place()
+        return super().viewportEvent(event)
+
+    def place(self) -> None:
+        height = self.fontMetrics().height() + 10
+        for column, chooser in self.choosers.items():
+            left, width = self.sectionViewportPosition(column) + 2, self.sectionSize(column) - 4
+            chooser.setGeometry(left, self.height() - height - 4, width, height)
+
+
+class Preview(TableView):
+    answered = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._model, self._header = _SheetModel(), _ChooserHeader(self)
+        self._keys: dict[int, str] = {}
+        self.setHorizontalHeader(self._header)
+        self.setModel(self._model)
+        self.setShowGrid(True)
+        self.setAlternatingRowColors(False)
+        self.setAccessibleName("Preview of the sheet")
+        self.verticalHeader().show()
+        self.horizontalScrollBar().valueChanged.connect(self._header.place)
+        self._model.modelReset.connect(lambda: self.fit_columns(widest=220))
+
+    def show_table(self, grid: Grid, block: Block | None, layout: Layout | None) -> None:
+        upright = layout is not None and block is not None and not layout.block.places.flipped
+        columns = block.places.columns if block else []
+        unused = set(layout.unused + layout.totals) if layout and upright else set()
+        self._model.show(grid, block, {at for index, at in enumerate(columns) if layout and index not in unused})
+        wanted = columns[:_MOST_CHOOSERS] if upright else []
+        for column in self._header.choosers.keys() - set(wanted):
+            chooser = self._header.choosers.pop(column)
+            chooser.hide()
+            chooser.deleteLater()
+        for index, column in enumerate(wanted):
+            assert layout
+            self._offer(layout, index, column)
+        self._header.place()
+
+    def _offer(self, layout: Layout, index: int, column: int) -> None:
+        if column not in self._header.choosers:
+            added = self._header.choosers[column] = Chooser(self._header.viewport())
+            added.activated.connect(lambda _: self.answered.emit(self._keys[column], added.currentData()))
+            added.show()
+        chooser = self._header.choosers[column]
+        self._keys[column] = column_key(layout.block, layout.role, index)
+        current = {at: name for name, at in layout.columns.items()}.get(index, VALUES if index in layout.values else "")
+        options: dict[str | None, str] = {"": NOT_USED}
+        chooser.fill(options | {name: name for name in layout.choices}, current)
+        chooser.setAccessibleName(f"Column {get_column_letter(column + 1)}")
+        needed = self.fontMetrics().horizontalAdvance(chooser.currentText()) + 44
+        self.setColumnWidth(column, max(self.columnWidth(column), needed))

@@ -1,0 +1,90 @@
+"""The questions that reading the file has raised, each with the means to answer it."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
+
+from gui.assistant.preview import Chooser
+from gui.labels import column, label, restyle, row
+from io_excel.reading.answers import Question
+
+_TYPED = "\0"
+_NEEDED, _TABLE, _OPTIONAL = "Needed to read the file", "About this table", "Not in the file (optional)"
+
+
+class _Entry(QWidget):
+    def __init__(self, question: Question, answer: str | None, panel: "Questions") -> None:
+        super().__init__()
+        self.question, self._panel = question, panel
+        self.text = label(question.text, wrap=True)
+        self._chooser, self._typed = Chooser(), QLineEdit()
+        options: dict[str | None, str] = {None: "Choose…" if question.required else "As recognised"}
+        options |= dict(question.options) | ({_TYPED: question.typed} if question.typed else {})
+        typed = answer is not None and answer not in options
+        self._chooser.fill(options, _TYPED if typed else answer)
+        self._typed.setText(answer if typed else "")
+        self._typed.setMaximumWidth(110)
+        self._typed.setAlignment(Qt.AlignmentFlag.AlignRight)
+        parts = (self._chooser, self._typed) if question.options else (self._typed, label(question.typed, "muted"))
+        line = row(*parts)
+        line.setStretch(0 if question.options else 1, 1)
+        self.setLayout(column(self.text, line, spacing=3))
+        self.control: QWidget = parts[0]
+        self.control.setAccessibleName(question.text)
+        self._typed.setVisible(typed or not question.options)
+        self._chooser.activated.connect(self._on_chosen)
+        self._typed.textEdited.connect(lambda text: panel.answered.emit(question.key, text.strip() or None))
+
+    def _on_chosen(self) -> None:
+        choice = self._chooser.currentData()
+        self._typed.setVisible(choice == _TYPED)
+        if choice == _TYPED:
+            self._typed.setFocus()
+            choice = self._typed.text().strip() or None
+        self._panel.answered.emit(self.question.key, choice)
+
+
+class Questions(QScrollArea):
+    answered = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: dict[str, _Entry] = {}
+        self._headings = {title: label(title, "heading") for title in (_NEEDED, _TABLE, _OPTIONAL)}
+        self._list = column(*self._headings.values(), None, margin=2, spacing=9)
+        content = QWidget()
+        content.setLayout(self._list)
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.show_questions((), {}, None)
+
+    def show_questions(self, questions: Sequence[Question], answers: Mapping[str, str], block: str | None) -> None:
+        """An entry that stays is left as it is, so that a number can be typed while the file is read again."""
+        groups: dict[str, list[Question]] = {title: [] for title in self._headings}
+        for question in questions:
+            if question.required or question.block in (None, block):
+                groups[_NEEDED if question.required else _TABLE if question.block else _OPTIONAL].append(question)
+        shown = [question for group in groups.values() for question in group]
+        for key in [key for key, entry in self.entries.items() if entry.question not in shown]:
+            entry = self.entries.pop(key)
+            self._list.removeWidget(entry)
+            entry.hide()
+            entry.deleteLater()
+        position = 0
+        previous: QWidget | None = None
+        for title, group in groups.items():
+            self._headings[title].setVisible(bool(group))
+            self._list.insertWidget(position, self._headings[title])
+            for offset, question in enumerate(group, 1):
+                if question.key not in self.entries:
+                    self.entries[question.key] = _Entry(question, answers.get(question.key), self)
+                entry = self.entries[question.key]
+                restyle(entry.text, "tone", "warning" if question.required and question.key not in answers else None)
+                self._list.insertWidget(position + offset, entry)
+                if previous:
+                    self.setTabOrder(previous, entry.control)
+                previous = entry.control
+            position += len(group) + 1

@@ -1,0 +1,86 @@
+"""Accounts for all that is left unread or was hidden, so that nothing vanishes without a word."""
+
+from io_excel.findings import address, listed, shown, suggestion
+from io_excel.reading import vocabulary
+from io_excel.reading.blocks import HEADER
+from io_excel.reading.finding import Rows
+from io_excel.reading.grid import Grid
+from io_excel.reading.inquiry import Inquiry
+from io_excel.reading.layouts import VALUES, Layout
+from io_excel.reading.numbers import is_number
+from io_excel.reading.words import is_one_of
+
+
+def report_columns(inquiry: Inquiry, layout: Layout) -> None:
+    block, findings = layout.block, inquiry.findings
+    for name in layout.missing:
+        what = "columns of figures" if name == VALUES else f"{name} column"
+        findings.ask(
+            f"{block.range} is taken as {layout.role}, but has no {what}. Add or rename one, or pick it in the import assistant."
+        )
+    for name, columns in layout.rivals.items():
+        cells = listed([f"{block.where(HEADER, column)} ({block.names[column]})" for column in columns])
+        findings.ask(
+            f"{cells} could each be the {name} column. Rename all but one, or pick it in the import assistant."
+        )
+    unused = [
+        column for column in layout.unused if column not in layout.declined and block.sample(column, len(block.body))
+    ]
+    if layout.role in ("Schedule", "Stock"):
+        unused = [
+            column for column in unused if layout.role == "Schedule" and block.names[column] not in ("Start", "End")
+        ]
+    for column in unused:
+        name, place = block.names[column], block.where(HEADER, column)
+        if not name and block.grid.separator and column == block.width - 1:
+            row = next(row for row, cells in enumerate(block.body) if cells[column] is not None)
+            findings.ask(
+                f"{block.where(row, column)} lies beyond the last header. Put quotation marks round any value that contains {shown(block.grid.separator)}."
+            )
+        elif hint := suggestion(
+            name, [choice for choice in layout.choices if choice not in layout.columns and choice != VALUES]
+        ):
+            findings.warn(f"The column {shown(name)} at {place} is not used.{hint} Rename it if so.")
+        else:
+            findings.warn(f"The column {shown(name) if name else 'with no header'} at {place} is not used.")
+    if unused:
+        layout.notes.append(
+            f"Not used: {listed([block.names[column] or 'a column with no header' for column in unused])}."
+        )
+    _report_hidden(inquiry, layout)
+
+
+def _report_hidden(inquiry: Inquiry, layout: Layout) -> None:
+    block = layout.block
+    grid, (top, left, bottom, right) = block.grid, block.bounds
+    rows = [str(row + 1) for row in sorted(grid.hidden_rows) if top <= row <= bottom and row in grid.rows]
+    columns = [column for column in sorted(grid.hidden_columns) if left <= column <= right]
+    said = [f"the sheet {grid.label} is hidden"] if grid.hidden else []
+    said += [f"{grid.label} has hidden or filtered rows ({listed(rows)})"] if rows else []
+    said += [f"{grid.label} has {len(columns)} hidden column{'s' * (len(columns) > 1)}"] if columns else []
+    for text in said:
+        inquiry.findings.warn(f"{text[0].upper()}{text[1:]}, read all the same. Delete what should not count.")
+        layout.notes.append("Hidden cells are included.")
+
+
+def report_sheet(inquiry: Inquiry, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
+    blocks = [block for block in inquiry.blocks if block.grid is grid]
+    used = {layout.block.key for layout in layouts}
+    idle = [b for b in blocks if b.key not in used and inquiry.answers.choices.get(f"role|{b.key}") != "" and b.body]
+    if not any(block.key in used for block in blocks):
+        if (idle or (grid.rows and not blocks)) and not is_one_of(grid.name, vocabulary.PROSE_SHEETS):
+            what = grid.label if grid.separator else f"The sheet {shown(grid.label)}"
+            inquiry.findings.warn(f"{what} is not used. If it should be, give it a role in the import assistant.")
+        return
+    for block in idle:
+        inquiry.findings.warn(
+            f"The table {block.range} is not used. If it should be, give it a role in the import assistant."
+        )
+    stray = [
+        address(grid.label, row, column)
+        for row, cells in leftovers
+        for column, cell in cells.items()
+        if is_number(cell)
+    ]
+    if stray:
+        inquiry.findings.warn(f"Figures outside any table are not used: {listed(stray, 5)}.")

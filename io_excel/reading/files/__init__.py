@@ -1,0 +1,182 @@
+"""The first stage: a file, or a folder of text files, becomes grids of cells. Its content says what kind it is."""
+
+import csv
+import os
+import re
+import stat
+import sys
+from collections.abc import Callable
+from io import BytesIO
+from pathlib import Path
+from typing import BinaryIO
+from zipfile import ZipFile
+
+from io_excel.book import FORMAT_VERSION, InputError
+from io_excel.findings import refusal
+from io_excel.limits import MAX_BYTES
+from io_excel.reading.files.delimited import likely_code_page, read_delimited, unicode_text
+from io_excel.reading.files.ods import read_ods
+from io_excel.reading.files.xls import read_xls
+from io_excel.reading.files.xlsb import read_xlsb
+from io_excel.reading.files.xlsx import read_xlsx
+from io_excel.reading.grid import Progress, Source, check_cell_count
+
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_Reader = Callable[[bytes, str, Progress], Source]
+
+
+class _InterruptedError(Exception):
+    """Carries what a progress callback raised past the handler for damaged files."""
+
+
+def read_source(path: Path, progress: Progress, code_page: str | None = None) -> Source:
+    try:
+        paths = _text_files(path) if path.is_dir() else [path]
+        _check_size(sum(file.stat().st_size for file in paths), path.name)
+        contents = {file: _content(file) for file in paths}
+    except FileNotFoundError as error:
+        raise refusal(f"{path} does not exist. Check the name, or whether the file was moved.") from error
+    except OSError as error:
+        reason = error.strerror or error
+        raise refusal(f"{path} cannot be opened: {reason}. Check that you may read it, or open a copy.") from error
+    if contents.get(path, b"").startswith((_ZIP, _COMPOUND)):
+        source = _read_workbook(contents[path], path.name, progress)
+        for grid in source.grids:
+            grid.file = path
+    else:
+        source = _read_text(contents, progress, code_page)
+    check_cell_count(sum(len(cells) for grid in source.grids for cells in grid.rows.values()), path.name)
+    _check_version(source.format_version, path.name)
+    return source
+
+
+def _text_files(folder: Path) -> list[Path]:
+    files = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in TEXT_SUFFIXES and file.is_file()]
+    files = [file for file in files if not file.name.startswith(("~$", ".")) and file.stat().st_size]
+    if not files:
+        raise refusal(
+            f"The folder {folder} holds no CSV files. Open a workbook, or a folder with a CSV file per table."
+        )
+    return files
+
+
+def _content(path: Path) -> bytes:
+    if not stat.S_ISREG(path.stat().st_mode):
+        raise refusal(f"{path} is not a file. Open a workbook or a CSV file.")
+    with _open_shared(path) as file:
+        return file.read()
+
+
+def _open_shared(path: Path) -> BinaryIO:
+    if sys.platform == "win32":
+        import _winapi
+        import msvcrt
+
+        # Excel may hold the file with the right to delete it, which a plain open() refuses to share.
+        share_everything = 7
+        handle = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, share_everything, 0, _winapi.OPEN_EXISTING, 0, 0)
+        return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
+    return path.open("rb")
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > MAX_BYTES:
+        raise refusal(
+            f"{name} is too large: it holds {size / 1e6:,.0f} MB, and Lotline's limit is {MAX_BYTES / 1e6:,.0f} MB "
+            "unzipped. Save a copy with only the tables that the plan needs."
+        )
+
+
+def _check_version(version: str | None, name: str) -> None:
+    number = re.match(r"\d{1,9}", version or "")
+    if number and int(number[0]) > FORMAT_VERSION:
+        raise refusal(
+            f"{name} was saved by a newer Lotline, in format version {number[0]}; this one reads up to version "
+            f"{FORMAT_VERSION}. Update Lotline to open it."
+        )
+
+
+def _read_workbook(data: bytes, name: str, progress: Progress) -> Source:
+    def report(fraction: float, text: str) -> None:
+        try:
+            progress(fraction, text)
+        except Exception as error:
+            raise _InterruptedError from error
+
+    try:
+        return _reader_for(data, name)(data, name, report)
+    except _InterruptedError as interruption:
+        raise interruption.__cause__ or interruption from None
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        # The parsers raise all manner of errors on a damaged file.
+        if "encrypted" in str(error):
+            raise _protected(name) from error
+        if "Can't find workbook" in str(error):
+            raise _foreign(name) from error
+        raise refusal(
+            f"{name} is damaged or cut off, so it cannot be read as a workbook. "
+            "Copy or download it again, or open it in Excel and save it anew."
+        ) from error
+
+
+def _reader_for(data: bytes, name: str) -> _Reader:
+    if data.startswith(_COMPOUND):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise _protected(name)
+        return read_xls
+    archive = ZipFile(BytesIO(data))
+    _check_size(sum(part.file_size for part in archive.infolist()), name)
+    parts = set(archive.namelist())
+    if "xl/workbook.bin" in parts:
+        return read_xlsb
+    if any(part.startswith("xl/") for part in parts):
+        return read_xlsx
+    if {"mimetype", "META-INF/manifest.xml"} <= parts and b"spreadsheet" in archive.open("mimetype").read(100):
+        if b"encryption-data" in archive.open("META-INF/manifest.xml").read(100_000):
+            raise _protected(name)
+        return read_ods
+    raise _foreign(name)
+
+
+def _read_text(contents: dict[Path, bytes], progress: Progress, code_page: str | None) -> Source:
+    texts = {path: unicode_text(data) for path, data in contents.items()}
+    legacy = [contents[path] for path, text in texts.items() if text is None]
+    source = Source([], code_page=(code_page or likely_code_page(legacy)) if legacy else None)
+    for index, (path, text) in enumerate(texts.items()):
+        if text is None:
+            text = contents[path].decode(source.code_page or "cp1252", "replace")
+        head = text[:2000].rstrip("\x1a\x00").lstrip()
+        if not text.strip() and len(texts) == 1:
+            raise refusal(f"{path.name} is empty. Save or copy it again.")
+        if re.match(r"(?i)<(\?xml|!doctype|html|table|meta)|mime-version", head):
+            raise refusal(f"{path.name} is a web page or XML, not a workbook. Open it in Excel and save it as .xlsx.")
+        if head.startswith("%PDF") or len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) // 100:
+            raise _foreign(path.name)
+
+        def report(fraction: float, text: str, index: int = index) -> None:
+            progress((index + fraction) / len(texts), text)
+
+        try:
+            grid = read_delimited(text, path.name, report)
+        except csv.Error as error:
+            raise refusal(
+                f"{path.name} cannot be read as CSV: {error}. Look for a quotation mark left open."
+            ) from error
+        if path.suffix.lower() not in TEXT_SUFFIXES and sum(len(cells) > 1 for cells in grid.rows.values()) < 2:
+            raise _foreign(path.name)
+        grid.name, grid.file, grid.label = path.stem, path, path.name
+        source.grids.append(grid)
+    return source
+
+
+def _protected(name: str) -> InputError:
+    return refusal(f"{name} is protected by a password. Open it in Excel and save a copy without the password.")
+
+
+def _foreign(name: str) -> InputError:
+    return refusal(
+        f"{name} is not an Excel workbook or a table. Lotline reads .xlsx, .xlsm, .xls, .xlsb, .ods and CSV."
+    )

@@ -1,0 +1,236 @@
+""".xlsx and .xlsm.
+
+openpyxl opens the package. The cells are streamed past it, because it cannot give a formula's value and the fact that
+it has none in one pass, and takes several times as long over a large order list.
+"""
+
+import re
+import warnings
+from collections.abc import Callable
+from datetime import datetime, time, timedelta
+from io import BytesIO
+from typing import Any
+from zipfile import ZipFile
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import from_ISO8601
+
+from io_excel.book import FORMAT_PROPERTY
+from io_excel.findings import refusal
+from io_excel.limits import MAX_BYTES
+from io_excel.reading.files.markup import Attributes, local, stream
+from io_excel.reading.grid import (
+    Grid,
+    Progress,
+    Raw,
+    Source,
+    check_cell_count,
+    error_cell,
+    number_cell,
+    text_cell,
+    uncalculated_cell,
+)
+
+_STRICT = {
+    b"purl.oclc.org/ooxml/spreadsheetml/main": b"schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+    b' conformance="strict"': b"",
+}
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+
+
+def built_in_format(code: int) -> str:
+    """The East Asian and Thai codes have no pattern in the standard; all that matters is what they show."""
+    if code in (32, 33, 75, 76, 78, 79, 80):
+        return "h:mm"
+    if 27 <= code <= 36 or 50 <= code <= 58 or 71 <= code <= 81:
+        return "yyyy-mm-dd"
+    return str(BUILTIN_FORMATS.get(code, "General"))
+
+
+class _Package(ZipFile):
+    """Gives openpyxl the parts of a Strict workbook in the usual namespaces."""
+
+    def read(self, name: Any, pwd: bytes | None = None) -> bytes:
+        if self.getinfo(name).file_size > MAX_BYTES // 20:
+            raise refusal(f"The workbook's {name} is too large to read. Copy the tables into a new workbook.")
+        data = super().read(name, pwd)
+        for strict, usual in _STRICT.items():
+            data = data.replace(strict, usual)
+        return data
+
+
+def read_xlsx(data: bytes, name: str, progress: Progress) -> Source:
+    reader = ExcelReader(BytesIO(data), read_only=True, keep_links=False)
+    archive = reader.archive = _Package(BytesIO(data))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        reader.read_manifest()
+        reader.read_workbook()
+        sheets = [(sheet, link.target) for sheet, link in reader.parser.find_sheets() if "worksheet" in link.Type]
+    parts = {part.rpartition("/")[2].lower(): part for part in archive.namelist()}
+    total, done = sum(part.file_size for part in archive.infolist()), 0
+    if total > 50_000_000:
+        check_cell_count(sum(_count_cells(archive, part) for _, part in sheets), name)
+
+    def advance(size: int) -> None:
+        nonlocal done
+        done += size
+        progress(done / total, f"Reading {name}")
+
+    strings = _shared_strings(archive, parts["sharedstrings.xml"], advance) if "sharedstrings.xml" in parts else []
+    formats = _number_formats(archive, parts["styles.xml"]) if "styles.xml" in parts else []
+    # Libraries that cannot calculate store 0 for every formula, and ask Excel to do it on loading.
+    stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(reader.parser.workbook_part_name)) is not None
+    grids = []
+    for sheet, part in sheets:
+        cells = _Cells(Grid(sheet.name, hidden=sheet.state != "visible"), strings, formats, reader.wb.epoch, stale)
+        stream(archive, part, cells.start, cells.end, cells.text.append, advance)
+        grids.append(cells.grid)
+    return Source(grids, _format_version(archive, parts.get("custom.xml")))
+
+
+def _count_cells(archive: ZipFile, part: str) -> int:
+    count = 0
+    with archive.open(part) as source:
+        while chunk := source.read(1 << 22):
+            count += chunk.count(b"</c>") or chunk.count(b":c>")
+    return count
+
+
+def _format_version(archive: ZipFile, part: str | None) -> str | None:
+    texts: dict[str, list[str]] = {"": []}
+
+    def start(tag: str, attributes: Attributes) -> None:
+        if local(tag) == "property":
+            texts[""] = texts[attributes.get("name", "")] = []
+
+    if part:
+        stream(archive, part, start, text=lambda text: texts[""].append(text))
+    return "".join(texts[FORMAT_PROPERTY]).strip() if FORMAT_PROPERTY in texts else None
+
+
+def _number_formats(archive: ZipFile, part: str) -> list[str]:
+    """By style number."""
+    own: dict[int, str] = {}
+    codes: list[int] = []
+    section = ""
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal section
+        tag = local(tag)
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+        elif tag == "numFmt" and section == "numFmts":
+            own[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+        elif tag == "xf" and section == "cellXfs":
+            codes.append(int(attributes.get("numFmtId", 0)))
+
+    stream(archive, part, start)
+    return [own.get(code) or built_in_format(code) for code in codes]
+
+
+def _unescaped(text: str) -> str | None:
+    return text_cell(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text)
+
+
+def _shared_strings(archive: ZipFile, part: str, advance: Callable[[int], None]) -> list[str | None]:
+    strings: list[str | None] = []
+    text: list[str] = []
+    runs: list[str] = []
+    before_phonetics = 0
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal before_phonetics
+        text.clear()
+        if local(tag) == "rPh":
+            before_phonetics = len(runs)
+
+    def end(tag: str) -> None:
+        tag = local(tag)
+        if tag == "t":
+            runs.append("".join(text))
+        elif tag == "rPh":
+            del runs[before_phonetics:]
+        elif tag == "si":
+            strings.append(_unescaped("".join(runs)))
+            runs.clear()
+
+    def advanced(size: int) -> None:
+        check_cell_count(len(strings), "The workbook")
+        advance(size)
+
+    stream(archive, part, start, end, text.append, advanced)
+    return strings
+
+
+class _Cells:
+    def __init__(self, grid: Grid, strings: list[str | None], formats: list[str], epoch: datetime, stale: bool) -> None:
+        self.grid = grid
+        self.text: list[str] = []
+        self._strings, self._epoch, self._stale = strings, epoch, stale
+        self._formats = {str(style): number_format for style, number_format in enumerate(formats)}
+        self._columns: dict[str, int] = {}
+        self._row = self._column = -1
+        self._cells: dict[int, Raw] = {}
+        self._attributes: Attributes = {}
+        self._value, self._formula = "", False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if len(tag) > 1:
+            tag = local(tag)
+        if tag == "c":
+            self._attributes, self._value, self._formula = attributes, "", False
+            letters = attributes.get("r", "").rstrip("0123456789")
+            column = self._columns.get(letters) if letters else self._column + 1
+            if column is None:
+                column = self._columns[letters] = column_index_from_string(letters) - 1
+            self._column = column
+        elif tag == "v" or tag == "t":
+            self.text.clear()
+        elif tag == "f":
+            self._formula = True
+        elif tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            self._cells = self.grid.rows.get(self._row, {})
+            if attributes.get("hidden") in ("1", "true"):
+                self.grid.hidden_rows.add(self._row)
+        elif tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(attributes["ref"])
+            self.grid.merged.append((top - 1, left - 1, bottom - 1, right - 1))
+        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+            self.grid.hidden_columns.update(range(int(attributes["min"]) - 1, min(int(attributes["max"]), 16384)))
+
+    def end(self, tag: str) -> None:
+        if len(tag) > 1:
+            tag = local(tag)
+        if tag == "v" or tag == "t":
+            self._value += "".join(self.text)
+        elif tag == "c":
+            if (self._value or self._formula) and (value := self._cell()) is not None:
+                self._cells[self._column] = value
+        elif tag == "row" and self._cells:
+            self.grid.rows[self._row] = self._cells
+
+    def _cell(self) -> Raw:
+        kind, text = self._attributes.get("t", "n"), self._value
+        if self._formula and kind != "str" and (not text or (self._stale and text == "0")):
+            return uncalculated_cell()
+        if kind == "n":
+            return number_cell(float(text), self._formats.get(self._attributes.get("s", "0"), ""), self._epoch)
+        if kind == "s":
+            return self._strings[int(text)]
+        if kind == "b":
+            return text in ("1", "true")
+        if kind == "e":
+            return error_cell(text)
+        return _iso_moment(text) if kind == "d" else _unescaped(text)
+
+
+def _iso_moment(text: str) -> datetime | timedelta:
+    value = from_ISO8601(text)
+    if isinstance(value, time):
+        return datetime.combine(datetime.min, value) - datetime.min
+    return value if isinstance(value, datetime | timedelta) else datetime.combine(value, time())

@@ -1,0 +1,364 @@
+"""The third stage, for one table: given its role, which way round it is and what each column holds."""
+
+from dataclasses import dataclass, field
+
+from io_excel.columns import BY_PERIOD, MATRICES, REQUIRED
+from io_excel.findings import Unreadable
+from io_excel.reading import vocabulary
+from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.dates import spelt, spelt_number, whole_number
+from io_excel.reading.grid import Raw
+from io_excel.reading.inquiry import Inquiry, folded
+from io_excel.reading.numbers import DASHES, is_number
+from io_excel.reading.words import (
+    EXACT,
+    WEAK,
+    column_for,
+    is_column_word,
+    is_one_of,
+    is_text,
+    key,
+    setting_for,
+    total_word,
+    yes_or_no,
+)
+
+ALLOWED = "Allowed changeovers"
+CHANGEOVERS = (*MATRICES, ALLOWED)
+RECORDS, ACROSS, DOWN, LIST, MATRIX = "a row per entry", "periods across", "periods down", "a list", "a matrix"
+VALUES = "Values"
+"""What a column of a wide table is called in place of its period or product."""
+MEASURES = {"Demand": "Quantity", "Capacity": "Capacity", "External cost": "External cost"}
+_NEEDED = REQUIRED | {
+    "Shifts": ("Day", "Start", "End"),
+    "Downtime": ("Start", "End"),
+    "Overtime": ("Start", "End"),
+    "Schedule": ("Period", "Product", "Quantity"),
+    "Stock": ("Product", "Period", "External"),
+}
+
+
+@dataclass
+class Layout:
+    block: Block
+    role: str
+    shape: str
+    columns: dict[str, int] = field(default_factory=dict)
+    values: list[int] = field(default_factory=list)
+    """The columns of a wide table that are periods, products or lines."""
+    totals: list[int] = field(default_factory=list)
+    declined: set[int] = field(default_factory=set)
+    """The columns that the planner has said are not used."""
+    rivals: dict[str, list[int]] = field(default_factory=dict)
+    """Where several columns could equally be the one."""
+    missing: list[str] = field(default_factory=list)
+    strength: int = WEAK
+    """How surely the role is meant."""
+    notes: list[str] = field(default_factory=list)
+    """For the user, on how it was read."""
+
+    @property
+    def unused(self) -> list[int]:
+        used = {*self.columns.values(), *self.values, *self.totals}
+        return [column for column in range(self.block.width) if column not in used]
+
+    @property
+    def choices(self) -> list[str]:
+        """What a column of this table can be."""
+        if self.shape == DOWN:
+            return ["Period", "Year", VALUES]
+        if self.shape == ACROSS:
+            more = [name for name in vocabulary.COLUMNS["Products"] if self.role == "Demand" and name != "Product"]
+            return [REQUIRED[self.role][0], VALUES, *more, *(["Unit"] if self.role == "Capacity" else [])]
+        if self.shape == MATRIX:
+            return ["Product", VALUES] if self.role == "Rates" else ["From", "Line", "Unit", VALUES]
+        return list(vocabulary.COLUMNS["Changeovers" if self.role in CHANGEOVERS else self.role])
+
+
+def shapes_of(role: str) -> tuple[str, ...]:
+    if role in BY_PERIOD:
+        return ACROSS, DOWN, LIST
+    return (MATRIX, LIST) if role in CHANGEOVERS else (RECORDS, MATRIX) if role == "Rates" else (RECORDS,)
+
+
+def column_key(block: Block, role: str, column: int) -> str:
+    name = block.names[column]
+    return f"column|{block.key}|{role}|{key(name)}|{block.names[:column].count(name)}"
+
+
+def is_period(parts: tuple[Raw, ...]) -> bool:
+    return any(spelt(part) or whole_number(part) is not None or isinstance(part, Unreadable) for part in parts)
+
+
+def is_date(parts: tuple[Raw, ...]) -> bool:
+    return any(spelt(part) for part in parts)
+
+
+def lay_out(inquiry: Inquiry, block: Block, role: str) -> Layout:
+    shape = inquiry.answers.choices.get(f"shape|{block.key}|{role}")
+    if role in BY_PERIOD:
+        shape = shape if shape in shapes_of(role) else _period_shape(inquiry, block, role)
+    elif shape not in shapes_of(role):
+        shape = _other_shape(inquiry, block, role)
+    if shape == RECORDS and _lies_on_its_side(block, role):
+        block = block.flipped([0], list(range(1, block.width)))
+    layout = Layout(block, role, shape)
+    if shape == RECORDS:
+        _name_columns(inquiry, layout, role)
+        if role == "Settings" and block.width > 1 and not layout.columns and any(map(setting_for, block.sample(0))):
+            layout.columns = {"Setting": 0, "Value": 1}
+        layout.missing = [name for name in _NEEDED[role] if name not in layout.columns]
+    elif shape == LIST:
+        _lay_out_list(inquiry, layout)
+    else:
+        _lay_out_wide(inquiry, layout)
+    return layout
+
+
+def _lies_on_its_side(block: Block, role: str) -> bool:
+    """With the names of the columns down the left."""
+    if role not in ("Products", "Lines") or block.width < 2:
+        return False
+    down = [column_for(role, as_text(value)) for value in block.sample(0, 30)]
+    named = [match for match in down if match and match[0] not in ("Product", "Line") and match[1] > WEAK]
+    return 2 * len(named) > len(down) and not any(column_for(role, name) for name in block.names[1:])
+
+
+def _match(table: str, parts: tuple[Raw, ...]) -> tuple[str, int] | None:
+    texts = [as_text(part) for part in parts if is_text(part)]
+    spellings = [" ".join(texts), " ".join(reversed(texts)), *reversed(texts)] if len(texts) > 1 else texts
+    return next((match for text in spellings if (match := column_for(table, text))), None)
+
+
+def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int] | None = None) -> None:
+    block, choices = layout.block, layout.choices
+    claims: dict[str, list[tuple[float, int]]] = {}
+    for column in range(block.width):
+        choice = (
+            inquiry.answers.choices.get(column_key(block, layout.role, column)) if inquiry.answers.choices else None
+        )
+        if choice == "":
+            layout.declined.add(column)
+        elif choice == VALUES and choice in choices:
+            layout.values.append(column)
+        elif choice in choices:
+            claims.setdefault(choice, []).append((EXACT + 10, column))
+        elif (among is None or column in among) and (match := _match(table, block.headers[column])):
+            if match[0] in choices:
+                claims.setdefault(match[0], []).append((match[1], column))
+    for name, claimants in claims.items():
+        if len(claimants) > 1 and name in ("Product", "Line"):
+            claimants = [(strength + 3 * _share_named_elsewhere(inquiry, block, c), c) for strength, c in claimants]
+        if len(claimants) > 1 and name == "Period":
+            claimants = [(strength + 0.5 * _share_of_days(block, column), column) for strength, column in claimants]
+        best = max(strength for strength, _ in claimants)
+        winners = [column for strength, column in claimants if strength == best]
+        layout.columns[name] = winners[0]
+        if len(winners) > 1:
+            layout.rivals[name] = winners
+
+
+def _share_named_elsewhere(inquiry: Inquiry, block: Block, column: int) -> float:
+    cells = block.sample(column, 50)
+    return round(sum(inquiry.named_elsewhere(cell, block) for cell in cells) / max(len(cells), 1))
+
+
+def _share_of_days(block: Block, column: int) -> float:
+    """Of a date, a week and a month side by side, the finest says most."""
+    spans = {date.span for cell in block.sample(column, 20) if (date := spelt(cell))}
+    return 1.0 if spans == {"days"} else 0.5 * is_one_of(block.names[column], "week, wk, cw, kw, week no, woche")
+
+
+def _holds_figures(block: Block, column: int) -> bool:
+    cells = [cell for cell in block.sample(column) if cell not in DASHES]
+    words = sum(is_text(cell) and not is_number(cell) and not str(cell)[0].isdigit() for cell in cells)
+    return 2 * words <= len(cells)
+
+
+def _period_shape(inquiry: Inquiry, block: Block, role: str) -> str:
+    trial = Layout(block, role, LIST)
+    _name_columns(inquiry, trial, role)
+    named, what = trial.columns, REQUIRED[role][0]
+    if sum(map(is_date, block.headers)) > 1:
+        return ACROSS
+    dated = [column for column in range(min(block.width, 30)) if _holds_dates(block, column)]
+    if what in named and not _holds_dates(block, named[what]) and not any(map(is_period, block.headers)):
+        return LIST if "Period" in named or dated or MEASURES[role] in named else ACROSS
+    if "Period" in named and MEASURES[role] in named and block.width > 2 and _has_names(block, named["Period"]):
+        return LIST
+    if what in named and not _holds_dates(block, named[what]):
+        return ACROSS
+    first = block.sample(0)
+    counted = 2 * sum(whole_number(cell) is not None for cell in first) > len(first)
+    if dated and dated[0] <= 2:
+        return LIST if _has_names(block, dated[0]) and len(set(block.sample(dated[0]))) < len(first) else DOWN
+    across = 2 * sum(map(is_period, block.headers[1:])) >= block.width - 1
+    return (
+        DOWN
+        if ("Period" in named or "Year" in named or counted) and (counted and "Period" in named or not across)
+        else ACROSS
+    )
+
+
+def _has_names(block: Block, besides: int) -> bool:
+    return any(not _holds_figures(block, column) for column in range(block.width) if column != besides)
+
+
+def _holds_dates(block: Block, column: int) -> bool:
+    cells = block.sample(column, 40)
+    return 2 * sum(spelt(cell) is not None for cell in cells) > len(cells)
+
+
+def _other_shape(inquiry: Inquiry, block: Block, role: str) -> str:
+    if role not in (*CHANGEOVERS, "Rates"):
+        return RECORDS
+    trial = Layout(block, role, LIST)
+    _name_columns(inquiry, trial, "Rates" if role == "Rates" else "Changeovers")
+    if role == "Rates":
+        lines = [name for name in block.names[1:] if not is_column_word(name) and inquiry.named_elsewhere(name, block)]
+        return MATRIX if "Line" not in trial.columns and lines else RECORDS
+    if {"From", "To"} <= trial.columns.keys() and not _holds_entries(block, trial.columns["To"]):
+        return LIST
+    if {"From", "To"} <= trial.columns.keys() and len(set(block.sample(trial.columns["From"]))) < len(block.body):
+        return LIST
+    pairs = block.width <= 6 and any(
+        set(block.sample(column)) & set(block.sample(column + 1)) and not _holds_entries(block, column + 1)
+        for column in range(block.width - 1)
+    )
+    return LIST if pairs and not overlap(block)[0] else MATRIX
+
+
+def _holds_entries(block: Block, column: int) -> bool:
+    """Whether it could be a column of a matrix."""
+    cells = block.sample(column)
+    marks = sum(yes_or_no(cell) is not None or cell in ("X", "x") for cell in cells)
+    padded = any(as_text(cell)[:1] == "0" and as_text(cell).isdigit() and len(as_text(cell)) > 1 for cell in cells)
+    return not padded and (_holds_figures(block, column) or 2 * marks >= len(cells))
+
+
+def overlap(block: Block) -> tuple[int, int]:
+    """The most headers that come again down one of the first columns, and that column."""
+    best = 0, 0
+    for column in range(min(block.width - 1, 4)):
+        across = {folded(as_text(parts[-1])) for parts in block.headers[column + 1 :] if parts}
+        count = len(across & {folded(as_text(cell)) for cell in block.sample(column, 2500)})
+        best = max(best, (count, column), key=lambda found: found[0])
+    return best
+
+
+def _lay_out_list(inquiry: Inquiry, layout: Layout) -> None:
+    role, block, columns = layout.role, layout.block, layout.columns
+    _name_columns(inquiry, layout, "Changeovers" if role in CHANGEOVERS else role)
+    if role in CHANGEOVERS:
+        measures = {*MATRICES, "Allowed", "Forbidden"} & columns.keys()
+        layout.missing = [name for name in ("From", "To") if name not in columns]
+        if not measures and role != ALLOWED:
+            spare = [
+                column
+                for column in layout.unused
+                if column not in layout.declined and is_one_of(block.names[column], "value")
+            ]
+            columns.update({role: spare[0]} if spare else {})
+            layout.missing += [] if spare else [role]
+        return
+    spare = [column for column in layout.unused if column not in layout.declined and _holds_dates(block, column)]
+    if "Period" not in columns and len(spare) == 1 and not is_one_of(block.names[spare[0]], vocabulary.ENTRY_DATES):
+        columns["Period"] = spare[0]
+    needed = ("Period", "Capacity") if role == "Capacity" else ("Product", "Period", MEASURES[role])
+    layout.missing = [name for name in needed if name not in columns]
+
+
+def _lay_out_wide(inquiry: Inquiry, layout: Layout) -> None:
+    block, role, columns = layout.block, layout.role, layout.columns
+    what = layout.choices[0]
+    if layout.shape == ACROSS:
+        labels = [column for column, parts in enumerate(block.headers) if column == 0 or not is_period(parts)]
+        _name_columns(inquiry, layout, "Products" if role == "Demand" else role, labels)
+    else:
+        count, column = overlap(block) if layout.shape == MATRIX and role != "Rates" else (0, 2)
+        labels = [c for c in range(min(block.width, column + 1 if count else 3)) if c == 0 or _is_label(layout, c)]
+        labels += [c for c, name in enumerate(block.names) if layout.shape == MATRIX and is_one_of(name, "unit, uom")]
+        _name_columns(inquiry, layout, "Changeovers" if role in CHANGEOVERS else role, labels)
+        if count and column not in layout.declined and block.headers[column] != ("Line",):
+            layout.rivals.pop(what, None)
+            columns.setdefault(what, column)
+    free = [column for column in layout.unused if column not in layout.declined]
+    if what not in columns and free:
+        dated = [column for column in free[:3] if layout.shape == DOWN and _holds_dates(block, column)]
+        if dated or free[0] == 0 or not is_period(block.headers[free[0]]):
+            columns[what] = (dated or free)[0]
+    free = [column for column in free if column > columns.get(what, -1)]
+    layout.totals = [column for column in free if _is_total(inquiry, block, column)]
+    free = [
+        column for column in free if column not in layout.totals and (block.headers[column] or block.sample(column))
+    ]
+    layout.values += (
+        _period_columns(inquiry, block, free) if layout.shape == ACROSS else _named_columns(inquiry, layout, free)
+    )
+    layout.values.sort()
+    layout.missing = [name for name, there in ((what, what in columns), (VALUES, layout.values)) if not there]
+
+
+def _is_label(layout: Layout, column: int) -> bool:
+    block = layout.block
+    if layout.shape == DOWN:
+        return is_one_of(block.names[column], f"{vocabulary.PERIOD}, {vocabulary.YEAR}")
+    return is_one_of(block.names[column], vocabulary.FROM) or not _holds_entries(block, column)
+
+
+def _is_total(inquiry: Inquiry, block: Block, column: int) -> bool:
+    parts = block.headers[column]
+    if not parts:
+        return column == block.width - 1 and any(map(is_number, block.sample(column))) and _adds_up(block, column)
+    name = as_text(parts[-1])
+    if not total_word(name) or (inquiry.own_format and inquiry.named_elsewhere(name, block)):
+        return False
+    return total_word(name) == EXACT or is_period(parts[:-1]) or not inquiry.named_elsewhere(name, block)
+
+
+def _adds_up(block: Block, column: int) -> bool:
+    def figure(cell: Raw) -> float:
+        return cell if isinstance(cell, int | float) else 0.0
+
+    periods = [other for other in range(1, column) if is_period(block.headers[other])]
+    rows = block.body
+    return len(periods) > 1 and all(
+        not is_text(row[column]) and abs(sum(figure(row[c]) for c in periods) - figure(row[column])) < 1e-6
+        for row in rows
+    )
+
+
+def _period_columns(inquiry: Inquiry, block: Block, free: list[int]) -> list[int]:
+    """A column of figures among the periods is kept whatever it is called, so that a mistyped date is a fault."""
+    sure = [column for column in free if is_period(block.headers[column])]
+    dated = any(is_date(block.headers[column]) or spelt_number(block.names[column]) for column in sure)
+
+    def is_one(column: int) -> bool:
+        name = block.names[column]
+        if not _holds_figures(block, column) or is_one_of(name, vocabulary.REMARKS):
+            return False
+        if sure and column < sure[0]:
+            return any(map(str.isdigit, name)) or (not dated and inquiry.named_elsewhere(name, block))
+        if dated and column > sure[-1] and name and not any(map(str.isdigit, name)):
+            return inquiry.named_elsewhere(name, block)
+        return True
+
+    return sorted({*sure, *(column for column in free if is_one(column))})
+
+
+def _named_columns(inquiry: Inquiry, layout: Layout, free: list[int]) -> list[int]:
+    block = layout.block
+    down = set(map(as_text, block.sample(layout.columns["From"], 2500))) if "From" in layout.columns else set()
+
+    def is_one(column: int) -> bool:
+        name = block.names[column]
+        if name in down:
+            return True
+        remark = is_one_of(name, f"{vocabulary.REMARKS}, {vocabulary.PERIOD}, {vocabulary.YEAR}, weekday, family")
+        if remark or _holds_dates(block, column):
+            return False
+        return _holds_entries(block, column) or (
+            bool(name) and not is_column_word(name) and inquiry.named_elsewhere(name, block)
+        )
+
+    return [column for column in free if is_one(column)]

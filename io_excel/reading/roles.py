@@ -1,0 +1,225 @@
+"""The third stage, across tables: which of them is the demand, which the products, and which is not used."""
+
+from collections import Counter
+
+from io_excel.book import INPUT_SHEETS
+from io_excel.findings import listed
+from io_excel.reading import vocabulary
+from io_excel.reading.answers import fingerprint, steady_name
+from io_excel.reading.blocks import Block
+from io_excel.reading.inquiry import Inquiry
+from io_excel.reading.layouts import (
+    ACROSS,
+    ALLOWED,
+    CHANGEOVERS,
+    DOWN,
+    LIST,
+    MATRIX,
+    VALUES,
+    Layout,
+    is_date,
+    is_period,
+    lay_out,
+    overlap,
+)
+from io_excel.reading.numbers import DASHES
+from io_excel.reading.words import (
+    EXACT,
+    USUAL,
+    WEAK,
+    is_column_word,
+    is_one_of,
+    key,
+    setting_for,
+    sheet_role,
+    yes_or_no,
+)
+
+ROLES = (*INPUT_SHEETS[:7], ALLOWED, *INPUT_SHEETS[7:], "Schedule")
+ANSWERED = EXACT + 1
+_ESSENTIAL = ("Products", "Demand", "Capacity", "Setup time")
+
+
+def name_blocks(blocks: list[Block]) -> None:
+    """Keys a table by its sheet and by the headers that do not change with the periods and products."""
+    seen: Counter[str] = Counter()
+    for block in blocks:
+        wide = sum(map(is_period, block.headers)) > 1 or overlap(block)[0] > 1
+        down = any(is_one_of(name, vocabulary.PERIOD) for name in block.names[:1])
+        named = zip(block.names, block.headers, strict=True)
+        words = [
+            key(name) for name, parts in named if not is_period(parts) and (is_column_word(name) or not (wide or down))
+        ]
+        # A text file's name is no part of its layout.
+        stem = fingerprint(["" if block.grid.separator else steady_name(block.grid.name), *words])
+        if block.grid.separator and (wide or down):
+            stem = fingerprint([stem, sheet_role(block.grid.name) or ""])
+        block.key = f"{stem}-{seen[stem]}"
+        seen[stem] += 1
+
+
+def recognise(inquiry: Inquiry) -> list[Layout]:
+    """The tables that are used."""
+    layouts = [layout for block in inquiry.blocks if (layout := _recognised(inquiry, block))]
+    if not any(layout.role == "Demand" for layout in layouts):
+        layouts = [_as_demand(inquiry, layout) for layout in layouts]
+    chosen = [layout for role in (*ROLES, "Stock") for layout in _chosen(inquiry, role, layouts)]
+    if not any(layout.role == "Schedule" for layout in chosen):
+        chosen = [layout for layout in chosen if layout.role != "Stock"]
+    return chosen
+
+
+def _recognised(inquiry: Inquiry, block: Block) -> Layout | None:
+    answer = inquiry.answers.choices.get(f"role|{block.key}")
+    if answer == "":
+        return None
+    if answer in ROLES:
+        return _with_strength(lay_out(inquiry, block, answer), ANSWERED)
+    shares_sheet = sum(other.grid is block.grid for other in inquiry.blocks) > 1
+    labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
+    unfit = None
+    for label in labels:
+        for role in _roles_named(label):
+            layout = _refined(inquiry, lay_out(inquiry, block, role))
+            exact = key(label) == key(role) and not (role == "Stock" and layout.missing)
+            layout.strength = EXACT if exact else USUAL
+            if not layout.missing and _is_plausible(layout, exact and not shares_sheet):
+                return layout
+            if unfit is None and role != "Stock":
+                unfit = layout
+    by_content = _by_content(inquiry, block)
+    if unfit and (by_content is None or (unfit.strength == EXACT and not shares_sheet and by_content.role != "Lines")):
+        unfit.missing = unfit.missing or [VALUES]
+        return unfit
+    return by_content
+
+
+def _with_strength(layout: Layout, strength: int) -> Layout:
+    layout.strength = strength
+    return layout
+
+
+def _roles_named(label: str) -> tuple[str, ...]:
+    if key(label) == "stock":
+        return "Stock", "Products"
+    role = sheet_role(label)
+    return ("Lines", "Capacity") if role == "Lines" else (role,) if role else ()
+
+
+def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
+    block = layout.block
+    if exactly_named:
+        return True
+    if layout.role == "Products" and any(is_one_of(name, vocabulary.PERIOD) for name in block.names):
+        return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.columns) > 1
+    if layout.role in ("Products", "Lines"):
+        return len(layout.columns) > 1 or not any(map(is_date, block.headers))
+    if layout.shape == MATRIX and layout.role != "Rates":
+        return overlap(block)[0] > 0
+    if layout.shape == ACROSS:
+        other = vocabulary.PRODUCT if layout.role == "Capacity" else vocabulary.LINE
+        periods = any(is_period(block.headers[column]) for column in layout.values)
+        return not is_one_of(block.names[0], other.partition("?")[0]) and (periods or len(layout.values) > 1)
+    return True
+
+
+def _refined(inquiry: Inquiry, layout: Layout) -> Layout:
+    """What a table of changeovers holds says more than the name of its sheet."""
+    block, role = layout.block, layout.role
+    if role not in CHANGEOVERS or layout.missing:
+        return layout
+    if layout.shape == MATRIX:
+        cells = [row[c] for row in block.body[:50] for c in layout.values if row[c] not in (None, *DASHES)]
+        if any(yes_or_no(cell) for cell in cells) and all(yes_or_no(c) is not None or c in ("X", "x") for c in cells):
+            role = ALLOWED
+        elif role == "Setup time" and key(block.grid.name) != key(role):
+            said = [*block.titles[:1], block.names[layout.columns["From"]]]
+            role = "Setup cost" if any(sheet_role(f"setup {text}") == "Setup cost" for text in said) else role
+    elif role != ALLOWED and role not in layout.columns:
+        role = next((name for name in CHANGEOVERS if name in layout.columns), ALLOWED)
+    return layout if role == layout.role else lay_out(inquiry, block, role)
+
+
+def _by_content(inquiry: Inquiry, block: Block) -> Layout | None:
+    for role in ("Setup time", "Settings", "Shifts", "Rates", "Demand", "Capacity", "Products", "Lines"):
+        layout = lay_out(inquiry, block, role)
+        if role == "Setup time" and layout.shape == LIST and layout.missing == [role] and "Allowed" in layout.columns:
+            return lay_out(inquiry, block, ALLOWED)
+        if not layout.missing and _is_telling(layout):
+            return _refined(inquiry, layout)
+    return None
+
+
+def _is_telling(layout: Layout) -> bool:
+    """Whether the content alone shows the role."""
+    block, role, columns = layout.block, layout.role, layout.columns
+    if role == "Settings":
+        return any(map(setting_for, block.sample(columns["Setting"])))
+    if layout.shape == MATRIX:
+        return role != "Rates" and overlap(block)[0] >= max(2, len(layout.values) / 2)
+    if layout.shape in (ACROSS, DOWN):
+        what = vocabulary.LINE if role == "Capacity" else vocabulary.PRODUCT
+        if layout.shape == DOWN:
+            return role == "Demand" and is_period((*block.sample(columns["Period"], 1),)) and not _heads_lines(layout)
+        name = block.names[columns[layout.choices[0]]]
+        periods = sum(is_period(block.headers[column]) for column in layout.values)
+        return 2 * periods > len(layout.values) and (is_one_of(name, what) or (not name and role == "Demand"))
+    if role == "Rates":
+        return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
+            block.body[:300]
+        )
+    return role not in ("Products", "Lines") or len(columns.keys() - {"Line" if role == "Products" else ""}) > 1
+
+
+def _heads_lines(layout: Layout) -> bool:
+    return all(is_one_of(layout.block.names[c].rstrip("0123456789 "), vocabulary.LINE) for c in layout.values)
+
+
+def _as_demand(inquiry: Inquiry, layout: Layout) -> Layout:
+    """One sheet often holds each product's data with its demand beside it."""
+    if layout.role != "Products" or layout.strength == ANSWERED or sum(map(is_period, layout.block.headers)) < 2:
+        return layout
+    return _with_strength(lay_out(inquiry, layout.block, "Demand"), USUAL)
+
+
+def _chosen(inquiry: Inquiry, role: str, layouts: list[Layout]) -> list[Layout]:
+    """Of the tables that could play a role, those that do: an old copy or a look-alike must not be added in."""
+    rivals = [layout for layout in layouts if layout.role == role]
+    answered = [layout for layout in rivals if layout.strength == ANSWERED]
+    rivals = [layout for layout in rivals if layout.strength < ANSWERED]
+    fit = [layout for layout in rivals if not layout.missing]
+    if not fit:
+        alternatives = {"Capacity": ("Shifts",), "Setup time": CHANGEOVERS}.get(role, ())
+        needed = role in _ESSENTIAL and not any(other.role in alternatives and not other.missing for other in layouts)
+        rivals = [layout for layout in rivals if layout.block.body and (layout.strength == EXACT or needed)]
+        return answered or sorted(rivals, key=lambda layout: (-layout.strength, -len(layout.block.body)))[:1]
+    fit = [layout for layout in fit if not layout.block.grid.hidden] or fit
+    if role in CHANGEOVERS:
+        return answered + fit
+    best = max(layout.strength for layout in fit)
+    grids = {id(layout.block.grid) for layout in fit if layout.strength == best}
+    chosen = [
+        layout
+        for layout in fit
+        if layout.strength == best or (id(layout.block.grid) in grids and layout.strength > WEAK)
+    ]
+    if role in ("Products", "Lines"):
+        chosen = [layout for layout in chosen if layout.strength == EXACT or len(layout.columns) > 1] or chosen
+        for layout in fit:
+            had = {name for other in chosen for name in other.columns} - {role[:-1]}
+            if layout not in chosen and best > WEAK and len(layout.columns) > 1 and not had & layout.columns.keys():
+                chosen += [layout] if layout.strength > WEAK or best < EXACT else []
+    elif role == "Demand" and len(chosen) + len(answered) > 1 and not _one_table(chosen + answered):
+        if answered:
+            return answered
+        places = listed([layout.block.range for layout in chosen])
+        options = {layout.block.key: layout.block.range for layout in chosen} | {"all": "All of them, added up"}
+        cause = f"{places} each look like demand. Name the right sheet Demand, or choose in the import assistant."
+        choice = inquiry.ask("demand tables", "Which table holds the demand?", options, None, cause)
+        chosen = [layout for layout in chosen if choice in ("all", layout.block.key)] or chosen[:1]
+    return answered + chosen
+
+
+def _one_table(layouts: list[Layout]) -> bool:
+    """Whether they are parts of one table, whose header is repeated."""
+    return len({(id(layout.block.grid), tuple(layout.block.names[:1])) for layout in layouts}) == 1

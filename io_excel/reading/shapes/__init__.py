@@ -1,0 +1,1 @@
+"""Turns each recognised table, whatever its shape, into its table of the clean form."""

@@ -1,0 +1,296 @@
+"""Puts Demand, Capacity and External cost on the plan's periods."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from io_excel.book import Value
+from io_excel.columns import REQUIRED
+from io_excel.findings import Unreadable, listed, shown, suggestion
+from io_excel.limits import MAX_NUMBER
+from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.drafts import Draft
+from io_excel.reading.grid import Raw
+from io_excel.reading.inquiry import Inquiry
+from io_excel.reading.layouts import MEASURES
+from io_excel.reading.numbers import tidy
+from io_excel.reading.shapes.series import Series, names_for
+from io_excel.reading.shapes.strangers import keeps_name
+from io_excel.reading.timeline import DAYS, Axis, Period
+from io_excel.reading.values import Convert, Values
+from io_excel.reading.words import column_for, is_text
+
+_OVERDUE, _UNDATED, _BEYOND = -1, -2, -3
+_OUTSIDE = {
+    _OVERDUE: "overdue, due before the first period, and added to it",
+    _UNDATED: "undated, and left out",
+    _BEYOND: "due past the horizon, and left out",
+}
+
+
+def read_by_period(inquiry: Inquiry, role: str, tables: list[Series], axis: Axis, keeps_overdue: bool = True) -> Draft:
+    draft = Draft(role, (REQUIRED[role][0], *(period.label for period in axis.periods)))
+    filler = _Filler(
+        inquiry,
+        draft,
+        axis,
+        adds_up=role == "Demand" and len({id(s.layout.block.grid) for s in tables}) > 1,
+        keeps_overdue=keeps_overdue and role == "Demand",
+    )
+    for series in tables:
+        filler.add_list(series) if series.is_list else filler.add_wide(series)
+    if role == "Capacity":
+        filler.check_covered(tables)
+    return draft
+
+
+@dataclass
+class _Filler:
+    inquiry: Inquiry
+    draft: Draft
+    axis: Axis
+    adds_up: bool
+    keeps_overdue: bool
+    rows: dict[Value, int] = field(default_factory=dict)
+    covered: set[int] = field(default_factory=set)
+
+    def _name(self, series: Series, cell: Raw) -> str | None:
+        inquiry, role = self.inquiry, self.draft.name
+        if role != "Capacity":
+            return names_for(inquiry, role).spelling(cell)
+        if series.key is None or (len(series.layout.block.body) == 1 and _is_measure(cell)):
+            return next(iter(inquiry.lines.known)) if len(inquiry.lines.known) == 1 else as_text(cell) or "Line 1"
+        return inquiry.lines.spelling(cell)
+
+    def _converters(self, series: Series, column: int | None) -> Callable[[list[Raw]], Convert]:
+        layout, role = series.layout, self.draft.name
+        values = Values(self.inquiry, layout, layout.values if column is None else [column])
+        units, days = values.units(column), self.axis.period_days
+        place = layout.block.range if column is None else layout.block.where(HEADER, column)
+        if role != "External cost" and units.per in DAYS and days and abs(DAYS[units.per] / days - 1) > 0.1:
+            options = {"period": "The whole period", "scaled": f"One {units.per[:-1]} of it"}
+            cause = f"{place} is headed per {units.per[:-1]}, but its periods are {days:.3g} days long. Give figures per period."
+            question = f"What does each figure of {place} cover?"
+            if self.inquiry.ask(f"per|{layout.block.key}", question, options, layout.block, cause) == "scaled":
+                values.stretch = days / DAYS[units.per]
+        if role == "Capacity":
+            if units.quantity or units.per == "hours":
+                self.inquiry.findings.warn(f"{place} is headed as a quantity, but Capacity is read as time.")
+            return values.durations_by_row("Capacity", column)
+        convert = values.quantity(column)
+        return lambda row: convert
+
+    def add_wide(self, series: Series) -> None:
+        layout, block, draft, key = series.layout, series.layout.block, self.draft, series.key or 0
+        columns = {0: key} | self._columns(series)
+        draft.read_from(layout, columns)
+        converter = self._converters(series, None)
+        names = [self._name(series, row[key]) for row in block.body]
+        adds_up = self.adds_up or self._may_add_up(series, names)
+        seen: set[Value] = set()
+        for index, (row, name) in enumerate(zip(block.body, names, strict=True)):
+            if draft.name != "Capacity" and not keeps_name(self.inquiry, layout, name):
+                continue
+            convert = converter(row)
+            values = {own: convert(row[at]) for own, at in columns.items() if own and row[at] is not None}
+            for own in [own for own in values if block.copies and block.is_copy(index, columns[own])]:
+                values[own] = Unreadable(
+                    "merged", "is merged with its neighbour. Unmerge them, and give each period its figure."
+                )
+            earlier = self.rows.get(name) if name else None
+            if earlier is not None and (
+                adds_up or (name not in seen and not values.keys() & draft.rows[earlier].keys())
+            ):
+                for own, value in values.items():
+                    self._add(earlier, own, value, block.where(index, columns[own]))
+            else:
+                self.rows[name] = draft.add({0: name} | values, (block.places, index, columns))
+            seen.add(name)
+
+    def _columns(self, series: Series) -> dict[int, int]:
+        """The block's column for each of the draft's."""
+        columns: dict[int, int] = {}
+        block, axis = series.layout.block, self.axis
+        same = [period.label for period in series.periods] == [period.label for period in axis.periods]
+        positions = list(range(len(axis.periods))) if same else [axis.position(period) for period in series.periods]
+        inside = [index for index, position in enumerate(positions) if position is not None]
+        spare = []
+        for index, (column, period, position) in enumerate(
+            zip(series.layout.values, series.periods, positions, strict=True)
+        ):
+            if position is not None and position + 1 not in columns:
+                columns[position + 1] = column
+            elif position is None and inside and not inside[0] < index < inside[-1] and self._is_outside(period):
+                spare.append(block.where(HEADER, column))
+            else:
+                label = period.label if position is None else axis.periods[position].label
+                columns[self.draft.column(label, again=True)] = column
+        if spare:
+            self.inquiry.findings.warn(f"The periods at {listed(spare, 4)} are not used: Demand does not have them.")
+        self.covered |= columns.keys()
+        return columns
+
+    def _is_outside(self, period: Period) -> bool:
+        if period.start and self.axis.starts:
+            return not self.axis.starts[0] <= period.start < self.axis.end
+        return period.label is not None and not isinstance(period.label, Unreadable)
+
+    def _may_add_up(self, series: Series, names: list[str | None]) -> bool:
+        """Rows of one product may be its customers, but as well its forecast, orders and stock."""
+        layout, block = series.layout, series.layout.block
+        if self.draft.name != "Demand" or len(set(names)) == len(names):
+            return False
+        if not any(is_text(cell) for column in layout.unused + list(layout.declined) for cell in block.sample(column)):
+            return False
+        text, options = f"{block.grid.label} has several rows for one product. Add them up?", {"add": "Add them up"}
+        return self.inquiry.offer(f"repeats|{block.key}", text, options, block=block, required=True) is not None
+
+    def _add(self, row: int, column: int, value: Value, place: str) -> None:
+        before = self.draft.rows[row].get(column)
+        if not _is_figure(value):
+            if value is not None:
+                self.draft.put(row, column, value, place)
+        elif before is None:
+            self.draft.put(row, column, value, place)
+        elif isinstance(before, int | float) and isinstance(value, int | float):
+            self.draft.rows[row][column] = tidy(before + value)
+
+    def add_list(self, series: Series) -> None:
+        layout, block, draft, inquiry = series.layout, series.layout.block, self.draft, self.inquiry
+        key, when, measure = series.key, layout.columns["Period"], layout.columns[MEASURES[draft.name]]
+        columns = {0: when if key is None else key}
+        draft.read_from(layout, columns)
+        converter = self._converters(series, measure)
+        positions = {period: self._position(series, period) for period in set(series.periods)}
+        names = {
+            cell: self._name(series, cell) for cell in {row[key] if key is not None else None for row in block.body}
+        }
+        kept = {name for name in names.values() if draft.name == "Capacity" or keeps_name(inquiry, layout, name)}
+        outside: dict[int, list[tuple[int, float]]] = {}
+        negative = []
+        for index, (row, period) in enumerate(zip(block.body, series.periods, strict=True)):
+            name, position, value = (
+                names[None if key is None else row[key]],
+                positions[period],
+                converter(row)(row[measure]),
+            )
+            if name not in kept or inquiry.findings.full:
+                continue
+            if name not in self.rows or name is None:
+                self.rows[name] = draft.add({0: name}, (block.places, index, columns))
+            if isinstance(position, str):
+                inquiry.findings.fault(f"{block.where(index, when)} {position}")
+                continue
+            if value is None and draft.name == "Demand" and row[measure] is None:
+                inquiry.findings.warn(f"{block.where(index, measure)} is blank, so that row adds no demand.")
+            if block.copies and block.is_copy(index, measure):
+                value = Unreadable(
+                    "merged", "is merged with its neighbour. Unmerge them, and give each row its figure."
+                )
+            if not isinstance(value, int | float) or not abs(value) <= MAX_NUMBER:
+                if value is not None:
+                    complaint = (
+                        value.complaint if isinstance(value, Unreadable) else f"holds {shown(value)}. Enter a number."
+                    )
+                    inquiry.findings.fault(f"{block.where(index, measure)} {complaint}")
+                continue
+            negative += [block.where(index, measure)] if value < 0 else []
+            if position < 0:
+                outside.setdefault(position, []).append((index, value))
+            if position >= 0 or (position == _OVERDUE and self.keeps_overdue):
+                self._add_entry(self.rows[name], max(position, 0) + 1, value, series, index)
+        if negative:
+            inquiry.findings.warn(
+                f"The negative figures at {listed(negative, 5)} are taken off the others of their period."
+            )
+        self._tell_outside(series, outside)
+        layout.notes.append(f"{len(block.body):,} rows are put into {len(self.axis.periods):,} periods.")
+
+    def _add_entry(self, row: int, column: int, value: float, series: Series, index: int) -> None:
+        cells, block = self.draft.rows[row], series.layout.block
+        before = cells.get(column)
+        if before is None or self.draft.name == "External cost":
+            place = block.where(index, series.layout.columns[MEASURES[self.draft.name]])
+            if before not in (None, value):
+                earlier = self.draft.sources[row, column]
+                self.inquiry.findings.fault(
+                    f"{place} gives another price than {earlier} for one period. Keep one of them."
+                )
+            self.draft.put(row, column, value, place)
+            self.draft.sources.cells.setdefault((HEADER, column), block.where(index, series.layout.columns["Period"]))
+            self.covered.add(column)
+        elif isinstance(before, int | float):
+            cells[column] = before + value if isinstance(before + value, int) else tidy(before + value)
+
+    def _position(self, series: Series, period: Period) -> int | str:
+        """Its period, or why it is outside them, or what is wrong with it."""
+        axis, label = self.axis, period.label
+        if isinstance(label, Unreadable):
+            return label.complaint
+        if period.start and period.date and axis.starts:
+            position = axis.containing(period.start)
+            if (
+                0 <= position < len(axis.starts)
+                and DAYS[period.date.span] > 1.5 * axis.lengths[position] > 0
+                and period.date.span != "days"
+            ):
+                return (
+                    f"is for a whole {period.date.span[:-1]}, but the plan's periods are shorter. Use the same periods."
+                )
+            return _BEYOND if position == len(axis.starts) else position
+        if (found := axis.position(period)) is not None:
+            return found
+        if label is None or (
+            axis.starts and isinstance(label, str) and not period.date and not any(map(str.isdigit, label))
+        ):
+            return _UNDATED
+        kinds = [each.keys[0] for each in axis.periods]
+        own = period.keys[0]
+        if (
+            not period.start
+            and isinstance(own, tuple)
+            and own[0] != "text"
+            and (own[0] in {kind[0] for kind in kinds if isinstance(kind, tuple)})
+        ):
+            numbers = [kind[1:] for kind in kinds if isinstance(kind, tuple) and kind[0] == own[0]]
+            if (
+                numbers == sorted(numbers)
+                and not numbers[0] < own[1:] < numbers[-1]
+                and (own[0] == "number" or own[1:] > numbers[-1])
+            ):
+                return _OVERDUE if own[1:] < numbers[0] else _BEYOND
+        names = [str(each.label) for each in axis.periods if isinstance(each.label, str)]
+        remedy = (
+            "Enter a date with its year." if axis.starts else "Use the periods of Capacity, or give Capacity dates."
+        )
+        return f"holds {shown(label)}, which is none of the plan's periods.{suggestion(str(label), names)} {remedy}"
+
+    def _tell_outside(self, series: Series, outside: dict[int, list[tuple[int, float]]]) -> None:
+        block, when = series.layout.block, series.layout.columns["Period"]
+        for reason, entries in sorted(outside.items(), reverse=True):
+            count = f"{len(entries):,} rows are" if len(entries) > 1 else "1 row is"
+            text = f"{count} outside the plan's periods, and left out"
+            if self.draft.name == "Demand" and (self.keeps_overdue or reason != _OVERDUE):
+                text = f"{count} {_OUTSIDE[reason]}: {shown(float(sum(value for _, value in entries)))} units"
+            cells = [block.where(index, when) for index, _ in entries[:5]] + [""] * (len(entries) - 5)
+            self.inquiry.findings.warn(f"In {block.grid.label}, {text}, at {listed(cells, 5)}.")
+            series.layout.notes.append(f"{text}.")
+
+    def check_covered(self, tables: list[Series]) -> None:
+        """A blank is no capacity, but a period that the table does not reach must not pass for one."""
+        missing = [
+            shown(period.label) for index, period in enumerate(self.axis.periods, 1) if index not in self.covered
+        ]
+        if missing and tables:
+            self.inquiry.findings.ask(
+                f"{tables[0].layout.block.range} has no capacity for the period{'s' * (len(missing) > 1)} "
+                f"{listed(missing, 5)} of Demand. Give both tables the same periods."
+            )
+
+
+def _is_figure(value: Value) -> bool:
+    return isinstance(value, int | float) and 0 <= value <= MAX_NUMBER
+
+
+def _is_measure(cell: Raw) -> bool:
+    match = column_for("Capacity", as_text(cell))
+    return match is not None and match[0] == "Capacity"

@@ -1,0 +1,116 @@
+"""Demand, Capacity and External cost, as they stand in the file: with periods across or down, or as a list."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from itertools import pairwise
+
+from io_excel.columns import REQUIRED
+from io_excel.reading.blocks import as_text
+from io_excel.reading.dates import evenly_spaced
+from io_excel.reading.grid import Raw
+from io_excel.reading.inquiry import Inquiry, Names
+from io_excel.reading.layouts import DOWN, LIST, MEASURES, Layout
+from io_excel.reading.timeline import Parts, Period, read_period, span_named, with_years
+from io_excel.reading.totals import without_totals
+from io_excel.reading.values import day_first
+from io_excel.reading.words import mentions, total_word
+
+
+@dataclass
+class Series:
+    layout: Layout
+    """With the periods across, unless it is a list."""
+    periods: list[Period]
+    """One for each of the layout's `values` or, in a list, for each row."""
+
+    @property
+    def is_list(self) -> bool:
+        return self.layout.shape == LIST
+
+    @property
+    def key(self) -> int | None:
+        """The column of products or lines."""
+        return self.layout.columns.get(REQUIRED[self.layout.role][0])
+
+
+def names_for(inquiry: Inquiry, role: str) -> Names:
+    return inquiry.lines if role == "Capacity" else inquiry.products
+
+
+def read_series(inquiry: Inquiry, layout: Layout, numbers_are_dates: bool) -> Series:
+    if layout.shape == LIST:
+        return _read_list(inquiry, layout)
+    block, what = layout.block, REQUIRED[layout.role][0]
+    if layout.shape == DOWN:
+        labels = [layout.columns[name] for name in ("Year", "Period") if name in layout.columns]
+        said = " ".join(block.names[column] for column in labels)
+        layout = without_totals(inquiry, layout, labels[::-1], layout.values, _is_period_name(inquiry, layout))
+        turned = layout.block.flipped(labels, layout.values)
+        layout = replace(layout, block=turned, columns={what: 0}, values=list(range(1, turned.width)), totals=[])
+    else:
+        above = [as_text(part) for parts in block.headers[:3] for part in parts if type(part) is str]
+        said = " ".join([*above[:1], *(text for text in above if not any(map(str.isdigit, text))), *block.titles[:1]])
+        names = names_for(inquiry, layout.role)
+        known = names.__contains__ if names.known else _is_name_elsewhere(inquiry, layout)
+        layout = without_totals(inquiry, layout, [layout.columns[what]], layout.values, known)
+    headers = [layout.block.headers[column] for column in layout.values]
+    periods = _periods(inquiry, layout, headers, said, numbers_are_dates)
+    if mentions(said, "week ending, week end") and all(period.start for period in periods) and numbers_are_dates:
+        periods = [replace(period, label=period.start - timedelta(days=6)) for period in periods if period.start]
+        layout.notes.append("Each week starts six days before the date that ends it.")
+    return _in_time_order(Series(layout, periods))
+
+
+def _is_period_name(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
+    return lambda cell: (
+        not total_word(cell)
+        and (any(map(str.isdigit, as_text(cell)[:12])) or inquiry.named_elsewhere(cell, layout.block))
+    )
+
+
+def _is_name_elsewhere(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
+    return lambda cell: (inquiry.own_format or not total_word(cell)) and inquiry.named_elsewhere(cell, layout.block)
+
+
+def _periods(inquiry: Inquiry, layout: Layout, cells: list[Parts], said: str, numbers_are_dates: bool) -> list[Period]:
+    distinct = list(dict.fromkeys(cells))
+    order = day_first(inquiry, layout, (part for parts in distinct for part in parts), periods=layout.shape != LIST)
+    numbers = [parts[-1] for parts in distinct if parts and len(as_text(parts[-1])) in (1, 2, 6)]
+    endings = {int(text[-2:]) for text in map(as_text, numbers) if text.isdecimal()}
+    under_month = any(len(parts) > 1 and not as_text(parts[-2]).isdecimal() for parts in distinct)
+    span = span_named(said) or ("weeks" if max(endings, default=0) > (31 if under_month else 12) else None)
+    if span is None and numbers_are_dates and endings and any(len(as_text(number)) == 6 for number in numbers):
+        layout.notes.append("Periods such as 202703 are read as months.")
+    known = {parts: read_period(parts, span, order, numbers_are_dates) for parts in distinct}
+    periods = [known[parts] for parts in cells]
+    if layout.shape != LIST and periods and periods[0].date and periods[0].date.year:
+        return with_years(periods, periods[0].date.year) or periods
+    return periods
+
+
+def _in_time_order(series: Series) -> Series:
+    """Dates are sorted only where that leaves no doubt: one that is out of place is more often a slip of the year."""
+    starts = [period.start for period in series.periods if period.start]
+    if len(starts) < len(series.periods) or starts == sorted(starts):
+        return series
+    dates = [period.date for period in series.periods if period.date]
+    if not (all(a > b for a, b in pairwise(starts)) or evenly_spaced(dates, True)):
+        return series
+    order = sorted(range(len(starts)), key=starts.__getitem__)
+    series.layout.notes.append("The periods are put in time order.")
+    layout = replace(series.layout, values=[series.layout.values[index] for index in order])
+    return Series(layout, [series.periods[index] for index in order])
+
+
+def _read_list(inquiry: Inquiry, layout: Layout) -> Series:
+    columns, names = layout.columns, names_for(inquiry, layout.role)
+    keys = [columns[name] for name in (REQUIRED[layout.role][0], "Period") if name in columns]
+    known = names.__contains__ if names.known else _is_name_elsewhere(inquiry, layout)
+    layout = without_totals(inquiry, layout, keys, [columns[MEASURES[layout.role]]], known)
+    period, year = columns["Period"], columns.get("Year")
+    cells: list[Parts] = [
+        () if row[period] is None else (row[period],) if year is None or row[year] is None else (row[year], row[period])
+        for row in layout.block.body
+    ]
+    return Series(layout, _periods(inquiry, layout, cells, layout.block.names[period], True))

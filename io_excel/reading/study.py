@@ -1,0 +1,179 @@
+"""Runs the stages: files → grids → tables found → roles and columns → typed values → Problem."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from io_excel.book import Book, Finding, InputError, Table
+from io_excel.building import checked_book
+from io_excel.findings import listed
+from io_excel.reading.accounting import report_columns, report_sheet
+from io_excel.reading.answers import Answers, Question, fingerprint, recall, steady_name
+from io_excel.reading.assembly import Assembly
+from io_excel.reading.blocks import Block
+from io_excel.reading.files import read_source
+from io_excel.reading.files.delimited import CODE_PAGES
+from io_excel.reading.finding import Rows, find_blocks
+from io_excel.reading.grid import Grid, Progress, Source
+from io_excel.reading.inquiry import Inquiry
+from io_excel.reading.layouts import Layout
+from io_excel.reading.roles import name_blocks, recognise
+from io_excel.stored_plan import read_plan
+
+_OWN_SHEETS = ("Summary", "Timeline", "Help")
+
+
+@dataclass
+class Sheet:
+    grid: Grid
+    blocks: list[Block]
+    leftovers: Rows
+
+    @property
+    def header_key(self) -> str:
+        """Of the answer that says in which row, from 1, its first table's headers are."""
+        return f"header|{steady_name(self.grid.label)}"
+
+
+@dataclass
+class Found:
+    """The tables of one file or folder."""
+
+    source: Source
+    sheets: list[Sheet]
+
+
+@dataclass
+class Outcome:
+    """One reading under one set of answers: a book, or the faults that stand in its way."""
+
+    answers: Answers
+    sheets: list[Sheet] = field(default_factory=list)
+    layouts: list[Layout] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    faults: tuple[Finding, ...] = ()
+    book: Book | None = None
+
+
+class Study:
+    """Reads the files once, and then interprets them under any number of sets of answers."""
+
+    def __init__(self, path: Path, progress: Progress | None = None) -> None:
+        """Raises InputError if the file cannot be read at all."""
+        self.path = path
+        self.progress: Progress = progress or (lambda fraction, text: None)
+        self._found: dict[tuple[Path, str | None], Found] = {}
+        blocks = [block for sheet in self._find(path, None).sheets for block in sheet.blocks]
+        name_blocks(blocks)
+        self.layout = fingerprint(sorted(block.key for block in blocks))
+        """The same for next week's file."""
+
+    def remembered(self) -> Answers:
+        return recall(self.layout, self.path)
+
+    def _find(self, path: Path, code_page: str | None) -> Found:
+        plain = self._found.get((path, None))
+        if plain and (code_page is None or plain.source.code_page is None):
+            return plain
+        if (path, code_page) not in self._found:
+            source = read_source(path, lambda fraction, text: self.progress(0.7 * min(fraction, 1), text), code_page)
+            found = Found(source, [])
+            self.progress(0.7, "Finding the tables")
+            for grid in _input_grids(source):
+                grid.label = grid.label or (grid.name if path == self.path else f"[{path.name}]{grid.name}")
+                found.sheets.append(Sheet(grid, *find_blocks(grid)))
+            self._found[path, code_page] = found
+        return self._found[path, code_page]
+
+    def interpret(self, answers: Answers) -> Outcome:
+        inquiry, outcome = Inquiry(answers), Outcome(answers)
+        try:
+            self._interpret(inquiry, outcome)
+        except InputError as error:
+            outcome.faults = tuple(dict.fromkeys((*inquiry.findings.faults.values(), *error.faults)))
+        outcome.questions = [_with_need(question, outcome, answers) for question in inquiry.questions.values()]
+        if any(question.required and question.key not in answers.choices for question in outcome.questions):
+            outcome.faults = tuple(replace(fault, askable=True) for fault in outcome.faults)
+        return outcome
+
+    def _interpret(self, inquiry: Inquiry, outcome: Outcome) -> None:
+        sheets = outcome.sheets = self.gather(inquiry)
+        self.progress(0.78, "Recognising the tables")
+        assembly = Assembly(inquiry, recognise(inquiry))
+        outcome.layouts = assembly.layouts
+        for layout in assembly.layouts:
+            report_columns(inquiry, layout)
+        self.progress(0.82, "Reading the values")
+        tables = outcome.tables = assembly.tables()
+        outcome.layouts = assembly.layouts
+        for sheet in sheets:
+            report_sheet(inquiry, sheet.grid, assembly.layouts, sheet.leftovers)
+        self.progress(0.95, "Checking the data")
+        texts = [sheet.grid.file for sheet in sheets]
+        book = checked_book(tables, tuple(dict.fromkeys((self.path, *inquiry.answers.files, *texts))), inquiry.findings)
+        if "Schedule" in tables and (tables["Schedule"].rows or "Stock" in tables):
+            try:
+                book = replace(
+                    book,
+                    plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem),
+                    stock=tables.get("Stock"),
+                )
+            except InputError as error:
+                raise InputError(tuple(replace(fault, askable=True) for fault in error.faults)) from error
+        outcome.book = book
+        self.progress(1.0, "Read")
+
+    def gather(self, inquiry: Inquiry) -> list[Sheet]:
+        """Gives the inquiry the tables of all the files, with their headers where the planner has pointed."""
+        files = self._files(inquiry)
+        sheets = [sheet for found in files for sheet in found.sheets]
+        for index, sheet in enumerate(sheets):
+            if (row := inquiry.answers.choices.get(sheet.header_key, "")).isdecimal():
+                sheets[index] = Sheet(sheet.grid, *find_blocks(sheet.grid, int(row) - 1))
+        inquiry.blocks = [block for sheet in sheets for block in sheet.blocks]
+        name_blocks(inquiry.blocks)
+        inquiry.own_format = files[0].source.format_version is not None
+        return sheets
+
+    def _files(self, inquiry: Inquiry) -> list[Found]:
+        chosen = inquiry.answers.choices.get("code page")
+        chosen = chosen if chosen in CODE_PAGES else None
+        files = [self._find(self.path, chosen)]
+        for path in dict.fromkeys(inquiry.answers.files):
+            try:
+                files += [self._find(path, chosen)] if path != self.path else []
+            except InputError as error:
+                inquiry.findings.ask(f"{error} It was added to {self.path.name} in the import assistant.")
+        if inquiry.answers.files:
+            inquiry.findings.warn(f"Tables are also read from {listed([str(path) for path in inquiry.answers.files])}.")
+        if guessed := next((found.source.code_page for found in files if found.source.code_page), None):
+            inquiry.offer("code page", "The text files' alphabet", CODE_PAGES)
+            if chosen is None:
+                inquiry.findings.warn(
+                    f"The text is not in Unicode, and is read as {CODE_PAGES[guessed]} (code page {guessed[2:]}). "
+                    "If names look wrong, save it as CSV UTF-8, or choose the alphabet in the import assistant."
+                )
+        return files
+
+
+def _input_grids(source: Source) -> list[Grid]:
+    """Without the sheets that only present a plan. Other programs may drop the mark of a file that Lotline wrote."""
+    names = {grid.name for grid in source.grids}
+    if source.format_version is None and not {"Summary", "Timeline", "Schedule", "Stock"} <= names:
+        return source.grids
+    return [
+        grid
+        for grid in source.grids
+        if grid.name not in _OWN_SHEETS and not (grid.hidden and grid.name.startswith("Lotline"))
+    ]
+
+
+def _with_need(question: Question, outcome: Outcome, answers: Answers) -> Question:
+    """Only the last stage knows whether a blank in a matrix is a pair that some line could meet."""
+    kind, _, table = question.key.partition("|")
+    blanks = any(fault.askable and fault.table == table for fault in outcome.faults)
+    return (
+        replace(question, required=True)
+        if kind == "blank" and (blanks or question.key in answers.choices)
+        else question
+    )

@@ -1,0 +1,188 @@
+"""Matches what a header or a sheet is called against the vocabulary, and reads the units that it names."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from io_excel.findings import Unreadable
+from io_excel.reading import vocabulary
+from io_excel.reading.grid import Raw
+
+EXACT, USUAL, WEAK = 3, 2, 1
+"""How well a header matches a column."""
+_BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
+_THOUSANDS = re.compile(
+    r"(?<![\d,.])(x ?1[,. ]?000|'?000'?s?|thousands?|in 1[,. ]?000s?|1[,. ]?000s|tsd)(?!\w)|[(\[]k\b"
+)
+_PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
+
+
+@lru_cache(maxsize=1 << 16)
+def tokens(text: str) -> tuple[str, ...]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200])).casefold()
+    words = re.findall(r"(?:[^\W_]|[\u0e31-\u0e4e])+|[✓✔√✗✘×∞*]", text.replace("/", " per ").replace("#", " no "))
+    words = [word for word in words if word != "*"] or words
+    return tuple(vocabulary.ABBREVIATIONS.get(word, word) for word in words)
+
+
+def key(text: str) -> str:
+    return "".join(tokens(text))
+
+
+@cache
+def phrases(listing: str) -> dict[str, int]:
+    """The keys of a vocabulary entry, with their strength."""
+    return {key(word): WEAK if "?" in word else USUAL for word in listing.split(",") if key(word)}
+
+
+def is_text(value: Raw) -> bool:
+    return isinstance(value, str) and not isinstance(value, Unreadable)
+
+
+def is_one_of(value: Raw, listing: str) -> bool:
+    return isinstance(value, str) and not isinstance(value, Unreadable) and key(value) in phrases(listing)
+
+
+def mentions(text: str, listing: str) -> bool:
+    return find(tokens(text), phrases(listing)) is not None
+
+
+def find(words: tuple[str, ...], keys: Mapping[str, object]) -> tuple[int, int] | None:
+    """The longest stretch of `words` that spells one of `keys`."""
+    for length in range(min(len(words), 5), 0, -1):
+        for start in range(len(words) - length + 1):
+            if "".join(words[start : start + length]) in keys:
+                return start, start + length
+    return None
+
+
+def _by_word(entries: Mapping[str, str]) -> dict[str, str]:
+    return {word: name for name, listing in entries.items() for word in phrases(listing)}
+
+
+TIME_UNITS = _by_word(vocabulary.TIME_UNITS)
+_QUANTITY_UNITS = _by_word(vocabulary.QUANTITY_UNITS)
+_FILLER = {*TIME_UNITS, *_QUANTITY_UNITS, *phrases(vocabulary.CURRENCIES)}
+_FILLER |= {"per", "in", "pro", "a", "period", "periods", "100", "1000", "000", "000s", "x1000", "thousands", "1"}
+
+
+class Units(NamedTuple):
+    time: str | None = None
+    """As in `Changeover (min)`."""
+    per: str | None = None
+    """As in `Units per hour`."""
+    quantity: str | None = None
+    scale: float = 1.0
+    """1000 for figures in thousands, and 0.001 for figures per thousand."""
+    percent: bool = False
+
+
+@lru_cache(maxsize=4096)
+def units_in(text: str) -> Units:
+    words, lower = tokens(text), text.casefold()
+    time = per = quantity = None
+    for index, word in enumerate(words):
+        unit = TIME_UNITS.get(word)
+        # A leading "min" is a minimum, unless it is all there is or something is counted per.
+        if word == "min" and index == 0 and words[1:2] not in ((), ("per",)):
+            continue
+        if unit and ("per" in words[:index] or "pro" in words[:index] or word.endswith(("ly", "annual", "pa"))):
+            per = unit
+        elif unit:
+            time = unit
+        elif word == "uph":
+            per = "hours"
+        quantity = quantity or _QUANTITY_UNITS.get(word)
+    many = _PER_MANY.search(lower)
+    scale = 1 / int(re.sub(r"\D", "", many[1])) if many else 1000.0 if _THOUSANDS.search(lower) else 1.0
+    return Units(time, per, quantity or None, scale, "%" in text or "percent" in words)
+
+
+def units_in_title(text: str) -> Units:
+    """A title is prose, in which `Next 14 days` names no unit: only brackets and plain statements count."""
+    units = units_in(" ".join(["times", *_BRACKETS.findall(text)]))
+    if units.time is None:
+        said = re.search(
+            r"(?i)(?<![\d ]\d )(?<![a-z])(minutes|hours|seconds|hrs|mins|min$|(?<=in )(days|min\b))(.*)", text
+        )
+        units = units_in(f"times {said[0]}") if said else units
+    return units._replace(scale=1000.0) if _THOUSANDS.search(text.casefold()) else units
+
+
+@lru_cache(maxsize=1 << 14)
+def column_for(table: str, text: str) -> tuple[str, int] | None:
+    """The column of `table` that a header names, and how well."""
+    return _match(text, table, vocabulary.COLUMNS[table])
+
+
+def setting_for(value: Raw) -> str | None:
+    match = _match(value, "Settings", vocabulary.SETTINGS) if isinstance(value, str) else None
+    return match[0] if match else None
+
+
+def _match(text: str, table: str, columns: Mapping[str, str]) -> tuple[str, int] | None:
+    spellings = [tokens(text), tokens(_BRACKETS.sub(" ", text))]
+    while len(spellings[-1]) > 1 and spellings[-1][-1] in _FILLER:
+        spellings.append(spellings[-1][:-1])
+    if spellings[1][:1] in (("annual",), ("weekly",), ("daily",), ("monthly",), ("hourly",), ("yearly",)):
+        spellings += [words[1:] for words in spellings]
+    for words in spellings:
+        spelt = "".join(words)
+        for column, listing in columns.items():
+            # A least run of so many days is another rule than a min lot.
+            if spelt in phrases(listing) and not (spelt in ("minrun", "maxrun") and units_in(text).time):
+                return column, EXACT if spelt == key(column) else phrases(listing)[spelt]
+        if words and (column := _by_units_alone(words, table, columns) or ""):
+            return column, WEAK if table == "Changeovers" else USUAL
+    return None
+
+
+def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, str]) -> str | None:
+    """Headers such as `Cases per hour`, `Seconds per unit` or `Minutes`."""
+    if "Rate" in columns and len(words) == 3 and words[1] in ("per", "pro"):
+        if words[0] in _QUANTITY_UNITS and words[2] in TIME_UNITS:
+            return "Rate"
+        if words[0] in TIME_UNITS and words[2] in _QUANTITY_UNITS and "Time per unit" in columns:
+            return "Time per unit"
+    if TIME_UNITS.get(words[0]) in ("seconds", "minutes", "hours") and words[1:] in ((), ("available",)):
+        return {"Changeovers": "Setup time", "Capacity": "Capacity", "Lines": "Capacity"}.get(table)
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def is_column_word(text: str) -> bool:
+    return any(column_for(table, text) for table in vocabulary.COLUMNS) or is_one_of(text, vocabulary.REMARKS)
+
+
+@lru_cache(maxsize=1 << 14)
+def is_key_word(text: str) -> bool:
+    """Whether it heads the column that says what each row of a table is about."""
+    listings = (vocabulary.PRODUCT, vocabulary.LINE, vocabulary.PERIOD, vocabulary.FROM, "setting, parameter")
+    spelt = _BRACKETS.sub("", text)
+    return any(is_one_of(spelt, listing) for listing in listings) or {"from", "to"} <= set(tokens(text)[:4])
+
+
+def sheet_role(text: str) -> str | None:
+    for role, listing in vocabulary.SHEETS.items():
+        if mentions(text, listing):
+            costs = role == "Setup time" and mentions(text, f"cost, costs, kosten, {vocabulary.CURRENCIES}")
+            return "Setup cost" if costs or (role == "Setup time" and re.search("[$€£฿]", text)) else role
+    return None
+
+
+def total_word(value: Raw) -> int:
+    """EXACT for `Total`, WEAK for `Total juices` or `Q1 total`, and 0 for anything else."""
+    if not isinstance(value, str):
+        return 0
+    words, totals = tokens(value), phrases(vocabulary.TOTALS)
+    if "".join(words) in totals or value in ("Σ", "∑"):
+        return EXACT
+    return WEAK if words and (words[0] in totals or words[-1] in totals or "".join(words[:2]) in totals) else 0
+
+
+def yes_or_no(value: Raw) -> bool | None:
+    if isinstance(value, bool):
+        return value
+    return True if is_one_of(value, vocabulary.YES) else False if is_one_of(value, vocabulary.NO) else None
