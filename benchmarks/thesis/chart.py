@@ -55,7 +55,8 @@ def _panel(panel: Panel) -> Iterator[str]:
     yield _text((_LEFT + _RIGHT) / 2, _BOTTOM + 40, panel.axis)
     for index, ratios in enumerate(panel.ratios.values()):
         points = list(zip(panel.sizes, ratios, strict=True))
-        yield _line([(x(size), y(ratio)) for size, ratio in points if ratio], index)
+        if any(ratios):
+            yield _line([(x(size), y(ratio)) for size, ratio in points if ratio], index)
         yield from (_marker(x(size), y(ratio), index) for size, ratio in points)
 
 

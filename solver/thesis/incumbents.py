@@ -21,7 +21,10 @@ def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
 
 @contextmanager
 def watching(folder: str, size: int, on_solution: Callable[[Floats], None]) -> Iterator[dict[str, bool | str]]:
-    """Gives the HiGHS settings for one solve. Until the block ends, another thread passes on the newest solution."""
+    """Gives the HiGHS settings for one solve. Until the block ends, another thread passes on the newest solution.
+
+    Its values are as HiGHS sees them, in multiples of `Model.unit`.
+    """
     path = Path(tempfile.mkdtemp(dir=folder)) / "solutions.txt"
     path.touch()
     done = threading.Event()

@@ -6,7 +6,6 @@ So this model counts those by period and requires the changeovers to form one wa
 same costs, in a fraction of the variables, and it takes rows that tie stock to setups.
 """
 
-import copy
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -159,13 +158,10 @@ class PhaseOne:
 
     def window(self, pattern: Pattern, free: range) -> Model:
         """The model, held to the pattern outside the `free` periods."""
-        values, held = self.hint(pattern), copy.copy(self.model)
-        held.lower, held.upper = list(held.lower), list(held.upper)
-        for index, period in enumerate(self._periods):
-            if index not in free:
-                for variable in (*period.batches.values(), *period.changeovers.values()):
-                    held.lower[variable] = held.upper[variable] = values[variable]
-        return held
+        values = self.hint(pattern)
+        held = (period for index, period in enumerate(self._periods) if index not in free)
+        counts = (count for period in held for count in (*period.batches.values(), *period.changeovers.values()))
+        return self.model.with_fixed({count: values[count] for count in counts})
 
     def pattern(self, values: Floats) -> Pattern:
         state, pattern = self._line.starting_product, []
