@@ -23,6 +23,8 @@ def run_application(path: Path | None) -> int:
     QApplication.setApplicationName("Lotline")
     QApplication.setApplicationVersion(resources.VERSION)
     QApplication.setWindowIcon(QIcon(str(resources.ICON)))
+    # A repaint asks for the interpreter many times, and waits this long each time while a worker has it.
+    sys.setswitchinterval(0.0005)
     window = MainWindow()
     ErrorReporter(window).install()
     collect_garbage_on_this_thread(window)

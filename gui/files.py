@@ -114,8 +114,6 @@ class Files(QObject):
             then()
             return
         detail = "What you have solved or changed is lost unless you do."
-        if any(scenario.draft for scenario in document.scenarios):
-            detail += " Edits of the data that still have faults cannot be saved."
         keep = "Save" if self.save else "Export"
         choice = ask(self._window, f"{keep} your work first?", detail, keep, "Discard")
         if choice == "Discard":

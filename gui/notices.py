@@ -41,6 +41,7 @@ class Notices(QWidget):
         banner.setLayout(layout)
         self.texts[key] = text
         self._column.addWidget(banner)
+        banner.show()
 
     def clear(self, key: str) -> None:
         if banner := self._banners.pop(key, None):

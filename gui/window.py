@@ -159,6 +159,8 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.toolbar)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
+        # This fits 1366 by 768 at 150 % scaling.
+        self.setMinimumSize(860, 440)
         self.start_page.setFocus()
 
     def _on_opened(self) -> None:

@@ -14,6 +14,7 @@ from gui.charts.time_chart import GUTTER
 from gui.icons import draw_icon
 from gui.product_colours import product_fill
 from gui.tables import LEFT
+from io_excel.colours import PALETTE
 from solver.problem import Floats
 
 if TYPE_CHECKING:
@@ -106,6 +107,8 @@ class LanePainter:
         boxes[making & (boxes[:, 2] > 4), 2] -= 1
         shapes = np.vstack((threads, boxes[making]))
         products = np.concatenate((bars.run_product[paused], bars.run_product[bars.owner[making]]))
+        # Colours repeat, and each is painted in one call.
+        products %= len(PALETTE)
         order = np.argsort(products, kind="stable")
         shown, firsts = np.unique(products[order], return_index=True)
         for product, group in zip(shown.tolist(), np.split(shapes[order], firsts[1:]), strict=False):

@@ -27,6 +27,7 @@ class Ruler:
         self._titles = [formats.period_title(problem, period) for period in range(len(problem.periods))]
         self._daily = bool(problem.period_dates) and self.edges[-1] - self.edges[0] <= DAY * len(self._titles)
         self._brief = [title.removeprefix("Period ") for title in self._titles]
+        self._month_names = [f"{date:%b %Y}" for date in problem.period_dates or ()]
         if dates := problem.period_dates:
             self._brief = [f"{date:%a} {date.day}" if self._daily else f"{date.day} {date:%b}" for date in dates[:-1]]
 
@@ -85,7 +86,7 @@ class Ruler:
         return marks
 
     def _months(self, shown: range) -> list[Mark]:
-        months = groupby(shown, lambda period: f"{to_datetime(self.edges[period]):%b %Y}")
+        months = groupby(shown, self._month_names.__getitem__)
         groups = [(text, list(group)) for text, group in months]
         return [Mark(self.edges[periods[0]], self.edges[periods[-1] + 1], text) for text, periods in groups]
 

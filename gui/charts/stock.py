@@ -23,7 +23,7 @@ class StockChart(TimeChart):
         self._evaluation: Evaluation | None = None
         self._product = 0
         self._keys: list[Key] = []
-        self.setMinimumHeight(70)
+        self.setMinimumHeight(44)
 
     def show_product(self, evaluation: Evaluation, product: int) -> None:
         self._evaluation, self._product = evaluation, product
@@ -60,6 +60,7 @@ class StockChart(TimeChart):
         top = max(level.max(), demand.max(), (made + bought).max(), product.safety_stock) or 1.0
         top = max(top, self._limits(edges, top))
         self.box.setYRange(min(level.min() * 1.15, -0.07 * top), top * 1.1, padding=0)
+        self.box.updateMatrix()
         self.legend.set_keys(self._keys)
 
     def _limits(self, edges: Floats, top: float) -> float:

@@ -58,7 +58,7 @@ class TimeChart(Chart):
 
     def x_of(self, time: Times) -> Times:
         start, end = self.shown_times
-        return (time - start) * (self.area.width() / (end - start)) + float(GUTTER)
+        return (time - start) * (max(self.width() - GUTTER - RIGHT_MARGIN, 1) / (end - start)) + float(GUTTER)
 
     def time_at(self, x: float) -> float:
         start, end = self.shown_times
@@ -67,6 +67,8 @@ class TimeChart(Chart):
     def show_times(self, start: float, end: float) -> None:
         if (start, end) != self.shown_times:
             self.box.setXRange(start, end, padding=0)
+            # Left until the repaint, this would cause a second one.
+            self.box.updateMatrix()
             self.viewport().update()
 
     def fit(self) -> None:
@@ -124,7 +126,8 @@ class TimeChart(Chart):
         if len(shown) * 5 < self.area.width():
             xs = self.x_of(np.array(self.ruler.edges[shown.start : shown.stop + 1])).round().tolist()
             painter.setPen(theme.colours().line)
-            painter.drawLines([QLineF(x, self.area.top(), x, bottom) for x in xs if GUTTER <= x <= self.area.right()])
+            top, right = self.area.top(), self.area.right()
+            painter.drawLines([QLineF(x, top, x, bottom) for x in xs if GUTTER <= x <= right])
 
     def mark_at(self, position: QPointF) -> Mark | None:
         rows, row, time = self._marks(), int((position.y() - 2) // self._row_height), self.time_at(position.x())
@@ -148,7 +151,7 @@ class TimeChart(Chart):
 
     def _paint_mark(self, painter: QPainter, mark: Mark, row: int) -> None:
         scheme, top = theme.colours(), row * self._row_height + 2
-        left, right = round(self.x_of(mark.start)), min(self.x_of(mark.end), self.area.right() + RIGHT_MARGIN)
+        left, right = round(self.x_of(mark.start)), min(self.x_of(mark.end), self.width())
         if left >= GUTTER:
             painter.setPen(scheme.edge)
             painter.drawLine(QLineF(left, top + 3, left, top + self._row_height))

@@ -30,6 +30,15 @@ _UNITS = {
     "Idle cost": "unused {}",
     "Shelf life": "periods",
 }
+_PLAIN_ROLES = {
+    Role.DisplayRole,
+    Role.EditRole,
+    VALUE_ROLE,
+    Role.TextAlignmentRole,
+    Role.ForegroundRole,
+    Role.ToolTipRole,
+}
+_MARKED_ROLES = {*_PLAIN_ROLES, Role.BackgroundRole, Role.DecorationRole}
 _NUMERIC = (Kind.NUMBER, Kind.DURATION, Kind.COST_PER_TIME)
 
 
@@ -84,6 +93,8 @@ class TableModel(QAbstractTableModel):
         return True
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (_MARKED_ROLES if self._marks else _PLAIN_ROLES):
+            return None
         cell = index.row(), index.column()
         value, mark = value_at(self.table, *cell), self._marks.get(cell)
         invitation = cell == (len(self.table.rows), 0)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame
 
 from gui import formats
 from gui.labels import column, label, restyle, row, tooltip
-from io_excel.export.summary import _bound_applies as bound_applies
+from io_excel.export.summary import bound_applies
 from solver import Evaluation, Progress
 from solver.problem import Floats
 
@@ -105,7 +105,7 @@ def _units(amounts: Floats, tone: str | None) -> Reading:
     products = int((amounts > 1e-6).any(axis=1).sum())
     if not products:
         return Reading("0", "none")
-    return Reading(formats.amount(float(amounts.sum())), f"of {formats.count(products, 'product')}", tone)
+    return Reading(formats.amount(float(amounts.sum())), formats.count(products, "product"), tone)
 
 
 def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:

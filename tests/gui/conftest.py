@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QMessageBox
 
 from gui.window import MainWindow
+from tests.gui import plants
 
 
 def plain(text):
@@ -75,6 +76,7 @@ class User:
     def wait(self, condition, seconds=120):
         deadline = time.monotonic() + seconds
         while not condition():
+            assert not self.surprises, f"unexpected messages: {self.surprises}"
             assert time.monotonic() < deadline, "waited in vain"
             # Unlike Qt's own wait, a sleep lets the workers have the interpreter.
             time.sleep(0.005)
@@ -145,3 +147,11 @@ def user(window, qtbot, monkeypatch):
     yield user
     assert not user.surprises, f"unexpected messages: {user.surprises}"
     assert not user.replies, "a dialog that the test expected never came"
+
+
+@pytest.fixture
+def planned(user, tmp_path):
+    """The workbook of `tests.gui.plants`, open with its plan."""
+    path = plants.write(tmp_path / "plant.xlsx")
+    user.open(path)
+    return path
