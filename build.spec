@@ -28,7 +28,6 @@ own_modules = [name for package in ("gui", "io_excel", "solver") for name in mod
 # MathOpt's native code imports these by name.
 ortools_modules = [
     *(f"ortools.{name}" for name in modules(ORTOOLS / "math_opt", "*_pb2.py")),
-    "ortools.pybind11_abseil.status",
     "ortools.util.python.pybind_solve_interrupter",
 ]
 data = [entry for folder in ("gui", "io_excel", "resources", "solver") for entry in files(ROOT / folder, Path(folder))]
@@ -55,8 +54,7 @@ analysis = Analysis(
     datas=data,
     hiddenimports=[*own_modules, *ortools_modules],
     excludes=unused_modules,
-    runtime_hooks=[str(ROOT / "packaging" / "kernel_cache_hook.py")],
-    # numba keeps to NUMBA_CACHE_DIR only for a kernel whose source file it can see.
+    # numba keeps to the cache folder that it is given only for a kernel whose source file it can see.
     module_collection_mode={"solver": "pyz+py"},
 )
 

@@ -16,11 +16,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-from main import has_display
+from main import COMMANDS, has_display
 from resources import examples
 
 ROOT = Path(__file__).resolve().parent
 
+COMPILE_KERNELS = """
+import sys
+from solver.best import warmup
+if not warmup.kernels_cached():
+    print("Compiling the solver. This takes about half a minute, once.", file=sys.stderr)
+    warmup.compile_kernels()
+"""
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -46,7 +53,9 @@ def main(arguments: list[str]) -> int:
     command, rest = arguments[0] if arguments else "", arguments[1:]
     if command == "test":
         install_qt_libraries(QT_LIBRARIES)
-        return call(project_python("test"), "-m", "pytest", *rest, cwd=ROOT)
+        python = project_python("test")
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "kernels"))  # as in tests/conftest.py
+        return call(python, "-c", COMPILE_KERNELS, cwd=ROOT) or call(python, "-m", "pytest", *rest, cwd=ROOT)
     if command == "lint":
         return lint(project_python("test", "lint"))
     if command == "build":
@@ -55,13 +64,16 @@ def main(arguments: list[str]) -> int:
         install(python, "build", pins, "--no-deps", "-r", str(pins))
         return call(python, ROOT / "packaging" / "build.py", *rest, cwd=ROOT)
     if has_display():
-        if command not in ("solve", "check", "template"):
+        if command not in COMMANDS:
             install_qt_libraries(QT_LIBRARIES | QT_DISPLAY_LIBRARIES)
     elif not arguments:
         example, plan = examples()[0], ROOT / "example-plan.xlsx"
         print(f"There is no display for the window, so this solves the example '{example.title}' on the command line.")
         arguments = ["solve", str(example.path), "--out", str(plan), "--time-limit", "30", "--gap", "1"]
-    return call(project_python(), ROOT / "main.py", *arguments)
+    python = project_python()
+    if arguments[:1] == ["solve"]:
+        call(python, "-c", COMPILE_KERNELS, cwd=ROOT)  # the window does this in the background
+    return call(python, ROOT / "main.py", *arguments)
 
 
 def lint(python: Path) -> int:

@@ -7,7 +7,9 @@
 !else
     Target x86-unicode
 !endif
+; zlib would give 120 MB. A small dictionary packs much faster, for a few MB more.
 SetCompressor lzma
+SetCompressorDictSize 1
 RequestExecutionLevel user
 ManifestDPIAware true
 AllowSkipFiles off
@@ -59,11 +61,12 @@ VIAddVersionKey "LegalCopyright" "See Third-party notices.txt"
     ${Loop}
 !macroend
 
-; Only what was installed: a user's files in the same folder stay.
+; Only what was installed, and the kernels compiled from it: a user's files in the same folder stay.
 !macro RemoveProgram
     !insertmacro WaitUntilClosed "Lotline.exe"
     !insertmacro WaitUntilClosed "lotline-cli.exe"
     RMDir /r "$INSTDIR\lotline-runtime"
+    RMDir /r "$LOCALAPPDATA\Lotline\Cache\kernels"
     Delete "$INSTDIR\Lotline.exe"
     Delete "$INSTDIR\lotline-cli.exe"
     Delete "$INSTDIR\Guide.html"
@@ -114,7 +117,6 @@ Section Uninstall
     !insertmacro RemoveProgram
     Delete "$INSTDIR\Uninstall.exe"
     RMDir "$INSTDIR"
-    RMDir /r "$LOCALAPPDATA\Lotline\Cache"
     Delete "$SMPROGRAMS\Lotline.lnk"
     Delete "$SMPROGRAMS\Lotline guide.lnk"
     DeleteRegKey HKCU "${CLASSES}\${FILE_TYPE}"

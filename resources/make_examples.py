@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from io_excel.book import Value
-from io_excel.export.sheet import Sheet, table_sheet
+from io_excel.export.sheet import Row, Sheet, table_sheet
 from io_excel.export.workbook import save_workbook
 
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -48,7 +48,8 @@ def bottling_hall() -> list[Sheet]:
     chance = random.Random(7)
     weeks = [datetime(2027, 4, 5) + timedelta(weeks=week) for week in range(12)]
     promotions = {("Cola 1.5 L", 5): 2.0, ("Iced tea 0.5 L", 8): 2.4, ("Orange 0.5 L", 3): 1.7}
-    products, demand = [], []
+    products: list[Row] = []
+    demand: list[Row] = []
     for drink in _DRINKS:
         water = drink.flavour in _FLAVOURS[:2]
         opening = round(drink.weekly_cases * chance.uniform(0.7, 1.8), -2)
@@ -67,9 +68,11 @@ def bottling_hall() -> list[Sheet]:
     ]
     capacity = [("Line 1", 80, 80, 80, 80, 64, 80, 64, 80, 80, 80, 80, 80)]
     capacity += [("Line 2", 80, 80, 40, 80, 64, 80, 64, 80, 80, 80, 80, 80)]
-    setup_times = [(source.name, *(_drink_changeover(source, target) for target in _DRINKS)) for source in _DRINKS]
+    setup_times: list[Row] = [
+        (source.name, *(_drink_changeover(source, target) for target in _DRINKS)) for source in _DRINKS
+    ]
     columns = ("Product", "Holding cost", "Min lot", "Opening stock", "External cost", "Backlog cost")
-    settings: list[tuple[Value, ...]] = [("Time unit", "hours"), ("Setup cost per time unit", 450)]
+    settings: list[Row] = [("Time unit", "hours"), ("Setup cost per time unit", 450)]
     return [
         table_sheet("Products", columns, products),
         table_sheet("Demand", ("Product", *weeks), demand),
@@ -116,8 +119,10 @@ def sauce_plant() -> list[Sheet]:
     """Four weeks by the day, with every plant rule in use."""
     chance = random.Random(11)
     days = [datetime(2027, 3, 1) + timedelta(days=day) for day in range(28)]
-    products: list[tuple[Value, ...]] = []
-    demand, rates, cleaned = [], [], []
+    products: list[Row] = []
+    demand: list[Row] = []
+    rates: list[tuple[str, str, float, float | None]] = []
+    cleaned = []
     for family, sauces in _RANGES.items():
         for rank, recipe in enumerate(sauces.recipes):
             for pack in ("jar", "bottle"):
@@ -141,7 +146,7 @@ def sauce_plant() -> list[Sheet]:
     columns = ("Product", "Family", "Holding cost", "Min lot", "Opening stock", "External cost", "Max lot")
     more = ("Lot multiple", "Safety stock", "Safety cost", "Max stock", "Shelf life")
     lines = [("Jars", "Ketchup jar", 6, None, None), ("Bottles", "Sweet chilli bottle", 6, None, None)]
-    settings: list[tuple[Value, ...]] = [("Time unit", "hours"), ("Setup cost per time unit", 180)]
+    settings: list[Row] = [("Time unit", "hours"), ("Setup cost per time unit", 180)]
     settings += [("Storage limit", 130_000), ("Horizon end", days[-1] + timedelta(days=1)), ("Frozen periods", 0)]
     return [
         table_sheet("Products", (*columns, *more), products),

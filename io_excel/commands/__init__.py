@@ -16,6 +16,7 @@ from io_excel.book import Book, Finding, InputError
 from io_excel.commands.arguments import make_parser, solve_options
 from io_excel.commands.report import ProgressLine, Report
 from io_excel.export.atomic import ExportError, TargetBusyError, TargetIsInputError, check_target
+from io_excel.stored_plan import unstated_shortages
 from solver import CannotSolveError, Evaluation, Result, evaluate, solve
 
 
@@ -45,8 +46,7 @@ def _solve(request: argparse.Namespace) -> Exit:
     # Before the solve, so that nobody waits a minute to hear that the folder does not exist.
     check_target(request.out, [request.book])
     with ProgressLine() as line, _stop_on_interrupt() as stop:
-        line.say(f"Reading {request.book.name}")
-        book = read_book(request.book)
+        book = read_book(request.book, on_progress=line.reading)
         check_target(request.out, book.sources)
         result = solve(book.problem, solve_options(request), line.solving, stop, book.plan)
         if result.evaluation:
@@ -82,12 +82,13 @@ def _export(path: Path, book: Book, evaluation: Evaluation, result: Result) -> N
 
 def _check(request: argparse.Namespace) -> Exit:
     begun = time.monotonic()
-    book = read_book(request.book)
+    with ProgressLine() as line:
+        book = read_book(request.book, on_progress=line.reading)
     if book.plan is None:
         remedy = "Check an exported plan, or add that sheet with the columns Line, Period, Product and Quantity."
         raise InputError((Finding(f"{request.book.name} has no Schedule sheet, so it holds no plan. {remedy}"),))
     evaluation = evaluate(book.problem, book.plan)
-    broken = [breach.message for breach in evaluation.breaches]
+    broken = [breach.message for breach in evaluation.breaches] + unstated_shortages(book.stock, evaluation)
     Report(
         status="invalid" if broken else "valid",
         evaluation=evaluation,

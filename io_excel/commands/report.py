@@ -78,11 +78,14 @@ class ProgressLine:
             sys.stderr.write("\r")
 
     def say(self, text: str) -> None:
-        text = text[: shutil.get_terminal_size().columns - 1]
         if self._on_terminal and text != self._shown:
+            # Two more, to wipe the ^C that a terminal echoes.
             sys.stderr.write("\r" + text.ljust(len(self._shown) + 2)[: shutil.get_terminal_size().columns - 1])
             sys.stderr.flush()
             self._shown = text
+
+    def reading(self, fraction: float, text: str) -> None:
+        self.say(f"{fraction:4.0%}  {text}")
 
     def solving(self, progress: Progress) -> None:
         parts = [f"{progress.seconds:5.1f} s", "no plan yet" if progress.cost is None else f"cost {progress.cost:,.0f}"]

@@ -3,13 +3,12 @@
 import math
 import re
 from collections.abc import Callable
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from functools import cache
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from openpyxl.utils import get_column_letter
-from openpyxl.utils.datetime import to_excel
 
 from io_excel.book import Value
 from io_excel.export.sheet import PLAIN, Cell, Look, Sheet, moment_format
@@ -17,6 +16,7 @@ from io_excel.export.sheet import PLAIN, Cell, Look, Sheet, moment_format
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST_TEXT = 32_767
+_DAY_ZERO = datetime(1899, 12, 30)
 
 
 class SheetXml(NamedTuple):
@@ -73,7 +73,9 @@ class CellWriter:
 
     def _moment_xml(self, value: datetime | time, look: Look) -> str:
         style = self._style(look._replace(number_format=look.number_format or moment_format(value)))
-        return f's="{style}"><v>{to_excel(value)!r}</v>'
+        moment = value if isinstance(value, datetime) else datetime.combine(_DAY_ZERO, value)
+        days = (moment - _DAY_ZERO) / timedelta(days=1)
+        return f's="{style}"><v>{days!r}</v>'
 
 
 def _escaped(text: str) -> str:

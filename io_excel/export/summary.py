@@ -8,7 +8,7 @@ import numpy as np
 
 from io_excel.book import FORMAT_VERSION, Book, Value
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
-from solver import Evaluation, Result
+from solver import Evaluation, Progress, Result
 
 COST_NAMES = {
     "setup": "Changeovers",
@@ -89,7 +89,7 @@ def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]
 
 
 def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
-    if result is None or result.bound is None or not _bound_applies(evaluation, result):
+    if result is None or result.bound is None or not bound_applies(evaluation, result):
         yield _item("Gap", ("None proven", None))
         return
     gap = max(evaluation.cost - result.bound, 0) / evaluation.cost if evaluation.cost > 1e-9 else 0.0
@@ -98,7 +98,7 @@ def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
     yield (*_item("Gap", (gap, "0.00%")), Cell(f"  The most that any {plans} could save.", NOTE))
 
 
-def _bound_applies(evaluation: Evaluation, result: Result) -> bool:
+def bound_applies(evaluation: Evaluation, result: Progress) -> bool:
     """A bound speaks of valid plans for the same data that are no more short than the solved one."""
     solved = result.evaluation
     if solved is None or result.bound is None or not evaluation.valid or solved.problem != evaluation.problem:

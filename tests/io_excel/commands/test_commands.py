@@ -55,7 +55,8 @@ def test_solve_in_a_process_of_its_own_prints_only_json_and_loads_no_qt(book_fil
     done = subprocess.run([*words, "--threads", "1"], capture_output=True, text=True)
     report = json.loads(done.stdout)
     assert (done.returncode, set(report), report["status"], report["short"]) == (0, KEYS, "optimal", 0)
-    assert report["cost"] == pytest.approx(141) == sum(report["costs"].values())
+    # As the plan by hand, but 2 of Red are made a period later, in the 2 hours that it leaves idle.
+    assert report["cost"] == pytest.approx(139) == sum(report["costs"].values())
     assert "openpyxl" in done.stderr and "PySide6" not in done.stderr
     assert read_book(out).plan and book_file.read_bytes() == before
 

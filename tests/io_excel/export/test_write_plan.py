@@ -109,7 +109,7 @@ def test_a_run_shorter_than_the_grid_still_shows(export):
     assert fills.count(product_colour(1)) == 1
 
 
-@pytest.mark.parametrize("name", ["=1+1", "#N/A", "007", "<b>&", "น้ำส้ม", "a_x0041_b"])
+@pytest.mark.parametrize("name", ["=1+1", "@SUM(1)", "007", "<b>&", "น้ำส้ม", "a_x0041_b"])
 def test_a_name_stays_text_on_every_sheet(export, name):
     path = export(small_book(second=name))
     workbook = openpyxl.load_workbook(path)

@@ -1,0 +1,201 @@
+"""Installs, upgrades, uses and uninstalls the built program under Wine. Ends at the first step that fails."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+from typing import Any
+from zipfile import ZipFile
+
+from wine_session import (
+    DRIVE,
+    press,
+    processes,
+    require,
+    restart_wine,
+    run,
+    screenshot,
+    start,
+    wait_for,
+    windows,
+    xdotool,
+)
+
+from build import INSTALLER, ROOT
+
+WORK = DRIVE / "งาน วางแผน"
+PROGRAM = WORK / "โปรแกรม Lotline"
+CLI, WINDOWED = PROGRAM / "lotline-cli.exe", PROGRAM / "Lotline.exe"
+EXAMPLES = PROGRAM / "lotline-runtime" / "resources" / "examples"
+EVIDENCE = ROOT / "build" / "trial"
+XLSX_KEY = r"HKCU\Software\Classes\.xlsx"
+
+
+def in_profile(pattern: str) -> list[Path]:
+    return sorted(DRIVE.glob(f"users/*/AppData/{pattern}"))
+
+
+def shortcuts() -> list[Path]:
+    return in_profile("Roaming/Microsoft/Windows/Start Menu/Programs/Lotline.lnk")
+
+
+def set_writable(writable: bool) -> None:
+    subprocess.run(["chmod", "-R", "u+w" if writable else "a-w", PROGRAM], check=True)
+
+
+def start_afresh() -> None:
+    restart_wine()
+    if PROGRAM.exists():
+        set_writable(True)
+    for folder in (WORK, EVIDENCE, *in_profile("Local/Lotline")):
+        shutil.rmtree(folder, ignore_errors=True)
+    for shortcut in shortcuts():
+        shortcut.unlink()
+    WORK.mkdir()
+    EVIDENCE.mkdir(parents=True)
+    run("reg", "add", XLSX_KEY, "/ve", "/d", "Excel.Sheet.12", "/f")
+
+
+def install_and_upgrade() -> None:
+    # NSIS takes the folder without quotes, which Wine would add to one word with spaces in it.
+    folder = f"/D=C:\\{WORK.name}\\{PROGRAM.name}".split(" ")
+    require(run(str(INSTALLER), "/S", *folder)[0] == 0 and WINDOWED.exists(), "it installs silently")
+    require(shortcuts(), "it is in the Start menu")
+    registry = run("reg", "query", XLSX_KEY, "/s")[1]
+    require(
+        "Lotline.Workbook" in registry and "Excel.Sheet.12" in registry, "it joins Open with, and Excel keeps .xlsx"
+    )
+    stale = PROGRAM / "lotline-runtime" / "from the last version.dll"
+    stale.touch()
+    (PROGRAM / "my plan.xlsx").touch()
+    require(run(str(INSTALLER), "/S")[0] == 0 and WINDOWED.exists() and not stale.exists(), "it upgrades in place")
+    set_writable(False)
+    require(run(CLI, "template", PROGRAM / "new.xlsx")[0] == 1, "its own folder cannot be written to")
+
+
+def check(plan: Path) -> Any:
+    status, output = run(CLI, "check", plan, "--json")
+    require(status == 0, f"{plan.name} passes check")
+    shutil.copy(plan, EVIDENCE)
+    return json.loads(output)
+
+
+def solve(example: str, method: str, *options: str) -> Any:
+    plan = WORK / f"แผน {example} {method}.xlsx"
+    status, output = run(
+        CLI, "solve", EXAMPLES / f"{example}.xlsx", "--out", plan, "--json", "--method", method, *options
+    )
+    require(status == 0, f"{method} solves {example}")
+    report = json.loads(output)
+    print({key: report[key] for key in ("status", "cost", "gap", "seconds", "warnings")})
+    require(not any("process" in warning for warning in report["warnings"]), "no solver process failed")
+    require(abs(check(plan)["cost"] - report["cost"]) <= 1e-6 * report["cost"], "the export has the reported cost")
+    return report
+
+
+def compiled() -> list[Path]:
+    """Each of the two programs compiles its own kernels, and marks their folder when it has them all."""
+    return in_profile("Local/Lotline/Cache/kernels/*/complete")
+
+
+def kernels() -> dict[Path, float]:
+    return {path: path.stat().st_mtime for path in in_profile("Local/Lotline/Cache/kernels/**/*.nbc")}
+
+
+def solve_with_each_method() -> None:
+    require(solve("sauce-plant", "best", "--time-limit", "3")["seconds"] < 4, "the first solve keeps its time limit")
+    # Long enough for the kernels to compile.
+    require(solve("sauce-plant", "best", "--time-limit", "75")["short"] == 0, "the calendar example has no shortage")
+    cached = kernels()
+    require(cached and compiled(), "the compiled kernels are cached for the user")
+    require(solve("scn6", "best", "--gap", "1")["status"] != "time limit", "best proves a gap of at most 1 %")
+    require(cached == kernels(), "a later solve uses them as they are")
+    solve("scn6", "two-phase", "--time-limit", "20", "--batch-count", "2")
+    solve("scn6", "glsp", "--time-limit", "15")
+
+
+def children() -> list[int]:
+    return [number for number, line in processes(PROGRAM).items() if "--multiprocessing-fork" in line]
+
+
+def kill_during_a_solve() -> None:
+    solving = start(CLI, "solve", EXAMPLES / "sauce-plant.xlsx", "--out", WORK / "killed.xlsx")
+    wait_for(children, "a solve starts solver processes")
+    time.sleep(5)
+    (parent,) = (number for number, line in processes(PROGRAM).items() if "killed.xlsx" in line)
+    os.kill(parent, signal.SIGKILL)
+    solving.wait()
+    wait_for(lambda: not processes(PROGRAM), "they end when the program is killed", 15)
+
+
+def open_window(*book: Path) -> tuple[subprocess.Popen[bytes], str]:
+    begun = time.monotonic()
+    process = start(WINDOWED, *book)
+    window = wait_for(lambda: windows("Lotline"), "the window opens")[0]
+    print(f"It took {time.monotonic() - begun:.1f} s.")
+    return process, window
+
+
+def close_window(process: subprocess.Popen[bytes], window: str) -> None:
+    press(window, "ctrl+q")
+    wait_for(lambda: process.poll() is not None and not processes(PROGRAM), "it closes and leaves no process", 30)
+    require(process.returncode == 0, "it ends without an error")
+
+
+def use_the_window() -> None:
+    process, window = open_window()
+    wait_for(lambda: len(compiled()) == 2, "the window compiles kernels in the background", 240)
+    screenshot(EVIDENCE / "start.png")
+    close_window(process, window)
+
+    process, window = open_window(Path(shutil.copy(EXAMPLES / "sauce-plant.xlsx", WORK / "โรงงาน ซอส.xlsx")))
+    wait_for(lambda: " ซอส" in xdotool("getwindowname", window), "it opens the workbook that it is given")
+    press(window, "F5")
+    time.sleep(30)
+    screenshot(EVIDENCE / "solving.png")
+    require(children() and windows() == [window], "solver processes run, with no window or console of their own")
+    press(window, "Escape")
+    time.sleep(3)
+    press(window, "ctrl+e")
+    press(wait_for(lambda: windows("Export"), "Export asks for a name")[0], "alt+n")
+    xdotool("type", r"C:\window plan.xlsx")
+    xdotool("key", "Return")
+    wait_for((DRIVE / "window plan.xlsx").exists, "it exports")
+    plan = (DRIVE / "window plan.xlsx").replace(WORK / "window plan.xlsx")
+    with ZipFile(plan) as export:
+        require(re.search(b"Stopped by the user", export.read("xl/sharedStrings.xml")), "Stop ended the solve")
+    check(plan)
+    screenshot(EVIDENCE / "window.png")
+    require(run(str(INSTALLER), "/S")[0] != 0 and CLI.exists(), "the installer leaves a running program alone")
+    close_window(process, window)
+
+
+def uninstall() -> None:
+    set_writable(True)
+    run(PROGRAM / "Uninstall.exe", "/S")
+    wait_for(lambda: "Lotline" not in run("reg", "query", XLSX_KEY, "/s")[1] and not shortcuts(), "it uninstalls")
+    require([path.name for path in PROGRAM.iterdir()] == ["my plan.xlsx"], "only the user's file is left in its folder")
+    require("Excel.Sheet.12" in run("reg", "query", XLSX_KEY)[1], "Excel still has .xlsx")
+
+
+if __name__ == "__main__":
+    try:
+        for step in (
+            start_afresh,
+            install_and_upgrade,
+            solve_with_each_method,
+            kill_during_a_solve,
+            use_the_window,
+            uninstall,
+        ):
+            begun = time.monotonic()
+            step()
+            print(f"-- {step.__name__}: {time.monotonic() - begun:.0f} s", flush=True)
+    except BaseException:
+        screenshot(EVIDENCE / "failure.png")
+        raise
+    print(f"Screenshots and exports are in {EVIDENCE.relative_to(ROOT)}.")
