@@ -44,7 +44,7 @@ _FLAVOURS = ("Still water", "Sparkling", "Tonic", "Lemon", "Apple", "Orange", "I
 
 
 def bottling_hall() -> list[Sheet]:
-    """Twelve weeks into summer, in cases and hours. Demand outgrows the lines, so stock must be built in spring."""
+    """Twelve weeks into summer, in cases and hours. Demand rises, with three promotions and three short weeks."""
     chance = random.Random(7)
     weeks = [datetime(2027, 4, 5) + timedelta(weeks=week) for week in range(12)]
     promotions = {("Cola 1.5 L", 5): 2.0, ("Iced tea 0.5 L", 8): 2.4, ("Orange 0.5 L", 3): 1.7}
@@ -52,10 +52,10 @@ def bottling_hall() -> list[Sheet]:
     demand: list[Row] = []
     for drink in _DRINKS:
         water = drink.flavour in _FLAVOURS[:2]
-        opening = round(drink.weekly_cases * chance.uniform(0.7, 1.8), -2)
+        opening = round(drink.weekly_cases * chance.uniform(0.0, 1.3), -2)
         holding, co_packer = (0.05, 0.9) if water else (0.09, None)
         products.append((drink.name, holding, 6000 if water else 4000, opening, co_packer, 1.5))
-        season = [0.85 + (0.045 if water else 0.025) * week for week in range(len(weeks))]
+        season = [0.9 + (0.045 if water else 0.025) * week for week in range(len(weeks))]
         cases = [
             round(drink.weekly_cases * level * promotions.get((drink.name, week), 1) * chance.uniform(0.88, 1.12), -2)
             for week, level in enumerate(season)
@@ -127,7 +127,7 @@ def sauce_plant() -> list[Sheet]:
         for rank, recipe in enumerate(sauces.recipes):
             for pack in ("jar", "bottle"):
                 name, batch, best_seller = f"{recipe} {pack}", sauces.batch, rank == 0
-                weekly = batch * (13.5, 7.5, 4.5, 3)[rank] * chance.uniform(0.85, 1.15)
+                weekly = batch * (14.5, 8, 4.8, 3.2)[rank] * chance.uniform(0.85, 1.15)
                 orders = _orders(chance, weekly, days, (5, 3, 2, 1)[rank])
                 opening = math.ceil(sum(orders[: chance.randint(4, 11)]) / 10) * 10
                 safety = round(weekly * 0.2, -1) if best_seller else None

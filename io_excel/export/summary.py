@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -59,11 +59,12 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None) -> 
 
 def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
     problem = evaluation.problem
-    horizon = f"{problem.period_name(0)} to {problem.period_name(len(problem.periods) - 1)}"
+    dates = problem.period_dates
+    last = f"{dates[-1] - timedelta(seconds=1):%Y-%m-%d}" if dates else problem.period_name(len(problem.periods) - 1)
     made = f"made by Lotline on {datetime.now():%Y-%m-%d %H:%M}"
     source = f" from {book.sources[0].name}" if book.sources else ""
     yield (Cell("Production plan", TITLE),)
-    yield _paragraph(f"Plan for {horizon}, {made}{source}.", NOTE._replace(wrap=True))
+    yield _paragraph(f"Plan for {problem.period_name(0)} to {last}, {made}{source}.", NOTE._replace(wrap=True))
     if count := len(evaluation.breaches):
         rules = "1 rule" if count == 1 else f"{count:,} rules"
         yield _paragraph(f"This plan breaks {rules} and cannot be run as it stands. See Broken rules below.", _ALARM)
