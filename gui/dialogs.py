@@ -3,7 +3,10 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from gui.icons import icon
 
 CANCEL = "Cancel"
 _LISTED = 8
@@ -11,7 +14,7 @@ _LISTED = 8
 
 def ask(parent: QWidget | None, question: str, detail: str, *choices: str) -> str | None:
     """The choice that was made, or None for Cancel. The first is the default."""
-    box = _box(parent, QMessageBox.Icon.Question, question, detail)
+    box = _box(parent, icon("info", "accent"), question, detail)
     buttons = {choice: box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices}
     box.setEscapeButton(box.addButton(CANCEL, QMessageBox.ButtonRole.RejectRole))
     box.setDefaultButton(buttons[choices[0]])
@@ -22,7 +25,7 @@ def ask(parent: QWidget | None, question: str, detail: str, *choices: str) -> st
 
 
 def tell(parent: QWidget | None, headline: str, detail: str = "", *, more: str = "") -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, headline, detail)
+    box = _box(parent, icon("warning", "warning"), headline, detail)
     if more:
         box.setDetailedText(more)
     box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Ok))
@@ -43,10 +46,11 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, kind: str = "Ex
     return path
 
 
-def _box(parent: QWidget | None, icon: QMessageBox.Icon, headline: str, detail: str) -> QMessageBox:
+def _box(parent: QWidget | None, mark: QIcon, headline: str, detail: str) -> QMessageBox:
     lines = detail.splitlines()
     shown = lines if len(lines) <= _LISTED else [*lines[:_LISTED], f"… and {len(lines) - _LISTED} more."]
-    box = QMessageBox(icon, "Lotline", "", parent=parent)
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "Lotline", "", parent=parent)
+    box.setIconPixmap(mark.pixmap(32))
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText("\n".join([headline, "", *shown]).strip())
     if len(lines) > _LISTED:

@@ -29,11 +29,11 @@ class Exporting(QObject):
         self.action.setIconText("Export")
         self.action.setShortcut(QKeySequence("Ctrl+E"))
         self.action.triggered.connect(lambda: self.export())
-        self._document.changed.connect(self._refresh)
-        self._document.solving_changed.connect(self._refresh)
-        self._refresh()
+        self._document.changed.connect(lambda: window.notices.clear("export"))
+        window.state_changed.connect(self._refresh)
 
     def export(self, then: Then = None) -> None:
+        self._window.data_view.finish_typing()
         scenario = self._document.current
         if scenario is None or scenario.evaluation is None or self._window.data_view.refuse_draft("exported"):
             return
@@ -83,6 +83,5 @@ class Exporting(QObject):
         window.tasks.start(f"Exporting {path.name}…", job, done, failed)
 
     def _refresh(self) -> None:
-        scenario = self._document.current
+        scenario = self._window.shown_scenario
         self.action.setEnabled(bool(scenario and scenario.evaluation) and not self._document.solving)
-        self._window.notices.clear("export")

@@ -105,6 +105,7 @@ class Files(QObject):
 
     def confirm_discard(self, then: Callable[[], None]) -> None:
         document, solving = self._document, self._window.solving
+        self._window.data_view.finish_typing()
         if solving.running:
             detail = "You can then save the best plan so far."
             if ask(self._window, "A solve is running. Stop it?", detail, "Stop solving"):

@@ -27,7 +27,7 @@ def add_opening_items(window: "MainWindow") -> None:
     window.add_action("file", "Open a &folder of CSV files…", files.choose_folder)
     recent = menus["file"].addMenu("Open recen&t")
     recent.aboutToShow.connect(partial(_list_recent, window, recent))
-    window.add_action("file", "&Reload", files.reload, "Ctrl+R", needs="book", toolbar=True).setIcon(icon("reload"))
+    window.add_action("file", "&Reload", files.reload, "Ctrl+R", needs="file", toolbar=True).setIcon(icon("reload"))
     window.add_action("file", "&Import assistant…", files.review_import, needs="book")
     menus["file"].addSeparator()
     menus["file"].addAction(window.exporting.action)
@@ -63,14 +63,14 @@ def _add_undo(window: "MainWindow") -> None:
     redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
 
     def refresh() -> None:
-        undo.setEnabled(stack.canUndo() and not document.solving)
-        redo.setEnabled(stack.canRedo() and not document.solving)
+        free = window.shown_scenario is not None and not document.solving
+        undo.setEnabled(free and stack.canUndo())
+        redo.setEnabled(free and stack.canRedo())
         undo.setText(menu_text(f"Undo: {stack.undoText()}".removesuffix(": ")))
         redo.setText(menu_text(f"Redo: {stack.redoText()}".removesuffix(": ")))
 
     document.history_changed.connect(refresh)
-    document.solving_changed.connect(refresh)
-    refresh()
+    window.state_changed.connect(refresh)
 
 
 def _list_recent(window: "MainWindow", menu: QMenu) -> None:

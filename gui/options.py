@@ -74,7 +74,7 @@ class SolveOptions(QObject):
         self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.clicked.connect(self.show)
         self.panel = QFrame(parent, Qt.WindowType.Popup)
-        self.panel.setProperty("role", "card")
+        self.panel.setProperty("role", "popup")
         self.panel.setFixedWidth(22 * self.panel.fontMetrics().height())
         self._about = label(role="muted", wrap=True)
         self._form = form = QFormLayout(self.panel)

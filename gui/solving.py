@@ -52,9 +52,7 @@ class Solving(QObject):
         self.button.setMinimumWidth(6 * self.button.fontMetrics().height())
         self.button.clicked.connect(lambda: self.stop() if self.running else self.start())
         self._document.opened.connect(self._on_opened)
-        self._document.changed.connect(self._refresh)
-        self._document.solving_changed.connect(self._refresh)
-        self._refresh()
+        window.state_changed.connect(self._refresh)
 
     @property
     def running(self) -> bool:
@@ -142,7 +140,7 @@ class Solving(QObject):
 
     def _refresh(self) -> None:
         stopping = self._worker is not None and self._worker.stop.is_set()
-        self.solve_action.setEnabled(self._document.current is not None and not self._document.solving)
+        self.solve_action.setEnabled(self._window.shown_scenario is not None and not self._document.solving)
         self.stop_action.setEnabled(self.running and not stopping)
         self.button.setEnabled(self.solve_action.isEnabled() or self.stop_action.isEnabled())
         self.button.setText(" Stop" if self.running else " Solve")

@@ -2,6 +2,7 @@
 
 STYLE_SHEET = """
 QToolTip { background: $base; color: $text; border: 1px solid $edge; padding: 5px; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QMenuBar { background: $base; }
 QMenuBar::item { padding: 3px 9px; background: transparent; }
 QMenuBar::item:selected { background: $hover; border-radius: 4px; }
@@ -37,6 +38,7 @@ QTabBar#views { font-weight: 600; }
 QTabBar#views::tab { padding: 7px 16px; }
 
 QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius: 7px; }
+QFrame[role="popup"] { background: $base; border: 1px solid $edge; }
 QFrame[role="info"] { background: $accent_tint; border: 0; border-bottom: 1px solid $line; }
 QFrame[role="warning"] { background: $warning_tint; border: 0; border-bottom: 1px solid $line; }
 QFrame[role="figure"] { border: 1px solid transparent; border-radius: 5px; }
@@ -50,7 +52,7 @@ QLabel[tone="bad"] { color: $bad; }
 QTableView, QListView, QTreeView { background: $base; border: 0; gridline-color: $line; }
 QTableView { selection-background-color: $selection; selection-color: $text; }
 QComboBox QListView { border: 1px solid $edge; }
-QListWidget { outline: 0; }
+QListWidget { outline: 0; icon-size: 16px; }
 QListWidget::item { padding: 5px 8px; border-radius: 5px; border: 1px solid transparent; }
 QListWidget::item:hover { background: $hover; }
 QListWidget::item:selected { background: $selection; color: $text; }

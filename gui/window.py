@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QToolBar, QW
 from gui import desk, theme
 from gui.data.refused import RefusedPage
 from gui.data.view import DataView
-from gui.document import Document
+from gui.document import Document, Scenario
 from gui.exporting import Exporting
 from gui.files import Files
 from gui.labels import column, row
@@ -28,6 +28,8 @@ from gui.workers import Tasks
 class MainWindow(QMainWindow):
     started = Signal()
     closed = Signal()
+    state_changed = Signal()
+    """What can be done may have changed."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -41,11 +43,13 @@ class MainWindow(QMainWindow):
         self._needs: dict[QAction, str | None] = {}
         self._titled_views: list[tuple[QWidget, str]] = []
         self._may_close = False
+        self._pages = QStackedWidget()
+        self._work_page = QWidget()
 
         self.files, self.exporting, self.solving = Files(self), Exporting(self), Solving(self)
         add_opening_items(self)
         self._tabs, self._views, self.view_bar = QTabBar(), QStackedWidget(), row()
-        self.start_page, self.refused_page, self._work_page = StartPage(self), RefusedPage(self), QWidget()
+        self.start_page, self.refused_page = StartPage(self), RefusedPage(self)
         self.data_view, self.plan_view = DataView(self), PlanView(self)
         self._lay_out()
         self.add_view(self.data_view, "Data")
@@ -58,8 +62,14 @@ class MainWindow(QMainWindow):
 
         for signal in (self.document.changed, self.document.solving_changed, self.document.modified_changed):
             signal.connect(self._refresh)
+        self._pages.currentChanged.connect(self._refresh)
         self.document.opened.connect(self._on_opened)
         self._refresh()
+
+    @property
+    def shown_scenario(self) -> Scenario | None:
+        """None on the start page and on that of a refused file, where Solve must not act on work that is hidden."""
+        return self.document.current if self._pages.currentWidget() is self._work_page else None
 
     def start(self, path: Path | None = None) -> None:
         room = self.screen().availableSize()
@@ -91,6 +101,7 @@ class MainWindow(QMainWindow):
         page = page or (self._work_page if self.document.current else self.start_page)
         self._pages.setCurrentWidget(page)
         page.setFocus()
+        self.statusBar().clearMessage()
 
     def add_action(
         self,
@@ -102,7 +113,7 @@ class MainWindow(QMainWindow):
         needs: str | None = None,
         toolbar: bool = False,
     ) -> QAction:
-        """It is off during a solve, and while there is no "book" or "plan" that it `needs`."""
+        """It is off during a solve, and while there is no "file", "book" or "plan" that it `needs`."""
         action = QAction(text, self)
         action.setShortcut(QKeySequence() if shortcut is None else QKeySequence(shortcut))
         action.triggered.connect(lambda: slot())
@@ -116,6 +127,7 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(text, 12_000)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.data_view.finish_typing()
         if self._may_close or not (self.document.modified or self.document.solving):
             self.settings.setValue("geometry", self.saveGeometry())
             self.settings.sync()
@@ -149,7 +161,6 @@ class MainWindow(QMainWindow):
         work = column(row(self._tabs, None, self.view_bar), self._views)
         work.setContentsMargins(10, 2, 10, 0)
         self._work_page.setLayout(work)
-        self._pages = QStackedWidget()
         for page in (self.start_page, self._work_page, self.refused_page):
             self._pages.addWidget(page)
         layout = column(self.notices, spacing=0)
@@ -168,9 +179,11 @@ class MainWindow(QMainWindow):
         self.show_view(self.plan_view if scenario and scenario.plan else self.data_view)
 
     def _refresh(self) -> None:
-        document, scenario = self.document, self.document.current
+        document, scenario = self.document, self.shown_scenario
         present = {None: True, "book": scenario is not None, "plan": bool(scenario and scenario.evaluation)}
+        present["file"] = scenario is not None or self._pages.currentWidget() is self.refused_page
         for action, needs in self._needs.items():
             action.setEnabled(present[needs] and not document.solving)
         self.setWindowTitle(f"{document.path.name}[*] – Lotline" if document.path else "Lotline[*]")
         self.setWindowModified(document.modified)
+        self.state_changed.emit()

@@ -16,7 +16,7 @@ from gui.runs import RunKey, RunSpan, run_details
 from gui.tables import LEFT
 from solver import Evaluation
 
-_TALLEST_LANE = 120
+_TALLEST_LANE = 150
 _STEPS_ALONG = 100_000
 
 

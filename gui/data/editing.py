@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from gui import formats
 from gui.document import Scenario
-from io_excel import Book, Finding, InputError, build_book
+from io_excel import Book, Finding, InputError, Table, build_book
 from io_excel.book import Tables
 from solver import evaluate
 from solver.desk.carrying import carry_over
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gui.window import MainWindow
 
 Rebuilt = tuple[Scenario, tuple[str, ...]]
+_EDITED = " It has been edited since."
 _MOST_CELLS_AT_ONCE = 60_000
 """Larger data is rebuilt on a worker."""
 
@@ -31,6 +32,13 @@ def carried_scenario(scenario: Scenario, book: Book) -> Rebuilt:
     return Scenario(scenario.name, book, evaluate(book.problem, plan)), notes
 
 
+def _marked(table: Table, before: Table | None) -> Table:
+    """The account of how a table was read has its totals, which an edit outdates."""
+    if table == before or not table.how_read or table.how_read.endswith(_EDITED):
+        return table
+    return replace(table, how_read=table.how_read + _EDITED)
+
+
 class DataEditor(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -43,6 +51,7 @@ class DataEditor(QObject):
         scenario = document.scenarios[document.index]
         if document.solving or tables == scenario.tables:
             return
+        tables = {name: _marked(table, scenario.tables.get(name)) for name, table in tables.items()}
 
         def done(rebuilt: Rebuilt) -> None:
             if document.solving:

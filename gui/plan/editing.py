@@ -50,6 +50,7 @@ class PlanEditor(QObject):
         add("U&nlock all", self.unlock_all, needs_run=False)
         self._menu.addSeparator()
         self._menu.addActions(horizon.actions)
+        self._menu.addSeparator()
         self.buttons, self.remedies = [new, quantity, split, self._lock, delete], [fix, room]
         line = QAction(self)
         line.setSeparator(True)
@@ -64,7 +65,7 @@ class PlanEditor(QObject):
         view.timeline.double_clicked.connect(lambda on_run: (quantity if on_run else new).trigger())
         view.run_list.doubleClicked.connect(lambda: quantity.trigger())
         view.selection_changed.connect(self._refresh)
-        self._refresh()
+        window.state_changed.connect(self._refresh)
 
     def change_quantity(self) -> None:
         span = self._span
@@ -245,6 +246,8 @@ class PlanEditor(QObject):
         action = QAction(text, self)
         action.setShortcuts([QKeySequence(key) for key in keys])
         action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        # From the menu, the edit may be asked for while another view hides the plan.
+        action.triggered.connect(lambda: None if self._view.isVisible() else self._window.show_view(self._view))
         action.triggered.connect(lambda: slot())
         if picture:
             action.setIcon(icon(picture))
@@ -254,7 +257,8 @@ class PlanEditor(QObject):
         return action
 
     def _refresh(self) -> None:
-        free, chosen = bool(self._view.evaluation) and not self._document.solving, bool(self._view.selection)
+        free = bool(self._view.evaluation and self._window.shown_scenario) and not self._document.solving
+        chosen = bool(self._view.selection)
         for action, needs_run in self._needs_run.items():
             action.setEnabled(free and (chosen or not needs_run))
         self._lock.setText("Unloc&k" if free and chosen and self._all_locked() else "Loc&k")

@@ -27,9 +27,7 @@ class HorizonEditor(QObject):
         slots = (self.freeze, partial(self.add_span, "Downtime"), partial(self.add_span, "Overtime"))
         for action, slot in zip(self.actions, slots, strict=True):
             action.triggered.connect(lambda checked=False, slot=slot: slot())
-        self._document.changed.connect(self._refresh)
-        self._document.solving_changed.connect(self._refresh)
-        self._refresh()
+        window.state_changed.connect(self._refresh)
 
     def freeze(self) -> None:
         scenario, timeline = self._document.scenarios[self._document.index], self._view.timeline
@@ -64,7 +62,7 @@ class HorizonEditor(QObject):
             self._window.data_view.editor.apply(label, cells.with_span(scenario.tables, table, values))
 
     def _refresh(self) -> None:
-        scenario = None if self._document.solving else self._document.current
+        scenario = None if self._document.solving else self._window.shown_scenario
         problem = scenario.book.problem if scenario else None
         self.actions[0].setEnabled(bool(scenario and scenario.plan))
         for action in self.actions[1:]:

@@ -63,6 +63,15 @@ def test_faults_lead_to_their_cells_and_reload_takes_the_mended_file(window, use
     assert runs(window) == AS_STORED
 
 
+def test_solve_does_not_act_on_work_that_a_refused_file_hides(window, user, planned, tmp_path):
+    user.open(plants.write(tmp_path / "faulty.xlsx", Rates=[["Line", "Product", "Min lot"], ["East", "A", -1]]))
+    assert window.refused_page.isVisible()
+    assert not window.solving.button.isEnabled()
+    user.click("Back")
+    assert window.solving.button.isEnabled()
+    assert runs(window) == AS_STORED
+
+
 def test_the_assistant_comes_when_it_can_help(window, user, tmp_path):
     user.fill(QDialog.reject)
     user.open(plants.write(tmp_path / "no capacity.xlsx", Capacity=None, Schedule=None))

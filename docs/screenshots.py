@@ -1,0 +1,171 @@
+"""Goes through the week of the guide and saves its pictures: `python -m docs.screenshots [SECONDS [FOLDER]]`.
+
+SECONDS is the time limit of each solve. With no display, run it under `xvfb-run -s "-screen 0 1600x900x24"`.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QFont, QImage, QPainter
+from PySide6.QtWidgets import QApplication, QWidget
+
+import resources
+from gui import theme
+from gui.application import collect_garbage_on_this_thread
+from gui.runs import run_spans
+from gui.window import MainWindow
+from solver.clock import to_axis
+
+RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Mayonnaise jar", 4, 6000
+
+
+def march(day: int, hour: int = 0) -> float:
+    return to_axis(datetime(2027, 3, day, hour))
+
+
+class Week:
+    def __init__(self, seconds: str, folder: Path) -> None:
+        self.window, self._folder = MainWindow(), folder
+        self.plan, self.data = self.window.plan_view, self.window.data_view
+        self.window.solving.options.time_limit.setEditText(seconds)
+        self.window.resize(1366, 730)
+        self.window.show()
+        collect_garbage_on_this_thread(self.window)
+
+    def bottling_hall(self) -> None:
+        self.save("start")
+        self.open(0)
+        self.solve()
+        self.plan.timeline.zoom(2, self.plan.timeline.horizon[0])
+        self.plan.select([(0, 8)])
+        self.save("plan")
+
+    def monday(self) -> None:
+        self.open(1)
+        self.data.show_page("Changeover map")
+        page = self.data.heat_map
+        page.map.setCurrentIndex(page.heat.index(page.heat.names.index("Hot chilli jar"), 0))
+        self.save("changeovers")
+        self.solve()
+        self.plan.timeline.show_times(march(1), march(6))
+        self.plan.select([(0, 4)])
+        self.save("monday")
+
+    def breakdown(self) -> None:
+        def freeze(form: Any) -> None:
+            next(iter(form.fields.values())).setCurrentIndex(1)
+
+        def stop_the_line(form: Any) -> None:
+            form.fields["&From"].setValue(march(2, 6))
+            form.fields["&Until"].setValue(march(2, 22))
+
+        self.choose("Freeze periods", freeze)
+        self.choose("Add downtime", stop_the_line)
+        self.plan.select([])
+        self.plan.show_panel(self.plan.breaches)
+        self.save("breakdown")
+        self.choose("Push runs later to fit")
+        self.solve()
+
+    def rush_order(self) -> None:
+        self.choose("New scenario from this one", lambda dialog: dialog.setTextValue("Rush order"))
+        self.window.show_view(self.data)
+        self.data.show_page("Demand")
+        grid = self.data.grid
+        product = [row[0] for row in grid.cells.table.rows].index(RUSH_PRODUCT)
+        grid.go_to(product, RUSH_DAY + 1)
+        grid.cells.setData(grid.currentIndex(), str(RUSH_CASES))
+        self.save("rush-order")
+        self.window.show_view(self.plan)
+        assert self.plan.evaluation
+        wednesday = [
+            key for key, span in run_spans(self.plan.evaluation).items() if key[0] == 1 and span.first_period == 2
+        ]
+        self.plan.select(wednesday)
+        self.choose("Lock")
+        self.solve()
+        self.plan.select_product(product)
+        self.plan.panels.setCurrentWidget(self.plan.run_list)
+        self.save("locks")
+        self.window.show_view(self.window.desk.compare)
+        self.window.desk.compare.timelines[0].show_times(march(1), march(6))
+        self.save("compare")
+
+    def question(self) -> None:
+        self.choose("Ask why")
+        self.save("why")
+
+    def roll(self) -> None:
+        def fill(dialog: Any) -> None:
+            actual = dialog.made.entries.index(1, 4)
+            dialog.made.entries.setData(actual, str(round(0.8 * dialog.made.entries.rows[1][3])))
+            self.save("roll", dialog)
+            demand = dialog.demand.entries
+            for product, known in enumerate(self.plan.evaluation.problem.demand if self.plan.evaluation else ()):
+                for day in range(21, 28):
+                    demand.setData(demand.index(product, day), str(known[day]))
+
+        self.choose("Re-plan next week", fill)
+        self.solve()
+        self.plan.panels.setCurrentWidget(self.plan.stock)
+        self.plan.timeline.show_times(march(8), march(13))
+        theme.apply("Dark")
+        self.save("next-week")
+
+    def open(self, example: int) -> None:
+        self.window.document.mark_saved()
+        self.window.files.open(resources.examples()[example].path)
+        self.settle()
+
+    def solve(self) -> None:
+        self.window.solving.start()
+        self.settle()
+
+    def choose(self, text: str, fill: Callable[[Any], None] | None = None) -> None:
+        def work_dialog() -> None:
+            dialog: Any = QApplication.activeModalWidget()
+            if fill:
+                fill(dialog)
+            dialog.accept()
+
+        if fill:
+            QTimer.singleShot(200, work_dialog)
+        actions = (action for menu in self.window.menus.values() for action in menu.actions())
+        next(action for action in actions if action.text().replace("&", "").rstrip("…") == text).trigger()
+        self.settle()
+
+    def settle(self) -> None:
+        until = time.monotonic() + 0.3
+        while self.window.tasks.running or time.monotonic() < until:
+            QApplication.processEvents()
+            time.sleep(0.01)
+
+    def save(self, name: str, widget: QWidget | None = None) -> None:
+        self.settle()
+        picture = (widget or self.window).grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
+        with QPainter(picture) as painter:
+            painter.setPen(theme.colours().edge)
+            painter.drawRect(picture.rect().adjusted(0, 0, -1, -1))
+        picture.save(str(self._folder / f"{name}.png"))
+
+
+if __name__ == "__main__":
+    target = Path(sys.argv[2]) if sys.argv[2:] else Path(__file__).parent / "images"
+    target.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        os.environ["LOTLINE_HOME"] = home
+        application = QApplication([])
+        if sys.platform != "win32":
+            # The nearest to the letters of Windows.
+            QApplication.setFont(QFont("Noto Sans", 9))
+        week = Week(sys.argv[1] if sys.argv[1:] else "30", target)
+        for step in (week.bottling_hall, week.monday, week.breakdown, week.rush_order, week.question, week.roll):
+            step()
+        week.window.close_now()
