@@ -19,16 +19,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
     words = list(sys.argv[1:] if arguments is None else arguments)
     if len(words) > 1 or (words and (words[0] in COMMANDS or words[0].startswith("-"))):
-        from io_excel.commands import run_command
-        from resources import VERSION
-
-        return run_command(words, VERSION)
+        return _run_command(words)
     if not has_display():
         print(NO_DISPLAY, file=sys.stderr)
         return 1
     import gui
 
     return gui.run(Path(words[0]) if words else None)
+
+
+def _run_command(words: list[str]) -> int:
+    try:
+        from io_excel.commands import run_command
+        from resources import VERSION
+
+        return run_command(words, VERSION)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 1
 
 
 def has_display() -> bool:

@@ -36,8 +36,6 @@ def run_command(words: Sequence[str], version: str) -> int:
         status, message = Exit.REFUSED, str(error)
     except ExportError as error:
         status, message = Exit.FAILED, str(error)
-    except KeyboardInterrupt:
-        status, message = Exit.FAILED, "Interrupted. Nothing was written."
     print(message, file=sys.stderr)
     return int(status)
 

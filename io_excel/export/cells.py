@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
 from functools import cache
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from openpyxl.utils import get_column_letter
 
@@ -80,4 +80,4 @@ class CellWriter:
 
 def _escaped(text: str) -> str:
     legal = _NOT_XML.sub("\ufffd", text[:_LONGEST_TEXT])
-    return escape(_LIKE_AN_ESCAPE.sub("_x005F_", legal), {"\r": "&#13;"})
+    return escape(_LIKE_AN_ESCAPE.sub("_x005F_", legal), quote=False).replace("\r", "&#13;")
