@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 AS_OPENED = "The file's own Schedule"
 
 
+def _is_percentage(figure: Figure) -> bool:
+    return "%" in figure.group + figure.name
+
+
 class FiguresModel(RowsModel):
     """A row a figure, under a heading row for each group."""
 
@@ -37,7 +41,8 @@ class FiguresModel(RowsModel):
                 rows.append((figure.group, None, None, None))
                 self.figures.append(None)
             change = None if figure.left is None or figure.right is None else figure.right - figure.left
-            rows.append((figure.name, figure.left, figure.right, change if change and abs(change) >= 0.005 else None))
+            visible = change and abs(change) >= (0.05 if _is_percentage(figure) else 0.005)
+            rows.append((figure.name, figure.left, figure.right, change if visible else None))
             self.figures.append(figure)
         return rows
 
@@ -48,7 +53,7 @@ class FiguresModel(RowsModel):
             font.setWeight(QFont.Weight.DemiBold)
             return font
         if figure and role == Role.DisplayRole and is_number(value):
-            size = f"{abs(value):.1f}" if "%" in figure.group + figure.name else formats.amount(abs(value))
+            size = f"{abs(value):.1f}" if _is_percentage(figure) else formats.amount(abs(value))
             return ("−" if value < 0 else "+") + size if index.column() == 3 else size
         if figure and role == Role.DisplayRole and index.column() == 0:
             return f"   {value}"

@@ -24,6 +24,7 @@ class EntriesModel(RowsModel):
     def __init__(self, *, signed: bool = False) -> None:
         super().__init__()
         self.entered: dict[Any, float] = {}
+        self.row_titles: Sequence[str] = ()
         self._signed = signed
         self._entries: dict[tuple[int, int], Entry] = {}
 
@@ -39,6 +40,11 @@ class EntriesModel(RowsModel):
 
     def entered_in_view(self) -> dict[Any, float]:
         return {entry.key: self.entered[entry.key] for entry in self._entries.values() if entry.key in self.entered}
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical and role == Role.DisplayRole and section < len(self.row_titles):
+            return self.row_titles[section]
+        return super().headerData(section, orientation, role)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = (index.row(), index.column()) in self._entries

@@ -17,7 +17,7 @@ from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, tex
 from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
 
-_GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 86.0, 16.0, 22.0
+_GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 90.0, 16.0, 22.0
 _ROOM = BOTTOM - TOP - _KEY
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
@@ -40,7 +40,7 @@ def timeline_pages(evaluation: Evaluation) -> Iterator[Page]:
         for first in range(0, periods, step)
         for top in range(0, lines, lanes)
     ]
-    per_page = int((_ROOM + _GAP) / (_RULER + lanes * _LANE + _GAP))
+    per_page = max(int((_ROOM + _GAP) / (_RULER + lanes * _LANE + _GAP)), 1)
     for start in range(0, len(bands), per_page):
         shown = bands[start : start + per_page]
         subtitle = horizon_title(problem, shown[0].periods[0], shown[-1].periods[-1])
@@ -53,9 +53,9 @@ def _paint_page(paper: Paper, evaluation: Evaluation, bands: Sequence[_Band], st
         _BandPainter(paper, evaluation, band, step).paint(top)
         top += _RULER + len(band.lines) * _LANE + _GAP
     for left, colour, text in ((0, CHANGEOVER_COLOUR, "Changeover"), (110, STOP_COLOUR, "Line stopped")):
-        paper.box(QRectF(_GUTTER + left, top - 4, 12, 12), QColor(colour), RULE)
-        paper.text(QRectF(_GUTTER + left + 17, top - 6, 90, 16), text, 11, MUTED)
-    paper.text(QRectF(_GUTTER + 230, top - 6, 500, 16), "A run's number is its row in the line's run list.", 11, MUTED)
+        paper.box(QRectF(_GUTTER + left, top - 8, 12, 12), QColor(colour), RULE)
+        paper.text(QRectF(_GUTTER + left + 17, top - 10, 90, 16), text, 11, MUTED)
+    paper.text(QRectF(_GUTTER + 230, top - 10, 500, 16), "A run's number is its row in the line's run list.", 11, MUTED)
 
 
 class _BandPainter:
@@ -68,8 +68,11 @@ class _BandPainter:
     def paint(self, top: float) -> None:
         paper, lines = self._paper, self._band.lines
         bottom = top + _RULER + len(lines) * _LANE
+        for lane, line in enumerate(lines):
+            for start, end in self._stops(line):
+                paper.box(self._box(start, end, top + _RULER + lane * _LANE, _LANE), QColor(STOP_COLOUR).lighter(106))
         for period in self._band.periods:
-            cell = self._box(*self._edges[period : period + 2], top, _RULER)
+            cell = self._box(self._edges[period], self._edges[period + 1], top, _RULER)
             paper.line(QLineF(cell.left(), top + 4, cell.left(), bottom))
             if cell.width() > 20:
                 paper.text(cell.adjusted(4, 0, -2, 0), formats.period_title(self._problem, period), 12, bold=True)
@@ -82,14 +85,15 @@ class _BandPainter:
         left, right = ((min(max(time, self._start), self._end) - self._start) * scale for time in (start, end))
         return QRectF(_GUTTER + left, top, right - left, height)
 
+    def _stops(self, line: int) -> list[Span]:
+        stops = LineClock(self._problem, self._problem.lines[line], self._edges).stops()
+        return [(start, end) for start, end in stops if end > self._start and start < self._end]
+
     def _paint_lane(self, line: int, top: float) -> None:
         paper, problem = self._paper, self._problem
         paper.text(QRectF(0, top, _GUTTER - 6, _LANE), problem.lines[line].name, 13, bold=True)
         paper.line(QLineF(0, top + _LANE, _GUTTER + self._width, top + _LANE))
-        stops = LineClock(problem, problem.lines[line], self._edges).stops()
-        stops = [(start, end) for start, end in stops if end > self._start and start < self._end]
-        for start, end in stops:
-            paper.box(self._box(start, end, top + 0.5, _LANE - 1), QColor(STOP_COLOUR).lighter(106))
+        stops = self._stops(line)
         rows = (row for row in self._evaluation.schedule if row.line == line and row.period in self._band.periods)
         for number, group in groupby(rows, lambda row: row.run):
             lots = list(group)
@@ -101,8 +105,7 @@ class _BandPainter:
             ]
             for box in boxes:
                 paper.box(box, product_fill(product), INK)
-            if boxes:
-                self._label(max(boxes, key=QRectF.width), number + 1, product)
+                self._label(box, number + 1, product)
 
     @property
     def _hairline(self) -> float:

@@ -50,6 +50,8 @@ class RollDialog(QDialog):
         self.made = EntriesTable("Actual quantities", EntriesModel())
         self.stock = EntriesTable("Closing stock", EntriesModel(signed=True))
         self.demand = EntriesTable("Demand", EntriesModel())
+        self.demand.entries.row_titles = [product.name for product in problem.products]
+        self.demand.verticalHeader().show()
         self.setup_choices = [self._setup_choice(line) for line in range(len(problem.lines))]
         self.load_button = QPushButton("Take from a file…", autoDefault=False)
         self.load_button.clicked.connect(self._choose_demand)
@@ -82,6 +84,7 @@ class RollDialog(QDialog):
         for table in (self.made, self.stock, self.demand):
             table.entries.refused.connect(lambda text: self._say(text, "bad"))
         self.made.entries.dataChanged.connect(self._show_closing)
+        self.tabs.currentChanged.connect(self._on_page)
         self.done_count.valueChanged.connect(self._on_done_count)
         self.added.valueChanged.connect(self._show_periods)
         self._show_periods()
@@ -130,6 +133,8 @@ class RollDialog(QDialog):
             choice.setMinimumWidth(240)
             form.addRow(label(line.name), choice)
         area.setWidget(page)
+        page.setAutoFillBackground(False)
+        area.viewport().setAutoFillBackground(False)
         return area
 
     def _say(self, text: str, tone: str | None = None) -> None:
@@ -141,9 +146,15 @@ class RollDialog(QDialog):
 
     def _production(self) -> Actuals:
         entered = self.made.entries.entered_in_view()
-        return Actuals(
-            *({key[1:]: units for key, units in entered.items() if key[0] == kind} for kind in ("made", "bought"))
-        )
+        made, bought = ({key[1:]: entered[key] for key in entered if key[0] == kind} for kind in ("made", "bought"))
+        return Actuals(made, bought)
+
+    def _on_page(self, page: int) -> None:
+        if page == 3 and not self.demand.selectedIndexes():
+            # The new periods are what there is to fill in.
+            model, last = self.demand.entries, len(self.demand.entries.headers) - 1
+            self.demand.scrollTo(model.index(0, last))
+            self.demand.setCurrentIndex(model.index(0, min(last + 1 - self.added.value(), last)))
 
     def _on_done_count(self, done: int) -> None:
         self.added.setMinimum(int(done == len(self._problem.periods)))
@@ -179,8 +190,8 @@ class RollDialog(QDialog):
         cells = []
         for product in problem.products:
             known = dict(zip(problem.periods, product.demand, strict=True))
-            cells.append([product.name, *(Entry((product.name, period), known.get(period, 0.0)) for period in periods)])
-        self.demand.entries.set_cells(("Product", *titles), cells)
+            cells.append([Entry((product.name, period), known.get(period, 0.0)) for period in periods])
+        self.demand.entries.set_cells(titles, cells)
         self.made.fit_columns(padding=40)
         self.demand.fit_columns()
         self._show_closing()

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLabel, QStackedLayout, QWidget
+from PySide6.QtCore import QMargins, QRect, QSize, Qt
+from PySide6.QtGui import QPainter, QShowEvent
+from PySide6.QtWidgets import QLabel, QStackedLayout, QStyledItemDelegate, QWidget
 
 from gui.labels import label
-from gui.tables import RowsModel, TableView
+from gui.tables import LEFT, Index, RowsModel, TableView
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
@@ -39,6 +39,29 @@ def placeholder(text: str = "") -> QLabel:
     widget.setAlignment(Qt.AlignmentFlag.AlignCenter)
     widget.setMargin(16)
     return widget
+
+
+class Wrapping(QStyledItemDelegate):
+    """Sentences in a cell, on as many lines as they need."""
+
+    _FLAGS = Qt.TextFlag.TextWordWrap | LEFT
+    _MARGINS = QMargins(14, 6, 6, 6)
+
+    def __init__(self, table: TableView) -> None:
+        super().__init__(table)
+        self._table = table
+
+    def displayText(self, value: object, locale: object) -> str:
+        return ""
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        super().paint(painter, option, index)
+        painter.setPen(option.palette.text().color())
+        painter.drawText(option.rect - self._MARGINS, self._FLAGS, index.data())
+
+    def sizeHint(self, option: Any, index: Index) -> QSize:
+        room = QRect(0, 0, self._table.columnWidth(index.column()), 10_000) - self._MARGINS
+        return (self._table.fontMetrics().boundingRect(room, self._FLAGS, index.data()) + self._MARGINS).size()
 
 
 class Listing(QWidget):

@@ -9,11 +9,11 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
 
 from gui import formats
-from gui.desk.view import DeskView, Listing
+from gui.desk.view import DeskView, Listing, Wrapping
 from gui.document import Scenario
 from gui.labels import card, column, label, row
 from gui.workers import Worker
-from io_excel.desk.remedies import NoBaselineError, Remedy, find_remedies
+from io_excel.desk.remedies import CannotPriceError, Remedy, find_remedies
 from solver import Evaluation
 from solver.desk.causes import Cause, find_causes
 
@@ -47,7 +47,7 @@ class WhyView(DeskView):
             choice.activated.connect(self._list_causes)
         self.listing = Listing("Causes")
         table = self.listing.table
-        table.setWordWrap(True)
+        table.setItemDelegateForColumn(len(_HEADERS) - 1, Wrapping(table))
         table.horizontalHeader().setStretchLastSection(True)
         table.activated.connect(self._show_in_plan)
         # Only the rows in view are measured, because a large plant has thousands.
@@ -64,7 +64,9 @@ class WhyView(DeskView):
         self._cards = QScrollArea(widgetResizable=True)
         self._cards.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         remedies = QWidget()
-        remedies.setLayout(column(label("What would help", "heading"), self.status, self._busy, self._cards, spacing=8))
+        stack = column(label("What would help", "heading"), self.status, self._busy, spacing=8)
+        stack.addWidget(self._cards, 1)
+        remedies.setLayout(stack)
         remedies.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
         layout = row(card(column(heading, self.listing, hint, margin=12, spacing=8)), remedies, margin=10, spacing=14)
         self.setLayout(layout)
@@ -130,14 +132,9 @@ class WhyView(DeskView):
     def _on_error(self, error: Exception) -> None:
         self._worker = None
         self._busy.hide()
-        if not isinstance(error, NoBaselineError):
+        if not isinstance(error, CannotPriceError):
             raise error
-        broken = self._evaluation and not self._evaluation.valid
-        self.status.setText(
-            "Remedies need a plan that keeps the rules. Mend the broken ones or solve again."
-            if broken
-            else "The quantities of this plan could not be solved in time, so no remedy can be priced."
-        )
+        self.status.setText(f"{_FAIR} {error}" if self.remedies else str(error))
 
     def _ask_about(self, kind: str) -> None:
         if kind in _KINDS:
@@ -165,7 +162,7 @@ class WhyView(DeskView):
             problem = self._evaluation.problem
             for cause in shown:
                 where = problem.products[cause.product].name, formats.period_title(problem, cause.period)
-                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost or None, cause.text))
+                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost, cause.text))
         if self._evaluation is None:
             otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
         elif self.causes:
@@ -179,7 +176,7 @@ class WhyView(DeskView):
         table = self.listing.table
         first = max(table.rowAt(0), 0)
         for number in range(first, min(first + 60, len(self._shown))):
-            table.setRowHeight(number, table.sizeHintForRow(number) + 10)
+            table.setRowHeight(number, table.sizeHintForRow(number))
 
     def _show_in_plan(self, index: QModelIndex) -> None:
         product = self._shown[index.row()].product
@@ -203,7 +200,10 @@ class WhyView(DeskView):
         button.setToolTip("Opens the changed data and its plan as a new scenario")
         button.clicked.connect(partial(self._apply, remedy))
         self.apply_buttons.append(button)
-        text = column(gain, label(remedy.title, wrap=True), label(remedy.detail, "muted", wrap=True), spacing=2)
+        detail = remedy.detail
+        if self._evaluation and remedy.priced.without.beats(self._evaluation):
+            detail += " Its plan also has gains that need no change; they are not counted here."
+        text = column(gain, label(remedy.title, wrap=True), label(detail, "muted", wrap=True), spacing=2)
         layout = row(margin=10)
         layout.addLayout(text, 1)
         layout.addWidget(button)

@@ -4,25 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from io_excel.book import Tables
 from io_excel.building.periods import read_periods, rows_by_period
 from io_excel.building.sheet import Sheet
 from io_excel.findings import Findings, listed, refusal, shown
+from io_excel.reading.single import read_demand, read_schedule
 from io_excel.stored_plan import read_plan
 from solver import Plan, Problem
 from solver.problem import PeriodLabel
-
-
-def read_tables(path: Path) -> tuple[Tables, tuple[()]]:
-    import openpyxl
-
-    from io_excel.book import Table
-
-    tables = {}
-    for sheet in openpyxl.load_workbook(path, data_only=True).worksheets:
-        headers, *rows = list(sheet.iter_rows(values_only=True)) or [()]
-        tables[sheet.title] = Table(sheet.title, headers, tuple(rows))
-    return tables, ()
 
 
 class NewDemand(NamedTuple):
@@ -32,19 +20,19 @@ class NewDemand(NamedTuple):
 
 def read_own_plan(path: Path, problem: Problem) -> Plan:
     """The file's Schedule on this problem, whatever data stands beside it. Raises `InputError`."""
-    tables, _ = read_tables(path)
-    if "Schedule" not in tables:
+    schedule = read_schedule(path, problem)
+    if schedule is None:
         raise refusal(f"{path.name} has no Schedule sheet. Add one, with Line, Period, Product and Quantity in row 1.")
-    return read_plan(tables["Schedule"], None, problem)
+    return read_plan(schedule, None, problem)
 
 
 def read_new_demand(path: Path, problem: Problem, periods: Sequence[PeriodLabel]) -> NewDemand:
     """Every product's demand in those of `periods` that the file covers. Raises `InputError`."""
-    tables, warnings = read_tables(path)
-    if "Demand" not in tables:
+    table, warnings = read_demand(path, problem, periods)
+    if table is None:
         raise refusal(f"{path.name} has no Demand table. Add one, with a row per product and a column per period.")
     findings, names = Findings(), [product.name for product in problem.products]
-    sheet = Sheet(tables["Demand"], findings)
+    sheet = Sheet(table, findings)
     stated = read_periods(sheet) if sheet.complete() else ()
     rows = rows_by_period(sheet, stated, names) if stated else {}
     findings.refuse_on_faults()

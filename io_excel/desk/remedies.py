@@ -12,7 +12,9 @@ from solver import Evaluation, Problem, evaluate
 from solver.breach import figure
 from solver.clock import LineClock, period_edges, to_axis, to_datetime
 from solver.desk.causes import find_causes
-from solver.desk.remedies import Change, Priced, Pricer, propose, round_up
+from solver.desk.pricing import Priced, Pricer
+from solver.desk.remedies import Change, propose, round_up, runs_round_the_clock
+from solver.desk.wording import during
 from solver.result import Stop
 
 Span = tuple[datetime, datetime]
@@ -25,15 +27,15 @@ class Remedy(NamedTuple):
     priced: Priced
 
 
-class NoBaselineError(ValueError):
-    """The quantities of the plan's sequence could not be solved, so there is nothing to price a remedy against."""
+class CannotPriceError(ValueError):
+    """Some remedies, or all, could not be priced. The message tells the user why."""
 
 
 def find_remedies(book: Book, evaluation: Evaluation, stop: Stop | None = None) -> Iterator[Remedy]:
     """Yields each remedy as it is confirmed. What needs no change in the data is a remedy of its own."""
     pricer = Pricer(evaluation, stop)
     if pricer.baseline is None:
-        raise NoBaselineError
+        raise CannotPriceError("Remedies need a plan that keeps the rules. Mend the broken ones, or solve again.")
     if evaluation.valid and (alone := Priced(pricer.baseline, evaluation)).worthwhile:
         yield Remedy("Better quantities for the same sequence", "The data stays as it is.", book, alone)
     for change in propose(book.problem, find_causes(pricer.baseline)):
@@ -43,6 +45,10 @@ def find_remedies(book: Book, evaluation: Evaluation, stop: Stop | None = None) 
         priced = changed and pricer.price(change, changed.problem)
         if changed and priced and priced.worthwhile:
             yield _remedy(book, *_trimmed(book, change, changed, priced))
+    if pricer.unfinished:
+        raise CannotPriceError(
+            f"{pricer.unfinished} of the changes took too long to price. Try them in a new scenario."
+        )
 
 
 def _trimmed(book: Book, change: Change, changed: Book, priced: Priced) -> tuple[Change, Book, Priced]:
@@ -63,10 +69,12 @@ def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy
     if change.lever == "time":
         extra = changed.problem.lines[change.slot.line].capacity[period] - line.capacity[period]
         unit = problem.time_unit.removesuffix("s") if figure(extra) == "1" else problem.time_unit
-        title = f"{figure(extra)} more {unit} on {line.name} in {problem.period_name(period)}"
+        title = f"{figure(extra)} more {unit} on {line.name} {during(problem, period)}"
         detail = f"Capacity {figure(line.capacity[period])} → {figure(line.capacity[period] + extra)}."
+        if runs_round_the_clock(problem, change.slot):
+            detail += " That is more than a week holds, so it takes a faster line."
         if _on_shifts(book, change):
-            spans = (f"{start:%a %H:%M} to {end:%a %H:%M}" for start, end in _overtime(book, change))
+            spans = (f"{start:%a %H:%M} to {_end(start, end)}" for start, end in _overtime(book, change))
             detail = f"Overtime {', '.join(spans)}."
         return Remedy(title, detail, changed, priced)
     title, before = {
@@ -76,6 +84,12 @@ def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy
         "min lot": (f"A min lot of {amount} for {product.name} on {line.name}", line.rates[change.product].min_lot),
     }[change.lever]
     return Remedy(title, f"It is {figure(before)} now.", changed, priced)
+
+
+def _end(start: datetime, end: datetime) -> str:
+    if (end - timedelta(seconds=1)).date() != start.date():
+        return f"{end:%a %H:%M}"
+    return f"{end:%H:%M}".replace("00:00", "24:00")
 
 
 def _changed_book(book: Book, change: Change) -> Book | None:

@@ -1,6 +1,7 @@
 """Carries a plan over to changed data."""
 
 from collections.abc import Hashable, Sequence
+from datetime import datetime, time
 from itertools import groupby
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
     notes: list[str] = []
     products = _matches([p.name for p in old.products], [p.name for p in new.products], notes)
     lines = _matches([line.name for line in old.lines], [line.name for line in new.lines], notes)
-    periods = _matches(*([p.period_name(t) for t in range(len(p.periods))] for p in (old, new)), notes)
+    periods = _matches(_period_names(old), _period_names(new), notes)
     runs: list[tuple[Run, ...]] = [()] * len(new.lines)
     for line, line_runs in enumerate(plan.runs):
         rows = []
@@ -58,6 +59,14 @@ def resupplied(problem: Problem, plan: Plan, changed: NDArray[np.bool_]) -> Plan
     external = np.where(changed[:, None], fresh.external, plan.external)
     stock = stock_flow(problem, quantities_made(problem, plan.runs) + external).stock
     return fresh if (stock.sum(axis=0) > with_tolerance(problem.storage_room)).any() else Plan(plan.runs, external)
+
+
+def _period_names(problem: Problem) -> list[str]:
+    """With the time of day where there is one, because shifts may be periods."""
+    return [
+        str(label) if isinstance(label, datetime) and label.time() != time() else problem.period_name(period)
+        for period, label in enumerate(problem.periods)
+    ]
 
 
 def _matches(old: Sequence[Hashable], new: Sequence[Hashable], notes: list[str]) -> dict[int, int]:

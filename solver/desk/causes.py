@@ -9,9 +9,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver.breach import figure
-from solver.desk.slots import Obstacle, Slot, Slots
+from solver.desk.slots import Slot, Slots
+from solver.desk.wording import during, joined
 from solver.evaluation import Evaluation
-from solver.problem import Problem
+from solver.problem import Floats
 
 Kind = Literal["short", "late", "bought"]
 Reason = Literal["no line", "frozen", "blocked", "stock rule", "cheaper", "unused time"]
@@ -36,7 +37,7 @@ class Cause:
     reason: Reason
     text: str
     slots: tuple[Slot, ...] = ()
-    """Where it could have been made in time, were nothing in the way."""
+    """The blocked places where it would best have been made."""
     stock_rule: StockRule | None = None
     earlier_slot: Slot | None = None
     """The last place with time to make it, but for the stock rule."""
@@ -45,7 +46,7 @@ class Cause:
 def find_causes(evaluation: Evaluation) -> list[Cause]:
     """Shortages first, then the dearest."""
     problem, explainer = evaluation.problem, _Explainer(evaluation)
-    tables: dict[Kind, np.ndarray] = {
+    tables: dict[Kind, Floats] = {
         "short": evaluation.short,
         "late": evaluation.backlog,
         "bought": evaluation.plan.external,
@@ -83,62 +84,64 @@ class _Explainer:
             return replace(
                 cause,
                 reason="frozen",
-                text=f"The plan is frozen up to {problem.period_name(problem.frozen_periods - 1)}.",
+                text=f"The plan is frozen {during(problem, *range(problem.frozen_periods))}.",
             )
-        rule = self._stock_rule(product, cause.period)
-        slots = [slot for slot in self._slots.of(product) if slot.period <= cause.period]
-        in_time = tuple(slot for slot in slots if rule is None or slot.period > rule.period)
-        if usable := [slot for slot in in_time if slot.obstacle is None]:
-            reason, text = self._choice(cause, usable)
-            return replace(cause, reason=reason, text=text, slots=in_time)
-        text = " ".join(self._obstacles(in_time))
-        if rule and (
-            earlier := [
-                slot for slot in slots if slot.obstacle in (None, "min lot stock") and slot.period <= rule.period
-            ]
-        ):
-            text += f" Making it earlier would break the {rule.name} in {problem.period_name(rule.period)}."
-            return replace(
-                cause,
-                reason="stock rule",
-                text=text,
-                slots=in_time,
-                stock_rule=rule,
-                earlier_slot=max(earlier, key=lambda slot: slot.period),
-            )
-        if rule:
-            in_time = tuple(slots)
-            text = " ".join(self._obstacles(in_time))
-        if problem.frozen_periods:
-            text += " Earlier periods are frozen."
-        return replace(cause, reason="blocked", text=text, slots=in_time)
+        return self._from_slots(cause, [slot for slot in self._slots.of(product) if slot.period <= cause.period])
 
-    def _stock_rule(self, product: int, due: int) -> StockRule | None:
-        for period in range(due - 1, -1, -1):
-            if self._evaluation.backlog[product, period] > 0:
-                continue
-            limit = self._problem.stock_limit[product, period]
-            if self._evaluation.stock[product, period] >= limit - 1e-4:
-                return StockRule(
-                    "max stock" if limit >= self._problem.products[product].max_stock else "shelf life", period
-                )
-            if self._store_room[period] <= 1e-4:
-                return StockRule("storage limit", period)
-        return None
+    def _from_slots(self, cause: Cause, slots: list[Slot]) -> Cause:
+        """Names what blocks every period since the last with time for it, then why that time is not used."""
+        problem, room = self._problem, self._stock_room(cause.product)
+        carried = [*np.minimum.accumulate(room[: cause.period][::-1])[::-1].tolist(), math.inf]
+        spare = [
+            slot
+            for slot in slots
+            if slot.obstacle is None or (slot.obstacle == "min lot stock" and slot.period < cause.period)
+        ]
+        usable = [
+            slot._replace(room=min(slot.room, carried[slot.period]))
+            for slot in spare
+            if slot.obstacle is None and carried[slot.period] > max(slot.least - 1e-6, 1e-4)
+        ]
+        latest = max(usable or spare, key=lambda slot: slot.period, default=None)
+        blocked = [slot for slot in slots if slot.obstacle and (latest is None or slot.period > latest.period)]
+        cause, sentences = replace(cause, slots=tuple(blocked)), list(self._obstacles(blocked))
+        if usable:
+            reason, text = self._choice(cause, usable)
+            return replace(cause, reason=reason, text=" ".join([*sentences, text]))
+        if latest and latest.period < cause.period:
+            rule = self._stock_rule(cause.product, latest.period + int(room[latest.period : cause.period].argmin()))
+            sentences.append(f"Making it earlier would break the {rule.name} {during(problem, rule.period)}.")
+            return replace(cause, reason="stock rule", text=" ".join(sentences), stock_rule=rule, earlier_slot=latest)
+        sentences += ["Earlier periods are frozen."] * bool(problem.frozen_periods)
+        return replace(cause, reason="blocked", text=" ".join(sentences))
+
+    def _stock_room(self, product: int) -> Floats:
+        """By period, how much more could have been made by its end."""
+        own = self._problem.stock_limit[product] - self._evaluation.stock[product]
+        return np.asarray(np.minimum(own, self._store_room) + self._evaluation.backlog[product])
+
+    def _stock_rule(self, product: int, period: int) -> StockRule:
+        limit = self._problem.stock_limit[product, period]
+        if self._store_room[period] < limit - self._evaluation.stock[product, period]:
+            return StockRule("storage limit", period)
+        return StockRule("max stock" if limit >= self._problem.products[product].max_stock else "shelf life", period)
 
     def _choice(self, cause: Cause, usable: Sequence[Slot]) -> tuple[Reason, str]:
         """There is time to make it, so either that costs more or the plan is not the best."""
         problem = self._problem
         priced = [(*self._making(cause, slot), slot) for slot in usable]
-        spent, saved, units, slot = min(priced, key=lambda entry: (entry[0] - entry[1], -entry[3].period))
-        where = f"{problem.lines[slot.line].name} in {problem.period_name(slot.period)}"
+        if cause.kind == "short":
+            spent, saved, units, slot = max(priced, key=lambda entry: (entry[3].period, entry[3].free))
+        else:
+            spent, saved, units, slot = min(priced, key=lambda entry: (entry[0] - entry[1], -entry[3].period))
+        where = f"{problem.lines[slot.line].name} {during(problem, slot.period)}"
         if cause.kind == "short" or spent < saved - 1e-6:
             free = f"{figure(slot.free)} {problem.time_unit}"
             return "unused time", f"This plan leaves {free} free on {where}. Solving again may use them."
         choice = "Buying" if cause.kind == "bought" else "Being late"
-        parts = f"{figure(slot.setup_cost)} of it in changeovers" if slot.setup_cost > 0 else "holding included"
-        text = f"{choice} is cheaper: making {figure(units)} on {where} would cost about {figure(spent)} ({parts})"
-        return "cheaper", f"{text} and save {figure(saved)}."
+        parts = f" ({_about(slot.setup_cost)} in changeovers)" if slot.setup_cost > 0 else ""
+        text = f"{choice} is cheaper: making {_about(units)} on {where} would cost about {_about(spent)}{parts}"
+        return "cheaper", f"{text} and save {_about(saved)}."
 
     def _making(self, cause: Cause, slot: Slot) -> tuple[float, float, float]:
         """An estimate of what making it in the slot would cost and save, and how much that would be."""
@@ -160,40 +163,40 @@ class _Explainer:
 
     def _obstacles(self, slots: Sequence[Slot]) -> Iterator[str]:
         problem = self._problem
-        by_obstacle: dict[tuple[Obstacle | None, str], list[str]] = {}
+        by_obstacle: dict[tuple[str, str], list[str]] = {}
         for line, group in groupby(slots, lambda slot: slot.line):
-            line_slots = list(group)
-            for obstacle in dict.fromkeys(slot.obstacle for slot in line_slots):
-                when = _periods(problem, [slot.period for slot in line_slots if slot.obstacle == obstacle])
+            obstacles = _summarised({slot.period: slot.obstacle for slot in group if slot.obstacle})
+            for obstacle in dict.fromkeys(obstacles.values()):
+                when = during(problem, *(period for period, other in obstacles.items() if other == obstacle))
                 by_obstacle.setdefault((obstacle, when), []).append(problem.lines[line].name)
         for (obstacle, when), names in by_obstacle.items():
-            assert obstacle
             several = len(names) > 1
             yield _WORDING[obstacle].format(
-                lines=_listed(names), when=when, are="are" if several else "is", have="have" if several else "has"
+                lines=joined(names), when=when, are="are" if several else "is", have="have" if several else "has"
             )
 
 
-_WORDING: dict[Obstacle, str] = {
-    "full": "{lines} {are} full in {when}.",
-    "stopped": "{lines} {are} stopped in {when}.",
-    "locked": "On {lines} its run in {when} is locked.",
-    "max lots": "{lines} {have} reached the max lots per period in {when}.",
-    "forbidden": "On {lines} the changeover to it is forbidden in {when}.",
-    "changeover": "{lines} {have} too little time left for its changeover in {when}.",
-    "min lot": "{lines} {have} too little time left for its min lot in {when}.",
-    "min lot stock": "On {lines} its min lot would break a stock limit in {when}.",
+def _summarised(obstacles: dict[int, str]) -> dict[int, str]:
+    """A line that lacks time in several ways gets one sentence, not one for each way."""
+    lacks = set(obstacles.values()) & {"full", "stopped", "changeover", "min lot"}
+    if len(lacks) < 2:
+        return obstacles
+    summary = "full" if lacks == {"full", "stopped"} else "no time"
+    return {period: summary if obstacle in lacks else obstacle for period, obstacle in obstacles.items()}
+
+
+_WORDING = {
+    "no time": "{lines} {are} too full for another run of it {when}.",
+    "full": "{lines} {are} full {when}.",
+    "stopped": "{lines} {are} stopped {when}.",
+    "locked": "On {lines} its run {when} is locked.",
+    "max lots": "{lines} {have} reached the max lots per period {when}.",
+    "forbidden": "On {lines} the changeover to it is forbidden {when}.",
+    "changeover": "{lines} {have} too little time left for its changeover {when}.",
+    "min lot": "{lines} {have} too little time left for its min lot {when}.",
+    "min lot stock": "On {lines} its min lot would break a stock limit {when}.",
 }
 
 
-def _periods(problem: Problem, periods: list[int]) -> str:
-    """As `W1 to W4 and W7`. Of many stretches, only the latest are named."""
-    stretches = [[period for _, period in group] for _, group in groupby(enumerate(periods), lambda p: p[1] - p[0])]
-    names = [" to ".join(problem.period_name(end) for end in sorted({ends[0], ends[-1]})) for ends in stretches[-2:]]
-    if earlier := sum(map(len, stretches[:-2])):
-        names.append(f"{earlier} earlier {'period' if earlier == 1 else 'periods'}")
-    return _listed(names)
-
-
-def _listed(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+def _about(amount: float) -> str:
+    return figure(round(amount) if amount >= 100 else amount)

@@ -83,14 +83,14 @@ def what_moved(old: Evaluation, new: Evaluation) -> list[Move]:
 
     Periods that the new plan does not cover are past, and left out.
     """
-    order = {new.problem.period_name(period): period for period in range(len(new.problem.periods))}
+    order = {label: period for period, label in enumerate(new.problem.periods)}
     change: dict[str, dict[Place, float]] = defaultdict(lambda: defaultdict(float))
     for sign, evaluation in ((-1, old), (1, new)):
         problem = evaluation.problem
         for line, runs in zip(problem.lines, evaluation.plan.runs, strict=True):
             for product, lots in runs:
                 for lot in lots:
-                    if (period := problem.period_name(lot.period)) in order:
+                    if (period := problem.periods[lot.period]) in order:
                         change[problem.products[product].name][Place(line.name, order[period])] += sign * lot.quantity
     moves = []
     for name, amounts in change.items():

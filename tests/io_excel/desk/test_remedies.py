@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from io_excel.desk.differences import Difference, data_differences
-from io_excel.desk.remedies import NoBaselineError, find_remedies
+from io_excel.desk.remedies import CannotPriceError, find_remedies
 from solver import evaluate
 from tests.io_excel.desk.books import MONDAY, book, on_shifts
 from tests.solver.plants import plan, run
@@ -57,5 +57,14 @@ def test_more_storage_saves_lateness_less_holding():
 
 
 def test_a_plan_that_cannot_be_mended_prices_nothing():
-    with pytest.raises(NoBaselineError):
+    with pytest.raises(CannotPriceError):
         remedies(book(), run(0, (0, 0, 25, True)))
+
+
+def test_whole_batches_are_priced_near_the_change_and_leave_the_locks_as_they_were():
+    products = [("Product", "Time per unit", "Backlog cost", "Lot multiple"), ("A", 1, 10, 4), ("B", 1, 10, 4)]
+    data = book(Products=products, Demand=[WEEKS, ("A", 12, 0, 0), ("B", 0, 0, 4)])
+    (remedy,) = remedies(data, run(0, (0, 0, 10), (1, 0, 2)), run(1, (2, 2, 4, True))).values()
+    assert (remedy.title, remedy.priced.saving) == ("2 more hours on Filler in W1", pytest.approx(20))
+    runs = remedy.priced.with_change.plan.runs[0]
+    assert [(each.product, lot.quantity) for each in runs for lot in each.lots if lot.locked] == [(1, 4)]

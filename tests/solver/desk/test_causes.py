@@ -14,7 +14,7 @@ def only_cause(problem, *runs):
 
 def test_a_full_line_is_named_with_its_periods():
     cause = only_cause(plant([product(0, 24)], line([10, 10])), run(0, (0, 0, 10), (1, 0, 10)))
-    assert (cause.kind, cause.units, cause.text) == ("short", 4, "Line 1 is full in period 1 to period 2.")
+    assert (cause.kind, cause.units, cause.text) == ("short", 4, "Line 1 is full from period 1 to period 2.")
 
 
 @pytest.mark.parametrize(
