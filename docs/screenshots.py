@@ -21,6 +21,7 @@ from gui import theme
 from gui.application import collect_garbage_on_this_thread
 from gui.runs import run_spans
 from gui.window import MainWindow
+from solver.best.warmup import kernels_cached, warm_up
 from solver.clock import to_axis
 
 RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Mayonnaise jar", 4, 6000
@@ -161,6 +162,9 @@ if __name__ == "__main__":
     target.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["LOTLINE_HOME"] = home
+        with warm_up():
+            while not kernels_cached():
+                time.sleep(0.5)
         application = QApplication([])
         if sys.platform != "win32":
             # The nearest to the letters of Windows.

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QToolBar, QWidget
 
 from gui import desk, theme
@@ -13,6 +13,7 @@ from gui.data.view import DataView
 from gui.document import Document, Scenario
 from gui.exporting import Exporting
 from gui.files import Files
+from gui.icons import icon
 from gui.labels import column, row
 from gui.menus import add_closing_items, add_opening_items, make_menus
 from gui.notices import Notices
@@ -185,5 +186,7 @@ class MainWindow(QMainWindow):
         for action, needs in self._needs.items():
             action.setEnabled(present[needs] and not document.solving)
         self.setWindowTitle(f"{document.path.name}[*] – Lotline" if document.path else "Lotline[*]")
+        doubts = icon("warning", "warning") if scenario and scenario.book.warnings else QIcon()
+        self._tabs.setTabIcon(0, icon("fault", "bad") if scenario and scenario.draft else doubts)
         self.setWindowModified(document.modified)
         self.state_changed.emit()

@@ -1,5 +1,6 @@
 """Paints the timeline's lanes, in pixels and only where they are in view."""
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -114,7 +115,9 @@ class LanePainter:
         for product, group in zip(shown.tolist(), np.split(shapes[order], firsts[1:]), strict=False):
             self._fill(group, product_fill(product))
         slim = round(height * 0.28)
-        self._fill(boxes[seen & bars.is_changeover] + (0, slim, 0, -2 * slim), self._scheme.changeover)
+        # Among thousands of runs, a whole pixel for every changeover would paint the lanes black.
+        changing = seen & bars.is_changeover & (whole[bars.owner, 2] >= 4)
+        self._fill(boxes[changing] + (0, slim, 0, -2 * slim), self._scheme.changeover)
         self._fill(whole[run_seen & bars.run_locked] + (0, -3, 0, 2 - height), self._scheme.text)
         wide = np.flatnonzero(making & (boxes[:, 2] >= _LEAST_LABELLED))
         widest = {int(bars.owner[piece]): piece for piece in wide[np.argsort(boxes[wide, 2], kind="stable")]}
@@ -209,7 +212,8 @@ class LanePainter:
 def _wrapped(name: str, room: int, metrics: QFontMetrics) -> list[str]:
     """Nothing, if a word does not fit."""
     rows: list[str] = []
-    for word in name.split():
+    # A unit stays with its number, as in "0.5 L".
+    for word in re.split(r"\s+(?!\D{1,2}$)", name):
         if rows and metrics.horizontalAdvance(f"{rows[-1]} {word}") <= room:
             rows[-1] += f" {word}"
         elif metrics.horizontalAdvance(word) <= room:

@@ -60,6 +60,8 @@ class SearchChart(_SmallChart):
             last = [series[-1] for series in (cost, bound) if np.isfinite(series[-1])] or [values[-1]]
             reach = max(2 * (max(last) - min(last)), 0.15 * max(last))
             low, high = max(values.min(), min(last) - reach / 2), min(values.max(), max(last) + reach)
+            lately = cost[np.isfinite(cost) & (seconds >= seconds[-1] / 2)]
+            high = max(high, lately.max(initial=high))
             self.show_range(0, max(seconds[-1], 0.1), low, high)
 
     def details_at(self, position: QPointF) -> str:

@@ -93,7 +93,7 @@ class StockChart(TimeChart):
                 y0=base[shown],
                 height=height[shown],
                 brush=QBrush(key.colour, key.style),
-                pen=pg.mkPen(None if solid else key.colour),
+                pen=pg.mkPen(key.colour.darker(115) if solid else key.colour),
             )
             self.box.addItem(bars)
             self._keys.append(key)

@@ -1,10 +1,11 @@
 import csv
+import re
 import subprocess
 import sys
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocument
+from PySide6.QtWidgets import QApplication, QDialog, QTextBrowser
 
 from gui import exporting
 from gui.errors import ErrorReporter, log_path
@@ -35,6 +36,15 @@ sys.exit(gui.run())
 """
     ended = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, timeout=120)
     assert (ended.returncode, ended.stdout.strip()) == (0, "True []"), ended.stderr
+
+
+def test_the_guide_opens_with_all_its_pictures(window, user):
+    user.press("F1")
+    browser = window.findChild(QTextBrowser)
+    pictures = re.findall(r"images/[\w-]+\.png", browser.toMarkdown())
+    kind = QTextDocument.ResourceType.ImageResource.value
+    assert pictures
+    assert not [name for name in pictures if browser.loadResource(kind, QUrl(name)).isNull()]
 
 
 def test_a_file_that_is_no_workbook_leaves_the_open_plan_alone(window, user, planned, tmp_path):
