@@ -30,6 +30,7 @@ from io_excel.reading.study import Outcome, Sheet, Study
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
 _PAUSE_MS = 200
+_NO_TABLE: list[Block | None] = [None]
 
 
 class _AbandonedError(Exception):
@@ -80,8 +81,8 @@ class Assistant(QDialog):
             button.setAutoDefault(False)
         self._open.setProperty("primary", True)
         self._open.setDefault(True)
-        self._remember = QCheckBox("&Remember these answers for files of the same layout")
-        self._remember.setChecked(True)
+        self.remember = QCheckBox("&Remember these answers for files of the same layout")
+        self.remember.setChecked(True)
         self.state, self._notes = label(role="heading"), label(role="muted", wrap=True)
         self.findings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.findings.setAccessibleName("Faults and warnings")
@@ -101,7 +102,7 @@ class Assistant(QDialog):
         panes = row(tables, middle, self.questions, spacing=10)
         panes.setStretch(1, 1)
         intro = label("Check what each table holds, and answer what is asked. Your files are never changed.", "muted")
-        buttons = row(self._again, self._remember, None, self._cancel, self._open, spacing=10)
+        buttons = row(self._again, self.remember, None, self._cancel, self._open, spacing=10)
         self.setLayout(column(intro, panes, buttons, margin=12, spacing=10))
 
     def _connect(self) -> None:
@@ -123,7 +124,7 @@ class Assistant(QDialog):
         if self.book is None or self._study is None:
             return
         try:
-            remember(self._study.layout, self._path, self._outcome.answers if self._remember.isChecked() else Answers())
+            remember(self._study.layout, self._path, self._outcome.answers if self.remember.isChecked() else Answers())
         except OSError as error:
             tell(self, "The answers could not be remembered, so they will be asked again.", str(error))
         super().accept()
@@ -147,13 +148,7 @@ class Assistant(QDialog):
         self._show_buttons()
 
     def _answer(self, key: str, choice: str | None) -> None:
-        answers = self._answers or Answers()
-        if key.startswith("column|") and choice not in ("", "Values"):
-            # A table has one column of each name, so the one that had it lets go.
-            table = key.rsplit("|", 2)[0]
-            for other in [k for k, name in answers.choices.items() if k.startswith(f"{table}|") and name == choice]:
-                answers = answers.choosing(other, "")
-        self._change(answers.choosing(key, choice))
+        self._change((self._answers or Answers()).choosing(key, choice))
 
     def _on_role(self) -> None:
         if block := self._selected()[1]:
@@ -223,7 +218,7 @@ class Assistant(QDialog):
         first, before = not self._tables, len(self._tables)
         self._outcome = outcome
         self._tables = [
-            (sheet, block) for sheet in outcome.sheets if sheet.grid.rows for block in sheet.blocks or [None]
+            (sheet, block) for sheet in outcome.sheets if sheet.grid.rows for block in sheet.blocks or _NO_TABLE
         ]
         asked = {question.block for question in outcome.questions if question.required}
         asked |= {layout.block.key for layout in outcome.layouts if layout.missing or layout.rivals}
@@ -239,10 +234,9 @@ class Assistant(QDialog):
         self.table_list.clear()
         for sheet, block in self._tables:
             layout = self._layout_of(block)
-            role = layout.role if layout else NOT_USED if block else "No table found"
-            self.table_list.addItem(
-                f"{role}\n{sheet.grid.label if len(sheet.blocks) < 2 or not block else block.range}"
-            )
+            role = f"read as {layout.role}" if layout else "not used" if block else "no table found"
+            name = block.range if block and len(sheet.blocks) > 1 else sheet.grid.label
+            self.table_list.addItem(f"{name}\n→ {role}")
         self.table_list.setCurrentRow(min(index, len(self._tables) - 1))
         self.table_list.blockSignals(False)
         self._show_table()
@@ -265,7 +259,7 @@ class Assistant(QDialog):
             " ".join([f"{block.range}." if block else "", *(dict.fromkeys(layout.notes) if layout else [hint])]).strip()
         )
         self.questions.show_questions(
-            self._outcome.questions, (self._answers or Answers()).choices, block and block.key
+            self._outcome.questions, (self._answers or Answers()).choices, block.key if block else None
         )
         self._show_buttons()
 
@@ -277,7 +271,10 @@ class Assistant(QDialog):
             counts = ", ".join(formats.count(len(many), name) for name, many in sizes.items())
             self.state.setText(f"Ready: {counts}, {formats.quantity(float(problem.demand.sum()))} units of demand")
         else:
-            self.state.setText(f"{formats.count(len(faults), 'thing')} to settle" if faults else "Reading…")
+            answers = self._outcome.answers.choices
+            waiting = sum(question.required and question.key not in answers for question in self._outcome.questions)
+            left = f"{formats.count(waiting, 'question')} to answer" if waiting else formats.count(len(faults), "fault")
+            self.state.setText(left if faults else "Reading…")
         restyle(self.state, "tone", "good" if book else "warning" if faults else None)
         self.findings.setPlainText(
             "\n".join(f"•  {finding.message}" for finding in (book.warnings if book else faults))

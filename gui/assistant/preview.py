@@ -128,7 +128,7 @@ class Preview(TableView):
         self.setAccessibleName("Preview of the sheet")
         self.verticalHeader().show()
         self.horizontalScrollBar().valueChanged.connect(self._header.place)
-        self._model.modelReset.connect(lambda: self.fit_columns(widest=220))
+        self._model.modelReset.connect(lambda: self.fit_columns(padding=28, widest=240))
 
     def show_table(self, grid: Grid, block: Block | None, layout: Layout | None) -> None:
         upright = layout is not None and block is not None and not layout.block.places.flipped

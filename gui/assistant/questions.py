@@ -20,7 +20,7 @@ class _Entry(QWidget):
         self.text = label(question.text, wrap=True)
         self._chooser, self._typed = Chooser(), QLineEdit()
         options: dict[str | None, str] = {None: "Choose…" if question.required else "As recognised"}
-        options |= dict(question.options) | ({_TYPED: question.typed} if question.typed else {})
+        options.update([*question.options, *([(_TYPED, question.typed)] if question.typed else [])])
         typed = answer is not None and answer not in options
         self._chooser.fill(options, _TYPED if typed else answer)
         self._typed.setText(answer if typed else "")

@@ -8,7 +8,7 @@ from itertools import product as combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from io_excel.book import Book
+from io_excel.book import Book, Value
 from io_excel.building.sheet import HEADER, Sheet
 from io_excel.columns import FORBIDDEN
 from io_excel.findings import Findings, shown
@@ -62,13 +62,18 @@ class Matrix:
             ]  # fmt: skip
             self._values[row, self._first : self._first + len(cells)] = cells
             line = None
-            if sheet.value(row, "Line") is not None:
+            if self.owner(row) is not None:
                 line = sheet.known(row, "Line", lines, "line", "Capacity or Shifts") if lines else None
                 if line is None:
                     continue
             name = sheet.known(row, "From", names, "product or family", "Products")
             if name and sheet.first_time(seen, (line, name), row, "From", f"the row for {shown(name)}"):
                 self.row_of[line, name] = row
+
+    def owner(self, row: int) -> Value:
+        """A column headed Line among the products is a product."""
+        column = self.sheet.index("Line")
+        return self.sheet.value(row, column) if column is not None and column < self._first else None
 
     def _entry(self, row: int, column: int) -> float:
         value = self.sheet.value(row, column)
@@ -131,7 +136,7 @@ class Origins:
         problem = book.problem
         self._position = problem.lines[line].changeovers.position
         self._sheet = Sheet(book.tables[table], Findings())
-        matrix = Matrix(self._sheet, problem.products, [each.name for each in problem.lines])
+        matrix = self._matrix = Matrix(self._sheet, problem.products, [each.name for each in problem.lines])
         self._entries = matrix.entries(problem.lines[line].name, list(self._position))
 
     def cell(self, source: int, target: int) -> tuple[int, int] | None:
@@ -145,5 +150,5 @@ class Origins:
         if (cell := self.cell(source, target)) is None:
             return "no entry"
         sheet, (row, column) = self._sheet, cell
-        line = f" on {sheet.value(row, 'Line')}" if sheet.value(row, "Line") else ""
+        line = f" on {owner}" if (owner := self._matrix.owner(row)) else ""
         return f"{sheet.value(row, 'From')} → {sheet.value(HEADER, column)}{line}, {sheet.where(row, column)}"

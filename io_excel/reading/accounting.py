@@ -3,8 +3,8 @@
 from io_excel.findings import address, listed, shown, suggestion
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER
-from io_excel.reading.finding import Rows
 from io_excel.reading.grid import Grid
+from io_excel.reading.headers import Rows
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import VALUES, Layout
 from io_excel.reading.numbers import is_number

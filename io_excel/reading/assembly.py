@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from io_excel.book import Table, Value
+from io_excel.book import Table
 from io_excel.columns import BY_PERIOD, MATRICES, SECONDS
 from io_excel.findings import listed, refusal, shown
 from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
@@ -91,7 +91,7 @@ class Assembly:
     def _declare_lines(self, capacity: list[Series], lines: list[Layout], products: list[Layout]) -> None:
         inquiry = self._inquiry
 
-        def cells(layouts: list[Layout]) -> list[Value]:
+        def cells(layouts: list[Layout]) -> list[str]:
             named = [layout for layout in layouts if "Line" in layout.columns]
             return [
                 as_text(row[layout.columns["Line"]])
@@ -100,14 +100,12 @@ class Assembly:
                 if row.count(None) < len(row) - 1 or layout.role == "Lines"
             ]
 
-        plant.declare_lines(inquiry, [*cells(lines)])
+        plant.declare_lines(inquiry, cells(lines))
         for name in cells(
             [each.layout for each in capacity if each.layout.shape == ACROSS or len(each.layout.block.body) > 1]
         ):
-            inquiry.lines.declare(str(name)) if not lines and capacity[0].layout.shape != LIST else inquiry.lines.adopt(
-                str(name)
-            )
-        plant.declare_lines(inquiry, [*cells(self._of("Shifts"))], may_list=True)
+            inquiry.lines.declare(name) if not lines and capacity[0].layout.shape != LIST else inquiry.lines.adopt(name)
+        plant.declare_lines(inquiry, cells(self._of("Shifts")), may_list=True)
         if not inquiry.lines.known and not capacity:
             matrix = [
                 layout.block.names[c] for layout in self._of("Rates") if layout.shape == MATRIX for c in layout.values
@@ -116,7 +114,7 @@ class Assembly:
                 inquiry, [*cells([*self._of("Rates", *CHANGEOVERS), *products]), *matrix], may_list=True
             )
         if not inquiry.lines.known and not capacity:
-            plant.declare_lines(inquiry, [*self._lines_in_sheet_names()] or ["Line 1"])
+            plant.declare_lines(inquiry, self._lines_in_sheet_names() or ["Line 1"])
 
     def _lines_in_sheet_names(self) -> list[str]:
         """What is left of `Transition_Plant1` and `Transition_Plant2`."""

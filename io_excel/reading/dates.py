@@ -78,7 +78,7 @@ class Spelt(NamedTuple):
         """None if there is no such date, or no year."""
         year = self.year or year
         try:
-            if year is None:
+            if year is None or not 1950 <= year <= 2200:
                 return None
             if self.week is not None:
                 return datetime.fromisocalendar(year, self.week, 1)

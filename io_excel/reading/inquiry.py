@@ -130,7 +130,8 @@ class Inquiry:
         """Whether another table has this text too, as it will for a real product or period."""
         if not self._mentions:
             for other in self.blocks:
-                cells: Iterable[Raw] = (cell for row in other.body[:_SAMPLE] for cell in row[:4] if cell is not None)
+                rows = [row for row in other.body[:_SAMPLE] if row.count(None) < len(row) - 1 or len(row) == 1]
+                cells: Iterable[Raw] = (cell for row in rows for cell in row[:4] if cell is not None)
                 self._mentions[other.key] = {folded(as_text(cell)) for cell in {*cells, *other.names}}
                 self._counts.update(self._mentions[other.key])
         text = folded(as_text(value))

@@ -133,16 +133,17 @@ def _match(table: str, parts: tuple[Raw, ...]) -> tuple[str, int] | None:
 def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int] | None = None) -> None:
     block, choices = layout.block, layout.choices
     claims: dict[str, list[tuple[float, int]]] = {}
+    answers = inquiry.answers.choices
     for column in range(block.width):
-        choice = (
-            inquiry.answers.choices.get(column_key(block, layout.role, column)) if inquiry.answers.choices else None
-        )
+        asked = column_key(block, layout.role, column) if answers else ""
+        choice = answers.get(asked)
         if choice == "":
             layout.declined.add(column)
         elif choice == VALUES and choice in choices:
             layout.values.append(column)
         elif choice in choices:
-            claims.setdefault(choice, []).append((EXACT + 10, column))
+            # Where two columns were given one name, the later answer stands.
+            claims.setdefault(choice, []).append((10 * (1 + list(answers).index(asked)), column))
         elif (among is None or column in among) and (match := _match(table, block.headers[column])):
             if match[0] in choices:
                 claims.setdefault(match[0], []).append((match[1], column))
@@ -217,9 +218,7 @@ def _other_shape(inquiry: Inquiry, block: Block, role: str) -> str:
     if role == "Rates":
         lines = [name for name in block.names[1:] if not is_column_word(name) and inquiry.named_elsewhere(name, block)]
         return MATRIX if "Line" not in trial.columns and lines else RECORDS
-    if {"From", "To"} <= trial.columns.keys() and not _holds_entries(block, trial.columns["To"]):
-        return LIST
-    if {"From", "To"} <= trial.columns.keys() and len(set(block.sample(trial.columns["From"]))) < len(block.body):
+    if {"From", "To"} <= trial.columns.keys() and overlap(block)[0] < 2:
         return LIST
     pairs = block.width <= 6 and any(
         set(block.sample(column)) & set(block.sample(column + 1)) and not _holds_entries(block, column + 1)

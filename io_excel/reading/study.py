@@ -12,8 +12,9 @@ from io_excel.reading.assembly import Assembly
 from io_excel.reading.blocks import Block
 from io_excel.reading.files import read_source
 from io_excel.reading.files.delimited import CODE_PAGES
-from io_excel.reading.finding import Rows, find_blocks
+from io_excel.reading.finding import find_blocks
 from io_excel.reading.grid import Grid, Progress, Source
+from io_excel.reading.headers import Rows
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 from io_excel.reading.roles import name_blocks, recognise

@@ -21,50 +21,80 @@ def without_totals(
     inquiry: Inquiry, layout: Layout, keys: Sequence[int], figures: Sequence[int], is_name: Callable[[Raw], bool]
 ) -> Layout:
     """`keys` are the columns that say what a row is about, and `is_name` knows a real product or line there."""
-    block, figure = layout.block, _figure_reader(Values(inquiry, layout, figures))
-    labels = [column for column in range(block.width) if column not in figures and column not in layout.totals]
-    kept: list[int] = []
-    totals: list[int] = []
+    block = layout.block
+    rows = _Rows(layout, keys, figures, _figure_reader(Values(inquiry, layout, figures)))
     notes: list[int] = []
-    since = 0
     for index, row in enumerate(block.body):
-        name = row[keys[0]]
-        said = [
-            cell for column in labels if type(cell := row[column]) is str and total_word(cell) and not is_name(cell)
-        ]
+        said = [cell for at in rows.labels if type(cell := row[at]) is str and total_word(cell) and not is_name(cell)]
         if row.count(None) == len(row) - 1 and block.width > 1 and _is_note(row, keys, is_name):
             notes.append(index)
-            continue
-        if not said and name is not None:
-            kept.append(index)
-            continue
-        stated = {column: number for column in figures if (number := figure(row[column])) is not None}
-        labelled = bool(said) and (name is None or any(row[column] in said for column in keys))
-        follows = bool(kept) and (name is None or block.body[kept[-1]][keys[0]] == name)
-        bare = not said and all(row[column] is None for column in labels) and len(kept) > 1
-        if not (labelled or (follows and (bare or any(total_word(cell) == EXACT for cell in said)))):
-            kept.append(index)
-            continue
-        parts = [_sums(block.body, rows, stated, figure) for rows in (kept[since:], kept)[: 1 + (since > 0)]]
-        agrees = any(all(_close(stated[column], sums[column]) for column in stated) for sums in parts)
-        # Among a product's data, only some columns are worth adding up.
-        partly = (
-            any(stated[c] and _close(stated[c], sums[c]) for sums in parts for c in stated) and len(kept) > since + 1
-        )
-        if labelled and layout.role == "Products" and total_word(name) < EXACT and name is not None and not partly:
-            kept.append(index)
-        elif labelled or (agrees and stated):
-            totals.append(index)
-            since = len(kept)
-            if not agrees and not (partly and layout.role == "Products"):
+        elif (said or row[keys[0]] is None) and rows.is_total(row, said):
+            rows.totals[index] = len(rows.kept)
+        else:
+            rows.kept.append(index)
+    rows.check_totals(inquiry)
+    _check_total_columns(inquiry, layout, rows.kept, rows.figure)
+    _tell(inquiry, layout, list(rows.totals), notes)
+    return replace(layout, block=block.keeping(rows.kept)) if len(rows.kept) < len(block.body) else layout
+
+
+class _Rows:
+    def __init__(self, layout: Layout, keys: Sequence[int], figures: Sequence[int], figure: Figure) -> None:
+        self._layout, self._body, self._keys = layout, layout.block.body, keys
+        self._figures, self.figure = figures, figure
+        taken = {*figures, *layout.totals}
+        self.labels = [column for column in range(layout.block.width) if column not in taken]
+        self.kept: list[int] = []
+        self.totals: dict[int, int] = {}
+        """Each total row, with the number of kept rows above it."""
+        self._running: list[Sums] = [dict.fromkeys(figures, 0.0)]
+
+    def _stated(self, row: list[Raw]) -> Sums:
+        return {column: number for column in self._figures if (number := self.figure(row[column])) is not None}
+
+    def _sums(self, start: int, end: int) -> Sums:
+        """Of the kept rows from `start` to `end`."""
+        while len(self._running) <= end:
+            row, before = self._body[self.kept[len(self._running) - 1]], self._running[-1]
+            self._running.append({column: total + (self.figure(row[column]) or 0) for column, total in before.items()})
+        return {column: total - self._running[start][column] for column, total in self._running[end].items()}
+
+    def is_total(self, row: list[Raw], said: list[str]) -> bool:
+        name, stated, end = row[self._keys[0]], self._stated(row), len(self.kept)
+        labelled = bool(said) and (name is None or any(row[column] in said for column in self._keys))
+        if labelled and (self._layout.role != "Products" or name is None or total_word(name) == EXACT):
+            return True
+        since = next(reversed(self.totals.values()), 0)
+        parts = [self._sums(start, end) for start in (since, 0)]
+        agrees = bool(stated) and end > 0 and any(_agree(stated, sums) for sums in parts)
+        if labelled:
+            # A product may be called Total Care. Among a product's data, only some columns are worth adding up.
+            timed = any(self._layout.columns.get(speed) in stated for speed in ("Time per unit", "Rate"))
+            return end > since + 1 and (agrees or (not timed and any(_partly(stated, sums) for sums in parts)))
+        if said:
+            return agrees and EXACT in map(total_word, said) and self._body[self.kept[-1]][self._keys[0]] == name
+        return agrees and end > 1 and all(row[column] is None for column in self.labels)
+
+    def check_totals(self, inquiry: Inquiry) -> None:
+        """A total may stand above or below its rows, and cover its own group, all so far, or the whole table."""
+        ends = [0, *self.totals.values(), len(self.kept)]
+        for position, index in enumerate(self.totals, 1):
+            before, here, after = ends[position - 1 : position + 2]
+            spans = ((before, here), (0, here), (here, after), (0, len(self.kept)))
+            stated, parts = self._stated(self._body[index]), [self._sums(*span) for span in spans if span[0] < span[1]]
+            fits = _partly if self._layout.role == "Products" else _agree
+            if stated and parts and not any(_agree(stated, sums) or fits(stated, sums) for sums in parts):
                 closest = min(parts, key=lambda sums: sum(abs(stated[column] - sums[column]) for column in stated))
                 column = next(column for column in stated if not _close(stated[column], closest[column]))
-                _warn_of_total(inquiry, block.where(index, column), stated[column], closest[column])
-        else:
-            kept.append(index)
-    _check_total_columns(inquiry, layout, kept, figure)
-    _tell(inquiry, layout, totals, notes)
-    return replace(layout, block=block.keeping(kept)) if len(kept) < len(block.body) else layout
+                _warn_of_total(inquiry, self._layout.block.where(index, column), stated[column], closest[column])
+
+
+def _agree(stated: Sums, sums: Sums) -> bool:
+    return all(_close(number, sums[column]) for column, number in stated.items())
+
+
+def _partly(stated: Sums, sums: Sums) -> bool:
+    return any(number and _close(number, sums[column]) for column, number in stated.items())
 
 
 def _figure_reader(values: Values) -> Figure:
@@ -82,10 +112,6 @@ def _is_note(row: list[Raw], keys: Sequence[int], is_name: Callable[[Raw], bool]
         and not str(cell).lstrip("-+").replace(".", "").isdigit()
         and not (column in keys and is_name(cell))
     )
-
-
-def _sums(body: list[list[Raw]], rows: list[int], columns: Sums, figure: Figure) -> Sums:
-    return {column: sum(figure(body[row][column]) or 0 for row in rows) for column in columns}
 
 
 def _close(one: float, other: float) -> bool:

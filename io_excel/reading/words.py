@@ -16,12 +16,14 @@ _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
 _THOUSANDS = re.compile(
     r"(?<![\d,.])(x ?1[,. ]?000|'?000'?s?|thousands?|in 1[,. ]?000s?|1[,. ]?000s|tsd)(?!\w)|[(\[]k\b"
 )
+_TOTAL_STEMS = re.compile("|".join([*vocabulary.TOTALS.split(", "), "σ", "∑"]))
 _PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
 
 
 @lru_cache(maxsize=1 << 16)
 def tokens(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200])).casefold()
+    text = re.sub(r"\b1[,. ]000\b", "1000", text)
     words = re.findall(r"(?:[^\W_]|[\u0e31-\u0e4e])+|[✓✔√✗✘×∞*]", text.replace("/", " per ").replace("#", " no "))
     words = [word for word in words if word != "*"] or words
     return tuple(vocabulary.ABBREVIATIONS.get(word, word) for word in words)
@@ -65,7 +67,7 @@ def _by_word(entries: Mapping[str, str]) -> dict[str, str]:
 TIME_UNITS = _by_word(vocabulary.TIME_UNITS)
 _QUANTITY_UNITS = _by_word(vocabulary.QUANTITY_UNITS)
 _FILLER = {*TIME_UNITS, *_QUANTITY_UNITS, *phrases(vocabulary.CURRENCIES)}
-_FILLER |= {"per", "in", "pro", "a", "period", "periods", "100", "1000", "000", "000s", "x1000", "thousands", "1"}
+_FILLER |= {"per", "in", "pro", "a", "period", "periods", "100", "1000", "000", "000s", "x1000", "thousands"}
 
 
 class Units(NamedTuple):
@@ -103,7 +105,10 @@ def units_in(text: str) -> Units:
 def units_in_title(text: str) -> Units:
     """A title is prose, in which `Next 14 days` names no unit: only brackets and plain statements count."""
     units = units_in(" ".join(["times", *_BRACKETS.findall(text)]))
-    if units.time is None:
+    if rate := re.search(r"(?i)(\w+ ?)?(\bper |/ ?)(h|hr|hour|min|minute|second|day|week|month)\b", text):
+        stated = units_in(f"times {rate[0]}")
+        units = stated._replace(time=units.time or stated.time)
+    elif units.time is None:
         said = re.search(
             r"(?i)(?<![\d ]\d )(?<![a-z])(minutes|hours|seconds|hrs|mins|min$|(?<=in )(days|min\b))(.*)", text
         )
@@ -141,6 +146,7 @@ def _match(text: str, table: str, columns: Mapping[str, str]) -> tuple[str, int]
 
 def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, str]) -> str | None:
     """Headers such as `Cases per hour`, `Seconds per unit` or `Minutes`."""
+    words = tuple(word for word in words if word not in ("100", "1000")) or words
     if "Rate" in columns and len(words) == 3 and words[1] in ("per", "pro"):
         if words[0] in _QUANTITY_UNITS and words[2] in TIME_UNITS:
             return "Rate"
@@ -172,9 +178,14 @@ def sheet_role(text: str) -> str | None:
     return None
 
 
+def may_be_total(value: Raw) -> bool:
+    """Quick enough to ask of every cell of an order list."""
+    return isinstance(value, str) and _TOTAL_STEMS.search(value.lower()) is not None
+
+
 def total_word(value: Raw) -> int:
     """EXACT for `Total`, WEAK for `Total juices` or `Q1 total`, and 0 for anything else."""
-    if not isinstance(value, str):
+    if not isinstance(value, str) or not _TOTAL_STEMS.search(value.lower()):
         return 0
     words, totals = tokens(value), phrases(vocabulary.TOTALS)
     if "".join(words) in totals or value in ("Σ", "∑"):

@@ -198,8 +198,8 @@ class _Cells:
             if attributes.get("hidden") in ("1", "true"):
                 self.grid.hidden_rows.add(self._row)
         elif tag == "mergeCell":
-            left, top, right, bottom = range_boundaries(attributes["ref"])
-            self.grid.merged.append((top - 1, left - 1, bottom - 1, right - 1))
+            left, top, right, bottom = ((bound or 1) - 1 for bound in range_boundaries(attributes["ref"]))
+            self.grid.merged.append((top, left, bottom, right))
         elif tag == "col" and attributes.get("hidden") in ("1", "true"):
             self.grid.hidden_columns.update(range(int(attributes["min"]) - 1, min(int(attributes["max"]), 16384)))
 
@@ -229,8 +229,8 @@ class _Cells:
         return _iso_moment(text) if kind == "d" else _unescaped(text)
 
 
-def _iso_moment(text: str) -> datetime | timedelta:
+def _iso_moment(text: str) -> Raw:
     value = from_ISO8601(text)
     if isinstance(value, time):
         return datetime.combine(datetime.min, value) - datetime.min
-    return value if isinstance(value, datetime | timedelta) else datetime.combine(value, time())
+    return value if value is None or isinstance(value, datetime | timedelta) else datetime.combine(value, time())

@@ -92,7 +92,9 @@ def _is_name(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
 def names_in(layout: Layout) -> Iterator[Raw]:
     block = layout.block
     yield from (block.headers[column][-1] for column in layout.values if block.headers[column])
-    yield from {row[layout.columns[name]] for name in ("From", "To") if name in layout.columns for row in block.body}
+    yield from dict.fromkeys(
+        row[layout.columns[name]] for name in ("From", "To") if name in layout.columns for row in block.body
+    )
 
 
 def with_owners(inquiry: Inquiry, layouts: list[Layout]) -> list[Owned]:

@@ -8,7 +8,6 @@ from io_excel.findings import listed, shown
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.grid import Raw
 from io_excel.reading.inquiry import Inquiry, folded
 from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
@@ -79,8 +78,15 @@ def families_from_codes(inquiry: Inquiry, products: Draft, changeovers: list[Lay
     if not found:
         return
     row, family = next(iter(found.items()))
-    question = f"The changeovers name {family}, and {products.get(row, 'Product')} begins with it. Where do families come from?"
-    if inquiry.offer("families", question, {"codes": "The start of each product's code"}, required=True):
+    seen = f"names {shown(family)}, which is no product, but {shown(products.get(row, 'Product'))} begins with it"
+    question = f"The table of changeovers {seen}. Are these families?"
+    options = {"codes": "Yes, from the start of each code", "none": "No"}
+    choice = inquiry.offer("families", question, options, required=True)
+    if choice is None and 2 * len(found) > len(products.rows):
+        remedy = "Add a Family column to Products, or take families from the codes in the import assistant."
+        inquiry.findings.ask(f"{changeovers[0].block.range} {seen}. {remedy}")
+        choice = "codes"
+    if choice == "codes":
         for row, family in found.items():
             products.put(row, products.column("Family"), inquiry.families.adopt(family), products.sources[row, 0])
         products.notes.append("Families are taken from the start of each code.")
@@ -130,7 +136,7 @@ def without_changeover_columns(inquiry: Inquiry, products: Draft, used: set[str]
     products.dropped = {products.column(name) for name in MATRICES if products.has(name)}
 
 
-def declare_lines(inquiry: Inquiry, cells: list[Raw], may_list: bool = False) -> None:
+def declare_lines(inquiry: Inquiry, cells: list[str], may_list: bool = False) -> None:
     for cell in dict.fromkeys(cells):
         parts = re.split(r"\s*[,;]\s*", as_text(cell)) if may_list and cell not in inquiry.lines else [as_text(cell)]
         for part in parts:

@@ -1,0 +1,40 @@
+import pytest
+
+from io_excel import read_book
+from io_excel.reading.answers import Answers
+from io_excel.reading.study import Study
+from tests.io_excel.reading import sheets
+
+
+class Desk:
+    """Reads the small plant of `sheets.plant` with some of its sheets changed."""
+
+    def __init__(self, folder):
+        self.path = folder / "plant.xlsx"
+
+    def write(self, finish=None, **changes):
+        return sheets.xlsx(self.path, sheets.plant(**changes), finish)
+
+    def read(self, finish=None, **changes):
+        return read_book(self.write(finish, **changes))
+
+    def faults(self, finish=None, **changes):
+        return sheets.faults(self.write(finish, **changes))
+
+    def answer(self, **choices):
+        """Answers each question whose key holds the word, for the file that was written last."""
+        study, answers = Study(self.path), Answers()
+        for word, choice in choices.items():
+            key = next(q.key for q in study.interpret(answers).questions if word.replace("_", " ") in q.key)
+            answers = answers.choosing(key, choice)
+        return read_book(self.path, answers=answers)
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path)
+
+
+@pytest.fixture
+def clean(tmp_path):
+    return read_book(sheets.xlsx(tmp_path / "clean.xlsx", sheets.plant())).problem
