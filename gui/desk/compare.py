@@ -13,6 +13,7 @@ from gui.document import Scenario
 from gui.labels import card, column, label, restyle, row
 from gui.tables import Index, Role, RowsModel, is_number
 from io_excel.desk.differences import data_differences
+from io_excel.export.summary import COST_NAMES
 from solver import Evaluation, evaluate
 from solver.desk.comparison import Figure, Move, Place, compare, what_moved
 
@@ -97,7 +98,7 @@ class CompareView(DeskView):
         choices.addSpacing(14)
         choices.addWidget(self.verdict, 1)
         both, alone = QWidget(), QWidget()
-        layout = column(choices, margin=10, spacing=10)
+        layout = column(choices, spacing=8)
         layout.addWidget(halves, 1)
         both.setLayout(layout)
         self._offers = row(None, None)
@@ -161,7 +162,7 @@ class CompareView(DeskView):
             timeline.show_plan(scenario.evaluation)
         plans = (left.evaluation, right.evaluation) if left.evaluation and right.evaluation else None
         unsolved = "Both scenarios need a plan. Solve the one that has none."
-        rows = self._figures_model.tabulate(compare(*plans) if plans else [])
+        rows = self._figures_model.tabulate(compare(*plans, COST_NAMES) if plans else [])
         self.figures.show_rows(("", "A", "B", "B − A"), rows, unsolved)
         self.figures.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         moves = [_move_row(plans[1], move) for move in what_moved(*plans)] if plans else []

@@ -45,7 +45,7 @@ class Wrapping(QStyledItemDelegate):
     """Sentences in a cell, on as many lines as they need."""
 
     _FLAGS = Qt.TextFlag.TextWordWrap | LEFT
-    _MARGINS = QMargins(14, 6, 6, 6)
+    _MARGINS = QMargins(8, 6, 6, 6)
 
     def __init__(self, table: TableView) -> None:
         super().__init__(table)

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer
-from PySide6.QtGui import QHideEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
 
 from gui import formats
 from gui.desk.view import DeskView, Listing, Wrapping
 from gui.document import Scenario
 from gui.labels import card, column, label, row
+from gui.tables import RIGHT, Role, RowsModel
 from gui.workers import Worker
 from io_excel.desk.remedies import CannotPriceError, Remedy, find_remedies
 from solver import Evaluation
@@ -25,6 +26,14 @@ _HEADERS = ("What", "Product", "Period", "Units", "Cost", "Why")
 _FAIR = "Each is confirmed by a plan on the changed data. Savings do not add up, and leave out the price of the change."
 
 Findings = tuple[list[Cause], tuple[Remedy, ...]]
+
+
+class _CausesModel(RowsModel):
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        # Shortages come first and have no cost, so the rows at the top do not show that the column holds numbers.
+        if role == Role.TextAlignmentRole and section == _HEADERS.index("Cost"):
+            return RIGHT
+        return super().headerData(section, orientation, role)
 
 
 class WhyView(DeskView):
@@ -45,7 +54,7 @@ class WhyView(DeskView):
         for name, choice in (("Kind", self.kind), ("Product", self.product)):
             choice.setAccessibleName(name)
             choice.activated.connect(self._list_causes)
-        self.listing = Listing("Causes")
+        self.listing = Listing("Causes", _CausesModel())
         table = self.listing.table
         table.setItemDelegateForColumn(len(_HEADERS) - 1, Wrapping(table))
         table.horizontalHeader().setStretchLastSection(True)
@@ -56,7 +65,7 @@ class WhyView(DeskView):
         table.horizontalHeader().sectionResized.connect(lambda: self._fitting.start())
         table.verticalScrollBar().valueChanged.connect(lambda: self._fitting.start())
         table.verticalScrollBar().rangeChanged.connect(lambda: self._fitting.start())
-        heading = row(label("What the plan does not make on time", "heading"), None, self.kind, self.product)
+        heading = row(label("What is not made on time", "heading"), None, self.kind, self.product)
         hint = label("Double-click a row to see that product's stock and runs.", "muted")
 
         self.status = label("", "muted", wrap=True)
@@ -67,8 +76,8 @@ class WhyView(DeskView):
         stack = column(label("What would help", "heading"), self.status, self._busy, spacing=8)
         stack.addWidget(self._cards, 1)
         remedies.setLayout(stack)
-        remedies.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
-        layout = row(card(column(heading, self.listing, hint, margin=12, spacing=8)), remedies, margin=10, spacing=14)
+        self._remedies_column = remedies
+        layout = row(card(column(heading, self.listing, hint, margin=12, spacing=8)), remedies, spacing=12)
         self.setLayout(layout)
         window.add_action("plan", "Ask &why", lambda: window.show_view(self), "Ctrl+Shift+Y", needs="plan")
         window.plan_view.figures.clicked.connect(self._ask_about)
@@ -100,6 +109,9 @@ class WhyView(DeskView):
         self._worker = self._window.tasks.start("", job, self._on_done, self._on_error, self._show)
         self._list_causes()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._remedies_column.setFixedWidth(min(self.width() // 3 - 20, self.fontMetrics().averageCharWidth() * 62))
+
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if self._worker:
@@ -127,14 +139,18 @@ class WhyView(DeskView):
         self._show(findings)
         self._list_causes()
         none = "No extra time, storage or smaller lot that was tried improves this plan."
-        self.status.setText(_FAIR if self.remedies else none if self.causes else "There is nothing to remedy.")
+        self.status.setText(self._caveat() if self.remedies else none if self.causes else "There is nothing to remedy.")
 
     def _on_error(self, error: Exception) -> None:
         self._worker = None
         self._busy.hide()
         if not isinstance(error, CannotPriceError):
             raise error
-        self.status.setText(f"{_FAIR} {error}" if self.remedies else str(error))
+        self.status.setText(f"{self._caveat()} {error}" if self.remedies else str(error))
+
+    def _caveat(self) -> str:
+        more = self._evaluation and any(remedy.priced.without.beats(self._evaluation) for remedy in self.remedies)
+        return _FAIR + " Gains that need no change are applied too, but not counted." * bool(more)
 
     def _ask_about(self, kind: str) -> None:
         if kind in _KINDS:
@@ -162,7 +178,7 @@ class WhyView(DeskView):
             problem = self._evaluation.problem
             for cause in shown:
                 where = problem.products[cause.product].name, formats.period_title(problem, cause.period)
-                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost, cause.text))
+                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost or None, cause.text))
         if self._evaluation is None:
             otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
         elif self.causes:
@@ -170,6 +186,8 @@ class WhyView(DeskView):
         else:
             otherwise = "Looking…" if self._worker else "Nothing is short, late or bought in."
         self.listing.show_rows(_HEADERS, rows, otherwise)
+        self.listing.table.fit_columns(widest=self.fontMetrics().averageCharWidth() * 28)
+        self.listing.table.setColumnHidden(_HEADERS.index("Cost"), not any(cause.cost for cause in shown))
         self._fitting.start()
 
     def _fit_rows(self) -> None:
@@ -200,10 +218,7 @@ class WhyView(DeskView):
         button.setToolTip("Opens the changed data and its plan as a new scenario")
         button.clicked.connect(partial(self._apply, remedy))
         self.apply_buttons.append(button)
-        detail = remedy.detail
-        if self._evaluation and remedy.priced.without.beats(self._evaluation):
-            detail += " Its plan also has gains that need no change; they are not counted here."
-        text = column(gain, label(remedy.title, wrap=True), label(detail, "muted", wrap=True), spacing=2)
+        text = column(gain, label(remedy.title, wrap=True), label(remedy.detail, "muted", wrap=True), spacing=2)
         layout = row(margin=10)
         layout.addLayout(text, 1)
         layout.addWidget(button)

@@ -1,21 +1,12 @@
 """Two plans side by side. They may be on different data, so products, lines and periods are matched by name."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.evaluation import COST_KINDS, Evaluation
-
-_COST_NAMES = {
-    "setup": "Changeovers",
-    "holding": "Holding",
-    "external": "Bought in",
-    "backlog": "Being late",
-    "production": "Production",
-    "safety": "Below safety stock",
-    "idle": "Idle time",
-}
 
 
 class Figure(NamedTuple):
@@ -43,11 +34,11 @@ class Move(NamedTuple):
     target: Place | None
 
 
-def compare(left: Evaluation, right: Evaluation) -> list[Figure]:
+def compare(left: Evaluation, right: Evaluation, cost_names: Mapping[str, str]) -> list[Figure]:
     figures = [Figure("Cost", "Total", left.cost, right.cost)]
     for kind in COST_KINDS:
         if left.costs[kind] or right.costs[kind]:
-            figures.append(Figure("Cost", _COST_NAMES[kind], left.costs[kind], right.costs[kind]))
+            figures.append(Figure("Cost", cost_names[kind], left.costs[kind], right.costs[kind]))
     first, second = _measures(left), _measures(right)
     for group, name, better in dict.fromkeys([*first, *second]):
         figures.append(Figure(group, name, first.get((group, name, better)), second.get((group, name, better)), better))
