@@ -38,7 +38,7 @@ def fit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[
     A changeover goes into the run's first producing period. Unless periods are strict, what does not fit there
     moves into the free time since the run before.
     """
-    bare = [Run(product, _producing(lots)) for product, lots in runs]
+    bare = [Run(product, _producing(lots, problem.strict_periods)) for product, lots in runs]
     free = list(line.capacity)
     for product, lots in bare:
         for lot in lots:
@@ -65,8 +65,9 @@ def fit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[
     return tuple(reversed(fitted))
 
 
-def _producing(lots: tuple[Lot, ...]) -> tuple[Lot, ...]:
-    kept = [lot for lot in lots if lot.quantity != 0 or lot.locked] or [lots[-1]]
+def _producing(lots: tuple[Lot, ...], strict: bool) -> tuple[Lot, ...]:
+    """A strict changeover cannot be spread, so it keeps a row of its own."""
+    kept = [lot for lot in lots if lot.quantity != 0 or lot.locked or (strict and lot.setup_time > 0)] or [lots[-1]]
     return tuple(lot._replace(setup_time=0.0) for lot in kept)
 
 

@@ -1,5 +1,6 @@
 """A plan is only decisions. Stock, costs and times follow from it in `evaluate`."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,6 +44,11 @@ class Plan:
 
     def __hash__(self) -> int:
         return hash(self.runs)
+
+
+def with_lines(runs: Runs, other: Runs, lines: Collection[int]) -> Runs:
+    """`runs`, but with those lines as they are in `other`."""
+    return tuple((other if line in lines else runs)[line] for line in range(len(runs)))
 
 
 def quantities_made(problem: Problem, runs: Runs) -> Floats:

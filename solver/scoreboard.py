@@ -61,9 +61,13 @@ class Scoreboard:
         sound = [bound for bound in proven if bound <= cost * (1 + 1e-5) + 1e-6]
         return min(max(sound), cost) if sound else None
 
+    @property
+    def gap(self) -> float | None:
+        return self._progress().gap
+
     def status(self) -> Status | None:
         """Why the solve should end now, or None while it should go on."""
-        gap = self._progress().gap
+        gap = self.gap
         if self.best and gap is not None and self.best.total_short <= self.least_short * (1 + 1e-6) + 1e-5:
             if gap <= self.options.gap + 1e-9:
                 return "optimal" if gap <= OPTIMAL_GAP else "gap reached"

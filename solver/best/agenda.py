@@ -1,22 +1,45 @@
-"""Decides what each free worker does next."""
+"""Decides what each free worker does next. Time goes to the kinds of search that have lately paid."""
 
+import logging
+import math
 import random
 from dataclasses import dataclass, replace
 
+from solver.best.campaign import Campaign
+from solver.best.cooling import Cooling, thorough_seconds
 from solver.best.jobs import Done, Job
 from solver.best.plant import Plant
+from solver.best.proving import Proving
 from solver.best.windows import NEIGHBOURHOODS, Guide
 from solver.evaluation import Evaluation
-from solver.plan import Plan
+from solver.plan import Plan, Runs
 from solver.scoreboard import Scoreboard
 from solver.workers import Worker
 
+_log = logging.getLogger(__name__)
+
+_HEATS = {"reheat": (0.6, 2.0), "rewarm": (0.12, 0.5)}
+"""The two kinds of annealing, with their start temperature relative to the usual one."""
+_BOUND_JOBS = ("cut", "price", "branch", "least_short")
+
 
 @dataclass
-class _Running:
+class _Search:
+    """One kind of search, and how it has fared."""
+
+    share: float
+    seconds: float = 0.0
+    gain: float = 0.0
+    size: float = 120.0
+
+
+@dataclass
+class _Assignment:
     job: Job
+    name: str
     began: float
     base: Evaluation | None
+    gain: float = 0.0
 
 
 class Agenda:
@@ -24,47 +47,159 @@ class Agenda:
         self.board, self.plant = board, plant
         self.kernels_ready = False
         self.chance = random.Random(board.options.seed)
-        self.running: dict[Worker, _Running] = {}
-        self.guide: Guide = {}
-        self.sizes = dict.fromkeys(NEIGHBOURHOODS, 100.0)
-        limit = board.options.time_limit
-        self.queue = [Job("repair", limit / 2, other=start)] if start else []
-        self.proofs = ["least_short", "cut", "branch"] if plant.whole_model_fits else []
+        self.assigned: dict[Worker, _Assignment] = {}
+        self.searches = {name: _Search(1.0) for name in NEIGHBOURHOODS} | {name: _Search(2.0) for name in _HEATS}
+        self.proving = Proving(board, plant)
         self.prover: Worker | None = None
+        self.campaign: Campaign | None = None
+        self.guide: Guide = {}
+        self.queue = [Job("repair", board.options.time_limit / 2, other=start.runs)] if start else []
+        self.warm_start = start is not None
+        self.coolings = 0
+        self.annealed = False
+        self.improved_at = 0.0
 
     @property
     def hopeless(self) -> bool:
-        return self.board.best is None and not self.queue and not self.running
+        return self.board.best is None and not self.queue and not self.assigned
 
     def overdue(self, worker: Worker) -> bool:
-        return False
+        """HiGHS now and then runs far past its time limit."""
+        own = self.assigned.get(worker)
+        return own is not None and self.board.seconds - own.began > 4 * own.job.seconds + 10
 
     def next_job(self, worker: Worker) -> Job | None:
-        best = self.board.best
-        if worker in self.running or (best is None and not self.queue):
+        board = self.board
+        if worker in self.assigned or board.time_left < 0.05:
             return None
-        if self.queue:
-            job = self.queue.pop(0)
-        elif self.proofs and self.prover in (None, worker):
-            self.prover = worker
-            if self.proofs[0] == "least_short" and best and not best.total_short:
-                self.proofs.pop(0)
-            job = Job(self.proofs.pop(0), self.board.options.time_limit / 5, size=0.5 * self.board.options.gap)
-        else:
-            name = self.chance.choice(list(NEIGHBOURHOODS))
-            job = Job("window", 1.0, neighbourhood=name, size=self.sizes[name], guide=self.guide)
-        job = replace(job, plan=best and best.plan, seed=self.chance.getrandbits(31))
-        self.running[worker] = _Running(job, self.board.seconds, best)
+        name, job = self._choose(worker)
+        if job is None:
+            return None
+        seconds = min(job.seconds, board.time_left - min(0.4, 0.3 * board.time_left))
+        plan = job.plan or (board.best.plan if board.best else None)
+        job = replace(job, seconds=seconds, plan=plan, seed=self.chance.getrandbits(31))
+        self.assigned[worker] = _Assignment(job, name or job.kind, board.seconds, board.best)
+        if name in self.searches:
+            self.searches[name].seconds += seconds  # for now, so that the next worker picks something else
         return job
 
-    def plan_found(self, worker: Worker, plan: Plan, kept: bool) -> None:
-        pass
+    def _choose(self, worker: Worker) -> tuple[str, Job | None]:
+        board, best = self.board, self.board.best
+        if self.queue and self.queue[0].kind == "repair":
+            return "", self.queue.pop(0)
+        if best is None:
+            return "", None
+        repairing = any(own.job.kind == "repair" for own in self.assigned.values())
+        may_anneal = self.kernels_ready and not repairing and not (self.plant.tiny and board.seconds < 2)
+        if may_anneal and not self.coolings:
+            # A short first cooling, so that a decent plan is on screen soon.
+            return "first", self._anneal(best, min(board.options.time_limit / 8, 2.5), 0.3 if self.warm_start else 1.0)
+        if job := self._prove(worker):
+            return "", job
+        if self.campaign and not self.campaign.over:
+            free = board.options.cores - sum(own.job.kind in _BOUND_JOBS for own in self.assigned.values())
+            return "stage", self.campaign.next_job(board.seconds, free, self.chance)
+        if self.queue:
+            return "blend", self.queue.pop(0)
+        if repairing:
+            return "", None
+        return self._search(worker, best, may_anneal)
+
+    def _prove(self, worker: Worker) -> Job | None:
+        if self.prover not in (None, worker):
+            return None  # the model lives in that worker
+        stalled = self.board.seconds - self.improved_at > self.board.options.time_limit / 4
+        job = self.proving.next_job(annealed=self.annealed, kernels_ready=self.kernels_ready, stalled=stalled)
+        if job:
+            self.prover = worker
+        return job
+
+    def _search(self, worker: Worker, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
+        board = self.board
+        thorough = thorough_seconds(self.plant, best)
+        if may_anneal and self.coolings <= board.options.cores and thorough > board.time_left / 3:
+            return self._one_long_cooling(worker, best, thorough)
+        names = [name for name in NEIGHBOURHOODS if self.guide or name != "follow_the_lp"]
+        names += _HEATS if may_anneal and thorough < 2 * board.time_left else ()
+        gains = sum(search.gain for search in self.searches.values()) or 1.0
+        name = min(names, key=lambda n: self._served(self.searches[n], gains))
+        if name in _HEATS:
+            low, high = _HEATS[name]
+            seconds = min(thorough * (1 + board.seconds / 30), board.options.time_limit / 4) * (
+                0.5 if name == "rewarm" else 1
+            )
+            return name, self._anneal(best, seconds, low * (high / low) ** self.chance.random())
+        seconds = 0.6 + board.seconds / 40
+        return name, Job("window", seconds, neighbourhood=name, size=self.searches[name].size, guide=self.guide)
+
+    @staticmethod
+    def _served(search: _Search, gains: float) -> float:
+        return (search.seconds + 0.1 * search.share**2) / (search.share + 8 * search.gain / gains)
+
+    def _one_long_cooling(self, worker: Worker, best: Evaluation, thorough: float) -> tuple[str, Job | None]:
+        board = self.board
+        heat = 0.4 if self.warm_start else 1.0
+        if not self.annealed:
+            return "", None
+        if len(self.plant.working_lines) < 4 or board.options.cores == 1:
+            return "long", self._anneal(best, min(max(thorough, 0.7 * board.time_left), board.time_left), heat)
+        self.coolings = board.options.cores + 1
+        seconds = min(max(thorough, 0.7 * board.time_left), 0.98 * board.time_left - 0.3)
+        cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, heat)
+        self.campaign = Campaign(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
+        return self._choose(worker)
+
+    def _anneal(self, best: Evaluation, seconds: float, heat: float) -> Job:
+        self.coolings += 1
+        return Job("anneal", seconds, cooling=Cooling.for_plan(self.plant, best, seconds, heat))
+
+    def plan_found(self, worker: Worker, plan: Plan) -> None:
+        board, own, before = self.board, self.assigned[worker], self.board.best
+        if board.offer(plan):
+            assert board.best is not None
+            self.improved_at = board.seconds
+            own.gain += max(1 - board.best.cost / before.cost, 1e-5) if before and before.cost else 0.0
+        elif own.job.neighbourhood and own.base is not before:
+            self._blend(plan.runs)  # another worker was quicker, but both gains may be had
+
+    def _blend(self, runs: Runs) -> None:
+        self.queue = [*self.queue[-1:], Job("window", 0.8 + self.board.seconds / 30, other=runs)]
 
     def job_done(self, worker: Worker, done: Done) -> None:
-        job = self.running.pop(worker).job
+        own = self.assigned.pop(worker)
+        job, seconds = own.job, self.board.seconds - own.began
+        _log.debug(
+            "%s took %.2f s of %.2f, size %d, and gained %.4f %%",
+            own.name,
+            seconds,
+            job.seconds,
+            job.size,
+            100 * own.gain,
+        )
         self.guide = done.guide or self.guide
-        if job.neighbourhood:
-            self.sizes[job.neighbourhood] *= 1.1 if done.finished else 0.8
+        self.annealed = self.annealed or job.kind == "anneal"
+        if search := self.searches.get(own.name):
+            search.seconds += seconds - job.seconds
+            fading = math.exp(-seconds / 8)
+            for other in self.searches.values():
+                other.seconds, other.gain = other.seconds * fading, other.gain * fading
+            search.gain += min(own.gain, 0.002)
+            search.size *= (1.25 if seconds < 0.3 * job.seconds else 1.05) if done.finished else 0.75
+            search.size = min(max(search.size, 20.0), self.plant.size + 20)
+        if own.name == "stage":
+            self._stage_ended(job, done)
+        elif done.runs and self.board.best and own.base and done.runs != self.board.best.plan.runs:
+            self._blend(done.runs)
+        elif done.runs and own.base and own.name != "first":
+            self._blend(own.base.plan.runs)
+
+    def _stage_ended(self, job: Job, done: Done) -> None:
+        assert self.campaign is not None
+        if plan := self.campaign.job_ended(job, done.runs):
+            self.board.offer(plan)
 
     def job_lost(self, worker: Worker) -> None:
-        self.running.pop(worker, None)
+        if worker in self.assigned:
+            self.job_done(worker, Done(finished=False))
+        if worker is self.prover:
+            self.prover = None

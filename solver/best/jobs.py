@@ -3,21 +3,19 @@
 import random
 import time
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from solver.best.bound import Relaxation
+from solver.best.cooling import Cooling
 from solver.best.plant import Plant
 from solver.best.repair import sequences_to_try
 from solver.best.windows import NEIGHBOURHOODS, Guide, Surroundings, differences, solve_window
 from solver.evaluation import Evaluation, evaluate
 from solver.locks import Locks
-from solver.plan import Plan
+from solver.plan import Plan, Runs
 from solver.problem import Problem
 from solver.quantities import best_quantities
+from solver.supply import plan_with_supply
 from solver.workers import Link
-
-if TYPE_CHECKING:
-    from solver.best.anneal.annealer import Annealer
 
 
 @dataclass(frozen=True)
@@ -29,9 +27,14 @@ class Job:
     seed: int = 0
     neighbourhood: str = ""
     size: float = 0.0
-    """Of a window; or how hot annealing starts, from 0 to 1; or the gap at which to stop."""
+    """Of a window."""
+    gap: float = 0.0
+    cooling: Cooling | None = None
+    lines: frozenset[int] = frozenset()
+    """To anneal; none means all."""
     guide: Guide = field(default_factory=dict)
-    other: Plan | None = None
+    other: Runs = ()
+    """Runs to repair, or to blend into the plan."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Done:
     finished: bool
     """The job ran to its natural end, not to its time limit."""
     guide: Guide | None = None
+    runs: Runs | None = None
+    """Where annealing ended."""
 
 
 def work(link: Link, problem: Problem, locks: Locks) -> None:
@@ -65,7 +70,6 @@ class Workshop:
     def __init__(self, plant: Plant, link: Link) -> None:
         self.plant, self.link = plant, link
         self._relaxation: Relaxation | None = None
-        self._annealer: Annealer | None = None
 
     def _found(self, evaluation: Evaluation | None) -> None:
         if evaluation:
@@ -76,8 +80,7 @@ class Workshop:
         return evaluate(self.plant.problem, job.plan)
 
     def repair(self, job: Job) -> Done:
-        assert job.other is not None
-        for runs in sequences_to_try(self.plant, job.other.runs):
+        for runs in sequences_to_try(self.plant, job.other):
             if repaired := best_quantities(self.plant.problem, runs, job.seconds):
                 self._found(repaired)
                 return Done(finished=True)
@@ -89,16 +92,32 @@ class Workshop:
         return Done(finished=True)
 
     def anneal(self, job: Job) -> Done:
-        from solver.best.anneal.annealer import Annealer
+        from solver.best.anneal.annealer import cool
+        from solver.best.anneal.convert import Loaded
 
-        deadline = time.monotonic() + job.seconds
-        self._annealer = self._annealer or Annealer(self.plant)
-        self._found(self._annealer.improve(self._given(job), deadline, job.size, job.seed, self.link.send))
-        return Done(finished=True)
+        assert job.cooling is not None
+        began, problem = time.monotonic(), self.plant.problem
+        loaded = Loaded(self.plant.only(job.lines) if job.lines else self.plant, self._given(job))
+        if not loaded.fits:
+            return Done(finished=False)
+        # Measured: the LP takes up to about this long. Where there is no time for it, the annealer's quantities stand.
+        polishing = 0.05 + 2 * (problem.demand.size / 10_000) ** 1.5
+        polishing *= job.cooling.ends and polishing < 0.7 * job.seconds
+        seconds = job.seconds - polishing - 2 * (time.monotonic() - began)
+        runs = cool(
+            loaded, job.cooling, seconds, job.seed, lambda runs: self.link.send(plan_with_supply(problem, runs))
+        )
+        if runs and job.cooling.ends:
+            plan = plan_with_supply(problem, runs)
+            self.link.send(plan)
+            if polishing and (polished := best_quantities(problem, runs, max(2 * polishing, 1.0))):
+                self._found(polished)
+                runs = polished.plan.runs
+        return Done(finished=True, runs=runs)
 
     def window(self, job: Job) -> Done:
         around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.guide)
-        window = differences(around, job.other.runs) if job.other else NEIGHBOURHOODS[job.neighbourhood](around)
+        window = differences(around, job.other) if job.other else NEIGHBOURHOODS[job.neighbourhood](around)
         found, finished = solve_window(around, window, job.seconds)
         self._found(found)
         return Done(finished)
@@ -129,7 +148,7 @@ class Workshop:
         def report(bound: float) -> None:
             self.link.send(Proof(bound, relaxation.short))
 
-        solution, found = relaxation.branch(plan, job.seconds, job.size, report)
+        solution, found = relaxation.branch(plan, job.seconds, job.gap, report)
         self._found(found)
         report(solution.bound)
         return Done(solution.finished)

@@ -54,6 +54,10 @@ class Lane:
         """The min lot, rounded up to the lot multiple."""
         return np.array([least_lot(rate) for rate in self.rates])
 
+    @cached_property
+    def longest_changeover(self) -> float:
+        return max(float(times[times < math.inf].max(initial=0.0)) for times in (self.setup_time, self.origin_time))
+
     def changeover(self, source: int, target: int) -> Changeover:
         if source == self.origin:
             return Changeover(float(self.origin_time[target]), float(self.origin_cost[target]))

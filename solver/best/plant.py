@@ -1,6 +1,9 @@
 """The problem as the parts of `best` see it, prepared once in each process."""
 
+import copy
 import math
+import random
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
@@ -43,6 +46,27 @@ class Plant:
             for product in lane.products:
                 lanes[product].append(lane)
         return lanes
+
+    def only(self, lines: Collection[int]) -> "Plant":
+        """A view with just these lines' lanes."""
+        part = copy.copy(self)
+        part.lanes = [lane for lane in self.lanes if lane.index in lines]
+        vars(part).pop("lanes_making", None)
+        return part
+
+    def related_lines(self, count: int, chance: random.Random, among: Collection[int]) -> set[int]:
+        """A random line, and others that share products with those chosen, as far as there are any."""
+        lines = [chance.choice(sorted(among))]
+        for _ in range(20 * count):
+            if len(lines) < count:
+                product = chance.choice(list(self.problem.lines[chance.choice(lines)].rates))
+                other = chance.choice(self.lanes_making[product]).index
+                lines += [other] * (other in among and other not in lines)
+        return set(lines)
+
+    @cached_property
+    def working_lines(self) -> set[int]:
+        return {lane.index for lane in self.lanes}
 
     def effort(self, lane: Lane) -> Floats:
         """How unwelcome each changeover is, counting its time at half the usual cost of changeover time."""

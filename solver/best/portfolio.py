@@ -78,7 +78,7 @@ class _Foreman:
     def _take(self, worker: Worker, message: object) -> None:
         match message:
             case Plan():
-                self.agenda.plan_found(worker, message, self.board.offer(message))
+                self.agenda.plan_found(worker, message)
             case Proof(bound, short):
                 self.board.prove(bound, short)
             case LeastShort(units):

@@ -223,9 +223,9 @@ class Cell:
             self.after.prepaid, self.early_work = model.variable(unit=unit), model.variable(unit=unit)
             self._work.append((self.early_work, 1))
             passed_on = []
-            if prepaid and self.capacity < (longest := _longest_changeover(lane)):
+            if prepaid and self.capacity < lane.longest_changeover:
                 waiting, passed = model.variable(0, 1, integer=True), model.variable(unit=unit)
-                model.row([(passed, 1), (waiting, -longest)], upper=0)
+                model.row([(passed, 1), (waiting, -lane.longest_changeover)], upper=0)
                 for ready in self.ready.values():
                     model.row([(ready, 1), (waiting, 1)], upper=1)
                 passed_on = [(passed, -1.0)]
@@ -328,10 +328,6 @@ class Cell:
                 model.row([(present, 1), (self.ready[slot], -1)], lower=0)
         present, entries = self._entered[slots]
         return [(present, 1.0)], [(entries, 1.0)]
-
-
-def _longest_changeover(lane: Lane) -> float:
-    return max(float(times[times < math.inf].max(initial=0.0)) for times in (lane.setup_time, lane.origin_time))
 
 
 def _term(variable: int | None, coefficient: float) -> Sum:

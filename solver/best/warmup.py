@@ -7,7 +7,13 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
+from solver.evaluation import evaluate
 from solver.folders import cache_folder
+from solver.locks import Locks
+from solver.problem import Changeovers, Line, Problem, Product, Rate
+from solver.supply import empty_plan
 from solver.workers import Crew, Link
 
 _CACHE_ROOT = os.environ.get("NUMBA_CACHE_DIR")
@@ -20,7 +26,7 @@ def kernel_folder() -> Path:
         files = [Path(sys.executable)]
     else:
         here = Path(__file__).parent
-        files = [*sorted(here.glob("anneal/*.py")), *sorted(here.glob("lagrangian*.py"))]
+        files = [*sorted(here.glob("anneal/*.py")), here / "lagrangian_kernel.py", here / "compiled.py"]
     marks = [sys.version, sys.prefix, *(f"{file} {file.stat().st_mtime_ns} {file.stat().st_size}" for file in files)]
     name = hashlib.sha256("\n".join(marks).encode(errors="replace")).hexdigest()[:16]
     folder = (Path(_CACHE_ROOT) if _CACHE_ROOT else cache_folder() / "kernels") / name
@@ -37,7 +43,19 @@ def kernels_cached() -> bool:
 
 
 def compile_kernels(link: Link | None = None) -> None:
-    """Runs each kernel once."""
+    """Runs each kernel once, on the smallest of problems."""
+    from solver.best.anneal.annealer import cool
+    from solver.best.anneal.convert import Loaded
+    from solver.best.cooling import Cooling
+    from solver.best.lagrangian import lagrangian_bounds
+    from solver.best.plant import Plant
+
+    line = Line("L", (9.0,), {0: Rate(1.0)}, Changeovers((0,), np.zeros((1, 1)), np.zeros((1, 1))))
+    problem = Problem((Product("A", (1.0,)),), (line,), (1,))
+    plant, plan = Plant(problem, Locks.of(problem, None)), evaluate(problem, empty_plan(problem))
+    cool(Loaded(plant, plan), Cooling(1.0, 0.1), 0.05, 0, lambda runs: None)
+    list(lagrangian_bounds(plant, plan, 0.0))
+    (kernel_folder() / "complete").touch()
 
 
 def warm_up() -> Crew:

@@ -44,13 +44,8 @@ class Surroundings:
     def walk(self, lane: Lane, period: int) -> Walk:
         return self.walks[lane][period - lane.periods.start] if period in lane.periods else ()
 
-    def related_lines(self, count: int) -> list[Lane]:
-        """The lanes of a random line, and of lines that share its products."""
-        lines = {self.chance.choice(self.plant.lanes).index}
-        for _ in range(8 * count):
-            lane = self.chance.choice([lane for lane in self.plant.lanes if lane.index in lines])
-            if len(lines) < count:
-                lines.add(self.chance.choice(self.plant.lanes_making[self.chance.choice(lane.products)]).index)
+    def related_lanes(self, count: int) -> list[Lane]:
+        lines = self.plant.related_lines(count, self.chance, self.plant.working_lines)
         return [lane for lane in self.plant.lanes if lane.index in lines]
 
     def grow(self, lanes: Sequence[Lane], arcs_of: Callable[[Lane, int], set[Arc]]) -> Window:
@@ -71,7 +66,7 @@ class Surroundings:
 
 def free_periods(around: Surroundings) -> Window:
     """A few periods of a few lines, in any order of cheap changeovers."""
-    lanes = around.related_lines(around.chance.choice([1, 2, 2, 3]))
+    lanes = around.related_lanes(around.chance.choice([1, 2, 2, 3]))
     cheap = {lane: _cheap_arcs(around.plant, lane, around.chance) for lane in lanes}
     return around.grow(lanes, lambda lane, period: cheap[lane] | _nearby_arcs(around, lane, period))
 
@@ -79,7 +74,7 @@ def free_periods(around: Surroundings) -> Window:
 def free_products(around: Surroundings) -> Window:
     """A few products may be made anywhere, or dropped, over many periods."""
     plant, chance = around.plant, around.chance
-    lanes = around.related_lines(chance.choice([2, 3, 4]))
+    lanes = around.related_lanes(chance.choice([2, 3, 4]))
     lane = chance.choice(lanes)
     slot = chance.randrange(len(lane.products))
     kin = np.argsort(np.minimum(plant.effort(lane)[slot], plant.effort(lane)[:, slot]))[
@@ -99,12 +94,12 @@ def free_products(around: Surroundings) -> Window:
 
 def slip_changeovers(around: Surroundings) -> Window:
     """Changeovers may slip into the period before or after, and runs may be skipped."""
-    return around.grow(around.related_lines(around.chance.choice([1, 2, 4])), lambda *at: _nearby_arcs(around, *at))
+    return around.grow(around.related_lanes(around.chance.choice([1, 2, 4])), lambda *at: _nearby_arcs(around, *at))
 
 
 def follow_the_lp(around: Surroundings) -> Window:
     """The changeovers that the bound's LP would like."""
-    lanes = around.related_lines(around.chance.choice([1, 2, 4]))
+    lanes = around.related_lanes(around.chance.choice([1, 2, 4]))
     return around.grow(lanes, lambda lane, period: set(around.guide.get((lane.index, period), ())))
 
 

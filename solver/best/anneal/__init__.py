@@ -1,0 +1,1 @@
+"""Simulated annealing over the runs of every lane, compiled with numba."""

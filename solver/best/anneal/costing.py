@@ -1,0 +1,172 @@
+"""What a settled move changes in cost. Only the changed products are re-costed, over the changed periods."""
+
+import numpy as np
+
+from solver.best.anneal.looking import edge
+from solver.best.anneal.memory import copy_record
+from solver.best.anneal.state import JOURNAL, NONE, PRODUCTS, State
+from solver.best.anneal.timing import forget_lanes
+from solver.best.compiled import Record, inlined, kernel
+
+
+@kernel
+def cost_change(state: State) -> float:
+    """Infinite if a period would have too many lots."""
+    search, change = state.search[0], 0.0
+    counts_rows = False
+    for position in range(search.journal_length):
+        old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
+        if new.product == NONE:
+            continue
+        change += (new.cost if new.alive else 0.0) - (old.cost if old.alive else 0.0)
+        counts_rows = counts_rows or state.lanes[new.lane].counts_rows
+        if old.alive and new.alive and old.quantity == new.quantity and _makes_the_same(old, new):
+            continue
+        if old.alive:
+            _book(state, old, -1.0)
+        if new.alive:
+            _book(state, new, 1.0)
+    if counts_rows:
+        too_many = _count_rows(state, 1)
+        _count_rows(state, -1)
+        if too_many:
+            return np.inf
+    for position in range(search.touched_products):
+        change += restock(state, state.touched[PRODUCTS, position], False)
+    return change + storage_change(state, False)
+
+
+@inlined
+def _makes_the_same(old: Record, new: Record) -> bool:
+    one_period = old.making_period == old.last_period == new.making_period == new.last_period
+    return bool(one_period or (old.end == new.end and old.rate == new.rate))
+
+
+@kernel
+def _book(state: State, segment: Record, sign: float) -> None:
+    product, lane, search = state.products[segment.product], state.lanes[segment.lane], state.search[0]
+    if product.last_changed == NONE:
+        state.touched[PRODUCTS, search.touched_products] = segment.product
+        search.touched_products += 1
+        product.first_changed = segment.making_period
+    product.first_changed = min(product.first_changed, segment.making_period)
+    product.last_changed = max(product.last_changed, segment.last_period)
+    left, time, pace = segment.quantity, segment.start + segment.setup, state.rates[segment.rate].pace
+    for period in range(segment.making_period, segment.last_period):
+        made = (edge(state, lane, period + 1) - time) / pace
+        state.stock[segment.product, period].change += sign * made
+        left, time = left - made, edge(state, lane, period + 1)
+    state.stock[segment.product, segment.last_period].change += sign * left
+
+
+@kernel
+def _count_rows(state: State, sign: int) -> bool:
+    """Applies the move to the lots per period, or takes it back; tells whether a period then has too many."""
+    length, too_many = state.search[0].journal_length, False
+    for position in range(length):
+        _add_rows(state, state.journal[position], -sign)
+    for position in range(length):
+        too_many |= _add_rows(state, state.segments[state.touched[JOURNAL, position]], sign)
+    return too_many
+
+
+@inlined
+def _add_rows(state: State, segment: Record, sign: int) -> bool:
+    lane, too_many = state.lanes[segment.lane], False
+    if segment.alive and segment.product != NONE and lane.counts_rows:
+        for period in range(segment.first_period + segment.shares_row, segment.last_period + 1):
+            state.line_periods[lane.line, period].rows += sign
+            too_many |= state.line_periods[lane.line, period].rows > lane.max_lots
+    return too_many
+
+
+@kernel
+def restock(state: State, index: int, keep: bool) -> float:
+    """The change in the product's stock costs. Stock above a limit is priced, for the LP to remove later."""
+    product, change = state.products[index], 0.0
+    first, stored = product.first_changed, state.search[0].storage_price > 0
+    level = state.stock[index, first - 1].level if first else product.opening
+    filled = state.stock[index, first - 1].filled if first else 0.0
+    for period in range(first, state.stock.shape[1]):
+        cell = state.stock[index, period]
+        level += cell.made + cell.change - cell.demand
+        cost = 0.0
+        if level > product.slack:
+            cost = level * product.holding_cost + max(level - cell.limit, 0.0) * product.excess_price
+        elif level < -product.slack:
+            missing = max(-level - cell.owed_limit, 0.0)
+            level, filled = level + missing, filled + missing
+            cost = missing * cell.fill_price - level * product.backlog_cost
+        cost += max(product.safety_stock - max(level, 0.0), 0.0) * product.safety_cost
+        change += cost - cell.cost
+        if stored:
+            state.store[period].change += max(level, 0.0) - max(cell.level, 0.0)
+        settled = period >= product.last_changed and abs(level - cell.level) <= 1e-3 * product.slack
+        if keep:
+            settled = settled and filled == cell.filled
+            cell.made, cell.change, cell.level, cell.cost, cell.filled = (
+                cell.made + cell.change,
+                0.0,
+                level,
+                cost,
+                filled,
+            )
+        if settled:
+            break
+    return change
+
+
+@kernel
+def storage_change(state: State, keep: bool) -> float:
+    price, change = state.search[0].storage_price, 0.0
+    for period in range(len(state.store) if price > 0 else 0):
+        store = state.store[period]
+        change += max(store.stored + store.change - store.room, 0.0) - max(store.stored - store.room, 0.0)
+        if keep:
+            store.stored += store.change
+        store.change = 0.0
+    return float(price * change)
+
+
+@kernel
+def keep_move(state: State) -> None:
+    search = state.search[0]
+    _count_rows(state, 1)
+    for position in range(search.touched_products):
+        restock(state, state.touched[PRODUCTS, position], True)
+        state.products[state.touched[PRODUCTS, position]].last_changed = NONE
+    storage_change(state, True)
+    for position in range(search.journal_length):
+        index = state.touched[JOURNAL, position]
+        segment = state.segments[index]
+        segment.saved = False
+        if segment.alive and segment.product != NONE:
+            state.line_periods[state.lanes[segment.lane].line, segment.last_period].nearby = index
+    _close(state)
+
+
+@kernel
+def undo_move(state: State) -> None:
+    search = state.search[0]
+    for position in range(search.touched_products):
+        index = state.touched[PRODUCTS, position]
+        product = state.products[index]
+        for period in range(product.first_changed, product.last_changed + 1):
+            state.stock[index, period].change = 0.0
+        product.last_changed = NONE
+    for position in range(search.journal_length):
+        copy_record(state.segments[state.touched[JOURNAL, position]], state.journal[position])
+    _close(state)
+
+
+@inlined
+def _close(state: State) -> None:
+    search = state.search[0]
+    for position in range(search.journal_length):
+        owner = state.segments[state.touched[JOURNAL, position]].product
+        if owner != NONE:
+            product = state.products[owner]
+            while product.used and not state.segments[product.first_segment + product.used - 1].alive:
+                product.used -= 1
+    forget_lanes(state)
+    search.journal_length = search.touched_products = 0

@@ -1,0 +1,174 @@
+"""Finding segments and places, and working out what a product needs."""
+
+import numpy as np
+
+from solver.best.anneal.editing import below, chance, changeover, is_free
+from solver.best.anneal.state import NONE, State
+from solver.best.compiled import Record, inlined, kernel
+
+
+@inlined
+def any_product(state: State) -> int:
+    return int(state.rates[state.options[below(state, len(state.options))]].product)
+
+
+@kernel
+def any_segment(state: State) -> int:
+    """A free segment at random, or NONE."""
+    for _ in range(6):
+        product = state.products[any_product(state)]
+        index = product.first_segment + below(state, product.used)
+        if state.segments[index].alive and is_free(state.segments[index]):
+            return int(index)
+    return NONE
+
+
+@inlined
+def small_offset(state: State, reach: float) -> int:
+    """A whole number other than 0, mostly small, up to about `reach` either way."""
+    size = int((reach + 1) ** chance(state))
+    return size if chance(state) < 0.5 else -size
+
+
+@kernel
+def step(state: State, index: int, count: int) -> int:
+    """The segment `count` places on, or back; stops at the lane's first and last."""
+    for _ in range(abs(count)):
+        other = state.segments[index].next if count > 0 else state.segments[index].previous
+        if state.segments[other].product == NONE:
+            break
+        index = other
+    return index
+
+
+@inlined
+def any_rate(state: State, product: int) -> int:
+    record = state.products[product]
+    return int(state.options[record.first_option + below(state, record.option_count)]) if record.option_count else NONE
+
+
+@inlined
+def rate_on(state: State, product: int, lane: int) -> int:
+    record = state.products[product]
+    for option in range(record.first_option, record.first_option + record.option_count):
+        if state.rates[state.options[option]].lane == lane:
+            return int(state.options[option])
+    return NONE
+
+
+@inlined
+def edge(state: State, lane: Record, period: int) -> float:
+    return float(state.line_periods[lane.line, period].edge)
+
+
+@kernel
+def first_ending_after(state: State, lane_index: int, period: int, time: float) -> int:
+    """The first segment of the lane that ends after a time in that period, or the lane's tail."""
+    lane, segments = state.lanes[lane_index], state.segments
+    index = state.line_periods[lane.line, period].nearby
+    if not segments[index].alive or segments[index].lane != lane_index:
+        index = lane.head
+    while index != lane.tail and (index == lane.head or segments[index].end <= time):
+        index = segments[index].next
+    while segments[index].previous != lane.head and segments[segments[index].previous].end > time:
+        index = segments[index].previous
+    return int(index)
+
+
+@kernel
+def cheapest_place(state: State, first_rate: int, last_rate: int, period: int) -> int:
+    """The segment in that period before which products from `first_rate` to `last_rate` fit with least changeover."""
+    lane_index = state.rates[first_rate].lane
+    lane = state.lanes[lane_index]
+    opens, closes = edge(state, lane, period), edge(state, lane, period + 1)
+    index = first_ending_after(state, lane_index, period, opens)
+    best, least = NONE, np.inf
+    while True:
+        following = state.segments[index]
+        source = state.segments[following.previous].rate
+        added = _effort(state, source, first_rate)
+        if index != lane.tail:
+            added += _effort(state, last_rate, following.rate) - _effort(state, source, following.rate)
+        added += abs(added) * chance(state) * 0.5 + chance(state) * 1e-9
+        if added < least:
+            best, least = index, added
+        if index == lane.tail or following.start >= closes - lane.tolerance:
+            return best
+        index = following.next
+
+
+@inlined
+def _effort(state: State, source_rate: int, target_rate: int) -> float:
+    return 0.0 if source_rate == target_rate else float(changeover(state, source_rate, target_rate).effort)
+
+
+@kernel
+def block_around(state: State, index: int) -> tuple[int, int]:
+    """The first and last of some free segments in a row: one alone, a few, or all that cheap changeovers join."""
+    segments, first, last = state.segments, index, index
+    kind = chance(state)
+    if kind < 0.35:
+        return first, last
+    if kind < 0.5:
+        for _ in range(1 + below(state, 3)):
+            if is_free(segments[segments[last].next]):
+                last = segments[last].next
+        return first, last
+    lane = state.lanes[segments[index].lane]
+    dear = (
+        _effort(state, lane.first_rate + below(state, lane.rate_count), segments[index].rate) * 0.9
+        if kind > 0.6
+        else 0.0
+    )
+    for _ in range(BLOCK_LIMIT // 2 - 1):
+        before, after = segments[segments[first].previous], segments[segments[last].next]
+        if is_free(before) and _effort(state, before.rate, segments[first].rate) <= dear:
+            first = segments[first].previous
+        if is_free(after) and _effort(state, segments[last].rate, after.rate) <= dear:
+            last = segments[last].next
+    return first, last
+
+
+BLOCK_LIMIT = 16
+
+
+@kernel
+def siblings(state: State, index: int) -> tuple[int, int, float]:
+    """The product's segments just before and after this one, on any line, and all that is made before it."""
+    own = state.segments[index]
+    product = state.products[own.product]
+    earlier, later, earlier_when, later_when, supplied = NONE, NONE, -np.inf, np.inf, product.opening
+    for other in range(product.first_segment, product.first_segment + product.used):
+        segment = state.segments[other]
+        if segment.alive and other != index:
+            if segment.when <= own.when:
+                supplied += segment.quantity
+                if segment.when > earlier_when:
+                    earlier, earlier_when = other, segment.when
+            elif segment.when < later_when:
+                later, later_when = other, segment.when
+    return earlier, later, supplied
+
+
+@inlined
+def needed_by(state: State, product: int, period: int, since: int) -> float:
+    """What must have been made to end `period` on the safety stock, less what was bought or lost before `since`."""
+    needed = state.products[product].safety_stock
+    if period >= 0:
+        needed += state.stock[product, period].demand_so_far
+    return float(needed - (state.stock[product, since - 1].filled if since > 0 else 0.0))
+
+
+@kernel
+def latest_end(state: State, index: int, supplied: float, since: int) -> float:
+    """When the segment must end for its units to be on time from `since` on, given what is `supplied` before it."""
+    segment = state.segments[index]
+    lane, pace = state.lanes[segment.lane], state.rates[segment.rate].pace
+    slack, latest = state.products[segment.product].slack, edge(state, lane, lane.last_period + 1)
+    for period in range(since, lane.last_period + 1):
+        if edge(state, lane, period + 1) >= latest:
+            break
+        lacking = needed_by(state, segment.product, period, since) - supplied
+        if lacking > slack:
+            latest = min(latest, edge(state, lane, period + 1) + max(segment.quantity - lacking, 0.0) * pace)
+    return latest

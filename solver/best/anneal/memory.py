@@ -1,0 +1,54 @@
+"""Two ways round copying that numba does slowly."""
+
+from typing import Any
+
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+
+class _Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(name=f"reference to {target.instance_class.__name__}")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+
+@register_model(_Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return reference.target[reference.target.fields.index(name)]
+
+
+@lower_getattr_generic(_Reference)
+def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
+
+
+@intrinsic
+def by_reference(typing_context: Any, target: Any) -> Any:
+    """A named tuple as one pointer, valid until the caller returns; numba would copy it whole at every call."""
+    return _Reference(target)(target), lambda context, builder, signature, given: cgutils.alloca_once_value(
+        builder, given[0]
+    )
+
+
+@intrinsic
+def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
+    """As one block of memory; plain assignment copies a record byte by byte."""
+
+    def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
+        cgutils.raw_memcpy(builder, given[0], given[1], cgutils.intp_t(target.size), 1)
+
+    return types.void(target, source), generate

@@ -1,0 +1,411 @@
+"""The moves. Each edits the lanes around one segment and tells whether it found anything to do."""
+
+import numpy as np
+
+from solver.best.anneal.editing import below, chance, edit, insert, is_free, remove, resize, transfer
+from solver.best.anneal.looking import (
+    any_product,
+    any_rate,
+    any_segment,
+    block_around,
+    cheapest_place,
+    edge,
+    first_ending_after,
+    latest_end,
+    needed_by,
+    rate_on,
+    siblings,
+    small_offset,
+    step,
+)
+from solver.best.anneal.state import NONE, State
+from solver.best.compiled import inlined, kernel
+
+MOVES = (
+    "reorder",
+    "swap",
+    "shift",
+    "copy",
+    "drop",
+    "add",
+    "split",
+    "hand_over",
+    "exchange",
+    "change_size",
+    "retime",
+    "change_product",
+    "carry",
+)
+
+
+@kernel
+def make_move(state: State, move: int) -> bool:
+    if move == 5:
+        return add(state)
+    index = any_segment(state)
+    if index == NONE:
+        return False
+    if move == 0:
+        return reorder(state, index)
+    if move == 1:
+        return swap(state, index)
+    if move == 2 or move == 3 or move == 12:
+        return shift(state, index, move == 3, move != 12)
+    if move == 4:
+        return drop(state, index)
+    if move == 6:
+        return split(state, index)
+    if move == 7:
+        return hand_over(state, index)
+    if move == 8:
+        return exchange(state, index)
+    if move == 9:
+        return change_size(state, index)
+    if move == 10:
+        return retime(state, index)
+    return change_product(state, index)
+
+
+@kernel
+def reorder(state: State, index: int) -> bool:
+    """A block jumps over a few of its neighbours."""
+    segments = state.segments
+    first, last = block_around(state, index)
+    offset = small_offset(state, 12)
+    far = step(state, last if offset > 0 else first, offset)
+    if far in (first, last):
+        return False
+    before = segments[far].next if offset > 0 else far
+    due = segments[far].end if offset > 0 and chance(state) < 0.5 else 0.0
+    backwards = chance(state) < 0.1
+    while True:
+        following = segments[first].next
+        rate, quantity, own_due = segments[first].rate, segments[first].quantity, segments[first].due
+        remove(state, first)
+        placed = insert(state, rate, before, quantity, max(own_due, due))
+        before = placed if backwards else before
+        if first == last:
+            return True
+        first = following
+
+
+@kernel
+def swap(state: State, index: int) -> bool:
+    """Two segments change places, on one line or across two."""
+    one = state.segments[index]
+    other_index = step(state, index, small_offset(state, 12))
+    if chance(state) < 0.3:
+        lane_index = state.rates[any_rate(state, one.product)].lane
+        period = _period_near(state, lane_index, one.last_period, 2)
+        other_index = first_ending_after(state, lane_index, period, _time_in(state, lane_index, period))
+    other = state.segments[other_index]
+    if not is_free(other) or other.product == one.product:
+        return False
+    one_rate, other_rate = rate_on(state, one.product, other.lane), rate_on(state, other.product, one.lane)
+    if one_rate == NONE or other_rate == NONE:
+        return False
+    one_quantity, other_quantity, one_due, other_due = one.quantity, other.quantity, one.due, other.due
+    kind = chance(state)
+    if kind < 0.7 or one.lane != other.lane:
+        one_due, other_due = other_due, one_due
+    if kind < 0.2:
+        one_quantity = other.quantity * state.rates[other.rate].pace / state.rates[one_rate].pace
+        other_quantity = one.quantity * state.rates[one.rate].pace / state.rates[other_rate].pace
+    placed = insert(state, one_rate, other_index, one_quantity, one_due)
+    other_placed = insert(state, other_rate, index, other_quantity, other_due)
+    if placed == NONE or other_placed == NONE:
+        return False
+    remove(state, index)
+    remove(state, other_index)
+    state.segments[placed].when, state.segments[other_placed].when = other.when, one.when
+    if kind > 0.45 and kind < 0.7:
+        _take_over(state, placed, state.segments[placed].first_period)
+        _take_over(state, other_placed, state.segments[other_placed].first_period)
+    return True
+
+
+@kernel
+def shift(state: State, index: int, keep: bool, refit: bool) -> bool:
+    """A block goes to another period or line, or is made there once more. With `refit`, its lots are cut anew."""
+    segments = state.segments
+    first, last = block_around(state, index)
+    lane_index = (
+        segments[index].lane if chance(state) < 0.6 else state.rates[any_rate(state, segments[index].product)].lane
+    )
+    first_rate, last_rate = (
+        rate_on(state, segments[first].product, lane_index),
+        rate_on(state, segments[last].product, lane_index),
+    )
+    if first_rate == NONE or last_rate == NONE:
+        return False
+    period = _period_near(state, lane_index, segments[index].last_period, 6)
+    before = cheapest_place(state, first_rate, last_rate, period)
+    member, count = first, 1
+    while member != before and member != last:
+        member, count = segments[member].next, count + 1
+    if member == before or before == NONE or (keep and segments[last].next == before):
+        return False
+    period = min(period, segments[before].first_period)
+    for _ in range(count):
+        old, first = first, segments[first].next
+        rate = rate_on(state, segments[old].product, lane_index)
+        if rate == NONE:
+            continue
+        quantity = 0.0
+        if not keep:
+            quantity = segments[old].quantity
+            if refit:
+                quantity -= _give_away(state, old, True)
+            remove(state, old)
+        if not _open(state, rate, before, period, quantity, refit):
+            return False
+    return True
+
+
+@kernel
+def drop(state: State, index: int) -> bool:
+    """A block goes; what it made is made by other runs of its products, or not at all."""
+    first, last = block_around(state, index)
+    kind = chance(state)
+    while True:
+        following = state.segments[first].next
+        if kind < 0.9:
+            _give_away(state, first, kind < 0.7)
+        remove(state, first)
+        if first == last:
+            return True
+        first = following
+
+
+@kernel
+def add(state: State) -> bool:
+    """A new run of any product in any period, next to cheap neighbours or in the middle of a long segment."""
+    rate = any_rate(state, any_product(state))
+    lane_index = state.rates[rate].lane
+    lane = state.lanes[lane_index]
+    period = lane.first_period + below(state, lane.last_period + 1 - lane.first_period)
+    before = _place_for(state, rate, period)
+    if before == NONE:
+        return False
+    period = min(period, state.segments[before].first_period)
+    product, quantity = state.rates[rate].product, 0.0
+    if chance(state) < 0.4:
+        until = min(period + below(state, 4), state.stock.shape[1] - 1)
+        filled_before = state.stock[product, period - 1].filled if period else 0.0
+        quantity = state.stock[product, until].filled - filled_before - min(state.stock[product, until].level, 0.0)
+    return _open(state, rate, before, period, quantity, quantity <= 0)
+
+
+@kernel
+def split(state: State, index: int) -> bool:
+    """Part of a segment is made somewhere else."""
+    segment = state.segments[index]
+    rate = segment.rate if chance(state) < 0.6 else any_rate(state, segment.product)
+    period = _period_near(state, state.rates[rate].lane, segment.last_period, 6)
+    part = segment.quantity * chance(state)
+    if chance(state) < 0.7:
+        until = min(segment.making_period + below(state, 4), state.stock.shape[1] - 1)
+        part = needed_by(state, segment.product, until, segment.making_period) - siblings(state, index)[2]
+        part = part if period <= segment.making_period else segment.quantity - part
+    if part <= 0 or part >= segment.quantity:
+        return False
+    part = -resize(state, index, -max(part, state.rates[rate].least_lot))
+    before = _place_for(state, rate, period)
+    if part <= 0 or before == NONE:
+        return False
+    if not _open(state, rate, before, min(period, state.segments[before].first_period), part, False):
+        return False
+    if chance(state) < 0.5:
+        _make_due(state, index, segment.making_period)
+    return True
+
+
+@kernel
+def hand_over(state: State, index: int) -> bool:
+    """Quantity moves between two segments of a product."""
+    segment = state.segments[index]
+    if chance(state) < 0.5:
+        return _take_over(state, index, segment.making_period + (chance(state) < 0.3))
+    other = _other_of_product(state, index)
+    return other != NONE and transfer(state, index, other, _some(state, segment.quantity)) > 0
+
+
+@kernel
+def exchange(state: State, index: int) -> bool:
+    """Two products trade time in opposite directions, so that a full line stays full and both totals stay the same."""
+    segments = state.segments
+    partner, far = step(state, index, small_offset(state, 5)), _other_of_product(state, index)
+    if far == NONE or not is_free(segments[partner]) or segments[partner].product == segments[index].product:
+        return False
+    product, far_partner, nearest = state.products[segments[partner].product], NONE, np.inf
+    for other in range(product.first_segment, product.first_segment + product.used):
+        distance = abs(segments[other].when - segments[far].when) + (segments[other].lane != segments[far].lane) * 99
+        if segments[other].alive and other != partner and distance < nearest:
+            far_partner, nearest = other, distance
+    if far_partner == NONE:
+        return False
+    time = transfer(state, index, far, _some(state, segments[index].quantity)) * state.rates[segments[index].rate].pace
+    return time > 0 and transfer(state, far_partner, partner, time / state.rates[segments[partner].rate].pace) > 0
+
+
+@kernel
+def change_size(state: State, index: int) -> bool:
+    """A quantity changes: at random, or so that the stock runs out just at the end of a later period."""
+    segment = state.segments[index]
+    change = _some(state, segment.quantity) * (1 if chance(state) < 0.5 else -1)
+    if chance(state) < 0.5:
+        periods = state.stock.shape[1]
+        until = periods - 1 if chance(state) < 0.2 else min(segment.last_period + below(state, 4), periods - 1)
+        cell = state.stock[segment.product, until]
+        lost = cell.filled - (
+            state.stock[segment.product, segment.last_period - 1].filled if segment.last_period else 0.0
+        )
+        change = state.products[segment.product].safety_stock - cell.level + lost
+    return resize(state, index, change) != 0
+
+
+@kernel
+def retime(state: State, index: int) -> bool:
+    """A block becomes due just in time, or at the end of a period nearby."""
+    first, last = block_around(state, index)
+    lane_index = state.segments[index].lane
+    period = _period_near(state, lane_index, state.segments[index].last_period, 2)
+    just_in_time = chance(state) < 0.5
+    while True:
+        if just_in_time:
+            _make_due(state, first, min(period, state.segments[first].making_period))
+        else:
+            edit(state, first).due = edge(state, state.lanes[lane_index], period + 1)
+        if first == last:
+            return True
+        first = state.segments[first].next
+
+
+@kernel
+def change_product(state: State, index: int) -> bool:
+    """A segment's time goes to another product."""
+    segment = state.segments[index]
+    lane = state.lanes[segment.lane]
+    rate = lane.first_rate + below(state, lane.rate_count)
+    if rate == segment.rate:
+        return False
+    quantity = segment.quantity * state.rates[segment.rate].pace / state.rates[rate].pace
+    placed = insert(state, rate, index, quantity, segment.due)
+    if placed == NONE:
+        return False
+    state.segments[placed].when = segment.when
+    if chance(state) < 0.5:
+        _give_away(state, index, chance(state) < 0.5)
+        other = _other_of_product(state, placed)
+        if other != NONE:
+            resize(state, other, -quantity)
+    remove(state, index)
+    return True
+
+
+@inlined
+def _some(state: State, quantity: float) -> float:
+    return float(quantity * 100.0 ** -chance(state))
+
+
+@inlined
+def _period_near(state: State, lane_index: int, period: int, reach: int) -> int:
+    lane = state.lanes[lane_index]
+    offset = small_offset(state, reach) if chance(state) < 0.75 else 0
+    return int(min(max(period + offset, lane.first_period), lane.last_period))
+
+
+@inlined
+def _time_in(state: State, lane_index: int, period: int) -> float:
+    opens = edge(state, state.lanes[lane_index], period)
+    return opens + chance(state) * (edge(state, state.lanes[lane_index], period + 1) - opens)
+
+
+@kernel
+def _other_of_product(state: State, index: int) -> int:
+    earlier, later, _ = siblings(state, index)
+    other = earlier if later == NONE or (earlier != NONE and chance(state) < 0.5) else later
+    if chance(state) < 0.2:
+        product = state.products[state.segments[index].product]
+        other = product.first_segment + below(state, product.used)
+    return other if other != NONE and other != index and state.segments[other].alive else NONE
+
+
+@kernel
+def _place_for(state: State, rate: int, period: int) -> int:
+    """The segment to put a new one before; a segment that fills the whole period is cut in two for it."""
+    lane_index = state.rates[rate].lane
+    time = _time_in(state, lane_index, period)
+    index = first_ending_after(state, lane_index, period, time)
+    segment = state.segments[index]
+    if not is_free(segment) or segment.making_period == segment.last_period or chance(state) < 0.5:
+        return cheapest_place(state, rate, rate, period)
+    if chance(state) < 0.5:
+        time = edge(state, state.lanes[lane_index], period + 1)
+    rest = -resize(state, index, -min((segment.end - time) / state.rates[segment.rate].pace, segment.quantity * 0.999))
+    if rest <= 0:
+        return NONE
+    second = insert(state, segment.rate, segment.next, rest, segment.due)
+    if second != NONE:
+        state.segments[second].when, state.segments[second].first_period = segment.when, period
+        segment.when = period
+    return second
+
+
+@kernel
+def _give_away(state: State, index: int, to_earlier: bool) -> float:
+    """Adds the segment's quantity to the product's segment before or after it. Returns what was taken."""
+    earlier, later, _ = siblings(state, index)
+    heir = earlier if (to_earlier and earlier != NONE) or later == NONE else later
+    if heir == NONE or not is_free(state.segments[heir]):
+        return 0.0
+    given = resize(state, heir, state.segments[index].quantity)
+    if heir == earlier and chance(state) < 0.5:
+        state.segments[heir].due += given * state.rates[state.segments[heir].rate].pace
+    return given
+
+
+@kernel
+def _open(state: State, rate: int, before: int, period: int, quantity: float, refit: bool) -> bool:
+    """A new segment for that period. With `refit` it takes over what earlier ones make for it."""
+    lane = state.lanes[state.rates[rate].lane]
+    index = insert(state, rate, before, quantity, edge(state, lane, period + 1))
+    if index == NONE:
+        return False
+    segment = state.segments[index]
+    segment.when = period + 0.5
+    earlier, later, supplied = siblings(state, index)
+    least = 0.0 if state.segments[segment.previous].rate == rate else state.rates[rate].least_lot
+    if refit:
+        if earlier != NONE:
+            surplus = supplied - needed_by(state, segment.product, period - 1, period)
+            if surplus > 0:
+                supplied -= transfer(state, earlier, index, max(surplus, least - quantity))
+        if later != NONE:
+            until = state.segments[later].making_period - 1
+            lacking = max(needed_by(state, segment.product, until, period) - supplied, least) - segment.quantity
+            if lacking > 0:
+                transfer(state, later, index, lacking)
+    if segment.quantity <= state.products[segment.product].slack:
+        segment.opens_run = chance(state) < 0.1  # an empty segment goes, unless it is to bridge two changeovers
+    elif chance(state) < 0.7:
+        segment.due = latest_end(state, index, supplied, period)
+    return True
+
+
+@kernel
+def _take_over(state: State, index: int, period: int) -> bool:
+    """The product's segment before this one makes just what is needed before that period; this one the rest."""
+    earlier, _, supplied = siblings(state, index)
+    if earlier == NONE or period >= state.stock.shape[1]:
+        return False
+    since = min(state.segments[earlier].making_period, period)
+    return (
+        transfer(state, earlier, index, supplied - needed_by(state, state.segments[index].product, period - 1, since))
+        > 0
+    )
+
+
+@kernel
+def _make_due(state: State, index: int, since: int) -> None:
+    edit(state, index).due = latest_end(state, index, siblings(state, index)[2], since)

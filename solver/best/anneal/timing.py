@@ -1,0 +1,247 @@
+"""Settles the edited lanes: changeovers and lot sizes first, then start and end times."""
+
+import numpy as np
+
+from solver.best.anneal.editing import changeover, edit, is_free, remove, resize
+from solver.best.anneal.looking import edge, small_offset, step
+from solver.best.anneal.state import JOURNAL, LANES, NONE, State
+from solver.best.compiled import Record, inlined, kernel
+
+# Where a lane finds the time that a move takes, and what it does with time that a move frees.
+EARLIER, LATER, NEIGHBOUR = range(3)
+WAYS = 3
+
+
+@kernel
+def settle(state: State, way: int) -> bool:
+    """False if the edited lanes break a rule."""
+    if not _relink(state):
+        return False
+    _find_edited_spans(state)
+    if way == NEIGHBOUR:
+        for position in range(state.search[0].touched_lanes):
+            _charge_a_neighbour(state, state.lanes[state.touched[LANES, position]])
+        if not _relink(state):
+            return False
+        _find_edited_spans(state)
+    for position in range(state.search[0].touched_lanes):
+        lane = state.lanes[state.touched[LANES, position]]
+        if way != EARLIER:
+            _push_later(state, lane)
+        if not _pull_earlier(state, lane):
+            return False
+    return True
+
+
+@kernel
+def _relink(state: State) -> bool:
+    for position in range(state.search[0].journal_length):
+        index = state.touched[JOURNAL, position]
+        segment = state.segments[index]
+        if segment.alive and is_free(segment) and not segment.opens_run:
+            if segment.quantity <= state.products[segment.product].slack:
+                remove(state, index)
+    for position in range(state.search[0].journal_length):
+        index = state.touched[JOURNAL, position]
+        while state.segments[index].alive and state.segments[index].product != NONE:
+            segment = edit(state, index)
+            lot_so_far, under_way = segment.lot_so_far, segment.under_way
+            if not _join(state, segment):
+                return False
+            index = segment.next
+            unchanged = lot_so_far == segment.lot_so_far and under_way == segment.under_way
+            if unchanged or state.segments[index].rate != segment.rate:
+                break
+    return True
+
+
+@inlined
+def _join(state: State, segment: Record) -> bool:
+    """Continues the run before or opens a new one, and keeps the lot rules."""
+    before, rate = state.segments[segment.previous], state.rates[segment.rate]
+    same = before.rate == segment.rate
+    segment.quantity = max(segment.quantity, 0.0)
+    if segment.lock_period == NONE and not (
+        same and before.under_way and segment.quantity <= rate.max_lot - before.lot_so_far
+    ):
+        if rate.multiple > 0:
+            segment.quantity = np.ceil(segment.quantity / rate.multiple - 1e-7) * rate.multiple
+        segment.quantity = min(segment.quantity, rate.greatest_lot)
+    segment.opens_run = not same or before.lot_so_far + segment.quantity > rate.max_lot * (1 + 1e-12)
+    segment.under_way = before.under_way and not segment.opens_run
+    segment.setup = segment.cost = 0.0
+    if segment.opens_run:
+        change = changeover(state, before.rate, segment.rate)
+        segment.setup, segment.cost = change.time, change.cost
+        if segment.lock_period == NONE:
+            segment.quantity = max(segment.quantity, rate.least_lot)
+    segment.lot_so_far = 0.0
+    if rate.max_lot < np.inf:
+        segment.lot_so_far = segment.quantity + (0.0 if segment.opens_run else before.lot_so_far)
+    segment.cost += segment.quantity * rate.unit_cost - state.lanes[segment.lane].idle_cost * _length(state, segment)
+    return bool(segment.setup < np.inf and not (segment.tied and (segment.opens_run or is_free(before))))
+
+
+@inlined
+def _length(state: State, segment: Record) -> float:
+    return float(segment.setup + segment.quantity * state.rates[segment.rate].pace)
+
+
+@kernel
+def _find_edited_spans(state: State) -> None:
+    search, segments = state.search[0], state.segments
+    forget_lanes(state)
+    for position in range(search.journal_length):
+        index = state.touched[JOURNAL, position]
+        segment = segments[index]
+        lane = state.lanes[segment.lane]
+        if segment.alive:
+            if lane.first_edited == NONE:
+                lane.first_edited, lane.last_edited, lane.growth = index, index, 0.0
+                state.touched[LANES, search.touched_lanes] = segment.lane
+                search.touched_lanes += 1
+            if segment.start < segments[lane.first_edited].start:
+                lane.first_edited = index
+            if segment.start > segments[lane.last_edited].start:
+                lane.last_edited = index
+    for position in range(search.journal_length):
+        old, new = state.journal[position], segments[state.touched[JOURNAL, position]]
+        if new.product != NONE:
+            if old.alive:
+                state.lanes[old.lane].growth -= _length(state, old)
+            if new.alive:
+                state.lanes[new.lane].growth += _length(state, new)
+    # New segments have the start of the one they were put before, so starts alone do not give the order.
+    for position in range(search.touched_lanes):
+        lane = state.lanes[state.touched[LANES, position]]
+        first, last = segments[lane.first_edited], segments[lane.last_edited]
+        while lane.first_edited != lane.head and segments[first.previous].start >= first.start:
+            lane.first_edited = first.previous
+            first = segments[first.previous]
+        while lane.last_edited != lane.tail and segments[last.next].start <= last.start:
+            lane.last_edited = last.next
+            last = segments[last.next]
+
+
+@inlined
+def forget_lanes(state: State) -> None:
+    search = state.search[0]
+    for position in range(search.touched_lanes):
+        state.lanes[state.touched[LANES, position]].first_edited = NONE
+    search.touched_lanes = 0
+
+
+@kernel
+def _charge_a_neighbour(state: State, lane: Record) -> None:
+    if abs(lane.growth) > lane.tolerance:
+        offset = small_offset(state, 8)
+        index = step(state, lane.first_edited if offset < 0 else lane.last_edited, offset - np.sign(offset))
+        if state.segments[index].product == NONE:
+            index = step(state, index, -1 if index == lane.tail else 1)
+        if state.segments[index].product != NONE:
+            resize(state, index, -lane.growth / state.rates[state.segments[index].rate].pace)
+
+
+@inlined
+def _period_at(state: State, lane: Record, time: float, period: int) -> int:
+    """The period in which something starting at that time starts, looking from `period`."""
+    while period > lane.first_period and edge(state, lane, period) > time + lane.tolerance:
+        period -= 1
+    while period < lane.last_period and edge(state, lane, period + 1) <= time + lane.tolerance:
+        period += 1
+    return period
+
+
+@inlined
+def _unbroken(state: State, segment: Record) -> float:
+    """The time from the segment's start that must lie in one period."""
+    if state.search[0].strict and segment.opens_run:
+        rate = state.rates[segment.rate]
+        return float(segment.setup + rate.min_lot * rate.pace)
+    return 0.0
+
+
+@kernel
+def _push_later(state: State, lane: Record) -> None:
+    """Puts off due times, so that nothing before the edit has to move."""
+    segments = state.segments
+    index, passed = lane.first_edited, False
+    time = (
+        segments[index].end
+        if index == lane.head
+        else min(segments[index].start, segments[segments[index].previous].end)
+    )
+    while index != lane.tail:
+        segment = segments[index]
+        if index != lane.head:
+            unbroken, period = _unbroken(state, segment), _period_at(state, lane, time, segment.first_period)
+            while period < lane.last_period and time + unbroken > edge(state, lane, period + 1) + lane.tolerance:
+                period += 1
+                time = edge(state, lane, period)
+            time += _length(state, segment)
+            if passed and time <= segment.end + lane.tolerance:
+                return
+            if passed:
+                lane.last_edited = index
+            if time > segment.due + lane.tolerance and segment.lock_period == NONE:
+                edit(state, index).due = time
+        passed = passed or index == lane.last_edited
+        index = segment.next
+
+
+@kernel
+def _pull_earlier(state: State, lane: Record) -> bool:
+    """Places each segment as late as it may be, from the last edited one back until nothing moves any more."""
+    segments = state.segments
+    index, passed = lane.last_edited, False
+    while True:
+        segment = segments[index]
+        if index != lane.tail:
+            following = segments[segment.next]
+            limit = min(following.start, following.begin_by)
+            if index == lane.head:
+                return _share_rows(state, lane, segment) and bool(limit >= segment.end - lane.tolerance)
+            end = min(segment.due, limit)
+            if segment.saved or end != segment.end:
+                start = segment.start
+                if not _place(state, lane, edit(state, index), end):
+                    return False
+                moved = abs(start - segment.start) > 1e-3 * lane.tolerance
+            else:
+                moved = False
+            if not _share_rows(state, lane, segment):
+                return False
+            if passed and not moved:
+                return _share_rows(state, lane, segments[segment.previous])
+        passed = passed or index == lane.first_edited
+        index = segment.previous
+
+
+@inlined
+def _place(state: State, lane: Record, segment: Record, end: float) -> bool:
+    length, unbroken = _length(state, segment), _unbroken(state, segment)
+    start = end - length
+    period = _period_at(state, lane, start, segment.first_period)
+    while start + unbroken > edge(state, lane, period + 1) + lane.tolerance and start >= edge(
+        state, lane, lane.first_period
+    ):
+        start = edge(state, lane, period + 1) - unbroken
+        end, period = start + length, _period_at(state, lane, start, period)
+    last = _period_at(state, lane, end - 2 * lane.tolerance, segment.last_period)
+    segment.start, segment.end, segment.first_period, segment.last_period = start, end, min(period, last), last
+    segment.making_period = min(_period_at(state, lane, start + segment.setup, period), last)
+    opens = edge(state, lane, last)
+    segment.when = last + (end - opens) / (edge(state, lane, last + 1) - opens + lane.tolerance)
+    return bool(segment.lock_period == NONE or segment.making_period == segment.lock_period)
+
+
+@inlined
+def _share_rows(state: State, lane: Record, segment: Record) -> bool:
+    """Notes whether the next segment adds to this one's last row, which it must not where either is locked."""
+    if not lane.counts_rows or segment.next == lane.tail:
+        return True
+    following = state.segments[segment.next]
+    shares = not following.opens_run and following.first_period == segment.last_period
+    if shares != following.shares_row:
+        edit(state, segment.next).shares_row = shares
+    return not shares or bool(segment.lock_period == NONE and following.lock_period == NONE)

@@ -1,0 +1,50 @@
+"""How hot annealing starts and how long it takes, both derived from the problem."""
+
+import math
+from dataclasses import dataclass, replace
+
+from solver.best.plant import Plant
+from solver.evaluation import Evaluation
+
+_MOVES_A_SECOND = 400_000
+_QUENCH = 0.92
+"""From this share of the time on, the temperature falls tenfold more."""
+
+
+@dataclass(frozen=True)
+class Cooling:
+    hot: float
+    cold: float
+    since: float = 0.0
+    until: float = 1.0
+    """The part of the whole cooling that one job covers."""
+
+    @classmethod
+    def for_plan(cls, plant: Plant, plan: Evaluation, seconds: float, heat: float = 1.0) -> "Cooling":
+        """Starts at a share of what one run costs; the more moves each run will get, the larger the share."""
+        runs = _run_count(plant, plan)
+        cost_per_run = max((plan.cost - plan.costs["production"]) / runs, 0.3 * plant.scales.cost)
+        hot = heat * cost_per_run * min(0.004 * math.sqrt(seconds * _MOVES_A_SECOND / runs), 0.5)
+        return cls(hot, min(hot / 10, 0.1 * plant.scales.cost))
+
+    def part(self, since: float, until: float) -> "Cooling":
+        return replace(self, since=since, until=until)
+
+    @property
+    def ends(self) -> bool:
+        return self.until >= 1
+
+    def temperature(self, progress: float) -> float:
+        share = self.since + progress * (self.until - self.since)
+        if share < _QUENCH:
+            return float(self.hot * (self.cold / self.hot) ** (share / _QUENCH))
+        return float(self.cold * 0.1 ** ((share - _QUENCH) / (1 - _QUENCH)))
+
+
+def thorough_seconds(plant: Plant, plan: Evaluation) -> float:
+    """About how long one cooling needs before a second one is worth more than a longer first."""
+    return max(1.5 * float((_run_count(plant, plan) / 100) ** 1.5), 2.0)
+
+
+def _run_count(plant: Plant, plan: Evaluation) -> int:
+    return max(sum(map(len, plan.plan.runs)), len(plant.problem.products))

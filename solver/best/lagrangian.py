@@ -1,0 +1,155 @@
+"""A proven bound for plants whose LP is too large.
+
+Demand and capacity are given prices instead of being kept, which leaves one small dynamic programme per lane. Any
+prices give a bound; the volume algorithm of Barahona and Anbil looks for good ones. Min lots, lot and stock limits
+and idle cost are left out, which can only lower the bound.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.best.lagrangian_kernel import LANE, NODE, VISIT, Market, earnings
+from solver.best.lanes import Lane
+from solver.best.plant import Plant
+from solver.evaluation import Evaluation
+from solver.problem import Floats
+
+
+def lagrangian_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterator[float]:
+    """Yields a rising bound for plans no shorter than this one, until it stalls or time is up."""
+    deadline, reported = time.monotonic() + seconds, 0.0
+    dual = _Dual(plant, plan.total_short)
+    prices = dual.first_prices()
+    best, direction = dual.value(prices)
+    boldness, failures = 0.1, 0
+    while time.monotonic() < deadline and boldness > 1e-5:
+        direction[(prices <= 0) & (direction < 0)] = 0
+        # The plan may be far from the best, so the step aims only a little above the bound.
+        aim = min(plan.cost - best, 0.1 * max(abs(best), 0.1 * plan.cost)) if plan.cost > best else 1e-3 * plan.cost
+        trial = np.maximum(prices + boldness * aim / max(direction @ direction, 1e-12) * direction, 0)
+        value, slope = dual.value(trial)
+        gap = slope - direction
+        share = np.clip(-(direction @ gap) / max(gap @ gap, 1e-12), 0.01, 0.1)
+        if value > best:
+            prices, best, failures = trial, value, 0
+            boldness = min(boldness * (1.1 if slope @ direction > 0 else 1), 2.0)
+        elif (failures := failures + 1) % 20 == 0:
+            boldness *= 0.66
+        direction += share * gap
+        if time.monotonic() > reported + 0.5:
+            reported = time.monotonic()
+            yield best * (1 - 1e-9)
+    yield best * (1 - 1e-9)
+
+
+class _Dual:
+    """Prices are in one vector, in money: each demand's whole worth, then each line period's whole capacity."""
+
+    def __init__(self, plant: Plant, short: float) -> None:
+        problem = self.problem = plant.problem
+        periods, holding = len(problem.periods), problem.holding_cost
+        # A safety stock that is worth holding counts as demand, which may be late at the cost of missing it.
+        safety = np.where(problem.safety_cost > holding, problem.safety_stock, 0)
+        late = np.minimum(problem.backlog_cost, np.where(safety > 0, problem.safety_cost - holding, math.inf))
+        position = (problem.opening_stock - safety)[:, None] - problem.demand.cumsum(axis=1)
+        self.demand = np.diff(np.maximum(-position, 0), axis=1, prepend=0)
+        self.constant = float(holding @ (np.maximum(position, 0).sum(axis=1) + periods * safety))
+        self.otherwise = _cost_without_making(problem.external_cost, holding, late)
+        if short > 0:
+            price = plant.scales.short_price / 100
+            lost = np.where(np.isinf(problem.backlog_cost)[:, None] & np.isinf(problem.external_cost), price, math.inf)
+            self.otherwise = np.minimum(self.otherwise, _cost_without_making(lost, holding, late))
+            self.constant -= price * short
+        self.capacity = np.array([line.capacity for line in problem.lines])
+        self.period_length = np.maximum(self.capacity.max(axis=1, keepdims=True), 1e-12)
+        self.split_time = np.zeros((len(problem.lines), 1))
+        for lane in plant.lanes if not problem.strict_periods else ():
+            self.split_time[lane.index] = max(self.split_time[lane.index, 0], lane.longest_changeover)
+        trees = [_nodes(plant, lane) for lane in plant.lanes]
+        starts = np.cumsum([0, *map(len, trees)])
+        lanes = [
+            (lane.index, lane.periods.start, lane.periods.stop, start, lane.origin, len(tree), _first_slot(lane))
+            for lane, tree, start in zip(plant.lanes, trees, starts, strict=False)
+        ]
+        visits = np.zeros((periods, max(map(len, trees))), VISIT)
+        self.market = Market(np.array(lanes, LANE), np.concatenate(trees), self.demand, holding.copy(), late, visits)
+
+    def first_prices(self) -> Floats:
+        nodes = self.market.nodes[self.market.nodes["product"] >= 0]
+        unit_cost = np.full(len(self.demand), math.inf)
+        np.minimum.at(unit_cost, nodes["product"], nodes["unit_cost"])
+        worth = np.minimum((unit_cost + self.problem.holding_cost)[:, None], self.otherwise)
+        return np.concatenate(
+            [(np.where(np.isfinite(worth), worth, 0) * self.demand).ravel(), np.zeros(self.capacity.size)]
+        )
+
+    def value(self, prices: Floats) -> tuple[float, Floats]:
+        """The bound that these prices prove, and its slope."""
+        worth = prices[: self.demand.size].reshape(self.demand.shape) / np.maximum(self.demand, 1e-300)
+        time_price = prices[self.demand.size :].reshape(self.capacity.shape) / self.period_length
+        served, used = np.zeros_like(self.demand), np.zeros_like(self.capacity)
+        earned = earnings(self.market, worth, time_price, served, used)
+        # One changeover can be begun in the period before, where time is cheaper there.
+        moved = self.split_time * (np.diff(time_price, axis=1) > 0)
+        used[:, :-1] += moved
+        used[:, 1:] -= moved
+        earned += float((moved * np.diff(time_price, axis=1)).sum())
+        paid = (np.minimum(worth, self.otherwise) * self.demand).sum() - (time_price * self.capacity).sum()
+        unmet = ((worth < self.otherwise) - served) * (self.demand > 0)
+        slope = np.concatenate([unmet.ravel(), ((used - self.capacity) / self.period_length).ravel()])
+        return self.constant + float(paid) - earned, slope
+
+
+def _first_slot(lane: Lane) -> int:
+    return -1 if lane.first_slot == lane.origin else lane.first_slot
+
+
+def _cost_without_making(price: Floats, holding: Floats, late: Floats) -> Floats:
+    """The least cost of a unit due in each period that is got at `price` in any period, or owed to the end."""
+    cost = np.column_stack([price, np.zeros(len(price))])
+    for period in range(price.shape[1] - 1, -1, -1):
+        cost[:, period] = np.minimum(cost[:, period], cost[:, period + 1] + late)
+    for period in range(1, price.shape[1]):
+        cost[:, period] = np.minimum(cost[:, period], cost[:, period - 1] + holding)
+    return cost[:, :-1]
+
+
+def _nodes(plant: Plant, lane: Lane) -> np.ndarray:
+    count = len(lane.products)
+    members = (
+        [[slot] for slot in range(count)]
+        + [list(group) for group in plant.clusters(lane).groups()]
+        + [list(range(count))]
+    )
+    nodes = np.zeros(len(members), NODE)
+    nodes["product"] = -1
+    nodes["product"][:count], nodes["pace"][:count] = lane.products, lane.pace
+    nodes["unit_cost"][:count] = [rate.unit_cost for rate in lane.rates]
+    top = np.arange(count)
+    for node in range(count, len(members)):
+        nodes["parent"][top[members[node]]] = node
+        top[members[node]] = node
+    nodes["cost"][:-1] = _weights(lane.setup_cost, members[:-1])
+    nodes["time"][:-1] = _weights(lane.setup_time, members[:-1])
+    return nodes
+
+
+def _weights(matrix: Floats, members: list[list[int]]) -> Floats:
+    """Shares each changeover out among the nodes it enters; a group first takes what entering it costs extra."""
+    left, weights = matrix.copy(), np.zeros(len(members))
+    np.fill_diagonal(left, math.inf)
+    for node, spare_the_parts in [
+        *((node, True) for node in reversed(range(len(members)))),
+        *((node, False) for node in range(len(members))),
+    ]:
+        inside = members[node]
+        entering = np.ix_(np.delete(np.arange(len(left)), inside), inside)
+        within = left[np.ix_(inside, inside)].min() if spare_the_parts and len(inside) > 1 else 0.0
+        least = left[entering].min(initial=math.inf)
+        if within < least < math.inf:
+            weights[node] += least - within
+            left[entering] -= least - within
+    return weights

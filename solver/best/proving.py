@@ -1,0 +1,57 @@
+"""Decides when the bound gets a worker, and for what."""
+
+import math
+
+from solver.best.jobs import Job
+from solver.best.plant import Plant
+from solver.scoreboard import Scoreboard
+
+_WORTH_BRANCHING = 0.02
+"""Branch and bound seldom closes a wider gap than this."""
+
+
+class Proving:
+    def __init__(self, board: Scoreboard, plant: Plant) -> None:
+        self.board, self.plant = board, plant
+        self.bounded_for = math.inf
+        """The shortage for which the last bound was worked out."""
+        self.bounds = 0
+        self.shortage_tried = False
+        self.slice = board.options.time_limit / 6
+        self.gap_before = math.inf
+        """When branching last began."""
+
+    def next_job(self, *, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
+        board, plant = self.board, self.plant
+        assert board.best is not None
+        short, limit = board.best.total_short, board.options.time_limit
+        if short and not annealed and kernels_ready and not plant.tiny:
+            return None  # a first plan's shortage is mostly gone in a moment, and would only weaken the bound
+        if short > board.least_short and plant.tiny and not self.shortage_tried:
+            self.shortage_tried = True
+            return Job("least_short", limit / 3)
+        if (
+            short < 0.8 * self.bounded_for
+            and (self.bounds < 2 or not short)
+            and (plant.whole_model_fits or kernels_ready)
+        ):
+            self.bounded_for, self.bounds = short, self.bounds + 1
+            return Job("cut" if plant.whole_model_fits else "price", min(limit / 5 + 1, limit / 2))
+        if not plant.whole_model_fits or not (plant.tiny or annealed or not kernels_ready):
+            return None
+        if short > board.least_short and not self.shortage_tried:
+            self.shortage_tried = True
+            return Job("least_short", limit / 8)
+        return self._branch(stalled)
+
+    def _branch(self, stalled: bool) -> Job | None:
+        """Each try starts afresh with twice the time, so it is repeated only while it pays or nothing else does."""
+        board = self.board
+        gap = board.gap or 0.0
+        spare_core = board.options.cores > 3
+        promising = gap < 0.6 * self.gap_before and (gap < _WORTH_BRANCHING or self.plant.tiny)
+        if gap <= board.options.gap or not (promising or (gap < 0.99 * self.gap_before and (stalled or spare_core))):
+            return None
+        seconds = board.time_left if spare_core else self.slice
+        self.gap_before, self.slice = gap, 2 * self.slice
+        return Job("branch", seconds, gap=0.5 * board.options.gap)
