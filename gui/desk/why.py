@@ -97,9 +97,11 @@ class WhyView(DeskView):
             return
         self.status.setText("Trying changes to the data…")
         self._busy.show()
+        result = scenario.result
+        optimal = result is not None and result.status == "optimal" and result.evaluation is evaluation
 
         def job(worker: Worker) -> Findings:
-            causes, remedies = find_causes(evaluation), []
+            causes, remedies = find_causes(evaluation, optimal=optimal), []
             worker.report((causes, ()))
             for remedy in find_remedies(scenario.book, evaluation, worker.stop) if causes else ():
                 remedies.append(remedy)

@@ -43,9 +43,9 @@ class Cause:
     """The last place with time to make it, but for the stock rule."""
 
 
-def find_causes(evaluation: Evaluation) -> list[Cause]:
-    """Shortages first, then the dearest."""
-    problem, explainer = evaluation.problem, _Explainer(evaluation)
+def find_causes(evaluation: Evaluation, *, optimal: bool = False) -> list[Cause]:
+    """Shortages first, then the dearest. An `optimal` plan is never said to waste time."""
+    problem, explainer = evaluation.problem, _Explainer(evaluation, optimal)
     tables: dict[Kind, Floats] = {
         "short": evaluation.short,
         "late": evaluation.backlog,
@@ -64,7 +64,8 @@ def find_causes(evaluation: Evaluation) -> list[Cause]:
 
 
 class _Explainer:
-    def __init__(self, evaluation: Evaluation) -> None:
+    def __init__(self, evaluation: Evaluation, optimal: bool) -> None:
+        self._optimal = optimal
         self._evaluation, self._problem, self._slots = evaluation, evaluation.problem, Slots(evaluation)
         self._store_room = self._problem.storage_room - evaluation.stock.sum(axis=0)
 
@@ -137,6 +138,8 @@ class _Explainer:
         where = f"{problem.lines[slot.line].name} {during(problem, slot.period)}"
         if cause.kind == "short" or spent < saved - 1e-6:
             free = f"{figure(slot.free)} {problem.time_unit}"
+            if self._optimal:
+                return "cheaper", f"There are {free} free on {where}, but it is proven that using them does not pay."
             return "unused time", f"This plan leaves {free} free on {where}. Solving again may use them."
         choice = "Buying" if cause.kind == "bought" else "Being late"
         parts = f" ({_about(slot.setup_cost)} in changeovers)" if slot.setup_cost > 0 else ""
@@ -190,6 +193,7 @@ _WORDING = {
     "full": "{lines} {are} full {when}.",
     "stopped": "{lines} {are} stopped {when}.",
     "locked": "On {lines} its run {when} is locked.",
+    "max lot": "On {lines} its run is at its max lot {when}.",
     "max lots": "{lines} {have} reached the max lots per period {when}.",
     "forbidden": "On {lines} the changeover to it is forbidden {when}.",
     "changeover": "{lines} {have} too little time left for its changeover {when}.",

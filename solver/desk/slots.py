@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 from solver.evaluation import Evaluation
 from solver.problem import NO_CHANGEOVER, Changeover, Line
 
-Obstacle = Literal["full", "stopped", "locked", "max lots", "forbidden", "changeover", "min lot", "min lot stock"]
+Obstacle = Literal[
+    "full", "stopped", "locked", "max lot", "max lots", "forbidden", "changeover", "min lot", "min lot stock"
+]
 
 
 class Slot(NamedTuple):
@@ -65,10 +67,16 @@ class Slots:
                 least = max(math.ceil(least / rate.lot_multiple - 1e-9), 1) * rate.lot_multiple
             slot = slot._replace(position=position, setup_time=time, setup_cost=cost, least=least)
         else:
-            slot = slot._replace(obstacle="forbidden")
+            slot = slot._replace(obstacle="max lot" if self._has_full_run(product, index, period) else "forbidden")
         spare = free - slot.setup_time
         slot = slot._replace(room=max(spare, 0.0) / rate.time_per_unit if rate.time_per_unit else math.inf)
         return slot._replace(obstacle=self._obstacle(product, line, slot, len(present)))
+
+    def _has_full_run(self, product: int, index: int, period: int) -> bool:
+        """Whether the run in hand in the period is the product's, and at its max lot."""
+        begun = [run for run in self._evaluation.plan.runs[index] if run.lots[0].period <= period]
+        most = self._problem.lines[index].rates[product].max_lot
+        return any(run.product == product and run.quantity >= most - 1e-6 for run in begun[-1:])
 
     def _obstacle(self, product: int, line: Line, slot: Slot, lots: int) -> Obstacle | None:
         capacity = line.capacity[slot.period]
@@ -112,7 +120,9 @@ class Slots:
             restarts = any(since < shutdown < period for shutdown in line.shutdowns)
             into = line.restart if restarts else _step(line, before, product)
             onward, direct = _step(line, product, after), _step(line, None if restarts else before, after)
-            if into and onward:
+            neighbours = [run for run in runs[max(position - 1, 0) : position + 1] if run.product == product]
+            at_max_lot = any(run.quantity >= line.rates[product].max_lot - 1e-6 for run in neighbours)
+            if into and onward and not (at_max_lot and line.changeover(product, product) is None):
                 direct = NO_CHANGEOVER if inside or direct is None else direct
                 extra = (max(a + b - c, 0.0) for a, b, c in zip(into, onward, direct, strict=True))
                 yield Changeover(*extra), position, product in (before, after) and not restarts

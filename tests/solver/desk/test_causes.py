@@ -72,3 +72,8 @@ def test_the_causes_account_for_all_shortage_lateness_and_purchases(seed):
         evaluation.costs["backlog"] + evaluation.costs["external"], abs=1e-3
     )
     assert sum(c.units for c in causes if c.kind == "short") == pytest.approx(evaluation.total_short, abs=1e-4)
+
+
+def test_a_run_at_its_max_lot_is_named():
+    cause = only_cause(plant([product(6)], line([10], rates=Rate(1.0, max_lot=4))), run(0, (0, 0, 4)))
+    assert cause.text == "On Line 1 its run is at its max lot in period 1."
