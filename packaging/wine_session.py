@@ -47,7 +47,7 @@ def start(*words: str | Path, output: int = subprocess.DEVNULL) -> subprocess.Po
 def run(*words: str | Path) -> tuple[int, str]:
     """The exit status and standard output."""
     process = start(*words, output=subprocess.PIPE)
-    output, errors = process.communicate(timeout=600)
+    output, errors = process.communicate(timeout=240)
     print(errors.decode(errors="replace"), end="", file=sys.stderr)
     return process.returncode, output.decode(errors="replace")
 
