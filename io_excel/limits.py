@@ -1,7 +1,7 @@
 """The largest input that Lotline takes on. Anything larger is refused before the memory is spent."""
 
 MAX_BYTES = 500_000_000
-MAX_CELLS = 6_000_000
+MAX_CELLS = 6_500_000
 MAX_PRODUCTS = 2_000
 MAX_PERIODS = 1_000
 MAX_LINES = 100

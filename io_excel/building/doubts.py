@@ -18,6 +18,8 @@ _SHORTCUT_BUDGET = 30_000_000
 
 def warn_of_doubts(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int]) -> None:
     _no_setup_costs(sheets, problem, settings)
+    if not problem.demand.any():
+        sheets["Demand"].warn(HEADER, 0, "starts a table with no demand at all. Check that it is the right one.")
     _out_of_reach(sheets, problem, rows)
     _overload(sheets, problem)
     _longer_than_the_period(sheets, problem)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from io_excel.building.settings import Settings
@@ -39,9 +39,15 @@ def read_periods(sheet: Sheet) -> Periods:
     return tuple(columns)
 
 
+def period_starts(labels: list[datetime]) -> list[datetime]:
+    """A period starts at 00:00 of its date, unless there are several to a day."""
+    days = [datetime.combine(label, time()) for label in labels]
+    return days if len(set(days)) == len(days) else labels
+
+
 def period_dates(sheets: Sheets, periods: Periods, settings: Settings) -> tuple[datetime, ...] | None:
     """Each period's start, then the end of the horizon."""
-    starts = sorted(label for label in periods if isinstance(label, datetime))
+    starts = period_starts(sorted(label for label in periods if isinstance(label, datetime)))
     end, row = settings.horizon_end, settings.horizon_end_row
     if not starts or len(starts) < len(periods):
         if end is not None and periods:

@@ -8,7 +8,9 @@ from io_excel.reading.headers import Rows
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import VALUES, Layout
 from io_excel.reading.numbers import is_number
-from io_excel.reading.words import is_one_of
+from io_excel.reading.words import is_one_of, key
+
+_NOT_OPEN = "cancelled, canceled, deleted, closed, shipped, delivered, rejected, obsolete, inactive"
 
 
 def report_columns(inquiry: Inquiry, layout: Layout) -> None:
@@ -16,7 +18,16 @@ def report_columns(inquiry: Inquiry, layout: Layout) -> None:
     for name in layout.missing:
         what = "columns of figures" if name == VALUES else f"{name} column"
         findings.ask(
-            f"{block.range} is taken as {layout.role}, but has no {what}. Add or rename one, or pick it in the import assistant."
+            f"{block.range} is taken as {layout.role}, but has no {what}. "
+            "Add or rename one, or pick it in the import assistant."
+        )
+    renamed = [(block.names[column], name) for name, column in layout.columns.items()]
+    if said := [f"{header} is {name}" for header, name in renamed if header and key(header) != key(name)]:
+        layout.notes.append(f"{'; '.join(said)}.")
+    for name in layout.guessed:
+        column = layout.columns[name]
+        findings.warn(
+            f"The column {shown(block.names[column])} at {block.where(HEADER, column)} is taken as the {name}."
         )
     for name, columns in layout.rivals.items():
         cells = listed([f"{block.where(HEADER, column)} ({block.names[column]})" for column in columns])
@@ -35,8 +46,11 @@ def report_columns(inquiry: Inquiry, layout: Layout) -> None:
         if not name and block.grid.separator and column == block.width - 1:
             row = next(row for row, cells in enumerate(block.body) if cells[column] is not None)
             findings.ask(
-                f"{block.where(row, column)} lies beyond the last header. Put quotation marks round any value that contains {shown(block.grid.separator)}."
+                f"{block.where(row, column)} lies beyond the last header. "
+                f"Put quotation marks round any value that contains {shown(block.grid.separator)}."
             )
+        elif any(is_one_of(cell, _NOT_OPEN) for cell in set(block.sample(column, len(block.body))[:5000])):
+            findings.warn(f"The column {shown(name)} at {place} is not used, so rows marked as closed count too.")
         elif hint := suggestion(
             name, [choice for choice in layout.choices if choice not in layout.columns and choice != VALUES]
         ):

@@ -8,9 +8,10 @@ from io_excel.findings import listed, refusal, shown
 from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import as_text
+from io_excel.reading.contents import is_date
 from io_excel.reading.drafts import ASSISTANT, Draft
 from io_excel.reading.inquiry import Inquiry
-from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, Layout, is_date
+from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, Layout
 from io_excel.reading.shapes import changeovers, gaps, plant, records, spans
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
@@ -43,7 +44,7 @@ class Assembly:
         products += [
             each.layout for each in series["Demand"] if each.layout.shape == ACROSS and len(each.layout.columns) > 1
         ]
-        if not inquiry.products.known:
+        if not inquiry.products.known and not any(layout.role == "Products" for layout in self.layouts):
             for each in series["Demand"]:
                 for cell in dict.fromkeys(row[each.key or 0] for row in each.layout.block.body):
                     inquiry.products.adopt(cell)
@@ -214,7 +215,7 @@ class Assembly:
             inquiry.findings.warn(f"Quantities are in different units: {units}. They are not converted; use one unit.")
         for sheet, names in inquiry.left_out.items():
             inquiry.findings.warn(
-                f"{sheet} names {listed([shown(name) for name in names])}, left out as answered in the import assistant."
+                f"{sheet} names {listed(list(map(shown, names)))}, left out as answered in the import assistant."
             )
 
 
@@ -232,4 +233,5 @@ def _totals(draft: Draft, time_unit: str) -> str:
         return f"{_counted(len(draft.rows), {'Products': 'product', 'Lines': 'line'}.get(draft.name, 'row'))}."
     total = sum(value for row in draft.rows for value in row.values() if isinstance(value, int | float))
     what, unit = ("product", "units") if draft.name == "Demand" else ("line", time_unit)
-    return f"{_counted(len(draft.rows), what)}, {_counted(len(draft.headers) - 1, 'period')}, {shown(float(total))} {unit} in all."
+    sizes = f"{_counted(len(draft.rows), what)}, {_counted(len(draft.headers) - 1, 'period')}"
+    return f"{sizes}, {shown(float(total))} {unit} in all."

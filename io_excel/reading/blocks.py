@@ -1,5 +1,6 @@
 """A table as it was found on a sheet: its headers and its rows, before anything is known of what they mean."""
 
+import re
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -8,6 +9,7 @@ from io_excel.findings import Unreadable, address
 from io_excel.reading.grid import Grid, Padded, Raw
 
 HEADER = -1
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 def as_text(value: Raw) -> str:
@@ -15,7 +17,7 @@ def as_text(value: Raw) -> str:
     if isinstance(value, Unreadable):
         return value
     if isinstance(value, str):
-        return " ".join(value.split())
+        return value if value.isprintable() else " ".join(_CONTROLS.sub("", value).split())
     if isinstance(value, Padded):
         return value.text
     if isinstance(value, datetime):

@@ -66,6 +66,8 @@ class Spelt(NamedTuple):
     clock: timedelta = timedelta()
     either_order: bool = False
     """The day and the month are written as two numbers, here taken day first."""
+    maybe_week: bool = False
+    """As in 2027-01, here taken as a month."""
 
     def in_order(self, day_first: bool) -> "Spelt":
         return self._replace(month=self.day, day=self.month) if self.either_order and not day_first else self
@@ -132,6 +134,13 @@ def _spelt_text(text: str) -> Spelt | None:
         if match := pattern.fullmatch(text):
             year = match["year"] or match.groupdict().get("short")
             return Spelt(full_year(int(year)) if year else None, week=int(match["week"]))
+    if len(pieces := re.split(r" ?[(–] ?| - | to ", text.rstrip(")"), maxsplit=1)) == 2 and all(pieces):
+        # A range, or a week with its date: the first part says when it starts.
+        first, second = map(_spelt_text, pieces)
+        if first and second and first.day and not first.year and second.year and not first.either_order:
+            return first._replace(year=second.year - ((first.month or 0) > (second.month or 0)))
+        if first and second:
+            return second if second.year and not first.year and "(" in text else first
     text, clock = _PREFIX.sub("", text, count=1), timedelta()
     if match := _ENDS_IN_TIME.fullmatch(text):
         text, time_of_day = match[1], _clock(*match.groups()[1:])
@@ -179,7 +188,7 @@ def _all_in_digits(digits: list[str], text: str) -> Spelt | None:
         if sorted(lengths) in ([1, 4], [2, 4]) and ("." not in text or 2 in lengths):
             part, year = min(numbers), full_year(max(numbers))
             if year and year >= 2000 and 1 <= part <= 53:
-                return Spelt(year, part) if part <= 12 else Spelt(year, week=part)
+                return Spelt(year, part, maybe_week=True) if part <= 12 else Spelt(year, week=part)
         elif max(lengths) <= 2 and ("/" in text or text.endswith(".")) and min(numbers) in range(1, 13):
             return Spelt(None, numbers[1], numbers[0], either_order="/" in text)
     return None

@@ -91,6 +91,8 @@ def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int) 
             return position
         if number > last_number + 1 and last is not header:
             watched = _HEADER_ROWS
+        if watched and len(cells) > 2 and _renames_corner(cells, header):
+            return position
         if watched and _starts_another(rows, position, last, left, right):
             return position
         if cells:
@@ -99,6 +101,12 @@ def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int) 
             watched = _HEADER_ROWS if breaks else max(watched - 1, 0)
             last_number, last = number, last if len(cells) == 1 or _are_years(cells) else cells
     return len(rows)
+
+
+def _renames_corner(cells: Cells, header: Cells) -> bool:
+    """The header again, but with another line's name in its corner."""
+    others = [column for column in cells if column > min(cells)]
+    return all(cells[column] == header.get(column) and not is_figure(cells[column]) for column in others)
 
 
 def _is_ordinary(cells: Cells, last: Cells, header: Cells) -> bool:
@@ -196,7 +204,8 @@ def _cut_out(grid: Grid, rows: Rows, index: int, header: Cells) -> tuple[Block, 
 def _belongs_to_next(rows: Rows, position: int, left: int, right: int) -> bool:
     """A title, or an upper header row, of the table that follows."""
     cells = within(rows[position][1], left, right)
-    if len(cells) <= 1 and not any(map(is_figure, cells.values())):
+    labelled = len(cells) == 2 and (is_key(first := cells[min(cells)]) or as_text(first).endswith(":"))
+    if labelled or (len(cells) <= 1 and not any(map(is_figure, cells.values()))):
         return True
     return left not in cells or _are_years(cells)
 

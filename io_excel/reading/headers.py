@@ -103,7 +103,7 @@ def sign_of(cells: Cells, below: Rows) -> Sign:
         return Sign.WORDS
     if matrix or (dates > 1 and 2 * dates >= len(values) and not figures and not labelled):
         return Sign.PATTERN
-    if len(values) % 2 == 0 and all(as_text(value).endswith(":") for value in values[::2]):
+    if labelled or (len(values) % 2 == 0 and all(as_text(value).endswith(":") for value in values[::2])):
         return Sign.NONE
     years = all(1900 < (whole_number(figure) or 0) < 2800 for figure in figures)
     if is_key(values[0]) or (counted and len(values) <= len(figures) + 2 and not years):
@@ -148,7 +148,8 @@ def is_title(rows: Rows, index: int, cells: Cells, sign: Sign) -> bool:
                 continue
             if sign >= Sign.PATTERN:
                 upper = not any(map(is_key, cells.values())) and len(other) > len(cells)
-                return adjacent and upper and its == Sign.WORDS
+                dated = any(map(spelt, cells.values())) and is_key(other[min(other)])
+                return adjacent and upper and (its == Sign.WORDS or dated)
             if len(other) > 1 and (its > sign or (its == sign and len(other) > len(cells) and not adjacent)):
                 return True
         under = within(rows[position][1], min(cells) - 1, max(cells))

@@ -10,7 +10,7 @@ from functools import lru_cache
 from io_excel.findings import Findings, Unreadable, shown
 from io_excel.reading.answers import Answers, Question
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.grid import Raw
+from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.numbers import readings, tidy
 from io_excel.reading.words import find, key, tokens
 
@@ -116,6 +116,14 @@ class Inquiry:
             return None
         return tidy(number)
 
+    def written_like(self, block: Block) -> list[Block]:
+        """The tables of the same workbook, or of the text files beside it that have the same separator."""
+
+        def writer(grid: Grid) -> object:
+            return (grid.separator, grid.file.parent) if grid.separator else grid.file
+
+        return [other for other in self.blocks if writer(other.grid) == writer(block.grid)]
+
     def line_in(self, texts: Iterable[str]) -> str | None:
         """The line that the first of these titles to name one names: `Line 2`, `line2` or `L2`."""
         keys = {key(name): name for name in self.lines.known}
@@ -125,6 +133,12 @@ class Inquiry:
             if found := find(words, keys):
                 return keys["".join(words[slice(*found)])]
         return None
+
+    def name_among(self, parts: tuple[Raw, ...], block: Block) -> Raw:
+        """Of a code and its description in two header rows, the one that other tables use."""
+        used = [part for part in parts if self.named_elsewhere(part, block)] if len(parts) > 1 else parts
+        listed = [part for part in used if as_text(part) in self.products.known or as_text(part) in self.lines.known]
+        return (listed or used or parts or (None,))[-1]
 
     def named_elsewhere(self, value: Raw, block: Block) -> bool:
         """Whether another table has this text too, as it will for a real product or period."""

@@ -3,15 +3,22 @@
 from dataclasses import dataclass, field
 
 from io_excel.columns import BY_PERIOD, MATRICES, REQUIRED
-from io_excel.findings import Unreadable
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.dates import spelt, spelt_number, whole_number
+from io_excel.reading.contents import (
+    has_names,
+    holds_dates,
+    holds_entries,
+    is_date,
+    is_period,
+    is_total_column,
+    overlap,
+    period_columns,
+)
+from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry, folded
-from io_excel.reading.numbers import DASHES, is_number
+from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.words import (
-    EXACT,
     WEAK,
     column_for,
     is_column_word,
@@ -19,8 +26,6 @@ from io_excel.reading.words import (
     is_text,
     key,
     setting_for,
-    total_word,
-    yes_or_no,
 )
 
 ALLOWED = "Allowed changeovers"
@@ -51,6 +56,8 @@ class Layout:
     """The columns that the planner has said are not used."""
     rivals: dict[str, list[int]] = field(default_factory=dict)
     """Where several columns could equally be the one."""
+    guessed: list[str] = field(default_factory=list)
+    """The columns that are known only by what they hold, or by a vague word."""
     missing: list[str] = field(default_factory=list)
     strength: int = WEAK
     """How surely the role is meant."""
@@ -84,14 +91,6 @@ def shapes_of(role: str) -> tuple[str, ...]:
 def column_key(block: Block, role: str, column: int) -> str:
     name = block.names[column]
     return f"column|{block.key}|{role}|{key(name)}|{block.names[:column].count(name)}"
-
-
-def is_period(parts: tuple[Raw, ...]) -> bool:
-    return any(spelt(part) or whole_number(part) is not None or isinstance(part, Unreadable) for part in parts)
-
-
-def is_date(parts: tuple[Raw, ...]) -> bool:
-    return any(spelt(part) for part in parts)
 
 
 def lay_out(inquiry: Inquiry, block: Block, role: str) -> Layout:
@@ -145,9 +144,8 @@ def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int]
             # Where two columns were given one name, the later answer stands.
             claims.setdefault(choice, []).append((10 * (1 + list(answers).index(asked)), column))
         elif (among is None or column in among) and (match := _match(table, block.headers[column])):
-            if match[0] in choices:
-                claims.setdefault(match[0], []).append((match[1], column))
-    for name, claimants in claims.items():
+            claims.setdefault(match[0], []).append((match[1], column))
+    for name, claimants in ((name, claims[name]) for name in claims if name in choices):
         if len(claimants) > 1 and name in ("Product", "Line"):
             claimants = [(strength + 3 * _share_named_elsewhere(inquiry, block, c), c) for strength, c in claimants]
         if len(claimants) > 1 and name == "Period":
@@ -155,6 +153,8 @@ def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int]
         best = max(strength for strength, _ in claimants)
         winners = [column for strength, column in claimants if strength == best]
         layout.columns[name] = winners[0]
+        if best == WEAK and table in ("Products", "Lines") and name not in ("Product", "Line"):
+            layout.guessed.append(name)
         if len(winners) > 1:
             layout.rivals[name] = winners
 
@@ -170,44 +170,29 @@ def _share_of_days(block: Block, column: int) -> float:
     return 1.0 if spans == {"days"} else 0.5 * is_one_of(block.names[column], "week, wk, cw, kw, week no, woche")
 
 
-def _holds_figures(block: Block, column: int) -> bool:
-    cells = [cell for cell in block.sample(column) if cell not in DASHES]
-    words = sum(is_text(cell) and not is_number(cell) and not str(cell)[0].isdigit() for cell in cells)
-    return 2 * words <= len(cells)
-
-
 def _period_shape(inquiry: Inquiry, block: Block, role: str) -> str:
     trial = Layout(block, role, LIST)
     _name_columns(inquiry, trial, role)
     named, what = trial.columns, REQUIRED[role][0]
     if sum(map(is_date, block.headers)) > 1:
         return ACROSS
-    dated = [column for column in range(min(block.width, 30)) if _holds_dates(block, column)]
-    if what in named and not _holds_dates(block, named[what]) and not any(map(is_period, block.headers)):
+    dated = [column for column in range(min(block.width, 30)) if holds_dates(block, column)]
+    if what in named and not holds_dates(block, named[what]) and not any(map(is_period, block.headers)):
         return LIST if "Period" in named or dated or MEASURES[role] in named else ACROSS
-    if "Period" in named and MEASURES[role] in named and block.width > 2 and _has_names(block, named["Period"]):
+    if "Period" in named and MEASURES[role] in named and (role != "Capacity" or has_names(block, named["Period"])):
         return LIST
-    if what in named and not _holds_dates(block, named[what]):
+    if what in named and not holds_dates(block, named[what]):
         return ACROSS
     first = block.sample(0)
     counted = 2 * sum(whole_number(cell) is not None for cell in first) > len(first)
     if dated and dated[0] <= 2:
-        return LIST if _has_names(block, dated[0]) and len(set(block.sample(dated[0]))) < len(first) else DOWN
+        return LIST if has_names(block, dated[0]) and len(set(block.sample(dated[0]))) < len(first) else DOWN
     across = 2 * sum(map(is_period, block.headers[1:])) >= block.width - 1
     return (
         DOWN
         if ("Period" in named or "Year" in named or counted) and (counted and "Period" in named or not across)
         else ACROSS
     )
-
-
-def _has_names(block: Block, besides: int) -> bool:
-    return any(not _holds_figures(block, column) for column in range(block.width) if column != besides)
-
-
-def _holds_dates(block: Block, column: int) -> bool:
-    cells = block.sample(column, 40)
-    return 2 * sum(spelt(cell) is not None for cell in cells) > len(cells)
 
 
 def _other_shape(inquiry: Inquiry, block: Block, role: str) -> str:
@@ -221,28 +206,10 @@ def _other_shape(inquiry: Inquiry, block: Block, role: str) -> str:
     if {"From", "To"} <= trial.columns.keys() and overlap(block)[0] < 2:
         return LIST
     pairs = block.width <= 6 and any(
-        set(block.sample(column)) & set(block.sample(column + 1)) and not _holds_entries(block, column + 1)
+        set(block.sample(column)) & set(block.sample(column + 1)) and not holds_entries(block, column + 1)
         for column in range(block.width - 1)
     )
     return LIST if pairs and not overlap(block)[0] else MATRIX
-
-
-def _holds_entries(block: Block, column: int) -> bool:
-    """Whether it could be a column of a matrix."""
-    cells = block.sample(column)
-    marks = sum(yes_or_no(cell) is not None or cell in ("X", "x") for cell in cells)
-    padded = any(as_text(cell)[:1] == "0" and as_text(cell).isdigit() and len(as_text(cell)) > 1 for cell in cells)
-    return not padded and (_holds_figures(block, column) or 2 * marks >= len(cells))
-
-
-def overlap(block: Block) -> tuple[int, int]:
-    """The most headers that come again down one of the first columns, and that column."""
-    best = 0, 0
-    for column in range(min(block.width - 1, 4)):
-        across = {folded(as_text(parts[-1])) for parts in block.headers[column + 1 :] if parts}
-        count = len(across & {folded(as_text(cell)) for cell in block.sample(column, 2500)})
-        best = max(best, (count, column), key=lambda found: found[0])
-    return best
 
 
 def _lay_out_list(inquiry: Inquiry, layout: Layout) -> None:
@@ -260,9 +227,11 @@ def _lay_out_list(inquiry: Inquiry, layout: Layout) -> None:
             columns.update({role: spare[0]} if spare else {})
             layout.missing += [] if spare else [role]
         return
-    spare = [column for column in layout.unused if column not in layout.declined and _holds_dates(block, column)]
-    if "Period" not in columns and len(spare) == 1 and not is_one_of(block.names[spare[0]], vocabulary.ENTRY_DATES):
+    spare = [column for column in layout.unused if column not in layout.declined and holds_dates(block, column)]
+    spare = [column for column in spare if not is_one_of(block.names[column], vocabulary.ENTRY_DATES)]
+    if "Period" not in columns and len(spare) == 1:
         columns["Period"] = spare[0]
+        layout.guessed.append("Period")
     needed = ("Period", "Capacity") if role == "Capacity" else ("Product", "Period", MEASURES[role])
     layout.missing = [name for name in needed if name not in columns]
 
@@ -283,16 +252,16 @@ def _lay_out_wide(inquiry: Inquiry, layout: Layout) -> None:
             columns.setdefault(what, column)
     free = [column for column in layout.unused if column not in layout.declined]
     if what not in columns and free:
-        dated = [column for column in free[:3] if layout.shape == DOWN and _holds_dates(block, column)]
+        dated = [column for column in free[:3] if layout.shape == DOWN and holds_dates(block, column)]
         if dated or free[0] == 0 or not is_period(block.headers[free[0]]):
             columns[what] = (dated or free)[0]
     free = [column for column in free if column > columns.get(what, -1)]
-    layout.totals = [column for column in free if _is_total(inquiry, block, column)]
+    layout.totals = [column for column in free if is_total_column(inquiry, block, column)]
     free = [
         column for column in free if column not in layout.totals and (block.headers[column] or block.sample(column))
     ]
     layout.values += (
-        _period_columns(inquiry, block, free) if layout.shape == ACROSS else _named_columns(inquiry, layout, free)
+        period_columns(inquiry, block, free) if layout.shape == ACROSS else _named_columns(inquiry, layout, free)
     )
     layout.values.sort()
     layout.missing = [name for name, there in ((what, what in columns), (VALUES, layout.values)) if not there]
@@ -302,47 +271,7 @@ def _is_label(layout: Layout, column: int) -> bool:
     block = layout.block
     if layout.shape == DOWN:
         return is_one_of(block.names[column], f"{vocabulary.PERIOD}, {vocabulary.YEAR}")
-    return is_one_of(block.names[column], vocabulary.FROM) or not _holds_entries(block, column)
-
-
-def _is_total(inquiry: Inquiry, block: Block, column: int) -> bool:
-    parts = block.headers[column]
-    if not parts:
-        return column == block.width - 1 and any(map(is_number, block.sample(column))) and _adds_up(block, column)
-    name = as_text(parts[-1])
-    if not total_word(name) or (inquiry.own_format and inquiry.named_elsewhere(name, block)):
-        return False
-    return total_word(name) == EXACT or is_period(parts[:-1]) or not inquiry.named_elsewhere(name, block)
-
-
-def _adds_up(block: Block, column: int) -> bool:
-    def figure(cell: Raw) -> float:
-        return cell if isinstance(cell, int | float) else 0.0
-
-    periods = [other for other in range(1, column) if is_period(block.headers[other])]
-    rows = block.body
-    return len(periods) > 1 and all(
-        not is_text(row[column]) and abs(sum(figure(row[c]) for c in periods) - figure(row[column])) < 1e-6
-        for row in rows
-    )
-
-
-def _period_columns(inquiry: Inquiry, block: Block, free: list[int]) -> list[int]:
-    """A column of figures among the periods is kept whatever it is called, so that a mistyped date is a fault."""
-    sure = [column for column in free if is_period(block.headers[column])]
-    dated = any(is_date(block.headers[column]) or spelt_number(block.names[column]) for column in sure)
-
-    def is_one(column: int) -> bool:
-        name = block.names[column]
-        if not _holds_figures(block, column) or is_one_of(name, vocabulary.REMARKS):
-            return False
-        if sure and column < sure[0]:
-            return any(map(str.isdigit, name)) or (not dated and inquiry.named_elsewhere(name, block))
-        if dated and column > sure[-1] and name and not any(map(str.isdigit, name)):
-            return inquiry.named_elsewhere(name, block)
-        return True
-
-    return sorted({*sure, *(column for column in free if is_one(column))})
+    return is_one_of(block.names[column], vocabulary.FROM) or not holds_entries(block, column)
 
 
 def _named_columns(inquiry: Inquiry, layout: Layout, free: list[int]) -> list[int]:
@@ -354,9 +283,9 @@ def _named_columns(inquiry: Inquiry, layout: Layout, free: list[int]) -> list[in
         if name in down:
             return True
         remark = is_one_of(name, f"{vocabulary.REMARKS}, {vocabulary.PERIOD}, {vocabulary.YEAR}, weekday, family")
-        if remark or _holds_dates(block, column):
+        if remark or holds_dates(block, column):
             return False
-        return _holds_entries(block, column) or (
+        return holds_entries(block, column) or (
             bool(name) and not is_column_word(name) and inquiry.named_elsewhere(name, block)
         )
 

@@ -17,7 +17,8 @@ _CURRENCY = re.compile(rf"(?<![^\W\d])({'|'.join(_WORDS)})(?![^\W\d])\.?|[$€£
 _SIGNED = re.compile(r"\((?P<bracketed>.+)\)|(?P<before>[-+]?) ?(?P<digits>.+?) ?(?P<after>-?)")
 _PATTERNS = {
     mark: re.compile(
-        rf"(\d+|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*|[1-9]\d?(,\d\d)+,\d{{3}}(?!,))?([{mark}]\d*)?(e[-+]?\d+)?"
+        rf"(\d+|[1-9]\d{{0,2}}([{other} '])\d{{3}}(\2\d{{3}})*|[1-9]\d?(,\d\d)+,\d{{3}}(?!,))?"
+        rf"([{mark}]\d*)?(e[-+]?\d+)?"
     )
     for mark, other in ((".", ","), (",", "."))
 }

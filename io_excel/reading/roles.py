@@ -7,6 +7,7 @@ from io_excel.findings import listed
 from io_excel.reading import vocabulary
 from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block
+from io_excel.reading.contents import is_date, is_period, overlap
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import (
     ACROSS,
@@ -17,10 +18,7 @@ from io_excel.reading.layouts import (
     MATRIX,
     VALUES,
     Layout,
-    is_date,
-    is_period,
     lay_out,
-    overlap,
 )
 from io_excel.reading.numbers import DASHES
 from io_excel.reading.words import (
@@ -110,6 +108,8 @@ def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     block = layout.block
     if exactly_named:
         return True
+    if layout.role not in CHANGEOVERS and overlap(block)[0] > 1:
+        return False
     if layout.role == "Products" and any(is_one_of(name, vocabulary.PERIOD) for name in block.names):
         return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.columns) > 1
     if layout.role in ("Products", "Lines"):

@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from io_excel.book import Value
+from io_excel.building.periods import period_starts
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import Spelt, full_year, next_month, spelt, spelt_number, whole_number
@@ -58,6 +59,8 @@ def read_period(parts: Parts, span: str | None, day_first: bool, numbers_are_dat
     if date is None:
         plain = parts[-1] if isinstance(parts[-1], float) else as_text(parts[-1]) if number is None else number
         return Period(written if len(parts) > 1 and whole_number(parts[0]) else plain)
+    if date.maybe_week and span == "weeks":
+        date = Spelt(date.year, week=date.month)
     date = date.in_order(day_first)._replace(either_order=False)
     if date.year is None:
         return Period(as_text(parts[-1]) if len(parts) == 1 or number is None else written, date)
@@ -117,7 +120,8 @@ class Axis:
     def starts(self) -> list[datetime]:
         """Empty unless every period is dated, in order."""
         starts = [period.start for period in self.periods if period.start]
-        return starts if len(starts) == len(self.periods) and all(a < b for a, b in pairwise(starts)) else []
+        in_order = len(starts) == len(self.periods) and all(a < b for a, b in pairwise(starts))
+        return period_starts(starts) if in_order else []
 
     @property
     def monthly(self) -> bool:

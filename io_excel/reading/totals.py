@@ -8,6 +8,7 @@ from datetime import timedelta
 from io_excel.findings import Unreadable, listed, shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.grid import Raw
+from io_excel.reading.headers import is_figure
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 from io_excel.reading.values import Values
@@ -15,6 +16,7 @@ from io_excel.reading.words import EXACT, is_one_of, is_text, total_word
 
 Figure = Callable[[Raw], float | None]
 Sums = dict[int, float]
+_AVERAGES = ("average", "avg", "mean")
 
 
 def without_totals(
@@ -24,18 +26,37 @@ def without_totals(
     block = layout.block
     rows = _Rows(layout, keys, figures, _figure_reader(Values(inquiry, layout, figures)))
     notes: list[int] = []
+    footer = _footer_start(layout)
     for index, row in enumerate(block.body):
         said = [cell for at in rows.labels if type(cell := row[at]) is str and total_word(cell) and not is_name(cell)]
-        if row.count(None) == len(row) - 1 and block.width > 1 and _is_note(row, keys, is_name):
+        filled, name = len(row) - row.count(None), row[keys[0]]
+        sparse = filled < block.width and filled <= (2 if index >= footer else 1)
+        average = type(name) is str and name.lower() in _AVERAGES
+        if (sparse or average) and _is_note(row, keys, is_name):
             notes.append(index)
-        elif (said or row[keys[0]] is None) and rows.is_total(row, said):
+        elif (said or name is None) and rows.is_total(row, said):
             rows.totals[index] = len(rows.kept)
         else:
             rows.kept.append(index)
     rows.check_totals(inquiry)
     _check_total_columns(inquiry, layout, rows.kept, rows.figure)
     _tell(inquiry, layout, list(rows.totals), notes)
-    return replace(layout, block=block.keeping(rows.kept)) if len(rows.kept) < len(block.body) else layout
+    if len(rows.kept) == len(block.body):
+        return layout
+    # A note under a table may give its unit.
+    said = [as_text(cell) for index in notes if index > max(rows.kept, default=0) for cell in block.body[index] if cell]
+    return replace(layout, block=replace(block.keeping(rows.kept), titles=[*block.titles, *said]))
+
+
+def _footer_start(layout: Layout) -> int:
+    """The first of the last rows, if they stand apart and hold no figure, as in `Prepared by | Ann`."""
+    body, places = layout.block.body, layout.block.places.rows
+    start = len(body)
+    for index in range(len(body) - 1, 0, -1):
+        if any(is_figure(cell) or isinstance(cell, Unreadable) for cell in body[index]):
+            break
+        start = index if places[index] > places[index - 1] + 1 else start
+    return start
 
 
 class _Rows:
@@ -156,7 +177,7 @@ def _tell(inquiry: Inquiry, layout: Layout, totals: list[int], notes: list[int])
         if not prose:
             place = block.where(row, column)
             inquiry.findings.warn(
-                f"{place} holds {shown(text)} and its row nothing else, so it is taken as a heading and not used."
+                f"{place} holds {shown(text)} and is taken as a heading or a note, so its row is not used."
             )
     if notes:
         layout.notes.append(f"{len(notes)} row{'s' * (len(notes) > 1)} of notes or headings left out.")

@@ -1,11 +1,12 @@
 """The fourth stage: a table's cells become typed values in the workbook's units.
 
-The decimal mark and the order of day and month are decided for a whole table. A cell that gives no value stays as its
-text, for the last stage to refuse by its address.
+The decimal mark is decided for a whole table. A cell that gives no value stays as its text, for the last stage to
+refuse by its address.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -13,14 +14,15 @@ from io_excel.book import Value
 from io_excel.columns import SECONDS
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import HEADER, Block, as_text
-from io_excel.reading.dates import Spelt, evenly_spaced, proven_orders, spelt
+from io_excel.reading.dates import spelt
 from io_excel.reading.grid import Raw
 from io_excel.reading.inquiry import Inquiry
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layouts import RECORDS, Layout
 from io_excel.reading.numbers import DASHES, decimal_marks, number_in, readings, seconds_in, tidy
-from io_excel.reading.words import TIME_UNITS, Units, is_key_word, key, units_in, units_in_title
+from io_excel.reading.words import TIME_UNITS, Units, is_key_word, key, units_in, units_in_title, unknown_remark
 
 Convert = Callable[[Raw], Value]
+_BARE_UNITS = ("h", "hr", "min", "sec", "days")
 _MARKS = {".": "a decimal point", ",": "a decimal comma"}
 _UNIT_OPTIONS = {unit: unit.capitalize() for unit in SECONDS}
 
@@ -38,12 +40,18 @@ class Values:
         """How many times a period holds what one figure covers."""
 
     @cached_property
+    def _texts(self) -> Counter[str]:
+        return Counter(cell for row in self._block.body for at in self._columns if type(cell := row[at]) is str)
+
+    @cached_property
     def mark(self) -> str:
         block, inquiry = self._block, self._inquiry
-        texts = [cell for row in block.body for column in self._columns if type(cell := row[column]) is str]
-        proven, doubtful = decimal_marks(dict.fromkeys(texts))
+        texts = self._texts
+        proven, doubtful = decimal_marks(texts)
         if len(proven) > 1:
-            return max(proven, key=lambda mark: sum(number_in(text, mark) is not None for text in texts))
+            return max(
+                proven, key=lambda mark: sum(n for text, n in texts.items() if number_in(text, mark) is not None)
+            )
         if proven or doubtful is None:
             mark = next(iter(proven), ".")
             self._layout.notes += ["Numbers have decimal commas."] if mark == "," else []
@@ -51,22 +59,35 @@ class Values:
         point, comma = readings(doubtful)
         question = f"Is {doubtful} in {block.grid.label} {shown(point)} or {shown(comma)}?"
         options = {".": f"{point:.10g} (decimal point)", ",": f"{comma:.10g} (decimal comma)"}
-        siblings = (other for other in inquiry.blocks if _same_writer(other, block))
-        around = decimal_marks(text for other in siblings for text in _figures_as_text(other))[0]
+        around = decimal_marks(text for other in inquiry.written_like(block) for text in _figures_as_text(other))[0]
         if not around and block.grid.separator == "," and not any("," in text for text in texts):
             around = {".": ""}
         place = self._place_of(doubtful)
-        if len(around) == 1:
-            mark = inquiry.offer(f"decimal|{block.key}", question, options, block=block) or next(iter(around))
-            self._layout.notes.append(
-                f"{doubtful} is read as {number_in(doubtful, mark):.10g}, like the rest of the file."
-            )
+        grouping = self._mark_from_grouping()
+        if len(marks := {*around, *grouping}) == 1:
+            mark = inquiry.offer(f"decimal|{block.key}", question, options, block=block) or marks.pop()
+            reading = f"{shown(doubtful)} is read as {number_in(doubtful, mark):.10g}"
+            self._layout.notes.append(f"{reading}.")
+            if not around:
+                inquiry.findings.warn(f"At {place}, {reading}, since the numbers beside it are whole.")
             return mark
         cause = (
             f"{place} holds {shown(doubtful)}, which is ambiguous: {point:.10g} with a decimal point, or {comma:.10g} "
             "with a decimal comma. Store it as a number, or choose the decimal mark in the import assistant."
         )
         return inquiry.ask(f"decimal|{block.key}", question, options, block, cause) or "."
+
+    def _mark_from_grouping(self) -> set[str]:
+        """Whoever writes 1.25 as 1,250 writes 900 as 900,000. Beside a plain 900, the comma groups thousands."""
+        apart = self._layout.shape == RECORDS
+        marks = set()
+        for columns in [[column] for column in self._columns] if apart else [self._columns]:
+            cells = {as_text(row[column]) for row in self._block.body for column in columns}
+            whole = {len(cell) for cell in cells if cell.isdecimal() and int(cell[:9])}
+            if whole and max(whole) <= 3:
+                padded = (re.fullmatch(r"[1-9]\d{0,2}([.,])\d\d0", cell) for cell in cells if cell in self._texts)
+                marks |= {"," if match[1] == "." else "." for match in padded if match}
+        return marks
 
     def _place_of(self, text: str) -> str:
         cells = ((r, c) for r, row in enumerate(self._block.body) for c in self._columns if row[c] == text)
@@ -95,28 +116,29 @@ class Values:
 
         return self.number if factor == 1 else convert
 
-    def units(self, column: int | None) -> Units:
-        """What a column's header says of its unit; for a wide table, its corner, its titles and its sheet's name."""
+    def units(self, column: int | None, titles: bool = False) -> Units:
+        """What a column's header says of its unit, or a wide table's corner; failing that, the text around it."""
         block = self._block
-        if column is not None and len(self._columns) > 1:
+        if column is not None and not titles and self._layout.shape == RECORDS:
             return units_in(block.names[column])
         if column is not None:
             said = [units_in(block.names[column])]
         else:
             labels = [block.names[label] for label in self._layout.columns.values()][:2]
-            above = [
-                text for parts in block.headers[1:3] for text in parts[:-1] if type(text) is str and not spelt(text)
-            ]
-            said = [units_in_title(text) for text in (*labels, *above)]
+            # Beside a period or a product, a second header row may hold the unit.
+            extras = [parts for parts in block.headers[1:3] if len(parts) > 1]
+            texts = [text for parts in extras for text in parts if type(text) is str]
+            above = [f"({text})" if text.lower() in _BARE_UNITS else text for text in texts]
+            said = [units_in_title(text) for text in (*labels, *above) if not spelt(text)]
+        own = said[0] if said else Units()
         said += [units_in_title(text) for text in (*block.titles, block.grid.name.replace("_", " "))]
+        alone = column is None or (len(self._columns) == 1 and self._layout.shape != RECORDS)
         return Units(
-            next((units.time for units in said if units.time in SECONDS), said[0].time if column is not None else None),
-            next((units.per for units in said if units.per), None),
-            said[0].quantity
-            if column is not None
-            else next((units.quantity for units in said if units.quantity), None),
-            next((units.scale for units in said if units.scale != 1), 1.0),
-            said[0].percent,
+            own.time or next((units.time for units in said if units.time in SECONDS), None),
+            next((units.per for units in said if units.per), None) if alone else own.per,
+            next((units.quantity for units in said if units.quantity), None) if column is None else own.quantity,
+            next((units.scale for units in said if units.scale != 1), 1.0) if alone else own.scale,
+            own.percent,
         )
 
     def quantity(self, column: int | None) -> Convert:
@@ -126,7 +148,7 @@ class Values:
             self._inquiry.quantity_units.setdefault(units.quantity, place)
         if units.scale != 1:
             self._inquiry.findings.warn(
-                f"{place} is headed as being in thousands or per many, so its figures are multiplied by {units.scale:g}."
+                f"The figures of {place} are multiplied by {units.scale:g}, as its heading says."
             )
         return self.scaled(units.scale * self.stretch)
 
@@ -153,10 +175,14 @@ class Values:
         return SECONDS[unit] / SECONDS[usual]
 
     def duration(self, name: str, column: int | None, unit: str | None = None) -> Convert:
-        units = self.units(column)
+        units = self.units(column, titles=True)
         header = "" if column is None else self._block.names[column]
         scale = units.scale * self.stretch
         factor = self.factor(name, unit or self.time_unit(name, units.time), column) * scale
+        if unit is None and not units.time and column is not None and (remark := unknown_remark(header)):
+            self._ask_for_unit(name, column, remark)
+        if unit is None and units.time and factor != scale:
+            self._warn_of_conversion(name, column, units.time)
         plain, seconds_per_unit = self.scaled(factor), SECONDS.get(self._inquiry.time_unit)
         in_seconds = bool(re.search(r"(?i)(?<![h:])\bm+:ss", header))
 
@@ -175,6 +201,21 @@ class Values:
             return tidy(seconds / seconds_per_unit * scale)
 
         return convert
+
+    def _ask_for_unit(self, name: str, column: int, remark: str) -> None:
+        block, usual = self._block, self._inquiry.time_unit
+        if usual in SECONDS:
+            cause = (
+                f"{block.where(HEADER, column)} says {remark}, which is no known unit of time. Write (h), (min) or (s)."
+            )
+            self._inquiry.ask(f"unit|{block.key}|{name}", f"{name} is in", _UNIT_OPTIONS, block, cause)
+
+    def _warn_of_conversion(self, name: str, column: int | None, unit: str) -> None:
+        block = self._block
+        if unit == "days":
+            self._inquiry.findings.warn(f"{block.range} gives {name} in days, each taken as 24 hours.")
+        elif not any(units_in(text).time for text in (block.names if column is None else [block.names[column]])):
+            self._inquiry.findings.warn(f"{block.range} is read in {unit}, as its title, note or sheet name says.")
 
     def durations_by_row(self, name: str, column: int | None) -> Callable[[list[Raw]], Convert]:
         """As `duration`, where a Unit column may give each row its own."""
@@ -218,56 +259,8 @@ class Values:
         return convert
 
 
-def _same_writer(one: Block, other: Block) -> bool:
-    if one.grid.separator:
-        return one.grid.separator == other.grid.separator and one.grid.file.parent == other.grid.file.parent
-    return one.grid.file == other.grid.file
-
-
 def _figures_as_text(block: Block) -> Iterator[str]:
     columns = [column for column in range(1, block.width) if not is_key_word(block.names[column])]
     return (
         cell for row in block.body[:2000] for column in columns if type(cell := row[column]) is str and not spelt(cell)
     )
-
-
-def day_first(inquiry: Inquiry, layout: Layout, cells: Iterable[Raw], periods: bool = False) -> bool:
-    """Whether 04/01/2027 is the 4th of January in this table. `periods` are known to be evenly spaced."""
-    block = layout.block
-    dates = {as_text(cell): date for cell in set(cells) if (date := spelt(cell)) and date.either_order}
-    unsure = sorted(text for text, date in dates.items() if date.day != date.month)
-    if not unsure:
-        return True
-    orders = proven_orders(dates.values())
-    if len(orders) > 1:
-        return 2 * sum(proven_orders([date]) == {True} for date in dates.values()) >= sum(
-            bool(proven_orders([date])) for date in dates.values()
-        )
-    if not orders and periods:
-        orders = {order for order in (True, False) if evenly_spaced(list(dates.values()), order)}
-    if len(orders) != 1:
-        orders = proven_orders(date for other in inquiry.blocks if _same_writer(other, block) for date in _dates(other))
-    if len(orders) != 1:
-        orders = _matching_real_dates(inquiry, list(dates.values()))
-    if len(orders) != 1:
-        options = {"day": "Day, then month", "month": "Month, then day"}
-        cause = (
-            f"{block.range} has dates such as {unsure[0]}, which are ambiguous: day first or month first. "
-            "Write them as 2027-01-04, or choose the order in the import assistant."
-        )
-        question = f"Which comes first in dates such as {unsure[0]}?"
-        orders = {inquiry.ask("date order", question, options, block, cause) != "month"}
-    layout.notes.append(f"Dates are read {'day' if True in orders else 'month'} first.")
-    return True in orders
-
-
-def _dates(block: Block) -> Iterator[Spelt | None]:
-    yield from (spelt(part) for parts in block.headers for part in parts)
-    yield from (spelt(cell) for cell in {cell for row in block.body[:2000] for cell in row[:12] if type(cell) is str})
-
-
-def _matching_real_dates(inquiry: Inquiry, dates: list[Spelt]) -> set[bool]:
-    """The orders under which all the dates are periods that another table gives beyond doubt."""
-    headers = [spelt(part) for block in inquiry.blocks for parts in block.headers for part in parts]
-    sure = {date.start() for date in headers if date and not date.either_order} - {None}
-    return {order for order in (True, False) if all(date.in_order(order).start() in sure for date in dates)}

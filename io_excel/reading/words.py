@@ -17,6 +17,7 @@ _THOUSANDS = re.compile(
     r"(?<![\d,.])(x ?1[,. ]?000|'?000'?s?|thousands?|in 1[,. ]?000s?|1[,. ]?000s|tsd)(?!\w)|[(\[]k\b"
 )
 _TOTAL_STEMS = re.compile("|".join([*vocabulary.TOTALS.split(", "), "σ", "∑"]))
+_PER = [(word,) for word in ("per", "pro", "a", "an", "and")]
 _PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
 
 
@@ -67,7 +68,22 @@ def _by_word(entries: Mapping[str, str]) -> dict[str, str]:
 TIME_UNITS = _by_word(vocabulary.TIME_UNITS)
 _QUANTITY_UNITS = _by_word(vocabulary.QUANTITY_UNITS)
 _FILLER = {*TIME_UNITS, *_QUANTITY_UNITS, *phrases(vocabulary.CURRENCIES)}
-_FILLER |= {"per", "in", "pro", "a", "period", "periods", "100", "1000", "000", "000s", "x1000", "thousands"}
+_FILLER |= {
+    "per",
+    "in",
+    "pro",
+    "a",
+    "an",
+    "and",
+    "period",
+    "periods",
+    "100",
+    "1000",
+    "000",
+    "000s",
+    "x1000",
+    "thousands",
+}
 
 
 class Units(NamedTuple):
@@ -86,11 +102,13 @@ def units_in(text: str) -> Units:
     words, lower = tokens(text), text.casefold()
     time = per = quantity = None
     for index, word in enumerate(words):
-        unit = TIME_UNITS.get(word)
+        unit = "minutes" if word == "m" and re.search(r"[(\[]m[)\]]", lower) else TIME_UNITS.get(word)
         # A leading "min" is a minimum, unless it is all there is or something is counted per.
         if word == "min" and index == 0 and words[1:2] not in ((), ("per",)):
             continue
-        if unit and ("per" in words[:index] or "pro" in words[:index] or word.endswith(("ly", "annual", "pa"))):
+        # "Cost per unit week" is per week, but "Time per unit (min)" is in minutes.
+        implied = unit in ("weeks", "months", "years") and "per" in words[:index]
+        if unit and (implied or words[index - 1 : index] in _PER or word.endswith(("ly", "annual", "pa"))):
             per = unit
         elif unit:
             time = unit
@@ -100,6 +118,12 @@ def units_in(text: str) -> Units:
     many = _PER_MANY.search(lower)
     scale = 1 / int(re.sub(r"\D", "", many[1])) if many else 1000.0 if _THOUSANDS.search(lower) else 1.0
     return Units(time, per, quantity or None, scale, "%" in text or "percent" in words)
+
+
+def unknown_remark(text: str) -> str | None:
+    """What a header adds in brackets, if that is no unit known here."""
+    remarks = (remark for remark in _BRACKETS.findall(text) if ":" not in remark)
+    return next((remark for remark in remarks if not _FILLER.issuperset(tokens(remark))), None)
 
 
 def units_in_title(text: str) -> Units:
@@ -147,7 +171,7 @@ def _match(text: str, table: str, columns: Mapping[str, str]) -> tuple[str, int]
 def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, str]) -> str | None:
     """Headers such as `Cases per hour`, `Seconds per unit` or `Minutes`."""
     words = tuple(word for word in words if word not in ("100", "1000")) or words
-    if "Rate" in columns and len(words) == 3 and words[1] in ("per", "pro"):
+    if "Rate" in columns and len(words) == 3 and words[1:2] in _PER:
         if words[0] in _QUANTITY_UNITS and words[2] in TIME_UNITS:
             return "Rate"
         if words[0] in TIME_UNITS and words[2] in _QUANTITY_UNITS and "Time per unit" in columns:

@@ -68,7 +68,7 @@ class _Filler:
         place = layout.block.range if column is None else layout.block.where(HEADER, column)
         if role != "External cost" and units.per in DAYS and days and abs(DAYS[units.per] / days - 1) > 0.1:
             options = {"period": "The whole period", "scaled": f"One {units.per[:-1]} of it"}
-            cause = f"{place} is headed per {units.per[:-1]}, but its periods are {days:.3g} days long. Give figures per period."
+            cause = f"{place} is per {units.per[:-1]}, but a period has {days:.3g} days. Give figures per period."
             question = f"What does each figure of {place} cover?"
             if self.inquiry.ask(f"per|{layout.block.key}", question, options, layout.block, cause) == "scaled":
                 values.stretch = days / DAYS[units.per]

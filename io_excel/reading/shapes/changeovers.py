@@ -63,7 +63,7 @@ def as_rows_from(inquiry: Inquiry, layout: Layout) -> Layout:
     above = any(is_one_of(part, vocabulary.FROM) for part in block.headers[layout.values[0]][:-1])
     question, options = "What do the rows name?", {"from": "The product being left", "to": "The product being started"}
     if words == ["to"] and not above and not any(mentions(title, "from") for title in block.titles):
-        cause = f"{block.where(HEADER, key)} says To, which may mean the rows or the columns. Write From \\ To or To \\ From."
+        cause = f"{block.where(HEADER, key)} says To, of the rows or of the columns. Write From \\ To or To \\ From."
         rows = inquiry.ask(f"rows|{block.key}", question, options, block, cause)
     else:
         turned = above or (
@@ -91,7 +91,7 @@ def _is_name(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
 
 def names_in(layout: Layout) -> Iterator[Raw]:
     block = layout.block
-    yield from (block.headers[column][-1] for column in layout.values if block.headers[column])
+    yield from (part for column in layout.values for part in block.headers[column])
     yield from dict.fromkeys(
         row[layout.columns[name]] for name in ("From", "To") if name in layout.columns for row in block.body
     )
@@ -204,7 +204,7 @@ def _add_matrix(inquiry: Inquiry, draft: MatrixDraft, layout: Layout, line: str 
     block, key, role = layout.block, layout.columns["From"], draft.name
     columns = {1: key, 0: layout.columns.get("Line", key)}
     for column in layout.values:
-        name = _spelling(inquiry, block.headers[column][-1] if block.headers[column] else None)
+        name = _spelling(inquiry, inquiry.name_among(block.headers[column], block))
         if _wanted(inquiry, layout, name):
             columns[draft.target(name, again=draft.column_of.get(name) in columns)] = column
     draft.read_from(layout, columns)

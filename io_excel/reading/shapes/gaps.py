@@ -63,6 +63,9 @@ def apply_permissions(inquiry: Inquiry, drafts: Matrices, families: Families) ->
     question = "How long does an allowed changeover take?"
     usual = (inquiry.offer_number("fill|allowed", question, inquiry.time_unit) or 0) if alone else None
     owners = list(dict.fromkeys(line for line, _ in [*allowed.row_of, *draft.row_of]))
+    if None in owners and any(line for line, _ in allowed.row_of):
+        # A line's own Yes must be able to overrule a shared No, so nothing is shared.
+        owners = list(inquiry.lines.known)
     for line, left, started, cell in _verdicts(allowed, owners, families):
         verdict = allowed.rows[cell[0]][cell[1]] if cell else YES if YES not in marks else _unmarked(inquiry, allowed)
         if verdict == FORBIDDEN or (alone and verdict == YES):
@@ -72,9 +75,8 @@ def apply_permissions(inquiry: Inquiry, drafts: Matrices, families: Families) ->
             )
     draft.layouts += allowed.layouts
     draft.sources.cells.setdefault((HEADER, 1), allowed.sources[HEADER, 1])
-    draft.notes.append(
-        f"What is not allowed is marked X{f', and the rest takes {usual:g} {inquiry.time_unit}' if alone else ''}."
-    )
+    draft.notes.append("What is not allowed is marked X.")
+    draft.notes += [f"The rest takes {usual:g} {inquiry.time_unit}."] if alone else []
 
 
 def _verdicts(
@@ -83,9 +85,9 @@ def _verdicts(
     """For each line and pair of products that the table covers, the cell that decides, if any."""
     only_forbids = not any(value == YES for row in allowed.rows for value in row.values())
     for line in owners:
-        sources = {name for owner, name in allowed.row_of if owner in (line, None)}
-        names = sources | {name for name, column in allowed.column_of.items() if any(
-            column in allowed.rows[row] for (owner, _), row in allowed.row_of.items() if owner in (line, None))}  # fmt: skip
+        own = {key: allowed.rows[row] for key, row in allowed.row_of.items() if key[0] in (line, None)}
+        filled = set().union(*own.values())
+        names = {name for _, name in own} | {name for name, column in allowed.column_of.items() if column in filled}
         covered = [
             product for product, family in families.items() if only_forbids or product in names or family in names
         ]
@@ -120,7 +122,8 @@ def fill_blanks(inquiry: Inquiry, drafts: Matrices, families: Families) -> None:
         choice = inquiry.offer(f"blank|{name}", question, _BLANKS, typed="Another value", block=block)
         value = choice if choice in (FORBIDDEN, "mirror") else inquiry.typed_number(choice, question)
         if value is not None and (count := _mirror(draft) if value == "mirror" else _fill(draft, families, value)):
-            text = f"{count:,} blank or missing changeover{'s are' if count > 1 else ' is'} taken as {_BLANKS.get(str(choice), choice or '').lower()}"
+            meaning = _BLANKS.get(str(choice), str(choice)).lower()
+            text = f"{count:,} blank or missing changeover{'s are' if count > 1 else ' is'} taken as {meaning}"
             inquiry.findings.warn(f"In {name}, {text}, as answered in the import assistant.")
             draft.notes.append(f"{text}.")
 
@@ -152,7 +155,7 @@ def _fill(draft: MatrixDraft, families: Families, value: Value) -> int:
             pointless = left == started and len(members[left]) == 1
             if draft.entry(None, left, started) is None and (not pointless or len(members) == 1):
                 row, column = draft.source(None, left), draft.target(started)
-                draft.put(row, column, 0 if pointless else value, draft.sources.get((row, column), ASSISTANT))
+                draft.rows[row][column] = 0 if pointless else value
                 count += not pointless and not (
                     owners and all(draft.entry(line, left, started) is not None for line in owners)
                 )

@@ -40,9 +40,7 @@ def read_products(inquiry: Inquiry, layouts: list[Layout], rates: Draft) -> Draf
                 f"Each product is made only on the lines named under {block.where(HEADER, layout.columns['Line'])}."
             )
         elif "Line" in layout.columns:
-            inquiry.findings.warn(
-                f"The column {shown(block.names[layout.columns['Line']])} at {block.where(HEADER, layout.columns['Line'])} is not used."
-            )
+            inquiry.findings.warn(f"The column of lines at {block.where(HEADER, layout.columns['Line'])} is not used.")
         add_records(inquiry, draft, layout, "Product", names, repeats)
     return draft
 
@@ -108,6 +106,8 @@ def fill_products(inquiry: Inquiry, products: Draft, rates: Draft) -> None:
             else "How fast are the products with no time per unit?"
         )
         rate = inquiry.offer_number("fill|Rate", question, f"units per {unit}", required=True)
+        if not rate and not products.layouts:
+            inquiry.findings.ask("The Products sheet is missing. Add a table of products with their Time per unit.")
         _fill(inquiry, products, untimed, "Time per unit", 1 / rate if rate else None)
     for name, unit in _FILLS.items():
         if products.rows and not any(value is not None for value in (*products.values(name), *rates.values(name))):
@@ -124,7 +124,7 @@ def _fill(inquiry: Inquiry, products: Draft, rows: list[int], name: str, value: 
     if value is not None:
         for row in rows:
             products.put(row, products.column(name), value, ASSISTANT)
-        text = f"{name} is {value:.6g} for {len(rows):,} product{'s' * (len(rows) > 1)}, as answered in the import assistant."
+        text = f"{name} is {value:.6g} for {len(rows):,} of the products, as answered in the import assistant."
         inquiry.findings.warn(text)
         products.notes.append(text)
 

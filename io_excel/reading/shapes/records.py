@@ -78,12 +78,12 @@ def _in_plan_terms(inquiry: Inquiry, layout: Layout, values: Values, name: str) 
     block, column, days = layout.block, layout.columns[name], inquiry.period_days
     units, place = values.units(column), block.where(HEADER, column)
     stated = units.per or units.time
+    if stated == "minutes" and block.names[column].lower().rstrip(".").endswith("min"):
+        stated = None  # As in "Lot size min".
     if stated in DAYS and days and not units.percent and name in (*_COSTS_PER_PERIOD, "Shelf life"):
         periods = DAYS[stated] / days
         if not math.isclose(periods, 1):
-            inquiry.findings.warn(
-                f"{place} gives {name} by the {stated[:-1]}, which is converted to periods of {days:.3g} days."
-            )
+            inquiry.findings.warn(f"{place} is by the {stated[:-1]}, and is converted to periods of {days:.3g} days.")
         if name != "Shelf life":
             return values.scaled(units.scale / periods)
         scaled = values.scaled(periods)
@@ -95,7 +95,7 @@ def _in_plan_terms(inquiry: Inquiry, layout: Layout, values: Values, name: str) 
             "a quantity" if name in _QUANTITIES else "a number of periods" if name == "Shelf life" else "money per unit"
         )
         wanted += " and period" if name in _COSTS_PER_PERIOD else ""
-        cause = f"{place} is headed {shown(block.names[column])}, but {name} is {wanted}. Convert it, or correct the header."
+        cause = f"{place} is headed {shown(block.names[column])}, but {name} is {wanted}. Convert or rename it."
         question = f"{shown(block.names[column])} should be {wanted}. Is it?"
         inquiry.ask(f"as it is|{block.key}|{name}", question, {"yes": "Yes, use it as it stands"}, block, cause)
     return values.quantity(column) if name in _QUANTITIES else values.scaled(units.scale)

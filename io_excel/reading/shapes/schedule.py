@@ -2,6 +2,7 @@
 
 from io_excel.book import Table, Value
 from io_excel.reading.blocks import as_text
+from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.inquiry import Inquiry
@@ -9,7 +10,7 @@ from io_excel.reading.layouts import Layout
 from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.timeline import Axis, read_period, span_named
 from io_excel.reading.totals import without_totals
-from io_excel.reading.values import Convert, Values, day_first
+from io_excel.reading.values import Convert, Values
 
 _LABELS = ("Line", "Run", "Period", "Product", "Locked")
 

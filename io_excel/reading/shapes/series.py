@@ -1,20 +1,22 @@
 """Demand, Capacity and External cost, as they stand in the file: with periods across or down, or as a list."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import pairwise
 
 from io_excel.columns import REQUIRED
-from io_excel.reading.blocks import as_text
-from io_excel.reading.dates import evenly_spaced
+from io_excel.reading import vocabulary
+from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.date_order import day_first
+from io_excel.reading.dates import evenly_spaced, spelt
 from io_excel.reading.grid import Raw
 from io_excel.reading.inquiry import Inquiry, Names
 from io_excel.reading.layouts import DOWN, LIST, MEASURES, Layout
 from io_excel.reading.timeline import Parts, Period, read_period, span_named, with_years
 from io_excel.reading.totals import without_totals
-from io_excel.reading.values import day_first
-from io_excel.reading.words import mentions, total_word
+from io_excel.reading.words import Units, is_one_of, mentions, total_word, units_in
 
 
 @dataclass
@@ -46,20 +48,49 @@ def read_series(inquiry: Inquiry, layout: Layout, numbers_are_dates: bool) -> Se
         labels = [layout.columns[name] for name in ("Year", "Period") if name in layout.columns]
         said = " ".join(block.names[column] for column in labels)
         layout = without_totals(inquiry, layout, labels[::-1], layout.values, _is_period_name(inquiry, layout))
-        turned = layout.block.flipped(labels, layout.values)
+        turned = _turned(inquiry, layout, labels)
         layout = replace(layout, block=turned, columns={what: 0}, values=list(range(1, turned.width)), totals=[])
     else:
         above = [as_text(part) for parts in block.headers[:3] for part in parts if type(part) is str]
-        said = " ".join([*above[:1], *(text for text in above if not any(map(str.isdigit, text))), *block.titles[:1]])
+        said = " ".join([*above[:1], *(text for text in above if not any(map(str.isdigit, text)))])
         names = names_for(inquiry, layout.role)
         known = names.__contains__ if names.known else _is_name_elsewhere(inquiry, layout)
         layout = without_totals(inquiry, layout, [layout.columns[what]], layout.values, known)
     headers = [layout.block.headers[column] for column in layout.values]
     periods = _periods(inquiry, layout, headers, said, numbers_are_dates)
-    if mentions(said, "week ending, week end") and all(period.start for period in periods) and numbers_are_dates:
-        periods = [replace(period, label=period.start - timedelta(days=6)) for period in periods if period.start]
-        layout.notes.append("Each week starts six days before the date that ends it.")
+    if mentions(" ".join([said, *block.titles[:1]]), "week ending, week end") and periods and periods[0].start:
+        # Where another table has these same dates, they are only labels.
+        first, six_days = periods[0].start, timedelta(days=6)
+        placed = numbers_are_dates or inquiry.named_elsewhere(first - six_days, block)
+        if placed and not inquiry.named_elsewhere(first, block):
+            periods = [replace(each, label=each.start - six_days) if each.start else each for each in periods]
+            layout.notes.append("Each week starts six days before the date that ends it.")
     return _in_time_order(Series(layout, periods))
+
+
+def _turned(inquiry: Inquiry, layout: Layout, labels: list[int]) -> Block:
+    """With the periods across. A unit in a header, as in `Filler (min)`, becomes a title."""
+    block, units = layout.block, []
+    headers = list(block.headers)
+    for column in layout.values:
+        name = inquiry.name_among(headers[column], block)
+        match = re.fullmatch(r"(.+?) *(\([^()]*\))", as_text(name))
+        if match and units_in(match[2]) != Units() and not inquiry.named_elsewhere(name, block):
+            name = match[1]
+            units.append(match[2])
+        units += [
+            f"({part})"
+            for part in headers[column]
+            if is_one_of(part, ", ".join(vocabulary.TIME_UNITS.values())) and part != name
+        ]
+        headers[column] = (name,)
+    if (
+        len({units_in(unit) for unit in units}) > 1
+        or 0 < len(units) < len(layout.values)
+        and any(units_in(unit).time for unit in units)
+    ):
+        inquiry.findings.ask(f"The columns of {block.range} are headed with different units. Use one for all of them.")
+    return replace(block, headers=headers, titles=[*units[:1], *block.titles]).flipped(labels, layout.values)
 
 
 def _is_period_name(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
@@ -79,7 +110,12 @@ def _periods(inquiry: Inquiry, layout: Layout, cells: list[Parts], said: str, nu
     numbers = [parts[-1] for parts in distinct if parts and len(as_text(parts[-1])) in (1, 2, 6)]
     endings = {int(text[-2:]) for text in map(as_text, numbers) if text.isdecimal()}
     under_month = any(len(parts) > 1 and not as_text(parts[-2]).isdecimal() for parts in distinct)
-    span = span_named(said) or ("weeks" if max(endings, default=0) > (31 if under_month else 12) else None)
+    weekly = any((date := spelt(parts[-1])) and date.week for parts in distinct if parts)
+    span = (
+        span_named(said)
+        or ("weeks" if weekly else None)
+        or ("weeks" if max(endings, default=0) > (31 if under_month else 12) else None)
+    )
     if span is None and numbers_are_dates and endings and any(len(as_text(number)) == 6 for number in numbers):
         layout.notes.append("Periods such as 202703 are read as months.")
     known = {parts: read_period(parts, span, order, numbers_are_dates) for parts in distinct}

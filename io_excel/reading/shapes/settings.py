@@ -6,13 +6,14 @@ from io_excel.book import Value
 from io_excel.columns import SECONDS, SETTINGS, Kind
 from io_excel.findings import shown, suggestion
 from io_excel.reading.blocks import as_text
+from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import spelt, spelt_number
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
-from io_excel.reading.values import Values, day_first
+from io_excel.reading.values import Values
 from io_excel.reading.words import TIME_UNITS, key, setting_for, units_in, yes_or_no
 
 

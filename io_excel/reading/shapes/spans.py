@@ -4,6 +4,7 @@ from datetime import datetime, time, timedelta
 
 from io_excel.book import Value
 from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import time_of_day, weekdays
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
@@ -12,7 +13,6 @@ from io_excel.reading.layouts import Layout
 from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.settings import moment
 from io_excel.reading.totals import without_totals
-from io_excel.reading.values import day_first
 from io_excel.reading.words import mentions
 
 _DAY = timedelta(days=1)

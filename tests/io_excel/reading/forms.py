@@ -168,7 +168,7 @@ class Form:
         plant = self.plant
         columns = {self.word(name): column for name, column in plant.data.items()}
         header, convert = self.chance.choice(
-            [("Time per unit", lambda r: 1 / r), ("Units per hour", int), ("Cycle time (s)", lambda r: 3600 / r)]
+            [("Time per unit", lambda r: 1 / r), ("Units per hour", int), ("Time per unit (s)", lambda r: 3600 / r)]
         )
         columns[header] = {name: convert(rate) for name, rate in plant.rate.items()}
         columns |= {"Description": dict.fromkeys(plant.products, "A drink")} if self.maybe() else {}

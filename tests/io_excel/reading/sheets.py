@@ -130,7 +130,8 @@ def ods(path, sheets):
             return "<table:table-cell/>"
         if isinstance(value, str):
             error = ' calcext:value-type="error"' * (value == "#N/A")
-            return f'<table:table-cell office:value-type="string"{error}><text:p>{escape(value)}</text:p></table:table-cell>'
+            text = f"<text:p>{escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string"{error}>{text}</table:table-cell>'
         if isinstance(value, datetime):
             return f'<table:table-cell office:value-type="date" office:date-value="{value.isoformat()}"/>'
         if isinstance(value, timedelta | time):

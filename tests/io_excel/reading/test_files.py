@@ -102,11 +102,11 @@ def test_a_declared_separator_and_an_office_lock_file_are_taken_in_stride(tmp_pa
     assert read_book(folder).problem == clean
 
 
-@pytest.mark.parametrize(("row", "message"), [("A,1,250,20,30", "beyond the last header"), ('"A,1,2,3', "quotation")])
+@pytest.mark.parametrize(("row", "message"), [("A,1,250,20,30", "Demand.csv!E1 is blank"), ('"A,1,2,3', "quotation")])
 def test_a_row_that_has_slipped_is_refused(row, message, tmp_path):
     folder = sheets.folder(tmp_path / "plant", plant())
     (folder / "Demand.csv").write_text(f"Product,2026-12-21,2026-12-28,2027-01-04\n{row}\nB,5,0,15\n")
-    assert message in faults(folder) or "Demand.csv!E1 is blank" in faults(folder)
+    assert message in faults(folder)
 
 
 def test_a_strict_workbook_with_a_wrong_size_is_read_whole(desk, clean):

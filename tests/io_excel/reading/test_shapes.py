@@ -9,6 +9,8 @@ from tests.io_excel.reading.sheets import WEEKS, plant, warnings
 
 TWO_LINES = [["Line", *WEEKS], ["Line 1", 40, 40, 40], ["Line 2", 8, 8, 8]]
 DAY = timedelta(days=1)
+FIGURES = plant()["Demand"][1:]
+FIRST, SECOND = plant()["Setup time"], [["From", "A", "B"], ["A", 0, 7], ["B", 8, 0]]
 
 
 def times(book, line=0):
@@ -104,6 +106,22 @@ def orders(*rows):
                 ["B", 0.25, 2, 90],
             ],
         },
+        {"Setup_time": [["From", "A", "B"], ["A", 0, 90], ["B", 120, 0], [], ["Note: all times are in minutes."]]},
+        {"Products": [["Times in seconds"], ["SKU", "Cycle time", "Holding cost"], ["A", 1800, 1], ["B", 900, 2]]},
+        {"Demand": [[None, "Dec 2026", None, "Jan 2027"], ["Product", 21, 28, 4], *FIGURES]},
+        {"Demand": [["Product", "2026-52", "2026-53", "2027-01"], *FIGURES]},
+        {"Demand": [["Product", "Week 52 (21 Dec)", "Week 53 (28 Dec)", "Week 1 (4 Jan)"], *FIGURES]},
+        {"Demand": [["Product", *(f"{week:%d/%m/%Y} - {week + 6 * DAY:%d/%m/%Y}" for week in WEEKS)], *FIGURES]},
+        {"Demand": [["Product", *WEEKS], *FIGURES, ["Average", 7.5, 10, 22.5], [], ["Prepared by", "Planning"]]},
+        {
+            "Demand": [
+                ["Week ending", "A", "B"],
+                *zip((w + 6 * DAY for w in WEEKS), (10, 20, 30), (5, 0, 15), strict=True),
+            ]
+        },
+        {"Capacity": [["Line", *WEEKS], [None, "min", "min", "min"], ["Filler", 2400, 1920, 2400]]},
+        {"Capacity": [["Week", "Filler (min)"], *zip(WEEKS, (2400, 1920, 2400), strict=True)]},
+        {"Setup_time": [[None, "A", "B"], [None, "Ale", "Bock"], ["A", 0, 1.5], ["B", 2, 0]]},
         {"Settings": [["Time unit", "Setup cost per time unit"], ["hours", 10]]},
         {
             "Demand_old": [["Product", *WEEKS], ["A", 1, 1, 1]],
@@ -229,6 +247,36 @@ def test_one_figure_of_capacity_per_line(desk):
 def test_a_sheet_for_one_line_overrides_the_shared_one(desk):
     book = desk.read(Capacity=TWO_LINES, Changeovers_L2=[["From", "A", "B"], ["A", 0, 7], ["B", None, 0]])
     assert (times(book, 0), times(book, 1)) == ([[0, 1.5], [2, 0]], [[0, 7], [2, 0]])
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"Setup_time": None, "Line_1": FIRST, "Line_2": SECOND},
+        {"Setup_time": [["Line:", "Line 1"], *FIRST, ["Line:", "Line 2"], *SECOND]},
+        {"Setup_time": [["Line 1", "A", "B"], *FIRST[1:], [], ["Line 2", "A", "B"], *SECOND[1:]]},
+        {
+            "Setup_time": [
+                ["Line 1", None, None, None, "Line 2"],
+                *([*a, None, *b] for a, b in zip(FIRST, SECOND, strict=True)),
+            ]
+        },
+    ],
+)
+def test_a_matrix_for_each_line(desk, changes):
+    book = desk.read(Capacity=TWO_LINES, **changes)
+    assert (times(book, 0), times(book, 1)) == ([[0, 1.5], [2, 0]], [[0, 7], [8, 0]])
+
+
+def test_a_lines_own_yes_overrules_a_shared_no(desk):
+    allowed = [
+        ["Line", "From", "A", "B"],
+        [None, "A", "Yes", "No"],
+        [None, "B", "Yes", "Yes"],
+        ["Line 2", "A", None, "Yes"],
+    ]
+    book = desk.read(Capacity=TWO_LINES, Allowed=allowed)
+    assert (times(book, 0)[0][1], times(book, 1)[0][1]) == (float("inf"), 1.5)
 
 
 def test_sheets_that_name_no_known_line_are_asked_about(desk):

@@ -98,8 +98,15 @@ def test_one_cell_settles_the_decimal_mark_of_its_table(desk):
 
 
 def test_a_decimal_mark_that_nothing_settles_is_asked(desk):
-    assert 'Demand!B2 holds "1,250", which is ambiguous' in desk.faults(Demand=demand("1,250", "900", 3))
-    assert desk.answer(decimal=".").problem.demand[0, 0] == 1250
+    assert 'Demand!B2 holds "1,125", which is ambiguous' in desk.faults(Demand=demand("1,125", "900", 3))
+    assert desk.answer(decimal=".").problem.demand[0, 0] == 1125
+
+
+def test_a_trailing_zero_beside_whole_numbers_shows_that_thousands_are_grouped(desk):
+    book = desk.read(Demand=demand("1.250", "900", "2.125"))
+    assert book.problem.demand[0].tolist() == [1250, 900, 2125]
+    assert '"1.250" is read as 1250' in warnings(book)
+    assert "ambiguous" in desk.faults(Demand=demand("1.250", "900", 3), Products=products(("Min lot", "0.5", 1)))
 
 
 def test_day_and_month_follow_from_the_whole_table(desk):
@@ -201,3 +208,32 @@ def test_a_misspelt_column_cannot_vanish(desk):
 
 def test_two_columns_for_one_thing_are_not_chosen_between(desk):
     assert "could each be the Min lot" in desk.faults(Products=products(("MOQ", 5, 5), ("Min batch", 6, 6)))
+
+
+@pytest.mark.parametrize(
+    ("header", "figure"),
+    [
+        *(("Time per unit (min)", 30), ("Time/unit [s]", 1800), ("min/unit", 30), ("Cycle time (m)", 30)),
+        *(
+            ("cycle_time_sec", 1800),
+            ("Time per unit in minutes", 30),
+            ("Hours per 100 cases", 50),
+            ("Run time (h:mm)", "0:30"),
+        ),
+        *(("Rate (units/hr)", 2), ("Pieces an hour", 2), ("Units per day", 48), ("Hourly rate", 2), ("UPH", 2)),
+    ],
+)
+def test_half_an_hour_per_unit_under_each_header(desk, header, figure):
+    book = desk.read(Products=[["Product", header], ["A", figure], ["B", figure]])
+    assert book.problem.lines[0].rates[0].time_per_unit == 0.5
+
+
+def test_an_unknown_unit_of_time_is_asked(desk):
+    assert "(dakika)" in desk.faults(Products=[["Product", "Cycle time (dakika)"], ["A", 30], ["B", 30]])
+    assert desk.answer(Time_per_unit="minutes").problem.lines[0].rates[0].time_per_unit == 0.5
+
+
+def test_how_a_header_was_taken_is_said(desk):
+    book = desk.read(Products=products(("MOQ", 5, 5), ("Batch size", 5, 5)))
+    assert "MOQ is Min lot" in book.tables["Products"].how_read
+    assert '"Batch size" at Products!D1 is taken as the Lot multiple' in warnings(book)

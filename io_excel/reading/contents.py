@@ -1,0 +1,97 @@
+"""What the columns of a table hold, judged by their cells."""
+
+from io_excel.findings import Unreadable
+from io_excel.reading import vocabulary
+from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.dates import spelt, spelt_number, whole_number
+from io_excel.reading.grid import Raw
+from io_excel.reading.inquiry import Inquiry, folded
+from io_excel.reading.numbers import DASHES, is_number
+from io_excel.reading.words import (
+    EXACT,
+    is_one_of,
+    is_text,
+    total_word,
+    yes_or_no,
+)
+
+
+def is_period(parts: tuple[Raw, ...]) -> bool:
+    return any(spelt(part) or whole_number(part) is not None or isinstance(part, Unreadable) for part in parts)
+
+
+def is_date(parts: tuple[Raw, ...]) -> bool:
+    return any(spelt(part) for part in parts)
+
+
+def holds_figures(block: Block, column: int) -> bool:
+    cells = [cell for cell in block.sample(column) if cell not in DASHES]
+    words = sum(is_text(cell) and not is_number(cell) and not str(cell)[0].isdigit() for cell in cells)
+    return 2 * words <= len(cells)
+
+
+def holds_dates(block: Block, column: int) -> bool:
+    cells = block.sample(column, 40)
+    return 2 * sum(spelt(cell) is not None for cell in cells) > len(cells)
+
+
+def holds_entries(block: Block, column: int) -> bool:
+    """Whether it could be a column of a matrix."""
+    cells = block.sample(column)
+    marks = sum(yes_or_no(cell) is not None or cell in ("X", "x") for cell in cells)
+    padded = any(as_text(cell)[:1] == "0" and as_text(cell).isdigit() and len(as_text(cell)) > 1 for cell in cells)
+    return not padded and (holds_figures(block, column) or 2 * marks >= len(cells))
+
+
+def has_names(block: Block, besides: int) -> bool:
+    return any(not holds_figures(block, column) for column in range(block.width) if column != besides)
+
+
+def overlap(block: Block) -> tuple[int, int]:
+    """The most headers that come again down one of the first columns, and that column."""
+    best = 0, 0
+    for column in range(min(block.width - 1, 4)):
+        across = {folded(as_text(part)) for parts in block.headers[column + 1 :] for part in parts}
+        count = len(across & {folded(as_text(cell)) for cell in block.sample(column, 2500)})
+        best = max(best, (count, column), key=lambda found: found[0])
+    return best
+
+
+def is_total_column(inquiry: Inquiry, block: Block, column: int) -> bool:
+    parts = block.headers[column]
+    if not parts:
+        return column == block.width - 1 and any(map(is_number, block.sample(column))) and _adds_up(block, column)
+    name = as_text(parts[-1])
+    if not total_word(name) or (inquiry.own_format and inquiry.named_elsewhere(name, block)):
+        return False
+    return total_word(name) == EXACT or is_period(parts[:-1]) or not inquiry.named_elsewhere(name, block)
+
+
+def _adds_up(block: Block, column: int) -> bool:
+    def figure(cell: Raw) -> float:
+        return cell if isinstance(cell, int | float) else 0.0
+
+    periods = [other for other in range(1, column) if is_period(block.headers[other])]
+    rows = block.body
+    return len(periods) > 1 and all(
+        not is_text(row[column]) and abs(sum(figure(row[c]) for c in periods) - figure(row[column])) < 1e-6
+        for row in rows
+    )
+
+
+def period_columns(inquiry: Inquiry, block: Block, free: list[int]) -> list[int]:
+    """A column of figures among the periods is kept whatever it is called, so that a mistyped date is a fault."""
+    sure = [column for column in free if is_period(block.headers[column])]
+    dated = any(is_date(block.headers[column]) or spelt_number(block.names[column]) for column in sure)
+
+    def is_one(column: int) -> bool:
+        name = block.names[column]
+        if not holds_figures(block, column) or is_one_of(name, vocabulary.REMARKS):
+            return False
+        if sure and column < sure[0]:
+            return any(map(str.isdigit, name)) or (not dated and inquiry.named_elsewhere(name, block))
+        if dated and column > sure[-1] and name and not any(map(str.isdigit, name)):
+            return inquiry.named_elsewhere(name, block)
+        return True
+
+    return sorted({*sure, *(column for column in free if is_one(column))})
