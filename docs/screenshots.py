@@ -19,12 +19,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 import resources
 from gui import theme
 from gui.application import collect_garbage_on_this_thread
-from gui.runs import run_spans
+from gui.runs import RunSpan, run_spans
 from gui.window import MainWindow
 from solver.best.warmup import kernels_cached, warm_up
 from solver.clock import to_axis
 
-RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Mayonnaise jar", 4, 6000
+RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Ketchup jar", 7, 9000
 
 
 def march(day: int, hour: int = 0) -> float:
@@ -44,8 +44,9 @@ class Week:
         self.save("start")
         self.open(0)
         self.solve()
-        self.plan.timeline.zoom(2, self.plan.timeline.horizon[0])
-        self.plan.select([(0, 8)])
+        self.plan.timeline.zoom(2)
+        spans = [span for span in self.spans() if span.first_period in (4, 5, 6)]
+        self.plan.select([max(spans, key=lambda span: span.quantity).key])
         self.save("plan")
 
     def monday(self) -> None:
@@ -56,21 +57,18 @@ class Week:
         self.save("changeovers")
         self.solve()
         self.plan.timeline.show_times(march(1), march(6))
-        self.plan.select([(0, 4)])
+        self.plan.select([next(span.key for span in self.spans() if span.first_period >= 3)])
         self.save("monday")
 
     def breakdown(self) -> None:
-        def freeze(form: Any) -> None:
-            next(iter(form.fields.values())).setCurrentIndex(1)
-
         def stop_the_line(form: Any) -> None:
-            form.fields["&From"].setValue(march(2, 6))
-            form.fields["&Until"].setValue(march(2, 22))
+            form.fields["&From"].setValue(march(4, 6))
+            form.fields["&Until"].setValue(march(4, 14))
 
-        self.choose("Freeze periods", freeze)
+        self.choose("Freeze periods", lambda form: next(iter(form.fields.values())).setCurrentIndex(3))
         self.choose("Add downtime", stop_the_line)
         self.plan.select([])
-        self.plan.show_panel(self.plan.breaches)
+        self.plan.timeline.show_times(march(2), march(7))
         self.save("breakdown")
         self.choose("Push runs later to fit")
         self.solve()
@@ -85,18 +83,15 @@ class Week:
         grid.cells.setData(grid.currentIndex(), str(RUSH_CASES))
         self.save("rush-order")
         self.window.show_view(self.plan)
-        assert self.plan.evaluation
-        wednesday = [
-            key for key, span in run_spans(self.plan.evaluation).items() if key[0] == 1 and span.first_period == 2
-        ]
-        self.plan.select(wednesday)
+        today = [span.key for span in self.spans() if span.line == 1 and span.first_period <= 3 <= span.last_period]
+        self.plan.select(today)
         self.choose("Lock")
         self.solve()
-        self.plan.select_product(product)
+        self.plan.select([span.key for span in self.spans() if span.locked])
         self.plan.panels.setCurrentWidget(self.plan.run_list)
         self.save("locks")
         self.window.show_view(self.window.desk.compare)
-        self.window.desk.compare.timelines[0].show_times(march(1), march(6))
+        self.window.desk.compare.timelines[0].show_times(march(4), march(9))
         self.save("compare")
 
     def question(self) -> None:
@@ -117,8 +112,13 @@ class Week:
         self.solve()
         self.plan.panels.setCurrentWidget(self.plan.stock)
         self.plan.timeline.show_times(march(8), march(13))
+        self.plan.select_product(0)
         theme.apply("Dark")
         self.save("next-week")
+
+    def spans(self) -> list[RunSpan]:
+        assert self.plan.evaluation
+        return list(run_spans(self.plan.evaluation).values())
 
     def open(self, example: int) -> None:
         self.window.document.mark_saved()

@@ -62,6 +62,10 @@ def _add_undo(window: "MainWindow") -> None:
     redo = window.menus["edit"].addAction(icon("redo"), "Redo", stack.redo)
     redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
 
+    for action in (undo, redo):
+        # The last edit's effect on the cost no longer holds.
+        action.triggered.connect(window.statusBar().clearMessage)
+
     def refresh() -> None:
         free = window.shown_scenario is not None and not document.solving
         undo.setEnabled(free and stack.canUndo())

@@ -11,9 +11,12 @@ from gui.runs import RunKey, run_spans
 from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
 
+MAKING, CHANGING, OVERFLOW = range(3)
+"""Overflow is what an overloaded period has no room for. It lies over the next period's runs."""
+
 
 class Bars:
-    """`start`, `end`, `is_changeover` and `owner` are by piece; a run is cut where it pauses."""
+    """`start`, `end`, `kind` and `owner` are by piece; a run is cut where it pauses."""
 
     def __init__(self, evaluation: Evaluation, by_product: bool) -> None:
         problem = evaluation.problem
@@ -36,9 +39,9 @@ class Bars:
 
         edges = period_edges(problem)
         self.line_stops = [LineClock(problem, line, edges).stops() for line in problem.lines]
-        pieces = np.array(self._pieces(), dtype=float).reshape(-1, 4)
+        pieces = np.array(self._pieces(edges), dtype=float).reshape(-1, 4)
         self.start, self.end = pieces[:, 0], pieces[:, 1]
-        self.is_changeover, self.owner = pieces[:, 2] > 0, pieces[:, 3].astype(int)
+        self.kind, self.owner = pieces[:, 2], pieces[:, 3].astype(int)
         worked = np.bincount(self.owner, self.end - self.start, minlength=len(self.runs))
         self.run_pauses = worked < 0.999 * (self.run_end - self.run_start)
 
@@ -58,17 +61,21 @@ class Bars:
         if not len(on_lane):
             return None
         distance = np.maximum(np.maximum(self.run_start[on_lane] - time, time - self.run_end[on_lane]), 0)
-        # Where an overload makes runs overlap, the later one is on top.
+        # Where an overload makes runs overlap, the later one is in view.
         nearest = len(on_lane) - 1 - int(distance[::-1].argmin())
         return int(on_lane[nearest]) if distance[nearest] <= reach else None
 
-    def _pieces(self) -> list[list[float]]:
+    def _pieces(self, edges: list[float]) -> list[list[float]]:
         pieces: list[list[float]] = []
         for row in self.evaluation.schedule:
             owner = self.number[row.line, row.run]
-            parts = [(row.start, row.setup_end, 1)] if row.setup_time > 0 else []
+            parts = [(row.start, row.setup_end, CHANGING)] if row.setup_time > 0 else []
             if row.quantity > 0 or not parts:
-                parts.append((row.setup_end, row.end, 0))
+                parts.append((row.setup_end, row.end, MAKING))
+            closes = edges[row.period + 1]
+            if row.end - closes > 1e-4 * (closes - edges[row.period]):
+                parts = [(begins, min(ends, closes), kind) for begins, ends, kind in parts if begins < closes]
+                pieces.append([max(row.start, closes), row.end, OVERFLOW, owner])
             for begins, ends, kind in parts:
                 for start, end in list(_between(self.line_stops[row.line], begins, ends)) or [(begins, ends)]:
                     last = pieces[-1] if pieces else [0.0, 0.0, 0, -1]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import (
     QAction,
     QContextMenuEvent,
@@ -12,6 +12,7 @@ from PySide6.QtGui import (
     QKeyEvent,
     QKeySequence,
     QPixmap,
+    QRegion,
 )
 from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
 
@@ -25,7 +26,7 @@ def copy_picture(widget: QWidget) -> None:
     picture = QPixmap(widget.size() * _PICTURE_SCALE)
     picture.setDevicePixelRatio(_PICTURE_SCALE)
     picture.fill(theme.colours().base)
-    QWidget.render(widget, picture)
+    QWidget.render(widget, picture, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
     QGuiApplication.clipboard().setImage(picture.toImage())
 
 

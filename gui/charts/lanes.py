@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
 from gui import theme
-from gui.charts.bars import Bars
+from gui.charts.bars import CHANGING, MAKING, OVERFLOW, Bars
 from gui.charts.time_chart import GUTTER
 from gui.icons import draw_icon
 from gui.product_colours import product_fill
@@ -103,7 +103,7 @@ class LanePainter:
         # A thread joins the pieces of a run that pauses.
         paused = run_seen & (bars.run_pauses)
         threads = whole[paused] + (0, height // 2, 0, 1 - height)
-        making = seen & ~bars.is_changeover
+        making = seen & (bars.kind == MAKING)
         # A hairline parts neighbours of a like colour.
         boxes[making & (boxes[:, 2] > 4), 2] -= 1
         shapes = np.vstack((threads, boxes[making]))
@@ -116,9 +116,12 @@ class LanePainter:
             self._fill(group, product_fill(product))
         slim = round(height * 0.28)
         # Among thousands of runs, a whole pixel for every changeover would paint the lanes black.
-        changing = seen & bars.is_changeover & (whole[bars.owner, 2] >= 4)
+        changing = seen & (bars.kind == CHANGING) & (whole[bars.owner, 2] >= 4)
         self._fill(boxes[changing] + (0, slim, 0, -2 * slim), self._scheme.changeover)
         self._fill(whole[run_seen & bars.run_locked] + (0, -3, 0, 2 - height), self._scheme.text)
+        self._fill(
+            boxes[seen & (bars.kind == OVERFLOW)] + (0, -self._inset, 0, self._inset + 1 - height), self._scheme.bad
+        )
         wide = np.flatnonzero(making & (boxes[:, 2] >= _LEAST_LABELLED))
         widest = {int(bars.owner[piece]): piece for piece in wide[np.argsort(boxes[wide, 2], kind="stable")]}
         small = self._painter.font()
@@ -227,4 +230,4 @@ def _shortened(name: str, room: int, metrics: QFontMetrics) -> str:
     """Words are known by their start, and codes by both ends. A stub that tells nothing is left out."""
     wordy = name.replace(" ", "").isalpha()
     text = metrics.elidedText(name, Qt.TextElideMode.ElideRight if wordy else Qt.TextElideMode.ElideMiddle, room)
-    return text if text == name or len(text) > 5 else ""
+    return text if text == name or len(text) > (4 if wordy else 5) else ""

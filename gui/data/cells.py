@@ -60,6 +60,22 @@ def without_rows(tables: Tables, name: str, rows: Collection[int]) -> Tables:
     return changed
 
 
+def with_product_renamed(tables: Tables, old: Value, new: Value) -> Tables:
+    """In every table, since a product that is renamed in one alone is missing from the others."""
+
+    def renamed(table: Table) -> Table:
+        naming = [header in ("Product", "From", "Starting product") for header in table.headers]
+        rows = tuple(
+            tuple(new if names and value == old else value for value, names in zip(row, naming, strict=False))
+            for row in table.rows
+        )
+        first = key_columns(table) if table.name in MATRICES else len(table.headers)
+        headers = (*table.headers[:first], *(new if header == old else header for header in table.headers[first:]))
+        return replace(table, headers=headers, rows=rows)
+
+    return {name: renamed(table) for name, table in tables.items()}
+
+
 def with_setting(tables: Tables, setting: str, value: Value) -> Tables:
     table = shown_table(tables, "Settings")
     row = next(row for row, cells in enumerate(table.rows) if cells[:1] == (setting,))

@@ -136,6 +136,15 @@ class Grid(TableView):
     def _enter(self, verb: str, texts: dict[Cell, str], pasted: bool = False) -> None:
         table, unit = self.cells.table, self.cells.time_unit
         values = {cell: typed_value(text, kind_of(table, *cell), unit, pasted=pasted) for cell, text in texts.items()}
+        if table.name == "Products" and len(values) == 1:
+            (((row, column), new),) = values.items()
+            old, names = (
+                cells.value_at(table, row, column),
+                [cells.value_at(table, at, column) for at in range(len(table.rows))],
+            )
+            if table.headers[column] == "Product" and old and new and new not in names and names.count(old) == 1:
+                self.edited.emit(f"Rename {old}", cells.with_product_renamed(self._tables, old, new))
+                return
         if any(value != cells.value_at(table, *cell) for cell, value in values.items()):
             self.edited.emit(f"{verb} {table.name}", cells.with_cells(self._tables, table.name, values))
 

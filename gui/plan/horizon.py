@@ -60,6 +60,8 @@ class HorizonEditor(QObject):
             values = (line.currentText(), to_datetime(start.value()), to_datetime(end.value()))
             label = f"Add {table.lower()} on {line.currentText()}"
             self._window.data_view.editor.apply(label, cells.with_span(scenario.tables, table, values))
+            if self._view.evaluation and self._view.evaluation.breaches:
+                self._view.show_panel(self._view.breaches)
 
     def _refresh(self) -> None:
         scenario = None if self._document.solving else self._window.shown_scenario

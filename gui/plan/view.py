@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QPushButton,
@@ -59,7 +59,6 @@ class PlanView(QWidget):
             self._zoom_action("fit", "Show the whole horizon", "", self.timeline.fit),
         ]
         self._lay_out()
-        self.setFocusProxy(self.timeline)
         self.timeline.link_to(self.stock.chart)
         self.timeline.selected.connect(lambda: self.select(self.timeline.selection))
         self.timeline.product_clicked.connect(self.select_product)
@@ -96,6 +95,10 @@ class PlanView(QWidget):
             line, run = keys[-1]
             self.select_product(self.evaluation.plan.runs[line][run].product)
         self.selection_changed.emit()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # A focus proxy would make Tab skip what stands before the timeline.
+        self.timeline.setFocus()
 
     def _zoom_action(self, name: str, text: str, keys: str, slot: Callable[[], None]) -> QAction:
         action = QAction(icon(name), text, self)

@@ -109,6 +109,13 @@ def test_deleting_a_product_takes_it_from_every_table_and_names_its_runs(window,
     assert "10 of C" in window.notices.texts["carried"]
 
 
+def test_renaming_a_product_renames_it_everywhere_and_keeps_its_runs(window, user, planned):
+    at_cell(user, "Products", 2, 0)
+    enter(user, "007")
+    assert window.document.current.draft is None
+    assert (runs(window)[1], figure(window, "cost").value) == ([("007", 10, 2)], "20")
+
+
 def test_a_period_is_added_to_demand_and_capacity_together(window, user, planned):
     at_cell(user, "Demand", 0, 1)
     user.fill(lambda form: user.click("Add", form))

@@ -107,6 +107,15 @@ def test_a_chart_copies_as_a_picture_in_the_chosen_theme(window, user, planned):
     assert picture.pixelColor(4, 4) == theme.DARK.base
 
 
+def test_tab_reaches_the_timeline_the_stock_chart_and_solve(window, user, planned):
+    reached = []
+    for _ in range(40):
+        user.press("Tab")
+        reached.append(QApplication.focusWidget())
+    view = window.plan_view
+    assert {view.timeline, view.lanes, view.stock.product, view.stock.chart, window.solving.button} <= set(reached)
+
+
 def test_thousands_of_runs_can_be_told_apart_when_zoomed_in(qtbot):
     problem = plant([product(*[0] * 50), product(*[0] * 50)], line([100] * 50))
     many = [run(number % 2, (number // 100, 0, 1)) for number in range(5000)]
@@ -117,6 +126,17 @@ def test_thousands_of_runs_can_be_told_apart_when_zoomed_in(qtbot):
     timeline.show_times(4000, 4020)
     assert timeline.run_at(timeline.run_box((0, 4011)).center()).run == 4011
     assert [colour_in_run(timeline, (0, number)) for number in (4010, 4011)] == [product_fill(0), product_fill(1)]
+
+
+def test_an_overload_does_not_paint_over_the_next_period(qtbot):
+    problem = plant([product(0, 0), product(0, 0)], line([10, 10]))
+    timeline = Timeline()
+    qtbot.addWidget(timeline)
+    timeline.resize(600, 200)
+    timeline.show_plan(evaluate(problem, plan(problem, [run(1, (0, 0, 18)), run(0, (1, 0, 5))])))
+    assert colour_in_run(timeline, (0, 1)) == product_fill(0)
+    strip = QPoint(round(timeline.x_of(17.0)), round(timeline.lane_top(0)) + timeline.bar_inset - 2)
+    assert timeline.grab().toImage().pixelColor(strip) == theme.colours().bad
 
 
 def test_a_plant_with_no_capacity_still_has_a_timeline(qtbot):
