@@ -62,7 +62,7 @@ def is_total_column(inquiry: Inquiry, block: Block, column: int) -> bool:
     if not parts:
         return column == block.width - 1 and any(map(is_number, block.sample(column))) and _adds_up(block, column)
     name = as_text(parts[-1])
-    if not total_word(name) or (inquiry.own_format and inquiry.named_elsewhere(name, block)):
+    if not total_word(name) or name in inquiry.products.known:
         return False
     return total_word(name) == EXACT or is_period(parts[:-1]) or not inquiry.named_elsewhere(name, block)
 

@@ -6,17 +6,20 @@ from io_excel.reading.blocks import Block, Places, as_text
 from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.headers import (
+    LOOK_AHEAD,
     Cells,
     Rows,
     Sign,
     counts_up,
+    groups,
     headers_in,
     is_figure,
     is_key,
     is_title,
+    starts_clean,
     within,
 )
-from io_excel.reading.words import is_column_word, is_text, may_be_total, setting_for, sheet_role, total_word
+from io_excel.reading.words import is_column_word, is_text, setting_for, sheet_role, total_word
 
 _MOST_BLOCKS = 300
 _SEARCH_DEPTH = 200
@@ -33,6 +36,9 @@ def find_blocks(grid: Grid, header_row: int | None = None) -> tuple[list[Block],
         index = [number for number, _ in rows].index(header_row)
         block, rows = _cut_out(grid, rows, index, rows[index][1])
         blocks, rows = [block], [(number, cells) for number, cells in rows if number > header_row]
+    elif starts_clean(grid):
+        block, rows = _cut_out(grid, rows, 0, next(groups(rows[0][1], rows[1:LOOK_AHEAD])))
+        blocks = [block]
     elif sheet_role(grid.name) == "Settings" and (settings := _bare_settings(grid, rows)):
         return [settings], []
     while len(blocks) < _MOST_BLOCKS and (found := _first_header(rows)):
@@ -87,7 +93,11 @@ def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int) 
             last_number, last = number, whole
             continue
         cells = within(whole, left, right)
-        if cells == header and type(cells[min(cells)]) is str:
+        if (
+            cells == header
+            and type(cells[min(cells)]) is str
+            and (len(cells) > 2 or not any(map(is_figure, cells.values())))
+        ):
             return position
         if number > last_number + 1 and last is not header:
             watched = _HEADER_ROWS
@@ -96,9 +106,7 @@ def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int) 
         if watched and _starts_another(rows, position, last, left, right):
             return position
         if cells:
-            first = cells[min(cells)]
-            breaks = len(cells) == 1 or (type(first) is str and total_word(first) > 0)
-            watched = _HEADER_ROWS if breaks else max(watched - 1, 0)
+            watched = _HEADER_ROWS if len(cells) == 1 else max(watched - 1, 0)
             last_number, last = number, last if len(cells) == 1 or _are_years(cells) else cells
     return len(rows)
 
@@ -111,8 +119,7 @@ def _renames_corner(cells: Cells, header: Cells) -> bool:
 
 def _is_ordinary(cells: Cells, last: Cells, header: Cells) -> bool:
     """A quick test that passes nearly every row of a long list."""
-    first = next(iter(cells.values()))
-    return len(cells) > 1 and cells.keys() == last.keys() and cells != header and not may_be_total(first)
+    return len(cells) > 1 and cells.keys() == last.keys() and cells != header
 
 
 def _starts_another(rows: Rows, position: int, last: Cells, left: int, right: int) -> bool:

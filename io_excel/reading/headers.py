@@ -5,10 +5,11 @@ from datetime import timedelta
 from enum import IntEnum
 from itertools import pairwise
 
+from io_excel.columns import MATRICES, REQUIRED
 from io_excel.findings import Unreadable
 from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import spelt, spelt_number, whole_number
-from io_excel.reading.grid import Raw
+from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.numbers import is_number, seconds_in
 from io_excel.reading.words import is_column_word, is_key_word
 
@@ -35,6 +36,14 @@ def is_figure(value: Raw) -> bool:
     if type(value) is str and value[0].isdigit() and not is_number(value):
         return any(seconds_in(value, mark) is not None for mark in ".,")
     return is_number(value) or isinstance(value, timedelta)
+
+
+def starts_clean(grid: Grid) -> bool:
+    """A sheet that opens as the clean form does has its headers in row 1, whatever its products are called."""
+    first = grid.rows.get(0, {})
+    if grid.name in MATRICES:
+        return first.get(0) == "From" or (first.get(0), first.get(1)) == ("Line", "From")
+    return grid.name in REQUIRED and first.get(0) == REQUIRED[grid.name][0]
 
 
 def is_key(value: Raw) -> bool:

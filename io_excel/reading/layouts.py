@@ -17,6 +17,7 @@ from io_excel.reading.contents import (
 )
 from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
+from io_excel.reading.headers import starts_clean
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.words import (
     WEAK,
@@ -176,12 +177,13 @@ def _period_shape(inquiry: Inquiry, block: Block, role: str) -> str:
     named, what = trial.columns, REQUIRED[role][0]
     if sum(map(is_date, block.headers)) > 1:
         return ACROSS
-    dated = [column for column in range(min(block.width, 30)) if holds_dates(block, column)]
-    if what in named and not holds_dates(block, named[what]) and not any(map(is_period, block.headers)):
+    plain = named.get(what) if what in block.names else None
+    dated = [column for column in range(min(block.width, 30)) if column != plain and holds_dates(block, column)]
+    if what in named and named[what] not in dated and not any(map(is_period, block.headers)):
         return LIST if "Period" in named or dated or MEASURES[role] in named else ACROSS
     if "Period" in named and MEASURES[role] in named and (role != "Capacity" or has_names(block, named["Period"])):
         return LIST
-    if what in named and not holds_dates(block, named[what]):
+    if what in named and named[what] not in dated:
         return ACROSS
     first = block.sample(0)
     counted = 2 * sum(whole_number(cell) is not None for cell in first) > len(first)
@@ -244,6 +246,8 @@ def _lay_out_wide(inquiry: Inquiry, layout: Layout) -> None:
         _name_columns(inquiry, layout, "Products" if role == "Demand" else role, labels)
     else:
         count, column = overlap(block) if layout.shape == MATRIX and role != "Rates" else (0, 2)
+        if count and "From" in block.names[:2] and starts_clean(block.grid) and all(block.names[:3]):
+            column = block.names.index("From")
         labels = [c for c in range(min(block.width, column + 1 if count else 3)) if c == 0 or _is_label(layout, c)]
         labels += [c for c, name in enumerate(block.names) if layout.shape == MATRIX and is_one_of(name, "unit, uom")]
         _name_columns(inquiry, layout, "Changeovers" if role in CHANGEOVERS else role, labels)
@@ -280,7 +284,7 @@ def _named_columns(inquiry: Inquiry, layout: Layout, free: list[int]) -> list[in
 
     def is_one(column: int) -> bool:
         name = block.names[column]
-        if name in down:
+        if name in down or name in inquiry.products.known:
             return True
         remark = is_one_of(name, f"{vocabulary.REMARKS}, {vocabulary.PERIOD}, {vocabulary.YEAR}, weekday, family")
         if remark or holds_dates(block, column):

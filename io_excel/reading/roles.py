@@ -1,12 +1,13 @@
 """The third stage, across tables: which of them is the demand, which the products, and which is not used."""
 
+import math
 from collections import Counter
 
 from io_excel.book import INPUT_SHEETS
 from io_excel.findings import listed
 from io_excel.reading import vocabulary
 from io_excel.reading.answers import fingerprint, steady_name
-from io_excel.reading.blocks import Block
+from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
 from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import (
@@ -30,6 +31,7 @@ from io_excel.reading.words import (
     key,
     setting_for,
     sheet_role,
+    total_word,
     yes_or_no,
 )
 
@@ -58,6 +60,7 @@ def name_blocks(blocks: list[Block]) -> None:
 
 def recognise(inquiry: Inquiry) -> list[Layout]:
     """The tables that are used."""
+    _declare_lookalikes(inquiry)
     layouts = [layout for block in inquiry.blocks if (layout := _recognised(inquiry, block))]
     if not any(layout.role == "Demand" for layout in layouts):
         layouts = [_as_demand(inquiry, layout) for layout in layouts]
@@ -65,6 +68,21 @@ def recognise(inquiry: Inquiry) -> list[Layout]:
     if not any(layout.role == "Schedule" for layout in chosen):
         chosen = [layout for layout in chosen if layout.role != "Stock"]
     return chosen
+
+
+def _declare_lookalikes(inquiry: Inquiry) -> None:
+    """A product may be called Total. It then has a time per unit of its own, and other tables name it."""
+    rates = [row for block in inquiry.blocks if block.grid.name == "Rates" for row in block.body]
+    for block in (block for block in inquiry.blocks if block.grid.name == "Products" and "Product" in block.names):
+        names = [row[block.names.index("Product")] for row in block.body]
+        timed = "Time per unit" in block.names
+        times = [row[block.names.index("Time per unit")] if timed else None for row in block.body]
+        whole = sum(time for time in times if isinstance(time, int | float))
+        for name, time in zip(names, times, strict=True):
+            own_time = isinstance(time, int | float) and not (len(names) > 2 and math.isclose(2 * time, whole))
+            own_time |= total_word(name) == WEAK and any(name in row[:2] for row in rates)
+            if total_word(name) and (inquiry.own_format or (own_time and inquiry.named_elsewhere(name, block))):
+                inquiry.products.declare(as_text(name))
 
 
 def _recognised(inquiry: Inquiry, block: Block) -> Layout | None:

@@ -202,11 +202,6 @@ def sheet_role(text: str) -> str | None:
     return None
 
 
-def may_be_total(value: Raw) -> bool:
-    """Quick enough to ask of every cell of an order list."""
-    return isinstance(value, str) and _TOTAL_STEMS.search(value.lower()) is not None
-
-
 def total_word(value: Raw) -> int:
     """EXACT for `Total`, WEAK for `Total juices` or `Q1 total`, and 0 for anything else."""
     if not isinstance(value, str) or not _TOTAL_STEMS.search(value.lower()):

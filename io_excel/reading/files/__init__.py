@@ -70,13 +70,16 @@ def _content(path: Path) -> bytes:
 
 def _open_shared(path: Path) -> BinaryIO:
     if sys.platform == "win32":
-        import _winapi
+        import ctypes
         import msvcrt
 
         # Excel may hold the file with the right to delete it, which a plain open() refuses to share.
-        share_everything = 7
-        handle = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, share_everything, 0, _winapi.OPEN_EXISTING, 0, 0)
-        return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
+        read, share_everything, existing = ctypes.c_uint32(0x80000000), 7, 3
+        create = ctypes.WinDLL("kernel32").CreateFileW
+        create.restype = ctypes.c_ssize_t
+        handle = create(str(path), read, share_everything, None, existing, 0, None)
+        if handle != -1:
+            return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
     return path.open("rb")
 
 

@@ -103,8 +103,10 @@ def with_owners(inquiry: Inquiry, layouts: list[Layout]) -> list[Owned]:
     for layout in layouts:
         block = layout.block
         several = sum(other.role == layout.role for other in layouts) > 1
-        said = [*block.titles[:2], block.names[layout.columns["From"]]]
-        said = [text for text in said if several or re.match(r"(?i)(line|machine)\b", text)] + [block.grid.name]
+        said = [*block.titles[:2], block.names[layout.columns["From"]].removeprefix("From")]
+        said = [text for text in said if several or re.match(r"(?i)(line|machine)\b", text)] + [
+            re.sub(f"(?i){layout.role}", "", block.grid.name)
+        ]
         owned.append((layout, None if "Line" in layout.columns else inquiry.line_in(said)))
     kept: list[Owned] = []
     for layout, line in owned:

@@ -167,12 +167,11 @@ def read_lines(
                 _add_whole_periods(inquiry, capacity, layout, names, axis)
         if rate is not None:
             convert = values.time_per_unit(rate)
-            speeds |= {name: convert(row[rate]) for name, row in zip(names, block.body, strict=True)}
-            for index, name in enumerate(names):
-                if isinstance(speeds[name], str):
-                    inquiry.findings.fault(
-                        f"{block.where(index, rate)} holds {shown(speeds.pop(name))}. Enter a rate above 0."
-                    )
+            for index, (name, row) in enumerate(zip(names, block.body, strict=True)):
+                if isinstance(speed := convert(row[rate]), int | float):
+                    speeds[name] = speed
+                elif speed is not None:
+                    inquiry.findings.fault(f"{block.where(index, rate)} holds {shown(speed)}. Enter a rate above 0.")
         if column is not None and has_time:
             inquiry.findings.warn(
                 f"The column at {block.where(HEADER, column)} is not used, since Capacity or Shifts gives the time."

@@ -43,7 +43,9 @@ def entries_only(inquiry: Inquiry, layout: Layout, what: str) -> Layout:
     """Without totals and headings. A name counts as real where another table has it too."""
 
     def is_name(cell: Raw) -> bool:
-        if inquiry.own_format or (len(layout.columns) == 1 and not total_word(cell) and len(as_text(cell).split()) < 5):
+        if inquiry.own_format or as_text(cell) in inquiry.products.known:
+            return True
+        if len(layout.columns) == 1 and not total_word(cell) and len(as_text(cell).split()) < 5:
             return True
         return not total_word(cell) and inquiry.named_elsewhere(cell, layout.block)
 

@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -211,3 +212,13 @@ def test_progress_rises_and_can_cancel(desk):
 
     with pytest.raises(KeyError):
         read_book(path, on_progress=cancel)
+
+
+def test_a_file_that_another_program_holds_is_read_whatever_its_name(tmp_path, clean):
+    path = sheets.xlsx(tmp_path / "แผน.xlsx", plant())
+    # On Windows this holds it with the right to delete, as Excel may.
+    held = os.open(path, os.O_RDWR | getattr(os, "O_TEMPORARY", 0))
+    try:
+        assert read_book(path).problem == clean
+    finally:
+        os.close(held)

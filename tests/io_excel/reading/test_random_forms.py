@@ -55,6 +55,41 @@ EXTRAS = {
 }
 
 
+PRODUCTS = [
+    *("A", "a", "A  B", "Total", "Total Care", "Jan", "W1", "1", "01", "X", "No", "Line", "Date", "Code", "Week 1"),
+    *("Plant", "2027", "1,5", "10:30", "Note: x", "Grade", "-", "Cost", "3/4", "2027-01"),
+]
+LINES = ["L", "Line 1", "Machine", "A", "1", "Plant", "All", "Filler, east", "Time", "Hours", "Setup"]
+PERIODS = [
+    [1],
+    [5, 10, 15],
+    [0, 1],
+    [51, 52, 1],
+    [2027, 2028],
+    ["Mon", "Tue"],
+    ["a", "b"],
+    sheets.WEEKS,
+    sheets.WEEKS[:1],
+]
+
+
+def test_the_clean_form_is_read_as_it_stands_whatever_things_are_called(tmp_path):
+    for seed in range(200):
+        chance = random.Random(seed)
+        names, lines = chance.sample(PRODUCTS, chance.randint(1, 4)), chance.sample(LINES, chance.randint(1, 2))
+        periods = chance.choice(PERIODS)
+        rows = {
+            "Products": [["Product", "Time per unit"], *([name, 1] for name in names)],
+            "Demand": [["Product", *periods], *([name, *chance.choices(range(4), k=len(periods))] for name in names)],
+            "Capacity": [["Line", *periods], *([line, *chance.choices(range(4), k=len(periods))] for line in lines)],
+            "Setup time": [["From", *names], *([name, *chance.choices([1, 2, "X"], k=len(names))] for name in names)],
+            "Lines": [["Line", "Starting product"], *([line, chance.choice(names)] for line in lines)],
+            "Rates": [["Line", "Product"], *([line, name] for line in lines for name in names)],
+        }
+        tables = {name: Table(name, tuple(each[0]), tuple(map(tuple, each[1:]))) for name, each in rows.items()}
+        assert read_book(sheets.ods(tmp_path / "clean.ods", rows)).problem == build_book(tables).problem, seed
+
+
 def damaged(tables, chance):
     tables = {name: [list(row) for row in rows] for name, rows in tables.items()}
     for _ in range(chance.randint(1, 5)):
