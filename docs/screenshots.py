@@ -35,7 +35,7 @@ class Week:
     def __init__(self, seconds: str, folder: Path) -> None:
         self.window, self._folder = MainWindow(), folder
         self.plan, self.data = self.window.plan_view, self.window.data_view
-        self.window.solving.options.time_limit.setEditText(seconds)
+        self.window.solving.options.time_limit.setEditText(f"{seconds} s")
         self.window.resize(1366, 730)
         self.window.show()
         collect_garbage_on_this_thread(self.window)
