@@ -14,9 +14,8 @@ VERSION = runpy.run_path(str(ROOT / "resources" / "__init__.py"))["VERSION"]
 ORTOOLS, QT = (Path(find_spec(package).origin).parent for package in ("ortools", "PySide6"))
 
 
-def modules(folder, pattern="*.py"):
-    paths = (path.relative_to(folder.parent).with_suffix("") for path in sorted(folder.rglob(pattern)))
-    return [".".join(path.parts).removesuffix(".__init__") for path in paths]
+def module_name(path, top):
+    return ".".join(path.relative_to(top).with_suffix("").parts).removesuffix(".__init__")
 
 
 def files(folder, target):
@@ -24,11 +23,15 @@ def files(folder, target):
     return [(str(path), str(target / path.parent.relative_to(folder))) for path in paths]
 
 
-own_modules = [name for package in ("gui", "io_excel", "solver") for name in modules(ROOT / package)]
+own_modules = [module_name(path, ROOT) for top in ("gui", "io_excel", "solver") for path in (ROOT / top).rglob("*.py")]
+kernel_modules = [
+    module_name(path, ROOT) for path in (ROOT / "solver").rglob("*.py") if b"solver.best.compiled" in path.read_bytes()
+]
 # MathOpt's native code imports these by name.
 ortools_modules = [
-    *(f"ortools.{name}" for name in modules(ORTOOLS / "math_opt", "*_pb2.py")),
+    *(module_name(path, ORTOOLS.parent) for path in (ORTOOLS / "math_opt").rglob("*_pb2.py")),
     "ortools.util.python.pybind_solve_interrupter",
+    "pybind11_abseil.status",
 ]
 data = [entry for folder in ("gui", "io_excel", "resources", "solver") for entry in files(ROOT / folder, Path(folder))]
 data += files(ROOT / "docs", Path("resources/docs"))
@@ -54,8 +57,8 @@ analysis = Analysis(
     datas=data,
     hiddenimports=[*own_modules, *ortools_modules],
     excludes=unused_modules,
-    # numba keeps to the cache folder that it is given only for a kernel whose source file it can see.
-    module_collection_mode={"solver": "pyz+py"},
+    # numba keeps to the cache folder that it is given only for a kernel that runs from a source file.
+    module_collection_mode=dict.fromkeys(kernel_modules, "py"),
 )
 
 # OR-Tools ships no C++ runtime and crashes on an old one, so Qt's goes where every library finds it first.

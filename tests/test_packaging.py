@@ -42,6 +42,10 @@ def imported_names(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+def module_name(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
 def package_name(requirement):
     return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
 
@@ -60,7 +64,7 @@ def test_every_resource_lands_where_the_program_looks_for_it(spec):
 
 
 def test_every_module_is_shipped_and_none_imports_what_is_left_out(spec):
-    own = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in SOURCES}
+    own = set(map(module_name, SOURCES))
     assert own - set(spec.hiddenimports) == {"main", "resources", "resources.make_examples"}
     used = {name for path in SOURCES for name in imported_names(path)}
     assert not [name for name in used for left_out in spec.excludes if f"{name}.".startswith(f"{left_out}.")]
@@ -82,6 +86,27 @@ def test_the_window_and_the_solver_libraries_load_without_what_is_left_out(spec)
     lists = json.dumps([spec.excludes, spec.hiddenimports])
     done = subprocess.run([sys.executable, "-c", code], input=lists, cwd=ROOT, capture_output=True, text=True)
     assert "4" in done.stdout.split(), done.stderr
+
+
+def test_what_the_solver_s_native_code_imports_is_named(spec):
+    """PyInstaller cannot see such imports. They are the extension modules that come with loading the solver."""
+    code = """if True:
+        import sys
+        from solver.runtime import load_cpp_runtime
+        load_cpp_runtime()
+        from ortools.math_opt import result_pb2
+        before = set(sys.modules)
+        from ortools.math_opt.core.python import solver
+        new = set(sys.modules) - before - {solver.__name__}
+        print(*(name for name in new if str(getattr(sys.modules[name], "__file__", "")).endswith((".so", ".pyd"))))
+    """
+    native = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout.split()
+    assert native and set(native) <= set(spec.hiddenimports)
+
+
+def test_cached_kernels_are_shipped_as_source(spec):
+    cached = {module_name(path) for path in SOURCES if "@entry\n" in path.read_text(encoding="utf-8")}
+    assert cached and {spec.module_collection_mode.get(name) for name in cached} == {"py"}
 
 
 def test_trimming_qt_keeps_what_the_window_needs(spec):
