@@ -179,7 +179,7 @@ class Model:
         proto.variables.integers.extend(self.integer if mixed else [False] * count)
         proto.objective.offset = self.offset / self.cost_unit
         proto.objective.linear_coefficients.ids.extend(range(count))
-        proto.objective.linear_coefficients.values.extend((self.cost * unit / self.cost_unit).tolist())
+        proto.objective.linear_coefficients.values.extend((np.array(self.cost) * unit / self.cost_unit).tolist())
         if self._terms:
             variables, values = zip(*self._terms, strict=True)
             rows = np.repeat(np.arange(len(self._row_ends)), np.diff([0, *self._row_ends]))

@@ -61,6 +61,7 @@ class _QuantityModel:
         self.stock = StockModel(self.model, problem)
         self.exact = problem.demand.size <= _EXACT_UP_TO
         self.possible = True
+        self.batches: dict[int, float] = {}
         self.slots = [self._add_line(line, line_runs) for line, line_runs in zip(problem.lines, runs, strict=True)]
         self.stock.close(range(len(problem.products)), may_be_short=True, exact=self.exact)
 
@@ -127,7 +128,9 @@ class _QuantityModel:
         total = [(slot.quantity, 1.0) for slot in slots]
         model.row(total, min(min_lot, rate.max_lot), rate.max_lot)
         if rate.lot_multiple and not opening.under_way:
-            model.equal([*total, (model.variable(integer=True), -rate.lot_multiple)])
+            batches = model.variable(integer=True)
+            model.equal([*total, (batches, -rate.lot_multiple)])
+            self.batches[batches] = round(run.quantity / rate.lot_multiple)
         return slots
 
     def solve(self, deadline: float) -> Evaluation | None:
@@ -142,7 +145,9 @@ class _QuantityModel:
                 self.stock.limit_shortage(least.objective)
                 self.stock.price_shortage(0)
                 cheapest = self._solve(self.model, deadline).values
-                values = least.values if cheapest is None else cheapest
+                if cheapest is None and least.values is not None:
+                    cheapest = self._solve(self.model.with_integers_fixed(least.values), deadline + 1).values
+                values = values if cheapest is None else cheapest
         if values is None:
             return None
         runs = tuple(self._line_runs(index, values) for index in range(len(self.runs)))
@@ -151,7 +156,9 @@ class _QuantityModel:
 
     def _solve(self, model: Model, deadline: float) -> Solution:
         if any(model.integer):
-            whole = model.solve(0.7 * (deadline - time.monotonic()), gap=1e-9 if self.exact else 5e-4)
+            whole = model.solve(
+                0.7 * (deadline - time.monotonic()), gap=1e-9 if self.exact else 5e-4, hint=self.batches
+            )
             if whole.values is None:
                 return whole
             model = model.with_integers_fixed(whole.values)
@@ -169,11 +176,10 @@ class _QuantityModel:
                 elif setup_time or quantity:
                     lots.append(Lot(period, setup_time, quantity))
             runs.append(Run(run.product, tuple(lots)))
-        products = [run.product for run in runs]
-        if runs and not runs[0].lots and products[0] == self.problem.lines[index].starting_product:
-            if products[1:2] != products[:1] and next(openings(self.problem.lines[index], self.runs[index])).under_way:
-                return tuple(map(_with_a_row, runs[1:], self.runs[index][1:]))
-        return tuple(map(_with_a_row, runs, self.runs[index]))
+        # A run under way that makes nothing is no run, unless the next is to be a new run of the same product.
+        under_way = bool(runs) and next(openings(self.problem.lines[index], self.runs[index])).under_way
+        skip = int(under_way and not runs[0].lots and all(run.product != runs[0].product for run in runs[1:2]))
+        return tuple(map(_with_a_row, runs[skip:], self.runs[index][skip:]))
 
 
 def _with_a_row(run: Run, before: Run) -> Run:

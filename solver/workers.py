@@ -13,6 +13,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
+from multiprocessing.connection import wait
 from typing import Any, Self
 
 from solver.runtime import load_cpp_runtime, silence_standard_output
@@ -58,6 +59,7 @@ class Link:
 def _serve(incoming: Any, outgoing: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     link = Link(incoming, outgoing)
+    link.send(None)  # see Worker._read
     try:
         silence_standard_output()
         load_cpp_runtime()
@@ -97,14 +99,16 @@ class Worker:
         child_in.close()
         child_out.close()
         self._inbox = inbox
-        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self.alive = True
+        self._connected: queue.SimpleQueue[bool] = queue.SimpleQueue()
         self._threads = [threading.Thread(target=job, daemon=True) for job in (self._write, self._read)]
         for thread in self._threads:
             thread.start()
 
     def send(self, message: object) -> None:
-        self._outbox.put(message)
+        # Pickled here, because this thread may go on to fill the message's cached properties.
+        self._outbox.put(pickle.dumps(message))
 
     def end(self) -> None:
         self.alive = False
@@ -117,14 +121,23 @@ class Worker:
         self._outgoing.close()
 
     def _write(self) -> None:
+        if not self._connected.get():
+            return
         try:
             while (message := self._outbox.get()) is not None:
-                self._outgoing.send(message)
+                self._outgoing.send_bytes(message)
         except OSError:
             pass  # the child is gone, which `_read` reports
 
     def _read(self) -> None:
         try:
+            # On Windows the pipes of a child that dies before it has taken them over never break, so neither is
+            # used until the child has spoken.
+            connected = self._incoming in wait([self._incoming, self._process.sentinel])
+            self._connected.put(connected)
+            if not connected:
+                raise EOFError
+            self._incoming.recv()
             while True:
                 message = self._incoming.recv()
                 if isinstance(message, _Traceback):

@@ -90,7 +90,7 @@ class Relaxation:
         gap: float,
         on_bound: Callable[[float], None] | None,
     ) -> Solution:
-        hint = plan and self.tight.hint({lane: walks_of(lane, plan.plan.runs) for lane in self.plant.lanes})
+        hint = self.tight.hint({lane: walks_of(lane, plan.plan.runs) for lane in self.plant.lanes}) if plan else None
         if hint and any(value > model.upper[variable] for variable, value in hint.items()):
             hint = None  # the plan has a needless loop, which the model leaves out
         settings = {"mip_abs_gap": 1e-9, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": 1e-7}

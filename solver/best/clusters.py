@@ -25,7 +25,7 @@ class ClusterTree:
 
 def changeover_effort(lane: Lane, time_price: float) -> Floats:
     """Cost and time in one figure, [source slot, target slot]."""
-    effort = lane.setup_cost + time_price * np.where(np.isfinite(lane.setup_time), lane.setup_time, 0)
+    effort: Floats = lane.setup_cost + time_price * np.where(np.isfinite(lane.setup_time), lane.setup_time, 0)
     np.fill_diagonal(effort, np.inf)
     return effort
 

@@ -159,7 +159,7 @@ class _LaneBuilder:
 
 
 def _economic_cover(plant: Plant, lane: Lane) -> Floats:
-    """By slot, the periods of demand that one lot should cover. A group shares one cycle and the cost of entering it."""
+    """By slot, the periods of demand that one lot should cover. A group shares one cycle and its entry cost."""
     problem, products = plant.problem, list(lane.products)
     holding = problem.holding_cost[products] * problem.demand[products].mean(axis=1)
     costs = np.where(np.isfinite(lane.setup_cost) & ~np.eye(len(products), dtype=bool), lane.setup_cost, np.nan)

@@ -23,7 +23,10 @@ class Cooling:
     def for_plan(cls, plant: Plant, plan: Evaluation, seconds: float, heat: float = 1.0) -> "Cooling":
         """Starts at a share of what one run costs; the more moves each run will get, the larger the share."""
         runs = _run_count(plant, plan)
-        cost_per_run = max((plan.cost - plan.costs["production"]) / runs, 0.3 * plant.scales.cost)
+        # Production and most purchases follow from demand, whatever the runs are.
+        cost_per_run = max(
+            (plan.cost - plan.costs["production"] - 0.8 * plan.costs["external"]) / runs, 0.3 * plant.scales.cost
+        )
         hot = heat * cost_per_run * min(0.004 * math.sqrt(seconds * _MOVES_A_SECOND / runs), 0.5)
         return cls(hot, min(hot / 10, 0.1 * plant.scales.cost))
 

@@ -173,9 +173,9 @@ class StockRows:
                 yield first, best[1], best[2]
 
     def separate_detours(self, values: Floats) -> int:
-        """Finds groups that the changeovers circle within but hardly enter; returns how many are new."""
+        """Finds groups that the changeovers circle within but hardly enter; returns how many."""
         count = 0
-        for lane, cells in self.tight.cells.items():
+        for cells in self.tight.cells.values():
             for cell in cells:
                 for group in _cut_off_groups(cell, values):
                     count += 1

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solver.best.compiled import Records
 from solver.best.lagrangian_kernel import LANE, NODE, VISIT, Market, earnings
 from solver.best.lanes import Lane
 from solver.best.plant import Plant
@@ -29,10 +30,10 @@ def lagrangian_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterato
         direction[(prices <= 0) & (direction < 0)] = 0
         # The plan may be far from the best, so the step aims only a little above the bound.
         aim = min(plan.cost - best, 0.1 * max(abs(best), 0.1 * plan.cost)) if plan.cost > best else 1e-3 * plan.cost
-        trial = np.maximum(prices + boldness * aim / max(direction @ direction, 1e-12) * direction, 0)
+        trial = np.maximum(prices + boldness * aim / max(float(direction @ direction), 1e-12) * direction, 0)
         value, slope = dual.value(trial)
         gap = slope - direction
-        share = np.clip(-(direction @ gap) / max(gap @ gap, 1e-12), 0.01, 0.1)
+        share = np.clip(-(direction @ gap) / max(float(gap @ gap), 1e-12), 0.01, 0.1)
         if value > best:
             prices, best, failures = trial, value, 0
             boldness = min(boldness * (1.1 if slope @ direction > 0 else 1), 2.0)
@@ -117,7 +118,7 @@ def _cost_without_making(price: Floats, holding: Floats, late: Floats) -> Floats
     return cost[:, :-1]
 
 
-def _nodes(plant: Plant, lane: Lane) -> np.ndarray:
+def _nodes(plant: Plant, lane: Lane) -> Records:
     count = len(lane.products)
     members = (
         [[slot] for slot in range(count)]
@@ -146,7 +147,7 @@ def _weights(matrix: Floats, members: list[list[int]]) -> Floats:
         *((node, False) for node in range(len(members))),
     ]:
         inside = members[node]
-        entering = np.ix_(np.delete(np.arange(len(left)), inside), inside)
+        entering = np.ix_(np.delete(np.arange(len(left)), inside), np.array(inside))
         within = left[np.ix_(inside, inside)].min() if spare_the_parts and len(inside) > 1 else 0.0
         least = left[entering].min(initial=math.inf)
         if within < least < math.inf:

@@ -4,12 +4,11 @@ A lane's nodes are its products and then its groups, each after its parts; the l
 node costs its weight, and no changeover costs less than the weights of the nodes it enters.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.best.compiled import Record, entry, kernel
+from solver.best.compiled import Record, Records, entry, kernel
 from solver.problem import Floats
 
 NODE = np.dtype(
@@ -30,13 +29,13 @@ _OPENS, _CLOSES, _VISITED = 1, 2, 4
 
 
 class Market(NamedTuple):
-    lanes: NDArray[Any]
-    nodes: NDArray[Any]
+    lanes: Records
+    nodes: Records
     demand: Floats
     """[product, period]"""
     holding_cost: Floats
     backlog_cost: Floats
-    visits: NDArray[Any]
+    visits: Records
     """Working space, [period, node]."""
 
 
@@ -93,7 +92,7 @@ def _serve(
 
 
 @kernel
-def _best_walks(table: NDArray[Any], nodes: NDArray[Any], lane: Record, period: int) -> None:
+def _best_walks(table: Records, nodes: Records, lane: Record, period: int) -> None:
     visits, root = table[period], lane.nodes - 1
     for node in range(root):
         visit, parent = visits[node], visits[nodes[node].parent]
@@ -127,7 +126,7 @@ def _best_walks(table: NDArray[Any], nodes: NDArray[Any], lane: Record, period: 
 
 
 @kernel
-def _choose(visits: NDArray[Any], nodes: NDArray[Any], closing: int) -> float:
+def _choose(visits: Records, nodes: Records, closing: int) -> float:
     """Marks the nodes of the best walk that closes on that slot; returns its changeover time."""
     within, time = visits[closing].within, 0.0
     for node, mark in ((visits[closing].source, _OPENS), (closing + 0, _CLOSES)):

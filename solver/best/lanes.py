@@ -110,4 +110,6 @@ def _lanes(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]
         origin = np.array([changeover or (np.inf, np.inf) for changeover in first], dtype=np.float64)
         origin[no_lot_fits] = np.inf
         first_slot = products.index(start) if under_way else len(products)
-        yield Lane(index, line, range(before + 1, after), products, *matrices[key], *origin.T, first_slot)
+        yield Lane(
+            index, line, range(before + 1, after), products, *matrices[key], origin[:, 0], origin[:, 1], first_slot
+        )

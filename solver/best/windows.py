@@ -24,7 +24,13 @@ Window = dict[tuple[Lane, int], set[Arc]]
 Guide = Mapping[tuple[int, int], set[Arc]]
 """By line and period, the changeovers that the LP uses."""
 
-_SETTINGS = {"mip_allow_restart": False, "mip_detect_symmetry": False, "mip_pscost_minreliable": 0}
+# A window starts from a good plan and is small, so HiGHS's own heuristics and restarts only take time.
+_SETTINGS: dict[str, bool | int] = {
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass

@@ -11,8 +11,10 @@ from solver.best.anneal.moves import MOVES
 from solver.best.anneal.search import anneal
 from solver.best.anneal.state import MOVE
 from solver.best.anneal.timing import WAYS
+from solver.best.compiled import Records
 from solver.best.cooling import Cooling
 from solver.plan import Runs
+from solver.problem import Ints
 
 _BATCH = 4000
 """Moves between two looks at the clock."""
@@ -26,8 +28,7 @@ def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better:
     best, least, reported = state.segments, math.inf, float(state.search["cost"][0])
     next_report = began + 0.5
     while (now := time.monotonic()) < began + seconds:
-        _weigh(moves)
-        anneal(state, moves, cooling.temperature((now - began) / seconds), _BATCH)
+        anneal(state, moves, _deck(moves), cooling.temperature((now - began) / seconds), _BATCH)
         cost = float(state.search["cost"][0])
         if cooling.ends and cost < least and (len(state.segments) < 20_000 or now > next_report):
             best, least = state.segments.copy(), cost
@@ -39,11 +40,10 @@ def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better:
     return loaded.runs(best if least < state.search["cost"][0] else state.segments)
 
 
-def _weigh(moves: np.ndarray) -> None:
+def _deck(moves: Records) -> Ints:
     """By the cost changes that each kind lately had accepted for its work; none drops out altogether."""
     merit = ((moves["gain"] + 1e-12) / (moves["tries"] + 1)) ** 0.7
     weights = merit / merit.sum() + 0.15 / len(moves)
-    moves["threshold"] = weights.cumsum() / weights.sum()
-    moves["threshold"][-1] = 1
     moves["gain"] *= 0.96
     moves["tries"] *= 0.96
+    return np.repeat(np.arange(len(moves)), np.ceil(500 * weights).astype(int))

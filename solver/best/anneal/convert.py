@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.best.anneal.layout import empty_state
-from solver.best.anneal.search import load
+from solver.best.anneal.search import load, recost
 from solver.best.anneal.state import NONE, SEGMENT, State
+from solver.best.compiled import Records
 from solver.best.lanes import Lane, runs_by_line
 from solver.best.plant import Plant
 from solver.breach import exceeds
@@ -35,6 +36,7 @@ class Loaded:
         self.state.stock["made"] = quantities_made(plant.problem, elsewhere)
         self.frozen: list[list[Run]] = []
         pieces = [piece for index, lane in enumerate(plant.lanes) for piece in self._lane_pieces(index, lane)]
+        recost(self.state)
         self.fits = load(self.state, np.array(pieces, _PIECE))
 
     def _lane_pieces(self, index: int, lane: Lane) -> Iterator[_Piece]:
@@ -96,7 +98,7 @@ class Loaded:
             due = min(due + lot.quantity * rate.time_per_unit, edges[lot.period + 1])
         yield quantity, due, math.inf, rate_index, NONE, False
 
-    def runs(self, segments: np.ndarray) -> Runs | None:
+    def runs(self, segments: Records) -> Runs | None:
         """The runs that a copy of the state's segments stands for."""
         alive = np.flatnonzero(segments["alive"])
         names = ["next", "product", "opens_run", "start", "setup", "end", "quantity", "first_period", "last_period"]

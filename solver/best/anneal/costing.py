@@ -1,7 +1,5 @@
 """What a settled move changes in cost. Only the changed products are re-costed, over the changed periods."""
 
-import numpy as np
-
 from solver.best.anneal.looking import edge
 from solver.best.anneal.memory import copy_record
 from solver.best.anneal.state import JOURNAL, NONE, PRODUCTS, State
@@ -11,26 +9,20 @@ from solver.best.compiled import Record, inlined, kernel
 
 @kernel
 def cost_change(state: State) -> float:
-    """Infinite if a period would have too many lots."""
     search, change = state.search[0], 0.0
-    counts_rows = False
+    search.setup_change = 0.0
     for position in range(search.journal_length):
         old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
-        if new.product == NONE:
-            continue
         change += (new.cost if new.alive else 0.0) - (old.cost if old.alive else 0.0)
-        counts_rows = counts_rows or state.lanes[new.lane].counts_rows
-        if old.alive and new.alive and old.quantity == new.quantity and _makes_the_same(old, new):
+        search.setup_change += new.setup_cost * new.alive - old.setup_cost * old.alive
+        if new.product == NONE or (
+            old.alive and new.alive and old.quantity == new.quantity and _makes_the_same(old, new)
+        ):
             continue
         if old.alive:
             _book(state, old, -1.0)
         if new.alive:
             _book(state, new, 1.0)
-    if counts_rows:
-        too_many = _count_rows(state, 1)
-        _count_rows(state, -1)
-        if too_many:
-            return np.inf
     for position in range(search.touched_products):
         change += restock(state, state.touched[PRODUCTS, position], False)
     return change + storage_change(state, False)
@@ -129,9 +121,12 @@ def storage_change(state: State, keep: bool) -> float:
 
 
 @kernel
-def keep_move(state: State) -> None:
+def keep_move(state: State) -> bool:
+    """False, with nothing kept, if a period would have too many lots."""
     search = state.search[0]
-    _count_rows(state, 1)
+    if _count_rows(state, 1):
+        _count_rows(state, -1)
+        return False
     for position in range(search.touched_products):
         restock(state, state.touched[PRODUCTS, position], True)
         state.products[state.touched[PRODUCTS, position]].last_changed = NONE
@@ -143,6 +138,7 @@ def keep_move(state: State) -> None:
         if segment.alive and segment.product != NONE:
             state.line_periods[state.lanes[segment.lane].line, segment.last_period].nearby = index
     _close(state)
+    return True
 
 
 @kernel
@@ -156,6 +152,9 @@ def undo_move(state: State) -> None:
         product.last_changed = NONE
     for position in range(search.journal_length):
         copy_record(state.segments[state.touched[JOURNAL, position]], state.journal[position])
+    for position in range(search.slide_count):
+        slide = state.slides[position]
+        state.segments[slide.segment].start, state.segments[slide.segment].end = slide.start, slide.end
     _close(state)
 
 
@@ -169,4 +168,4 @@ def _close(state: State) -> None:
             while product.used and not state.segments[product.first_segment + product.used - 1].alive:
                 product.used -= 1
     forget_lanes(state)
-    search.journal_length = search.touched_products = 0
+    search.journal_length = search.slide_count = search.touched_products = 0

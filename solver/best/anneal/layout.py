@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.best.anneal import state as fields
 from solver.best.anneal.state import NONE, State
+from solver.best.compiled import Records
 from solver.best.lanes import greatest_lot
 from solver.best.plant import Plant
 from solver.problem import Floats, Problem
@@ -61,6 +62,7 @@ def empty_state(plant: Plant, runs_by_product: Floats) -> State:
         stock,
         store,
         segments.copy(),
+        np.zeros(len(segments), fields.SLIDE),
         touched,
     )
 
@@ -73,10 +75,11 @@ def _runs_forced_by_max_lots(plant: Plant) -> Floats:
     return np.asarray(np.minimum(2 * plant.problem.demand.sum(axis=1) / np.maximum(smallest, 1e-9), 10_000))
 
 
-def _rates_and_changeovers(plant: Plant) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _rates_and_changeovers(plant: Plant) -> tuple[Records, Records, Records]:
     """Each lane has a rate per product and one more for its origin."""
     lanes = np.zeros(len(plant.lanes), fields.LANE)
-    rates, blocks, size = [], [], 0
+    rates: list[tuple[float, ...]] = []
+    blocks, size = [], 0
     matrix_at: dict[int, int] = {}
 
     def store(time: Floats, cost: Floats, effort: Floats) -> int:
@@ -100,7 +103,7 @@ def _rates_and_changeovers(plant: Plant) -> tuple[np.ndarray, np.ndarray, np.nda
     return np.array(rates, fields.RATE), np.concatenate(blocks), lanes
 
 
-def _products(plant: Plant) -> np.ndarray:
+def _products(plant: Plant) -> Records:
     problem = plant.problem
     products = np.zeros(len(problem.products), fields.PRODUCT)
     products["opening"], products["holding_cost"] = problem.opening_stock, problem.holding_cost
@@ -113,7 +116,7 @@ def _products(plant: Plant) -> np.ndarray:
     return products
 
 
-def _stock(plant: Plant) -> np.ndarray:
+def _stock(plant: Plant) -> Records:
     problem = plant.problem
     stock = np.zeros(problem.demand.shape, fields.STOCK)
     stock["demand"], stock["demand_so_far"], stock["limit"] = (

@@ -26,8 +26,8 @@ def any_segment(state: State) -> int:
 @inlined
 def small_offset(state: State, reach: float) -> int:
     """A whole number other than 0, mostly small, up to about `reach` either way."""
-    size = int((reach + 1) ** chance(state))
-    return size if chance(state) < 0.5 else -size
+    draw = 2 * chance(state) - 1
+    return int(reach * draw * draw * draw + np.sign(draw))
 
 
 @kernel

@@ -1,10 +1,15 @@
 """Two ways round copying that numba does slowly."""
 
+# numba's extension interface has no type annotations.
+# mypy: disable-error-code="no-untyped-call, untyped-decorator, override"
+
 from typing import Any
 
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+
+_intrinsic: Any = intrinsic
 
 
 class _Reference(types.Type):
@@ -36,7 +41,7 @@ def _field(context: Any, builder: Any, reference: _Reference, pointer: Any, name
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
 
 
-@intrinsic
+@_intrinsic
 def by_reference(typing_context: Any, target: Any) -> Any:
     """A named tuple as one pointer, valid until the caller returns; numba would copy it whole at every call."""
     return _Reference(target)(target), lambda context, builder, signature, given: cgutils.alloca_once_value(
@@ -44,7 +49,7 @@ def by_reference(typing_context: Any, target: Any) -> Any:
     )
 
 
-@intrinsic
+@_intrinsic
 def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
     """As one block of memory; plain assignment copies a record byte by byte."""
 

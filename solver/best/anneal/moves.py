@@ -305,7 +305,8 @@ def change_product(state: State, index: int) -> bool:
 
 @inlined
 def _some(state: State, quantity: float) -> float:
-    return float(quantity * 100.0 ** -chance(state))
+    draw = 0.2 + 0.8 * chance(state)
+    return quantity * draw * draw * draw
 
 
 @inlined

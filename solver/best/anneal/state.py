@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.best.compiled import Records
 
-def _record(floats: str = "", integers: str = "", flags: str = "") -> np.dtype[Any]:
-    kinds = (("f8", floats), ("i4", integers), ("?", flags))
+
+def _record(floats: str = "", integers: str = "", flags: str = "", bits: str = "") -> np.dtype[Any]:
+    kinds = (("f8", floats), ("i4", integers), ("?", flags), ("u8", bits))
     return np.dtype([(name, kind) for kind, names in kinds for name in names.split()], align=True)
 
 
@@ -20,7 +22,7 @@ def _record(floats: str = "", integers: str = "", flags: str = "") -> np.dtype[A
 # A segment with a `lock_period` keeps its quantity and stays there; if `tied`, it must continue the one before.
 # `begin_by` is when its changeover must have begun. `saved` says that the journal has its earlier state.
 SEGMENT = _record(
-    "quantity when due start setup end cost lot_so_far begin_by",
+    "quantity when due start setup end cost setup_cost lot_so_far begin_by",
     "previous next lane rate product first_period making_period last_period lock_period",
     "alive saved opens_run under_way tied shares_row",
 )
@@ -43,34 +45,36 @@ PRODUCT = _record(
 # What is owed beyond `owed_limit` is bought or lost at `fill_price`; `filled` adds that up over the periods.
 STOCK = _record("demand made change level cost owed_limit fill_price limit demand_so_far filled")
 STORE = _record("room stored change")
-SEARCH = np.dtype(
-    [
-        ("random", "u8"),
-        *_record("cost storage_price", "journal_length touched_lanes touched_products", "strict").descr[:-1],
-    ],
-    align=True,
+SEARCH = _record(
+    "cost storage_price setup_change surcharge",
+    "journal_length slide_count touched_lanes touched_products",
+    "strict",
+    "random",
 )
-MOVE = _record("threshold tries gain")
+SLIDE = _record("start end", "segment")
+MOVE = _record("tries gain")
 
 
 class State(NamedTuple):
-    search: NDArray[Any]
+    search: Records
     """One record."""
-    segments: NDArray[Any]
-    lanes: NDArray[Any]
-    rates: NDArray[Any]
-    changeovers: NDArray[Any]
-    line_periods: NDArray[Any]
+    segments: Records
+    lanes: Records
+    rates: Records
+    changeovers: Records
+    line_periods: Records
     """[line, period], with one more period for the end of the horizon."""
-    products: NDArray[Any]
+    products: Records
     options: NDArray[np.int32]
     """Each product's rates, one per lane that makes it."""
-    stock: NDArray[Any]
+    stock: Records
     """[product, period]"""
-    store: NDArray[Any]
+    store: Records
     """By period."""
-    journal: NDArray[Any]
+    journal: Records
     """The segments that the current move changed, as they were."""
+    slides: Records
+    """The segments that it only slid within their period, with their times as they were."""
     touched: NDArray[np.int32]
     """Rows JOURNAL, LANES and PRODUCTS: the numbers of what the current move changed."""
 

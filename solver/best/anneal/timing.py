@@ -35,12 +35,13 @@ def settle(state: State, way: int) -> bool:
 
 @kernel
 def _relink(state: State) -> bool:
+    """Drops empty segments, and brings changeovers and lot sizes up to date. False if that breaks a rule."""
     for position in range(state.search[0].journal_length):
         index = state.touched[JOURNAL, position]
         segment = state.segments[index]
-        if segment.alive and is_free(segment) and not segment.opens_run:
-            if segment.quantity <= state.products[segment.product].slack:
-                remove(state, index)
+        continues = segment.alive and is_free(segment) and not segment.opens_run
+        if continues and segment.quantity <= state.products[segment.product].slack:
+            remove(state, index)
     for position in range(state.search[0].journal_length):
         index = state.touched[JOURNAL, position]
         while state.segments[index].alive and state.segments[index].product != NONE:
@@ -75,7 +76,7 @@ def _join(state: State, segment: Record) -> bool:
         segment.setup, segment.cost = change.time, change.cost
         if segment.lock_period == NONE:
             segment.quantity = max(segment.quantity, rate.least_lot)
-    segment.lot_so_far = 0.0
+    segment.lot_so_far, segment.setup_cost = 0.0, segment.cost
     if rate.max_lot < np.inf:
         segment.lot_so_far = segment.quantity + (0.0 if segment.opens_run else before.lot_so_far)
     segment.cost += segment.quantity * rate.unit_cost - state.lanes[segment.lane].idle_cost * _length(state, segment)
@@ -204,7 +205,7 @@ def _pull_earlier(state: State, lane: Record) -> bool:
             end = min(segment.due, limit)
             if segment.saved or end != segment.end:
                 start = segment.start
-                if not _place(state, lane, edit(state, index), end):
+                if not (_slide(state, lane, index, end) or _place(state, lane, edit(state, index), end)):
                     return False
                 moved = abs(start - segment.start) > 1e-3 * lane.tolerance
             else:
@@ -215,6 +216,22 @@ def _pull_earlier(state: State, lane: Record) -> bool:
                 return _share_rows(state, lane, segments[segment.previous])
         passed = passed or index == lane.first_edited
         index = segment.previous
+
+
+@inlined
+def _slide(state: State, lane: Record, index: int, end: float) -> bool:
+    """Most segments that an edit pushes along stay within their period, which changes no cost."""
+    segment, search = state.segments[index], state.search[0]
+    start, period = end - (segment.end - segment.start), segment.last_period
+    if segment.saved or segment.first_period != period:
+        return False
+    if start < edge(state, lane, period) or end > edge(state, lane, period + 1) or start >= end - 2 * lane.tolerance:
+        return False
+    slide = state.slides[search.slide_count]
+    slide.segment, slide.start, slide.end = index, segment.start, segment.end
+    search.slide_count += 1
+    segment.start, segment.end = end - _length(state, segment), end
+    return True
 
 
 @inlined
