@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -161,13 +160,11 @@ def use_the_window() -> None:
     press(window, "Escape")
     time.sleep(3)
     press(window, "ctrl+e")
-    press(wait_for(lambda: windows("Export"), "Export asks for a name")[0], "alt+n")
-    xdotool("type", r"C:\window plan.xlsx")
-    xdotool("key", "Return")
-    wait_for((DRIVE / "window plan.xlsx").exists, "it exports")
-    plan = (DRIVE / "window plan.xlsx").replace(WORK / "window plan.xlsx")
+    press(wait_for(lambda: windows("Export"), "Export asks for a name")[0], "Return")
+    plan = WORK / "โรงงาน ซอส plan.xlsx"
+    wait_for(plan.exists, "it exports")
     with ZipFile(plan) as export:
-        require(re.search(b"Stopped by the user", export.read("xl/sharedStrings.xml")), "Stop ended the solve")
+        require(b"Stopped by the user" in export.read("xl/sharedStrings.xml"), "Stop ended the solve")
     check(plan)
     screenshot(EVIDENCE / "window.png")
     require(run(str(INSTALLER), "/S")[0] != 0 and CLI.exists(), "the installer leaves a running program alone")
