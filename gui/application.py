@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QApplication
 
 import resources
@@ -20,6 +20,8 @@ def run_application(path: Path | None) -> int:
         # Reading the desktop's settings aborts there.
         QApplication.setDesktopSettingsAware(False)
     application = QApplication.instance() or QApplication(sys.argv[:1])
+    if not QApplication.desktopSettingsAware():
+        QApplication.setFont(QFont("Tahoma", 9))  # in place of whichever font comes first
     QApplication.setApplicationName("Lotline")
     QApplication.setApplicationVersion(resources.VERSION)
     QApplication.setWindowIcon(QIcon(str(resources.ICON)))
