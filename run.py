@@ -59,6 +59,8 @@ def main(arguments: list[str]) -> int:
     if command == "lint":
         return lint(project_python("test", "lint"))
     if command == "build":
+        if sys.version_info >= (3, 13):
+            sys.exit("The build needs Python 3.11 or 3.12, because it pins numpy 2.0.2.")
         pins = ROOT / "packaging" / "windows-requirements.txt"
         python = environment(ROOT / "build" / "venv")
         install(python, "build", pins, "--no-deps", "-r", str(pins))
