@@ -105,30 +105,28 @@ def kernels() -> dict[Path, float]:
     return {path: path.stat().st_mtime for path in in_profile("Local/Lotline/Cache/kernels/**/*.nbc")}
 
 
-def solve_with_each_method() -> None:
-    require(solve("sauce-plant", "best", "--time-limit", "3")["seconds"] < 4, "the first solve keeps its time limit")
-    # Long enough for the kernels to compile.
-    require(solve("sauce-plant", "best", "--time-limit", "75")["short"] == 0, "the calendar example has no shortage")
-    cached = kernels()
-    require(cached and compiled(), "the compiled kernels are cached for the user")
-    require(solve("scn6", "best", "--gap", "1")["status"] != "time limit", "best proves a gap of at most 1 %")
-    require(cached == kernels(), "a later solve uses them as they are")
-    solve("scn6", "two-phase", "--time-limit", "20", "--batch-count", "2")
-    solve("scn6", "glsp", "--time-limit", "15")
-
-
 def children() -> list[int]:
     return [number for number, line in processes(PROGRAM).items() if "--multiprocessing-fork" in line]
 
 
-def kill_during_a_solve() -> None:
-    solving = start(CLI, "solve", EXAMPLES / "sauce-plant.xlsx", "--out", WORK / "killed.xlsx")
-    wait_for(children, "a solve starts solver processes")
-    time.sleep(5)
+def compile_and_kill() -> None:
+    require(solve("sauce-plant", "best", "--time-limit", "3")["seconds"] < 4, "the first solve keeps its time limit")
+    solving = start(CLI, "solve", EXAMPLES / "sauce-plant.xlsx", "--out", WORK / "killed.xlsx", "--time-limit", "600")
+    wait_for(lambda: compiled() and kernels(), "a longer solve caches the kernels for the user", 400)
+    require(children(), "solver processes are running")
     (parent,) = (number for number, line in processes(PROGRAM).items() if "killed.xlsx" in line)
     os.kill(parent, signal.SIGKILL)
     solving.wait()
     wait_for(lambda: not processes(PROGRAM), "they end when the program is killed", 15)
+
+
+def solve_with_each_method() -> None:
+    cached = kernels()
+    require(solve("sauce-plant", "best", "--time-limit", "20")["short"] == 0, "the calendar example has no shortage")
+    require(solve("scn6", "best", "--gap", "1")["status"] in ("optimal", "gap reached"), "best proves a gap of 1 %")
+    require(cached == kernels(), "later solves use the kernels as they are")
+    solve("scn6", "two-phase", "--time-limit", "15", "--batch-count", "2")
+    solve("scn6", "glsp", "--time-limit", "15")
 
 
 def open_window(*book: Path) -> tuple[subprocess.Popen[bytes], str]:
@@ -147,14 +145,14 @@ def close_window(process: subprocess.Popen[bytes], window: str) -> None:
 
 def use_the_window() -> None:
     process, window = open_window()
-    wait_for(lambda: len(compiled()) == 2, "the window compiles kernels in the background", 240)
+    wait_for(lambda: len(compiled()) == 2, "the window compiles kernels in the background", 400)
     screenshot(EVIDENCE / "start.png")
     close_window(process, window)
 
     process, window = open_window(Path(shutil.copy(EXAMPLES / "sauce-plant.xlsx", WORK / "โรงงาน ซอส.xlsx")))
     wait_for(lambda: " ซอส" in xdotool("getwindowname", window), "it opens the workbook that it is given")
     press(window, "F5")
-    time.sleep(30)
+    time.sleep(20)
     screenshot(EVIDENCE / "solving.png")
     require(children() and windows() == [window], "solver processes run, with no window or console of their own")
     press(window, "Escape")
@@ -184,8 +182,8 @@ if __name__ == "__main__":
         for step in (
             start_afresh,
             install_and_upgrade,
+            compile_and_kill,
             solve_with_each_method,
-            kill_during_a_solve,
             use_the_window,
             uninstall,
         ):
