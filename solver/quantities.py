@@ -140,7 +140,7 @@ class _QuantityModel:
         values = self._solve(self.model, deadline).values
         if values is not None and self.stock.shortage(values) > 1e-7:
             # No price is sure to put shortage before cost.
-            least = self._solve(self.stock.count_only_shortage(), deadline)
+            least = self._solve(self.stock.count_only_shortage(self.model), deadline)
             if least.objective < self.stock.shortage(values) * (1 - 1e-9):
                 self.stock.limit_shortage(least.objective)
                 self.stock.price_shortage(0)

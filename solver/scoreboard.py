@@ -49,7 +49,8 @@ class Scoreboard:
 
     def prove(self, bound: float, short: float = 0.0) -> None:
         """Records that no plan short by at most `short` costs less than `bound`."""
-        self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
+        if self.best is None or short < self.best.total_short - 1e-6 or _sound(bound, self.best.cost):
+            self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
 
     @property
     def bound(self) -> float | None:
@@ -57,9 +58,13 @@ class Scoreboard:
             return None
         short, cost = self.best.total_short, self.best.cost
         proven = [bound for allowed, bound in self._bounds.items() if short <= allowed + 1e-6 + 1e-8 * allowed]
-        # A bound clearly above a valid plan is a numerical failure and proves nothing.
-        sound = [bound for bound in proven if bound <= cost * (1 + 1e-5) + 1e-6]
+        sound = [bound for bound in proven if _sound(bound, cost)]
         return min(max(sound), cost) if sound else None
+
+    @property
+    def shortage_settled(self) -> bool:
+        """It is proven that no plan is short by less than the best one."""
+        return self.best is not None and self.best.total_short <= self.least_short * (1 + 1e-6) + 1e-5
 
     @property
     def gap(self) -> float | None:
@@ -68,7 +73,7 @@ class Scoreboard:
     def status(self) -> Status | None:
         """Why the solve should end now, or None while it should go on."""
         gap = self.gap
-        if self.best and gap is not None and self.best.total_short <= self.least_short * (1 + 1e-6) + 1e-5:
+        if gap is not None and self.shortage_settled:
             if gap <= self.options.gap + 1e-9:
                 return "optimal" if gap <= OPTIMAL_GAP else "gap reached"
             if gap <= OPTIMAL_GAP and self._interrupted():
@@ -104,3 +109,8 @@ class Scoreboard:
             method=self.options.method,
             warnings=tuple(dict.fromkeys(self.warnings)),
         )
+
+
+def _sound(bound: float, cost: float) -> bool:
+    """A bound clearly above a valid plan's cost is a numerical failure, and proves nothing."""
+    return bound <= cost * (1 + 1e-5) + 1e-6

@@ -91,9 +91,9 @@ class StockModel:
     def shortage(self, values: Floats) -> float:
         return float(values[list(self.short.values())].sum())
 
-    def count_only_shortage(self) -> Model:
+    def count_only_shortage(self, model: Model) -> Model:
         """A model with the same rows, whose objective is the units short."""
-        return self.model.with_objective(dict.fromkeys(self.short.values(), 1.0), float(self.scales.quantity.min()))
+        return model.with_objective(dict.fromkeys(self.short.values(), 1.0), float(self.scales.quantity.min()))
 
     def purchases(self, values: Floats) -> Floats:
         bought = np.zeros_like(self.problem.demand)

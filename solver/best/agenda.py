@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 _HEATS = {"reheat": (0.6, 2.0), "rewarm": (0.12, 0.5)}
 """The two kinds of annealing, with their start temperature relative to the usual one."""
-_BOUND_JOBS = ("cut", "price", "branch", "least_short")
+_BOUND_JOBS = ("cut", "price", "branch", "least_short", "roll")
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Agenda:
         self.chance = random.Random(board.options.seed)
         self.assigned: dict[Worker, _Assignment] = {}
         self.searches = {name: _Search(1.0) for name in NEIGHBOURHOODS} | {name: _Search(2.0) for name in _HEATS}
-        self.proving = Proving(board, plant)
+        self.proving = Proving(board, plant, self.chance)
         self.prover: Worker | None = None
         self.campaign: Campaign | None = None
         self.guide: Guide = {}
@@ -90,10 +90,17 @@ class Agenda:
         if best is None:
             return "", None
         repairing = any(own.job.kind == "repair" for own in self.assigned.values())
-        may_anneal = self.kernels_ready and not repairing and not (self.plant.tiny and board.seconds < 2)
+        may_anneal = (
+            self.kernels_ready
+            and bool(self.plant.lanes)
+            and not repairing
+            and not (self.plant.tiny and board.seconds < 2)
+        )
         if may_anneal and not self.coolings:
             # A short first cooling, so that a decent plan is on screen soon.
             return "first", self._anneal(best, min(board.options.time_limit / 8, 2.5), 0.3 if self.warm_start else 1.0)
+        if self.queue and self.queue[0].guide:
+            return "whole_lp", self.queue.pop(0)
         if job := self._prove(worker):
             return "", job
         if self.campaign and not self.campaign.over:
@@ -101,7 +108,7 @@ class Agenda:
             return "stage", self.campaign.next_job(board.seconds, free, self.chance)
         if self.queue:
             return "blend", self.queue.pop(0)
-        if repairing:
+        if repairing or not self.plant.lanes:
             return "", None
         return self._search(worker, best, may_anneal)
 
@@ -117,10 +124,11 @@ class Agenda:
     def _search(self, worker: Worker, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
         board = self.board
         thorough = thorough_seconds(self.plant, best)
-        if may_anneal and self.coolings <= board.options.cores and thorough > board.time_left / 3:
+        large = not self.plant.whole_model_fits and thorough > board.time_left / 3
+        if may_anneal and large and self.coolings <= board.options.cores:
             return self._one_long_cooling(worker, best, thorough)
         names = [name for name in NEIGHBOURHOODS if self.guide or name != "follow_the_lp"]
-        names += _HEATS if may_anneal and thorough < 2 * board.time_left else ()
+        names += _HEATS if may_anneal and (thorough < 2 * board.time_left or self.plant.whole_model_fits) else ()
         gains = sum(search.gain for search in self.searches.values()) or 1.0
         name = min(names, key=lambda n: self._served(self.searches[n], gains))
         if name in _HEATS:
@@ -169,7 +177,7 @@ class Agenda:
         own = self.assigned.pop(worker)
         job, seconds = own.job, self.board.seconds - own.began
         _log.debug(
-            "%s took %.2f s of %.2f, size %d, and gained %.4f %%",
+            "%s took %.2f s of %.2f, size %.0f, and gained %.4f %%",
             own.name,
             seconds,
             job.seconds,
@@ -177,6 +185,13 @@ class Agenda:
             100 * own.gain,
         )
         self.guide = done.guide or self.guide
+        self.proving.job_done(job, done)
+        if done.guide and not self.plant.tiny:
+            # Where the LP is nearly whole, its changeovers hold the optimum.
+            whole = Job(
+                "window", 1 + 2 * done.lp_seconds, neighbourhood="follow_the_lp", size=math.inf, guide=done.guide
+            )
+            self.queue.insert(0, whole)
         self.annealed = self.annealed or job.kind == "anneal"
         if search := self.searches.get(own.name):
             search.seconds += seconds - job.seconds

@@ -1,5 +1,6 @@
 """A proven bound from the whole tight model: its LP with separated cuts, then branch and bound."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 
@@ -15,7 +16,6 @@ from solver.quantities import best_quantities
 _INTERIOR = {"solver": "ipm", "run_crossover": "off"}
 _ROUNDING = 1e-7
 """Taken off an LP's value, which the solver gets right only within its tolerances."""
-_SPAN = 8
 
 
 class Relaxation:
@@ -29,7 +29,7 @@ class Relaxation:
         )
         self._limit = self.tight.stock.limit_shortage(short)
         self._rows = StockRows(self.tight)
-        self._connected = False
+        self.lp_seconds = math.inf
         self.guide: Guide = {}
         for lane in plant.lanes:
             for group in plant.clusters(lane).groups():
@@ -40,7 +40,7 @@ class Relaxation:
     def allow_short(self, short: float) -> None:
         self.short = self.tight.model.row_upper[self._limit] = min(short, self.short)
 
-    def cut_rounds(self, seconds: float) -> Iterator[float]:
+    def cut_rounds(self, seconds: float, span: int = 4) -> Iterator[float]:
         """Yields a rising bound, until the cuts stop paying or time is up."""
         deadline, bounds = time.monotonic() + seconds, [0.0]
         while True:
@@ -50,9 +50,10 @@ class Relaxation:
             if solution.values is None or not solution.finished:
                 return
             bounds.append(solution.bound - _ROUNDING * abs(solution.bound))
+            self.lp_seconds = time.monotonic() - began
             self.guide = self._used_arcs(solution.values)
             yield bounds[-1]
-            found = self._rows.separate(solution.values, _SPAN) + self._rows.separate_detours(solution.values)
+            found = self._rows.separate(solution.values, 2 * span) + self._rows.separate_detours(solution.values)
             stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < 2e-4 * bounds[-1]
             if not found or stalled or 2.2 * time.monotonic() - 1.2 * began > deadline:
                 return
@@ -66,21 +67,14 @@ class Relaxation:
 
     def least_short(self, plan: Evaluation | None, seconds: float) -> tuple[float, Evaluation | None]:
         """A bound on the units short, and the plan that comes closest to it."""
-        self._connect()
-        solution = self._branch(self.tight.stock.count_only_shortage(), plan, seconds, 1e-9, None)
+        solution = self._branch(self.tight.stock.count_only_shortage(self.tight.connected()), plan, seconds, 1e-9, None)
         return solution.bound, self._plan(solution, seconds)
 
     def branch(
         self, plan: Evaluation | None, seconds: float, gap: float, on_bound: Callable[[float], None] | None
     ) -> tuple[Solution, Evaluation | None]:
-        self._connect()
-        solution = self._branch(self.tight.model, plan, seconds, gap, on_bound)
+        solution = self._branch(self.tight.connected(), plan, seconds, gap, on_bound)
         return solution, self._plan(solution, seconds)
-
-    def _connect(self) -> None:
-        if not self._connected:
-            self._connected = True
-            self.tight.connect()
 
     def _branch(
         self,

@@ -27,8 +27,8 @@ def entry(function: Function) -> Function:
 
 
 def kernel(function: Function) -> Function:
-    """A kernel that only kernels call."""
-    return cast(Function, _compile(function, no_cpython_wrapper=True, **_OPTIONS))
+    """A kernel that only kernels call. It is cached too, so that compiling goes on from where a short solve ended."""
+    return cast(Function, _compile(function, cache=True, no_cpython_wrapper=True, **_OPTIONS))
 
 
 def inlined(function: Function) -> Function:

@@ -1,5 +1,6 @@
 """What a worker process does: one job after another, each reporting plans and bounds as it finds them."""
 
+import math
 import random
 import time
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from solver.best.bound import Relaxation
 from solver.best.cooling import Cooling
 from solver.best.plant import Plant
 from solver.best.repair import sequences_to_try
+from solver.best.rolling import roll
 from solver.best.windows import NEIGHBOURHOODS, Guide, Surroundings, differences, solve_window
 from solver.evaluation import Evaluation, evaluate
 from solver.locks import Locks
@@ -29,6 +31,8 @@ class Job:
     size: float = 0.0
     """Of a window."""
     gap: float = 0.0
+    periods: range = range(0)
+    """To roll through, and how many at a time."""
     cooling: Cooling | None = None
     lines: frozenset[int] = frozenset()
     """To anneal; none means all."""
@@ -55,8 +59,9 @@ class Done:
     finished: bool
     """The job ran to its natural end, not to its time limit."""
     guide: Guide | None = None
+    lp_seconds: float = math.inf
     runs: Runs | None = None
-    """Where annealing ended."""
+    """Where annealing or rolling ended."""
 
 
 def work(link: Link, problem: Problem, locks: Locks) -> None:
@@ -83,12 +88,7 @@ class Workshop:
         for runs in sequences_to_try(self.plant, job.other):
             if repaired := best_quantities(self.plant.problem, runs, job.seconds):
                 self._found(repaired)
-                return Done(finished=True)
-        if self.plant.locks and self.plant.whole_model_fits:
-            # Locked rows may need other runs between them, to get round a forbidden changeover.
-            problem = self.plant.problem
-            everything = float(problem.demand.sum() + abs(problem.opening_stock).sum())
-            self._found(Relaxation(self.plant, everything).branch(None, job.seconds, 0.5, None)[1])
+                break
         return Done(finished=True)
 
     def anneal(self, job: Job) -> Done:
@@ -102,7 +102,7 @@ class Workshop:
             return Done(finished=False)
         # Measured: the LP takes up to about this long. Where there is no time for it, the annealer's quantities stand.
         polishing = 0.05 + 2 * (problem.demand.size / 10_000) ** 1.5
-        polishing *= job.cooling.ends and polishing < 0.7 * job.seconds
+        polishing *= job.cooling.ends and polishing < 0.4 * job.seconds
         seconds = job.seconds - polishing - 2 * (time.monotonic() - began)
         runs = cool(
             loaded, job.cooling, seconds, job.seed, lambda runs: self.link.send(plan_with_supply(problem, runs))
@@ -136,10 +136,17 @@ class Workshop:
         return Done(finished=True)
 
     def cut(self, job: Job) -> Done:
-        relaxation = self._relaxed(self._given(job))
-        for bound in relaxation.cut_rounds(job.seconds):
+        plan = self._given(job)
+        relaxation = self._relaxed(plan)
+        for bound in relaxation.cut_rounds(job.seconds, self.plant.span(plan.plan.runs)):
             self.link.send(Proof(bound, relaxation.short))
-        return Done(finished=True, guide=relaxation.guide)
+        return Done(finished=True, guide=relaxation.guide, lp_seconds=relaxation.lp_seconds)
+
+    def roll(self, job: Job) -> Done:
+        plan = self._given(job)
+        rolled = roll(self._relaxed(plan), plan, job.periods.start, job.periods.step, job.seconds, job.seed)
+        self._found(rolled)
+        return Done(rolled is not None, runs=rolled.plan.runs if rolled else None)
 
     def branch(self, job: Job) -> Done:
         plan = self._given(job)

@@ -11,6 +11,7 @@ import numpy as np
 from solver.best.clusters import ClusterTree, changeover_effort, cluster_tree
 from solver.best.lanes import Lane, lanes_of
 from solver.locks import Locks
+from solver.plan import Runs
 from solver.problem import Floats, Problem
 from solver.scales import scales_of
 
@@ -46,6 +47,10 @@ class Plant:
             for product in lane.products:
                 lanes[product].append(lane)
         return lanes
+
+    def span(self, runs: Runs) -> int:
+        """About the periods that one run's stock lasts, and so how far a stock row should reach."""
+        return min(max(round(self.problem.demand.size / max(sum(map(len, runs)), 1)), 4), 24)
 
     def only(self, lines: Collection[int]) -> "Plant":
         """A view with just these lines' lanes."""

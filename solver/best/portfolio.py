@@ -1,5 +1,6 @@
 """The default method: construct a plan, then keep every core busy improving the plan or the bound."""
 
+import math
 from dataclasses import replace
 
 from solver.best.agenda import Agenda
@@ -28,13 +29,14 @@ def solve_best(board: Scoreboard, start: Plan | None) -> Result:
         board.keeps_locks = locks.kept_by
     plant = Plant(problem, locks)
     with Crew() as crew:
-        for _ in range(board.options.cores if plant.lanes else 0):
+        for _ in range(board.options.cores):
             crew.start(work, problem, locks)
         _first_plans(board, plant, start)
-        if plant.lanes:
-            _Foreman(board, plant, crew, Agenda(board, plant, start)).run()
+        _Foreman(board, plant, crew, Agenda(board, plant, start)).run()
     if board.best is None and board.status() != "stopped":
         raise CannotSolveError(*lock_conflicts(problem, locks))
+    if board.best and not board.shortage_settled:
+        board.warnings.append("It is not proven that the shortage cannot be less. A longer solve may reduce it.")
     return board.result()
 
 
@@ -46,7 +48,7 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
         board.offer(plan_with_supply(problem, construct(plant, lambda: board.status() is None)))
     if board.best is None or board.running():
         board.offer(empty_plan(problem))
-    board.prove(0.0, short=float("inf"))
+    board.prove(0.0, short=math.inf)
 
 
 class _Foreman:
@@ -81,7 +83,7 @@ class _Foreman:
                 self.agenda.plan_found(worker, message)
             case Proof(bound, short):
                 self.board.prove(bound, short)
-            case LeastShort(units):
+            case LeastShort(units) if units < math.inf:
                 self.board.least_short = max(self.board.least_short, units)
             case Done():
                 self.agenda.job_done(worker, message)

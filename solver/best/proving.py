@@ -1,8 +1,9 @@
-"""Decides when the bound gets a worker, and for what."""
+"""Decides what the worker that holds the whole model does with it: bound, roll or branch."""
 
 import math
+import random
 
-from solver.best.jobs import Job
+from solver.best.jobs import Done, Job
 from solver.best.plant import Plant
 from solver.scoreboard import Scoreboard
 
@@ -11,8 +12,10 @@ _WORTH_BRANCHING = 0.02
 
 
 class Proving:
-    def __init__(self, board: Scoreboard, plant: Plant) -> None:
-        self.board, self.plant = board, plant
+    def __init__(self, board: Scoreboard, plant: Plant, chance: random.Random) -> None:
+        self.board, self.plant, self.chance = board, plant, chance
+        self.lp_seconds = math.inf
+        self.rolls = 0
         self.bounded_for = math.inf
         """The shortage for which the last bound was worked out."""
         self.bounds = 0
@@ -27,7 +30,7 @@ class Proving:
         short, limit = board.best.total_short, board.options.time_limit
         if short and not annealed and kernels_ready and not plant.tiny:
             return None  # a first plan's shortage is mostly gone in a moment, and would only weaken the bound
-        if short > board.least_short and plant.tiny and not self.shortage_tried:
+        if not board.shortage_settled and plant.tiny and not self.shortage_tried:
             self.shortage_tried = True
             return Job("least_short", limit / 3)
         if (
@@ -37,12 +40,31 @@ class Proving:
         ):
             self.bounded_for, self.bounds = short, self.bounds + 1
             return Job("cut" if plant.whole_model_fits else "price", min(limit / 5 + 1, limit / 2))
+        if not self.rolls and not plant.tiny and (job := self._roll()):
+            return job
         if not plant.whole_model_fits or not (plant.tiny or annealed or not kernels_ready):
             return None
-        if short > board.least_short and not self.shortage_tried:
+        if not board.shortage_settled and not self.shortage_tried:
             self.shortage_tried = True
             return Job("least_short", limit / 8)
-        return self._branch(stalled)
+        return self._branch(stalled) or (self._roll() if stalled and self.rolls < 3 else None)
+
+    def job_done(self, job: Job, done: Done) -> None:
+        if job.kind == "cut":
+            self.lp_seconds = done.lp_seconds
+        if job.kind == "roll" and not done.finished:
+            self.lp_seconds = math.inf
+
+    def _roll(self) -> Job | None:
+        """The first roll covers the whole horizon; later ones keep the plan's beginning."""
+        periods = range(self.plant.locks.frozen_periods, len(self.plant.problem.periods))
+        if self.rolls:
+            periods = periods[self.chance.randrange(len(periods) // 2 + 1) :: self.chance.choice([1, 2])]
+        seconds = 1.5 * self.lp_seconds * len(periods) * periods.step**2
+        if not periods or seconds > min(0.9 * self.board.time_left, 15 + self.board.options.time_limit / 20):
+            return None
+        self.rolls += 1
+        return Job("roll", max(seconds, self.board.options.time_limit / 6), periods=periods)
 
     def _branch(self, stalled: bool) -> Job | None:
         """Each try starts afresh with twice the time, so it is repeated only while it pays or nothing else does."""
@@ -50,7 +72,9 @@ class Proving:
         gap = board.gap or 0.0
         spare_core = board.options.cores > 3
         promising = gap < 0.6 * self.gap_before and (gap < _WORTH_BRANCHING or self.plant.tiny)
-        if gap <= board.options.gap or not (promising or (gap < 0.99 * self.gap_before and (stalled or spare_core))):
+        if gap <= board.options.gap or not (
+            promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))
+        ):
             return None
         seconds = board.time_left if spare_core else self.slice
         self.gap_before, self.slice = gap, 2 * self.slice

@@ -1,12 +1,14 @@
 """Makes a starting plan valid again after the data or the plan was changed, keeping as much of it as it can."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from solver.best.plant import Plant
 from solver.changeovers import fit_changeovers, openings
 from solver.evaluation import evaluate
 from solver.locks import Locks
-from solver.plan import Plan, Run, Runs
+from solver.plan import Lot, Plan, Run, Runs
 from solver.problem import Line, Problem
 from solver.supply import plan_with_supply
 
@@ -22,9 +24,38 @@ def sequences_to_try(plant: Plant, runs: Runs) -> Iterator[Runs]:
     """For the quantity LP: the sequence less the runs that cannot fit, and then less all that is not locked."""
     problem, locks = plant.problem, plant.locks
     fitting = tuple(_fitting(problem, line, own) for line, own in zip(problem.lines, runs, strict=True))
-    for candidate in (runs, _refitted(problem, fitting), _refitted(problem, only_kept(problem, runs))):
+    candidates = [runs, _refitted(problem, fitting)]
+    for kept, early in product([fitting, only_kept(problem, runs)], [False, True]) if locks else ():
+        bridged = tuple(_bridged(line, own, early) for line, own in zip(problem.lines, kept, strict=True))
+        candidates.append(_refitted(problem, bridged))
+    for candidate in dict.fromkeys(candidates):
         if imposed := locks.impose(candidate):
             yield imposed
+
+
+def _bridged(line: Line, runs: Sequence[Run], early: bool) -> tuple[Run, ...]:
+    """Gets round each forbidden changeover by the fewest min lots, made just before it or, if `early`, once free."""
+    bridged: list[Run] = []
+    for run, opening in zip(runs, openings(line, runs), strict=True):
+        if opening.changeover is None and opening.source is not None and run.product in line.rates:
+            period = bridged[-1].lots[-1].period if early and bridged else run.lots[0].period
+            between = _way_round(line, opening.source, run.product)
+            bridged += [Run(each, (Lot(period, 0.0, line.rates[each].min_lot),)) for each in between]
+        bridged.append(run)
+    return tuple(bridged)
+
+
+def _way_round(line: Line, source: int, target: int) -> list[int]:
+    ways, queue = {source: list[int]()}, deque([source])
+    while queue:
+        at = queue.popleft()
+        if line.changeover(at, target):
+            return ways[at]
+        for other in line.rates.keys() - ways.keys():
+            if line.changeover(at, other):
+                ways[other] = [*ways[at], other]
+                queue.append(other)
+    return []
 
 
 def only_kept(problem: Problem, runs: Runs) -> Runs:

@@ -87,11 +87,13 @@ class TightModel:
                     rows = (lot for _, lot in self.locks.rows[lane.index] if lot.period == cell.period)
                     self.model.upper[cell.early_work] = [0.0, *(lot.setup_time for lot in rows)][-1]
 
-    def connect(self) -> None:
-        """Rules out detached loops of changeovers. The LP is quicker without this, and hardly weaker."""
+    def connected(self) -> Model:
+        """A copy that rules out detached loops of changeovers. The LP is quicker without that, and hardly weaker."""
+        model = self.model.copy()
         for cells in self.cells.values():
             for cell in cells:
-                cell.connect()
+                cell.connect(model)
+        return model
 
     def hint(self, walks: Mapping[Lane, Sequence[Walk]]) -> dict[int, float]:
         """The changeovers of a known plan, for the solver to complete."""

@@ -64,6 +64,7 @@ class Cell:
         self.early_work: int | None = None
         """Time spent on a changeover that is completed later."""
         self._work: Sum = []
+        self._one_start = False
         self._entered: dict[frozenset[int], tuple[int, int]] = {}
         for rule in (
             self._changeovers,
@@ -73,6 +74,7 @@ class Cell:
             self._split_changeovers,
             self._capacity,
             self._lots_per_period,
+            self._single_start,
         ):
             rule()
 
@@ -276,11 +278,25 @@ class Cell:
             self.model.row([(self.early_work, 1), (begun, -self.capacity)], upper=0)
         self.model.row(rows, upper=limit)
 
-    def connect(self) -> None:
-        """A flow from the opening setup reaches every product that is made, so the changeovers form one walk."""
-        if self.choices.walk is not None or not self.arcs:
+    def _single_start(self) -> None:
+        """Where periods are so short that only one run can start in each, the LP is told so."""
+        if not self.strict or self.choices.walk is not None or not self.arcs:
             return
-        model, reach = self.model, len(self.starts)
+        lane = self.lane
+        shortest = min(lane.changeover(*arc).time + lane.min_lot[arc[1]] * lane.pace[arc[1]] for arc in self.arcs)
+        if 2 * shortest <= self.capacity * (1 + 1e-9):
+            return
+        self._one_start = True
+        for slot, arcs in self.out_of.items():
+            self.model.row([*((self.arcs[arc], 1) for arc in arcs), *_term(self.before.setup.get(slot), -1)], upper=0)
+        for slot, ready in self.ready.items() if shortest >= self.capacity else ():
+            self.model.row([(ready, 1), *_term(self.after.setup.get(slot), -1)], upper=0)
+
+    def connect(self, model: Model) -> None:
+        """A flow from the opening setup reaches every product that is made, so the changeovers form one walk."""
+        if self.choices.walk is not None or not self.arcs or self._one_start:
+            return
+        reach = len(self.starts)
         balance: dict[int, Sum] = {slot: [(self.ready[slot], -1.0)] for slot in self.starts}
         for (source, target), count in self.arcs.items():
             if source != target:

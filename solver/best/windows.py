@@ -1,5 +1,6 @@
 """Window MIPs: free a part of the plan, and solve the tight model there with all quantities free."""
 
+import math
 import random
 import time
 from collections import Counter
@@ -25,7 +26,7 @@ Guide = Mapping[tuple[int, int], set[Arc]]
 """By line and period, the changeovers that the LP uses."""
 
 # A window starts from a good plan and is small, so HiGHS's own heuristics and restarts only take time.
-_SETTINGS: dict[str, bool | int] = {
+QUICK_SEARCH: dict[str, bool | int] = {
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
@@ -105,7 +106,7 @@ def slip_changeovers(around: Surroundings) -> Window:
 
 def follow_the_lp(around: Surroundings) -> Window:
     """The changeovers that the bound's LP would like."""
-    lanes = around.related_lanes(around.chance.choice([1, 2, 4]))
+    lanes = around.related_lanes(around.chance.choice([1, 2, 4])) if around.size < math.inf else around.plant.lanes
     return around.grow(lanes, lambda lane, period: set(around.guide.get((lane.index, period), ())))
 
 
@@ -152,15 +153,14 @@ def solve_window(around: Surroundings, window: Window, seconds: float) -> tuple[
         around=plan,
     )
     tight.stock.price_shortage(plant.scales.short_price)
-    tight.connect()
-    _strengthen(plant, tight, (period for _, period in window))
+    _strengthen(plant, tight, (period for _, period in window), plant.span(plan.plan.runs))
     hint = tight.hint(around.walks)
-    solution = tight.model.solve(
+    solution = tight.connected().solve(
         deadline - time.monotonic(),
         gap=0.0,
         hint=hint,
         seed=around.chance.getrandbits(30),
-        settings={**_SETTINGS, "mip_abs_gap": 2e-5 * plan.cost / tight.model.cost_unit},
+        settings={**QUICK_SEARCH, "mip_abs_gap": 2e-5 * plan.cost / tight.model.cost_unit},
     )
     if solution.values is None or all(abs(solution.values[variable] - value) < 0.5 for variable, value in hint.items()):
         return None, solution.finished
@@ -185,11 +185,11 @@ def _choices(around: Surroundings, lane: Lane, window: Window) -> list[Choices]:
     return choices
 
 
-def _strengthen(plant: Plant, tight: TightModel, periods: Iterable[int]) -> None:
+def _strengthen(plant: Plant, tight: TightModel, periods: Iterable[int], span: int) -> None:
     free = sorted(set(periods))
     rows = StockRows(tight)
     for lane in tight.cells:
         for group in plant.clusters(lane).groups():
             rows.add_group(lane, frozenset(group))
     for product in tight.products:
-        rows.add_spans(product, free, 4)
+        rows.add_spans(product, free, span)

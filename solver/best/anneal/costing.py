@@ -10,11 +10,9 @@ from solver.best.compiled import Record, inlined, kernel
 @kernel
 def cost_change(state: State) -> float:
     search, change = state.search[0], 0.0
-    search.setup_change = 0.0
     for position in range(search.journal_length):
         old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
         change += (new.cost if new.alive else 0.0) - (old.cost if old.alive else 0.0)
-        search.setup_change += new.setup_cost * new.alive - old.setup_cost * old.alive
         if new.product == NONE or (
             old.alive and new.alive and old.quantity == new.quantity and _makes_the_same(old, new)
         ):

@@ -51,9 +51,7 @@ def anneal(arrays: State, moves: Records, deck: Ints, temperature: float, count:
         if make_move(state, kind // WAYS) and settle(state, kind % WAYS):
             change = cost_change(state)
         moves[kind].tries += 1 + search.journal_length / 8
-        if change + search.surcharge * search.setup_change <= -temperature * np.log(1 - chance(state)) and keep_move(
-            state
-        ):
+        if change <= -temperature * np.log(1 - chance(state)) and keep_move(state):
             search.cost += change
             moves[kind].gain += min(abs(change), 3 * temperature)
         else:

@@ -22,7 +22,7 @@ def _record(floats: str = "", integers: str = "", flags: str = "", bits: str = "
 # A segment with a `lock_period` keeps its quantity and stays there; if `tied`, it must continue the one before.
 # `begin_by` is when its changeover must have begun. `saved` says that the journal has its earlier state.
 SEGMENT = _record(
-    "quantity when due start setup end cost setup_cost lot_so_far begin_by",
+    "quantity when due start setup end cost lot_so_far begin_by",
     "previous next lane rate product first_period making_period last_period lock_period",
     "alive saved opens_run under_way tied shares_row",
 )
@@ -46,7 +46,7 @@ PRODUCT = _record(
 STOCK = _record("demand made change level cost owed_limit fill_price limit demand_so_far filled")
 STORE = _record("room stored change")
 SEARCH = _record(
-    "cost storage_price setup_change surcharge",
+    "cost storage_price",
     "journal_length slide_count touched_lanes touched_products",
     "strict",
     "random",

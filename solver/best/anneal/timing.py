@@ -76,7 +76,7 @@ def _join(state: State, segment: Record) -> bool:
         segment.setup, segment.cost = change.time, change.cost
         if segment.lock_period == NONE:
             segment.quantity = max(segment.quantity, rate.least_lot)
-    segment.lot_so_far, segment.setup_cost = 0.0, segment.cost
+    segment.lot_so_far = 0.0
     if rate.max_lot < np.inf:
         segment.lot_so_far = segment.quantity + (0.0 if segment.opens_run else before.lot_so_far)
     segment.cost += segment.quantity * rate.unit_cost - state.lanes[segment.lane].idle_cost * _length(state, segment)

@@ -1,0 +1,38 @@
+import random
+from dataclasses import replace
+from functools import cache
+
+from benchmarks.huge import generated_plant
+from solver import Plan, evaluate
+from solver.best.construct import construct
+from solver.best.plant import Plant
+from solver.locks import Locks
+from solver.supply import plan_with_supply
+from tests.solver.brute_force import optimum
+from tests.solver.plants import random_problem
+
+TINY = [(seed, plant_rules) for plant_rules in (False, True) for seed in range(40)]
+
+
+@cache
+def tiny(seed, plant_rules):
+    """A random problem as `best` sees it, and its optimum by brute force."""
+    problem = random_problem(seed, plant_rules)
+    return Plant(problem, Locks.of(problem, None)), optimum(problem)
+
+
+def too_large_to_prove(**changes):
+    return replace(generated_plant(20, 10, 2), **changes)
+
+
+def constructed(plant):
+    return evaluate(plant.problem, plan_with_supply(plant.problem, construct(plant, lambda: True)))
+
+
+def with_random_locks(plan, seed):
+    draw = random.Random(seed)
+
+    def locked(run):
+        return run._replace(lots=tuple(lot._replace(locked=draw.random() < 0.4) for lot in run.lots))
+
+    return Plan(tuple(tuple(map(locked, runs)) for runs in plan.runs), plan.external)

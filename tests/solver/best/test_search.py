@@ -1,0 +1,112 @@
+"""Construction, annealing, windows and rolling, each driven by a seed and a count rather than the clock."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from solver import evaluate
+from solver.best.anneal.convert import Loaded
+from solver.best.anneal.moves import MOVES
+from solver.best.anneal.search import anneal
+from solver.best.anneal.state import MOVE
+from solver.best.anneal.timing import WAYS
+from solver.best.bound import Relaxation
+from solver.best.plant import Plant
+from solver.best.rolling import roll
+from solver.best.tight import walks_of
+from solver.best.windows import NEIGHBOURHOODS, Surroundings, solve_window
+from solver.locks import Locks
+from solver.quantities import best_quantities
+from solver.supply import plan_with_supply
+from tests.solver.best.cases import TINY, constructed, tiny, too_large_to_prove, with_random_locks
+
+PRICED_NOT_KEPT = {"stock limit", "storage limit"}
+
+
+def annealed(plant, start, moves_per_step=2000):
+    loaded = Loaded(plant, start)
+    assert loaded.fits
+    loaded.state.search["random"] = 12345
+    kinds = len(MOVES) * WAYS
+    for temperature in np.geomspace(0.3, 0.003, 10) * plant.scales.cost:
+        anneal(loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
+    runs = loaded.runs(loaded.state.segments)
+    return evaluate(plant.problem, plan_with_supply(plant.problem, runs)), loaded.state.search["cost"][0]
+
+
+def prepared(problem, start=None):
+    return Plant(problem, Locks.of(problem, start))
+
+
+@pytest.mark.parametrize(("seed", "plant_rules"), TINY)
+def test_constructed_and_annealed_plans_keep_the_rules(seed, plant_rules):
+    plant, _ = tiny(seed, plant_rules)
+    first = constructed(plant)
+    assert first.valid
+    assert {breach.rule for breach in annealed(plant, first)[0].breaches} <= PRICED_NOT_KEPT
+
+
+def test_annealing_and_the_lp_reach_most_tiny_optima():
+    reached = 0
+    for plant, best in (tiny(*case) for case in TINY):
+        found = best_quantities(plant.problem, annealed(plant, constructed(plant))[0].plan.runs, 60)
+        reached += found is not None and (found.total_short, found.cost) == pytest.approx(best[:2], abs=1e-3)
+    assert reached > 0.7 * len(TINY)
+
+
+@pytest.mark.parametrize("strict", [False, True])
+def test_the_annealer_keeps_count_of_the_evaluated_cost(strict):
+    plant = prepared(too_large_to_prove(strict_periods=strict))
+    first = constructed(plant)
+    found, counted = annealed(plant, first, 20_000)
+    assert found.valid
+    assert counted == pytest.approx(found.cost, rel=1e-6)
+    assert found.cost < 0.95 * first.cost
+
+
+def test_annealing_one_line_leaves_the_other_alone():
+    plant = prepared(too_large_to_prove())
+    first = constructed(plant)
+    found, counted = annealed(plant.only({1}), first)
+    assert found.plan.runs[0] == first.plan.runs[0]
+    assert found.plan.runs[1] != first.plan.runs[1]
+    assert found.valid
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_annealing_keeps_locked_and_frozen_rows(seed):
+    problem = too_large_to_prove(frozen_periods=seed % 3, strict_periods=seed > 2)
+    start = with_random_locks(annealed(prepared(problem), constructed(prepared(problem)))[0].plan, seed)
+    plant = prepared(problem, start)
+    found, _ = annealed(plant, evaluate(problem, start))
+    assert found.valid
+    assert plant.locks.kept_by(found.plan)
+    assert found.plan.runs != start.runs
+
+
+@pytest.mark.parametrize("strict", [False, True])
+@pytest.mark.parametrize("name", NEIGHBOURHOODS)
+def test_each_neighbourhood_improves_a_constructed_plan(name, strict):
+    plant = prepared(too_large_to_prove(strict_periods=strict))
+    relaxation = Relaxation(plant, 0)
+    next(relaxation.cut_rounds(60))
+    first = best_quantities(plant.problem, constructed(plant).plan.runs, 60)
+    tries = (Surroundings(plant, first, 100, random.Random(seed), relaxation.guide) for seed in range(6))
+    found = (solve_window(around, NEIGHBOURHOODS[name](around), 60)[0] for around in tries)
+    assert any(each and each.beats(first) for each in found)
+
+
+def test_rolling_plans_the_periods_after_the_kept_ones():
+    problem = too_large_to_prove(strict_periods=True)
+    plant = prepared(replace(problem, lines=problem.lines[:1]))
+    first, relaxation = constructed(plant), Relaxation(plant, 0)
+    next(relaxation.cut_rounds(60))
+    rolled = roll(relaxation, first, 7, 1, 60, 0)
+
+    def beginning(evaluation):
+        return walks_of(plant.lanes[0], evaluation.plan.runs)[:7]
+
+    assert beginning(rolled) == beginning(first)
+    assert rolled.beats(first)
