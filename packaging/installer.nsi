@@ -7,7 +7,7 @@
 !else
     Target x86-unicode
 !endif
-; zlib would give 120 MB. A small dictionary packs much faster, for a few MB more.
+; Deflate gives over 120 MB. A small dictionary packs faster, and stays under the limit in build.py.
 SetCompressor lzma
 SetCompressorDictSize 1
 RequestExecutionLevel user
