@@ -18,6 +18,7 @@ from solver.runtime import load_cpp_runtime
 
 Terms = Iterable[tuple[int, float]]
 """(variable, coefficient); a variable may come more than once."""
+Sum = list[tuple[int, float]]
 Engine = Literal["highs", "scip", "glop"]
 
 # A row of HiGHS's branch-and-bound log: ... explored%  bound  solution  gap ...
@@ -220,6 +221,15 @@ class Model:
                     duals = _dense(found.dual_solution.dual_values, len(row_units)) * self.cost_unit / row_units
                 return Solution(values, objective, bound, optimal, duals)
         return Solution(None, math.inf, bound, finished=False)
+
+
+def term(variable: int | None, coefficient: float) -> Sum:
+    """Nothing, where the model has no such variable."""
+    return [] if variable is None else [(variable, coefficient)]
+
+
+def scaled(terms: Sum, factor: float) -> Sum:
+    return [(variable, coefficient * factor) for variable, coefficient in terms]
 
 
 def _parameters(engine: Engine, seconds: float, gap: float | None, seed: int, settings: Mapping[str, Any]) -> Any:

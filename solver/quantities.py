@@ -27,12 +27,15 @@ def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan 
     return best.plan if best else None
 
 
-def best_quantities(problem: Problem, runs: Runs, seconds: float) -> Evaluation | None:
+def best_quantities(problem: Problem, runs: Runs, seconds: float, *, same_batches: bool = False) -> Evaluation | None:
+    """With `same_batches`, runs with a lot multiple keep their total, which leaves a quick LP."""
     deadline = time.monotonic() + seconds
-    best = _QuantityModel(problem, runs, early_changeovers=False).solve(deadline)
+    best = _QuantityModel(problem, runs, early_changeovers=False).solve(deadline, same_batches)
     if not problem.strict_periods and time.monotonic() < deadline:
         # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
-        other = _QuantityModel(problem, best.plan.runs if best else runs, early_changeovers=True).solve(deadline)
+        other = _QuantityModel(problem, best.plan.runs if best else runs, early_changeovers=True).solve(
+            deadline, same_batches
+        )
         if other and (best is None or other.beats(best)):
             return other
     return best
@@ -133,9 +136,12 @@ class _QuantityModel:
             self.batches[batches] = round(run.quantity / rate.lot_multiple)
         return slots
 
-    def solve(self, deadline: float) -> Evaluation | None:
+    def solve(self, deadline: float, same_batches: bool) -> Evaluation | None:
         if not self.possible:
             return None
+        if same_batches and self.batches:
+            self.model = self.stock.model = self.model.with_fixed(self.batches)
+            self.batches = {}
         self.stock.price_shortage(self.stock.scales.short_price)
         values = self._solve(self.model, deadline).values
         if values is not None and self.stock.shortage(values) > 1e-7:

@@ -56,6 +56,8 @@ class Agenda:
         self.queue = [Job("repair", board.options.time_limit / 2, other=start.runs)] if start else []
         self.warm_start = start is not None
         self.coolings = 0
+        self.idle_blending = 0.0
+        """Seconds spent on blending since it last paid."""
         self.annealed = False
         self.improved_at = 0.0
 
@@ -153,7 +155,7 @@ class Agenda:
             return "long", self._anneal(best, min(max(thorough, 0.7 * board.time_left), board.time_left), heat)
         self.coolings = board.options.cores + 1
         seconds = min(max(thorough, 0.7 * board.time_left), 0.98 * board.time_left - 0.3)
-        cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, heat)
+        cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, 1.1 * heat)
         self.campaign = Campaign(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
         return self._choose(worker)
 
@@ -171,7 +173,8 @@ class Agenda:
             self._blend(plan.runs)  # another worker was quicker, but both gains may be had
 
     def _blend(self, runs: Runs) -> None:
-        self.queue = [*self.queue[-1:], Job("window", 0.8 + self.board.seconds / 30, other=runs)]
+        if self.idle_blending < 0.15 * self.board.seconds:
+            self.queue = [*self.queue[-1:], Job("window", 0.8 + self.board.seconds / 30, other=runs)]
 
     def job_done(self, worker: Worker, done: Done) -> None:
         own = self.assigned.pop(worker)
@@ -201,6 +204,8 @@ class Agenda:
             search.gain += min(own.gain, 0.002)
             search.size *= (1.25 if seconds < 0.3 * job.seconds else 1.05) if done.finished else 0.75
             search.size = min(max(search.size, 20.0), self.plant.size + 20)
+        if own.name == "blend":
+            self.idle_blending = 0.0 if own.gain else self.idle_blending + seconds
         if own.name == "stage":
             self._stage_ended(job, done)
         elif done.runs and self.board.best and own.base and done.runs != self.board.best.plan.runs:

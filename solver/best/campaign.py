@@ -5,7 +5,7 @@ It goes in stages. In each, the lines are dealt out anew among the free workers,
 
 import random
 
-from solver.best.cooling import Cooling
+from solver.best.cooling import Cooling, polishing_seconds
 from solver.best.jobs import Job
 from solver.best.plant import Plant
 from solver.evaluation import Evaluation
@@ -13,8 +13,6 @@ from solver.plan import Plan, Runs, with_lines
 from solver.supply import plan_with_supply
 
 _STAGES = 14
-_LAST_STAGE = 0.86
-"""From here on one worker has all lines, to settle what the others did to shared products."""
 
 
 class Campaign:
@@ -38,8 +36,12 @@ class Campaign:
         lines = set(self.plant.working_lines)
         until = since + max(1 / _STAGES, len(lines) * 0.06 / self.seconds)
         parts = min(workers, len(lines) // 2)
-        if until > _LAST_STAGE + 0.5 / _STAGES:
+        # In the last stage one worker has all lines, to settle what the others did to shared products.
+        last_stage = 1 - min(max(2.2 * polishing_seconds(self.plant.problem) / self.seconds, 1 / _STAGES), 0.15)
+        if since > last_stage - 0.2 / _STAGES:
             until, parts, self.over = 1.0, 1, True
+        elif until > last_stage - 0.5 / _STAGES:
+            until = last_stage
         for left in range(parts, 0, -1):
             share, own = len(lines) // left, set[int]()
             while len(own) < share:

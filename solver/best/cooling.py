@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from solver.best.plant import Plant
 from solver.evaluation import Evaluation
+from solver.problem import Problem
 
 _MOVES_A_SECOND = 400_000
 _QUENCH = 0.92
@@ -47,6 +48,11 @@ class Cooling:
 def thorough_seconds(plant: Plant, plan: Evaluation) -> float:
     """About how long one cooling needs before a second one is worth more than a longer first."""
     return max(1.5 * float((_run_count(plant, plan) / 100) ** 1.5), 2.0)
+
+
+def polishing_seconds(problem: Problem) -> float:
+    """About how long the quantity LP takes after a cooling."""
+    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5)
 
 
 def _run_count(plant: Plant, plan: Evaluation) -> int:

@@ -12,7 +12,8 @@ import numpy as np
 
 from solver.best.lanes import Lane
 from solver.best.tight import TightModel
-from solver.best.tight_cell import Cell, Sum
+from solver.best.tight_cell import Cell
+from solver.linear import Sum
 from solver.problem import Floats, Problem
 
 Group = frozenset[int]

@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, field
 
 from solver.best.bound import Relaxation
-from solver.best.cooling import Cooling
+from solver.best.cooling import Cooling, polishing_seconds
 from solver.best.plant import Plant
 from solver.best.repair import sequences_to_try
 from solver.best.rolling import roll
@@ -100,9 +100,9 @@ class Workshop:
         loaded = Loaded(self.plant.only(job.lines) if job.lines else self.plant, self._given(job))
         if not loaded.fits:
             return Done(finished=False)
-        # Measured: the LP takes up to about this long. Where there is no time for it, the annealer's quantities stand.
-        polishing = 0.05 + 2 * (problem.demand.size / 10_000) ** 1.5
-        polishing *= job.cooling.ends and polishing < 0.4 * job.seconds
+        # Where there is no time for the LP, the annealer's quantities stand.
+        polishing = polishing_seconds(problem)
+        polishing *= job.cooling.ends and polishing < 0.5 * job.seconds
         seconds = job.seconds - polishing - 2 * (time.monotonic() - began)
         runs = cool(
             loaded, job.cooling, seconds, job.seed, lambda runs: self.link.send(plan_with_supply(problem, runs))
@@ -110,7 +110,7 @@ class Workshop:
         if runs and job.cooling.ends:
             plan = plan_with_supply(problem, runs)
             self.link.send(plan)
-            if polishing and (polished := best_quantities(problem, runs, max(2 * polishing, 1.0))):
+            if polishing and (polished := best_quantities(problem, runs, max(2 * polishing, 1.0), same_batches=True)):
                 self._found(polished)
                 runs = polished.plan.runs
         return Done(finished=True, runs=runs)

@@ -69,7 +69,8 @@ class _Dual:
         self.split_time = np.zeros((len(problem.lines), 1))
         for lane in plant.lanes if not problem.strict_periods else ():
             self.split_time[lane.index] = max(self.split_time[lane.index, 0], lane.longest_changeover)
-        trees = [_nodes(plant, lane) for lane in plant.lanes]
+        trees, never_left = zip(*(_nodes(plant, lane) for lane in plant.lanes), strict=True)
+        self.constant -= sum(never_left)
         starts = np.cumsum([0, *map(len, trees)])
         lanes = [
             (lane.index, lane.periods.start, lane.periods.stop, start, lane.origin, len(tree), _first_slot(lane))
@@ -118,7 +119,8 @@ def _cost_without_making(price: Floats, holding: Floats, late: Floats) -> Floats
     return cost[:, :-1]
 
 
-def _nodes(plant: Plant, lane: Lane) -> Records:
+def _nodes(plant: Plant, lane: Lane) -> tuple[Records, float]:
+    """A node pays on entry for leaving it too, so the most that the last setup was overcharged comes with them."""
     count = len(lane.products)
     members = (
         [[slot] for slot in range(count)]
@@ -133,13 +135,18 @@ def _nodes(plant: Plant, lane: Lane) -> Records:
     for node in range(count, len(members)):
         nodes["parent"][top[members[node]]] = node
         top[members[node]] = node
-    nodes["cost"][:-1] = _weights(lane.setup_cost, members[:-1])
-    nodes["time"][:-1] = _weights(lane.setup_time, members[:-1])
-    return nodes
+    entering, rest = _weights(lane.setup_cost, members[:-1])
+    leaving, _ = _weights(rest.T, members[:-1])
+    nodes["cost"][:-1] = entering + leaving
+    nodes["time"][:-1], _ = _weights(lane.setup_time, members[:-1])
+    overcharged = np.zeros(count)
+    for inside, weight in zip(members, leaving, strict=False):
+        overcharged[inside] += weight
+    return nodes, float(overcharged.max())
 
 
-def _weights(matrix: Floats, members: list[list[int]]) -> Floats:
-    """Shares each changeover out among the nodes it enters; a group first takes what entering it costs extra."""
+def _weights(matrix: Floats, members: list[list[int]]) -> tuple[Floats, Floats]:
+    """Shares changeovers out among the nodes they enter, groups first; returns the shares and what is left over."""
     left, weights = matrix.copy(), np.zeros(len(members))
     np.fill_diagonal(left, math.inf)
     for node, spare_the_parts in [
@@ -153,4 +160,4 @@ def _weights(matrix: Floats, members: list[list[int]]) -> Floats:
         if within < least < math.inf:
             weights[node] += least - within
             left[entering] -= least - within
-    return weights
+    return weights, left

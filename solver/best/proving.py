@@ -76,6 +76,6 @@ class Proving:
             promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))
         ):
             return None
-        seconds = board.time_left if spare_core else self.slice
+        seconds = board.time_left if spare_core else self.slice * (3 if gap < _WORTH_BRANCHING / 2 else 1)
         self.gap_before, self.slice = gap, 2 * self.slice
         return Job("branch", seconds, gap=0.5 * board.options.gap)

@@ -25,6 +25,7 @@ def roll(
     model.integer = [False] * len(model.integer)
     _narrow(relaxation, model, plan, first)
     starts = range(first, len(plant.problem.periods), step)
+    values = None
     for start in starts:
         cells = [cell for cells in tight.cells.values() for cell in cells if start <= cell.period < start + step]
         for cell in cells:
@@ -34,7 +35,7 @@ def roll(
         if values is None:
             return None
         model = model.with_fixed({count: round(values[count]) for cell in cells for count in cell.arcs.values()})
-    runs = tight.sequence(values) if starts else None
+    runs = None if values is None else tight.sequence(values)
     return best_quantities(plant.problem, runs, 2.0) if runs else None
 
 

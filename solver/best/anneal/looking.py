@@ -6,6 +6,9 @@ from solver.best.anneal.editing import below, chance, changeover, is_free
 from solver.best.anneal.state import NONE, State
 from solver.best.compiled import Record, inlined, kernel
 
+_BLOCK_REACH = 7
+"""Segments to either side."""
+
 
 @inlined
 def any_product(state: State) -> int:
@@ -120,16 +123,13 @@ def block_around(state: State, index: int) -> tuple[int, int]:
         if kind > 0.6
         else 0.0
     )
-    for _ in range(BLOCK_LIMIT // 2 - 1):
+    for _ in range(_BLOCK_REACH):
         before, after = segments[segments[first].previous], segments[segments[last].next]
         if is_free(before) and _effort(state, before.rate, segments[first].rate) <= dear:
             first = segments[first].previous
         if is_free(after) and _effort(state, segments[last].rate, after.rate) <= dear:
             last = segments[last].next
     return first, last
-
-
-BLOCK_LIMIT = 16
 
 
 @kernel

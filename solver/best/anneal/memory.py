@@ -51,7 +51,7 @@ def by_reference(typing_context: Any, target: Any) -> Any:
 
 @_intrinsic
 def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
-    """As one block of memory; plain assignment copies a record byte by byte."""
+    """As one block of memory, without loading the record as a value first."""
 
     def generate(context: Any, builder: Any, signature: Any, given: Any) -> None:
         cgutils.raw_memcpy(builder, given[0], given[1], cgutils.intp_t(target.size), 1)

@@ -11,7 +11,6 @@ from solver.best.anneal.looking import (
     cheapest_place,
     edge,
     first_ending_after,
-    latest_end,
     needed_by,
     rate_on,
     siblings,
@@ -19,49 +18,47 @@ from solver.best.anneal.looking import (
     step,
 )
 from solver.best.anneal.state import NONE, State
-from solver.best.compiled import inlined, kernel
-
-MOVES = (
-    "reorder",
-    "swap",
-    "shift",
-    "copy",
-    "drop",
-    "add",
-    "split",
-    "hand_over",
-    "exchange",
-    "change_size",
-    "retime",
-    "change_product",
-    "carry",
+from solver.best.anneal.steps import (
+    give_away,
+    make_due,
+    open_segment,
+    other_of_product,
+    period_near,
+    place_for,
+    some_of,
+    take_over,
+    time_in,
 )
+from solver.best.compiled import kernel
+
+MOVES = range(13)
+REORDER, SWAP, SHIFT, CARRY, COPY, DROP, ADD, SPLIT, HAND_OVER, EXCHANGE, CHANGE_SIZE, RETIME, CHANGE_PRODUCT = MOVES
 
 
 @kernel
 def make_move(state: State, move: int) -> bool:
-    if move == 5:
+    if move == ADD:
         return add(state)
     index = any_segment(state)
     if index == NONE:
         return False
-    if move == 0:
+    if move == REORDER:
         return reorder(state, index)
-    if move == 1:
+    if move == SWAP:
         return swap(state, index)
-    if move == 2 or move == 3 or move == 12:
-        return shift(state, index, move == 3, move != 12)
-    if move == 4:
+    if move in (SHIFT, CARRY, COPY):
+        return shift(state, index, move == COPY, move != CARRY)
+    if move == DROP:
         return drop(state, index)
-    if move == 6:
+    if move == SPLIT:
         return split(state, index)
-    if move == 7:
+    if move == HAND_OVER:
         return hand_over(state, index)
-    if move == 8:
+    if move == EXCHANGE:
         return exchange(state, index)
-    if move == 9:
+    if move == CHANGE_SIZE:
         return change_size(state, index)
-    if move == 10:
+    if move == RETIME:
         return retime(state, index)
     return change_product(state, index)
 
@@ -96,8 +93,8 @@ def swap(state: State, index: int) -> bool:
     other_index = step(state, index, small_offset(state, 12))
     if chance(state) < 0.3:
         lane_index = state.rates[any_rate(state, one.product)].lane
-        period = _period_near(state, lane_index, one.last_period, 2)
-        other_index = first_ending_after(state, lane_index, period, _time_in(state, lane_index, period))
+        period = period_near(state, lane_index, one.last_period, 2)
+        other_index = first_ending_after(state, lane_index, period, time_in(state, lane_index, period))
     other = state.segments[other_index]
     if not is_free(other) or other.product == one.product:
         return False
@@ -119,8 +116,8 @@ def swap(state: State, index: int) -> bool:
     remove(state, other_index)
     state.segments[placed].when, state.segments[other_placed].when = other.when, one.when
     if kind > 0.45 and kind < 0.7:
-        _take_over(state, placed, state.segments[placed].first_period)
-        _take_over(state, other_placed, state.segments[other_placed].first_period)
+        take_over(state, placed, state.segments[placed].first_period)
+        take_over(state, other_placed, state.segments[other_placed].first_period)
     return True
 
 
@@ -138,7 +135,7 @@ def shift(state: State, index: int, keep: bool, refit: bool) -> bool:
     )
     if first_rate == NONE or last_rate == NONE:
         return False
-    period = _period_near(state, lane_index, segments[index].last_period, 6)
+    period = period_near(state, lane_index, segments[index].last_period, 6)
     before = cheapest_place(state, first_rate, last_rate, period)
     member, count = first, 1
     while member != before and member != last:
@@ -155,9 +152,9 @@ def shift(state: State, index: int, keep: bool, refit: bool) -> bool:
         if not keep:
             quantity = segments[old].quantity
             if refit:
-                quantity -= _give_away(state, old, True)
+                quantity -= give_away(state, old, True)
             remove(state, old)
-        if not _open(state, rate, before, period, quantity, refit):
+        if not open_segment(state, rate, before, period, quantity, refit):
             return False
     return True
 
@@ -170,7 +167,7 @@ def drop(state: State, index: int) -> bool:
     while True:
         following = state.segments[first].next
         if kind < 0.9:
-            _give_away(state, first, kind < 0.7)
+            give_away(state, first, kind < 0.7)
         remove(state, first)
         if first == last:
             return True
@@ -184,7 +181,7 @@ def add(state: State) -> bool:
     lane_index = state.rates[rate].lane
     lane = state.lanes[lane_index]
     period = lane.first_period + below(state, lane.last_period + 1 - lane.first_period)
-    before = _place_for(state, rate, period)
+    before = place_for(state, rate, period)
     if before == NONE:
         return False
     period = min(period, state.segments[before].first_period)
@@ -193,7 +190,7 @@ def add(state: State) -> bool:
         until = min(period + below(state, 4), state.stock.shape[1] - 1)
         filled_before = state.stock[product, period - 1].filled if period else 0.0
         quantity = state.stock[product, until].filled - filled_before - min(state.stock[product, until].level, 0.0)
-    return _open(state, rate, before, period, quantity, quantity <= 0)
+    return open_segment(state, rate, before, period, quantity, quantity <= 0)
 
 
 @kernel
@@ -201,7 +198,7 @@ def split(state: State, index: int) -> bool:
     """Part of a segment is made somewhere else."""
     segment = state.segments[index]
     rate = segment.rate if chance(state) < 0.6 else any_rate(state, segment.product)
-    period = _period_near(state, state.rates[rate].lane, segment.last_period, 6)
+    period = period_near(state, state.rates[rate].lane, segment.last_period, 6)
     part = segment.quantity * chance(state)
     if chance(state) < 0.7:
         until = min(segment.making_period + below(state, 4), state.stock.shape[1] - 1)
@@ -210,13 +207,13 @@ def split(state: State, index: int) -> bool:
     if part <= 0 or part >= segment.quantity:
         return False
     part = -resize(state, index, -max(part, state.rates[rate].least_lot))
-    before = _place_for(state, rate, period)
+    before = place_for(state, rate, period)
     if part <= 0 or before == NONE:
         return False
-    if not _open(state, rate, before, min(period, state.segments[before].first_period), part, False):
+    if not open_segment(state, rate, before, min(period, state.segments[before].first_period), part, False):
         return False
     if chance(state) < 0.5:
-        _make_due(state, index, segment.making_period)
+        make_due(state, index, segment.making_period)
     return True
 
 
@@ -225,16 +222,16 @@ def hand_over(state: State, index: int) -> bool:
     """Quantity moves between two segments of a product."""
     segment = state.segments[index]
     if chance(state) < 0.5:
-        return _take_over(state, index, segment.making_period + (chance(state) < 0.3))
-    other = _other_of_product(state, index)
-    return other != NONE and transfer(state, index, other, _some(state, segment.quantity)) > 0
+        return take_over(state, index, segment.making_period + (chance(state) < 0.3))
+    other = other_of_product(state, index)
+    return other != NONE and transfer(state, index, other, some_of(state, segment.quantity)) > 0
 
 
 @kernel
 def exchange(state: State, index: int) -> bool:
     """Two products trade time in opposite directions, so that a full line stays full and both totals stay the same."""
     segments = state.segments
-    partner, far = step(state, index, small_offset(state, 5)), _other_of_product(state, index)
+    partner, far = step(state, index, small_offset(state, 5)), other_of_product(state, index)
     if far == NONE or not is_free(segments[partner]) or segments[partner].product == segments[index].product:
         return False
     product, far_partner, nearest = state.products[segments[partner].product], NONE, np.inf
@@ -244,7 +241,9 @@ def exchange(state: State, index: int) -> bool:
             far_partner, nearest = other, distance
     if far_partner == NONE:
         return False
-    time = transfer(state, index, far, _some(state, segments[index].quantity)) * state.rates[segments[index].rate].pace
+    time = (
+        transfer(state, index, far, some_of(state, segments[index].quantity)) * state.rates[segments[index].rate].pace
+    )
     return time > 0 and transfer(state, far_partner, partner, time / state.rates[segments[partner].rate].pace) > 0
 
 
@@ -252,7 +251,7 @@ def exchange(state: State, index: int) -> bool:
 def change_size(state: State, index: int) -> bool:
     """A quantity changes: at random, or so that the stock runs out just at the end of a later period."""
     segment = state.segments[index]
-    change = _some(state, segment.quantity) * (1 if chance(state) < 0.5 else -1)
+    change = some_of(state, segment.quantity) * (1 if chance(state) < 0.5 else -1)
     if chance(state) < 0.5:
         periods = state.stock.shape[1]
         until = periods - 1 if chance(state) < 0.2 else min(segment.last_period + below(state, 4), periods - 1)
@@ -269,11 +268,11 @@ def retime(state: State, index: int) -> bool:
     """A block becomes due just in time, or at the end of a period nearby."""
     first, last = block_around(state, index)
     lane_index = state.segments[index].lane
-    period = _period_near(state, lane_index, state.segments[index].last_period, 2)
+    period = period_near(state, lane_index, state.segments[index].last_period, 2)
     just_in_time = chance(state) < 0.5
     while True:
         if just_in_time:
-            _make_due(state, first, min(period, state.segments[first].making_period))
+            make_due(state, first, min(period, state.segments[first].making_period))
         else:
             edit(state, first).due = edge(state, state.lanes[lane_index], period + 1)
         if first == last:
@@ -295,118 +294,9 @@ def change_product(state: State, index: int) -> bool:
         return False
     state.segments[placed].when = segment.when
     if chance(state) < 0.5:
-        _give_away(state, index, chance(state) < 0.5)
-        other = _other_of_product(state, placed)
+        give_away(state, index, chance(state) < 0.5)
+        other = other_of_product(state, placed)
         if other != NONE:
             resize(state, other, -quantity)
     remove(state, index)
     return True
-
-
-@inlined
-def _some(state: State, quantity: float) -> float:
-    draw = 0.2 + 0.8 * chance(state)
-    return quantity * draw * draw * draw
-
-
-@inlined
-def _period_near(state: State, lane_index: int, period: int, reach: int) -> int:
-    lane = state.lanes[lane_index]
-    offset = small_offset(state, reach) if chance(state) < 0.75 else 0
-    return int(min(max(period + offset, lane.first_period), lane.last_period))
-
-
-@inlined
-def _time_in(state: State, lane_index: int, period: int) -> float:
-    opens = edge(state, state.lanes[lane_index], period)
-    return opens + chance(state) * (edge(state, state.lanes[lane_index], period + 1) - opens)
-
-
-@kernel
-def _other_of_product(state: State, index: int) -> int:
-    earlier, later, _ = siblings(state, index)
-    other = earlier if later == NONE or (earlier != NONE and chance(state) < 0.5) else later
-    if chance(state) < 0.2:
-        product = state.products[state.segments[index].product]
-        other = product.first_segment + below(state, product.used)
-    return other if other != NONE and other != index and state.segments[other].alive else NONE
-
-
-@kernel
-def _place_for(state: State, rate: int, period: int) -> int:
-    """The segment to put a new one before; a segment that fills the whole period is cut in two for it."""
-    lane_index = state.rates[rate].lane
-    time = _time_in(state, lane_index, period)
-    index = first_ending_after(state, lane_index, period, time)
-    segment = state.segments[index]
-    if not is_free(segment) or segment.making_period == segment.last_period or chance(state) < 0.5:
-        return cheapest_place(state, rate, rate, period)
-    if chance(state) < 0.5:
-        time = edge(state, state.lanes[lane_index], period + 1)
-    rest = -resize(state, index, -min((segment.end - time) / state.rates[segment.rate].pace, segment.quantity * 0.999))
-    if rest <= 0:
-        return NONE
-    second = insert(state, segment.rate, segment.next, rest, segment.due)
-    if second != NONE:
-        state.segments[second].when, state.segments[second].first_period = segment.when, period
-        segment.when = period
-    return second
-
-
-@kernel
-def _give_away(state: State, index: int, to_earlier: bool) -> float:
-    """Adds the segment's quantity to the product's segment before or after it. Returns what was taken."""
-    earlier, later, _ = siblings(state, index)
-    heir = earlier if (to_earlier and earlier != NONE) or later == NONE else later
-    if heir == NONE or not is_free(state.segments[heir]):
-        return 0.0
-    given = resize(state, heir, state.segments[index].quantity)
-    if heir == earlier and chance(state) < 0.5:
-        state.segments[heir].due += given * state.rates[state.segments[heir].rate].pace
-    return given
-
-
-@kernel
-def _open(state: State, rate: int, before: int, period: int, quantity: float, refit: bool) -> bool:
-    """A new segment for that period. With `refit` it takes over what earlier ones make for it."""
-    lane = state.lanes[state.rates[rate].lane]
-    index = insert(state, rate, before, quantity, edge(state, lane, period + 1))
-    if index == NONE:
-        return False
-    segment = state.segments[index]
-    segment.when = period + 0.5
-    earlier, later, supplied = siblings(state, index)
-    least = 0.0 if state.segments[segment.previous].rate == rate else state.rates[rate].least_lot
-    if refit:
-        if earlier != NONE:
-            surplus = supplied - needed_by(state, segment.product, period - 1, period)
-            if surplus > 0:
-                supplied -= transfer(state, earlier, index, max(surplus, least - quantity))
-        if later != NONE:
-            until = state.segments[later].making_period - 1
-            lacking = max(needed_by(state, segment.product, until, period) - supplied, least) - segment.quantity
-            if lacking > 0:
-                transfer(state, later, index, lacking)
-    if segment.quantity <= state.products[segment.product].slack:
-        segment.opens_run = chance(state) < 0.1  # an empty segment goes, unless it is to bridge two changeovers
-    elif chance(state) < 0.7:
-        segment.due = latest_end(state, index, supplied, period)
-    return True
-
-
-@kernel
-def _take_over(state: State, index: int, period: int) -> bool:
-    """The product's segment before this one makes just what is needed before that period; this one the rest."""
-    earlier, _, supplied = siblings(state, index)
-    if earlier == NONE or period >= state.stock.shape[1]:
-        return False
-    since = min(state.segments[earlier].making_period, period)
-    return (
-        transfer(state, earlier, index, supplied - needed_by(state, state.segments[index].product, period - 1, since))
-        > 0
-    )
-
-
-@kernel
-def _make_due(state: State, index: int, since: int) -> None:
-    edit(state, index).due = latest_end(state, index, siblings(state, index)[2], since)

@@ -69,7 +69,7 @@ def test_the_annealer_keeps_count_of_the_evaluated_cost(strict):
 def test_annealing_one_line_leaves_the_other_alone():
     plant = prepared(too_large_to_prove())
     first = constructed(plant)
-    found, counted = annealed(plant.only({1}), first)
+    found, _ = annealed(plant.only({1}), first)
     assert found.plan.runs[0] == first.plan.runs[0]
     assert found.plan.runs[1] != first.plan.runs[1]
     assert found.valid
