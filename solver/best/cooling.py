@@ -38,8 +38,11 @@ class Cooling:
     def ends(self) -> bool:
         return self.until >= 1
 
+    def share(self, progress: float) -> float:
+        return self.since + progress * (self.until - self.since)
+
     def temperature(self, progress: float) -> float:
-        share = self.since + progress * (self.until - self.since)
+        share = self.share(progress)
         if share < _QUENCH:
             return float(self.hot * (self.cold / self.hot) ** (share / _QUENCH))
         return float(self.cold * 0.1 ** ((share - _QUENCH) / (1 - _QUENCH)))

@@ -103,7 +103,8 @@ class Workshop:
         # Where there is no time for the LP, the annealer's quantities stand.
         polishing = polishing_seconds(problem)
         polishing *= job.cooling.ends and polishing < 0.5 * job.seconds
-        seconds = job.seconds - polishing - 2 * (time.monotonic() - began)
+        # Reading the runs back takes about as long as loading them, except that the first load also reads the kernels.
+        seconds = max(job.seconds - polishing - 2 * (time.monotonic() - began), 0.7 * (job.seconds - polishing))
         runs = cool(
             loaded, job.cooling, seconds, job.seed, lambda runs: self.link.send(plan_with_supply(problem, runs))
         )
