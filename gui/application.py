@@ -30,8 +30,8 @@ def run_application(path: Path | None) -> int:
     window = MainWindow()
     ErrorReporter(window).install()
     collect_garbage_on_this_thread(window)
-    with ExitStack() as helpers:
-        window.started.connect(lambda: _warm_up(window, helpers))
+    with ExitStack() as background:
+        window.started.connect(lambda: _warm_up(window, background))
         window.start(path)
         status = application.exec()
         window.tasks.shut_down()
@@ -53,11 +53,11 @@ def collect_garbage_on_this_thread(owner: QObject) -> None:
     timer.start(500)
 
 
-def _warm_up(window: MainWindow, helpers: ExitStack) -> None:
+def _warm_up(window: MainWindow, background: ExitStack) -> None:
     def start_compiling(worker: object) -> None:
         from solver.best.warmup import warm_up
 
-        helpers.enter_context(warm_up())
+        background.enter_context(warm_up())
 
     # A solve compiles for itself if this fails.
     window.tasks.start("", start_compiling, lambda _: None, lambda error: write_log(f"No warm-up: {error!r}"))

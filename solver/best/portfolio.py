@@ -29,7 +29,8 @@ def solve_best(board: Scoreboard, start: Plan | None) -> Result:
         board.keeps_locks = locks.kept_by
     plant = Plant(problem, locks)
     with Crew() as crew:
-        for _ in range(board.options.cores):
+        # A tiny problem is solved before more processes would have started.
+        for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             crew.start(work, problem, locks)
         _first_plans(board, plant, start)
         _Foreman(board, plant, crew, Agenda(board, plant, start)).run()
