@@ -80,8 +80,8 @@ class Evaluation:
         for number, (product, lots) in enumerate(self.plan.runs[index]):
             pace = line.rates[product].time_per_unit if product in line.rates else 0.0
             for position, (period, setup_time, quantity, locked) in enumerate(lots):
-                if position == 0 and len(lots) > 1 and setup_time > 0 and quantity == 0:
-                    # Idle time goes before a changeover that carries on, so that the changeover is in one piece.
+                if position == 0 and len(lots) > 1 and lots[1].period == period + 1:
+                    # Idle time goes before a run that carries on, so that the run is in one piece.
                     elapsed[period] += max(line.capacity[period] - self.used[index, period], 0.0)
                 begun = elapsed[period]
                 elapsed[period] += setup_time + quantity * pace

@@ -28,9 +28,9 @@ def test_lots_follow_each_other_from_the_start_of_their_period():
     assert times(problem, *runs) == [(0, 0, 3), (3, 5, 6), (10, 12, 16)]
 
 
-def test_a_changeover_that_carries_on_is_in_one_piece():
+def test_a_run_that_carries_on_is_in_one_piece():
     problem = plant(PRODUCTS, line([10, 10], 2, starting_product=0))
-    assert times(problem, run(0, (0, 0, 3)), run(1, (0, 1, 0), (1, 1, 4))) == [(0, 0, 3), (9, 10, 10), (10, 11, 15)]
+    assert times(problem, run(0, (0, 0, 3)), run(1, (0, 2, 1), (1, 0, 4))) == [(0, 0, 3), (7, 9, 10), (10, 10, 14)]
 
 
 def test_without_shifts_capacity_is_spread_over_the_dates():
