@@ -96,11 +96,15 @@ class Agenda:
             self.kernels_ready
             and bool(self.plant.lanes)
             and not repairing
-            and not (self.plant.tiny and board.seconds < 2)
+            and not (self.plant.tiny and board.seconds < min(1.5, board.options.time_limit / 4))
         )
         if may_anneal and not self.coolings:
             # A short first cooling, so that a decent plan is on screen soon.
-            return "first", self._anneal(best, min(board.options.time_limit / 8, 2.5), 0.3 if self.warm_start else 1.0)
+            return "first", self._anneal(
+                best,
+                min(board.options.time_limit / 8, 0.5 if self.plant.tiny else 2.5),
+                0.3 if self.warm_start else 1.0,
+            )
         if self.queue and self.queue[0].guide:
             return "whole_lp", self.queue.pop(0)
         if job := self._prove(worker):

@@ -21,6 +21,7 @@ class Proving:
         self.bounds = 0
         self.shortage_tried = False
         self.slice = board.options.time_limit / 6
+        self.tiny_tries = [min(2.0, board.options.time_limit / 3), board.options.time_limit]
         self.gap_before = math.inf
         """When branching last began."""
 
@@ -71,7 +72,11 @@ class Proving:
         board = self.board
         gap = board.gap or 0.0
         spare_core = board.options.cores > 3
-        promising = gap < 0.6 * self.gap_before and (gap < _WORTH_BRANCHING or self.plant.tiny)
+        if self.plant.tiny and gap > board.options.gap and self.tiny_tries:
+            # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.
+            self.gap_before = gap
+            return Job("branch", self.tiny_tries.pop(0), gap=0.5 * board.options.gap)
+        promising = gap < 0.6 * self.gap_before and gap < _WORTH_BRANCHING
         if gap <= board.options.gap or not (
             promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))
         ):
