@@ -6,7 +6,7 @@ import random
 from dataclasses import dataclass, replace
 
 from solver.best.campaign import Campaign
-from solver.best.cooling import Cooling, thorough_seconds
+from solver.best.cooling import Cooling, polishing_seconds, thorough_seconds
 from solver.best.jobs import Done, Job
 from solver.best.plant import Plant
 from solver.best.proving import Proving
@@ -53,7 +53,9 @@ class Agenda:
         self.prover: Worker | None = None
         self.campaign: Campaign | None = None
         self.guide: Guide = {}
-        self.queue = [Job("repair", board.options.time_limit / 2, other=start.runs)] if start else []
+        # Annealing waits for the repair, which is worth much time only if there is no plan without it.
+        repair_seconds = board.options.time_limit / 2 if board.best is None else 1 + polishing_seconds(plant.problem)
+        self.queue = [Job("repair", repair_seconds, other=start.runs)] if start else []
         self.warm_start = start is not None
         self.coolings = 0
         self.idle_blending = 0.0

@@ -4,6 +4,7 @@ import math
 import random
 import time
 from dataclasses import dataclass, field
+from itertools import product
 
 from solver.best.bound import Relaxation
 from solver.best.cooling import Cooling, polishing_seconds
@@ -85,9 +86,15 @@ class Workshop:
         return evaluate(self.plant.problem, job.plan)
 
     def repair(self, job: Job) -> Done:
-        for runs in sequences_to_try(self.plant, job.other):
-            if repaired := best_quantities(self.plant.problem, runs, job.seconds):
-                self._found(repaired)
+        """Any valid plan will do, so every quick way is tried before a slow one."""
+        problem, deadline = self.plant.problem, time.monotonic() + job.seconds
+        sequences = list(sequences_to_try(self.plant, job.other))
+        for seconds, runs, same_batches in product(
+            [1 + 2 * polishing_seconds(problem), job.seconds], sequences, [True, False]
+        ):
+            repaired = best_quantities(problem, runs, seconds, same_batches=same_batches)
+            self._found(repaired)
+            if repaired or time.monotonic() > deadline:
                 break
         return Done(finished=True)
 
