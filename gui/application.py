@@ -21,7 +21,7 @@ def run_application(path: Path | None) -> int:
         QApplication.setDesktopSettingsAware(False)
     application = QApplication.instance() or QApplication(sys.argv[:1])
     if not QApplication.desktopSettingsAware():
-        QApplication.setFont(QFont("Tahoma", 9))  # in place of whichever font comes first
+        QApplication.setFont(QFont("Liberation Sans", 9))  # in place of whichever font comes first
     QApplication.setApplicationName("Lotline")
     QApplication.setApplicationVersion(resources.VERSION)
     QApplication.setWindowIcon(QIcon(str(resources.ICON)))

@@ -93,6 +93,10 @@ run_tests() {
 }
 
 mkdir -p "$cache"
+# Under Wine every process reads all of the host's fonts as it starts, which would make the timings the host's.
+export FONTCONFIG_FILE=$cache/fonts.conf
+echo "<fontconfig><dir>/usr/share/fonts/truetype/liberation</dir><cachedir>$cache/fonts</cachedir></fontconfig>" \
+    >"$FONTCONFIG_FILE"
 step "Debian packages" install_debian_packages
 start_display
 step "Wine prefix" make_prefix
