@@ -132,7 +132,7 @@ class Agenda:
     def _search(self, worker: Worker, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
         board = self.board
         thorough = thorough_seconds(self.plant, best)
-        large = not self.plant.whole_model_fits and thorough > board.time_left / 3
+        large = not self.plant.whole_model_fits and thorough > board.time_left / 5
         if may_anneal and large and self.coolings <= board.options.cores:
             return self._one_long_cooling(worker, best, thorough)
         names = [name for name in NEIGHBOURHOODS if self.guide or name != "follow_the_lp"]
