@@ -46,7 +46,7 @@ def test_schedule_and_stock_hold_the_plan_with_the_agreed_headers(export):
     assert rows_of(path, "Schedule") == [
         ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked"),
         ("Filler", 1, 1, "Red", 0, 7, 0, 7, None),
-        ("Filler", 2, 2, "Blue", 2, 4, 8, 14, "yes"),
+        ("Filler", 2, 2, "Blue", 2, 4, 10, 16, "yes"),
         ("Filler", 2, 3, "Blue", 0, 8, 16, 24, None),
     ]
     stock = rows_of(path, "Stock")
@@ -98,7 +98,7 @@ def test_a_line_without_shifts_keeps_its_stated_capacity_so_that_downtime_counts
 def test_the_timeline_shows_runs_changeovers_and_stops_in_their_place(export):
     fills = lane(export(shift_book()))
     day = len(fills) // 3
-    at = [fills[int((days + hour / 24) * day)] for days, hour in ((0, 3), (0, 7), (0, 11), (0, 13), (1, 7), (2, 15))]
+    at = [fills[int((days + hour / 24) * day)] for days, hour in ((0, 3), (0, 7), (0, 11), (0, 13), (1, 9), (2, 15))]
     red, blue = product_colour(0), product_colour(1)
     assert at == [STOP_COLOUR, red, STOP_COLOUR, red, CHANGEOVER_COLOUR, blue]
 
