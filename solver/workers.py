@@ -10,10 +10,12 @@ import pickle
 import queue
 import signal
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import wait
+from multiprocessing.process import BaseProcess
 from typing import Any, Self
 
 from solver.runtime import load_cpp_runtime, silence_standard_output
@@ -87,15 +89,33 @@ class _Traceback:
     text: str
 
 
+def _spawn(incoming: Any, outgoing: Any) -> BaseProcess:
+    """A start may fail for a moment, as when a virus scanner holds the program."""
+    pauses = [0.2, 0.05]
+    while True:
+        process = multiprocessing.get_context("spawn").Process(target=_serve, args=(incoming, outgoing), daemon=True)
+        try:
+            process.start()
+        except OSError:
+            if not pauses:
+                raise
+            time.sleep(pauses.pop())
+        else:
+            return process
+
+
 class Worker:
     """The parent's handle on one child. Threads carry its messages, so the parent never blocks on a pipe."""
 
     def __init__(self, inbox: "queue.SimpleQueue[tuple[Worker, object]]") -> None:
-        context = multiprocessing.get_context("spawn")
-        child_in, self._outgoing = context.Pipe(duplex=False)
-        self._incoming, child_out = context.Pipe(duplex=False)
-        self._process = context.Process(target=_serve, args=(child_in, child_out), daemon=True)
-        self._process.start()
+        child_in, self._outgoing = multiprocessing.Pipe(duplex=False)
+        self._incoming, child_out = multiprocessing.Pipe(duplex=False)
+        self._process: BaseProcess | None = None
+        self._failure = "A solver process crashed, or was ended for lack of memory."
+        try:
+            self._process = _spawn(child_in, child_out)
+        except OSError as error:
+            self._failure = f"A solver process could not be started ({error})."
         child_in.close()
         child_out.close()
         self._inbox = inbox
@@ -112,9 +132,10 @@ class Worker:
 
     def end(self) -> None:
         self.alive = False
-        self._process.kill()
         self._outbox.put(None)
-        self._process.join()
+        if self._process:
+            self._process.kill()
+            self._process.join()
         for thread in self._threads:
             thread.join()
         self._incoming.close()
@@ -133,7 +154,7 @@ class Worker:
         try:
             # On Windows the pipes of a child that dies before it has taken them over never break, so neither is
             # used until the child has spoken.
-            connected = self._incoming in wait([self._incoming, self._process.sentinel])
+            connected = self._process is not None and self._incoming in wait([self._incoming, self._process.sentinel])
             self._connected.put(connected)
             if not connected:
                 raise EOFError
@@ -145,7 +166,7 @@ class Worker:
                 else:
                     self._inbox.put((self, message))
         except (EOFError, OSError):
-            self._inbox.put((self, Ended("A solver process crashed, or was ended for lack of memory.")))
+            self._inbox.put((self, Ended(self._failure)))
 
 
 class Crew:

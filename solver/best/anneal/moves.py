@@ -1,5 +1,7 @@
 """The moves. Each edits the lanes around one segment and tells whether it found anything to do."""
 
+from enum import IntEnum
+
 import numpy as np
 
 from solver.best.anneal.editing import below, chance, edit, insert, is_free, remove, resize, transfer
@@ -31,34 +33,47 @@ from solver.best.anneal.steps import (
 )
 from solver.best.compiled import kernel
 
-MOVES = range(13)
-REORDER, SWAP, SHIFT, CARRY, COPY, DROP, ADD, SPLIT, HAND_OVER, EXCHANGE, CHANGE_SIZE, RETIME, CHANGE_PRODUCT = MOVES
+
+class Move(IntEnum):
+    REORDER = 0
+    SWAP = 1
+    SHIFT = 2
+    CARRY = 3
+    COPY = 4
+    DROP = 5
+    ADD = 6
+    SPLIT = 7
+    HAND_OVER = 8
+    EXCHANGE = 9
+    CHANGE_SIZE = 10
+    RETIME = 11
+    CHANGE_PRODUCT = 12
 
 
 @kernel
 def make_move(state: State, move: int) -> bool:
-    if move == ADD:
+    if move == Move.ADD:
         return add(state)
     index = any_segment(state)
     if index == NONE:
         return False
-    if move == REORDER:
+    if move == Move.REORDER:
         return reorder(state, index)
-    if move == SWAP:
+    if move == Move.SWAP:
         return swap(state, index)
-    if move in (SHIFT, CARRY, COPY):
-        return shift(state, index, move == COPY, move != CARRY)
-    if move == DROP:
+    if move in (Move.SHIFT.value, Move.CARRY.value, Move.COPY.value):
+        return shift(state, index, move == Move.COPY, move != Move.CARRY)
+    if move == Move.DROP:
         return drop(state, index)
-    if move == SPLIT:
+    if move == Move.SPLIT:
         return split(state, index)
-    if move == HAND_OVER:
+    if move == Move.HAND_OVER:
         return hand_over(state, index)
-    if move == EXCHANGE:
+    if move == Move.EXCHANGE:
         return exchange(state, index)
-    if move == CHANGE_SIZE:
+    if move == Move.CHANGE_SIZE:
         return change_size(state, index)
-    if move == RETIME:
+    if move == Move.RETIME:
         return retime(state, index)
     return change_product(state, index)
 

@@ -8,7 +8,7 @@ import pytest
 
 from solver import evaluate
 from solver.best.anneal.convert import Loaded
-from solver.best.anneal.moves import MOVES
+from solver.best.anneal.moves import Move
 from solver.best.anneal.search import anneal
 from solver.best.anneal.state import MOVE
 from solver.best.anneal.timing import WAYS
@@ -29,7 +29,7 @@ def annealed(plant, start, moves_per_step=2000):
     loaded = Loaded(plant, start)
     assert loaded.fits
     loaded.state.search["random"] = 12345
-    kinds = len(MOVES) * WAYS
+    kinds = len(Move) * WAYS
     for temperature in np.geomspace(0.3, 0.003, 10) * plant.scales.cost:
         anneal(loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
     runs = loaded.runs(loaded.state.segments)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from dataclasses import replace
+from multiprocessing.context import SpawnProcess
 from pathlib import Path
 
 import psutil
@@ -20,6 +21,7 @@ from tests.solver.best.cases import tiny, too_large_to_prove
 from tests.solver.plants import X, line, plan, plant, product, run
 
 RULES = Path(__file__).parents[2] / "data" / "rules"
+THESIS = ROOT / "resources" / "examples"
 ONE_CORE = Options(threads=1)
 
 
@@ -103,6 +105,33 @@ def test_the_best_plan_survives_a_killed_worker_and_the_user_is_told():
     result = solve_until(too_large_to_prove(), kill_then_wait, Options(threads=2))
     assert result.evaluation.valid
     assert any("crashed" in warning for warning in result.warnings)
+
+
+def refuse_processes(monkeypatch, count):
+    start, refusals = SpawnProcess.start, iter(range(count))
+
+    def start_or_fail(process):
+        if next(refusals, None) is not None:
+            raise OSError("Internal error")
+        start(process)
+
+    monkeypatch.setattr(SpawnProcess, "start", start_or_fail)
+
+
+def test_a_process_that_fails_to_start_is_started_again(monkeypatch):
+    refuse_processes(monkeypatch, 2)
+    with Crew() as crew:
+        crew.start(_idle)
+        assert crew.next_message(60)[1] == "waiting"
+
+
+@pytest.mark.parametrize("method", ["best", "two-phase", "glsp"])
+def test_a_solve_says_so_when_no_process_can_be_started(monkeypatch, method):
+    refuse_processes(monkeypatch, 1000)
+    result = solve(read_book(THESIS / "scn6.xlsx").problem, Options(method=method, threads=2))
+    assert sum("could not be started (Internal error)" in warning for warning in result.warnings) == 1
+    assert result.status != "optimal"
+    assert (result.evaluation is not None and result.evaluation.valid) == (method == "best")
 
 
 def _idle(link, *_):
