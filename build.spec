@@ -57,6 +57,7 @@ analysis = Analysis(
     datas=data,
     hiddenimports=[*own_modules, *ortools_modules],
     excludes=unused_modules,
+    runtime_hooks=[str(ROOT / "packaging" / "read_archive_once.py")],
     # numba keeps to the cache folder that it is given only for a kernel that runs from a source file.
     module_collection_mode=dict.fromkeys(kernel_modules, "py"),
 )

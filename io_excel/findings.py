@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, time
 from difflib import get_close_matches
 
-from openpyxl.utils import get_column_letter
-
 from io_excel.book import Finding, InputError, Tables
 from io_excel.limits import MAX_FINDINGS
 
@@ -58,9 +56,14 @@ def refusal(message: str) -> InputError:
     return InputError((Finding(message),))
 
 
+def column_letters(column: int) -> str:
+    """A for column 0. openpyxl could tell, but the window starts without it."""
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
 def address(sheet: str, row: int, column: int) -> str:
     """A cell as Excel names it, from positions that count from 0."""
-    return f"{sheet}!{get_column_letter(min(column, 18277) + 1)}{row + 1}"
+    return f"{sheet}!{column_letters(column)}{row + 1}"
 
 
 def shown(value: object) -> str:

@@ -7,9 +7,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
-from openpyxl.utils import get_column_letter
 
 from io_excel.book import Finding, InputError, Table, Value
+from io_excel.findings import address
 from solver import Evaluation, Line, Lot, Plan, Problem, Run
 from solver.breach import exceeds, figure, with_tolerance
 from solver.changeovers import fit_changeovers
@@ -212,6 +212,6 @@ class _Sheet:
 
     def _fault(self, row: int, header: str, remedy: str) -> None:
         table, column, value = self._table, self.column(header) or 0, self.value(row, header)
-        cell = table.sources.get((row, column)) or f"{table.name}!{get_column_letter(column + 1)}{row + 2}"
+        cell = table.sources.get((row, column)) or address(table.name, row + 1, column)
         shown = "is blank" if value is None else f"shows “{str(value).removesuffix(' 00:00:00')}”"
         self._faults.append(Finding(f"{cell} ({header}) {shown}. {remedy}", table.name, row, column))

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from io_excel.book import Value
 from io_excel.export.sheet import HEADER, INK, TITLE, Cell, Look, Row, Sheet, table_sheet
-from io_excel.export.workbook import save_workbook
 
 _PRODUCT_COLUMNS = (
     ("Product", "The product's code or name.", "Required"),
@@ -65,6 +64,8 @@ _OPTIONAL_SHEETS = (
 
 def write_template(path: str | Path) -> None:
     """Its periods are the six weeks from next Monday. Raises `ExportError`."""
+    from io_excel.export.workbook import save_workbook
+
     today = date.today()
     monday = datetime.combine(today + timedelta(days=7 - today.weekday()), time())
     weeks = [monday + timedelta(weeks=week) for week in range(6)]

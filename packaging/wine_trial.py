@@ -162,7 +162,7 @@ def use_the_window() -> None:
     plan = WORK / "โรงงาน ซอส plan.xlsx"
     wait_for(plan.exists, "it exports")
     with ZipFile(plan) as export:
-        require(b"Stopped by the user" in export.read("xl/sharedStrings.xml"), "Stop ended the solve")
+        require(b"Stopped early" in export.read("xl/sharedStrings.xml"), "Stop ended the solve")
     check(plan)
     screenshot(EVIDENCE / "window.png")
     require(run(str(INSTALLER), "/S")[0] != 0 and CLI.exists(), "the installer leaves a running program alone")

@@ -88,6 +88,13 @@ def test_the_window_and_the_solver_libraries_load_without_what_is_left_out(spec)
     assert "4" in done.stdout.split(), done.stderr
 
 
+def test_the_window_opens_before_the_file_and_solver_libraries_are_loaded():
+    code = "import sys, gui.application; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout.split()
+    assert "gui.window" in loaded
+    assert not {"openpyxl", "xlrd", "ortools", "numba"} & set(loaded)
+
+
 def test_what_the_solver_s_native_code_imports_is_named(spec):
     """PyInstaller cannot see such imports. They are the extension modules that come with loading the solver."""
     code = """if True:

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from openpyxl.utils import get_column_letter
 from PySide6.QtCore import QAbstractTableModel, QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
 
 from gui.tables import LEFT, RIGHT, ROOT, Index, Role, TableView, is_number
 from gui.theme import blend, colours
+from io_excel.findings import column_letters
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.grid import Grid
 from io_excel.reading.layouts import VALUES, Layout, column_key
@@ -88,7 +88,7 @@ class _SheetModel(QAbstractTableModel):
         across = orientation == Qt.Orientation.Horizontal
         if role == Role.TextAlignmentRole and across:
             return Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop
-        return (get_column_letter(section + 1) if across else str(section + 1)) if role == Role.DisplayRole else None
+        return (column_letters(section) if across else str(section + 1)) if role == Role.DisplayRole else None
 
 
 class _ChooserHeader(QHeaderView):
@@ -155,6 +155,6 @@ class Preview(TableView):
         current = {at: name for name, at in layout.columns.items()}.get(index, VALUES if index in layout.values else "")
         options: dict[str | None, str] = {"": NOT_USED}
         chooser.fill(options | {name: name for name in layout.choices}, current)
-        chooser.setAccessibleName(f"Column {get_column_letter(column + 1)}")
+        chooser.setAccessibleName(f"Column {column_letters(column)}")
         needed = self.fontMetrics().horizontalAdvance(chooser.currentText()) + 44
         self.setColumnWidth(column, max(self.columnWidth(column), needed))

@@ -7,8 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
-import openpyxl
-
 from io_excel.book import Book
 from io_excel.desk.seal import UNSEALED, intact_seal, sealed
 from io_excel.desk.work import DamagedWorkError, Kept, Work, pack, unpack
@@ -16,7 +14,6 @@ from io_excel.export import ExportError, plan_sheets
 from io_excel.export.atomic import replacing
 from io_excel.export.sheet import Sheet
 from io_excel.export.tables import input_sheets
-from io_excel.export.workbook import workbook_bytes
 from solver import evaluate
 
 WORK_SHEET = "Lotline work"
@@ -40,6 +37,8 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None) -> str |
 
     A file there is replaced only if its seal is intact and, where one is given, is `expected_seal`.
     """
+    from io_excel.export.workbook import workbook_bytes
+
     _, book, evaluation, result, _ = work.scenarios[work.current]
     text = base64.b64encode(pack(work)).decode()
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
@@ -95,6 +94,8 @@ def _packed_work(path: Path) -> bytes | None:
                 return None
     except (OSError, BadZipFile, KeyError):
         return None
+    import openpyxl
+
     with path.open("rb") as file:
         workbook = openpyxl.load_workbook(file, read_only=True)
         if WORK_SHEET not in workbook.sheetnames:

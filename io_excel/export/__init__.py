@@ -9,7 +9,6 @@ from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
 from io_excel.export.tables import input_sheets, schedule_sheet, stock_sheet
 from io_excel.export.timeline import timeline_sheet
-from io_excel.export.workbook import workbook_bytes
 from solver import Evaluation, Result
 
 __all__ = ["ExportError", "TargetBusyError", "write_plan"]
@@ -31,5 +30,7 @@ def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Res
     `result` is the solve that the plan came from, edited since or not. Raises `ExportError`, leaving any file at
     `path` whole; that includes `TargetBusyError`, and a `path` that is one of the book's sources.
     """
+    from io_excel.export.workbook import workbook_bytes
+
     with replacing(Path(path), book.sources) as file:
         file.write(sealed(workbook_bytes(plan_sheets(book, evaluation, result), UNSEALED)))

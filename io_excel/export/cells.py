@@ -8,10 +8,9 @@ from functools import cache
 from html import escape
 from typing import NamedTuple
 
-from openpyxl.utils import get_column_letter
-
 from io_excel.book import Value
 from io_excel.export.sheet import PLAIN, Cell, Look, Sheet, moment_format
+from io_excel.findings import column_letters
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -35,7 +34,7 @@ class CellWriter:
 
     def sheet(self, sheet: Sheet) -> SheetXml:
         width = max((sum(c.span if isinstance(c, Cell) else 1 for c in row) for row in sheet.rows), default=0) or 1
-        letters = [get_column_letter(column + 1) for column in range(width)]
+        letters = [column_letters(column) for column in range(width)]
         looks = [*sheet.looks, *[PLAIN] * (width - len(sheet.looks))]
         parts, merges = [], []
         for number, row in enumerate(sheet.rows, 1):

@@ -23,7 +23,7 @@ _STATUS_NAMES = {
     "optimal": "Proven optimal",
     "gap reached": "Gap reached",
     "time limit": "Time limit reached",
-    "stopped": "Stopped by the user",
+    "stopped": "Stopped early",
 }
 _WIDTHS = (32, 19, 14, 14, 14, 14)
 _LINE_OF_TEXT = 105

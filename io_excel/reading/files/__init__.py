@@ -15,10 +15,6 @@ from io_excel.book import FORMAT_VERSION, InputError
 from io_excel.findings import refusal
 from io_excel.limits import MAX_BYTES
 from io_excel.reading.files.delimited import likely_code_page, read_delimited, unicode_text
-from io_excel.reading.files.ods import read_ods
-from io_excel.reading.files.xls import read_xls
-from io_excel.reading.files.xlsb import read_xlsb
-from io_excel.reading.files.xlsx import read_xlsx
 from io_excel.reading.grid import Progress, Source, check_cell_count
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -126,6 +122,11 @@ def _read_workbook(data: bytes, name: str, progress: Progress) -> Source:
 
 
 def _reader_for(data: bytes, name: str) -> _Reader:
+    from io_excel.reading.files.ods import read_ods
+    from io_excel.reading.files.xls import read_xls
+    from io_excel.reading.files.xlsb import read_xlsb
+    from io_excel.reading.files.xlsx import read_xlsx
+
     if data.startswith(_COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise _protected(name)
