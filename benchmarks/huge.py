@@ -7,8 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from benchmarks.markdown import amount, machine, megabytes, percent, table
-from benchmarks.measure import Task, compile_kernels, measure_all
+from benchmarks.measure import Task, measure_all
 from solver import Changeovers, Line, Options, Problem, Product, Rate
+from solver.best.warmup import compile_kernels
 
 _FAMILY = 5
 _HOURS = 168.0

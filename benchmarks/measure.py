@@ -87,15 +87,6 @@ def side_by_side() -> int:
     return min(Options().cores, 2)
 
 
-def compile_kernels() -> None:
-    """So that no timed run pays for what the program does once, after it is installed."""
-    from solver.best.warmup import warm_up
-
-    with warm_up() as crew:
-        while crew.workers:
-            crew.next_message()
-
-
 def _measure(task: Task) -> Measurement:
     if task.baseline and changeover_variables(task.problem) > SIZE_LIMIT:
         return Measurement(without_plan="too large")

@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.markdown import heading, machine, percent, row
-from benchmarks.measure import compile_kernels
 from io_excel import read_book
 from solver import Problem, evaluate
 from solver.best.anneal.annealer import cool
@@ -19,6 +18,7 @@ from solver.best.anneal.moves import Move
 from solver.best.construct import construct
 from solver.best.cooling import Cooling
 from solver.best.plant import Plant
+from solver.best.warmup import compile_kernels
 from solver.locks import Locks
 from solver.problem import Floats
 from solver.quantities import best_quantities

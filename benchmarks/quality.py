@@ -18,10 +18,11 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.markdown import amount, heading, machine, megabytes, percent, row
-from benchmarks.measure import Measurement, Moment, Task, compile_kernels, measure_all, side_by_side
+from benchmarks.measure import Measurement, Moment, Task, measure_all, side_by_side
 from benchmarks.variants import variant
 from io_excel import Book, read_book, write_plan
 from solver import Options
+from solver.best.warmup import compile_kernels
 
 
 @dataclass(frozen=True)

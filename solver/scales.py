@@ -1,7 +1,6 @@
 """The ordinary size of a problem's figures, so that no method depends on the units they are given in."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -19,28 +18,10 @@ class Scales:
     """A price per unit short that outweighs any likely cost of avoiding it."""
 
 
-class _Same:
-    """Keys a cache by identity, because hashing a problem would read all of it."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-
-    def __hash__(self) -> int:
-        return id(self.problem)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.problem is self.problem
-
-
 def scales_of(problem: Problem) -> Scales:
-    return _scales(_Same(problem))
-
-
-@lru_cache(maxsize=1)
-def _scales(same: _Same) -> Scales:
-    problem = same.problem
     everything = _typical(problem.demand) or 1.0
-    quantity = np.array([_typical(row) or everything for row in problem.demand])
+    orders = np.count_nonzero(problem.demand > 0, axis=1)
+    quantity = np.where(orders, problem.demand.clip(min=0).sum(axis=1) / np.maximum(orders, 1), everything)
     matrices = {id(line.changeovers): line.changeovers.cost for line in problem.lines}.values()
     setup = _typical(np.array([_typical(matrix) for matrix in matrices]))
     made = max((rate.unit_cost for line in problem.lines for rate in line.rates.values()), default=0.0)

@@ -5,6 +5,7 @@ import math
 import random
 from dataclasses import dataclass, replace
 
+from solver.best.blending import Blending
 from solver.best.campaign import Campaign
 from solver.best.cooling import Cooling, polishing_seconds, thorough_seconds
 from solver.best.jobs import Done, Job
@@ -12,7 +13,7 @@ from solver.best.plant import Plant
 from solver.best.proving import Proving
 from solver.best.windows import NEIGHBOURHOODS, Guide
 from solver.evaluation import Evaluation
-from solver.plan import Plan, Runs
+from solver.plan import Plan
 from solver.scoreboard import Scoreboard
 from solver.workers import Worker
 
@@ -55,11 +56,10 @@ class Agenda:
         self.guide: Guide = {}
         # Annealing waits for the repair, which is worth much time only if there is no plan without it.
         repair_seconds = board.options.time_limit / 2 if board.best is None else 1 + polishing_seconds(plant.problem)
-        self.queue = [Job("repair", repair_seconds, other=start.runs)] if start else []
+        self.queue = [Job("repair", repair_seconds, others=(start.runs,))] if start else []
         self.warm_start = start is not None
         self.coolings = 0
-        self.idle_blending = 0.0
-        """Seconds spent on blending since it last paid."""
+        self.blending = Blending()
         self.annealed = False
         self.improved_at = 0.0
 
@@ -107,15 +107,15 @@ class Agenda:
                 min(board.options.time_limit / 8, 0.5 if self.plant.tiny else 2.5),
                 0.3 if self.warm_start else 1.0,
             )
-        if self.queue and self.queue[0].guide:
+        if self.queue:
             return "whole_lp", self.queue.pop(0)
         if job := self._prove(worker):
             return "", job
         if self.campaign and not self.campaign.over:
             free = board.options.cores - sum(own.job.kind in _BOUND_JOBS for own in self.assigned.values())
             return "stage", self.campaign.next_job(board.seconds, free, self.chance)
-        if self.queue:
-            return "blend", self.queue.pop(0)
+        if job := self.blending.next_job(board.seconds, self.chance):
+            return "blend", job
         if repairing or not self.plant.lanes:
             return "", None
         return self._search(worker, best, may_anneal)
@@ -144,7 +144,8 @@ class Agenda:
             seconds = min(thorough * (1 + board.seconds / 30), board.options.time_limit / 4) * (
                 0.5 if name == "rewarm" else 1
             )
-            return name, self._anneal(best, seconds, low * (high / low) ** self.chance.random())
+            late = name == "reheat" and self.chance.random() < 2 / 3
+            return name, self._anneal(best, seconds, low * (high / low) ** self.chance.random(), late=late)
         seconds = 0.6 + board.seconds / 40
         return name, Job("window", seconds, neighbourhood=name, size=self.searches[name].size, guide=self.guide)
 
@@ -165,9 +166,10 @@ class Agenda:
         self.campaign = Campaign(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
         return self._choose(worker)
 
-    def _anneal(self, best: Evaluation, seconds: float, heat: float) -> Job:
+    def _anneal(self, best: Evaluation, seconds: float, heat: float, *, late: bool = False) -> Job:
         self.coolings += 1
-        return Job("anneal", seconds, cooling=Cooling.for_plan(self.plant, best, seconds, heat))
+        cooling = replace(Cooling.for_plan(self.plant, best, seconds, heat), lets_be_late=late)
+        return Job("anneal", seconds, cooling=cooling)
 
     def plan_found(self, worker: Worker, plan: Plan) -> None:
         board, own, before = self.board, self.assigned[worker], self.board.best
@@ -176,11 +178,7 @@ class Agenda:
             self.improved_at = board.seconds
             own.gain += max(1 - board.best.cost / before.cost, 1e-5) if before and before.cost else 0.0
         elif own.job.neighbourhood and own.base is not before:
-            self._blend(plan.runs)  # another worker was quicker, but both gains may be had
-
-    def _blend(self, runs: Runs) -> None:
-        if self.idle_blending < 0.15 * self.board.seconds:
-            self.queue = [*self.queue[-1:], Job("window", 0.8 + self.board.seconds / 30, other=runs)]
+            self.blending.add(plan.runs)  # another worker was quicker, but both gains may be had
 
     def job_done(self, worker: Worker, done: Done) -> None:
         own = self.assigned.pop(worker)
@@ -211,13 +209,13 @@ class Agenda:
             search.size *= (1.25 if seconds < 0.3 * job.seconds else 1.05) if done.finished else 0.75
             search.size = min(max(search.size, 20.0), self.plant.size + 20)
         if own.name == "blend":
-            self.idle_blending = 0.0 if own.gain else self.idle_blending + seconds
+            self.blending.job_done(seconds, finished=done.finished, paid=own.gain > 0)
         if own.name == "stage":
             self._stage_ended(job, done)
         elif done.runs and self.board.best and own.base and done.runs != self.board.best.plan.runs:
-            self._blend(done.runs)
+            self.blending.add(done.runs)
         elif done.runs and own.base and own.name != "first":
-            self._blend(own.base.plan.runs)
+            self.blending.add(own.base.plan.runs)
 
     def _stage_ended(self, job: Job, done: Done) -> None:
         assert self.campaign is not None

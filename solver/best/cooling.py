@@ -19,6 +19,8 @@ class Cooling:
     since: float = 0.0
     until: float = 1.0
     """The part of the whole cooling that one job covers."""
+    lets_be_late: bool = False
+    """Until near the end, and at a price, what must be on time. It frees full lines, but may leave a shortage."""
 
     @classmethod
     def for_plan(cls, plant: Plant, plan: Evaluation, seconds: float, heat: float = 1.0) -> "Cooling":

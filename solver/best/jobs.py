@@ -11,7 +11,7 @@ from solver.best.cooling import Cooling, polishing_seconds
 from solver.best.plant import Plant
 from solver.best.repair import sequences_to_try
 from solver.best.rolling import roll
-from solver.best.windows import NEIGHBOURHOODS, Guide, Surroundings, differences, solve_window
+from solver.best.windows import NEIGHBOURHOODS, Guide, Surroundings, blend, solve_window
 from solver.evaluation import Evaluation, evaluate
 from solver.locks import Locks
 from solver.plan import Plan, Runs
@@ -38,8 +38,8 @@ class Job:
     lines: frozenset[int] = frozenset()
     """To anneal; none means all."""
     guide: Guide = field(default_factory=dict)
-    other: Runs = ()
-    """Runs to repair, or to blend into the plan."""
+    others: tuple[Runs, ...] = ()
+    """The runs to repair, or those of the plans to blend in."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Workshop:
     def repair(self, job: Job) -> Done:
         """Any valid plan will do, so every quick way is tried before a slow one."""
         problem, deadline = self.plant.problem, time.monotonic() + job.seconds
-        sequences = list(sequences_to_try(self.plant, job.other))
+        sequences = list(sequences_to_try(self.plant, job.others[0]))
         for seconds, runs, same_batches in product(
             [1 + 2 * polishing_seconds(problem), job.seconds], sequences, [True, False]
         ):
@@ -125,7 +125,7 @@ class Workshop:
 
     def window(self, job: Job) -> Done:
         around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.guide)
-        window = differences(around, job.other) if job.other else NEIGHBOURHOODS[job.neighbourhood](around)
+        window = blend(around, job.others) if job.others else NEIGHBOURHOODS[job.neighbourhood](around)
         found, finished = solve_window(around, window, job.seconds)
         self._found(found)
         return Done(finished)

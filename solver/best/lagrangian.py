@@ -69,11 +69,10 @@ class _Dual:
         self.split_time = np.zeros((len(problem.lines), 1))
         for lane in plant.lanes if not problem.strict_periods else ():
             self.split_time[lane.index] = max(self.split_time[lane.index, 0], lane.longest_changeover)
-        trees, never_left = zip(*(_nodes(plant, lane) for lane in plant.lanes), strict=True)
-        self.constant -= sum(never_left)
+        trees = [_nodes(plant, lane) for lane in plant.lanes]
         starts = np.cumsum([0, *map(len, trees)])
         lanes = [
-            (lane.index, lane.periods.start, lane.periods.stop, start, lane.origin, len(tree), _first_slot(lane))
+            (lane.index, lane.periods.start, lane.periods.stop, start, lane.origin, len(tree), _may_rest(lane))
             for lane, tree, start in zip(plant.lanes, trees, starts, strict=False)
         ]
         visits = np.zeros((periods, max(map(len, trees))), VISIT)
@@ -105,8 +104,8 @@ class _Dual:
         return self.constant + float(paid) - earned, slope
 
 
-def _first_slot(lane: Lane) -> int:
-    return -1 if lane.first_slot == lane.origin else lane.first_slot
+def _may_rest(lane: Lane) -> bool:
+    return lane.first_slot == lane.origin
 
 
 def _cost_without_making(price: Floats, holding: Floats, late: Floats) -> Floats:
@@ -119,8 +118,8 @@ def _cost_without_making(price: Floats, holding: Floats, late: Floats) -> Floats
     return cost[:, :-1]
 
 
-def _nodes(plant: Plant, lane: Lane) -> tuple[Records, float]:
-    """A node pays on entry for leaving it too, so the most that the last setup was overcharged comes with them."""
+def _nodes(plant: Plant, lane: Lane) -> Records:
+    """A node pays on entry for leaving it too. The first setup is only left, and the last only entered."""
     count = len(lane.products)
     members = (
         [[slot] for slot in range(count)]
@@ -139,10 +138,11 @@ def _nodes(plant: Plant, lane: Lane) -> tuple[Records, float]:
     leaving, _ = _weights(rest.T, members[:-1])
     nodes["cost"][:-1] = entering + leaving
     nodes["time"][:-1], _ = _weights(lane.setup_time, members[:-1])
-    overcharged = np.zeros(count)
     for inside, weight in zip(members, leaving, strict=False):
-        overcharged[inside] += weight
-    return nodes, float(overcharged.max())
+        nodes["closing"][inside] += weight
+    first = lane.origin_cost if _may_rest(lane) else np.where(np.arange(count) == lane.first_slot, 0, math.inf)
+    nodes["opening"][:count] = first + nodes["closing"][:count]
+    return nodes
 
 
 def _weights(matrix: Floats, members: list[list[int]]) -> tuple[Floats, Floats]:

@@ -11,21 +11,24 @@ import numpy as np
 from solver.best.compiled import Record, Records, entry, kernel
 from solver.problem import Floats
 
+# A lane pays `opening` for starting on a product, and gets `closing` back for ending on it.
 NODE = np.dtype(
-    [("cost", "f8"), ("time", "f8"), ("pace", "f8"), ("unit_cost", "f8"), ("parent", "i8"), ("product", "i8")]
+    [(name, "f8") for name in ["cost", "time", "opening", "closing", "pace", "unit_cost"]]
+    + [("parent", "i8"), ("product", "i8")]
 )
-# `first_slot` is negative where the lane may start with any setup.
+# `may_rest` where the lane starts with no setup, and so pays nothing if it makes nothing.
 LANE = np.dtype(
-    [(name, "i8") for name in ["line", "first_period", "end_period", "first_node", "slots", "nodes", "first_slot"]]
+    [(name, "i8") for name in ["line", "first_period", "end_period", "first_node", "slots", "nodes", "may_rest"]]
 )
 # For one node in one period. `gain` is what its parts earn once it is entered, and `onward` the most that can be
 # earned by a walk that starts and ends in it. `best` and `second` are the values of opening in its two best parts.
+# `again` is what a product could as well have earned in the period before: a setup that is carried over forgoes it.
 # `value` is the best so far for closing the period on this product, coming from `source` and staying `within` a node.
 VISIT = np.dtype(
-    [(name, "f8") for name in ["weight", "gain", "onward", "best", "second", "value"]]
+    [(name, "f8") for name in ["weight", "gain", "again", "onward", "best", "second", "value"]]
     + [(name, "i8") for name in ["widest", "best_part", "best_slot", "second_slot", "source", "within", "chosen"]]
 )
-_OPENS, _CLOSES, _VISITED = 1, 2, 4
+_OPENS, _CLOSES, _VISITED, _CARRIED = 1, 2, 4, 8
 
 
 class Market(NamedTuple):
@@ -53,17 +56,22 @@ def earnings(market: Market, worth: Floats, time_price: Floats, served: Floats, 
             for node in range(lane.nodes):
                 visit = market_visits[period, node]
                 visit.weight = nodes[node].cost + nodes[node].time * prices[period]
-                visit.gain, visit.best, visit.second, visit.chosen = 0.0, -np.inf, -np.inf, 0
+                visit.gain, visit.again, visit.best, visit.second, visit.chosen = 0.0, 0.0, -np.inf, -np.inf, 0
         _serve(market, lane, worth, prices, served, used[lane.line], False)
         for period in range(lane.first_period, lane.end_period):
             _best_walks(market_visits, nodes, lane, period)
-        slot, last = 0, market_visits[lane.end_period - 1]
+        slot, most = 0, -np.inf
         for other in range(lane.slots):
-            slot = other if last[other].value > last[slot].value else slot
-        total += last[slot].value
+            value = market_visits[lane.end_period - 1, other].value + nodes[other].closing
+            if value > most:
+                slot, most = other, value
+        if lane.may_rest and most <= 0:
+            continue
+        total += most
         for period in range(lane.end_period - 1, lane.first_period - 1, -1):
             used[lane.line, period] += _choose(market_visits[period], nodes, slot)
             slot = market_visits[period, slot].source
+            market_visits[period, slot].chosen |= _CARRIED
         _serve(market, lane, worth, prices, served, used[lane.line], True)
     return total
 
@@ -80,15 +88,21 @@ def _serve(
             demand, margin = market.demand[node.product, due], worth[node.product, due] - node.unit_cost
             if demand <= 0 or margin <= 0:
                 continue
-            first = max(lane.first_period, due - int(min(margin / holding, 1e6)))
+            first, before = max(lane.first_period, due - int(min(margin / holding, 1e6))), 0.0
             for period in range(first, min(lane.end_period, due + 1 + int(min(margin / late, 1e6)))):
                 waiting = holding * (due - period) if period <= due else late * (period - due)
-                profit = margin - waiting - prices[period] * node.pace
-                if profit > 0 and not chosen:
-                    market.visits[period, slot].gain += profit * demand
-                elif profit > 0 and market.visits[period, slot].chosen & _VISITED:
+                profit, visit = max(margin - waiting - prices[period] * node.pace, 0.0), market.visits[period, slot]
+                if not chosen:
+                    visit.gain += profit * demand
+                    visit.again += min(profit, before) * demand
+                elif before > 0 and visit.chosen & _CARRIED:
+                    if profit > before:
+                        used[period - 1] -= demand * node.pace
+                        used[period] += demand * node.pace
+                elif profit > 0 and visit.chosen & _VISITED:
                     served[node.product, due] += 1
                     used[period] += demand * node.pace
+                before = profit
 
 
 @kernel
@@ -97,8 +111,9 @@ def _best_walks(table: Records, nodes: Records, lane: Record, period: int) -> No
     for node in range(root):
         visit, parent = visits[node], visits[nodes[node].parent]
         if node < lane.slots:
-            opening = 0.0 if lane.first_slot < 0 or lane.first_slot == node else -np.inf
-            visit.best, visit.best_slot = table[period - 1, node].value if period > lane.first_period else opening, node
+            carried = period > lane.first_period
+            visit.best = table[period - 1, node].value - visit.again if carried else -nodes[node].opening
+            visit.best_slot = node
         parent.gain += max(visit.gain - visit.weight, 0.0)
         value = visit.best + min(visit.gain, visit.weight)  # the node that the line opens in is entered free
         if value > parent.best:

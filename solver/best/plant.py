@@ -7,6 +7,7 @@ from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.best.clusters import ClusterTree, changeover_effort, cluster_tree
 from solver.best.lanes import Lane, lanes_of
@@ -47,6 +48,11 @@ class Plant:
             for product in lane.products:
                 lanes[product].append(lane)
         return lanes
+
+    @cached_property
+    def must_be_on_time(self) -> NDArray[np.bool_]:
+        """By product: it can be neither late nor bought."""
+        return np.asarray(np.isinf(self.problem.backlog_cost) & np.isinf(self.problem.external_cost).all(axis=1))
 
     def span(self, runs: Runs) -> int:
         """About the periods that one run's stock lasts, and so how far a stock row should reach."""

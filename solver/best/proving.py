@@ -9,6 +9,8 @@ from solver.scoreboard import Scoreboard
 
 _WORTH_BRANCHING = 0.02
 """Branch and bound seldom closes a wider gap than this."""
+_WORTH_PRICING = 0.2
+"""An LP that leaves a wider gap was probably cut short, and the Lagrangian bound may be better."""
 
 
 class Proving:
@@ -19,6 +21,7 @@ class Proving:
         self.bounded_for = math.inf
         """The shortage for which the last bound was worked out."""
         self.bounds = 0
+        self.price_too = False
         self.shortage_tried = False
         self.slice = board.options.time_limit / 6
         self.tiny_tries = [min(2.0, board.options.time_limit / 3), board.options.time_limit]
@@ -41,6 +44,10 @@ class Proving:
         ):
             self.bounded_for, self.bounds = short, self.bounds + 1
             return Job("cut" if plant.whole_model_fits else "price", min(limit / 5 + 1, limit / 2))
+        if self.price_too and kernels_ready:
+            self.price_too = False
+            if (board.gap or 0.0) > _WORTH_PRICING:
+                return Job("price", limit / 20)
         if not self.rolls and not plant.tiny and (job := self._roll()):
             return job
         if not plant.whole_model_fits or not (plant.tiny or annealed or not kernels_ready):
@@ -52,7 +59,7 @@ class Proving:
 
     def job_done(self, job: Job, done: Done) -> None:
         if job.kind == "cut":
-            self.lp_seconds = done.lp_seconds
+            self.lp_seconds, self.price_too = done.lp_seconds, not self.plant.tiny
         if job.kind == "roll" and not done.finished:
             self.lp_seconds = math.inf
 

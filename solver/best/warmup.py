@@ -43,7 +43,9 @@ def kernels_cached() -> bool:
 
 
 def compile_kernels(link: Link | None = None) -> None:
-    """Runs each kernel once, on the smallest of problems."""
+    """Unless they are cached, runs each kernel once, on the smallest of problems."""
+    if kernels_cached():
+        return
     from solver.best.anneal.annealer import cool
     from solver.best.anneal.convert import Loaded
     from solver.best.cooling import Cooling

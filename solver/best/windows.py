@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class Surroundings:
         lines = self.plant.related_lines(count, self.chance, self.plant.working_lines)
         return [lane for lane in self.plant.lanes if lane.index in lines]
 
-    def grow(self, lanes: Sequence[Lane], arcs_of: Callable[[Lane, int], set[Arc]]) -> Window:
+    def grow(self, lanes: Sequence[Lane], arcs_of: Callable[[Lane, int], set[Arc] | None]) -> Window:
         """Frees neighbouring periods around a random one, until the window has its size."""
         periods = range(self.plant.locks.frozen_periods, len(self.plant.problem.periods))
         centre = self.chance.uniform(periods.start - 0.5, periods.stop - 0.5)
@@ -65,9 +65,9 @@ class Surroundings:
             if freed >= self.size and count >= 2:
                 break
             for lane in lanes:
-                if period in lane.periods:
-                    window[lane, period] = arcs_of(lane, period)
-                    freed += len(window[lane, period]) + len(self.walk(lane, period))
+                if period in lane.periods and (arcs := arcs_of(lane, period)) is not None:
+                    window[lane, period] = arcs
+                    freed += len(arcs) + len(self.walk(lane, period))
         return window
 
 
@@ -90,7 +90,7 @@ def free_products(around: Surroundings) -> Window:
     products = {lane.products[each] for each in [slot, *chance.sample(kin, min(chance.choice([1, 2, 3]), len(kin)))]}
 
     def arcs_of(lane: Lane, period: int) -> set[Arc]:
-        free = {lane.slot[product] for product in products if product in lane.slot}
+        free = {lane.slot[each] for each in products if each in lane.slot}
         walk = around.walk(lane, period)
         others = [slot for slot in around.walk(lane, period - 1)[-2:-1] + walk if slot not in free]
         touching = {arc for one in free for other in {*walk, *others, *free} for arc in ((one, other), (other, one))}
@@ -113,14 +113,14 @@ def follow_the_lp(around: Surroundings) -> Window:
 NEIGHBOURHOODS = {free.__name__: free for free in (free_periods, free_products, slip_changeovers, follow_the_lp)}
 
 
-def differences(around: Surroundings, other: Runs) -> Window:
-    """Where another plan differs, its changeovers may be used too."""
-    window: Window = {}
-    for lane in around.plant.lanes:
+def blend(around: Surroundings, others: Iterable[Runs]) -> Window:
+    """Where other good plans differ, their changeovers may be used too."""
+    differences: Window = {}
+    for lane, other in product(around.plant.lanes, others):
         for period, own, walk in zip(lane.periods, around.walks[lane], walks_of(lane, other), strict=True):
             if own != walk:
-                window[lane, period] = set(pairwise(walk))
-    return window
+                differences.setdefault((lane, period), set()).update(pairwise(walk))
+    return around.grow(around.plant.lanes, lambda *at: differences.get(at))
 
 
 def _cheap_arcs(plant: Plant, lane: Lane, chance: random.Random) -> set[Arc]:
@@ -191,5 +191,5 @@ def _strengthen(plant: Plant, tight: TightModel, periods: Iterable[int], span: i
     for lane in tight.cells:
         for group in plant.clusters(lane).groups():
             rows.add_group(lane, frozenset(group))
-    for product in tight.products:
-        rows.add_spans(product, free, span)
+    for made in tight.products:
+        rows.add_spans(made, free, span)

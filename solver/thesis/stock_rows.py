@@ -1,4 +1,7 @@
-"""The stock balance that all three models of the thesis share."""
+"""The stock balance that all three models of the thesis share.
+
+It is the textbook's, in the workbook's units and without plant rules, which is why it is not `solver.stock_model`.
+"""
 
 import math
 from collections import defaultdict

@@ -79,6 +79,17 @@ def random_problem(seed, plant_rules=False, line_count=None):
             continue
 
 
+def longer_problem(seed):
+    """Four products over eight periods with every rule, which is beyond brute force."""
+    draw = random.Random(f"longer {seed}")
+    lines = draw.choice([1, 2])
+    return plant(
+        [_random_product(draw, 8, True) for _ in range(4)],
+        *(_random_line(draw, 4, 8, True, alone=lines == 1) for _ in range(lines)),
+        strict_periods=draw.random() < 0.4,
+    )
+
+
 def _random_product(draw, periods, plant_rules):
     prices = [draw.choice([X, 4, 12, 30]) for _ in range(periods)]
     fields = {

@@ -8,14 +8,13 @@ import numpy as np
 
 from solver.best.anneal.convert import Loaded
 from solver.best.anneal.deck import Deck
-from solver.best.anneal.search import anneal, recost
-from solver.best.anneal.state import State
+from solver.best.anneal.lenience import Lenience
+from solver.best.anneal.search import anneal
 from solver.best.cooling import Cooling
 from solver.plan import Runs
 
 _BATCH = 4000
 """Moves between two looks at the clock."""
-_LENIENT_UNTIL = 0.6
 
 
 def cool(
@@ -31,14 +30,13 @@ def cool(
     state.search["random"] = np.random.default_rng(seed).integers(1, 2**63)
     deck = deck or Deck()
     best, least, reported = state.segments, math.inf, float(state.search["cost"][0])
-    next_report, lenient = began + 0.5, True
+    next_report, lenience = began + 0.5, Lenience(loaded.plant, state, cooling)
     while (now := time.monotonic()) < began + seconds:
         progress = (now - began) / seconds
-        if lenient and cooling.share(progress) > _LENIENT_UNTIL:
-            lenient, least = False, math.inf
-            _enforce_limits(state)
+        if lenience.tighten(cooling.share(progress)):
+            least = math.inf
         anneal(state, deck.kinds, deck.shuffle(), cooling.temperature(progress), _BATCH)
-        cost = float(state.search["cost"][0])
+        cost = math.inf if lenience.lets_be_late else float(state.search["cost"][0])
         if cooling.ends and cost < least and (len(state.segments) < 20_000 or now > next_report):
             best, least = state.segments.copy(), cost
         if now > next_report:
@@ -47,12 +45,3 @@ def cool(
                 reported = least
             next_report = time.monotonic() + max(0.5, 25 * (time.monotonic() - now))
     return loaded.runs(best if least < state.search["cost"][0] else state.segments)
-
-
-def _enforce_limits(state: State) -> None:
-    """Overstock is cheap at first, to let runs pass each other; but the LP cannot take away what min lots force."""
-    excess = np.maximum(state.store["stored"] - state.store["room"], 0).sum()
-    state.search["cost"] += 99 * state.search["storage_price"] * excess
-    state.search["storage_price"] *= 100
-    state.products["excess_price"] *= 100
-    recost(state)

@@ -1,9 +1,8 @@
 import pytest
 
-from solver.best.warmup import compile_kernels, kernels_cached
+from solver.best.warmup import compile_kernels
 
 
 @pytest.fixture(scope="package", autouse=True)
 def kernels():
-    if not kernels_cached():
-        compile_kernels()
+    compile_kernels()

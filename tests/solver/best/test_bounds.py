@@ -2,14 +2,15 @@
 
 import pytest
 
-from solver import Rate, evaluate
+from solver import Changeover, Rate, evaluate
 from solver.best import plant as plant_module
 from solver.best.bound import Relaxation
 from solver.best.lagrangian import lagrangian_bounds
 from solver.best.plant import Plant
 from solver.locks import Locks
-from tests.solver.best.cases import TINY, constructed, tiny, too_large_to_prove
-from tests.solver.plants import line, plant, product
+from solver.quantities import best_quantities
+from tests.solver.best.cases import TINY, annealed, constructed, tiny, too_large_to_prove
+from tests.solver.plants import line, longer_problem, plant, product
 
 
 @pytest.mark.parametrize(("seed", "plant_rules"), [*TINY, (120, True)])
@@ -44,8 +45,34 @@ def test_the_lagrangian_bound_is_below_the_optimum(seed, plant_rules):
 def test_the_lagrangian_bound_counts_the_return_to_a_product():
     # Both are due in both periods and too dear to hold, so A, B | B, A: two changeovers, and no way round them.
     problem = plant([product(5, 5, holding_cost=99)] * 2, line([20, 20], setup_cost=10, starting_product=0))
+    assert lagrangian_bound(problem) == pytest.approx(20, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_lagrangian_bound_is_below_good_plans_of_longer_horizons(seed):
+    problem = longer_problem(seed)
     prepared = Plant(problem, Locks.of(problem, None))
-    assert max(lagrangian_bounds(prepared, constructed(prepared), 60)) == pytest.approx(20, rel=0.01)
+    first = constructed(prepared)
+    found = best_quantities(problem, annealed(prepared, first)[0].plan.runs, 60, same_batches=True) or first
+    assert max(lagrangian_bounds(prepared, found, 60)) <= found.cost + 1e-6
+
+
+def lagrangian_bound(problem):
+    prepared = Plant(problem, Locks.of(problem, None))
+    return max(lagrangian_bounds(prepared, constructed(prepared), 60))
+
+
+def test_the_lagrangian_bound_lets_a_long_run_meet_a_demand_only_once():
+    # Both are due at the end, so one changeover is needed. Half a line on each product must not meet both for free.
+    problem = plant([product(0, 0, 0, 5, holding_cost=0)] * 2, line([20] * 4, setup_cost=10))
+    assert lagrangian_bound(problem) == pytest.approx(10, rel=0.01)
+
+
+@pytest.mark.parametrize(("holding_cost", "cost"), [(99, 7), (0.1, 1)])
+def test_the_lagrangian_bound_pays_for_a_restart_or_does_without(holding_cost, cost):
+    # The five units due after the shutdown take a restart for 7, or two periods in stock.
+    problem = plant([product(5, 0, 5, holding_cost=holding_cost)], line([20, 0, 20], restart=Changeover(1, 7)))
+    assert lagrangian_bound(problem) == pytest.approx(cost, rel=0.01)
 
 
 def test_the_lagrangian_bound_with_groups_is_below_the_lp_but_near_it():

@@ -1,5 +1,6 @@
 """Construction, annealing, windows and rolling, each driven by a seed and a count rather than the clock."""
 
+import math
 import random
 from dataclasses import replace
 
@@ -8,32 +9,23 @@ import pytest
 
 from solver import evaluate
 from solver.best.anneal.convert import Loaded
+from solver.best.anneal.lenience import Lenience
 from solver.best.anneal.moves import Move
 from solver.best.anneal.search import anneal
 from solver.best.anneal.state import MOVE
 from solver.best.anneal.timing import WAYS
 from solver.best.bound import Relaxation
+from solver.best.cooling import Cooling
 from solver.best.plant import Plant
 from solver.best.rolling import roll
 from solver.best.tight import walks_of
-from solver.best.windows import NEIGHBOURHOODS, Surroundings, solve_window
+from solver.best.windows import NEIGHBOURHOODS, Surroundings, blend, solve_window
 from solver.locks import Locks
 from solver.quantities import best_quantities
 from solver.supply import plan_with_supply
-from tests.solver.best.cases import TINY, constructed, tiny, too_large_to_prove, with_random_locks
+from tests.solver.best.cases import TINY, annealed, constructed, tiny, too_large_to_prove, with_random_locks
 
 PRICED_NOT_KEPT = {"stock limit", "storage limit"}
-
-
-def annealed(plant, start, moves_per_step=2000):
-    loaded = Loaded(plant, start)
-    assert loaded.fits
-    loaded.state.search["random"] = 12345
-    kinds = len(Move) * WAYS
-    for temperature in np.geomspace(0.3, 0.003, 10) * plant.scales.cost:
-        anneal(loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
-    runs = loaded.runs(loaded.state.segments)
-    return evaluate(plant.problem, plan_with_supply(plant.problem, runs)), loaded.state.search["cost"][0]
 
 
 def prepared(problem, start=None):
@@ -96,6 +88,36 @@ def test_each_neighbourhood_improves_a_constructed_plan(name, strict):
     tries = (Surroundings(plant, first, 100, random.Random(seed), relaxation.guide) for seed in range(6))
     found = (solve_window(around, NEIGHBOURHOODS[name](around), 60)[0] for around in tries)
     assert any(each and each.beats(first) for each in found)
+
+
+def test_a_blend_has_the_gains_of_two_plans():
+    plant = prepared(too_large_to_prove())
+    first = constructed(plant)
+    one, other = (
+        best_quantities(plant.problem, annealed(plant.only({line}), first)[0].plan.runs, 60) for line in (0, 1)
+    )
+    around = Surroundings(plant, one, math.inf, random.Random(0))
+    found, _ = solve_window(around, blend(around, [other.plan.runs]), 60)
+    assert found.beats(one)
+    assert found.beats(other)
+
+
+def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
+    problem = too_large_to_prove()
+    on_time = [replace(each, backlog_cost=None, opening_stock=3 * max(each.demand)) for each in problem.products]
+    plant = prepared(replace(problem, products=tuple(on_time)))
+    loaded, kinds = Loaded(plant, constructed(plant)), len(Move) * WAYS
+    loaded.state.search["random"] = 12345
+    cooling = Cooling(0.3 * plant.scales.cost, 0.03 * plant.scales.cost, lets_be_late=True)
+    lenience, shortages = Lenience(plant, loaded.state, cooling), []
+    for share in np.linspace(0, 0.99, 21):
+        lenience.tighten(share)
+        anneal(loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), cooling.temperature(share), 5000)
+        found = evaluate(plant.problem, plan_with_supply(plant.problem, loaded.runs(loaded.state.segments)))
+        shortages.append(found.total_short)
+    assert max(shortages) > 0
+    assert shortages[-1] == pytest.approx(0, abs=1e-6)
+    assert loaded.state.search["cost"][0] == pytest.approx(found.cost, rel=1e-5)
 
 
 def test_rolling_plans_the_periods_after_the_kept_ones():

@@ -1,0 +1,59 @@
+"""Rules that a cooling only prices at first, to let runs pass each other."""
+
+import numpy as np
+
+from solver.best.anneal.search import recost
+from solver.best.anneal.state import State
+from solver.best.cooling import Cooling
+from solver.best.plant import Plant
+
+_OVERSTOCK_UNTIL = 0.6
+_LATE_UNTIL = 0.9
+_LATE_PRICES = 0.1, 3.0
+"""In changeovers, for an ordinary demand that is one period late: as the cooling begins, and at last."""
+_MOST_OWED = 3
+"""Ordinary demands of one product."""
+
+
+class Lenience:
+    def __init__(self, plant: Plant, state: State, cooling: Cooling) -> None:
+        self._state, self._scales = state, plant.scales
+        self._overstock = True
+        self._late = np.flatnonzero(plant.must_be_on_time & cooling.lets_be_late)
+        self._late_step = -1
+
+    @property
+    def lets_be_late(self) -> bool:
+        """While it does, the annealer's cost is not that of its plan."""
+        return bool(self._late.size)
+
+    def tighten(self, share: float) -> bool:
+        """To that share of the cooling. True if earlier costs no longer compare with those to come."""
+        changed = False
+        if self._overstock and share > _OVERSTOCK_UNTIL:
+            self._enforce_stock_limits()
+            changed = True
+        if self.lets_be_late and int(100 * share) > self._late_step:
+            self._late_step = int(100 * share)
+            self._price_lateness(share / _LATE_UNTIL)
+            changed = True
+        if changed:
+            recost(self._state)
+        return changed
+
+    def _enforce_stock_limits(self) -> None:
+        """The LP cannot take away the overstock that min lots force."""
+        state, self._overstock = self._state, False
+        excess = np.maximum(state.store["stored"] - state.store["room"], 0).sum()
+        state.search["cost"] += 99 * state.search["storage_price"] * excess
+        state.search["storage_price"] *= 100
+        state.products["excess_price"] *= 100
+
+    def _price_lateness(self, progress: float) -> None:
+        late, (first, last) = self._late, _LATE_PRICES
+        quantity, allowed = self._scales.quantity[late], progress < 1
+        price = first * (last / first) ** progress * self._scales.cost
+        self._state.products["backlog_cost"][late] = allowed * price / quantity
+        self._state.stock["owed_limit"][late, :-1] = allowed * _MOST_OWED * quantity[:, None]
+        if not allowed:
+            self._late = late[:0]
