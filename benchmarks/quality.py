@@ -11,6 +11,7 @@ import math
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatch
@@ -22,6 +23,7 @@ from benchmarks.measure import Measurement, Moment, Task, measure_all, side_by_s
 from benchmarks.variants import variant
 from io_excel import Book, read_book, write_plan
 from solver import Options
+from solver.best.agenda import Earning
 from solver.best.warmup import compile_kernels
 
 
@@ -143,7 +145,9 @@ def _run_best(cases: list[Case], options: Options, report: _Report) -> None:
     gaps = [f"Gap at {mark:g} s" for mark in report.moments(Measurement(), 10)]
     print("Costs are divided by the best known cost.\n")
     print(heading("Workbook", "First plan, s", *costs, *gaps, "Bound", "Took, s", "All, MB", "Largest, MB", "Check"))
+    earnings: dict[str, list[Earning]] = defaultdict(list)
     for case, run in zip(cases, measure_all(Task(case.book.problem, options) for case in cases), strict=True):
+        earnings[case.name.partition("/")[0]] += [each for each in run.earnings if not each.early]
         cells = [
             f"{run.moments[0].seconds:.2f}" if run.moments else "–",
             *(case.ratio(moment) for moment in report.moments(run, 1, 10, 60).values()),
@@ -154,6 +158,18 @@ def _run_best(cases: list[Case], options: Options, report: _Report) -> None:
             megabytes(run.largest_bytes),
         ]
         print(row(case.name, *cells, report.add(case, "best", run)), flush=True)
+    _print_earnings(earnings)
+
+
+def _print_earnings(by_folder: dict[str, list[Earning]]) -> None:
+    def cell(earnings: list[Earning]) -> str:
+        gain, seconds = sum(each.gain for each in earnings), sum(each.seconds for each in earnings)
+        return f"{percent(gain, 2)} in {seconds:.0f} s" if earnings else "–"
+
+    print("\nWhat each kind of job took off the cost after the first cooling, added up over a folder's workbooks.\n")
+    print(heading("Job", *by_folder))
+    for job in sorted({each.job for earnings in by_folder.values() for each in earnings}):
+        print(row(job, *(cell([each for each in earnings if each.job == job]) for earnings in by_folder.values())))
 
 
 def _run_baselines(cases: list[Case], options: Options, report: _Report) -> None:

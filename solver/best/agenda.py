@@ -4,6 +4,7 @@ import logging
 import math
 import random
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from solver.best.blending import Blending
 from solver.best.campaign import Campaign
@@ -22,6 +23,17 @@ _log = logging.getLogger(__name__)
 _HEATS = {"reheat": (0.6, 2.0), "rewarm": (0.12, 0.5)}
 """The two kinds of annealing, with their start temperature relative to the usual one."""
 _BOUND_JOBS = ("cut", "price", "branch", "least_short", "roll")
+
+
+class Earning(NamedTuple):
+    """What one job did. It is logged, and the benchmark adds these up."""
+
+    job: str
+    seconds: float
+    gain: float
+    """As a share of the best plan's cost."""
+    early: bool
+    """It began before the first cooling had ended, when any search gains."""
 
 
 @dataclass
@@ -60,8 +72,12 @@ class Agenda:
         self.warm_start = start is not None
         self.coolings = 0
         self.blending = Blending()
-        self.annealed = False
+        self.annealed_at = math.inf
         self.improved_at = 0.0
+
+    @property
+    def annealed(self) -> bool:
+        return self.annealed_at < math.inf
 
     @property
     def hopeless(self) -> bool:
@@ -183,14 +199,8 @@ class Agenda:
     def job_done(self, worker: Worker, done: Done) -> None:
         own = self.assigned.pop(worker)
         job, seconds = own.job, self.board.seconds - own.began
-        _log.debug(
-            "%s took %.2f s of %.2f, size %.0f, and gained %.4f %%",
-            own.name,
-            seconds,
-            job.seconds,
-            job.size,
-            100 * own.gain,
-        )
+        earning = Earning(own.name, seconds, own.gain, own.began < self.annealed_at)
+        _log.debug("%s, given %.2f s and size %.0f", earning, job.seconds, job.size)
         self.guide = done.guide or self.guide
         self.proving.job_done(job, done)
         if done.guide and not self.plant.tiny:
@@ -199,7 +209,8 @@ class Agenda:
                 "window", 1 + 2 * done.lp_seconds, neighbourhood="follow_the_lp", size=math.inf, guide=done.guide
             )
             self.queue.insert(0, whole)
-        self.annealed = self.annealed or job.kind == "anneal"
+        if job.kind == "anneal":
+            self.annealed_at = min(self.annealed_at, self.board.seconds)
         if search := self.searches.get(own.name):
             search.seconds += seconds - job.seconds
             fading = math.exp(-seconds / 8)

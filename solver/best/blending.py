@@ -33,4 +33,4 @@ class Blending:
 
     def job_done(self, seconds: float, *, finished: bool, paid: bool) -> None:
         self._idle = 0.0 if paid else self._idle + seconds
-        self._size *= 1.25 if finished else 0.6
+        self._size = min(1.25 * self._size, 2000) if finished else 0.6 * self._size
