@@ -40,7 +40,6 @@ class Earning(NamedTuple):
 class _Search:
     """One kind of search, and how it has fared."""
 
-    share: float
     seconds: float = 0.0
     gain: float = 0.0
     size: float = 120.0
@@ -61,7 +60,7 @@ class Agenda:
         self.kernels_ready = False
         self.chance = random.Random(board.options.seed)
         self.assigned: dict[Worker, _Assignment] = {}
-        self.searches = {name: _Search(1.0) for name in NEIGHBOURHOODS} | {name: _Search(2.0) for name in _HEATS}
+        self.searches = {name: _Search() for name in (*NEIGHBOURHOODS, *_HEATS)}
         self.proving = Proving(board, plant, self.chance)
         self.prover: Worker | None = None
         self.campaign: Campaign | None = None
@@ -154,7 +153,7 @@ class Agenda:
         names = [name for name in NEIGHBOURHOODS if self.guide or name != "follow_the_lp"]
         names += _HEATS if may_anneal and (thorough < 2 * board.time_left or self.plant.whole_model_fits) else ()
         gains = sum(search.gain for search in self.searches.values()) or 1.0
-        name = min(names, key=lambda n: self._served(self.searches[n], gains))
+        name = min(names, key=lambda each: self._served(each, gains))
         if name in _HEATS:
             low, high = _HEATS[name]
             seconds = min(thorough * (1 + board.seconds / 30), board.options.time_limit / 4) * (
@@ -165,19 +164,24 @@ class Agenda:
         seconds = 0.6 + board.seconds / 40
         return name, Job("window", seconds, neighbourhood=name, size=self.searches[name].size, guide=self.guide)
 
-    @staticmethod
-    def _served(search: _Search, gains: float) -> float:
-        return (search.seconds + 0.1 * search.share**2) / (search.share + 8 * search.gain / gains)
+    def _served(self, name: str, gains: float) -> float:
+        """Its time so far, against its due. A window is as good as its LP, so a wide gap favours annealing."""
+        search, anneals = self.searches[name], name in _HEATS
+        share = 2 + min((self.board.gap or 0.0) / 0.02, 4) if anneals else 1
+        return (search.seconds + (0.4 if anneals else 0.1)) / (share + 8 * search.gain / gains)
 
     def _one_long_cooling(self, worker: Worker, best: Evaluation, thorough: float) -> tuple[str, Job | None]:
         board = self.board
         heat = 0.4 if self.warm_start else 1.0
         if not self.annealed:
             return "", None
+        # The rest is for windows, which seldom find anything when they have to ignore lot multiples.
+        seconds = max(thorough, (0.95 if self.plant.has_lot_multiples else 0.7) * board.time_left)
         if len(self.plant.working_lines) < 4 or board.options.cores == 1:
-            return "long", self._anneal(best, min(max(thorough, 0.7 * board.time_left), board.time_left), heat)
+            # The second worker's cooling keeps demand on time, in case the others end short.
+            return "long", self._anneal(best, min(seconds, board.time_left), heat, late=self.coolings != 2)
         self.coolings = board.options.cores + 1
-        seconds = min(max(thorough, 0.7 * board.time_left), 0.98 * board.time_left - 0.3)
+        seconds = min(seconds, 0.98 * board.time_left - 0.3)
         cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, 1.1 * heat)
         self.campaign = Campaign(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
         return self._choose(worker)

@@ -138,10 +138,11 @@ def _nodes(plant: Plant, lane: Lane) -> Records:
     leaving, _ = _weights(rest.T, members[:-1])
     nodes["cost"][:-1] = entering + leaving
     nodes["time"][:-1], _ = _weights(lane.setup_time, members[:-1])
+    closing = np.zeros(count)
     for inside, weight in zip(members, leaving, strict=False):
-        nodes["closing"][inside] += weight
+        closing[inside] += weight
     first = lane.origin_cost if _may_rest(lane) else np.where(np.arange(count) == lane.first_slot, 0, math.inf)
-    nodes["opening"][:count] = first + nodes["closing"][:count]
+    nodes["opening"][:count], nodes["closing"][:count] = first + closing, closing
     return nodes
 
 

@@ -50,6 +50,10 @@ class Plant:
         return lanes
 
     @cached_property
+    def has_lot_multiples(self) -> bool:
+        return any(rate.lot_multiple for lane in self.lanes for rate in lane.rates)
+
+    @cached_property
     def must_be_on_time(self) -> NDArray[np.bool_]:
         """By product: it can be neither late nor bought."""
         return np.asarray(np.isinf(self.problem.backlog_cost) & np.isinf(self.problem.external_cost).all(axis=1))

@@ -9,7 +9,7 @@ from solver.best.plant import Plant
 
 _OVERSTOCK_UNTIL = 0.6
 _LATE_UNTIL = 0.9
-_LATE_PRICES = 0.1, 3.0
+_LATE_PRICES = 0.2, 6.0
 """In changeovers, for an ordinary demand that is one period late: as the cooling begins, and at last."""
 _MOST_OWED = 3
 """Ordinary demands of one product."""

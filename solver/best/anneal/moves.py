@@ -2,8 +2,6 @@
 
 from enum import IntEnum
 
-import numpy as np
-
 from solver.best.anneal.editing import below, chance, edit, insert, is_free, remove, resize, transfer
 from solver.best.anneal.looking import (
     any_product,
@@ -44,10 +42,8 @@ class Move(IntEnum):
     ADD = 6
     SPLIT = 7
     HAND_OVER = 8
-    EXCHANGE = 9
-    CHANGE_SIZE = 10
-    RETIME = 11
-    CHANGE_PRODUCT = 12
+    CHANGE_SIZE = 9
+    RETIME = 10
 
 
 @kernel
@@ -69,13 +65,9 @@ def make_move(state: State, move: int) -> bool:
         return split(state, index)
     if move == Move.HAND_OVER:
         return hand_over(state, index)
-    if move == Move.EXCHANGE:
-        return exchange(state, index)
     if move == Move.CHANGE_SIZE:
         return change_size(state, index)
-    if move == Move.RETIME:
-        return retime(state, index)
-    return change_product(state, index)
+    return retime(state, index)
 
 
 @kernel
@@ -243,26 +235,6 @@ def hand_over(state: State, index: int) -> bool:
 
 
 @kernel
-def exchange(state: State, index: int) -> bool:
-    """Two products trade time in opposite directions, so that a full line stays full and both totals stay the same."""
-    segments = state.segments
-    partner, far = step(state, index, small_offset(state, 5)), other_of_product(state, index)
-    if far == NONE or not is_free(segments[partner]) or segments[partner].product == segments[index].product:
-        return False
-    product, far_partner, nearest = state.products[segments[partner].product], NONE, np.inf
-    for other in range(product.first_segment, product.first_segment + product.used):
-        distance = abs(segments[other].when - segments[far].when) + (segments[other].lane != segments[far].lane) * 99
-        if segments[other].alive and other != partner and distance < nearest:
-            far_partner, nearest = other, distance
-    if far_partner == NONE:
-        return False
-    time = (
-        transfer(state, index, far, some_of(state, segments[index].quantity)) * state.rates[segments[index].rate].pace
-    )
-    return time > 0 and transfer(state, far_partner, partner, time / state.rates[segments[partner].rate].pace) > 0
-
-
-@kernel
 def change_size(state: State, index: int) -> bool:
     """A quantity changes: at random, or so that the stock runs out just at the end of a later period."""
     segment = state.segments[index]
@@ -293,25 +265,3 @@ def retime(state: State, index: int) -> bool:
         if first == last:
             return True
         first = state.segments[first].next
-
-
-@kernel
-def change_product(state: State, index: int) -> bool:
-    """A segment's time goes to another product."""
-    segment = state.segments[index]
-    lane = state.lanes[segment.lane]
-    rate = lane.first_rate + below(state, lane.rate_count)
-    if rate == segment.rate:
-        return False
-    quantity = segment.quantity * state.rates[segment.rate].pace / state.rates[rate].pace
-    placed = insert(state, rate, index, quantity, segment.due)
-    if placed == NONE:
-        return False
-    state.segments[placed].when = segment.when
-    if chance(state) < 0.5:
-        give_away(state, index, chance(state) < 0.5)
-        other = other_of_product(state, placed)
-        if other != NONE:
-            resize(state, other, -quantity)
-    remove(state, index)
-    return True
