@@ -31,6 +31,7 @@ PROGRAM = WORK / "โปรแกรม Lotline"
 CLI, WINDOWED = PROGRAM / "lotline-cli.exe", PROGRAM / "Lotline.exe"
 EXAMPLES = PROGRAM / "lotline-runtime" / "resources" / "examples"
 EVIDENCE = ROOT / "build" / "trial"
+WARM_STARTS = 5
 XLSX_KEY = r"HKCU\Software\Classes\.xlsx"
 
 
@@ -133,7 +134,7 @@ def open_window(*book: Path) -> tuple[subprocess.Popen[bytes], str]:
     begun = time.monotonic()
     process = start(WINDOWED, *book)
     window = wait_for(lambda: windows("Lotline"), "the window opens")[0]
-    print(f"It took {time.monotonic() - begun:.1f} s.")
+    print(f"It took {time.monotonic() - begun:.1f} s{' with a workbook' if book else ''}.")
     return process, window
 
 
@@ -148,6 +149,8 @@ def use_the_window() -> None:
     wait_for(lambda: len(compiled()) == 2, "the window compiles kernels in the background", 400)
     screenshot(EVIDENCE / "start.png")
     close_window(process, window)
+    for _ in range(WARM_STARTS):
+        close_window(*open_window())
 
     process, window = open_window(Path(shutil.copy(EXAMPLES / "sauce-plant.xlsx", WORK / "โรงงาน ซอส.xlsx")))
     wait_for(lambda: " ซอส" in xdotool("getwindowname", window), "it opens the workbook that it is given")
