@@ -156,17 +156,23 @@ class Model:
             "glop": parameters_pb2.SOLVER_TYPE_GLOP,
         }
         proto, row_units = self._proto(mixed)
-        result = solver.solve(
-            proto,
-            kinds[engine],
-            parameters_pb2.SolverInitializerProto(),
-            _parameters(engine, seconds, gap if mixed else None, seed, settings or {}),
-            per_model,
-            read_log if on_bound else None,
-            registration,
-            read_solution if on_solution else None,
-            None,
-        )
+        try:
+            result = solver.solve(
+                proto,
+                kinds[engine],
+                parameters_pb2.SolverInitializerProto(),
+                _parameters(engine, seconds, gap if mixed else None, seed, settings or {}),
+                per_model,
+                read_log if on_bound else None,
+                registration,
+                read_solution if on_solution else None,
+                None,
+            )
+        except Exception as error:
+            # MathOpt raises where HiGHS cannot vouch for its answer. Any other error is a fault in the model.
+            if "HighsModelStatus was Unknown" not in str(error):
+                raise
+            return Solution(None, math.inf, -math.inf, finished=False)
         return self._solution(result, mixed, row_units)
 
     def _proto(self, mixed: bool) -> tuple[Any, Floats]:

@@ -28,6 +28,7 @@ class Ended:
     """A worker's last message. `failure` is None if its task returned, else a sentence for the user."""
 
     failure: str | None = None
+    crashed: bool = False
 
 
 class Link:
@@ -166,7 +167,7 @@ class Worker:
                 else:
                     self._inbox.put((self, message))
         except (EOFError, OSError):
-            self._inbox.put((self, Ended(self._failure)))
+            self._inbox.put((self, Ended(self._failure, crashed=self._process is not None)))
 
 
 class Crew:

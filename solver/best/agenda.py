@@ -82,6 +82,9 @@ class Agenda:
     def hopeless(self) -> bool:
         return self.board.best is None and not self.queue and not self.assigned
 
+    def is_on_a_window(self, worker: Worker) -> bool:
+        return worker in self.assigned and self.assigned[worker].job.kind == "window"
+
     def overdue(self, worker: Worker) -> bool:
         """HiGHS now and then runs far past its time limit."""
         own = self.assigned.get(worker)

@@ -13,7 +13,7 @@ from solver.linear import Model, Solution
 from solver.problem import Floats
 from solver.quantities import best_quantities
 
-_INTERIOR = {"solver": "ipm", "run_crossover": "off"}
+_INTERIOR = {"solver": "ipm", "run_crossover": "choose"}
 _ROUNDING = 1e-7
 """Taken off an LP's value, which the solver gets right only within its tolerances."""
 

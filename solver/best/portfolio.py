@@ -1,5 +1,6 @@
 """The default method: construct a plan, then keep every core busy improving the plan or the bound."""
 
+import logging
 import math
 from dataclasses import replace
 
@@ -16,6 +17,7 @@ from solver.scoreboard import Scoreboard
 from solver.supply import empty_plan, plan_with_supply
 from solver.workers import Crew, Ended, Worker
 
+_log = logging.getLogger(__name__)
 _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
 
@@ -58,6 +60,7 @@ class _Foreman:
     def __init__(self, board: Scoreboard, plant: Plant, crew: Crew, agenda: Agenda) -> None:
         self.board, self.plant, self.crew, self.agenda = board, plant, crew, agenda
         self.workers, self.spare = crew.workers, _SPARE_WORKERS
+        self.window_crashes = 0
         self.compiler: Worker | None = None
         agenda.kernels_ready = kernels_cached()
 
@@ -88,6 +91,8 @@ class _Foreman:
                 self.board.least_short = max(self.board.least_short, units)
             case Done():
                 self.agenda.job_done(worker, message)
+            case Ended(crashed=True) if self.agenda.is_on_a_window(worker) and self._excuses_crash():
+                self._replace(worker)
             case Ended(failure):
                 if failure:
                     self.board.warnings.append(f"{failure} The best plan so far was kept.")
@@ -99,6 +104,12 @@ class _Foreman:
                 else:
                     self.agenda.job_lost(worker)
                     self.workers.remove(worker)
+
+    def _excuses_crash(self) -> bool:
+        """HiGHS's presolve crashes on one window in some hundreds. That is harmless unless it is frequent."""
+        self.window_crashes += 1
+        _log.info("A window crashed its process.")
+        return self.window_crashes <= 2 + self.board.seconds / 15
 
     def _replace(self, worker: Worker) -> None:
         self.agenda.job_lost(worker)

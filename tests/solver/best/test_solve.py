@@ -13,9 +13,11 @@ import pytest
 
 from io_excel import read_book
 from solver import CannotSolveError, Changeover, Lot, Options, Rate, Run, evaluate, solve
+from solver.best import agenda
+from solver.best.proving import Proving
 from solver.locks import Locks
 from solver.quantities import fix_quantities
-from solver.workers import Crew
+from solver.workers import Crew, Worker
 from tests.conftest import ROOT
 from tests.solver.best.cases import tiny, too_large_to_prove
 from tests.solver.plants import X, line, plan, plant, product, run
@@ -105,6 +107,25 @@ def test_the_best_plan_survives_a_killed_worker_and_the_user_is_told():
     result = solve_until(too_large_to_prove(), kill_then_wait, Options(threads=2))
     assert result.evaluation.valid
     assert any("crashed" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("crashes", "warned"), [(1, False), (1000, True)])
+def test_a_crash_in_a_window_is_reported_only_if_it_is_frequent(monkeypatch, crashes, warned):
+    send, windows = Worker.send, []
+
+    def crash_on_windows(worker, job):
+        if getattr(job, "kind", None) == "window":
+            windows.append(job)
+            if len(windows) <= crashes:
+                return workers()[0].kill()
+        return send(worker, job)
+
+    monkeypatch.setattr(Worker, "send", crash_on_windows)
+    monkeypatch.setattr(Proving, "next_job", lambda *_, **__: None)
+    monkeypatch.setattr(agenda, "_HEATS", {})
+    result = solve_until(too_large_to_prove(), lambda seen: not warned and len(windows) > 2)
+    assert result.evaluation.valid
+    assert any("crashed" in warning for warning in result.warnings) == warned
 
 
 def refuse_processes(monkeypatch, count):
