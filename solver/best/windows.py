@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def free_products(around: Surroundings) -> Window:
     products = {lane.products[each] for each in [slot, *chance.sample(kin, min(chance.choice([1, 2, 3]), len(kin)))]}
 
     def arcs_of(lane: Lane, period: int) -> set[Arc]:
-        free = {lane.slot[each] for each in products if each in lane.slot}
+        free = {lane.slot[product] for product in products if product in lane.slot}
         walk = around.walk(lane, period)
         others = [slot for slot in around.walk(lane, period - 1)[-2:-1] + walk if slot not in free]
         touching = {arc for one in free for other in {*walk, *others, *free} for arc in ((one, other), (other, one))}
@@ -116,10 +116,11 @@ NEIGHBOURHOODS = {free.__name__: free for free in (free_periods, free_products, 
 def blend(around: Surroundings, others: Iterable[Runs]) -> Window:
     """Where other good plans differ, their changeovers may be used too."""
     differences: Window = {}
-    for lane, other in product(around.plant.lanes, others):
-        for period, own, walk in zip(lane.periods, around.walks[lane], walks_of(lane, other), strict=True):
-            if own != walk:
-                differences.setdefault((lane, period), set()).update(pairwise(walk))
+    for other in others:
+        for lane in around.plant.lanes:
+            for period, own, walk in zip(lane.periods, around.walks[lane], walks_of(lane, other), strict=True):
+                if own != walk:
+                    differences.setdefault((lane, period), set()).update(pairwise(walk))
     return around.grow(around.plant.lanes, lambda *at: differences.get(at))
 
 
@@ -191,5 +192,5 @@ def _strengthen(plant: Plant, tight: TightModel, periods: Iterable[int], span: i
     for lane in tight.cells:
         for group in plant.clusters(lane).groups():
             rows.add_group(lane, frozenset(group))
-    for made in tight.products:
-        rows.add_spans(made, free, span)
+    for product in tight.products:
+        rows.add_spans(product, free, span)
