@@ -23,7 +23,9 @@ def files(folder, target):
     return [(str(path), str(target / path.parent.relative_to(folder))) for path in paths]
 
 
-own_modules = [module_name(path, ROOT) for top in ("gui", "io_excel", "solver") for path in (ROOT / top).rglob("*.py")]
+own_modules = [
+    module_name(path, ROOT) for top in ("gui", "lotline", "io_excel", "solver") for path in (ROOT / top).rglob("*.py")
+]
 kernel_modules = [
     module_name(path, ROOT) for path in (ROOT / "solver").rglob("*.py") if b"solver.best.compiled" in path.read_bytes()
 ]
@@ -33,7 +35,11 @@ ortools_modules = [
     "ortools.util.python.pybind_solve_interrupter",
     "pybind11_abseil.status",
 ]
-data = [entry for folder in ("gui", "io_excel", "resources", "solver") for entry in files(ROOT / folder, Path(folder))]
+data = [
+    entry
+    for folder in ("gui", "lotline", "io_excel", "resources", "solver")
+    for entry in files(ROOT / folder, Path(folder))
+]
 data += files(ROOT / "docs", Path("resources/docs"))
 
 unused_modules = [

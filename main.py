@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run_command(words: list[str]) -> int:
     try:
-        from io_excel.commands import run_command
+        from lotline.commands import run_command
         from resources import VERSION
 
         return run_command(words, VERSION)

@@ -170,7 +170,7 @@ class Worker:
             self._inbox.put((self, Ended(self._failure, crashed=self._process is not None)))
 
 
-class Crew:
+class WorkerPool:
     """The child processes of one solve. Leaving the `with` block ends them all."""
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ import pytest
 import resources
 from tests.conftest import ROOT
 
-PACKAGES = ("gui", "io_excel", "resources", "solver")
+PACKAGES = ("gui", "lotline", "io_excel", "resources", "solver")
 SOURCES = [ROOT / "main.py", *(path for package in PACKAGES for path in (ROOT / package).rglob("*.py"))]
 
 

@@ -10,8 +10,8 @@ from gui import formats
 from gui.document import Scenario
 from io_excel import Book, Finding, InputError, Table, build_book
 from io_excel.book import Tables
+from lotline.editing.carrying import carry_over
 from solver import evaluate
-from solver.desk.carrying import carry_over
 
 if TYPE_CHECKING:
     from gui.window import MainWindow

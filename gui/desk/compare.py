@@ -12,10 +12,10 @@ from gui.desk.view import DeskView, Listing, placeholder
 from gui.document import Scenario
 from gui.labels import card, column, label, restyle, row
 from gui.tables import Index, Role, RowsModel, is_number
-from io_excel.desk.differences import data_differences
 from io_excel.export.summary import COST_NAMES
+from lotline.comparing.data import data_differences
+from lotline.comparing.plans import Figure, Move, Place, compare, what_moved
 from solver import Evaluation, evaluate
-from solver.desk.comparison import Figure, Move, Place, compare, what_moved
 
 if TYPE_CHECKING:
     from gui.window import MainWindow

@@ -15,8 +15,8 @@ from gui import dialogs, formats
 from gui.desk.saving import Saving, scenarios_of, work_of
 from gui.workers import Worker
 from io_excel.book import InputError
-from io_excel.desk import drafts
-from io_excel.desk.work import DamagedWorkError, Work
+from io_excel.saved import drafts
+from io_excel.saved.work import DamagedWorkError, Work
 
 if TYPE_CHECKING:
     from gui.window import MainWindow

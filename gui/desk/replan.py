@@ -9,7 +9,7 @@ from gui.desk.compare import CompareView
 from gui.desk.roll_dialog import RollDialog
 from gui.document import Scenario
 from io_excel.book import InputError
-from io_excel.desk.roll import Rolled, roll_forward
+from lotline.rolling.tables import Rolled, roll_forward
 from solver import evaluate
 
 if TYPE_CHECKING:

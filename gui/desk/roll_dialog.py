@@ -20,12 +20,12 @@ from gui.desk.entries import EntriesModel, EntriesTable, Entry
 from gui.labels import Part, card, column, label, restyle, row
 from gui.workers import Tasks, Worker
 from io_excel.book import InputError
-from io_excel.desk.horizon import next_periods
-from io_excel.desk.other_files import NewDemand, read_new_demand
-from io_excel.desk.roll import Roll
 from io_excel.limits import MAX_PERIODS
+from io_excel.other_files import NewDemand, read_new_demand
+from lotline.rolling.horizon import next_periods
+from lotline.rolling.state import Actuals, close_periods
+from lotline.rolling.tables import Roll
 from solver import Evaluation
-from solver.desk.rolling import Actuals, close_periods
 from solver.problem import PeriodLabel
 
 WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"

@@ -12,10 +12,10 @@ from gui import dialogs
 from gui.document import Document, Scenario
 from gui.icons import icon
 from io_excel.book import Book
-from io_excel.desk.saving import NotOursError, Opened, read_work, save_work
-from io_excel.desk.seal import intact_seal
-from io_excel.desk.work import Kept, Work
 from io_excel.export import ExportError, TargetBusyError
+from io_excel.saved.saving import NotOursError, Opened, read_work, save_work
+from io_excel.saved.seal import intact_seal
+from io_excel.saved.work import Kept, Work
 
 if TYPE_CHECKING:
     from gui.window import MainWindow

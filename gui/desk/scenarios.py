@@ -12,7 +12,7 @@ from gui.desk.roll_dialog import WORKBOOKS
 from gui.document import Scenario
 from gui.labels import label, row
 from io_excel.book import InputError
-from io_excel.desk.other_files import read_own_plan
+from io_excel.other_files import read_own_plan
 from solver import Plan, evaluate
 
 if TYPE_CHECKING:

@@ -14,9 +14,9 @@ from gui.document import Scenario
 from gui.labels import card, column, label, row
 from gui.tables import RIGHT, Role, RowsModel
 from gui.workers import Worker
-from io_excel.desk.remedies import CannotPriceError, Remedy, find_remedies
+from lotline.why.causes import Cause, find_causes
+from lotline.why.remedies import CannotPriceError, Remedy, find_remedies
 from solver import Evaluation
-from solver.desk.causes import Cause, find_causes
 
 if TYPE_CHECKING:
     from gui.window import MainWindow

@@ -1,4 +1,4 @@
-"""The actions that change a plan. Each asks for what it needs, and leaves the planning to `solver.desk`."""
+"""The actions that change a plan. Each asks for what it needs, and leaves the planning to `lotline.editing`."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,8 +14,8 @@ from gui.icons import icon
 from gui.labels import tooltip
 from gui.plan.horizon import HorizonEditor
 from gui.runs import RunSpan, run_spans
+from lotline.editing import edits
 from solver import CannotSolveError, Evaluation, Plan, Problem
-from solver.desk import edits
 
 if TYPE_CHECKING:
     from gui.plan.view import PlanView

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from io_excel.book import Book
-from io_excel.desk.seal import UNSEALED, sealed
 from io_excel.export.atomic import ExportError, TargetBusyError, replacing
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
 from io_excel.export.tables import input_sheets, schedule_sheet, stock_sheet
 from io_excel.export.timeline import timeline_sheet
+from io_excel.saved.seal import UNSEALED, sealed
 from solver import Evaluation, Result
 
 __all__ = ["ExportError", "TargetBusyError", "write_plan"]

@@ -15,7 +15,7 @@ from solver.plan import Plan
 from solver.result import CannotSolveError, Result
 from solver.scoreboard import Scoreboard
 from solver.supply import empty_plan, plan_with_supply
-from solver.workers import Crew, Ended, Worker
+from solver.workers import Ended, Worker, WorkerPool
 
 _log = logging.getLogger(__name__)
 _SPARE_WORKERS = 3
@@ -30,12 +30,12 @@ def solve_best(board: Scoreboard, start: Plan | None) -> Result:
     if locks:
         board.keeps_locks = locks.kept_by
     plant = Plant(problem, locks)
-    with Crew() as crew:
+    with WorkerPool() as pool:
         # A tiny problem is solved before more processes would have started.
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
-            crew.start(work, problem, locks)
+            pool.start(work, problem, locks)
         _first_plans(board, plant, start)
-        _Foreman(board, plant, crew, Agenda(board, plant, start)).run()
+        _Foreman(board, plant, pool, Agenda(board, plant, start)).run()
     if board.best is None and board.status() != "stopped":
         raise CannotSolveError(*lock_conflicts(problem, locks))
     if board.best and not board.shortage_settled:
@@ -57,9 +57,9 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
 class _Foreman:
     """Hands out the agenda's jobs, and takes in what the workers find."""
 
-    def __init__(self, board: Scoreboard, plant: Plant, crew: Crew, agenda: Agenda) -> None:
-        self.board, self.plant, self.crew, self.agenda = board, plant, crew, agenda
-        self.workers, self.spare = crew.workers, _SPARE_WORKERS
+    def __init__(self, board: Scoreboard, plant: Plant, pool: WorkerPool, agenda: Agenda) -> None:
+        self.board, self.plant, self.pool, self.agenda = board, plant, pool, agenda
+        self.workers, self.spare = pool.workers, _SPARE_WORKERS
         self.window_crashes = 0
         self.compiler: Worker | None = None
         agenda.kernels_ready = kernels_cached()
@@ -71,14 +71,14 @@ class _Foreman:
                 and not self.agenda.kernels_ready
                 and (not self.plant.tiny or self.board.seconds > 3)
             ):
-                self.compiler = self.crew.start(compile_kernels)
+                self.compiler = self.pool.start(compile_kernels)
             for worker in self.workers.copy():
                 if self.agenda.overdue(worker):
                     worker.end()
                     self._replace(worker)
                 elif job := self.agenda.next_job(worker):
                     worker.send(job)
-            if message := self.crew.next_message():
+            if message := self.pool.next_message():
                 self._take(*message)
 
     def _take(self, worker: Worker, message: object) -> None:
@@ -113,4 +113,4 @@ class _Foreman:
 
     def _replace(self, worker: Worker) -> None:
         self.agenda.job_lost(worker)
-        self.workers[self.workers.index(worker)] = self.crew.start(work, self.plant.problem, self.plant.locks)
+        self.workers[self.workers.index(worker)] = self.pool.start(work, self.plant.problem, self.plant.locks)

@@ -14,7 +14,7 @@ from solver.folders import cache_folder
 from solver.locks import Locks
 from solver.problem import Changeovers, Line, Problem, Product, Rate
 from solver.supply import empty_plan
-from solver.workers import Crew, Link
+from solver.workers import Link, WorkerPool
 
 _CACHE_ROOT = os.environ.get("NUMBA_CACHE_DIR")
 
@@ -60,9 +60,9 @@ def compile_kernels(link: Link | None = None) -> None:
     (kernel_folder() / "complete").touch()
 
 
-def warm_up() -> Crew:
-    """Compiles in the background if need be. Leaving the returned crew's `with` block ends that."""
-    crew = Crew()
+def warm_up() -> WorkerPool:
+    """Compiles in the background if need be. Leaving the returned pool's `with` block ends that."""
+    pool = WorkerPool()
     if not kernels_cached():
-        crew.start(compile_kernels)
-    return crew
+        pool.start(compile_kernels)
+    return pool

@@ -13,7 +13,7 @@ from solver.thesis.glsp_model import GlspModel, changeover_variables
 from solver.thesis.incumbents import scratch_folder, watching
 from solver.thesis.phase_two import allocate
 from solver.thesis.scope import admit, conclude, why_no_bound
-from solver.workers import Crew, Ended, Link
+from solver.workers import Ended, Link, WorkerPool
 
 SIZE_LIMIT = 1_000_000
 """Changeover variables. Each takes a few kilobytes in HiGHS."""
@@ -44,10 +44,10 @@ def run_glsp(board: Scoreboard, start: Plan | None = None) -> Result:
     objection, finished = why_no_bound(board.problem), False
     if objection:
         board.warnings.append(f"The glsp method proves no bound here: {objection}.")
-    with scratch_folder() as folder, Crew() as crew:
-        crew.start(_work, board.problem, board.options, board.time_left, folder)
-        while board.running() and crew.workers:
-            match (crew.next_message() or (None, None))[1]:
+    with scratch_folder() as folder, WorkerPool() as pool:
+        pool.start(_work, board.problem, board.options, board.time_left, folder)
+        while board.running() and pool.workers:
+            match (pool.next_message() or (None, None))[1]:
                 case Plan() as plan:
                     board.offer(plan)
                 case _Bound(cost, short) if not objection:

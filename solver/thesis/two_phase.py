@@ -18,7 +18,7 @@ from solver.thesis.incumbents import scratch_folder
 from solver.thesis.pattern import Pattern
 from solver.thesis.scope import admit, conclude
 from solver.thesis.trial import Done, Found, Job, PatternBound, work
-from solver.workers import Crew, Ended, Worker
+from solver.workers import Ended, Worker, WorkerPool
 
 SIZE_LIMIT = 300_000
 """Phase one's changeover variables, above which its MIP would only fill the memory."""
@@ -59,10 +59,10 @@ def solve_two_phase(board: Scoreboard, start: Plan | None = None) -> Result:
     if options.batch_count < 1 or not (options.batch_time is None or 0 < options.batch_time < math.inf):
         raise CannotSolveError("K* and the number of K* values must be above 0.")
     admit(board, start)
-    with scratch_folder() as folder, Crew() as crew:
-        sweep = _Sweep(board, crew, folder)
+    with scratch_folder() as folder, WorkerPool() as pool:
+        sweep = _Sweep(board, pool, folder)
         while board.running() and sweep.hand_out_jobs():
-            if received := crew.next_message():
+            if received := pool.next_message():
                 sweep.take(*received)
     if board.best is None and board.trials:
         board.warnings.append("No pattern passed phase two, so there is no plan. Use the best method.")
@@ -70,8 +70,8 @@ def solve_two_phase(board: Scoreboard, start: Plan | None = None) -> Result:
 
 
 class _Sweep:
-    def __init__(self, board: Scoreboard, crew: Crew, folder: str) -> None:
-        self._board, self._crew, self._folder = board, crew, folder
+    def __init__(self, board: Scoreboard, pool: WorkerPool, folder: str) -> None:
+        self._board, self._crew, self._folder = board, pool, folder
         problem = board.problem
         self.trials = [_Trial(batch_time) for batch_time in batch_times(problem, board.options)]
         self._waiting = deque(self.trials)

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 
-from tests.io_excel.desk.books import tables
+from tests.lotline.books import tables
 
 SCHEDULE = ("Line", "Period", "Product", "Quantity")
 

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-from solver.desk.edits import set_quantity
+from lotline.editing.edits import set_quantity
 
 
 def page_count(path):

@@ -3,11 +3,11 @@ import sys
 
 import psutil
 
-from io_excel.desk.drafts import Origin, draft_folder, list_drafts, read_draft, write_draft
-from io_excel.desk.work import Kept, Work
+from io_excel.saved.drafts import Origin, draft_folder, list_drafts, read_draft, write_draft
+from io_excel.saved.work import Kept, Work
 from tests.conftest import ROOT
 from tests.gui.desk.conftest import names, new_scenario
-from tests.io_excel.desk.books import book
+from tests.lotline.books import book
 
 
 def start(user):

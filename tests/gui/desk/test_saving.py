@@ -4,7 +4,7 @@ import openpyxl
 
 from io_excel import InputError
 from tests.gui.desk.conftest import names, new_scenario
-from tests.io_excel.desk.books import tables
+from tests.lotline.books import tables
 
 
 def save(user, *paths):

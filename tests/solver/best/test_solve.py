@@ -17,7 +17,7 @@ from solver.best import agenda
 from solver.best.proving import Proving
 from solver.locks import Locks
 from solver.quantities import fix_quantities
-from solver.workers import Crew, Worker
+from solver.workers import Worker, WorkerPool
 from tests.conftest import ROOT
 from tests.solver.best.cases import tiny, too_large_to_prove
 from tests.solver.plants import X, line, plan, plant, product, run
@@ -141,9 +141,9 @@ def refuse_processes(monkeypatch, count):
 
 def test_a_process_that_fails_to_start_is_started_again(monkeypatch):
     refuse_processes(monkeypatch, 2)
-    with Crew() as crew:
-        crew.start(_idle)
-        assert crew.next_message(60)[1] == "waiting"
+    with WorkerPool() as pool:
+        pool.start(_idle)
+        assert pool.next_message(60)[1] == "waiting"
 
 
 @pytest.mark.parametrize("method", ["best", "two-phase", "glsp"])
@@ -161,15 +161,15 @@ def _idle(link, *_):
 
 
 def test_a_worker_can_be_ended_while_it_starts():
-    with Crew() as crew:
-        crew.start(_idle, bytes(1_000_000))
+    with WorkerPool() as pool:
+        pool.start(_idle, bytes(1_000_000))
     assert not workers()
 
 
 def test_workers_end_when_their_parent_is_killed():
     script = (
-        "from solver.workers import Crew; from tests.solver.best.test_solve import _idle\n"
-        "crew = Crew(); crew.start(_idle); print(crew.next_message(60)[1], flush=True); input()"
+        "from solver.workers import WorkerPool; from tests.solver.best.test_solve import _idle\n"
+        "pool = WorkerPool(); pool.start(_idle); print(pool.next_message(60)[1], flush=True); input()"
     )
     with subprocess.Popen(
         [sys.executable, "-c", script], cwd=ROOT, stdin=subprocess.PIPE, stdout=subprocess.PIPE

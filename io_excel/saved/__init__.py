@@ -1,0 +1,1 @@
+"""Saved work and recovery copies: every scenario in one file."""

@@ -1,0 +1,64 @@
+"""Unsaved work on disk, for the next start after a crash. A draft is one line of JSON, then the packed work."""
+
+import json
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from io_excel.export.atomic import replacing
+from io_excel.saved.work import FORMAT, DamagedWorkError, Work, pack, unpack
+from solver.folders import data_folder
+
+SUFFIX = ".draft"
+
+
+class Origin(NamedTuple):
+    """The file that the work was opened from or last saved to, and its seal then."""
+
+    path: Path | None
+    seal: str | None
+
+
+def draft_folder() -> Path:
+    return data_folder() / "unsaved"
+
+
+def list_drafts() -> list[Path]:
+    """Newest first."""
+    return sorted(draft_folder().glob(f"*{SUFFIX}"), key=written_at, reverse=True)
+
+
+def written_at(draft: Path) -> datetime:
+    try:
+        return datetime.fromtimestamp(draft.stat().st_mtime)
+    except OSError:
+        return datetime.min
+
+
+def write_draft(draft: Path, work: Work, origin: Origin) -> None:
+    """Raises `OSError`, leaving the previous draft whole."""
+    sources = dict.fromkeys(str(source) for kept in work.scenarios for source in kept.book.sources)
+    head = {"format": FORMAT, "path": origin.path and str(origin.path), "seal": origin.seal, "sources": list(sources)}
+    content = json.dumps(head).encode() + b"\n" + pack(work)
+    draft.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(draft) as file:
+        file.write(content)
+
+
+def read_origin(draft: Path) -> Origin:
+    return _head(draft)[0]
+
+
+def read_draft(draft: Path) -> tuple[Work, Origin]:
+    """Raises `DamagedWorkError`."""
+    origin, sources = _head(draft)
+    return unpack(draft.read_bytes().partition(b"\n")[2], sources), origin
+
+
+def _head(draft: Path) -> tuple[Origin, tuple[Path, ...]]:
+    try:
+        with draft.open("rb") as file:
+            head = json.loads(file.readline())
+        return Origin(Path(head["path"]) if head["path"] else None, head["seal"]), tuple(map(Path, head["sources"]))
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        raise DamagedWorkError(str(error)) from error

@@ -1,0 +1,122 @@
+"""The commands `solve`, `check` and `template`. They need no display."""
+
+import argparse
+import itertools
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+
+from io_excel import read_book, write_plan, write_template
+from io_excel.book import Book, Finding, InputError
+from io_excel.export.atomic import ExportError, TargetBusyError, TargetIsInputError, check_target
+from io_excel.stored_plan import unstated_shortages
+from lotline.commands.arguments import make_parser, solve_options
+from lotline.commands.report import ProgressLine, Report
+from solver import CannotSolveError, Evaluation, Result, evaluate, solve
+
+
+class Exit(IntEnum):
+    DONE = 0
+    FAILED = 1
+    REFUSED = 2
+    NO_VALID_PLAN = 3
+
+
+def run_command(words: Sequence[str], version: str) -> int:
+    request = make_parser(version).parse_args(words)
+    command = {"solve": _solve, "check": _check, "template": _template}[request.command]
+    try:
+        return int(command(request))
+    except (InputError, CannotSolveError, TargetIsInputError) as error:
+        status, message = Exit.REFUSED, str(error)
+    except ExportError as error:
+        status, message = Exit.FAILED, str(error)
+    print(message, file=sys.stderr)
+    return int(status)
+
+
+def _solve(request: argparse.Namespace) -> Exit:
+    # Before the solve, so that nobody waits a minute to hear that the folder does not exist.
+    check_target(request.out, [request.book])
+    with ProgressLine() as line, _stop_on_interrupt() as stop:
+        book = read_book(request.book, on_progress=line.reading)
+        check_target(request.out, book.sources)
+        result = solve(book.problem, solve_options(request), line.solving, stop, book.plan)
+        if result.evaluation:
+            line.say(f"Writing {request.out.name}")
+            _export(request.out, book, result.evaluation, result)
+    Report(
+        status=result.status,
+        evaluation=result.evaluation,
+        seconds=result.seconds,
+        warnings=[*(warning.message for warning in book.warnings), *result.warnings],
+        bound=result.bound,
+        gap=result.gap,
+        keeps_locks=result.keeps_locks,
+    ).show(request.json)
+    if result.evaluation is None:
+        print(f"{result.method} found no plan. Give it more time, or use --method best.", file=sys.stderr)
+        return Exit.NO_VALID_PLAN
+    if not request.json:
+        print(f"The plan is in {request.out}")
+    return Exit.DONE
+
+
+def _export(path: Path, book: Book, evaluation: Evaluation, result: Result) -> None:
+    """A plan that took long to find is not lost because last week's is still open in Excel."""
+    try:
+        write_plan(path, book, evaluation, result)
+    except TargetBusyError as error:
+        names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
+        spare = next(name for name in names if not name.exists())
+        write_plan(spare, book, evaluation, result)
+        raise ExportError(f"{path.name} is open in another program, so the plan is in {spare} instead.") from error
+
+
+def _check(request: argparse.Namespace) -> Exit:
+    begun = time.monotonic()
+    with ProgressLine() as line:
+        book = read_book(request.book, on_progress=line.reading)
+    if book.plan is None:
+        remedy = "Check an exported plan, or add that sheet with the columns Line, Period, Product and Quantity."
+        raise InputError((Finding(f"{request.book.name} has no Schedule sheet, so it holds no plan. {remedy}"),))
+    evaluation = evaluate(book.problem, book.plan)
+    broken = [breach.message for breach in evaluation.breaches] + unstated_shortages(book.stock, evaluation)
+    Report(
+        status="invalid" if broken else "valid",
+        evaluation=evaluation,
+        seconds=time.monotonic() - begun,
+        warnings=[warning.message for warning in book.warnings],
+        broken_rules=broken,
+    ).show(request.json)
+    return Exit.NO_VALID_PLAN if broken else Exit.DONE
+
+
+def _template(request: argparse.Namespace) -> Exit:
+    write_template(request.out)
+    print(f"The template is in {request.out}")
+    return Exit.DONE
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl+C ends the search and keeps its plan; a second one gives up."""
+    stop = threading.Event()
+
+    def interrupted(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    signals = {signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGINT)}
+    before = {number: signal.signal(number, interrupted) for number in signals}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

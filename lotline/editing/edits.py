@@ -1,0 +1,286 @@
+"""A scheduler's changes to a plan. Each returns a new plan, in which changeovers, periods and purchases follow.
+
+`line` and `run` are positions in `Plan.runs`; a `time` is on the axis of `solver.clock`.
+"""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from lotline.editing.carrying import resupplied
+from lotline.editing.layout import Wish, is_continuation, lay_out, working_edges
+from solver.breach import figure
+from solver.clock import LineClock, period_edges
+from solver.evaluation import evaluate
+from solver.plan import Lot, Plan, Run, quantities_made
+from solver.problem import Problem
+
+
+class EditError(ValueError):
+    """The edit cannot be made. The message tells the user why."""
+
+
+class Edited(NamedTuple):
+    """The new plan, and where the edited run now is; `run` is None after a delete."""
+
+    plan: Plan
+    line: int
+    run: int | None
+
+
+def move_run(problem: Problem, plan: Plan, line: int, run: int, to_line: int, time: float) -> Edited:
+    """Drops a run so that it starts at `time`, or as near as the runs around it allow."""
+    moved = _loose_run(problem, plan, line, run)
+    _check_makes(problem, to_line, moved.product)
+    position = _position_at(problem, plan, to_line, time, run if to_line == line else None)
+    return _transfer(problem, plan, line, run, to_line, position, *_working_time(problem, to_line, time))
+
+
+def move_run_to_line(problem: Problem, plan: Plan, line: int, run: int, to_line: int) -> Edited:
+    """Moves a run to the same time on another line."""
+    start = next(row.start for row in evaluate(problem, plan).schedule if (row.line, row.run) == (line, run))
+    return move_run(problem, plan, line, run, to_line, start)
+
+
+def move_run_to_period(problem: Problem, plan: Plan, line: int, run: int, period: int) -> Edited:
+    """Makes a run the first to start in a period."""
+    if not 0 <= period < len(problem.periods):
+        raise EditError("The run cannot move outside the horizon.")
+    _loose_run(problem, plan, line, run)
+    others = [other for index, other in enumerate(plan.runs[line]) if index != run]
+    position = sum(other.lots[0].period < period for other in others)
+    return _transfer(problem, plan, line, run, line, position, period, working_edges(problem.lines[line])[period])
+
+
+def move_run_to_position(problem: Problem, plan: Plan, line: int, run: int, position: int) -> Edited:
+    """Changes a run's place in its line's order: `run - 1` is one earlier and `run + 1` one later."""
+    _loose_run(problem, plan, line, run)
+    runs = plan.runs[line]
+    if not 0 <= position < len(runs):
+        raise EditError(f"The run is already the {'first' if position < 0 else 'last'} on {problem.lines[line].name}.")
+    if position == run:
+        return Edited(plan, line, run)
+    period, edges = runs[position].lots[0 if position < run else -1].period, working_edges(problem.lines[line])
+    return _transfer(problem, plan, line, run, line, position, period, edges[period], edges[period + 1])
+
+
+def set_quantity(problem: Problem, plan: Plan, line: int, run: int, quantity: float) -> Edited:
+    """Lengthens or shortens a run at its end. Its locked and frozen lots stay as they are."""
+    _check_quantity(quantity)
+    wishes = [Wish(other) for other in plan.runs[line]]
+    wishes[run] = Wish(_resized(problem, plan.runs[line][run], quantity), chosen=True)
+    return _rebuilt(problem, plan, {line: wishes}, line)
+
+
+def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity: float) -> Edited:
+    """Cuts a run in two and selects the second part.
+
+    Two runs of a product may stand together only with a cleaning between them. Without one, the second part goes
+    behind the next run or, at the end of the line, the first part goes ahead of the run before.
+    """
+    runs, whole = plan.runs[line], plan.runs[line][run]
+    if not 0 < first_quantity < whole.quantity:
+        raise EditError(f"Give a quantity between 0 and {figure(whole.quantity)} for the first part.")
+    first = _resized(problem, whole, first_quantity)
+    last_period = max(first.lots[-1].period, problem.frozen_periods)
+    second = Run(whole.product, (Lot(last_period, 0.0, whole.quantity - first_quantity),))
+    wishes = [Wish(other) for other in runs]
+    if not is_continuation(problem.lines[line], first, second):
+        wishes[run : run + 1] = [Wish(first), Wish(second, chosen=True)]
+    elif run + 1 < len(runs):
+        after = runs[run + 1]
+        second = Run(whole.product, (second.lots[0]._replace(period=after.lots[-1].period),))
+        ceiling = working_edges(problem.lines[line])[after.lots[-1].period + 1]
+        wishes[run : run + 2] = [Wish(first), Wish(after, floor=0.0), Wish(second, None, 0.0, True, ceiling)]
+    elif run > 0 and runs[run - 1].lots[0].period >= problem.frozen_periods and not _held(problem, whole):
+        first = Run(whole.product, (Lot(runs[run - 1].lots[0].period, 0.0, first_quantity),))
+        wishes[run - 1 :] = [Wish(first), Wish(runs[run - 1]), Wish(second, chosen=True)]
+    else:
+        raise EditError(
+            "The two parts would stand together and be one run again. Lower the quantity and add a run elsewhere."
+        )
+    return _rebuilt(problem, plan, {line: wishes}, line)
+
+
+def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: float, time: float) -> Edited:
+    _check_makes(problem, line, product)
+    _check_quantity(quantity)
+    wishes = [Wish(other) for other in plan.runs[line]]
+    position = _position_at(problem, plan, line, time, None)
+    _insert(problem, line, wishes, position, product, quantity, *_working_time(problem, line, time))
+    return _rebuilt(problem, plan, {line: wishes}, line)
+
+
+def delete_run(problem: Problem, plan: Plan, line: int, run: int) -> Edited:
+    return delete_runs(problem, plan, [(line, run)])
+
+
+def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -> Edited:
+    """Each is given as (line, run)."""
+    for line, run in runs:
+        _loose_run(problem, plan, line, run)
+    lines = {
+        line: [Wish(other) for run, other in enumerate(plan.runs[line]) if (line, run) not in runs] for line, _ in runs
+    }
+    return _rebuilt(problem, plan, lines, runs[0][0])
+
+
+def set_locked(plan: Plan, runs: Iterable[tuple[int, int]], locked: bool) -> Plan:
+    """Locks or unlocks every lot of the runs, each given as (line, run)."""
+    lines = [list(line_runs) for line_runs in plan.runs]
+    for line, run in runs:
+        product, lots = lines[line][run]
+        lines[line][run] = Run(product, tuple(lot._replace(locked=locked) for lot in lots))
+    return Plan(tuple(tuple(line_runs) for line_runs in lines), plan.external)
+
+
+def make_room(problem: Problem, plan: Plan) -> Plan:
+    """Pushes runs out of overloaded periods, as after a breakdown, keeping their order and quantities."""
+    for line, runs in enumerate(plan.runs):
+        with suppress(EditError):
+            plan = _rebuilt(problem, plan, {line: [Wish(run) for run in runs]}, line).plan
+    return plan
+
+
+def _transfer(
+    problem: Problem,
+    plan: Plan,
+    line: int,
+    run: int,
+    to_line: int,
+    position: int,
+    period: int,
+    start: float,
+    ceiling: float = math.inf,
+) -> Edited:
+    """`position` counts the runs of `to_line` without the moved one."""
+    lines = {index: [Wish(other) for other in plan.runs[index]] for index in (line, to_line)}
+    moved = lines[line].pop(run).run
+    _insert(problem, to_line, lines[to_line], position, moved.product, moved.quantity, period, start)
+    if to_line == line and position > run:
+        # The runs that it overtakes close the gap behind it before any later run is pushed.
+        lines[line][run : position + 1] = [
+            wish._replace(floor=0.0, ceiling=ceiling) for wish in lines[line][run : position + 1]
+        ]
+    return _rebuilt(problem, plan, lines, to_line)
+
+
+def _insert(
+    problem: Problem,
+    line: int,
+    wishes: list[Wish],
+    position: int,
+    product: int,
+    quantity: float,
+    period: int,
+    start: float,
+) -> None:
+    frozen = problem.frozen_periods
+    if period < frozen or any(wish.run.lots[0].period < frozen for wish in wishes[position:]):
+        raise EditError(f"The plan is frozen up to the end of {problem.period_name(frozen - 1)}. Choose a later time.")
+    if position:
+        period = max(period, wishes[position - 1].run.lots[-1].period)
+    if position < len(wishes):
+        period = min(period, wishes[position].run.lots[0].period)
+    edges = working_edges(problem.lines[line])
+    start = min(max(start, edges[period]), edges[period + 1])
+    wishes.insert(position, Wish(Run(product, (Lot(period, 0.0, quantity),)), start, edges[period], chosen=True))
+
+
+def _rebuilt(problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], shown: int) -> Edited:
+    runs, chosen = list(plan.runs), None
+    for line, wishes in lines.items():
+        runs[line], position = lay_out(problem, problem.lines[line], wishes)
+        before, after = _held_quantities(problem, plan.runs[line]), _held_quantities(problem, runs[line])
+        if any(abs(before[row] - after[row]) > 1e-6 for row in {*before, *after}):
+            raise EditError(
+                "That would join a run to a locked run of the same product, and change it. Unlock it first."
+            )
+        if line == shown:
+            chosen = position
+    changed = ~np.isclose(quantities_made(problem, plan.runs), quantities_made(problem, tuple(runs)), 1e-12, 1e-9)
+    return Edited(resupplied(problem, Plan(tuple(runs), plan.external), changed.any(axis=1)), shown, chosen)
+
+
+def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, int], float]:
+    held: dict[tuple[int, int], float] = defaultdict(float)
+    for product, lots in runs:
+        for lot in lots:
+            held[product, lot.period] += lot.quantity * (lot.locked or lot.period < problem.frozen_periods)
+    return held
+
+
+def _position_at(problem: Problem, plan: Plan, line: int, time: float, moved: int | None) -> int:
+    """How many of the line's other runs stay ahead: those whose middle is before `time`, and frozen ones."""
+    spans: dict[int, tuple[float, float]] = {}
+    for row in evaluate(problem, plan).schedule:
+        if row.line == line and row.run != moved:
+            spans[row.run] = (spans.get(row.run, (row.start,))[0], row.end)
+    runs = plan.runs[line]
+    return sum(
+        (start + end) / 2 < time or runs[run].lots[0].period < problem.frozen_periods
+        for run, (start, end) in spans.items()
+    )
+
+
+def _working_time(problem: Problem, line: int, time: float) -> tuple[int, float]:
+    """The period that holds `time`, and the capacity of the line that has gone by then."""
+    edges, plant_line = period_edges(problem), problem.lines[line]
+    period = min(max(bisect_right(edges, time) - 1, 0), len(problem.periods) - 1)
+    clock, low, high = LineClock(problem, plant_line, edges), 0.0, plant_line.capacity[period]
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if clock.time(period, middle) < time else (low, middle)
+    return period, working_edges(plant_line)[period] + low
+
+
+def _resized(problem: Problem, run: Run, quantity: float) -> Run:
+    lots, change = list(run.lots), quantity - run.quantity
+    loose = [index for index, lot in enumerate(lots) if not lot.locked and lot.period >= problem.frozen_periods]
+    if not loose:
+        _refuse_held(problem, run)
+    if change >= 0:
+        lots[loose[-1]] = lots[loose[-1]]._replace(quantity=lots[loose[-1]].quantity + change)
+        return Run(run.product, tuple(lots))
+    for index in reversed(loose):
+        taken = min(-change, lots[index].quantity)
+        left = lots[index].quantity - taken
+        lots[index] = lots[index]._replace(quantity=left if left > 1e-9 else 0.0)
+        change += taken
+    if change < -1e-6:
+        raise EditError(f"{figure(quantity - change)} of this run is locked or frozen, so it cannot make less.")
+    while len(lots) > 1 and len(lots) - 1 in loose and not (lots[-1].quantity or lots[-1].setup_time):
+        lots.pop()
+    return Run(run.product, tuple(lots))
+
+
+def _held(problem: Problem, run: Run) -> bool:
+    return run.lots[0].period < problem.frozen_periods or any(lot.locked for lot in run.lots)
+
+
+def _loose_run(problem: Problem, plan: Plan, line: int, run: int) -> Run:
+    if _held(problem, plan.runs[line][run]):
+        _refuse_held(problem, plan.runs[line][run])
+    return plan.runs[line][run]
+
+
+def _refuse_held(problem: Problem, run: Run) -> None:
+    name = problem.products[run.product].name
+    if run.lots[0].period < problem.frozen_periods:
+        raise EditError(f"This run of {name} starts in a frozen period. Freeze fewer periods to change it.")
+    raise EditError(f"This run of {name} is locked. Unlock it to change it.")
+
+
+def _check_makes(problem: Problem, line: int, product: int) -> None:
+    if product not in problem.lines[line].rates:
+        raise EditError(f"{problem.lines[line].name} cannot make {problem.products[product].name}.")
+
+
+def _check_quantity(quantity: float) -> None:
+    if not (math.isfinite(quantity) and quantity >= 0):
+        raise EditError("A quantity is a number, 0 or more.")

@@ -1,0 +1,1 @@
+"""Rolling forward: the first periods are done, and new ones are added."""

@@ -1,0 +1,1 @@
+"""Why a plan loses, delays or buys, and what a remedy is worth."""

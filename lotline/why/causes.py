@@ -1,0 +1,206 @@
+"""Why a plan loses, delays or buys what it could have made on time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lotline.why.slots import Slot, Slots
+from lotline.wording import during, joined
+from solver.breach import figure
+from solver.evaluation import Evaluation
+from solver.problem import Floats
+
+Kind = Literal["short", "late", "bought"]
+Reason = Literal["no line", "frozen", "blocked", "stock rule", "cheaper", "unused time"]
+
+
+class StockRule(NamedTuple):
+    """The rule that leaves no room for more stock at the end of a period."""
+
+    name: str
+    period: int
+
+
+@dataclass(frozen=True)
+class Cause:
+    """One product's shortage, backlog or purchase in one period."""
+
+    kind: Kind
+    product: int
+    period: int
+    units: float
+    cost: float
+    reason: Reason
+    text: str
+    slots: tuple[Slot, ...] = ()
+    """The blocked places where it would best have been made."""
+    stock_rule: StockRule | None = None
+    earlier_slot: Slot | None = None
+    """The last place with time to make it, but for the stock rule."""
+
+
+def find_causes(evaluation: Evaluation, *, optimal: bool = False) -> list[Cause]:
+    """Shortages first, then the dearest. An `optimal` plan is never said to waste time."""
+    problem, explainer = evaluation.problem, _Explainer(evaluation, optimal)
+    tables: dict[Kind, Floats] = {
+        "short": evaluation.short,
+        "late": evaluation.backlog,
+        "bought": evaluation.plan.external,
+    }
+    causes = []
+    for kind, units in tables.items():
+        for product, period in np.argwhere(units > 1e-6).tolist():
+            price = {"late": problem.backlog_cost[product], "bought": problem.external_cost[product, period]}.get(
+                kind, 0
+            )
+            amount = float(units[product, period])
+            cost = amount * float(price) if math.isfinite(price) else 0.0
+            causes.append(explainer.explain(Cause(kind, product, period, amount, cost, "no line", "")))
+    return sorted(causes, key=lambda cause: (cause.kind != "short", -cause.cost, -cause.units))
+
+
+class _Explainer:
+    def __init__(self, evaluation: Evaluation, optimal: bool) -> None:
+        self._optimal = optimal
+        self._evaluation, self._problem, self._slots = evaluation, evaluation.problem, Slots(evaluation)
+        self._store_room = self._problem.storage_room - evaluation.stock.sum(axis=0)
+
+    def explain(self, cause: Cause) -> Cause:
+        problem, product = self._problem, cause.product
+        rates = [line.rates[product] for line in problem.lines if product in line.rates]
+        if not rates:
+            return replace(cause, reason="no line", text="No line makes it.")
+        price, unit_cost = cause.cost / cause.units, min(rate.unit_cost for rate in rates)
+        if cause.kind == "bought" and 0 < unit_cost >= price:
+            return replace(
+                cause,
+                reason="cheaper",
+                text=f"Buying is cheaper: {figure(price)} a unit, against {figure(unit_cost)} to make.",
+            )
+        if cause.period < problem.frozen_periods:
+            return replace(
+                cause,
+                reason="frozen",
+                text=f"The plan is frozen {during(problem, *range(problem.frozen_periods))}.",
+            )
+        return self._from_slots(cause, [slot for slot in self._slots.of(product) if slot.period <= cause.period])
+
+    def _from_slots(self, cause: Cause, slots: list[Slot]) -> Cause:
+        """Names what blocks every period since the last with time for it, then why that time is not used."""
+        problem, room = self._problem, self._stock_room(cause.product)
+        carried = [*np.minimum.accumulate(room[: cause.period][::-1])[::-1].tolist(), math.inf]
+        spare = [
+            slot
+            for slot in slots
+            if slot.obstacle is None or (slot.obstacle == "min lot stock" and slot.period < cause.period)
+        ]
+        usable = [
+            slot._replace(room=min(slot.room, carried[slot.period]))
+            for slot in spare
+            if slot.obstacle is None and carried[slot.period] > max(slot.least - 1e-6, 1e-4)
+        ]
+        latest = max(usable or spare, key=lambda slot: slot.period, default=None)
+        blocked = [slot for slot in slots if slot.obstacle and (latest is None or slot.period > latest.period)]
+        cause, sentences = replace(cause, slots=tuple(blocked)), list(self._obstacles(blocked))
+        if usable:
+            reason, text = self._choice(cause, usable)
+            return replace(cause, reason=reason, text=" ".join([*sentences, text]))
+        if latest and latest.period < cause.period:
+            rule = self._stock_rule(cause.product, latest.period + int(room[latest.period : cause.period].argmin()))
+            sentences.append(f"Making it earlier would break the {rule.name} {during(problem, rule.period)}.")
+            return replace(cause, reason="stock rule", text=" ".join(sentences), stock_rule=rule, earlier_slot=latest)
+        sentences += ["Earlier periods are frozen."] * bool(problem.frozen_periods)
+        return replace(cause, reason="blocked", text=" ".join(sentences))
+
+    def _stock_room(self, product: int) -> Floats:
+        """By period, how much more could have been made by its end."""
+        own = self._problem.stock_limit[product] - self._evaluation.stock[product]
+        return np.asarray(np.minimum(own, self._store_room) + self._evaluation.backlog[product])
+
+    def _stock_rule(self, product: int, period: int) -> StockRule:
+        limit = self._problem.stock_limit[product, period]
+        if self._store_room[period] < limit - self._evaluation.stock[product, period]:
+            return StockRule("storage limit", period)
+        return StockRule("max stock" if limit >= self._problem.products[product].max_stock else "shelf life", period)
+
+    def _choice(self, cause: Cause, usable: Sequence[Slot]) -> tuple[Reason, str]:
+        """There is time to make it, so either that costs more or the plan is not the best."""
+        problem = self._problem
+        priced = [(*self._making(cause, slot), slot) for slot in usable]
+        if cause.kind == "short":
+            spent, saved, units, slot = max(priced, key=lambda entry: (entry[3].period, entry[3].free))
+        else:
+            spent, saved, units, slot = min(priced, key=lambda entry: (entry[0] - entry[1], -entry[3].period))
+        where = f"{problem.lines[slot.line].name} {during(problem, slot.period)}"
+        if cause.kind == "short" or spent < saved - 1e-6:
+            free = f"{figure(slot.free)} {problem.time_unit}"
+            if self._optimal:
+                return "cheaper", f"There are {free} free on {where}, but it is proven that using them does not pay."
+            return "unused time", f"This plan leaves {free} free on {where}. Solving again may use them."
+        choice = "Buying" if cause.kind == "bought" else "Being late"
+        parts = f" ({_about(slot.setup_cost)} in changeovers)" if slot.setup_cost > 0 else ""
+        text = f"{choice} is cheaper: making {_about(units)} on {where} would cost about {_about(spent)}{parts}"
+        return "cheaper", f"{text} and save {_about(saved)}."
+
+    def _making(self, cause: Cause, slot: Slot) -> tuple[float, float, float]:
+        """An estimate of what making it in the slot would cost and save, and how much that would be."""
+        evaluation, product = self._evaluation, cause.product
+        rate = self._problem.lines[slot.line].rates[product]
+        useful = min(cause.units, slot.room)
+        units = max(useful, slot.least)
+        supplied = (evaluation.made[product] + evaluation.plan.external[product])[cause.period + 1 :]
+        surplus_held = int(np.argmax(np.append(supplied, 1.0) > 0)) + 1
+        owed = evaluation.backlog[product, slot.period :]
+        held = units * np.count_nonzero(owed[: cause.period - slot.period] == 0) + (units - useful) * surplus_held
+        spent = slot.setup_cost + held * float(self._problem.holding_cost[product])
+        if cause.kind != "late":
+            return spent + units * rate.unit_cost, useful * cause.cost / cause.units, units
+        owed = evaluation.backlog[product, cause.period :]
+        never_made = owed.min() > 0
+        spell = np.minimum.accumulate(np.minimum(owed, units)).sum()
+        return spent + never_made * units * rate.unit_cost, float(spell) * cause.cost / cause.units, units
+
+    def _obstacles(self, slots: Sequence[Slot]) -> Iterator[str]:
+        problem = self._problem
+        by_obstacle: dict[tuple[str, str], list[str]] = {}
+        for line, group in groupby(slots, lambda slot: slot.line):
+            obstacles = _summarised({slot.period: slot.obstacle for slot in group if slot.obstacle})
+            for obstacle in dict.fromkeys(obstacles.values()):
+                when = during(problem, *(period for period, other in obstacles.items() if other == obstacle))
+                by_obstacle.setdefault((obstacle, when), []).append(problem.lines[line].name)
+        for (obstacle, when), names in by_obstacle.items():
+            several = len(names) > 1
+            yield _WORDING[obstacle].format(
+                lines=joined(names), when=when, are="are" if several else "is", have="have" if several else "has"
+            )
+
+
+def _summarised(obstacles: dict[int, str]) -> dict[int, str]:
+    """A line that lacks time in several ways gets one sentence, not one for each way."""
+    lacks = set(obstacles.values()) & {"full", "stopped", "changeover", "min lot"}
+    if len(lacks) < 2:
+        return obstacles
+    summary = "full" if lacks == {"full", "stopped"} else "no time"
+    return {period: summary if obstacle in lacks else obstacle for period, obstacle in obstacles.items()}
+
+
+_WORDING = {
+    "no time": "{lines} {are} too full for another run of it {when}.",
+    "full": "{lines} {are} full {when}.",
+    "stopped": "{lines} {are} stopped {when}.",
+    "locked": "On {lines} its run {when} is locked.",
+    "max lot": "On {lines} its run is at its max lot {when}.",
+    "max lots": "{lines} {have} reached the max lots per period {when}.",
+    "forbidden": "On {lines} the changeover to it is forbidden {when}.",
+    "changeover": "{lines} {have} too little time left for its changeover {when}.",
+    "min lot": "{lines} {have} too little time left for its min lot {when}.",
+    "min lot stock": "On {lines} its min lot would break a stock limit {when}.",
+}
+
+
+def _about(amount: float) -> str:
+    return figure(round(amount) if amount >= 100 else amount)

@@ -1,0 +1,174 @@
+"""What a change to the data is worth.
+
+The quantities are solved on the changed data, for the plan's sequence and for that sequence with one run added. The
+winning sequence is solved on the unchanged data too, and only the difference is credited to the change.
+"""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from lotline.editing.carrying import carry_over
+from lotline.editing.edits import make_room
+from lotline.editing.layout import joined_runs
+from lotline.why.changes import Change
+from solver.evaluation import Evaluation, evaluate
+from solver.plan import Lot, Plan, Run
+from solver.problem import Problem
+from solver.quantities import fix_quantities
+from solver.result import Stop
+
+_SECONDS_A_TRIAL = 6.0
+_MOST_ROUNDS = 4
+_RUNS_NEARBY = 6
+
+
+class Priced(NamedTuple):
+    """The best plan found with the change, and the best found without it."""
+
+    with_change: Evaluation
+    without: Evaluation
+
+    @property
+    def saving(self) -> float:
+        return self.without.cost - self.with_change.cost
+
+    @property
+    def less_short(self) -> float:
+        units = self.without.total_short - self.with_change.total_short
+        return units if units > 1e-3 else 0.0
+
+    @property
+    def worthwhile(self) -> bool:
+        # Whole batches are solved to a small gap, not to the end.
+        noise = 1e-3 if _has_batches(self.without.problem) else 1e-5
+        noticeable = self.less_short > 0 or self.saving > max(noise * self.without.cost, 0.005)
+        return noticeable and self.with_change.beats(self.without)
+
+
+class _UnfinishedError(Exception):
+    """A solve was cut short, so it would prove nothing about the change."""
+
+
+class Pricer:
+    """`baseline` is the best valid plan known on the unchanged data, or None if there is none."""
+
+    def __init__(self, evaluation: Evaluation, stop: Stop | None = None) -> None:
+        problem, plan = evaluation.problem, evaluation.plan
+        self._problem, self._stop, self.baseline = problem, stop, _best(evaluation)
+        self.unfinished = 0
+        """How many changes could not be priced in time."""
+        if self.baseline is None:
+            roomy = make_room(problem, plan)
+            self.baseline = _best(_solved(problem, plan) or _solved(problem, roomy), evaluate(problem, roomy))
+        # A solve can move a changeover, which opens a further gain to the next. None of that is a remedy's doing.
+        for _ in range(0 if _has_batches(problem) else _MOST_ROUNDS):
+            again = _solved(problem, self.baseline.plan) if self.baseline and not self._stopped else None
+            if not (again and self.baseline and again.beats(self.baseline)):
+                break
+            self.baseline = again
+
+    @property
+    def _stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
+
+    def price(self, change: Change, changed: Problem) -> Priced | None:
+        """`change` must come from the causes of `baseline`, and `changed` be the data with it."""
+        assert self.baseline
+        problem, plan = self._problem, self.baseline.plan
+        try:
+            starts = filter(None, (plan, _with_run(problem, plan, change)))
+            found = _best(*(self._trial(changed, carry_over(problem, start, changed).plan, change) for start in starts))
+            if found is None or not found.beats(self.baseline):
+                return None
+            # The same sequence, with the same freedom, might do as well without the change.
+            back = carry_over(changed, found.plan, problem).plan
+            others = self._trial(problem, back, change), self._trial(problem, plan, change)
+        except _UnfinishedError:
+            self.unfinished += 1
+            return None
+        return Priced(found, _best(self.baseline, evaluate(problem, back), *others) or self.baseline)
+
+    def _trial(self, problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
+        if self._stopped:
+            raise _UnfinishedError
+        began = time.monotonic()
+        solved = _solved_nearby(problem, plan, change) if _has_batches(problem) else _solved(problem, plan)
+        if time.monotonic() - began > 0.65 * _SECONDS_A_TRIAL:
+            raise _UnfinishedError
+        return solved
+
+
+def _has_batches(problem: Problem) -> bool:
+    return any(rate.lot_multiple for line in problem.lines for rate in line.rates.values())
+
+
+def _solved(problem: Problem, plan: Plan) -> Evaluation | None:
+    fixed = fix_quantities(problem, plan, _SECONDS_A_TRIAL)
+    return _best(evaluate(problem, fixed)) if fixed else None
+
+
+def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
+    """Whole batches make the whole plan too slow to solve exactly, so only the runs around the change may alter."""
+    line, period, runs = change.slot.line, change.slot.period, plan.runs[change.slot.line]
+
+    def distance(number: int) -> int:
+        return min(abs(lot.period - period) for lot in runs[number].lots)
+
+    free = set(sorted(range(len(runs)), key=distance)[:_RUNS_NEARBY])
+    free |= {number for number, run in enumerate(runs) if run.product == change.product}
+    held = _relocked(
+        plan, lambda at, number, _, lot: lot.locked or (lot.quantity > 0 and (at != line or number not in free))
+    )
+    solved = _solved(problem, held)
+    if solved is None:
+        return None
+    locks = {
+        (at, run.product, lot.period, lot.quantity)
+        for at, each in enumerate(plan.runs)
+        for run in each
+        for lot in run.lots
+        if lot.locked
+    }
+    return evaluate(
+        problem, _relocked(solved.plan, lambda at, _, product, lot: (at, product, lot.period, lot.quantity) in locks)
+    )
+
+
+def _relocked(plan: Plan, locked: Callable[[int, int, int, Lot], bool]) -> Plan:
+    """`locked` is asked for each line, run, product and lot."""
+    runs = tuple(
+        tuple(
+            Run(product, tuple(lot._replace(locked=locked(line, number, product, lot)) for lot in lots))
+            for number, (product, lots) in enumerate(line_runs)
+        )
+        for line, line_runs in enumerate(plan.runs)
+    )
+    return Plan(runs, plan.external)
+
+
+def _best(*evaluations: Evaluation | None) -> Evaluation | None:
+    best = None
+    for evaluation in evaluations:
+        if evaluation and evaluation.valid and (best is None or evaluation.beats(best)):
+            best = evaluation
+    return best
+
+
+def _with_run(problem: Problem, plan: Plan, change: Change) -> Plan | None:
+    """The sequence with a run of the product in the change's slot, or None if one is there."""
+    slot, product = change.slot, change.product
+    if slot.position is None:
+        return None
+    runs, position, lot = (
+        list(plan.runs[slot.line]),
+        slot.position,
+        Lot(slot.period, 0.0, max(change.units, slot.least)),
+    )
+    before, after = runs[:position], runs[position:]
+    if before and (later := tuple(each for each in before[-1].lots if each.period > slot.period)):
+        cut = before.pop()
+        before.append(Run(cut.product, cut.lots[: -len(later)]))
+        after.insert(0, Run(cut.product, later))
+    line_runs = joined_runs(problem.lines[slot.line], [*before, Run(product, (lot,)), *after])
+    return Plan((*plan.runs[: slot.line], line_runs, *plan.runs[slot.line + 1 :]), plan.external)

@@ -1,0 +1,167 @@
+"""Priced remedies: each is a change to the tables, with the plan that confirms what it saves."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from io_excel.book import Book, InputError, Tables
+from io_excel.building import build_book
+from io_excel.columns import SECONDS
+from lotline.editing.cells import records, with_records, with_setting, with_values
+from lotline.why.causes import find_causes
+from lotline.why.changes import Change, propose, round_up, runs_round_the_clock
+from lotline.why.pricing import Priced, Pricer
+from lotline.wording import during
+from solver import Evaluation, Problem, evaluate
+from solver.breach import figure
+from solver.clock import LineClock, period_edges, to_axis, to_datetime
+from solver.result import Stop
+
+Span = tuple[datetime, datetime]
+
+
+class Remedy(NamedTuple):
+    title: str
+    detail: str
+    book: Book
+    priced: Priced
+
+
+class CannotPriceError(ValueError):
+    """Some remedies, or all, could not be priced. The message tells the user why."""
+
+
+def find_remedies(book: Book, evaluation: Evaluation, stop: Stop | None = None) -> Iterator[Remedy]:
+    """Yields each remedy as it is confirmed. What needs no change in the data is a remedy of its own."""
+    pricer = Pricer(evaluation, stop)
+    if pricer.baseline is None:
+        raise CannotPriceError("Remedies need a plan that keeps the rules. Mend the broken ones, or solve again.")
+    if evaluation.valid and (alone := Priced(pricer.baseline, evaluation)).worthwhile:
+        yield Remedy("Better quantities for the same sequence", "The data stays as it is.", book, alone)
+    for change in propose(book.problem, find_causes(pricer.baseline)):
+        if stop and stop.is_set():
+            return
+        changed = _changed_book(book, change)
+        priced = changed and pricer.price(change, changed.problem)
+        if changed and priced and priced.worthwhile:
+            yield _remedy(book, *_trimmed(book, change, changed, priced))
+    if pricer.unfinished:
+        raise CannotPriceError(
+            f"{pricer.unfinished} of the changes took too long to price. Try them in a new scenario."
+        )
+
+
+def _trimmed(book: Book, change: Change, changed: Book, priced: Priced) -> tuple[Change, Book, Priced]:
+    """Asks only for the extra time that the plan uses."""
+    if change.lever == "time":
+        line, period = change.slot.line, change.slot.period
+        used = round_up(priced.with_change.used[line, period] - book.problem.lines[line].capacity[period])
+        if 0 < used < change.amount and (smaller := _changed_book(book, change._replace(amount=used))):
+            evaluation = evaluate(smaller.problem, priced.with_change.plan)
+            if evaluation.valid:
+                return change._replace(amount=used), smaller, priced._replace(with_change=evaluation)
+    return change, changed, priced
+
+
+def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy:
+    problem, period, amount = book.problem, change.slot.period, figure(change.amount)
+    line, product = problem.lines[change.slot.line], problem.products[change.product]
+    if change.lever == "time":
+        extra = changed.problem.lines[change.slot.line].capacity[period] - line.capacity[period]
+        unit = problem.time_unit.removesuffix("s") if figure(extra) == "1" else problem.time_unit
+        title = f"{figure(extra)} more {unit} on {line.name} {during(problem, period)}"
+        detail = f"Capacity {figure(line.capacity[period])} → {figure(line.capacity[period] + extra)}."
+        if runs_round_the_clock(problem, change.slot):
+            detail += " That is more than a week holds, so it takes a faster line."
+        if _on_shifts(book, change):
+            spans = (f"{start:%a %H:%M} to {_end(start, end)}" for start, end in _overtime(book, change))
+            detail = f"Overtime {', '.join(spans)}."
+        return Remedy(title, detail, changed, priced)
+    title, before = {
+        "storage limit": (f"A storage limit of {amount}", problem.storage_limit),
+        "max stock": (f"A max stock of {amount} for {product.name}", product.max_stock),
+        "max lots": (f"Up to {amount} lots a period on {line.name}", line.max_lots or 0),
+        "min lot": (f"A min lot of {amount} for {product.name} on {line.name}", line.rates[change.product].min_lot),
+    }[change.lever]
+    return Remedy(title, f"It is {figure(before)} now.", changed, priced)
+
+
+def _end(start: datetime, end: datetime) -> str:
+    if (end - timedelta(seconds=1)).date() != start.date():
+        return f"{end:%a %H:%M}"
+    return f"{end:%H:%M}".replace("00:00", "24:00")
+
+
+def _changed_book(book: Book, change: Change) -> Book | None:
+    """None where the data cannot take the change, such as overtime on a day with no hour left."""
+    try:
+        changed = build_book(_changed_tables(book, change), book.sources)
+    except InputError:
+        return None
+    return changed if changed.problem != book.problem else None
+
+
+def _changed_tables(book: Book, change: Change) -> Tables:
+    tables, problem, amount = book.tables, book.problem, change.amount
+    line, product = problem.lines[change.slot.line].name, problem.products[change.product].name
+    match change.lever:
+        case "time" if _on_shifts(book, change):
+            spans = [{"Line": line, "Start": start, "End": end} for start, end in _overtime(book, change)]
+            return with_records(tables, "Overtime", [*records(tables.get("Overtime")), *spans])  # type: ignore[list-item]
+        case "time":
+            label = problem.periods[change.slot.period]
+            stated = next(row[label] for row in records(tables["Capacity"]) if row["Line"] == line)
+            stated = stated if isinstance(stated, int | float) else 0
+            return with_values(
+                tables, "Capacity", "Line", label, {line: min(stated + amount, max(stated, _length(problem, change)))}
+            )
+        case "storage limit":
+            return with_setting(tables, "Storage limit", amount)
+        case "max stock":
+            return with_values(tables, "Products", "Product", "Max stock", {product: amount})
+        case "max lots":
+            return with_values(tables, "Lines", "Line", "Max lots per period", {line: amount})
+        case "min lot" if "Rates" in tables:
+            rows = records(tables["Rates"])
+            next(row for row in rows if (row["Line"], row["Product"]) == (line, product))["Min lot"] = amount
+            return with_records(tables, "Rates", rows)
+        case "min lot":
+            return with_values(tables, "Products", "Product", "Min lot", {product: amount})
+
+
+def _length(problem: Problem, change: Change) -> float:
+    """The most time that the period can hold, where the clock says."""
+    dates, period = problem.period_dates, change.slot.period
+    if not dates or problem.time_unit not in SECONDS:
+        return float("inf")
+    return (dates[period + 1] - dates[period]).total_seconds() / SECONDS[problem.time_unit]
+
+
+def _on_shifts(book: Book, change: Change) -> bool:
+    name = book.problem.lines[change.slot.line].name
+    return any(row["Line"] == name for row in records(book.tables.get("Shifts")))
+
+
+def _overtime(book: Book, change: Change) -> list[Span]:
+    """Spans outside the shifts and the downtime. Long stops go before meal breaks, and each span adjoins a shift."""
+    problem, period = book.problem, change.slot.period
+    line, edges = problem.lines[change.slot.line], period_edges(problem)
+    opens, closes = edges[period : period + 2]
+    stops = [(max(start, opens), min(end, closes)) for start, end in LineClock(problem, line, edges).stops()]
+    for row in records(book.tables.get("Downtime")):
+        if row["Line"] == line.name and isinstance(row["Start"], datetime) and isinstance(row["End"], datetime):
+            down, up = to_axis(row["Start"]), to_axis(row["End"])
+            stops = [part for start, end in stops for part in ((start, min(end, down)), (max(start, up), end))]
+    wanted, spans = change.amount * SECONDS[problem.time_unit], []
+    for start, end in sorted((stop for stop in stops if stop[1] > stop[0]), key=lambda s: (s[1] - s[0] <= 3600, -s[0])):
+        length = min(end - start, -(-wanted // 60) * 60)
+        if length <= 0:
+            break
+        if (start, end) == (opens, closes):
+            # A day off has no shift to adjoin, so begin in the morning.
+            start = min(start + 6 * 3600, end - length)
+        elif start == opens:
+            start = end - length
+        spans.append((to_datetime(start), to_datetime(start) + timedelta(seconds=length)))
+        wanted -= length
+    return sorted(spans)

@@ -1,1 +1,0 @@
-"""The scheduler's work on a plan: changing it, explaining it, comparing it and rolling it forward."""
