@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from solver.problem import Floats
+from solver.tolerances import LP_NOISE, RULE_SLACK
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,11 @@ class Breach:
 
 
 def exceeds(value: float, limit: float) -> bool:
-    return value > limit + 1e-5 + 2e-7 * abs(limit)
+    return value > limit + RULE_SLACK + 2 * LP_NOISE * abs(limit)
 
 
 def with_tolerance(limits: Floats) -> Floats:
-    return limits + 1e-5 + 2e-7 * abs(limits)
+    return limits + RULE_SLACK + 2 * LP_NOISE * abs(limits)
 
 
 def figure(value: float) -> str:

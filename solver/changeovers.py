@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from solver.plan import Lot, Run
 from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem
+from solver.tolerances import ROUNDING
 
 
 class Opening(NamedTuple):
@@ -52,10 +53,10 @@ def fit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[
         early: list[Lot] = []
         overflow = 0.0 if problem.strict_periods else min(times[index] - free[first.period], times[index])
         for period in range(first.period - 1, earliest - 1, -1):
-            if overflow <= 1e-9 or period in line.shutdowns:
+            if overflow <= ROUNDING or period in line.shutdowns:
                 break
             taken = min(overflow, free[period] - (times[index - 1] if _begins(bare, index - 1, period) else 0))
-            if taken > 1e-9:
+            if taken > ROUNDING:
                 early.insert(0, Lot(period, taken, 0.0))
                 free[period] -= taken
                 overflow -= taken

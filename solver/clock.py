@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from itertools import accumulate
 
 from solver.problem import Line, Problem
+from solver.tolerances import ROUNDING
 
 Span = tuple[float, float]
 _EPOCH = datetime(1970, 1, 1)
@@ -58,7 +59,7 @@ class LineClock:
         if not spans or self._capacity[period] <= 0:
             return self._edges[period]
         elapsed = used / self._capacity[period] * worked[-1]
-        nudge = worked[-1] * (1e-9 if starting else -1e-9)
+        nudge = worked[-1] * (ROUNDING if starting else -ROUNDING)
         index = min(max(bisect_right(worked, elapsed + nudge) - 1, 0), len(spans) - 1)
         return spans[index][0] + elapsed - worked[index]
 

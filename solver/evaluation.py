@@ -14,6 +14,7 @@ from solver.line_rules import PERIOD_RULES, RUN_RULES, RunInPlace
 from solver.plan import Plan, Run, quantities_made
 from solver.problem import Floats, Line, Problem
 from solver.stock import stock_breaches, stock_flow
+from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 COST_KINDS = ("setup", "holding", "external", "backlog", "production", "safety", "idle")
 
@@ -62,10 +63,10 @@ class Evaluation:
 
     def beats(self, other: "Evaluation") -> bool:
         """Less shortage always beats less cost."""
-        noise = 1e-6 + 1e-8 * other.total_short
+        noise = NEGLIGIBLE + 10 * ROUNDING * other.total_short
         if abs(self.total_short - other.total_short) > noise:
             return self.total_short < other.total_short
-        return self.cost < other.cost * (1 - 1e-9)
+        return self.cost < other.cost * (1 - ROUNDING)
 
     @cached_property
     def schedule(self) -> tuple[ScheduleRow, ...]:

@@ -7,6 +7,7 @@ from solver.breach import exceeds, figure
 from solver.changeovers import Opening
 from solver.plan import Run
 from solver.problem import Line, Problem, Rate
+from solver.tolerances import NEGLIGIBLE
 
 Complaints = Iterator[tuple[str, str]]
 """The rule's name, and what is wrong."""
@@ -31,7 +32,7 @@ def time_order(place: RunInPlace) -> Complaints:
         a.period >= b.period for a, b in zip(lots, lots[1:], strict=False)
     ):
         yield "order", "is out of time order"
-    if any(not (lot.quantity >= -1e-6 and lot.setup_time >= -1e-6) for lot in lots):
+    if any(not (lot.quantity >= -NEGLIGIBLE and lot.setup_time >= -NEGLIGIBLE) for lot in lots):
         yield "negative", "has a negative quantity or setup time"
 
 

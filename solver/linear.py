@@ -15,6 +15,7 @@ import numpy as np
 
 from solver.problem import Floats
 from solver.runtime import load_cpp_runtime
+from solver.tolerances import LP_NOISE, NEGLIGIBLE
 
 Terms = Iterable[tuple[int, float]]
 """(variable, coefficient); a variable may come more than once."""
@@ -108,7 +109,7 @@ class Model:
         seconds: float = math.inf,
         *,
         engine: Engine = "highs",
-        gap: float = 1e-6,
+        gap: float = NEGLIGIBLE,
         relaxed: bool = False,
         hint: Mapping[int, float] | None = None,
         seed: int = 0,
@@ -143,7 +144,7 @@ class Model:
             for line in lines:
                 if on_bound and (match := _HIGHS_PROGRESS.search(line)):
                     bound = float(match[1]) * self.cost_unit
-                    on_bound(bound - 1e-7 * abs(bound))  # the log rounds
+                    on_bound(bound - LP_NOISE * abs(bound))  # the log rounds
 
         def read_solution(data: Any) -> Any:
             if on_solution:

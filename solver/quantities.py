@@ -12,8 +12,9 @@ from solver.linear import Model, Solution
 from solver.plan import Lot, Plan, Run, Runs
 from solver.problem import Floats, Line, Problem
 from solver.stock_model import StockModel
+from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
-_PRECISE = {"primal_feasibility_tolerance": 1e-9}
+_PRECISE = {"primal_feasibility_tolerance": ROUNDING}
 _EXACT_UP_TO = 100
 """Products × periods up to which whole-number choices are solved to the end."""
 
@@ -144,10 +145,10 @@ class _QuantityModel:
             self.batches = {}
         self.stock.price_shortage(self.stock.scales.short_price)
         values = self._solve(self.model, deadline).values
-        if values is not None and self.stock.shortage(values) > 1e-7:
+        if values is not None and self.stock.shortage(values) > LP_NOISE:
             # No price is sure to put shortage before cost.
             least = self._solve(self.stock.count_only_shortage(self.model), deadline)
-            if least.objective < self.stock.shortage(values) * (1 - 1e-9):
+            if least.objective < self.stock.shortage(values) * (1 - ROUNDING):
                 self.stock.limit_shortage(least.objective)
                 self.stock.price_shortage(0)
                 cheapest = self._solve(self.model, deadline).values
@@ -163,7 +164,7 @@ class _QuantityModel:
     def _solve(self, model: Model, deadline: float) -> Solution:
         if any(model.integer):
             whole = model.solve(
-                0.7 * (deadline - time.monotonic()), gap=1e-9 if self.exact else 5e-4, hint=self.batches
+                0.7 * (deadline - time.monotonic()), gap=ROUNDING if self.exact else 5e-4, hint=self.batches
             )
             if whole.values is None:
                 return whole
@@ -195,4 +196,4 @@ def _with_a_row(run: Run, before: Run) -> Run:
 
 def _tidy(value: float, unit: float) -> float:
     """Drops the solver's noise, so that 500 is not shown as 499.99999999997."""
-    return float(f"{value:.13g}") if value > 1e-11 * unit else 0.0
+    return float(f"{value:.13g}") if value > 10 * TINY * unit else 0.0

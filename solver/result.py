@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 
 from solver.evaluation import Evaluation
 from solver.plan import Plan
+from solver.tolerances import ROUNDING
 
 METHODS = ("best", "two-phase", "glsp")
 OPTIMAL_GAP = 1e-4
@@ -77,7 +78,7 @@ class Progress:
         cost = self.cost
         if cost is None or self.bound is None:
             return None
-        return max(cost - self.bound, 0.0) / cost if cost > 1e-9 else 0.0
+        return max(cost - self.bound, 0.0) / cost if cost > ROUNDING else 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from solver.evaluation import Evaluation, evaluate
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.result import OPTIMAL_GAP, BatchTrial, OnProgress, Options, Progress, Result, Status, Stop
+from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK
 
 _log = logging.getLogger(__name__)
 _REPORT_EVERY = 0.1
@@ -49,7 +50,7 @@ class Scoreboard:
 
     def prove(self, bound: float, short: float = 0.0) -> None:
         """Records that no plan short by at most `short` costs less than `bound`."""
-        if self.best is None or short < self.best.total_short - 1e-6 or _sound(bound, self.best.cost):
+        if self.best is None or short < self.best.total_short - NEGLIGIBLE or _sound(bound, self.best.cost):
             self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
 
     @property
@@ -57,14 +58,16 @@ class Scoreboard:
         if self.best is None:
             return None
         short, cost = self.best.total_short, self.best.cost
-        proven = [bound for allowed, bound in self._bounds.items() if short <= allowed + 1e-6 + 1e-8 * allowed]
+        proven = [
+            bound for allowed, bound in self._bounds.items() if short <= allowed + NEGLIGIBLE + 10 * ROUNDING * allowed
+        ]
         sound = [bound for bound in proven if _sound(bound, cost)]
         return min(max(sound), cost) if sound else None
 
     @property
     def shortage_settled(self) -> bool:
         """It is proven that no plan is short by less than the best one."""
-        return self.best is not None and self.best.total_short <= self.least_short * (1 + 1e-6) + 1e-5
+        return self.best is not None and self.best.total_short <= self.least_short * (1 + NEGLIGIBLE) + RULE_SLACK
 
     @property
     def gap(self) -> float | None:
@@ -74,7 +77,7 @@ class Scoreboard:
         """Why the solve should end now, or None while it should go on."""
         gap = self.gap
         if gap is not None and self.shortage_settled:
-            if gap <= self.options.gap + 1e-9:
+            if gap <= self.options.gap + ROUNDING:
                 return "optimal" if gap <= OPTIMAL_GAP else "gap reached"
             if gap <= OPTIMAL_GAP and self._interrupted():
                 return "optimal"
@@ -113,4 +116,4 @@ class Scoreboard:
 
 def _sound(bound: float, cost: float) -> bool:
     """A bound clearly above a valid plan's cost is a numerical failure, and proves nothing."""
-    return bound <= cost * (1 + 1e-5) + 1e-6
+    return bound <= cost * (1 + RULE_SLACK) + NEGLIGIBLE

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.breach import Breach, figure, with_tolerance
 from solver.problem import Floats, Problem
+from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 
 class StockFlow(NamedTuple):
@@ -19,7 +20,7 @@ class StockFlow(NamedTuple):
 
 def rounding_slack(problem: Problem) -> Floats:
     """By product, the deficit that is only floating-point noise."""
-    return np.asarray(1e-6 + 1e-9 * problem.demand.sum(axis=1))
+    return np.asarray(NEGLIGIBLE + ROUNDING * problem.demand.sum(axis=1))
 
 
 def stock_flow(problem: Problem, supplied: Floats) -> StockFlow:
@@ -39,8 +40,8 @@ def stock_flow(problem: Problem, supplied: Floats) -> StockFlow:
 def stock_breaches(problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
     for_sale = np.isfinite(problem.external_cost)
     checks = (
-        ("negative", ~(external >= -1e-6), external, "{} is bought in, which is negative"),
-        ("not for sale", ~for_sale & (external > 1e-6), external, "{} is bought in, but it has no external cost"),
+        ("negative", ~(external >= -NEGLIGIBLE), external, "{} is bought in, which is negative"),
+        ("not for sale", ~for_sale & (external > NEGLIGIBLE), external, "{} is bought in, but it has no external cost"),
         ("demand", for_sale & (flow.short > 0), flow.short, "{} of demand is not met, though it can be bought in"),
         (
             "stock limit",

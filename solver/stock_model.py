@@ -9,6 +9,7 @@ import numpy as np
 from solver.linear import Model
 from solver.problem import Floats, Problem
 from solver.scales import scales_of
+from solver.tolerances import ROUNDING, TINY
 
 Cell = tuple[int, int]
 """(product, period)"""
@@ -86,7 +87,7 @@ class StockModel:
             self.model.cost[variable] = price
 
     def limit_shortage(self, most: float) -> int:
-        return self.model.row([(variable, 1) for variable in self.short.values()], upper=most * (1 + 1e-9))
+        return self.model.row([(variable, 1) for variable in self.short.values()], upper=most * (1 + ROUNDING))
 
     def shortage(self, values: Floats) -> float:
         return float(values[list(self.short.values())].sum())
@@ -99,4 +100,4 @@ class StockModel:
         bought = np.zeros_like(self.problem.demand)
         for cell, variable in self.external.items():
             bought[cell] = values[variable]
-        return np.where(bought > 1e-11 * self.scales.quantity[:, None], bought, 0.0)
+        return np.where(bought > 10 * TINY * self.scales.quantity[:, None], bought, 0.0)

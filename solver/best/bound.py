@@ -12,10 +12,11 @@ from solver.evaluation import Evaluation
 from solver.linear import Model, Solution
 from solver.problem import Floats
 from solver.quantities import best_quantities
+from solver.tolerances import LP_NOISE, ROUNDING
 
+_STALLED = 2e-4
+"""The share by which two rounds of cuts must raise the bound."""
 _INTERIOR = {"solver": "ipm", "run_crossover": "choose"}
-_ROUNDING = 1e-7
-"""Taken off an LP's value, which the solver gets right only within its tolerances."""
 
 
 class Relaxation:
@@ -49,12 +50,12 @@ class Relaxation:
             solution = _solve_lp(self.tight.model, (deadline - began) * (1 if bounds[1:] else 3))
             if solution.values is None or not solution.finished:
                 return
-            bounds.append(solution.bound - _ROUNDING * abs(solution.bound))
+            bounds.append(solution.bound - LP_NOISE * abs(solution.bound))
             self.lp_seconds = time.monotonic() - began
             self.guide = self._used_arcs(solution.values)
             yield bounds[-1]
             found = self._rows.separate(solution.values, 2 * span) + self._rows.separate_detours(solution.values)
-            stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < 2e-4 * bounds[-1]
+            stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < _STALLED * bounds[-1]
             if not found or stalled or 2.2 * time.monotonic() - 1.2 * began > deadline:
                 return
 
@@ -67,7 +68,9 @@ class Relaxation:
 
     def least_short(self, plan: Evaluation | None, seconds: float) -> tuple[float, Evaluation | None]:
         """A bound on the units short, and the plan that comes closest to it."""
-        solution = self._branch(self.tight.stock.count_only_shortage(self.tight.connected()), plan, seconds, 1e-9, None)
+        solution = self._branch(
+            self.tight.stock.count_only_shortage(self.tight.connected()), plan, seconds, ROUNDING, None
+        )
         return solution.bound, self._plan(solution, seconds)
 
     def branch(
@@ -87,7 +90,7 @@ class Relaxation:
         hint = self.tight.hint({lane: walks_of(lane, plan.plan.runs) for lane in self.plant.lanes}) if plan else None
         if hint and any(value > model.upper[variable] for variable, value in hint.items()):
             hint = None  # the plan has a needless loop, which the model leaves out
-        settings = {"mip_abs_gap": 1e-9, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": 1e-7}
+        settings = {"mip_abs_gap": ROUNDING, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": LP_NOISE}
         return model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
 
     def _plan(self, solution: Solution, seconds: float) -> Evaluation | None:

@@ -9,6 +9,7 @@ from solver.best.lanes import Lane, greatest_lot, runs_by_line
 from solver.best.plant import Plant
 from solver.plan import Lot, Run, Runs
 from solver.problem import Floats
+from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 
 def construct(plant: Plant, going_on: Callable[[], bool]) -> Runs:
@@ -34,7 +35,7 @@ def _home_lines(plant: Plant) -> dict[int, int]:
     load, homes = [0.0] * len(problem.lines), {}
     total = problem.demand.sum(axis=1).tolist()
     choices = [sorted({lane.index for lane in lanes}) for lanes in plant.lanes_making]
-    hours = [sum(line.capacity) or 1e-9 for line in problem.lines]
+    hours = [sum(line.capacity) or ROUNDING for line in problem.lines]
     for product in sorted((p for p, lines in enumerate(choices) if lines), key=lambda p: len(choices[p])):
         share = {i: total[product] * problem.lines[i].rates[product].time_per_unit / hours[i] for i in choices[product]}
         homes[product] = home = min(share, key=lambda index: load[index] + share[index])
@@ -95,17 +96,17 @@ class _LaneBuilder:
         lane, chosen = self.lane, np.array(slots, dtype=int)
         now = self.stock.lacking(self.products[chosen], self.period)
         wanted = self.stock.lacking(self.products[chosen], self.period + self.cover[chosen] - 1)
-        due = now > 1e-9
+        due = now > ROUNDING
         if not due.any() or self.time_left <= 0:
             return
         order = self._nearest_first(chosen[due].tolist())
         setups = sum(min(lane.changeover(a, b).time, self.time_left) for a, b in order if a != b)
         pace = lane.pace[chosen] * due
         spare = self.time_left - setups - now @ pace
-        share = min(max(spare, 0) / max((wanted - now) @ pace, 1e-12), 1)
+        share = min(max(spare, 0) / max((wanted - now) @ pace, TINY), 1)
         quantities = dict(zip(slots, (now + share * (wanted - now)).tolist(), strict=True))
         for _, slot in order:
-            while quantities[slot] > 1e-9 and (made := self._make(slot, quantities[slot])):
+            while quantities[slot] > ROUNDING and (made := self._make(slot, quantities[slot])):
                 quantities[slot] -= made
 
     def _nearest_first(self, slots: list[int]) -> list[tuple[int, int]]:
@@ -123,7 +124,7 @@ class _LaneBuilder:
         at, lots = self.runs[-1]
         product, batch = lane.products[slot], rate.lot_multiple or 0.0
         left_in_run = greatest_lot(rate) - (sum(lot.quantity for lot in lots) if rate.max_lot < math.inf else 0)
-        goes_on = at == slot and left_in_run > max(batch - 1e-9, 1e-9)
+        goes_on = at == slot and left_in_run > max(batch - ROUNDING, ROUNDING)
         same_row = goes_on and bool(lots) and lots[-1].period == self.period
         setup_time = 0.0 if goes_on else lane.changeover(at, slot).time
         if (
@@ -140,8 +141,8 @@ class _LaneBuilder:
         )
         quantity = min(max(wanted, least), most)
         if batch:
-            quantity = batch * min(math.ceil(quantity / batch - 1e-9), math.floor(most / batch + 1e-9))
-        if quantity < max(least, 1e-6):
+            quantity = batch * min(math.ceil(quantity / batch - ROUNDING), math.floor(most / batch + ROUNDING))
+        if quantity < max(least, NEGLIGIBLE):
             return 0.0
         if same_row:
             lots[-1] = lots[-1]._replace(quantity=lots[-1].quantity + quantity)
@@ -168,7 +169,7 @@ def _economic_cover(plant: Plant, lane: Lane) -> Floats:
     for group in map(list, groups):
         outside, inside = np.delete(costs[:, group], group, axis=0), costs[np.ix_(group, group)]
         setups = _low(outside) + (len(group) - 1) * _low(inside)
-        cover[group] = math.sqrt(2 * setups / max(holding[group].sum(), 1e-12))
+        cover[group] = math.sqrt(2 * setups / max(holding[group].sum(), TINY))
     return np.clip(cover.round(), 1, len(problem.periods)).astype(int)
 
 

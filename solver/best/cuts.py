@@ -15,6 +15,7 @@ from solver.best.tight import TightModel
 from solver.best.tight_cell import Cell
 from solver.linear import Sum
 from solver.problem import Floats, Problem
+from solver.tolerances import LP_NOISE, ROUNDING
 
 Group = frozenset[int]
 
@@ -73,7 +74,7 @@ class StockRows:
     def _surely_made(self, product: int, period: int) -> bool:
         cells = (self._cell.get((lane, period)) for lane in self.lanes[product])
         walks = ((cell.lane.slot[product], cell.choices.walk or ()) for cell in cells if cell)
-        return self.stock.made_elsewhere[product, period] > 1e-9 or any(slot in walk for slot, walk in walks)
+        return self.stock.made_elsewhere[product, period] > ROUNDING or any(slot in walk for slot, walk in walks)
 
     def _add_row(self, product: int, first: int, due: Sequence[int], sources: Sequence[Source]) -> None:
         stock, span = self.stock, range(first, due[-1] + 1)
@@ -203,9 +204,11 @@ def _cut_off_groups(cell: Cell, values: Floats) -> set[Group]:
     root = -1
     capacity: dict[int, dict[int, float]] = defaultdict(dict)
     for (source, target), variable in cell.arcs.items():
-        if values[variable] > 1e-7:
+        if values[variable] > LP_NOISE:
             capacity[source][target] = values[variable]
-    capacity[root] = {slot: values[variable] for slot, variable in cell.before.setup.items() if values[variable] > 1e-7}
+    capacity[root] = {
+        slot: values[variable] for slot, variable in cell.before.setup.items() if values[variable] > LP_NOISE
+    }
     groups: set[Group] = set()
     for slot in sorted(cell.ready, key=lambda slot: -values[cell.ready[slot]]):
         needed = values[cell.ready[slot]] - 1e-3
@@ -227,7 +230,7 @@ def _behind_least_cut(capacity: dict[int, dict[int, float]], root: int, sink: in
         while queue and root not in toward:
             node = queue.popleft()
             for source, amount in spare[node].items():
-                if amount > 1e-9 and source not in toward:
+                if amount > ROUNDING and source not in toward:
                     toward[source] = node
                     queue.append(source)
         if root not in toward:

@@ -17,6 +17,9 @@ from solver.best.lanes import Lane
 from solver.best.plant import Plant
 from solver.evaluation import Evaluation
 from solver.problem import Floats
+from solver.tolerances import ROUNDING, TINY
+
+_LEAST_STEP = 1e-5
 
 
 def lagrangian_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterator[float]:
@@ -26,14 +29,14 @@ def lagrangian_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterato
     prices = dual.first_prices()
     best, direction = dual.value(prices)
     boldness, failures = 0.1, 0
-    while time.monotonic() < deadline and boldness > 1e-5:
+    while time.monotonic() < deadline and boldness > _LEAST_STEP:
         direction[(prices <= 0) & (direction < 0)] = 0
         # The plan may be far from the best, so the step aims only a little above the bound.
         aim = min(plan.cost - best, 0.1 * max(abs(best), 0.1 * plan.cost)) if plan.cost > best else 1e-3 * plan.cost
-        trial = np.maximum(prices + boldness * aim / max(float(direction @ direction), 1e-12) * direction, 0)
+        trial = np.maximum(prices + boldness * aim / max(float(direction @ direction), TINY) * direction, 0)
         value, slope = dual.value(trial)
         gap = slope - direction
-        share = np.clip(-(direction @ gap) / max(float(gap @ gap), 1e-12), 0.01, 0.1)
+        share = np.clip(-(direction @ gap) / max(float(gap @ gap), TINY), 0.01, 0.1)
         if value > best:
             prices, best, failures = trial, value, 0
             boldness = min(boldness * (1.1 if slope @ direction > 0 else 1), 2.0)
@@ -42,8 +45,8 @@ def lagrangian_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterato
         direction += share * gap
         if time.monotonic() > reported + 0.5:
             reported = time.monotonic()
-            yield best * (1 - 1e-9)
-    yield best * (1 - 1e-9)
+            yield best * (1 - ROUNDING)
+    yield best * (1 - ROUNDING)
 
 
 class _Dual:
@@ -65,7 +68,7 @@ class _Dual:
             self.otherwise = np.minimum(self.otherwise, _cost_without_making(lost, holding, late))
             self.constant -= price * short
         self.capacity = np.array([line.capacity for line in problem.lines])
-        self.period_length = np.maximum(self.capacity.max(axis=1, keepdims=True), 1e-12)
+        self.period_length = np.maximum(self.capacity.max(axis=1, keepdims=True), TINY)
         self.split_time = np.zeros((len(problem.lines), 1))
         for lane in plant.lanes if not problem.strict_periods else ():
             self.split_time[lane.index] = max(self.split_time[lane.index, 0], lane.longest_changeover)
@@ -89,7 +92,7 @@ class _Dual:
 
     def value(self, prices: Floats) -> tuple[float, Floats]:
         """The bound that these prices prove, and its slope."""
-        worth = prices[: self.demand.size].reshape(self.demand.shape) / np.maximum(self.demand, 1e-300)
+        worth = prices[: self.demand.size].reshape(self.demand.shape) / np.maximum(self.demand, TINY**2)
         time_price = prices[self.demand.size :].reshape(self.capacity.shape) / self.period_length
         served, used = np.zeros_like(self.demand), np.zeros_like(self.capacity)
         earned = earnings(self.market, worth, time_price, served, used)

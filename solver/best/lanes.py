@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.plan import Run, Runs
 from solver.problem import Changeover, Floats, Line, Problem, Rate
+from solver.tolerances import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +70,15 @@ class Lane:
 
 def least_lot(rate: Rate) -> float:
     multiple = rate.lot_multiple
-    return math.ceil(rate.min_lot / multiple - 1e-9) * multiple if multiple else rate.min_lot
+    return math.ceil(rate.min_lot / multiple - ROUNDING) * multiple if multiple else rate.min_lot
 
 
 def greatest_lot(rate: Rate) -> float:
     multiple = rate.lot_multiple
     return (
-        math.floor(rate.max_lot / multiple + 1e-9) * multiple if multiple and rate.max_lot < math.inf else rate.max_lot
+        math.floor(rate.max_lot / multiple + ROUNDING) * multiple
+        if multiple and rate.max_lot < math.inf
+        else rate.max_lot
     )
 
 
@@ -93,7 +96,7 @@ def runs_by_line(problem: Problem, lanes: Sequence[Lane], lane_runs: Sequence[Se
 
 def _lanes(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]) -> Iterator[Lane]:
     products = tuple(sorted(line.rates))
-    no_lot_fits = np.array([least_lot(line.rates[p]) > line.rates[p].max_lot * (1 + 1e-9) for p in products])
+    no_lot_fits = np.array([least_lot(line.rates[p]) > line.rates[p].max_lot * (1 + ROUNDING) for p in products])
     cleaned = np.array([line.changeover(product, product) is not None for product in products])
     key = id(line.changeovers), products, no_lot_fits.tobytes(), cleaned.tobytes()
     if key not in matrices:

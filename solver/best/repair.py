@@ -11,6 +11,7 @@ from solver.locks import Locks
 from solver.plan import Lot, Plan, Run, Runs
 from solver.problem import Line, Problem
 from solver.supply import plan_with_supply
+from solver.tolerances import ROUNDING
 
 
 def quick_repairs(problem: Problem, start: Plan) -> Iterator[Plan]:
@@ -124,7 +125,7 @@ def _fitting(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[Run, ..
         rate = line.rates[run.product]
         needed = opening.changeover.time + (0 if opening.under_way else rate.min_lot * rate.time_per_unit)
         periods = [lot.period for lot in lots[: 1 if problem.strict_periods else None]]
-        if needed <= sum(max(free[period], 0) for period in periods) * (1 + 1e-9):
+        if needed <= sum(max(free[period], 0) for period in periods) * (1 + ROUNDING):
             for period in periods:
                 taken = min(needed, max(free[period], 0))
                 free[period], needed = free[period] - taken, needed - taken

@@ -17,6 +17,7 @@ from solver.plan import Lot, Run, Runs, quantities_made
 from solver.problem import Floats, Problem
 from solver.quantities import ready_period
 from solver.stock_model import StockModel
+from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 Walk = tuple[int, ...]
 LaneChoices = Mapping[Lane, Sequence[Choices]]
@@ -143,7 +144,7 @@ def all_choices(problem: Problem, lane: Lane, locks: Locks) -> list[Choices]:
     choices = [fixed_choices(walk) for walk in frozen]
     for period in lane.periods[len(frozen) :]:
         most = _most_starts(problem, lane, period, times, len(locks.rows[lane.index]))
-        fits = times + lane.min_lot * lane.pace <= lane.line.capacity[period] * (1 + 1e-9)
+        fits = times + lane.min_lot * lane.pace <= lane.line.capacity[period] * (1 + ROUNDING)
         usable = [arc for arc in arcs if most[arc[1]] and (fits[arc] or not problem.strict_periods)]
         choices.append(Choices(Counter({arc: most[arc[1]] for arc in usable})))
     return choices
@@ -169,7 +170,7 @@ def _most_starts(problem: Problem, lane: Lane, period: int, times: Floats, kept_
     shortest = times.min(axis=0) + lane.min_lot * lane.pace
     partial = 0 if problem.strict_periods else 2
     with np.errstate(divide="ignore", invalid="ignore"):
-        room = np.where(shortest > 0, np.floor(capacity / shortest * (1 + 1e-9)) + partial, np.inf)
+        room = np.where(shortest > 0, np.floor(capacity / shortest * (1 + ROUNDING)) + partial, np.inf)
     return [int(most) for most in np.minimum(room, min(reasons + 2, lane.line.max_lots or math.inf))]
 
 
@@ -180,12 +181,12 @@ def _lane_runs(lane: Lane, cells: Sequence[Cell], values: Floats) -> list[Run]:
         walk = cell.choices.walk or _walk(cell, runs[-1][0], values)
         carried = walk[0]
         quiet = carried in cell.quiet and values[cell.quiet[carried]] > 0.5
-        if carried in cell.made and values[cell.made[carried]] > 1e-9 and not (quiet and carried in walk[1:]):
+        if carried in cell.made and values[cell.made[carried]] > ROUNDING and not (quiet and carried in walk[1:]):
             runs[-1][1].append(Lot(cell.period, 0.0, 1.0))
         for slot in walk[1:]:
             runs.append((slot, [*early, Lot(cell.period, 1.0, 1.0)]))
             early = []
-        if cell.early_work is not None and values[cell.early_work] > 1e-7 * cell.capacity + 1e-12:
+        if cell.early_work is not None and values[cell.early_work] > LP_NOISE * cell.capacity + TINY:
             early.append(Lot(cell.period, 1.0, 0.0))
     if not runs[0][1] and runs[1:] and runs[1][0] == lane.first_slot:
         runs[0][1].append(Lot(runs[1][1][0].period, 0.0, 0.0))

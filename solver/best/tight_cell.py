@@ -12,6 +12,7 @@ from solver.best.tight_lots import max_lots_and_multiples, min_lots
 from solver.linear import Model, Sum, scaled, term
 from solver.problem import Floats
 from solver.stock_model import StockModel
+from solver.tolerances import ROUNDING
 
 Arc = tuple[int, int]
 """(source slot, target slot)"""
@@ -197,7 +198,7 @@ class Cell:
             return
         lane = self.lane
         shortest = min(lane.changeover(*arc).time + lane.min_lot[arc[1]] * lane.pace[arc[1]] for arc in self.arcs)
-        if 2 * shortest <= self.capacity * (1 + 1e-9):
+        if 2 * shortest <= self.capacity * (1 + ROUNDING):
             return
         self._one_start = True
         for slot, arcs in self.out_of.items():

@@ -8,6 +8,7 @@ import numpy as np
 from solver.problem import Problem
 from solver.thesis.batches import batch_slots, needed_by, shortage_price
 from solver.thesis.pattern import Pattern, State, states, stretches
+from solver.tolerances import ROUNDING
 
 _COVERS = (0, 1, 2, 3, 5, 8, 13, 21)
 """How many periods ahead a run may produce."""
@@ -42,7 +43,7 @@ class _Builder:
                 product: self.needed[product, period] - given_up[product] - batch * len(due[product])
                 for product, batch in self.batch.items()
             }
-            count = {p: max(math.ceil(lacking[p] / batch - 1e-9), 0) for p, batch in self.batch.items()}
+            count = {p: max(math.ceil(lacking[p] / batch - ROUNDING), 0) for p, batch in self.batch.items()}
             free += slots
             # Where the batches do not fit, go without those whose needed part costs least to buy or to owe.
             for _ in range(sum(count.values()) - free):

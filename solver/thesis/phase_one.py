@@ -15,6 +15,7 @@ from solver.problem import Floats, Problem
 from solver.thesis.batches import batch_slots, needed_by, shortage_price
 from solver.thesis.pattern import Pattern, State, states, stretches
 from solver.thesis.stock_rows import StockRows
+from solver.tolerances import NEGLIGIBLE
 
 _SPAN = 5
 """How many periods of demand one stock row looks ahead."""
@@ -109,7 +110,7 @@ class PhaseOne:
             made.append(period.batches[product])
             supplied += self._outside(product, index)
             whole, part = divmod(needed[index], batch)
-            if 1e-4 < part / batch < 1 - 1e-6:
+            if 1e-4 < part / batch < 1 - NEGLIGIBLE:
                 terms = [*((count, part) for count in made), *supplied, *self._owed(product, index)]
                 self.model.row(terms, lower=part * (whole + 1))
 

@@ -8,6 +8,7 @@ from solver.plan import Lot, Plan, Run
 from solver.problem import NO_CHANGEOVER, Floats, Line, Problem
 from solver.thesis.pattern import Pattern, stretches
 from solver.thesis.stock_rows import StockRows
+from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 
 class _PatternRun(NamedTuple):
@@ -69,7 +70,7 @@ def _capacity(model: Model, line: Line, runs: list[_PatternRun]) -> bool:
             making[period].append((quantity, line.rates[run.product].time_per_unit))
     for terms, time in zip(making, free, strict=True):
         model.row(terms, upper=max(time, 0.0))
-    return min(free) >= -1e-6
+    return min(free) >= -NEGLIGIBLE
 
 
 def _min_lots(model: Model, line: Line, runs: list[_PatternRun], strict: bool) -> None:
@@ -83,8 +84,8 @@ def _filled(runs: list[_PatternRun], values: Floats) -> tuple[Run, ...]:
     filled = []
     for run in runs:
         first, *rest = (Lot(period, 0.0, max(float(values[column]), 0.0)) for period, column in run.quantities.items())
-        lots = [first._replace(setup_time=run.setup_time)] if not run.under_way or first.quantity > 1e-9 else []
-        lots += [lot for lot in rest if lot.quantity > 1e-9]
+        lots = [first._replace(setup_time=run.setup_time)] if not run.under_way or first.quantity > ROUNDING else []
+        lots += [lot for lot in rest if lot.quantity > ROUNDING]
         if lots:
             filled.append(Run(run.product, tuple(lots)))
     return tuple(filled)

@@ -10,6 +10,7 @@ from solver.problem import Line, Problem
 from solver.result import CannotSolveError, Result, Status
 from solver.scoreboard import Scoreboard
 from solver.thesis.pattern import micro_periods
+from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK, TINY
 
 
 def admit(board: Scoreboard, start: Plan | None, *other_features: str) -> None:
@@ -27,7 +28,7 @@ def conclude(board: Scoreboard, start: Plan | None, finished: bool) -> Result:
     method, best = board.options.method, board.best
     if best is not None and best.plan is start:
         board.warnings.append(f"The {method} method found nothing better than the plan it started from.")
-    elif best is not None and best.total_short > board.least_short * (1 + 1e-6) + 1e-5:
+    elif best is not None and best.total_short > board.least_short * (1 + NEGLIGIBLE) + RULE_SLACK:
         board.warnings.append(f"The {method} method leaves demand short that the best method may be able to meet.")
     otherwise: Status = "gap reached" if finished else "stopped" if board.time_left > 1 else "time limit"
     return board.result(otherwise)
@@ -80,7 +81,7 @@ def _has_shortcuts(line: Line) -> bool:
         direct = np.where(forbidden, np.inf, matrix)
         np.fill_diagonal(direct, 0.0)
         for via in (matrices.position[product] for product in line.rates):
-            if (direct > (direct[:, via, None] + direct[via]) * (1 + 1e-12)).any():
+            if (direct > (direct[:, via, None] + direct[via]) * (1 + TINY)).any():
                 return True
     return False
 
@@ -96,4 +97,4 @@ def _most_lots(line: Line) -> float:
         ),
         default=math.inf,
     )
-    return 1 + math.floor(max(line.capacity) / shortest + 1e-9) if shortest > 0 else math.inf
+    return 1 + math.floor(max(line.capacity) / shortest + ROUNDING) if shortest > 0 else math.inf

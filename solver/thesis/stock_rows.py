@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.linear import Model
 from solver.problem import Floats, Problem
+from solver.tolerances import LP_NOISE, ROUNDING
 
 Cell = tuple[int, int]
 """(product, period)"""
@@ -65,7 +66,9 @@ class StockRows:
 
     def minimise_cost(self, short: float) -> None:
         self._model.cost = self._costs
-        self._model.row([(variable, 1.0) for variable in self.short.values()], upper=short + 1e-7 + 1e-10 * short)
+        self._model.row(
+            [(variable, 1.0) for variable in self.short.values()], upper=short + LP_NOISE + ROUNDING * short
+        )
 
     def external(self, values: Floats) -> Floats:
         external = np.zeros_like(self._problem.demand)

@@ -12,6 +12,7 @@ from solver.thesis.incumbents import watching
 from solver.thesis.pattern import Pattern
 from solver.thesis.phase_one import PhaseOne
 from solver.thesis.phase_two import allocate
+from solver.tolerances import ROUNDING
 from solver.workers import Link
 
 _WINDOW = 3
@@ -62,7 +63,7 @@ class _Search:
             self._pattern = job.pattern
 
     def _hand_in(self, pattern: Pattern, objective: float) -> None:
-        if objective < self._objective * (1 - 1e-9):
+        if objective < self._objective * (1 - ROUNDING):
             self._pattern, self._objective = pattern, objective
             plan = allocate(self._problem, [pattern], strict=self._problem.strict_periods)
             self._link.send(Found(pattern, objective, plan))

@@ -18,6 +18,7 @@ from solver.thesis.incumbents import scratch_folder
 from solver.thesis.pattern import Pattern
 from solver.thesis.scope import admit, conclude
 from solver.thesis.trial import Done, Found, Job, PatternBound, work
+from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK
 from solver.workers import Ended, Worker, WorkerPool
 
 SIZE_LIMIT = 300_000
@@ -44,11 +45,11 @@ class _Trial:
     def report(self, least_short: float) -> BatchTrial:
         gap = None
         if self.bound is not None:
-            gap = max(self.objective - self.bound, 0.0) / self.objective if self.objective > 1e-9 else 0.0
+            gap = max(self.objective - self.bound, 0.0) / self.objective if self.objective > ROUNDING else 0.0
         if self.best is None:
             outcome = "Failed in phase two: the changeovers and min lots do not fit."
             return BatchTrial(self.batch_time, None, gap, outcome)
-        if self.best.total_short > least_short * (1 + 1e-6) + 1e-4:
+        if self.best.total_short > least_short * (1 + NEGLIGIBLE) + 10 * RULE_SLACK:
             return BatchTrial(self.batch_time, None, gap, f"Leaves {figure(self.best.total_short)} units short.")
         outcome = "Phase one reached its gap." if self.finished else "Phase one has not reached its gap."
         return BatchTrial(self.batch_time, self.best.cost, gap, outcome)

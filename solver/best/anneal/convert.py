@@ -15,6 +15,7 @@ from solver.breach import exceeds
 from solver.changeovers import openings
 from solver.evaluation import Evaluation
 from solver.plan import Lot, Run, Runs, quantities_made, with_lines
+from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 _PIECE = np.dtype(
     [(name, SEGMENT[name]) for name in ("quantity", "due", "begin_by", "rate", "lock_period", "tied")], align=True
@@ -89,9 +90,9 @@ class Loaded:
         producing = [lot for lot in run.lots if lot.quantity > 0] or [run.lots[-1]]
         for lot in producing:
             batches = quantity / rate.lot_multiple if rate.lot_multiple else 0.0
-            whole = quantity > 0 and not exceeds(least, quantity) and abs(batches - round(batches)) < 1e-7
-            idle = self.plan.used[lane.index, lot.period] < lane.line.capacity[lot.period] * (1 - 1e-9)
-            if whole and (idle or due < edges[lot.period] * (1 - 1e-12)):
+            whole = quantity > 0 and not exceeds(least, quantity) and abs(batches - round(batches)) < LP_NOISE
+            idle = self.plan.used[lane.index, lot.period] < lane.line.capacity[lot.period] * (1 - ROUNDING)
+            if whole and (idle or due < edges[lot.period] * (1 - TINY)):
                 yield quantity, due, math.inf, rate_index, NONE, False
                 least, quantity, due = 0.0, 0.0, math.inf
             quantity += lot.quantity

@@ -8,6 +8,7 @@ from solver.best.anneal.moves import Move
 from solver.best.anneal.state import MOVE
 from solver.best.anneal.timing import WAYS
 from solver.problem import Ints
+from solver.tolerances import TINY
 
 
 class Deck:
@@ -23,7 +24,7 @@ class Deck:
     def shuffle(self) -> Ints:
         """By the cost changes that each kind lately had accepted for its work; none drops out altogether."""
         kinds = self.kinds
-        merit = ((kinds["gain"] + 1e-12) / (kinds["tries"] + 1)) ** 0.7 * self._in_play
+        merit = ((kinds["gain"] + TINY) / (kinds["tries"] + 1)) ** 0.7 * self._in_play
         weights = (merit / merit.sum() + 0.15 / len(kinds)) * self._in_play
         self.earned += kinds["gain"].reshape(-1, WAYS).sum(axis=1)
         kinds["gain"] *= 0.96

@@ -5,6 +5,7 @@ import numpy as np
 from solver.best.anneal.memory import copy_record
 from solver.best.anneal.state import JOURNAL, NONE, State
 from solver.best.compiled import Record, inlined, kernel
+from solver.tolerances import ROUNDING
 
 
 @inlined
@@ -92,7 +93,7 @@ def resize(state: State, index: int, change: float) -> float:
         return 0.0
     rate = state.rates[segment.rate]
     if rate.multiple > 0:
-        change = (np.ceil(change / rate.multiple - 1e-9) or np.sign(change)) * rate.multiple
+        change = (np.ceil(change / rate.multiple - ROUNDING) or np.sign(change)) * rate.multiple
     change = min(max(change, least_quantity(state, segment) - segment.quantity), rate.greatest_lot - segment.quantity)
     edit(state, index).quantity += change
     return float(change)

@@ -10,6 +10,7 @@ from solver.best.compiled import Records
 from solver.best.lanes import greatest_lot
 from solver.best.plant import Plant
 from solver.problem import Floats, Problem
+from solver.tolerances import ROUNDING, TINY
 
 
 def empty_state(plant: Plant, runs_by_product: Floats) -> State:
@@ -31,7 +32,7 @@ def empty_state(plant: Plant, runs_by_product: Floats) -> State:
         head, tail = record["head"], record["tail"] = 2 * index, 2 * index + 1
         record["line"], record["idle_cost"], record["first_edited"] = lane.index, lane.line.idle_cost, NONE
         record["first_period"], record["last_period"] = lane.periods[0], lane.periods[-1]
-        record["tolerance"] = 1e-11 * line_periods["edge"][lane.index, -1] + 1e-30
+        record["tolerance"] = 10 * TINY * line_periods["edge"][lane.index, -1] + TINY**2
         record["max_lots"] = lane.line.max_lots or 2**30
         record["counts_rows"] = lane.line.max_lots is not None or bool(plant.locks.rows[lane.index])
         ends = segments[head : tail + 1]
@@ -72,7 +73,7 @@ def _runs_forced_by_max_lots(plant: Plant) -> Floats:
         min((lane.line.rates[p].max_lot for lane in lanes), default=math.inf)
         for p, lanes in enumerate(plant.lanes_making)
     ]
-    return np.asarray(np.minimum(2 * plant.problem.demand.sum(axis=1) / np.maximum(smallest, 1e-9), 10_000))
+    return np.asarray(np.minimum(2 * plant.problem.demand.sum(axis=1) / np.maximum(smallest, ROUNDING), 10_000))
 
 
 def _rates_and_changeovers(plant: Plant) -> tuple[Records, Records, Records]:
@@ -109,7 +110,7 @@ def _products(plant: Plant) -> Records:
     products["opening"], products["holding_cost"] = problem.opening_stock, problem.holding_cost
     products["backlog_cost"] = np.where(np.isfinite(problem.backlog_cost), problem.backlog_cost, 0)
     products["safety_stock"], products["safety_cost"] = problem.safety_stock, problem.safety_cost
-    products["slack"] = 1e-9 * plant.scales.quantity * len(problem.periods)
+    products["slack"] = ROUNDING * plant.scales.quantity * len(problem.periods)
     # Dearer than going without for a period, or than one more run.
     lacking = np.minimum(np.minimum(problem.backlog_cost, problem.external_cost.min(axis=1)), plant.scales.short_price)
     products["excess_price"] = 2 * (lacking + problem.safety_cost + plant.scales.cost / plant.scales.quantity)

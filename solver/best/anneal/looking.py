@@ -5,6 +5,7 @@ import numpy as np
 from solver.best.anneal.editing import below, chance, changeover, is_free
 from solver.best.anneal.state import NONE, State
 from solver.best.compiled import Record, inlined, kernel
+from solver.tolerances import ROUNDING
 
 _BLOCK_REACH = 7
 """Segments to either side."""
@@ -92,7 +93,7 @@ def cheapest_place(state: State, first_rate: int, last_rate: int, period: int) -
         added = _effort(state, source, first_rate)
         if index != lane.tail:
             added += _effort(state, last_rate, following.rate) - _effort(state, source, following.rate)
-        added += abs(added) * chance(state) * 0.5 + chance(state) * 1e-9
+        added += abs(added) * chance(state) * 0.5 + chance(state) * ROUNDING
         if added < least:
             best, least = index, added
         if index == lane.tail or following.start >= closes - lane.tolerance:

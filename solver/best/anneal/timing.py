@@ -6,6 +6,7 @@ from solver.best.anneal.editing import changeover, edit, is_free, remove, resize
 from solver.best.anneal.looking import edge, small_offset, step
 from solver.best.anneal.state import JOURNAL, LANES, NONE, State
 from solver.best.compiled import Record, inlined, kernel
+from solver.tolerances import LP_NOISE, TINY
 
 # Where a lane finds the time that a move takes, and what it does with time that a move frees.
 EARLIER, LATER, NEIGHBOUR = range(3)
@@ -66,9 +67,9 @@ def _join(state: State, segment: Record) -> bool:
         same and before.under_way and segment.quantity <= rate.max_lot - before.lot_so_far
     ):
         if rate.multiple > 0:
-            segment.quantity = np.ceil(segment.quantity / rate.multiple - 1e-7) * rate.multiple
+            segment.quantity = np.ceil(segment.quantity / rate.multiple - LP_NOISE) * rate.multiple
         segment.quantity = min(segment.quantity, rate.greatest_lot)
-    segment.opens_run = not same or before.lot_so_far + segment.quantity > rate.max_lot * (1 + 1e-12)
+    segment.opens_run = not same or before.lot_so_far + segment.quantity > rate.max_lot * (1 + TINY)
     segment.under_way = before.under_way and not segment.opens_run
     segment.setup = segment.cost = 0.0
     if segment.opens_run:

@@ -1,0 +1,14 @@
+"""The few tolerances, from the finest to the coarsest."""
+
+TINY = 1e-12
+"""Keeps a division away from zero, or tells two floats apart."""
+ROUNDING = 1e-9
+"""What sums of floats are off by."""
+LP_NOISE = 1e-7
+"""What an LP solver's values are off by."""
+NEGLIGIBLE = 1e-6
+"""An amount that counts as nothing."""
+RULE_SLACK = 1e-5
+"""By how much a rule may be missed and still hold."""
+UNSEEN = 1e-3
+"""An amount too small to tell a planner about."""
