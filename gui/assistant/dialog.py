@@ -24,9 +24,9 @@ from gui.workers import Tasks, Worker
 from io_excel import Book, InputError
 from io_excel.reading.answers import Answers, remember
 from io_excel.reading.blocks import Block
+from io_excel.reading.importer import Importer, Outcome, Sheet
 from io_excel.reading.layouts import Layout, shapes_of
 from io_excel.reading.roles import ROLES
-from io_excel.reading.study import Outcome, Sheet, Study
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
 _PAUSE_MS = 200
@@ -43,7 +43,7 @@ class Assistant(QDialog):
         self.setWindowTitle(f"Import {path.name}")
         self.tasks = Tasks(self)
         self._path = path
-        self._study: Study | None = None
+        self._importer: Importer | None = None
         self._answers: Answers | None = None
         self._outcome = Outcome(Answers(), faults=error.faults if error else ())
         self._tables: list[tuple[Sheet, Block | None]] = []
@@ -121,10 +121,12 @@ class Assistant(QDialog):
         self._open.clicked.connect(self.accept)
 
     def accept(self) -> None:
-        if self.book is None or self._study is None:
+        if self.book is None or self._importer is None:
             return
         try:
-            remember(self._study.layout, self._path, self._outcome.answers if self.remember.isChecked() else Answers())
+            remember(
+                self._importer.layout, self._path, self._outcome.answers if self.remember.isChecked() else Answers()
+            )
         except OSError as error:
             tell(self, "The answers could not be remembered, so they will be asked again.", str(error))
         super().accept()
@@ -184,15 +186,15 @@ class Assistant(QDialog):
     def _read(self) -> None:
         if self.tasks.running:
             return
-        study, answers, path = self._study, self._answers, self._path
+        importer, answers, path = self._importer, self._answers, self._path
 
-        def job(worker: Worker) -> tuple[Study, Outcome]:
+        def job(worker: Worker) -> tuple[Importer, Outcome]:
             def progress(share: float, text: str) -> None:
                 if worker.stop.is_set():
                     raise _AbandonedError
                 worker.report(share)
 
-            own = study or Study(path, progress)
+            own = importer or Importer(path, progress)
             own.progress = progress
             return own, own.interpret(own.remembered() if answers is None else answers)
 
@@ -209,8 +211,8 @@ class Assistant(QDialog):
         if not isinstance(error, InputError):
             raise error
 
-    def _on_read(self, read: tuple[Study, Outcome]) -> None:
-        self._study, outcome = read
+    def _on_read(self, read: tuple[Importer, Outcome]) -> None:
+        self._importer, outcome = read
         self._answers = self._answers or outcome.answers
         if outcome.answers != self._answers:
             self._read()
@@ -285,7 +287,7 @@ class Assistant(QDialog):
         sheet, files = self._selected()[0], (self._answers or Answers()).files
         read = {each.grid.file for each in self._outcome.sheets}
         self._open.setEnabled(self.book is not None)
-        self._add.setEnabled(self._study is not None)
+        self._add.setEnabled(self._importer is not None)
         self._again.setEnabled(self._answers not in (None, Answers()))
         self._remove.setEnabled((sheet is not None and sheet.grid.file in files) or not read.issuperset(files))
         self._header.setEnabled(sheet is not None and self.preview.currentIndex().row() in sheet.grid.rows)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from io_excel.book import INPUT_SHEETS, Book, Table, Tables
 from io_excel.building.calendars import Calendar, read_calendars
-from io_excel.building.doubts import warn_of_doubts
 from io_excel.building.lines import read_lines
 from io_excel.building.periods import period_dates, read_periods
+from io_excel.building.plausibility import check_plausibility
 from io_excel.building.products import read_products
 from io_excel.building.rates import read_rates
 from io_excel.building.settings import read_settings
@@ -48,7 +48,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         period_dates=dates,
         frozen_periods=settings.frozen_periods,
     )
-    warn_of_doubts(sheets, problem, settings, rows)
+    check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}
     return Book(_without_replaced_capacity(used, calendars), problem, tuple(findings.warnings.values()), None, sources)
 

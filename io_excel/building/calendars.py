@@ -13,6 +13,7 @@ from io_excel.building.periods import Periods, rows_by_period
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.columns import SECONDS, WEEKDAYS
 from io_excel.findings import shown
+from solver.tolerances import NEGLIGIBLE
 
 Span = tuple[datetime, datetime]
 Dates = tuple[datetime, ...]
@@ -142,7 +143,7 @@ def _from_capacity(
 
 def _compare(sheet: Sheet, line: str, stated: tuple[float, ...], derived: tuple[float, ...]) -> None:
     for period, (given, worked) in enumerate(zip(stated, derived, strict=True)):
-        if abs(given - worked) > 1e-6 * max(1.0, worked):
+        if abs(given - worked) > NEGLIGIBLE * max(1.0, worked):
             row = next(row for row in sheet.rows() if sheet.value(row, "Line") == line)
             sheet.findings.warn(
                 f"{sheet.where(row, period + 1)} holds {shown(given)}, but the shifts of {line} give {shown(worked)}. "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.findings import shown
 from solver import Rate
+from solver.tolerances import ROUNDING
 
 _COLUMNS = ("Time per unit", "Min lot", "Unit cost", "Max lot", "Lot multiple")
 _POSITIVE = ("Time per unit", "Max lot", "Lot multiple")
@@ -77,6 +78,6 @@ def _check_lot_sizes(rate: Rate, entries: dict[str, _Entry]) -> None:
     most, least, step = f"sets a max lot of {shown(rate.max_lot)}", cited("Min lot", rate.min_lot), rate.lot_multiple
     if rate.min_lot > rate.max_lot:
         sheet.fault(row, "Max lot", f"{most}, below {least}. Raise the one or lower the other.")
-    elif step and max(math.ceil(rate.min_lot / step - 1e-9), 1) * step > rate.max_lot * (1 + 1e-9):
+    elif step and max(math.ceil(rate.min_lot / step - ROUNDING), 1) * step > rate.max_lot * (1 + ROUNDING):
         text = f"{most}, and no lot between it and {least} fits {cited('Lot multiple', step)}. Change one of the three."
         sheet.fault(row, "Max lot", text)

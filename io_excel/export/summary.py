@@ -9,6 +9,7 @@ import numpy as np
 from io_excel.book import FORMAT_VERSION, Book, Value
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from solver import Evaluation, Progress, Result
+from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 COST_NAMES = {
     "setup": "Changeovers",
@@ -93,7 +94,7 @@ def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
     if result is None or result.bound is None or not bound_applies(evaluation, result):
         yield _item("Gap", ("None proven", None))
         return
-    gap = max(evaluation.cost - result.bound, 0) / evaluation.cost if evaluation.cost > 1e-9 else 0.0
+    gap = max(evaluation.cost - result.bound, 0) / evaluation.cost if evaluation.cost > ROUNDING else 0.0
     plans = "plan that keeps the locked and frozen runs" if result.keeps_locks else "plan"
     yield (*_item("Bound", (result.bound, DECIMAL)), Cell(f"  No {plans} costs less.", NOTE))
     yield (*_item("Gap", (gap, "0.00%")), Cell(f"  The most that any {plans} could save.", NOTE))
@@ -104,7 +105,9 @@ def bound_applies(evaluation: Evaluation, result: Progress) -> bool:
     solved = result.evaluation
     if solved is None or result.bound is None or not evaluation.valid or solved.problem != evaluation.problem:
         return False
-    return evaluation.total_short <= solved.total_short + 1e-6 and evaluation.cost >= result.bound * (1 - 1e-6)
+    return evaluation.total_short <= solved.total_short + NEGLIGIBLE and evaluation.cost >= result.bound * (
+        1 - NEGLIGIBLE
+    )
 
 
 def _costs(evaluation: Evaluation) -> Iterator[Row]:
@@ -128,7 +131,7 @@ def _lines(evaluation: Evaluation) -> Iterator[Row]:
 def _service(evaluation: Evaluation) -> Iterator[Row]:
     problem, title = evaluation.problem, "Bought in, late or short"
     amounts = np.stack([evaluation.plan.external, _late_units(evaluation), evaluation.short])
-    concerned = np.flatnonzero((amounts > 1e-6).any(axis=(0, 2))).tolist()
+    concerned = np.flatnonzero((amounts > NEGLIGIBLE).any(axis=(0, 2))).tolist()
     if not concerned:
         yield from _section(title)
         yield _paragraph("None: all demand is met on time from stock and the plant's own lines.")
@@ -137,7 +140,7 @@ def _service(evaluation: Evaluation) -> Iterator[Row]:
     totals = np.vstack([problem.demand.sum(axis=1), amounts.sum(axis=2)]).T
     number = quantity_format(totals[concerned].ravel().tolist())
     for product in concerned:
-        first = problem.periods[int((amounts[:, product] > 1e-6).any(axis=0).argmax())]
+        first = problem.periods[int((amounts[:, product] > NEGLIGIBLE).any(axis=0).argmax())]
         figures = ((total, f'{number};-{number};"–"') for total in totals[product].tolist())
         yield _item(problem.products[product].name, (first, None), *figures)
 

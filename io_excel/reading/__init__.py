@@ -5,7 +5,7 @@ from pathlib import Path
 from io_excel.book import Book, InputError
 from io_excel.reading.answers import Answers
 from io_excel.reading.grid import Progress
-from io_excel.reading.study import Study
+from io_excel.reading.importer import Importer
 
 
 def read_book(path: Path | str, *, answers: Answers | None = None, on_progress: Progress | None = None) -> Book:
@@ -14,8 +14,8 @@ def read_book(path: Path | str, *, answers: Answers | None = None, on_progress: 
     With no `answers`, those remembered for files of this layout apply. `on_progress` gets a fraction and a few words,
     and may raise to cancel.
     """
-    study = Study(Path(path), on_progress)
-    outcome = study.interpret(study.remembered() if answers is None else answers)
+    importer = Importer(Path(path), on_progress)
+    outcome = importer.interpret(importer.remembered() if answers is None else answers)
     if outcome.book is None:
         raise InputError(outcome.faults, outcome.tables)
     return outcome.book

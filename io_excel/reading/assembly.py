@@ -9,22 +9,22 @@ from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import as_text
 from io_excel.reading.contents import is_date
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, Layout
+from io_excel.reading.periods import Axis
 from io_excel.reading.shapes import changeovers, gaps, plant, records, spans
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting
-from io_excel.reading.timeline import Axis
 from io_excel.reading.words import find, phrases, tokens
 
 
 class Assembly:
-    def __init__(self, inquiry: Inquiry, layouts: list[Layout]) -> None:
-        self._inquiry = inquiry
+    def __init__(self, context: Context, layouts: list[Layout]) -> None:
+        self._context = context
         self.layouts = layouts
         """Those that are used."""
         self._drafts: dict[str, Draft] = {}
@@ -35,20 +35,20 @@ class Assembly:
 
     def tables(self) -> dict[str, Table]:
         """The input tables, and Schedule and Stock if they are there."""
-        inquiry = self._inquiry
-        self._drafts["Settings"] = read_settings(inquiry, self._of("Settings"))
-        products = [records.entries_only(inquiry, layout, "Product") for layout in self._of("Products")]
-        lines = [records.entries_only(inquiry, layout, "Line") for layout in self._of("Lines")]
+        context = self._context
+        self._drafts["Settings"] = read_settings(context, self._of("Settings"))
+        products = [records.entries_only(context, layout, "Product") for layout in self._of("Products")]
+        lines = [records.entries_only(context, layout, "Line") for layout in self._of("Lines")]
         self._declare_products(products)
         series = self._series()
         products += [
             each.layout for each in series["Demand"] if each.layout.shape == ACROSS and len(each.layout.columns) > 1
         ]
-        if not inquiry.products.known and not any(layout.role == "Products" for layout in self.layouts):
+        if not context.products.known and not any(layout.role == "Products" for layout in self.layouts):
             for each in series["Demand"]:
                 for cell in dict.fromkeys(row[each.key or 0] for row in each.layout.block.body):
-                    inquiry.products.adopt(cell)
-        _check_size(len(inquiry.products.known), MAX_PRODUCTS, "products")
+                    context.products.adopt(cell)
+        _check_size(len(context.products.known), MAX_PRODUCTS, "products")
         self._declare_lines(series["Capacity"], lines, products)
         self._read_periods(series)
         self._read_plant(products, lines)
@@ -60,15 +60,15 @@ class Assembly:
             for draft in self._drafts.values()
             if draft.rows or (draft.layouts and draft.name in ("Demand", *MATRICES))
         ]
-        tables = {draft.name: draft.table(_totals(draft, inquiry.time_unit)) for draft in kept}
+        tables = {draft.name: draft.table(_totals(draft, context.time_unit)) for draft in kept}
         return tables | {
-            role: read_plan_table(inquiry, self._of(role), self._axis)
+            role: read_plan_table(context, self._of(role), self._axis)
             for role in ("Schedule", "Stock")
             if self._of(role)
         }
 
     def _declare_products(self, layouts: list[Layout]) -> None:
-        products = self._inquiry.products
+        products = self._context.products
         for index, layout in enumerate(layouts):
             for row in layout.block.body:
                 cell = row[layout.columns["Product"]]
@@ -87,10 +87,10 @@ class Assembly:
             _check_size(
                 len(layout.values) if layout.shape == ACROSS and layout.role == "Demand" else 0, MAX_PERIODS, "periods"
             )
-        return {role: [read_series(self._inquiry, layout, timed) for layout in self._of(role)] for role in BY_PERIOD}
+        return {role: [read_series(self._context, layout, timed) for layout in self._of(role)] for role in BY_PERIOD}
 
     def _declare_lines(self, capacity: list[Series], lines: list[Layout], products: list[Layout]) -> None:
-        inquiry = self._inquiry
+        context = self._context
 
         def cells(layouts: list[Layout]) -> list[str]:
             named = [layout for layout in layouts if "Line" in layout.columns]
@@ -101,21 +101,21 @@ class Assembly:
                 if row.count(None) < len(row) - 1 or layout.role == "Lines"
             ]
 
-        plant.declare_lines(inquiry, cells(lines))
+        plant.declare_lines(context, cells(lines))
         for name in cells(
             [each.layout for each in capacity if each.layout.shape == ACROSS or len(each.layout.block.body) > 1]
         ):
-            inquiry.lines.declare(name) if not lines and capacity[0].layout.shape != LIST else inquiry.lines.adopt(name)
-        plant.declare_lines(inquiry, cells(self._of("Shifts")), may_list=True)
-        if not inquiry.lines.known and not capacity:
+            context.lines.declare(name) if not lines and capacity[0].layout.shape != LIST else context.lines.adopt(name)
+        plant.declare_lines(context, cells(self._of("Shifts")), may_list=True)
+        if not context.lines.known and not capacity:
             matrix = [
                 layout.block.names[c] for layout in self._of("Rates") if layout.shape == MATRIX for c in layout.values
             ]
             plant.declare_lines(
-                inquiry, [*cells([*self._of("Rates", *CHANGEOVERS), *products]), *matrix], may_list=True
+                context, [*cells([*self._of("Rates", *CHANGEOVERS), *products]), *matrix], may_list=True
             )
-        if not inquiry.lines.known and not capacity:
-            plant.declare_lines(inquiry, self._lines_in_sheet_names() or ["Line 1"])
+        if not context.lines.known and not capacity:
+            plant.declare_lines(context, self._lines_in_sheet_names() or ["Line 1"])
 
     def _lines_in_sheet_names(self) -> list[str]:
         """What is left of `Transition_Plant1` and `Transition_Plant2`."""
@@ -130,17 +130,17 @@ class Assembly:
         return [name for name in names if name]
 
     def _read_periods(self, series: dict[str, list[Series]]) -> None:
-        inquiry, settings = self._inquiry, self._drafts["Settings"]
+        context, settings = self._context, self._drafts["Settings"]
         end = setting(settings, "Horizon end")
         axis = self._axis = settle_axis(
-            inquiry, series["Demand"], series["Capacity"], end if isinstance(end, datetime) else None
+            context, series["Demand"], series["Capacity"], end if isinstance(end, datetime) else None
         )
         _check_size(len(axis.periods), MAX_PERIODS, "periods")
-        inquiry.period_days = axis.period_days
+        context.period_days = axis.period_days
         for role in BY_PERIOD:
-            self._drafts[role] = read_by_period(inquiry, role, series[role], axis)
+            self._drafts[role] = read_by_period(context, role, series[role], axis)
         for name in self._drafts["Capacity"].values("Line"):
-            inquiry.lines.declare(name if isinstance(name, str) else None)
+            context.lines.declare(name if isinstance(name, str) else None)
         spelt_out = any(period.date and period.date.span != "days" for period in axis.periods)
         if axis.starts and (spelt_out or any(each.is_list for each in series["Demand"])):
             starts = axis.starts
@@ -148,73 +148,73 @@ class Assembly:
                 set_default(settings, "Horizon end", axis.end, "The end of the last period")
 
     def _read_plant(self, products: list[Layout], lines: list[Layout]) -> None:
-        inquiry, drafts = self._inquiry, self._drafts
+        context, drafts = self._context, self._drafts
         rates = drafts["Rates"] = Draft("Rates", ("Line", "Product"))
         for layout in self._of("Rates"):
-            layout = records.entries_only(inquiry, layout, "Product")
+            layout = records.entries_only(context, layout, "Product")
             if layout.shape == MATRIX:
-                records.add_rate_matrix(inquiry, rates, layout)
+                records.add_rate_matrix(context, rates, layout)
             else:
-                records.add_rates(inquiry, rates, layout, [name for name in layout.columns if name in vocabulary.LOTS])
-        drafts["Products"] = plant.read_products(inquiry, products, rates)
-        plant.add_products_named_in(drafts["Products"], drafts["Demand"], inquiry)
+                records.add_rates(context, rates, layout, [name for name in layout.columns if name in vocabulary.LOTS])
+        drafts["Products"] = plant.read_products(context, products, rates)
+        plant.add_products_named_in(drafts["Products"], drafts["Demand"], context)
         has_time = bool(self._of("Capacity", "Shifts"))
-        drafts["Lines"], speeds = plant.read_lines(inquiry, lines, self._axis, drafts["Capacity"], has_time)
-        plant.apply_speeds(inquiry, speeds, drafts["Products"], rates)
-        plant.fill_products(inquiry, drafts["Products"], rates)
+        drafts["Lines"], speeds = plant.read_lines(context, lines, self._axis, drafts["Capacity"], has_time)
+        plant.apply_speeds(context, speeds, drafts["Products"], rates)
+        plant.fill_products(context, drafts["Products"], rates)
         if not has_time and not drafts["Capacity"].rows and self._axis.periods:
-            plant.fill_capacity(inquiry, drafts["Capacity"], self._axis)
+            plant.fill_capacity(context, drafts["Capacity"], self._axis)
 
     def _read_calendars(self, lines: list[Layout]) -> None:
-        inquiry, drafts = self._inquiry, self._drafts
+        context, drafts = self._context, self._drafts
         drafts["Shifts"] = Draft("Shifts", ("Line", "Day", "Start", "End"))
         for layout in self._of("Shifts"):
-            spans.add_shifts(inquiry, drafts["Shifts"], layout)
+            spans.add_shifts(context, drafts["Shifts"], layout)
         for role in ("Downtime", "Overtime"):
             drafts[role] = Draft(role, ("Line", "Start", "End"))
             for layout in self._of(role):
-                spans.add_spans(inquiry, drafts[role], layout, layout.columns["Start"], layout.columns["End"])
+                spans.add_spans(context, drafts[role], layout, layout.columns["Start"], layout.columns["End"])
         for layout in lines:
             start, end = layout.columns.get("Shutdown start"), layout.columns.get("Shutdown end")
             if start is not None and end is not None:
-                spans.add_spans(inquiry, drafts["Downtime"], layout, start, end)
+                spans.add_spans(context, drafts["Downtime"], layout, start, end)
             elif start is not None or end is not None:
-                inquiry.findings.warn(f"The shutdown in {layout.block.range} is not used: it needs a start and an end.")
+                context.findings.warn(f"The shutdown in {layout.block.range} is not used: it needs a start and an end.")
 
     def _read_changeovers(self) -> None:
-        inquiry, products = self._inquiry, self._drafts["Products"]
-        owned = changeovers.with_owners(inquiry, self._of(*CHANGEOVERS))
+        context, products = self._context, self._drafts["Products"]
+        owned = changeovers.with_owners(context, self._of(*CHANGEOVERS))
         kept = {layout.block.key for layout, _ in owned}
         self.layouts = [
             each for each in self.layouts if each.role not in CHANGEOVERS or each.missing or each.block.key in kept
         ]
-        owned = [(changeovers.as_rows_from(inquiry, layout), line) for layout, line in owned]
-        plant.families_from_codes(inquiry, products, [layout for layout, _ in owned])
+        owned = [(changeovers.as_rows_from(context, layout), line) for layout, line in owned]
+        plant.families_from_codes(context, products, [layout for layout, _ in owned])
         matrices: gaps.Matrices = {}
         for layout, line in owned:
-            changeovers.add_changeovers(inquiry, matrices, layout, line)
-        plant.without_changeover_columns(inquiry, products, set(MATRICES) - matrices.keys())
+            changeovers.add_changeovers(context, matrices, layout, line)
+        plant.without_changeover_columns(context, products, set(MATRICES) - matrices.keys())
         gaps.from_products(matrices, products)
         families = dict(zip(products.values("Product"), products.values("Family"), strict=True))
-        gaps.apply_permissions(inquiry, matrices, families)
-        gaps.fill_blanks(inquiry, matrices, families)
+        gaps.apply_permissions(context, matrices, families)
+        gaps.fill_blanks(context, matrices, families)
         for name, draft in matrices.items():
             draft.drop_unused_line_column()
             self._drafts[name] = draft
         if "Setup cost" not in matrices and setting(self._drafts["Settings"], "Setup cost per time unit") is None:
-            unit = inquiry.time_unit.removesuffix("s") if inquiry.time_unit in SECONDS else "time unit"
-            cost = inquiry.offer_number("fill|Setup cost", "Changeover cost", f"per {unit} of changeover")
+            unit = context.time_unit.removesuffix("s") if context.time_unit in SECONDS else "time unit"
+            cost = context.offer_number("fill|Setup cost", "Changeover cost", f"per {unit} of changeover")
             if cost is not None:
                 set_default(self._drafts["Settings"], "Setup cost per time unit", cost, ASSISTANT)
-                inquiry.findings.warn(f"A changeover costs {cost:g} per {unit}, as answered in the import assistant.")
+                context.findings.warn(f"A changeover costs {cost:g} per {unit}, as answered in the import assistant.")
 
     def _warn_of_units(self) -> None:
-        inquiry = self._inquiry
-        if len(inquiry.quantity_units) > 1:
-            units = listed([f"{place} in {unit}" for unit, place in inquiry.quantity_units.items()])
-            inquiry.findings.warn(f"Quantities are in different units: {units}. They are not converted; use one unit.")
-        for sheet, names in inquiry.left_out.items():
-            inquiry.findings.warn(
+        context = self._context
+        if len(context.quantity_units) > 1:
+            units = listed([f"{place} in {unit}" for unit, place in context.quantity_units.items()])
+            context.findings.warn(f"Quantities are in different units: {units}. They are not converted; use one unit.")
+        for sheet, names in context.left_out.items():
+            context.findings.warn(
                 f"{sheet} names {listed(list(map(shown, names)))}, left out as answered in the import assistant."
             )
 

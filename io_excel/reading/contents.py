@@ -3,9 +3,9 @@
 from io_excel.findings import Unreadable
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.context import Context, folded
 from io_excel.reading.dates import spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry, folded
 from io_excel.reading.numbers import DASHES, is_number
 from io_excel.reading.words import (
     EXACT,
@@ -14,6 +14,7 @@ from io_excel.reading.words import (
     total_word,
     yes_or_no,
 )
+from solver.tolerances import NEGLIGIBLE
 
 
 def is_period(parts: tuple[Raw, ...]) -> bool:
@@ -57,14 +58,14 @@ def overlap(block: Block) -> tuple[int, int]:
     return best
 
 
-def is_total_column(inquiry: Inquiry, block: Block, column: int) -> bool:
+def is_total_column(context: Context, block: Block, column: int) -> bool:
     parts = block.headers[column]
     if not parts:
         return column == block.width - 1 and any(map(is_number, block.sample(column))) and _adds_up(block, column)
     name = as_text(parts[-1])
-    if not total_word(name) or name in inquiry.products.known:
+    if not total_word(name) or name in context.products.known:
         return False
-    return total_word(name) == EXACT or is_period(parts[:-1]) or not inquiry.named_elsewhere(name, block)
+    return total_word(name) == EXACT or is_period(parts[:-1]) or not context.named_elsewhere(name, block)
 
 
 def _adds_up(block: Block, column: int) -> bool:
@@ -74,12 +75,12 @@ def _adds_up(block: Block, column: int) -> bool:
     periods = [other for other in range(1, column) if is_period(block.headers[other])]
     rows = block.body
     return len(periods) > 1 and all(
-        not is_text(row[column]) and abs(sum(figure(row[c]) for c in periods) - figure(row[column])) < 1e-6
+        not is_text(row[column]) and abs(sum(figure(row[c]) for c in periods) - figure(row[column])) < NEGLIGIBLE
         for row in rows
     )
 
 
-def period_columns(inquiry: Inquiry, block: Block, free: list[int]) -> list[int]:
+def period_columns(context: Context, block: Block, free: list[int]) -> list[int]:
     """A column of figures among the periods is kept whatever it is called, so that a mistyped date is a fault."""
     sure = [column for column in free if is_period(block.headers[column])]
     dated = any(is_date(block.headers[column]) or spelt_number(block.names[column]) for column in sure)
@@ -89,9 +90,9 @@ def period_columns(inquiry: Inquiry, block: Block, free: list[int]) -> list[int]
         if not holds_figures(block, column) or is_one_of(name, vocabulary.REMARKS):
             return False
         if sure and column < sure[0]:
-            return any(map(str.isdigit, name)) or (not dated and inquiry.named_elsewhere(name, block))
+            return any(map(str.isdigit, name)) or (not dated and context.named_elsewhere(name, block))
         if dated and column > sure[-1] and name and not any(map(str.isdigit, name)):
-            return inquiry.named_elsewhere(name, block)
+            return context.named_elsewhere(name, block)
         return True
 
     return sorted({*sure, *(column for column in free if is_one(column))})

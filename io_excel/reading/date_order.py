@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.dates import Spelt, evenly_spaced, proven_orders, spelt
+from io_excel.reading.context import Context
+from io_excel.reading.dates import WrittenDate, evenly_spaced, proven_orders, spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 
 
-def day_first(inquiry: Inquiry, layout: Layout, cells: Iterable[Raw], periods: bool = False) -> bool:
+def day_first(context: Context, layout: Layout, cells: Iterable[Raw], periods: bool = False) -> bool:
     """Whether 04/01/2027 is the 4th of January in this table. `periods` are known to be evenly spaced."""
     block = layout.block
     dates = {as_text(cell): date for cell in set(cells) if (date := spelt(cell)) and date.either_order}
@@ -24,9 +24,9 @@ def day_first(inquiry: Inquiry, layout: Layout, cells: Iterable[Raw], periods: b
     if not orders and periods:
         orders = {order for order in (True, False) if evenly_spaced(list(dates.values()), order)}
     if len(orders) != 1:
-        orders = proven_orders(date for other in inquiry.written_like(block) for date in _dates(other))
+        orders = proven_orders(date for other in context.written_like(block) for date in _dates(other))
     if len(orders) != 1:
-        orders = _matching_real_dates(inquiry, list(dates.values()))
+        orders = _matching_real_dates(context, list(dates.values()))
     if len(orders) != 1:
         options = {"day": "Day, then month", "month": "Month, then day"}
         cause = (
@@ -34,18 +34,18 @@ def day_first(inquiry: Inquiry, layout: Layout, cells: Iterable[Raw], periods: b
             "Write them as 2027-01-04, or choose the order in the import assistant."
         )
         question = f"Which comes first in dates such as {unsure[0]}?"
-        orders = {inquiry.ask("date order", question, options, block, cause) != "month"}
+        orders = {context.ask("date order", question, options, block, cause) != "month"}
     layout.notes.append(f"Dates are read {'day' if True in orders else 'month'} first.")
     return True in orders
 
 
-def _dates(block: Block) -> Iterator[Spelt | None]:
+def _dates(block: Block) -> Iterator[WrittenDate | None]:
     yield from (spelt(part) for parts in block.headers for part in parts)
     yield from (spelt(cell) for cell in {cell for row in block.body[:2000] for cell in row[:12] if type(cell) is str})
 
 
-def _matching_real_dates(inquiry: Inquiry, dates: list[Spelt]) -> set[bool]:
+def _matching_real_dates(context: Context, dates: list[WrittenDate]) -> set[bool]:
     """The orders under which all the dates are periods that another table gives beyond doubt."""
-    headers = [spelt(part) for block in inquiry.blocks for parts in block.headers for part in parts]
+    headers = [spelt(part) for block in context.blocks for parts in block.headers for part in parts]
     sure = {date.start() for date in headers if date and not date.either_order} - {None}
     return {order for order in (True, False) if all(date.in_order(order).start() in sure for date in dates)}

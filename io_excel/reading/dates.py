@@ -56,7 +56,7 @@ _PREFIX = re.compile(r"(w/?c|w/?b|w/?e|week (of|starting|commencing|beginning|en
 _BUDDHIST_ERA = 543
 
 
-class Spelt(NamedTuple):
+class WrittenDate(NamedTuple):
     """The parts of a date that a cell states."""
 
     year: int | None = None
@@ -69,7 +69,7 @@ class Spelt(NamedTuple):
     maybe_week: bool = False
     """As in 2027-01, here taken as a month."""
 
-    def in_order(self, day_first: bool) -> "Spelt":
+    def in_order(self, day_first: bool) -> "WrittenDate":
         return self._replace(month=self.day, day=self.month) if self.either_order and not day_first else self
 
     @property
@@ -97,13 +97,13 @@ def full_year(number: int) -> int | None:
     return year if 1950 <= year <= 2200 else None
 
 
-def spelt(value: Raw) -> Spelt | None:
+def spelt(value: Raw) -> WrittenDate | None:
     """None where it does not look like a date. A bare number never does: see `spelt_number`."""
     if isinstance(value, datetime):
         # Excel takes a Buddhist year typed in two digits for the 1900s.
         year = full_year(value.year % 100 if 1960 <= value.year < 1990 and value.year != 1970 else value.year)
         midnight = datetime.combine(value, time())
-        return Spelt(year or value.year, value.month, value.day, clock=value - midnight)
+        return WrittenDate(year or value.year, value.month, value.day, clock=value - midnight)
     return _spelt_text(value) if type(value) is str and len(value) < 60 else None
 
 
@@ -113,7 +113,7 @@ def whole_number(value: Raw) -> int | None:
     return int(value) if isinstance(value, int) and not isinstance(value, bool) else None
 
 
-def spelt_number(value: Raw, weeks: bool = False) -> Spelt | None:
+def spelt_number(value: Raw, weeks: bool = False) -> WrittenDate | None:
     """20261214, 202612 as a month or a week, or Excel's own count of days."""
     number = whole_number(value) or (value if isinstance(value, float) else 0)
     if 36_526 <= number < 73_051:
@@ -121,19 +121,19 @@ def spelt_number(value: Raw, weeks: bool = False) -> Spelt | None:
     if isinstance(number, float):
         return None
     if 100_000 <= number < 1_000_000 and (year := full_year(number // 100)):
-        return Spelt(year, week=number % 100) if weeks else Spelt(year, number % 100)
+        return WrittenDate(year, week=number % 100) if weeks else WrittenDate(year, number % 100)
     if 10_000_000 <= number < 100_000_000 and (year := full_year(number // 10_000)):
-        return Spelt(year, number // 100 % 100, number % 100)
+        return WrittenDate(year, number // 100 % 100, number % 100)
     return None
 
 
 @lru_cache(maxsize=1 << 16)
-def _spelt_text(text: str) -> Spelt | None:
+def _spelt_text(text: str) -> WrittenDate | None:
     text = " ".join(unicodedata.normalize("NFC", text).casefold().replace("’", "'").lstrip("'").split())
     for pattern in _WEEKS:
         if match := pattern.fullmatch(text):
             year = match["year"] or match.groupdict().get("short")
-            return Spelt(full_year(int(year)) if year else None, week=int(match["week"]))
+            return WrittenDate(full_year(int(year)) if year else None, week=int(match["week"]))
     if len(pieces := re.split(r" ?[(–] ?| - | to ", text.rstrip(")"), maxsplit=1)) == 2 and all(pieces):
         # A range, or a week with its date: the first part says when it starts.
         first, second = map(_spelt_text, pieces)
@@ -163,44 +163,44 @@ def _spelt_text(text: str) -> Spelt | None:
     return found._replace(clock=clock) if found else None
 
 
-def _with_month_name(month: int, digits: list[str], text: str) -> Spelt | None:
+def _with_month_name(month: int, digits: list[str], text: str) -> WrittenDate | None:
     numbers = [int(part) for part in digits]
     if not numbers:
-        return Spelt(month=month)
+        return WrittenDate(month=month)
     if len(numbers) == 1:
         # Excel shows a month as Jan-27, and a day as 27-Jan or Jan 27.
         short_year = len(digits[0]) == 2 and not text[0].isdigit() and (re.search(r"[-/']", text) or numbers[0] > 31)
         if len(digits[0]) == 4 or short_year:
-            return Spelt(year, month) if (year := full_year(numbers[0])) else None
-        return Spelt(None, month, numbers[0]) if numbers[0] <= 31 else None
+            return WrittenDate(year, month) if (year := full_year(numbers[0])) else None
+        return WrittenDate(None, month, numbers[0]) if numbers[0] <= 31 else None
     day, written = numbers[1::-1] if len(digits[0]) == 4 else numbers[:2]
-    return Spelt(year, month, day) if len(numbers) == 2 and (year := full_year(written)) else None
+    return WrittenDate(year, month, day) if len(numbers) == 2 and (year := full_year(written)) else None
 
 
-def _all_in_digits(digits: list[str], text: str) -> Spelt | None:
+def _all_in_digits(digits: list[str], text: str) -> WrittenDate | None:
     numbers, lengths = [int(part) for part in digits], [len(part) for part in digits]
     if len(numbers) == 3 and "," not in re.sub(r"^\D+", "", text) and lengths[1] <= 2:
         if lengths[0] == 4 and lengths[2] <= 2:
-            return Spelt(year, numbers[1], numbers[2]) if (year := full_year(numbers[0])) else None
+            return WrittenDate(year, numbers[1], numbers[2]) if (year := full_year(numbers[0])) else None
         if lengths[0] <= 2 and lengths[2] in (2, 4) and (year := full_year(numbers[2])):
-            return Spelt(year, numbers[1], numbers[0], either_order="." not in text or numbers[1] > 12)
+            return WrittenDate(year, numbers[1], numbers[0], either_order="." not in text or numbers[1] > 12)
     if len(numbers) == 2 and "," not in text:
         if sorted(lengths) in ([1, 4], [2, 4]) and ("." not in text or 2 in lengths):
             part, year = min(numbers), full_year(max(numbers))
             if year and year >= 2000 and 1 <= part <= 53:
-                return Spelt(year, part, maybe_week=True) if part <= 12 else Spelt(year, week=part)
+                return WrittenDate(year, part, maybe_week=True) if part <= 12 else WrittenDate(year, week=part)
         elif max(lengths) <= 2 and ("/" in text or text.endswith(".")) and min(numbers) in range(1, 13):
-            return Spelt(None, numbers[1], numbers[0], either_order="/" in text)
+            return WrittenDate(None, numbers[1], numbers[0], either_order="/" in text)
     return None
 
 
-def proven_orders(dates: Iterable[Spelt | None]) -> set[bool]:
+def proven_orders(dates: Iterable[WrittenDate | None]) -> set[bool]:
     """True if some date can only be day first, and False if some can only be month first."""
     unsure = {(date.day or 0, date.month or 0) for date in dates if date and date.either_order}
     return {first > 12 for first, second in unsure if (first > 12) != (second > 12)}
 
 
-def evenly_spaced(dates: Sequence[Spelt], day_first: bool) -> bool:
+def evenly_spaced(dates: Sequence[WrittenDate], day_first: bool) -> bool:
     """Whether, so read, they go day by day, week by week or month by month."""
     starts = [start for date in dates if (start := date.in_order(day_first).start(2000))]
     steps = {(later - earlier).days for earlier, later in pairwise(sorted(set(starts)))}

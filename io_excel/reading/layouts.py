@@ -15,10 +15,10 @@ from io_excel.reading.contents import (
     overlap,
     period_columns,
 )
+from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.words import (
     WEAK,
     column_for,
@@ -94,24 +94,24 @@ def column_key(block: Block, role: str, column: int) -> str:
     return f"column|{block.key}|{role}|{key(name)}|{block.names[:column].count(name)}"
 
 
-def lay_out(inquiry: Inquiry, block: Block, role: str) -> Layout:
-    shape = inquiry.answers.choices.get(f"shape|{block.key}|{role}")
+def lay_out(context: Context, block: Block, role: str) -> Layout:
+    shape = context.answers.choices.get(f"shape|{block.key}|{role}")
     if role in BY_PERIOD:
-        shape = shape if shape in shapes_of(role) else _period_shape(inquiry, block, role)
+        shape = shape if shape in shapes_of(role) else _period_shape(context, block, role)
     elif shape not in shapes_of(role):
-        shape = _other_shape(inquiry, block, role)
+        shape = _other_shape(context, block, role)
     if shape == RECORDS and _lies_on_its_side(block, role):
         block = block.flipped([0], list(range(1, block.width)))
     layout = Layout(block, role, shape)
     if shape == RECORDS:
-        _name_columns(inquiry, layout, role)
+        _name_columns(context, layout, role)
         if role == "Settings" and block.width > 1 and not layout.columns and any(map(setting_for, block.sample(0))):
             layout.columns = {"Setting": 0, "Value": 1}
         layout.missing = [name for name in _NEEDED[role] if name not in layout.columns]
     elif shape == LIST:
-        _lay_out_list(inquiry, layout)
+        _lay_out_list(context, layout)
     else:
-        _lay_out_wide(inquiry, layout)
+        _lay_out_wide(context, layout)
     return layout
 
 
@@ -130,10 +130,10 @@ def _match(table: str, parts: tuple[Raw, ...]) -> tuple[str, int] | None:
     return next((match for text in spellings if (match := column_for(table, text))), None)
 
 
-def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int] | None = None) -> None:
+def _name_columns(context: Context, layout: Layout, table: str, among: list[int] | None = None) -> None:
     block, choices = layout.block, layout.choices
     claims: dict[str, list[tuple[float, int]]] = {}
-    answers = inquiry.answers.choices
+    answers = context.answers.choices
     for column in range(block.width):
         asked = column_key(block, layout.role, column) if answers else ""
         choice = answers.get(asked)
@@ -148,7 +148,7 @@ def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int]
             claims.setdefault(match[0], []).append((match[1], column))
     for name, claimants in ((name, claims[name]) for name in claims if name in choices):
         if len(claimants) > 1 and name in ("Product", "Line"):
-            claimants = [(strength + 3 * _share_named_elsewhere(inquiry, block, c), c) for strength, c in claimants]
+            claimants = [(strength + 3 * _share_named_elsewhere(context, block, c), c) for strength, c in claimants]
         if len(claimants) > 1 and name == "Period":
             claimants = [(strength + 0.5 * _share_of_days(block, column), column) for strength, column in claimants]
         best = max(strength for strength, _ in claimants)
@@ -160,9 +160,9 @@ def _name_columns(inquiry: Inquiry, layout: Layout, table: str, among: list[int]
             layout.rivals[name] = winners
 
 
-def _share_named_elsewhere(inquiry: Inquiry, block: Block, column: int) -> float:
+def _share_named_elsewhere(context: Context, block: Block, column: int) -> float:
     cells = block.sample(column, 50)
-    return round(sum(inquiry.named_elsewhere(cell, block) for cell in cells) / max(len(cells), 1))
+    return round(sum(context.named_elsewhere(cell, block) for cell in cells) / max(len(cells), 1))
 
 
 def _share_of_days(block: Block, column: int) -> float:
@@ -171,9 +171,9 @@ def _share_of_days(block: Block, column: int) -> float:
     return 1.0 if spans == {"days"} else 0.5 * is_one_of(block.names[column], "week, wk, cw, kw, week no, woche")
 
 
-def _period_shape(inquiry: Inquiry, block: Block, role: str) -> str:
+def _period_shape(context: Context, block: Block, role: str) -> str:
     trial = Layout(block, role, LIST)
-    _name_columns(inquiry, trial, role)
+    _name_columns(context, trial, role)
     named, what = trial.columns, REQUIRED[role][0]
     if sum(map(is_date, block.headers)) > 1:
         return ACROSS
@@ -197,13 +197,13 @@ def _period_shape(inquiry: Inquiry, block: Block, role: str) -> str:
     )
 
 
-def _other_shape(inquiry: Inquiry, block: Block, role: str) -> str:
+def _other_shape(context: Context, block: Block, role: str) -> str:
     if role not in (*CHANGEOVERS, "Rates"):
         return RECORDS
     trial = Layout(block, role, LIST)
-    _name_columns(inquiry, trial, "Rates" if role == "Rates" else "Changeovers")
+    _name_columns(context, trial, "Rates" if role == "Rates" else "Changeovers")
     if role == "Rates":
-        lines = [name for name in block.names[1:] if not is_column_word(name) and inquiry.named_elsewhere(name, block)]
+        lines = [name for name in block.names[1:] if not is_column_word(name) and context.named_elsewhere(name, block)]
         return MATRIX if "Line" not in trial.columns and lines else RECORDS
     if {"From", "To"} <= trial.columns.keys() and overlap(block)[0] < 2:
         return LIST
@@ -214,9 +214,9 @@ def _other_shape(inquiry: Inquiry, block: Block, role: str) -> str:
     return LIST if pairs and not overlap(block)[0] else MATRIX
 
 
-def _lay_out_list(inquiry: Inquiry, layout: Layout) -> None:
+def _lay_out_list(context: Context, layout: Layout) -> None:
     role, block, columns = layout.role, layout.block, layout.columns
-    _name_columns(inquiry, layout, "Changeovers" if role in CHANGEOVERS else role)
+    _name_columns(context, layout, "Changeovers" if role in CHANGEOVERS else role)
     if role in CHANGEOVERS:
         measures = {*MATRICES, "Allowed", "Forbidden"} & columns.keys()
         layout.missing = [name for name in ("From", "To") if name not in columns]
@@ -238,19 +238,19 @@ def _lay_out_list(inquiry: Inquiry, layout: Layout) -> None:
     layout.missing = [name for name in needed if name not in columns]
 
 
-def _lay_out_wide(inquiry: Inquiry, layout: Layout) -> None:
+def _lay_out_wide(context: Context, layout: Layout) -> None:
     block, role, columns = layout.block, layout.role, layout.columns
     what = layout.choices[0]
     if layout.shape == ACROSS:
         labels = [column for column, parts in enumerate(block.headers) if column == 0 or not is_period(parts)]
-        _name_columns(inquiry, layout, "Products" if role == "Demand" else role, labels)
+        _name_columns(context, layout, "Products" if role == "Demand" else role, labels)
     else:
         count, column = overlap(block) if layout.shape == MATRIX and role != "Rates" else (0, 2)
         if count and "From" in block.names[:2] and starts_clean(block.grid) and all(block.names[:3]):
             column = block.names.index("From")
         labels = [c for c in range(min(block.width, column + 1 if count else 3)) if c == 0 or _is_label(layout, c)]
         labels += [c for c, name in enumerate(block.names) if layout.shape == MATRIX and is_one_of(name, "unit, uom")]
-        _name_columns(inquiry, layout, "Changeovers" if role in CHANGEOVERS else role, labels)
+        _name_columns(context, layout, "Changeovers" if role in CHANGEOVERS else role, labels)
         if count and column not in layout.declined and block.headers[column] != ("Line",):
             layout.rivals.pop(what, None)
             columns.setdefault(what, column)
@@ -260,12 +260,12 @@ def _lay_out_wide(inquiry: Inquiry, layout: Layout) -> None:
         if dated or free[0] == 0 or not is_period(block.headers[free[0]]):
             columns[what] = (dated or free)[0]
     free = [column for column in free if column > columns.get(what, -1)]
-    layout.totals = [column for column in free if is_total_column(inquiry, block, column)]
+    layout.totals = [column for column in free if is_total_column(context, block, column)]
     free = [
         column for column in free if column not in layout.totals and (block.headers[column] or block.sample(column))
     ]
     layout.values += (
-        period_columns(inquiry, block, free) if layout.shape == ACROSS else _named_columns(inquiry, layout, free)
+        period_columns(context, block, free) if layout.shape == ACROSS else _named_columns(context, layout, free)
     )
     layout.values.sort()
     layout.missing = [name for name, there in ((what, what in columns), (VALUES, layout.values)) if not there]
@@ -278,19 +278,19 @@ def _is_label(layout: Layout, column: int) -> bool:
     return is_one_of(block.names[column], vocabulary.FROM) or not holds_entries(block, column)
 
 
-def _named_columns(inquiry: Inquiry, layout: Layout, free: list[int]) -> list[int]:
+def _named_columns(context: Context, layout: Layout, free: list[int]) -> list[int]:
     block = layout.block
     down = set(map(as_text, block.sample(layout.columns["From"], 2500))) if "From" in layout.columns else set()
 
     def is_one(column: int) -> bool:
         name = block.names[column]
-        if name in down or name in inquiry.products.known:
+        if name in down or name in context.products.known:
             return True
         remark = is_one_of(name, f"{vocabulary.REMARKS}, {vocabulary.PERIOD}, {vocabulary.YEAR}, weekday, family")
         if remark or holds_dates(block, column):
             return False
         return holds_entries(block, column) or (
-            bool(name) and not is_column_word(name) and inquiry.named_elsewhere(name, block)
+            bool(name) and not is_column_word(name) and context.named_elsewhere(name, block)
         )
 
     return [column for column in free if is_one(column)]

@@ -9,7 +9,7 @@ from io_excel.reading import vocabulary
 from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
-from io_excel.reading.inquiry import Inquiry
+from io_excel.reading.context import Context
 from io_excel.reading.layouts import (
     ACROSS,
     ALLOWED,
@@ -58,22 +58,22 @@ def name_blocks(blocks: list[Block]) -> None:
         seen[stem] += 1
 
 
-def recognise(inquiry: Inquiry) -> list[Layout]:
+def recognise(context: Context) -> list[Layout]:
     """The tables that are used."""
-    _declare_lookalikes(inquiry)
-    layouts = [layout for block in inquiry.blocks if (layout := _recognised(inquiry, block))]
+    _declare_lookalikes(context)
+    layouts = [layout for block in context.blocks if (layout := _recognised(context, block))]
     if not any(layout.role == "Demand" for layout in layouts):
-        layouts = [_as_demand(inquiry, layout) for layout in layouts]
-    chosen = [layout for role in (*ROLES, "Stock") for layout in _chosen(inquiry, role, layouts)]
+        layouts = [_as_demand(context, layout) for layout in layouts]
+    chosen = [layout for role in (*ROLES, "Stock") for layout in _chosen(context, role, layouts)]
     if not any(layout.role == "Schedule" for layout in chosen):
         chosen = [layout for layout in chosen if layout.role != "Stock"]
     return chosen
 
 
-def _declare_lookalikes(inquiry: Inquiry) -> None:
+def _declare_lookalikes(context: Context) -> None:
     """A product may be called Total. It then has a time per unit of its own, and other tables name it."""
-    rates = [row for block in inquiry.blocks if block.grid.name == "Rates" for row in block.body]
-    for block in (block for block in inquiry.blocks if block.grid.name == "Products" and "Product" in block.names):
+    rates = [row for block in context.blocks if block.grid.name == "Rates" for row in block.body]
+    for block in (block for block in context.blocks if block.grid.name == "Products" and "Product" in block.names):
         names = [row[block.names.index("Product")] for row in block.body]
         timed = "Time per unit" in block.names
         times = [row[block.names.index("Time per unit")] if timed else None for row in block.body]
@@ -81,29 +81,29 @@ def _declare_lookalikes(inquiry: Inquiry) -> None:
         for name, time in zip(names, times, strict=True):
             own_time = isinstance(time, int | float) and not (len(names) > 2 and math.isclose(2 * time, whole))
             own_time |= total_word(name) == WEAK and any(name in row[:2] for row in rates)
-            if total_word(name) and (inquiry.own_format or (own_time and inquiry.named_elsewhere(name, block))):
-                inquiry.products.declare(as_text(name))
+            if total_word(name) and (context.own_format or (own_time and context.named_elsewhere(name, block))):
+                context.products.declare(as_text(name))
 
 
-def _recognised(inquiry: Inquiry, block: Block) -> Layout | None:
-    answer = inquiry.answers.choices.get(f"role|{block.key}")
+def _recognised(context: Context, block: Block) -> Layout | None:
+    answer = context.answers.choices.get(f"role|{block.key}")
     if answer == "":
         return None
     if answer in ROLES:
-        return _with_strength(lay_out(inquiry, block, answer), ANSWERED)
-    shares_sheet = sum(other.grid is block.grid for other in inquiry.blocks) > 1
+        return _with_strength(lay_out(context, block, answer), ANSWERED)
+    shares_sheet = sum(other.grid is block.grid for other in context.blocks) > 1
     labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
     unfit = None
     for label in labels:
         for role in _roles_named(label):
-            layout = _refined(inquiry, lay_out(inquiry, block, role))
+            layout = _refined(context, lay_out(context, block, role))
             exact = key(label) == key(role) and not (role == "Stock" and layout.missing)
             layout.strength = EXACT if exact else USUAL
             if not layout.missing and _is_plausible(layout, exact and not shares_sheet):
                 return layout
             if unfit is None and role != "Stock":
                 unfit = layout
-    by_content = _by_content(inquiry, block)
+    by_content = _by_content(context, block)
     if unfit and (by_content is None or (unfit.strength == EXACT and not shares_sheet and by_content.role != "Lines")):
         unfit.missing = unfit.missing or [VALUES]
         return unfit
@@ -141,7 +141,7 @@ def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     return True
 
 
-def _refined(inquiry: Inquiry, layout: Layout) -> Layout:
+def _refined(context: Context, layout: Layout) -> Layout:
     """What a table of changeovers holds says more than the name of its sheet."""
     block, role = layout.block, layout.role
     if role not in CHANGEOVERS or layout.missing:
@@ -155,16 +155,16 @@ def _refined(inquiry: Inquiry, layout: Layout) -> Layout:
             role = "Setup cost" if any(sheet_role(f"setup {text}") == "Setup cost" for text in said) else role
     elif role != ALLOWED and role not in layout.columns:
         role = next((name for name in CHANGEOVERS if name in layout.columns), ALLOWED)
-    return layout if role == layout.role else lay_out(inquiry, block, role)
+    return layout if role == layout.role else lay_out(context, block, role)
 
 
-def _by_content(inquiry: Inquiry, block: Block) -> Layout | None:
+def _by_content(context: Context, block: Block) -> Layout | None:
     for role in ("Setup time", "Settings", "Shifts", "Rates", "Demand", "Capacity", "Products", "Lines"):
-        layout = lay_out(inquiry, block, role)
+        layout = lay_out(context, block, role)
         if role == "Setup time" and layout.shape == LIST and layout.missing == [role] and "Allowed" in layout.columns:
-            return lay_out(inquiry, block, ALLOWED)
+            return lay_out(context, block, ALLOWED)
         if not layout.missing and _is_telling(layout):
-            return _refined(inquiry, layout)
+            return _refined(context, layout)
     return None
 
 
@@ -193,14 +193,14 @@ def _heads_lines(layout: Layout) -> bool:
     return all(is_one_of(layout.block.names[c].rstrip("0123456789 "), vocabulary.LINE) for c in layout.values)
 
 
-def _as_demand(inquiry: Inquiry, layout: Layout) -> Layout:
+def _as_demand(context: Context, layout: Layout) -> Layout:
     """One sheet often holds each product's data with its demand beside it."""
     if layout.role != "Products" or layout.strength == ANSWERED or sum(map(is_period, layout.block.headers)) < 2:
         return layout
-    return _with_strength(lay_out(inquiry, layout.block, "Demand"), USUAL)
+    return _with_strength(lay_out(context, layout.block, "Demand"), USUAL)
 
 
-def _chosen(inquiry: Inquiry, role: str, layouts: list[Layout]) -> list[Layout]:
+def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
     """Of the tables that could play a role, those that do: an old copy or a look-alike must not be added in."""
     rivals = [layout for layout in layouts if layout.role == role]
     answered = [layout for layout in rivals if layout.strength == ANSWERED]
@@ -233,7 +233,7 @@ def _chosen(inquiry: Inquiry, role: str, layouts: list[Layout]) -> list[Layout]:
         places = listed([layout.block.range for layout in chosen])
         options = {layout.block.key: layout.block.range for layout in chosen} | {"all": "All of them, added up"}
         cause = f"{places} each look like demand. Name the right sheet Demand, or choose in the import assistant."
-        choice = inquiry.ask("demand tables", "Which table holds the demand?", options, None, cause)
+        choice = context.ask("demand tables", "Which table holds the demand?", options, None, cause)
         chosen = [layout for layout in chosen if choice in ("all", layout.block.key)] or chosen[:1]
     return answered + chosen
 

@@ -7,12 +7,13 @@ from datetime import timedelta
 
 from io_excel.findings import Unreadable, listed, shown
 from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 from io_excel.reading.values import Values
 from io_excel.reading.words import EXACT, is_one_of, is_text, total_word
+from solver.tolerances import NEGLIGIBLE
 
 Figure = Callable[[Raw], float | None]
 Sums = dict[int, float]
@@ -20,11 +21,11 @@ _AVERAGES = ("average", "avg", "mean")
 
 
 def without_totals(
-    inquiry: Inquiry, layout: Layout, keys: Sequence[int], figures: Sequence[int], is_name: Callable[[Raw], bool]
+    context: Context, layout: Layout, keys: Sequence[int], figures: Sequence[int], is_name: Callable[[Raw], bool]
 ) -> Layout:
     """`keys` are the columns that say what a row is about, and `is_name` knows a real product or line there."""
     block = layout.block
-    rows = _Rows(layout, keys, figures, _figure_reader(Values(inquiry, layout, figures)))
+    rows = _Rows(layout, keys, figures, _figure_reader(Values(context, layout, figures)))
     notes: list[int] = []
     footer = _footer_start(layout)
     for index, row in enumerate(block.body):
@@ -38,9 +39,9 @@ def without_totals(
             rows.totals[index] = len(rows.kept)
         else:
             rows.kept.append(index)
-    rows.check_totals(inquiry)
-    _check_total_columns(inquiry, layout, rows.kept, rows.figure)
-    _tell(inquiry, layout, list(rows.totals), notes)
+    rows.check_totals(context)
+    _check_total_columns(context, layout, rows.kept, rows.figure)
+    _tell(context, layout, list(rows.totals), notes)
     if len(rows.kept) == len(block.body):
         return layout
     # A note under a table may give its unit.
@@ -96,7 +97,7 @@ class _Rows:
             return agrees and EXACT in map(total_word, said) and self._body[self.kept[-1]][self._keys[0]] == name
         return agrees and end > 1 and all(row[column] is None for column in self.labels)
 
-    def check_totals(self, inquiry: Inquiry) -> None:
+    def check_totals(self, context: Context) -> None:
         """A total may stand above or below its rows, and cover its own group, all so far, or the whole table."""
         ends = [0, *self.totals.values(), len(self.kept)]
         for position, index in enumerate(self.totals, 1):
@@ -107,7 +108,7 @@ class _Rows:
             if stated and parts and not any(_agree(stated, sums) or fits(stated, sums) for sums in parts):
                 closest = min(parts, key=lambda sums: sum(abs(stated[column] - sums[column]) for column in stated))
                 column = next(column for column in stated if not _close(stated[column], closest[column]))
-                _warn_of_total(inquiry, self._layout.block.where(index, column), stated[column], closest[column])
+                _warn_of_total(context, self._layout.block.where(index, column), stated[column], closest[column])
 
 
 def _agree(stated: Sums, sums: Sums) -> bool:
@@ -136,17 +137,17 @@ def _is_note(row: list[Raw], keys: Sequence[int], is_name: Callable[[Raw], bool]
 
 
 def _close(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-6)
+    return math.isclose(one, other, rel_tol=NEGLIGIBLE, abs_tol=NEGLIGIBLE)
 
 
-def _warn_of_total(inquiry: Inquiry, place: str, stated: float, worked_out: float) -> None:
-    inquiry.findings.warn(
+def _warn_of_total(context: Context, place: str, stated: float, worked_out: float) -> None:
+    context.findings.warn(
         f"{place} gives a total of {shown(float(stated))}, but its cells add up to {shown(float(worked_out))}. "
         "The cells are used; check whether one is wrong or missing."
     )
 
 
-def _check_total_columns(inquiry: Inquiry, layout: Layout, rows: list[int], figure: Figure) -> None:
+def _check_total_columns(context: Context, layout: Layout, rows: list[int], figure: Figure) -> None:
     block, last = layout.block, -1
     for total in layout.totals:
         spans = [[c for c in layout.values if since < c < total] for since in (last, -1)] + [layout.values]
@@ -156,11 +157,11 @@ def _check_total_columns(inquiry: Inquiry, layout: Layout, rows: list[int], figu
             stated = figure(row[total])
             broken = any(isinstance(row[column], Unreadable) for column in layout.values)
             if stated is not None and sums and not broken and not any(_close(stated, each) for each in sums):
-                _warn_of_total(inquiry, block.where(index, total), stated, sums[0])
+                _warn_of_total(context, block.where(index, total), stated, sums[0])
         last = total
 
 
-def _tell(inquiry: Inquiry, layout: Layout, totals: list[int], notes: list[int]) -> None:
+def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int]) -> None:
     block = layout.block
     places = [block.where(row, 0) for row in totals] + [block.where(HEADER, column) for column in layout.totals]
     if places:
@@ -176,7 +177,7 @@ def _tell(inquiry: Inquiry, layout: Layout, totals: list[int], notes: list[int])
         )
         if not prose:
             place = block.where(row, column)
-            inquiry.findings.warn(
+            context.findings.warn(
                 f"{place} holds {shown(text)} and is taken as a heading or a note, so its row is not used."
             )
     if notes:

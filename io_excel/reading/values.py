@@ -14,9 +14,9 @@ from io_excel.book import Value
 from io_excel.columns import SECONDS
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import HEADER, Block, as_text
+from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import RECORDS, Layout
 from io_excel.reading.numbers import DASHES, decimal_marks, number_in, readings, seconds_in, tidy
 from io_excel.reading.words import TIME_UNITS, Units, is_key_word, key, units_in, units_in_title, unknown_remark
@@ -34,8 +34,8 @@ def is_dash(value: Raw) -> bool:
 class Values:
     """Reads the figures that stand in `columns` of one table."""
 
-    def __init__(self, inquiry: Inquiry, layout: Layout, columns: Sequence[int]) -> None:
-        self._inquiry, self._layout, self._block, self._columns = inquiry, layout, layout.block, columns
+    def __init__(self, context: Context, layout: Layout, columns: Sequence[int]) -> None:
+        self._context, self._layout, self._block, self._columns = context, layout, layout.block, columns
         self.stretch = 1.0
         """How many times a period holds what one figure covers."""
 
@@ -45,37 +45,37 @@ class Values:
 
     @cached_property
     def mark(self) -> str:
-        block, inquiry = self._block, self._inquiry
+        block, context = self._block, self._context
         texts = self._texts
-        proven, doubtful = decimal_marks(texts)
+        proven, ambiguous = decimal_marks(texts)
         if len(proven) > 1:
             return max(
                 proven, key=lambda mark: sum(n for text, n in texts.items() if number_in(text, mark) is not None)
             )
-        if proven or doubtful is None:
+        if proven or ambiguous is None:
             mark = next(iter(proven), ".")
             self._layout.notes += ["Numbers have decimal commas."] if mark == "," else []
             return mark
-        point, comma = readings(doubtful)
-        question = f"Is {doubtful} in {block.grid.label} {shown(point)} or {shown(comma)}?"
+        point, comma = readings(ambiguous)
+        question = f"Is {ambiguous} in {block.grid.label} {shown(point)} or {shown(comma)}?"
         options = {".": f"{point:.10g} (decimal point)", ",": f"{comma:.10g} (decimal comma)"}
-        around = decimal_marks(text for other in inquiry.written_like(block) for text in _figures_as_text(other))[0]
+        around = decimal_marks(text for other in context.written_like(block) for text in _figures_as_text(other))[0]
         if not around and block.grid.separator == "," and not any("," in text for text in texts):
             around = {".": ""}
-        place = self._place_of(doubtful)
+        place = self._place_of(ambiguous)
         grouping = self._mark_from_grouping()
         if len(marks := {*around, *grouping}) == 1:
-            mark = inquiry.offer(f"decimal|{block.key}", question, options, block=block) or marks.pop()
-            reading = f"{shown(doubtful)} is read as {number_in(doubtful, mark):.10g}"
+            mark = context.offer(f"decimal|{block.key}", question, options, block=block) or marks.pop()
+            reading = f"{shown(ambiguous)} is read as {number_in(ambiguous, mark):.10g}"
             self._layout.notes.append(f"{reading}.")
             if not around:
-                inquiry.findings.warn(f"At {place}, {reading}, since the numbers beside it are whole.")
+                context.findings.warn(f"At {place}, {reading}, since the numbers beside it are whole.")
             return mark
         cause = (
-            f"{place} holds {shown(doubtful)}, which is ambiguous: {point:.10g} with a decimal point, or {comma:.10g} "
+            f"{place} holds {shown(ambiguous)}, which is ambiguous: {point:.10g} with a decimal point, or {comma:.10g} "
             "with a decimal comma. Store it as a number, or choose the decimal mark in the import assistant."
         )
-        return inquiry.ask(f"decimal|{block.key}", question, options, block, cause) or "."
+        return context.ask(f"decimal|{block.key}", question, options, block, cause) or "."
 
     def _mark_from_grouping(self) -> set[str]:
         """Whoever writes 1.25 as 1,250 writes 900 as 900,000. Beside a plain 900, the comma groups thousands."""
@@ -145,28 +145,28 @@ class Values:
         units = self.units(column)
         place = self._block.range if column is None else self._block.where(HEADER, column)
         if units.quantity:
-            self._inquiry.quantity_units.setdefault(units.quantity, place)
+            self._context.quantity_units.setdefault(units.quantity, place)
         if units.scale != 1:
-            self._inquiry.findings.warn(
+            self._context.findings.warn(
                 f"The figures of {place} are multiplied by {units.scale:g}, as its heading says."
             )
         return self.scaled(units.scale * self.stretch)
 
     def time_unit(self, name: str, stated: str | None) -> str:
         """The unit of a column of times: the planner's answer, else its header's, else the workbook's."""
-        block, usual = self._block, self._inquiry.time_unit
+        block, usual = self._block, self._context.time_unit
         text = f"{name} is in"
-        return self._inquiry.offer(f"unit|{block.key}|{name}", text, _UNIT_OPTIONS, block=block) or stated or usual
+        return self._context.offer(f"unit|{block.key}|{name}", text, _UNIT_OPTIONS, block=block) or stated or usual
 
     def factor(self, name: str, unit: str, column: int | None) -> float:
         """From `unit` to the workbook's time unit."""
-        usual = self._inquiry.time_unit
+        usual = self._context.time_unit
         if unit == usual:
             self._layout.notes.append(f"Times are in {usual}.")
             return 1.0
         if unit not in SECONDS or usual not in SECONDS:
             place = self._block.range if column is None else self._block.where(HEADER, column)
-            self._inquiry.findings.ask(
+            self._context.findings.ask(
                 f"{place} gives {name} in {unit}, which cannot be turned into {usual}. "
                 "Use hours, minutes, seconds or days, both there and as the Time unit."
             )
@@ -183,7 +183,7 @@ class Values:
             self._ask_for_unit(name, column, remark)
         if unit is None and units.time and factor != scale:
             self._warn_of_conversion(name, column, units.time)
-        plain, seconds_per_unit = self.scaled(factor), SECONDS.get(self._inquiry.time_unit)
+        plain, seconds_per_unit = self.scaled(factor), SECONDS.get(self._context.time_unit)
         in_seconds = bool(re.search(r"(?i)(?<![h:])\bm+:ss", header))
 
         def convert(value: Raw) -> Value:
@@ -203,19 +203,19 @@ class Values:
         return convert
 
     def _ask_for_unit(self, name: str, column: int, remark: str) -> None:
-        block, usual = self._block, self._inquiry.time_unit
+        block, usual = self._block, self._context.time_unit
         if usual in SECONDS:
             cause = (
                 f"{block.where(HEADER, column)} says {remark}, which is no known unit of time. Write (h), (min) or (s)."
             )
-            self._inquiry.ask(f"unit|{block.key}|{name}", f"{name} is in", _UNIT_OPTIONS, block, cause)
+            self._context.ask(f"unit|{block.key}|{name}", f"{name} is in", _UNIT_OPTIONS, block, cause)
 
     def _warn_of_conversion(self, name: str, column: int | None, unit: str) -> None:
         block = self._block
         if unit == "days":
-            self._inquiry.findings.warn(f"{block.range} gives {name} in days, each taken as 24 hours.")
+            self._context.findings.warn(f"{block.range} gives {name} in days, each taken as 24 hours.")
         elif not any(units_in(text).time for text in (block.names if column is None else [block.names[column]])):
-            self._inquiry.findings.warn(f"{block.range} is read in {unit}, as its title, note or sheet name says.")
+            self._context.findings.warn(f"{block.range} is read in {unit}, as its title, note or sheet name says.")
 
     def durations_by_row(self, name: str, column: int | None) -> Callable[[list[Raw]], Convert]:
         """As `duration`, where a Unit column may give each row its own."""
@@ -237,13 +237,13 @@ class Values:
         per, options = units.per or units.time, {unit: f"Units per {unit[:-1]}" for unit in SECONDS}
         question = f"What does the rate at {place} count?"
         if per in SECONDS:
-            per = self._inquiry.offer(f"unit|{block.key}|Rate", question, options, block=block) or per
+            per = self._context.offer(f"unit|{block.key}|Rate", question, options, block=block) or per
         else:
             cause = f"{place} gives a rate, but not per hour, minute, second or day. Head it Units per hour, say."
-            per = self._inquiry.ask(f"unit|{block.key}|Rate", question, options, block, cause)
+            per = self._context.ask(f"unit|{block.key}|Rate", question, options, block, cause)
         if units.quantity:
-            self._inquiry.quantity_units.setdefault(units.quantity, place)
-        factor = self.factor("The rate", per or self._inquiry.time_unit, column) / units.scale
+            self._context.quantity_units.setdefault(units.quantity, place)
+        factor = self.factor("The rate", per or self._context.time_unit, column) / units.scale
         self._layout.notes.append("Time per unit is worked out from the rate.")
 
         def convert(value: Raw) -> Value:

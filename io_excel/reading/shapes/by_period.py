@@ -8,14 +8,14 @@ from io_excel.columns import REQUIRED
 from io_excel.findings import Unreadable, listed, shown, suggestion
 from io_excel.limits import MAX_NUMBER
 from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import MEASURES
 from io_excel.reading.numbers import tidy
+from io_excel.reading.periods import DAYS, Axis, Period
 from io_excel.reading.shapes.series import Series, names_for
-from io_excel.reading.shapes.strangers import keeps_name
-from io_excel.reading.timeline import DAYS, Axis, Period
+from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.values import Convert, Values
 from io_excel.reading.words import column_for, is_text
 
@@ -27,10 +27,10 @@ _OUTSIDE = {
 }
 
 
-def read_by_period(inquiry: Inquiry, role: str, tables: list[Series], axis: Axis, keeps_overdue: bool = True) -> Draft:
+def read_by_period(context: Context, role: str, tables: list[Series], axis: Axis, keeps_overdue: bool = True) -> Draft:
     draft = Draft(role, (REQUIRED[role][0], *(period.label for period in axis.periods)))
     filler = _Filler(
-        inquiry,
+        context,
         draft,
         axis,
         adds_up=role == "Demand" and len({id(s.layout.block.grid) for s in tables}) > 1,
@@ -45,7 +45,7 @@ def read_by_period(inquiry: Inquiry, role: str, tables: list[Series], axis: Axis
 
 @dataclass
 class _Filler:
-    inquiry: Inquiry
+    context: Context
     draft: Draft
     axis: Axis
     adds_up: bool
@@ -54,27 +54,27 @@ class _Filler:
     covered: set[int] = field(default_factory=set)
 
     def _name(self, series: Series, cell: Raw) -> str | None:
-        inquiry, role = self.inquiry, self.draft.name
+        context, role = self.context, self.draft.name
         if role != "Capacity":
-            return names_for(inquiry, role).spelling(cell)
+            return names_for(context, role).spelling(cell)
         if series.key is None or (len(series.layout.block.body) == 1 and _is_measure(cell)):
-            return next(iter(inquiry.lines.known)) if len(inquiry.lines.known) == 1 else as_text(cell) or "Line 1"
-        return inquiry.lines.spelling(cell)
+            return next(iter(context.lines.known)) if len(context.lines.known) == 1 else as_text(cell) or "Line 1"
+        return context.lines.spelling(cell)
 
     def _converters(self, series: Series, column: int | None) -> Callable[[list[Raw]], Convert]:
         layout, role = series.layout, self.draft.name
-        values = Values(self.inquiry, layout, layout.values if column is None else [column])
+        values = Values(self.context, layout, layout.values if column is None else [column])
         units, days = values.units(column), self.axis.period_days
         place = layout.block.range if column is None else layout.block.where(HEADER, column)
         if role != "External cost" and units.per in DAYS and days and abs(DAYS[units.per] / days - 1) > 0.1:
             options = {"period": "The whole period", "scaled": f"One {units.per[:-1]} of it"}
             cause = f"{place} is per {units.per[:-1]}, but a period has {days:.3g} days. Give figures per period."
             question = f"What does each figure of {place} cover?"
-            if self.inquiry.ask(f"per|{layout.block.key}", question, options, layout.block, cause) == "scaled":
+            if self.context.ask(f"per|{layout.block.key}", question, options, layout.block, cause) == "scaled":
                 values.stretch = days / DAYS[units.per]
         if role == "Capacity":
             if units.quantity or units.per == "hours":
-                self.inquiry.findings.warn(f"{place} is headed as a quantity, but Capacity is read as time.")
+                self.context.findings.warn(f"{place} is headed as a quantity, but Capacity is read as time.")
             return values.durations_by_row("Capacity", column)
         convert = values.quantity(column)
         return lambda row: convert
@@ -88,7 +88,7 @@ class _Filler:
         adds_up = self.adds_up or self._may_add_up(series, names)
         seen: set[Value] = set()
         for index, (row, name) in enumerate(zip(block.body, names, strict=True)):
-            if draft.name != "Capacity" and not keeps_name(self.inquiry, layout, name):
+            if draft.name != "Capacity" and not keeps_name(self.context, layout, name):
                 continue
             convert = converter(row)
             values = {own: convert(row[at]) for own, at in columns.items() if own and row[at] is not None}
@@ -125,7 +125,7 @@ class _Filler:
                 label = period.label if position is None else axis.periods[position].label
                 columns[self.draft.column(label, again=True)] = column
         if spare:
-            self.inquiry.findings.warn(f"The periods at {listed(spare, 4)} are not used: Demand does not have them.")
+            self.context.findings.warn(f"The periods at {listed(spare, 4)} are not used: Demand does not have them.")
         self.covered |= columns.keys()
         return columns
 
@@ -142,7 +142,7 @@ class _Filler:
         if not any(is_text(cell) for column in layout.unused + list(layout.declined) for cell in block.sample(column)):
             return False
         text, options = f"{block.grid.label} has several rows for one product. Add them up?", {"add": "Add them up"}
-        return self.inquiry.offer(f"repeats|{block.key}", text, options, block=block, required=True) is not None
+        return self.context.offer(f"repeats|{block.key}", text, options, block=block, required=True) is not None
 
     def _add(self, row: int, column: int, value: Value, place: str) -> None:
         before = self.draft.rows[row].get(column)
@@ -155,7 +155,7 @@ class _Filler:
             self.draft.rows[row][column] = tidy(before + value)
 
     def add_list(self, series: Series) -> None:
-        layout, block, draft, inquiry = series.layout, series.layout.block, self.draft, self.inquiry
+        layout, block, draft, context = series.layout, series.layout.block, self.draft, self.context
         key, when, measure = series.key, layout.columns["Period"], layout.columns[MEASURES[draft.name]]
         columns = {0: when if key is None else key}
         draft.read_from(layout, columns)
@@ -164,7 +164,7 @@ class _Filler:
         names = {
             cell: self._name(series, cell) for cell in {row[key] if key is not None else None for row in block.body}
         }
-        kept = {name for name in names.values() if draft.name == "Capacity" or keeps_name(inquiry, layout, name)}
+        kept = {name for name in names.values() if draft.name == "Capacity" or keeps_name(context, layout, name)}
         outside: dict[int, list[tuple[int, float]]] = {}
         negative = []
         for index, (row, period) in enumerate(zip(block.body, series.periods, strict=True)):
@@ -173,15 +173,15 @@ class _Filler:
                 positions[period],
                 converter(row)(row[measure]),
             )
-            if name not in kept or inquiry.findings.full:
+            if name not in kept or context.findings.full:
                 continue
             if name not in self.rows or name is None:
                 self.rows[name] = draft.add({0: name}, (block.places, index, columns))
             if isinstance(position, str):
-                inquiry.findings.fault(f"{block.where(index, when)} {position}")
+                context.findings.fault(f"{block.where(index, when)} {position}")
                 continue
             if value is None and draft.name == "Demand" and row[measure] is None:
-                inquiry.findings.warn(f"{block.where(index, measure)} is blank, so that row adds no demand.")
+                context.findings.warn(f"{block.where(index, measure)} is blank, so that row adds no demand.")
             if block.copies and block.is_copy(index, measure):
                 value = Unreadable(
                     "merged", "is merged with its neighbour. Unmerge them, and give each row its figure."
@@ -191,7 +191,7 @@ class _Filler:
                     complaint = (
                         value.complaint if isinstance(value, Unreadable) else f"holds {shown(value)}. Enter a number."
                     )
-                    inquiry.findings.fault(f"{block.where(index, measure)} {complaint}")
+                    context.findings.fault(f"{block.where(index, measure)} {complaint}")
                 continue
             negative += [block.where(index, measure)] if value < 0 else []
             if position < 0:
@@ -199,7 +199,7 @@ class _Filler:
             if position >= 0 or (position == _OVERDUE and self.keeps_overdue):
                 self._add_entry(self.rows[name], max(position, 0) + 1, value, series, index)
         if negative:
-            inquiry.findings.warn(
+            context.findings.warn(
                 f"The negative figures at {listed(negative, 5)} are taken off the others of their period."
             )
         self._tell_outside(series, outside)
@@ -212,7 +212,7 @@ class _Filler:
             place = block.where(index, series.layout.columns[MEASURES[self.draft.name]])
             if before not in (None, value):
                 earlier = self.draft.sources[row, column]
-                self.inquiry.findings.fault(
+                self.context.findings.fault(
                     f"{place} gives another price than {earlier} for one period. Keep one of them."
                 )
             self.draft.put(row, column, value, place)
@@ -272,7 +272,7 @@ class _Filler:
             if self.draft.name == "Demand" and (self.keeps_overdue or reason != _OVERDUE):
                 text = f"{count} {_OUTSIDE[reason]}: {shown(float(sum(value for _, value in entries)))} units"
             cells = [block.where(index, when) for index, _ in entries[:5]] + [""] * (len(entries) - 5)
-            self.inquiry.findings.warn(f"In {block.grid.label}, {text}, at {listed(cells, 5)}.")
+            self.context.findings.warn(f"In {block.grid.label}, {text}, at {listed(cells, 5)}.")
             series.layout.notes.append(f"{text}.")
 
     def check_covered(self, tables: list[Series]) -> None:
@@ -281,7 +281,7 @@ class _Filler:
             shown(period.label) for index, period in enumerate(self.axis.periods, 1) if index not in self.covered
         ]
         if missing and tables:
-            self.inquiry.findings.ask(
+            self.context.findings.ask(
                 f"{tables[0].layout.block.range} has no capacity for the period{'s' * (len(missing) > 1)} "
                 f"{listed(missing, 5)} of Demand. Give both tables the same periods."
             )

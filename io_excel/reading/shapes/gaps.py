@@ -6,8 +6,8 @@ from io_excel.book import Value
 from io_excel.columns import FORBIDDEN, MATRICES
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import HEADER
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import ALLOWED
 from io_excel.reading.shapes.changeovers import YES, MatrixDraft
 
@@ -32,7 +32,7 @@ def from_products(drafts: Matrices, products: Draft) -> None:
         draft.notes.append(f"Taken from the {name} column of Products, the same from every other product.")
 
 
-def apply_permissions(inquiry: Inquiry, drafts: Matrices, families: Families) -> None:
+def apply_permissions(context: Context, drafts: Matrices, families: Families) -> None:
     allowed = drafts.pop(ALLOWED, None)
     if allowed is None:
         return
@@ -42,16 +42,16 @@ def apply_permissions(inquiry: Inquiry, drafts: Matrices, families: Families) ->
             known = (
                 column > 1
                 or value is None
-                or value in (inquiry.lines.known if column == 0 else (*families, *families.values()))
+                or value in (context.lines.known if column == 0 else (*families, *families.values()))
             )
             marks.add(value if column > 1 else None)
             if not known or (column > 1 and value not in (None, YES, FORBIDDEN)):
                 remedy = "Enter Yes or No." if column > 1 else "That name is not listed; correct or add it."
                 complaint = value.complaint if isinstance(value, Unreadable) else f"holds {shown(value)}. {remedy}"
-                inquiry.findings.ask(f"{allowed.sources[row, column]} {complaint}")
+                context.findings.ask(f"{allowed.sources[row, column]} {complaint}")
     for name, column in allowed.column_of.items():
         if name not in families and name not in families.values():
-            inquiry.findings.ask(
+            context.findings.ask(
                 f"{allowed.sources[HEADER, column]} holds {shown(name)}. That name is not listed; correct or add it."
             )
     alone = not drafts
@@ -61,13 +61,13 @@ def apply_permissions(inquiry: Inquiry, drafts: Matrices, families: Families) ->
         or drafts.setdefault("Setup time", MatrixDraft("Setup time"))
     )
     question = "How long does an allowed changeover take?"
-    usual = (inquiry.offer_number("fill|allowed", question, inquiry.time_unit) or 0) if alone else None
+    usual = (context.offer_number("fill|allowed", question, context.time_unit) or 0) if alone else None
     owners = list(dict.fromkeys(line for line, _ in [*allowed.row_of, *draft.row_of]))
     if None in owners and any(line for line, _ in allowed.row_of):
         # A line's own Yes must be able to overrule a shared No, so nothing is shared.
-        owners = list(inquiry.lines.known)
+        owners = list(context.lines.known)
     for line, left, started, cell in _verdicts(allowed, owners, families):
-        verdict = allowed.rows[cell[0]][cell[1]] if cell else YES if YES not in marks else _unmarked(inquiry, allowed)
+        verdict = allowed.rows[cell[0]][cell[1]] if cell else YES if YES not in marks else _unmarked(context, allowed)
         if verdict == FORBIDDEN or (alone and verdict == YES):
             place = allowed.sources[cell] if cell else allowed.sources[HEADER, 1]
             draft.put(
@@ -76,7 +76,7 @@ def apply_permissions(inquiry: Inquiry, drafts: Matrices, families: Families) ->
     draft.layouts += allowed.layouts
     draft.sources.cells.setdefault((HEADER, 1), allowed.sources[HEADER, 1])
     draft.notes.append("What is not allowed is marked X.")
-    draft.notes += [f"The rest takes {usual:g} {inquiry.time_unit}."] if alone else []
+    draft.notes += [f"The rest takes {usual:g} {context.time_unit}."] if alone else []
 
 
 def _verdicts(
@@ -99,32 +99,32 @@ def _verdicts(
                 yield line, left, started, next((c for c in cells if allowed.rows[c[0]].get(c[1]) is not None), None)
 
 
-def _unmarked(inquiry: Inquiry, allowed: MatrixDraft) -> str | None:
+def _unmarked(context: Context, allowed: MatrixDraft) -> str | None:
     block = allowed.layouts[0].block
     options = {YES: "Allowed", FORBIDDEN: "Forbidden"}
     cause = f"{block.range} does not say of every changeover whether it is allowed. Fill each blank with Yes or No."
-    return inquiry.ask("blank|allowed", "A changeover with neither Yes nor No is", options, block, cause) or YES
+    return context.ask("blank|allowed", "A changeover with neither Yes nor No is", options, block, cause) or YES
 
 
-def fill_blanks(inquiry: Inquiry, drafts: Matrices, families: Families) -> None:
+def fill_blanks(context: Context, drafts: Matrices, families: Families) -> None:
     if not drafts:
         question = "There is no table of changeovers. How long does each take?"
-        time = inquiry.offer_number("fill|Setup time", question, inquiry.time_unit, required=True)
+        time = context.offer_number("fill|Setup time", question, context.time_unit, required=True)
         if time is not None:
             _fill(drafts.setdefault("Setup time", MatrixDraft("Setup time")), families, time)
-            inquiry.findings.warn(
-                f"Every changeover takes {time:g} {inquiry.time_unit}, as answered in the import assistant."
+            context.findings.warn(
+                f"Every changeover takes {time:g} {context.time_unit}, as answered in the import assistant."
             )
         return
     for name, draft in drafts.items():
         question = f"A changeover that is blank or missing in {name} is"
         block = draft.layouts[0].block if draft.layouts else None
-        choice = inquiry.offer(f"blank|{name}", question, _BLANKS, typed="Another value", block=block)
-        value = choice if choice in (FORBIDDEN, "mirror") else inquiry.typed_number(choice, question)
+        choice = context.offer(f"blank|{name}", question, _BLANKS, typed="Another value", block=block)
+        value = choice if choice in (FORBIDDEN, "mirror") else context.typed_number(choice, question)
         if value is not None and (count := _mirror(draft) if value == "mirror" else _fill(draft, families, value)):
             meaning = _BLANKS.get(str(choice), str(choice)).lower()
             text = f"{count:,} blank or missing changeover{'s are' if count > 1 else ' is'} taken as {meaning}"
-            inquiry.findings.warn(f"In {name}, {text}, as answered in the import assistant.")
+            context.findings.warn(f"In {name}, {text}, as answered in the import assistant.")
             draft.notes.append(f"{text}.")
 
 

@@ -5,15 +5,15 @@ from itertools import pairwise
 
 from io_excel.findings import Unreadable, refusal, shown
 from io_excel.limits import MAX_PERIODS
-from io_excel.reading.dates import Spelt, next_month, spelt, whole_number
-from io_excel.reading.inquiry import Inquiry
+from io_excel.reading.context import Context
+from io_excel.reading.dates import WrittenDate, next_month, spelt, whole_number
+from io_excel.reading.periods import Axis, Period
 from io_excel.reading.shapes.series import Series
-from io_excel.reading.timeline import Axis, Period
 
 _SPANS = {"days": "By day", "weeks": "By week", "months": "By month"}
 
 
-def settle_axis(inquiry: Inquiry, demand: list[Series], capacity: list[Series], end: datetime | None) -> Axis:
+def settle_axis(context: Context, demand: list[Series], capacity: list[Series], end: datetime | None) -> Axis:
     wide_demand, wide_capacity = ([series for series in each if not series.is_list] for each in (demand, capacity))
     if wide_demand:
         axis = Axis(_joined(wide_demand), end)
@@ -21,7 +21,7 @@ def settle_axis(inquiry: Inquiry, demand: list[Series], capacity: list[Series], 
     elif wide_capacity:
         axis = Axis(_joined(wide_capacity), end)
     else:
-        return _from_lists(inquiry, capacity or demand, end, are_starts=bool(capacity))
+        return _from_lists(context, capacity or demand, end, are_starts=bool(capacity))
     lists = [series for series in (*demand, *capacity) if series.is_list]
     return axis.dated_around([period.start for series in lists for period in series.periods if period.start])
 
@@ -35,7 +35,7 @@ def _joined(tables: list[Series]) -> list[Period]:
     return periods
 
 
-def _from_lists(inquiry: Inquiry, lists: list[Series], end: datetime | None, are_starts: bool) -> Axis:
+def _from_lists(context: Context, lists: list[Series], end: datetime | None, are_starts: bool) -> Axis:
     periods = list(dict.fromkeys(period for series in lists for period in series.periods))
     periods = [period for period in periods if period.label is not None and not isinstance(period.label, Unreadable)]
     days = sorted({datetime.combine(period.start, time()) for period in periods if period.start})
@@ -47,13 +47,13 @@ def _from_lists(inquiry: Inquiry, lists: list[Series], end: datetime | None, are
         return Axis([Period(day, spelt(day)) for day in days], end)
     block, question = lists[0].layout.block, "How long are the periods that the orders add up into?"
     if usual:
-        span = inquiry.offer("period length", question, _SPANS, block=block) or usual
+        span = context.offer("period length", question, _SPANS, block=block) or usual
     else:
         cause = (
             f"{block.range} lists orders by date, but no table says what the periods are. "
             "Add a Capacity sheet with dated periods, or choose days, weeks or months in the import assistant."
         )
-        span = inquiry.ask("period length", question, _SPANS, block, cause) or "weeks"
+        span = context.ask("period length", question, _SPANS, block, cause) or "weeks"
     first = datetime(days[0].year, days[0].month, 1) if span == "months" else days[0]
     if span == "weeks" and usual != "weeks":
         first -= timedelta(days=first.weekday())
@@ -64,12 +64,12 @@ def _from_lists(inquiry: Inquiry, lists: list[Series], end: datetime | None, are
     ) <= last:
         starts.append(after)
     if len(starts) > MAX_PERIODS:
-        inquiry.findings.ask(
+        context.findings.ask(
             f"{block.range} runs from {shown(first)} to {shown(last)}, which is more than {MAX_PERIODS:,} periods. "
             "Correct a stray date, set a Horizon end, or plan in longer periods."
         )
         starts = starts[:MAX_PERIODS]
-    dates = [Spelt(start.year, start.month, None if span == "months" else start.day) for start in starts]
+    dates = [WrittenDate(start.year, start.month, None if span == "months" else start.day) for start in starts]
     return Axis(list(map(Period, starts, dates)), end or after)
 
 

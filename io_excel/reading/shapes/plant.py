@@ -7,13 +7,13 @@ from io_excel.columns import COLUMNS, MATRICES, SECONDS
 from io_excel.findings import listed, shown
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.context import Context, folded
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.inquiry import Inquiry, folded
 from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
+from io_excel.reading.periods import DAYS, Axis
 from io_excel.reading.shapes.changeovers import names_in
 from io_excel.reading.shapes.records import add_rates, add_records, figure_columns
-from io_excel.reading.timeline import DAYS, Axis
 from io_excel.reading.values import Values
 from io_excel.reading.words import is_one_of
 
@@ -25,7 +25,7 @@ _FILLS = {
 }
 
 
-def read_products(inquiry: Inquiry, layouts: list[Layout], rates: Draft) -> Draft:
+def read_products(context: Context, layouts: list[Layout], rates: Draft) -> Draft:
     """Where there is no Rates table, a Line column among the products says which lines make each."""
     draft, has_rates = Draft("Products", ("Product",)), bool(rates.rows)
     for layout in layouts:
@@ -35,22 +35,22 @@ def read_products(inquiry: Inquiry, layouts: list[Layout], rates: Draft) -> Draf
             repeats = len({row[layout.columns["Product"]] for row in block.body}) < len(block.body)
             by_line = [name for name in names if repeats and name in vocabulary.LOTS]
             names = [name for name in names if name not in by_line]
-            add_rates(inquiry, rates, layout, by_line)
-            inquiry.findings.warn(
+            add_rates(context, rates, layout, by_line)
+            context.findings.warn(
                 f"Each product is made only on the lines named under {block.where(HEADER, layout.columns['Line'])}."
             )
         elif "Line" in layout.columns:
-            inquiry.findings.warn(f"The column of lines at {block.where(HEADER, layout.columns['Line'])} is not used.")
-        add_records(inquiry, draft, layout, "Product", names, repeats)
+            context.findings.warn(f"The column of lines at {block.where(HEADER, layout.columns['Line'])} is not used.")
+        add_records(context, draft, layout, "Product", names, repeats)
     return draft
 
 
-def add_products_named_in(draft: Draft, demand: Draft, inquiry: Inquiry) -> None:
+def add_products_named_in(draft: Draft, demand: Draft, context: Context) -> None:
     listed_already = set(draft.values("Product"))
     added = [
         row
         for row, cells in enumerate(demand.rows)
-        if cells[0] in inquiry.products.known and cells[0] not in listed_already
+        if cells[0] in context.products.known and cells[0] not in listed_already
     ]
     for row in added:
         if demand.rows[row][0] not in listed_already:
@@ -63,15 +63,15 @@ def add_products_named_in(draft: Draft, demand: Draft, inquiry: Inquiry) -> None
         draft.notes.append(f"{len(added):,} products are taken from Demand.")
 
 
-def families_from_codes(inquiry: Inquiry, products: Draft, changeovers: list[Layout]) -> None:
+def families_from_codes(context: Context, products: Draft, changeovers: list[Layout]) -> None:
     """Changeovers are often kept by grade or flavour, with which each product's code begins."""
-    names = {as_text(cell) for layout in changeovers for cell in names_in(layout) if cell not in inquiry.products}
-    strangers = sorted((name for name in names if name and name not in inquiry.families), key=len, reverse=True)[:2000]
+    names = {as_text(cell) for layout in changeovers for cell in names_in(layout) if cell not in context.products}
+    unlisted = sorted((name for name in names if name and name not in context.families), key=len, reverse=True)[:2000]
     found = {
         row: family
         for row, code in enumerate(products.values("Product"))
         if products.get(row, "Family") is None and isinstance(code, str)
-        if (family := next((name for name in strangers if folded(code).startswith(folded(name))), None))
+        if (family := next((name for name in unlisted if folded(code).startswith(folded(name))), None))
     }
     if not found:
         return
@@ -79,18 +79,18 @@ def families_from_codes(inquiry: Inquiry, products: Draft, changeovers: list[Lay
     seen = f"names {shown(family)}, which is no product, but {shown(products.get(row, 'Product'))} begins with it"
     question = f"The table of changeovers {seen}. Are these families?"
     options = {"codes": "Yes, from the start of each code", "none": "No"}
-    choice = inquiry.offer("families", question, options, required=True)
+    choice = context.offer("families", question, options, required=True)
     if choice is None and 2 * len(found) > len(products.rows):
         remedy = "Add a Family column to Products, or take families from the codes in the import assistant."
-        inquiry.findings.ask(f"{changeovers[0].block.range} {seen}. {remedy}")
+        context.findings.ask(f"{changeovers[0].block.range} {seen}. {remedy}")
         choice = "codes"
     if choice == "codes":
         for row, family in found.items():
-            products.put(row, products.column("Family"), inquiry.families.adopt(family), products.sources[row, 0])
+            products.put(row, products.column("Family"), context.families.adopt(family), products.sources[row, 0])
         products.notes.append("Families are taken from the start of each code.")
 
 
-def fill_products(inquiry: Inquiry, products: Draft, rates: Draft) -> None:
+def fill_products(context: Context, products: Draft, rates: Draft) -> None:
     timed = set() if not rates.rows else set(products.values("Product"))
     timed -= {rates.get(row, "Product") for row in range(len(rates.rows)) if rates.get(row, "Time per unit") is None}
     untimed = [
@@ -99,114 +99,114 @@ def fill_products(inquiry: Inquiry, products: Draft, rates: Draft) -> None:
         if cells[0] not in timed and products.get(row, "Time per unit") is None
     ]
     if untimed:
-        unit = inquiry.time_unit.removesuffix("s") if inquiry.time_unit in SECONDS else "time unit"
+        unit = context.time_unit.removesuffix("s") if context.time_unit in SECONDS else "time unit"
         question = (
             "How fast is a line?"
             if len(untimed) == len(products.rows)
             else "How fast are the products with no time per unit?"
         )
-        rate = inquiry.offer_number("fill|Rate", question, f"units per {unit}", required=True)
+        rate = context.offer_number("fill|Rate", question, f"units per {unit}", required=True)
         if not rate and not products.layouts:
-            inquiry.findings.ask("The Products sheet is missing. Add a table of products with their Time per unit.")
-        _fill(inquiry, products, untimed, "Time per unit", 1 / rate if rate else None)
+            context.findings.ask("The Products sheet is missing. Add a table of products with their Time per unit.")
+        _fill(context, products, untimed, "Time per unit", 1 / rate if rate else None)
     for name, unit in _FILLS.items():
         if products.rows and not any(value is not None for value in (*products.values(name), *rates.values(name))):
             _fill(
-                inquiry,
+                context,
                 products,
                 list(range(len(products.rows))),
                 name,
-                inquiry.offer_number(f"fill|{name}", name, unit),
+                context.offer_number(f"fill|{name}", name, unit),
             )
 
 
-def _fill(inquiry: Inquiry, products: Draft, rows: list[int], name: str, value: float | None) -> None:
+def _fill(context: Context, products: Draft, rows: list[int], name: str, value: float | None) -> None:
     if value is not None:
         for row in rows:
             products.put(row, products.column(name), value, ASSISTANT)
         text = f"{name} is {value:.6g} for {len(rows):,} of the products, as answered in the import assistant."
-        inquiry.findings.warn(text)
+        context.findings.warn(text)
         products.notes.append(text)
 
 
-def without_changeover_columns(inquiry: Inquiry, products: Draft, used: set[str]) -> None:
+def without_changeover_columns(context: Context, products: Draft, used: set[str]) -> None:
     for name in (name for name in MATRICES if products.has(name) and name not in used):
         place = products.sources[HEADER, products.column(name)]
-        inquiry.findings.warn(f"The column at {place} is not used, since there is a table of {name}.")
+        context.findings.warn(f"The column at {place} is not used, since there is a table of {name}.")
     products.dropped = {products.column(name) for name in MATRICES if products.has(name)}
 
 
-def declare_lines(inquiry: Inquiry, cells: list[str], may_list: bool = False) -> None:
+def declare_lines(context: Context, cells: list[str], may_list: bool = False) -> None:
     for cell in dict.fromkeys(cells):
-        parts = re.split(r"\s*[,;]\s*", as_text(cell)) if may_list and cell not in inquiry.lines else [as_text(cell)]
+        parts = re.split(r"\s*[,;]\s*", as_text(cell)) if may_list and cell not in context.lines else [as_text(cell)]
         for part in parts:
             if not (may_list and is_one_of(part, vocabulary.EVERY_LINE)):
-                inquiry.lines.adopt(part)
+                context.lines.adopt(part)
 
 
 def read_lines(
-    inquiry: Inquiry, layouts: list[Layout], axis: Axis, capacity: Draft, has_time: bool
+    context: Context, layouts: list[Layout], axis: Axis, capacity: Draft, has_time: bool
 ) -> tuple[Draft, dict[Value, Value]]:
     """Also each line's own time per unit, where it has one speed. A Capacity column goes into `capacity`."""
     draft = Draft("Lines", ("Line",))
     speeds: dict[Value, Value] = {}
     for layout in layouts:
         add_records(
-            inquiry,
+            context,
             draft,
             layout,
             "Line",
             [name for name in layout.columns if name in COLUMNS["Lines"] and name != "Line"],
         )
-        block, values = layout.block, Values(inquiry, layout, figure_columns(layout))
-        names = [inquiry.lines.spelling(row[layout.columns["Line"]]) for row in block.body]
+        block, values = layout.block, Values(context, layout, figure_columns(layout))
+        names = [context.lines.spelling(row[layout.columns["Line"]]) for row in block.body]
         rate, column = layout.columns.get("Rate"), layout.columns.get("Capacity")
-        if column is not None and _counts_units(inquiry, layout, values, column):
+        if column is not None and _counts_units(context, layout, values, column):
             rate, column = column, None
             if not has_time:
-                _add_whole_periods(inquiry, capacity, layout, names, axis)
+                _add_whole_periods(context, capacity, layout, names, axis)
         if rate is not None:
             convert = values.time_per_unit(rate)
             for index, (name, row) in enumerate(zip(names, block.body, strict=True)):
                 if isinstance(speed := convert(row[rate]), int | float):
                     speeds[name] = speed
                 elif speed is not None:
-                    inquiry.findings.fault(f"{block.where(index, rate)} holds {shown(speed)}. Enter a rate above 0.")
+                    context.findings.fault(f"{block.where(index, rate)} holds {shown(speed)}. Enter a rate above 0.")
         if column is not None and has_time:
-            inquiry.findings.warn(
+            context.findings.warn(
                 f"The column at {block.where(HEADER, column)} is not used, since Capacity or Shifts gives the time."
             )
         elif column is not None:
-            _add_steady_capacity(inquiry, capacity, layout, values, names, axis)
+            _add_steady_capacity(context, capacity, layout, values, names, axis)
     return draft, speeds
 
 
-def _counts_units(inquiry: Inquiry, layout: Layout, values: Values, column: int) -> bool:
+def _counts_units(context: Context, layout: Layout, values: Values, column: int) -> bool:
     """`Capacity per day` may be hours or tonnes."""
     block, units = layout.block, values.units(column)
     if units.time or not (units.per in SECONDS or units.quantity):
         return False
     most = max((n for cell in block.sample(column) if isinstance(n := values.number(cell), int | float)), default=0)
-    if not units.quantity and units.per and most * SECONDS.get(inquiry.time_unit, 1) <= SECONDS[units.per]:
+    if not units.quantity and units.per and most * SECONDS.get(context.time_unit, 1) <= SECONDS[units.per]:
         return False
     name, place = shown(block.names[column]), block.where(HEADER, column)
     options = {"units": "Units made, running round the clock", "time": "Available time"}
     cause = (
         f"{place} is headed {name}, which may be units or time. Say which in the header, or in the import assistant."
     )
-    return inquiry.ask(f"counts|{block.key}", f"What does {name} count?", options, block, cause) != "time"
+    return context.ask(f"counts|{block.key}", f"What does {name} count?", options, block, cause) != "time"
 
 
-def _add_whole_periods(inquiry: Inquiry, capacity: Draft, layout: Layout, names: list[str | None], axis: Axis) -> None:
-    if axis.lengths and inquiry.time_unit in SECONDS:
-        times = {index: tidy(days * 86_400 / SECONDS[inquiry.time_unit]) for index, days in enumerate(axis.lengths, 1)}
+def _add_whole_periods(context: Context, capacity: Draft, layout: Layout, names: list[str | None], axis: Axis) -> None:
+    if axis.lengths and context.time_unit in SECONDS:
+        times = {index: tidy(days * 86_400 / SECONDS[context.time_unit]) for index, days in enumerate(axis.lengths, 1)}
         for index, name in enumerate(names):
             capacity.add({0: name, **times}, (layout.block.places, index, {0: layout.columns["Line"]}))
         capacity.notes.append(f"The lines of {layout.block.range} run round the clock.")
 
 
 def _add_steady_capacity(
-    inquiry: Inquiry, capacity: Draft, layout: Layout, values: Values, names: list[str | None], axis: Axis
+    context: Context, capacity: Draft, layout: Layout, values: Values, names: list[str | None], axis: Axis
 ) -> None:
     block, column = layout.block, layout.columns["Capacity"]
     per, convert = values.units(column).per, values.duration("Capacity", column)
@@ -214,7 +214,7 @@ def _add_steady_capacity(
     if per in DAYS and axis.lengths:
         shares = [1.0 if per == "months" and axis.monthly else days / DAYS[per] for days in axis.lengths]
     elif per:
-        inquiry.findings.warn(
+        context.findings.warn(
             f"{block.where(HEADER, column)} gives capacity per {per[:-1]}, which is taken as one period."
         )
     columns = {0: layout.columns["Line"]} | dict.fromkeys(range(1, len(shares) + 1), column)
@@ -227,15 +227,15 @@ def _add_steady_capacity(
         capacity.add({0: name, **times}, (block.places, index, columns))
 
 
-def apply_speeds(inquiry: Inquiry, speeds: dict[Value, Value], products: Draft, rates: Draft) -> None:
+def apply_speeds(context: Context, speeds: dict[Value, Value], products: Draft, rates: Draft) -> None:
     """A line's one speed holds for the products that have none of their own."""
     untimed = [row[0] for index, row in enumerate(products.rows) if products.get(index, "Time per unit") is None]
     if speeds and not untimed:
-        inquiry.findings.warn("The lines' own rates are not used, since every product has a Time per unit.")
+        context.findings.warn("The lines' own rates are not used, since every product has a Time per unit.")
     if not speeds or not untimed:
         return
     if not rates.rows:
-        for line in inquiry.lines.known:
+        for line in context.lines.known:
             for row, product in enumerate(products.values("Product")):
                 rates.put(rates.add({0: line}), 1, product, products.sources[row, 0])
     for row, cells in enumerate(rates.rows):
@@ -244,12 +244,12 @@ def apply_speeds(inquiry: Inquiry, speeds: dict[Value, Value], products: Draft, 
     rates.notes.append("Time per unit comes from each line's own rate.")
 
 
-def fill_capacity(inquiry: Inquiry, capacity: Draft, axis: Axis) -> None:
-    names, unit = list(inquiry.lines.known), inquiry.time_unit
+def fill_capacity(context: Context, capacity: Draft, axis: Axis) -> None:
+    names, unit = list(context.lines.known), context.time_unit
     daily = bool(axis.starts) and len(set(axis.lengths)) > 1
     question = f"How much time {'has' if len(names) == 1 else 'have'} {listed(names, 3)}{' each' * (len(names) > 1)}?"
     span = "day" if daily else {1.0: "day", 7.0: "week"}.get(axis.period_days or 0, "period")
-    time = inquiry.offer_number(f"fill|Capacity per {span}", question, f"{unit} per {span}", required=True)
+    time = context.offer_number(f"fill|Capacity per {span}", question, f"{unit} per {span}", required=True)
     if time is None:
         return
     for name in names:
@@ -257,5 +257,5 @@ def fill_capacity(inquiry: Inquiry, capacity: Draft, axis: Axis) -> None:
         for column in range(1, len(axis.periods) + 1):
             capacity.put(row, column, tidy(time * (axis.lengths[column - 1] if daily else 1)), ASSISTANT)
     text = f"Capacity is {time:g} {unit} per {span}, as answered in the import assistant."
-    inquiry.findings.warn(text)
+    context.findings.warn(text)
     capacity.notes.append(text)

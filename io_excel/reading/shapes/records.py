@@ -9,16 +9,17 @@ from io_excel.columns import COLUMNS, Kind
 from io_excel.findings import shown
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import MATRIX, Layout
 from io_excel.reading.numbers import is_number
-from io_excel.reading.shapes.strangers import keeps_name
-from io_excel.reading.timeline import DAYS
+from io_excel.reading.periods import DAYS
+from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
 from io_excel.reading.words import is_one_of, total_word
+from solver.tolerances import ROUNDING
 
 _QUANTITIES = ("Min lot", "Max lot", "Lot multiple", "Opening stock", "Safety stock", "Max stock")
 _COSTS_PER_PERIOD = ("Holding cost", "Backlog cost", "Safety cost")
@@ -39,29 +40,29 @@ def figure_columns(layout: Layout) -> list[int]:
     return [column for name, column in layout.columns.items() if name not in _LABELS]
 
 
-def entries_only(inquiry: Inquiry, layout: Layout, what: str) -> Layout:
+def entries_only(context: Context, layout: Layout, what: str) -> Layout:
     """Without totals and headings. A name counts as real where another table has it too."""
 
     def is_name(cell: Raw) -> bool:
-        if inquiry.own_format or as_text(cell) in inquiry.products.known:
+        if context.own_format or as_text(cell) in context.products.known:
             return True
         if len(layout.columns) == 1 and not total_word(cell) and len(as_text(cell).split()) < 5:
             return True
-        return not total_word(cell) and inquiry.named_elsewhere(cell, layout.block)
+        return not total_word(cell) and context.named_elsewhere(cell, layout.block)
 
-    return without_totals(inquiry, layout, [layout.columns[what]], figure_columns(layout) + layout.values, is_name)
+    return without_totals(context, layout, [layout.columns[what]], figure_columns(layout) + layout.values, is_name)
 
 
 def name_or_none(cell: Raw, spelling: Callable[[Raw], str | None], is_known: Callable[[Raw], bool]) -> str | None:
     return None if (is_dash(cell) or is_one_of(cell, "n/a, none")) and not is_known(cell) else spelling(cell)
 
 
-def converter(inquiry: Inquiry, layout: Layout, values: Values, name: str) -> Convert:
+def converter(context: Context, layout: Layout, values: Values, name: str) -> Convert:
     column, kind = layout.columns[name], (COLUMNS["Products"] | COLUMNS["Lines"]).get(name)
     if name == "Family":
-        return lambda cell: name_or_none(cell, inquiry.families.adopt, lambda cell: False)
+        return lambda cell: name_or_none(cell, context.families.adopt, lambda cell: False)
     if name == "Starting product":
-        return lambda cell: name_or_none(cell, inquiry.products.spelling, inquiry.products.__contains__)
+        return lambda cell: name_or_none(cell, context.products.spelling, context.products.__contains__)
     if name == "Rate":
         return values.time_per_unit(column)
     units = values.units(column)
@@ -70,14 +71,14 @@ def converter(inquiry: Inquiry, layout: Layout, values: Values, name: str) -> Co
     if kind is Kind.DURATION or name == "Setup time":
         return values.duration(name, column)
     if kind is Kind.COST_PER_TIME:
-        return values.scaled(1 / values.factor(name, units.per or inquiry.time_unit, column))
-    convert = _in_plan_terms(inquiry, layout, values, name)
+        return values.scaled(1 / values.factor(name, units.per or context.time_unit, column))
+    convert = _in_plan_terms(context, layout, values, name)
     return (lambda cell: None if is_one_of(cell, _NONE) else convert(cell)) if name in _MAY_BE_NONE else convert
 
 
-def _in_plan_terms(inquiry: Inquiry, layout: Layout, values: Values, name: str) -> Convert:
+def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) -> Convert:
     """A header may give a cost per year, a shelf life in days, or a stock in days of cover."""
-    block, column, days = layout.block, layout.columns[name], inquiry.period_days
+    block, column, days = layout.block, layout.columns[name], context.period_days
     units, place = values.units(column), block.where(HEADER, column)
     stated = units.per or units.time
     if stated == "minutes" and block.names[column].lower().rstrip(".").endswith("min"):
@@ -85,12 +86,12 @@ def _in_plan_terms(inquiry: Inquiry, layout: Layout, values: Values, name: str) 
     if stated in DAYS and days and not units.percent and name in (*_COSTS_PER_PERIOD, "Shelf life"):
         periods = DAYS[stated] / days
         if not math.isclose(periods, 1):
-            inquiry.findings.warn(f"{place} is by the {stated[:-1]}, and is converted to periods of {days:.3g} days.")
+            context.findings.warn(f"{place} is by the {stated[:-1]}, and is converted to periods of {days:.3g} days.")
         if name != "Shelf life":
             return values.scaled(units.scale / periods)
         scaled = values.scaled(periods)
         return lambda cell: (
-            math.floor(life + 1e-9) if isinstance(life := scaled(cell), float) and 0 < life < 1e12 else life
+            math.floor(life + ROUNDING) if isinstance(life := scaled(cell), float) and 0 < life < 1e12 else life
         )
     if units.percent or (stated and name != "Max lots per period"):
         wanted = (
@@ -99,25 +100,25 @@ def _in_plan_terms(inquiry: Inquiry, layout: Layout, values: Values, name: str) 
         wanted += " and period" if name in _COSTS_PER_PERIOD else ""
         cause = f"{place} is headed {shown(block.names[column])}, but {name} is {wanted}. Convert or rename it."
         question = f"{shown(block.names[column])} should be {wanted}. Is it?"
-        inquiry.ask(f"as it is|{block.key}|{name}", question, {"yes": "Yes, use it as it stands"}, block, cause)
+        context.ask(f"as it is|{block.key}|{name}", question, {"yes": "Yes, use it as it stands"}, block, cause)
     return values.quantity(column) if name in _QUANTITIES else values.scaled(units.scale)
 
 
 def add_records(
-    inquiry: Inquiry, draft: Draft, layout: Layout, what: str, names: list[str], repeats: bool = False
+    context: Context, draft: Draft, layout: Layout, what: str, names: list[str], repeats: bool = False
 ) -> None:
     """Joins the columns `names` of a table onto `draft`, by the product or line. `repeats` lets a name come again."""
     block, key = layout.block, layout.columns[what]
-    registry = inquiry.products if what == "Product" else inquiry.lines
-    values = Values(inquiry, layout, figure_columns(layout))
+    registry = context.products if what == "Product" else context.lines
+    values = Values(context, layout, figure_columns(layout))
     names = sorted(names, key=layout.columns.__getitem__)
     if "Time per unit" in names and "Rate" in names:
         names.remove("Rate")
-        inquiry.findings.warn(
+        context.findings.warn(
             f"The rate at {block.where(HEADER, layout.columns['Rate'])} is not used, since there is a Time per unit."
         )
     targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
-    converters = {own: converter(inquiry, layout, values, name) for own, name in targets.items()}
+    converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
     columns = {0: key} | {own: layout.columns[name] for own, name in targets.items()}
     draft.read_from(layout, columns)
     earlier = {row[0]: index for index, row in enumerate(draft.rows)}
@@ -134,15 +135,15 @@ def add_records(
             if before is None:
                 draft.put(target, own, value, place)
             elif before != value:
-                inquiry.findings.ask(
+                context.findings.ask(
                     f"{place} gives {shown(name)} the {str(draft.headers[own]).lower()} {shown(value)}, but "
                     f"{draft.sources[target, own]} gives {shown(before)}. Keep one of them."
                 )
 
 
-def lines_named(inquiry: Inquiry, cell: Raw) -> list[str | None]:
+def lines_named(context: Context, cell: Raw) -> list[str | None]:
     """A cell may name one line, several, or all."""
-    lines = inquiry.lines
+    lines = context.lines
     if cell is None or cell in lines:
         return [lines.spelling(cell)]
     if is_one_of(cell, vocabulary.EVERY_LINE):
@@ -151,33 +152,33 @@ def lines_named(inquiry: Inquiry, cell: Raw) -> list[str | None]:
     return [lines.spelling(part) for part in parts] if all(part in lines for part in parts) else [lines.spelling(cell)]
 
 
-def add_rates(inquiry: Inquiry, draft: Draft, layout: Layout, names: list[str]) -> None:
+def add_rates(context: Context, draft: Draft, layout: Layout, names: list[str]) -> None:
     block, line, product = layout.block, layout.columns["Line"], layout.columns["Product"]
-    values = Values(inquiry, layout, figure_columns(layout))
+    values = Values(context, layout, figure_columns(layout))
     names = [
         name for name in sorted(names, key=layout.columns.__getitem__) if name != "Rate" or "Time per unit" not in names
     ]
     targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
-    converters = {own: converter(inquiry, layout, values, name) for own, name in targets.items()}
+    converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
     columns = {0: line, 1: product} | {own: layout.columns[name] for own, name in targets.items()}
     draft.read_from(layout, columns)
     for index, row in enumerate(block.body):
-        name = inquiry.products.spelling(row[product])
+        name = context.products.spelling(row[product])
         cells: dict[int, Value] = {own: convert(row[columns[own]]) for own, convert in converters.items()}
         owners = (
-            list(inquiry.lines.known)
+            list(context.lines.known)
             if row[line] is None and layout.role != "Rates"
-            else lines_named(inquiry, row[line])
+            else lines_named(context, row[line])
         )
-        for owner in owners if keeps_name(inquiry, layout, name) else ():
+        for owner in owners if keeps_name(context, layout, name) else ():
             draft.add({0: owner, 1: name} | cells, (block.places, index, columns))
 
 
-def add_rate_matrix(inquiry: Inquiry, draft: Draft, layout: Layout) -> None:
+def add_rate_matrix(context: Context, draft: Draft, layout: Layout) -> None:
     """A row per product and a column per line, blank where the line cannot make it."""
     assert layout.shape == MATRIX
     block, product = layout.block, layout.columns["Product"]
-    values = Values(inquiry, layout, layout.values)
+    values = Values(context, layout, layout.values)
     said = " ".join([block.names[product], *block.titles, block.grid.name])
     units = values.units(None)
     is_time = not units.per and (units.time is not None or bool(re.search(r"(?i)time", said)))
@@ -187,9 +188,9 @@ def add_rate_matrix(inquiry: Inquiry, draft: Draft, layout: Layout) -> None:
         columns = {1: product, 0: column, own: column}
         draft.read_from(layout, columns)
         for index, row in enumerate(block.body):
-            name, cell = inquiry.products.spelling(row[product]), row[column]
+            name, cell = context.products.spelling(row[product]), row[column]
             absent = cell in (None, 0, "X", "x") or is_dash(cell) or (not is_number(cell) and is_one_of(cell, _NONE))
-            if not absent and keeps_name(inquiry, layout, name):
-                line = inquiry.lines.spelling(block.headers[column][-1] if block.headers[column] else None)
+            if not absent and keeps_name(context, layout, name):
+                line = context.lines.spelling(block.headers[column][-1] if block.headers[column] else None)
                 row_added = draft.add({0: line, 1: name, own: convert(cell)}, (block.places, index, columns))
                 draft.sources.cells[row_added, 0] = block.where(HEADER, column)

@@ -2,31 +2,31 @@
 
 from io_excel.book import Table, Value
 from io_excel.reading.blocks import as_text
+from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
+from io_excel.reading.periods import Axis, read_period, span_named
 from io_excel.reading.shapes.settings import yes_no_text
-from io_excel.reading.timeline import Axis, read_period, span_named
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values
 
 _LABELS = ("Line", "Run", "Period", "Product", "Locked")
 
 
-def read_plan_table(inquiry: Inquiry, layouts: list[Layout], axis: Axis) -> Table:
+def read_plan_table(context: Context, layouts: list[Layout], axis: Axis) -> Table:
     draft = Draft(layouts[0].role)
     for layout in layouts:
         figures = [column for name, column in layout.columns.items() if name not in _LABELS]
         keys = [layout.columns["Product"], layout.columns["Period"], layout.columns.get("Line", 0)]
-        layout = without_totals(inquiry, layout, keys, figures, lambda c: c in inquiry.products or c in inquiry.lines)
-        values, block = Values(inquiry, layout, figures), layout.block
+        layout = without_totals(context, layout, keys, figures, lambda c: c in context.products or c in context.lines)
+        values, block = Values(context, layout, figures), layout.block
         columns = {draft.column(name): column for name, column in layout.columns.items()}
-        converters = {draft.column(name): _converter(inquiry, layout, values, name, axis) for name in layout.columns}
+        converters = {draft.column(name): _converter(context, layout, values, name, axis) for name in layout.columns}
         draft.read_from(layout, columns)
-        lines = list(inquiry.lines.known)
-        only = lines[0] if len(lines) == 1 else inquiry.line_in([*block.titles[:1], block.grid.name])
+        lines = list(context.lines.known)
+        only = lines[0] if len(lines) == 1 else context.line_in([*block.titles[:1], block.grid.name])
         implied: dict[int, Value] = (
             {draft.column("Line"): only} if only and draft.name == "Schedule" and "Line" not in layout.columns else {}
         )
@@ -36,11 +36,11 @@ def read_plan_table(inquiry: Inquiry, layouts: list[Layout], axis: Axis) -> Tabl
     return draft.table()
 
 
-def _converter(inquiry: Inquiry, layout: Layout, values: Values, name: str, axis: Axis) -> Convert:
+def _converter(context: Context, layout: Layout, values: Values, name: str, axis: Axis) -> Convert:
     column = layout.columns[name]
     if name == "Period":
         cells = {row[column] for row in layout.block.body}
-        order, span = day_first(inquiry, layout, cells), span_named(layout.block.names[column])
+        order, span = day_first(context, layout, cells), span_named(layout.block.names[column])
 
         def label(cell: Raw) -> Value:
             period = read_period(() if cell is None else (cell,), span, order, bool(axis.starts))
@@ -51,8 +51,8 @@ def _converter(inquiry: Inquiry, layout: Layout, values: Values, name: str, axis
     if name == "Setup time":
         return values.duration(name, column)
     others: dict[str, Convert] = {
-        "Line": inquiry.lines.spelling,
-        "Product": inquiry.products.spelling,
+        "Line": context.lines.spelling,
+        "Product": context.products.spelling,
         "Run": lambda cell: as_text(cell) or None,
         "Locked": yes_no_text,
     }

@@ -9,12 +9,12 @@ from itertools import pairwise
 from io_excel.columns import REQUIRED
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.context import Context, Names
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import evenly_spaced, spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry, Names
 from io_excel.reading.layouts import DOWN, LIST, MEASURES, Layout
-from io_excel.reading.timeline import Parts, Period, read_period, span_named, with_years
+from io_excel.reading.periods import Parts, Period, read_period, span_named, with_years
 from io_excel.reading.totals import without_totals
 from io_excel.reading.words import Units, is_one_of, mentions, total_word, units_in
 
@@ -36,46 +36,46 @@ class Series:
         return self.layout.columns.get(REQUIRED[self.layout.role][0])
 
 
-def names_for(inquiry: Inquiry, role: str) -> Names:
-    return inquiry.lines if role == "Capacity" else inquiry.products
+def names_for(context: Context, role: str) -> Names:
+    return context.lines if role == "Capacity" else context.products
 
 
-def read_series(inquiry: Inquiry, layout: Layout, numbers_are_dates: bool) -> Series:
+def read_series(context: Context, layout: Layout, numbers_are_dates: bool) -> Series:
     if layout.shape == LIST:
-        return _read_list(inquiry, layout)
+        return _read_list(context, layout)
     block, what = layout.block, REQUIRED[layout.role][0]
     if layout.shape == DOWN:
         labels = [layout.columns[name] for name in ("Year", "Period") if name in layout.columns]
         said = " ".join(block.names[column] for column in labels)
-        layout = without_totals(inquiry, layout, labels[::-1], layout.values, _is_period_name(inquiry, layout))
-        turned = _turned(inquiry, layout, labels)
+        layout = without_totals(context, layout, labels[::-1], layout.values, _is_period_name(context, layout))
+        turned = _turned(context, layout, labels)
         layout = replace(layout, block=turned, columns={what: 0}, values=list(range(1, turned.width)), totals=[])
     else:
         above = [as_text(part) for parts in block.headers[:3] for part in parts if type(part) is str]
         said = " ".join([*above[:1], *(text for text in above if not any(map(str.isdigit, text)))])
-        names = names_for(inquiry, layout.role)
-        known = names.__contains__ if names.known else _is_name_elsewhere(inquiry, layout)
-        layout = without_totals(inquiry, layout, [layout.columns[what]], layout.values, known)
+        names = names_for(context, layout.role)
+        known = names.__contains__ if names.known else _is_name_elsewhere(context, layout)
+        layout = without_totals(context, layout, [layout.columns[what]], layout.values, known)
     headers = [layout.block.headers[column] for column in layout.values]
-    periods = _periods(inquiry, layout, headers, said, numbers_are_dates)
+    periods = _periods(context, layout, headers, said, numbers_are_dates)
     if mentions(" ".join([said, *block.titles[:1]]), "week ending, week end") and periods and periods[0].start:
         # Where another table has these same dates, they are only labels.
         first, six_days = periods[0].start, timedelta(days=6)
-        placed = numbers_are_dates or inquiry.named_elsewhere(first - six_days, block)
-        if placed and not inquiry.named_elsewhere(first, block):
+        placed = numbers_are_dates or context.named_elsewhere(first - six_days, block)
+        if placed and not context.named_elsewhere(first, block):
             periods = [replace(each, label=each.start - six_days) if each.start else each for each in periods]
             layout.notes.append("Each week starts six days before the date that ends it.")
     return _in_time_order(Series(layout, periods))
 
 
-def _turned(inquiry: Inquiry, layout: Layout, labels: list[int]) -> Block:
+def _turned(context: Context, layout: Layout, labels: list[int]) -> Block:
     """With the periods across. A unit in a header, as in `Filler (min)`, becomes a title."""
     block, units = layout.block, []
     headers = list(block.headers)
     for column in layout.values:
-        name = inquiry.name_among(headers[column], block)
+        name = context.name_among(headers[column], block)
         match = re.fullmatch(r"(.+?) *(\([^()]*\))", as_text(name))
-        if match and units_in(match[2]) != Units() and not inquiry.named_elsewhere(name, block):
+        if match and units_in(match[2]) != Units() and not context.named_elsewhere(name, block):
             name = match[1]
             units.append(match[2])
         units += [
@@ -89,24 +89,24 @@ def _turned(inquiry: Inquiry, layout: Layout, labels: list[int]) -> Block:
         or 0 < len(units) < len(layout.values)
         and any(units_in(unit).time for unit in units)
     ):
-        inquiry.findings.ask(f"The columns of {block.range} are headed with different units. Use one for all of them.")
+        context.findings.ask(f"The columns of {block.range} are headed with different units. Use one for all of them.")
     return replace(block, headers=headers, titles=[*units[:1], *block.titles]).flipped(labels, layout.values)
 
 
-def _is_period_name(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
+def _is_period_name(context: Context, layout: Layout) -> Callable[[Raw], bool]:
     return lambda cell: (
         not total_word(cell)
-        and (any(map(str.isdigit, as_text(cell)[:12])) or inquiry.named_elsewhere(cell, layout.block))
+        and (any(map(str.isdigit, as_text(cell)[:12])) or context.named_elsewhere(cell, layout.block))
     )
 
 
-def _is_name_elsewhere(inquiry: Inquiry, layout: Layout) -> Callable[[Raw], bool]:
-    return lambda cell: (inquiry.own_format or not total_word(cell)) and inquiry.named_elsewhere(cell, layout.block)
+def _is_name_elsewhere(context: Context, layout: Layout) -> Callable[[Raw], bool]:
+    return lambda cell: (context.own_format or not total_word(cell)) and context.named_elsewhere(cell, layout.block)
 
 
-def _periods(inquiry: Inquiry, layout: Layout, cells: list[Parts], said: str, numbers_are_dates: bool) -> list[Period]:
+def _periods(context: Context, layout: Layout, cells: list[Parts], said: str, numbers_are_dates: bool) -> list[Period]:
     distinct = list(dict.fromkeys(cells))
-    order = day_first(inquiry, layout, (part for parts in distinct for part in parts), periods=layout.shape != LIST)
+    order = day_first(context, layout, (part for parts in distinct for part in parts), periods=layout.shape != LIST)
     numbers = [parts[-1] for parts in distinct if parts and len(as_text(parts[-1])) in (1, 2, 6)]
     endings = {int(text[-2:]) for text in map(as_text, numbers) if text.isdecimal()}
     under_month = any(len(parts) > 1 and not as_text(parts[-2]).isdecimal() for parts in distinct)
@@ -139,14 +139,14 @@ def _in_time_order(series: Series) -> Series:
     return Series(layout, [series.periods[index] for index in order])
 
 
-def _read_list(inquiry: Inquiry, layout: Layout) -> Series:
-    columns, names = layout.columns, names_for(inquiry, layout.role)
+def _read_list(context: Context, layout: Layout) -> Series:
+    columns, names = layout.columns, names_for(context, layout.role)
     keys = [columns[name] for name in (REQUIRED[layout.role][0], "Period") if name in columns]
-    known = names.__contains__ if names.known else _is_name_elsewhere(inquiry, layout)
-    layout = without_totals(inquiry, layout, keys, [columns[MEASURES[layout.role]]], known)
+    known = names.__contains__ if names.known else _is_name_elsewhere(context, layout)
+    layout = without_totals(context, layout, keys, [columns[MEASURES[layout.role]]], known)
     period, year = columns["Period"], columns.get("Year")
     cells: list[Parts] = [
         () if row[period] is None else (row[period],) if year is None or row[year] is None else (row[year], row[period])
         for row in layout.block.body
     ]
-    return Series(layout, _periods(inquiry, layout, cells, layout.block.names[period], True))
+    return Series(layout, _periods(context, layout, cells, layout.block.names[period], True))

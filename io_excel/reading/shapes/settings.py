@@ -6,34 +6,34 @@ from io_excel.book import Value
 from io_excel.columns import SECONDS, SETTINGS, Kind
 from io_excel.findings import shown, suggestion
 from io_excel.reading.blocks import as_text
+from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import spelt, spelt_number
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.values import Values
 from io_excel.reading.words import TIME_UNITS, key, setting_for, units_in, yes_or_no
 
 
-def read_settings(inquiry: Inquiry, layouts: list[Layout]) -> Draft:
+def read_settings(context: Context, layouts: list[Layout]) -> Draft:
     """Also sets the time unit, which the other tables are converted to."""
     draft = Draft("Settings", ("Setting", "Value"))
     for layout in layouts:
         for row in layout.block.body:
             if setting_for(row[layout.columns["Setting"]]) == "Time unit" and row[layout.columns["Value"]] is not None:
-                inquiry.time_unit = time_unit_named(as_text(row[layout.columns["Value"]]))
+                context.time_unit = time_unit_named(as_text(row[layout.columns["Value"]]))
     for layout in layouts:
         block, columns = layout.block, {0: layout.columns["Setting"], 1: layout.columns["Value"]}
         draft.read_from(layout, columns)
         for index, row in enumerate(block.body):
             label, cell = as_text(row[columns[0]]), row[columns[1]]
             if name := setting_for(label):
-                value = _value(inquiry, replace(layout, block=block.keeping([index])), name, label, cell)
+                value = _value(context, replace(layout, block=block.keeping([index])), name, label, cell)
                 draft.add({0: name, 1: value}, (block.places, index, columns))
             elif cell is not None:
-                inquiry.findings.warn(
+                context.findings.warn(
                     f"{block.where(index, columns[0])} is not used: there is no setting {shown(label)}."
                     + suggestion(label, SETTINGS)
                 )
@@ -55,7 +55,7 @@ def moment(cell: Raw, is_day_first: bool) -> Value:
     return (date and date.span == "days" and date.in_order(is_day_first).start()) or as_text(cell) or None
 
 
-def _value(inquiry: Inquiry, layout: Layout, name: str, label: str, cell: Raw) -> Value:
+def _value(context: Context, layout: Layout, name: str, label: str, cell: Raw) -> Value:
     kind, column = SETTINGS[name], layout.columns["Value"]
     if cell is None:
         return None
@@ -64,18 +64,18 @@ def _value(inquiry: Inquiry, layout: Layout, name: str, label: str, cell: Raw) -
     if kind is Kind.YES_NO:
         return yes_no_text(cell)
     if kind is Kind.MOMENT:
-        return moment(cell, day_first(inquiry, layout, [cell]))
-    values, units = Values(inquiry, layout, [column]), units_in(label)
+        return moment(cell, day_first(context, layout, [cell]))
+    values, units = Values(context, layout, [column]), units_in(label)
     number = values.number(cell)
     if kind is Kind.COST_PER_TIME and isinstance(number, int | float) and key(label) != key(name):
         if units.per is None and "timeunit" not in key(label):
             place = layout.block.where(0, layout.columns["Setting"])
-            inquiry.findings.fault(
+            context.findings.fault(
                 f"{place} does not say what the cost is per. Call it {name}, or Setup cost per hour."
             )
-        return tidy(number / values.factor(name, units.per or inquiry.time_unit, column))
+        return tidy(number / values.factor(name, units.per or context.time_unit, column))
     if units.quantity:
-        inquiry.quantity_units.setdefault(units.quantity, layout.block.where(0, layout.columns["Setting"]))
+        context.quantity_units.setdefault(units.quantity, layout.block.where(0, layout.columns["Setting"]))
     return values.scaled(units.scale)(cell)
 
 

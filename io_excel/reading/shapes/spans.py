@@ -4,11 +4,11 @@ from datetime import datetime, time, timedelta
 
 from io_excel.book import Value
 from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import time_of_day, weekdays
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
 from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.settings import moment
@@ -18,12 +18,12 @@ from io_excel.reading.words import mentions
 _DAY = timedelta(days=1)
 
 
-def _owners(inquiry: Inquiry, layout: Layout, row: list[Raw]) -> list[str | None]:
+def _owners(context: Context, layout: Layout, row: list[Raw]) -> list[str | None]:
     if "Line" in layout.columns:
-        return lines_named(inquiry, row[layout.columns["Line"]])
-    named = inquiry.line_in([*layout.block.titles[:1], layout.block.grid.name])
+        return lines_named(context, row[layout.columns["Line"]])
+    named = context.line_in([*layout.block.titles[:1], layout.block.grid.name])
     layout.notes.append(f"It has no Line column, and applies to {named or 'every line'}.")
-    return [named] if named else list(inquiry.lines.known)
+    return [named] if named else list(context.lines.known)
 
 
 def clock_value(cell: Raw) -> Value:
@@ -31,37 +31,37 @@ def clock_value(cell: Raw) -> Value:
     return (as_text(cell) or None) if clock is None else (datetime.min + clock).time()
 
 
-def add_shifts(inquiry: Inquiry, draft: Draft, layout: Layout) -> None:
+def add_shifts(context: Context, draft: Draft, layout: Layout) -> None:
     day, start, end = (layout.columns[name] for name in ("Day", "Start", "End"))
-    layout = without_totals(inquiry, layout, [day], [], lambda cell: bool(weekdays(cell)))
+    layout = without_totals(context, layout, [day], [], lambda cell: bool(weekdays(cell)))
     columns = {0: layout.columns.get("Line", day), 1: day, 2: start, 3: end}
     draft.read_from(layout, columns)
     for index, row in enumerate(layout.block.body):
         days: list[Value] = [*weekdays(row[day])] or [as_text(row[day]) or None]
         times = {2: clock_value(row[start]), 3: clock_value(row[end])}
-        for line in _owners(inquiry, layout, row):
+        for line in _owners(context, layout, row):
             for each in days:
                 draft.add({0: line, 1: each} | times, (layout.block.places, index, columns))
 
 
-def add_spans(inquiry: Inquiry, draft: Draft, layout: Layout, start: int, end: int) -> None:
+def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: int) -> None:
     if layout.role == draft.name:
-        layout = without_totals(inquiry, layout, [start], [], lambda cell: False)
+        layout = without_totals(context, layout, [start], [], lambda cell: False)
     block, date = layout.block, layout.columns.get("Date")
     cells = [row[column] for row in block.body for column in (start, end, date) if column is not None]
-    order = day_first(inquiry, layout, cells)
+    order = day_first(context, layout, cells)
     spans = {
         index: _span(row[start], row[end], None if date is None else moment(row[date], order), order)
         for index, row in enumerate(block.body)
         if layout.role == draft.name or row[start] is not None or row[end] is not None
     }
     whole_days = all(isinstance(each, datetime) and each.time() == time() for span in spans.values() for each in span)
-    extra = _DAY if spans and whole_days and date is None and _ends_with_last_day(inquiry, layout, end) else timedelta()
+    extra = _DAY if spans and whole_days and date is None and _ends_with_last_day(context, layout, end) else timedelta()
     columns = {0: layout.columns.get("Line", start), 1: start, 2: end}
     if spans:
         draft.read_from(layout, columns)
     for index, (opens, closes) in spans.items():
-        for line in _owners(inquiry, layout, block.body[index]):
+        for line in _owners(context, layout, block.body[index]):
             values = {0: line, 1: opens, 2: closes + extra if isinstance(closes, datetime) else closes}
             draft.add(values, (block.places, index, columns))
 
@@ -77,15 +77,15 @@ def _span(start: Raw, end: Raw, date: Value, order: bool) -> tuple[Value, Value]
     return opens, closes
 
 
-def _ends_with_last_day(inquiry: Inquiry, layout: Layout, end: int) -> bool:
+def _ends_with_last_day(context: Context, layout: Layout, end: int) -> bool:
     """Under the header End, a date is its 00:00. Under End date, people mostly mean the whole of that day."""
     block = layout.block
     if block.names[end] == "End":
         return False
     question, options = f"Is the day under {block.names[end]} included?", {"yes": "Yes, all of it", "no": "No"}
-    included = inquiry.offer(f"last day|{block.key}", question, options, block=block)
+    included = context.offer(f"last day|{block.key}", question, options, block=block)
     if included is None:
         included = "yes" if mentions(block.names[end], "date, day, to, until, till, bis") else "no"
         what = "as the last whole day" if included == "yes" else "as 00:00 of that day"
-        inquiry.findings.warn(f"The dates under {block.where(HEADER, end)} have no time, and are each taken {what}.")
+        context.findings.warn(f"The dates under {block.where(HEADER, end)} have no time, and are each taken {what}.")
     return included == "yes"

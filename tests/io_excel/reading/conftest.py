@@ -2,7 +2,7 @@ import pytest
 
 from io_excel import read_book
 from io_excel.reading.answers import Answers
-from io_excel.reading.study import Study
+from io_excel.reading.importer import Importer
 from tests.io_excel.reading import sheets
 
 
@@ -23,9 +23,9 @@ class Desk:
 
     def answer(self, **choices):
         """Answers each question whose key holds the word, for the file that was written last."""
-        study, answers = Study(self.path), Answers()
+        importer, answers = Importer(self.path), Answers()
         for word, choice in choices.items():
-            key = next(q.key for q in study.interpret(answers).questions if word.replace("_", " ") in q.key)
+            key = next(q.key for q in importer.interpret(answers).questions if word.replace("_", " ") in q.key)
             answers = answers.choosing(key, choice)
         return read_book(self.path, answers=answers)
 

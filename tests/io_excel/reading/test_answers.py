@@ -3,7 +3,7 @@ from datetime import timedelta
 
 from io_excel import read_book
 from io_excel.reading.answers import Answers, remember
-from io_excel.reading.study import Study
+from io_excel.reading.importer import Importer
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, faults, plant, warnings
 
@@ -23,7 +23,7 @@ def week_files(folder, week, stock):
 def test_next_weeks_files_open_with_no_questions(tmp_path):
     forecast, stock = week_files(tmp_path, 1, stock=10)
     assert "Capacity sheet is missing" in faults(forecast)
-    remember(Study(forecast).layout, forecast, Answers(FILLS, (stock,)))
+    remember(Importer(forecast).layout, forecast, Answers(FILLS, (stock,)))
     forecast, stock = week_files(tmp_path, 2, stock=20)
     book = read_book(forecast)
     assert (book.problem.products[0].opening_stock, book.problem.lines[0].capacity) == (20, (40, 40, 40))
@@ -33,11 +33,11 @@ def test_next_weeks_files_open_with_no_questions(tmp_path):
 
 def test_answers_do_not_reach_another_layout_and_can_be_forgotten(desk, tmp_path):
     path = desk.write(Capacity=None)
-    remember(Study(path).layout, path, Answers(FILLS))
+    remember(Importer(path).layout, path, Answers(FILLS))
     assert read_book(path).problem.lines[0].capacity == (40, 40, 40)
     assert "Capacity" in faults(path, answers=Answers())
     assert "Capacity" in faults(sheets.xlsx(tmp_path / "other.xlsx", plant(Capacity=None, Settings=None)))
-    remember(Study(path).layout, path, Answers())
+    remember(Importer(path).layout, path, Answers())
     assert "Capacity" in faults(path)
 
 

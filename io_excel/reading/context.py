@@ -61,7 +61,7 @@ class Names:
 
 
 @dataclass
-class Inquiry:
+class Context:
     answers: Answers
     blocks: list[Block] = field(default_factory=list)
     findings: Findings = field(default_factory=Findings)

@@ -3,9 +3,9 @@
 from io_excel.findings import address, listed, shown, suggestion
 from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER
+from io_excel.reading.context import Context
 from io_excel.reading.grid import Grid
 from io_excel.reading.headers import Rows
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import VALUES, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.words import is_one_of, key
@@ -13,8 +13,8 @@ from io_excel.reading.words import is_one_of, key
 _NOT_OPEN = "cancelled, canceled, deleted, closed, shipped, delivered, rejected, obsolete, inactive"
 
 
-def report_columns(inquiry: Inquiry, layout: Layout) -> None:
-    block, findings = layout.block, inquiry.findings
+def report_columns(context: Context, layout: Layout) -> None:
+    block, findings = layout.block, context.findings
     for name in layout.missing:
         what = "columns of figures" if name == VALUES else f"{name} column"
         findings.ask(
@@ -61,10 +61,10 @@ def report_columns(inquiry: Inquiry, layout: Layout) -> None:
         layout.notes.append(
             f"Not used: {listed([block.names[column] or 'a column with no header' for column in unused])}."
         )
-    _report_hidden(inquiry, layout)
+    _report_hidden(context, layout)
 
 
-def _report_hidden(inquiry: Inquiry, layout: Layout) -> None:
+def _report_hidden(context: Context, layout: Layout) -> None:
     block = layout.block
     grid, (top, left, bottom, right) = block.grid, block.bounds
     rows = [str(row + 1) for row in sorted(grid.hidden_rows) if top <= row <= bottom and row in grid.rows]
@@ -73,21 +73,21 @@ def _report_hidden(inquiry: Inquiry, layout: Layout) -> None:
     said += [f"{grid.label} has hidden or filtered rows ({listed(rows)})"] if rows else []
     said += [f"{grid.label} has {len(columns)} hidden column{'s' * (len(columns) > 1)}"] if columns else []
     for text in said:
-        inquiry.findings.warn(f"{text[0].upper()}{text[1:]}, read all the same. Delete what should not count.")
+        context.findings.warn(f"{text[0].upper()}{text[1:]}, read all the same. Delete what should not count.")
         layout.notes.append("Hidden cells are included.")
 
 
-def report_sheet(inquiry: Inquiry, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
-    blocks = [block for block in inquiry.blocks if block.grid is grid]
+def report_sheet(context: Context, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
+    blocks = [block for block in context.blocks if block.grid is grid]
     used = {layout.block.key for layout in layouts}
-    idle = [b for b in blocks if b.key not in used and inquiry.answers.choices.get(f"role|{b.key}") != "" and b.body]
+    idle = [b for b in blocks if b.key not in used and context.answers.choices.get(f"role|{b.key}") != "" and b.body]
     if not any(block.key in used for block in blocks):
         if (idle or (grid.rows and not blocks)) and not is_one_of(grid.name, vocabulary.PROSE_SHEETS):
             what = grid.label if grid.separator else f"The sheet {shown(grid.label)}"
-            inquiry.findings.warn(f"{what} is not used. If it should be, give it a role in the import assistant.")
+            context.findings.warn(f"{what} is not used. If it should be, give it a role in the import assistant.")
         return
     for block in idle:
-        inquiry.findings.warn(
+        context.findings.warn(
             f"The table {block.range} is not used. If it should be, give it a role in the import assistant."
         )
     stray = [
@@ -97,4 +97,4 @@ def report_sheet(inquiry: Inquiry, grid: Grid, layouts: list[Layout], leftovers:
         if is_number(cell)
     ]
     if stray:
-        inquiry.findings.warn(f"Figures outside any table are not used: {listed(stray, 5)}.")
+        context.findings.warn(f"Figures outside any table are not used: {listed(stray, 5)}.")

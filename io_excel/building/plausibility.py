@@ -11,12 +11,13 @@ from io_excel.building.sheet import HEADER, Sheets
 from io_excel.columns import SECONDS
 from io_excel.findings import listed, shown
 from solver import Line, Problem
+from solver.tolerances import ROUNDING
 
 _SHORTCUT_BUDGET = 30_000_000
 """Triples of products looked at, so that an edit of a very large plant stays quick."""
 
 
-def warn_of_doubts(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int]) -> None:
+def check_plausibility(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int]) -> None:
     _no_setup_costs(sheets, problem, settings)
     if not problem.demand.any():
         sheets["Demand"].warn(HEADER, 0, "starts a table with no demand at all. Check that it is the right one.")
@@ -79,7 +80,7 @@ def _overload(sheets: Sheets, problem: Problem) -> None:
     needed = np.where(np.isfinite(fastest), fastest, 0) @ due
     available = np.sum([line.capacity for line in problem.lines], axis=0).cumsum()
     period = int(np.argmax(needed - available))
-    if needed[period] > available[period] * (1 + 1e-9) + 1e-9:
+    if needed[period] > available[period] * (1 + ROUNDING) + ROUNDING:
         text = (
             f"ends a stretch with more demand than capacity: up to {problem.period_name(period)} it needs "
             f"{needed[period]:,.1f} {problem.time_unit} before any changeover, and the lines have "
@@ -96,7 +97,7 @@ def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
     rows = {sheet.value(row, "Line"): row for row in sheet.rows()}
     for line in (line for line in problem.lines if line.name in rows):
         for period, (time, length) in enumerate(zip(line.capacity, lengths, strict=True)):
-            if time > length * (1 + 1e-9):
+            if time > length * (1 + ROUNDING):
                 text = (
                     f"gives {line.name} {shown(time)} {problem.time_unit} in a period that lasts {shown(length)}. "
                     "Check that Capacity holds time, not units, and check the Time unit."
@@ -131,7 +132,7 @@ def _shortcut(problem: Problem, line: Line, budget: int) -> str | None:
     likeliest = np.argsort(direct.min(axis=0) + direct.min(axis=1), kind="stable")
     for via in likeliest[: budget // direct.size]:
         np.minimum(detour, direct[:, via, None] + direct[None, via, :], out=detour)
-    quicker = np.isfinite(direct) & (detour < direct * (1 - 1e-9))
+    quicker = np.isfinite(direct) & (detour < direct * (1 - ROUNDING))
     if not quicker.any():
         return None
     saving = np.subtract(direct, detour, out=np.zeros_like(direct), where=quicker)

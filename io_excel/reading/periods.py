@@ -11,7 +11,7 @@ from io_excel.book import Value
 from io_excel.building.periods import period_starts
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import as_text
-from io_excel.reading.dates import Spelt, full_year, next_month, spelt, spelt_number, whole_number
+from io_excel.reading.dates import WrittenDate, full_year, next_month, spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.words import key, mentions
 
@@ -23,7 +23,7 @@ DAYS = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 class Period:
     label: Value
     """Its header in the clean form: its start where that is known, else what was written."""
-    date: Spelt | None = None
+    date: WrittenDate | None = None
 
     @property
     def start(self) -> datetime | None:
@@ -60,7 +60,7 @@ def read_period(parts: Parts, span: str | None, day_first: bool, numbers_are_dat
         plain = parts[-1] if isinstance(parts[-1], float) else as_text(parts[-1]) if number is None else number
         return Period(written if len(parts) > 1 and whole_number(parts[0]) else plain)
     if date.maybe_week and span == "weeks":
-        date = Spelt(date.year, week=date.month)
+        date = WrittenDate(date.year, week=date.month)
     date = date.in_order(day_first)._replace(either_order=False)
     if date.year is None:
         return Period(as_text(parts[-1]) if len(parts) == 1 or number is None else written, date)
@@ -70,7 +70,7 @@ def read_period(parts: Parts, span: str | None, day_first: bool, numbers_are_dat
     return Period(start, date)
 
 
-def _combined(parts: Parts, span: str | None, numbers_are_dates: bool) -> Spelt | None:
+def _combined(parts: Parts, span: str | None, numbers_are_dates: bool) -> WrittenDate | None:
     """One date from such as a year above a week, or a month above a day."""
     dates = [date for part in parts if (date := spelt(part))]
     numbers = [number for part in parts if (number := whole_number(part)) is not None]
@@ -83,9 +83,9 @@ def _combined(parts: Parts, span: str | None, numbers_are_dates: bool) -> Spelt 
     month = next((date.month for date in dates if date.span == "months"), None)
     if small is not None and (finest is None or finest.span == "months"):
         if span == "weeks" or (span is None and small > 31):
-            finest = Spelt(week=small)
+            finest = WrittenDate(week=small)
         elif month or span == "months":
-            finest = Spelt(None, month, small) if month else Spelt(month=small)
+            finest = WrittenDate(None, month, small) if month else WrittenDate(month=small)
     if finest is None or finest.year:
         return finest
     if year and month and finest.week:

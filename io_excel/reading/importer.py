@@ -6,17 +6,17 @@ from pathlib import Path
 from io_excel.book import Book, Finding, InputError, Table
 from io_excel.building import checked_book
 from io_excel.findings import listed
-from io_excel.reading.accounting import report_columns, report_sheet
 from io_excel.reading.answers import Answers, Question, fingerprint, recall, steady_name
 from io_excel.reading.assembly import Assembly
 from io_excel.reading.blocks import Block
+from io_excel.reading.context import Context
 from io_excel.reading.files import read_source
 from io_excel.reading.files.delimited import CODE_PAGES
-from io_excel.reading.finding import find_blocks
+from io_excel.reading.find_tables import find_blocks
 from io_excel.reading.grid import Grid, Progress, Source
 from io_excel.reading.headers import Rows
-from io_excel.reading.inquiry import Inquiry
 from io_excel.reading.layouts import Layout
+from io_excel.reading.report import report_columns, report_sheet
 from io_excel.reading.roles import name_blocks, recognise
 from io_excel.stored_plan import read_plan
 
@@ -56,7 +56,7 @@ class Outcome:
     book: Book | None = None
 
 
-class Study:
+class Importer:
     """Reads the files once, and then interprets them under any number of sets of answers."""
 
     def __init__(self, path: Path, progress: Progress | None = None) -> None:
@@ -87,31 +87,31 @@ class Study:
         return self._found[path, code_page]
 
     def interpret(self, answers: Answers) -> Outcome:
-        inquiry, outcome = Inquiry(answers), Outcome(answers)
+        context, outcome = Context(answers), Outcome(answers)
         try:
-            self._interpret(inquiry, outcome)
+            self._interpret(context, outcome)
         except InputError as error:
-            outcome.faults = tuple(dict.fromkeys((*inquiry.findings.faults.values(), *error.faults)))
-        outcome.questions = [_with_need(question, outcome, answers) for question in inquiry.questions.values()]
+            outcome.faults = tuple(dict.fromkeys((*context.findings.faults.values(), *error.faults)))
+        outcome.questions = [_with_need(question, outcome, answers) for question in context.questions.values()]
         if any(question.required and question.key not in answers.choices for question in outcome.questions):
             outcome.faults = tuple(replace(fault, askable=True) for fault in outcome.faults)
         return outcome
 
-    def _interpret(self, inquiry: Inquiry, outcome: Outcome) -> None:
-        sheets = outcome.sheets = self.gather(inquiry)
+    def _interpret(self, context: Context, outcome: Outcome) -> None:
+        sheets = outcome.sheets = self.gather(context)
         self.progress(0.78, "Recognising the tables")
-        assembly = Assembly(inquiry, recognise(inquiry))
+        assembly = Assembly(context, recognise(context))
         outcome.layouts = assembly.layouts
         for layout in assembly.layouts:
-            report_columns(inquiry, layout)
+            report_columns(context, layout)
         self.progress(0.82, "Reading the values")
         tables = outcome.tables = assembly.tables()
         outcome.layouts = assembly.layouts
         for sheet in sheets:
-            report_sheet(inquiry, sheet.grid, assembly.layouts, sheet.leftovers)
+            report_sheet(context, sheet.grid, assembly.layouts, sheet.leftovers)
         self.progress(0.95, "Checking the data")
         texts = [sheet.grid.file for sheet in sheets]
-        book = checked_book(tables, tuple(dict.fromkeys((self.path, *inquiry.answers.files, *texts))), inquiry.findings)
+        book = checked_book(tables, tuple(dict.fromkeys((self.path, *context.answers.files, *texts))), context.findings)
         if "Schedule" in tables and (tables["Schedule"].rows or "Stock" in tables):
             try:
                 book = replace(
@@ -124,33 +124,33 @@ class Study:
         outcome.book = book
         self.progress(1.0, "Read")
 
-    def gather(self, inquiry: Inquiry) -> list[Sheet]:
-        """Gives the inquiry the tables of all the files, with their headers where the planner has pointed."""
-        files = self._files(inquiry)
+    def gather(self, context: Context) -> list[Sheet]:
+        """Gives the context the tables of all the files, with their headers where the planner has pointed."""
+        files = self._files(context)
         sheets = [sheet for found in files for sheet in found.sheets]
         for index, sheet in enumerate(sheets):
-            if (row := inquiry.answers.choices.get(sheet.header_key, "")).isdecimal():
+            if (row := context.answers.choices.get(sheet.header_key, "")).isdecimal():
                 sheets[index] = Sheet(sheet.grid, *find_blocks(sheet.grid, int(row) - 1))
-        inquiry.blocks = [block for sheet in sheets for block in sheet.blocks]
-        name_blocks(inquiry.blocks)
-        inquiry.own_format = files[0].source.format_version is not None
+        context.blocks = [block for sheet in sheets for block in sheet.blocks]
+        name_blocks(context.blocks)
+        context.own_format = files[0].source.format_version is not None
         return sheets
 
-    def _files(self, inquiry: Inquiry) -> list[Found]:
-        chosen = inquiry.answers.choices.get("code page")
+    def _files(self, context: Context) -> list[Found]:
+        chosen = context.answers.choices.get("code page")
         chosen = chosen if chosen in CODE_PAGES else None
         files = [self._find(self.path, chosen)]
-        for path in dict.fromkeys(inquiry.answers.files):
+        for path in dict.fromkeys(context.answers.files):
             try:
                 files += [self._find(path, chosen)] if path != self.path else []
             except InputError as error:
-                inquiry.findings.ask(f"{error} It was added to {self.path.name} in the import assistant.")
-        if inquiry.answers.files:
-            inquiry.findings.warn(f"Tables are also read from {listed([str(path) for path in inquiry.answers.files])}.")
+                context.findings.ask(f"{error} It was added to {self.path.name} in the import assistant.")
+        if context.answers.files:
+            context.findings.warn(f"Tables are also read from {listed([str(path) for path in context.answers.files])}.")
         if guessed := next((found.source.code_page for found in files if found.source.code_page), None):
-            inquiry.offer("code page", "The text files' alphabet", CODE_PAGES)
+            context.offer("code page", "The text files' alphabet", CODE_PAGES)
             if chosen is None:
-                inquiry.findings.warn(
+                context.findings.warn(
                     f"The text is not in Unicode, and is read as {CODE_PAGES[guessed]} (code page {guessed[2:]}). "
                     "If names look wrong, save it as CSV UTF-8, or choose the alphabet in the import assistant."
                 )
