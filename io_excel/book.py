@@ -5,24 +5,12 @@ from dataclasses import dataclass, field
 from datetime import datetime, time
 from pathlib import Path
 
+from io_excel.columns import SHEETS
 from solver import Plan, Problem
 
 Value = str | int | float | datetime | time | None
 
-INPUT_SHEETS = (
-    "Products",
-    "Demand",
-    "Capacity",
-    "Lines",
-    "Rates",
-    "Setup time",
-    "Setup cost",
-    "External cost",
-    "Shifts",
-    "Downtime",
-    "Overtime",
-    "Settings",
-)
+INPUT_SHEETS = tuple(SHEETS)
 FORMAT_VERSION = 1
 FORMAT_PROPERTY = "Lotline format"
 """The custom document property that holds the format version of a workbook that Lotline wrote."""

@@ -31,22 +31,23 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
     periods = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
     settings = read_settings(sheets.get("Settings"), len(periods))
     dates = period_dates(sheets, periods, settings)
-    calendars = read_calendars(sheets, periods, dates, settings.time_unit)
+    calendars = read_calendars(sheets, periods, dates, settings["Time unit"])
     rows = sheets["Products"].by_name("Product", "product") if "Products" in sheets else {}
     if not rows:
         findings.refuse_on_faults(tables)
     products = read_products(sheets, rows, periods)
-    lines = read_lines(sheets, products, calendars, read_rates(sheets, rows, calendars), settings.cost_per_time or 0.0)
+    rates = read_rates(sheets, rows, calendars)
+    lines = read_lines(sheets, products, calendars, rates, settings["Setup cost per time unit"] or 0.0)
     findings.refuse_on_faults(tables)
     problem = Problem(
         products=products,
         lines=lines,
         periods=periods,
-        strict_periods=settings.strict_periods,
-        storage_limit=settings.storage_limit,
-        time_unit=settings.time_unit,
+        strict_periods=settings["Strict periods"],
+        storage_limit=settings["Storage limit"],
+        time_unit=settings["Time unit"],
         period_dates=dates,
-        frozen_periods=settings.frozen_periods,
+        frozen_periods=settings["Frozen periods"],
     )
     check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}

@@ -54,16 +54,14 @@ def read_lines(
 
 
 def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int]) -> Line:
-    start = None
-    if sheet.value(row, "Starting product") is not None:
-        start = sheet.known(row, "Starting product", position, "product", "Products")
-    most = sheet.number(row, "Max lots per period", positive=True, whole=True)
-    time, cost = sheet.number(row, "Restart time"), sheet.number(row, "Restart cost")
+    own = sheet.record(row)
+    start = own["Starting product"] and sheet.known(row, "Starting product", position, "product", "Products")
+    time, cost = own["Restart time"], own["Restart cost"]
     return replace(
         line,
         starting_product=None if start is None else position[start],
-        max_lots=None if most is None else int(most),
-        idle_cost=sheet.number(row, "Idle cost") or 0.0,
+        max_lots=own["Max lots per period"],
+        idle_cost=own["Idle cost"],
         restart=None if time is None and cost is None else Changeover(time or 0.0, cost or 0.0),
     )
 

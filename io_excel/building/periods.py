@@ -5,7 +5,7 @@ from collections.abc import Collection
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
-from io_excel.building.settings import Settings
+from io_excel.building.settings import Settings, row_of
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.findings import Unreadable, listed, shown
 from solver.problem import PeriodLabel
@@ -48,7 +48,8 @@ def period_starts(labels: list[datetime]) -> list[datetime]:
 def period_dates(sheets: Sheets, periods: Periods, settings: Settings) -> tuple[datetime, ...] | None:
     """Each period's start, then the end of the horizon."""
     starts = period_starts(sorted(label for label in periods if isinstance(label, datetime)))
-    end, row = settings.horizon_end, settings.horizon_end_row
+    end = settings["Horizon end"]
+    row = row_of(sheets["Settings"], "Horizon end") if end else 0
     if not starts or len(starts) < len(periods):
         if end is not None and periods:
             sheets["Settings"].warn(row, "Value", "is not used: a Horizon end needs dates as period headers.")

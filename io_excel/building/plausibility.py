@@ -28,13 +28,13 @@ def check_plausibility(sheets: Sheets, problem: Problem, settings: Settings, row
 
 
 def _no_setup_costs(sheets: Sheets, problem: Problem, settings: Settings) -> None:
-    if "Setup cost" not in sheets and settings.cost_per_time is None:
+    if "Setup cost" not in sheets and settings["Setup cost per time unit"] is None:
         text = (
             "starts Setup time, but there are no setup costs, so the plan may change over more often than you want. "
             "Add a Setup cost sheet, or the setting Setup cost per time unit."
         )
         sheets["Setup time"].warn(HEADER, 0, text)
-    elif "Setup cost" in sheets and settings.cost_per_time:
+    elif "Setup cost" in sheets and settings["Setup cost per time unit"]:
         text = "starts Setup cost, which replaces the setting Setup cost per time unit. That setting is not used."
         sheets["Setup cost"].warn(HEADER, 0, text)
     elif "Setup cost" in sheets and len(problem.products) > 1:

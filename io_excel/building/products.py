@@ -19,15 +19,14 @@ def read_products(sheets: Sheets, rows: dict[str, int], periods: Periods) -> tup
 
 
 def _product(sheet: Sheet, row: int, name: str, demand: tuple[float, ...], prices: tuple[float, ...]) -> Product:
-    holding = sheet.number(row, "Holding cost") or 0.0
-    usual_price = sheet.number(row, "External cost")
+    own = sheet.record(row)
+    holding, usual_price, most = own["Holding cost"], own["External cost"], own["Max stock"]
     if usual_price is not None:
         prices = tuple(usual_price if math.isinf(price) else price for price in prices)
-    safety, safety_cost = sheet.number(row, "Safety stock") or 0.0, sheet.number(row, "Safety cost")
+    safety, safety_cost = own["Safety stock"], own["Safety cost"]
     if safety_cost is None:
         safety_cost = (10 * holding or 1.0) if safety else 0.0
-    most, life = sheet.number(row, "Max stock"), sheet.number(row, "Shelf life", whole=True)
-    if most is not None and safety > most:
+    if safety > most:
         sheet.warn(
             row,
             "Safety stock",
@@ -38,12 +37,12 @@ def _product(sheet: Sheet, row: int, name: str, demand: tuple[float, ...], price
         name=name,
         demand=demand,
         holding_cost=holding,
-        opening_stock=sheet.number(row, "Opening stock", signed=True) or 0.0,
+        opening_stock=own["Opening stock"],
         external_cost=None if all(map(math.isinf, prices)) else prices,
-        backlog_cost=sheet.number(row, "Backlog cost"),
+        backlog_cost=own["Backlog cost"],
         safety_stock=safety,
         safety_cost=safety_cost,
-        max_stock=math.inf if most is None else most,
-        shelf_life=None if life is None else int(life),
-        family=sheet.text(row, "Family"),
+        max_stock=most,
+        shelf_life=own["Shelf life"],
+        family=own["Family"],
     )

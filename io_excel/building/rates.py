@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from io_excel.building.sheet import HEADER, Sheet, Sheets
+from io_excel.columns.fields import LOT_COLUMNS
 from io_excel.findings import shown
 from solver import Rate
 from solver.tolerances import ROUNDING
-
-_COLUMNS = ("Time per unit", "Min lot", "Unit cost", "Max lot", "Lot multiple")
-_POSITIVE = ("Time per unit", "Max lot", "Lot multiple")
 
 
 class _Entry(NamedTuple):
@@ -41,9 +39,9 @@ def read_rates(sheets: Sheets, products: dict[str, int], lines: Collection[str])
 
 def _entries(sheet: Sheet, row: int) -> dict[str, _Entry]:
     return {
-        column: _Entry(sheet.number(row, column, positive=column in _POSITIVE), sheet, row)
-        for column in _COLUMNS
-        if sheet.value(row, column) is not None
+        column.name: _Entry(sheet.number(row, column.name, column), sheet, row)
+        for column in LOT_COLUMNS
+        if sheet.value(row, column.name) is not None
     }
 
 
@@ -55,15 +53,16 @@ def _rate(entries: dict[str, _Entry], sheet: Sheet, row: int) -> Rate:
         else:
             text = "starts a table with no Time per unit column. Add one, or a rate such as Units per hour."
             sheet.fault(HEADER, 0, text, askable=True)
-    numbers = {column: entry.number for column, entry in entries.items() if entry.number is not None}
+    numbers: dict[str, Any] = {column.name: column.default for column in LOT_COLUMNS}
+    numbers |= {column: entry.number for column, entry in entries.items() if entry.number is not None}
     rate = Rate(
-        time_per_unit=numbers.get("Time per unit", 1.0),
-        min_lot=numbers.get("Min lot", 1.0),
-        unit_cost=numbers.get("Unit cost", 0.0),
-        max_lot=numbers.get("Max lot", math.inf),
-        lot_multiple=numbers.get("Lot multiple"),
+        time_per_unit=numbers["Time per unit"] or 1.0,
+        min_lot=numbers["Min lot"],
+        unit_cost=numbers["Unit cost"],
+        max_lot=numbers["Max lot"],
+        lot_multiple=numbers["Lot multiple"],
     )
-    if "Max lot" in numbers:
+    if math.isfinite(rate.max_lot):
         _check_lot_sizes(rate, entries)
     return rate
 

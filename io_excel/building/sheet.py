@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Iterator
 from datetime import datetime
+from typing import Any
 
 from io_excel.book import Finding, Table, Value
-from io_excel.columns import REQUIRED
+from io_excel.columns import FIELDS, REQUIRED, Column, Kind
 from io_excel.findings import Findings, Unreadable, address, shown, suggestion
 from io_excel.limits import MAX_NUMBER
 
-Column = int | str
+Place = int | str
+"""A column, by its position or its header."""
+_ANY_NUMBER = Column("")
 HEADER = -1
 _MOST_SUGGESTIONS = 50
 """Looking for a near name is slow, and of no use where nothing matches."""
@@ -24,7 +27,7 @@ class Sheet:
     def has(self, column: str) -> bool:
         return column in self._columns
 
-    def index(self, column: Column) -> int | None:
+    def index(self, column: Place) -> int | None:
         return column if isinstance(column, int) else self._columns.get(column)
 
     def complete(self) -> bool:
@@ -38,35 +41,55 @@ class Sheet:
         """The rows that hold anything."""
         return (index for index, row in enumerate(self.table.rows) if any(v is not None and v != "" for v in row))
 
-    def value(self, row: int, column: Column) -> Value:
+    def value(self, row: int, column: Place) -> Value:
         index = self.index(column)
         values = self.table.headers if row == HEADER else self.table.rows[row]
         value = values[index] if index is not None and index < len(values) else None
         return None if value == "" else value
 
-    def where(self, row: int, column: Column) -> str:
+    def where(self, row: int, column: Place) -> str:
         index = self.index(column) or 0
         return self.table.sources.get((row, index)) or address(self.name, row + 1, index)
 
-    def finding(self, row: int, column: Column, text: str, askable: bool = False) -> Finding:
+    def finding(self, row: int, column: Place, text: str, askable: bool = False) -> Finding:
         return Finding(f"{self.where(row, column)} {text}", self.name, row, self.index(column) or 0, askable)
 
-    def fault(self, row: int, column: Column, text: str, askable: bool = False) -> None:
+    def fault(self, row: int, column: Place, text: str, askable: bool = False) -> None:
         self.findings.fault(self.finding(row, column, text, askable))
 
-    def warn(self, row: int, column: Column, text: str) -> None:
+    def warn(self, row: int, column: Place, text: str) -> None:
         self.findings.warn(self.finding(row, column, text))
 
-    def reject(self, row: int, column: Column, remedy: str) -> None:
+    def reject(self, row: int, column: Place, remedy: str) -> None:
         value = self.value(row, column)
         if isinstance(value, Unreadable):
             self.fault(row, column, value.complaint, value.askable)
         else:
             self.fault(row, column, f"{'is blank' if value is None else 'holds ' + shown(value)}. {remedy}")
 
-    def number(
-        self, row: int, column: Column, *, signed: bool = False, positive: bool = False, whole: bool = False
-    ) -> float | None:
+    def record(self, row: int) -> dict[str, Any]:
+        """Every declared column of a row, as `checked` gives it."""
+        return {name: self.checked(row, name, declared) for name, declared in FIELDS[self.name].items()}
+
+    def checked(self, row: int, column: Place, declared: Column) -> Any:
+        """The value, of the declared kind and within its limits; the default where it is blank or at fault."""
+        value = self.value(row, column)
+        if value is None:
+            if declared.required:
+                self.reject(row, column, f"Enter the {declared.name.lower()}.")
+        elif declared.kind is Kind.NAME:
+            value = self.text(row, column, declared.name.lower())
+        elif declared.kind is Kind.MOMENT:
+            value = self.moment(row, column)
+        elif declared.kind is Kind.YES_NO:
+            value = {"yes": True, "no": False}.get(str(value).lower())
+            if value is None:
+                self.reject(row, column, "Enter yes or no.")
+        else:
+            value = self.number(row, column, declared)
+        return declared.default if value is None else value
+
+    def number(self, row: int, column: Place, limits: Column = _ANY_NUMBER) -> float | None:
         """None where the cell is blank or at fault."""
         value = self.value(row, column)
         if value is None:
@@ -75,14 +98,18 @@ class Sheet:
             self.reject(row, column, "Enter a number.")
         elif not abs(value) <= MAX_NUMBER:
             self.reject(row, column, f"Enter a number up to {MAX_NUMBER:,.0f}, or leave it blank for no limit.")
-        elif positive and value < 1 / MAX_NUMBER:
+        elif limits.positive and value < 1 / MAX_NUMBER:
             self.reject(row, column, "Enter a number above 0.")
-        elif value < 0 and not signed:
+        elif value < 0 and not limits.signed:
             self.reject(row, column, "It cannot be negative: enter 0 or more.")
-        elif whole and value != int(value):
+        elif limits.below is not None and value >= limits.below:
+            self.reject(row, column, f"Enter a number below {limits.below:g}. {limits.help}.")
+        elif limits.most is not None and value > limits.most:
+            self.reject(row, column, f"Enter a number up to {limits.most:g}. {limits.help}.")
+        elif limits.whole and value != int(value):
             self.reject(row, column, "Enter a whole number.")
         else:
-            return float(value)
+            return int(value) if limits.whole else float(value)
         return None
 
     def numbers(self, row: int, first: int, blank: float) -> list[float]:
@@ -97,14 +124,14 @@ class Sheet:
                 values.append(blank if number is None else number)
         return values + [blank] * (len(self.table.headers) - first - len(values))
 
-    def moment(self, row: int, column: Column) -> datetime | None:
+    def moment(self, row: int, column: Place) -> datetime | None:
         value = self.value(row, column)
         if isinstance(value, datetime) and value.tzinfo is None and 1950 <= value.year <= 2200:
             return value
         self.reject(row, column, "Enter a date, with a time if needed, such as 2027-01-04 06:00.")
         return None
 
-    def text(self, row: int, column: Column, what: str | None = None) -> str | None:
+    def text(self, row: int, column: Place, what: str | None = None) -> str | None:
         """A name. It may be blank unless `what` says what it names."""
         value = self.value(row, column)
         if isinstance(value, str) and not isinstance(value, Unreadable) and value.strip():
@@ -113,7 +140,7 @@ class Sheet:
             self.reject(row, column, f"Enter the {what or 'name'} as text.")
         return None
 
-    def known(self, row: int, column: Column, names: Collection[str], what: str, home: str) -> str | None:
+    def known(self, row: int, column: Place, names: Collection[str], what: str, home: str) -> str | None:
         """A name that must be one of `names`, which the table `home` lists."""
         name = self.text(row, column, what)
         if name is None or name in names:
@@ -122,7 +149,7 @@ class Sheet:
         self.fault(row, column, f"names the {what} {shown(name)}, which {home} does not list.{hint} Correct or add it.")
         return None
 
-    def first_time(self, seen: dict[object, int], key: object, row: int, column: Column, what: str) -> bool:
+    def first_time(self, seen: dict[object, int], key: object, row: int, column: Place, what: str) -> bool:
         first = seen.setdefault(key, row)
         if first != row:
             self.fault(row, column, f"repeats {what} of {self.where(first, column)}. Remove or rename the duplicate.")

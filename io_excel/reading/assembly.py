@@ -3,10 +3,9 @@
 from datetime import datetime
 
 from io_excel.book import Table
-from io_excel.columns import BY_PERIOD, MATRICES, SECONDS
+from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, SECONDS
 from io_excel.findings import listed, refusal, shown
 from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import as_text
 from io_excel.reading.contents import is_date
 from io_excel.reading.context import Context
@@ -19,7 +18,7 @@ from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting
-from io_excel.reading.words import find, phrases, tokens
+from io_excel.reading.words import SHEET_WORDS, find, phrases, tokens
 
 
 class Assembly:
@@ -54,6 +53,8 @@ class Assembly:
         self._read_plant(products, lines)
         self._read_calendars(lines)
         self._read_changeovers()
+        for role in (role for role in COLUMNS if role not in self._drafts):
+            self._drafts[role] = records.read_plain(context, role, self._of(role))
         self._warn_of_units()
         kept = [
             draft
@@ -125,7 +126,7 @@ class Assembly:
             for sheet in sheets if len(sheets) > 1 else ():
                 words = tuple(sheet.replace("_", " ").split())
                 keys = tuple("".join(tokens(word)) for word in words)
-                start, end = find(keys, phrases(", ".join(vocabulary.SHEETS[each] for each in CHANGEOVERS))) or (0, 0)
+                start, end = find(keys, phrases(", ".join(SHEET_WORDS[each] for each in CHANGEOVERS))) or (0, 0)
                 names.append(" ".join(words[:start] + words[end:]).strip(" -()"))
         return [name for name in names if name]
 
@@ -155,7 +156,7 @@ class Assembly:
             if layout.shape == MATRIX:
                 records.add_rate_matrix(context, rates, layout)
             else:
-                records.add_rates(context, rates, layout, [name for name in layout.columns if name in vocabulary.LOTS])
+                records.add_rates(context, rates, layout, [name for name in layout.columns if name in (*LOTS, "Rate")])
         drafts["Products"] = plant.read_products(context, products, rates)
         plant.add_products_named_in(drafts["Products"], drafts["Demand"], context)
         has_time = bool(self._of("Capacity", "Shifts"))
@@ -167,11 +168,11 @@ class Assembly:
 
     def _read_calendars(self, lines: list[Layout]) -> None:
         context, drafts = self._context, self._drafts
-        drafts["Shifts"] = Draft("Shifts", ("Line", "Day", "Start", "End"))
+        drafts["Shifts"] = Draft("Shifts", REQUIRED["Shifts"])
         for layout in self._of("Shifts"):
             spans.add_shifts(context, drafts["Shifts"], layout)
         for role in ("Downtime", "Overtime"):
-            drafts[role] = Draft(role, ("Line", "Start", "End"))
+            drafts[role] = Draft(role, REQUIRED[role])
             for layout in self._of(role):
                 spans.add_spans(context, drafts[role], layout, layout.columns["Start"], layout.columns["End"])
         for layout in lines:

@@ -1,7 +1,7 @@
 """What the columns of a table hold, judged by their cells."""
 
+from io_excel import vocabulary
 from io_excel.findings import Unreadable
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context, folded
 from io_excel.reading.dates import spelt, spelt_number, whole_number

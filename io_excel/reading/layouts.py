@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from io_excel import vocabulary
 from io_excel.columns import BY_PERIOD, MATRICES, REQUIRED
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import (
     has_names,
@@ -20,6 +20,7 @@ from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
 from io_excel.reading.words import (
+    COLUMN_WORDS,
     WEAK,
     column_for,
     is_column_word,
@@ -76,11 +77,11 @@ class Layout:
         if self.shape == DOWN:
             return ["Period", "Year", VALUES]
         if self.shape == ACROSS:
-            more = [name for name in vocabulary.COLUMNS["Products"] if self.role == "Demand" and name != "Product"]
+            more = [name for name in COLUMN_WORDS["Products"] if self.role == "Demand" and name != "Product"]
             return [REQUIRED[self.role][0], VALUES, *more, *(["Unit"] if self.role == "Capacity" else [])]
         if self.shape == MATRIX:
             return ["Product", VALUES] if self.role == "Rates" else ["From", "Line", "Unit", VALUES]
-        return list(vocabulary.COLUMNS["Changeovers" if self.role in CHANGEOVERS else self.role])
+        return list(COLUMN_WORDS["Changeovers" if self.role in CHANGEOVERS else self.role])
 
 
 def shapes_of(role: str) -> tuple[str, ...]:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from io_excel import vocabulary
 from io_excel.columns import SECONDS
-from io_excel.reading import vocabulary
 from io_excel.reading.grid import Raw
 from io_excel.reading.words import TIME_UNITS
 

@@ -1,7 +1,7 @@
 """Accounts for all that is left unread or was hidden, so that nothing vanishes without a word."""
 
+from io_excel import vocabulary
 from io_excel.findings import address, listed, shown, suggestion
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Grid

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 
+from io_excel import vocabulary
 from io_excel.book import INPUT_SHEETS
 from io_excel.findings import listed
-from io_excel.reading import vocabulary
 from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
@@ -26,7 +26,7 @@ from io_excel.reading.words import (
     EXACT,
     USUAL,
     WEAK,
-    is_column_word,
+    is_layout_word,
     is_one_of,
     key,
     setting_for,
@@ -48,7 +48,7 @@ def name_blocks(blocks: list[Block]) -> None:
         down = any(is_one_of(name, vocabulary.PERIOD) for name in block.names[:1])
         named = zip(block.names, block.headers, strict=True)
         words = [
-            key(name) for name, parts in named if not is_period(parts) and (is_column_word(name) or not (wide or down))
+            key(name) for name, parts in named if not is_period(parts) and (is_layout_word(name) or not (wide or down))
         ]
         # A text file's name is no part of its layout.
         stem = fingerprint(["" if block.grid.separator else steady_name(block.grid.name), *words])

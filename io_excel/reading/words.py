@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from io_excel import vocabulary
+from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
 from io_excel.findings import Unreadable
-from io_excel.reading import vocabulary
 from io_excel.reading.grid import Raw
 
 EXACT, USUAL, WEAK = 3, 2, 1
@@ -16,6 +17,18 @@ _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
 _THOUSANDS = re.compile(
     r"(?<![\d,.])(x ?1[,. ]?000|'?000'?s?|thousands?|in 1[,. ]?000s?|1[,. ]?000s|tsd)(?!\w)|[(\[]k\b"
 )
+COLUMN_WORDS = {
+    name: {column.name: column.words for column in sheet.columns} | dict(sheet.also_read)
+    for name, sheet in SHEETS.items()
+    if sheet.across != "product"
+} | vocabulary.OTHER_TABLES
+_SETTING_WORDS = {name: setting.words for name, setting in SETTING_FIELDS.items()}
+_PRECEDENCE = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
+_PRECEDENCE_LAST = ("Capacity", "Demand", "Rates", "Settings", "Schedule", "Products", "Lines")
+_WORDS = {name: sheet.words for name, sheet in SHEETS.items()} | vocabulary.OTHER_SHEETS
+SHEET_WORDS = {name: _WORDS[name] for name in (*_PRECEDENCE, *_WORDS) if name not in _PRECEDENCE_LAST}
+SHEET_WORDS |= {name: _WORDS[name] for name in _PRECEDENCE_LAST}
+"""In order of precedence: `Line capacity` is Capacity, and `Product demand` is Demand."""
 _TOTAL_STEMS = re.compile("|".join([*vocabulary.TOTALS.split(", "), "σ", "∑"]))
 _PER = [(word,) for word in ("per", "pro", "a", "an", "and")]
 _PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
@@ -143,11 +156,11 @@ def units_in_title(text: str) -> Units:
 @lru_cache(maxsize=1 << 14)
 def column_for(table: str, text: str) -> tuple[str, int] | None:
     """The column of `table` that a header names, and how well."""
-    return _match(text, table, vocabulary.COLUMNS[table])
+    return _match(text, table, COLUMN_WORDS[table])
 
 
 def setting_for(value: Raw) -> str | None:
-    match = _match(value, "Settings", vocabulary.SETTINGS) if isinstance(value, str) else None
+    match = _match(value, "Settings", _SETTING_WORDS) if isinstance(value, str) else None
     return match[0] if match else None
 
 
@@ -183,7 +196,14 @@ def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, st
 
 @lru_cache(maxsize=1 << 14)
 def is_column_word(text: str) -> bool:
-    return any(column_for(table, text) for table in vocabulary.COLUMNS) or is_one_of(text, vocabulary.REMARKS)
+    return any(column_for(table, text) for table in COLUMN_WORDS) or is_one_of(text, vocabulary.REMARKS)
+
+
+@lru_cache(maxsize=1 << 14)
+def is_layout_word(text: str) -> bool:
+    """A column word of format 1. Remembered answers are stored under these, so later columns must not count."""
+    found = (FIELDS.get(table, {}).get(match[0]) for table in COLUMN_WORDS if (match := column_for(table, text)))
+    return any(column is None or column.since == 1 for column in found) or is_one_of(text, vocabulary.REMARKS)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -195,7 +215,7 @@ def is_key_word(text: str) -> bool:
 
 
 def sheet_role(text: str) -> str | None:
-    for role, listing in vocabulary.SHEETS.items():
+    for role, listing in SHEET_WORDS.items():
         if mentions(text, listing):
             costs = role == "Setup time" and mentions(text, f"cost, costs, kosten, {vocabulary.CURRENCIES}")
             return "Setup cost" if costs or (role == "Setup time" and re.search("[$€£฿]", text)) else role

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from io_excel import vocabulary
 from io_excel.book import Value
 from io_excel.columns import FORBIDDEN, MATRICES
 from io_excel.findings import Unreadable, listed, shown
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
@@ -170,7 +170,7 @@ def _converters(context: Context, layout: Layout, role: str, column: int | None)
 def _permissions(context: Context, layout: Layout, column: int | None) -> Convert:
     block = layout.block
     said = " ".join([block.grid.name, *block.titles[:1]])
-    lists_forbidden = mentions(said, vocabulary.COLUMNS["Changeovers"]["Forbidden"])
+    lists_forbidden = mentions(said, vocabulary.OTHER_TABLES["Changeovers"]["Forbidden"])
     if column is not None:
         lists_forbidden = layout.columns.get("Forbidden") == column
     cells = {row[at] for row in block.body for at in (layout.values if column is None else [column])}

@@ -2,10 +2,10 @@
 
 import re
 
+from io_excel import vocabulary
 from io_excel.book import Value
-from io_excel.columns import COLUMNS, MATRICES, SECONDS
+from io_excel.columns import COLUMNS, LOTS, MATRICES, SECONDS
 from io_excel.findings import listed, shown
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context, folded
 from io_excel.reading.drafts import ASSISTANT, Draft
@@ -33,7 +33,7 @@ def read_products(context: Context, layouts: list[Layout], rates: Draft) -> Draf
         block, repeats = layout.block, layout.role == "Demand"
         if "Line" in layout.columns and not has_rates and block.sample(layout.columns["Line"]):
             repeats = len({row[layout.columns["Product"]] for row in block.body}) < len(block.body)
-            by_line = [name for name in names if repeats and name in vocabulary.LOTS]
+            by_line = [name for name in names if repeats and name in (*LOTS, "Rate")]
             names = [name for name in names if name not in by_line]
             add_rates(context, rates, layout, by_line)
             context.findings.warn(

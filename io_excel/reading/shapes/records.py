@@ -1,29 +1,29 @@
-"""Products, Lines and Rates: a row per entry, from one table or joined from several."""
+"""Products, Lines, Rates and other record sheets: a row per entry, from one table or joined from several."""
 
 import math
 import re
 from collections.abc import Callable
 
+from io_excel import vocabulary
 from io_excel.book import Value
-from io_excel.columns import COLUMNS, Kind
+from io_excel.columns import FIELDS, Column, Kind, Measure
 from io_excel.findings import shown
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
+from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import MATRIX, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.periods import DAYS
+from io_excel.reading.shapes.settings import moment, yes_no_text
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
 from io_excel.reading.words import is_one_of, total_word
 from solver.tolerances import ROUNDING
 
-_QUANTITIES = ("Min lot", "Max lot", "Lot multiple", "Opening stock", "Safety stock", "Max stock")
-_COSTS_PER_PERIOD = ("Holding cost", "Backlog cost", "Safety cost")
-_MAY_BE_NONE = (
+_NONE = (
     "External cost",
     "Backlog cost",
     "Max lot",
@@ -33,11 +33,22 @@ _MAY_BE_NONE = (
     "Max lots per period",
 )
 _NONE = "n/a, na, none, no, no limit, unlimited, not applicable"
-_LABELS = ("Product", "Line", "Family", "Starting product", "Shutdown start", "Shutdown end")
+_FIELDS = FIELDS["Products"] | FIELDS["Lines"]
+_SHUTDOWN = ("Shutdown start", "Shutdown end")
+
+
+def _declared(layout: Layout, name: str) -> Column:
+    """A product's columns may stand in other tables too, and those that are only read are plain numbers."""
+    return FIELDS.get(layout.role, {}).get(name) or _FIELDS.get(name) or Column(name)
 
 
 def figure_columns(layout: Layout) -> list[int]:
-    return [column for name, column in layout.columns.items() if name not in _LABELS]
+    labels = (Kind.NAME, Kind.MOMENT, Kind.YES_NO)
+    return [
+        at
+        for name, at in layout.columns.items()
+        if name not in _SHUTDOWN and _declared(layout, name).kind not in labels
+    ]
 
 
 def entries_only(context: Context, layout: Layout, what: str) -> Layout:
@@ -58,11 +69,19 @@ def name_or_none(cell: Raw, spelling: Callable[[Raw], str | None], is_known: Cal
 
 
 def converter(context: Context, layout: Layout, values: Values, name: str) -> Convert:
-    column, kind = layout.columns[name], (COLUMNS["Products"] | COLUMNS["Lines"]).get(name)
-    if name == "Family":
+    column, declared = layout.columns[name], _declared(layout, name)
+    kind, known = declared.kind, {"product": context.products, "line": context.lines}.get(declared.names)
+    if declared.names == "family":
         return lambda cell: name_or_none(cell, context.families.adopt, lambda cell: False)
-    if name == "Starting product":
-        return lambda cell: name_or_none(cell, context.products.spelling, context.products.__contains__)
+    if known is not None:
+        return lambda cell: name_or_none(cell, known.spelling, known.__contains__)
+    if kind is Kind.NAME:
+        return lambda cell: as_text(cell) or None
+    if kind is Kind.YES_NO:
+        return yes_no_text
+    if kind is Kind.MOMENT:
+        order = day_first(context, layout, [row[column] for row in layout.block.body])
+        return lambda cell: moment(cell, order)
     if name == "Rate":
         return values.time_per_unit(column)
     units = values.units(column)
@@ -73,35 +92,32 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
     if kind is Kind.COST_PER_TIME:
         return values.scaled(1 / values.factor(name, units.per or context.time_unit, column))
     convert = _in_plan_terms(context, layout, values, name)
-    return (lambda cell: None if is_one_of(cell, _NONE) else convert(cell)) if name in _MAY_BE_NONE else convert
+    return (lambda cell: None if is_one_of(cell, _NONE) else convert(cell)) if declared.may_say_none else convert
 
 
 def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) -> Convert:
     """A header may give a cost per year, a shelf life in days, or a stock in days of cover."""
     block, column, days = layout.block, layout.columns[name], context.period_days
     units, place = values.units(column), block.where(HEADER, column)
-    stated = units.per or units.time
+    stated, measure = units.per or units.time, _declared(layout, name).measure
     if stated == "minutes" and block.names[column].lower().rstrip(".").endswith("min"):
         stated = None  # As in "Lot size min".
-    if stated in DAYS and days and not units.percent and name in (*_COSTS_PER_PERIOD, "Shelf life"):
+    if stated in DAYS and days and not units.percent and measure in (Measure.COST_PER_PERIOD, Measure.PERIODS):
         periods = DAYS[stated] / days
         if not math.isclose(periods, 1):
             context.findings.warn(f"{place} is by the {stated[:-1]}, and is converted to periods of {days:.3g} days.")
-        if name != "Shelf life":
+        if measure is not Measure.PERIODS:
             return values.scaled(units.scale / periods)
         scaled = values.scaled(periods)
         return lambda cell: (
             math.floor(life + ROUNDING) if isinstance(life := scaled(cell), float) and 0 < life < 1e12 else life
         )
-    if units.percent or (stated and name != "Max lots per period"):
-        wanted = (
-            "a quantity" if name in _QUANTITIES else "a number of periods" if name == "Shelf life" else "money per unit"
-        )
-        wanted += " and period" if name in _COSTS_PER_PERIOD else ""
+    if units.percent or (stated and measure is not Measure.COUNT):
+        wanted = measure.value
         cause = f"{place} is headed {shown(block.names[column])}, but {name} is {wanted}. Convert or rename it."
         question = f"{shown(block.names[column])} should be {wanted}. Is it?"
         context.ask(f"as it is|{block.key}|{name}", question, {"yes": "Yes, use it as it stands"}, block, cause)
-    return values.quantity(column) if name in _QUANTITIES else values.scaled(units.scale)
+    return values.quantity(column) if measure is Measure.QUANTITY else values.scaled(units.scale)
 
 
 def add_records(
@@ -139,6 +155,20 @@ def add_records(
                     f"{place} gives {shown(name)} the {str(draft.headers[own]).lower()} {shown(value)}, but "
                     f"{draft.sources[target, own]} gives {shown(before)}. Keep one of them."
                 )
+
+
+def read_plain(context: Context, role: str, layouts: list[Layout]) -> Draft:
+    """A sheet that needs nothing but its declaration: each row as it stands."""
+    draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required])
+    for layout in layouts:
+        values = Values(context, layout, figure_columns(layout))
+        converters = {draft.column(name): converter(context, layout, values, name) for name in layout.columns}
+        columns = {draft.column(name): column for name, column in layout.columns.items()}
+        draft.read_from(layout, columns)
+        for index, row in enumerate(layout.block.body):
+            cells = {own: convert(row[columns[own]]) for own, convert in converters.items()}
+            draft.add(cells, (layout.block.places, index, columns))
+    return draft
 
 
 def lines_named(context: Context, cell: Raw) -> list[str | None]:

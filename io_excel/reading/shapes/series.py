@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import pairwise
 
+from io_excel import vocabulary
 from io_excel.columns import REQUIRED
-from io_excel.reading import vocabulary
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context, Names
 from io_excel.reading.date_order import day_first

@@ -1,0 +1,22 @@
+"""The clean form. `fields.py` and `sheets.py` declare it once; the views here serve all that follows from it."""
+
+from io_excel.columns.declaration import Column as Column
+from io_excel.columns.declaration import Kind as Kind
+from io_excel.columns.declaration import Measure as Measure
+from io_excel.columns.fields import LOT_COLUMNS, SETTING_ROWS
+from io_excel.columns.sheets import DECLARED
+
+SHEETS = {sheet.name: sheet for sheet in DECLARED}
+FIELDS = {sheet.name: {column.name: column for column in sheet.columns} for sheet in DECLARED}
+SETTING_FIELDS = {setting.name: setting for setting in SETTING_ROWS}
+LOTS = tuple(column.name for column in LOT_COLUMNS)
+COLUMNS = {sheet.name: {each.name: each.kind for each in sheet.columns} for sheet in DECLARED if not sheet.across}
+"""The tables with fixed columns."""
+REQUIRED = {sheet.name: tuple(each.name for each in sheet.columns if each.required) for sheet in DECLARED}
+BY_PERIOD = tuple(sheet.name for sheet in DECLARED if sheet.across == "period")
+MATRICES = tuple(sheet.name for sheet in DECLARED if sheet.across == "product")
+SETTINGS = {setting.name: setting.kind for setting in SETTING_ROWS}
+
+SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+FORBIDDEN = "X"

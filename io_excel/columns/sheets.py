@@ -1,0 +1,79 @@
+"""The input sheets, in the order of an export."""
+
+from dataclasses import replace
+
+from io_excel.columns.declaration import Column, InputSheet, Kind
+from io_excel.columns.fields import LINE_COLUMNS, LOT_COLUMNS, PRODUCT_COLUMNS
+from io_excel.vocabulary import (
+    AVAILABLE,
+    DEMAND,
+    LINE,
+    PERIOD,
+    PRICE,
+    PRODUCT,
+    RATE,
+    SETUP_COST,
+    SETUP_TIME,
+    UNIT,
+    YEAR,
+)
+
+# fmt: off
+_PRODUCT = Column("Product", "The code, as text", kind=Kind.NAME, names="product", required=True, words=PRODUCT)
+_LINE = Column("Line", "A line of Capacity or Shifts", kind=Kind.NAME, names="line", required=True, words=LINE)
+_FROM = Column("From", kind=Kind.NAME, required=True)
+_START = Column("Start", kind=Kind.MOMENT, required=True,
+    words="start, start time, start date, starts, begin, from, time from, date from, first day, beginn, von, เริ่ม")
+_END = Column("End", kind=Kind.MOMENT, required=True,
+    words="""end, end time, end date, ends, finish, stop, to, until, till, time to, date to, last day, ende, bis,
+    สิ้นสุด""")
+_DAY = Column("Day", kind=Kind.WEEKDAY, required=True,
+    words="day, days, weekday, weekdays, day of week, tag, wochentag, วัน")
+_SETTING = Column("Setting", kind=Kind.NAME, required=True, words="setting, settings, parameter, option, key, ?name")
+_WHEN = {"Period": PERIOD, "Year": YEAR}
+_DATE = {"Date": "date, day, datum, วันที่"}
+
+DECLARED = (
+    InputSheet("Products", "A row per product", (_PRODUCT, *LOT_COLUMNS, *PRODUCT_COLUMNS),
+        also_read={"Rate": RATE, "Line": LINE.partition("?")[0], "Setup time": SETUP_TIME, "Setup cost": SETUP_COST},
+        words="""products, product, items, item, skus, sku, materials, material, articles, parts, grades,
+        master data, master, inventory, stock, stocks, on hand, artikel, produkte, productos, produits, bestand,
+        สินค้า"""),
+    InputSheet("Demand", "Units due by the end of each period. A blank is 0", (_PRODUCT,),
+        across="period", also_read={**_WHEN, "Quantity": DEMAND},
+        words="""demand, demands, forecast, forecasts, fcst, orders, order, orderbook, requirements, sales, bedarf,
+        aufträge, demanda, demande, ความต้องการ, คำสั่งซื้อ"""),
+    InputSheet("Capacity", "Each line's available time. A blank is 0", (_LINE,),
+        across="period", also_read={**_WHEN, "Capacity": f"{AVAILABLE}, ?time", "Unit": UNIT},
+        words=f"{AVAILABLE}, capacities, hours, calendar, kapazitäten, capacidad, capacité, กำลังการผลิต"),
+    InputSheet("Lines", "More about each line", (replace(_LINE, words=f"{LINE}, ?name"), *LINE_COLUMNS),
+        also_read={"Capacity": f"{AVAILABLE}, ?time", "Rate": RATE,
+        "Shutdown start": "shutdown start, shutdown start date, shutdown from, downtime start, maintenance start",
+        "Shutdown end": "shutdown end, shutdown end date, shutdown to, downtime end, maintenance end"},
+        words="""lines, line, machines, machine, resources, work centers, work centres, equipment, plant, plants,
+        linien"""),
+    InputSheet("Rates", "What each line makes. A blank takes the value in Products", (_LINE, _PRODUCT, *LOT_COLUMNS),
+        also_read={"Rate": RATE},
+        words="rates, rate, speeds, speed, routing, routings, throughput, cycle times, run times"),
+    InputSheet("Setup time", "Changeover time from the row's product or family to the column's. X forbids it",
+        (_FROM,), across="product",
+        words=f"""{SETUP_TIME}, changeovers, change over, change overs, setups, set up, set ups, transition,
+        transitions, switchover, switchovers, co matrix, rüstzeiten, rüstmatrix, เวลาเปลี่ยนรุ่น"""),
+    InputSheet("Setup cost", "The cost of each changeover. In both, a first column Line ties a row to one line",
+        (_FROM,), across="product",
+        words=f"{SETUP_COST}, transition costs, switching cost, switching costs, cost matrix, co costs"),
+    InputSheet("External cost", "The price of buying in. A blank takes the value in Products", (_PRODUCT,),
+        across="period", also_read={**_WHEN, "External cost": f"{PRICE}, ?price, ?cost"},
+        words=f"{PRICE}, external costs, purchase prices, purchase costs, external supply, outsourcing, buy in"),
+    InputSheet("Shifts", "Weekly working times, such as Line 1, Mon, 22:00, 06:00. They replace the line's Capacity",
+        (_LINE, _DAY, replace(_START, kind=Kind.CLOCK), replace(_END, kind=Kind.CLOCK)),
+        words="shifts, shift, rota, roster, working times, schichten, กะ"),
+    InputSheet("Downtime", "Time to take out, overtime included, each end as a date and time",
+        (_LINE, _START, _END), also_read=_DATE,
+        words="downtime, downtimes, down time, maintenance, shutdown, shutdowns, stops, outages, holidays, stillstand"),
+    InputSheet("Overtime", "Time to add, each end as a date and time", (_LINE, _START, _END), also_read=_DATE,
+        words="overtime, extra shifts, extra time, extra hours, überstunden"),
+    InputSheet("Settings", "A row per setting",
+        (_SETTING, Column("Value", kind=Kind.ANY, required=True, words="value, values, wert")),
+        words="settings, setting, parameters, params, options, config, configuration, assumptions, einstellungen"),
+)
