@@ -90,8 +90,8 @@ class Week:
         self.plan.select([span.key for span in self.spans() if span.locked])
         self.plan.panels.setCurrentWidget(self.plan.run_list)
         self.save("locks")
-        self.window.show_view(self.window.desk.compare)
-        self.window.desk.compare.timelines[0].show_times(march(4), march(9))
+        self.window.show_view(self.window.compare)
+        self.window.compare.timelines[0].show_times(march(4), march(9))
         self.save("compare")
 
     def question(self) -> None:

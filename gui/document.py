@@ -1,44 +1,14 @@
 """What is open in the window: named scenarios, one of them current, and the history of their changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from io_excel.book import Book, InputError, Tables
-from solver import Evaluation, Plan, Result, evaluate
-
-FIRST_SCENARIO = "Base"
-
-
-@dataclass(frozen=True, eq=False)
-class Scenario:
-    """One version of the data, with its plan. `book.plan` is only what the file held; `plan` is the live one."""
-
-    name: str
-    book: Book
-    evaluation: Evaluation | None = None
-    result: Result | None = None
-    """The last solve on this very data. Its bound outlives edits of the plan, but not of the data."""
-    draft: InputError | None = None
-    """Edited tables that have faults, as they do halfway through adding a product. `book` is the last without."""
-
-    @classmethod
-    def from_book(cls, book: Book, name: str = FIRST_SCENARIO) -> "Scenario":
-        return cls(name, book, evaluate(book.problem, book.plan) if book.plan else None)
-
-    @property
-    def plan(self) -> Plan | None:
-        return self.evaluation.plan if self.evaluation else None
-
-    @property
-    def tables(self) -> Tables:
-        return self.draft.tables if self.draft else self.book.tables
-
-
-State = tuple[tuple[Scenario, ...], int]
+from io_excel.saved.work import Scenario, Work
+from solver import Plan, evaluate
 
 
 class Document(QObject):
@@ -67,11 +37,15 @@ class Document(QObject):
         return self.scenarios[self.index] if self.scenarios else None
 
     @property
+    def work(self) -> Work:
+        return Work(self.scenarios, self.index)
+
+    @property
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def open(self, path: Path | None, scenarios: Sequence[Scenario], index: int = 0, *, modified: bool = False) -> None:
-        self.path, self.scenarios, self.index = path, tuple(scenarios), index
+    def open(self, path: Path | None, work: Work, *, modified: bool = False) -> None:
+        self.path, (self.scenarios, self.index) = path, work
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
@@ -88,11 +62,11 @@ class Document(QObject):
     def select(self, index: int) -> None:
         """Looking at another scenario is no edit."""
         if index != self.index and not self.solving:
-            self.restore((self.scenarios, index))
+            self.restore(Work(self.scenarios, index))
 
     def change(self, label: str, scenarios: Sequence[Scenario], index: int) -> None:
         """Every edit comes through here, as one step that can be undone."""
-        self.undo_stack.push(_Change(self, label, (tuple(scenarios), index)))
+        self.undo_stack.push(_Change(self, label, Work(tuple(scenarios), index)))
 
     def replace_current(self, label: str, scenario: Scenario) -> None:
         self.change(label, (*self.scenarios[: self.index], scenario, *self.scenarios[self.index + 1 :]), self.index)
@@ -113,8 +87,8 @@ class Document(QObject):
             name = f"{wanted} ({number})"
         return name
 
-    def restore(self, state: State) -> None:
-        self.scenarios, self.index = state
+    def restore(self, work: Work) -> None:
+        self.scenarios, self.index = work
         self.changed.emit()
 
     def _on_clean_changed(self, clean: bool) -> None:
@@ -124,9 +98,9 @@ class Document(QObject):
 class _Change(QUndoCommand):
     """Scenarios are immutable and share their parts, so a step keeps the whole state on either side."""
 
-    def __init__(self, document: Document, label: str, after: State) -> None:
+    def __init__(self, document: Document, label: str, after: Work) -> None:
         super().__init__(label)
-        self._document, self._before, self._after = document, (document.scenarios, document.index), after
+        self._document, self._before, self._after = document, document.work, after
 
     def redo(self) -> None:
         self._document.restore(self._after)

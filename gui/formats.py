@@ -5,6 +5,7 @@ from datetime import datetime, time
 
 from solver import Evaluation, Problem
 from solver.clock import to_datetime
+from solver.tolerances import ROUNDING
 
 
 def amount(value: float) -> str:
@@ -13,7 +14,7 @@ def amount(value: float) -> str:
 
 
 def quantity(value: float) -> str:
-    if abs(value) < 1e-9:
+    if abs(value) < ROUNDING:
         return "0"
     if abs(value) < 1:
         return f"{value:.3g}"
@@ -38,7 +39,7 @@ def effect(before: Evaluation, after: Evaluation) -> str:
 def gap(fraction: float) -> str:
     """Rounded up, since it is a promise."""
     digits = 2 if fraction < 0.001 else 1
-    return f"{math.ceil(fraction * 100 * 10**digits - 1e-9) / 10**digits:.{digits}f} %"
+    return f"{math.ceil(fraction * 100 * 10**digits - ROUNDING) / 10**digits:.{digits}f} %"
 
 
 def axis_number(value: float, largest: float) -> str:

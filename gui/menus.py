@@ -1,47 +1,45 @@
-"""The menu bar's own items. The views add theirs through `MainWindow.add_action`."""
+"""The menu bar's own items. The views add theirs through `Shell.add_action`."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
 
 from gui import theme
+from gui.files.exporting import Exporting
+from gui.files.opening import Files
+from gui.files.saving import Saving
 from gui.help import show_about, show_guide, show_log_folder
 from gui.icons import icon
 from gui.labels import menu_text
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
-
-
-def make_menus(window: "MainWindow") -> dict[str, QMenu]:
-    names = ("File", "Edit", "Plan", "Scenario", "View", "Help")
-    return {name.lower(): window.menuBar().addMenu(f"&{name}") for name in names}
+from gui.shell import Shell
+from gui.solving import Solving
 
 
-def add_opening_items(window: "MainWindow") -> None:
-    files, menus = window.files, window.menus
+def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Exporting, solving: Solving) -> None:
+    menus = window.menus
     window.add_action("file", "&New from template…", files.new_from_template, "Ctrl+N")
     window.add_action("file", "&Open…", files.choose_file, "Ctrl+O", toolbar=True).setIcon(icon("open"))
     window.add_action("file", "Open a &folder of CSV files…", files.choose_folder)
     recent = menus["file"].addMenu("Open recen&t")
-    recent.aboutToShow.connect(partial(_list_recent, window, recent))
+    recent.aboutToShow.connect(partial(_list_recent, window, files, recent))
     window.add_action("file", "&Reload", files.reload, "Ctrl+R", needs="file", toolbar=True).setIcon(icon("reload"))
     window.add_action("file", "&Import assistant…", files.review_import, needs="book")
     menus["file"].addSeparator()
-    menus["file"].addAction(window.exporting.action)
-    menus["plan"].addActions([window.solving.solve_action, window.solving.stop_action])
+    menus["file"].addAction(exporting.action)
+    window.add_action("file", "&Save", saving.save, "Ctrl+S", needs="book", toolbar=True).setIcon(icon("save"))
+    window.add_action("file", "Save &as…", saving.save_as, "Ctrl+Shift+S", needs="book")
+    menus["plan"].addActions([solving.solve_action, solving.stop_action])
     _add_undo(window)
 
 
-def add_closing_items(window: "MainWindow") -> None:
+def add_closing_items(window: Shell, start_page: QWidget, zoom_actions: list[QAction]) -> None:
     menus = window.menus
     menus["file"].addSeparator()
     menus["file"].addAction("&Quit", QKeySequence("Ctrl+Q"), window.close)
-    menus["view"].addAction("Start page", QKeySequence("Ctrl+0"), lambda: window.show_page(window.start_page))
+    menus["view"].addAction("Start page", QKeySequence("Ctrl+0"), lambda: window.show_page(start_page))
     menus["view"].addSeparator()
-    menus["view"].addActions(window.plan_view.zoom_actions)
+    menus["view"].addActions(zoom_actions)
     menus["view"].addSeparator()
     appearance = menus["view"].addMenu("&Appearance")
     group = QActionGroup(window)
@@ -56,7 +54,7 @@ def add_closing_items(window: "MainWindow") -> None:
     menus["help"].addAction("&About Lotline", lambda: show_about(window))
 
 
-def _add_undo(window: "MainWindow") -> None:
+def _add_undo(window: Shell) -> None:
     document, stack = window.document, window.document.undo_stack
     undo = window.menus["edit"].addAction(icon("undo"), "Undo", QKeySequence("Ctrl+Z"), stack.undo)
     redo = window.menus["edit"].addAction(icon("redo"), "Redo", stack.redo)
@@ -77,14 +75,14 @@ def _add_undo(window: "MainWindow") -> None:
     window.state_changed.connect(refresh)
 
 
-def _list_recent(window: "MainWindow", menu: QMenu) -> None:
+def _list_recent(window: Shell, files: Files, menu: QMenu) -> None:
     menu.clear()
     for path in window.settings.recent():
-        menu.addAction(menu_text(str(path)), partial(window.files.open, path))
+        menu.addAction(menu_text(str(path)), partial(files.open, path))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
 
 
-def _set_appearance(window: "MainWindow", name: str, checked: bool = True) -> None:
+def _set_appearance(window: Shell, name: str, checked: bool = True) -> None:
     window.settings.setValue("appearance", name)
     theme.apply(name)

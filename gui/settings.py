@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, QStandardPaths
 
 from solver.folders import data_folder
 
@@ -29,3 +29,10 @@ class Settings(QSettings):
     def add_recent(self, path: Path) -> None:
         for place, one in enumerate([path, *(other for other in self.recent() if other != path)][:_RECENT]):
             self.setValue(f"recent/{place}", str(one))
+
+    @property
+    def folder(self) -> Path:
+        """Where a file dialog starts."""
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        places = [*(path.parent for path in self.recent()[:1]), Path(documents)]
+        return next((place for place in places if place.is_dir()), Path.home())

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -10,14 +9,13 @@ from PySide6.QtWidgets import QPushButton
 
 from gui import formats
 from gui.charts.search import Sample
+from gui.data.view import DataView
 from gui.dialogs import tell
 from gui.icons import icon
 from gui.options import SolveOptions
+from gui.shell import Shell
 from gui.workers import Worker
 from solver import CannotSolveError, Options, Plan, Progress, Result, solve
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 STATUS_WORDS = {
     "optimal": "Proven the best possible",
@@ -28,11 +26,13 @@ STATUS_WORDS = {
 
 
 class Solving(QObject):
+    started = Signal()
     progressed = Signal()
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell, data: DataView) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
+        self._data = data
         self.options = SolveOptions(window.settings, window)
         self.asked = Options()
         self.progress: Progress | None = None
@@ -63,9 +63,9 @@ class Solving(QObject):
 
     def start(self) -> None:
         window = self._window
-        window.data_view.finish_typing()
+        self._data.finish_typing()
         scenario = self._document.current
-        if scenario is None or self._document.solving or window.data_view.refuse_draft("solved"):
+        if scenario is None or self._document.solving or self._data.refuse_draft("solved"):
             return
         problem, options = scenario.book.problem, self.options.current()
         start = scenario.plan
@@ -87,7 +87,7 @@ class Solving(QObject):
         window.statusBar().clearMessage()
         self._worker = window.tasks.start("Solving…", job, self._on_done, self._on_error, self._on_progress)
         self._document.set_solving(True)
-        window.show_view(window.plan_view)
+        self.started.emit()
 
     def stop(self, then: Callable[[], None] | None = None) -> None:
         if self._worker:

@@ -1,7 +1,6 @@
 """The first thing seen: open a workbook, go back to a recent one, or try an example."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QIcon, QKeyEvent, QPainter, QShowEvent
@@ -17,11 +16,10 @@ from PySide6.QtWidgets import (
 
 import resources
 from gui import theme
+from gui.files.opening import Files
 from gui.labels import card, column, label, row, tooltip
+from gui.shell import Shell
 from gui.tables import LEFT, Index, ItemOption, Role
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 _NOTE, _PATH = Role.UserRole, Role.UserRole + 1
 
@@ -81,19 +79,19 @@ class FileList(QListWidget):
 
 
 class StartPage(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell, opening: Files) -> None:
         super().__init__()
         self._window = window
         self.recent, self.examples = FileList("Recent"), FileList("Examples")
         for example in resources.examples():
             self.examples.add(example.title, example.description, example.path, example.credit)
         for files in (self.recent, self.examples):
-            files.chosen.connect(window.files.open)
+            files.chosen.connect(opening.open)
         opener, template = QPushButton("Open a workbook…"), QPushButton("New from template…")
         self._back = QPushButton("Back to the open workbook")
         opener.setProperty("primary", True)
-        opener.clicked.connect(window.files.choose_file)
-        template.clicked.connect(window.files.new_from_template)
+        opener.clicked.connect(opening.choose_file)
+        template.clicked.connect(opening.new_from_template)
         self._back.clicked.connect(lambda: window.show_page())
         for button in (opener, template, self._back):
             button.setAutoDefault(True)

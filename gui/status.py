@@ -1,27 +1,23 @@
 """The status bar's right-hand side: the work that is running in the background."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QProgressBar
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from gui.labels import label
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.workers import Tasks
 
 
 class Status(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._tasks = window.tasks
+    def __init__(self, bar: QStatusBar, tasks: Tasks) -> None:
+        super().__init__(bar)
+        self._tasks = tasks
         self.text, self.bar = label(role="muted"), QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(160)
-        window.statusBar().setSizeGripEnabled(False)
-        window.statusBar().setContentsMargins(8, 0, 10, 0)
-        window.statusBar().addPermanentWidget(self.text)
-        window.statusBar().addPermanentWidget(self.bar)
+        bar.setSizeGripEnabled(False)
+        bar.setContentsMargins(8, 0, 10, 0)
+        bar.addPermanentWidget(self.text)
+        bar.addPermanentWidget(self.bar)
         self._tasks.changed.connect(self._refresh)
         self._refresh()
 

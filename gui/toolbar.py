@@ -1,19 +1,17 @@
 """The toolbar: files on the left, and on the right the way to a plan."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QSizePolicy, QToolButton, QWidget
 
+from gui.files.exporting import Exporting
 from gui.labels import tooltip
+from gui.shell import Shell
+from gui.solving import Solving
 
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
-
-def fill_toolbar(window: "MainWindow") -> None:
-    bar, solving = window.toolbar, window.solving
+def fill_toolbar(window: Shell, solving: Solving, exporting: Exporting) -> None:
+    bar = window.toolbar
     bar.setMovable(False)
     bar.setIconSize(QSize(18, 18))
     bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -47,5 +45,5 @@ def fill_toolbar(window: "MainWindow") -> None:
     for widget in (caption, solving.options.time_limit, solving.options.button, solving.button):
         bar.addWidget(widget)
     bar.addSeparator()
-    explain(window.exporting.action)
-    add(window.exporting.action)
+    explain(exporting.action)
+    add(exporting.action)

@@ -10,6 +10,7 @@ from gui import formats
 from gui.runs import RunKey, run_spans
 from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
+from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER
 
 MAKING, CHANGING, OVERFLOW = range(3)
 """Overflow is what an overloaded period has no room for. It lies over the next period's runs."""
@@ -73,13 +74,13 @@ class Bars:
             if row.quantity > 0 or not parts:
                 parts.append((row.setup_end, row.end, MAKING))
             closes = edges[row.period + 1]
-            if row.end - closes > 1e-4 * (closes - edges[row.period]):
+            if row.end - closes > SLIVER * (closes - edges[row.period]):
                 parts = [(begins, min(ends, closes), kind) for begins, ends, kind in parts if begins < closes]
                 pieces.append([max(row.start, closes), row.end, OVERFLOW, owner])
             for begins, ends, kind in parts:
                 for start, end in list(_between(self.line_stops[row.line], begins, ends)) or [(begins, ends)]:
                     last = pieces[-1] if pieces else [0.0, 0.0, 0, -1]
-                    if last[2:] == [kind, owner] and math.isclose(last[1], start, rel_tol=1e-9, abs_tol=1e-6):
+                    if last[2:] == [kind, owner] and math.isclose(last[1], start, rel_tol=ROUNDING, abs_tol=NEGLIGIBLE):
                         last[1] = end
                     else:
                         pieces.append([start, end, kind, owner])

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
 
 from gui import formats, theme
+from solver.tolerances import ROUNDING
 
 _PICTURE_SCALE = 2
 
@@ -38,7 +39,7 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         largest = max(map(abs, values), default=0)
-        return [formats.axis_number(value if abs(value) > spacing * 1e-9 else 0, largest) for value in values]
+        return [formats.axis_number(value if abs(value) > spacing * ROUNDING else 0, largest) for value in values]
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]

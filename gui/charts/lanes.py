@@ -1,7 +1,6 @@
 """Paints the timeline's lanes, in pixels and only where they are in view."""
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
 from gui import theme
 from gui.charts.bars import CHANGING, MAKING, OVERFLOW, Bars
+from gui.charts.lane_chart import LaneChart
 from gui.charts.time_chart import GUTTER
 from gui.icons import draw_icon
 from gui.product_colours import product_fill
@@ -18,14 +18,11 @@ from gui.tables import LEFT
 from io_excel.colours import PALETTE
 from solver.problem import Floats
 
-if TYPE_CHECKING:
-    from gui.charts.timeline import Timeline
-
 _LEAST_LABELLED = 11
 
 
 class LanePainter:
-    def __init__(self, timeline: "Timeline", bars: Bars, painter: QPainter) -> None:
+    def __init__(self, timeline: LaneChart, bars: Bars, painter: QPainter) -> None:
         self._timeline, self._bars, self._painter = timeline, bars, painter
         self._scheme, self._area, self._height = theme.colours(), timeline.area, timeline.lane_height
         self._inset = timeline.bar_inset

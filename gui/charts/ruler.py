@@ -10,6 +10,7 @@ from PySide6.QtGui import QFontMetrics
 from gui import formats
 from solver import Problem
 from solver.clock import period_edges, to_datetime
+from solver.tolerances import ROUNDING
 
 HOUR, DAY = 3600, 86400
 
@@ -63,7 +64,7 @@ class Ruler:
             return metrics.horizontalAdvance(max(titles, key=len)) + 12
 
         titles = self._titles if widest(self._titles) <= room else self._brief
-        return self._thinned(titles, shown, math.ceil(widest(titles) / max(room, 1e-9)))
+        return self._thinned(titles, shown, math.ceil(widest(titles) / max(room, ROUNDING)))
 
     def _day_periods(self, shown: range, room: float, metrics: QFontMetrics) -> list[Mark]:
         if room >= metrics.horizontalAdvance("Wed 28") + 10:

@@ -14,6 +14,7 @@ from gui.labels import tooltip
 from gui.product_colours import product_fill
 from solver import Evaluation
 from solver.problem import Floats
+from solver.tolerances import ROUNDING
 
 
 class StockChart(TimeChart):
@@ -82,7 +83,7 @@ class StockChart(TimeChart):
         return max(height for height in needed if height <= 2.5 * top)
 
     def _bars(self, key: Key, edges: Floats, offset: float, base: Floats, height: Floats) -> None:
-        shown = height > 1e-9
+        shown = height > ROUNDING
         if shown.any():
             assert isinstance(key.style, Qt.BrushStyle)
             starts, lengths = edges[:-1][shown], np.diff(edges)[shown]
@@ -114,7 +115,7 @@ class StockChart(TimeChart):
             "Late": evaluation.backlog[at],
             "Short": evaluation.short[at],
         }
-        amounts = always | {name: value for name, value in seldom.items() if value > 1e-9}
+        amounts = always | {name: value for name, value in seldom.items() if value > ROUNDING}
         amounts["Closing stock"] = evaluation.stock[at]
         return tooltip(
             *(f"{name}: {formats.quantity(value)}" for name, value in amounts.items()),

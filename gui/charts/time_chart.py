@@ -13,6 +13,7 @@ from gui.charts.ruler import Mark, Ruler
 from gui.tables import LEFT
 from solver import Problem
 from solver.problem import Floats
+from solver.tolerances import ROUNDING
 
 GUTTER, RIGHT_MARGIN, _BOTTOM_MARGIN = 104, 14, 9
 Times = TypeVar("Times", float, Floats)
@@ -77,7 +78,7 @@ class TimeChart(Chart):
     def zoom(self, factor: float, about: float | None = None) -> None:
         start, end = self.shown_times
         about = (start + end) / 2 if about is None else about
-        factor = min(factor, (end - start) / (self.box.state["limits"]["xRange"][0] or 1e-9))
+        factor = min(factor, (end - start) / (self.box.state["limits"]["xRange"][0] or ROUNDING))
         self.show_times(about - (about - start) / factor, about + (end - about) / factor)
 
     def pan(self, pixels: float) -> None:

@@ -9,32 +9,27 @@ from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
 
 from gui import formats, theme
 from gui.charts.bars import Bars
+from gui.charts.lane_chart import LaneChart
 from gui.charts.lanes import LanePainter
-from gui.charts.time_chart import GUTTER, RIGHT_MARGIN, TimeChart
+from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
 from gui.labels import tooltip
-from gui.runs import RunKey, RunSpan, run_details
+from gui.runs import RunKey, run_details
 from gui.tables import LEFT
 from solver import Evaluation
 
-_TALLEST_LANE = 150
 _STEPS_ALONG = 100_000
 
 
-class Timeline(TimeChart):
+class Timeline(LaneChart):
     selected = Signal()
     """The user changed `selection`."""
     product_clicked = Signal(int)
 
     def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__("Timeline", 2, parent)
-        self.bars: Bars | None = None
-        self.selection: list[RunKey] = []
+        super().__init__(parent)
         self.by_product = False
         self._panned_from: QPointF | None = None
         self._pressed_at = QPointF()
-        self._scroll = QScrollBar(Qt.Orientation.Vertical, self)
-        self._scroll.valueChanged.connect(lambda: self.redraw())
-        self._scroll.hide()
         self._along = QScrollBar(Qt.Orientation.Horizontal, self)
         self._along.valueChanged.connect(self._on_scrolled_along)
         self._along.hide()
@@ -70,38 +65,6 @@ class Timeline(TimeChart):
         left, right = self.shown_times
         if end <= left or start >= right:
             self.pan(self.x_of(start) - GUTTER - self.area.width() / 3)
-
-    # Geometry, in pixels.
-
-    @property
-    def lane_height(self) -> int:
-        least = self.fontMetrics().height() + 8
-        return max(min(int(self.area.height() / len(self.bars.names)), _TALLEST_LANE), least) if self.bars else least
-
-    @property
-    def bar_inset(self) -> int:
-        return min(max(round(self.lane_height * 0.1), 3), 8)
-
-    def lane_top(self, lane: int) -> float:
-        return self.area.top() + lane * self.lane_height - self._scroll.value()
-
-    def lane_at(self, y: float) -> int | None:
-        lane = int((y - self.lane_top(0)) // self.lane_height)
-        return lane if self.bars and y >= self.area.top() and lane < len(self.bars.names) else None
-
-    def run_box(self, key: RunKey) -> QRectF:
-        assert self.bars
-        number = self.bars.number[key]
-        span, top = self.bars.runs[number], self.lane_top(int(self.bars.run_lane[number])) + self.bar_inset
-        left, right = round(self.x_of(span.start)), round(self.x_of(span.end))
-        return QRectF(left, top, max(right - left, 1), self.lane_height - 2 * self.bar_inset)
-
-    def run_at(self, position: QPointF) -> RunSpan | None:
-        lane, time = self.lane_at(position.y()), self.time_at(position.x())
-        if self.bars is None or lane is None or position.x() < GUTTER:
-            return None
-        number = self.bars.run_at(lane, time, self.time_at(position.x() + 3) - time)
-        return None if number is None else self.bars.runs[number]
 
     def details_at(self, position: QPointF) -> str:
         lane, time = self.lane_at(position.y()), self.time_at(position.x())

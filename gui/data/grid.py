@@ -8,8 +8,6 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
 from gui import formats
-from gui.data import cells
-from gui.data.cells import Cell
 from gui.data.model import Marks, TableModel
 from gui.data.typed import kind_of, typed_period, typed_value
 from gui.dialogs import tell
@@ -17,6 +15,8 @@ from gui.forms import Form
 from gui.tables import TableView, pasted_cells
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, COLUMNS
+from lotline.editing import cells
+from lotline.editing.cells import Cell
 
 
 class Grid(TableView):

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegat
 from gui import formats, theme
 from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
-from gui.document import Scenario
 from gui.labels import column, label, row, tooltip
 from gui.tables import LEFT, ROOT, VALUE_ROLE, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
 from io_excel.building.matrices import Origins
 from io_excel.columns import FORBIDDEN
+from io_excel.saved.work import Scenario
 
 
 class HeatModel(QAbstractTableModel):

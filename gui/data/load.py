@@ -8,10 +8,11 @@ from gui import formats, theme
 from gui.charts.legend import Key, Legend
 from gui.charts.time_chart import TimeChart
 from gui.data.scenario_page import ScenarioPage
-from gui.document import Scenario
 from gui.labels import column, label, row, tooltip
+from io_excel.saved.work import Scenario
 from solver import Problem
 from solver.problem import Floats
+from solver.tolerances import SLIVER
 
 
 class LoadChart(TimeChart):
@@ -41,11 +42,11 @@ class LoadChart(TimeChart):
             self.box.addItem(
                 pg.BarGraphItem(x0=left, width=width, height=load, brush=keys[-1].colour, pen=pg.mkPen(None))
             )
-            if (beyond := over > 1e-4).any():
+            if (beyond := over > SLIVER).any():
                 top = pg.BarGraphItem(x0=left[beyond], width=width[beyond], y0=capacity[beyond], height=over[beyond])
                 top.setOpts(brush=scheme.warning, pen=pg.mkPen(None))
                 self.box.addItem(top)
-        if any((load - capacity > 1e-4).any() for _, load in loads):
+        if any((load - capacity > SLIVER).any() for _, load in loads):
             keys.append(Key("Above capacity", scheme.warning))
         if loads or capacity.any():
             self.box.addItem(pg.PlotCurveItem(edges, capacity, stepMode="center", pen=pg.mkPen(scheme.text, width=2)))

@@ -1,7 +1,7 @@
 """The page for a workbook that could not be used: every fault, beside the tables as far as they were read."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from gui.data.browser import TableBrowser
 from gui.labels import column, label, row
+from gui.shell import Shell
 from io_excel import InputError
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 
 class RefusedPage(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(
+        self, window: Shell, on_reload: Callable[[], None], on_assist: Callable[[InputError | None], None]
+    ) -> None:
         super().__init__()
         self._window, self._path = window, Path()
         self._error: InputError | None = None
@@ -25,8 +25,8 @@ class RefusedPage(QWidget):
         reload.setProperty("primary", True)
         back.clicked.connect(lambda: window.show_page())
         show.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._path))))
-        self._assist.clicked.connect(lambda: window.files.review_import(self._error))
-        reload.clicked.connect(window.files.reload)
+        self._assist.clicked.connect(lambda: on_assist(self._error))
+        reload.clicked.connect(on_reload)
         note = label("Mend the faults in the file, save it and reload. Click a fault to see its cell.", "muted")
         header = row(column(self._title, note, spacing=0), None, back, show, self._assist, reload)
         layout = column(header, self.browser, spacing=10)

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QFrame
 
-from gui.document import Scenario
+from io_excel.saved.work import Scenario
 
 
 class ScenarioPage(QFrame):

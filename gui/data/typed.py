@@ -5,9 +5,9 @@ from datetime import datetime, time
 
 from PySide6.QtCore import QLocale
 
-from gui.data.cells import key_columns, value_at
 from io_excel.book import Table, Value
 from io_excel.columns import BY_PERIOD, COLUMNS, FORBIDDEN, MATRICES, SECONDS, SETTINGS, WEEKDAYS, Kind
+from lotline.editing.cells import key_columns, value_at
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 

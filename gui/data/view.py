@@ -1,7 +1,5 @@
 """The Data view: the tables as they were understood, to check and to edit."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtGui import QShowEvent
 
 from gui import formats
@@ -10,13 +8,11 @@ from gui.data.editing import DataEditor
 from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
 from gui.dialogs import tell
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from gui.shell import Shell
 
 
 class DataView(TableBrowser):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell) -> None:
         heat_map, load = HeatMapPage(), LoadPage()
         super().__init__(True, {"Changeover map": heat_map, "Load against capacity": load})
         self.heat_map, self.load = heat_map, load

@@ -2,33 +2,32 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QToolTip
 
 from gui import formats
+from gui.data.editing import DataEditor
 from gui.forms import Form, NumberField, choice_field, lot_rules, time_field
 from gui.icons import icon
 from gui.labels import tooltip
+from gui.plan.charts import PlanCharts
 from gui.plan.horizon import HorizonEditor
 from gui.runs import RunSpan, run_spans
+from gui.shell import Shell
+from gui.solving import Solving
 from lotline.editing import edits
 from solver import CannotSolveError, Evaluation, Plan, Problem
 
-if TYPE_CHECKING:
-    from gui.plan.view import PlanView
-    from gui.window import MainWindow
-
 
 class PlanEditor(QObject):
-    def __init__(self, window: "MainWindow", view: "PlanView") -> None:
+    def __init__(self, window: Shell, view: PlanCharts, data: DataEditor, solving: Solving) -> None:
         super().__init__(view)
-        self._window, self._view, self._document = window, view, window.document
+        self._window, self._view, self._document, self._solving = window, view, window.document, solving
         self._needs_run: dict[QAction, bool] = {}
         self._menu = window.menus["plan"]
-        add, horizon = self._action, HorizonEditor(window, view)
+        add, horizon = self._action, HorizonEditor(window, view, data)
         self._menu.addSeparator()
         quantity = add("Change &quantity…", self.change_quantity, "F2", "Return", "Enter", picture="edit")
         move = add("&Move to…", self.move_to, "Ctrl+M")
@@ -175,7 +174,7 @@ class PlanEditor(QObject):
             self._document.set_solving(False)
             if plan is None:
                 text = "No quantities make this order of runs keep the rules. Move or delete a run, or solve again."
-                self._window.notices.post("solve", text, {"Solve": self._window.solving.start}, "warning")
+                self._window.notices.post("solve", text, {"Solve": self._solving.start}, "warning")
             elif self._document.current and self._document.current.evaluation is evaluation:
                 self._apply("Fix quantities", plan)
 

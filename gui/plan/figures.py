@@ -12,6 +12,9 @@ from gui.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
 from solver import Evaluation, Progress
 from solver.problem import Floats
+from solver.tolerances import NEGLIGIBLE, ROUNDING
+
+_CLOSE_GAP = 1e-4
 
 
 class Reading(NamedTuple):
@@ -102,7 +105,7 @@ class Figures(QFrame):
 
 
 def _units(amounts: Floats, tone: str | None) -> Reading:
-    products = int((amounts > 1e-6).any(axis=1).sum())
+    products = int((amounts > NEGLIGIBLE).any(axis=1).sum())
     if not products:
         return Reading("0", "none")
     return Reading(formats.amount(float(amounts.sum())), formats.count(products, "product"), tone)
@@ -117,13 +120,13 @@ def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:
     if solve.bound is None or (solve.bound <= 0 < evaluation.cost):
         return Reading(note="no bound is proven")
     if not bound_applies(evaluation, solve):
-        more_short = evaluation.total_short > solve.evaluation.total_short + 1e-6
+        more_short = evaluation.total_short > solve.evaluation.total_short + NEGLIGIBLE
         return Reading(note="more is short than in the solved plan" if more_short else "the bound was for other locks")
     distance = max(evaluation.cost - solve.bound, 0.0)
-    gap = distance / evaluation.cost if evaluation.cost > 1e-9 else 0.0
+    gap = distance / evaluation.cost if evaluation.cost > ROUNDING else 0.0
     best = "the best that keeps the locks" if solve.keeps_locks else "the best possible"
-    if gap < 1e-9:
+    if gap < ROUNDING:
         return Reading("0 %", f"this is {best}", "good")
     return Reading(
-        formats.gap(gap), f"at most {formats.amount(distance)} above {best}", "good" if gap <= 1e-4 else None
+        formats.gap(gap), f"at most {formats.amount(distance)} above {best}", "good" if gap <= _CLOSE_GAP else None
     )

@@ -1,28 +1,26 @@
 """Changes of the data that are easiest made on the timeline: freezing periods, downtime and overtime."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from gui import formats
-from gui.data import cells
+from gui.data.editing import DataEditor
 from gui.forms import Form, MomentField, choice_field
+from gui.plan.charts import PlanCharts
+from gui.shell import Shell
 from io_excel.columns import SECONDS
+from lotline.editing import cells
 from solver.clock import period_edges, to_datetime
-
-if TYPE_CHECKING:
-    from gui.plan.view import PlanView
-    from gui.window import MainWindow
 
 _HOUR = 3600
 
 
 class HorizonEditor(QObject):
-    def __init__(self, window: "MainWindow", view: "PlanView") -> None:
+    def __init__(self, window: Shell, view: PlanCharts, data: DataEditor) -> None:
         super().__init__(view)
-        self._window, self._view, self._document = window, view, window.document
+        self._window, self._view, self._document, self._data = window, view, window.document, data
         self.actions = [QAction(text, self) for text in ("&Freeze periods…", "Add d&owntime…", "Add o&vertime…")]
         slots = (self.freeze, partial(self.add_span, "Downtime"), partial(self.add_span, "Overtime"))
         for action, slot in zip(self.actions, slots, strict=True):
@@ -39,7 +37,7 @@ class HorizonEditor(QObject):
         if Form(self._view, "Freeze periods", "Freeze", {"Freeze &up to and including": last}, note).ask():
             count = last.currentData()
             label = f"Freeze {formats.count(count, 'period')}" if count else "Unfreeze all periods"
-            self._window.data_view.editor.apply(label, cells.with_setting(scenario.tables, "Frozen periods", count))
+            self._data.apply(label, cells.with_setting(scenario.tables, "Frozen periods", count))
 
     def add_span(self, table: str) -> None:
         scenario = self._document.scenarios[self._document.index]
@@ -59,9 +57,8 @@ class HorizonEditor(QObject):
         if form.ask():
             values = (line.currentText(), to_datetime(start.value()), to_datetime(end.value()))
             label = f"Add {table.lower()} on {line.currentText()}"
-            self._window.data_view.editor.apply(label, cells.with_span(scenario.tables, table, values))
-            if self._view.evaluation and self._view.evaluation.breaches:
-                self._view.show_panel(self._view.breaches)
+            self._data.apply(label, cells.with_span(scenario.tables, table, values))
+            self._view.breaches_wanted.emit()
 
     def _refresh(self) -> None:
         scenario = None if self._document.solving else self._window.shown_scenario

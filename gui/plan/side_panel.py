@@ -14,6 +14,7 @@ from gui.solving import STATUS_WORDS
 from gui.tables import LEFT, RIGHT, copy_cells
 from io_excel.export.summary import COST_NAMES
 from solver import Evaluation, Progress, Result
+from solver.tolerances import ROUNDING
 
 
 class CostBars(QWidget):
@@ -24,7 +25,7 @@ class CostBars(QWidget):
 
     def show_costs(self, evaluation: Evaluation | None) -> None:
         costs = evaluation.costs if evaluation else {}
-        self.costs = {COST_NAMES[kind]: cost for kind, cost in costs.items() if cost > 1e-9}
+        self.costs = {COST_NAMES[kind]: cost for kind, cost in costs.items() if cost > ROUNDING}
         self.setAccessibleName(", ".join(f"{name} {formats.amount(cost)}" for name, cost in self.costs.items()))
         self.updateGeometry()
         self.update()

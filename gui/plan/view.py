@@ -1,11 +1,10 @@
 """The Plan view: figures, the timeline and the panels, showing the current scenario or a solve's best so far."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -19,39 +18,33 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats, theme
-from gui.charts.drag_timeline import DragTimeline
 from gui.charts.legend import Key, Legend
-from gui.document import Scenario
+from gui.data.view import DataView
 from gui.icons import icon
 from gui.labels import card, column, label, row
+from gui.plan.charts import PlanCharts
 from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
-from gui.plan.panels import BreachPanel, StockPanel
-from gui.plan.run_list import RunList
+from gui.plan.panels import BreachPanel
 from gui.plan.side_panel import SidePanel
 from gui.runs import RunKey, run_details, run_spans
+from gui.shell import Shell
+from gui.solving import Solving
 from gui.tables import RIGHT
+from io_excel.saved.work import Scenario
 from solver import Breach, Evaluation
 
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
-
-class PlanView(QWidget):
-    selection_changed = Signal()
-
-    def __init__(self, window: "MainWindow") -> None:
+class PlanView(PlanCharts):
+    def __init__(self, window: Shell, data: DataView, solving: Solving) -> None:
         super().__init__()
-        self._window, self._document, self._solving = window, window.document, window.solving
-        self.evaluation: Evaluation | None = None
-        """The plan on screen."""
+        self._window, self._document, self._solving = window, window.document, solving
         self._scenario: Scenario | None = None
         self._cost_before: float | None = None
         self._next_redraw = 0.0
-        self.figures, self.timeline, self.side = Figures(), DragTimeline(), SidePanel()
-        self.stock, self.run_list, self.panels = StockPanel(), RunList(), QTabWidget()
+        self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
         self.lanes, self._legend, self.selected_run = QComboBox(), Legend(), label()
-        self.editor = PlanEditor(window, self)
+        self.editor = PlanEditor(window, self, data.editor, solving)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
             self._zoom_action("minus", "Zoom out", "Ctrl+-", partial(self.timeline.zoom, 1 / 1.5)),
@@ -59,10 +52,6 @@ class PlanView(QWidget):
             self._zoom_action("fit", "Show the whole horizon", "", self.timeline.fit),
         ]
         self._lay_out()
-        self.timeline.link_to(self.stock.chart)
-        self.timeline.selected.connect(lambda: self.select(self.timeline.selection))
-        self.timeline.product_clicked.connect(self.select_product)
-        self.run_list.selected.connect(lambda: self.select(self.run_list.selection))
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
         self.breaches.chosen.connect(self._show_breach)
         self._document.opened.connect(self._on_opened)
@@ -70,31 +59,15 @@ class PlanView(QWidget):
         self._document.solving_changed.connect(self._refresh)
         self._solving.progressed.connect(self._on_progress)
         self.selection_changed.connect(self._describe_selection)
-        self.figures.clicked.connect(self._on_figure)
+        self.figures.clicked.connect(lambda name: self._show_breaches() if name == "gap" else None)
+        self.breaches_wanted.connect(self._show_breaches)
+        solving.started.connect(lambda: window.show_view(self))
         theme.watch(self._refresh_legend)
 
-    @property
-    def selection(self) -> list[RunKey]:
-        return self.timeline.selection
-
-    def add_panel(self, panel: QWidget, title: str) -> None:
-        self.panels.insertTab(self.panels.indexOf(self.breaches), panel, title)
-
-    def show_panel(self, panel: QWidget) -> None:
-        self._window.show_view(self)
-        self.panels.setCurrentWidget(panel)
-
-    def select_product(self, product: int) -> None:
-        self.stock.product.setCurrentIndex(product)
-
-    def select(self, keys: Sequence[RunKey]) -> None:
-        self.timeline.select(keys)
-        if self.run_list.selection != list(keys):
-            self.run_list.select(keys)
-        if keys and self.evaluation:
-            line, run = keys[-1]
-            self.select_product(self.evaluation.plan.runs[line][run].product)
-        self.selection_changed.emit()
+    def _show_breaches(self) -> None:
+        if self.evaluation and self.evaluation.breaches:
+            self._window.show_view(self)
+            self.panels.setCurrentWidget(self.breaches)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         # A focus proxy would make Tab skip what stands before the timeline.
@@ -240,10 +213,6 @@ class PlanView(QWidget):
         if self._cost_before is not None and abs(cost - self._cost_before) >= 0.005:
             return f"{formats.difference(cost - self._cost_before)} with this change"
         return "as it stands"
-
-    def _on_figure(self, name: str) -> None:
-        if name == "gap" and self.evaluation and self.evaluation.breaches:
-            self.show_panel(self.breaches)
 
     def _show_breach(self, breach: Breach) -> None:
         if breach.line is not None and breach.run is not None:

@@ -37,7 +37,7 @@ def written_at(draft: Path) -> datetime:
 
 def write_draft(draft: Path, work: Work, origin: Origin) -> None:
     """Raises `OSError`, leaving the previous draft whole."""
-    sources = dict.fromkeys(str(source) for kept in work.scenarios for source in kept.book.sources)
+    sources = dict.fromkeys(str(source) for scenario in work.scenarios for source in scenario.book.sources)
     head = {"format": FORMAT, "path": origin.path and str(origin.path), "seal": origin.seal, "sources": list(sources)}
     content = json.dumps(head).encode() + b"\n" + pack(work)
     draft.parent.mkdir(parents=True, exist_ok=True)

@@ -13,8 +13,7 @@ from io_excel.export.atomic import replacing
 from io_excel.export.sheet import Sheet
 from io_excel.export.tables import input_sheets
 from io_excel.saved.seal import UNSEALED, intact_seal, sealed
-from io_excel.saved.work import DamagedWorkError, Kept, Work, pack, unpack
-from solver import evaluate
+from io_excel.saved.work import DamagedWorkError, Scenario, Work, pack, unpack
 
 WORK_SHEET = "Lotline work"
 _HEADING = "Lotline keeps this workbook's scenarios here. Do not change this sheet."
@@ -39,7 +38,8 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None) -> str |
     """
     from io_excel.export.workbook import workbook_bytes
 
-    _, book, evaluation, result, _ = work.scenarios[work.current]
+    current = work.scenarios[work.current]
+    book, evaluation, result = current.book, current.evaluation, current.result
     text = base64.b64encode(pack(work)).decode()
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
     sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
@@ -77,13 +77,10 @@ def read_work(path: Path, book: Book) -> Opened:
     scenarios = list(work.scenarios)
     kept = scenarios[work.current]
     if seal is None:
-        evaluation = evaluate(book.problem, book.plan) if book.plan else None
-        scenarios[work.current] = Kept(kept.name, book, evaluation)
+        scenarios[work.current] = Scenario.from_book(book, kept.name)
     elif kept.book.problem == book.problem:
         # The same data, but this book knows the cell that each value came from.
-        scenarios[work.current] = kept._replace(
-            book=replace(book, plan=kept.evaluation.plan if kept.evaluation else None)
-        )
+        scenarios[work.current] = replace(kept, book=replace(book, plan=kept.plan))
     return Opened(Work(tuple(scenarios), work.current), seal)
 
 

@@ -6,6 +6,7 @@ Stored work must open in all later releases. Add keys freely; change the meaning
 import gzip
 import json
 import zlib
+from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,19 +22,33 @@ FORMAT = 1
 _LARGEST = 2**29
 
 
-class Kept(NamedTuple):
-    """One scenario."""
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One version of the data, with its plan. `book.plan` is only what the file held; `plan` is the live one."""
 
     name: str
     book: Book
     evaluation: Evaluation | None = None
     result: Result | None = None
+    """The last solve on this very data. Its bound outlives edits of the plan, but not of the data."""
     draft: InputError | None = None
-    """Edited tables that still have faults."""
+    """Edited tables that have faults, as they do halfway through adding a product. `book` is the last without."""
+
+    @classmethod
+    def from_book(cls, book: Book, name: str = "Base") -> "Scenario":
+        return cls(name, book, evaluate(book.problem, book.plan) if book.plan else None)
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.evaluation.plan if self.evaluation else None
+
+    @property
+    def tables(self) -> Tables:
+        return self.draft.tables if self.draft else self.book.tables
 
 
 class Work(NamedTuple):
-    scenarios: tuple[Kept, ...]
+    scenarios: tuple[Scenario, ...]
     current: int = 0
 
 
@@ -59,20 +74,20 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
     raise refusal("This work was saved by a later release of Lotline. Install that release to open it.")
 
 
-def _scenario_record(kept: Kept) -> dict[str, Any]:
-    record: dict[str, Any] = {"name": kept.name, "tables": _tables_record(kept.book.tables)}
-    if kept.draft:
-        record["faulty_tables"] = _tables_record(kept.draft.tables)
-    if kept.evaluation:
-        record["plan"] = _plan_record(kept.evaluation.plan)
-    if (result := kept.result) and result.evaluation:
+def _scenario_record(scenario: Scenario) -> dict[str, Any]:
+    record: dict[str, Any] = {"name": scenario.name, "tables": _tables_record(scenario.book.tables)}
+    if scenario.draft:
+        record["faulty_tables"] = _tables_record(scenario.draft.tables)
+    if scenario.evaluation:
+        record["plan"] = _plan_record(scenario.evaluation.plan)
+    if (result := scenario.result) and result.evaluation:
         record["solve"] = {key: getattr(result, key) for key in ("method", "status", "seconds", "bound", "keeps_locks")}
-        if result.evaluation is not kept.evaluation:
+        if result.evaluation is not scenario.evaluation:
             record["solve"]["plan"] = _plan_record(result.evaluation.plan)
     return record
 
 
-def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Kept:
+def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
     book = build_book(_tables(record["tables"]), sources)
     evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
     result = None
@@ -86,7 +101,7 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Kept:
             keeps_locks=bool(solve["keeps_locks"]),
         )
     draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
-    return Kept(str(record["name"]), book, evaluation, result, draft)
+    return Scenario(str(record["name"]), book, evaluation, result, draft)
 
 
 def _tables_record(tables: Tables) -> dict[str, Any]:

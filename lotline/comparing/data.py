@@ -9,6 +9,7 @@ from typing import NamedTuple
 from io_excel.book import INPUT_SHEETS, Table, Tables, Value
 from io_excel.columns import BY_PERIOD, MATRICES
 from lotline.editing.cells import Record, records
+from solver.tolerances import TINY
 
 _KEYS = ("Setting", "Line", "Product", "From")
 _LISTS = ("Shifts", "Downtime", "Overtime")
@@ -73,7 +74,7 @@ def _same(left: Value, right: Value, blank_is_zero: bool) -> bool:
     if blank_is_zero:
         left, right = left or 0, right or 0
     if isinstance(left, int | float) and isinstance(right, int | float):
-        return math.isclose(left, right, rel_tol=1e-12)
+        return math.isclose(left, right, rel_tol=TINY)
     return left == right
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evaluation import COST_KINDS, Evaluation
+from solver.tolerances import UNSEEN
 
 
 class Figure(NamedTuple):
@@ -90,15 +91,14 @@ def what_moved(old: Evaluation, new: Evaluation) -> list[Move]:
 
 
 def _paired(product: str, change: dict[Place, float]) -> list[Move]:
-    noise = 1e-3
-    left = {place: -amount for place, amount in change.items() if amount < -noise}
-    arrived = {place: amount for place, amount in change.items() if amount > noise}
+    left = {place: -amount for place, amount in change.items() if amount < -UNSEEN}
+    arrived = {place: amount for place, amount in change.items() if amount > UNSEEN}
     moves = []
     for source in left:
         for target in arrived:
-            if (quantity := min(left[source], arrived[target])) > noise:
+            if (quantity := min(left[source], arrived[target])) > UNSEEN:
                 moves.append(Move(product, quantity, source, target))
                 left[source] -= quantity
                 arrived[target] -= quantity
-    moves += [Move(product, quantity, place, None) for place, quantity in left.items() if quantity > noise]
-    return moves + [Move(product, quantity, None, place) for place, quantity in arrived.items() if quantity > noise]
+    moves += [Move(product, quantity, place, None) for place, quantity in left.items() if quantity > UNSEEN]
+    return moves + [Move(product, quantity, None, place) for place, quantity in arrived.items() if quantity > UNSEEN]

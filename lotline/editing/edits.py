@@ -19,6 +19,7 @@ from solver.clock import LineClock, period_edges
 from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run, quantities_made
 from solver.problem import Problem
+from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 
 class EditError(ValueError):
@@ -45,16 +46,6 @@ def move_run_to_line(problem: Problem, plan: Plan, line: int, run: int, to_line:
     """Moves a run to the same time on another line."""
     start = next(row.start for row in evaluate(problem, plan).schedule if (row.line, row.run) == (line, run))
     return move_run(problem, plan, line, run, to_line, start)
-
-
-def move_run_to_period(problem: Problem, plan: Plan, line: int, run: int, period: int) -> Edited:
-    """Makes a run the first to start in a period."""
-    if not 0 <= period < len(problem.periods):
-        raise EditError("The run cannot move outside the horizon.")
-    _loose_run(problem, plan, line, run)
-    others = [other for index, other in enumerate(plan.runs[line]) if index != run]
-    position = sum(other.lots[0].period < period for other in others)
-    return _transfer(problem, plan, line, run, line, position, period, working_edges(problem.lines[line])[period])
 
 
 def move_run_to_position(problem: Problem, plan: Plan, line: int, run: int, position: int) -> Edited:
@@ -114,10 +105,6 @@ def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: flo
     position = _position_at(problem, plan, line, time, None)
     _insert(problem, line, wishes, position, product, quantity, *_working_time(problem, line, time))
     return _rebuilt(problem, plan, {line: wishes}, line)
-
-
-def delete_run(problem: Problem, plan: Plan, line: int, run: int) -> Edited:
-    return delete_runs(problem, plan, [(line, run)])
 
 
 def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -> Edited:
@@ -197,13 +184,13 @@ def _rebuilt(problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], 
     for line, wishes in lines.items():
         runs[line], position = lay_out(problem, problem.lines[line], wishes)
         before, after = _held_quantities(problem, plan.runs[line]), _held_quantities(problem, runs[line])
-        if any(abs(before[row] - after[row]) > 1e-6 for row in {*before, *after}):
+        if any(abs(before[row] - after[row]) > NEGLIGIBLE for row in {*before, *after}):
             raise EditError(
                 "That would join a run to a locked run of the same product, and change it. Unlock it first."
             )
         if line == shown:
             chosen = position
-    changed = ~np.isclose(quantities_made(problem, plan.runs), quantities_made(problem, tuple(runs)), 1e-12, 1e-9)
+    changed = ~np.isclose(quantities_made(problem, plan.runs), quantities_made(problem, tuple(runs)), TINY, ROUNDING)
     return Edited(resupplied(problem, Plan(tuple(runs), plan.external), changed.any(axis=1)), shown, chosen)
 
 
@@ -250,9 +237,9 @@ def _resized(problem: Problem, run: Run, quantity: float) -> Run:
     for index in reversed(loose):
         taken = min(-change, lots[index].quantity)
         left = lots[index].quantity - taken
-        lots[index] = lots[index]._replace(quantity=left if left > 1e-9 else 0.0)
+        lots[index] = lots[index]._replace(quantity=left if left > ROUNDING else 0.0)
         change += taken
-    if change < -1e-6:
+    if change < -NEGLIGIBLE:
         raise EditError(f"{figure(quantity - change)} of this run is locked or frozen, so it cannot make less.")
     while len(lots) > 1 and len(lots) - 1 in loose and not (lots[-1].quantity or lots[-1].setup_time):
         lots.pop()

@@ -14,8 +14,7 @@ from typing import NamedTuple
 from solver.changeovers import fit_changeovers, openings
 from solver.plan import Lot, Run
 from solver.problem import Line, Problem
-
-_NOISE = 1e-7
+from solver.tolerances import LP_NOISE, NEGLIGIBLE
 
 
 class Wish(NamedTuple):
@@ -68,7 +67,8 @@ def lay_out(problem: Problem, line: Line, wishes: Sequence[Wish]) -> tuple[tuple
 def refit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[Run, ...]:
     """Corrects the setup times that are wrong for this order of runs, and leaves the others as they are."""
     wrong = [
-        abs((opening.changeover.time if opening.changeover else 0.0) - sum(lot.setup_time for lot in run.lots)) > 1e-6
+        abs((opening.changeover.time if opening.changeover else 0.0) - sum(lot.setup_time for lot in run.lots))
+        > NEGLIGIBLE
         for run, opening in zip(runs, openings(line, runs), strict=True)
     ]
     if not any(wrong):
@@ -152,8 +152,8 @@ def _aim(problem: Problem, line: Line, edges: list[float], runs: Sequence[Run], 
                 latest, unobtrusive = max(latest, edges[piece.period]), max(unobtrusive, edges[piece.period])
         if problem.strict_periods:
             head = _head_time(line, run.product, run_pieces)
-            edge = edges[min(bisect_right(edges, latest + _NOISE), len(edges) - 1)]
-            if latest + head > edge + _NOISE:
+            edge = edges[min(bisect_right(edges, latest + LP_NOISE), len(edges) - 1)]
+            if latest + head > edge + LP_NOISE:
                 latest = edge - head
                 for piece in run_pieces[:2]:
                     piece.target = min(piece.target, latest)
@@ -211,8 +211,8 @@ class _Filler:
 
     def _seek(self, piece: _Piece) -> None:
         edges = self._edges
-        stays = edges[piece.period] - _NOISE <= piece.target <= edges[piece.period + 1] + _NOISE
-        period = piece.period if stays else bisect_right(edges, piece.target + _NOISE) - 1
+        stays = edges[piece.period] - LP_NOISE <= piece.target <= edges[piece.period + 1] + LP_NOISE
+        period = piece.period if stays else bisect_right(edges, piece.target + LP_NOISE) - 1
         if piece.quantity and self._lots and self._lots[-1].locked:
             period = max(period, self._lots[-1].period + 1)
         self._advance(min(max(period, self._problem.frozen_periods), piece.last_period))
@@ -223,7 +223,7 @@ class _Filler:
         line = self._line
         for period in range(self._period, piece.last_period + 1):
             used, rows = (self._used, self._rows) if period == self._period else (0.0, 0)
-            if rows < (line.max_lots or math.inf) and head <= line.capacity[period] - used + 1e-6:
+            if rows < (line.max_lots or math.inf) and head <= line.capacity[period] - used + NEGLIGIBLE:
                 self._advance(period)
                 return
 
@@ -232,10 +232,10 @@ class _Filler:
         while True:
             self._restart(piece)
             free = self._free
-            if time <= free + 1e-6 or not any(self._line.capacity[self._period + 1 : piece.last_period + 1]):
+            if time <= free + NEGLIGIBLE or not any(self._line.capacity[self._period + 1 : piece.last_period + 1]):
                 self._write(piece, time, quantity)
                 return
-            if free > 1e-6:
+            if free > NEGLIGIBLE:
                 part = None if quantity is None else quantity * free / time
                 self._write(piece, free, part)
                 time, quantity = time - free, None if quantity is None or part is None else quantity - part

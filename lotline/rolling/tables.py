@@ -16,6 +16,7 @@ from lotline.rolling.state import Actuals, Closing, close_periods, remaining_pla
 from solver import Plan, Problem
 from solver.clock import LineClock, period_edges, to_datetime
 from solver.problem import PeriodLabel
+from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 
 @dataclass(frozen=True)
@@ -108,14 +109,14 @@ def _with_reserved_time(book: Book, closing: Closing) -> Tables:
         for period, time in state.reserved.items():
             left = max(line.capacity[period] - time, 0.0)
             # A period with no capacity at all would count as a shutdown, and clear the setup.
-            sliver = line.restart is not None and left < 1e-6
+            sliver = line.restart is not None and left < NEGLIGIBLE
             if line.working_times is None:
-                left = 1e-6 if sliver else left
+                left = NEGLIGIBLE if sliver else left
                 tables = with_values(tables, "Capacity", "Line", problem.periods[period], {line.name: left})
                 continue
             clock = LineClock(problem, line, edges)
             start, end = clock.time(period, 0, starting=True), clock.time(period, min(time, line.capacity[period]))
-            end = (end + 1e-3) // 60 * 60 - 60 * sliver
+            end = (end + UNSEEN) // 60 * 60 - 60 * sliver
             if end > start:
                 stop = {"Line": line.name, "Start": to_datetime(start), "End": to_datetime(end)}
                 tables = with_records(tables, "Downtime", [*records(tables.get("Downtime")), stop])  # type: ignore[list-item]

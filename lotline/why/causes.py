@@ -13,6 +13,7 @@ from lotline.wording import during, joined
 from solver.breach import figure
 from solver.evaluation import Evaluation
 from solver.problem import Floats
+from solver.tolerances import NEGLIGIBLE, SLIVER
 
 Kind = Literal["short", "late", "bought"]
 Reason = Literal["no line", "frozen", "blocked", "stock rule", "cheaper", "unused time"]
@@ -53,7 +54,7 @@ def find_causes(evaluation: Evaluation, *, optimal: bool = False) -> list[Cause]
     }
     causes = []
     for kind, units in tables.items():
-        for product, period in np.argwhere(units > 1e-6).tolist():
+        for product, period in np.argwhere(units > NEGLIGIBLE).tolist():
             price = {"late": problem.backlog_cost[product], "bought": problem.external_cost[product, period]}.get(
                 kind, 0
             )
@@ -101,7 +102,7 @@ class _Explainer:
         usable = [
             slot._replace(room=min(slot.room, carried[slot.period]))
             for slot in spare
-            if slot.obstacle is None and carried[slot.period] > max(slot.least - 1e-6, 1e-4)
+            if slot.obstacle is None and carried[slot.period] > max(slot.least - NEGLIGIBLE, SLIVER)
         ]
         latest = max(usable or spare, key=lambda slot: slot.period, default=None)
         blocked = [slot for slot in slots if slot.obstacle and (latest is None or slot.period > latest.period)]
@@ -136,7 +137,7 @@ class _Explainer:
         else:
             spent, saved, units, slot = min(priced, key=lambda entry: (entry[0] - entry[1], -entry[3].period))
         where = f"{problem.lines[slot.line].name} {during(problem, slot.period)}"
-        if cause.kind == "short" or spent < saved - 1e-6:
+        if cause.kind == "short" or spent < saved - NEGLIGIBLE:
             free = f"{figure(slot.free)} {problem.time_unit}"
             if self._optimal:
                 return "cheaper", f"There are {free} free on {where}, but it is proven that using them does not pay."

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from lotline.why.causes import Cause
 from lotline.why.slots import Slot
 from solver.problem import Problem
+from solver.tolerances import NEGLIGIBLE
 
 Lever = Literal["time", "storage limit", "max stock", "max lots", "min lot"]
 
@@ -96,4 +97,4 @@ def round_up(amount: float) -> float:
         return 0.0
     digits = math.floor(math.log10(amount))
     step = 10.0 ** (max(digits - 2, 0) if digits >= 0 else digits)
-    return round(math.ceil(amount / step - 1e-6) * step, 12)
+    return round(math.ceil(amount / step - NEGLIGIBLE) * step, 12)

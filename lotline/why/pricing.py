@@ -17,6 +17,7 @@ from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.quantities import fix_quantities
 from solver.result import Stop
+from solver.tolerances import RULE_SLACK, UNSEEN
 
 _SECONDS_A_TRIAL = 6.0
 _MOST_ROUNDS = 4
@@ -36,12 +37,12 @@ class Priced(NamedTuple):
     @property
     def less_short(self) -> float:
         units = self.without.total_short - self.with_change.total_short
-        return units if units > 1e-3 else 0.0
+        return units if units > UNSEEN else 0.0
 
     @property
     def worthwhile(self) -> bool:
         # Whole batches are solved to a small gap, not to the end.
-        noise = 1e-3 if _has_batches(self.without.problem) else 1e-5
+        noise = UNSEEN if _has_batches(self.without.problem) else RULE_SLACK
         noticeable = self.less_short > 0 or self.saving > max(noise * self.without.cost, 0.005)
         return noticeable and self.with_change.beats(self.without)
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from solver.evaluation import Evaluation
 from solver.problem import NO_CHANGEOVER, Changeover, Line
+from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER
 
 Obstacle = Literal[
     "full", "stopped", "locked", "max lot", "max lots", "forbidden", "changeover", "min lot", "min lot stock"
@@ -55,7 +56,7 @@ class Slots:
         free = max(line.capacity[period] - float(self._evaluation.used[index, period]), 0.0)
         slot = Slot(index, period, None, free)
         own = [runs[position] for position in present if runs[position].product == product]
-        growing = [run for run in own if run.quantity < rate.max_lot - 1e-6]
+        growing = [run for run in own if run.quantity < rate.max_lot - NEGLIGIBLE]
         if growing:
             slot = slot._replace(least=rate.lot_multiple or 0.0)
             if all(lot.locked for run in growing for lot in run.lots if lot.period == period):
@@ -64,7 +65,7 @@ class Slots:
             (time, cost), position, joins = min(ways)
             least = 0.0 if joins else rate.min_lot
             if rate.lot_multiple:
-                least = max(math.ceil(least / rate.lot_multiple - 1e-9), 1) * rate.lot_multiple
+                least = max(math.ceil(least / rate.lot_multiple - ROUNDING), 1) * rate.lot_multiple
             slot = slot._replace(position=position, setup_time=time, setup_cost=cost, least=least)
         else:
             slot = slot._replace(obstacle="max lot" if self._has_full_run(product, index, period) else "forbidden")
@@ -76,13 +77,13 @@ class Slots:
         """Whether the run in hand in the period is the product's, and at its max lot."""
         begun = [run for run in self._evaluation.plan.runs[index] if run.lots[0].period <= period]
         most = self._problem.lines[index].rates[product].max_lot
-        return any(run.product == product and run.quantity >= most - 1e-6 for run in begun[-1:])
+        return any(run.product == product and run.quantity >= most - NEGLIGIBLE for run in begun[-1:])
 
     def _obstacle(self, product: int, line: Line, slot: Slot, lots: int) -> Obstacle | None:
         capacity = line.capacity[slot.period]
         if capacity == 0:
             return "stopped"
-        if slot.free <= 1e-4 * capacity:
+        if slot.free <= SLIVER * capacity:
             return "full"
         if slot.obstacle:
             return slot.obstacle
@@ -90,9 +91,9 @@ class Slots:
             return "max lots"
         if slot.room <= 0:
             return "changeover"
-        if slot.room < slot.least - 1e-6:
+        if slot.room < slot.least - NEGLIGIBLE:
             return "min lot"
-        return "min lot stock" if slot.least > self._stock_room(product, slot.period) + 1e-6 else None
+        return "min lot stock" if slot.least > self._stock_room(product, slot.period) + NEGLIGIBLE else None
 
     def _stock_room(self, product: int, period: int) -> float:
         evaluation, problem, cell = self._evaluation, self._problem, (product, period)
@@ -121,7 +122,7 @@ class Slots:
             into = line.restart if restarts else _step(line, before, product)
             onward, direct = _step(line, product, after), _step(line, None if restarts else before, after)
             neighbours = [run for run in runs[max(position - 1, 0) : position + 1] if run.product == product]
-            at_max_lot = any(run.quantity >= line.rates[product].max_lot - 1e-6 for run in neighbours)
+            at_max_lot = any(run.quantity >= line.rates[product].max_lot - NEGLIGIBLE for run in neighbours)
             if into and onward and not (at_max_lot and line.changeover(product, product) is None):
                 direct = NO_CHANGEOVER if inside or direct is None else direct
                 extra = (max(a + b - c, 0.0) for a, b, c in zip(into, onward, direct, strict=True))

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialo
 
 from gui.window import MainWindow
 from tests.gui import plants
+from tests.gui.steps import SCHEDULE, write_sheets
+from tests.lotline.books import tables
 
 
 def plain(text):
@@ -155,3 +157,19 @@ def planned(user, tmp_path):
     path = plants.write(tmp_path / "plant.xlsx")
     user.open(path)
     return path
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """13 of A are due in W1 on a line with 10 hours, so 3 are a week late: 30, and 30 for the changeover to B."""
+    data = tables(Demand=[("Product", "W1", "W2", "W3"), ("A", 13, 0, 0), ("B", 0, 0, 4)])
+    schedule = [SCHEDULE, ("Filler", "W1", "A", 10), ("Filler", "W2", "A", 3), ("Filler", "W3", "B", 4)]
+    sheets = {name: [table.headers, *table.rows] for name, table in data.items()}
+    return write_sheets(tmp_path / "plant.xlsx", **sheets, Schedule=schedule)
+
+
+@pytest.fixture
+def opened(user, workbook):
+    user.open(workbook)
+    assert user.window.document.current.evaluation.cost == 60
+    return user

@@ -7,7 +7,7 @@ import pytest
 from io_excel import read_book
 from io_excel.book import InputError
 from io_excel.saved.saving import WORK_SHEET, NotOursError, read_work, save_work
-from io_excel.saved.work import Kept, Work, pack, unpack
+from io_excel.saved.work import Scenario, Work, pack, unpack
 from solver import Result, evaluate
 from tests.lotline.books import book, on_shifts
 from tests.solver.plants import plan, run
@@ -21,8 +21,8 @@ def work():
             data.problem, plan(data.problem, [run(0, (0, 0, 9, True)), run(1, (1, 2, 8), (2, 0, 10 / 3))])
         )
         result = Result(seconds=1.5, evaluation=evaluation, bound=20.0, status="time limit", method="best")
-        scenarios.append(Kept(name, data, evaluation, result))
-    return Work((*scenarios, Kept("Unsolved", book())), 1)
+        scenarios.append(Scenario(name, data, evaluation, result))
+    return Work((*scenarios, Scenario("Unsolved", book())), 1)
 
 
 def contents(work):

@@ -67,7 +67,7 @@ def test_what_cannot_fit_before_a_locked_run_breaks_the_capacity_there():
     assert edited.runs[0][2] == run(C, (1, 1, 8, True))
     assert [(breach.rule, breach.period) for breach in evaluate(problem, edited).breaches] == [("capacity", 1)]
     with pytest.raises(EditError, match="locked"):
-        edits.delete_run(problem, locked, 0, 2)
+        edits.delete_runs(problem, locked, [(0, 2)])
 
 
 def test_earlier_runs_move_up_where_the_horizon_ends():
@@ -85,7 +85,7 @@ def test_nothing_goes_into_a_frozen_period():
 def test_deleting_the_run_between_two_of_a_product_joins_them():
     problem = three()
     before = plan(problem, [run(A, (0, 0, 4)), run(B, (0, 1, 2)), run(A, (1, 1, 3))])
-    assert edits.delete_run(problem, before, 0, 1).plan.runs[0] == (run(A, (0, 0, 4), (1, 0, 3)),)
+    assert edits.delete_runs(problem, before, [(0, 1)]).plan.runs[0] == (run(A, (0, 0, 4), (1, 0, 3)),)
 
 
 def test_a_split_puts_the_second_part_behind_the_next_run():
@@ -116,7 +116,7 @@ def test_strict_periods_keep_a_changeover_with_its_min_lot():
 
 def test_what_a_deleted_run_made_is_bought_in():
     problem = plant([product(0, 5, external_cost=3)], line([10, 10]))
-    assert edits.delete_run(problem, plan(problem, [run(A, (1, 0, 5))]), 0, 0).plan.external.sum() == 5
+    assert edits.delete_runs(problem, plan(problem, [run(A, (1, 0, 5))]), [(0, 0)]).plan.external.sum() == 5
 
 
 def held_rows(problem, of):
@@ -144,10 +144,9 @@ def random_edit(draw, problem, before):
         [
             (edits.move_run, (other, time), 0),
             (edits.move_run_to_position, (draw.randrange(count),), 0),
-            (edits.move_run_to_period, (draw.randrange(len(problem.periods)),), 0),
             (edits.set_quantity, (quantity,), quantity - old),
             (edits.split_run, (old / 2,), 0),
-            (edits.delete_run, (), -old),
+            (lambda problem, plan, *key: edits.delete_runs(problem, plan, [key]), (), -old),
         ]
     )
     return edit(problem, before, index, number, *arguments), more

@@ -7,13 +7,14 @@ from itertools import accumulate
 from PySide6.QtCore import QLineF, QRectF
 
 from gui import formats
-from gui.desk.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
+from gui.printing.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
 from gui.product_colours import product_fill
 from gui.runs import RunSpan, run_spans
 from gui.tables import LEFT, RIGHT
 from io_excel.columns import SECONDS
 from solver import Evaluation, Problem
 from solver.changeovers import Opening, openings
+from solver.tolerances import ROUNDING
 
 _ROW = 28.0
 _ROWS = int((BOTTOM - TOP) / _ROW) - 1
@@ -69,7 +70,7 @@ def _row(problem: Problem, span: RunSpan, opening: Opening, broken: bool) -> Row
 
 
 def _duration(problem: Problem, time: float) -> str:
-    if time <= 1e-9:
+    if time <= ROUNDING:
         return ""
     minutes = round(time * SECONDS.get(problem.time_unit, 0) / 60)
     if not minutes:

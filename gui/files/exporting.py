@@ -3,28 +3,27 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 
 from gui import formats
+from gui.data.view import DataView
 from gui.dialogs import ask, choose_target
 from gui.icons import icon
+from gui.shell import Shell
 from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import check_target
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 Then = Callable[[], None] | None
 
 
 class Exporting(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell, data: DataView) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
+        self._data = data
         self.action = QAction(icon("export"), "&Export…", self)
         self.action.setIconText("Export")
         self.action.setShortcut(QKeySequence("Ctrl+E"))
@@ -33,9 +32,9 @@ class Exporting(QObject):
         window.state_changed.connect(self._refresh)
 
     def export(self, then: Then = None) -> None:
-        self._window.data_view.finish_typing()
+        self._data.finish_typing()
         scenario = self._document.current
-        if scenario is None or scenario.evaluation is None or self._window.data_view.refuse_draft("exported"):
+        if scenario is None or scenario.evaluation is None or self._data.refuse_draft("exported"):
             return
         if breaches := scenario.evaluation.breaches:
             question = f"This plan breaks {formats.count(len(breaches), 'rule')}. Its Summary will say so."
@@ -46,7 +45,7 @@ class Exporting(QObject):
     def _choose(self, then: Then) -> None:
         stem = self._document.path.stem if self._document.path else "Lotline"
         stem = f"{stem} 2" if stem.endswith(" plan") else f"{stem} plan"
-        if path := choose_target(self._window, "Export the plan", self._window.files.folder / f"{stem}.xlsx"):
+        if path := choose_target(self._window, "Export the plan", self._window.settings.folder / f"{stem}.xlsx"):
             self._write(path, then)
 
     def _write(self, path: Path, then: Then) -> None:
@@ -59,7 +58,7 @@ class Exporting(QObject):
             # An export holds one scenario, so only then is nothing left to lose.
             if self._document.scenarios is scenarios and len(scenarios) == 1:
                 self._document.mark_saved()
-            window.files.note_written(path)
+            window.file_written.emit(path)
             show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
             window.notices.post("export", f"The plan is exported to {path}.", {"Open in Excel": show})
             if then:

@@ -1,53 +1,45 @@
 """Opening and reloading workbooks, and asking before work is thrown away."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QStandardPaths, QUrl
+from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
 import resources
 from gui import assistant, formats
-from gui.data.editing import carried_scenario
+from gui.data.refused import RefusedPage
+from gui.data.view import DataView
 from gui.dialogs import ask, choose_target, tell
-from gui.document import Scenario
-from gui.watcher import SourceWatcher
+from gui.files.saving import Saving
+from gui.files.watcher import SourceWatcher
+from gui.shell import Shell
+from gui.solving import Solving
 from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.export import ExportError
+from io_excel.saved.work import Scenario, Work
+from lotline.scenarios import carried_scenario
 from solver import Plan
 
-if TYPE_CHECKING:
-    from gui.window import MainWindow
-
-Work = tuple[Sequence[Scenario], int]
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
 class Files(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell, data: DataView, solving: Solving, saving: Saving) -> None:
         super().__init__(window)
-        self.read_scenarios: Callable[[Path, Book], Work] = lambda path, book: ([Scenario.from_book(book)], 0)
-        """Runs on the worker, after the book is read."""
-        self.save: Callable[[Callable[[], None]], None] | None = None
-        """Saves the document, and calls its argument if that went well."""
         self._window, self._document = window, window.document
+        self._data, self._solving, self._saving = data, solving, saving
+        self.refused_page = RefusedPage(window, self.reload, self.review_import)
         self._loading: Worker | None = None
         self._refused: tuple[Path, bool] | None = None
         self._stored_plan: Plan | None = None
         self._watcher = SourceWatcher(self)
         self._watcher.changed.connect(self._offer_reload)
+        window.file_written.connect(self._on_written)
         self._document.opened.connect(self._on_opened)
-
-    @property
-    def folder(self) -> Path:
-        """Where a file dialog starts."""
-        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        places = [*(path.parent for path in self._window.settings.recent()[:1]), Path(documents)]
-        return next((place for place in places if place.is_dir()), Path.home())
 
     @property
     def source(self) -> Path | None:
@@ -55,16 +47,20 @@ class Files(QObject):
         return scenario.book.sources[0] if scenario and scenario.book.sources else self._document.path
 
     def choose_file(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open a workbook", str(self.folder), _KINDS)
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open a workbook", str(self._window.settings.folder), _KINDS
+        )
         if name:
             self.open(Path(name))
 
     def choose_folder(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self._window, "Open a folder of CSV files", str(self.folder)):
+        if name := QFileDialog.getExistingDirectory(
+            self._window, "Open a folder of CSV files", str(self._window.settings.folder)
+        ):
             self.open(Path(name))
 
     def new_from_template(self) -> None:
-        path = choose_target(self._window, "New workbook", self.folder / "My plant.xlsx")
+        path = choose_target(self._window, "New workbook", self._window.settings.folder / "My plant.xlsx")
         if path is None:
             return
         if self.source and path.absolute() == self.source.absolute():
@@ -89,7 +85,7 @@ class Files(QObject):
 
     def reload(self) -> None:
         """Takes the data anew and keeps the plan, as one step that can be undone."""
-        if self._refused and self._window.refused_page.isVisible():
+        if self._refused and self.refused_page.isVisible():
             self._load(self._refused[0], again=self._refused[1])
         elif self.source:
             self._load(self.source, again=True)
@@ -99,13 +95,13 @@ class Files(QObject):
         if path and (book := assistant.run_assistant(self._window, path, error)):
             self._load(path, again=again, book=book)
 
-    def note_written(self, path: Path) -> None:
+    def _on_written(self, path: Path) -> None:
         self._watcher.accept(path)
         self._window.settings.add_recent(path.absolute())
 
     def confirm_discard(self, then: Callable[[], None]) -> None:
-        document, solving = self._document, self._window.solving
-        self._window.data_view.finish_typing()
+        document, solving = self._document, self._solving
+        self._data.finish_typing()
         if solving.running:
             detail = "You can then save the best plan so far."
             if ask(self._window, "A solve is running. Stop it?", detail, "Stop solving"):
@@ -115,12 +111,11 @@ class Files(QObject):
             then()
             return
         detail = "What you have solved or changed is lost unless you do."
-        keep = "Save" if self.save else "Export"
-        choice = ask(self._window, f"{keep} your work first?", detail, keep, "Discard")
+        choice = ask(self._window, "Save your work first?", detail, "Save", "Discard")
         if choice == "Discard":
             then()
         elif choice:
-            (self.save or self._window.exporting.export)(then)
+            self._saving.save(then)
 
     def _load(self, path: Path, *, again: bool, book: Book | None = None) -> None:
         window, before = self._window, self._document.scenarios
@@ -131,12 +126,12 @@ class Files(QObject):
                     raise _AbandonedError
                 worker.report((share, text))
 
-            return self.read_scenarios(path, book or read_book(path, on_progress=on_progress))
+            return self._saving.read_scenarios(path, book or read_book(path, on_progress=on_progress))
 
         def done(work: Work) -> None:
             self._loading = self._refused = None
-            if again and len(work[0]) == 1 and self._document.current and not self._document.solving:
-                self._take_data(path, work[0][0])
+            if again and len(work.scenarios) == 1 and self._document.current and not self._document.solving:
+                self._take_data(path, work.scenarios[0])
             elif again or self._document.solving or self._document.scenarios is not before:
                 self.confirm_discard(lambda: self._show(path, work))
             else:
@@ -157,8 +152,8 @@ class Files(QObject):
     def _show(self, path: Path, work: Work) -> None:
         if path not in {example.path for example in resources.examples()}:
             self._window.settings.add_recent(path)
-        self._document.open(path, *work)
-        problem = work[0][work[1]].book.problem
+        self._document.open(path, work)
+        problem = work.scenarios[work.current].book.problem
         sizes = {"product": problem.products, "line": problem.lines, "period": problem.periods}
         self._window.say(f"Opened {path.name}: {', '.join(formats.count(len(many), n) for n, many in sizes.items())}.")
 
@@ -176,7 +171,7 @@ class Files(QObject):
         if unchanged:
             self._document.mark_saved()
         self._watcher.watch(fresh.book.sources)
-        self._window.data_view.editor.post_notes(notes)
+        self._data.editor.post_notes(notes)
         self._window.show_page()
         self._window.say(f"Reloaded {path.name}. Undo brings back the data as it was.")
 
@@ -190,7 +185,7 @@ class Files(QObject):
             return
         self._refused = path, again
         self._watcher.watch([path, *(self._document.current.book.sources if self._document.current else ())])
-        self._window.refused_page.show_error(path, error, can_help)
+        self.refused_page.show_error(path, error, can_help)
         if can_help:
             self.review_import(error)
 

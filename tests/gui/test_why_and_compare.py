@@ -1,11 +1,11 @@
 import pytest
 from PySide6.QtGui import QGuiApplication
 
-from tests.gui.desk.conftest import SCHEDULE, click_cell, click_tab, names, new_scenario, write_sheets
+from tests.gui.steps import SCHEDULE, click_cell, click_tab, names, new_scenario, write_sheets
 
 
 def test_a_late_delivery_is_explained_and_its_remedy_becomes_a_scenario(opened, window):
-    why, compare = window.desk.why, window.desk.compare
+    why, compare = window.why, window.compare
     opened.press("Ctrl+3")
     opened.wait_idle()
     assert why.listing.model.rows == [("Late", "A", "W1", 3, 30, "Filler is full in W1.")]
@@ -30,7 +30,7 @@ def test_a_late_delivery_is_explained_and_its_remedy_becomes_a_scenario(opened, 
 def test_a_cause_leads_to_the_plan(opened, window):
     opened.press("Ctrl+3")
     opened.wait_idle()
-    click_cell(opened, window.desk.why.listing.table, 0, 1)
+    click_cell(opened, window.why.listing.table, 0, 1)
     opened.press("Return")
     assert window.plan_view.isVisible()
 
@@ -38,7 +38,7 @@ def test_a_cause_leads_to_the_plan(opened, window):
 def test_scenarios_are_added_chosen_and_deleted(opened, window):
     new_scenario(opened, "<b>Rush</b>")
     assert (names(window), window.document.index) == (["Base", "<b>Rush</b>"], 1)
-    window.desk.scenarios.choice.setFocus()
+    window.scenarios.choice.setFocus()
     opened.press("Up")
     assert window.document.current.name == "Base"
     opened.trigger("Delete scenario")
@@ -49,10 +49,10 @@ def test_the_plants_own_plan_is_costed_on_the_same_data(opened, window, tmp_path
     rows = [SCHEDULE, ("Filler", "W1", "A", 10), ("Filler", "W2", "A", 3), ("Filler", "W2", "B", 4)]
     opened.press("Ctrl+4")
     opened.choose_file(write_sheets(tmp_path / "ours.xlsx", Schedule=rows))
-    opened.click("Add the plant's own plan", window.desk.compare)
+    opened.click("Add the plant's own plan", window.compare)
     opened.wait_idle()
     assert names(window) == ["Base", "Plant's own plan"]
-    assert window.desk.compare.verdict.text().startswith("B costs 4 less than A")
+    assert window.compare.verdict.text().startswith("B costs 4 less than A")
 
 
 def test_a_faulty_own_plan_names_its_cell(opened, window, tmp_path):

@@ -7,19 +7,17 @@ lock can be taken is an orphan, and no other window offers it meanwhile.
 import secrets
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from gui import dialogs, formats
-from gui.desk.saving import Saving, scenarios_of, work_of
+from gui.files.opening import Files
+from gui.files.saving import Saving
+from gui.shell import Shell
 from gui.workers import Worker
 from io_excel.book import InputError
 from io_excel.saved import drafts
 from io_excel.saved.work import DamagedWorkError, Work
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 _DELAY_MS = 500
 
@@ -37,9 +35,10 @@ def _remove(draft: Path) -> None:
 
 
 class Recovery(QObject):
-    def __init__(self, window: "MainWindow", saving: Saving) -> None:
+    def __init__(self, window: Shell, files: Files, saving: Saving) -> None:
         super().__init__(window)
         self._window, self._document, self._saving = window, window.document, saving
+        self._files = files
         self._draft = drafts.draft_folder() / f"{secrets.token_hex(8)}{drafts.SUFFIX}"
         self._lock: QLockFile | None = None
         self._offered: dict[Path, QLockFile] = {}
@@ -78,7 +77,7 @@ class Recovery(QObject):
         if self._document.solving:
             dialogs.tell(self._window, "Stop the solve first, then recover the work.")
         else:
-            self._window.files.confirm_discard(lambda: self._recover(draft))
+            self._files.confirm_discard(lambda: self._recover(draft))
 
     def _ask_to_discard(self, draft: Path) -> None:
         if dialogs.ask(self._window, "Discard the unsaved work?", "It cannot be recovered afterwards.", "Discard"):
@@ -92,7 +91,7 @@ class Recovery(QObject):
         except (DamagedWorkError, InputError, OSError) as error:
             dialogs.tell(self._window, "The unsaved work cannot be read.", f"It is left in {draft}.", more=str(error))
             return
-        self._document.open(origin.path, scenarios_of(work), work.current, modified=True)
+        self._document.open(origin.path, work, modified=True)
         self._saving.seal = origin.seal
         self._finish_writing()
         try:
@@ -123,7 +122,7 @@ class Recovery(QObject):
             _remove(self._draft)
             self._window.notices.clear("draft")
         else:
-            self._start_writing(work_of(self._document), drafts.Origin(self._document.path, self._saving.seal))
+            self._start_writing(self._document.work, drafts.Origin(self._document.path, self._saving.seal))
 
     def _start_writing(self, work: Work, origin: drafts.Origin) -> None:
         def done(_: None) -> None:

@@ -1,53 +1,36 @@
 """Save and Save as, and reading saved scenarios when a workbook opens."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QStandardPaths
 
 import resources
 from gui import dialogs
-from gui.document import Document, Scenario
-from gui.icons import icon
+from gui.data.view import DataView
+from gui.shell import Shell
 from io_excel.book import Book
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.saved.saving import NotOursError, Opened, read_work, save_work
 from io_excel.saved.seal import intact_seal
-from io_excel.saved.work import Kept, Work
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from io_excel.saved.work import Scenario, Work
 
 Then = Callable[[], object] | None
 _OTHER_NAME, _RETRY = "Choose another name", "Retry"
 
 
-def work_of(document: Document) -> Work:
-    return Work(
-        tuple(Kept(s.name, s.book, s.evaluation, s.result, s.draft) for s in document.scenarios), document.index
-    )
-
-
-def scenarios_of(work: Work) -> list[Scenario]:
-    return [Scenario(*kept) for kept in work.scenarios]
-
-
 class Saving(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell, data: DataView) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
+        self._data = data
         self.seal: str | None = None
         """That of the document's file when it was opened or saved; None if Save may not replace it."""
         self._read: dict[Path, Opened] = {}
         self._openings = 0
         self._busy = False
         self._waiting: list[Then] = []
-        window.files.read_scenarios = self._read_scenarios
-        window.files.save = self.save
-        window.add_action("file", "&Save", self.save, "Ctrl+S", needs="book", toolbar=True).setIcon(icon("save"))
-        window.add_action("file", "Save &as…", self.save_as, "Ctrl+Shift+S", needs="book")
         self._document.opened.connect(self._on_opened)
 
     def save(self, then: Then = None) -> None:
@@ -69,14 +52,14 @@ class Saving(QObject):
         return free_path(self._window, " work", ".xlsx")
 
     def _write(self, path: Path, seal: str | None, then: Then) -> None:
-        self._window.data_view.finish_typing()
-        work, scenarios, opening = work_of(self._document), self._document.scenarios, self._openings
+        self._data.finish_typing()
+        work, scenarios, opening = self._document.work, self._document.scenarios, self._openings
 
         def done(new_seal: str | None) -> None:
             self._busy = False
-            self._window.files.note_written(path)
+            self._window.file_written.emit(path)
             faulty = " The edits with faults are kept, but its sheets show the data before them."
-            self._window.say(f"Saved {path.name}." + faulty * any(kept.draft for kept in work.scenarios))
+            self._window.say(f"Saved {path.name}." + faulty * any(one.draft for one in work.scenarios))
             if opening != self._openings:
                 return
             self._document.path, self.seal = path, new_seal
@@ -105,10 +88,10 @@ class Saving(QObject):
         self._busy = True
         self._window.tasks.start(f"Saving {path.name}…", lambda _: save_work(path, work, seal), done, failed)
 
-    def _read_scenarios(self, path: Path, book: Book) -> tuple[Sequence[Scenario], int]:
+    def read_scenarios(self, path: Path, book: Book) -> Work:
         """Runs on the worker that reads the file."""
         opened = self._read[path] = read_work(path, book)
-        return (scenarios_of(opened.work), opened.work.current) if opened.work else ([Scenario.from_book(book)], 0)
+        return opened.work or Work((Scenario.from_book(book),))
 
     def _on_opened(self) -> None:
         opened = self._read.get(self._document.path) if self._document.path else None
@@ -119,7 +102,7 @@ class Saving(QObject):
             self._window.notices.post("saved work", opened.warning, kind="warning")
 
 
-def free_path(window: "MainWindow", ending: str, suffix: str) -> Path:
+def free_path(window: Shell, ending: str, suffix: str) -> Path:
     """A name after the open file's that no file has yet, beside it unless it is one of the shipped examples."""
     path = window.document.path or Path.home() / "Plan"
     shipped = any(example.path.parent == path.parent for example in resources.examples())

@@ -4,9 +4,9 @@ import sys
 import psutil
 
 from io_excel.saved.drafts import Origin, draft_folder, list_drafts, read_draft, write_draft
-from io_excel.saved.work import Kept, Work
+from io_excel.saved.work import Scenario, Work
 from tests.conftest import ROOT
-from tests.gui.desk.conftest import names, new_scenario
+from tests.gui.steps import names, new_scenario
 from tests.lotline.books import book
 
 
@@ -16,7 +16,7 @@ def start(user):
 
 
 def test_work_is_recovered_after_a_kill_but_not_offered_while_its_window_lives(user, window, workbook):
-    doomed = subprocess.Popen([sys.executable, "-m", "tests.gui.desk.doomed_window", workbook], cwd=ROOT)
+    doomed = subprocess.Popen([sys.executable, "-m", "tests.gui.files.doomed_window", workbook], cwd=ROOT)
     try:
         user.wait(lambda: list_drafts() or doomed.poll() is not None)
         assert doomed.poll() is None
@@ -53,7 +53,7 @@ def test_the_draft_goes_when_nothing_is_unsaved(opened, window):
 
 
 def test_a_draft_is_discarded_only_on_a_second_click(user, window):
-    write_draft(draft_folder() / "left.draft", Work((Kept("Base", book()),)), Origin(None, None))
+    write_draft(draft_folder() / "left.draft", Work((Scenario("Base", book()),)), Origin(None, None))
     start(user)
     user.answer("Cancel")
     user.click("Discard")
@@ -65,7 +65,7 @@ def test_a_draft_is_discarded_only_on_a_second_click(user, window):
 
 
 def test_a_damaged_draft_is_reported_and_kept(user, window):
-    write_draft(draft := draft_folder() / "left.draft", Work((Kept("Base", book()),)), Origin(None, None))
+    write_draft(draft := draft_folder() / "left.draft", Work((Scenario("Base", book()),)), Origin(None, None))
     draft.write_bytes(draft.read_bytes()[:-60])
     start(user)
     user.answer("OK")

@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
 
 from gui import formats
-from gui.desk.view import DeskView, Listing, Wrapping
-from gui.document import Scenario
 from gui.labels import card, column, label, row
+from gui.plan.view import PlanView
+from gui.shell import Shell
 from gui.tables import RIGHT, Role, RowsModel
+from gui.views import Listing, ScenarioView, Wrapping
 from gui.workers import Worker
+from io_excel.saved.work import Scenario
 from lotline.why.causes import Cause, find_causes
 from lotline.why.remedies import CannotPriceError, Remedy, find_remedies
 from solver import Evaluation
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 _KINDS = {"short": "Short", "late": "Late", "bought": "Bought in"}
 _HEADERS = ("What", "Product", "Period", "Units", "Cost", "Why")
@@ -36,9 +35,10 @@ class _CausesModel(RowsModel):
         return super().headerData(section, orientation, role)
 
 
-class WhyView(DeskView):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Ask why")
+class WhyView(ScenarioView):
+    def __init__(self, window: Shell, plan_view: PlanView) -> None:
+        super().__init__(window)
+        self._plan_view = plan_view
         self.causes: list[Cause] = []
         self.remedies: list[Remedy] = []
         self.apply_buttons: list[QPushButton] = []
@@ -80,7 +80,7 @@ class WhyView(DeskView):
         layout = row(card(column(heading, self.listing, hint, margin=12, spacing=8)), remedies, spacing=12)
         self.setLayout(layout)
         window.add_action("plan", "Ask &why", lambda: window.show_view(self), "Ctrl+Shift+Y", needs="plan")
-        window.plan_view.figures.clicked.connect(self._ask_about)
+        plan_view.figures.clicked.connect(self._ask_about)
 
     def refresh(self) -> None:
         scenario = None if self._document.solving else self._document.current
@@ -200,8 +200,8 @@ class WhyView(DeskView):
 
     def _show_in_plan(self, index: QModelIndex) -> None:
         product = self._shown[index.row()].product
-        self._window.show_view(self._window.plan_view)
-        self._window.plan_view.select_product(product)
+        self._window.show_view(self._plan_view)
+        self._plan_view.select_product(product)
 
     def _show_remedies(self, remedies: Sequence[Remedy]) -> None:
         self.remedies = sorted(remedies, key=lambda remedy: (-remedy.priced.less_short, -remedy.priced.saving))
@@ -229,7 +229,7 @@ class WhyView(DeskView):
     def _apply(self, remedy: Remedy, checked: bool = False) -> None:
         before = self._document.current
         assert before
-        self._window.show_view(self._window.plan_view)
+        self._window.show_view(self._plan_view)
         self._document.add_scenario("Apply remedy", Scenario(remedy.title, remedy.book, remedy.priced.with_change))
         self._window.say(
             f"The remedy is a new scenario; {before.name} stays as it is. Compare shows them side by side."

@@ -1,6 +1,6 @@
 """Two scenarios side by side: their figures, their timelines, what moved and what differs in the data."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont
@@ -8,17 +8,16 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QPushButton, QSplitter, QS
 
 from gui import formats, theme
 from gui.charts.timeline import Timeline
-from gui.desk.view import DeskView, Listing, placeholder
-from gui.document import Scenario
 from gui.labels import card, column, label, restyle, row
+from gui.shell import Shell
 from gui.tables import Index, Role, RowsModel, is_number
+from gui.views import Listing, ScenarioView, placeholder
 from io_excel.export.summary import COST_NAMES
+from io_excel.saved.work import Scenario
 from lotline.comparing.data import data_differences
 from lotline.comparing.plans import Figure, Move, Place, compare, what_moved
 from solver import Evaluation, evaluate
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from solver.tolerances import UNSEEN
 
 AS_OPENED = "The file's own Schedule"
 
@@ -63,9 +62,9 @@ class FiguresModel(RowsModel):
         return super().data(index, role)
 
 
-class CompareView(DeskView):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Compare")
+class CompareView(ScenarioView):
+    def __init__(self, window: Shell) -> None:
+        super().__init__(window)
         self._entries: dict[str, Scenario] = {}
         self._pair: tuple[Scenario, Scenario] | None = None
         self._as_opened: Scenario | None = None
@@ -185,11 +184,11 @@ def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
     share = f" ({100 * abs(change) / left.cost:.1f} %)" if left.cost > 0 else ""
     text = f"B costs {formats.amount(abs(change))} {'less' if change < 0 else 'more'} than A{share}"
     text = text if abs(change) >= 0.005 else "Both cost the same"
-    if abs(short) > 1e-3:
+    if abs(short) > UNSEEN:
         text += f", and is {formats.quantity(abs(short))} {'less' if short < 0 else 'more'} short"
     if broken := [side for side, evaluation in zip("AB", (left, right), strict=True) if not evaluation.valid]:
         return f"{text}. {' and '.join(broken)} {'break' if broken[1:] else 'breaks'} rules.", "warning"
-    return f"{text}.", "good" if right.beats(left) and (abs(change) >= 0.005 or short < -1e-3) else None
+    return f"{text}.", "good" if right.beats(left) and (abs(change) >= 0.005 or short < -UNSEEN) else None
 
 
 def _move_row(evaluation: Evaluation, move: Move) -> tuple[Any, ...]:

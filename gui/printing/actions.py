@@ -2,27 +2,24 @@
 
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from gui import dialogs, formats
-from gui.desk.paper import Page, Paper
-from gui.desk.printed_runs import run_list_pages
-from gui.desk.printed_timeline import timeline_pages
-from gui.desk.saving import free_path
-from gui.document import Scenario
+from gui.files.saving import free_path
 from gui.icons import icon
+from gui.printing.paper import Page, Paper
+from gui.printing.runs import run_list_pages
+from gui.printing.timeline import timeline_pages
+from gui.shell import Shell
 from io_excel.export import ExportError
 from io_excel.export.atomic import replacing
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
+from io_excel.saved.work import Scenario
 
 
 class Printing(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
         window.add_action("file", "&Print…", self._print, "Ctrl+P", needs="plan", toolbar=True).setIcon(icon("print"))

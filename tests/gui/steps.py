@@ -1,8 +1,7 @@
-import openpyxl
-import pytest
-from PySide6.QtCore import Qt
+"""What a user does in several tests."""
 
-from tests.lotline.books import tables
+import openpyxl
+from PySide6.QtCore import Qt
 
 SCHEDULE = ("Line", "Period", "Product", "Quantity")
 
@@ -38,19 +37,3 @@ def new_scenario(user, name):
 
 def names(window):
     return [scenario.name for scenario in window.document.scenarios]
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    """13 of A are due in W1 on a line with 10 hours, so 3 are a week late: 30, and 30 for the changeover to B."""
-    data = tables(Demand=[("Product", "W1", "W2", "W3"), ("A", 13, 0, 0), ("B", 0, 0, 4)])
-    schedule = [SCHEDULE, ("Filler", "W1", "A", 10), ("Filler", "W2", "A", 3), ("Filler", "W3", "B", 4)]
-    sheets = {name: [table.headers, *table.rows] for name, table in data.items()}
-    return write_sheets(tmp_path / "plant.xlsx", **sheets, Schedule=schedule)
-
-
-@pytest.fixture
-def opened(user, workbook):
-    user.open(workbook)
-    assert user.window.document.current.evaluation.cost == 60
-    return user

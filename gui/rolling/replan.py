@@ -1,36 +1,38 @@
 """Re-plan next week: the rolled data and plan become a new scenario, beside the old one."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 from gui import dialogs, formats
-from gui.desk.compare import CompareView
-from gui.desk.roll_dialog import RollDialog
-from gui.document import Scenario
+from gui.data.view import DataView
+from gui.rolling.dialog import RollDialog
+from gui.scenarios.compare import CompareView
+from gui.shell import Shell
+from gui.solving import Solving
 from io_excel.book import InputError
+from io_excel.saved.work import Scenario
 from lotline.rolling.tables import Rolled, roll_forward
 from solver import evaluate
 
-if TYPE_CHECKING:
-    from gui.window import MainWindow
-
 
 class Replanning(QObject):
-    def __init__(self, window: "MainWindow", compare: CompareView) -> None:
+    def __init__(
+        self, window: Shell, data: DataView, solving: Solving, plan_view: QWidget, compare: CompareView
+    ) -> None:
         super().__init__(window)
         self._window, self._document, self._compare = window, window.document, compare
+        self._data, self._solving, self._plan_view = data, solving, plan_view
         self._rolled_name = ""
         window.add_action("plan", "Re-plan &next week…", self._roll, "Ctrl+Shift+N", needs="plan")
         self._document.changed.connect(self._withdraw_notice)
 
     def _roll(self) -> None:
-        self._window.data_view.finish_typing()
-        if self._window.data_view.refuse_draft("rolled forward"):
+        self._data.finish_typing()
+        if self._data.refuse_draft("rolled forward"):
             return
         old = self._document.current
         assert old and old.evaluation
-        dialog = RollDialog(self._window, old.evaluation, self._window.tasks, self._window.files.folder)
+        dialog = RollDialog(self._window, old.evaluation, self._window.tasks, self._window.settings.folder)
         # After a refusal the same dialog opens again, with all that was typed.
         while dialog.exec():
             try:
@@ -40,7 +42,7 @@ class Replanning(QObject):
                 continue
             self._take(old, rolled)
             if dialog.solve_after:
-                self._window.solving.start()
+                self._solving.start()
             break
         dialog.deleteLater()
 
@@ -49,7 +51,7 @@ class Replanning(QObject):
         start = formats.period_title(problem, 0)
         name = self._rolled_name = self._document.free_name(f"From {start}")
         self._document.add_scenario("Re-plan", Scenario(name, rolled.book, evaluate(problem, rolled.plan)))
-        self._window.show_view(self._window.plan_view)
+        self._window.show_view(self._plan_view)
         text = f"The plan now starts with {start}. The old one is kept as {old.name}."
         choices = {"Show what moved": lambda: self._compare.show_pair(old.name, name, moves=True)}
 

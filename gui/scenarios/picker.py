@@ -2,25 +2,22 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QComboBox, QFileDialog, QInputDialog, QWidget
 
 from gui import dialogs
-from gui.desk.compare import CompareView
-from gui.desk.roll_dialog import WORKBOOKS
-from gui.document import Scenario
 from gui.labels import label, row
+from gui.rolling.dialog import WORKBOOKS
+from gui.scenarios.compare import CompareView
+from gui.shell import Shell
 from io_excel.book import InputError
 from io_excel.other_files import read_own_plan
+from io_excel.saved.work import Scenario
 from solver import Plan, evaluate
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 
 class ScenarioPicker(QWidget):
-    def __init__(self, window: "MainWindow", compare: CompareView) -> None:
+    def __init__(self, window: Shell, compare: CompareView) -> None:
         super().__init__()
         self._window, self._document, self._compare = window, window.document, compare
         self.choice = QComboBox()
@@ -74,7 +71,7 @@ class ScenarioPicker(QWidget):
     def _add_own_plan(self) -> None:
         current = self._document.current
         title = "A Schedule sheet with Line, Period, Product and Quantity"
-        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._window.files.folder), WORKBOOKS)
+        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._window.settings.folder), WORKBOOKS)
         if not (name and current):
             return
 

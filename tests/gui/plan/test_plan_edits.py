@@ -77,7 +77,7 @@ def test_a_broken_rule_is_shown_and_fix_quantities_mends_it(window, user):
     assert runs(window)[0][0] == ("A", 3, 0)
     assert (figure(window, "gap").title, figure(window, "gap").note) == ("Broken rules", "min lot")
     assert "below the min lot of 4" in view.timeline.details_at(view.timeline.run_box((0, 0)).center())
-    view.show_panel(view.breaches)
+    view.panels.setCurrentWidget(view.breaches)
     user.click("Fix quantities")
     user.wait_idle()
     assert runs(window) == AS_STORED

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from gui import dialogs, formats
-from gui.desk.entries import EntriesModel, EntriesTable, Entry
 from gui.labels import Part, card, column, label, restyle, row
+from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.workers import Tasks, Worker
 from io_excel.book import InputError
 from io_excel.limits import MAX_PERIODS

@@ -1,7 +1,7 @@
 from PySide6.QtGui import QGuiApplication
 
-from gui.desk.roll_dialog import RollDialog
-from tests.gui.desk.conftest import click_cell, click_tab, names, write_sheets
+from gui.rolling.dialog import RollDialog
+from tests.gui.steps import click_cell, click_tab, names, write_sheets
 
 
 def test_next_week_starts_from_actuals_and_pasted_demand_and_shows_what_moved(opened, window):
@@ -29,7 +29,7 @@ def test_next_week_starts_from_actuals_and_pasted_demand_and_shows_what_moved(op
     assert rolled.book.problem.demand.tolist() == [[0, 0, 5], [0, 4, 6]]
     assert rolled.result is not None
     opened.click("Show what moved")
-    moves = window.desk.compare.moves
+    moves = window.compare.moves
     assert moves.isVisible()
     assert any(row[0] == "A" and row[2] == "New" for row in moves.model.rows)
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import openpyxl
 
 from io_excel import InputError
-from tests.gui.desk.conftest import names, new_scenario
+from tests.gui.steps import names, new_scenario
 from tests.lotline.books import tables
 
 

@@ -1,26 +1,23 @@
-"""What the desk's views share: they follow the document, but work only while they can be seen."""
+"""What views of a scenario share: they follow the document, but work only while they can be seen."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QMargins, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QShowEvent
 from PySide6.QtWidgets import QLabel, QStackedLayout, QStyledItemDelegate, QWidget
 
 from gui.labels import label
+from gui.shell import Shell
 from gui.tables import LEFT, Index, RowsModel, TableView
 
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
-
-class DeskView(QWidget):
-    def __init__(self, window: "MainWindow", title: str) -> None:
+class ScenarioView(QWidget):
+    def __init__(self, window: Shell) -> None:
         super().__init__()
         self._window, self._document = window, window.document
         self._document.changed.connect(self._on_changed)
         self._document.solving_changed.connect(self._on_changed)
-        window.add_view(self, title)
 
     def refresh(self) -> None:
         raise NotImplementedError

@@ -10,12 +10,13 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor
 
 from gui import formats
-from gui.desk.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
-from gui.desk.printed_runs import horizon_title
+from gui.printing.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
+from gui.printing.runs import horizon_title
 from gui.product_colours import product_fill
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, text_colour
 from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
+from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 90.0, 16.0, 22.0
 _ROOM = BOTTOM - TOP - _KEY
@@ -81,7 +82,7 @@ class _BandPainter:
         paper.box(QRectF(_GUTTER, top + _RULER, self._width, bottom - top - _RULER), None, MUTED)
 
     def _box(self, start: float, end: float, top: float, height: float) -> QRectF:
-        scale = self._width / max(self._end - self._start, 1e-9)
+        scale = self._width / max(self._end - self._start, ROUNDING)
         left, right = ((min(max(time, self._start), self._end) - self._start) * scale for time in (start, end))
         return QRectF(_GUTTER + left, top, right - left, height)
 
@@ -130,7 +131,7 @@ class _BandPainter:
 def _joined(spans: list[Span]) -> list[Span]:
     joined: list[Span] = []
     for start, end in spans:
-        if joined and math.isclose(joined[-1][1], start, rel_tol=1e-12, abs_tol=1e-6):
+        if joined and math.isclose(joined[-1][1], start, rel_tol=TINY, abs_tol=NEGLIGIBLE):
             start = joined.pop()[0]
         joined.append((start, end))
     return joined

@@ -1,0 +1,43 @@
+"""The timeline, the stock chart and the run list, which share one selection of runs. Edits act on it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from gui.charts.drag_timeline import DragTimeline
+from gui.plan.panels import StockPanel
+from gui.plan.run_list import RunList
+from gui.runs import RunKey
+from solver import Evaluation
+
+
+class PlanCharts(QWidget):
+    selection_changed = Signal()
+    breaches_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.evaluation: Evaluation | None = None
+        """The plan on screen."""
+        self.timeline, self.stock, self.run_list = DragTimeline(), StockPanel(), RunList()
+        self.timeline.link_to(self.stock.chart)
+        self.timeline.selected.connect(lambda: self.select(self.timeline.selection))
+        self.timeline.product_clicked.connect(self.select_product)
+        self.run_list.selected.connect(lambda: self.select(self.run_list.selection))
+
+    @property
+    def selection(self) -> list[RunKey]:
+        return self.timeline.selection
+
+    def select_product(self, product: int) -> None:
+        self.stock.product.setCurrentIndex(product)
+
+    def select(self, keys: Sequence[RunKey]) -> None:
+        self.timeline.select(keys)
+        if self.run_list.selection != list(keys):
+            self.run_list.select(keys)
+        if keys and self.evaluation:
+            line, run = keys[-1]
+            self.select_product(self.evaluation.plan.runs[line][run].product)
+        self.selection_changed.emit()

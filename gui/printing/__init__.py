@@ -1,0 +1,1 @@
+"""The timeline and the run lists on paper."""

@@ -1,0 +1,42 @@
+"""A scenario on new or edited data: the problem is built again, and the plan carried over and re-costed."""
+
+from dataclasses import replace
+
+from io_excel import Book, Finding, InputError, build_book
+from io_excel.book import Tables
+from io_excel.saved.work import Scenario
+from lotline.editing.carrying import carry_over
+from solver import evaluate
+
+Rebuilt = tuple[Scenario, tuple[str, ...]]
+
+
+def carried_scenario(scenario: Scenario, book: Book) -> Rebuilt:
+    """The scenario on new data, with notes on what its plan lost. The old bound says nothing about new data."""
+    if scenario.evaluation and book.problem == scenario.book.problem:
+        return replace(scenario, book=replace(book, problem=scenario.book.problem), draft=None), ()
+    if scenario.plan is None:
+        return Scenario(scenario.name, book), ()
+    plan, notes = carry_over(scenario.book.problem, scenario.plan, book.problem)
+    return Scenario(scenario.name, book, evaluate(book.problem, plan)), notes
+
+
+class Rebuilder:
+    def __init__(self) -> None:
+        self._about_the_file: dict[Finding, bool] = {}
+
+    def rebuilt(self, scenario: Scenario, tables: Tables) -> Rebuilt:
+        try:
+            book = build_book(tables, scenario.book.sources)
+        except InputError as error:
+            return replace(scenario, draft=InputError(error.faults, tables)), ()
+        kept = self._file_warnings(scenario.book)
+        self._about_the_file |= dict.fromkeys(book.warnings, False)
+        return carried_scenario(scenario, replace(book, warnings=(*kept, *book.warnings)))
+
+    def _file_warnings(self, book: Book) -> list[Finding]:
+        """Warnings about how the file was read still hold, though building from the tables cannot raise them."""
+        if unknown := [warning for warning in book.warnings if warning not in self._about_the_file]:
+            from_tables = build_book(book.tables).warnings
+            self._about_the_file |= {warning: warning not in from_tables for warning in unknown}
+        return [warning for warning in book.warnings if self._about_the_file[warning]]
