@@ -17,7 +17,7 @@ from gui.application import collect_garbage_on_this_thread
 from gui.runs import run_spans
 from gui.window import MainWindow
 from io_excel import Table, build_book, read_book
-from io_excel.saved.work import Scenario
+from io_excel.saved.work import Scenario, Work
 from lotline.editing.cells import with_cells
 from solver import Lot, Options, Plan, Run, evaluate, solve
 
@@ -37,7 +37,7 @@ def time_edits(window: MainWindow, path: Path) -> None:
     book, draw = read_book(path), random.Random(0)
     evaluation = solve(book.problem, Options(time_limit=5, threads=1)).evaluation
     assert evaluation
-    window.document.open(path, [Scenario("Base", book, evaluation)])
+    window.document.open(path, Work((Scenario("Base", book, evaluation),)))
     view = window.plan_view
     print(f"{path.name}, {len(run_spans(evaluation))} runs")
 
@@ -68,7 +68,9 @@ def time_timeline(window: MainWindow) -> None:
         tuple(Run((line * 20 + 7 * at) % 200, (Lot(at // 5, min(at, 1), 3),)) for at in range(500))
         for line in range(10)
     )
-    window.document.open(None, [Scenario("Base", book, evaluate(book.problem, Plan(runs, np.zeros((200, 100)))))])
+    window.document.open(
+        None, Work((Scenario("Base", book, evaluate(book.problem, Plan(runs, np.zeros((200, 100))))),))
+    )
     timeline = window.plan_view.timeline
     QApplication.processEvents()
     measure("5,000 runs, all in view", lambda number: timeline.zoom(1 / 1.01 if number % 2 else 1.01))

@@ -7,8 +7,8 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocument
 from PySide6.QtWidgets import QApplication, QDialog, QTextBrowser
 
-from gui import exporting
 from gui.errors import ErrorReporter, log_path
+from gui.files import exporting
 from io_excel.export import TargetBusyError
 from tests.conftest import ROOT
 from tests.gui import plants

@@ -99,7 +99,7 @@ def test_a_plan_with_broken_rules_is_exported_only_after_a_warning(user, tmp_pat
 
 def test_the_run_list_edits_from_the_keyboard_and_shares_its_selection(window, user):
     view = window.plan_view
-    view.show_panel(view.run_list)
+    view.panels.setCurrentWidget(view.run_list)
     view.run_list.setFocus()
     user.press("Down")
     assert view.timeline.selection == [(0, 1)]
