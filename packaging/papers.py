@@ -49,8 +49,9 @@ def shipped_packages() -> list[str]:
 
 
 def third_party_notices() -> str:
-    """Every licence file of every shipped package, after what those files leave out."""
-    parts = {"Lotline: third-party notices": _text(_HERE / "licences" / "overview.txt")}
+    """Lotline's licence, what the shipped packages' licence files leave out, and then each of those files."""
+    parts = {"Lotline": _text(_HERE.parent / "LICENSE")}
+    parts["Third-party notices"] = _text(_HERE / "licences" / "overview.txt")
     python = (
         Path(sys.base_prefix) / "LICENSE.txt"
         if sys.platform == "win32"
