@@ -2,6 +2,7 @@ import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -15,6 +16,7 @@ from solver.supply import empty_plan
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, faults, plant, rewritten, warnings
 
+FORMS = Path(__file__).parents[2] / "data" / "forms"
 KINDS = ["xlsx", "xls", "xlsb", "ods"]
 REFUSALS = {
     "error-cell": ["Demand!D3", "#N/A"],
@@ -31,17 +33,16 @@ def renamed(first, second):
     return {title: [[names.get(cell, cell) for cell in row] for row in rows] for title, rows in plant().items()}
 
 
-def test_every_sample_form_gives_the_clean_problem(shared):
-    folder = shared / "inputs" / "forms"
-    clean = read_book(folder / "clean.xlsx").problem
-    forms = [path for path in folder.glob("*.xlsx") if not path.name.startswith("refuse")]
+def test_every_sample_form_gives_the_clean_problem():
+    clean = read_book(FORMS / "clean.xlsx").problem
+    forms = [path for path in FORMS.glob("*.xlsx") if not path.name.startswith("refuse")]
     assert len(forms) > 10
     assert [path.name for path in forms if read_book(path).problem != clean] == []
 
 
 @pytest.mark.parametrize("name", REFUSALS)
-def test_a_sample_with_faults_names_their_cells(shared, name):
-    message = faults(shared / "inputs" / "forms" / f"refuse-{name}.xlsx")
+def test_a_sample_with_faults_names_their_cells(name):
+    message = faults(FORMS / f"refuse-{name}.xlsx")
     assert all(part in message for part in REFUSALS[name])
 
 

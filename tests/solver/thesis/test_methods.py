@@ -8,6 +8,7 @@ import pytest
 
 from io_excel import read_book
 from solver import CannotSolveError, Changeover, Options, Rate, solve
+from tests.conftest import ROOT
 from tests.solver.brute_force import optimum
 from tests.solver.plants import line, plan, plant, product, run
 
@@ -79,8 +80,8 @@ def test_a_line_that_can_make_nothing_leaves_everything_to_be_bought(method, idl
 
 
 @pytest.mark.parametrize(("method", "name"), [("glsp", "scn7"), ("two-phase", "stress8")])
-def test_stop_keeps_the_plan_found_so_far(method, name, shared):
-    problem = read_book(shared / "bench" / "thesis" / f"{name}.xlsx").problem
+def test_stop_keeps_the_plan_found_so_far(method, name):
+    problem = read_book(ROOT / "resources" / "examples" / f"{name}.xlsx").problem
     problem = replace(problem, lines=(replace(problem.lines[0], max_lots=6),)) if method == "glsp" else problem
     stop = threading.Event()
     result = solved(problem, method, lambda progress: progress.plan and stop.set(), stop, time_limit=600)
