@@ -1,6 +1,6 @@
 """Runs a solve on a worker, and puts its result into the document."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -15,6 +15,7 @@ from gui.icons import icon
 from gui.options import SolveOptions
 from gui.shell import Shell
 from gui.workers import Worker
+from lotline.child_process import Answer, answers_from_child
 from solver import CannotSolveError, Options, Plan, Progress, Result, solve
 
 STATUS_WORDS = {
@@ -88,6 +89,33 @@ class Solving(QObject):
         self._worker = window.tasks.start("Solving…", job, self._on_done, self._on_error, self._on_progress)
         self._document.set_solving(True)
         self.started.emit()
+
+    def run_in_child(
+        self, label: str, job: Callable[[], Iterator[Answer]], seconds: float, on_done: Callable[[list[Answer]], None]
+    ) -> None:
+        """Other solver work, which holds the document and answers to Stop as a solve does."""
+
+        def work(worker: Worker) -> list[Answer]:
+            return list(answers_from_child(job, seconds, worker.stop, worker.report))
+
+        def done(answers: list[Answer]) -> None:
+            self._worker = None
+            on_done(answers)
+            self._finish()
+
+        def failed(error: Exception) -> None:
+            self._worker = None
+            self._finish()
+            if not isinstance(error, CannotSolveError):
+                raise error
+            self._window.notices.post("solve", str(error), kind="warning")
+
+        def progressed(passed: float) -> None:
+            self._window.status.show_progress(passed / seconds, f"{label}, {formats.elapsed(passed)}")
+
+        self._window.notices.clear("solve")
+        self._worker = self._window.tasks.start(f"{label}…", work, done, failed, progressed)
+        self._document.set_solving(True)
 
     def stop(self, then: Callable[[], None] | None = None) -> None:
         if self._worker:

@@ -16,9 +16,10 @@ from gui.tables import RIGHT, Role, RowsModel
 from gui.views import Listing, ScenarioView, Wrapping
 from gui.workers import Worker
 from io_excel.saved.work import Scenario
+from lotline.child_process import NoAnswerError, answers_from_child
 from lotline.why.causes import Cause, find_causes
-from lotline.why.remedies import CannotPriceError, Remedy, find_remedies
-from solver import Evaluation
+from lotline.why.remedies import PRICING_SECONDS, Remedy, find_remedies
+from solver import CannotSolveError, Evaluation
 
 _KINDS = {"short": "Short", "late": "Late", "bought": "Bought in"}
 _HEADERS = ("What", "Product", "Period", "Units", "Cost", "Why")
@@ -69,11 +70,15 @@ class WhyView(ScenarioView):
         hint = label("Double-click a row to see that product's stock and runs.", "muted")
 
         self.status = label("", "muted", wrap=True)
-        self._busy = QProgressBar(textVisible=False, maximum=0)
+        self._busy, stop = QWidget(), QPushButton("Stop")
+        self._busy.setLayout(row(QProgressBar(textVisible=False, maximum=0), stop))
+        stop.clicked.connect(lambda: self._worker and self._worker.stop.set())
+        self._again = QPushButton("Try again")
+        self._again.clicked.connect(self._try_again)
         self._cards = QScrollArea(widgetResizable=True)
         self._cards.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         remedies = QWidget()
-        stack = column(label("What would help", "heading"), self.status, self._busy, spacing=8)
+        stack = column(label("What would help", "heading"), self.status, self._busy, row(self._again, None), spacing=8)
         stack.addWidget(self._cards, 1)
         remedies.setLayout(stack)
         self._remedies_column = remedies
@@ -103,7 +108,8 @@ class WhyView(ScenarioView):
         def job(worker: Worker) -> Findings:
             causes, remedies = find_causes(evaluation, optimal=optimal), []
             worker.report((causes, ()))
-            for remedy in find_remedies(scenario.book, evaluation, worker.stop) if causes else ():
+            pricing = partial(find_remedies, scenario.book, evaluation)
+            for remedy in answers_from_child(pricing, PRICING_SECONDS, worker.stop) if causes else ():
                 remedies.append(remedy)
                 worker.report((causes, tuple(remedies)))
             return causes, tuple(remedies)
@@ -125,6 +131,11 @@ class WhyView(ScenarioView):
             self._window.tasks.cancel(self._worker)
         self._worker = None
         self._busy.hide()
+        self._again.hide()
+
+    def _try_again(self) -> None:
+        self._evaluation = None
+        self.refresh()
 
     def _show(self, findings: Findings) -> None:
         causes, remedies = findings
@@ -146,8 +157,9 @@ class WhyView(ScenarioView):
     def _on_error(self, error: Exception) -> None:
         self._worker = None
         self._busy.hide()
-        if not isinstance(error, CannotPriceError):
+        if not isinstance(error, CannotSolveError):
             raise error
+        self._again.setVisible(isinstance(error, NoAnswerError))
         self.status.setText(f"{self._caveat()} {error}" if self.remedies else str(error))
 
     def _caveat(self) -> str:

@@ -18,7 +18,8 @@ from gui.runs import RunSpan, run_spans
 from gui.shell import Shell
 from gui.solving import Solving
 from lotline.editing import edits
-from solver import CannotSolveError, Evaluation, Plan, Problem
+from lotline.editing.quantities import FIXING_SECONDS, fixed_plans
+from solver import Evaluation, Plan, Problem
 
 
 class PlanEditor(QObject):
@@ -165,27 +166,15 @@ class PlanEditor(QObject):
     def fix_quantities(self) -> None:
         evaluation = self._evaluation
 
-        def job(worker: object) -> Plan | None:
-            from solver.quantities import fix_quantities
-
-            return fix_quantities(evaluation.problem, evaluation.plan)
-
-        def done(plan: Plan | None) -> None:
-            self._document.set_solving(False)
-            if plan is None:
+        def done(plans: list[Plan]) -> None:
+            if not plans:
                 text = "No quantities make this order of runs keep the rules. Move or delete a run, or solve again."
                 self._window.notices.post("solve", text, {"Solve": self._solving.start}, "warning")
             elif self._document.current and self._document.current.evaluation is evaluation:
-                self._apply("Fix quantities", plan)
+                self._apply("Fix quantities", plans[0])
 
-        def failed(error: Exception) -> None:
-            self._document.set_solving(False)
-            if not isinstance(error, CannotSolveError):
-                raise error
-            self._window.notices.post("solve", str(error), kind="warning")
-
-        self._document.set_solving(True)
-        self._window.tasks.start("Fixing quantities…", job, done, failed)
+        job = partial(fixed_plans, evaluation.problem, evaluation.plan)
+        self._solving.run_in_child("Fixing quantities", job, FIXING_SECONDS, done)
 
     @property
     def _evaluation(self) -> Evaluation:

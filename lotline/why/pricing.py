@@ -16,7 +16,6 @@ from solver.evaluation import Evaluation, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.quantities import fix_quantities
-from solver.result import Stop
 from solver.tolerances import RULE_SLACK, UNSEEN
 
 _SECONDS_A_TRIAL = 6.0
@@ -54,9 +53,9 @@ class _UnfinishedError(Exception):
 class Pricer:
     """`baseline` is the best valid plan known on the unchanged data, or None if there is none."""
 
-    def __init__(self, evaluation: Evaluation, stop: Stop | None = None) -> None:
+    def __init__(self, evaluation: Evaluation) -> None:
         problem, plan = evaluation.problem, evaluation.plan
-        self._problem, self._stop, self.baseline = problem, stop, _best(evaluation)
+        self._problem, self.baseline = problem, _best(evaluation)
         self.unfinished = 0
         """How many changes could not be priced in time."""
         if self.baseline is None:
@@ -64,14 +63,10 @@ class Pricer:
             self.baseline = _best(_solved(problem, plan) or _solved(problem, roomy), evaluate(problem, roomy))
         # A solve can move a changeover, which opens a further gain to the next. None of that is a remedy's doing.
         for _ in range(0 if _has_batches(problem) else _MOST_ROUNDS):
-            again = _solved(problem, self.baseline.plan) if self.baseline and not self._stopped else None
+            again = _solved(problem, self.baseline.plan) if self.baseline else None
             if not (again and self.baseline and again.beats(self.baseline)):
                 break
             self.baseline = again
-
-    @property
-    def _stopped(self) -> bool:
-        return self._stop is not None and self._stop.is_set()
 
     def price(self, change: Change, changed: Problem) -> Priced | None:
         """`change` must come from the causes of `baseline`, and `changed` be the data with it."""
@@ -91,8 +86,6 @@ class Pricer:
         return Priced(found, _best(self.baseline, evaluate(problem, back), *others) or self.baseline)
 
     def _trial(self, problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
-        if self._stopped:
-            raise _UnfinishedError
         began = time.monotonic()
         solved = _solved_nearby(problem, plan, change) if _has_batches(problem) else _solved(problem, plan)
         if time.monotonic() - began > 0.65 * _SECONDS_A_TRIAL:

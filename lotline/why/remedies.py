@@ -12,12 +12,13 @@ from lotline.why.causes import find_causes
 from lotline.why.changes import Change, propose, round_up, runs_round_the_clock
 from lotline.why.pricing import Priced, Pricer
 from lotline.wording import during
-from solver import Evaluation, Problem, evaluate
+from solver import CannotSolveError, Evaluation, Problem, evaluate
 from solver.breach import figure
 from solver.clock import LineClock, period_edges, to_axis, to_datetime
-from solver.result import Stop
 
 Span = tuple[datetime, datetime]
+PRICING_SECONDS = 360.0
+"""Room for every trial of every change to reach its own limit."""
 
 
 class Remedy(NamedTuple):
@@ -27,26 +28,23 @@ class Remedy(NamedTuple):
     priced: Priced
 
 
-class CannotPriceError(ValueError):
-    """Some remedies, or all, could not be priced. The message tells the user why."""
+def find_remedies(book: Book, evaluation: Evaluation) -> Iterator[Remedy]:
+    """Yields each remedy as it is confirmed. What needs no change in the data is a remedy of its own.
 
-
-def find_remedies(book: Book, evaluation: Evaluation, stop: Stop | None = None) -> Iterator[Remedy]:
-    """Yields each remedy as it is confirmed. What needs no change in the data is a remedy of its own."""
-    pricer = Pricer(evaluation, stop)
+    Raises `CannotSolveError` where some, or all, could not be priced.
+    """
+    pricer = Pricer(evaluation)
     if pricer.baseline is None:
-        raise CannotPriceError("Remedies need a plan that keeps the rules. Mend the broken ones, or solve again.")
+        raise CannotSolveError("Remedies need a plan that keeps the rules. Mend the broken ones, or solve again.")
     if evaluation.valid and (alone := Priced(pricer.baseline, evaluation)).worthwhile:
         yield Remedy("Better quantities for the same sequence", "The data stays as it is.", book, alone)
     for change in propose(book.problem, find_causes(pricer.baseline)):
-        if stop and stop.is_set():
-            return
         changed = _changed_book(book, change)
         priced = changed and pricer.price(change, changed.problem)
         if changed and priced and priced.worthwhile:
             yield _remedy(book, *_trimmed(book, change, changed, priced))
     if pricer.unfinished:
-        raise CannotPriceError(
+        raise CannotSolveError(
             f"{pricer.unfinished} of the changes took too long to price. Try them in a new scenario."
         )
 

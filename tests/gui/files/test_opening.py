@@ -28,7 +28,7 @@ import gui
 from gui import application
 
 def look_and_close(window, helpers):
-    print(window.isVisible(), sorted({"ortools", "numba"} & set(sys.modules)))
+    print(window.isVisible(), sorted({"ortools", "numba", "openpyxl"} & set(sys.modules)))
     QTimer.singleShot(0, window.close)
 
 application._warm_up = look_and_close

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 
 from lotline.comparing.data import Difference, data_differences
-from lotline.why.remedies import CannotPriceError, find_remedies
-from solver import evaluate
+from lotline.why.remedies import find_remedies
+from solver import CannotSolveError, evaluate
 from tests.lotline.books import MONDAY, book, on_shifts
 from tests.solver.plants import plan, run
 
@@ -57,7 +57,7 @@ def test_more_storage_saves_lateness_less_holding():
 
 
 def test_a_plan_that_cannot_be_mended_prices_nothing():
-    with pytest.raises(CannotPriceError):
+    with pytest.raises(CannotSolveError):
         remedies(book(), run(0, (0, 0, 25, True)))
 
 
