@@ -2,14 +2,15 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
-from io_excel.book import Finding, InputError, Table, Value
-from io_excel.findings import address
+from io_excel.book import Finding, Table, Value
+from io_excel.building.sheet import Sheet
+from io_excel.findings import Findings
 from solver import Evaluation, Line, Lot, Plan, Problem, Run
 from solver.breach import exceeds, figure, with_tolerance
 from solver.changeovers import fit_changeovers
@@ -17,17 +18,7 @@ from solver.problem import Floats
 from solver.stock import rounding_slack
 from solver.supply import plan_with_supply
 
-_LOCKED = {
-    "yes": True,
-    "y": True,
-    "true": True,
-    "x": True,
-    "1": True,
-    "no": False,
-    "n": False,
-    "false": False,
-    "0": False,
-}
+_LOCKED = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 
 
 class _Entry(NamedTuple):
@@ -44,23 +35,22 @@ def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
     Line, Period, Product and Quantity are enough. Without Run, rows are put in period order and joined into runs;
     without Setup time, the changeovers are fitted in; without a Stock sheet, what is missing is bought in.
     """
-    faults: list[Finding] = []
-    sheet = _Sheet(schedule, problem, faults)
+    findings = Findings()
+    sheet = _Sheet(schedule, problem, findings)
     by_line = _entries(sheet) if sheet.require("Line", "Period", "Product", "Quantity") else []
-    external = _stock_column(_Sheet(stock, problem, faults), "External") if stock else None
-    if faults:
-        raise InputError(tuple(faults))
+    external = _stock_column(_Sheet(stock, problem, findings), "External") if stock else None
+    findings.refuse_on_faults()
     all_runs = []
     for line, entries in zip(problem.lines, by_line, strict=True):
-        runs = _runs(line, entries if sheet.has("Run") else sorted(entries, key=lambda entry: entry.lot.period))
-        all_runs.append(runs if sheet.has("Setup time") else fit_changeovers(problem, line, runs))
+        runs = _runs(line, entries if sheet.filled("Run") else sorted(entries, key=lambda entry: entry.lot.period))
+        all_runs.append(runs if sheet.filled("Setup time") else fit_changeovers(problem, line, runs))
     return plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
 
 
 def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]:
     """Demand that an edit of the Schedule left unmet, and that the Stock sheet does not own up to as Short."""
     problem = evaluation.problem
-    stated = _stock_column(_Sheet(stock, problem, []), "Short") if stock else None
+    stated = _stock_column(_Sheet(stock, problem, Findings()), "Short") if stock else None
     if stated is None:
         return []
     # The evaluator reports unmet demand itself where it could have been bought.
@@ -79,7 +69,7 @@ def _entries(sheet: "_Sheet") -> list[list[_Entry]]:
     by_line: list[list[_Entry]] = [[] for _ in sheet.problem.lines]
     for row in sheet.rows():
         line, period, product = sheet.line(row), sheet.period(row), sheet.product(row)
-        amounts = sheet.number(row, "Setup time"), sheet.number(row, "Quantity")
+        amounts = sheet.amount(row, "Setup time"), sheet.amount(row, "Quantity")
         locked = sheet.locked(row)
         if line is not None and period is not None and product is not None:
             by_line[line].append(_Entry(sheet.value(row, "Run"), product, Lot(period, *amounts, locked)))
@@ -120,11 +110,11 @@ def _continues(line: Line, run: Run, previous: _Entry, entry: _Entry) -> bool:
 
 def _stock_column(sheet: "_Sheet", header: str) -> Floats | None:
     """[product, period], or None where the sheet has no such column."""
-    if sheet.column(header) is None or not sheet.require("Product", "Period"):
+    if not sheet.has(header) or not sheet.require("Product", "Period"):
         return None
     amounts = np.zeros_like(sheet.problem.demand)
     for row in sheet.rows():
-        if amount := sheet.number(row, header):
+        if amount := sheet.amount(row, header):
             product, period = sheet.product(row), sheet.period(row)
             if product is not None and period is not None:
                 amounts[product, period] += amount
@@ -147,35 +137,23 @@ def _positions(names: Sequence[Value]) -> dict[Value, int]:
     return found | {name: position for position, name in enumerate(names)}
 
 
-class _Sheet:
-    """A table's cells by header. What cannot be understood is added to `faults`."""
+class _Sheet(Sheet):
+    """Finds the problem's lines, products and periods in a table's cells."""
 
-    def __init__(self, table: Table, problem: Problem, faults: list[Finding]) -> None:
-        self.problem, self._table, self._faults = problem, table, faults
-        self._columns = _positions(table.headers)
+    def __init__(self, table: Table, problem: Problem, findings: Findings) -> None:
+        super().__init__(table, findings)
+        self.problem = problem
         self._lines = _positions([line.name for line in problem.lines])
         self._products = _positions([product.name for product in problem.products])
         self._periods = _positions(problem.periods)
 
-    def column(self, header: str) -> int | None:
-        return self._columns.get(header, self._columns.get(header.casefold()))
-
-    def has(self, header: str) -> bool:
-        return any(self.value(row, header) is not None for row in range(len(self._table.rows)))
+    def filled(self, header: str) -> bool:
+        return any(self.value(row, header) is not None for row in self.rows())
 
     def require(self, *headers: str) -> bool:
-        missing = [header for header in headers if self.column(header) is None]
-        name = self._table.name
-        self._faults += (Finding(f"{name} has no {header} column. Add it in row 1.", name) for header in missing)
-        return not missing
-
-    def rows(self) -> Iterator[int]:
-        return (row for row, values in enumerate(self._table.rows) if any(v not in (None, "") for v in values))
-
-    def value(self, row: int, header: str) -> Value:
-        column, values = self.column(header), self._table.rows[row]
-        value = values[column] if column is not None and column < len(values) else None
-        return None if value == "" else value
+        for header in (header for header in headers if not self.has(header)):
+            self.findings.fault(Finding(f"{self.name} has no {header} column. Add it in row 1.", self.name))
+        return all(map(self.has, headers))
 
     def line(self, row: int) -> int | None:
         return self._look_up(row, "Line", self._lines, "Use one of the workbook's lines.")
@@ -189,29 +167,23 @@ class _Sheet:
             return bisect_right(dates, value) - 1
         return self._look_up(row, "Period", self._periods, "Use a period of the Demand sheet, or delete the row.")
 
-    def number(self, row: int, header: str) -> float:
+    def amount(self, row: int, header: str) -> float:
         value = self.value(row, header)
         if isinstance(value, int | float) and math.isfinite(value):
             return float(value)
         if value is not None:
-            self._fault(row, header, "Enter a number.")
+            self.reject(row, header, "Enter a number.")
         return 0.0
 
     def locked(self, row: int) -> bool:
         value = self.value(row, "Locked")
         if value is not None and _key(value) not in _LOCKED:
-            self._fault(row, "Locked", "Enter yes, or leave it blank.")
+            self.reject(row, "Locked", "Enter yes, or leave it blank.")
         return _LOCKED.get(_key(value), False)
 
     def _look_up(self, row: int, header: str, positions: dict[Value, int], remedy: str) -> int | None:
         value = self.value(row, header)
         position = None if value is None else positions.get(value, positions.get(_key(value)))
         if position is None:
-            self._fault(row, header, remedy)
+            self.reject(row, header, remedy)
         return position
-
-    def _fault(self, row: int, header: str, remedy: str) -> None:
-        table, column, value = self._table, self.column(header) or 0, self.value(row, header)
-        cell = table.sources.get((row, column)) or address(table.name, row + 1, column)
-        shown = "is blank" if value is None else f"shows “{str(value).removesuffix(' 00:00:00')}”"
-        self._faults.append(Finding(f"{cell} ({header}) {shown}. {remedy}", table.name, row, column))

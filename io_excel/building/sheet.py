@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Any
 
 from io_excel.book import Finding, Table, Value
-from io_excel.columns import FIELDS, REQUIRED, Column, Kind
+from io_excel.columns import FIELDS, REQUIRED
+from io_excel.columns.declaration import Column, Kind
 from io_excel.findings import Findings, Unreadable, address, shown, suggestion
 from io_excel.limits import MAX_NUMBER
 

@@ -1,8 +1,6 @@
 """The clean form. `fields.py` and `sheets.py` declare it once; the views here serve all that follows from it."""
 
-from io_excel.columns.declaration import Column as Column
 from io_excel.columns.declaration import Kind as Kind
-from io_excel.columns.declaration import Measure as Measure
 from io_excel.columns.fields import LOT_COLUMNS, SETTING_ROWS
 from io_excel.columns.sheets import DECLARED
 

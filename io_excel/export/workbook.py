@@ -31,16 +31,10 @@ _PORTRAIT_WIDTH = 110
 _LANDSCAPE_WIDTH = 220
 
 
-def save_workbook(
-    path: str | Path,
-    sheets: Iterable[Sheet],
-    *,
-    sources: Iterable[Path] = (),
-    properties: Mapping[str, str] | None = None,
-) -> None:
-    """Raises `ExportError`, also where `path` is one of `sources`. `properties` become document properties."""
-    with replacing(Path(path), sources) as file:
-        file.write(workbook_bytes(sheets, properties))
+def save_workbook(path: str | Path, sheets: Iterable[Sheet]) -> None:
+    """Raises `ExportError`."""
+    with replacing(Path(path)) as file:
+        file.write(workbook_bytes(sheets))
 
 
 def workbook_bytes(sheets: Iterable[Sheet], properties: Mapping[str, str] | None = None) -> bytes:

@@ -103,6 +103,3 @@ class Draft:
             self.sources,
             " ".join([*said, *self.notes, totals]).strip(),
         )
-
-
-Drafts = dict[str, Draft]

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 from io_excel import vocabulary
 from io_excel.book import INPUT_SHEETS
@@ -90,7 +91,7 @@ def _recognised(context: Context, block: Block) -> Layout | None:
     if answer == "":
         return None
     if answer in ROLES:
-        return _with_strength(lay_out(context, block, answer), ANSWERED)
+        return replace(lay_out(context, block, answer), strength=ANSWERED)
     shares_sheet = sum(other.grid is block.grid for other in context.blocks) > 1
     labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
     unfit = None
@@ -108,11 +109,6 @@ def _recognised(context: Context, block: Block) -> Layout | None:
         unfit.missing = unfit.missing or [VALUES]
         return unfit
     return by_content
-
-
-def _with_strength(layout: Layout, strength: int) -> Layout:
-    layout.strength = strength
-    return layout
 
 
 def _roles_named(label: str) -> tuple[str, ...]:
@@ -197,7 +193,7 @@ def _as_demand(context: Context, layout: Layout) -> Layout:
     """One sheet often holds each product's data with its demand beside it."""
     if layout.role != "Products" or layout.strength == ANSWERED or sum(map(is_period, layout.block.headers)) < 2:
         return layout
-    return _with_strength(lay_out(context, layout.block, "Demand"), USUAL)
+    return replace(lay_out(context, layout.block, "Demand"), strength=USUAL)
 
 
 def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:

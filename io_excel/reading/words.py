@@ -23,11 +23,10 @@ COLUMN_WORDS = {
     if sheet.across != "product"
 } | vocabulary.OTHER_TABLES
 _SETTING_WORDS = {name: setting.words for name, setting in SETTING_FIELDS.items()}
-_PRECEDENCE = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
-_PRECEDENCE_LAST = ("Capacity", "Demand", "Rates", "Settings", "Schedule", "Products", "Lines")
+_FIRST = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
+_LAST = ("Capacity", "Demand", "Rates", "Settings", "Schedule", "Products", "Lines")
 _WORDS = {name: sheet.words for name, sheet in SHEETS.items()} | vocabulary.OTHER_SHEETS
-SHEET_WORDS = {name: _WORDS[name] for name in (*_PRECEDENCE, *_WORDS) if name not in _PRECEDENCE_LAST}
-SHEET_WORDS |= {name: _WORDS[name] for name in _PRECEDENCE_LAST}
+SHEET_WORDS = {name: _WORDS[name] for name in (*_FIRST, *(name for name in _WORDS if name not in _LAST), *_LAST)}
 """In order of precedence: `Line capacity` is Capacity, and `Product demand` is Demand."""
 _TOTAL_STEMS = re.compile("|".join([*vocabulary.TOTALS.split(", "), "σ", "∑"]))
 _PER = [(word,) for word in ("per", "pro", "a", "an", "and")]

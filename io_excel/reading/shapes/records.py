@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from io_excel import vocabulary
 from io_excel.book import Value
-from io_excel.columns import FIELDS, Column, Kind, Measure
+from io_excel.columns import FIELDS
+from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.findings import shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
@@ -120,23 +121,31 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
     return values.quantity(column) if measure is Measure.QUANTITY else values.scaled(units.scale)
 
 
+def _join_columns(
+    context: Context, draft: Draft, layout: Layout, names: list[str], keys: dict[int, int]
+) -> tuple[dict[int, int], dict[int, Convert]]:
+    """By the draft's column: the table's column, and what converts its cells. A Time per unit displaces a Rate."""
+    values = Values(context, layout, figure_columns(layout))
+    names = [name for name in names if name != "Rate" or "Time per unit" not in names]
+    names.sort(key=layout.columns.__getitem__)
+    targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
+    converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
+    columns = keys | {own: layout.columns[name] for own, name in targets.items()}
+    draft.read_from(layout, columns)
+    return columns, converters
+
+
 def add_records(
     context: Context, draft: Draft, layout: Layout, what: str, names: list[str], repeats: bool = False
 ) -> None:
     """Joins the columns `names` of a table onto `draft`, by the product or line. `repeats` lets a name come again."""
     block, key = layout.block, layout.columns[what]
     registry = context.products if what == "Product" else context.lines
-    values = Values(context, layout, figure_columns(layout))
-    names = sorted(names, key=layout.columns.__getitem__)
     if "Time per unit" in names and "Rate" in names:
-        names.remove("Rate")
         context.findings.warn(
             f"The rate at {block.where(HEADER, layout.columns['Rate'])} is not used, since there is a Time per unit."
         )
-    targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
-    converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
-    columns = {0: key} | {own: layout.columns[name] for own, name in targets.items()}
-    draft.read_from(layout, columns)
+    columns, converters = _join_columns(context, draft, layout, names, {0: key})
     earlier = {row[0]: index for index, row in enumerate(draft.rows)}
     for index, row in enumerate(block.body):
         name = registry.spelling(row[key])
@@ -161,10 +170,7 @@ def read_plain(context: Context, role: str, layouts: list[Layout]) -> Draft:
     """A sheet that needs nothing but its declaration: each row as it stands."""
     draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required])
     for layout in layouts:
-        values = Values(context, layout, figure_columns(layout))
-        converters = {draft.column(name): converter(context, layout, values, name) for name in layout.columns}
-        columns = {draft.column(name): column for name, column in layout.columns.items()}
-        draft.read_from(layout, columns)
+        columns, converters = _join_columns(context, draft, layout, list(layout.columns), {})
         for index, row in enumerate(layout.block.body):
             cells = {own: convert(row[columns[own]]) for own, convert in converters.items()}
             draft.add(cells, (layout.block.places, index, columns))
@@ -184,14 +190,7 @@ def lines_named(context: Context, cell: Raw) -> list[str | None]:
 
 def add_rates(context: Context, draft: Draft, layout: Layout, names: list[str]) -> None:
     block, line, product = layout.block, layout.columns["Line"], layout.columns["Product"]
-    values = Values(context, layout, figure_columns(layout))
-    names = [
-        name for name in sorted(names, key=layout.columns.__getitem__) if name != "Rate" or "Time per unit" not in names
-    ]
-    targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
-    converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
-    columns = {0: line, 1: product} | {own: layout.columns[name] for own, name in targets.items()}
-    draft.read_from(layout, columns)
+    columns, converters = _join_columns(context, draft, layout, names, {0: line, 1: product})
     for index, row in enumerate(block.body):
         name = context.products.spelling(row[product])
         cells: dict[int, Value] = {own: convert(row[columns[own]]) for own, convert in converters.items()}
