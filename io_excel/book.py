@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from datetime import datetime, time
 from pathlib import Path
 
-from io_excel.columns import SHEETS
+from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
+from io_excel.columns.declaration import Column
 from solver import Plan, Problem
 
 Value = str | int | float | datetime | time | None
 
 INPUT_SHEETS = tuple(SHEETS)
-FORMAT_VERSION = 1
+FORMAT_VERSION = max(column.since for fields in (*FIELDS.values(), SETTING_FIELDS) for column in fields.values())
 FORMAT_PROPERTY = "Lotline format"
 """The custom document property that holds the format version of a workbook that Lotline wrote."""
 
@@ -30,6 +31,17 @@ class Table:
 
 
 Tables = Mapping[str, Table]
+
+
+def format_for(*all_tables: Tables) -> int:
+    """The earliest format that holds these tables, so that earlier releases open all that they would read rightly."""
+    used: list[Column | None] = []
+    for name, table in (item for tables in all_tables for item in tables.items()):
+        for row in table.rows if not SHEETS[name].across else ():
+            filled = {header: value for header, value in zip(table.headers, row, strict=False) if value is not None}
+            used += [FIELDS[name].get(str(header)) for header in filled]
+            used += [SETTING_FIELDS.get(str(filled.get("Setting")))] if "Value" in filled else []
+    return max((column.since for column in used if column), default=1)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from io_excel.book import Book
+from io_excel.book import Book, format_for
 from io_excel.export.atomic import ExportError, TargetBusyError, replacing
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
@@ -33,4 +33,4 @@ def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Res
     from io_excel.export.workbook import workbook_bytes
 
     with replacing(Path(path), book.sources) as file:
-        file.write(sealed(workbook_bytes(plan_sheets(book, evaluation, result), UNSEALED)))
+        file.write(sealed(workbook_bytes(plan_sheets(book, evaluation, result), UNSEALED, format_for(book.tables))))

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from io_excel.book import FORMAT_VERSION, Book, Value
+from io_excel.book import Book, Value, format_for
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from solver import Evaluation, Progress, Result
 from solver.tolerances import NEGLIGIBLE, ROUNDING
@@ -47,7 +47,7 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None) -> 
         *_service(evaluation),
         *_messages("Warnings", warnings),
         (),
-        (Cell("Format version", NOTE), Cell(FORMAT_VERSION, NOTE)),
+        (Cell("Format version", NOTE), Cell(format_for(book.tables), NOTE)),
     ]
     # Excel does not fit the height of merged cells to their text.
     heights = {

@@ -37,11 +37,13 @@ def save_workbook(path: str | Path, sheets: Iterable[Sheet]) -> None:
         file.write(workbook_bytes(sheets))
 
 
-def workbook_bytes(sheets: Iterable[Sheet], properties: Mapping[str, str] | None = None) -> bytes:
+def workbook_bytes(
+    sheets: Iterable[Sheet], properties: Mapping[str, str] | None = None, version: int = FORMAT_VERSION
+) -> bytes:
     """openpyxl makes the workbook with its styles and layout, and the cells are then put into its empty sheets."""
     workbook: Any = Workbook(write_only=True)
     workbook.properties.creator = "Lotline"
-    for name, value in {FORMAT_PROPERTY: str(FORMAT_VERSION), **(properties or {})}.items():
+    for name, value in {FORMAT_PROPERTY: str(version), **(properties or {})}.items():
         workbook.custom_doc_props.append(StringProperty(name=name, value=value))
     writer = CellWriter(lambda look: _style_number(workbook.worksheets[0], look))
     contents = {}

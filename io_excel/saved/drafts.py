@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from io_excel.export.atomic import replacing
-from io_excel.saved.work import FORMAT, DamagedWorkError, Work, pack, unpack
+from io_excel.saved.work import DamagedWorkError, Work, pack, unpack
 from solver.folders import data_folder
 
 SUFFIX = ".draft"
@@ -38,7 +38,7 @@ def written_at(draft: Path) -> datetime:
 def write_draft(draft: Path, work: Work, origin: Origin) -> None:
     """Raises `OSError`, leaving the previous draft whole."""
     sources = dict.fromkeys(str(source) for scenario in work.scenarios for source in scenario.book.sources)
-    head = {"format": FORMAT, "path": origin.path and str(origin.path), "seal": origin.seal, "sources": list(sources)}
+    head = {"format": 1, "path": origin.path and str(origin.path), "seal": origin.seal, "sources": list(sources)}
     content = json.dumps(head).encode() + b"\n" + pack(work)
     draft.parent.mkdir(parents=True, exist_ok=True)
     with replacing(draft) as file:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 from zipfile import BadZipFile, ZipFile
 
-from io_excel.book import Book
+from io_excel.book import Book, format_for
 from io_excel.export import ExportError, plan_sheets
 from io_excel.export.atomic import replacing
 from io_excel.export.sheet import Sheet
@@ -43,9 +43,8 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None) -> str |
     text = base64.b64encode(pack(work)).decode()
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
     sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
-    content = sealed(
-        workbook_bytes([*sheets, Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True)], UNSEALED)
-    )
+    sheets.append(Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True))
+    content = sealed(workbook_bytes(sheets, UNSEALED, format_for(book.tables)))
     with replacing(path) as file:
         file.write(content)
         # As late as possible, because building the workbook can take seconds.

@@ -1,6 +1,6 @@
 """A scheduler's work as compressed JSON: every scenario's tables, plan and last solve.
 
-Stored work must open in all later releases. Add keys freely; change the meaning of none without raising `FORMAT`.
+Stored work must open in all later releases. Add keys freely; change the meaning of none without raising the format.
 """
 
 import gzip
@@ -13,12 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from io_excel.book import Book, Finding, InputError, Table, Tables, Value
+from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tables, Value, format_for
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
 
-FORMAT = 1
 _LARGEST = 2**29
 
 
@@ -57,7 +56,8 @@ class DamagedWorkError(ValueError):
 
 
 def pack(work: Work) -> bytes:
-    record = {"format": FORMAT, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
+    version = format_for(*(scenario.book.tables for scenario in work.scenarios))
+    record = {"format": version, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
     return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
 
 
@@ -66,7 +66,7 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
     try:
         text = zlib.decompressobj(wbits=31).decompress(content, _LARGEST)
         record = json.loads(text, object_hook=_moment)
-        if record["format"] <= FORMAT:
+        if record["format"] <= FORMAT_VERSION:
             scenarios = tuple(_scenario(entry, sources) for entry in record["scenarios"])
             return Work(scenarios, range(len(scenarios)).index(record["current"]))
     except (InputError, ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error) as error:
