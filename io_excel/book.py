@@ -6,7 +6,6 @@ from datetime import datetime, time
 from pathlib import Path
 
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
-from io_excel.columns.declaration import Column
 from solver import Plan, Problem
 
 Value = str | int | float | datetime | time | None
@@ -35,13 +34,15 @@ Tables = Mapping[str, Table]
 
 def format_for(*all_tables: Tables) -> int:
     """The earliest format that holds these tables, so that earlier releases open all that they would read rightly."""
-    used: list[Column | None] = []
+    versions = [1]
     for name, table in (item for tables in all_tables for item in tables.items()):
-        for row in table.rows if not SHEETS[name].across else ():
-            filled = {header: value for header, value in zip(table.headers, row, strict=False) if value is not None}
-            used += [FIELDS[name].get(str(header)) for header in filled]
-            used += [SETTING_FIELDS.get(str(filled.get("Setting")))] if "Value" in filled else []
-    return max((column.since for column in used if column), default=1)
+        for index, header in enumerate(table.headers):
+            filled = (row for row in table.rows if index < len(row) and row[index] is not None)
+            if name == "Settings" and header == "Value":
+                versions += [SETTING_FIELDS[str(row[0])].since for row in filled if row[0] in SETTING_FIELDS]
+            elif header in FIELDS[name] and any(filled):
+                versions.append(FIELDS[name][str(header)].since)
+    return max(versions)
 
 
 @dataclass(frozen=True)

@@ -24,15 +24,6 @@ from io_excel.reading.values import Convert, Values, is_dash
 from io_excel.reading.words import is_one_of, total_word
 from solver.tolerances import ROUNDING
 
-_NONE = (
-    "External cost",
-    "Backlog cost",
-    "Max lot",
-    "Lot multiple",
-    "Max stock",
-    "Shelf life",
-    "Max lots per period",
-)
 _NONE = "n/a, na, none, no, no limit, unlimited, not applicable"
 _FIELDS = FIELDS["Products"] | FIELDS["Lines"]
 _SHUTDOWN = ("Shutdown start", "Shutdown end")

@@ -176,7 +176,7 @@ def test_too_much_is_refused_by_its_size_alone(desk, monkeypatch):
 
 
 def test_a_newer_format_is_refused(desk):
-    message = desk.faults(lambda workbook: workbook.custom_doc_props.append(StringProperty(FORMAT_PROPERTY, "2")))
+    message = desk.faults(lambda workbook: workbook.custom_doc_props.append(StringProperty(FORMAT_PROPERTY, "99")))
     assert "newer Lotline" in message
 
 

@@ -82,7 +82,7 @@ def test_damaged_scenarios_are_reported_and_the_sheets_still_open(work, tmp_path
 
 
 def test_work_from_a_later_release_is_refused(work):
-    record = json.loads(gzip.decompress(pack(work))) | {"format": 2}
+    record = json.loads(gzip.decompress(pack(work))) | {"format": 99}
     with pytest.raises(InputError, match="later release"):
         unpack(gzip.compress(json.dumps(record).encode()))
 
