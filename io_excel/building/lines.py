@@ -59,6 +59,9 @@ def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int]) 
     time, cost = own["Restart time"], own["Restart cost"]
     return replace(
         line,
+        rates={p: replace(rate, time_per_unit=rate.time_per_unit / own["Efficiency"]) for p, rate in line.rates.items()}
+        if own["Efficiency"] < 1
+        else line.rates,
         starting_product=None if start is None else position[start],
         max_lots=own["Max lots per period"],
         idle_cost=own["Idle cost"],

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from io_excel.building.sheet import HEADER, Sheet, Sheets
+from io_excel.columns import FIELDS
 from io_excel.columns.fields import LOT_COLUMNS
 from io_excel.findings import shown
 from solver import Rate
@@ -22,8 +23,11 @@ def read_rates(sheets: Sheets, products: dict[str, int], lines: Collection[str])
     """By line, then by the product's position. `products` gives each product's row."""
     general, sheet = sheets["Products"], sheets.get("Rates")
     usual = {name: _entries(general, row) for name, row in products.items()}
+    good = {name: 1 - general.checked(row, "Scrap", FIELDS["Products"]["Scrap"]) for name, row in products.items()}
     if sheet is None:
-        shared = {index: _rate(usual[name], general, row) for index, (name, row) in enumerate(products.items())}
+        shared = {
+            index: _rate(usual[name], good[name], general, row) for index, (name, row) in enumerate(products.items())
+        }
         return dict.fromkeys(lines, shared)
     position = {name: index for index, name in enumerate(products)}
     rates: dict[str, dict[int, Rate]] = {line: {} for line in lines}
@@ -33,7 +37,7 @@ def read_rates(sheets: Sheets, products: dict[str, int], lines: Collection[str])
         product = sheet.known(row, "Product", products, "product", "Products")
         own = _entries(sheet, row)
         if line and product and sheet.first_time(seen, (line, product), row, "Product", "the line and product"):
-            rates[line][position[product]] = _rate(usual[product] | own, sheet, row)
+            rates[line][position[product]] = _rate(usual[product] | own, good[product], sheet, row)
     return {line: dict(sorted(made.items())) for line, made in rates.items()}
 
 
@@ -45,7 +49,8 @@ def _entries(sheet: Sheet, row: int) -> dict[str, _Entry]:
     }
 
 
-def _rate(entries: dict[str, _Entry], sheet: Sheet, row: int) -> Rate:
+def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int) -> Rate:
+    """`good` is the share of output that is not scrap."""
     if "Time per unit" not in entries:
         if sheet.has("Time per unit"):
             text = f"gives no Time per unit for {shown(sheet.value(row, 'Product'))}. Enter the line time for one unit."
@@ -56,7 +61,7 @@ def _rate(entries: dict[str, _Entry], sheet: Sheet, row: int) -> Rate:
     numbers: dict[str, Any] = {column.name: column.default for column in LOT_COLUMNS}
     numbers |= {column: entry.number for column, entry in entries.items() if entry.number is not None}
     rate = Rate(
-        time_per_unit=numbers["Time per unit"] or 1.0,
+        time_per_unit=(numbers["Time per unit"] or 1.0) / good,
         min_lot=numbers["Min lot"],
         unit_cost=numbers["Unit cost"],
         max_lot=numbers["Max lot"],

@@ -60,6 +60,8 @@ PRODUCT_COLUMNS = (
     Column("Shelf life",
         "N: closing stock covers at most the next N periods' demand. It lapses where fewer than N are left",
         "No limit", measure=Measure.PERIODS, whole=True, may_say_none=True, words="shelf life, haltbarkeit"),
+    Column("Scrap", "The share of output that is lost, such as 0.05 for 5 %. Every quantity counts good units",
+        measure=Measure.SHARE, default=0.0, below=1, since=2, words="scrap, scrap rate, scrap share, ausschuss"),
 )
 
 LINE_COLUMNS = (
@@ -79,6 +81,8 @@ LINE_COLUMNS = (
         words="restart time, startup time, warm up time"),
     Column("Restart cost", "Cost of that restart", "With both restart columns blank, the line keeps its setup",
         words="restart cost, startup cost, warm up cost"),
+    Column("Efficiency", "The share of the stated speed that the line keeps up, such as 0.8 for 80 %",
+        measure=Measure.SHARE, default=1.0, positive=True, most=1, since=2, words="efficiency, line efficiency"),
 )
 
 SETTING_ROWS = (
