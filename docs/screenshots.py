@@ -19,8 +19,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 import resources
 from gui import theme
 from gui.application import collect_garbage_on_this_thread
-from gui.runs import RunSpan, run_spans
 from gui.window import MainWindow
+from lotline.runs import RunSpan, run_spans
 from solver.best.warmup import kernels_cached, warm_up
 from solver.clock import to_axis
 

@@ -14,11 +14,11 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from gui.application import collect_garbage_on_this_thread
-from gui.runs import run_spans
 from gui.window import MainWindow
 from io_excel import Table, build_book, read_book
 from io_excel.saved.work import Scenario, Work
 from lotline.editing.cells import with_cells
+from lotline.runs import run_spans
 from solver import Lot, Options, Plan, Run, evaluate, solve
 
 

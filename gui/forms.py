@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import formats
 from gui.labels import label
+from lotline import formats
 from solver import Problem, Rate
 from solver.clock import period_edges, to_axis, to_datetime
 

@@ -16,7 +16,8 @@ from gui.shell import Shell
 from gui.solving import Solving
 
 
-def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Exporting, solving: Solving) -> None:
+def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Exporting, solving: Solving) -> QAction:
+    """Returns Export, which ends the toolbar."""
     menus = window.menus
     window.add_action("file", "&New from template…", files.new_from_template, "Ctrl+N")
     window.add_action("file", "&Open…", files.choose_file, "Ctrl+O", toolbar=True).setIcon(icon("open"))
@@ -26,11 +27,13 @@ def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Ex
     window.add_action("file", "&Reload", files.reload, "Ctrl+R", needs="file", toolbar=True).setIcon(icon("reload"))
     window.add_action("file", "&Import assistant…", files.review_import, needs="book")
     menus["file"].addSeparator()
-    menus["file"].addAction(exporting.action)
+    export = window.add_action("file", "&Export…", exporting.export, "Ctrl+E", needs="plan")
+    export.setIcon(icon("export"))
     window.add_action("file", "&Save", saving.save, "Ctrl+S", needs="book", toolbar=True).setIcon(icon("save"))
     window.add_action("file", "Save &as…", saving.save_as, "Ctrl+Shift+S", needs="book")
     menus["plan"].addActions([solving.solve_action, solving.stop_action])
     _add_undo(window)
+    return export
 
 
 def add_closing_items(window: Shell, start_page: QWidget, zoom_actions: list[QAction]) -> None:

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton
 
-from gui import formats
 from gui.charts.search import Sample
 from gui.data.view import DataView
 from gui.dialogs import tell
@@ -15,6 +14,7 @@ from gui.icons import icon
 from gui.options import SolveOptions
 from gui.shell import Shell
 from gui.workers import Worker
+from lotline import formats
 from lotline.child_process import Answer, answers_from_child
 from solver import CannotSolveError, Options, Plan, Progress, Result, solve
 
@@ -98,23 +98,16 @@ class Solving(QObject):
         def work(worker: Worker) -> list[Answer]:
             return list(answers_from_child(job, seconds, worker.stop, worker.report))
 
-        def done(answers: list[Answer]) -> None:
-            self._worker = None
-            on_done(answers)
-            self._finish()
-
-        def failed(error: Exception) -> None:
-            self._worker = None
-            self._finish()
-            if not isinstance(error, CannotSolveError):
-                raise error
+        def failed(error: CannotSolveError) -> None:
             self._window.notices.post("solve", str(error), kind="warning")
 
         def progressed(passed: float) -> None:
             self._window.status.show_progress(passed / seconds, f"{label}, {formats.elapsed(passed)}")
 
         self._window.notices.clear("solve")
-        self._worker = self._window.tasks.start(f"{label}…", work, done, failed, progressed)
+        self._worker = self._window.tasks.start(
+            f"{label}…", work, on_done, failed, progressed, CannotSolveError, self._finish
+        )
         self._document.set_solving(True)
 
     def stop(self, then: Callable[[], None] | None = None) -> None:
@@ -157,7 +150,7 @@ class Solving(QObject):
         tell(self._window, "This cannot be solved as it stands.", str(error))
 
     def _finish(self) -> None:
-        then, self._then = self._then, None
+        then, self._then, self._worker = self._then, None, None
         self._document.set_solving(False)
         if then:
             then()

@@ -10,8 +10,8 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex,
 from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu, QStyledItemDelegate, QTableView, QWidget
 
-from gui import formats
 from gui.labels import tooltip
+from lotline import formats
 
 Index = QModelIndex | QPersistentModelIndex
 ItemOption = Any
@@ -137,6 +137,18 @@ class TableView(QTableView):
             rows = [[model.headerData(at, Qt.Orientation.Vertical), *row] for at, row in enumerate(rows)]
         copy_cells([headers, *(row for row in rows if any(value not in (None, "") for value in row))])
 
+    def selected_cells(self) -> list[tuple[int, int]]:
+        return [(index.row(), index.column()) for index in self.selectedIndexes()]
+
+    def pasted_texts(self) -> dict[tuple[int, int], str]:
+        """One value fills the selection; a block goes in from the selection's first cell."""
+        block = [row or [""] for row in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), "excel-tab")]
+        if not (chosen := self.selected_cells()):
+            return {}
+        top, left = min(chosen)
+        texts = {(top + y, left + x): text for y, row in enumerate(block) for x, text in enumerate(row)}
+        return dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 else texts
+
     def _value(self, row: int, column: int) -> object:
         index = self.model().index(row, column)
         value = index.data(VALUE_ROLE)
@@ -161,7 +173,3 @@ def copy_cells(rows: Sequence[Sequence[object]]) -> None:
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
     content.setHtml(f'<meta charset="utf-8"><table>{body}</table>')
     QGuiApplication.clipboard().setMimeData(content)
-
-
-def pasted_cells() -> list[list[str]]:
-    return [row or [""] for row in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), "excel-tab")]

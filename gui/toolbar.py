@@ -4,13 +4,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLabel, QSizePolicy, QToolButton, QWidget
 
-from gui.files.exporting import Exporting
 from gui.labels import tooltip
 from gui.shell import Shell
 from gui.solving import Solving
 
 
-def fill_toolbar(window: Shell, solving: Solving, exporting: Exporting) -> None:
+def fill_toolbar(window: Shell, solving: Solving, export: QAction) -> None:
     bar = window.toolbar
     bar.setMovable(False)
     bar.setIconSize(QSize(18, 18))
@@ -28,10 +27,13 @@ def fill_toolbar(window: Shell, solving: Solving, exporting: Exporting) -> None:
         keys = action.shortcut().toString()
         action.setToolTip(tooltip(f"{name} ({keys})" if keys else name))
 
-    for action in window.toolbar_actions:
+    def add_named(action: QAction) -> None:
         action.setIconText(action.iconText().rstrip("…"))
         explain(action)
         add(action)
+
+    for action in window.toolbar_actions:
+        add_named(action)
     bar.addSeparator()
     for action in window.menus["edit"].actions()[:2]:
         add(action).setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
@@ -45,5 +47,4 @@ def fill_toolbar(window: Shell, solving: Solving, exporting: Exporting) -> None:
     for widget in (caption, solving.options.time_limit, solving.options.button, solving.button):
         bar.addWidget(widget)
     bar.addSeparator()
-    explain(exporting.action)
-    add(exporting.action)
+    add_named(export)

@@ -8,7 +8,6 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
 
-from gui import formats
 from gui.labels import card, column, label, row
 from gui.plan.view import PlanView
 from gui.shell import Shell
@@ -16,6 +15,7 @@ from gui.tables import RIGHT, Role, RowsModel
 from gui.views import Listing, ScenarioView, Wrapping
 from gui.workers import Worker
 from io_excel.saved.work import Scenario
+from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
 from lotline.why.causes import Cause, find_causes
 from lotline.why.remedies import PRICING_SECONDS, Remedy, find_remedies
@@ -114,7 +114,9 @@ class WhyView(ScenarioView):
                 worker.report((causes, tuple(remedies)))
             return causes, tuple(remedies)
 
-        self._worker = self._window.tasks.start("", job, self._on_done, self._on_error, self._show)
+        self._worker = self._window.tasks.start(
+            "", job, self._on_done, self._on_error, self._show, CannotSolveError, self._on_end
+        )
         self._list_causes()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -129,6 +131,9 @@ class WhyView(ScenarioView):
     def _stop(self) -> None:
         if self._worker:
             self._window.tasks.cancel(self._worker)
+        self._on_end()
+
+    def _on_end(self) -> None:
         self._worker = None
         self._busy.hide()
         self._again.hide()
@@ -147,18 +152,12 @@ class WhyView(ScenarioView):
             self._show_remedies(remedies)
 
     def _on_done(self, findings: Findings) -> None:
-        self._worker = None
-        self._busy.hide()
         self._show(findings)
         self._list_causes()
         none = "No extra time, storage or smaller lot that was tried improves this plan."
         self.status.setText(self._caveat() if self.remedies else none if self.causes else "There is nothing to remedy.")
 
-    def _on_error(self, error: Exception) -> None:
-        self._worker = None
-        self._busy.hide()
-        if not isinstance(error, CannotSolveError):
-            raise error
+    def _on_error(self, error: CannotSolveError) -> None:
         self._again.setVisible(isinstance(error, NoAnswerError))
         self.status.setText(f"{self._caveat()} {error}" if self.remedies else str(error))
 

@@ -31,7 +31,7 @@ class MainWindow(Shell):
         self.solving, self.saving, self.exporting = Solving(self, data), Saving(self, data), Exporting(self, data)
         self.files = Files(self, data, self.solving, self.saving)
         self.start_page, self.refused_page = StartPage(self, self.files), self.files.refused_page
-        add_opening_items(self, self.files, self.saving, self.exporting, self.solving)
+        export = add_opening_items(self, self.files, self.saving, self.exporting, self.solving)
         self.plan_view = PlanView(self, data, self.solving)
         self.printing, self.why, self.compare = Printing(self), WhyView(self, self.plan_view), CompareView(self)
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
@@ -41,7 +41,7 @@ class MainWindow(Shell):
         for page in (self.start_page, self.refused_page):
             self.add_page(page)
         add_closing_items(self, self.start_page, self.plan_view.zoom_actions)
-        fill_toolbar(self, self.solving, self.exporting)
+        fill_toolbar(self, self.solving, export)
         self.setAcceptDrops(True)
         self.document.opened.connect(self._on_opened)
         self.show_page()

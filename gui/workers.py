@@ -24,7 +24,9 @@ class Worker(QThread):
         self.latest: object = None
         self.report_waiting = False
         self.on_done: Callable[[Any], object] | None = None
-        self.on_error: Callable[[Exception], object] | None = None
+        self.on_error: Callable[[Any], object] | None = None
+        self.on_end: Callable[[], object] | None = None
+        self.expected: type[Exception] = Exception
         self.on_progress: Callable[[Any], object] | None = None
         self._job = job
 
@@ -56,12 +58,15 @@ class Tasks(QObject):
         label: str,
         job: Callable[[Worker], Outcome],
         on_done: Callable[[Outcome], object],
-        on_error: Callable[[Exception], object] | None = None,
+        on_error: Callable[[Any], object] | None = None,
         on_progress: Callable[[Any], object] | None = None,
+        expected: type[Exception] = Exception,
+        on_end: Callable[[], object] | None = None,
     ) -> Worker:
-        """The status bar shows `label`, unless empty. An error that `on_error` lacks or raises again is unexpected."""
+        """The status bar shows `label`, unless empty. `on_end` runs first; `on_error` gets only `expected` errors."""
         worker = Worker(label, job, self)
         worker.on_done, worker.on_error, worker.on_progress = on_done, on_error, on_progress
+        worker.expected, worker.on_end = expected, on_end
         worker.reported.connect(self._on_reported)
         worker.finished.connect(self._on_finished)
         self.running.append(worker)
@@ -71,9 +76,8 @@ class Tasks(QObject):
 
     def cancel(self, worker: Worker) -> None:
         """Asks it to stop, and drops whatever it still delivers."""
-        worker.on_done = worker.on_progress = None
-        worker.on_error = lambda error: None
-        worker.label = ""
+        worker.on_done = worker.on_progress = worker.on_end = None
+        worker.on_error, worker.expected, worker.label = lambda error: None, Exception, ""
         worker.stop.set()
         self.changed.emit()
 
@@ -97,10 +101,12 @@ class Tasks(QObject):
         self.running.remove(worker)
         self.changed.emit()
         try:
+            if worker.on_end:
+                worker.on_end()
             if worker.error is None:
                 if worker.on_done:
                     worker.on_done(worker.outcome)
-            elif worker.on_error:
+            elif worker.on_error and isinstance(worker.error, worker.expected):
                 worker.on_error(worker.error)
             else:
                 raise worker.error

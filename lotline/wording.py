@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from lotline.formats import count, day
 from solver.problem import Problem
 
 
@@ -16,7 +17,7 @@ def during(problem: Problem, *periods: int) -> str:
         for stretch in stretches[-2:]
     ]
     if earlier := sum(map(len, stretches[:-2])):
-        phrases.append(f"in {earlier} earlier {'period' if earlier == 1 else 'periods'}")
+        phrases.append(f"in {count(earlier, 'earlier period')}")
     return joined(phrases)
 
 
@@ -34,5 +35,5 @@ def _name(problem: Problem, period: int) -> str:
         return problem.period_name(period)
     date = problem.period_dates[period]
     if days == 1:
-        return f"{date:%a} {date.day} {date:%b}"
+        return day(date)
     return f"the {'week' if days == 7 else 'period'} of {date.day} {date:%b}"

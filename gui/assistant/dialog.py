@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import formats
 from gui.assistant.preview import NOT_USED, Chooser, Preview
 from gui.assistant.questions import Questions
 from gui.dialogs import tell
@@ -27,6 +26,7 @@ from io_excel.reading.blocks import Block
 from io_excel.reading.importer import Importer, Outcome, Sheet
 from io_excel.reading.layouts import Layout, shapes_of
 from io_excel.reading.roles import ROLES
+from lotline import formats
 
 _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
 _PAUSE_MS = 200

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gui import formats
-from gui.runs import RunKey, run_spans
+from lotline import formats
+from lotline.runs import RunKey, run_spans
 from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER
@@ -78,7 +78,7 @@ class Bars:
                 parts = [(begins, min(ends, closes), kind) for begins, ends, kind in parts if begins < closes]
                 pieces.append([max(row.start, closes), row.end, OVERFLOW, owner])
             for begins, ends, kind in parts:
-                for start, end in list(_between(self.line_stops[row.line], begins, ends)) or [(begins, ends)]:
+                for start, end in list(between(self.line_stops[row.line], begins, ends)) or [(begins, ends)]:
                     last = pieces[-1] if pieces else [0.0, 0.0, 0, -1]
                     if last[2:] == [kind, owner] and math.isclose(last[1], start, rel_tol=ROUNDING, abs_tol=NEGLIGIBLE):
                         last[1] = end
@@ -87,7 +87,7 @@ class Bars:
         return pieces
 
 
-def _between(stops: list[Span], start: float, end: float) -> Iterator[Span]:
+def between(stops: list[Span], start: float, end: float) -> Iterator[Span]:
     for index in range(max(bisect_right(stops, (start, math.inf)) - 1, 0), len(stops)):
         stops_at, resumes = stops[index]
         if stops_at >= end:

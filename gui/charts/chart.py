@@ -16,7 +16,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
 
-from gui import formats, theme
+from gui import theme
+from lotline import formats
 from solver.tolerances import ROUNDING
 
 _PICTURE_SCALE = 2

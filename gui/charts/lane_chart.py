@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 
 from gui.charts.bars import Bars
 from gui.charts.time_chart import GUTTER, TimeChart
-from gui.runs import RunKey, RunSpan
+from lotline.runs import RunKey, RunSpan
 
 _TALLEST_LANE = 150
 

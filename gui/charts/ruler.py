@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QFontMetrics
 
-from gui import formats
+from lotline import formats
 from solver import Problem
 from solver.clock import period_edges, to_datetime
 from solver.tolerances import ROUNDING

@@ -7,10 +7,11 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.chart import Chart
 from gui.charts.legend import Key, Legend
 from gui.labels import tooltip
+from lotline import formats
 from solver.result import BatchTrial
 
 

@@ -7,11 +7,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.charts.time_chart import TimeChart
 from gui.labels import tooltip
 from gui.product_colours import product_fill
+from lotline import formats
 from solver import Evaluation
 from solver.problem import Floats
 from solver.tolerances import ROUNDING

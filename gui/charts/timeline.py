@@ -7,14 +7,15 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.bars import Bars
 from gui.charts.lane_chart import LaneChart
 from gui.charts.lanes import LanePainter
 from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
 from gui.labels import tooltip
-from gui.runs import RunKey, run_details
 from gui.tables import LEFT
+from lotline import formats
+from lotline.runs import RunKey, run_details
 from solver import Evaluation
 
 _STEPS_ALONG = 100_000

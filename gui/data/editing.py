@@ -1,12 +1,13 @@
 """Puts edited tables into the document."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QObject
 
-from gui import formats
 from gui.shell import Shell
 from io_excel.book import Tables
+from lotline import formats
 from lotline.editing.cells import marked
 from lotline.scenarios import Rebuilder, Rebuilt
 
@@ -29,8 +30,6 @@ class DataEditor(QObject):
         tables = {name: marked(table, scenario.tables.get(name)) for name, table in tables.items()}
 
         def done(rebuilt: Rebuilt) -> None:
-            if document.solving:
-                document.set_solving(False)
             if document.current is not scenario:
                 return
             after, notes = rebuilt
@@ -39,18 +38,15 @@ class DataEditor(QObject):
             if scenario.evaluation and after.evaluation and not after.draft:
                 self._window.say(f"{label}: {formats.effect(scenario.evaluation, after.evaluation)}.")
 
-        def failed(error: Exception) -> None:
-            document.set_solving(False)
-            raise error
-
         problem = scenario.book.problem
         cells = sum(len(table.rows) * len(table.headers) for table in tables.values())
         if cells + len(problem.products) ** 2 <= _MOST_CELLS_AT_ONCE:
             done(self._rebuilder.rebuilt(scenario, tables))
         else:
             document.set_solving(True)
+            release = partial(document.set_solving, False)
             self._window.tasks.start(
-                "Checking the data…", lambda _: self._rebuilder.rebuilt(scenario, tables), done, failed
+                "Checking the data…", lambda _: self._rebuilder.rebuilt(scenario, tables), done, on_end=release
             )
 
     def post_notes(self, notes: Sequence[str]) -> None:

@@ -7,14 +7,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
-from gui import formats
 from gui.data.model import Marks, TableModel
 from gui.data.typed import kind_of, typed_period, typed_value
 from gui.dialogs import tell
 from gui.forms import Form
-from gui.tables import TableView, pasted_cells
+from gui.tables import TableView
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, COLUMNS
+from lotline import formats
 from lotline.editing import cells
 from lotline.editing.cells import Cell
 
@@ -63,23 +63,18 @@ class Grid(TableView):
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def paste(self) -> None:
-        """One value fills the selection; a block goes in from the selection's first cell."""
-        block, chosen = pasted_cells(), self._selected_cells()
-        if not block or not chosen:
-            return
-        top, left = min(chosen)
-        texts = {(top + r, left + c): text for r, row in enumerate(block) for c, text in enumerate(row)}
-        if (beyond := max(column for _, column in texts) + 1 - self.cells.columnCount()) > 0:
+        texts = self.pasted_texts()
+        if (beyond := max((column for _, column in texts), default=0) + 1 - self.cells.columnCount()) > 0:
             detail = f"It has {formats.count(beyond, 'column')} too many to go in here. Nothing was pasted."
             tell(self, "What you copied does not fit this table.", detail)
         else:
-            self._enter("Paste into", dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 else texts, pasted=True)
+            self._enter("Paste into", texts, pasted=True)
 
     def clear_cells(self) -> None:
-        self._enter("Clear cells of", dict.fromkeys(self._selected_cells(), ""))
+        self._enter("Clear cells of", dict.fromkeys(self.selected_cells(), ""))
 
     def delete_rows(self) -> None:
-        rows, name = {row for row, _ in self._selected_cells()}, self.cells.table.name
+        rows, name = {row for row, _ in self.selected_cells()}, self.cells.table.name
         self.edited.emit(f"Delete rows of {name}", cells.without_rows(self._tables, name, rows))
 
     def add_column(self) -> None:
@@ -147,9 +142,6 @@ class Grid(TableView):
                 return
         if any(value != cells.value_at(table, *cell) for cell, value in values.items()):
             self.edited.emit(f"{verb} {table.name}", cells.with_cells(self._tables, table.name, values))
-
-    def _selected_cells(self) -> list[Cell]:
-        return [(index.row(), index.column()) for index in self.selectedIndexes()]
 
     def _add_action(self, text: str, slot: Callable[[], None]) -> QAction:
         action = QAction(text, self)

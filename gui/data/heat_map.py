@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QBrush, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
 from gui.labels import column, label, row, tooltip
@@ -17,6 +17,7 @@ from io_excel import Book, Finding
 from io_excel.building.matrices import Origins
 from io_excel.columns import FORBIDDEN
 from io_excel.saved.work import Scenario
+from lotline import formats
 
 
 class HeatModel(QAbstractTableModel):

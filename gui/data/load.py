@@ -4,12 +4,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.charts.time_chart import TimeChart
 from gui.data.scenario_page import ScenarioPage
 from gui.labels import column, label, row, tooltip
 from io_excel.saved.work import Scenario
+from lotline import formats
 from solver import Problem
 from solver.problem import Floats
 from solver.tolerances import SLIVER

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
-from gui import formats, theme
+from gui import theme
 from gui.data.typed import kind_of
 from gui.icons import icon
 from gui.labels import tooltip
@@ -14,6 +14,7 @@ from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, is_number
 from io_excel import Table
 from io_excel.columns import COLUMNS, Kind
 from io_excel.findings import Unreadable
+from lotline import formats
 from lotline.editing.cells import Cell, key_columns, value_at
 
 Marks = Mapping[Cell, tuple[str, str]]

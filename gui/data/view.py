@@ -2,13 +2,13 @@
 
 from PySide6.QtGui import QShowEvent
 
-from gui import formats
 from gui.data.browser import TableBrowser
 from gui.data.editing import DataEditor
 from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
 from gui.dialogs import tell
 from gui.shell import Shell
+from lotline import formats
 
 
 class DataView(TableBrowser):

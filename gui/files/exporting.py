@@ -5,16 +5,15 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
+from PySide6.QtGui import QDesktopServices
 
-from gui import formats
 from gui.data.view import DataView
 from gui.dialogs import ask, choose_target
-from gui.icons import icon
 from gui.shell import Shell
 from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import check_target
+from lotline import formats
 
 Then = Callable[[], None] | None
 
@@ -24,12 +23,7 @@ class Exporting(QObject):
         super().__init__(window)
         self._window, self._document = window, window.document
         self._data = data
-        self.action = QAction(icon("export"), "&Export…", self)
-        self.action.setIconText("Export")
-        self.action.setShortcut(QKeySequence("Ctrl+E"))
-        self.action.triggered.connect(lambda: self.export())
         self._document.changed.connect(lambda: window.notices.clear("export"))
-        window.state_changed.connect(self._refresh)
 
     def export(self, then: Then = None) -> None:
         self._data.finish_typing()
@@ -64,9 +58,7 @@ class Exporting(QObject):
             if then:
                 then()
 
-        def failed(error: Exception) -> None:
-            if not isinstance(error, ExportError):
-                raise error
+        def failed(error: ExportError) -> None:
             choices = ("Retry", "Save as…") if isinstance(error, TargetBusyError) else ("Save as…",)
             choice = ask(window, "The plan was not exported.", str(error), *choices)
             if choice == "Retry":
@@ -79,8 +71,4 @@ class Exporting(QObject):
             check_target(path, [opened] if opened else [])
             write_plan(path, scenario.book, evaluation, scenario.result)
 
-        window.tasks.start(f"Exporting {path.name}…", job, done, failed)
-
-    def _refresh(self) -> None:
-        scenario = self._window.shown_scenario
-        self.action.setEnabled(bool(scenario and scenario.evaluation) and not self._document.solving)
+        window.tasks.start(f"Exporting {path.name}…", job, done, failed, expected=ExportError)

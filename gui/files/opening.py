@@ -9,7 +9,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
 import resources
-from gui import assistant, formats
+from gui import assistant
 from gui.data.refused import RefusedPage
 from gui.data.view import DataView
 from gui.dialogs import ask, choose_target, tell
@@ -21,6 +21,7 @@ from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.export import ExportError
 from io_excel.saved.work import Scenario, Work
+from lotline import formats
 from lotline.scenarios import carried_scenario
 from solver import Plan
 
@@ -73,12 +74,12 @@ class Files(QObject):
             self.open(path)
             self._window.notices.post("template", text, {"Open in Excel": show})
 
-        def failed(error: Exception) -> None:
-            if not isinstance(error, ExportError):
-                raise error
+        def failed(error: ExportError) -> None:
             tell(self._window, "The workbook was not written.", str(error))
 
-        self._window.tasks.start(f"Writing {path.name}…", lambda worker: write_template(path), written, failed)
+        self._window.tasks.start(
+            f"Writing {path.name}…", lambda worker: write_template(path), written, failed, expected=ExportError
+        )
 
     def open(self, path: Path) -> None:
         self.confirm_discard(lambda: self._load(Path(path).absolute(), again=False))
@@ -129,7 +130,7 @@ class Files(QObject):
             return self._saving.read_scenarios(path, book or read_book(path, on_progress=on_progress))
 
         def done(work: Work) -> None:
-            self._loading = self._refused = None
+            self._refused = None
             if again and len(work.scenarios) == 1 and self._document.current and not self._document.solving:
                 self._take_data(path, work.scenarios[0])
             elif again or self._document.solving or self._document.scenarios is not before:
@@ -137,7 +138,7 @@ class Files(QObject):
             else:
                 self._show(path, work)
 
-        if self._loading:
+        if self._loading and self._loading in window.tasks.running:
             window.tasks.cancel(self._loading)
         for key in ("source", "template"):
             window.notices.clear(key)
@@ -147,6 +148,7 @@ class Files(QObject):
             done,
             partial(self._refuse, path, again),
             lambda progress: window.status.show_progress(*progress),
+            InputError,
         )
 
     def _show(self, path: Path, work: Work) -> None:
@@ -175,10 +177,7 @@ class Files(QObject):
         self._window.show_page()
         self._window.say(f"Reloaded {path.name}. Undo brings back the data as it was.")
 
-    def _refuse(self, path: Path, again: bool, error: Exception) -> None:
-        self._loading = None
-        if not isinstance(error, InputError):
-            raise error
+    def _refuse(self, path: Path, again: bool, error: InputError) -> None:
         can_help = assistant.can_help(error)
         if len(error.faults) == 1 and not error.tables and not can_help:
             tell(self._window, error.faults[0].message)

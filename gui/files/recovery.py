@@ -6,11 +6,12 @@ lock can be taken is an orphan, and no other window offers it meanwhile.
 
 import secrets
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from gui import dialogs, formats
+from gui import dialogs
 from gui.files.opening import Files
 from gui.files.saving import Saving
 from gui.shell import Shell
@@ -18,6 +19,7 @@ from gui.workers import Worker
 from io_excel.book import InputError
 from io_excel.saved import drafts
 from io_excel.saved.work import DamagedWorkError, Work
+from lotline import formats
 
 _DELAY_MS = 500
 
@@ -116,32 +118,24 @@ class Recovery(QObject):
             self._timer.start()
 
     def _keep(self) -> None:
-        if self._writer:
+        if self._writer in self._window.tasks.running:
             self._timer.start()
         elif not (self._document.modified and self._document.scenarios):
             _remove(self._draft)
-            self._window.notices.clear("draft")
+            self._window.notices.clear("unsafe")
         else:
             self._start_writing(self._document.work, drafts.Origin(self._document.path, self._saving.seal))
 
     def _start_writing(self, work: Work, origin: drafts.Origin) -> None:
-        def done(_: None) -> None:
-            self._writer = None
-            self._window.notices.clear("draft")
-
-        def failed(error: Exception) -> None:
-            self._writer = None
-            if not isinstance(error, OSError):
-                raise error
-            self._warn(error)
-
         try:
             self._take_own_lock()
         except OSError as error:
             self._warn(error)
         else:
-            draft = self._draft
-            self._writer = self._window.tasks.start("", lambda _: drafts.write_draft(draft, work, origin), done, failed)
+            write, clear = partial(drafts.write_draft, self._draft, work, origin), self._window.notices.clear
+            self._writer = self._window.tasks.start(
+                "", lambda _: write(), lambda _: clear("unsafe"), self._warn, expected=OSError
+            )
 
     def _take_own_lock(self) -> None:
         if self._lock is None:
@@ -150,7 +144,7 @@ class Recovery(QObject):
 
     def _warn(self, error: OSError) -> None:
         text = f"Unsaved work cannot be kept safe from a crash, so save often. {error}"
-        self._window.notices.post("draft", text, kind="warning")
+        self._window.notices.post("unsafe", text, kind="warning")
 
     def _finish_writing(self) -> None:
         if self._writer in self._window.tasks.running and self._writer:

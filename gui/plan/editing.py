@@ -7,18 +7,18 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QToolTip
 
-from gui import formats
 from gui.data.editing import DataEditor
 from gui.forms import Form, NumberField, choice_field, lot_rules, time_field
 from gui.icons import icon
 from gui.labels import tooltip
 from gui.plan.charts import PlanCharts
 from gui.plan.horizon import HorizonEditor
-from gui.runs import RunSpan, run_spans
 from gui.shell import Shell
 from gui.solving import Solving
+from lotline import formats
 from lotline.editing import edits
 from lotline.editing.quantities import FIXING_SECONDS, fixed_plans
+from lotline.runs import RunSpan, run_spans
 from solver import Evaluation, Plan, Problem
 
 

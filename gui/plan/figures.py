@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
-from gui import formats
 from gui.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
+from lotline import formats
 from solver import Evaluation, Progress
 from solver.problem import Floats
 from solver.tolerances import NEGLIGIBLE, ROUNDING

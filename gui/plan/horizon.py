@@ -5,12 +5,12 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
-from gui import formats
 from gui.data.editing import DataEditor
 from gui.forms import Form, MomentField, choice_field
 from gui.plan.charts import PlanCharts
 from gui.shell import Shell
 from io_excel.columns import SECONDS
+from lotline import formats
 from lotline.editing import cells
 from solver.clock import period_edges, to_datetime
 

@@ -5,12 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt, Signal
 
-from gui import formats, theme
+from gui import theme
 from gui.icons import icon, swatch
 from gui.labels import tooltip
 from gui.product_colours import product_fill
-from gui.runs import RunKey, RunSpan, run_details, run_spans
 from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, TableView, is_number
+from lotline import formats
+from lotline.runs import RunKey, RunSpan, run_details, run_spans
 from solver import Evaluation
 from solver.clock import to_datetime
 

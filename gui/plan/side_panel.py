@@ -6,13 +6,14 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QWidget
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.chart import copy_picture
 from gui.charts.search import BatchChart, Sample, SearchChart
 from gui.labels import column, label, row
 from gui.solving import STATUS_WORDS
 from gui.tables import LEFT, RIGHT, copy_cells
 from io_excel.export.summary import COST_NAMES
+from lotline import formats
 from solver import Evaluation, Progress, Result
 from solver.tolerances import ROUNDING
 

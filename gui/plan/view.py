@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.data.view import DataView
 from gui.icons import icon
@@ -27,11 +27,12 @@ from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
 from gui.plan.panels import BreachPanel
 from gui.plan.side_panel import SidePanel
-from gui.runs import RunKey, run_details, run_spans
 from gui.shell import Shell
 from gui.solving import Solving
 from gui.tables import RIGHT
 from io_excel.saved.work import Scenario
+from lotline import formats
+from lotline.runs import RunKey, run_details, run_spans
 from solver import Breach, Evaluation
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from gui import dialogs, formats
+from gui import dialogs
 from gui.files.saving import free_path
 from gui.icons import icon
 from gui.printing.paper import Page, Paper
@@ -16,6 +16,7 @@ from gui.shell import Shell
 from io_excel.export import ExportError
 from io_excel.export.atomic import replacing
 from io_excel.saved.work import Scenario
+from lotline import formats
 
 
 class Printing(QObject):

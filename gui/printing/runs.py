@@ -6,12 +6,12 @@ from itertools import accumulate
 
 from PySide6.QtCore import QLineF, QRectF
 
-from gui import formats
 from gui.printing.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
 from gui.product_colours import product_fill
-from gui.runs import RunSpan, run_spans
 from gui.tables import LEFT, RIGHT
 from io_excel.columns import SECONDS
+from lotline import formats
+from lotline.runs import RunSpan, run_spans
 from solver import Evaluation, Problem
 from solver.changeovers import Opening, openings
 from solver.tolerances import ROUNDING

@@ -9,11 +9,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor
 
-from gui import formats
+from gui.charts.bars import between
 from gui.printing.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
 from gui.printing.runs import horizon_title
 from gui.product_colours import product_fill
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, text_colour
+from lotline import formats
 from solver import Evaluation
 from solver.clock import LineClock, Span, period_edges
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
@@ -138,8 +139,5 @@ def _joined(spans: list[Span]) -> list[Span]:
 
 
 def _outside(spans: list[Span], stops: list[Span], ignored: float = 0.0) -> list[Span]:
-    for stopped, resumed in stops:
-        if resumed - stopped > ignored:
-            parts = (part for start, end in spans for part in ((start, min(end, stopped)), (max(start, resumed), end)))
-            spans = [(start, end) for start, end in parts if end > start]
-    return [(start, end) for start, end in spans if end > start]
+    stops = [(stopped, resumed) for stopped, resumed in stops if resumed - stopped > ignored]
+    return [part for span in spans for part in between(stops, *span)]

@@ -15,13 +15,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import dialogs, formats
+from gui import dialogs
 from gui.labels import Part, card, column, label, restyle, row
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.workers import Tasks, Worker
 from io_excel.book import InputError
 from io_excel.limits import MAX_PERIODS
 from io_excel.other_files import NewDemand, read_new_demand
+from lotline import formats
 from lotline.rolling.horizon import next_periods
 from lotline.rolling.state import Actuals, close_periods
 from lotline.rolling.tables import Roll

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 
-from gui import formats, theme
-from gui.tables import Index, Role, RowsModel, TableView, pasted_cells
+from gui import theme
+from gui.tables import Index, Role, RowsModel, TableView
+from lotline import formats
 
 
 class Entry(NamedTuple):
@@ -97,13 +98,10 @@ class EntriesTable(TableView):
         self.setAlternatingRowColors(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        selected = [(index.row(), index.column()) for index in self.selectedIndexes()]
-        if event.matches(QKeySequence.StandardKey.Paste) and selected:
-            (top, left), block = min(selected), pasted_cells()
-            cells = {(top + y, left + x): text for y, texts in enumerate(block) for x, text in enumerate(texts)}
-            self.entries.enter(dict.fromkeys(selected, block[0][0]) if len(cells) == 1 else cells)
-        elif event.key() == Qt.Key.Key_Delete and selected:
-            self.entries.enter(dict.fromkeys(selected, ""))
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.entries.enter(self.pasted_texts())
+        elif event.key() == Qt.Key.Key_Delete:
+            self.entries.enter(dict.fromkeys(self.selected_cells(), ""))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             # As in Excel, and so that Enter after a figure does not accept the dialog.
             below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from gui import dialogs, formats
+from gui import dialogs
 from gui.data.view import DataView
 from gui.rolling.dialog import RollDialog
 from gui.scenarios.compare import CompareView
@@ -11,6 +11,7 @@ from gui.shell import Shell
 from gui.solving import Solving
 from io_excel.book import InputError
 from io_excel.saved.work import Scenario
+from lotline import formats
 from lotline.rolling.tables import Rolled, roll_forward
 from solver import evaluate
 

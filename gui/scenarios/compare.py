@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont
 from PySide6.QtWidgets import QComboBox, QHeaderView, QPushButton, QSplitter, QStackedLayout, QTabWidget, QWidget
 
-from gui import formats, theme
+from gui import theme
 from gui.charts.timeline import Timeline
 from gui.labels import card, column, label, restyle, row
 from gui.shell import Shell
@@ -14,6 +14,7 @@ from gui.tables import Index, Role, RowsModel, is_number
 from gui.views import Listing, ScenarioView, placeholder
 from io_excel.export.summary import COST_NAMES
 from io_excel.saved.work import Scenario
+from lotline import formats
 from lotline.comparing.data import data_differences
 from lotline.comparing.plans import Figure, Move, Place, compare, what_moved
 from solver import Evaluation, evaluate

@@ -85,11 +85,13 @@ class ScenarioPicker(QWidget):
             self._document.change("Add the plant's own plan", (*self._document.scenarios, own), self._document.index)
             self._compare.show_pair(own.name, current.name)
 
-        def failed(error: Exception) -> None:
-            if not isinstance(error, InputError):
-                raise error
+        def failed(error: InputError) -> None:
             dialogs.tell(self._window, f"The plan in {Path(name).name} cannot be read.", str(error))
 
         self._window.tasks.start(
-            "Reading the plan…", lambda _: read_own_plan(Path(name), current.book.problem), done, failed
+            "Reading the plan…",
+            lambda _: read_own_plan(Path(name), current.book.problem),
+            done,
+            failed,
+            expected=InputError,
         )

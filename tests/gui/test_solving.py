@@ -43,7 +43,7 @@ def test_open_solve_stop_export_and_reopen(window, user, qtbot, tmp_path):
     user.wait(lambda: timeline.bars and timeline.bars.runs)
     assert timeline.isVisible()
     assert figure(window, "cost").note == "best so far"
-    assert not window.exporting.action.isEnabled()
+    assert not window.toolbar.actions()[-1].isEnabled()  # Export
     user.click("Stop")
     user.wait_idle()
     solved = window.document.current

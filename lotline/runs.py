@@ -1,10 +1,10 @@
-"""A plan's runs as the window shows them: whole, in time, and in words."""
+"""A plan's runs as they are shown: whole, in time, and in words."""
 
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from gui import formats
+from lotline import formats
 from solver import Evaluation
 from solver.changeovers import openings
 

@@ -1,4 +1,4 @@
-"""Numbers, times and periods as the window writes them."""
+"""Numbers, times and periods as they are shown."""
 
 import math
 from datetime import datetime, time
