@@ -62,10 +62,11 @@ def _help_sheet() -> Sheet:
     rows: list[Row] = [
         (Cell("Lotline workbook", TITLE),),
         (Cell("Type your plant over the example, keep the headers in row 1, save, and open it in Lotline.", Look()),),
+        (Cell("It needs Products, Demand, Capacity or Shifts, and Setup time or Setup cost.", Look()),),
     ]
     for headers, *entries in reference_tables():
         rows += [(), [Cell(header, HEADER) for header in headers], *entries]
     text = Look(wrap=True, rule="#D9DCE1")
     return Sheet(
-        name="Help", rows=rows, widths=(24, 84, 36), looks=(text._replace(bold=True), text, text), tab_colour=INK
+        name="Help", rows=rows, widths=(26, 90, 68), looks=(text._replace(bold=True), text, text), tab_colour=INK
     )

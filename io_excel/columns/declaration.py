@@ -59,7 +59,7 @@ class Column:
     @property
     def if_blank(self) -> str:
         usual = "No limit" if self.default == float("inf") else str(self.default).removesuffix(".0")
-        return self.blank or ("A fault" if self.required else usual)
+        return self.blank or ("Required" if self.required else usual)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from io_excel.vocabulary import PRICE
 
 # fmt: off
 LOT_COLUMNS = (
-    Column("Time per unit", "Line time to make one unit, above 0", "A fault, unless Rates gives it",
+    Column("Time per unit", "Line time to make one unit, above 0", "Required, unless Rates gives it",
         kind=Kind.DURATION, positive=True,
         words="""time per unit, unit time, cycle time, run time, run time per unit, processing time, process time,
         processing time per unit, production time, production time per unit, machine time, line time, standard time,
