@@ -27,7 +27,9 @@ own_modules = [
     module_name(path, ROOT) for top in ("gui", "lotline", "io_excel", "solver") for path in (ROOT / top).rglob("*.py")
 ]
 kernel_modules = [
-    module_name(path, ROOT) for path in (ROOT / "solver").rglob("*.py") if b"solver.best.compiled" in path.read_bytes()
+    module_name(path, ROOT)
+    for path in (ROOT / "solver").rglob("*.py")
+    if b"solver.best.kernels.decorators" in path.read_bytes()
 ]
 # MathOpt's native code imports these by name.
 ortools_modules = [

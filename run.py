@@ -21,13 +21,7 @@ from resources import examples
 
 ROOT = Path(__file__).resolve().parent
 
-COMPILE_KERNELS = """
-import sys
-from solver.best import warmup
-if not warmup.kernels_cached():
-    print("Compiling the solver. This takes about half a minute, once.", file=sys.stderr)
-    warmup.compile_kernels()
-"""
+COMPILE_KERNELS = "from solver.best.warmup import compile_kernels; compile_kernels(announce=True)"
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -54,7 +48,7 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         install_qt_libraries(QT_LIBRARIES)
         python = project_python("test")
-        os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "kernels"))  # as in tests/conftest.py
+        os.environ.setdefault("LOTLINE_KERNELS", str(ROOT / ".pytest_cache" / "kernels"))  # as in tests/conftest.py
         return call(python, "-c", COMPILE_KERNELS, cwd=ROOT) or call(python, "-m", "pytest", *rest, cwd=ROOT)
     if command == "lint":
         return lint(project_python("test", "lint"))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import psutil
 
 from solver import Options, Problem, Progress, Result, solve
-from solver.best.agenda import Earning
+from solver.best.dispatcher import JobGain
 from solver.scoreboard import Scoreboard
 from solver.thesis.glsp import SIZE_LIMIT, run_glsp
 from solver.thesis.glsp_model import changeover_variables
@@ -40,7 +40,7 @@ class Measurement:
     result: Result | None = None
     moments: list[Moment] = field(default_factory=list)
     """Every progress report that had a plan, then the result."""
-    earnings: list[Earning] = field(default_factory=list)
+    earnings: list[JobGain] = field(default_factory=list)
     total_bytes: int = 0
     largest_bytes: int = 0
     without_plan: str = "no plan"
@@ -58,7 +58,7 @@ class Measurement:
             self.moments.append(Moment(progress.seconds, plan.cost, plan.total_short, progress.bound, progress.gap))
 
     def count(self, record: logging.LogRecord) -> bool:
-        self.earnings += [each for each in record.args or () if isinstance(each, Earning)]
+        self.earnings += [each for each in record.args or () if isinstance(each, JobGain)]
         return False
 
     def watch_memory(self, done: threading.Event, full: threading.Event) -> None:
@@ -100,9 +100,9 @@ def _measure(task: Task) -> Measurement:
     measurement, done, full = Measurement(), threading.Event(), threading.Event()
     watcher = threading.Thread(target=measurement.watch_memory, args=(done, full))
     watcher.start()
-    agenda_log = logging.getLogger(Earning.__module__)
-    agenda_log.setLevel(logging.DEBUG)
-    agenda_log.addFilter(measurement.count)
+    dispatcher_log = logging.getLogger(JobGain.__module__)
+    dispatcher_log.setLevel(logging.DEBUG)
+    dispatcher_log.addFilter(measurement.count)
     try:
         if task.baseline:
             measurement.result = run_glsp(Scoreboard(task.problem, task.options, measurement.note, full))

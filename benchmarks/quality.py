@@ -23,7 +23,7 @@ from benchmarks.measure import Measurement, Moment, Task, measure_all, side_by_s
 from benchmarks.variants import variant
 from io_excel import Book, read_book, write_plan
 from solver import Options
-from solver.best.agenda import Earning
+from solver.best.dispatcher import JobGain
 from solver.best.warmup import compile_kernels
 
 
@@ -145,7 +145,7 @@ def _run_best(cases: list[Case], options: Options, report: _Report) -> None:
     gaps = [f"Gap at {mark:g} s" for mark in report.moments(Measurement(), 10)]
     print("Costs are divided by the best known cost.\n")
     print(heading("Workbook", "First plan, s", *costs, *gaps, "Bound", "Took, s", "All, MB", "Largest, MB", "Check"))
-    earnings: dict[str, list[Earning]] = defaultdict(list)
+    earnings: dict[str, list[JobGain]] = defaultdict(list)
     for case, run in zip(cases, measure_all(Task(case.book.problem, options) for case in cases), strict=True):
         earnings[case.name.partition("/")[0]] += [each for each in run.earnings if not each.early]
         cells = [
@@ -161,8 +161,8 @@ def _run_best(cases: list[Case], options: Options, report: _Report) -> None:
     _print_earnings(earnings)
 
 
-def _print_earnings(by_folder: dict[str, list[Earning]]) -> None:
-    def cell(earnings: list[Earning]) -> str:
+def _print_earnings(by_folder: dict[str, list[JobGain]]) -> None:
+    def cell(earnings: list[JobGain]) -> str:
         gain, seconds = sum(each.gain for each in earnings), sum(each.seconds for each in earnings)
         return f"{percent(gain, 2)} in {seconds:.0f} s" if earnings else "–"
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from solver.plan import Lot, Run
-from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem
+from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem, Rate
 from solver.tolerances import ROUNDING
 
 
@@ -16,6 +16,19 @@ class Opening(NamedTuple):
     """None where it is forbidden, or the line cannot make the product."""
     under_way: bool = False
     restarted: bool = False
+
+
+class RunInPlace(NamedTuple):
+    problem: Problem
+    line: Line
+    rate: Rate
+    run: Run
+    opening: Opening
+    previous_period: int = 0
+
+    @property
+    def min_lot(self) -> float:
+        return 0.0 if self.opening.under_way else self.rate.min_lot
 
 
 def openings(line: Line, runs: Sequence[Run]) -> Iterator[Opening]:

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.breach import Breach
-from solver.changeovers import Opening, openings
+from solver.changeovers import Opening, RunInPlace, openings
 from solver.clock import LineClock, period_edges
-from solver.line_rules import PERIOD_RULES, RUN_RULES, RunInPlace
 from solver.plan import Plan, Run, quantities_made
 from solver.problem import Floats, Line, Problem
-from solver.stock import stock_breaches, stock_flow
+from solver.rules import RULES, overriding
+from solver.stock import stock_flow
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 COST_KINDS = ("setup", "holding", "external", "backlog", "production", "safety", "idle")
+_RUN_RULES, _PERIOD_RULES = overriding("check_run"), overriding("check_period")
 
 
 class ScheduleRow(NamedTuple):
@@ -111,11 +112,11 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
     made = quantities_made(problem, plan.runs)
     flow = stock_flow(problem, made + plan.external)
-    breaches += stock_breaches(problem, plan.external, flow)
-    costs["holding"] = float(problem.holding_cost @ flow.stock.sum(axis=1))
+    breaches += (breach for rule in RULES for breach in rule.check_stock(problem, plan.external, flow))
+    costs["holding"] = float((problem.holding_price * flow.stock).sum())
     costs["external"] = float((_finite(problem.external_cost) * plan.external).sum())
-    costs["backlog"] = float(_finite(problem.backlog_cost) @ flow.backlog.sum(axis=1))
-    costs["safety"] = float(problem.safety_cost @ np.maximum(problem.safety_stock[:, None] - flow.stock, 0).sum(axis=1))
+    costs["backlog"] = float((_finite(problem.backlog_price) * flow.backlog).sum())
+    costs["safety"] = float((problem.safety_price * np.maximum(problem.safety_target - flow.stock, 0)).sum())
     return Evaluation(problem, plan, costs, tuple(breaches), made, *flow, used, changeover_count)
 
 
@@ -138,7 +139,7 @@ def _run_breaches(problem: Problem, index: int, runs: Sequence[Run], begun: list
     for number, (run, opening) in enumerate(zip(runs, begun, strict=True)):
         if run.product in line.rates:
             place = RunInPlace(problem, line, line.rates[run.product], run, opening, previous_period)
-            complaints = [complaint for rule in RUN_RULES for complaint in rule(place)]
+            complaints = [complaint for rule in _RUN_RULES for complaint in rule.check_run(place)]
         else:
             complaints = [("cannot make", "is on a line that cannot make it")]
         for rule_name, wrong in complaints:
@@ -151,6 +152,6 @@ def _run_breaches(problem: Problem, index: int, runs: Sequence[Run], begun: list
 def _period_breaches(problem: Problem, index: int, used: list[float], lot_counts: list[int]) -> Iterator[Breach]:
     line = problem.lines[index]
     for period, (time, lots) in enumerate(zip(used, lot_counts, strict=True)):
-        for rule in PERIOD_RULES:
-            for rule_name, wrong in rule(problem, line, period, time, lots):
+        for rule in _PERIOD_RULES:
+            for rule_name, wrong in rule.check_period(problem, line, period, time, lots):
                 yield Breach(rule_name, f"{line.name}, {problem.period_name(period)}: {wrong}.", index, None, period)

@@ -81,6 +81,10 @@ class Model:
     def equal(self, terms: Terms, value: float = 0.0) -> int:
         return self.row(terms, value, value)
 
+    def charge(self, terms: Terms, price: float) -> None:
+        for variable, coefficient in terms if price else ():
+            self.cost[variable] += price * coefficient
+
     def copy(self) -> "Model":
         twin = copy.copy(self)
         vars(twin).update({name: value.copy() for name, value in vars(self).items() if isinstance(value, list)})

@@ -133,6 +133,8 @@ class Problem:
     """Where periods are dates: each period's start, then the end of the horizon."""
     frozen_periods: int = 0
     """A solve that is given a plan to start from leaves this many of its first periods alone."""
+    period_weights: tuple[float, ...] | None = None
+    """The share of the holding, backlog and safety cost that each period bears; None means all of it."""
 
     def period_name(self, period: int) -> str:
         label = self.periods[period]
@@ -171,6 +173,30 @@ class Problem:
     @cached_property
     def safety_cost(self) -> Floats:
         return _frozen([product.safety_cost for product in self.products])
+
+    @cached_property
+    def holding_price(self) -> Floats:
+        return self._by_period(self.holding_cost)
+
+    @cached_property
+    def backlog_price(self) -> Floats:
+        return self._by_period(self.backlog_cost)
+
+    @cached_property
+    def safety_price(self) -> Floats:
+        return self._by_period(self.safety_cost)
+
+    def _by_period(self, costs: Floats) -> Floats:
+        return _frozen(np.outer(costs, self.period_weights or np.ones(len(self.periods))))
+
+    @cached_property
+    def held_until(self) -> Floats:
+        """What holding a unit costs from the horizon's start to the start of each period."""
+        return _frozen(self.holding_price.cumsum(axis=1) - self.holding_price)
+
+    @cached_property
+    def safety_target(self) -> Floats:
+        return _frozen(np.outer(self.safety_stock, np.ones(len(self.periods))))
 
     @cached_property
     def opening_left(self) -> Floats:

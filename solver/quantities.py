@@ -4,14 +4,15 @@ import math
 import time
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from solver.changeovers import Opening, openings
+from solver.changeovers import Opening, RunInPlace, openings
 from solver.evaluation import Evaluation, evaluate
 from solver.linear import Model, Solution
+from solver.model.run import RowVariables, RunVariables
+from solver.model.stock import StockModel
 from solver.plan import Lot, Plan, Run, Runs
 from solver.problem import Floats, Line, Problem
-from solver.stock_model import StockModel
+from solver.rules import RULES, close_stock
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 _PRECISE = {"primal_feasibility_tolerance": ROUNDING}
@@ -48,16 +49,6 @@ def ready_period(run: Run) -> int:
     return min(max((lot.period for lot in run.lots if lot.setup_time > 0), default=run.lots[0].period), producing)
 
 
-class _Slot(NamedTuple):
-    """A row that a run may have, with its variables."""
-
-    period: int
-    setup_time: int
-    quantity: int
-    kept: Lot | None
-    """The locked or frozen row that it must be."""
-
-
 class _QuantityModel:
     def __init__(self, problem: Problem, runs: Runs, *, early_changeovers: bool) -> None:
         self.problem, self.runs, self.early_changeovers = problem, runs, early_changeovers
@@ -67,9 +58,9 @@ class _QuantityModel:
         self.possible = True
         self.batches: dict[int, float] = {}
         self.slots = [self._add_line(line, line_runs) for line, line_runs in zip(problem.lines, runs, strict=True)]
-        self.stock.close(range(len(problem.products)), may_be_short=True, exact=self.exact)
+        close_stock(self.stock, range(len(problem.products)), may_be_short=True, exact=self.exact)
 
-    def _add_line(self, line: Line, runs: Sequence[Run]) -> list[list[_Slot]]:
+    def _add_line(self, line: Line, runs: Sequence[Run]) -> list[list[RowVariables]]:
         begun = list(openings(line, runs))
         if any(opening.changeover is None for opening in begun):
             self.possible = False
@@ -107,35 +98,26 @@ class _QuantityModel:
             stretch(own, range(own[0], periods[index + 1][0] + 1 if index + 1 < len(runs) else len(line.capacity)))
         return periods
 
-    def _add_run(self, line: Line, run: Run, opening: Opening, periods: list[int]) -> list[_Slot]:
-        assert opening.changeover is not None
+    def _add_run(self, line: Line, run: Run, opening: Opening, periods: list[int]) -> list[RowVariables]:
         model, rate, scales = self.model, line.rates[run.product], self.stock.scales
-        unit, strict = float(scales.quantity[run.product]), self.problem.strict_periods
-        ready = periods[0] if strict else ready_period(run)
-        min_lot = 0.0 if opening.under_way else rate.min_lot
+        unit = float(scales.quantity[run.product])
+        ready = periods[0] if self.problem.strict_periods else ready_period(run)
         kept = {lot.period: lot for lot in run.lots if lot.locked or lot.period < self.problem.frozen_periods}
-        slots = []
+        variables = RunVariables(model, RunInPlace(self.problem, line, rate, run, opening), [])
         for period in periods:
-            setup_time = model.variable(0, math.inf if period <= ready else 0, -line.idle_cost, unit=scales.time)
-            price = rate.unit_cost - line.idle_cost * rate.time_per_unit
-            quantity = model.variable(0, math.inf if period >= ready else 0, price, unit=unit)
-            if strict and period == ready:
-                model.row([(quantity, 1)], lower=min_lot)
+            setup_time = model.variable(0, math.inf if period <= ready else 0, unit=scales.time)
+            quantity = model.variable(0, math.inf if period >= ready else 0, rate.unit_cost, unit=unit)
             if period in kept:
                 model.equal([(quantity, 1)], kept[period].quantity)
                 if period < self.problem.frozen_periods:
                     model.equal([(setup_time, 1)], kept[period].setup_time)
             self.stock.supply[run.product, period].append(quantity)
-            slots.append(_Slot(period, setup_time, quantity, kept.get(period)))
-        model.offset += opening.changeover.cost
-        model.equal([(slot.setup_time, 1) for slot in slots], opening.changeover.time)
-        total = [(slot.quantity, 1.0) for slot in slots]
-        model.row(total, min(min_lot, rate.max_lot), rate.max_lot)
-        if rate.lot_multiple and not opening.under_way:
-            batches = model.variable(integer=True)
-            model.equal([*total, (batches, -rate.lot_multiple)])
-            self.batches[batches] = round(run.quantity / rate.lot_multiple)
-        return slots
+            variables.rows.append(RowVariables(period, setup_time, quantity, kept.get(period)))
+        for rule in RULES:
+            rule.run_rows(variables)
+        if variables.batches is not None and rate.lot_multiple:
+            self.batches[variables.batches] = round(run.quantity / rate.lot_multiple)
+        return variables.rows
 
     def solve(self, deadline: float, same_batches: bool) -> Evaluation | None:
         if not self.possible:

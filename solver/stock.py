@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from solver.breach import Breach, figure, with_tolerance
+from solver.breach import Breach, figure
 from solver.problem import Floats, Problem
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
@@ -37,26 +38,9 @@ def stock_flow(problem: Problem, supplied: Floats) -> StockFlow:
     return StockFlow(np.maximum(net, 0), np.maximum(-net, 0), short)
 
 
-def stock_breaches(problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
-    for_sale = np.isfinite(problem.external_cost)
-    checks = (
-        ("negative", ~(external >= -NEGLIGIBLE), external, "{} is bought in, which is negative"),
-        ("not for sale", ~for_sale & (external > NEGLIGIBLE), external, "{} is bought in, but it has no external cost"),
-        ("demand", for_sale & (flow.short > 0), flow.short, "{} of demand is not met, though it can be bought in"),
-        (
-            "stock limit",
-            flow.stock > with_tolerance(problem.stock_limit),
-            flow.stock - problem.stock_limit,
-            "stock is {} above what its max stock or shelf life allows",
-        ),
-    )
-    for rule, broken, amounts, wording in checks:
-        for product, period in np.argwhere(broken).tolist():
-            where = f"{problem.products[product].name}, {problem.period_name(period)}"
-            yield Breach(
-                rule, f"{where}: {wording.format(figure(amounts[product, period]))}.", None, None, period, product
-            )
-    stored = flow.stock.sum(axis=0)
-    for period in np.flatnonzero(stored > with_tolerance(problem.storage_room)).tolist():
-        over = f"{figure(stored[period])} is over the storage limit of {figure(problem.storage_limit)}"
-        yield Breach("storage limit", f"At the end of {problem.period_name(period)}, stock of {over}.", period=period)
+def product_breaches(
+    problem: Problem, rule: str, broken: NDArray[np.bool_], amounts: Floats, wording: str
+) -> Iterator[Breach]:
+    for product, period in np.argwhere(broken).tolist():
+        where, amount = f"{problem.products[product].name}, {problem.period_name(period)}", amounts[product, period]
+        yield Breach(rule, f"{where}: {wording.format(figure(amount))}.", None, None, period, product)

@@ -35,7 +35,7 @@ def _buy_shortage(
     problem: Problem, product: int, short: Floats, headroom: Floats, room: Floats, bought: Floats
 ) -> None:
     # Holding is linear, so periods rank the same whenever the units are needed.
-    price = problem.external_cost[product] - problem.holding_cost[product] * np.arange(len(short))
+    price = problem.external_cost[product] - problem.held_until[product]
     cheapest_first = [
         period for period in np.lexsort((-np.arange(len(short)), price)).tolist() if price[period] < np.inf
     ]
@@ -55,9 +55,9 @@ def _buy_shortage(
 
 def _buy_off_backlog(problem: Problem, product: int, owed: Floats, bought: Floats) -> None:
     """Buys only what stays owed to the end, so that no later stock rises over a limit."""
-    late_cost, price = problem.backlog_cost[product], problem.external_cost[product]
+    late, price = problem.backlog_price[product], problem.external_cost[product]
     # What being late until the horizon's end would cost, less the price.
-    saving = late_cost * np.arange(len(owed), 0, -1) - price
+    saving = late[::-1].cumsum()[::-1] - price
     for period in range(len(owed)):
         if saving[period] > 0 and saving[period] >= saving[period:].max():
             bought[period] = owed[period:].min()

@@ -7,7 +7,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # One cache for all tests, so that the kernels compile once.
-os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "kernels"))
+os.environ.setdefault("LOTLINE_KERNELS", str(ROOT / ".pytest_cache" / "kernels"))
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from solver.best.cuts import StockRows
 from solver.best.plant import Plant
 from solver.best.tight import TightModel, all_choices, walks_of
-from solver.best.windows import Guide
+from solver.best.windows import LpSupport
 from solver.evaluation import Evaluation
 from solver.linear import Model, Solution
 from solver.problem import Floats
@@ -24,17 +24,17 @@ class Relaxation:
 
     def __init__(self, plant: Plant, short: float) -> None:
         self.plant, self.short = plant, short
-        choices = {lane: all_choices(plant.problem, lane, plant.locks) for lane in plant.lanes}
+        choices = {machine: all_choices(plant.problem, machine, plant.locks) for machine in plant.machines}
         self.tight = TightModel(
-            plant.problem, plant.lanes, choices, plant.locks, exact=plant.tiny, may_be_short=short > 0
+            plant.problem, plant.machines, choices, plant.locks, exact=plant.tiny, may_be_short=short > 0
         )
         self._limit = self.tight.stock.limit_shortage(short)
         self._rows = StockRows(self.tight)
         self.lp_seconds = math.inf
-        self.guide: Guide = {}
-        for lane in plant.lanes:
-            for group in plant.clusters(lane).groups():
-                self._rows.add_group(lane, frozenset(group))
+        self.support: LpSupport = {}
+        for machine in plant.machines:
+            for group in plant.clusters(machine).groups():
+                self._rows.add_group(machine, frozenset(group))
         for product in self.tight.products:
             self._rows.add_spans(product, range(len(plant.problem.periods)), 2)
 
@@ -52,18 +52,18 @@ class Relaxation:
                 return
             bounds.append(solution.bound - LP_NOISE * abs(solution.bound))
             self.lp_seconds = time.monotonic() - began
-            self.guide = self._used_arcs(solution.values)
+            self.support = self._used_arcs(solution.values)
             yield bounds[-1]
             found = self._rows.separate(solution.values, 2 * span) + self._rows.separate_detours(solution.values)
             stalled = len(bounds) > 3 and bounds[-1] - bounds[-3] < _STALLED * bounds[-1]
             if not found or stalled or 2.2 * time.monotonic() - 1.2 * began > deadline:
                 return
 
-    def _used_arcs(self, values: Floats) -> Guide:
+    def _used_arcs(self, values: Floats) -> LpSupport:
         return {
-            (lane.index, cell.period): {arc for arc, variable in cell.arcs.items() if values[variable] > 0.01}
-            for lane, cells in self.tight.cells.items()
-            for cell in cells
+            (machine.index, bucket.period): {arc for arc, variable in bucket.arcs.items() if values[variable] > 0.01}
+            for machine, buckets in self.tight.buckets.items()
+            for bucket in buckets
         }
 
     def least_short(self, plan: Evaluation | None, seconds: float) -> tuple[float, Evaluation | None]:
@@ -87,7 +87,11 @@ class Relaxation:
         gap: float,
         on_bound: Callable[[float], None] | None,
     ) -> Solution:
-        hint = self.tight.hint({lane: walks_of(lane, plan.plan.runs) for lane in self.plant.lanes}) if plan else None
+        hint = (
+            self.tight.hint({machine: walks_of(machine, plan.plan.runs) for machine in self.plant.machines})
+            if plan
+            else None
+        )
         if hint and any(value > model.upper[variable] for variable, value in hint.items()):
             hint = None  # the plan has a needless loop, which the model leaves out
         settings = {"mip_abs_gap": ROUNDING, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": LP_NOISE}

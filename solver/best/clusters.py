@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.best.lanes import Lane
+from solver.machines import Machine
 from solver.problem import Floats
 
 
@@ -23,9 +23,9 @@ class ClusterTree:
         return [self.members[node] for node in inner if self.level[self.parent[node]] > 1.3 * self.level[node]]
 
 
-def changeover_effort(lane: Lane, time_price: float) -> Floats:
+def changeover_effort(machine: Machine, time_price: float) -> Floats:
     """Cost and time in one figure, [source slot, target slot]."""
-    effort: Floats = lane.setup_cost + time_price * np.where(np.isfinite(lane.setup_time), lane.setup_time, 0)
+    effort: Floats = machine.setup_cost + time_price * np.where(np.isfinite(machine.setup_time), machine.setup_time, 0)
     np.fill_diagonal(effort, np.inf)
     return effort
 

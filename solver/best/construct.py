@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.best.lanes import Lane, greatest_lot, runs_by_line
 from solver.best.plant import Plant
+from solver.machines import Machine, greatest_lot, runs_by_line
 from solver.plan import Lot, Run, Runs
 from solver.problem import Floats
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
@@ -15,18 +15,18 @@ from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 def construct(plant: Plant, going_on: Callable[[], bool]) -> Runs:
     """Once `going_on` turns false, the remaining periods stay empty."""
     stock = _Stock(plant)
-    builders = [_LaneBuilder(plant, lane, stock) for lane in plant.lanes]
+    builders = [_MachineBuilder(plant, machine, stock) for machine in plant.machines]
     homes = _home_lines(plant)
     for period in range(len(plant.problem.periods)):
         if not going_on():
             break
-        working = [builder for builder in builders if period in builder.lane.periods]
+        working = [builder for builder in builders if period in builder.machine.periods]
         for builder in working:
             builder.open(period)
-            builder.fill([slot for slot, p in enumerate(builder.lane.products) if homes[p] == builder.lane.index])
+            builder.fill([slot for slot, p in enumerate(builder.machine.products) if homes[p] == builder.machine.index])
         for builder in working:
-            builder.fill(list(range(len(builder.lane.products))))
-    return runs_by_line(plant.problem, plant.lanes, [builder.finished() for builder in builders])
+            builder.fill(list(range(len(builder.machine.products))))
+    return runs_by_line(plant.problem, plant.machines, [builder.finished() for builder in builders])
 
 
 def _home_lines(plant: Plant) -> dict[int, int]:
@@ -34,7 +34,7 @@ def _home_lines(plant: Plant) -> dict[int, int]:
     problem = plant.problem
     load, homes = [0.0] * len(problem.lines), {}
     total = problem.demand.sum(axis=1).tolist()
-    choices = [sorted({lane.index for lane in lanes}) for lanes in plant.lanes_making]
+    choices = [sorted({machine.index for machine in machines}) for machines in plant.machines_making]
     hours = [sum(line.capacity) or ROUNDING for line in problem.lines]
     for product in sorted((p for p, lines in enumerate(choices) if lines), key=lambda p: len(choices[p])):
         share = {i: total[product] * problem.lines[i].rates[product].time_per_unit / hours[i] for i in choices[product]}
@@ -54,7 +54,8 @@ class _Stock:
     def lacking(self, products: Floats | list[int], period: int | Floats) -> Floats:
         """What must still be made to end the period on the safety stock."""
         last = self.level.shape[1] - 1
-        return np.asarray(self.problem.safety_stock[products] - self.level[products, np.minimum(period, last)])
+        at = products, np.minimum(period, last)
+        return np.asarray(self.problem.safety_target[at] - self.level[at])
 
     def room(self, product: int, period: int) -> float:
         """The most that can be made now within the stock limits, whether what is owed is bought or not."""
@@ -78,30 +79,30 @@ class _Stock:
             self.level[products, period - 1 :] -= gone[:, None]
 
 
-class _LaneBuilder:
-    def __init__(self, plant: Plant, lane: Lane, stock: _Stock) -> None:
-        self.lane, self.stock, self.effort = lane, stock, plant.effort(lane)
-        self.products = np.array(lane.products)
-        self.runs: list[tuple[int, list[Lot]]] = [(lane.first_slot, [])]
+class _MachineBuilder:
+    def __init__(self, plant: Plant, machine: Machine, stock: _Stock) -> None:
+        self.machine, self.stock, self.effort = machine, stock, plant.effort(machine)
+        self.products = np.array(machine.products)
+        self.runs: list[tuple[int, list[Lot]]] = [(machine.first_slot, [])]
         self.period, self.time_left, self.rows_left = 0, 0.0, 0.0
-        self.cover = _economic_cover(plant, lane)
+        self.cover = _economic_cover(plant, machine)
 
     def open(self, period: int) -> None:
-        self.period, self.time_left = period, self.lane.line.capacity[period]
-        self.rows_left = self.lane.line.max_lots or math.inf
-        self.stock.write_off(list(self.lane.products), period)
+        self.period, self.time_left = period, self.machine.line.capacity[period]
+        self.rows_left = self.machine.line.max_lots or math.inf
+        self.stock.write_off(list(self.machine.products), period)
 
     def fill(self, slots: list[int]) -> None:
         """Makes what is due now, then uses spare time on what is due next, so as to be ahead of a peak."""
-        lane, chosen = self.lane, np.array(slots, dtype=int)
+        machine, chosen = self.machine, np.array(slots, dtype=int)
         now = self.stock.lacking(self.products[chosen], self.period)
         wanted = self.stock.lacking(self.products[chosen], self.period + self.cover[chosen] - 1)
         due = now > ROUNDING
         if not due.any() or self.time_left <= 0:
             return
         order = self._nearest_first(chosen[due].tolist())
-        setups = sum(min(lane.changeover(a, b).time, self.time_left) for a, b in order if a != b)
-        pace = lane.pace[chosen] * due
+        setups = sum(min(machine.changeover(a, b).time, self.time_left) for a, b in order if a != b)
+        pace = machine.pace[chosen] * due
         spare = self.time_left - setups - now @ pace
         share = min(max(spare, 0) / max((wanted - now) @ pace, TINY), 1)
         quantities = dict(zip(slots, (now + share * (wanted - now)).tolist(), strict=True))
@@ -112,7 +113,7 @@ class _LaneBuilder:
     def _nearest_first(self, slots: list[int]) -> list[tuple[int, int]]:
         order, at = [], self.runs[-1][0]
         while slots:
-            efforts = self.lane.origin_cost[slots] if at == self.lane.origin else self.effort[at, slots]
+            efforts = self.machine.origin_cost[slots] if at == self.machine.origin else self.effort[at, slots]
             following = at if at in slots else slots[int(efforts.argmin())]
             slots.remove(following)
             order.append((at, following))
@@ -120,20 +121,20 @@ class _LaneBuilder:
         return order
 
     def _make(self, slot: int, wanted: float) -> float:
-        lane, rate = self.lane, self.lane.rates[slot]
+        machine, rate = self.machine, self.machine.rates[slot]
         at, lots = self.runs[-1]
-        product, batch = lane.products[slot], rate.lot_multiple or 0.0
+        product, batch = machine.products[slot], rate.lot_multiple or 0.0
         left_in_run = greatest_lot(rate) - (sum(lot.quantity for lot in lots) if rate.max_lot < math.inf else 0)
         goes_on = at == slot and left_in_run > max(batch - ROUNDING, ROUNDING)
         same_row = goes_on and bool(lots) and lots[-1].period == self.period
-        setup_time = 0.0 if goes_on else lane.changeover(at, slot).time
+        setup_time = 0.0 if goes_on else machine.changeover(at, slot).time
         if (
             setup_time > self.time_left
             or (self.rows_left < 1 and not same_row)
             or (at == slot and not (goes_on or lots))
         ):
             return 0.0
-        least = batch if goes_on else float(lane.least_lot[slot])
+        least = batch if goes_on else float(machine.least_lot[slot])
         most = min(
             (self.time_left - setup_time) / rate.time_per_unit,
             left_in_run if goes_on else greatest_lot(rate),
@@ -156,16 +157,18 @@ class _LaneBuilder:
         return quantity
 
     def finished(self) -> list[Run]:
-        return [Run(self.lane.products[slot], tuple(lots)) for slot, lots in self.runs if lots]
+        return [Run(self.machine.products[slot], tuple(lots)) for slot, lots in self.runs if lots]
 
 
-def _economic_cover(plant: Plant, lane: Lane) -> Floats:
+def _economic_cover(plant: Plant, machine: Machine) -> Floats:
     """By slot, the periods of demand that one lot should cover. A group shares one cycle and its entry cost."""
-    problem, products = plant.problem, list(lane.products)
+    problem, products = plant.problem, list(machine.products)
     holding = problem.holding_cost[products] * problem.demand[products].mean(axis=1)
-    costs = np.where(np.isfinite(lane.setup_cost) & ~np.eye(len(products), dtype=bool), lane.setup_cost, np.nan)
+    costs = np.where(np.isfinite(machine.setup_cost) & ~np.eye(len(products), dtype=bool), machine.setup_cost, np.nan)
     cover = np.ones(len(products))
-    groups = [(slot,) for slot in range(len(products))] + sorted(plant.clusters(lane).groups(), key=len, reverse=True)
+    groups = [(slot,) for slot in range(len(products))] + sorted(
+        plant.clusters(machine).groups(), key=len, reverse=True
+    )
     for group in map(list, groups):
         outside, inside = np.delete(costs[:, group], group, axis=0), costs[np.ix_(group, group)]
         setups = _low(outside) + (len(group) - 1) * _low(inside)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.best.lanes import Lane
 from solver.best.tight import TightModel
-from solver.best.tight_cell import Cell
 from solver.linear import Sum
+from solver.machines import Machine
+from solver.model.bucket import Bucket
 from solver.problem import Floats, Problem
 from solver.tolerances import LP_NOISE, ROUNDING
 
@@ -21,9 +21,9 @@ Group = frozenset[int]
 
 
 class Source(NamedTuple):
-    """How a lane enters a stock row: by its quantities before `since`, and by the group's setups from then on."""
+    """How a machine enters a stock row: by its quantities before `since`, and by the group's setups from then on."""
 
-    lane: Lane
+    machine: Machine
     group: Group
     since: int
 
@@ -38,23 +38,25 @@ class StockRows:
     def __init__(self, tight: TightModel) -> None:
         self.tight, self.stock, self.problem = tight, tight.stock, tight.problem
         self.demand = net_demand(tight.problem)
-        self.groups: dict[Lane, set[Group]] = defaultdict(set)
-        self.lanes: dict[int, list[Lane]] = defaultdict(list)
-        for lane in tight.cells:
-            for product in lane.products:
-                self.lanes[product].append(lane)
-        self._cell = {(lane, cell.period): cell for lane, cells in tight.cells.items() for cell in cells}
+        self.groups: dict[Machine, set[Group]] = defaultdict(set)
+        self.machines: dict[int, list[Machine]] = defaultdict(list)
+        for machine in tight.buckets:
+            for product in machine.products:
+                self.machines[product].append(machine)
+        self._bucket = {
+            (machine, bucket.period): bucket for machine, buckets in tight.buckets.items() for bucket in buckets
+        }
 
-    def add_group(self, lane: Lane, group: Group) -> None:
-        if group not in self.groups[lane]:
-            self.groups[lane].add(group)
-            for cell in self.tight.cells[lane]:
-                if cell.choices.walk is None:
-                    cell.entered(group)
+    def add_group(self, machine: Machine, group: Group) -> None:
+        if group not in self.groups[machine]:
+            self.groups[machine].add(group)
+            for bucket in self.tight.buckets[machine]:
+                if bucket.choices.walk is None:
+                    bucket.entered(group)
 
     def add_spans(self, product: int, periods: Iterable[int], span: int, *, by_group: bool = False) -> None:
         """The rows that begin in `periods`, up to where the product is surely made."""
-        sources = [self._source(lane, product, by_group) for lane in self.lanes[product]]
+        sources = [self._source(machine, product, by_group) for machine in self.machines[product]]
         if by_group and all(len(group) == 1 for _, group in sources):
             return
         for first in periods:
@@ -64,16 +66,16 @@ class StockRows:
                     break
                 if self.demand[product, period] > 0:
                     due.append(period)
-                    self._add_row(product, first, due, [Source(lane, group, first) for lane, group in sources])
+                    self._add_row(product, first, due, [Source(machine, group, first) for machine, group in sources])
 
-    def _source(self, lane: Lane, product: int, by_group: bool) -> tuple[Lane, Group]:
-        slot = lane.slot[product]
-        around = [group for group in self.groups[lane] if by_group and slot in group]
-        return lane, min(around, key=len, default=frozenset([slot]))
+    def _source(self, machine: Machine, product: int, by_group: bool) -> tuple[Machine, Group]:
+        slot = machine.slot[product]
+        around = [group for group in self.groups[machine] if by_group and slot in group]
+        return machine, min(around, key=len, default=frozenset([slot]))
 
     def _surely_made(self, product: int, period: int) -> bool:
-        cells = (self._cell.get((lane, period)) for lane in self.lanes[product])
-        walks = ((cell.lane.slot[product], cell.choices.walk or ()) for cell in cells if cell)
+        buckets = (self._bucket.get((machine, period)) for machine in self.machines[product])
+        walks = ((bucket.machine.slot[product], bucket.choices.walk or ()) for bucket in buckets if bucket)
         return self.stock.made_elsewhere[product, period] > ROUNDING or any(slot in walk for slot, walk in walks)
 
     def _add_row(self, product: int, first: int, due: Sequence[int], sources: Sequence[Source]) -> None:
@@ -83,53 +85,53 @@ class StockRows:
         terms += [(stock.backlog[product, u], 1.0) for u in due if (product, u) in stock.backlog]
         for supply in (stock.external, stock.short):
             terms += [(supply[product, period], 1.0) for period in span if (product, period) in supply]
-        for lane, group, since in sources:
+        for machine, group, since in sources:
             for period in span:
-                if cell := self._cell.get((lane, period)):
-                    terms += self._lane_terms(cell, lane.slot[product], group, since, later[period])
+                if bucket := self._bucket.get((machine, period)):
+                    terms += self._machine_terms(bucket, machine.slot[product], group, since, later[period])
         self.tight.model.row(
             terms, lower=later[first] + (self.problem.opening_left[product, first - 1] if first else 0)
         )
 
     @staticmethod
-    def _lane_terms(cell: Cell, slot: int, group: Group, since: int, demand: float) -> Sum:
-        if cell.period < since:
-            return [(cell.made[slot], 1.0)] if slot in cell.made else []
-        present, entries = cell.entered(group)
-        opening = cell.period == max(since, cell.lane.periods.start)
+    def _machine_terms(bucket: Bucket, slot: int, group: Group, since: int, demand: float) -> Sum:
+        if bucket.period < since:
+            return [(bucket.made[slot], 1.0)] if slot in bucket.made else []
+        present, entries = bucket.entered(group)
+        opening = bucket.period == max(since, bucket.machine.periods.start)
         return [(variable, demand) for variable, _ in (present if opening else entries)]
 
     def separate(self, values: Floats, span: int) -> int:
         """Adds the most violated row for each product and first period; returns how many."""
         count = 0
-        reach = {lane: self._reach(lane, values, span) for lane in self.tight.cells}
+        reach = {machine: self._reach(machine, values, span) for machine in self.tight.buckets}
         for product in self.tight.products:
-            made = {lane: self._made(lane, lane.slot[product], values) for lane in self.lanes[product]}
+            made = {machine: self._made(machine, machine.slot[product], values) for machine in self.machines[product]}
             cover = {}
-            for lane in self.lanes[product]:
-                groups = [group for group in reach[lane] if lane.slot[product] in group]
-                cover[lane] = groups, np.array([reach[lane][group] for group in groups])
+            for machine in self.machines[product]:
+                groups = [group for group in reach[machine] if machine.slot[product] in group]
+                cover[machine] = groups, np.array([reach[machine][group] for group in groups])
             for row in self._violated(product, values, span, made, cover):
                 self._add_row(product, *row)
                 count += 1
         return count
 
-    def _made(self, lane: Lane, slot: int, values: Floats) -> Floats:
+    def _made(self, machine: Machine, slot: int, values: Floats) -> Floats:
         made = np.zeros(len(self.problem.periods))
-        for cell in self.tight.cells[lane]:
-            made[cell.period] = values[cell.made[slot]] if slot in cell.made else 0
+        for bucket in self.tight.buckets[machine]:
+            made[bucket.period] = values[bucket.made[slot]] if slot in bucket.made else 0
         return made
 
-    def _reach(self, lane: Lane, values: Floats, span: int) -> dict[Group, Floats]:
-        """By group, [period, k]: how far the lane is set up for it at some time from that period to k periods on."""
+    def _reach(self, machine: Machine, values: Floats, span: int) -> dict[Group, Floats]:
+        """By group, [period, k]: how far the machine is set up for it at some time from that period to k periods on."""
         periods = len(self.problem.periods)
         ahead = np.arange(periods)[:, None] + np.arange(span)
         reach = {}
-        for group in [*(frozenset([slot]) for slot in range(len(lane.products))), *self.groups[lane]]:
+        for group in [*(frozenset([slot]) for slot in range(len(machine.products))), *self.groups[machine]]:
             present, entries = np.zeros(periods), np.zeros(periods + span)
-            for cell in self.tight.cells[lane]:
-                present[cell.period], entries[cell.period] = cell.reach(group, values)
-            entries[lane.periods.start] = present[lane.periods.start]
+            for bucket in self.tight.buckets[machine]:
+                present[bucket.period], entries[bucket.period] = bucket.reach(group, values)
+            entries[machine.periods.start] = present[machine.periods.start]
             total = entries.cumsum()
             reach[group] = present[:, None] + total[ahead] - total[:periods, None]
         return reach
@@ -139,8 +141,8 @@ class StockRows:
         product: int,
         values: Floats,
         span: int,
-        made: dict[Lane, Floats],
-        cover: dict[Lane, tuple[list[Group], Floats]],
+        made: dict[Machine, Floats],
+        cover: dict[Machine, tuple[list[Group], Floats]],
     ) -> Iterator[tuple[int, list[int], list[Source]]]:
         periods, stock = len(self.problem.periods), self.stock
 
@@ -161,14 +163,14 @@ class StockRows:
                 if not weight.any():
                     continue
                 lacking = (weight - owed[window] * counted - bought[window]).cumsum() - held[first]
-                picks = {lane: _cheapest(cover[lane][1], made[lane], first, weight) for lane in cover}
+                picks = {machine: _cheapest(cover[machine][1], made[machine], first, weight) for machine in cover}
                 lacking = (lacking - sum(pick[0] for pick in picks.values())) * (weight > 0)
                 last = int((lacking / np.sqrt(np.arange(1, length + 1))).argmax())
                 if lacking[last] > best[0]:
                     due = (first + np.flatnonzero(weight[: last + 1])).tolist()
                     sources = [
-                        Source(lane, cover[lane][0][group[last]], first + int(since[last]))
-                        for lane, (_, group, since) in picks.items()
+                        Source(machine, cover[machine][0][group[last]], first + int(since[last]))
+                        for machine, (_, group, since) in picks.items()
                     ]
                     best = lacking[last], due, sources
             if best[1]:
@@ -177,16 +179,16 @@ class StockRows:
     def separate_detours(self, values: Floats) -> int:
         """Finds groups that the changeovers circle within but hardly enter; returns how many."""
         count = 0
-        for cells in self.tight.cells.values():
-            for cell in cells:
-                for group in _cut_off_groups(cell, values):
+        for buckets in self.tight.buckets.values():
+            for bucket in buckets:
+                for group in _cut_off_groups(bucket, values):
                     count += 1
-                    cell.entered(group)
+                    bucket.entered(group)
         return count
 
 
 def _cheapest(reach: Floats, made: Floats, first: int, weight: Floats) -> tuple[Floats, Floats, Floats]:
-    """By last period: the least that a lane can add to the row, with the group and the `since` that give it."""
+    """By last period: the least that a machine can add to the row, with the group and the `since` that give it."""
     length = len(weight)
     options = np.full((len(reach), length + 1, length), np.inf)
     before = np.append(0, made[first : first + length].cumsum())
@@ -199,19 +201,19 @@ def _cheapest(reach: Floats, made: Floats, first: int, weight: Floats) -> tuple[
     return flat.min(axis=0), *np.divmod(best, length + 1)
 
 
-def _cut_off_groups(cell: Cell, values: Floats) -> set[Group]:
+def _cut_off_groups(bucket: Bucket, values: Floats) -> set[Group]:
     """For each product, the least cut between the period's opening setup and it, where that is below its `ready`."""
     root = -1
     capacity: dict[int, dict[int, float]] = defaultdict(dict)
-    for (source, target), variable in cell.arcs.items():
+    for (source, target), variable in bucket.arcs.items():
         if values[variable] > LP_NOISE:
             capacity[source][target] = values[variable]
     capacity[root] = {
-        slot: values[variable] for slot, variable in cell.before.setup.items() if values[variable] > LP_NOISE
+        slot: values[variable] for slot, variable in bucket.before.setup.items() if values[variable] > LP_NOISE
     }
     groups: set[Group] = set()
-    for slot in sorted(cell.ready, key=lambda slot: -values[cell.ready[slot]]):
-        needed = values[cell.ready[slot]] - 1e-3
+    for slot in sorted(bucket.ready, key=lambda slot: -values[bucket.ready[slot]]):
+        needed = values[bucket.ready[slot]] - 1e-3
         if needed > 0 and not any(slot in group for group in groups):
             group = _behind_least_cut(capacity, root, slot, needed)
             if len(group) > 1:

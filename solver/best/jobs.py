@@ -1,45 +1,67 @@
-"""What a worker process does: one job after another, each reporting plans and bounds as it finds them."""
+"""The jobs that a worker can be given, and what it reports."""
 
 import math
-import random
-import time
 from dataclasses import dataclass, field
-from itertools import product
 
-from solver.best.bound import Relaxation
-from solver.best.cooling import Cooling, polishing_seconds
-from solver.best.plant import Plant
-from solver.best.repair import sequences_to_try
-from solver.best.rolling import roll
-from solver.best.windows import NEIGHBOURHOODS, Guide, Surroundings, blend, solve_window
-from solver.evaluation import Evaluation, evaluate
-from solver.locks import Locks
+from solver.best.cooling import Cooling
+from solver.best.windows import LpSupport
 from solver.plan import Plan, Runs
-from solver.problem import Problem
-from solver.quantities import best_quantities
-from solver.supply import plan_with_supply
-from solver.workers import Link
 
 
 @dataclass(frozen=True)
 class Job:
-    kind: str
-    """A method of `Workshop`."""
     seconds: float
-    plan: Plan | None = None
-    seed: int = 0
-    neighbourhood: str = ""
-    size: float = 0.0
-    """Of a window."""
-    gap: float = 0.0
-    periods: range = range(0)
-    """To roll through, and how many at a time."""
-    cooling: Cooling | None = None
+    plan: Plan | None = field(default=None, kw_only=True)
+    """The dispatcher fills in the best so far."""
+    seed: int = field(default=0, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Repair(Job):
+    runs: Runs
+
+
+@dataclass(frozen=True)
+class Anneal(Job):
+    cooling: Cooling
     lines: frozenset[int] = frozenset()
-    """To anneal; none means all."""
-    guide: Guide = field(default_factory=dict)
+    """None means all."""
+
+
+@dataclass(frozen=True)
+class SolveWindow(Job):
+    size: float
+    neighbourhood: str = ""
+    support: LpSupport = field(default_factory=dict)
     others: tuple[Runs, ...] = ()
-    """The runs to repair, or those of the plans to blend in."""
+    """The plans to blend in, in place of a neighbourhood."""
+
+
+class BoundJob(Job):
+    """It runs in the one worker that holds the whole model."""
+
+
+class Cut(BoundJob):
+    """The LP, with rounds of cuts."""
+
+
+class Price(BoundJob):
+    """The Lagrangian bound."""
+
+
+class MinimiseShortage(BoundJob):
+    """Branch and bound on the shortage alone."""
+
+
+@dataclass(frozen=True)
+class Branch(BoundJob):
+    gap: float
+
+
+@dataclass(frozen=True)
+class RelaxAndFix(BoundJob):
+    periods: range
+    """Its step is how many are fixed at a time."""
 
 
 @dataclass(frozen=True)
@@ -59,119 +81,7 @@ class LeastShort:
 class Done:
     finished: bool
     """The job ran to its natural end, not to its time limit."""
-    guide: Guide | None = None
+    support: LpSupport | None = None
     lp_seconds: float = math.inf
     runs: Runs | None = None
-    """Where annealing or rolling ended."""
-
-
-def work(link: Link, problem: Problem, locks: Locks) -> None:
-    workshop = Workshop(Plant(problem, locks), link)
-    while True:
-        job = link.receive()
-        link.send(getattr(workshop, job.kind)(job))
-
-
-class Workshop:
-    def __init__(self, plant: Plant, link: Link) -> None:
-        self.plant, self.link = plant, link
-        self._relaxation: Relaxation | None = None
-
-    def _found(self, evaluation: Evaluation | None) -> None:
-        if evaluation:
-            self.link.send(evaluation.plan)
-
-    def _given(self, job: Job) -> Evaluation:
-        assert job.plan is not None
-        return evaluate(self.plant.problem, job.plan)
-
-    def repair(self, job: Job) -> Done:
-        """Any valid plan will do, so every quick way is tried before a slow one."""
-        problem, deadline = self.plant.problem, time.monotonic() + job.seconds
-        sequences = list(sequences_to_try(self.plant, job.others[0]))
-        for seconds, runs, same_batches in product(
-            [1 + 2 * polishing_seconds(problem), job.seconds], sequences, [True, False]
-        ):
-            repaired = best_quantities(problem, runs, seconds, same_batches=same_batches)
-            self._found(repaired)
-            if repaired or time.monotonic() > deadline:
-                break
-        return Done(finished=True)
-
-    def anneal(self, job: Job) -> Done:
-        from solver.best.anneal.annealer import cool
-        from solver.best.anneal.convert import Loaded
-
-        assert job.cooling is not None
-        began, problem = time.monotonic(), self.plant.problem
-        loaded = Loaded(self.plant.only(job.lines) if job.lines else self.plant, self._given(job))
-        if not loaded.fits:
-            return Done(finished=False)
-        # Where there is no time for the LP, the annealer's quantities stand.
-        polishing = polishing_seconds(problem)
-        polishing *= job.cooling.ends and polishing < 0.5 * job.seconds
-        # Reading the runs back takes about as long as loading them, except that the first load also reads the kernels.
-        seconds = max(job.seconds - polishing - 2 * (time.monotonic() - began), 0.7 * (job.seconds - polishing))
-        runs = cool(
-            loaded, job.cooling, seconds, job.seed, lambda runs: self.link.send(plan_with_supply(problem, runs))
-        )
-        if runs and job.cooling.ends:
-            plan = plan_with_supply(problem, runs)
-            self.link.send(plan)
-            if polishing and (polished := best_quantities(problem, runs, max(2 * polishing, 1.0), same_batches=True)):
-                self._found(polished)
-                runs = polished.plan.runs
-        return Done(finished=True, runs=runs)
-
-    def window(self, job: Job) -> Done:
-        around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.guide)
-        window = blend(around, job.others) if job.others else NEIGHBOURHOODS[job.neighbourhood](around)
-        found, finished = solve_window(around, window, job.seconds)
-        self._found(found)
-        return Done(finished)
-
-    def _relaxed(self, plan: Evaluation) -> Relaxation:
-        if self._relaxation is None:
-            self._relaxation = Relaxation(self.plant, plan.total_short)
-        self._relaxation.allow_short(plan.total_short)
-        return self._relaxation
-
-    def least_short(self, job: Job) -> Done:
-        plan = self._given(job)
-        units, found = self._relaxed(plan).least_short(plan, job.seconds)
-        self._found(found)
-        self.link.send(LeastShort(units))
-        return Done(finished=True)
-
-    def cut(self, job: Job) -> Done:
-        plan = self._given(job)
-        relaxation = self._relaxed(plan)
-        for bound in relaxation.cut_rounds(job.seconds, self.plant.span(plan.plan.runs)):
-            self.link.send(Proof(bound, relaxation.short))
-        return Done(finished=True, guide=relaxation.guide, lp_seconds=relaxation.lp_seconds)
-
-    def roll(self, job: Job) -> Done:
-        plan = self._given(job)
-        rolled = roll(self._relaxed(plan), plan, job.periods.start, job.periods.step, job.seconds, job.seed)
-        self._found(rolled)
-        return Done(rolled is not None, runs=rolled.plan.runs if rolled else None)
-
-    def branch(self, job: Job) -> Done:
-        plan = self._given(job)
-        relaxation = self._relaxed(plan)
-
-        def report(bound: float) -> None:
-            self.link.send(Proof(bound, relaxation.short))
-
-        solution, found = relaxation.branch(plan, job.seconds, job.gap, report)
-        self._found(found)
-        report(solution.bound)
-        return Done(solution.finished)
-
-    def price(self, job: Job) -> Done:
-        from solver.best.lagrangian import lagrangian_bounds
-
-        plan = self._given(job)
-        for bound in lagrangian_bounds(self.plant, plan, job.seconds):
-            self.link.send(Proof(bound, plan.total_short))
-        return Done(finished=True)
+    """Where annealing or relax-and-fix ended."""

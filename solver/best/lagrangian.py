@@ -1,6 +1,6 @@
 """A proven bound for plants whose LP is too large.
 
-Demand and capacity are given prices instead of being kept, which leaves one small dynamic programme per lane. Any
+Demand and capacity are given prices instead of being kept, which leaves one small dynamic programme per machine. Any
 prices give a bound; the volume algorithm of Barahona and Anbil looks for good ones. Min lots, lot and stock limits
 and idle cost are left out, which can only lower the bound.
 """
@@ -11,11 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.best.compiled import Records
-from solver.best.lagrangian_kernel import LANE, NODE, VISIT, Market, earnings
-from solver.best.lanes import Lane
+from solver.best import native
 from solver.best.plant import Plant
+from solver.best.records import NODE, SUBPROBLEM, VISIT, WAITING, Records, Subproblems
 from solver.evaluation import Evaluation
+from solver.machines import Machine
 from solver.problem import Floats
 from solver.tolerances import ROUNDING, TINY
 
@@ -54,38 +54,54 @@ class _Dual:
 
     def __init__(self, plant: Plant, short: float) -> None:
         problem = self.problem = plant.problem
-        periods, holding = len(problem.periods), problem.holding_cost
+        periods, holding = len(problem.periods), problem.holding_price
         # A safety stock that is worth holding counts as demand, which may be late at the cost of missing it.
-        safety = np.where(problem.safety_cost > holding, problem.safety_stock, 0)
-        late = np.minimum(problem.backlog_cost, np.where(safety > 0, problem.safety_cost - holding, math.inf))
-        position = (problem.opening_stock - safety)[:, None] - problem.demand.cumsum(axis=1)
-        self.demand = np.diff(np.maximum(-position, 0), axis=1, prepend=0)
-        self.constant = float(holding @ (np.maximum(position, 0).sum(axis=1) + periods * safety))
+        safety = np.where(problem.safety_price > holding, problem.safety_target, 0)
+        late = np.minimum(problem.backlog_price, np.where(safety > 0, problem.safety_price - holding, math.inf))
+        needed = problem.demand.cumsum(axis=1) + safety - problem.opening_stock[:, None]
+        # Demand cannot be negative, so a need that later falls away is left out.
+        rising = np.maximum(np.minimum.accumulate(needed[:, ::-1], axis=1)[:, ::-1], 0)
+        self.demand = np.diff(rising, axis=1, prepend=0)
+        self.constant = float((holding * (rising - needed + safety)).sum())
         self.otherwise = _cost_without_making(problem.external_cost, holding, late)
         if short > 0:
             price = plant.scales.short_price / 100
             lost = np.where(np.isinf(problem.backlog_cost)[:, None] & np.isinf(problem.external_cost), price, math.inf)
             self.otherwise = np.minimum(self.otherwise, _cost_without_making(lost, holding, late))
             self.constant -= price * short
+        waiting = np.zeros(holding.shape, WAITING)
+        waiting["held"] = problem.held_until
+        # A finite stand-in for "cannot be late" only lowers the bound.
+        waiting["late"][:, 1:] = np.minimum(late, 100 * plant.scales.short_price).cumsum(axis=1)[:, :-1]
         self.capacity = np.array([line.capacity for line in problem.lines])
         self.period_length = np.maximum(self.capacity.max(axis=1, keepdims=True), TINY)
         self.split_time = np.zeros((len(problem.lines), 1))
-        for lane in plant.lanes if not problem.strict_periods else ():
-            self.split_time[lane.index] = max(self.split_time[lane.index, 0], lane.longest_changeover)
-        trees = [_nodes(plant, lane) for lane in plant.lanes]
+        for machine in plant.machines if not problem.strict_periods else ():
+            self.split_time[machine.index] = max(self.split_time[machine.index, 0], machine.longest_changeover)
+        trees = [_nodes(plant, machine) for machine in plant.machines]
         starts = np.cumsum([0, *map(len, trees)])
-        lanes = [
-            (lane.index, lane.periods.start, lane.periods.stop, start, lane.origin, len(tree), _may_rest(lane))
-            for lane, tree, start in zip(plant.lanes, trees, starts, strict=False)
+        machines = [
+            (
+                machine.index,
+                machine.periods.start,
+                machine.periods.stop,
+                start,
+                machine.origin,
+                len(tree),
+                _may_rest(machine),
+            )
+            for machine, tree, start in zip(plant.machines, trees, starts, strict=False)
         ]
         visits = np.zeros((periods, max(map(len, trees))), VISIT)
-        self.market = Market(np.array(lanes, LANE), np.concatenate(trees), self.demand, holding.copy(), late, visits)
+        self.subproblems = Subproblems(
+            np.array(machines, SUBPROBLEM), np.concatenate(trees), self.demand, waiting, visits
+        )
 
     def first_prices(self) -> Floats:
-        nodes = self.market.nodes[self.market.nodes["product"] >= 0]
+        nodes = self.subproblems.nodes[self.subproblems.nodes["product"] >= 0]
         unit_cost = np.full(len(self.demand), math.inf)
         np.minimum.at(unit_cost, nodes["product"], nodes["unit_cost"])
-        worth = np.minimum((unit_cost + self.problem.holding_cost)[:, None], self.otherwise)
+        worth = np.minimum(unit_cost[:, None] + self.problem.holding_price, self.otherwise)
         return np.concatenate(
             [(np.where(np.isfinite(worth), worth, 0) * self.demand).ravel(), np.zeros(self.capacity.size)]
         )
@@ -95,7 +111,7 @@ class _Dual:
         worth = prices[: self.demand.size].reshape(self.demand.shape) / np.maximum(self.demand, TINY**2)
         time_price = prices[self.demand.size :].reshape(self.capacity.shape) / self.period_length
         served, used = np.zeros_like(self.demand), np.zeros_like(self.capacity)
-        earned = earnings(self.market, worth, time_price, served, used)
+        earned = native.call("earnings", self.subproblems, worth, time_price, served, used)
         # One changeover can be begun in the period before, where time is cheaper there.
         moved = self.split_time * (np.diff(time_price, axis=1) > 0)
         used[:, :-1] += moved
@@ -107,44 +123,44 @@ class _Dual:
         return self.constant + float(paid) - earned, slope
 
 
-def _may_rest(lane: Lane) -> bool:
-    return lane.first_slot == lane.origin
+def _may_rest(machine: Machine) -> bool:
+    return machine.first_slot == machine.origin
 
 
 def _cost_without_making(price: Floats, holding: Floats, late: Floats) -> Floats:
     """The least cost of a unit due in each period that is got at `price` in any period, or owed to the end."""
     cost = np.column_stack([price, np.zeros(len(price))])
     for period in range(price.shape[1] - 1, -1, -1):
-        cost[:, period] = np.minimum(cost[:, period], cost[:, period + 1] + late)
+        cost[:, period] = np.minimum(cost[:, period], cost[:, period + 1] + late[:, period])
     for period in range(1, price.shape[1]):
-        cost[:, period] = np.minimum(cost[:, period], cost[:, period - 1] + holding)
+        cost[:, period] = np.minimum(cost[:, period], cost[:, period - 1] + holding[:, period - 1])
     return cost[:, :-1]
 
 
-def _nodes(plant: Plant, lane: Lane) -> Records:
+def _nodes(plant: Plant, machine: Machine) -> Records:
     """A node pays on entry for leaving it too. The first setup is only left, and the last only entered."""
-    count = len(lane.products)
+    count = len(machine.products)
     members = (
         [[slot] for slot in range(count)]
-        + [list(group) for group in plant.clusters(lane).groups()]
+        + [list(group) for group in plant.clusters(machine).groups()]
         + [list(range(count))]
     )
     nodes = np.zeros(len(members), NODE)
     nodes["product"] = -1
-    nodes["product"][:count], nodes["pace"][:count] = lane.products, lane.pace
-    nodes["unit_cost"][:count] = [rate.unit_cost for rate in lane.rates]
+    nodes["product"][:count], nodes["pace"][:count] = machine.products, machine.pace
+    nodes["unit_cost"][:count] = [rate.unit_cost for rate in machine.rates]
     top = np.arange(count)
     for node in range(count, len(members)):
         nodes["parent"][top[members[node]]] = node
         top[members[node]] = node
-    entering, rest = _weights(lane.setup_cost, members[:-1])
+    entering, rest = _weights(machine.setup_cost, members[:-1])
     leaving, _ = _weights(rest.T, members[:-1])
     nodes["cost"][:-1] = entering + leaving
-    nodes["time"][:-1], _ = _weights(lane.setup_time, members[:-1])
+    nodes["time"][:-1], _ = _weights(machine.setup_time, members[:-1])
     closing = np.zeros(count)
     for inside, weight in zip(members, leaving, strict=False):
         closing[inside] += weight
-    first = lane.origin_cost if _may_rest(lane) else np.where(np.arange(count) == lane.first_slot, 0, math.inf)
+    first = machine.origin_cost if _may_rest(machine) else np.where(np.arange(count) == machine.first_slot, 0, math.inf)
     nodes["opening"][:count], nodes["closing"][:count] = first + closing, closing
     return nodes
 

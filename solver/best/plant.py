@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.best.clusters import ClusterTree, changeover_effort, cluster_tree
-from solver.best.lanes import Lane, lanes_of
 from solver.locks import Locks
+from solver.machines import Machine, machines_of
 from solver.plan import Runs
 from solver.problem import Floats, Problem
 from solver.scales import scales_of
@@ -25,13 +25,13 @@ _LP_UP_TO = 25_000
 class Plant:
     def __init__(self, problem: Problem, locks: Locks) -> None:
         self.problem, self.locks, self.scales = problem, locks, scales_of(problem)
-        self.lanes = lanes_of(problem)
+        self.machines = machines_of(problem)
         self._by_matrix: dict[int, tuple[Floats, ClusterTree]] = {}
 
     @cached_property
     def size(self) -> int:
         """The changeover variables of the whole tight model."""
-        return sum(len(lane.products) ** 2 * len(lane.periods) for lane in self.lanes)
+        return sum(len(machine.products) ** 2 * len(machine.periods) for machine in self.machines)
 
     @property
     def tiny(self) -> bool:
@@ -42,16 +42,16 @@ class Plant:
         return self.size <= _LP_UP_TO
 
     @cached_property
-    def lanes_making(self) -> list[list[Lane]]:
-        lanes: list[list[Lane]] = [[] for _ in self.problem.products]
-        for lane in self.lanes:
-            for product in lane.products:
-                lanes[product].append(lane)
-        return lanes
+    def machines_making(self) -> list[list[Machine]]:
+        machines: list[list[Machine]] = [[] for _ in self.problem.products]
+        for machine in self.machines:
+            for product in machine.products:
+                machines[product].append(machine)
+        return machines
 
     @cached_property
     def has_lot_multiples(self) -> bool:
-        return any(rate.lot_multiple for lane in self.lanes for rate in lane.rates)
+        return any(rate.lot_multiple for machine in self.machines for rate in machine.rates)
 
     @cached_property
     def must_be_on_time(self) -> NDArray[np.bool_]:
@@ -63,10 +63,10 @@ class Plant:
         return min(max(round(self.problem.demand.size / max(sum(map(len, runs)), 1)), 4), 24)
 
     def only(self, lines: Collection[int]) -> "Plant":
-        """A view with just these lines' lanes."""
+        """A view with just these lines' machines."""
         part = copy.copy(self)
-        part.lanes = [lane for lane in self.lanes if lane.index in lines]
-        vars(part).pop("lanes_making", None)
+        part.machines = [machine for machine in self.machines if machine.index in lines]
+        vars(part).pop("machines_making", None)
         return part
 
     def related_lines(self, count: int, chance: random.Random, among: Collection[int]) -> set[int]:
@@ -75,25 +75,25 @@ class Plant:
         for _ in range(20 * count):
             if len(lines) < count:
                 product = chance.choice(list(self.problem.lines[chance.choice(lines)].rates))
-                other = chance.choice(self.lanes_making[product]).index
+                other = chance.choice(self.machines_making[product]).index
                 lines += [other] * (other in among and other not in lines)
         return set(lines)
 
     @cached_property
     def working_lines(self) -> set[int]:
-        return {lane.index for lane in self.lanes}
+        return {machine.index for machine in self.machines}
 
-    def effort(self, lane: Lane) -> Floats:
+    def effort(self, machine: Machine) -> Floats:
         """How unwelcome each changeover is, counting its time at half the usual cost of changeover time."""
-        return self._structure(lane)[0]
+        return self._structure(machine)[0]
 
-    def clusters(self, lane: Lane) -> ClusterTree:
-        return self._structure(lane)[1]
+    def clusters(self, machine: Machine) -> ClusterTree:
+        return self._structure(machine)[1]
 
-    def _structure(self, lane: Lane) -> tuple[Floats, ClusterTree]:
-        key = id(lane.setup_cost)
+    def _structure(self, machine: Machine) -> tuple[Floats, ClusterTree]:
+        key = id(machine.setup_cost)
         if key not in self._by_matrix:
-            times = lane.setup_time[(lane.setup_time > 0) & (lane.setup_time < math.inf)]
-            effort = changeover_effort(lane, 0.5 * self.scales.cost / float(np.mean(times)) if times.size else 0.0)
+            times = machine.setup_time[(machine.setup_time > 0) & (machine.setup_time < math.inf)]
+            effort = changeover_effort(machine, 0.5 * self.scales.cost / float(np.mean(times)) if times.size else 0.0)
             self._by_matrix[key] = effort, cluster_tree(effort)
         return self._by_matrix[key]

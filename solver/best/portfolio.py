@@ -4,9 +4,10 @@ import logging
 import math
 from dataclasses import replace
 
-from solver.best.agenda import Agenda
 from solver.best.construct import construct
-from solver.best.jobs import Done, LeastShort, Proof, work
+from solver.best.dispatcher import Dispatcher
+from solver.best.job_runner import work
+from solver.best.jobs import Done, LeastShort, Proof
 from solver.best.plant import Plant
 from solver.best.repair import lock_conflicts, quick_repairs
 from solver.best.warmup import compile_kernels, kernels_cached
@@ -35,7 +36,7 @@ def solve_best(board: Scoreboard, start: Plan | None) -> Result:
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             pool.start(work, problem, locks)
         _first_plans(board, plant, start)
-        _Foreman(board, plant, pool, Agenda(board, plant, start)).run()
+        _Coordinator(board, plant, pool, Dispatcher(board, plant, start)).run()
     if board.best is None and board.status() != "stopped":
         raise CannotSolveError(*lock_conflicts(problem, locks))
     if board.best and not board.shortage_settled:
@@ -54,29 +55,29 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
     board.prove(0.0, short=math.inf)
 
 
-class _Foreman:
-    """Hands out the agenda's jobs, and takes in what the workers find."""
+class _Coordinator:
+    """Hands out the dispatcher's jobs, and takes in what the workers find."""
 
-    def __init__(self, board: Scoreboard, plant: Plant, pool: WorkerPool, agenda: Agenda) -> None:
-        self.board, self.plant, self.pool, self.agenda = board, plant, pool, agenda
+    def __init__(self, board: Scoreboard, plant: Plant, pool: WorkerPool, dispatcher: Dispatcher) -> None:
+        self.board, self.plant, self.pool, self.dispatcher = board, plant, pool, dispatcher
         self.workers, self.spare = pool.workers, _SPARE_WORKERS
         self.window_crashes = 0
         self.compiler: Worker | None = None
-        agenda.kernels_ready = kernels_cached()
+        dispatcher.kernels_ready = kernels_cached()
 
     def run(self) -> None:
-        while self.board.running() and self.workers and not self.agenda.hopeless:
+        while self.board.running() and self.workers and not self.dispatcher.hopeless:
             if (
                 self.compiler is None
-                and not self.agenda.kernels_ready
+                and not self.dispatcher.kernels_ready
                 and (not self.plant.tiny or self.board.seconds > 3)
             ):
                 self.compiler = self.pool.start(compile_kernels)
             for worker in self.workers.copy():
-                if self.agenda.overdue(worker):
+                if self.dispatcher.overdue(worker):
                     worker.end()
                     self._replace(worker)
-                elif job := self.agenda.next_job(worker):
+                elif job := self.dispatcher.next_job(worker):
                     worker.send(job)
             if message := self.pool.next_message():
                 self._take(*message)
@@ -84,25 +85,25 @@ class _Foreman:
     def _take(self, worker: Worker, message: object) -> None:
         match message:
             case Plan():
-                self.agenda.plan_found(worker, message)
+                self.dispatcher.plan_found(worker, message)
             case Proof(bound, short):
                 self.board.prove(bound, short)
             case LeastShort(units) if units < math.inf:
                 self.board.least_short = max(self.board.least_short, units)
             case Done():
-                self.agenda.job_done(worker, message)
-            case Ended(crashed=True) if self.agenda.is_on_a_window(worker) and self._excuses_crash():
+                self.dispatcher.job_done(worker, message)
+            case Ended(crashed=True) if self.dispatcher.is_on_a_window(worker) and self._excuses_crash():
                 self._replace(worker)
             case Ended(failure):
                 if failure:
                     self.board.warnings.append(f"{failure} The best plan so far was kept.")
                 if worker is self.compiler:
-                    self.agenda.kernels_ready = failure is None
+                    self.dispatcher.kernels_ready = failure is None
                 elif self.spare:
                     self.spare -= 1
                     self._replace(worker)
                 else:
-                    self.agenda.job_lost(worker)
+                    self.dispatcher.job_lost(worker)
                     self.workers.remove(worker)
 
     def _excuses_crash(self) -> bool:
@@ -112,5 +113,5 @@ class _Foreman:
         return self.window_crashes <= 2 + self.board.seconds / 15
 
     def _replace(self, worker: Worker) -> None:
-        self.agenda.job_lost(worker)
+        self.dispatcher.job_lost(worker)
         self.workers[self.workers.index(worker)] = self.pool.start(work, self.plant.problem, self.plant.locks)

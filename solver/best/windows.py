@@ -12,17 +12,17 @@ from itertools import pairwise
 import numpy as np
 
 from solver.best.cuts import StockRows
-from solver.best.lanes import Lane
 from solver.best.plant import Plant
 from solver.best.tight import TightModel, Walk, fixed_choices, walks_of
-from solver.best.tight_cell import Arc, Choices
 from solver.evaluation import Evaluation
+from solver.machines import Machine
+from solver.model.bucket import Arc, Choices
 from solver.plan import Runs
 from solver.quantities import best_quantities
 
-Window = dict[tuple[Lane, int], set[Arc]]
-"""By lane and period, the changeovers that may be used besides the plan's own."""
-Guide = Mapping[tuple[int, int], set[Arc]]
+Window = dict[tuple[Machine, int], set[Arc]]
+"""By machine and period, the changeovers that may be used besides the plan's own."""
+LpSupport = Mapping[tuple[int, int], set[Arc]]
 """By line and period, the changeovers that the LP uses."""
 
 # A window starts from a good plan and is small, so HiGHS's own heuristics and restarts only take time.
@@ -35,27 +35,27 @@ QUICK_SEARCH: dict[str, bool | int] = {
 
 
 @dataclass
-class Surroundings:
+class WindowContext:
     """What a neighbourhood chooses its window from. `size` is about the number of changeovers to free."""
 
     plant: Plant
     plan: Evaluation
     size: float
     chance: random.Random
-    guide: Guide = field(default_factory=dict)
+    support: LpSupport = field(default_factory=dict)
 
     @cached_property
-    def walks(self) -> dict[Lane, list[Walk]]:
-        return {lane: walks_of(lane, self.plan.plan.runs) for lane in self.plant.lanes}
+    def walks(self) -> dict[Machine, list[Walk]]:
+        return {machine: walks_of(machine, self.plan.plan.runs) for machine in self.plant.machines}
 
-    def walk(self, lane: Lane, period: int) -> Walk:
-        return self.walks[lane][period - lane.periods.start] if period in lane.periods else ()
+    def walk(self, machine: Machine, period: int) -> Walk:
+        return self.walks[machine][period - machine.periods.start] if period in machine.periods else ()
 
-    def related_lanes(self, count: int) -> list[Lane]:
+    def related_machines(self, count: int) -> list[Machine]:
         lines = self.plant.related_lines(count, self.chance, self.plant.working_lines)
-        return [lane for lane in self.plant.lanes if lane.index in lines]
+        return [machine for machine in self.plant.machines if machine.index in lines]
 
-    def grow(self, lanes: Sequence[Lane], arcs_of: Callable[[Lane, int], set[Arc] | None]) -> Window:
+    def grow(self, machines: Sequence[Machine], arcs_of: Callable[[Machine, int], set[Arc] | None]) -> Window:
         """Frees neighbouring periods around a random one, until the window has its size."""
         periods = range(self.plant.locks.frozen_periods, len(self.plant.problem.periods))
         centre = self.chance.uniform(periods.start - 0.5, periods.stop - 0.5)
@@ -64,89 +64,93 @@ class Surroundings:
         for count, period in enumerate(sorted(periods, key=lambda period: abs(period - centre))):
             if freed >= self.size and count >= 2:
                 break
-            for lane in lanes:
-                if period in lane.periods and (arcs := arcs_of(lane, period)) is not None:
-                    window[lane, period] = arcs
-                    freed += len(arcs) + len(self.walk(lane, period))
+            for machine in machines:
+                if period in machine.periods and (arcs := arcs_of(machine, period)) is not None:
+                    window[machine, period] = arcs
+                    freed += len(arcs) + len(self.walk(machine, period))
         return window
 
 
-def free_periods(around: Surroundings) -> Window:
+def free_periods(around: WindowContext) -> Window:
     """A few periods of a few lines, in any order of cheap changeovers."""
-    lanes = around.related_lanes(around.chance.choice([1, 2, 2, 3]))
-    cheap = {lane: _cheap_arcs(around.plant, lane, around.chance) for lane in lanes}
-    return around.grow(lanes, lambda lane, period: cheap[lane] | _nearby_arcs(around, lane, period))
+    machines = around.related_machines(around.chance.choice([1, 2, 2, 3]))
+    cheap = {machine: _cheap_arcs(around.plant, machine, around.chance) for machine in machines}
+    return around.grow(machines, lambda machine, period: cheap[machine] | _nearby_arcs(around, machine, period))
 
 
-def free_products(around: Surroundings) -> Window:
+def free_products(around: WindowContext) -> Window:
     """A few products may be made anywhere, or dropped, over many periods."""
     plant, chance = around.plant, around.chance
-    lanes = around.related_lanes(chance.choice([2, 3, 4]))
-    lane = chance.choice(lanes)
-    slot = chance.randrange(len(lane.products))
-    kin = np.argsort(np.minimum(plant.effort(lane)[slot], plant.effort(lane)[:, slot]))[
+    machines = around.related_machines(chance.choice([2, 3, 4]))
+    machine = chance.choice(machines)
+    slot = chance.randrange(len(machine.products))
+    kin = np.argsort(np.minimum(plant.effort(machine)[slot], plant.effort(machine)[:, slot]))[
         : chance.choice([3, 99])
     ].tolist()
-    products = {lane.products[each] for each in [slot, *chance.sample(kin, min(chance.choice([1, 2, 3]), len(kin)))]}
+    products = {machine.products[each] for each in [slot, *chance.sample(kin, min(chance.choice([1, 2, 3]), len(kin)))]}
 
-    def arcs_of(lane: Lane, period: int) -> set[Arc]:
-        free = {lane.slot[product] for product in products if product in lane.slot}
-        walk = around.walk(lane, period)
-        others = [slot for slot in around.walk(lane, period - 1)[-2:-1] + walk if slot not in free]
+    def arcs_of(machine: Machine, period: int) -> set[Arc]:
+        free = {machine.slot[product] for product in products if product in machine.slot}
+        walk = around.walk(machine, period)
+        others = [slot for slot in around.walk(machine, period - 1)[-2:-1] + walk if slot not in free]
         touching = {arc for one in free for other in {*walk, *others, *free} for arc in ((one, other), (other, one))}
         return touching | set(pairwise(others))
 
-    return around.grow(lanes, arcs_of)
+    return around.grow(machines, arcs_of)
 
 
-def slip_changeovers(around: Surroundings) -> Window:
+def slip_changeovers(around: WindowContext) -> Window:
     """Changeovers may slip into the period before or after, and runs may be skipped."""
-    return around.grow(around.related_lanes(around.chance.choice([1, 2, 4])), lambda *at: _nearby_arcs(around, *at))
+    return around.grow(around.related_machines(around.chance.choice([1, 2, 4])), lambda *at: _nearby_arcs(around, *at))
 
 
-def follow_the_lp(around: Surroundings) -> Window:
+def follow_the_lp(around: WindowContext) -> Window:
     """The changeovers that the bound's LP would like."""
-    lanes = around.related_lanes(around.chance.choice([1, 2, 4])) if around.size < math.inf else around.plant.lanes
-    return around.grow(lanes, lambda lane, period: set(around.guide.get((lane.index, period), ())))
+    machines = (
+        around.related_machines(around.chance.choice([1, 2, 4])) if around.size < math.inf else around.plant.machines
+    )
+    return around.grow(machines, lambda machine, period: set(around.support.get((machine.index, period), ())))
 
 
 NEIGHBOURHOODS = {free.__name__: free for free in (free_periods, free_products, slip_changeovers, follow_the_lp)}
 
 
-def blend(around: Surroundings, others: Iterable[Runs]) -> Window:
+def blend(around: WindowContext, others: Iterable[Runs]) -> Window:
     """Where other good plans differ, their changeovers may be used too."""
     differences: Window = {}
     for other in others:
-        for lane in around.plant.lanes:
-            for period, own, walk in zip(lane.periods, around.walks[lane], walks_of(lane, other), strict=True):
+        for machine in around.plant.machines:
+            for period, own, walk in zip(machine.periods, around.walks[machine], walks_of(machine, other), strict=True):
                 if own != walk:
-                    differences.setdefault((lane, period), set()).update(pairwise(walk))
-    return around.grow(around.plant.lanes, lambda *at: differences.get(at))
+                    differences.setdefault((machine, period), set()).update(pairwise(walk))
+    return around.grow(around.plant.machines, lambda *at: differences.get(at))
 
 
-def _cheap_arcs(plant: Plant, lane: Lane, chance: random.Random) -> set[Arc]:
-    effort, slots = plant.effort(lane), range(len(lane.products))
+def _cheap_arcs(plant: Plant, machine: Machine, chance: random.Random) -> set[Arc]:
+    effort, slots = plant.effort(machine), range(len(machine.products))
     noisy = effort * np.random.default_rng(chance.getrandbits(32)).uniform(1, 1.3, effort.shape)
     leaving, entering = np.argsort(noisy, axis=1)[:, :4].tolist(), np.argsort(noisy, axis=0)[:4].T.tolist()
     arcs = {(slot, target) for slot in slots for target in leaving[slot]}
     arcs |= {(source, slot) for slot in slots for source in entering[slot]}
-    return arcs | {(slot, slot) for slot in slots} | {(lane.origin, slot) for slot in slots}
+    return arcs | {(slot, slot) for slot in slots} | {(machine.origin, slot) for slot in slots}
 
 
-def _nearby_arcs(around: Surroundings, lane: Lane, period: int) -> set[Arc]:
-    path = around.walk(lane, period - 1)[:-1] + around.walk(lane, period) + around.walk(lane, period + 1)[1:]
+def _nearby_arcs(around: WindowContext, machine: Machine, period: int) -> set[Arc]:
+    path = around.walk(machine, period - 1)[:-1] + around.walk(machine, period) + around.walk(machine, period + 1)[1:]
     return set(pairwise(path)) | set(zip(path, path[2:], strict=False))
 
 
-def solve_window(around: Surroundings, window: Window, seconds: float) -> tuple[Evaluation | None, bool]:
+def solve_window(around: WindowContext, window: Window, seconds: float) -> tuple[Evaluation | None, bool]:
     """A plan that differs from the given one, if any was found, and whether the window was searched to its end."""
     deadline, plant, plan = time.monotonic() + seconds, around.plant, around.plan
-    choices = {lane: _choices(around, lane, window) for lane in dict.fromkeys(lane for lane, _ in window)}
+    choices = {
+        machine: _choices(around, machine, window) for machine in dict.fromkeys(machine for machine, _ in window)
+    }
     if not choices:
         return None, True
     tight = TightModel(
         plant.problem,
-        plant.lanes,
+        plant.machines,
         choices,
         plant.locks,
         exact=plant.tiny,
@@ -169,19 +173,19 @@ def solve_window(around: Surroundings, window: Window, seconds: float) -> tuple[
     return runs and best_quantities(plant.problem, runs, max(seconds, 2.0)) or None, solution.finished
 
 
-def _choices(around: Surroundings, lane: Lane, window: Window) -> list[Choices]:
-    locked = Counter(lot.period for _, lot in around.plant.locks.rows[lane.index])
+def _choices(around: WindowContext, machine: Machine, window: Window) -> list[Choices]:
+    locked = Counter(lot.period for _, lot in around.plant.locks.rows[machine.index])
     choices = []
-    for period, walk in zip(lane.periods, around.walks[lane], strict=True):
+    for period, walk in zip(machine.periods, around.walks[machine], strict=True):
         # The model does not know the order of locked rows, so a period with several stays as it is.
-        if (lane, period) not in window or locked[period] > 1 or period < around.plant.locks.frozen_periods:
+        if (machine, period) not in window or locked[period] > 1 or period < around.plant.locks.frozen_periods:
             choices.append(fixed_choices(walk))
             continue
         starts = Counter(walk[1:])
         arcs: Counter[Arc] = Counter()
-        for source, target in sorted(window[lane, period] | set(pairwise(walk))):
-            if target != lane.origin and lane.changeover(source, target).time < np.inf:
-                arcs[source, target] = max(starts[target], 1) + (lane.rates[target].max_lot < np.inf)
+        for source, target in sorted(window[machine, period] | set(pairwise(walk))):
+            if target != machine.origin and machine.changeover(source, target).time < np.inf:
+                arcs[source, target] = max(starts[target], 1) + (machine.rates[target].max_lot < np.inf)
         choices.append(Choices(arcs))
     return choices
 
@@ -189,8 +193,8 @@ def _choices(around: Surroundings, lane: Lane, window: Window) -> list[Choices]:
 def _strengthen(plant: Plant, tight: TightModel, periods: Iterable[int], span: int) -> None:
     free = sorted(set(periods))
     rows = StockRows(tight)
-    for lane in tight.cells:
-        for group in plant.clusters(lane).groups():
-            rows.add_group(lane, frozenset(group))
+    for machine in tight.buckets:
+        for group in plant.clusters(machine).groups():
+            rows.add_group(machine, frozenset(group))
     for product in tight.products:
         rows.add_spans(product, free, span)

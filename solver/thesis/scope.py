@@ -8,6 +8,7 @@ import numpy as np
 from solver.plan import Plan
 from solver.problem import Line, Problem
 from solver.result import CannotSolveError, Result, Status
+from solver.rules import refused
 from solver.scoreboard import Scoreboard
 from solver.thesis.pattern import micro_periods
 from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK, TINY
@@ -15,7 +16,7 @@ from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK, TINY
 
 def admit(board: Scoreboard, start: Plan | None, *other_features: str) -> None:
     """Raises `CannotSolveError` with every feature that the method lacks; else enters `start` as the plan to beat."""
-    reasons = list(_features_beyond(board.problem, start)) or other_features
+    reasons = list(_features_beyond(board.problem, start, board.options.method)) or other_features
     if reasons:
         method = board.options.method
         raise CannotSolveError(*(f"The {method} method cannot handle {what}. Use the best method." for what in reasons))
@@ -34,24 +35,10 @@ def conclude(board: Scoreboard, start: Plan | None, finished: bool) -> Result:
     return board.result(otherwise)
 
 
-def _features_beyond(problem: Problem, start: Plan | None) -> Iterator[str]:
+def _features_beyond(problem: Problem, start: Plan | None, method: str) -> Iterator[str]:
     if len(problem.lines) > 1:
         yield f"several lines (this workbook has {len(problem.lines)})"
-    products, lines = problem.products, problem.lines
-    rates = [(products[product].name, rate) for line in lines for product, rate in line.rates.items()]
-    users = {
-        "Max lot": [name for name, rate in rates if rate.max_lot < math.inf],
-        "Lot multiple": [name for name, rate in rates if rate.lot_multiple],
-        "Safety stock": [product.name for product in products if product.safety_stock > 0],
-        "Max stock": [product.name for product in products if product.max_stock < math.inf],
-        "Shelf life": [product.name for product in products if product.shelf_life is not None],
-        "Idle cost": [line.name for line in lines if line.idle_cost],
-        "Restart time or Restart cost": [line.name for line in lines if line.restart is not None],
-    }
-    for feature, names in users.items():
-        if names:
-            others = len(set(names)) - 1
-            yield f"{feature} (set for {names[0]}{f' and {others} more' if others else ''})"
+    yield from refused(problem, method.replace("-", "_"))
     if start is not None and any(lot.locked for runs in start.runs for run in runs for lot in run.lots):
         yield "locked rows"
     if start is not None and problem.frozen_periods:

@@ -1,6 +1,6 @@
 """The stock balance that all three models of the thesis share.
 
-It is the textbook's, in the workbook's units and without plant rules, which is why it is not `solver.stock_model`.
+It is the textbook's, in the workbook's units and without plant rules, which is why it is not `solver.model.stock`.
 """
 
 import math

@@ -1,12 +1,11 @@
 import json
-import re
 import shutil
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
-from benchmarks import moves, quality
+from benchmarks import quality
 from benchmarks.huge import generated_plant
 from benchmarks.measure import Task, measure_all
 from benchmarks.thesis.chart import Panel, line_chart
@@ -49,13 +48,6 @@ def test_the_baseline_solves_several_lines_and_declines_a_large_plant():
     solved, declined = measure_all(tasks)
     assert solved.end.cost == pytest.approx(optimum(small).cost)
     assert (declined.end, declined.without_plan) == (None, "too large")
-
-
-def test_the_moves_command_shares_the_gain_among_all_moves(capsys):
-    assert moves.main([str(examples()[0].path), "--seconds", "0.1", "--seeds", "1", "--shares-only"]) == 0
-    shares = re.findall(r"^\| [a-z ]+ \| ([\d.]+) % \|$", capsys.readouterr().out, re.MULTILINE)
-    assert len(shares) == len(moves.Move)
-    assert sum(map(float, shares)) == pytest.approx(100, abs=1)
 
 
 def test_the_quality_command_flags_a_bound_above_the_best_known_cost(shared, tmp_path, capsys):

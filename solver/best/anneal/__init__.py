@@ -1,1 +1,1 @@
-"""Simulated annealing over the runs of every lane, compiled with numba."""
+"""Simulated annealing over the runs of every machine, compiled with numba."""

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.best import native
 from solver.best.anneal.convert import Loaded
-from solver.best.anneal.deck import Deck
-from solver.best.anneal.lenience import Lenience
-from solver.best.anneal.search import anneal
+from solver.best.anneal.move_selector import MoveSelector
+from solver.best.anneal.penalties import Penalties
 from solver.best.cooling import Cooling
 from solver.plan import Runs
 
@@ -17,26 +17,19 @@ _BATCH = 4000
 """Moves between two looks at the clock."""
 
 
-def cool(
-    loaded: Loaded,
-    cooling: Cooling,
-    seconds: float,
-    seed: int,
-    on_better: Callable[[Runs], None],
-    deck: Deck | None = None,
-) -> Runs | None:
+def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Runs], None]) -> Runs | None:
     """The best runs met or, if the cooling is to go on from here, the last."""
     state, began = loaded.state, time.monotonic()
     state.search["random"] = np.random.default_rng(seed).integers(1, 2**63)
-    deck = deck or Deck()
+    selector = MoveSelector()
     best, least, reported = state.segments, math.inf, float(state.search["cost"][0])
-    next_report, lenience = began + 0.5, Lenience(loaded.plant, state, cooling)
+    next_report, penalties = began + 0.5, Penalties(loaded.plant, state, cooling)
     while (now := time.monotonic()) < began + seconds:
         progress = (now - began) / seconds
-        if lenience.tighten(cooling.share(progress)):
+        if penalties.tighten(cooling.share(progress)):
             least = math.inf
-        anneal(state, deck.kinds, deck.shuffle(), cooling.temperature(progress), _BATCH)
-        cost = math.inf if lenience.lets_be_late else float(state.search["cost"][0])
+        native.call("anneal", state, selector.kinds, selector.roulette(), cooling.temperature(progress), _BATCH)
+        cost = math.inf if penalties.lets_be_late else float(state.search["cost"][0])
         if cooling.ends and cost < least and (len(state.segments) < 20_000 or now > next_report):
             best, least = state.segments.copy(), cost
         if now > next_report:

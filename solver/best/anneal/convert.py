@@ -5,63 +5,65 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from solver.best import native
 from solver.best.anneal.layout import empty_state
-from solver.best.anneal.search import load, recost
-from solver.best.anneal.state import NONE, SEGMENT, State
-from solver.best.compiled import Records
-from solver.best.lanes import Lane, runs_by_line
 from solver.best.plant import Plant
+from solver.best.records import NONE, PIECE, Records, State
 from solver.breach import exceeds
 from solver.changeovers import openings
 from solver.evaluation import Evaluation
+from solver.machines import Machine, runs_by_line
 from solver.plan import Lot, Run, Runs, quantities_made, with_lines
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
-_PIECE = np.dtype(
-    [(name, SEGMENT[name]) for name in ("quantity", "due", "begin_by", "rate", "lock_period", "tied")], align=True
-)
 _Piece = tuple[float, float, float, int, int, bool]
 
 
 class Loaded:
-    """A plan in the annealer's arrays. What is frozen stays outside them, and so do lines without lanes."""
+    """A plan in the annealer's arrays. What is frozen stays outside them, and so do lines without machines."""
 
     def __init__(self, plant: Plant, plan: Evaluation) -> None:
         self.plant, self.plan = plant, plan
         lots = np.zeros(len(plant.problem.products))
-        self.lines = {lane.index for lane in plant.lanes}
+        self.lines = {machine.index for machine in plant.machines}
         for run in (run for line in self.lines for run in plan.plan.runs[line]):
             lots[run.product] += len(run.lots)
         self.state: State = empty_state(plant, lots)
         elsewhere = tuple(runs for line, runs in enumerate(plan.plan.runs) if line not in self.lines)
         self.state.stock["made"] = quantities_made(plant.problem, elsewhere)
         self.frozen: list[list[Run]] = []
-        pieces = [piece for index, lane in enumerate(plant.lanes) for piece in self._lane_pieces(index, lane)]
-        recost(self.state)
-        self.fits = load(self.state, np.array(pieces, _PIECE))
+        pieces = [
+            piece for index, machine in enumerate(plant.machines) for piece in self._machine_pieces(index, machine)
+        ]
+        native.call("recost", self.state)
+        self.fits = bool(native.call("load", self.state, np.array(pieces, PIECE)))
 
-    def _lane_pieces(self, index: int, lane: Lane) -> Iterator[_Piece]:
+    def _machine_pieces(self, index: int, machine: Machine) -> Iterator[_Piece]:
         self.frozen.append([])
         state, frozen_periods = self.state, self.plant.locks.frozen_periods
-        edges = state.line_periods["edge"][lane.index].tolist()
-        head = state.segments[state.lanes[index]["head"]]
-        head["end"] = max(head["end"], edges[min(frozen_periods, lane.periods.stop)])
-        runs = self.plan.plan.runs[lane.index]
-        for run, opening in zip(runs, openings(lane.line, runs), strict=True):
-            if run.lots[0].period not in lane.periods:
+        edges = state.line_periods["edge"][machine.index].tolist()
+        head = state.segments[state.machines[index]["head"]]
+        head["end"] = max(head["end"], edges[min(frozen_periods, machine.periods.stop)])
+        runs = self.plan.plan.runs[machine.index]
+        for run, opening in zip(runs, openings(machine.line, runs), strict=True):
+            if run.lots[0].period not in machine.periods:
                 continue
-            rate, lots, begun = state.lanes[index]["first_rate"] + lane.slot[run.product], run.lots, opening.under_way
+            rate, lots, begun = (
+                state.machines[index]["first_rate"] + machine.slot[run.product],
+                run.lots,
+                opening.under_way,
+            )
             if lots[0].period < frozen_periods:
-                lots, begun = self._freeze(index, lane, run, opening.under_way), True
+                lots, begun = self._freeze(index, machine, run, opening.under_way), True
             if any(lot.locked for lot in lots):
                 yield from _locked_pieces(rate, lots, edges, tied=begun)
             elif lots:
-                yield from self._free_pieces(lane, rate, run._replace(lots=lots), edges, begun=begun)
+                yield from self._free_pieces(machine, rate, run._replace(lots=lots), edges, begun=begun)
 
-    def _freeze(self, index: int, lane: Lane, run: Run, under_way: bool) -> tuple[Lot, ...]:
+    def _freeze(self, index: int, machine: Machine, run: Run, under_way: bool) -> tuple[Lot, ...]:
         """Sets aside the frozen lots, and the rest of the run if it could not end with them. Returns the others."""
-        state, slot = self.state, lane.slot[run.product]
-        rate, record = lane.rates[slot], state.lanes[index]
+        state, slot = self.state, machine.slot[run.product]
+        rate, record = machine.rates[slot], state.machines[index]
         lots = tuple(lot for lot in run.lots if lot.period < self.plant.locks.frozen_periods)
         rest = run.lots[len(lots) :]
         small = exceeds(rate.min_lot, sum(lot.quantity for lot in lots))
@@ -71,9 +73,11 @@ class Loaded:
         head, last = state.segments[record["head"]], lots[-1]
         for lot in lots:
             state.stock[run.product, lot.period]["made"] += lot.quantity
-            state.line_periods[lane.index, lot.period]["rows"] += 1
+            state.line_periods[machine.index, lot.period]["rows"] += 1
         ends = (
-            state.line_periods[lane.index, last.period]["edge"] + last.setup_time + last.quantity * rate.time_per_unit
+            state.line_periods[machine.index, last.period]["edge"]
+            + last.setup_time
+            + last.quantity * rate.time_per_unit
         )
         head["end"], head["last_period"] = max(head["end"], ends), last.period
         head["rate"], head["under_way"] = record["first_rate"] + slot, under_way
@@ -82,16 +86,16 @@ class Loaded:
         return rest
 
     def _free_pieces(
-        self, lane: Lane, rate_index: int, run: Run, edges: list[float], *, begun: bool
+        self, machine: Machine, rate_index: int, run: Run, edges: list[float], *, begun: bool
     ) -> Iterator[_Piece]:
         """A new piece begins after idle time, if the lot rules hold for the piece before."""
-        rate = lane.line.rates[run.product]
+        rate = machine.line.rates[run.product]
         least, quantity, due = 0.0 if begun else rate.min_lot, 0.0, math.inf
         producing = [lot for lot in run.lots if lot.quantity > 0] or [run.lots[-1]]
         for lot in producing:
             batches = quantity / rate.lot_multiple if rate.lot_multiple else 0.0
             whole = quantity > 0 and not exceeds(least, quantity) and abs(batches - round(batches)) < LP_NOISE
-            idle = self.plan.used[lane.index, lot.period] < lane.line.capacity[lot.period] * (1 - ROUNDING)
+            idle = self.plan.used[machine.index, lot.period] < machine.line.capacity[lot.period] * (1 - ROUNDING)
             if whole and (idle or due < edges[lot.period] * (1 - TINY)):
                 yield quantity, due, math.inf, rate_index, NONE, False
                 least, quantity, due = 0.0, 0.0, math.inf
@@ -104,9 +108,9 @@ class Loaded:
         alive = np.flatnonzero(segments["alive"])
         names = ["next", "product", "opens_run", "start", "setup", "end", "quantity", "first_period", "last_period"]
         records = dict(zip(alive.tolist(), segments[alive][names].tolist(), strict=True))
-        lane_runs = []
-        for lane, record, frozen in zip(self.plant.lanes, self.state.lanes, self.frozen, strict=True):
-            edges = self.state.line_periods["edge"][lane.index].tolist()
+        machine_runs = []
+        for machine, record, frozen in zip(self.plant.machines, self.state.machines, self.frozen, strict=True):
+            edges = self.state.line_periods["edge"][machine.index].tolist()
             runs = [(run.product, list(run.lots)) for run in frozen]
             index = records[record["head"]][0]
             while index != record["tail"]:
@@ -114,8 +118,8 @@ class Loaded:
                 if opens_run or not runs:
                     runs.append((product, []))
                 _add_lots(runs[-1][1], edges, *timing)
-            lane_runs.append([Run(product, tuple(lots)) for product, lots in runs])
-        own = runs_by_line(self.plant.problem, self.plant.lanes, lane_runs)
+            machine_runs.append([Run(product, tuple(lots)) for product, lots in runs])
+        own = runs_by_line(self.plant.problem, self.plant.machines, machine_runs)
         return self.plant.locks.impose(with_lines(self.plan.plan.runs, own, self.lines))
 
 

@@ -4,44 +4,43 @@ import math
 
 import numpy as np
 
-from solver.best.anneal import state as fields
-from solver.best.anneal.state import NONE, State
-from solver.best.compiled import Records
-from solver.best.lanes import greatest_lot
+from solver.best import records as fields
 from solver.best.plant import Plant
-from solver.problem import Floats, Problem
+from solver.best.records import NONE, Records, State
+from solver.machines import greatest_lot
+from solver.problem import Floats
 from solver.tolerances import ROUNDING, TINY
 
 
 def empty_state(plant: Plant, runs_by_product: Floats) -> State:
     """With nothing made, and room for each product's present lots and many more."""
-    problem, lane_count = plant.problem, len(plant.lanes)
-    rates, changeovers, lanes = _rates_and_changeovers(plant)
+    problem, machine_count = plant.problem, len(plant.machines)
+    rates, changeovers, machines = _rates_and_changeovers(plant)
     products = _products(plant)
     real = np.flatnonzero(rates["product"] != NONE)
     products["option_count"] = np.bincount(rates["product"][real], minlength=len(products))
     products["first_option"] = products["option_count"].cumsum() - products["option_count"]
     products["room"] = runs_by_product + len(problem.periods) + 24 + _runs_forced_by_max_lots(plant)
     products["room"] *= products["option_count"] > 0
-    products["first_segment"] = 2 * lane_count + products["room"].cumsum() - products["room"]
-    segments = np.zeros(2 * lane_count + products["room"].sum(), fields.SEGMENT)
-    segments["product"] = np.repeat(np.arange(NONE, len(products)), [2 * lane_count, *products["room"]])
+    products["first_segment"] = 2 * machine_count + products["room"].cumsum() - products["room"]
+    segments = np.zeros(2 * machine_count + products["room"].sum(), fields.SEGMENT)
+    segments["product"] = np.repeat(np.arange(NONE, len(products)), [2 * machine_count, *products["room"]])
     line_periods = np.zeros((len(problem.lines), len(problem.periods) + 1), fields.LINE_PERIOD)
     line_periods["edge"][:, 1:] = np.cumsum([line.capacity for line in problem.lines], axis=1)
-    for index, (lane, record) in enumerate(zip(plant.lanes, lanes, strict=True)):
+    for index, (machine, record) in enumerate(zip(plant.machines, machines, strict=True)):
         head, tail = record["head"], record["tail"] = 2 * index, 2 * index + 1
-        record["line"], record["idle_cost"], record["first_edited"] = lane.index, lane.line.idle_cost, NONE
-        record["first_period"], record["last_period"] = lane.periods[0], lane.periods[-1]
-        record["tolerance"] = 10 * TINY * line_periods["edge"][lane.index, -1] + TINY**2
-        record["max_lots"] = lane.line.max_lots or 2**30
-        record["counts_rows"] = lane.line.max_lots is not None or bool(plant.locks.rows[lane.index])
+        record["line"], record["idle_cost"], record["first_edited"] = machine.index, machine.line.idle_cost, NONE
+        record["first_period"], record["last_period"] = machine.periods[0], machine.periods[-1]
+        record["tolerance"] = 10 * TINY * line_periods["edge"][machine.index, -1] + TINY**2
+        record["max_lots"] = machine.line.max_lots or 2**30
+        record["counts_rows"] = machine.line.max_lots is not None or bool(plant.locks.rows[machine.index])
         ends = segments[head : tail + 1]
-        ends["alive"], ends["lane"], ends["next"], ends["previous"] = True, index, tail, head
+        ends["alive"], ends["machine"], ends["next"], ends["previous"] = True, index, tail, head
         ends["lock_period"], ends["begin_by"], ends["last_period"] = NONE, math.inf, NONE
-        ends["rate"] = record["first_rate"] + np.array([lane.first_slot, lane.origin])
-        ends["under_way"] = lane.first_slot != lane.origin
-        ends["end"] = line_periods["edge"][lane.index, [lane.periods.start, lane.periods.stop]]
-        ends["start"], ends["first_period"] = (-math.inf, ends["end"][1]), lane.periods[-1]
+        ends["rate"] = record["first_rate"] + np.array([machine.first_slot, machine.origin])
+        ends["under_way"] = machine.first_slot != machine.origin
+        ends["end"] = line_periods["edge"][machine.index, [machine.periods.start, machine.periods.stop]]
+        ends["start"], ends["first_period"] = (-math.inf, ends["end"][1]), machine.periods[-1]
     search = np.zeros(1, fields.SEARCH)
     search["strict"] = problem.strict_periods
     if math.isfinite(problem.storage_limit):
@@ -54,7 +53,7 @@ def empty_state(plant: Plant, runs_by_product: Floats) -> State:
     return State(
         search,
         segments,
-        lanes,
+        machines,
         rates,
         changeovers,
         line_periods,
@@ -70,15 +69,15 @@ def empty_state(plant: Plant, runs_by_product: Floats) -> State:
 
 def _runs_forced_by_max_lots(plant: Plant) -> Floats:
     smallest = [
-        min((lane.line.rates[p].max_lot for lane in lanes), default=math.inf)
-        for p, lanes in enumerate(plant.lanes_making)
+        min((machine.line.rates[p].max_lot for machine in machines), default=math.inf)
+        for p, machines in enumerate(plant.machines_making)
     ]
     return np.asarray(np.minimum(2 * plant.problem.demand.sum(axis=1) / np.maximum(smallest, ROUNDING), 10_000))
 
 
 def _rates_and_changeovers(plant: Plant) -> tuple[Records, Records, Records]:
-    """Each lane has a rate per product and one more for its origin."""
-    lanes = np.zeros(len(plant.lanes), fields.LANE)
+    """Each machine has a rate per product and one more for its origin."""
+    machines = np.zeros(len(plant.machines), fields.MACHINE)
     rates: list[tuple[float, ...]] = []
     blocks, size = [], 0
     matrix_at: dict[int, int] = {}
@@ -91,25 +90,23 @@ def _rates_and_changeovers(plant: Plant) -> tuple[Records, Records, Records]:
         size += time.size
         return size - time.size
 
-    for index, lane in enumerate(plant.lanes):
-        count = len(lane.products)
-        lanes[index]["first_rate"], lanes[index]["rate_count"] = len(rates), count
-        if id(lane.setup_time) not in matrix_at:
-            matrix_at[id(lane.setup_time)] = store(lane.setup_time, lane.setup_cost, plant.effort(lane))
-        for slot, (product, rate) in enumerate(zip(lane.products, lane.rates, strict=True)):
-            lots = rate.min_lot, lane.least_lot[slot], rate.max_lot, greatest_lot(rate), rate.lot_multiple or 0
-            row = matrix_at[id(lane.setup_time)] + slot * count
+    for index, machine in enumerate(plant.machines):
+        count = len(machine.products)
+        machines[index]["first_rate"], machines[index]["rate_count"] = len(rates), count
+        if id(machine.setup_time) not in matrix_at:
+            matrix_at[id(machine.setup_time)] = store(machine.setup_time, machine.setup_cost, plant.effort(machine))
+        for slot, (product, rate) in enumerate(zip(machine.products, machine.rates, strict=True)):
+            lots = rate.min_lot, machine.least_lot[slot], rate.max_lot, greatest_lot(rate), rate.lot_multiple or 0
+            row = matrix_at[id(machine.setup_time)] + slot * count
             rates.append((rate.time_per_unit, *lots, rate.unit_cost, row, slot, product, index))
-        rates.append((0,) * 7 + (store(lane.origin_time, lane.origin_cost, lane.origin_cost), 0, NONE, index))
-    return np.array(rates, fields.RATE), np.concatenate(blocks), lanes
+        rates.append((0,) * 7 + (store(machine.origin_time, machine.origin_cost, machine.origin_cost), 0, NONE, index))
+    return np.array(rates, fields.RATE), np.concatenate(blocks), machines
 
 
 def _products(plant: Plant) -> Records:
     problem = plant.problem
     products = np.zeros(len(problem.products), fields.PRODUCT)
-    products["opening"], products["holding_cost"] = problem.opening_stock, problem.holding_cost
-    products["backlog_cost"] = np.where(np.isfinite(problem.backlog_cost), problem.backlog_cost, 0)
-    products["safety_stock"], products["safety_cost"] = problem.safety_stock, problem.safety_cost
+    products["opening"] = problem.opening_stock
     products["slack"] = ROUNDING * plant.scales.quantity * len(problem.periods)
     # Dearer than going without for a period, or than one more run.
     lacking = np.minimum(np.minimum(problem.backlog_cost, problem.external_cost.min(axis=1)), plant.scales.short_price)
@@ -120,25 +117,19 @@ def _products(plant: Plant) -> Records:
 def _stock(plant: Plant) -> Records:
     problem = plant.problem
     stock = np.zeros(problem.demand.shape, fields.STOCK)
-    stock["demand"], stock["demand_so_far"], stock["limit"] = (
-        problem.demand,
-        problem.demand.cumsum(axis=1),
-        problem.stock_limit,
-    )
-    price = _cheapest_supply(problem)
+    stock["demand"], stock["demand_so_far"] = problem.demand, problem.demand.cumsum(axis=1)
+    stock["holding_price"], stock["limit"] = problem.holding_price, problem.stock_limit
+    stock["target"], stock["safety_price"] = problem.safety_target, problem.safety_price
+    # The price of a unit that is bought in that period, or earlier and held.
+    price = np.minimum.accumulate(problem.external_cost - problem.held_until, axis=1) + problem.held_until
     stock["fill_price"] = np.minimum(price, plant.scales.short_price)
     for product in np.flatnonzero(np.isfinite(problem.backlog_cost)).tolist():
         # A unit waits until waiting has cost as much as buying it would have, so it costs the lesser of the two.
-        late_cost, due = problem.backlog_cost[product], np.append(0, stock["demand_so_far"][product])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            patience = np.floor(np.nan_to_num(price[product] / late_cost, nan=0, posinf=len(due)).clip(max=len(due)))
-        oldest = np.arange(1, len(due)) - patience.astype(int)
-        stock["owed_limit"][product] = np.where(oldest >= 0, due[1:] - due[oldest.clip(min=0)], math.inf)
-        stock["fill_price"][product] = np.where(oldest >= 0, price[product] - patience * late_cost, 0)
+        own, due = stock[product], np.append(0, stock["demand_so_far"][product])
+        own["backlog_price"] = problem.backlog_price[product]
+        waited = np.append(0, own["backlog_price"].cumsum())
+        oldest = np.minimum(np.searchsorted(waited, waited[1:] - price[product]), np.arange(1, len(due)))
+        bought = price[product] <= waited[1:]
+        own["owed_limit"] = np.where(bought, due[1:] - due[oldest], math.inf)
+        own["fill_price"] = np.where(bought, price[product] - (waited[1:] - waited[oldest]), 0)
     return stock
-
-
-def _cheapest_supply(problem: Problem) -> Floats:
-    """The price of a unit that is bought in that period, or earlier and held."""
-    held = problem.holding_cost[:, None] * np.arange(len(problem.periods))
-    return np.asarray(np.minimum.accumulate(problem.external_cost - held, axis=1) + held)

@@ -6,13 +6,11 @@ import numpy as np
 
 from benchmarks.huge import generated_plant
 from solver import Plan, evaluate
+from solver.best import native
 from solver.best.anneal.convert import Loaded
-from solver.best.anneal.moves import Move
-from solver.best.anneal.search import anneal
-from solver.best.anneal.state import MOVE
-from solver.best.anneal.timing import WAYS
 from solver.best.construct import construct
 from solver.best.plant import Plant
+from solver.best.records import MOVE, WAYS, Move
 from solver.locks import Locks
 from solver.supply import plan_with_supply
 from tests.solver.brute_force import optimum
@@ -42,7 +40,7 @@ def annealed(plant, start, moves_per_step=2000):
     loaded.state.search["random"] = 12345
     kinds = len(Move) * WAYS
     for temperature in np.geomspace(0.3, 0.003, 10) * plant.scales.cost:
-        anneal(loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
+        native.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
     runs = loaded.runs(loaded.state.segments)
     return evaluate(plant.problem, plan_with_supply(plant.problem, runs)), loaded.state.search["cost"][0]
 

@@ -8,18 +8,16 @@ import numpy as np
 import pytest
 
 from solver import evaluate
+from solver.best import native
 from solver.best.anneal.convert import Loaded
-from solver.best.anneal.lenience import Lenience
-from solver.best.anneal.moves import Move
-from solver.best.anneal.search import anneal
-from solver.best.anneal.state import MOVE
-from solver.best.anneal.timing import WAYS
+from solver.best.anneal.penalties import Penalties
 from solver.best.bound import Relaxation
 from solver.best.cooling import Cooling
 from solver.best.plant import Plant
-from solver.best.rolling import roll
+from solver.best.records import MOVE, WAYS, Move
+from solver.best.relax_and_fix import relax_and_fix
 from solver.best.tight import walks_of
-from solver.best.windows import NEIGHBOURHOODS, Surroundings, blend, solve_window
+from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
 from solver.locks import Locks
 from solver.quantities import best_quantities
 from solver.supply import plan_with_supply
@@ -85,7 +83,7 @@ def test_each_neighbourhood_improves_a_constructed_plan(name, strict):
     relaxation = Relaxation(plant, 0)
     next(relaxation.cut_rounds(60))
     first = best_quantities(plant.problem, constructed(plant).plan.runs, 60)
-    tries = (Surroundings(plant, first, 100, random.Random(seed), relaxation.guide) for seed in range(6))
+    tries = (WindowContext(plant, first, 100, random.Random(seed), relaxation.support) for seed in range(6))
     found = (solve_window(around, NEIGHBOURHOODS[name](around), 60)[0] for around in tries)
     assert any(each and each.beats(first) for each in found)
 
@@ -96,7 +94,7 @@ def test_a_blend_has_the_gains_of_two_plans():
     one, other = (
         best_quantities(plant.problem, annealed(plant.only({line}), first)[0].plan.runs, 60) for line in (0, 1)
     )
-    around = Surroundings(plant, one, math.inf, random.Random(0))
+    around = WindowContext(plant, one, math.inf, random.Random(0))
     found, _ = solve_window(around, blend(around, [other.plan.runs]), 60)
     assert found.beats(one)
     assert found.beats(other)
@@ -109,10 +107,10 @@ def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
     loaded, kinds = Loaded(plant, constructed(plant)), len(Move) * WAYS
     loaded.state.search["random"] = 12345
     cooling = Cooling(0.3 * plant.scales.cost, 0.03 * plant.scales.cost, lets_be_late=True)
-    lenience, shortages = Lenience(plant, loaded.state, cooling), []
+    penalties, shortages = Penalties(plant, loaded.state, cooling), []
     for share in np.linspace(0, 0.99, 21):
-        lenience.tighten(share)
-        anneal(loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), cooling.temperature(share), 5000)
+        penalties.tighten(share)
+        native.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), cooling.temperature(share), 5000)
         found = evaluate(plant.problem, plan_with_supply(plant.problem, loaded.runs(loaded.state.segments)))
         shortages.append(found.total_short)
     assert max(shortages) > 0
@@ -125,10 +123,10 @@ def test_rolling_plans_the_periods_after_the_kept_ones():
     plant = prepared(replace(problem, lines=problem.lines[:1]))
     first, relaxation = constructed(plant), Relaxation(plant, 0)
     next(relaxation.cut_rounds(60))
-    rolled = roll(relaxation, first, 7, 1, 60, 0)
+    rolled = relax_and_fix(relaxation, first, 7, 1, 60, 0)
 
     def beginning(evaluation):
-        return walks_of(plant.lanes[0], evaluation.plan.runs)[:7]
+        return walks_of(plant.machines[0], evaluation.plan.runs)[:7]
 
     assert beginning(rolled) == beginning(first)
     assert rolled.beats(first)

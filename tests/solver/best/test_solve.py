@@ -13,8 +13,9 @@ import pytest
 
 from io_excel import read_book
 from solver import CannotSolveError, Changeover, Lot, Options, Rate, Run, evaluate, solve
-from solver.best import agenda
-from solver.best.proving import Proving
+from solver.best import dispatcher
+from solver.best.bound_jobs import BoundJobs
+from solver.best.jobs import SolveWindow
 from solver.locks import Locks
 from solver.quantities import fix_quantities
 from solver.workers import Worker, WorkerPool
@@ -114,15 +115,15 @@ def test_a_crash_in_a_window_is_reported_only_if_it_is_frequent(monkeypatch, cra
     send, windows = Worker.send, []
 
     def crash_on_windows(worker, job):
-        if getattr(job, "kind", None) == "window":
+        if isinstance(job, SolveWindow):
             windows.append(job)
             if len(windows) <= crashes:
                 return workers()[0].kill()
         return send(worker, job)
 
     monkeypatch.setattr(Worker, "send", crash_on_windows)
-    monkeypatch.setattr(Proving, "next_job", lambda *_, **__: None)
-    monkeypatch.setattr(agenda, "_HEATS", {})
+    monkeypatch.setattr(BoundJobs, "next_job", lambda *_, **__: None)
+    monkeypatch.setattr(dispatcher, "_HEATS", {})
     result = solve_until(too_large_to_prove(), lambda seen: not warned and len(windows) > 2)
     assert result.evaluation.valid
     assert any("crashed" in warning for warning in result.warnings) == warned

@@ -1,4 +1,4 @@
-"""A lane is a line from one shutdown to the next. Each lane's sequence is independent of the others'."""
+"""A machine is a line from one shutdown to the next. Each machine's sequence is independent of the others'."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from solver.tolerances import ROUNDING
 
 
 @dataclass(frozen=True, eq=False)
-class Lane:
+class Machine:
     """A slot is a position in `products`. The slot `len(products)` is the origin: set up for none of them."""
 
     index: int
@@ -23,12 +23,12 @@ class Lane:
     periods: range
     products: tuple[int, ...]
     setup_time: Floats
-    """[source slot, target slot], infinite where forbidden. Lanes with equal matrices share them."""
+    """[source slot, target slot], infinite where forbidden. Machines with equal matrices share them."""
     setup_cost: Floats
     origin_time: Floats
     origin_cost: Floats
     first_slot: int
-    """The setup at the lane's start: the origin, or a product whose run is under way."""
+    """The setup at the machine's start: the origin, or a product whose run is under way."""
 
     @property
     def origin(self) -> int:
@@ -82,19 +82,24 @@ def greatest_lot(rate: Rate) -> float:
     )
 
 
-def lanes_of(problem: Problem) -> list[Lane]:
+def machines_of(problem: Problem) -> list[Machine]:
     matrices: dict[object, tuple[Floats, Floats]] = {}
-    return [lane for index, line in enumerate(problem.lines) if line.rates for lane in _lanes(index, line, matrices)]
+    return [
+        machine
+        for index, line in enumerate(problem.lines)
+        if line.rates
+        for machine in _machines(index, line, matrices)
+    ]
 
 
-def runs_by_line(problem: Problem, lanes: Sequence[Lane], lane_runs: Sequence[Sequence[Run]]) -> Runs:
+def runs_by_line(problem: Problem, machines: Sequence[Machine], machine_runs: Sequence[Sequence[Run]]) -> Runs:
     lines: list[list[Run]] = [[] for _ in problem.lines]
-    for lane, runs in zip(lanes, lane_runs, strict=True):
-        lines[lane.index] += runs
+    for machine, runs in zip(machines, machine_runs, strict=True):
+        lines[machine.index] += runs
     return tuple(map(tuple, lines))
 
 
-def _lanes(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]) -> Iterator[Lane]:
+def _machines(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]) -> Iterator[Machine]:
     products = tuple(sorted(line.rates))
     no_lot_fits = np.array([least_lot(line.rates[p]) > line.rates[p].max_lot * (1 + ROUNDING) for p in products])
     cleaned = np.array([line.changeover(product, product) is not None for product in products])
@@ -113,6 +118,6 @@ def _lanes(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]
         origin = np.array([changeover or (np.inf, np.inf) for changeover in first], dtype=np.float64)
         origin[no_lot_fits] = np.inf
         first_slot = products.index(start) if under_way else len(products)
-        yield Lane(
+        yield Machine(
             index, line, range(before + 1, after), products, *matrices[key], origin[:, 0], origin[:, 1], first_slot
         )

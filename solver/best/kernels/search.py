@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from solver.best.anneal.costing import cost_change, keep_move, restock, storage_change, undo_move
-from solver.best.anneal.editing import below, chance, insert
-from solver.best.anneal.memory import by_reference
-from solver.best.anneal.moves import make_move
-from solver.best.anneal.state import NONE, State
-from solver.best.anneal.timing import EARLIER, WAYS, settle
-from solver.best.compiled import Records, entry
+from solver.best.kernels.costing import cost_change, keep_move, restock, storage_change, undo_move
+from solver.best.kernels.decorators import kernel
+from solver.best.kernels.editing import below, chance, insert
+from solver.best.kernels.memory import by_reference
+from solver.best.kernels.moves import make_move
+from solver.best.kernels.timing import settle
+from solver.best.records import EARLIER, NONE, WAYS, Records, State
 from solver.problem import Ints
 
 
-@entry
-def recost(arrays: State) -> None:
+@kernel
+def recost(arrays: State) -> float:
     """Costs all stock anew."""
     state: State = by_reference(arrays)
     search = state.search[0]
@@ -23,14 +23,15 @@ def recost(arrays: State) -> None:
         search.cost += restock(state, index, True)
         product.last_changed = NONE
     search.cost += storage_change(state, True)
+    return float(search.cost)
 
 
-@entry
+@kernel
 def load(arrays: State, pieces: Records) -> bool:
-    """Appends the pieces to their empty lanes. False if they do not fit."""
+    """Appends the pieces to their empty machines. False if they do not fit."""
     state: State = by_reference(arrays)
     for piece in pieces:
-        tail = state.lanes[state.rates[piece.rate].lane].tail
+        tail = state.machines[state.rates[piece.rate].machine].tail
         segment = state.segments[insert(state, piece.rate, tail, piece.quantity, piece.due)]
         segment.lock_period, segment.tied, segment.begin_by = piece.lock_period, piece.tied, piece.begin_by
         segment.opens_run = True
@@ -40,13 +41,13 @@ def load(arrays: State, pieces: Records) -> bool:
     return keep_move(state)
 
 
-@entry
-def anneal(arrays: State, moves: Records, deck: Ints, temperature: float, count: int) -> None:
-    """Tries `count` moves of the kinds drawn from the deck, and adds to each kind's tries and gain."""
+@kernel
+def anneal(arrays: State, moves: Records, roulette: Ints, temperature: float, count: int) -> float:
+    """Tries `count` moves of the kinds drawn from the roulette, and adds to each kind's tries and gain."""
     state: State = by_reference(arrays)
     search = state.search[0]
     for _ in range(count):
-        kind = deck[below(state, len(deck))]
+        kind = roulette[below(state, len(roulette))]
         change = np.inf
         if make_move(state, kind // WAYS) and settle(state, kind % WAYS):
             change = cost_change(state)
@@ -56,3 +57,4 @@ def anneal(arrays: State, moves: Records, deck: Ints, temperature: float, count:
             moves[kind].gain += min(abs(change), 3 * temperature)
         else:
             undo_move(state)
+    return float(search.cost)

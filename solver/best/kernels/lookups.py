@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.best.anneal.editing import below, chance, changeover, is_free
-from solver.best.anneal.state import NONE, State
-from solver.best.compiled import Record, inlined, kernel
+from solver.best.kernels.decorators import inlined, kernel
+from solver.best.kernels.editing import below, chance, changeover, is_free
+from solver.best.records import NONE, Record, State
 from solver.tolerances import ROUNDING
 
 _BLOCK_REACH = 7
@@ -36,7 +36,7 @@ def small_offset(state: State, reach: float) -> int:
 
 @kernel
 def step(state: State, index: int, count: int) -> int:
-    """The segment `count` places on, or back; stops at the lane's first and last."""
+    """The segment `count` places on, or back; stops at the machine's first and last."""
     for _ in range(abs(count)):
         other = state.segments[index].next if count > 0 else state.segments[index].previous
         if state.segments[other].product == NONE:
@@ -52,29 +52,29 @@ def any_rate(state: State, product: int) -> int:
 
 
 @inlined
-def rate_on(state: State, product: int, lane: int) -> int:
+def rate_on(state: State, product: int, machine: int) -> int:
     record = state.products[product]
     for option in range(record.first_option, record.first_option + record.option_count):
-        if state.rates[state.options[option]].lane == lane:
+        if state.rates[state.options[option]].machine == machine:
             return int(state.options[option])
     return NONE
 
 
 @inlined
-def edge(state: State, lane: Record, period: int) -> float:
-    return float(state.line_periods[lane.line, period].edge)
+def edge(state: State, machine: Record, period: int) -> float:
+    return float(state.line_periods[machine.line, period].edge)
 
 
 @kernel
-def first_ending_after(state: State, lane_index: int, period: int, time: float) -> int:
-    """The first segment of the lane that ends after a time in that period, or the lane's tail."""
-    lane, segments = state.lanes[lane_index], state.segments
-    index = state.line_periods[lane.line, period].nearby
-    if not segments[index].alive or segments[index].lane != lane_index:
-        index = lane.head
-    while index != lane.tail and (index == lane.head or segments[index].end <= time):
+def first_ending_after(state: State, machine_index: int, period: int, time: float) -> int:
+    """The first segment of the machine that ends after a time in that period, or the machine's tail."""
+    machine, segments = state.machines[machine_index], state.segments
+    index = state.line_periods[machine.line, period].nearby
+    if not segments[index].alive or segments[index].machine != machine_index:
+        index = machine.head
+    while index != machine.tail and (index == machine.head or segments[index].end <= time):
         index = segments[index].next
-    while segments[index].previous != lane.head and segments[segments[index].previous].end > time:
+    while segments[index].previous != machine.head and segments[segments[index].previous].end > time:
         index = segments[index].previous
     return int(index)
 
@@ -82,21 +82,21 @@ def first_ending_after(state: State, lane_index: int, period: int, time: float) 
 @kernel
 def cheapest_place(state: State, first_rate: int, last_rate: int, period: int) -> int:
     """The segment in that period before which products from `first_rate` to `last_rate` fit with least changeover."""
-    lane_index = state.rates[first_rate].lane
-    lane = state.lanes[lane_index]
-    opens, closes = edge(state, lane, period), edge(state, lane, period + 1)
-    index = first_ending_after(state, lane_index, period, opens)
+    machine_index = state.rates[first_rate].machine
+    machine = state.machines[machine_index]
+    opens, closes = edge(state, machine, period), edge(state, machine, period + 1)
+    index = first_ending_after(state, machine_index, period, opens)
     best, least = NONE, np.inf
     while True:
         following = state.segments[index]
         source = state.segments[following.previous].rate
         added = _effort(state, source, first_rate)
-        if index != lane.tail:
+        if index != machine.tail:
             added += _effort(state, last_rate, following.rate) - _effort(state, source, following.rate)
         added += abs(added) * chance(state) * 0.5 + chance(state) * ROUNDING
         if added < least:
             best, least = index, added
-        if index == lane.tail or following.start >= closes - lane.tolerance:
+        if index == machine.tail or following.start >= closes - machine.tolerance:
             return best
         index = following.next
 
@@ -118,9 +118,9 @@ def block_around(state: State, index: int) -> tuple[int, int]:
             if is_free(segments[segments[last].next]):
                 last = segments[last].next
         return first, last
-    lane = state.lanes[segments[index].lane]
+    machine = state.machines[segments[index].machine]
     dear = (
-        _effort(state, lane.first_rate + below(state, lane.rate_count), segments[index].rate) * 0.9
+        _effort(state, machine.first_rate + below(state, machine.rate_count), segments[index].rate) * 0.9
         if kind > 0.6
         else 0.0
     )
@@ -154,7 +154,7 @@ def siblings(state: State, index: int) -> tuple[int, int, float]:
 @inlined
 def needed_by(state: State, product: int, period: int, since: int) -> float:
     """What must have been made to end `period` on the safety stock, less what was bought or lost before `since`."""
-    needed = state.products[product].safety_stock
+    needed = state.stock[product, max(period, 0)].target
     if period >= 0:
         needed += state.stock[product, period].demand_so_far
     return float(needed - (state.stock[product, since - 1].filled if since > 0 else 0.0))
@@ -164,12 +164,12 @@ def needed_by(state: State, product: int, period: int, since: int) -> float:
 def latest_end(state: State, index: int, supplied: float, since: int) -> float:
     """When the segment must end for its units to be on time from `since` on, given what is `supplied` before it."""
     segment = state.segments[index]
-    lane, pace = state.lanes[segment.lane], state.rates[segment.rate].pace
-    slack, latest = state.products[segment.product].slack, edge(state, lane, lane.last_period + 1)
-    for period in range(since, lane.last_period + 1):
-        if edge(state, lane, period + 1) >= latest:
+    machine, pace = state.machines[segment.machine], state.rates[segment.rate].pace
+    slack, latest = state.products[segment.product].slack, edge(state, machine, machine.last_period + 1)
+    for period in range(since, machine.last_period + 1):
+        if edge(state, machine, period + 1) >= latest:
             break
         lacking = needed_by(state, segment.product, period, since) - supplied
         if lacking > slack:
-            latest = min(latest, edge(state, lane, period + 1) + max(segment.quantity - lacking, 0.0) * pace)
+            latest = min(latest, edge(state, machine, period + 1) + max(segment.quantity - lacking, 0.0) * pace)
     return latest

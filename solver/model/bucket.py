@@ -1,18 +1,16 @@
-"""One lane in one period of the tight model. Each rule is one function, called from `Cell.__init__`.
+"""One machine in one period of the tight model.
 
-A cell has no micro-periods: only a count for each changeover that is completed in it, and the setup at both ends.
+A bucket has no micro-periods: only a count for each changeover that is completed in it, and the setup at both ends.
 Unless it is `exact`, it relaxes lot multiples and the finer points of split changeovers, which keeps it small.
 """
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from solver.best.lanes import Lane
-from solver.best.tight_lots import max_lots_and_multiples, min_lots
 from solver.linear import Model, Sum, scaled, term
+from solver.machines import Machine
+from solver.model.stock import StockModel
 from solver.problem import Floats
-from solver.stock_model import StockModel
-from solver.tolerances import ROUNDING
 
 Arc = tuple[int, int]
 """(source slot, target slot)"""
@@ -20,7 +18,7 @@ Arc = tuple[int, int]
 
 @dataclass(frozen=True)
 class Choices:
-    """What a cell may do: each changeover at most so often or, if `walk` is given, just that."""
+    """What a bucket may do: each changeover at most so often or, if `walk` is given, just that."""
 
     arcs: Counter[Arc]
     walk: tuple[int, ...] | None = None
@@ -28,8 +26,8 @@ class Choices:
 
 
 @dataclass
-class Border:
-    """The variables that carry a lane from one period into the next."""
+class Boundary:
+    """The variables that carry a machine from one period into the next."""
 
     setup: dict[int, int]
     """By slot: 1 if the line is set up for it."""
@@ -43,14 +41,20 @@ class Border:
     """Time already spent on the next changeover."""
 
 
-class Cell:
+class Bucket:
     def __init__(
-        self, stock: StockModel, lane: Lane, period: int, choices: Choices, ends: tuple[Border, Border], exact: bool
+        self,
+        stock: StockModel,
+        machine: Machine,
+        period: int,
+        choices: Choices,
+        ends: tuple[Boundary, Boundary],
+        exact: bool,
     ) -> None:
         self.model: Model = stock.model
-        self.stock, self.lane, self.period, self.choices, self.exact = stock, lane, period, choices, exact
+        self.stock, self.machine, self.period, self.choices, self.exact = stock, machine, period, choices, exact
         self.before, self.after = ends
-        self.strict, self.capacity = stock.problem.strict_periods, lane.line.capacity[period]
+        self.strict, self.capacity = stock.problem.strict_periods, machine.line.capacity[period]
         self.arcs: dict[Arc, int] = {}
         self.into: dict[int, list[Arc]] = defaultdict(list)
         self.out_of: dict[int, list[Arc]] = defaultdict(list)
@@ -63,34 +67,28 @@ class Cell:
         self.first: dict[Arc, int] = {}
         self.early_work: int | None = None
         """Time spent on a changeover that is completed later."""
-        self._work: Sum = []
-        self._one_start = False
+        self.work: Sum = []
+        self.one_start = False
         self._entered: dict[frozenset[int], tuple[int, int]] = {}
         self._changeovers()
         self._production()
-        min_lots(self)
-        max_lots_and_multiples(self)
-        self._split_changeovers()
-        self._capacity()
-        self._lots_per_period()
-        self._single_start()
 
     def unit(self, slot: int) -> float:
-        return float(self.stock.scales.quantity[self.lane.products[slot]])
+        return float(self.stock.scales.quantity[self.machine.products[slot]])
 
     def carried_in(self, slot: int) -> Sum:
         """1 if a run of the product is carried in and goes on working."""
         return term(self.before.setup.get(slot), 1) + term(self.quiet.get(slot), -1)
 
     def _changeovers(self) -> None:
-        model, lane, fixed = self.model, self.lane, self.choices.walk is not None
+        model, machine, fixed = self.model, self.machine, self.choices.walk is not None
         for arc, most in self.choices.arcs.items():
-            time, cost = lane.changeover(*arc)
-            count = model.variable(most if fixed else 0, most, cost - lane.line.idle_cost * time, integer=not fixed)
+            time, cost = machine.changeover(*arc)
+            count = model.variable(most if fixed else 0, most, cost, integer=not fixed)
             self.arcs[arc] = count
             self.out_of[arc[0]].append(arc)
             self.into[arc[1]].append(arc)
-            self._work.append((count, time))
+            self.work.append((count, time))
         for slot, arcs in self.into.items():
             self.starts[slot] = model.variable(0, max(self.choices.arcs[arc] for arc in arcs) * len(arcs))
             model.equal([(self.starts[slot], -1), *((self.arcs[arc], 1) for arc in arcs)])
@@ -100,115 +98,31 @@ class Cell:
             model.equal(arriving + leaving + term(self.after.setup.get(slot), -1))
 
     def _production(self) -> None:
-        model, lane = self.model, self.lane
-        limit = lane.line.max_lots
+        model, machine = self.model, self.machine
+        limit = machine.line.max_lots
         if not self.strict or (limit is not None and (self.exact or limit <= len(self.starts) + 1)):
             for slot, set_up in self.before.setup.items():
                 self.quiet[slot] = model.variable(0, 1, integer=self.exact)
                 model.row([(self.quiet[slot], 1), (set_up, -1)], upper=0)
-        for slot in sorted({*self.before.setup, *self.starts} - {lane.origin}):
-            rate = lane.rates[slot]
-            price = rate.unit_cost - lane.line.idle_cost * rate.time_per_unit
-            made = self.made[slot] = model.variable(cost=price, unit=self.unit(slot))
-            self.stock.supply[lane.products[slot], self.period].append(made)
-            self._work.append((made, rate.time_per_unit))
+        for slot in sorted({*self.before.setup, *self.starts} - {machine.origin}):
+            rate = machine.rates[slot]
+            made = self.made[slot] = model.variable(cost=rate.unit_cost, unit=self.unit(slot))
+            self.stock.supply[machine.products[slot], self.period].append(made)
+            self.work.append((made, rate.time_per_unit))
             surely = self.choices.walk is not None and (slot in self.starts or not self.quiet)
             ready = self.ready[slot] = model.variable(int(surely), 1, integer=not surely)
             if surely:
                 continue
-            own_setups = [(self.arcs[arc], lane.changeover(*arc).time) for arc in self.into.get(slot, ())]
+            own_setups = [(self.arcs[arc], machine.changeover(*arc).time) for arc in self.into.get(slot, ())]
             model.row([(made, rate.time_per_unit), (ready, -self.capacity), *(own_setups * self.strict)], upper=0)
             model.row([(ready, -1), *self.carried_in(slot), *term(self.starts.get(slot), 1)], lower=0)
             if slot in self.starts:
                 most = max(self.choices.arcs[arc] for arc in self.into[slot])
                 model.row([(self.starts[slot], 1), (ready, -most)], upper=0)
 
-    def _split_changeovers(self) -> None:
-        """The period's first changeover may have been begun earlier, if the run before it makes nothing more."""
-        if self.strict:
-            return
-        model, lane, unit = self.model, self.lane, self.stock.scales.time
-        prepaid = term(self.before.prepaid, 1)
-        for slot, arcs in self.out_of.items() if prepaid else ():
-            if slot in self.quiet:
-                saved = model.variable(unit=unit)
-                prepaid.append((saved, -1))
-                self._work.append((saved, -1))
-                self._limit_prepayment(slot, arcs, saved)
-        if self.period + 1 in lane.periods:
-            self.after.prepaid, self.early_work = model.variable(unit=unit), model.variable(unit=unit)
-            self._work.append((self.early_work, 1))
-            passed_on = []
-            if prepaid and self.capacity < lane.longest_changeover:
-                waiting, passed = model.variable(0, 1, integer=True), model.variable(unit=unit)
-                model.row([(passed, 1), (waiting, -lane.longest_changeover)], upper=0)
-                for ready in self.ready.values():
-                    model.row([(ready, 1), (waiting, 1)], upper=1)
-                passed_on = [(passed, -1.0)]
-            model.equal([(self.after.prepaid, 1), (self.early_work, -1), *passed_on])
-            prepaid += passed_on
-        if prepaid:
-            model.equal(prepaid)
-
-    def _limit_prepayment(self, slot: int, arcs: list[Arc], saved: int) -> None:
-        model, quiet = self.model, self.quiet[slot]
-        times = [self.lane.changeover(*arc).time for arc in arcs]
-        if self.exact:
-            for arc in arcs:
-                self.first[arc] = model.variable(0, 1, integer=True)
-                model.row([(self.first[arc], 1), (self.arcs[arc], -1)], upper=0)
-            model.row([(quiet, -1), *((self.first[arc], 1) for arc in arcs)], upper=0)
-        else:
-            model.row([(saved, 1), (quiet, -max(times))], upper=0)
-        taken = self.first if self.exact else self.arcs
-        model.row([(saved, 1), *((taken[arc], -time) for arc, time in zip(arcs, times, strict=True))], upper=0)
-        if slot in self.before.owed and slot in self.starts:
-            least = float(self.lane.least_lot[slot])
-            done = [(self.first[arc], least) for arc in arcs] if self.exact else []
-            model.row([(self.before.owed[slot], 1), (self.before.setup[slot], -least), *done], upper=0)
-
-    def _capacity(self) -> None:
-        self.model.row(self._work, upper=self.capacity)
-        self.model.offset += self.lane.line.idle_cost * self.capacity
-
-    def _lots_per_period(self) -> None:
-        limit = self.lane.line.max_lots
-        if limit is None:
-            return
-        rows = [(starts, 1.0) for starts in self.starts.values()]
-        for slot in self.quiet.keys() - {self.lane.origin}:
-            rows += self.carried_in(slot)
-            if slot in self.before.owed and slot in self.starts:
-                # What the carried run owes needs its row, unless the run stays open.
-                least = float(self.lane.least_lot[slot])
-                idle = self.model.variable(0, 1, integer=self.exact)
-                most_starts = self.model.upper[self.starts[slot]]
-                self.model.row([(self.starts[slot], 1), (idle, most_starts)], upper=most_starts)
-                self.model.row(
-                    [(self.before.owed[slot], 1), *scaled(self.carried_in(slot), -least), (idle, -least)], upper=0
-                )
-        if self.early_work is not None and (self.exact or limit <= len(self.starts) + 1):
-            rows.append((begun := self.model.variable(0, 1, integer=True), 1))
-            self.model.row([(self.early_work, 1), (begun, -self.capacity)], upper=0)
-        self.model.row(rows, upper=limit)
-
-    def _single_start(self) -> None:
-        """Where periods are so short that only one run can start in each, the LP is told so."""
-        if not self.strict or self.choices.walk is not None or not self.arcs:
-            return
-        lane = self.lane
-        shortest = min(lane.changeover(*arc).time + lane.min_lot[arc[1]] * lane.pace[arc[1]] for arc in self.arcs)
-        if 2 * shortest <= self.capacity * (1 + ROUNDING):
-            return
-        self._one_start = True
-        for slot, arcs in self.out_of.items():
-            self.model.row([*((self.arcs[arc], 1) for arc in arcs), *term(self.before.setup.get(slot), -1)], upper=0)
-        for slot, ready in self.ready.items() if shortest >= self.capacity else ():
-            self.model.row([(ready, 1), *term(self.after.setup.get(slot), -1)], upper=0)
-
     def connect(self, model: Model) -> None:
         """A flow from the opening setup reaches every product that is made, so the changeovers form one walk."""
-        if self.choices.walk is not None or not self.arcs or self._one_start:
+        if self.choices.walk is not None or not self.arcs or self.one_start:
             return
         reach = len(self.starts)
         balance: dict[int, Sum] = {slot: [(self.ready[slot], -1.0)] for slot in self.starts}
@@ -228,7 +142,7 @@ class Cell:
     def keep_rows(self, slot: int, quantity: float) -> None:
         """Locked rows make `quantity`; only a further run of the product can make more."""
         runs = self.carried_in(slot) + term(self.starts.get(slot), 1)
-        room = self.capacity / float(self.lane.pace[slot])
+        room = self.capacity / float(self.machine.pace[slot])
         self.model.row([(self.made[slot], 1)], lower=quantity)
         self.model.row([(self.made[slot], 1), *scaled(runs, -room)], upper=quantity - room)
 

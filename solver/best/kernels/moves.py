@@ -1,9 +1,8 @@
-"""The moves. Each edits the lanes around one segment and tells whether it found anything to do."""
+"""The moves. Each edits the machines around one segment and tells whether it found anything to do."""
 
-from enum import IntEnum
-
-from solver.best.anneal.editing import below, chance, edit, insert, is_free, remove, resize, transfer
-from solver.best.anneal.looking import (
+from solver.best.kernels.decorators import kernel
+from solver.best.kernels.editing import below, chance, edit, insert, is_free, remove, resize, transfer
+from solver.best.kernels.lookups import (
     any_product,
     any_rate,
     any_segment,
@@ -17,8 +16,7 @@ from solver.best.anneal.looking import (
     small_offset,
     step,
 )
-from solver.best.anneal.state import NONE, State
-from solver.best.anneal.steps import (
+from solver.best.kernels.steps import (
     give_away,
     make_due,
     open_segment,
@@ -29,21 +27,7 @@ from solver.best.anneal.steps import (
     take_over,
     time_in,
 )
-from solver.best.compiled import kernel
-
-
-class Move(IntEnum):
-    REORDER = 0
-    SWAP = 1
-    SHIFT = 2
-    CARRY = 3
-    COPY = 4
-    DROP = 5
-    ADD = 6
-    SPLIT = 7
-    HAND_OVER = 8
-    CHANGE_SIZE = 9
-    RETIME = 10
+from solver.best.records import NONE, Move, State
 
 
 @kernel
@@ -99,18 +83,18 @@ def swap(state: State, index: int) -> bool:
     one = state.segments[index]
     other_index = step(state, index, small_offset(state, 12))
     if chance(state) < 0.3:
-        lane_index = state.rates[any_rate(state, one.product)].lane
-        period = period_near(state, lane_index, one.last_period, 2)
-        other_index = first_ending_after(state, lane_index, period, time_in(state, lane_index, period))
+        machine_index = state.rates[any_rate(state, one.product)].machine
+        period = period_near(state, machine_index, one.last_period, 2)
+        other_index = first_ending_after(state, machine_index, period, time_in(state, machine_index, period))
     other = state.segments[other_index]
     if not is_free(other) or other.product == one.product:
         return False
-    one_rate, other_rate = rate_on(state, one.product, other.lane), rate_on(state, other.product, one.lane)
+    one_rate, other_rate = rate_on(state, one.product, other.machine), rate_on(state, other.product, one.machine)
     if one_rate == NONE or other_rate == NONE:
         return False
     one_quantity, other_quantity, one_due, other_due = one.quantity, other.quantity, one.due, other.due
     kind = chance(state)
-    if kind < 0.7 or one.lane != other.lane:
+    if kind < 0.7 or one.machine != other.machine:
         one_due, other_due = other_due, one_due
     if kind < 0.2:
         one_quantity = other.quantity * state.rates[other.rate].pace / state.rates[one_rate].pace
@@ -133,16 +117,18 @@ def shift(state: State, index: int, keep: bool, refit: bool) -> bool:
     """A block goes to another period or line, or is made there once more. With `refit`, its lots are cut anew."""
     segments = state.segments
     first, last = block_around(state, index)
-    lane_index = (
-        segments[index].lane if chance(state) < 0.6 else state.rates[any_rate(state, segments[index].product)].lane
+    machine_index = (
+        segments[index].machine
+        if chance(state) < 0.6
+        else state.rates[any_rate(state, segments[index].product)].machine
     )
     first_rate, last_rate = (
-        rate_on(state, segments[first].product, lane_index),
-        rate_on(state, segments[last].product, lane_index),
+        rate_on(state, segments[first].product, machine_index),
+        rate_on(state, segments[last].product, machine_index),
     )
     if first_rate == NONE or last_rate == NONE:
         return False
-    period = period_near(state, lane_index, segments[index].last_period, 6)
+    period = period_near(state, machine_index, segments[index].last_period, 6)
     before = cheapest_place(state, first_rate, last_rate, period)
     member, count = first, 1
     while member != before and member != last:
@@ -152,7 +138,7 @@ def shift(state: State, index: int, keep: bool, refit: bool) -> bool:
     period = min(period, segments[before].first_period)
     for _ in range(count):
         old, first = first, segments[first].next
-        rate = rate_on(state, segments[old].product, lane_index)
+        rate = rate_on(state, segments[old].product, machine_index)
         if rate == NONE:
             continue
         quantity = 0.0
@@ -185,9 +171,9 @@ def drop(state: State, index: int) -> bool:
 def add(state: State) -> bool:
     """A new run of any product in any period, next to cheap neighbours or in the middle of a long segment."""
     rate = any_rate(state, any_product(state))
-    lane_index = state.rates[rate].lane
-    lane = state.lanes[lane_index]
-    period = lane.first_period + below(state, lane.last_period + 1 - lane.first_period)
+    machine_index = state.rates[rate].machine
+    machine = state.machines[machine_index]
+    period = machine.first_period + below(state, machine.last_period + 1 - machine.first_period)
     before = place_for(state, rate, period)
     if before == NONE:
         return False
@@ -205,7 +191,7 @@ def split(state: State, index: int) -> bool:
     """Part of a segment is made somewhere else."""
     segment = state.segments[index]
     rate = segment.rate if chance(state) < 0.6 else any_rate(state, segment.product)
-    period = period_near(state, state.rates[rate].lane, segment.last_period, 6)
+    period = period_near(state, state.rates[rate].machine, segment.last_period, 6)
     part = segment.quantity * chance(state)
     if chance(state) < 0.7:
         until = min(segment.making_period + below(state, 4), state.stock.shape[1] - 1)
@@ -246,7 +232,7 @@ def change_size(state: State, index: int) -> bool:
         lost = cell.filled - (
             state.stock[segment.product, segment.last_period - 1].filled if segment.last_period else 0.0
         )
-        change = state.products[segment.product].safety_stock - cell.level + lost
+        change = cell.target - cell.level + lost
     return resize(state, index, change) != 0
 
 
@@ -254,14 +240,14 @@ def change_size(state: State, index: int) -> bool:
 def retime(state: State, index: int) -> bool:
     """A block becomes due just in time, or at the end of a period nearby."""
     first, last = block_around(state, index)
-    lane_index = state.segments[index].lane
-    period = period_near(state, lane_index, state.segments[index].last_period, 2)
+    machine_index = state.segments[index].machine
+    period = period_near(state, machine_index, state.segments[index].last_period, 2)
     just_in_time = chance(state) < 0.5
     while True:
         if just_in_time:
             make_due(state, first, min(period, state.segments[first].making_period))
         else:
-            edit(state, first).due = edge(state, state.lanes[lane_index], period + 1)
+            edit(state, first).due = edge(state, state.machines[machine_index], period + 1)
         if first == last:
             return True
         first = state.segments[first].next

@@ -1,7 +1,8 @@
 """Steps that several moves share: choosing an amount or a place, and cutting a product's lots anew."""
 
-from solver.best.anneal.editing import below, chance, edit, insert, is_free, resize, transfer
-from solver.best.anneal.looking import (
+from solver.best.kernels.decorators import inlined, kernel
+from solver.best.kernels.editing import below, chance, edit, insert, is_free, resize, transfer
+from solver.best.kernels.lookups import (
     cheapest_place,
     edge,
     first_ending_after,
@@ -10,8 +11,7 @@ from solver.best.anneal.looking import (
     siblings,
     small_offset,
 )
-from solver.best.anneal.state import NONE, State
-from solver.best.compiled import inlined, kernel
+from solver.best.records import NONE, State
 
 
 @inlined
@@ -21,16 +21,16 @@ def some_of(state: State, quantity: float) -> float:
 
 
 @inlined
-def period_near(state: State, lane_index: int, period: int, reach: int) -> int:
-    lane = state.lanes[lane_index]
+def period_near(state: State, machine_index: int, period: int, reach: int) -> int:
+    machine = state.machines[machine_index]
     offset = small_offset(state, reach) if chance(state) < 0.75 else 0
-    return int(min(max(period + offset, lane.first_period), lane.last_period))
+    return int(min(max(period + offset, machine.first_period), machine.last_period))
 
 
 @inlined
-def time_in(state: State, lane_index: int, period: int) -> float:
-    opens = edge(state, state.lanes[lane_index], period)
-    return opens + chance(state) * (edge(state, state.lanes[lane_index], period + 1) - opens)
+def time_in(state: State, machine_index: int, period: int) -> float:
+    opens = edge(state, state.machines[machine_index], period)
+    return opens + chance(state) * (edge(state, state.machines[machine_index], period + 1) - opens)
 
 
 @kernel
@@ -46,14 +46,14 @@ def other_of_product(state: State, index: int) -> int:
 @kernel
 def place_for(state: State, rate: int, period: int) -> int:
     """The segment to put a new one before; a segment that fills the whole period is cut in two for it."""
-    lane_index = state.rates[rate].lane
-    time = time_in(state, lane_index, period)
-    index = first_ending_after(state, lane_index, period, time)
+    machine_index = state.rates[rate].machine
+    time = time_in(state, machine_index, period)
+    index = first_ending_after(state, machine_index, period, time)
     segment = state.segments[index]
     if not is_free(segment) or segment.making_period == segment.last_period or chance(state) < 0.5:
         return cheapest_place(state, rate, rate, period)
     if chance(state) < 0.5:
-        time = edge(state, state.lanes[lane_index], period + 1)
+        time = edge(state, state.machines[machine_index], period + 1)
     rest = -resize(state, index, -min((segment.end - time) / state.rates[segment.rate].pace, segment.quantity * 0.999))
     if rest <= 0:
         return NONE
@@ -80,8 +80,8 @@ def give_away(state: State, index: int, to_earlier: bool) -> float:
 @kernel
 def open_segment(state: State, rate: int, before: int, period: int, quantity: float, refit: bool) -> bool:
     """A new segment for that period. With `refit` it takes over what earlier ones make for it."""
-    lane = state.lanes[state.rates[rate].lane]
-    index = insert(state, rate, before, quantity, edge(state, lane, period + 1))
+    machine = state.machines[state.rates[rate].machine]
+    index = insert(state, rate, before, quantity, edge(state, machine, period + 1))
     if index == NONE:
         return False
     segment = state.segments[index]

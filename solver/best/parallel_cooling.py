@@ -6,7 +6,7 @@ It goes in stages. In each, the lines are dealt out anew among the free workers,
 import random
 
 from solver.best.cooling import Cooling, polishing_seconds
-from solver.best.jobs import Job
+from solver.best.jobs import Anneal
 from solver.best.plant import Plant
 from solver.evaluation import Evaluation
 from solver.plan import Plan, Runs, with_lines
@@ -15,15 +15,15 @@ from solver.supply import plan_with_supply
 _STAGES = 14
 
 
-class Campaign:
+class ParallelCooling:
     def __init__(self, plant: Plant, start: Evaluation, span: tuple[float, float], cooling: Cooling) -> None:
         self.plant, self.plan, self.cooling = plant, start.plan, cooling
         self.began, self.seconds = span[0], span[1] - span[0]
-        self.waiting: list[Job] = []
+        self.waiting: list[Anneal] = []
         self.under_way = 0
         self.over = False
 
-    def next_job(self, now: float, workers: int, chance: random.Random) -> Job | None:
+    def next_job(self, now: float, workers: int, chance: random.Random) -> Anneal | None:
         """None while the stage before is still being worked on."""
         if not self.waiting and not self.under_way:
             self._deal((now - self.began) / self.seconds, workers, chance)
@@ -48,11 +48,9 @@ class Campaign:
                 own |= self.plant.related_lines(share - len(own), chance, lines - own)
             lines -= own
             seconds = (until - since) * self.seconds
-            self.waiting.append(
-                Job("anneal", seconds, self.plan, cooling=self.cooling.part(since, until), lines=frozenset(own))
-            )
+            self.waiting.append(Anneal(seconds, self.cooling.part(since, until), frozenset(own), plan=self.plan))
 
-    def job_ended(self, job: Job, runs: Runs | None) -> Plan | None:
+    def job_ended(self, job: Anneal, runs: Runs | None) -> Plan | None:
         """The plan that a whole stage has come to."""
         self.under_way -= 1
         if runs:

@@ -9,14 +9,14 @@ from itertools import pairwise
 
 from solver.best.bound import Relaxation
 from solver.best.tight import walks_of
-from solver.best.tight_cell import Cell
 from solver.best.windows import QUICK_SEARCH
 from solver.evaluation import Evaluation
 from solver.linear import Model
+from solver.model.bucket import Bucket
 from solver.quantities import best_quantities
 
 
-def roll(
+def relax_and_fix(
     relaxation: Relaxation, plan: Evaluation, first: int, step: int, seconds: float, seed: int
 ) -> Evaluation | None:
     """Keeps the plan's changeovers before period `first`, then settles `step` periods at a time."""
@@ -27,37 +27,39 @@ def roll(
     starts = range(first, len(plant.problem.periods), step)
     values = None
     for start in starts:
-        cells = [cell for cells in tight.cells.values() for cell in cells if start <= cell.period < start + step]
-        for cell in cells:
-            _open(cell, model, tight.model)
+        buckets = [
+            bucket for buckets in tight.buckets.values() for bucket in buckets if start <= bucket.period < start + step
+        ]
+        for bucket in buckets:
+            _open(bucket, model, tight.model)
         share = min(4 / len(starts[starts.index(start) :]), 0.9)
         values = model.solve(share * (deadline - time.monotonic()), gap=1e-4, seed=seed, settings=QUICK_SEARCH).values
         if values is None:
             return None
-        model = model.with_fixed({count: round(values[count]) for cell in cells for count in cell.arcs.values()})
+        model = model.with_fixed({count: round(values[count]) for bucket in buckets for count in bucket.arcs.values()})
     runs = None if values is None else tight.sequence(values)
     return best_quantities(plant.problem, runs, 2.0) if runs else None
 
 
 def _narrow(relaxation: Relaxation, model: Model, plan: Evaluation, first: int) -> None:
     """Periods to come use only changeovers that the LP or the plan uses somewhere, which keeps each step quick."""
-    for lane, cells in relaxation.tight.cells.items():
-        counts = [Counter(pairwise(walk)) for walk in walks_of(lane, plan.plan.runs)]
-        used = set().union(*counts, *(relaxation.guide.get((lane.index, cell.period), ()) for cell in cells))
-        for cell, own in zip(cells, counts, strict=True):
-            for arc, count in cell.arcs.items():
-                if cell.period < first:
+    for machine, buckets in relaxation.tight.buckets.items():
+        counts = [Counter(pairwise(walk)) for walk in walks_of(machine, plan.plan.runs)]
+        used = set().union(*counts, *(relaxation.support.get((machine.index, bucket.period), ()) for bucket in buckets))
+        for bucket, own in zip(buckets, counts, strict=True):
+            for arc, count in bucket.arcs.items():
+                if bucket.period < first:
                     model.lower[count] = model.upper[count] = own[arc]
                 elif arc not in used:
                     model.upper[count] = model.lower[count]
 
 
-def _open(cell: Cell, model: Model, whole: Model) -> None:
-    cell.connect(model)
-    for variable in (*cell.arcs.values(), *cell.ready.values(), *cell.after.setup.values()):
+def _open(bucket: Bucket, model: Model, whole: Model) -> None:
+    bucket.connect(model)
+    for variable in (*bucket.arcs.values(), *bucket.ready.values(), *bucket.after.setup.values()):
         model.integer[variable] = True
-    for (source, target), count in cell.arcs.items():
-        if source != target and cell.choices.walk is None:
+    for (source, target), count in bucket.arcs.items():
+        if source != target and bucket.choices.walk is None:
             model.upper[count] = 1
         else:
             model.upper[count] = whole.upper[count]

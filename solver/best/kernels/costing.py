@@ -1,10 +1,10 @@
 """What a settled move changes in cost. Only the changed products are re-costed, over the changed periods."""
 
-from solver.best.anneal.looking import edge
-from solver.best.anneal.memory import copy_record
-from solver.best.anneal.state import JOURNAL, NONE, PRODUCTS, State
-from solver.best.anneal.timing import forget_lanes
-from solver.best.compiled import Record, inlined, kernel
+from solver.best.kernels.decorators import inlined, kernel
+from solver.best.kernels.lookups import edge
+from solver.best.kernels.memory import copy_record
+from solver.best.kernels.timing import forget_machines
+from solver.best.records import JOURNAL, NONE, PRODUCTS, Record, State
 
 
 @kernel
@@ -34,7 +34,7 @@ def _makes_the_same(old: Record, new: Record) -> bool:
 
 @kernel
 def _book(state: State, segment: Record, sign: float) -> None:
-    product, lane, search = state.products[segment.product], state.lanes[segment.lane], state.search[0]
+    product, machine, search = state.products[segment.product], state.machines[segment.machine], state.search[0]
     if product.last_changed == NONE:
         state.touched[PRODUCTS, search.touched_products] = segment.product
         search.touched_products += 1
@@ -43,9 +43,9 @@ def _book(state: State, segment: Record, sign: float) -> None:
     product.last_changed = max(product.last_changed, segment.last_period)
     left, time, pace = segment.quantity, segment.start + segment.setup, state.rates[segment.rate].pace
     for period in range(segment.making_period, segment.last_period):
-        made = (edge(state, lane, period + 1) - time) / pace
+        made = (edge(state, machine, period + 1) - time) / pace
         state.stock[segment.product, period].change += sign * made
-        left, time = left - made, edge(state, lane, period + 1)
+        left, time = left - made, edge(state, machine, period + 1)
     state.stock[segment.product, segment.last_period].change += sign * left
 
 
@@ -62,11 +62,11 @@ def _count_rows(state: State, sign: int) -> bool:
 
 @inlined
 def _add_rows(state: State, segment: Record, sign: int) -> bool:
-    lane, too_many = state.lanes[segment.lane], False
-    if segment.alive and segment.product != NONE and lane.counts_rows:
+    machine, too_many = state.machines[segment.machine], False
+    if segment.alive and segment.product != NONE and machine.counts_rows:
         for period in range(segment.first_period + segment.shares_row, segment.last_period + 1):
-            state.line_periods[lane.line, period].rows += sign
-            too_many |= state.line_periods[lane.line, period].rows > lane.max_lots
+            state.line_periods[machine.line, period].rows += sign
+            too_many |= state.line_periods[machine.line, period].rows > machine.max_lots
     return too_many
 
 
@@ -82,12 +82,12 @@ def restock(state: State, index: int, keep: bool) -> float:
         level += cell.made + cell.change - cell.demand
         cost = 0.0
         if level > product.slack:
-            cost = level * product.holding_cost + max(level - cell.limit, 0.0) * product.excess_price
+            cost = level * cell.holding_price + max(level - cell.limit, 0.0) * product.excess_price
         elif level < -product.slack:
             missing = max(-level - cell.owed_limit, 0.0)
             level, filled = level + missing, filled + missing
-            cost = missing * cell.fill_price - level * product.backlog_cost
-        cost += max(product.safety_stock - max(level, 0.0), 0.0) * product.safety_cost
+            cost = missing * cell.fill_price - level * cell.backlog_price
+        cost += max(cell.target - max(level, 0.0), 0.0) * cell.safety_price
         change += cost - cell.cost
         if stored:
             state.store[period].change += max(level, 0.0) - max(cell.level, 0.0)
@@ -134,7 +134,7 @@ def keep_move(state: State) -> bool:
         segment = state.segments[index]
         segment.saved = False
         if segment.alive and segment.product != NONE:
-            state.line_periods[state.lanes[segment.lane].line, segment.last_period].nearby = index
+            state.line_periods[state.machines[segment.machine].line, segment.last_period].nearby = index
     _close(state)
     return True
 
@@ -165,5 +165,5 @@ def _close(state: State) -> None:
             product = state.products[owner]
             while product.used and not state.segments[product.first_segment + product.used - 1].alive:
                 product.used -= 1
-    forget_lanes(state)
+    forget_machines(state)
     search.journal_length = search.slide_count = search.touched_products = 0

@@ -1,35 +1,31 @@
-"""Settles the edited lanes: changeovers and lot sizes first, then start and end times."""
+"""Settles the edited machines: changeovers and lot sizes first, then start and end times."""
 
 import numpy as np
 
-from solver.best.anneal.editing import changeover, edit, is_free, remove, resize
-from solver.best.anneal.looking import edge, small_offset, step
-from solver.best.anneal.state import JOURNAL, LANES, NONE, State
-from solver.best.compiled import Record, inlined, kernel
+from solver.best.kernels.decorators import inlined, kernel
+from solver.best.kernels.editing import changeover, edit, is_free, remove, resize
+from solver.best.kernels.lookups import edge, small_offset, step
+from solver.best.records import EARLIER, JOURNAL, MACHINES, NEIGHBOUR, NONE, Record, State
 from solver.tolerances import LP_NOISE, TINY
-
-# Where a lane finds the time that a move takes, and what it does with time that a move frees.
-EARLIER, LATER, NEIGHBOUR = range(3)
-WAYS = 3
 
 
 @kernel
 def settle(state: State, way: int) -> bool:
-    """False if the edited lanes break a rule."""
+    """False if the edited machines break a rule."""
     if not _relink(state):
         return False
     _find_edited_spans(state)
     if way == NEIGHBOUR:
-        for position in range(state.search[0].touched_lanes):
-            _charge_a_neighbour(state, state.lanes[state.touched[LANES, position]])
+        for position in range(state.search[0].touched_machines):
+            _charge_a_neighbour(state, state.machines[state.touched[MACHINES, position]])
         if not _relink(state):
             return False
         _find_edited_spans(state)
-    for position in range(state.search[0].touched_lanes):
-        lane = state.lanes[state.touched[LANES, position]]
+    for position in range(state.search[0].touched_machines):
+        machine = state.machines[state.touched[MACHINES, position]]
         if way != EARLIER:
-            _push_later(state, lane)
-        if not _pull_earlier(state, lane):
+            _push_later(state, machine)
+        if not _pull_earlier(state, machine):
             return False
     return True
 
@@ -80,7 +76,9 @@ def _join(state: State, segment: Record) -> bool:
     segment.lot_so_far = 0.0
     if rate.max_lot < np.inf:
         segment.lot_so_far = segment.quantity + (0.0 if segment.opens_run else before.lot_so_far)
-    segment.cost += segment.quantity * rate.unit_cost - state.lanes[segment.lane].idle_cost * _length(state, segment)
+    segment.cost += segment.quantity * rate.unit_cost - state.machines[segment.machine].idle_cost * _length(
+        state, segment
+    )
     return bool(segment.setup < np.inf and not (segment.tied and (segment.opens_run or is_free(before))))
 
 
@@ -92,64 +90,64 @@ def _length(state: State, segment: Record) -> float:
 @kernel
 def _find_edited_spans(state: State) -> None:
     search, segments = state.search[0], state.segments
-    forget_lanes(state)
+    forget_machines(state)
     for position in range(search.journal_length):
         index = state.touched[JOURNAL, position]
         segment = segments[index]
-        lane = state.lanes[segment.lane]
+        machine = state.machines[segment.machine]
         if segment.alive:
-            if lane.first_edited == NONE:
-                lane.first_edited, lane.last_edited, lane.growth = index, index, 0.0
-                state.touched[LANES, search.touched_lanes] = segment.lane
-                search.touched_lanes += 1
-            if segment.start < segments[lane.first_edited].start:
-                lane.first_edited = index
-            if segment.start > segments[lane.last_edited].start:
-                lane.last_edited = index
+            if machine.first_edited == NONE:
+                machine.first_edited, machine.last_edited, machine.growth = index, index, 0.0
+                state.touched[MACHINES, search.touched_machines] = segment.machine
+                search.touched_machines += 1
+            if segment.start < segments[machine.first_edited].start:
+                machine.first_edited = index
+            if segment.start > segments[machine.last_edited].start:
+                machine.last_edited = index
     for position in range(search.journal_length):
         old, new = state.journal[position], segments[state.touched[JOURNAL, position]]
         if new.product != NONE:
             if old.alive:
-                state.lanes[old.lane].growth -= _length(state, old)
+                state.machines[old.machine].growth -= _length(state, old)
             if new.alive:
-                state.lanes[new.lane].growth += _length(state, new)
+                state.machines[new.machine].growth += _length(state, new)
     # New segments have the start of the one they were put before, so starts alone do not give the order.
-    for position in range(search.touched_lanes):
-        lane = state.lanes[state.touched[LANES, position]]
-        first, last = segments[lane.first_edited], segments[lane.last_edited]
-        while lane.first_edited != lane.head and segments[first.previous].start >= first.start:
-            lane.first_edited = first.previous
+    for position in range(search.touched_machines):
+        machine = state.machines[state.touched[MACHINES, position]]
+        first, last = segments[machine.first_edited], segments[machine.last_edited]
+        while machine.first_edited != machine.head and segments[first.previous].start >= first.start:
+            machine.first_edited = first.previous
             first = segments[first.previous]
-        while lane.last_edited != lane.tail and segments[last.next].start <= last.start:
-            lane.last_edited = last.next
+        while machine.last_edited != machine.tail and segments[last.next].start <= last.start:
+            machine.last_edited = last.next
             last = segments[last.next]
 
 
 @inlined
-def forget_lanes(state: State) -> None:
+def forget_machines(state: State) -> None:
     search = state.search[0]
-    for position in range(search.touched_lanes):
-        state.lanes[state.touched[LANES, position]].first_edited = NONE
-    search.touched_lanes = 0
+    for position in range(search.touched_machines):
+        state.machines[state.touched[MACHINES, position]].first_edited = NONE
+    search.touched_machines = 0
 
 
 @kernel
-def _charge_a_neighbour(state: State, lane: Record) -> None:
-    if abs(lane.growth) > lane.tolerance:
+def _charge_a_neighbour(state: State, machine: Record) -> None:
+    if abs(machine.growth) > machine.tolerance:
         offset = small_offset(state, 8)
-        index = step(state, lane.first_edited if offset < 0 else lane.last_edited, offset - np.sign(offset))
+        index = step(state, machine.first_edited if offset < 0 else machine.last_edited, offset - np.sign(offset))
         if state.segments[index].product == NONE:
-            index = step(state, index, -1 if index == lane.tail else 1)
+            index = step(state, index, -1 if index == machine.tail else 1)
         if state.segments[index].product != NONE:
-            resize(state, index, -lane.growth / state.rates[state.segments[index].rate].pace)
+            resize(state, index, -machine.growth / state.rates[state.segments[index].rate].pace)
 
 
 @inlined
-def _period_at(state: State, lane: Record, time: float, period: int) -> int:
+def _period_at(state: State, machine: Record, time: float, period: int) -> int:
     """The period in which something starting at that time starts, looking from `period`."""
-    while period > lane.first_period and edge(state, lane, period) > time + lane.tolerance:
+    while period > machine.first_period and edge(state, machine, period) > time + machine.tolerance:
         period -= 1
-    while period < lane.last_period and edge(state, lane, period + 1) <= time + lane.tolerance:
+    while period < machine.last_period and edge(state, machine, period + 1) <= time + machine.tolerance:
         period += 1
     return period
 
@@ -164,69 +162,75 @@ def _unbroken(state: State, segment: Record) -> float:
 
 
 @kernel
-def _push_later(state: State, lane: Record) -> None:
+def _push_later(state: State, machine: Record) -> None:
     """Puts off due times, so that nothing before the edit has to move."""
     segments = state.segments
-    index, passed = lane.first_edited, False
+    index, passed = machine.first_edited, False
     time = (
         segments[index].end
-        if index == lane.head
+        if index == machine.head
         else min(segments[index].start, segments[segments[index].previous].end)
     )
-    while index != lane.tail:
+    while index != machine.tail:
         segment = segments[index]
-        if index != lane.head:
-            unbroken, period = _unbroken(state, segment), _period_at(state, lane, time, segment.first_period)
-            while period < lane.last_period and time + unbroken > edge(state, lane, period + 1) + lane.tolerance:
+        if index != machine.head:
+            unbroken, period = _unbroken(state, segment), _period_at(state, machine, time, segment.first_period)
+            while (
+                period < machine.last_period and time + unbroken > edge(state, machine, period + 1) + machine.tolerance
+            ):
                 period += 1
-                time = edge(state, lane, period)
+                time = edge(state, machine, period)
             time += _length(state, segment)
-            if passed and time <= segment.end + lane.tolerance:
+            if passed and time <= segment.end + machine.tolerance:
                 return
             if passed:
-                lane.last_edited = index
-            if time > segment.due + lane.tolerance and segment.lock_period == NONE:
+                machine.last_edited = index
+            if time > segment.due + machine.tolerance and segment.lock_period == NONE:
                 edit(state, index).due = time
-        passed = passed or index == lane.last_edited
+        passed = passed or index == machine.last_edited
         index = segment.next
 
 
 @kernel
-def _pull_earlier(state: State, lane: Record) -> bool:
+def _pull_earlier(state: State, machine: Record) -> bool:
     """Places each segment as late as it may be, from the last edited one back until nothing moves any more."""
     segments = state.segments
-    index, passed = lane.last_edited, False
+    index, passed = machine.last_edited, False
     while True:
         segment = segments[index]
-        if index != lane.tail:
+        if index != machine.tail:
             following = segments[segment.next]
             limit = min(following.start, following.begin_by)
-            if index == lane.head:
-                return _share_rows(state, lane, segment) and bool(limit >= segment.end - lane.tolerance)
+            if index == machine.head:
+                return _share_rows(state, machine, segment) and bool(limit >= segment.end - machine.tolerance)
             end = min(segment.due, limit)
             if segment.saved or end != segment.end:
                 start = segment.start
-                if not (_slide(state, lane, index, end) or _place(state, lane, edit(state, index), end)):
+                if not (_slide(state, machine, index, end) or _place(state, machine, edit(state, index), end)):
                     return False
-                moved = abs(start - segment.start) > 1e-3 * lane.tolerance
+                moved = abs(start - segment.start) > 1e-3 * machine.tolerance
             else:
                 moved = False
-            if not _share_rows(state, lane, segment):
+            if not _share_rows(state, machine, segment):
                 return False
             if passed and not moved:
-                return _share_rows(state, lane, segments[segment.previous])
-        passed = passed or index == lane.first_edited
+                return _share_rows(state, machine, segments[segment.previous])
+        passed = passed or index == machine.first_edited
         index = segment.previous
 
 
 @inlined
-def _slide(state: State, lane: Record, index: int, end: float) -> bool:
+def _slide(state: State, machine: Record, index: int, end: float) -> bool:
     """Most segments that an edit pushes along stay within their period, which changes no cost."""
     segment, search = state.segments[index], state.search[0]
     start, period = end - (segment.end - segment.start), segment.last_period
     if segment.saved or segment.first_period != period:
         return False
-    if start < edge(state, lane, period) or end > edge(state, lane, period + 1) or start >= end - 2 * lane.tolerance:
+    if (
+        start < edge(state, machine, period)
+        or end > edge(state, machine, period + 1)
+        or start >= end - 2 * machine.tolerance
+    ):
         return False
     slide = state.slides[search.slide_count]
     slide.segment, slide.start, slide.end = index, segment.start, segment.end
@@ -236,27 +240,27 @@ def _slide(state: State, lane: Record, index: int, end: float) -> bool:
 
 
 @inlined
-def _place(state: State, lane: Record, segment: Record, end: float) -> bool:
+def _place(state: State, machine: Record, segment: Record, end: float) -> bool:
     length, unbroken = _length(state, segment), _unbroken(state, segment)
     start = end - length
-    period = _period_at(state, lane, start, segment.first_period)
-    while start + unbroken > edge(state, lane, period + 1) + lane.tolerance and start >= edge(
-        state, lane, lane.first_period
+    period = _period_at(state, machine, start, segment.first_period)
+    while start + unbroken > edge(state, machine, period + 1) + machine.tolerance and start >= edge(
+        state, machine, machine.first_period
     ):
-        start = edge(state, lane, period + 1) - unbroken
-        end, period = start + length, _period_at(state, lane, start, period)
-    last = _period_at(state, lane, end - 2 * lane.tolerance, segment.last_period)
+        start = edge(state, machine, period + 1) - unbroken
+        end, period = start + length, _period_at(state, machine, start, period)
+    last = _period_at(state, machine, end - 2 * machine.tolerance, segment.last_period)
     segment.start, segment.end, segment.first_period, segment.last_period = start, end, min(period, last), last
-    segment.making_period = min(_period_at(state, lane, start + segment.setup, period), last)
-    opens = edge(state, lane, last)
-    segment.when = last + (end - opens) / (edge(state, lane, last + 1) - opens + lane.tolerance)
+    segment.making_period = min(_period_at(state, machine, start + segment.setup, period), last)
+    opens = edge(state, machine, last)
+    segment.when = last + (end - opens) / (edge(state, machine, last + 1) - opens + machine.tolerance)
     return bool(segment.lock_period == NONE or segment.making_period == segment.lock_period)
 
 
 @inlined
-def _share_rows(state: State, lane: Record, segment: Record) -> bool:
+def _share_rows(state: State, machine: Record, segment: Record) -> bool:
     """Notes whether the next segment adds to this one's last row, which it must not where either is locked."""
-    if not lane.counts_rows or segment.next == lane.tail:
+    if not machine.counts_rows or segment.next == machine.tail:
         return True
     following = state.segments[segment.next]
     shares = not following.opens_run and following.first_period == segment.last_period

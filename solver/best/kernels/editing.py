@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.best.anneal.memory import copy_record
-from solver.best.anneal.state import JOURNAL, NONE, State
-from solver.best.compiled import Record, inlined, kernel
+from solver.best.kernels.decorators import inlined, kernel
+from solver.best.kernels.memory import copy_record
+from solver.best.records import JOURNAL, NONE, Record, State
 from solver.tolerances import ROUNDING
 
 
@@ -40,7 +40,7 @@ def edit(state: State, index: int) -> Record:
 
 @inlined
 def is_free(segment: Record) -> bool:
-    """Neither a lane's end nor locked."""
+    """Neither a machine's end nor locked."""
     return bool(segment.product != NONE and segment.lock_period == NONE)
 
 
@@ -71,7 +71,7 @@ def insert(state: State, rate: int, before: int, quantity: float, due: float) ->
     segment.previous, segment.next = following.previous, before
     edit(state, following.previous).next = index
     following.previous = index
-    segment.alive, segment.lane, segment.rate = True, following.lane, rate
+    segment.alive, segment.machine, segment.rate = True, following.machine, rate
     segment.quantity, segment.due, segment.start, segment.end = quantity, due, following.start, following.start
     segment.setup, segment.lot_so_far, segment.opens_run, segment.shares_row = 0.0, NONE, False, False
     segment.first_period = segment.making_period = segment.last_period = following.first_period

@@ -1,10 +1,11 @@
-"""Two ways round copying that numba does slowly."""
+"""Passing and copying memory in ways that numba does slowly, or not at all."""
 
 # numba's extension interface has no type annotations.
 # mypy: disable-error-code="no-untyped-call, untyped-decorator, override"
 
 from typing import Any
 
+from numba import typeof
 from numba.core import cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
@@ -57,3 +58,17 @@ def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
         cgutils.raw_memcpy(builder, given[0], given[1], cgutils.intp_t(target.size), 1)
 
     return types.void(target, source), generate
+
+
+def reader(sample: tuple[Any, ...]) -> Any:
+    """An intrinsic that reads arguments like the sample from an address, where `solver.best.native` laid them out."""
+    kind = typeof(sample)
+
+    @_intrinsic
+    def read(typing_context: Any, address: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+            return builder.load(builder.inttoptr(given[0], context.get_value_type(kind).as_pointer()))
+
+        return kind(address), generate
+
+    return read

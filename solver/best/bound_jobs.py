@@ -1,10 +1,11 @@
-"""Decides what the worker that holds the whole model does with it: bound, roll or branch."""
+"""Decides what the worker that holds the whole model does with it: bound, relax and fix, or branch."""
 
 import math
 import random
 
-from solver.best.jobs import Done, Job
+from solver.best.jobs import Branch, Cut, Done, Job, MinimiseShortage, Price, RelaxAndFix
 from solver.best.plant import Plant
+from solver.rules import refused
 from solver.scoreboard import Scoreboard
 
 _WORTH_BRANCHING = 0.02
@@ -13,11 +14,11 @@ _WORTH_PRICING = 0.2
 """An LP that leaves a wider gap was probably cut short, and the Lagrangian bound may be better."""
 
 
-class Proving:
+class BoundJobs:
     def __init__(self, board: Scoreboard, plant: Plant, chance: random.Random) -> None:
         self.board, self.plant, self.chance = board, plant, chance
         self.lp_seconds = math.inf
-        self.rolls = 0
+        self.passes = 0
         self.bounded_for = math.inf
         """The shortage for which the last bound was worked out."""
         self.bounds = 0
@@ -27,8 +28,13 @@ class Proving:
         self.tiny_tries = [min(2.0, board.options.time_limit / 3), board.options.time_limit]
         self.gap_before = math.inf
         """When branching last began."""
+        self.refusing = {by for by in ("tight_model", "lagrangian") if any(refused(plant.problem, by))}
 
     def next_job(self, *, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
+        job = self._next_job(annealed, kernels_ready, stalled)
+        return None if ("lagrangian" if isinstance(job, Price) else "tight_model") in self.refusing else job
+
+    def _next_job(self, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
         board, plant = self.board, self.plant
         assert board.best is not None
         short, limit = board.best.total_short, board.options.time_limit
@@ -36,43 +42,43 @@ class Proving:
             return None  # a first plan's shortage is mostly gone in a moment, and would only weaken the bound
         if not board.shortage_settled and plant.tiny and not self.shortage_tried:
             self.shortage_tried = True
-            return Job("least_short", limit / 3)
+            return MinimiseShortage(limit / 3)
         if (
             short < 0.8 * self.bounded_for
             and (self.bounds < 2 or not short)
             and (plant.whole_model_fits or kernels_ready)
         ):
             self.bounded_for, self.bounds = short, self.bounds + 1
-            return Job("cut" if plant.whole_model_fits else "price", min(limit / 5 + 1, limit / 2))
+            return (Cut if plant.whole_model_fits else Price)(min(limit / 5 + 1, limit / 2))
         if self.price_too and kernels_ready:
             self.price_too = False
             if (board.gap or 0.0) > _WORTH_PRICING:
-                return Job("price", limit / 20)
-        if not self.rolls and not plant.tiny and (job := self._roll()):
+                return Price(limit / 20)
+        if not self.passes and not plant.tiny and (job := self._relax_and_fix()):
             return job
         if not plant.whole_model_fits or not (plant.tiny or annealed or not kernels_ready):
             return None
         if not board.shortage_settled and not self.shortage_tried:
             self.shortage_tried = True
-            return Job("least_short", limit / 8)
-        return self._branch(stalled) or (self._roll() if stalled and self.rolls < 3 else None)
+            return MinimiseShortage(limit / 8)
+        return self._branch(stalled) or (self._relax_and_fix() if stalled and self.passes < 3 else None)
 
     def job_done(self, job: Job, done: Done) -> None:
-        if job.kind == "cut":
+        if isinstance(job, Cut):
             self.lp_seconds, self.price_too = done.lp_seconds, not self.plant.tiny
-        if job.kind == "roll" and not done.finished:
+        if isinstance(job, RelaxAndFix) and not done.finished:
             self.lp_seconds = math.inf
 
-    def _roll(self) -> Job | None:
-        """The first roll covers the whole horizon; later ones keep the plan's beginning."""
+    def _relax_and_fix(self) -> Job | None:
+        """The first pass covers the whole horizon; later ones keep the plan's beginning."""
         periods = range(self.plant.locks.frozen_periods, len(self.plant.problem.periods))
-        if self.rolls:
+        if self.passes:
             periods = periods[self.chance.randrange(len(periods) // 2 + 1) :: self.chance.choice([1, 2])]
         seconds = 1.5 * self.lp_seconds * len(periods) * periods.step**2
         if not periods or seconds > min(0.9 * self.board.time_left, 15 + self.board.options.time_limit / 20):
             return None
-        self.rolls += 1
-        return Job("roll", max(seconds, self.board.options.time_limit / 6), periods=periods)
+        self.passes += 1
+        return RelaxAndFix(max(seconds, self.board.options.time_limit / 6), periods=periods)
 
     def _branch(self, stalled: bool) -> Job | None:
         """Each try starts afresh with twice the time, so it is repeated only while it pays or nothing else does."""
@@ -82,7 +88,7 @@ class Proving:
         if self.plant.tiny and gap > board.options.gap and self.tiny_tries:
             # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.
             self.gap_before = gap
-            return Job("branch", self.tiny_tries.pop(0), gap=0.5 * board.options.gap)
+            return Branch(self.tiny_tries.pop(0), gap=0.5 * board.options.gap)
         promising = gap < 0.6 * self.gap_before and gap < _WORTH_BRANCHING
         if gap <= board.options.gap or not (
             promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))
@@ -90,4 +96,4 @@ class Proving:
             return None
         seconds = board.time_left if spare_core else self.slice * (3 if gap < _WORTH_BRANCHING / 2 else 1)
         self.gap_before, self.slice = gap, 2 * self.slice
-        return Job("branch", seconds, gap=0.5 * board.options.gap)
+        return Branch(seconds, gap=0.5 * board.options.gap)

@@ -3,14 +3,14 @@
 import random
 from collections import deque
 
-from solver.best.jobs import Job
+from solver.best.jobs import SolveWindow
 from solver.plan import Runs
 
 _OLDER_PLANS = 2
 """Blended in beside the newest. Many more make a window too slow."""
 
 
-class Blending:
+class ElitePool:
     def __init__(self) -> None:
         self._plans: deque[Runs] = deque(maxlen=6)
         self._due = False
@@ -23,13 +23,13 @@ class Blending:
             self._plans.appendleft(runs)
             self._due = True
 
-    def next_job(self, now: float, chance: random.Random) -> Job | None:
+    def next_job(self, now: float, chance: random.Random) -> SolveWindow | None:
         if not self._due or self._idle > 0.15 * now:
             return None
         self._due = False
         newest, *older = self._plans
         others = newest, *chance.sample(older, min(len(older), _OLDER_PLANS))
-        return Job("window", 0.8 + now / 30, size=self._size, others=others)
+        return SolveWindow(0.8 + now / 30, self._size, others=others)
 
     def job_done(self, seconds: float, *, finished: bool, paid: bool) -> None:
         self._idle = 0.0 if paid else self._idle + seconds

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver.best.anneal.search import recost
-from solver.best.anneal.state import State
+from solver.best import native
 from solver.best.cooling import Cooling
 from solver.best.plant import Plant
+from solver.best.records import State
 
 _OVERSTOCK_UNTIL = 0.6
 _LATE_UNTIL = 0.9
@@ -15,7 +15,7 @@ _MOST_OWED = 3
 """Ordinary demands of one product."""
 
 
-class Lenience:
+class Penalties:
     def __init__(self, plant: Plant, state: State, cooling: Cooling) -> None:
         self._state, self._scales = state, plant.scales
         self._overstock = True
@@ -38,7 +38,7 @@ class Lenience:
             self._price_lateness(share / _LATE_UNTIL)
             changed = True
         if changed:
-            recost(self._state)
+            native.call("recost", self._state)
         return changed
 
     def _enforce_stock_limits(self) -> None:
@@ -53,7 +53,7 @@ class Lenience:
         late, (first, last) = self._late, _LATE_PRICES
         quantity, allowed = self._scales.quantity[late], progress < 1
         price = first * (last / first) ** progress * self._scales.cost
-        self._state.products["backlog_cost"][late] = allowed * price / quantity
+        self._state.stock["backlog_price"][late] = allowed * price / quantity[:, None]
         self._state.stock["owed_limit"][late, :-1] = allowed * _MOST_OWED * quantity[:, None]
         if not allowed:
             self._late = late[:0]

@@ -6,13 +6,14 @@ import random
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from solver.best.blending import Blending
-from solver.best.campaign import Campaign
+from solver.best.bound_jobs import BoundJobs
 from solver.best.cooling import Cooling, polishing_seconds, thorough_seconds
-from solver.best.jobs import Done, Job
+from solver.best.elite_pool import ElitePool
+from solver.best.jobs import Anneal, BoundJob, Done, Job, Repair, SolveWindow
+from solver.best.parallel_cooling import ParallelCooling
 from solver.best.plant import Plant
-from solver.best.proving import Proving
-from solver.best.windows import NEIGHBOURHOODS, Guide
+from solver.best.tuning import TUNING
+from solver.best.windows import NEIGHBOURHOODS, LpSupport
 from solver.evaluation import Evaluation
 from solver.plan import Plan
 from solver.scoreboard import Scoreboard
@@ -20,12 +21,10 @@ from solver.workers import Worker
 
 _log = logging.getLogger(__name__)
 
-_HEATS = {"reheat": (0.6, 2.0), "rewarm": (0.12, 0.5)}
-"""The two kinds of annealing, with their start temperature relative to the usual one."""
-_BOUND_JOBS = ("cut", "price", "branch", "least_short", "roll")
+_HEATS = {name: rest for name, *rest in TUNING.heats}
 
 
-class Earning(NamedTuple):
+class JobGain(NamedTuple):
     """What one job did. It is logged, and the benchmark adds these up."""
 
     job: str
@@ -42,7 +41,7 @@ class _Search:
 
     seconds: float = 0.0
     gain: float = 0.0
-    size: float = 120.0
+    size: float = TUNING.window_size
 
 
 @dataclass
@@ -54,23 +53,24 @@ class _Assignment:
     gain: float = 0.0
 
 
-class Agenda:
+class Dispatcher:
     def __init__(self, board: Scoreboard, plant: Plant, start: Plan | None) -> None:
         self.board, self.plant = board, plant
         self.kernels_ready = False
         self.chance = random.Random(board.options.seed)
         self.assigned: dict[Worker, _Assignment] = {}
         self.searches = {name: _Search() for name in (*NEIGHBOURHOODS, *_HEATS)}
-        self.proving = Proving(board, plant, self.chance)
+        self.bound_jobs = BoundJobs(board, plant, self.chance)
         self.prover: Worker | None = None
-        self.campaign: Campaign | None = None
-        self.guide: Guide = {}
+        self.parallel: ParallelCooling | None = None
+        self.support: LpSupport = {}
         # Annealing waits for the repair, which is worth much time only if there is no plan without it.
-        repair_seconds = board.options.time_limit / 2 if board.best is None else 1 + polishing_seconds(plant.problem)
-        self.queue = [Job("repair", repair_seconds, others=(start.runs,))] if start else []
+        patient = board.options.time_limit * TUNING.repair_share
+        repair_seconds = 1 + polishing_seconds(plant.problem) if board.best else patient
+        self.queue: list[Job] = [Repair(repair_seconds, start.runs)] if start else []
         self.warm_start = start is not None
         self.coolings = 0
-        self.blending = Blending()
+        self.elite = ElitePool()
         self.annealed_at = math.inf
         self.improved_at = 0.0
 
@@ -83,66 +83,62 @@ class Agenda:
         return self.board.best is None and not self.queue and not self.assigned
 
     def is_on_a_window(self, worker: Worker) -> bool:
-        return worker in self.assigned and self.assigned[worker].job.kind == "window"
+        return worker in self.assigned and isinstance(self.assigned[worker].job, SolveWindow)
 
     def overdue(self, worker: Worker) -> bool:
         """HiGHS now and then runs far past its time limit."""
         own = self.assigned.get(worker)
-        return own is not None and self.board.seconds - own.began > 4 * own.job.seconds + 10
+        late = self.board.seconds - TUNING.overdue_seconds
+        return own is not None and late > own.began + TUNING.overdue_factor * own.job.seconds
 
     def next_job(self, worker: Worker) -> Job | None:
         board = self.board
-        if worker in self.assigned or board.time_left < 0.05:
+        if worker in self.assigned or board.time_left < TUNING.least_job_seconds:
             return None
         name, job = self._choose(worker)
         if job is None:
             return None
-        seconds = min(job.seconds, board.time_left - min(0.4, 0.3 * board.time_left))
+        seconds = min(job.seconds, board.time_left - min(TUNING.closing_seconds, TUNING.closing_part * board.time_left))
         plan = job.plan or (board.best.plan if board.best else None)
         job = replace(job, seconds=seconds, plan=plan, seed=self.chance.getrandbits(31))
-        self.assigned[worker] = _Assignment(job, name or job.kind, board.seconds, board.best)
+        self.assigned[worker] = _Assignment(job, name or type(job).__name__, board.seconds, board.best)
         if name in self.searches:
             self.searches[name].seconds += seconds  # for now, so that the next worker picks something else
         return job
 
     def _choose(self, worker: Worker) -> tuple[str, Job | None]:
         board, best = self.board, self.board.best
-        if self.queue and self.queue[0].kind == "repair":
+        if self.queue and isinstance(self.queue[0], Repair):
             return "", self.queue.pop(0)
         if best is None:
             return "", None
-        repairing = any(own.job.kind == "repair" for own in self.assigned.values())
-        may_anneal = (
-            self.kernels_ready
-            and bool(self.plant.lanes)
-            and not repairing
-            and not (self.plant.tiny and board.seconds < min(1.5, board.options.time_limit / 4))
-        )
+        repairing = any(isinstance(own.job, Repair) for own in self.assigned.values())
+        limit, tiny = board.options.time_limit, self.plant.tiny
+        proving = tiny and board.seconds < min(TUNING.tiny_proof_seconds, limit * TUNING.tiny_proof_share)
+        may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
         if may_anneal and not self.coolings:
             # A short first cooling, so that a decent plan is on screen soon.
-            return "first", self._anneal(
-                best,
-                min(board.options.time_limit / 8, 0.5 if self.plant.tiny else 2.5),
-                0.3 if self.warm_start else 1.0,
-            )
+            most = TUNING.tiny_first_cooling_seconds if tiny else TUNING.first_cooling_seconds
+            heat = TUNING.warm_first_heat if self.warm_start else 1.0
+            return "first", self._anneal(best, min(limit * TUNING.first_cooling_share, most), heat)
         if self.queue:
             return "whole_lp", self.queue.pop(0)
         if job := self._prove(worker):
             return "", job
-        if self.campaign and not self.campaign.over:
-            free = board.options.cores - sum(own.job.kind in _BOUND_JOBS for own in self.assigned.values())
-            return "stage", self.campaign.next_job(board.seconds, free, self.chance)
-        if job := self.blending.next_job(board.seconds, self.chance):
+        if self.parallel and not self.parallel.over:
+            free = board.options.cores - sum(isinstance(own.job, BoundJob) for own in self.assigned.values())
+            return "stage", self.parallel.next_job(board.seconds, free, self.chance)
+        if job := self.elite.next_job(board.seconds, self.chance):
             return "blend", job
-        if repairing or not self.plant.lanes:
+        if repairing or not self.plant.machines:
             return "", None
         return self._search(worker, best, may_anneal)
 
     def _prove(self, worker: Worker) -> Job | None:
         if self.prover not in (None, worker):
             return None  # the model lives in that worker
-        stalled = self.board.seconds - self.improved_at > self.board.options.time_limit / 4
-        job = self.proving.next_job(annealed=self.annealed, kernels_ready=self.kernels_ready, stalled=stalled)
+        stalled = self.board.seconds - self.improved_at > self.board.options.time_limit * TUNING.stalled_share
+        job = self.bound_jobs.next_job(annealed=self.annealed, kernels_ready=self.kernels_ready, stalled=stalled)
         if job:
             self.prover = worker
         return job
@@ -150,95 +146,93 @@ class Agenda:
     def _search(self, worker: Worker, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
         board = self.board
         thorough = thorough_seconds(self.plant, best)
-        large = not self.plant.whole_model_fits and thorough > board.time_left / 5
+        large = not self.plant.whole_model_fits and thorough > board.time_left / TUNING.fewest_coolings
         if may_anneal and large and self.coolings <= board.options.cores:
             return self._one_long_cooling(worker, best, thorough)
-        names = [name for name in NEIGHBOURHOODS if self.guide or name != "follow_the_lp"]
+        names = [name for name in NEIGHBOURHOODS if self.support or name != "follow_the_lp"]
         names += _HEATS if may_anneal and (thorough < 2 * board.time_left or self.plant.whole_model_fits) else ()
         gains = sum(search.gain for search in self.searches.values()) or 1.0
         name = min(names, key=lambda each: self._served(each, gains))
         if name in _HEATS:
-            low, high = _HEATS[name]
-            seconds = min(thorough * (1 + board.seconds / 30), board.options.time_limit / 4) * (
-                0.5 if name == "rewarm" else 1
-            )
-            late = name == "reheat" and self.chance.random() < 2 / 3
+            low, high, length = _HEATS[name]
+            seconds = thorough * (1 + board.seconds / TUNING.cooling_doubles_after)
+            seconds = length * min(seconds, board.options.time_limit * TUNING.cooling_share)
+            late = name == "reheat" and self.chance.random() < TUNING.late_chance
             return name, self._anneal(best, seconds, low * (high / low) ** self.chance.random(), late=late)
-        seconds = 0.6 + board.seconds / 40
-        return name, Job("window", seconds, neighbourhood=name, size=self.searches[name].size, guide=self.guide)
+        seconds = TUNING.window_seconds + board.seconds * TUNING.window_growth
+        return name, SolveWindow(seconds, self.searches[name].size, name, self.support)
 
     def _served(self, name: str, gains: float) -> float:
         """Its time so far, against its due. A window is as good as its LP, so a wide gap favours annealing."""
-        search, anneals = self.searches[name], name in _HEATS
-        share = 2 + min((self.board.gap or 0.0) / 0.02, 4) if anneals else 1
-        return (search.seconds + (0.4 if anneals else 0.1)) / (share + 8 * search.gain / gains)
+        search, weight, overhead = self.searches[name], 1.0, TUNING.window_overhead
+        if name in _HEATS:
+            for_gap = min((self.board.gap or 0.0) / TUNING.gap_per_weight, TUNING.most_gap_weight)
+            weight, overhead = TUNING.cooling_weight + for_gap, TUNING.cooling_overhead
+        return (search.seconds + overhead) / (weight + TUNING.gain_weight * search.gain / gains)
 
     def _one_long_cooling(self, worker: Worker, best: Evaluation, thorough: float) -> tuple[str, Job | None]:
         board = self.board
-        heat = 0.4 if self.warm_start else 1.0
+        heat = TUNING.warm_long_heat if self.warm_start else 1.0
         if not self.annealed:
             return "", None
         # The rest is for windows, which seldom find anything when they have to ignore lot multiples.
-        seconds = max(thorough, (0.95 if self.plant.has_lot_multiples else 0.7) * board.time_left)
-        if len(self.plant.working_lines) < 4 or board.options.cores == 1:
+        part = TUNING.long_cooling_part_with_multiples if self.plant.has_lot_multiples else TUNING.long_cooling_part
+        seconds = max(thorough, part * board.time_left)
+        if len(self.plant.working_lines) < TUNING.parallel_from_lines or board.options.cores == 1:
             # The second worker's cooling keeps demand on time, in case the others end short.
             return "long", self._anneal(best, min(seconds, board.time_left), heat, late=self.coolings != 2)
         self.coolings = board.options.cores + 1
-        seconds = min(seconds, 0.98 * board.time_left - 0.3)
-        cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, 1.1 * heat)
-        self.campaign = Campaign(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
+        seconds = min(seconds, TUNING.parallel_part * board.time_left - TUNING.closing_seconds)
+        cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, TUNING.parallel_heat * heat)
+        self.parallel = ParallelCooling(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
         return self._choose(worker)
 
     def _anneal(self, best: Evaluation, seconds: float, heat: float, *, late: bool = False) -> Job:
         self.coolings += 1
         cooling = replace(Cooling.for_plan(self.plant, best, seconds, heat), lets_be_late=late)
-        return Job("anneal", seconds, cooling=cooling)
+        return Anneal(seconds, cooling)
 
     def plan_found(self, worker: Worker, plan: Plan) -> None:
         board, own, before = self.board, self.assigned[worker], self.board.best
         if board.offer(plan):
             assert board.best is not None
             self.improved_at = board.seconds
-            own.gain += max(1 - board.best.cost / before.cost, 1e-5) if before and before.cost else 0.0
-        elif own.job.neighbourhood and own.base is not before:
-            self.blending.add(plan.runs)  # another worker was quicker, but both gains may be had
+            if before and before.cost:
+                own.gain += max(1 - board.best.cost / before.cost, TUNING.counted_gains[0])
+        elif own.name in NEIGHBOURHOODS and own.base is not before:
+            self.elite.add(plan.runs)  # another worker was quicker, but both gains may be had
 
     def job_done(self, worker: Worker, done: Done) -> None:
         own = self.assigned.pop(worker)
         job, seconds = own.job, self.board.seconds - own.began
-        earning = Earning(own.name, seconds, own.gain, own.began < self.annealed_at)
-        _log.debug("%s, given %.2f s and size %.0f", earning, job.seconds, job.size)
-        self.guide = done.guide or self.guide
-        self.proving.job_done(job, done)
-        if done.guide and not self.plant.tiny:
+        earning = JobGain(own.name, seconds, own.gain, own.began < self.annealed_at)
+        _log.debug("%s, given %.2f s", earning, job.seconds)
+        self.support = done.support or self.support
+        self.bound_jobs.job_done(job, done)
+        if done.support and not self.plant.tiny:
             # Where the LP is nearly whole, its changeovers hold the optimum.
-            whole = Job(
-                "window", 1 + 2 * done.lp_seconds, neighbourhood="follow_the_lp", size=math.inf, guide=done.guide
-            )
-            self.queue.insert(0, whole)
-        if job.kind == "anneal":
+            self.queue.insert(0, SolveWindow(1 + 2 * done.lp_seconds, math.inf, "follow_the_lp", done.support))
+        if isinstance(job, Anneal):
             self.annealed_at = min(self.annealed_at, self.board.seconds)
         if search := self.searches.get(own.name):
             search.seconds += seconds - job.seconds
-            fading = math.exp(-seconds / 8)
+            fading = math.exp(-seconds / TUNING.memory_seconds)
             for other in self.searches.values():
                 other.seconds, other.gain = other.seconds * fading, other.gain * fading
-            search.gain += min(own.gain, 0.002)
-            search.size *= (1.25 if seconds < 0.3 * job.seconds else 1.05) if done.finished else 0.75
-            search.size = min(max(search.size, 20.0), self.plant.size + 20)
+            search.gain += min(own.gain, TUNING.counted_gains[1])
+            quick, finished, unfinished = TUNING.window_resizing
+            factor = quick if seconds < TUNING.quick_window_part * job.seconds else finished
+            size, least = search.size * (factor if done.finished else unfinished), TUNING.least_window_size
+            search.size = min(max(size, least), self.plant.size + least)
         if own.name == "blend":
-            self.blending.job_done(seconds, finished=done.finished, paid=own.gain > 0)
-        if own.name == "stage":
-            self._stage_ended(job, done)
+            self.elite.job_done(seconds, finished=done.finished, paid=own.gain > 0)
+        if self.parallel and isinstance(job, Anneal) and job.lines:
+            if plan := self.parallel.job_ended(job, done.runs):
+                self.board.offer(plan)
         elif done.runs and self.board.best and own.base and done.runs != self.board.best.plan.runs:
-            self.blending.add(done.runs)
+            self.elite.add(done.runs)
         elif done.runs and own.base and own.name != "first":
-            self.blending.add(own.base.plan.runs)
-
-    def _stage_ended(self, job: Job, done: Done) -> None:
-        assert self.campaign is not None
-        if plan := self.campaign.job_ended(job, done.runs):
-            self.board.offer(plan)
+            self.elite.add(own.base.plan.runs)
 
     def job_lost(self, worker: Worker) -> None:
         if worker in self.assigned:

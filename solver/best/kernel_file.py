@@ -1,0 +1,54 @@
+"""Where the compiled kernels are kept. A build ships the file; a checkout makes it once, in the user's cache."""
+
+import hashlib
+import os
+import platform
+import sys
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from solver.folders import cache_folder
+
+SHIPPED = Path(__file__).parent
+_CHOSEN_FOLDER = os.environ.get("LOTLINE_KERNELS")
+
+
+@cache
+def file_name() -> str:
+    """It changes with the kernels' source, which a frozen program does not have."""
+    if getattr(sys, "frozen", False):
+        return next((path.name for path in SHIPPED.glob("*.kernels")), "missing.kernels")
+    sources = [*sorted(SHIPPED.glob("kernels/*.py")), SHIPPED / "records.py", SHIPPED.parent / "tolerances.py"]
+    digest = hashlib.sha256("".join(path.read_text(encoding="utf-8") for path in sources).encode()).hexdigest()
+    return f"{sys.platform}-{platform.machine().lower()}-{digest[:16]}.kernels"
+
+
+def _own_folders() -> list[Path]:
+    user = os.getuid() if hasattr(os, "getuid") else "kernels"
+    spare = Path(tempfile.gettempdir()) / f"lotline-{user}"
+    # The file is code, so a shared temporary folder counts only if it is this user's.
+    trusted = not hasattr(os, "getuid") or not spare.exists() or spare.stat().st_uid == user
+    return [Path(_CHOSEN_FOLDER) if _CHOSEN_FOLDER else cache_folder() / "kernels", *[spare] * trusted]
+
+
+def read() -> bytes | None:
+    """None unless there is a whole file for this code."""
+    for folder in (SHIPPED, *_own_folders()):
+        with suppress(OSError):
+            content = (folder / file_name()).read_bytes()
+            if content[:32] == hashlib.sha256(content[32:]).digest():
+                return content[32:]
+    return None
+
+
+def write(code: bytes, folder: Path | None = None) -> Path:
+    """A torn write fails its checksum, so the kernels are only compiled again."""
+    *first, last = [folder] if folder else _own_folders()
+    for each in first:
+        with suppress(OSError):
+            return write(code, each)
+    last.mkdir(parents=True, exist_ok=True, mode=0o700)
+    (last / file_name()).write_bytes(hashlib.sha256(code).digest() + code)
+    return last / file_name()

@@ -1,0 +1,161 @@
+"""The named arrays that the kernels work on.
+
+In the annealer, a machine is a linked list of segments on the line's own time axis, which adds up its capacity. A
+segment makes one quantity without a pause. It ends at its `due` time, or sooner if the next segment is in the way, so
+idle time falls where it is of most use. A segment that follows one of the same product continues its run.
+"""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.problem import Floats
+
+Records = NDArray[Any]
+"""An array with named fields."""
+Record = Any
+"""One element of such an array."""
+
+
+def _record(floats: str = "", integers: str = "", flags: str = "", bits: str = "") -> np.dtype[Any]:
+    kinds = (("f8", floats), ("i4", integers), ("?", flags), ("u8", bits))
+    return np.dtype([(name, kind) for kind, names in kinds for name in names.split()], align=True)
+
+
+# `when` is the end in periods, to compare across lines. `making_period` is where production starts.
+# A segment with a `lock_period` keeps its quantity and stays there; if `tied`, it must continue the one before.
+# `begin_by` is when its changeover must have begun. `saved` says that the journal has its earlier state.
+SEGMENT = _record(
+    "quantity when due start setup end cost lot_so_far begin_by",
+    "previous next machine rate product first_period making_period last_period lock_period",
+    "alive saved opens_run under_way tied shares_row",
+)
+# `row` is where the changeovers from this product start in `State.changeovers`; `slot` is its column.
+RATE = _record("pace min_lot least_lot max_lot greatest_lot multiple unit_cost", "row slot product machine")
+CHANGEOVER = _record("time cost effort")
+# `head` and `tail` are segments that only mark the ends. `first_edited` and `last_edited` belong to the current move.
+MACHINE = _record(
+    "idle_cost tolerance growth",
+    "line head tail first_period last_period first_rate rate_count max_lots first_edited last_edited",
+    "counts_rows",
+)
+# `edge` is where the period starts on the line's axis. `nearby` is a segment that was last seen in it.
+LINE_PERIOD = _record("edge", "rows nearby")
+# A product owns `room` segments from `first_segment` on, of which none beyond the first `used` is alive.
+PRODUCT = _record(
+    "opening excess_price slack",
+    "first_segment used room first_option option_count first_changed last_changed",
+)
+# What is owed beyond `owed_limit` is bought or lost at `fill_price`; `filled` adds that up over the periods.
+STOCK = _record(
+    "demand made change level cost holding_price limit target safety_price backlog_price owed_limit fill_price "
+    "demand_so_far filled"
+)
+STORE = _record("room stored change")
+SEARCH = _record(
+    "cost storage_price",
+    "journal_length slide_count touched_machines touched_products",
+    "strict",
+    "random",
+)
+SLIDE = _record("start end", "segment")
+MOVE = _record("tries gain")
+
+
+class State(NamedTuple):
+    search: Records
+    """One record."""
+    segments: Records
+    machines: Records
+    rates: Records
+    changeovers: Records
+    line_periods: Records
+    """[line, period], with one more period for the end of the horizon."""
+    products: Records
+    options: NDArray[np.int32]
+    """Each product's rates, one per machine that makes it."""
+    stock: Records
+    """[product, period]"""
+    store: Records
+    """By period."""
+    journal: Records
+    """The segments that the current move changed, as they were."""
+    slides: Records
+    """The segments that it only slid within their period, with their times as they were."""
+    touched: NDArray[np.int32]
+    """Rows JOURNAL, MACHINES and PRODUCTS: the numbers of what the current move changed."""
+
+
+JOURNAL, MACHINES, PRODUCTS = range(3)
+NONE = -1
+# Where a machine finds the time that a move takes, and what it does with time that a move frees.
+EARLIER, LATER, NEIGHBOUR = range(3)
+WAYS = 3
+
+
+class Move(IntEnum):
+    REORDER = 0
+    SWAP = 1
+    SHIFT = 2
+    CARRY = 3
+    COPY = 4
+    DROP = 5
+    ADD = 6
+    SPLIT = 7
+    HAND_OVER = 8
+    CHANGE_SIZE = 9
+    RETIME = 10
+
+
+# The Lagrangian relaxation's records follow.
+# A machine pays `opening` for starting on a product, and gets `closing` back for ending on it.
+NODE = _record("cost time opening closing pace unit_cost", "parent product")
+# `may_rest` where the machine starts with no setup, and so pays nothing if it makes nothing.
+SUBPROBLEM = _record(integers="line first_period end_period first_node slots nodes may_rest")
+# What a unit costs that is held, or late, from the horizon's start to the period's.
+WAITING = _record("held late")
+# For one node in one period. `gain` is what its parts earn once it is entered, and `onward` the most that can be
+# earned by a walk that starts and ends in it. `best` and `second` are the values of opening in its two best parts.
+# `again` is what a product could as well have earned in the period before: a setup that is carried over forgoes it.
+# `value` is the best so far for closing the period on this product, coming from `source` and staying `within` a node.
+VISIT = _record(
+    "weight gain again onward best second value", "widest best_part best_slot second_slot source within chosen"
+)
+
+
+class Subproblems(NamedTuple):
+    machines: Records
+    nodes: Records
+    demand: Floats
+    """[product, period]"""
+    waiting: Records
+    """[product, period]"""
+    visits: Records
+    """Working space, [period, node]."""
+
+
+PIECE = _record("quantity due begin_by", "rate lock_period", "tied")
+
+
+def _like(dtype: Any, dimensions: int = 1) -> Any:
+    return np.zeros((0,) * dimensions, dtype)
+
+
+_TABLE = _like("f8", 2)
+_STATE = State(
+    *map(_like, (SEARCH, SEGMENT, MACHINE, RATE, CHANGEOVER)),
+    *(_like(LINE_PERIOD, 2), _like(PRODUCT), _like("i4"), _like(STOCK, 2)),
+    *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2)),
+)
+ENTRIES: dict[str, tuple[Any, ...]] = {
+    "recost": (_STATE,),
+    "load": (_STATE, _like(PIECE)),
+    "anneal": (_STATE, _like(MOVE), _like("i8"), 0.0, 0),
+    "earnings": (
+        Subproblems(_like(SUBPROBLEM), _like(NODE), _TABLE, _like(WAITING, 2), _like(VISIT, 2)),
+        *[_TABLE] * 4,
+    ),
+}
+"""The kernels that Python calls, each with a sample of its arguments."""

@@ -1,0 +1,38 @@
+"""Every rule of a plan. The evaluator and the models call them from `RULES`, and from nowhere else."""
+
+from collections.abc import Iterator, Sequence
+
+from solver.model.stock import StockModel
+from solver.problem import Problem
+from solver.rules.line_time import Capacity, IdleCost, MaxLots
+from solver.rules.lot_sizes import LotMultiple, MaxLot, MinLot
+from solver.rules.rule import REFUSES, Rule
+from solver.rules.sequence import Restart, RunSequence, StrictPeriods
+from solver.rules.stock_levels import PeriodWeights, SafetyStock, StockBalance, StockLimit, StorageLimit
+
+# A rule's rows may use the variables of those before it.
+RULES: tuple[Rule, ...] = (
+    *(MinLot(), MaxLot(), LotMultiple(), RunSequence(), StrictPeriods(), Restart()),
+    *(Capacity(), IdleCost(), MaxLots()),
+    *(StockBalance(), StockLimit(), StorageLimit(), SafetyStock(), PeriodWeights()),
+)
+
+
+def overriding(method: str) -> tuple[Rule, ...]:
+    """The rules that have something to do in that method, for the loops that run once for each run."""
+    return tuple(rule for rule in RULES if method in vars(type(rule)))
+
+
+def close_stock(stock: StockModel, products: Sequence[int], *, may_be_short: bool, exact: bool) -> None:
+    """Adds the stock rows of those products, once the lines have registered what they make."""
+    for product in products:
+        stock.balance(product, may_be_short)
+    for rule in RULES:
+        rule.stock_rows(stock, products, exact)
+
+
+def refused(problem: Problem, by: str) -> Iterator[str]:
+    """The rules in use that a bound or method, named as in `Treatment`, cannot take."""
+    for rule in RULES:
+        if getattr(rule.treatment, by) is REFUSES and (users := rule.users(problem)):
+            yield f"{rule.name} (set for {users[0]}{f' and {len(users) - 1} more' if users[1:] else ''})"

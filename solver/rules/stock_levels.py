@@ -1,0 +1,97 @@
+"""How demand is met, and how much stock may and should be held."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solver.breach import Breach, figure, with_tolerance
+from solver.model.stock import StockModel
+from solver.problem import Floats, Problem, Product
+from solver.rules.rule import HONOURS, REFUSES, RELAXES, Rule, Treatment
+from solver.stock import StockFlow, product_breaches
+from solver.tolerances import NEGLIGIBLE
+
+
+class StockBalance(Rule):
+    """Its rows are `StockModel`'s own, since they make the variables that all others use."""
+
+    name, repeats_products = "Demand", False
+    fields = (
+        *((Product, field) for field in ("demand", "opening_stock", "holding_cost", "backlog_cost", "external_cost")),
+        (Problem, "periods"),
+    )
+    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+
+    def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
+        for_sale = np.isfinite(problem.external_cost)
+        for name, broken, amounts, wording in (
+            ("negative", ~(external >= -NEGLIGIBLE), external, "is bought in, which is negative"),
+            (
+                "not for sale",
+                ~for_sale & (external > NEGLIGIBLE),
+                external,
+                "is bought in, but it has no external cost",
+            ),
+            ("demand", for_sale & (flow.short > 0), flow.short, "of demand is not met, though it can be bought in"),
+        ):
+            yield from product_breaches(problem, name, broken, amounts, "{} " + wording)
+
+
+class StockLimit(Rule):
+    name, fields, repeats_products = "Max stock or Shelf life", ((Product, "max_stock"), (Product, "shelf_life")), False
+    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+
+    def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
+        broken, over = flow.stock > with_tolerance(problem.stock_limit), flow.stock - problem.stock_limit
+        wording = "stock is {} above what its max stock or shelf life allows"
+        return product_breaches(problem, "stock limit", broken, over, wording)
+
+    def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
+        limits = stock.problem.stock_limit.tolist()
+        for (product, period), variable in stock.stock.items():
+            stock.model.upper[variable] = limits[product][period]
+
+
+class StorageLimit(Rule):
+    name, fields, repeats_products = "Storage limit", ((Problem, "storage_limit"),), False
+    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+
+    def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
+        stored = flow.stock.sum(axis=0)
+        for period in np.flatnonzero(stored > with_tolerance(problem.storage_room)).tolist():
+            over = f"stock of {figure(stored[period])} is over the storage limit of {figure(problem.storage_limit)}"
+            yield Breach("storage limit", f"At the end of {problem.period_name(period)}, {over}.", period=period)
+
+    def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
+        for period, room in enumerate(stock.storage_room.tolist()):
+            if room < math.inf:
+                stock.model.row([(stock.stock[product, period], 1) for product in products], upper=max(room, 0))
+
+
+class SafetyStock(Rule):
+    name, fields, repeats_products = "Safety stock", ((Product, "safety_stock"),), False
+    treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+
+    def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
+        """Unless `exact`, the model may hold safety stock while demand waits, which makes it a relaxation."""
+        problem, model = stock.problem, stock.model
+        owed_at_most = problem.demand.sum(axis=1) + np.maximum(-problem.opening_stock, 0)
+        tempting = problem.safety_price > problem.holding_price + problem.backlog_price
+        for cell in (cell for cell in stock.stock if problem.safety_target[cell] > 0):
+            target, unit = float(problem.safety_target[cell]), float(stock.scales.quantity[cell[0]])
+            below = model.variable(0, target, float(problem.safety_price[cell]), unit=unit)
+            model.row([(below, 1), (stock.stock[cell], 1)], lower=target)
+            unmet = stock.short.get(cell, stock.backlog.get(cell) if tempting[cell] else None)
+            if unmet is not None:
+                # Demand comes first: while any is unmet, the whole target is missed.
+                lacking = model.variable(0, 1, integer=exact)
+                model.row([(unmet, 1), (lacking, -float(owed_at_most[cell[0]]))], upper=0)
+                model.row([(below, 1), (lacking, -target)], lower=0)
+
+
+class PeriodWeights(Rule):
+    """It needs no rows: every model reads its prices by product and period."""
+
+    name, fields, repeats_products = "Prices that differ by period", ((Problem, "period_weights"),), False
+    treatment = Treatment(tight_model=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)

@@ -1,0 +1,96 @@
+"""The dealing of jobs, with a clock that the test sets and no processes."""
+
+from collections import Counter
+
+import pytest
+
+from benchmarks.huge import generated_plant
+from solver import Options
+from solver.best.dispatcher import Dispatcher
+from solver.best.jobs import Anneal, BoundJob, Branch, Cut, Done, Price, Repair, SolveWindow
+from solver.best.plant import Plant
+from solver.locks import Locks
+from solver.scoreboard import Scoreboard
+from tests.solver.best.cases import constructed, too_large_to_prove
+from tests.solver.plants import line, plant, product
+
+
+class StoppedClock(Scoreboard):
+    seconds = 0.0
+
+
+def dispatcher_for(problem, cores=2, warm=False):
+    prepared = Plant(problem, Locks.of(problem, None))
+    board = StoppedClock(problem, Options(threads=cores), None, None)
+    first = constructed(prepared).plan
+    board.offer(first)
+    board.prove(0.0, short=1e18)
+    dispatcher = Dispatcher(board, prepared, first if warm else None)
+    dispatcher.kernels_ready = True
+    return dispatcher
+
+
+def simulate(dispatcher):
+    """Every job takes the time that it is given. Returns each worker's jobs."""
+    board, ends = dispatcher.board, {}
+    given = {worker: [] for worker in range(board.options.cores)}
+    while board.time_left > 0:
+        for worker in [worker for worker, end in ends.items() if end <= board.seconds]:
+            del ends[worker]
+            dispatcher.job_done(worker, Done(finished=True))
+        for worker, jobs in given.items():
+            if job := dispatcher.next_job(worker):
+                assert 0 < job.seconds <= board.time_left
+                jobs.append(job)
+                ends[worker] = board.seconds + job.seconds
+        board.seconds += 0.05
+    return given
+
+
+def test_one_worker_cools_first_while_the_other_bounds():
+    dispatcher = dispatcher_for(too_large_to_prove())
+    assert [type(dispatcher.next_job(worker)) for worker in (0, 1, 0)] == [Anneal, Cut, type(None)]
+
+
+def test_a_tiny_problem_goes_straight_to_its_proof():
+    jobs = simulate(dispatcher_for(plant([product(2), product(2)], line([9], setup_cost=5)), cores=1))[0]
+    assert Branch in map(type, jobs)
+    assert isinstance(jobs[0], Cut)
+
+
+def test_annealing_waits_for_the_repair_of_a_starting_plan():
+    dispatcher = dispatcher_for(too_large_to_prove(), warm=True)
+    assert isinstance(dispatcher.next_job(0), Repair)
+    assert not isinstance(dispatcher.next_job(1), Anneal)
+    dispatcher.job_done(0, Done(finished=True))
+    assert isinstance(dispatcher.next_job(0), Anneal)
+
+
+def test_without_kernels_nothing_that_needs_them_is_dealt():
+    dispatcher = dispatcher_for(too_large_to_prove())
+    dispatcher.kernels_ready = False
+    kinds = {type(job) for jobs in simulate(dispatcher).values() for job in jobs}
+    assert SolveWindow in kinds and not kinds & {Anneal, Price}
+
+
+def test_the_whole_model_stays_in_one_worker_and_every_search_gets_a_turn():
+    given = simulate(dispatcher_for(too_large_to_prove()))
+    assert sum(any(isinstance(job, BoundJob) for job in jobs) for jobs in given.values()) == 1
+    windows = Counter(job.neighbourhood for jobs in given.values() for job in jobs if isinstance(job, SolveWindow))
+    assert {"free_periods", "free_products", "slip_changeovers"} <= windows.keys()
+
+
+def test_a_lost_job_frees_its_worker_and_the_whole_model():
+    dispatcher = dispatcher_for(too_large_to_prove())
+    dispatcher.next_job(0)
+    cut = dispatcher.next_job(1)
+    dispatcher.board.seconds = 5 * cut.seconds + 11
+    assert dispatcher.overdue(1)
+    dispatcher.job_lost(1)
+    assert 1 not in dispatcher.assigned and dispatcher.prover is None
+
+
+@pytest.mark.parametrize("cores", [2, 4])
+def test_a_large_plant_shares_one_cooling_by_lines(cores):
+    given = simulate(dispatcher_for(generated_plant(200, 26, 8), cores))
+    assert all(any(isinstance(job, Anneal) and 0 < len(job.lines) < 8 for job in jobs) for jobs in given.values())
