@@ -5,6 +5,7 @@
 import re
 import runpy
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -26,11 +27,7 @@ def files(folder, target):
 own_modules = [
     module_name(path, ROOT) for top in ("gui", "lotline", "io_excel", "solver") for path in (ROOT / top).rglob("*.py")
 ]
-kernel_modules = [
-    module_name(path, ROOT)
-    for path in (ROOT / "solver").rglob("*.py")
-    if b"solver.best.kernels.decorators" in path.read_bytes()
-]
+own_modules = [name for name in own_modules if not name.startswith("solver.best.kernels")]
 # MathOpt's native code imports these by name.
 ortools_modules = [
     *(module_name(path, ORTOOLS.parent) for path in (ORTOOLS / "math_opt").rglob("*_pb2.py")),
@@ -42,12 +39,15 @@ data = [
     for folder in ("gui", "lotline", "io_excel", "resources", "solver")
     for entry in files(ROOT / folder, Path(folder))
 ]
+sys.path.insert(0, str(ROOT))
+kernels = import_module("solver.best.warmup").ship_kernels(Path(workpath))
+data += [(str(kernels), "solver/best")]
 data += files(ROOT / "docs", Path("resources/docs"))
 
 unused_modules = [
     *("pandas", "scipy", "matplotlib", "PIL", "lxml", "h5py", "cupy", "yaml", "IPython", "tkinter", "sqlite3"),
     *("ssl", "_ssl", "_hashlib", "pytest", "hypothesis", "setuptools", "pkg_resources", "pygments", "markdown_it"),
-    *("numba.tests", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "numpy.f2py", "numpy.distutils"),
+    *("numba", "solver.best.kernels", "numpy.f2py", "numpy.distutils"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter", "pyqtgraph.flowchart", "pyqtgraph.canvas"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Xml", "UiTools", "Designer", "Help")),
 ]
@@ -66,8 +66,6 @@ analysis = Analysis(
     hiddenimports=[*own_modules, *ortools_modules],
     excludes=unused_modules,
     runtime_hooks=[str(ROOT / "packaging" / "read_archive_once.py")],
-    # numba keeps to the cache folder that it is given only for a kernel that runs from a source file.
-    module_collection_mode=dict.fromkeys(kernel_modules, "py"),
 )
 
 # OR-Tools ships no C++ runtime and crashes on an old one, so Qt's goes where every library finds it first.

@@ -14,10 +14,12 @@ from types import SimpleNamespace
 import pytest
 
 import resources
+from solver.best import kernel_file
 from tests.conftest import ROOT
 
 PACKAGES = ("gui", "lotline", "io_excel", "resources", "solver")
 SOURCES = [ROOT / "main.py", *(path for package in PACKAGES for path in (ROOT / package).rglob("*.py"))]
+SOURCES = [path for path in SOURCES if path.parent.name != "kernels"]
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +69,7 @@ def test_every_module_is_shipped_and_none_imports_what_is_left_out(spec):
     own = set(map(module_name, SOURCES))
     assert own - set(spec.hiddenimports) == {"main", "resources", "resources.make_examples"}
     used = {name for path in SOURCES for name in imported_names(path)}
+    used.remove("solver.best.kernels.compiler.object_code")  # never reached in a frozen program
     assert not [name for name in used for left_out in spec.excludes if f"{name}.".startswith(f"{left_out}.")]
 
 
@@ -111,9 +114,9 @@ def test_what_the_solver_s_native_code_imports_is_named(spec):
     assert native and set(native) <= set(spec.hiddenimports)
 
 
-def test_cached_kernels_are_shipped_as_source(spec):
-    cached = {module_name(path) for path in SOURCES if "@entry\n" in path.read_text(encoding="utf-8")}
-    assert cached and {spec.module_collection_mode.get(name) for name in cached} == {"py"}
+def test_the_kernels_are_shipped_compiled(spec):
+    (source,) = (source for source, folder in spec.datas if folder == "solver/best")
+    assert Path(source).read_bytes()[32:] == kernel_file.read()
 
 
 def test_trimming_qt_keeps_what_the_window_needs(spec):

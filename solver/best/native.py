@@ -12,7 +12,7 @@ from solver.best import kernel_file
 from solver.best.records import ENTRIES
 
 _Entry = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.POINTER(ctypes.c_double), ctypes.c_void_p, ctypes.c_char_p)
-_FROM_THE_C_LIBRARY = ("log", "exp", "memcpy", "memset", "memmove", "fmod", "ceil", "floor")
+_FROM_THE_C_LIBRARY = ("log", "exp", "memcpy", "memset", "memmove")
 
 
 @cache

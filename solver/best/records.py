@@ -145,7 +145,7 @@ def _like(dtype: Any, dimensions: int = 1) -> Any:
 
 _TABLE = _like("f8", 2)
 _STATE = State(
-    *map(_like, (SEARCH, SEGMENT, MACHINE, RATE, CHANGEOVER)),
+    *(_like(SEARCH), _like(SEGMENT), _like(MACHINE), _like(RATE), _like(CHANGEOVER)),
     *(_like(LINE_PERIOD, 2), _like(PRODUCT), _like("i4"), _like(STOCK, 2)),
     *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2)),
 )
