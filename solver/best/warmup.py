@@ -20,6 +20,7 @@ def compile_kernels(link: Link | None = None, *, announce: bool = False) -> None
 
 def ship_kernels(folder: Path) -> Path:
     """For a build: the file, which belongs in `solver/best`."""
+    compile_kernels()
     return kernel_file.write(kernel_file.read() or _compiled(), folder)
 
 
