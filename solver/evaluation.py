@@ -62,6 +62,16 @@ class Evaluation:
     def total_short(self) -> float:
         return float(self.short.sum())
 
+    @cached_property
+    def shortage(self) -> float:
+        """The units short, each counted as often as its priority says."""
+        return float(self.problem.priority @ self.short.sum(axis=1))
+
+    @cached_property
+    def consumed(self) -> Floats:
+        """Used as a component, [product, period]."""
+        return self.problem.consumed(self.made)
+
     def beats(self, other: "Evaluation") -> bool:
         """Less shortage always beats less cost."""
         noise = NEGLIGIBLE + 10 * ROUNDING * other.total_short
@@ -111,7 +121,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         costs["idle"] += line.idle_cost * float(np.maximum(line.capacity - used[index], 0).sum())
 
     made = quantities_made(problem, plan.runs)
-    flow = stock_flow(problem, made + plan.external)
+    flow = stock_flow(problem, made, plan.external)
     breaches += (breach for rule in RULES for breach in rule.check_stock(problem, plan.external, flow))
     costs["holding"] = float((problem.holding_price * flow.stock).sum())
     costs["external"] = float((_finite(problem.external_cost) * plan.external).sum())

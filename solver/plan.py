@@ -31,6 +31,8 @@ class Run(NamedTuple):
 
 Runs = tuple[tuple[Run, ...], ...]
 """By line, each line's in time order."""
+Starts = tuple[tuple[float, ...], ...]
+"""By line, when each of its rows starts, on the axis of `solver.clock`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +40,13 @@ class Plan:
     runs: Runs
     external: Floats
     """Units bought in, [product, period]."""
+    starts: Starts | None = None
+    """Where the problem is `timed`. None starts each row as soon as it can."""
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Plan) and self.runs == other.runs and np.array_equal(self.external, other.external)
+        if not isinstance(other, Plan):
+            return False
+        return (self.runs, self.starts) == (other.runs, other.starts) and np.array_equal(self.external, other.external)
 
     def __hash__(self) -> int:
         return hash(self.runs)

@@ -6,9 +6,10 @@ Products, lines and periods are referred to by their position in the problem.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from graphlib import TopologicalSorter
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 PeriodLabel = str | int | float | datetime
+
+
+class Component(NamedTuple):
+    product: int
+    quantity: float
+    """For each unit made."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,16 @@ class Product:
     shelf_life: int | None = None
     family: str | None = None
     """A label for display; the changeover matrices are already by product."""
+    priority: float = 1.0
+    """How many times a short unit counts."""
+    days_of_cover: float = 0.0
+    receipts: tuple[float, ...] | None = None
+    """Supply that is already on its way, by period."""
+    components: tuple[Component, ...] = ()
+    wait: float = 0.0
+    """How long a made unit rests before another product may use it, in the problem's time unit."""
+    description: str = ""
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -97,7 +114,9 @@ class Line:
     restart: Changeover | None = None
     """Where given, a period with no capacity clears the setup and the next run pays this."""
     working_times: tuple[tuple[datetime, datetime], ...] | None = None
-    """Sorted, disjoint spans that add up to `capacity`; None spreads capacity evenly over each period."""
+    """Sorted, disjoint spans that hold `capacity`; None spreads capacity evenly over each period."""
+    on_shifts: bool = False
+    """`working_times` are the clock's. Otherwise they only say on which days the capacity lies."""
 
     def changeover(self, source: int | None, target: int) -> Changeover | None:
         """What starting a new run of `target` takes after a run of `source`, or None if that is forbidden."""
@@ -120,12 +139,50 @@ class Line:
         return tuple(period for period, time in enumerate(self.capacity) if time == 0)
 
 
+class Order(NamedTuple):
+    """A customer's order. Its quantity is already part of the product's demand."""
+
+    number: str
+    product: int
+    due: PeriodLabel
+    period: int | None
+    """None where it is due after the horizon, and so is no demand."""
+    quantity: float
+    customer: str = ""
+
+
+class Need(NamedTuple):
+    during: Literal["changeover", "production", "run"]
+    count: float = 1.0
+    line: int | None = None
+    products: frozenset[int] | None = None
+    """None means any, for the line too."""
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A crew or a tool."""
+
+    name: str
+    count: float
+    needs: tuple[Need, ...] = ()
+
+    def needed(self, line: int, product: int, *during: str) -> float:
+        return sum(
+            need.count
+            for need in self.needs
+            if need.during in during
+            and need.line in (None, line)
+            and (need.products is None or product in need.products)
+        )
+
+
 @dataclass(frozen=True)
 class Problem:
     products: tuple[Product, ...]
     lines: tuple[Line, ...]
     periods: tuple[PeriodLabel, ...]
-    """The Demand sheet's headers."""
+    """The Demand sheet's headers; a period that is planned by day gives way to its days."""
     strict_periods: bool = False
     storage_limit: float = math.inf
     time_unit: str = "hours"
@@ -135,6 +192,50 @@ class Problem:
     """A solve that is given a plan to start from leaves this many of its first periods alone."""
     period_weights: tuple[float, ...] | None = None
     """The share of the holding, backlog and safety cost that each period bears; None means all of it."""
+    period_columns: tuple[int, ...] | None = None
+    """Where some are days: the workbook's period that each lies in, counting from 0."""
+    whole_units: bool = False
+    priced_in_time: bool = False
+    """The workbook has no costs, so every cost is line time."""
+    orders: tuple[Order, ...] = ()
+    """In sheet order. No method looks at them."""
+    resources: tuple[Resource, ...] = ()
+
+    @property
+    def cost_unit(self) -> str:
+        return self.time_unit if self.priced_in_time else "money"
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return self.period_columns or tuple(range(len(self.periods)))
+
+    @cached_property
+    def timed(self) -> bool:
+        """Lines depend on each other, so when a row starts is a decision."""
+        return bool(self.component_order) or any(resource.needs for resource in self.resources)
+
+    @cached_property
+    def parents(self) -> tuple[tuple[Component, ...], ...]:
+        """By product, those that use it, each with the quantity that one of its units takes."""
+        users: list[list[Component]] = [[] for _ in self.products]
+        for parent, product in enumerate(self.products):
+            for component, quantity in product.components:
+                users[component].append(Component(parent, quantity))
+        return tuple(map(tuple, users))
+
+    @cached_property
+    def component_order(self) -> tuple[int, ...]:
+        """The products that others use, each after all that use it."""
+        users = {product: [parent for parent, _ in parents] for product, parents in enumerate(self.parents) if parents}
+        return tuple(product for product in TopologicalSorter(users).static_order() if product in users)
+
+    def consumed(self, made: Floats) -> Floats:
+        """What making that uses of each product; both are [product, period]."""
+        used = np.zeros_like(made)
+        for component in self.component_order:
+            for parent, quantity in self.parents[component]:
+                used[component] += quantity * made[parent]
+        return used
 
     def period_name(self, period: int) -> str:
         label = self.periods[period]
@@ -195,25 +296,63 @@ class Problem:
         return _frozen(self.holding_price.cumsum(axis=1) - self.holding_price)
 
     @cached_property
-    def safety_target(self) -> Floats:
-        return _frozen(np.outer(self.safety_stock, np.ones(len(self.periods))))
+    def priority(self) -> Floats:
+        return _frozen([product.priority for product in self.products])
+
+    @cached_property
+    def receipts(self) -> Floats:
+        return _frozen([product.receipts or (0.0,) * len(self.periods) for product in self.products])
+
+    @cached_property
+    def gross_demand(self) -> Floats:
+        """Demand, and what making all demand in its own period would use."""
+        gross = self.demand.copy()
+        for component in self.component_order:
+            gross[component] += sum(quantity * gross[parent] for parent, quantity in self.parents[component])
+        return _frozen(gross)
+
+    @cached_property
+    def position(self) -> Floats:
+        """Stock less backlog at each period's end when nothing is made, bought or lost."""
+        return _frozen(self.opening_stock[:, None] + (self.receipts - self.demand).cumsum(axis=1))
 
     @cached_property
     def opening_left(self) -> Floats:
-        """What is left of the opening stock at each period's end when nothing is made or bought."""
-        return _frozen(np.maximum(self.opening_stock[:, None] - self.demand.cumsum(axis=1), 0))
+        """What is left of opening stock and receipts at each period's end when nothing is made or bought."""
+        return _frozen(self.position - np.minimum(np.minimum.accumulate(self.position, axis=1), 0))
+
+    @cached_property
+    def _edges(self) -> Floats:
+        """In days where periods are dates, else in periods."""
+        if self.period_dates is None:
+            return np.arange(len(self.periods) + 1.0)
+        return np.array([(date - self.period_dates[0]) / timedelta(days=1) for date in self.period_dates])
+
+    def demand_ahead(self, product: int, days: float | Floats) -> Floats:
+        """By period, the demand of so many days after its end. Past the horizon it goes on at its mean rate."""
+        edges, due = self._edges, np.append(0, self.demand[product].cumsum())
+        until = edges[1:] + days
+        ahead = np.interp(until, edges, due) + due[-1] * np.maximum(until / edges[-1] - 1, 0)
+        return np.asarray(np.maximum(ahead - due[1:], 0))
+
+    @cached_property
+    def safety_target(self) -> Floats:
+        target = np.outer(self.safety_stock, np.ones(len(self.periods)))
+        for index, product in enumerate(self.products):
+            if product.days_of_cover:
+                target[index] = np.maximum(target[index], self.demand_ahead(index, product.days_of_cover))
+        return _frozen(target)
 
     @cached_property
     def stock_limit(self) -> Floats:
         """The most closing stock that max stock and shelf life allow."""
-        limit = np.empty_like(self.demand)
+        limit, columns = np.empty_like(self.demand), np.array(self.columns)
+        ends = self._edges[np.searchsorted(columns, np.arange(columns[-1] + 1), side="right")]
         for index, product in enumerate(self.products):
             limit[index] = product.max_stock
-            life = product.shelf_life
-            if life is not None and life < len(self.periods):
-                due = self.demand[index].cumsum()
-                applies = len(due) - life
-                limit[index, :applies] = np.minimum(limit[index, :applies], due[life:] - due[:applies])
+            if (life := product.shelf_life) is not None:
+                fresh = self.demand_ahead(index, ends[np.minimum(columns + life, columns[-1])] - ends[columns])
+                limit[index] = np.minimum(limit[index], np.where(columns + life <= columns[-1], fresh, math.inf))
         return _frozen(np.maximum(limit, self.opening_left))
 
     @cached_property

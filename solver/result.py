@@ -17,7 +17,7 @@ Status = Literal["optimal", "gap reached", "time limit", "stopped"]
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Gaps are fractions. The last three options belong to `two-phase`."""
+    """Gaps are fractions. `phase_one_gap`, `batch_count` and `batch_time` belong to `two-phase`."""
 
     method: str = "best"
     time_limit: float = 60.0
@@ -28,6 +28,12 @@ class Options:
     batch_count: int = 22
     batch_time: float | None = None
     """A fixed K*, in place of the sweep."""
+    calm: float = 0.0
+    """With a plan to start from: the price of each change to its near periods, in ordinary changeovers."""
+    near_days: float = 7.0
+    """The periods that begin within so many days are near; where periods are not dates, the first one is."""
+    ends_when_stalled: bool = False
+    """End before the time limit once the plan has long stopped improving."""
 
     @property
     def cores(self) -> int:
@@ -64,6 +70,8 @@ class Progress:
     keeps_locks: bool = False
     """The bound is only for plans that keep the locked rows and frozen periods."""
     trials: tuple[BatchTrial, ...] = ()
+    change_price: float = 0.0
+    """What `Options.calm` charges for the plan's changes. It is no part of the cost."""
 
     @property
     def plan(self) -> Plan | None:
@@ -86,6 +94,8 @@ class Result(Progress):
     status: Status
     method: str
     warnings: tuple[str, ...] = ()
+    stalled: bool = False
+    """It was `stopped` by `Options.ends_when_stalled`."""
 
 
 OnProgress = Callable[[Progress], None]

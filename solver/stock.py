@@ -21,11 +21,12 @@ class StockFlow(NamedTuple):
 
 def rounding_slack(problem: Problem) -> Floats:
     """By product, the deficit that is only floating-point noise."""
-    return np.asarray(NEGLIGIBLE + ROUNDING * problem.demand.sum(axis=1))
+    return np.asarray(NEGLIGIBLE + ROUNDING * problem.gross_demand.sum(axis=1))
 
 
-def stock_flow(problem: Problem, supplied: Floats) -> StockFlow:
+def stock_flow(problem: Problem, made: Floats, external: Floats | float = 0.0) -> StockFlow:
     """Demand that cannot be late is lost as soon as there is nothing to meet it with, and no sooner."""
+    supplied = made + external + problem.receipts - problem.consumed(made)
     may_be_late = np.isfinite(problem.backlog_cost)
     slack = rounding_slack(problem)
     net, short = np.empty_like(supplied), np.zeros_like(supplied)

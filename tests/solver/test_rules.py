@@ -12,9 +12,18 @@ from tests.solver.plants import line, plant, product
 
 # These change no plan's validity or cost by themselves. Frozen periods are `solver.locks`'s.
 NO_RULE = {
-    Problem: {"products", "lines", "time_unit", "period_dates", "frozen_periods"},
-    Product: {"name", "family", "safety_cost"},
-    Line: {"name"},
+    Problem: {
+        "products",
+        "lines",
+        "time_unit",
+        "period_dates",
+        "frozen_periods",
+        "period_columns",
+        "priced_in_time",
+        "orders",
+    },
+    Product: {"name", "family", "safety_cost", "description", "unit"},
+    Line: {"name", "on_shifts"},
     Rate: set(),
 }
 
