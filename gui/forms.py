@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from gui.labels import label
+from gui.number_fields import NumberField
 from lotline import formats
 from solver import Problem, Rate
 from solver.clock import period_edges, to_axis, to_datetime
@@ -28,6 +29,8 @@ class Form(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.fields, self.note = fields, label(note, "muted", wrap=True)
+        self.refusal = label(wrap=True)
+        self.refusal.setProperty("tone", "bad")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = QPushButton(verb)
         self.confirm.setProperty("primary", True)
@@ -41,7 +44,12 @@ class Form(QDialog):
         for name, field in fields.items():
             form.addRow(name, field)
         form.addRow(self.note)
+        form.addRow(self.refusal)
         form.addRow(buttons)
+        self._numbers = self.findChildren(NumberField)
+        for number in self._numbers:
+            number.lineEdit().textChanged.connect(self._check_numbers)
+        self._check_numbers()
         self.setMinimumWidth(22 * self.fontMetrics().height())
         first = next(iter(fields.values()))
         first.setFocus()
@@ -54,15 +62,11 @@ class Form(QDialog):
         self.deleteLater()
         return accepted
 
-
-class NumberField(QDoubleSpinBox):
-    def __init__(self, value: float, step: float | None = None) -> None:
-        super().__init__(decimals=6, maximum=1e12)
-        self.setValue(value)
-        self.setSingleStep(step or 1)
-
-    def textFromValue(self, value: float) -> str:
-        return f"{value:.6f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+    def _check_numbers(self) -> None:
+        refusal = next((number.refusal for number in self._numbers if number.refusal), "")
+        self.refusal.setText(refusal)
+        self.refusal.setVisible(bool(refusal))
+        self.confirm.setEnabled(not refusal)
 
 
 class MomentField(QDateTimeEdit):

@@ -1,15 +1,21 @@
 """The Help menu's windows."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QLocale, Qt, QUrl, qVersion
 from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QDialog, QMessageBox, QPushButton, QTextBrowser, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QPushButton, QTextBrowser, QWidget
 
 import resources
-from gui.dialogs import tell
+from gui.dialogs import choose_target, tell
+from gui.errors import log_path
+from gui.forms import Form
 from gui.labels import column, row
+from gui.shell import Shell
+from io_excel.export.atomic import ExportError, replacing
+from lotline.support import support_bundle
 from solver.folders import data_folder
 
 _PICTURE_WIDTH = 840
@@ -64,6 +70,36 @@ def show_guide(parent: QWidget) -> None:
 def show_log_folder() -> None:
     data_folder().mkdir(parents=True, exist_ok=True)
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(data_folder())))
+
+
+def save_support_bundle(window: Shell) -> None:
+    scenario, with_data = window.document.current, QCheckBox("Include the open plant's data, and the log's messages")
+    with_data.setEnabled(scenario is not None)
+    note = (
+        "The file holds the program's versions, this PC's cores and memory, and when and where errors happened. "
+        "Nothing is sent: pass it on yourself."
+    )
+    if not Form(window, "Save a support bundle", "Save…", {"": with_data}, note).ask():
+        return
+    tables = scenario.tables if scenario and with_data.isChecked() else None
+    suggestion = window.settings.folder / f"Lotline support {datetime.now():%Y-%m-%d}.zip"
+    if not (path := choose_target(window, "Save a support bundle", suggestion, "Zip file")):
+        return
+    size = window.screen().size()
+    facts = {"Lotline": resources.VERSION, "Qt": qVersion(), "Locale": QLocale.system().name()}
+    facts["Screen"] = f"{size.width()} x {size.height()} at {window.devicePixelRatioF():.0%}"
+
+    def write(worker: object) -> None:
+        with replacing(path) as file:
+            file.write(support_bundle(facts, (log_path().with_suffix(".log.1"), log_path()), tables))
+
+    window.tasks.start(
+        f"Writing {path.name}…",
+        write,
+        lambda _: window.notices.post("support", f"The support bundle is saved as {path}."),
+        lambda error: tell(window, "The support bundle was not saved.", str(error)),
+        expected=ExportError,
+    )
 
 
 def show_about(parent: QWidget) -> None:

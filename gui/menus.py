@@ -9,7 +9,7 @@ from gui import theme
 from gui.files.exporting import Exporting
 from gui.files.opening import Files
 from gui.files.saving import Saving
-from gui.help import show_about, show_guide, show_log_folder
+from gui.help import save_support_bundle, show_about, show_guide, show_log_folder
 from gui.icons import icon
 from gui.labels import menu_text
 from gui.shell import Shell
@@ -54,6 +54,7 @@ def add_closing_items(window: Shell, start_page: QWidget, zoom_actions: list[QAc
         appearance.addAction(action)
     menus["help"].addAction("&Guide", QKeySequence("F1"), lambda: show_guide(window))
     menus["help"].addAction("Show the &log folder", show_log_folder)
+    menus["help"].addAction("Save a &support bundle…", lambda: save_support_bundle(window))
     menus["help"].addAction("&About Lotline", lambda: show_about(window))
 
 

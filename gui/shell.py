@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QLocale, Qt, Signal
 from PySide6.QtGui import QAction, QIcon, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QToolBar, QWidget
 
@@ -12,6 +12,7 @@ from gui.document import Document
 from gui.icons import icon
 from gui.labels import column, row
 from gui.notices import Notices
+from gui.number_fields import follow_locale
 from gui.settings import Settings
 from gui.status import Status
 from gui.workers import Tasks
@@ -27,6 +28,7 @@ class Shell(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
+        follow_locale(QLocale.system())
         self.settings = Settings()
         theme.apply(str(self.settings.value("appearance", "System")))
         self.document, self.tasks, self.notices = Document(self), Tasks(self), Notices()

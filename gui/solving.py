@@ -17,6 +17,7 @@ from gui.workers import Worker
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
 from solver import CannotSolveError, Options, Plan, Progress, Result, solve
+from solver.notation import written
 
 STATUS_WORDS = {
     "optimal": "Proven the best possible",
@@ -132,7 +133,7 @@ class Solving(QObject):
         if result.evaluation or scenario.evaluation is None:
             self._document.replace_current("Solve", replace(scenario, evaluation=result.evaluation, result=result))
         if result.evaluation:
-            self._window.say(f"{STATUS_WORDS[result.status]} after {result.seconds:.1f} s.")
+            self._window.say(f"{STATUS_WORDS[result.status]} after {written(result.seconds, '.1f')} s.")
         else:
             notes.insert(0, f"The {result.method} method found no plan. Give it more time, or choose Best in Options.")
         if notes:

@@ -157,17 +157,15 @@ class TableView(QTableView):
 
 def copy_cells(rows: Sequence[Sequence[object]]) -> None:
     """As tab-separated text, and as HTML in which Excel keeps a code like 007 or =1+1 as text."""
-    mark = QLocale.system().decimalPoint()
-
-    def written(value: object) -> str:
-        return formats.exact(value).replace(".", mark) if is_number(value) else formats.exact(value)
 
     def cell(value: object) -> str:
         style = """ style='mso-number-format:"\\@"' sdnum="0;0;@\"""" if isinstance(value, str) else ""
-        return f"<td{style}>{html.escape(written(value))}</td>"
+        return f"<td{style}>{html.escape(formats.exact(value))}</td>"
 
     text = io.StringIO()
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows([written(value) for value in row] for row in rows)
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(
+        [formats.exact(value) for value in row] for row in rows
+    )
     content = QMimeData()
     content.setText(text.getvalue())
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)

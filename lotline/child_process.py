@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
+from solver.notation import Notation, notation, use_notation
 from solver.result import CannotSolveError, Stop
 from solver.workers import Ended, Link, WorkerPool
 
@@ -30,7 +31,7 @@ def answers_from_child(
     """
     began = time.monotonic()
     with WorkerPool() as pool:
-        pool.start(_serve, job)
+        pool.start(_serve, job, notation())
         while not (stop and stop.is_set()):
             match pool.next_message():
                 case (_, Ended(failure=None)):
@@ -48,7 +49,8 @@ def answers_from_child(
     raise NoAnswerError("Stopped. Your work is unchanged.")
 
 
-def _serve(link: Link, job: Callable[[], Iterator[object]]) -> None:
+def _serve(link: Link, job: Callable[[], Iterator[object]], marks: Notation) -> None:
+    use_notation(marks)
     try:
         for answer in job():
             link.send(answer)

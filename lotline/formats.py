@@ -5,20 +5,21 @@ from datetime import datetime, time
 
 from solver import Evaluation, Problem
 from solver.clock import to_datetime
+from solver.notation import written
 from solver.tolerances import ROUNDING
 
 
 def amount(value: float) -> str:
     """A cost: whole numbers, unless it is small."""
-    return f"{value:,.0f}" if abs(value) >= 100 else quantity(round(value, 2))
+    return written(value, ",.0f") if abs(value) >= 100 else quantity(round(value, 2))
 
 
 def quantity(value: float) -> str:
     if abs(value) < ROUNDING:
         return "0"
     if abs(value) < 1:
-        return f"{value:.3g}"
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:,.2f}".rstrip("0").rstrip(".")
+        return written(value, ".3g")
+    return written(value, ",.0f") if abs(value) >= 1000 else written(round(value, 2), ",.6g")
 
 
 def difference(value: float) -> str:
@@ -39,19 +40,19 @@ def effect(before: Evaluation, after: Evaluation) -> str:
 def gap(fraction: float) -> str:
     """Rounded up, since it is a promise."""
     digits = 2 if fraction < 0.001 else 1
-    return f"{math.ceil(fraction * 100 * 10**digits - ROUNDING) / 10**digits:.{digits}f} %"
+    return written(math.ceil(fraction * 100 * 10**digits - ROUNDING) / 10**digits, f".{digits}f") + " %"
 
 
 def axis_number(value: float, largest: float) -> str:
     """All numbers on an axis share the unit that suits the largest."""
     for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
         if value and largest >= max(size, 1e5):
-            return f"{value / size:.5g}{suffix}"
-    return f"{value:,.6g}"
+            return written(value / size, ".5g") + suffix
+    return written(value, ",.6g")
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{quantity(number)} {noun}{'' if number == 1 else 's'}"
 
 
 def elapsed(seconds: float) -> str:
@@ -89,5 +90,9 @@ def exact(value: object) -> str:
     if isinstance(value, time):
         return f"{value:%H:%M}"
     if isinstance(value, float):
-        return f"{value:.15g}"
+        return written(value, ".15g")
     return "" if value is None else str(value)
+
+
+def not_a_number(text: str) -> str:
+    return f"“{text.strip()[:30]}” is not a number on this PC. Write it like {written(1234.5, ',.1f')}."

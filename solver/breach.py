@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from solver.notation import written
 from solver.problem import Floats
 from solver.tolerances import LP_NOISE, RULE_SLACK
 
@@ -28,4 +29,4 @@ def with_tolerance(limits: Floats) -> Floats:
 
 def figure(value: float) -> str:
     """A number as a message shows it."""
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+    return written(round(value, 2), ",.15g") if abs(value) >= 1 else written(value, ".3g")

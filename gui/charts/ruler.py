@@ -10,6 +10,7 @@ from PySide6.QtGui import QFontMetrics
 from lotline import formats
 from solver import Problem
 from solver.clock import period_edges, to_datetime
+from solver.notation import written
 from solver.tolerances import ROUNDING
 
 HOUR, DAY = 3600, 86400
@@ -95,7 +96,7 @@ class Ruler:
         least = 80 / scale
         power = 10 ** math.floor(math.log10(least))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
-        return [Mark(time, time + step, f"{time:,.10g}") for time in _multiples(start, end, step)]
+        return [Mark(time, time + step, written(time, ",.10g")) for time in _multiples(start, end, step)]
 
 
 def _multiples(start: float, end: float, step: float) -> list[float]:

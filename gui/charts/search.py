@@ -12,6 +12,7 @@ from gui.charts.chart import Chart
 from gui.charts.legend import Key, Legend
 from gui.labels import tooltip
 from lotline import formats
+from solver.notation import written
 from solver.result import BatchTrial
 
 
@@ -72,7 +73,7 @@ class SearchChart(_SmallChart):
             return ""
         figures = {"Cost": sample.cost, "Bound": sample.bound}
         lines = (f"{name}: {formats.amount(value)}" for name, value in figures.items() if value is not None)
-        return tooltip(*lines, heading=f"After {seconds:.1f} s")
+        return tooltip(*lines, heading=f"After {written(seconds, '.1f')} s")
 
 
 class BatchChart(_SmallChart):

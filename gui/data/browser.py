@@ -21,6 +21,7 @@ from gui.labels import card, column, label, row
 from gui.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Tables
+from lotline import formats
 
 _MEANINGS = {
     "Products": "What is made, and what it costs to hold, buy or be late with.",
@@ -96,7 +97,7 @@ class TableBrowser(QWidget):
             self.names.setCurrentRow(listed.index(page) if page in listed else 0)
         for at, name in enumerate(listed):
             item, worst = self.names.item(at), self.findings.worst(name)
-            item.setData(_COUNT, f"{len(tables[name].rows):,}" if name in tables else "–")
+            item.setData(_COUNT, f"{formats.quantity(len(tables[name].rows))}" if name in tables else "–")
             item.setData(_MARK, icon(worst, "bad" if worst == "fault" else worst) if worst else None)
         self.names.blockSignals(False)
         for part in (self._pages, self.names.parentWidget()):

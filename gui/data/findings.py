@@ -50,7 +50,7 @@ class FindingList(QFrame):
         for kind, finding in entries[:_MOST_LISTED]:
             QListWidgetItem(marks[kind], finding.message, self.list)
         if len(entries) > _MOST_LISTED:
-            self.list.addItem(f"… and {len(entries) - _MOST_LISTED:,} more. Ctrl+C copies them all.")
+            self.list.addItem(f"… and {formats.quantity(len(entries) - _MOST_LISTED)} more. Ctrl+C copies them all.")
         self.list.blockSignals(False)
         counts = (formats.count(len(many), noun) for noun, many in (("fault", faults), ("warning", warnings)) if many)
         self._heading.setText(" and ".join(counts))

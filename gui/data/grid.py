@@ -68,7 +68,7 @@ class Grid(TableView):
             detail = f"It has {formats.count(beyond, 'column')} too many to go in here. Nothing was pasted."
             tell(self, "What you copied does not fit this table.", detail)
         else:
-            self._enter("Paste into", texts, pasted=True)
+            self._enter("Paste into", texts)
 
     def clear_cells(self) -> None:
         self._enter("Clear cells of", dict.fromkeys(self.selected_cells(), ""))
@@ -128,9 +128,9 @@ class Grid(TableView):
             return typed_period(field.text()) if periods else field.text().strip()
         return None
 
-    def _enter(self, verb: str, texts: dict[Cell, str], pasted: bool = False) -> None:
+    def _enter(self, verb: str, texts: dict[Cell, str]) -> None:
         table, unit = self.cells.table, self.cells.time_unit
-        values = {cell: typed_value(text, kind_of(table, *cell), unit, pasted=pasted) for cell, text in texts.items()}
+        values = {cell: typed_value(text, kind_of(table, *cell), unit) for cell, text in texts.items()}
         if table.name == "Products" and len(values) == 1:
             (((row, column), new),) = values.items()
             old, names = (

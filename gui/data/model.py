@@ -16,6 +16,7 @@ from io_excel.columns import COLUMNS, Kind
 from io_excel.findings import Unreadable
 from lotline import formats
 from lotline.editing.cells import Cell, key_columns, value_at
+from solver.notation import written
 
 Marks = Mapping[Cell, tuple[str, str]]
 """By cell, "fault" or "warning" and its message."""
@@ -101,7 +102,7 @@ class TableModel(QAbstractTableModel):
         invitation = cell == (len(self.table.rows), 0)
         if role == Role.DisplayRole:
             if isinstance(value, int | float) and is_number(value):
-                return f"{value:,.10g}" if abs(value) >= 1000 else f"{value:.6g}"
+                return written(value, ",.10g" if abs(value) >= 1000 else ".6g")
             return "Add a row…" if invitation else formats.exact(value)
         if role == Role.EditRole:
             return formats.exact(value)

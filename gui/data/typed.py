@@ -8,6 +8,7 @@ from PySide6.QtCore import QLocale
 from io_excel.book import Table, Value
 from io_excel.columns import BY_PERIOD, COLUMNS, FORBIDDEN, MATRICES, SECONDS, SETTINGS, WEEKDAYS, Kind
 from lotline.editing.cells import key_columns, value_at
+from solver.notation import read_number
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -21,7 +22,7 @@ def kind_of(table: Table, row: int, column: int) -> Kind:
     return COLUMNS[table.name].get(str(table.headers[column]), Kind.ANY)
 
 
-def typed_value(text: str, kind: Kind, time_unit: str, *, pasted: bool = False) -> Value:
+def typed_value(text: str, kind: Kind, time_unit: str) -> Value:
     text = text.strip()
     if not text or kind is Kind.NAME:
         return text or None
@@ -44,28 +45,13 @@ def typed_value(text: str, kind: Kind, time_unit: str, *, pasted: bool = False) 
     ):
         value = (int(span[1]) * 3600 + int(span[2]) * 60 + int(span[3] or 0)) / SECONDS[time_unit]
     elif kind is not Kind.YES_NO:
-        value = _number(text, pasted)
+        value = read_number(text)
     return text if value is None else value
 
 
 def typed_period(text: str) -> Value:
     text = text.strip()
     return _moment(text) or (int(text) if re.fullmatch(r"[0-9]{1,9}", text) else text)
-
-
-def _number(text: str, pasted: bool) -> float | None:
-    """Excel pastes with the system's decimal mark. The window shows a point, so a typed point is always one."""
-    text = re.sub(r"\s", "", text).replace("−", "-")
-    comma = QLocale.system().decimalPoint() == ","
-    mark, group = (",", ".") if comma and (pasted or "," in text) else (".", ",")
-    if comma and not pasted and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-        return None
-    if not re.fullmatch(rf"[-+]?(\d*|[1-9]\d{{0,2}}(\{group}\d{{3}})+)(\{mark}\d*)?([eE][-+]?\d{{1,2}})?", text):
-        return None
-    try:
-        return float(text.replace(group, "").replace(mark, "."))
-    except ValueError:
-        return None
 
 
 def _moment(text: str) -> datetime | None:

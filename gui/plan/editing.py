@@ -8,9 +8,10 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QToolTip
 
 from gui.data.editing import DataEditor
-from gui.forms import Form, NumberField, choice_field, lot_rules, time_field
+from gui.forms import Form, choice_field, lot_rules, time_field
 from gui.icons import icon
 from gui.labels import tooltip
+from gui.number_fields import NumberField
 from gui.plan.charts import PlanCharts
 from gui.plan.horizon import HorizonEditor
 from gui.shell import Shell

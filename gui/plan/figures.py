@@ -93,7 +93,8 @@ class Figures(QFrame):
                 "cost": Reading(formats.amount(evaluation.cost), cost_note),
                 "gap": _gap(evaluation, solve),
                 "changeovers": Reading(
-                    f"{evaluation.changeover_count:,}", f"{formats.amount(changing)} {problem.time_unit}"
+                    f"{formats.quantity(evaluation.changeover_count)}",
+                    f"{formats.amount(changing)} {problem.time_unit}",
                 ),
                 "bought": _units(evaluation.plan.external, None),
                 # A unit counts once, however long it waits.
@@ -114,7 +115,7 @@ def _units(amounts: Floats, tone: str | None) -> Reading:
 def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:
     if not evaluation.valid:
         rules = ", ".join(dict.fromkeys(breach.rule for breach in evaluation.breaches))
-        return Reading(f"{len(evaluation.breaches):,}", rules, "bad", "Broken rules")
+        return Reading(f"{formats.quantity(len(evaluation.breaches))}", rules, "bad", "Broken rules")
     if solve is None or solve.evaluation is None:
         return Reading(note="solve to see how good this plan is")
     if solve.bound is None or (solve.bound <= 0 < evaluation.cost):

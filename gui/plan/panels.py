@@ -10,6 +10,7 @@ from gui.charts.stock import StockChart
 from gui.icons import icon, swatch
 from gui.labels import column, row
 from gui.product_colours import product_fill
+from lotline import formats
 from solver import Breach, Evaluation
 
 _MOST_LISTED = 300
@@ -75,7 +76,7 @@ class BreachPanel(QWidget):
         for breach in self._breaches:
             QListWidgetItem(mark, breach.message, self.list)
         if len(breaches) > _MOST_LISTED:
-            self.list.addItem(f"… and {len(breaches) - _MOST_LISTED:,} more.")
+            self.list.addItem(f"… and {formats.quantity(len(breaches) - _MOST_LISTED)} more.")
 
     def _on_row(self, number: int) -> None:
         if 0 <= number < len(self._breaches):

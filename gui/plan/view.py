@@ -182,12 +182,12 @@ class PlanView(PlanCharts):
         if evaluation.valid and self.panels.currentIndex() == tab:
             self.panels.setCurrentIndex(0)
         self.panels.setTabVisible(tab, not evaluation.valid)
-        self.panels.setTabText(tab, f"Broken rules ({len(evaluation.breaches):,})")
+        self.panels.setTabText(tab, f"Broken rules ({formats.quantity(len(evaluation.breaches))})")
         self.panels.setTabIcon(tab, icon("fault", "bad"))
         self._refresh_legend()
 
     def _describe_selection(self) -> None:
-        text = f"{len(self.selection):,} runs selected" if self.selection else ""
+        text = f"{formats.quantity(len(self.selection))} runs selected" if self.selection else ""
         if self.evaluation and len(self.selection) == 1:
             span = run_spans(self.evaluation)[self.selection[0]]
             name = self.evaluation.problem.products[span.product].name

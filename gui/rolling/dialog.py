@@ -10,13 +10,13 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QPushButton,
     QScrollArea,
-    QSpinBox,
     QTabWidget,
     QWidget,
 )
 
 from gui import dialogs
 from gui.labels import Part, card, column, label, restyle, row
+from gui.number_fields import CountField
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.workers import Tasks, Worker
 from io_excel.book import InputError
@@ -44,9 +44,9 @@ class RollDialog(QDialog):
         problem, dates = self._problem, self._problem.period_dates
         count = len(problem.periods)
         week = sum(date <= dates[0] + timedelta(days=7) for date in dates[1:]) if dates else 1
-        self.done_count = QSpinBox(minimum=1, maximum=count, value=max(week, 1) if week < count else 1)
-        self.added = QSpinBox(maximum=MAX_PERIODS - count + 1, value=self.done_count.value())
-        self.frozen = QSpinBox(value=max(problem.frozen_periods - self.done_count.value(), 0))
+        self.done_count = CountField(max(week, 1) if week < count else 1, 1, count)
+        self.added = CountField(self.done_count.value(), most=MAX_PERIODS - count + 1)
+        self.frozen = CountField(max(problem.frozen_periods - self.done_count.value(), 0))
         self._horizon, self.message = label("", "heading"), label("", "muted", wrap=True)
         self.made = EntriesTable("Actual quantities", EntriesModel())
         self.stock = EntriesTable("Closing stock", EntriesModel(signed=True))
@@ -72,8 +72,6 @@ class RollDialog(QDialog):
         numbers = row(spacing=8)
         for text, box in (("Periods over", self.done_count), ("New periods", self.added), ("Then freeze", self.frozen)):
             box.setAccessibleName(text)
-            box.setKeyboardTracking(False)
-            box.setMinimumWidth(64)
             numbers.addLayout(row(label(text), box))
             numbers.addSpacing(14)
         numbers.addStretch(1)
@@ -157,7 +155,8 @@ class RollDialog(QDialog):
             self.demand.scrollTo(model.index(0, last))
             self.demand.setCurrentIndex(model.index(0, min(last + 1 - self.added.value(), last)))
 
-    def _on_done_count(self, done: int) -> None:
+    def _on_done_count(self) -> None:
+        done = self.done_count.value()
         self.added.setMinimum(int(done == len(self._problem.periods)))
         self.added.setValue(done)
         self._show_periods()

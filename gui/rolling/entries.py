@@ -1,15 +1,15 @@
 """A table of figures to type or paste over, which remembers only what was entered."""
 
-import math
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 
 from gui import theme
 from gui.tables import Index, Role, RowsModel, TableView
 from lotline import formats
+from solver.notation import read_number
 
 
 class Entry(NamedTuple):
@@ -54,7 +54,7 @@ class EntriesModel(RowsModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         entry = self._entries.get((index.row(), index.column()))
         if entry and role == Role.EditRole:
-            return _typed(self.rows[index.row()][index.column()])
+            return formats.exact(round(self.rows[index.row()][index.column()], 6))
         if entry and role == Role.BackgroundRole:
             scheme = theme.colours()
             return theme.blend(scheme.base, scheme.accent, 0.2 if entry.key in self.entered else 0.05)
@@ -69,10 +69,13 @@ class EntriesModel(RowsModel):
 
     def enter(self, texts: dict[tuple[int, int], str]) -> bool:
         """All or nothing. A blank goes back to the cell's default."""
-        numbers = {cell: _number(text) if text.strip() else None for cell, text in texts.items()}
+        numbers = {cell: read_number(text) for cell, text in texts.items()}
         for cell, number in numbers.items():
             if cell not in self._entries:
                 self.refused.emit("That does not fit the shaded cells. Select the first one, and paste numbers only.")
+                return False
+            if number is None and texts[cell].strip():
+                self.refused.emit(formats.not_a_number(texts[cell]))
                 return False
             if number is not None and not (abs(number) < 1e12 and (self._signed or number >= 0)):
                 self.refused.emit(f"“{texts[cell][:30]}” is not a number{'' if self._signed else ' of 0 or more'}.")
@@ -109,13 +112,3 @@ class EntriesTable(TableView):
                 self.setCurrentIndex(below)
         else:
             super().keyPressEvent(event)
-
-
-def _typed(number: float) -> str:
-    return formats.exact(round(number, 6)).replace(".", QLocale.system().decimalPoint())
-
-
-def _number(text: str) -> float:
-    """In the user's own notation, as Excel copies it. Not a number where it is none."""
-    number, understood = QLocale.system().toDouble(text.strip())
-    return number if understood else math.nan

@@ -18,6 +18,7 @@ from lotline import formats
 from lotline.comparing.data import data_differences
 from lotline.comparing.plans import Figure, Move, Place, compare, what_moved
 from solver import Evaluation, evaluate
+from solver.notation import written
 from solver.tolerances import UNSEEN
 
 AS_OPENED = "The file's own Schedule"
@@ -54,7 +55,7 @@ class FiguresModel(RowsModel):
             font.setWeight(QFont.Weight.DemiBold)
             return font
         if figure and role == Role.DisplayRole and is_number(value):
-            size = f"{abs(value):.1f}" if _is_percentage(figure) else formats.amount(abs(value))
+            size = written(abs(value), ".1f") if _is_percentage(figure) else formats.amount(abs(value))
             return ("−" if value < 0 else "+") + size if index.column() == 3 else size
         if figure and role == Role.DisplayRole and index.column() == 0:
             return f"   {value}"
@@ -170,8 +171,8 @@ class CompareView(ScenarioView):
         self.moves.show_rows(("Product", "Quantity", "Change", "In A", "In B"), moves, same if plans else unsolved)
         differences = data_differences(left.book.tables, right.book.tables)
         self.differences.show_rows(("Table", "Where", "In A", "In B"), differences, "Both have the same data.")
-        self.tabs.setTabText(1, f"What moved ({len(moves):,})")
-        self.tabs.setTabText(2, f"Differences in the data ({len(differences):,})")
+        self.tabs.setTabText(1, f"What moved ({formats.quantity(len(moves))})")
+        self.tabs.setTabText(2, f"Differences in the data ({formats.quantity(len(differences))})")
         text, tone = _verdict(*plans) if plans else ("", None)
         self.verdict.setText(text)
         self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
@@ -182,7 +183,7 @@ def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
     if left.problem.periods != right.problem.periods:
         return "The horizons differ, so the costs are not like for like.", "warning"
     change, short = right.cost - left.cost, right.total_short - left.total_short
-    share = f" ({100 * abs(change) / left.cost:.1f} %)" if left.cost > 0 else ""
+    share = f" ({written(100 * abs(change) / left.cost, '.1f')} %)" if left.cost > 0 else ""
     text = f"B costs {formats.amount(abs(change))} {'less' if change < 0 else 'more'} than A{share}"
     text = text if abs(change) >= 0.005 else "Both cost the same"
     if abs(short) > UNSEEN:

@@ -16,26 +16,6 @@ def use_locale(monkeypatch, name):
 
 
 @pytest.mark.parametrize(
-    ("locale", "text", "pasted", "value"),
-    [
-        ("en_US", "1,234.5", False, 1234.5),
-        ("en_US", "1,5", False, "1,5"),
-        ("en_US", "0,125", True, "0,125"),
-        ("en_US", "nan", False, "nan"),
-        ("en_US", "-", False, "-"),
-        ("de_DE", "1.234", True, 1234),
-        ("de_DE", "1,234", True, 1.234),
-        ("de_DE", "1.234", False, 1.234),
-        ("de_DE", "1,5", False, 1.5),
-        ("de_DE", "1,234", False, "1,234"),
-    ],
-)
-def test_a_number_is_read_only_where_it_is_clear(monkeypatch, locale, text, pasted, value):
-    use_locale(monkeypatch, locale)
-    assert typed_value(text, Kind.NUMBER, "hours", pasted=pasted) == value
-
-
-@pytest.mark.parametrize(
     ("locale", "text", "value"),
     [
         ("en_US", "2027-03-04 06:30", datetime(2027, 3, 4, 6, 30)),
