@@ -5,9 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from io_excel.book import INPUT_SHEETS, Book, Table, Tables
+from io_excel.building import prices
 from io_excel.building.calendars import Calendar, read_calendars
+from io_excel.building.horizon import read_horizon
 from io_excel.building.lines import read_lines
 from io_excel.building.periods import period_dates, read_periods
+from io_excel.building.plant import read_resources
 from io_excel.building.plausibility import check_plausibility
 from io_excel.building.products import read_products
 from io_excel.building.rates import read_rates
@@ -27,31 +30,57 @@ def build_book(tables: Tables, sources: Iterable[Path] = ()) -> Book:
 def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) -> Book:
     """As `build_book`, going on from what the earlier stages have found."""
     tables = {name: tables[name] for name in INPUT_SHEETS if name in tables}
-    sheets = _usable_sheets(tables, findings)
-    periods = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
-    settings = read_settings(sheets.get("Settings"), len(periods))
-    dates = period_dates(sheets, periods, settings)
-    calendars = read_calendars(sheets, periods, dates, settings["Time unit"])
+    sheets = _usable_sheets(_with_demand(tables), findings)
+    headers = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
+    settings = read_settings(sheets.get("Settings"), len(headers))
+    horizon = read_horizon(sheets, headers, period_dates(sheets, headers, settings), settings)
+    calendars = read_calendars(sheets, horizon, settings["Time unit"])
     rows = sheets["Products"].by_name("Product", "product") if "Products" in sheets else {}
     if not rows:
         findings.refuse_on_faults(tables)
-    products = read_products(sheets, rows, periods)
-    rates = read_rates(sheets, rows, calendars)
+    products, orders = read_products(sheets, rows, horizon, settings)
+    rates = read_rates(sheets, rows, products, calendars, settings["Whole units"])
     lines = read_lines(sheets, products, calendars, rates, settings["Setup cost per time unit"] or 0.0)
+    resources = read_resources(sheets, products, lines)
     findings.refuse_on_faults(tables)
+    in_time = not prices.has_costs(sheets, settings)
+    if in_time:
+        products = prices.holding_in_time(products, lines, settings["Stock weight"])
+        lines = prices.lines_priced_in_time(lines)
+    stated = (sheets["Products"].value(row, "Safety cost") is not None for row in rows.values())
+    weights = horizon.weeks if in_time else horizon.shares
     problem = Problem(
-        products=products,
+        products=tuple(
+            prices.with_default_costs(product, own, settings["Late delivery"])
+            for product, own in zip(products, stated, strict=True)
+        ),
         lines=lines,
-        periods=periods,
+        periods=horizon.periods,
         strict_periods=settings["Strict periods"],
         storage_limit=settings["Storage limit"],
         time_unit=settings["Time unit"],
-        period_dates=dates,
-        frozen_periods=settings["Frozen periods"],
+        period_dates=horizon.dates,
+        frozen_periods=horizon.periods_in(settings["Frozen periods"]),
+        period_weights=weights if weights and set(weights) != {1.0} else None,
+        period_columns=horizon.columns if horizon.divided else None,
+        whole_units=settings["Whole units"],
+        priced_in_time=in_time,
+        orders=orders,
+        resources=resources,
     )
     check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}
     return Book(_without_replaced_capacity(used, calendars), problem, tuple(findings.warnings.values()), None, sources)
+
+
+def _with_demand(tables: Tables) -> Tables:
+    """With Orders, Capacity may give the periods. A book always has them at the head of Demand."""
+    capacity = tables.get("Capacity")
+    if "Demand" in tables or "Orders" not in tables or capacity is None:
+        return tables
+    sheet = Sheet(capacity, Findings())
+    sources = {(HEADER, column): sheet.where(HEADER, column) for column in range(len(capacity.headers))}
+    return {"Demand": Table("Demand", ("Product", *capacity.headers[1:]), (), sources), **tables}
 
 
 def _usable_sheets(tables: Tables, findings: Findings) -> Sheets:

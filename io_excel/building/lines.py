@@ -32,7 +32,14 @@ def read_lines(
     position = {product.name: index for index, product in enumerate(products)}
     lines = []
     for name, calendar in calendars.items():
-        line = Line(name, calendar.capacity, rates[name], _NOT_YET, working_times=calendar.working_times)
+        line = Line(
+            name,
+            calendar.capacity,
+            rates[name],
+            _NOT_YET,
+            working_times=calendar.working_times,
+            on_shifts=calendar.from_shifts,
+        )
         lines.append(_with_details(line, sheet, rows[name], position) if sheet and name in rows else line)
     matrices = {name: Matrix(sheets[name], products, calendars) for name in MATRICES if name in sheets}
     groups: dict[str | None, list[Line]] = {}

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from io_excel.book import Finding
+from io_excel.building.prices import least_time_per_unit
 from io_excel.building.settings import Settings
 from io_excel.building.sheet import HEADER, Sheets
 from io_excel.columns import SECONDS
@@ -28,7 +29,13 @@ def check_plausibility(sheets: Sheets, problem: Problem, settings: Settings, row
 
 
 def _no_setup_costs(sheets: Sheets, problem: Problem, settings: Settings) -> None:
-    if "Setup cost" not in sheets and settings["Setup cost per time unit"] is None:
+    if problem.priced_in_time:
+        text = (
+            f"starts a workbook with no costs, so plans are priced in {problem.time_unit} of line time. "
+            "The setting Stock weight says how stock weighs against changeovers."
+        )
+        sheets["Products"].warn(HEADER, 0, text)
+    elif "Setup cost" not in sheets and settings["Setup cost per time unit"] is None:
         text = (
             "starts Setup time, but there are no setup costs, so the plan may change over more often than you want. "
             "Add a Setup cost sheet, or the setting Setup cost per time unit."
@@ -62,8 +69,11 @@ def _out_of_reach(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> Non
     reached = {product for line in problem.lines for product in _reachable(line)}
     for index, product in enumerate(problem.products):
         name = shown(product.name)
+        if index not in made and (product.receipts or product.external_cost) and problem.parents[index]:
+            continue
         if index not in made:
-            text = f"lists {name}, which no line can make. Add it to Rates, unless it is only bought in or in stock."
+            remedy = "Add it to Rates" if "Rates" in sheets else "Give it a Time per unit"
+            text = f"lists {name}, which no line can make. {remedy}, unless it is only bought in or in stock."
         elif index not in reached:
             text = f"lists {name}, which no line can reach from its starting product. Allow a changeover to it."
         else:
@@ -72,12 +82,10 @@ def _out_of_reach(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> Non
 
 
 def _overload(sheets: Sheets, problem: Problem) -> None:
-    fastest = np.full(len(problem.products), np.inf)
-    for rates in {id(line.rates): line.rates for line in problem.lines}.values():
-        for product, rate in rates.items():
-            fastest[product] = min(fastest[product], rate.time_per_unit)
-    due = np.maximum(problem.demand.cumsum(axis=1) - problem.opening_stock[:, None], 0)
-    needed = np.where(np.isfinite(fastest), fastest, 0) @ due
+    due = np.maximum(
+        problem.demand.cumsum(axis=1) - problem.receipts.cumsum(axis=1) - problem.opening_stock[:, None], 0
+    )
+    needed = np.array(least_time_per_unit(len(problem.products), problem.lines)) @ due
     available = np.sum([line.capacity for line in problem.lines], axis=0).cumsum()
     period = int(np.argmax(needed - available))
     if needed[period] > available[period] * (1 + ROUNDING) + ROUNDING:
@@ -86,7 +94,7 @@ def _overload(sheets: Sheets, problem: Problem) -> None:
             f"{needed[period]:,.1f} {problem.time_unit} before any changeover, and the lines have "
             f"{available[period]:,.1f}. Some will be bought in, late or short unless you add capacity."
         )
-        sheets["Demand"].warn(HEADER, period + 1, text)
+        sheets["Demand"].warn(HEADER, problem.columns[period] + 1, text)
 
 
 def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
@@ -95,14 +103,14 @@ def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
         return
     lengths = [(end - start).total_seconds() / seconds for start, end in pairwise(problem.period_dates)]
     rows = {sheet.value(row, "Line"): row for row in sheet.rows()}
-    for line in (line for line in problem.lines if line.name in rows):
+    for line in (line for line in problem.lines if line.name in rows and not line.on_shifts):
         for period, (time, length) in enumerate(zip(line.capacity, lengths, strict=True)):
             if time > length * (1 + ROUNDING):
                 text = (
                     f"gives {line.name} {shown(time)} {problem.time_unit} in a period that lasts {shown(length)}. "
                     "Check that Capacity holds time, not units, and check the Time unit."
                 )
-                sheet.warn(rows[line.name], period + 1, text)
+                sheet.warn(rows[line.name], problem.columns[period] + 1, text)
                 break
 
 

@@ -1,48 +1,81 @@
-"""Products, with their demand and prices."""
+"""Products, with their demand, supply and prices."""
 
 import math
 
-from io_excel.building.periods import Periods, rows_by_period
-from io_excel.building.sheet import Sheet, Sheets
+import numpy as np
+
+from io_excel.building.horizon import NEEDS_DATES, Horizon
+from io_excel.building.orders import by_period, read_dues
+from io_excel.building.periods import rows_by_period
+from io_excel.building.plant import read_components
+from io_excel.building.settings import Settings
+from io_excel.building.sheet import Sheets
+from io_excel.columns.fields import ON_TOP
 from io_excel.findings import shown
 from solver import Product
+from solver.problem import Floats, Order
 
 
-def read_products(sheets: Sheets, rows: dict[str, int], periods: Periods) -> tuple[Product, ...]:
-    demand = rows_by_period(sheets["Demand"], periods, rows) if "Demand" in sheets else {}
-    prices = rows_by_period(sheets["External cost"], periods, rows, math.inf) if "External cost" in sheets else {}
-    nothing, never = (0.0,) * len(periods), (math.inf,) * len(periods)
-    return tuple(
-        _product(sheets["Products"], row, name, demand.get(name, nothing), prices.get(name, never))
-        for name, row in rows.items()
-    )
-
-
-def _product(sheet: Sheet, row: int, name: str, demand: tuple[float, ...], prices: tuple[float, ...]) -> Product:
-    own = sheet.record(row)
-    holding, usual_price, most = own["Holding cost"], own["External cost"], own["Max stock"]
-    if usual_price is not None:
-        prices = tuple(usual_price if math.isinf(price) else price for price in prices)
-    safety, safety_cost = own["Safety stock"], own["Safety cost"]
-    if safety_cost is None:
-        safety_cost = (10 * holding or 1.0) if safety else 0.0
-    if safety > most:
-        sheet.warn(
-            row,
-            "Safety stock",
-            f"asks for a safety stock of {shown(safety)}, above the max stock of {shown(most)} in "
-            f"{sheet.where(row, 'Max stock')}, so it is never reached. Lower the one or raise the other.",
+def read_products(
+    sheets: Sheets, rows: dict[str, int], horizon: Horizon, settings: Settings
+) -> tuple[tuple[Product, ...], tuple[Order, ...]]:
+    """The costs are those stated; `prices.py` fills in the rest."""
+    sheet, headers = sheets["Products"], horizon.headers
+    positions = {name: index for index, name in enumerate(rows)}
+    forecast = rows_by_period(sheets["Demand"], headers, rows) if "Demand" in sheets else {}
+    prices = rows_by_period(sheets["External cost"], headers, rows, math.inf) if "External cost" in sheets else {}
+    orders = read_dues(sheets.get("Orders"), positions, horizon)
+    ordered = by_period(orders, len(rows), horizon)
+    received = by_period(read_dues(sheets.get("Receipts"), positions, horizon), len(rows), horizon)
+    components = read_components(sheets.get("Components"), positions)
+    products = []
+    for index, (name, row) in enumerate(rows.items()):
+        own = sheet.record(row)
+        if own["Days of cover"] and headers and not horizon.dates:
+            sheet.reject(row, "Days of cover", NEEDS_DATES)
+        if own["Safety stock"] > own["Max stock"]:
+            sheet.warn(
+                row,
+                "Safety stock",
+                f"asks for a safety stock of {shown(own['Safety stock'])}, above the max stock of "
+                f"{shown(own['Max stock'])} in {sheet.where(row, 'Max stock')}, so it is never reached. "
+                "Lower the one or raise the other.",
+            )
+        stated = forecast.get(name, (0.0,) * len(headers))
+        products.append(
+            Product(
+                name=name,
+                demand=_demand(stated, ordered[index], horizon, settings["Forecast"] == ON_TOP),
+                holding_cost=own["Holding cost"],
+                opening_stock=own["Opening stock"],
+                external_cost=_prices(prices.get(name), own["External cost"], horizon),
+                backlog_cost=own["Backlog cost"],
+                safety_stock=own["Safety stock"],
+                safety_cost=own["Safety cost"] or 0.0,
+                max_stock=own["Max stock"],
+                shelf_life=own["Shelf life"],
+                family=own["Family"],
+                priority=own["Priority"],
+                days_of_cover=settings["Days of cover"] if own["Days of cover"] is None else own["Days of cover"],
+                receipts=tuple(received[index].tolist()) if received[index].any() else None,
+                components=components.get(index, ()),
+                wait=own["Wait"],
+                description=own["Description"] or "",
+                unit=own["Unit"] or "",
+            )
         )
-    return Product(
-        name=name,
-        demand=demand,
-        holding_cost=holding,
-        opening_stock=own["Opening stock"],
-        external_cost=None if all(map(math.isinf, prices)) else prices,
-        backlog_cost=own["Backlog cost"],
-        safety_stock=safety,
-        safety_cost=safety_cost,
-        max_stock=most,
-        shelf_life=own["Shelf life"],
-        family=own["Family"],
-    )
+    return tuple(products), orders
+
+
+def _demand(forecast: tuple[float, ...], ordered: Floats, horizon: Horizon, on_top: bool) -> tuple[float, ...]:
+    if not ordered.any():
+        return horizon.spread(forecast)
+    if not on_top:
+        forecast = tuple(np.maximum(forecast - np.bincount(horizon.columns, ordered), 0).tolist())
+    return tuple((ordered + horizon.spread(forecast)).tolist())
+
+
+def _prices(stated: tuple[float, ...] | None, usual: float | None, horizon: Horizon) -> tuple[float, ...] | None:
+    blank = math.inf if usual is None else usual
+    prices = tuple(blank if stated is None or math.isinf(stated[c]) else stated[c] for c in horizon.columns)
+    return None if all(map(math.isinf, prices)) else prices

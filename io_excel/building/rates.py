@@ -1,14 +1,15 @@
 """What each line makes, how fast, and in which lots."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.columns import FIELDS
 from io_excel.columns.fields import LOT_COLUMNS
 from io_excel.findings import shown
-from solver import Rate
+from solver import Product, Rate
 from solver.tolerances import ROUNDING
 
 
@@ -19,26 +20,38 @@ class _Entry(NamedTuple):
     row: int
 
 
-def read_rates(sheets: Sheets, products: dict[str, int], lines: Collection[str]) -> dict[str, dict[int, Rate]]:
-    """By line, then by the product's position. `products` gives each product's row."""
+def read_rates(
+    sheets: Sheets, rows: dict[str, int], products: Sequence[Product], lines: Collection[str], whole_units: bool
+) -> dict[str, dict[int, Rate]]:
+    """By line, then by the product's position. `rows` gives each product's row."""
     general, sheet = sheets["Products"], sheets.get("Rates")
-    usual = {name: _entries(general, row) for name, row in products.items()}
-    good = {name: 1 - general.checked(row, "Scrap", FIELDS["Products"]["Scrap"]) for name, row in products.items()}
-    if sheet is None:
-        shared = {
-            index: _rate(usual[name], good[name], general, row) for index, (name, row) in enumerate(products.items())
-        }
-        return dict.fromkeys(lines, shared)
-    position = {name: index for index, name in enumerate(products)}
-    rates: dict[str, dict[int, Rate]] = {line: {} for line in lines}
+    usual = {name: _entries(general, row) for name, row in rows.items()}
+    listed: dict[tuple[str, str], tuple[dict[str, _Entry], int]] = {}
     seen: dict[object, int] = {}
-    for row in sheet.rows():
-        line = sheet.known(row, "Line", lines, "line", "Capacity or Shifts") if lines else None
-        product = sheet.known(row, "Product", products, "product", "Products")
-        own = _entries(sheet, row)
-        if line and product and sheet.first_time(seen, (line, product), row, "Product", "the line and product"):
-            rates[line][position[product]] = _rate(usual[product] | own, good[product], sheet, row)
-    return {line: dict(sorted(made.items())) for line, made in rates.items()}
+    if sheet is None:
+        listed = {("", name): (usual[name], row) for name, row in rows.items()}
+    else:
+        for row in sheet.rows():
+            line = sheet.known(row, "Line", lines, "line", "Capacity or Shifts") if lines else None
+            product = sheet.known(row, "Product", rows, "product", "Products")
+            own = _entries(sheet, row)
+            if line and product and sheet.first_time(seen, (line, product), row, "Product", "the line and product"):
+                listed[line, product] = usual[product] | own, row
+    timed = {name for (_, name), (entries, _) in listed.items() if "Time per unit" in entries}
+    unmade = {each.name for each in products if timed and each.name not in timed and _need_not_be_made(each)}
+    position = {name: index for index, name in enumerate(rows)}
+    good = {name: 1 - general.checked(row, "Scrap", FIELDS["Products"]["Scrap"]) for name, row in rows.items()}
+    rates: dict[str, dict[int, Rate]] = {line: {} for line in ("", *lines)}
+    for (owner, name), (entries, row) in listed.items():
+        if name not in unmade:
+            rates[owner][position[name]] = _rate(entries, good[name], sheet or general, row, whole_units)
+    return {line: dict(sorted(rates[line].items())) if sheet else rates[""] for line in lines}
+
+
+def _need_not_be_made(product: Product) -> bool:
+    """A blank Time per unit is an oversight where there is demand with no other supply, or a recipe."""
+    supplied = product.external_cost or product.receipts or product.opening_stock > 0
+    return not product.components and bool(supplied or not any(product.demand))
 
 
 def _entries(sheet: Sheet, row: int) -> dict[str, _Entry]:
@@ -49,7 +62,7 @@ def _entries(sheet: Sheet, row: int) -> dict[str, _Entry]:
     }
 
 
-def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int) -> Rate:
+def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int, whole_units: bool) -> Rate:
     """`good` is the share of output that is not scrap."""
     if "Time per unit" not in entries:
         if sheet.has("Time per unit"):
@@ -60,6 +73,8 @@ def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int) -> Ra
             sheet.fault(HEADER, 0, text, askable=True)
     numbers: dict[str, Any] = {column.name: column.default for column in LOT_COLUMNS}
     numbers |= {column: entry.number for column, entry in entries.items() if entry.number is not None}
+    if whole_units and numbers["Lot multiple"]:
+        numbers["Lot multiple"] = _whole_multiple(numbers["Lot multiple"], entries["Lot multiple"])
     rate = Rate(
         time_per_unit=(numbers["Time per unit"] or 1.0) / good,
         min_lot=numbers["Min lot"],
@@ -68,11 +83,22 @@ def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int) -> Ra
         lot_multiple=numbers["Lot multiple"],
     )
     if math.isfinite(rate.max_lot):
-        _check_lot_sizes(rate, entries)
+        _check_lot_sizes(rate, entries, whole_units)
     return rate
 
 
-def _check_lot_sizes(rate: Rate, entries: dict[str, _Entry]) -> None:
+def _whole_multiple(multiple: float, entry: _Entry) -> float:
+    """The least multiple of it that is a whole number."""
+    ratio = Fraction(multiple).limit_denominator(1000)
+    if not math.isclose(ratio, multiple, rel_tol=ROUNDING):
+        entry.sheet.reject(entry.row, "Lot multiple", "With Whole units, enter a whole number or a simple fraction.")
+    elif ratio.denominator > 1:
+        text = f"holds {shown(multiple)}. With Whole units, runs come in multiples of {ratio.numerator:,}."
+        entry.sheet.warn(entry.row, "Lot multiple", text)
+    return float(ratio.numerator or 1)
+
+
+def _check_lot_sizes(rate: Rate, entries: dict[str, _Entry], whole_units: bool) -> None:
     def cited(column: str, number: float) -> str:
         entry = entries.get(column)
         place = f"in {entry.sheet.where(entry.row, column)}" if entry else "that a blank stands for"
@@ -85,3 +111,5 @@ def _check_lot_sizes(rate: Rate, entries: dict[str, _Entry]) -> None:
     elif step and max(math.ceil(rate.min_lot / step - ROUNDING), 1) * step > rate.max_lot * (1 + ROUNDING):
         text = f"{most}, and no lot between it and {least} fits {cited('Lot multiple', step)}. Change one of the three."
         sheet.fault(row, "Max lot", text)
+    elif whole_units and max(math.ceil(rate.min_lot - ROUNDING), 1) > rate.max_lot:
+        sheet.fault(row, "Max lot", f"{most}, and no whole number lies between it and {least}, as Whole units needs.")

@@ -78,6 +78,13 @@ class Sheet:
         if value is None:
             if declared.required:
                 self.reject(row, column, f"Enter the {declared.name.lower()}.")
+        elif declared.choices:
+            value = " ".join(str(value).lower().split())
+            if value not in declared.choices:
+                self.reject(row, column, f"Enter {' or '.join(declared.choices)}.")
+                value = None
+        elif declared.kind in (Kind.TEXT, Kind.WEEKDAY):
+            value = self.words(row, column)
         elif declared.kind is Kind.NAME:
             value = self.text(row, column, declared.name.lower())
         elif declared.kind is Kind.MOMENT:
@@ -140,6 +147,13 @@ class Sheet:
         if value is not None or what:
             self.reject(row, column, f"Enter the {what or 'name'} as text.")
         return None
+
+    def words(self, row: int, column: Place) -> str:
+        """Whatever the cell holds, as text."""
+        value = self.value(row, column)
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)
+        return shown(value) if isinstance(value, datetime) else "" if value is None else str(value)
 
     def known(self, row: int, column: Place, names: Collection[str], what: str, home: str) -> str | None:
         """A name that must be one of `names`, which the table `home` lists."""

@@ -18,3 +18,5 @@ SETTINGS = {setting.name: setting.kind for setting in SETTING_ROWS}
 SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 FORBIDDEN = "X"
+DERIVED_FROM = "Copied from"
+"""Heads the column of an exported Downtime sheet that marks the rows which only repeat Holidays."""

@@ -14,6 +14,10 @@ class Kind(Enum):
     WEEKDAY = auto()
     CLOCK = auto()
     MOMENT = auto()
+    DUE = auto()
+    """A date, or a period's header where periods are not dates."""
+    TEXT = auto()
+    """Free words, which name nothing."""
     YES_NO = auto()
     ANY = auto()
 
@@ -25,6 +29,7 @@ class Measure(Enum):
     COST_PER_PERIOD = "money per unit and period"
     QUANTITY = "a quantity"
     PERIODS = "a number of periods"
+    DAYS = "a number of days"
     COUNT = "a count"
     SHARE = "a share between 0 and 1"
 
@@ -44,6 +49,8 @@ class Column:
     measure: Measure = Measure.COST
     names: str = ""
     """What a NAME stands for: product, line or family."""
+    choices: tuple[str, ...] = ()
+    """All that a NAME may be, where that is fixed."""
     default: float | str | None = None
     required: bool = False
     signed: bool = False

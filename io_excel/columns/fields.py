@@ -5,9 +5,12 @@ import math
 from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.vocabulary import PRICE
 
+ON_TOP = "on top of orders"
+_COVER = "days of cover, days cover, cover days, safety days, days of supply target"
+
 # fmt: off
 LOT_COLUMNS = (
-    Column("Time per unit", "Line time to make one unit, above 0", "Required, unless Rates gives it",
+    Column("Time per unit", "Line time to make one unit, above 0", "Rates gives it, or it is only bought or received",
         kind=Kind.DURATION, positive=True,
         words="""time per unit, unit time, cycle time, run time, run time per unit, processing time, process time,
         processing time per unit, production time, production time per unit, machine time, line time, standard time,
@@ -62,6 +65,17 @@ PRODUCT_COLUMNS = (
         "No limit", measure=Measure.PERIODS, whole=True, may_say_none=True, words="shelf life, haltbarkeit"),
     Column("Scrap", "The share of output that is lost, such as 0.05 for 5 %. Every quantity counts good units",
         measure=Measure.SHARE, default=0.0, below=1, since=2, words="scrap, scrap rate, scrap share, ausschuss"),
+    Column("Days of cover", "Aim for a closing stock of at least the demand of so many days", "The setting",
+        measure=Measure.DAYS, since=2, words=_COVER),
+    Column("Priority", "How many times a short unit counts: the higher, the sooner it is served",
+        measure=Measure.COUNT, default=1.0, positive=True, since=2, words="priority, priority weight"),
+    Column("Wait", "Time that a made unit must rest before another product may use it", kind=Kind.DURATION,
+        default=0.0, since=2, words="wait, wait time, waiting time, rest time, resting time, curing time"),
+    Column("Description", "Words to show beside the code", "None", kind=Kind.TEXT, since=2,
+        words="""description, product description, material description, item description, sku description,
+        bezeichnung"""),
+    Column("Unit", "What its quantities count, such as cases or kg", "None", kind=Kind.TEXT, since=2,
+        words="unit, uom, unit of measure, base unit, einheit"),
 )
 
 LINE_COLUMNS = (
@@ -103,4 +117,19 @@ SETTING_ROWS = (
     Column("Frozen periods",
         "Solving leaves this many first periods of the Schedule as they are, and adds nothing to them",
         measure=Measure.COUNT, default=0, whole=True, words="frozen periods, freeze periods, frozen horizon"),
+    Column("Plan by day", "So many first periods are planned day by day", measure=Measure.COUNT, default=0,
+        whole=True, since=2, words="plan by day, periods by day"),
+    Column("Working days", "The days over which Demand and Capacity are spread, such as Mon-Fri or Mon-Wed, Fri",
+        "All seven", kind=Kind.WEEKDAY, since=2, words="working days, work days, workdays, arbeitstage"),
+    Column("Days of cover", "For the products that state none", measure=Measure.DAYS, default=0.0, since=2,
+        words=_COVER),
+    Column("Late delivery", "yes delivers late what would be lost: a blank Backlog cost is Priority × 100 × Holding "
+        "cost, or Priority if that is 0", "no", kind=Kind.YES_NO, default=False, since=2,
+        words="late delivery, deliver late"),
+    Column("Whole units", "yes makes every quantity and purchase a whole number", "no", kind=Kind.YES_NO,
+        default=False, since=2, words="whole units, whole numbers"),
+    Column("Stock weight", "With no costs: a week in stock weighs this share of the time that a unit takes to make",
+        measure=Measure.COUNT, default=0.1, since=2, words="stock weight"),
+    Column("Forecast", "Whether Demand includes orders, or comes on top of orders", kind=Kind.NAME,
+        choices=("includes orders", ON_TOP), default="includes orders", since=2, words="forecast"),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from io_excel.columns.declaration import Column, InputSheet, Kind
+from io_excel.columns.declaration import Column, InputSheet, Kind, Measure
 from io_excel.columns.fields import LINE_COLUMNS, LOT_COLUMNS, PRODUCT_COLUMNS
 from io_excel.vocabulary import (
     AVAILABLE,
@@ -30,6 +30,11 @@ _END = Column("End", kind=Kind.MOMENT, required=True,
 _DAY = Column("Day", kind=Kind.WEEKDAY, required=True,
     words="day, days, weekday, weekdays, day of week, tag, wochentag, วัน")
 _SETTING = Column("Setting", kind=Kind.NAME, required=True, words="setting, settings, parameter, option, key, ?name")
+_ITEM = replace(_PRODUCT, since=2)
+_DUE = Column("Due", kind=Kind.DUE, required=True, since=2, words=PERIOD)
+_QUANTITY = Column("Quantity", measure=Measure.QUANTITY, required=True, since=2, words=DEMAND)
+_NAME = Column("Name", kind=Kind.NAME, required=True, since=2, words="name, crew, tool, crew or tool, ?resource")
+_COUNT = Column("Count", measure=Measure.COUNT, required=True, since=2, words="count, how many, ?number, ?quantity")
 _WHEN = {"Period": PERIOD, "Year": YEAR}
 _DATE = {"Date": "date, day, datum, วันที่"}
 
@@ -73,6 +78,38 @@ DECLARED = (
         words="downtime, downtimes, down time, maintenance, shutdown, shutdowns, stops, outages, holidays, stillstand"),
     InputSheet("Overtime", "Time to add, each end as a date and time", (_LINE, _START, _END), also_read=_DATE,
         words="overtime, extra shifts, extra time, extra hours, überstunden"),
+    InputSheet("Holidays", "Dates on which no line works", (
+        Column("Date", kind=Kind.MOMENT, required=True, since=2, words=f"{_DATE['Date']}, holiday date"),
+        Column("Name", kind=Kind.TEXT, since=2, words="name, holiday, description, reason, occasion")),
+        words="holidays, holiday, feiertage"),
+    InputSheet("Orders", "Customers' orders. Demand is then the forecast, and may be left out", (
+        Column("Order", kind=Kind.TEXT, since=2, words="""order, order no, order nr, order number, order id, order ref,
+            sales order, sales order no, sales order number, so, so no, so number, sales document, customer order,
+            auftrag, auftragsnummer, ?po, ?po no, ?po number"""),
+        _ITEM, _DUE, _QUANTITY,
+        Column("Customer", kind=Kind.TEXT, since=2,
+            words="customer, customer name, client, kunde, ลูกค้า, ?customer no, ?customer id, ?sold to, ?ship to")),
+        also_read={"Year": YEAR}, words="orders, order, orderbook, aufträge, คำสั่งซื้อ"),
+    InputSheet("Receipts", "Supply that is already on its way",
+        (_ITEM, replace(_DUE, words=f"{PERIOD}, arrival, arrival date, eta, receipt date"), _QUANTITY),
+        words="receipts, scheduled receipts, inbound, supplier orders"),
+    InputSheet("Components", "What making one unit of a product uses", (
+        replace(_ITEM, words=f"{PRODUCT}, parent, parent item"),
+        replace(_ITEM, name="Component", words="component, component code, component item, ingredient, child"),
+        Column("Quantity per unit", measure=Measure.COUNT, required=True, positive=True, since=2,
+            words="quantity per unit, quantity per, usage, ?quantity")),
+        words="components, bom, bill of materials, bill of material, stückliste"),
+    InputSheet("Crews and tools", "What the lines share, and how many there are of each", (_NAME, _COUNT),
+        words="crews and tools, crews, tools"),
+    InputSheet("Needs", "When a crew or tool is needed: during a changeover, production or a whole run. A blank Line "
+        "or Product (or family) means any, and a blank Count 1", (
+        _NAME,
+        Column("During", kind=Kind.NAME, choices=("changeover", "production", "run"), required=True, since=2,
+            words="during, when"),
+        replace(_LINE, required=False, since=2, words=LINE.replace("resource, resource id, resource name, ", "")),
+        replace(_ITEM, required=False, words=f"{PRODUCT.partition('?')[0]} family, product or family"),
+        replace(_COUNT, required=False, default=1.0)),
+        words="needs"),
     InputSheet("Settings", "A row per setting",
         (_SETTING, Column("Value", kind=Kind.ANY, required=True, words="value, values, wert")),
         words="settings, setting, parameters, params, options, config, configuration, assumptions, einstellungen"),

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from io_excel.book import Book, format_for
 from io_excel.export.atomic import ExportError, TargetBusyError, replacing
+from io_excel.export.inputs import input_sheets
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
-from io_excel.export.tables import input_sheets, schedule_sheet, stock_sheet
+from io_excel.export.tables import schedule_sheet, stock_sheet
 from io_excel.export.timeline import timeline_sheet
 from io_excel.saved.seal import UNSEALED, sealed
 from solver import Evaluation, Result

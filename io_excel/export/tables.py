@@ -1,12 +1,11 @@
 """The Schedule, the Stock and the input sheets: the part of an export that is read again."""
 
-from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import groupby
 
 import numpy as np
 
-from io_excel.book import INPUT_SHEETS, Book, Value
+from io_excel.book import Value
 from io_excel.colours import product_colour, text_colour
 from io_excel.export.sheet import DATE_TIME, DECIMAL, INK, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from solver import Evaluation, Problem
@@ -56,18 +55,6 @@ def stock_sheet(evaluation: Evaluation, name: str = "Stock") -> Sheet:
     number = quantity_format(np.unique(figures).tolist())
     formats: dict[Value, str] = dict.fromkeys(STOCK_HEADERS[2:], f'{number};-{number};"–"')
     return table_sheet(name, STOCK_HEADERS, rows, formats, tab_colour=INK)
-
-
-def input_sheets(book: Book) -> Iterator[Sheet]:
-    for name in INPUT_SHEETS:
-        if name == "Capacity" and "Shifts" in book.tables:
-            # A line's shifts replace its row when the workbook is read, so that row only shows what they add up to.
-            stated = {row[0]: row for row in book.tables[name].rows} if name in book.tables else {}
-            rows = [stated.get(line.name, (line.name, *line.capacity)) for line in book.problem.lines]
-            yield table_sheet(name, ("Line", *book.problem.periods), rows)
-        elif table := book.tables.get(name):
-            labels = 2 if tuple(table.headers[:2]) in (("Line", "From"), ("Line", "Product")) else 1
-            yield table_sheet(name, table.headers, table.rows, frozen_columns=labels)
 
 
 def product_cell(problem: Problem, product: int) -> Cell:

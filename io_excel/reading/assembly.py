@@ -4,21 +4,24 @@ from datetime import datetime
 
 from io_excel.book import Table
 from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, SECONDS
+from io_excel.columns.fields import ON_TOP
 from io_excel.findings import listed, refusal, shown
 from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
-from io_excel.reading.blocks import as_text
+from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.contents import is_date
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
 from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, Layout
 from io_excel.reading.periods import Axis
-from io_excel.reading.shapes import changeovers, gaps, plant, records, spans
+from io_excel.reading.shapes import changeovers, gaps, orders, plant, records, spans
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting
 from io_excel.reading.words import SHEET_WORDS, find, phrases, tokens
+
+_LISTS = ("Orders", "Receipts")
 
 
 class Assembly:
@@ -44,7 +47,7 @@ class Assembly:
             each.layout for each in series["Demand"] if each.layout.shape == ACROSS and len(each.layout.columns) > 1
         ]
         if not context.products.known and not any(layout.role == "Products" for layout in self.layouts):
-            for each in series["Demand"]:
+            for each in (*series["Demand"], *series["Orders"]):
                 for cell in dict.fromkeys(row[each.key or 0] for row in each.layout.block.body):
                     context.products.adopt(cell)
         _check_size(len(context.products.known), MAX_PRODUCTS, "products")
@@ -59,7 +62,9 @@ class Assembly:
         kept = [
             draft
             for draft in self._drafts.values()
-            if draft.rows or (draft.layouts and draft.name in ("Demand", *MATRICES))
+            if draft.rows
+            or (draft.layouts and draft.name in ("Demand", *MATRICES))
+            or (draft.name == "Demand" and series["Orders"])
         ]
         tables = {draft.name: draft.table(_totals(draft, context.time_unit)) for draft in kept}
         return tables | {
@@ -77,7 +82,7 @@ class Assembly:
 
     def _series(self) -> dict[str, list[Series]]:
         # A header such as 202703 stays a plain label unless something else has to be placed in time.
-        timed = bool(self._of("Shifts", "Downtime", "Overtime")) or any(
+        timed = bool(self._of("Shifts", "Downtime", "Overtime", "Holidays", "Orders")) or any(
             layout.shape == LIST for layout in self._of(*BY_PERIOD)
         )
         timed |= (
@@ -88,7 +93,8 @@ class Assembly:
             _check_size(
                 len(layout.values) if layout.shape == ACROSS and layout.role == "Demand" else 0, MAX_PERIODS, "periods"
             )
-        return {role: [read_series(self._context, layout, timed) for layout in self._of(role)] for role in BY_PERIOD}
+        series = {role: [read_series(self._context, each, timed) for each in self._of(role)] for role in BY_PERIOD}
+        return series | {role: [orders.read_list(self._context, each) for each in self._of(role)] for role in _LISTS}
 
     def _declare_lines(self, capacity: list[Series], lines: list[Layout], products: list[Layout]) -> None:
         context = self._context
@@ -133,17 +139,28 @@ class Assembly:
     def _read_periods(self, series: dict[str, list[Series]]) -> None:
         context, settings = self._context, self._drafts["Settings"]
         end = setting(settings, "Horizon end")
+        demand = series["Demand"] or series["Orders"]
         axis = self._axis = settle_axis(
-            context, series["Demand"], series["Capacity"], end if isinstance(end, datetime) else None
+            context,
+            [*series["Demand"], *series["Orders"]],
+            series["Capacity"],
+            end if isinstance(end, datetime) else None,
         )
         _check_size(len(axis.periods), MAX_PERIODS, "periods")
         context.period_days = axis.period_days
         for role in BY_PERIOD:
             self._drafts[role] = read_by_period(context, role, series[role], axis)
+        self._drafts["Orders"] = orders.read_dues(context, "Orders", series["Orders"], axis, not series["Demand"])
+        self._drafts["Receipts"] = orders.read_dues(context, "Receipts", series["Receipts"], axis)
+        if not series["Demand"]:
+            for series_of in (series["Capacity"] or series["Orders"])[:1]:
+                self._drafts["Demand"].sources.rows[HEADER] = series_of.layout.block.places, HEADER, {0: 0}
+        elif series["Orders"] and context.answers.choices.get("demand tables") == "all" and len(demand) == 1:
+            set_default(settings, "Forecast", ON_TOP, ASSISTANT)
         for name in self._drafts["Capacity"].values("Line"):
             context.lines.declare(name if isinstance(name, str) else None)
         spelt_out = any(period.date and period.date.span != "days" for period in axis.periods)
-        if axis.starts and (spelt_out or any(each.is_list for each in series["Demand"])):
+        if axis.starts and (spelt_out or any(each.is_list for each in demand)):
             starts = axis.starts
             if len(starts) == 1 or axis.end - starts[-1] != starts[-1] - starts[-2]:
                 set_default(settings, "Horizon end", axis.end, "The end of the last period")
@@ -158,11 +175,14 @@ class Assembly:
             else:
                 records.add_rates(context, rates, layout, [name for name in layout.columns if name in (*LOTS, "Rate")])
         drafts["Products"] = plant.read_products(context, products, rates)
-        plant.add_products_named_in(drafts["Products"], drafts["Demand"], context)
+        for role in ("Demand", "Orders"):
+            plant.add_products_named_in(drafts["Products"], drafts[role], context)
+        recipes = drafts["Components"] = records.read_plain(context, "Components", self._of("Components"))
+        materials = {*recipes.values("Component"), *drafts["Receipts"].values("Product")} - {*recipes.values("Product")}
         has_time = bool(self._of("Capacity", "Shifts"))
         drafts["Lines"], speeds = plant.read_lines(context, lines, self._axis, drafts["Capacity"], has_time)
-        plant.apply_speeds(context, speeds, drafts["Products"], rates)
-        plant.fill_products(context, drafts["Products"], rates)
+        plant.apply_speeds(context, speeds, drafts["Products"], rates, materials)
+        plant.fill_products(context, drafts["Products"], rates, materials)
         if not has_time and not drafts["Capacity"].rows and self._axis.periods:
             plant.fill_capacity(context, drafts["Capacity"], self._axis)
 

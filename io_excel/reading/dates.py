@@ -1,4 +1,4 @@
-"""Dates, weeks, months, weekdays and times of day in their usual spellings."""
+"""Dates, weeks, months and times of day in their usual spellings."""
 
 import re
 import unicodedata
@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from io_excel.columns import WEEKDAYS
 from io_excel.reading.grid import EPOCH_1900, Raw
+from io_excel.weekdays import DAY_SPELLINGS, spellings
 
 _MONTH_NAMES = (
     "january januar janvier janv enero ene มกราคม มค",
@@ -25,24 +25,9 @@ _MONTH_NAMES = (
     "november novembre noviembre พฤศจิกายน พย",
     "december dezember décembre decembre diciembre ธันวาคม ธค",
 )
-_DAY_NAMES = (
-    "monday mo montag lundi จันทร์",
-    "tuesday tu tues di dienstag อังคาร",
-    "wednesday we weds mi mittwoch พุธ",
-    "thursday th thur thurs do donnerstag พฤหัสบดี พฤหัส",
-    "friday fr freitag ศุกร์",
-    "saturday sa samstag เสาร์",
-    "sunday su so sonntag อาทิตย์",
-)
 
 
-def _spellings(names: Sequence[str]) -> dict[str, int]:
-    whole = {name: number for number, listing in enumerate(names) for name in listing.split()}
-    return {name[:3]: number for name, number in whole.items() if name < "ก" and name[:3] != "jui"} | whole
-
-
-_MONTHS = {name: number + 1 for name, number in _spellings(_MONTH_NAMES).items()}
-_DAYS = _spellings(_DAY_NAMES)
+_MONTHS = {name: number + 1 for name, number in spellings(_MONTH_NAMES).items()}
 _WEEK = r"(?:c?w|wk|kw|week|woche|semaine|semana|สัปดาห์(?:ที่)?)"
 _SEPARATOR = r"[-/. ,_']*"
 _WEEKS = (
@@ -151,7 +136,9 @@ def _spelt_text(text: str) -> WrittenDate | None:
     if re.search(r"[^\w\u0e31-\u0e4e\-/., '()]", text):
         return None
     words = [word for word in re.findall(r"[^\d\-/., '()_]+", text) if word not in ("of", "de", "พศ", "คศ")]
-    words = [word for word in words if word in _MONTHS or word.removeprefix("วัน").removesuffix("ที่") not in _DAYS]
+    words = [
+        word for word in words if word in _MONTHS or word.removeprefix("วัน").removesuffix("ที่") not in DAY_SPELLINGS
+    ]
     digits = re.findall(r"\d+", text)
     found = None
     if len(words) == 1 and words[0] in _MONTHS:
@@ -226,17 +213,3 @@ def time_of_day(value: Raw) -> timedelta | None:
     text = str(value).strip().lower() if isinstance(value, str | int) else ""
     match = re.fullmatch(r"(\d\d?)(?:[:.h]?(\d\d))?(?::(\d\d))? ?(?:([ap]m)|h|uhr|น\.?)?", text)
     return _clock(*match.groups()) if match else None
-
-
-def weekdays(value: Raw) -> list[str]:
-    """The days that `Mon`, `Monday to Friday`, `Sat, Sun` or `daily` name; none if it is anything else."""
-    text = value.casefold().replace(".", "").replace("วัน", "") if isinstance(value, str) else ""
-    named = {"daily": "mo-su", "every day": "mo-su", "all": "mo-su", "weekdays": "mo-fr", "weekend": "sa-su"}
-    days: list[str] = []
-    for part in re.split(r"[,;/&+]| and ", named.get(text, text)):
-        ends = [_DAYS.get(end.strip()) for end in re.split(r"[-–…]| to | bis ", part)]
-        first, last = ends[0], ends[-1]
-        if first is None or last is None or len(ends) > 2:
-            return []
-        days += [WEEKDAYS[(first + step) % 7] for step in range((last - first) % 7 + 1)]
-    return days

@@ -5,7 +5,7 @@ from datetime import timedelta
 from enum import IntEnum
 from itertools import pairwise
 
-from io_excel.columns import MATRICES, REQUIRED
+from io_excel.columns import FIELDS, MATRICES
 from io_excel.findings import Unreadable
 from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import spelt, spelt_number, whole_number
@@ -43,7 +43,7 @@ def starts_clean(grid: Grid) -> bool:
     first = grid.rows.get(0, {})
     if grid.name in MATRICES:
         return first.get(0) == "From" or (first.get(0), first.get(1)) == ("Line", "From")
-    return grid.name in REQUIRED and first.get(0) == REQUIRED[grid.name][0]
+    return grid.name in FIELDS and first.get(0) == next(iter(FIELDS[grid.name]))
 
 
 def is_key(value: Raw) -> bool:

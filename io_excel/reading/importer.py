@@ -20,7 +20,7 @@ from io_excel.reading.report import report_columns, report_sheet
 from io_excel.reading.roles import name_blocks, recognise
 from io_excel.stored_plan import read_plan
 
-_OWN_SHEETS = ("Summary", "Timeline", "Help")
+_OWN_SHEETS = ("Summary", "Timeline", "Help", "Master schedule", "Order status", "To buy", "Crew changeovers")
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from io_excel import vocabulary
-from io_excel.columns import BY_PERIOD, MATRICES, REQUIRED
+from io_excel.columns import BY_PERIOD, FIELDS, MATRICES, REQUIRED, Kind
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import (
     has_names,
@@ -36,6 +36,8 @@ RECORDS, ACROSS, DOWN, LIST, MATRIX = "a row per entry", "periods across", "peri
 VALUES = "Values"
 """What a column of a wide table is called in place of its period or product."""
 MEASURES = {"Demand": "Quantity", "Capacity": "Capacity", "External cost": "External cost"}
+DESCRIPTIVE = ("Description", "Unit")
+"""They say nothing of what a table is for, and two tables may differ on them."""
 _NEEDED = REQUIRED | {
     "Shifts": ("Day", "Start", "End"),
     "Downtime": ("Start", "End"),
@@ -70,6 +72,10 @@ class Layout:
     def unused(self) -> list[int]:
         used = {*self.columns.values(), *self.values, *self.totals}
         return [column for column in range(self.block.width) if column not in used]
+
+    @property
+    def telling(self) -> list[str]:
+        return [name for name in self.columns if name not in DESCRIPTIVE]
 
     @property
     def choices(self) -> list[str]:
@@ -146,19 +152,29 @@ def _name_columns(context: Context, layout: Layout, table: str, among: list[int]
             # Where two columns were given one name, the later answer stands.
             claims.setdefault(choice, []).append((10 * (1 + list(answers).index(asked)), column))
         elif (among is None or column in among) and (match := _match(table, block.headers[column])):
+            if _means_something_else(block, column, table, match[0]):
+                continue
             claims.setdefault(match[0], []).append((match[1], column))
     for name, claimants in ((name, claims[name]) for name in claims if name in choices):
         if len(claimants) > 1 and name in ("Product", "Line"):
             claimants = [(strength + 3 * _share_named_elsewhere(context, block, c), c) for strength, c in claimants]
-        if len(claimants) > 1 and name == "Period":
+        if len(claimants) > 1 and name in ("Period", "Due"):
             claimants = [(strength + 0.5 * _share_of_days(block, column), column) for strength, column in claimants]
         best = max(strength for strength, _ in claimants)
         winners = [column for strength, column in claimants if strength == best]
         layout.columns[name] = winners[0]
         if best == WEAK and table in ("Products", "Lines") and name not in ("Product", "Line"):
             layout.guessed.append(name)
-        if len(winners) > 1:
+        if len(winners) > 1 and name not in (*DESCRIPTIVE, "Order", "Customer"):
             layout.rivals[name] = winners
+
+
+def _means_something_else(block: Block, column: int, table: str, name: str) -> bool:
+    """Planners' files had columns such as a Priority of High and Low before Lotline read any of that name."""
+    declared, cells = FIELDS.get(table, {}).get(name), block.sample(column)
+    if declared is None or declared.since == 1 or declared.required or declared.kind is not Kind.NUMBER:
+        return False
+    return len(cells) > 1 and all(is_text(cell) and not any(map(str.isdigit, str(cell))) for cell in cells)
 
 
 def _share_named_elsewhere(context: Context, block: Block, column: int) -> float:

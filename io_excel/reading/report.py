@@ -1,6 +1,7 @@
 """Accounts for all that is left unread or was hidden, so that nothing vanishes without a word."""
 
 from io_excel import vocabulary
+from io_excel.columns import DERIVED_FROM
 from io_excel.findings import address, listed, shown, suggestion
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
@@ -41,6 +42,7 @@ def report_columns(context: Context, layout: Layout) -> None:
         unused = [
             column for column in unused if layout.role == "Schedule" and block.names[column] not in ("Start", "End")
         ]
+    unused = [column for column in unused if block.names[column] != DERIVED_FROM]
     for column in unused:
         name, place = block.names[column], block.where(HEADER, column)
         if not name and block.grid.separator and column == block.width - 1:

@@ -1,11 +1,13 @@
 """The third stage, across tables: which of them is the demand, which the products, and which is not used."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 
 from io_excel import vocabulary
 from io_excel.book import INPUT_SHEETS
+from io_excel.columns import SHEETS
 from io_excel.findings import listed
 from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block, as_text
@@ -30,6 +32,7 @@ from io_excel.reading.words import (
     is_layout_word,
     is_one_of,
     key,
+    mentions,
     setting_for,
     sheet_role,
     total_word,
@@ -65,6 +68,7 @@ def recognise(context: Context) -> list[Layout]:
     layouts = [layout for block in context.blocks if (layout := _recognised(context, block))]
     if not any(layout.role == "Demand" for layout in layouts):
         layouts = [_as_demand(context, layout) for layout in layouts]
+    layouts = [_as_orders(context, layout) for layout in layouts]
     chosen = [layout for role in (*ROLES, "Stock") for layout in _chosen(context, role, layouts)]
     if not any(layout.role == "Schedule" for layout in chosen):
         chosen = [layout for layout in chosen if layout.role != "Stock"]
@@ -115,19 +119,23 @@ def _roles_named(label: str) -> tuple[str, ...]:
     if key(label) == "stock":
         return "Stock", "Products"
     role = sheet_role(label)
+    if role in ("Downtime", None) and mentions(label, SHEETS["Holidays"].words):
+        return ("Downtime", "Holidays") if role else ("Holidays",)
     return ("Lines", "Capacity") if role == "Lines" else (role,) if role else ()
 
 
 def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     block = layout.block
+    if layout.role == "Holidays":
+        return not any(is_one_of(name, vocabulary.LINE) for name in block.names)
     if exactly_named:
         return True
     if layout.role not in CHANGEOVERS and overlap(block)[0] > 1:
         return False
     if layout.role == "Products" and any(is_one_of(name, vocabulary.PERIOD) for name in block.names):
-        return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.columns) > 1
+        return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.telling) > 1
     if layout.role in ("Products", "Lines"):
-        return len(layout.columns) > 1 or not any(map(is_date, block.headers))
+        return len(layout.telling) > 1 or not any(map(is_date, block.headers))
     if layout.shape == MATRIX and layout.role != "Rates":
         return overlap(block)[0] > 0
     if layout.shape == ACROSS:
@@ -182,7 +190,7 @@ def _is_telling(layout: Layout) -> bool:
         return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
             block.body[:300]
         )
-    return role not in ("Products", "Lines") or len(columns.keys() - {"Line" if role == "Products" else ""}) > 1
+    return role not in ("Products", "Lines") or len(set(layout.telling) - {"Line" if role == "Products" else ""}) > 1
 
 
 def _heads_lines(layout: Layout) -> bool:
@@ -196,15 +204,44 @@ def _as_demand(context: Context, layout: Layout) -> Layout:
     return replace(lay_out(context, layout.block, "Demand"), strength=USUAL)
 
 
+def _as_orders(context: Context, layout: Layout) -> Layout:
+    """A list of demand is one of orders where it numbers them, or is called so. One with returns is added up."""
+    if layout.role != "Demand" or layout.shape != LIST or layout.strength == ANSWERED:
+        return layout
+    block, orders = layout.block, lay_out(context, layout.block, "Orders")
+    named = any(mentions(label, SHEETS["Orders"].words) for label in (block.grid.name, *block.titles[:2]))
+    if not named and "Order" not in orders.columns:
+        return layout
+    orders.strength = EXACT if block.grid.name == "Orders" else layout.strength
+    if not any(asked.startswith(f"column|{block.key}|Orders|") for asked in context.answers.choices):
+        own = {"Due" if name == "Period" else name: column for name, column in layout.columns.items()}
+        taken = {*own.values(), *layout.declined}
+        more = {name: at for name, at in orders.columns.items() if name in ("Order", "Customer") and at not in taken}
+        orders.columns, orders.rivals, orders.declined = own | more, layout.rivals, layout.declined
+        orders.guessed, orders.missing = (
+            ["Due" if name == "Period" else name for name in names] for names in (layout.guessed, layout.missing)
+        )
+    if "Quantity" in orders.columns and not {"Order", "Product", "Due", "Quantity"} <= set(block.names):
+        cells = (as_text(row[orders.columns["Quantity"]]) for row in block.body)
+        if any(re.match(r"[-−(].*[1-9]|.*\d-$", cell) for cell in cells):
+            context.findings.warn(f"{block.range} has negative quantities, so it is added up, not kept as orders.")
+            return layout
+    return orders
+
+
 def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
     """Of the tables that could play a role, those that do: an old copy or a look-alike must not be added in."""
     rivals = [layout for layout in layouts if layout.role == role]
     answered = [layout for layout in rivals if layout.strength == ANSWERED]
     rivals = [layout for layout in rivals if layout.strength < ANSWERED]
     fit = [layout for layout in rivals if not layout.missing]
+    other_demand = any(
+        each.role == {"Orders": "Demand", "Demand": "Orders"}.get(role) and not each.missing for each in layouts
+    )
     if not fit:
         alternatives = {"Capacity": ("Shifts",), "Setup time": CHANGEOVERS}.get(role, ())
         needed = role in _ESSENTIAL and not any(other.role in alternatives and not other.missing for other in layouts)
+        needed = not other_demand if role in ("Demand", "Orders") else needed
         rivals = [layout for layout in rivals if layout.block.body and (layout.strength == EXACT or needed)]
         return answered or sorted(rivals, key=lambda layout: (-layout.strength, -len(layout.block.body)))[:1]
     fit = [layout for layout in fit if not layout.block.grid.hidden] or fit
@@ -218,18 +255,20 @@ def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
         if layout.strength == best or (id(layout.block.grid) in grids and layout.strength > WEAK)
     ]
     if role in ("Products", "Lines"):
-        chosen = [layout for layout in chosen if layout.strength == EXACT or len(layout.columns) > 1] or chosen
+        chosen = [layout for layout in chosen if layout.strength == EXACT or len(layout.telling) > 1] or chosen
         for layout in fit:
             had = {name for other in chosen for name in other.columns} - {role[:-1]}
-            if layout not in chosen and best > WEAK and len(layout.columns) > 1 and not had & layout.columns.keys():
+            if layout not in chosen and best > WEAK and len(layout.telling) > 1 and not had & set(layout.telling):
                 chosen += [layout] if layout.strength > WEAK or best < EXACT else []
-    elif role == "Demand" and len(chosen) + len(answered) > 1 and not _one_table(chosen + answered):
+    elif role in ("Demand", "Orders") and len(chosen) + len(answered) > 1 and not _one_table(chosen + answered):
         if answered:
             return answered
         places = listed([layout.block.range for layout in chosen])
         options = {layout.block.key: layout.block.range for layout in chosen} | {"all": "All of them, added up"}
-        cause = f"{places} each look like demand. Name the right sheet Demand, or choose in the import assistant."
-        choice = context.ask("demand tables", "Which table holds the demand?", options, None, cause)
+        what = role.lower()
+        cause = f"{places} each look like {what}. Name the right sheet {role}, or choose in the import assistant."
+        asked = "order tables" if role == "Orders" and other_demand else "demand tables"
+        choice = context.ask(asked, f"Which table holds the {what}?", options, None, cause)
         chosen = [layout for layout in chosen if choice in ("all", layout.block.key)] or chosen[:1]
     return answered + chosen
 

@@ -10,8 +10,8 @@ from zipfile import BadZipFile, ZipFile
 from io_excel.book import Book, format_for
 from io_excel.export import ExportError, plan_sheets
 from io_excel.export.atomic import replacing
+from io_excel.export.inputs import input_sheets
 from io_excel.export.sheet import Sheet
-from io_excel.export.tables import input_sheets
 from io_excel.saved.seal import UNSEALED, intact_seal, sealed
 from io_excel.saved.work import DamagedWorkError, Scenario, Work, pack, unpack
 

@@ -19,11 +19,11 @@ from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.values import Convert, Values
 from io_excel.reading.words import column_for, is_text
 
-_OVERDUE, _UNDATED, _BEYOND = -1, -2, -3
+OVERDUE, UNDATED, BEYOND = -1, -2, -3
 _OUTSIDE = {
-    _OVERDUE: "overdue, due before the first period, and added to it",
-    _UNDATED: "undated, and left out",
-    _BEYOND: "due past the horizon, and left out",
+    OVERDUE: "overdue, due before the first period, and added to it",
+    UNDATED: "undated, and left out",
+    BEYOND: "due past the horizon, and left out",
 }
 
 
@@ -61,29 +61,11 @@ class _Filler:
             return next(iter(context.lines.known)) if len(context.lines.known) == 1 else as_text(cell) or "Line 1"
         return context.lines.spelling(cell)
 
-    def _converters(self, series: Series, column: int | None) -> Callable[[list[Raw]], Convert]:
-        layout, role = series.layout, self.draft.name
-        values = Values(self.context, layout, layout.values if column is None else [column])
-        units, days = values.units(column), self.axis.period_days
-        place = layout.block.range if column is None else layout.block.where(HEADER, column)
-        if role != "External cost" and units.per in DAYS and days and abs(DAYS[units.per] / days - 1) > 0.1:
-            options = {"period": "The whole period", "scaled": f"One {units.per[:-1]} of it"}
-            cause = f"{place} is per {units.per[:-1]}, but a period has {days:.3g} days. Give figures per period."
-            question = f"What does each figure of {place} cover?"
-            if self.context.ask(f"per|{layout.block.key}", question, options, layout.block, cause) == "scaled":
-                values.stretch = days / DAYS[units.per]
-        if role == "Capacity":
-            if units.quantity or units.per == "hours":
-                self.context.findings.warn(f"{place} is headed as a quantity, but Capacity is read as time.")
-            return values.durations_by_row("Capacity", column)
-        convert = values.quantity(column)
-        return lambda row: convert
-
     def add_wide(self, series: Series) -> None:
         layout, block, draft, key = series.layout, series.layout.block, self.draft, series.key or 0
         columns = {0: key} | self._columns(series)
         draft.read_from(layout, columns)
-        converter = self._converters(series, None)
+        converter = figure_converter(self.context, series, draft.name, self.axis, None)
         names = [self._name(series, row[key]) for row in block.body]
         adds_up = self.adds_up or self._may_add_up(series, names)
         seen: set[Value] = set()
@@ -159,8 +141,8 @@ class _Filler:
         key, when, measure = series.key, layout.columns["Period"], layout.columns[MEASURES[draft.name]]
         columns = {0: when if key is None else key}
         draft.read_from(layout, columns)
-        converter = self._converters(series, measure)
-        positions = {period: self._position(series, period) for period in set(series.periods)}
+        converter = figure_converter(context, series, draft.name, self.axis, measure)
+        positions = {period: position_of(self.axis, period) for period in set(series.periods)}
         names = {
             cell: self._name(series, cell) for cell in {row[key] if key is not None else None for row in block.body}
         }
@@ -196,7 +178,7 @@ class _Filler:
             negative += [block.where(index, measure)] if value < 0 else []
             if position < 0:
                 outside.setdefault(position, []).append((index, value))
-            if position >= 0 or (position == _OVERDUE and self.keeps_overdue):
+            if position >= 0 or (position == OVERDUE and self.keeps_overdue):
                 self._add_entry(self.rows[name], max(position, 0) + 1, value, series, index)
         if negative:
             context.findings.warn(
@@ -221,55 +203,12 @@ class _Filler:
         elif isinstance(before, int | float):
             cells[column] = before + value if isinstance(before + value, int) else tidy(before + value)
 
-    def _position(self, series: Series, period: Period) -> int | str:
-        """Its period, or why it is outside them, or what is wrong with it."""
-        axis, label = self.axis, period.label
-        if isinstance(label, Unreadable):
-            return label.complaint
-        if period.start and period.date and axis.starts:
-            position = axis.containing(period.start)
-            if (
-                0 <= position < len(axis.starts)
-                and DAYS[period.date.span] > 1.5 * axis.lengths[position] > 0
-                and period.date.span != "days"
-            ):
-                return (
-                    f"is for a whole {period.date.span[:-1]}, but the plan's periods are shorter. Use the same periods."
-                )
-            return _BEYOND if position == len(axis.starts) else position
-        if (found := axis.position(period)) is not None:
-            return found
-        if label is None or (
-            axis.starts and isinstance(label, str) and not period.date and not any(map(str.isdigit, label))
-        ):
-            return _UNDATED
-        kinds = [each.keys[0] for each in axis.periods]
-        own = period.keys[0]
-        if (
-            not period.start
-            and isinstance(own, tuple)
-            and own[0] != "text"
-            and (own[0] in {kind[0] for kind in kinds if isinstance(kind, tuple)})
-        ):
-            numbers = [kind[1:] for kind in kinds if isinstance(kind, tuple) and kind[0] == own[0]]
-            if (
-                numbers == sorted(numbers)
-                and not numbers[0] < own[1:] < numbers[-1]
-                and (own[0] == "number" or own[1:] > numbers[-1])
-            ):
-                return _OVERDUE if own[1:] < numbers[0] else _BEYOND
-        names = [str(each.label) for each in axis.periods if isinstance(each.label, str)]
-        remedy = (
-            "Enter a date with its year." if axis.starts else "Use the periods of Capacity, or give Capacity dates."
-        )
-        return f"holds {shown(label)}, which is none of the plan's periods.{suggestion(str(label), names)} {remedy}"
-
     def _tell_outside(self, series: Series, outside: dict[int, list[tuple[int, float]]]) -> None:
         block, when = series.layout.block, series.layout.columns["Period"]
         for reason, entries in sorted(outside.items(), reverse=True):
             count = f"{len(entries):,} rows are" if len(entries) > 1 else "1 row is"
             text = f"{count} outside the plan's periods, and left out"
-            if self.draft.name == "Demand" and (self.keeps_overdue or reason != _OVERDUE):
+            if self.draft.name == "Demand" and (self.keeps_overdue or reason != OVERDUE):
                 text = f"{count} {_OUTSIDE[reason]}: {shown(float(sum(value for _, value in entries)))} units"
             cells = [block.where(index, when) for index, _ in entries[:5]] + [""] * (len(entries) - 5)
             self.context.findings.warn(f"In {block.grid.label}, {text}, at {listed(cells, 5)}.")
@@ -294,3 +233,64 @@ def _is_figure(value: Value) -> bool:
 def _is_measure(cell: Raw) -> bool:
     match = column_for("Capacity", as_text(cell))
     return match is not None and match[0] == "Capacity"
+
+
+def figure_converter(
+    context: Context, series: Series, role: str, axis: Axis, column: int | None
+) -> Callable[[list[Raw]], Convert]:
+    layout = series.layout
+    values = Values(context, layout, layout.values if column is None else [column])
+    units, days = values.units(column), axis.period_days
+    place = layout.block.range if column is None else layout.block.where(HEADER, column)
+    if role != "External cost" and units.per in DAYS and days and abs(DAYS[units.per] / days - 1) > 0.1:
+        options = {"period": "The whole period", "scaled": f"One {units.per[:-1]} of it"}
+        cause = f"{place} is per {units.per[:-1]}, but a period has {days:.3g} days. Give figures per period."
+        question = f"What does each figure of {place} cover?"
+        if context.ask(f"per|{layout.block.key}", question, options, layout.block, cause) == "scaled":
+            values.stretch = days / DAYS[units.per]
+    if role == "Capacity":
+        if units.quantity or units.per == "hours":
+            context.findings.warn(f"{place} is headed as a quantity, but Capacity is read as time.")
+        return values.durations_by_row("Capacity", column)
+    convert = values.quantity(column)
+    return lambda row: convert
+
+
+def position_of(axis: Axis, period: Period) -> int | str:
+    """Its period, or why it is outside them, or what is wrong with it."""
+    label = period.label
+    if isinstance(label, Unreadable):
+        return label.complaint
+    if period.start and period.date and axis.starts:
+        position = axis.containing(period.start)
+        if (
+            0 <= position < len(axis.starts)
+            and DAYS[period.date.span] > 1.5 * axis.lengths[position] > 0
+            and period.date.span != "days"
+        ):
+            return f"is for a whole {period.date.span[:-1]}, but the plan's periods are shorter. Use the same periods."
+        return BEYOND if position == len(axis.starts) else position
+    if (found := axis.position(period)) is not None:
+        return found
+    if label is None or (
+        axis.starts and isinstance(label, str) and not period.date and not any(map(str.isdigit, label))
+    ):
+        return UNDATED
+    kinds = [each.keys[0] for each in axis.periods]
+    own = period.keys[0]
+    if (
+        not period.start
+        and isinstance(own, tuple)
+        and own[0] != "text"
+        and (own[0] in {kind[0] for kind in kinds if isinstance(kind, tuple)})
+    ):
+        numbers = [kind[1:] for kind in kinds if isinstance(kind, tuple) and kind[0] == own[0]]
+        if (
+            numbers == sorted(numbers)
+            and not numbers[0] < own[1:] < numbers[-1]
+            and (own[0] == "number" or own[1:] > numbers[-1])
+        ):
+            return OVERDUE if own[1:] < numbers[0] else BEYOND
+    names = [str(each.label) for each in axis.periods if isinstance(each.label, str)]
+    remedy = "Enter a date with its year." if axis.starts else "Use the periods of Capacity, or give Capacity dates."
+    return f"holds {shown(label)}, which is none of the plan's periods.{suggestion(str(label), names)} {remedy}"

@@ -46,21 +46,16 @@ def read_products(context: Context, layouts: list[Layout], rates: Draft) -> Draf
 
 
 def add_products_named_in(draft: Draft, demand: Draft, context: Context) -> None:
-    listed_already = set(draft.values("Product"))
-    added = [
-        row
-        for row, cells in enumerate(demand.rows)
-        if cells[0] in context.products.known and cells[0] not in listed_already
-    ]
-    for row in added:
-        if demand.rows[row][0] not in listed_already:
-            listed_already.add(demand.rows[row][0])
-            draft.put(draft.add({}), 0, demand.rows[row][0], demand.sources[row, 0])
+    listed_already, before, key = set(draft.values("Product")), len(draft.rows), demand.column("Product")
+    for row, name in enumerate(demand.values("Product")):
+        if name in context.products.known and name not in listed_already:
+            listed_already.add(name)
+            draft.put(draft.add({}), 0, name, demand.sources[row, key])
             for column in range(1, len(COLUMNS["Products"])):
-                draft.sources.cells[len(draft.rows) - 1, column] = demand.sources[row, 0]
-    if added:
-        draft.sources.cells.setdefault((HEADER, 0), draft.sources.get((HEADER, 0)) or demand.sources[HEADER, 0])
-        draft.notes.append(f"{len(added):,} products are taken from Demand.")
+                draft.sources.cells[len(draft.rows) - 1, column] = demand.sources[row, key]
+    if added := len(draft.rows) - before:
+        draft.sources.cells.setdefault((HEADER, 0), draft.sources.get((HEADER, 0)) or demand.sources[HEADER, key])
+        draft.notes.append(f"{added:,} products are taken from {demand.name}.")
 
 
 def families_from_codes(context: Context, products: Draft, changeovers: list[Layout]) -> None:
@@ -90,13 +85,14 @@ def families_from_codes(context: Context, products: Draft, changeovers: list[Lay
         products.notes.append("Families are taken from the start of each code.")
 
 
-def fill_products(context: Context, products: Draft, rates: Draft) -> None:
+def fill_products(context: Context, products: Draft, rates: Draft, materials: set[Value]) -> None:
+    """`materials` are only bought or received, unless they have a time of their own."""
     timed = set() if not rates.rows else set(products.values("Product"))
     timed -= {rates.get(row, "Product") for row in range(len(rates.rows)) if rates.get(row, "Time per unit") is None}
     untimed = [
         row
         for row, cells in enumerate(products.rows)
-        if cells[0] not in timed and products.get(row, "Time per unit") is None
+        if cells[0] not in timed and cells[0] not in materials and products.get(row, "Time per unit") is None
     ]
     if untimed:
         unit = context.time_unit.removesuffix("s") if context.time_unit in SECONDS else "time unit"
@@ -227,9 +223,12 @@ def _add_steady_capacity(
         capacity.add({0: name, **times}, (block.places, index, columns))
 
 
-def apply_speeds(context: Context, speeds: dict[Value, Value], products: Draft, rates: Draft) -> None:
+def apply_speeds(
+    context: Context, speeds: dict[Value, Value], products: Draft, rates: Draft, materials: set[Value]
+) -> None:
     """A line's one speed holds for the products that have none of their own."""
     untimed = [row[0] for index, row in enumerate(products.rows) if products.get(index, "Time per unit") is None]
+    untimed = [name for name in untimed if name not in materials]
     if speeds and not untimed:
         context.findings.warn("The lines' own rates are not used, since every product has a Time per unit.")
     if not speeds or not untimed:

@@ -14,7 +14,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import MATRIX, Layout
+from io_excel.reading.layouts import DESCRIPTIVE, MATRIX, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.periods import DAYS
 from io_excel.reading.shapes.settings import moment, yes_no_text
@@ -35,7 +35,7 @@ def _declared(layout: Layout, name: str) -> Column:
 
 
 def figure_columns(layout: Layout) -> list[int]:
-    labels = (Kind.NAME, Kind.MOMENT, Kind.YES_NO)
+    labels = (Kind.NAME, Kind.TEXT, Kind.DUE, Kind.MOMENT, Kind.YES_NO)
     return [
         at
         for name, at in layout.columns.items()
@@ -49,7 +49,7 @@ def entries_only(context: Context, layout: Layout, what: str) -> Layout:
     def is_name(cell: Raw) -> bool:
         if context.own_format or as_text(cell) in context.products.known:
             return True
-        if len(layout.columns) == 1 and not total_word(cell) and len(as_text(cell).split()) < 5:
+        if len(layout.telling) == 1 and not total_word(cell) and len(as_text(cell).split()) < 5:
             return True
         return not total_word(cell) and context.named_elsewhere(cell, layout.block)
 
@@ -67,7 +67,9 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
         return lambda cell: name_or_none(cell, context.families.adopt, lambda cell: False)
     if known is not None:
         return lambda cell: name_or_none(cell, known.spelling, known.__contains__)
-    if kind is Kind.NAME:
+    if declared.choices:
+        return lambda cell: as_text(cell).lower() or None
+    if kind in (Kind.NAME, Kind.TEXT):
         return lambda cell: as_text(cell) or None
     if kind is Kind.YES_NO:
         return yes_no_text
@@ -104,6 +106,8 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
         return lambda cell: (
             math.floor(life + ROUNDING) if isinstance(life := scaled(cell), float) and 0 < life < 1e12 else life
         )
+    if measure is Measure.DAYS and stated in DAYS and not units.percent:
+        return values.scaled(DAYS[stated])
     if units.percent or (stated and measure is not Measure.COUNT):
         wanted = measure.value
         cause = f"{place} is headed {shown(block.names[column])}, but {name} is {wanted}. Convert or rename it."
@@ -150,7 +154,7 @@ def add_records(
             place, before = block.where(index, columns[own]), draft.rows[target].get(own)
             if before is None:
                 draft.put(target, own, value, place)
-            elif before != value:
+            elif before != value and draft.headers[own] not in DESCRIPTIVE:
                 context.findings.ask(
                     f"{place} gives {shown(name)} the {str(draft.headers[own]).lower()} {shown(value)}, but "
                     f"{draft.sources[target, own]} gives {shown(before)}. Keep one of them."

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from io_excel.book import Value
-from io_excel.columns import SECONDS, SETTINGS, Kind
+from io_excel.columns import SECONDS, SETTING_FIELDS, SETTINGS, WEEKDAYS, Kind
 from io_excel.findings import shown, suggestion
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
@@ -15,6 +15,7 @@ from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.values import Values
 from io_excel.reading.words import TIME_UNITS, key, setting_for, units_in, yes_or_no
+from io_excel.weekdays import in_short, weekdays
 
 
 def read_settings(context: Context, layouts: list[Layout]) -> Draft:
@@ -59,6 +60,13 @@ def _value(context: Context, layout: Layout, name: str, label: str, cell: Raw) -
     kind, column = SETTINGS[name], layout.columns["Value"]
     if cell is None:
         return None
+    if kind is Kind.WEEKDAY:
+        days = WEEKDAYS[: int(as_text(cell))] if as_text(cell) in ("5", "6", "7") else weekdays(cell)
+        if as_text(cell).isdecimal() and days:
+            context.findings.warn(f"{layout.block.where(0, column)} counts working days, taken as {in_short(days)}.")
+        return in_short(days) or as_text(cell)
+    if SETTING_FIELDS[name].choices:
+        return as_text(cell).lower()
     if kind is Kind.NAME:
         return time_unit_named(as_text(cell))
     if kind is Kind.YES_NO:

@@ -1,12 +1,14 @@
 """Shifts, Downtime and Overtime."""
 
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from io_excel.book import Value
+from io_excel.columns import DERIVED_FROM
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
-from io_excel.reading.dates import time_of_day, weekdays
+from io_excel.reading.dates import time_of_day
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
@@ -14,6 +16,7 @@ from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.settings import moment
 from io_excel.reading.totals import without_totals
 from io_excel.reading.words import mentions
+from io_excel.weekdays import weekdays
 
 _DAY = timedelta(days=1)
 
@@ -47,6 +50,9 @@ def add_shifts(context: Context, draft: Draft, layout: Layout) -> None:
 def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: int) -> None:
     if layout.role == draft.name:
         layout = without_totals(context, layout, [start], [], lambda cell: False)
+    if DERIVED_FROM in layout.block.names:
+        marks = [row[layout.block.names.index(DERIVED_FROM)] for row in layout.block.body]
+        layout = replace(layout, block=layout.block.keeping([at for at, mark in enumerate(marks) if mark is None]))
     block, date = layout.block, layout.columns.get("Date")
     cells = [row[column] for row in block.body for column in (start, end, date) if column is not None]
     order = day_first(context, layout, cells)

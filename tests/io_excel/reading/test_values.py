@@ -2,8 +2,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from io_excel.reading.dates import spelt, weekdays
+from io_excel.reading.dates import spelt
 from io_excel.reading.numbers import readings, seconds_in
+from io_excel.weekdays import weekdays
 from tests.io_excel.reading.sheets import WEEKS, warnings
 
 

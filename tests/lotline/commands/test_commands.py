@@ -10,7 +10,7 @@ import pytest
 import main
 from io_excel import read_book, write_plan
 from io_excel.export import TargetBusyError
-from io_excel.export.tables import input_sheets
+from io_excel.export.inputs import input_sheets
 from io_excel.export.workbook import save_workbook
 from lotline import commands
 from lotline.commands.arguments import make_parser, solve_options

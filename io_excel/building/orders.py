@@ -1,0 +1,63 @@
+"""Orders and Receipts: lists of what is due when."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from datetime import datetime
+
+import numpy as np
+
+from io_excel.building.horizon import Horizon
+from io_excel.building.sheet import Sheet
+from io_excel.findings import listed, shown
+from solver.problem import Floats, Order, PeriodLabel
+
+
+def read_dues(sheet: Sheet | None, products: dict[str, int], horizon: Horizon) -> tuple[Order, ...]:
+    """`products` gives each product's position. A receipt is an order with no number."""
+    if sheet is None or not horizon.periods:
+        return ()
+    found = dict(_dues(sheet, products, horizon))
+    if later := [row for row, order in found.items() if order.period is None]:
+        units = shown(sum(found[row].quantity for row in later))
+        others = [sheet.where(row, "Due") for row in later[1:6]] + [""] * (len(later) - 6)
+        more = f", as {'are' if len(others) > 1 else 'is'} {listed(others, 5)}" if others else ""
+        sheet.warn(later[0], "Due", f"is due past the horizon{more}. The plan leaves out these {units} units.")
+    return tuple(found.values())
+
+
+def by_period(orders: tuple[Order, ...], products: int, horizon: Horizon) -> Floats:
+    totals = np.zeros((products, len(horizon.periods)))
+    for order in orders:
+        if order.period is not None:
+            totals[order.product, order.period] += order.quantity
+    return totals
+
+
+def _dues(sheet: Sheet, products: dict[str, int], horizon: Horizon) -> Iterator[tuple[int, Order]]:
+    labels = {label: period for period, label in enumerate(horizon.periods)}
+    for row in sheet.rows():
+        name = sheet.known(row, "Product", products, "product", "Products")
+        if sheet.value(row, "Quantity") is None:
+            sheet.reject(row, "Quantity", "Enter the quantity, or delete the row.")
+        quantity, due = sheet.number(row, "Quantity"), _due(sheet, row, horizon, labels)
+        if name and quantity is not None and due:
+            number, customer = sheet.words(row, "Order"), sheet.words(row, "Customer")
+            yield row, Order(number, products[name], *due, quantity, customer)
+
+
+def _due(
+    sheet: Sheet, row: int, horizon: Horizon, labels: dict[PeriodLabel, int]
+) -> tuple[PeriodLabel, int | None] | None:
+    if horizon.dates:
+        date = sheet.moment(row, "Due")
+        if date is None:
+            return None
+        return date, None if date >= horizon.dates[-1] else max(bisect_right(horizon.dates, date) - 1, 0)
+    value = sheet.value(row, "Due")
+    if isinstance(value, str | int | float | datetime) and value in labels:
+        return value, labels[value]
+    numbers = [label for label in labels if isinstance(label, int | float)]
+    if isinstance(value, int | float) and len(numbers) == len(labels) and not min(numbers) < value < max(numbers):
+        return value, 0 if value < min(numbers) else None
+    sheet.reject(row, "Due", f"Enter one of the periods, such as {shown(horizon.periods[0])}, or give them dates.")
+    return None
