@@ -72,12 +72,12 @@ class Form(QDialog):
 class MomentField(QDateTimeEdit):
     """A time on the plan's axis. UTC stands for the plant's wall clock, which has no daylight saving."""
 
-    def __init__(self, problem: Problem, time: float) -> None:
+    def __init__(self, problem: Problem, time: float, clock: bool = True) -> None:
         super().__init__()
         edges = period_edges(problem)
         self.setLocale(_ENGLISH)
         self.setTimeZone(QTimeZone.utc())
-        self.setDisplayFormat("yyyy-MM-dd HH:mm")
+        self.setDisplayFormat("yyyy-MM-dd HH:mm" if clock else "yyyy-MM-dd")
         self.setCalendarPopup(True)
         self.setDateTimeRange(_qt_time(edges[0]), _qt_time(edges[-1]))
         self.setValue(time)
@@ -97,7 +97,7 @@ def _qt_time(time: float) -> QDateTime:
 
 def time_field(problem: Problem, time: float) -> MomentField | NumberField:
     if problem.period_dates:
-        return MomentField(problem, time)
+        return MomentField(problem, time, any(line.on_shifts for line in problem.lines))
     field = NumberField(round(time, 2))
     field.setMaximum(period_edges(problem)[-1])
     field.setSuffix(f" {problem.time_unit}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -14,12 +15,14 @@ from gui.icons import icon
 from gui.options import SolveOptions
 from gui.shell import Shell
 from gui.workers import Worker
+from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
+from lotline.comparing.plans import near_moves
 from solver import CannotSolveError, Options, Plan, Progress, Result, solve
 from solver.notation import written
 
-STATUS_WORDS = {
+_STATUS_WORDS = {
     "optimal": "Proven the best possible",
     "gap reached": "Reached the gap asked for",
     "time limit": "Reached the time limit",
@@ -27,9 +30,15 @@ STATUS_WORDS = {
 }
 
 
+def status_words(result: Result) -> str:
+    return "Stopped improving" if result.stalled else _STATUS_WORDS[result.status]
+
+
 class Solving(QObject):
     started = Signal()
     progressed = Signal()
+    moves_wanted = Signal(Scenario)
+    """With the scenario as it was before the solve."""
 
     def __init__(self, window: Shell, data: DataView) -> None:
         super().__init__(window)
@@ -46,7 +55,7 @@ class Solving(QObject):
         self.solve_action, self.stop_action = QAction("&Solve", self), QAction("S&top", self)
         self.solve_action.setShortcut(QKeySequence("F5"))
         self.stop_action.setShortcuts([QKeySequence("Esc"), QKeySequence("Shift+F5")])
-        self.solve_action.triggered.connect(self.start)
+        self.solve_action.triggered.connect(lambda: self.start())
         self.stop_action.triggered.connect(lambda: self.stop())
         self.button = QPushButton()
         self.button.setProperty("primary", True)
@@ -54,6 +63,7 @@ class Solving(QObject):
         self.button.setMinimumWidth(6 * self.button.fontMetrics().height())
         self.button.clicked.connect(lambda: self.stop() if self.running else self.start())
         self._document.opened.connect(self._on_opened)
+        self._document.changed.connect(lambda: window.notices.clear("outcome"))
         window.state_changed.connect(self._refresh)
 
     @property
@@ -63,13 +73,15 @@ class Solving(QObject):
     def history(self, result: Result) -> list[Sample]:
         return next((samples for one, samples in self._histories if one is result), [])
 
-    def start(self) -> None:
+    def start(self, *, to_the_limit: bool = False) -> None:
         window = self._window
         self._data.finish_typing()
         scenario = self._document.current
         if scenario is None or self._document.solving or self._data.refuse_draft("solved"):
             return
         problem, options = scenario.book.problem, self.options.current()
+        if to_the_limit:
+            options = replace(options, ends_when_stalled=False)
         start = scenario.plan
         if options.method != "best" and not (problem.frozen_periods or _has_locks(start)):
             # A thesis method is chosen to see its own plan, not to be handed back a better one.
@@ -85,7 +97,7 @@ class Solving(QObject):
 
             return solve(problem, options, on_progress, worker.stop, start)
 
-        window.notices.clear("solve")
+        self._clear_notices()
         window.statusBar().clearMessage()
         self._worker = window.tasks.start("Solving…", job, self._on_done, self._on_error, self._on_progress)
         self._document.set_solving(True)
@@ -99,15 +111,26 @@ class Solving(QObject):
         def work(worker: Worker) -> list[Answer]:
             return list(answers_from_child(job, seconds, worker.stop, worker.report))
 
-        def failed(error: CannotSolveError) -> None:
-            self._window.notices.post("solve", str(error), kind="warning")
-
         def progressed(passed: float) -> None:
             self._window.status.show_progress(passed / seconds, f"{label}, {formats.elapsed(passed)}")
 
-        self._window.notices.clear("solve")
+        self.run(label, work, on_done, progressed)
+
+    def run(
+        self,
+        label: str,
+        job: Callable[[Worker], Any],
+        on_done: Callable[[Any], None],
+        on_progress: Callable[[Any], None],
+    ) -> None:
+        """As `run_in_child`, for a job that starts its own processes."""
+
+        def failed(error: CannotSolveError) -> None:
+            self._window.notices.post("solve", str(error), kind="warning")
+
+        self._clear_notices()
         self._worker = self._window.tasks.start(
-            f"{label}…", work, on_done, failed, progressed, CannotSolveError, self._finish
+            f"{label}…", job, on_done, failed, on_progress, CannotSolveError, self._finish
         )
         self._document.set_solving(True)
 
@@ -121,7 +144,7 @@ class Solving(QObject):
 
     def _on_progress(self, progress: Progress) -> None:
         self.progress = progress
-        times = f"{formats.elapsed(progress.seconds)} of {formats.elapsed(self.asked.time_limit)}"
+        times = f"{formats.elapsed(progress.seconds)} of {'at most ' * self.asked.ends_when_stalled}{formats.elapsed(self.asked.time_limit)}"
         self._window.status.show_progress(progress.seconds / self.asked.time_limit, f"Solving, {times}")
         self.progressed.emit()
 
@@ -133,12 +156,34 @@ class Solving(QObject):
         if result.evaluation or scenario.evaluation is None:
             self._document.replace_current("Solve", replace(scenario, evaluation=result.evaluation, result=result))
         if result.evaluation:
-            self._window.say(f"{STATUS_WORDS[result.status]} after {written(result.seconds, '.1f')} s.")
+            self._window.say(f"{status_words(result)} after {written(result.seconds, '.1f')} s.")
+            self._tell_outcome(scenario, result)
         else:
             notes.insert(0, f"The {result.method} method found no plan. Give it more time, or choose Best in Options.")
         if notes:
             self._window.notices.post("solve", "\n".join(notes), kind="warning")
         self._finish()
+
+    def _tell_outcome(self, before: Scenario, result: Result) -> None:
+        sentences: list[str] = []
+        choices: dict[str, Callable[[], object]] = {}
+        if self.asked.calm and before.evaluation and result.evaluation:
+            problem, moves = before.book.problem, near_moves(before.evaluation, result.evaluation, self.asked.near_days)
+            near = (
+                f"first {formats.count(round(self.asked.near_days), 'day')}" if problem.period_dates else "first period"
+            )
+            sentences.append(f"{formats.count(len(moves), 'lot') if moves else 'No lot'} moved in the {near}.")
+            if result.change_price:
+                price = formats.cost(problem, result.change_price)
+                sentences.append(f"The changes there were priced at {price}, which is no part of the cost.")
+            choices["Show what moved"] = lambda: self.moves_wanted.emit(before)
+        if result.stalled:
+            sentences.append(
+                "The plan has stopped improving, so the solve has ended. More time may still gain a little."
+            )
+            choices["Go on"] = lambda: self.start(to_the_limit=True)
+        if sentences:
+            self._window.notices.post("outcome", " ".join(sentences), choices)
 
     def _on_error(self, error: Exception) -> None:
         last = self._worker.latest if self._worker else None
@@ -158,7 +203,11 @@ class Solving(QObject):
 
     def _on_opened(self) -> None:
         self._histories.clear()
-        self._window.notices.clear("solve")
+        self._clear_notices()
+
+    def _clear_notices(self) -> None:
+        for key in ("solve", "outcome"):
+            self._window.notices.clear(key)
 
     def _refresh(self) -> None:
         stopping = self._worker is not None and self._worker.stop.is_set()

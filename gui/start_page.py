@@ -52,6 +52,8 @@ class _TwoLines(QStyledItemDelegate):
 
 class FileList(QListWidget):
     chosen = Signal(Path)
+    folder_chosen = Signal()
+    """The entry with no path."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -62,10 +64,10 @@ class FileList(QListWidget):
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.itemClicked.connect(self._choose)
 
-    def add(self, title: str, note: str, path: Path, details: str = "") -> None:
+    def add(self, title: str, note: str, path: Path | None, details: str = "") -> None:
         item = QListWidgetItem(title, self)
         item.setData(_NOTE, note)
-        item.setData(_PATH, str(path))
+        item.setData(_PATH, path and str(path))
         item.setToolTip(tooltip(details))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -75,7 +77,10 @@ class FileList(QListWidget):
             super().keyPressEvent(event)
 
     def _choose(self, item: QListWidgetItem) -> None:
-        self.chosen.emit(Path(item.data(_PATH)))
+        if path := item.data(_PATH):
+            self.chosen.emit(Path(path))
+        else:
+            self.folder_chosen.emit()
 
 
 class StartPage(QWidget):
@@ -83,8 +88,8 @@ class StartPage(QWidget):
         super().__init__()
         self._window = window
         self.recent, self.examples = FileList("Recent"), FileList("Examples")
-        for example in resources.examples():
-            self.examples.add(example.title, example.description, example.path, example.credit)
+        self._list_examples(unfolded=False)
+        self.examples.folder_chosen.connect(lambda: self._list_examples(not self._unfolded))
         for files in (self.recent, self.examples):
             files.chosen.connect(opening.open)
         opener, template = QPushButton("Open a workbook…"), QPushButton("New from template…")
@@ -102,7 +107,6 @@ class StartPage(QWidget):
         purpose = label("What to make, how much and in which order, on every line.", "muted")
         self._no_recent = label("The workbooks that you open will be listed here.", "muted", wrap=True)
         self._no_recent.setIndent(10)
-        credit = next((example.credit for example in resources.examples() if example.credit), "")
         lists = row(spacing=14)
         lists.addWidget(_titled("Recent", self._no_recent, self.recent), 1)
         lists.addWidget(_titled("Examples", self.examples), 1)
@@ -120,9 +124,20 @@ class StartPage(QWidget):
             spacing=16,
         )
         layout.addLayout(lists, 1)
-        layout.addWidget(label(f"Thesis examples · {credit}", "muted"))
         content.setLayout(layout)
         self.setLayout(row(content, margin=14))
+
+    def _list_examples(self, unfolded: bool) -> None:
+        self._unfolded, current = unfolded, self.examples.currentRow()
+        self.examples.clear()
+        thesis = [example for example in resources.examples() if example.credit]
+        for example in resources.examples():
+            if example == thesis[0]:
+                title = f"{'Hide' if unfolded else 'Show'} the {len(thesis)} thesis examples"
+                self.examples.add(title, example.credit, None, example.credit)
+            if unfolded or not example.credit:
+                self.examples.add(example.title, example.description, example.path, example.credit)
+        self.examples.setCurrentRow(current)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.recent.clear()

@@ -20,6 +20,7 @@ from lotline.child_process import NoAnswerError, answers_from_child
 from lotline.why.causes import Cause, find_causes
 from lotline.why.remedies import PRICING_SECONDS, Remedy, find_remedies
 from solver import CannotSolveError, Evaluation
+from solver.tolerances import UNSEEN
 
 _KINDS = {"short": "Short", "late": "Late", "bought": "Bought in"}
 _HEADERS = ("What", "Product", "Period", "Units", "Cost", "Why")
@@ -198,7 +199,9 @@ class WhyView(ScenarioView):
             otherwise = "There is nothing of this kind."
         else:
             otherwise = "Looking…" if self._worker else "Nothing is short, late or bought in."
-        self.listing.show_rows(_HEADERS, rows, otherwise)
+        timed = self._evaluation and self._evaluation.problem.priced_in_time
+        headers = [f"Cost ({problem.time_unit})" if timed and name == "Cost" else name for name in _HEADERS]
+        self.listing.show_rows(headers, rows, otherwise)
         self.listing.table.fit_columns(widest=self.fontMetrics().averageCharWidth() * 28)
         self.listing.table.setColumnHidden(_HEADERS.index("Cost"), not any(cause.cost for cause in shown))
         self._fitting.start()
@@ -225,7 +228,7 @@ class WhyView(ScenarioView):
 
     def _card(self, remedy: Remedy) -> QFrame:
         gain = label(remedy_gain(remedy), "heading", wrap=True)
-        gain.setProperty("tone", "good")
+        gain.setProperty("tone", None if remedy.priced.with_change.total_short > UNSEEN else "good")
         button = QPushButton("Apply")
         button.setAccessibleName(f"Apply: {remedy.title}")
         button.setToolTip("Opens the changed data and its plan as a new scenario")
@@ -249,7 +252,7 @@ class WhyView(ScenarioView):
 
 def remedy_gain(remedy: Remedy) -> str:
     saving, less_short = remedy.priced.saving, remedy.priced.less_short
-    money = f"{'saves' if saving > 0 else 'costs'} {formats.amount(abs(saving))}"
+    money = f"{'saves' if saving > 0 else 'costs'} {formats.cost(remedy.book.problem, abs(saving))}"
     if not less_short:
         return money.capitalize()
     return f"{formats.quantity(less_short)} less short" + (f", and {money}" if abs(saving) >= 0.005 else "")

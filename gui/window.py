@@ -33,7 +33,8 @@ class MainWindow(Shell):
         self.start_page, self.refused_page = StartPage(self, self.files), self.files.refused_page
         export = add_opening_items(self, self.files, self.saving, self.exporting, self.solving)
         self.plan_view = PlanView(self, data, self.solving)
-        self.printing, self.why, self.compare = Printing(self), WhyView(self, self.plan_view), CompareView(self)
+        self.printing = Printing(self, self.plan_view.run_list.filter)
+        self.why, self.compare = WhyView(self, self.plan_view), CompareView(self)
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
         self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)
         for title, view in {"Data": data, "Plan": self.plan_view, "Ask why": self.why, "Compare": self.compare}.items():
@@ -42,6 +43,7 @@ class MainWindow(Shell):
             self.add_page(page)
         add_closing_items(self, self.start_page, self.plan_view.zoom_actions)
         fill_toolbar(self, self.solving, export)
+        self.solving.moves_wanted.connect(self.compare.show_moves_since)
         self.setAcceptDrops(True)
         self.document.opened.connect(self._on_opened)
         self.show_page()

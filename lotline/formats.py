@@ -3,6 +3,7 @@
 import math
 from datetime import datetime, time
 
+from io_excel.columns import SECONDS
 from solver import Evaluation, Problem
 from solver.clock import to_datetime
 from solver.notation import written
@@ -28,8 +29,8 @@ def difference(value: float) -> str:
 
 def effect(before: Evaluation, after: Evaluation) -> str:
     """What an edit did. A lower cost is no good news if more is short."""
-    cost, short = after.cost - before.cost, after.total_short - before.total_short
-    parts = [f"cost {difference(cost)}" if abs(cost) >= 0.005 else "same cost"]
+    change, short = after.cost - before.cost, after.total_short - before.total_short
+    parts = [f"cost {cost_change(after.problem, change)}" if abs(change) >= 0.005 else "same cost"]
     if abs(short) >= 0.005:
         parts.append(f"short {difference(short)}")
     if after.breaches:
@@ -63,17 +64,44 @@ def day(date: datetime) -> str:
     return f"{date:%a} {date.day} {date:%b}"
 
 
-def moment(problem: Problem, when: float) -> str:
-    """A time on the plan's axis."""
+def moment(problem: Problem, line: int, when: float, *, ending: bool = False) -> str:
+    """A time on the plan's axis. Only a line's shifts give a time of day. What is `ending` at midnight keeps its day."""
     if not problem.period_dates:
         return quantity(when)
-    date = to_datetime(round(when / 60) * 60)
-    return f"{day(date)} {date:%H:%M}"
+    minute = round(when / 60) * 60
+    date, midnight = day(to_datetime(minute - ending)), ending and minute % 86400 == 0
+    if not problem.lines[line].on_shifts:
+        return date
+    return f"{date} 24:00" if midnight else f"{date} {to_datetime(minute):%H:%M}"
 
 
-def time_span(problem: Problem, start: float, end: float) -> str:
-    first, last = moment(problem, start), moment(problem, end)
-    return f"{first} to {last.removeprefix(first[:-5]) if problem.period_dates else last}"
+def time_span(problem: Problem, line: int, start: float, end: float) -> str:
+    first, last = moment(problem, line, start), moment(problem, line, end, ending=end - start >= 60)
+    if first == last:
+        return first
+    return f"{first} to {last.removeprefix(first[:-5]) if problem.lines[line].on_shifts else last}"
+
+
+def duration(problem: Problem, time: float) -> str:
+    if time <= ROUNDING:
+        return ""
+    minutes = round(time * SECONDS.get(problem.time_unit, 0) / 60)
+    if not minutes:
+        return f"{quantity(time)} {problem.time_unit}"
+    return f"{quantity(minutes // 60)} h {minutes % 60:02d}" if minutes >= 60 else f"{minutes} min"
+
+
+def units(problem: Problem, product: int, value: float) -> str:
+    return f"{quantity(value)} {problem.products[product].unit}".rstrip()
+
+
+def cost(problem: Problem, value: float) -> str:
+    """Where the workbook has no costs, a cost is line time and says so."""
+    return f"{amount(value)} {problem.time_unit}" if problem.priced_in_time else amount(value)
+
+
+def cost_change(problem: Problem, value: float) -> str:
+    return f"{'−' if value < 0 else '+'}{cost(problem, abs(value))}"
 
 
 def period_title(problem: Problem, period: int) -> str:

@@ -1,5 +1,8 @@
 """A plan's runs as they are shown: whole, in time, and in words."""
 
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -7,6 +10,7 @@ from typing import NamedTuple
 from lotline import formats
 from solver import Evaluation
 from solver.changeovers import openings
+from solver.clock import Span
 
 RunKey = tuple[int, int]
 """A line, and a position in its runs."""
@@ -23,6 +27,8 @@ class RunSpan(NamedTuple):
     first_period: int
     last_period: int
     locked: bool
+    number: int
+    """As in the Schedule sheet's Run column: counted on through all lines."""
 
     @property
     def key(self) -> RunKey:
@@ -39,7 +45,16 @@ def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
         setup_time, quantity = sum(row.setup_time for row in rows), sum(row.quantity for row in rows)
         locked = any(row.locked for row in rows)
         spans[key] = RunSpan(
-            *key, first.product, first.start, last.end, setup_time, quantity, first.period, last.period, locked
+            *key,
+            first.product,
+            first.start,
+            last.end,
+            setup_time,
+            quantity,
+            first.period,
+            last.period,
+            locked,
+            len(spans) + 1,
         )
     return spans
 
@@ -47,10 +62,14 @@ def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
 def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
     problem = evaluation.problem
     line, unit = problem.lines[span.line], problem.time_unit
-    times = formats.time_span(problem, span.start, span.end)
+    times = formats.time_span(problem, span.line, span.start, span.end)
     if not problem.period_dates:
         periods = dict.fromkeys(formats.period_title(problem, one) for one in (span.first_period, span.last_period))
         times = f"{' to '.join(periods)} ({times} {unit})"
+    elif not line.on_shifts and (rate := line.rates.get(span.product)):
+        times += (
+            f", takes {formats.duration(problem, span.setup_time + span.quantity * rate.time_per_unit) or 'no time'}"
+        )
     *_, opening = openings(line, evaluation.plan.runs[span.line][: span.run + 1])
     changeover = "Already under way" if opening.under_way else "No changeover"
     if opening.changeover is None:
@@ -58,13 +77,26 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
     elif opening.restarted or (opening.source is not None and not opening.under_way):
         name = "Restart" if opening.source is None else f"Changeover from {problem.products[opening.source].name}"
         name = "Cleaning" if opening.source == span.product else name
-        changeover = (
-            f"{name}: {formats.quantity(span.setup_time)} {unit}, costs {formats.amount(opening.changeover.cost)}"
-        )
+        changeover = f"{name}: {formats.quantity(span.setup_time)} {unit}"
+        changeover += f", costs {formats.amount(opening.changeover.cost)}" * (not problem.priced_in_time)
     return [
-        f"{formats.quantity(span.quantity)} on {line.name}",
+        f"{formats.units(problem, span.product, span.quantity)} on {line.name}",
         times,
         changeover,
+        " · ".join(filter(None, (f"Run {span.number}", problem.products[span.product].description))),
         "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else "",
         *(f"⚠ {breach.message}" for breach in evaluation.breaches if (breach.line, breach.run) == span.key),
     ]
+
+
+def between(stops: list[Span], start: float, end: float) -> Iterator[Span]:
+    """The parts of a span that lie outside the stops."""
+    for index in range(max(bisect_right(stops, (start, math.inf)) - 1, 0), len(stops)):
+        stops_at, resumes = stops[index]
+        if stops_at >= end:
+            break
+        if stops_at > start:
+            yield start, stops_at
+        start = max(start, resumes)
+    if start < end:
+        yield start, end

@@ -1,19 +1,27 @@
 """A plan as rectangles on lanes, in arrays, so that a repaint of thousands of runs is a few array operations."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from gui.product_colours import colour_numbers
 from lotline import formats
-from lotline.runs import RunKey, run_spans
+from lotline.runs import RunKey, between, run_spans
 from solver import Evaluation
-from solver.clock import LineClock, Span, period_edges
-from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER
+from solver.clock import LineClock, period_edges
+from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER, UNSEEN
 
 MAKING, CHANGING, OVERFLOW = range(3)
 """Overflow is what an overloaded period has no room for. It lies over the next period's runs."""
+
+
+class Miss(NamedTuple):
+    """Demand that is short, or still late, at the end of a period."""
+
+    kind: str
+    product: int
+    units: float
 
 
 class Bars:
@@ -27,6 +35,8 @@ class Bars:
         self.run_start = np.array([span.start for span in self.runs], dtype=float)
         self.run_end = np.array([span.end for span in self.runs], dtype=float)
         self.run_product = np.array([span.product for span in self.runs], dtype=int)
+        self.colours = np.array(colour_numbers(problem))
+        """By product."""
         self.run_locked = np.array([span.locked for span in self.runs], dtype=bool)
         self.run_lane = np.array([span.line for span in self.runs], dtype=int)
         self.subjects = list(range(len(problem.lines)))
@@ -48,6 +58,7 @@ class Bars:
 
         self.names = [(problem.products if by_product else problem.lines)[one].name for one in self.subjects]
         self.notes = [] if by_product else [_use(evaluation, line) for line in range(len(problem.lines))]
+        self.misses = self._misses()
         stops = [] if by_product else self.line_stops
         self.stops = np.array([(*span, lane) for lane, spans in enumerate(stops) for span in spans]).reshape(-1, 3)
 
@@ -65,6 +76,20 @@ class Bars:
         # Where an overload makes runs overlap, the later one is in view.
         nearest = len(on_lane) - 1 - int(distance[::-1].argmin())
         return int(on_lane[nearest]) if distance[nearest] <= reach else None
+
+    def _misses(self) -> dict[tuple[int, int], list[Miss]]:
+        """By lane and period. Among lines, a miss stands on the one that makes most of the product."""
+        evaluation, problem = self.evaluation, self.evaluation.problem
+        made = np.array([[p in line.rates for line in problem.lines] for p in range(len(problem.products))], float)
+        for span in self.runs:
+            made[span.product, span.line] += span.quantity
+        lanes = {product: lane for lane, product in enumerate(self.subjects)} if self.by_product else made.argmax(1)
+        misses: dict[tuple[int, int], list[Miss]] = {}
+        for kind, units in (("short", evaluation.short), ("late", evaluation.backlog)):
+            for product, period in np.argwhere(units > UNSEEN).tolist():
+                miss = Miss(kind, product, float(units[product, period]))
+                misses.setdefault((int(lanes[product]), period), []).append(miss)
+        return misses
 
     def _pieces(self, edges: list[float]) -> list[list[float]]:
         pieces: list[list[float]] = []
@@ -85,18 +110,6 @@ class Bars:
                     else:
                         pieces.append([start, end, kind, owner])
         return pieces
-
-
-def between(stops: list[Span], start: float, end: float) -> Iterator[Span]:
-    for index in range(max(bisect_right(stops, (start, math.inf)) - 1, 0), len(stops)):
-        stops_at, resumes = stops[index]
-        if stops_at >= end:
-            break
-        if stops_at > start:
-            yield start, stops_at
-        start = max(start, resumes)
-    if start < end:
-        yield start, end
 
 
 def _use(evaluation: Evaluation, line: int) -> str:

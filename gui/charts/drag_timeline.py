@@ -103,11 +103,11 @@ class DragTimeline(Timeline):
                 painter.fillRect(lane, theme.faded(scheme.base, 0.8))
         box.moveLeft(self.x_of(drag.start))
         painter.setPen(QPen(scheme.text, 1.5))
-        painter.setBrush(theme.faded(product_fill(drag.span.product), 0.85))
+        painter.setBrush(theme.faded(product_fill(problem, drag.span.product), 0.85))
         painter.drawRect(box)
         painter.drawLine(QPointF(box.left(), self.area.top()), box.topLeft())
         painter.restore()
-        text = formats.moment(problem, drag.start)
+        text = formats.moment(problem, drag.line, drag.start)
         if not self._makes(drag.line, drag.span):
             text = f"{problem.lines[drag.line].name} cannot make {problem.products[drag.span.product].name}"
         width, height = painter.fontMetrics().horizontalAdvance(text) + 14, painter.fontMetrics().height() + 4

@@ -13,9 +13,8 @@ from gui.charts.bars import CHANGING, MAKING, OVERFLOW, Bars
 from gui.charts.lane_chart import LaneChart
 from gui.charts.time_chart import GUTTER
 from gui.icons import draw_icon
-from gui.product_colours import product_fill
+from gui.product_colours import palette_fill
 from gui.tables import LEFT
-from io_excel.colours import PALETTE
 from solver.problem import Floats
 
 _LEAST_LABELLED = 11
@@ -41,6 +40,7 @@ class LanePainter:
         self._timeline.paint_period_lines(painter, self._bottom)
         self._runs()
         self._frozen()
+        self._misses()
         self._breaches()
         self._selection()
         painter.restore()
@@ -55,7 +55,9 @@ class LanePainter:
             painter.setPen(self._scheme.line)
             painter.drawLine(QLineF(8, cell.bottom(), self._area.right(), cell.bottom()))
             if bars.by_product:
-                painter.fillRect(QRectF(8, cell.center().y() - 5, 4, 10), product_fill(bars.subjects[lane]))
+                painter.fillRect(
+                    QRectF(8, cell.center().y() - 5, 4, 10), palette_fill(int(bars.colours[bars.subjects[lane]]))
+                )
                 cell.adjust(6, 0, 0, 0)
             if two_rows:
                 painter.setPen(self._scheme.muted)
@@ -106,11 +108,11 @@ class LanePainter:
         shapes = np.vstack((threads, boxes[making]))
         products = np.concatenate((bars.run_product[paused], bars.run_product[bars.owner[making]]))
         # Colours repeat, and each is painted in one call.
-        products %= len(PALETTE)
+        products = bars.colours[products]
         order = np.argsort(products, kind="stable")
         shown, firsts = np.unique(products[order], return_index=True)
         for product, group in zip(shown.tolist(), np.split(shapes[order], firsts[1:]), strict=False):
-            self._fill(group, product_fill(product))
+            self._fill(group, palette_fill(product))
         slim = round(height * 0.28)
         # Among thousands of runs, a whole pixel for every changeover would paint the lanes black.
         changing = seen & (bars.kind == CHANGING) & (whole[bars.owner, 2] >= 4)
@@ -129,7 +131,7 @@ class LanePainter:
 
     def _label(self, number: int, box: QRectF) -> None:
         painter, metrics, span = self._painter, self._painter.fontMetrics(), self._bars.runs[number]
-        ink = theme.ink_on(product_fill(span.product))
+        ink = theme.ink_on(palette_fill(int(self._bars.colours[span.product])))
         name, amount = self._bars.label(number)
         if span.locked:
             draw_icon(painter, "lock", QRectF(box.right() - 13, box.top() + 1, 13, 13), ink)
@@ -169,6 +171,20 @@ class LanePainter:
             self._painter.fillRect(box, theme.faded(self._scheme.accent, 0.1))
             self._painter.setPen(QPen(self._scheme.accent, 2, Qt.PenStyle.DashLine))
             self._painter.drawLine(box.topRight(), box.bottomRight())
+
+    def _misses(self) -> None:
+        """A strip along the foot of the lane, with a cross for short and a clock for late where there is room."""
+        assert self._timeline.ruler
+        painter, shown = self._painter, self._timeline.ruler.visible(*self._timeline.shown_times)
+        for (lane, period), misses in self._bars.misses.items():
+            if lane in self._lanes and period in shown:
+                box, short = self._periods_box(period, period, lane), misses[0].kind == "short"
+                colour = self._scheme.bad if short else self._scheme.warning
+                painter.fillRect(QRectF(box.left(), box.bottom() - 3, max(box.width(), 1), 3), colour)
+                if box.width() >= 14:
+                    badge = QRectF(box.right() - 13, box.bottom() - 13, 13, 13)
+                    painter.fillRect(badge, colour)
+                    draw_icon(painter, "close" if short else "late", badge, self._scheme.base)
 
     def _breaches(self) -> None:
         bars, places = self._bars, {}

@@ -48,7 +48,11 @@ class Ruler:
             return self._periods(shown, room, metrics), self._numbers(start, end, scale)
         day_width = DAY * scale
         if day_width >= 110:
-            return _days(start, end, in_full=True), _hours(start, end, scale)
+            if any(line.on_shifts for line in self.problem.lines):
+                return _days(start, end, in_full=True), _hours(start, end, scale)
+            return self._weeks(shown), _days(start, end, in_full=True)
+        if self.problem.period_columns and not self._daily:
+            return self._weeks(shown), self._mixed_periods(shown, day_width)
         if self._daily:
             return self._weeks(shown), self._day_periods(shown, room, metrics)
         if day_width >= 20:
@@ -73,17 +77,27 @@ class Ruler:
         numbers = [title.split()[1] for title in self._brief]
         return self._thinned(numbers, shown, math.ceil((metrics.horizontalAdvance("28") + 9) / room))
 
+    def _mixed_periods(self, shown: range, day_width: float) -> list[Mark]:
+        """Days, then longer periods. A mark that has no room for its text shows none."""
+        marks = []
+        for period in shown:
+            start, end = self.edges[period : period + 2]
+            date = to_datetime(start)
+            day = f"{date:%a} {date.day}" if day_width >= 52 else str(date.day)
+            marks.append(Mark(start, end, day if end - start <= DAY else self._brief[period]))
+        return marks
+
     def _thinned(self, titles: list[str], shown: range, step: int) -> list[Mark]:
         firsts = range(shown.start - shown.start % step, shown.stop, step)
         return [Mark(self.edges[at], self.edges[min(at + step, len(titles))], titles[at]) for at in firsts]
 
     def _weeks(self, shown: range) -> list[Mark]:
-        if len(shown) > 70:
+        if len(shown) > 70 or any(self.edges[at + 1] - self.edges[at] > 7 * DAY for at in shown):
             return self._months(shown)
         marks = []
         for week, group in groupby(shown, lambda period: to_datetime(self.edges[period]).isocalendar().week):
             periods = list(group)
-            text = f"Week {week} · {formats.day(to_datetime(self.edges[periods[0]]))}"
+            text = f"Week {week}" + f" · {formats.day(to_datetime(self.edges[periods[0]]))}" * self._daily
             marks.append(Mark(self.edges[periods[0]], self.edges[periods[-1] + 1], text))
         return marks
 

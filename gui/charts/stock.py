@@ -42,8 +42,10 @@ class StockChart(TimeChart):
         level = np.concatenate(([product.opening_stock], evaluation.stock[index] - evaluation.backlog[index]))
         self.box.clear()
         self._keys = []
-        self._bars(Key("Made", product_fill(index)), edges, 0.16, nothing, made)
+        self._bars(Key("Made", product_fill(problem, index)), edges, 0.16, nothing, made)
         self._bars(Key("Bought in", scheme.warning, Qt.BrushStyle.BDiagPattern), edges, 0.16, made, bought)
+        received = problem.receipts[index]
+        self._bars(Key("Received", scheme.accent, Qt.BrushStyle.FDiagPattern), edges, 0.16, made + bought, received)
         self._bars(Key("Demand", scheme.edge), edges, 0.52, nothing, demand)
         self._bars(Key("Short", scheme.bad, Qt.BrushStyle.DiagCrossPattern), edges, 0.52, demand - short, short)
         self._line(Key("Closing stock", scheme.text, Qt.PenStyle.SolidLine), edges, level)
@@ -59,7 +61,9 @@ class StockChart(TimeChart):
             self.box.addItem(
                 pg.ScatterPlotItem(edges[broken], level[broken], symbol="x", size=13, brush=scheme.bad, pen=None)
             )
-        top = max(level.max(), demand.max(), (made + bought).max(), product.safety_stock) or 1.0
+        top = (
+            max(level.max(), demand.max(), (made + bought + received).max(), problem.safety_target[index].max()) or 1.0
+        )
         top = max(top, self._limits(edges, top))
         self.box.setYRange(min(level.min() * 1.15, -0.07 * top), top * 1.1, padding=0)
         self.box.updateMatrix()
@@ -70,15 +74,20 @@ class StockChart(TimeChart):
         assert self._evaluation
         problem, scheme = self._evaluation.problem, theme.colours()
         product, ends, needed = problem.products[self._product], edges[[0, -1]], [0.0]
-        if product.safety_stock > 0:
-            key = Key(f"Safety {formats.quantity(product.safety_stock)}", scheme.good, Qt.PenStyle.DashLine)
+        if product.days_of_cover:
+            key = Key(f"{formats.quantity(product.days_of_cover)} days of cover", scheme.accent, Qt.PenStyle.DashLine)
+            self._line(key, edges[1:], problem.safety_target[self._product])
+        elif product.safety_stock > 0:
+            key = Key(f"Safety {formats.quantity(product.safety_stock)}", scheme.accent, Qt.PenStyle.DashLine)
             self._line(key, ends, np.full(2, product.safety_stock))
         if math.isfinite(product.max_stock):
             key = Key(f"Max {formats.quantity(product.max_stock)}", scheme.bad, Qt.PenStyle.DashDotLine)
             self._line(key, ends, np.full(2, product.max_stock))
             needed.append(product.max_stock)
-        if product.shelf_life is not None and product.shelf_life < len(problem.periods):
-            limit = problem.stock_limit[self._product, : len(problem.periods) - product.shelf_life]
+        if product.shelf_life is not None and product.shelf_life <= problem.columns[-1]:
+            limit = problem.stock_limit[
+                self._product, np.add(problem.columns, product.shelf_life) <= problem.columns[-1]
+            ]
             self._line(Key("Shelf-life limit", scheme.accent, Qt.PenStyle.DotLine), edges[1 : len(limit) + 1], limit)
             needed.append(float(limit.max()))
         return max(height for height in needed if height <= 2.5 * top)
@@ -113,6 +122,8 @@ class StockChart(TimeChart):
         always = {"Demand": evaluation.problem.demand[at], "Made": evaluation.made[at]}
         seldom = {
             "Bought in": evaluation.plan.external[at],
+            "Received": evaluation.problem.receipts[at],
+            "Safety target": evaluation.problem.safety_target[at],
             "Late": evaluation.backlog[at],
             "Short": evaluation.short[at],
         }

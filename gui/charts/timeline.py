@@ -84,6 +84,11 @@ class Timeline(LaneChart):
             and breach.period == period
             and (breach.product if self.by_product else breach.line) in (subject, None)
         ][:5]
+        misses = [] if lane is None else self.bars.misses.get((lane, period), [])
+        broken += [
+            f"{problem.products[product].name}: {formats.units(problem, product, units)} {kind}"
+            for kind, product, units in misses[:6]
+        ] + [f"… and {len(misses) - 6} more"] * (len(misses) > 6)
         if span := self.run_at(position):
             return tooltip(*run_details(evaluation, span), *broken, heading=problem.products[span.product].name)
         lines = ["Frozen"] if period < problem.frozen_periods else []
@@ -92,7 +97,7 @@ class Timeline(LaneChart):
             use = f"{formats.quantity(used)} of {formats.quantity(capacity)} {problem.time_unit}"
             lines.append(f"{problem.lines[lane].name} uses {use}")
             lines += [
-                f"Stopped {formats.time_span(problem, start, end)}"
+                f"Stopped {formats.time_span(problem, lane, start, end)}"
                 for start, end in self.bars.line_stops[lane]
                 if start <= time < end
             ]

@@ -11,6 +11,7 @@ from gui.data.scenario_page import ScenarioPage
 from gui.labels import column, label, row, tooltip
 from io_excel.saved.work import Scenario
 from lotline import formats
+from lotline.days import working_days
 from solver import Problem
 from solver.problem import Floats
 from solver.tolerances import SLIVER
@@ -86,11 +87,14 @@ class LoadPage(ScenarioPage):
             series["Needed for demand"] = needed = _time_for_demand(problem)
             sentences.append(
                 f"Demand needs {formats.amount(needed.sum())} of the {available}, at the fastest rates, after opening "
-                "stock and before any changeover. What is above capacity has to be made earlier."
+                "stock and receipts and before any changeover. What is above capacity has to be made earlier."
             )
         if evaluation:
             series["Planned, with changeovers"] = used = evaluation.used[lines].sum(axis=0)
             sentences.append(f"The plan uses {formats.amount(used.sum())}{f' of the {available}' if chosen else ''}.")
+        if problem.period_columns:
+            sentences.append("Periods that are not planned by day show their mean working day.")
+            series = {name: values / working_days(problem) for name, values in series.items()}
         self.summary.setText(" ".join(sentences))
         self.chart.show_load(problem, series)
 
@@ -100,5 +104,5 @@ def _time_for_demand(problem: Problem) -> Floats:
         min((line.rates[product].time_per_unit for line in problem.lines if product in line.rates), default=0.0)
         for product in range(len(problem.products))
     ]
-    uncovered = problem.demand.cumsum(axis=1) - problem.opening_stock[:, None] + problem.opening_left
+    uncovered = problem.opening_left - problem.position
     return np.diff(np.array(fastest) @ uncovered, prepend=0)

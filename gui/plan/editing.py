@@ -1,5 +1,6 @@
 """The actions that change a plan. Each asks for what it needs, and leaves the planning to `lotline.editing`."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -21,6 +22,7 @@ from lotline.editing import edits
 from lotline.editing.quantities import FIXING_SECONDS, fixed_plans
 from lotline.runs import RunSpan, run_spans
 from solver import Evaluation, Plan, Problem
+from solver.tolerances import NEGLIGIBLE
 
 
 class PlanEditor(QObject):
@@ -71,10 +73,9 @@ class PlanEditor(QObject):
     def change_quantity(self) -> None:
         span = self._span
         rate = self._problem.lines[span.line].rates.get(span.product)
-        field = NumberField(span.quantity, rate.lot_multiple if rate else None)
-        shown = field.value()
+        field = self._quantity_field(span.quantity, rate.lot_multiple if rate else None)
         form = Form(self._view, f"Run of {self._name(span)}", "Change", {"&Quantity": field}, lot_rules(rate))
-        if form.ask() and field.value() != shown:
+        if form.ask() and abs(field.value() - span.quantity) > NEGLIGIBLE:
             self._edit(f"Change the quantity of {self._name(span)}", edits.set_quantity, *span.key, field.value())
 
     def split(self) -> None:
@@ -82,7 +83,7 @@ class PlanEditor(QObject):
         rate = self._problem.lines[span.line].rates.get(span.product)
         step = rate.lot_multiple if rate else None
         half = round(span.quantity / 2 / (step or 1)) * (step or 1)
-        field = NumberField(half if 0 < half < span.quantity else span.quantity / 2, step)
+        field = self._quantity_field(half if 0 < half < span.quantity else span.quantity / 2, step)
         note = f"The run makes {formats.quantity(span.quantity)}. {lot_rules(rate)}"
         if Form(self._view, f"Split {self._name(span)}", "Split", {"&First part": field}, note).ask():
             self._edit(f"Split {self._name(span)}", edits.split_run, *span.key, field.value())
@@ -114,7 +115,7 @@ class PlanEditor(QObject):
         after = (self._span.line, self._span.end) if view.selection else (0, view.timeline.shown_times[0])
         at_line, at_time = view.timeline.pointed or after
         line = choice_field([(one.name, index) for index, one in enumerate(problem.lines) if one.rates], at_line)
-        product, quantity, start = choice_field([], None), NumberField(0), time_field(problem, at_time)
+        product, quantity, start = choice_field([], None), self._quantity_field(0), time_field(problem, at_time)
         form = Form(
             view, "Add a run", "Add", {"&Product": product, "&Quantity": quantity, "&Line": line, "&Start": start}
         )
@@ -129,7 +130,8 @@ class PlanEditor(QObject):
         def show_rules() -> None:
             if rate := problem.lines[line.currentData()].rates.get(product.currentData()):
                 form.note.setText(lot_rules(rate))
-                quantity.setValue(quantity.value() if quantity.property("typed") else rate.min_lot)
+                if not quantity.property("typed"):
+                    quantity.setValue(math.ceil(rate.min_lot) if problem.whole_units else rate.min_lot)
                 quantity.setSingleStep(rate.lot_multiple or 1)
 
         if not line.count():
@@ -189,6 +191,9 @@ class PlanEditor(QObject):
     @property
     def _span(self) -> RunSpan:
         return run_spans(self._evaluation)[self._view.selection[-1]]
+
+    def _quantity_field(self, value: float, step: float | None = None) -> NumberField:
+        return NumberField(value, step, whole=self._problem.whole_units)
 
     def _name(self, span: RunSpan) -> str:
         return self._problem.products[span.product].name

@@ -31,8 +31,13 @@ class HorizonEditor(QObject):
         scenario, timeline = self._document.scenarios[self._document.index], self._view.timeline
         problem = scenario.book.problem
         pointed = timeline.ruler.period_at(timeline.pointed[1]) if timeline.ruler and timeline.pointed else None
-        choices = [(formats.period_title(problem, period), period + 1) for period in range(len(problem.periods))]
-        last = choice_field([("Nothing", 0), *choices], problem.frozen_periods or (pointed or 0) + 1)
+        # The setting counts the workbook's columns, each of which may be several days.
+        titles: dict[int, list[str]] = {}
+        for period, column in enumerate(problem.columns):
+            titles.setdefault(column + 1, []).append(formats.period_title(problem, period))
+        choices = [(" to ".join(dict.fromkeys((days[0], days[-1]))), count) for count, days in titles.items()]
+        until = problem.frozen_periods - 1 if problem.frozen_periods else pointed or 0
+        last = choice_field([("Nothing", 0), *choices], problem.columns[until] + 1)
         note = "Solve leaves these periods as they are, and adds nothing to them."
         if Form(self._view, "Freeze periods", "Freeze", {"Freeze &up to and including": last}, note).ask():
             count = last.currentData()

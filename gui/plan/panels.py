@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButt
 from gui.charts.stock import StockChart
 from gui.icons import icon, swatch
 from gui.labels import column, row
-from gui.product_colours import product_fill
+from gui.product_colours import colour_numbers, palette_fill
 from lotline import formats
 from solver import Breach, Evaluation
 
@@ -22,7 +22,7 @@ class StockPanel(QWidget):
         self.chart, self.product = StockChart(), QComboBox()
         self.chart.picture_of = self
         self._evaluation: Evaluation | None = None
-        self._names: list[str] = []
+        self._listed: tuple[list[str], list[int]] = [], []
         self.product.setAccessibleName("Product")
         self.product.setMaxVisibleItems(20)
         self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -34,12 +34,13 @@ class StockPanel(QWidget):
 
     def show_plan(self, evaluation: Evaluation) -> None:
         self._evaluation, names = evaluation, [product.name for product in evaluation.problem.products]
-        if names != self._names:
-            chosen, self._names = self.product.currentText(), names
+        colours = colour_numbers(evaluation.problem)
+        if (names, colours) != self._listed:
+            chosen, self._listed = self.product.currentText(), (names, colours)
             self.product.blockSignals(True)
             self.product.clear()
             for index, name in enumerate(names):
-                self.product.addItem(swatch(product_fill(index)), name)
+                self.product.addItem(swatch(palette_fill(colours[index])), name)
             busiest = int(evaluation.problem.demand.sum(axis=1).argmax())
             self.product.setCurrentIndex(names.index(chosen) if chosen in names else busiest)
             self.product.blockSignals(False)

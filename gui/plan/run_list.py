@@ -6,16 +6,30 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt, Signal
 
 from gui import theme
+from gui.day_filter import DayFilter
 from gui.icons import icon, swatch
 from gui.labels import tooltip
 from gui.product_colours import product_fill
 from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, TableView, is_number
 from lotline import formats
+from lotline.days import LineJobs
 from lotline.runs import RunKey, RunSpan, run_details, run_spans
-from solver import Evaluation
+from solver import Evaluation, Problem
 from solver.clock import to_datetime
 
-COLUMNS = ("Line", "Run", "Product", "Quantity", "Changeover", "Start", "End", "Period", "State")
+COLUMNS = (
+    "Line",
+    "Run",
+    "Product",
+    "Description",
+    "Quantity",
+    "Changeover",
+    "Takes",
+    "Start",
+    "End",
+    "Period",
+    "State",
+)
 
 
 class RunModel(QAbstractTableModel):
@@ -25,9 +39,9 @@ class RunModel(QAbstractTableModel):
         self.evaluation: Evaluation | None = None
         self._broken: dict[tuple[int | None, int | None], str] = {}
 
-    def show_plan(self, evaluation: Evaluation) -> None:
+    def show_plan(self, evaluation: Evaluation, spans: list[RunSpan]) -> None:
         self.beginResetModel()
-        self.evaluation, self.spans = evaluation, list(run_spans(evaluation).values())
+        self.evaluation, self.spans = evaluation, spans
         self._broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
         self.endResetModel()
 
@@ -43,7 +57,7 @@ class RunModel(QAbstractTableModel):
         name, problem = COLUMNS[section], self.evaluation.problem
         timed = name == "Changeover" or (name in ("Start", "End") and not problem.period_dates)
         if role == Role.TextAlignmentRole:
-            return RIGHT if timed or name in ("Run", "Quantity") else LEFT
+            return RIGHT if timed or name in ("Run", "Quantity", "Takes") else LEFT
         return (f"{name} ({problem.time_unit})" if timed else name) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -51,15 +65,19 @@ class RunModel(QAbstractTableModel):
         span, name, problem = self.spans[index.row()], COLUMNS[index.column()], self.evaluation.problem
         if role == Role.DisplayRole:
             if name in ("Start", "End"):
-                return formats.moment(problem, span.start if name == "Start" else span.end)
+                return _moment(problem, span, name)
             value = self._value(span, name)
+            if name == "Takes":
+                return formats.duration(problem, value)
+            if name == "Quantity":
+                return formats.units(problem, span.product, value)
             return formats.quantity(value) if is_number(value) else value
         if role == VALUE_ROLE:
             return self._value(span, name)
         if role == Role.TextAlignmentRole:
             return self.headerData(index.column(), Qt.Orientation.Horizontal, role)
         if role == Role.DecorationRole and name == "Product":
-            return swatch(product_fill(span.product))
+            return swatch(product_fill(problem, span.product))
         if role == Role.DecorationRole and name == "State":
             return icon("fault", "bad") if span.key in self._broken else icon("lock") if span.locked else None
         if role == Role.ForegroundRole and span.key in self._broken:
@@ -73,6 +91,8 @@ class RunModel(QAbstractTableModel):
         problem = self.evaluation.problem
         if name in ("Start", "End"):
             time = span.start if name == "Start" else span.end
+            if problem.period_dates and not problem.lines[span.line].on_shifts:
+                return _moment(problem, span, name)
             return to_datetime(round(time / 60) * 60) if problem.period_dates else time
         if name == "Period":
             return formats.period_title(problem, span.first_period)
@@ -80,8 +100,15 @@ class RunModel(QAbstractTableModel):
             held = "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else ""
             broken = f"Breaks: {self._broken[span.key]}" if span.key in self._broken else ""
             return ", ".join(filter(None, (held, broken)))
-        names = (problem.lines[span.line].name, span.run + 1, problem.products[span.product].name)
-        return (*names, span.quantity, span.setup_time)[COLUMNS.index(name)]
+        line, product = problem.lines[span.line], problem.products[span.product]
+        pace = line.rates[span.product].time_per_unit if span.product in line.rates else 0.0
+        names = (line.name, span.number, product.name, product.description)
+        return (*names, span.quantity, span.setup_time, span.setup_time + span.quantity * pace)[COLUMNS.index(name)]
+
+
+def _moment(problem: Problem, span: RunSpan, name: str) -> str:
+    time = span.start if name == "Start" else span.end
+    return formats.moment(problem, span.line, time, ending=time > span.start)
 
 
 class RunList(TableView):
@@ -89,7 +116,8 @@ class RunList(TableView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.runs = RunModel()
+        self.runs, self.filter = RunModel(), DayFilter()
+        self.filter.changed.connect(self._on_filter)
         self._following = False
         self.setModel(self.runs)
         self.setAccessibleName("Runs")
@@ -107,13 +135,15 @@ class RunList(TableView):
 
     def show_plan(self, evaluation: Evaluation) -> None:
         before, position = self.runs.evaluation, self.verticalScrollBar().value()
-        self.runs.show_plan(evaluation)
+        self.filter.set_problem(evaluation.problem)
+        self.runs.show_plan(evaluation, self._filtered(evaluation))
         if before is None or before.problem is not evaluation.problem or not any(before.plan.runs):
             self._fit(evaluation)
         self.verticalScrollBar().setValue(position)
 
     def select(self, keys: Sequence[RunKey]) -> None:
         rows = {span.key: row for row, span in enumerate(self.runs.spans)}
+        keys = [key for key in keys if key in rows]
         chosen, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
         for key in keys:
             chosen.select(self.runs.index(rows[key], 0), self.runs.index(rows[key], len(COLUMNS) - 1))
@@ -124,13 +154,29 @@ class RunList(TableView):
             self.scrollTo(self.currentIndex())
         self._following = False
 
+    def _filtered(self, evaluation: Evaluation) -> list[RunSpan]:
+        spans, (lines, days) = run_spans(evaluation), self.filter.choice
+        if self.filter.all_days:
+            return [span for span in spans.values() if span.line in lines]
+        start, end = self.filter.days[days[0]].start, self.filter.days[days[-1]].end
+        return [spans[line, job.run] for line in lines for job in LineJobs(evaluation, line).within(start, end)]
+
+    def _on_filter(self) -> None:
+        if self.runs.evaluation:
+            self.show_plan(self.runs.evaluation)
+            self.selected.emit()
+
     def _fit(self, evaluation: Evaluation) -> None:
         problem, width = evaluation.problem, self.fontMetrics().horizontalAdvance
         line, product = (max((one.name for one in many), key=len) for many in (problem.lines, problem.products))
-        time = "Wed 28 May 00:00 "
-        for column, text in enumerate((line, "000", f"{product}WW", "0,000,000", "", time, time, "Wed 28 May", "")):
+        about = max((one.description for one in problem.products), key=len)
+        quantity, time = "000,000 " + max((one.unit for one in problem.products), key=len), "Wed 28 May 00:00 "
+        texts = (line, "000", f"{product}WW", about, quantity, "", "00 h 00", time, time, "Wed 28 May", "")
+        for column, text in enumerate(texts):
             header = self.runs.headerData(column, Qt.Orientation.Horizontal)
             self.setColumnWidth(column, min(max(width(text), width(header)) + 26, 260))
+        self.setColumnHidden(COLUMNS.index("Description"), not about)
+        self.setColumnHidden(COLUMNS.index("Period"), bool(problem.period_dates))
 
     def _on_selection(self) -> None:
         if not self._following:

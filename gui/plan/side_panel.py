@@ -10,7 +10,7 @@ from gui import theme
 from gui.charts.chart import copy_picture
 from gui.charts.search import BatchChart, Sample, SearchChart
 from gui.labels import column, label, row
-from gui.solving import STATUS_WORDS
+from gui.solving import status_words
 from gui.tables import LEFT, RIGHT, copy_cells
 from io_excel.export.summary import COST_NAMES
 from lotline import formats
@@ -82,7 +82,7 @@ class SidePanel(QFrame):
         if solve:
             clock = formats.elapsed(solve.seconds)
             self._clock.setText(clock if isinstance(solve, Result) else f"{clock} of {formats.elapsed(time_limit)}")
-            lines = [f"{STATUS_WORDS[solve.status]}."] if isinstance(solve, Result) else []
+            lines = [f"{status_words(solve)}."] if isinstance(solve, Result) else []
             if solve.bound:
                 plans = "plan that keeps the locks" if solve.keeps_locks else "plan"
                 lines.append(f"No {plans} can cost less than {formats.amount(solve.bound)}.")

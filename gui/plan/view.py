@@ -123,7 +123,7 @@ class PlanView(PlanCharts):
     def _empty_page(self) -> QWidget:
         self._empty_title, self._empty_button = label("No plan yet", "figure"), QPushButton("Solve")
         self._empty_button.setProperty("primary", True)
-        self._empty_button.clicked.connect(self._solving.start)
+        self._empty_button.clicked.connect(lambda: self._solving.start())
         note = label("A first plan comes within seconds and keeps improving. Stop whenever it is good enough.", "muted")
         parts = (row(None, part, None) for part in (self._empty_title, note, self._empty_button))
         return card(column(None, *parts, None, spacing=10))

@@ -1,81 +1,94 @@
 """Print, or save as PDF, the timeline and a run list for each line."""
 
-from datetime import datetime
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from gui import dialogs
+from gui.day_filter import DayFilter
 from gui.files.saving import free_path
 from gui.icons import icon
-from gui.printing.paper import Page, Paper
-from gui.printing.runs import run_list_pages
-from gui.printing.timeline import timeline_pages
+from gui.printing.paper import Paper, Printout
+from gui.printing.preview import EXCEL, PDF, PRINT, Preview
 from gui.shell import Shell
 from io_excel.export import ExportError
 from io_excel.export.atomic import replacing
+from io_excel.export.sheet import Sheet
 from io_excel.saved.work import Scenario
 from lotline import formats
+from lotline.run_lists import run_list_sheet
+
+_MARGINS = QMarginsF(12, 12, 12, 10)
 
 
 class Printing(QObject):
-    def __init__(self, window: Shell) -> None:
+    def __init__(self, window: Shell, listed: DayFilter) -> None:
+        """The preview starts with the lines and days of `listed`."""
         super().__init__(window)
-        self._window, self._document = window, window.document
-        window.add_action("file", "&Print…", self._print, "Ctrl+P", needs="plan", toolbar=True).setIcon(icon("print"))
-        window.add_action("file", "Save as P&DF…", self._save_pdf, "Ctrl+Shift+P", needs="plan")
+        self._window, self._document, self._listed = window, window.document, listed
+        add = partial(window.add_action, "file", needs="plan")
+        add("&Print…", partial(self._preview, PRINT), "Ctrl+P", toolbar=True).setIcon(icon("print"))
+        add("Save as P&DF…", partial(self._preview, PDF), "Ctrl+Shift+P")
 
-    def _print(self) -> None:
+    def _preview(self, usual: str) -> None:
+        scenario, path = self._document.current, self._document.path
+        assert scenario and scenario.evaluation
+        evaluation, source = scenario.evaluation, f"{path.stem} · {scenario.name}" if path else scenario.name
+        if breaches := evaluation.breaches:
+            question = f"This plan has {formats.count(len(breaches), 'broken rule')}. Every page will say so."
+            go_on = "Print anyway" if usual == PRINT else "Save anyway"
+            if not dialogs.ask(self._window, question, "\n".join(breach.message for breach in breaches), go_on):
+                return
+        preview = Preview(self._window, evaluation, source, self._listed, usual)
+        if preview.exec():
+            printout = preview.page.printout
+            if preview.chosen == PRINT:
+                self._print(printout, source)
+            elif preview.chosen == PDF:
+                self._save(scenario, ".pdf", "PDF", partial(_pdf, printout, source))
+            elif preview.chosen == EXCEL:
+                sheet = run_list_sheet(evaluation, preview.filter.choice, preview.per.currentData())
+                self._save(scenario, ".xlsx", "Excel workbook", partial(_workbook, sheet))
+        preview.deleteLater()
+
+    def _print(self, printout: Printout, source: str) -> None:
         # Loading the print system can take a second, so it waits until it is wanted.
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-        if not (scenario := self._confirmed("Print anyway")):
-            return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageOrientation(QPageLayout.Orientation.Landscape)
         printer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
-        printer.setDocName(self._source(scenario))
+        printer.setDocName(source)
         dialog = QPrintDialog(printer, self._window)
-        dialog.setMinMax(1, len(_pages(scenario)))
+        dialog.setMinMax(1, len(printout.pages))
         if dialog.exec():
-            if paint_plan(printer, scenario, self._source(scenario)):
+            if _paint(printer, printout):
                 self._window.say("Sent to the printer.")
             else:
                 dialogs.tell(self._window, "Nothing was printed.", "Check the printer and the pages, or save as PDF.")
         dialog.deleteLater()
 
-    def _save_pdf(self) -> None:
-        if not (scenario := self._confirmed("Save anyway")):
-            return
-        suggestion = free_path(self._window, " run lists", ".pdf")
-        if path := dialogs.choose_target(self._window, "Save the run lists as PDF", suggestion, "PDF"):
+    def _save(self, scenario: Scenario, suffix: str, kind: str, content: Callable[[], bytes]) -> None:
+        suggestion, opened = free_path(self._window, " run lists", suffix), self._document.path
+        if path := dialogs.choose_target(self._window, "Save the run lists", suggestion, kind):
             try:
-                write_pdf(path, scenario, self._source(scenario))
+                with replacing(path, [*scenario.book.sources, *filter(None, [opened])]) as file:
+                    file.write(content())
             except ExportError as error:
-                dialogs.tell(self._window, "The PDF was not saved.", str(error))
+                dialogs.tell(self._window, "The run lists were not saved.", str(error))
             else:
                 self._window.say(f"Saved {path.name}.")
 
-    def _confirmed(self, go_on: str) -> Scenario | None:
-        scenario = self._document.current
-        assert scenario and scenario.evaluation
-        if breaches := scenario.evaluation.breaches:
-            question = f"This plan has {formats.count(len(breaches), 'broken rule')}. Every page will say so."
-            if not dialogs.ask(self._window, question, "\n".join(breach.message for breach in breaches), go_on):
-                return None
-        return scenario
 
-    def _source(self, scenario: Scenario) -> str:
-        path = self._document.path
-        return f"{path.stem} · {scenario.name}" if path else scenario.name
+def _workbook(sheet: Sheet) -> bytes:
+    from io_excel.export.workbook import workbook_bytes
+
+    return workbook_bytes([sheet])
 
 
-_MARGINS = QMarginsF(12, 12, 12, 10)
-
-
-def write_pdf(path: Path, scenario: Scenario, source: str) -> None:
-    """Raises `ExportError`, leaving any file at `path` whole."""
+def _pdf(printout: Printout, title: str) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -83,34 +96,25 @@ def write_pdf(path: Path, scenario: Scenario, source: str) -> None:
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter if letter else QPageSize.PageSizeId.A4))
     writer.setPageOrientation(QPageLayout.Orientation.Landscape)
     writer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
-    writer.setTitle(source)
+    writer.setTitle(title)
     writer.setCreator("Lotline")
-    paint_plan(writer, scenario, source)
-    with replacing(path, scenario.book.sources) as file:
-        file.write(buffer.data().data())
+    _paint(writer, printout)
+    return bytes(buffer.data().data())
 
 
-def paint_plan(device: QPagedPaintDevice, scenario: Scenario, source: str) -> bool:
+def _paint(device: QPagedPaintDevice, printout: Printout) -> bool:
     """False where the device cannot be painted on, or its page range holds no page."""
-    assert scenario.evaluation
-    pages, ranges = _pages(scenario), device.pageRanges()
-    wanted = [number for number in range(1, len(pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
+    ranges = device.pageRanges()
+    wanted = [number for number in range(1, len(printout.pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
     painter = QPainter()
     if not (wanted and painter.begin(device)):
         return False
     try:
-        paper, broken = Paper(painter, device.width(), device.height()), len(scenario.evaluation.breaches)
-        warning = f"This plan has {formats.count(broken, 'broken rule')}" if broken else ""
-        footer = f"{source} · printed {datetime.now():%Y-%m-%d %H:%M}"
+        paper = Paper(painter, device.width(), device.height())
         for number in wanted:
             if number != wanted[0]:
                 device.newPage()
-            paper.paint(pages[number - 1], warning, footer, f"Page {number} of {len(pages)}")
+            paper.paint(printout, number)
     finally:
         painter.end()
     return True
-
-
-def _pages(scenario: Scenario) -> list[Page]:
-    assert scenario.evaluation
-    return [*timeline_pages(scenario.evaluation), *run_list_pages(scenario.evaluation)]

@@ -20,19 +20,27 @@ class Page(NamedTuple):
     paint: Callable[["Paper"], None]
 
 
+class Printout(NamedTuple):
+    pages: list[Page]
+    warning: str
+    footer: str
+
+
 class Paper:
     def __init__(self, painter: QPainter, width: int, height: int) -> None:
         self.painter = painter
         scale = min(width / WIDTH, height / HEIGHT)
         painter.scale(scale, scale)
 
-    def paint(self, page: Page, warning: str, footer: str, number: str) -> None:
+    def paint(self, printout: Printout, number: int) -> None:
+        pages, warning, footer = printout
+        page = pages[number - 1]
         self.text(QRectF(0, 0, WIDTH * 0.68, 30), page.title, 24, bold=True)
         self.text(QRectF(0, 30, WIDTH, 18), page.subtitle, 13, MUTED)
         self.text(QRectF(WIDTH * 0.7, 0, WIDTH * 0.3, 30), warning, 15, ALERT, RIGHT, bold=True)
         page.paint(self)
         self.text(QRectF(0, HEIGHT - 16, WIDTH - 120, 16), footer, 11, MUTED)
-        self.text(QRectF(WIDTH - 120, HEIGHT - 16, 120, 16), number, 11, MUTED, RIGHT)
+        self.text(QRectF(WIDTH - 120, HEIGHT - 16, 120, 16), f"Page {number} of {len(pages)}", 11, MUTED, RIGHT)
 
     def text(
         self,

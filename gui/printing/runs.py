@@ -1,100 +1,96 @@
-"""The printed run lists: each line on pages of its own, a row a run, with room to note what was made."""
+"""The printed run lists: a page for each line and day or week, with room to tick and to note what was made."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor
 
 from gui.printing.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
 from gui.product_colours import product_fill
 from gui.tables import LEFT, RIGHT
-from io_excel.columns import SECONDS
 from lotline import formats
-from lotline.runs import RunSpan, run_spans
-from solver import Evaluation, Problem
-from solver.changeovers import Opening, openings
-from solver.tolerances import ROUNDING
+from lotline.days import Choice, Job
+from lotline.run_lists import Per, RunList, job_note, job_times, run_lists
+from solver import Evaluation
 
-_ROW = 28.0
-_ROWS = int((BOTTOM - TOP) / _ROW) - 1
-_COLUMNS = (
-    ("Run", 42, RIGHT),
-    ("Product", 218, LEFT),
-    ("Quantity", 96, RIGHT),
-    ("Changeover", 204, LEFT),
-    ("Takes", 88, RIGHT),
-    ("Start", 150, LEFT),
-    ("End", 150, LEFT),
-    ("Note", 72, LEFT),
-    ("Made", 80, LEFT),
-)
-Row = tuple[int, tuple[str, ...]]
+_HEADER, _ROW = 30.0, 45.0
+_ROWS = int((BOTTOM - TOP - _HEADER) / _ROW)
+_WIDTHS = {"Run": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
+_TO_FILL_IN = {"Made": 110, "Done": 56}
+_ALIGNED_RIGHT = ("Run", "Quantity", "Run time")
+_BROKEN = "Breaks a rule: check"
 
 
-def horizon_title(problem: Problem, first: int = 0, last: int = -1) -> str:
-    periods = range(len(problem.periods))
-    title = " to ".join(dict.fromkeys(formats.period_title(problem, periods[end]) for end in (first, last)))
-    return f"{title} {problem.period_dates[periods[last]].year}" if problem.period_dates else title
+class _Row(NamedTuple):
+    colour: QColor
+    cells: dict[str, tuple[str, str]]
+    """By column, the main text and the small one under it."""
 
 
-def run_list_pages(evaluation: Evaluation) -> Iterator[Page]:
+def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[Page]:
     problem = evaluation.problem
-    broken = {(breach.line, breach.run) for breach in evaluation.breaches}
-    for index, line in enumerate(problem.lines):
-        spans = [span for span in run_spans(evaluation).values() if span.line == index]
-        begun = openings(line, evaluation.plan.runs[index])
-        rows = [_row(problem, span, opening, span.key in broken) for span, opening in zip(spans, begun, strict=True)]
+    for listed in run_lists(evaluation, choice, per):
+        line, rows = problem.lines[listed.line], [_row(evaluation, listed, job) for job in listed.jobs]
+        changing, making = sum(job.setup_time for job in listed.jobs), sum(job.making_time for job in listed.jobs)
+        facts = [f"{formats.count(len(rows), 'run')}{', in this order' * (len(rows) > 1)}"]
+        facts += [f"{formats.duration(problem, making)} running"] * (making > 0)
+        facts += [f"{formats.duration(problem, changing)} of changeovers"] * (changing > 0)
+        facts += ["a run starts with its changeover"] * (changing > 0 and line.on_shifts)
         starts = range(0, max(len(rows), 1), _ROWS)
-        subtitle = f"{horizon_title(problem)} · {formats.count(len(rows), 'run')} · a run starts with its changeover"
-        if not problem.period_dates:
-            subtitle += f" · times are {problem.time_unit} from the start of the horizon"
         for number, start in enumerate(starts, 1):
-            title = f"Run list: {line.name}" + (f" ({number} of {len(starts)})" if len(starts) > 1 else "")
-            yield Page(title, subtitle, partial(_paint, rows=rows[start : start + _ROWS]))
+            title = f"{line.name} · {listed.title}" + (f" ({number} of {len(starts)})" if len(starts) > 1 else "")
+            yield Page(title, " · ".join(["Run list", *facts]), partial(_paint, rows=rows[start : start + _ROWS]))
 
 
-def _row(problem: Problem, span: RunSpan, opening: Opening, broken: bool) -> Row:
-    if opening.under_way or opening.source is None:
-        changeover = "Already set up" if opening.under_way else "Restart" if opening.restarted else "None"
-    else:
-        changeover = "Cleaning" if opening.source == span.product else f"From {problem.products[opening.source].name}"
-    start, end = (formats.moment(problem, time) for time in (span.start, span.end))
-    if not problem.period_dates:
-        start = f"{formats.period_title(problem, span.first_period)} · {start}"
-        end = f"{formats.period_title(problem, span.last_period)} · {end}"
-    note = "Check" if broken else "Locked" if span.locked else "Frozen" * (span.first_period < problem.frozen_periods)
-    name, quantity = problem.products[span.product].name, formats.quantity(span.quantity)
-    takes = _duration(problem, span.setup_time)
-    return span.product, (str(span.run + 1), name, quantity, changeover, takes, start, end, note, "")
+def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
+    problem = evaluation.problem
+    product, (start, end) = problem.products[job.product], job_times(evaluation, listed, job)
+    broken = any((breach.line, breach.run) == (listed.line, job.run) for breach in evaluation.breaches)
+    cells = {
+        "Run": (str(job.number), ""),
+        "Product": (product.name, product.description),
+        "Quantity": (formats.units(problem, job.product, job.quantity), _BROKEN if broken else job_note(problem, job)),
+        "Changeover": (job.changeover or "Carries on", ""),
+        "Run time": (formats.duration(problem, job.making_time), ""),
+        "Start": (start, ""),
+        "End": (end, ""),
+    }
+    if job.setup_time > 0:
+        cells["Changeover"] = formats.duration(problem, job.setup_time), job.changeover
+    return _Row(product_fill(problem, job.product), cells)
 
 
-def _duration(problem: Problem, time: float) -> str:
-    if time <= ROUNDING:
-        return ""
-    minutes = round(time * SECONDS.get(problem.time_unit, 0) / 60)
-    if not minutes:
-        return f"{formats.quantity(time)} {problem.time_unit}"
-    return f"{minutes // 60} h {minutes % 60:02d}" if minutes >= 60 else f"{minutes} min"
-
-
-def _paint(paper: Paper, rows: Sequence[Row]) -> None:
-    lefts = [0, *accumulate(width for _, width, _ in _COLUMNS)]
-
-    def cell(row: int, column: int) -> QRectF:
-        inset = 26 if column == 1 else 14 if _COLUMNS[column][2] == LEFT else 0
-        return QRectF(lefts[column] + inset, TOP + row * _ROW, _COLUMNS[column][1] - inset - 4, _ROW)
-
-    for column, (title, _, align) in enumerate(_COLUMNS):
-        paper.text(cell(0, column), title, 12, MUTED, align, bold=True)
-    paper.line(QLineF(0, TOP + _ROW, WIDTH, TOP + _ROW), INK, 1.2)
-    for number, (product, texts) in enumerate(rows, 1):
-        top = TOP + number * _ROW
-        paper.box(QRectF(lefts[1] + 8, top + 8, 12, 12), product_fill(product), MUTED)
-        for column, text in enumerate(texts):
-            colour = ALERT if (column, text) == (7, "Check") else INK
-            paper.text(cell(number, column), text, 13, colour, _COLUMNS[column][2], bold=column in (1, 2))
-        paper.line(QLineF(lefts[-2], top, lefts[-2], top + _ROW))
-        paper.line(QLineF(0, top + _ROW, WIDTH, top + _ROW))
+def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
     if not rows:
-        paper.text(QRectF(0, TOP + 1.5 * _ROW, WIDTH, _ROW), "Nothing is planned on this line.", 14, MUTED)
+        paper.text(QRectF(0, TOP + _HEADER, WIDTH, _ROW), "Nothing is planned on this line.", 16, MUTED)
+        return
+    widths: dict[str, float] = {**_WIDTHS, **_TO_FILL_IN}
+    for name in ("Start", "End"):
+        longest = max(paper.width(row.cells[name][0], 15) for row in rows)
+        widths[name] = longest and min(max(longest + 28, 76), 150)
+    widths["Product"] = WIDTH - sum(widths.values())
+    lefts = dict(zip(widths, accumulate(widths.values(), initial=0.0), strict=False))
+
+    def write(name: str, top: float, height: float, text: str, size: int, colour: QColor, bold: bool) -> None:
+        inset = 32 if name == "Product" else 0 if name in _ALIGNED_RIGHT else 8 if name in _TO_FILL_IN else 20
+        box = QRectF(lefts[name] + inset, top, widths[name] - inset - 4, height)
+        if widths[name] and text:
+            paper.text(box, text, size, colour, RIGHT if name in _ALIGNED_RIGHT else LEFT, bold)
+
+    for name in widths:
+        write(name, TOP, _HEADER, name, 12, MUTED, True)
+    paper.line(QLineF(0, TOP + _HEADER, WIDTH, TOP + _HEADER), INK, 1.2)
+    for number, row in enumerate(rows):
+        top = TOP + _HEADER + number * _ROW
+        paper.box(QRectF(lefts["Product"] + 14, top + 9, 8, _ROW - 18), row.colour, MUTED)
+        for name, (text, small) in row.cells.items():
+            strong = name in ("Product", "Quantity")
+            write(name, top + 3 * bool(small), 23 if small else _ROW, text, 17 if strong else 15, INK, strong)
+            write(name, top + 25, 16, small, 12, ALERT if small == _BROKEN else MUTED, False)
+        for name in _TO_FILL_IN:
+            paper.line(QLineF(lefts[name], top, lefts[name], top + _ROW))
+        paper.box(QRectF(lefts["Done"] + 18, top + _ROW / 2 - 10, 20, 20), None, INK)
+        paper.line(QLineF(0, top + _ROW, WIDTH, top + _ROW))

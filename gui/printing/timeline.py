@@ -1,6 +1,7 @@
 """The printed timeline: the horizon cut into bands wide enough to read, as many to a page as fit."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
@@ -9,13 +10,13 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor
 
-from gui.charts.bars import between
 from gui.printing.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
-from gui.printing.runs import horizon_title
 from gui.product_colours import product_fill
-from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, text_colour
+from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, text_colour
 from lotline import formats
-from solver import Evaluation
+from lotline.days import Choice, days
+from lotline.runs import between, run_spans
+from solver import Evaluation, Problem
 from solver.clock import LineClock, Span, period_edges
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
@@ -26,26 +27,36 @@ _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 class _Band(NamedTuple):
     periods: range
-    lines: range
+    lines: Sequence[int]
 
 
-def timeline_pages(evaluation: Evaluation) -> Iterator[Page]:
-    problem = evaluation.problem
-    periods, lines, dates = len(problem.periods), len(problem.lines), problem.period_dates
-    busiest = max(len(runs) for runs in evaluation.plan.runs)
-    step = math.ceil(periods / max(math.ceil(periods / 16), math.ceil(busiest / 24)))
-    if dates and (dates[-1] - dates[0]).days <= periods:
-        step = 7
-    lanes = math.ceil(lines / math.ceil(lines / 7))
+def _title(problem: Problem, first: int, last: int) -> str:
+    title = " to ".join(dict.fromkeys(formats.period_title(problem, period) for period in (first, last)))
+    return f"{title} {problem.period_dates[last].year}" if problem.period_dates else title
+
+
+def timeline_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
+    """Of the periods that hold the chosen days."""
+    problem, dates = evaluation.problem, evaluation.problem.period_dates
+    periods, lines, edges = choice.days, choice.lines, period_edges(problem)
+    if dates:
+        every = days(problem)
+        first = max(bisect_right(edges, every[periods[0]].start) - 1, 0)
+        periods = range(first, min(bisect_left(edges, every[periods[-1]].end), len(problem.periods)))
+    busiest = max(sum(run.lots[0].period in periods for run in evaluation.plan.runs[line]) for line in lines)
+    step = math.ceil(len(periods) / max(math.ceil(len(periods) / 16), math.ceil(busiest / 24)))
+    if dates and (dates[periods.start + 1] - dates[periods.start]).days <= 1:
+        step = min(7, len(periods))
+    lanes = math.ceil(len(lines) / math.ceil(len(lines) / 7))
     bands = [
-        _Band(range(first, min(first + step, periods)), range(top, min(top + lanes, lines)))
-        for first in range(0, periods, step)
-        for top in range(0, lines, lanes)
+        _Band(periods[first : first + step], lines[top : top + lanes])
+        for first in range(0, len(periods), step)
+        for top in range(0, len(lines), lanes)
     ]
     per_page = max(int((_ROOM + _GAP) / (_RULER + lanes * _LANE + _GAP)), 1)
     for start in range(0, len(bands), per_page):
         shown = bands[start : start + per_page]
-        subtitle = horizon_title(problem, shown[0].periods[0], shown[-1].periods[-1])
+        subtitle = _title(problem, shown[0].periods[0], shown[-1].periods[-1])
         yield Page("Timeline", subtitle, partial(_paint_page, evaluation=evaluation, bands=shown, step=step))
 
 
@@ -57,7 +68,7 @@ def _paint_page(paper: Paper, evaluation: Evaluation, bands: Sequence[_Band], st
     for left, colour, text in ((0, CHANGEOVER_COLOUR, "Changeover"), (110, STOP_COLOUR, "Line stopped")):
         paper.box(QRectF(_GUTTER + left, top - 8, 12, 12), QColor(colour), RULE)
         paper.text(QRectF(_GUTTER + left + 17, top - 10, 90, 16), text, 11, MUTED)
-    paper.text(QRectF(_GUTTER + 230, top - 10, 500, 16), "A run's number is its row in the line's run list.", 11, MUTED)
+    paper.text(QRectF(_GUTTER + 230, top - 10, 500, 16), "The small number is the run's.", 11, MUTED)
 
 
 class _BandPainter:
@@ -106,8 +117,8 @@ class _BandPainter:
                 self._box(start, end, top + 4, _LANE - 8) for start, end in _outside(making, stops, self._hairline)
             ]
             for box in boxes:
-                paper.box(box, product_fill(product), INK)
-                self._label(box, number + 1, product)
+                paper.box(box, product_fill(problem, product), INK)
+                self._label(box, run_spans(self._evaluation)[line, number].number, product)
 
     @property
     def _hairline(self) -> float:
@@ -116,7 +127,7 @@ class _BandPainter:
 
     def _label(self, box: QRectF, number: int, product: int) -> None:
         paper, name = self._paper, self._problem.products[product].name
-        colour = QColor(text_colour(product_colour(product)))
+        colour = QColor(text_colour(product_fill(self._problem, product).name()))
         if paper.width(name, 10, bold=True) + 6 <= box.width():
             paper.text(box.adjusted(3, 0, -3, 0), name, 12, colour, _CENTRE, bold=True)
         elif box.width() >= 9:

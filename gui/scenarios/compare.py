@@ -1,5 +1,6 @@
 """Two scenarios side by side: their figures, their timelines, what moved and what differs in the data."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -70,6 +71,7 @@ class CompareView(ScenarioView):
         self._entries: dict[str, Scenario] = {}
         self._pair: tuple[Scenario, Scenario] | None = None
         self._as_opened: Scenario | None = None
+        self._before_solve: Scenario | None = None
         self._current_name = ""
         self.left, self.right = QComboBox(), QComboBox()
         self.timelines = Timeline(), Timeline()
@@ -125,9 +127,16 @@ class CompareView(ScenarioView):
         self.tabs.setCurrentIndex(int(moves))
         self._show_chosen()
 
+    def show_moves_since(self, before: Scenario) -> None:
+        """`before` is the current scenario as it stood before a solve."""
+        self._before_solve = replace(before, name=f"{before.name}, before the solve")
+        self.show_pair(self._before_solve.name, before.name, moves=True)
+
     def refresh(self) -> None:
         current = self._document.current
         self._entries = {scenario.name: scenario for scenario in self._document.scenarios}
+        if self._before_solve:
+            self._entries.setdefault(self._before_solve.name, self._before_solve)
         opened = self._as_opened
         if opened and all(scenario.plan != opened.plan for scenario in self._document.scenarios):
             self._entries.setdefault(opened.name, opened)
@@ -150,6 +159,7 @@ class CompareView(ScenarioView):
         """A Schedule typed beside the data stays on offer after a solve has replaced it."""
         book = self._document.current.book if self._document.current else None
         self._as_opened = Scenario(AS_OPENED, book, evaluate(book.problem, book.plan)) if book and book.plan else None
+        self._before_solve = None
         self.left.clear()
         self.right.clear()
 
@@ -180,17 +190,20 @@ class CompareView(ScenarioView):
 
 
 def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
+    if left.problem.cost_unit != right.problem.cost_unit:
+        return "One is priced in line time and the other is not, so the costs are not like for like.", "warning"
     if left.problem.periods != right.problem.periods:
-        return "The horizons differ, so the costs are not like for like.", "warning"
+        return "The horizons or their periods differ, so the costs are not like for like.", "warning"
     change, short = right.cost - left.cost, right.total_short - left.total_short
     share = f" ({written(100 * abs(change) / left.cost, '.1f')} %)" if left.cost > 0 else ""
-    text = f"B costs {formats.amount(abs(change))} {'less' if change < 0 else 'more'} than A{share}"
+    text = f"B costs {formats.cost(right.problem, abs(change))} {'less' if change < 0 else 'more'} than A{share}"
     text = text if abs(change) >= 0.005 else "Both cost the same"
     if abs(short) > UNSEEN:
         text += f", and is {formats.quantity(abs(short))} {'less' if short < 0 else 'more'} short"
     if broken := [side for side, evaluation in zip("AB", (left, right), strict=True) if not evaluation.valid]:
         return f"{text}. {' and '.join(broken)} {'break' if broken[1:] else 'breaks'} rules.", "warning"
-    return f"{text}.", "good" if right.beats(left) and (abs(change) >= 0.005 or short < -UNSEEN) else None
+    better = right.beats(left) and right.total_short <= UNSEEN
+    return f"{text}.", "good" if better and (abs(change) >= 0.005 or short < -UNSEEN) else None
 
 
 def _move_row(evaluation: Evaluation, move: Move) -> tuple[Any, ...]:
@@ -201,6 +214,9 @@ def _move_row(evaluation: Evaluation, move: Move) -> tuple[Any, ...]:
 
     if source is None or target is None:
         change = "Dropped" if source else "New"
+    elif problem.period_columns and (dates := problem.period_dates) and target.period != source.period:
+        days = (dates[target.period] - dates[source.period]).days
+        change = f"{formats.count(abs(days), 'day')} {'later' if days > 0 else 'earlier'}"
     elif shift := target.period - source.period:
         change = f"{formats.count(abs(shift), 'period')} {'later' if shift > 0 else 'earlier'}"
     else:

@@ -1,5 +1,6 @@
 """Two plans side by side. They may be on different data, so products, lines and periods are matched by name."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evaluation import COST_KINDS, Evaluation
+from solver.problem import Problem
 from solver.tolerances import UNSEEN
 
 
@@ -36,10 +38,11 @@ class Move(NamedTuple):
 
 
 def compare(left: Evaluation, right: Evaluation, cost_names: Mapping[str, str]) -> list[Figure]:
-    figures = [Figure("Cost", "Total", left.cost, right.cost)]
+    heading = f"Cost, {right.problem.time_unit}" if right.problem.priced_in_time else "Cost"
+    figures = [Figure(heading, "Total", left.cost, right.cost)]
     for kind in COST_KINDS:
         if left.costs[kind] or right.costs[kind]:
-            figures.append(Figure("Cost", cost_names[kind], left.costs[kind], right.costs[kind]))
+            figures.append(Figure(heading, cost_names[kind], left.costs[kind], right.costs[kind]))
     first, second = _measures(left), _measures(right)
     for group, name, better in dict.fromkeys([*first, *second]):
         figures.append(Figure(group, name, first.get((group, name, better)), second.get((group, name, better)), better))
@@ -75,19 +78,46 @@ def what_moved(old: Evaluation, new: Evaluation) -> list[Move]:
 
     Periods that the new plan does not cover are past, and left out.
     """
-    order = {label: period for period, label in enumerate(new.problem.periods)}
     change: dict[str, dict[Place, float]] = defaultdict(lambda: defaultdict(float))
-    for sign, evaluation in ((-1, old), (1, new)):
+    for sign, evaluation, order in zip((-1, 1), (old, new), _shared_periods(old.problem, new.problem), strict=True):
         problem = evaluation.problem
         for line, runs in zip(problem.lines, evaluation.plan.runs, strict=True):
             for product, lots in runs:
                 for lot in lots:
-                    if (period := problem.periods[lot.period]) in order:
-                        change[problem.products[product].name][Place(line.name, order[period])] += sign * lot.quantity
+                    if lot.period in order:
+                        change[problem.products[product].name][Place(line.name, order[lot.period])] += (
+                            sign * lot.quantity
+                        )
     moves = []
     for name, amounts in change.items():
         moves += _paired(name, dict(sorted(amounts.items(), key=lambda entry: entry[0].period)))
     return sorted(moves, key=lambda move: min(place.period for place in (move.source, move.target) if place))
+
+
+def near_moves(old: Evaluation, new: Evaluation, days: float) -> list[Move]:
+    """Those into or out of the periods that begin within so many days; without dates, the first period."""
+    dates = new.problem.period_dates
+    near = sum((date - dates[0]).total_seconds() < days * 86400 for date in dates[:-1]) if dates else 1
+    return [move for move in what_moved(old, new) if any(at and at.period < near for at in (move.source, move.target))]
+
+
+def _shared_periods(old: Problem, new: Problem) -> list[dict[int, int]]:
+    """For each, its periods as positions in `new`. Where only one is planned by day, days count as their period."""
+    if not (old.period_dates and new.period_dates):
+        order = {label: period for period, label in enumerate(new.periods)}
+        return [{at: order[label] for at, label in enumerate(one.periods) if label in order} for one in (old, new)]
+    known, first, last = set(old.period_dates), old.period_dates[0], old.period_dates[-1]
+    edges = [
+        (date, at) for at, date in enumerate(new.period_dates) if not at or date in known or not first < date < last
+    ]
+    return [
+        {
+            at: edges[bisect_right(edges, date, key=lambda edge: edge[0]) - 1][1]
+            for at, date in enumerate(dates[:-1])
+            if new.period_dates[0] <= date < new.period_dates[-1]
+        }
+        for dates in (old.period_dates, new.period_dates)
+    ]
 
 
 def _paired(product: str, change: dict[Place, float]) -> list[Move]:

@@ -62,7 +62,7 @@ def move_run_to_position(problem: Problem, plan: Plan, line: int, run: int, posi
 
 def set_quantity(problem: Problem, plan: Plan, line: int, run: int, quantity: float) -> Edited:
     """Lengthens or shortens a run at its end. Its locked and frozen lots stay as they are."""
-    _check_quantity(quantity)
+    _check_quantity(problem, quantity)
     wishes = [Wish(other) for other in plan.runs[line]]
     wishes[run] = Wish(_resized(problem, plan.runs[line][run], quantity), chosen=True)
     return _rebuilt(problem, plan, {line: wishes}, line)
@@ -77,6 +77,7 @@ def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity:
     runs, whole = plan.runs[line], plan.runs[line][run]
     if not 0 < first_quantity < whole.quantity:
         raise EditError(f"Give a quantity between 0 and {figure(whole.quantity)} for the first part.")
+    _check_quantity(problem, first_quantity)
     first = _resized(problem, whole, first_quantity)
     last_period = max(first.lots[-1].period, problem.frozen_periods)
     second = Run(whole.product, (Lot(last_period, 0.0, whole.quantity - first_quantity),))
@@ -100,7 +101,7 @@ def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity:
 
 def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: float, time: float) -> Edited:
     _check_makes(problem, line, product)
-    _check_quantity(quantity)
+    _check_quantity(problem, quantity)
     wishes = [Wish(other) for other in plan.runs[line]]
     position = _position_at(problem, plan, line, time, None)
     _insert(problem, line, wishes, position, product, quantity, *_working_time(problem, line, time))
@@ -268,6 +269,8 @@ def _check_makes(problem: Problem, line: int, product: int) -> None:
         raise EditError(f"{problem.lines[line].name} cannot make {problem.products[product].name}.")
 
 
-def _check_quantity(quantity: float) -> None:
+def _check_quantity(problem: Problem, quantity: float) -> None:
     if not (math.isfinite(quantity) and quantity >= 0):
         raise EditError("A quantity is a number, 0 or more.")
+    if problem.whole_units and quantity % 1:
+        raise EditError("This plant makes whole units. Give a whole number.")

@@ -5,7 +5,7 @@ how late each piece of work may start; a forward pass puts it as near to where i
 """
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
@@ -141,12 +141,12 @@ def _aim(problem: Problem, line: Line, edges: list[float], runs: Sequence[Run], 
                 # Sharing a row with a locked lot would change that row's quantity.
                 last_period = max(min(last_period, locked_period - 1), 0)
             piece.last_period = last_period
-            latest = min(latest, edges[last_period + 1]) - piece.time
+            latest = _start_for(problem, edges, piece, min(latest, edges[last_period + 1]))
             if piece.floor is None:
-                unobtrusive = min(unobtrusive, edges[piece.period + 1]) - piece.time
+                unobtrusive = _start_for(problem, edges, piece, min(unobtrusive, edges[piece.period + 1]))
                 piece.target = min(piece.wish, latest)
             else:
-                unobtrusive = min(unobtrusive, piece.ceiling) - piece.time
+                unobtrusive = _start_for(problem, edges, piece, min(unobtrusive, piece.ceiling))
                 piece.target = min(piece.wish, max(unobtrusive, piece.floor), latest)
             if piece.pinned:
                 latest, unobtrusive = max(latest, edges[piece.period]), max(unobtrusive, edges[piece.period])
@@ -157,6 +157,23 @@ def _aim(problem: Problem, line: Line, edges: list[float], runs: Sequence[Run], 
                 latest = edge - head
                 for piece in run_pieces[:2]:
                     piece.target = min(piece.target, latest)
+
+
+def _start_for(problem: Problem, edges: list[float], piece: _Piece, end: float) -> float:
+    """The latest start that ends by `end`. A whole unit cannot be made across the end of a period."""
+    if not (problem.whole_units and piece.quantity and piece.time and end <= edges[-1]):
+        return end - piece.time
+    pace, left = piece.time / piece.quantity, piece.quantity
+    for edge in reversed(edges[1 : bisect_left(edges, end)]):
+        if left * pace <= end - edge + NEGLIGIBLE:
+            break
+        left, end = left - fitting(problem, (end - edge) / pace), edge
+    return end - left * pace
+
+
+def fitting(problem: Problem, quantity: float) -> float:
+    """What can be made where there is time for `quantity`."""
+    return float(math.floor(quantity + NEGLIGIBLE)) if problem.whole_units else quantity
 
 
 def _head_time(line: Line, product: int, pieces: list[_Piece]) -> float:
@@ -235,10 +252,13 @@ class _Filler:
             if time <= free + NEGLIGIBLE or not any(self._line.capacity[self._period + 1 : piece.last_period + 1]):
                 self._write(piece, time, quantity)
                 return
-            if free > NEGLIGIBLE:
-                part = None if quantity is None else quantity * free / time
-                self._write(piece, free, part)
-                time, quantity = time - free, None if quantity is None or part is None else quantity - part
+            if quantity is None and free > NEGLIGIBLE:
+                self._write(piece, free, None)
+                time -= free
+            elif quantity and free > NEGLIGIBLE and (part := fitting(self._problem, quantity * free / time)):
+                taken = time * part / quantity
+                self._write(piece, taken, part)
+                time, quantity = time - taken, quantity - part
             self._advance(self._period + 1)
 
     def _restart(self, piece: _Piece) -> None:

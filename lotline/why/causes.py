@@ -55,13 +55,14 @@ def find_causes(evaluation: Evaluation, *, optimal: bool = False) -> list[Cause]
     causes = []
     for kind, units in tables.items():
         for product, period in np.argwhere(units > NEGLIGIBLE).tolist():
-            price = {"late": problem.backlog_cost[product], "bought": problem.external_cost[product, period]}.get(
-                kind, 0
-            )
+            price = {
+                "late": problem.backlog_price[product, period],
+                "bought": problem.external_cost[product, period],
+            }.get(kind, 0)
             amount = float(units[product, period])
             cost = amount * float(price) if math.isfinite(price) else 0.0
             causes.append(explainer.explain(Cause(kind, product, period, amount, cost, "no line", "")))
-    return sorted(causes, key=lambda cause: (cause.kind != "short", -cause.cost, -cause.units))
+    return sorted(causes, key=lambda c: (c.kind != "short", -c.cost, -c.units * problem.priority[c.product]))
 
 
 class _Explainer:
@@ -143,9 +144,10 @@ class _Explainer:
                 return "cheaper", f"There are {free} free on {where}, but it is proven that using them does not pay."
             return "unused time", f"This plan leaves {free} free on {where}. Solving again may use them."
         choice = "Buying" if cause.kind == "bought" else "Being late"
-        parts = f" ({_about(slot.setup_cost)} in changeovers)" if slot.setup_cost > 0 else ""
-        text = f"{choice} is cheaper: making {_about(units)} on {where} would cost about {_about(spent)}{parts}"
-        return "cheaper", f"{text} and save {_about(saved)}."
+        unit = f" {problem.time_unit}" * problem.priced_in_time
+        parts = f" ({_about(slot.setup_cost)}{unit} in changeovers)" if slot.setup_cost > 0 else ""
+        text = f"{choice} is cheaper: making {_about(units)} on {where} would cost about {_about(spent)}{unit}{parts}"
+        return "cheaper", f"{text} and save {_about(saved)}{unit}."
 
     def _making(self, cause: Cause, slot: Slot) -> tuple[float, float, float]:
         """An estimate of what making it in the slot would cost and save, and how much that would be."""
@@ -156,14 +158,15 @@ class _Explainer:
         supplied = (evaluation.made[product] + evaluation.plan.external[product])[cause.period + 1 :]
         surplus_held = int(np.argmax(np.append(supplied, 1.0) > 0)) + 1
         owed = evaluation.backlog[product, slot.period :]
-        held = units * np.count_nonzero(owed[: cause.period - slot.period] == 0) + (units - useful) * surplus_held
-        spent = slot.setup_cost + held * float(self._problem.holding_cost[product])
+        holding, waiting = self._problem.holding_price[product, slot.period :], cause.period - slot.period
+        spent = slot.setup_cost + units * float(holding[:waiting][owed[:waiting] == 0].sum())
+        spent += (units - useful) * float(holding[waiting : waiting + surplus_held].sum())
         if cause.kind != "late":
             return spent + units * rate.unit_cost, useful * cause.cost / cause.units, units
         owed = evaluation.backlog[product, cause.period :]
         never_made = owed.min() > 0
-        spell = np.minimum.accumulate(np.minimum(owed, units)).sum()
-        return spent + never_made * units * rate.unit_cost, float(spell) * cause.cost / cause.units, units
+        spell = np.minimum.accumulate(np.minimum(owed, units)) @ self._problem.backlog_price[product, cause.period :]
+        return spent + never_made * units * rate.unit_cost, float(spell) if cause.cost else 0.0, units
 
     def _obstacles(self, slots: Sequence[Slot]) -> Iterator[str]:
         problem = self._problem

@@ -40,7 +40,7 @@ def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[C
                 changes[key] = first._replace(
                     amount=min(round_up(first.amount + change.amount), _most_time(problem, change.slot))
                 )
-            weights[key][0] += cause.units * (cause.kind == "short")
+            weights[key][0] += cause.units * problem.products[cause.product].priority * (cause.kind == "short")
             weights[key][1] += cause.cost
     ranked = [changes[key] for key in sorted(changes, key=weights.__getitem__, reverse=True)]
     # One busy line must not crowd out every other kind of remedy.
@@ -79,8 +79,14 @@ def _changes(problem: Problem, cause: Cause) -> Iterator[Change]:
 
 def _most_time(problem: Problem, slot: Slot) -> float:
     """A shift, a quarter of the line's usual period, or what this period lacks of the usual: whichever is most."""
-    capacity = problem.lines[slot.line].capacity
-    usual = median([time for time in capacity if time > 0] or [0.0])
+    capacity, columns = problem.lines[slot.line].capacity, problem.columns
+    sizes = Counter(columns)
+    alike = (
+        time
+        for time, column in zip(capacity, columns, strict=True)
+        if (sizes[column] > 1) == (sizes[columns[slot.period]] > 1)
+    )
+    usual = median([time for time in alike if time > 0] or [0.0])
     stretch = 0.0 if runs_round_the_clock(problem, slot) else usual / 4
     return round_up(max(_SHIFT.get(problem.time_unit, 0.0), stretch, usual - capacity[slot.period]))
 

@@ -41,8 +41,10 @@ class Priced(NamedTuple):
     @property
     def worthwhile(self) -> bool:
         # Whole batches are solved to a small gap, not to the end.
-        noise = UNSEEN if _has_batches(self.without.problem) else RULE_SLACK
-        noticeable = self.less_short > 0 or self.saving > max(noise * self.without.cost, 0.005)
+        noise = UNSEEN if _has_batches(self.without.problem) or self.without.problem.whole_units else RULE_SLACK
+        noticeable = self.without.shortage - self.with_change.shortage > UNSEEN or self.saving > max(
+            noise * self.without.cost, 0.005
+        )
         return noticeable and self.with_change.beats(self.without)
 
 

@@ -65,10 +65,14 @@ def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy
     problem, period, amount = book.problem, change.slot.period, figure(change.amount)
     line, product = problem.lines[change.slot.line], problem.products[change.product]
     if change.lever == "time":
-        extra = changed.problem.lines[change.slot.line].capacity[period] - line.capacity[period]
+        periods = [period] if _on_shifts(book, change) else _same_column(problem, period)
+        had, has = (
+            sum(one.lines[change.slot.line].capacity[at] for at in periods) for one in (problem, changed.problem)
+        )
+        extra = has - had
         unit = problem.time_unit.removesuffix("s") if figure(extra) == "1" else problem.time_unit
-        title = f"{figure(extra)} more {unit} on {line.name} {during(problem, period)}"
-        detail = f"Capacity {figure(line.capacity[period])} → {figure(line.capacity[period] + extra)}."
+        title = f"{figure(extra)} more {unit} on {line.name} {during(problem, *periods)}"
+        detail = f"Capacity {figure(had)} → {figure(has)}."
         if runs_round_the_clock(problem, change.slot):
             detail += " That is more than a week holds, so it takes a faster line."
         if _on_shifts(book, change):
@@ -107,7 +111,12 @@ def _changed_tables(book: Book, change: Change) -> Tables:
             spans = [{"Line": line, "Start": start, "End": end} for start, end in _overtime(book, change)]
             return with_records(tables, "Overtime", [*records(tables.get("Overtime")), *spans])  # type: ignore[list-item]
         case "time":
-            label = problem.periods[change.slot.period]
+            days, capacity = _same_column(problem, change.slot.period), problem.lines[change.slot.line].capacity
+            by_period = tables["Demand" if "Demand" in tables else "Capacity"]
+            label = by_period.headers[1 + problem.columns[change.slot.period]]
+            if len(days) > 1 and capacity[change.slot.period]:
+                # The cell is spread over its working days, so they all gain what this one needs.
+                amount *= sum(capacity[day] > 0 for day in days)
             stated = next(row[label] for row in records(tables["Capacity"]) if row["Line"] == line)
             stated = stated if isinstance(stated, int | float) else 0
             return with_values(
@@ -127,17 +136,21 @@ def _changed_tables(book: Book, change: Change) -> Tables:
             return with_values(tables, "Products", "Product", "Min lot", {product: amount})
 
 
+def _same_column(problem: Problem, period: int) -> list[int]:
+    columns = problem.columns
+    return [other for other, column in enumerate(columns) if column == columns[period]]
+
+
 def _length(problem: Problem, change: Change) -> float:
     """The most time that the period can hold, where the clock says."""
-    dates, period = problem.period_dates, change.slot.period
+    dates, days = problem.period_dates, _same_column(problem, change.slot.period)
     if not dates or problem.time_unit not in SECONDS:
         return float("inf")
-    return (dates[period + 1] - dates[period]).total_seconds() / SECONDS[problem.time_unit]
+    return (dates[days[-1] + 1] - dates[days[0]]).total_seconds() / SECONDS[problem.time_unit]
 
 
 def _on_shifts(book: Book, change: Change) -> bool:
-    name = book.problem.lines[change.slot.line].name
-    return any(row["Line"] == name for row in records(book.tables.get("Shifts")))
+    return book.problem.lines[change.slot.line].on_shifts
 
 
 def _overtime(book: Book, change: Change) -> list[Span]:

@@ -1,0 +1,101 @@
+"""Chooses what goes on paper, and shows each page as it will be printed."""
+
+from datetime import datetime
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QPushButton, QWidget
+
+from gui import theme
+from gui.day_filter import DayFilter
+from gui.labels import column, label, row
+from gui.printing.paper import HEIGHT, WIDTH, Paper, Printout
+from gui.printing.runs import run_list_pages
+from gui.printing.timeline import timeline_pages
+from lotline import formats
+from lotline.days import next_working_day
+from solver import Evaluation
+
+PRINT, PDF, EXCEL = "Print…", "Save as PDF…", "Save for Excel…"
+_MARGIN = 40
+
+
+class _PageView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.printout = Printout([], "", "")
+        self.number = 1
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        width, height = WIDTH + 2 * _MARGIN, HEIGHT + 2 * _MARGIN
+        scale = min((self.width() - 2) / width, (self.height() - 2) / height)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate((self.width() - width * scale) / 2, (self.height() - height * scale) / 2)
+            painter.setPen(theme.colours().edge)
+            painter.setBrush(Qt.GlobalColor.white)
+            painter.drawRect(QRectF(0, 0, width * scale, height * scale))
+            painter.translate(_MARGIN * scale, _MARGIN * scale)
+            Paper(painter, round(WIDTH * scale), round(HEIGHT * scale)).paint(self.printout, self.number)
+
+
+class Preview(QDialog):
+    """`chosen` is the button that ended it."""
+
+    def __init__(self, parent: QWidget, evaluation: Evaluation, source: str, listed: DayFilter, usual: str) -> None:
+        super().__init__(parent)
+        self._evaluation, self._source, self.chosen = evaluation, source, usual
+        self.setWindowTitle("Run lists")
+        self.resize(min(parent.width() - 40, 1000), parent.height() - 30)
+        self.filter, self.per, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
+        self.page, self._counter = _PageView(), label(role="muted")
+        dated = bool(evaluation.problem.period_dates)
+        pages = {"day": "A page a day", "week": "A page a week"} if dated else {"day": "A page a period"}
+        for per, title in (pages | {"all": "One list a line"}).items():
+            self.per.addItem(title, per)
+        self.per.setAccessibleName("Pages")
+        self.filter.set_problem(evaluation.problem)
+        first = next_working_day(evaluation, datetime.now())
+        ranges = {"Next day": (first, first), "Seven days": (first, first + 6)} if dated else {}
+        shortcuts = []
+        for title, (start, end) in (ranges | {"All": (0, len(self.filter.days))}).items():
+            shortcuts.append(button := QPushButton(title, autoDefault=False))
+            button.clicked.connect(lambda checked=False, start=start, end=end: self.filter.choose_days(start, end))
+        self._back, self._on = (QPushButton(text, autoDefault=False) for text in ("Previous", "Next"))
+        for button, step, key in ((self._back, -1, "PgUp"), (self._on, 1, "PgDown")):
+            button.setShortcut(key)
+            button.clicked.connect(lambda checked=False, step=step: self._turn_to(self.page.number + step))
+        ways = [QPushButton(text, autoDefault=False) for text in (EXCEL, PDF, PRINT, "Cancel")]
+        for button in ways[:-1]:
+            button.setProperty("primary", button.text() == usual)
+            button.setDefault(button.text() == usual)
+            button.clicked.connect(lambda checked=False, text=button.text(): self._finish(text))
+        ways[-1].clicked.connect(self.reject)
+        layout = column(row(self.filter, *shortcuts, None, self.per, self.with_timeline), margin=12, spacing=10)
+        layout.addWidget(self.page, 1)
+        layout.addLayout(row(self._back, self._on, self._counter, None, *ways))
+        self.setLayout(layout)
+        for signal in (self.filter.changed, self.per.currentIndexChanged, self.with_timeline.toggled):
+            signal.connect(self._lay_out_pages)
+        self.filter.line.setCurrentIndex(max(listed.line.currentIndex(), 0))
+        days = range(first, first + 1) if listed.all_days else listed.choice.days
+        self.filter.choose_days(days[0], days[-1])
+
+    def _finish(self, chosen: str) -> None:
+        self.chosen = chosen
+        self.accept()
+
+    def _lay_out_pages(self) -> None:
+        evaluation, choice = self._evaluation, self.filter.choice
+        pages = list(timeline_pages(evaluation, choice)) if self.with_timeline.isChecked() else []
+        pages += run_list_pages(evaluation, choice, self.per.currentData())
+        warning = f"This plan has {formats.count(len(evaluation.breaches), 'broken rule')}" * (not evaluation.valid)
+        self.page.printout = Printout(pages, warning, f"{self._source} · printed {datetime.now():%Y-%m-%d %H:%M}")
+        self._turn_to(1)
+
+    def _turn_to(self, number: int) -> None:
+        self.page.number, count = number, len(self.page.printout.pages)
+        self._counter.setText(f"Page {number} of {count}")
+        self._back.setEnabled(number > 1)
+        self._on.setEnabled(number < count)
+        self.page.update()

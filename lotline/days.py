@@ -1,0 +1,144 @@
+"""The horizon in days, and what each line does on them: the rows of the day's paper."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from lotline import formats
+from lotline.runs import between, run_spans
+from solver import Evaluation, Problem
+from solver.changeovers import Opening, openings
+from solver.clock import LineClock, Span, period_edges, to_axis, to_datetime
+from solver.evaluation import ScheduleRow
+from solver.tolerances import NEGLIGIBLE
+
+_DAY = 86400
+
+
+class Day(NamedTuple):
+    """A calendar day or, where periods are not dates, a period."""
+
+    title: str
+    start: float
+    end: float
+    week: int
+    """Shared by the days from a Monday to its Sunday."""
+
+
+class Choice(NamedTuple):
+    """What to list: positions in the problem's lines and in its `days`."""
+
+    lines: Sequence[int]
+    days: range
+
+
+class Job(NamedTuple):
+    """The part of a run that falls in a stretch of days. Times taken are in the problem's unit."""
+
+    run: int
+    number: int
+    product: int
+    quantity: float
+    changeover: str
+    setup_time: float
+    making_time: float
+    start: float
+    end: float
+    run_quantity: float
+    begun_earlier: bool
+    goes_on: bool
+
+
+def days(problem: Problem) -> list[Day]:
+    edges = period_edges(problem)
+    if not problem.period_dates:
+        return [Day(formats.period_title(problem, at), *span, at) for at, span in enumerate(pairwise(edges))]
+    starts = range(int(edges[0] // _DAY) * _DAY, int(edges[-1]), _DAY)
+    return [Day(formats.day(date := to_datetime(at)), at, at + _DAY, (date.toordinal() - 1) // 7) for at in starts]
+
+
+def days_title(problem: Problem, first: Day, last: Day) -> str:
+    title = first.title if first == last else f"{first.title} to {last.title}"
+    return f"{title} {to_datetime(last.start).year}" if problem.period_dates else title
+
+
+def working_days(problem: Problem) -> list[int]:
+    """By dated period, on how many days any line can work; at least 1."""
+    edges = period_edges(problem)
+    stops = [LineClock(problem, line, edges).stops() for line in problem.lines]
+    worked = [day.start for day in days(problem) if any(any(between(own, day.start, day.end)) for own in stops)]
+    return [max(bisect_left(worked, end) - bisect_left(worked, start), 1) for start, end in pairwise(edges)]
+
+
+def next_working_day(evaluation: Evaluation, now: datetime) -> int:
+    """The first day after today with work on it; the plan's first such day if there is none."""
+    tomorrow = to_axis(now + timedelta(days=1)) // _DAY * _DAY if evaluation.problem.period_dates else 0
+    every, lines = days(evaluation.problem), [LineJobs(evaluation, at) for at in range(len(evaluation.plan.runs))]
+    order = sorted(range(len(every)), key=lambda at: every[at].start < tomorrow)
+    return next((at for at in order if any(line.within(every[at].start, every[at].end) for line in lines)), 0)
+
+
+class LineJobs:
+    def __init__(self, evaluation: Evaluation, line: int) -> None:
+        self._problem, self._index = evaluation.problem, line
+        self._line, self._spans = self._problem.lines[line], run_spans(evaluation)
+        self._stops = LineClock(self._problem, self._line, period_edges(self._problem)).stops()
+        self._rows = [row for row in evaluation.schedule if row.line == line]
+        self._openings = list(openings(self._line, evaluation.plan.runs[line]))
+
+    def within(self, start: float, end: float) -> list[Job]:
+        # A row that only touches the stretch, by rounding, is not in it.
+        rows = (row for row in self._rows if row.start < end and (row.end > start or row.start >= start))
+        jobs = (self._job(list(group), start, end) for _, group in groupby(rows, lambda row: row.run))
+        return [job for job in jobs if job]
+
+    def _job(self, rows: list[ScheduleRow], start: float, end: float) -> Job | None:
+        span, rate = self._spans[self._index, rows[0].run], self._line.rates.get(rows[0].product)
+        quantity = sum(self._made_by(row, end) - self._made_by(row, start) for row in rows)
+        setup_time = sum(
+            row.setup_time * (self._share(row.start, row.setup_end, end) - self._share(row.start, row.setup_end, start))
+            for row in rows
+        )
+        if quantity <= NEGLIGIBLE and setup_time <= NEGLIGIBLE and (span.quantity or span.setup_time):
+            return None
+        worked = list(self._worked(rows, start, end)) or [(rows[0].start, rows[0].start)]
+        earlier, later = span.start < start - NEGLIGIBLE, span.end > end + NEGLIGIBLE
+        opening = self._openings[span.run]
+        return Job(
+            span.run,
+            span.number,
+            span.product,
+            quantity,
+            "" if earlier and setup_time <= NEGLIGIBLE else _changeover(self._problem, span.product, opening),
+            setup_time,
+            quantity * rate.time_per_unit if rate else 0.0,
+            worked[0][0],
+            worked[-1][1],
+            span.quantity,
+            earlier,
+            later,
+        )
+
+    def _worked(self, rows: list[ScheduleRow], start: float, end: float) -> Iterator[Span]:
+        for row in rows:
+            yield from between(self._stops, max(row.start, start), min(row.end, end))
+
+    def _made_by(self, row: ScheduleRow, time: float) -> float:
+        """Rounding the running total keeps the days' parts whole, and their sum exact."""
+        made = row.quantity * self._share(row.setup_end, row.end, time)
+        return round(made) if abs(row.quantity - round(row.quantity)) <= NEGLIGIBLE else made
+
+    def _share(self, start: float, end: float, time: float) -> float:
+        """How much of the work from `start` to `end` is done by `time`."""
+        if time <= start or time >= end:
+            return float(time > start)
+        done, whole = (sum(b - a for a, b in between(self._stops, start, until)) for until in (time, end))
+        return done / whole if whole else 1.0
+
+
+def _changeover(problem: Problem, product: int, opening: Opening) -> str:
+    if opening.under_way or opening.source is None:
+        return "Already set up" if opening.under_way else "Restart" if opening.restarted else "None"
+    return "Cleaning" if opening.source == product else f"From {problem.products[opening.source].name}"

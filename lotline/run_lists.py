@@ -1,0 +1,80 @@
+"""The day's paper: a list for each line and day or week, in the words that are printed and exported."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Literal, NamedTuple
+
+from io_excel.book import Value
+from io_excel.export.sheet import DECIMAL, Sheet, table_sheet
+from lotline import formats
+from lotline.days import Choice, Job, LineJobs, days, days_title
+from solver import Evaluation, Problem
+from solver.clock import to_datetime
+
+Per = Literal["day", "week", "all"]
+
+
+class RunList(NamedTuple):
+    line: int
+    title: str
+    one_day: bool
+    jobs: list[Job]
+
+
+def run_lists(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[RunList]:
+    """By line, then in time order. Days with nothing to do get no list, but every line gets one."""
+    problem = evaluation.problem
+    chosen = days(problem)[choice.days.start : choice.days.stop]
+    groups = groupby(chosen, lambda day: {"day": day.start, "week": day.week, "all": 0}[per])
+    stretches = [list(group) for _, group in groups]
+    for line in choice.lines:
+        jobs = LineJobs(evaluation, line)
+        lists = [
+            RunList(line, days_title(problem, some[0], some[-1]), len(some) == 1, found)
+            for some in stretches
+            if (found := jobs.within(some[0].start, some[-1].end))
+        ]
+        yield from lists or [RunList(line, days_title(problem, chosen[0], chosen[-1]), len(chosen) == 1, [])]
+
+
+def job_times(evaluation: Evaluation, listed: RunList, job: Job) -> tuple[str, str]:
+    """Start and end. A list of one day does not repeat it, and only shifts give a time of day."""
+    problem = evaluation.problem
+    if not problem.period_dates:
+        every = days(problem)
+        first = next((day for day in every if job.start < day.end), every[-1])
+        last = next((day for day in every if job.end <= day.end and day.start >= first.start), every[-1])
+        return ("", "") if listed.one_day else (first.title, last.title)
+    start = formats.moment(problem, listed.line, job.start)
+    end = formats.moment(problem, listed.line, job.end, ending=job.end > job.start)
+    if not listed.one_day:
+        return start, end
+    return (start[-5:], end[-5:]) if problem.lines[listed.line].on_shifts else ("", "")
+
+
+def job_note(problem: Problem, job: Job) -> str:
+    if not (job.begun_earlier or job.goes_on):
+        return ""
+    part = "Middle" if job.begun_earlier and job.goes_on else "First part" if job.goes_on else "Last part"
+    return f"{part} of {formats.units(problem, job.product, job.run_quantity)}"
+
+
+def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
+    problem, unit = evaluation.problem, evaluation.problem.time_unit
+    times = (f"Changeover ({unit})", f"Production ({unit})")
+    headers = ("Line", "When", "Run", "Product", "Description", "Quantity", "Unit", "Changeover", *times)
+    broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
+    rows = []
+    for listed in run_lists(evaluation, choice, per):
+        line = problem.lines[listed.line]
+        for job in listed.jobs:
+            product, rule = problem.products[job.product], broken.get((listed.line, job.run))
+            when: tuple[Value, ...] = tuple(time or None for time in job_times(evaluation, listed, job))
+            if line.on_shifts:
+                when = tuple(to_datetime(round(time / 60) * 60) for time in (job.start, job.end))
+            what = (product.name, product.description or None, job.quantity, product.unit or None)
+            note = f"Breaks a rule: {rule}" if rule else job_note(problem, job) or None
+            takes = (job.changeover or None, job.setup_time, job.making_time)
+            rows.append((line.name, listed.title, job.number, *what, *takes, *when, note, None))
+    looks: dict[Value, str] = dict.fromkeys(times, DECIMAL)
+    return table_sheet("Run lists", (*headers, "Start", "End", "Note", "Made"), rows, looks)
