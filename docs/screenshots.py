@@ -88,7 +88,7 @@ class Week:
         self.choose("Lock")
         self.solve()
         self.plan.select([span.key for span in self.spans() if span.locked])
-        self.plan.panels.setCurrentWidget(self.plan.run_list)
+        self.plan.panels.setCurrentWidget(self.plan.runs_panel)
         self.save("locks")
         self.window.show_view(self.window.compare)
         self.window.compare.timelines[0].show_times(march(4), march(9))

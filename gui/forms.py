@@ -48,8 +48,8 @@ class Form(QDialog):
         form.addRow(buttons)
         self._numbers = self.findChildren(NumberField)
         for number in self._numbers:
-            number.lineEdit().textChanged.connect(self._check_numbers)
-        self._check_numbers()
+            number.lineEdit().textChanged.connect(self._check)
+        self._check()
         self.setMinimumWidth(22 * self.fontMetrics().height())
         first = next(iter(fields.values()))
         first.setFocus()
@@ -62,8 +62,11 @@ class Form(QDialog):
         self.deleteLater()
         return accepted
 
-    def _check_numbers(self) -> None:
-        refusal = next((number.refusal for number in self._numbers if number.refusal), "")
+    def _refusal(self) -> str:
+        return next((number.refusal for number in self._numbers if number.refusal), "")
+
+    def _check(self) -> None:
+        refusal = self._refusal()
         self.refusal.setText(refusal)
         self.refusal.setVisible(bool(refusal))
         self.confirm.setEnabled(not refusal)

@@ -49,6 +49,10 @@ class Notices(QWidget):
             banner.hide()
             banner.deleteLater()
 
+    def enable(self, key: str, enabled: bool) -> None:
+        if key in self._banners:
+            self._banners[key].setEnabled(enabled)
+
     def _choose(self, key: str, slot: Callable[[], object], checked: bool = False) -> None:
         self.clear(key)
         slot()

@@ -144,7 +144,8 @@ class Solving(QObject):
 
     def _on_progress(self, progress: Progress) -> None:
         self.progress = progress
-        times = f"{formats.elapsed(progress.seconds)} of {'at most ' * self.asked.ends_when_stalled}{formats.elapsed(self.asked.time_limit)}"
+        limit = "at most " * self.asked.ends_when_stalled + formats.elapsed(self.asked.time_limit)
+        times = f"{formats.elapsed(progress.seconds)} of {limit}"
         self._window.status.show_progress(progress.seconds / self.asked.time_limit, f"Solving, {times}")
         self.progressed.emit()
 

@@ -12,6 +12,7 @@ from gui.files.recovery import Recovery
 from gui.files.saving import Saving
 from gui.menus import add_closing_items, add_opening_items
 from gui.plan.view import PlanView
+from gui.plant_setup import PlantSetup
 from gui.printing.actions import Printing
 from gui.rolling.replan import Replanning
 from gui.scenarios.compare import CompareView
@@ -20,6 +21,7 @@ from gui.shell import Shell
 from gui.solving import Solving
 from gui.start_page import StartPage
 from gui.toolbar import fill_toolbar
+from gui.trade_off import TradeOffView
 from gui.why import WhyView
 
 
@@ -37,7 +39,9 @@ class MainWindow(Shell):
         self.why, self.compare = WhyView(self, self.plan_view), CompareView(self)
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
         self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)
-        for title, view in {"Data": data, "Plan": self.plan_view, "Ask why": self.why, "Compare": self.compare}.items():
+        self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
+        views = {"Data": data, "Plan": self.plan_view, "Ask why": self.why, "Compare": self.compare}
+        for title, view in (views | {"Trade-off": self.trade_off}).items():
             self.add_view(view, title)
         for page in (self.start_page, self.refused_page):
             self.add_page(page)

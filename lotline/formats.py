@@ -65,7 +65,7 @@ def day(date: datetime) -> str:
 
 
 def moment(problem: Problem, line: int, when: float, *, ending: bool = False) -> str:
-    """A time on the plan's axis. Only a line's shifts give a time of day. What is `ending` at midnight keeps its day."""
+    """Only a line's shifts give a time of day. What is `ending` at midnight keeps its day."""
     if not problem.period_dates:
         return quantity(when)
     minute = round(when / 60) * 60

@@ -11,6 +11,7 @@ from lotline import formats
 from solver import Evaluation
 from solver.changeovers import openings
 from solver.clock import Span
+from solver.figures import run_numbers
 
 RunKey = tuple[int, int]
 """A line, and a position in its runs."""
@@ -38,7 +39,7 @@ class RunSpan(NamedTuple):
 @lru_cache(maxsize=4)
 def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
     """By line, then in time order."""
-    spans = {}
+    spans, numbers = {}, run_numbers(evaluation)
     for key, group in groupby(evaluation.schedule, lambda row: (row.line, row.run)):
         rows = list(group)
         first, last = rows[0], rows[-1]
@@ -54,7 +55,7 @@ def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
             first.period,
             last.period,
             locked,
-            len(spans) + 1,
+            numbers[key],
         )
     return spans
 

@@ -50,7 +50,7 @@ class SearchChart(_SmallChart):
     def redraw(self) -> None:
         scheme = theme.colours()
         seconds, cost, bound = np.array(self.samples, dtype=float).reshape(-1, 3).T
-        keys = [Key("Cost", scheme.accent, Qt.PenStyle.SolidLine), Key("Bound", scheme.good, Qt.PenStyle.DashLine)]
+        keys = [Key("Cost", scheme.accent, Qt.PenStyle.SolidLine), Key("Bound", scheme.muted, Qt.PenStyle.DashLine)]
         for curve, values, key in zip((self._cost, self._bound), (cost, bound), keys, strict=True):
             known = np.isfinite(values)
             pen = pg.mkPen(key.colour, width=2, style=key.style)

@@ -21,6 +21,7 @@ from gui.labels import card, column, label, row
 from gui.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Tables
+from io_excel.columns import SHEETS
 from lotline import formats
 
 _MEANINGS = {
@@ -32,7 +33,7 @@ _MEANINGS = {
     "Setup time": "In {}, from the row's product to the column's. X forbids it.",
     "Setup cost": "From the row's product to the column's. X forbids it.",
     "External cost": "The price of buying a unit in, by period.",
-    "Shifts": "The working week. A line's shifts replace its capacity.",
+    "Shifts": "The working week; a Day may be Mon-Fri. A line's shifts replace its capacity.",
     "Downtime": "Time taken away from a line, such as 2027-01-04 06:00 to 2027-01-04 14:00.",
     "Overtime": "Time added to a line, such as 2027-01-09 06:00 to 2027-01-09 14:00.",
     "Settings": "A blank value means the default.",
@@ -123,7 +124,7 @@ class TableBrowser(QWidget):
             self._pages.setCurrentIndex(0)
             self.grid.show_table(self._tables, name, self.findings.marks(name))
             self._title.setText(name)
-            self._meaning.setText(_MEANINGS[name].format(self.grid.cells.time_unit))
+            self._meaning.setText(_MEANINGS.get(name, f"{SHEETS[name].help}.").format(self.grid.cells.time_unit))
             absent = "The workbook has no such table. Type or paste here to start one."
             self.how_read.setText(self._tables[name].how_read if name in self._tables else absent)
             self.how_read.setVisible(bool(self.how_read.text()))

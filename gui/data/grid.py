@@ -46,6 +46,10 @@ class Grid(TableView):
 
     def show_table(self, tables: Tables, name: str, marks: Marks) -> None:
         before, self._tables = self.cells.table, tables
+        settings = cells.records(tables.get("Settings"))
+        self.cells.shows_rates = any(
+            (row.get("Setting"), row.get("Value")) == ("Show rates", "yes") for row in settings
+        )
         self.cells.show_table(cells.shown_table(tables, name) if self.cells.editable else tables[name], marks)
         self.setAccessibleName(name)
         if (before.name, before.headers) != (name, self.cells.table.headers) or len(before.rows) < 3:
@@ -131,6 +135,7 @@ class Grid(TableView):
     def _enter(self, verb: str, texts: dict[Cell, str]) -> None:
         table, unit = self.cells.table, self.cells.time_unit
         values = {cell: typed_value(text, kind_of(table, *cell), unit) for cell, text in texts.items()}
+        values = {cell: self.cells.converted(cell[1], value) for cell, value in values.items()}
         if table.name == "Products" and len(values) == 1:
             (((row, column), new),) = values.items()
             old, names = (

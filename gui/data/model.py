@@ -12,7 +12,8 @@ from gui.icons import icon
 from gui.labels import tooltip
 from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, is_number
 from io_excel import Table
-from io_excel.columns import COLUMNS, Kind
+from io_excel.book import Value
+from io_excel.columns import COLUMNS, FIELDS, SECONDS, SETTING_FIELDS, Kind
 from io_excel.findings import Unreadable
 from lotline import formats
 from lotline.editing.cells import Cell, key_columns, value_at
@@ -24,6 +25,7 @@ Marks = Mapping[Cell, tuple[str, str]]
 _UNITS = {
     "Time per unit": "{}",
     "Restart time": "{}",
+    "Wait": "{}",
     "Holding cost": "unit and period",
     "Backlog cost": "unit and period",
     "Safety cost": "unit and period",
@@ -56,6 +58,8 @@ class TableModel(QAbstractTableModel):
         """Once the first column has scrolled away, the row headers stand in for it."""
         self._marks: Marks = {}
         self._rows = 0
+        self.shows_rates = False
+        """Time per unit was given as a rate, so it is shown and typed in units per hour."""
 
     def show_table(self, table: Table, marks: Marks) -> None:
         """Keeps the selection, and an open editor, while the columns are the same."""
@@ -79,6 +83,15 @@ class TableModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.headers) - 1)
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
 
+    def converted(self, column: int, value: Value) -> Value:
+        """Between the table's value and the one that is shown and typed, either way."""
+        if self._holds_rates(column) and isinstance(value, int | float) and value > 0:
+            return SECONDS["hours"] / SECONDS[self.time_unit] / value
+        return value
+
+    def _holds_rates(self, column: int) -> bool:
+        return self.shows_rates and self.time_unit in SECONDS and self.table.headers[column] == "Time per unit"
+
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._rows
 
@@ -98,12 +111,14 @@ class TableModel(QAbstractTableModel):
         if role not in (_MARKED_ROLES if self._marks else _PLAIN_ROLES):
             return None
         cell = index.row(), index.column()
-        value, mark = value_at(self.table, *cell), self._marks.get(cell)
+        value, mark = self.converted(cell[1], value_at(self.table, *cell)), self._marks.get(cell)
         invitation = cell == (len(self.table.rows), 0)
         if role == Role.DisplayRole:
             if isinstance(value, int | float) and is_number(value):
                 return written(value, ",.10g" if abs(value) >= 1000 else ".6g")
             return "Add a row…" if invitation else formats.exact(value)
+        if self._holds_rates(cell[1]) and isinstance(value, float):
+            value = float(f"{value:.10g}")
         if role == Role.EditRole:
             return formats.exact(value)
         if role == VALUE_ROLE:
@@ -113,8 +128,9 @@ class TableModel(QAbstractTableModel):
         if role == Role.ForegroundRole and (invitation or value == 0):
             return theme.colours().muted
         if role == Role.ToolTipRole:
-            source = self.table.sources.get(cell)
-            return tooltip(mark[1] if mark else f"Read from {source}" if source else "")
+            source, setting = self.table.sources.get(cell), SETTING_FIELDS.get(str(value_at(self.table, cell[0], 0)))
+            about = f"{setting.help}. Blank: {setting.if_blank}" if setting and self.table.name == "Settings" else ""
+            return tooltip(mark[1]) if mark else tooltip(about, f"Read from {source}" if source else "")
         if mark and role == Role.BackgroundRole:
             return theme.faded(theme.colours().bad if mark[0] == "fault" else theme.colours().warning, 0.18)
         return _mark_icon(mark) if role == Role.DecorationRole else None
@@ -133,6 +149,8 @@ class TableModel(QAbstractTableModel):
         header, mark = table.headers[section], self._marks.get((-1, section))
         if role == Role.DisplayRole and isinstance(header, datetime):
             return f"{formats.day(header)}\n{header.year}"
+        if role in (Role.DisplayRole, VALUE_ROLE) and self._holds_rates(section):
+            return "Rate\nper hour" if role == Role.DisplayRole else "Rate per hour"
         if role == Role.DisplayRole:
             unit = _UNITS.get(str(header), "") if table.name in COLUMNS else ""
             unit = f"per {unit.format(self.time_unit.removesuffix('s'))}" if "cost" in str(header) and unit else unit
@@ -142,8 +160,9 @@ class TableModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             numeric = table.name != "Settings" and kind_of(table, 0, section) in _NUMERIC
             return Qt.AlignmentFlag.AlignTop | (Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft)
-        if role == Role.ToolTipRole and mark:
-            return tooltip(mark[1])
+        if role == Role.ToolTipRole:
+            declared = None if self._holds_rates(section) else FIELDS[table.name].get(str(header))
+            return tooltip(mark[1] if mark else declared.help if declared else "")
         return _mark_icon(mark) if role == Role.DecorationRole else None
 
 

@@ -6,11 +6,10 @@ from datetime import datetime, time
 from PySide6.QtCore import QLocale
 
 from io_excel.book import Table, Value
-from io_excel.columns import BY_PERIOD, COLUMNS, FORBIDDEN, MATRICES, SECONDS, SETTINGS, WEEKDAYS, Kind
+from io_excel.columns import BY_PERIOD, COLUMNS, FORBIDDEN, MATRICES, SECONDS, SETTINGS, Kind
+from io_excel.weekdays import in_short, weekdays
 from lotline.editing.cells import key_columns, value_at
 from solver.notation import read_number
-
-_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def kind_of(table: Table, row: int, column: int) -> Kind:
@@ -24,13 +23,13 @@ def kind_of(table: Table, row: int, column: int) -> Kind:
 
 def typed_value(text: str, kind: Kind, time_unit: str) -> Value:
     text = text.strip()
-    if not text or kind is Kind.NAME:
+    if not text or kind in (Kind.NAME, Kind.TEXT):
         return text or None
     value: Value = None
     if kind is Kind.WEEKDAY:
-        value = next(
-            (day for day, name in zip(WEEKDAYS, _DAY_NAMES, strict=True) if text.lower() in (name, name[:3])), None
-        )
+        value = in_short(weekdays(text)) or None
+    elif kind is Kind.DUE:
+        value = typed_period(text)
     elif kind is Kind.CLOCK:
         if clock := re.fullmatch(r"([01]?\d|2[0-3]|24(?=(?::00)*$))(?::([0-5]\d)(?::00)?)?", text):
             value = time(int(clock[1]) % 24, int(clock[2] or 0))

@@ -1,8 +1,8 @@
 """The strip of figures above the timeline."""
 
+import math
 from typing import NamedTuple
 
-import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
@@ -11,10 +11,14 @@ from gui.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
 from lotline import formats
 from solver import Evaluation, Progress
+from solver.figures import key_figures, late_units
+from solver.notation import written
 from solver.problem import Floats
-from solver.tolerances import NEGLIGIBLE, ROUNDING
+from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 
 _CLOSE_GAP = 1e-4
+_MISSES = ("late", "short", "bought")
+"""Shown only where there are any."""
 
 
 class Reading(NamedTuple):
@@ -72,14 +76,17 @@ class Figures(QFrame):
         layout = row(margin=4, spacing=2)
         self.figures: dict[str, Figure] = {}
         for key, title, share in (
-            ("cost", "Cost", 15),
-            ("gap", "Gap", 24),
-            ("changeovers", "Changeovers", 11),
-            ("bought", "Bought in", 10),
+            ("service", "On time", 11),
             ("late", "Late", 10),
             ("short", "Short", 10),
+            ("bought", "Bought in", 10),
+            ("changeovers", "Changeovers", 13),
+            ("stock", "Stock", 11),
+            ("use", "Line use", 11),
+            ("cost", "Cost", 15),
+            ("gap", "Gap", 24),
         ):
-            figure = self.figures[key] = Figure(title, link=key in ("bought", "late", "short"))
+            figure = self.figures[key] = Figure(title, link=key in _MISSES)
             figure.clicked.connect(lambda key=key: self.clicked.emit(key))
             layout.addWidget(figure, share)
         self.setLayout(layout)
@@ -87,22 +94,35 @@ class Figures(QFrame):
     def show_plan(self, evaluation: Evaluation | None, solve: Progress | None, cost_note: str) -> None:
         readings = dict.fromkeys(self.figures, Reading())
         if evaluation:
-            problem = evaluation.problem
-            changing = sum(lot.setup_time for runs in evaluation.plan.runs for run in runs for lot in run.lots)
+            problem, figures = evaluation.problem, key_figures(evaluation)
+            late, short = late_units(evaluation), evaluation.total_short > UNSEEN
+            # Rounded down, so that 100 % means all of it.
+            service = math.floor(1000 * figures.service + NEGLIGIBLE) / 10
+            tone = "bad" if short else "warning" if service < 100 else "good" if evaluation.valid else None
+            stock, span = figures.days_of_stock, "days" if problem.period_dates else "periods"
+            gap = _gap(evaluation, solve)
             readings = {
-                "cost": Reading(formats.amount(evaluation.cost), cost_note),
-                "gap": _gap(evaluation, solve),
-                "changeovers": Reading(
-                    f"{formats.quantity(evaluation.changeover_count)}",
-                    f"{formats.amount(changing)} {problem.time_unit}",
-                ),
-                "bought": _units(evaluation.plan.external, None),
-                # A unit counts once, however long it waits.
-                "late": _units(np.minimum(evaluation.backlog, problem.demand), "warning"),
+                "service": Reading(f"{written(service, 'g')} %", "of demand", tone),
+                "late": _units(late, "warning"),
                 "short": _units(evaluation.short, "bad"),
+                "bought": _units(evaluation.plan.external, None),
+                "changeovers": Reading(
+                    f"{formats.amount(round(figures.changeover_time, 1))} {problem.time_unit}",
+                    formats.count(evaluation.changeover_count, "changeover"),
+                ),
+                "stock": Reading() if stock is None else Reading(f"{written(stock, ',.1f')} {span}", "on average"),
+                "use": Reading(f"{100 * figures.line_use:.0f} %", "of available time"),
+                "cost": Reading(
+                    formats.cost(problem, evaluation.cost),
+                    cost_note,
+                    title="Cost, as line time" * problem.priced_in_time,
+                ),
+                "gap": gap._replace(tone=None) if short and gap.tone == "good" else gap,
             }
         for key, reading in readings.items():
             self.figures[key].show_reading(reading)
+        for key in _MISSES:
+            self.figures[key].setVisible(readings[key].value not in ("0", "–"))
 
 
 def _units(amounts: Floats, tone: str | None) -> Reading:
@@ -129,5 +149,7 @@ def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:
     if gap < ROUNDING:
         return Reading("0 %", f"this is {best}", "good")
     return Reading(
-        formats.gap(gap), f"at most {formats.amount(distance)} above {best}", "good" if gap <= _CLOSE_GAP else None
+        formats.gap(gap),
+        f"at most {formats.cost(evaluation.problem, distance)} above {best}",
+        "good" if gap <= _CLOSE_GAP else None,
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
 
 from gui import theme
 from gui.charts.chart import copy_picture
@@ -66,7 +66,11 @@ class SidePanel(QFrame):
         self._batch_box = _boxed(self.batches, "K*")
         self._cost_heading = label("Cost by kind", "heading")
         self._cost_heading.setContentsMargins(0, 8, 0, 2)
-        layout = column(row(self._heading, None, self._clock), self.summary, margin=12, spacing=4)
+        self.unfold = QPushButton("Show the search")
+        self.unfold.setCheckable(True)
+        self.unfold.toggled.connect(self._search_box.setVisible)
+        self.unfold.toggled.connect(lambda shown: self.unfold.setText(f"{'Hide' if shown else 'Show'} the search"))
+        layout = column(row(self._heading, None, self._clock), self.summary, self.unfold, margin=12, spacing=4)
         layout.addWidget(self._search_box, 50)
         layout.addWidget(self._batch_box, 50)
         layout.addWidget(self._cost_heading)
@@ -84,17 +88,26 @@ class SidePanel(QFrame):
             self._clock.setText(clock if isinstance(solve, Result) else f"{clock} of {formats.elapsed(time_limit)}")
             lines = [f"{status_words(solve)}."] if isinstance(solve, Result) else []
             if solve.bound:
+                bound = (
+                    formats.cost(solve.evaluation.problem, solve.bound)
+                    if solve.evaluation
+                    else formats.amount(solve.bound)
+                )
                 plans = "plan that keeps the locks" if solve.keeps_locks else "plan"
-                lines.append(f"No {plans} can cost less than {formats.amount(solve.bound)}.")
+                lines.append(f"No {plans} can cost less than {bound}.")
             lines += _sweep(solve)
             self.search.show_samples(list(samples))
             self.batches.show_trials(solve.trials)
         self.summary.setText(" ".join(lines))
         self._batch_box.setVisible(bool(solve and solve.trials))
-        self._search_box.setVisible(bool(solve and samples and not solve.trials))
+        charted, ended = bool(solve and samples and not solve.trials), isinstance(solve, Result)
+        self.unfold.setVisible(charted and ended)
+        self._search_box.setVisible(charted and (self.unfold.isChecked() or not ended))
 
     def show_costs(self, evaluation: Evaluation | None) -> None:
         self.costs.show_costs(evaluation)
+        timed = evaluation and evaluation.problem.priced_in_time and evaluation.problem.time_unit
+        self._cost_heading.setText(f"Cost by kind, in {timed}" if timed else "Cost by kind")
         self._cost_heading.setVisible(bool(self.costs.costs))
 
 

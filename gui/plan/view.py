@@ -25,8 +25,10 @@ from gui.labels import card, column, label, row
 from gui.plan.charts import PlanCharts
 from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
+from gui.plan.master_schedule import MasterPanel
 from gui.plan.panels import BreachPanel
 from gui.plan.side_panel import SidePanel
+from gui.product_colours import colour_by_family
 from gui.shell import Shell
 from gui.solving import Solving
 from gui.tables import RIGHT
@@ -42,9 +44,10 @@ class PlanView(PlanCharts):
         self._window, self._document, self._solving = window, window.document, solving
         self._scenario: Scenario | None = None
         self._cost_before: float | None = None
-        self._next_redraw = 0.0
+        self._next_redraw, self._tall_panel = 0.0, False
         self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
         self.lanes, self._legend, self.selected_run = QComboBox(), Legend(), label()
+        self.master, self.runs_panel, self.colours = MasterPanel(), QWidget(), QComboBox()
         self.editor = PlanEditor(window, self, data.editor, solving)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
@@ -54,6 +57,9 @@ class PlanView(PlanCharts):
         ]
         self._lay_out()
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
+        self.colours.currentIndexChanged.connect(self._recolour)
+        self.colours.setCurrentIndex(int(window.settings.value("colours") == "family"))
+        colour_by_family(self.colours.currentIndex() == 1)
         self.breaches.chosen.connect(self._show_breach)
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(self._on_changed)
@@ -83,7 +89,12 @@ class PlanView(PlanCharts):
     def _lay_out(self) -> None:
         self.lanes.addItems(["By line", "By product"])
         self.lanes.setAccessibleName("Lanes")
-        header = row(self.lanes, self._legend, self.selected_run, spacing=0)
+        self.colours.addItems(["Product colours", "Family colours"])
+        self.colours.setAccessibleName("Colours")
+        filters = row(self.run_list.filter, None)
+        filters.setContentsMargins(10, 5, 10, 0)
+        self.runs_panel.setLayout(column(filters, self.run_list, spacing=2))
+        header = row(row(self.lanes, self.colours), self._legend, self.selected_run, spacing=0)
         header.setStretch(2, 1)
         header.insertSpacing(1, 14)
         self.selected_run.setContentsMargins(10, 0, 10, 0)
@@ -98,7 +109,8 @@ class PlanView(PlanCharts):
             button.setDefaultAction(action)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             header.addWidget(button)
-        for panel, title in ((self.stock, "Stock"), (self.run_list, "Runs"), (self.breaches, "Broken rules")):
+        panels = {"Stock": self.stock, "Runs": self.runs_panel, "Master schedule": self.master}
+        for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
         self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8)
@@ -109,16 +121,26 @@ class PlanView(PlanCharts):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._empty_page())
         self._stack.addWidget(self._rows)
-        left = QWidget()
-        stacked = column(self.figures, self._stack, spacing=8)
-        stacked.setStretch(1, 1)
-        left.setLayout(stacked)
         columns = QSplitter(handleWidth=8)
-        columns.addWidget(left)
+        columns.addWidget(self._stack)
         columns.addWidget(self.side)
         columns.setCollapsible(0, False)
-        columns.setSizes([8100, 1900])
-        self.setLayout(column(columns))
+        columns.setSizes([8400, 1600])
+        layout = column(self.figures, columns, spacing=8)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.panels.currentChanged.connect(self._share_height)
+
+    def _share_height(self) -> None:
+        """The master schedule needs the room that the timeline gives up."""
+        if (tall := self.panels.currentWidget() is self.master) != self._tall_panel:
+            self._tall_panel = tall
+            self._rows.setSizes([1800, 3750] if tall else [3300, 2250])
+
+    def _recolour(self, choice: int) -> None:
+        colour_by_family(choice == 1)
+        self._window.settings.setValue("colours", "family" if choice else "product")
+        self._show_plan(self.evaluation)
 
     def _empty_page(self) -> QWidget:
         self._empty_title, self._empty_button = label("No plan yet", "figure"), QPushButton("Solve")
@@ -131,6 +153,7 @@ class PlanView(PlanCharts):
     def _on_opened(self) -> None:
         self._scenario = self.timeline.ruler = self.stock.chart.ruler = None
         self._show_plan(None)
+        self.run_list.filter.show_all()
         self.panels.setCurrentIndex(0)
 
     def _on_changed(self) -> None:
@@ -177,6 +200,8 @@ class PlanView(PlanCharts):
         self.stock.chart.show_times(*self.timeline.shown_times)
         self.run_list.show_plan(evaluation)
         self.run_list.select(kept)
+        self.master.show_plan(evaluation)
+        self.colours.setVisible(any(product.family for product in evaluation.problem.products))
         self.breaches.show_breaches(evaluation.breaches)
         tab = self.panels.indexOf(self.breaches)
         if evaluation.valid and self.panels.currentIndex() == tab:
@@ -203,6 +228,9 @@ class PlanView(PlanCharts):
             keys.append(Key("Locked", scheme.text, Qt.PenStyle.SolidLine))
         if bars and bars.evaluation.problem.frozen_periods:
             keys.append(Key("Frozen", theme.faded(scheme.accent, 0.3)))
+        kinds = {miss.kind for misses in (bars.misses.values() if bars else ()) for miss in misses}
+        tones = {"late": scheme.warning, "short": scheme.bad}
+        keys += [Key(kind.title(), tone, Qt.PenStyle.SolidLine) for kind, tone in tones.items() if kind in kinds]
         self._legend.set_keys(keys)
 
     def _cost_note(self, scenario: Scenario) -> str:
@@ -210,9 +238,13 @@ class PlanView(PlanCharts):
             return ""
         cost, solved = scenario.evaluation.cost, scenario.result.cost if scenario.result else None
         if solved is not None:
-            return "as solved" if abs(cost - solved) < 0.005 else f"{formats.difference(cost - solved)} since solving"
+            return (
+                "as solved"
+                if abs(cost - solved) < 0.005
+                else f"{formats.cost_change(scenario.book.problem, cost - solved)} since solving"
+            )
         if self._cost_before is not None and abs(cost - self._cost_before) >= 0.005:
-            return f"{formats.difference(cost - self._cost_before)} with this change"
+            return f"{formats.cost_change(scenario.book.problem, cost - self._cost_before)} with this change"
         return "as it stands"
 
     def _show_breach(self, breach: Breach) -> None:

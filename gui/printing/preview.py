@@ -1,6 +1,7 @@
 """Chooses what goes on paper, and shows each page as it will be printed."""
 
 from datetime import datetime
+from functools import partial
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -69,7 +70,7 @@ class Preview(QDialog):
         for button in ways[:-1]:
             button.setProperty("primary", button.text() == usual)
             button.setDefault(button.text() == usual)
-            button.clicked.connect(lambda checked=False, text=button.text(): self._finish(text))
+            button.clicked.connect(partial(self._finish, button.text()))
         ways[-1].clicked.connect(self.reject)
         layout = column(row(self.filter, *shortcuts, None, self.per, self.with_timeline), margin=12, spacing=10)
         layout.addWidget(self.page, 1)
@@ -81,7 +82,7 @@ class Preview(QDialog):
         days = range(first, first + 1) if listed.all_days else listed.choice.days
         self.filter.choose_days(days[0], days[-1])
 
-    def _finish(self, chosen: str) -> None:
+    def _finish(self, chosen: str, checked: bool = False) -> None:
         self.chosen = chosen
         self.accept()
 

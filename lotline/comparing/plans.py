@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-import numpy as np
-
 from solver.evaluation import COST_KINDS, Evaluation
+from solver.figures import key_figures, late_units
 from solver.problem import Problem
 from solver.tolerances import UNSEEN
 
@@ -51,20 +50,16 @@ def compare(left: Evaluation, right: Evaluation, cost_names: Mapping[str, str]) 
 
 def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
     problem = evaluation.problem
-    # Oldest orders are served first, so what is still owed at a period's end is that period's demand before any other.
-    late = float(np.minimum(evaluation.backlog, problem.demand).sum())
-    demand = float(problem.demand.sum())
-    lots = [lot for runs in evaluation.plan.runs for run in runs for lot in run.lots]
+    figures = key_figures(evaluation)
     measures = {
-        ("Service", "On time, % of demand", 1): 100 * max(1 - (late + evaluation.total_short) / demand, 0)
-        if demand
-        else 100,
-        ("Service", "Units late", -1): late,
+        ("Service", "On time, % of demand", 1): 100 * figures.service,
+        ("Service", "Units late", -1): float(late_units(evaluation).sum()),
         ("Service", "Units short", -1): evaluation.total_short,
         ("Service", "Units bought in", 0): float(evaluation.plan.external.sum()),
         ("Service", "Broken rules", -1): len(evaluation.breaches),
         ("Changeovers", "Number", -1): evaluation.changeover_count,
-        ("Changeovers", f"Time, {problem.time_unit}", -1): sum(lot.setup_time for lot in lots),
+        ("Changeovers", f"Time, {problem.time_unit}", -1): figures.changeover_time,
+        ("Stock", f"{'Days' if problem.period_dates else 'Periods'} of stock", 0): figures.days_of_stock or 0.0,
     }
     for line, used in zip(problem.lines, evaluation.used, strict=True):
         measures["Line use, %", line.name, 0] = (

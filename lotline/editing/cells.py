@@ -58,7 +58,7 @@ def with_product_renamed(tables: Tables, old: Value, new: Value) -> Tables:
     """In every table, since a product that is renamed in one alone is missing from the others."""
 
     def renamed(table: Table) -> Table:
-        naming = [header in ("Product", "From", "Starting product") for header in table.headers]
+        naming = [header in ("Product", "From", "Starting product", "Component") for header in table.headers]
         rows = tuple(
             tuple(new if names and value == old else value for value, names in zip(row, naming, strict=False))
             for row in table.rows
@@ -186,6 +186,7 @@ def _new_table(tables: Tables, name: str) -> Table:
 
 def _without_products(table: Table, names: Collection[Value]) -> Table:
     keys = [column for column, header in enumerate(table.headers) if header in ("Product", "From")][:1]
+    keys += [table.headers.index("Component")] if table.name == "Components" else []
     rows = [row for row in range(len(table.rows)) if any(value_at(table, row, key) in names for key in keys)]
     first = key_columns(table) if table.name in MATRICES else len(table.headers)
     columns = [column for column in range(first, len(table.headers)) if table.headers[column] in names]

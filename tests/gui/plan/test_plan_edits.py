@@ -99,7 +99,7 @@ def test_a_plan_with_broken_rules_is_exported_only_after_a_warning(user, tmp_pat
 
 def test_the_run_list_edits_from_the_keyboard_and_shares_its_selection(window, user):
     view = window.plan_view
-    view.panels.setCurrentWidget(view.run_list)
+    view.panels.setCurrentWidget(view.runs_panel)
     view.run_list.setFocus()
     user.press("Down")
     assert view.timeline.selection == [(0, 1)]
@@ -180,7 +180,7 @@ def test_downtime_from_the_timeline_overloads_the_day_until_runs_are_pushed(wind
     user.trigger("Add downtime")
     assert window.document.current.book.problem.lines[0].capacity == pytest.approx((24, 3, 24))
     assert figure(window, "gap").note == "capacity"
-    assert "Stopped Tue 5 Jan 03:00 to Wed 6 Jan 00:00" in timeline.details_at(place(timeline, 0, 5, 20).toPointF())
+    assert "Stopped Tue 5 Jan<" in timeline.details_at(place(timeline, 0, 5, 20).toPointF())
     user.press("F7")
     assert window.document.current.evaluation.valid
     assert figure(window, "late").value != "0"

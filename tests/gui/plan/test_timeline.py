@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from gui import theme
 from gui.charts.ruler import Ruler
 from gui.charts.timeline import Timeline
-from gui.product_colours import product_fill
+from gui.product_colours import palette_fill
 from solver import evaluate
 from solver.clock import to_axis, to_datetime
 from tests.gui import plants
@@ -26,7 +26,7 @@ def colour_in_run(timeline, key):
 def test_a_run_is_painted_in_its_colour_where_it_can_be_clicked(window, qtbot, planned, by_product):
     view = window.plan_view
     view.lanes.setCurrentIndex(int(by_product))
-    assert [colour_in_run(view.timeline, key) for key in ((0, 0), (0, 1), (1, 0))] == list(map(product_fill, range(3)))
+    assert [colour_in_run(view.timeline, key) for key in ((0, 0), (0, 1), (1, 0))] == list(map(palette_fill, range(3)))
     qtbot.mouseClick(
         view.timeline.viewport(), Qt.MouseButton.LeftButton, pos=view.timeline.run_box((1, 0)).center().toPoint()
     )
@@ -53,7 +53,11 @@ def test_the_wheel_zooms_about_the_pointer_and_the_stock_chart_follows(window, u
 
 def test_a_click_on_the_ruler_zooms_to_that_day(window, qtbot, planned):
     timeline = window.plan_view.timeline
-    qtbot.mouseClick(timeline.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(round(timeline.area.center().x()), 8))
+    qtbot.mouseClick(
+        timeline.viewport(),
+        Qt.MouseButton.LeftButton,
+        pos=QPoint(round(timeline.area.center().x()), round(timeline.area.top()) - 8),
+    )
     assert [to_datetime(edge) for edge in timeline.shown_times] == plants.DAYS[1:]
 
 
@@ -125,7 +129,7 @@ def test_thousands_of_runs_can_be_told_apart_when_zoomed_in(qtbot):
     timeline.show_plan(evaluate(problem, plan(problem, many)))
     timeline.show_times(4000, 4020)
     assert timeline.run_at(timeline.run_box((0, 4011)).center()).run == 4011
-    assert [colour_in_run(timeline, (0, number)) for number in (4010, 4011)] == [product_fill(0), product_fill(1)]
+    assert [colour_in_run(timeline, (0, number)) for number in (4010, 4011)] == [palette_fill(0), palette_fill(1)]
 
 
 def test_an_overload_does_not_paint_over_the_next_period(qtbot):
@@ -134,7 +138,7 @@ def test_an_overload_does_not_paint_over_the_next_period(qtbot):
     qtbot.addWidget(timeline)
     timeline.resize(600, 200)
     timeline.show_plan(evaluate(problem, plan(problem, [run(1, (0, 0, 18)), run(0, (1, 0, 5))])))
-    assert colour_in_run(timeline, (0, 1)) == product_fill(0)
+    assert colour_in_run(timeline, (0, 1)) == palette_fill(0)
     strip = QPoint(round(timeline.x_of(17.0)), round(timeline.lane_top(0)) + timeline.bar_inset - 2)
     assert timeline.grab().toImage().pixelColor(strip) == theme.colours().bad
 

@@ -2,9 +2,12 @@ import re
 import shutil
 import subprocess
 
+import openpyxl
 import pytest
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
+from gui.printing.preview import Preview
+from io_excel import write_plan
 from lotline.editing.edits import set_quantity
 
 
@@ -19,13 +22,26 @@ def pages(path):
     return [" ".join(page.split()) for page in text.split("\f")[:-1]]
 
 
+def confirm(user, button, everything=True):
+    def act(preview):
+        if everything:
+            user.click("All", preview)
+            preview.per.setCurrentIndex(preview.per.findData("all"))
+            preview.with_timeline.setChecked(True)
+        user.click(button, preview)
+
+    user.fill(act, Preview)
+
+
 def test_the_pdf_has_the_timeline_and_a_row_for_each_run(opened, tmp_path):
     opened.choose_file(path := tmp_path / "floor.pdf")
+    confirm(opened, "Save as PDF")
     opened.press("Ctrl+Shift+P")
     assert page_count(path) == 2
     timeline, runs = pages(path)
     assert timeline.startswith("Timeline")
-    assert "1 A 13 None W1 · 0 W2 · 13 2 B 4 From A 2 h 00 W3 · 20 W3 · 26" in runs
+    assert "1 A 13 None 13 h 00 W1 W2" in runs
+    assert all(text in runs for text in ("2 B 4", "From A", "2 h 00", "W3 W3"))
 
 
 def test_broken_rules_are_asked_about_and_stated_on_every_page(opened, window, tmp_path):
@@ -33,6 +49,7 @@ def test_broken_rules_are_asked_about_and_stated_on_every_page(opened, window, t
     window.document.set_plan("Too much", set_quantity(scenario.book.problem, scenario.plan, 0, 0, 40).plan)
     opened.choose_file(path := tmp_path / "floor.pdf")
     opened.answer("Save anyway")
+    confirm(opened, "Save as PDF")
     opened.press("Ctrl+Shift+P")
     assert ["1 broken rule" in page for page in pages(path)] == [True, True]
 
@@ -46,6 +63,27 @@ def test_print_keeps_to_the_page_range(opened, tmp_path, monkeypatch):
 
     # The print dialog is the system's own.
     monkeypatch.setattr(QPrintDialog, "exec", choose_page_two)
+    confirm(opened, "Print")
     opened.press("Ctrl+P")
     assert page_count(tmp_path / "printed.pdf") == 1
-    assert pages(tmp_path / "printed.pdf")[0].startswith("Run list: Filler")
+    assert pages(tmp_path / "printed.pdf")[0].startswith("Filler · W1 to W3")
+
+
+def test_screen_paper_and_excel_share_a_filter_and_run_numbers_and_invent_no_clock(window, user, planned, tmp_path):
+    runs = window.plan_view.run_list
+    runs.filter.line.setCurrentIndex(2)
+    runs.filter.choose_days(1, 2)
+    (shown,) = ([runs.runs.index(row, at).data() for at in (0, 1, 2, 6, 7)] for row in range(runs.runs.rowCount()))
+    assert shown == ["West", "3", "C", "10 h 00", "Wed 6 Jan"]
+    for button, name in (("Save as PDF", "day.pdf"), ("Save for Excel", "day.xlsx")):
+        user.choose_file(tmp_path / name)
+        confirm(user, button, everything=False)
+        user.trigger("Print")
+    header, row = openpyxl.load_workbook(tmp_path / "day.xlsx").active.values
+    assert row[:6] == ("West", "Wed 6 Jan 2027", 3, "C", None, 10)
+    assert row[header.index("Start")] is None
+    write_plan(tmp_path / "plan.xlsx", window.document.current.book, window.document.current.evaluation)
+    assert list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Schedule"].values)[-1][:2] == ("West", 3)
+    (page,) = pages(tmp_path / "day.pdf")
+    assert "3 C 10 None 10 h 00" in page
+    assert not re.search(r"\d:\d\d", page.partition("printed")[0])

@@ -1,0 +1,92 @@
+"""Plans as points: changeovers across, stock up, and what is late written beside each."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent
+
+from gui import theme
+from gui.charts.chart import Chart
+from gui.labels import tooltip
+from lotline import formats
+from lotline.trade_off import Point, cheapest, frontier
+from solver.tolerances import UNSEEN
+
+_REACH = 18
+
+
+class TradeOffChart(Chart):
+    chosen = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__("Changeovers against stock")
+        self.points: Sequence[Point] = ()
+        self.current: int | None = None
+        self.plotItem.layout.setContentsMargins(4, 10, 16, 4)
+
+    def show_points(self, points: Sequence[Point], current: int | None) -> None:
+        self.points, self.current = points, current
+        self.redraw()
+
+    def redraw(self) -> None:
+        scheme, points = theme.colours(), self.points
+        self.box.clear()
+        if not points:
+            return
+        places, best = np.array([point[1:3] for point in points], dtype=float), cheapest(points)
+        curve = np.array([point[1:3] for point in frontier(points)], dtype=float)
+        self.box.addItem(pg.PlotCurveItem(*curve.T, pen=pg.mkPen(scheme.accent, width=2), antialias=True))
+        low, high = places.min(axis=0), places.max(axis=0)
+        room = np.maximum(high - low, np.maximum(0.1 * high, 0.1))
+        for number, (point, (x, y)) in enumerate(zip(points, places, strict=True)):
+            short = point.evaluation.total_short > UNSEEN
+            colour = scheme.bad if short else scheme.warning if point.late > UNSEEN else scheme.accent
+            symbol, size = ("star", 22) if point is best else ("o", 13)
+            self.box.addItem(pg.ScatterPlotItem([x], [y], symbol=symbol, size=size, brush=colour, pen=scheme.base))
+            if number == self.current:
+                self.box.addItem(pg.ScatterPlotItem([x], [y], size=28, brush=None, pen=pg.mkPen(scheme.text, width=2)))
+            # Of two points that lie close together, the second is named underneath.
+            crowded = number > 0 and (abs(places[number - 1] - (x, y)) < room * (0.2, 0.06)).all()
+            text = pg.TextItem(
+                f"    {letter(number)} · {_lateness(point)}    ", scheme.text, anchor=(1, -0.1) if crowded else (0, 1.1)
+            )
+            text.setPos(x, y)
+            self.box.addItem(text)
+        low, high = low - 0.1 * room, high + room * (0.25, 0.12)
+        self.box.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
+
+    def place_of(self, number: int) -> QPointF:
+        return QPointF(self.mapFromScene(self.box.mapViewToScene(QPointF(*self.points[number][1:3]))))
+
+    def details_at(self, position: QPointF) -> str:
+        number = self._point_at(position)
+        return (
+            ""
+            if number is None
+            else tooltip(_lateness(self.points[number]), "Click to make this the plan.", heading=letter(number))
+        )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        near = self._point_at(event.position()) is not None
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (number := self._point_at(event.position())) is not None:
+            self.chosen.emit(number)
+
+    def _point_at(self, position: QPointF) -> int | None:
+        distances = [(self.place_of(number) - position).manhattanLength() for number in range(len(self.points))]
+        return distances.index(min(distances)) if min(distances, default=_REACH) < _REACH else None
+
+
+def letter(number: int) -> str:
+    return chr(ord("A") + number)
+
+
+def _lateness(point: Point) -> str:
+    amounts = {"late": point.late, "short": point.evaluation.total_short}
+    return (
+        ", ".join(f"{formats.amount(units)} {name}" for name, units in amounts.items() if units > UNSEEN) or "none late"
+    )

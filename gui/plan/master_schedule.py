@@ -1,0 +1,128 @@
+"""The master schedule: each product's demand, output, closing stock and cover, period by period."""
+
+import math
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QFont, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from gui import theme
+from gui.labels import column, label, row, tooltip
+from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, TableView
+from lotline import formats
+from solver import Evaluation
+from solver.figures import master_schedule
+
+_MEASURES = ("Demand", "Made", "Closing stock", "{} of cover")
+_STOCK, _COVER = 2, 3
+
+
+class MasterModel(QAbstractTableModel):
+    """The products are the row headers, so that they stay in view."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.products: list[int] = []
+        self._titles: list[str] = []
+
+    def show_plan(self, evaluation: Evaluation, search: str, only_low: bool) -> None:
+        self.beginResetModel()
+        self._problem, self._master = evaluation.problem, master_schedule(evaluation)
+        self._titles = [formats.period_title(self._problem, at) for at in range(len(self._problem.periods))]
+        low = (self._master.low | self._master.unmet).any(axis=1)
+        self.products = [
+            index
+            for index, one in enumerate(self._problem.products)
+            if search.casefold() in f"{one.name} {one.description} {one.family or ''}".casefold()
+            and (low[index] or not only_low)
+        ]
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.products) * len(_MEASURES)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._titles) + 1
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Horizontal:
+            if role == Role.TextAlignmentRole:
+                return RIGHT
+            return self._titles[section - 1] if role == Role.DisplayRole and section else None
+        if section >= self.rowCount():
+            return None
+        position, measure = divmod(section, len(_MEASURES))
+        product = self._problem.products[self.products[position]]
+        if role == Role.ForegroundRole and not measure:
+            return theme.colours().text
+        names = (product.name, product.description[:32], product.unit, "")
+        return names[measure] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        position, measure = divmod(index.row(), len(_MEASURES))
+        if role == Role.TextAlignmentRole:
+            return RIGHT if index.column() else LEFT
+        scheme, master, cell = theme.colours(), self._master, (self.products[position], index.column() - 1)
+        if not index.column():
+            name = _MEASURES[measure].format("Days" if self._problem.period_dates else "Periods")
+            shade = scheme.window if role == Role.BackgroundRole and position % 2 else None
+            return name if role == Role.DisplayRole else shade
+        value = float((master.demand, master.made, master.stock, master.cover)[measure][cell])
+        unmet, low = (measure >= _STOCK and bool(flags[cell]) for flags in (master.unmet, master.low))
+        if role == Role.DisplayRole:
+            if not math.isfinite(value) or (measure < _STOCK and abs(value) < 0.005):
+                return "–"
+            mark = "" if measure != _STOCK else "! " if unmet else "▾ " if low else ""
+            return mark + (formats.quantity(round(value, 1)) if measure == _COVER else formats.amount(value))
+        if role == Role.BackgroundRole:
+            if unmet or low:
+                return theme.blend(scheme.base, scheme.bad if unmet else scheme.warning, 0.2)
+            return scheme.window if position % 2 else None
+        if role == Role.FontRole and measure == 1:
+            font = QFont()
+            font.setWeight(QFont.Weight.DemiBold)
+            return font
+        if role == Role.ToolTipRole and (unmet or low):
+            target = formats.quantity(self._problem.safety_target[cell])
+            return tooltip("Demand is late or short." if unmet else f"Below its target of {target}.")
+        return value if role == VALUE_ROLE and math.isfinite(value) else None
+
+
+class MasterPanel(QWidget):
+    """It is worked out only while it can be seen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._evaluation: Evaluation | None = None
+        self.model, self.table = MasterModel(), TableView()
+        self.search, self.only_low = QLineEdit(placeholderText="Find a product"), QCheckBox("Only where stock is low")
+        self.table.setModel(self.model)
+        self.table.setAccessibleName("Master schedule")
+        self.table.setAlternatingRowColors(False)
+        self.table.verticalHeader().show()
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.table.rows_are_named = True
+        self.search.setMaximumWidth(200)
+        self.search.textChanged.connect(self._refresh)
+        self.only_low.toggled.connect(self._refresh)
+        header = row(
+            self.search, self.only_low, None, label("▾ below its target    ! late or short", "muted"), spacing=12
+        )
+        header.setContentsMargins(10, 5, 10, 0)
+        self.setLayout(column(header, self.table, spacing=2))
+
+    def show_plan(self, evaluation: Evaluation) -> None:
+        self._evaluation = evaluation
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._evaluation and self.isVisible():
+            position = self.table.verticalScrollBar().value()
+            self.model.show_plan(self._evaluation, self.search.text().strip(), self.only_low.isChecked())
+            self.table.fit_columns()
+            self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("Periods of cover") + 26)
+            self.table.verticalScrollBar().setValue(position)
