@@ -57,8 +57,11 @@ class SetupForm(Form):
             "Plan &by day": _beside(self.weeks, label("first weeks, so that no shelf is empty in between", "muted")),
             "Days of &cover": _beside(self.cover, label("days of demand to keep in stock", "muted")),
         }
-        fields = {"&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)}
-        fields = (fields if usual.first_day else {}) | self._need_dates | {"&Late": self.late, "&Units": self.whole}
+        fields = self._need_dates | {"&Late": self.late, "&Units": self.whole}
+        if usual.first_day:
+            fields = {
+                "&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)
+            } | fields
         super().__init__(parent, _TITLE, "Use these", fields, _NOTE)
         self.holidays.textChanged.connect(self._check)
         self.confirm.setFocus()

@@ -11,6 +11,7 @@ from gui.plant_setup import SetupForm
 from gui.product_colours import colour_by_family
 from lotline.editing import cells, edits
 from solver import Result, evaluate
+from solver.locks import Locks
 from tests.gui import plants
 
 WEEKS = [datetime(2027, 1, day) for day in (4, 11, 18)]
@@ -125,7 +126,10 @@ def test_the_trade_off_keeps_locks_marks_the_cheapest_and_a_click_takes_a_point(
     user.wait_idle()
     assert len({point.changeovers for point in chart.points}) > 1
     assert all(point.evaluation.problem is document.current.book.problem for point in chart.points)
-    assert all(point.evaluation.valid and point.evaluation.plan.runs[0][0].lots[0].locked for point in chart.points)
+    assert all(
+        point.evaluation.valid and Locks.of(point.evaluation.problem, before).kept_by(point.evaluation.plan)
+        for point in chart.points
+    )
     best = min(range(len(chart.points)), key=lambda at: chart.points[at].evaluation.cost)
     assert "the cheapest" in window.trade_off.listing.model.rows[best][0]
     wanted = chart.points[best].evaluation.plan
