@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from io_excel.findings import Findings
 from solver import Evaluation, Line, Lot, Plan, Problem, Run
 from solver.breach import exceeds, figure, with_tolerance
 from solver.changeovers import fit_changeovers
+from solver.clock import to_axis
 from solver.problem import Floats
 from solver.stock import rounding_slack
 from solver.supply import plan_with_supply
@@ -27,6 +29,7 @@ class _Entry(NamedTuple):
     run: Value
     product: int
     lot: Lot
+    start: float | None
 
 
 def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
@@ -40,11 +43,17 @@ def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
     by_line = _entries(sheet) if sheet.require("Line", "Period", "Product", "Quantity") else []
     external = _stock_column(_Sheet(stock, problem, findings), "External") if stock else None
     findings.refuse_on_faults()
-    all_runs = []
+    all_runs, starts = [], []
     for line, entries in zip(problem.lines, by_line, strict=True):
-        runs = _runs(line, entries if sheet.filled("Run") else sorted(entries, key=lambda entry: entry.lot.period))
+        runs, begins = _runs(
+            line, entries if sheet.filled("Run") else sorted(entries, key=lambda entry: entry.lot.period)
+        )
         all_runs.append(runs if sheet.filled("Setup time") else fit_changeovers(problem, line, runs))
-    return plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
+        starts.append(tuple(start for start in begins if start is not None))
+    plan = plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
+    # Fitting changeovers in may add rows, which have no Start either.
+    complete = all(len(own) == sum(len(run.lots) for run in runs) for own, runs in zip(starts, all_runs, strict=True))
+    return replace(plan, starts=tuple(starts)) if problem.timed and complete else plan
 
 
 def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]:
@@ -70,17 +79,20 @@ def _entries(sheet: "_Sheet") -> list[list[_Entry]]:
     for row in sheet.rows():
         line, period, product = sheet.line(row), sheet.period(row), sheet.product(row)
         amounts = sheet.amount(row, "Setup time"), sheet.amount(row, "Quantity")
-        locked = sheet.locked(row)
+        locked, start = sheet.locked(row), sheet.start(row)
         if line is not None and period is not None and product is not None:
-            by_line[line].append(_Entry(sheet.value(row, "Run"), product, Lot(period, *amounts, locked)))
+            by_line[line].append(_Entry(sheet.value(row, "Run"), product, Lot(period, *amounts, locked), start))
     return by_line
 
 
-def _runs(line: Line, entries: Sequence[_Entry]) -> tuple[Run, ...]:
+def _runs(line: Line, entries: Sequence[_Entry]) -> tuple[tuple[Run, ...], list[float | None]]:
+    """Also when each of their lots starts."""
     runs: list[Run] = []
+    starts = []
     for previous, entry in zip((None, *entries), entries, strict=False):
         if previous is None or not _continues(line, runs[-1], previous, entry):
             runs.append(Run(entry.product, (entry.lot,)))
+            starts.append(entry.start)
             continue
         *earlier, last = runs[-1].lots
         lot = entry.lot
@@ -90,8 +102,9 @@ def _runs(line: Line, entries: Sequence[_Entry]) -> tuple[Run, ...]:
             )
         else:
             earlier.append(last)
+            starts.append(entry.start)
         runs[-1] = Run(entry.product, (*earlier, lot))
-    return tuple(runs)
+    return tuple(runs), starts
 
 
 def _continues(line: Line, run: Run, previous: _Entry, entry: _Entry) -> bool:
@@ -174,6 +187,15 @@ class _Sheet(Sheet):
         if value is not None:
             self.reject(row, header, "Enter a number.")
         return 0.0
+
+    def start(self, row: int) -> float | None:
+        """Only where it is a decision."""
+        if not self.problem.timed or self.value(row, "Start") is None:
+            return None
+        if not self.problem.period_dates:
+            return self.amount(row, "Start")
+        moment = self.moment(row, "Start")
+        return to_axis(moment) if moment else None
 
     def locked(self, row: int) -> bool:
         value = self.value(row, "Locked")

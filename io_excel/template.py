@@ -21,16 +21,20 @@ def write_template(path: str | Path) -> None:
     names = ["Apple juice", "Orange juice", "Tomato juice"]
     filled: dict[str, Sequence[Value]] = {
         "Product": names,
+        "Description": ("Cloudy, 12 × 1 L", "Smooth, 12 × 1 L", "Spiced, 6 × 1 L"),
+        "Unit": ("cases",) * 3,
         "Time per unit": (0.010, 0.010, 0.015),
         "Holding cost": (0.05, 0.06, 0.08),
         "Min lot": (400, 400, 200),
-        "Opening stock": (900, 300, 0),
+        "Opening stock": (900, 600, 200),
         "External cost": (None, None, 3.5),
     }
     headers = list(dict.fromkeys([*filled, *COLUMNS["Products"]]))
     demand = ((800, 900, 700, 1000, 900, 800), (1200, 1100, 1400, 1300, 1200, 1500), (300, 0, 450, 300, 0, 500))
     setup_times = ((0, 1, 1.5), (1.5, 0, 1.5), (4, 3, 0))
     settings: dict[str, Value] = {"Time unit": "hours", "Strict periods": "no", "Setup cost per time unit": 120}
+    settings |= {"Plan by day": 2, "Working days": "Mon-Fri", "Days of cover": 3, "Late delivery": "yes"}
+    settings |= {"Whole units": "yes"}
     sheets = [
         table_sheet("Products", headers, list(zip(*filled.values(), strict=True))),
         table_sheet("Demand", ("Product", *weeks), [(name, *row) for name, row in zip(names, demand, strict=True)]),
@@ -62,7 +66,7 @@ def _help_sheet() -> Sheet:
     rows: list[Row] = [
         (Cell("Lotline workbook", TITLE),),
         (Cell("Type your plant over the example, keep the headers in row 1, save, and open it in Lotline.", Look()),),
-        (Cell("It needs Products, Demand, Capacity or Shifts, and Setup time or Setup cost.", Look()),),
+        (Cell("It needs Products, Demand or Orders, Capacity or Shifts, and Setup time or Setup cost.", Look()),),
     ]
     for headers, *entries in reference_tables():
         rows += [(), [Cell(header, HEADER) for header in headers], *entries]

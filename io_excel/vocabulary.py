@@ -61,6 +61,7 @@ OTHER_TABLES = {
         "Product": PRODUCT,
         "Setup time": SETUP_TIME,
         "Quantity": "quantity, planned quantity, production quantity, lot size, ?volume, ?units, ?cases, ?amount",
+        "Start": "start",
         "Locked": "locked, lock, fixed, firm",
     },
     "Stock": {"Product": PRODUCT, "Period": PERIOD, "External": "external, bought in", "Short": "short"},

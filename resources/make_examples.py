@@ -1,4 +1,4 @@
-"""Writes Lotline's own two examples. Both plants are invented. Run: python -m resources.make_examples"""
+"""Writes two of Lotline's own examples. Both plants are invented. Run: python -m resources.make_examples"""
 
 import math
 import random
@@ -11,6 +11,7 @@ from io_excel.export.sheet import Row, Sheet, table_sheet
 from io_excel.export.workbook import save_workbook
 
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_FOR_THE_FLOOR = (("Late delivery", "yes"), ("Whole units", "yes"), ("Show rates", "yes"))
 
 
 class Drink(NamedTuple):
@@ -52,9 +53,9 @@ def bottling_hall() -> list[Sheet]:
     demand: list[Row] = []
     for drink in _DRINKS:
         water = drink.flavour in _FLAVOURS[:2]
-        opening = round(drink.weekly_cases * chance.uniform(0.0, 1.3), -2)
+        opening = round(drink.weekly_cases * chance.uniform(0.5, 1.3), -2)
         holding, co_packer = (0.05, 0.9) if water else (0.09, None)
-        products.append((drink.name, holding, 6000 if water else 4000, opening, co_packer, 1.5))
+        products.append((drink.name, holding, 6000 if water else 4000, opening, co_packer, 1.5, _pack(drink), "cases"))
         season = [0.9 + (0.045 if water else 0.025) * week for week in range(len(weeks))]
         cases = [
             round(drink.weekly_cases * level * promotions.get((drink.name, week), 1) * chance.uniform(0.88, 1.12), -2)
@@ -66,22 +67,39 @@ def bottling_hall() -> list[Sheet]:
     rates = [
         (line, d.name, pace) for (line, bottle), pace in hours_per_case.items() for d in _DRINKS if d.bottle == bottle
     ]
-    capacity = [("Line 1", 80, 80, 80, 80, 64, 80, 64, 80, 80, 80, 80, 80)]
-    capacity += [("Line 2", 80, 80, 40, 80, 64, 80, 64, 80, 80, 80, 80, 80)]
     setup_times: list[Row] = [
         (source.name, *(_drink_changeover(source, target) for target in _DRINKS)) for source in _DRINKS
     ]
-    columns = ("Product", "Holding cost", "Min lot", "Opening stock", "External cost", "Backlog cost")
+    columns = (
+        "Product",
+        "Holding cost",
+        "Min lot",
+        "Opening stock",
+        "External cost",
+        "Backlog cost",
+        "Description",
+        "Unit",
+    )
     settings: list[Row] = [("Time unit", "hours"), ("Setup cost per time unit", 450)]
+    settings += [("Working days", "Mon-Fri"), ("Plan by day", 2), ("Days of cover", 3), *_FOR_THE_FLOOR]
+    shifts = [(line, day, time(6), time(22)) for line in ("Line 1", "Line 2") for day in _DAYS[:5]]
+    overhaul = [("Line 2", datetime(2027, 4, 19, 6), datetime(2027, 4, 21, 14))]
+    holidays = [(datetime(2027, 5, 6), "Ascension Day"), (datetime(2027, 5, 17), "Whit Monday")]
     return [
         table_sheet("Products", columns, products),
         table_sheet("Demand", ("Product", *weeks), demand),
-        table_sheet("Capacity", ("Line", *weeks), capacity),
         table_sheet("Lines", ("Line", "Starting product"), [("Line 1", "Cola 0.5 L"), ("Line 2", "Still water 1.5 L")]),
         table_sheet("Rates", ("Line", "Product", "Time per unit"), rates),
         table_sheet("Setup time", ("From", *(drink.name for drink in _DRINKS)), setup_times),
+        table_sheet("Shifts", ("Line", "Day", "Start", "End"), shifts),
+        table_sheet("Downtime", ("Line", "Start", "End"), overhaul),
+        table_sheet("Holidays", ("Date", "Name"), holidays),
         table_sheet("Settings", ("Setting", "Value"), [*settings, ("Storage limit", 260_000)]),
     ]
+
+
+def _pack(drink: Drink) -> str:
+    return {"0.5 L": "24 PET bottles", "1 L": "12 glass bottles", "1.5 L": "6 PET bottles"}[drink.bottle]
 
 
 def _drink_changeover(source: Drink, target: Drink) -> float:
@@ -135,7 +153,9 @@ def sauce_plant() -> list[Sheet]:
                 bought = 4.5 if family == "Tomato" else None
                 max_lot = batch * 10 if best_seller and sauces.allergen else None
                 limits = (max_lot, batch, safety, 0.04 if safety else None, most, sauces.shelf_life)
-                products.append((name, family, sauces.holding_cost, batch * 2, opening, bought, *limits))
+                products.append(
+                    (name, family, sauces.holding_cost, batch * 2, opening, bought, *limits, f"12 {pack}s", "cases")
+                )
                 demand.append((name, *(cases or None for cases in orders)))
                 cleaned += [name] if max_lot else []
                 rates += (
@@ -144,10 +164,11 @@ def sauce_plant() -> list[Sheet]:
                     if fills == pack and not (line == "Flex" and family == "Nut")
                 )
     columns = ("Product", "Family", "Holding cost", "Min lot", "Opening stock", "External cost", "Max lot")
-    more = ("Lot multiple", "Safety stock", "Safety cost", "Max stock", "Shelf life")
+    more = ("Lot multiple", "Safety stock", "Safety cost", "Max stock", "Shelf life", "Description", "Unit")
     lines = [("Jars", "Ketchup jar", 6, None, None), ("Bottles", "Sweet chilli bottle", 6, None, None)]
     settings: list[Row] = [("Time unit", "hours"), ("Setup cost per time unit", 180)]
     settings += [("Storage limit", 130_000), ("Horizon end", days[-1] + timedelta(days=1)), ("Frozen periods", 0)]
+    settings += [("Days of cover", 1), *_FOR_THE_FLOOR]
     return [
         table_sheet("Products", (*columns, *more), products),
         table_sheet("Demand", ("Product", *days), demand),

@@ -95,7 +95,7 @@ class OrderStatus:
 
     @property
     def ready_day(self) -> Floats:
-        """00:00 of the day on which each is ready, where periods are dates. A run that ends at midnight is of its day."""
+        """00:00 of the day on which each is ready, where periods are dates. Midnight ends a day."""
         begins = np.array(period_edges(self.problem))[self.ready_period]
         return np.asarray(np.floor(np.maximum(self.ready - _MOMENT, begins) / _DAY) * _DAY)
 

@@ -12,14 +12,17 @@ FOLDER = resources.examples()[0].path.parent
 
 def test_every_shipped_workbook_is_listed_and_borrowed_data_has_its_credit():
     assert sorted(example.path for example in resources.examples()) == sorted(FOLDER.glob("*.xlsx"))
-    assert [example.path.name for example in resources.examples() if not example.credit] == list(EXAMPLES)
+    assert [example.path.name for example in resources.examples() if not example.credit] == [
+        *EXAMPLES,
+        "make-and-pack.xlsx",
+    ]
 
 
 @pytest.mark.parametrize("example", resources.examples(), ids=lambda example: example.path.stem)
 def test_an_example_opens_and_is_as_large_as_it_says(example):
     problem = read_book(example.path).problem
     assert f" {len(problem.products)} " in example.description
-    assert f" {len(problem.periods)} " in example.description
+    assert f" {problem.columns[-1] + 1} " in example.description
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

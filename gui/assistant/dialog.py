@@ -124,9 +124,8 @@ class Assistant(QDialog):
         if self.book is None or self._importer is None:
             return
         try:
-            remember(
-                self._importer.layout, self._path, self._outcome.answers if self.remember.isChecked() else Answers()
-            )
+            answers = self._outcome.answers if self.remember.isChecked() else Answers()
+            remember(self._importer.layout, self._path, answers, self._importer.names)
         except OSError as error:
             tell(self, "The answers could not be remembered, so they will be asked again.", str(error))
         super().accept()

@@ -21,6 +21,7 @@ from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.export import ExportError
 from io_excel.saved.work import Scenario, Work
+from io_excel.stored_files import SourceBusyError
 from lotline import formats
 from lotline.scenarios import carried_scenario
 from solver import Plan
@@ -178,6 +179,10 @@ class Files(QObject):
         self._window.say(f"Reloaded {path.name}. Undo brings back the data as it was.")
 
     def _refuse(self, path: Path, again: bool, error: InputError) -> None:
+        if isinstance(error, SourceBusyError):
+            if ask(self._window, f"{path.name} was not opened.", str(error), "Retry"):
+                self._load(path, again=again)
+            return
         can_help = assistant.can_help(error)
         if len(error.faults) == 1 and not error.tables and not can_help:
             tell(self._window, error.faults[0].message)

@@ -19,6 +19,7 @@ from gui.workers import Worker
 from io_excel.book import InputError
 from io_excel.saved import drafts
 from io_excel.saved.work import DamagedWorkError, Work
+from io_excel.stored_files import SourceBusyError, set_aside
 from lotline import formats
 
 _DELAY_MS = 500
@@ -50,6 +51,7 @@ class Recovery(QObject):
         self._document.changed.connect(self._on_changed)
         self._document.modified_changed.connect(self._on_changed)
         window.started.connect(self.offer)
+        window.started.connect(self._tell_of_settings)
         window.closed.connect(self._on_closed)
 
     def offer(self) -> None:
@@ -64,9 +66,13 @@ class Recovery(QObject):
             self._post(draft)
             return
 
+    def _tell_of_settings(self) -> None:
+        if note := self._window.settings.damage_note:
+            self._window.notices.post("settings", note, kind="warning")
+
     def _post(self, draft: Path) -> None:
         path, when = None, drafts.written_at(draft)
-        with suppress(DamagedWorkError):
+        with suppress(DamagedWorkError, InputError, OSError):
             path = drafts.read_origin(draft).path
         what = f"Unsaved work on {path.name}" if path else "Unsaved work"
         text = f"Lotline did not close properly. {what} was kept, as of {formats.day(when)} {when:%H:%M}."
@@ -90,7 +96,16 @@ class Recovery(QObject):
     def _recover(self, draft: Path) -> None:
         try:
             work, origin = drafts.read_draft(draft)
-        except (DamagedWorkError, InputError, OSError) as error:
+        except DamagedWorkError as error:
+            told = set_aside(draft, "unsaved work")
+            self._release(draft, remove=False)
+            dialogs.tell(self._window, "The unsaved work cannot be read.", told, more=str(error))
+            return
+        except SourceBusyError as error:
+            if dialogs.ask(self._window, "The unsaved work was not opened.", str(error), "Retry"):
+                self._recover(draft)
+            return
+        except (InputError, OSError) as error:
             dialogs.tell(self._window, "The unsaved work cannot be read.", f"It is left in {draft}.", more=str(error))
             return
         self._document.open(origin.path, work, modified=True)
@@ -106,8 +121,9 @@ class Recovery(QObject):
             self._release(draft)
         self._window.say("The work is recovered, and not saved yet.")
 
-    def _release(self, draft: Path) -> None:
-        _remove(draft)
+    def _release(self, draft: Path, remove: bool = True) -> None:
+        if remove:
+            _remove(draft)
         self._offered.pop(draft).unlock()
         self._window.notices.clear("recovery")
         self.offer()

@@ -12,12 +12,13 @@ from gui.data.view import DataView
 from gui.shell import Shell
 from io_excel.book import Book
 from io_excel.export import ExportError, TargetBusyError
-from io_excel.saved.saving import NotOursError, Opened, read_work, save_work
+from io_excel.saved.saving import ChangedError, NotOursError, Opened, read_work, save_work
 from io_excel.saved.seal import intact_seal
 from io_excel.saved.work import Scenario, Work
+from io_excel.stored_files import SourceBusyError
 
 Then = Callable[[], object] | None
-_OTHER_NAME, _RETRY = "Choose another name", "Retry"
+_OTHER_NAME, _RETRY, _REPLACE = "Choose another name", "Retry", "Replace"
 
 
 class Saving(QObject):
@@ -47,11 +48,15 @@ class Saving(QObject):
 
     def _suggestion(self) -> Path:
         path = self._document.path or Path.home() / "Plan"
-        if self.seal and intact_seal(path) == self.seal:
+        try:
+            unchanged = self.seal and intact_seal(path) == self.seal
+        except SourceBusyError:
+            unchanged = True
+        if unchanged:
             return path
         return free_path(self._window, " work", ".xlsx")
 
-    def _write(self, path: Path, seal: str | None, then: Then) -> None:
+    def _write(self, path: Path, seal: str | None, then: Then, over_changes: bool = False) -> None:
         self._data.finish_typing()
         work, scenarios, opening = self._document.work, self._document.scenarios, self._openings
 
@@ -77,16 +82,19 @@ class Saving(QObject):
             self._busy, self._waiting = False, []
             if not isinstance(error, ExportError):
                 raise error
-            choices = (_RETRY, _OTHER_NAME) if isinstance(error, TargetBusyError) else (_OTHER_NAME,)
+            choices: tuple[str, ...] = (_RETRY, _OTHER_NAME) if isinstance(error, TargetBusyError) else (_OTHER_NAME,)
+            choices += (_REPLACE,) if isinstance(error, ChangedError) else ()
             headline = "Save under a new name?" if isinstance(error, NotOursError) else "The work was not saved."
             choice = dialogs.ask(self._window, headline, str(error), *choices)
-            if choice == _RETRY:
-                self._write(path, seal, then)
+            if choice in (_RETRY, _REPLACE):
+                self._write(path, seal, then, over_changes or choice == _REPLACE)
             elif choice:
                 self.save_as(then)
 
         self._busy = True
-        self._window.tasks.start(f"Saving {path.name}…", lambda _: save_work(path, work, seal), done, failed)
+        self._window.tasks.start(
+            f"Saving {path.name}…", lambda _: save_work(path, work, seal, over_changes=over_changes), done, failed
+        )
 
     def read_scenarios(self, path: Path, book: Book) -> Work:
         """Runs on the worker that reads the file."""

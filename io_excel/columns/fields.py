@@ -120,7 +120,8 @@ SETTING_ROWS = (
     Column("Plan by day", "So many first periods are planned day by day", measure=Measure.COUNT, default=0,
         whole=True, since=2, words="plan by day, periods by day"),
     Column("Working days", "The days over which Demand and Capacity are spread, such as Mon-Fri or Mon-Wed, Fri",
-        "All seven", kind=Kind.WEEKDAY, since=2, words="working days, work days, workdays, arbeitstage"),
+        "All seven", kind=Kind.WEEKDAY, since=2,
+        words="working days, work days, workdays, arbeitstage, days per week, working days per week"),
     Column("Days of cover", "For the products that state none", measure=Measure.DAYS, default=0.0, since=2,
         words=_COVER),
     Column("Late delivery", "yes delivers late what would be lost: a blank Backlog cost is Priority × 100 × Holding "
@@ -132,4 +133,6 @@ SETTING_ROWS = (
         measure=Measure.COUNT, default=0.1, since=2, words="stock weight"),
     Column("Forecast", "Whether Demand includes orders, or comes on top of orders", kind=Kind.NAME,
         choices=("includes orders", ON_TOP), default="includes orders", since=2, words="forecast"),
+    Column("Show rates", "yes shows each Time per unit as a rate, such as 300 an hour", "no", kind=Kind.YES_NO,
+        default=False, words="show rates", since=2),
 )

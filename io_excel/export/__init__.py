@@ -1,28 +1,58 @@
 """Plan to workbook. To save more than a plan, add sheets to those of `plan_sheets`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
+from io_excel import limits
 from io_excel.book import Book, format_for
-from io_excel.export.atomic import ExportError, TargetBusyError, replacing
+from io_excel.export import reports
+from io_excel.export.atomic import ExportError, TargetBusyError, check_target, replacing
 from io_excel.export.inputs import input_sheets
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
-from io_excel.export.tables import schedule_sheet, stock_sheet
+from io_excel.export.tables import schedule_sheet, stock_headers, stock_sheet
 from io_excel.export.timeline import timeline_sheet
 from io_excel.saved.seal import UNSEALED, sealed
 from solver import Evaluation, Result
 
 __all__ = ["ExportError", "TargetBusyError", "write_plan"]
 
+_ROOM = 0.95
+"""Of the cells that Lotline reads. The rest is for the Summary and for saved scenarios."""
+
 
 def plan_sheets(book: Book, evaluation: Evaluation, result: Result | None = None) -> list[Sheet]:
-    return [
-        summary_sheet(book, evaluation, result),
-        timeline_sheet(evaluation),
-        schedule_sheet(evaluation),
-        stock_sheet(evaluation),
-        *input_sheets(book),
-    ]
+    """Where the whole would be too large to open again, what can be worked out anew gives way."""
+    problem, inputs = evaluation.problem, list(input_sheets(book))
+    timeline, schedule = timeline_sheet(evaluation), schedule_sheet(evaluation)
+    lists = [reports.order_status_sheet(evaluation)] if problem.orders else []
+    lists += [each for each in (reports.purchases_sheet(evaluation), reports.crews_sheet(evaluation)) if each.rows[1:]]
+    room, pairs = _ROOM * limits.MAX_CELLS - _cells([timeline, schedule, *lists, *inputs]), problem.demand.size
+    room -= pairs * len(stock_headers(problem))
+    whole, notes = pairs < limits.MAX_ROWS and room >= 0, []
+    if not whole:
+        notes.append("Stock has only the rows in which something is bought or short: all would be too many to open.")
+    master = [reports.master_schedule_sheet(evaluation)] if 5 * pairs <= room else []
+    if not master:
+        notes.append("The Master schedule is left out, since it would be too large to open. See it in Lotline.")
+    summary = summary_sheet(book, evaluation, result, notes)
+    return [summary, timeline, schedule, stock_sheet(evaluation, whole=whole), *master, *lists, *inputs]
+
+
+def sealed_workbook(sheets: Sequence[Sheet], version: int) -> bytes:
+    """Raises `ExportError` for what Excel or Lotline could not open."""
+    from io_excel.export.workbook import workbook_bytes
+
+    if (cells := _cells(sheets)) > limits.MAX_CELLS:
+        raise ExportError(
+            f"The workbook would have {cells:,} cells, and Lotline opens up to {limits.MAX_CELLS:,}. "
+            "Nothing was written. Plan fewer products or periods at once."
+        )
+    return sealed(workbook_bytes(sheets, UNSEALED, version))
+
+
+def plan_bytes(book: Book, evaluation: Evaluation, result: Result | None = None) -> bytes:
+    return sealed_workbook(plan_sheets(book, evaluation, result), format_for(book.tables))
 
 
 def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Result | None = None) -> None:
@@ -31,7 +61,11 @@ def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Res
     `result` is the solve that the plan came from, edited since or not. Raises `ExportError`, leaving any file at
     `path` whole; that includes `TargetBusyError`, and a `path` that is one of the book's sources.
     """
-    from io_excel.export.workbook import workbook_bytes
-
+    check_target(Path(path), book.sources)
+    content = plan_bytes(book, evaluation, result)
     with replacing(Path(path), book.sources) as file:
-        file.write(sealed(workbook_bytes(plan_sheets(book, evaluation, result), UNSEALED, format_for(book.tables))))
+        file.write(content)
+
+
+def _cells(sheets: Sequence[Sheet]) -> int:
+    return sum(len(row) - row.count(None) for sheet in sheets for row in sheet.rows)

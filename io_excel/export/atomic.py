@@ -5,12 +5,16 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import BinaryIO
 
-# Virus scanners and sync clients hold a file for a moment; Excel holds it until the user closes it.
-_PAUSES = (0.05, 0.1, 0.2, 0.4)
+from io_excel import stored_files
+from solver.folders import data_folder
+
+_ABANDONED = 24 * 3600
+"""Seconds after which a temporary file is taken as left behind by a crash or a scanner."""
 
 
 class ExportError(OSError):
@@ -53,7 +57,7 @@ def replacing(path: Path, sources: Iterable[Path] = ()) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if path.exists():
+        with suppress(OSError):
             shutil.copymode(path, draft)
         _move(draft, path)
     except ExportError:
@@ -61,11 +65,33 @@ def replacing(path: Path, sources: Iterable[Path] = ()) -> Iterator[BinaryIO]:
     except OSError as error:
         raise _failure(path, error) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink(missing_ok=True)
+            for old in path.parent.glob(".lotline-????????.tmp"):
+                if old.stat().st_mtime < time.time() - _ABANDONED:
+                    old.unlink()
+
+
+def write_elsewhere(path: Path, content: bytes) -> Path:
+    """Under a new name beside `path`, or else in Lotline's own folder. It renames nothing, so a scanner is no bar."""
+    for folder in (path.parent, data_folder()):
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            names = (folder / f"{path.stem} ({number}){path.suffix}" for number in count(2))
+            spare = next(name for name in names if not name.exists())
+            with spare.open("xb") as file:
+                try:
+                    file.write(content)
+                    file.flush()
+                except OSError:
+                    spare.unlink()
+                    raise
+            return spare
+    raise ExportError(f"{path} could not be written, nor a copy of it. Check that the disk has room.")
 
 
 def _move(draft: Path, path: Path) -> None:
-    for pause in (0, *_PAUSES):
+    for pause in (0, *stored_files.PAUSES):
         time.sleep(pause)
         try:
             draft.replace(path)

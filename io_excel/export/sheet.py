@@ -9,6 +9,7 @@ from io_excel.book import Value
 
 INK = "#1F3A5F"
 DATE = "yyyy-mm-dd"
+DAY = "ddd yyyy-mm-dd"
 DATE_TIME = "ddd yyyy-mm-dd hh:mm"
 WHOLE = "#,##0"
 DECIMAL = "#,##0.00"
@@ -79,11 +80,22 @@ def table_sheet(
     sample = rows[:: len(rows) // 200 + 1] if len(headers) > 20 else rows
     widths, heads = [], []
     for index, (header, look) in enumerate(zip(headers, looks, strict=True)):
-        values = {_bare(row[index]) for row in (rows if index < 2 else sample) if index < len(row)} - {None}
+        cells = {row[index] for row in (rows if index < 2 else sample) if index < len(row)}
+        values = {_bare(cell) for cell in cells} - {None}
+        own = (
+            cell.look.number_format or ""
+            for cell in cells
+            if isinstance(cell, Cell) and isinstance(cell.value, datetime)
+        )
         texts = [value for value in values if isinstance(value, str)]
         others = [value for value in values if not isinstance(value, str)]
         # The header leaves room for its filter button.
-        needs = [_width(header, None) + 3, *map(len, texts), *(_width(v, look.number_format) for v in others[:200])]
+        needs = [
+            _width(header, None) + 3,
+            *map(len, own),
+            *map(len, texts),
+            *(_width(v, look.number_format) for v in others[:200]),
+        ]
         widths.append(min(max(*needs, 7) + 2, 50))
         heads.append(Cell(header, HEADER._replace(align="center") if len(others) > len(texts) else HEADER))
     return Sheet(

@@ -8,7 +8,10 @@ import numpy as np
 
 from io_excel.book import Book, Value, format_for
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
+from io_excel.export.words import cost_heading
 from solver import Evaluation, Progress, Result
+from solver.figures import key_figures, late_units
+from solver.orders import order_status
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 COST_NAMES = {
@@ -36,10 +39,11 @@ _PARAGRAPH = Look(wrap=True, align="left")
 _ALARM = _PARAGRAPH._replace(bold=True, colour="#9C1C10", fill="#FDE7E4")
 
 
-def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None) -> Sheet:
-    warnings = [*(warning.message for warning in book.warnings), *(result.warnings if result else ())]
+def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, notes: Sequence[str] = ()) -> Sheet:
+    warnings = [*notes, *(warning.message for warning in book.warnings), *(result.warnings if result else ())]
     rows = [
         *_heading(book, evaluation),
+        *_planners_figures(evaluation),
         *_key_figures(evaluation, result),
         *_costs(evaluation),
         *_lines(evaluation),
@@ -73,16 +77,38 @@ def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
         yield _paragraph("Some demand is not met. See Bought in, late or short below.", _ALARM)
 
 
+def _planners_figures(evaluation: Evaluation) -> Iterator[Row]:
+    problem, figures = evaluation.problem, key_figures(evaluation)
+    yield from _section("At a glance")
+    # Rounded down, so that 100 % means all.
+    service = math.floor(figures.service * 1000 + ROUNDING) / 1000
+    yield (*_item("Service", (service, _PERCENT)), Cell("  Demand that is met in its own period.", NOTE))
+    if problem.orders and (status := order_status(evaluation)).on_time_by_orders is not None:
+        others = ", ".join(f"{count:,} {name}" for name, count in status.counts.items() if count)
+        yield (*_item("Orders on time in full", (status.on_time_by_orders, _PERCENT)), Cell(f"  {others}.", NOTE))
+        yield _item("The same, by units", (status.on_time_by_units, _PERCENT))
+    yield _item(f"Changeover {problem.time_unit}", (figures.changeover_time, "#,##0.0"))
+    yield _item("Days of stock" if problem.period_dates else "Periods of stock", (figures.days_of_stock, "#,##0.0"))
+    yield _item("Line use", (figures.line_use, _PERCENT))
+
+
 def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
-    units = [float(evaluation.plan.external.sum()), float(_late_units(evaluation).sum()), evaluation.total_short]
+    units = [float(evaluation.plan.external.sum()), float(late_units(evaluation).sum()), evaluation.total_short]
     yield from _section("Result")
-    yield _item("Total cost", (evaluation.cost, DECIMAL), look=_ITEM._replace(bold=True))
+    total = _item(
+        cost_heading(evaluation.problem, "Total cost"), (evaluation.cost, DECIMAL), look=_ITEM._replace(bold=True)
+    )
+    in_time = Cell("  The workbook has no costs, so all is priced in line time.", NOTE)
+    yield (*total, in_time) if evaluation.problem.priced_in_time else total
     yield from _proof(evaluation, result)
     if result:
         as_solved = result.plan == evaluation.plan
         yield _item("Method", (result.method, None))
         yield _item("Status", (_STATUS_NAMES[result.status] if as_solved else "Edited after solving", None))
         yield _item("Solving time in seconds", (result.seconds, "0.0"))
+        if result.change_price and as_solved:
+            price = _item(cost_heading(evaluation.problem, "Price of changes"), (result.change_price, DECIMAL))
+            yield (*price, Cell("  For moving the near runs. It is no part of the cost.", NOTE))
     else:
         yield _item("Method", ("As entered", None))
     yield _item("Number of changeovers", (evaluation.changeover_count, WHOLE))
@@ -96,7 +122,10 @@ def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
         return
     gap = max(evaluation.cost - result.bound, 0) / evaluation.cost if evaluation.cost > ROUNDING else 0.0
     plans = "plan that keeps the locked and frozen runs" if result.keeps_locks else "plan"
-    yield (*_item("Bound", (result.bound, DECIMAL)), Cell(f"  No {plans} costs less.", NOTE))
+    yield (
+        *_item(cost_heading(evaluation.problem, "Bound"), (result.bound, DECIMAL)),
+        Cell(f"  No {plans} costs less.", NOTE),
+    )
     yield (*_item("Gap", (gap, "0.00%")), Cell(f"  The most that any {plans} could save.", NOTE))
 
 
@@ -105,14 +134,12 @@ def bound_applies(evaluation: Evaluation, result: Progress) -> bool:
     solved = result.evaluation
     if solved is None or result.bound is None or not evaluation.valid or solved.problem != evaluation.problem:
         return False
-    return evaluation.total_short <= solved.total_short + NEGLIGIBLE and evaluation.cost >= result.bound * (
-        1 - NEGLIGIBLE
-    )
+    return evaluation.shortage <= solved.shortage + NEGLIGIBLE and evaluation.cost >= result.bound * (1 - NEGLIGIBLE)
 
 
 def _costs(evaluation: Evaluation) -> Iterator[Row]:
     total = evaluation.cost
-    yield from _section("Cost by kind", "Kind", "Cost", "Share")
+    yield from _section("Cost by kind", "Kind", cost_heading(evaluation.problem, "Cost"), "Share")
     for kind, cost in evaluation.costs.items():
         if cost or kind in ("setup", "holding", "external", "backlog"):
             yield _item(COST_NAMES[kind], (cost, DECIMAL), (cost / total if total else 0, _PERCENT))
@@ -130,7 +157,7 @@ def _lines(evaluation: Evaluation) -> Iterator[Row]:
 
 def _service(evaluation: Evaluation) -> Iterator[Row]:
     problem, title = evaluation.problem, "Bought in, late or short"
-    amounts = np.stack([evaluation.plan.external, _late_units(evaluation), evaluation.short])
+    amounts = np.stack([evaluation.plan.external, late_units(evaluation), evaluation.short])
     concerned = np.flatnonzero((amounts > NEGLIGIBLE).any(axis=(0, 2))).tolist()
     if not concerned:
         yield from _section(title)
@@ -143,11 +170,6 @@ def _service(evaluation: Evaluation) -> Iterator[Row]:
         first = problem.periods[int((amounts[:, product] > NEGLIGIBLE).any(axis=0).argmax())]
         figures = ((total, f'{number};-{number};"–"') for total in totals[product].tolist())
         yield _item(problem.products[product].name, (first, None), *figures)
-
-
-def _late_units(evaluation: Evaluation) -> np.ndarray[tuple[int, int], np.dtype[np.float64]]:
-    """Of each period's demand, what is not delivered in it; so a unit counts once, however long it waits."""
-    return np.minimum(evaluation.backlog, evaluation.problem.demand)
 
 
 def _messages(title: str, messages: Sequence[str]) -> Iterator[Row]:

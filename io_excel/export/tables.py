@@ -1,68 +1,74 @@
-"""The Schedule, the Stock and the input sheets: the part of an export that is read again."""
+"""The Schedule and the Stock: with the input sheets, the part of an export that is read again."""
 
-from datetime import datetime, timedelta
 from itertools import groupby
 
 import numpy as np
 
 from io_excel.book import Value
 from io_excel.colours import product_colour, text_colour
-from io_excel.export.sheet import DATE_TIME, DECIMAL, INK, Cell, Look, Row, Sheet, quantity_format, table_sheet
+from io_excel.export.sheet import DECIMAL, INK, Cell, Look, Row, Sheet, quantity_format, table_sheet
+from io_excel.export.words import described, moment_cell, word_headers
 from solver import Evaluation, Problem
-from solver.clock import to_datetime
+from solver.figures import run_numbers
 
 SCHEDULE_HEADERS = ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked")
 STOCK_HEADERS = ("Product", "Period", "Demand", "Made", "External", "Short", "Closing stock", "Backlog")
 
 
 def schedule_sheet(evaluation: Evaluation, name: str = "Schedule") -> Sheet:
-    problem = evaluation.problem
+    problem, numbers, words = evaluation.problem, run_numbers(evaluation), word_headers(evaluation.problem)
     products = [product_cell(problem, product) for product in range(len(problem.products))]
     rows: list[Row] = []
-    for number, (_, lots) in enumerate(groupby(evaluation.schedule, lambda lot: (lot.line, lot.run)), 1):
+    for (index, run), lots in groupby(evaluation.schedule, lambda lot: (lot.line, lot.run)):
+        line = problem.lines[index]
         rows += (
             (
-                problem.lines[lot.line].name,
-                number,
+                line.name,
+                numbers[index, run],
                 problem.periods[lot.period],
                 products[lot.product],
                 lot.setup_time,
                 lot.quantity,
-                _moment(problem, lot.start),
-                _moment(problem, lot.end),
+                moment_cell(problem, lot.start, line.on_shifts),
+                moment_cell(problem, lot.end, line.on_shifts, ending=True),
                 "yes" if lot.locked else None,
+                lot.setup_time
+                + lot.quantity * (line.rates[lot.product].time_per_unit if lot.product in line.rates else 0),
+                *described(problem, lot.product, words),
             )
             for position, lot in enumerate(lots)
             if position == 0 or lot.setup_time or lot.quantity or lot.locked
         )
-    moment = DATE_TIME if problem.period_dates else DECIMAL
-    formats: dict[Value, str] = {"Setup time": DECIMAL, "Start": moment, "End": moment}
+    formats: dict[Value, str] = {"Setup time": DECIMAL, "Duration": DECIMAL}
     formats["Quantity"] = quantity_format([lot.quantity for lot in evaluation.schedule])
-    return table_sheet(name, SCHEDULE_HEADERS, rows, formats, tab_colour=INK)
+    return table_sheet(name, (*SCHEDULE_HEADERS, "Duration", *words), rows, formats, tab_colour=INK)
 
 
-def stock_sheet(evaluation: Evaluation, name: str = "Stock") -> Sheet:
-    problem, bought = evaluation.problem, evaluation.plan.external
-    figures = np.stack(
-        [problem.demand, evaluation.made, bought, evaluation.short, evaluation.stock, evaluation.backlog], axis=-1
-    )
+def stock_headers(problem: Problem) -> tuple[str, ...]:
+    more = (("Received", problem.receipts.any()), ("Used", problem.component_order))
+    return (*STOCK_HEADERS, *(name for name, there in more if there), *word_headers(problem))
+
+
+def stock_sheet(evaluation: Evaluation, name: str = "Stock", *, whole: bool = True) -> Sheet:
+    """Unless it is `whole`, it has only the rows that the plan cannot be read back without."""
+    problem, bought, headers = evaluation.problem, evaluation.plan.external, stock_headers(evaluation.problem)
+    columns = [problem.demand, evaluation.made, bought, evaluation.short, evaluation.stock, evaluation.backlog]
+    columns += [
+        each for header, each in (("Received", problem.receipts), ("Used", evaluation.consumed)) if header in headers
+    ]
+    kept = (bought != 0) | (evaluation.short != 0) | whole
+    figures, own = np.stack(columns, axis=-1)[kept], word_headers(problem)
+    words = [described(problem, product, own) for product in range(len(problem.products))]
     rows = [
-        (product.name, period, *values)
-        for product, by_period in zip(problem.products, figures.tolist(), strict=True)
-        for period, values in zip(problem.periods, by_period, strict=True)
+        (problem.products[product].name, problem.periods[period], *values, *words[product])
+        for (product, period), values in zip(np.argwhere(kept).tolist(), figures.tolist(), strict=True)
     ]
     # A dash for zero lets the few figures that matter stand out.
     number = quantity_format(np.unique(figures).tolist())
-    formats: dict[Value, str] = dict.fromkeys(STOCK_HEADERS[2:], f'{number};-{number};"–"')
-    return table_sheet(name, STOCK_HEADERS, rows, formats, tab_colour=INK)
+    formats: dict[Value, str] = dict.fromkeys(headers[2 : 2 + len(columns)], f'{number};-{number};"–"')
+    return table_sheet(name, headers, rows, formats, tab_colour=INK)
 
 
 def product_cell(problem: Problem, product: int) -> Cell:
     colour = product_colour(product)
     return Cell(problem.products[product].name, Look(fill=colour, colour=text_colour(colour)))
-
-
-def _moment(problem: Problem, time: float) -> datetime | float:
-    if not problem.period_dates:
-        return time
-    return (to_datetime(time) + timedelta(seconds=0.5)).replace(microsecond=0)

@@ -12,6 +12,7 @@ from io_excel.export.sheet import HEADER, INK, NOTE, PLAIN, TITLE, Cell, Look, R
 from solver import Evaluation, Problem
 from solver.clock import LineClock, Span, period_edges
 from solver.evaluation import ScheduleRow
+from solver.figures import run_numbers
 
 _BAND_SLOTS = 168  # a week of hours
 _MOST_SLOTS = 4000
@@ -40,6 +41,7 @@ _LOOKS = {
 def timeline_sheet(evaluation: Evaluation) -> Sheet:
     problem = evaluation.problem
     per_band, slots = _scale(evaluation)
+    numbers = run_numbers(evaluation)
     lanes = [list(_lane(evaluation, line, slots)) for line in range(len(problem.lines))]
     rows: list[Row] = [(Cell("Timeline", TITLE),), _legend()]
     heights, breaks, on_page = {0: 28.0}, [], 45.0
@@ -51,9 +53,9 @@ def timeline_sheet(evaluation: Evaluation) -> Sheet:
             on_page = 0
         on_page += band_height
         rows += [(), (Cell("Line", HEADER), *(_period_cell(problem, period, slots) for period in periods))]
-        for line, lane in zip(problem.lines, lanes, strict=True):
+        for index, (line, lane) in enumerate(zip(problem.lines, lanes, strict=True)):
             heights[len(rows)], heights[len(rows) + 1] = 3, _LANE_HEIGHT
-            bars = _bars(problem, lane[first * slots : periods.stop * slots])
+            bars = _bars(problem, lane[first * slots : periods.stop * slots], numbers.get((index, 0), 0))
             rows += [(), (Cell(line.name, Look(bold=True, wrap=True)), *bars)]
     widths = [14, *[_SLOT_WIDTH] * max(per_band * slots, _BAND_SLOTS)]
     return Sheet(
@@ -112,7 +114,7 @@ def _paint_lots(paints: list[_Paint], middles: list[float], lots: list[ScheduleR
             paints[free[position]] = _CHANGEOVER if position < making else _Paint("run", lot.run, lot.product)
 
 
-def _bars(problem: Problem, paints: Sequence[_Paint]) -> Iterator[Cell]:
+def _bars(problem: Problem, paints: Sequence[_Paint], first_number: int) -> Iterator[Cell]:
     for paint, same in groupby(paints):
         span = sum(1 for _ in same)
         if paint.kind != "run":
@@ -121,7 +123,7 @@ def _bars(problem: Problem, paints: Sequence[_Paint]) -> Iterator[Cell]:
         name, colour = problem.products[paint.product].name, product_colour(paint.product)
         upright = span < min(max(map(len, name.split()), default=0) + 1, 12)
         look = Look(size=8, colour=text_colour(colour), fill=colour, align="center", edge=_WHITE)
-        yield Cell(name, look._replace(upright=upright, wrap=span > 3), span)
+        yield Cell(f"{name} #{first_number + paint.run}", look._replace(upright=upright, wrap=span > 3), span)
 
 
 def _period_cell(problem: Problem, period: int, slots: int) -> Cell:
@@ -134,4 +136,4 @@ def _period_cell(problem: Problem, period: int, slots: int) -> Cell:
 def _legend() -> Row:
     keys = (("changeover", "Changeover"), ("stop", "Line stopped"), ("idle", "Idle"))
     cells = (cell for kind, name in keys for cell in (Cell(None, _LOOKS[kind], 3), Cell(f" {name}", PLAIN, 15)))
-    return (None, *cells, Cell("Bars are rounded to the grid. The Schedule sheet has the exact times.", NOTE, 80))
+    return (None, *cells, Cell("Bars are rounded to the grid. # gives the run on the Schedule sheet.", NOTE, 80))

@@ -15,8 +15,9 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
+from io_excel import limits
 from io_excel.book import FORMAT_PROPERTY, FORMAT_VERSION
-from io_excel.export.atomic import replacing
+from io_excel.export.atomic import ExportError, replacing
 from io_excel.export.cells import CellWriter, SheetXml
 from io_excel.export.sheet import Look, Sheet
 
@@ -41,6 +42,12 @@ def workbook_bytes(
     sheets: Iterable[Sheet], properties: Mapping[str, str] | None = None, version: int = FORMAT_VERSION
 ) -> bytes:
     """openpyxl makes the workbook with its styles and layout, and the cells are then put into its empty sheets."""
+    sheets = list(sheets)
+    for sheet in sheets:
+        if len(sheet.rows) > limits.MAX_ROWS or len(sheet.widths) > limits.MAX_COLUMNS:
+            raise ExportError(
+                f"{sheet.name} would be larger than a sheet in Excel. Nothing was written. Plan less at once."
+            )
     workbook: Any = Workbook(write_only=True)
     workbook.properties.creator = "Lotline"
     for name, value in {FORMAT_PROPERTY: str(version), **(properties or {})}.items():

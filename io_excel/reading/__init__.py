@@ -17,5 +17,5 @@ def read_book(path: Path | str, *, answers: Answers | None = None, on_progress: 
     importer = Importer(Path(path), on_progress)
     outcome = importer.interpret(importer.remembered() if answers is None else answers)
     if outcome.book is None:
-        raise InputError(outcome.faults, outcome.tables)
+        raise outcome.busy or InputError(outcome.faults, outcome.tables)
     return outcome.book

@@ -3,14 +3,20 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from io_excel.export.atomic import replacing
+from io_excel.stored_files import SourceBusyError, read_shared, set_aside
 from solver.folders import data_folder
 
-ANSWERS_VERSION = 1
+ANSWERS_VERSION = 2
+_OF_THE_PLANT = ("fill|", "blank|", "strangers|", "unusable|")
+"""The answers that supply or leave out data. The others say how a layout is read, whoever uses it."""
+_MOST_PLANTS = 50
+_DAMAGED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 _CHANGING = re.compile(r"(?i)(?<![a-z])(c?w|kw|wk|week|v)[ _-]?\d+|\d{4}([-_. ]?\d\d?){0,2}|(\d\d[-_.]){2}\d+| \(\d+\)")
 
 
@@ -34,10 +40,34 @@ class Answers:
     """By the question's key."""
     files: tuple[Path, ...] = ()
     """Further files that hold tables."""
+    note: str = field(default="", compare=False)
+    """For the user, where remembered answers were lost."""
 
     def choosing(self, key: str, choice: str | None) -> "Answers":
         choices = {other: value for other, value in self.choices.items() if other != key}
         return Answers(choices if choice is None else choices | {key: choice}, self.files)
+
+
+class _Plant(NamedTuple):
+    file: str
+    files: list[str]
+    choices: dict[str, str]
+    names: list[str]
+    """Digests of the names in its file."""
+
+    def is_source_of(self, path: Path, names: Collection[str]) -> bool:
+        """The file has mostly the same names in it, and stands where it did, but for dates; or it was moved."""
+        if 2 * len(set(names) & set(self.names)) < min(len(names), len(self.names)):
+            return False
+        then, now = ([steady_name(part) for part in each.parts] for each in (Path(self.file), path.resolve()))
+        return then == now or (then[-1:] == now[-1:] and not Path(self.file).exists())
+
+
+class _Record(NamedTuple):
+    choices: dict[str, str]
+    plants: list[_Plant]
+    for_any: bool = False
+    """Release 1 kept one set of answers for a layout. It applies as it did, until answers are given anew."""
 
 
 def steady_name(name: str) -> str:
@@ -53,33 +83,68 @@ def _record(layout: str) -> Path:
     return data_folder() / "answers" / f"{layout}.json"
 
 
-def remember(layout: str, path: Path, answers: Answers) -> None:
-    """Raises OSError. No answers at all forgets the layout."""
+def remember(layout: str, path: Path, answers: Answers, names: Collection[str] = ()) -> None:
+    """`names` tell this plant's files from another's of the same layout. Raises OSError."""
     record = _record(layout)
-    if answers == Answers():
+    try:
+        plants = _read(record).plants
+    except SourceBusyError as error:
+        raise OSError(str(error)) from error
+    except _DAMAGED:
+        plants = []
+    plants = [plant for plant in plants if not plant.is_source_of(path, names)]
+    own = {key: choice for key, choice in answers.choices.items() if key.startswith(_OF_THE_PLANT)}
+    if own or answers.files:
+        plants.insert(
+            0, _Plant(str(path.resolve()), [str(file.resolve()) for file in answers.files], own, sorted(names))
+        )
+    if answers == Answers() and not plants:
         record.unlink(missing_ok=True)
         return
     record.parent.mkdir(parents=True, exist_ok=True)
     content = {
         "format": ANSWERS_VERSION,
-        "file": str(path.resolve()),
-        "files": [str(file.resolve()) for file in answers.files],
-        "choices": dict(answers.choices),
+        "choices": {key: choice for key, choice in answers.choices.items() if key not in own},
+        "plants": [plant._asdict() for plant in plants[:_MOST_PLANTS]],
     }
     with replacing(record) as file:
         file.write(json.dumps(content, indent=1).encode())
 
 
-def recall(layout: str, path: Path) -> Answers:
-    """A record that is damaged, or from a later release, counts as none: the questions are then asked again."""
+def recall(layout: str, path: Path, names: Collection[str] = ()) -> Answers:
+    """A damaged record is set aside, and one from a later release counts as none. Raises `SourceBusyError`."""
     try:
-        content = json.loads(_record(layout).read_bytes())
-        if content["format"] > ANSWERS_VERSION:
-            return Answers()
-        files = tuple(_companion(Path(file), Path(content["file"]), path.resolve()) for file in content["files"])
-        return Answers({str(key): str(choice) for key, choice in content["choices"].items()}, files)
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return Answers()
+        record = _read(_record(layout))
+    except SourceBusyError:
+        raise
+    except _DAMAGED:
+        return Answers(note=set_aside(_record(layout), "remembered answers"))
+    plant = next((plant for plant in record.plants if record.for_any or plant.is_source_of(path, names)), None)
+    if plant is None:
+        return Answers(record.choices)
+    files = tuple(_companion(Path(file), Path(plant.file), path.resolve()) for file in plant.files)
+    return Answers(record.choices | plant.choices, files)
+
+
+def _read(record: Path) -> _Record:
+    try:
+        content = json.loads(read_shared(record))
+    except OSError:
+        return _Record({}, [])
+    if content["format"] > ANSWERS_VERSION:
+        return _Record({}, [])
+
+    def choices(entry: dict[str, Any]) -> dict[str, str]:
+        return {str(key): str(choice) for key, choice in entry["choices"].items()}
+
+    def plant(entry: dict[str, Any]) -> _Plant:
+        files, names = ([str(each) for each in entry.get(key, ())] for key in ("files", "names"))
+        return _Plant(str(entry["file"]), files, choices(entry), names)
+
+    if content["format"] == 1:
+        own = {key: choice for key, choice in choices(content).items() if key.startswith(_OF_THE_PLANT)}
+        return _Record(choices(content), [plant(content)._replace(choices=own)], for_any=True)
+    return _Record(choices(content), [plant(entry) for entry in content["plants"]])
 
 
 def _companion(file: Path, then: Path, now: Path) -> Path:

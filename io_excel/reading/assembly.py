@@ -18,7 +18,7 @@ from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
-from io_excel.reading.shapes.settings import read_settings, set_default, setting
+from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days
 from io_excel.reading.words import SHEET_WORDS, find, phrases, tokens
 
 _LISTS = ("Orders", "Receipts")
@@ -59,6 +59,8 @@ class Assembly:
         for role in (role for role in COLUMNS if role not in self._drafts):
             self._drafts[role] = records.read_plain(context, role, self._of(role))
         self._warn_of_units()
+        if context.gives_rates:
+            set_default(self._drafts["Settings"], "Show rates", "yes", "The rates in the file")
         kept = [
             draft
             for draft in self._drafts.values()
@@ -148,6 +150,7 @@ class Assembly:
         )
         _check_size(len(axis.periods), MAX_PERIODS, "periods")
         context.period_days = axis.period_days
+        settle_counted_days(context, settings, bool(axis.starts))
         for role in BY_PERIOD:
             self._drafts[role] = read_by_period(context, role, series[role], axis)
         self._drafts["Orders"] = orders.read_dues(context, "Orders", series["Orders"], axis, not series["Demand"])

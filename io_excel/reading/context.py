@@ -74,6 +74,7 @@ class Context:
     left_out: dict[str, dict[str, None]] = field(default_factory=dict)
     """By sheet, the unlisted products that the planner chose to leave out."""
     own_format: bool = False
+    gives_rates: bool = False
 
     def __post_init__(self) -> None:
         self.products, self.families, self.lines = (Names(self.findings) for _ in range(3))

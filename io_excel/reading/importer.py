@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from io_excel import vocabulary
 from io_excel.book import Book, Finding, InputError, Table
 from io_excel.building import checked_book
 from io_excel.findings import listed
+from io_excel.limits import MAX_PRODUCTS
 from io_excel.reading.answers import Answers, Question, fingerprint, recall, steady_name
 from io_excel.reading.assembly import Assembly
-from io_excel.reading.blocks import Block
+from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.files import read_source
 from io_excel.reading.files.delimited import CODE_PAGES
@@ -18,8 +20,11 @@ from io_excel.reading.headers import Rows
 from io_excel.reading.layouts import Layout
 from io_excel.reading.report import report_columns, report_sheet
 from io_excel.reading.roles import name_blocks, recognise
+from io_excel.reading.words import is_one_of
+from io_excel.stored_files import SourceBusyError
 from io_excel.stored_plan import read_plan
 
+_NAMING = f"{vocabulary.PRODUCT}, {vocabulary.LINE}"
 _OWN_SHEETS = ("Summary", "Timeline", "Help", "Master schedule", "Order status", "To buy", "Crew changeovers")
 
 
@@ -54,6 +59,8 @@ class Outcome:
     tables: dict[str, Table] = field(default_factory=dict)
     faults: tuple[Finding, ...] = ()
     book: Book | None = None
+    busy: SourceBusyError | None = None
+    """Where an added file is held by another program."""
 
 
 class Importer:
@@ -68,9 +75,13 @@ class Importer:
         name_blocks(blocks)
         self.layout = fingerprint(sorted(block.key for block in blocks))
         """The same for next week's file."""
+        named = [(block, at) for block in blocks for at, name in enumerate(block.names) if is_one_of(name, _NAMING)]
+        texts = {as_text(row[at]) for block, at in named for row in block.body} - {""}
+        self.names = sorted(fingerprint([text]) for text in texts)[:MAX_PRODUCTS]
+        """Mostly the same for next week's file, and not for another plant's."""
 
     def remembered(self) -> Answers:
-        return recall(self.layout, self.path)
+        return recall(self.layout, self.path, self.names)
 
     def _find(self, path: Path, code_page: str | None) -> Found:
         plain = self._found.get((path, None))
@@ -88,10 +99,14 @@ class Importer:
 
     def interpret(self, answers: Answers) -> Outcome:
         context, outcome = Context(answers), Outcome(answers)
+        if answers.note:
+            context.findings.warn(answers.note)
         try:
             self._interpret(context, outcome)
         except InputError as error:
             outcome.faults = tuple(dict.fromkeys((*context.findings.faults.values(), *error.faults)))
+            outcome.busy = error if isinstance(error, SourceBusyError) else None
+            outcome.faults += (Finding(answers.note, askable=True),) if answers.note else ()
         outcome.questions = [_with_need(question, outcome, answers) for question in context.questions.values()]
         if any(question.required and question.key not in answers.choices for question in outcome.questions):
             outcome.faults = tuple(replace(fault, askable=True) for fault in outcome.faults)
@@ -144,6 +159,8 @@ class Importer:
             try:
                 files += [self._find(path, chosen)] if path != self.path else []
             except InputError as error:
+                if isinstance(error, SourceBusyError):
+                    raise
                 context.findings.ask(f"{error} It was added to {self.path.name} in the import assistant.")
         if context.answers.files:
             context.findings.warn(f"Tables are also read from {listed([str(path) for path in context.answers.files])}.")

@@ -11,6 +11,7 @@ from io_excel.reading.layouts import VALUES, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.words import is_one_of, key
 
+_ONLY_SHOWN = ("Start", "End", "Duration", "Description", "Unit")
 _NOT_OPEN = "cancelled, canceled, deleted, closed, shipped, delivered, rejected, obsolete, inactive"
 
 
@@ -39,9 +40,7 @@ def report_columns(context: Context, layout: Layout) -> None:
         column for column in layout.unused if column not in layout.declined and block.sample(column, len(block.body))
     ]
     if layout.role in ("Schedule", "Stock"):
-        unused = [
-            column for column in unused if layout.role == "Schedule" and block.names[column] not in ("Start", "End")
-        ]
+        unused = [column for column in unused if layout.role == "Schedule" and block.names[column] not in _ONLY_SHOWN]
     unused = [column for column in unused if block.names[column] != DERIVED_FROM]
     for column in unused:
         name, place = block.names[column], block.where(HEADER, column)

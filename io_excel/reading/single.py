@@ -57,6 +57,8 @@ def _tables(path: Path, role: str, problem: Problem) -> tuple[Context, list[Layo
     for line in problem.lines:
         context.lines.declare(line.name)
     layouts = [layout for layout in recognise(context) if layout.role == role]
+    if role == "Demand" and not layouts:
+        layouts = [lay_out(context, each.block, role) for each in recognise(context) if each.role == "Orders"]
     if not layouts and len(context.blocks) == 1:
         layouts = [layout for layout in [lay_out(context, context.blocks[0], role)] if not layout.missing]
     for layout in layouts:

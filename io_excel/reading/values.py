@@ -244,6 +244,7 @@ class Values:
         if units.quantity:
             self._context.quantity_units.setdefault(units.quantity, place)
         factor = self.factor("The rate", per or self._context.time_unit, column) / units.scale
+        self._context.gives_rates = True
         self._layout.notes.append("Time per unit is worked out from the rate.")
 
         def convert(value: Raw) -> Value:

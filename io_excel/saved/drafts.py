@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from io_excel.export.atomic import replacing
 from io_excel.saved.work import DamagedWorkError, Work, pack, unpack
+from io_excel.stored_files import read_shared
 from solver.folders import data_folder
 
 SUFFIX = ".draft"
@@ -46,19 +47,20 @@ def write_draft(draft: Path, work: Work, origin: Origin) -> None:
 
 
 def read_origin(draft: Path) -> Origin:
-    return _head(draft)[0]
+    """Raises as `read_draft` does."""
+    return _head(read_shared(draft).partition(b"\n")[0])[0]
 
 
 def read_draft(draft: Path) -> tuple[Work, Origin]:
-    """Raises `DamagedWorkError`."""
-    origin, sources = _head(draft)
-    return unpack(draft.read_bytes().partition(b"\n")[2], sources), origin
+    """Raises `DamagedWorkError`; or `InputError` or `OSError` where the draft may well be whole."""
+    head, _, packed = read_shared(draft).partition(b"\n")
+    origin, sources = _head(head)
+    return unpack(packed, sources), origin
 
 
-def _head(draft: Path) -> tuple[Origin, tuple[Path, ...]]:
+def _head(line: bytes) -> tuple[Origin, tuple[Path, ...]]:
     try:
-        with draft.open("rb") as file:
-            head = json.loads(file.readline())
+        head = json.loads(line)
         return Origin(Path(head["path"]) if head["path"] else None, head["seal"]), tuple(map(Path, head["sources"]))
-    except (OSError, ValueError, LookupError, TypeError) as error:
+    except (ValueError, LookupError, TypeError, RecursionError) as error:
         raise DamagedWorkError(str(error)) from error

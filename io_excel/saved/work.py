@@ -56,7 +56,7 @@ class DamagedWorkError(ValueError):
 
 
 def pack(work: Work) -> bytes:
-    version = format_for(*(scenario.book.tables for scenario in work.scenarios))
+    version = format_for(*(tables for scenario in work.scenarios for tables in (scenario.book.tables, scenario.tables)))
     record = {"format": version, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
     return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
 
@@ -69,7 +69,16 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
         if record["format"] <= FORMAT_VERSION:
             scenarios = tuple(_scenario(entry, sources) for entry in record["scenarios"])
             return Work(scenarios, range(len(scenarios)).index(record["current"]))
-    except (InputError, ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error) as error:
+    except (
+        InputError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+        zlib.error,
+    ) as error:
         raise DamagedWorkError(str(error)) from error
     raise refusal("This work was saved by a later release of Lotline. Install that release to open it.")
 
@@ -82,6 +91,7 @@ def _scenario_record(scenario: Scenario) -> dict[str, Any]:
         record["plan"] = _plan_record(scenario.evaluation.plan)
     if (result := scenario.result) and result.evaluation:
         record["solve"] = {key: getattr(result, key) for key in ("method", "status", "seconds", "bound", "keeps_locks")}
+        record["solve"] |= {"change_price": result.change_price, "cost_unit": scenario.book.problem.cost_unit}
         if result.evaluation is not scenario.evaluation:
             record["solve"]["plan"] = _plan_record(result.evaluation.plan)
     return record
@@ -91,7 +101,8 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
     book = build_book(_tables(record["tables"]), sources)
     evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
     result = None
-    if solve := record.get("solve"):
+    # Release 1 solved a workbook with no costs at no prices, so what it proved no longer holds.
+    if (solve := record.get("solve")) and solve.get("cost_unit", "money") == book.problem.cost_unit:
         result = Result(
             evaluation=_evaluation(book.problem, solve["plan"]) if "plan" in solve else evaluation,
             method=solve["method"],
@@ -99,6 +110,7 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
             seconds=float(solve["seconds"]),
             bound=None if solve["bound"] is None else float(solve["bound"]),
             keeps_locks=bool(solve["keeps_locks"]),
+            change_price=float(solve.get("change_price", 0)),
         )
     draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
     return Scenario(str(record["name"]), book, evaluation, result, draft)
@@ -132,7 +144,8 @@ def _plan_record(plan: Plan) -> dict[str, Any]:
         for line_runs in plan.runs
     ]
     bought = [[*cell, float(plan.external[tuple(cell)])] for cell in np.argwhere(plan.external).tolist()]
-    return {"runs": runs, "bought": bought}
+    starts = {} if plan.starts is None else {"starts": [list(map(float, line)) for line in plan.starts]}
+    return {"runs": runs, "bought": bought, **starts}
 
 
 def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
@@ -143,7 +156,10 @@ def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
     external = np.zeros_like(problem.demand)
     for product, period, units in record["bought"]:
         external[product, period] = units
-    return evaluate(problem, Plan(runs, external))
+    starts = tuple(tuple(map(float, line)) for line in record["starts"]) if "starts" in record else None
+    if starts is not None and [sum(len(run.lots) for run in line) for line in runs] != list(map(len, starts)):
+        raise ValueError("the starts do not fit the runs")
+    return evaluate(problem, Plan(runs, external, starts))
 
 
 def _moment_record(value: datetime | time) -> dict[str, str]:

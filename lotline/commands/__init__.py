@@ -7,13 +7,21 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from pathlib import Path
 
 from io_excel import read_book, write_plan, write_template
 from io_excel.book import Book, Finding, InputError
-from io_excel.export.atomic import ExportError, TargetBusyError, TargetIsInputError, check_target
+from io_excel.export import plan_bytes
+from io_excel.export.atomic import (
+    ExportError,
+    TargetBusyError,
+    TargetIsInputError,
+    check_target,
+    replacing,
+    write_elsewhere,
+)
 from io_excel.stored_plan import unstated_shortages
 from lotline.commands.arguments import make_parser, solve_options
 from lotline.commands.report import ProgressLine, Report
@@ -46,6 +54,8 @@ def _solve(request: argparse.Namespace) -> Exit:
     with ProgressLine() as line, _stop_on_interrupt() as stop:
         book = read_book(request.book, on_progress=line.reading)
         check_target(request.out, book.sources)
+        if request.method == "best":
+            _compile_kernels()
         result = solve(book.problem, solve_options(request), line.solving, stop, book.plan)
         if result.evaluation:
             line.say(f"Writing {request.out.name}")
@@ -58,6 +68,8 @@ def _solve(request: argparse.Namespace) -> Exit:
         bound=result.bound,
         gap=result.gap,
         keeps_locks=result.keeps_locks,
+        change_price=result.change_price,
+        cost_unit=book.problem.cost_unit,
     ).show(request.json)
     if result.evaluation is None:
         print(f"{result.method} found no plan. Give it more time, or use --method best.", file=sys.stderr)
@@ -67,15 +79,25 @@ def _solve(request: argparse.Namespace) -> Exit:
     return Exit.DONE
 
 
+def _compile_kernels() -> None:
+    """Before the clock starts, so that a first solve has all of its time. The solve copes if this fails."""
+    from solver.best.warmup import compile_kernels
+
+    with suppress(OSError):
+        compile_kernels(announce=True)
+
+
 def _export(path: Path, book: Book, evaluation: Evaluation, result: Result) -> None:
     """A plan that took long to find is not lost because last week's is still open in Excel."""
+    content = plan_bytes(book, evaluation, result)
     try:
-        write_plan(path, book, evaluation, result)
-    except TargetBusyError as error:
-        names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
-        spare = next(name for name in names if not name.exists())
-        write_plan(spare, book, evaluation, result)
-        raise ExportError(f"{path.name} is open in another program, so the plan is in {spare} instead.") from error
+        with replacing(path, book.sources) as file:
+            file.write(content)
+    except ExportError as error:
+        reason = "is open in another program" if isinstance(error, TargetBusyError) else "could not be written"
+        raise ExportError(
+            f"{path.name} {reason}, so the plan is in {write_elsewhere(path, content)} instead."
+        ) from error
 
 
 def _check(request: argparse.Namespace) -> Exit:
@@ -93,6 +115,7 @@ def _check(request: argparse.Namespace) -> Exit:
         seconds=time.monotonic() - begun,
         warnings=[warning.message for warning in book.warnings],
         broken_rules=broken,
+        cost_unit=book.problem.cost_unit,
     ).show(request.json)
     return Exit.NO_VALID_PLAN if broken else Exit.DONE
 

@@ -50,6 +50,7 @@ def solve_options(request: argparse.Namespace) -> Options:
         gap=request.gap / 100,
         threads=request.threads,
         seed=request.seed,
+        calm=request.calm,
         phase_one_gap=request.phase_one_gap / 100,
         batch_count=request.batch_count,
         batch_time=request.batch_time,
@@ -59,6 +60,7 @@ def solve_options(request: argparse.Namespace) -> Options:
 def _add_solve_arguments(solve: argparse.ArgumentParser) -> None:
     default = Options()
     positive = _number(float, "a number above 0", lambda value: 0 < value < math.inf)
+    price = _number(float, "a number from 0 to 1000000", lambda value: 0 <= value <= 1e6)
     percent = _number(float, "a percentage from 0 to 100", lambda value: 0 <= value <= 100)
     count = _number(int, "a whole number from 1 to 1000", lambda value: 1 <= value <= 1000)
     seed = _number(int, "a whole number from 0 to 2147483647", lambda value: 0 <= value < 2**31)
@@ -71,6 +73,7 @@ def _add_solve_arguments(solve: argparse.ArgumentParser) -> None:
         (solve, "--gap", percent, "PERCENT", default.gap * 100, "stop at this proven gap (default: %(default)g)"),
         (solve, "--threads", count, "N", default.threads, "cores to use (default: all)"),
         (solve, "--seed", seed, "N", default.seed, "seed of the random search (default: %(default)s)"),
+        (solve, "--calm", price, "PRICE", default.calm, "price of a change to the near runs of BOOK's Schedule"),
         (two_phase, "--phase-one-gap", percent, "PERCENT", default.phase_one_gap * 100, "default: %(default)g"),
         (two_phase, "--batch-count", count, "N", default.batch_count, "values of K* to try (default: %(default)s)"),
         (two_phase, "--batch-time", positive, "TIME", default.batch_time, "try only this K*, in the time unit"),

@@ -9,6 +9,8 @@ from typing import Self
 
 from io_excel.export.summary import COST_NAMES
 from solver import Evaluation, Progress
+from solver.figures import key_figures
+from solver.orders import STATUSES, order_status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +23,8 @@ class Report:
     gap: float | None = None
     keeps_locks: bool = False
     broken_rules: Sequence[str] = ()
+    change_price: float = 0.0
+    cost_unit: str = "money"
 
     def show(self, as_json: bool) -> None:
         if as_json:
@@ -43,23 +47,42 @@ class Report:
             "warnings": list(self.warnings),
             "keeps_locks": self.keeps_locks,
             "broken_rules": list(self.broken_rules),
+            "orders": order_status(evaluation).counts if evaluation else dict.fromkeys(STATUSES, 0),
+            "cost_unit": self.cost_unit,
+            "change_price": self.change_price,
         }
         return json.dumps(fields, allow_nan=False)
 
     def _text(self) -> str:
         figures = [("Status", self.status, "")]
+        in_time = "" if self.cost_unit == "money" else f"  {self.cost_unit}"
         if evaluation := self.evaluation:
-            figures.append(("Cost", f"{evaluation.cost:,.2f}", ""))
+            figures += _planners_figures(evaluation)
+            figures.append(("Cost", f"{evaluation.cost:,.2f}", in_time))
             figures += (
                 (f"  {COST_NAMES[kind]}", f"{cost:,.2f}", "") for kind, cost in evaluation.costs.items() if cost
             )
             figures.append(("Units short", f"{evaluation.total_short:,.2f}", ""))
         if self.bound is not None and self.gap is not None:
             scope = "  for plans that keep the locked and frozen runs" if self.keeps_locks else ""
-            figures += [("Bound", f"{self.bound:,.2f}", scope), ("Gap", f"{self.gap:.2%}", scope)]
+            figures += [("Bound", f"{self.bound:,.2f}", in_time + scope), ("Gap", f"{self.gap:.2%}", scope)]
+        if self.change_price:
+            figures.append(("Price of changes", f"{self.change_price:,.2f}", f"{in_time}  no part of the cost"))
         figures.append(("Seconds", f"{self.seconds:.1f}", ""))
-        lines = [f"{name:<22}{value:>16}{remark}" for name, value, remark in figures]
+        lines = [f"{name:<24}{value:>14}{remark}" for name, value, remark in figures]
         return "\n".join([*lines, *(f"Broken rule: {rule}" for rule in self.broken_rules)])
+
+
+def _planners_figures(evaluation: Evaluation) -> list[tuple[str, str, str]]:
+    problem, key = evaluation.problem, key_figures(evaluation)
+    counts = order_status(evaluation).counts
+    return [
+        ("Service", f"{key.service:.2%}", ""),
+        *((f"Orders {status}", f"{count:,}", "") for status, count in counts.items() if count),
+        ("Changeover time", f"{key.changeover_time:,.1f}", f"  {problem.time_unit}"),
+        ("Days of stock" if problem.period_dates else "Periods of stock", f"{key.days_of_stock or 0:,.1f}", ""),
+        ("Line use", f"{key.line_use:.1%}", ""),
+    ]
 
 
 class ProgressLine:

@@ -11,8 +11,8 @@ from io_excel.columns import BY_PERIOD, MATRICES
 from lotline.editing.cells import Record, records
 from solver.tolerances import TINY
 
-_KEYS = ("Setting", "Line", "Product", "From")
-_LISTS = ("Shifts", "Downtime", "Overtime")
+_KEYS = ("Setting", "Order", "Name", "Line", "Product", "From", "Component")
+_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs")
 _PRESENT, _ABSENT = "present", "absent"
 
 
@@ -40,14 +40,13 @@ def _list_differences(name: str, left: Table | None, right: Table | None) -> Ite
 
 
 def _span_name(row: Record) -> str:
+    if "Start" not in row:
+        return ", ".join(filter(None, map(_text, row.values())))
     return f"{row['Line']}, {_text(row.get('Day'))} {_text(row['Start'])} to {_text(row['End'])}".replace("  ", " ")
 
 
 def _cell_differences(name: str, left: Table | None, right: Table | None) -> Iterator[Difference]:
-    first, second = (
-        {", ".join(str(row[key]) for key in _KEYS if row.get(key)): row for row in records(table)}
-        for table in (left, right)
-    )
+    first, second = _by_name(left), _by_name(right)
     headers = [table.headers if table else () for table in (left, right)]
     columns = [header for header in dict.fromkeys([*headers[0], *headers[1]]) if header not in _KEYS]
     if name in BY_PERIOD + MATRICES and left and right:
@@ -56,7 +55,9 @@ def _cell_differences(name: str, left: Table | None, right: Table | None) -> Ite
         yield from (_one_sided(name, f"Column {_text(column)}", column in headers[0]) for column in one_sided)
         columns = [column for column in columns if column not in one_sided]
     for key in dict.fromkeys([*first, *second]):
-        if name in ("Products", "Capacity", *MATRICES) and (key in first) != (key in second):
+        if name in ("Products", "Capacity", "Orders", "Components", "Crews and tools", *MATRICES) and (
+            key in first
+        ) != (key in second):
             yield _one_sided(name, key, key in first)
             continue
         for column in columns:
@@ -64,6 +65,17 @@ def _cell_differences(name: str, left: Table | None, right: Table | None) -> Ite
             if not _same(*values, blank_is_zero=name in ("Demand", "Capacity") or column == "Opening stock"):
                 joint = " → " if name in MATRICES else ", "
                 yield Difference(name, key if name == "Settings" else f"{key}{joint}{_text(column)}", *values)
+
+
+def _by_name(table: Table | None) -> dict[str, Record]:
+    """An order may have several rows for one product, which are told apart by their place."""
+    rows: dict[str, Record] = {}
+    seen: Counter[str] = Counter()
+    for row in records(table):
+        name = ", ".join(str(row[key]) for key in _KEYS if row.get(key))
+        seen[name] += 1
+        rows[name if seen[name] == 1 else f"{name} ({seen[name]})"] = row
+    return rows
 
 
 def _one_sided(name: str, where: str, on_left: bool) -> Difference:

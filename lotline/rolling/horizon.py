@@ -1,6 +1,7 @@
 """The periods that come after the horizon's end."""
 
 import re
+from bisect import bisect_left
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
@@ -13,16 +14,27 @@ _CYCLES = (_MONTHS.split(), [month[:3] for month in _MONTHS.split()], list(WEEKD
 _WEEK = timedelta(days=7)
 
 
+def done_periods(problem: Problem, columns: int) -> int:
+    """How many of the plan's periods the workbook's first so many hold."""
+    return bisect_left(problem.columns, columns)
+
+
+def headers(problem: Problem) -> list[PeriodLabel]:
+    """The workbook's periods, before any gave way to its days."""
+    return [problem.periods[done_periods(problem, column)] for column in range(problem.columns[-1] + 1)]
+
+
 def next_periods(problem: Problem, count: int) -> tuple[list[PeriodLabel], datetime | None]:
     """Their headers, continuing the pattern of the present ones, and the new horizon's end where they are dates."""
     if problem.period_dates:
-        dates = list(problem.period_dates)
+        present = len(headers(problem))
+        dates = [problem.period_dates[done_periods(problem, column)] for column in range(present + 1)]
         # An end that was only taken from the period before gives way to the calendar's own pattern.
         if count and len(dates) > 2 and dates[-1] - dates[-2] == dates[-2] - dates[-3]:
             dates[-1] = _next_date(dates[:-1])
         for _ in range(count):
             dates.append(_next_date(dates))
-        return list(dates[len(problem.periods) : -1]), dates[-1]
+        return list(dates[present:-1]), dates[-1]
     labels = list(problem.periods)
     for _ in range(count):
         label = _next_label(labels)

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotline.editing.carrying import resupplied
-from lotline.editing.layout import is_continuation, refit_changeovers
+from lotline.editing.layout import is_continuation
 from solver.breach import exceeds, figure
 from solver.changeovers import openings
 from solver.plan import Lot, Plan, Run
@@ -44,18 +43,20 @@ class Closing(NamedTuple):
     """By product; negative is owed."""
     lines: tuple[LineState, ...]
     notes: tuple[str, ...]
+    bought: Floats
+    """What is still to be bought, [product, period]."""
 
 
 def close_periods(problem: Problem, plan: Plan, done: int, actuals: Actuals) -> Closing:
     """What is owed becomes negative stock; demand that could not be late is lost, and is not carried on."""
-    supplied = plan.external.copy()
+    made, bought = np.zeros_like(plan.external), plan.external.copy()
     for (product, period), quantity in actuals.bought.items():
-        supplied[product, period] = quantity
+        bought[product, period] = quantity
     for line, runs in enumerate(plan.runs):
         for number, (product, lots) in enumerate(runs):
             for lot in lots:
-                supplied[product, lot.period] += actuals.made.get((line, number, lot.period), lot.quantity)
-    flow = stock_flow(problem, supplied)
+                made[product, lot.period] += actuals.made.get((line, number, lot.period), lot.quantity)
+    flow = stock_flow(problem, made, bought)
     stock = flow.stock[:, done - 1] - flow.backlog[:, done - 1]
     for product, counted in actuals.stock.items():
         stock[product] = counted
@@ -65,19 +66,7 @@ def close_periods(problem: Problem, plan: Plan, done: int, actuals: Actuals) -> 
         if lost > 0 and product not in actuals.stock
     ]
     lines = tuple(_line_state(problem, plan, line, done, actuals, notes) for line in range(len(problem.lines)))
-    return Closing(stock, lines, tuple(notes))
-
-
-def remaining_plan(old: Problem, plan: Plan, done: int, closing: Closing, new: Problem) -> Plan:
-    """The rest of the old plan on the rolled data, which has the same products and lines in the same order."""
-    runs = tuple(refit_changeovers(new, line, state.runs) for line, state in zip(new.lines, closing.lines, strict=True))
-    external = np.zeros_like(new.demand)
-    kept = len(old.periods) - done
-    external[:, :kept] = plan.external[:, done:]
-    planned = close_periods(old, plan, done, Actuals()).stock
-    changed = ~np.isclose(planned, new.opening_stock) | new.demand[:, kept:].any(axis=1)
-    changed |= (new.demand[:, :kept] != old.demand[:, done:]).any(axis=1)
-    return resupplied(new, Plan(runs, external), changed)
+    return Closing(stock, lines, tuple(notes), plan.external[:, done:])
 
 
 def _line_state(problem: Problem, plan: Plan, index: int, done: int, actuals: Actuals, notes: list[str]) -> LineState:

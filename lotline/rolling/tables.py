@@ -4,15 +4,18 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from io_excel.book import Book, Tables
 from io_excel.building import build_book
 from io_excel.columns import BY_PERIOD
 from io_excel.findings import refusal
 from lotline.editing.cells import records, with_records, with_setting, with_values
-from lotline.rolling.horizon import next_periods
-from lotline.rolling.state import Actuals, Closing, close_periods, remaining_plan
+from lotline.rolling.days import on_new_periods
+from lotline.rolling.horizon import done_periods, headers, next_periods
+from lotline.rolling.lists import with_open_lists
+from lotline.rolling.remaining import remaining_plan
+from lotline.rolling.state import Actuals, Closing, close_periods
 from solver import Plan, Problem
 from solver.clock import LineClock, period_edges, to_datetime
 from solver.problem import PeriodLabel
@@ -22,7 +25,7 @@ from solver.tolerances import NEGLIGIBLE, UNSEEN
 @dataclass(frozen=True)
 class Roll:
     done: int
-    """How many periods have gone by."""
+    """How many of the workbook's periods have gone by."""
     added: int
     actuals: Actuals = field(default_factory=Actuals)
     demand: Mapping[tuple[str, PeriodLabel], float] = field(default_factory=dict)
@@ -40,27 +43,37 @@ class Rolled(NamedTuple):
 def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
     """Raises `InputError` where no period would be left."""
     old = book.problem
-    if not 0 < roll.done <= len(old.periods) or roll.done == len(old.periods) + roll.added:
+    present = headers(old)
+    if not 0 < roll.done <= len(present) or roll.done == len(present) + roll.added:
         raise refusal("The roll must close at least one period and leave at least one. Add a period.")
-    closing = close_periods(old, plan, roll.done, roll.actuals)
+    done = done_periods(old, roll.done)
+    closing = close_periods(old, plan, done, roll.actuals)
     added, end = next_periods(old, roll.added)
-    periods = [*old.periods[roll.done :], *added]
-    tables = _with_periods(book, periods, roll.demand)
+    stated = cast("list[PeriodLabel]", list(book.tables["Demand"].headers[1:]))
+    given = {
+        (name, dict(zip(present, stated, strict=True)).get(label, label)): units
+        for (name, label), units in roll.demand.items()
+    }
+    tables = _with_periods(book.tables, stated, [*stated[roll.done :], *added], given)
     tables = _with_opening_state(tables, old, closing)
-    frozen = max(old.frozen_periods - roll.done, 0) if roll.frozen is None else roll.frozen
+    tables, notes = with_open_lists(tables, old, done, closing, [*present[roll.done :], *added])
+    still_frozen = len(set(old.columns[done : old.frozen_periods]))
+    frozen = still_frozen if roll.frozen is None else roll.frozen
     if frozen or old.frozen_periods:
         tables = with_setting(tables, "Frozen periods", frozen or None)
     if old.period_dates:
-        tables = _without_past_spans(with_setting(tables, "Horizon end", end), old.period_dates[roll.done])
+        tables = _without_past_spans(with_setting(tables, "Horizon end", end), old.period_dates[done])
     rolled = build_book(tables, book.sources)
+    closing = on_new_periods(closing, old, done, rolled.problem)
     if any(state.reserved for state in closing.lines):
         rolled = build_book(_with_reserved_time(rolled, closing), book.sources)
-    return Rolled(rolled, remaining_plan(old, plan, roll.done, closing, rolled.problem), closing.notes)
+    return Rolled(rolled, remaining_plan(old, plan, done, closing, rolled.problem), (*closing.notes, *notes))
 
 
-def _with_periods(book: Book, periods: list[PeriodLabel], demand: Mapping[tuple[str, PeriodLabel], float]) -> Tables:
+def _with_periods(
+    tables: Tables, old: list[PeriodLabel], periods: list[PeriodLabel], demand: Mapping[tuple[str, PeriodLabel], float]
+) -> Tables:
     """A new period has the line's usual capacity, the last period's prices, and no demand unless it is given."""
-    tables, old = book.tables, book.problem.periods
     added = [period for period in periods if period not in old]
     for name in (name for name in BY_PERIOD if name in tables):
         key = "Line" if name == "Capacity" else "Product"
@@ -76,7 +89,7 @@ def _with_periods(book: Book, periods: list[PeriodLabel], demand: Mapping[tuple[
     return tables
 
 
-def _alike(old: tuple[PeriodLabel, ...], period: PeriodLabel) -> list[PeriodLabel]:
+def _alike(old: list[PeriodLabel], period: PeriodLabel) -> list[PeriodLabel]:
     """Where periods are days, a Sunday is like the other Sundays."""
     dates = [other for other in old if isinstance(other, datetime)]
     if isinstance(period, datetime) and len(dates) > 1 and (dates[1] - dates[0]).days < 7:
@@ -98,6 +111,9 @@ def _without_past_spans(tables: Tables, start: datetime) -> Tables:
     for name in (name for name in ("Downtime", "Overtime") if name in tables):
         rows = [row for row in records(tables[name]) if isinstance(end := row["End"], datetime) and end > start]
         tables = with_records(tables, name, rows)
+    if "Holidays" in tables:
+        rows = [row for row in records(tables["Holidays"]) if isinstance(day := row["Date"], datetime) and day >= start]
+        tables = with_records(tables, "Holidays", rows)
     return tables
 
 
@@ -110,9 +126,11 @@ def _with_reserved_time(book: Book, closing: Closing) -> Tables:
             left = max(line.capacity[period] - time, 0.0)
             # A period with no capacity at all would count as a shutdown, and clear the setup.
             sliver = line.restart is not None and left < NEGLIGIBLE
-            if line.working_times is None:
+            if line.working_times is None and problem.columns.count(problem.columns[period]) == 1:
                 left = NEGLIGIBLE if sliver else left
-                tables = with_values(tables, "Capacity", "Line", problem.periods[period], {line.name: left})
+                tables = with_values(
+                    tables, "Capacity", "Line", tables["Demand"].headers[1 + problem.columns[period]], {line.name: left}
+                )
                 continue
             clock = LineClock(problem, line, edges)
             start, end = clock.time(period, 0, starting=True), clock.time(period, min(time, line.capacity[period]))

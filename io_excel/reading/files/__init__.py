@@ -16,6 +16,7 @@ from io_excel.findings import refusal
 from io_excel.limits import MAX_BYTES
 from io_excel.reading.files.delimited import likely_code_page, read_delimited, unicode_text
 from io_excel.reading.grid import Progress, Source, check_cell_count
+from io_excel.stored_files import read_shared
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -60,23 +61,7 @@ def _text_files(folder: Path) -> list[Path]:
 def _content(path: Path) -> bytes:
     if not stat.S_ISREG(path.stat().st_mode):
         raise refusal(f"{path} is not a file. Open a workbook or a CSV file.")
-    with _open_shared(path) as file:
-        return file.read()
-
-
-def _open_shared(path: Path) -> BinaryIO:
-    if sys.platform == "win32":
-        import ctypes
-        import msvcrt
-
-        # Excel may hold the file with the right to delete it, which a plain open() refuses to share.
-        read, share_everything, existing = ctypes.c_uint32(0x80000000), 7, 3
-        create = ctypes.WinDLL("kernel32").CreateFileW
-        create.restype = ctypes.c_ssize_t
-        handle = create(str(path), read, share_everything, None, existing, 0, None)
-        if handle != -1:
-            return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
-    return path.open("rb")
+    return read_shared(path)
 
 
 def _check_size(size: int, name: str) -> None:

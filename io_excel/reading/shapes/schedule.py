@@ -1,5 +1,7 @@
 """The Schedule and Stock sheets, typed and with the plan's own names, for reading a plan from."""
 
+from datetime import datetime
+
 from io_excel.book import Table, Value
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
@@ -8,11 +10,11 @@ from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
 from io_excel.reading.periods import Axis, read_period, span_named
-from io_excel.reading.shapes.settings import yes_no_text
+from io_excel.reading.shapes.settings import moment, yes_no_text
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values
 
-_LABELS = ("Line", "Run", "Period", "Product", "Locked")
+_LABELS = ("Line", "Run", "Period", "Product", "Start", "Locked")
 
 
 def read_plan_table(context: Context, layouts: list[Layout], axis: Axis) -> Table:
@@ -48,6 +50,9 @@ def _converter(context: Context, layout: Layout, values: Values, name: str, axis
             return period.label if position is None else axis.periods[position].label
 
         return {cell: label(cell) for cell in cells}.__getitem__
+    if name == "Start":
+        order = day_first(context, layout, {row[column] for row in layout.block.body if isinstance(row[column], str)})
+        return lambda cell: cell if isinstance(cell, datetime | int | float) else moment(cell, order)
     if name == "Setup time":
         return values.duration(name, column)
     others: dict[str, Convert] = {

@@ -61,10 +61,7 @@ def _value(context: Context, layout: Layout, name: str, label: str, cell: Raw) -
     if cell is None:
         return None
     if kind is Kind.WEEKDAY:
-        days = WEEKDAYS[: int(as_text(cell))] if as_text(cell) in ("5", "6", "7") else weekdays(cell)
-        if as_text(cell).isdecimal() and days:
-            context.findings.warn(f"{layout.block.where(0, column)} counts working days, taken as {in_short(days)}.")
-        return in_short(days) or as_text(cell)
+        return in_short(weekdays(cell)) or as_text(cell)
     if SETTING_FIELDS[name].choices:
         return as_text(cell).lower()
     if kind is Kind.NAME:
@@ -96,3 +93,16 @@ def set_default(draft: Draft, name: str, value: Value, source: str) -> None:
 
 def setting(draft: Draft, name: str) -> Value:
     return next((row.get(1) for row in draft.rows if row[0] == name), None)
+
+
+def settle_counted_days(context: Context, draft: Draft, dated: bool) -> None:
+    """Planners' own lists of parameters count the working days, where the clean form names them."""
+    stated = [(row, cells) for row, cells in enumerate(draft.rows) if cells[0] == "Working days"]
+    for row, cells in stated:
+        count = str(cells.get(1))
+        if dated and count in ("5", "6", "7") and len(stated) == 1:
+            cells[1] = in_short(WEEKDAYS[: int(count)])
+            context.findings.warn(f"{draft.sources[row, 1]} counts {count} working days, taken as {cells[1]}.")
+        elif count.isdecimal():
+            # No setting, but the window proposes working days from it.
+            cells[0] = "Days per week"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from io_excel import write_plan
+from io_excel import stored_files, write_plan
 from io_excel.export import ExportError, TargetBusyError, atomic
 from solver import evaluate
 from tests.io_excel.export.books import small_book, small_plan
@@ -32,7 +32,7 @@ def hold(monkeypatch, refusals):
         return move(self, other)
 
     monkeypatch.setattr(Path, "replace", replace_unless_held)
-    monkeypatch.setattr(atomic, "_PAUSES", (0, 0, 0))
+    monkeypatch.setattr(stored_files, "PAUSES", (0, 0, 0))
 
 
 def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(target):

@@ -2,6 +2,7 @@
 
 import csv
 import struct
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -164,3 +165,9 @@ def folder(path, sheets, separator=",", encoding="utf-8"):
             cells = [["" if value is None else written(value) for value in row] for row in rows]
             csv.writer(file, delimiter=separator).writerows(cells)
     return path
+
+
+def bare(problem):
+    """Without what a planner's own form has beyond the clean one, and no plan depends on."""
+    products = tuple(replace(product, description="", unit="") for product in problem.products)
+    return replace(problem, products=products, orders=())

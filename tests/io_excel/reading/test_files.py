@@ -37,7 +37,7 @@ def test_every_sample_form_gives_the_clean_problem():
     clean = read_book(FORMS / "clean.xlsx").problem
     forms = [path for path in FORMS.glob("*.xlsx") if not path.name.startswith("refuse")]
     assert len(forms) > 10
-    assert [path.name for path in forms if read_book(path).problem != clean] == []
+    assert [path.name for path in forms if sheets.bare(read_book(path).problem) != clean] == []
 
 
 @pytest.mark.parametrize("name", REFUSALS)

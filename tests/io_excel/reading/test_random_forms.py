@@ -118,7 +118,7 @@ def fuzzed(seed):
 def test_a_random_plant_in_a_random_form_reads_back_equal(seed, tmp_path):
     plant = Plant(seed)
     book = read_book(Form(plant, seed + 1_000_000).write(tmp_path))
-    assert facts(book.problem) == facts(plant.problem())
+    assert facts(sheets.bare(book.problem)) == facts(plant.problem())
     assert build_book(book.tables).problem == book.problem
 
 
