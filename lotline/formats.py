@@ -69,7 +69,7 @@ def moment(problem: Problem, line: int, when: float, *, ending: bool = False) ->
     if not problem.period_dates:
         return quantity(when)
     minute = round(when / 60) * 60
-    date, midnight = day(to_datetime(minute - ending)), ending and minute % 86400 == 0
+    date, midnight = day(to_datetime(minute - 1 if ending else minute)), ending and minute % 86400 == 0
     if not problem.lines[line].on_shifts:
         return date
     return f"{date} 24:00" if midnight else f"{date} {to_datetime(minute):%H:%M}"
