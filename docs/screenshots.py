@@ -48,6 +48,11 @@ class Week:
         spans = [span for span in self.spans() if span.first_period in (4, 5, 6)]
         self.plan.select([max(spans, key=lambda span: span.quantity).key])
         self.save("plan")
+        self.plan.panels.setCurrentWidget(self.plan.master)
+        self.save("master")
+        self.choose("How your plant works", lambda form: self.save("setup", form), accept=False)
+        self.choose("Draw the trade-off")
+        self.save("trade-off")
 
     def monday(self) -> None:
         self.open(1)
@@ -59,6 +64,7 @@ class Week:
         self.plan.timeline.show_times(march(1), march(6))
         self.plan.select([next(span.key for span in self.spans() if span.first_period >= 3)])
         self.save("monday")
+        self.choose("Print", lambda preview: self.save("paper", preview), accept=False)
 
     def breakdown(self) -> None:
         def stop_the_line(form: Any) -> None:
@@ -129,12 +135,12 @@ class Week:
         self.window.solving.start()
         self.settle()
 
-    def choose(self, text: str, fill: Callable[[Any], None] | None = None) -> None:
+    def choose(self, text: str, fill: Callable[[Any], None] | None = None, accept: bool = True) -> None:
         def work_dialog() -> None:
             dialog: Any = QApplication.activeModalWidget()
             if fill:
                 fill(dialog)
-            dialog.accept()
+            dialog.done(accept)
 
         if fill:
             QTimer.singleShot(200, work_dialog)

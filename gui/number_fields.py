@@ -1,7 +1,7 @@
 """Spin boxes that read and show numbers as the rest of the window does, and refuse what is unclear."""
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QKeyEvent, QValidator
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QValidator
 from PySide6.QtWidgets import QDoubleSpinBox, QToolTip
 
 from gui.labels import tooltip
@@ -50,9 +50,18 @@ class NumberField(QDoubleSpinBox):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.refusal:
-            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(self.refusal), self)
+            self._explain()
         else:
             super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """The last good number comes back, which must not pass unnoticed."""
+        if self.refusal:
+            self._explain()
+        super().focusOutEvent(event)
+
+    def _explain(self) -> None:
+        QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tooltip(self.refusal), self)
 
     def _number(self, text: str) -> float | None:
         if text and text == self.specialValueText():

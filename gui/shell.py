@@ -126,5 +126,6 @@ class Shell(QMainWindow):
         self.setWindowTitle(f"{document.path.name}[*] – Lotline" if document.path else "Lotline[*]")
         warned = icon("warning", "warning") if scenario and scenario.book.warnings else QIcon()
         self._tabs.setTabIcon(0, icon("fault", "bad") if scenario and scenario.draft else warned)
+        self._tabs.setMinimumWidth(self._tabs.sizeHint().width())
         self.setWindowModified(document.modified)
         self.state_changed.emit()

@@ -134,7 +134,7 @@ class StartPage(QWidget):
         for example in resources.examples():
             if example == thesis[0]:
                 title = f"{'Hide' if unfolded else 'Show'} the {len(thesis)} thesis examples"
-                self.examples.add(title, example.credit, None, example.credit)
+                self.examples.add(title, "Small one-line plants, to compare the methods on", None, example.credit)
             if unfolded or not example.credit:
                 self.examples.add(example.title, example.description, example.path, example.credit)
         self.examples.setCurrentRow(current)

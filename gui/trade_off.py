@@ -93,7 +93,8 @@ class TradeOffView(ScenarioView):
         rows = [
             (
                 ", ".join([letter(at), *["the plan"] * (at == current), *["the cheapest"] * (point is best)]),
-                *(round(value, 1) for value in (*point[1:], point.evaluation.total_short)),
+                *(round(value, 1) for value in point[1:3]),
+                *(round(units, 0 if units >= 100 else 2) for units in (point.late, point.evaluation.total_short)),
                 point.evaluation.cost,
             )[: len(headers)]
             for at, point in enumerate(points)

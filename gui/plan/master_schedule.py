@@ -74,7 +74,9 @@ class MasterModel(QAbstractTableModel):
             if not math.isfinite(value) or (measure < _STOCK and abs(value) < 0.005):
                 return "–"
             mark = "" if measure != _STOCK else "! " if unmet else "▾ " if low else ""
-            return mark + (formats.quantity(round(value, 1)) if measure == _COVER else formats.amount(value))
+            # A week's demand does not divide into whole days' worth, so stock has fractions even then.
+            digits = 1 if measure == _COVER else 0 if self._problem.whole_units else 2
+            return mark + formats.amount(round(value, digits))
         if role == Role.BackgroundRole:
             if unmet or low:
                 return theme.blend(scheme.base, scheme.bad if unmet else scheme.warning, 0.2)

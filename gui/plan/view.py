@@ -196,7 +196,16 @@ class PlanView(PlanCharts):
         self.timeline.selection = kept
         if evaluation is None:
             return
+        if before is None and evaluation.problem.period_columns and self.timeline.ruler:
+            # The days are what the floor runs next, and are too narrow to read beside the weeks.
+            columns, edges = evaluation.problem.columns, self.timeline.ruler.edges
+            days = max(
+                (at + 1 for at in range(1, len(columns)) if columns[at] == columns[at - 1]), default=len(columns)
+            )
+            self.timeline.show_times(edges[0], edges[days])
+        shown = self.timeline.shown_times
         self.stock.show_plan(evaluation)
+        self.timeline.show_times(*shown)
         self.stock.chart.show_times(*self.timeline.shown_times)
         self.run_list.show_plan(evaluation)
         self.run_list.select(kept)

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import (
     QComboBox,
@@ -19,11 +20,12 @@ from gui.labels import Part, card, column, label, restyle, row
 from gui.number_fields import CountField
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.workers import Tasks, Worker
-from io_excel.book import InputError
+from io_excel.book import InputError, Table
 from io_excel.limits import MAX_PERIODS
 from io_excel.other_files import NewDemand, read_new_demand
 from lotline import formats
-from lotline.rolling.horizon import next_periods
+from lotline.editing.cells import records
+from lotline.rolling.horizon import done_periods, headers, next_periods
 from lotline.rolling.state import Actuals, close_periods
 from lotline.rolling.tables import Roll
 from solver import Evaluation
@@ -33,8 +35,9 @@ WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All
 
 
 class RollDialog(QDialog):
-    def __init__(self, parent: QWidget, evaluation: Evaluation, tasks: Tasks, folder: Path) -> None:
+    def __init__(self, parent: QWidget, evaluation: Evaluation, demand: Table, tasks: Tasks, folder: Path) -> None:
         super().__init__(parent)
+        self._forecast: dict[Any, dict[Any, Any]] = {record["Product"]: record for record in records(demand)}
         self._problem, self._plan, self._tasks, self._folder = evaluation.problem, evaluation.plan, tasks, folder
         self._reader: Worker | None = None
         self._setups: dict[int, int | None] = {}
@@ -42,11 +45,14 @@ class RollDialog(QDialog):
         self.setWindowTitle("Re-plan next week")
         self.resize(860, 580)
         problem, dates = self._problem, self._problem.period_dates
-        count = len(problem.periods)
-        week = sum(date <= dates[0] + timedelta(days=7) for date in dates[1:]) if dates else 1
+        # The three numbers count the workbook's periods, whether or not they are planned by day.
+        self._headers, self._was_frozen = headers(problem), len(set(problem.columns[: problem.frozen_periods]))
+        count = len(self._headers)
+        ends = (done_periods(problem, column + 1) for column in range(count))
+        week = sum(dates[end] <= dates[0] + timedelta(days=7) for end in ends) if dates else 1
         self.done_count = CountField(max(week, 1) if week < count else 1, 1, count)
         self.added = CountField(self.done_count.value(), most=MAX_PERIODS - count + 1)
-        self.frozen = CountField(max(problem.frozen_periods - self.done_count.value(), 0))
+        self.frozen = CountField(max(self._was_frozen - self.done_count.value(), 0))
         self._horizon, self.message = label("", "heading"), label("", "muted", wrap=True)
         self.made = EntriesTable("Actual quantities", EntriesModel())
         self.stock = EntriesTable("Closing stock", EntriesModel(signed=True))
@@ -100,7 +106,7 @@ class RollDialog(QDialog):
         super().done(result)
 
     def _finish(self, *, solve: bool) -> None:
-        new = self._periods()[len(self._problem.periods) - self.done_count.value() :]
+        new = self._periods()[len(self._headers) - self.done_count.value() :]
         if new and not any(period in new for _, period in self.demand.entries.entered_in_view()):
             self.tabs.setCurrentIndex(3)
             detail = "The plan would make nothing for them. You can enter their demand later, under Data."
@@ -140,8 +146,11 @@ class RollDialog(QDialog):
         self.message.setText(text)
         restyle(self.message, "tone", tone)
 
+    def _done_periods(self) -> int:
+        return done_periods(self._problem, self.done_count.value())
+
     def _periods(self) -> list[PeriodLabel]:
-        return [*self._problem.periods[self.done_count.value() :], *next_periods(self._problem, self.added.value())[0]]
+        return [*self._headers[self.done_count.value() :], *next_periods(self._problem, self.added.value())[0]]
 
     def _production(self) -> Actuals:
         entered = self.made.entries.entered_in_view()
@@ -157,13 +166,13 @@ class RollDialog(QDialog):
 
     def _on_done_count(self) -> None:
         done = self.done_count.value()
-        self.added.setMinimum(int(done == len(self._problem.periods)))
+        self.added.setMinimum(int(done == len(self._headers)))
         self.added.setValue(done)
         self._show_periods()
-        self.frozen.setValue(max(self._problem.frozen_periods - done, 0))
+        self.frozen.setValue(max(self._was_frozen - done, 0))
 
     def _show_periods(self) -> None:
-        problem, done, periods = self._problem, self.done_count.value(), self._periods()
+        problem, done, periods = self._problem, self._done_periods(), self._periods()
         titles = [label_title(period) for period in periods]
         over = " to ".join(dict.fromkeys(formats.period_title(problem, period) for period in (0, done - 1)))
         self._horizon.setText(f"Close {over}, and plan {' to '.join(dict.fromkeys([titles[0], titles[-1]]))}")
@@ -189,15 +198,15 @@ class RollDialog(QDialog):
         )
         cells = []
         for product in problem.products:
-            known = dict(zip(problem.periods, product.demand, strict=True))
-            cells.append([Entry((product.name, period), known.get(period, 0.0)) for period in periods])
+            known = self._forecast.get(product.name, {})
+            cells.append([Entry((product.name, period), known.get(period) or 0.0) for period in periods])
         self.demand.entries.set_cells(titles, cells)
         self.made.fit_columns(padding=40)
         self.demand.fit_columns()
         self._show_closing()
 
     def _show_closing(self) -> None:
-        problem, done = self._problem, self.done_count.value()
+        problem, done = self._problem, self._done_periods()
         planned = close_periods(problem, self._plan, done, Actuals()).stock.tolist()
         closing = close_periods(problem, self._plan, done, self._production())
         rows = [

@@ -33,7 +33,8 @@ class Replanning(QObject):
             return
         old = self._document.current
         assert old and old.evaluation
-        dialog = RollDialog(self._window, old.evaluation, self._window.tasks, self._window.settings.folder)
+        demand = old.book.tables["Demand"]
+        dialog = RollDialog(self._window, old.evaluation, demand, self._window.tasks, self._window.settings.folder)
         # After a refusal the same dialog opens again, with all that was typed.
         while dialog.exec():
             try:
