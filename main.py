@@ -15,6 +15,7 @@ NO_DISPLAY = "There is no display to open the window on. To plan without it: lot
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads; see solver.runtime.one_blas_thread
     _prepare_streams()
     multiprocessing.freeze_support()
     words = list(sys.argv[1:] if arguments is None else arguments)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from solver.plan import Lot, Run
+from solver.plan import Lot, Run, Runs
 from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem, Rate
 from solver.tolerances import ROUNDING
 
@@ -87,3 +87,19 @@ def _producing(lots: tuple[Lot, ...], strict: bool) -> tuple[Lot, ...]:
 
 def _begins(runs: Sequence[Run], index: int, period: int) -> bool:
     return index >= 0 and runs[index].lots[0].period == period
+
+
+def ready_period(run: Run) -> int:
+    """The period in which the run's changeover is complete."""
+    producing = next((lot.period for lot in run.lots if lot.quantity > 0), run.lots[-1].period)
+    return min(max((lot.period for lot in run.lots if lot.setup_time > 0), default=run.lots[0].period), producing)
+
+
+def changeovers_begun(problem: Problem, runs: Runs, periods: int) -> frozenset[tuple[int, int, int | None, int]]:
+    """(line, period, source, target) of each run that is ready within so many periods."""
+    return frozenset(
+        (index, ready_period(run), opening.source, run.product)
+        for index, line in enumerate(problem.lines)
+        for run, opening in zip(runs[index], openings(line, runs[index]), strict=True)
+        if run.lots[0].period < periods and ready_period(run) < periods and not opening.under_way
+    )

@@ -6,13 +6,15 @@ largest capacity in it.
 """
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from itertools import accumulate
 
 from solver.problem import Line, Problem
-from solver.tolerances import ROUNDING
+from solver.tolerances import ROUNDING, SLIVER
 
 Span = tuple[float, float]
+_SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -30,6 +32,16 @@ def period_edges(problem: Problem) -> list[float]:
         return [to_axis(date) for date in problem.period_dates]
     lengths = (max(times) for times in zip(*(line.capacity for line in problem.lines), strict=True))
     return [0.0, *accumulate(lengths)]
+
+
+def axis_unit(problem: Problem) -> float:
+    """One time unit on the axis. A unit with no clock meaning counts as an hour."""
+    return _SECONDS.get(problem.time_unit, 3600.0) if problem.period_dates else 1.0
+
+
+def moment(problem: Problem) -> float:
+    """Shorter overlaps are rounding: a second, where periods are dates."""
+    return 1.0 if problem.period_dates else SLIVER
 
 
 class LineClock:
@@ -63,6 +75,30 @@ class LineClock:
         index = min(max(bisect_right(worked, elapsed + nudge) - 1, 0), len(spans) - 1)
         return spans[index][0] + elapsed - worked[index]
 
+    def used_by(self, period: int, time: float) -> float:
+        """How much of the period's capacity has gone by at that time."""
+        worked = 0.0
+        for start, end in self._spans[period]:
+            if time <= start:
+                break
+            worked += min(time, end) - start
+        return worked / self.stretch(period)
+
+    def stretch(self, period: int) -> float:
+        """The time on the axis that one unit of capacity takes."""
+        worked, capacity = self._worked[period][-1], self._capacity[period]
+        return worked / capacity if worked > 0 and capacity > 0 else 1.0
+
+    def open_spans(self, period: int) -> list[Span]:
+        return self._spans[period]
+
+    def spans(self, period: int, since: float, until: float) -> list[Span]:
+        """Where that part of the period's capacity lies."""
+        if until <= since:
+            return []
+        first, last = self.time(period, since, starting=True), self.time(period, until)
+        return [(max(a, first), min(b, last)) for a, b in self._spans[period] if max(a, first) < min(b, last)]
+
     def stops(self) -> list[Span]:
         """The spans of the horizon in which the line is not available."""
         stops, since = [], self._edges[0]
@@ -73,3 +109,21 @@ class LineClock:
         if since < self._edges[-1]:
             stops.append((since, self._edges[-1]))
         return stops
+
+
+def line_clocks(problem: Problem) -> list[LineClock]:
+    """Kept with the problem, like its own cached properties."""
+    if "line_clocks" not in vars(problem):
+        edges = period_edges(problem)
+        vars(problem)["line_clocks"] = [LineClock(problem, line, edges) for line in problem.lines]
+    return list(vars(problem)["line_clocks"])
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    whole: list[Span] = []
+    for start, end in sorted(spans):
+        if whole and start <= whole[-1][1]:
+            whole[-1] = whole[-1][0], max(end, whole[-1][1])
+        else:
+            whole.append((start, end))
+    return whole

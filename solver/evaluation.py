@@ -11,10 +11,14 @@ from solver.breach import Breach
 from solver.changeovers import Opening, RunInPlace, openings
 from solver.clock import LineClock, period_edges
 from solver.plan import Plan, Run, quantities_made
-from solver.problem import Floats, Line, Problem
+from solver.problem import Commitments, Floats, Line, Problem
 from solver.rules import RULES, overriding
-from solver.stock import stock_flow
-from solver.tolerances import NEGLIGIBLE, ROUNDING
+from solver.rules.floor import change_price
+from solver.scales import time_prices
+from solver.stock import at_hand, stock_flow
+from solver.timing.fitting import earliest_starts
+from solver.timing.timetable import Timetable
+from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 COST_KINDS = ("setup", "holding", "external", "backlog", "production", "safety", "idle")
 _RUN_RULES, _PERIOD_RULES = overriding("check_run"), overriding("check_period")
@@ -49,6 +53,8 @@ class Evaluation:
     short: Floats
     used: Floats
     changeover_count: int
+    timetable: Timetable | None = None
+    """Where the problem is `timed`."""
 
     @property
     def valid(self) -> bool:
@@ -72,18 +78,41 @@ class Evaluation:
         """Used as a component, [product, period]."""
         return self.problem.consumed(self.made)
 
-    def beats(self, other: "Evaluation") -> bool:
-        """Less shortage always beats less cost."""
-        noise = NEGLIGIBLE + 10 * ROUNDING * other.total_short
-        if abs(self.total_short - other.total_short) > noise:
-            return self.total_short < other.total_short
-        return self.cost < other.cost * (1 - ROUNDING)
+    @cached_property
+    def waste(self) -> float:
+        """Changeovers and stock in line time, which break ties."""
+        setups = sum(lot.setup_time for runs in self.plan.runs for run in runs for lot in run.lots)
+        prices = time_prices(self.problem)
+        return float(setups + prices.changeover * self.changeover_count + (prices.holding * self.stock).sum())
+
+    def change_price(self, commitments: Commitments | None) -> float:
+        return change_price(self.problem, commitments, self.plan.runs, self.made) if commitments else 0.0
+
+    def beats(self, other: "Evaluation", commitments: Commitments | None = None) -> bool:
+        """Less shortage always beats less cost, and less cost less waste."""
+        noise = NEGLIGIBLE + 10 * ROUNDING * other.shortage
+        if abs(self.shortage - other.shortage) > noise:
+            return self.shortage < other.shortage
+        own, theirs = (each.cost + each.change_price(commitments or self.problem.commitments) for each in (self, other))
+        if abs(own - theirs) > ROUNDING * theirs + TINY:
+            return own < theirs
+        return self.waste < other.waste * (1 - NEGLIGIBLE)
 
     @cached_property
     def schedule(self) -> tuple[ScheduleRow, ...]:
         """By line, then in time order."""
+        if self.timetable:
+            return tuple(self._rows_as_timed(self.timetable))
         edges = period_edges(self.problem)
         return tuple(row for index in range(len(self.problem.lines)) for row in self._timed_rows(index, edges))
+
+    def _rows_as_timed(self, timetable: Timetable) -> Iterator[ScheduleRow]:
+        lots = (lot for runs in self.plan.runs for run in runs for lot in run.lots)
+        for row, lot in zip(timetable.rows, lots, strict=True):
+            start = (row.changing or row.making or [(row.start, row.start)])[0][0]
+            setup_end = row.changing[-1][1] if row.changing else start
+            end = row.making[-1][1] if row.making else setup_end
+            yield ScheduleRow(*row[:6], lot.locked, start, setup_end, end)
 
     def _timed_rows(self, index: int, edges: list[float]) -> Iterator[ScheduleRow]:
         line = self.problem.lines[index]
@@ -127,7 +156,16 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     costs["external"] = float((_finite(problem.external_cost) * plan.external).sum())
     costs["backlog"] = float((_finite(problem.backlog_price) * flow.backlog).sum())
     costs["safety"] = float((problem.safety_price * np.maximum(problem.safety_target - flow.stock, 0)).sum())
-    return Evaluation(problem, plan, costs, tuple(breaches), made, *flow, used, changeover_count)
+    timetable = None
+    if problem.timed:
+        rows = [sum(len(run.lots) for run in runs) for runs in plan.runs]
+        if plan.starts is None or list(map(len, plan.starts)) != rows:
+            plan = Plan(plan.runs, plan.external)
+            plan = Plan(plan.runs, plan.external, earliest_starts(problem, plan))
+        timetable = Timetable(problem, plan.runs, plan.starts or (), at_hand(problem, plan.external, flow))
+        # Where a period cannot hold its rows, the clashes on the clock only repeat that.
+        breaches = breaches or [breach for rule in RULES for breach in rule.check_clock(timetable)]
+    return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count, timetable)
 
 
 def _finite(prices: Floats) -> Floats:

@@ -81,6 +81,9 @@ class Model:
     def equal(self, terms: Terms, value: float = 0.0) -> int:
         return self.row(terms, value, value)
 
+    def make_integer(self, variable: int) -> None:
+        self.integer[variable], self.unit[variable] = True, 1.0
+
     def charge(self, terms: Terms, price: float) -> None:
         for variable, coefficient in terms if price else ():
             self.cost[variable] += price * coefficient

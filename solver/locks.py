@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from solver.breach import exceeds, figure
-from solver.plan import Lot, Plan, Run, Runs
+from solver.clock import moment
+from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Problem
 
 
@@ -21,13 +22,20 @@ class Locks:
     frozen_periods: int = 0
     start: Runs = ()
     """The runs that the rows come from."""
+    frozen_starts: Starts = ()
+    """Where the problem is timed."""
+    grace: float = 0.0
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan | None) -> "Locks":
         if plan is None:
             return cls(((),) * len(problem.lines))
         frozen = min(problem.frozen_periods, len(problem.periods))
-        return cls(tuple(_kept_rows(runs, frozen) for runs in plan.runs), frozen, plan.runs)
+        starts: Starts = ()
+        if problem.timed and frozen and plan.starts:
+            counts = (sum(lot.period < frozen for run in runs for lot in run.lots) for runs in plan.runs)
+            starts = tuple(own[:count] for own, count in zip(plan.starts, counts, strict=True))
+        return cls(tuple(_kept_rows(runs, frozen) for runs in plan.runs), frozen, plan.runs, starts, moment(problem))
 
     def __bool__(self) -> bool:
         return self.frozen_periods > 0 or any(self.rows)
@@ -37,7 +45,14 @@ class Locks:
             found = _kept_rows(runs, self.frozen_periods)
             if len(found) != len(wanted) or not all(map(self._same, wanted, found)):
                 return False
-        return True
+        pairs = zip(self.frozen_starts, plan.starts or (), strict=False)
+        return all(abs(a - b) <= self.grace for wanted, found in pairs for a, b in zip(wanted, found, strict=False))
+
+    def with_frozen_starts(self, plan: Plan) -> Plan:
+        if not (self.frozen_starts and plan.starts):
+            return plan
+        starts = (wanted + own[len(wanted) :] for wanted, own in zip(self.frozen_starts, plan.starts, strict=True))
+        return Plan(plan.runs, plan.external, tuple(starts))
 
     def _same(self, wanted: KeptRow, found: KeptRow) -> bool:
         if wanted.lot.period < self.frozen_periods:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
@@ -33,6 +34,10 @@ class Machine:
     @property
     def origin(self) -> int:
         return len(self.products)
+
+    @property
+    def origin_product(self) -> int | None:
+        return None if self.periods.start else self.line.starting_product
 
     @cached_property
     def slot(self) -> dict[int, int]:
@@ -80,6 +85,15 @@ def greatest_lot(rate: Rate) -> float:
         if multiple and rate.max_lot < math.inf
         else rate.max_lot
     )
+
+
+def whole_rate(problem: Problem, rate: Rate) -> Rate:
+    """With whole units, the lot rules that say the same in whole numbers."""
+    if not problem.whole_units:
+        return rate
+    most = rate.max_lot if math.isinf(rate.max_lot) else float(math.floor(rate.max_lot + ROUNDING))
+    multiple = rate.lot_multiple and float(Fraction(rate.lot_multiple).limit_denominator(10**6).numerator)
+    return Rate(rate.time_per_unit, float(math.ceil(rate.min_lot - ROUNDING)), rate.unit_cost, most, multiple)
 
 
 def machines_of(problem: Problem) -> list[Machine]:

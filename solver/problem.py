@@ -168,13 +168,22 @@ class Resource:
     needs: tuple[Need, ...] = ()
 
     def needed(self, line: int, product: int, *during: str) -> float:
-        return sum(
-            need.count
-            for need in self.needs
-            if need.during in during
-            and need.line in (None, line)
-            and (need.products is None or product in need.products)
-        )
+        here = (need for need in self.needs if need.during in during and need.line in (None, line))
+        return sum(need.count for need in here if need.products is None or product in need.products)
+
+
+@dataclass(frozen=True, eq=False)
+class Commitments:
+    """What the floor already expects of the near periods, and the price of changing that."""
+
+    made: Floats
+    """[product, near period]"""
+    unit_price: Floats
+    """By product, for each unit more or less."""
+    changeovers: frozenset[tuple[int, int, int | None, int]]
+    """(line, period, source, target)"""
+    changeover_price: float
+    """For each other one."""
 
 
 @dataclass(frozen=True)
@@ -200,6 +209,8 @@ class Problem:
     orders: tuple[Order, ...] = ()
     """In sheet order. No method looks at them."""
     resources: tuple[Resource, ...] = ()
+    commitments: Commitments | None = None
+    """Only the search of a calm re-plan has them."""
 
     @property
     def cost_unit(self) -> str:

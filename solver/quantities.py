@@ -4,20 +4,31 @@ import math
 import time
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from solver.changeovers import Opening, RunInPlace, openings
+from solver.changeovers import Opening, RunInPlace, openings, ready_period
 from solver.evaluation import Evaluation, evaluate
 from solver.linear import Model, Solution
+from solver.machines import whole_rate
+from solver.model.clock import ClockModel
 from solver.model.run import RowVariables, RunVariables
-from solver.model.stock import StockModel
-from solver.plan import Lot, Plan, Run, Runs
+from solver.model.stock import StockModel, Work
+from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Floats, Line, Problem
 from solver.rules import RULES, close_stock
-from solver.tolerances import LP_NOISE, ROUNDING, TINY
+from solver.timing.fitting import earliest_starts, fitted
+from solver.timing.forward_pass import Policy
+from solver.timing.timetable import Timetable
+from solver.tolerances import LP_NOISE, ROUNDING, RULE_SLACK, TINY
 
 _PRECISE = {"primal_feasibility_tolerance": ROUNDING}
 _EXACT_UP_TO = 100
 """Products × periods up to which whole-number choices are solved to the end."""
+_FREE_ORDER_UP_TO = 16
+"""Rows up to which it is also decided anew which has a crew or a component first."""
+_MOST_RETIMINGS = 4
+_WORTH_RETIMING = 0.001
+_MOST_ROOM = 0.01
 
 
 def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan | None:
@@ -31,36 +42,78 @@ def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan 
 
 def best_quantities(problem: Problem, runs: Runs, seconds: float, *, same_batches: bool = False) -> Evaluation | None:
     """With `same_batches`, runs with a lot multiple keep their total, which leaves a quick LP."""
-    deadline = time.monotonic() + seconds
-    best = _QuantityModel(problem, runs, early_changeovers=False).solve(deadline, same_batches)
-    if not problem.strict_periods and time.monotonic() < deadline:
-        # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
-        other = _QuantityModel(problem, best.plan.runs if best else runs, early_changeovers=True).solve(
-            deadline, same_batches
-        )
-        if other and (best is None or other.beats(best)):
-            return other
+    deadline, best = time.monotonic() + seconds, None
+    # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
+    for early_changeovers in (False, True)[: 2 - problem.strict_periods]:
+        if not early_changeovers or time.monotonic() < deadline:
+            found = _QuantityModel(problem, runs, early_changeovers).solve(deadline, same_batches)
+            runs = found.runs if found else runs
+            best = best_of(best, found and made_to_fit(problem, found))
+    if best and problem.timed:
+        return retimed(best, deadline - time.monotonic(), same_batches=same_batches)
     return best
 
 
-def ready_period(run: Run) -> int:
-    """The period in which the run's changeover is complete."""
-    producing = next((lot.period for lot in run.lots if lot.quantity > 0), run.lots[-1].period)
-    return min(max((lot.period for lot in run.lots if lot.setup_time > 0), default=run.lots[0].period), producing)
+def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
+    """The plan if it is valid, or else the best way to make it hold on the clock and in whole units."""
+    evaluation = evaluate(problem, plan)
+    if evaluation.valid or not (problem.timed or problem.whole_units):
+        return best_of(evaluation)
+    policies = [Policy(), Policy(patient=False), Policy(keeps_starts=True)][: 1 + problem.timed + bool(plan.starts)]
+    return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))
+
+
+def retimed(best: Evaluation, seconds: float, *, same_batches: bool = False) -> Evaluation:
+    """Sets quantities and starts together, for as long as that pays."""
+    deadline, problem = time.monotonic() + seconds, best.problem
+    for early_changeovers in (False, True) * _MOST_RETIMINGS:
+        began, before = time.monotonic(), best
+        if began < deadline:
+            model = _QuantityModel(
+                problem, best.plan.runs, early_changeovers and not problem.strict_periods, best.timetable
+            )
+            found = model.solve(deadline, same_batches)
+            best = best_of(best, found and made_to_fit(problem, found)) or best
+        paid = best.cost < before.cost * (1 - _WORTH_RETIMING) or best.shortage < before.shortage
+        if (early_changeovers and not paid) or 2 * time.monotonic() - began > deadline:
+            break
+    # Nobody should wait for no reason.
+    prompt = evaluate(problem, replace(best.plan, starts=earliest_starts(problem, best.plan)))
+    return prompt if prompt.valid else best
+
+
+def best_of(*evaluations: Evaluation | None) -> Evaluation | None:
+    """Of the valid ones."""
+    best = None
+    for evaluation in evaluations:
+        if evaluation and evaluation.valid and (best is None or evaluation.beats(best)):
+            best = evaluation
+    return best
 
 
 class _QuantityModel:
-    def __init__(self, problem: Problem, runs: Runs, *, early_changeovers: bool) -> None:
+    def __init__(
+        self, problem: Problem, runs: Runs, early_changeovers: bool, timetable: Timetable | None = None
+    ) -> None:
         self.problem, self.runs, self.early_changeovers = problem, runs, early_changeovers
         self.model = Model()
         self.stock = StockModel(self.model, problem)
         self.exact = problem.demand.size <= _EXACT_UP_TO
         self.possible = True
         self.batches: dict[int, float] = {}
-        self.slots = [self._add_line(line, line_runs) for line, line_runs in zip(problem.lines, runs, strict=True)]
+        self.rounding_time: dict[int, float] = {}
+        """By capacity row: what rounding its quantities up can add."""
+        self.slots = [self._add_line(index, line_runs) for index, line_runs in enumerate(runs)]
         close_stock(self.stock, range(len(problem.products)), may_be_short=True, exact=self.exact)
+        self.clock = None
+        if timetable and self.possible:
+            few = sum(len(rows) for line in self.slots for rows in line) <= _FREE_ORDER_UP_TO
+            self.clock = ClockModel(self.stock, timetable, self.slots, self.exact and few)
+            for rule in RULES:
+                rule.clock_rows(self.clock)
 
-    def _add_line(self, line: Line, runs: Sequence[Run]) -> list[list[RowVariables]]:
+    def _add_line(self, index: int, runs: Sequence[Run]) -> list[list[RowVariables]]:
+        line = self.problem.lines[index]
         begun = list(openings(line, runs))
         if any(opening.changeover is None for opening in begun):
             self.possible = False
@@ -69,10 +122,14 @@ class _QuantityModel:
         slots = []
         for run, opening, periods in zip(runs, begun, self._periods_of(line, runs), strict=True):
             slots.append(self._add_run(line, run, opening, periods))
-            for slot in slots[-1]:
-                work[slot.period] += [(slot.setup_time, 1), (slot.quantity, line.rates[run.product].time_per_unit)]
+            for period, setup_time, quantity, _ in slots[-1]:
+                work[period] += [(setup_time, 1), (quantity, line.rates[run.product].time_per_unit)]
+                for changing, term in (
+                    zip((True, False), work[period][-2:], strict=True) if self.problem.resources else ()
+                ):
+                    self.stock.work.append(Work(index, period, run.product, changing, *term))
         for terms, capacity in zip(work, line.capacity, strict=True):
-            self.model.row(terms, upper=capacity)
+            self.rounding_time[self.model.row(terms, upper=capacity)] = sum(pace for _, pace in terms[1::2])
         self.model.offset += line.idle_cost * sum(line.capacity)
         return slots
 
@@ -99,7 +156,7 @@ class _QuantityModel:
         return periods
 
     def _add_run(self, line: Line, run: Run, opening: Opening, periods: list[int]) -> list[RowVariables]:
-        model, rate, scales = self.model, line.rates[run.product], self.stock.scales
+        model, rate, scales = self.model, whole_rate(self.problem, line.rates[run.product]), self.stock.scales
         unit = float(scales.quantity[run.product])
         ready = periods[0] if self.problem.strict_periods else ready_period(run)
         kept = {lot.period: lot for lot in run.lots if lot.locked or lot.period < self.problem.frozen_periods}
@@ -119,12 +176,35 @@ class _QuantityModel:
             self.batches[variables.batches] = round(run.quantity / rate.lot_multiple)
         return variables.rows
 
-    def solve(self, deadline: float, same_batches: bool) -> Evaluation | None:
+    def solve(self, deadline: float, same_batches: bool) -> Plan | None:
         if not self.possible:
             return None
         if same_batches and self.batches:
             self.model = self.stock.model = self.model.with_fixed(self.batches)
             self.batches = {}
+        if self.problem.whole_units and not self.exact:
+            whole = self.model
+            self.model = self.stock.model = self._with_room_to_round()
+            if plan := self._best_plan(deadline):
+                return plan
+            self.model = self.stock.model = whole
+        return self._best_plan(deadline)
+
+    def _with_room_to_round(self) -> Model:
+        """Leaves the time and the space that rounding up takes, if they are a small part of what there is."""
+        model, stock = self.model.copy(), self.stock
+        kept = {row.period for line in self.slots for rows in line for row in rows if row.kept}
+        periods = len(self.problem.periods)
+        for position, (row, needed) in enumerate(self.rounding_time.items()):
+            if position % periods not in kept:
+                model.row_upper[row] -= min(needed, _MOST_ROOM * model.row_upper[row])
+        for cell, variable in stock.stock.items():
+            model.upper[variable] = max(
+                model.upper[variable] - 1, min(model.upper[variable], self.problem.opening_left[cell])
+            )
+        return model
+
+    def _best_plan(self, deadline: float) -> Plan | None:
         self.stock.price_shortage(self.stock.scales.short_price)
         values = self._solve(self.model, deadline).values
         if values is not None and self.stock.shortage(values) > LP_NOISE:
@@ -140,8 +220,20 @@ class _QuantityModel:
         if values is None:
             return None
         runs = tuple(self._line_runs(index, values) for index in range(len(self.runs)))
-        evaluation = evaluate(self.problem, Plan(runs, self.stock.purchases(values)))
-        return evaluation if evaluation.valid else None
+        return Plan(runs, self.stock.purchases(values), self._starts(runs, values))
+
+    def _starts(self, runs: Runs, values: Floats) -> Starts | None:
+        if self.clock is None:
+            return None
+        clocks = self.clock.clocks
+        times = {
+            row[:3]: clocks[row.line].time(row.period, values[row.begins], starting=True) for row in self.clock.rows
+        }
+        starts = []
+        for line, (own, before) in enumerate(zip(runs, self.runs, strict=True)):
+            numbered = enumerate(own, len(before) - len(own))
+            starts.append(tuple(times[line, number, lot.period] for number, run in numbered for lot in run.lots))
+        return tuple(starts)
 
     def _solve(self, model: Model, deadline: float) -> Solution:
         if any(model.integer):
@@ -160,6 +252,8 @@ class _QuantityModel:
             for period, setup_variable, quantity_variable, kept in slots:
                 setup_time = _tidy(values[setup_variable], scales.time)
                 quantity = _tidy(values[quantity_variable], scales.quantity[run.product])
+                if self.problem.whole_units and abs(quantity - round(quantity)) < RULE_SLACK:
+                    quantity = float(round(quantity))
                 if kept:
                     lots.append(kept if period < self.problem.frozen_periods else kept._replace(setup_time=setup_time))
                 elif setup_time or quantity:

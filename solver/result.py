@@ -1,12 +1,13 @@
 """What goes into a solve and what comes out of it."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, Protocol
 
 from solver.evaluation import Evaluation
 from solver.plan import Plan
+from solver.runtime import default_workers
 from solver.tolerances import ROUNDING
 
 METHODS = ("best", "two-phase", "glsp")
@@ -35,10 +36,9 @@ class Options:
     ends_when_stalled: bool = False
     """End before the time limit once the plan has long stopped improving."""
 
-    @property
+    @cached_property
     def cores(self) -> int:
-        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.threads or usable or 1
+        return self.threads or default_workers()
 
 
 class Stop(Protocol):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Plan
-from solver.problem import Problem
+from solver.problem import Commitments, Problem
 from solver.result import OPTIMAL_GAP, BatchTrial, OnProgress, Options, Progress, Result, Status, Stop
 from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK
 
@@ -25,6 +25,11 @@ class Scoreboard:
         self.trials: list[BatchTrial] = []
         self.least_short = 0.0
         """No plan is short by less than this."""
+        self.commitments: Commitments | None = None
+        self.ties_open = False
+        """Plans of the same cost have yet to be compared for waste, or for calm."""
+        self.stalled = False
+        self._change_price = 0.0
         self._bounds: dict[float, float] = {}
         self._on_progress, self._stop = on_progress, stop
         self._began, self._reported = time.monotonic(), -_REPORT_EVERY
@@ -43,21 +48,23 @@ class Scoreboard:
         if not evaluation.valid:
             _log.debug("Plan refused: %s", evaluation.breaches[0].message)
             return False
-        if (self.best and not evaluation.beats(self.best)) or (self.keeps_locks and not self.keeps_locks(plan)):
+        if (self.best and not evaluation.beats(self.best, self.commitments)) or (
+            self.keeps_locks and not self.keeps_locks(evaluation.plan)
+        ):
             return False
-        self.best = evaluation
+        self.best, self._change_price = evaluation, evaluation.change_price(self.commitments)
         return True
 
     def prove(self, bound: float, short: float = 0.0) -> None:
         """Records that no plan short by at most `short` costs less than `bound`."""
-        if self.best is None or short < self.best.total_short - NEGLIGIBLE or _sound(bound, self.best.cost):
+        if self.best is None or short < self.best.shortage - NEGLIGIBLE or _sound(bound, self.best.cost):
             self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
 
     @property
     def bound(self) -> float | None:
         if self.best is None:
             return None
-        short, cost = self.best.total_short, self.best.cost
+        short, cost = self.best.shortage, self.best.cost
         proven = [
             bound for allowed, bound in self._bounds.items() if short <= allowed + NEGLIGIBLE + 10 * ROUNDING * allowed
         ]
@@ -67,24 +74,29 @@ class Scoreboard:
     @property
     def shortage_settled(self) -> bool:
         """It is proven that no plan is short by less than the best one."""
-        return self.best is not None and self.best.total_short <= self.least_short * (1 + NEGLIGIBLE) + RULE_SLACK
+        return self.best is not None and self.best.shortage <= self.least_short * (1 + NEGLIGIBLE) + RULE_SLACK
 
     @property
     def gap(self) -> float | None:
         return self._progress().gap
 
+    @property
+    def gap_reached(self) -> bool:
+        gap = self.gap
+        return gap is not None and self.shortage_settled and gap <= self.options.gap + ROUNDING
+
     def status(self) -> Status | None:
         """Why the solve should end now, or None while it should go on."""
         gap = self.gap
         if gap is not None and self.shortage_settled:
-            if gap <= self.options.gap + ROUNDING:
+            if self.gap_reached and (not self.ties_open or self._interrupted()):
                 return "optimal" if gap <= OPTIMAL_GAP else "gap reached"
             if gap <= OPTIMAL_GAP and self._interrupted():
                 return "optimal"
         return self._interrupted()
 
     def _interrupted(self) -> Status | None:
-        if self._stop is not None and self._stop.is_set():
+        if self.stalled or (self._stop is not None and self._stop.is_set()):
             return "stopped"
         return "time limit" if self.time_left <= 0 else None
 
@@ -101,6 +113,7 @@ class Scoreboard:
             evaluation=self.best,
             bound=self.bound,
             keeps_locks=self.keeps_locks is not None,
+            change_price=self._change_price,
             trials=tuple(self.trials),
         )
 
@@ -109,6 +122,7 @@ class Scoreboard:
         return Result(
             **vars(self._progress()),
             status=self.status() or otherwise,
+            stalled=self.stalled and self.status() == "stopped",
             method=self.options.method,
             warnings=tuple(dict.fromkeys(self.warnings)),
         )

@@ -17,6 +17,7 @@ class StockFlow(NamedTuple):
     stock: Floats
     backlog: Floats
     short: Floats
+    made: Floats
 
 
 def rounding_slack(problem: Problem) -> Floats:
@@ -36,7 +37,13 @@ def stock_flow(problem: Problem, made: Floats, external: Floats | float = 0.0) -
         level[np.abs(level) <= slack] = 0
         short[:, period] = np.where(may_be_late, 0, np.maximum(-level, 0))
         net[:, period] = level = level + short[:, period]
-    return StockFlow(np.maximum(net, 0), np.maximum(-net, 0), short)
+    return StockFlow(np.maximum(net, 0), np.maximum(-net, 0), short, made)
+
+
+def at_hand(problem: Problem, external: Floats, flow: StockFlow) -> Floats:
+    """As each period begins."""
+    before = np.column_stack([np.maximum(problem.opening_stock, 0), flow.stock[:, :-1]])
+    return np.asarray(before + problem.receipts + external)
 
 
 def product_breaches(

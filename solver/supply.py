@@ -5,16 +5,21 @@ import numpy as np
 from solver.plan import Plan, Runs, quantities_made
 from solver.problem import Floats, Problem
 from solver.stock import stock_flow
+from solver.tolerances import NEGLIGIBLE
 
 
-def plan_with_supply(problem: Problem, runs: Runs) -> Plan:
+def plan_with_supply(problem: Problem, runs: Runs, bought: Floats | None = None) -> Plan:
     """Buys each missing unit in its cheapest period that has room for it, unless being late is cheaper.
 
-    This is a quick rule for edits and first plans; `fix_quantities` buys optimally.
+    `bought` is bought in any case. This is a quick rule for edits and first plans; `fix_quantities` buys optimally.
     """
     made = quantities_made(problem, runs)
-    external = np.zeros_like(made)
-    flow = stock_flow(problem, made)
+    external = np.zeros_like(made) if bought is None else bought.copy()
+    flow = stock_flow(problem, made, external)
+    for component in problem.component_order:
+        if np.isfinite(problem.backlog_cost[component]) and np.isfinite(problem.external_cost[component]).any():
+            _buy_for_use(problem, component, made, external)
+            flow = stock_flow(problem, made, external)
     room = problem.storage_room - flow.stock.sum(axis=0)
     lacking = (flow.short + flow.backlog).any(axis=1) & np.isfinite(problem.external_cost).any(axis=1)
     for product in np.flatnonzero(lacking).tolist():
@@ -23,6 +28,8 @@ def plan_with_supply(problem: Problem, runs: Runs) -> Plan:
             _buy_off_backlog(problem, product, flow.backlog[product].copy(), external[product])
         else:
             _buy_shortage(problem, product, flow.short[product], headroom, room, external[product])
+        if problem.whole_units:
+            external[product] = np.diff(np.ceil(external[product].cumsum() - NEGLIGIBLE), prepend=0) + 0.0
     return Plan(runs, external)
 
 
@@ -60,5 +67,16 @@ def _buy_off_backlog(problem: Problem, product: int, owed: Floats, bought: Float
     saving = late[::-1].cumsum()[::-1] - price
     for period in range(len(owed)):
         if saving[period] > 0 and saving[period] >= saving[period:].max():
-            bought[period] = owed[period:].min()
-            owed[period:] -= bought[period]
+            amount = owed[period:].min()
+            bought[period] += amount
+            owed[period:] -= amount
+
+
+def _buy_for_use(problem: Problem, component: int, made: Floats, external: Floats) -> None:
+    """Its demand may be late, but not its use."""
+    level, used = problem.opening_stock[component], problem.consumed(made)[component]
+    for period, price in enumerate(problem.external_cost[component].tolist()):
+        coming = made[component, period] + external[component, period] + problem.receipts[component, period]
+        lacking = max(used[period] - max(level, 0) - coming, 0) * (price < np.inf)
+        external[component, period] += lacking
+        level += coming + lacking - used[period] - problem.demand[component, period]

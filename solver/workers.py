@@ -18,7 +18,7 @@ from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Self
 
-from solver.runtime import load_cpp_runtime, silence_standard_output
+from solver.runtime import load_cpp_runtime, one_blas_thread, silence_standard_output
 
 _log = logging.getLogger(__name__)
 
@@ -96,7 +96,8 @@ def _spawn(incoming: Any, outgoing: Any) -> BaseProcess:
     while True:
         process = multiprocessing.get_context("spawn").Process(target=_serve, args=(incoming, outgoing), daemon=True)
         try:
-            process.start()
+            with one_blas_thread():
+                process.start()
         except OSError:
             if not pauses:
                 raise

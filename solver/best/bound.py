@@ -10,7 +10,7 @@ from solver.best.tight import TightModel, all_choices, walks_of
 from solver.best.windows import LpSupport
 from solver.evaluation import Evaluation
 from solver.linear import Model, Solution
-from solver.problem import Floats
+from solver.problem import Floats, Problem
 from solver.quantities import best_quantities
 from solver.tolerances import LP_NOISE, ROUNDING
 
@@ -22,8 +22,10 @@ _INTERIOR = {"solver": "ipm", "run_crossover": "choose"}
 class Relaxation:
     """Holds every plan that is short by at most `short`."""
 
-    def __init__(self, plant: Plant, short: float) -> None:
+    def __init__(self, plant: Plant, short: float, searched: Problem | None = None) -> None:
         self.plant, self.short = plant, short
+        self.searched = searched or plant.problem
+        """The quantities of the plans that it finds are set for this."""
         choices = {machine: all_choices(plant.problem, machine, plant.locks) for machine in plant.machines}
         self.tight = TightModel(
             plant.problem, plant.machines, choices, plant.locks, exact=plant.tiny, may_be_short=short > 0
@@ -99,7 +101,7 @@ class Relaxation:
 
     def _plan(self, solution: Solution, seconds: float) -> Evaluation | None:
         runs = None if solution.values is None else self.tight.sequence(solution.values)
-        return best_quantities(self.plant.problem, runs, max(seconds, 2.0)) if runs else None
+        return best_quantities(self.searched, runs, max(seconds, 2.0)) if runs else None
 
 
 def _solve_lp(model: Model, seconds: float) -> Solution:

@@ -37,7 +37,7 @@ class BoundJobs:
     def _next_job(self, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
         board, plant = self.board, self.plant
         assert board.best is not None
-        short, limit = board.best.total_short, board.options.time_limit
+        short, limit = board.best.shortage, board.options.time_limit
         if short and not annealed and kernels_ready and not plant.tiny:
             return None  # a first plan's shortage is mostly gone in a moment, and would only weaken the bound
         if not board.shortage_settled and plant.tiny and not self.shortage_tried:

@@ -1,5 +1,6 @@
 """A first plan, at once: period by period, each line makes what is about to run out, in economic lots."""
 
+import itertools
 import math
 from collections.abc import Callable
 
@@ -17,23 +18,34 @@ def construct(plant: Plant, going_on: Callable[[], bool]) -> Runs:
     stock = _Stock(plant)
     builders = [_MachineBuilder(plant, machine, stock) for machine in plant.machines]
     homes = _home_lines(plant)
+    stage = _stages(plant)
     for period in range(len(plant.problem.periods)):
         if not going_on():
             break
         working = [builder for builder in builders if period in builder.machine.periods]
         for builder in working:
             builder.open(period)
-            builder.fill([slot for slot, p in enumerate(builder.machine.products) if homes[p] == builder.machine.index])
-        for builder in working:
-            builder.fill(list(range(len(builder.machine.products))))
+        for current, at_home in itertools.product(range(max(stage) + 1), (True, False)):
+            for builder in working:
+                machine = builder.machine
+                slots = (slot for slot, p in enumerate(machine.products) if stage[p] == current)
+                builder.fill([slot for slot in slots if not at_home or homes[machine.products[slot]] == machine.index])
     return runs_by_line(plant.problem, plant.machines, [builder.finished() for builder in builders])
+
+
+def _stages(plant: Plant) -> list[int]:
+    """By product: how many stages come after it. A period's lines are filled from the last stage back."""
+    stage = [0] * len(plant.problem.products)
+    for component in plant.problem.component_order:
+        stage[component] = 1 + max(stage[parent] for parent, _ in plant.problem.parents[component])
+    return stage
 
 
 def _home_lines(plant: Plant) -> dict[int, int]:
     """Shares the products among the lines so that their loads are even; those with least choice go first."""
     problem = plant.problem
     load, homes = [0.0] * len(problem.lines), {}
-    total = problem.demand.sum(axis=1).tolist()
+    total = problem.gross_demand.sum(axis=1).tolist()
     choices = [sorted({machine.index for machine in machines}) for machines in plant.machines_making]
     hours = [sum(line.capacity) or ROUNDING for line in problem.lines]
     for product in sorted((p for p, lines in enumerate(choices) if lines), key=lambda p: len(choices[p])):
@@ -48,7 +60,7 @@ class _Stock:
 
     def __init__(self, plant: Plant) -> None:
         self.problem = problem = plant.problem
-        self.level = problem.opening_stock[:, None] - problem.demand.cumsum(axis=1)
+        self.level = problem.position.copy()
         self.stored = problem.opening_left.sum(axis=0)
 
     def lacking(self, products: Floats | list[int], period: int | Floats) -> Floats:
@@ -71,6 +83,8 @@ class _Stock:
         self.stored[period:] -= np.maximum(level, 0)
         level += quantity
         self.stored[period:] += np.maximum(level, 0)
+        for component, takes in self.problem.products[product].components:
+            self.level[component, period:] -= takes * quantity
 
     def write_off(self, products: list[int], period: int) -> None:
         """What cannot be late was bought or lost in the period before."""
@@ -163,7 +177,7 @@ class _MachineBuilder:
 def _economic_cover(plant: Plant, machine: Machine) -> Floats:
     """By slot, the periods of demand that one lot should cover. A group shares one cycle and its entry cost."""
     problem, products = plant.problem, list(machine.products)
-    holding = problem.holding_cost[products] * problem.demand[products].mean(axis=1)
+    holding = problem.holding_price[products].mean(axis=1) * problem.gross_demand[products].mean(axis=1)
     costs = np.where(np.isfinite(machine.setup_cost) & ~np.eye(len(products), dtype=bool), machine.setup_cost, np.nan)
     cover = np.ones(len(products))
     groups = [(slot,) for slot in range(len(products))] + sorted(

@@ -10,6 +10,8 @@ from solver.problem import Problem
 _MOVES_A_SECOND = 400_000
 _QUENCH = 0.92
 """From this share of the time on, the temperature falls tenfold more."""
+_FREEZE = 0.98
+"""And from this one, until even the prices that break ties count."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Cooling:
         hot = heat * cost_per_run * min(0.004 * math.sqrt(seconds * _MOVES_A_SECOND / runs), 0.5)
         return cls(hot, min(hot / 10, 0.1 * plant.scales.cost))
 
+    @classmethod
+    def for_ties(cls, plant: Plant) -> "Cooling":
+        return cls(0.0005 * plant.scales.cost, 0.00005 * plant.scales.cost)
+
     def part(self, since: float, until: float) -> "Cooling":
         return replace(self, since=since, until=until)
 
@@ -47,7 +53,8 @@ class Cooling:
         share = self.share(progress)
         if share < _QUENCH:
             return float(self.hot * (self.cold / self.hot) ** (share / _QUENCH))
-        return float(self.cold * 0.1 ** ((share - _QUENCH) / (1 - _QUENCH)))
+        freezing = max(share - _FREEZE, 0) / (1 - _FREEZE)
+        return float(self.cold * 0.1 ** ((share - _QUENCH) / (1 - _QUENCH) + 4 * freezing))
 
 
 def thorough_seconds(plant: Plant, plan: Evaluation) -> float:
@@ -57,7 +64,7 @@ def thorough_seconds(plant: Plant, plan: Evaluation) -> float:
 
 def polishing_seconds(problem: Problem) -> float:
     """About how long the quantity LP takes after a cooling."""
-    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5)
+    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + problem.timed * (0.2 + problem.demand.size / 1500)
 
 
 def _run_count(plant: Plant, plan: Evaluation) -> int:

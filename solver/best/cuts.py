@@ -2,6 +2,7 @@
 
 A stock row says: demand in a span of periods that comes before the product can first be made there must be met from
 stock, from purchases, or late. Where a group of products must be entered first, the same row holds for the group.
+A component's stock, demand and supply include those of the products that hold it.
 """
 
 from collections import defaultdict, deque
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.best.echelon import echelons
 from solver.best.tight import TightModel
 from solver.linear import Sum
 from solver.machines import Machine
@@ -28,16 +30,21 @@ class Source(NamedTuple):
     since: int
 
 
-def net_demand(problem: Problem) -> Floats:
-    """What is left of demand once the opening stock is used up; what is already owed is due in the first period."""
-    uncovered = np.maximum(problem.demand.cumsum(axis=1) - problem.opening_stock[:, None], 0)
-    return np.diff(uncovered, axis=1, prepend=0)
+def net_demand(problem: Problem, within: list[dict[int, float]]) -> tuple[Floats, Floats]:
+    """The echelon demand that opening stock and receipts leave, and the echelon stock that every plan holds."""
+    position = np.array([np.array(list(own.values())) @ problem.position[list(own)] for own in within])
+    uncovered = np.maximum.accumulate(np.maximum(-position, 0), axis=1)
+    # What is late may be met from a later receipt, and leave less of it.
+    on_time = [all(problem.products[holder].backlog_cost is None for holder in own) for own in within]
+    left = np.where(np.array(on_time)[:, None], position + uncovered, np.maximum(position, 0))
+    return np.diff(uncovered, axis=1, prepend=0), left
 
 
 class StockRows:
     def __init__(self, tight: TightModel) -> None:
         self.tight, self.stock, self.problem = tight, tight.stock, tight.problem
-        self.demand = net_demand(tight.problem)
+        self.within = echelons(tight.problem)
+        self.demand, self.left = net_demand(tight.problem, self.within)
         self.groups: dict[Machine, set[Group]] = defaultdict(set)
         self.machines: dict[int, list[Machine]] = defaultdict(list)
         for machine in tight.buckets:
@@ -81,17 +88,17 @@ class StockRows:
     def _add_row(self, product: int, first: int, due: Sequence[int], sources: Sequence[Source]) -> None:
         stock, span = self.stock, range(first, due[-1] + 1)
         later = {period: float(sum(self.demand[product, u] for u in due if u >= period)) for period in span}
-        terms: Sum = [(stock.stock[product, first - 1], 1.0)] if first else []
-        terms += [(stock.backlog[product, u], 1.0) for u in due if (product, u) in stock.backlog]
-        for supply in (stock.external, stock.short):
-            terms += [(supply[product, period], 1.0) for period in span if (product, period) in supply]
+        terms = self._echelon(stock.stock, product, [first - 1]) + self._echelon(stock.backlog, product, due)
+        terms += self._echelon(stock.external, product, span) + self._echelon(stock.short, product, span)
         for machine, group, since in sources:
             for period in span:
                 if bucket := self._bucket.get((machine, period)):
                     terms += self._machine_terms(bucket, machine.slot[product], group, since, later[period])
-        self.tight.model.row(
-            terms, lower=later[first] + (self.problem.opening_left[product, first - 1] if first else 0)
-        )
+        self.tight.model.row(terms, lower=later[first] + (self.left[product, first - 1] if first else 0))
+
+    def _echelon(self, variables: dict[tuple[int, int], int], product: int, periods: Iterable[int]) -> Sum:
+        cells = (((holder, period), units) for period in periods for holder, units in self.within[product].items())
+        return [(variables[cell], units) for cell, units in cells if cell in variables]
 
     @staticmethod
     def _machine_terms(bucket: Bucket, slot: int, group: Group, since: int, demand: float) -> Sum:
@@ -105,7 +112,7 @@ class StockRows:
         """Adds the most violated row for each product and first period; returns how many."""
         count = 0
         reach = {machine: self._reach(machine, values, span) for machine in self.tight.buckets}
-        for product in self.tight.products:
+        for product in filter(self.machines.get, self.tight.products):
             made = {machine: self._made(machine, machine.slot[product], values) for machine in self.machines[product]}
             cover = {}
             for machine in self.machines[product]:
@@ -147,9 +154,10 @@ class StockRows:
         periods, stock = len(self.problem.periods), self.stock
 
         def series(variables: dict[tuple[int, int], int]) -> Floats:
-            return np.array([values[variables[product, t]] if (product, t) in variables else 0 for t in range(periods)])
+            terms = (self._echelon(variables, product, [period]) for period in range(periods))
+            return np.array([sum(values[variable] * units for variable, units in each) for each in terms])
 
-        held = np.append(0, (series(stock.stock) - self.problem.opening_left[product])[:-1])
+        held = np.append(0, (series(stock.stock) - self.left[product])[:-1])
         owed, bought = series(stock.backlog), series(stock.external) + series(stock.short)
         tolerance = 1e-4 * stock.scales.quantity[product]
         for first in range(periods):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.best.bound_jobs import BoundJobs
 from solver.best.cooling import Cooling, polishing_seconds, thorough_seconds
 from solver.best.elite_pool import ElitePool
-from solver.best.jobs import Anneal, BoundJob, Done, Job, Repair, SolveWindow
+from solver.best.jobs import Anneal, BoundJob, BreakTies, Done, Job, Repair, SolveWindow
 from solver.best.parallel_cooling import ParallelCooling
 from solver.best.plant import Plant
 from solver.best.tuning import TUNING
@@ -44,6 +44,15 @@ class _Search:
     size: float = TUNING.window_size
 
 
+class _Progress(NamedTuple):
+    """The last clearly better plan."""
+
+    seconds: float
+    shortage: float
+    cost: float
+    coolings: int
+
+
 @dataclass
 class _Assignment:
     job: Job
@@ -73,6 +82,9 @@ class Dispatcher:
         self.elite = ElitePool()
         self.annealed_at = math.inf
         self.improved_at = 0.0
+        self.breaking_ties = False
+        self.progress = _Progress(0.0, math.inf, math.inf, 0)
+        self.coolings_done = 0
 
     @property
     def annealed(self) -> bool:
@@ -81,6 +93,19 @@ class Dispatcher:
     @property
     def hopeless(self) -> bool:
         return self.board.best is None and not self.queue and not self.assigned
+
+    @property
+    def stalled(self) -> bool:
+        """The plan has hardly improved for long, and no long cooling is on its way."""
+        board, last = self.board, self.progress
+        if board.best is None:
+            return False
+        if board.best.shortage < last.shortage or board.best.cost < last.cost * (1 - TUNING.clear_gain):
+            last = self.progress = _Progress(board.seconds, board.best.shortage, board.best.cost, self.coolings_done)
+        cooling = any(own.name in ("long", "stage") for own in self.assigned.values())
+        cooling = cooling or (self.parallel is not None and not self.parallel.over)
+        waited = board.seconds - last.seconds > max(TUNING.least_stall_seconds, last.seconds)
+        return waited and not cooling and self.coolings_done >= last.coolings + TUNING.stall_coolings
 
     def is_on_a_window(self, worker: Worker) -> bool:
         return worker in self.assigned and isinstance(self.assigned[worker].job, SolveWindow)
@@ -114,6 +139,12 @@ class Dispatcher:
             return "", None
         repairing = any(isinstance(own.job, Repair) for own in self.assigned.values())
         limit, tiny = board.options.time_limit, self.plant.tiny
+        if board.ties_open and not repairing and (board.gap_reached or (tiny and self.annealed)):
+            if not self.breaking_ties:
+                self.breaking_ties = True
+                return "", BreakTies(TUNING.tie_seconds + polishing_seconds(self.plant.problem))
+            if board.gap_reached:
+                return "", None
         proving = tiny and board.seconds < min(TUNING.tiny_proof_seconds, limit * TUNING.tiny_proof_share)
         may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
         if may_anneal and not self.coolings:
@@ -178,7 +209,11 @@ class Dispatcher:
         # The rest is for windows, which seldom find anything when they have to ignore lot multiples.
         part = TUNING.long_cooling_part_with_multiples if self.plant.has_lot_multiples else TUNING.long_cooling_part
         seconds = max(thorough, part * board.time_left)
-        if len(self.plant.working_lines) < TUNING.parallel_from_lines or board.options.cores == 1:
+        if (
+            len(self.plant.working_lines) < TUNING.parallel_from_lines
+            or self.plant.problem.timed
+            or board.options.cores == 1
+        ):
             # The second worker's cooling keeps demand on time, in case the others end short.
             return "long", self._anneal(best, min(seconds, board.time_left), heat, late=self.coolings != 2)
         self.coolings = board.options.cores + 1
@@ -212,7 +247,10 @@ class Dispatcher:
         if done.support and not self.plant.tiny:
             # Where the LP is nearly whole, its changeovers hold the optimum.
             self.queue.insert(0, SolveWindow(1 + 2 * done.lp_seconds, math.inf, "follow_the_lp", done.support))
+        if isinstance(job, BreakTies):
+            self.board.ties_open = False
         if isinstance(job, Anneal):
+            self.coolings_done += job.cooling.ends
             self.annealed_at = min(self.annealed_at, self.board.seconds)
         if search := self.searches.get(own.name):
             search.seconds += seconds - job.seconds

@@ -8,10 +8,11 @@ from itertools import product
 from solver.best.anneal.annealer import cool
 from solver.best.anneal.convert import Loaded
 from solver.best.bound import Relaxation
-from solver.best.cooling import polishing_seconds
+from solver.best.cooling import Cooling, polishing_seconds
 from solver.best.jobs import (
     Anneal,
     Branch,
+    BreakTies,
     Cut,
     Done,
     Job,
@@ -27,25 +28,29 @@ from solver.best.lagrangian import lagrangian_bounds
 from solver.best.plant import Plant
 from solver.best.relax_and_fix import relax_and_fix
 from solver.best.repair import sequences_to_try
+from solver.best.warmup import kernels_cached
 from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
 from solver.evaluation import Evaluation, evaluate
 from solver.locks import Locks
+from solver.plan import Plan
 from solver.problem import Problem
-from solver.quantities import best_quantities
-from solver.supply import plan_with_supply
+from solver.quantities import best_quantities, made_to_fit, retimed
+from solver.tolerances import ROUNDING
 from solver.workers import Link
 
 
-def work(link: Link, problem: Problem, locks: Locks) -> None:
-    runner = JobRunner(Plant(problem, locks), link)
+def work(link: Link, problem: Problem, searched: Problem, locks: Locks) -> None:
+    runner = JobRunner(Plant(problem, locks), Plant(searched, locks), link)
     while True:
         job = link.receive()
         link.send(runner.run(job))
 
 
 class JobRunner:
-    def __init__(self, plant: Plant, link: Link) -> None:
-        self.plant, self.link = plant, link
+    """Bounds are for `bounded`. `plant` also has the prices that break ties and calm a re-plan."""
+
+    def __init__(self, bounded: Plant, plant: Plant, link: Link) -> None:
+        self.bounded, self.plant, self.link = bounded, plant, link
         self._relaxation: Relaxation | None = None
 
     @singledispatchmethod
@@ -53,8 +58,20 @@ class JobRunner:
         raise TypeError(f"No worker does a {type(job).__name__}.")
 
     def _found(self, evaluation: Evaluation | None) -> None:
+        if evaluation and self.plant.locks.frozen_starts:
+            evaluation = made_to_fit(self.plant.problem, self.plant.locks.with_frozen_starts(evaluation.plan))
         if evaluation:
             self.link.send(evaluation.plan)
+
+    def _hand_in(self, plan: Plan) -> Evaluation | None:
+        """An annealer's plan. Only if it had to be made to fit is it evaluated here."""
+        problem = self.plant.problem
+        if not (problem.timed or problem.whole_units):
+            self.link.send(plan)
+            return None
+        fitting = made_to_fit(problem, self.plant.locks.with_frozen_starts(plan))
+        self._found(fitting)
+        return fitting
 
     def _given(self, job: Job) -> Evaluation:
         assert job.plan is not None
@@ -83,18 +100,29 @@ class JobRunner:
         # Where there is no time for the LP, the annealer's quantities stand.
         polishing = polishing_seconds(problem)
         polishing *= job.cooling.ends and polishing < 0.5 * job.seconds
-        # Reading the runs back takes about as long as loading them, except that the first load also reads the kernels.
-        seconds = max(job.seconds - polishing - 2 * (time.monotonic() - began), 0.7 * (job.seconds - polishing))
-        runs = cool(
-            loaded, job.cooling, seconds, job.seed, lambda runs: self.link.send(plan_with_supply(problem, runs))
-        )
-        if runs and job.cooling.ends:
-            plan = plan_with_supply(problem, runs)
-            self.link.send(plan)
-            if polishing and (polished := best_quantities(problem, runs, max(2 * polishing, 1.0), same_batches=True)):
-                self._found(polished)
-                runs = polished.plan.runs
-        return Done(finished=True, runs=runs)
+        # Reading the runs back takes about as long as loading them, and making them fit several times that.
+        loading = (time.monotonic() - began) * (6 if problem.timed or problem.whole_units else 2)
+        seconds = max(job.seconds - polishing - loading, 0.6 * (job.seconds - polishing))
+        plan = cool(loaded, job.cooling, seconds, job.seed, self._hand_in)
+        if plan is None or not job.cooling.ends:
+            return Done(finished=True, runs=plan.runs if plan else None)
+        fitting, seconds = self._hand_in(plan), max(2 * polishing, 1.0)
+        if fitting and problem.timed:
+            polished: Evaluation | None = retimed(fitting, seconds, same_batches=True) if polishing else fitting
+        else:
+            polished = best_quantities(problem, plan.runs, seconds, same_batches=True) if polishing else None
+        self._found(polished)
+        return Done(finished=True, runs=(polished.plan if polished else plan).runs)
+
+    @run.register
+    def _break_ties(self, job: BreakTies) -> Done:
+        plan = self._given(job)
+        self._found(best_quantities(self.plant.problem, plan.plan.runs, job.seconds, same_batches=not self.plant.tiny))
+        if self.plant.tiny:
+            self._found(Relaxation(self.plant, plan.shortage).branch(plan, job.seconds, ROUNDING, None)[1])
+        elif kernels_cached():
+            self._anneal(Anneal(job.seconds, Cooling.for_ties(self.plant), plan=job.plan, seed=job.seed))
+        return Done(finished=True)
 
     @run.register
     def _window(self, job: SolveWindow) -> Done:
@@ -106,8 +134,8 @@ class JobRunner:
 
     def _relaxed(self, plan: Evaluation) -> Relaxation:
         if self._relaxation is None:
-            self._relaxation = Relaxation(self.plant, plan.total_short)
-        self._relaxation.allow_short(plan.total_short)
+            self._relaxation = Relaxation(self.bounded, plan.shortage, self.plant.problem)
+        self._relaxation.allow_short(plan.shortage)
         return self._relaxation
 
     @run.register
@@ -127,7 +155,7 @@ class JobRunner:
         return Done(finished=True, support=relaxation.support, lp_seconds=relaxation.lp_seconds)
 
     @run.register
-    def _roll(self, job: RelaxAndFix) -> Done:
+    def _relax_and_fix(self, job: RelaxAndFix) -> Done:
         plan = self._given(job)
         rolled = relax_and_fix(self._relaxed(plan), plan, job.periods.start, job.periods.step, job.seconds, job.seed)
         self._found(rolled)
@@ -149,6 +177,6 @@ class JobRunner:
     @run.register
     def _price(self, job: Price) -> Done:
         plan = self._given(job)
-        for bound in lagrangian_bounds(self.plant, plan, job.seconds):
-            self.link.send(Proof(bound, plan.total_short))
+        for bound in lagrangian_bounds(self.bounded, plan, job.seconds):
+            self.link.send(Proof(bound, plan.shortage))
         return Done(finished=True)

@@ -37,6 +37,10 @@ class SolveWindow(Job):
     """The plans to blend in, in place of a neighbourhood."""
 
 
+class BreakTies(Job):
+    """Looks among the plans of about the best cost for the one with least waste, or fewest changes."""
+
+
 class BoundJob(Job):
     """It runs in the one worker that holds the whole model."""
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.best import native
+from solver.best.echelon import echelon_problem
 from solver.best.plant import Plant
 from solver.best.records import NODE, SUBPROBLEM, VISIT, WAITING, Records, Subproblems
 from solver.evaluation import Evaluation
@@ -20,12 +21,14 @@ from solver.problem import Floats
 from solver.tolerances import ROUNDING, TINY
 
 _LEAST_STEP = 1e-5
+_CLOSED = 1e100
+"""The price of time in a period that has none."""
 
 
 def lagrangian_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterator[float]:
     """Yields a rising bound for plans no shorter than this one, until it stalls or time is up."""
     deadline, reported = time.monotonic() + seconds, 0.0
-    dual = _Dual(plant, plan.total_short)
+    dual = _Dual(plant, plan.shortage)
     prices = dual.first_prices()
     best, direction = dual.value(prices)
     boldness, failures = 0.1, 0
@@ -53,12 +56,12 @@ class _Dual:
     """Prices are in one vector, in money: each demand's whole worth, then each line period's whole capacity."""
 
     def __init__(self, plant: Plant, short: float) -> None:
-        problem = self.problem = plant.problem
+        problem = self.problem = echelon_problem(plant.problem, short > 0)
         periods, holding = len(problem.periods), problem.holding_price
         # A safety stock that is worth holding counts as demand, which may be late at the cost of missing it.
         safety = np.where(problem.safety_price > holding, problem.safety_target, 0)
         late = np.minimum(problem.backlog_price, np.where(safety > 0, problem.safety_price - holding, math.inf))
-        needed = problem.demand.cumsum(axis=1) + safety - problem.opening_stock[:, None]
+        needed = safety - problem.position
         # Demand cannot be negative, so a need that later falls away is left out.
         rising = np.maximum(np.minimum.accumulate(needed[:, ::-1], axis=1)[:, ::-1], 0)
         self.demand = np.diff(rising, axis=1, prepend=0)
@@ -66,7 +69,11 @@ class _Dual:
         self.otherwise = _cost_without_making(problem.external_cost, holding, late)
         if short > 0:
             price = plant.scales.short_price / 100
-            lost = np.where(np.isinf(problem.backlog_cost)[:, None] & np.isinf(problem.external_cost), price, math.inf)
+            lost = np.where(
+                np.isinf(problem.backlog_cost)[:, None] & np.isinf(problem.external_cost),
+                price * problem.priority[:, None],
+                math.inf,
+            )
             self.otherwise = np.minimum(self.otherwise, _cost_without_making(lost, holding, late))
             self.constant -= price * short
         waiting = np.zeros(holding.shape, WAITING)
@@ -111,7 +118,9 @@ class _Dual:
         worth = prices[: self.demand.size].reshape(self.demand.shape) / np.maximum(self.demand, TINY**2)
         time_price = prices[self.demand.size :].reshape(self.capacity.shape) / self.period_length
         served, used = np.zeros_like(self.demand), np.zeros_like(self.capacity)
-        earned = native.call("earnings", self.subproblems, worth, time_price, served, used)
+        earned = native.call(
+            "earnings", self.subproblems, worth, np.where(self.capacity > 0, time_price, _CLOSED), served, used
+        )
         # One changeover can be begun in the period before, where time is cheaper there.
         moved = self.split_time * (np.diff(time_price, axis=1) > 0)
         used[:, :-1] += moved

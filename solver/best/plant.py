@@ -56,7 +56,38 @@ class Plant:
     @cached_property
     def must_be_on_time(self) -> NDArray[np.bool_]:
         """By product: it can be neither late nor bought."""
-        return np.asarray(np.isinf(self.problem.backlog_cost) & np.isinf(self.problem.external_cost).all(axis=1))
+        strict = np.isinf(self.problem.backlog_cost) & np.isinf(self.problem.external_cost).all(axis=1)
+        strict[self.only_components] = False
+        return np.asarray(strict)
+
+    @cached_property
+    def lateness_price(self) -> Floats:
+        """By product: about what a unit costs that is a period late. A component holds up its parents."""
+        problem, usual = self.problem, self.scales.cost / self.scales.quantity
+        price = np.minimum(np.minimum(problem.backlog_cost, problem.external_cost.min(axis=1)), 30 * usual)
+        price = np.where(np.isfinite(problem.backlog_cost), problem.backlog_cost, price) + problem.safety_cost
+        for component in problem.component_order:
+            price[component] = max(price[parent] / quantity for parent, quantity in problem.parents[component])
+        return np.asarray(price)
+
+    @cached_property
+    def credit_price(self) -> Floats:
+        """By product: what the annealer charges for a unit that is used a period too soon; 0 if it can be bought."""
+        price = 2 * np.maximum(self.lateness_price, self.scales.cost / self.scales.quantity)
+        return np.where(np.isinf(self.problem.external_cost).any(axis=1), price, 0.0)
+
+    @cached_property
+    def line_time_price(self) -> float:
+        """What the output of one time unit costs if it is a period late."""
+        prices = [self.lateness_price[list(machine.products)] / machine.pace for machine in self.machines]
+        return float(np.median(np.concatenate(prices))) if prices else 0.0
+
+    @cached_property
+    def only_components(self) -> list[int]:
+        """Those with no demand of their own that cannot be bought."""
+        problem = self.problem
+        own = problem.demand.any(axis=1) | np.isfinite(problem.external_cost).any(axis=1) | (problem.opening_stock < 0)
+        return [component for component in problem.component_order if not own[component]]
 
     def span(self, runs: Runs) -> int:
         """About the periods that one run's stock lasts, and so how far a stock row should reach."""

@@ -2,7 +2,9 @@
 
 import logging
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from solver.best.construct import construct
 from solver.best.dispatcher import Dispatcher
@@ -10,34 +12,46 @@ from solver.best.job_runner import work
 from solver.best.jobs import Done, LeastShort, Proof
 from solver.best.plant import Plant
 from solver.best.repair import lock_conflicts, quick_repairs
+from solver.best.search_problem import commitments_of, plain_problem, search_problem
 from solver.best.warmup import compile_kernels, kernels_cached
 from solver.locks import Locks
 from solver.plan import Plan
+from solver.quantities import made_to_fit
 from solver.result import CannotSolveError, Result
 from solver.scoreboard import Scoreboard
 from solver.supply import empty_plan, plan_with_supply
 from solver.workers import Ended, Worker, WorkerPool
 
 _log = logging.getLogger(__name__)
+_NO_ROOM_FOR_WHOLE_UNITS = (
+    "No plan was found. Buying whole units leaves more stock than Max stock, Shelf life or the Storage limit allows. "
+    "Raise that limit, or set Whole units to no."
+)
 _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
 
 
 def solve_best(board: Scoreboard, start: Plan | None) -> Result:
-    problem, locks = board.problem, Locks.of(board.problem, start)
+    problem, locks = plain_problem(board.problem), Locks.of(board.problem, start)
     if problem.frozen_periods and start is None:
         board.warnings.append("Frozen periods is set, but there is no schedule to freeze, so every period was planned.")
         problem = replace(problem, frozen_periods=0)
     if locks:
         board.keeps_locks = locks.kept_by
-    plant = Plant(problem, locks)
+    board.commitments = commitments_of(problem, start, board.options)
+    plant = Plant(search_problem(problem, board.commitments), locks)
+    board.ties_open = plant.problem is not problem
     with WorkerPool() as pool:
+        start_worker = partial(pool.start, work, problem, plant.problem, locks)
         # A tiny problem is solved before more processes would have started.
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
-            pool.start(work, problem, locks)
+            start_worker()
         _first_plans(board, plant, start)
-        _Coordinator(board, plant, pool, Dispatcher(board, plant, start)).run()
+        _Coordinator(board, plant, pool, Dispatcher(board, plant, start), start_worker).run()
+    board.ties_open = False
     if board.best is None and board.status() != "stopped":
+        if not locks:
+            raise CannotSolveError(_NO_ROOM_FOR_WHOLE_UNITS)
         raise CannotSolveError(*lock_conflicts(problem, locks))
     if board.best and not board.shortage_settled:
         board.warnings.append("It is not proven that the shortage cannot be less. A longer solve may reduce it.")
@@ -46,10 +60,15 @@ def solve_best(board: Scoreboard, start: Plan | None) -> Result:
 
 def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
     problem = plant.problem
+
+    def offer(plan: Plan) -> None:
+        fitting = made_to_fit(problem, plan) if problem.timed or problem.whole_units else None
+        board.offer(fitting.plan if fitting else plan)
+
     for plan in quick_repairs(problem, start) if start else ():
-        board.offer(plan)
+        offer(plan)
     if not plant.locks:
-        board.offer(plan_with_supply(problem, construct(plant, lambda: board.status() is None)))
+        offer(plan_with_supply(problem, construct(plant, lambda: board.status() is None)))
     if board.best is None or board.running():
         board.offer(empty_plan(problem))
     board.prove(0.0, short=math.inf)
@@ -58,7 +77,15 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
 class _Coordinator:
     """Hands out the dispatcher's jobs, and takes in what the workers find."""
 
-    def __init__(self, board: Scoreboard, plant: Plant, pool: WorkerPool, dispatcher: Dispatcher) -> None:
+    def __init__(
+        self,
+        board: Scoreboard,
+        plant: Plant,
+        pool: WorkerPool,
+        dispatcher: Dispatcher,
+        start_worker: Callable[[], Worker],
+    ) -> None:
+        self.start_worker = start_worker
         self.board, self.plant, self.pool, self.dispatcher = board, plant, pool, dispatcher
         self.workers, self.spare = pool.workers, _SPARE_WORKERS
         self.window_crashes = 0
@@ -81,6 +108,7 @@ class _Coordinator:
                     worker.send(job)
             if message := self.pool.next_message():
                 self._take(*message)
+            self.board.stalled = self.board.options.ends_when_stalled and self.dispatcher.stalled
 
     def _take(self, worker: Worker, message: object) -> None:
         match message:
@@ -114,4 +142,4 @@ class _Coordinator:
 
     def _replace(self, worker: Worker) -> None:
         self.dispatcher.job_lost(worker)
-        self.workers[self.workers.index(worker)] = self.pool.start(work, self.plant.problem, self.plant.locks)
+        self.workers[self.workers.index(worker)] = self.start_worker()

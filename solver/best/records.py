@@ -26,14 +26,18 @@ def _record(floats: str = "", integers: str = "", flags: str = "", bits: str = "
 
 # `when` is the end in periods, to compare across lines. `making_period` is where production starts.
 # A segment with a `lock_period` keeps its quantity and stays there; if `tied`, it must continue the one before.
+# `source` is the rate that it changes over from.
 # `begin_by` is when its changeover must have begun. `saved` says that the journal has its earlier state.
 SEGMENT = _record(
     "quantity when due start setup end cost lot_so_far begin_by",
-    "previous next machine rate product first_period making_period last_period lock_period",
+    "previous next machine rate source product first_period making_period last_period lock_period",
     "alive saved opens_run under_way tied shares_row",
 )
 # `row` is where the changeovers from this product start in `State.changeovers`; `slot` is its column.
-RATE = _record("pace min_lot least_lot max_lot greatest_lot multiple unit_cost", "row slot product machine")
+RATE = _record(
+    "pace min_lot least_lot max_lot greatest_lot multiple unit_cost",
+    "row slot product machine first_booking end_booking",
+)
 CHANGEOVER = _record("time cost effort")
 # `head` and `tail` are segments that only mark the ends. `first_edited` and `last_edited` belong to the current move.
 MACHINE = _record(
@@ -45,23 +49,31 @@ MACHINE = _record(
 LINE_PERIOD = _record("edge", "rows nearby")
 # A product owns `room` segments from `first_segment` on, of which none beyond the first `used` is alive.
 PRODUCT = _record(
-    "opening excess_price slack",
-    "first_segment used room first_option option_count first_changed last_changed",
+    "opening excess_price slack change_price",
+    "first_segment used room first_option option_count first_changed last_changed first_part end_part",
 )
 # What is owed beyond `owed_limit` is bought or lost at `fill_price`; `filled` adds that up over the periods.
+# A component's `demand` includes its use. `promised` is what a calm re-plan would rather go on making.
 STOCK = _record(
-    "demand made change level cost holding_price limit target safety_price backlog_price owed_limit fill_price "
-    "demand_so_far filled"
+    "demand made change use_change level cost holding_price limit target safety_price backlog_price owed_limit fill_price "
+    "demand_so_far filled promised"
 )
 STORE = _record("room stored change")
 SEARCH = _record(
-    "cost storage_price",
-    "journal_length slide_count touched_machines touched_products",
-    "strict",
+    "cost storage_price changeover_price",
+    "journal_length slide_count touched_machines touched_products touched_profiles near_periods",
+    "strict timed",
     "random",
 )
 SLIDE = _record("start end", "segment")
 MOVE = _record("tries gain")
+PART = _record("quantity", "component")
+# Where lines depend on each other, the horizon is cut into short ticks. A profile is a crew's load in each, or a
+# component's level; what is above its `limit` is priced. A level counts downwards, so that its limit is 0.
+PROFILE = _record("limit price", "first_changed last_changed", "adds_up")
+TICK = _record("level change")
+# What a rate does to a profile while `changing` over and while `making`. `axis` is a row of `State.tick_edges`.
+BOOKING = _record("changing making", "profile axis")
 
 
 class State(NamedTuple):
@@ -85,10 +97,20 @@ class State(NamedTuple):
     slides: Records
     """The segments that it only slid within their period, with their times as they were."""
     touched: NDArray[np.int32]
-    """Rows JOURNAL, MACHINES and PRODUCTS: the numbers of what the current move changed."""
+    """Rows JOURNAL, MACHINES, PRODUCTS and PROFILES: the numbers of what the current move changed."""
+    promised_source: NDArray[np.int32]
+    """[rate, near period]: the rate that a calm re-plan would rather change over from."""
+    parts: Records
+    bookings: Records
+    profiles: Records
+    ticks: Records
+    """[profile, tick]"""
+    tick_edges: Floats
+    """[axis, tick]: where the tick starts on a line's own axis, or on that axis less a wait."""
+    tick_weights: Floats
 
 
-JOURNAL, MACHINES, PRODUCTS = range(3)
+JOURNAL, MACHINES, PRODUCTS, PROFILES = range(4)
 NONE = -1
 # Where a machine finds the time that a move takes, and what it does with time that a move frees.
 EARLIER, LATER, NEIGHBOUR = range(3)
@@ -147,7 +169,8 @@ _TABLE = _like("f8", 2)
 _STATE = State(
     *(_like(SEARCH), _like(SEGMENT), _like(MACHINE), _like(RATE), _like(CHANGEOVER)),
     *(_like(LINE_PERIOD, 2), _like(PRODUCT), _like("i4"), _like(STOCK, 2)),
-    *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2)),
+    *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2), _like("i4", 2)),
+    *(_like(PART), _like(BOOKING), _like(PROFILE), _like(TICK, 2), _TABLE, _like("f8")),
 )
 ENTRIES: dict[str, tuple[Any, ...]] = {
     "recost": (_STATE,),

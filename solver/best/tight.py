@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.changeovers import openings
+from solver.changeovers import openings, ready_period
 from solver.evaluation import Evaluation
 from solver.linear import Model
 from solver.locks import Locks
@@ -16,7 +16,6 @@ from solver.model.bucket import Arc, Boundary, Bucket, Choices
 from solver.model.stock import StockModel
 from solver.plan import Lot, Run, Runs, quantities_made
 from solver.problem import Floats, Problem
-from solver.quantities import ready_period
 from solver.rules import RULES, close_stock
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
@@ -69,7 +68,8 @@ class TightModel:
         return buckets
 
     def _leave_out_other_machines(self, around: Evaluation) -> None:
-        self.products = sorted({product for product, _ in self.stock.supply})
+        if not self.problem.component_order:
+            self.products = sorted({product for product, _ in self.stock.supply})
         inside = [machine.own_runs(around.plan.runs) for machine in self.buckets]
         made_inside = quantities_made(self.problem, runs_by_line(self.problem, list(self.buckets), inside))
         self.stock.made_elsewhere = around.made - made_inside

@@ -13,6 +13,11 @@ class Tuning:
     overdue_seconds: float = 10
     repair_share: float = 0.5
     stalled_share: float = 0.25
+    tie_seconds: float = 1.0
+    least_stall_seconds: float = 10
+    """A solve has stalled when it has had no `clear_gain` for so long, for half its time, and for so many coolings."""
+    stall_coolings: int = 2
+    clear_gain: float = 0.001
 
     tiny_proof_seconds: float = 1.5
     """Annealing waits so long for a tiny problem's proof, but at most `tiny_proof_share`."""

@@ -154,7 +154,7 @@ def solve_window(around: WindowContext, window: Window, seconds: float) -> tuple
         choices,
         plant.locks,
         exact=plant.tiny,
-        may_be_short=plan.total_short > 0,
+        may_be_short=plan.shortage > 0,
         around=plan,
     )
     tight.stock.price_shortage(plant.scales.short_price)

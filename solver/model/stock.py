@@ -2,16 +2,29 @@
 
 import math
 from collections import defaultdict
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.linear import Model
+from solver.linear import Model, Sum, scaled
 from solver.problem import Floats, Problem
 from solver.scales import scales_of
-from solver.tolerances import ROUNDING, TINY
+from solver.tolerances import ROUNDING, RULE_SLACK, TINY
 
 Cell = tuple[int, int]
 """(product, period)"""
+
+
+class Work(NamedTuple):
+    """Line time. `product` is None for a changeover whose product is not known."""
+
+    line: int
+    period: int
+    product: int | None
+    changing: bool
+    variable: int
+    time: float
 
 
 class StockModel:
@@ -27,14 +40,29 @@ class StockModel:
         self.short: dict[Cell, int] = {}
         self.made_elsewhere = np.zeros_like(problem.demand)
         """By lines that are not in the model."""
+        self.work: list[Work] = []
+        """Registered only where the plant has crews or tools."""
         self.storage_room = problem.storage_room.copy()
+
+    @cached_property
+    def _used_elsewhere(self) -> Floats:
+        return self.problem.consumed(self.made_elsewhere)
+
+    def used(self, cell: Cell) -> Sum:
+        """As a component, by the lines in the model."""
+        parents = self.problem.parents[cell[0]]
+        return [(made, quantity) for parent, quantity in parents for made in self.supply.get((parent, cell[1]), ())]
 
     def balance(self, product: int, may_be_short: bool) -> None:
         problem, model = self.problem, self.model
         unit, holding = float(self.scales.quantity[product]), problem.holding_price[product].tolist()
         late = problem.backlog_price[product].tolist()
-        due = (problem.demand[product] - self.made_elsewhere[product]).tolist()
-        due[0] -= problem.opening_stock[product]
+        owed = problem.demand[product].copy()
+        owed[0] -= problem.opening_stock[product]
+        due = (owed - problem.receipts[product] - self.made_elsewhere[product] + self._used_elsewhere[product]).tolist()
+        # A component's stock may go into its parents, and leave all its own demand short.
+        owed[0] += max(problem.opening_stock[product], 0)
+        most_short = owed.tolist() if problem.parents[product] else due
         prices = problem.external_cost[product].tolist()
         before: list[tuple[int, float]] = []
         for period, price in enumerate(prices):
@@ -42,34 +70,41 @@ class StockModel:
             self.stock[cell] = model.variable(cost=holding[period], unit=unit)
             level = [(self.stock[cell], 1.0)]
             inflow = [(variable, 1.0) for variable in self.supply.get(cell, ())]
+            inflow += scaled(self.used(cell), -1)
             if math.isfinite(late[period]):
                 self.backlog[cell] = model.variable(cost=late[period], unit=unit)
                 level.append((self.backlog[cell], -1.0))
             if math.isfinite(price):
                 self.external[cell] = model.variable(cost=price, unit=unit)
                 inflow.append((self.external[cell], 1.0))
-            elif math.isinf(late[period]) and may_be_short and due[period] > 0:
-                self.short[cell] = model.variable(0, due[period], unit=unit)
+            elif math.isinf(late[period]) and may_be_short and most_short[period] > 0:
+                self.short[cell] = model.variable(0, most_short[period], unit=unit)
                 inflow.append((self.short[cell], 1.0))
             model.equal([*before, *inflow, *((variable, -sign) for variable, sign in level)], due[period])
             before = level
 
+    @property
+    def _weights(self) -> dict[int, float]:
+        return {variable: float(self.problem.priority[product]) for (product, _), variable in self.short.items()}
+
     def price_shortage(self, price: float) -> None:
-        for variable in self.short.values():
-            self.model.cost[variable] = price
+        for variable, weight in self._weights.items():
+            self.model.cost[variable] = price * weight
 
     def limit_shortage(self, most: float) -> int:
-        return self.model.row([(variable, 1) for variable in self.short.values()], upper=most * (1 + ROUNDING))
+        return self.model.row(self._weights.items(), upper=most * (1 + ROUNDING))
 
     def shortage(self, values: Floats) -> float:
-        return float(values[list(self.short.values())].sum())
+        return float(sum(values[variable] * weight for variable, weight in self._weights.items()))
 
     def count_only_shortage(self, model: Model) -> Model:
-        """A model with the same rows, whose objective is the units short."""
-        return model.with_objective(dict.fromkeys(self.short.values(), 1.0), float(self.scales.quantity.min()))
+        """A model with the same rows, whose objective is the shortage."""
+        return model.with_objective(self._weights, float(self.scales.quantity.min()))
 
     def purchases(self, values: Floats) -> Floats:
         bought = np.zeros_like(self.problem.demand)
         for cell, variable in self.external.items():
             bought[cell] = values[variable]
+        if self.problem.whole_units:
+            return np.diff(np.ceil(bought.cumsum(axis=1) - RULE_SLACK), axis=1, prepend=0) + 0.0
         return np.where(bought > 10 * TINY * self.scales.quantity[:, None], bought, 0.0)

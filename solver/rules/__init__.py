@@ -1,11 +1,14 @@
 """Every rule of a plan. The evaluator and the models call them from `RULES`, and from nowhere else."""
 
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 
 from solver.model.stock import StockModel
 from solver.problem import Problem
+from solver.rules.floor import CalmReplan, Priority, Receipts, WholeUnits
 from solver.rules.line_time import Capacity, IdleCost, MaxLots
 from solver.rules.lot_sizes import LotMultiple, MaxLot, MinLot
+from solver.rules.plant import Components, CrewsAndTools, Starts
 from solver.rules.rule import REFUSES, Rule
 from solver.rules.sequence import Restart, RunSequence, StrictPeriods
 from solver.rules.stock_levels import PeriodWeights, SafetyStock, StockBalance, StockLimit, StorageLimit
@@ -15,6 +18,8 @@ RULES: tuple[Rule, ...] = (
     *(MinLot(), MaxLot(), LotMultiple(), RunSequence(), StrictPeriods(), Restart()),
     *(Capacity(), IdleCost(), MaxLots()),
     *(StockBalance(), StockLimit(), StorageLimit(), SafetyStock(), PeriodWeights()),
+    *(Priority(), Receipts(), WholeUnits(), CalmReplan()),
+    *(Starts(), Components(), CrewsAndTools()),
 )
 
 
@@ -34,5 +39,7 @@ def close_stock(stock: StockModel, products: Sequence[int], *, may_be_short: boo
 def refused(problem: Problem, by: str) -> Iterator[str]:
     """The rules in use that a bound or method, named as in `Treatment`, cannot take."""
     for rule in RULES:
-        if getattr(rule.treatment, by) is REFUSES and (users := rule.users(problem)):
-            yield f"{rule.name} (set for {users[0]}{f' and {len(users) - 1} more' if users[1:] else ''})"
+        names = rule.name.split(" or ") if len(rule.fields) > 1 else [rule.name]
+        for (_, field), name in zip(rule.fields, cycle(names)):
+            if getattr(rule.treatment, by) is REFUSES and (users := rule.users(problem, field)):
+                yield f"{name} (set for {users[0]}{f' and {len(users) - 1} more' if users[1:] else ''})"

@@ -11,7 +11,7 @@ from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treat
 class Capacity(Rule):
     name, fields, repeats_products = (
         "Capacity",
-        ((Line, "capacity"), (Line, "working_times"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost")),
+        ((Line, "capacity"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost")),
         False,
     )
     treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from solver.breach import Breach
 from solver.changeovers import RunInPlace
 from solver.model.bucket import Bucket
+from solver.model.clock import ClockModel
 from solver.model.run import RunVariables
 from solver.model.stock import StockModel
 from solver.problem import Floats, Line, Problem, Product, Rate
 from solver.stock import StockFlow
+from solver.timing.timetable import Timetable
 
 Complaints = Iterable[tuple[str, str]]
 """The breach's name, and what is wrong."""
@@ -40,14 +42,15 @@ class Rule:
     """A rule sets the four attributes, and overrides the methods that concern it."""
 
     name: str
+    """As the workbook has it; one for each field, with " or " between, where they differ."""
     fields: tuple[tuple[type, str], ...]
     """Those that it gives meaning to. It is in use where one differs from its default."""
     treatment: Treatment
     repeats_products: bool
     """Whether its rows can make it pay to start a product twice in a period; `further_starts` then says how often."""
 
-    def users(self, problem: Problem) -> list[str]:
-        """The names of the products and lines that use it."""
+    def users(self, problem: Problem, field: str) -> list[str]:
+        """The names of the products and lines that set one of its fields."""
         owners: dict[type, list[tuple[str, object]]] = {
             Problem: [("the plant", problem)],
             Product: [(product.name, product) for product in problem.products],
@@ -56,7 +59,8 @@ class Rule:
         }
         found = (
             name
-            for kind, field in self.fields
+            for kind, own in self.fields
+            if own == field
             for name, owner in owners[kind]
             if getattr(owner, field) != getattr(kind, field, None)
         )
@@ -71,6 +75,9 @@ class Rule:
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         yield from ()
 
+    def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
+        yield from ()
+
     def run_rows(self, run: RunVariables) -> None:
         """In the quantity LP."""
 
@@ -79,6 +86,9 @@ class Rule:
 
     def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
         """In both."""
+
+    def clock_rows(self, clock: ClockModel) -> None:
+        """In the quantity LP, where it also sets the rows' starts."""
 
     def further_starts(self, problem: Problem, line: Line, period: int, shortest_changeover: float) -> float:
         """How many more runs than one a product an optimal plan may need in the period."""

@@ -70,7 +70,11 @@ class StorageLimit(Rule):
 
 
 class SafetyStock(Rule):
-    name, fields, repeats_products = "Safety stock", ((Product, "safety_stock"),), False
+    name, fields, repeats_products = (
+        "Safety stock or Days of cover",
+        ((Product, "safety_stock"), (Product, "days_of_cover")),
+        False,
+    )
     treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
@@ -93,5 +97,12 @@ class SafetyStock(Rule):
 class PeriodWeights(Rule):
     """It needs no rows: every model reads its prices by product and period."""
 
-    name, fields, repeats_products = "Prices that differ by period", ((Problem, "period_weights"),), False
+    def users(self, problem: Problem, field: str) -> list[str]:
+        return super().users(problem, field) if set(problem.period_weights or ()) - {1.0} else []
+
+    name, fields, repeats_products = (
+        "Plan by day, or periods of different lengths with no costs",
+        ((Problem, "period_weights"),),
+        False,
+    )
     treatment = Treatment(tight_model=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)

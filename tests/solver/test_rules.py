@@ -45,7 +45,7 @@ def test_each_field_of_the_problem_belongs_to_a_rule(kind):
 def test_a_rule_is_refused_only_where_it_is_used():
     assert not list(refused(plant([product(1)], line([5])), "glsp"))
     used = plant([product(1, max_stock=3), product(1, shelf_life=1)], line([5]))
-    assert list(refused(used, "glsp")) == ["Max stock or Shelf life (set for A and 1 more)"]
+    assert list(refused(used, "glsp")) == ["Max stock (set for A)", "Shelf life (set for B)"]
 
 
 def test_a_bound_that_refuses_a_rule_proves_nothing(monkeypatch):

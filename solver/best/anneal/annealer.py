@@ -11,14 +11,14 @@ from solver.best.anneal.convert import Loaded
 from solver.best.anneal.move_selector import MoveSelector
 from solver.best.anneal.penalties import Penalties
 from solver.best.cooling import Cooling
-from solver.plan import Runs
+from solver.plan import Plan
 
 _BATCH = 4000
 """Moves between two looks at the clock."""
 
 
-def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Runs], None]) -> Runs | None:
-    """The best runs met or, if the cooling is to go on from here, the last."""
+def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], None]) -> Plan | None:
+    """The best plan met or, if the cooling is to go on from here, the last."""
     state, began = loaded.state, time.monotonic()
     state.search["random"] = np.random.default_rng(seed).integers(1, 2**63)
     selector = MoveSelector()
@@ -33,8 +33,8 @@ def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better:
         if cooling.ends and cost < least and (len(state.segments) < 20_000 or now > next_report):
             best, least = state.segments.copy(), cost
         if now > next_report:
-            if least < reported and (runs := loaded.runs(best)):
-                on_better(runs)
+            if least < reported and (plan := loaded.plan_of(best)):
+                on_better(plan)
                 reported = least
             next_report = time.monotonic() + max(0.5, 25 * (time.monotonic() - now))
-    return loaded.runs(best if least < state.search["cost"][0] else state.segments)
+    return loaded.plan_of(best if least < state.search["cost"][0] else state.segments)

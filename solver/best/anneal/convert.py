@@ -10,10 +10,13 @@ from solver.best.anneal.layout import empty_state
 from solver.best.plant import Plant
 from solver.best.records import NONE, PIECE, Records, State
 from solver.breach import exceeds
-from solver.changeovers import openings
+from solver.changeovers import Opening, openings
+from solver.clock import line_clocks
 from solver.evaluation import Evaluation
 from solver.machines import Machine, runs_by_line
-from solver.plan import Lot, Run, Runs, quantities_made, with_lines
+from solver.plan import Lot, Plan, Run, quantities_made, with_lines
+from solver.problem import Line
+from solver.supply import plan_with_supply
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 _Piece = tuple[float, float, float, int, int, bool]
@@ -28,9 +31,19 @@ class Loaded:
         self.lines = {machine.index for machine in plant.machines}
         for run in (run for line in self.lines for run in plan.plan.runs[line]):
             lots[run.product] += len(run.lots)
-        self.state: State = empty_state(plant, lots)
-        elsewhere = tuple(runs for line, runs in enumerate(plan.plan.runs) if line not in self.lines)
-        self.state.stock["made"] = quantities_made(plant.problem, elsewhere)
+        frozen = plant.locks.frozen_periods
+        outside = tuple(
+            tuple(
+                Run(run.product, _frozen_lots(plant.problem.lines[line], run, opening, frozen))
+                for run, opening in zip(runs, openings(plant.problem.lines[line], runs), strict=True)
+            )
+            if line in self.lines
+            else runs
+            for line, runs in enumerate(plan.plan.runs)
+        )
+        self.state: State = empty_state(plant, lots, quantities_made(plant.problem, outside))
+        rows = plan.timetable.rows if plan.timetable else ()
+        self.ended = {(row.line, row.period, row.product): row.ended for row in rows}
         self.frozen: list[list[Run]] = []
         pieces = [
             piece for index, machine in enumerate(plant.machines) for piece in self._machine_pieces(index, machine)
@@ -54,25 +67,20 @@ class Loaded:
                 opening.under_way,
             )
             if lots[0].period < frozen_periods:
-                lots, begun = self._freeze(index, machine, run, opening.under_way), True
+                lots, begun = self._freeze(index, machine, run, opening), True
             if any(lot.locked for lot in lots):
                 yield from _locked_pieces(rate, lots, edges, tied=begun)
             elif lots:
                 yield from self._free_pieces(machine, rate, run._replace(lots=lots), edges, begun=begun)
 
-    def _freeze(self, index: int, machine: Machine, run: Run, under_way: bool) -> tuple[Lot, ...]:
-        """Sets aside the frozen lots, and the rest of the run if it could not end with them. Returns the others."""
+    def _freeze(self, index: int, machine: Machine, run: Run, opening: Opening) -> tuple[Lot, ...]:
+        """Sets aside the frozen lots, and returns the others."""
         state, slot = self.state, machine.slot[run.product]
         rate, record = machine.rates[slot], state.machines[index]
-        lots = tuple(lot for lot in run.lots if lot.period < self.plant.locks.frozen_periods)
-        rest = run.lots[len(lots) :]
-        small = exceeds(rate.min_lot, sum(lot.quantity for lot in lots))
-        if not under_way and (small or rate.lot_multiple or any(lot.setup_time for lot in rest)):
-            lots, rest = run.lots, ()
+        lots = _frozen_lots(machine.line, run, opening, self.plant.locks.frozen_periods)
         self.frozen[-1].append(Run(run.product, lots))
         head, last = state.segments[record["head"]], lots[-1]
         for lot in lots:
-            state.stock[run.product, lot.period]["made"] += lot.quantity
             state.line_periods[machine.index, lot.period]["rows"] += 1
         ends = (
             state.line_periods[machine.index, last.period]["edge"]
@@ -80,10 +88,10 @@ class Loaded:
             + last.quantity * rate.time_per_unit
         )
         head["end"], head["last_period"] = max(head["end"], ends), last.period
-        head["rate"], head["under_way"] = record["first_rate"] + slot, under_way
+        head["rate"], head["under_way"] = record["first_rate"] + slot, opening.under_way
         head["lot_so_far"] = sum(lot.quantity for lot in lots) if rate.max_lot < math.inf else 0
         head["lock_period"] = last.period if last.locked else NONE
-        return rest
+        return run.lots[len(lots) :]
 
     def _free_pieces(
         self, machine: Machine, rate_index: int, run: Run, edges: list[float], *, begun: bool
@@ -101,10 +109,14 @@ class Loaded:
                 least, quantity, due = 0.0, 0.0, math.inf
             quantity += lot.quantity
             due = min(due + lot.quantity * rate.time_per_unit, edges[lot.period + 1])
+            if self.ended:
+                due = edges[lot.period] + self.ended[machine.index, lot.period, run.product]
         yield quantity, due, math.inf, rate_index, NONE, False
 
-    def runs(self, segments: Records) -> Runs | None:
-        """The runs that a copy of the state's segments stands for."""
+    def plan_of(self, segments: Records) -> Plan | None:
+        """The plan that a copy of the state's segments stands for. Where lines are timed, it may not fit yet."""
+        problem, clocks = self.plant.problem, line_clocks(self.plant.problem)
+        starts: list[list[float]] = [[] for _ in problem.lines]
         alive = np.flatnonzero(segments["alive"])
         names = ["next", "product", "opens_run", "start", "setup", "end", "quantity", "first_period", "last_period"]
         records = dict(zip(alive.tolist(), segments[alive][names].tolist(), strict=True))
@@ -112,15 +124,33 @@ class Loaded:
         for machine, record, frozen in zip(self.plant.machines, self.state.machines, self.frozen, strict=True):
             edges = self.state.line_periods["edge"][machine.index].tolist()
             runs = [(run.product, list(run.lots)) for run in frozen]
-            index = records[record["head"]][0]
+            index, begun = records[record["head"]][0], starts[machine.index]
+            begun += [-math.inf for run in frozen for _ in run.lots]
             while index != record["tail"]:
                 index, product, opens_run, *timing = records[index]
                 if opens_run or not runs:
                     runs.append((product, []))
-                _add_lots(runs[-1][1], edges, *timing)
+                lots, known = runs[-1][1], len(runs[-1][1])
+                _add_lots(lots, edges, *timing)
+                for period, *_ in lots[known:] if problem.timed else ():
+                    begun.append(clocks[machine.index].time(period, max(timing[0] - edges[period], 0), starting=True))
             machine_runs.append([Run(product, tuple(lots)) for product, lots in runs])
         own = runs_by_line(self.plant.problem, self.plant.machines, machine_runs)
-        return self.plant.locks.impose(with_lines(self.plan.plan.runs, own, self.lines))
+        whole = self.plant.locks.impose(with_lines(self.plan.plan.runs, own, self.lines))
+        if whole is None:
+            return None
+        timed = problem.timed and [sum(len(run.lots) for run in runs) for runs in whole] == list(map(len, starts))
+        return Plan(whole, plan_with_supply(problem, whole).external, tuple(map(tuple, starts)) if timed else None)
+
+
+def _frozen_lots(line: Line, run: Run, opening: Opening, frozen_periods: int) -> tuple[Lot, ...]:
+    """With the rest of the run, if it could not end with them."""
+    lots = tuple(lot for lot in run.lots if lot.period < frozen_periods)
+    if not lots or opening.under_way:
+        return lots
+    rate = line.rates[run.product]
+    small = exceeds(rate.min_lot, sum(lot.quantity for lot in lots))
+    return run.lots if small or rate.lot_multiple or any(lot.setup_time for lot in run.lots[len(lots) :]) else lots
 
 
 def _locked_pieces(rate: int, lots: Sequence[Lot], edges: list[float], *, tied: bool) -> Iterator[_Piece]:

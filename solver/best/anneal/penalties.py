@@ -11,6 +11,9 @@ _OVERSTOCK_UNTIL = 0.6
 _LATE_UNTIL = 0.9
 _LATE_PRICES = 0.2, 6.0
 """In changeovers, for an ordinary demand that is one period late: as the cooling begins, and at last."""
+_CLASHES_UNTIL = 0.85
+_CLASH_SCALES = 0.15, 2.0
+"""Of the price of an overloaded crew, and of a component used on credit."""
 _MOST_OWED = 3
 """Ordinary demands of one product."""
 
@@ -19,8 +22,11 @@ class Penalties:
     def __init__(self, plant: Plant, state: State, cooling: Cooling) -> None:
         self._state, self._scales = state, plant.scales
         self._overstock = True
+        self._weights = np.array(plant.problem.period_weights or 1.0)
         self._late = np.flatnonzero(plant.must_be_on_time & cooling.lets_be_late)
-        self._late_step = -1
+        self._late_step = self._clash_step = -1
+        self._credit = plant.only_components
+        self._clash_scale = 1.0 if plant.problem.timed else 0.0
 
     @property
     def lets_be_late(self) -> bool:
@@ -37,6 +43,12 @@ class Penalties:
             self._late_step = int(100 * share)
             self._price_lateness(share / _LATE_UNTIL)
             changed = True
+        if self._clash_scale and int(40 * min(share, _CLASHES_UNTIL)) > self._clash_step:
+            self._clash_step = int(40 * min(share, _CLASHES_UNTIL))
+            self._price_clashes(
+                _CLASH_SCALES[0] * (_CLASH_SCALES[1] / _CLASH_SCALES[0]) ** min(share / _CLASHES_UNTIL, 1)
+            )
+            changed = True
         if changed:
             native.call("recost", self._state)
         return changed
@@ -49,11 +61,18 @@ class Penalties:
         state.search["storage_price"] *= 100
         state.products["excess_price"] *= 100
 
+    def _price_clashes(self, scale: float) -> None:
+        state, factor, self._clash_scale = self._state, scale / self._clash_scale, scale
+        excess = np.maximum(state.ticks["level"] - state.profiles["limit"][:, None], 0) @ state.tick_weights
+        state.search["cost"] += (factor - 1) * (state.profiles["price"] @ excess)
+        state.profiles["price"] *= factor
+        state.stock["backlog_price"][self._credit] *= factor
+
     def _price_lateness(self, progress: float) -> None:
         late, (first, last) = self._late, _LATE_PRICES
         quantity, allowed = self._scales.quantity[late], progress < 1
         price = first * (last / first) ** progress * self._scales.cost
-        self._state.stock["backlog_price"][late] = allowed * price / quantity[:, None]
+        self._state.stock["backlog_price"][late] = allowed * price * self._weights / quantity[:, None]
         self._state.stock["owed_limit"][late, :-1] = allowed * _MOST_OWED * quantity[:, None]
         if not allowed:
             self._late = late[:0]

@@ -3,6 +3,7 @@
 from solver.best.kernels.decorators import inlined, kernel
 from solver.best.kernels.lookups import edge
 from solver.best.kernels.memory import copy_record
+from solver.best.kernels.profiles import close_profiles, profile_change
 from solver.best.kernels.timing import forget_machines
 from solver.best.records import JOURNAL, NONE, PRODUCTS, Record, State
 
@@ -13,6 +14,8 @@ def cost_change(state: State) -> float:
     for position in range(search.journal_length):
         old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
         change += (new.cost if new.alive else 0.0) - (old.cost if old.alive else 0.0)
+        if search.near_periods and new.product != NONE:
+            change += search.changeover_price * (_is_unpromised(state, new) - _is_unpromised(state, old))
         if new.product == NONE or (
             old.alive and new.alive and old.quantity == new.quantity and _makes_the_same(old, new)
         ):
@@ -23,7 +26,15 @@ def cost_change(state: State) -> float:
             _book(state, new, 1.0)
     for position in range(search.touched_products):
         change += restock(state, state.touched[PRODUCTS, position], False)
+    if search.timed:
+        change += profile_change(state)
     return change + storage_change(state, False)
+
+
+@inlined
+def _is_unpromised(state: State, segment: Record) -> int:
+    near = segment.alive and segment.opens_run and segment.making_period < state.search[0].near_periods
+    return int(near and state.promised_source[segment.rate, segment.making_period] != segment.source)
 
 
 @inlined
@@ -34,19 +45,28 @@ def _makes_the_same(old: Record, new: Record) -> bool:
 
 @kernel
 def _book(state: State, segment: Record, sign: float) -> None:
-    product, machine, search = state.products[segment.product], state.machines[segment.machine], state.search[0]
+    product, machine = state.products[segment.product], state.machines[segment.machine]
+    _touch(state, segment.product, segment)
+    for part in range(product.first_part, product.end_part):
+        _touch(state, state.parts[part].component, segment)
+    left, time, pace = segment.quantity, segment.start + segment.setup, state.rates[segment.rate].pace
+    for period in range(segment.making_period, segment.last_period + 1):
+        made = left if period == segment.last_period else (edge(state, machine, period + 1) - time) / pace
+        state.stock[segment.product, period].change += sign * made
+        for part in range(product.first_part, product.end_part):
+            state.stock[state.parts[part].component, period].use_change += sign * made * state.parts[part].quantity
+        left, time = left - made, edge(state, machine, period + 1)
+
+
+@inlined
+def _touch(state: State, index: int, segment: Record) -> None:
+    product, search = state.products[index], state.search[0]
     if product.last_changed == NONE:
-        state.touched[PRODUCTS, search.touched_products] = segment.product
+        state.touched[PRODUCTS, search.touched_products] = index
         search.touched_products += 1
         product.first_changed = segment.making_period
     product.first_changed = min(product.first_changed, segment.making_period)
     product.last_changed = max(product.last_changed, segment.last_period)
-    left, time, pace = segment.quantity, segment.start + segment.setup, state.rates[segment.rate].pace
-    for period in range(segment.making_period, segment.last_period):
-        made = (edge(state, machine, period + 1) - time) / pace
-        state.stock[segment.product, period].change += sign * made
-        left, time = left - made, edge(state, machine, period + 1)
-    state.stock[segment.product, segment.last_period].change += sign * left
 
 
 @kernel
@@ -74,12 +94,13 @@ def _add_rows(state: State, segment: Record, sign: int) -> bool:
 def restock(state: State, index: int, keep: bool) -> float:
     """The change in the product's stock costs. Stock above a limit is priced, for the LP to remove later."""
     product, change = state.products[index], 0.0
+    near_periods, more_use = state.search[0].near_periods, 0.0
     first, stored = product.first_changed, state.search[0].storage_price > 0
     level = state.stock[index, first - 1].level if first else product.opening
     filled = state.stock[index, first - 1].filled if first else 0.0
     for period in range(first, state.stock.shape[1]):
         cell = state.stock[index, period]
-        level += cell.made + cell.change - cell.demand
+        level += cell.made + cell.change - cell.demand - cell.use_change
         cost = 0.0
         if level > product.slack:
             cost = level * cell.holding_price + max(level - cell.limit, 0.0) * product.excess_price
@@ -88,12 +109,17 @@ def restock(state: State, index: int, keep: bool) -> float:
             level, filled = level + missing, filled + missing
             cost = missing * cell.fill_price - level * cell.backlog_price
         cost += max(cell.target - max(level, 0.0), 0.0) * cell.safety_price
+        if period < near_periods:
+            cost += product.change_price * abs(cell.made + cell.change - cell.promised)
         change += cost - cell.cost
         if stored:
             state.store[period].change += max(level, 0.0) - max(cell.level, 0.0)
         settled = period >= product.last_changed and abs(level - cell.level) <= 1e-3 * product.slack
         if keep:
-            settled = settled and filled == cell.filled
+            more_use += cell.use_change
+            cell.demand, cell.use_change = cell.demand + cell.use_change, 0.0
+            cell.demand_so_far += more_use
+            settled = settled and filled == cell.filled and abs(more_use) <= 1e-3 * product.slack
             cell.made, cell.change, cell.level, cell.cost, cell.filled = (
                 cell.made + cell.change,
                 0.0,
@@ -129,6 +155,7 @@ def keep_move(state: State) -> bool:
         restock(state, state.touched[PRODUCTS, position], True)
         state.products[state.touched[PRODUCTS, position]].last_changed = NONE
     storage_change(state, True)
+    close_profiles(state, True)
     for position in range(search.journal_length):
         index = state.touched[JOURNAL, position]
         segment = state.segments[index]
@@ -146,8 +173,9 @@ def undo_move(state: State) -> None:
         index = state.touched[PRODUCTS, position]
         product = state.products[index]
         for period in range(product.first_changed, product.last_changed + 1):
-            state.stock[index, period].change = 0.0
+            state.stock[index, period].change = state.stock[index, period].use_change = 0.0
         product.last_changed = NONE
+    close_profiles(state, False)
     for position in range(search.journal_length):
         copy_record(state.segments[state.touched[JOURNAL, position]], state.journal[position])
     for position in range(search.slide_count):

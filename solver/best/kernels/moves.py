@@ -238,7 +238,13 @@ def change_size(state: State, index: int) -> bool:
 
 @kernel
 def retime(state: State, index: int) -> bool:
-    """A block becomes due just in time, or at the end of a period nearby."""
+    """A block becomes due just in time, or at the end of a period nearby; where lines are timed, at any time."""
+    if state.search[0].timed and chance(state) < 0.6:
+        segment = edit(state, index)
+        machine, draw = state.machines[segment.machine], 2 * chance(state) - 1
+        length = edge(state, machine, segment.last_period + 1) - edge(state, machine, segment.last_period)
+        segment.due = segment.end + 0.5 * length * draw * draw * draw
+        return True
     first, last = block_around(state, index)
     machine_index = state.segments[index].machine
     period = period_near(state, machine_index, state.segments[index].last_period, 2)

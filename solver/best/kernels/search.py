@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.best.kernels.components import follow_with_components
 from solver.best.kernels.costing import cost_change, keep_move, restock, storage_change, undo_move
 from solver.best.kernels.decorators import kernel
 from solver.best.kernels.editing import below, chance, insert
@@ -49,8 +50,11 @@ def anneal(arrays: State, moves: Records, roulette: Ints, temperature: float, co
     for _ in range(count):
         kind = roulette[below(state, len(roulette))]
         change = np.inf
-        if make_move(state, kind // WAYS) and settle(state, kind % WAYS):
-            change = cost_change(state)
+        if make_move(state, kind // WAYS):
+            if len(state.parts) and chance(state) < 0.5:
+                follow_with_components(state)
+            if settle(state, kind % WAYS):
+                change = cost_change(state)
         moves[kind].tries += 1 + search.journal_length / 8
         if change <= -temperature * np.log(1 - chance(state)) and keep_move(state):
             search.cost += change

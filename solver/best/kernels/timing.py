@@ -67,7 +67,7 @@ def _join(state: State, segment: Record) -> bool:
         segment.quantity = min(segment.quantity, rate.greatest_lot)
     segment.opens_run = not same or before.lot_so_far + segment.quantity > rate.max_lot * (1 + TINY)
     segment.under_way = before.under_way and not segment.opens_run
-    segment.setup = segment.cost = 0.0
+    segment.setup, segment.cost, segment.source = 0.0, 0.0, before.rate
     if segment.opens_run:
         change = changeover(state, before.rate, segment.rate)
         segment.setup, segment.cost = change.time, change.cost
@@ -224,7 +224,7 @@ def _slide(state: State, machine: Record, index: int, end: float) -> bool:
     """Most segments that an edit pushes along stay within their period, which changes no cost."""
     segment, search = state.segments[index], state.search[0]
     start, period = end - (segment.end - segment.start), segment.last_period
-    if segment.saved or segment.first_period != period:
+    if segment.saved or segment.first_period != period or search.timed:
         return False
     if (
         start < edge(state, machine, period)

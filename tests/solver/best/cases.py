@@ -41,8 +41,7 @@ def annealed(plant, start, moves_per_step=2000):
     kinds = len(Move) * WAYS
     for temperature in np.geomspace(0.3, 0.003, 10) * plant.scales.cost:
         native.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
-    runs = loaded.runs(loaded.state.segments)
-    return evaluate(plant.problem, plan_with_supply(plant.problem, runs)), loaded.state.search["cost"][0]
+    return evaluate(plant.problem, loaded.plan_of(loaded.state.segments)), loaded.state.search["cost"][0]
 
 
 def with_random_locks(plan, seed):

@@ -20,7 +20,6 @@ from solver.best.tight import walks_of
 from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
 from solver.locks import Locks
 from solver.quantities import best_quantities
-from solver.supply import plan_with_supply
 from tests.solver.best.cases import TINY, annealed, constructed, tiny, too_large_to_prove, with_random_locks
 
 PRICED_NOT_KEPT = {"stock limit", "storage limit"}
@@ -111,7 +110,7 @@ def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
     for share in np.linspace(0, 0.99, 21):
         penalties.tighten(share)
         native.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), cooling.temperature(share), 5000)
-        found = evaluate(plant.problem, plan_with_supply(plant.problem, loaded.runs(loaded.state.segments)))
+        found = evaluate(plant.problem, loaded.plan_of(loaded.state.segments))
         shortages.append(found.total_short)
     assert max(shortages) > 0
     assert shortages[-1] == pytest.approx(0, abs=1e-6)

@@ -216,7 +216,8 @@ def test_nothing_is_added_to_a_frozen_period():
 def test_a_run_is_put_between_locked_rows_that_may_not_follow_each_other():
     costs = [[0, 1, X], [1, 0, 1], [1, 1, 0]]
     problem = plant([product(2), product(0), product(2)], line([10], setup_cost=costs))
-    result = solve(problem, ONE_CORE, start=plan(problem, [run(0, (0, 0, 2, True)), run(2, (0, 0, 2, True))]))
+    start = plan(problem, [run(0, (0, 0, 2, True)), run(2, (0, 0, 2, True))])
+    result = solve_until(problem, lambda seen: seen[-1].plan, start=start)
     assert [each.product for each in result.plan.runs[0]] == [0, 1, 2]
 
 

@@ -1,0 +1,1 @@
+"""When each row works, where components, crews or tools tie the lines together."""
