@@ -55,8 +55,8 @@ PRODUCT = _record(
 # What is owed beyond `owed_limit` is bought or lost at `fill_price`; `filled` adds that up over the periods.
 # A component's `demand` includes its use. `promised` is what a calm re-plan would rather go on making.
 STOCK = _record(
-    "demand made change use_change level cost holding_price limit target safety_price backlog_price owed_limit fill_price "
-    "demand_so_far filled promised"
+    "demand made change use_change level cost holding_price limit target safety_price backlog_price "
+    "owed_limit fill_price demand_so_far filled promised"
 )
 STORE = _record("room stored change")
 SEARCH = _record(

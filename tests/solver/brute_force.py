@@ -52,9 +52,9 @@ def optimum(problem):
             cost, plan = found
     evaluation = evaluate(problem, plan)
     assert evaluation.valid, evaluation.breaches
-    assert math.isclose(evaluation.total_short, short, abs_tol=1e-4), (evaluation.total_short, short)
+    assert math.isclose(evaluation.shortage, short, abs_tol=1e-4), (evaluation.shortage, short)
     assert math.isclose(evaluation.cost, cost, abs_tol=1e-3), (evaluation.cost, cost)
-    return Optimum(evaluation.total_short, evaluation.cost, plan)
+    return Optimum(evaluation.shortage, evaluation.cost, plan)
 
 
 def layouts(problem, line, limit=20_000):
@@ -139,18 +139,18 @@ class _Quantities:
 
     def __init__(self, problem, candidate, allowed_short=None):
         self.problem, self.candidate, self.model = problem, candidate, Model()
-        self.made, self.bought, self.shorts, self.stored = defaultdict(list), {}, [], defaultdict(list)
+        self.made, self.bought, self.shorts, self.stored = defaultdict(list), {}, {}, defaultdict(list)
+        self.untouched = defaultdict(float)
         self.rows = [self._add_line(line, layout) for line, layout in zip(problem.lines, candidate, strict=True)]
         for index, product in enumerate(problem.products):
             self._add_stock(index, product)
         for period, stocks in self.stored.items():
-            untouched = sum(max(p.opening_stock - sum(p.demand[: period + 1]), 0) for p in problem.products)
-            self.model.row(stocks, upper=max(problem.storage_limit, untouched))
+            self.model.row(stocks, upper=max(problem.storage_limit, self.untouched[period]))
         if allowed_short is None:
             self.model.offset = 0.0
-            self.model.cost = [float(variable in self.shorts) for variable in range(len(self.model.cost))]
+            self.model.cost = [self.shorts.get(variable, 0.0) for variable in range(len(self.model.cost))]
         else:
-            self.model.row([(short, 1) for short in self.shorts], upper=max(allowed_short, 0.0) + 1e-9)
+            self.model.row(self.shorts.items(), upper=max(allowed_short, 0.0) + 1e-9)
 
     def better_than(self, record):
         """(objective, plan), or None where this layout cannot beat the record."""
@@ -167,7 +167,8 @@ class _Quantities:
             unit_cost = rate.unit_cost - line.idle_cost * rate.time_per_unit
             for period in run.periods:
                 setup = model.variable(upper=math.inf if period <= run.ready else 0, cost=-line.idle_cost)
-                quantity = model.variable(upper=math.inf if period >= run.ready else 0, cost=unit_cost)
+                most, whole = math.inf if period >= run.ready else 0, self.problem.whole_units
+                quantity = model.variable(upper=most, cost=unit_cost, integer=whole)
                 time_used[period] += [(setup, 1), (quantity, rate.time_per_unit)]
                 self.made[run.product, period].append((quantity, 1))
                 lots.append((period, setup, quantity))
@@ -184,35 +185,43 @@ class _Quantities:
         return rows
 
     def _add_stock(self, index, product):
-        model, demand, before = self.model, product.demand, []
-        for period, due in enumerate(demand):
-            limit = product.max_stock
-            if product.shelf_life is not None and period + product.shelf_life < len(demand):
-                limit = min(limit, sum(demand[period + 1 : period + 1 + product.shelf_life]))
-            untouched = product.opening_stock - sum(demand[: period + 1])
-            stock = model.variable(upper=max(limit, untouched), cost=product.holding_cost)
+        model, problem, before, untouched = self.model, self.problem, [], product.opening_stock
+        for period, due in enumerate(product.demand):
+            weight = problem.period_weights[period] if problem.period_weights else 1
+            received = product.receipts[period] if product.receipts else 0
+            untouched = max(untouched + received - due, 0)
+            self.untouched[period] += untouched
+            limit = max(self._limit(index, product, period), untouched)
+            stock = model.variable(upper=limit, cost=product.holding_cost * weight)
             self.stored[period].append((stock, 1))
             price = product.external_cost[period] if product.external_cost else math.inf
             supply, after, lacking = list(self.made[index, period]), [(stock, 1)], None
             if price < math.inf:
-                self.bought[index, period] = model.variable(cost=price)
+                self.bought[index, period] = model.variable(cost=price, integer=problem.whole_units)
                 supply.append((self.bought[index, period], 1))
             if product.backlog_cost is not None:
-                lacking = model.variable(cost=product.backlog_cost)
+                lacking = model.variable(cost=product.backlog_cost * weight)
                 after.append((lacking, -1))
             elif price == math.inf:
                 lacking = model.variable()
-                self.shorts.append(lacking)
+                self.shorts[lacking] = product.priority
                 supply.append((lacking, 1))
             opening = 0.0 if period else product.opening_stock
-            model.equal([*before, *supply, *((variable, -sign) for variable, sign in after)], due - opening)
+            model.equal([*before, *supply, *((variable, -sign) for variable, sign in after)], due - opening - received)
             before = after
-            if product.safety_stock > 0:
-                self._add_safety_stock(product, stock, lacking)
+            if target := problem.safety_target[index, period]:
+                self._add_safety_stock(product, stock, lacking, target, weight)
 
-    def _add_safety_stock(self, product, stock, lacking):
+    def _limit(self, index, product, period):
+        if self.problem.period_columns:
+            return self.problem.stock_limit[index, period]
+        if product.shelf_life is None or period + product.shelf_life >= len(product.demand):
+            return product.max_stock
+        return min(product.max_stock, sum(product.demand[period + 1 : period + 1 + product.shelf_life]))
+
+    def _add_safety_stock(self, product, stock, lacking, target, weight):
         model = self.model
-        model.row([(stock, 1), (model.variable(cost=product.safety_cost), 1)], lower=product.safety_stock)
+        model.row([(stock, 1), (model.variable(cost=product.safety_cost * weight), 1)], lower=target)
         if lacking is not None:
             # Otherwise it could pay to keep the safety stock while customers go without.
             in_stock = model.variable(upper=1, integer=True)
@@ -220,7 +229,7 @@ class _Quantities:
             makeable = sum(
                 sum(line.capacity) / rate.time_per_unit for line in self.problem.lines for rate in line.rates.values()
             )
-            model.row([(stock, 1), (in_stock, -(owed + product.safety_stock + makeable))], upper=0)
+            model.row([(stock, 1), (in_stock, -(owed + target + makeable + sum(product.receipts or ())))], upper=0)
             model.row([(lacking, 1), (in_stock, owed)], upper=owed)
 
     def _plan(self, values):

@@ -7,11 +7,13 @@ by_hand = plan(problem, [run(1, (0, 0, 4)), run(0, (1, 2, 8))])
 import math
 import random
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 
 import numpy as np
 
 from solver import Changeover, Changeovers, Line, Lot, Plan, Problem, Product, Rate, Run
+from solver.problem import Component, Need, Resource
 from tests.solver.brute_force import TooManyLayoutsError, layouts
 
 X = math.inf
@@ -132,3 +134,69 @@ def _random_rate(draw, plant_rules):
         return rate
     max_lot = draw.choice([X, X, rate.min_lot + 1, rate.min_lot + 3])
     return replace(rate, max_lot=max_lot, lot_multiple=draw.choice([None, None, None, 1, 2]))
+
+
+@cache
+def random_floor_problem(seed):
+    """A random problem on dates, two of its periods being the days of one, with the rules for days."""
+    draw = random.Random(f"floor {seed}")
+    problem = random_problem(1000 + seed, plant_rules=seed % 3 == 0)
+    count, whole_units = len(problem.periods), draw.random() < 0.4
+    dates = [datetime(2027, 1, day) for day in (4, 5, 6, 13)][: count + 1]
+
+    def on_the_floor(product):
+        cover = draw.choice([0, 0, 1, 3])
+        return replace(
+            product,
+            demand=tuple(due * draw.choice([1, 1, 0.8]) for due in product.demand),
+            priority=draw.choice([1, 1, 3, 0.5]),
+            receipts=draw.choice([None, tuple(draw.choice([0, 0, 2, 7]) for _ in range(count))]),
+            days_of_cover=cover,
+            safety_cost=product.safety_cost or draw.choice([0.3, 6]) * bool(cover),
+            shelf_life=None if whole_units else product.shelf_life,
+        )
+
+    return replace(
+        problem,
+        products=tuple(map(on_the_floor, problem.products)),
+        periods=tuple(dates[:-1]),
+        period_dates=tuple(dates),
+        period_columns=(0, 0, 1)[:count],
+        period_weights=(0.5, 0.5, 1)[:count],
+        whole_units=whole_units,
+    )
+
+
+@cache
+def random_timed_problem(seed):
+    """Two lines and two periods. A is made from C, or the lines share a crew or a tool, or both."""
+    draw = random.Random(f"timed {seed}")
+    stages, shares = seed % 3 != 0, seed % 3 != 1
+    products = [
+        product(
+            *(draw.choice([0, 2, 4, 6]) for _ in range(2)),
+            holding_cost=draw.choice([0.5, 1, 2]),
+            backlog_cost=draw.choice([3, 9, 9, None]),
+            external_cost=draw.choice([None, None, None, 20]),
+        )
+        for _ in range(3)
+    ]
+    if stages:
+        products[0] = replace(products[0], components=(Component(2, draw.choice([1, 1, 2])),))
+        products[2] = product(
+            0,
+            0,
+            holding_cost=draw.choice([0, 0.5, 1]),
+            wait=draw.choice([0, 1, 2]),
+            max_stock=draw.choice([X, X, 3]),
+            opening_stock=draw.choice([0, 0, 2]),
+            receipts=draw.choice([None, None, (0, 3)]),
+        )
+    lines = []
+    for makes in ((0, 1), draw.choice([(2,), (1, 2)])):
+        rates = {each: Rate(draw.choice([0.5, 1, 1]), draw.choice([1, 2, 3])) for each in makes}
+        setup = draw.choice([1, 2, 3])
+        capacity = [draw.choice([8, 10]) for _ in range(2)]
+        lines.append(line(capacity, setup, 2 * setup, rates, starting_product=draw.choice(makes), max_lots=2))
+    need = draw.choice([Need("changeover"), Need("production"), Need("run", products=frozenset({1, 2}))])
+    return plant(products, *lines, resources=(Resource("Crew", 1, (need,)),) * shares)
