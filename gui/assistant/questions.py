@@ -8,9 +8,18 @@ from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
 from gui.assistant.preview import Chooser
 from gui.labels import column, label, restyle, row
 from io_excel.reading.answers import Question
+from lotline import formats
+from solver.notation import read_number
 
 _TYPED = "\0"
 _NEEDED, _TABLE, _OPTIONAL = "Needed to read the file", "About this table", "Not in the file (optional)"
+
+
+def _shown(answer: str) -> str:
+    try:
+        return formats.exact(float(answer))
+    except ValueError:
+        return answer
 
 
 class _Entry(QWidget):
@@ -23,25 +32,36 @@ class _Entry(QWidget):
         options.update([*question.options, *([(_TYPED, question.typed)] if question.typed else [])])
         typed = answer is not None and answer not in options
         self._chooser.fill(options, _TYPED if typed else answer)
-        self._typed.setText(answer if typed else "")
+        self._typed.setText(_shown(answer) if typed and answer else "")
+        self.refusal = label(wrap=True)
+        self.refusal.setProperty("tone", "bad")
+        self.refusal.hide()
         self._typed.setMaximumWidth(110)
         self._typed.setAlignment(Qt.AlignmentFlag.AlignRight)
         parts = (self._chooser, self._typed) if question.options else (self._typed, label(question.typed, "muted"))
         line = row(*parts)
         line.setStretch(0 if question.options else 1, 1)
-        self.setLayout(column(self.text, line, spacing=3))
+        self.setLayout(column(self.text, line, self.refusal, spacing=3))
         self.control: QWidget = parts[0]
         self.control.setAccessibleName(question.text)
         self._typed.setVisible(typed or not question.options)
         self._chooser.activated.connect(self._on_chosen)
-        self._typed.textEdited.connect(lambda text: panel.answered.emit(question.key, text.strip() or None))
+        self._typed.textEdited.connect(lambda: panel.answered.emit(question.key, self._typed_answer()))
+
+    def _typed_answer(self) -> str | None:
+        """With a decimal point, so that a remembered answer means the same on every PC."""
+        text = self._typed.text().strip()
+        number = read_number(text)
+        self.refusal.setText(formats.not_a_number(text))
+        self.refusal.setVisible(bool(text) and number is None)
+        return None if number is None else f"{number:.15g}"
 
     def _on_chosen(self) -> None:
         choice = self._chooser.currentData()
         self._typed.setVisible(choice == _TYPED)
         if choice == _TYPED:
             self._typed.setFocus()
-            choice = self._typed.text().strip() or None
+            choice = self._typed_answer()
         self._panel.answered.emit(self.question.key, choice)
 
 

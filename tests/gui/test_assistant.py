@@ -116,7 +116,7 @@ def test_the_header_row_can_be_pointed_at(assist, tmp_path):
 def test_nothing_is_remembered_after_cancel_or_against_the_planners_wish(assist, tmp_path, ending):
     def work(planner):
         planner.answer("How much time", "4O")
-        assert "is no answer" in planner.dialog.findings.toPlainText()
+        assert any(entry.refusal.isVisible() for entry in planner.dialog.questions.entries.values())
         planner.click("Start over")
         planner.answer("How much time", "40")
         if ending == "Open":
