@@ -123,7 +123,8 @@ def _bars(problem: Problem, paints: Sequence[_Paint], first_number: int) -> Iter
         name, colour = problem.products[paint.product].name, product_colour(paint.product)
         upright = span < min(max(map(len, name.split()), default=0) + 1, 12)
         look = Look(size=8, colour=text_colour(colour), fill=colour, align="center", edge=_WHITE)
-        yield Cell(f"{name} #{first_number + paint.run}", look._replace(upright=upright, wrap=span > 3), span)
+        label = name if span <= 3 else f"{name} #{first_number + paint.run}"
+        yield Cell(label, look._replace(upright=upright, wrap=span > 3), span)
 
 
 def _period_cell(problem: Problem, period: int, slots: int) -> Cell:

@@ -1,7 +1,6 @@
 """The commands `solve`, `check` and `template`. They need no display."""
 
 import argparse
-import itertools
 import signal
 import sys
 import threading
@@ -11,7 +10,7 @@ from contextlib import contextmanager, suppress
 from enum import IntEnum
 from pathlib import Path
 
-from io_excel import read_book, write_plan, write_template
+from io_excel import read_book, write_template
 from io_excel.book import Book, Finding, InputError
 from io_excel.export import plan_bytes
 from io_excel.export.atomic import (

@@ -1,14 +1,11 @@
 """The first stage: a file, or a folder of text files, becomes grids of cells. Its content says what kind it is."""
 
 import csv
-import os
 import re
 import stat
-import sys
 from collections.abc import Callable
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
 from zipfile import ZipFile
 
 from io_excel.book import FORMAT_VERSION, InputError

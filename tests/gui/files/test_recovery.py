@@ -3,6 +3,7 @@ import sys
 
 import psutil
 
+from gui.settings import Settings
 from io_excel.saved.drafts import Origin, draft_folder, list_drafts, read_draft, write_draft
 from io_excel.saved.work import Scenario, Work
 from tests.conftest import ROOT
@@ -72,3 +73,10 @@ def test_a_damaged_draft_is_reported_and_kept(user, window):
     user.click("Recover")
     assert "cannot be read" in user.messages[0]
     assert (draft.exists(), window.document.current) == (True, None)
+
+
+def test_damaged_settings_are_set_aside(qapp, user_folder):
+    (user_folder / "window.ini").write_bytes(b"[General]\nformat=1\n" + bytes(40))
+    assert "set aside" in Settings().damage_note
+    assert (user_folder / "window.ini.damaged").exists()
+    assert not Settings().damage_note

@@ -3,7 +3,10 @@ from dataclasses import replace
 import openpyxl
 
 from io_excel import InputError
+from io_excel.saved.seal import intact_seal
 from tests.gui.steps import names, new_scenario
+from tests.io_excel.export.books import edit
+from tests.io_excel.saved.test_windows_troubles import hold
 from tests.lotline.books import tables
 
 
@@ -67,3 +70,24 @@ def test_closing_offers_to_save(opened, window, tmp_path):
     opened.press("Ctrl+Q")
     opened.wait(lambda: not window.isVisible())
     assert path.exists()
+
+
+def test_replace_is_offered_for_saved_work_that_was_changed(opened, window, tmp_path):
+    save(opened, path := tmp_path / "work.xlsx")
+    edit(path, "Demand", B2=14)
+    new_scenario(opened, "Rush")
+    opened.answer("Replace")
+    save(opened)
+    assert not window.document.modified
+    assert intact_seal(path)
+
+
+def test_a_busy_file_offers_retry_when_it_is_opened(opened, window, tmp_path, monkeypatch):
+    save(opened, path := tmp_path / "work.xlsx")
+    path = path.rename(tmp_path / "held.xlsx")
+    hold(monkeypatch, path)
+    opened.answer("Retry")
+    opened.answer("Cancel")
+    opened.open(path)
+    opened.wait(lambda: len(opened.messages) == 2)
+    assert all("held by another program" in message for message in opened.messages)

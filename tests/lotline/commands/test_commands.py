@@ -4,12 +4,12 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import main
-from io_excel import read_book, write_plan
-from io_excel.export import TargetBusyError
+from io_excel import read_book, stored_files, write_plan
 from io_excel.export.inputs import input_sheets
 from io_excel.export.workbook import save_workbook
 from lotline import commands
@@ -108,18 +108,29 @@ def test_a_method_that_finds_no_plan_exits_with_3_and_writes_nothing(lotline, bo
     assert "found no plan" in errors
 
 
-def test_a_plan_whose_target_is_open_in_excel_is_saved_beside_it(lotline, book_file, out, monkeypatch):
-    def write_unless_open(path, *arguments):
-        if path == out:
-            raise TargetBusyError
-        write_plan(path, *arguments)
+@pytest.mark.parametrize("scanner", [False, True])
+def test_a_plan_whose_target_is_held_is_saved_beside_it(lotline, book_file, out, monkeypatch, scanner):
+    def held(*_, **__):
+        raise PermissionError("The file is being used by another process")
 
-    book = small_book()
+    book = read_book(book_file)
     pretend_solve(monkeypatch, evaluate(book.problem, small_plan(book)))
-    monkeypatch.setattr(commands, "write_plan", write_unless_open)
+    monkeypatch.setattr(stored_files, "PAUSES", ())
+    monkeypatch.setattr(Path, "replace", held)
+    if scanner:
+        monkeypatch.setattr(Path, "unlink", held)
     status, _, errors = lotline("solve", book_file, "--out", out)
-    assert status == 1 and "out (2).xlsx" in errors
-    assert read_book(out.with_name("out (2).xlsx")).plan == small_plan(book)
+    spare = out.with_stem(f"{out.stem} (2)")
+    assert (status, str(spare) in errors, read_book(spare).plan) == (1, True, small_plan(book))
+
+
+def test_the_json_counts_orders_and_names_the_cost_unit(lotline, tmp_path):
+    orders = [("Order", "Product", "Due", "Quantity"), ("S1", "Red", 1, 4), ("S2", "Blue", 1, 1)]
+    book = small_book(Products=[("Product", "Time per unit"), ("Red", 1), ("Blue", 1)], Settings=None, Orders=orders)
+    write_plan(tmp_path / "p.xlsx", book, evaluate(book.problem, plan(book.problem, [run(0, (0, 0, 7))])))
+    said = json.loads(lotline("check", tmp_path / "p.xlsx", "--json")[1])
+    assert (said["orders"]["on time"], said["orders"]["short"], said["cost_unit"]) == (1, 1, "hours")
+    assert solve_options(make_parser("1").parse_args(["solve", "a", "--out", "b", "--calm", "2"])).calm == 2
 
 
 def test_refused_input_exits_with_2_and_names_every_cell(lotline, book_file, out):
