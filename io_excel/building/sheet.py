@@ -151,6 +151,9 @@ class Sheet:
     def words(self, row: int, column: Place) -> str:
         """Whatever the cell holds, as text."""
         value = self.value(row, column)
+        if isinstance(value, Unreadable):
+            self.warn(row, column, f"{value.complaint} It is taken as blank.")
+            return ""
         if isinstance(value, float) and value.is_integer():
             value = int(value)
         return shown(value) if isinstance(value, datetime) else "" if value is None else str(value)

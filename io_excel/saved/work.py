@@ -6,17 +6,20 @@ Stored work must open in all later releases. Add keys freely; change the meaning
 import gzip
 import json
 import zlib
+from collections.abc import Sized
 from dataclasses import dataclass
 from datetime import datetime, time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tables, Value, format_for
 from io_excel.building import build_book
 from io_excel.findings import refusal
+from io_excel.limits import MAX_NUMBER
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
+from solver.result import Status
 
 _LARGEST = 2**29
 
@@ -105,12 +108,12 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
     if (solve := record.get("solve")) and solve.get("cost_unit", "money") == book.problem.cost_unit:
         result = Result(
             evaluation=_evaluation(book.problem, solve["plan"]) if "plan" in solve else evaluation,
-            method=solve["method"],
-            status=solve["status"],
-            seconds=float(solve["seconds"]),
-            bound=None if solve["bound"] is None else float(solve["bound"]),
+            method=str(solve["method"]),
+            status={status: status for status in get_args(Status)}[solve["status"]],
+            seconds=_number(solve["seconds"]),
+            bound=None if solve["bound"] is None else _number(solve["bound"]),
             keeps_locks=bool(solve["keeps_locks"]),
-            change_price=float(solve.get("change_price", 0)),
+            change_price=_number(solve.get("change_price", 0)),
         )
     draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
     return Scenario(str(record["name"]), book, evaluation, result, draft)
@@ -149,17 +152,30 @@ def _plan_record(plan: Plan) -> dict[str, Any]:
 
 
 def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
+    def lot(period: int, setup_time: float, quantity: float, locked: bool) -> Lot:
+        return Lot(_position(period, problem.periods), _number(setup_time), _number(quantity), bool(locked))
+
     runs = tuple(
-        tuple(Run(product, tuple(Lot(*lot) for lot in lots)) for product, lots in line_runs)
-        for line_runs in record["runs"]
+        tuple(Run(_position(product, problem.products), tuple(lot(*each) for each in lots)) for product, lots in line)
+        for line in record["runs"]
     )
     external = np.zeros_like(problem.demand)
     for product, period, units in record["bought"]:
-        external[product, period] = units
-    starts = tuple(tuple(map(float, line)) for line in record["starts"]) if "starts" in record else None
+        external[_position(product, problem.products), _position(period, problem.periods)] = _number(units)
+    starts = tuple(tuple(map(_number, line)) for line in record["starts"]) if "starts" in record else None
     if starts is not None and [sum(len(run.lots) for run in line) for line in runs] != list(map(len, starts)):
         raise ValueError("the starts do not fit the runs")
     return evaluate(problem, Plan(runs, external, starts))
+
+
+def _position(value: int, among: Sized) -> int:
+    return range(len(among)).index(value)
+
+
+def _number(value: float) -> float:
+    if not abs(value) <= MAX_NUMBER**2:
+        raise ValueError(f"{value} is out of range")
+    return float(value)
 
 
 def _moment_record(value: datetime | time) -> dict[str, str]:

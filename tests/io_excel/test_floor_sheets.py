@@ -25,7 +25,7 @@ NEEDS = ("Name", "During", "Line", "Product", "Count")
 FITTERS = {"Crews_and_tools": [("Name", "Count"), ("Fitters", 2)]}
 OWN_LIST = [
     ["Sales order", "Customer name", "Item", "Delivery date", "Qty"],
-    ["00417", "=Acme", "A", datetime(2026, 12, 23), 4],
+    ["00417", "@Acme", "A", datetime(2026, 12, 23), 4],
     [418, "007", "A", datetime(2026, 12, 29), 25],
 ]
 
@@ -85,10 +85,10 @@ def test_whole_units_take_the_whole_multiples_of_a_fraction():
 def test_a_planners_order_list_consumes_the_forecast_and_stays_text(tmp_path):
     data = read_book(xlsx(tmp_path / "a.xlsx", plant(Open_orders=OWN_LIST)))
     assert data.problem.demand[0].tolist() == [10, 25, 30]
-    assert [(order.number, order.customer) for order in data.problem.orders] == [("00417", "=Acme"), ("418", "007")]
+    assert [(order.number, order.customer) for order in data.problem.orders] == [("00417", "@Acme"), ("418", "007")]
     path = exported(data, tmp_path / "plan.xlsx")
     assert read_book(path).problem == data.problem
-    assert rows_of(path, "Order status")[1][:7] == ("00417", "A", datetime(2026, 12, 23), 4, "=Acme", None, "short")
+    assert rows_of(path, "Order status")[1][:7] == ("00417", "A", datetime(2026, 12, 23), 4, "@Acme", None, "short")
 
 
 def test_an_order_list_alone_gives_the_periods_where_there_are_only_shifts(tmp_path):
