@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
 from io_excel.book import Value
-from io_excel.export.sheet import DAY, DECIMAL, INK, WHOLE, Cell, Look, Row, Sheet, quantity_format, table_sheet
+from io_excel.export.sheet import DAY, DECIMAL, HEADER, INK, WHOLE, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from io_excel.export.words import cost_heading, described, moment_cell, word_headers
 from solver import Evaluation
 from solver.clock import to_datetime
@@ -20,7 +21,8 @@ _RULE = "#9AA3B0"
 
 def master_schedule_sheet(evaluation: Evaluation) -> Sheet:
     problem, master = evaluation.problem, master_schedule(evaluation)
-    number = quantity_format(np.unique([master.demand, master.made, master.stock]).tolist())
+    figures = np.unique([master.demand, master.made, master.stock])
+    number = WHOLE if figures[-1] >= 100 else quantity_format(figures.tolist())
     dashed, words = f'{number};-{number};"–"', word_headers(problem)
     cover = "Days of cover" if problem.period_dates else "Periods of cover"
     marks = (Look(), _LOW, _UNMET)
@@ -48,8 +50,13 @@ def master_schedule_sheet(evaluation: Evaluation) -> Sheet:
         dict[Value, str].fromkeys(problem.periods, dashed),
     )
     sheet = table_sheet("Master schedule", headers, rows, formats, frozen_columns=len(words) + 2, tab_colour=INK)
+    dated = HEADER._replace(align="center", number_format="ddd d mmm")
+    heads = [
+        Cell(header, dated) if isinstance(header, datetime) else cell
+        for header, cell in zip(headers, sheet.rows[0], strict=True)
+    ]
     key = (Cell("Below target", _LOW), Cell("Late or short", _UNMET))
-    return replace(sheet, rows=[*sheet.rows, (), *((cell,) for cell in key)])
+    return replace(sheet, rows=[heads, *rows, (), *((cell,) for cell in key)])
 
 
 def order_status_sheet(evaluation: Evaluation, orders: Iterable[int] | None = None) -> Sheet:

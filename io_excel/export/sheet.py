@@ -28,6 +28,7 @@ class Look(NamedTuple):
     upright: bool = False
     edge: str | None = None
     rule: str | None = None
+    indent: int = 0
 
 
 PLAIN = Look()
@@ -78,7 +79,8 @@ def table_sheet(
     """Headers in row 1, and columns as wide as what they hold. `formats` are number formats by header."""
     looks = [Look((formats or {}).get(header)) for header in headers]
     sample = rows[:: len(rows) // 200 + 1] if len(headers) > 20 else rows
-    widths, heads = [], []
+    widths: list[int] = []
+    heads: list[Cell] = []
     for index, (header, look) in enumerate(zip(headers, looks, strict=True)):
         cells = {row[index] for row in (rows if index < 2 else sample) if index < len(row)}
         values = {_bare(cell) for cell in cells} - {None}
@@ -97,6 +99,9 @@ def table_sheet(
             *(_width(v, look.number_format) for v in others[:200]),
         ]
         widths.append(min(max(*needs, 7) + 2, 50))
+        if len(texts) > len(others) and heads and heads[-1].look.align == "center":
+            # Or the text would touch the figure on its left.
+            looks[index] = look._replace(align="left", indent=1)
         heads.append(Cell(header, HEADER._replace(align="center") if len(others) > len(texts) else HEADER))
     return Sheet(
         name=name,

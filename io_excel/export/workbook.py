@@ -85,7 +85,9 @@ def _style_number(page: Any, look: Look) -> int:
     cell: Any = WriteOnlyCell(page)
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, color=_argb(look.colour))
     cell.number_format = look.number_format or "General"
-    cell.alignment = Alignment(look.align, "center", textRotation=90 if look.upright else 0, wrapText=look.wrap)
+    cell.alignment = Alignment(
+        look.align, "center", textRotation=90 if look.upright else 0, wrapText=look.wrap, indent=look.indent
+    )
     cell.border = Border(left=_side(look.edge), bottom=_side(look.rule))
     if look.fill:
         cell.fill = PatternFill("solid", _argb(look.fill))

@@ -41,6 +41,8 @@ from io_excel.reading.words import (
 
 ROLES = (*INPUT_SHEETS[:7], ALLOWED, *INPUT_SHEETS[7:], "Schedule")
 ANSWERED = EXACT + 1
+_NAMED_LATER = ("Holidays", "Receipts", "Components", "Crews and tools", "Needs")
+"""A file that opened before these were read may have such a sheet with something else in it."""
 _ESSENTIAL = ("Products", "Demand", "Capacity", "Setup time")
 
 
@@ -243,6 +245,8 @@ def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
         needed = role in _ESSENTIAL and not any(other.role in alternatives and not other.missing for other in layouts)
         needed = not other_demand if role in ("Demand", "Orders") else needed
         rivals = [layout for layout in rivals if layout.block.body and (layout.strength == EXACT or needed)]
+        if role in _NAMED_LATER:
+            rivals = [layout for layout in rivals if len(layout.missing) == 1 and layout.columns]
         return answered or sorted(rivals, key=lambda layout: (-layout.strength, -len(layout.block.body)))[:1]
     fit = [layout for layout in fit if not layout.block.grid.hidden] or fit
     if role in CHANGEOVERS:

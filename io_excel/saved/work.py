@@ -5,6 +5,7 @@ Stored work must open in all later releases. Add keys freely; change the meaning
 
 import gzip
 import json
+import math
 import zlib
 from collections.abc import Sized
 from dataclasses import dataclass
@@ -101,7 +102,11 @@ def _scenario_record(scenario: Scenario) -> dict[str, Any]:
 
 
 def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
-    book = build_book(_tables(record["tables"]), sources)
+    tables = _tables(record["tables"])
+    cells = (cell for table in tables.values() for row in (table.headers, *table.rows) for cell in row)
+    if not all(cell is None or isinstance(cell, str | datetime | time) or math.isfinite(cell) for cell in cells):
+        raise ValueError("a cell holds what no sheet can")
+    book = build_book(tables, sources)
     evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
     result = None
     # Release 1 solved a workbook with no costs at no prices, so what it proved no longer holds.

@@ -137,6 +137,12 @@ def test_columns_that_meant_something_else_before_do_not_stop_a_file(tmp_path):
     assert "Products!C2" in faults(xlsx(tmp_path / "a.xlsx", plant(Products=[rows[0], rows[1], ["B", 1, 2]])))
 
 
+def test_sheets_that_meant_something_else_before_do_not_stop_a_file(tmp_path):
+    other = plant(Receipts=[["Invoice", "Amount"], ["a", 3]], Holidays=[["Name", "Days"], ["Stores", 4]])
+    assert warnings(read_book(xlsx(tmp_path / "a.xlsx", other))).count("is not used") == 2
+    assert "no Due column" in faults(xlsx(tmp_path / "a.xlsx", plant(Receipts=[["Product", "Quantity"], ["A", 3]])))
+
+
 def test_the_outside_check_reads_holidays_and_the_editors_words_from_an_export(shared, tmp_path):
     sheets = plant(
         Capacity=[["Line", *WEEKS], ["Other", 40, 40, 40]],
