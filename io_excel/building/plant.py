@@ -66,7 +66,7 @@ def _read_needs(
         group = own["Product"] and sheet.known(row, "Product", members, "product or family", "Products")
         if name and own["During"] and (line, group) == (own["Line"], own["Product"]):
             chosen = frozenset(members[group]) if group else None
-            needs.setdefault(name, {})[row] = Need(own["During"], own["Count"], places.get(line), chosen)
+            needs.setdefault(name, {})[row] = Need(own["During"], own["Count"], places[line] if line else None, chosen)
     return needs
 
 

@@ -45,10 +45,8 @@ def master_schedule_sheet(evaluation: Evaluation) -> Sheet:
                 *(Cell(days if math.isfinite(days) else None, cover_looks[state]) for days, state in lasts),
             ),
         ]
-    headers, formats = (
-        ("Product", *words, "Figure", *problem.periods),
-        dict[Value, str].fromkeys(problem.periods, dashed),
-    )
+    headers = ("Product", *words, "Figure", *problem.periods)
+    formats: dict[Value, str] = dict.fromkeys(problem.periods, dashed)
     sheet = table_sheet("Master schedule", headers, rows, formats, frozen_columns=len(words) + 2, tab_colour=INK)
     dated = HEADER._replace(align="center", number_format="ddd d mmm")
     heads = [

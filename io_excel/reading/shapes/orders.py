@@ -84,9 +84,9 @@ def _due(axis: Axis, period: Period, clean: bool) -> tuple[Value, str]:
     """What the Due cell is to hold, and what keeps the row from being planned, if anything."""
     position, label = position_of(axis, period), period.label
     if isinstance(position, str):
-        return Unreadable(as_text(label), position), "unreadable"
+        return Unreadable(str(label), position), "unreadable"
     if position == UNDATED:
-        return label and Unreadable(as_text(label), f"holds {shown(label)}, which is no date. Enter one."), "undated"
+        return label and Unreadable(str(label), f"holds {shown(label)}, which is no date. Enter one."), "undated"
     if period.start and period.date and axis.starts:
         if period.date.span == "days":
             return period.start, ""
