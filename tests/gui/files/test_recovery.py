@@ -65,14 +65,14 @@ def test_a_draft_is_discarded_only_on_a_second_click(user, window):
     assert not list_drafts()
 
 
-def test_a_damaged_draft_is_reported_and_kept(user, window):
+def test_a_damaged_draft_is_reported_and_set_aside(user, window):
     write_draft(draft := draft_folder() / "left.draft", Work((Scenario("Base", book()),)), Origin(None, None))
     draft.write_bytes(draft.read_bytes()[:-60])
     start(user)
     user.answer("OK")
     user.click("Recover")
     assert "cannot be read" in user.messages[0]
-    assert (draft.exists(), window.document.current) == (True, None)
+    assert (draft.with_suffix(".draft.damaged").exists(), window.document.current) == (True, None)
 
 
 def test_damaged_settings_are_set_aside(qapp, user_folder):

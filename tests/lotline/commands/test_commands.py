@@ -20,7 +20,21 @@ from tests.conftest import ROOT
 from tests.io_excel.export.books import edit, rows_of, small_book, small_plan
 from tests.solver.plants import plan, run
 
-KEYS = {"status", "cost", "bound", "gap", "short", "seconds", "costs", "warnings", "keeps_locks", "broken_rules"}
+KEYS = {
+    "status",
+    "cost",
+    "bound",
+    "gap",
+    "short",
+    "seconds",
+    "costs",
+    "warnings",
+    "orders",
+    "cost_unit",
+    "change_price",
+    "keeps_locks",
+    "broken_rules",
+}
 
 
 @pytest.fixture
@@ -183,7 +197,7 @@ def test_check_refuses_a_workbook_without_a_plan(lotline, book_file):
 def test_the_template_opens_without_a_warning(lotline, out):
     assert lotline("template", out)[0] == 0
     book = read_book(out)
-    assert (len(book.problem.products), len(book.problem.period_dates), book.warnings) == (3, 7, ())
+    assert (len(book.problem.products), len(book.problem.period_dates), book.warnings) == (3, 19, ())
 
 
 def test_options_are_given_in_percent_and_default_to_the_solver_s():
