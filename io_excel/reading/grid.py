@@ -58,6 +58,7 @@ class Source:
     """Only where Lotline wrote it."""
     code_page: str | None = None
     """Only where it had to be judged from the text."""
+    empty_files: list[str] = field(default_factory=list)
 
 
 _ERROR_TEXT = re.compile(

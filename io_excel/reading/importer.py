@@ -162,6 +162,8 @@ class Importer:
                 if isinstance(error, SourceBusyError):
                     raise
                 context.findings.ask(f"{error} It was added to {self.path.name} in the import assistant.")
+        for name in (name for found in files for name in found.source.empty_files):
+            context.findings.warn(f"{name} is empty, and is not used. If it should hold a table, export it again.")
         if context.answers.files:
             context.findings.warn(f"Tables are also read from {listed([str(path) for path in context.answers.files])}.")
         if guessed := next((found.source.code_page for found in files if found.source.code_page), None):

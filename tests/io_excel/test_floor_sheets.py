@@ -14,7 +14,7 @@ from solver import evaluate
 from solver.supply import empty_plan
 from tests.conftest import ROOT
 from tests.io_excel.export.books import edit, rows_of, second_opinion, tables
-from tests.io_excel.reading.sheets import WEEKS, faults, plant, warnings, xlsx
+from tests.io_excel.reading.sheets import WEEKS, faults, folder, plant, warnings, xlsx
 from tests.lotline.books import book
 from tests.solver.plants import plan, run
 
@@ -141,6 +141,11 @@ def test_sheets_that_meant_something_else_before_do_not_stop_a_file(tmp_path):
     other = plant(Receipts=[["Invoice", "Amount"], ["a", 3]], Holidays=[["Name", "Days"], ["Stores", 4]])
     assert warnings(read_book(xlsx(tmp_path / "a.xlsx", other))).count("is not used") == 2
     assert "no Due column" in faults(xlsx(tmp_path / "a.xlsx", plant(Receipts=[["Product", "Quantity"], ["A", 3]])))
+
+
+def test_an_order_list_that_a_failed_export_left_empty_is_not_passed_over(tmp_path):
+    (folder(tmp_path / "plant", plant()) / "Orders.csv").touch()
+    assert "Orders.csv is empty" in warnings(read_book(tmp_path / "plant"))
 
 
 def test_the_outside_check_reads_holidays_and_the_editors_words_from_an_export(shared, tmp_path):

@@ -39,7 +39,9 @@ def read_source(path: Path, progress: Progress, code_page: str | None = None) ->
         for grid in source.grids:
             grid.file = path
     else:
-        source = _read_text(contents, progress, code_page)
+        filled = {file: data for file, data in contents.items() if data or file == path}
+        source = _read_text(filled, progress, code_page)
+        source.empty_files = [file.name for file in contents if file not in filled]
     check_cell_count(sum(len(cells) for grid in source.grids for cells in grid.rows.values()), path.name)
     _check_version(source.format_version, path.name)
     return source
@@ -47,8 +49,8 @@ def read_source(path: Path, progress: Progress, code_page: str | None = None) ->
 
 def _text_files(folder: Path) -> list[Path]:
     files = [file for file in sorted(folder.iterdir()) if file.suffix.lower() in TEXT_SUFFIXES and file.is_file()]
-    files = [file for file in files if not file.name.startswith(("~$", ".")) and file.stat().st_size]
-    if not files:
+    files = [file for file in files if not file.name.startswith(("~$", "."))]
+    if not any(file.stat().st_size for file in files):
         raise refusal(
             f"The folder {folder} holds no CSV files. Open a workbook, or a folder with a CSV file per table."
         )
