@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from benchmarks.markdown import amount, machine, megabytes, percent, table
 from benchmarks.measure import Task, measure_all
 from solver import Changeovers, Line, Options, Problem, Product, Rate
 from solver.best.warmup import compile_kernels
+from solver.problem import Component
 
 _FAMILY = 5
 _HOURS = 168.0
@@ -17,7 +19,9 @@ _LOAD = 0.8
 _COST_PER_HOUR = 150.0
 
 
-def generated_plant(products: int = 2000, periods: int = 52, lines: int = 80, seed: int = 0) -> Problem:
+def generated_plant(
+    products: int = 2000, periods: int = 52, lines: int = 80, seed: int = 0, stages: bool = False
+) -> Problem:
     """Weekly demand with gaps, backlog, and families of five that are quick to change within.
 
     Each family has a home line, which its demand loads to 80 %. Every second family can also run on the next line.
@@ -48,7 +52,27 @@ def generated_plant(products: int = 2000, periods: int = 52, lines: int = 80, se
         hours = np.where(family[makes, None] == family[makes], within, between[np.ix_(family[makes], family[makes])])
         changeovers = Changeovers(tuple(rates), hours, hours * _COST_PER_HOUR)
         built.append(Line(f"Line {index + 1}", (_HOURS,) * periods, rates, changeovers, index * _FAMILY))
-    return Problem(items, tuple(built), tuple(range(1, periods + 1)))
+    problem = Problem(items, tuple(built), tuple(range(1, periods + 1)))
+    return _with_mixers(problem) if stages else problem
+
+
+def _with_mixers(problem: Problem) -> Problem:
+    """Each family is filled from a bulk of its own, which rests in a tank. Each line gets a mixer."""
+    count, lines = len(problem.products), len(problem.lines)
+    use = np.add.reduceat(problem.demand.mean(axis=1), np.arange(0, count, _FAMILY)).tolist()
+    filled = (
+        replace(each, components=(Component(count + p // _FAMILY, 1),)) for p, each in enumerate(problem.products)
+    )
+    nothing = (0.0,) * len(problem.periods)
+    bulks = (Product(f"Bulk {n + 1}", nothing, 0.05, max_stock=2 * each, wait=2) for n, each in enumerate(use))
+    mixers = []
+    for index in range(lines):
+        own = range(index, len(use), lines)
+        rates = {count + n: Rate(0.6 * _HOURS / sum(use[m] for m in own), round(use[n] / 2)) for n in own}
+        hours = 2 - 2 * np.eye(len(own))
+        changeovers = Changeovers(tuple(rates), hours, hours * _COST_PER_HOUR)
+        mixers.append(Line(f"Mixer {index + 1}", problem.lines[0].capacity, rates, changeovers))
+    return replace(problem, products=(*filled, *bulks), lines=(*problem.lines, *mixers))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

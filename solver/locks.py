@@ -102,3 +102,11 @@ class Locks:
 
 def _kept_rows(runs: Sequence[Run], frozen: int) -> tuple[KeptRow, ...]:
     return tuple(KeptRow(run.product, lot) for run in runs for lot in run.lots if lot.locked or lot.period < frozen)
+
+
+def is_kept(problem: Problem, run: Run) -> bool:
+    return any(lot.locked or lot.period < problem.frozen_periods for lot in run.lots)
+
+
+def only_kept(problem: Problem, runs: Runs) -> Runs:
+    return tuple(tuple(run for run in own if is_kept(problem, run)) for own in runs)

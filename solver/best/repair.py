@@ -7,7 +7,7 @@ from itertools import product
 from solver.best.plant import Plant
 from solver.changeovers import fit_changeovers, openings
 from solver.evaluation import evaluate
-from solver.locks import Locks
+from solver.locks import Locks, is_kept, only_kept
 from solver.plan import Lot, Plan, Run, Runs
 from solver.problem import Line, Problem
 from solver.supply import plan_with_supply
@@ -59,10 +59,6 @@ def _way_round(line: Line, source: int, target: int) -> list[int]:
     return []
 
 
-def only_kept(problem: Problem, runs: Runs) -> Runs:
-    return tuple(tuple(run for run in own if _kept(problem, run)) for own in runs)
-
-
 def lock_conflicts(problem: Problem, locks: Locks) -> list[str]:
     """What is wrong with the kept rows when nothing else is made, each with the rows it concerns."""
     bare = tuple(
@@ -93,10 +89,6 @@ def lock_conflicts(problem: Problem, locks: Locks) -> list[str]:
     return reasons
 
 
-def _kept(problem: Problem, run: Run) -> bool:
-    return any(lot.locked or lot.period < problem.frozen_periods for lot in run.lots)
-
-
 def _refitted(problem: Problem, runs: Runs) -> Runs:
     return tuple(fit_changeovers(problem, line, own) for line, own in zip(problem.lines, runs, strict=True))
 
@@ -105,12 +97,12 @@ def _fitting(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[Run, ..
     """Drops each free run that is forbidden, or whose changeover and min lot no longer find room."""
     free, rows = list(line.capacity), [0] * len(line.capacity)
     for run in runs:
-        for lot in run.lots if _kept(problem, run) and run.product in line.rates else ():
+        for lot in run.lots if is_kept(problem, run) and run.product in line.rates else ():
             free[lot.period] -= lot.setup_time + lot.quantity * line.rates[run.product].time_per_unit
             rows[lot.period] += 1
     fitting: list[Run] = []
     for run in runs:
-        if _kept(problem, run):
+        if is_kept(problem, run):
             fitting.append(run)
             continue
         lots = tuple(lot for lot in run.lots if line.capacity[lot.period] > 0 and rows[lot.period] != line.max_lots)

@@ -108,7 +108,8 @@ class Request:
             for changing, amount in ((True, each.changing), (False, each.making)):
                 for span in free.blocked(each.resource, amount + holding) if amount else ():
                     since, until = (clock.used_by(period, time) for time in span)
-                    self.barred += [(each.resource, changing, since, until)] * (until > since + self.slack)
+                    if until > since + self.slack:
+                        self.barred.append((each.resource, changing, since, until))
         self.barred.sort(key=lambda barred: barred[2])
         self.supplies: dict[int, list[tuple[float, float]]] = {}
         """By component: (time, how many units of the product it is enough for)."""

@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from solver.changeovers import openings
+from solver.locks import is_kept, only_kept
 from solver.machines import greatest_lot, least_lot, whole_rate
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Line, Problem
@@ -14,7 +16,10 @@ from solver.supply import plan_with_supply
 from solver.timing.forward_pass import ForwardPass, Placed, Policy
 from solver.tolerances import NEGLIGIBLE
 
+_BOLD_PASSES = 3
+"""Catching up can undo a cut, so it ends after these."""
 _MOST_PASSES = 25
+"""The last keeps only what is locked or frozen."""
 _Row = tuple[Lot, float]
 _TimedRun = tuple[int, list[_Row]]
 """A product, and its lots with their starts."""
@@ -44,9 +49,15 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
     # A component that is not always for sale has to be bought ahead, as the plan does.
     ahead = [each for each in problem.component_order if np.isinf(problem.external_cost[each]).any()]
     bought[ahead] = np.ceil(plan.external[ahead] - NEGLIGIBLE) if problem.whole_units else plan.external[ahead]
-    for _ in range(_MOST_PASSES):
-        done = ForwardPass(problem, runs, starts, bought, policy or Policy())
+    policy = policy or Policy()
+    for count in range(_MOST_PASSES):
+        if count == _BOLD_PASSES:
+            policy = replace(policy, catches_up=False)
+        if count == _MOST_PASSES - 1:
+            runs, starts, bought = only_kept(problem, runs), None, np.zeros_like(bought)
+        done = ForwardPass(problem, runs, starts, bought, policy)
         amend = any(run.broken or any(run.cuts.values()) for line in done.placed for run in line)
+        amend, bought = amend or not np.array_equal(bought, done.ahead), done.ahead
         lines = [
             list(_in_sequence(line, [(run.plan.product, _amended(problem, run, amend)) for run in placed]))
             for line, placed in zip(problem.lines, done.placed, strict=True)
@@ -70,8 +81,7 @@ def _amended(problem: Problem, run: Placed, again: bool) -> list[_Row]:
     if again and (
         run.allowed(total) < 0 or run.setup_left > NEGLIGIBLE or short_start or (not total and run.plan.quantity)
     ):
-        kept = any(lot.locked or lot.period < problem.frozen_periods for lot in run.plan.lots)
-        return [(lot, -math.inf) for lot in run.plan.lots if kept]
+        return [(lot, -math.inf) for lot in run.plan.lots if is_kept(problem, run.plan)]
     for index in reversed(range(len(lots))):
         if surplus > NEGLIGIBLE and not lots[index].locked:
             less = min(surplus, lots[index].quantity)

@@ -31,6 +31,8 @@ class Policy:
     """A row waits to make all it should, even if later rows of its period are then pushed out."""
     keeps_starts: bool = False
     """Otherwise the given starts only say which row chooses first."""
+    catches_up: bool = True
+    """What one run could not make is added to the product's next."""
 
 
 @dataclass
@@ -46,6 +48,7 @@ class Placed:
     starts: list[float] = field(default_factory=list)
     setup_done: float = 0.0
     made: float = 0.0
+    extra: float = 0.0
     worked_until: float = -math.inf
     delay: int = 0
     broken: bool = False
@@ -74,12 +77,16 @@ class Placed:
 class ForwardPass:
     def __init__(self, problem: Problem, runs: Runs, starts: Starts | None, bought: Floats, policy: Policy) -> None:
         self.problem, self.policy, self.bought = problem, policy, bought.copy()
+        self.ahead = bought.copy()
+        """The purchases that were given, less what overfills a store."""
         self.free = Availability(problem)
         self.placed = [self._planned(line, own, starts[line] if starts else ()) for line, own in enumerate(runs)]
         self.queues = [deque(own) for own in self.placed]
         self.level = problem.opening_stock.copy()
         self.stock = np.zeros_like(problem.demand)
         self.makers: list[list[Placed]] = [[] for _ in problem.products]
+        self.arrears = [0.0] * len(problem.products)
+        """What runs that are over did not make, and the product's next run takes on."""
         self.period = 0
         self.elapsed: list[float] = []
         self.rows: list[int] = []
@@ -149,6 +156,8 @@ class ForwardPass:
         while due:
             line = min(due, key=lambda line: (line in waiting, turns[line]))
             run, *later = due[line]
+            if self.policy.catches_up:
+                self._take_on_arrears(run)
             request = Request(self.free, line, run.plan.product)
             if line not in waiting and (lacking := self._lacking(run, request, coming)):
                 waiting[line] = lacking  # until those are placed
@@ -162,10 +171,17 @@ class ForwardPass:
             if ended:
                 self.queues[line].popleft()
                 self.free.release(line, run.worked_until)
+                self.arrears[run.plan.product] += max(run.plan.quantity + run.extra - run.made, 0.0)
             if due[line]:
                 turns[line] = self._turn(due[line][0])
             else:
                 del due[line]
+
+    def _take_on_arrears(self, run: Placed) -> None:
+        product, planned = run.plan.product, run.plan.quantity + run.extra
+        if exceeds(self.arrears[product], 0) and planned and not any(map(self._is_rigid, run.plan.lots)):
+            more = max(run.allowed(min(planned + self.arrears[product], run.rate.max_lot)) - planned, 0.0)
+            run.extra, self.arrears[product] = run.extra + more, self.arrears[product] - more
 
     def _turn(self, run: Placed) -> float:
         if self.free.held.get(run.line):
@@ -194,7 +210,8 @@ class ForwardPass:
             return own.setup_time if fixed else max(run.setup_left, 0.0), own.quantity, own
         if self.period < self.problem.frozen_periods or not self.policy.trims:
             return 0.0, 0.0, None
-        quantity = sum(lot.quantity for lot in lots) - run.made
+        quantity = sum(lot.quantity for lot in lots)
+        quantity += run.extra * (quantity > 0) - run.made
         quantity *= quantity > ROUNDING * max(run.made, 1.0)
         planned = sum(lot.setup_time for lot in lots) - run.setup_done
         setup_time = run.setup_left if quantity or len(lots) == len(run.plan.lots) else min(planned, run.setup_left)
@@ -221,7 +238,8 @@ class ForwardPass:
                 needed = min(quantity, max(run.least - run.made, 0.0))
                 found = self._trimmed(run, request, setup_time, needed, limit)
             start, setup_time, quantity = found
-        if setup_time or quantity or rigid or (not run.lots and period >= last and run.may_end):
+        empty_run = not run.lots and period >= last and run.may_end and self.rows[run.line] != line.max_lots
+        if setup_time or quantity or rigid or empty_run:
             self._book(run, Lot(period, setup_time, quantity, bool(rigid and rigid.locked)), start)
         closing = period + 1 == len(line.capacity) or period + 1 in line.shutdowns or bool(kept_later)
         if period < last and not closing:
@@ -230,7 +248,7 @@ class ForwardPass:
             return period >= last
         run.delay += capacity > 0
         if not closing and (
-            not later and exceeds(run.plan.quantity, run.made) if run.may_end else run.delay <= _MOST_DELAY
+            not later and exceeds(run.plan.quantity + run.extra, run.made) if run.may_end else run.delay <= _MOST_DELAY
         ):
             return False
         run.broken = not run.may_end or not run.lots
@@ -261,7 +279,8 @@ class ForwardPass:
                 (work, high) if request.earliest(elapsed, *split(work)) + work <= limit + ROUNDING else (low, work)
             )
             work = (low + high) / 2
-        setup_done, made = split(low * (low > 100 * request.slack))
+        low = setup_time if abs(low - setup_time) < request.slack else low * (low > 100 * request.slack)
+        setup_done, made = split(low)
         if self.problem.whole_units:
             made = math.floor(made + LP_NOISE)
         if self.period >= run.plan.lots[-1].period and run.allowed(run.made + made) >= run.made:
@@ -312,6 +331,11 @@ class ForwardPass:
         rows = [(lot, run) for run in self.makers[product] for lot in run.lots if lot.quantity > run.cuts[lot.period]]
         rows = sorted((row for row in rows if not self._is_rigid(row[0])), key=lambda row: -row[0].period)
         excess = math.ceil(excess - LP_NOISE) if self.problem.whole_units else excess
+        for period in np.flatnonzero(self.ahead[product, : self.period + 1])[::-1].tolist():
+            less = min(excess, self.ahead[product, period])
+            self.ahead[product, period] -= less
+            self._lower_stock(product, period, less)
+            excess -= less
         for keeps_lot_rules in (True, False)[: 1 + or_drop]:
             for lot, run in rows:
                 stock = self.stock[product, lot.period : self.period + 1]
@@ -325,6 +349,10 @@ class ForwardPass:
                     less = math.floor(less + LP_NOISE) if self.problem.whole_units else less
                 if less > ROUNDING:
                     run.cuts[lot.period] += less
-                    stock[:] = np.maximum(stock - less, 0)
-                    self.level[product] -= less
+                    self._lower_stock(product, lot.period, less)
                     excess -= less
+
+    def _lower_stock(self, product: int, since: int, less: float) -> None:
+        stock = self.stock[product, since : self.period + 1]
+        stock[:] = np.maximum(stock - less, 0)
+        self.level[product] -= less
