@@ -4,14 +4,16 @@ import argparse
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks.markdown import amount, machine, megabytes, percent, table
 from benchmarks.measure import Task, measure_all
+from io_excel import read_book
 from solver import Changeovers, Line, Options, Problem, Product, Rate
 from solver.best.warmup import compile_kernels
-from solver.problem import Component
+from solver.problem import Component, Need, Resource
 
 _FAMILY = 5
 _HOURS = 168.0
@@ -75,15 +77,46 @@ def _with_mixers(problem: Problem) -> Problem:
     return replace(problem, products=(*filled, *bulks), lines=(*problem.lines, *mixers))
 
 
+def side_by_side(problem: Problem, copies: int) -> Problem:
+    """So many of the plant, with so many times each crew and tool for them all."""
+    products: list[Product] = []
+    lines: list[Line] = []
+    needs: list[list[Need]] = [[] for _ in problem.resources]
+    for copy in range(copies):
+        first, first_line = len(products), len(lines)
+        for product in problem.products:
+            parts = tuple(Component(first + part, quantity) for part, quantity in product.components)
+            products.append(replace(product, name=f"{product.name} #{copy}", components=parts))
+        for line in problem.lines:
+            matrices = replace(line.changeovers, products=tuple(first + p for p in line.changeovers.products))
+            rates = {first + p: rate for p, rate in line.rates.items()}
+            start = None if line.starting_product is None else first + line.starting_product
+            lines.append(
+                replace(line, name=f"{line.name} #{copy}", rates=rates, changeovers=matrices, starting_product=start)
+            )
+        for own, resource in zip(needs, problem.resources, strict=True):
+            for need in resource.needs:
+                named = frozenset(first + p for p in need.products or range(len(problem.products)))
+                own.append(replace(need, line=None if need.line is None else first_line + need.line, products=named))
+    pools = (
+        Resource(each.name, copies * each.count, tuple(own)) for each, own in zip(problem.resources, needs, strict=True)
+    )
+    return replace(problem, products=tuple(products), lines=tuple(lines), resources=tuple(pools), orders=())
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.huge", description=__doc__)
     for name, default in ("products", 2000), ("periods", 52), ("lines", 80), ("seed", 0), ("threads", None):
         parser.add_argument(f"--{name}", type=int, default=default)
     parser.add_argument("--seconds", type=float, default=60.0)
+    parser.add_argument("--copies-of", type=Path, metavar="BOOK", help="ten of this plant, sharing their crews")
     given = parser.parse_args(arguments)
     if given.products < _FAMILY * given.lines or min(given.lines, given.periods) < 1:
         parser.error(f"the plant needs a period, a line, and {_FAMILY} products for each line")
-    problem = generated_plant(given.products, given.periods, given.lines, given.seed)
+    if given.copies_of:
+        problem = side_by_side(read_book(given.copies_of).problem, 10)
+    else:
+        problem = generated_plant(given.products, given.periods, given.lines, given.seed)
     compile_kernels()
     (run,) = measure_all([Task(problem, Options(time_limit=given.seconds, seed=given.seed, threads=given.threads))])
     if run.result is None or run.end is None:
@@ -91,7 +124,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     marks = {f"{mark} s": run.at(mark) for mark in (5, 10) if mark < given.seconds} | {"the end": run.end}
     figures = {
-        "Plant": f"{given.products:,} × {given.periods} × {given.lines}",
+        "Plant": f"{len(problem.products):,} × {len(problem.periods)} × {len(problem.lines)}",
         "Pairs that a line can meet": amount(sum(len(line.rates) ** 2 for line in problem.lines)),
         "First plan, s": f"{run.moments[0].seconds:.1f}",
         **{f"Cost at {mark}": amount(moment and moment.cost) for mark, moment in marks.items()},

@@ -11,20 +11,29 @@ from typing import NamedTuple
 
 import psutil
 
+from benchmarks.baselines import stage_by_stage, weeks_then_days
 from solver import Options, Problem, Progress, Result, solve
 from solver.best.dispatcher import JobGain
+from solver.best.portfolio import solve_best
 from solver.scoreboard import Scoreboard
 from solver.thesis.glsp import SIZE_LIMIT, run_glsp
 from solver.thesis.glsp_model import changeover_variables
+from solver.tolerances import NEGLIGIBLE, SLIVER
 
+BASELINES = {
+    "textbook": "the micro-period MIP on HiGHS, on one core",
+    "rival": "relax-and-fix with fix-and-optimise on the tight model",
+    "planner": "a plan by weeks laid onto the days, or one stage after another, and then repaired",
+}
 _BASELINE_MEMORY = 3 * 2**30
 
 
 class Task(NamedTuple):
     problem: Problem
     options: Options
-    baseline: bool = False
-    """The textbook micro-period MIP on every line, in place of `options.method`."""
+    baseline: str = ""
+    """One of `BASELINES`, in place of `options.method`."""
+    weekly: Problem | None = None
 
 
 class Moment(NamedTuple):
@@ -33,6 +42,11 @@ class Moment(NamedTuple):
     short: float
     bound: float | None
     gap: float | None
+
+    def is_as_good_as(self, other: "Moment") -> bool:
+        if abs(self.short - other.short) > SLIVER:
+            return self.short < other.short
+        return self.cost <= other.cost * (1 + NEGLIGIBLE)
 
 
 @dataclass
@@ -95,7 +109,7 @@ def side_by_side() -> int:
 
 
 def _measure(task: Task) -> Measurement:
-    if task.baseline and changeover_variables(task.problem) > SIZE_LIMIT:
+    if task.baseline == "textbook" and changeover_variables(task.problem) > SIZE_LIMIT:
         return Measurement(without_plan="too large")
     measurement, done, full = Measurement(), threading.Event(), threading.Event()
     watcher = threading.Thread(target=measurement.watch_memory, args=(done, full))
@@ -104,8 +118,14 @@ def _measure(task: Task) -> Measurement:
     dispatcher_log.setLevel(logging.DEBUG)
     dispatcher_log.addFilter(measurement.count)
     try:
-        if task.baseline:
-            measurement.result = run_glsp(Scoreboard(task.problem, task.options, measurement.note, full))
+        board = Scoreboard(task.problem, task.options, measurement.note, full)
+        if task.baseline == "textbook":
+            measurement.result = run_glsp(board)
+        elif task.baseline == "rival":
+            measurement.result = solve_best(board, None, with_kernels=False)
+        elif task.baseline:
+            weeks_then_days(board, task.weekly) if task.weekly else stage_by_stage(board)
+            measurement.result = board.result()
         else:
             measurement.result = solve(task.problem, task.options, measurement.note)
     finally:

@@ -1,6 +1,6 @@
-"""Plan quality per second of the best method on a folder of workbooks, beside the textbook MIP at equal time.
+"""Plan quality per second of the best method on a folder of workbooks, beside baselines at equal time.
 
-The folder's values.csv has a row per workbook, with the columns file, best_known and proven. Where check_plan.py
+The folder's values.csv gives best known costs, with the columns file, best_known and proven. Where check_plan.py
 stands beside the folder, it checks every exported plan. The exit status is 1 if a check fails.
 """
 
@@ -18,8 +18,9 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
+from benchmarks.baselines import by_weeks
 from benchmarks.markdown import amount, heading, machine, megabytes, percent, row
-from benchmarks.measure import Measurement, Moment, Task, measure_all, side_by_side
+from benchmarks.measure import BASELINES, Measurement, Moment, Task, measure_all, side_by_side
 from benchmarks.variants import variant
 from io_excel import Book, read_book, write_plan
 from solver import Options
@@ -32,6 +33,7 @@ class Case:
     name: str
     book: Book
     best_known: float
+    """Infinite where there is none."""
     attainable: bool
     """The best known plan obeys this variant's rules, so no bound may be above it."""
     proven: bool
@@ -42,7 +44,9 @@ class Case:
     def ratio(self, moment: Moment | None, otherwise: str = "–") -> str:
         if moment is None:
             return otherwise
-        return "short" if moment.short > 1e-4 else f"{moment.cost / self.best_known:.4f}"
+        if moment.short > 1e-4:
+            return "short"
+        return amount(moment.cost) if math.isinf(self.best_known) else f"{moment.cost / self.best_known:.4f}"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -52,14 +56,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"{given.folder} has no values.csv")
     cases = list(_cases(given))
     if not cases:
-        parser.error(f"no file in values.csv matches {given.only}")
+        parser.error(f"no workbook matches {given.only}")
     options = Options(time_limit=given.seconds, seed=given.seed, threads=given.threads)
     report = _Report(given)
     compile_kernels()
     print(f"{given.seconds:g} s, seed {given.seed}, {options.cores} threads; {machine()}\n")
     _run_best(cases, options, report)
-    if not given.no_baseline:
-        _run_baselines(cases, replace(options, method="glsp", threads=1), report)
+    for name in given.baseline:
+        _run_baseline(name, cases, options, report)
     if not report.checker.is_file():
         print(f"\nNo plan was checked from outside: {report.checker} is absent.")
     for fault in report.faults:
@@ -74,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--seconds", type=float, default=60.0)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--threads", type=int)
-    parser.add_argument("--no-baseline", action="store_true")
+    parser.add_argument("--baseline", choices=BASELINES, action="append", default=[], help="may be repeated")
     parser.add_argument("--strict", choices=("on", "off"), help="in place of each workbook's Strict periods")
     parser.add_argument("--scale-costs", type=float, default=1.0, metavar="FACTOR")
     parser.add_argument("--scale-quantities", type=float, default=1.0, metavar="FACTOR")
@@ -85,6 +89,8 @@ def _parser() -> argparse.ArgumentParser:
 def _cases(given: argparse.Namespace) -> Iterator[Case]:
     with (given.folder / "values.csv").open(encoding="utf-8-sig", newline="") as file:
         records = list(csv.DictReader(file))
+    names = (path.relative_to(given.folder).as_posix() for path in sorted(given.folder.rglob("*.xlsx")))
+    records += [{"file": name, "best_known": "inf"} for name in names if all(each["file"] != name for each in records)]
     for record in records:
         if any(fnmatch(record["file"], f"*{pattern}*") for pattern in given.only or [""]):
             path = given.folder / record["file"]
@@ -107,6 +113,7 @@ class _Report:
         self._given = given
         self.checker: Path = given.folder.resolve().parent / "check_plan.py"
         self.runs: dict[str, dict[str, dict[str, Any]]] = {}
+        self.best: dict[str, Measurement] = {}
         self.faults: list[str] = []
 
     def moments(self, run: Measurement, *marks: float) -> dict[float, Moment | None]:
@@ -117,8 +124,9 @@ class _Report:
     def add(self, case: Case, method: str, run: Measurement) -> str:
         """Checks and records a run, and returns the verdict."""
         faults = list(_faults(case, run, self.checker))
-        if method == "best" and run.end is None:
-            faults.append("no plan")
+        if method == "best":
+            self.best[case.name] = run
+            faults += ["no plan"] * (run.end is None)
         self.faults += [f"{case.name}, {method}: {fault}" for fault in faults]
         self.runs.setdefault(case.name, {})[method] = {
             "status": run.result.status if run.result and run.end else run.without_plan,
@@ -141,16 +149,16 @@ class _Report:
 
 
 def _run_best(cases: list[Case], options: Options, report: _Report) -> None:
-    costs = [f"Cost at {mark:g} s" for mark in report.moments(Measurement(), 1, 10, 60)]
+    costs = [f"Cost at {mark:g} s" for mark in report.moments(Measurement(), 1, 5, 10, 60)]
     gaps = [f"Gap at {mark:g} s" for mark in report.moments(Measurement(), 10)]
-    print("Costs are divided by the best known cost.\n")
+    print("Costs are divided by the best known cost, where there is one.\n")
     print(heading("Workbook", "First plan, s", *costs, *gaps, "Bound", "Took, s", "All, MB", "Largest, MB", "Check"))
     earnings: dict[str, list[JobGain]] = defaultdict(list)
     for case, run in zip(cases, measure_all(Task(case.book.problem, options) for case in cases), strict=True):
         earnings[case.name.partition("/")[0]] += [each for each in run.earnings if not each.early]
         cells = [
             f"{run.moments[0].seconds:.2f}" if run.moments else "–",
-            *(case.ratio(moment) for moment in report.moments(run, 1, 10, 60).values()),
+            *(case.ratio(moment) for moment in report.moments(run, 1, 5, 10, 60).values()),
             *(percent(moment and moment.gap, 2) for moment in report.moments(run, 10).values()),
             amount(run.end and run.end.bound),
             f"{run.result.seconds:.1f}" if run.result else "–",
@@ -172,20 +180,27 @@ def _print_earnings(by_folder: dict[str, list[JobGain]]) -> None:
         print(row(job, *(cell([each for each in earnings if each.job == job]) for earnings in by_folder.values())))
 
 
-def _run_baselines(cases: list[Case], options: Options, report: _Report) -> None:
-    print(f"\nThe baseline is the micro-period MIP on HiGHS, on one core for {options.time_limit:g} s.\n")
-    print(heading("Workbook", "Cost of best", "Cost of baseline", "First plan, s", "Gap", "All, MB", "Check"))
-    tasks = [Task(case.book.problem, options, baseline=True) for case in cases]
-    for case, run in zip(cases, measure_all(tasks, side_by_side()), strict=True):
-        ours = report.runs[case.name]["best"]["end"]
+def _run_baseline(name: str, cases: list[Case], options: Options, report: _Report) -> None:
+    print(f"\nThe baseline is {BASELINES[name]}, for {options.time_limit:g} s.\n")
+    print(heading("Workbook", "Cost of best", "Cost of baseline", "Ratio", "Best is as good after", "All, MB", "Check"))
+    if name == "textbook":
+        options = replace(options, method="glsp", threads=1)
+    if name == "planner":
+        cases = [case for case in cases if case.book.problem.timed or case.book.problem.period_columns]
+    weekly = (by_weeks(case.book) if name == "planner" and not case.book.problem.timed else None for case in cases)
+    tasks = [Task(case.book.problem, options, name, each) for case, each in zip(cases, weekly, strict=True)]
+    for case, run in zip(cases, measure_all(tasks, side_by_side() if name == "textbook" else 1), strict=True):
+        ours, theirs = report.best[case.name], run.end
+        matched = (m.seconds for m in ours.moments if theirs and m.is_as_good_as(theirs))
+        seconds = next(matched, None)
         cells = [
-            case.ratio(ours and Moment(**ours)),
-            case.ratio(run.end, run.without_plan),
-            f"{run.moments[0].seconds:.1f}" if run.moments else "–",
-            percent(run.end and run.end.gap),
+            case.ratio(ours.end),
+            case.ratio(theirs, run.without_plan),
+            f"{ours.end.cost / theirs.cost:.3f}" if ours.end and theirs and theirs.cost else "–",
+            f"{seconds:.1f} s, {seconds / options.time_limit:.3f} of its time" if seconds else "–",
             megabytes(run.total_bytes),
         ]
-        print(row(case.name, *cells, report.add(case, "baseline", run)), flush=True)
+        print(row(case.name, *cells, report.add(case, name, run)), flush=True)
 
 
 def _faults(case: Case, run: Measurement, checker: Path) -> Iterator[str]:

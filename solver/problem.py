@@ -151,7 +151,8 @@ class Order(NamedTuple):
     customer: str = ""
 
 
-class Need(NamedTuple):
+@dataclass(frozen=True)
+class Need:
     during: Literal["changeover", "production", "run"]
     count: float = 1.0
     line: int | None = None

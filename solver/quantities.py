@@ -48,7 +48,7 @@ def best_quantities(problem: Problem, runs: Runs, seconds: float, *, same_batche
         if not early_changeovers or time.monotonic() < deadline:
             found = _QuantityModel(problem, runs, early_changeovers).solve(deadline, same_batches)
             runs = found.runs if found else runs
-            best = best_of(best, found and made_to_fit(problem, found))
+            best = best_of(best, made_to_fit(problem, found) if found else None)
     if best and problem.timed:
         return retimed(best, deadline - time.monotonic(), same_batches=same_batches)
     return best
@@ -73,7 +73,7 @@ def retimed(best: Evaluation, seconds: float, *, same_batches: bool = False) -> 
                 problem, best.plan.runs, early_changeovers and not problem.strict_periods, best.timetable
             )
             found = model.solve(deadline, same_batches)
-            best = best_of(best, found and made_to_fit(problem, found)) or best
+            best = best_of(best, made_to_fit(problem, found) if found else None) or best
         paid = best.cost < before.cost * (1 - _WORTH_RETIMING) or best.shortage < before.shortage
         if (early_changeovers and not paid) or 2 * time.monotonic() - began > deadline:
             break

@@ -82,7 +82,7 @@ class Dispatcher:
         self.elite = ElitePool()
         self.annealed_at = math.inf
         self.improved_at = 0.0
-        self.breaking_ties = False
+        self.breaking_ties = self.began_annealing = False
         self.progress = _Progress(0.0, math.inf, math.inf, 0)
         self.coolings_done = 0
 
@@ -147,11 +147,14 @@ class Dispatcher:
                 return "", None
         proving = tiny and board.seconds < min(TUNING.tiny_proof_seconds, limit * TUNING.tiny_proof_share)
         may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
-        if may_anneal and not self.coolings:
-            # A short first cooling, so that a decent plan is on screen soon.
-            most = TUNING.tiny_first_cooling_seconds if tiny else TUNING.first_cooling_seconds
-            heat = TUNING.warm_first_heat if self.warm_start else 1.0
-            return "first", self._anneal(best, min(limit * TUNING.first_cooling_share, most), heat)
+        if may_anneal and not (tiny or self.began_annealing or self.warm_start):
+            # With no LP to wait for, so that a good plan is on screen within the first second.
+            self.began_annealing = True
+            seconds = min(limit * TUNING.first_cooling_share, TUNING.quick_cooling_seconds)
+            return "quick", Anneal(seconds, Cooling.for_plan(self.plant, best, seconds), polished=False)
+        quick = any(own.name == "quick" for own in self.assigned.values())
+        if may_anneal and not self.coolings and not quick:
+            return "first", self._first_cooling(best)
         if self.queue:
             return "whole_lp", self.queue.pop(0)
         if job := self._prove(worker):
@@ -161,9 +164,16 @@ class Dispatcher:
             return "stage", self.parallel.next_job(board.seconds, free, self.chance)
         if job := self.elite.next_job(board.seconds, self.chance):
             return "blend", job
+        if quick and not self.coolings:
+            return "first", self._first_cooling(best)
         if repairing or not self.plant.machines:
             return "", None
         return self._search(worker, best, may_anneal)
+
+    def _first_cooling(self, best: Evaluation) -> Job:
+        most = TUNING.tiny_first_cooling_seconds if self.plant.tiny else TUNING.first_cooling_seconds
+        seconds = min(self.board.options.time_limit * TUNING.first_cooling_share, most)
+        return self._anneal(best, seconds, TUNING.warm_first_heat if self.warm_start else 1.0)
 
     def _prove(self, worker: Worker) -> Job | None:
         if self.prover not in (None, worker):
@@ -249,7 +259,7 @@ class Dispatcher:
             self.queue.insert(0, SolveWindow(1 + 2 * done.lp_seconds, math.inf, "follow_the_lp", done.support))
         if isinstance(job, BreakTies):
             self.board.ties_open = False
-        if isinstance(job, Anneal):
+        if isinstance(job, Anneal) and own.name != "quick":
             self.coolings_done += job.cooling.ends
             self.annealed_at = min(self.annealed_at, self.board.seconds)
         if search := self.searches.get(own.name):
@@ -269,7 +279,7 @@ class Dispatcher:
                 self.board.offer(plan)
         elif done.runs and self.board.best and own.base and done.runs != self.board.best.plan.runs:
             self.elite.add(done.runs)
-        elif done.runs and own.base and own.name != "first":
+        elif done.runs and own.base and own.name not in ("quick", "first"):
             self.elite.add(own.base.plan.runs)
 
     def job_lost(self, worker: Worker) -> None:

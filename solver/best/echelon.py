@@ -44,13 +44,13 @@ def echelon_problem(problem: Problem, may_be_short: bool) -> Problem:
             late[holder] -= units * late[component] if owed[holder] < math.inf else 0
     products = []
     for index, product in enumerate(linked.products):
-        holders, units = list(within[index]), np.array(list(within[index].values()))
+        holders, weights = list(within[index]), np.array(list(within[index].values()))
         added = max(holding[index] - sum(quantity * holding[part] for part, quantity in product.components), 0.0)
         product = replace(
             product,
-            demand=tuple(units @ problem.demand[holders]),
-            receipts=tuple(units @ problem.receipts[holders]),
-            opening_stock=float(units @ problem.opening_stock[holders]),
+            demand=tuple(weights @ problem.demand[holders]),
+            receipts=tuple(weights @ problem.receipts[holders]),
+            opening_stock=float(weights @ problem.opening_stock[holders]),
             holding_cost=added,
             backlog_cost=None if math.isinf(late[index]) else float(late[index]),
             components=(),
@@ -77,6 +77,6 @@ def _linked(problem: Problem, may_be_short: bool) -> tuple[Problem, list[float]]
     finished = (index for index, parents in enumerate(problem.parents) if not parents)
     for index in (*finished, *problem.component_order):
         inside = sum(quantity * holding[part] for part, quantity in products[index].components)
-        for part, _ in products[index].components if inside > holding[index] else ():
-            holding[part] *= holding[index] / inside
+        for component, _ in products[index].components if inside > holding[index] else ():
+            holding[component] *= holding[index] / inside
     return replace(problem, products=tuple(products)), holding

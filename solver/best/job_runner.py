@@ -99,7 +99,7 @@ class JobRunner:
             return Done(finished=False)
         # Where there is no time for the LP, the annealer's quantities stand.
         polishing = polishing_seconds(problem)
-        polishing *= job.cooling.ends and polishing < 0.5 * job.seconds
+        polishing *= job.polished and job.cooling.ends and polishing < 0.5 * job.seconds
         # Reading the runs back takes about as long as loading them, and making them fit several times that.
         loading = (time.monotonic() - began) * (6 if problem.timed or problem.whole_units else 2)
         seconds = max(job.seconds - polishing - loading, 0.6 * (job.seconds - polishing))

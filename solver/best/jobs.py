@@ -26,6 +26,8 @@ class Anneal(Job):
     cooling: Cooling
     lines: frozenset[int] = frozenset()
     """None means all."""
+    polished: bool = True
+    """By the quantity LP, if there is time."""
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
 
 
-def solve_best(board: Scoreboard, start: Plan | None) -> Result:
+def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = True) -> Result:
+    """Without kernels it is relax-and-fix with fix-and-optimise, the benchmark's rival."""
     problem, locks = plain_problem(board.problem), Locks.of(board.problem, start)
     if problem.frozen_periods and start is None:
         board.warnings.append("Frozen periods is set, but there is no schedule to freeze, so every period was planned.")
@@ -47,7 +48,7 @@ def solve_best(board: Scoreboard, start: Plan | None) -> Result:
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             start_worker()
         _first_plans(board, plant, start)
-        _Coordinator(board, plant, pool, Dispatcher(board, plant, start), start_worker).run()
+        _Coordinator(board, plant, pool, Dispatcher(board, plant, start), start_worker).run(with_kernels)
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
         if not locks:
@@ -90,12 +91,13 @@ class _Coordinator:
         self.workers, self.spare = pool.workers, _SPARE_WORKERS
         self.window_crashes = 0
         self.compiler: Worker | None = None
-        dispatcher.kernels_ready = kernels_cached()
 
-    def run(self) -> None:
+    def run(self, with_kernels: bool) -> None:
+        self.dispatcher.kernels_ready = with_kernels and kernels_cached()
         while self.board.running() and self.workers and not self.dispatcher.hopeless:
             if (
-                self.compiler is None
+                with_kernels
+                and self.compiler is None
                 and not self.dispatcher.kernels_ready
                 and (not self.plant.tiny or self.board.seconds > 3)
             ):

@@ -11,7 +11,7 @@ import numpy as np
 from solver.changeovers import changeovers_begun
 from solver.machines import whole_rate
 from solver.plan import Plan, quantities_made
-from solver.problem import Changeovers, Commitments, Line, Problem
+from solver.problem import Changeovers, Commitments, Line, Problem, Resource
 from solver.result import Options
 from solver.scales import scales_of, time_prices
 
@@ -26,7 +26,20 @@ def plain_problem(problem: Problem) -> Problem:
     lines = problem.lines
     if problem.whole_units:
         lines = tuple(replace(line, rates={p: whole_rate(problem, r) for p, r in line.rates.items()}) for line in lines)
-    return replace(problem, lines=lines, orders=())
+    resources = problem.resources
+    if not problem.frozen_periods:  # frozen rows keep their starts, which only a timed search knows of
+        resources = tuple(each for each in resources if _most_needed(problem, each) > each.count)
+    return replace(problem, lines=lines, orders=(), resources=resources)
+
+
+def _most_needed(problem: Problem, resource: Resource) -> float:
+    return sum(
+        max(
+            (resource.needed(index, p, during, "run") for p in line.rates for during in ("changeover", "production")),
+            default=0,
+        )
+        for index, line in enumerate(problem.lines)
+    )
 
 
 def commitments_of(problem: Problem, start: Plan | None, options: Options) -> Commitments | None:

@@ -22,6 +22,7 @@ class Tuning:
     tiny_proof_seconds: float = 1.5
     """Annealing waits so long for a tiny problem's proof, but at most `tiny_proof_share`."""
     tiny_proof_share: float = 0.25
+    quick_cooling_seconds: float = 0.35
     first_cooling_share: float = 0.125
     first_cooling_seconds: float = 2.5
     tiny_first_cooling_seconds: float = 0.5

@@ -106,5 +106,5 @@ class StockModel:
         for cell, variable in self.external.items():
             bought[cell] = values[variable]
         if self.problem.whole_units:
-            return np.diff(np.ceil(bought.cumsum(axis=1) - RULE_SLACK), axis=1, prepend=0) + 0.0
+            bought = np.diff(np.ceil(bought.cumsum(axis=1) - RULE_SLACK), axis=1, prepend=0)
         return np.where(bought > 10 * TINY * self.scales.quantity[:, None], bought, 0.0)

@@ -44,7 +44,9 @@ def test_strict_periods_can_be_set_either_way(strict):
 def test_the_baseline_solves_several_lines_and_declines_a_large_plant():
     products = [product(4, 4, holding_cost=1), product(3, 8, holding_cost=2)]
     small = plant(products, *[line([6, 6], 1, 20, starting_product=0)] * 2, strict_periods=True)
-    tasks = [Task(problem, Options(method="glsp"), baseline=True) for problem in (small, generated_plant(200, 52, 8))]
+    tasks = [
+        Task(problem, Options(method="glsp"), baseline="textbook") for problem in (small, generated_plant(200, 52, 8))
+    ]
     solved, declined = measure_all(tasks)
     assert solved.end.cost == pytest.approx(optimum(small).cost)
     assert (declined.end, declined.without_plan) == (None, "too large")
@@ -57,9 +59,12 @@ def test_the_quality_command_flags_a_bound_above_the_best_known_cost(shared, tmp
     for name in ("right", "wrong"):
         shutil.copy(shared / "bench" / "glsp" / "isik-3x3.xlsx", folder / f"{name}.xlsx")
     (folder / "values.csv").write_text("file,best_known,proven\nright.xlsx,2384,yes\nwrong.xlsx,1000,no\n")
-    assert quality.main([str(folder), "--threads", "1", "--json", str(tmp_path / "out.json")]) == 1
+    assert (
+        quality.main([str(folder), "--threads", "1", "--baseline", "textbook", "--json", str(tmp_path / "out.json")])
+        == 1
+    )
     runs = json.loads((tmp_path / "out.json").read_text())["workbooks"]
-    for method in ("best", "baseline"):
+    for method in ("best", "textbook"):
         assert (runs["right"][method]["faults"], runs["right"][method]["at"]["60"]["ratio"]) == ([], pytest.approx(1))
         assert "is above the known cost 1,000.00" in runs["wrong"][method]["faults"][0]
     assert "| right | 1.0000 | 1.0000 |" in capsys.readouterr().out

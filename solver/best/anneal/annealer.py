@@ -17,7 +17,9 @@ _BATCH = 4000
 """Moves between two looks at the clock."""
 
 
-def cool(loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], None]) -> Plan | None:
+def cool(
+    loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], object]
+) -> Plan | None:
     """The best plan met or, if the cooling is to go on from here, the last."""
     state, began = loaded.state, time.monotonic()
     state.search["random"] = np.random.default_rng(seed).integers(1, 2**63)
