@@ -17,6 +17,7 @@ from solver import Problem
 Length = Literal["day", "week", "month"]
 _DAY, _DAY_MINUTES = timedelta(days=1), 1440
 _OFFERED = ("Plan by day", "Days of cover", "Late delivery", "Whole units")
+_DAYS_PER_WEEK = "Days per week"
 _USUAL_COVER = 3.0
 
 
@@ -94,6 +95,9 @@ def set_up(book: Book, setup: Setup) -> Tables:
         near = [end - start for start, end in pairwise(edges) if start < edges[0] + 7 * _DAY * setup.weeks_by_day]
         values["Working days"], values["Days of cover"] = in_short(setup.working_days), setup.days_of_cover
         values["Plan by day"] = len(near) if near and min(near) >= _DAY < max(near) else 0
+        if _DAYS_PER_WEEK in _settings(tables):
+            others = [row for row in records(tables["Settings"]) if row["Setting"] != _DAYS_PER_WEEK]
+            tables = with_records(tables, "Settings", others)
         tables = _with_holidays(tables, setup.holidays)
         if setup.start is not None and can_take_shifts(problem):
             tables = _with_shifts(tables, setup, edges, SECONDS[problem.time_unit] / 60)
@@ -114,8 +118,8 @@ def _working_days(book: Book, full_days: float) -> tuple[str, ...]:
     """`full_days` is how many days of 24 hours the busiest line's week takes."""
     stated, dates = _settings(book.tables), book.problem.period_dates or ()
     days = weekdays(stated.get("Working days"))
-    if not days and isinstance(count := stated.get("Days per week"), int | float):
-        days = list(WEEKDAYS[: math.ceil(count)])
+    if not days and (count := str(stated.get(_DAYS_PER_WEEK)).removesuffix(".0")).isdecimal():
+        days = list(WEEKDAYS[: int(count)])
     days = days or [day for row in records(book.tables.get("Shifts")) for day in weekdays(row["Day"])]
     if not days and dates and (dates[1] - dates[0]).days <= 3:
         periods = range(len(dates) - 1)

@@ -75,7 +75,7 @@ class StockChart(TimeChart):
         problem, scheme = self._evaluation.problem, theme.colours()
         product, ends, needed = problem.products[self._product], edges[[0, -1]], [0.0]
         if product.days_of_cover:
-            key = Key(f"{formats.quantity(product.days_of_cover)} days of cover", scheme.accent, Qt.PenStyle.DashLine)
+            key = Key(f"Days of cover: {formats.quantity(product.days_of_cover)}", scheme.accent, Qt.PenStyle.DashLine)
             self._line(key, edges[1:], problem.safety_target[self._product])
         elif product.safety_stock > 0:
             key = Key(f"Safety {formats.quantity(product.safety_stock)}", scheme.accent, Qt.PenStyle.DashLine)

@@ -115,10 +115,11 @@ def test_the_header_row_can_be_pointed_at(assist, tmp_path):
 @pytest.mark.parametrize("ending", ["Cancel", "Open"])
 def test_nothing_is_remembered_after_cancel_or_against_the_planners_wish(assist, tmp_path, ending):
     def work(planner):
+        planner.answer("How much time", "4")
+        planner.click("Start over")
         planner.answer("How much time", "4O")
         assert any(entry.refusal.isVisible() for entry in planner.dialog.questions.entries.values())
-        planner.click("Start over")
-        planner.answer("How much time", "40")
+        planner.answer("How much time", "\b0")
         if ending == "Open":
             planner.dialog.remember.setChecked(False)
         planner.click(ending)

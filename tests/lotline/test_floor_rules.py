@@ -51,7 +51,7 @@ def test_setting_up_dates_the_periods_and_keeps_each_weeks_hours():
             "W3",
         ],
         (80, 80, 70),
-        Days_per_week=4,
+        Days_per_week="4",
     )
     usual = propose(own, datetime(2027, 2, 24))
     assert (usual.first_day, usual.length, usual.working_days) == (MONDAY, "week", ("Mon", "Tue", "Wed", "Thu"))
@@ -61,6 +61,7 @@ def test_setting_up_dates_the_periods_and_keeps_each_weeks_hours():
     assert line.capacity == (*[20] * 4, 0, 0, 0, *[20] * 4, 0, 0, 0, 70)
     assert (line.on_shifts, problem.whole_units, problem.products[0].days_of_cover) == (True, True, 3)
     assert not worth_offering(done)
+    assert not any("Days per week" in warning.message for warning in done.warnings)
     assert build_book(set_up(done, propose(done, MONDAY))).problem == problem
 
 
