@@ -118,7 +118,10 @@ def test_nothing_is_remembered_after_cancel_or_against_the_planners_wish(assist,
         planner.answer("How much time", "4")
         planner.click("Start over")
         planner.answer("How much time", "4O")
-        assert any(entry.refusal.isVisible() for entry in planner.dialog.questions.entries.values())
+        assert any(
+            "“4O”" in entry.refusal.text() and not entry.refusal.isHidden()
+            for entry in planner.dialog.questions.entries.values()
+        )
         planner.answer("How much time", "\b0")
         if ending == "Open":
             planner.dialog.remember.setChecked(False)
