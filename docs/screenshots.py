@@ -21,6 +21,7 @@ from gui import theme
 from gui.application import collect_garbage_on_this_thread
 from gui.window import MainWindow
 from lotline.runs import RunSpan, run_spans
+from solver.best.job_runner import stand_by
 from solver.best.warmup import kernels_cached, warm_up
 from solver.clock import to_axis
 
@@ -168,7 +169,7 @@ if __name__ == "__main__":
     target.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["LOTLINE_HOME"] = home
-        with warm_up():
+        with warm_up(stand_by):
             while not kernels_cached():
                 time.sleep(0.5)
         application = QApplication([])

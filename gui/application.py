@@ -55,9 +55,10 @@ def collect_garbage_on_this_thread(owner: QObject) -> None:
 
 def _warm_up(window: MainWindow, background: ExitStack) -> None:
     def start_compiling(worker: object) -> None:
+        from solver.best.job_runner import stand_by
         from solver.best.warmup import warm_up
 
-        background.enter_context(warm_up())
+        background.enter_context(warm_up(stand_by))
 
     # A solve compiles for itself if this fails.
     window.tasks.start("", start_compiling, lambda _: None, lambda error: write_log(f"No warm-up: {error!r}"))

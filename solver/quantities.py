@@ -55,9 +55,10 @@ def best_quantities(problem: Problem, runs: Runs, seconds: float, *, same_batche
 
 
 def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
-    """The plan if it is valid, or else the best way to make it hold on the clock and in whole units."""
+    """The plan if it is valid, or else the best way to delay, trim and round it until it is."""
     evaluation = evaluate(problem, plan)
-    if evaluation.valid or not (problem.timed or problem.whole_units):
+    runnable = all(breach.rule not in ("cannot make", "order", "negative") for breach in evaluation.breaches)
+    if evaluation.valid or not runnable:
         return best_of(evaluation)
     policies = [Policy(), Policy(patient=False), Policy(keeps_starts=True)][: 1 + problem.timed + bool(plan.starts)]
     return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))

@@ -12,7 +12,8 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
@@ -120,7 +121,7 @@ class Worker:
             self._failure = f"A solver process could not be started ({error})."
         child_in.close()
         child_out.close()
-        self._inbox = inbox
+        self._inbox, self._reporting = inbox, threading.Lock()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self.alive = True
         self._connected: queue.SimpleQueue[bool] = queue.SimpleQueue()
@@ -131,6 +132,16 @@ class Worker:
     def send(self, message: object) -> None:
         # Pickled here, because this thread may go on to fill the message's cached properties.
         self._outbox.put(pickle.dumps(message))
+
+    def report_to(self, inbox: "queue.SimpleQueue[tuple[Worker, object]]") -> bool:
+        """False if it has ended already."""
+        with self._reporting:
+            quiet, self._inbox = self._inbox.empty(), inbox
+        return quiet
+
+    def _report(self, message: object) -> None:
+        with self._reporting:
+            self._inbox.put((self, message))
 
     def end(self) -> None:
         self.alive = False
@@ -166,9 +177,57 @@ class Worker:
                 if isinstance(message, _Traceback):
                     _log.error("A solver process failed:\n%s", message.text)
                 else:
-                    self._inbox.put((self, message))
+                    self._report(message)
         except (EOFError, OSError):
-            self._inbox.put((self, Ended(self._failure, crashed=self._process is not None)))
+            self._report(Ended(self._failure, crashed=self._process is not None))
+
+
+def _prepare_then_serve(link: Link, prepare: Callable[[], None]) -> None:
+    prepare()
+    task, arguments = link.receive()
+    task(link, *arguments)
+
+
+class _Standby:
+    """Processes that have loaded their libraries before anyone needs them. Each serves one task."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.prepare: Callable[[], None] | None = None
+        self._waiting: list[Worker] = []
+        self._lock = threading.Lock()
+
+    def take(self, inbox: "queue.SimpleQueue[tuple[Worker, object]]") -> Worker | None:
+        with self._lock:
+            while self._waiting:
+                worker = self._waiting.pop(0)
+                if worker.report_to(inbox):
+                    return worker
+                worker.end()
+        return None
+
+    def refill(self) -> None:
+        with self._lock:
+            while len(self._waiting) > self.count:
+                self._waiting.pop().end()
+            while len(self._waiting) < self.count:
+                self._waiting.append(Worker(queue.SimpleQueue()))
+                self._waiting[-1].send((_prepare_then_serve, (self.prepare,)))
+
+
+_STANDBY = _Standby()
+
+
+@contextmanager
+def standing_by(count: int, prepare: Callable[[], None]) -> Iterator[None]:
+    """Keeps so many processes ready for any pool. `prepare` must be a module-level function."""
+    _STANDBY.count, _STANDBY.prepare = count, prepare
+    try:
+        _STANDBY.refill()
+        yield
+    finally:
+        _STANDBY.count = 0
+        _STANDBY.refill()
 
 
 class WorkerPool:
@@ -184,6 +243,7 @@ class WorkerPool:
     def __exit__(self, *_: object) -> None:
         for worker in self.workers:
             worker.end()
+        _STANDBY.refill()
 
     @property
     def workers(self) -> list[Worker]:
@@ -191,7 +251,7 @@ class WorkerPool:
 
     def start(self, task: Callable[..., None], *arguments: object) -> Worker:
         """Runs `task(link, *arguments)` in a new process. `task` must be a module-level function."""
-        worker = Worker(self._inbox)
+        worker = _STANDBY.take(self._inbox) or Worker(self._inbox)
         worker.send((task, arguments))
         self._workers.append(worker)
         return worker

@@ -10,6 +10,8 @@ from solver.scoreboard import Scoreboard
 
 _WORTH_BRANCHING = 0.02
 """Branch and bound seldom closes a wider gap than this."""
+_QUICK_LP = 0.003
+"""Unless its LP takes less than this share of the time limit."""
 _WORTH_PRICING = 0.2
 """An LP that leaves a wider gap was probably cut short, and the Lagrangian bound may be better."""
 
@@ -89,7 +91,8 @@ class BoundJobs:
             # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.
             self.gap_before = gap
             return Branch(self.tiny_tries.pop(0), gap=0.5 * board.options.gap)
-        promising = gap < 0.6 * self.gap_before and gap < _WORTH_BRANCHING
+        quick = self.lp_seconds < _QUICK_LP * board.options.time_limit
+        promising = gap < 0.6 * self.gap_before and (gap < _WORTH_BRANCHING or quick)
         if gap <= board.options.gap or not (
             promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))
         ):

@@ -82,7 +82,8 @@ class Dispatcher:
         self.elite = ElitePool()
         self.annealed_at = math.inf
         self.improved_at = 0.0
-        self.breaking_ties = self.began_annealing = False
+        self.breaking_ties = False
+        self.quick_coolings = 0
         self.progress = _Progress(0.0, math.inf, math.inf, 0)
         self.coolings_done = 0
 
@@ -147,14 +148,21 @@ class Dispatcher:
                 return "", None
         proving = tiny and board.seconds < min(TUNING.tiny_proof_seconds, limit * TUNING.tiny_proof_share)
         may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
-        if may_anneal and not (tiny or self.began_annealing or self.warm_start):
+        if (
+            may_anneal
+            and not (tiny or self.warm_start or self.annealed)
+            and self.quick_coolings < TUNING.quick_coolings
+        ):
             # With no LP to wait for, so that a good plan is on screen within the first second.
-            self.began_annealing = True
-            seconds = min(limit * TUNING.first_cooling_share, TUNING.quick_cooling_seconds)
-            return "quick", Anneal(seconds, Cooling.for_plan(self.plant, best, seconds), polished=False)
-        quick = any(own.name == "quick" for own in self.assigned.values())
-        if may_anneal and not self.coolings and not quick:
-            return "first", self._first_cooling(best)
+            self.quick_coolings += 1
+            seconds = min(limit * TUNING.quick_cooling_share, TUNING.quick_cooling_seconds)
+            return "quick", Anneal(
+                seconds, Cooling.for_plan(self.plant, best, seconds, TUNING.quick_heat), polished=False
+            )
+        if may_anneal and not self.coolings:
+            if limit * TUNING.first_cooling_share > TUNING.quick_cooling_seconds or not self.quick_coolings:
+                return "first", self._first_cooling(best)
+            self.coolings, self.annealed_at = 1, board.seconds
         if self.queue:
             return "whole_lp", self.queue.pop(0)
         if job := self._prove(worker):
@@ -164,8 +172,6 @@ class Dispatcher:
             return "stage", self.parallel.next_job(board.seconds, free, self.chance)
         if job := self.elite.next_job(board.seconds, self.chance):
             return "blend", job
-        if quick and not self.coolings:
-            return "first", self._first_cooling(best)
         if repairing or not self.plant.machines:
             return "", None
         return self._search(worker, best, may_anneal)

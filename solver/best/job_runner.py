@@ -2,9 +2,11 @@
 
 import random
 import time
+from contextlib import suppress
 from functools import singledispatchmethod
 from itertools import product
 
+from solver.best import native
 from solver.best.anneal.annealer import cool
 from solver.best.anneal.convert import Loaded
 from solver.best.bound import Relaxation
@@ -31,6 +33,7 @@ from solver.best.repair import sequences_to_try
 from solver.best.warmup import kernels_cached
 from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
 from solver.evaluation import Evaluation, evaluate
+from solver.linear import Model
 from solver.locks import Locks
 from solver.plan import Plan
 from solver.problem import Problem
@@ -39,7 +42,21 @@ from solver.tolerances import ROUNDING
 from solver.workers import Link
 
 
+def load_kernels() -> None:
+    with suppress(OSError):  # they are still being compiled
+        native.load()
+
+
+def stand_by() -> None:
+    """What a worker can do before it has a problem."""
+    load_kernels()
+    model = Model()
+    model.variable()
+    model.solve()
+
+
 def work(link: Link, problem: Problem, searched: Problem, locks: Locks) -> None:
+    load_kernels()
     runner = JobRunner(Plant(problem, locks), Plant(searched, locks), link)
     while True:
         job = link.receive()
@@ -66,7 +83,7 @@ class JobRunner:
     def _hand_in(self, plan: Plan) -> Evaluation | None:
         """An annealer's plan. Only if it had to be made to fit is it evaluated here."""
         problem = self.plant.problem
-        if not (problem.timed or problem.whole_units):
+        if not (problem.timed or problem.whole_units or self.plant.has_stock_limits):
             self.link.send(plan)
             return None
         fitting = made_to_fit(problem, self.plant.locks.with_frozen_starts(plan))

@@ -16,7 +16,7 @@ _FROM_THE_C_LIBRARY = ("log", "exp", "memcpy", "memset", "memmove")
 
 
 @cache
-def _engine() -> Any:
+def load() -> Any:
     import llvmlite.binding as llvm
 
     code = kernel_file.read()
@@ -36,7 +36,7 @@ def _engine() -> Any:
 
 @cache
 def _entry(name: str) -> Any:
-    return _Entry(_engine().get_function_address(f"lotline_{name}"))
+    return _Entry(load().get_function_address(f"lotline_{name}"))
 
 
 def call(name: str, *arguments: Any) -> float:

@@ -63,8 +63,8 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
     problem = plant.problem
 
     def offer(plan: Plan) -> None:
-        fitting = made_to_fit(problem, plan) if problem.timed or problem.whole_units else None
-        board.offer(fitting.plan if fitting else plan)
+        if fitting := made_to_fit(problem, plan):
+            board.offer(fitting.plan)
 
     for plan in quick_repairs(problem, start) if start else ():
         offer(plan)

@@ -22,7 +22,10 @@ class Tuning:
     tiny_proof_seconds: float = 1.5
     """Annealing waits so long for a tiny problem's proof, but at most `tiny_proof_share`."""
     tiny_proof_share: float = 0.25
-    quick_cooling_seconds: float = 0.35
+    quick_coolings: int = 2
+    quick_cooling_seconds: float = 0.45
+    quick_cooling_share: float = 0.25
+    quick_heat: float = 2.5
     first_cooling_share: float = 0.125
     first_cooling_seconds: float = 2.5
     tiny_first_cooling_seconds: float = 0.5

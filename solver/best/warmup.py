@@ -1,10 +1,15 @@
 """Compiles the kernels where no whole file of them is found."""
 
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from solver.best import kernel_file
-from solver.workers import Link, WorkerPool
+from solver.runtime import default_workers
+from solver.workers import Link, WorkerPool, standing_by
+
+_MOST_STANDING_BY = 2
 
 
 def kernels_cached() -> bool:
@@ -32,9 +37,11 @@ def _compiled() -> bytes:
     return object_code()
 
 
-def warm_up() -> WorkerPool:
-    """Compiles in the background if need be. Leaving the returned pool's `with` block ends that."""
-    pool = WorkerPool()
-    if not kernels_cached():
-        pool.start(compile_kernels)
-    return pool
+@contextmanager
+def warm_up(prepare: Callable[[], None]) -> Iterator[None]:
+    """Meanwhile, compiles in the background if need be, and keeps the next solve's first processes ready."""
+    with WorkerPool() as pool:
+        if not kernels_cached():
+            pool.start(compile_kernels)
+        with standing_by(min(default_workers(), _MOST_STANDING_BY), prepare):
+            yield

@@ -11,7 +11,7 @@ from solver.best.jobs import Anneal, BoundJob, Branch, Cut, Done, Price, Repair,
 from solver.best.plant import Plant
 from solver.locks import Locks
 from solver.scoreboard import Scoreboard
-from tests.solver.best.cases import constructed, too_large_to_prove
+from tests.solver.best.cases import annealed, constructed, too_large_to_prove
 from tests.solver.plants import line, plant, product
 
 
@@ -47,8 +47,15 @@ def simulate(dispatcher):
     return given
 
 
+def after_the_quick_coolings(dispatcher):
+    for worker in (0, 1):
+        assert not dispatcher.next_job(worker).polished
+        dispatcher.job_done(worker, Done(finished=True))
+    return dispatcher
+
+
 def test_one_worker_cools_first_while_the_other_bounds():
-    dispatcher = dispatcher_for(too_large_to_prove())
+    dispatcher = after_the_quick_coolings(dispatcher_for(too_large_to_prove()))
     assert [type(dispatcher.next_job(worker)) for worker in (0, 1, 0)] == [Anneal, Cut, type(None)]
 
 
@@ -81,7 +88,7 @@ def test_the_whole_model_stays_in_one_worker_and_every_search_gets_a_turn():
 
 
 def test_a_lost_job_frees_its_worker_and_the_whole_model():
-    dispatcher = dispatcher_for(too_large_to_prove())
+    dispatcher = after_the_quick_coolings(dispatcher_for(too_large_to_prove()))
     dispatcher.next_job(0)
     cut = dispatcher.next_job(1)
     dispatcher.board.seconds = 5 * cut.seconds + 11
@@ -94,3 +101,18 @@ def test_a_lost_job_frees_its_worker_and_the_whole_model():
 def test_a_large_plant_shares_one_cooling_by_lines(cores):
     given = simulate(dispatcher_for(generated_plant(200, 26, 8), cores))
     assert all(any(isinstance(job, Anneal) and 0 < len(job.lines) < 8 for job in jobs) for jobs in given.values())
+
+
+def test_a_solve_has_stalled_only_after_long_enough_and_two_more_coolings():
+    dispatcher = dispatcher_for(too_large_to_prove())
+    assert not dispatcher.stalled
+    dispatcher.board.seconds = 30
+    assert not dispatcher.stalled
+    dispatcher.coolings_done += 2
+    assert dispatcher.stalled
+    dispatcher.board.offer(annealed(dispatcher.plant, dispatcher.board.best)[0].plan)
+    assert not dispatcher.stalled
+    dispatcher.coolings_done, dispatcher.board.seconds = 9, 59
+    assert not dispatcher.stalled
+    dispatcher.board.seconds = 61
+    assert dispatcher.stalled

@@ -1,0 +1,69 @@
+"""How many solver processes there are, what each is given, and how their stored code heals."""
+
+import os
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from solver import Options
+from solver.best import kernel_file, warmup
+from solver.workers import WorkerPool, standing_by
+from tests.solver.best.test_solve import workers
+
+
+def _prepare():
+    os.environ["PREPARED"] = "yes"
+
+
+def _tell(link, name):
+    link.send(os.environ.get(name))
+
+
+def asked(name):
+    with WorkerPool() as pool:
+        pool.start(_tell, name)
+        return pool.next_message(60)[1]
+
+
+def test_a_solver_process_has_one_blas_thread_and_its_parent_keeps_its_own(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "16")
+    assert (asked("OPENBLAS_NUM_THREADS"), os.environ["OPENBLAS_NUM_THREADS"]) == ("1", "16")
+
+
+@pytest.mark.parametrize(
+    ("logical", "physical", "free_gb", "wanted"),
+    [(16, 8, 32, 7), (16, 8, 1.6, 3), (4, 2, 8, 2), (2, 1, 8, 2), (1, 1, 8, 1), (8, None, 32, 7), (8, 4, 0.1, 1)],
+)
+def test_the_default_number_of_workers_respects_cores_and_memory(monkeypatch, logical, physical, free_gb, wanted):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(logical), raising=False)
+    monkeypatch.setattr(psutil, "cpu_count", lambda logical: physical)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=free_gb * 2**30))
+    assert (Options().cores, Options(threads=12).cores) == (wanted, 12)
+
+
+def test_a_process_that_stood_by_serves_the_next_task_and_is_replaced():
+    with standing_by(1, _prepare):
+        assert [asked("PREPARED"), asked("PREPARED")] == ["yes", "yes"]
+    assert not workers()
+    assert asked("PREPARED") is None
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda _: b"", lambda whole: whole[:-1], lambda whole: whole[:40] + b"!" + whole[41:]]
+)
+def test_damaged_kernels_are_compiled_again(monkeypatch, user_folder, damage):
+    monkeypatch.setattr(kernel_file, "_CHOSEN_FOLDER", None)
+    monkeypatch.setattr(warmup, "_compiled", lambda: b"machine code" * 9)
+    warmup.compile_kernels()
+    (stored,) = user_folder.rglob("*.kernels")
+    stored.write_bytes(damage(stored.read_bytes()))
+    assert not warmup.kernels_cached()
+    warmup.compile_kernels()
+    assert kernel_file.read() == b"machine code" * 9
+
+
+def test_the_kernels_need_no_processor_newer_than_sse4():
+    """They are the same on every PC, so a file from another one is as good. AVX would show as a VZEROUPPER."""
+    warmup.compile_kernels()
+    assert b"\xc5\xf8\x77" not in kernel_file.read()
