@@ -1,25 +1,36 @@
 """Planners' words that belong to no one column of `io_excel.columns`. Case, spacing and punctuation do not count.
 
-A word after `?` is a weak one, which gives way to any other match in the same table.
+A word after `?` is a weak one, which gives way to any other match in the same table. A word after `+` came after
+workbook format 1: it gives way to the earlier ones, and is no part of the keys under which answers are remembered.
 """
 
 PRODUCT = """product, product code, product id, product no, product number, sku, sku code, sku id, sku no,
     sku number, item, item code, item id, item no, item nr, item number, material, material code, material id,
     material no, material number, part, part no, part number, part code, article, article no, article number,
     article code, stock code, products, items, skus, fg, fg code, finished good, artikel, artikelnummer, artikel nr,
-    produkt, producto, produit, produto, สินค้า, รหัสสินค้า, ?code, ?grade, ?grade name, ?product name, ?item name,
-    ?sku name, ?material name, ?name, ?model, ?ชื่อสินค้า"""
+    produkt, producto, produit, produto, สินค้า, รหัสสินค้า, +materialnummer, +material nr, +matnr, +sachnummer,
+    +teilenummer, +produktnummer, +internal reference, +product variant, +product ref, +stock item, +item ref,
+    +inventory id, +part id, +article id, +order lines/product, +?no, +?nr, ?code, ?grade, ?grade name,
+    ?product name, ?item name, ?sku name, ?material name, ?name, ?model, ?ชื่อสินค้า"""
 LINE = """line, line name, line id, line no, line code, line number, production line, filling line, packing line,
     machine, machine name, machine id, machine no, machine code, resource, resource id, resource name, work center,
     work centre, workstation, equipment, lines, machines, allowed lines, linie, maschine, anlage, línea, ligne,
-    เครื่องจักร, สายการผลิต, ไลน์, ?plant, ?plant name, ?asset"""
+    เครื่องจักร, สายการผลิต, ไลน์, +arbeitsplatz, +ressource, +work center no, +work centre no, +machine center,
+    +machine number, +maschinennummer, +produktionslinie, +press, ?plant, ?plant name, ?asset"""
 PERIOD = """period, due date, due, date due, due on, due week, due month, due period, delivery date, delivery week,
     requested date, requested delivery date, request date, required date, requirement date, date required,
     need date, need by, needed by, required by, demand date, forecast date, week starting, week start,
     week commencing, week beginning, week ending, week of, wc, period start, bucket, liefertermin, lieferdatum,
-    กำหนดส่ง, วันที่ส่ง, ?ship date, ?shipping date, ?delivery, ?deadline, ?promised date, ?date, ?day, ?week, ?wk,
-    ?cw, ?kw, ?week no, ?week number, ?iso week, ?calendar week, ?year week, ?yyyyww, ?month, ?year month, ?yyyymm,
-    ?yyyymmdd, ?ds, ?periode, ?datum, ?woche, ?monat, ?fecha, ?วันที่, ?สัปดาห์, ?เดือน"""
+    กำหนดส่ง, วันที่ส่ง, +needed on, +needed, +need by date, +required on, +date needed, +wanted date, +req date,
+    +requested ship date, +requested receipt date, +req dlv date, +deliv date, +shipment date, +commitment date,
+    +customer request date, +week ending date, +week end, +week ended, +w/e, +wk ending, +period ending, +period end,
+    +wochenende, +wunschtermin, +wunschlieferdatum, +bedarfstermin, +bedarfsdatum, +fälligkeitsdatum, +fällig,
+    +fällig am, +termin, +warenausgangsdatum, +?planned delivery date, +?planned shipment date,
+    +?promised delivery date, +?promise date, +?confirmed date, +?expected date, +?expected ship date,
+    +?scheduled date, +?despatch date, +?dispatch date, +?finish date, +?basic finish date, +?end date,
+    +?ending date, +?eckendtermin, +?endtermin, ?ship date, ?shipping date, ?delivery, ?deadline, ?promised date,
+    ?date, ?day, ?week, ?wk, ?cw, ?kw, ?week no, ?week number, ?iso week, ?calendar week, ?year week, ?yyyyww,
+    ?month, ?year month, ?yyyymm, ?yyyymmdd, ?ds, ?periode, ?datum, ?woche, ?monat, ?fecha, ?วันที่, ?สัปดาห์, ?เดือน"""
 YEAR = "year, yr, yyyy, iso year, jahr, ปี"
 FROM = """from, from product, product from, from sku, sku from, from item, item from, from grade, grade from,
     from family, family from, from material, material from, from code, previous, previous product, prev,
@@ -37,10 +48,16 @@ RATE = """rate, run rate, production rate, line rate, speed, line speed, run spe
     throughput, uph, leistung"""
 DEMAND = """quantity, order quantity, ordered quantity, quantity ordered, demand, demand quantity, forecast,
     forecast quantity, required quantity, requirement, open quantity, menge, cantidad, quantité, จำนวน, ปริมาณ,
+    +auftragsmenge, +bestellmenge, +bedarfsmenge, +sollmenge, +gesamtmenge, +target quantity, +total quantity,
+    +original quantity, +planned quantity, +quantity to produce, +sales quantity, +quantity required, +po quantity,
+    +scheduled quantity, +prognose, +bedarf, +?outstanding quantity, +?remaining quantity, +?quantity outstanding,
+    +?quantity remaining, +?quantity open, +?outstanding, +?offene menge, +?restmenge, +?balance, +?bestellt, +?pallets,
+    +?kartons, +?anzahl, +?stück,
     ?volume, ?units, ?cases, ?pieces, ?pcs, ?kg, ?tons, ?tonnes, ?ordered, ?amount, ?sales"""
 PRICE = """external cost, external price, purchase cost, purchase price, purchasing cost, buy cost, buy price,
     buy in cost, buy in price, bought in cost, bought in price, outsourcing cost, outsource cost, subcontract cost,
-    subcontract price, subcontracting cost, external supply cost, co packer cost, einkaufspreis"""
+    subcontract price, subcontracting cost, external supply cost, co packer cost, einkaufspreis, +vendor price,
+    +supplier price, +last purchase price, +buying price, +ek preis, +bezugspreis"""
 UNIT = "unit, uom, time unit, unit of measure, units of measure"
 
 OTHER_TABLES = {
@@ -73,8 +90,20 @@ OTHER_SHEETS = {
 }
 PROSE_SHEETS = "help, notes, note, readme, read me, instructions, about, info, cover, comments"
 TOTALS = (
-    "total, totals, subtotal, sub total, grand total, sum, gesamt, summe, gesamtergebnis, totaal, รวม, ยอดรวม, รวมทั้งหมด"
+    "total, totals, subtotal, sub total, grand total, sum, gesamt, summe, gesamtergebnis, totaal, รวม, ยอดรวม, "
+    "รวมทั้งหมด"
+    ", zwischensumme, gesamtsumme, ergebnis, overall result"
 )
+STOCK_SHEETS = """stock, stocks, inventory, on hand, bestand, bestände, lagerbestand, lagerbestände, lager, mb52,
+    quants, warehouse, lots, batches, soh"""
+STOCK_QUANTITY = """quantity, menge, units, pieces, balance, available, available quantity, quantity available,
+    free stock, remaining quantity, verfügbar, total quantity, closing stock"""
+"""The stock, in a table that is called one of `STOCK_SHEETS`."""
+SUPPLY_SHEETS = """+purchase orders, +purchase order, +purchase lines, +open po, +open pos, +pos, +po lines,
+    +production orders, +production order, +prod orders, +work orders, +works orders, +manufacturing orders,
+    +process orders, +shop orders, +bestellungen, +einkaufsbestellungen, +fertigungsaufträge, +produktionsaufträge,
+    +prozessaufträge"""
+"""Receipts beside other demand, and else the orders to plan."""
 REMARKS = """description, product description, material description, item description, note, notes, comment,
     comments, remark, remarks, customer, order, order no, order number, average, avg, mean, ytd, check, unit, uom,
     price, share"""
@@ -88,7 +117,7 @@ TIME_UNITS = {
     "weeks": "wk, wks, week, weeks, weekly, woche, wochen, สัปดาห์",
     "months": "month, months, monthly, monat, monate, เดือน",
     "years": "yr, year, years, yearly, annual, annum, pa, jahr, ปี",
-    "shifts": "shift, shifts",
+    "shifts": "shift, shifts, schicht",
 }
 QUANTITY_UNITS = {
     "": "unit, units, quantity, each, ea, pc, pcs, piece, pieces, stk, stück, ชิ้น, หน่วย",

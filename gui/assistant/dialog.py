@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from gui.assistant.preview import NOT_USED, Chooser, Preview
 from gui.assistant.questions import Questions
+from gui.assistant.steps import Steps
 from gui.dialogs import tell
 from gui.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
@@ -28,7 +29,8 @@ from io_excel.reading.layouts import Layout, shapes_of
 from io_excel.reading.roles import ROLES
 from lotline import formats
 
-_KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
+_SUFFIXES = "*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm *.html *.mht *.mhtml *.xml"
+_KINDS = f"Workbooks and exported tables ({_SUFFIXES});;All files (*)"
 _PAUSE_MS = 200
 _NO_TABLE: list[Block | None] = [None]
 
@@ -69,7 +71,7 @@ class Assistant(QDialog):
         self.table_list.setAccessibleName("Tables found")
         self.table_list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table_list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.role, self.shape = Chooser(), Chooser()
+        self.role, self.shape, self.steps = Chooser(), Chooser(), Steps()
         for chooser, name in ((self.role, "What the table holds"), (self.shape, "How the table is laid out")):
             chooser.setAccessibleName(name)
             chooser.setMinimumContentsLength(14)
@@ -87,14 +89,14 @@ class Assistant(QDialog):
         self.findings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.findings.setAccessibleName("Faults and warnings")
         self.findings.setFrameShape(QPlainTextEdit.Shape.NoFrame)
-        self.findings.setFixedHeight(self.fontMetrics().lineSpacing() * 5 + 12)
+        self.findings.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 12)
         self._progress = QProgressBar(textVisible=False, maximum=1000)
         self._progress.setFixedWidth(180)
         tables = card(column(label("Tables", "heading"), self.table_list, row(self._add, self._remove), margin=10))
         tables.setFixedWidth(self.fontMetrics().averageCharWidth() * 34 + 20)
         self.questions.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)
         choosers = row(label("Holds", wrap=True), self.role, self.shape, None, self._header)
-        sheet = column(choosers, self.preview, self._notes, margin=10)
+        sheet = column(choosers, self.preview, self._notes, self.steps, margin=10)
         sheet.setStretch(1, 1)
         outcome = card(column(row(self.state, None, self._progress), self.findings, margin=10, spacing=2))
         middle = column(card(sheet), outcome, spacing=10)
@@ -111,6 +113,7 @@ class Assistant(QDialog):
         self.preview.answered.connect(self._answer)
         self.preview.selectionModel().currentChanged.connect(self._show_buttons)
         self.questions.answered.connect(self._answer)
+        self.steps.answered.connect(self._answer)
         self.role.activated.connect(self._on_role)
         self.shape.activated.connect(self._on_shape)
         self._header.clicked.connect(self._on_header)
@@ -224,8 +227,11 @@ class Assistant(QDialog):
         asked = {question.block for question in outcome.questions if question.required}
         asked |= {layout.block.key for layout in outcome.layouts if layout.missing or layout.rivals}
         doubtful = [index for index, (_, block) in enumerate(self._tables) if block and block.key in asked]
+        stepped = [
+            index for index, (_, block) in enumerate(self._tables) if (own := self._layout_of(block)) and own.steps
+        ]
         index = (
-            min(doubtful, default=0)
+            min(doubtful or stepped, default=0)
             if first
             else before
             if len(self._tables) > before
@@ -236,6 +242,8 @@ class Assistant(QDialog):
         for sheet, block in self._tables:
             layout = self._layout_of(block)
             role = f"read as {layout.role}" if layout else "not used" if block else "no table found"
+            role = "looked up by a step" if block and not layout and block.key in outcome.looked_up else role
+            role += f", {formats.count(len(layout.steps), 'step')}" if layout and layout.steps else ""
             name = block.range if block and len(sheet.blocks) > 1 else sheet.grid.label
             self.table_list.addItem(f"{name}\n→ {role}")
         self.table_list.setCurrentRow(min(index, len(self._tables) - 1))
@@ -256,9 +264,15 @@ class Assistant(QDialog):
         if sheet:
             self.preview.show_table(sheet.grid, block, layout)
         hint = "Choose what it holds to use it." if block else "Select the row of headers, and press the button above."
-        self._notes.setText(
-            " ".join([f"{block.range}." if block else "", *(dict.fromkeys(layout.notes) if layout else [hint])]).strip()
+        hint = "A step looks values up here." if block and block.key in self._outcome.looked_up else hint
+        own = [each for each in self._outcome.layouts if block and each.block.key.partition("/")[0] == block.key]
+        steps = [applied for each in own for applied in each.steps]
+        notes = (
+            [note for note in layout.notes if not note.startswith(tuple(s.words for s in steps))] if layout else [hint]
         )
+        self._notes.setText(" ".join([f"{block.range}." if block else "", *dict.fromkeys(notes)]).strip())
+        blocks = [each for _, each in self._tables if each]
+        self.steps.show_steps(steps, block if layout else None, blocks, (self._answers or Answers()).choices)
         self.questions.show_questions(
             self._outcome.questions, (self._answers or Answers()).choices, block.key if block else None
         )

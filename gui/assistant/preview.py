@@ -14,6 +14,7 @@ from io_excel.reading.grid import Grid
 from io_excel.reading.layouts import VALUES, Layout, column_key
 
 NOT_USED = "Not used"
+_IN_A_STEP = None
 _MOST_CHOOSERS = 80
 _MOST_COLUMNS = 2_100
 
@@ -141,19 +142,22 @@ class Preview(TableView):
             chooser.hide()
             chooser.deleteLater()
         for index, column in enumerate(wanted):
-            assert layout
-            self._offer(layout, index, column)
+            assert layout and block
+            self._offer(block, layout, index, column)
         self._header.place()
 
-    def _offer(self, layout: Layout, index: int, column: int) -> None:
+    def _offer(self, block: Block, layout: Layout, index: int, column: int) -> None:
         if column not in self._header.choosers:
             added = self._header.choosers[column] = Chooser(self._header.viewport())
             added.activated.connect(lambda _: self.answered.emit(self._keys[column], added.currentData()))
             added.show()
         chooser = self._header.choosers[column]
-        self._keys[column] = column_key(layout.block, layout.role, index)
-        current = {at: name for name, at in layout.columns.items()}.get(index, VALUES if index in layout.values else "")
+        self._keys[column] = column_key(block, layout.role, index)
+        named = {at: name for name, at in layout.columns.items()}
+        current: str | None = named.get(index, VALUES if index in layout.values else "")
         options: dict[str | None, str] = {"": NOT_USED}
+        if not current and index in layout.stepped:
+            options, current = {_IN_A_STEP: "Checked" if not layout.steps else "In a step"} | options, _IN_A_STEP
         chooser.fill(options | {name: name for name in layout.choices}, current)
         chooser.setAccessibleName(f"Column {column_letters(column)}")
         needed = self.fontMetrics().horizontalAdvance(chooser.currentText()) + 44

@@ -28,8 +28,9 @@ class _Entry(QWidget):
         self.question, self._panel = question, panel
         self.text = label(question.text, wrap=True)
         self._chooser, self._typed = Chooser(), QLineEdit()
-        options: dict[str | None, str] = {None: "Choose…" if question.required else "As recognised"}
-        options.update([*question.options, *([(_TYPED, question.typed)] if question.typed else [])])
+        options: dict[str | None, str] = {None: "Choose…" if question.required else question.assumed or "Not set"}
+        others = [each for each in question.options if each[1] != options[None] or each[0] == answer]
+        options.update([*others, *([(_TYPED, question.typed)] if question.typed else [])])
         typed = answer is not None and answer not in options
         self._chooser.fill(options, _TYPED if typed else answer)
         self._typed.setText(_shown(answer) if typed and answer else "")
@@ -38,7 +39,11 @@ class _Entry(QWidget):
         self.refusal.hide()
         self._typed.setMaximumWidth(110)
         self._typed.setAlignment(Qt.AlignmentFlag.AlignRight)
-        parts = (self._chooser, self._typed) if question.options else (self._typed, label(question.typed, "muted"))
+        parts = (
+            (self._chooser, self._typed)
+            if question.options
+            else (self._typed, label(question.typed, "muted", wrap=True))
+        )
         line = row(*parts)
         line.setStretch(0 if question.options else 1, 1)
         self.setLayout(column(self.text, line, self.refusal, spacing=3))

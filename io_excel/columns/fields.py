@@ -14,7 +14,8 @@ LOT_COLUMNS = (
         kind=Kind.DURATION, positive=True,
         words="""time per unit, unit time, cycle time, run time, run time per unit, processing time, process time,
         processing time per unit, production time, production time per unit, machine time, line time, standard time,
-        time per piece, takt time, stückzeit, taktzeit, ?time"""),
+        time per piece, takt time, stückzeit, taktzeit, +bearbeitungszeit, +zykluszeit, +maschinenzeit,
+        +zeit pro stück, +zeit je stück, +total processing time, +total run time, +operation time, ?time"""),
     Column("Min lot", "The smallest run. 0 allows a run that makes nothing", measure=Measure.QUANTITY, default=1.0,
         words="""min lot, min lot size, min batch, min batch size, min run, min run size, min run quantity,
         min quantity, min order, min order quantity, min lot quantity, min production, min production quantity, moq,
@@ -43,7 +44,10 @@ PRODUCT_COLUMNS = (
         words="""opening stock, opening inventory, opening balance, initial stock, initial inventory,
         starting stock, starting inventory, start stock, beginning inventory, beginning stock, current stock,
         current inventory, on hand, stock on hand, on hand stock, on hand inventory, inventory on hand,
-        quantity on hand, on hand quantity, soh, in stock, anfangsbestand, bestand, คงเหลือ, ?stock, ?inventory,
+        quantity on hand, on hand quantity, soh, in stock, anfangsbestand, bestand, คงเหลือ, +unrestricted,
+        +unrestricted stock, +unrestricted use, +frei verwendbar, +lagerbestand, +physical inventory, +physical stock,
+        +quantity in stock, +stock level, +inventory quantity, +lagermenge, +bestandsmenge, +gesamtbestand,
+        +total stock, +?available stock, +?free stock, ?stock, ?inventory,
         ?opening, ?stock quantity"""),
     Column("External cost", "Price of one unit bought in", "It cannot be bought", may_say_none=True, words=PRICE),
     Column("Backlog cost", "Cost of one unit owed at the end of a period, the last one too", "It cannot be late",
@@ -75,7 +79,8 @@ PRODUCT_COLUMNS = (
         words="""description, product description, material description, item description, sku description,
         bezeichnung"""),
     Column("Unit", "What its quantities count, such as cases or kg", "None", kind=Kind.TEXT, since=2,
-        words="unit, uom, unit of measure, base unit, einheit"),
+        words="unit, uom, unit of measure, base unit, einheit, +base unit of measure, +base uom, +stock unit, +bun, "
+        "+basiseinheit, +basismengeneinheit, +mengeneinheit, +me"),
 )
 
 LINE_COLUMNS = (

@@ -14,6 +14,7 @@ from io_excel.vocabulary import (
     RATE,
     SETUP_COST,
     SETUP_TIME,
+    SUPPLY_SHEETS,
     UNIT,
     YEAR,
 )
@@ -43,27 +44,36 @@ DECLARED = (
         also_read={"Rate": RATE, "Line": LINE.partition("?")[0], "Setup time": SETUP_TIME, "Setup cost": SETUP_COST},
         words="""products, product, items, item, skus, sku, materials, material, articles, parts, grades,
         master data, master, inventory, stock, stocks, on hand, artikel, produkte, productos, produits, bestand,
-        สินค้า"""),
+        สินค้า, +materialstamm, +artikelstamm, +stammdaten, +lagerbestand, +lagerbestände, +bestände, +lager, +mb52,
+        +quants"""),
     InputSheet("Demand", "Units due by the end of each period. A blank is 0", (_PRODUCT,),
         across="period", also_read={**_WHEN, "Quantity": DEMAND},
         words="""demand, demands, forecast, forecasts, fcst, orders, order, orderbook, requirements, sales, bedarf,
-        aufträge, demanda, demande, ความต้องการ, คำสั่งซื้อ"""),
+        aufträge, demanda, demande, ความต้องการ, คำสั่งซื้อ, +prognose, +absatzplan, +bedarfe, +kundenaufträge,
+        +auftragsbestand, +verkaufszeilen, +backlog, +mps"""),
     InputSheet("Capacity", "Each line's available time. A blank is 0", (_LINE,),
         across="period", also_read={**_WHEN, "Capacity": f"{AVAILABLE}, ?time", "Unit": UNIT},
         words=f"{AVAILABLE}, capacities, hours, calendar, kapazitäten, capacidad, capacité, กำลังการผลิต"),
     InputSheet("Lines", "More about each line", (replace(_LINE, words=f"{LINE}, ?name"), *LINE_COLUMNS),
-        also_read={"Capacity": f"{AVAILABLE}, ?time", "Rate": RATE,
+        also_read={"Capacity": f"{AVAILABLE}, +working hours, +operating hours, +available hours, +shift length, "
+        "+wochenstunden, ?time", "Rate": RATE,
+        "Days per week": "+days per week, +working days per week, +working days, +workdays, +tage pro woche, "
+            "+arbeitstage, +arbeitstage pro woche, +tage je woche",
+        "Shifts per day": "+shifts per day, +schichten pro tag, +schichten je tag, +?shifts, +?schichten",
+        "Shifts per week": "+shifts per week, +schichten pro woche, +schichten je woche",
         "Shutdown start": "shutdown start, shutdown start date, shutdown from, downtime start, maintenance start",
         "Shutdown end": "shutdown end, shutdown end date, shutdown to, downtime end, maintenance end"},
         words="""lines, line, machines, machine, resources, work centers, work centres, equipment, plant, plants,
-        linien"""),
+        linien, +maschinen, +arbeitsplätze, +anlagen, +ressourcen"""),
     InputSheet("Rates", "What each line makes. A blank takes the value in Products", (_LINE, _PRODUCT, *LOT_COLUMNS),
         also_read={"Rate": RATE},
-        words="rates, rate, speeds, speed, routing, routings, throughput, cycle times, run times"),
+        words="rates, rate, speeds, speed, routing, routings, throughput, cycle times, run times, +arbeitsplan, "
+        "+arbeitspläne"),
     InputSheet("Setup time", "Changeover time from the row's product or family to the column's. X forbids it",
         (_FROM,), across="product",
         words=f"""{SETUP_TIME}, changeovers, change over, change overs, setups, set up, set ups, transition,
-        transitions, switchover, switchovers, co matrix, rüstzeiten, rüstmatrix, เวลาเปลี่ยนรุ่น"""),
+        transitions, switchover, switchovers, co matrix, rüstzeiten, rüstmatrix, +wash matrix, +cleaning matrix,
+        +cip matrix, +reinigungsmatrix, เวลาเปลี่ยนรุ่น"""),
     InputSheet("Setup cost", "The cost of each changeover. In both, a first column Line ties a row to one line",
         (_FROM,), across="product",
         words=f"{SETUP_COST}, transition costs, switching cost, switching costs, cost matrix, co costs"),
@@ -85,20 +95,31 @@ DECLARED = (
     InputSheet("Orders", "Customers' orders. Demand is then the forecast, and may be left out", (
         Column("Order", kind=Kind.TEXT, since=2, words="""order, order no, order nr, order number, order id, order ref,
             sales order, sales order no, sales order number, so, so no, so number, sales document, customer order,
-            auftrag, auftragsnummer, ?po, ?po no, ?po number"""),
+            auftrag, auftragsnummer, +document no, +document number, +order reference, +verkaufsbeleg, +belegnummer,
+            +belegnr, +kundenauftrag, +production order, +work order, +fertigungsauftrag, ?po, ?po no, ?po number"""),
         _ITEM, _DUE, _QUANTITY,
         Column("Customer", kind=Kind.TEXT, since=2,
             words="customer, customer name, client, kunde, ลูกค้า, ?customer no, ?customer id, ?sold to, ?ship to")),
-        also_read={"Year": YEAR}, words="orders, order, orderbook, aufträge, คำสั่งซื้อ"),
+        also_read={"Year": YEAR}, words="orders, order, orderbook, aufträge, คำสั่งซื้อ, +kundenaufträge"),
     InputSheet("Receipts", "Supply that is already on its way",
-        (_ITEM, replace(_DUE, words=f"{PERIOD}, arrival, arrival date, eta, receipt date"), _QUANTITY),
-        words="receipts, scheduled receipts, inbound, supplier orders"),
+        (_ITEM, replace(_DUE, words=f"""{PERIOD}, arrival, arrival date, eta, receipt date, +expected receipt date,
+            +expected arrival, +expected, +planned receipt date, +completion date, +planned finish, +finish,
+            +available from, +wareneingangsdatum, +erwartetes wareneingangsdatum"""), _QUANTITY),
+        words=f"receipts, scheduled receipts, inbound, supplier orders, +in transit, +incoming, +zugänge, "
+        f"{SUPPLY_SHEETS}"),
     InputSheet("Components", "What making one unit of a product uses", (
-        replace(_ITEM, words=f"{PRODUCT}, parent, parent item"),
-        replace(_ITEM, name="Component", words="component, component code, component item, ingredient, child"),
+        replace(_ITEM, words=f"{PRODUCT}, parent, parent item, +parent product, +parent material, +parent part, "
+            "+parent item no, +assembly, +assembly item, +finished product, +header material, +production bom no, "
+            "+baugruppe, +kopfmaterial"),
+        replace(_ITEM, name="Component", words="component, component code, component item, ingredient, child, "
+            "+component no, +component number, +component material, +component part, +child item, +member item, "
+            "+raw material, +komponente, +bestandteil, +?no"),
         Column("Quantity per unit", measure=Measure.COUNT, required=True, positive=True, since=2,
-            words="quantity per unit, quantity per, usage, ?quantity")),
-        words="components, bom, bill of materials, bill of material, stückliste"),
+            words="quantity per unit, quantity per, usage, +component quantity, +quantity required, +komponentenmenge, "
+            "+einsatzmenge, +menge, ?quantity")),
+        words="components, bom, bill of materials, bill of material, stückliste, +boms, +stücklisten, +recipe, "
+        "+recipes, "
+        "+rezeptur"),
     InputSheet("Crews and tools", "What the lines share, and how many there are of each", (_NAME, _COUNT),
         words="crews and tools, crews, tools"),
     InputSheet("Needs", "When a crew or tool is needed: during a changeover, production or a whole run. A blank Line "

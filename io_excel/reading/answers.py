@@ -32,6 +32,8 @@ class Question:
     """The key of the table that it is about."""
     required: bool = False
     """Whether the file cannot be read without an answer."""
+    assumed: str = ""
+    """What holds while there is no answer."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from io_excel.book import Table
-from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, SECONDS
+from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, SECONDS, WEEKDAYS
 from io_excel.columns.fields import ON_TOP
 from io_excel.findings import listed, refusal, shown
 from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
@@ -19,7 +19,9 @@ from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days
+from io_excel.reading.steps.periods import shift_periods, spread_months
 from io_excel.reading.words import SHEET_WORDS, find, phrases, tokens
+from io_excel.weekdays import weekdays
 
 _LISTS = ("Orders", "Receipts")
 
@@ -95,8 +97,24 @@ class Assembly:
             _check_size(
                 len(layout.values) if layout.shape == ACROSS and layout.role == "Demand" else 0, MAX_PERIODS, "periods"
             )
-        series = {role: [read_series(self._context, each, timed) for each in self._of(role)] for role in BY_PERIOD}
-        return series | {role: [orders.read_list(self._context, each) for each in self._of(role)] for role in _LISTS}
+        context = self._context
+        series = {role: [read_series(context, each, timed) for each in self._of(role)] for role in BY_PERIOD}
+        lists = {role: [orders.read_list(context, each) for each in self._of(role)] for role in _LISTS}
+        shift_periods(
+            context, [each for role in BY_PERIOD for each in series[role]], [*lists["Orders"], *lists["Receipts"]]
+        )
+        return series | lists
+
+    def _spread_months(self, series: dict[str, list[Series]], end: datetime | None) -> None:
+        context = self._context
+        holidays = self._drafts["Holidays"] = records.read_plain(context, "Holidays", self._of("Holidays"))
+        periods = [period for each in series["Capacity"][:1] for period in dict.fromkeys(each.periods)]
+        if all(period.start for period in periods):
+            capacity = Axis(sorted(periods, key=lambda period: period.start or datetime.min), end)
+            closed = set(holidays.values("Date"))
+            series["Demand"] = [
+                spread_months(context, each, capacity, context.weekdays, closed) for each in series["Demand"]
+            ]
 
     def _declare_lines(self, capacity: list[Series], lines: list[Layout], products: list[Layout]) -> None:
         context = self._context
@@ -141,6 +159,10 @@ class Assembly:
     def _read_periods(self, series: dict[str, list[Series]]) -> None:
         context, settings = self._context, self._drafts["Settings"]
         end = setting(settings, "Horizon end")
+        days = str(setting(settings, "Working days") or "")
+        named = WEEKDAYS[: int(days)] if days in ("5", "6", "7") else weekdays(days) or WEEKDAYS
+        context.weekdays = tuple(map(WEEKDAYS.index, named))
+        self._spread_months(series, end if isinstance(end, datetime) else None)
         demand = series["Demand"] or series["Orders"]
         axis = self._axis = settle_axis(
             context,

@@ -5,7 +5,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import lru_cache
+from typing import Any
 
 from io_excel.findings import Findings, Unreadable, shown
 from io_excel.reading.answers import Answers, Question
@@ -75,6 +77,18 @@ class Context:
     """By sheet, the unlisted products that the planner chose to leave out."""
     own_format: bool = False
     gives_rates: bool = False
+    layouts: dict[str, Any] = field(default_factory=dict)
+    """The `Layout` of each table that is used, by its key."""
+    looked_up: set[str] = field(default_factory=set)
+    """The keys of the tables in which steps look something up."""
+    unasked: set[str] = field(default_factory=set)
+    """The products that a step has left out, folded and without leading zeros."""
+    shifted: dict[object, datetime] = field(default_factory=dict)
+    """The start of each period, by the date under which the file has it."""
+    has_calendar: bool = False
+    """Whether Capacity or Shifts gives the lines' time."""
+    weekdays: tuple[int, ...] = tuple(range(7))
+    """The working days, from 0 for Monday."""
 
     def __post_init__(self) -> None:
         self.products, self.families, self.lines = (Names(self.findings) for _ in range(3))
@@ -90,10 +104,12 @@ class Context:
         typed: str = "",
         block: Block | None = None,
         required: bool = False,
+        assumed: str | None = None,
     ) -> str | None:
         """The answer, if there is one that still fits. The assistant shows the question either way."""
         options = options or {}
-        self.questions[key] = Question(key, text, tuple(options.items()), typed, block.key if block else None, required)
+        about, said = block.key.partition("/")[0] if block else None, options.get(assumed or "", assumed or "")
+        self.questions[key] = Question(key, text, tuple(options.items()), typed, about, required, said)
         choice = self.answers.choices.get(key)
         return choice if choice in options or (typed and choice) else None
 
@@ -150,4 +166,4 @@ class Context:
                 self._mentions[other.key] = {folded(as_text(cell)) for cell in {*cells, *other.names}}
                 self._counts.update(self._mentions[other.key])
         text = folded(as_text(value))
-        return self._counts[text] > (text in self._mentions[block.key])
+        return self._counts[text] > (text in self._mentions[block.key.partition("/")[0]])

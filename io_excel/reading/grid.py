@@ -35,6 +35,8 @@ class Grid:
     """Top, left, bottom and right, inclusive."""
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    percent_columns: set[int] = field(default_factory=set)
+    """Those with a number that is shown as a percentage."""
     hidden: bool = False
     separator: str | None = None
     """For a text file."""
@@ -103,6 +105,11 @@ def number_cell(number: float, number_format: str, epoch: datetime) -> Raw:
         padded.text = digits[:extra] + "".join(next(rest) if mark == "0" else mark for mark in zeros)
         return padded
     return int(number)
+
+
+def shows_percent(number_format: str) -> bool:
+    """A quoted percent sign is only text."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
 @lru_cache(maxsize=1024)

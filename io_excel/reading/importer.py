@@ -20,6 +20,7 @@ from io_excel.reading.headers import Rows
 from io_excel.reading.layouts import Layout
 from io_excel.reading.report import report_columns, report_sheet
 from io_excel.reading.roles import name_blocks, recognise
+from io_excel.reading.steps.proposing import with_steps
 from io_excel.reading.words import is_one_of
 from io_excel.stored_files import SourceBusyError
 from io_excel.stored_plan import read_plan
@@ -57,6 +58,7 @@ class Outcome:
     layouts: list[Layout] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
+    looked_up: set[str] = field(default_factory=set)
     faults: tuple[Finding, ...] = ()
     book: Book | None = None
     busy: SourceBusyError | None = None
@@ -98,7 +100,8 @@ class Importer:
         return self._found[path, code_page]
 
     def interpret(self, answers: Answers) -> Outcome:
-        context, outcome = Context(answers), Outcome(answers)
+        context = Context(answers)
+        outcome = Outcome(answers, looked_up=context.looked_up)
         if answers.note:
             context.findings.warn(answers.note)
         try:
@@ -115,7 +118,7 @@ class Importer:
     def _interpret(self, context: Context, outcome: Outcome) -> None:
         sheets = outcome.sheets = self.gather(context)
         self.progress(0.78, "Recognising the tables")
-        assembly = Assembly(context, recognise(context))
+        assembly = Assembly(context, with_steps(context, recognise(context)))
         outcome.layouts = assembly.layouts
         for layout in assembly.layouts:
             report_columns(context, layout)
@@ -167,7 +170,7 @@ class Importer:
         if context.answers.files:
             context.findings.warn(f"Tables are also read from {listed([str(path) for path in context.answers.files])}.")
         if guessed := next((found.source.code_page for found in files if found.source.code_page), None):
-            context.offer("code page", "The text files' alphabet", CODE_PAGES)
+            context.offer("code page", "The text files' alphabet", CODE_PAGES, assumed=guessed)
             if chosen is None:
                 context.findings.warn(
                     f"The text is not in Unicode, and is read as {CODE_PAGES[guessed]} (code page {guessed[2:]}). "

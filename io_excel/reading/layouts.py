@@ -9,6 +9,7 @@ from io_excel.reading.contents import (
     has_names,
     holds_dates,
     holds_entries,
+    holds_figures,
     is_date,
     is_period,
     is_total_column,
@@ -19,6 +20,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
+from io_excel.reading.steps.step import Applied
 from io_excel.reading.words import (
     COLUMN_WORDS,
     WEAK,
@@ -27,6 +29,7 @@ from io_excel.reading.words import (
     is_one_of,
     is_text,
     key,
+    mentions,
     setting_for,
 )
 
@@ -67,10 +70,21 @@ class Layout:
     """How surely the role is meant."""
     notes: list[str] = field(default_factory=list)
     """For the user, on how it was read."""
+    steps: list[Applied] = field(default_factory=list)
+    stepped: set[int] = field(default_factory=set)
+    """The columns that steps have accounted for."""
+    summed: list[int] = field(default_factory=list)
+    """The figures that steps add up, where they are not the usual ones of its role."""
+    bare: bool = False
+    """Its totals and notes are already left out."""
+    converted: bool = False
+    """Its quantities are no longer in the unit that its header names."""
+    spread: bool = False
+    """Its figures are no longer per month."""
 
     @property
     def unused(self) -> list[int]:
-        used = {*self.columns.values(), *self.values, *self.totals}
+        used = {*self.columns.values(), *self.values, *self.totals, *self.stepped}
         return [column for column in range(self.block.width) if column not in used]
 
     @property
@@ -114,12 +128,26 @@ def lay_out(context: Context, block: Block, role: str) -> Layout:
         _name_columns(context, layout, role)
         if role == "Settings" and block.width > 1 and not layout.columns and any(map(setting_for, block.sample(0))):
             layout.columns = {"Setting": 0, "Value": 1}
+        if role == "Products" and "Opening stock" not in layout.columns and lists_stock(block):
+            _find_stock(layout)
         layout.missing = [name for name in _NEEDED[role] if name not in layout.columns]
     elif shape == LIST:
         _lay_out_list(context, layout)
     else:
         _lay_out_wide(context, layout)
     return layout
+
+
+def lists_stock(block: Block) -> bool:
+    return any(mentions(text, vocabulary.STOCK_SHEETS) for text in (block.grid.name, *block.titles[:2]))
+
+
+def _find_stock(layout: Layout) -> None:
+    spare = [at for at in layout.unused if at not in layout.declined and holds_figures(layout.block, at)]
+    for words in vocabulary.STOCK_QUANTITY.split(","):
+        for column in spare:
+            if is_one_of(layout.block.names[column].partition("(")[0], words):
+                layout.columns.setdefault("Opening stock", column)
 
 
 def _lies_on_its_side(block: Block, role: str) -> bool:
@@ -131,7 +159,7 @@ def _lies_on_its_side(block: Block, role: str) -> bool:
     return 2 * len(named) > len(down) and not any(column_for(role, name) for name in block.names[1:])
 
 
-def _match(table: str, parts: tuple[Raw, ...]) -> tuple[str, int] | None:
+def _match(table: str, parts: tuple[Raw, ...]) -> tuple[str, float] | None:
     texts = [as_text(part) for part in parts if is_text(part)]
     spellings = [" ".join(texts), " ".join(reversed(texts)), *reversed(texts)] if len(texts) > 1 else texts
     return next((match for text in spellings if (match := column_for(table, text))), None)
@@ -163,7 +191,7 @@ def _name_columns(context: Context, layout: Layout, table: str, among: list[int]
         best = max(strength for strength, _ in claimants)
         winners = [column for strength, column in claimants if strength == best]
         layout.columns[name] = winners[0]
-        if best == WEAK and table in ("Products", "Lines") and name not in ("Product", "Line"):
+        if best <= WEAK and table in ("Products", "Lines") and name not in ("Product", "Line"):
             layout.guessed.append(name)
         if len(winners) > 1 and name not in (*DESCRIPTIVE, "Order", "Customer"):
             layout.rivals[name] = winners
@@ -172,6 +200,10 @@ def _name_columns(context: Context, layout: Layout, table: str, among: list[int]
 def _means_something_else(block: Block, column: int, table: str, name: str) -> bool:
     """Planners' files had columns such as a Priority of High and Low before Lotline read any of that name."""
     declared, cells = FIELDS.get(table, {}).get(name), block.sample(column)
+    if (table, name) == ("Lines", "Capacity") and mentions(block.names[column], "availability"):
+        shares = all("%" in as_text(cell) or (isinstance(cell, int | float) and cell <= 1) for cell in cells)
+        others = (_match(table, parts) for at, parts in enumerate(block.headers) if at != column)
+        return shares or "%" in block.names[column] or any(other and other[0] == name for other in others)
     if declared is None or declared.since == 1 or declared.required or declared.kind is not Kind.NUMBER:
         return False
     return len(cells) > 1 and all(is_text(cell) and not any(map(str.isdigit, str(cell))) for cell in cells)

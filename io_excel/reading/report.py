@@ -12,7 +12,6 @@ from io_excel.reading.numbers import is_number
 from io_excel.reading.words import is_one_of, key
 
 _ONLY_SHOWN = ("Start", "End", "Duration", "Description", "Unit")
-_NOT_OPEN = "cancelled, canceled, deleted, closed, shipped, delivered, rejected, obsolete, inactive"
 
 
 def report_columns(context: Context, layout: Layout) -> None:
@@ -42,6 +41,7 @@ def report_columns(context: Context, layout: Layout) -> None:
     if layout.role in ("Schedule", "Stock"):
         unused = [column for column in unused if layout.role == "Schedule" and block.names[column] not in _ONLY_SHOWN]
     unused = [column for column in unused if block.names[column] != DERIVED_FROM]
+    quiet = []
     for column in unused:
         name, place = block.names[column], block.where(HEADER, column)
         if not name and block.grid.separator and column == block.width - 1:
@@ -50,14 +50,15 @@ def report_columns(context: Context, layout: Layout) -> None:
                 f"{block.where(row, column)} lies beyond the last header. "
                 f"Put quotation marks round any value that contains {shown(block.grid.separator)}."
             )
-        elif any(is_one_of(cell, _NOT_OPEN) for cell in set(block.sample(column, len(block.body))[:5000])):
-            findings.warn(f"The column {shown(name)} at {place} is not used, so rows marked as closed count too.")
         elif hint := suggestion(
             name, [choice for choice in layout.choices if choice not in layout.columns and choice != VALUES]
         ):
             findings.warn(f"The column {shown(name)} at {place} is not used.{hint} Rename it if so.")
         else:
-            findings.warn(f"The column {shown(name) if name else 'with no header'} at {place} is not used.")
+            quiet.append(f"{shown(name) if name else 'with no header'} at {place}")
+    if quiet:
+        several = len(quiet) > 1
+        findings.warn(f"The column{'s' * several} {listed(quiet, 30)} {'are' if several else 'is'} not used.")
     if unused:
         layout.notes.append(
             f"Not used: {listed([block.names[column] or 'a column with no header' for column in unused])}."
@@ -80,7 +81,7 @@ def _report_hidden(context: Context, layout: Layout) -> None:
 
 def report_sheet(context: Context, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
     blocks = [block for block in context.blocks if block.grid is grid]
-    used = {layout.block.key for layout in layouts}
+    used = {layout.block.key for layout in layouts} | context.looked_up
     idle = [b for b in blocks if b.key not in used and context.answers.choices.get(f"role|{b.key}") != "" and b.body]
     if not any(block.key in used for block in blocks):
         if (idle or (grid.rows and not blocks)) and not is_one_of(grid.name, vocabulary.PROSE_SHEETS):

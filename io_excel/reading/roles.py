@@ -13,22 +13,29 @@ from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
 from io_excel.reading.context import Context
+from io_excel.reading.headers import is_figure
 from io_excel.reading.layouts import (
     ACROSS,
     ALLOWED,
     CHANGEOVERS,
+    DESCRIPTIVE,
     DOWN,
     LIST,
     MATRIX,
     VALUES,
     Layout,
     lay_out,
+    lists_stock,
 )
 from io_excel.reading.numbers import DASHES
+from io_excel.reading.steps import terms
 from io_excel.reading.words import (
     EXACT,
     USUAL,
     WEAK,
+    column_for,
+    first_words,
+    is_column_word,
     is_layout_word,
     is_one_of,
     key,
@@ -51,7 +58,7 @@ def name_blocks(blocks: list[Block]) -> None:
     seen: Counter[str] = Counter()
     for block in blocks:
         wide = sum(map(is_period, block.headers)) > 1 or overlap(block)[0] > 1
-        down = any(is_one_of(name, vocabulary.PERIOD) for name in block.names[:1])
+        down = any(is_one_of(name, first_words(vocabulary.PERIOD)) for name in block.names[:1])
         named = zip(block.names, block.headers, strict=True)
         words = [
             key(name) for name, parts in named if not is_period(parts) and (is_layout_word(name) or not (wide or down))
@@ -59,7 +66,7 @@ def name_blocks(blocks: list[Block]) -> None:
         # A text file's name is no part of its layout.
         stem = fingerprint(["" if block.grid.separator else steady_name(block.grid.name), *words])
         if block.grid.separator and (wide or down):
-            stem = fingerprint([stem, sheet_role(block.grid.name) or ""])
+            stem = fingerprint([stem, sheet_role(block.grid.name, in_format_1=True) or ""])
         block.key = f"{stem}-{seen[stem]}"
         seen[stem] += 1
 
@@ -68,6 +75,7 @@ def recognise(context: Context) -> list[Layout]:
     """The tables that are used."""
     _declare_lookalikes(context)
     layouts = [layout for block in context.blocks if (layout := _recognised(context, block))]
+    layouts = [_supply_as_demand(context, layout, layouts) for layout in layouts]
     if not any(layout.role == "Demand" for layout in layouts):
         layouts = [_as_demand(context, layout) for layout in layouts]
     layouts = [_as_orders(context, layout) for layout in layouts]
@@ -98,6 +106,8 @@ def _recognised(context: Context, block: Block) -> Layout | None:
         return None
     if answer in ROLES:
         return replace(lay_out(context, block, answer), strength=ANSWERED)
+    if _explains_columns(context, block) or _converts_units(block):
+        return None
     shares_sheet = sum(other.grid is block.grid for other in context.blocks) > 1
     labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
     unfit = None
@@ -117,6 +127,51 @@ def _recognised(context: Context, block: Block) -> Layout | None:
     return by_content
 
 
+def _explains_columns(context: Context, block: Block) -> bool:
+    """A glossary lists the other tables' headers, with words beside them."""
+    if (
+        block.width > 6
+        or len(block.body) > 200
+        or any(is_figure(cell) for row in block.body for cell in row[1:] if cell)
+    ):
+        return False
+    names = {
+        key(name) for other in context.blocks if other is not block for name in other.names if is_column_word(name)
+    }
+    columns = ([key(as_text(cell)) for cell in block.sample(at)] for at in range(min(block.width, 2)))
+    return key(block.grid.name) != "settings" and any(len(names.intersection(cells)) > 2 for cells in columns)
+
+
+def _converts_units(block: Block) -> bool:
+    """A row per product and unit, with its size. Steps look it up."""
+    sized = any(is_one_of(name, terms.PACK_SIZE) for name in block.names)
+    timed = any(
+        (match := column_for("Products", name)) and match[0] not in ("Product", *DESCRIPTIVE) for name in block.names
+    )
+    dated = any(is_one_of(name, vocabulary.PERIOD) for name in block.names) or any(map(is_period, block.headers))
+    return sized and not timed and not dated and any(is_one_of(name, terms.UNIT) for name in block.names)
+
+
+def _supply_as_demand(context: Context, layout: Layout, layouts: list[Layout]) -> Layout:
+    """Production or purchase orders are what is to be made, where nothing else is, or where customers placed them."""
+    block = layout.block
+    if layout.role != "Receipts" or layout.strength != USUAL:
+        return layout
+    if not any(mentions(label, vocabulary.SUPPLY_SHEETS) for label in (block.grid.name, *block.titles[:2])):
+        return layout
+    wanted = any(each.role in ("Demand", "Orders") and not each.missing for each in layouts)
+    sold = "Customer" in lay_out(context, block, "Orders").columns and mentions(
+        block.grid.name, "purchase, po, pos, bestellungen"
+    )
+    if (
+        wanted
+        and not sold
+        and not any(asked.startswith(f"column|{block.key}|Demand|") for asked in context.answers.choices)
+    ):
+        return layout
+    return replace(lay_out(context, block, "Demand"), strength=USUAL)
+
+
 def _roles_named(label: str) -> tuple[str, ...]:
     if key(label) == "stock":
         return "Stock", "Products"
@@ -134,6 +189,10 @@ def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
         return True
     if layout.role not in CHANGEOVERS and overlap(block)[0] > 1:
         return False
+    if layout.role == "Products" and "Opening stock" in layout.columns and lists_stock(block):
+        dated = [at for at, name in enumerate(block.names) if is_one_of(name, vocabulary.PERIOD)]
+        if not dated or any(mentions(name, terms.PLACE) for name in block.names):
+            return True
     if layout.role == "Products" and any(is_one_of(name, vocabulary.PERIOD) for name in block.names):
         return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.telling) > 1
     if layout.role in ("Products", "Lines"):
@@ -189,6 +248,8 @@ def _is_telling(layout: Layout) -> bool:
         periods = sum(is_period(block.headers[column]) for column in layout.values)
         return 2 * periods > len(layout.values) and (is_one_of(name, what) or (not name and role == "Demand"))
     if role == "Rates":
+        if all(any(is_one_of(name, words) for name in block.names) for words in (vocabulary.PERIOD, vocabulary.DEMAND)):
+            return False
         return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
             block.body[:300]
         )
@@ -249,7 +310,7 @@ def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
             rivals = [layout for layout in rivals if len(layout.missing) == 1 and layout.columns]
         return answered or sorted(rivals, key=lambda layout: (-layout.strength, -len(layout.block.body)))[:1]
     fit = [layout for layout in fit if not layout.block.grid.hidden] or fit
-    if role in CHANGEOVERS:
+    if role in (*CHANGEOVERS, "Receipts"):
         return answered + fit
     best = max(layout.strength for layout in fit)
     grids = {id(layout.block.grid) for layout in fit if layout.strength == best}
@@ -263,7 +324,8 @@ def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
         for layout in fit:
             had = {name for other in chosen for name in other.columns} - {role[:-1]}
             if layout not in chosen and best > WEAK and len(layout.telling) > 1 and not had & set(layout.telling):
-                chosen += [layout] if layout.strength > WEAK or best < EXACT else []
+                placed = "Opening stock" in layout.columns and any(mentions(n, terms.PLACE) for n in layout.block.names)
+                chosen += [layout] if layout.strength > WEAK or best < EXACT or placed else []
     elif role in ("Demand", "Orders") and len(chosen) + len(answered) > 1 and not _one_table(chosen + answered):
         if answered:
             return answered

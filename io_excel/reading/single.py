@@ -16,6 +16,8 @@ from io_excel.reading.roles import recognise
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import read_series
+from io_excel.reading.steps.periods import shift_periods, spread_months
+from io_excel.reading.steps.proposing import with_steps
 from solver import Problem
 from solver.problem import PeriodLabel
 
@@ -33,6 +35,8 @@ def read_demand(path: Path, problem: Problem, periods: Sequence[PeriodLabel]) ->
     context, layouts = _tables(path, "Demand", problem)
     axis = _axis(periods)
     series = [read_series(context, layout, bool(axis.starts)) for layout in layouts]
+    shift_periods(context, series, [])
+    series = [spread_months(context, each, axis, range(7), ()) for each in series]
     if series and not series[0].is_list:
         found = [(axis.position(period), period) for period in series[0].periods]
         axis = Axis([period if position is None else axis.periods[position] for position, period in found])
@@ -61,6 +65,8 @@ def _tables(path: Path, role: str, problem: Problem) -> tuple[Context, list[Layo
         layouts = [lay_out(context, each.block, role) for each in recognise(context) if each.role == "Orders"]
     if not layouts and len(context.blocks) == 1:
         layouts = [layout for layout in [lay_out(context, context.blocks[0], role)] if not layout.missing]
+    others = [each for each in recognise(context) if each.role == "Products"]
+    layouts = [each for each in with_steps(context, [*others, *layouts]) if each.role == role]
     for layout in layouts:
         report_columns(context, layout)
     context.findings.refuse_on_faults()

@@ -24,6 +24,8 @@ def without_totals(
     context: Context, layout: Layout, keys: Sequence[int], figures: Sequence[int], is_name: Callable[[Raw], bool]
 ) -> Layout:
     """`keys` are the columns that say what a row is about, and `is_name` knows a real product or line there."""
+    if layout.bare:
+        return layout
     block = layout.block
     rows = _Rows(layout, keys, figures, _figure_reader(Values(context, layout, figures)))
     notes: list[int] = []

@@ -65,7 +65,8 @@ class Values:
         place = self._place_of(ambiguous)
         grouping = self._mark_from_grouping()
         if len(marks := {*around, *grouping}) == 1:
-            mark = context.offer(f"decimal|{block.key}", question, options, block=block) or marks.pop()
+            mark = marks.pop()
+            mark = context.offer(f"decimal|{block.key}", question, options, block=block, assumed=mark) or mark
             reading = f"{shown(ambiguous)} is read as {number_in(ambiguous, mark):.10g}"
             self._layout.notes.append(f"{reading}.")
             if not around:
@@ -109,6 +110,13 @@ class Values:
             return Unreadable(value, complaint)
         return value
 
+    def share(self, value: Raw) -> Value:
+        """As `number`, and 0.8 for `80 %`."""
+        if type(value) is str and value.endswith("%"):
+            numbers = [number for number in readings(value[:-1].strip()) if number is not None]
+            return tidy(min(numbers, key=abs) / 100) if numbers else value
+        return self.number(value)
+
     def scaled(self, factor: float) -> Convert:
         def convert(value: Raw) -> Value:
             number = self.number(value)
@@ -144,7 +152,7 @@ class Values:
     def quantity(self, column: int | None) -> Convert:
         units = self.units(column)
         place = self._block.range if column is None else self._block.where(HEADER, column)
-        if units.quantity:
+        if units.quantity and not self._layout.converted:
             self._context.quantity_units.setdefault(units.quantity, place)
         if units.scale != 1:
             self._context.findings.warn(
@@ -154,9 +162,9 @@ class Values:
 
     def time_unit(self, name: str, stated: str | None) -> str:
         """The unit of a column of times: the planner's answer, else its header's, else the workbook's."""
-        block, usual = self._block, self._context.time_unit
-        text = f"{name} is in"
-        return self._context.offer(f"unit|{block.key}|{name}", text, _UNIT_OPTIONS, block=block) or stated or usual
+        block, usual = self._block, stated or self._context.time_unit
+        key, text = f"unit|{block.key}|{name}", f"{name} is in"
+        return self._context.offer(key, text, _UNIT_OPTIONS, block=block, assumed=usual) or usual
 
     def factor(self, name: str, unit: str, column: int | None) -> float:
         """From `unit` to the workbook's time unit."""
@@ -237,7 +245,7 @@ class Values:
         per, options = units.per or units.time, {unit: f"Units per {unit[:-1]}" for unit in SECONDS}
         question = f"What does the rate at {place} count?"
         if per in SECONDS:
-            per = self._context.offer(f"unit|{block.key}|Rate", question, options, block=block) or per
+            per = self._context.offer(f"unit|{block.key}|Rate", question, options, block=block, assumed=per) or per
         else:
             cause = f"{place} gives a rate, but not per hour, minute, second or day. Head it Units per hour, say."
             per = self._context.ask(f"unit|{block.key}|Rate", question, options, block, cause)

@@ -31,7 +31,7 @@ _WORDS = {name: sheet.words for name, sheet in SHEETS.items() if name not in _TO
 SHEET_WORDS = {name: _WORDS[name] for name in (*_FIRST, *(name for name in _WORDS if name not in _LAST), *_LAST)}
 """In order of precedence: `Line capacity` is Capacity, and `Product demand` is Demand."""
 _TOTAL_STEMS = re.compile("|".join([*vocabulary.TOTALS.split(", "), "σ", "∑"]))
-_PER = [(word,) for word in ("per", "pro", "a", "an", "and")]
+_PER = [(word,) for word in ("per", "pro", "je", "a", "an", "and")]
 _PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
 
 
@@ -49,9 +49,16 @@ def key(text: str) -> str:
 
 
 @cache
-def phrases(listing: str) -> dict[str, int]:
+def phrases(listing: str) -> dict[str, float]:
     """The keys of a vocabulary entry, with their strength."""
-    return {key(word): WEAK if "?" in word else USUAL for word in listing.split(",") if key(word)}
+    words = (word for word in listing.split(",") if key(word))
+    return {key(word): (WEAK if "?" in word else USUAL) - 0.25 * ("+" in word) for word in words}
+
+
+@cache
+def first_words(listing: str) -> str:
+    """Those of format 1."""
+    return ",".join(word for word in listing.split(",") if "+" not in word)
 
 
 def is_text(value: Raw) -> bool:
@@ -126,8 +133,8 @@ def units_in(text: str) -> Units:
             per = unit
         elif unit:
             time = unit
-        elif word == "uph":
-            per = "hours"
+        elif word in ("uph", "wochenstunden"):
+            per = "hours" if word == "uph" else "weeks"
         quantity = quantity or _QUANTITY_UNITS.get(word)
     many = _PER_MANY.search(lower)
     scale = 1 / int(re.sub(r"\D", "", many[1])) if many else 1000.0 if _THOUSANDS.search(lower) else 1.0
@@ -155,7 +162,7 @@ def units_in_title(text: str) -> Units:
 
 
 @lru_cache(maxsize=1 << 14)
-def column_for(table: str, text: str) -> tuple[str, int] | None:
+def column_for(table: str, text: str) -> tuple[str, float] | None:
     """The column of `table` that a header names, and how well."""
     return _match(text, table, COLUMN_WORDS[table])
 
@@ -165,7 +172,7 @@ def setting_for(value: Raw) -> str | None:
     return match[0] if match else None
 
 
-def _match(text: str, table: str, columns: Mapping[str, str]) -> tuple[str, int] | None:
+def _match(text: str, table: str, columns: Mapping[str, str]) -> tuple[str, float] | None:
     spellings = [tokens(text), tokens(_BRACKETS.sub(" ", text))]
     while len(spellings[-1]) > 1 and spellings[-1][-1] in _FILLER:
         spellings.append(spellings[-1][:-1])
@@ -197,13 +204,15 @@ def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, st
 
 @lru_cache(maxsize=1 << 14)
 def is_column_word(text: str) -> bool:
-    return any(column_for(table, text) for table in COLUMN_WORDS) or is_one_of(text, vocabulary.REMARKS)
+    matches = (column_for(table, text) for table in COLUMN_WORDS)
+    return any(match and match[1] >= WEAK for match in matches) or is_one_of(text, vocabulary.REMARKS)
 
 
 @lru_cache(maxsize=1 << 14)
 def is_layout_word(text: str) -> bool:
     """A column word of format 1. Remembered answers are stored under these, so later columns must not count."""
-    found = (FIELDS.get(table, {}).get(match[0]) for table in COLUMN_WORDS if (match := column_for(table, text)))
+    tables = {table: {name: first_words(each) for name, each in words.items()} for table, words in COLUMN_WORDS.items()}
+    found = (FIELDS.get(table, {}).get(match[0]) for table in tables if (match := _match(text, table, tables[table])))
     return any(column is None or column.since == 1 for column in found) or is_one_of(text, vocabulary.REMARKS)
 
 
@@ -212,12 +221,15 @@ def is_key_word(text: str) -> bool:
     """Whether it heads the column that says what each row of a table is about."""
     listings = (vocabulary.PRODUCT, vocabulary.LINE, vocabulary.PERIOD, vocabulary.FROM, "setting, parameter")
     spelt = _BRACKETS.sub("", text)
-    return any(is_one_of(spelt, listing) for listing in listings) or {"from", "to"} <= set(tokens(text)[:4])
+    # "No." heads the products only in a table that is known by other means.
+    return any(phrases(listing).get(key(spelt), 0) >= WEAK for listing in listings) or {"from", "to"} <= set(
+        tokens(text)[:4]
+    )
 
 
-def sheet_role(text: str) -> str | None:
+def sheet_role(text: str, in_format_1: bool = False) -> str | None:
     for role, listing in SHEET_WORDS.items():
-        if mentions(text, listing):
+        if mentions(text, first_words(listing) if in_format_1 else listing):
             costs = role == "Setup time" and mentions(text, f"cost, costs, kosten, {vocabulary.CURRENCIES}")
             return "Setup cost" if costs or (role == "Setup time" and re.search("[$€£฿]", text)) else role
     return None

@@ -5,7 +5,7 @@ import sys
 import zlib
 
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
-from io_excel.reading.words import column_for, phrases, setting_for
+from io_excel.reading.words import column_for, first_words, phrases, setting_for
 from tests.conftest import ROOT
 from tests.io_excel.reading import sheets
 
@@ -45,8 +45,8 @@ def test_every_column_and_setting_is_found_by_its_own_name():
 
 def test_the_words_that_key_remembered_answers_stay_as_released():
     listings = [column.words for sheet in SHEETS.values() for column in sheet.columns if column.since == 1]
-    words = sorted({word for listing in listings for word in phrases(listing)})
-    assert zlib.crc32(" ".join(words).encode()) == 4238382393, "A new column needs `since`"
+    words = sorted({word for listing in listings for word in phrases(first_words(listing))})
+    assert zlib.crc32(" ".join(words).encode()) == 4238382393, "A new column needs `since`, and a new word `+`"
 
 
 def test_a_record_sheet_needs_only_its_declaration(tmp_path):

@@ -32,7 +32,7 @@ def test_both_divide_the_time_per_unit_of_products_and_of_rates(tmp_path):
     assert times(workbook(tmp_path, 0.25, 0.5, Rates=rates)) == [16, 2]
 
 
-@pytest.mark.parametrize(("scrap", "efficiency"), [(1, 0), (5, 80), (-0.1, -1), ("some", "good")])
+@pytest.mark.parametrize(("scrap", "efficiency"), [(1, 0), (500, 800), (-0.1, -1), ("some", "good")])
 def test_a_value_out_of_range_names_its_cell(tmp_path, scrap, efficiency):
     message = sheets.faults(workbook(tmp_path, scrap, efficiency))
     assert "Products!C2" in message and "Lines!B2" in message

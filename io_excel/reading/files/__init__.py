@@ -4,9 +4,8 @@ import csv
 import re
 import stat
 from collections.abc import Callable
-from io import BytesIO
+from functools import partial
 from pathlib import Path
-from zipfile import ZipFile
 
 from io_excel.book import FORMAT_VERSION, InputError
 from io_excel.findings import refusal
@@ -34,8 +33,8 @@ def read_source(path: Path, progress: Progress, code_page: str | None = None) ->
     except OSError as error:
         reason = error.strerror or error
         raise refusal(f"{path} cannot be opened: {reason}. Check that you may read it, or open a copy.") from error
-    if contents.get(path, b"").startswith((_ZIP, _COMPOUND)):
-        source = _read_workbook(contents[path], path.name, progress)
+    if contents.get(path, b"").startswith((_ZIP, _COMPOUND)) or _markup_in(contents.get(path, b"")):
+        source = _read_workbook(contents[path], path.name, progress, code_page)
         for grid in source.grids:
             grid.file = path
     else:
@@ -80,7 +79,20 @@ def _check_version(version: str | None, name: str) -> None:
         )
 
 
-def _read_workbook(data: bytes, name: str, progress: Progress) -> Source:
+def _markup_in(data: bytes) -> str | None:
+    head = data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    if re.match(rb"[\w-]+:", head) and re.search(rb"(?m)^content-type: *(multipart/related|text/html)", head):
+        return "archive"
+    if head.startswith(b"<") and re.search(rb"<(\w+:)?workbook\b", head):
+        return "workbook"
+    return (
+        "page"
+        if head.startswith(b"<") and re.search(rb"<(!doctype html|html|table|meta|head|body|style)\b", head)
+        else None
+    )
+
+
+def _read_workbook(data: bytes, name: str, progress: Progress, code_page: str | None) -> Source:
     def report(fraction: float, text: str) -> None:
         try:
             progress(fraction, text)
@@ -88,7 +100,7 @@ def _read_workbook(data: bytes, name: str, progress: Progress) -> Source:
             raise _InterruptedError from error
 
     try:
-        return _reader_for(data, name)(data, name, report)
+        return _reader_for(data, name, code_page)(data, name, report)
     except _InterruptedError as interruption:
         raise interruption.__cause__ or interruption from None
     except (InputError, MemoryError):
@@ -105,23 +117,30 @@ def _read_workbook(data: bytes, name: str, progress: Progress) -> Source:
         ) from error
 
 
-def _reader_for(data: bytes, name: str) -> _Reader:
+def _reader_for(data: bytes, name: str, code_page: str | None) -> _Reader:
     from io_excel.reading.files.ods import read_ods
+    from io_excel.reading.files.package import Package
+    from io_excel.reading.files.web import read_web
     from io_excel.reading.files.xls import read_xls
     from io_excel.reading.files.xlsb import read_xlsb
     from io_excel.reading.files.xlsx import read_xlsx
+    from io_excel.reading.files.xml_2003 import read_xml_2003
 
+    if markup := _markup_in(data):
+        return (
+            read_xml_2003
+            if markup == "workbook"
+            else partial(read_web, code_page=code_page, is_archive=markup == "archive")
+        )
     if data.startswith(_COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise _protected(name)
         return read_xls
-    archive = ZipFile(BytesIO(data))
+    archive = Package(data)
     _check_size(sum(part.file_size for part in archive.infolist()), name)
     parts = set(archive.namelist())
-    if "xl/workbook.bin" in parts:
-        return read_xlsb
-    if any(part.startswith("xl/") for part in parts):
-        return read_xlsx
+    if workbook := archive.workbook:
+        return read_xlsb if workbook.endswith(".bin") else read_xlsx
     if {"mimetype", "META-INF/manifest.xml"} <= parts and b"spreadsheet" in archive.open("mimetype").read(100):
         if b"encryption-data" in archive.open("META-INF/manifest.xml").read(100_000):
             raise _protected(name)
@@ -140,7 +159,9 @@ def _read_text(contents: dict[Path, bytes], progress: Progress, code_page: str |
         if not text.strip() and len(texts) == 1:
             raise refusal(f"{path.name} is empty. Save or copy it again.")
         if re.match(r"(?i)<(\?xml|!doctype|html|table|meta)|mime-version", head):
-            raise refusal(f"{path.name} is a web page or XML, not a workbook. Open it in Excel and save it as .xlsx.")
+            raise refusal(
+                f"{path.name} is a web page or XML, but no table that Lotline reads. Save it as .xlsx in Excel."
+            )
         if head.startswith("%PDF") or len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) // 100:
             raise _foreign(path.name)
 

@@ -25,7 +25,7 @@ def stream(
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-    parser.StartDoctypeDeclHandler = _no_entities
+    parser.StartDoctypeDeclHandler = no_entities
     with archive.open(part) as source:
         while chunk := source.read(1 << 18):
             parser.Parse(chunk, False)
@@ -34,5 +34,5 @@ def stream(
     parser.Parse(b"", True)
 
 
-def _no_entities(*declaration: object) -> None:
+def no_entities(*declaration: object) -> None:
     raise ValueError("a workbook declares no XML entities")

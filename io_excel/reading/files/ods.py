@@ -117,6 +117,7 @@ class _Content:
         if kind == "error" or ("formula" in attributes and shown[:1] == "#" and kind != "string"):
             return error_cell(shown)
         if kind in ("float", "percentage", "currency"):
+            self.grids[-1].percent_columns.update([self._column] if kind == "percentage" else ())
             pattern = re.sub(r"\d", "0", shown) if re.fullmatch(r"0[\d-]+", shown) else ""
             return number_cell(float(attributes["value"]), pattern, EPOCH_1900)
         if kind == "date":

@@ -3,11 +3,9 @@
 from collections.abc import Iterator
 from datetime import datetime
 from enum import IntEnum
-from io import BytesIO
 from struct import pack, unpack, unpack_from
-from zipfile import ZipFile
 
-from io_excel.reading.files.markup import Attributes, stream
+from io_excel.reading.files.package import Package
 from io_excel.reading.files.xlsx import built_in_format
 from io_excel.reading.grid import (
     EPOCH_1900,
@@ -52,20 +50,14 @@ _SHORT_CELLS = range(12, 19)
 
 
 def read_xlsb(data: bytes, name: str, progress: Progress) -> Source:
-    archive = ZipFile(BytesIO(data))
-    targets: dict[str, str] = {}
-
-    def link(tag: str, attributes: Attributes) -> None:
-        if attributes.get("Type", "").endswith("/worksheet"):
-            target = attributes["Target"]
-            targets[attributes["Id"]] = target[1:] if target.startswith("/") else f"xl/{target}"
-
-    stream(archive, "xl/_rels/workbook.bin.rels", link)
-    shared = _records(archive, "xl/sharedStrings.bin")
+    archive = Package(data)
+    workbook = archive.workbook or ""
+    targets = {link: target for link, (kind, target) in archive.links(workbook).items() if kind == "worksheet"}
+    shared = _records(archive, archive.part("sharedStrings", workbook, "sharedstrings.bin") or "")
     strings = [_text(body, 1)[0] for kind, body in shared if kind == Record.SHARED_STRING]
     formats, epoch = _number_formats(archive), EPOCH_1900
     grids: list[Grid] = []
-    for kind, body in _records(archive, "xl/workbook.bin"):
+    for kind, body in _records(archive, workbook):
         if kind == Record.PROPERTIES and body[0] & 1:
             epoch = EPOCH_1904
         elif kind == Record.SHEET:
@@ -80,8 +72,8 @@ def read_xlsb(data: bytes, name: str, progress: Progress) -> Source:
     return Source(grids)
 
 
-def _records(archive: ZipFile, part: str) -> Iterator[tuple[int, bytes]]:
-    data = archive.read(part) if part in archive.namelist() else b""
+def _records(archive: Package, part: str) -> Iterator[tuple[int, bytes]]:
+    data = archive.read(part) if part in archive else b""
     offset = 0
     while offset < len(data):
         kind, offset = _varying(data, offset)
@@ -104,11 +96,11 @@ def _text(body: bytes, offset: int) -> tuple[str, int]:
     return body[offset + 4 : end].decode("utf-16-le", "replace"), end
 
 
-def _number_formats(archive: ZipFile) -> dict[int, str]:
+def _number_formats(archive: Package) -> dict[int, str]:
     own: dict[int, str] = {}
     codes: list[int] = []
     for_cells = False
-    for kind, body in _records(archive, "xl/styles.bin"):
+    for kind, body in _records(archive, archive.part("styles", archive.workbook or "", "styles.bin") or ""):
         if kind == Record.NUMBER_FORMAT:
             own[unpack_from("<H", body)[0]] = _text(body, 2)[0]
         elif kind in (Record.CELL_STYLES_BEGIN, Record.CELL_STYLES_END):

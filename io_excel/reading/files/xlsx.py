@@ -1,27 +1,24 @@
 """.xlsx and .xlsm.
 
-openpyxl opens the package. The cells are streamed past it, because it cannot give a formula's value and the fact that
+The cells are streamed past openpyxl, because it cannot give a formula's value and the fact that
 it has none in one pass, and takes several times as long over a large order list.
 """
 
 import re
-import warnings
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
-from io import BytesIO
-from typing import Any
 from zipfile import ZipFile
 
-from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import from_ISO8601
 
 from io_excel.book import FORMAT_PROPERTY
-from io_excel.findings import refusal
-from io_excel.limits import MAX_BYTES
 from io_excel.reading.files.markup import Attributes, local, stream
+from io_excel.reading.files.package import Package
 from io_excel.reading.grid import (
+    EPOCH_1900,
+    EPOCH_1904,
     Grid,
     Progress,
     Raw,
@@ -29,15 +26,11 @@ from io_excel.reading.grid import (
     check_cell_count,
     error_cell,
     number_cell,
+    shows_percent,
     text_cell,
     uncalculated_cell,
 )
 
-_STRICT = {
-    b"purl.oclc.org/ooxml/spreadsheetml/main": b"schemas.openxmlformats.org/spreadsheetml/2006/main",
-    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
-    b' conformance="strict"': b"",
-}
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
 
@@ -50,27 +43,19 @@ def built_in_format(code: int) -> str:
     return str(BUILTIN_FORMATS.get(code, "General"))
 
 
-class _Package(ZipFile):
-    """Gives openpyxl the parts of a Strict workbook in the usual namespaces."""
-
-    def read(self, name: Any, pwd: bytes | None = None) -> bytes:
-        if self.getinfo(name).file_size > MAX_BYTES // 20:
-            raise refusal(f"The workbook's {name} is too large to read. Copy the tables into a new workbook.")
-        data = super().read(name, pwd)
-        for strict, usual in _STRICT.items():
-            data = data.replace(strict, usual)
-        return data
-
-
 def read_xlsx(data: bytes, name: str, progress: Progress) -> Source:
-    reader = ExcelReader(BytesIO(data), read_only=True, keep_links=False)
-    archive = reader.archive = _Package(BytesIO(data))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        reader.read_manifest()
-        reader.read_workbook()
-        sheets = [(sheet, link.target) for sheet, link in reader.parser.find_sheets() if "worksheet" in link.Type]
-    parts = {part.rpartition("/")[2].lower(): part for part in archive.namelist()}
+    archive = Package(data)
+    workbook = archive.workbook or ""
+    links, sheets, options = archive.links(workbook), list[tuple[Grid, str]](), dict[str, bool]()
+
+    def listing(tag: str, attributes: Attributes) -> None:
+        own = {local(key): value for key, value in attributes.items()}
+        if local(tag) == "sheet" and own.get("id") and links[own["id"]][0] == "worksheet":
+            sheets.append((Grid(own["name"], hidden=own.get("state", "visible") != "visible"), links[own["id"]][1]))
+        elif local(tag) in ("workbookPr", "calcPr"):
+            options.update((key, value in ("1", "true")) for key, value in own.items())
+
+    stream(archive, workbook, listing)
     total, done = sum(part.file_size for part in archive.infolist()), 0
     if total > 50_000_000:
         check_cell_count(sum(_count_cells(archive, part) for _, part in sheets), name)
@@ -80,16 +65,16 @@ def read_xlsx(data: bytes, name: str, progress: Progress) -> Source:
         done += size
         progress(done / total, f"Reading {name}")
 
-    strings = _shared_strings(archive, parts["sharedstrings.xml"], advance) if "sharedstrings.xml" in parts else []
-    formats = _number_formats(archive, parts["styles.xml"]) if "styles.xml" in parts else []
+    shared, styles = (archive.part(kind, workbook, f"{kind.lower()}.xml") for kind in ("sharedStrings", "styles"))
+    strings = _shared_strings(archive, shared, advance) if shared else []
+    formats = _number_formats(archive, styles) if styles else []
     # Libraries that cannot calculate store 0 for every formula, and ask Excel to do it on loading.
-    stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(reader.parser.workbook_part_name)) is not None
-    grids = []
-    for sheet, part in sheets:
-        cells = _Cells(Grid(sheet.name, hidden=sheet.state != "visible"), strings, formats, reader.wb.epoch, stale)
+    stale, epoch = options.get("fullCalcOnLoad", False), EPOCH_1904 if options.get("date1904") else EPOCH_1900
+    for grid, part in sheets:
+        cells = _Cells(grid, strings, formats, epoch, stale)
         stream(archive, part, cells.start, cells.end, cells.text.append, advance)
-        grids.append(cells.grid)
-    return Source(grids, _format_version(archive, parts.get("custom.xml")))
+    version = _format_version(archive, archive.part("custom-properties", "", "custom.xml"))
+    return Source([grid for grid, _ in sheets], version)
 
 
 def _count_cells(archive: ZipFile, part: str) -> int:
@@ -176,13 +161,13 @@ class _Cells:
         self._row = self._column = -1
         self._cells: dict[int, Raw] = {}
         self._attributes: Attributes = {}
-        self._value, self._formula = "", False
+        self._value, self._formula, self._inline, self._before_phonetics = "", False, False, ""
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if len(tag) > 1:
             tag = local(tag)
         if tag == "c":
-            self._attributes, self._value, self._formula = attributes, "", False
+            self._attributes, self._value, self._formula, self._inline = attributes, "", False, False
             letters = attributes.get("r", "").rstrip("0123456789")
             column = self._columns.get(letters) if letters else self._column + 1
             if column is None:
@@ -190,6 +175,10 @@ class _Cells:
             self._column = column
         elif tag == "v" or tag == "t":
             self.text.clear()
+        elif tag == "is":
+            self._value, self._inline = "", True
+        elif tag == "rPh":
+            self._before_phonetics = self._value
         elif tag == "f":
             self._formula = True
         elif tag == "row":
@@ -206,11 +195,13 @@ class _Cells:
     def end(self, tag: str) -> None:
         if len(tag) > 1:
             tag = local(tag)
-        if tag == "v" or tag == "t":
+        if tag == "t" or (tag == "v" and not self._inline):
             self._value += "".join(self.text)
         elif tag == "c":
             if (self._value or self._formula) and (value := self._cell()) is not None:
                 self._cells[self._column] = value
+        elif tag == "rPh":
+            self._value = self._before_phonetics
         elif tag == "row" and self._cells:
             self.grid.rows[self._row] = self._cells
 
@@ -218,8 +209,13 @@ class _Cells:
         kind, text = self._attributes.get("t", "n"), self._value
         if self._formula and kind != "str" and (not text or (self._stale and text == "0")):
             return uncalculated_cell()
+        if self._inline:
+            return _unescaped(text)
         if kind == "n":
-            return number_cell(float(text), self._formats.get(self._attributes.get("s", "0"), ""), self._epoch)
+            number_format = self._formats.get(self._attributes.get("s", "0"), "")
+            if "%" in number_format and shows_percent(number_format):
+                self.grid.percent_columns.add(self._column)
+            return number_cell(float(text), number_format, self._epoch)
         if kind == "s":
             return self._strings[int(text)]
         if kind == "b":

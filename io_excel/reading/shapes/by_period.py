@@ -16,8 +16,9 @@ from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis, Period
 from io_excel.reading.shapes.series import Series, names_for
 from io_excel.reading.shapes.unlisted import keeps_name
+from io_excel.reading.steps.terms import PAST_DUE
 from io_excel.reading.values import Convert, Values
-from io_excel.reading.words import column_for, is_text
+from io_excel.reading.words import column_for, is_one_of, is_text
 
 OVERDUE, UNDATED, BEYOND = -1, -2, -3
 _OUTSIDE = {
@@ -242,7 +243,13 @@ def figure_converter(
     values = Values(context, layout, layout.values if column is None else [column])
     units, days = values.units(column), axis.period_days
     place = layout.block.range if column is None else layout.block.where(HEADER, column)
-    if role != "External cost" and units.per in DAYS and days and abs(DAYS[units.per] / days - 1) > 0.1:
+    if (
+        role != "External cost"
+        and not layout.spread
+        and units.per in DAYS
+        and days
+        and abs(DAYS[units.per] / days - 1) > 0.1
+    ):
         options = {"period": "The whole period", "scaled": f"One {units.per[:-1]} of it"}
         cause = f"{place} is per {units.per[:-1]}, but a period has {days:.3g} days. Give figures per period."
         question = f"What does each figure of {place} cover?"
@@ -272,6 +279,8 @@ def position_of(axis: Axis, period: Period) -> int | str:
         return BEYOND if position == len(axis.starts) else position
     if (found := axis.position(period)) is not None:
         return found
+    if is_one_of(label if isinstance(label, str) else None, PAST_DUE):
+        return OVERDUE
     if label is None or (
         axis.starts and isinstance(label, str) and not period.date and not any(map(str.isdigit, label))
     ):

@@ -69,7 +69,8 @@ def as_rows_from(context: Context, layout: Layout) -> Layout:
         turned = above or (
             words[:2] == ["to", "from"] and not re.search(r"(?i)from\W*[↓▼]|to\W*[→►]", block.names[key])
         )
-        rows = context.offer(f"rows|{block.key}", question, options, block=block) or ("to" if turned else "from")
+        rows = "to" if turned else "from"
+        rows = context.offer(f"rows|{block.key}", question, options, block=block, assumed=rows) or rows
     layout.notes.append(f"Rows are the product being {'started' if rows == 'to' else 'left'}.")
     if rows != "to":
         return layout
@@ -130,7 +131,7 @@ def with_owners(context: Context, layouts: list[Layout]) -> list[Owned]:
                     f"{layout.role} for the same lines. Put a line's name in the name of each sheet, or keep one."
                 )
                 line = context.ask(key, question, options, block, cause) or None
-            elif (choice := context.offer(key, question, options, block=block)) is not None:
+            elif (choice := context.offer(key, question, options, block=block, assumed=line)) is not None:
                 line = choice or None
         if layout.strength == WEAK and layout.shape != LIST and layout.role == "Setup time":
             context.findings.warn(f"{block.range} does not say what it holds, and is taken as Setup time.")

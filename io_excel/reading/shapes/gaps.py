@@ -119,7 +119,9 @@ def fill_blanks(context: Context, drafts: Matrices, families: Families) -> None:
     for name, draft in drafts.items():
         question = f"A changeover that is blank or missing in {name} is"
         block = draft.layouts[0].block if draft.layouts else None
-        choice = context.offer(f"blank|{name}", question, _BLANKS, typed="Another value", block=block)
+        choice = context.offer(
+            f"blank|{name}", question, _BLANKS, typed="Another value", block=block, assumed="A fault"
+        )
         value = choice if choice in (FORBIDDEN, "mirror") else context.typed_number(choice, question)
         if value is not None and (count := _mirror(draft) if value == "mirror" else _fill(draft, families, value)):
             meaning = _BLANKS.get(str(choice), str(choice)).lower()

@@ -9,6 +9,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import WrittenDate, next_month, spelt, whole_number
 from io_excel.reading.periods import Axis, Period
 from io_excel.reading.shapes.series import Series
+from io_excel.reading.words import units_in
 
 _SPANS = {"days": "By day", "weeks": "By week", "months": "By month"}
 
@@ -46,8 +47,16 @@ def _from_lists(context: Context, lists: list[Series], end: datetime | None, are
     if are_starts and usual != "months":
         return Axis([Period(day, spelt(day)) for day in days], end)
     block, question = lists[0].layout.block, "How long are the periods that the orders add up into?"
-    if usual:
-        span = context.offer("period length", question, _SPANS, block=block) or usual
+    weekly = any(
+        each.role == "Lines"
+        and "Capacity" in each.columns
+        and units_in(each.block.names[each.columns["Capacity"]]).per == "weeks"
+        for each in context.layouts.values()
+    )
+    if usual or weekly:
+        span = (
+            context.offer("period length", question, _SPANS, block=block, assumed=usual or "weeks") or usual or "weeks"
+        )
     else:
         cause = (
             f"{block.range} lists orders by date, but no table says what the periods are. "

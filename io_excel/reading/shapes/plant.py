@@ -15,8 +15,9 @@ from io_excel.reading.periods import DAYS, Axis
 from io_excel.reading.shapes.changeovers import names_in
 from io_excel.reading.shapes.records import add_rates, add_records, figure_columns
 from io_excel.reading.values import Values
-from io_excel.reading.words import is_one_of
+from io_excel.reading.words import is_one_of, mentions
 
+_COUNTS = ("Days per week", "Shifts per day", "Shifts per week")
 _FILLS = {
     "Holding cost": "per unit and period",
     "Min lot": "units",
@@ -206,21 +207,50 @@ def _add_steady_capacity(
 ) -> None:
     block, column = layout.block, layout.columns["Capacity"]
     per, convert = values.units(column).per, values.duration("Capacity", column)
-    shares = [1.0] * len(axis.periods)
-    if per in DAYS and axis.lengths:
-        shares = [1.0 if per == "months" and axis.monthly else days / DAYS[per] for days in axis.lengths]
-    elif per:
+    counts = {name: layout.columns[name] for name in _COUNTS if name in layout.columns}
+    shifts = next((name for name in _COUNTS[1:] if name in counts), None)
+    if shifts and (per == "shifts" or mentions(block.names[column], "shift")):
+        per = "days" if shifts == "Shifts per day" else "weeks"
+    else:
+        shifts = None
+    if per is None and "Days per week" in counts:
+        cause = f"{block.where(HEADER, column)} does not say whether it is per day or per week. Put that in its header."
+        options = {"days": "A day", "weeks": "A week"}
+        per = context.ask(f"per|{block.key}", f"What does {shown(block.names[column])} cover?", options, block, cause)
+    if per and not (per in DAYS and axis.lengths):
         context.findings.warn(
             f"{block.where(HEADER, column)} gives capacity per {per[:-1]}, which is taken as one period."
         )
-    columns = {0: layout.columns["Line"]} | dict.fromkeys(range(1, len(shares) + 1), column)
+    columns = {0: layout.columns["Line"]} | dict.fromkeys(range(1, len(axis.periods) + 1), column)
     capacity.read_from(layout, columns)
     for index, (name, row) in enumerate(zip(names, block.body, strict=True)):
-        time = convert(row[column])
+        time, numbers = convert(row[column]), {name: values.number(row[at]) for name, at in counts.items()}
+        days, many = numbers.get("Days per week"), numbers[shifts] if shifts else 1
+        if not isinstance(many, int | float) or not (
+            days is None or (isinstance(days, int | float) and 0 <= days <= 7)
+        ):
+            at = counts["Days per week" if isinstance(many, int | float) else shifts or ""]
+            context.findings.fault(f"{block.where(index, at)} holds {shown(row[at])}. Enter how many, such as 3 or 5.")
+            continue
+        week = [min(max(days - day, 0), 1) if days is not None else day in context.weekdays for day in range(7)]
+        shares = [many * share for share in _covered(axis, per, week)]
         times = {
             own: tidy(time * share) if isinstance(time, int | float) else time for own, share in enumerate(shares, 1)
         }
         capacity.add({0: name, **times}, (block.places, index, columns))
+
+
+def _covered(axis: Axis, per: str | None, week: list[float]) -> list[float]:
+    """How many working days, weeks or months each period has. `week` says how much of each weekday is worked."""
+    if per not in DAYS or not axis.lengths or (per == "months" and axis.monthly):
+        return [1.0] * len(axis.periods)
+    if per not in ("days", "weeks") or not 0 < sum(week) < 7:
+        return [days / DAYS[per] * bool(sum(week)) for days in axis.lengths]
+    worked = [days * sum(week) / 7 for days in axis.lengths]
+    if axis.starts:
+        spans = zip(axis.starts, axis.lengths, strict=True)
+        worked = [sum(week[(start.weekday() + day) % 7] for day in range(round(days))) for start, days in spans]
+    return worked if per == "days" else [days / sum(week) for days in worked]
 
 
 def apply_speeds(

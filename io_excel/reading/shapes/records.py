@@ -76,6 +76,8 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
     if kind is Kind.MOMENT:
         order = day_first(context, layout, [row[column] for row in layout.block.body])
         return lambda cell: moment(cell, order)
+    if declared.measure is Measure.SHARE:
+        return values.share
     if name == "Rate":
         return values.time_per_unit(column)
     units = values.units(column)

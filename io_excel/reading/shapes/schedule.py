@@ -9,7 +9,7 @@ from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
-from io_excel.reading.periods import Axis, read_period, span_named
+from io_excel.reading.periods import Axis, Period, read_period, span_named
 from io_excel.reading.shapes.settings import moment, yes_no_text
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values
@@ -46,7 +46,9 @@ def _converter(context: Context, layout: Layout, values: Values, name: str, axis
 
         def label(cell: Raw) -> Value:
             period = read_period(() if cell is None else (cell,), span, order, bool(axis.starts))
+            start = context.shifted.get(period.start)
             position = axis.position(period)
+            position = axis.position(Period(start)) if position is None and start else position
             return period.label if position is None else axis.periods[position].label
 
         return {cell: label(cell) for cell in cells}.__getitem__

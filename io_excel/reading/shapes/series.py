@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from itertools import pairwise
 
 from io_excel import vocabulary
@@ -16,7 +15,7 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import DOWN, LIST, MEASURES, Layout
 from io_excel.reading.periods import Parts, Period, read_period, span_named, with_years
 from io_excel.reading.totals import without_totals
-from io_excel.reading.words import Units, is_one_of, mentions, total_word, units_in
+from io_excel.reading.words import Units, is_one_of, total_word, units_in
 
 
 @dataclass
@@ -58,13 +57,6 @@ def read_series(context: Context, layout: Layout, numbers_are_dates: bool) -> Se
         layout = without_totals(context, layout, [layout.columns[what]], layout.values, known)
     headers = [layout.block.headers[column] for column in layout.values]
     periods = _periods(context, layout, headers, said, numbers_are_dates)
-    if mentions(" ".join([said, *block.titles[:1]]), "week ending, week end") and periods and periods[0].start:
-        # Where another table has these same dates, they are only labels.
-        first, six_days = periods[0].start, timedelta(days=6)
-        placed = numbers_are_dates or context.named_elsewhere(first - six_days, block)
-        if placed and not context.named_elsewhere(first, block):
-            periods = [replace(each, label=each.start - six_days) if each.start else each for each in periods]
-            layout.notes.append("Each week starts six days before the date that ends it.")
     return _in_time_order(Series(layout, periods))
 
 

@@ -89,9 +89,10 @@ def _ends_with_last_day(context: Context, layout: Layout, end: int) -> bool:
     if block.names[end] == "End":
         return False
     question, options = f"Is the day under {block.names[end]} included?", {"yes": "Yes, all of it", "no": "No"}
-    included = context.offer(f"last day|{block.key}", question, options, block=block)
+    usual = "yes" if mentions(block.names[end], "date, day, to, until, till, bis") else "no"
+    included = context.offer(f"last day|{block.key}", question, options, block=block, assumed=usual)
     if included is None:
-        included = "yes" if mentions(block.names[end], "date, day, to, until, till, bis") else "no"
+        included = usual
         what = "as the last whole day" if included == "yes" else "as 00:00 of that day"
         context.findings.warn(f"The dates under {block.where(HEADER, end)} have no time, and are each taken {what}.")
     return included == "yes"

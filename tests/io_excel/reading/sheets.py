@@ -2,7 +2,7 @@
 
 import csv
 import struct
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime, time, timedelta
 from xml.sax.saxutils import escape, quoteattr
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -171,3 +171,25 @@ def bare(problem):
     """Without what a planner's own form has beyond the clean one, and no plan depends on."""
     products = tuple(replace(product, description="", unit="") for product in problem.products)
     return replace(problem, products=products, orders=())
+
+
+def essence(problem):
+    """All that a plan's cost depends on, rounded past the noise of converting units."""
+
+    def rounded(value):
+        if isinstance(value, dict):
+            return {key: rounded(each) for key, each in value.items()}
+        if isinstance(value, tuple | list):
+            return [rounded(each) for each in value]
+        return round(value, 9) if isinstance(value, float) else value
+
+    products = bare(problem).products
+    found = {product.name: asdict(product) for product in products} | {"dates": problem.period_dates}
+    for line in problem.lines:
+        made = {products[index].name: index for index in line.rates}
+        found[line.name] = {
+            "capacity": line.capacity,
+            "rates": {name: asdict(line.rates[index]) for name, index in made.items()},
+            "changeovers": {(a, b): line.changeover(made[a], made[b]) for a in made for b in made if a != b},
+        }
+    return rounded(found)

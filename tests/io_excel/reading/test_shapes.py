@@ -211,7 +211,8 @@ def test_orders_give_the_year_to_weeks_that_have_none(desk):
 
 
 def test_monthly_demand_is_not_squeezed_into_a_week(desk):
-    assert "whole month" in desk.faults(Demand=[["SKU", "Month", "Qty"], ["A", "Jan 2027", 5]])
+    book = desk.read(Demand=[["SKU", "Month", "Qty"], ["A", "Jan 2027", 31]])
+    assert book.problem.products[0].demand == (0, 3, 7)
 
 
 def test_orders_with_shifts_need_the_length_of_a_period(desk):
@@ -224,7 +225,7 @@ def test_orders_with_shifts_need_the_length_of_a_period(desk):
 
 def test_rows_of_one_product_are_added_up_only_on_request(desk):
     assert "Demand!A3 repeats" in desk.faults(
-        Demand=[["SKU", "Customer", *WEEKS], ["A", "North", 1, 2, 3], ["A", "South", 1, 1, 1]]
+        Demand=[["SKU", "Label", *WEEKS], ["A", "North", 1, 2, 3], ["A", "South", 1, 1, 1]]
     )
     assert desk.answer(repeats="add").problem.products[0].demand == (2, 3, 4)
 

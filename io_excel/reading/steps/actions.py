@@ -1,0 +1,224 @@
+"""What each kind of step does to a table. The table that was found is never changed, so that it can be read again."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+from functools import cache
+
+from io_excel.columns import SECONDS
+from io_excel.findings import Unreadable, shown
+from io_excel.reading.blocks import as_text
+from io_excel.reading.context import folded
+from io_excel.reading.grid import Raw
+from io_excel.reading.layouts import MATRIX
+from io_excel.reading.numbers import tidy
+from io_excel.reading.steps import terms
+from io_excel.reading.steps.step import Step, number_of
+from io_excel.reading.steps.table import StepError, Worktable, unit_named
+from io_excel.reading.words import total_word, units_in
+
+Row = list[Raw]
+
+
+def _matcher(values: tuple[str, ...]) -> Callable[[Raw], bool]:
+    wanted = set(map(folded, values))
+    return cache(lambda cell: folded(as_text(cell)) in wanted)
+
+
+def _choose_rows(table: Worktable, step: Step) -> None:
+    column, matches, keep = table.at(step.column), _matcher(step.values), step.kind == "keep"
+    table.block = table.block.keeping([i for i, row in enumerate(table.block.body) if matches(row[column]) == keep])
+
+
+def _change(table: Worktable, columns: list[int], change: Callable[[Row, Raw], Raw]) -> None:
+    body = []
+    for row in table.block.body:
+        for column in columns:
+            if (cell := change(row, row[column])) is not row[column]:
+                row = row.copy()
+                row[column] = cell
+        body.append(row)
+    table.block = replace(table.block, body=body)
+
+
+def _fill(table: Worktable, step: Step) -> None:
+    """A row that only names what follows has then done its work."""
+    column, figures, last = table.at(step.column), table.figures, None
+    kept, body = [], []
+    when = table.layout.columns.get("Due", table.layout.columns.get("Period"))
+    telling = [*figures, *(() if when is None else (when,))]
+    for index, row in enumerate(table.block.body):
+        last = last if row[column] is None else row[column]
+        if row[column] is None or not telling or any(table.is_filled(row[at]) for at in telling):
+            kept.append(index)
+            body.append([*row[:column], last, *row[column + 1 :]])
+    table.block = replace(table.block.keeping(kept), body=body)
+
+
+def _headings(table: Worktable, step: Step) -> None:
+    block, column, last = table.block, table.at(step.column), None
+    kept, body = [], []
+    for index, row in enumerate(block.body):
+        if table.is_heading(row, column):
+            last = table.code_in(row[column]) or row[column]
+        else:
+            kept.append(index)
+            body.append([*row, None if total_word(row[column]) and not table.layout.values else last])
+    block = block.keeping(kept)
+    places = replace(block.places, columns=[*block.places.columns, block.places.columns[column]])
+    table.block = replace(block, body=body, places=places, headers=[*block.headers, ("Product above",)])
+    table.layout.columns["Product"] = block.width
+    table.layout.missing = [name for name in table.layout.missing if name != "Product"]
+
+
+def _combine(table: Worktable, step: Step) -> None:
+    """A row with an unreadable figure, or that differs in another column that is read, stays for its own fault."""
+    keys = [table.at(name) for name in step.values]
+    figures = [table.at(step.column)] if step.column else table.figures
+    if not keys:
+        raise StepError("no column says which rows belong together")
+    others = [at for name, at in table.layout.columns.items() if name in table.layout.telling]
+    others = [at for at in others if at not in (*keys, *figures) and table.layout.role == "Products"]
+    number, name = table.numbers(figures), cache(lambda cell: folded(as_text(cell)))
+    firsts: dict[tuple[str, ...], Row] = {}
+    kept, body = [], []
+    for index, row in enumerate(table.block.body):
+        row, group = row.copy(), tuple(name(row[at]) for at in keys)
+        for at in figures:
+            row[at] = number(row[at])
+        sound = all(group) and not any(isinstance(row[at], str) for at in figures)
+        first = firsts.setdefault(group, row) if sound else row
+        if first is row or any(row[at] is not None and row[at] != first[at] for at in others):
+            kept.append(index)
+            body.append(row)
+            continue
+        for at in figures:
+            if row[at] is not None:
+                first[at] = row[at] if first[at] is None else _result(step.kind, first[at], row[at])
+    table.block = replace(table.block.keeping(kept), body=body)
+
+
+def _result(kind: str, one: Raw, other: Raw) -> Raw:
+    if isinstance(one, timedelta):
+        seconds = _result(kind, one.total_seconds(), other.total_seconds() if isinstance(other, timedelta) else other)
+        return timedelta(seconds=seconds) if isinstance(seconds, int | float) and abs(seconds) < 1e12 else seconds
+    if not isinstance(one, int | float):
+        return one
+    if not isinstance(other, int | float) or (kind in ("multiply", "divide") and other <= 0):
+        verb = "multiplied by" if kind == "multiply" else "divided by" if kind == "divide" else "combined with"
+        complaint = f"cannot be {verb} {shown(other)}. Enter a number there, or change the step."
+        return Unreadable(as_text(one), other.complaint if isinstance(other, Unreadable) else complaint)
+    if kind in ("subtract", "take"):
+        # More may have been delivered than was ordered, which is no demand below 0.
+        number = max(one - other if kind == "subtract" else other, min(one, 0))
+    elif kind in ("multiply", "divide"):
+        number = one * other if kind == "multiply" else one / other
+    else:
+        number = max(one, other) if kind == "greatest" else one + other
+    return number if type(number) is int else tidy(number)
+
+
+def _operand(table: Worktable, step: Step) -> Callable[[Row], Raw]:
+    if not step.table:
+        if (constant := number_of(step.by)) is not None and step.by not in table.labels:
+            return lambda row: constant
+        column = table.at(step.by)
+        number = table.numbers([column])
+        return lambda row: number(row[column])
+    other = table.other(step.table)
+    what = next((name for name in ("Product", "Line") if name in table.layout.columns), None)
+    if what is None or (theirs := other.key_column(what)) is None:
+        raise StepError(f"it shares no column of products or lines with {other.block.range}")
+    ours, column, found = table.layout.columns[what], other.at(step.by), {}
+    number, unit = other.numbers([column]), other.column(terms.UNIT, whole=True) if not other.layout.role else None
+    units = set(map(unit_named, step.values))
+    for row in other.block.body:
+        if row[column] is not None and (unit is None or not units or unit_named(as_text(row[unit])) in units):
+            found[table.spelling(row[theirs])] = number(row[column])
+
+    @cache
+    def looked_up(cell: Raw) -> Raw:
+        value = found.get(table.spelling(cell))
+        if isinstance(value, int | float) and (value > 0 or step.kind not in ("multiply", "divide")):
+            return value
+        return Unreadable("", f"needs the {shown(step.by)} of {shown(cell)}, which {other.block.range} lacks. Add it.")
+
+    return lambda row: looked_up(row[ours])
+
+
+def _calculate(table: Worktable, step: Step) -> None:
+    columns = [table.at(step.column)] if step.column else table.figures
+    columns = columns[:1] if step.kind == "add" else columns
+    operand, number, kind = _operand(table, step), table.numbers(columns), step.kind
+    where, matches = table.at(step.where) if step.where else None, _matcher(step.values)
+
+    def calculated(row: Row, cell: Raw) -> Raw:
+        cell = number(cell)
+        if where is not None and not matches(row[where]):
+            return cell
+        other = operand(row)
+        if other is None:
+            return 0 if kind == "take" and cell is not None else cell
+        return other if cell is None and kind in ("add", "take") else _result(kind, cell, other)
+
+    _change(table, columns, calculated)
+
+
+def _rest(table: Worktable, step: Step) -> None:
+    number = table.numbers(columns := [table.at(step.column)])
+    _change(table, columns, lambda row, cell: tidy(1 - n) if isinstance(n := number(cell), int | float) else n)
+
+
+def _clear(table: Worktable, step: Step) -> None:
+    columns, matches = [table.at(step.column)] if step.column else table.figures, _matcher(step.values)
+    number = table.numbers(columns)
+    _change(table, columns, lambda row, cell: None if matches(cell) or matches(number(cell)) else cell)
+
+
+def _legend(table: Worktable, step: Step) -> None:
+    other, columns = table.other(step.table), [table.at(step.column)] if step.column else table.figures
+    column, codes = other.at(step.by), {folded(as_text(cell)) for at in columns for cell in table.distinct(at)}
+    key = other.column_holding(codes, besides=column)
+    number, meanings = other.numbers([column]), dict[str, Raw]()
+    unit = units_in(other.block.names[column]).time
+    for index, row in enumerate(other.block.body):
+        meaning, code = row[column] if other.holds_text(column) else number(row[column]), folded(as_text(row[key]))
+        if unit in SECONDS and isinstance(meaning, int | float) and abs(meaning) < 1e6:
+            meaning = timedelta(seconds=meaning * SECONDS[unit])
+        if code and meaning is not None and meanings.setdefault(code, meaning) != meaning:
+            raise StepError(f"{other.block.where(index, key)} gives {shown(row[key])} a second meaning")
+    _change(table, columns, lambda row, cell: meanings.get(folded(as_text(cell)), cell))
+
+
+def _part(table: Worktable, step: Step) -> None:
+    column, mark = table.at(step.column), step.values[0] if step.values and step.values[0] else " "
+
+    @cache
+    def part(cell: Raw) -> Raw:
+        if type(cell) is not str or total_word(cell):
+            return cell
+        if step.by == "code":
+            return table.code_in(cell) or cell
+        if step.by == "brackets":
+            return match[1].strip() if (match := re.search(r"[\[(]([^\])]+)[\])]", cell)) else cell
+        return cell.partition(mark)[0 if step.by == "before" else 2].strip() or cell
+
+    _change(table, [column], lambda row, cell: part(cell))
+    if table.layout.shape == MATRIX and table.layout.columns.get("From") == column:
+        across = set(table.layout.values)
+        headers = [tuple(map(part, parts)) if at in across else parts for at, parts in enumerate(table.block.headers)]
+        table.block = replace(table.block, headers=headers)
+
+
+ACTIONS: dict[str, Callable[[Worktable, Step], None]] = {
+    **dict.fromkeys(("drop", "keep"), _choose_rows),
+    **dict.fromkeys(("add up", "greatest"), _combine),
+    **dict.fromkeys(("take", "add", "subtract", "multiply", "divide"), _calculate),
+    "fill": _fill,
+    "headings": _headings,
+    "rest": _rest,
+    "clear": _clear,
+    "legend": _legend,
+    "part": _part,
+}

@@ -1,0 +1,133 @@
+"""Proposes the steps that leave what is still to deliver, or free to use."""
+
+from collections.abc import Iterator
+
+from io_excel import vocabulary
+from io_excel.findings import shown
+from io_excel.reading.layouts import ACROSS
+from io_excel.reading.steps import terms
+from io_excel.reading.steps.step import Step
+from io_excel.reading.steps.table import FLOWS, Worktable
+from io_excel.reading.words import is_one_of, mentions
+
+
+def quantity_columns(table: Worktable, words: str) -> list[int]:
+    names = table.block.names
+    found = (at for at in table.columns(words) if not mentions(names[at], terms.NO_QUANTITY) and "%" not in names[at])
+    return [at for at in found if table.holds_numbers(at)]
+
+
+def still_open(table: Worktable) -> Iterator[Step]:
+    layout = table.layout
+    column = layout.columns.get("Quantity")
+    if layout.role not in FLOWS or column is None:
+        return
+    name, labels = table.block.names[column], table.labels
+    # "Qty. to Ship" is only the next shipment, where there is an outstanding quantity too.
+    opens = sorted(quantity_columns(table, terms.OPEN_QUANTITY), key=lambda at: mentions(labels[at], "to"))
+    opens = [at for at in opens if not mentions(labels[at], "invoice, invoiced, bill, stock")]
+    gone = [at for at in quantity_columns(table, terms.DELIVERED) if at not in opens]
+    gone = [at for at in gone if not mentions(labels[at], terms.NEGATIONS)]
+    cancelled = quantity_columns(table, terms.CANCELLED)
+    settled = [*opens, *gone, *cancelled, *quantity_columns(table, f"{terms.ORDERED}, invoiced, billed, fakturiert")]
+    steps = []
+    if not mentions(name, terms.OPEN_QUANTITY):
+        if opens or gone or cancelled:
+            table.leave_out_totals()
+        if opens and not table.was_chosen(column) and None not in table.distinct(opens[0]):
+            steps = [Step("take", by=labels[opens[0]])]
+        elif len(gone) == 1 or (cancelled and not gone):
+            steps = [Step("subtract", by=labels[at]) for at in (*gone, *cancelled)]
+        else:
+            return
+    layout.stepped |= {*settled, *quantity_columns(table, "quantity, menge")}
+    layout.rivals.pop("Quantity", None)
+    yield from steps
+    if steps and 0 in table.distinct(column):
+        yield Step("drop", labels[column], values=("0",))
+
+
+def past_due(table: Worktable) -> Iterator[Step]:
+    if table.layout.role == "Demand" and table.layout.shape == ACROSS:
+        for column in quantity_columns(table, terms.PAST_DUE):
+            if is_one_of(table.labels[column], terms.PAST_DUE) or not mentions(table.labels[column], "prior, earlier"):
+                yield Step("add", by=table.labels[column])
+
+
+def free_stock(table: Worktable) -> Iterator[Step]:
+    """What is reserved stays in, since the orders that it is for are planned too."""
+    layout = table.layout
+    column = layout.columns.get("Opening stock")
+    if layout.role != "Products" or column is None:
+        return
+    blocked, reserved = quantity_columns(table, terms.BLOCKED), quantity_columns(table, terms.RESERVED)
+    blocked = [
+        at for at in blocked if table.is_stock or not mentions(table.labels[at], f"{terms.SCRAP}, {terms.YIELD}")
+    ]
+    free = [at for at in quantity_columns(table, terms.FREE_STOCK) if at not in blocked]
+    unrestricted = [at for at in free if mentions(table.labels[at], "unrestricted, frei verwendbar")]
+    layout.stepped |= {*blocked, *reserved, *(free if blocked or reserved else ())}
+    if unrestricted and not table.was_chosen(column):
+        yield Step("take", by=table.labels[unrestricted[0]])
+    elif not mentions(table.labels[column], terms.FREE_STOCK):
+        yield from (Step("subtract", by=table.labels[at]) for at in blocked if any(table.amounts(at)))
+
+
+def unpriced(table: Worktable) -> Iterator[Step]:
+    """An ERP gives what is never bought the price 0. Under Lotline's own header, 0 is a price."""
+    layout = table.layout
+    column = layout.columns.get("External cost")
+    if column is None and layout.role != "External cost":
+        return
+    name, columns = (table.block.grid.name, layout.values) if column is None else (table.labels[column], [column])
+    if not is_one_of(name, "external cost") and any(0 in table.amounts(at) for at in columns):
+        yield Step("clear", "" if column is None else name, values=("0",))
+
+
+_QUANTITY = {"subtract": "Subtract it", "add": "Add it", "take": "Use it in its place"}
+_FACTOR = {"multiply": "Multiply by it", "divide": "Divide by it"}
+
+
+def doubtful_columns(table: Worktable) -> Iterator[Step]:
+    """Asks about each column that is left over and looks like a quantity or a factor."""
+    layout = table.layout
+    speed = next(
+        (layout.columns[name] for name in ("Time per unit", "Rate", "Capacity") if name in layout.columns), None
+    )
+    if layout.role in ("Schedule", "Stock", "Settings") or layout.missing:
+        return
+    rivals = {at for columns in layout.rivals.values() for at in columns}
+    counted = layout.role in FLOWS or (layout.role == "Products" and "Opening stock" in layout.columns)
+    quantities = quantity_columns(table, terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND) if counted else []
+    quantities = [at for at in quantities if not mentions(table.labels[at], _SIZES) and not _repeats_figures(table, at)]
+    factors = [at for at in table.columns(terms.FACTOR) if table.holds_numbers(at)]
+    factors = [at for at in factors if not mentions(table.labels[at], "cost, value, kosten, wert")]
+    for column in dict.fromkeys(at for at in (*factors, *quantities) if at not in rivals):
+        label, is_factor = table.labels[column], column in factors
+        if set(table.amounts(column)) <= ({0, 1, 100} if is_factor else {0}):
+            continue
+        target = table.labels[speed] if is_factor and speed is not None else ""
+        options = (_FACTOR if is_factor else _QUANTITY) if target or table.figures else {}
+        what = shown(target or table.labels[table.figures[0]]) if options and not layout.values else "the plan"
+        cause = (
+            f"{table.place(column)} is headed {shown(label)}, which looks like a "
+            f"{'factor' if is_factor else 'quantity'} "
+            f"that could change {what}. Work it in or remove it, or say what it is in the import assistant."
+        )
+        question = f"How does {shown(label)} in {table.block.grid.label} change {what}?"
+        key = f"column use|{table.block.key}|{label}"
+        choice = table.context.ask(key, question, {"ignore": "It does not"} | options, table.block, cause)
+        layout.stepped.add(column)
+        if choice and choice != "ignore":
+            if is_factor and "%" in label and max(table.amounts(column)) > 1:
+                yield Step("divide", label, "100")
+            yield Step(choice, target, label)
+
+
+_SIZES = f"""case, pallet, pack, box, carton, karton, palette, min, max, reorder, safety, target, lot, batch, base,
+    average, total, ytd, last, prior, cover, class, group, account, location, unit, {vocabulary.CURRENCIES}"""
+
+
+def _repeats_figures(table: Worktable, column: int) -> bool:
+    number = table.numbers([column, *table.figures])
+    return any(all(number(row[at]) == number(row[column]) for row in table.block.body) for at in table.figures[:1])

@@ -1,0 +1,128 @@
+"""Proposes the steps that name, choose and add up rows."""
+
+from collections.abc import Iterator
+
+from io_excel.findings import listed, shown
+from io_excel.reading.blocks import as_text
+from io_excel.reading.layouts import ACROSS, DOWN, MATRIX
+from io_excel.reading.steps import terms
+from io_excel.reading.steps.step import Step
+from io_excel.reading.steps.table import DEMANDS, FLOWS, Worktable
+from io_excel.reading.words import is_one_of, mentions, total_word
+
+_NAMING = ("Product", "Component", "From", "To", "Starting product")
+_MOST_MEASURES = 20
+
+
+def codes_in_names(table: Worktable) -> Iterator[Step]:
+    """`A-100 XL` may be a product of its own, so a part counts only in brackets, or where it is the column's habit."""
+    for column in [at for name, at in table.layout.columns.items() if name in _NAMING]:
+        texts = [text for text in table.texts(column) if not total_word(text)]
+        found = {text: code for text in texts if not table.is_listed(text) and (code := table.code_in(text))}
+        bracketed = all(f"[{code}]" in text for text, code in found.items())
+        plain = sum(map(table.is_listed, texts))
+        if found and (bracketed or (len(set(found.values())) == len(found) and not plain)):
+            yield Step("part", table.labels[column], "code")
+
+
+def names_above(table: Worktable) -> Iterator[Step]:
+    layout = table.layout
+    if layout.shape in (DOWN, MATRIX) or not table.figures:
+        return
+    key = layout.columns.get("Product")
+    if key is None or (layout.shape == ACROSS and any(_measure(text) for text in table.texts(key))):
+        for column in [key] if key is not None else range(min(table.block.width, 2)) if layout.role in FLOWS else ():
+            if any(table.is_heading(row, column) and table.code_in(row[column]) for row in table.block.body[:3]):
+                yield Step("headings", table.labels[column])
+                break
+        return
+    if None not in table.distinct(key) or not (layout.role in (*FLOWS, "Components") or table.is_stock):
+        return
+    if layout.shape == ACROSS and not any(map(table.holds_text, table.spare)) and "Description" not in layout.columns:
+        return
+    if _measure_column(table) is not None:
+        table.has_totals = False  # Its rows of total demand are wanted, and no sum of the others.
+    table.leave_out_totals()
+    names, body = table.distinct(key), table.block.body
+    blanks, filled = names[None], len(body) - names[None]
+    # One blank in a list that repeats its names is an oversight.
+    once = len(names) - 1 == filled and (blanks > 1 or layout.role == "Components" or table.is_stock)
+    if blanks and body[0][key] is not None and (once or blanks > filled):
+        yield Step("fill", table.labels[key])
+
+
+def _measure(text: str) -> str | None:
+    """What a row of a master schedule holds."""
+    if mentions(text, terms.WHOLE_DEMAND):
+        return "whole"
+    if mentions(text, terms.NO_DEMAND):
+        return "other"
+    if mentions(text, terms.BOOKED) or is_one_of(text, "orders, aufträge"):
+        return "orders"
+    return "forecast" if mentions(text, terms.FORECAST) else None
+
+
+def _measure_column(table: Worktable) -> int | None:
+    if table.layout.role != "Demand":
+        return None
+    beside = [at for name, at in table.layout.columns.items() if name == "Description"]
+    for column in (at for at in (*table.spare, *beside) if len(table.distinct(at)) <= _MOST_MEASURES):
+        kinds = [_measure(text) for text in table.texts(column)]
+        if len(set(kinds) - {None}) > 1 or (len(kinds) > 1 and mentions(table.labels[column], terms.VERSION)):
+            return column
+        if table.layout.shape == ACROSS and len(kinds) > 1 and "other" in kinds and column not in beside:
+            return column if 2 * kinds.count("other") >= len(kinds) else None
+    return None
+
+
+def rows_of_demand(table: Worktable) -> Iterator[Step]:
+    """Of the rows under each product in a master schedule, only the demand counts."""
+    column = _measure_column(table)
+    if column is None or "Product" not in table.layout.columns or column in table.layout.stepped - _headed(table):
+        return
+    label, texts = table.labels[column], table.texts(column)
+    whole, forecast, orders = ([t for t in texts if _measure(t) == kind] for kind in ("whole", "forecast", "orders"))
+    wanted = whole or [*forecast, *orders]
+    unknown = [text for text in texts if _measure(text) is None and not total_word(text)]
+    if not wanted or len(whole or forecast) > 1 or len(orders) > 1 or (not whole and unknown):
+        cause = (
+            f"{table.place(column)} tells rows apart as {listed(list(map(shown, texts)), 5)}. "
+            "Keep only those that are demand, or choose them in the import assistant."
+        )
+        options = {text: text for text in texts} | {"\0all": "All of them, added up"}
+        question = f"Which rows under {shown(label)} are the demand?"
+        choice = table.context.ask(f"measure|{table.block.key}|{label}", question, options, table.block, cause)
+        wanted, forecast = texts if choice == "\0all" else [choice] if choice else (wanted or texts)[:1], []
+    table.layout.columns.pop("Description", None) if table.layout.columns.get("Description") == column else None
+    table.layout.stepped |= set(table.layout.totals)
+    table.layout.totals, table.has_totals = [], False
+    yield Step("keep", label, values=tuple(wanted))
+    keys = [table.labels[at] for name, at in table.layout.columns.items() if name in ("Product", "Year", "Period")]
+    if len(wanted) > 1 and forecast:
+        # The forecast includes the orders, as it does in the clean form.
+        yield Step("greatest", values=(*keys, *(table.labels[at] for at in table.columns(terms.BUYER))))
+    elif len(wanted) > 1:
+        yield Step("add up", values=tuple(keys))
+
+
+def _headed(table: Worktable) -> set[int]:
+    return {table.at(each.step.column) for each in table.layout.steps if each.step.kind == "headings"}
+
+
+def repeats(table: Worktable) -> Iterator[Step]:
+    """A product's rows add up where a column says that they are its customers, or the places of its stock."""
+    layout = table.layout
+    key = layout.columns.get("Product")
+    stock = layout.role == "Products" and "Opening stock" in layout.columns and "Line" not in layout.columns
+    if key is None or not (stock or (layout.role in DEMANDS and layout.shape == ACROSS)):
+        return
+    if all(count == 1 for name, count in table.distinct(key).items() if name is not None):
+        return
+    words = f"{terms.PLACE}, {terms.STATUS}" if stock else terms.BUYER
+    apart = [at for at, name in enumerate(table.block.names) if mentions(name, words) and at not in layout.values]
+    apart = [at for at in apart if at not in layout.columns.values()]
+    if apart or (table.is_stock and table.block.width > len(layout.columns)):
+        layout.stepped |= set(apart)
+        table.leave_out_totals()
+        if len({table.spelling(row[key]) for row in table.block.body if as_text(row[key])}) < len(table.block.body):
+            yield Step("add up", values=(table.labels[key],))

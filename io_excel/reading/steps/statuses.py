@@ -1,0 +1,113 @@
+"""Proposes to leave out closed orders and blocked stock, and asks about each status that is not known."""
+
+from collections.abc import Iterator
+
+from io_excel.findings import shown
+from io_excel.reading.blocks import as_text
+from io_excel.reading.layouts import DOWN
+from io_excel.reading.steps import terms
+from io_excel.reading.steps.step import Step, step_key, stored_step
+from io_excel.reading.steps.table import FLOWS, Worktable
+from io_excel.reading.words import is_one_of, mentions, tokens, yes_or_no
+
+_MOST_STATUSES = 30
+_OPTIONS = {"count": "They count", "leave": "Leave them out"}
+
+
+def flag(text: str) -> bool | None:
+    return {"x": True, "1": True, "l": True, "j": True, "t": True, "0": False, "f": False, "-": False}.get(
+        text.lower(), yes_or_no(text)
+    )
+
+
+def _counts(text: str, stock: bool) -> bool | None:
+    """Whether rows with this status count, where the words say so."""
+    negated = mentions(text, terms.NEGATIONS)
+    if stock:
+        if mentions(text, terms.BLOCKED):
+            passed = mentions(text, "passed, released, approved, ok")
+            return True if passed and not negated else None if negated and not is_one_of(text, terms.BLOCKED) else False
+        return not negated if mentions(text, terms.USABLE) else None
+    if mentions(text, terms.UNFIRM) or mentions(text, terms.HOLD_FLAGS):
+        return None
+    if mentions(text, terms.PARTLY):
+        return True
+    if mentions(text, terms.CLOSED):
+        return negated
+    return True if mentions(text, terms.OPEN) and (not negated or mentions(text, "started, processed")) else None
+
+
+def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | None]:
+    """For each text in a column that may decide which rows count. Empty for any other column."""
+    name = table.block.names[column]
+    if is_one_of(name, terms.REJECTION) and not stock:
+        return {text: flag(text) is False for text in table.texts(column)}
+    if len(table.distinct(column)) > (20 if stock else 1) * _MOST_STATUSES:
+        return {}
+    texts, is_status = table.texts(column), mentions(name, terms.STATUS)
+    flags = [flag(text) for text in texts]
+    if None not in flags and not (set(texts) == {"0"} or mentions(name, "quantity, menge")):
+        if mentions(name, terms.BLOCKED if stock else terms.CLOSING_FLAGS) and not mentions(name, terms.PARTLY):
+            return {text: not marked for text, marked in zip(texts, flags, strict=True)}
+        if mentions(name, terms.USABLE if stock else "open, active, offen, aktiv"):
+            return dict(zip(texts, flags, strict=True))
+        if mentions(name, f"{terms.HOLD_FLAGS}, firm, confirmed, include, exclude, relevant") and not stock:
+            return dict.fromkeys(texts if len(texts) > 1 or flags[0] else ())
+    if not stock and mentions(name, terms.NOT_OF_THE_ROW) and not mentions(name, "order, delivery"):
+        return {}
+    if is_status and len(texts) <= _MOST_STATUSES:
+        verdicts = {text: _counts(text, stock) for text in texts}
+        # One status on every row tells none from another.
+        return verdicts if len(table.distinct(column)) > 1 or False in verdicts.values() else {texts[0]: True}
+    if not stock and mentions(name, terms.HOLD_FLAGS) and table.holds_text(column):
+        return dict.fromkeys(texts)
+    if stock and not mentions(name, terms.PROSE):
+        blocked = [text for text in texts if _counts(text, True) is False]
+        return dict.fromkeys(blocked, False)
+    closed = [text for text in texts if len(tokens(text)) < 3 and _counts(text, stock) is False]
+    if mentions(name, "customer, supplier, vendor, name, kunde, lieferant"):
+        return {}
+    if mentions(name, terms.PROSE):
+        return dict.fromkeys(closed)
+    return dict.fromkeys(closed, False) | dict.fromkeys(text for text in texts if mentions(text, terms.UNFIRM))
+
+
+def closed_rows(table: Worktable) -> Iterator[Step]:
+    layout = table.layout
+    if not (layout.role in FLOWS or table.is_stock or _lists_lots(table)) or layout.shape == DOWN:
+        return
+    for column in table.spare:
+        if not _verdicts(table, column, layout.role == "Products"):
+            continue
+        table.leave_out_totals()
+        label = table.labels[column]
+        verdicts = _verdicts(table, column, layout.role == "Products") if table.texts(column) else {}
+        answer = table.context.answers.choices.get(step_key(table.block.key, Step("drop", label).name))
+        changed = stored_step(answer or "")
+        for text in [text for text, counts in verdicts.items() if counts is None]:
+            if answer != "" and not (changed and text in changed.seen):
+                verdicts[text] = _asked(table, column, text)
+        layout.stepped.add(column)
+        dropped = tuple(text for text, counts in verdicts.items() if counts is False)
+        if dropped or changed:
+            yield Step("drop", label, values=dropped)
+
+
+def _lists_lots(table: Worktable) -> bool:
+    columns = table.layout.columns
+    if table.layout.role != "Products" or not {"Product", "Opening stock"} <= columns.keys() or "Line" in columns:
+        return False
+    return any(count > 1 for count in table.distinct(columns["Product"]).values())
+
+
+def _asked(table: Worktable, column: int, text: str) -> bool:
+    label, rows = table.labels[column], sum(n for cell, n in table.distinct(column).items() if as_text(cell) == text)
+    cause = (
+        f"{table.place_of(column, text)} holds {shown(text)} under {shown(label)}, which may mean that the row "
+        f"does not "
+        "count. Remove such rows or the column, or say in the import assistant whether they count."
+    )
+    question = f"Do rows count where {shown(label)} is {shown(text)}? {table.block.grid.label} has {rows:,}."
+    return (
+        table.context.ask(f"status|{table.block.key}|{label}|{text}", question, _OPTIONS, table.block, cause) != "leave"
+    )

@@ -1,0 +1,102 @@
+"""What ERP systems call the columns and the states that steps act on, in the form of `io_excel.vocabulary`."""
+
+STATUS = """status, state, stat, sts, stage, zustand, stock type, stock category, bestandsart, disposition, condition,
+    auftragsstatus, positionsstatus, lieferstatus, gesamtstatus, belegstatus, chargenstatus, bestandsstatus,
+    qualitätsstatus, materialstatus, artikelstatus, bestellstatus, systemstatus, lifecycle, สถานะ"""
+NOT_OF_THE_ROW = "payment, invoice, invoicing, billing, credit, customer, print, tax, zahlung, rechnung"
+"""A status of these says nothing of what is still to deliver."""
+KIND = "type, order type, document type, doc type, line type, belegart, auftragsart, art, typ"
+CLOSED = """cancelled, canceled, cancel, canc, cncl, cxl, void, voided, deleted, closed, clsd, complete, completed,
+    done, finished, ended, shipped, delivered, despatched, dispatched, fulfilled, invoiced, billed, pending billing,
+    rejected, received, obsolete, inactive, teco, dlv, dlfl, storniert, storno, gelöscht, geschlossen, abgeschlossen,
+    erledigt, geliefert, ausgeliefert, beliefert, versendet, versandt, fakturiert, abgesagt, abgelehnt, beendet,
+    endgeliefert, annulliert, ยกเลิก"""
+PARTLY = "partly, partially, partial, part, pdlv, teilweise, teilgeliefert, teillieferung, teil"
+NEGATIONS = "not, no, nothing, non, to be, nicht, un, awaiting"
+OPEN = """open, opened, open order, new, released, rel, crtd, created, confirmed, firm, firmed, firm planned, approved,
+    accepted, acknowledged, active, live, booked, entered, ordered, placed, scheduled, started, in progress, in process,
+    being processed, processing, wip, in production, in transit, backorder, backordered, back order, late, overdue, due,
+    pending, pending fulfillment, pending fulfilment, pending receipt, outstanding, allocated, picked, picking, ready,
+    sale, sales order, purchase, purchase order, to deliver, to receive, ok, normal, urgent, rush, offen, neu,
+    freigegeben, frei, bestätigt, aktiv, erfasst, angelegt, eröffnet, bestellt, in bearbeitung, in arbeit, unterwegs,
+    rückstand"""
+UNFIRM = "quote, quotation, draft, rfq, inquiry, proposal, return, credit memo, angebot, anfrage, entwurf, retoure"
+BLOCKED = """blocked, block, quarantine, quarantined, hold, held, qc, qa, qi, quality, inspection, restricted, damaged,
+    defective, expired, rejected, scrap, scrapped, unavailable, non nettable, nonconforming, gesperrt, sperrbestand,
+    sperrlager, sperre, quarantäne, qualitätsprüfung, prüfung, prüfbestand, ausschuss, abgelaufen, defekt"""
+USABLE = """available, unrestricted, free, released, ok, good, approved, passed, accepted, active, usable, saleable,
+    sellable, nettable, on hand, in stock, normal, reserved, allocated, frei, verfügbar, freigegeben, reserviert"""
+DISCONTINUED = """discontinued, obsolete, inactive, delisted, deleted, archived, retired, phased out, end of life, eol,
+    blocked, ausgelaufen, auslauf, auslaufartikel, inaktiv, gesperrt, gelöscht, eingestellt"""
+CLOSING_FLAGS = f"""{CLOSED}, deletion, delete, cancellation, completely, löschkennzeichen, löschvormerkung, loekz,
+    endlieferung, endlieferkennzeichen, erledigtkennzeichen"""
+REJECTION = """reason for rejection, rejection reason, cancellation reason, cancel reason, cancelled on,
+    cancellation date, absagegrund, stornogrund, stornodatum"""
+HOLD_FLAGS = "hold, block, blocked, stopped, liefersperre, gesperrt, sperre"
+
+OPEN_QUANTITY = """open, outstanding, remaining, remainder, remain, balance, to deliver, to ship, to receive,
+    to be delivered, still to, undelivered, unshipped, quantity due, due quantity, left, offen, offene, offenemenge,
+    restmenge, rest, noch zu liefern, ausstehend"""
+DELIVERED = """delivered, shipped, despatched, dispatched, fulfilled, received, produced, completed, finished, done,
+    issued, geliefert, gelieferte, ausgeliefert, versandt, gutmenge, wareneingang, we menge, gr quantity"""
+CANCELLED = "cancelled, canceled, storniert, stornierte, stornomenge"
+ORDERED = "ordered, order quantity, original, auftragsmenge, bestellmenge, bestellt"
+QUANTITY = f"""quantity, menge, units, pieces, pcs, stück, confirmed, bestätigt, bestätigte, returned, returns,
+    invoiced, backorder, backordered, liefermenge, adjustment, uplift, {OPEN_QUANTITY}, {DELIVERED}, {CANCELLED}"""
+NO_QUANTITY = """value, amount, price, cost, net, revenue, eur, usd, gbp, weight, date, day, days, no, number, id, wert,
+    betrag, preis, datum, gewicht, per, je, pro, percent"""
+ON_HAND = "stock, inventory, on hand, bestand, available, verfügbar, quantity, menge, on order, in transit, incoming"
+FREE_STOCK = "unrestricted, available, free, usable, frei, verfügbar"
+RESERVED = "reserved, allocated, committed, reserviert"
+PAST_DUE = """past due, pastdue, overdue, backlog, arrears, late, backorder, backorders, back orders, prior, earlier,
+    rückstand, rückstände, überfällig, verzug"""
+PLACE = """warehouse, whse, wh, location, loc, sloc, bin, lot, batch, serial, pallet, site, plant, depot, store, dc,
+    subinventory, lager, lagerort, lagerplatz, charge, werk, standort"""
+BUYER = """customer, client, account, channel, market, region, country, segment, retailer, sold to, ship to, sales org,
+    territory, warehouse, depot, dc, location, kunde, kundengruppe, kundenname, kanal, vertriebsweg, vertriebskanal,
+    markt, land, auftraggeber"""
+PROSE = """description, name, text, note, notes, comment, comments, remark, remarks, customer, supplier, vendor,
+    bezeichnung, kurztext, materialkurztext, beschreibung, bemerkung, kommentar, kunde, lieferant"""
+
+WHOLE_DEMAND = """total demand, gross requirements, gross requirement, total requirements, gross demand, gesamtbedarf,
+    bruttobedarf"""
+FORECAST = """forecast, forecasted demand, fcst, demand, sales plan, requirements, requirement, prognose, bedarf,
+    absatzplan, absatz, planprimärbedarf, primärbedarf, vorplanung"""
+BOOKED = """customer orders, sales orders, booked orders, actual orders, firm orders, open orders, actual demand,
+    kundenaufträge, kundenauftrag, auftragsbestand"""
+NO_DEMAND = """production, planned, mps, master schedule, supply, receipts, receipt, replenishment, replenish, stock,
+    inventory, balance, on hand, available, atp, pab, cover, coverage, net, budget, actuals, history, last year,
+    prior year, previous, accuracy, error, variance, produktion, produktionsplan, bestand, endbestand, lagerbestand,
+    anfangsbestand, planbestand, zugang, zugänge, planaufträge, reichweite, nettobedarf, vorjahr"""
+VERSION = "version, scenario, key figure, measure, kennzahl, szenario"
+
+UNIT = """unit, units, uom, um, u/m, unit of measure, unit of measure code, uom code, sales unit, sales uom, order unit,
+    order uom, selling unit, quantity unit, purchase unit, stock unit, base unit, base unit of measure, base uom,
+    bun, su, oun, alternative unit, alternative unit of measure, alt unit, alt uom, aun, einheit, einheitencode, me,
+    mengeneinheit, verkaufseinheit, vme, vrkme, bme, ame, basismengeneinheit, alternativmengeneinheit, packaging"""
+UNIT_NAMES = {
+    "": "st, stck, stuck, pce, item, items, no, nos",
+    "cases": "cas, ca, kar, kt, krt, karton, kartons, kiste, kisten, bx, ct, outer, outers, ve, vpe",
+    "pallets": "pal, pl, plt, palette, paletten",
+    "packs": "pk, pak, pck, packung",
+    "dozen": "dozen, dozens, dz, doz, dutzend",
+    "grams": "g, gram, grams",
+}
+"""Beyond those of `vocabulary.QUANTITY_UNITS`."""
+FIXED_SIZES = {("tonnes", "kg"): 1000, ("kg", "tonnes"): 0.001, ("grams", "kg"): 0.001, ("dozen", ""): 12,
+               ("hectolitres", "litres"): 100}  # fmt: skip
+PACK_SIZE = """pack size, case pack, packing quantity, conversion, conversion factor, uom factor, factor, faktor,
+    umrechnung, umrechnungsfaktor, gebindegröße, inhalt, quantity per unit of measure, menge pro einheit, numerator,
+    zähler, ratio"""
+DENOMINATOR = "denominator, nenner"
+BASE_QUANTITY = "base quantity, basismenge, per quantity, bom quantity, output quantity, batch quantity"
+
+SCRAP = "scrap, waste, wastage, reject, rejects, loss, spoilage, shrinkage, ausschuss, ausschussquote, schwund"
+YIELD = "yield, fpy, quality, ausbeute, gutanteil, qualitätsrate, qualitätsgrad"
+OEE = "oee, overall equipment effectiveness, gae, gesamtanlageneffektivität"
+EFFICIENCY = "efficiency, eff, performance, effizienz, wirkungsgrad, leistungsgrad, zeitgrad"
+AVAILABILITY = "availability, uptime, utilisation, utilization, verfügbarkeit, nutzungsgrad"
+FACTOR = f"""factor, faktor, multiplier, coefficient, conversion, probability, wahrscheinlichkeit, cavities, cavity,
+    kavitäten, number of machines, no of machines, anzahl maschinen, price unit, preiseinheit, {SCRAP}, {YIELD}, {OEE},
+    {EFFICIENCY}, {AVAILABILITY}"""
+MOULD = "mould, mold, tool, die, tooling, werkzeug, form"

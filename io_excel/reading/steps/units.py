@@ -1,0 +1,144 @@
+"""Proposes the steps that turn cases and pallets into the unit in which a product is planned."""
+
+from collections.abc import Iterator
+
+from io_excel.findings import shown
+from io_excel.reading.blocks import as_text
+from io_excel.reading.layouts import DOWN, RECORDS, Layout
+from io_excel.reading.steps import terms
+from io_excel.reading.steps.step import Step
+from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
+from io_excel.reading.words import is_one_of, mentions, tokens, units_in
+
+_PACKS = ("cases", "pallets", "packs", "dozen")
+_SINGLES = ("", "bottles", "cans")
+_PER = ("per", "pro", "je", "in")
+_SIZE = "size, quantity, count, pack, factor, conversion, inhalt, menge, faktor"
+
+
+def _size_named(header: str) -> tuple[str, str] | None:
+    """The pack and what it holds, for `Units per case`, `Cases/pallet` or `Pallet qty`."""
+    words = tokens(header)
+    for index, word in enumerate(words[1:-1], 1):
+        if word in _PER:
+            inner = unit_named(words[index - 1])
+            known = inner in (*_PACKS, *_SINGLES, "kg", "litres", "menge")
+            return (unit_named(words[index + 1]), "" if inner == "menge" else inner) if known else None
+    if len(words) == 2 and unit_named(words[0]) in _PACKS and is_one_of(words[1], _SIZE):
+        return unit_named(words[0]), ""
+    return {"kartoninhalt": ("cases", ""), "palettenmenge": ("pallets", ""), "vpe": ("cases", "")}.get("".join(words))
+
+
+class Conversions:
+    """What the file says of each product's own unit and of its packs."""
+
+    def __init__(self, tables: list[Worktable]) -> None:
+        self.own: dict[str, str] = {}
+        self.stated: set[str] = set()
+        """The units in which speeds and lots are given."""
+        self._sizes: dict[str, tuple[Worktable, int, str]] = {}
+        self._general: list[tuple[Worktable, int]] = []
+        context = tables[0].context
+        masters = [table for table in tables if table.layout.role in ("Products", "Rates") and not table.is_stock]
+        unused = [block for block in context.blocks if block.key not in context.layouts]
+        for table in (*masters, *(Worktable(context, Layout(block, "", RECORDS)) for block in unused)):
+            if (product := table.key_column("Product")) is None:
+                continue
+            columns = table.layout.columns
+            if "Unit" in columns:
+                named = (row for row in table.block.body if row[columns["Unit"]] is not None)
+                self.own |= {table.spelling(row[product]): unit_named(as_text(row[columns["Unit"]])) for row in named}
+            self.stated |= {unit for at in columns.values() if (unit := units_in(table.block.names[at]).quantity)}
+            for column in (at for at in table.spare if table.holds_numbers(at)):
+                name = table.block.names[column]
+                if is_one_of(name, terms.PACK_SIZE):
+                    self._general.append((table, column))
+                elif size := _size_named(name):
+                    self._sizes.setdefault(size[0], (table, column, size[1]))
+
+    def factors(self, unit: str, own: str | None, packs: int) -> list[tuple[str, Worktable, int]] | None:
+        """What turns `unit` into `own`, through at most two sizes. `packs` counts the units that need converting."""
+        chain, inner = list[tuple[str, Worktable, int]](), unit
+        while inner in self._sizes and len(chain) < 3 and inner != own:
+            table, column, inner = self._sizes[inner]
+            chain.append(("multiply", table, column))
+        if chain and (inner == own or (inner not in _PACKS and (own is None or {own, inner} <= set(_SINGLES)))):
+            return chain
+        if own in self._sizes and self._sizes[own][2] == unit:
+            return [("divide", *self._sizes[own][:2])]
+        if len(chain) == 1 and own in self._sizes and self._sizes[own][2] == inner:
+            return [*chain, ("divide", *self._sizes[own][:2])]
+        for table, column in self._general:
+            units = table.columns(terms.UNIT, whole=True)
+            if not table.layout.role and units:
+                if unit in map(unit_named, table.texts(units[0])):
+                    return [
+                        ("multiply", table, column),
+                        *(("divide", table, at) for at in table.columns(terms.DENOMINATOR)),
+                    ]
+            elif packs == 1 and unit not in (*_SINGLES, "pallets") and (unit in _PACKS or own is not None):
+                return [("multiply", table, column)]
+        return None
+
+
+def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
+    layout = table.layout
+    if not (layout.role in FLOWS or table.is_stock) or layout.shape == DOWN or "Product" not in layout.columns:
+        return
+    named = [at for at in table.columns(terms.UNIT, whole=True) if table.holds_text(at)]
+    named = sorted(named, key=lambda at: mentions(table.labels[at], "base, bun, basismengeneinheit"))
+    column = layout.columns.get("Unit", named[0] if named else None)
+    layout.stepped |= set(named)
+    product, stated = (
+        layout.columns["Product"],
+        next(iter(conversions.stated)) if len(conversions.stated) == 1 else None,
+    )
+    said = table.block.names[product if layout.values else table.figures[0]]
+    heading = units_in(said).quantity or next((u for u in map(unit_named, tokens(said)) if u in _PACKS), None)
+    if column is None and (heading is None or heading == stated):
+        return
+    pairs = {(row[product], heading if column is None else row[column]) for row in table.block.body}
+    uses: dict[str, set[str | None]] = {}
+    each: dict[str, set[str]] = {}
+    for cell, unit in ((cell, as_text(unit)) for cell, unit in pairs if unit is not None and table.is_listed(cell)):
+        uses.setdefault(unit, set()).add(conversions.own.get(table.spelling(cell), stated))
+        each.setdefault(table.spelling(cell), set()).add(unit_named(unit))
+    kinds = set(map(unit_named, uses))
+    mixed = any(len(units) > 1 for units in each.values()) or (len(kinds) > 1 and not kinds.isdisjoint(_PACKS))
+    foreign = {text: owns for text, owns in sorted(uses.items()) if not all(_same(unit_named(text), o) for o in owns)}
+    for text, owns in foreign.items():
+        unit, own = unit_named(text), next(iter(owns))
+        where, values = ("", ()) if column is None else (table.labels[column], (text,))
+        factors = conversions.factors(unit, own, len(set(map(unit_named, foreign)))) if len(owns) == 1 else None
+        fixed = terms.FIXED_SIZES.get((unit, own or ("kg" if "kg" in kinds and mixed else "")))
+        if factors:
+            for kind, other, at in factors:
+                yield Step(kind, by=other.labels[at], table=other.block.key, where=where, values=values)
+        elif fixed and len(owns) == 1:
+            yield Step("multiply", by=str(fixed), where=where, values=values)
+        elif column is not None and (owns != {None} or (mixed and (unit in _PACKS or not kinds.isdisjoint(_SINGLES)))):
+            size = _asked(table, column, text)
+            if size not in (None, 1):
+                yield Step("multiply", by=f"{size:.15g}", where=where, values=values)
+    if foreign and layout.columns.get("Unit") == column:
+        layout.columns.pop("Unit", None)
+        layout.stepped |= set() if column is None else {column}
+    if column is None and any(each.step.kind in ("multiply", "divide") and each.on for each in layout.steps):
+        layout.converted = True
+
+
+def _same(unit: str, own: str | None) -> bool:
+    return unit == own or (unit in _SINGLES and (own is None or own in _SINGLES))
+
+
+def _asked(table: Worktable, column: int, text: str) -> float | None:
+    context, question = table.context, f"How many of a product's own units is one {shown(text)}?"
+    key = f"unit size|{table.block.key}|{text}"
+    choice = context.offer(key, question, {"1": "One"}, typed="Another number", block=table.block, required=True)
+    if choice is None:
+        context.findings.ask(
+            f"{table.place_of(column, text)} gives the unit {shown(text)}, and nothing says how many of the "
+            f"product's own "
+            "units that is. Add a column such as Units per case to the products, or answer in the import assistant."
+        )
+    return context.typed_number(choice, question)
