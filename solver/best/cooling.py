@@ -25,15 +25,20 @@ class Cooling:
     """Until near the end, and at a price, what must be on time. It frees full lines, but may leave a shortage."""
 
     @classmethod
-    def for_plan(cls, plant: Plant, plan: Evaluation, seconds: float, heat: float = 1.0) -> "Cooling":
+    def for_plan(
+        cls, plant: Plant, plan: Evaluation, seconds: float, heat: float = 1.0, *, annealed: bool = True
+    ) -> "Cooling":
         """Starts at a share of what one run costs; the more moves each run will get, the larger the share."""
         runs = _run_count(plant, plan)
+        # Where a searched plan's cost is mostly lateness, a changeover is worth the output that its time displaces.
+        late = annealed * plan.costs["backlog"] / (plan.cost or 1.0)
+        changeover = plant.scales.cost + late**4 * plant.line_time_price * plant.changeover_time
         # Production and most purchases follow from demand, whatever the runs are.
         cost_per_run = max(
-            (plan.cost - plan.costs["production"] - 0.8 * plan.costs["external"]) / runs, 0.3 * plant.scales.cost
+            (plan.cost - plan.costs["production"] - 0.8 * plan.costs["external"]) / runs, 0.3 * changeover
         )
         hot = heat * cost_per_run * min(0.004 * math.sqrt(seconds * _MOVES_A_SECOND / runs), 0.5)
-        return cls(hot, min(hot / 10, 0.1 * plant.scales.cost))
+        return cls(hot, min(hot / 10, 0.1 * changeover))
 
     @classmethod
     def for_ties(cls, plant: Plant) -> "Cooling":

@@ -157,7 +157,7 @@ class Dispatcher:
             self.quick_coolings += 1
             seconds = min(limit * TUNING.quick_cooling_share, TUNING.quick_cooling_seconds)
             return "quick", Anneal(
-                seconds, Cooling.for_plan(self.plant, best, seconds, TUNING.quick_heat), polished=False
+                seconds, Cooling.for_plan(self.plant, best, seconds, TUNING.quick_heat, annealed=False), polished=False
             )
         if may_anneal and not self.coolings:
             if limit * TUNING.first_cooling_share > TUNING.quick_cooling_seconds or not self.quick_coolings:

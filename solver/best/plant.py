@@ -87,6 +87,13 @@ class Plant:
         return float(np.median(np.concatenate(prices))) if prices else 0.0
 
     @cached_property
+    def changeover_time(self) -> float:
+        """An ordinary one."""
+        times = [each.setup_time[(each.setup_time > 0) & (each.setup_time < math.inf)] for each in self.machines]
+        means = [float(own.mean()) for own in times if own.size]
+        return sum(means) / len(means) if means else 0.0
+
+    @cached_property
     def only_components(self) -> list[int]:
         """Those with no demand of their own that cannot be bought."""
         problem = self.problem
