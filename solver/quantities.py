@@ -3,7 +3,7 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from solver.changeovers import Opening, RunInPlace, openings, ready_period
@@ -64,7 +64,13 @@ def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
     return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))
 
 
-def retimed(best: Evaluation, seconds: float, *, same_batches: bool = False) -> Evaluation:
+def retimed(
+    best: Evaluation,
+    seconds: float,
+    *,
+    same_batches: bool = False,
+    on_better: Callable[[Evaluation], None] | None = None,
+) -> Evaluation:
     """Sets quantities and starts together, for as long as that pays."""
     deadline, problem = time.monotonic() + seconds, best.problem
     for early_changeovers in (False, True) * _MOST_RETIMINGS:
@@ -75,6 +81,8 @@ def retimed(best: Evaluation, seconds: float, *, same_batches: bool = False) -> 
             )
             found = model.solve(deadline, same_batches)
             best = best_of(best, made_to_fit(problem, found) if found else None) or best
+        if on_better and best is not before:
+            on_better(best)
         paid = best.cost < before.cost * (1 - _WORTH_RETIMING) or best.shortage < before.shortage
         if (early_changeovers and not paid) or 2 * time.monotonic() - began > deadline:
             break

@@ -69,7 +69,7 @@ def thorough_seconds(plant: Plant, plan: Evaluation) -> float:
 
 def polishing_seconds(problem: Problem) -> float:
     """About how long the quantity LP takes after a cooling."""
-    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + problem.timed * (0.2 + problem.demand.size / 1500)
+    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + problem.timed * problem.demand.size / 600
 
 
 def _run_count(plant: Plant, plan: Evaluation) -> int:

@@ -150,7 +150,7 @@ class Dispatcher:
         may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
         if (
             may_anneal
-            and not (tiny or self.warm_start or self.annealed)
+            and not (tiny or self.warm_start or self.annealed or self.plant.problem.timed)
             and self.quick_coolings < TUNING.quick_coolings
         ):
             # With no LP to wait for, so that a good plan is on screen within the first second.
@@ -179,6 +179,11 @@ class Dispatcher:
     def _first_cooling(self, best: Evaluation) -> Job:
         most = TUNING.tiny_first_cooling_seconds if self.plant.tiny else TUNING.first_cooling_seconds
         seconds = min(self.board.options.time_limit * TUNING.first_cooling_share, most)
+        if self.plant.problem.timed and not self.plant.tiny:
+            # What the forward pass trims off a first plan says nothing of what a run costs.
+            self.coolings += 1
+            cooling = Cooling.for_plan(self.plant, best, seconds, TUNING.timed_first_heat, annealed=False)
+            return Anneal(max(seconds, min(1.0, self.board.time_left / 3)), cooling, polished=False)
         return self._anneal(best, seconds, TUNING.warm_first_heat if self.warm_start else 1.0)
 
     def _prove(self, worker: Worker) -> Job | None:

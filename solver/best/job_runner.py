@@ -123,9 +123,9 @@ class JobRunner:
         plan = cool(loaded, job.cooling, seconds, job.seed, self._hand_in)
         if plan is None or not job.cooling.ends:
             return Done(finished=True, runs=plan.runs if plan else None)
-        fitting, seconds = self._hand_in(plan), max(2 * polishing, 1.0)
+        fitting, seconds = self._hand_in(plan), max(2 * polishing, 1.0, problem.timed * polishing_seconds(problem))
         if fitting and problem.timed:
-            polished: Evaluation | None = retimed(fitting, seconds, same_batches=True) if polishing else fitting
+            polished: Evaluation | None = retimed(fitting, seconds, same_batches=True, on_better=self._found)
         else:
             polished = best_quantities(problem, plan.runs, seconds, same_batches=True) if polishing else None
         self._found(polished)

@@ -59,8 +59,9 @@ STOCK = _record(
     "owed_limit fill_price demand_so_far filled promised"
 )
 STORE = _record("room stored change")
+# `clash_cost` is the profiles' part of `cost`.
 SEARCH = _record(
-    "cost storage_price changeover_price",
+    "cost clash_cost storage_price changeover_price",
     "journal_length slide_count touched_machines touched_products touched_profiles near_periods",
     "strict timed",
     "random",

@@ -12,7 +12,7 @@ _LATE_UNTIL = 0.9
 _LATE_PRICES = 0.2, 6.0
 """In changeovers, for an ordinary demand that is one period late: as the cooling begins, and at last."""
 _CLASHES_UNTIL = 0.85
-_CLASH_SCALES = 0.15, 2.0
+_CLASH_SCALES = 0.1, 2.0
 """Of the price of an overloaded crew, and of a component used on credit."""
 _MOST_OWED = 3
 """Ordinary demands of one product."""
@@ -63,8 +63,8 @@ class Penalties:
 
     def _price_clashes(self, scale: float) -> None:
         state, factor, self._clash_scale = self._state, scale / self._clash_scale, scale
-        excess = np.maximum(state.ticks["level"] - state.profiles["limit"][:, None], 0) @ state.tick_weights
-        state.search["cost"] += (factor - 1) * (state.profiles["price"] @ excess)
+        state.search["cost"] += (factor - 1) * state.search["clash_cost"]
+        state.search["clash_cost"] *= factor
         state.profiles["price"] *= factor
         state.stock["backlog_price"][self._credit] *= factor
 

@@ -1,5 +1,7 @@
 """What a settled move changes in cost. Only the changed products are re-costed, over the changed periods."""
 
+import numpy as np
+
 from solver.best.kernels.decorators import inlined, kernel
 from solver.best.kernels.lookups import edge
 from solver.best.kernels.memory import copy_record
@@ -9,7 +11,8 @@ from solver.best.records import JOURNAL, NONE, PRODUCTS, Record, State
 
 
 @kernel
-def cost_change(state: State) -> float:
+def cost_change(state: State, most: float) -> float:
+    """A change that is sure to be above `most` may be given as infinite."""
     search, change = state.search[0], 0.0
     for position in range(search.journal_length):
         old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
@@ -26,9 +29,10 @@ def cost_change(state: State) -> float:
             _book(state, new, 1.0)
     for position in range(search.touched_products):
         change += restock(state, state.touched[PRODUCTS, position], False)
+    change += storage_change(state, False)
     if search.timed:
-        change += profile_change(state)
-    return change + storage_change(state, False)
+        change += profile_change(state) if change - search.clash_cost <= most else np.inf
+    return change
 
 
 @inlined

@@ -77,7 +77,7 @@ def close_profiles(state: State, keep: bool) -> None:
         index = state.touched[PROFILES, position]
         profile = state.profiles[index]
         if keep:
-            _relevel(state, index, True)
+            search.clash_cost += _relevel(state, index, True)
         for tick in range(profile.first_changed, profile.last_changed + 1):
             state.ticks[index, tick].change = 0.0
         profile.last_changed = NONE

@@ -38,7 +38,7 @@ def load(arrays: State, pieces: Records) -> bool:
         segment.opens_run = True
     if not settle(state, EARLIER):
         return False
-    state.search[0].cost += cost_change(state)
+    state.search[0].cost += cost_change(state, np.inf)
     return keep_move(state)
 
 
@@ -49,14 +49,14 @@ def anneal(arrays: State, moves: Records, roulette: Ints, temperature: float, co
     search = state.search[0]
     for _ in range(count):
         kind = roulette[below(state, len(roulette))]
-        change = np.inf
+        change, most = np.inf, -temperature * np.log(1 - chance(state))
         if make_move(state, kind // WAYS):
             if len(state.parts) and chance(state) < 0.5:
                 follow_with_components(state)
             if settle(state, kind % WAYS):
-                change = cost_change(state)
+                change = cost_change(state, most)
         moves[kind].tries += 1 + search.journal_length / 8
-        if change <= -temperature * np.log(1 - chance(state)) and keep_move(state):
+        if change <= most and keep_move(state):
             search.cost += change
             moves[kind].gain += min(abs(change), 3 * temperature)
         else:
