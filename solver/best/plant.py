@@ -111,12 +111,20 @@ class Plant:
         vars(part).pop("machines_making", None)
         return part
 
+    def neighbours(self, product: int) -> list[int]:
+        """Its components and parents that some line makes."""
+        links = (*self.problem.products[product].components, *self.problem.parents[product])
+        return [other for other, _ in links if self.machines_making[other]]
+
     def related_lines(self, count: int, chance: random.Random, among: Collection[int]) -> set[int]:
-        """A random line, and others that share products with those chosen, as far as there are any."""
+        """A random line, and others that share products or components with those chosen, as far as there are any."""
         lines = [chance.choice(sorted(among))]
         for _ in range(20 * count):
             if len(lines) < count:
                 product = chance.choice(list(self.problem.lines[chance.choice(lines)].rates))
+                product = (
+                    chance.choice([product, *self.neighbours(product)]) if self.problem.component_order else product
+                )
                 other = chance.choice(self.machines_making[product]).index
                 lines += [other] * (other in among and other not in lines)
         return set(lines)

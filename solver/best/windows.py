@@ -89,6 +89,9 @@ def free_products(around: WindowContext) -> Window:
     ].tolist()
     products = {machine.products[each] for each in [slot, *chance.sample(kin, min(chance.choice([1, 2, 3]), len(kin)))]}
 
+    for _ in range(len(machines) - 1):
+        products |= {other for product in products for other in plant.neighbours(product)}
+
     def arcs_of(machine: Machine, period: int) -> set[Arc]:
         free = {machine.slot[product] for product in products if product in machine.slot}
         walk = around.walk(machine, period)
