@@ -18,7 +18,7 @@ def construct(plant: Plant, going_on: Callable[[], bool]) -> Runs:
     stock = _Stock(plant)
     builders = [_MachineBuilder(plant, machine, stock) for machine in plant.machines]
     homes = _home_lines(plant)
-    stage = _stages(plant)
+    stage = plant.stages.tolist()  # a period's lines are filled from the last stage back
     for period in range(len(plant.problem.periods)):
         if not going_on():
             break
@@ -31,14 +31,6 @@ def construct(plant: Plant, going_on: Callable[[], bool]) -> Runs:
                 slots = (slot for slot, p in enumerate(machine.products) if stage[p] == current)
                 builder.fill([slot for slot in slots if not at_home or homes[machine.products[slot]] == machine.index])
     return runs_by_line(plant.problem, plant.machines, [builder.finished() for builder in builders])
-
-
-def _stages(plant: Plant) -> list[int]:
-    """By product: how many stages come after it. A period's lines are filled from the last stage back."""
-    stage = [0] * len(plant.problem.products)
-    for component in plant.problem.component_order:
-        stage[component] = 1 + max(stage[parent] for parent, _ in plant.problem.parents[component])
-    return stage
 
 
 def _home_lines(plant: Plant) -> dict[int, int]:

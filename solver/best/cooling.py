@@ -44,6 +44,9 @@ class Cooling:
     def for_ties(cls, plant: Plant) -> "Cooling":
         return cls(0.0005 * plant.scales.cost, 0.00005 * plant.scales.cost)
 
+    def cooler(self, heat: float) -> "Cooling":
+        return replace(self, hot=heat * self.hot, cold=min(self.cold, heat * self.hot / 5))
+
     def part(self, since: float, until: float) -> "Cooling":
         return replace(self, since=since, until=until)
 

@@ -176,6 +176,10 @@ class Dispatcher:
             return "", None
         return self._search(worker, best, may_anneal)
 
+    @property
+    def _has_stages(self) -> bool:
+        return len(self.plant.made_stages) > 1
+
     def _first_cooling(self, best: Evaluation) -> Job:
         most = TUNING.tiny_first_cooling_seconds if self.plant.tiny else TUNING.first_cooling_seconds
         seconds = min(self.board.options.time_limit * TUNING.first_cooling_share, most)
@@ -183,7 +187,12 @@ class Dispatcher:
             # What the forward pass trims off a first plan says nothing of what a run costs.
             self.coolings += 1
             cooling = Cooling.for_plan(self.plant, best, seconds, TUNING.timed_first_heat, annealed=False)
-            return Anneal(max(seconds, min(1.0, self.board.time_left / 3)), cooling, polished=False)
+            return Anneal(
+                max(seconds, min(1.0, self.board.time_left / 3)),
+                cooling,
+                polished=False,
+                by_stages=self._has_stages and not self.warm_start,
+            )
         return self._anneal(best, seconds, TUNING.warm_first_heat if self.warm_start else 1.0)
 
     def _prove(self, worker: Worker) -> Job | None:
@@ -210,7 +219,10 @@ class Dispatcher:
             seconds = thorough * (1 + board.seconds / TUNING.cooling_doubles_after)
             seconds = length * min(seconds, board.options.time_limit * TUNING.cooling_share)
             late = name == "reheat" and self.chance.random() < TUNING.late_chance
-            return name, self._anneal(best, seconds, low * (high / low) ** self.chance.random(), late=late)
+            job = self._anneal(best, seconds, low * (high / low) ** self.chance.random(), late=late)
+            if name == "reheat" and self._has_stages and self.chance.random() < TUNING.stages_chance:
+                return name, replace(job, seconds=2 * seconds, by_stages=True)
+            return name, job
         seconds = TUNING.window_seconds + board.seconds * TUNING.window_growth
         return name, SolveWindow(seconds, self.searches[name].size, name, self.support)
 
@@ -243,7 +255,7 @@ class Dispatcher:
         self.parallel = ParallelCooling(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
         return self._choose(worker)
 
-    def _anneal(self, best: Evaluation, seconds: float, heat: float, *, late: bool = False) -> Job:
+    def _anneal(self, best: Evaluation, seconds: float, heat: float, *, late: bool = False) -> Anneal:
         self.coolings += 1
         cooling = replace(Cooling.for_plan(self.plant, best, seconds, heat), lets_be_late=late)
         return Anneal(seconds, cooling)

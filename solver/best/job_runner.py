@@ -3,12 +3,14 @@
 import random
 import time
 from contextlib import suppress
+from dataclasses import replace
 from functools import singledispatchmethod
 from itertools import product
 
 from solver.best import native
 from solver.best.anneal.annealer import cool
 from solver.best.anneal.convert import Loaded
+from solver.best.anneal.stages import stage_by_stage
 from solver.best.bound import Relaxation
 from solver.best.cooling import Cooling, polishing_seconds
 from solver.best.jobs import (
@@ -30,6 +32,7 @@ from solver.best.lagrangian import lagrangian_bounds
 from solver.best.plant import Plant
 from solver.best.relax_and_fix import relax_and_fix
 from solver.best.repair import sequences_to_try
+from solver.best.tuning import TUNING
 from solver.best.warmup import kernels_cached
 from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
 from solver.evaluation import Evaluation, evaluate
@@ -110,8 +113,13 @@ class JobRunner:
 
     @run.register
     def _anneal(self, job: Anneal) -> Done:
-        began, problem = time.monotonic(), self.plant.problem
-        loaded = Loaded(self.plant.only(job.lines) if job.lines else self.plant, self._given(job))
+        problem, start = self.plant.problem, self._given(job)
+        if job.by_stages:
+            seconds = TUNING.stages_part * job.seconds
+            start = stage_by_stage(self.plant, start, job.cooling, seconds, job.seed)
+            job = replace(job, seconds=job.seconds - seconds, cooling=job.cooling.cooler(TUNING.after_stages_heat))
+        began = time.monotonic()
+        loaded = Loaded(self.plant.only(job.lines) if job.lines else self.plant, start)
         if not loaded.fits:
             return Done(finished=False)
         # Where there is no time for the LP, the annealer's quantities stand.

@@ -28,6 +28,8 @@ class Anneal(Job):
     """None means all."""
     polished: bool = True
     """By the quantity LP, if there is time."""
+    by_stages: bool = False
+    """It begins by planning each stage anew, from the last one back."""
 
 
 @dataclass(frozen=True)

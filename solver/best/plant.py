@@ -13,7 +13,7 @@ from solver.best.clusters import ClusterTree, changeover_effort, cluster_tree
 from solver.locks import Locks
 from solver.machines import Machine, machines_of
 from solver.plan import Runs
-from solver.problem import Floats, Problem
+from solver.problem import Floats, Ints, Problem
 from solver.scales import scales_of
 
 _EXACT_UP_TO = 400
@@ -26,6 +26,8 @@ class Plant:
     def __init__(self, problem: Problem, locks: Locks) -> None:
         self.problem, self.locks, self.scales = problem, locks, scales_of(problem)
         self.machines = machines_of(problem)
+        self.stage: int | None = None
+        """In a view for annealing one stage alone."""
         self._by_matrix: dict[int, tuple[Floats, ClusterTree]] = {}
 
     @cached_property
@@ -109,6 +111,25 @@ class Plant:
         part = copy.copy(self)
         part.machines = [machine for machine in self.machines if machine.index in lines]
         vars(part).pop("machines_making", None)
+        return part
+
+    @cached_property
+    def stages(self) -> Ints:
+        """By product: how many stages come after it."""
+        stages = np.zeros(len(self.problem.products), dtype=np.int64)
+        for component in self.problem.component_order:
+            stages[component] = 1 + max(stages[parent] for parent, _ in self.problem.parents[component])
+        return stages
+
+    @cached_property
+    def made_stages(self) -> list[int]:
+        return sorted({int(self.stages[product]) for machine in self.machines for product in machine.products})
+
+    def at_stage(self, stage: int) -> "Plant":
+        """A view in which only that stage's products move, and what earlier stages make is there for free."""
+        part = copy.copy(self)
+        earlier = (self.stages > stage) & np.array([bool(machines) for machines in self.machines_making])
+        vars(part).update(stage=stage, credit_price=np.where(earlier, 0.0, self.credit_price))
         return part
 
     def neighbours(self, product: int) -> list[int]:

@@ -59,11 +59,11 @@ STOCK = _record(
     "owed_limit fill_price demand_so_far filled promised"
 )
 STORE = _record("room stored change")
-# `clash_cost` is the profiles' part of `cost`.
+# `clash_cost` is the profiles' part of `cost`. If it `follows`, a move may take the components along.
 SEARCH = _record(
     "cost clash_cost storage_price changeover_price",
     "journal_length slide_count touched_machines touched_products touched_profiles near_periods",
-    "strict timed",
+    "strict timed follows",
     "random",
 )
 SLIDE = _record("start end", "segment")
@@ -99,6 +99,8 @@ class State(NamedTuple):
     """The segments that it only slid within their period, with their times as they were."""
     touched: NDArray[np.int32]
     """Rows JOURNAL, MACHINES, PRODUCTS and PROFILES: the numbers of what the current move changed."""
+    movable: NDArray[np.int32]
+    """The rates that a move may begin with."""
     promised_source: NDArray[np.int32]
     """[rate, near period]: the rate that a calm re-plan would rather change over from."""
     parts: Records
@@ -170,7 +172,7 @@ _TABLE = _like("f8", 2)
 _STATE = State(
     *(_like(SEARCH), _like(SEGMENT), _like(MACHINE), _like(RATE), _like(CHANGEOVER)),
     *(_like(LINE_PERIOD, 2), _like(PRODUCT), _like("i4"), _like(STOCK, 2)),
-    *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2), _like("i4", 2)),
+    *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2), _like("i4"), _like("i4", 2)),
     *(_like(PART), _like(BOOKING), _like(PROFILE), _like(TICK, 2), _TABLE, _like("f8")),
 )
 ENTRIES: dict[str, tuple[Any, ...]] = {

@@ -31,6 +31,9 @@ class Tuning:
     tiny_first_cooling_seconds: float = 0.5
     warm_first_heat: float = 0.3
     timed_first_heat: float = 0.25
+    stages_part: float = 0.55
+    after_stages_heat: float = 0.15
+    stages_chance: float = 0.5
     warm_long_heat: float = 0.4
     heats: tuple[tuple[str, float, float, float], ...] = (("reheat", 0.6, 2.0, 1.0), ("rewarm", 0.12, 0.5, 0.5))
     """Each kind of cooling, the range of its start temperature and its length, relative to the usual ones."""

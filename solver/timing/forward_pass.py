@@ -15,6 +15,7 @@ from solver.changeovers import Opening, openings
 from solver.machines import whole_rate
 from solver.plan import Lot, Run, Runs, Starts
 from solver.problem import Floats, Problem, Rate
+from solver.stock import rounding_slack
 from solver.timing.availability import Availability, Request, demands_of
 from solver.timing.timetable import level_curve
 from solver.tolerances import LP_NOISE, NEGLIGIBLE, ROUNDING
@@ -82,7 +83,7 @@ class ForwardPass:
         self.free = Availability(problem)
         self.placed = [self._planned(line, own, starts[line] if starts else ()) for line, own in enumerate(runs)]
         self.queues = [deque(own) for own in self.placed]
-        self.level = problem.opening_stock.copy()
+        self.level, self.slack = problem.opening_stock.copy(), rounding_slack(problem)
         self.stock = np.zeros_like(problem.demand)
         self.makers: list[list[Placed]] = [[] for _ in problem.products]
         self.arrears = [0.0] * len(problem.products)
@@ -315,6 +316,7 @@ class ForwardPass:
         self.level += (
             problem.receipts[:, period] + self.bought[:, period] + self.made - used - problem.demand[:, period]
         )
+        self.level[np.abs(self.level) <= self.slack] = 0  # as the evaluator does
         self.level = np.where(np.isfinite(problem.backlog_cost), self.level, np.maximum(self.level, 0))
         stock, limit = self.stock[:, period], problem.stock_limit[:, period]
         stock[:] = np.maximum(self.level, 0)

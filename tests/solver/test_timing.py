@@ -100,3 +100,12 @@ def test_a_run_that_can_never_have_its_min_lot_is_dropped():
     problem = mixer_and_filler(opening_stock=2)
     problem = replace(problem, lines=(replace(problem.lines[0], rates={0: Rate(0.5, 5)}), problem.lines[1]))
     assert fitted(problem, plan(problem, [run(0, (0, 0, 6))], [])).runs == ((), ())
+
+
+def test_crumbs_of_stock_that_the_evaluator_counts_as_nothing_are_not_used():
+    products = [product(*[0] * 9, 1e6, backlog_cost=1, components=(Component(1, 1),)), product(*[0] * 10)]
+    problem = plant(products, *(line([10] * 10, rates={each: Rate(1e-6, 0)}) for each in (0, 1)))
+    crumbs = [(period, 0, 0.0009) for period in range(9)]
+    by_hand = plan(problem, [run(0, (9, 0, 1e6))], [run(1, *crumbs, (9, 0, 1e6 - 0.0081))])
+    assert not evaluate(problem, by_hand).valid
+    assert evaluate(problem, fitted(problem, by_hand)).valid

@@ -18,7 +18,7 @@ _BATCH = 4000
 
 
 def cool(
-    loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], object]
+    loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], object] | None
 ) -> Plan | None:
     """The best plan met or, if the cooling is to go on from here, the last."""
     state, began = loaded.state, time.monotonic()
@@ -35,7 +35,7 @@ def cool(
         if cooling.ends and cost < least and (len(state.segments) < 20_000 or now > next_report):
             best, least = state.segments.copy(), cost
         if now > next_report:
-            if least < reported and (plan := loaded.plan_of(best)):
+            if on_better and least < reported and (plan := loaded.plan_of(best)):
                 on_better(plan)
                 reported = least
             next_report = time.monotonic() + max(0.5, 25 * (time.monotonic() - now))

@@ -45,6 +45,7 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
         ends["start"], ends["first_period"] = (-math.inf, ends["end"][1]), machine.periods[-1]
     search = np.zeros(1, fields.SEARCH)
     search["strict"], search["timed"] = problem.strict_periods, problem.timed
+    search["follows"] = bool(problem.component_order) and plant.stage is None
     if math.isfinite(problem.storage_limit):
         search["storage_price"] = products["excess_price"].mean()
     store = np.zeros(len(problem.periods), fields.STORE)
@@ -69,6 +70,7 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
         segments.copy(),
         np.zeros(len(segments), fields.SLIDE),
         touched,
+        options if plant.stage is None else options[plant.stages[rates["product"][options]] == plant.stage],
         _promises(plant, search, machines, products, stock),
         np.array(parts, fields.PART),
         *ticks,

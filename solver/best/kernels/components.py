@@ -26,7 +26,7 @@ def follow_with_components(state: State) -> None:
                 if stays:
                     _change_parts(state, new.product, new.when, new.quantity - old.quantity, False)
                 elif sign > 0 and new.alive:
-                    _change_parts(state, new.product, new.when, new.quantity, chance(state) < 0.25)
+                    _change_parts(state, new.product, new.when, new.quantity, chance(state) < 0.4)
                 elif sign < 0 and old.alive:
                     _change_parts(state, old.product, old.when, -old.quantity, False)
         done = edited

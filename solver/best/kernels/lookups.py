@@ -13,7 +13,7 @@ _BLOCK_REACH = 7
 
 @inlined
 def any_product(state: State) -> int:
-    return int(state.rates[state.options[below(state, len(state.options))]].product)
+    return int(state.rates[state.movable[below(state, len(state.movable))]].product)
 
 
 @kernel

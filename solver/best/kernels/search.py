@@ -51,7 +51,7 @@ def anneal(arrays: State, moves: Records, roulette: Ints, temperature: float, co
         kind = roulette[below(state, len(roulette))]
         change, most = np.inf, -temperature * np.log(1 - chance(state))
         if make_move(state, kind // WAYS):
-            if len(state.parts) and chance(state) < 0.5:
+            if search.follows and chance(state) < 0.5:
                 follow_with_components(state)
             if settle(state, kind % WAYS):
                 change = cost_change(state, most)
