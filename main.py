@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-COMMANDS = ("solve", "check", "template")
+COMMANDS = ("solve", "check", "promise", "template")
 NO_DISPLAY = "There is no display to open the window on. To plan without it: lotline solve BOOK --out PLAN"
 
 

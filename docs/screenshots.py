@@ -7,6 +7,7 @@ import os
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
@@ -20,11 +21,13 @@ import resources
 from gui import theme
 from gui.application import collect_garbage_on_this_thread
 from gui.window import MainWindow
+from lotline.plant.feeds import feeds
 from lotline.runs import RunSpan, run_spans
 from solver.best.job_runner import stand_by
 from solver.best.warmup import kernels_cached, warm_up
 from solver.clock import to_axis
 
+WITH_ORDERS = Path(__file__).parents[1] / "benchmarks/workbooks/days/daily-50x13x2.xlsx"
 RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Ketchup jar", 7, 9000
 
 
@@ -43,7 +46,7 @@ class Week:
 
     def bottling_hall(self) -> None:
         self.save("start")
-        self.open(0)
+        self.open(resources.examples()[0].path)
         self.solve()
         self.plan.timeline.zoom(2)
         spans = [span for span in self.spans() if span.first_period in (4, 5, 6)]
@@ -56,7 +59,7 @@ class Week:
         self.save("trade-off")
 
     def monday(self) -> None:
-        self.open(1)
+        self.open(resources.examples()[1].path)
         self.data.show_page("Changeover map")
         page = self.data.heat_map
         page.map.setCurrentIndex(page.heat.index(page.heat.names.index("Hot chilli jar"), 0))
@@ -123,13 +126,45 @@ class Week:
         theme.apply("Dark")
         self.save("next-week")
 
+    def orders(self) -> None:
+        def ask(dialog: Any) -> None:
+            dialog.product.setCurrentIndex(7)
+            dialog.quantity.setValue(9000)
+            dialog.wished.setCurrentIndex(2)
+            dialog.customer.setText("Harbour Foods")
+            self.settle()
+            dialog.find_date.click()
+            self.save("promise", dialog)
+
+        self.open(WITH_ORDERS)
+        self.solve()
+        self.window.orders.show_order(None)
+        self.window.orders.filters.clear()
+        self.save("orders")
+        self.choose("Promise a date", ask, accept=False)
+
+    def make_and_pack(self) -> None:
+        self.open(resources.examples()[2].path)
+        self.solve()
+        assert self.plan.evaluation
+        fed = Counter(feed.source[2:] for feed in feeds(self.plan.evaluation) if feed.source.kind == "run")
+        mixing = max((span for span in self.spans() if span.last_period < 4), key=lambda span: fed[span.key])
+        start = self.plan.timeline.horizon[0]
+        self.plan.timeline.show_times(start, start + 4 * 86_400)
+        self.plan.select([mixing.key])
+        self.plan.panels.setCurrentWidget(self.plan.tanks)
+        self.save("stages")
+        self.plan.panels.setCurrentWidget(self.plan.crews)
+        self.plan.select([])
+        self.save("crews")
+
     def spans(self) -> list[RunSpan]:
         assert self.plan.evaluation
         return list(run_spans(self.plan.evaluation).values())
 
-    def open(self, example: int) -> None:
+    def open(self, path: Path) -> None:
         self.window.document.mark_saved()
-        self.window.files.open(resources.examples()[example].path)
+        self.window.files.open(path)
         self.settle()
 
     def solve(self) -> None:
@@ -177,6 +212,7 @@ if __name__ == "__main__":
             # The nearest to the letters of Windows.
             QApplication.setFont(QFont("Noto Sans", 9))
         week = Week(sys.argv[1] if sys.argv[1:] else "30", target)
-        for step in (week.bottling_hall, week.monday, week.breakdown, week.rush_order, week.question, week.roll):
+        sauce_week = week.monday, week.breakdown, week.rush_order, week.question, week.roll
+        for step in (week.bottling_hall, week.orders, week.make_and_pack, *sauce_week):
             step()
         week.window.close_now()

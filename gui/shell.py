@@ -37,6 +37,7 @@ class Shell(QMainWindow):
         self.toolbar = QToolBar("Toolbar")
         self.toolbar_actions: list[QAction] = []
         self.status = Status(self.statusBar(), self.tasks)
+        self._view_actions: dict[QWidget, QAction] = {}
         self._needs: dict[QAction, str | None] = {}
         self._pages, self._work_page = QStackedWidget(), QWidget()
         self._tabs, self._views, self.view_bar = QTabBar(), QStackedWidget(), row()
@@ -47,11 +48,21 @@ class Shell(QMainWindow):
         """None on the start page and on that of a refused file, where Solve must not act on work that is hidden."""
         return self.document.current if self._pages.currentWidget() is self._work_page else None
 
-    def add_view(self, view: QWidget, title: str) -> None:
+    def add_view(self, view: QWidget, title: str, key: int) -> None:
         self._views.addWidget(view)
-        number = self._tabs.addTab(title) + 1
-        action = self.menus["view"].addAction(title, QKeySequence(f"Ctrl+{number}"))
+        self._tabs.addTab(title)
+        action = self._view_actions[view] = self.menus["view"].addAction(title, QKeySequence(f"Ctrl+{key}"))
         action.triggered.connect(lambda: self.show_view(view) if self.document.current else None)
+
+    def offer_view(self, view: QWidget, offered: bool) -> None:
+        """For a view that comes only with its data. The one before it takes its place."""
+        tab = self._views.indexOf(view)
+        if not offered and self._tabs.currentIndex() == tab:
+            self._tabs.setCurrentIndex(tab - 1)
+        if self._tabs.isTabVisible(tab) != offered:
+            self._tabs.setTabVisible(tab, offered)
+            self._tabs.setMinimumWidth(self._tabs.sizeHint().width())
+        self._view_actions[view].setVisible(offered)
 
     def add_page(self, page: QWidget) -> None:
         """A page takes the place of the views. The first is the start page."""
@@ -79,7 +90,7 @@ class Shell(QMainWindow):
         needs: str | None = None,
         toolbar: bool = False,
     ) -> QAction:
-        """It is off during a solve, and while there is no "file", "book" or "plan" that it `needs`."""
+        """It is off during a solve, and without the "file", "book", "plan" or planned "orders" that it `needs`."""
         action = QAction(text, self)
         action.setShortcut(QKeySequence() if shortcut is None else QKeySequence(shortcut))
         action.triggered.connect(lambda: slot())
@@ -120,6 +131,7 @@ class Shell(QMainWindow):
     def _refresh(self) -> None:
         document, scenario = self.document, self.shown_scenario
         present = {None: True, "book": scenario is not None, "plan": bool(scenario and scenario.evaluation)}
+        present["orders"] = bool(scenario and scenario.evaluation and scenario.book.problem.orders)
         present["file"] = scenario is not None or 0 < self._pages.currentIndex() < self._pages.indexOf(self._work_page)
         for action, needs in self._needs.items():
             action.setEnabled(present[needs] and not document.solving)

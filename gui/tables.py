@@ -3,11 +3,13 @@
 import csv
 import html
 import io
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QContextMenuEvent, QFont, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu, QStyledItemDelegate, QTableView, QWidget
 
 from gui.labels import tooltip
@@ -28,7 +30,32 @@ def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-class RowsModel(QAbstractTableModel):
+class GuardedModel(QAbstractTableModel):
+    """An exception that leaves `data` can crash Qt. Here it is reported once, and the cell stays blank."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for name in ("data", "headerData"):
+            if name in vars(cls):
+                setattr(cls, name, _guarded(vars(cls)[name]))
+
+
+def _guarded(method: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(method)
+    def guarded(model: GuardedModel, *arguments: Any, **named: Any) -> Any:
+        try:
+            return method(model, *arguments, **named)
+        except Exception as error:
+            # Closing the message repaints the table, which would raise it again.
+            if type(error) not in (reported := vars(model).setdefault("reported", set())):
+                reported.add(type(error))
+                sys.excepthook(type(error), error, error.__traceback__)
+            return None
+
+    return guarded
+
+
+class RowsModel(GuardedModel):
     def __init__(self, headers: Sequence[str] = (), rows: Sequence[Sequence[Any]] = ()) -> None:
         super().__init__()
         self.headers, self.rows = headers, rows
@@ -92,15 +119,18 @@ class TableView(QTableView):
 
     def fit_columns(self, padding: int = 14, widest: int = 320) -> None:
         """Measures a sample of the rows, so that it is quick on any table."""
-        model, width = self.model(), self.fontMetrics().horizontalAdvance
+        model = self.model()
+
+        def width(text: str | None, font: QFont | None = None) -> int:
+            metrics = QFontMetrics(font.resolve(self.font())) if font else self.fontMetrics()
+            return max(map(metrics.horizontalAdvance, (text or "").split("\n")))
+
         rows = range(0, model.rowCount(), max(1, model.rowCount() * model.columnCount() // 1500))
         for column in range(model.columnCount()):
-            texts = [model.data(model.index(row, column)) for row in rows]
-            texts.append(model.headerData(column, Qt.Orientation.Horizontal))
-            self.setColumnWidth(
-                column,
-                min(max(width(line) for text in texts for line in (text or "").split("\n")) + padding + 8, widest),
-            )
+            cells = (model.index(row, column) for row in rows)
+            widths = [width(model.data(cell), model.data(cell, Role.FontRole)) for cell in cells]
+            widths.append(width(model.headerData(column, Qt.Orientation.Horizontal)))
+            self.setColumnWidth(column, min(max(widths) + padding + 12, widest))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -17,9 +17,12 @@ from gui.workers import Worker
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
+from lotline.orders.words import order_name, order_names, state
 from lotline.why.causes import Cause, find_causes
+from lotline.why.orders import order_causes
 from lotline.why.remedies import PRICING_SECONDS, Remedy, find_remedies
 from solver import CannotSolveError, Evaluation
+from solver.orders import order_status
 from solver.tolerances import UNSEEN
 
 _KINDS = {"short": "Short", "late": "Late", "bought": "Bought in"}
@@ -47,6 +50,8 @@ class WhyView(ScenarioView):
         self._shown: list[Cause] = []
         self._evaluation: Evaluation | None = None
         self._worker: Worker | None = None
+        self._order: int | None = None
+        """The one that is asked about, while this view stays in front."""
 
         self.kind, self.product = QComboBox(), QComboBox()
         self.kind.addItem("Short, late and bought in", None)
@@ -67,7 +72,9 @@ class WhyView(ScenarioView):
         table.horizontalHeader().sectionResized.connect(lambda: self._fitting.start())
         table.verticalScrollBar().valueChanged.connect(lambda: self._fitting.start())
         table.verticalScrollBar().rangeChanged.connect(lambda: self._fitting.start())
-        heading = row(label("What is not made on time", "heading"), None, self.kind, self.product)
+        self.heading, self._everything = label(role="heading"), QPushButton("Show everything")
+        self._everything.clicked.connect(lambda: self.ask_about_order(None))
+        heading = row(self.heading, None, self._everything, self.kind, self.product)
         hint = label("Double-click a row to see that product's stock and runs.", "muted")
 
         self.status = label("", "muted", wrap=True)
@@ -88,12 +95,28 @@ class WhyView(ScenarioView):
         window.add_action("plan", "Ask &why", lambda: window.show_view(self), "Ctrl+Shift+Y", needs="plan")
         plan_view.figures.clicked.connect(self._ask_about)
 
+    def ask_about_order(self, order: int | None) -> None:
+        self._order, self._evaluation = order, None
+        self._window.show_view(self)
+        self.refresh()
+
     def refresh(self) -> None:
         scenario = None if self._document.solving else self._document.current
         evaluation = scenario.evaluation if scenario else None
         if evaluation and evaluation is self._evaluation:
             return
         self._stop()
+        if evaluation is None or (self._evaluation and self._evaluation.problem is not evaluation.problem):
+            self._order = None
+        order = self._order
+        self.heading.setText("What is not made on time")
+        if evaluation and order is not None:
+            name = order_name(evaluation.problem, evaluation.problem.orders[order])
+            self.heading.setText(f"Why {name} is {state(order_status(evaluation), order)}")
+            self.kind.setCurrentIndex(0)
+        self._everything.setVisible(order is not None)
+        for choice in (self.kind, self.product):
+            choice.setVisible(order is None)
         self._evaluation, self.causes = evaluation, []
         self._list_products()
         self._show_remedies(())
@@ -107,9 +130,10 @@ class WhyView(ScenarioView):
         optimal = result is not None and result.status == "optimal" and result.evaluation is evaluation
 
         def job(worker: Worker) -> Findings:
-            causes, remedies = find_causes(evaluation, optimal=optimal), []
+            explain = find_causes if order is None else partial(order_causes, index=order)
+            causes, remedies = explain(evaluation, optimal=optimal), []
             worker.report((causes, ()))
-            pricing = partial(find_remedies, scenario.book, evaluation)
+            pricing = partial(find_remedies, scenario.book, evaluation, order)
             for remedy in answers_from_child(pricing, PRICING_SECONDS, worker.stop) if causes else ():
                 remedies.append(remedy)
                 worker.report((causes, tuple(remedies)))
@@ -125,9 +149,9 @@ class WhyView(ScenarioView):
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
-        if self._worker:
+        if self._worker or self._order is not None:
             self._stop()
-            self._evaluation = None
+            self._evaluation = self._order = None
 
     def _stop(self) -> None:
         if self._worker:
@@ -155,7 +179,7 @@ class WhyView(ScenarioView):
     def _on_done(self, findings: Findings) -> None:
         self._show(findings)
         self._list_causes()
-        none = "No extra time, storage or smaller lot that was tried improves this plan."
+        none = f"No change that was tried {'improves this plan' if self._order is None else 'helps this order'}."
         self.status.setText(self._caveat() if self.remedies else none if self.causes else "There is nothing to remedy.")
 
     def _on_error(self, error: CannotSolveError) -> None:
@@ -235,6 +259,20 @@ class WhyView(ScenarioView):
         button.clicked.connect(partial(self._apply, remedy))
         self.apply_buttons.append(button)
         text = column(gain, label(remedy.title, wrap=True), label(remedy.detail, "muted", wrap=True), spacing=2)
+        after = remedy.priced.with_change
+        if self._order is not None:
+            name = order_name(after.problem, after.problem.orders[self._order])
+            text.addWidget(label(f"{name} is then {state(order_status(after), self._order)}.", wrap=True))
+        if after.problem.orders:
+            slips = label(
+                f"It makes {order_names(after.problem, remedy.slips)} later."
+                if remedy.slips
+                else "No order is later for it.",
+                "muted",
+                wrap=True,
+            )
+            slips.setProperty("tone", "warning" if remedy.slips else None)
+            text.addWidget(slips)
         layout = row(margin=10)
         layout.addLayout(text, 1)
         layout.addWidget(button)

@@ -11,6 +11,9 @@ from gui.files.opening import Files
 from gui.files.recovery import Recovery
 from gui.files.saving import Saving
 from gui.menus import add_closing_items, add_opening_items
+from gui.orders.fresh import FreshOrders
+from gui.orders.promise import Promising
+from gui.orders.view import OrdersView
 from gui.plan.view import PlanView
 from gui.plant_setup import PlantSetup
 from gui.printing.actions import Printing
@@ -40,9 +43,19 @@ class MainWindow(Shell):
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
         self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)
         self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
-        views = {"Data": data, "Plan": self.plan_view, "Ask why": self.why, "Compare": self.compare}
-        for title, view in (views | {"Trade-off": self.trade_off}).items():
-            self.add_view(view, title)
+        self.promising = Promising(self, data, self.plan_view)
+        self.orders = OrdersView(self, data, self.plan_view, self.why, self.promising)
+        self.fresh_orders = FreshOrders(self, self.orders.show_order)
+        self.files.reloaded.connect(self.fresh_orders.tell)
+        for view, title, key in (
+            (data, "Data", 1),
+            (self.plan_view, "Plan", 2),
+            (self.orders, "Orders", 6),
+            (self.why, "Ask why", 3),
+            (self.compare, "Compare", 4),
+            (self.trade_off, "Trade-off", 5),
+        ):
+            self.add_view(view, title, key)
         for page in (self.start_page, self.refused_page):
             self.add_page(page)
         add_closing_items(self, self.start_page, self.plan_view.zoom_actions)

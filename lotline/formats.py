@@ -7,6 +7,7 @@ from io_excel.columns import SECONDS
 from solver import Evaluation, Problem
 from solver.clock import to_datetime
 from solver.notation import written
+from solver.orders import AFTER_THE_HORIZON, ON_TIME, order_status
 from solver.tolerances import ROUNDING
 
 
@@ -33,9 +34,18 @@ def effect(before: Evaluation, after: Evaluation) -> str:
     parts = [f"cost {cost_change(after.problem, change)}" if abs(change) >= 0.005 else "same cost"]
     if abs(short) >= 0.005:
         parts.append(f"short {difference(short)}")
+    if orders := _missed_orders(after) - _missed_orders(before):
+        parts.append(f"late orders {difference(orders)}")
     if after.breaches:
         parts.append(count(len(after.breaches), "broken rule"))
     return ", ".join(parts)
+
+
+def _missed_orders(evaluation: Evaluation) -> int:
+    if not evaluation.problem.orders:
+        return 0
+    status = order_status(evaluation).status
+    return int(((status != ON_TIME) & (status != AFTER_THE_HORIZON)).sum())
 
 
 def gap(fraction: float) -> str:

@@ -6,8 +6,10 @@ from typing import Literal, NamedTuple
 
 from io_excel.book import Value
 from io_excel.export.sheet import DECIMAL, Sheet, table_sheet
+from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.days import Choice, Job, LineJobs, days, days_title
+from lotline.orders.words import order_name, orders_of_run
 from solver import Evaluation, Problem
 from solver.clock import to_datetime
 
@@ -59,6 +61,13 @@ def job_note(problem: Problem, job: Job) -> str:
     return f"{part} of {formats.units(problem, job.product, job.run_quantity)}"
 
 
+def job_orders(evaluation: Evaluation, listed: RunList, job: Job) -> list[str]:
+    """Those of its whole run."""
+    problem = evaluation.problem
+    orders = (problem.orders[index] for index in orders_of_run(evaluation, listed.line, job.run))
+    return list(dict.fromkeys(order_name(problem, order) for order in orders))
+
+
 def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
     problem, unit = evaluation.problem, evaluation.problem.time_unit
     times = (f"Changeover ({unit})", f"Production ({unit})")
@@ -75,6 +84,9 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             what = (product.name, product.description or None, job.quantity, product.unit or None)
             note = f"Breaks a rule: {rule}" if rule else job_note(problem, job) or None
             takes = (job.changeover or None, job.setup_time, job.making_time)
-            rows.append((line.name, listed.title, job.number, *what, *takes, *when, note, None))
+            orders = [in_words(job_orders(evaluation, listed, job), 500) or None] * bool(problem.orders)
+            rows.append((line.name, listed.title, job.number, *what, *takes, *when, note, None, *orders))
     looks: dict[Value, str] = dict.fromkeys(times, DECIMAL)
-    return table_sheet("Run lists", (*headers, "Start", "End", "Note", "Made"), rows, looks)
+    return table_sheet(
+        "Run lists", (*headers, "Start", "End", "Note", "Made", *["Orders"] * bool(problem.orders)), rows, looks
+    )

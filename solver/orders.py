@@ -110,6 +110,13 @@ class OrderStatus:
         return np.asarray((queue.period >= 0) & (edges[queue.period + 1] <= day_ends))
 
     @property
+    def behind(self) -> Floats:
+        """How much of its period's demand is served after it."""
+        queue = self._queue
+        owed = np.maximum(-self.problem.opening_stock[queue.product], 0) * (queue.period == 0)
+        return np.asarray(np.maximum(self.problem.demand[queue.product, queue.period] + owed - queue.end, 0))
+
+    @property
     def counts(self) -> dict[str, int]:
         return dict(zip(STATUSES, np.bincount(self.status, minlength=len(STATUSES)).tolist(), strict=True))
 

@@ -355,16 +355,19 @@ class Problem:
                 target[index] = np.maximum(target[index], self.demand_ahead(index, product.days_of_cover))
         return _frozen(target)
 
+    def fresh_limit(self, product: int) -> Floats:
+        """By period, the closing stock that would be sold within its shelf life."""
+        if (life := self.products[product].shelf_life) is None:
+            return np.full(len(self.periods), math.inf)
+        columns = np.array(self.columns)
+        ends = self._edges[np.searchsorted(columns, np.arange(columns[-1] + 1), side="right")]
+        fresh = self.demand_ahead(product, ends[np.minimum(columns + life, columns[-1])] - ends[columns])
+        return np.where(columns + life <= columns[-1], fresh, math.inf)
+
     @cached_property
     def stock_limit(self) -> Floats:
         """The most closing stock that max stock and shelf life allow."""
-        limit, columns = np.empty_like(self.demand), np.array(self.columns)
-        ends = self._edges[np.searchsorted(columns, np.arange(columns[-1] + 1), side="right")]
-        for index, product in enumerate(self.products):
-            limit[index] = product.max_stock
-            if (life := product.shelf_life) is not None:
-                fresh = self.demand_ahead(index, ends[np.minimum(columns + life, columns[-1])] - ends[columns])
-                limit[index] = np.minimum(limit[index], np.where(columns + life <= columns[-1], fresh, math.inf))
+        limit = [np.minimum(product.max_stock, self.fresh_limit(index)) for index, product in enumerate(self.products)]
         return _frozen(np.maximum(limit, self.opening_left))
 
     @cached_property

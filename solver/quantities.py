@@ -40,16 +40,23 @@ def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan 
     return best.plan if best else None
 
 
-def best_quantities(problem: Problem, runs: Runs, seconds: float, *, same_batches: bool = False) -> Evaluation | None:
-    """With `same_batches`, runs with a lot multiple keep their total, which leaves a quick LP."""
+def best_quantities(
+    problem: Problem, runs: Runs, seconds: float, *, same_batches: bool = False, most_unmet: Floats | None = None
+) -> Evaluation | None:
+    """With `same_batches`, runs with a lot multiple keep their total, which leaves a quick LP.
+
+    `most_unmet` is as in `StockModel.limit_unmet`. Fitting to the clock may pass it.
+    """
     deadline, best = time.monotonic() + seconds, None
     # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
     for early_changeovers in (False, True)[: 2 - problem.strict_periods]:
         if not early_changeovers or time.monotonic() < deadline:
-            found = _QuantityModel(problem, runs, early_changeovers).solve(deadline, same_batches)
+            model = _QuantityModel(problem, runs, early_changeovers)
+            model.stock.limit_unmet(most_unmet)
+            found = model.solve(deadline, same_batches)
             runs = found.runs if found else runs
             best = best_of(best, made_to_fit(problem, found) if found else None)
-    if best and problem.timed:
+    if best and problem.timed and most_unmet is None:
         return retimed(best, deadline - time.monotonic(), same_batches=same_batches)
     return best
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
 
-from gui.tables import LEFT, RIGHT, ROOT, Index, Role, TableView, is_number
+from gui.tables import LEFT, RIGHT, ROOT, GuardedModel, Index, Role, TableView, is_number
 from gui.theme import blend, colours
 from io_excel.findings import column_letters
 from io_excel.reading.blocks import Block, as_text
@@ -42,7 +42,7 @@ class Chooser(QComboBox):
         self.setCurrentIndex(list(options).index(current) if current in options else -1)
 
 
-class _SheetModel(QAbstractTableModel):
+class _SheetModel(GuardedModel):
     def __init__(self) -> None:
         super().__init__()
         self._grid, self._size = Grid(""), (0, 0)

@@ -7,6 +7,8 @@ import numpy as np
 
 from gui.product_colours import colour_numbers
 from lotline import formats
+from lotline.plant.feeds import waits_by_run
+from lotline.plant.stages import line_stages, lines_by_stage
 from lotline.runs import RunKey, between, run_spans
 from solver import Evaluation
 from solver.clock import LineClock, period_edges
@@ -38,8 +40,9 @@ class Bars:
         self.colours = np.array(colour_numbers(problem))
         """By product."""
         self.run_locked = np.array([span.locked for span in self.runs], dtype=bool)
-        self.run_lane = np.array([span.line for span in self.runs], dtype=int)
-        self.subjects = list(range(len(problem.lines)))
+        self.line_lane = np.argsort(lines_by_stage(problem))
+        self.run_lane = self.line_lane[np.array([span.line for span in self.runs], dtype=int)]
+        self.subjects = lines_by_stage(problem)
         """The line or the product of each lane. A product has a lane for each line that makes it."""
         if by_product:
             pairs = {(span.product, span.line) for span in self.runs}
@@ -57,9 +60,13 @@ class Bars:
         self.run_pauses = worked < 0.999 * (self.run_end - self.run_start)
 
         self.names = [(problem.products if by_product else problem.lines)[one].name for one in self.subjects]
-        self.notes = [] if by_product else [_use(evaluation, line) for line in range(len(problem.lines))]
+        self.notes = [] if by_product else [_use(evaluation, line) for line in self.subjects]
+        stages = line_stages(problem)
+        self.stages = sorted(stages) if any(stages) and not by_product else []
+        """By lane, where there are several."""
+        self.waits = [] if by_product else [wait for own in waits_by_run(evaluation).values() for wait in own]
         self.misses = self._misses()
-        stops = [] if by_product else self.line_stops
+        stops = [] if by_product else [self.line_stops[line] for line in self.subjects]
         self.stops = np.array([(*span, lane) for lane, spans in enumerate(stops) for span in spans]).reshape(-1, 3)
 
     def label(self, number: int) -> tuple[str, str]:
@@ -83,7 +90,11 @@ class Bars:
         made = np.array([[p in line.rates for line in problem.lines] for p in range(len(problem.products))], float)
         for span in self.runs:
             made[span.product, span.line] += span.quantity
-        lanes = {product: lane for lane, product in enumerate(self.subjects)} if self.by_product else made.argmax(1)
+        lanes = (
+            {product: lane for lane, product in enumerate(self.subjects)}
+            if self.by_product
+            else self.line_lane[made.argmax(1)]
+        )
         misses: dict[tuple[int, int], list[Miss]] = {}
         for kind, units in (("short", evaluation.short), ("late", evaluation.backlog)):
             for product, period in np.argwhere(units > UNSEEN).tolist():

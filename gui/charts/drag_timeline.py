@@ -45,8 +45,8 @@ class DragTimeline(Timeline):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
         span, time = self.run_at(event.position()), self.time_at(event.position().x())
-        lane = None if self.by_product else self.lane_at(event.position().y())
-        self.pointed = None if lane is None else (lane, max(time, self.shown_times[0]))
+        line = self.line_at(event.position().y())
+        self.pointed = None if line is None else (line, max(time, self.shown_times[0]))
         if span and self.editable and event.button() == Qt.MouseButton.LeftButton and not event.modifiers():
             self._drag, self._panned_from = _Drag(span, time - span.start, span.line, span.start), None
 
@@ -56,8 +56,8 @@ class DragTimeline(Timeline):
             super().mouseMoveEvent(event)
         elif drag.begun or (position - self._pressed_at).manhattanLength() >= QApplication.startDragDistance():
             self.pan(min(position.x() - GUTTER, 0) or max(position.x() - self.area.right(), 0))
-            lane = None if self.by_product else self.lane_at(position.y())
-            drag.begun, drag.line = True, drag.line if lane is None else lane
+            line = self.line_at(position.y())
+            drag.begun, drag.line = True, drag.line if line is None else line
             drag.start = min(max(self.time_at(position.x()) - drag.grip, self.horizon[0]), self.horizon[1])
             allowed = self._makes(drag.line, drag.span) and not drag.span.locked
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor if allowed else Qt.CursorShape.ForbiddenCursor)
@@ -97,9 +97,9 @@ class DragTimeline(Timeline):
         painter.setClipRect(self.area)
         painter.fillRect(box, theme.faded(scheme.base, 0.7))
         if not self.by_product:
-            box.moveTop(self.lane_top(drag.line) + self.bar_inset)
+            box.moveTop(self.line_top(drag.line) + self.bar_inset)
             for line in (line for line in range(len(problem.lines)) if not self._makes(line, drag.span)):
-                lane = QRectF(GUTTER, self.lane_top(line), self.area.width(), self.lane_height)
+                lane = QRectF(GUTTER, self.line_top(line), self.area.width(), self.lane_height)
                 painter.fillRect(lane, theme.faded(scheme.base, 0.8))
         box.moveLeft(self.x_of(drag.start))
         painter.setPen(QPen(scheme.text, 1.5))

@@ -15,6 +15,8 @@ class LaneChart(TimeChart):
         super().__init__("Timeline", 2, parent)
         self.bars: Bars | None = None
         self.selection: list[RunKey] = []
+        self.due: float | None = None
+        """Where the selected order is due."""
         self._scroll = QScrollBar(Qt.Orientation.Vertical, self)
         self._scroll.valueChanged.connect(lambda: self.redraw())
         self._scroll.hide()
@@ -34,6 +36,14 @@ class LaneChart(TimeChart):
     def lane_at(self, y: float) -> int | None:
         lane = int((y - self.lane_top(0)) // self.lane_height)
         return lane if self.bars and y >= self.area.top() and lane < len(self.bars.names) else None
+
+    def line_at(self, y: float) -> int | None:
+        lane = self.lane_at(y)
+        return None if lane is None or self.bars is None or self.bars.by_product else self.bars.subjects[lane]
+
+    def line_top(self, line: int) -> float:
+        assert self.bars
+        return self.lane_top(int(self.bars.line_lane[line]))
 
     def run_box(self, key: RunKey) -> QRectF:
         assert self.bars

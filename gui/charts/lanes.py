@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 from pyqtgraph.Qt.internals import PrimitiveArray
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
 from gui import theme
@@ -15,9 +15,11 @@ from gui.charts.time_chart import GUTTER
 from gui.icons import draw_icon
 from gui.product_colours import palette_fill
 from gui.tables import LEFT
+from lotline.plant.feeds import awaited, feeds_of
 from solver.problem import Floats
 
 _LEAST_LABELLED = 11
+_STAGE_WIDTH = 16
 
 
 class LanePainter:
@@ -35,14 +37,18 @@ class LanePainter:
         painter.save()
         painter.setClipRect(area.adjusted(-GUTTER, 0, 0, 0))
         self._names()
+        self._stages()
         painter.setClipRect(area)
         self._stops()
         self._timeline.paint_period_lines(painter, self._bottom)
+        self._waits()
         self._runs()
         self._frozen()
         self._misses()
         self._breaches()
+        self._feeds()
         self._selection()
+        self._due()
         painter.restore()
 
     def _names(self) -> None:
@@ -59,6 +65,8 @@ class LanePainter:
                     QRectF(8, cell.center().y() - 5, 4, 10), palette_fill(int(bars.colours[bars.subjects[lane]]))
                 )
                 cell.adjust(6, 0, 0, 0)
+            if bars.stages:
+                cell.adjust(_STAGE_WIDTH - 4, 0, 0, 0)
             if two_rows:
                 painter.setPen(self._scheme.muted)
                 painter.drawText(cell.translated(0, metrics.height() / 2), LEFT, bars.notes[lane])
@@ -68,6 +76,69 @@ class LanePainter:
             name = painter.fontMetrics().elidedText(bars.names[lane], Qt.TextElideMode.ElideMiddle, int(cell.width()))
             painter.drawText(cell, LEFT, name)
             painter.setFont(plain)
+
+    def _stages(self) -> None:
+        painter, stages = self._painter, self._bars.stages
+        for stage in set(stages):
+            top, height = self._timeline.lane_top(stages.index(stage)), stages.count(stage) * self._height
+            band = QRectF(2, top + 2, _STAGE_WIDTH, height - 4)
+            painter.fillRect(band, self._scheme.hover)
+            painter.fillRect(QRectF(2, top - 1, self._area.right() - 2, 2 * bool(stage)), self._scheme.muted)
+            painter.save()
+            painter.translate(band.center())
+            painter.rotate(-90)
+            painter.setPen(self._scheme.muted)
+            fits = painter.fontMetrics().horizontalAdvance("Stage 0") < band.height()
+            painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, f"{'Stage ' * fits}{stage + 1}")
+            painter.restore()
+
+    def _waits(self) -> None:
+        """A dotted line up to the run, with what it waits for where there is room."""
+        painter, timeline, metrics = self._painter, self._timeline, self._painter.fontMetrics()
+        for wait in self._bars.waits:
+            left, right = max(timeline.x_of(wait.since), GUTTER), min(timeline.x_of(wait.row.start), self._area.right())
+            if right - left >= 2:
+                box = QRectF(
+                    left, timeline.line_top(wait.row.line) + self._inset, right - left, self._height - 2 * self._inset
+                )
+                painter.fillRect(box, theme.faded(self._scheme.warning, 0.12))
+                painter.setPen(QPen(self._scheme.warning, 2, Qt.PenStyle.DotLine))
+                painter.drawLine(QLineF(left, box.bottom() - 1, right, box.bottom() - 1))
+                name = awaited(self._bars.evaluation.problem, wait)
+                fitting = (
+                    text for text in (f"waits for {name}", name) if metrics.horizontalAdvance(text) < box.width() - 4
+                )
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, next(fitting, ""))
+
+    def _feeds(self) -> None:
+        """An arrow from each run that feeds the selected one, and to each that it feeds."""
+        painter, timeline = self._painter, self._timeline
+        if not timeline.selection:
+            return
+        into, out_of = feeds_of(self._bars.evaluation, timeline.selection[-1])
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for feed in (feed for feed in (*into, *out_of) if feed.source.kind == "run"):
+            source, user = timeline.run_box((feed.source.line, feed.source.run)), timeline.run_box(feed.user)
+            self._outline(source if feed in into else user, self._scheme.accent)
+            down = user.top() > source.top()
+            start = QPointF(source.center().x(), source.bottom() if down else source.top())
+            line = QLineF(QPointF(user.center().x(), user.top() if down else user.bottom()), start)
+            barbs = [QLineF.fromPolar(8, line.angle() + turn).translated(line.p1()) for turn in (-25, 25)]
+            for colour, width in ((self._scheme.base, 4), (self._scheme.accent, 2)):
+                painter.setPen(QPen(colour, width))
+                painter.drawLines([line, *barbs])
+        painter.restore()
+
+    def _due(self) -> None:
+        if self._timeline.due is not None:
+            painter, x = self._painter, min(self._timeline.x_of(self._timeline.due), self._area.right() - 1)
+            tag = QRectF(x - 32, self._area.top(), 32, painter.fontMetrics().height())
+            painter.setPen(QPen(self._scheme.accent, 2))
+            painter.drawLine(QLineF(x, self._area.top(), x, self._bottom))
+            painter.fillRect(tag, self._scheme.accent)
+            painter.setPen(self._scheme.on_accent)
+            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, "Due")
 
     def _place(self, start: Floats, end: Floats, lane: NDArray[np.generic]) -> tuple[Floats, NDArray[np.bool_]]:
         """Rectangles of a bar's height, and which of them are in view."""

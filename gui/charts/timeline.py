@@ -15,6 +15,8 @@ from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
 from gui.labels import tooltip
 from gui.tables import LEFT
 from lotline import formats
+from lotline.plant.feeds import wait_text
+from lotline.plant.links import link_lines
 from lotline.runs import RunKey, run_details
 from solver import Evaluation
 
@@ -62,6 +64,15 @@ class Timeline(LaneChart):
             self._scroll.setValue(self._scroll.value() + round(outside))
         self.redraw()
 
+    def show_around(self, time: float, keys: Sequence[RunKey]) -> None:
+        """That time and those runs, near enough to read."""
+        if self.bars and self.ruler:
+            spans = [self.bars.runs[self.bars.number[key]] for key in keys]
+            start, end = min([time, *(span.start for span in spans)]), max([time, *(span.end for span in spans)])
+            first, last = self.horizon
+            margin = 4 * 86_400 if self.ruler.problem.period_dates else 2 * (last - first) / (len(self.ruler.edges) - 1)
+            self.show_times(max(start - margin, first), min(end + margin, last))
+
     def reveal(self, start: float, end: float) -> None:
         left, right = self.shown_times
         if end <= left or start >= right:
@@ -90,15 +101,22 @@ class Timeline(LaneChart):
             for kind, product, units in misses[:6]
         ] + [f"… and {len(misses) - 6} more"] * (len(misses) > 6)
         if span := self.run_at(position):
-            return tooltip(*run_details(evaluation, span), *broken, heading=problem.products[span.product].name)
+            return tooltip(
+                *run_details(evaluation, span),
+                *link_lines(evaluation, span.key),
+                *broken,
+                heading=problem.products[span.product].name,
+            )
         lines = ["Frozen"] if period < problem.frozen_periods else []
-        if lane is not None and not self.by_product:
-            used, capacity = evaluation.used[lane, period], problem.lines[lane].capacity[period]
+        if (line := self.line_at(position.y())) is not None:
+            waits = (wait for wait in self.bars.waits if wait.row.line == line and wait.since <= time < wait.row.start)
+            lines += [wait_text(problem, wait) for wait in waits]
+            used, capacity = evaluation.used[line, period], problem.lines[line].capacity[period]
             use = f"{formats.quantity(used)} of {formats.quantity(capacity)} {problem.time_unit}"
-            lines.append(f"{problem.lines[lane].name} uses {use}")
+            lines.append(f"{problem.lines[line].name} uses {use}")
             lines += [
-                f"Stopped {formats.time_span(problem, lane, start, end)}"
-                for start, end in self.bars.line_stops[lane]
+                f"Stopped {formats.time_span(problem, line, start, end)}"
+                for start, end in self.bars.line_stops[line]
                 if start <= time < end
             ]
         return tooltip(*lines, *broken, heading=formats.period_title(problem, period))

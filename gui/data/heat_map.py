@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QBrush, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate
 
@@ -12,7 +12,7 @@ from gui import theme
 from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
 from gui.labels import column, label, row, tooltip
-from gui.tables import LEFT, ROOT, VALUE_ROLE, Index, ItemOption, Role, TableView
+from gui.tables import LEFT, ROOT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
 from io_excel.building.matrices import Origins
 from io_excel.columns import FORBIDDEN
@@ -20,7 +20,7 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 
 
-class HeatModel(QAbstractTableModel):
+class HeatModel(GuardedModel):
     def __init__(self) -> None:
         super().__init__()
         self.names: list[str] = []

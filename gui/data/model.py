@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 
 from gui import theme
 from gui.data.typed import kind_of
 from gui.icons import icon
 from gui.labels import tooltip
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, is_number
+from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
 from io_excel import Table
 from io_excel.book import Value
 from io_excel.columns import COLUMNS, FIELDS, SECONDS, SETTING_FIELDS, Kind
@@ -46,7 +46,7 @@ _MARKED_ROLES = {*_PLAIN_ROLES, Role.BackgroundRole, Role.DecorationRole}
 _NUMERIC = (Kind.NUMBER, Kind.DURATION, Kind.COST_PER_TIME)
 
 
-class TableModel(QAbstractTableModel):
+class TableModel(GuardedModel):
     typed = Signal(int, int, str)
 
     def __init__(self) -> None:

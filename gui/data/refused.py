@@ -11,11 +11,17 @@ from gui.data.browser import TableBrowser
 from gui.labels import column, label, row
 from gui.shell import Shell
 from io_excel import InputError
+from io_excel.building.bad_orders import bad_orders
+from lotline import formats
 
 
 class RefusedPage(QWidget):
     def __init__(
-        self, window: Shell, on_reload: Callable[[], None], on_assist: Callable[[InputError | None], None]
+        self,
+        window: Shell,
+        on_reload: Callable[[], None],
+        on_assist: Callable[[InputError | None], None],
+        on_skip: Callable[[], None],
     ) -> None:
         super().__init__()
         self._window, self._path = window, Path()
@@ -27,8 +33,10 @@ class RefusedPage(QWidget):
         show.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._path))))
         self._assist.clicked.connect(lambda: on_assist(self._error))
         reload.clicked.connect(on_reload)
+        self._skip = QPushButton()
+        self._skip.clicked.connect(on_skip)
         note = label("Mend the faults in the file, save it and reload. Click a fault to see its cell.", "muted")
-        header = row(column(self._title, note, spacing=0), None, back, show, self._assist, reload)
+        header = row(column(self._title, note, spacing=0), None, back, show, self._assist, self._skip, reload)
         layout = column(header, self.browser, spacing=10)
         layout.setStretch(1, 1)
         layout.setContentsMargins(10, 10, 10, 0)
@@ -39,6 +47,9 @@ class RefusedPage(QWidget):
         self._path, self._error = path, error
         self._title.setText(f"{path.name} cannot be planned yet")
         self._assist.setVisible(can_help)
+        rows = len(bad_orders(error.faults))
+        self._skip.setText(f"Leave out {formats.count(rows, 'order row')}")
+        self._skip.setVisible(rows > 0)
         settings = error.tables.get("Settings")
         units = (str(cells[1]) for cells in (settings.rows if settings else ()) if cells[:1] == ("Time unit",))
         self.browser.show_tables(error.tables, error.faults, (), next(units, "hours"))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
+from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
@@ -19,6 +19,7 @@ from gui.shell import Shell
 from gui.solving import Solving
 from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
+from io_excel.building.bad_orders import LEFT_OUT
 from io_excel.export import ExportError
 from io_excel.saved.work import Scenario, Work
 from io_excel.stored_files import SourceBusyError
@@ -30,11 +31,14 @@ _KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv 
 
 
 class Files(QObject):
+    reloaded = Signal(Scenario, Scenario)
+    """As it was, and as it is."""
+
     def __init__(self, window: Shell, data: DataView, solving: Solving, saving: Saving) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
         self._data, self._solving, self._saving = data, solving, saving
-        self.refused_page = RefusedPage(window, self.reload, self.review_import)
+        self.refused_page = RefusedPage(window, self.reload, self.review_import, self._skip_bad_orders)
         self._loading: Worker | None = None
         self._refused: tuple[Path, bool] | None = None
         self._stored_plan: Plan | None = None
@@ -97,6 +101,20 @@ class Files(QObject):
         if path and (book := assistant.run_assistant(self._window, path, error)):
             self._load(path, again=again, book=book)
 
+    def _skip_bad_orders(self) -> None:
+        if self._refused:
+            self._load(self._refused[0], again=self._refused[1], skipping=True)
+
+    def _list_skipped(self, book: Book) -> None:
+        if skipped := [warning.message for warning in book.warnings if LEFT_OUT in warning.message]:
+            headline = (
+                f"{formats.count(len(skipped), 'order row')} {'are' if skipped[1:] else 'is'} left out of the plan."
+            )
+            listing = partial(tell, self._window, headline, "\n".join(skipped))
+            self._window.notices.post(
+                "skipped", f"{headline} Each is among the warnings under Data.", {"List them": listing}, "warning"
+            )
+
     def _on_written(self, path: Path) -> None:
         self._watcher.accept(path)
         self._window.settings.add_recent(path.absolute())
@@ -119,7 +137,7 @@ class Files(QObject):
         elif choice:
             self._saving.save(then)
 
-    def _load(self, path: Path, *, again: bool, book: Book | None = None) -> None:
+    def _load(self, path: Path, *, again: bool, book: Book | None = None, skipping: bool = False) -> None:
         window, before = self._window, self._document.scenarios
 
         def job(worker: Worker) -> Work:
@@ -128,7 +146,9 @@ class Files(QObject):
                     raise _AbandonedError
                 worker.report((share, text))
 
-            return self._saving.read_scenarios(path, book or read_book(path, on_progress=on_progress))
+            return self._saving.read_scenarios(
+                path, book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
+            )
 
         def done(work: Work) -> None:
             self._refused = None
@@ -138,10 +158,11 @@ class Files(QObject):
                 self.confirm_discard(lambda: self._show(path, work))
             else:
                 self._show(path, work)
+            self._list_skipped(work.scenarios[work.current].book)
 
         if self._loading and self._loading in window.tasks.running:
             window.tasks.cancel(self._loading)
-        for key in ("source", "template"):
+        for key in ("source", "template", "skipped"):
             window.notices.clear(key)
         self._loading = window.tasks.start(
             f"Reading {path.name}…",
@@ -175,6 +196,7 @@ class Files(QObject):
             self._document.mark_saved()
         self._watcher.watch(fresh.book.sources)
         self._data.editor.post_notes(notes)
+        self.reloaded.emit(current, scenario)
         self._window.show_page()
         self._window.say(f"Reloaded {path.name}. Undo brings back the data as it was.")
 

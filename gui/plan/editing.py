@@ -20,6 +20,7 @@ from gui.solving import Solving
 from lotline import formats
 from lotline.editing import edits
 from lotline.editing.quantities import FIXING_SECONDS, fixed_plans
+from lotline.plant.stages import lines_by_stage
 from lotline.runs import RunSpan, run_spans
 from solver import Evaluation, Plan, Problem
 from solver.tolerances import NEGLIGIBLE
@@ -49,7 +50,7 @@ class PlanEditor(QObject):
         fix = add("Fi&x quantities", self.fix_quantities, "F6", needs_run=False)
         fix.setToolTip("Work out the best quantities for the runs in this order (F6)")
         room = add("Push r&uns later to fit", self.make_room, "F7", needs_run=False)
-        room.setToolTip("Move work out of overloaded periods, keeping its order and quantities (F7)")
+        room.setToolTip("Move work out of overloaded periods and past clashes, keeping its order (F7)")
         add("U&nlock all", self.unlock_all, needs_run=False)
         self._menu.addSeparator()
         self._menu.addActions(horizon.actions)
@@ -64,7 +65,7 @@ class PlanEditor(QObject):
             plain = action in (quantity, delete, new)
             for widget in (view.timeline, view.run_list) if plain else (view,):
                 widget.addAction(action)
-        view.timeline.dropped.connect(self._on_dropped)
+        view.timeline.dropped.connect(self.drop)
         view.timeline.double_clicked.connect(lambda on_run: (quantity if on_run else new).trigger())
         view.run_list.doubleClicked.connect(lambda: quantity.trigger())
         view.selection_changed.connect(self._refresh)
@@ -95,7 +96,7 @@ class PlanEditor(QObject):
         if not able:
             self._refuse(f"No line can make {self._name(span)}.")
         elif Form(self._view, f"Move {self._name(span)}", "Move", {"&Line": line, "&Start": start}).ask():
-            self._on_dropped(*span.key, line.currentData(), start.value())
+            self.drop(*span.key, line.currentData(), start.value())
 
     def move_along(self, step: int) -> None:
         span = self._span
@@ -103,7 +104,8 @@ class PlanEditor(QObject):
 
     def move_across(self, step: int) -> None:
         span, lines = self._span, self._problem.lines
-        beyond = range(span.line + step, len(lines) if step > 0 else -1, step)
+        lanes = lines_by_stage(self._problem)[::step]
+        beyond = lanes[lanes.index(span.line) + 1 :]
         target = next((line for line in beyond if span.product in lines[line].rates), None)
         if target is None:
             self._refuse(f"No line {'below' if step > 0 else 'above'} can make {self._name(span)}.")
@@ -205,7 +207,7 @@ class PlanEditor(QObject):
     def _all_locked(self) -> bool:
         return all(run_spans(self._evaluation)[key].locked for key in self._view.selection)
 
-    def _on_dropped(self, line: int, run: int, to_line: int, time: float) -> None:
+    def drop(self, line: int, run: int, to_line: int, time: float) -> None:
         name = self._name(run_spans(self._evaluation)[line, run])
         self._edit(f"Move {name}", edits.move_run, line, run, to_line, time)
 

@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QFrame
 from gui.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
 from lotline import formats
+from lotline.orders.words import share
 from solver import Evaluation, Progress
 from solver.figures import key_figures, late_units
 from solver.notation import written
+from solver.orders import order_status
 from solver.problem import Floats
 from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 
@@ -75,7 +77,8 @@ class Figures(QFrame):
         self.setProperty("role", "card")
         layout = row(margin=4, spacing=2)
         self.figures: dict[str, Figure] = {}
-        for key, title, share in (
+        for key, title, width in (
+            ("orders", "On time in full", 20),
             ("service", "On time", 11),
             ("late", "Late", 10),
             ("short", "Short", 10),
@@ -86,9 +89,9 @@ class Figures(QFrame):
             ("cost", "Cost", 15),
             ("gap", "Gap", 24),
         ):
-            figure = self.figures[key] = Figure(title, link=key in _MISSES)
+            figure = self.figures[key] = Figure(title, link=key in (*_MISSES, "orders"))
             figure.clicked.connect(lambda key=key: self.clicked.emit(key))
-            layout.addWidget(figure, share)
+            layout.addWidget(figure, width)
         self.setLayout(layout)
 
     def show_plan(self, evaluation: Evaluation | None, solve: Progress | None, cost_note: str) -> None:
@@ -102,6 +105,7 @@ class Figures(QFrame):
             stock, span = figures.days_of_stock, "days" if problem.period_dates else "periods"
             gap = _gap(evaluation, solve)
             readings = {
+                "orders": _orders(evaluation),
                 "service": Reading(f"{written(service, 'g')} %", "of demand", tone),
                 "late": _units(late, "warning"),
                 "short": _units(evaluation.short, "bad"),
@@ -121,8 +125,16 @@ class Figures(QFrame):
             }
         for key, reading in readings.items():
             self.figures[key].show_reading(reading)
-        for key in _MISSES:
+        for key in (*_MISSES, "orders"):
             self.figures[key].setVisible(readings[key].value not in ("0", "–"))
+
+
+def _orders(evaluation: Evaluation) -> Reading:
+    status = order_status(evaluation) if evaluation.problem.orders else None
+    if status is None or (by_orders := status.on_time_by_orders) is None:
+        return Reading()
+    tone = "warning" if by_orders < 1 else "good" if evaluation.valid else None
+    return Reading(share(by_orders), f"of orders; {share(status.on_time_by_units or 0)} of units", tone)
 
 
 def _units(amounts: Floats, tone: str | None) -> Reading:

@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from gui import theme
 from gui.labels import column, label, row, tooltip
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, TableView
+from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView
 from lotline import formats
 from solver import Evaluation
 from solver.figures import master_schedule
@@ -18,7 +18,7 @@ _MEASURES = ("Demand", "Made", "Closing stock", "{} of cover")
 _STOCK, _COVER = 2, 3
 
 
-class MasterModel(QAbstractTableModel):
+class MasterModel(GuardedModel):
     """The products are the row headers, so that they stay in view."""
 
     def __init__(self) -> None:

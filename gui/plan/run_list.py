@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 
 from gui import theme
 from gui.day_filter import DayFilter
 from gui.icons import icon, swatch
 from gui.labels import tooltip
 from gui.product_colours import product_fill
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, Index, Role, TableView, is_number
+from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView, is_number
 from lotline import formats
 from lotline.days import LineJobs
 from lotline.runs import RunKey, RunSpan, run_details, run_spans
@@ -32,7 +32,7 @@ COLUMNS = (
 )
 
 
-class RunModel(QAbstractTableModel):
+class RunModel(GuardedModel):
     def __init__(self) -> None:
         super().__init__()
         self.spans: list[RunSpan] = []

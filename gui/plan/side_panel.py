@@ -1,4 +1,4 @@
-"""Beside the timeline: how the solve went, and what the plan's cost is made of."""
+"""Beside the timeline: what needs attention, how the solve went, and what the plan's cost is made of."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,7 @@ from gui import theme
 from gui.charts.chart import copy_picture
 from gui.charts.search import BatchChart, Sample, SearchChart
 from gui.labels import column, label, row
+from gui.plan.attention import AttentionList
 from gui.solving import status_words
 from gui.tables import LEFT, RIGHT, copy_cells
 from io_excel.export.summary import COST_NAMES
@@ -70,7 +71,11 @@ class SidePanel(QFrame):
         self.unfold.setCheckable(True)
         self.unfold.toggled.connect(self._search_box.setVisible)
         self.unfold.toggled.connect(lambda shown: self.unfold.setText(f"{'Hide' if shown else 'Show'} the search"))
-        layout = column(row(self._heading, None, self._clock), self.summary, self.unfold, margin=12, spacing=4)
+        self.attention, self._attention_heading = AttentionList(), label("Needs attention", "heading")
+        self._heading.setContentsMargins(0, 4, 0, 0)
+        layout = column(self._attention_heading, margin=12, spacing=4)
+        layout.addWidget(self.attention, 200)
+        layout.addLayout(column(row(self._heading, None, self._clock), self.summary, self.unfold, spacing=4))
         layout.addWidget(self._search_box, 50)
         layout.addWidget(self._batch_box, 50)
         layout.addWidget(self._cost_heading)
@@ -103,6 +108,10 @@ class SidePanel(QFrame):
         charted, ended = bool(solve and samples and not solve.trials), isinstance(solve, Result)
         self.unfold.setVisible(charted and ended)
         self._search_box.setVisible(charted and (self.unfold.isChecked() or not ended))
+
+    def offer_attention(self, offered: bool) -> None:
+        for widget in (self.attention, self._attention_heading):
+            widget.setVisible(offered and bool(self.attention.concerns))
 
     def show_costs(self, evaluation: Evaluation | None) -> None:
         self.costs.show_costs(evaluation)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from gui import theme
 from gui.charts.legend import Key, Legend
+from gui.charts.levels import CrewChart, TankChart
 from gui.data.view import DataView
 from gui.icons import icon
 from gui.labels import card, column, label, row
@@ -27,6 +28,7 @@ from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
 from gui.plan.master_schedule import MasterPanel
 from gui.plan.panels import BreachPanel
+from gui.plan.plant_panels import LevelPanel, LinksPanel
 from gui.plan.side_panel import SidePanel
 from gui.product_colours import colour_by_family
 from gui.shell import Shell
@@ -34,11 +36,16 @@ from gui.solving import Solving
 from gui.tables import RIGHT
 from io_excel.saved.work import Scenario
 from lotline import formats
+from lotline.attention import Concern
+from lotline.plant.links import Link
 from lotline.runs import RunKey, run_details, run_spans
 from solver import Breach, Evaluation
 
 
 class PlanView(PlanCharts):
+    order_wanted = Signal(object)
+    """With its position, or None for those that are not on time."""
+
     def __init__(self, window: Shell, data: DataView, solving: Solving) -> None:
         super().__init__()
         self._window, self._document, self._solving = window, window.document, solving
@@ -48,6 +55,11 @@ class PlanView(PlanCharts):
         self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
         self.lanes, self._legend, self.selected_run = QComboBox(), Legend(), label()
         self.master, self.runs_panel, self.colours = MasterPanel(), QWidget(), QComboBox()
+        self.tanks, self.crews = (
+            LevelPanel(TankChart("Component"), self.timeline),
+            LevelPanel(CrewChart("Crew or tool"), self.timeline),
+        )
+        self.links = LinksPanel()
         self.editor = PlanEditor(window, self, data.editor, solving)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
@@ -67,9 +79,15 @@ class PlanView(PlanCharts):
         self._solving.progressed.connect(self._on_progress)
         self.selection_changed.connect(self._describe_selection)
         self.figures.clicked.connect(lambda name: self._show_breaches() if name == "gap" else None)
+        self.figures.clicked.connect(lambda name: self.order_wanted.emit(None) if name == "orders" else None)
+        self.side.attention.chosen.connect(self._show_concern)
+        self.links.chosen.connect(self._follow_link)
         self.breaches_wanted.connect(self._show_breaches)
         solving.started.connect(lambda: window.show_view(self))
         theme.watch(self._refresh_legend)
+
+    def solve(self) -> None:
+        self._solving.start()
 
     def _show_breaches(self) -> None:
         if self.evaluation and self.evaluation.breaches:
@@ -110,6 +128,7 @@ class PlanView(PlanCharts):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             header.addWidget(button)
         panels = {"Stock": self.stock, "Runs": self.runs_panel, "Master schedule": self.master}
+        panels |= {"Selected run": self.links, "Tanks": self.tanks, "Crews": self.crews}
         for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
@@ -125,7 +144,7 @@ class PlanView(PlanCharts):
         columns.addWidget(self._stack)
         columns.addWidget(self.side)
         columns.setCollapsible(0, False)
-        columns.setSizes([8400, 1600])
+        columns.setSizes([8100, 1900])
         layout = column(self.figures, columns, spacing=8)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -152,6 +171,7 @@ class PlanView(PlanCharts):
 
     def _on_opened(self) -> None:
         self._scenario = self.timeline.ruler = self.stock.chart.ruler = None
+        self.tanks.chart.ruler = self.crews.chart.ruler = None
         self._show_plan(None)
         self.run_list.filter.show_all()
         self.panels.setCurrentIndex(0)
@@ -187,6 +207,7 @@ class PlanView(PlanCharts):
             began = time.monotonic()
             self._show_plan(evaluation)
             self._next_redraw = time.monotonic() + max(8 * (time.monotonic() - began), 0.25)
+        self.side.offer_attention(not live)
         self.selection_changed.emit()
 
     def _show_plan(self, evaluation: Evaluation | None) -> None:
@@ -194,6 +215,7 @@ class PlanView(PlanCharts):
         kept = [key for key in self.selection if before and evaluation and _same_run(before, evaluation, key)]
         self.timeline.show_plan(evaluation)
         self.timeline.selection = kept
+        self.side.attention.show_plan(evaluation)
         if evaluation is None:
             return
         if before is None and evaluation.problem.period_columns and self.timeline.ruler:
@@ -210,6 +232,7 @@ class PlanView(PlanCharts):
         self.run_list.show_plan(evaluation)
         self.run_list.select(kept)
         self.master.show_plan(evaluation)
+        self._show_plant(evaluation)
         self.colours.setVisible(any(product.family for product in evaluation.problem.products))
         self.breaches.show_breaches(evaluation.breaches)
         tab = self.panels.indexOf(self.breaches)
@@ -220,11 +243,54 @@ class PlanView(PlanCharts):
         self.panels.setTabIcon(tab, icon("fault", "bad"))
         self._refresh_legend()
 
+    def _show_plant(self, evaluation: Evaluation) -> None:
+        problem = evaluation.problem
+        # What the plant makes comes before what it only buys.
+        components = sorted(
+            problem.component_order, key=lambda at: (all(at not in line.rates for line in problem.lines), at)
+        )
+        pools = {at: pool.name for at, pool in enumerate(problem.resources) if pool.needs}
+        self.tanks.show_plan(evaluation.timetable, {at: problem.products[at].name for at in components})
+        self.crews.show_plan(evaluation.timetable, pools)
+        for panel, offered in (
+            (self.links, problem.timed or problem.orders),
+            (self.tanks, components),
+            (self.crews, pools),
+        ):
+            if not offered and self.panels.currentWidget() is panel:
+                self.panels.setCurrentIndex(0)
+            self.panels.setTabVisible(self.panels.indexOf(panel), bool(offered))
+
+    def _show_concern(self, concern: Concern) -> None:
+        if concern.kind == "order":
+            self.order_wanted.emit(concern.order)
+        elif concern.kind == "overload":
+            self._show_breaches()
+        elif concern.product is not None:
+            self.panels.setCurrentWidget(self.stock)
+            self.select_product(concern.product)
+        elif concern.kind == "empty shelf":
+            self.figures.clicked.emit("short" if self.evaluation and self.evaluation.total_short else "late")
+        else:
+            self.panels.setCurrentWidget(self.master)
+        if concern.period is not None and concern.kind != "order" and self.timeline.ruler:
+            self.timeline.show_around(self.timeline.ruler.edges[concern.period + 1], [])
+
+    def _follow_link(self, link: Link) -> None:
+        if link.run:
+            self.select([link.run])
+        elif link.order is not None:
+            self.order_wanted.emit(link.order)
+
     def _describe_selection(self) -> None:
+        self.links.show_run(self.evaluation, self.selection[-1] if self.selection else None)
         text = f"{formats.quantity(len(self.selection))} runs selected" if self.selection else ""
         if self.evaluation and len(self.selection) == 1:
             span = run_spans(self.evaluation)[self.selection[0]]
             name = self.evaluation.problem.products[span.product].name
+            self.tanks.choose(
+                [span.product, *(each for each, _ in self.evaluation.problem.products[span.product].components)]
+            )
             text = " · ".join([name, *run_details(self.evaluation, span)[:2]])
         self.selected_run.setText(text)
 
@@ -233,6 +299,8 @@ class PlanView(PlanCharts):
         keys = [Key("Changeover", scheme.changeover, height=5)]
         if bars and len(bars.stops):
             keys.append(Key("Line stopped", scheme.edge, Qt.BrushStyle.BDiagPattern))
+        if bars and bars.waits:
+            keys.append(Key("Waiting", scheme.warning, Qt.PenStyle.DotLine))
         if bars and bars.run_locked.any():
             keys.append(Key("Locked", scheme.text, Qt.PenStyle.SolidLine))
         if bars and bars.evaluation.problem.frozen_periods:

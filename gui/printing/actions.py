@@ -1,6 +1,5 @@
 """Print, or save as PDF, the timeline and a run list for each line."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject
@@ -8,17 +7,12 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, Q
 
 from gui import dialogs
 from gui.day_filter import DayFilter
-from gui.files.saving import free_path
+from gui.files.handouts import save_beside, workbook_of
 from gui.icons import icon
 from gui.printing.paper import Paper, Printout
 from gui.printing.preview import EXCEL, PDF, PRINT, Preview
 from gui.shell import Shell
-from io_excel.export import ExportError
-from io_excel.export.atomic import replacing
-from io_excel.export.sheet import Sheet
-from io_excel.saved.work import Scenario
 from lotline import formats
-from lotline.run_lists import run_list_sheet
 
 _MARGINS = QMarginsF(12, 12, 12, 10)
 
@@ -47,10 +41,11 @@ class Printing(QObject):
             if preview.chosen == PRINT:
                 self._print(printout, source)
             elif preview.chosen == PDF:
-                self._save(scenario, ".pdf", "PDF", partial(_pdf, printout, source))
+                save_beside(self._window, preview.subject, ".pdf", "PDF", partial(_pdf, printout, source))
             elif preview.chosen == EXCEL:
-                sheet = run_list_sheet(evaluation, preview.filter.choice, preview.per.currentData())
-                self._save(scenario, ".xlsx", "Excel workbook", partial(_workbook, sheet))
+                save_beside(
+                    self._window, preview.subject, ".xlsx", "Excel workbook", partial(workbook_of, preview.sheet)
+                )
         preview.deleteLater()
 
     def _print(self, printout: Printout, source: str) -> None:
@@ -69,23 +64,6 @@ class Printing(QObject):
             else:
                 dialogs.tell(self._window, "Nothing was printed.", "Check the printer and the pages, or save as PDF.")
         dialog.deleteLater()
-
-    def _save(self, scenario: Scenario, suffix: str, kind: str, content: Callable[[], bytes]) -> None:
-        suggestion, opened = free_path(self._window, " run lists", suffix), self._document.path
-        if path := dialogs.choose_target(self._window, "Save the run lists", suggestion, kind):
-            try:
-                with replacing(path, [*scenario.book.sources, *filter(None, [opened])]) as file:
-                    file.write(content())
-            except ExportError as error:
-                dialogs.tell(self._window, "The run lists were not saved.", str(error))
-            else:
-                self._window.say(f"Saved {path.name}.")
-
-
-def _workbook(sheet: Sheet) -> bytes:
-    from io_excel.export.workbook import workbook_bytes
-
-    return workbook_bytes([sheet])
 
 
 def _pdf(printout: Printout, title: str) -> bytes:

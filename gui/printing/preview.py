@@ -1,5 +1,6 @@
 """Chooses what goes on paper, and shows each page as it will be printed."""
 
+from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
@@ -10,15 +11,21 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QPushButton, QWidge
 from gui import theme
 from gui.day_filter import DayFilter
 from gui.labels import column, label, row
+from gui.printing.lists import crew_pages, purchase_pages
 from gui.printing.paper import HEIGHT, WIDTH, Paper, Printout
 from gui.printing.runs import run_list_pages
 from gui.printing.timeline import timeline_pages
+from io_excel.export.reports import crews_sheet, purchases_sheet
+from io_excel.export.sheet import Sheet
 from lotline import formats
 from lotline.days import next_working_day
+from lotline.run_lists import run_list_sheet
 from solver import Evaluation
+from solver.figures import crew_changeovers, purchases
 
 PRINT, PDF, EXCEL = "Print…", "Save as PDF…", "Save for Excel…"
 _MARGIN = 40
+RUNS, BUYING, CREWS = "Run lists", "Purchases", "Crew changeovers"
 
 
 class _PageView(QWidget):
@@ -46,9 +53,14 @@ class Preview(QDialog):
     def __init__(self, parent: QWidget, evaluation: Evaluation, source: str, listed: DayFilter, usual: str) -> None:
         super().__init__(parent)
         self._evaluation, self._source, self.chosen = evaluation, source, usual
-        self.setWindowTitle("Run lists")
+        self.setWindowTitle("Print")
         self.resize(min(parent.width() - 40, 1000), parent.height() - 30)
         self.filter, self.per, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
+        self.what = QComboBox()
+        self.what.setAccessibleName("What to print")
+        self.what.addItems(
+            [RUNS, *[BUYING] * bool(purchases(evaluation)), *[CREWS] * bool(crew_changeovers(evaluation))]
+        )
         self.page, self._counter = _PageView(), label(role="muted")
         dated = bool(evaluation.problem.period_dates)
         pages = {"day": "A page a day", "week": "A page a week"} if dated else {"day": "A page a period"}
@@ -72,15 +84,34 @@ class Preview(QDialog):
             button.setDefault(button.text() == usual)
             button.clicked.connect(partial(self._finish, button.text()))
         ways[-1].clicked.connect(self.reject)
-        layout = column(row(self.filter, *shortcuts, None, self.per, self.with_timeline), margin=12, spacing=10)
+        layout = column(
+            row(self.what, self.filter, *shortcuts, None, self.per, self.with_timeline), margin=12, spacing=10
+        )
         layout.addWidget(self.page, 1)
         layout.addLayout(row(self._back, self._on, self._counter, None, *ways))
         self.setLayout(layout)
-        for signal in (self.filter.changed, self.per.currentIndexChanged, self.with_timeline.toggled):
+        self.what.setVisible(self.what.count() > 1)
+        for signal in (
+            self.filter.changed,
+            self.what.currentIndexChanged,
+            self.per.currentIndexChanged,
+            self.with_timeline.toggled,
+        ):
             signal.connect(self._lay_out_pages)
         self.filter.line.setCurrentIndex(max(listed.line.currentIndex(), 0))
         days = range(first, first + 1) if listed.all_days else listed.choice.days
         self.filter.choose_days(days[0], days[-1])
+
+    @property
+    def subject(self) -> str:
+        return self.what.currentText().lower()
+
+    @property
+    def sheet(self) -> Callable[[], Sheet]:
+        """Makes what is chosen for Excel. Purchases and changeovers come whole, to be filtered there."""
+        if self.what.currentText() == RUNS:
+            return partial(run_list_sheet, self._evaluation, self.filter.choice, self.per.currentData())
+        return partial(purchases_sheet if self.what.currentText() == BUYING else crews_sheet, self._evaluation)
 
     def _finish(self, chosen: str, checked: bool = False) -> None:
         self.chosen = chosen
@@ -89,7 +120,13 @@ class Preview(QDialog):
     def _lay_out_pages(self) -> None:
         evaluation, choice = self._evaluation, self.filter.choice
         pages = list(timeline_pages(evaluation, choice)) if self.with_timeline.isChecked() else []
-        pages += run_list_pages(evaluation, choice, self.per.currentData())
+        what = self.what.currentText()
+        self.per.setEnabled(what == RUNS)
+        self.filter.line.setEnabled(what != BUYING)
+        if what == RUNS:
+            pages += run_list_pages(evaluation, choice, self.per.currentData())
+        else:
+            pages += (purchase_pages if what == BUYING else crew_pages)(evaluation, choice)
         warning = f"This plan has {formats.count(len(evaluation.breaches), 'broken rule')}" * (not evaluation.valid)
         self.page.printout = Printout(pages, warning, f"{self._source} · printed {datetime.now():%Y-%m-%d %H:%M}")
         self._turn_to(1)

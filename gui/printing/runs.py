@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate
+from textwrap import wrap
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF
@@ -11,13 +12,14 @@ from PySide6.QtGui import QColor
 from gui.printing.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
 from gui.product_colours import product_fill
 from gui.tables import LEFT, RIGHT
+from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.days import Choice, Job
-from lotline.run_lists import Per, RunList, job_note, job_times, run_lists
+from lotline.run_lists import Per, RunList, job_note, job_orders, job_times, run_lists
 from solver import Evaluation
 
 _HEADER, _ROW = 30.0, 45.0
-_ROWS = int((BOTTOM - TOP - _HEADER) / _ROW)
+_ORDER_LINE, _ORDER_LETTERS, _MOST_ORDERS = 16.0, 120, 60
 _WIDTHS = {"Run": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
 _TO_FILL_IN = {"Made": 110, "Done": 56}
 _ALIGNED_RIGHT = ("Run", "Quantity", "Run time")
@@ -28,6 +30,12 @@ class _Row(NamedTuple):
     colour: QColor
     cells: dict[str, tuple[str, str]]
     """By column, the main text and the small one under it."""
+    orders: list[str]
+    """Lines of text under the cells."""
+
+    @property
+    def height(self) -> float:
+        return _ROW + _ORDER_LINE * len(self.orders)
 
 
 def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[Page]:
@@ -39,10 +47,14 @@ def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator
         facts += [f"{formats.duration(problem, making)} running"] * (making > 0)
         facts += [f"{formats.duration(problem, changing)} of changeovers"] * (changing > 0)
         facts += ["a run starts with its changeover"] * (changing > 0 and line.on_shifts)
-        starts = range(0, max(len(rows), 1), _ROWS)
-        for number, start in enumerate(starts, 1):
-            title = f"{line.name} · {listed.title}" + (f" ({number} of {len(starts)})" if len(starts) > 1 else "")
-            yield Page(title, " · ".join(["Run list", *facts]), partial(_paint, rows=rows[start : start + _ROWS]))
+        pages: list[list[_Row]] = [[]]
+        for row in rows:
+            if sum(each.height for each in (*pages[-1], row)) > BOTTOM - TOP - _HEADER:
+                pages.append([])
+            pages[-1].append(row)
+        for number, page in enumerate(pages, 1):
+            title = f"{line.name} · {listed.title}" + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
+            yield Page(title, " · ".join(["Run list", *facts]), partial(_paint, rows=page))
 
 
 def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
@@ -60,7 +72,12 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
     }
     if job.setup_time > 0:
         cells["Changeover"] = formats.duration(problem, job.setup_time), job.changeover
-    return _Row(product_fill(problem, job.product), cells)
+    orders = in_words(job_orders(evaluation, listed, job), _MOST_ORDERS)
+    return _Row(
+        product_fill(problem, job.product),
+        cells,
+        wrap(f"Orders: {orders}", _ORDER_LETTERS, break_on_hyphens=False) if orders else [],
+    )
 
 
 def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
@@ -83,14 +100,18 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
     for name in widths:
         write(name, TOP, _HEADER, name, 12, MUTED, True)
     paper.line(QLineF(0, TOP + _HEADER, WIDTH, TOP + _HEADER), INK, 1.2)
-    for number, row in enumerate(rows):
-        top = TOP + _HEADER + number * _ROW
+    for row, top in zip(rows, accumulate((row.height for row in rows), initial=TOP + _HEADER), strict=False):
+        for number, text in enumerate(row.orders):
+            left = lefts["Product"] + 32
+            paper.text(
+                QRectF(left, top + _ROW - 4 + number * _ORDER_LINE, lefts["Made"] - left - 8, _ORDER_LINE), text, 12
+            )
         paper.box(QRectF(lefts["Product"] + 14, top + 9, 8, _ROW - 18), row.colour, MUTED)
         for name, (text, small) in row.cells.items():
             strong = name in ("Product", "Quantity")
             write(name, top + 3 * bool(small), 23 if small else _ROW, text, 17 if strong else 15, INK, strong)
             write(name, top + 25, 16, small, 12, ALERT if small == _BROKEN else MUTED, False)
         for name in _TO_FILL_IN:
-            paper.line(QLineF(lefts[name], top, lefts[name], top + _ROW))
+            paper.line(QLineF(lefts[name], top, lefts[name], top + row.height))
         paper.box(QRectF(lefts["Done"] + 18, top + _ROW / 2 - 10, 20, 20), None, INK)
-        paper.line(QLineF(0, top + _ROW, WIDTH, top + _ROW))
+        paper.line(QLineF(0, top + row.height, WIDTH, top + row.height))

@@ -15,6 +15,7 @@ from gui.product_colours import product_fill
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, text_colour
 from lotline import formats
 from lotline.days import Choice, days
+from lotline.plant.stages import lines_by_stage
 from lotline.runs import between, run_spans
 from solver import Evaluation, Problem
 from solver.clock import LineClock, Span, period_edges
@@ -38,7 +39,11 @@ def _title(problem: Problem, first: int, last: int) -> str:
 def timeline_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
     """Of the periods that hold the chosen days."""
     problem, dates = evaluation.problem, evaluation.problem.period_dates
-    periods, lines, edges = choice.days, choice.lines, period_edges(problem)
+    periods, lines, edges = (
+        choice.days,
+        [at for at in lines_by_stage(problem) if at in choice.lines],
+        period_edges(problem),
+    )
     if dates:
         every = days(problem)
         first = max(bisect_right(edges, every[periods[0]].start) - 1, 0)

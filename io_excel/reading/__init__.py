@@ -8,13 +8,19 @@ from io_excel.reading.grid import Progress
 from io_excel.reading.importer import Importer
 
 
-def read_book(path: Path | str, *, answers: Answers | None = None, on_progress: Progress | None = None) -> Book:
+def read_book(
+    path: Path | str,
+    *,
+    answers: Answers | None = None,
+    on_progress: Progress | None = None,
+    skip_bad_orders: bool = False,
+) -> Book:
     """Reads a workbook, a CSV file or a folder of them. Raises InputError with every fault.
 
     With no `answers`, those remembered for files of this layout apply. `on_progress` gets a fraction and a few words,
-    and may raise to cancel.
+    and may raise to cancel. With `skip_bad_orders`, an order at fault is left out, with a warning.
     """
-    importer = Importer(Path(path), on_progress)
+    importer = Importer(Path(path), on_progress, skips_bad_orders=skip_bad_orders)
     outcome = importer.interpret(importer.remembered() if answers is None else answers)
     if outcome.book is None:
         raise outcome.busy or InputError(outcome.faults, outcome.tables)

@@ -6,6 +6,7 @@ from pathlib import Path
 from io_excel import vocabulary
 from io_excel.book import Book, Finding, InputError, Table
 from io_excel.building import checked_book
+from io_excel.building.bad_orders import without_bad_orders
 from io_excel.findings import listed
 from io_excel.limits import MAX_PRODUCTS
 from io_excel.reading.answers import Answers, Question, fingerprint, recall, steady_name
@@ -68,9 +69,9 @@ class Outcome:
 class Importer:
     """Reads the files once, and then interprets them under any number of sets of answers."""
 
-    def __init__(self, path: Path, progress: Progress | None = None) -> None:
+    def __init__(self, path: Path, progress: Progress | None = None, *, skips_bad_orders: bool = False) -> None:
         """Raises InputError if the file cannot be read at all."""
-        self.path = path
+        self.path, self._skips_bad_orders = path, skips_bad_orders
         self.progress: Progress = progress or (lambda fraction, text: None)
         self._found: dict[tuple[Path, str | None], Found] = {}
         blocks = [block for sheet in self._find(path, None).sheets for block in sheet.blocks]
@@ -128,6 +129,8 @@ class Importer:
         for sheet in sheets:
             report_sheet(context, sheet.grid, assembly.layouts, sheet.leftovers)
         self.progress(0.95, "Checking the data")
+        if self._skips_bad_orders:
+            tables = outcome.tables = without_bad_orders(tables, context.findings)
         texts = [sheet.grid.file for sheet in sheets]
         book = checked_book(tables, tuple(dict.fromkeys((self.path, *context.answers.files, *texts))), context.findings)
         if "Schedule" in tables and (tables["Schedule"].rows or "Stock" in tables):

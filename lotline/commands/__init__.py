@@ -1,4 +1,4 @@
-"""The commands `solve`, `check` and `template`. They need no display."""
+"""The commands `solve`, `check`, `promise` and `template`. They need no display."""
 
 import argparse
 import signal
@@ -23,6 +23,7 @@ from io_excel.export.atomic import (
 )
 from io_excel.stored_plan import unstated_shortages
 from lotline.commands.arguments import make_parser, solve_options
+from lotline.commands.promise import run_promise
 from lotline.commands.report import ProgressLine, Report
 from solver import CannotSolveError, Evaluation, Result, evaluate, solve
 
@@ -36,7 +37,7 @@ class Exit(IntEnum):
 
 def run_command(words: Sequence[str], version: str) -> int:
     request = make_parser(version).parse_args(words)
-    command = {"solve": _solve, "check": _check, "template": _template}[request.command]
+    command = {"solve": _solve, "check": _check, "promise": _promise, "template": _template}[request.command]
     try:
         return int(command(request))
     except (InputError, CannotSolveError, TargetIsInputError) as error:
@@ -117,6 +118,10 @@ def _check(request: argparse.Namespace) -> Exit:
         cost_unit=book.problem.cost_unit,
     ).show(request.json)
     return Exit.NO_VALID_PLAN if broken else Exit.DONE
+
+
+def _promise(request: argparse.Namespace) -> Exit:
+    return Exit.DONE if run_promise(request) else Exit.NO_VALID_PLAN
 
 
 def _template(request: argparse.Namespace) -> Exit:

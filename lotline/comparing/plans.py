@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from solver.evaluation import COST_KINDS, Evaluation
 from solver.figures import key_figures, late_units
+from solver.orders import order_status
 from solver.problem import Problem
 from solver.tolerances import UNSEEN
 
@@ -51,7 +52,12 @@ def compare(left: Evaluation, right: Evaluation, cost_names: Mapping[str, str]) 
 def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
     problem = evaluation.problem
     figures = key_figures(evaluation)
+    status = order_status(evaluation) if problem.orders else None
+    shares = {"orders": status.on_time_by_orders, "units": status.on_time_by_units} if status else {}
     measures = {
+        ("On time in full, %", f"By {name}", 1): 100 * part for name, part in shares.items() if part is not None
+    }
+    measures |= {
         ("Service", "On time, % of demand", 1): 100 * figures.service,
         ("Service", "Units late", -1): float(late_units(evaluation).sum()),
         ("Service", "Units short", -1): evaluation.total_short,

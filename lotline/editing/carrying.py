@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotline.editing.layout import fitting, joined_runs, refit_changeovers
+from lotline.editing.starts import timed_again
 from solver.breach import figure, with_tolerance
-from solver.plan import Lot, Plan, Run, quantities_made
-from solver.problem import Line, Problem
+from solver.plan import Lot, Plan, Run, Runs, quantities_made
+from solver.problem import Floats, Line, Problem
 from solver.stock import stock_flow
 from solver.supply import plan_with_supply
 from solver.tolerances import NEGLIGIBLE
@@ -50,12 +51,18 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
 
     external, changed = np.zeros_like(new.demand), np.ones(len(new.products), dtype=bool)
     if places == {t: [t] for t in range(len(new.periods))} and len(old.periods) == len(new.periods):
-        made_before, made = quantities_made(old, plan.runs), quantities_made(new, tuple(runs))
+        made_before, made = net_output(old, plan.runs), net_output(new, tuple(runs))
         for source, target in products.items():
             external[target] = plan.external[source]
             same = old.products[source] == new.products[target] and np.allclose(made_before[source], made[target])
             changed[target] = not same
-    return Carried(resupplied(new, Plan(tuple(runs), external), changed), tuple(notes))
+    return Carried(timed_again(old, plan, new, resupplied(new, Plan(tuple(runs), external), changed)), tuple(notes))
+
+
+def net_output(problem: Problem, runs: Runs) -> Floats:
+    """What is made less what that uses, [product, period]."""
+    made = quantities_made(problem, runs)
+    return made - problem.consumed(made)
 
 
 def resupplied(problem: Problem, plan: Plan, changed: NDArray[np.bool_]) -> Plan:

@@ -8,16 +8,18 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lotline.editing.carrying import resupplied
+from lotline.editing.carrying import net_output, resupplied
 from lotline.editing.layout import Wish, is_continuation, lay_out, working_edges
+from lotline.editing.starts import fitted_to_the_clock, timed_again
 from solver.breach import figure
 from solver.clock import LineClock, period_edges
 from solver.evaluation import evaluate
-from solver.plan import Lot, Plan, Run, quantities_made
+from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
@@ -39,7 +41,7 @@ def move_run(problem: Problem, plan: Plan, line: int, run: int, to_line: int, ti
     moved = _loose_run(problem, plan, line, run)
     _check_makes(problem, to_line, moved.product)
     position = _position_at(problem, plan, to_line, time, run if to_line == line else None)
-    return _transfer(problem, plan, line, run, to_line, position, *_working_time(problem, to_line, time))
+    return _transfer(problem, plan, line, run, to_line, position, *_working_time(problem, to_line, time), time=time)
 
 
 def move_run_to_line(problem: Problem, plan: Plan, line: int, run: int, to_line: int) -> Edited:
@@ -105,7 +107,19 @@ def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: flo
     wishes = [Wish(other) for other in plan.runs[line]]
     position = _position_at(problem, plan, line, time, None)
     _insert(problem, line, wishes, position, product, quantity, *_working_time(problem, line, time))
-    return _rebuilt(problem, plan, {line: wishes}, line)
+    return _rebuilt(problem, plan, {line: wishes}, line, time)
+
+
+def squeeze_in(
+    problem: Problem, plan: Plan, line: int, position: int, product: int, quantity: float, by: float, *, pulls: bool
+) -> Plan:
+    """Adds a run that should end `by` that time. If it `pulls`, the runs ahead move before any behind it do."""
+    wishes, (period, end) = [Wish(other) for other in plan.runs[line]], _working_time(problem, line, by)
+    _insert(problem, line, wishes, position, product, quantity, period, end)
+    wishes[position] = wishes[position]._replace(ceiling=end)
+    if pulls:
+        wishes[: position + 1] = [wish._replace(floor=0.0) for wish in wishes[: position + 1]]
+    return _rebuilt(problem, plan, {line: wishes}, line).plan
 
 
 def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -> Edited:
@@ -124,15 +138,18 @@ def set_locked(plan: Plan, runs: Iterable[tuple[int, int]], locked: bool) -> Pla
     for line, run in runs:
         product, lots = lines[line][run]
         lines[line][run] = Run(product, tuple(lot._replace(locked=locked) for lot in lots))
-    return Plan(tuple(tuple(line_runs) for line_runs in lines), plan.external)
+    return replace(plan, runs=tuple(tuple(line_runs) for line_runs in lines))
 
 
 def make_room(problem: Problem, plan: Plan) -> Plan:
-    """Pushes runs out of overloaded periods, as after a breakdown, keeping their order and quantities."""
+    """Pushes runs out of overloaded periods, as after a breakdown, keeping their order and quantities.
+
+    Where lines depend on each other, runs also wait for crews and components, and lose what then has no room.
+    """
     for line, runs in enumerate(plan.runs):
         with suppress(EditError):
             plan = _rebuilt(problem, plan, {line: [Wish(run) for run in runs]}, line).plan
-    return plan
+    return fitted_to_the_clock(problem, plan)
 
 
 def _transfer(
@@ -145,6 +162,7 @@ def _transfer(
     period: int,
     start: float,
     ceiling: float = math.inf,
+    time: float | None = None,
 ) -> Edited:
     """`position` counts the runs of `to_line` without the moved one."""
     lines = {index: [Wish(other) for other in plan.runs[index]] for index in (line, to_line)}
@@ -155,7 +173,7 @@ def _transfer(
         lines[line][run : position + 1] = [
             wish._replace(floor=0.0, ceiling=ceiling) for wish in lines[line][run : position + 1]
         ]
-    return _rebuilt(problem, plan, lines, to_line)
+    return _rebuilt(problem, plan, lines, to_line, time)
 
 
 def _insert(
@@ -180,7 +198,10 @@ def _insert(
     wishes.insert(position, Wish(Run(product, (Lot(period, 0.0, quantity),)), start, edges[period], chosen=True))
 
 
-def _rebuilt(problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], shown: int) -> Edited:
+def _rebuilt(
+    problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], shown: int, time: float | None = None
+) -> Edited:
+    """`time` is when the chosen run is to start, where that is a decision."""
     runs, chosen = list(plan.runs), None
     for line, wishes in lines.items():
         runs[line], position = lay_out(problem, problem.lines[line], wishes)
@@ -191,8 +212,10 @@ def _rebuilt(problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], 
             )
         if line == shown:
             chosen = position
-    changed = ~np.isclose(quantities_made(problem, plan.runs), quantities_made(problem, tuple(runs)), TINY, ROUNDING)
-    return Edited(resupplied(problem, Plan(tuple(runs), plan.external), changed.any(axis=1)), shown, chosen)
+    old, new = (net_output(problem, each) for each in (plan.runs, tuple(runs)))
+    supplied = resupplied(problem, Plan(tuple(runs), plan.external), ~np.isclose(old, new, TINY, ROUNDING).all(axis=1))
+    wanted = {} if time is None or chosen is None else {(shown, chosen): time}
+    return Edited(timed_again(problem, plan, problem, supplied, wanted), shown, chosen)
 
 
 def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, int], float]:

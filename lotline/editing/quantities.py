@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lotline.editing.starts import keeping_locks
 from solver import Plan, Problem
 from solver.quantities import fix_quantities
 
@@ -10,5 +11,6 @@ FIXING_SECONDS = 20.0
 
 
 def fixed_plans(problem: Problem, plan: Plan) -> Iterator[Plan]:
-    if fixed := fix_quantities(problem, plan, FIXING_SECONDS / 2):
-        yield fixed
+    fixed = fix_quantities(problem, plan, FIXING_SECONDS / 2)
+    if kept := fixed and keeping_locks(problem, plan, fixed):
+        yield kept.plan

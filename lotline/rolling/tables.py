@@ -11,12 +11,14 @@ from io_excel.building import build_book
 from io_excel.columns import BY_PERIOD
 from io_excel.findings import refusal
 from lotline.editing.cells import records, with_records, with_setting, with_values
+from lotline.editing.starts import fitted_to_the_clock
 from lotline.rolling.days import on_new_periods
 from lotline.rolling.horizon import done_periods, headers, next_periods
 from lotline.rolling.lists import with_open_lists
 from lotline.rolling.remaining import remaining_plan
+from lotline.rolling.resting import with_resting_output
 from lotline.rolling.state import Actuals, Closing, close_periods
-from solver import Plan, Problem
+from solver import Plan, Problem, evaluate
 from solver.clock import LineClock, period_edges, to_datetime
 from solver.problem import PeriodLabel
 from solver.tolerances import NEGLIGIBLE, UNSEEN
@@ -64,10 +66,16 @@ def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
     if old.period_dates:
         tables = _without_past_spans(with_setting(tables, "Horizon end", end), old.period_dates[done])
     rolled = build_book(tables, book.sources)
+    tables, resting = with_resting_output(rolled.tables, evaluate(old, plan), done, roll.actuals, rolled.problem)
+    if resting:
+        rolled = build_book(tables, book.sources)
     closing = on_new_periods(closing, old, done, rolled.problem)
     if any(state.reserved for state in closing.lines):
         rolled = build_book(_with_reserved_time(rolled, closing), book.sources)
-    return Rolled(rolled, remaining_plan(old, plan, done, closing, rolled.problem), (*closing.notes, *notes))
+    left = remaining_plan(old, plan, done, closing, rolled.problem)
+    fitting = fitted_to_the_clock(rolled.problem, left)
+    notes += ["Some runs were delayed or trimmed, to fit the components and crews."] * (fitting.runs != left.runs)
+    return Rolled(rolled, fitting, (*closing.notes, *resting, *notes))
 
 
 def _with_periods(

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from lotline.why.plant import Lack
 from lotline.why.slots import Slot, Slots
 from lotline.wording import during, joined
 from solver.breach import figure
@@ -42,10 +43,15 @@ class Cause:
     stock_rule: StockRule | None = None
     earlier_slot: Slot | None = None
     """The last place with time to make it, but for the stock rule."""
+    upstream: tuple["Cause", ...] = ()
+    """Why each component that those places lack is not there."""
 
 
-def find_causes(evaluation: Evaluation, *, optimal: bool = False) -> list[Cause]:
-    """Shortages first, then the dearest. An `optimal` plan is never said to waste time."""
+def find_causes(evaluation: Evaluation, *, optimal: bool = False, only: tuple[int, range] | None = None) -> list[Cause]:
+    """Shortages first, then the dearest. An `optimal` plan is never said to waste time.
+
+    `only` picks a product and its periods.
+    """
     problem, explainer = evaluation.problem, _Explainer(evaluation, optimal)
     tables: dict[Kind, Floats] = {
         "short": evaluation.short,
@@ -55,6 +61,8 @@ def find_causes(evaluation: Evaluation, *, optimal: bool = False) -> list[Cause]
     causes = []
     for kind, units in tables.items():
         for product, period in np.argwhere(units > NEGLIGIBLE).tolist():
+            if only and (product != only[0] or period not in only[1]):
+                continue
             price = {
                 "late": problem.backlog_price[product, period],
                 "bought": problem.external_cost[product, period],
@@ -75,7 +83,7 @@ class _Explainer:
         problem, product = self._problem, cause.product
         rates = [line.rates[product] for line in problem.lines if product in line.rates]
         if not rates:
-            return replace(cause, reason="no line", text="No line makes it.")
+            return replace(cause, reason="no line", text=self._not_made(cause))
         price, unit_cost = cause.cost / cause.units, min(rate.unit_cost for rate in rates)
         if cause.kind == "bought" and 0 < unit_cost >= price:
             return replace(
@@ -108,6 +116,8 @@ class _Explainer:
         latest = max(usable or spare, key=lambda slot: slot.period, default=None)
         blocked = [slot for slot in slots if slot.obstacle and (latest is None or slot.period > latest.period)]
         cause, sentences = replace(cause, slots=tuple(blocked)), list(self._obstacles(blocked))
+        cause = replace(cause, upstream=tuple(self._upstream(cause)))
+        sentences += (f"For {problem.products[each.product].name}: {each.text}" for each in cause.upstream)
         if usable:
             reason, text = self._choice(cause, usable)
             return replace(cause, reason=reason, text=" ".join([*sentences, text]))
@@ -117,6 +127,30 @@ class _Explainer:
             return replace(cause, reason="stock rule", text=" ".join(sentences), stock_rule=rule, earlier_slot=latest)
         sentences += ["Earlier periods are frozen."] * bool(problem.frozen_periods)
         return replace(cause, reason="blocked", text=" ".join(sentences))
+
+    def _not_made(self, cause: Cause) -> str:
+        receipts = self._problem.receipts[cause.product]
+        if cause.kind == "bought" or not receipts.any():
+            return "No line makes it."
+        later = np.flatnonzero(receipts[cause.period + 1 :]) + cause.period + 1
+        when = (
+            f"its next receipt comes {during(self._problem, int(later[0]))}" if len(later) else "no more is on its way"
+        )
+        return f"No line makes it, and {when}."
+
+    def _upstream(self, cause: Cause) -> Iterator[Cause]:
+        """Follows each lacking component of its own, from the last period that lacks it."""
+        for component, each_takes in self._problem.products[cause.product].components:
+            periods = [slot.period for slot in cause.slots if slot.lack == Lack("component", component)]
+            if periods:
+                own = self.explain(
+                    Cause("short", component, max(periods), cause.units * each_takes, 0.0, "no line", "")
+                )
+                yield (
+                    replace(own, text="Its output comes too late in the period.")
+                    if own.reason in ("unused time", "cheaper")
+                    else own
+                )
 
     def _stock_room(self, product: int) -> Floats:
         """By period, how much more could have been made by its end."""
@@ -168,18 +202,30 @@ class _Explainer:
         spell = np.minimum.accumulate(np.minimum(owed, units)) @ self._problem.backlog_price[product, cause.period :]
         return spent + never_made * units * rate.unit_cost, float(spell) if cause.cost else 0.0, units
 
+    def _obstacle(self, slot: Slot) -> str:
+        """With the name of what it lacks, after a colon."""
+        if slot.lack is None:
+            return str(slot.obstacle)
+        named = self._problem.resources if slot.obstacle == "crew" else self._problem.products
+        return f"{slot.obstacle}:{named[slot.lack.of].name}"
+
     def _obstacles(self, slots: Sequence[Slot]) -> Iterator[str]:
         problem = self._problem
         by_obstacle: dict[tuple[str, str], list[str]] = {}
         for line, group in groupby(slots, lambda slot: slot.line):
-            obstacles = _summarised({slot.period: slot.obstacle for slot in group if slot.obstacle})
+            obstacles = _summarised({slot.period: self._obstacle(slot) for slot in group if slot.obstacle})
             for obstacle in dict.fromkeys(obstacles.values()):
                 when = during(problem, *(period for period, other in obstacles.items() if other == obstacle))
                 by_obstacle.setdefault((obstacle, when), []).append(problem.lines[line].name)
         for (obstacle, when), names in by_obstacle.items():
             several = len(names) > 1
-            yield _WORDING[obstacle].format(
-                lines=joined(names), when=when, are="are" if several else "is", have="have" if several else "has"
+            kind, _, what = obstacle.partition(":")
+            yield _WORDING[kind].format(
+                what=what,
+                lines=joined(names),
+                when=when,
+                are="are" if several else "is",
+                have="have" if several else "has",
             )
 
 
@@ -194,6 +240,8 @@ def _summarised(obstacles: dict[int, str]) -> dict[int, str]:
 
 _WORDING = {
     "no time": "{lines} {are} too full for another run of it {when}.",
+    "crew": "{lines} {have} time {when}, but must wait for {what}.",
+    "component": "{lines} {have} time {when}, but not enough {what}.",
     "full": "{lines} {are} full {when}.",
     "stopped": "{lines} {are} stopped {when}.",
     "locked": "On {lines} its run {when} is locked.",

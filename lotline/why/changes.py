@@ -11,7 +11,7 @@ from lotline.why.slots import Slot
 from solver.problem import Problem
 from solver.tolerances import NEGLIGIBLE
 
-Lever = Literal["time", "storage limit", "max stock", "max lots", "min lot"]
+Lever = Literal["time", "storage limit", "max stock", "max lots", "min lot", "count", "delivery"]
 
 _SHIFT = {"days": 1 / 3, "hours": 8.0, "minutes": 480.0, "seconds": 28800.0}
 
@@ -24,6 +24,8 @@ class Change(NamedTuple):
     product: int
     units: float
     slot: Slot
+    users: tuple[tuple[int, float, Slot], ...] = ()
+    """Where `product` is a component: each product up to the one that is wanted, with its units and slot."""
 
 
 def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[Change]:
@@ -33,7 +35,9 @@ def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[C
     for cause in causes:
         for change in _changes(problem, cause):
             line, period = change.slot.line, change.slot.period
-            where = {"time": (line, period), "max lots": line, "storage limit": None}.get(change.lever, change.product)
+            where = {"time": (line, period), "max lots": line, "storage limit": None, "count": change.slot.lack}.get(
+                change.lever, change.product
+            )
             key = change.lever, where
             first = changes.setdefault(key, change)
             if change.lever == "time" and first.product != change.product:
@@ -54,8 +58,20 @@ def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[C
 
 def _changes(problem: Problem, cause: Cause) -> Iterator[Change]:
     product, units = cause.product, cause.units
+    for lacking in cause.upstream:
+        user = (
+            product,
+            units,
+            max((s for s in cause.slots if s.lack == ("component", lacking.product)), key=lambda s: s.period),
+        )
+        if lacking.reason == "no line":
+            yield Change("delivery", round_up(lacking.units), lacking.product, lacking.units, user[2], (user,))
+        yield from (change._replace(users=(*change.users, user)) for change in _changes(problem, lacking))
     if not cause.slots:
         return
+    for lack, slot in {slot.lack: slot for slot in cause.slots if slot.obstacle == "crew"}.items():
+        assert lack
+        yield Change("count", problem.resources[lack.of].count + 1, product, units, slot)
     latest = {slot.line: slot for slot in cause.slots}.values()
     # A run that is already there can use extra time without a changeover.
     running = {slot.line: slot for slot in cause.slots if slot.position is None}.values()

@@ -6,12 +6,15 @@ winning sequence is solved on the unchanged data too, and only the difference is
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from lotline.editing.carrying import carry_over
 from lotline.editing.edits import make_room
 from lotline.editing.layout import joined_runs
+from lotline.editing.starts import keeping_locks
 from lotline.why.changes import Change
+from lotline.why.slots import Slot
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
@@ -75,7 +78,7 @@ class Pricer:
         assert self.baseline
         problem, plan = self._problem, self.baseline.plan
         try:
-            starts = filter(None, (plan, _with_run(problem, plan, change)))
+            starts = filter(None, (plan, _with_runs(problem, plan, change)))
             found = _best(*(self._trial(changed, carry_over(problem, start, changed).plan, change) for start in starts))
             if found is None or not found.beats(self.baseline):
                 return None
@@ -90,7 +93,8 @@ class Pricer:
     def _trial(self, problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
         began = time.monotonic()
         solved = _solved_nearby(problem, plan, change) if _has_batches(problem) else _solved(problem, plan)
-        if time.monotonic() - began > 0.65 * _SECONDS_A_TRIAL:
+        # On the clock, solves go on for as long as they pay, and each leaves a valid plan.
+        if not problem.timed and time.monotonic() - began > 0.65 * _SECONDS_A_TRIAL:
             raise _UnfinishedError
         return solved
 
@@ -100,8 +104,8 @@ def _has_batches(problem: Problem) -> bool:
 
 
 def _solved(problem: Problem, plan: Plan) -> Evaluation | None:
-    fixed = fix_quantities(problem, plan, _SECONDS_A_TRIAL)
-    return _best(evaluate(problem, fixed)) if fixed else None
+    fixed = fix_quantities(problem, plan, _SECONDS_A_TRIAL / (1 + problem.timed))
+    return keeping_locks(problem, plan, fixed) if fixed else None
 
 
 def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
@@ -113,9 +117,12 @@ def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation |
 
     free = set(sorted(range(len(runs)), key=distance)[:_RUNS_NEARBY])
     free |= {number for number, run in enumerate(runs) if run.product == change.product}
-    held = _relocked(
-        plan, lambda at, number, _, lot: lot.locked or (lot.quantity > 0 and (at != line or number not in free))
-    )
+    tied = _tied_products(problem, change)
+
+    def is_held(at: int, number: int, product: int, lot: Lot) -> bool:
+        return lot.locked or (lot.quantity > 0 and product not in tied and (at != line or number not in free))
+
+    held = _relocked(plan, is_held)
     solved = _solved(problem, held)
     if solved is None:
         return None
@@ -131,6 +138,15 @@ def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation |
     )
 
 
+def _tied_products(problem: Problem, change: Change) -> set[int]:
+    """On a timed plant, those that the change is for, with their components. They may alter on any line."""
+    tied = {change.product, *(product for product, *_ in change.users)} if problem.timed else set()
+    for component in problem.component_order:
+        if any(parent in tied for parent, _ in problem.parents[component]):
+            tied.add(component)
+    return tied
+
+
 def _relocked(plan: Plan, locked: Callable[[int, int, int, Lot], bool]) -> Plan:
     """`locked` is asked for each line, run, product and lot."""
     runs = tuple(
@@ -140,7 +156,7 @@ def _relocked(plan: Plan, locked: Callable[[int, int, int, Lot], bool]) -> Plan:
         )
         for line, line_runs in enumerate(plan.runs)
     )
-    return Plan(runs, plan.external)
+    return replace(plan, runs=runs)
 
 
 def _best(*evaluations: Evaluation | None) -> Evaluation | None:
@@ -151,15 +167,21 @@ def _best(*evaluations: Evaluation | None) -> Evaluation | None:
     return best
 
 
-def _with_run(problem: Problem, plan: Plan, change: Change) -> Plan | None:
-    """The sequence with a run of the product in the change's slot, or None if one is there."""
-    slot, product = change.slot, change.product
-    if slot.position is None:
-        return None
+def _with_runs(problem: Problem, plan: Plan, change: Change) -> Plan | None:
+    """The sequence with a run in each of the change's slots, or None if they all have one."""
+    wanted = [*change.users, *[(change.product, change.units, change.slot)] * (change.lever != "delivery")]
+    missing = [entry for entry in wanted if entry[2].position is not None]
+    # From the back, so that the positions still hold.
+    for product, units, slot in sorted(missing, key=lambda entry: -(entry[2].position or 0)):
+        plan = _with_run(problem, plan, product, units, slot)
+    return plan if missing else None
+
+
+def _with_run(problem: Problem, plan: Plan, product: int, units: float, slot: Slot) -> Plan:
     runs, position, lot = (
         list(plan.runs[slot.line]),
-        slot.position,
-        Lot(slot.period, 0.0, max(change.units, slot.least)),
+        slot.position or 0,
+        Lot(slot.period, 0.0, max(units, slot.least)),
     )
     before, after = runs[:position], runs[position:]
     if before and (later := tuple(each for each in before[-1].lots if each.period > slot.period)):

@@ -1,5 +1,6 @@
 """Priced remedies: each is a change to the tables, with the plan that confirms what it saves."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -7,9 +8,11 @@ from typing import NamedTuple
 from io_excel.book import Book, InputError, Tables
 from io_excel.building import build_book
 from io_excel.columns import SECONDS
-from lotline.editing.cells import records, with_records, with_setting, with_values
+from lotline.editing.cells import Record, records, with_records, with_setting, with_values
+from lotline.orders.slips import slipping
 from lotline.why.causes import find_causes
 from lotline.why.changes import Change, propose, round_up, runs_round_the_clock
+from lotline.why.orders import helps, order_causes
 from lotline.why.pricing import Priced, Pricer
 from lotline.wording import during
 from solver import CannotSolveError, Evaluation, Problem, evaluate
@@ -26,19 +29,28 @@ class Remedy(NamedTuple):
     detail: str
     book: Book
     priced: Priced
+    slips: tuple[int, ...] = ()
+    """The orders that its plan makes later than the present one does."""
 
 
-def find_remedies(book: Book, evaluation: Evaluation) -> Iterator[Remedy]:
+def find_remedies(book: Book, evaluation: Evaluation, order: int | None = None) -> Iterator[Remedy]:
     """Yields each remedy as it is confirmed. What needs no change in the data is a remedy of its own.
 
-    Raises `CannotSolveError` where some, or all, could not be priced.
+    With an `order`, only those that help it. Raises `CannotSolveError` where some, or all, could not be priced.
     """
+    for remedy in _remedies(book, evaluation, order):
+        if order is None or helps(evaluation, remedy.priced.with_change, order):
+            yield remedy._replace(slips=tuple(slipping(evaluation, remedy.priced.with_change)))
+
+
+def _remedies(book: Book, evaluation: Evaluation, order: int | None) -> Iterator[Remedy]:
     pricer = Pricer(evaluation)
     if pricer.baseline is None:
         raise CannotSolveError("Remedies need a plan that keeps the rules. Mend the broken ones, or solve again.")
     if evaluation.valid and (alone := Priced(pricer.baseline, evaluation)).worthwhile:
         yield Remedy("Better quantities for the same sequence", "The data stays as it is.", book, alone)
-    for change in propose(book.problem, find_causes(pricer.baseline)):
+    causes = find_causes(pricer.baseline) if order is None else order_causes(pricer.baseline, order)
+    for change in propose(book.problem, causes):
         changed = _changed_book(book, change)
         priced = changed and pricer.price(change, changed.problem)
         if changed and priced and priced.worthwhile:
@@ -79,6 +91,17 @@ def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy
             spans = (f"{start:%a %H:%M} to {_end(start, end)}" for start, end in _overtime(book, change))
             detail = f"Overtime {', '.join(spans)}."
         return Remedy(title, detail, changed, priced)
+    if change.lever == "count" and change.slot.lack:
+        pool = problem.resources[change.slot.lack.of]
+        return Remedy(f"One more of {pool.name}", f"Count {figure(pool.count)} → {amount}.", changed, priced)
+    if change.lever == "delivery":
+        moved = changed.problem.receipts[change.product] - problem.receipts[change.product]
+        what = f"{figure(float(moved[period]))} of {product.name} {during(problem, period)}"
+        if moved.min() < 0:
+            return Remedy(
+                f"An earlier delivery: {what}", f"It comes {during(problem, int(moved.argmin()))} now.", changed, priced
+            )
+        return Remedy(f"An extra delivery: {what}", "No later one could be brought forward.", changed, priced)
     title, before = {
         "storage limit": (f"A storage limit of {amount}", problem.storage_limit),
         "max stock": (f"A max stock of {amount} for {product.name}", product.max_stock),
@@ -122,6 +145,12 @@ def _changed_tables(book: Book, change: Change) -> Tables:
             return with_values(
                 tables, "Capacity", "Line", label, {line: min(stated + amount, max(stated, _length(problem, change)))}
             )
+        case "count":
+            assert change.slot.lack
+            name = problem.resources[change.slot.lack.of].name
+            return with_values(tables, "Crews and tools", "Name", "Count", {name: amount})
+        case "delivery":
+            return _with_delivery(book, change)
         case "storage limit":
             return with_setting(tables, "Storage limit", amount)
         case "max stock":
@@ -134,6 +163,23 @@ def _changed_tables(book: Book, change: Change) -> Tables:
             return with_records(tables, "Rates", rows)
         case "min lot":
             return with_values(tables, "Products", "Product", "Min lot", {product: amount})
+
+
+def _with_delivery(book: Book, change: Change) -> Tables:
+    """The component's next receipt comes in time; if there is none, a new one does."""
+    problem, period, rows = book.problem, change.slot.period, records(book.tables.get("Receipts"))
+    name, due = problem.products[change.product].name, problem.periods[period]
+
+    def arrival(row: Record) -> int:
+        if problem.period_dates and isinstance(row["Due"], datetime):
+            return bisect_right(problem.period_dates, row["Due"]) - 1
+        return problem.periods.index(row["Due"]) if row["Due"] in problem.periods else -1
+
+    if later := [row for row in rows if row["Product"] == name and period < arrival(row) < len(problem.periods)]:
+        min(later, key=arrival)["Due"] = due
+    else:
+        rows.append({"Product": name, "Due": due, "Quantity": change.amount})
+    return with_records(book.tables, "Receipts", rows)
 
 
 def _same_column(problem: Problem, period: int) -> list[int]:

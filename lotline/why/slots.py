@@ -4,12 +4,23 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from lotline.why.plant import Lack, PlantLimits
 from solver.evaluation import Evaluation
 from solver.problem import NO_CHANGEOVER, Changeover, Line
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER
 
 Obstacle = Literal[
-    "full", "stopped", "locked", "max lot", "max lots", "forbidden", "changeover", "min lot", "min lot stock"
+    "full",
+    "stopped",
+    "locked",
+    "max lot",
+    "max lots",
+    "forbidden",
+    "changeover",
+    "min lot",
+    "min lot stock",
+    "crew",
+    "component",
 ]
 
 
@@ -26,11 +37,13 @@ class Slot(NamedTuple):
     least: float = 0.0
     room: float = 0.0
     """The units that the free time would make."""
+    lack: Lack | None = None
 
 
 class Slots:
     def __init__(self, evaluation: Evaluation) -> None:
         self._evaluation, self._problem = evaluation, evaluation.problem
+        self._plant = PlantLimits(evaluation) if evaluation.timetable else None
         self._found: dict[int, list[Slot]] = {}
         self._runs_in: list[list[list[int]]] = [[[] for _ in self._problem.periods] for _ in self._problem.lines]
         for line, runs in enumerate(evaluation.plan.runs):
@@ -71,7 +84,23 @@ class Slots:
             slot = slot._replace(obstacle="max lot" if self._has_full_run(product, index, period) else "forbidden")
         spare = free - slot.setup_time
         slot = slot._replace(room=max(spare, 0.0) / rate.time_per_unit if rate.time_per_unit else math.inf)
-        return slot._replace(obstacle=self._obstacle(product, line, slot, len(present)))
+        obstacle = self._obstacle(product, line, slot, len(present))
+        plant = None if obstacle else self._plant
+        lack = plant.lack(product, index, period, slot.setup_time, slot.least, free) if plant else None
+        if lack and (lack.kind == "crew" or not self._can_be_made(lack.of, period, product)):
+            return slot._replace(obstacle=lack.kind, lack=lack)
+        return slot._replace(obstacle=obstacle)
+
+    def _can_be_made(self, component: int, period: int, user: int) -> bool:
+        """Whether more of it could be there in that period. One that another run waits for was late as it is."""
+        problem = self._problem
+        if all(component != each for each, _ in problem.products[user].components):
+            return False
+        if self._evaluation.made[component, period] and self._plant and self._plant.is_awaited(component, period):
+            return False
+        room = problem.stock_limit[component] - self._evaluation.stock[component]
+        free = (slot for slot in self.of(component) if slot.period <= period and not slot.obstacle)
+        return any(room[slot.period : period].min(initial=math.inf) > max(slot.least, SLIVER) for slot in free)
 
     def _has_full_run(self, product: int, index: int, period: int) -> bool:
         """Whether the run in hand in the period is the product's, and at its max lot."""

@@ -94,6 +94,14 @@ class StockModel:
     def limit_shortage(self, most: float) -> int:
         return self.model.row(self._weights.items(), upper=most * (1 + ROUNDING))
 
+    def limit_unmet(self, most: Floats | None) -> None:
+        """Limits backlog and shortage, less closing stock, by product and period."""
+        for cell in self.stock if most is not None else ():
+            if most is not None and math.isfinite(most[cell]):
+                unmet = [(own[cell], 1.0) for own in (self.backlog, self.short) if cell in own]
+                # Stock beside a shortage would be kept for later, which the rules do not allow.
+                self.model.row([*unmet, *[(self.stock[cell], -1.0)] * bool(most[cell] < 0)], upper=float(most[cell]))
+
     def shortage(self, values: Floats) -> float:
         return float(sum(values[variable] * weight for variable, weight in self._weights.items()))
 

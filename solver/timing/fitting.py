@@ -25,13 +25,19 @@ _TimedRun = tuple[int, list[_Row]]
 """A product, and its lots with their starts."""
 
 
-def earliest_starts(problem: Problem, plan: Plan) -> Starts:
+def earliest_starts(problem: Problem, plan: Plan, *, keeps_starts: bool = False) -> Starts:
     """No row changes. The plan's own starts, if any, say which row chooses first."""
     known = tuple(
         tuple(run for run in runs if run.product in line.rates)
         for line, runs in zip(problem.lines, plan.runs, strict=True)
     )
-    done = ForwardPass(problem, known, plan.starts if known == plan.runs else None, plan.external, Policy(trims=False))
+    done = ForwardPass(
+        problem,
+        known,
+        plan.starts if known == plan.runs else None,
+        plan.external,
+        Policy(trims=False, keeps_starts=keeps_starts),
+    )
     starts = []
     for line, runs, placed in zip(problem.lines, plan.runs, done.placed, strict=True):
         # A row that is out of order, or on a line that cannot make it, gets its period's start.

@@ -1,0 +1,1 @@
+"""The Orders view, and promising a date."""

@@ -1,0 +1,63 @@
+"""The list of what needs attention, beside the timeline."""
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
+
+from gui import theme
+from gui.icons import draw_icon
+from gui.labels import tooltip
+from gui.tables import LEFT, Index, ItemOption
+from lotline.attention import Concern, concerns
+from solver import Evaluation
+
+_MARKS = {
+    "overload": ("fault", "bad"),
+    "order": ("late", "bad"),
+    "empty shelf": ("warning", "warning"),
+    "shelf life": ("info", "accent"),
+}
+
+
+class AttentionList(QListWidget):
+    chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.concerns: list[Concern] = []
+        self.setAccessibleName("Needs attention")
+        self.setItemDelegate(_TwoLines(self))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumHeight(40)
+        for signal in (self.itemClicked, self.itemActivated):
+            signal.connect(lambda item: self.chosen.emit(self.concerns[self.row(item)]))
+
+    def show_plan(self, evaluation: Evaluation | None) -> None:
+        self.clear()
+        self.concerns = concerns(evaluation) if evaluation else []
+        for concern in self.concerns:
+            item = QListWidgetItem(f"{concern.title}. {concern.detail}", self)
+            item.setToolTip(tooltip(concern.detail, heading=concern.title))
+
+
+class _TwoLines(QStyledItemDelegate):
+    def __init__(self, listing: AttentionList) -> None:
+        super().__init__(listing)
+        self._listing = listing
+
+    def sizeHint(self, option: ItemOption, index: Index) -> QSize:
+        return QSize(100, 2 * option.fontMetrics.height() + 8)
+
+    def paint(self, painter: QPainter, option: ItemOption, index: Index) -> None:
+        concern, scheme, line = self._listing.concerns[index.row()], theme.colours(), option.fontMetrics.height()
+        self._listing.style().drawPrimitive(
+            QStyle.PrimitiveElement.PE_PanelItemViewItem, option, painter, self._listing
+        )
+        box = QRect(option.rect.left() + 24, option.rect.top() + 4, option.rect.width() - 26, line)
+        if concern.period is not None:
+            name, role = _MARKS[concern.kind]
+            draw_icon(painter, name, QRect(box.left() - 21, box.top() + 1, 16, 16).toRectF(), getattr(scheme, role))
+        for text, colour in ((concern.title, scheme.text), (concern.detail, scheme.muted)):
+            painter.setPen(colour)
+            painter.drawText(box, LEFT, option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width()))
+            box.translate(0, line)

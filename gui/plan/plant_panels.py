@@ -1,0 +1,76 @@
+"""The panels that come with their data: tanks, crews, and all that the selected run is tied to."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from gui.charts.levels import LevelChart
+from gui.charts.time_chart import TimeChart
+from gui.labels import column, row
+from gui.views import Listing
+from lotline.plant.links import Link, run_links
+from lotline.runs import RunKey
+from solver import Evaluation
+from solver.timing.timetable import Timetable
+
+
+class LevelPanel(QWidget):
+    def __init__(self, chart: LevelChart, timeline: TimeChart) -> None:
+        super().__init__()
+        self.chart, self.choice, self._timeline = chart, QComboBox(), timeline
+        chart.picture_of = self
+        timeline.link_to(chart)
+        self._table: Timetable | None = None
+        self.choice.setAccessibleName(chart.accessibleName())
+        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.choice.setMaximumWidth(240)
+        self.choice.currentIndexChanged.connect(self._draw)
+        header = row(self.choice, chart.legend, None, spacing=14)
+        header.setContentsMargins(10, 5, 10, 0)
+        self.setLayout(column(header, chart, spacing=2))
+
+    def show_plan(self, table: Timetable | None, subjects: Mapping[int, str]) -> None:
+        self._table, chosen = table if subjects else None, self.choice.currentText()
+        with QSignalBlocker(self.choice):
+            self.choice.clear()
+            for subject, name in subjects.items():
+                self.choice.addItem(name, subject)
+            self.choice.setCurrentIndex(max(self.choice.findText(chosen), 0))
+        self._draw()
+
+    def choose(self, subjects: list[int]) -> None:
+        """The one that is listed first, unless one of them is shown."""
+        places = [place for subject in subjects if (place := self.choice.findData(subject)) >= 0]
+        if places and self.choice.currentIndex() not in places:
+            self.choice.setCurrentIndex(min(places))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._table and self.isVisible():
+            shown = self._timeline.shown_times
+            self.chart.show_subject(self._table, self.choice.currentData())
+            for chart in (self._timeline, self.chart):
+                chart.show_times(*shown)
+
+
+class LinksPanel(Listing):
+    chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("The selected run")
+        self.links: list[Link] = []
+        self.table.horizontalHeader().hide()
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.activated.connect(self._choose)
+
+    def show_run(self, evaluation: Evaluation | None, key: RunKey | None) -> None:
+        self.links = run_links(evaluation, key) if evaluation and key else []
+        otherwise = "It waits for nothing, and serves no order and no other run." if key else "Select a run."
+        self.show_rows(("Tie", "What", "Amount", "Detail"), [link[:4] for link in self.links], otherwise)
+
+    def _choose(self, index: QModelIndex) -> None:
+        self.chosen.emit(self.links[index.row()])

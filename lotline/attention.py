@@ -1,0 +1,130 @@
+"""A short, ranked list of what a plan's owner should look at first."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lotline import formats
+from lotline.orders.slips import lateness
+from lotline.orders.words import due_title, order_name, state
+from lotline.wording import during
+from solver import Evaluation
+from solver.breach import with_tolerance
+from solver.figures import late_units
+from solver.orders import order_status
+from solver.tolerances import UNSEEN
+
+Kind = Literal["overload", "order", "empty shelf", "shelf life"]
+_MOST_OF_A_KIND = 5
+_NEAR_SHELF_LIFE = 0.9
+"""The share of the shelf-life limit from which stock counts as near it."""
+_REST = {
+    "overload": "See Broken rules",
+    "order": "See Orders",
+    "empty shelf": "See Ask why",
+    "shelf life": "See the master schedule",
+}
+
+
+class Concern(NamedTuple):
+    """With no place at all, it stands for the rest of its kind."""
+
+    kind: Kind
+    title: str
+    detail: str
+    period: int | None = None
+    product: int | None = None
+    line: int | None = None
+    order: int | None = None
+
+
+def concerns(evaluation: Evaluation) -> list[Concern]:
+    """What cannot be run, then what a customer will notice, then what may spoil; of each kind the worst first."""
+    found = []
+    for total, worst in (_overloads(evaluation), _orders(evaluation), _shelves(evaluation), _ageing(evaluation)):
+        shown = [concern for concern, _ in zip(worst, range(_MOST_OF_A_KIND), strict=False)]
+        found += shown
+        if total > len(shown):
+            found.append(
+                Concern(shown[0].kind, f"… and {formats.quantity(total - len(shown))} more", _REST[shown[0].kind])
+            )
+    return found
+
+
+Ranked = tuple[int, Iterator[Concern]]
+
+
+def _overloads(evaluation: Evaluation) -> Ranked:
+    problem = evaluation.problem
+    capacity = np.array([line.capacity for line in problem.lines])
+    over = evaluation.used - capacity
+    cells = sorted(np.argwhere(evaluation.used > with_tolerance(capacity)).tolist(), key=lambda at: -over[*at])
+    return len(cells), (
+        Concern(
+            "overload",
+            f"{problem.lines[line].name} is overloaded",
+            f"By {formats.duration(problem, over[line, period])} {during(problem, period)}",
+            period,
+            line=line,
+        )
+        for line, period in cells
+    )
+
+
+def _orders(evaluation: Evaluation) -> Ranked:
+    """By days late times priority; orders that are never ready come first, and size breaks ties."""
+    problem = evaluation.problem
+    if not problem.orders:
+        return 0, iter(())
+    status = order_status(evaluation)
+    days = lateness(status)
+    late = np.flatnonzero(days > 0).tolist()
+    orders, priority = problem.orders, problem.priority.tolist()
+    late.sort(key=lambda at: (-days[at] * priority[orders[at].product], -orders[at].quantity))
+
+    def concern(index: int) -> Concern:
+        order = orders[index]
+        facts = (problem.products[order.product].name, order.customer, f"due {due_title(order.due)}")
+        title = f"{order_name(problem, order)} is {state(status, index)}"
+        return Concern("order", title, " · ".join(filter(None, facts)), order.period, order.product, order=index)
+
+    return len(late), map(concern, late)
+
+
+def _shelves(evaluation: Evaluation) -> Ranked:
+    """By what is lost, then by what is late, each weighted by priority."""
+    problem, late = evaluation.problem, late_units(evaluation)
+    unmet = late + evaluation.short
+    products = np.flatnonzero(unmet.sum(axis=1) >= _noticeable(evaluation)).tolist()
+    short, owed = (problem.priority * units.sum(axis=1) for units in (evaluation.short, late))
+    products.sort(key=lambda product: (-short[product], -owed[product]))
+
+    def concern(product: int) -> Concern:
+        period = int(np.argmax(unmet[product] > UNSEEN))
+        amounts = {"short": evaluation.short[product].sum(), "late": late[product].sum()}
+        parts = [f"{formats.amount(units)} {kind}" for kind, units in amounts.items() if units > UNSEEN]
+        detail = f"{', '.join(parts)}, first {during(problem, period)}"
+        return Concern("empty shelf", f"{problem.products[product].name} runs out", detail, period, product)
+
+    return len(products), map(concern, products)
+
+
+def _noticeable(evaluation: Evaluation) -> float:
+    """With whole units, a forecast is often missed by a fraction of one."""
+    return 1.0 if evaluation.problem.whole_units else 5 * UNSEEN
+
+
+def _ageing(evaluation: Evaluation) -> Ranked:
+    """By the share of what the shelf life allows; opening stock may be above that."""
+    problem, found = evaluation.problem, []
+    for index in (index for index, product in enumerate(problem.products) if product.shelf_life is not None):
+        limit, stock = problem.fresh_limit(index), evaluation.stock[index]
+        shares = np.where(stock > _noticeable(evaluation), stock / np.maximum(limit, UNSEEN), 0.0)
+        if shares[period := int(shares.argmax())] >= _NEAR_SHELF_LIFE:
+            where = "past" if stock[period] > with_tolerance(limit)[period] else "near"
+            title = f"{problem.products[index].name} is {where} its shelf life"
+            held, sold = formats.amount(stock[period]), formats.amount(limit[period])
+            detail = f"{held} in stock {during(problem, period)}; {sold} sell in time"
+            found.append((-shares[period], -stock[period], index, Concern("shelf life", title, detail, period, index)))
+    return len(found), (entry[-1] for entry in sorted(found))

@@ -1,0 +1,128 @@
+"""Ways to get more of a product into a plan by a given time, with the components that it takes."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from lotline.editing.edits import EditError, squeeze_in
+from solver import Evaluation, Plan, Problem, Run
+from solver.clock import moment, period_edges
+from solver.machines import greatest_lot, least_lot, whole_rate
+from solver.plan import quantities_made
+from solver.stock import stock_flow
+from solver.tolerances import NEGLIGIBLE
+
+_LATEST_PLACES = 2
+_MOST_RUNS = 12
+
+
+class Need(NamedTuple):
+    product: int
+    quantity: float
+    period: int
+    time: float
+    """On the axis of `solver.clock`, within `period`."""
+
+
+class Place(NamedTuple):
+    line: int
+    position: int
+
+
+def plans_with(evaluation: Evaluation, need: Need) -> Iterator[Plan]:
+    """The likeliest first. They may break rules, or make other things late."""
+    problem, plan = evaluation.problem, evaluation.plan
+    places = _places(problem, plan, need)
+    ways = [[place] for place in places]
+    if len(on_each_line := {place.line: place for place in reversed(places)}) > 1:
+        ways.insert(min(2, len(ways)), list(on_each_line.values()))
+    for way in ways:
+        for pulls in (True, False):
+            with suppress(EditError):
+                changed = plan
+                for place in way:
+                    changed = _with_runs(
+                        problem, changed, need._replace(quantity=need.quantity / len(way)), place, pulls
+                    )
+                yield _with_components(problem, changed, need, pulls)
+
+
+def _places(problem: Problem, plan: Plan, need: Need) -> list[Place]:
+    """On each line: behind the product's last run, where it adds the least changeover, and the latest."""
+    by_line = []
+    for index, (line, runs) in enumerate(zip(problem.lines, plan.runs, strict=True)):
+        if need.product not in line.rates or need.period < problem.frozen_periods:
+            continue
+        first = sum(run.lots[0].period < problem.frozen_periods for run in runs)
+        last = sum(run.lots[0].period <= need.period for run in runs)
+        added = {at: _added_time(problem, index, runs, at, need.product) for at in range(last, first - 1, -1)}
+        allowed = [at for at, time in added.items() if time < math.inf]
+        soon = [at for at in allowed if not at or runs[at - 1].lots[-1].period <= need.period]
+        early = [at for at in soon if not at or runs[at - 1].lots[-1].period < need.period]
+        own = [at for at in allowed if at and runs[at - 1].product == need.product]
+        cheapest = sorted(soon[:12], key=added.__getitem__)
+        positions = dict.fromkeys([*own[:1], *cheapest[:1], *early[:1], *soon[:_LATEST_PLACES], *soon[-1:]])
+        by_line.append([Place(index, position) for position in positions])
+    return [place for places in zip_longest(*by_line) for place in places if place]
+
+
+def _added_time(problem: Problem, index: int, runs: tuple[Run, ...], position: int, product: int) -> float:
+    line = problem.lines[index]
+
+    def time(source: int | None, target: int | None) -> float:
+        if target is None or source == target:
+            return 0.0
+        changeover = line.changeover(source, target)
+        return changeover.time if changeover else math.inf
+
+    before = runs[position - 1].product if position else line.starting_product
+    after = runs[position].product if position < len(runs) else None
+    direct = time(before, after)
+    return time(before, product) + time(product, after) - (direct if direct < math.inf else 0.0)
+
+
+def _with_runs(problem: Problem, plan: Plan, need: Need, place: Place, pulls: bool) -> Plan:
+    """As many runs as the max lot calls for. With no cleaning to part them, other runs do."""
+    line, position = problem.lines[place.line], place.position
+    rate, runs = whole_rate(problem, line.rates[need.product]), plan.runs[place.line]
+    cleaned = line.changeover(need.product, need.product) is not None
+    count = max(math.ceil(need.quantity / greatest_lot(rate) - NEGLIGIBLE), 1)
+    if count > _MOST_RUNS:
+        raise EditError("It would take too many runs.")
+    joins = position > 0 and runs[position - 1].product == need.product and not cleaned
+    quantity = need.quantity / count
+    if rate.lot_multiple:
+        quantity = math.ceil(quantity / rate.lot_multiple - NEGLIGIBLE) * rate.lot_multiple
+    quantity = quantity if joins else max(quantity, least_lot(rate))
+    for _ in range(count):
+        if position < 0:
+            raise EditError("There are too few runs to part them.")
+        plan = squeeze_in(problem, plan, place.line, position, need.product, quantity, need.time, pulls=pulls)
+        position = min(position, len(plan.runs[place.line])) - (not cleaned)
+    return plan
+
+
+def _with_components(problem: Problem, plan: Plan, need: Need, pulls: bool) -> Plan:
+    """Makes what the plan now uses without having it, in the first period that lacks it."""
+    for component in problem.component_order:
+        made = quantities_made(problem, plan.runs)
+        flow = stock_flow(problem, made, plan.external)
+        net = (made + plan.external + problem.receipts - problem.consumed(made))[component]
+        before = np.append(max(problem.opening_stock[component], 0), flow.stock[component, :-1])
+        lacking = np.maximum(-(before + net), 0)
+        if lacking.max() <= NEGLIGIBLE:
+            continue
+        first = int(np.argmax(lacking > NEGLIGIBLE))
+        time = period_edges(problem)[first + 1] - moment(problem)
+        own = Need(component, float(lacking.sum()), first, min(time, need.time))
+        if places := _places(problem, plan, own):
+            # The latest, since a tank cannot hold it for long.
+            timely = (
+                at for at in places if at.position and plan.runs[at.line][at.position - 1].lots[-1].period == first
+            )
+            plan = _with_runs(problem, plan, own, next(timely, places[0]), pulls)
+    return plan

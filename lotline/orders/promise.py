@@ -1,0 +1,237 @@
+"""The earliest date for a new order that makes no other later, and what its wished date would take.
+
+Dates are tried with edits of the plan, which are quick and disturb little. Where those fail, the quantities of the
+edited sequence are solved again, under rows that keep every other order's supply. The evaluator judges each plan.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import datetime
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from io_excel import build_book
+from io_excel.saved.work import Scenario
+from lotline import formats
+from lotline.editing.carrying import resupplied
+from lotline.editing.starts import fitted_to_the_clock, keeping_locks, timed_again
+from lotline.orders.enquiry import Enquiry, period_of, possible_dues, problem_with, tables_with
+from lotline.orders.more_output import Need, plans_with
+from lotline.orders.slips import slipping
+from lotline.orders.words import state
+from solver import CannotSolveError, Evaluation, Plan, Problem, evaluate
+from solver.clock import moment, period_edges, to_axis
+from solver.figures import late_units
+from solver.orders import ON_TIME, order_status
+from solver.problem import Floats, PeriodLabel
+from solver.quantities import best_quantities
+from solver.tolerances import NEGLIGIBLE, UNSEEN
+
+SEARCH_SECONDS = 3.0
+"""With starting the process and the last trial, an answer takes less than five."""
+PROMISE_SECONDS = 30.0
+"""After this the process is ended."""
+_DAY = 86_400.0
+
+
+class Offer(NamedTuple):
+    due: PeriodLabel
+    plan: Plan
+    extra_cost: float
+    extra_short: float
+    extra_late: float
+    slips: dict[int, str]
+    """The orders that it makes later, each with how it then stands."""
+
+
+class Promise(NamedTuple):
+    earliest: Offer | None = None
+    """On or after the wished date, with no other order later."""
+    wished: Offer | None = None
+    """For the wished date, where that was only found at the expense of other orders."""
+
+
+def promises(evaluation: Evaluation, enquiry: Enquiry, seconds: float = SEARCH_SECONDS) -> Iterator[Promise]:
+    """Ever better answers; the last one counts. It may solve, so the window runs it in a child process."""
+    if not evaluation.valid:
+        raise CannotSolveError("A promise needs a plan that keeps the rules. Mend the broken ones, or solve again.")
+    search, told = _Search(evaluation, enquiry, seconds), None
+    for _ in search.steps():
+        if (answer := search.answer) != told:
+            yield (told := answer)
+    if told is None:
+        yield Promise()
+
+
+def accepted(scenario: Scenario, enquiry: Enquiry, offer: Offer, number: str, customer: str) -> Scenario:
+    """The scenario with the order and the offer's plan, judged once more on the data as it will be stored."""
+    book = build_book(tables_with(scenario.book, enquiry, offer.due, number, customer), scenario.book.sources)
+    evaluation = evaluate(book.problem, offer.plan)
+    if not evaluation.valid or order_status(evaluation).status[-1] != ON_TIME:
+        raise CannotSolveError("That date does not hold on the present data. Ask for it again.")
+    warnings = tuple(dict.fromkeys((*scenario.book.warnings, *book.warnings)))
+    return Scenario(scenario.name, replace(book, warnings=warnings), evaluation)
+
+
+def offer_price(problem: Problem, offer: Offer) -> str:
+    text = "No extra cost"
+    if abs(offer.extra_cost) >= 0.005:
+        text = f"Costs {formats.cost(problem, abs(offer.extra_cost))} {'more' if offer.extra_cost > 0 else 'less'}"
+    more = {"short": offer.extra_short, "late": offer.extra_late}
+    if unmet := [f"{formats.amount(units)} more {kind}" for kind, units in more.items() if units >= 0.5]:
+        text += f". Of {'all demand' if offer.slips else 'the forecast'}: {', '.join(unmet)}"
+    return f"{text}."
+
+
+class _Search:
+    def __init__(self, evaluation: Evaluation, enquiry: Enquiry, seconds: float) -> None:
+        self._before, self._enquiry, self._seconds, self._began = evaluation, enquiry, seconds, time.monotonic()
+        dues = possible_dues(evaluation.problem)
+        self._dues = dues[dues.index(enquiry.wished) :]
+        self._earliest = len(self._dues)
+        self._best: tuple[Evaluation, Offer] | None = None
+        self._forced: tuple[Evaluation, Offer] | None = None
+        self._unchanged: dict[int, Evaluation] = {}
+
+    @property
+    def answer(self) -> Promise:
+        return Promise(
+            self._best[1] if self._best else None, self._forced[1] if self._forced and self._earliest else None
+        )
+
+    def steps(self) -> Iterator[None]:
+        self._edit(0, 0.25)
+        yield
+        yield from self._narrow(self._edit, 0.5)
+        yield from self._narrow(self._solve, 0.9, first=True)
+        if self._earliest and not self._forced:
+            self._solve(0, 1.0, protects_others=False)
+            yield
+        if self._best and self._best[1].extra_late + self._best[1].extra_short > UNSEEN:
+            self._solve(self._earliest, 1.0)
+            yield
+        # Bisection takes a later date to be no harder, which is not always so.
+        for day in range(1, len(self._dues)):
+            if day < self._earliest and self._left(1.0) > 0:
+                self._edit(day, 1.0)
+                yield
+
+    def _left(self, share: float) -> float:
+        return self._began + share * self._seconds - time.monotonic()
+
+    def _narrow(self, attempt: Callable[[int, float], None], share: float, first: bool = False) -> Iterator[None]:
+        """Bisects the dates before the best so far. Each attempt gets a part of the time that is left."""
+        low = -1 if first else 0
+        while self._earliest - low > 1 and (left := self._left(share)) > 0:
+            day = 0 if low < 0 else (low + self._earliest) // 2
+            attempt(day, share - 0.6 * left / self._seconds)
+            yield
+            low = day if day < self._earliest else low
+
+    def _as_it_stands(self, day: int) -> Evaluation:
+        if day not in self._unchanged:
+            problem = problem_with(self._before.problem, self._enquiry, self._dues[day])
+            self._unchanged[day] = evaluate(problem, self._before.plan)
+        return self._unchanged[day]
+
+    def _edit(self, day: int, share: float) -> None:
+        start = self._as_it_stands(day)
+        problem, product = start.problem, self._enquiry.product
+        self._judge(day, start.plan)
+        if np.isfinite(problem.external_cost[product]).any():
+            for plan in self._purchases(day):
+                self._judge(day, plan)
+        for need in self._needs(day):
+            for count, plan in enumerate(plans_with(start, need)):
+                self._judge(day, plan)
+                # A later date only has to be shown possible.
+                if self._left(share) < 0 or (day and day == self._earliest and count):
+                    return
+            if day == self._earliest:
+                return
+
+    def _purchases(self, day: int) -> Iterator[Plan]:
+        start, product = self._as_it_stands(day), self._enquiry.product
+        bought = resupplied(start.problem, start.plan, np.arange(len(start.problem.products)) == product)
+        yield timed_again(start.problem, start.plan, start.problem, bought)
+        for need in self._needs(day):
+            for period in np.flatnonzero(np.isfinite(start.problem.external_cost[product, : need.period + 1]))[-1:]:
+                external = start.plan.external.copy()
+                external[product, period] += math.ceil(need.quantity) if start.problem.whole_units else need.quantity
+                yield replace(start.plan, external=external)
+
+    def _needs(self, day: int) -> list[Need]:
+        """What the plan lacks by the ends of periods; then the whole order, which may be needed before such an end."""
+        start, before, due, product = self._as_it_stands(day), self._before, self._dues[day], self._enquiry.product
+        problem = start.problem
+        period = period_of(problem, due)
+        unmet = [each.backlog[product] + each.short[product].cumsum() for each in (start, before)]
+        ahead = start.backlog[product, period] + start.short[product, period] - order_status(start).behind[-1]
+        lacking = float(max((unmet[0] - unmet[1]).max(), ahead))
+        end = period_edges(problem)[period + 1]
+        end = min(end, to_axis(due) + _DAY) if problem.period_dates and isinstance(due, datetime) else end
+        amounts = [lacking] * (lacking > NEGLIGIBLE)
+        if self._enquiry.quantity > lacking + NEGLIGIBLE and (lacking > NEGLIGIBLE or day < self._earliest):
+            amounts.append(self._enquiry.quantity)
+        return [Need(product, amount, period, end - moment(problem)) for amount in amounts]
+
+    def _solve(self, day: int, share: float, protects_others: bool = True) -> None:
+        start = self._as_it_stands(day)
+        limits = self._most_unmet(start, protects_others)
+        for plan in self._sequences(day):
+            if (left := self._left(share)) <= 0:
+                return
+            found = best_quantities(start.problem, plan.runs, max(left, 0.3), most_unmet=limits)
+            if found and self._judge(day, found.plan):
+                return
+
+    def _sequences(self, day: int) -> Iterator[Plan]:
+        start = self._as_it_stands(day)
+        if self._best and day == self._earliest:
+            yield self._best[1].plan
+        for need in self._needs(day)[:1]:
+            # A run as short as may be leaves the others in their periods; a full one has room to grow.
+            short = plans_with(start, need._replace(quantity=min(need.quantity, 1.0)))
+            for plans in zip(islice(short, 0, 6, 2), islice(plans_with(start, need), 0, 6, 2), strict=False):
+                yield from plans
+
+    def _most_unmet(self, start: Evaluation, protects_others: bool) -> Floats:
+        """By product and period: the most backlog and shortage, less stock, that leaves the orders as they are."""
+        problem, old, behind = start.problem, order_status(self._before), order_status(start).behind
+        limits, due = np.full_like(problem.demand, np.inf), problem.demand.cumsum(axis=1)
+        ready, short = [*old.ready_period.tolist(), 0], [*old.short.tolist(), 0.0]
+        by_day = order_status(start).by_day
+        for index in range(0 if protects_others else len(problem.orders) - 1, len(problem.orders)):
+            _, product, _, period, quantity, _ = problem.orders[index]
+            if period is None or (ready[index] < 0 and not 0 < short[index] < quantity):
+                continue
+            by = max(period, ready[index])
+            if not by_day[index] and ready[index] < period and period and index < len(problem.orders) - 1:
+                by = period - 1  # a model sees only the ends of periods, and this one's is too late
+            allowed = behind[index] + short[index] + due[product, by] - due[product, period]
+            limits[product, by] = min(limits[product, by], allowed)
+        return limits
+
+    def _judge(self, day: int, plan: Plan) -> bool:
+        """Keeps the plan if it is the best so far. True if it meets the date with no other order later."""
+        problem = self._as_it_stands(day).problem
+        found = keeping_locks(problem, self._before.plan, fitted_to_the_clock(problem, plan))
+        if found is None or order_status(found).status[-1] != ON_TIME:
+            return False
+        slips = {order: state(order_status(found), order) for order in slipping(self._before, found)}
+        extra = found.cost - self._before.cost, found.total_short - self._before.total_short
+        late = float(late_units(found).sum() - late_units(self._before).sum())
+        entry = found, Offer(self._dues[day], found.plan, *extra, late, slips)
+        if not slips and (
+            day < self._earliest or (self._best and day == self._earliest and found.beats(self._best[0]))
+        ):
+            self._earliest, self._best = day, entry
+        elif slips and not day:
+            rival, count = (self._forced[0], len(self._forced[1].slips)) if self._forced else (found, math.inf)
+            if len(slips) < count or (len(slips) == count and found.beats(rival)):
+                self._forced = entry
+        return not slips
