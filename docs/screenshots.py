@@ -129,7 +129,7 @@ class Week:
     def orders(self) -> None:
         def ask(dialog: Any) -> None:
             dialog.product.setCurrentIndex(7)
-            dialog.quantity.setValue(9000)
+            dialog.quantity.setValue(4000)
             dialog.wished.setCurrentIndex(2)
             dialog.customer.setText("Harbour Foods")
             self.settle()
@@ -150,7 +150,7 @@ class Week:
         fed = Counter(feed.source[2:] for feed in feeds(self.plan.evaluation) if feed.source.kind == "run")
         mixing = max((span for span in self.spans() if span.last_period < 4), key=lambda span: fed[span.key])
         start = self.plan.timeline.horizon[0]
-        self.plan.timeline.show_times(start, start + 4 * 86_400)
+        self.plan.timeline.show_times(start, start + 5 * 86_400)
         self.plan.select([mixing.key])
         self.plan.panels.setCurrentWidget(self.plan.tanks)
         self.save("stages")

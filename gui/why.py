@@ -134,7 +134,9 @@ class WhyView(ScenarioView):
             causes, remedies = explain(evaluation, optimal=optimal), []
             worker.report((causes, ()))
             pricing = partial(find_remedies, scenario.book, evaluation, order)
-            for remedy in answers_from_child(pricing, PRICING_SECONDS, worker.stop) if causes else ():
+            for remedy in (
+                answers_from_child(pricing, PRICING_SECONDS, worker.stop) if causes or order is not None else ()
+            ):
                 remedies.append(remedy)
                 worker.report((causes, tuple(remedies)))
             return causes, tuple(remedies)
@@ -180,7 +182,13 @@ class WhyView(ScenarioView):
         self._show(findings)
         self._list_causes()
         none = f"No change that was tried {'improves this plan' if self._order is None else 'helps this order'}."
-        self.status.setText(self._caveat() if self.remedies else none if self.causes else "There is nothing to remedy.")
+        self.status.setText(
+            self._caveat()
+            if self.remedies
+            else none
+            if self.causes or self._order is not None
+            else "There is nothing to remedy."
+        )
 
     def _on_error(self, error: CannotSolveError) -> None:
         self._again.setVisible(isinstance(error, NoAnswerError))
@@ -221,6 +229,8 @@ class WhyView(ScenarioView):
             otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
         elif self.causes:
             otherwise = "There is nothing of this kind."
+        elif self._order is not None and not self._worker:
+            otherwise = "It is ready within its period, whose end is all that the search sees."
         else:
             otherwise = "Looking…" if self._worker else "Nothing is short, late or bought in."
         timed = self._evaluation and self._evaluation.problem.priced_in_time

@@ -111,7 +111,7 @@ class LanePainter:
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, next(fitting, ""))
 
     def _feeds(self) -> None:
-        """An arrow from each run that feeds the selected one, and to each that it feeds."""
+        """An arrow from each run that feeds the selected one, and to each that it feeds, where both are in view."""
         painter, timeline = self._painter, self._timeline
         if not timeline.selection:
             return
@@ -120,9 +120,14 @@ class LanePainter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for feed in (feed for feed in (*into, *out_of) if feed.source.kind == "run"):
             source, user = timeline.run_box((feed.source.line, feed.source.run)), timeline.run_box(feed.user)
+            if not (source.intersects(self._area) and user.intersects(self._area)):
+                continue
+            source, user = source.intersected(self._area), user.intersected(self._area)
             self._outline(source if feed in into else user, self._scheme.accent)
             down = user.top() > source.top()
-            start = QPointF(source.center().x(), source.bottom() if down else source.top())
+            start = QPointF(
+                min(max(user.center().x(), source.left()), source.right()), source.bottom() if down else source.top()
+            )
             line = QLineF(QPointF(user.center().x(), user.top() if down else user.bottom()), start)
             barbs = [QLineF.fromPolar(8, line.angle() + turn).translated(line.p1()) for turn in (-25, 25)]
             for colour, width in ((self._scheme.base, 4), (self._scheme.accent, 2)):

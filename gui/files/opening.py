@@ -19,7 +19,7 @@ from gui.shell import Shell
 from gui.solving import Solving
 from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
-from io_excel.building.bad_orders import LEFT_OUT
+from io_excel.building.bad_orders import LEFT_OUT, bad_orders
 from io_excel.export import ExportError
 from io_excel.saved.work import Scenario, Work
 from io_excel.stored_files import SourceBusyError
@@ -212,7 +212,8 @@ class Files(QObject):
         self._refused = path, again
         self._watcher.watch([path, *(self._document.current.book.sources if self._document.current else ())])
         self.refused_page.show_error(path, error, can_help)
-        if can_help:
+        # Where only some orders are at fault, leaving them out is the likelier way on.
+        if can_help and not all(bad_orders([fault]) for fault in error.faults):
             self.review_import(error)
 
     def _on_opened(self) -> None:

@@ -32,7 +32,7 @@ class OrderDetails(QScrollArea):
         self.by_day.clicked.connect(lambda: self.days_wanted.emit(self._columns))
         for heading in (self._covers_heading, self._why_heading):
             heading.setContentsMargins(0, 10, 0, 0)
-        why = self._why_heading, self.why, row(self.remedies, None), self.note, row(self.by_day, None)
+        why = self._why_heading, self.why, self.note, row(self.by_day, None), row(self.remedies, None)
         page = QWidget()
         page.setLayout(column(self.title, self.facts, *why, self._covers_heading, self.covers, None, margin=10))
         self.setWidget(page)
@@ -53,7 +53,7 @@ class OrderDetails(QScrollArea):
             widget.setVisible(bool(widget.text()))
         self._covers_heading.setVisible(bool(self.covers.text()))
         self._why_heading.setVisible(why or note)
-        self.remedies.setVisible(why)
+        self.remedies.setVisible(why or note)
         self.by_day.setVisible(note)
 
     def _describe(self, evaluation: Evaluation, index: int, optimal: bool) -> None:

@@ -102,7 +102,7 @@ class PromiseDialog(QDialog):
         halves.addLayout(column(form, row(None, self.find_date), None, spacing=12), 2)
         halves.addLayout(answers, 4)
         self.setLayout(column(halves, row(None, close), margin=16, spacing=10))
-        self.resize(820, 400)
+        self.resize(820, 380)
 
     def _on_edited(self) -> None:
         """An answer is only for the question that was asked."""

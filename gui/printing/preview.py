@@ -54,7 +54,7 @@ class Preview(QDialog):
         super().__init__(parent)
         self._evaluation, self._source, self.chosen = evaluation, source, usual
         self.setWindowTitle("Print")
-        self.resize(min(parent.width() - 40, 1000), parent.height() - 30)
+        self.resize(min(parent.width() - 40, 1100), parent.height() - 30)
         self.filter, self.per, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
         self.what = QComboBox()
         self.what.setAccessibleName("What to print")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -10,14 +11,16 @@ import numpy as np
 
 from lotline.editing.edits import EditError, squeeze_in
 from solver import Evaluation, Plan, Problem, Run
-from solver.clock import moment, period_edges
+from solver.clock import moment, period_edges, to_axis
 from solver.machines import greatest_lot, least_lot, whole_rate
 from solver.plan import quantities_made
+from solver.problem import PeriodLabel
 from solver.stock import stock_flow
 from solver.tolerances import NEGLIGIBLE
 
 _LATEST_PLACES = 2
 _MOST_RUNS = 12
+_DAY = 86_400.0
 
 
 class Need(NamedTuple):
@@ -31,6 +34,14 @@ class Need(NamedTuple):
 class Place(NamedTuple):
     line: int
     position: int
+
+
+def due_time(problem: Problem, due: PeriodLabel, period: int) -> float:
+    """The last moment of its period at which an order is on time."""
+    opens, closes = period_edges(problem)[period : period + 2]
+    if problem.period_dates and isinstance(due, datetime):
+        closes = min(closes, (max(to_axis(due), opens) // _DAY + 1) * _DAY)
+    return closes - moment(problem)
 
 
 def plans_with(evaluation: Evaluation, need: Need) -> Iterator[Plan]:

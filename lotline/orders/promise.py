@@ -8,7 +8,6 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from datetime import datetime
 from itertools import islice
 from typing import NamedTuple
 
@@ -20,11 +19,10 @@ from lotline import formats
 from lotline.editing.carrying import resupplied
 from lotline.editing.starts import fitted_to_the_clock, keeping_locks, timed_again
 from lotline.orders.enquiry import Enquiry, period_of, possible_dues, problem_with, tables_with
-from lotline.orders.more_output import Need, plans_with
+from lotline.orders.more_output import Need, due_time, plans_with
 from lotline.orders.slips import slipping
 from lotline.orders.words import state
 from solver import CannotSolveError, Evaluation, Plan, Problem, evaluate
-from solver.clock import moment, period_edges, to_axis
 from solver.figures import late_units
 from solver.orders import ON_TIME, order_status
 from solver.problem import Floats, PeriodLabel
@@ -35,7 +33,6 @@ SEARCH_SECONDS = 3.0
 """With starting the process and the last trial, an answer takes less than five."""
 PROMISE_SECONDS = 30.0
 """After this the process is ended."""
-_DAY = 86_400.0
 
 
 class Offer(NamedTuple):
@@ -172,12 +169,10 @@ class _Search:
         unmet = [each.backlog[product] + each.short[product].cumsum() for each in (start, before)]
         ahead = start.backlog[product, period] + start.short[product, period] - order_status(start).behind[-1]
         lacking = float(max((unmet[0] - unmet[1]).max(), ahead))
-        end = period_edges(problem)[period + 1]
-        end = min(end, to_axis(due) + _DAY) if problem.period_dates and isinstance(due, datetime) else end
         amounts = [lacking] * (lacking > NEGLIGIBLE)
         if self._enquiry.quantity > lacking + NEGLIGIBLE and (lacking > NEGLIGIBLE or day < self._earliest):
             amounts.append(self._enquiry.quantity)
-        return [Need(product, amount, period, end - moment(problem)) for amount in amounts]
+        return [Need(product, amount, period, due_time(problem, due, period)) for amount in amounts]
 
     def _solve(self, day: int, share: float, protects_others: bool = True) -> None:
         start = self._as_it_stands(day)

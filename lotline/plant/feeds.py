@@ -52,7 +52,7 @@ def _take(queue: deque[tuple[Source, float]], units: float, slack: float) -> lis
         source, there = queue.popleft()
         if there > units:
             queue.appendleft((source, there - units))
-        taken += [(source, min(there, units))] * (there > slack)
+        taken += [(source, min(there, units))] if there > slack else []
         units -= there
     return taken
 

@@ -12,6 +12,7 @@ from lotline.editing.cells import Record, records, with_records, with_setting, w
 from lotline.orders.slips import slipping
 from lotline.why.causes import find_causes
 from lotline.why.changes import Change, propose, round_up, runs_round_the_clock
+from lotline.why.expediting import expedited
 from lotline.why.orders import helps, order_causes
 from lotline.why.pricing import Priced, Pricer
 from lotline.wording import during
@@ -44,6 +45,13 @@ def find_remedies(book: Book, evaluation: Evaluation, order: int | None = None) 
 
 
 def _remedies(book: Book, evaluation: Evaluation, order: int | None) -> Iterator[Remedy]:
+    if order is not None and evaluation.valid and (sooner := expedited(evaluation, order)):
+        yield Remedy(
+            "Make it in time",
+            "More is made by its due date. The data stays as it is.",
+            book,
+            Priced(sooner, evaluation),
+        )
     pricer = Pricer(evaluation)
     if pricer.baseline is None:
         raise CannotSolveError("Remedies need a plan that keeps the rules. Mend the broken ones, or solve again.")

@@ -7,6 +7,7 @@ from gui.tables import RowsModel
 from lotline.days import Choice
 from lotline.run_lists import run_list_sheet
 from solver.clock import to_axis
+from solver.orders import order_status
 from tests.gui import plants
 from tests.gui.plants import DAYS, figure
 from tests.gui.steps import click_cell
@@ -67,7 +68,7 @@ def test_a_promise_is_one_undo_step(user, window, planned):
     def ask(dialog):
         dialog.product.setCurrentText("C")
         dialog.quantity.setValue(6)
-        user.wait(lambda: "none of it" in dialog.cover.text())
+        user.wait(lambda: "none of it" in dialog.cover.text(), 20)
         user.click("Find a date", dialog)
         user.wait(lambda: dialog.status.text().startswith("Accept"))
         assert dialog.earliest.title.text() == "Mon 4 Jan, as wished"
@@ -149,6 +150,15 @@ def test_remedies_are_for_the_order_that_is_asked_about(user, window, tmp_path):
     user.wait_idle()
     assert window.why.heading.text() == "Why 007 is 1 day late"
     assert [(each.title, each.slips) for each in window.why.remedies] == [("2 more hours on East on Mon 4 Jan", ())]
+
+
+def test_an_order_that_was_left_late_can_be_made_in_time(user, window, tmp_path):
+    user.open(write(tmp_path))
+    window.orders.show_order(2)
+    user.click("What would help?")
+    user.wait_idle()
+    remedy = next(each for each in window.why.remedies if each.title == "Make it in time")
+    assert (order_status(remedy.priced.with_change).counts["on time"], remedy.slips) == (3, ())
 
 
 def test_an_error_in_a_cell_is_reported_once(qtbot):

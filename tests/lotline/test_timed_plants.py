@@ -1,0 +1,135 @@
+"""A filler makes A from Bulk, which a mixer makes. Each week has 10 hours, and all take an hour a unit."""
+
+from dataclasses import replace
+
+import pytest
+
+from lotline.editing import edits
+from lotline.editing.carrying import carry_over
+from lotline.plant.links import run_links
+from lotline.plant.stages import lines_by_stage
+from lotline.rolling.tables import Roll, roll_forward
+from lotline.why.causes import find_causes
+from lotline.why.remedies import find_remedies
+from solver import Lot, Run, evaluate
+from solver.supply import plan_with_supply
+from tests.lotline.books import book
+
+WEEKS = ("W1", "W2", "W3")
+A, BULK, CAP, B = range(4)
+
+
+def plant(demand=(4, 4, 0), wait=0, mixing=10, **sheets):
+    products = [("A", 1, 1, 50, 0), ("Bulk", 1, 1, None, wait), ("Cap", None, 0, None, 0), ("B", 1, 1, 50, 0)]
+    usual = {
+        "Products": [("Product", "Time per unit", "Holding cost", "Backlog cost", "Wait"), *products],
+        "Demand": [("Product", *WEEKS), ("A", *demand)],
+        "Capacity": [("Line", *WEEKS), ("Filler", 10, 10, 10), ("Mixer", mixing, mixing, mixing)],
+        "Rates": [("Line", "Product"), ("Filler", "A"), ("Mixer", "Bulk")],
+        "Components": [("Product", "Component", "Quantity per unit"), ("A", "Bulk", 1)],
+    }
+    return book(**usual | sheets)
+
+
+def planned(data, *lines, starts=None):
+    runs = tuple(tuple(Run(product, tuple(Lot(*lot) for lot in lots)) for product, *lots in own) for own in lines)
+    evaluation = evaluate(data.problem, replace(plan_with_supply(data.problem, runs), starts=starts))
+    assert evaluation.valid
+    return evaluation
+
+
+def two_weeks(data):
+    lots = (0, 0, 4), (1, 0, 4)
+    return planned(data, [(A, *lots)], [(BULK, *lots)], starts=((5.0, 16.0), (1.0, 12.0)))
+
+
+def test_starts_outlast_a_lock_an_edit_of_the_data_and_a_roll():
+    data = plant()
+    plan = two_weeks(data).plan
+    assert edits.set_locked(plan, [(0, 0)], True).starts == plan.starts
+    assert carry_over(data.problem, plan, plant(demand=(4, 4, 1)).problem).plan.starts == plan.starts
+    assert edits.set_quantity(data.problem, plan, 1, 0, 9).plan.starts == plan.starts
+    assert roll_forward(data, plan, Roll(1, 1)).plan.starts == ((6.0,), (2.0,))
+
+
+def test_a_dragged_run_starts_where_it_is_dropped_and_what_it_feeds_waits():
+    data = plant(demand=(4, 0, 0))
+    plan = planned(data, [(A, (0, 0, 4))], [(BULK, (0, 0, 4))]).plan
+    moved = evaluate(data.problem, edits.move_run(data.problem, plan, 1, 0, 1, 3.0).plan)
+    assert moved.valid
+    assert [own[0] for own in moved.plan.starts] == pytest.approx([3, 3], abs=0.01)
+    assert [link[:3] for link in run_links(moved, (0, 0))] == [("Waits for", "Bulk", "3 h 00"), ("Fed by", "Bulk", "4")]
+    assert [link[:3] for link in run_links(moved, (1, 0))] == [("Feeds", "A", "4")]
+    assert lines_by_stage(data.problem) == [1, 0]
+
+
+def test_a_clash_is_named_and_pushing_runs_later_mends_it():
+    data = plant(demand=(4, 0, 0))
+    plan = planned(data, [(A, (0, 0, 4))], [(BULK, (0, 0, 4))]).plan
+    moved = edits.move_run(data.problem, plan, 1, 0, 1, 11.0).plan
+    assert "Bulk" in evaluate(data.problem, moved).breaches[0].message
+    mended = evaluate(data.problem, edits.make_room(data.problem, moved))
+    assert mended.valid
+    assert mended.made[A].tolist() == pytest.approx([0, 4, 0])
+
+
+def test_a_longer_run_buys_its_material():
+    data = plant(
+        External_cost=[("Product", *WEEKS), ("Cap", 1, 1, 1)],
+        Components=[("Product", "Component", "Quantity per unit"), ("A", "Cap", 2)],
+    )
+    longer = edits.set_quantity(data.problem, planned(data, [(A, (0, 0, 4))], []).plan, 0, 0, 6).plan
+    assert evaluate(data.problem, longer).valid
+    assert longer.external[CAP].sum() == 12
+
+
+def test_output_that_is_resting_at_the_cut_is_not_opening_stock():
+    """Mixed from hour 6 to 10, and resting 3 hours: only the first unit has rested when the week ends."""
+    data = plant(demand=(0, 0, 0), wait=3)
+    plan = planned(data, [], [(BULK, (0, 0, 4))], starts=((), (6.0,))).plan
+    rolled = roll_forward(data, plan, Roll(1, 1))
+    bulk = rolled.book.problem.products[BULK]
+    assert (bulk.opening_stock, bulk.receipts) == (1, (0, 3, 0))
+    assert any("still resting" in note for note in rolled.notes)
+
+
+def best_remedy(data, evaluation):
+    return max(find_remedies(data, evaluation), key=lambda remedy: remedy.priced.saving)
+
+
+def test_why_follows_a_late_product_up_to_the_full_mixer():
+    data = plant(demand=(6, 0, 0), mixing=4)
+    lots = (0, 0, 4), (1, 0, 2)
+    evaluation = planned(data, [(A, *lots)], [(BULK, *lots)])
+    assert (
+        find_causes(evaluation)[0].text == "Filler has time in W1, but not enough Bulk. For Bulk: Mixer is full in W1."
+    )
+    remedy = best_remedy(data, evaluation)
+    assert (remedy.title, remedy.priced.saving) == ("2 more hours on Mixer in W1", pytest.approx(100))
+
+
+def test_an_earlier_delivery_is_priced():
+    data = plant(
+        demand=(4, 0, 0),
+        Components=[("Product", "Component", "Quantity per unit"), ("A", "Cap", 1)],
+        Receipts=[("Product", "Due", "Quantity"), ("Cap", "W2", 4)],
+    )
+    evaluation = planned(data, [(A, (1, 0, 4))], [])
+    assert find_causes(evaluation)[0].text.endswith("For Cap: No line makes it, and its next receipt comes in W2.")
+    remedy = best_remedy(data, evaluation)
+    assert (remedy.title, remedy.priced.saving) == ("An earlier delivery: 4 of Cap in W1", pytest.approx(200))
+
+
+def test_one_more_operator_is_priced():
+    """Both lines need the one operator, so 2 of the 12 that are due are a week late."""
+    data = plant(
+        Demand=[("Product", *WEEKS), ("A", 6, 0, 0), ("B", 6, 0, 0)],
+        Rates=[("Line", "Product"), ("Filler", "A"), ("Mixer", "B")],
+        Components=None,
+        Crews_and_tools=[("Name", "Count"), ("Operators", 1)],
+        Needs=[("Name", "During"), ("Operators", "production")],
+    )
+    evaluation = planned(data, [(A, (0, 0, 6))], [(B, (0, 0, 4), (1, 0, 2))])
+    assert find_causes(evaluation)[0].text == "Mixer has time in W1, but must wait for Operators."
+    remedy = best_remedy(data, evaluation)
+    assert (remedy.title, remedy.priced.saving) == ("One more of Operators", pytest.approx(100))
