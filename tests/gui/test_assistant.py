@@ -1,10 +1,11 @@
 from datetime import timedelta
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QFileDialog
 
 from gui.assistant.dialog import Assistant
+from gui.assistant.step_editor import StepEditor
 from io_excel import read_book
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, faults, plant
@@ -130,6 +131,36 @@ def test_nothing_is_remembered_after_cancel_or_against_the_planners_wish(assist,
     path = sheets.xlsx(tmp_path / "plant.xlsx", plant(Capacity=None))
     assert (assist(path, work) is None) == (ending == "Cancel")
     assert "Capacity" in faults(path)
+
+
+def test_steps_are_switched_off_added_and_remembered(assist, user, tmp_path):
+    def orders(*more):
+        rows = [[1, "A", WEEKS[0], 10, "Open", "North"], [2, "A", WEEKS[1], 20, "Closed", "North"], *more]
+        return plant(Capacity=None, Demand=[["Order", "Item", "Due date", "Qty", "Status", "Site"], *rows])
+
+    def work(planner):
+        steps = planner.dialog.steps
+        planner.answer("How much time", "40")
+        planner.select("Demand")
+        assert steps.list.item(0).text().endswith("3 → 2 rows, 70 → 50 units")
+        for state, units in ((Qt.CheckState.Unchecked, 70), (Qt.CheckState.Checked, 50)):
+            steps.list.item(0).setCheckState(state)
+            planner.wait()
+            assert planner.dialog.book.problem.demand.sum() == units
+
+        def leave_out_the_south(editor):
+            planner.choose(editor.column, "Site")
+            editor.values.findItems("South", Qt.MatchFlag.MatchStartsWith)[0].setCheckState(Qt.CheckState.Checked)
+            editor.accept()
+
+        QTimer.singleShot(0, lambda: leave_out_the_south(steps.findChild(StepEditor)))
+        planner.click("Add step")
+        planner.click("Open")
+
+    south = [3, "B", WEEKS[2], 40, "Open", "South"]
+    assert assist(sheets.xlsx(tmp_path / "week 1.xlsx", orders(south)), work).demand.sum() == 10
+    later = orders(south, [4, "B", WEEKS[2], 7, "Open", "North"], [5, "B", WEEKS[2], 9, "Cancelled", "North"])
+    assert read_book(sheets.xlsx(tmp_path / "week 2.xlsx", later)).problem.demand.sum() == 17
 
 
 def polymer(planner, folder):

@@ -21,6 +21,7 @@ from io_excel.weekdays import weekdays
 from solver import Result, evaluate
 from tests.io_excel.export.books import shift_book, small_plan, tables
 from tests.io_excel.reading import sheets
+from tests.io_excel.reading.test_erp_forms import FORMS
 from tests.io_excel.reading.test_random_forms import JUNK
 
 TIMES = int(os.environ.get("LOTLINE_FUZZ", "1"))
@@ -140,6 +141,28 @@ def test_the_parts_within_a_workbook(kind, tmp_path):
         path.write_bytes(whole)
         sheets.rewritten(path, lambda part, data, own={name: changed}: own.get(part, data))
         read.append(is_read(read_book, path))
+    assert any(read) and not all(read)
+
+
+@pytest.mark.parametrize("kind", ["html", "mhtml", "xml_2003"])
+def test_markup_called_xls(kind, tmp_path):
+    path = getattr(sheets, kind)(tmp_path / "a.xls", sheets.plant())
+    whole, read = path.read_bytes(), []
+    for chance in cases(60):
+        path.write_bytes(spoilt(chance, whole))
+        read.append(is_read(read_book, path))
+    assert any(read) and not all(read)
+
+
+def test_the_forms_that_need_steps(tmp_path):
+    read = []
+    for chance in cases(150):
+        form = sheets.plant(**chance.choice(list(FORMS.values()))[0])
+        cells = {name: [list(row) for row in rows] for name, rows in form.items()}
+        for _ in range(chance.randint(1, 4)):
+            if row := chance.choice(chance.choice(list(cells.values()))):
+                row[chance.randrange(len(row))] = chance.choice(JUNK)
+        read.append(is_read(read_book, sheets.ods(tmp_path / "a.ods", cells)))
     assert any(read) and not all(read)
 
 

@@ -6,6 +6,7 @@ from io_excel.findings import listed, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import ACROSS, DOWN, MATRIX
 from io_excel.reading.steps import terms
+from io_excel.reading.steps.quantities import past_due
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import DEMANDS, FLOWS, Worktable
 from io_excel.reading.words import is_one_of, mentions, total_word
@@ -93,10 +94,12 @@ def rows_of_demand(table: Worktable) -> Iterator[Step]:
         question = f"Which rows under {shown(label)} are the demand?"
         choice = table.context.ask(f"measure|{table.block.key}|{label}", question, options, table.block, cause)
         wanted, forecast = texts if choice == "\0all" else [choice] if choice else (wanted or texts)[:1], []
-    table.layout.columns.pop("Description", None) if table.layout.columns.get("Description") == column else None
+    if table.layout.columns.get("Description") == column:
+        del table.layout.columns["Description"]
     table.layout.stepped |= set(table.layout.totals)
     table.layout.totals, table.has_totals = [], False
     yield Step("keep", label, values=tuple(wanted))
+    yield from past_due(table)
     keys = [table.labels[at] for name, at in table.layout.columns.items() if name in ("Product", "Year", "Period")]
     if len(wanted) > 1 and forecast:
         # The forecast includes the orders, as it does in the clean form.

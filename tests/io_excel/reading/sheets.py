@@ -1,6 +1,7 @@
 """Writes sheets, given as lists of rows, into each kind of file."""
 
 import csv
+import quopri
 import struct
 from dataclasses import asdict, replace
 from datetime import datetime, time, timedelta
@@ -150,6 +151,42 @@ def ods(path, sheets):
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr("content.xml", f"<office:document-content>{tables}</office:document-content>")
+    return path
+
+
+def html(path, sheets):
+    def table(rows):
+        texts = ([escape("" if value is None else str(value)) for value in row] for row in rows)
+        return "\n".join(f"<tr>{''.join(f'<td>{text}</td>' for text in row)}</tr>" for row in texts)
+
+    body = "".join(f"<h2>{escape(name)}</h2>\n<table>{table(rows)}</table>\n" for name, rows in sheets.items())
+    path.write_text(f"<html><head><script>'<table>'</script></head><body>{body}</body></html>", encoding="utf-8")
+    return path
+
+
+def mhtml(path, sheets):
+    head = (
+        'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="next"\n\n--next\n'
+        'Content-Type: text/html; charset="utf-8"\nContent-Transfer-Encoding: quoted-printable\n\n'
+    )
+    path.write_bytes(head.encode() + quopri.encodestring(html(path, sheets).read_bytes()) + b"\n--next--\n")
+    return path
+
+
+def xml_2003(path, sheets):
+    def cell(column, value):
+        kind = "DateTime" if isinstance(value, datetime) else "String" if isinstance(value, str) else "Number"
+        text = value.isoformat() if isinstance(value, datetime) else escape(str(value))
+        return f'<Cell ss:Index="{column + 1}"><Data ss:Type="{kind}">{text}</Data></Cell>'
+
+    body = "".join(
+        f"<Worksheet ss:Name={quoteattr(name)}><Table>"
+        + "\n".join(f"<Row>{''.join(cell(c, v) for _, c, v in _cells([row]))}</Row>" for row in rows)
+        + "</Table></Worksheet>"
+        for name, rows in sheets.items()
+    )
+    space = '"urn:schemas-microsoft-com:office:spreadsheet"'
+    path.write_text(f'<?xml version="1.0"?>\n<Workbook xmlns={space} xmlns:ss={space}>{body}</Workbook>', "utf-8")
     return path
 
 
