@@ -97,7 +97,7 @@ TOTALS = (
 STOCK_SHEETS = """stock, stocks, inventory, on hand, bestand, bestände, lagerbestand, lagerbestände, lager, mb52,
     quants, warehouse, lots, batches, soh"""
 STOCK_QUANTITY = """quantity, menge, units, pieces, balance, available, available quantity, quantity available,
-    free stock, remaining quantity, verfügbar, total quantity, closing stock"""
+    free stock, remaining quantity, verfügbar, total quantity, closing stock, total, gesamt, summe"""
 """The stock, in a table that is called one of `STOCK_SHEETS`."""
 SUPPLY_SHEETS = """+purchase orders, +purchase order, +purchase lines, +open po, +open pos, +pos, +po lines,
     +production orders, +production order, +prod orders, +work orders, +works orders, +manufacturing orders,

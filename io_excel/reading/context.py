@@ -87,6 +87,8 @@ class Context:
     """The start of each period, by the date under which the file has it."""
     has_calendar: bool = False
     """Whether Capacity or Shifts gives the lines' time."""
+    efficiency: tuple[float, str] | None = None
+    """One for the whole plant, with its cell."""
     weekdays: tuple[int, ...] = tuple(range(7))
     """The working days, from 0 for Monday."""
 

@@ -155,6 +155,7 @@ def test_steps_are_switched_off_added_and_remembered(assist, user, tmp_path):
 
         QTimer.singleShot(0, lambda: leave_out_the_south(steps.findChild(StepEditor)))
         planner.click("Add step")
+        planner.answer("How long are the periods", "By week")
         planner.click("Open")
 
     south = [3, "B", WEEKS[2], 40, "Open", "South"]

@@ -175,6 +175,12 @@ def read_lines(
             )
         elif column is not None:
             _add_steady_capacity(context, capacity, layout, values, names, axis)
+    if context.efficiency:
+        rows = {name: row for row, name in enumerate(draft.values("Line"))}
+        for line in context.lines.known:
+            own = rows[line] if line in rows else draft.add({0: line})
+            if draft.get(own, "Efficiency") is None:
+                draft.put(own, draft.column("Efficiency"), *context.efficiency)
     return draft, speeds
 
 

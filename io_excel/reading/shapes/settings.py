@@ -13,8 +13,9 @@ from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
+from io_excel.reading.steps import terms
 from io_excel.reading.values import Values
-from io_excel.reading.words import TIME_UNITS, key, setting_for, units_in, yes_or_no
+from io_excel.reading.words import TIME_UNITS, key, mentions, setting_for, units_in, yes_or_no
 from io_excel.weekdays import in_short, weekdays
 
 
@@ -33,12 +34,30 @@ def read_settings(context: Context, layouts: list[Layout]) -> Draft:
             if name := setting_for(label):
                 value = _value(context, replace(layout, block=block.keeping([index])), name, label, cell)
                 draft.add({0: name, 1: value}, (block.places, index, columns))
+            elif cell is not None and mentions(label, terms.FACTOR):
+                _read_factor(context, replace(layout, block=block.keeping([index])), label, cell)
             elif cell is not None:
                 context.findings.warn(
                     f"{block.where(index, columns[0])} is not used: there is no setting {shown(label)}."
                     + suggestion(label, SETTINGS)
                 )
     return draft
+
+
+def _read_factor(context: Context, layout: Layout, label: str, cell: Raw) -> None:
+    """One OEE for the whole plant is each line's Efficiency. Any other factor is asked about."""
+    column = layout.columns["Value"]
+    share, place = Values(context, layout, [column]).share(cell), layout.block.where(0, column)
+    if mentions(label, f"{terms.OEE}, efficiency") and isinstance(share, int | float) and not context.efficiency:
+        context.efficiency = share / 100 if share > 2 else share, place
+        context.findings.warn(f"{place} is taken as the Efficiency of each line that states none.")
+    elif isinstance(share, int | float):
+        cause = (
+            f"{place} gives {shown(label)}, which is no setting but could change the plan. Give it as Scrap in Products "
+            "or Efficiency in Lines, or say in the import assistant that it does not count."
+        )
+        question, options = f"Does {shown(label)} change the plan?", {"ignore": "It does not"}
+        context.ask(f"column use|{layout.block.key}|{label}", question, options, layout.block, cause)
 
 
 def time_unit_named(text: str) -> str:

@@ -44,7 +44,7 @@ def _as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, N
     return max(plain) <= 2
 
 
-def _share_columns(table: Worktable, words: str) -> list[int]:
+def share_columns(table: Worktable, words: str) -> list[int]:
     other = f"{_COST}, quantity, menge, units, kg, time, hours, min, target, ziel, days"
     found = (at for at in table.columns(words) if table.holds_numbers(at) and not mentions(table.labels[at], other))
     return [at for at in found if 0 < max(table.amounts(at), default=0) <= 200]
@@ -59,14 +59,14 @@ def shares(table: Worktable) -> Iterator[Step]:
         return
     if table.is_stock:
         return
-    oee = _share_columns(table, terms.OEE)[:1]
+    oee = share_columns(table, terms.OEE)[:1]
     if oee and "Efficiency" in columns and not table.was_chosen(columns["Efficiency"]):
         del columns["Efficiency"]
     for name in ("Scrap", "Efficiency"):
         if name in columns:
             yield from _as_share(table, columns[name], name == "Scrap")
     kinds = (terms.SCRAP, terms.YIELD, terms.EFFICIENCY, terms.AVAILABILITY)
-    scrap, yields, paces, uptimes = (_share_columns(table, words)[:1] for words in kinds)
+    scrap, yields, paces, uptimes = (share_columns(table, words)[:1] for words in kinds)
     if oee:
         layout.stepped |= {*paces, *uptimes, *(yields if layout.role == "Lines" else ())}
         paces, uptimes, yields = oee, [], [] if layout.role == "Lines" else yields
@@ -128,7 +128,7 @@ def base_quantities(table: Worktable) -> Iterator[Step]:
     base = table.column(terms.BASE_QUANTITY if "Component" in columns else "base quantity, basismenge", whole=True)
     if target is not None and base is not None and table.holds_numbers(base):
         yield Step("divide", table.labels[target], table.labels[base])
-    for column in _share_columns(table, terms.SCRAP)[:1] if "Quantity per unit" in columns else ():
+    for column in share_columns(table, terms.SCRAP)[:1] if "Quantity per unit" in columns else ():
         if (yield from _as_share(table, column, True)):
             yield Step("add", table.labels[column], "1")
             yield Step("multiply", table.labels[columns["Quantity per unit"]], table.labels[column])

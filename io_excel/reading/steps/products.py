@@ -27,6 +27,11 @@ def _with_figures(table: Worktable, columns: list[int]) -> set[str]:
     }
 
 
+def _with_entries(table: Worktable) -> set[str]:
+    filled = (at for at in table.layout.values if any(row[at] is not None for row in table.block.body))
+    return {table.spelling(part) for at in filled for part in table.block.headers[at]}
+
+
 def _marked(table: Worktable) -> set[str]:
     key, found = table.layout.columns["Product"], set()
     for column in table.spare:
@@ -49,7 +54,11 @@ def leave_out_unasked(tables: list[Worktable]) -> None:
     asked, timed, stocked, paired, marked = (set[str]() for _ in range(5))
     for table in tables:
         role, columns = table.layout.role, table.layout.columns
-        if role in CHANGEOVERS:
+        if role in CHANGEOVERS and table.layout.shape == MATRIX:
+            rows = (row for row in table.block.body if any(row[at] is not None for at in table.layout.values))
+            left = {table.spelling(row[columns["From"]]) for row in rows}
+            paired |= left | _with_entries(table)
+        elif role in CHANGEOVERS:
             paired |= named_in(table, ("From", "To"))
         elif role == "Rates":
             timed |= named_in(table, ("Product",))

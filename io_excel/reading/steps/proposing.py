@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from io_excel.reading.context import Context
-from io_excel.reading.layouts import CHANGEOVERS, Layout
-from io_excel.reading.steps import factors, quantities, rows, statuses, units
+from io_excel.reading.layouts import ACROSS, CHANGEOVERS, RECORDS, Layout
+from io_excel.reading.steps import factors, quantities, rows, statuses, terms, units
 from io_excel.reading.steps.actions import ACTIONS
 from io_excel.reading.steps.one_list import derived, master_data_in
 from io_excel.reading.steps.products import leave_out_unasked
@@ -36,7 +36,7 @@ def with_steps(context: Context, layouts: list[Layout]) -> list[Layout]:
     for table in tables:
         run_own(table, _CHOOSING)
     for table in inputs:
-        tables += master_data_in(table, tables)
+        tables += master_data_in(table, tables) + _lines_in(table)
     conversions = units.Conversions(inputs) if inputs else None
     for table in (table for table in tables if not table.layout.missing):
         if conversions and table in inputs:
@@ -88,6 +88,19 @@ def _settle_codes(tables: list[Worktable], codes: dict[str, str]) -> None:
         codes.update((spelling(text), text) for text in names(master))
     for table in lists[1:]:
         codes.update((spelling(text), text) for text in names(table) if not table.code_in(text))
+
+
+def _lines_in(table: Worktable) -> list[Worktable]:
+    """An OEE beside a line's capacity slows its production, as it does in a table of lines."""
+    if (table.layout.role, table.layout.shape) != ("Capacity", ACROSS):
+        return []
+    found = factors.share_columns(table, terms.OEE) or factors.share_columns(table, terms.EFFICIENCY)
+    if not found:
+        return []
+    table.layout.stepped |= set(factors.share_columns(table, terms.AVAILABILITY) if table.columns(terms.OEE) else ())
+    lines = derived(table, "Lines", RECORDS, {"Line": table.layout.columns["Line"], "Efficiency": found[0]})
+    run(lines, factors.shares(lines))
+    return [lines]
 
 
 def _with_legend(table: Worktable, tables: list[Worktable]) -> list[Worktable]:

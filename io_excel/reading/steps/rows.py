@@ -47,7 +47,7 @@ def names_above(table: Worktable) -> Iterator[Step]:
     names, body = table.distinct(key), table.block.body
     blanks, filled = names[None], len(body) - names[None]
     # One blank in a list that repeats its names is an oversight.
-    once = len(names) - 1 == filled and (blanks > 1 or layout.role == "Components" or table.is_stock)
+    once = len(names) - 1 == filled and (blanks > 1 or layout.role not in FLOWS or bool(layout.values))
     if blanks and body[0][key] is not None and (once or blanks > filled):
         yield Step("fill", table.labels[key])
 
@@ -67,7 +67,7 @@ def _measure_column(table: Worktable) -> int | None:
     if table.layout.role != "Demand":
         return None
     beside = [at for name, at in table.layout.columns.items() if name == "Description"]
-    for column in (at for at in (*table.spare, *beside) if len(table.distinct(at)) <= _MOST_MEASURES):
+    for column in (at for at in (*table.spare, *beside, *_headed(table)) if len(table.distinct(at)) <= _MOST_MEASURES):
         kinds = [_measure(text) for text in table.texts(column)]
         if len(set(kinds) - {None}) > 1 or (len(kinds) > 1 and mentions(table.labels[column], terms.VERSION)):
             return column
@@ -79,7 +79,7 @@ def _measure_column(table: Worktable) -> int | None:
 def rows_of_demand(table: Worktable) -> Iterator[Step]:
     """Of the rows under each product in a master schedule, only the demand counts."""
     column = _measure_column(table)
-    if column is None or "Product" not in table.layout.columns or column in table.layout.stepped - _headed(table):
+    if column is None or "Product" not in table.layout.columns:
         return
     label, texts = table.labels[column], table.texts(column)
     whole, forecast, orders = ([t for t in texts if _measure(t) == kind] for kind in ("whole", "forecast", "orders"))

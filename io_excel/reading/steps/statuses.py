@@ -46,6 +46,9 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
         return {}
     texts, is_status = table.texts(column), mentions(name, terms.STATUS)
     flags = [flag(text) for text in texts]
+    if set(texts) <= {"0", "1"} and mentions(name, terms.DELIVERED):
+        # A 1 may be a tick, or one unit.
+        return {"1": None} if len(table.distinct(column)) > 1 and "1" in texts else {}
     if None not in flags and not (set(texts) == {"0"} or mentions(name, "quantity, menge")):
         if mentions(name, terms.BLOCKED if stock else terms.CLOSING_FLAGS) and not mentions(name, terms.PARTLY):
             return {text: not marked for text, marked in zip(texts, flags, strict=True)}
@@ -87,7 +90,8 @@ def closed_rows(table: Worktable) -> Iterator[Step]:
         for text in [text for text, counts in verdicts.items() if counts is None]:
             if answer != "" and not (changed and text in changed.seen):
                 verdicts[text] = _asked(table, column, text)
-        layout.stepped.add(column)
+        if verdicts != {"1": True}:
+            layout.stepped.add(column)
         dropped = tuple(text for text, counts in verdicts.items() if counts is False)
         if dropped or changed:
             yield Step("drop", label, values=dropped)

@@ -13,7 +13,12 @@ STOCKED = {"Products": [[*MASTER, "Opening stock"], ["A", 0.5, 1, 12], ["B", 0.2
 RECEIVED = {"Receipts": [["Product", "Due", "Quantity"], ["A", W2, 6], ["B", W1, 4]]}
 RECIPE = {
     "Products": [MASTER, ["A", 0.5, 1], ["B", 0.25, 2], ["Cap", None, 0], ["Resin", None, 0]],
-    "Components": [["Product", "Component", "Quantity per unit"], ["A", "Cap", 1], ["A", "Resin", 0.25], ["B", "Cap", 2]],
+    "Components": [
+        ["Product", "Component", "Quantity per unit"],
+        ["A", "Cap", 1],
+        ["A", "Resin", 0.25],
+        ["B", "Cap", 2],
+    ],
 }
 
 # Each with the changes to the plant that make its form, and those that make the clean plant of the same meaning.
