@@ -26,6 +26,8 @@ _EXACT_UP_TO = 100
 """Products × periods up to which whole-number choices are solved to the end."""
 _FREE_ORDER_UP_TO = 16
 """Rows up to which it is also decided anew which has a crew or a component first."""
+_QUICKLY_FITTED = 1200
+"""Rows that one forward pass takes a few tenths of a second for."""
 _MOST_RETIMINGS = 4
 _WORTH_RETIMING = 0.001
 _MOST_ROOM = 0.01
@@ -61,6 +63,10 @@ def best_quantities(
     return best
 
 
+def is_slow_to_fit(problem: Problem, plan: Plan) -> bool:
+    return problem.timed and sum(len(run.lots) for runs in plan.runs for run in runs) > _QUICKLY_FITTED
+
+
 def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
     """The plan if it is valid, or else the best way to delay, trim and round it until it is."""
     evaluation = evaluate(problem, plan)
@@ -68,6 +74,7 @@ def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
     if evaluation.valid or not runnable:
         return best_of(evaluation)
     policies = [Policy(), Policy(patient=False), Policy(keeps_starts=True)][: 1 + problem.timed + bool(plan.starts)]
+    policies = policies[:1] if is_slow_to_fit(problem, plan) else policies
     return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))
 
 

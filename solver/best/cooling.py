@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from solver.best.plant import Plant
 from solver.evaluation import Evaluation
+from solver.plan import Plan
 from solver.problem import Problem
 
 _MOVES_A_SECOND = 400_000
@@ -29,7 +30,7 @@ class Cooling:
         cls, plant: Plant, plan: Evaluation, seconds: float, heat: float = 1.0, *, annealed: bool = True
     ) -> "Cooling":
         """Starts at a share of what one run costs; the more moves each run will get, the larger the share."""
-        runs = _run_count(plant, plan)
+        runs = _run_count(plant, plan.plan)
         # Where a searched plan's cost is mostly lateness, a changeover is worth the output that its time displaces.
         late = annealed * plan.costs["backlog"] / (plan.cost or 1.0)
         changeover = plant.scales.cost + late**4 * plant.line_time_price * plant.changeover_time
@@ -39,6 +40,10 @@ class Cooling:
         )
         hot = heat * cost_per_run * min(0.004 * math.sqrt(seconds * _MOVES_A_SECOND / runs), 0.5)
         return cls(hot, min(hot / 10, 0.1 * changeover))
+
+    @classmethod
+    def from_changeovers(cls, plant: Plant, heat: float) -> "Cooling":
+        return cls(heat * plant.scales.cost, 0.1 * heat * plant.scales.cost)
 
     @classmethod
     def for_ties(cls, plant: Plant) -> "Cooling":
@@ -65,7 +70,7 @@ class Cooling:
         return float(self.cold * 0.1 ** ((share - _QUENCH) / (1 - _QUENCH) + 4 * freezing))
 
 
-def thorough_seconds(plant: Plant, plan: Evaluation) -> float:
+def thorough_seconds(plant: Plant, plan: Plan) -> float:
     """About how long one cooling needs before a second one is worth more than a longer first."""
     return max(1.5 * float((_run_count(plant, plan) / 100) ** 1.5), 2.0)
 
@@ -75,5 +80,5 @@ def polishing_seconds(problem: Problem) -> float:
     return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + problem.timed * problem.demand.size / 600
 
 
-def _run_count(plant: Plant, plan: Evaluation) -> int:
-    return max(sum(map(len, plan.plan.runs)), len(plant.problem.products))
+def _run_count(plant: Plant, plan: Plan) -> int:
+    return max(sum(map(len, plan.runs)), len(plant.problem.products))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.best.bound_jobs import BoundJobs
 from solver.best.cooling import Cooling, polishing_seconds, thorough_seconds
 from solver.best.elite_pool import ElitePool
-from solver.best.jobs import Anneal, BoundJob, BreakTies, Done, Job, Repair, SolveWindow
+from solver.best.jobs import Anneal, BoundJob, BreakTies, Done, Fit, Job, Repair, SolveWindow
 from solver.best.parallel_cooling import ParallelCooling
 from solver.best.plant import Plant
 from solver.best.tuning import TUNING
@@ -63,7 +63,7 @@ class _Assignment:
 
 
 class Dispatcher:
-    def __init__(self, board: Scoreboard, plant: Plant, start: Plan | None) -> None:
+    def __init__(self, board: Scoreboard, plant: Plant, start: Plan | None, unfitted: Plan | None = None) -> None:
         self.board, self.plant = board, plant
         self.kernels_ready = False
         self.chance = random.Random(board.options.seed)
@@ -77,6 +77,8 @@ class Dispatcher:
         patient = board.options.time_limit * TUNING.repair_share
         repair_seconds = 1 + polishing_seconds(plant.problem) if board.best else patient
         self.queue: list[Job] = [Repair(repair_seconds, start.runs)] if start else []
+        self.unfitted = None if start else unfitted
+        self.queue += [Fit(patient, plan=self.unfitted)] if self.unfitted else []
         self.warm_start = start is not None
         self.coolings = 0
         self.elite = ElitePool()
@@ -164,7 +166,7 @@ class Dispatcher:
                 return "first", self._first_cooling(best)
             self.coolings, self.annealed_at = 1, board.seconds
         if self.queue:
-            return "whole_lp", self.queue.pop(0)
+            return "whole_lp" * isinstance(self.queue[0], SolveWindow), self.queue.pop(0)
         if job := self._prove(worker):
             return "", job
         if self.parallel and not self.parallel.over:
@@ -183,16 +185,16 @@ class Dispatcher:
     def _first_cooling(self, best: Evaluation) -> Job:
         most = TUNING.tiny_first_cooling_seconds if self.plant.tiny else TUNING.first_cooling_seconds
         seconds = min(self.board.options.time_limit * TUNING.first_cooling_share, most)
-        if self.plant.problem.timed and not self.plant.tiny:
+        if (self._has_stages or self.unfitted) and not self.plant.tiny:
             # What the forward pass trims off a first plan says nothing of what a run costs.
             self.coolings += 1
-            cooling = Cooling.for_plan(self.plant, best, seconds, TUNING.timed_first_heat, annealed=False)
-            return Anneal(
-                max(seconds, min(1.0, self.board.time_left / 3)),
-                cooling,
-                polished=False,
-                by_stages=self._has_stages and not self.warm_start,
+            thorough = thorough_seconds(self.plant, self.unfitted or best.plan)
+            seconds = min(max(most, TUNING.timed_first_part * thorough), TUNING.timed_first_part * self.board.time_left)
+            cooling = Cooling.from_changeovers(
+                self.plant, TUNING.warm_first_heat if self.warm_start else TUNING.timed_first_heat
             )
+            by_stages = self._has_stages and not self.warm_start
+            return Anneal(seconds, cooling, polished=False, by_stages=by_stages, plan=self.unfitted)
         return self._anneal(best, seconds, TUNING.warm_first_heat if self.warm_start else 1.0)
 
     def _prove(self, worker: Worker) -> Job | None:
@@ -206,7 +208,7 @@ class Dispatcher:
 
     def _search(self, worker: Worker, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
         board = self.board
-        thorough = thorough_seconds(self.plant, best)
+        thorough = thorough_seconds(self.plant, best.plan)
         large = not self.plant.whole_model_fits and thorough > board.time_left / TUNING.fewest_coolings
         if may_anneal and large and self.coolings <= board.options.cores:
             return self._one_long_cooling(worker, best, thorough)

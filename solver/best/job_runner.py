@@ -19,6 +19,7 @@ from solver.best.jobs import (
     BreakTies,
     Cut,
     Done,
+    Fit,
     Job,
     LeastShort,
     MinimiseShortage,
@@ -138,6 +139,12 @@ class JobRunner:
             polished = best_quantities(problem, plan.runs, seconds, same_batches=True) if polishing else None
         self._found(polished)
         return Done(finished=True, runs=(polished.plan if polished else plan).runs)
+
+    @run.register
+    def _fit(self, job: Fit) -> Done:
+        assert job.plan is not None
+        self._hand_in(job.plan)
+        return Done(finished=True)
 
     @run.register
     def _break_ties(self, job: BreakTies) -> Done:

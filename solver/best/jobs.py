@@ -41,6 +41,10 @@ class SolveWindow(Job):
     """The plans to blend in, in place of a neighbourhood."""
 
 
+class Fit(Job):
+    """Makes the constructed plan fit, where that is too slow for the parent."""
+
+
 class BreakTies(Job):
     """Looks among the plans of about the best cost for the one with least waste, or fewest changes."""
 

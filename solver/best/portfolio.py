@@ -16,7 +16,7 @@ from solver.best.search_problem import commitments_of, plain_problem, search_pro
 from solver.best.warmup import compile_kernels, kernels_cached
 from solver.locks import Locks
 from solver.plan import Plan
-from solver.quantities import made_to_fit
+from solver.quantities import is_slow_to_fit, made_to_fit
 from solver.result import CannotSolveError, Result
 from solver.scoreboard import Scoreboard
 from solver.supply import empty_plan, plan_with_supply
@@ -47,8 +47,8 @@ def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = Tr
         # A tiny problem is solved before more processes would have started.
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             start_worker()
-        _first_plans(board, plant, start)
-        _Coordinator(board, plant, pool, Dispatcher(board, plant, start), start_worker).run(with_kernels)
+        dispatcher = Dispatcher(board, plant, start, _first_plans(board, plant, start))
+        _Coordinator(board, plant, pool, dispatcher, start_worker).run(with_kernels)
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
         if not locks:
@@ -59,8 +59,9 @@ def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = Tr
     return board.result()
 
 
-def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
-    problem = plant.problem
+def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | None:
+    """Returns the constructed plan, if it is left to a worker."""
+    problem, left = plant.problem, None
 
     def offer(plan: Plan) -> None:
         if fitting := made_to_fit(problem, plan):
@@ -69,10 +70,15 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> None:
     for plan in quick_repairs(problem, start) if start else ():
         offer(plan)
     if not plant.locks:
-        offer(plan_with_supply(problem, construct(plant, lambda: board.status() is None)))
+        constructed = plan_with_supply(problem, construct(plant, lambda: board.status() is None))
+        if is_slow_to_fit(problem, constructed):
+            left = constructed
+        else:
+            offer(constructed)
     if board.best is None or board.running():
         board.offer(empty_plan(problem))
     board.prove(0.0, short=math.inf)
+    return left
 
 
 class _Coordinator:

@@ -30,7 +30,9 @@ class Tuning:
     first_cooling_seconds: float = 2.5
     tiny_first_cooling_seconds: float = 0.5
     warm_first_heat: float = 0.3
-    timed_first_heat: float = 0.25
+    timed_first_heat: float = 0.7
+    timed_first_part: float = 0.4
+    """Of a thorough cooling's time, and at most of the time left."""
     stages_part: float = 0.55
     after_stages_heat: float = 0.15
     stages_chance: float = 0.5

@@ -78,10 +78,10 @@ class Availability:
         for component, each_takes in problem.products[product].components:
             self.flows[component] += ramps(making, -each_takes * quantity)
 
-    def blocked(self, resource: int, amount: float) -> Iterator[Span]:
+    def blocked(self, resource: int, amount: float, after: float = -math.inf) -> Iterator[Span]:
         """Where so many more are not to be had."""
         most, since = self.problem.resources[resource].count - amount + ROUNDING, None
-        for time, load in load_steps(self.busy[resource]):
+        for time, load in load_steps(use for use in self.busy[resource] if use.end > after):
             if load > most and since is None:
                 since = time
             elif load <= most and since is not None:
@@ -92,21 +92,22 @@ class Availability:
 class Request:
     """A row that is looking for its start. Times are the line's capacity that has gone by in the period."""
 
-    def __init__(self, free: Availability, line: int, product: int) -> None:
+    def __init__(self, free: Availability, line: int, product: int, since: float = 0.0) -> None:
         problem, period = free.problem, free.period
         clock: LineClock = free.clocks[line]
         self.pace = problem.lines[line].rates[product].time_per_unit
         self.slack = 0.01 * moment(problem) / clock.stretch(period)
+        after = clock.time(period, since)
         self.barred: list[tuple[int, bool, float, float]] = []
         """(resource, whether for the changeover, from, to)"""
         self.tools: dict[int, float] = {}
         """By resource: when the run can take it for good."""
         for each in demands_of(problem, line, product):
             holding = 0.0 if line in free.held else each.holding
-            for _, until in free.blocked(each.resource, holding) if holding else ():
+            for _, until in free.blocked(each.resource, holding, after) if holding else ():
                 self.tools[each.resource] = clock.used_by(period, until) if until < math.inf else until
             for changing, amount in ((True, each.changing), (False, each.making)):
-                for span in free.blocked(each.resource, amount + holding) if amount else ():
+                for span in free.blocked(each.resource, amount + holding, after) if amount else ():
                     since, until = (clock.used_by(period, time) for time in span)
                     if until > since + self.slack:
                         self.barred.append((each.resource, changing, since, until))
@@ -118,6 +119,9 @@ class Request:
                 opens, closes = free.edges[period : period + 2]
                 times = (opens, closes, *(time for span in clock.open_spans(period) for time in span))
                 curve = level_curve(free.base[component], free.flows[component], times)
+                # Output that was sold before it had rested leaves the level below 0 for a while.
+                zeros = [(t - v * (u - t) / (w - v), 0.0) for (t, v), (u, w) in pairwise(curve) if v < 0 < w]
+                curve = sorted(curve + zeros) if zeros else curve
                 inside = ((time, level) for time, level in curve if opens <= time <= closes)
                 self.supplies[component] = [(clock.used_by(period, t), max(v, 0) / each_takes) for t, v in inside]
 

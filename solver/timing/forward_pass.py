@@ -159,7 +159,7 @@ class ForwardPass:
             run, *later = due[line]
             if self.policy.catches_up:
                 self._take_on_arrears(run)
-            request = Request(self.free, line, run.plan.product)
+            request = Request(self.free, line, run.plan.product, self.elapsed[line])
             if line not in waiting and (lacking := self._lacking(run, request, coming)):
                 waiting[line] = lacking  # until those are placed
                 continue

@@ -43,7 +43,7 @@ class Loaded:
         )
         self.state: State = empty_state(plant, lots, quantities_made(plant.problem, outside))
         rows = plan.timetable.rows if plan.timetable else ()
-        self.ended = {(row.line, row.period, row.product): row.ended for row in rows}
+        self.ended = {(row.line, row.run, row.period): row.ended for row in rows}
         self.frozen: list[list[Run]] = []
         pieces = [
             piece for index, machine in enumerate(plant.machines) for piece in self._machine_pieces(index, machine)
@@ -58,7 +58,7 @@ class Loaded:
         head = state.segments[state.machines[index]["head"]]
         head["end"] = max(head["end"], edges[min(frozen_periods, machine.periods.stop)])
         runs = self.plan.plan.runs[machine.index]
-        for run, opening in zip(runs, openings(machine.line, runs), strict=True):
+        for number, (run, opening) in enumerate(zip(runs, openings(machine.line, runs), strict=True)):
             if run.lots[0].period not in machine.periods:
                 continue
             rate, lots, begun = (
@@ -71,7 +71,7 @@ class Loaded:
             if any(lot.locked for lot in lots):
                 yield from _locked_pieces(rate, lots, edges, tied=begun)
             elif lots:
-                yield from self._free_pieces(machine, rate, run._replace(lots=lots), edges, begun=begun)
+                yield from self._free_pieces(machine, rate, run._replace(lots=lots), number, edges, begun=begun)
 
     def _freeze(self, index: int, machine: Machine, run: Run, opening: Opening) -> tuple[Lot, ...]:
         """Sets aside the frozen lots, and returns the others."""
@@ -94,7 +94,7 @@ class Loaded:
         return run.lots[len(lots) :]
 
     def _free_pieces(
-        self, machine: Machine, rate_index: int, run: Run, edges: list[float], *, begun: bool
+        self, machine: Machine, rate_index: int, run: Run, number: int, edges: list[float], *, begun: bool
     ) -> Iterator[_Piece]:
         """A new piece begins after idle time, if the lot rules hold for the piece before."""
         rate = machine.line.rates[run.product]
@@ -110,7 +110,7 @@ class Loaded:
             quantity += lot.quantity
             due = min(due + lot.quantity * rate.time_per_unit, edges[lot.period + 1])
             if self.ended:
-                due = edges[lot.period] + self.ended[machine.index, lot.period, run.product]
+                due = edges[lot.period] + self.ended[machine.index, number, lot.period]
         yield quantity, due, math.inf, rate_index, NONE, False
 
     def plan_of(self, segments: Records) -> Plan | None:

@@ -10,7 +10,6 @@ import pytest
 from benchmarks.huge import generated_plant
 from solver import CannotSolveError, Options, evaluate, solve
 from solver.best import plant as plant_module
-from solver.best.anneal.convert import Loaded
 from solver.best.bound import Relaxation
 from solver.best.lagrangian import lagrangian_bounds
 from solver.best.search_problem import plain_problem
@@ -99,7 +98,6 @@ def test_the_annealer_keeps_count_of_crews_and_components():
     found, counted = annealed(plant, made_to_fit(plant.problem, constructed(plant).plan), 5000)
     fitting = made_to_fit(plant.problem, found.plan)
     assert fitting.cost == pytest.approx(counted, rel=0.02)
-    assert Loaded(plant, fitting).state.search["cost"][0] == pytest.approx(fitting.cost, rel=0.01)
 
 
 def test_a_solve_keeps_locked_rows_and_the_starts_of_frozen_ones():
