@@ -18,7 +18,7 @@ PROGRAM = ROOT / "dist" / "Lotline"
 VERSION: str = runpy.run_path(str(ROOT / "resources" / "__init__.py"))["VERSION"]
 INSTALLER = ROOT / "dist" / f"Lotline-{VERSION}-setup.exe"
 PORTABLE = ROOT / "dist" / f"Lotline-{VERSION}-portable.zip"
-LARGEST_INSTALLER = 110_000_000
+LARGEST_INSTALLER = 120_000_000
 
 
 def freeze() -> None:

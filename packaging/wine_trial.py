@@ -97,24 +97,21 @@ def solve(example: str, method: str, *options: str) -> Any:
     return report
 
 
-def compiled() -> list[Path]:
-    """Each of the two programs compiles its own kernels, and marks their folder when it has them all."""
-    return in_profile("Local/Lotline/Cache/kernels/*/complete")
-
-
-def kernels() -> dict[Path, float]:
-    return {path: path.stat().st_mtime for path in in_profile("Local/Lotline/Cache/kernels/**/*.nbc")}
-
-
 def children() -> list[int]:
     return [number for number, line in processes(PROGRAM).items() if "--multiprocessing-fork" in line]
 
 
-def compile_and_kill() -> None:
-    require(solve("sauce-plant", "best", "--time-limit", "3")["seconds"] < 4, "the first solve keeps its time limit")
+def first_solve() -> None:
+    report = solve("sauce-plant", "best", "--time-limit", "5")
+    require(report["seconds"] < 6, "the first solve keeps its time limit")
+    require(report["short"] == 0 and report["gap"] < 0.5, "the first solve anneals, and proves a bound")
+    require(not in_profile("Local/Lotline/**/*.kernels"), "nothing is compiled")
+
+
+def kill_while_solving() -> None:
     solving = start(CLI, "solve", EXAMPLES / "sauce-plant.xlsx", "--out", WORK / "killed.xlsx", "--time-limit", "600")
-    wait_for(lambda: compiled() and kernels(), "a longer solve caches the kernels for the user", 400)
-    require(children(), "solver processes are running")
+    wait_for(children, "solver processes are running")
+    time.sleep(3)
     (parent,) = (number for number, line in processes(PROGRAM).items() if "killed.xlsx" in line)
     os.kill(parent, signal.SIGKILL)
     solving.wait()
@@ -122,12 +119,18 @@ def compile_and_kill() -> None:
 
 
 def solve_with_each_method() -> None:
-    cached = kernels()
-    require(solve("sauce-plant", "best", "--time-limit", "20")["short"] == 0, "the calendar example has no shortage")
+    require(solve("sauce-plant", "best", "--time-limit", "5")["short"] == 0, "the calendar example has no shortage")
     require(solve("scn6", "best", "--gap", "1")["status"] in ("optimal", "gap reached"), "best proves a gap of 1 %")
-    require(cached == kernels(), "later solves use the kernels as they are")
     solve("scn6", "two-phase", "--time-limit", "15", "--batch-count", "2")
     solve("scn6", "glsp", "--time-limit", "15")
+
+
+def use_the_floor_rules() -> None:
+    require(solve("make-and-pack", "best", "--time-limit", "15")["short"] == 0, "it plans stages and a crew")
+    for name in ("cancelled-orders.xlsx", "web-page.xls"):
+        export = Path(shutil.copy(ROOT / "tests" / "data" / "faults" / name, WORK))
+        status, output = run(CLI, "solve", export, "--out", WORK / f"{export.stem} plan.xlsx", "--json")
+        require(status == 0 and abs(json.loads(output)["cost"] - 2968.625) < 0.5, f"it reads {name} as an ERP wrote it")
 
 
 def open_window(*book: Path) -> tuple[subprocess.Popen[bytes], str]:
@@ -146,7 +149,7 @@ def close_window(process: subprocess.Popen[bytes], window: str) -> None:
 
 def use_the_window() -> None:
     process, window = open_window()
-    wait_for(lambda: len(compiled()) == 2, "the window compiles kernels in the background", 400)
+    wait_for(children, "the window keeps solver processes ready")
     screenshot(EVIDENCE / "start.png")
     close_window(process, window)
     for _ in range(WARM_STARTS):
@@ -155,7 +158,7 @@ def use_the_window() -> None:
     process, window = open_window(Path(shutil.copy(EXAMPLES / "sauce-plant.xlsx", WORK / "โรงงาน ซอส.xlsx")))
     wait_for(lambda: " ซอส" in xdotool("getwindowname", window), "it opens the workbook that it is given")
     press(window, "F5")
-    time.sleep(20)
+    time.sleep(8)
     screenshot(EVIDENCE / "solving.png")
     require(children() and windows() == [window], "solver processes run, with no window or console of their own")
     press(window, "Escape")
@@ -185,7 +188,9 @@ if __name__ == "__main__":
         for step in (
             start_afresh,
             install_and_upgrade,
-            compile_and_kill,
+            first_solve,
+            kill_while_solving,
+            use_the_floor_rules,
             solve_with_each_method,
             use_the_window,
             uninstall,
