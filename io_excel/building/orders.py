@@ -3,12 +3,15 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from datetime import datetime
+from typing import cast
 
 import numpy as np
 
+from io_excel.book import Value
 from io_excel.building.horizon import Horizon
 from io_excel.building.sheet import Sheet
 from io_excel.findings import listed, shown
+from io_excel.limits import MAX_NUMBER
 from solver.problem import Floats, Order, PeriodLabel
 
 
@@ -35,14 +38,29 @@ def by_period(orders: tuple[Order, ...], products: int, horizon: Horizon) -> Flo
 
 def _dues(sheet: Sheet, products: dict[str, int], horizon: Horizon) -> Iterator[tuple[int, Order]]:
     labels = {label: period for period, label in enumerate(horizon.periods)}
+    dues: dict[Value, tuple[PeriodLabel, int | None]] = {}
+    at = [sheet.index(column) for column in ("Product", "Due", "Quantity", "Order", "Customer")]
     for row in sheet.rows():
+        cells = sheet.table.rows[row]
+        product, when, units, *texts = [cells[i] if i is not None and i < len(cells) else None for i in at]
+        # Most rows of a long list are sound, and due on a date that was seen before.
+        if when in dues and type(product) is str and product in products and _are_plain(units, texts):
+            number, customer = (str(text or "") for text in texts)
+            yield row, Order(number, products[product], *dues[when], cast(float, units) + 0.0, customer)
+            continue
         name = sheet.known(row, "Product", products, "product", "Products")
         if sheet.value(row, "Quantity") is None:
             sheet.reject(row, "Quantity", "Enter the quantity, or delete the row.")
         quantity, due = sheet.number(row, "Quantity"), _due(sheet, row, horizon, labels)
         if name and quantity is not None and due:
+            dues[when] = due
             number, customer = sheet.words(row, "Order"), sheet.words(row, "Customer")
             yield row, Order(number, products[name], *due, quantity, customer)
+
+
+def _are_plain(units: Value, texts: list[Value]) -> bool:
+    in_range = (type(units) is int or type(units) is float) and 0 <= units <= MAX_NUMBER
+    return in_range and (texts[0] is None or type(texts[0]) is str) and (texts[1] is None or type(texts[1]) is str)
 
 
 def _due(

@@ -1,5 +1,8 @@
 """Reads a planner's file, as they keep it, into a Book."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from io_excel.book import Book, InputError
@@ -8,6 +11,19 @@ from io_excel.reading.grid import Progress
 from io_excel.reading.importer import Importer
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long list is millions of small objects, which the collector would walk again and again."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_collector_paused()
 def read_book(
     path: Path | str,
     *,

@@ -7,7 +7,7 @@ from io_excel import vocabulary
 from io_excel.book import Book, Finding, InputError, Table
 from io_excel.building import checked_book
 from io_excel.building.bad_orders import without_bad_orders
-from io_excel.findings import listed
+from io_excel.findings import listed, shown
 from io_excel.limits import MAX_PRODUCTS
 from io_excel.reading.answers import Answers, Question, fingerprint, recall, steady_name
 from io_excel.reading.assembly import Assembly
@@ -177,9 +177,18 @@ class Importer:
             if chosen is None:
                 context.findings.warn(
                     f"The text is not in Unicode, and is read as {CODE_PAGES[guessed]} (code page {guessed[2:]}). "
-                    "If names look wrong, save it as CSV UTF-8, or choose the alphabet in the import assistant."
+                    f"That is a guess{_example(files)}. If names look wrong, save it as CSV UTF-8, or choose "
+                    f"the alphabet in the import assistant."
                 )
         return files
+
+
+def _example(files: list[Found]) -> str:
+    """A text that shows what the code page makes of the file."""
+    grids = (grid for found in files if found.source.code_page for grid in found.source.grids)
+    cells = (cell for grid in grids for row in grid.rows.values() for cell in row.values())
+    text = next((cell for cell in cells if isinstance(cell, str) and not cell.isascii()), None)
+    return f", which gives {shown(text)}" if text else ""
 
 
 def _input_grids(source: Source) -> list[Grid]:

@@ -285,7 +285,7 @@ def _as_orders(context: Context, layout: Layout) -> Layout:
             ["Due" if name == "Period" else name for name in names] for names in (layout.guessed, layout.missing)
         )
     if "Quantity" in orders.columns and not {"Order", "Product", "Due", "Quantity"} <= set(block.names):
-        cells = (as_text(row[orders.columns["Quantity"]]) for row in block.body)
+        cells = map(as_text, {row[orders.columns["Quantity"]] for row in block.body})
         if any(re.match(r"[-−(].*[1-9]|.*\d-$", cell) for cell in cells):
             context.findings.warn(f"{block.range} has negative quantities, so it is added up, not kept as orders.")
             return layout

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from operator import itemgetter
 
 from io_excel.findings import Unreadable, listed, shown
 from io_excel.reading.blocks import HEADER, as_text
@@ -30,8 +31,11 @@ def without_totals(
     rows = _Rows(layout, keys, figures, _figure_reader(Values(context, layout, figures)))
     notes: list[int] = []
     footer = _footer_start(layout)
+    cells = set().union(*(map(itemgetter(at), block.body) for at in rows.labels))
+    words = {cell for cell in cells if type(cell) is str and not cell.isdecimal() and total_word(cell)}
+    words = {cell for cell in words if not is_name(cell)}
     for index, row in enumerate(block.body):
-        said = [cell for at in rows.labels if type(cell := row[at]) is str and total_word(cell) and not is_name(cell)]
+        said = [str(row[at]) for at in rows.labels if row[at] in words] if words else []
         filled, name = len(row) - row.count(None), row[keys[0]]
         sparse = filled < block.width and filled <= (2 if index >= footer else 1)
         average = type(name) is str and name.lower() in _AVERAGES

@@ -98,6 +98,8 @@ def read_delimited(text: str, name: str, progress: Progress) -> Grid:
 
 
 def _cell(field: str, separator: str, name: str, row: int) -> str | None:
+    if field.isdecimal():
+        return field
     if any(line.count(separator) > 1 for line in field.splitlines()[1:]) and field.count(separator) > 2 * field.count(
         ". "
     ):

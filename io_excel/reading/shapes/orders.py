@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from functools import lru_cache
 
 from io_excel.book import Value
 from io_excel.columns import FIELDS
@@ -40,15 +41,16 @@ def _add_rows(context: Context, draft: Draft, series: Series, axis: Axis, lenien
     columns = {draft.column(name): found[name] for name in FIELDS[draft.name] if name in found}
     product, due, quantity = (draft.column(name) for name in ("Product", "Due", "Quantity"))
     draft.read_from(replace(layout, role=draft.name), columns)
-    convert = figure_converter(context, series, "Demand", axis, found["Quantity"])
+    convert = lru_cache(4096, typed=True)(figure_converter(context, series, "Demand", axis, found["Quantity"])([]))
     dues = {period: _due(axis, period, clean) for period in set(series.periods)}
     names = {cell: context.products.spelling(cell) for cell in {row[found["Product"]] for row in block.body}}
     asked_as = layout if draft.name == "Orders" else replace(layout, role=draft.name)
     kept = {name for name in names.values() if keeps_name(context, asked_as, name)}
     left_out: dict[str, list[str]] = {}
+    texts = [(own, at) for own, at in columns.items() if own not in (product, due, quantity)]
     for index, (row, period) in enumerate(zip(block.body, series.periods, strict=True)):
-        cells: dict[int, Value] = {own: as_text(row[at]) or None for own, at in columns.items() if own != due}
-        amount = convert(row)(row[columns[quantity]])
+        cells: dict[int, Value] = {own: as_text(row[at]) or None for own, at in texts}
+        amount = convert(row[columns[quantity]])
         if block.copies and block.is_copy(index, columns[quantity]):
             amount = Unreadable("merged", "is merged with its neighbour. Unmerge them, and give each row its figure.")
         when, date_fault = dues[period]

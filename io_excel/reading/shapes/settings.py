@@ -53,8 +53,8 @@ def _read_factor(context: Context, layout: Layout, label: str, cell: Raw) -> Non
         context.findings.warn(f"{place} is taken as the Efficiency of each line that states none.")
     elif isinstance(share, int | float):
         cause = (
-            f"{place} gives {shown(label)}, which is no setting but could change the plan. Give it as Scrap in Products "
-            "or Efficiency in Lines, or say in the import assistant that it does not count."
+            f"{place} gives {shown(label)}, which is no setting but could change the plan. Give it as Scrap in "
+            "Products or Efficiency in Lines, or say in the import assistant that it does not count."
         )
         question, options = f"Does {shown(label)} change the plan?", {"ignore": "It does not"}
         context.ask(f"column use|{layout.block.key}|{label}", question, options, layout.block, cause)

@@ -160,6 +160,10 @@ def _calculate(table: Worktable, step: Step) -> None:
         other = operand(row)
         if other is None:
             return 0 if kind == "take" and cell is not None else cell
+        if type(cell) is int and type(other) is int and kind == "multiply" and other > 0:
+            return cell * other
+        if other == 0 and kind == "subtract":
+            return cell
         return other if cell is None and kind in ("add", "take") else _result(kind, cell, other)
 
     _change(table, columns, calculated)

@@ -78,7 +78,8 @@ FORMS = {
          "Order data explained": [["Column", "Meaning"], ["Material", "What is made"], ["Quantity", "Pieces"],
                                   ["Needed on", "Due date"], ["Machine", "Where"], ["Setup time (h)", "Mould change"]],
          "Production orders": [
-             ["Order", "Material", "Quantity", "Needed on", "Machine", "Mould", "Setup time (h)", "Processing time (h)"],
+             ["Order", "Material", "Quantity", "Needed on", "Machine", "Mould", "Setup time (h)",
+              "Processing time (h)"],
              *([n, name, units, due, "Filler", f"M{name}", *((2, units / 2) if name == "A" else (1.5, units / 4))]
                for n, (name, due, units) in enumerate([*DUES[:4], ("B", W3 + timedelta(1), 15)], 100))],
          "Machines": [["Machine", "Weekly hours", "Availability"], ["Filler", 50, 0.8]]},
