@@ -113,13 +113,16 @@ def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: flo
 def squeeze_in(
     problem: Problem, plan: Plan, line: int, position: int, product: int, quantity: float, by: float, *, pulls: bool
 ) -> Plan:
-    """Adds a run that should end `by` that time. If it `pulls`, the runs ahead move before any behind it do."""
+    """Adds a run that should end `by` that time. If it `pulls`, the runs ahead move before any behind it do.
+
+    The plan is not timed again, since more may be added.
+    """
     wishes, (period, end) = [Wish(other) for other in plan.runs[line]], _working_time(problem, line, by)
     _insert(problem, line, wishes, position, product, quantity, period, end)
     wishes[position] = wishes[position]._replace(ceiling=end)
     if pulls:
         wishes[: position + 1] = [wish._replace(floor=0.0) for wish in wishes[: position + 1]]
-    return _rebuilt(problem, plan, {line: wishes}, line).plan
+    return _rebuilt(problem, plan, {line: wishes}, line, timed=False).plan
 
 
 def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -> Edited:
@@ -199,7 +202,12 @@ def _insert(
 
 
 def _rebuilt(
-    problem: Problem, plan: Plan, lines: Mapping[int, Sequence[Wish]], shown: int, time: float | None = None
+    problem: Problem,
+    plan: Plan,
+    lines: Mapping[int, Sequence[Wish]],
+    shown: int,
+    time: float | None = None,
+    timed: bool = True,
 ) -> Edited:
     """`time` is when the chosen run is to start, where that is a decision."""
     runs, chosen = list(plan.runs), None
@@ -215,7 +223,7 @@ def _rebuilt(
     old, new = (net_output(problem, each) for each in (plan.runs, tuple(runs)))
     supplied = resupplied(problem, Plan(tuple(runs), plan.external), ~np.isclose(old, new, TINY, ROUNDING).all(axis=1))
     wanted = {} if time is None or chosen is None else {(shown, chosen): time}
-    return Edited(timed_again(problem, plan, problem, supplied, wanted), shown, chosen)
+    return Edited(timed_again(problem, plan, problem, supplied, wanted) if timed else supplied, shown, chosen)
 
 
 def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, int], float]:

@@ -1,20 +1,20 @@
 """Times a changed plan again, where starts are decisions. Rows that were not touched keep theirs if they can."""
 
-from collections import Counter
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from solver.clock import line_clocks, period_edges
+from solver.clock import line_clocks, moment, period_edges
 from solver.evaluation import Evaluation, evaluate
 from solver.locks import Locks
 from solver.plan import Plan, Runs, Starts
 from solver.problem import PeriodLabel, Problem
 from solver.timing.fitting import earliest_starts, fitted
 from solver.timing.forward_pass import Policy
-from solver.tolerances import NEGLIGIBLE
 
-_Row = tuple[str, str, PeriodLabel, int]
-"""A line, a product, a period, and which of that product's rows there it is."""
+_Row = tuple[str, str, PeriodLabel]
+"""A line, a product and a period, by name."""
 
 
 def timed_again(
@@ -23,10 +23,7 @@ def timed_again(
     """`plan` with starts. No row changes, so a clash may remain. `wanted` has starts for runs, by (line, run)."""
     if not (new.timed and old.timed and before.starts):
         return plan
-    edges, times = period_edges(old), (start for own in before.starts for start in own)
-    rows = (row for own in _rows(old, before.runs, new) for row in own)
-    offsets = {row: start - edges[period] for (row, _, period), start in zip(rows, times, strict=True)}
-    kept = replace(plan, starts=tuple(_one_after_another(new, plan.runs, offsets, wanted or {})))
+    kept = replace(plan, starts=tuple(_one_after_another(new, plan.runs, _offsets(old, before, new), wanted or {})))
     tried = []
     for starts in _timings(new, kept):
         tried.append(evaluate(new, replace(plan, starts=starts)))
@@ -35,14 +32,14 @@ def timed_again(
     return min(tried, key=lambda evaluation: len(evaluation.breaches)).plan
 
 
-def fitted_to_the_clock(problem: Problem, plan: Plan) -> Plan:
+def fitted_to_the_clock(problem: Problem, plan: Plan, *, quick: bool = False) -> Plan:
     """The plan if it is valid. Otherwise its runs are delayed and trimmed, if that makes it so."""
     if not problem.timed or evaluate(problem, plan).valid:
         return plan
     if any(run.product not in line.rates for line, runs in zip(problem.lines, plan.runs, strict=True) for run in runs):
         return plan
     best = None
-    for policy in (Policy(keeps_starts=True), Policy(), Policy(patient=False)):
+    for policy in (Policy(keeps_starts=True), Policy(), Policy(patient=False))[: 1 if quick else None]:
         found = keeping_locks(problem, plan, fitted(problem, plan, policy))
         if found and (best is None or found.beats(best)):
             best = found
@@ -69,19 +66,21 @@ def _timings(problem: Problem, plan: Plan) -> Iterator[Starts | None]:
         yield locks.with_frozen_starts(replace(plan, starts=starts)).starts
 
 
-def _rows(problem: Problem, runs: Runs, names_from: Problem) -> Iterator[list[tuple[_Row, int, int]]]:
-    """By line: each row's name, run and period."""
-    lines = _names([line.name for line in problem.lines], [line.name for line in names_from.lines])
-    products = _names([each.name for each in problem.products], [each.name for each in names_from.products])
-    for line, own in zip(lines, runs, strict=True):
-        seen: Counter[tuple[int, int]] = Counter()
-        rows = []
-        for number, (product, lots) in enumerate(own):
-            for lot in lots:
-                seen[product, lot.period] += 1
-                name = line, products[product], problem.periods[lot.period], seen[product, lot.period]
-                rows.append((name, number, lot.period))
-        yield rows
+def _offsets(old: Problem, before: Plan, new: Problem) -> dict[_Row, list[float]]:
+    """How long after the start of its period each row began. A period that is now planned by day is its day."""
+    lines = _names([line.name for line in old.lines], [line.name for line in new.lines])
+    products = _names([each.name for each in old.products], [each.name for each in new.products])
+    old_edges, new_edges, offsets = period_edges(old), period_edges(new), defaultdict(list)
+    for line, runs, starts in zip(lines, before.runs, before.starts or (), strict=True):
+        rows = ((products[run.product], lot.period) for run in runs for lot in run.lots)
+        for (product, period), start in zip(rows, starts, strict=True):
+            label, opens = old.periods[period], old_edges[period]
+            if old.period_dates and new.period_dates and new_edges[0] <= opens < new_edges[-1]:
+                inside = min(max(start, opens), old_edges[period + 1] - moment(old), new_edges[-1] - moment(old))
+                period = bisect_right(new_edges, inside) - 1
+                label, opens = new.periods[period], new_edges[period]
+            offsets[line, product, label].append(start - opens)
+    return offsets
 
 
 def _names(old: Sequence[str], new: Sequence[str]) -> list[str]:
@@ -90,23 +89,26 @@ def _names(old: Sequence[str], new: Sequence[str]) -> list[str]:
 
 
 def _one_after_another(
-    problem: Problem, runs: Runs, offsets: Mapping[_Row, float], wanted: Mapping[tuple[int, int], float]
+    problem: Problem, runs: Runs, offsets: dict[_Row, list[float]], wanted: Mapping[tuple[int, int], float]
 ) -> Iterator[tuple[float, ...]]:
-    """Each row where it was, unless the rows before or after it on its line need the room."""
+    """Each row where it was, unless the rows before or after it on its line need the room. Uses up `offsets`."""
     edges = period_edges(problem)
-    for index, (line, clock, rows) in enumerate(
-        zip(problem.lines, line_clocks(problem), _rows(problem, runs, problem), strict=True)
-    ):
-        lots = [(line.rates.get(run.product), lot) for run in runs[index] for lot in run.lots]
-        lengths = [lot.setup_time + lot.quantity * (rate.time_per_unit if rate else 0.0) for rate, lot in lots]
-        room, elapsed, starts = list(line.capacity), [0.0] * len(line.capacity), []
-        for (*_, period), length in zip(rows, lengths, strict=True):
-            room[period] -= length
-        for (name, run, period), length in zip(rows, lengths, strict=True):
-            start = wanted.get((index, run), edges[period] + offsets.get(name, 0.0))
-            asked = clock.used_by(period, start)
+    for index, (line, clock) in enumerate(zip(problem.lines, line_clocks(problem), strict=True)):
+        room, elapsed, rows, starts = list(line.capacity), [0.0] * len(line.capacity), [], []
+        for run, (product, lots) in enumerate(runs[index]):
+            pace = line.rates[product].time_per_unit if product in line.rates else 0.0
+            for period, setup_time, quantity, _ in lots:
+                known = offsets.get((line.name, problem.products[product].name, problem.periods[period]))
+                start = edges[period] + known.pop(0) if known else None
+                rows.append((period, setup_time + quantity * pace, wanted.get((index, run)), start))
+                room[period] -= rows[-1][1]
+        for period, length, dropped, start in rows:
+            asked = clock.used_by(period, next(time for time in (dropped, start, edges[period]) if time is not None))
             begun = max(min(asked, room[period]), elapsed[period])
-            stays = name in offsets and (index, run) not in wanted and abs(begun - asked) < NEGLIGIBLE
-            starts.append(start if stays else clock.time(period, begun, starting=True))
+            if start is not None and dropped is None and abs(begun - asked) * clock.stretch(period) <= moment(problem):
+                starts.append(start)
+                begun = asked
+            else:
+                starts.append(clock.time(period, begun, starting=True))
             elapsed[period], room[period] = begun + length, room[period] + length
         yield tuple(starts)

@@ -1,6 +1,7 @@
 """Ways to get more of a product into a plan by a given time, with the components that it takes."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
@@ -10,15 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lotline.editing.edits import EditError, squeeze_in
+from lotline.editing.starts import timed_again
 from solver import Evaluation, Plan, Problem, Run
-from solver.clock import moment, period_edges, to_axis
+from solver.clock import axis_unit, moment, period_edges, to_axis
 from solver.machines import greatest_lot, least_lot, whole_rate
 from solver.plan import quantities_made
 from solver.problem import PeriodLabel
-from solver.stock import stock_flow
+from solver.stock import at_hand, stock_flow
 from solver.tolerances import NEGLIGIBLE
 
 _LATEST_PLACES = 2
+_COMPONENT_PLACES = 4
 _MOST_RUNS = 12
 _DAY = 86_400.0
 
@@ -52,14 +55,15 @@ def plans_with(evaluation: Evaluation, need: Need) -> Iterator[Plan]:
     if len(on_each_line := {place.line: place for place in reversed(places)}) > 1:
         ways.insert(min(2, len(ways)), list(on_each_line.values()))
     for way in ways:
-        for pulls in (True, False):
+        # Pulling runs ahead of their components seldom holds.
+        for pulls in (False, True) if problem.timed else (True, False):
             with suppress(EditError):
                 changed = plan
                 for place in way:
                     changed = _with_runs(
                         problem, changed, need._replace(quantity=need.quantity / len(way)), place, pulls
                     )
-                yield _with_components(problem, changed, need, pulls)
+                yield timed_again(problem, plan, problem, _with_components(problem, changed, need, pulls))
 
 
 def _places(problem: Problem, plan: Plan, need: Need) -> list[Place]:
@@ -119,21 +123,32 @@ def _with_runs(problem: Problem, plan: Plan, need: Need, place: Place, pulls: bo
 
 def _with_components(problem: Problem, plan: Plan, need: Need, pulls: bool) -> Plan:
     """Makes what the plan now uses without having it, in the first period that lacks it."""
+    edges = period_edges(problem)
     for component in problem.component_order:
         made = quantities_made(problem, plan.runs)
         flow = stock_flow(problem, made, plan.external)
-        net = (made + plan.external + problem.receipts - problem.consumed(made))[component]
-        before = np.append(max(problem.opening_stock[component], 0), flow.stock[component, :-1])
-        lacking = np.maximum(-(before + net), 0)
+        lacking = np.maximum(problem.consumed(made) - made - at_hand(problem, plan.external, flow), 0)[component]
         if lacking.max() <= NEGLIGIBLE:
             continue
         first = int(np.argmax(lacking > NEGLIGIBLE))
-        time = period_edges(problem)[first + 1] - moment(problem)
-        own = Need(component, float(lacking.sum()), first, min(time, need.time))
-        if places := _places(problem, plan, own):
-            # The latest, since a tank cannot hold it for long.
-            timely = (
-                at for at in places if at.position and plan.runs[at.line][at.position - 1].lots[-1].period == first
-            )
-            plan = _with_runs(problem, plan, own, next(timely, places[0]), pulls)
+        # It must have rested when the period that lacks it is half over.
+        opens, closes = edges[first : first + 2]
+        rested = min((opens + closes) / 2, need.time) - problem.products[component].wait * axis_unit(problem)
+        period = min(max(bisect_right(edges, rested) - 1, problem.frozen_periods), first)
+        own = Need(component, float(lacking.sum()), period, max(rested, edges[period]))
+        best = None
+        for place in _places(problem, plan, own)[:_COMPONENT_PLACES]:
+            with suppress(EditError):
+                tried = _with_runs(problem, plan, own, place, pulls)
+                faults = _misfit(problem, tried)
+                best = min(best, (faults, tried), key=lambda entry: entry[0]) if best else (faults, tried)
+        plan = best[1] if best else plan
     return plan
+
+
+def _misfit(problem: Problem, plan: Plan) -> float:
+    """The units that are used without being there, or that overfill a store."""
+    made = quantities_made(problem, plan.runs)
+    flow = stock_flow(problem, made, plan.external)
+    lacking = problem.consumed(made) - made - at_hand(problem, plan.external, flow)
+    return float(np.maximum(lacking, 0).sum() + np.maximum(flow.stock - problem.stock_limit, 0).sum())

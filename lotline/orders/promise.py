@@ -31,6 +31,8 @@ from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 SEARCH_SECONDS = 3.0
 """With starting the process and the last trial, an answer takes less than five."""
+_PATIENCE = 3.0
+"""With no date by then, the search goes on until so many times as long."""
 PROMISE_SECONDS = 30.0
 """After this the process is ended."""
 
@@ -117,6 +119,12 @@ class _Search:
                 self._edit(day, 1.0)
                 yield
 
+        # A slow answer is better than none.
+        if self._best is None:
+            self._edit(len(self._dues) - 1, _PATIENCE)
+            yield
+            yield from self._narrow(self._edit, _PATIENCE)
+
     def _left(self, share: float) -> float:
         return self._began + share * self._seconds - time.monotonic()
 
@@ -180,7 +188,9 @@ class _Search:
         for plan in self._sequences(day):
             if (left := self._left(share)) <= 0:
                 return
-            found = best_quantities(start.problem, plan.runs, max(left, 0.3), most_unmet=limits)
+            found = best_quantities(
+                start.problem, plan.runs, max(left, 0.3), same_batches=start.problem.timed, most_unmet=limits
+            )
             if found and self._judge(day, found.plan):
                 return
 
@@ -214,7 +224,7 @@ class _Search:
     def _judge(self, day: int, plan: Plan) -> bool:
         """Keeps the plan if it is the best so far. True if it meets the date with no other order later."""
         problem = self._as_it_stands(day).problem
-        found = keeping_locks(problem, self._before.plan, fitted_to_the_clock(problem, plan))
+        found = keeping_locks(problem, self._before.plan, fitted_to_the_clock(problem, plan, quick=True))
         if found is None or order_status(found).status[-1] != ON_TIME:
             return False
         slips = {order: state(order_status(found), order) for order in slipping(self._before, found)}

@@ -1,13 +1,17 @@
 """After a roll, further periods are planned by day. What was planned for them as a whole is laid onto their days."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from lotline.rolling.state import Closing, LineState
-from solver import Line, Lot, Problem, Run
+from solver import Evaluation, Line, Lot, Problem, Run
 from solver.tolerances import NEGLIGIBLE
+
+_Begun = defaultdict[tuple[int, int], list[float]]
+"""By product and period: how much of the period's capacity had gone by when each row began."""
 
 
 def first_periods(old: Problem, done: int, new: Problem) -> list[int]:
@@ -17,17 +21,24 @@ def first_periods(old: Problem, done: int, new: Problem) -> list[int]:
     return [bisect_left(new.period_dates, date) for date in old.period_dates[done:]]
 
 
-def on_new_periods(closing: Closing, old: Problem, done: int, new: Problem) -> Closing:
-    firsts = first_periods(old, done, new)
+def on_new_periods(closing: Closing, before: Evaluation, done: int, new: Problem) -> Closing:
+    """Where starts are decisions, each row stays at its time, so that lines still fit each other."""
+    firsts, begun = first_periods(before.problem, done, new), [_Begun(list) for _ in new.lines]
+    latest = [list(line.capacity) for line in before.problem.lines]
+    for row in reversed(before.timetable.rows if before.timetable else []):
+        # Starts that were stored are rounded, and may overlap by a moment.
+        latest[row.line][row.period] = min(row.begun, latest[row.line][row.period] - (row.ended - row.begun))
+        begun[row.line][row.product, row.period - done].insert(0, latest[row.line][row.period])
     bought = np.zeros_like(new.demand)
     bought[:, firsts[:-1]] = closing.bought
     lines = (
-        _laid_out(state, line, firsts, new.whole_units) for state, line in zip(closing.lines, new.lines, strict=True)
+        _laid_out(state, line, firsts, new.whole_units, own)
+        for state, line, own in zip(closing.lines, new.lines, begun, strict=True)
     )
     return closing._replace(lines=tuple(lines), bought=bought)
 
 
-def _laid_out(state: LineState, line: Line, firsts: list[int], whole: bool) -> LineState:
+def _laid_out(state: LineState, line: Line, firsts: list[int], whole: bool, begun: _Begun) -> LineState:
     days = _Days(line, firsts, whole)
     reserved: dict[int, float] = {}
     for period, time in state.reserved.items():
@@ -35,7 +46,12 @@ def _laid_out(state: LineState, line: Line, firsts: list[int], whole: bool) -> L
     runs = []
     for product, lots in state.runs:
         pace = line.rates[product].time_per_unit if product in line.rates else 0.0
-        runs.append(Run(product, tuple(part for lot in lots for part in days.take(lot, pace))))
+        parts: list[Lot] = []
+        for lot in lots:
+            if known := begun[product, lot.period]:
+                days.wait(lot.period, known.pop(0))
+            parts += days.take(lot, pace)
+        runs.append(Run(product, tuple(parts)))
     return LineState(state.setup, tuple(runs), reserved)
 
 
@@ -45,6 +61,12 @@ class _Days:
     def __init__(self, line: Line, firsts: list[int], whole: bool) -> None:
         self._capacity, self._free, self._firsts, self._whole = line.capacity, list(line.capacity), firsts, whole
         self._reached = 0
+
+    def wait(self, period: int, until: float) -> None:
+        """Leaves so much of the period's capacity behind."""
+        for day in range(*self._firsts[period : period + 2]):
+            self._free[day] = max(min(self._free[day], self._capacity[day] - until), 0.0)
+            until -= self._capacity[day]
 
     def take(self, lot: Lot, pace: float) -> Iterator[Lot]:
         first, end = self._firsts[lot.period : lot.period + 2]

@@ -65,11 +65,11 @@ def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
         tables = with_setting(tables, "Frozen periods", frozen or None)
     if old.period_dates:
         tables = _without_past_spans(with_setting(tables, "Horizon end", end), old.period_dates[done])
-    rolled = build_book(tables, book.sources)
-    tables, resting = with_resting_output(rolled.tables, evaluate(old, plan), done, roll.actuals, rolled.problem)
+    rolled, before = build_book(tables, book.sources), evaluate(old, plan)
+    tables, resting = with_resting_output(rolled.tables, before, done, roll.actuals, rolled.problem)
     if resting:
         rolled = build_book(tables, book.sources)
-    closing = on_new_periods(closing, old, done, rolled.problem)
+    closing = on_new_periods(closing, before, done, rolled.problem)
     if any(state.reserved for state in closing.lines):
         rolled = build_book(_with_reserved_time(rolled, closing), book.sources)
     left = remaining_plan(old, plan, done, closing, rolled.problem)

@@ -1,6 +1,7 @@
 """A filler makes A from Bulk, which a mixer makes. Each week has 10 hours, and all take an hour a unit."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -12,8 +13,9 @@ from lotline.rolling.tables import Roll, roll_forward
 from lotline.why.causes import find_causes
 from lotline.why.remedies import find_remedies
 from solver import Lot, Run, evaluate
+from solver.clock import to_axis
 from solver.supply import plan_with_supply
-from tests.lotline.books import book
+from tests.lotline.books import MONDAY, book
 
 WEEKS = ("W1", "W2", "W3")
 A, BULK, CAP, B = range(4)
@@ -91,6 +93,20 @@ def test_output_that_is_resting_at_the_cut_is_not_opening_stock():
     bulk = rolled.book.problem.products[BULK]
     assert (bulk.opening_stock, bulk.receipts) == (1, (0, 3, 0))
     assert any("still resting" in note for note in rolled.notes)
+
+
+def test_a_week_that_becomes_days_keeps_its_times():
+    """Each day has 2 hours. In the second week the mixer starts on Tuesday, and the filler on Thursday."""
+    weeks = [MONDAY + timedelta(weeks=week) for week in range(3)]
+    data = plant(
+        Demand=[("Product", *weeks), ("A", 0, 0, 4)],
+        Capacity=[("Line", *weeks), ("Filler", 14, 14, 14), ("Mixer", 14, 14, 14)],
+        Settings=[("Setting", "Value"), ("Plan by day", 1)],
+    )
+    starts = tuple((to_axis(weeks[1] + timedelta(days=days)),) for days in (3, 1))
+    rolled = roll_forward(data, planned(data, [(A, (7, 0, 4))], [(BULK, (7, 0, 4))], starts=starts).plan, Roll(1, 1))
+    made = evaluate(rolled.book.problem, rolled.plan).made
+    assert (made[BULK, :5].tolist(), made[A, :5].tolist()) == ([0, 2, 2, 0, 0], [0, 0, 0, 2, 2])
 
 
 def best_remedy(data, evaluation):

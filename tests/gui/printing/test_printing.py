@@ -79,6 +79,7 @@ def test_screen_paper_and_excel_share_a_filter_and_run_numbers_and_invent_no_clo
         user.choose_file(tmp_path / name)
         confirm(user, button, everything=False)
         user.trigger("Print")
+    user.wait_idle()
     header, row = openpyxl.load_workbook(tmp_path / "day.xlsx").active.values
     assert row[:6] == ("West", "Wed 6 Jan 2027", 3, "C", None, 10)
     assert row[header.index("Start")] is None
