@@ -3,11 +3,12 @@
 from io_excel import vocabulary
 from io_excel.columns import DERIVED_FROM
 from io_excel.findings import address, listed, shown, suggestion
-from io_excel.reading.blocks import HEADER
+from io_excel.reading.blocks import HEADER, Block
+from io_excel.reading.contents import is_period
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Grid
 from io_excel.reading.headers import Rows
-from io_excel.reading.layouts import VALUES, Layout
+from io_excel.reading.layouts import VALUES, Layout, lists_stock
 from io_excel.reading.numbers import is_number
 from io_excel.reading.words import is_one_of, key
 
@@ -79,10 +80,24 @@ def _report_hidden(context: Context, layout: Layout) -> None:
         layout.notes.append("Hidden cells are included.")
 
 
+def _ask_about_stock(context: Context, idle: list[Block]) -> None:
+    for block in (block for block in idle if lists_stock(block) and not any(map(is_period, block.headers))):
+        figures = [at for at, cell in enumerate(block.body[0]) if at and is_number(cell)]
+        if figures and any(is_one_of(name, vocabulary.PRODUCT) for name in block.names):
+            cause = (
+                f"{block.where(HEADER, figures[0])} may head the stock, but no column there is known as it. Head one "
+                "On hand, or in the import assistant say that the table holds Products, and pick its Opening stock."
+            )
+            question = f"{block.grid.label} may hold the stock. Choose Products beside Holds, or:"
+            context.ask(f"role|{block.key}", question, {"": "Leave it out"}, block, cause)
+
+
 def report_sheet(context: Context, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
     blocks = [block for block in context.blocks if block.grid is grid]
     used = {layout.block.key for layout in layouts} | context.looked_up
     idle = [b for b in blocks if b.key not in used and context.answers.choices.get(f"role|{b.key}") != "" and b.body]
+    if not any("Opening stock" in layout.columns for layout in layouts):
+        _ask_about_stock(context, idle)
     if not any(block.key in used for block in blocks):
         if (idle or (grid.rows and not blocks)) and not is_one_of(grid.name, vocabulary.PROSE_SHEETS):
             what = grid.label if grid.separator else f"The sheet {shown(grid.label)}"

@@ -81,7 +81,7 @@ def _check_version(version: str | None, name: str) -> None:
 
 def _markup_in(data: bytes) -> str | None:
     head = data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
-    if re.match(rb"[\w-]+:", head) and re.search(rb"(?m)^content-type: *(multipart/related|text/html)", head):
+    if re.match(rb"[\w-]+:", head) and re.search(rb"(^|[\r\n])content-type: *(multipart/related|text/html)", head):
         return "archive"
     if head.startswith(b"<") and re.search(rb"<(\w+:)?workbook\b", head):
         return "workbook"

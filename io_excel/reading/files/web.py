@@ -32,7 +32,9 @@ def _decoded(data: bytes, declared: str | None, source: Source, code_page: str |
 def read_web(data: bytes, name: str, progress: Progress, code_page: str | None, is_archive: bool) -> Source:
     source = Source([])
     if is_archive:
-        parts = message_from_bytes((unicode_text(data[:3]) == "" and data[3:] or data).lstrip()).walk()
+        data = data if (whole := unicode_text(data)) is None else whole.encode()
+        # Spaces at the end of a line are padding, which would hide its soft break.
+        parts = message_from_bytes(b"\n".join(line.rstrip(b" \t") for line in data.lstrip().splitlines())).walk()
         pages = [(part.get_payload(decode=True), part) for part in parts if part.get_content_type() == "text/html"]
         texts = [
             _decoded(page, part.get_content_charset(), source, code_page)

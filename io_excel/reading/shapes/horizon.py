@@ -9,7 +9,8 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import WrittenDate, next_month, spelt, whole_number
 from io_excel.reading.periods import Axis, Period
 from io_excel.reading.shapes.series import Series
-from io_excel.reading.words import units_in
+from io_excel.reading.steps.terms import WEEK_ENDING
+from io_excel.reading.words import mentions, units_in
 
 _SPANS = {"days": "By day", "weeks": "By week", "months": "By month"}
 
@@ -66,6 +67,12 @@ def _from_lists(context: Context, lists: list[Series], end: datetime | None, are
     first = datetime(days[0].year, days[0].month, 1) if span == "months" else days[0]
     if span == "weeks" and usual != "weeks":
         first -= timedelta(days=first.weekday())
+    elif (
+        span == "weeks"
+        and not context.shifted
+        and mentions(block.names[lists[0].layout.columns["Period"]], WEEK_ENDING)
+    ):
+        first -= timedelta(days=6)
     starts = [first]
     last = min(days[-1], end - timedelta(seconds=1)) if end else days[-1]
     while (

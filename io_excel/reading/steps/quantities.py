@@ -97,8 +97,9 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     if layout.role in ("Schedule", "Stock", "Settings") or layout.missing:
         return
     rivals = {at for columns in layout.rivals.values() for at in columns}
+    words = terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND + ", quantity, menge" * table.is_stock
     counted = layout.role in FLOWS or (layout.role == "Products" and "Opening stock" in layout.columns)
-    quantities = quantity_columns(table, terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND) if counted else []
+    quantities = quantity_columns(table, words) if counted else []
     quantities = [at for at in quantities if not mentions(table.labels[at], _SIZES) and not _repeats_figures(table, at)]
     factors = [at for at in table.columns(terms.FACTOR) if table.holds_numbers(at)]
     factors = [at for at in factors if not mentions(table.labels[at], "cost, value, kosten, wert")]

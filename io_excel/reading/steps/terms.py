@@ -45,11 +45,13 @@ QUANTITY = f"""quantity, menge, units, pieces, pcs, stück, confirmed, bestätig
     invoiced, backorder, backordered, liefermenge, adjustment, uplift, {OPEN_QUANTITY}, {DELIVERED}, {CANCELLED}"""
 NO_QUANTITY = """value, amount, price, cost, net, revenue, eur, usd, gbp, weight, date, day, days, no, number, id, wert,
     betrag, preis, datum, gewicht, per, je, pro, percent"""
-ON_HAND = "stock, inventory, on hand, bestand, available, verfügbar, quantity, menge, on order, in transit, incoming"
+ON_HAND = "stock, inventory, on hand, bestand, available, verfügbar, on order, in transit, incoming"
 FREE_STOCK = "unrestricted, available, free, usable, frei, verfügbar"
 RESERVED = "reserved, allocated, committed, reserviert"
 PAST_DUE = """past due, pastdue, overdue, backlog, arrears, late, backorder, backorders, back orders, prior, earlier,
     rückstand, rückstände, überfällig, verzug"""
+WEEK_ENDING = """week ending, weeks ending, week end, week ended, weekending, wk ending, wk end, end of week, w/e,
+    period end, period ending, wochenende, woche bis, woche endend, woche endet"""
 PLACE = """warehouse, whse, wh, location, loc, sloc, bin, lot, batch, serial, pallet, site, plant, depot, store, dc,
     subinventory, lager, lagerort, lagerplatz, charge, werk, standort"""
 BUYER = """customer, client, account, channel, market, region, country, segment, retailer, sold to, ship to, sales org,

@@ -55,3 +55,10 @@ def test_an_inline_string_with_a_value_is_read_once(cell, desk, clean):
         return re.sub(rb'<c r="A2".*?</c>', own, data) if name.endswith("sheet1.xml") else data
 
     assert read_book(sheets.rewritten(desk.write(), inline)).problem == clean
+
+
+@pytest.mark.parametrize(("end", "encoding"), [("\r\n", "utf-16"), ("  \n", "utf-8-sig"), ("\r", "utf-8")])
+def test_a_web_archive_that_was_saved_again(end, encoding, tmp_path, clean):
+    path = sheets.mhtml(tmp_path / "plant.xls", sheets.plant())
+    path.write_bytes(path.read_text("utf-8").replace("\n", end).encode(encoding))
+    assert read_book(path).problem == clean

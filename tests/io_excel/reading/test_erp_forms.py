@@ -119,3 +119,14 @@ def test_a_column_that_could_change_the_answer_is_asked_about(desk, header, cell
     rows = [["Order", "Item", "Due date", "Qty", header], [1, "A", W1, 10, cells[0]], [2, "A", W2, 20, cells[1]]]
     assert place in desk.faults(Demand=rows)
     assert desk.answer(**answer).problem.demand.sum() == units
+
+
+def test_stock_under_unknown_headers_is_asked_about(desk):
+    assert "Inventory!B1" in desk.faults(Inventory=[["Item", "Main", "Annex"], ["A", 7, 5], ["B", 3, 0]])
+    assert desk.answer(role="").problem.products[0].opening_stock == 0
+
+
+def test_orders_by_week_ending_give_weeks_that_end_then(desk):
+    rows = [["Order", "Item", "Week ending", "Qty"], *([n, "A", w + timedelta(6), 5] for n, w in enumerate(WEEKS))]
+    problem = desk.read(Demand=rows, Capacity=None, Lines=[["Line", "Hours per week"], ["Filler", 40]]).problem
+    assert (problem.periods, problem.products[0].demand) == (tuple(WEEKS), (5, 5, 5))
