@@ -27,7 +27,7 @@ from lotline import formats
 from lotline.scenarios import carried_scenario
 from solver import Plan
 
-_KINDS = "Workbooks and CSV files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
+_KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 
 
 class Files(QObject):

@@ -177,6 +177,7 @@ def grades(planner, folder):
 
 def bottling(planner, folder):
     planner.add(folder / "bottling-changeover_matrix.csv", folder / "bottling-fg_inventory.csv")
+    planner.answer("on_order_cases", "It does not")
     planner.answer("How fast", "900")
     planner.answer("How much time", "16")
 
