@@ -129,7 +129,7 @@ class Week:
     def orders(self) -> None:
         def ask(dialog: Any) -> None:
             dialog.product.setCurrentIndex(7)
-            dialog.quantity.setValue(4000)
+            dialog.quantity.setValue(6000)
             dialog.wished.setCurrentIndex(2)
             dialog.customer.setText("Harbour Foods")
             self.settle()

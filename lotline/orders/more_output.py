@@ -53,16 +53,20 @@ def plans_with(evaluation: Evaluation, need: Need) -> Iterator[Plan]:
     places = _places(problem, plan, need)
     ways = [[place] for place in places]
     if len(on_each_line := {place.line: place for place in reversed(places)}) > 1:
-        ways.insert(min(2, len(ways)), list(on_each_line.values()))
+        # A large order needs them all.
+        ways.insert(
+            0
+            if all(_idle_units(evaluation, need, line) < need.quantity for line in on_each_line)
+            else min(2, len(ways)),
+            list(on_each_line.values()),
+        )
     for way in ways:
         # Pulling runs ahead of their components seldom holds.
         for pulls in (False, True) if problem.timed else (True, False):
             with suppress(EditError):
                 changed = plan
-                for place in way:
-                    changed = _with_runs(
-                        problem, changed, need._replace(quantity=need.quantity / len(way)), place, pulls
-                    )
+                for place, part in zip(way, _shares(evaluation, need, way), strict=True):
+                    changed = _with_runs(problem, changed, need._replace(quantity=need.quantity * part), place, pulls)
                 yield timed_again(problem, plan, problem, _with_components(problem, changed, need, pulls))
 
 
@@ -152,3 +156,15 @@ def _misfit(problem: Problem, plan: Plan) -> float:
     flow = stock_flow(problem, made, plan.external)
     lacking = problem.consumed(made) - made - at_hand(problem, plan.external, flow)
     return float(np.maximum(lacking, 0).sum() + np.maximum(flow.stock - problem.stock_limit, 0).sum())
+
+
+def _idle_units(evaluation: Evaluation, need: Need, index: int) -> float:
+    """What the line could make of it in its idle time until then."""
+    problem, line = evaluation.problem, evaluation.problem.lines[index]
+    idle = (line.capacity - evaluation.used[index])[problem.frozen_periods : need.period + 1].sum()
+    return float(max(idle, NEGLIGIBLE) / line.rates[need.product].time_per_unit)
+
+
+def _shares(evaluation: Evaluation, need: Need, places: list[Place]) -> list[float]:
+    units = [_idle_units(evaluation, need, place.line) for place in places]
+    return [each / sum(units) for each in units]

@@ -103,10 +103,10 @@ class _Search:
         )
 
     def steps(self) -> Iterator[None]:
-        self._edit(0, 0.25)
+        self._edit(0, 0.2)
         yield
-        yield from self._narrow(self._edit, 0.5)
-        yield from self._narrow(self._solve, 0.9, first=True)
+        yield from self._narrow(self._edit, 0.6, self._first_with_idle_time())
+        yield from self._narrow(self._solve, 0.9, 0)
         if self._earliest and not self._forced:
             self._solve(0, 1.0, protects_others=False)
             yield
@@ -123,19 +123,32 @@ class _Search:
         if self._best is None:
             self._edit(len(self._dues) - 1, _PATIENCE)
             yield
-            yield from self._narrow(self._edit, _PATIENCE)
+            yield from self._narrow(self._edit, _PATIENCE, self._earliest // 2)
 
     def _left(self, share: float) -> float:
         return self._began + share * self._seconds - time.monotonic()
 
-    def _narrow(self, attempt: Callable[[int, float], None], share: float, first: bool = False) -> Iterator[None]:
-        """Bisects the dates before the best so far. Each attempt gets a part of the time that is left."""
-        low = -1 if first else 0
+    def _narrow(self, attempt: Callable[[int, float], None], share: float, first: int) -> Iterator[None]:
+        """Tries the `first` day, then ever later ones, then bisects. Each gets a part of the time that is left."""
+        low, day = -1 if first == 0 else 0, first
         while self._earliest - low > 1 and (left := self._left(share)) > 0:
-            day = 0 if low < 0 else (low + self._earliest) // 2
+            day = min(day, self._earliest - 1)
             attempt(day, share - 0.6 * left / self._seconds)
             yield
             low = day if day < self._earliest else low
+            day = min((low + self._earliest) // 2, 2 * low + 3)
+
+    def _first_with_idle_time(self) -> int:
+        """The first day after the wished one by which its lines have had idle time for what the plan lacks."""
+        before, product = self._before, self._enquiry.product
+        problem, lacking = before.problem, min((need.quantity for need in self._needs(0)), default=0.0)
+        spare = np.zeros(len(problem.periods))
+        for line, used in zip(problem.lines, before.used, strict=True):
+            spare += (line.capacity - used) / line.rates[product].time_per_unit if product in line.rates else 0.0
+        spare[: problem.frozen_periods] = 0
+        enough = spare.cumsum() >= lacking
+        days = (day for day, due in enumerate(self._dues) if day and enough[period_of(problem, due)])
+        return next(days, max(len(self._dues) - 1, 1))
 
     def _as_it_stands(self, day: int) -> Evaluation:
         if day not in self._unchanged:
@@ -170,7 +183,7 @@ class _Search:
                 yield replace(start.plan, external=external)
 
     def _needs(self, day: int) -> list[Need]:
-        """What the plan lacks by the ends of periods; then the whole order, which may be needed before such an end."""
+        """What the plan lacks at the ends of periods, and the whole order: first, if it is due before one."""
         start, before, due, product = self._as_it_stands(day), self._before, self._dues[day], self._enquiry.product
         problem = start.problem
         period = period_of(problem, due)
@@ -179,7 +192,7 @@ class _Search:
         lacking = float(max((unmet[0] - unmet[1]).max(), ahead))
         amounts = [lacking] * (lacking > NEGLIGIBLE)
         if self._enquiry.quantity > lacking + NEGLIGIBLE and (lacking > NEGLIGIBLE or day < self._earliest):
-            amounts.append(self._enquiry.quantity)
+            amounts.insert(len(amounts) if order_status(start).by_day[-1] else 0, self._enquiry.quantity)
         return [Need(product, amount, period, due_time(problem, due, period)) for amount in amounts]
 
     def _solve(self, day: int, share: float, protects_others: bool = True) -> None:
