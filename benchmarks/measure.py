@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
@@ -13,7 +14,7 @@ import psutil
 
 from benchmarks.baselines import stage_by_stage, weeks_then_days
 from solver import Options, Problem, Progress, Result, solve
-from solver.best.dispatcher import JobGain
+from solver.best.dispatcher import Idle, JobGain
 from solver.best.portfolio import solve_best
 from solver.scoreboard import Scoreboard
 from solver.thesis.glsp import SIZE_LIMIT, run_glsp
@@ -55,6 +56,10 @@ class Measurement:
     moments: list[Moment] = field(default_factory=list)
     """Every progress report that had a plan, then the result."""
     earnings: list[JobGain] = field(default_factory=list)
+    idle_seconds: float = 0.0
+    """Of all workers together."""
+    parent_seconds: float = 0.0
+    """Processor time of the thread that deals the jobs."""
     total_bytes: int = 0
     largest_bytes: int = 0
     without_plan: str = "no plan"
@@ -73,6 +78,7 @@ class Measurement:
 
     def count(self, record: logging.LogRecord) -> bool:
         self.earnings += [each for each in record.args or () if isinstance(each, JobGain)]
+        self.idle_seconds += sum(each.seconds for each in record.args or () if isinstance(each, Idle))
         return False
 
     def watch_memory(self, done: threading.Event, full: threading.Event) -> None:
@@ -127,7 +133,9 @@ def _measure(task: Task) -> Measurement:
             weeks_then_days(board, task.weekly) if task.weekly else stage_by_stage(board)
             measurement.result = board.result()
         else:
+            began = time.thread_time()
             measurement.result = solve(task.problem, task.options, measurement.note)
+            measurement.parent_seconds = time.thread_time() - began
     finally:
         done.set()
         watcher.join()

@@ -35,6 +35,12 @@ class JobGain(NamedTuple):
     """It began before the first cooling had ended, when any search gains."""
 
 
+class Idle(NamedTuple):
+    """How long a worker waited for a job. It is logged too."""
+
+    seconds: float
+
+
 @dataclass
 class _Search:
     """One kind of search, and how it has fared."""
@@ -85,7 +91,8 @@ class Dispatcher:
         self.annealed_at = math.inf
         self.improved_at = 0.0
         self.breaking_ties = False
-        self.quick_coolings = 0
+        self.waiting_since: dict[Worker, float] = {}
+        self.quick_coolings = self.long_coolings = 0
         self.progress = _Progress(0.0, math.inf, math.inf, 0)
         self.coolings_done = 0
 
@@ -125,7 +132,9 @@ class Dispatcher:
             return None
         name, job = self._choose(worker)
         if job is None:
+            self.waiting_since.setdefault(worker, board.seconds)
             return None
+        self.note_idle(worker)
         seconds = min(job.seconds, board.time_left - min(TUNING.closing_seconds, TUNING.closing_part * board.time_left))
         plan = job.plan or (board.best.plan if board.best else None)
         job = replace(job, seconds=seconds, plan=plan, seed=self.chance.getrandbits(31))
@@ -133,6 +142,10 @@ class Dispatcher:
         if name in self.searches:
             self.searches[name].seconds += seconds  # for now, so that the next worker picks something else
         return job
+
+    def note_idle(self, worker: Worker) -> None:
+        if worker in self.waiting_since:
+            _log.debug("%s", Idle(self.board.seconds - self.waiting_since.pop(worker)))
 
     def _choose(self, worker: Worker) -> tuple[str, Job | None]:
         board, best = self.board, self.board.best
@@ -171,7 +184,13 @@ class Dispatcher:
             return "", job
         if self.parallel and not self.parallel.over:
             free = board.options.cores - sum(isinstance(own.job, BoundJob) for own in self.assigned.values())
-            return "stage", self.parallel.next_job(board.seconds, free, self.chance)
+            others = (
+                board.options.cores - free + sum(isinstance(own.job, SolveWindow) for own in self.assigned.values())
+            )
+            job = self.parallel.next_job(board.seconds, free, self.chance)
+            # A worker waits for the next stage only if that will need it.
+            if job or board.options.cores - others <= self.parallel.most_workers:
+                return "stage", job
         if job := self.elite.next_job(board.seconds, self.chance):
             return "blend", job
         if repairing or not self.plant.machines:
@@ -210,10 +229,15 @@ class Dispatcher:
         board = self.board
         thorough = thorough_seconds(self.plant, best.plan)
         large = not self.plant.whole_model_fits and thorough > board.time_left / TUNING.fewest_coolings
-        if may_anneal and large and self.coolings <= board.options.cores:
+        if may_anneal and large and not self.parallel and self.long_coolings < board.options.cores:
             return self._one_long_cooling(worker, best, thorough)
         names = [name for name in NEIGHBOURHOODS if self.support or name != "follow_the_lp"]
-        names += _HEATS if may_anneal and (thorough < 2 * board.time_left or self.plant.whole_model_fits) else ()
+        cooling_together = self.parallel is not None and not self.parallel.over
+        names += (
+            _HEATS
+            if may_anneal and not cooling_together and (thorough < 2 * board.time_left or self.plant.whole_model_fits)
+            else ()
+        )
         gains = sum(search.gain for search in self.searches.values()) or 1.0
         name = min(names, key=lambda each: self._served(each, gains))
         if name in _HEATS:
@@ -240,7 +264,8 @@ class Dispatcher:
         board = self.board
         heat = TUNING.warm_long_heat if self.warm_start else 1.0
         if not self.annealed:
-            return "", None
+            return ("first", self._first_cooling(best)) if board.options.cores > 2 else ("", None)
+        self.long_coolings += 1
         # The rest is for windows, which seldom find anything when they have to ignore lot multiples.
         part = TUNING.long_cooling_part_with_multiples if self.plant.has_lot_multiples else TUNING.long_cooling_part
         seconds = max(thorough, part * board.time_left)
@@ -250,8 +275,7 @@ class Dispatcher:
             or board.options.cores == 1
         ):
             # The second worker's cooling keeps demand on time, in case the others end short.
-            return "long", self._anneal(best, min(seconds, board.time_left), heat, late=self.coolings != 2)
-        self.coolings = board.options.cores + 1
+            return "long", self._anneal(best, min(seconds, board.time_left), heat, late=self.long_coolings != 2)
         seconds = min(seconds, TUNING.parallel_part * board.time_left - TUNING.closing_seconds)
         cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, TUNING.parallel_heat * heat)
         self.parallel = ParallelCooling(self.plant, best, (board.seconds, board.seconds + seconds), cooling)

@@ -22,6 +22,7 @@ class ParallelCooling:
         self.waiting: list[Anneal] = []
         self.under_way = 0
         self.over = False
+        self.most_workers = len(plant.working_lines) // 2
 
     def next_job(self, now: float, workers: int, chance: random.Random) -> Anneal | None:
         """None while the stage before is still being worked on."""
@@ -35,7 +36,7 @@ class ParallelCooling:
     def _deal(self, since: float, workers: int, chance: random.Random) -> None:
         lines = set(self.plant.working_lines)
         until = since + max(1 / _STAGES, len(lines) * 0.06 / self.seconds)
-        parts = min(workers, len(lines) // 2)
+        parts = min(workers, self.most_workers)
         # In the last stage one worker has all lines, to settle what the others did to shared products.
         last_stage = 1 - min(max(2.2 * polishing_seconds(self.plant.problem) / self.seconds, 1 / _STAGES), 0.15)
         if since > last_stage - 0.2 / _STAGES:

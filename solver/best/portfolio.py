@@ -117,6 +117,8 @@ class _Coordinator:
             if message := self.pool.next_message():
                 self._take(*message)
             self.board.stalled = self.board.options.ends_when_stalled and self.dispatcher.stalled
+        for worker in self.workers:
+            self.dispatcher.note_idle(worker)
 
     def _take(self, worker: Worker, message: object) -> None:
         match message:

@@ -103,6 +103,13 @@ def test_a_large_plant_shares_one_cooling_by_lines(cores):
     assert all(any(isinstance(job, Anneal) and 0 < len(job.lines) < 8 for job in jobs) for jobs in given.values())
 
 
+@pytest.mark.parametrize("cores", [4, 8, 16])
+@pytest.mark.parametrize("size", [(20, 10, 2), (100, 26, 4)])
+def test_no_worker_idles_however_many_there_are(size, cores):
+    given = simulate(dispatcher_for(generated_plant(*size), cores))
+    assert min(sum(job.seconds for job in jobs) for jobs in given.values()) > 0.75 * 60
+
+
 def test_a_solve_has_stalled_only_after_long_enough_and_two_more_coolings():
     dispatcher = dispatcher_for(too_large_to_prove())
     assert not dispatcher.stalled
