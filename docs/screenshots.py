@@ -186,7 +186,8 @@ class Week:
 
     def settle(self) -> None:
         until = time.monotonic() + 0.3
-        while self.window.tasks.running or time.monotonic() < until:
+        while time.monotonic() < until:
+            until = time.monotonic() + 0.3 if self.window.tasks.running else until
             QApplication.processEvents()
             time.sleep(0.01)
 

@@ -262,7 +262,8 @@ class WhyView(ScenarioView):
 
     def _card(self, remedy: Remedy) -> QFrame:
         gain = label(remedy_gain(remedy), "heading", wrap=True)
-        gain.setProperty("tone", None if remedy.priced.with_change.total_short > UNSEEN else "good")
+        mixed = remedy.priced.with_change.total_short > UNSEEN or remedy.priced.saving < 0
+        gain.setProperty("tone", None if mixed else "good")
         button = QPushButton("Apply")
         button.setAccessibleName(f"Apply: {remedy.title}")
         button.setToolTip("Opens the changed data and its plan as a new scenario")
@@ -277,7 +278,7 @@ class WhyView(ScenarioView):
             slips = label(
                 f"It makes {order_names(after.problem, remedy.slips)} later."
                 if remedy.slips
-                else "No order is later for it.",
+                else "It makes no order later.",
                 "muted",
                 wrap=True,
             )

@@ -96,7 +96,7 @@ class CompareView(ScenarioView):
         halves.addWidget(card(column(self.figures, margin=6)))
         halves.addWidget(card(column(self.tabs, margin=4)))
         halves.setStretchFactor(1, 1)
-        halves.setSizes([self.fontMetrics().averageCharWidth() * 66, 900])
+        halves.setSizes([self.fontMetrics().averageCharWidth() * 74, 900])
         choices = row(label("A", "heading"), self.left, label("  B", "heading"), self.right, spacing=8)
         choices.addSpacing(14)
         choices.addWidget(self.verdict, 1)
