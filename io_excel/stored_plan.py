@@ -12,13 +12,14 @@ import numpy as np
 from io_excel.book import Finding, Table, Value
 from io_excel.building.sheet import Sheet
 from io_excel.findings import Findings
-from solver import Evaluation, Line, Lot, Plan, Problem, Run
+from solver import Evaluation, Line, Lot, Plan, Problem, Run, evaluate
 from solver.breach import exceeds, figure, with_tolerance
 from solver.changeovers import fit_changeovers
 from solver.clock import to_axis
 from solver.problem import Floats
 from solver.stock import rounding_slack
 from solver.supply import plan_with_supply
+from solver.timing.fitting import earliest_starts
 
 _LOCKED = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 
@@ -53,7 +54,19 @@ def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
     plan = plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
     # Fitting changeovers in may add rows, which have no Start either.
     complete = all(len(own) == sum(len(run.lots) for run in runs) for own, runs in zip(starts, all_runs, strict=True))
-    return replace(plan, starts=tuple(starts)) if problem.timed and complete else plan
+    return _unrounded(problem, replace(plan, starts=tuple(starts))) if problem.timed and complete else plan
+
+
+def _unrounded(problem: Problem, plan: Plan) -> Plan:
+    """Dates are read to the second. A clash that goes if each start moves by no more than that is only rounding."""
+    if not (problem.period_dates and plan.starts) or evaluate(problem, plan).valid:
+        return plan
+    for keeps_starts in (True, False):
+        lines = zip(plan.starts, earliest_starts(problem, plan, keeps_starts=keeps_starts), strict=True)
+        starts = (tuple(b if abs(b - a) <= 1 else a for a, b in zip(*own, strict=True)) for own in lines)
+        if evaluate(problem, nudged := replace(plan, starts=tuple(starts))).valid:
+            return nudged
+    return plan
 
 
 def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]:

@@ -2,15 +2,24 @@
 
 from collections.abc import Iterator
 
-from lotline.editing.starts import keeping_locks
-from solver import Plan, Problem
-from solver.quantities import fix_quantities
+from lotline.editing.starts import fitted_to_the_clock, keeping_locks
+from solver import Evaluation, Plan, Problem, evaluate
+from solver.quantities import fix_quantities, retimed
 
 FIXING_SECONDS = 20.0
 """Half is the solver's own limit; the rest is for starting the process and building the model."""
 
 
 def fixed_plans(problem: Problem, plan: Plan) -> Iterator[Plan]:
-    fixed = fix_quantities(problem, plan, FIXING_SECONDS / 2)
-    if kept := fixed and keeping_locks(problem, plan, fixed):
-        yield kept.plan
+    if fixed := solved_quantities(problem, plan, FIXING_SECONDS / 2):
+        yield fixed.plan
+
+
+def solved_quantities(problem: Problem, plan: Plan, seconds: float) -> Evaluation | None:
+    if problem.timed and problem.frozen_periods:
+        # A model by period knows no starts, so the frozen ones need the model on the clock.
+        fitting = evaluate(problem, fitted_to_the_clock(problem, plan))
+        fixed = retimed(fitting, seconds).plan if fitting.valid else None
+    else:
+        fixed = fix_quantities(problem, plan, seconds)
+    return keeping_locks(problem, plan, fixed) if fixed else None

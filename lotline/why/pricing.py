@@ -12,13 +12,12 @@ from typing import NamedTuple
 from lotline.editing.carrying import carry_over
 from lotline.editing.edits import make_room
 from lotline.editing.layout import joined_runs
-from lotline.editing.starts import keeping_locks
+from lotline.editing.quantities import solved_quantities
 from lotline.why.changes import Change
 from lotline.why.slots import Slot
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
-from solver.quantities import fix_quantities
 from solver.tolerances import RULE_SLACK, UNSEEN
 
 _SECONDS_A_TRIAL = 6.0
@@ -104,8 +103,7 @@ def _has_batches(problem: Problem) -> bool:
 
 
 def _solved(problem: Problem, plan: Plan) -> Evaluation | None:
-    fixed = fix_quantities(problem, plan, _SECONDS_A_TRIAL / (1 + problem.timed))
-    return keeping_locks(problem, plan, fixed) if fixed else None
+    return solved_quantities(problem, plan, _SECONDS_A_TRIAL / (1 + problem.timed))
 
 
 def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation | None:

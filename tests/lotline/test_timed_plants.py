@@ -7,6 +7,7 @@ import pytest
 
 from lotline.editing import edits
 from lotline.editing.carrying import carry_over
+from lotline.editing.quantities import fixed_plans
 from lotline.plant.links import run_links
 from lotline.plant.stages import lines_by_stage
 from lotline.rolling.tables import Roll, roll_forward
@@ -149,3 +150,10 @@ def test_one_more_operator_is_priced():
     assert find_causes(evaluation)[0].text == "Mixer has time in W1, but must wait for Operators."
     remedy = best_remedy(data, evaluation)
     assert (remedy.title, remedy.priced.saving) == ("One more of Operators", pytest.approx(100))
+
+
+def test_fixing_quantities_keeps_frozen_starts():
+    data = plant(demand=(4, 6, 0), Settings=[("Setting", "Value"), ("Frozen periods", 1)])
+    (fixed,) = fixed_plans(data.problem, two_weeks(data).plan)
+    assert [own[0] for own in fixed.starts] == [5, 1]
+    assert evaluate(data.problem, fixed).made[A].tolist() == pytest.approx([4, 6, 0])
