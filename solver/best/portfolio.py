@@ -41,7 +41,7 @@ def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = Tr
         board.keeps_locks = locks.kept_by
     board.commitments = commitments_of(problem, start, board.options)
     plant = Plant(search_problem(problem, board.commitments), locks)
-    board.ties_open = plant.problem is not problem
+    board.ties_open = plant.problem is not problem or plant.tiny  # which also gives a tiny plan exact quantities
     with WorkerPool() as pool:
         start_worker = partial(pool.start, work, problem, plant.problem, locks)
         # A tiny problem is solved before more processes would have started.

@@ -26,10 +26,10 @@ def _record(floats: str = "", integers: str = "", flags: str = "", bits: str = "
 
 # `when` is the end in periods, to compare across lines. `making_period` is where production starts.
 # A segment with a `lock_period` keeps its quantity and stays there; if `tied`, it must continue the one before.
-# `source` is the rate that it changes over from.
+# `source` is the rate that it changes over from. `paused` is how long its run has idled just before it.
 # `begin_by` is when its changeover must have begun. `saved` says that the journal has its earlier state.
 SEGMENT = _record(
-    "quantity when due start setup end cost lot_so_far begin_by",
+    "quantity when due start setup end cost lot_so_far begin_by paused",
     "previous next machine rate source product first_period making_period last_period lock_period",
     "alive saved opens_run under_way tied shares_row",
 )
@@ -63,7 +63,7 @@ STORE = _record("room stored change")
 SEARCH = _record(
     "cost clash_cost storage_price changeover_price",
     "journal_length slide_count touched_machines touched_products touched_profiles near_periods",
-    "strict timed follows",
+    "strict timed follows holds_tools",
     "random",
 )
 SLIDE = _record("start end", "segment")
@@ -73,8 +73,8 @@ PART = _record("quantity", "component")
 # component's level; what is above its `limit` is priced. A level counts downwards, so that its limit is 0.
 PROFILE = _record("limit price", "first_changed last_changed", "adds_up")
 TICK = _record("level change")
-# What a rate does to a profile while `changing` over and while `making`. `axis` is a row of `State.tick_edges`.
-BOOKING = _record("changing making", "profile axis")
+# What a rate does to a profile while `changing` over, `making` and `pausing`. `axis` is a row of `tick_edges`.
+BOOKING = _record("changing making pausing", "profile axis")
 
 
 class State(NamedTuple):

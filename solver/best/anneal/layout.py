@@ -52,6 +52,7 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
     store["room"] = problem.storage_room
     options = real[np.argsort(rates["product"][real], kind="stable")].astype(np.int32)
     stock, ticks = _stock(plant, made_outside), ticks_of(plant, rates, made_outside)
+    search["holds_tools"] = ticks.bookings["pausing"].any()
     touched = np.zeros((4, max(len(segments), len(products), len(ticks.profiles))), np.int32)
     parts = [(quantity, component) for product in problem.products for component, quantity in product.components]
     products["end_part"] = np.cumsum([len(product.components) for product in problem.products])

@@ -34,20 +34,20 @@ def ticks_of(plant: Plant, rates: Records, made_outside: Floats) -> Ticks:
     components = [c for c in problem.component_order if plant.machines_making[c] and plant.credit_price[c] > 0]
     profile_of = {component: len(problem.resources) + index for index, component in enumerate(components)}
     axes: dict[tuple[int, float], int] = {}
-    bookings: list[tuple[float, float, int, int]] = []
+    bookings: list[tuple[float, float, float, int, int]] = []
     for rate in rates if problem.timed else ():
         rate["first_booking"] = len(bookings)
         if (index := int(rate["product"])) != NONE:
             line, product = plant.machines[rate["machine"]].index, problem.products[index]
             own = axes.setdefault((line, 0.0), len(axes))
             for resource, changing, making, holding in demands_of(problem, line, index):
-                bookings.append((changing + holding, making + holding, resource, own))
+                bookings.append((changing + holding, making + holding, holding, resource, own))
             bookings += [
-                (0, takes / rate["pace"], profile_of[c], own) for c, takes in product.components if c in profile_of
+                (0, takes / rate["pace"], 0, profile_of[c], own) for c, takes in product.components if c in profile_of
             ]
             if index in profile_of:
                 rested = axes.setdefault((line, product.wait * axis_unit(problem)), len(axes))
-                bookings.append((0, -1 / rate["pace"], profile_of[index], rested))
+                bookings.append((0, -1 / rate["pace"], 0, profile_of[index], rested))
         rate["end_booking"] = len(bookings)
     tick_edges = np.array([_on_the_line(problem, line, times - wait) for line, wait in axes]).reshape(-1, len(times))
     own_axes = [axis for (_, wait), axis in axes.items() if not wait]

@@ -5,7 +5,7 @@ import numpy as np
 from solver.best.kernels.decorators import inlined, kernel
 from solver.best.kernels.lookups import edge
 from solver.best.kernels.memory import copy_record
-from solver.best.kernels.profiles import close_profiles, profile_change
+from solver.best.kernels.profiles import close_profiles, note_pauses, profile_change
 from solver.best.kernels.timing import forget_machines
 from solver.best.records import JOURNAL, NONE, PRODUCTS, Record, State
 
@@ -14,6 +14,8 @@ from solver.best.records import JOURNAL, NONE, PRODUCTS, Record, State
 def cost_change(state: State, most: float) -> float:
     """A change that is sure to be above `most` may be given as infinite."""
     search, change = state.search[0], 0.0
+    if search.holds_tools:
+        note_pauses(state)
     for position in range(search.journal_length):
         old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
         change += (new.cost if new.alive else 0.0) - (old.cost if old.alive else 0.0)

@@ -1,8 +1,23 @@
 """What a move does to crews and components, tick by tick."""
 
 from solver.best.kernels.decorators import inlined, kernel
+from solver.best.kernels.editing import edit
 from solver.best.records import JOURNAL, NONE, PROFILES, Record, State
 from solver.tolerances import ROUNDING
+
+
+@kernel
+def note_pauses(state: State) -> None:
+    """A run holds its tools while it idles, and one that is under way from the horizon's start."""
+    for position in range(state.search[0].journal_length):
+        index = state.touched[JOURNAL, position]
+        for _ in range(2 * state.segments[index].alive):
+            segment = state.segments[index]
+            if segment.product != NONE:
+                paused = 0.0 if segment.opens_run else segment.start - state.segments[segment.previous].end
+                if paused != segment.paused:
+                    edit(state, index).paused = paused
+            index = segment.next
 
 
 @kernel
@@ -11,7 +26,7 @@ def profile_change(state: State) -> float:
     for position in range(search.journal_length):
         old, new = state.journal[position], state.segments[state.touched[JOURNAL, position]]
         same = old.start == new.start and old.end == new.end and old.setup == new.setup and old.rate == new.rate
-        if new.product != NONE and not (same and old.alive == new.alive):
+        if new.product != NONE and not (same and old.alive == new.alive and old.paused == new.paused):
             if old.alive:
                 _book(state, old, -1.0)
             if new.alive:
@@ -28,6 +43,8 @@ def _book(state: State, segment: Record, sign: float) -> None:
         booking = state.bookings[index]
         if booking.changing and ready > segment.start:
             _spread(state, booking, segment.start, ready, sign * booking.changing)
+        if booking.pausing and segment.paused > 0:
+            _spread(state, booking, segment.start - segment.paused, segment.start, sign * booking.pausing)
         if booking.making and segment.end > ready:
             _spread(state, booking, ready, segment.end, sign * booking.making)
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks.huge import generated_plant
 from solver import Changeover, Rate, evaluate
 from solver.best import plant as plant_module
 from solver.best.bound import Relaxation
@@ -9,7 +10,7 @@ from solver.best.lagrangian import lagrangian_bounds
 from solver.best.plant import Plant
 from solver.locks import Locks
 from solver.quantities import best_quantities
-from tests.solver.best.cases import TINY, annealed, constructed, tiny, too_large_to_prove
+from tests.solver.best.cases import TINY, annealed, constructed, tiny
 from tests.solver.plants import line, longer_problem, plant, product
 
 
@@ -76,7 +77,7 @@ def test_the_lagrangian_bound_pays_for_a_restart_or_does_without(holding_cost, c
 
 
 def test_the_lagrangian_bound_with_groups_is_below_the_lp_but_near_it():
-    problem = too_large_to_prove()
+    problem = generated_plant(15, 6, 1)
     prepared = Plant(problem, Locks.of(problem, None))
     by_lp = max(Relaxation(prepared, 0).cut_rounds(60))
     assert 0.7 * by_lp < max(lagrangian_bounds(prepared, constructed(prepared), 60)) < by_lp

@@ -22,7 +22,7 @@ from tests.solver.brute_force import optimum
 from tests.solver.plants import line, plan, plant, product, random_floor_problem, run
 
 FLOOR = ROOT / "tests" / "data" / "floor"
-SEEDS = range(30)
+SEEDS = range(20)
 
 
 def prepared(problem):

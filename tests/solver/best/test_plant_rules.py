@@ -114,3 +114,12 @@ def test_a_solve_keeps_locked_rows_and_the_starts_of_frozen_ones():
 def test_the_thesis_s_methods_refuse_these_rules_by_name(method):
     with pytest.raises(CannotSolveError, match="(?s)handle Components .*handle Crews and tools"):
         solve(random_timed_problem(2), Options(method=method))
+
+
+def test_the_annealer_knows_that_an_idle_run_still_holds_its_tool():
+    # Making 2 and then 6 would keep the mould from the other line for a period; making all 8 at once frees it.
+    problem = random_timed_problem(108)
+    plant = prepared(problem)
+    first = made_to_fit(problem, constructed(plant).plan)
+    found = (retimed(made_to_fit(problem, annealed(plant, first, moves)[0].plan), 60) for moves in (500, 2000, 5000))
+    assert min(each.cost for each in found) == pytest.approx(18, abs=1e-3)
