@@ -13,7 +13,8 @@ from solver.machines import greatest_lot, least_lot, whole_rate
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Line, Problem
 from solver.supply import plan_with_supply
-from solver.timing.forward_pass import ForwardPass, Placed, Policy
+from solver.timing.forward_pass import ForwardPass, Policy
+from solver.timing.placed import Placed
 from solver.tolerances import NEGLIGIBLE
 
 _BOLD_PASSES = 3

@@ -4,19 +4,20 @@ What does not fit is trimmed or carried over. A run that then breaks a rule is n
 """
 
 import math
-from collections import Counter, defaultdict, deque
+from collections import Counter, deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from solver.breach import exceeds, with_tolerance
-from solver.changeovers import Opening, openings
+from solver.changeovers import openings
 from solver.machines import whole_rate
 from solver.plan import Lot, Run, Runs, Starts
-from solver.problem import Floats, Problem, Rate
+from solver.problem import Floats, Problem
 from solver.stock import rounding_slack
 from solver.timing.availability import Availability, Request, demands_of
+from solver.timing.placed import Placed
 from solver.timing.timetable import level_curve
 from solver.tolerances import LP_NOISE, NEGLIGIBLE, ROUNDING
 
@@ -34,45 +35,6 @@ class Policy:
     """Otherwise the given starts only say which row chooses first."""
     catches_up: bool = True
     """What one run could not make is added to the product's next."""
-
-
-@dataclass
-class Placed:
-    """A run as planned, and what has become of it."""
-
-    line: int
-    plan: Run
-    rate: Rate
-    opening: Opening
-    wanted_starts: dict[int, float]
-    lots: list[Lot] = field(default_factory=list)
-    starts: list[float] = field(default_factory=list)
-    setup_done: float = 0.0
-    made: float = 0.0
-    extra: float = 0.0
-    worked_until: float = -math.inf
-    delay: int = 0
-    broken: bool = False
-    cuts: dict[int, float] = field(default_factory=lambda: defaultdict(float))
-    """By period: what overfills a store."""
-
-    @property
-    def least(self) -> float:
-        return 0.0 if self.opening.under_way else self.rate.min_lot
-
-    @property
-    def setup_left(self) -> float:
-        return (self.opening.changeover.time if self.opening.changeover else 0.0) - self.setup_done
-
-    def allowed(self, total: float) -> float:
-        """The most that the run may end on, up to that total; negative if there is none."""
-        if (multiple := self.rate.lot_multiple) and not self.opening.under_way:
-            total = math.floor(total / multiple + LP_NOISE) * multiple
-        return -1.0 if exceeds(self.least, total) else total
-
-    @property
-    def may_end(self) -> bool:
-        return not exceeds(self.setup_left, 0) and not exceeds(self.made, self.allowed(self.made))
 
 
 class ForwardPass:

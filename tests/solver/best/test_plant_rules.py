@@ -8,8 +8,9 @@ from functools import cache
 import pytest
 
 from benchmarks.huge import generated_plant
-from solver import CannotSolveError, Options, evaluate, solve
+from solver import CannotSolveError, Options, Rate, evaluate, solve
 from solver.best import plant as plant_module
+from solver.best.anneal.convert import Loaded
 from solver.best.bound import Relaxation
 from solver.best.lagrangian import lagrangian_bounds
 from solver.best.search_problem import plain_problem
@@ -21,7 +22,8 @@ from solver.timing.forward_pass import Policy
 from tests.solver.best.cases import annealed, constructed, with_random_locks
 from tests.solver.best.test_floor_rules import prepared
 from tests.solver.best.test_solve import improved, solve_until
-from tests.solver.plants import longer_problem, random_timed_problem
+from tests.solver.plants import line, longer_problem, plan, product, random_timed_problem, run
+from tests.solver.plants import plant as plant_of
 from tests.solver.timed_optimum import timed_optimum
 
 SEEDS = range(12)
@@ -117,9 +119,13 @@ def test_the_thesis_s_methods_refuse_these_rules_by_name(method):
 
 
 def test_the_annealer_knows_that_an_idle_run_still_holds_its_tool():
-    # Making 2 and then 6 would keep the mould from the other line for a period; making all 8 at once frees it.
-    problem = random_timed_problem(108)
-    plant = prepared(problem)
-    first = made_to_fit(problem, constructed(plant).plan)
-    found = (retimed(made_to_fit(problem, annealed(plant, first, moves)[0].plan), 60) for moves in (500, 2000, 5000))
-    assert min(each.cost for each in found) == pytest.approx(18, abs=1e-3)
+    lines = (line([10, 10], rates={each: Rate(1.0)}) for each in (0, 1))
+    mould = Resource("Mould", 1, (Need("run"),))
+    problem = plant_of([product(2, 2, backlog_cost=1), product(2, 0, backlog_cost=1)], *lines, resources=(mould,))
+
+    def clash_cost(*lots):
+        by_hand = plan(problem, [run(0, *lots)], [run(1, (0, 0, 2))])
+        timed = replace(by_hand, starts=((0, 10)[: len(lots)], (5,)))
+        return Loaded(prepared(problem), evaluate(problem, timed)).state.search["clash_cost"][0]
+
+    assert clash_cost((0, 0, 4)) == 0 < clash_cost((0, 0, 2), (1, 0, 2))
