@@ -50,7 +50,8 @@ DEMAND = """quantity, order quantity, ordered quantity, quantity ordered, demand
     forecast quantity, required quantity, requirement, open quantity, menge, cantidad, quantité, จำนวน, ปริมาณ,
     +auftragsmenge, +bestellmenge, +bedarfsmenge, +sollmenge, +gesamtmenge, +target quantity, +total quantity,
     +original quantity, +planned quantity, +quantity to produce, +sales quantity, +quantity required, +po quantity,
-    +scheduled quantity, +prognose, +bedarf, +?outstanding quantity, +?remaining quantity, +?quantity outstanding,
+    +scheduled quantity, +ord quantity, +req quantity,
+    +prognose, +bedarf, +?outstanding quantity, +?remaining quantity, +?quantity outstanding,
     +?quantity remaining, +?quantity open, +?outstanding, +?offene menge, +?restmenge, +?balance, +?bestellt, +?pallets,
     +?kartons, +?anzahl, +?stück,
     ?volume, ?units, ?cases, ?pieces, ?pcs, ?kg, ?tons, ?tonnes, ?ordered, ?amount, ?sales"""

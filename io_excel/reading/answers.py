@@ -15,6 +15,8 @@ from solver.folders import data_folder
 ANSWERS_VERSION = 2
 _OF_THE_PLANT = ("fill|", "blank|", "strangers|", "unusable|")
 """The answers that supply or leave out data. The others say how a layout is read, whoever uses it."""
+_RELEASE_1 = {"first answered in": "release 1"}
+"""Kept among the choices, so that it lasts when others are changed and remembered."""
 _MOST_PLANTS = 50
 _DAMAGED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 _CHANGING = re.compile(r"(?i)(?<![a-z])(c?w|kw|wk|week|v)[ _-]?\d+|\d{4}([-_. ]?\d\d?){0,2}|(\d\d[-_.]){2}\d+| \(\d+\)")
@@ -44,6 +46,10 @@ class Answers:
     """Further files that hold tables."""
     note: str = field(default="", compare=False)
     """For the user, where remembered answers were lost."""
+
+    @property
+    def from_release_1(self) -> bool:
+        return _RELEASE_1.items() <= self.choices.items()
 
     def choosing(self, key: str, choice: str | None) -> "Answers":
         choices = {other: value for other, value in self.choices.items() if other != key}
@@ -145,7 +151,7 @@ def _read(record: Path) -> _Record:
 
     if content["format"] == 1:
         own = {key: choice for key, choice in choices(content).items() if key.startswith(_OF_THE_PLANT)}
-        return _Record(choices(content), [plant(content)._replace(choices=own)], for_any=True)
+        return _Record(choices(content) | _RELEASE_1, [plant(content)._replace(choices=own)], for_any=True)
     return _Record(choices(content), [plant(entry) for entry in content["plants"]])
 
 

@@ -1,6 +1,7 @@
 """Brings the recognised tables together into the clean form, each after those whose names and units it needs."""
 
 from datetime import datetime
+from functools import partial
 
 from io_excel.book import Table
 from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, SECONDS, WEEKDAYS
@@ -16,9 +17,11 @@ from io_excel.reading.periods import Axis
 from io_excel.reading.shapes import changeovers, gaps, orders, plant, records, spans
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
+from io_excel.reading.shapes.moulds import Moulds
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days
+from io_excel.reading.shapes.working_days import working_days
 from io_excel.reading.steps.periods import shift_periods, spread_months
 from io_excel.reading.words import SHEET_WORDS, find, phrases, tokens
 from io_excel.weekdays import weekdays
@@ -57,9 +60,12 @@ class Assembly:
         self._read_periods(series)
         self._read_plant(products, lines)
         self._read_calendars(lines)
-        self._read_changeovers()
+        moulds = Moulds(context, context.moulds) if context.moulds else None
+        self._read_changeovers(moulds)
         for role in (role for role in COLUMNS if role not in self._drafts):
             self._drafts[role] = records.read_plain(context, role, self._of(role))
+        if moulds:
+            moulds.share(self._drafts["Crews and tools"], self._drafts["Needs"])
         self._warn_of_units()
         if context.gives_rates:
             set_default(self._drafts["Settings"], "Show rates", "yes", "The rates in the file")
@@ -112,9 +118,9 @@ class Assembly:
         if all(period.start for period in periods):
             capacity = Axis(sorted(periods, key=lambda period: period.start or datetime.min), end)
             closed = set(holidays.values("Date"))
-            series["Demand"] = [
-                spread_months(context, each, capacity, context.weekdays, closed) for each in series["Demand"]
-            ]
+            stated = bool(setting(self._drafts["Settings"], "Working days"))
+            week = partial(working_days, context, self._of("Shifts", "Lines"), series["Capacity"], stated)
+            series["Demand"] = [spread_months(context, each, capacity, week, closed) for each in series["Demand"]]
 
     def _declare_lines(self, capacity: list[Series], lines: list[Layout], products: list[Layout]) -> None:
         context = self._context
@@ -203,7 +209,11 @@ class Assembly:
         for role in ("Demand", "Orders"):
             plant.add_products_named_in(drafts["Products"], drafts[role], context)
         recipes = drafts["Components"] = records.read_plain(context, "Components", self._of("Components"))
-        materials = {*recipes.values("Component"), *drafts["Receipts"].values("Product")} - {*recipes.values("Product")}
+        # What is both sold and on order may as well be made.
+        received = {*drafts["Receipts"].values("Product")}
+        if received:
+            received -= {*drafts["Demand"].values("Product"), *drafts["Orders"].values("Product")}
+        materials = {*recipes.values("Component"), *received} - {*recipes.values("Product")}
         has_time = bool(self._of("Capacity", "Shifts"))
         drafts["Lines"], speeds = plant.read_lines(context, lines, self._axis, drafts["Capacity"], has_time)
         plant.apply_speeds(context, speeds, drafts["Products"], rates, materials)
@@ -227,7 +237,7 @@ class Assembly:
             elif start is not None or end is not None:
                 context.findings.warn(f"The shutdown in {layout.block.range} is not used: it needs a start and an end.")
 
-    def _read_changeovers(self) -> None:
+    def _read_changeovers(self, moulds: Moulds | None) -> None:
         context, products = self._context, self._drafts["Products"]
         owned = changeovers.with_owners(context, self._of(*CHANGEOVERS))
         kept = {layout.block.key for layout, _ in owned}
@@ -241,6 +251,8 @@ class Assembly:
             changeovers.add_changeovers(context, matrices, layout, line)
         plant.without_changeover_columns(context, products, set(MATRICES) - matrices.keys())
         gaps.from_products(matrices, products)
+        if moulds and "Setup time" in matrices:
+            moulds.keep_between_products(matrices["Setup time"])
         families = dict(zip(products.values("Product"), products.values("Family"), strict=True))
         gaps.apply_permissions(context, matrices, families)
         gaps.fill_blanks(context, matrices, families)

@@ -87,6 +87,8 @@ class Context:
     """The start of each period, by the date under which the file has it."""
     has_calendar: bool = False
     """Whether Capacity or Shifts gives the lines' time."""
+    moulds: Any = None
+    """The `Layout` of a list of orders that names each one's mould."""
     efficiency: tuple[float, str] | None = None
     """One for the whole plant, with its cell."""
     weekdays: tuple[int, ...] = tuple(range(7))
@@ -118,6 +120,21 @@ class Context:
     def ask(self, key: str, text: str, options: Mapping[str, str], block: Block | None, cause: str) -> str | None:
         """As `offer`, with the fault `cause` for as long as there is no answer."""
         choice = self.offer(key, text, options, block=block, required=True)
+        if choice is None:
+            self.findings.ask(cause)
+        return choice
+
+    def ask_unless_settled(
+        self, key: str, text: str, options: Mapping[str, str], block: Block, cause: str, *, before: str, typed: str = ""
+    ) -> str | None:
+        """A question that release 1 did not ask. Where the layout was answered there, `before` holds."""
+        settled = self.answers.from_release_1
+        choice = self.offer(
+            key, text, options, typed=typed, block=block, required=not settled, assumed=before if settled else None
+        )
+        if choice is None and settled:
+            self.findings.warn(f"{cause} Until then, it is read as when its answers were remembered.")
+            return before
         if choice is None:
             self.findings.ask(cause)
         return choice

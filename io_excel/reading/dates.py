@@ -37,7 +37,7 @@ _WEEKS = (
 )
 _TIME = r"(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?"
 _ENDS_IN_TIME = re.compile(rf"(.*?)(?:[ ,]+|t){_TIME} ?(?:z|utc|[-+]\d\d:?\d\d)?")
-_PREFIX = re.compile(r"(w/?c|w/?b|w/?e|week (of|starting|commencing|beginning|ending)|from)\b[ .:]*")
+_PREFIX = re.compile(r"(w/?c|w/?b|w/?e|week (of|starting|commencing|beginning|ending|ended|to)|from)\b[ .:]*")
 _BUDDHIST_ERA = 543
 
 

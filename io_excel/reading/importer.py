@@ -20,8 +20,9 @@ from io_excel.reading.grid import Grid, Progress, Source
 from io_excel.reading.headers import Rows
 from io_excel.reading.layouts import Layout
 from io_excel.reading.report import report_columns, report_sheet
-from io_excel.reading.roles import name_blocks, recognise
+from io_excel.reading.roles import recognise
 from io_excel.reading.steps.proposing import with_steps
+from io_excel.reading.table_keys import name_blocks
 from io_excel.reading.words import is_one_of
 from io_excel.stored_files import SourceBusyError
 from io_excel.stored_plan import read_plan

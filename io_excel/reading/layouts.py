@@ -9,7 +9,6 @@ from io_excel.reading.contents import (
     has_names,
     holds_dates,
     holds_entries,
-    holds_figures,
     is_date,
     is_period,
     is_total_column,
@@ -21,6 +20,7 @@ from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
 from io_excel.reading.steps.step import Applied
+from io_excel.reading.stock_lists import lists_stock, stock_column
 from io_excel.reading.words import (
     COLUMN_WORDS,
     WEAK,
@@ -129,25 +129,14 @@ def lay_out(context: Context, block: Block, role: str) -> Layout:
         if role == "Settings" and block.width > 1 and not layout.columns and any(map(setting_for, block.sample(0))):
             layout.columns = {"Setting": 0, "Value": 1}
         if role == "Products" and "Opening stock" not in layout.columns and lists_stock(block):
-            _find_stock(layout)
+            column = stock_column(block, [at for at in layout.unused if at not in layout.declined])
+            layout.columns |= {} if column is None else {"Opening stock": column}
         layout.missing = [name for name in _NEEDED[role] if name not in layout.columns]
     elif shape == LIST:
         _lay_out_list(context, layout)
     else:
         _lay_out_wide(context, layout)
     return layout
-
-
-def lists_stock(block: Block) -> bool:
-    return any(mentions(text, vocabulary.STOCK_SHEETS) for text in (block.grid.name, *block.titles[:2]))
-
-
-def _find_stock(layout: Layout) -> None:
-    spare = [at for at in layout.unused if at not in layout.declined and holds_figures(layout.block, at)]
-    for words in vocabulary.STOCK_QUANTITY.split(","):
-        for column in spare:
-            if is_one_of(layout.block.names[column].partition("(")[0], words):
-                layout.columns.setdefault("Opening stock", column)
 
 
 def _lies_on_its_side(block: Block, role: str) -> bool:

@@ -8,8 +8,9 @@ from io_excel.reading.contents import is_period
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Grid
 from io_excel.reading.headers import Rows
-from io_excel.reading.layouts import VALUES, Layout, lists_stock
+from io_excel.reading.layouts import VALUES, Layout
 from io_excel.reading.numbers import is_number
+from io_excel.reading.stock_lists import lists_stock
 from io_excel.reading.words import is_one_of, key
 
 _ONLY_SHOWN = ("Start", "End", "Duration", "Description", "Unit")
@@ -89,7 +90,7 @@ def _ask_about_stock(context: Context, idle: list[Block]) -> None:
                 "On hand, or in the import assistant say that the table holds Products, and pick its Opening stock."
             )
             question = f"{block.grid.label} may hold the stock. Choose Products beside Holds, or:"
-            context.ask(f"role|{block.key}", question, {"": "Leave it out"}, block, cause)
+            context.ask_unless_settled(f"role|{block.key}", question, {"": "Leave it out"}, block, cause, before="")
 
 
 def report_sheet(context: Context, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:

@@ -2,14 +2,11 @@
 
 import math
 import re
-from collections import Counter
 from dataclasses import replace
 
 from io_excel import vocabulary
 from io_excel.book import INPUT_SHEETS
 from io_excel.columns import SHEETS
-from io_excel.findings import listed
-from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
 from io_excel.reading.context import Context
@@ -25,18 +22,17 @@ from io_excel.reading.layouts import (
     VALUES,
     Layout,
     lay_out,
-    lists_stock,
 )
 from io_excel.reading.numbers import DASHES
+from io_excel.reading.rivals import ANSWERED, as_answered_in_release_1, chosen_among
 from io_excel.reading.steps import terms
+from io_excel.reading.stock_lists import lists_stock
 from io_excel.reading.words import (
     EXACT,
     USUAL,
     WEAK,
     column_for,
-    first_words,
     is_column_word,
-    is_layout_word,
     is_one_of,
     key,
     mentions,
@@ -47,28 +43,6 @@ from io_excel.reading.words import (
 )
 
 ROLES = (*INPUT_SHEETS[:7], ALLOWED, *INPUT_SHEETS[7:], "Schedule")
-ANSWERED = EXACT + 1
-_NAMED_LATER = ("Holidays", "Receipts", "Components", "Crews and tools", "Needs")
-"""A file that opened before these were read may have such a sheet with something else in it."""
-_ESSENTIAL = ("Products", "Demand", "Capacity", "Setup time")
-
-
-def name_blocks(blocks: list[Block]) -> None:
-    """Keys a table by its sheet and by the headers that do not change with the periods and products."""
-    seen: Counter[str] = Counter()
-    for block in blocks:
-        wide = sum(map(is_period, block.headers)) > 1 or overlap(block)[0] > 1
-        down = any(is_one_of(name, first_words(vocabulary.PERIOD)) for name in block.names[:1])
-        named = zip(block.names, block.headers, strict=True)
-        words = [
-            key(name) for name, parts in named if not is_period(parts) and (is_layout_word(name) or not (wide or down))
-        ]
-        # A text file's name is no part of its layout.
-        stem = fingerprint(["" if block.grid.separator else steady_name(block.grid.name), *words])
-        if block.grid.separator and (wide or down):
-            stem = fingerprint([stem, sheet_role(block.grid.name, in_format_1=True) or ""])
-        block.key = f"{stem}-{seen[stem]}"
-        seen[stem] += 1
 
 
 def recognise(context: Context) -> list[Layout]:
@@ -78,8 +52,8 @@ def recognise(context: Context) -> list[Layout]:
     layouts = [_supply_as_demand(context, layout, layouts) for layout in layouts]
     if not any(layout.role == "Demand" for layout in layouts):
         layouts = [_as_demand(context, layout) for layout in layouts]
-    layouts = [_as_orders(context, layout) for layout in layouts]
-    chosen = [layout for role in (*ROLES, "Stock") for layout in _chosen(context, role, layouts)]
+    layouts = [_as_orders(context, layout) for layout in as_answered_in_release_1(context, layouts)]
+    chosen = [layout for role in (*ROLES, "Stock") for layout in chosen_among(context, role, layouts)]
     if not any(layout.role == "Schedule" for layout in chosen):
         chosen = [layout for layout in chosen if layout.role != "Stock"]
     return chosen
@@ -290,55 +264,3 @@ def _as_orders(context: Context, layout: Layout) -> Layout:
             context.findings.warn(f"{block.range} has negative quantities, so it is added up, not kept as orders.")
             return layout
     return orders
-
-
-def _chosen(context: Context, role: str, layouts: list[Layout]) -> list[Layout]:
-    """Of the tables that could play a role, those that do: an old copy or a look-alike must not be added in."""
-    rivals = [layout for layout in layouts if layout.role == role]
-    answered = [layout for layout in rivals if layout.strength == ANSWERED]
-    rivals = [layout for layout in rivals if layout.strength < ANSWERED]
-    fit = [layout for layout in rivals if not layout.missing]
-    other_demand = any(
-        each.role == {"Orders": "Demand", "Demand": "Orders"}.get(role) and not each.missing for each in layouts
-    )
-    if not fit:
-        alternatives = {"Capacity": ("Shifts",), "Setup time": CHANGEOVERS}.get(role, ())
-        needed = role in _ESSENTIAL and not any(other.role in alternatives and not other.missing for other in layouts)
-        needed = not other_demand if role in ("Demand", "Orders") else needed
-        rivals = [layout for layout in rivals if layout.block.body and (layout.strength == EXACT or needed)]
-        if role in _NAMED_LATER:
-            rivals = [layout for layout in rivals if len(layout.missing) == 1 and layout.columns]
-        return answered or sorted(rivals, key=lambda layout: (-layout.strength, -len(layout.block.body)))[:1]
-    fit = [layout for layout in fit if not layout.block.grid.hidden] or fit
-    if role in (*CHANGEOVERS, "Receipts"):
-        return answered + fit
-    best = max(layout.strength for layout in fit)
-    grids = {id(layout.block.grid) for layout in fit if layout.strength == best}
-    chosen = [
-        layout
-        for layout in fit
-        if layout.strength == best or (id(layout.block.grid) in grids and layout.strength > WEAK)
-    ]
-    if role in ("Products", "Lines"):
-        chosen = [layout for layout in chosen if layout.strength == EXACT or len(layout.telling) > 1] or chosen
-        for layout in fit:
-            had = {name for other in chosen for name in other.columns} - {role[:-1]}
-            if layout not in chosen and best > WEAK and len(layout.telling) > 1 and not had & set(layout.telling):
-                placed = "Opening stock" in layout.columns and any(mentions(n, terms.PLACE) for n in layout.block.names)
-                chosen += [layout] if layout.strength > WEAK or best < EXACT or placed else []
-    elif role in ("Demand", "Orders") and len(chosen) + len(answered) > 1 and not _one_table(chosen + answered):
-        if answered:
-            return answered
-        places = listed([layout.block.range for layout in chosen])
-        options = {layout.block.key: layout.block.range for layout in chosen} | {"all": "All of them, added up"}
-        what = role.lower()
-        cause = f"{places} each look like {what}. Name the right sheet {role}, or choose in the import assistant."
-        asked = "order tables" if role == "Orders" and other_demand else "demand tables"
-        choice = context.ask(asked, f"Which table holds the {what}?", options, None, cause)
-        chosen = [layout for layout in chosen if choice in ("all", layout.block.key)] or chosen[:1]
-    return answered + chosen
-
-
-def _one_table(layouts: list[Layout]) -> bool:
-    """Whether they are parts of one table, whose header is repeated."""
-    return len({(id(layout.block.grid), tuple(layout.block.names[:1])) for layout in layouts}) == 1

@@ -36,7 +36,7 @@ def read_demand(path: Path, problem: Problem, periods: Sequence[PeriodLabel]) ->
     axis = _axis(periods)
     series = [read_series(context, layout, bool(axis.starts)) for layout in layouts]
     shift_periods(context, series, [])
-    series = [spread_months(context, each, axis, range(7), ()) for each in series]
+    series = [spread_months(context, each, axis, lambda: None, ()) for each in series]
     if series and not series[0].is_list:
         found = [(axis.position(period), period) for period in series[0].periods]
         axis = Axis([period if position is None else axis.periods[position] for position, period in found])

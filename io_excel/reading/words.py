@@ -164,7 +164,12 @@ def units_in_title(text: str) -> Units:
 @lru_cache(maxsize=1 << 14)
 def column_for(table: str, text: str) -> tuple[str, float] | None:
     """The column of `table` that a header names, and how well."""
-    return _match(text, table, COLUMN_WORDS[table])
+    match, words = _match(text, table, COLUMN_WORDS[table]), tokens(text)
+    if match is None and len(words) > 1 and words[0] in _QUANTITY_UNITS:
+        # As in "Cases ordered". It gives way to any other match.
+        rest = _match(" ".join(words[1:]), table, COLUMN_WORDS[table])
+        return ("Quantity", WEAK - 0.5) if rest and rest[0] == "Quantity" else None
+    return match
 
 
 def setting_for(value: Raw) -> str | None:

@@ -177,7 +177,6 @@ def grades(planner, folder):
 
 def bottling(planner, folder):
     planner.add(folder / "bottling-changeover_matrix.csv", folder / "bottling-fg_inventory.csv")
-    planner.answer("on_order_cases", "It does not")
     planner.answer("How fast", "900")
     planner.answer("How much time", "16")
 
@@ -207,3 +206,14 @@ def test_other_peoples_files_are_taken_to_a_plan(assist, user, shared, name, ste
     user.solve(1)
     evaluation = user.window.document.current.evaluation
     assert evaluation.schedule and not evaluation.breaches
+
+
+def test_answers_of_release_1_open_a_file_with_no_new_question(user, tmp_path):
+    stock = [["Item", "On hand", "On order"], ["A", 12, 6], ["B", 3, 0]]
+    gap = [["From", "A", "B"], ["A", 0, None], ["B", 2, 0]]
+    path = sheets.xlsx(tmp_path / "plant.xlsx", plant(Inventory=stock, Setup_time=gap))
+    sheets.remember_as_release_1(path, {"blank|Setup time": "mirror"})
+    user.open(path)
+    user.wait_idle()
+    book = user.window.document.current.book
+    assert book.problem.opening_stock.tolist() == [12, 3] and "Inventory!C1" in sheets.warnings(book)

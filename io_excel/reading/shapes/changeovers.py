@@ -13,7 +13,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import ALLOWED, LIST, Layout
-from io_excel.reading.roles import ANSWERED
+from io_excel.reading.rivals import ANSWERED
 from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals

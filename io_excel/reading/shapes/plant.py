@@ -221,8 +221,9 @@ def _add_steady_capacity(
         shifts = None
     if per is None and "Days per week" in counts:
         cause = f"{block.where(HEADER, column)} does not say whether it is per day or per week. Put that in its header."
-        options = {"days": "A day", "weeks": "A week"}
-        per = context.ask(f"per|{block.key}", f"What does {shown(block.names[column])} cover?", options, block, cause)
+        options = {"days": "A day", "weeks": "A week", "": "A period"}
+        question = f"What does {shown(block.names[column])} cover?"
+        per = context.ask_unless_settled(f"per|{block.key}", question, options, block, cause, before="")
     if per and not (per in DAYS and axis.lengths):
         context.findings.warn(
             f"{block.where(HEADER, column)} gives capacity per {per[:-1]}, which is taken as one period."

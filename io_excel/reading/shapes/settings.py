@@ -57,7 +57,8 @@ def _read_factor(context: Context, layout: Layout, label: str, cell: Raw) -> Non
             "Products or Efficiency in Lines, or say in the import assistant that it does not count."
         )
         question, options = f"Does {shown(label)} change the plan?", {"ignore": "It does not"}
-        context.ask(f"column use|{layout.block.key}|{label}", question, options, layout.block, cause)
+        asked = f"column use|{layout.block.key}|{label}"
+        context.ask_unless_settled(asked, question, options, layout.block, cause, before="ignore")
 
 
 def time_unit_named(text: str) -> str:

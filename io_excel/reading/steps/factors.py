@@ -13,9 +13,11 @@ from io_excel.reading.numbers import DASHES
 from io_excel.reading.steps import terms
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
-from io_excel.reading.words import is_one_of, mentions, units_in, yes_or_no
+from io_excel.reading.words import is_one_of, mentions, phrases, tokens, units_in, yes_or_no
 
 _MOST_CODES = 200
+_COMPOUNDED = ("ausschuss", "ausbeute", "verfügbarkeit", "nutzungsgrad", "wirkungsgrad", "leistungsgrad", "effizienz")
+"""They also end longer words, such as Anlagenverfügbarkeit."""
 _COST = f"cost, costs, kosten, price, {vocabulary.CURRENCIES}"
 
 
@@ -35,9 +37,14 @@ def _as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, N
             f"{' or '.join(options.values())}. Format the cells as percentages, or choose in the import assistant."
         )
         question = f"What is {max(plain):g} under {shown(label)}?"
-        percent = (
-            table.context.ask(f"share|{table.block.key}|{label}", question, options, table.block, cause) == "percent"
-        )
+        key, options = f"share|{table.block.key}|{label}", options | {"ignore": "Leave the column out"}
+        choice = table.context.ask_unless_settled(key, question, options, table.block, cause, before="ignore")
+        if choice == "ignore":
+            if table.layout.columns.get("Scrap") == column:
+                del table.layout.columns["Scrap"]
+            table.layout.declined.add(column)
+            return False
+        percent = choice == "percent"
     if percent and max(plain) <= 200:
         yield Step("divide", label, "100")
         return True
@@ -46,7 +53,13 @@ def _as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, N
 
 def share_columns(table: Worktable, words: str) -> list[int]:
     other = f"{_COST}, quantity, menge, units, kg, time, hours, min, target, ziel, days"
-    found = (at for at in table.columns(words) if table.holds_numbers(at) and not mentions(table.labels[at], other))
+    stems = tuple(stem for stem in _COMPOUNDED if stem in phrases(words))
+    named = (at for at in table.spare if any(word.endswith(stems) for word in tokens(table.labels[at])))
+    found = (
+        at
+        for at in dict.fromkeys((*table.columns(words), *named))
+        if table.holds_numbers(at) and not mentions(table.labels[at], other)
+    )
     return [at for at in found if 0 < max(table.amounts(at), default=0) <= 200]
 
 

@@ -39,12 +39,18 @@ def master_data_in(table: Worktable, tables: list[Worktable]) -> list[Worktable]
     speed = next((name for name in ("Time per unit", "Rate") if name in found), None)
     if speed is None or has & {"Time per unit", "Rate"} or "Rates" in has:
         return []
+    if "fill|Rate" in table.context.answers.choices and table.context.answers.from_release_1:
+        return []
     table.leave_out_totals()
+    for column in (at for at in table.columns(terms.MOULD_CHANGE) if not mentions(table.labels[at], "cost, kosten")):
+        if found.setdefault("Setup time", column) != column:
+            _ask_about_second_setup(table, column)
     product = {"Product": layout.columns["Product"]}
     line = {"Line": found["Line"]} if "Line" in found else {}
     own = {name: at for name, at in found.items() if name in ("Description", "Family")}
     own |= {"Setup time": found["Setup time"]} if "Setup time" in found and not has & set(CHANGEOVERS) else {}
-    moulds = [at for at in table.columns(terms.MOULD) if not mentions(table.labels[at], vocabulary.SETUP_TIME)]
+    other = f"{vocabulary.SETUP_TIME}, {terms.MOULD_CHANGE}, {terms.FACTOR}, {terms.STATUS}, time, cost, weight, life"
+    moulds = [at for at in table.columns(terms.MOULD) if not mentions(table.labels[at], other)]
     products = derived(table, "Products", RECORDS, product | own)
     products.layout.summed = [own["Setup time"]] if "Setup time" in own else []
     run(products, [Step("greatest", values=(table.labels[product["Product"]],))])
@@ -52,13 +58,21 @@ def master_data_in(table: Worktable, tables: list[Worktable]) -> list[Worktable]
         products.block = replace(products.block, key=f"{table.block.key}/Setup")
     rates = derived(table, "Rates" if line else "Products", RECORDS, line | product | {speed: found[speed]})
     run(rates, _per_unit(table, rates, found[speed], speed))
-    for column in moulds[:1]:
-        layout.stepped.add(column)
-        table.context.findings.warn(
-            f"Every change of product takes its setup time, whatever {shown(table.labels[column])} at "
-            f"{table.place(column)} says. To keep one off two lines at once, add it to Crews and tools and to Needs."
-        )
+    if moulds:
+        setup = {"Setup time": own["Setup time"]} if "Setup time" in own else {}
+        table.context.moulds = derived(table, "Needs", RECORDS, line | product | setup | {"Name": moulds[0]}).layout
     return [products, rates]
+
+
+def _ask_about_second_setup(table: Worktable, column: int) -> None:
+    label = table.labels[column]
+    cause = (
+        f"{table.place(column)} is headed {shown(label)}, beside another setup time. Work it into that one, or say in "
+        "the import assistant that it is included."
+    )
+    question, options = f"Does the setup time include {shown(label)}?", {"ignore": "It does"}
+    table.context.ask(f"column use|{table.block.key}|{label}", question, options, table.block, cause)
+    table.layout.stepped.add(column)
 
 
 def _per_unit(orders: Worktable, rates: Worktable, column: int, speed: str) -> Iterator[Step]:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from functools import cache
 from itertools import pairwise
 
+from io_excel.columns import WEEKDAYS
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
@@ -14,11 +15,13 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import Axis, Period
 from io_excel.reading.shapes.series import Series
+from io_excel.reading.shapes.working_days import WorkingDays
 from io_excel.reading.steps.running import chosen_step, record
 from io_excel.reading.steps.step import MONTH_START, Step, number_of, own_steps
 from io_excel.reading.steps.table import Worktable
 from io_excel.reading.steps.terms import WEEK_ENDING
 from io_excel.reading.words import mentions
+from io_excel.weekdays import in_short
 
 _DAY = timedelta(days=1)
 _FRIDAY = 4
@@ -86,7 +89,11 @@ def _months(series: Series) -> bool:
 
 
 def spread_months(
-    context: Context, series: Series, capacity: Axis, weekdays: Collection[int], holidays: Collection[object]
+    context: Context,
+    series: Series,
+    capacity: Axis,
+    week: Callable[[], WorkingDays | None],
+    holidays: Collection[object],
 ) -> Series:
     """A forecast by month goes onto Capacity's weeks or days. The share of a month outside them is left out."""
     layout, block = series.layout, series.layout.block
@@ -102,6 +109,7 @@ def spread_months(
     key, step = own[0] if own else chosen_step(context, layout, Step("spread"))
     if step is None:
         return series
+    weekdays = _days_to_spread_over(context, week())
 
     @cache
     def shares(month: datetime) -> dict[int, float]:
@@ -115,13 +123,23 @@ def spread_months(
     spread = (_spread_list if series.is_list else _spread_wide)(series, capacity, shares, number)
     after = Worktable(context, spread.layout).units()
     record(context, layout, key, step, (len(block.body), len(spread.layout.block.body)), None, (units, after))
-    if len(weekdays) == 7:
-        context.findings.warn("Months are spread over all seven days. For fewer, set Working days in Settings.")
     months = {each.start for each in series.periods if each.start}
     bare = [at for at in range(len(capacity.starts)) if not any(at in shares(month) for month in months)]
     if bare and not series.is_list:
         context.findings.warn(f"{block.range} has no forecast for the period {shown(capacity.starts[bare[0]])}.")
     return spread
+
+
+def _days_to_spread_over(context: Context, told: WorkingDays | None) -> Collection[int]:
+    if told:
+        days = in_short(WEEKDAYS[day] for day in told.days)
+        context.findings.warn(f"Months are spread over {days}, the working days according to {told.source}.")
+        return told.days
+    options = {str(count): in_short(WEEKDAYS[:count]) for count in (5, 6, 7)}
+    choice = context.offer("working days", "Over which days are months spread?", options, assumed="7")
+    days = f"{options[choice]}, as answered in the import assistant" if choice else "all seven days"
+    context.findings.warn(f"Months are spread over {days}. For others, set Working days in Settings.")
+    return range(int(choice or 7))
 
 
 Shares = Callable[[datetime], dict[int, float]]

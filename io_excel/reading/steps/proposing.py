@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+from io_excel.findings import shown
+from io_excel.reading.blocks import as_text
+from io_excel.reading.contents import holds_dates
 from io_excel.reading.context import Context
 from io_excel.reading.layouts import ACROSS, CHANGEOVERS, RECORDS, Layout
 from io_excel.reading.steps import factors, quantities, rows, statuses, terms, units
@@ -9,6 +12,7 @@ from io_excel.reading.steps.actions import ACTIONS
 from io_excel.reading.steps.one_list import derived, master_data_in
 from io_excel.reading.steps.products import leave_out_unasked
 from io_excel.reading.steps.running import run, run_own
+from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable, parts_of
 
 _NAMING = ("fill", "headings", "part", "legend")
@@ -37,6 +41,8 @@ def with_steps(context: Context, layouts: list[Layout]) -> list[Layout]:
         run_own(table, _CHOOSING)
     for table in inputs:
         tables += master_data_in(table, tables) + _lines_in(table)
+    receipts = [each for table in inputs for each in _receipts_in(table, tables)]
+    tables, inputs = tables + receipts, inputs + receipts
     conversions = units.Conversions(inputs) if inputs else None
     for table in (table for table in tables if not table.layout.missing):
         if conversions and table in inputs:
@@ -101,6 +107,38 @@ def _lines_in(table: Worktable) -> list[Worktable]:
     lines = derived(table, "Lines", RECORDS, {"Line": table.layout.columns["Line"], "Efficiency": found[0]})
     run(lines, factors.shares(lines))
     return [lines]
+
+
+def _receipts_in(table: Worktable, tables: list[Worktable]) -> list[Worktable]:
+    """What is on order, with its date, beside the stock. A table of receipts would hold the same orders again."""
+    layout, answers = table.layout, table.context.answers
+    if layout.role != "Products" or "Opening stock" not in layout.columns or answers.from_release_1:
+        return []
+    ordered = quantities.quantity_columns(table, terms.ON_ORDER)
+    dates = [at for at in table.columns(terms.ARRIVAL) if holds_dates(table.block, at)]
+    if len(ordered) != 1 or len(dates) != 1 or any(other.layout.role == "Receipts" for other in tables):
+        return []
+    label = table.labels[ordered[0]]
+    key, question = f"column use|{table.block.key}|{label}", f"What is {shown(label)} in {table.block.grid.label}?"
+    options = {"receipts": "Receipts, on their dates", "ignore": "Not to be counted"}
+    if answers.choices.get(key, "receipts") not in options:
+        return []
+    if table.context.offer(key, question, options, block=table.block, assumed="receipts") == "ignore":
+        layout.declined.add(ordered[0])
+        return []
+    table.leave_out_totals()
+    columns = {"Product": layout.columns["Product"], "Due": dates[0], "Quantity": ordered[0]}
+    receipts = derived(table, "Receipts", RECORDS, columns)
+    receipts.layout.stepped -= set(table.columns(terms.UNIT, whole=True))
+    if "Unit" in layout.columns:
+        receipts.layout.stepped.discard(layout.columns["Unit"])
+    number = table.numbers(ordered)
+    nothing = tuple(as_text(cell) for cell in table.distinct(ordered[0]) if not number(cell))
+    run(receipts, [Step("drop", label, values=nothing)] if nothing else [])
+    table.context.findings.warn(
+        f"{shown(label)} at {table.place(ordered[0])} is taken as Receipts, due on {shown(table.labels[dates[0]])}."
+    )
+    return [receipts]
 
 
 def _with_legend(table: Worktable, tables: list[Worktable]) -> list[Worktable]:

@@ -1,20 +1,35 @@
 """Proposes the steps that leave what is still to deliver, or free to use."""
 
+import re
 from collections.abc import Iterator
 
 from io_excel import vocabulary
-from io_excel.findings import shown
+from io_excel.findings import listed, shown
 from io_excel.reading.layouts import ACROSS
 from io_excel.reading.steps import terms
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import FLOWS, Worktable
+from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
+from io_excel.reading.stock_lists import is_store
 from io_excel.reading.words import is_one_of, mentions
 
 
 def quantity_columns(table: Worktable, words: str) -> list[int]:
-    names = table.block.names
-    found = (at for at in table.columns(words) if not mentions(names[at], terms.NO_QUANTITY) and "%" not in names[at])
-    return [at for at in found if table.holds_numbers(at)]
+    names, own = table.block.names, table.layout.columns.get("Quantity")
+    # An amount is money, unless the quantity itself is called one.
+    plain = own is not None and mentions(names[own], "amount")
+    headers = {at: re.sub("(?i)amount", " ", names[at]) if plain else names[at] for at in table.columns(words)}
+    return [at for at, header in headers.items() if _may_count_units(header) and table.holds_numbers(at)]
+
+
+def _may_count_units(header: str) -> bool:
+    """`Shipped to date`, `Net qty shipped` and `Fulfilled/Received` do: they are no date, money or rate."""
+    text = re.sub(r"(?i)\bto[ _]date\b|^(number|no\b\.?)( of)?(?= \w)", " ", header)
+    first, _, second = text.partition("/")
+    if mentions(second, terms.QUANTITY) and unit_named(second):
+        text = f"{first} {second}"
+    if mentions(text, "quantity, menge"):
+        text = re.sub(r"(?i)\bnet\b", " ", text)
+    return "%" not in text and not mentions(text, terms.NO_QUANTITY)
 
 
 def still_open(table: Worktable) -> Iterator[Step]:
@@ -47,11 +62,15 @@ def still_open(table: Worktable) -> Iterator[Step]:
         yield Step("drop", labels[column], values=("0",))
 
 
+_VAGUE = "prior, earlier, past"
+
+
 def past_due(table: Worktable) -> Iterator[Step]:
     if table.layout.role == "Demand" and table.layout.shape == ACROSS:
         for column in quantity_columns(table, terms.PAST_DUE):
-            if is_one_of(table.labels[column], terms.PAST_DUE) or not mentions(table.labels[column], "prior, earlier"):
-                yield Step("add", by=table.labels[column])
+            label = table.labels[column]
+            if is_one_of(label, terms.PAST_DUE) or mentions(label, "past due") or not mentions(label, _VAGUE):
+                yield Step("add", by=label)
 
 
 def free_stock(table: Worktable) -> Iterator[Step]:
@@ -67,7 +86,13 @@ def free_stock(table: Worktable) -> Iterator[Step]:
     free = [at for at in quantity_columns(table, terms.FREE_STOCK) if at not in blocked]
     unrestricted = [at for at in free if mentions(table.labels[at], "unrestricted, frei verwendbar")]
     layout.stepped |= {*blocked, *reserved, *(free if blocked or reserved else ())}
-    if unrestricted and not table.was_chosen(column):
+    if is_store(table.labels[column]) and not table.was_chosen(column):
+        stores = [at for at in table.spare if is_store(table.labels[at]) and table.holds_numbers(at)]
+        yield from (Step("add", by=table.labels[at]) for at in stores)
+        if blocked:
+            names = listed([f"{shown(table.labels[at])} at {table.place(at)}" for at in blocked])
+            table.context.findings.warn(f"The stock under {names} is left out, as not free to use.")
+    elif unrestricted and not table.was_chosen(column):
         yield Step("take", by=table.labels[unrestricted[0]])
     elif not mentions(table.labels[column], terms.FREE_STOCK):
         yield from (Step("subtract", by=table.labels[at]) for at in blocked if any(table.amounts(at)))
@@ -100,6 +125,7 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     words = terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND + ", quantity, menge" * table.is_stock
     counted = layout.role in FLOWS or (layout.role == "Products" and "Opening stock" in layout.columns)
     quantities = quantity_columns(table, words) if counted else []
+    quantities += [at for at in table.spare if _is_part_of_quantity(table, at)]
     quantities = [at for at in quantities if not mentions(table.labels[at], _SIZES) and not _repeats_figures(table, at)]
     factors = [at for at in table.columns(terms.FACTOR) if table.holds_numbers(at)]
     factors = [at for at in factors if not mentions(table.labels[at], "cost, value, kosten, wert")]
@@ -117,7 +143,8 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
         )
         question = f"How does {shown(label)} in {table.block.grid.label} change {what}?"
         key = f"column use|{table.block.key}|{label}"
-        choice = table.context.ask(key, question, {"ignore": "It does not"} | options, table.block, cause)
+        options = {"ignore": "It does not"} | options
+        choice = table.context.ask_unless_settled(key, question, options, table.block, cause, before="ignore")
         layout.stepped.add(column)
         if choice and choice != "ignore":
             if is_factor and "%" in label and max(table.amounts(column)) > 1:
@@ -127,6 +154,28 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
 
 _SIZES = f"""case, pallet, pack, box, carton, karton, palette, min, max, reorder, safety, target, lot, batch, base,
     average, total, ytd, last, prior, cover, class, group, account, location, unit, {vocabulary.CURRENCIES}"""
+
+
+_NO_PART = (
+    f"line, pos, position, item, seq, priority, week, month, discount, {terms.RESERVED}, picked, forecast, actual"
+)
+
+
+def _is_part_of_quantity(table: Worktable, column: int) -> bool:
+    """Under any header, figures that reach some rows' quantity and never pass it look like what was delivered."""
+    own, name = table.layout.columns.get("Quantity"), table.block.names[column]
+    if own is None or table.layout.role not in FLOWS or mentions(name, _NO_PART) or not _may_count_units(name):
+        return False
+    if not table.holds_numbers(column):
+        return False
+    number, reached = table.numbers([column, own]), False
+    for row in table.block.body[:2000]:
+        part, whole = number(row[column]), number(row[own])
+        if isinstance(part, int | float) and isinstance(whole, int | float) and whole > 0:
+            if not 0 <= part <= whole:
+                return False
+            reached |= part == whole > 9
+    return reached
 
 
 def _repeats_figures(table: Worktable, column: int) -> bool:

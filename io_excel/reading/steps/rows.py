@@ -79,7 +79,9 @@ def _measure_column(table: Worktable) -> int | None:
 def rows_of_demand(table: Worktable) -> Iterator[Step]:
     """Of the rows under each product in a master schedule, only the demand counts."""
     column = _measure_column(table)
-    if column is None or "Product" not in table.layout.columns:
+    answers = table.context.answers
+    added_up = answers.from_release_1 and f"repeats|{table.block.key}" in answers.choices
+    if column is None or "Product" not in table.layout.columns or added_up:
         return
     label, texts = table.labels[column], table.texts(column)
     whole, forecast, orders = ([t for t in texts if _measure(t) == kind] for kind in ("whole", "forecast", "orders"))
@@ -92,7 +94,8 @@ def rows_of_demand(table: Worktable) -> Iterator[Step]:
         )
         options = {text: text for text in texts} | {"\0all": "All of them, added up"}
         question = f"Which rows under {shown(label)} are the demand?"
-        choice = table.context.ask(f"measure|{table.block.key}|{label}", question, options, table.block, cause)
+        key = f"measure|{table.block.key}|{label}"
+        choice = table.context.ask_unless_settled(key, question, options, table.block, cause, before="\0all")
         wanted, forecast = texts if choice == "\0all" else [choice] if choice else (wanted or texts)[:1], []
     if table.layout.columns.get("Description") == column:
         del table.layout.columns["Description"]

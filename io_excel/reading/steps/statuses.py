@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
+from io_excel.reading.dates import spelt
 from io_excel.reading.layouts import DOWN
 from io_excel.reading.steps import terms
+from io_excel.reading.steps.quantities import quantity_columns
 from io_excel.reading.steps.step import Step, step_key, stored_step
 from io_excel.reading.steps.table import FLOWS, Worktable
-from io_excel.reading.words import is_one_of, mentions, tokens, yes_or_no
+from io_excel.reading.words import is_one_of, mentions, tokens, units_in, yes_or_no
 
 _MOST_STATUSES = 30
 _OPTIONS = {"count": "They count", "leave": "Leave them out"}
@@ -42,6 +44,8 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
     name = table.block.names[column]
     if is_one_of(name, terms.REJECTION) and not stock:
         return {text: flag(text) is False for text in table.texts(column)}
+    if not stock and (progress := _progress(table, column)):
+        return progress
     if len(table.distinct(column)) > (20 if stock else 1) * _MOST_STATUSES:
         return {}
     texts, is_status = table.texts(column), mentions(name, terms.STATUS)
@@ -73,6 +77,27 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
     if mentions(name, terms.PROSE):
         return dict.fromkeys(closed)
     return dict.fromkeys(closed, False) | dict.fromkeys(text for text in texts if mentions(text, terms.UNFIRM))
+
+
+def _progress(table: Worktable, column: int) -> dict[str, bool | None]:
+    """A date of delivery, or the share that is delivered, where no quantity says what is left."""
+    name = table.block.names[column]
+    if not mentions(name, terms.GONE_ON) or mentions(
+        name, f"{terms.NEGATIONS}, by, last, planned, expected, requested"
+    ):
+        return {}
+    counted = f"{terms.DELIVERED}, {terms.OPEN_QUANTITY}"
+    own = [table.block.names[at] for at in table.figures]
+    if quantity_columns(table, counted) or any(mentions(each, terms.OPEN_QUANTITY) for each in own):
+        return {}
+    cells, number = table.distinct(column), table.numbers([column])
+    if None in cells and all(spelt(cell) for cell in cells if cell is not None):
+        return dict.fromkeys(table.texts(column), False)
+    if not units_in(name).percent:
+        return {}
+    whole = 1 if max(table.amounts(column), default=0) <= 1 else 100
+    shares = {as_text(cell): n for cell in cells if isinstance(n := number(cell), int | float)}
+    return {text: False if n >= whole else None if n else True for text, n in shares.items()}
 
 
 def closed_rows(table: Worktable) -> Iterator[Step]:
@@ -112,6 +137,5 @@ def _asked(table: Worktable, column: int, text: str) -> bool:
         "count. Remove such rows or the column, or say in the import assistant whether they count."
     )
     question = f"Do rows count where {shown(label)} is {shown(text)}? {table.block.grid.label} has {rows:,}."
-    return (
-        table.context.ask(f"status|{table.block.key}|{label}|{text}", question, _OPTIONS, table.block, cause) != "leave"
-    )
+    key = f"status|{table.block.key}|{label}|{text}"
+    return table.context.ask_unless_settled(key, question, _OPTIONS, table.block, cause, before="count") != "leave"

@@ -10,7 +10,7 @@ CLOSED = """cancelled, canceled, cancel, canc, cncl, cxl, void, voided, deleted,
     done, finished, ended, shipped, delivered, despatched, dispatched, fulfilled, invoiced, billed, pending billing,
     rejected, received, obsolete, inactive, teco, dlv, dlfl, storniert, storno, gelöscht, geschlossen, abgeschlossen,
     erledigt, geliefert, ausgeliefert, beliefert, versendet, versandt, fakturiert, abgesagt, abgelehnt, beendet,
-    endgeliefert, annulliert, ยกเลิก"""
+    endgeliefert, annulliert, canx, completely processed, fully processed, ยกเลิก"""
 PARTLY = "partly, partially, partial, part, pdlv, teilweise, teilgeliefert, teillieferung, teil"
 NEGATIONS = "not, no, nothing, non, to be, nicht, un, awaiting"
 OPEN = """open, opened, open order, new, released, rel, crtd, created, confirmed, firm, firmed, firm planned, approved,
@@ -19,11 +19,12 @@ OPEN = """open, opened, open order, new, released, rel, crtd, created, confirmed
     pending, pending fulfillment, pending fulfilment, pending receipt, outstanding, allocated, picked, picking, ready,
     sale, sales order, purchase, purchase order, to deliver, to receive, ok, normal, urgent, rush, offen, neu,
     freigegeben, frei, bestätigt, aktiv, erfasst, angelegt, eröffnet, bestellt, in bearbeitung, in arbeit, unterwegs,
-    rückstand"""
+    rückstand, not processed, not yet processed"""
 UNFIRM = "quote, quotation, draft, rfq, inquiry, proposal, return, credit memo, angebot, anfrage, entwurf, retoure"
 BLOCKED = """blocked, block, quarantine, quarantined, hold, held, qc, qa, qi, quality, inspection, restricted, damaged,
     defective, expired, rejected, scrap, scrapped, unavailable, non nettable, nonconforming, gesperrt, sperrbestand,
-    sperrlager, sperre, quarantäne, qualitätsprüfung, prüfung, prüfbestand, ausschuss, abgelaufen, defekt"""
+    sperrlager, sperre, quarantäne, qualitätsprüfung, prüfung, prüfbestand, ausschuss, abgelaufen, defekt,
+    quar, locked, mrb, rejects"""
 USABLE = """available, unrestricted, free, released, ok, good, approved, passed, accepted, active, usable, saleable,
     sellable, nettable, on hand, in stock, normal, reserved, allocated, frei, verfügbar, freigegeben, reserviert"""
 DISCONTINUED = """discontinued, obsolete, inactive, delisted, deleted, archived, retired, phased out, end of life, eol,
@@ -32,26 +33,37 @@ CLOSING_FLAGS = f"""{CLOSED}, deletion, delete, cancellation, completely, lösch
     endlieferung, endlieferkennzeichen, erledigtkennzeichen"""
 REJECTION = """reason for rejection, rejection reason, cancellation reason, cancel reason, cancelled on,
     cancellation date, absagegrund, stornogrund, stornodatum"""
+GONE_ON = """shipped, delivered, despatched, dispatched, completed, closed, actual delivery, actual ship,
+    actual shipping, actual finish, actual end, actual goods issue, geliefert, versandt, erledigt,
+    ist lieferdatum, istende"""
+"""Above dates, which only finished rows have."""
 HOLD_FLAGS = "hold, block, blocked, stopped, liefersperre, gesperrt, sperre"
 
 OPEN_QUANTITY = """open, outstanding, remaining, remainder, remain, balance, to deliver, to ship, to receive,
     to be delivered, still to, undelivered, unshipped, quantity due, due quantity, left, offen, offene, offenemenge,
     restmenge, rest, noch zu liefern, ausstehend"""
 DELIVERED = """delivered, shipped, despatched, dispatched, fulfilled, received, produced, completed, finished, done,
-    issued, geliefert, gelieferte, ausgeliefert, versandt, gutmenge, wareneingang, we menge, gr quantity"""
+    issued, delivery quantity, geliefert, gelieferte, ausgeliefert, versandt, gutmenge, wareneingang, we menge,
+    gr quantity, dlvd, delvd, shpd, sent, called off"""
 CANCELLED = "cancelled, canceled, storniert, stornierte, stornomenge"
 ORDERED = "ordered, order quantity, original, auftragsmenge, bestellmenge, bestellt"
 QUANTITY = f"""quantity, menge, units, pieces, pcs, stück, confirmed, bestätigt, bestätigte, returned, returns,
-    invoiced, backorder, backordered, liefermenge, adjustment, uplift, {OPEN_QUANTITY}, {DELIVERED}, {CANCELLED}"""
+    invoiced, backorder, backordered, liefermenge, deliv, adjustment, uplift,
+    {OPEN_QUANTITY}, {DELIVERED}, {CANCELLED}"""
 NO_QUANTITY = """value, amount, price, cost, net, revenue, eur, usd, gbp, weight, date, day, days, no, number, id, wert,
     betrag, preis, datum, gewicht, per, je, pro, percent"""
 ON_HAND = "stock, inventory, on hand, bestand, available, verfügbar, on order, in transit, incoming"
+ON_ORDER = "on order, on po, on purchase order, in transit, incoming, inbound, bestellbestand, im zulauf, zulauf"
+ARRIVAL = """eta, arrival, arrives, expected, due, receipt date, delivery date, next delivery, liefertermin,
+    lieferdatum, zugangsdatum, ankunft"""
+STORE = "warehouse, whse, wh, depot, dc, store, site, plant, lager, hauptlager, außenlager, zentrallager, werk"
 FREE_STOCK = "unrestricted, available, free, usable, frei, verfügbar"
 RESERVED = "reserved, allocated, committed, reserviert"
 PAST_DUE = """past due, pastdue, overdue, backlog, arrears, late, backorder, backorders, back orders, prior, earlier,
-    rückstand, rückstände, überfällig, verzug"""
+    rückstand, rückstände, überfällig, verzug, past, brought forward, carried forward, carried over, carry over,
+    übertrag, vortrag"""
 WEEK_ENDING = """week ending, weeks ending, week end, week ended, weekending, wk ending, wk end, end of week, w/e,
-    period end, period ending, wochenende, woche bis, woche endend, woche endet"""
+    week to, period end, period ending, wochenende, woche bis, woche endend, woche endet"""
 PLACE = """warehouse, whse, wh, location, loc, sloc, bin, lot, batch, serial, pallet, site, plant, depot, store, dc,
     subinventory, lager, lagerort, lagerplatz, charge, werk, standort"""
 BUYER = """customer, client, account, channel, market, region, country, segment, retailer, sold to, ship to, sales org,
@@ -94,11 +106,15 @@ DENOMINATOR = "denominator, nenner"
 BASE_QUANTITY = "base quantity, basismenge, per quantity, bom quantity, output quantity, batch quantity"
 
 SCRAP = "scrap, waste, wastage, reject, rejects, loss, spoilage, shrinkage, ausschuss, ausschussquote, schwund"
-YIELD = "yield, fpy, quality, ausbeute, gutanteil, qualitätsrate, qualitätsgrad"
+YIELD = (
+    "yield, fpy, quality, good parts, good share, right first time, ausbeute, gutanteil, qualitätsrate, qualitätsgrad"
+)
 OEE = "oee, overall equipment effectiveness, gae, gesamtanlageneffektivität"
 EFFICIENCY = "efficiency, eff, performance, effizienz, wirkungsgrad, leistungsgrad, zeitgrad"
 AVAILABILITY = "availability, uptime, utilisation, utilization, verfügbarkeit, nutzungsgrad"
 FACTOR = f"""factor, faktor, multiplier, coefficient, conversion, probability, wahrscheinlichkeit, cavities, cavity,
     kavitäten, number of machines, no of machines, anzahl maschinen, price unit, preiseinheit, {SCRAP}, {YIELD}, {OEE},
     {EFFICIENCY}, {AVAILABILITY}"""
-MOULD = "mould, mold, tool, die, tooling, werkzeug, form"
+MOULD = "mould, mold, tool, die, tooling, werkzeug, werkzeugnummer, form"
+MOULD_CHANGE = """mould change, mold change, tool change, die change, mould changeover, mold changeover,
+    tool changeover, mould setup, mold setup, tool setup, werkzeugwechsel, werkzeugwechselzeit, formwechsel"""

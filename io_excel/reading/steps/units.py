@@ -134,11 +134,11 @@ def _same(unit: str, own: str | None) -> bool:
 def _asked(table: Worktable, column: int, text: str) -> float | None:
     context, question = table.context, f"How many of a product's own units is one {shown(text)}?"
     key = f"unit size|{table.block.key}|{text}"
-    choice = context.offer(key, question, {"1": "One"}, typed="Another number", block=table.block, required=True)
-    if choice is None:
-        context.findings.ask(
-            f"{table.place_of(column, text)} gives the unit {shown(text)}, and nothing says how many of the "
-            f"product's own "
-            "units that is. Add a column such as Units per case to the products, or answer in the import assistant."
-        )
+    cause = (
+        f"{table.place_of(column, text)} gives the unit {shown(text)}, and nothing says how many of the product's own "
+        "units that is. Add a column such as Units per case to the products, or answer in the import assistant."
+    )
+    choice = context.ask_unless_settled(
+        key, question, {"1": "One"}, table.block, cause, before="1", typed="Another number"
+    )
     return context.typed_number(choice, question)

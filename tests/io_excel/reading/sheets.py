@@ -1,6 +1,7 @@
 """Writes sheets, given as lists of rows, into each kind of file."""
 
 import csv
+import json
 import quopri
 import struct
 from dataclasses import asdict, replace
@@ -13,6 +14,8 @@ import pytest
 import xlwt
 
 from io_excel import InputError, read_book
+from io_excel.reading.importer import Importer
+from solver.folders import data_folder
 
 WEEKS = [datetime(2026, 12, 21) + timedelta(weeks=week) for week in range(3)]
 
@@ -34,6 +37,12 @@ def faults(path, **options):
     with pytest.raises(InputError) as refusal:
         read_book(path, **options)
     return str(refusal.value)
+
+
+def remember_as_release_1(path, choices):
+    record = data_folder() / "answers" / f"{Importer(path).layout}.json"
+    record.parent.mkdir(parents=True, exist_ok=True)
+    record.write_text(json.dumps({"format": 1, "file": str(path), "files": [], "choices": choices}))
 
 
 def warnings(book):
