@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from io_excel.book import Tables
 from io_excel.building.periods import read_periods, rows_by_period
 from io_excel.building.sheet import Sheet
 from io_excel.findings import Findings, listed, refusal, shown
@@ -26,9 +27,14 @@ def read_own_plan(path: Path, problem: Problem) -> Plan:
     return read_plan(schedule, None, problem)
 
 
-def read_new_demand(path: Path, problem: Problem, periods: Sequence[PeriodLabel]) -> NewDemand:
-    """Every product's demand in those of `periods` that the file covers. Raises `InputError`."""
-    table, warnings = read_demand(path, problem, periods)
+def read_new_demand(
+    path: Path, problem: Problem, periods: Sequence[PeriodLabel], tables: Tables | None = None
+) -> NewDemand:
+    """Every product's demand in those of `periods` that the file covers. Raises `InputError`.
+
+    Months are spread over the working days that the open workbook's `tables` tell.
+    """
+    table, warnings = read_demand(path, problem, periods, tables)
     if table is None:
         raise refusal(f"{path.name} has no Demand table. Add one, with a row per product and a column per period.")
     findings, names = Findings(), [product.name for product in problem.products]

@@ -103,11 +103,10 @@ def _recognised(context: Context, block: Block) -> Layout | None:
 
 def _explains_columns(context: Context, block: Block) -> bool:
     """A glossary lists the other tables' headers, with words beside them."""
-    if (
-        block.width > 6
-        or len(block.body) > 200
-        or any(is_figure(cell) for row in block.body for cell in row[1:] if cell)
-    ):
+    if block.width > 6 or len(block.body) > 200:
+        return False
+    worded = [at for at, name in enumerate(block.names) if at and not mentions(name, "example, sample, beispiel")]
+    if any(is_figure(row[at]) for row in block.body for at in worded if row[at]):
         return False
     names = {
         key(name) for other in context.blocks if other is not block for name in other.names if is_column_word(name)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from io_excel.book import Finding, Table
+from io_excel.book import Finding, Table, Tables
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt
@@ -16,6 +16,7 @@ from io_excel.reading.roles import recognise
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import read_series
+from io_excel.reading.shapes.working_days import clean_column, working_days_of
 from io_excel.reading.steps.periods import shift_periods, spread_months
 from io_excel.reading.steps.proposing import with_steps
 from solver import Problem
@@ -30,13 +31,16 @@ def read_schedule(path: Path, problem: Problem) -> Table | None:
     return table
 
 
-def read_demand(path: Path, problem: Problem, periods: Sequence[PeriodLabel]) -> tuple[Table | None, list[Finding]]:
+def read_demand(
+    path: Path, problem: Problem, periods: Sequence[PeriodLabel], tables: Tables | None = None
+) -> tuple[Table | None, list[Finding]]:
     """A list adds up into those of `periods` that it spans; what is due before them is history. Raises InputError."""
     context, layouts = _tables(path, "Demand", problem)
     axis = _axis(periods)
     series = [read_series(context, layout, bool(axis.starts)) for layout in layouts]
     shift_periods(context, series, [])
-    series = [spread_months(context, each, axis, lambda: None, ()) for each in series]
+    holidays = set(clean_column(tables or {}, "Holidays", "Date"))
+    series = [spread_months(context, each, axis, lambda: working_days_of(tables or {}), holidays) for each in series]
     if series and not series[0].is_list:
         found = [(axis.position(period), period) for period in series[0].periods]
         axis = Axis([period if position is None else axis.periods[position] for position, period in found])

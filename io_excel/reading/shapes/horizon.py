@@ -65,7 +65,10 @@ def _from_lists(context: Context, lists: list[Series], end: datetime | None, are
         )
         span = context.ask("period length", question, _SPANS, block, cause) or "weeks"
     first = datetime(days[0].year, days[0].month, 1) if span == "months" else days[0]
-    if span == "weeks" and usual != "weeks":
+    # Orders that all fall on a Friday are due late in their week, and do not begin it.
+    roles = {each.role for each in context.layouts.values()}
+    one_list = weekly and roles.isdisjoint(("Demand", "Products", "Rates")) and not context.answers.from_release_1
+    if span == "weeks" and (usual != "weeks" or (one_list and not context.shifted)):
         first -= timedelta(days=first.weekday())
     elif (
         span == "weeks"

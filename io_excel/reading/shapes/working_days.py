@@ -1,8 +1,10 @@
 """On which days of the week the plant works, from whatever in the workbook tells."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from io_excel.book import Tables, Value
 from io_excel.columns import WEEKDAYS
 from io_excel.reading.context import Context
 from io_excel.reading.layouts import Layout
@@ -28,9 +30,27 @@ def working_days(context: Context, layouts: list[Layout], capacity: list[Series]
     return next((each for each in found if each.days), None)
 
 
-def _of_shifts(layouts: list[Layout]) -> set[int]:
-    cells = (row[each.columns["Day"]] for each in layouts if each.role == "Shifts" for row in each.block.body)
+def working_days_of(tables: Tables) -> WorkingDays | None:
+    """Those of a workbook that is already open."""
+    settings = zip(clean_column(tables, "Settings", "Setting"), clean_column(tables, "Settings", "Value"), strict=True)
+    told = {
+        "Settings": [value for name, value in settings if name == "Working days"],
+        "Shifts": clean_column(tables, "Shifts", "Day"),
+    }
+    return next((WorkingDays(frozenset(days), name) for name in told if (days := _named(told[name]))), None)
+
+
+def clean_column(tables: Tables, name: str, header: str) -> list[Value]:
+    table = tables.get(name)
+    return [row[table.headers.index(header)] for row in table.rows] if table and header in table.headers else []
+
+
+def _named(cells: Iterable[object]) -> set[int]:
     return {WEEKDAYS.index(day) for cell in cells for day in weekdays(cell)}
+
+
+def _of_shifts(layouts: list[Layout]) -> set[int]:
+    return _named(row[each.columns["Day"]] for each in layouts if each.role == "Shifts" for row in each.block.body)
 
 
 def _of_daily_capacity(context: Context, capacity: list[Series]) -> set[int]:

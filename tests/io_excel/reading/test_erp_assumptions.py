@@ -5,9 +5,10 @@ from datetime import datetime, timedelta
 import pytest
 
 from io_excel import read_book
+from io_excel.other_files import read_new_demand
 from io_excel.reading.answers import Answers, recall, remember
 from io_excel.reading.importer import Importer
-from tests.io_excel.reading.sheets import WEEKS, remember_as_release_1, warnings
+from tests.io_excel.reading.sheets import WEEKS, remember_as_release_1, warnings, xlsx
 from tests.io_excel.reading.test_erp_forms import W1, W2, W3
 
 ON_ORDER = [["sku", "on_hand", "on_order", "eta_date"], ["A", 12, 6, W2], ["B", 3, 0, None]]
@@ -35,6 +36,16 @@ def test_a_mould_on_several_machines_is_one_tool(desk):
     assert [tool.needed(*run, "run") for run in ((0, 0), (0, 1), (0, 2), (1, 0))] == [1, 1, 0, 1]
     assert "Orders!F1 that is used on several machines is taken as one tool" in warnings(book)
     assert not desk.answer(moulds="each").problem.resources
+
+
+def test_the_weeks_of_one_list_do_not_begin_on_its_due_day(desk):
+    assert desk.read(**one_list(*SHARED)).problem.periods == tuple(WEEKS)
+
+
+def test_a_sheet_that_explains_the_columns_with_examples_is_no_table(desk):
+    rows = [["Column", "Example"], ["Material", "A"], ["Quantity", 500], ["Machine", "P1"], ["Setup time (h)", 2]]
+    path = desk.write(**one_list(*SHARED), Explanation=rows)
+    assert {each.block.grid.name for each in Importer(path).interpret(Answers()).layouts} == {"Orders", "Machines"}
 
 
 def test_the_workbook_s_own_count_of_a_mould_stands(desk):
@@ -82,6 +93,12 @@ def test_months_are_spread_over_the_working_days_that_the_workbook_tells(desk, s
 def test_working_days_that_nothing_tells_are_all_seven_until_answered(desk):
     assert "all seven days" in warnings(desk.read(Demand=MONTHS))
     assert desk.answer(working_days="5").problem.products[0].demand == (50, 60, 100)
+
+
+def test_new_months_are_spread_over_the_open_workbook_s_working_days(desk, tmp_path):
+    book = desk.read(Settings=[["Setting", "Value"], ["Working days", "Mon-Fri"]])
+    new = read_new_demand(xlsx(tmp_path / "new.xlsx", {"Demand": MONTHS}), book.problem, WEEKS, book.tables)
+    assert [new.demand["A", week] for week in WEEKS] == [50, 60, 100]
 
 
 def test_stock_on_order_arrives_on_its_date(desk):
