@@ -20,7 +20,7 @@ from gui.labels import Part, card, column, label, restyle, row
 from gui.number_fields import CountField
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.workers import Tasks, Worker
-from io_excel.book import InputError, Table
+from io_excel.book import InputError, Tables
 from io_excel.limits import MAX_PERIODS
 from io_excel.other_files import NewDemand, read_new_demand
 from lotline import formats
@@ -35,8 +35,9 @@ WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All
 
 
 class RollDialog(QDialog):
-    def __init__(self, parent: QWidget, evaluation: Evaluation, demand: Table, tasks: Tasks, folder: Path) -> None:
+    def __init__(self, parent: QWidget, evaluation: Evaluation, tables: Tables, tasks: Tasks, folder: Path) -> None:
         super().__init__(parent)
+        self._tables, demand = tables, tables["Demand"]
         self._forecast: dict[Any, dict[Any, Any]] = {record["Product"]: record for record in records(demand)}
         self._problem, self._plan, self._tasks, self._folder = evaluation.problem, evaluation.plan, tasks, folder
         self._reader: Worker | None = None
@@ -222,10 +223,10 @@ class RollDialog(QDialog):
         name, _ = QFileDialog.getOpenFileName(self, "The new demand", str(self._folder), WORKBOOKS)
         if not name:
             return
-        problem, periods = self._problem, self._periods()
+        problem, periods, tables = self._problem, self._periods(), self._tables
         self._set_reader(
             self._tasks.start(
-                "", lambda _: read_new_demand(Path(name), problem, periods), self._take_demand, self._refuse
+                "", lambda _: read_new_demand(Path(name), problem, periods, tables), self._take_demand, self._refuse
             )
         )
         self._say(f"Reading {Path(name).name}…")

@@ -33,8 +33,8 @@ class Replanning(QObject):
             return
         old = self._document.current
         assert old and old.evaluation
-        demand = old.book.tables["Demand"]
-        dialog = RollDialog(self._window, old.evaluation, demand, self._window.tasks, self._window.settings.folder)
+        tables = old.book.tables
+        dialog = RollDialog(self._window, old.evaluation, tables, self._window.tasks, self._window.settings.folder)
         # After a refusal the same dialog opens again, with all that was typed.
         while dialog.exec():
             try:
