@@ -106,6 +106,7 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     kinds = set(map(unit_named, uses))
     mixed = any(len(units) > 1 for units in each.values()) or (len(kinds) > 1 and not kinds.isdisjoint(_PACKS))
     foreign = {text: owns for text, owns in sorted(uses.items()) if not all(_same(unit_named(text), o) for o in owns)}
+    as_given = set()
     for text, owns in foreign.items():
         unit, own = unit_named(text), next(iter(owns))
         where, values = ("", ()) if column is None else (table.labels[column], (text,))
@@ -120,7 +121,10 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
             size = _asked(table, column, text)
             if size not in (None, 1):
                 yield Step("multiply", by=f"{size:.15g}", where=where, values=values)
-    if foreign and layout.columns.get("Unit") == column:
+        else:
+            as_given.add(text)
+    # Where nothing else names a unit, this column says what the products are counted in.
+    if foreign.keys() - as_given and layout.columns.get("Unit") == column:
         layout.columns.pop("Unit", None)
         layout.stepped |= set() if column is None else {column}
     if column is None and any(each.step.kind in ("multiply", "divide") and each.on for each in layout.steps):

@@ -250,3 +250,10 @@ KINDS = {
 def test_a_kind_reads_as_the_clean_plant(desk, name):
     form, clean = KINDS[name]
     assert essence(desk.read(**form).problem) == essence(desk.read(**clean).problem)
+
+
+def test_a_unit_beside_the_opening_stock_is_the_products_own(desk):
+    products = [["Product", "Initial stock", "Unit"], ["A", 3, "cases"], ["B", 0, "cases"]]
+    rates = [["Line", "Product", "Units per hour"], ["L1", "A", 2], ["L1", "B", 4]]
+    problem = desk.read(Products=products, Rates=rates, Capacity=[["Line", *WEEKS], ["L1", *[40] * len(WEEKS)]]).problem
+    assert [(each.unit, each.opening_stock) for each in problem.products] == [("cases", 3), ("cases", 0)]
