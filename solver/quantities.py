@@ -84,17 +84,20 @@ def retimed(
     *,
     same_batches: bool = False,
     on_better: Callable[[Evaluation], None] | None = None,
+    most_unmet: Floats | None = None,
 ) -> Evaluation:
-    """Sets quantities and starts together, for as long as that pays."""
+    """Sets quantities and starts together, for as long as that pays. Keeping to `most_unmet` may cost more."""
     deadline, problem = time.monotonic() + seconds, best.problem
+    unlimited = None if most_unmet is None else best
     for early_changeovers in (False, True) * _MOST_RETIMINGS:
         began, before = time.monotonic(), best
         if began < deadline:
             model = _QuantityModel(
                 problem, best.plan.runs, early_changeovers and not problem.strict_periods, best.timetable
             )
+            model.stock.limit_unmet(most_unmet)
             found = model.solve(deadline, same_batches)
-            best = best_of(best, made_to_fit(problem, found) if found else None) or best
+            best = best_of(None if best is unlimited else best, made_to_fit(problem, found) if found else None) or best
         if on_better and best is not before:
             on_better(best)
         paid = best.cost < before.cost * (1 - _WORTH_RETIMING) or best.shortage < before.shortage

@@ -19,7 +19,16 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import answers_from_child
 from lotline.orders.enquiry import Enquiry, cover_text, covered, free_number, new_enquiry, possible_dues
-from lotline.orders.promise import PROMISE_SECONDS, Offer, Promise, accepted, offer_price, promises
+from lotline.orders.promise import (
+    ANSWER_SECONDS,
+    NO_DATE_YET,
+    PROMISE_SECONDS,
+    Offer,
+    Promise,
+    accepted,
+    offer_price,
+    promises,
+)
 from lotline.orders.words import due_title
 from solver import CannotSolveError
 
@@ -68,6 +77,8 @@ class PromiseDialog(QDialog):
         self._busy = QProgressBar(textVisible=False, maximum=0)
         self.find_date = QPushButton("Find a date")
         self._pause = QTimer(self, singleShot=True, interval=200)
+        self._due = QTimer(self, singleShot=True, interval=round(1000 * ANSWER_SECONDS))
+        self._due.timeout.connect(self._show_so_far)
         self._lay_out()
         for choice in (self.product, self.wished):
             choice.setMaxVisibleItems(21)
@@ -146,10 +157,17 @@ class PromiseDialog(QDialog):
 
         self._busy.show()
         self.status.setText("Trying plans…")
+        self._due.start()
         done, meanwhile = partial(self._show, ended=True), partial(self._show, ended=False)
         self._workers.append(self._tasks.start("", job, done, failed, meanwhile, CannotSolveError, self._busy.hide))
 
+    def _show_so_far(self) -> None:
+        if self._busy.isVisible():
+            found = "This date holds, and you can accept it now. Still trying for a better one…"
+            self.status.setText(found if self.earliest.offer else NO_DATE_YET)
+
     def _stop(self) -> None:
+        self._due.stop()
         self._pause.stop()
         self._busy.hide()
         for worker in self._workers:
@@ -191,6 +209,8 @@ class PromiseDialog(QDialog):
             self.status.setText(
                 "Accept adds the order and its plan. Locked and frozen runs stay." * bool(earliest or wished)
             )
+        elif not self._due.isActive():
+            self._show_so_far()
 
     def _take(self, card: _OfferCard, checked: bool = False) -> None:
         self.chosen = card.offer

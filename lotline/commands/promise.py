@@ -7,6 +7,7 @@ import time
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from threading import Event
 
 from io_excel import read_book, write_plan
 from io_excel.export.atomic import check_target
@@ -14,10 +15,19 @@ from io_excel.findings import refusal, shown, suggestion
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
-from lotline.orders.enquiry import cover_text, covered, free_number, new_enquiry, possible_dues
-from lotline.orders.promise import PROMISE_SECONDS, Offer, Promise, accepted, offer_price, promises
+from lotline.orders.enquiry import Enquiry, cover_text, covered, free_number, new_enquiry, possible_dues
+from lotline.orders.promise import (
+    ANSWER_SECONDS,
+    NO_DATE_YET,
+    PROMISE_SECONDS,
+    Offer,
+    Promise,
+    accepted,
+    offer_price,
+    promises,
+)
 from lotline.orders.words import order_name
-from solver import Problem
+from solver import Evaluation, Problem
 from solver.problem import PeriodLabel
 
 
@@ -47,15 +57,11 @@ def run_promise(request: argparse.Namespace) -> bool:
     if request.product not in names:
         raise refusal(f"Products does not list {shown(request.product)}.{suggestion(request.product, names)}")
     enquiry = new_enquiry(book, names.index(request.product), request.quantity, _wished(problem, request.date))
-    cover, answer = covered(scenario.evaluation, enquiry), Promise()
+    cover = covered(scenario.evaluation, enquiry)
     warnings = [warning.message for warning in book.warnings]
     if not request.json:
         print(cover_text(problem, enquiry, cover), flush=True)
-    try:
-        for answer in answers_from_child(partial(promises, scenario.evaluation, enquiry), PROMISE_SECONDS):  # noqa: B007
-            pass
-    except NoAnswerError as error:
-        warnings.append(str(error))
+    answer = _answer(scenario.evaluation, enquiry, warnings)
     as_wished = answer.earliest if answer.earliest and answer.earliest.due == enquiry.wished else answer.wished
     chosen = as_wished if request.accept == "wished" else answer.earliest
     if chosen and request.out:
@@ -80,6 +86,28 @@ def run_promise(request: argparse.Namespace) -> bool:
         if chosen and request.out:
             print(f"The plan with the order is in {request.out}")
     return chosen is not None
+
+
+def _answer(evaluation: Evaluation, enquiry: Enquiry, warnings: list[str]) -> Promise:
+    """What has been found when an answer is due. Only a search that has no date by then goes on."""
+    answer, enough, overdue = Promise(), Event(), False
+
+    def look(passed: float) -> None:
+        nonlocal overdue
+        if passed >= ANSWER_SECONDS and not overdue:
+            overdue = True
+            if answer.earliest:
+                enough.set()
+            else:
+                print(NO_DATE_YET, file=sys.stderr, flush=True)
+
+    try:
+        for found in answers_from_child(partial(promises, evaluation, enquiry), PROMISE_SECONDS, enough, look):
+            answer = found
+    except NoAnswerError as error:
+        if not enough.is_set():
+            warnings.append(str(error))
+    return answer
 
 
 def _wished(problem: Problem, text: str | None) -> PeriodLabel:

@@ -1,10 +1,11 @@
-"""Fix quantities, as a job for a child process."""
+"""The best quantities for a sequence, with locks and frozen starts kept. It solves, so it runs in a child process."""
 
 from collections.abc import Iterator
 
 from lotline.editing.starts import fitted_to_the_clock, keeping_locks
 from solver import Evaluation, Plan, Problem, evaluate
-from solver.quantities import fix_quantities, retimed
+from solver.problem import Floats
+from solver.quantities import best_quantities, retimed
 
 FIXING_SECONDS = 20.0
 """Half is the solver's own limit; the rest is for starting the process and building the model."""
@@ -15,11 +16,14 @@ def fixed_plans(problem: Problem, plan: Plan) -> Iterator[Plan]:
         yield fixed.plan
 
 
-def solved_quantities(problem: Problem, plan: Plan, seconds: float) -> Evaluation | None:
+def solved_quantities(
+    problem: Problem, plan: Plan, seconds: float, *, same_batches: bool = False, most_unmet: Floats | None = None
+) -> Evaluation | None:
+    """The options are those of `best_quantities`."""
     if problem.timed and problem.frozen_periods:
         # A model by period knows no starts, so the frozen ones need the model on the clock.
         fitting = evaluate(problem, fitted_to_the_clock(problem, plan))
-        fixed = retimed(fitting, seconds).plan if fitting.valid else None
+        fixed = retimed(fitting, seconds, same_batches=same_batches, most_unmet=most_unmet) if fitting.valid else None
     else:
-        fixed = fix_quantities(problem, plan, seconds)
-    return keeping_locks(problem, plan, fixed) if fixed else None
+        fixed = best_quantities(problem, plan.runs, seconds, same_batches=same_batches, most_unmet=most_unmet)
+    return keeping_locks(problem, plan, fixed.plan) if fixed else None

@@ -17,6 +17,7 @@ from io_excel import build_book
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.editing.carrying import resupplied
+from lotline.editing.quantities import solved_quantities
 from lotline.editing.starts import fitted_to_the_clock, keeping_locks, timed_again
 from lotline.orders.enquiry import Enquiry, period_of, possible_dues, problem_with, tables_with
 from lotline.orders.more_output import Need, due_time, plans_with
@@ -26,13 +27,15 @@ from solver import CannotSolveError, Evaluation, Plan, Problem, evaluate
 from solver.figures import late_units
 from solver.orders import ON_TIME, order_status
 from solver.problem import Floats, PeriodLabel
-from solver.quantities import best_quantities
 from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 SEARCH_SECONDS = 3.0
 """With starting the process and the last trial, an answer takes less than five."""
 _PATIENCE = 3.0
 """With no date by then, the search goes on until so many times as long."""
+ANSWER_SECONDS = 4.5
+"""By then the planner is told what has been found, even if that is nothing."""
+NO_DATE_YET = "No date has been found yet. Trying for a few seconds more…"
 PROMISE_SECONDS = 30.0
 """After this the process is ended."""
 
@@ -201,8 +204,8 @@ class _Search:
         for plan in self._sequences(day):
             if (left := self._left(share)) <= 0:
                 return
-            found = best_quantities(
-                start.problem, plan.runs, max(left, 0.3), same_batches=start.problem.timed, most_unmet=limits
+            found = solved_quantities(
+                start.problem, plan, max(left, 0.3), same_batches=start.problem.timed, most_unmet=limits
             )
             if found and self._judge(day, found.plan):
                 return

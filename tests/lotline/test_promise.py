@@ -7,9 +7,10 @@ import pytest
 
 from io_excel import build_book, read_book, write_plan
 from io_excel.saved.work import Scenario
+from lotline.child_process import NoAnswerError
 from lotline.commands import run_command
 from lotline.orders.enquiry import covered, new_enquiry, possible_dues, problem_with, tables_with
-from lotline.orders.promise import accepted, promises
+from lotline.orders.promise import Offer, Promise, accepted, promises
 from solver import CannotSolveError, Lot, Run, evaluate
 from solver.locks import Locks
 from solver.supply import plan_with_supply
@@ -146,3 +147,26 @@ def test_the_command_answers_and_accepts(tmp_path, capsys):
     assert [(order.number, order.due) for order in read_book(out).problem.orders] == [("007", "W1"), ("0099", "W2")]
     for wrong in (["--product", "Z"], ["--quantity", "nan"], ["--date", "W9"]):
         assert run_command(words + wrong, "1") == 2
+
+
+@pytest.mark.parametrize(("found_at", "date", "told"), [(1, "W3", False), (6, "W2", True)])
+def test_the_command_answers_with_what_it_has_in_time(found_at, date, told, tmp_path, capsys, monkeypatch):
+    """A search that finds W3, and W2 after 8 s. It goes on past its time only if it has no date by then."""
+    scenario = full_first_week()
+
+    def slowly(job, seconds, stop, on_progress):
+        for passed in range(9):
+            if stop.is_set():
+                raise NoAnswerError("Stopped.")
+            if passed in (found_at, 8):
+                yield Promise(Offer("W2" if passed == 8 else "W3", scenario.plan, 0, 0, 0, {}))
+            on_progress(passed)
+
+    monkeypatch.setattr("lotline.commands.promise.answers_from_child", slowly)
+    write_plan(tmp_path / "plan.xlsx", scenario.book, scenario.evaluation)
+    assert (
+        run_command(["promise", str(tmp_path / "plan.xlsx"), "--product", "B", "--quantity", "5", "--json"], "1") == 0
+    )
+    out, err = capsys.readouterr()
+    assert (json.loads(out)["earliest"]["date"], json.loads(out)["warnings"]) == (date, [])
+    assert ("No date has been found yet" in err) == told
