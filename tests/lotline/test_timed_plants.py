@@ -3,11 +3,14 @@
 from dataclasses import replace
 from datetime import timedelta
 
+import numpy as np
 import pytest
 
+from io_excel import write_plan
+from lotline.commands import run_command
 from lotline.editing import edits
 from lotline.editing.carrying import carry_over
-from lotline.editing.quantities import fixed_plans
+from lotline.editing.quantities import fixed_plans, solved_quantities
 from lotline.plant.links import run_links
 from lotline.plant.stages import lines_by_stage
 from lotline.rolling.tables import Roll, roll_forward
@@ -157,3 +160,55 @@ def test_fixing_quantities_keeps_frozen_starts():
     (fixed,) = fixed_plans(data.problem, two_weeks(data).plan)
     assert [own[0] for own in fixed.starts] == [5, 1]
     assert evaluate(data.problem, fixed).made[A].tolist() == pytest.approx([4, 6, 0])
+
+
+def test_limits_on_unmet_demand_hold_beside_frozen_starts():
+    """B is ten times as dear to delay, so A gets the filler's second week only if it must not be late."""
+    data = plant(
+        Products=[
+            ("Product", "Time per unit", "Backlog cost"),
+            ("A", 1, 5),
+            ("Bulk", 0.1, None),
+            ("Cap", None, None),
+            ("B", 1, 50),
+        ],
+        Demand=[("Product", *WEEKS), ("A", 4, 6, 0), ("B", 0, 7, 0)],
+        Rates=[("Line", "Product"), ("Filler", "A"), ("Filler", "B"), ("Mixer", "Bulk")],
+        Settings=[("Setting", "Value"), ("Frozen periods", 1)],
+    )
+    filler = [(A, (0, 0, 4), (1, 0, 1)), (B, (1, 2, 7)), (A, (2, 2, 5))]
+    before = planned(data, filler, [(BULK, (0, 0, 10))], starts=((5.0, 10.0, 11.0, 20.0), (1.0,)))
+    limits = np.full_like(data.problem.demand, np.inf)
+    limits[A, 1] = 0
+    found = solved_quantities(data.problem, before.plan, 10, most_unmet=limits)
+    assert [own[0] for own in found.plan.starts] == [5, 1]
+    assert found.made[A, :2].tolist() == pytest.approx([4, 6])
+
+
+def test_an_export_is_valid_though_its_starts_are_read_to_the_second(tmp_path):
+    """The mixer takes the one operator 0.9 s early, which passes as rounding. Read to the second, that is 1.36 s."""
+    days = [MONDAY + timedelta(days=day) for day in range(3)]
+    data = plant(
+        Demand=[("Product", *days), ("A", 4, 0, 0), ("B", 4, 0, 0)],
+        Capacity=[("Line", *days), ("Filler", 24, 24, 24), ("Mixer", 24, 24, 24)],
+        Rates=[("Line", "Product"), ("Filler", "A"), ("Mixer", "B")],
+        Components=None,
+        Crews_and_tools=[("Name", "Count"), ("Operators", 1)],
+        Needs=[("Name", "During"), ("Operators", "production")],
+    )
+    filling = to_axis(MONDAY) + 0.6
+    starts = (filling,), (filling + 4.0001 * 3600 - 0.9,)
+    before = planned(data, [(A, (0, 0, 4.0001))], [(B, (0, 0, 4))], starts=starts)
+    write_plan(tmp_path / "plan.xlsx", data, before)
+    assert run_command(["check", str(tmp_path / "plan.xlsx")], "1") == 0
+
+
+def test_an_extra_delivery_is_priced_where_none_is_on_its_way():
+    data = plant(
+        demand=(4, 0, 0),
+        Components=[("Product", "Component", "Quantity per unit"), ("A", "Cap", 1)],
+        Receipts=[("Product", "Due", "Quantity"), ("Cap", "W1", 3)],
+    )
+    remedy = best_remedy(data, planned(data, [(A, (0, 0, 3))], []))
+    assert remedy.title == "An extra delivery: 1 of Cap in W1"
+    assert remedy.priced.with_change.made[A].tolist() == pytest.approx([4, 0, 0])

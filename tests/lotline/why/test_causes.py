@@ -1,8 +1,10 @@
 import pytest
 
 from lotline.why.causes import find_causes
+from lotline.why.changes import propose
 from solver import Rate, evaluate
 from solver.supply import plan_with_supply
+from tests.lotline.books import book
 from tests.solver.brute_force import optimum
 from tests.solver.plants import X, line, plant, product, random_problem, run
 
@@ -77,3 +79,36 @@ def test_the_causes_account_for_all_shortage_lateness_and_purchases(seed):
 def test_a_run_at_its_max_lot_is_named():
     cause = only_cause(plant([product(6)], line([10], rates=Rate(1.0, max_lot=4))), run(0, (0, 0, 4)))
     assert cause.text == "On Line 1 its run is at its max lot in period 1."
+
+
+@pytest.mark.parametrize(
+    ("arrives", "text"),
+    [
+        ("W1", "No line makes it, and no more is on its way."),
+        ("W3", "No line makes it, and its next receipt comes in W3."),
+    ],
+)
+def test_a_bought_product_names_its_next_receipt(arrives, text):
+    data = book(
+        Products=[("Product", "Time per unit", "Holding cost"), ("A", 1, 1), ("B", None, 1)],
+        Demand=[("Product", "W1", "W2", "W3"), ("B", 0, 8, 0)],
+        Rates=[("Line", "Product"), ("Filler", "A")],
+        Receipts=[("Product", "Due", "Quantity"), ("B", arrives, 5)],
+    )
+    cause = only_cause(data.problem)
+    assert (cause.period, cause.units, cause.text) == (1, 3 if arrives == "W1" else 8, text)
+
+
+@pytest.mark.parametrize(("priority", "order"), [(1, [0, 1]), (3, [1, 0])])
+def test_priority_ranks_shortages_and_what_would_mend_them(priority, order):
+    """Each product has a full line of its own. A is 4 short, and B is 2 short."""
+    data = book(
+        Products=[("Product", "Time per unit", "Holding cost", "Priority"), ("A", 1, 1, 1), ("B", 1, 1, priority)],
+        Demand=[("Product", "W1"), ("A", 14), ("B", 12)],
+        Capacity=[("Line", "W1"), ("East", 10), ("West", 10)],
+        Rates=[("Line", "Product"), ("East", "A"), ("West", "B")],
+    )
+    runs = (run(0, (0, 0, 10)),), (run(1, (0, 0, 10)),)
+    causes = find_causes(evaluate(data.problem, plan_with_supply(data.problem, runs)))
+    assert [cause.product for cause in causes] == order
+    assert [change.product for change in propose(data.problem, causes[::-1])] == order

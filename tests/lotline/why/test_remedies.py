@@ -68,3 +68,10 @@ def test_whole_batches_are_priced_near_the_change_and_leave_the_locks_as_they_we
     assert (remedy.title, remedy.priced.saving) == ("2 more hours on Filler in W1", pytest.approx(20))
     runs = remedy.priced.with_change.plan.runs[0]
     assert [(each.product, lot.quantity) for each in runs for lot in each.lots if lot.locked] == [(1, 4)]
+
+
+def test_a_receipt_lessens_the_extra_hours():
+    """Of 15 that are due, 10 are made and 2 arrive."""
+    data = book(Demand=[WEEKS, ("A", 15, 0, 0)], Receipts=[("Product", "Due", "Quantity"), ("A", "W1", 2)])
+    found = remedies(data, run(0, (0, 0, 10), (1, 0, 3)))
+    assert found["3 more hours on Filler in W1"].priced.saving == pytest.approx(30)
