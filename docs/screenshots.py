@@ -186,7 +186,7 @@ class Week:
 
     def settle(self) -> None:
         until = time.monotonic() + 0.3
-        while time.monotonic() < until:
+        while time.monotonic() < until or self.window.tasks.running:
             until = time.monotonic() + 0.3 if self.window.tasks.running else until
             QApplication.processEvents()
             time.sleep(0.01)

@@ -13,6 +13,8 @@ from lotline import formats
 from lotline.trade_off import WEIGHTS, Point, cheapest, distinct, takes_time, trade_off
 from solver.locks import Locks
 
+_ONE_PLAN = "No other plan was found. A longer time limit, or fewer locks, may find some."
+
 
 class TradeOffView(ScenarioView):
     def __init__(self, window: Shell, data: DataView, solving: Solving) -> None:
@@ -88,7 +90,8 @@ class TradeOffView(ScenarioView):
         up, best = f"{'Days' if problem.period_dates else 'Periods'} of stock", cheapest(points)
         self._across.setText(f"{across} →")
         self._up.setText(f"↑ {up}")
-        self._key.setText(f"Click a point to make it the plan.    ◯ the plan{'    ★ the cheapest' * bool(best)}")
+        key = f"Click a point to make it the plan.    ◯ the plan{'    ★ the cheapest' * bool(best)}"
+        self._key.setText(_ONE_PLAN if len(points) == 1 and not busy else key)
         headers = ["Plan", across, up, "Late", "Short", "Cost"][: 5 if problem.priced_in_time else 6]
         rows = [
             (

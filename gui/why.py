@@ -22,7 +22,7 @@ from lotline.why.causes import Cause, find_causes
 from lotline.why.orders import order_causes
 from lotline.why.remedies import PRICING_SECONDS, Remedy, find_remedies
 from solver import CannotSolveError, Evaluation
-from solver.orders import order_status
+from solver.orders import ON_TIME, order_status
 from solver.tolerances import UNSEEN
 
 _KINDS = {"short": "Short", "late": "Late", "bought": "Bought in"}
@@ -229,6 +229,8 @@ class WhyView(ScenarioView):
             otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
         elif self.causes:
             otherwise = "There is nothing of this kind."
+        elif self._order is not None and order_status(self._evaluation).status[self._order] == ON_TIME:
+            otherwise = "This order is on time."
         elif self._order is not None and not self._worker:
             otherwise = "It is ready within its period, whose end is all that the search sees."
         else:

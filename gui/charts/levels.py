@@ -1,6 +1,7 @@
 """A tank's level, or a crew's load, moment by moment on the timeline's axis."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pyqtgraph as pg
@@ -13,6 +14,7 @@ from gui.charts.time_chart import TimeChart
 from gui.labels import tooltip
 from gui.product_colours import product_fill
 from lotline import formats
+from solver.clock import moment
 from solver.timing.timetable import Timetable, load_steps
 
 
@@ -75,7 +77,11 @@ class TankChart(LevelChart):
 class CrewChart(LevelChart):
     def _draw(self, table: Timetable) -> None:
         self.curve = [(table.edges[0], 0.0)]
-        for time, load in load_steps(table.uses(self.subject)):
+        # An overlap that the evaluator takes for rounding must not be drawn as a clash.
+        steps = [*load_steps(table.uses(self.subject)), (math.inf, 0.0)]
+        for (time, load), (until, _) in pairwise(steps):
+            if until - time <= moment(table.problem):
+                continue
             self.curve += [(time, self.curve[-1][1]), (time, load)]
         self.curve.append((max(table.edges[-1], self.curve[-1][0]), 0.0))
         count = table.problem.resources[self.subject].count

@@ -175,8 +175,13 @@ class RollDialog(QDialog):
     def _show_periods(self) -> None:
         problem, done, periods = self._problem, self._done_periods(), self._periods()
         titles = [label_title(period) for period in periods]
-        over = " to ".join(dict.fromkeys(formats.period_title(problem, period) for period in (0, done - 1)))
-        self._horizon.setText(f"Close {over}, and plan {' to '.join(dict.fromkeys([titles[0], titles[-1]]))}")
+        over, ahead = [formats.period_title(problem, period) for period in (0, done - 1)], [titles[0], titles[-1]]
+        if problem.period_dates and (end := next_periods(problem, self.added.value())[1]):
+            # A span runs to its last day, not to the day on which its last week begins.
+            over[1], ahead[1] = (formats.day(each - timedelta(seconds=1)) for each in (problem.period_dates[done], end))
+        self._horizon.setText(
+            "Close {}, and plan {}".format(*(" to ".join(dict.fromkeys(ends)) for ends in (over, ahead)))
+        )
         self.frozen.setMaximum(len(periods))
         rows = [
             (line.name, lot.period, product, lot.quantity, ("made", index, number, lot.period))

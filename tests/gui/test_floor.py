@@ -5,6 +5,7 @@ from datetime import datetime
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
 
 import gui.solving
 from gui.plant_setup import SetupForm
@@ -168,3 +169,10 @@ def test_freezing_and_rolling_count_weeks_where_they_are_planned_by_day(window, 
     rolled = document.current.book.problem
     assert (rolled.periods[0], len(rolled.periods), rolled.frozen_periods) == (WEEKS[1], 15, 7)
     assert (rolled.demand[0, -1], document.current.evaluation.made[0, 1]) == (7, 5)
+
+
+def test_a_trade_off_of_one_plan_says_so(window, user, planned, monkeypatch):
+    monkeypatch.setattr("gui.trade_off.trade_off", lambda *_: ())
+    user.press("F8")
+    user.wait_idle()
+    assert any(each.text().startswith("No other plan was found") for each in window.trade_off.findChildren(QLabel))

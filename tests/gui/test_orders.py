@@ -1,7 +1,10 @@
 """On the plant of `plants`: A is made on day 1, B on day 2 and C on day 3, ten of each."""
 
+from threading import Event
+
 import openpyxl
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
 
 from gui.tables import RowsModel
 from lotline.days import Choice
@@ -166,3 +169,33 @@ def test_an_error_in_a_cell_is_reported_once(qtbot):
     with qtbot.captureExceptions() as errors:
         assert [model.index(0, 1).data() for _ in range(2)] == [None, None]
     assert [kind for kind, *_ in errors] == [IndexError]
+
+
+def test_a_slow_search_says_what_it_has(user, window, planned, monkeypatch):
+    def slowly(job, seconds, stop):
+        user_has_seen.wait(20)
+        yield from job()
+        stop.wait(20)
+
+    def ask(dialog):
+        dialog.quantity.setValue(1)
+        user.click("Find a date", dialog)
+        user.wait(lambda: dialog.status.text().startswith("No date has been found yet"), 20)
+        user_has_seen.set()
+        user.wait(lambda: dialog.status.text().startswith("This date holds"), 20)
+        assert dialog.earliest.accept.isVisible()
+        dialog.reject()
+
+    user_has_seen = Event()
+    monkeypatch.setattr("gui.orders.promise.ANSWER_SECONDS", 0)
+    monkeypatch.setattr("gui.orders.promise.answers_from_child", slowly)
+    user.fill(ask)
+    user.trigger("Promise a date")
+    user.wait_idle()
+
+
+def test_ask_why_says_when_its_order_is_on_time(user, window, tmp_path):
+    user.open(write(tmp_path))
+    window.why.ask_about_order(0)
+    user.wait_idle()
+    assert "This order is on time." in [each.text() for each in window.why.findChildren(QLabel)]

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF
 
 from gui.printing.preview import BUYING, CREWS, RUNS
 from solver.clock import to_axis
+from solver.timing.timetable import Timetable, Use
 from tests.gui import plants
 from tests.gui.plants import DAYS
 
@@ -58,3 +59,13 @@ def test_purchases_and_changeovers_are_printed(user, window, tmp_path):
     open_plant(user, tmp_path)
     user.fill(look)
     user.trigger("Print")
+
+
+def test_an_overlap_that_is_only_rounding_is_not_drawn_as_a_clash(user, window, tmp_path, monkeypatch):
+    view, noon = open_plant(user, tmp_path), to_axis(DAYS[0].replace(hour=12))
+    view.panels.setCurrentWidget(view.crews)
+    for overlap, most in ((0.5, 1), (60, 2)):
+        uses = [Use(noon - 3600, noon + overlap, 1, None), Use(noon, noon + 3600, 1, None)]
+        monkeypatch.setattr(Timetable, "uses", lambda *_, uses=uses: uses)
+        view.crews.chart.redraw()
+        assert max(load for _, load in view.crews.chart.curve) == most

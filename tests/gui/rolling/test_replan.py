@@ -1,7 +1,11 @@
+from datetime import timedelta
+
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel
 
 from gui.rolling.dialog import RollDialog
-from tests.gui.steps import click_cell, click_tab, names, write_sheets
+from tests.gui.steps import SCHEDULE, click_cell, click_tab, names, write_sheets
+from tests.lotline.books import MONDAY, tables
 
 
 def test_next_week_starts_from_actuals_and_pasted_demand_and_shows_what_moved(opened, window):
@@ -63,3 +67,17 @@ def test_new_periods_with_no_demand_are_asked_about(opened, window):
     opened.press("Ctrl+Shift+N")
     assert "no demand yet" in opened.messages[0]
     assert names(window) == ["Base"]
+
+
+def test_the_heading_gives_the_last_day_of_each_span(user, window, tmp_path):
+    def act(dialog):
+        headings = [each.text() for each in dialog.findChildren(QLabel)]
+        assert "Close Mon 1 Mar to Sun 7 Mar, and plan Mon 8 Mar to Sun 21 Mar" in headings
+        dialog.reject()
+
+    weeks = [MONDAY, MONDAY + timedelta(weeks=1)]
+    data = tables(Demand=[("Product", *weeks), ("A", 5, 0)], Capacity=[("Line", *weeks), ("Filler", 10, 10)])
+    sheets = {name: [table.headers, *table.rows] for name, table in data.items()}
+    user.open(write_sheets(tmp_path / "plant.xlsx", **sheets, Schedule=[SCHEDULE, ("Filler", MONDAY, "A", 5)]))
+    user.fill(act, RollDialog)
+    user.trigger("Re-plan next week")
