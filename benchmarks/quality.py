@@ -21,7 +21,7 @@ from typing import Any
 from benchmarks.baselines import by_weeks
 from benchmarks.markdown import amount, heading, machine, megabytes, percent, row
 from benchmarks.measure import BASELINES, Measurement, Moment, Task, measure_all, side_by_side
-from benchmarks.variants import variant
+from benchmarks.variants import variant, with_crews
 from io_excel import Book, read_book, write_plan
 from solver import Options
 from solver.best.dispatcher import JobGain
@@ -82,6 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--strict", choices=("on", "off"), help="in place of each workbook's Strict periods")
     parser.add_argument("--scale-costs", type=float, default=1.0, metavar="FACTOR")
     parser.add_argument("--scale-quantities", type=float, default=1.0, metavar="FACTOR")
+    parser.add_argument("--crews", type=float, metavar="COUNT", help="in place of each Count; 0 leaves them out")
     parser.add_argument("--json", type=Path, metavar="FILE", help="every figure, rewritten after each run")
     return parser
 
@@ -97,6 +98,7 @@ def _cases(given: argparse.Namespace) -> Iterator[Case]:
             stated = read_book(path)
             strict = None if given.strict is None else given.strict == "on"
             book = variant(stated, strict, given.scale_costs, given.scale_quantities)
+            book = book if given.crews is None else with_crews(book, given.crews)
             was_strict, is_strict = stated.problem.strict_periods, book.problem.strict_periods
             yield Case(
                 name=record["file"].removesuffix(".xlsx"),

@@ -52,3 +52,11 @@ def _scaled(table: Table, factors: Mapping[str, float]) -> Table:
 
     rows = (tuple(scaled(row, *cell) for cell in zip(table.headers, row, strict=False)) for row in table.rows)
     return replace(table, rows=tuple(rows))
+
+
+def with_crews(book: Book, count: float) -> Book:
+    tables = dict(book.tables)
+    pools, needs = tables.pop("Crews and tools"), tables.pop("Needs")
+    if count:
+        tables |= {pools.name: replace(pools, rows=tuple((name, count) for name, _ in pools.rows)), needs.name: needs}
+    return build_book(tables)
