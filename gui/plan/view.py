@@ -293,6 +293,8 @@ class PlanView(PlanCharts):
             )
             text = " · ".join([name, *run_details(self.evaluation, span)[:2]])
         self.selected_run.setText(text)
+        # A long legend gives way, or the run's name would be cut to a few letters.
+        self.selected_run.setMinimumWidth(self.fontMetrics().horizontalAdvance(text[:26]) + 20 * bool(text))
 
     def _refresh_legend(self) -> None:
         scheme, bars = theme.colours(), self.timeline.bars

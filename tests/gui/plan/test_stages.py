@@ -1,7 +1,9 @@
 """West mixes C, which East's run of A uses. One fitter does the changeovers."""
 
 from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor
 
+from gui.charts.legend import Key
 from gui.printing.preview import BUYING, CREWS, RUNS
 from solver.clock import to_axis
 from solver.timing.timetable import Timetable, Use
@@ -69,3 +71,12 @@ def test_an_overlap_that_is_only_rounding_is_not_drawn_as_a_clash(user, window, 
         monkeypatch.setattr(Timetable, "uses", lambda *_, uses=uses: uses)
         view.crews.chart.redraw()
         assert max(load for _, load in view.crews.chart.curve) == most
+
+
+def test_a_long_legend_leaves_room_for_the_selected_run(user, window, tmp_path, qtbot):
+    view = open_plant(user, tmp_path)
+    view.select([(0, 0)])
+    view._legend.set_keys([Key("Line stopped", QColor("red"))] * 12)
+    qtbot.wait(20)
+    assert view.selected_run.width() > view.fontMetrics().horizontalAdvance("A · 10 on East")
+    assert window.width() == 1366
