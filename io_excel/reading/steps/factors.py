@@ -10,7 +10,7 @@ from io_excel.reading.context import folded
 from io_excel.reading.headers import is_figure
 from io_excel.reading.layouts import ACROSS, RECORDS, Layout
 from io_excel.reading.numbers import DASHES
-from io_excel.reading.steps import terms
+from io_excel.reading.steps import terms, unnamed
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import is_one_of, mentions, phrases, tokens, units_in, yes_or_no
@@ -88,6 +88,10 @@ def shares(table: Worktable) -> Iterator[Step]:
         both = [*scrap, columns.get("Scrap", 0)][0]
         layout.stepped |= {at for at in yields if _add_up_to_one(table, both, at)}
         yields = [at for at in yields if at not in layout.stepped]
+    if layout.role != "Demand":
+        answered = unnamed.shares_by_answer(table, _kinds_of_share(table), [*scrap, *yields, *paces, *uptimes])
+        for column, kind in answered.items():
+            {"scrap": scrap, "yield": yields, "efficiency": paces}.get(kind, []).append(column)
     for column in dict.fromkeys((*scrap, *yields, *paces, *uptimes)):
         if not (yield from _as_share(table, column, column in scrap)):
             continue
@@ -107,6 +111,14 @@ def shares(table: Worktable) -> Iterator[Step]:
         elif layout.role == "Lines":
             yield from [Step("rest", label)] if column in scrap else []
             columns["Efficiency"] = column
+
+
+def _kinds_of_share(table: Worktable) -> dict[str, str]:
+    """Those that could act on this table."""
+    losses = {"scrap": "Scrap: the share that is lost", "yield": "Yield: the share that is good"}
+    if table.layout.role == "Lines" or _slowed(table, False):
+        return {"efficiency": "Efficiency: the share of full speed"} | losses
+    return losses if table.layout.role == "Products" and not {"Scrap", "Line"} & table.layout.columns.keys() else {}
 
 
 def _slowed(table: Worktable, is_uptime: bool) -> tuple[str, str] | None:

@@ -9,7 +9,7 @@ from io_excel.reading.steps.running import run
 from io_excel.reading.steps.statuses import flag
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable
-from io_excel.reading.words import mentions, total_word
+from io_excel.reading.words import is_one_of, mentions, total_word
 
 
 def named_in(table: Worktable, names: tuple[str, ...]) -> set[str]:
@@ -41,7 +41,8 @@ def _marked(table: Worktable) -> set[str]:
         elif mentions(name, "active, aktiv"):
             gone = {text for text in texts if flag(text) is False}
         else:
-            gone = {text for text in texts if mentions(name, terms.STATUS) and mentions(text, terms.DISCONTINUED)}
+            says = mentions if mentions(name, terms.STATUS) else is_one_of
+            gone = {text for text in texts if says(text, terms.DISCONTINUED)}
         found |= {table.spelling(row[key]) for row in table.block.body if gone and as_text(row[column]) in gone}
     return found
 

@@ -48,6 +48,7 @@ def with_steps(context: Context, layouts: list[Layout]) -> list[Layout]:
         if conversions and table in inputs:
             run(table, rows.rows_of_demand(table))
             run(table, statuses.closed_rows(table))
+            run(table, statuses.barred_rows(table))
         run_own(table, ACTIONS.keys() - {*_NAMING, *_CHOOSING, *_JOINING})
         if conversions and table in inputs:
             for propose in (quantities.still_open, quantities.past_due, quantities.free_stock, quantities.unpriced):

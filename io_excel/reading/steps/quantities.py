@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from io_excel import vocabulary
 from io_excel.findings import listed, shown
 from io_excel.reading.layouts import ACROSS
-from io_excel.reading.steps import terms
+from io_excel.reading.steps import terms, unnamed
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
 from io_excel.reading.stock_lists import is_store
@@ -126,9 +126,13 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     counted = layout.role in FLOWS or (layout.role == "Products" and "Opening stock" in layout.columns)
     quantities = quantity_columns(table, words) if counted else []
     quantities += [at for at in table.spare if _is_part_of_quantity(table, at)]
+    others = f"{terms.RESERVED}, {terms.FACTOR}, {terms.NO_DEMAND}" if layout.values else terms.RESERVED
+    quantities += [at for at in unnamed.figures_that_may_count(table) if not mentions(table.labels[at], others)]
     quantities = [at for at in quantities if not mentions(table.labels[at], _SIZES) and not _repeats_figures(table, at)]
     factors = [at for at in table.columns(terms.FACTOR) if table.holds_numbers(at)]
     factors = [at for at in factors if not mentions(table.labels[at], "cost, value, kosten, wert")]
+    if layout.role in FLOWS:
+        factors += [at for at in unnamed.unexplained(table) if unnamed.is_percentage(table, at)]
     for column in dict.fromkeys(at for at in (*factors, *quantities) if at not in rivals):
         label, is_factor = table.labels[column], column in factors
         if set(table.amounts(column)) <= ({0, 1, 100} if is_factor else {0}):
@@ -162,20 +166,21 @@ _NO_PART = (
 
 
 def _is_part_of_quantity(table: Worktable, column: int) -> bool:
-    """Under any header, figures that reach some rows' quantity and never pass it look like what was delivered."""
+    """Under any header, figures that never pass the quantity, and reach it or are often 0, look delivered."""
     own, name = table.layout.columns.get("Quantity"), table.block.names[column]
     if own is None or table.layout.role not in FLOWS or mentions(name, _NO_PART) or not _may_count_units(name):
         return False
     if not table.holds_numbers(column):
         return False
-    number, reached = table.numbers([column, own]), False
+    number, reached, parts = table.numbers([column, own]), False, set()
     for row in table.block.body[:2000]:
         part, whole = number(row[column]), number(row[own])
         if isinstance(part, int | float) and isinstance(whole, int | float) and whole > 0:
             if not 0 <= part <= whole:
                 return False
             reached |= part == whole > 9
-    return reached
+            parts.add(part)
+    return reached or (0 in parts and max(parts) > 9 and column in unnamed.unexplained(table))
 
 
 def _repeats_figures(table: Worktable, column: int) -> bool:

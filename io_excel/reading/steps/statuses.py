@@ -6,7 +6,7 @@ from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import spelt
 from io_excel.reading.layouts import DOWN
-from io_excel.reading.steps import terms
+from io_excel.reading.steps import terms, unnamed
 from io_excel.reading.steps.quantities import quantity_columns
 from io_excel.reading.steps.step import Step, step_key, stored_step
 from io_excel.reading.steps.table import FLOWS, Worktable
@@ -70,13 +70,55 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
         return dict.fromkeys(texts)
     if stock and not mentions(name, terms.PROSE):
         blocked = [text for text in texts if _counts(text, True) is False]
-        return dict.fromkeys(blocked, False)
+        return _doubtful(table, column, True) | dict.fromkeys(blocked, False)
     closed = [text for text in texts if len(tokens(text)) < 3 and _counts(text, stock) is False]
     if mentions(name, "customer, supplier, vendor, name, kunde, lieferant"):
         return {}
     if mentions(name, terms.PROSE):
         return dict.fromkeys(closed)
-    return dict.fromkeys(closed, False) | dict.fromkeys(text for text in texts if mentions(text, terms.UNFIRM))
+    unfirm = dict.fromkeys(text for text in texts if mentions(text, terms.UNFIRM))
+    return _doubtful(table, column, False) | dict.fromkeys(closed, False) | unfirm
+
+
+def _doubtful(table: Worktable, column: int, stock: bool) -> dict[str, bool | None]:
+    """Under a header that says nothing: ticks on some rows, words of doubt, and unknown words among statuses."""
+    texts = table.texts(column)
+    if len(texts) > _MOST_STATUSES or not texts:
+        return {}
+    varies, name = len(table.distinct(column)) > 1, table.block.names[column]
+    if column not in unnamed.unexplained(table, words=True):
+        return {}
+    if all(flag(text) is not None for text in texts):
+        ticks = any(map(flag, texts)) and not mentions(name, f"{terms.QUANTITY}, {terms.PARTLY}, code")
+        return dict.fromkeys(text for text in texts if text != "-") if varies and ticks else {}
+    known = f"{terms.USABLE}, {terms.BLOCKED}" if stock else f"{terms.OPEN}, {terms.CLOSED}"
+    # These are also kinds of order and degrees of haste.
+    statuses = [text for text in texts if is_one_of(text, known) and not is_one_of(text, terms.ALSO_KINDS)]
+    if varies and 2 * len(statuses) >= len(texts) and any(_counts(text, stock) for text in statuses):
+        return {text: None for text in texts if not _counts(text, stock)}
+    doubts = terms.WITHDRAWN if stock else f"{terms.WITHDRAWN}, {terms.HOLD_FLAGS}"
+    return dict.fromkeys(
+        text
+        for text in texts
+        if (mentions(text, doubts) or is_one_of(text, terms.BLOCKED)) and not _counts(text, stock)
+    )
+
+
+def barred_rows(table: Worktable) -> Iterator[Step]:
+    """Asks about lines, rates and the stock in a list of products, where a cell says that they cannot be used."""
+    layout = table.layout
+    stock = layout.columns.get("Opening stock") if layout.role == "Products" and not table.is_stock else None
+    if stock is None and layout.role not in ("Lines", "Rates", "Capacity"):
+        return
+    words = terms.BLOCKED if stock is not None else f"{terms.DISCONTINUED}, {terms.WITHDRAWN}, {terms.OUT_OF_USE}"
+    for column in (at for at in table.spare if not mentions(table.labels[at], f"{terms.PROSE}, {terms.BUYER}")):
+        rows = (row for row in table.block.body if stock is None or row[stock] not in (None, 0, "0"))
+        texts = [text for text in dict.fromkeys(as_text(row[column]) for row in rows) if is_one_of(text, words)]
+        # Other tables name a line or a product too, so only a rate can be left out here.
+        options = _OPTIONS if layout.role == "Rates" else {"count": _OPTIONS["count"]}
+        layout.stepped |= {column} if texts else set()
+        if dropped := tuple(text for text in texts if not _asked(table, column, text, options)):
+            yield Step("drop", table.labels[column], values=dropped)
 
 
 def _progress(table: Worktable, column: int) -> dict[str, bool | None]:
@@ -129,7 +171,7 @@ def _lists_lots(table: Worktable) -> bool:
     return any(count > 1 for count in table.distinct(columns["Product"]).values())
 
 
-def _asked(table: Worktable, column: int, text: str) -> bool:
+def _asked(table: Worktable, column: int, text: str, options: dict[str, str] = _OPTIONS) -> bool:
     label, rows = table.labels[column], sum(n for cell, n in table.distinct(column).items() if as_text(cell) == text)
     cause = (
         f"{table.place_of(column, text)} holds {shown(text)} under {shown(label)}, which may mean that the row "
@@ -138,4 +180,4 @@ def _asked(table: Worktable, column: int, text: str) -> bool:
     )
     question = f"Do rows count where {shown(label)} is {shown(text)}? {table.block.grid.label} has {rows:,}."
     key = f"status|{table.block.key}|{label}|{text}"
-    return table.context.ask_unless_settled(key, question, _OPTIONS, table.block, cause, before="count") != "leave"
+    return table.context.ask_unless_settled(key, question, options, table.block, cause, before="count") != "leave"

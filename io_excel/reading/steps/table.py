@@ -44,6 +44,10 @@ def unit_named(text: str) -> str:
     return _UNITS.get(spelling, spelling)
 
 
+def is_unit(text: str) -> bool:
+    return key(text.replace("(s)", "")) in _UNITS
+
+
 def labels_of(block: Block) -> list[str]:
     """What steps call the columns: their headers, where those tell them apart."""
     counts, columns = Counter(block.names), block.places.columns

@@ -2,7 +2,7 @@
 
 STATUS = """status, state, stat, sts, stage, zustand, stock type, stock category, bestandsart, disposition, condition,
     auftragsstatus, positionsstatus, lieferstatus, gesamtstatus, belegstatus, chargenstatus, bestandsstatus,
-    qualitätsstatus, materialstatus, artikelstatus, bestellstatus, systemstatus, lifecycle, สถานะ"""
+    qualitätsstatus, materialstatus, artikelstatus, bestellstatus, systemstatus, lifecycle, gbsta, lfsta, สถานะ"""
 NOT_OF_THE_ROW = "payment, invoice, invoicing, billing, credit, customer, print, tax, zahlung, rechnung"
 """A status of these says nothing of what is still to deliver."""
 KIND = "type, order type, document type, doc type, line type, belegart, auftragsart, art, typ"
@@ -10,27 +10,34 @@ CLOSED = """cancelled, canceled, cancel, canc, cncl, cxl, void, voided, deleted,
     done, finished, ended, shipped, delivered, despatched, dispatched, fulfilled, invoiced, billed, pending billing,
     rejected, received, obsolete, inactive, teco, dlv, dlfl, storniert, storno, gelöscht, geschlossen, abgeschlossen,
     erledigt, geliefert, ausgeliefert, beliefert, versendet, versandt, fakturiert, abgesagt, abgelehnt, beendet,
-    endgeliefert, annulliert, canx, completely processed, fully processed, ยกเลิก"""
-PARTLY = "partly, partially, partial, part, pdlv, teilweise, teilgeliefert, teillieferung, teil"
-NEGATIONS = "not, no, nothing, non, to be, nicht, un, awaiting"
+    endgeliefert, annulliert, canx, completely processed, fully processed, ยกเลิก, annulé, annulée, clôturé,
+    clôturée, soldé, soldée, fermé, fermée, livré, livrée, terminé, terminée, cancelado, cancelada, anulado, anulada,
+    cerrado, cerrada, entregado, entregada, geannuleerd, gesloten, afgesloten, geleverd, vervallen, annullato, chiuso,
+    evaso, consegnato"""
+PARTLY = """partly, partially, partial, part, pdlv, teilweise, teilgeliefert, teillieferung, teil, partiellement,
+    partiel, partielle, parcialmente, parcial, deels, gedeeltelijk, parzialmente"""
+NEGATIONS = "not, no, nothing, non, to be, nicht, un, awaiting, pas, niet"
 OPEN = """open, opened, open order, new, released, rel, crtd, created, confirmed, firm, firmed, firm planned, approved,
     accepted, acknowledged, active, live, booked, entered, ordered, placed, scheduled, started, in progress, in process,
     being processed, processing, wip, in production, in transit, backorder, backordered, back order, late, overdue, due,
     pending, pending fulfillment, pending fulfilment, pending receipt, outstanding, allocated, picked, picking, ready,
     sale, sales order, purchase, purchase order, to deliver, to receive, ok, normal, urgent, rush, offen, neu,
     freigegeben, frei, bestätigt, aktiv, erfasst, angelegt, eröffnet, bestellt, in bearbeitung, in arbeit, unterwegs,
-    rückstand, not processed, not yet processed"""
+    rückstand, not processed, not yet processed, ouvert, ouverte, en cours, confirmé, confirmée, abierto, abierta,
+    pendiente, confirmado, bevestigd, aperto"""
 UNFIRM = "quote, quotation, draft, rfq, inquiry, proposal, return, credit memo, angebot, anfrage, entwurf, retoure"
 BLOCKED = """blocked, block, quarantine, quarantined, hold, held, qc, qa, qi, quality, inspection, restricted, damaged,
     defective, expired, rejected, scrap, scrapped, unavailable, non nettable, nonconforming, gesperrt, sperrbestand,
     sperrlager, sperre, quarantäne, qualitätsprüfung, prüfung, prüfbestand, ausschuss, abgelaufen, defekt,
-    quar, locked, mrb, rejects"""
+    quar, locked, mrb, rejects, bloqué, bloquée, quarantaine, périmé, bloqueado, bloqueada, cuarentena, caducado,
+    geblokkeerd, afgekeurd, bloccato, quarantena"""
 USABLE = """available, unrestricted, free, released, ok, good, approved, passed, accepted, active, usable, saleable,
-    sellable, nettable, on hand, in stock, normal, reserved, allocated, frei, verfügbar, freigegeben, reserviert"""
+    sellable, nettable, on hand, in stock, normal, reserved, allocated, frei, verfügbar, freigegeben, reserviert,
+    libre, disponible, vrij, beschikbaar, disponibile"""
 DISCONTINUED = """discontinued, obsolete, inactive, delisted, deleted, archived, retired, phased out, end of life, eol,
     blocked, ausgelaufen, auslauf, auslaufartikel, inaktiv, gesperrt, gelöscht, eingestellt"""
 CLOSING_FLAGS = f"""{CLOSED}, deletion, delete, cancellation, completely, löschkennzeichen, löschvormerkung, loekz,
-    endlieferung, endlieferkennzeichen, erledigtkennzeichen"""
+    endlieferung, endlieferkennzeichen, erledigtkennzeichen, elikz"""
 REJECTION = """reason for rejection, rejection reason, cancellation reason, cancel reason, cancelled on,
     cancellation date, absagegrund, stornogrund, stornodatum"""
 GONE_ON = """shipped, delivered, despatched, dispatched, completed, closed, actual delivery, actual ship,
@@ -38,6 +45,11 @@ GONE_ON = """shipped, delivered, despatched, dispatched, completed, closed, actu
     ist lieferdatum, istende"""
 """Above dates, which only finished rows have."""
 HOLD_FLAGS = "hold, block, blocked, stopped, liefersperre, gesperrt, sperre"
+WITHDRAWN = """cancelled, canceled, deleted, closed, void, suspended, withdrawn, storniert, gelöscht, geschlossen,
+    annulé, annulée, cancelado, cancelada, anulado, geannuleerd"""
+OUT_OF_USE = """down, stopped, out of service, out of order, decommissioned, mothballed, on hold, locked, stillgelegt,
+    außer betrieb, bloqué, bloquée, inactif, hors service, bloqueado, bloqueada, inactivo, geblokkeerd, inactief"""
+ALSO_KINDS = "normal, urgent, rush, new, sale, sales order, purchase, purchase order, finished, good, quality"
 
 OPEN_QUANTITY = """open, outstanding, remaining, remainder, remain, balance, to deliver, to ship, to receive,
     to be delivered, still to, undelivered, unshipped, quantity due, due quantity, left, offen, offene, offenemenge,
@@ -71,6 +83,14 @@ BUYER = """customer, client, account, channel, market, region, country, segment,
     markt, land, auftraggeber"""
 PROSE = """description, name, text, note, notes, comment, comments, remark, remarks, customer, supplier, vendor,
     bezeichnung, kurztext, materialkurztext, beschreibung, bemerkung, kommentar, kunde, lieferant"""
+HARMLESS = """price, cost, costs, value, amount, revenue, margin, discount, tax, vat, duty, commission, weight, volume,
+    length, width, height, density, abv, fat, size, no, nr, number, id, ean, gtin, pos, position, seq, sequence,
+    rank, year, age, priority, rush, urgent, export, paid, printed, organic, allergen, vegan, kosher, halal, abc,
+    group, category, brand, country, region, bin, aisle, location, warehouse, plant, batch, lot, service level, preis,
+    kosten, wert, betrag, rabatt, mwst, gewicht, nummer, werk, lagerort, charge, prix, coût, valeur, montant, remise,
+    poids, precio, coste, valor, importe, descuento, peso, prijs, waarde, bedrag, korting, netpr, netwr, posnr,
+    promo, promotion, campaign, event, holiday, weekend, season, seasonal, aktion"""
+"""Under these, flags, shares and figures say nothing of how much to make."""
 
 WHOLE_DEMAND = """total demand, gross requirements, gross requirement, total requirements, gross demand, gesamtbedarf,
     bruttobedarf"""
@@ -87,11 +107,14 @@ VERSION = "version, scenario, key figure, measure, kennzahl, szenario"
 UNIT = """unit, units, uom, um, u/m, unit of measure, unit of measure code, uom code, sales unit, sales uom, order unit,
     order uom, selling unit, quantity unit, purchase unit, stock unit, base unit, base unit of measure, base uom,
     bun, su, oun, alternative unit, alternative unit of measure, alt unit, alt uom, aun, einheit, einheitencode, me,
-    mengeneinheit, verkaufseinheit, vme, vrkme, bme, ame, basismengeneinheit, alternativmengeneinheit, packaging"""
+    mengeneinheit, verkaufseinheit, vme, vrkme, bme, ame, basismengeneinheit, alternativmengeneinheit, packaging,
+    meins"""
 UNIT_NAMES = {
-    "": "st, stck, stuck, pce, item, items, no, nos",
-    "cases": "cas, ca, kar, kt, krt, karton, kartons, kiste, kisten, bx, ct, outer, outers, ve, vpe",
-    "pallets": "pal, pl, plt, palette, paletten",
+    "": "st, stck, stuck, pce, item, items, no, nos, pièce, pièces, unité, unités, "
+    "unidad, unidades, ud, uds, stuk, stuks",
+    "cases": "cas, ca, kar, kt, krt, karton, kartons, kiste, kisten, bx, ct, outer, outers, ve, vpe, caisse, "
+    "caisses, colis, caja, cajas, doos, cartone, cartoni",
+    "pallets": "pal, pl, plt, palette, paletten, palettes, palet, palets",
     "packs": "pk, pak, pck, packung",
     "dozen": "dozen, dozens, dz, doz, dutzend",
     "grams": "g, gram, grams",
@@ -105,7 +128,7 @@ PACK_SIZE = """pack size, case pack, packing quantity, conversion, conversion fa
 DENOMINATOR = "denominator, nenner"
 BASE_QUANTITY = "base quantity, basismenge, per quantity, bom quantity, output quantity, batch quantity"
 
-SCRAP = "scrap, waste, wastage, reject, rejects, loss, spoilage, shrinkage, ausschuss, ausschussquote, schwund"
+SCRAP = "scrap, waste, wastage, reject, rejects, loss, spoilage, shrinkage, ausschuss, ausschussquote, schwund, ausss"
 YIELD = (
     "yield, fpy, quality, good parts, good share, right first time, ausbeute, gutanteil, qualitätsrate, qualitätsgrad"
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import DOWN, RECORDS, Layout
-from io_excel.reading.steps import terms
+from io_excel.reading.steps import terms, unnamed
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in
@@ -29,6 +29,20 @@ def _size_named(header: str) -> tuple[str, str] | None:
     return {"kartoninhalt": ("cases", ""), "palettenmenge": ("pallets", ""), "vpe": ("cases", "")}.get("".join(words))
 
 
+def _own_unit_column(master: Worktable, tables: list[Worktable]) -> int | None:
+    """Under an unknown header, the products' units matter only where another table names different ones."""
+    if "Unit" in master.layout.columns or master.layout.role != "Products":
+        return master.layout.columns.get("Unit")
+    for column in unnamed.unit_columns(master):
+        own = unnamed.units_of(master, column)
+        for table in (table for table in tables if table.layout.role in FLOWS or table.is_stock):
+            theirs = [*table.columns(terms.UNIT, whole=True), *unnamed.unit_columns(table)]
+            theirs += [at for name, at in table.layout.columns.items() if name == "Unit"]
+            if any(not _same(unit, each) for at in theirs for unit in unnamed.units_of(table, at) for each in own):
+                return column if unnamed.gives_the_unit(master, column) else None
+    return None
+
+
 class Conversions:
     """What the file says of each product's own unit and of its packs."""
 
@@ -45,9 +59,9 @@ class Conversions:
             if (product := table.key_column("Product")) is None:
                 continue
             columns = table.layout.columns
-            if "Unit" in columns:
-                named = (row for row in table.block.body if row[columns["Unit"]] is not None)
-                self.own |= {table.spelling(row[product]): unit_named(as_text(row[columns["Unit"]])) for row in named}
+            if (own := _own_unit_column(table, tables)) is not None:
+                named = (row for row in table.block.body if row[own] is not None)
+                self.own |= {table.spelling(row[product]): unit_named(as_text(row[own])) for row in named}
             self.stated |= {unit for at in columns.values() if (unit := units_in(table.block.names[at]).quantity)}
             for column in (at for at in table.spare if table.holds_numbers(at)):
                 name = table.block.names[column]
@@ -89,6 +103,11 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     named = sorted(named, key=lambda at: mentions(table.labels[at], "base, bun, basismengeneinheit"))
     column = layout.columns.get("Unit", named[0] if named else None)
     layout.stepped |= set(named)
+    if column is None:
+        usual = {*conversions.own.values(), *conversions.stated} or {""}
+        found = unnamed.unit_columns(table)
+        found = [at for at in found if not all(_same(u, own) for u in unnamed.units_of(table, at) for own in usual)]
+        column = next((at for at in found if unnamed.gives_the_unit(table, at)), None)
     product, stated = (
         layout.columns["Product"],
         next(iter(conversions.stated)) if len(conversions.stated) == 1 else None,
