@@ -31,10 +31,10 @@ def check_plausibility(sheets: Sheets, problem: Problem, settings: Settings, row
 def _no_setup_costs(sheets: Sheets, problem: Problem, settings: Settings) -> None:
     if problem.priced_in_time:
         text = (
-            f"starts a workbook with no costs, so plans are priced in {problem.time_unit} of line time. "
+            f"The workbook has no costs, so plans are priced in {problem.time_unit} of line time. "
             "The setting Stock weight says how stock weighs against changeovers."
         )
-        sheets["Products"].warn(HEADER, 0, text)
+        sheets["Products"].findings.warn(text)
     elif "Setup cost" not in sheets and settings["Setup cost per time unit"] is None:
         text = (
             "starts Setup time, but there are no setup costs, so the plan may change over more often than you want. "

@@ -68,7 +68,9 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | 
             board.offer(fitting.plan)
 
     for plan in quick_repairs(problem, start) if start else ():
-        offer(plan)
+        board.offer(plan)
+    if start and board.best is None and board.status() is None:
+        offer(plan_with_supply(problem, start.runs) if start.starts is None else start)
     if not plant.locks:
         constructed = plan_with_supply(problem, construct(plant, lambda: board.status() is None))
         if is_slow_to_fit(problem, constructed):

@@ -69,9 +69,13 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
             list(_in_sequence(line, [(run.plan.product, _amended(problem, run, amend)) for run in placed]))
             for line, placed in zip(problem.lines, done.placed, strict=True)
         ]
-        runs = tuple(tuple(Run(product, tuple(lot for lot, _ in rows)) for product, rows in own) for own in lines)
+        before, runs = (
+            runs,
+            tuple(tuple(Run(product, tuple(lot for lot, _ in rows)) for product, rows in own) for own in lines),
+        )
         starts = tuple(tuple(start for _, rows in own for _, start in rows) for own in lines)
-        if not amend:
+        # If nothing changes, what is in the way is locked or frozen.
+        if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
             break
     return Plan(runs, plan_with_supply(problem, runs, done.bought).external, starts if problem.timed else None)
 
