@@ -161,12 +161,13 @@ class Dispatcher:
                 return "", BreakTies(TUNING.tie_seconds + polishing_seconds(self.plant.problem))
             if board.gap_reached:
                 return "", None
+        quick = 1 if self.plant.whole_model_fits else TUNING.quick_coolings
         proving = tiny and board.seconds < min(TUNING.tiny_proof_seconds, limit * TUNING.tiny_proof_share)
         may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
         if (
             may_anneal
             and not (tiny or self.warm_start or self.annealed or self.plant.problem.timed)
-            and self.quick_coolings < TUNING.quick_coolings
+            and self.quick_coolings < quick
         ):
             # With no LP to wait for, so that a good plan is on screen within the first second.
             self.quick_coolings += 1
@@ -174,7 +175,9 @@ class Dispatcher:
             return "quick", Anneal(
                 seconds, Cooling.for_plan(self.plant, best, seconds, TUNING.quick_heat, annealed=False), polished=False
             )
-        if may_anneal and not self.coolings:
+        # Where there is an LP, it begins beside the quick cooling, so that relax-and-fix has its time.
+        lp_first = self.plant.whole_model_fits and any(own.name == "quick" for own in self.assigned.values())
+        if may_anneal and not self.coolings and not (lp_first and self.prover is None):
             if limit * TUNING.first_cooling_share > TUNING.quick_cooling_seconds or not self.quick_coolings:
                 return "first", self._first_cooling(best)
             self.coolings, self.annealed_at = 1, board.seconds

@@ -47,15 +47,14 @@ def simulate(dispatcher):
     return given
 
 
-def after_the_quick_coolings(dispatcher):
-    for worker in (0, 1):
-        assert not dispatcher.next_job(worker).polished
-        dispatcher.job_done(worker, Done(finished=True))
+def after_the_quick_cooling(dispatcher):
+    assert not dispatcher.next_job(0).polished
+    dispatcher.job_done(0, Done(finished=True))
     return dispatcher
 
 
 def test_one_worker_cools_first_while_the_other_bounds():
-    dispatcher = after_the_quick_coolings(dispatcher_for(too_large_to_prove()))
+    dispatcher = after_the_quick_cooling(dispatcher_for(too_large_to_prove()))
     assert [type(dispatcher.next_job(worker)) for worker in (0, 1, 0)] == [Anneal, Cut, type(None)]
 
 
@@ -88,7 +87,7 @@ def test_the_whole_model_stays_in_one_worker_and_every_search_gets_a_turn():
 
 
 def test_a_lost_job_frees_its_worker_and_the_whole_model():
-    dispatcher = after_the_quick_coolings(dispatcher_for(too_large_to_prove()))
+    dispatcher = after_the_quick_cooling(dispatcher_for(too_large_to_prove()))
     dispatcher.next_job(0)
     cut = dispatcher.next_job(1)
     dispatcher.board.seconds = 5 * cut.seconds + 11
@@ -123,3 +122,8 @@ def test_a_solve_has_stalled_only_after_long_enough_and_two_more_coolings():
     assert not dispatcher.stalled
     dispatcher.board.seconds = 61
     assert dispatcher.stalled
+
+
+def test_the_lp_does_not_wait_for_the_quick_cooling():
+    dispatcher = dispatcher_for(too_large_to_prove())
+    assert [type(dispatcher.next_job(worker)) for worker in (0, 1)] == [Anneal, Cut]
