@@ -9,12 +9,14 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from itertools import accumulate
+from typing import TypeVar
 
 from solver.problem import Line, Problem
 from solver.tolerances import ROUNDING, SLIVER
 
 Span = tuple[float, float]
-_SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
+Time = TypeVar("Time", float, datetime)
+SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 _EPOCH = datetime(1970, 1, 1)
 
 
@@ -36,7 +38,7 @@ def period_edges(problem: Problem) -> list[float]:
 
 def axis_unit(problem: Problem) -> float:
     """One time unit on the axis. A unit with no clock meaning counts as an hour."""
-    return _SECONDS.get(problem.time_unit, 3600.0) if problem.period_dates else 1.0
+    return SECONDS.get(problem.time_unit, 3600.0) if problem.period_dates else 1.0
 
 
 def moment(problem: Problem) -> float:
@@ -119,8 +121,8 @@ def line_clocks(problem: Problem) -> list[LineClock]:
     return list(vars(problem)["line_clocks"])
 
 
-def joined(spans: Iterable[Span]) -> list[Span]:
-    whole: list[Span] = []
+def joined(spans: Iterable[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
+    whole: list[tuple[Time, Time]] = []
     for start, end in sorted(spans):
         if whole and start <= whole[-1][1]:
             whole[-1] = whole[-1][0], max(end, whole[-1][1])

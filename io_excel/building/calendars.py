@@ -10,10 +10,11 @@ from datetime import datetime, time, timedelta
 from io_excel.building.horizon import DAY, Horizon
 from io_excel.building.periods import rows_by_period
 from io_excel.building.sheet import HEADER, Sheet, Sheets
-from io_excel.building.spans import Dates, Span, joined, seconds_by_period, without
+from io_excel.building.spans import Dates, Span, seconds_by_period, without
 from io_excel.columns import SECONDS, WEEKDAYS
 from io_excel.findings import shown
 from io_excel.weekdays import weekdays
+from solver.clock import joined
 from solver.tolerances import NEGLIGIBLE
 
 _WEEK = timedelta(days=7)

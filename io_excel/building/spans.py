@@ -1,21 +1,10 @@
 """Stretches of wall-clock time."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
 from datetime import datetime
 
 Span = tuple[datetime, datetime]
 Dates = tuple[datetime, ...]
-
-
-def joined(spans: Iterable[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for start, end in sorted(spans):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
-            joined.append((start, end))
-    return joined
 
 
 def without(spans: list[Span], gaps: list[Span]) -> list[Span]:

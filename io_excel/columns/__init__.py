@@ -3,6 +3,7 @@
 from io_excel.columns.declaration import Kind as Kind
 from io_excel.columns.fields import LOT_COLUMNS, SETTING_ROWS
 from io_excel.columns.sheets import DECLARED
+from solver.clock import SECONDS as SECONDS
 
 SHEETS = {sheet.name: sheet for sheet in DECLARED}
 FIELDS = {sheet.name: {column.name: column for column in sheet.columns} for sheet in DECLARED}
@@ -15,7 +16,6 @@ BY_PERIOD = tuple(sheet.name for sheet in DECLARED if sheet.across == "period")
 MATRICES = tuple(sheet.name for sheet in DECLARED if sheet.across == "product")
 SETTINGS = {setting.name: setting.kind for setting in SETTING_ROWS}
 
-SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 FORBIDDEN = "X"
 DERIVED_FROM = "Copied from"

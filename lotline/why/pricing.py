@@ -18,6 +18,7 @@ from lotline.why.slots import Slot
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
+from solver.quantities import best_of
 from solver.tolerances import RULE_SLACK, UNSEEN
 
 _SECONDS_A_TRIAL = 6.0
@@ -59,12 +60,12 @@ class Pricer:
 
     def __init__(self, evaluation: Evaluation) -> None:
         problem, plan = evaluation.problem, evaluation.plan
-        self._problem, self.baseline = problem, _best(evaluation)
+        self._problem, self.baseline = problem, best_of(evaluation)
         self.unfinished = 0
         """How many changes could not be priced in time."""
         if self.baseline is None:
             roomy = make_room(problem, plan)
-            self.baseline = _best(_solved(problem, plan) or _solved(problem, roomy), evaluate(problem, roomy))
+            self.baseline = best_of(_solved(problem, plan) or _solved(problem, roomy), evaluate(problem, roomy))
         # A solve can move a changeover, which opens a further gain to the next. None of that is a remedy's doing.
         for _ in range(0 if _has_batches(problem) else _MOST_ROUNDS):
             again = _solved(problem, self.baseline.plan) if self.baseline else None
@@ -78,7 +79,9 @@ class Pricer:
         problem, plan = self._problem, self.baseline.plan
         try:
             starts = filter(None, (plan, _with_runs(problem, plan, change)))
-            found = _best(*(self._trial(changed, carry_over(problem, start, changed).plan, change) for start in starts))
+            found = best_of(
+                *(self._trial(changed, carry_over(problem, start, changed).plan, change) for start in starts)
+            )
             if found is None or not found.beats(self.baseline):
                 return None
             # The same sequence, with the same freedom, might do as well without the change.
@@ -87,7 +90,7 @@ class Pricer:
         except _UnfinishedError:
             self.unfinished += 1
             return None
-        return Priced(found, _best(self.baseline, evaluate(problem, back), *others) or self.baseline)
+        return Priced(found, best_of(self.baseline, evaluate(problem, back), *others) or self.baseline)
 
     def _trial(self, problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
         began = time.monotonic()
@@ -155,14 +158,6 @@ def _relocked(plan: Plan, locked: Callable[[int, int, int, Lot], bool]) -> Plan:
         for line, line_runs in enumerate(plan.runs)
     )
     return replace(plan, runs=runs)
-
-
-def _best(*evaluations: Evaluation | None) -> Evaluation | None:
-    best = None
-    for evaluation in evaluations:
-        if evaluation and evaluation.valid and (best is None or evaluation.beats(best)):
-            best = evaluation
-    return best
 
 
 def _with_runs(problem: Problem, plan: Plan, change: Change) -> Plan | None:
