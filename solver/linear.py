@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from solver.problem import Floats
+from solver.problem import Floats, Ints
 from solver.runtime import load_cpp_runtime
 from solver.tolerances import LP_NOISE, NEGLIGIBLE
 
@@ -87,6 +87,15 @@ class Model:
     def charge(self, terms: Terms, price: float) -> None:
         for variable, coefficient in terms if price else ():
             self.cost[variable] += price * coefficient
+
+    def entries(self) -> tuple[Ints, Ints, Floats]:
+        """Row, variable and coefficient of each cell that is not 0, row by row."""
+        variables, values = zip(*self._terms, strict=True)
+        rows = np.repeat(np.arange(len(self._row_ends)), np.diff([0, *self._row_ends]))
+        cells, owner = np.unique(rows * len(self.cost) + np.array(variables), return_inverse=True)
+        totals = np.bincount(owner, weights=values)
+        rows, columns = np.divmod(cells[totals != 0], len(self.cost))
+        return rows, columns, totals[totals != 0]
 
     def copy(self) -> "Model":
         twin = copy.copy(self)
@@ -196,12 +205,8 @@ class Model:
         proto.objective.linear_coefficients.ids.extend(range(count))
         proto.objective.linear_coefficients.values.extend((np.array(self.cost) * unit / self.cost_unit).tolist())
         if self._terms:
-            variables, values = zip(*self._terms, strict=True)
-            rows = np.repeat(np.arange(len(self._row_ends)), np.diff([0, *self._row_ends]))
-            cells, owner = np.unique(rows * count + np.array(variables), return_inverse=True)
-            totals = np.bincount(owner, weights=values)
-            rows, columns = np.divmod(cells[totals != 0], count)
-            totals = totals[totals != 0] * unit[columns]
+            rows, columns, totals = self.entries()
+            totals = totals * unit[columns]
             # A row is measured in the largest of its terms that has a unit.
             largest = np.zeros_like(row_units)
             np.maximum.at(largest, rows, np.abs(totals) * (unit[columns] != 1))

@@ -48,8 +48,7 @@ class Relaxation:
         deadline, bounds = time.monotonic() + seconds, [0.0]
         while True:
             began = time.monotonic()
-            # The first LP may take longer, for without it there is no bound at all.
-            solution = _solve_lp(self.tight.model, (deadline - began) * (1 if bounds[1:] else 3))
+            solution = _solve_lp(self.tight.model, deadline - began)
             if solution.values is None or not solution.finished:
                 return
             bounds.append(solution.bound - LP_NOISE * abs(solution.bound))

@@ -3,7 +3,8 @@
 import math
 import random
 
-from solver.best.jobs import Branch, Cut, Done, Job, MinimiseShortage, Price, RelaxAndFix
+from solver.best.jobs import Branch, Cut, Done, Job, Locate, MinimiseShortage, Price, RelaxAndFix
+from solver.best.location.bounds import first_round_seconds
 from solver.best.plant import Plant
 from solver.rules import refused
 from solver.scoreboard import Scoreboard
@@ -12,8 +13,11 @@ _WORTH_BRANCHING = 0.02
 """Branch and bound seldom closes a wider gap than this."""
 _QUICK_LP = 0.003
 """Unless its LP takes less than this share of the time limit."""
-_WORTH_PRICING = 0.2
-"""An LP that leaves a wider gap was probably cut short, and the Lagrangian bound may be better."""
+_FEW_CHANGEOVERS = 1500
+"""Or it has so few changeover variables that the solver's own cuts pay."""
+_LP_FIRST_UP_TO = 5000
+"""Changeover variables up to which the tight model's LP gives the first bound."""
+_METHODS: dict[type, str] = {Price: "lagrangian", Locate: "location"}
 
 
 class BoundJobs:
@@ -24,17 +28,17 @@ class BoundJobs:
         self.bounded_for = math.inf
         """The shortage for which the last bound was worked out."""
         self.bounds = 0
-        self.price_too = False
+        self.due: list[Job] = []
         self.shortage_tried = False
         self.slice = board.options.time_limit / 6
         self.tiny_tries = [min(2.0, board.options.time_limit / 3), board.options.time_limit]
         self.gap_before = math.inf
         """When branching last began."""
-        self.refusing = {by for by in ("tight_model", "lagrangian") if any(refused(plant.problem, by))}
+        self.refusing = {by for by in ("tight_model", *_METHODS.values()) if any(refused(plant.problem, by))}
 
     def next_job(self, *, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
         job = self._next_job(annealed, kernels_ready, stalled)
-        return None if ("lagrangian" if isinstance(job, Price) else "tight_model") in self.refusing else job
+        return None if _METHODS.get(type(job), "tight_model") in self.refusing else job
 
     def _next_job(self, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
         board, plant = self.board, self.plant
@@ -45,17 +49,13 @@ class BoundJobs:
         if not board.shortage_settled and plant.tiny and not self.shortage_tried:
             self.shortage_tried = True
             return MinimiseShortage(limit / 3)
-        if (
-            short < 0.8 * self.bounded_for
-            and (self.bounds < 2 or not short)
-            and (plant.whole_model_fits or kernels_ready)
-        ):
-            self.bounded_for, self.bounds = short, self.bounds + 1
-            return (Cut if plant.whole_model_fits else Price)(min(limit / 5 + 1, limit / 2))
-        if self.price_too and kernels_ready:
-            self.price_too = False
-            if (board.gap or 0.0) > _WORTH_PRICING:
-                return Price(limit / 20)
+        if short < 0.8 * self.bounded_for and (self.bounds < 2 or not short):
+            self.bounded_for, self.bounds, self.due = short, self.bounds + 1, self._bounds()
+        for due in self.due:
+            # The facility-location LP is cut to the rhythm of a searched plan.
+            if isinstance(due, Cut) or (kernels_ready and (annealed or isinstance(due, Price))):
+                self.due.remove(due)
+                return due
         if not self.passes and not plant.tiny and (job := self._relax_and_fix()):
             return job
         if not plant.whole_model_fits or not (plant.tiny or annealed or not kernels_ready):
@@ -65,9 +65,19 @@ class BoundJobs:
             return MinimiseShortage(limit / 8)
         return self._branch(stalled) or (self._relax_and_fix() if stalled and self.passes < 3 else None)
 
+    def _bounds(self) -> list[Job]:
+        """The quickest first. The tight model's LP also guides relax-and-fix and the windows."""
+        plant, limit = self.plant, self.board.options.time_limit
+        needed = first_round_seconds(plant)
+        locate = [Locate(limit / 3)] * (not plant.tiny and needed < limit / 3)
+        if plant.size <= _LP_FIRST_UP_TO:
+            return [Cut(min(limit / 8 + 1, limit / 2)), *locate]
+        price = Price(min(limit / 5 + 1, limit / 2, needed / 3 if locate else math.inf))
+        return [price, *locate, *[Cut(limit / 10)] * plant.whole_model_fits]
+
     def job_done(self, job: Job, done: Done) -> None:
         if isinstance(job, Cut):
-            self.lp_seconds, self.price_too = done.lp_seconds, not self.plant.tiny
+            self.lp_seconds = done.lp_seconds
         if isinstance(job, RelaxAndFix) and not done.finished:
             self.lp_seconds = math.inf
 
@@ -91,7 +101,7 @@ class BoundJobs:
             # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.
             self.gap_before = gap
             return Branch(self.tiny_tries.pop(0), gap=0.5 * board.options.gap)
-        quick = self.lp_seconds < _QUICK_LP * board.options.time_limit
+        quick = self.lp_seconds < _QUICK_LP * board.options.time_limit or self.plant.size <= _FEW_CHANGEOVERS
         promising = gap < 0.6 * self.gap_before and (gap < _WORTH_BRANCHING or quick)
         if gap <= board.options.gap or not (
             promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))

@@ -5,21 +5,20 @@ stock, from purchases, or late. Where a group of products must be entered first,
 A component's stock, demand and supply include those of the products that hold it.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.best.detours import Group, cut_off_groups
 from solver.best.echelon import echelons
 from solver.best.tight import TightModel
 from solver.linear import Sum
 from solver.machines import Machine
 from solver.model.bucket import Bucket
 from solver.problem import Floats, Problem
-from solver.tolerances import LP_NOISE, ROUNDING
-
-Group = frozenset[int]
+from solver.tolerances import ROUNDING
 
 
 class Source(NamedTuple):
@@ -189,7 +188,10 @@ class StockRows:
         count = 0
         for buckets in self.tight.buckets.values():
             for bucket in buckets:
-                for group in _cut_off_groups(bucket, values):
+                arcs = {arc: values[count] for arc, count in bucket.arcs.items()}
+                setup = {slot: values[variable] for slot, variable in bucket.before.setup.items()}
+                ready = {slot: values[variable] - 1e-3 for slot, variable in bucket.ready.items()}
+                for group in cut_off_groups(arcs, setup, ready):
                     count += 1
                     bucket.entered(group)
         return count
@@ -207,51 +209,3 @@ def _cheapest(reach: Floats, made: Floats, first: int, weight: Floats) -> tuple[
     flat = options.reshape(-1, length)
     best = flat.argmin(axis=0)
     return flat.min(axis=0), *np.divmod(best, length + 1)
-
-
-def _cut_off_groups(bucket: Bucket, values: Floats) -> set[Group]:
-    """For each product, the least cut between the period's opening setup and it, where that is below its `ready`."""
-    root = -1
-    capacity: dict[int, dict[int, float]] = defaultdict(dict)
-    for (source, target), variable in bucket.arcs.items():
-        if values[variable] > LP_NOISE:
-            capacity[source][target] = values[variable]
-    capacity[root] = {
-        slot: values[variable] for slot, variable in bucket.before.setup.items() if values[variable] > LP_NOISE
-    }
-    groups: set[Group] = set()
-    for slot in sorted(bucket.ready, key=lambda slot: -values[bucket.ready[slot]]):
-        needed = values[bucket.ready[slot]] - 1e-3
-        if needed > 0 and not any(slot in group for group in groups):
-            group = _behind_least_cut(capacity, root, slot, needed)
-            if len(group) > 1:
-                groups.add(group)
-    return groups
-
-
-def _behind_least_cut(capacity: dict[int, dict[int, float]], root: int, sink: int, needed: float) -> Group:
-    """Edmonds and Karp's method, searching back from the sink. Empty if `needed` can flow."""
-    spare: dict[int, dict[int, float]] = defaultdict(dict)
-    for source, targets in capacity.items():
-        for target, amount in targets.items():
-            spare[target][source] = amount
-    while needed > 0:
-        toward, queue = {sink: sink}, deque([sink])
-        while queue and root not in toward:
-            node = queue.popleft()
-            for source, amount in spare[node].items():
-                if amount > ROUNDING and source not in toward:
-                    toward[source] = node
-                    queue.append(source)
-        if root not in toward:
-            return frozenset(toward)
-        path, node = [], root
-        while node != sink:
-            path.append((node, toward[node]))
-            node = toward[node]
-        amount = min(spare[target][source] for source, target in path)
-        for source, target in path:
-            spare[target][source] -= amount
-            spare[source][target] = spare[source].get(target, 0.0) + amount
-        needed -= amount
-    return frozenset()

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from solver.best.bound_jobs import BoundJobs
 from solver.best.cooling import Cooling, polishing_seconds, thorough_seconds
 from solver.best.elite_pool import ElitePool
-from solver.best.jobs import Anneal, BoundJob, BreakTies, Done, Fit, Job, Repair, SolveWindow
+from solver.best.jobs import Anneal, BoundJob, BreakTies, Done, Fit, Job, Repair, SearchSetups, SolveWindow
 from solver.best.parallel_cooling import ParallelCooling
 from solver.best.plant import Plant
+from solver.best.setup_search import can_search_setups
 from solver.best.tuning import TUNING
 from solver.best.windows import NEIGHBOURHOODS, LpSupport
 from solver.evaluation import Evaluation
@@ -74,7 +75,7 @@ class Dispatcher:
         self.kernels_ready = False
         self.chance = random.Random(board.options.seed)
         self.assigned: dict[Worker, _Assignment] = {}
-        self.searches = {name: _Search() for name in (*NEIGHBOURHOODS, *_HEATS)}
+        self.searches = {name: _Search() for name in (*NEIGHBOURHOODS, *_HEATS, "setups")}
         self.bound_jobs = BoundJobs(board, plant, self.chance)
         self.prover: Worker | None = None
         self.parallel: ParallelCooling | None = None
@@ -236,17 +237,17 @@ class Dispatcher:
             return self._one_long_cooling(worker, best, thorough)
         names = [name for name in NEIGHBOURHOODS if self.support or name != "follow_the_lp"]
         cooling_together = self.parallel is not None and not self.parallel.over
-        names += (
-            _HEATS
-            if may_anneal and not cooling_together and (thorough < 2 * board.time_left or self.plant.whole_model_fits)
-            else ()
-        )
+        if may_anneal and not cooling_together and (thorough < 2 * board.time_left or self.plant.whole_model_fits):
+            names += [*_HEATS, *["setups"] * can_search_setups(self.plant)]
         gains = sum(search.gain for search in self.searches.values()) or 1.0
         name = min(names, key=lambda each: self._served(each, gains))
+        seconds = thorough * (1 + board.seconds / TUNING.cooling_doubles_after)
+        seconds = min(seconds, board.options.time_limit * TUNING.cooling_share)
+        if name == "setups":
+            return name, self._search_setups(best, seconds)
         if name in _HEATS:
             low, high, length = _HEATS[name]
-            seconds = thorough * (1 + board.seconds / TUNING.cooling_doubles_after)
-            seconds = length * min(seconds, board.options.time_limit * TUNING.cooling_share)
+            seconds *= length
             late = name == "reheat" and self.chance.random() < TUNING.late_chance
             job = self._anneal(best, seconds, low * (high / low) ** self.chance.random(), late=late)
             if name == "reheat" and self._has_stages and self.chance.random() < TUNING.stages_chance:
@@ -255,10 +256,17 @@ class Dispatcher:
         seconds = TUNING.window_seconds + board.seconds * TUNING.window_growth
         return name, SolveWindow(seconds, self.searches[name].size, name, self.support)
 
+    def _search_setups(self, best: Evaluation, seconds: float) -> SearchSetups:
+        sizes = [len(machine.products) * len(machine.periods) for machine in self.plant.machines]
+        (machine,), (low, high) = self.chance.choices(range(len(sizes)), sizes), TUNING.setup_climbs
+        hottest = Cooling.for_plan(self.plant, best, seconds, TUNING.setup_heat).hot
+        climbs = low * (high / low) ** self.chance.random()
+        return SearchSetups(seconds * math.sqrt(sizes[machine] / sum(sizes)), machine, hottest, climbs)
+
     def _served(self, name: str, gains: float) -> float:
         """Its time so far, against its due. A window is as good as its LP, so a wide gap favours annealing."""
         search, weight, overhead = self.searches[name], 1.0, TUNING.window_overhead
-        if name in _HEATS:
+        if name not in NEIGHBOURHOODS:
             for_gap = min((self.board.gap or 0.0) / TUNING.gap_per_weight, TUNING.most_gap_weight)
             weight, overhead = TUNING.cooling_weight + for_gap, TUNING.cooling_overhead
         return (search.seconds + overhead) / (weight + TUNING.gain_weight * search.gain / gains)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.problem import Component, Problem
+from solver.problem import Component, Floats, Problem
+from solver.stock import rounding_slack
 
 _COMPONENTS_SHARE = 0.5
 """Of a product's backlog cost."""
@@ -19,6 +20,16 @@ def echelons(problem: Problem) -> list[dict[int, float]]:
             for holder, units in within[parent].items():
                 within[component][holder] = within[component].get(holder, 0.0) + quantity * units
     return within
+
+
+def rising_need(problem: Problem, needed: Floats) -> Floats:
+    """By period, from the supply that is `needed` so far. A need that later falls away is left out.
+
+    So is one that is only rounding noise: it would call for a whole changeover.
+    """
+    rising = np.maximum(np.minimum.accumulate(needed[:, ::-1], axis=1)[:, ::-1], 0)
+    need = np.diff(rising, axis=1, prepend=0)
+    return np.where(need > 2 * rounding_slack(problem)[:, None], need, 0)
 
 
 def echelon_problem(problem: Problem, may_be_short: bool) -> Problem:

@@ -22,17 +22,21 @@ from solver.best.jobs import (
     Fit,
     Job,
     LeastShort,
+    Locate,
     MinimiseShortage,
     Price,
     Proof,
     RelaxAndFix,
     Repair,
+    SearchSetups,
     SolveWindow,
 )
 from solver.best.lagrangian import lagrangian_bounds
+from solver.best.location.bounds import location_bounds
 from solver.best.plant import Plant
 from solver.best.relax_and_fix import relax_and_fix
 from solver.best.repair import sequences_to_try
+from solver.best.setup_search import search_setups
 from solver.best.tuning import TUNING
 from solver.best.warmup import kernels_cached
 from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
@@ -141,6 +145,15 @@ class JobRunner:
         return Done(finished=True, runs=(polished.plan if polished else plan).runs)
 
     @run.register
+    def _search_setups(self, job: SearchSetups) -> Done:
+        plant, polishing = self.plant, polishing_seconds(self.plant.problem)
+        machine, seconds = plant.machines[job.machine], job.seconds - polishing
+        runs = search_setups(plant, self._given(job), machine, job.hottest, job.climbs, seconds, job.seed)
+        found = best_quantities(plant.problem, runs, max(2 * polishing, 1.0)) if runs else None
+        self._found(found)
+        return Done(finished=True, runs=found.plan.runs if found else None)
+
+    @run.register
     def _fit(self, job: Fit) -> Done:
         assert job.plan is not None
         self._hand_in(job.plan)
@@ -207,8 +220,10 @@ class JobRunner:
         return Done(solution.finished)
 
     @run.register
-    def _price(self, job: Price) -> Done:
+    def _price(self, job: Price | Locate) -> Done:
         plan = self._given(job)
-        for bound in lagrangian_bounds(self.bounded, plan, job.seconds):
+        for bound in (lagrangian_bounds if isinstance(job, Price) else location_bounds)(
+            self.bounded, plan, job.seconds
+        ):
             self.link.send(Proof(bound, plan.shortage))
         return Done(finished=True)

@@ -33,6 +33,14 @@ class Anneal(Job):
 
 
 @dataclass(frozen=True)
+class SearchSetups(Job):
+    machine: int
+    """Its place in `Plant.machines`."""
+    hottest: float
+    climbs: float
+
+
+@dataclass(frozen=True)
 class SolveWindow(Job):
     size: float
     neighbourhood: str = ""
@@ -59,6 +67,10 @@ class Cut(BoundJob):
 
 class Price(BoundJob):
     """The Lagrangian bound."""
+
+
+class Locate(BoundJob):
+    """The facility-location bound."""
 
 
 class MinimiseShortage(BoundJob):

@@ -1,4 +1,4 @@
-"""A proven bound for plants whose LP is too large.
+"""A quick proven bound, for plants of any size.
 
 Demand and capacity are given prices instead of being kept, which leaves one small dynamic programme per machine. Any
 prices give a bound; the volume algorithm of Barahona and Anbil looks for good ones. Min lots, lot and stock limits
@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.best import native
-from solver.best.echelon import echelon_problem
+from solver.best.echelon import echelon_problem, rising_need
 from solver.best.plant import Plant
 from solver.best.records import NODE, SUBPROBLEM, VISIT, WAITING, Records, Subproblems
 from solver.evaluation import Evaluation
@@ -62,10 +62,8 @@ class _Dual:
         safety = np.where(problem.safety_price > holding, problem.safety_target, 0)
         late = np.minimum(problem.backlog_price, np.where(safety > 0, problem.safety_price - holding, math.inf))
         needed = safety - problem.position
-        # Demand cannot be negative, so a need that later falls away is left out.
-        rising = np.maximum(np.minimum.accumulate(needed[:, ::-1], axis=1)[:, ::-1], 0)
-        self.demand = np.diff(rising, axis=1, prepend=0)
-        self.constant = float((holding * (rising - needed + safety)).sum())
+        self.demand = rising_need(problem, needed)
+        self.constant = float((holding * (self.demand.cumsum(axis=1) - needed + safety)).sum())
         self.otherwise = _cost_without_making(problem.external_cost, holding, late)
         if short > 0:
             price = plant.scales.short_price / 100

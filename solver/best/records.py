@@ -161,6 +161,79 @@ class Subproblems(NamedTuple):
     """Working space, [period, node]."""
 
 
+# The setup search's records follow. Its flow is line time, and `kept_` fields hold what a move may have to restore.
+ARC = _record("cost lower upper flow kept_lower kept_upper kept_flow", "tail head", "saved")
+# `excess` is what flows in and not out. `via` is the link by which the search for a path came.
+JUNCTION = _record("potential kept_potential excess distance", "first_link end_link via", "saved reached settled")
+# A link leads along an arc or, if not `forward`, back against it.
+LINK = _record(integers="arc to", flags="forward")
+# `slack` is the amount of flow that counts as none, and `tie` likewise for a cost.
+FLOW_SEARCH = _record("cost slack tie", "saved_arcs saved_junctions max_lots climbs", "strict", bits="random")
+OPENING, EARLY, COUNT, BETWEEN = range(4)
+
+
+class Setups(NamedTuple):
+    """One machine's changeovers, and the cheapest flow of its time to demand that they allow."""
+
+    search: Records
+    """One record."""
+    walks: NDArray[np.int32]
+    """[period, column]: the slot that it opens on; 1 if its first new run may begin in the period before, so that
+    the opening one makes nothing; how many slots come between the opening one and the next period's; and those."""
+    kept_walks: NDArray[np.int32]
+    changeovers: Records
+    """[source slot or origin, target likewise]"""
+    capacity: Floats
+    walk_cost: Floats
+    """[now or kept, period]"""
+    lot_time: Floats
+    """[least, most or working space, slot]"""
+    arcs: Records
+    """By period and slot what is made; by period the time that is used, and that is used early; then the rest."""
+    junctions: Records
+    links: Records
+    lists: NDArray[np.int32]
+    """Working space."""
+
+
+Singles = NDArray[np.float32]
+
+
+class Rows(NamedTuple):
+    """Of an LP, shortest first: `lower` <= the sum of `values` times their `variables` <= `upper`."""
+
+    starts: NDArray[np.uint32]
+    variables: NDArray[np.uint32]
+    values: NDArray[Any]
+    lower: NDArray[Any]
+    upper: NDArray[Any]
+
+
+class Iterates(NamedTuple):
+    """Of an LP's variables, or of the prices on its rows."""
+
+    point: Singles
+    anchor: Singles
+    """Where the last restart was."""
+    latest: Singles
+    """The last plain step, which unlike `point` keeps its bounds."""
+    weight: Singles
+    """How far each has lately moved."""
+    step: Singles
+
+
+class Saddle(NamedTuple):
+    """An LP as the primal-dual method sees it."""
+
+    rows: Rows
+    cost: Singles
+    upper: Singles
+    values: Iterates
+    prices: Iterates
+    reflected: Singles
+    reduced_cost: Singles
+
+
 PIECE = _record("quantity due begin_by", "rate lock_period", "tied")
 
 
@@ -175,6 +248,13 @@ _STATE = State(
     *(_like(STORE), _like(SEGMENT), _like(SLIDE), _like("i4", 2), _like("i4"), _like("i4", 2)),
     *(_like(PART), _like(BOOKING), _like(PROFILE), _like(TICK, 2), _TABLE, _like("f8")),
 )
+_INDICES, _SINGLES, _DOUBLES = _like("u4"), _like("f4"), _like("f8")
+_ITERATES = Iterates(*[_SINGLES] * 5)
+_SADDLE = Saddle(Rows(*[_INDICES] * 2, *[_SINGLES] * 3), *[_SINGLES] * 2, *[_ITERATES] * 2, *[_SINGLES] * 2)
+_SETUPS = Setups(
+    *(_like(FLOW_SEARCH), _like("i4", 2), _like("i4", 2), _like(CHANGEOVER, 2), _DOUBLES, _TABLE, _TABLE),
+    *(_like(ARC), _like(JUNCTION), _like(LINK), _like("i4", 2)),
+)
 ENTRIES: dict[str, tuple[Any, ...]] = {
     "recost": (_STATE,),
     "load": (_STATE, _like(PIECE)),
@@ -183,5 +263,9 @@ ENTRIES: dict[str, tuple[Any, ...]] = {
         Subproblems(_like(SUBPROBLEM), _like(NODE), _TABLE, _like(WAITING, 2), _like(VISIT, 2)),
         *[_TABLE] * 4,
     ),
+    "load_setups": (_SETUPS,),
+    "anneal_setups": (_SETUPS, 0.0, 0),
+    "primal_dual_steps": (_SADDLE, 0.0, 0),
+    "mend_prices": (Rows(*[_INDICES] * 2, *[_DOUBLES] * 3), *[_DOUBLES] * 3, 0),
 }
 """The kernels that Python calls, each with a sample of its arguments."""

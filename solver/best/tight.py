@@ -141,17 +141,12 @@ def fixed_choices(walk: Walk) -> Choices:
 
 def all_choices(problem: Problem, machine: Machine, locks: Locks) -> list[Choices]:
     """Leaves out nothing that an optimal plan could need, so that the model's bound holds for the whole problem."""
-    times = np.vstack(
-        [
-            machine.setup_time,
-            machine.origin_time if machine.first_slot == machine.origin else machine.origin_time + np.inf,
-        ]
-    )
+    times = _changeover_times(machine)
     arcs = [(source, target) for source, target in np.argwhere(np.isfinite(times)).tolist()]
     frozen = _frozen_walks(machine, locks)
     choices = [fixed_choices(walk) for walk in frozen]
     for period in machine.periods[len(frozen) :]:
-        most = _most_starts(problem, machine, period, times, len(locks.rows[machine.index]))
+        most = most_starts(problem, machine, period, len(locks.rows[machine.index]))
         fits = times + machine.min_lot * machine.pace <= machine.line.capacity[period] * (1 + ROUNDING)
         usable = [arc for arc in arcs if most[arc[1]] and (fits[arc] or not problem.strict_periods)]
         choices.append(Choices(Counter({arc: most[arc[1]] for arc in usable})))
@@ -163,9 +158,14 @@ def _frozen_walks(machine: Machine, locks: Locks) -> list[Walk]:
     return walks_of(machine, locks.start)[:count] if count else []
 
 
-def _most_starts(problem: Problem, machine: Machine, period: int, times: Floats, kept_rows: int) -> list[int]:
+def _changeover_times(machine: Machine) -> Floats:
+    """[source slot or origin, target slot]"""
+    return np.vstack([machine.setup_time, machine.origin_time + (machine.first_slot != machine.origin and np.inf)])
+
+
+def most_starts(problem: Problem, machine: Machine, period: int, kept_rows: int = 0) -> list[int]:
     """By slot, how often an optimal plan may need to start the product in one period."""
-    capacity, count = machine.line.capacity[period], len(machine.products)
+    capacity, count, times = machine.line.capacity[period], len(machine.products), _changeover_times(machine)
     # Between two runs of a product lies a run that cannot be left out: the only one of its product, or a locked
     # one, or one that a rule calls for. Else the loop could go, and its quantities join other runs.
     quickest = float(times[times > 0].min(initial=math.inf))

@@ -39,6 +39,9 @@ class Tuning:
     warm_long_heat: float = 0.4
     heats: tuple[tuple[str, float, float, float], ...] = (("reheat", 0.6, 2.0, 1.0), ("rewarm", 0.12, 0.5, 0.5))
     """Each kind of cooling, the range of its start temperature and its length, relative to the usual ones."""
+    setup_heat: float = 2.0
+    setup_climbs: tuple[float, float] = (0.006, 0.025)
+    """The range of the share of its moves that a search of setups accepts at first although they cost more."""
     late_chance: float = 2 / 3
     cooling_share: float = 0.25
     cooling_doubles_after: float = 30

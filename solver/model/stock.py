@@ -38,6 +38,9 @@ class StockModel:
         self.backlog: dict[Cell, int] = {}
         self.external: dict[Cell, int] = {}
         self.short: dict[Cell, int] = {}
+        self.below_target: dict[Cell, int] = {}
+        self.balances: dict[Cell, int] = {}
+        """The rows."""
         self.made_elsewhere = np.zeros_like(problem.demand)
         """By lines that are not in the model."""
         self.work: list[Work] = []
@@ -80,7 +83,8 @@ class StockModel:
             elif math.isinf(late[period]) and may_be_short and most_short[period] > 0:
                 self.short[cell] = model.variable(0, most_short[period], unit=unit)
                 inflow.append((self.short[cell], 1.0))
-            model.equal([*before, *inflow, *((variable, -sign) for variable, sign in level)], due[period])
+            outflow = ((variable, -sign) for variable, sign in level)
+            self.balances[cell] = model.equal([*before, *inflow, *outflow], due[period])
             before = level
 
     @property

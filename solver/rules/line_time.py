@@ -14,7 +14,7 @@ class Capacity(Rule):
         ((Line, "capacity"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost")),
         False,
     )
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         if exceeds(used, line.capacity[period]):
@@ -26,7 +26,7 @@ class Capacity(Rule):
 
 class IdleCost(Rule):
     name, fields, repeats_products = "Idle cost", ((Line, "idle_cost"),), True
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def bucket_rows(self, bucket: Bucket) -> None:
         bucket.model.charge(bucket.work, -bucket.machine.line.idle_cost)
@@ -43,7 +43,7 @@ class IdleCost(Rule):
 
 class MaxLots(Rule):
     name, fields, repeats_products = "Max lots per period", ((Line, "max_lots"),), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         if line.max_lots is not None and lots > line.max_lots:

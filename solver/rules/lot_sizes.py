@@ -14,7 +14,7 @@ from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treat
 
 class MinLot(Rule):
     name, fields, repeats_products = "Min lot", ((Rate, "min_lot"),), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_run(self, place: RunInPlace) -> Complaints:
         if exceeds(place.min_lot, place.run.quantity):
@@ -40,7 +40,7 @@ class MinLot(Rule):
 
 class MaxLot(Rule):
     name, fields, repeats_products = "Max lot", ((Rate, "max_lot"),), True
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def check_run(self, place: RunInPlace) -> Complaints:
         if exceeds(place.run.quantity, place.rate.max_lot):
@@ -65,7 +65,7 @@ class MaxLot(Rule):
 
 class LotMultiple(Rule):
     name, fields, repeats_products = "Lot multiple", ((Rate, "lot_multiple"),), False
-    treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def check_run(self, place: RunInPlace) -> Complaints:
         multiple = place.rate.lot_multiple

@@ -23,7 +23,7 @@ class Starts(Rule):
     """Its rows are `ClockModel`'s own."""
 
     name, fields, repeats_products = "Start", ((Line, "working_times"),), False
-    treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
         problem, clocks, grace = timetable.problem, line_clocks(timetable.problem), moment(timetable.problem)
@@ -48,7 +48,7 @@ class Components(Rule):
     """By period, use is part of the stock balance. The Lagrangian bound is given the echelon problem."""
 
     name, fields, repeats_products = "Components or Wait", ((Product, "components"), (Product, "wait")), False
-    treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         if problem.component_order:
@@ -132,7 +132,7 @@ class Components(Rule):
 
 class CrewsAndTools(Rule):
     name, fields, repeats_products = "Crews and tools", ((Problem, "resources"),), False
-    treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
         problem, grace = timetable.problem, moment(timetable.problem)

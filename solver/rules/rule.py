@@ -30,9 +30,10 @@ HONOURS, RELAXES, REFUSES = Stance
 
 
 class Treatment(NamedTuple):
-    """By the two bounds and the thesis's two methods."""
+    """By the three bounds and the thesis's two methods."""
 
     tight_model: Stance
+    location: Stance
     lagrangian: Stance
     glsp: Stance
     two_phase: Stance

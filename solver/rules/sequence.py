@@ -12,7 +12,7 @@ from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 class RunSequence(Rule):
     name, fields, repeats_products = "Changeovers", ((Line, "changeovers"), (Line, "starting_product")), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_run(self, place: RunInPlace) -> Complaints:
         lots = place.run.lots
@@ -94,7 +94,7 @@ class RunSequence(Rule):
 
 class StrictPeriods(Rule):
     name, fields, repeats_products = "Strict periods", ((Problem, "strict_periods"),), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_run(self, place: RunInPlace) -> Complaints:
         first, *rest = place.run.lots
@@ -130,7 +130,7 @@ class Restart(Rule):
     """It needs no rows: the models see each span between shutdowns as a machine of its own."""
 
     name, fields, repeats_products = "Restart time or Restart cost", ((Line, "restart"),), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
 
     def check_run(self, place: RunInPlace) -> Complaints:
         lots = place.run.lots

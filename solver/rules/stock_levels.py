@@ -21,7 +21,7 @@ class StockBalance(Rule):
         *((Product, field) for field in ("demand", "opening_stock", "holding_cost", "backlog_cost", "external_cost")),
         (Problem, "periods"),
     )
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         for_sale = np.isfinite(problem.external_cost)
@@ -40,7 +40,7 @@ class StockBalance(Rule):
 
 class StockLimit(Rule):
     name, fields, repeats_products = "Max stock or Shelf life", ((Product, "max_stock"), (Product, "shelf_life")), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         broken, over = flow.stock > with_tolerance(problem.stock_limit), flow.stock - problem.stock_limit
@@ -55,7 +55,7 @@ class StockLimit(Rule):
 
 class StorageLimit(Rule):
     name, fields, repeats_products = "Storage limit", ((Problem, "storage_limit"),), False
-    treatment = Treatment(tight_model=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         stored = flow.stock.sum(axis=0)
@@ -75,7 +75,7 @@ class SafetyStock(Rule):
         ((Product, "safety_stock"), (Product, "days_of_cover")),
         False,
     )
-    treatment = Treatment(tight_model=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
         """Unless `exact`, the model may hold safety stock while demand waits, which makes it a relaxation."""
@@ -84,7 +84,7 @@ class SafetyStock(Rule):
         tempting = problem.safety_price > problem.holding_price + problem.backlog_price
         for cell in (cell for cell in stock.stock if problem.safety_target[cell] > 0):
             target, unit = float(problem.safety_target[cell]), float(stock.scales.quantity[cell[0]])
-            below = model.variable(0, target, float(problem.safety_price[cell]), unit=unit)
+            below = stock.below_target[cell] = model.variable(0, target, float(problem.safety_price[cell]), unit=unit)
             model.row([(below, 1), (stock.stock[cell], 1)], lower=target)
             unmet = stock.short.get(cell, stock.backlog.get(cell) if tempting[cell] else None)
             if unmet is not None:
@@ -105,4 +105,4 @@ class PeriodWeights(Rule):
         ((Problem, "period_weights"),),
         False,
     )
-    treatment = Treatment(tight_model=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
+    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)

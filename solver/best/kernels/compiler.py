@@ -6,7 +6,7 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba import types
 
-from solver.best.kernels import search, subproblems
+from solver.best.kernels import primal_dual, search, setups, subproblems
 from solver.best.kernels.decorators import kernel
 from solver.best.kernels.memory import reader
 from solver.best.records import ENTRIES
@@ -19,7 +19,9 @@ def object_code() -> bytes:
     """It has a function `lotline_<name>(result, error, arguments)` for each of `ENTRIES`."""
     whole = None
     for name, sample in ENTRIES.items():
-        module = _module(name, getattr(search, name, None) or getattr(subproblems, name), reader(sample))
+        module = _module(
+            name, (vars(search) | vars(setups) | vars(subproblems) | vars(primal_dual))[name], reader(sample)
+        )
         if whole is None:
             whole = module
         else:

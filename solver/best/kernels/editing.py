@@ -4,12 +4,12 @@ import numpy as np
 
 from solver.best.kernels.decorators import inlined, kernel
 from solver.best.kernels.memory import copy_record
-from solver.best.records import JOURNAL, NONE, Record, State
+from solver.best.records import JOURNAL, NONE, Record, Setups, State
 from solver.tolerances import ROUNDING
 
 
 @inlined
-def chance(state: State) -> float:
+def chance(state: State | Setups) -> float:
     """Uniform in [0, 1), by xorshift*."""
     search = state.search[0]
     bits = search.random
@@ -21,7 +21,7 @@ def chance(state: State) -> float:
 
 
 @inlined
-def below(state: State, count: int) -> int:
+def below(state: State | Setups, count: int) -> int:
     return int(chance(state) * count)
 
 
