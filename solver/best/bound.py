@@ -48,7 +48,8 @@ class Relaxation:
         deadline, bounds = time.monotonic() + seconds, [0.0]
         while True:
             began = time.monotonic()
-            solution = _solve_lp(self.tight.model, deadline - began)
+            # The first LP may take longer, for without it there is nothing to follow.
+            solution = _solve_lp(self.tight.model, (deadline - began) * (1 if bounds[1:] else 3))
             if solution.values is None or not solution.finished:
                 return
             bounds.append(solution.bound - LP_NOISE * abs(solution.bound))

@@ -14,9 +14,7 @@ _WORTH_BRANCHING = 0.02
 _QUICK_LP = 0.003
 """Unless its LP takes less than this share of the time limit."""
 _FEW_CHANGEOVERS = 1500
-"""Or it has so few changeover variables that the solver's own cuts pay."""
-_LP_FIRST_UP_TO = 5000
-"""Changeover variables up to which the tight model's LP gives the first bound."""
+"""Or it has so few changeover variables that the solver's own cuts pay. Its LP then gives the first bound too."""
 _METHODS: dict[type, str] = {Price: "lagrangian", Locate: "location"}
 
 
@@ -24,6 +22,8 @@ class BoundJobs:
     def __init__(self, board: Scoreboard, plant: Plant, chance: random.Random) -> None:
         self.board, self.plant, self.chance = board, plant, chance
         self.lp_seconds = math.inf
+        self.tight_bound = 0.0
+        """Branching goes on from this, however much higher another bound is."""
         self.passes = 0
         self.bounded_for = math.inf
         """The shortage for which the last bound was worked out."""
@@ -43,17 +43,17 @@ class BoundJobs:
     def _next_job(self, annealed: bool, kernels_ready: bool, stalled: bool) -> Job | None:
         board, plant = self.board, self.plant
         assert board.best is not None
-        short, limit = board.best.shortage, board.options.time_limit
+        short, limit, timed = board.best.shortage, board.options.time_limit, plant.problem.timed
         if short and not annealed and kernels_ready and not plant.tiny:
             return None  # a first plan's shortage is mostly gone in a moment, and would only weaken the bound
         if not board.shortage_settled and plant.tiny and not self.shortage_tried:
             self.shortage_tried = True
             return MinimiseShortage(limit / 3)
         if short < 0.8 * self.bounded_for and (self.bounds < 2 or not short):
-            self.bounded_for, self.bounds, self.due = short, self.bounds + 1, self._bounds()
+            self.bounded_for, self.bounds, self.due = short, self.bounds + 1, self._bounds(kernels_ready)
         for due in self.due:
-            # The facility-location LP is cut to the rhythm of a searched plan.
-            if isinstance(due, Cut) or (kernels_ready and (annealed or isinstance(due, Price))):
+            # The facility-location LP follows the plan's rhythm, which trimming a first plan to the clock spoils.
+            if isinstance(due, Cut) or (kernels_ready and (annealed or isinstance(due, Price) or not timed)):
                 self.due.remove(due)
                 return due
         if not self.passes and not plant.tiny and (job := self._relax_and_fix()):
@@ -65,17 +65,19 @@ class BoundJobs:
             return MinimiseShortage(limit / 8)
         return self._branch(stalled) or (self._relax_and_fix() if stalled and self.passes < 3 else None)
 
-    def _bounds(self) -> list[Job]:
+    def _bounds(self, kernels_ready: bool) -> list[Job]:
         """The quickest first. The tight model's LP also guides relax-and-fix and the windows."""
         plant, limit = self.plant, self.board.options.time_limit
         needed = first_round_seconds(plant)
         locate = [Locate(limit / 3)] * (not plant.tiny and needed < limit / 3)
-        if plant.size <= _LP_FIRST_UP_TO:
-            return [Cut(min(limit / 8 + 1, limit / 2)), *locate]
-        price = Price(min(limit / 5 + 1, limit / 2, needed / 3 if locate else math.inf))
-        return [price, *locate, *[Cut(limit / 10)] * plant.whole_model_fits]
+        if plant.size <= _FEW_CHANGEOVERS or (plant.whole_model_fits and not kernels_ready):
+            return [Cut(min(limit / 5 + 1, limit / 2)), *locate]
+        # In a short solve, a large plant's cooling needs the second core more.
+        price = Price(needed / 4 if locate else max(limit / 14 + 0.3, limit / 4 - 3))
+        return [price, *locate, *[Cut(limit / 12 + 0.3)] * plant.whole_model_fits]
 
     def job_done(self, job: Job, done: Done) -> None:
+        self.tight_bound = max(self.tight_bound, done.bound)
         if isinstance(job, Cut):
             self.lp_seconds = done.lp_seconds
         if isinstance(job, RelaxAndFix) and not done.finished:
@@ -95,15 +97,18 @@ class BoundJobs:
     def _branch(self, stalled: bool) -> Job | None:
         """Each try starts afresh with twice the time, so it is repeated only while it pays or nothing else does."""
         board = self.board
-        gap = board.gap or 0.0
+        assert board.best is not None
+        if (board.gap or 0.0) <= board.options.gap:
+            return None
+        gap = max(board.gap or 0.0, 1 - self.tight_bound / board.best.cost)
         spare_core = board.options.cores > 3
-        if self.plant.tiny and gap > board.options.gap and self.tiny_tries:
+        if self.plant.tiny and self.tiny_tries:
             # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.
             self.gap_before = gap
             return Branch(self.tiny_tries.pop(0), gap=0.5 * board.options.gap)
         quick = self.lp_seconds < _QUICK_LP * board.options.time_limit or self.plant.size <= _FEW_CHANGEOVERS
         promising = gap < 0.6 * self.gap_before and (gap < _WORTH_BRANCHING or quick)
-        if gap <= board.options.gap or not (
+        if not (
             promising or (gap < 0.99 * self.gap_before and (spare_core or (stalled and gap < 2 * _WORTH_BRANCHING)))
         ):
             return None

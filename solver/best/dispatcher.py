@@ -162,30 +162,16 @@ class Dispatcher:
                 return "", BreakTies(TUNING.tie_seconds + polishing_seconds(self.plant.problem))
             if board.gap_reached:
                 return "", None
-        quick = 1 if self.plant.whole_model_fits else TUNING.quick_coolings
         proving = tiny and board.seconds < min(TUNING.tiny_proof_seconds, limit * TUNING.tiny_proof_share)
         may_anneal = self.kernels_ready and bool(self.plant.machines) and not repairing and not proving
-        if (
-            may_anneal
-            and not (tiny or self.warm_start or self.annealed or self.plant.problem.timed)
-            and self.quick_coolings < quick
-        ):
-            # With no LP to wait for, so that a good plan is on screen within the first second.
-            self.quick_coolings += 1
-            seconds = min(limit * TUNING.quick_cooling_share, TUNING.quick_cooling_seconds)
-            return "quick", Anneal(
-                seconds, Cooling.for_plan(self.plant, best, seconds, TUNING.quick_heat, annealed=False), polished=False
-            )
-        # Where there is an LP, it begins beside the quick cooling, so that relax-and-fix has its time.
-        lp_first = self.plant.whole_model_fits and any(own.name == "quick" for own in self.assigned.values())
-        if may_anneal and not self.coolings and not (lp_first and self.prover is None):
-            if limit * TUNING.first_cooling_share > TUNING.quick_cooling_seconds or not self.quick_coolings:
-                return "first", self._first_cooling(best)
-            self.coolings, self.annealed_at = 1, board.seconds
+        if may_anneal and (opening := self._opening(best)):
+            return opening
         if self.queue:
             return "whole_lp" * isinstance(self.queue[0], SolveWindow), self.queue.pop(0)
         if job := self._prove(worker):
             return "", job
+        if may_anneal and self._is_large(best) and not self.parallel and self.long_coolings < board.options.cores:
+            return self._one_long_cooling(worker, best)
         if self.parallel and not self.parallel.over:
             free = board.options.cores - sum(isinstance(own.job, BoundJob) for own in self.assigned.values())
             others = (
@@ -199,7 +185,39 @@ class Dispatcher:
             return "blend", job
         if repairing or not self.plant.machines:
             return "", None
-        return self._search(worker, best, may_anneal)
+        return self._search(best, may_anneal)
+
+    def _opening(self, best: Evaluation) -> tuple[str, Job] | None:
+        """Quick coolings, so that a good plan is on screen within the first second, and then the first proper one."""
+        plant, limit = self.plant, self.board.options.time_limit
+        if self.coolings:
+            return None
+        in_parallel = self._cools_in_parallel and self._is_large(best)
+        quick = 1 if plant.whole_model_fits or in_parallel else TUNING.quick_coolings
+        if self.quick_coolings < quick and not (plant.tiny or self.warm_start or self.annealed or plant.problem.timed):
+            self.quick_coolings += 1
+            seconds = min(limit * TUNING.quick_cooling_share, TUNING.quick_cooling_seconds)
+            cooling = Cooling.for_plan(plant, best, seconds, TUNING.quick_heat, annealed=False)
+            return "quick", Anneal(seconds, cooling, polished=False)
+        # Beside a single quick cooling the bound begins, and a long cooling waits for its plan.
+        quick_under_way = any(own.name == "quick" for own in self.assigned.values())
+        if quick_under_way and (in_parallel or (plant.whole_model_fits and self.prover is None)):
+            return None
+        short = limit * TUNING.first_cooling_share <= TUNING.quick_cooling_seconds
+        if self.quick_coolings and (short or in_parallel):
+            self.coolings, self.annealed_at = 1, self.board.seconds
+            return None
+        return "first", self._first_cooling(best)
+
+    def _is_large(self, best: Evaluation) -> bool:
+        """Too large for several coolings in the time that is left."""
+        thorough = thorough_seconds(self.plant, best.plan)
+        return not self.plant.whole_model_fits and thorough > self.board.time_left / TUNING.fewest_coolings
+
+    @property
+    def _cools_in_parallel(self) -> bool:
+        many_lines = len(self.plant.working_lines) >= TUNING.parallel_from_lines
+        return many_lines and not self.plant.problem.timed and self.board.options.cores > 1
 
     @property
     def _has_stages(self) -> bool:
@@ -229,12 +247,9 @@ class Dispatcher:
             self.prover = worker
         return job
 
-    def _search(self, worker: Worker, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
+    def _search(self, best: Evaluation, may_anneal: bool) -> tuple[str, Job | None]:
         board = self.board
         thorough = thorough_seconds(self.plant, best.plan)
-        large = not self.plant.whole_model_fits and thorough > board.time_left / TUNING.fewest_coolings
-        if may_anneal and large and not self.parallel and self.long_coolings < board.options.cores:
-            return self._one_long_cooling(worker, best, thorough)
         names = [name for name in NEIGHBOURHOODS if self.support or name != "follow_the_lp"]
         cooling_together = self.parallel is not None and not self.parallel.over
         if may_anneal and not cooling_together and (thorough < 2 * board.time_left or self.plant.whole_model_fits):
@@ -269,10 +284,11 @@ class Dispatcher:
         if name not in NEIGHBOURHOODS:
             for_gap = min((self.board.gap or 0.0) / TUNING.gap_per_weight, TUNING.most_gap_weight)
             weight, overhead = TUNING.cooling_weight + for_gap, TUNING.cooling_overhead
+            weight *= TUNING.setups_weight if name == "setups" else 1
         return (search.seconds + overhead) / (weight + TUNING.gain_weight * search.gain / gains)
 
-    def _one_long_cooling(self, worker: Worker, best: Evaluation, thorough: float) -> tuple[str, Job | None]:
-        board = self.board
+    def _one_long_cooling(self, worker: Worker, best: Evaluation) -> tuple[str, Job | None]:
+        board, thorough = self.board, thorough_seconds(self.plant, best.plan)
         heat = TUNING.warm_long_heat if self.warm_start else 1.0
         if not self.annealed:
             return ("first", self._first_cooling(best)) if board.options.cores > 2 else ("", None)
@@ -280,11 +296,7 @@ class Dispatcher:
         # The rest is for windows, which seldom find anything when they have to ignore lot multiples.
         part = TUNING.long_cooling_part_with_multiples if self.plant.has_lot_multiples else TUNING.long_cooling_part
         seconds = max(thorough, part * board.time_left)
-        if (
-            len(self.plant.working_lines) < TUNING.parallel_from_lines
-            or self.plant.problem.timed
-            or board.options.cores == 1
-        ):
+        if not self._cools_in_parallel:
             # The second worker's cooling keeps demand on time, in case the others end short.
             return "long", self._anneal(best, min(seconds, board.time_left), heat, late=self.long_coolings != 2)
         seconds = min(seconds, TUNING.parallel_part * board.time_left - TUNING.closing_seconds)
@@ -316,7 +328,10 @@ class Dispatcher:
         self.bound_jobs.job_done(job, done)
         if done.support and not self.plant.tiny:
             # Where the LP is nearly whole, its changeovers hold the optimum.
-            self.queue.insert(0, SolveWindow(1 + 2 * done.lp_seconds, math.inf, "follow_the_lp", done.support))
+            best, wanted = self.board.best, 1 + 2 * done.lp_seconds
+            used = sum(map(len, done.support.values())) / max(best.changeover_count if best else 0, 1)
+            wanted = wanted if used < TUNING.nearly_whole else min(wanted, self.board.options.time_limit / 20)
+            self.queue.insert(0, SolveWindow(wanted, math.inf, "follow_the_lp", done.support))
         if isinstance(job, BreakTies):
             self.board.ties_open = False
         if isinstance(job, Anneal) and own.name != "quick":

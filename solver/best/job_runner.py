@@ -194,10 +194,10 @@ class JobRunner:
     @run.register
     def _cut(self, job: Cut) -> Done:
         plan = self._given(job)
-        relaxation = self._relaxed(plan)
+        relaxation, bound = self._relaxed(plan), 0.0
         for bound in relaxation.cut_rounds(job.seconds, self.plant.span(plan.plan.runs)):
             self.link.send(Proof(bound, relaxation.short))
-        return Done(finished=True, support=relaxation.support, lp_seconds=relaxation.lp_seconds)
+        return Done(finished=True, support=relaxation.support, lp_seconds=relaxation.lp_seconds, bound=bound)
 
     @run.register
     def _relax_and_fix(self, job: RelaxAndFix) -> Done:
@@ -217,7 +217,7 @@ class JobRunner:
         solution, found = relaxation.branch(plan, job.seconds, job.gap, report)
         self._found(found)
         report(solution.bound)
-        return Done(solution.finished)
+        return Done(solution.finished, bound=solution.bound)
 
     @run.register
     def _price(self, job: Price | Locate) -> Done:

@@ -107,5 +107,7 @@ class Done:
     """The job ran to its natural end, not to its time limit."""
     support: LpSupport | None = None
     lp_seconds: float = math.inf
+    bound: float = 0.0
+    """What the tight model has proven."""
     runs: Runs | None = None
     """Where annealing or relax-and-fix ended."""

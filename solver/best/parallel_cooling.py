@@ -13,6 +13,8 @@ from solver.plan import Plan, Runs, with_lines
 from solver.supply import plan_with_supply
 
 _STAGES = 14
+_LEAST_STAGE = 0.8
+"""Of the quantity LP's time, which grows with the plant as loading a stage does."""
 
 
 class ParallelCooling:
@@ -35,7 +37,7 @@ class ParallelCooling:
 
     def _deal(self, since: float, workers: int, chance: random.Random) -> None:
         lines = set(self.plant.working_lines)
-        until = since + max(1 / _STAGES, len(lines) * 0.06 / self.seconds)
+        until = since + max(1 / _STAGES, _LEAST_STAGE * polishing_seconds(self.plant.problem) / self.seconds)
         parts = min(workers, self.most_workers)
         # In the last stage one worker has all lines, to settle what the others did to shared products.
         last_stage = 1 - min(max(2.2 * polishing_seconds(self.plant.problem) / self.seconds, 1 / _STAGES), 0.15)

@@ -40,7 +40,7 @@ class Tuning:
     heats: tuple[tuple[str, float, float, float], ...] = (("reheat", 0.6, 2.0, 1.0), ("rewarm", 0.12, 0.5, 0.5))
     """Each kind of cooling, the range of its start temperature and its length, relative to the usual ones."""
     setup_heat: float = 2.0
-    setup_climbs: tuple[float, float] = (0.006, 0.025)
+    setup_climbs: tuple[float, float] = (0.003, 0.02)
     """The range of the share of its moves that a search of setups accepts at first although they cost more."""
     late_chance: float = 2 / 3
     cooling_share: float = 0.25
@@ -55,6 +55,8 @@ class Tuning:
 
     window_seconds: float = 0.6
     window_growth: float = 1 / 40
+    nearly_whole: float = 1.5
+    """An LP is that if it uses at most so many changeovers for each one of the best plan."""
     window_size: float = 120
     least_window_size: float = 20
     quick_window_part: float = 0.3
@@ -63,6 +65,8 @@ class Tuning:
 
     cooling_weight: float = 2
     """Against 1 for a window; it rises by 1 for each `gap_per_weight` of gap, up to `most_gap_weight`."""
+    setups_weight: float = 2
+    """Against either kind of cooling."""
     gap_per_weight: float = 0.02
     most_gap_weight: float = 4
     gain_weight: float = 8

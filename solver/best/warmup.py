@@ -19,14 +19,16 @@ def kernels_cached() -> bool:
 def compile_kernels(link: Link | None = None, *, announce: bool = False) -> None:
     if not kernels_cached():
         if announce:
-            print("Compiling the solver. This takes about half a minute, once.", file=sys.stderr)
+            print("Compiling the solver. This takes about a minute, once.", file=sys.stderr)
         kernel_file.write(_compiled())
 
 
 def ship_kernels(folder: Path) -> Path:
     """For a build: the file, which belongs in `solver/best`."""
     compile_kernels()
-    return kernel_file.write(kernel_file.read() or _compiled(), folder)
+    code = kernel_file.read()
+    assert code is not None
+    return kernel_file.write(code, folder)
 
 
 def _compiled() -> bytes:

@@ -111,6 +111,8 @@ def _move(state: Setups, period: int, other: int) -> bool:
         return _slide(state, period)
     if kind < 0.22:
         return _carry_another(state, period)
+    if kind > 0.88:
+        return _move_block(state, period, other)
     if kind < 0.3:
         return _insert(state, period, below(state, slots))
     slot = _take_any(state, period)
@@ -122,7 +124,7 @@ def _move(state: Setups, period: int, other: int) -> bool:
         return _insert(state, period, below(state, slots))
     if kind < 0.58:
         return _insert(state, other, slot) and _insert(state, min(period + 1, len(state.capacity) - 1), slot)
-    if kind < 0.75:
+    if kind < 0.7:
         return _insert(state, other, slot)
     partner = _take_any(state, other)
     return partner != NONE and _insert(state, other, slot) and _insert(state, period, partner)
@@ -141,6 +143,21 @@ def _carry_another(state: Setups, period: int) -> bool:
         _take(state, each, slot)
         if before < state.lot_time.shape[1] and chance(state) < 0.7:
             _insert(state, each, before)
+    return True
+
+
+@kernel
+def _move_block(state: Setups, period: int, other: int) -> bool:
+    """Neighbours, which are often one family, go to another period together, or are made there too."""
+    walk, count = state.walks[period], 2 + below(state, 3)
+    if walk[COUNT] < count or other == period:
+        return False
+    position, stay = below(state, walk[COUNT] - count + 1), chance(state) < 0.15
+    for offset in range(count):
+        slot = walk[BETWEEN + min(position + offset * stay, walk[COUNT] - 1)]
+        if not stay and walk[COUNT]:
+            _take(state, period, slot)
+        _insert(state, other, slot)
     return True
 
 

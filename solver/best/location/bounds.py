@@ -1,5 +1,6 @@
 """Solves the facility-location LP in ever longer rounds, each of which ends in a proven bound."""
 
+import math
 import time
 from collections.abc import Iterator
 
@@ -24,10 +25,13 @@ _STALLED = 0.003, 0.08
 """The share by which a round must raise the bound: at first, and what is added to that over the whole time."""
 _CELL_SECONDS = 7e-4
 """About what a first round takes for each product that a machine can make in a period."""
+_MOST_CELLS = 25_000
 
 
 def first_round_seconds(plant: Plant) -> float:
-    return _CELL_SECONDS * sum(len(machine.products) * len(machine.periods) for machine in plant.machines)
+    """Infinite where the LP would take too much memory."""
+    cells = sum(len(machine.products) * len(machine.periods) for machine in plant.machines)
+    return _CELL_SECONDS * cells if cells <= _MOST_CELLS else math.inf
 
 
 def location_bounds(plant: Plant, plan: Evaluation, seconds: float) -> Iterator[float]:

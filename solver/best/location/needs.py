@@ -8,6 +8,9 @@ from solver.evaluation import Evaluation
 from solver.problem import Floats
 from solver.tolerances import NEGLIGIBLE, TINY
 
+_MOST_SHARES = 80_000
+"""Pairs of a need and a line's period. Each takes about 3 kB."""
+
 
 class Needs:
     """Demand, and safety stock that is worth holding. A component's include those of the products that hold it.
@@ -46,8 +49,12 @@ class Needs:
         cycle = ends[-1] / np.maximum(runs, 1)
         economic_cycle = np.sqrt(2 * scales.cost / np.maximum(problem.holding_cost * scales.quantity, TINY))
         early = np.clip(economic_cycle, cycle, 2 * cycle)[:, None]
-        self.first = np.minimum(np.searchsorted(ends, ends - early), np.maximum(due - 2, 0))
         lags = self.echelon(plan.backlog + np.maximum(problem.safety_target - plan.stock, 0)) > NEGLIGIBLE
         late = ((0.3 + 2 * lags.mean(axis=1)) * cycle)[:, None]
-        last = np.minimum(np.maximum(np.searchsorted(ends, ends + late), due + 1), periods - 1)
-        self.last = np.where(self.may_lag, last, due)
+        lines = np.array([len({machine.index for machine in own}) for own in plant.machines_making])[:, None]
+        for part in 0.7 ** np.arange(12):
+            self.first = np.minimum(np.searchsorted(ends, ends - part * early), np.maximum(due - 2, 0))
+            last = np.minimum(np.maximum(np.searchsorted(ends, ends + part * late), due + 1), periods - 1)
+            self.last = np.where(self.may_lag, last, due)
+            if ((self.last - self.first + 1) * lines)[self.need > 0].sum() <= _MOST_SHARES:
+                break

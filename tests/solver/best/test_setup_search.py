@@ -50,9 +50,11 @@ def test_after_many_moves_the_flow_costs_what_the_quantity_lp_does(seed):
     assert after - before == pytest.approx(last.cost - first.cost, abs=1e-5)
 
 
-def test_it_reaches_most_optima_of_one_line_with_strict_periods():
+def test_it_reaches_most_optima_of_one_line_without_a_storage_limit():
     cases = [tiny(seed, False) for seed in range(40)]
-    cases = [(given, best) for given, best in cases if len(given.machines) == 1 and given.problem.strict_periods]
+    cases = [
+        (given, best) for given, best in cases if len(given.machines) == 1 and given.problem.storage_limit == math.inf
+    ]
     found = [(searched(given, constructed(given), [5, 1, 0.3, 0.1, 0.01])[1], best) for given, best in cases]
     reached = [bool(own) and own.shortage <= best.short + 1e-6 and own.cost <= best.cost + 1e-4 for own, best in found]
     assert sum(reached) >= 0.7 * len(reached) > 4
