@@ -7,7 +7,7 @@ import pytest
 from benchmarks.huge import generated_plant
 from solver import Options
 from solver.best.dispatcher import Dispatcher
-from solver.best.jobs import Anneal, BoundJob, Branch, Cut, Done, Price, Repair, SolveWindow
+from solver.best.jobs import Anneal, BoundJob, Branch, Cut, Done, Locate, Price, Repair, SearchSetups, SolveWindow
 from solver.best.plant import Plant
 from solver.locks import Locks
 from solver.scoreboard import Scoreboard
@@ -55,7 +55,7 @@ def after_the_quick_cooling(dispatcher):
 
 def test_one_worker_cools_first_while_the_other_bounds():
     dispatcher = after_the_quick_cooling(dispatcher_for(too_large_to_prove()))
-    assert [type(dispatcher.next_job(worker)) for worker in (0, 1, 0)] == [Anneal, Cut, type(None)]
+    assert [type(dispatcher.next_job(worker)) for worker in (0, 1, 0)] == [Anneal, Price, type(None)]
 
 
 def test_a_tiny_problem_goes_straight_to_its_proof():
@@ -76,7 +76,7 @@ def test_without_kernels_nothing_that_needs_them_is_dealt():
     dispatcher = dispatcher_for(too_large_to_prove())
     dispatcher.kernels_ready = False
     kinds = {type(job) for jobs in simulate(dispatcher).values() for job in jobs}
-    assert SolveWindow in kinds and not kinds & {Anneal, Price}
+    assert SolveWindow in kinds and not kinds & {Anneal, Price, Locate, SearchSetups}
 
 
 def test_the_whole_model_stays_in_one_worker_and_every_search_gets_a_turn():
@@ -124,6 +124,12 @@ def test_a_solve_has_stalled_only_after_long_enough_and_two_more_coolings():
     assert dispatcher.stalled
 
 
-def test_the_lp_does_not_wait_for_the_quick_cooling():
+def test_the_first_bound_does_not_wait_for_the_quick_cooling():
     dispatcher = dispatcher_for(too_large_to_prove())
-    assert [type(dispatcher.next_job(worker)) for worker in (0, 1)] == [Anneal, Cut]
+    assert [type(dispatcher.next_job(worker)) for worker in (0, 1)] == [Anneal, Price]
+
+
+def test_the_bounds_come_in_the_order_of_their_speed():
+    given = simulate(dispatcher_for(too_large_to_prove()))
+    bounds = [type(job) for jobs in given.values() for job in jobs if isinstance(job, BoundJob)]
+    assert bounds[:3] == [Price, Locate, Cut]
