@@ -3,11 +3,12 @@
 import math
 import random
 
-from solver.best.jobs import Branch, Cut, Done, Job, Locate, MinimiseShortage, Price, RelaxAndFix
+from solver.best.jobs import Branch, Cut, Done, Job, Locate, MinimiseShortage, Price, RelaxAndFix, SplitHorizon
 from solver.best.location.bounds import first_round_seconds
 from solver.best.plant import Plant
 from solver.rules import refused
 from solver.scoreboard import Scoreboard
+from solver.tolerances import TINY
 
 _WORTH_BRANCHING = 0.02
 """Branch and bound seldom closes a wider gap than this."""
@@ -15,6 +16,10 @@ _QUICK_LP = 0.003
 """Unless its LP takes less than this share of the time limit."""
 _FEW_CHANGEOVERS = 1500
 """Or it has so few changeover variables that the solver's own cuts pay. Its LP then gives the first bound too."""
+_LONG_HORIZON = 12
+"""Periods, from which branching in parts of the horizon gains more than in the whole."""
+_SPLITTING_LP = 1.5
+"""If its LP takes fewer seconds than this, and a twentieth of the time limit."""
 _METHODS: dict[type, str] = {Price: "lagrangian", Locate: "location"}
 
 
@@ -22,6 +27,7 @@ class BoundJobs:
     def __init__(self, board: Scoreboard, plant: Plant, chance: random.Random) -> None:
         self.board, self.plant, self.chance = board, plant, chance
         self.lp_seconds = math.inf
+        self.too_slow_to_fix = False
         self.tight_bound = 0.0
         """Branching goes on from this, however much higher another bound is."""
         self.passes = 0
@@ -29,7 +35,7 @@ class BoundJobs:
         """The shortage for which the last bound was worked out."""
         self.bounds = 0
         self.due: list[Job] = []
-        self.shortage_tried = False
+        self.shortage_tried = self.horizon_split = False
         self.slice = board.options.time_limit / 6
         self.tiny_tries = [min(2.0, board.options.time_limit / 3), board.options.time_limit]
         self.gap_before = math.inf
@@ -63,7 +69,11 @@ class BoundJobs:
         if not board.shortage_settled and not self.shortage_tried:
             self.shortage_tried = True
             return MinimiseShortage(limit / 8)
-        return self._branch(stalled) or (self._relax_and_fix() if stalled and self.passes < 3 else None)
+        return (
+            self._split_horizon()
+            or self._branch(stalled)
+            or (self._relax_and_fix() if stalled and self.passes < 3 else None)
+        )
 
     def _bounds(self, kernels_ready: bool) -> list[Job]:
         """The quickest first. The tight model's LP also guides relax-and-fix and the windows."""
@@ -81,7 +91,14 @@ class BoundJobs:
         if isinstance(job, Cut):
             self.lp_seconds = done.lp_seconds
         if isinstance(job, RelaxAndFix) and not done.finished:
-            self.lp_seconds = math.inf
+            self.too_slow_to_fix = True
+        if isinstance(job, SplitHorizon) and not done.finished:
+            self.gap_before = self._tight_gap  # the whole would take longer still
+
+    @property
+    def _tight_gap(self) -> float:
+        assert self.board.best is not None
+        return max(self.board.gap or 0.0, 1 - self.tight_bound / max(self.board.best.cost, TINY))
 
     def _relax_and_fix(self) -> Job | None:
         """The first pass covers the whole horizon; later ones keep the plan's beginning."""
@@ -89,19 +106,31 @@ class BoundJobs:
         if self.passes:
             periods = periods[self.chance.randrange(len(periods) // 2 + 1) :: self.chance.choice([1, 2])]
         seconds = 1.5 * self.lp_seconds * len(periods) * periods.step**2
-        if not periods or seconds > min(0.9 * self.board.time_left, 15 + self.board.options.time_limit / 20):
+        allowed = min(0.9 * self.board.time_left, 15 + self.board.options.time_limit / 20)
+        if self.too_slow_to_fix or not periods or seconds > allowed:
             return None
         self.passes += 1
         return RelaxAndFix(max(seconds, self.board.options.time_limit / 6), periods=periods)
 
+    def _split_horizon(self) -> Job | None:
+        """Once, where the tight model's LP is quick and not far below the best bound."""
+        board, limit = self.board, self.board.options.time_limit
+        suits = not self.plant.tiny and len(self.plant.problem.periods) >= _LONG_HORIZON
+        if self.horizon_split or not suits or self.lp_seconds > min(_SPLITTING_LP, limit / 20):
+            return None
+        if (board.gap or 0.0) < max(_WORTH_BRANCHING / 2, board.options.gap) or self.tight_bound < 0.8 * (
+            board.bound or 0.0
+        ):
+            return None
+        self.horizon_split = True
+        return SplitHorizon(limit / 2)
+
     def _branch(self, stalled: bool) -> Job | None:
         """Each try starts afresh with twice the time, so it is repeated only while it pays or nothing else does."""
         board = self.board
-        assert board.best is not None
         if (board.gap or 0.0) <= board.options.gap:
             return None
-        gap = max(board.gap or 0.0, 1 - self.tight_bound / board.best.cost)
-        spare_core = board.options.cores > 3
+        gap, spare_core = self._tight_gap, board.options.cores > 3
         if self.plant.tiny and self.tiny_tries:
             # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.
             self.gap_before = gap

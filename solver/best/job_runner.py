@@ -13,6 +13,7 @@ from solver.best.anneal.convert import Loaded
 from solver.best.anneal.stages import stage_by_stage
 from solver.best.bound import Relaxation
 from solver.best.cooling import Cooling, polishing_seconds
+from solver.best.horizon_parts import HorizonParts
 from solver.best.jobs import (
     Anneal,
     Branch,
@@ -30,6 +31,7 @@ from solver.best.jobs import (
     Repair,
     SearchSetups,
     SolveWindow,
+    SplitHorizon,
 )
 from solver.best.lagrangian import lagrangian_bounds
 from solver.best.location.bounds import location_bounds
@@ -218,6 +220,14 @@ class JobRunner:
         self._found(found)
         report(solution.bound)
         return Done(solution.finished, bound=solution.bound)
+
+    @run.register
+    def _split_horizon(self, job: SplitHorizon) -> Done:
+        relaxation = self._relaxed(self._given(job))
+        parts = HorizonParts(relaxation.tight)
+        for bound in parts.bounds(job.seconds):
+            self.link.send(Proof(bound, relaxation.short))
+        return Done(parts.finished)
 
     @run.register
     def _price(self, job: Price | Locate) -> Done:

@@ -73,6 +73,10 @@ class Locate(BoundJob):
     """The facility-location bound."""
 
 
+class SplitHorizon(BoundJob):
+    """Branch and bound in parts of the horizon."""
+
+
 class MinimiseShortage(BoundJob):
     """Branch and bound on the shortage alone."""
 

@@ -139,6 +139,24 @@ class Bucket:
             root += [(self.first[arc], -1.0) for arc in self.out_of.get(slot, ()) if arc in self.first]
             model.row(terms + scaled(root, reach), lower=0)
 
+    def add_stays(self, model: Model) -> None:
+        """A period that ends on a product which it did not start makes no other, and has no time for one."""
+        if self.choices.walk is not None:
+            return
+        stays = {slot: model.variable(0, 1) for slot in self.after.setup}
+        any_stay = model.variable(0, 1)
+        model.equal([(any_stay, -1), *((stay, 1) for stay in stays.values())])
+        for slot, stay in stays.items():
+            model.row([(stay, 1), (self.after.setup[slot], -1), *term(self.starts.get(slot), 1)], lower=0)
+        for slot, ready in self.ready.items():
+            model.row([(ready, 1), (any_stay, 1), *term(stays.get(slot), -1)], upper=1)
+        time = [(count, self.machine.changeover(*arc).time) for arc, count in self.arcs.items()]
+        for slot, made in self.made.items():
+            pace, mixed = float(self.machine.pace[slot]), model.variable(unit=self.unit(slot))
+            model.row([(made, pace), (mixed, -pace), *term(stays.get(slot), -self.capacity)], upper=0)
+            time.append((mixed, pace))
+        model.row([*time, (any_stay, self.capacity), *term(self.before.prepaid, -1)], upper=self.capacity)
+
     def keep_rows(self, slot: int, quantity: float) -> None:
         """Locked rows make `quantity`; only a further run of the product can make more."""
         runs = self.carried_in(slot) + term(self.starts.get(slot), 1)

@@ -7,7 +7,19 @@ import pytest
 from benchmarks.huge import generated_plant
 from solver import Options
 from solver.best.dispatcher import Dispatcher
-from solver.best.jobs import Anneal, BoundJob, Branch, Cut, Done, Locate, Price, Repair, SearchSetups, SolveWindow
+from solver.best.jobs import (
+    Anneal,
+    BoundJob,
+    Branch,
+    Cut,
+    Done,
+    Locate,
+    Price,
+    Repair,
+    SearchSetups,
+    SolveWindow,
+    SplitHorizon,
+)
 from solver.best.plant import Plant
 from solver.locks import Locks
 from solver.scoreboard import Scoreboard
@@ -30,14 +42,14 @@ def dispatcher_for(problem, cores=2, warm=False):
     return dispatcher
 
 
-def simulate(dispatcher):
+def simulate(dispatcher, done=None):
     """Every job takes the time that it is given. Returns each worker's jobs."""
     board, ends = dispatcher.board, {}
     given = {worker: [] for worker in range(board.options.cores)}
     while board.time_left > 0:
         for worker in [worker for worker, end in ends.items() if end <= board.seconds]:
             del ends[worker]
-            dispatcher.job_done(worker, Done(finished=True))
+            dispatcher.job_done(worker, done or Done(finished=True))
         for worker, jobs in given.items():
             if job := dispatcher.next_job(worker):
                 assert 0 < job.seconds <= board.time_left
@@ -133,3 +145,12 @@ def test_the_bounds_come_in_the_order_of_their_speed():
     given = simulate(dispatcher_for(too_large_to_prove()))
     bounds = [type(job) for jobs in given.values() for job in jobs if isinstance(job, BoundJob)]
     assert bounds[:3] == [Price, Locate, Cut]
+
+
+@pytest.mark.parametrize(("periods", "lp_seconds", "splits"), [(20, 0.2, 1), (20, 9, 0), (6, 0.2, 0)])
+def test_a_long_horizon_with_a_quick_lp_is_split_once(periods, lp_seconds, splits):
+    dispatcher = dispatcher_for(generated_plant(8, periods, 1))
+    bound = 0.9 * dispatcher.board.best.cost
+    dispatcher.board.prove(bound, short=1e18)
+    given = simulate(dispatcher, Done(finished=True, lp_seconds=lp_seconds, bound=bound))
+    assert sum(isinstance(job, SplitHorizon) for jobs in given.values() for job in jobs) == splits
