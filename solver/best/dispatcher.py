@@ -192,7 +192,9 @@ class Dispatcher:
         plant, limit = self.plant, self.board.options.time_limit
         if self.coolings:
             return None
-        in_parallel = self._cools_in_parallel and self._is_large(best)
+        # A shared cooling shows no plan until late, so only a short solve goes straight to it.
+        hurried = limit * TUNING.first_cooling_share < TUNING.first_cooling_seconds
+        in_parallel = hurried and self._cools_in_parallel and self._is_large(best)
         quick = 1 if plant.whole_model_fits or in_parallel else TUNING.quick_coolings
         if self.quick_coolings < quick and not (plant.tiny or self.warm_start or self.annealed or plant.problem.timed):
             self.quick_coolings += 1
