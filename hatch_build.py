@@ -10,7 +10,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 class Kernels(BuildHookInterface):  # type: ignore[misc]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        if version != "editable":  # a checkout's kernels change, so run.py keeps them in the user's cache
+        if version != "editable":  # a checkout's kernels change, so run.py makes them
             sys.path.insert(0, self.root)
             from solver.best.warmup import ship_kernels
 

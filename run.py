@@ -21,7 +21,7 @@ from resources import examples
 
 ROOT = Path(__file__).resolve().parent
 
-COMPILE_KERNELS = "from solver.best.warmup import compile_kernels; compile_kernels(announce=True)"
+COMPILE_KERNELS = "from solver.best.warmup import set_up_checkout; set_up_checkout()"
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -48,7 +48,6 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         install_qt_libraries(QT_LIBRARIES)
         python = project_python("test")
-        os.environ.setdefault("LOTLINE_KERNELS", str(ROOT / ".pytest_cache" / "kernels"))  # as in tests/conftest.py
         return call(python, "-c", COMPILE_KERNELS, cwd=ROOT) or call(python, "-m", "pytest", *rest, cwd=ROOT)
     if command == "lint":
         return lint(project_python("test", "lint"))
@@ -67,8 +66,7 @@ def main(arguments: list[str]) -> int:
         print(f"There is no display for the window, so this solves the example '{example.title}' on the command line.")
         arguments = ["solve", str(example.path), "--out", str(plan), "--time-limit", "30", "--gap", "1"]
     python = project_python()
-    if arguments[:1] == ["solve"]:
-        call(python, "-c", COMPILE_KERNELS, cwd=ROOT)  # the window does this in the background
+    call(python, "-c", COMPILE_KERNELS, cwd=ROOT)  # if this fails, a solve compiles for itself
     return call(python, ROOT / "main.py", *arguments)
 
 

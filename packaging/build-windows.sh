@@ -86,8 +86,6 @@ run_tests() {
             >"$cache/test-tools.txt"
         install_wheels --target "$cache/test-tools" -r "$cache/test-tools.txt" tzdata
     fi
-    LOTLINE_KERNELS=$(winepath -w "$cache/test-kernels")
-    export LOTLINE_KERNELS
     windows_python -c 'import run; exec(run.COMPILE_KERNELS)'
     PYTHONPATH=$(winepath -w "$cache/test-tools") windows_python -m pytest -p no:cacheprovider "$@"
 }

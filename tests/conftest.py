@@ -6,7 +6,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-# One cache for all tests, so that the kernels compile once.
+# One cache for all tests, so that the kernels compile once even without run.py.
 os.environ.setdefault("LOTLINE_KERNELS", str(ROOT / ".pytest_cache" / "kernels"))
 
 

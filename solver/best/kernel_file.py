@@ -1,4 +1,4 @@
-"""Where the compiled kernels are kept. A build ships the file; a checkout makes it once, in the user's cache."""
+"""Where the compiled kernels are kept. Builds and `run.py` put the file here; otherwise it goes to the user's cache."""
 
 import hashlib
 import os

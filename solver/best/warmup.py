@@ -23,6 +23,16 @@ def compile_kernels(link: Link | None = None, *, announce: bool = False) -> None
         kernel_file.write(_compiled())
 
 
+def set_up_checkout() -> None:
+    """Keeps the kernels beside their source, so that no solve compiles, whatever its data folder."""
+    folder = kernel_file.SHIPPED
+    if not (kernels_cached() and (folder / kernel_file.file_name()).exists()):
+        compile_kernels(announce=True)
+        for stale in folder.glob(f"{sys.platform}-*.kernels"):
+            stale.unlink()
+        ship_kernels(folder)
+
+
 def ship_kernels(folder: Path) -> Path:
     """For a build: the file, which belongs in `solver/best`."""
     compile_kernels()

@@ -1,6 +1,7 @@
 """How many solver processes there are, what each is given, and how their stored code heals."""
 
 import os
+import sys
 from types import SimpleNamespace
 
 import psutil
@@ -49,12 +50,28 @@ def test_a_process_that_stood_by_serves_the_next_task_and_is_replaced():
     assert asked("PREPARED") is None
 
 
+@pytest.fixture
+def checkout(monkeypatch, tmp_path):
+    """The folder of a checkout that has no kernels yet."""
+    kernel_file.file_name()
+    monkeypatch.setattr(kernel_file, "SHIPPED", tmp_path)
+    monkeypatch.setattr(kernel_file, "_CHOSEN_FOLDER", None)
+    monkeypatch.setattr(warmup, "_compiled", lambda: b"machine code" * 9)
+    return tmp_path
+
+
+def test_after_the_set_up_an_empty_data_folder_needs_no_compiling(checkout, monkeypatch):
+    (checkout / f"{sys.platform}-older.kernels").touch()
+    warmup.set_up_checkout()
+    monkeypatch.setenv("LOTLINE_HOME", str(checkout / "empty"))
+    assert warmup.kernels_cached()
+    assert [path.name for path in checkout.glob("*.kernels")] == [kernel_file.file_name()]
+
+
 @pytest.mark.parametrize(
     "damage", [lambda _: b"", lambda whole: whole[:-1], lambda whole: whole[:40] + b"!" + whole[41:]]
 )
-def test_damaged_kernels_are_compiled_again(monkeypatch, user_folder, damage):
-    monkeypatch.setattr(kernel_file, "_CHOSEN_FOLDER", None)
-    monkeypatch.setattr(warmup, "_compiled", lambda: b"machine code" * 9)
+def test_damaged_kernels_are_compiled_again(checkout, user_folder, damage):
     warmup.compile_kernels()
     (stored,) = user_folder.rglob("*.kernels")
     stored.write_bytes(damage(stored.read_bytes()))
