@@ -20,7 +20,8 @@ def module_name(path, top):
 
 
 def files(folder, target):
-    paths = (path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix not in (".py", ".pyc"))
+    code = (".py", ".pyc", ".kernels")  # a checkout may hold the kernels of another platform
+    paths = (path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix not in code)
     return [(str(path), str(target / path.parent.relative_to(folder))) for path in paths]
 
 
