@@ -23,7 +23,7 @@ class Tuning:
     """Annealing waits so long for a tiny problem's proof, but at most `tiny_proof_share`."""
     tiny_proof_share: float = 0.25
     quick_coolings: int = 2
-    quick_cooling_seconds: float = 0.45
+    quick_cooling_seconds: float = 0.6
     quick_cooling_share: float = 0.25
     quick_heat: float = 2.5
     first_cooling_share: float = 0.125

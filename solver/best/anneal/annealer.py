@@ -15,6 +15,8 @@ from solver.plan import Plan
 
 _BATCH = 4000
 """Moves between two looks at the clock."""
+_LAST_REPORT_SECONDS = 0.25
+"""Before the end. Drawing a later report would hold up the drawing of the final plan."""
 
 
 def cool(
@@ -35,7 +37,8 @@ def cool(
         if cooling.ends and cost < least and (len(state.segments) < 20_000 or now > next_report):
             best, least = state.segments.copy(), cost
         if now > next_report:
-            if on_better and least < reported and (plan := loaded.plan_of(best)):
+            nearly_over = now > began + seconds - _LAST_REPORT_SECONDS
+            if on_better and not nearly_over and least < reported and (plan := loaded.plan_of(best)):
                 on_better(plan)
                 reported = least
             next_report = time.monotonic() + max(0.5, 25 * (time.monotonic() - now))

@@ -3,12 +3,15 @@
 import math
 import random
 from dataclasses import replace
+from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from solver import evaluate
 from solver.best import native
+from solver.best.anneal import annealer
 from solver.best.anneal.convert import Loaded
 from solver.best.anneal.penalties import Penalties
 from solver.best.bound import Relaxation
@@ -35,6 +38,16 @@ def test_constructed_and_annealed_plans_keep_the_rules(seed, plant_rules):
     first = constructed(plant)
     assert first.valid
     assert {breach.rule for breach in annealed(plant, first)[0].breaches} <= PRICED_NOT_KEPT
+
+
+@pytest.mark.parametrize(("seconds", "reports"), [(0.6, 0), (0.9, 1)])
+def test_a_cooling_reports_no_plan_just_before_its_final_one(monkeypatch, seconds, reports):
+    monkeypatch.setattr(annealer, "time", SimpleNamespace(monotonic=count(0, 0.04).__next__))
+    plant, reported = prepared(too_large_to_prove()), []
+    first = constructed(plant)
+    final = annealer.cool(Loaded(plant, first), Cooling.for_plan(plant, first, 0.1), seconds, 0, reported.append)
+    assert len(reported) == reports
+    assert evaluate(plant.problem, final).cost < first.cost
 
 
 def test_annealing_and_the_lp_reach_most_tiny_optima():
