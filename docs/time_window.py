@@ -11,6 +11,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from gui.application import collect_garbage_on_this_thread
@@ -20,6 +21,8 @@ from io_excel.saved.work import Scenario, Work
 from lotline.editing.cells import with_cells
 from lotline.runs import run_spans
 from solver import Lot, Options, Plan, Run, evaluate, solve
+from solver.best.job_runner import stand_by
+from solver.best.warmup import warm_up
 
 
 def measure(name: str, act: Callable[[int], object], repeats: int = 30) -> None:
@@ -31,6 +34,29 @@ def measure(name: str, act: Callable[[int], object], repeats: int = 30) -> None:
             QApplication.processEvents()
         spent.append(1000 * (time.thread_time() - began))
     print(f"{name}: median {statistics.median(spent):.0f} ms, worst {max(spent):.0f} ms of CPU time")
+
+
+def let_pass(seconds: float) -> None:
+    loop = QEventLoop()
+    timer = QTimer(loop, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(loop.quit)
+    timer.start(round(1000 * seconds))
+    loop.exec()
+
+
+def time_first_second(window: MainWindow, path: Path) -> None:
+    """What the timeline shows a second after Solve is pressed, in a window that has been open for 5 s."""
+    sys.setswitchinterval(0.0005)  # as the application does
+    with warm_up(stand_by):
+        window.document.open(path, Work((Scenario("Base", read_book(path)),)))
+        let_pass(5)
+        window.solving.solve_action.trigger()
+        let_pass(1)
+        shown = window.plan_view.evaluation
+        print("After 1 s:", f"cost {shown.cost:.0f}, {shown.shortage:.0f} short" if shown else "no plan")
+        window.solving.stop()
+        while window.solving.running:
+            let_pass(0.1)
 
 
 def time_edits(window: MainWindow, path: Path) -> None:
@@ -86,6 +112,7 @@ if __name__ == "__main__":
         collect_garbage_on_this_thread(main_window)
         main_window.resize(1366, 730)
         main_window.show()
+        time_first_second(main_window, Path(sys.argv[1]))
         time_edits(main_window, Path(sys.argv[1]))
         time_timeline(main_window)
         main_window.close_now()
