@@ -14,7 +14,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from gui.application import collect_garbage_on_this_thread
+from gui.application import collect_garbage_on_this_thread, switch_threads_often
 from gui.window import MainWindow
 from io_excel import Table, build_book, read_book
 from io_excel.saved.work import Scenario, Work
@@ -46,7 +46,6 @@ def let_pass(seconds: float) -> None:
 
 def time_first_second(window: MainWindow, path: Path) -> None:
     """What the timeline shows a second after Solve is pressed, in a window that has been open for 5 s."""
-    sys.setswitchinterval(0.0005)  # as the application does
     with warm_up(stand_by):
         window.document.open(path, Work((Scenario("Base", read_book(path)),)))
         let_pass(5)
@@ -108,6 +107,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["LOTLINE_HOME"] = home
         application = QApplication([])
+        switch_threads_often()
         main_window = MainWindow()
         collect_garbage_on_this_thread(main_window)
         main_window.resize(1366, 730)

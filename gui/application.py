@@ -25,8 +25,7 @@ def run_application(path: Path | None) -> int:
     QApplication.setApplicationName("Lotline")
     QApplication.setApplicationVersion(resources.VERSION)
     QApplication.setWindowIcon(QIcon(str(resources.ICON)))
-    # A repaint asks for the interpreter many times, and waits this long each time while a worker has it.
-    sys.setswitchinterval(0.0005)
+    switch_threads_often()
     window = MainWindow()
     ErrorReporter(window).install()
     collect_garbage_on_this_thread(window)
@@ -36,6 +35,11 @@ def run_application(path: Path | None) -> int:
         status = application.exec()
         window.tasks.shut_down()
     return status
+
+
+def switch_threads_often() -> None:
+    """A repaint asks for the interpreter many times, and waits this long each time while a worker has it."""
+    sys.setswitchinterval(0.0005)
 
 
 def collect_garbage_on_this_thread(owner: QObject) -> None:
