@@ -1,8 +1,10 @@
 """Replacing a file so that a failure, or a power cut, leaves the old one whole."""
 
+import errno
 import os
 import secrets
 import shutil
+import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -25,6 +27,10 @@ class TargetBusyError(ExportError):
     """Another program holds the target, so trying again may help."""
 
 
+class DiskFullError(ExportError):
+    """Trying again helps once there is room."""
+
+
 class TargetIsInputError(ExportError):
     """The target is a file that the data was read from."""
 
@@ -36,7 +42,7 @@ def check_target(path: Path, sources: Iterable[Path] = ()) -> None:
             raise ExportError(f"{path} is a folder. Give a file name.")
         if not path.parent.is_dir():
             raise ExportError(f"The folder {path.parent} does not exist. Create it, or choose another.")
-        if path.exists() and any(source.exists() and path.samefile(source) for source in sources):
+        if path.exists() and any(source.exists() and _is_same_file(path, source) for source in sources):
             raise TargetIsInputError(f"{path.name} is the input, which Lotline never overwrites. Choose another name.")
         if not os.access(path.parent, os.W_OK) or (path.exists() and not os.access(path, os.W_OK)):
             raise ExportError(f"{path} is read-only. Choose another name or folder.")
@@ -44,6 +50,24 @@ def check_target(path: Path, sources: Iterable[Path] = ()) -> None:
         raise
     except OSError as error:
         raise _failure(path, error) from error
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    """WebDAV and some cloud drives give every file the same number, mostly 0, so that alone proves nothing."""
+    first, second = one.stat(), other.stat()
+    if (first.st_size, first.st_mtime_ns) != (second.st_size, second.st_mtime_ns):
+        return _real_path(one) == _real_path(other)
+    if first.st_ino and second.st_ino:
+        return os.path.samestat(first, second)
+    # Not the folders, since a drive letter and a server's name may lead to the same one.
+    return _real_path(one).name.casefold() == _real_path(other).name.casefold()
+
+
+def _real_path(path: Path) -> Path:
+    try:
+        return path.resolve()
+    except OSError:  # a drive that cannot tell
+        return path.absolute()
 
 
 @contextmanager
@@ -72,22 +96,31 @@ def replacing(path: Path, sources: Iterable[Path] = ()) -> Iterator[BinaryIO]:
                     old.unlink()
 
 
-def write_elsewhere(path: Path, content: bytes) -> Path:
-    """Under a new name beside `path`, or else in Lotline's own folder. It renames nothing, so a scanner is no bar."""
-    for folder in (path.parent, data_folder()):
+def write_elsewhere(path: Path, content: bytes) -> Path | None:
+    """Under a new name beside `path`, or else in Lotline's own folder or the temporary one. None if all fail."""
+    folders = [path.parent, data_folder()]
+    with suppress(OSError):
+        folders.append(Path(tempfile.gettempdir()))
+    for folder in folders:
         with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            names = (folder / f"{path.stem} ({number}){path.suffix}" for number in count(2))
-            spare = next(name for name in names if not name.exists())
-            with spare.open("xb") as file:
-                try:
-                    file.write(content)
-                    file.flush()
-                except OSError:
-                    spare.unlink()
-                    raise
-            return spare
-    raise ExportError(f"{path} could not be written, nor a copy of it. Check that the disk has room.")
+            return _write_new(folder / path.name, content)
+    return None
+
+
+def _write_new(path: Path, content: bytes) -> Path:
+    """It renames nothing, so a scanner is no bar."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    spare = next(name for number in count(2) if not (name := path.with_stem(f"{path.stem} ({number})")).exists())
+    file = spare.open("xb")
+    try:
+        with file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError:
+        spare.unlink()
+        raise
+    return spare
 
 
 def _move(draft: Path, path: Path) -> None:
@@ -102,4 +135,6 @@ def _move(draft: Path, path: Path) -> None:
 
 
 def _failure(path: Path, error: OSError) -> ExportError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return DiskFullError(f"The disk is too full for {path}. Free some space and retry, or choose another drive.")
     return ExportError(f"{path} could not be written: {error.strerror or error}. Choose another name or folder.")

@@ -13,7 +13,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.pagebreak import Break
+from openpyxl.writer.excel import ExcelWriter
 
 from io_excel import limits
 from io_excel.book import FORMAT_PROPERTY, FORMAT_VERSION
@@ -30,6 +32,18 @@ _TEXTS_ENTRIES = {
 }
 _PORTRAIT_WIDTH = 110
 _LANDSCAPE_WIDTH = 220
+
+
+class _MemoryWriter(ExcelWriter):
+    """openpyxl's own passes each sheet through the temporary folder, which may be full."""
+
+    _archive: ZipFile
+
+    def write_worksheet(self, page: Any) -> None:
+        xml = io.BytesIO()
+        WorksheetWriter(page, xml).write()
+        self._archive.writestr(page.path[1:], xml.getvalue())
+        self.manifest.append(page)
 
 
 def save_workbook(path: str | Path, sheets: Iterable[Sheet]) -> None:
@@ -60,7 +74,7 @@ def workbook_bytes(
         _set_up_printing(page, sheet)
         contents[f"xl/worksheets/sheet{number}.xml"] = writer.sheet(sheet)
     empty, filled = io.BytesIO(), io.BytesIO()
-    workbook.save(empty)
+    _MemoryWriter(workbook, ZipFile(empty, "w")).save()
     with ZipFile(empty) as source, ZipFile(filled, "w", ZIP_DEFLATED, compresslevel=3) as target:
         for part in source.namelist():
             xml = source.read(part).decode()

@@ -6,26 +6,19 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from enum import IntEnum
-from pathlib import Path
 
 from io_excel import read_book, write_template
-from io_excel.book import Book, Finding, InputError
-from io_excel.export import plan_bytes
-from io_excel.export.atomic import (
-    ExportError,
-    TargetBusyError,
-    TargetIsInputError,
-    check_target,
-    replacing,
-    write_elsewhere,
-)
+from io_excel.book import Finding, InputError
+from io_excel.export.atomic import ExportError, TargetIsInputError, check_target
 from io_excel.stored_plan import unstated_shortages
 from lotline.commands.arguments import make_parser, solve_options
+from lotline.commands.exporting import export_or_keep
 from lotline.commands.promise import run_promise
 from lotline.commands.report import ProgressLine, Report
-from solver import CannotSolveError, Evaluation, Result, evaluate, solve
+from lotline.commands.streams import guarded_streams
+from solver import CannotSolveError, evaluate, solve
 
 
 class Exit(IntEnum):
@@ -36,16 +29,21 @@ class Exit(IntEnum):
 
 
 def run_command(words: Sequence[str], version: str) -> int:
-    request = make_parser(version).parse_args(words)
+    with guarded_streams() as output:
+        status = _run(make_parser(version).parse_args(words))
+    return int(status or (Exit.FAILED if output.failure else Exit.DONE))
+
+
+def _run(request: argparse.Namespace) -> Exit:
     command = {"solve": _solve, "check": _check, "promise": _promise, "template": _template}[request.command]
     try:
-        return int(command(request))
+        return command(request)
     except (InputError, CannotSolveError, TargetIsInputError) as error:
         status, message = Exit.REFUSED, str(error)
     except ExportError as error:
         status, message = Exit.FAILED, str(error)
     print(message, file=sys.stderr)
-    return int(status)
+    return status
 
 
 def _solve(request: argparse.Namespace) -> Exit:
@@ -59,7 +57,7 @@ def _solve(request: argparse.Namespace) -> Exit:
         result = solve(book.problem, solve_options(request), line.solving, stop, book.plan)
         if result.evaluation:
             line.say(f"Writing {request.out.name}")
-            _export(request.out, book, result.evaluation, result)
+            export_or_keep(request.out, book, result.evaluation, result)
     Report(
         status=result.status,
         evaluation=result.evaluation,
@@ -83,21 +81,10 @@ def _compile_kernels() -> None:
     """Before the clock starts, so that a first solve has all of its time. The solve copes if this fails."""
     from solver.best.warmup import compile_kernels
 
-    with suppress(OSError):
-        compile_kernels(announce=True)
-
-
-def _export(path: Path, book: Book, evaluation: Evaluation, result: Result) -> None:
-    """A plan that took long to find is not lost because last week's is still open in Excel."""
-    content = plan_bytes(book, evaluation, result)
     try:
-        with replacing(path, book.sources) as file:
-            file.write(content)
-    except ExportError as error:
-        reason = "is open in another program" if isinstance(error, TargetBusyError) else "could not be written"
-        raise ExportError(
-            f"{path.name} {reason}, so the plan is in {write_elsewhere(path, content)} instead."
-        ) from error
+        compile_kernels(announce=True)
+    except OSError as error:
+        print(f"Warning: Plans will be worse, because {error}.", file=sys.stderr)
 
 
 def _check(request: argparse.Namespace) -> Exit:

@@ -9,12 +9,13 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from io_excel import read_book, write_plan
+from io_excel import read_book
 from io_excel.export.atomic import check_target
 from io_excel.findings import refusal, shown, suggestion
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
+from lotline.commands.exporting import export_or_keep
 from lotline.orders.enquiry import Enquiry, cover_text, covered, free_number, new_enquiry, possible_dues
 from lotline.orders.promise import (
     ANSWER_SECONDS,
@@ -67,7 +68,7 @@ def run_promise(request: argparse.Namespace) -> bool:
     if chosen and request.out:
         after = accepted(scenario, enquiry, chosen, request.order or free_number(problem), request.customer)
         assert after.evaluation
-        write_plan(request.out, after.book, after.evaluation)
+        export_or_keep(request.out, after.book, after.evaluation)
     if request.json:
         fields = {
             "status": "no date" if not answer.earliest else "as wished" if as_wished is answer.earliest else "later",

@@ -5,6 +5,7 @@ import os
 import platform
 import sys
 import tempfile
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -25,12 +26,14 @@ def file_name() -> str:
     return f"{sys.platform}-{platform.machine().lower()}-{digest[:16]}.kernels"
 
 
-def _own_folders() -> list[Path]:
+def _own_folders() -> Iterator[Path]:
+    yield Path(_CHOSEN_FOLDER) if _CHOSEN_FOLDER else cache_folder() / "kernels"
     user = os.getuid() if hasattr(os, "getuid") else "kernels"
-    spare = Path(tempfile.gettempdir()) / f"lotline-{user}"
-    # The file is code, so a shared temporary folder counts only if it is this user's.
-    trusted = not hasattr(os, "getuid") or not spare.exists() or spare.stat().st_uid == user
-    return [Path(_CHOSEN_FOLDER) if _CHOSEN_FOLDER else cache_folder() / "kernels", *[spare] * trusted]
+    with suppress(OSError):  # every temporary folder is full
+        spare = Path(tempfile.gettempdir()) / f"lotline-{user}"
+        # The file is code, so a shared temporary folder counts only if it is this user's.
+        if not hasattr(os, "getuid") or not spare.exists() or spare.stat().st_uid == user:
+            yield spare
 
 
 def read() -> bytes | None:
@@ -44,11 +47,17 @@ def read() -> bytes | None:
 
 
 def write(code: bytes, folder: Path | None = None) -> Path:
-    """A torn write fails its checksum, so the kernels are only compiled again."""
-    *first, last = [folder] if folder else _own_folders()
-    for each in first:
-        with suppress(OSError):
-            return write(code, each)
-    last.mkdir(parents=True, exist_ok=True, mode=0o700)
-    (last / file_name()).write_bytes(hashlib.sha256(code).digest() + code)
-    return last / file_name()
+    """Raises `OSError` with a clause for the user. A torn write fails its checksum, so it is only compiled again."""
+    failures = []
+    for each in [folder] if folder else _own_folders():
+        path = each / file_name()
+        try:
+            each.mkdir(parents=True, exist_ok=True, mode=0o700)
+            path.write_bytes(hashlib.sha256(code).digest() + code)
+        except OSError as error:
+            failures.append(f"{each} ({error.strerror})")
+            with suppress(OSError):
+                path.unlink()
+        else:
+            return path
+    raise OSError(f"the compiled solver cannot be stored in {' or '.join(failures)}; make room there")

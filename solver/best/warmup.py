@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from solver.best import kernel_file
@@ -18,32 +18,36 @@ def kernels_cached() -> bool:
 
 def compile_kernels(link: Link | None = None, *, announce: bool = False) -> None:
     if not kernels_cached():
-        if announce:
-            print("Compiling the solver. This takes about a minute, once.", file=sys.stderr)
-        kernel_file.write(_compiled())
+        kernel_file.write(_compiled(announce))
 
 
 def set_up_checkout() -> None:
     """Keeps the kernels beside their source, so that no solve compiles, whatever its data folder."""
     folder = kernel_file.SHIPPED
-    if not (kernels_cached() and (folder / kernel_file.file_name()).exists()):
-        compile_kernels(announce=True)
+    if kernels_cached() and (folder / kernel_file.file_name()).exists():
+        return
+    try:
         for stale in folder.glob(f"{sys.platform}-*.kernels"):
             stale.unlink()
         ship_kernels(folder)
+    except OSError as error:
+        sys.exit(f"The set-up is not complete: {error}.")
 
 
 def ship_kernels(folder: Path) -> Path:
     """For a build: the file, which belongs in `solver/best`."""
-    compile_kernels()
-    code = kernel_file.read()
-    assert code is not None
+    if (code := kernel_file.read()) is None:
+        code = _compiled(announce=True)
+        with suppress(OSError):  # the cache only saves the next build a minute
+            kernel_file.write(code)
     return kernel_file.write(code, folder)
 
 
-def _compiled() -> bytes:
+def _compiled(announce: bool) -> bytes:
     if getattr(sys, "frozen", False):
         raise OSError("a file of the program is damaged; install Lotline again")
+    if announce:
+        print("Compiling the solver. This takes about a minute, once.", file=sys.stderr)
     from solver.best.kernels.compiler import object_code
 
     return object_code()

@@ -6,7 +6,7 @@ Through OR-Tools, HiGHS calls nothing back. But it can append its improving solu
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager
+from contextlib import AbstractContextManager, chdir, contextmanager, nullcontext
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +14,22 @@ import numpy as np
 from solver.problem import Floats
 
 
-def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
-    """For the parent to own, since a worker may be ended at any moment."""
-    return tempfile.TemporaryDirectory(prefix="lotline-", ignore_cleanup_errors=True)
+def scratch_folder() -> AbstractContextManager[str]:
+    """For the parent to own, since a worker may be ended at any moment. Its name is empty where there is no room."""
+    try:
+        return tempfile.TemporaryDirectory(prefix="lotline-", ignore_cleanup_errors=True)
+    except OSError:
+        return nullcontext("")
+
+
+def _new_file(folder: str) -> Path | None:
+    try:
+        if folder:
+            (path := Path(tempfile.mkdtemp(dir=folder)) / "solutions.txt").touch()
+            return path
+    except OSError:
+        pass  # the solve then hands over only its last solution
+    return None
 
 
 @contextmanager
@@ -25,8 +38,9 @@ def watching(folder: str, size: int, on_solution: Callable[[Floats], None]) -> I
 
     Its values are as HiGHS sees them, in multiples of `Model.unit`.
     """
-    path = Path(tempfile.mkdtemp(dir=folder)) / "solutions.txt"
-    path.touch()
+    if (path := _new_file(folder)) is None:
+        yield {}
+        return
     done = threading.Event()
 
     def watch() -> None:

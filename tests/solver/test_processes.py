@@ -10,6 +10,7 @@ import pytest
 from solver import Options
 from solver.best import kernel_file, warmup
 from solver.workers import WorkerPool, standing_by
+from tests.full_disk import fill, fill_temporary_folders
 from tests.solver.best.test_solve import workers
 
 
@@ -56,7 +57,7 @@ def checkout(monkeypatch, tmp_path):
     kernel_file.file_name()
     monkeypatch.setattr(kernel_file, "SHIPPED", tmp_path)
     monkeypatch.setattr(kernel_file, "_CHOSEN_FOLDER", None)
-    monkeypatch.setattr(warmup, "_compiled", lambda: b"machine code" * 9)
+    monkeypatch.setattr(warmup, "_compiled", lambda announce: b"machine code" * 9)
     return tmp_path
 
 
@@ -84,3 +85,13 @@ def test_the_kernels_need_no_processor_newer_than_sse4():
     """They are the same on every PC, so a file from another one is as good. AVX would show as a VZEROUPPER."""
     warmup.compile_kernels()
     assert b"\xc5\xf8\x77" not in kernel_file.read()
+
+
+def test_a_checkout_is_set_up_though_the_user_s_cache_is_full(checkout, user_folder, monkeypatch):
+    fill_temporary_folders(monkeypatch)
+    full = fill(monkeypatch, user_folder, checkout)
+    with pytest.raises(SystemExit, match="No space left"):
+        warmup.set_up_checkout()
+    full.remove(checkout)
+    warmup.set_up_checkout()
+    assert warmup.kernels_cached()

@@ -2,6 +2,7 @@ import errno
 import os
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -47,7 +48,7 @@ def test_a_full_disk_gets_a_plain_message(target, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(ExportError, match="No space left"), atomic.replacing(target) as file:
+    with pytest.raises(atomic.DiskFullError, match="Free some space"), atomic.replacing(target) as file:
         file.write(b"new")
     assert folder_of(target) == {"plan.xlsx": b"last week"}
 
@@ -79,3 +80,22 @@ def test_the_input_is_never_overwritten_however_it_is_spelt(target):
     with pytest.raises(ExportError, match="never overwrites"):
         write_plan(spelt_otherwise, book, evaluate(book.problem, small_plan(book)))
     assert folder_of(target) == {"plan.xlsx": b"last week"}
+
+
+@pytest.mark.parametrize("number", [0, 1])
+def test_a_drive_that_gives_all_files_one_number_still_tells_the_input_from_the_rest(target, monkeypatch, number):
+    source, stat = target.with_name("plant.xlsx"), Path.stat
+    source.write_bytes(b"the plant's data")
+
+    def unnumbered(path, **options):
+        real = stat(path, **options)
+        return SimpleNamespace(
+            **{name: getattr(real, name) for name in dir(real) if "st_" in name} | {"st_ino": number}
+        )
+
+    monkeypatch.setattr(Path, "stat", unnumbered)
+    with atomic.replacing(target, [source]) as file:
+        file.write(b"new")
+    assert target.read_bytes() == b"new"
+    with pytest.raises(atomic.TargetIsInputError):
+        atomic.check_target(source.parent / ".." / source.parent.name / source.name, [source])

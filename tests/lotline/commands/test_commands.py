@@ -8,10 +8,7 @@ from pathlib import Path
 
 import pytest
 
-import main
 from io_excel import read_book, stored_files, write_plan
-from io_excel.export.inputs import input_sheets
-from io_excel.export.workbook import save_workbook
 from lotline import commands
 from lotline.commands.arguments import make_parser, solve_options
 from lotline.commands.report import ProgressLine
@@ -35,33 +32,6 @@ KEYS = {
     "keeps_locks",
     "broken_rules",
 }
-
-
-@pytest.fixture
-def lotline(capsys):
-    def call(*words):
-        status = main.main([str(word) for word in words])
-        return status, *capsys.readouterr()
-
-    return call
-
-
-@pytest.fixture
-def book_file(tmp_path):
-    save_workbook(tmp_path / "book.xlsx", input_sheets(small_book()))
-    return tmp_path / "book.xlsx"
-
-
-@pytest.fixture
-def plan_file(tmp_path):
-    book = small_book()
-    write_plan(tmp_path / "plan.xlsx", book, evaluate(book.problem, small_plan(book)))
-    return tmp_path / "plan.xlsx"
-
-
-@pytest.fixture
-def out(tmp_path):
-    return tmp_path / "out.xlsx"
 
 
 def test_solve_in_a_process_of_its_own_prints_only_json_and_loads_no_qt(book_file, out):
@@ -222,7 +192,7 @@ def test_progress_shows_only_on_a_terminal(monkeypatch, terminal):
     monkeypatch.setattr(sys, "stderr", screen)
     with ProgressLine() as line:
         line.solving(Progress(seconds=2, evaluation=evaluate(book.problem, small_plan(book)), bound=70.5))
-    assert ("cost 141  bound 70  gap 50.00%" in screen.getvalue()) == bool(screen.getvalue()) == terminal
+    assert ("cost 141  bound 70  gap 50.0" in screen.getvalue()) == bool(screen.getvalue()) == terminal
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

@@ -35,3 +35,8 @@ def test_the_bundled_highs_writes_solutions_as_they_are_read(tmp_path):
         best = round(model.solve(settings=settings).objective)
         with arrived:
             assert arrived.wait_for(lambda: best in seen, timeout=30)
+
+
+def test_a_solve_goes_on_without_a_file_that_cannot_be_made(tmp_path):
+    with watching(str(tmp_path / "gone"), 1, print) as settings:
+        assert settings == {}
