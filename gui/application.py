@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import logging
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -11,7 +12,7 @@ from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QApplication
 
 import resources
-from gui.errors import ErrorReporter, write_log
+from gui.errors import ErrorReporter, LogHandler, write_log
 from gui.window import MainWindow
 
 
@@ -25,6 +26,7 @@ def run_application(path: Path | None) -> int:
     QApplication.setApplicationName("Lotline")
     QApplication.setApplicationVersion(resources.VERSION)
     QApplication.setWindowIcon(QIcon(str(resources.ICON)))
+    logging.getLogger().addHandler(LogHandler())
     switch_threads_often()
     window = MainWindow()
     ErrorReporter(window).install()
@@ -38,8 +40,11 @@ def run_application(path: Path | None) -> int:
 
 
 def switch_threads_often() -> None:
-    """A repaint asks for the interpreter many times, and waits this long each time while a worker has it."""
-    sys.setswitchinterval(0.0005)
+    """A repaint asks for the interpreter many times, and waits this long each time while a worker has it.
+
+    Windows waits in whole milliseconds, so anything less would be no wait at all, and the threads would spin.
+    """
+    sys.setswitchinterval(0.001)
 
 
 def collect_garbage_on_this_thread(owner: QObject) -> None:

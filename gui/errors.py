@@ -3,7 +3,8 @@
 import logging
 import sys
 import traceback
-from logging.handlers import RotatingFileHandler
+from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 from types import TracebackType
 
@@ -13,21 +14,32 @@ from PySide6.QtWidgets import QWidget
 from gui.dialogs import tell
 from solver.folders import data_folder
 
+_LARGEST_LOG = 1_000_000
+
 
 def log_path() -> Path:
     return data_folder() / "lotline.log"
 
 
 def write_log(text: str) -> bool:
+    path = log_path()
+    with suppress(OSError):  # there is none yet, or another window has it open
+        if path.stat().st_size > _LARGEST_LOG:
+            path.replace(path.with_suffix(".log.1"))
     try:
-        log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a", encoding="utf-8", errors="backslashreplace") as log:
+            log.write(f"{datetime.now():%Y-%m-%d %H:%M:%S,%f}"[:-3] + f" {text}\n")
     except OSError:
         return False
-    handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-    handler.handle(logging.makeLogRecord({"msg": text}))
-    handler.close()
     return True
+
+
+class LogHandler(logging.Handler):
+    """Takes the solver's warnings to the log, since a windowed program has no standard error."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        write_log(self.format(record))
 
 
 class ErrorReporter(QObject):

@@ -12,7 +12,7 @@ from gui.dialogs import ask, choose_target
 from gui.shell import Shell
 from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
-from io_excel.export.atomic import check_target
+from io_excel.export.atomic import DiskFullError, check_target
 from lotline import formats
 
 Then = Callable[[], None] | None
@@ -59,7 +59,7 @@ class Exporting(QObject):
                 then()
 
         def failed(error: ExportError) -> None:
-            choices = ("Retry", "Save as…") if isinstance(error, TargetBusyError) else ("Save as…",)
+            choices = ("Retry", "Save as…") if isinstance(error, TargetBusyError | DiskFullError) else ("Save as…",)
             choice = ask(window, "The plan was not exported.", str(error), *choices)
             if choice == "Retry":
                 self._write(path, then)

@@ -25,11 +25,22 @@ from lotline import formats
 _DELAY_MS = 500
 
 
-def _take_lock(draft: Path) -> QLockFile | None:
+def _lock_of(draft: Path) -> QLockFile:
     lock = QLockFile(str(draft.with_suffix(".lock")))
     # A lock is stale only when its process is gone, however old it is.
     lock.setStaleLockTime(0)
-    return lock if lock.tryLock(0) else None
+    return lock
+
+
+def _claim(draft: Path) -> QLockFile | None:
+    """None while another window has it. On a full disk no lock can be written, and an orphan must still be offered."""
+    lock = _lock_of(draft)
+    if lock.tryLock(0) or lock.error() != QLockFile.LockError.LockFailedError:
+        return lock
+    import psutil
+
+    owner = lock.getLockInfo()[0]
+    return lock if owner > 0 and not psutil.pid_exists(owner) else None
 
 
 def _remove(draft: Path) -> None:
@@ -43,7 +54,7 @@ class Recovery(QObject):
         self._window, self._document, self._saving = window, window.document, saving
         self._files = files
         self._draft = drafts.draft_folder() / f"{secrets.token_hex(8)}{drafts.SUFFIX}"
-        self._lock: QLockFile | None = None
+        self._lock = _lock_of(self._draft)
         self._offered: dict[Path, QLockFile] = {}
         self._writer: Worker | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -57,7 +68,7 @@ class Recovery(QObject):
     def offer(self) -> None:
         """One draft at a time, the newest first. Dismissing the notice leaves it for the next start."""
         for draft in drafts.list_drafts():
-            if draft == self._draft or draft in self._offered or not (lock := _take_lock(draft)):
+            if draft == self._draft or draft in self._offered or not (lock := _claim(draft)):
                 continue
             if not draft.exists():
                 lock.unlock()
@@ -154,13 +165,16 @@ class Recovery(QObject):
             )
 
     def _take_own_lock(self) -> None:
-        if self._lock is None:
+        if not self._lock.isLocked():
             self._draft.parent.mkdir(parents=True, exist_ok=True)
-            self._lock = _take_lock(self._draft)
+            self._lock.tryLock(0)
 
     def _warn(self, error: OSError) -> None:
-        text = f"Unsaved work cannot be kept safe from a crash, so save often. {error}"
-        self._window.notices.post("unsafe", text, kind="warning")
+        # An export's remedy, another name, is none here.
+        cause = error.__cause__ if isinstance(error.__cause__, OSError) else error
+        text = "Unsaved work cannot be kept safe from a crash, so save often."
+        reason = f"{self._draft.parent} cannot be written: {cause.strerror}." if cause.strerror else str(error)
+        self._window.notices.post("unsafe", f"{text} {reason}", {"Retry": self._keep}, kind="warning")
 
     def _finish_writing(self) -> None:
         if self._writer in self._window.tasks.running and self._writer:
@@ -170,5 +184,5 @@ class Recovery(QObject):
         self._timer.timeout.disconnect()
         self._finish_writing()
         _remove(self._draft)
-        for lock in filter(None, (self._lock, *self._offered.values())):
+        for lock in (self._lock, *self._offered.values()):
             lock.unlock()

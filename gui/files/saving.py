@@ -12,6 +12,7 @@ from gui.data.view import DataView
 from gui.shell import Shell
 from io_excel.book import Book
 from io_excel.export import ExportError, TargetBusyError
+from io_excel.export.atomic import DiskFullError
 from io_excel.saved.saving import ChangedError, NotOursError, Opened, read_work, save_work
 from io_excel.saved.seal import intact_seal
 from io_excel.saved.work import Scenario, Work
@@ -82,7 +83,8 @@ class Saving(QObject):
             self._busy, self._waiting = False, []
             if not isinstance(error, ExportError):
                 raise error
-            choices: tuple[str, ...] = (_RETRY, _OTHER_NAME) if isinstance(error, TargetBusyError) else (_OTHER_NAME,)
+            may_pass = isinstance(error, TargetBusyError | DiskFullError)
+            choices: tuple[str, ...] = (_RETRY, _OTHER_NAME) if may_pass else (_OTHER_NAME,)
             choices += (_REPLACE,) if isinstance(error, ChangedError) else ()
             headline = "Save under a new name?" if isinstance(error, NotOursError) else "The work was not saved."
             choice = dialogs.ask(self._window, headline, str(error), *choices)
