@@ -1,11 +1,17 @@
-"""Notices when another program changes the files that the data came from."""
+"""Notices when another program changes the files that the data came from.
 
+It looks for itself, because the system's notifications end for good when a network drive drops or the PC sleeps.
+"""
+
+import threading
 from collections.abc import Iterable
+from concurrent.futures import Future
 from pathlib import Path
 
-from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 _TEXT_FILES = (".csv", ".tsv", ".txt")
+_INTERVAL_MS = 500
 Stamp = dict[Path, tuple[int, int]]
 
 
@@ -14,46 +20,48 @@ class SourceWatcher(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._stamps: dict[Path, Stamp] = {}
-        self._system = QFileSystemWatcher(self)
-        # Excel saves in several steps, so wait until they are over.
-        self._settle = QTimer(self, singleShot=True, interval=500)
-        self._settle.timeout.connect(self._compare)
-        self._system.fileChanged.connect(self._on_activity)
-        self._system.directoryChanged.connect(self._on_activity)
+        self._known: dict[Path, Stamp] = {}
+        self._last_seen: dict[Path, Stamp] = {}
+        self._look: Future[dict[Path, Stamp]] | None = None
+        timer = QTimer(self)
+        timer.timeout.connect(self._poll)
+        timer.start(_INTERVAL_MS)
 
     def watch(self, paths: Iterable[Path]) -> None:
-        self._stamps = {path.absolute(): _stamp(path.absolute()) for path in paths}
-        if watched := self._system.files() + self._system.directories():
-            self._system.removePaths(watched)
-        self._renew()
+        self._known, self._look = _stamps(path.absolute() for path in paths), None
 
     def accept(self, path: Path) -> None:
         """The file as it now stands is no news."""
-        if path.absolute() in self._stamps:
-            self._stamps[path.absolute()] = _stamp(path.absolute())
+        if path.absolute() in self._known:
+            self._known, self._look = self._known | _stamps([path.absolute()]), None
 
-    def _renew(self) -> None:
-        # A file that is replaced loses its watch, so its folder is watched too.
-        wanted = {str(one) for stamp in self._stamps.values() for one in (*stamp, *(f.parent for f in stamp))}
-        if missing := wanted - {*self._system.files(), *self._system.directories()}:
-            self._system.addPaths(sorted(missing))
-
-    def _on_activity(self) -> None:
-        if not self._settle.isActive():
-            self._settle.start()
-
-    def _compare(self) -> None:
-        for path, before in self._stamps.items():
-            if (now := _stamp(path)) and now != before:
-                self._stamps[path] = now
+    def _poll(self) -> None:
+        if not self._known or (self._look and not self._look.done()):
+            return
+        seen, before = self._look.result() if self._look else {}, self._last_seen
+        self._last_seen, self._look = seen, _look_at(list(self._known))
+        for path, stamp in seen.items():
+            # Excel saves in several steps, so a change counts once two looks agree.
+            if stamp and stamp == before.get(path) != self._known.get(path, stamp):
+                self._known[path] = stamp
                 self.changed.emit(path)
-        self._renew()
+
+
+def _look_at(paths: list[Path]) -> Future[dict[Path, Stamp]]:
+    """On a thread that nothing waits for, since a drive that has dropped may not answer for a minute."""
+    look: Future[dict[Path, Stamp]] = Future()
+    threading.Thread(target=lambda: look.set_result(_stamps(paths)), daemon=True).start()
+    return look
+
+
+def _stamps(paths: Iterable[Path]) -> dict[Path, Stamp]:
+    return {path: _stamp(path) for path in paths}
 
 
 def _stamp(path: Path) -> Stamp:
+    """Empty while it cannot be reached."""
     try:
         files = [one for one in path.iterdir() if one.suffix.lower() in _TEXT_FILES] if path.is_dir() else [path]
-        return {one: (one.stat().st_mtime_ns, one.stat().st_size) for one in files}
+        return {one: ((status := one.stat()).st_mtime_ns, status.st_size) for one in files}
     except OSError:
         return {}
