@@ -1,12 +1,16 @@
 """Print, or save as PDF, the timeline and a run list for each line."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject
+from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject, qInstallMessageHandler
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from gui import dialogs
 from gui.day_filter import DayFilter
+from gui.errors import write_log
 from gui.files.handouts import save_beside, workbook_of
 from gui.icons import icon
 from gui.printing.paper import Paper, Printout
@@ -38,32 +42,59 @@ class Printing(QObject):
         preview = Preview(self._window, evaluation, source, self._listed, usual)
         if preview.exec():
             printout = preview.page.printout
-            if preview.chosen == PRINT:
-                self._print(printout, source)
-            elif preview.chosen == PDF:
+            chosen: str | None = preview.chosen
+            if chosen == PRINT and (trouble := self._print(printout, source)):
+                chosen = dialogs.ask(self._window, *trouble, PDF)
+            if chosen == PDF:
                 save_beside(self._window, preview.subject, ".pdf", "PDF", partial(_pdf, printout, source))
-            elif preview.chosen == EXCEL:
+            elif chosen == EXCEL:
                 save_beside(
                     self._window, preview.subject, ".xlsx", "Excel workbook", partial(workbook_of, preview.sheet)
                 )
         preview.deleteLater()
 
-    def _print(self, printout: Printout, source: str) -> None:
+    def _print(self, printout: Printout, source: str) -> tuple[str, str] | None:
+        """What went wrong, if anything, and the remedy."""
         # Loading the print system can take a second, so it waits until it is wanted.
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        if printer.outputFormat() != QPrinter.OutputFormat.NativeFormat:
+            # Qt has found no printer, and on Windows its dialog would not even open.
+            return "No printer is set up on this PC.", "Add one in the system's settings, or save the pages as PDF."
         printer.setPageOrientation(QPageLayout.Orientation.Landscape)
         printer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
         printer.setDocName(source)
         dialog = QPrintDialog(printer, self._window)
         dialog.setMinMax(1, len(printout.pages))
-        if dialog.exec():
-            if _paint(printer, printout):
-                self._window.say("Sent to the printer.")
-            else:
-                dialogs.tell(self._window, "Nothing was printed.", "Check the printer and the pages, or save as PDF.")
+        accepted = dialog.exec()
         dialog.deleteLater()
+        if not accepted:
+            return None
+        with _print_failures() as failures:
+            painted = _paint(printer, printout)
+        given_up = printer.printerState() in (QPrinter.PrinterState.Error, QPrinter.PrinterState.Aborted)
+        if failures or given_up or not painted:
+            return "The pages were not all printed.", "Check the printer and the page range, or save them as PDF."
+        self._window.say("Sent to the printer.")
+        return None
+
+
+@contextmanager
+def _print_failures() -> Iterator[list[str]]:
+    """When Windows refuses the last page or the whole job, Qt reports success, and only logs that it failed."""
+    failures: list[str] = []
+
+    def note(kind: object, context: object, message: str) -> None:
+        write_log(message)
+        if "PrintEngine" in message and "failed" in message:
+            failures.append(message)
+
+    before: Any = qInstallMessageHandler(note)
+    try:
+        yield failures
+    finally:
+        qInstallMessageHandler(before)
 
 
 def _pdf(printout: Printout, title: str) -> bytes:
@@ -81,7 +112,7 @@ def _pdf(printout: Printout, title: str) -> bytes:
 
 
 def _paint(device: QPagedPaintDevice, printout: Printout) -> bool:
-    """False where the device cannot be painted on, or its page range holds no page."""
+    """False where the device refuses a page, or its page range holds no page."""
     ranges = device.pageRanges()
     wanted = [number for number in range(1, len(printout.pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
     painter = QPainter()
@@ -90,9 +121,9 @@ def _paint(device: QPagedPaintDevice, printout: Printout) -> bool:
     try:
         paper = Paper(painter, device.width(), device.height())
         for number in wanted:
-            if number != wanted[0]:
-                device.newPage()
+            if number != wanted[0] and not device.newPage():
+                return False
             paper.paint(printout, number)
     finally:
-        painter.end()
-    return True
+        ended = painter.end()
+    return ended

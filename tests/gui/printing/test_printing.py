@@ -4,6 +4,7 @@ import subprocess
 
 import openpyxl
 import pytest
+from PySide6.QtCore import qWarning
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
 from gui.printing.preview import Preview
@@ -54,15 +55,59 @@ def test_broken_rules_are_asked_about_and_stated_on_every_page(opened, window, t
     assert ["1 broken rule" in page for page in pages(path)] == [True, True]
 
 
-def test_print_keeps_to_the_page_range(opened, tmp_path, monkeypatch):
-    def choose_page_two(dialog):
+@pytest.fixture
+def printer(tmp_path, monkeypatch):
+    """One that prints to a file. The print dialog is the system's own, so what is chosen there goes into the list."""
+    choices = []
+
+    def choose(dialog):
         dialog.printer().setOutputFormat(QPrinter.OutputFormat.PdfFormat)
         dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
-        dialog.printer().setFromTo(2, 2)
+        for choice in choices:
+            choice(dialog.printer())
         return 1
 
-    # The print dialog is the system's own.
-    monkeypatch.setattr(QPrintDialog, "exec", choose_page_two)
+    monkeypatch.setattr(QPrinter, "outputFormat", lambda _: QPrinter.OutputFormat.NativeFormat)
+    monkeypatch.setattr(QPrintDialog, "exec", choose)
+    return choices
+
+
+def test_with_no_printer_the_pages_are_offered_as_pdf(opened, tmp_path, monkeypatch):
+    monkeypatch.setattr(QPrinter, "outputFormat", lambda _: QPrinter.OutputFormat.PdfFormat)
+    monkeypatch.setattr(QPrintDialog, "exec", lambda _: 0)  # as on Windows
+    confirm(opened, "Print")
+    opened.answer("Save as PDF")
+    opened.choose_file(path := tmp_path / "floor.pdf")
+    opened.press("Ctrl+P")
+    assert ("No printer" in opened.messages[0], page_count(path)) == (True, 2)
+
+
+def only_logged(printer):
+    qWarning("QWin32PrintEngine::end: EndDoc failed (The printer is out of paper.)")
+    return True
+
+
+@pytest.mark.parametrize(
+    ("method", "failing"),
+    [
+        ("newPage", lambda printer: False),
+        ("newPage", only_logged),
+        ("printerState", lambda printer: QPrinter.PrinterState.Error),
+    ],
+    ids=["page refused", "only logged", "printer error"],
+)
+def test_a_failed_job_is_not_said_to_be_sent(opened, window, printer, monkeypatch, method, failing):
+    said = []
+    monkeypatch.setattr(window, "say", said.append)
+    monkeypatch.setattr(QPrinter, method, failing)
+    confirm(opened, "Print")
+    opened.answer("Cancel")
+    opened.press("Ctrl+P")
+    assert ("not all printed" in opened.messages[0], said) == (True, [])
+
+
+def test_print_keeps_to_the_page_range(opened, tmp_path, printer):
+    printer.append(lambda device: device.setFromTo(2, 2))
     confirm(opened, "Print")
     opened.press("Ctrl+P")
     assert page_count(tmp_path / "printed.pdf") == 1
