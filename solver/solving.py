@@ -1,11 +1,13 @@
 """The one way in, for every method."""
 
 from solver.plan import Plan
+from solver.power import kept_awake
 from solver.problem import Problem
 from solver.result import METHODS, OnProgress, Options, Result, Stop
 from solver.scoreboard import Scoreboard
 
 
+@kept_awake()
 def solve(
     problem: Problem,
     options: Options | None = None,

@@ -19,6 +19,7 @@ from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Self
 
+from solver.power import run_at_full_speed
 from solver.runtime import load_cpp_runtime, one_blas_thread, silence_standard_output
 
 _log = logging.getLogger(__name__)
@@ -84,6 +85,7 @@ def _yield_to_the_window() -> None:
 
     process = psutil.Process()
     process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None) or min(process.nice() + 2, 19))
+    run_at_full_speed()
 
 
 @dataclass(frozen=True)
