@@ -31,6 +31,9 @@ def load() -> Any:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
+    # Calling address 0 would end the process without a word.
+    if missing := [name for name in ENTRIES if not engine.get_function_address(f"lotline_{name}")]:
+        raise OSError(f"the compiled kernels lack {', '.join(missing)}; install Lotline again")
     return engine
 
 
