@@ -12,6 +12,8 @@ from pathlib import Path
 
 COMMANDS = ("solve", "check", "promise", "template")
 NO_DISPLAY = "There is no display to open the window on. To plan without it: lotline solve BOOK --out PLAN"
+OLDEST_WINDOWS_BUILD = 17763
+OLD_WINDOWS = "Lotline's window needs Windows 10 version 1809, Windows Server 2019 or later. Update Windows."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,6 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run_command(words)
     if not has_display():
         print(NO_DISPLAY, file=sys.stderr)
+        return 1
+    if _refuse_old_windows():
         return 1
     import gui
 
@@ -43,6 +47,16 @@ def _run_command(words: list[str]) -> int:
 def has_display() -> bool:
     names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+
+
+def _refuse_old_windows() -> bool:
+    """Qt would fail to load with no word of why, and the portable zip has no installer to say it."""
+    if sys.platform == "win32" and sys.getwindowsversion().build < OLDEST_WINDOWS_BUILD:
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, OLD_WINDOWS, "Lotline", 0x10)
+        return True
+    return False
 
 
 def _prepare_streams() -> None:

@@ -47,6 +47,8 @@ def main(arguments: list[str]) -> int:
     command, rest = arguments[0] if arguments else "", arguments[1:]
     if command == "test":
         install_qt_libraries(QT_LIBRARIES)
+        if sys.platform == "win32":  # without a screen, Qt has only the fonts of this folder
+            os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
         python = project_python("test")
         return call(python, "-c", COMPILE_KERNELS, cwd=ROOT) or call(python, "-m", "pytest", *rest, cwd=ROOT)
     if command == "lint":
@@ -63,7 +65,7 @@ def main(arguments: list[str]) -> int:
             install_qt_libraries(QT_LIBRARIES | QT_DISPLAY_LIBRARIES)
     elif not arguments:
         example, plan = examples()[0], ROOT / "example-plan.xlsx"
-        print(f"There is no display for the window, so this solves the example '{example.title}' on the command line.")
+        print(f"There is no display for the window, so this solves the example '{example.title}'.", file=sys.stderr)
         arguments = ["solve", str(example.path), "--out", str(plan), "--time-limit", "30", "--gap", "1"]
     python = project_python()
     call(python, "-c", COMPILE_KERNELS, cwd=ROOT)  # if this fails, a solve compiles for itself
@@ -88,7 +90,8 @@ def environment(folder: Path) -> Path:
         if importlib.util.find_spec("ensurepip") is None:
             install_debian_packages([f"python3.{sys.version_info.minor}-venv"])
         print(f"Setting up {folder}", file=sys.stderr)
-        subprocess.run([sys.executable, "-m", "venv", "--clear", folder], check=True)
+        if subprocess.run([sys.executable, "-m", "venv", "--clear", folder]).returncode:
+            sys.exit(f"{folder} could not be set up; the reasons are above.")
     return python
 
 

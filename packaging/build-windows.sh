@@ -87,6 +87,7 @@ run_tests() {
         install_wheels --target "$cache/test-tools" -r "$cache/test-tools.txt" tzdata
     fi
     windows_python -c 'import run; exec(run.COMPILE_KERNELS)'
+    export WINEQT_QPA_FONTDIR=Z:/usr/share/fonts/truetype/liberation
     PYTHONPATH=$(winepath -w "$cache/test-tools") windows_python -m pytest -p no:cacheprovider "$@"
 }
 

@@ -16,6 +16,7 @@ AllowSkipFiles off
 
 !include LogicLib.nsh
 !include MUI2.nsh
+!include WinVer.nsh
 !include x64.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Lotline"
@@ -79,7 +80,9 @@ VIAddVersionKey "LegalCopyright" "See Third-party notices.txt"
 
 Function .onInit
     ${IfNot} ${RunningX64}
-        MessageBox MB_ICONSTOP "Lotline needs 64-bit Windows 10 or later." /SD IDOK
+    ${OrIfNot} ${AtLeastBuild} 17763 ; the oldest that Qt runs on
+        MessageBox MB_ICONSTOP "Lotline needs 64-bit Windows 10 version 1809, Windows Server 2019 or later." /SD IDOK
+        SetErrorLevel 3
         Abort
     ${EndIf}
 FunctionEnd

@@ -65,8 +65,13 @@ def third_party_notices() -> str:
             raise FileNotFoundError(f"{name} comes with no licence file.")
         texts = [_text(Path(str(path.locate()))) for path in paths]
         parts[f"{name} {package.version}"] = "\n\n".join(texts) or "See LGPL-3.0 below."
-    parts |= {path.stem: _text(path) for path in sorted((_HERE / "licences").glob("*-*.txt"))}
+    parts |= kept_licences()
     return "".join(f"{'=' * 79}\n{title}\n{'=' * 79}\n\n{text}\n\n" for title, text in parts.items())
+
+
+def kept_licences() -> dict[str, str]:
+    """Those that no wheel carries."""
+    return {path.stem: _text(path) for path in sorted((_HERE / "licences").glob("*-*.txt"))}
 
 
 def _text(path: Path) -> str:

@@ -60,6 +60,14 @@ def start_afresh() -> None:
     run("reg", "add", XLSX_KEY, "/ve", "/d", "Excel.Sheet.12", "/f")
 
 
+def refuse_old_windows() -> None:
+    run("winecfg", "-v", "win81")
+    try:
+        require(run(str(INSTALLER), "/S")[0] == 3, "it refuses a Windows that Qt does not run on")
+    finally:
+        run("winecfg", "-v", "win10")
+
+
 def install_and_upgrade() -> None:
     # NSIS takes the folder without quotes, which Wine would add to one word with spaces in it.
     folder = f"/D=C:\\{WORK.name}\\{PROGRAM.name}".split(" ")
@@ -187,6 +195,7 @@ if __name__ == "__main__":
     try:
         for step in (
             start_afresh,
+            refuse_old_windows,
             install_and_upgrade,
             first_solve,
             kill_while_solving,

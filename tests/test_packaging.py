@@ -4,15 +4,18 @@ import ast
 import json
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 import tomllib
-from importlib.metadata import requires
+from importlib.metadata import files, requires
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from packaging.requirements import Requirement
 
+import main
 import resources
 from solver.best import kernel_file
 from tests.conftest import ROOT
@@ -131,3 +134,36 @@ def test_every_dependency_is_pinned_for_windows_and_so_gets_its_notice():
     direct = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
     indirect = [each for name in shipped for each in requires(name) or () if "extra ==" not in each]
     assert set(map(package_name, [*direct, *indirect])) - shipped == {"pandas"}
+
+
+def test_numba_and_llvmlite_are_held_to_the_minor_releases_that_the_loader_is_tried_with():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    pins = (ROOT / "packaging" / "windows-requirements.txt").read_text(encoding="utf-8")
+    for table in (project["project"], project["tool"]["hatch"]["build"]["targets"]["wheel"]["hooks"]["custom"]):
+        allowed = {each.name: each.specifier for each in map(Requirement, table["dependencies"])}
+        for name in ("numba", "llvmlite"):
+            pin, minor = re.search(rf"{name}==(0\.(\d+)\S*)", pins).groups()
+            assert pin in allowed[name] and f"0.{int(minor) + 1}" not in allowed[name]
+
+
+def test_every_library_that_or_tools_brings_has_its_notice():
+    notices = runpy.run_path(str(ROOT / "packaging" / "papers.py"))["kept_licences"]()
+    titles = " ".join(re.findall(r"^-{79}\n(.+)\n-{79}$", notices["Within-OR-Tools"], re.MULTILINE)).lower()
+    called = {"absl": "abseil", "bz": "bzip2", "z": "zlib", "protobuf": "protocol buffers", "re": "re2"}
+    libraries = {path.name.lower() for path in files("ortools") if path.parent.name == ".libs"}
+    names = {re.match(r"(?:lib)?(osi|c[bl][cp]|[a-z]+)", library)[1] for library in libraries} - {"ortools"}
+    assert "highs" in names and not [name for name in names if called.get(name, name) not in titles]
+    assert all(holder in notices["Within-OR-Tools"] for holder in ("HiGHS\n\nPermission", "The RE2 Authors"))
+    assert all(name in notices["Within-Qt"] for name in ("PCRE2", "HarfBuzz", "The FreeType Project LICENSE", "libpng"))
+
+
+@pytest.mark.skipif(not shutil.which("makensis"), reason="NSIS is absent")
+def test_the_installer_compiles_and_asks_for_the_same_windows_as_the_program(tmp_path):
+    (tmp_path / "Lotline").mkdir()
+    (tmp_path / "Lotline" / "Lotline.exe").touch()
+    names = {"VERSION": "1.0.0", "PROGRAM": tmp_path / "Lotline", "INSTALLER": tmp_path / "install.exe"}
+    defines = [f"-D{name}={value}" for name, value in (names | {"ICON": ROOT / "resources" / "lotline.ico"}).items()]
+    script = ROOT / "packaging" / "installer.nsi"
+    done = subprocess.run(["makensis", "-V2", "-WX", *defines, script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert re.findall(r"AtLeastBuild} (\d+)", script.read_text(encoding="utf-8")) == [str(main.OLDEST_WINDOWS_BUILD)]
