@@ -6,6 +6,7 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import CHANGEOVERS, DOWN, MATRIX
 from io_excel.reading.steps import terms
 from io_excel.reading.steps.running import run
+from io_excel.reading.steps.status_phrases import says_only
 from io_excel.reading.steps.statuses import flag
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable
@@ -41,7 +42,7 @@ def _marked(table: Worktable) -> set[str]:
         elif mentions(name, "active, aktiv"):
             gone = {text for text in texts if flag(text) is False}
         else:
-            says = mentions if mentions(name, terms.STATUS) else is_one_of
+            says = says_only if mentions(name, terms.STATUS) else is_one_of
             gone = {text for text in texts if says(text, terms.DISCONTINUED)}
         found |= {table.spelling(row[key]) for row in table.block.body if gone and as_text(row[column]) in gone}
     return found

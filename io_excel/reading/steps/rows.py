@@ -54,13 +54,20 @@ def names_above(table: Worktable) -> Iterator[Step]:
 
 def _measure(text: str) -> str | None:
     """What a row of a master schedule holds."""
-    if mentions(text, terms.WHOLE_DEMAND):
+    if mentions(text, terms.WHOLE_DEMAND) and not mentions(text, terms.ABOUT_DEMAND):
         return "whole"
     if mentions(text, terms.NO_DEMAND):
         return "other"
     if mentions(text, terms.BOOKED) or is_one_of(text, "orders, aufträge"):
         return "orders"
     return "forecast" if mentions(text, terms.FORECAST) else None
+
+
+def _is_two_sided(text: str) -> bool:
+    """As `Stock transfer demand` and `Cancelled sales orders` are."""
+    demand = mentions(text, f"{terms.WHOLE_DEMAND}, {terms.FORECAST}, {terms.BOOKED}")
+    against = mentions(text, f"{terms.NO_DEMAND}, {terms.WITHDRAWN}, {terms.DELIVERED}, not, nicht")
+    return demand and against and not mentions(text, terms.ABOUT_DEMAND)
 
 
 def _measure_column(table: Worktable) -> int | None:
@@ -87,6 +94,7 @@ def rows_of_demand(table: Worktable) -> Iterator[Step]:
     whole, forecast, orders = ([t for t in texts if _measure(t) == kind] for kind in ("whole", "forecast", "orders"))
     wanted = whole or [*forecast, *orders]
     unknown = [text for text in texts if _measure(text) is None and not total_word(text)]
+    unknown += [text for text in texts if _is_two_sided(text)]
     if not wanted or len(whole or forecast) > 1 or len(orders) > 1 or (not whole and unknown):
         cause = (
             f"{table.place(column)} tells rows apart as {listed(list(map(shown, texts)), 5)}. "

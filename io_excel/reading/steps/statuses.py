@@ -8,6 +8,7 @@ from io_excel.reading.dates import spelt
 from io_excel.reading.layouts import DOWN
 from io_excel.reading.steps import terms, unnamed
 from io_excel.reading.steps.quantities import quantity_columns
+from io_excel.reading.steps.status_phrases import contradicts_itself, counts, may_not_count
 from io_excel.reading.steps.step import Step, step_key, stored_step
 from io_excel.reading.steps.table import FLOWS, Worktable
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in, yes_or_no
@@ -22,23 +23,6 @@ def flag(text: str) -> bool | None:
     )
 
 
-def _counts(text: str, stock: bool) -> bool | None:
-    """Whether rows with this status count, where the words say so."""
-    negated = mentions(text, terms.NEGATIONS)
-    if stock:
-        if mentions(text, terms.BLOCKED):
-            passed = mentions(text, "passed, released, approved, ok")
-            return True if passed and not negated else None if negated and not is_one_of(text, terms.BLOCKED) else False
-        return not negated if mentions(text, terms.USABLE) else None
-    if mentions(text, terms.UNFIRM) or mentions(text, terms.HOLD_FLAGS):
-        return None
-    if mentions(text, terms.PARTLY):
-        return True
-    if mentions(text, terms.CLOSED):
-        return negated
-    return True if mentions(text, terms.OPEN) and (not negated or mentions(text, "started, processed")) else None
-
-
 def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | None]:
     """For each text in a column that may decide which rows count. Empty for any other column."""
     name = table.block.names[column]
@@ -46,15 +30,18 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
         return {text: flag(text) is False for text in table.texts(column)}
     if not stock and (progress := _progress(table, column)):
         return progress
-    if len(table.distinct(column)) > (20 if stock else 1) * _MOST_STATUSES:
+    is_status = mentions(name, terms.STATUS)
+    if len(table.distinct(column)) > (20 if stock or is_status else 1) * _MOST_STATUSES:
         return {}
-    texts, is_status = table.texts(column), mentions(name, terms.STATUS)
+    texts = table.texts(column)
     flags = [flag(text) for text in texts]
     if set(texts) <= {"0", "1"} and mentions(name, terms.DELIVERED):
         # A 1 may be a tick, or one unit.
         return {"1": None} if len(table.distinct(column)) > 1 and "1" in texts else {}
     if None not in flags and not (set(texts) == {"0"} or mentions(name, "quantity, menge")):
         if mentions(name, terms.BLOCKED if stock else terms.CLOSING_FLAGS) and not mentions(name, terms.PARTLY):
+            if mentions(name, "not, nicht"):
+                return dict.fromkeys(texts)
             return {text: not marked for text, marked in zip(texts, flags, strict=True)}
         if mentions(name, terms.USABLE if stock else "open, active, offen, aktiv"):
             return dict(zip(texts, flags, strict=True))
@@ -62,22 +49,26 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
             return dict.fromkeys(texts if len(texts) > 1 or flags[0] else ())
     if not stock and mentions(name, terms.NOT_OF_THE_ROW) and not mentions(name, "order, delivery"):
         return {}
-    if is_status and len(texts) <= _MOST_STATUSES:
-        verdicts = {text: _counts(text, stock) for text in texts}
+    against = {text: counts(text, stock) for text in texts if may_not_count(text, stock)}
+    if is_status and len(texts) > _MOST_STATUSES:
+        return against
+    if is_status:
+        verdicts = {text: counts(text, stock) for text in texts}
         # One status on every row tells none from another.
-        return verdicts if len(table.distinct(column)) > 1 or False in verdicts.values() else {texts[0]: True}
+        alike = len(table.distinct(column)) == 1 and not against and False not in verdicts.values()
+        return {texts[0]: True} if alike else verdicts
     if not stock and mentions(name, terms.HOLD_FLAGS) and table.holds_text(column):
         return dict.fromkeys(texts)
     if stock and not mentions(name, terms.PROSE):
-        blocked = [text for text in texts if _counts(text, True) is False]
-        return _doubtful(table, column, True) | dict.fromkeys(blocked, False)
-    closed = [text for text in texts if len(tokens(text)) < 3 and _counts(text, stock) is False]
+        blocked = [text for text in texts if counts(text, True) is False]
+        return _doubtful(table, column, True) | against | dict.fromkeys(blocked, False)
+    closed = {text: verdict for text, verdict in against.items() if len(tokens(text)) < 3}
     if mentions(name, "customer, supplier, vendor, name, kunde, lieferant"):
         return {}
     if mentions(name, terms.PROSE):
         return dict.fromkeys(closed)
     unfirm = dict.fromkeys(text for text in texts if mentions(text, terms.UNFIRM))
-    return _doubtful(table, column, False) | dict.fromkeys(closed, False) | unfirm
+    return _doubtful(table, column, False) | closed | unfirm
 
 
 def _doubtful(table: Worktable, column: int, stock: bool) -> dict[str, bool | None]:
@@ -94,13 +85,14 @@ def _doubtful(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
     known = f"{terms.USABLE}, {terms.BLOCKED}" if stock else f"{terms.OPEN}, {terms.CLOSED}"
     # These are also kinds of order and degrees of haste.
     statuses = [text for text in texts if is_one_of(text, known) and not is_one_of(text, terms.ALSO_KINDS)]
-    if varies and 2 * len(statuses) >= len(texts) and any(_counts(text, stock) for text in statuses):
-        return {text: None for text in texts if not _counts(text, stock)}
+    if varies and 2 * len(statuses) >= len(texts) and any(counts(text, stock) for text in statuses):
+        return {text: None for text in texts if not counts(text, stock)}
     doubts = terms.WITHDRAWN if stock else f"{terms.WITHDRAWN}, {terms.HOLD_FLAGS}"
     return dict.fromkeys(
         text
         for text in texts
-        if (mentions(text, doubts) or is_one_of(text, terms.BLOCKED)) and not _counts(text, stock)
+        if (mentions(text, doubts) or is_one_of(text, terms.BLOCKED) or (not stock and contradicts_itself(text)))
+        and not counts(text, stock)
     )
 
 
@@ -113,7 +105,9 @@ def barred_rows(table: Worktable) -> Iterator[Step]:
     words = terms.BLOCKED if stock is not None else f"{terms.DISCONTINUED}, {terms.WITHDRAWN}, {terms.OUT_OF_USE}"
     for column in (at for at in table.spare if not mentions(table.labels[at], f"{terms.PROSE}, {terms.BUYER}")):
         rows = (row for row in table.block.body if stock is None or row[stock] not in (None, 0, "0"))
-        texts = [text for text in dict.fromkeys(as_text(row[column]) for row in rows) if is_one_of(text, words)]
+        says = mentions if mentions(table.labels[column], terms.STATUS) else is_one_of
+        texts = [text for text in dict.fromkeys(as_text(row[column]) for row in rows) if says(text, words)]
+        texts = [text for text in texts if not counts(text, True)]
         # Other tables name a line or a product too, so only a rate can be left out here.
         options = _OPTIONS if layout.role == "Rates" else {"count": _OPTIONS["count"]}
         layout.stepped |= {column} if texts else set()
@@ -154,12 +148,16 @@ def closed_rows(table: Worktable) -> Iterator[Step]:
         verdicts = _verdicts(table, column, layout.role == "Products") if table.texts(column) else {}
         answer = table.context.answers.choices.get(step_key(table.block.key, Step("drop", label).name))
         changed = stored_step(answer or "")
-        for text in [text for text, counts in verdicts.items() if counts is None]:
-            if answer != "" and not (changed and text in changed.seen):
+        for text, verdict in verdicts.items():
+            # What the planner has said of a status holds, even if it is a known phrase by now.
+            unsure = verdict is None or _question_key(table, label, text) in table.context.answers.choices
+            # A delivery that is received is over, but a customer's order has only begun.
+            unsure |= layout.role != "Receipts" and verdict is False and is_one_of(text, "received")
+            if unsure and answer != "" and not (changed and text in changed.seen):
                 verdicts[text] = _asked(table, column, text)
         if verdicts != {"1": True}:
             layout.stepped.add(column)
-        dropped = tuple(text for text, counts in verdicts.items() if counts is False)
+        dropped = tuple(text for text, verdict in verdicts.items() if verdict is False)
         if dropped or changed:
             yield Step("drop", label, values=dropped)
 
@@ -171,6 +169,10 @@ def _lists_lots(table: Worktable) -> bool:
     return any(count > 1 for count in table.distinct(columns["Product"]).values())
 
 
+def _question_key(table: Worktable, label: str, text: str) -> str:
+    return f"status|{table.block.key}|{label}|{text}"
+
+
 def _asked(table: Worktable, column: int, text: str, options: dict[str, str] = _OPTIONS) -> bool:
     label, rows = table.labels[column], sum(n for cell, n in table.distinct(column).items() if as_text(cell) == text)
     cause = (
@@ -179,5 +181,5 @@ def _asked(table: Worktable, column: int, text: str, options: dict[str, str] = _
         "count. Remove such rows or the column, or say in the import assistant whether they count."
     )
     question = f"Do rows count where {shown(label)} is {shown(text)}? {table.block.grid.label} has {rows:,}."
-    key = f"status|{table.block.key}|{label}|{text}"
+    key = _question_key(table, label, text)
     return table.context.ask_unless_settled(key, question, options, table.block, cause, before="count") != "leave"

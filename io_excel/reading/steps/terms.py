@@ -13,7 +13,21 @@ CLOSED = """cancelled, canceled, cancel, canc, cncl, cxl, void, voided, deleted,
     endgeliefert, annulliert, canx, completely processed, fully processed, ยกเลิก, annulé, annulée, clôturé,
     clôturée, soldé, soldée, fermé, fermée, livré, livrée, terminé, terminée, cancelado, cancelada, anulado, anulada,
     cerrado, cerrada, entregado, entregada, geannuleerd, gesloten, afgesloten, geleverd, vervallen, annullato, chiuso,
-    evaso, consegnato"""
+    evaso, consegnato, closed short, short closed, rel teco, rel dlv, rel cnf dlv, rel clsd, rel dlfl"""
+FULFILLED = """delivered, shipped, despatched, dispatched, fulfilled, received, complete, completed, done, finished,
+    processed, invoiced, billed, delivery, shipment, geliefert, ausgeliefert, beliefert, versendet, versandt, erledigt,
+    abgeschlossen, fakturiert, livré, livrée, entregado, entregada, geleverd, consegnato, evaso"""
+NOT_YET = "not, not yet, not fully, not completely, nothing, non, no, to be, awaiting, un, nicht, noch nicht, pas, niet"
+ENTRY_DONE = "order received, order complete, order completed, order done, order finished"
+"""These may say only that the order has been taken down."""
+ASIDES = """order, line, item, goods, and, per, fully, completely, in full, technically, manually, by customer,
+    by the customer, by supplier, by the supplier, auftrag, position, und, voll, vollständig, komplett, technisch,
+    vom kunden"""
+"""Words that leave a status as it is. A slash reads as `per`."""
+STOCK_ASIDES = """stock, goods, inventory, use, in, on, under, and, per, for sale, area, zone, bin, store, location,
+    warehouse, wh, control, check, bestand, ware, lager, verwendbar, und, en"""
+CHECKS = "qc, qa, qi, quality, inspection, prüfung"
+PASSED = "passed, released, approved, accepted, ok"
 PARTLY = """partly, partially, partial, part, pdlv, teilweise, teilgeliefert, teillieferung, teil, partiellement,
     partiel, partielle, parcialmente, parcial, deels, gedeeltelijk, parzialmente"""
 NEGATIONS = "not, no, nothing, non, to be, nicht, un, awaiting, pas, niet"
@@ -24,7 +38,9 @@ OPEN = """open, opened, open order, new, released, rel, crtd, created, confirmed
     sale, sales order, purchase, purchase order, to deliver, to receive, ok, normal, urgent, rush, offen, neu,
     freigegeben, frei, bestätigt, aktiv, erfasst, angelegt, eröffnet, bestellt, in bearbeitung, in arbeit, unterwegs,
     rückstand, not processed, not yet processed, ouvert, ouverte, en cours, confirmé, confirmée, abierto, abierta,
-    pendiente, confirmado, bevestigd, aperto"""
+    pendiente, confirmado, bevestigd, aperto, ready to ship, ready for dispatch, ready for delivery, pending approval,
+    pending delivery, pending shipment, released to warehouse, pending billing/partially fulfilled,
+    pending billing/partially received, rel prt, rel pcnf"""
 UNFIRM = "quote, quotation, draft, rfq, inquiry, proposal, return, credit memo, angebot, anfrage, entwurf, retoure"
 BLOCKED = """blocked, block, quarantine, quarantined, hold, held, qc, qa, qi, quality, inspection, restricted, damaged,
     defective, expired, rejected, scrap, scrapped, unavailable, non nettable, nonconforming, gesperrt, sperrbestand,
@@ -98,10 +114,12 @@ FORECAST = """forecast, forecasted demand, fcst, demand, sales plan, requirement
     absatzplan, absatz, planprimärbedarf, primärbedarf, vorplanung"""
 BOOKED = """customer orders, sales orders, booked orders, actual orders, firm orders, open orders, actual demand,
     kundenaufträge, kundenauftrag, auftragsbestand"""
-NO_DEMAND = """production, planned, mps, master schedule, supply, receipts, receipt, replenishment, replenish, stock,
-    inventory, balance, on hand, available, atp, pab, cover, coverage, net, budget, actuals, history, last year,
-    prior year, previous, accuracy, error, variance, produktion, produktionsplan, bestand, endbestand, lagerbestand,
-    anfangsbestand, planbestand, zugang, zugänge, planaufträge, reichweite, nettobedarf, vorjahr"""
+ABOUT_DEMAND = """cover, coverage, net, budget, actuals, history, last year, prior year, previous, accuracy, error,
+    variance, reichweite, nettobedarf, vorjahr"""
+"""Beside a word for demand, these name a figure that is not the demand to plan."""
+NO_DEMAND = f"""production, planned, mps, master schedule, supply, receipts, receipt, replenishment, replenish, stock,
+    inventory, balance, on hand, available, atp, pab, produktion, produktionsplan, bestand, endbestand, lagerbestand,
+    anfangsbestand, planbestand, zugang, zugänge, planaufträge, {ABOUT_DEMAND}"""
 VERSION = "version, scenario, key figure, measure, kennzahl, szenario"
 
 UNIT = """unit, units, uom, um, u/m, unit of measure, unit of measure code, uom code, sales unit, sales uom, order unit,
