@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from io_excel.book import Finding, Table, Value
-from io_excel.columns import FIELDS, REQUIRED
+from io_excel.columns import FIELDS, FORBIDDEN, MATRICES, REQUIRED
 from io_excel.columns.declaration import Column, Kind
 from io_excel.findings import Findings, Unreadable, address, shown, suggestion
 from io_excel.limits import MAX_NUMBER
@@ -77,7 +77,7 @@ class Sheet:
         value = self.value(row, column)
         if value is None:
             if declared.required:
-                self.reject(row, column, f"Enter the {declared.name.lower()}.")
+                self.reject(row, column, f"Enter {' or '.join(declared.choices) or 'the ' + declared.name.lower()}.")
         elif declared.choices:
             value = " ".join(str(value).lower().split())
             if value not in declared.choices:
@@ -104,21 +104,35 @@ class Sheet:
             return None
         if isinstance(value, bool) or not isinstance(value, int | float):
             self.reject(row, column, "Enter a number.")
-        elif not abs(value) <= MAX_NUMBER:
-            self.reject(row, column, f"Enter a number up to {MAX_NUMBER:,.0f}, or leave it blank for no limit.")
         elif limits.positive and value < 1 / MAX_NUMBER:
-            self.reject(row, column, "Enter a number above 0.")
+            self.reject(
+                row, column, f"{'That is as good as 0. ' * (value > 0)}Enter a number above 0{self._or(limits)}."
+            )
         elif value < 0 and not limits.signed:
             self.reject(row, column, "It cannot be negative: enter 0 or more.")
         elif limits.below is not None and value >= limits.below:
             self.reject(row, column, f"Enter a number below {limits.below:g}. {limits.help}.")
         elif limits.most is not None and value > limits.most:
             self.reject(row, column, f"Enter a number up to {limits.most:g}. {limits.help}.")
+        elif not abs(value) <= MAX_NUMBER:
+            bound = f"from {-MAX_NUMBER:,.0f} to" if limits.signed else "up to"
+            cause = "That is too large: check for a code or a slip, or count in a larger unit."
+            self.reject(row, column, f"{cause} Enter a number {bound} {MAX_NUMBER:,.0f}{self._or(limits)}.")
         elif limits.whole and value != int(value):
             self.reject(row, column, "Enter a whole number.")
         else:
             return int(value) if limits.whole else float(value)
         return None
+
+    def _or(self, limits: Column) -> str:
+        """The right way to say `none` or `never`, which is what an extreme number is often meant for."""
+        if self.name in MATRICES:
+            return f", or {FORBIDDEN} to forbid the changeover"
+        if self.name == "External cost" or (self.name == "Rates" and limits.may_say_none):
+            return ", or leave it blank to take the value in Products"
+        if limits.if_blank == "No limit":
+            return ", or leave it blank for no limit"
+        return f", or leave it blank: {limits.if_blank[0].lower()}{limits.if_blank[1:]}" if limits.may_say_none else ""
 
     def numbers(self, row: int, first: int, blank: float) -> list[float]:
         """The row from column `first` on."""
@@ -136,7 +150,12 @@ class Sheet:
         value = self.value(row, column)
         if isinstance(value, datetime) and value.tzinfo is None and 1950 <= value.year <= 2200:
             return value
-        self.reject(row, column, "Enter a date, with a time if needed, such as 2027-01-04 06:00.")
+        if isinstance(value, datetime) and value.tzinfo is None:
+            self.reject(row, column, "Enter a date in the years 1950 to 2200.")
+        elif column in ("Start", "End"):
+            self.reject(row, column, "Enter a date, with a time if needed, such as 2027-01-04 06:00.")
+        else:
+            self.reject(row, column, "Enter a date, such as 2027-01-04.")
         return None
 
     def text(self, row: int, column: Place, what: str | None = None) -> str | None:
@@ -170,7 +189,12 @@ class Sheet:
     def first_time(self, seen: dict[object, int], key: object, row: int, column: Place, what: str) -> bool:
         first = seen.setdefault(key, row)
         if first != row:
-            self.fault(row, column, f"repeats {what} of {self.where(first, column)}. Remove or rename the duplicate.")
+            # Elsewhere a name comes from a list, so a new one would be the next fault.
+            names_its_own = self.name in ("Products", "Capacity", "Crews and tools")
+            remedy = (
+                "Remove or rename the duplicate." if names_its_own else "Put both into one row, or correct this one."
+            )
+            self.fault(row, column, f"repeats {what} of {self.where(first, column)}. {remedy}")
         return first == row
 
     def by_name(self, column: str, what: str, names: Collection[str] | None = None, home: str = "") -> dict[str, int]:

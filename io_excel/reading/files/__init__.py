@@ -16,6 +16,8 @@ from io_excel.stored_files import read_shared
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_RIGHTS_PARTS = ("DRMEncryptedDataSpace", "\tDRMDataSpace")
+"""What rights management adds to an .xlsx and to an .xls."""
 _Reader = Callable[[bytes, str, Progress], Source]
 
 
@@ -133,6 +135,12 @@ def _reader_for(data: bytes, name: str, code_page: str | None) -> _Reader:
             else partial(read_web, code_page=code_page, is_archive=markup == "archive")
         )
     if data.startswith(_COMPOUND):
+        if any(part.encode("utf-16-le") in data for part in _RIGHTS_PARTS):
+            raise refusal(
+                f"{name} is encrypted by a sensitivity label or by restricted access, which only Office can open. "
+                "In Excel, save a copy under a label that does not encrypt, or copy its tables and paste them under "
+                "Data. If you may not, ask the file's owner."
+            )
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise _protected(name)
         return read_xls

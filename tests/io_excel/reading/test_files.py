@@ -151,8 +151,10 @@ def test_a_formula_counts_only_once_it_is_calculated(desk, stored, demand):
         (b"<html><table></table></html>", "web page"),
         (b"PK\x03\x04 and no more", "damaged or cut off"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage DRMEncryptedDataSpace".encode("utf-16-le"), "sensitivity label"),
+        (b"\xd0\xcf\x11\xe0" + "Workbook \tDRMDataSpace".encode("utf-16-le"), "sensitivity label"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_file_that_is_no_workbook_gets_a_plain_message(content, message, tmp_path):
     if content is not None:
