@@ -1,12 +1,9 @@
 """The small dialogs that ask for the details of an edit."""
 
 from collections.abc import Sequence
-from datetime import datetime
 
-from PySide6.QtCore import QDate, QDateTime, QLocale, QTime, QTimeZone
 from PySide6.QtWidgets import (
     QComboBox,
-    QDateTimeEdit,
     QDialog,
     QDialogButtonBox,
     QDoubleSpinBox,
@@ -15,13 +12,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gui.date_fields import DAY, DAY_AND_CLOCK, DateField, qt_time
 from gui.labels import label
 from gui.number_fields import NumberField
 from lotline import formats
 from solver import Problem, Rate
 from solver.clock import period_edges, to_axis, to_datetime
-
-_ENGLISH = QLocale(QLocale.Language.English, QLocale.Country.UnitedStates)
 
 
 class Form(QDialog):
@@ -46,9 +42,9 @@ class Form(QDialog):
         form.addRow(self.note)
         form.addRow(self.refusal)
         form.addRow(buttons)
-        self._numbers = self.findChildren(NumberField)
-        for number in self._numbers:
-            number.lineEdit().textChanged.connect(self._check)
+        self._numbers, self._dates = self.findChildren(NumberField), self.findChildren(DateField)
+        for line in (*(number.lineEdit() for number in self._numbers), *(date.free_text for date in self._dates)):
+            line.textChanged.connect(self._check)
         self._check()
         self.setMinimumWidth(22 * self.fontMetrics().height())
         first = next(iter(fields.values()))
@@ -63,39 +59,30 @@ class Form(QDialog):
         return accepted
 
     def _refusal(self) -> str:
-        return next((number.refusal for number in self._numbers if number.refusal), "")
+        return next(filter(None, [*(one.refusal for one in self._numbers), *(one.refusal for one in self._dates)]), "")
 
     def _check(self) -> None:
         refusal = self._refusal()
         self.refusal.setText(refusal)
         self.refusal.setVisible(bool(refusal))
         self.confirm.setEnabled(not refusal)
+        if self.isVisible():
+            # Qt does not grow a window for text that wraps.
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
 
-class MomentField(QDateTimeEdit):
-    """A time on the plan's axis. UTC stands for the plant's wall clock, which has no daylight saving."""
+class MomentField(DateField):
+    """A time on the plan's axis."""
 
     def __init__(self, problem: Problem, time: float, clock: bool = True) -> None:
-        super().__init__()
         edges = period_edges(problem)
-        self.setLocale(_ENGLISH)
-        self.setTimeZone(QTimeZone.utc())
-        self.setDisplayFormat("yyyy-MM-dd HH:mm" if clock else "yyyy-MM-dd")
-        self.setCalendarPopup(True)
-        self.setDateTimeRange(_qt_time(edges[0]), _qt_time(edges[-1]))
-        self.setValue(time)
+        super().__init__(to_datetime(time), DAY_AND_CLOCK if clock else DAY, [*map(to_datetime, (edges[0], edges[-1]))])
 
     def setValue(self, time: float) -> None:
-        self.setDateTime(_qt_time(time))
+        self.setDateTime(qt_time(to_datetime(time)))
 
     def value(self) -> float:
-        date, clock = self.date(), self.time()
-        return to_axis(datetime(date.year(), date.month(), date.day(), clock.hour(), clock.minute()))
-
-
-def _qt_time(time: float) -> QDateTime:
-    date = to_datetime(time)
-    return QDateTime(QDate(date.year, date.month, date.day), QTime(date.hour, date.minute), QTimeZone.utc())
+        return to_axis(self.moment)
 
 
 def time_field(problem: Problem, time: float) -> MomentField | NumberField:

@@ -4,9 +4,11 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QValidator
 from PySide6.QtWidgets import QDoubleSpinBox, QToolTip
 
+from gui.clipboard import paste_unrounded
+from gui.data.typed import typed_number
 from gui.labels import tooltip
 from lotline import formats
-from solver.notation import Notation, read_number, use_notation
+from solver.notation import Notation, use_notation
 
 
 def follow_locale(locale: QLocale) -> None:
@@ -23,6 +25,7 @@ class NumberField(QDoubleSpinBox):
         self.setValue(value)
         self.setSingleStep(step or 1)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("00000") + 28)
+        paste_unrounded(self)
 
     @property
     def refusal(self) -> str:
@@ -66,7 +69,7 @@ class NumberField(QDoubleSpinBox):
     def _number(self, text: str) -> float | None:
         if text and text == self.specialValueText():
             return self.minimum()
-        return read_number(text.removesuffix(self.suffix()))
+        return typed_number(text.removesuffix(self.suffix()), self.suffix())
 
     def _refusal(self, text: str) -> str:
         number = self._number(text)

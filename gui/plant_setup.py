@@ -1,25 +1,29 @@
 """How your plant works: one short step, offered once, that writes the floor's rules into the tables."""
 
 import hashlib
-import re
-from datetime import datetime, time
+from datetime import datetime
 
-from PySide6.QtCore import QDate, QObject, QTime
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QLineEdit, QTimeEdit, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 import resources
-from gui.data.typed import typed_value
+from gui.clipboard import OnPaste
+from gui.data.typed import typed_dates
 from gui.data.view import DataView
+from gui.date_fields import CLOCK, DAY, DateField
 from gui.dialogs import tell
 from gui.forms import Form
 from gui.labels import Part, label, row
 from gui.number_fields import CountField, NumberField
 from gui.shell import Shell
 from io_excel import Book, InputError, build_book
-from io_excel.columns import WEEKDAYS, Kind
+from io_excel.columns import WEEKDAYS
+from io_excel.reading.blocks import as_text
+from io_excel.reading.grid import Raw
 from lotline import formats
 from lotline.plant_setup import Setup, can_take_shifts, propose, set_up, worth_offering
 
+_USUAL_START = datetime(2000, 1, 1, 6)
 _TITLE = "How your plant works"
 _NOTE = "This goes into the tables under Data, where you can change it. Your file stays as it is."
 
@@ -27,16 +31,12 @@ _NOTE = "This goes into the tables under Data, where you can change it. Your fil
 class SetupForm(Form):
     def __init__(self, parent: QWidget, book: Book) -> None:
         self._book, usual = book, propose(book, datetime.now())
-        self.dated, self.first_day, self.length = QCheckBox("Start on"), QDateEdit(), QComboBox()
         first = usual.first_day or datetime.now()
-        self.first_day.setCalendarPopup(True)
-        self.first_day.setDisplayFormat("yyyy-MM-dd")
-        self.first_day.setDate(QDate(first.year, first.month, first.day))
+        self.dated, self.first_day, self.length = QCheckBox("Start on"), DateField(first, DAY), QComboBox()
         self.length.addItems(["day", "week", "month"])
         self.length.setCurrentText(usual.length)
         self.days = {day: QCheckBox(day) for day in WEEKDAYS}
-        self.clock, self.start, self.hours = QCheckBox("From"), QTimeEdit(QTime(6, 0)), NumberField(0, most=24)
-        self.start.setDisplayFormat("HH:mm")
+        self.clock, self.start, self.hours = QCheckBox("From"), DateField(_USUAL_START, CLOCK), NumberField(0, most=24)
         self.hours.setSpecialValueText("as Capacity says")
         self.hours.setSuffix(" hours a day")
         self.holidays = QLineEdit(", ".join(map(formats.exact, usual.holidays)))
@@ -64,15 +64,15 @@ class SetupForm(Form):
             } | fields
         super().__init__(parent, _TITLE, "Use these", fields, _NOTE)
         self.holidays.textChanged.connect(self._check)
+        OnPaste(self.holidays, _paste_list)
         self.confirm.setFocus()
 
     def setup(self) -> Setup:
-        date, start = self.first_day.date(), self.start.time()
         return Setup(
-            first_day=datetime(date.year(), date.month(), date.day()) if self.dated.isChecked() else None,
+            first_day=self.first_day.moment.replace(hour=0, minute=0) if self.dated.isChecked() else None,
             length=self.length.currentText(),  # type: ignore[arg-type]
             working_days=tuple(day for day, box in self.days.items() if box.isChecked()),
-            start=time(start.hour(), start.minute()) if self.clock.isChecked() else None,
+            start=self.start.moment.time() if self.clock.isChecked() else None,
             hours=self.hours.value() or None,
             weeks_by_day=self.weeks.value(),
             days_of_cover=self.cover.value(),
@@ -81,8 +81,8 @@ class SetupForm(Form):
             holidays=tuple(date for date in self._holidays() if isinstance(date, datetime)),
         )
 
-    def _holidays(self) -> list[object]:
-        return [typed_value(text, Kind.MOMENT, "") for text in re.split(r"[,;\s]+", self.holidays.text()) if text]
+    def _holidays(self) -> list[datetime | str]:
+        return typed_dates(self.holidays.text(), self._book.problem.period_dates or ())
 
     def _refusal(self) -> str:
         if wrong := [text for text in self._holidays() if isinstance(text, str)]:
@@ -95,6 +95,11 @@ class SetupForm(Form):
             field.setEnabled(self.dated.isChecked())
         for field in (self.start, self.hours):
             field.setEnabled(self.clock.isChecked())
+
+
+def _paste_list(field: QLineEdit, cells: list[Raw]) -> bool:
+    field.insert(", ".join(map(as_text, cells)))
+    return True
 
 
 def _beside(first: QWidget, *parts: Part) -> QWidget:

@@ -1,18 +1,17 @@
 """Tables that copy to Excel, and a model for plain rows."""
 
-import csv
-import html
-import io
 import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QContextMenuEvent, QFont, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QMenu, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QAction, QContextMenuEvent, QFont, QFontMetrics, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QStyledItemDelegate, QTableView, QWidget
 
+from gui.clipboard import copied_cells, copy_cells, paste_unrounded
 from gui.labels import tooltip
+from io_excel.reading.grid import Raw
 from lotline import formats
 
 Index = QModelIndex | QPersistentModelIndex
@@ -95,6 +94,12 @@ class _Padded(QStyledItemDelegate):
     def displayText(self, value: Any, locale: QLocale | QLocale.Language) -> str:
         return f"\N{THIN SPACE} {super().displayText(value, locale)} \N{THIN SPACE}"
 
+    def createEditor(self, parent: QWidget, option: ItemOption, index: Index) -> QWidget:
+        editor = super().createEditor(parent, option, index)
+        if isinstance(editor, QLineEdit):
+            paste_unrounded(editor)
+        return editor
+
 
 class TableView(QTableView):
     """Ctrl+C copies the selection; the whole table comes with its headers. `menu_actions` join its menu."""
@@ -170,34 +175,15 @@ class TableView(QTableView):
     def selected_cells(self) -> list[tuple[int, int]]:
         return [(index.row(), index.column()) for index in self.selectedIndexes()]
 
-    def pasted_texts(self) -> dict[tuple[int, int], str]:
+    def pasted_cells(self) -> dict[tuple[int, int], Raw]:
         """One value fills the selection; a block goes in from the selection's first cell."""
-        block = [row or [""] for row in csv.reader(io.StringIO(QGuiApplication.clipboard().text()), "excel-tab")]
         if not (chosen := self.selected_cells()):
             return {}
-        top, left = min(chosen)
-        texts = {(top + y, left + x): text for y, row in enumerate(block) for x, text in enumerate(row)}
-        return dict.fromkeys(chosen, block[0][0]) if len(texts) == 1 else texts
+        block, (top, left) = copied_cells(), min(chosen)
+        cells = {(top + y, left + x): cell for y, row in enumerate(block) for x, cell in enumerate(row)}
+        return dict.fromkeys(chosen, block[0][0]) if len(cells) == 1 else cells
 
     def _value(self, row: int, column: int) -> object:
         index = self.model().index(row, column)
         value = index.data(VALUE_ROLE)
         return index.data() if value is None else value
-
-
-def copy_cells(rows: Sequence[Sequence[object]]) -> None:
-    """As tab-separated text, and as HTML in which Excel keeps a code like 007 or =1+1 as text."""
-
-    def cell(value: object) -> str:
-        style = """ style='mso-number-format:"\\@"' sdnum="0;0;@\"""" if isinstance(value, str) else ""
-        return f"<td{style}>{html.escape(formats.exact(value))}</td>"
-
-    text = io.StringIO()
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows(
-        [formats.exact(value) for value in row] for row in rows
-    )
-    content = QMimeData()
-    content.setText(text.getvalue())
-    body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
-    content.setHtml(f'<meta charset="utf-8"><table>{body}</table>')
-    QGuiApplication.clipboard().setMimeData(content)

@@ -6,10 +6,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
 
 from gui.assistant.preview import Chooser
+from gui.clipboard import paste_unrounded
+from gui.data.typed import typed_number
 from gui.labels import column, label, restyle, row
 from io_excel.reading.answers import Question
 from lotline import formats
-from solver.notation import read_number
 
 _TYPED = "\0"
 _NEEDED, _TABLE, _OPTIONAL = "Needed to read the file", "About this table", "Not in the file (optional)"
@@ -37,6 +38,7 @@ class _Entry(QWidget):
         self.refusal = label(wrap=True)
         self.refusal.setProperty("tone", "bad")
         self.refusal.hide()
+        paste_unrounded(self._typed)
         self._typed.setMaximumWidth(110)
         self._typed.setAlignment(Qt.AlignmentFlag.AlignRight)
         parts = (
@@ -56,7 +58,7 @@ class _Entry(QWidget):
     def _typed_answer(self) -> str | None:
         """With a decimal point, so that a remembered answer means the same on every PC."""
         text = self._typed.text().strip()
-        number = read_number(text)
+        number = typed_number(text, self.question.typed)
         self.refusal.setText(formats.not_a_number(text))
         self.refusal.setVisible(bool(text) and number is None)
         return None if number is None else f"{number:.15g}"

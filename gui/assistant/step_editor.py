@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from gui.assistant.preview import Chooser
+from gui.clipboard import paste_unrounded
+from gui.data.typed import typed_number
 from gui.labels import column, label
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.steps.step import KINDS, MONTH_START, PARTS, Step
 from io_excel.reading.steps.table import labels_of
-from solver.notation import read_number
 
 _SUMS = ("take", "add", "subtract", "multiply", "divide")
 _GROUPS = ("add up", "greatest")
@@ -30,6 +31,7 @@ class StepEditor(QDialog):
         self._first, self._seen = step or Step("drop"), list[str]()
         self.kind, self.column, self.table, self.by, self.where = (Chooser() for _ in range(5))
         self.typed, self.values, self._words = QLineEdit(), QListWidget(), label(wrap=True)
+        paste_unrounded(self.typed)
         self._form = QFormLayout()
         rows = {"&Step": self.kind, "&Column": self.column, "&Look up in": self.table, "&With": self.by}
         for text, field in (rows | {"&Number": self.typed, "&Only where": self.where, "&Values": self.values}).items():
@@ -56,7 +58,7 @@ class StepEditor(QDialog):
         values = [item.data(Qt.ItemDataRole.UserRole) for item in items if item.checkState() == Qt.CheckState.Checked]
         values = [typed] if by in ("before", "after") and kind == "part" else values
         if by == _NUMBER:
-            by = "" if (number := read_number(typed.strip())) is None else f"{number:.15g}"
+            by = "" if (number := typed_number(typed)) is None else f"{number:.15g}"
         chosen = (each.currentData() or "" for each in (self.column, self.table, self.where))
         on, table, where = chosen
         return Step(kind, on, by, table, where, tuple(values), tuple(self._seen) if kind in _BY_VALUE else ())

@@ -1,6 +1,6 @@
 """The table on which data is edited, with the keys of a spreadsheet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime
 
 from PySide6.QtCore import Qt, Signal
@@ -8,12 +8,16 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
 from gui.data.model import Marks, TableModel
-from gui.data.typed import kind_of, typed_period, typed_value
+from gui.data.typed import Dates, column_of, typed_period, typed_value
 from gui.dialogs import tell
 from gui.forms import Form
 from gui.tables import TableView
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, COLUMNS
+from io_excel.columns.declaration import Column, Kind
+from io_excel.reading.dates import time_of_day
+from io_excel.reading.grid import Raw
+from io_excel.reading.shapes.spans import read_span
 from lotline import formats
 from lotline.editing import cells
 from lotline.editing.cells import Cell
@@ -27,6 +31,7 @@ class Grid(TableView):
         super().__init__()
         self.cells = TableModel()
         self.cells.editable = editable
+        self.dates: Dates = ()
         self._tables: Tables = {}
         self.setModel(self.cells)
         self.setShowGrid(True)
@@ -67,12 +72,12 @@ class Grid(TableView):
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
 
     def paste(self) -> None:
-        texts = self.pasted_texts()
-        if (beyond := max((column for _, column in texts), default=0) + 1 - self.cells.columnCount()) > 0:
+        pasted = self.pasted_cells()
+        if (beyond := max((column for _, column in pasted), default=0) + 1 - self.cells.columnCount()) > 0:
             detail = f"It has {formats.count(beyond, 'column')} too many to go in here. Nothing was pasted."
             tell(self, "What you copied does not fit this table.", detail)
         else:
-            self._enter("Paste into", texts)
+            self._enter("Paste into", pasted)
 
     def clear_cells(self) -> None:
         self._enter("Clear cells of", dict.fromkeys(self.selected_cells(), ""))
@@ -129,13 +134,33 @@ class Grid(TableView):
             Form(self, title, verb, {"&Period" if periods else "&Product or family": field}, note).ask()
             and field.text().strip()
         ):
-            return typed_period(field.text()) if periods else field.text().strip()
+            return typed_period(field.text(), self.dates) if periods else field.text().strip()
         return None
 
-    def _enter(self, verb: str, texts: dict[Cell, str]) -> None:
-        table, unit = self.cells.table, self.cells.time_unit
-        values = {cell: typed_value(text, kind_of(table, *cell), unit) for cell, text in texts.items()}
-        values = {cell: self.cells.converted(cell[1], value) for cell, value in values.items()}
+    def _values(self, entries: Mapping[Cell, Raw]) -> dict[Cell, Value]:
+        model, table = self.cells, self.cells.table
+        units = {row.get("Product"): row.get("Unit") for row in cells.records(self._tables.get("Products"))}
+        values: dict[Cell, Value] = {}
+
+        def beside(row: int, header: str) -> Value:
+            at = table.headers.index(header) if header in table.headers else len(table.headers)
+            return values.get((row, at), cells.value_at(table, row, at))
+
+        for (row, at), entry in sorted(entries.items()):
+            column = Column("Rate") if model.holds_rates(at) else column_of(table, row, at)
+            if column.kind is Kind.NUMBER and type(entry) is str and (unit := units.get(beside(row, "Product"))):
+                entry = entry.strip().removesuffix(f" {unit}")
+            value = typed_value(entry, column, model.time_unit, self.dates)
+            if (column.name, column.kind) == ("End", Kind.MOMENT) and isinstance(
+                start := beside(row, "Start"), datetime
+            ):
+                # A time of day alone is the next such after the start.
+                value = read_span(start, entry, None, True)[1] if time_of_day(entry) is not None else value
+            values[row, at] = model.converted(at, value)
+        return values
+
+    def _enter(self, verb: str, entries: Mapping[Cell, Raw]) -> None:
+        table, values = self.cells.table, self._values(entries)
         if table.name == "Products" and len(values) == 1:
             (((row, column), new),) = values.items()
             old, names = (

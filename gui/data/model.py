@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 
 from gui import theme
-from gui.data.typed import kind_of
+from gui.data.typed import column_of
 from gui.icons import icon
 from gui.labels import tooltip
 from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
@@ -85,11 +85,11 @@ class TableModel(GuardedModel):
 
     def converted(self, column: int, value: Value) -> Value:
         """Between the table's value and the one that is shown and typed, either way."""
-        if self._holds_rates(column) and isinstance(value, int | float) and value > 0:
+        if self.holds_rates(column) and isinstance(value, int | float) and value > 0:
             return SECONDS["hours"] / SECONDS[self.time_unit] / value
         return value
 
-    def _holds_rates(self, column: int) -> bool:
+    def holds_rates(self, column: int) -> bool:
         return self.shows_rates and self.time_unit in SECONDS and self.table.headers[column] == "Time per unit"
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -117,14 +117,14 @@ class TableModel(GuardedModel):
             if isinstance(value, int | float) and is_number(value):
                 return written(value, ",.10g" if abs(value) >= 1000 else ".6g")
             return "Add a row…" if invitation else formats.exact(value)
-        if self._holds_rates(cell[1]) and isinstance(value, float):
+        if self.holds_rates(cell[1]) and isinstance(value, float):
             value = float(f"{value:.10g}")
         if role == Role.EditRole:
             return formats.exact(value)
         if role == VALUE_ROLE:
             return "" if value is None else str(value) if isinstance(value, Unreadable) else value
         if role == Role.TextAlignmentRole:
-            return RIGHT if kind_of(self.table, *cell) in _NUMERIC and self.table.name != "Settings" else LEFT
+            return RIGHT if column_of(self.table, *cell).kind in _NUMERIC and self.table.name != "Settings" else LEFT
         if role == Role.ForegroundRole and (invitation or value == 0):
             return theme.colours().muted
         if role == Role.ToolTipRole:
@@ -149,7 +149,7 @@ class TableModel(GuardedModel):
         header, mark = table.headers[section], self._marks.get((-1, section))
         if role == Role.DisplayRole and isinstance(header, datetime):
             return f"{formats.day(header)}\n{header.year}"
-        if role in (Role.DisplayRole, VALUE_ROLE) and self._holds_rates(section):
+        if role in (Role.DisplayRole, VALUE_ROLE) and self.holds_rates(section):
             return "Rate\nper hour" if role == Role.DisplayRole else "Rate per hour"
         if role == Role.DisplayRole:
             unit = _UNITS.get(str(header), "") if table.name in COLUMNS else ""
@@ -158,10 +158,10 @@ class TableModel(GuardedModel):
         if role == VALUE_ROLE:
             return header
         if role == Role.TextAlignmentRole:
-            numeric = table.name != "Settings" and kind_of(table, 0, section) in _NUMERIC
+            numeric = table.name != "Settings" and column_of(table, 0, section).kind in _NUMERIC
             return Qt.AlignmentFlag.AlignTop | (Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft)
         if role == Role.ToolTipRole:
-            declared = None if self._holds_rates(section) else FIELDS[table.name].get(str(header))
+            declared = None if self.holds_rates(section) else FIELDS[table.name].get(str(header))
             return tooltip(mark[1] if mark else declared.help if declared else "")
         return _mark_icon(mark) if role == Role.DecorationRole else None
 

@@ -1,68 +1,148 @@
-"""Turns what is typed or pasted into a cell's value. What is unclear stays text, and so becomes a fault."""
+"""Turns what is typed or pasted into a cell's value, with the importer's parsers.
 
+Where the importer would ask, this PC's way of writing decides. What is still unclear stays text, and so is a fault.
+"""
+
+import math
 import re
-from datetime import datetime, time
+from bisect import bisect_right
+from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from PySide6.QtCore import QLocale
 
 from io_excel.book import Table, Value
-from io_excel.columns import BY_PERIOD, COLUMNS, FORBIDDEN, MATRICES, SECONDS, SETTINGS, Kind
+from io_excel.columns import BY_PERIOD, FIELDS, FORBIDDEN, MATRICES, SECONDS, SETTING_FIELDS, WEEKDAYS, Kind
+from io_excel.columns.declaration import Column, Measure
+from io_excel.findings import Unreadable
+from io_excel.reading.blocks import as_text
+from io_excel.reading.dates import WrittenDate, next_month, spelt, spelt_number, whole_number
+from io_excel.reading.grid import Raw, text_cell
+from io_excel.reading.numbers import number_in, seconds_in, tidy
+from io_excel.reading.shapes.records import NO_LIMIT
+from io_excel.reading.shapes.settings import time_unit_named, yes_no_text
+from io_excel.reading.shapes.spans import clock_value
+from io_excel.reading.values import is_dash
+from io_excel.reading.words import is_one_of
 from io_excel.weekdays import in_short, weekdays
 from lotline.editing.cells import key_columns, value_at
-from solver.notation import read_number
+from solver.notation import notation, read_number
+
+Dates = Sequence[datetime]
+"""Each period's start, then the end of the horizon. Empty where the periods have no dates."""
+_DAY, _NEAR = timedelta(days=1), timedelta(days=120)
 
 
-def kind_of(table: Table, row: int, column: int) -> Kind:
+def column_of(table: Table, row: int, column: int) -> Column:
     if table.name == "Settings" and column == 1:
-        return SETTINGS.get(str(value_at(table, row, 0)), Kind.ANY)
+        return SETTING_FIELDS.get(str(value_at(table, row, 0)), Column("", kind=Kind.ANY))
     if table.name in (*BY_PERIOD, *MATRICES):
         timed = table.name in ("Capacity", "Setup time")
-        return Kind.NAME if column < key_columns(table) else Kind.DURATION if timed else Kind.NUMBER
-    return COLUMNS[table.name].get(str(table.headers[column]), Kind.ANY)
+        return Column("", kind=Kind.NAME if column < key_columns(table) else Kind.DURATION if timed else Kind.NUMBER)
+    return FIELDS[table.name].get(str(table.headers[column]), Column("", kind=Kind.ANY))
 
 
-def typed_value(text: str, kind: Kind, time_unit: str) -> Value:
-    text = text.strip()
-    if not text or kind in (Kind.NAME, Kind.TEXT):
-        return text or None
-    value: Value = None
+def typed_value(cell: Raw, column: Column, time_unit: str, dates: Dates = ()) -> Value:
+    cell = text_cell(cell) if type(cell) is str else cell
+    if cell is None or isinstance(cell, Unreadable):
+        return cell
+    kind, text = column.kind, as_text(cell)
+    if kind in (Kind.NAME, Kind.TEXT):
+        return time_unit_named(text) if column.name == "Time unit" else text
     if kind is Kind.WEEKDAY:
-        value = in_short(weekdays(text)) or None
-    elif kind is Kind.DUE:
-        value = typed_period(text)
-    elif kind is Kind.CLOCK:
-        if clock := re.fullmatch(r"([01]?\d|2[0-3]|24(?=(?::00)*$))(?::([0-5]\d)(?::00)?)?", text):
-            value = time(int(clock[1]) % 24, int(clock[2] or 0))
-    elif kind is Kind.MOMENT:
-        value = _moment(text)
-    elif text.upper() == FORBIDDEN:
-        value = FORBIDDEN
-    elif (
-        kind is Kind.DURATION
-        and time_unit in SECONDS
-        and (span := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text))
-    ):
-        value = (int(span[1]) * 3600 + int(span[2]) * 60 + int(span[3] or 0)) / SECONDS[time_unit]
-    elif kind is not Kind.YES_NO:
-        value = read_number(text)
-    return text if value is None else value
-
-
-def typed_period(text: str) -> Value:
-    text = text.strip()
-    return _moment(text) or (int(text) if re.fullmatch(r"[0-9]{1,9}", text) else text)
-
-
-def _moment(text: str) -> datetime | None:
-    """Year first, or else in the system's order, as Excel pastes it."""
-    found = re.fullmatch(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})(?:[ T]+(\d{1,2}):(\d\d)(?::00)?)?", text)
-    if found is None or 4 not in (len(found[1]), len(found[3])):
+        return in_short(weekdays(text)) or text
+    if kind is Kind.YES_NO:
+        return yes_no_text(cell)
+    if kind is Kind.CLOCK:
+        return clock_value(cell)
+    if kind is Kind.MOMENT:
+        return typed_moment(cell, dates) or text
+    if kind is Kind.DUE:
+        return _due(cell, dates)
+    if text.upper() == FORBIDDEN:
+        return FORBIDDEN
+    if is_dash(cell) or (column.may_say_none and is_one_of(cell, NO_LIMIT)):
         return None
-    year, month, day, hour, minute = (int(part or 0) for part in found.groups())
-    if len(found[3]) == 4:
-        month_first = QLocale.system().dateFormat(QLocale.FormatType.ShortFormat).startswith("M")
-        year, month, day = (day, year, month) if month_first else (day, month, year)
-    try:
-        return datetime(year, month, day, hour, minute)
-    except ValueError:
+    if column.measure is Measure.SHARE and text.endswith("%") and (percent := typed_number(text, "%")) is not None:
+        return tidy(percent / 100)
+    number = typed_number(cell, time_unit if kind is Kind.DURATION else "")
+    return text if number is None else number
+
+
+def typed_number(cell: Raw, unit: str = "") -> float | None:
+    """`unit` may follow the number. If it starts with a unit of time, any duration is converted to that."""
+    per_unit = SECONDS.get(unit.strip().partition(" ")[0])
+    if isinstance(cell, timedelta):
+        return tidy(cell.total_seconds() / per_unit) if per_unit else None
+    if not isinstance(cell, str):
+        return None if cell is None or isinstance(cell, bool | datetime) else float(cell)
+    mark, group = notation()
+    # A mark that this PC does not use could be either: in French, `1.200` may be 1.2 or 1200.
+    if set(re.findall(r"[.,](?=\d)", cell)) - {mark, group}:
         return None
+    for text in (cell.strip().removesuffix(unit.strip()), cell):
+        if (number := read_number(text)) is not None or (number := number_in(text.strip(), mark)) is not None:
+            return number if math.isfinite(number) else None
+        if per_unit and (seconds := seconds_in(text, mark)) is not None:
+            return tidy(seconds / per_unit)
+    return None
+
+
+def typed_moment(cell: Raw, dates: Dates = ()) -> datetime | None:
+    date = _written(cell)
+    return _start(date, cell, dates) if date and date.span == "days" else None
+
+
+def typed_period(cell: Raw, dates: Dates = ()) -> Value:
+    """A week or a month is its first day, where the periods are dates."""
+    text = as_text(cell).strip()
+    if not dates and (number := whole_number(text.removeprefix("Period "))) is not None:
+        return number
+    date = _written(cell)
+    return (_start(date, cell, dates) if date and (dates or date.span == "days") else None) or text
+
+
+def typed_dates(text: str, dates: Dates = ()) -> list[datetime | str]:
+    """A list of them. The comma of `Dec 25, 2027` parts none."""
+    found: list[datetime | str] = []
+    for entry in filter(None, map(str.strip, re.split(r"[;\t\n]|,(?!\s*\d{4}(?![-/.\d]))", text))):
+        parts = [date for part in entry.split() if (date := typed_moment(part, dates))]
+        found += parts if len(parts) == len(entry.split()) else [typed_moment(entry, dates) or entry]
+    return found
+
+
+def _due(cell: Raw, dates: Dates) -> Value:
+    """As in a file, a week or a month is due on its last day, within the period in which it begins."""
+    start, date = typed_period(cell, dates), _written(cell)
+    if not isinstance(start, datetime) or date is None or date.span == "days":
+        return start
+    end = next_month(start) if date.span == "months" else start + 7 * _DAY
+    return max(start, min([end, *dates[max(bisect_right(dates, start), 1) :][:1]]) - _DAY)
+
+
+def _written(cell: Raw) -> WrittenDate | None:
+    """With its day and month in their places, if that can be told."""
+    date = spelt(cell) or spelt_number(cell)
+    if date is None or date.maybe_week:
+        return None
+    order = re.sub(r"[^dMy]", "", QLocale.system().dateFormat(QLocale.FormatType.ShortFormat))[:1]
+    if order == "y" and isinstance(cell, str) and re.match(r"\s*\d\d[-/.]\d\d?[-/.]\d\d(?!\d)", cell):
+        return None
+    if not date.either_order or date.day == date.month:
+        return date
+    if max(date.day or 0, date.month or 0) > 12:
+        return date.in_order((date.day or 0) > 12)
+    return None if order == "y" else date.in_order(order == "d")
+
+
+def _start(date: WrittenDate, cell: Raw, dates: Dates) -> datetime | None:
+    """Lotline shows `Mon 8 Mar`, with no year. That is the one such day in the horizon, or failing that near it."""
+    if date.year or not dates:
+        return date.start()
+    named = weekdays(as_text(cell).split()[0].rstrip(","))
+    years = range(dates[0].year - 1, dates[-1].year + 2)
+    days = [day for year in years if (day := date._replace(clock=timedelta()).start(year))]
+    days = [day for day in days if not named or WEEKDAYS[day.weekday()] in named]
+    inside = [day for day in days if dates[0] - _DAY < day <= dates[-1]]
+    near = inside or [day for day in days if dates[0] - _NEAR <= day <= dates[-1] + _NEAR]
+    return near[0] + date.clock if len(near) == 1 else None

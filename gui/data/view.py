@@ -62,6 +62,7 @@ class DataView(TableBrowser):
     def _refresh(self) -> None:
         if scenario := self._document.current:
             faults = scenario.draft.faults if scenario.draft else ()
+            self.grid.dates = scenario.book.problem.period_dates or ()
             self.show_tables(scenario.tables, faults, scenario.book.warnings, scenario.book.problem.time_unit)
             self.heat_map.show_scenario(scenario)
             self.load.show_scenario(scenario)

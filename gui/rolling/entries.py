@@ -1,15 +1,17 @@
 """A table of figures to type or paste over, which remembers only what was entered."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 
 from gui import theme
+from gui.data.typed import typed_number
 from gui.tables import Index, Role, RowsModel, TableView
+from io_excel.reading.blocks import as_text
+from io_excel.reading.grid import Raw
 from lotline import formats
-from solver.notation import read_number
 
 
 class Entry(NamedTuple):
@@ -67,9 +69,10 @@ class EntriesModel(RowsModel):
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         return value == self.data(index, Role.EditRole) or self.enter({(index.row(), index.column()): str(value)})
 
-    def enter(self, texts: dict[tuple[int, int], str]) -> bool:
+    def enter(self, entries: Mapping[tuple[int, int], Raw]) -> bool:
         """All or nothing. A blank goes back to the cell's default."""
-        numbers = {cell: read_number(text) for cell, text in texts.items()}
+        numbers = {cell: typed_number(entry) for cell, entry in entries.items()}
+        texts = {cell: as_text(entry) for cell, entry in entries.items()}
         for cell, number in numbers.items():
             if cell not in self._entries:
                 self.refused.emit("That does not fit the shaded cells. Select the first one, and paste numbers only.")
@@ -102,7 +105,7 @@ class EntriesTable(TableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
-            self.entries.enter(self.pasted_texts())
+            self.entries.enter(self.pasted_cells())
         elif event.key() == Qt.Key.Key_Delete:
             self.entries.enter(dict.fromkeys(self.selected_cells(), ""))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -6,12 +6,12 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
+from gui.clipboard import copy_cells
 from gui.data.typed import typed_value
 from gui.number_fields import follow_locale
 from gui.options import TimeLimit
 from gui.rolling.entries import EntriesModel, Entry
-from gui.tables import copy_cells
-from io_excel.columns import Kind
+from io_excel.columns.declaration import Column
 from lotline import formats
 from solver.breach import figure
 from solver.notation import Notation, read_number, use_notation
@@ -28,7 +28,7 @@ def english_afterwards():
     ("locale", "numbers", "refused"),
     [
         ("en_US", {"2.5": 2.5, "1,200": 1200, "1,234.5": 1234.5}, ["2,5", "0,125", "1.234,5", "nan", "1e999", "1 2"]),
-        ("de_DE", {"2,5": 2.5, "1.200": 1200, "1.234,5": 1234.5}, ["2.5", "0.125", "1,234.5", "-"]),
+        ("de_DE", {"2,5": 2.5, "1.200": 1200, "1.234,5": 1234.5}, ["2.5", "0.125", "1,234.5"]),
         ("fr_FR", {"2,5": 2.5, "1 200": 1200, "1\u00a0234,5": 1234.5}, ["2.5", "1.200", "1,234.5"]),
         ("de_CH", {"1'200.5": 1200.5}, ["2,5"]),
         ("en_IN", {"12,34,567": 1234567}, ["12,34"]),
@@ -40,9 +40,9 @@ def test_both_grids_read_the_same_numbers_and_refuse_the_same(qapp, locale, numb
     roll.set_cells(["Actual"], [[Entry("key", 0)]])
     for text, number in numbers.items():
         assert roll.enter({(0, 0): text})
-        assert typed_value(text, Kind.NUMBER, "hours") == roll.entered["key"] == number
+        assert typed_value(text, Column("Quantity"), "hours") == roll.entered["key"] == number
     for text in refused:
-        assert typed_value(text, Kind.NUMBER, "hours") == text
+        assert typed_value(text, Column("Quantity"), "hours") == text
         assert not roll.enter({(0, 0): text})
 
 

@@ -24,7 +24,7 @@ from io_excel.reading.values import Convert, Values, is_dash
 from io_excel.reading.words import is_one_of, total_word
 from solver.tolerances import ROUNDING
 
-_NONE = "n/a, na, none, no, no limit, unlimited, not applicable"
+NO_LIMIT = "n/a, na, none, no, no limit, unlimited, not applicable"
 _FIELDS = FIELDS["Products"] | FIELDS["Lines"]
 _SHUTDOWN = ("Shutdown start", "Shutdown end")
 
@@ -88,7 +88,7 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
     if kind is Kind.COST_PER_TIME:
         return values.scaled(1 / values.factor(name, units.per or context.time_unit, column))
     convert = _in_plan_terms(context, layout, values, name)
-    return (lambda cell: None if is_one_of(cell, _NONE) else convert(cell)) if declared.may_say_none else convert
+    return (lambda cell: None if is_one_of(cell, NO_LIMIT) else convert(cell)) if declared.may_say_none else convert
 
 
 def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) -> Convert:
@@ -215,7 +215,7 @@ def add_rate_matrix(context: Context, draft: Draft, layout: Layout) -> None:
         draft.read_from(layout, columns)
         for index, row in enumerate(block.body):
             name, cell = context.products.spelling(row[product]), row[column]
-            absent = cell in (None, 0, "X", "x") or is_dash(cell) or (not is_number(cell) and is_one_of(cell, _NONE))
+            absent = cell in (None, 0, "X", "x") or is_dash(cell) or (not is_number(cell) and is_one_of(cell, NO_LIMIT))
             if not absent and keeps_name(context, layout, name):
                 line = context.lines.spelling(block.headers[column][-1] if block.headers[column] else None)
                 row_added = draft.add({0: line, 1: name, own: convert(cell)}, (block.places, index, columns))

@@ -57,7 +57,7 @@ def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: i
     cells = [row[column] for row in block.body for column in (start, end, date) if column is not None]
     order = day_first(context, layout, cells)
     spans = {
-        index: _span(row[start], row[end], None if date is None else moment(row[date], order), order)
+        index: read_span(row[start], row[end], None if date is None else moment(row[date], order), order)
         for index, row in enumerate(block.body)
         if layout.role == draft.name or row[start] is not None or row[end] is not None
     }
@@ -72,7 +72,7 @@ def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: i
             draft.add(values, (block.places, index, columns))
 
 
-def _span(start: Raw, end: Raw, date: Value, order: bool) -> tuple[Value, Value]:
+def read_span(start: Raw, end: Raw, date: Value, order: bool) -> tuple[Value, Value]:
     """A bare time of day belongs to the row's date, and an end before the start to the day after."""
     opens, closes = moment(start, order), moment(end, order)
     if isinstance(date, datetime) and not isinstance(opens, datetime) and (clock := time_of_day(start)) is not None:
