@@ -9,15 +9,15 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from gui.icons import icon
 
 CANCEL = "Cancel"
-_LISTED = 8
+_LISTED = 10
 
 
-def ask(parent: QWidget | None, question: str, detail: str, *choices: str) -> str | None:
-    """The choice that was made, or None for Cancel. The first is the default."""
-    box = _box(parent, icon("info", "accent"), question, detail)
+def ask(parent: QWidget | None, question: str, detail: str, *choices: str, risky: bool = False) -> str | None:
+    """The choice that was made, or None for Cancel. The first is the default; where work may be lost, Cancel is."""
+    box = _box(parent, icon("warning", "warning") if risky else icon("info", "accent"), question, detail)
     buttons = {choice: box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices}
-    box.setEscapeButton(box.addButton(CANCEL, QMessageBox.ButtonRole.RejectRole))
-    box.setDefaultButton(buttons[choices[0]])
+    box.setEscapeButton(cancel := box.addButton(CANCEL, QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(cancel if risky else buttons[choices[0]])
     box.exec()
     chosen = next((choice for choice, button in buttons.items() if button is box.clickedButton()), None)
     box.deleteLater()
@@ -41,7 +41,9 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, kind: str = "Ex
     path = Path(name)
     if path.suffix.lower() != suggestion.suffix:
         path = path.with_name(path.name + suggestion.suffix)
-        if path.exists() and not ask(parent, f"Replace {path.name}?", "A file of that name exists.", "Replace"):
+        if path.exists() and not ask(
+            parent, f"Replace {path.name}?", "A file of that name exists.", "Replace", risky=True
+        ):
             return None
     return path
 

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from io_excel.saved.work import Scenario, Work
+from lotline.reloading import AsRead
 from solver import Plan, evaluate
 
 
@@ -27,6 +29,8 @@ class Document(QObject):
         self.index = 0
         self.solving = False
         """Nothing may change the document while this is set."""
+        self.as_read: WeakKeyDictionary[Scenario, AsRead] = WeakKeyDictionary()
+        """A scenario inherits this from the one that it was made from, so it follows undo and redo."""
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(200)
         self.undo_stack.cleanChanged.connect(self._on_clean_changed)
@@ -44,8 +48,17 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def open(self, path: Path | None, work: Work, *, modified: bool = False) -> None:
+    @property
+    def unsaved(self) -> list[str]:
+        """What was done or undone since the work was opened or saved, each kind of step once."""
+        stack = self.undo_stack
+        first, last = sorted((max(stack.cleanIndex(), 0), stack.index()))
+        undone = "Undo: " * (stack.index() < stack.cleanIndex())
+        return list(dict.fromkeys(undone + stack.text(step) for step in range(first, last)))
+
+    def open(self, path: Path | None, work: Work, *, modified: bool = False, as_read: AsRead | None = None) -> None:
         self.path, (self.scenarios, self.index) = path, work
+        self.as_read.update(dict.fromkeys(self.scenarios, as_read or AsRead()))
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
@@ -66,6 +79,9 @@ class Document(QObject):
 
     def change(self, label: str, scenarios: Sequence[Scenario], index: int) -> None:
         """Every edit comes through here, as one step that can be undone."""
+        inherited = self.as_read[self.current] if self.current else AsRead()
+        for scenario in scenarios:
+            self.as_read.setdefault(scenario, inherited)
         self.undo_stack.push(_Change(self, label, Work(tuple(scenarios), index)))
 
     def replace_current(self, label: str, scenario: Scenario) -> None:

@@ -1,9 +1,8 @@
 """Puts edited tables into the document."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from gui.shell import Shell
 from io_excel.book import Tables
@@ -20,6 +19,8 @@ class DataEditor(QObject):
         super().__init__(window)
         self._window, self._document = window, window.document
         self._rebuilder = Rebuilder()
+        self._waiting: list[Callable[[], None]] | None = None
+        """None unless an edit is on a worker."""
         self._document.changed.connect(lambda: window.notices.clear("carried"))
 
     def apply(self, label: str, tables: Tables) -> None:
@@ -44,10 +45,23 @@ class DataEditor(QObject):
             done(self._rebuilder.rebuilt(scenario, tables))
         else:
             document.set_solving(True)
-            release = partial(document.set_solving, False)
+            self._waiting = []
             self._window.tasks.start(
-                "Checking the data…", lambda _: self._rebuilder.rebuilt(scenario, tables), done, on_end=release
+                "Checking the data…", lambda _: self._rebuilder.rebuilt(scenario, tables), done, on_end=self._release
             )
+
+    def when_applied(self, then: Callable[[], None]) -> None:
+        """An edit of large data reaches the document only after a while."""
+        if self._waiting is None:
+            then()
+        else:
+            self._waiting.append(then)
+
+    def _release(self) -> None:
+        waiting, self._waiting = self._waiting or [], None
+        self._document.set_solving(False)
+        for then in waiting:
+            QTimer.singleShot(0, self, then)
 
     def post_notes(self, notes: Sequence[str]) -> None:
         if notes:

@@ -1,10 +1,11 @@
 """Opening and reloading workbooks, and asking before work is thrown away."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
@@ -24,10 +25,10 @@ from io_excel.export import ExportError
 from io_excel.saved.work import Scenario, Work
 from io_excel.stored_files import SourceBusyError
 from lotline import formats
-from lotline.scenarios import carried_scenario
-from solver import Plan
+from lotline.reloading import AsRead, losses_to_saved, reloaded
 
 _KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
+_KEEP_BOTH, _DROP = "Reload as a new scenario", "Reload and drop them"
 
 
 class Files(QObject):
@@ -41,7 +42,8 @@ class Files(QObject):
         self.refused_page = RefusedPage(window, self.reload, self.review_import, self._skip_bad_orders)
         self._loading: Worker | None = None
         self._refused: tuple[Path, bool] | None = None
-        self._stored_plan: Plan | None = None
+        self._given_up: tuple[Scenario, ...] = ()
+        """The work that the planner last agreed to leave."""
         self._watcher = SourceWatcher(self)
         self._watcher.changed.connect(self._offer_reload)
         window.file_written.connect(self._on_written)
@@ -87,10 +89,14 @@ class Files(QObject):
         )
 
     def open(self, path: Path) -> None:
-        self.confirm_discard(lambda: self._load(Path(path).absolute(), again=False))
+        def leave() -> None:
+            self._given_up = self._document.scenarios
+            self._load(Path(path).absolute(), again=False)
+
+        self.confirm_discard(leave)
 
     def reload(self) -> None:
-        """Takes the data anew and keeps the plan, as one step that can be undone."""
+        """Takes the data anew and keeps the plan, as one step that can be undone. Asks if typed work would go."""
         if self._refused and self.refused_page.isVisible():
             self._load(self._refused[0], again=self._refused[1])
         elif self.source:
@@ -120,17 +126,22 @@ class Files(QObject):
         self._window.settings.add_recent(path.absolute())
 
     def confirm_discard(self, then: Callable[[], None]) -> None:
-        document, solving = self._document, self._solving
+        self._when_settled(partial(self._offer_to_save, then))
+
+    def _when_settled(self, then: Callable[[], None]) -> None:
+        """Once what is being typed is in the document, and no solve runs."""
         self._data.finish_typing()
-        if solving.running:
-            detail = "You can then save the best plan so far."
-            if ask(self._window, "A solve is running. Stop it?", detail, "Stop solving"):
-                solving.stop(lambda: self.confirm_discard(then))
-            return
-        if not document.modified:
+        if not self._solving.running:
+            self._data.editor.when_applied(then)
+        elif ask(self._window, "A solve is running. Stop it?", "The best plan so far is kept.", "Stop solving"):
+            self._solving.stop(lambda: self._when_settled(then))
+
+    def _offer_to_save(self, then: Callable[[], None]) -> None:
+        if not self._document.modified:
             then()
             return
-        detail = "What you have solved or changed is lost unless you do."
+        steps = [f"•  {step}" for step in self._document.unsaved]
+        detail = "\n".join(["Unless you do, these are lost:" if steps else "Unless you do, it is lost.", *steps])
         choice = ask(self._window, "Save your work first?", detail, "Save", "Discard")
         if choice == "Discard":
             then()
@@ -138,27 +149,29 @@ class Files(QObject):
             self._saving.save(then)
 
     def _load(self, path: Path, *, again: bool, book: Book | None = None, skipping: bool = False) -> None:
-        window, before = self._window, self._document.scenarios
+        window, document = self._window, self._document
 
-        def job(worker: Worker) -> Work:
+        def job(worker: Worker) -> tuple[Work, AsRead]:
             def on_progress(share: float, text: str) -> None:
                 if worker.stop.is_set():
                     raise _AbandonedError
                 worker.report((share, text))
 
-            return self._saving.read_scenarios(
-                path, book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
-            )
+            read = book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
+            work = self._saving.read_scenarios(path, read)
+            current = work.scenarios[work.current]
+            # Saved work brings a book of its own, in which nothing tells what was typed.
+            return work, AsRead(read.tables if current.book is read else None, current.plan)
 
-        def done(work: Work) -> None:
+        def done(read: tuple[Work, AsRead]) -> None:
             self._refused = None
-            if again and len(work.scenarios) == 1 and self._document.current and not self._document.solving:
-                self._take_data(path, work.scenarios[0])
-            elif again or self._document.solving or self._document.scenarios is not before:
-                self.confirm_discard(lambda: self._show(path, work))
+            self._data.finish_typing()
+            if again and document.current:
+                self._when_settled(partial(self._take, path, *read))
+            elif document.solving or document.scenarios is not self._given_up:
+                self.confirm_discard(partial(self._show, path, *read))
             else:
-                self._show(path, work)
-            self._list_skipped(work.scenarios[work.current].book)
+                self._show(path, *read)
 
         if self._loading and self._loading in window.tasks.running:
             window.tasks.cancel(self._loading)
@@ -173,32 +186,68 @@ class Files(QObject):
             InputError,
         )
 
-    def _show(self, path: Path, work: Work) -> None:
+    def _show(self, path: Path, work: Work, as_read: AsRead) -> None:
         if path not in {example.path for example in resources.examples()}:
             self._window.settings.add_recent(path)
-        self._document.open(path, work)
+        self._document.open(path, work, as_read=as_read)
+        self._list_skipped(work.scenarios[work.current].book)
         problem = work.scenarios[work.current].book.problem
         sizes = {"product": problem.products, "line": problem.lines, "period": problem.periods}
         self._window.say(f"Opened {path.name}: {', '.join(formats.count(len(many), n) for n, many in sizes.items())}.")
 
-    def _take_data(self, path: Path, fresh: Scenario) -> None:
-        current = self._document.scenarios[self._document.index]
-        # A plan in the file counts only if it was changed there, as by locking rows in Excel.
-        notes: tuple[str, ...] = ()
-        if fresh.plan is not None and fresh.plan != self._stored_plan:
-            scenario = Scenario(current.name, fresh.book, fresh.evaluation)
+    def _take(self, path: Path, work: Work, as_read: AsRead) -> None:
+        document = self._document
+        if document.solving:
+            # Another job, such as Fix quantities, is about to change the plan.
+            again = partial(QTimer.singleShot, 0, self, partial(self._take, path, work, as_read))
+            document.solving_changed.connect(lambda _: again(), Qt.ConnectionType.SingleShotConnection)
+        elif len(work.scenarios) == 1:
+            self._take_data(path, work.scenarios[0], as_read)
         else:
-            scenario, notes = carried_scenario(current, fresh.book)
-        unchanged = not self._document.modified and scenario.plan == fresh.plan
-        self._stored_plan = fresh.plan
-        self._document.replace_current(f"Reload {path.name}", scenario)
-        if unchanged:
-            self._document.mark_saved()
+            saved = {scenario.name: scenario for scenario in work.scenarios}
+            losses = [
+                loss
+                for own in document.scenarios
+                for loss in losses_to_saved(own, document.as_read[own], saved.get(own.name))
+            ]
+            if not losses or self._ask_about(path, losses, _DROP):
+                self._show(path, work, as_read)
+
+    def _take_data(self, path: Path, fresh: Scenario, as_read: AsRead) -> None:
+        document, label = self._document, f"Reload {path.name}"
+        current = document.scenarios[document.index]
+        scenario, notes, losses = reloaded(current, document.as_read[current], fresh)
+        choice = self._ask_about(path, losses, _KEEP_BOTH, _DROP) if losses else _DROP
+        if choice is None:
+            return
+        if choice == _KEEP_BOTH:
+            document.add_scenario(label, replace(scenario, name="Reloaded"))
+            outcome = f"Your changes are kept in {current.name}."
+        else:
+            unchanged = not document.modified and scenario.plan == fresh.plan and path == document.path
+            document.replace_current(label, scenario)
+            if unchanged:
+                document.mark_saved()
+            outcome = "Undo brings back the data as it was."
+        scenario = document.scenarios[document.index]
+        document.as_read[scenario] = as_read
         self._watcher.watch(fresh.book.sources)
         self._data.editor.post_notes(notes)
+        self._list_skipped(fresh.book)
         self.reloaded.emit(current, scenario)
         self._window.show_page()
-        self._window.say(f"Reloaded {path.name}. Undo brings back the data as it was.")
+        self._window.say(f"Reloaded {path.name}. {outcome}")
+
+    def _ask_about(self, path: Path, losses: list[str], *choices: str) -> str | None:
+        document = self._document
+        known = document.as_read[document.scenarios[document.index]].tables is not None
+        doubt = "These differ from the file, and may have been typed here:"
+        detail = "\n".join(["The file does not have these:" if known else doubt, *(f"•  {loss}" for loss in losses)])
+        choice = ask(self._window, f"Reloading {path.name} would drop your changes.", detail, *choices, risky=True)
+        if choice is None:
+            self._window.show_page()
+            self._window.say(f"{path.name} was not reloaded. Your changes stay.")
+        return choice
 
     def _refuse(self, path: Path, again: bool, error: InputError) -> None:
         if isinstance(error, SourceBusyError):
@@ -218,7 +267,7 @@ class Files(QObject):
 
     def _on_opened(self) -> None:
         scenario = self._document.current
-        self._stored_plan = scenario.book.plan if scenario else None
+        self._window.notices.clear("source")
         self._watcher.watch(scenario.book.sources if scenario else ())
 
     def _offer_reload(self, path: Path) -> None:

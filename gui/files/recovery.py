@@ -99,7 +99,9 @@ class Recovery(QObject):
             self._files.confirm_discard(lambda: self._recover(draft))
 
     def _ask_to_discard(self, draft: Path) -> None:
-        if dialogs.ask(self._window, "Discard the unsaved work?", "It cannot be recovered afterwards.", "Discard"):
+        if dialogs.ask(
+            self._window, "Discard the unsaved work?", "It cannot be recovered afterwards.", "Discard", risky=True
+        ):
             self._release(draft)
         else:
             self._post(draft)

@@ -13,7 +13,9 @@ from solver.tolerances import TINY
 
 _KEYS = ("Setting", "Order", "Name", "Line", "Product", "From", "Component")
 _LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs")
-_PRESENT, _ABSENT = "present", "absent"
+_ROWS_THAT_COUNT = ("Products", "Capacity", "Rates", "Orders", "Components", "Crews and tools", *MATRICES)
+"""A row of these says something even with no figures in it."""
+PRESENT, ABSENT = "present", "absent"
 
 
 class Difference(NamedTuple):
@@ -35,8 +37,8 @@ def data_differences(left: Tables, right: Tables) -> list[Difference]:
 
 def _list_differences(name: str, left: Table | None, right: Table | None) -> Iterator[Difference]:
     first, second = (Counter(map(_span_name, records(table))) for table in (left, right))
-    yield from (Difference(name, where, _PRESENT, _ABSENT) for where in first - second)
-    yield from (Difference(name, where, _ABSENT, _PRESENT) for where in second - first)
+    yield from (Difference(name, where, PRESENT, ABSENT) for where in first - second)
+    yield from (Difference(name, where, ABSENT, PRESENT) for where in second - first)
 
 
 def _span_name(row: Record) -> str:
@@ -55,9 +57,7 @@ def _cell_differences(name: str, left: Table | None, right: Table | None) -> Ite
         yield from (_one_sided(name, f"Column {_text(column)}", column in headers[0]) for column in one_sided)
         columns = [column for column in columns if column not in one_sided]
     for key in dict.fromkeys([*first, *second]):
-        if name in ("Products", "Capacity", "Orders", "Components", "Crews and tools", *MATRICES) and (
-            key in first
-        ) != (key in second):
+        if name in _ROWS_THAT_COUNT and (key in first) != (key in second):
             yield _one_sided(name, key, key in first)
             continue
         for column in columns:
@@ -79,7 +79,7 @@ def _by_name(table: Table | None) -> dict[str, Record]:
 
 
 def _one_sided(name: str, where: str, on_left: bool) -> Difference:
-    return Difference(name, where, *((_PRESENT, _ABSENT) if on_left else (_ABSENT, _PRESENT)))
+    return Difference(name, where, *((PRESENT, ABSENT) if on_left else (ABSENT, PRESENT)))
 
 
 def _same(left: Value, right: Value, blank_is_zero: bool) -> bool:
