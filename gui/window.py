@@ -6,6 +6,7 @@ from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
 from gui.data.view import DataView
+from gui.files import dropping
 from gui.files.exporting import Exporting
 from gui.files.opening import Files
 from gui.files.recovery import Recovery
@@ -93,15 +94,13 @@ class MainWindow(Shell):
         self.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        urls = event.mimeData().urls()
-        if len(urls) == 1 and urls[0].isLocalFile():
+        if dropping.is_file(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = Path(event.mimeData().urls()[0].toLocalFile())
         # Later, so that a question does not hold up the program that the file was dragged from.
-        QTimer.singleShot(0, self, lambda: self.files.open(path))
+        QTimer.singleShot(0, self, dropping.answer_to(event.mimeData(), self, self.files))
 
     def _on_opened(self) -> None:
         scenario = self.document.current
