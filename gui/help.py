@@ -99,6 +99,7 @@ def save_support_bundle(window: Shell) -> None:
         lambda _: window.notices.post("support", f"The support bundle is saved as {path}."),
         lambda error: tell(window, "The support bundle was not saved.", str(error)),
         expected=ExportError,
+        writes=True,
     )
 
 

@@ -14,7 +14,7 @@ from gui.dialogs import tell
 from gui.icons import icon
 from gui.options import SolveOptions
 from gui.shell import Shell
-from gui.workers import Worker
+from gui.workers import Interrupted, Worker
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
@@ -95,7 +95,11 @@ class Solving(QObject):
                 _record(samples, progress)
                 worker.report(progress)
 
-            return solve(problem, options, on_progress, worker.stop, start)
+            try:
+                return solve(problem, options, on_progress, worker.stop, start)
+            except Interrupted:
+                last = worker.latest if isinstance(worker.latest, Progress) else Progress(seconds=0, evaluation=None)
+                return Result(**vars(last), status="stopped", method=options.method)
 
         self._clear_notices()
         window.statusBar().clearMessage()
@@ -159,6 +163,8 @@ class Solving(QObject):
         if result.evaluation:
             self._window.say(f"{status_words(result)} after {written(result.seconds, '.1f')} s.")
             self._tell_outcome(scenario, result)
+        elif result.status == "stopped" and result.method == "best":
+            self._window.say("Stopped before there was a plan.")
         else:
             notes.insert(0, f"The {result.method} method found no plan. Give it more time, or choose Best in Options.")
         if notes:

@@ -79,7 +79,12 @@ class MainWindow(Shell):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.data_view.finish_typing()
-        if self._may_close or not (self.document.modified or self.document.solving):
+        if self.tasks.writing and not self._may_close:
+            # If the file cannot be written, the window must still be there to say so.
+            event.ignore()
+            self.say("Lotline closes when the file is written.")
+            self.tasks.handled.connect(self.close, Qt.ConnectionType.SingleShotConnection)
+        elif self._may_close or not (self.document.modified or self.document.solving):
             self.settings.setValue("geometry", self.saveGeometry())
             self.settings.sync()
             self.hide()

@@ -1,12 +1,26 @@
 """Slow work runs on a QThread; its progress and outcome arrive on the window's thread."""
 
+import ctypes
+import sys
 import threading
+import time
+import traceback
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from lotline.child_process import STOPPED, NoAnswerError
 
 Outcome = TypeVar("Outcome")
+_PATIENCE = 0.3
+"""Seconds that a job has to end by itself once it is told to stop."""
+_TICK = 50
+"""Milliseconds."""
+
+
+class Interrupted(BaseException):
+    """Raised inside a job that goes on after Stop, as Ctrl+C is in a script. `except Exception` lets it pass."""
 
 
 class Worker(QThread):
@@ -28,13 +42,38 @@ class Worker(QThread):
         self.on_end: Callable[[], object] | None = None
         self.expected: type[Exception] = Exception
         self.on_progress: Callable[[Any], object] | None = None
+        self.writes = False
+        """It writes a file that the user asked for, so it is left to finish."""
         self._job = job
+        self._thread_id: int | None = None
+        self._interrupting = threading.Lock()
+        self._patient_until: float | None = None
 
     def run(self) -> None:
         try:
-            self.outcome = self._job(self)
+            try:
+                self._thread_id = threading.get_ident()
+                self.outcome = self._job(self)
+            finally:
+                with self._interrupting:
+                    self._thread_id = None
+                    _raise_in(threading.get_ident(), None)
+        except Interrupted:
+            self.error = NoAnswerError(STOPPED)
         except Exception as error:
             self.error = error
+        self._thread_id = None
+
+    def enforce_stop(self) -> None:
+        """So that no long loop, in any layer, has to watch the flag for the window to be quick to stop."""
+        if self.writes or not self.stop.is_set():
+            return
+        if self._patient_until is None:
+            self._patient_until = time.monotonic() + _PATIENCE
+        with self._interrupting:
+            if self._thread_id and time.monotonic() > self._patient_until and not _is_importing(self._thread_id):
+                _raise_in(self._thread_id, Interrupted)
+                self._patient_until = None
 
     def report(self, progress: object) -> None:
         """Only the latest report is shown, so that a slow repaint never builds a queue."""
@@ -44,14 +83,33 @@ class Worker(QThread):
             self.reported.emit()
 
 
+def _raise_in(thread_id: int, error: type[BaseException] | None) -> None:
+    """At that thread's next line of Python. None takes back an error that it has not met yet."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread_id), error and ctypes.py_object(error))
+
+
+def _is_importing(thread_id: int) -> bool:
+    """A library that was left half imported could not be imported again."""
+    frames = traceback.walk_stack(sys._current_frames()[thread_id])
+    return any(frame.f_code.co_filename.startswith("<frozen importlib") for frame, _ in frames)
+
+
 class Tasks(QObject):
     """Owns the running workers, because destroying a running QThread crashes."""
 
     changed = Signal()
+    handled = Signal()
+    """A worker has ended, and its outcome has been dealt with."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.running: list[Worker] = []
+        self._ticks = QTimer(self, interval=_TICK)
+        self._ticks.timeout.connect(self._enforce_stops)
+
+    @property
+    def writing(self) -> bool:
+        return any(worker.writes for worker in self.running)
 
     def start(
         self,
@@ -62,15 +120,18 @@ class Tasks(QObject):
         on_progress: Callable[[Any], object] | None = None,
         expected: type[Exception] = Exception,
         on_end: Callable[[], object] | None = None,
+        *,
+        writes: bool = False,
     ) -> Worker:
         """The status bar shows `label`, unless empty. `on_end` runs first; `on_error` gets only `expected` errors."""
         worker = Worker(label, job, self)
         worker.on_done, worker.on_error, worker.on_progress = on_done, on_error, on_progress
-        worker.expected, worker.on_end = expected, on_end
+        worker.expected, worker.on_end, worker.writes = expected, on_end, writes
         worker.reported.connect(self._on_reported)
         worker.finished.connect(self._on_finished)
         self.running.append(worker)
         worker.start()
+        self._ticks.start()
         self.changed.emit()
         return worker
 
@@ -85,7 +146,14 @@ class Tasks(QObject):
         for worker in self.running:
             self.cancel(worker)
         for worker in self.running:
-            worker.wait()
+            while not worker.wait(_TICK):
+                self._enforce_stops()
+
+    def _enforce_stops(self) -> None:
+        for worker in self.running:
+            worker.enforce_stop()
+        if not self.running:
+            self._ticks.stop()
 
     def _on_reported(self) -> None:
         for worker in list(self.running):
@@ -112,3 +180,4 @@ class Tasks(QObject):
                 raise worker.error
         finally:
             worker.deleteLater()
+            self.handled.emit()

@@ -9,6 +9,7 @@ from solver.result import CannotSolveError, Stop
 from solver.workers import Ended, Link, WorkerPool
 
 Answer = TypeVar("Answer")
+STOPPED = "Stopped. Your work is unchanged."
 
 
 class NoAnswerError(CannotSolveError):
@@ -46,7 +47,7 @@ def answers_from_child(
                 raise NoAnswerError(f"The solver was ended after {seconds:g} s. Your work is unchanged.")
             if on_progress:
                 on_progress(passed)
-    raise NoAnswerError("Stopped. Your work is unchanged.")
+    raise NoAnswerError(STOPPED)
 
 
 def _serve(link: Link, job: Callable[[], Iterator[object]], marks: Notation) -> None:

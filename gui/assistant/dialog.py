@@ -35,10 +35,6 @@ _PAUSE_MS = 200
 _NO_TABLE: list[Block | None] = [None]
 
 
-class _AbandonedError(Exception):
-    """Ends a reading when the assistant is closed."""
-
-
 class Assistant(QDialog):
     def __init__(self, parent: QWidget | None, path: Path, error: InputError | None = None) -> None:
         super().__init__(parent)
@@ -192,8 +188,6 @@ class Assistant(QDialog):
 
         def job(worker: Worker) -> tuple[Importer, Outcome]:
             def progress(share: float, text: str) -> None:
-                if worker.stop.is_set():
-                    raise _AbandonedError
                 worker.report(share)
 
             own = importer or Importer(path, progress)

@@ -71,4 +71,4 @@ class Exporting(QObject):
             check_target(path, [opened] if opened else [])
             write_plan(path, scenario.book, evaluation, scenario.result)
 
-        window.tasks.start(f"Exporting {path.name}…", job, done, failed, expected=ExportError)
+        window.tasks.start(f"Exporting {path.name}…", job, done, failed, expected=ExportError, writes=True)

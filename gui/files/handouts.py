@@ -34,7 +34,7 @@ def save_beside(window: Shell, what: str, suffix: str, kind: str, content: Calla
         dialogs.tell(window, f"The {what} were not saved.", str(error))
 
     if suffix == ".xlsx":
-        window.tasks.start(f"Saving {path.name}…", write, done, failed, expected=ExportError)
+        window.tasks.start(f"Saving {path.name}…", write, done, failed, expected=ExportError, writes=True)
         return
     try:
         write()

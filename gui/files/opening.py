@@ -85,7 +85,12 @@ class Files(QObject):
             tell(self._window, "The workbook was not written.", str(error))
 
         self._window.tasks.start(
-            f"Writing {path.name}…", lambda worker: write_template(path), written, failed, expected=ExportError
+            f"Writing {path.name}…",
+            lambda worker: write_template(path),
+            written,
+            failed,
+            expected=ExportError,
+            writes=True,
         )
 
     def open(self, path: Path) -> None:
@@ -153,8 +158,6 @@ class Files(QObject):
 
         def job(worker: Worker) -> tuple[Work, AsRead]:
             def on_progress(share: float, text: str) -> None:
-                if worker.stop.is_set():
-                    raise _AbandonedError
                 worker.report((share, text))
 
             read = book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
@@ -274,7 +277,3 @@ class Files(QObject):
         target = self._refused if self._refused and self._refused[0] == path else (self.source or path, True)
         reload = partial(self._load, target[0], again=target[1])
         self._window.notices.post("source", f"{path.name} has changed on disk.", {"Reload": reload})
-
-
-class _AbandonedError(Exception):
-    """Ends a read that nobody is waiting for."""

@@ -95,7 +95,11 @@ class Saving(QObject):
 
         self._busy = True
         self._window.tasks.start(
-            f"Saving {path.name}…", lambda _: save_work(path, work, seal, over_changes=over_changes), done, failed
+            f"Saving {path.name}…",
+            lambda _: save_work(path, work, seal, over_changes=over_changes),
+            done,
+            failed,
+            writes=True,
         )
 
     def read_scenarios(self, path: Path, book: Book) -> Work:

@@ -1,0 +1,78 @@
+"""No job outlasts Stop or Close, whether or not it watches for them. The jobs here would never end by themselves."""
+
+import threading
+
+import pytest
+
+from solver import Progress, evaluate
+from solver.supply import empty_plan
+
+
+@pytest.fixture
+def begun():
+    return threading.Event()
+
+
+@pytest.fixture
+def endless(begun):
+    def job(*_, **__):
+        begun.set()
+        while True:
+            try:
+                sum(range(1000))
+            except Exception:
+                continue
+
+    return job
+
+
+def test_stop_ends_ask_why_while_it_looks_for_causes(opened, endless, begun, monkeypatch):
+    monkeypatch.setattr("gui.why.find_causes", endless)
+    why = opened.window.why
+    opened.trigger("Ask why")
+    opened.wait(begun.is_set)
+    opened.click("Stop", why)
+    opened.wait_idle()
+    assert why.listing.empty.text() == "Stopped before the causes were found."
+    assert why.status.text().startswith("Stopped")
+
+
+def test_closing_ends_any_job(opened, endless, begun):
+    worker = opened.window.tasks.start("Reading…", endless, pytest.fail)
+    opened.wait(begun.is_set)
+    assert opened.window.close() and worker.isFinished()
+
+
+def test_closing_waits_for_an_export(opened, begun, monkeypatch, tmp_path):
+    go_on = threading.Event()
+
+    def slow_write(path, *_):
+        begun.set()
+        go_on.wait()
+        path.write_text("whole")
+
+    monkeypatch.setattr("gui.files.exporting.write_plan", slow_write)
+    opened.choose_file(tmp_path / "plan.xlsx")
+    opened.press("Ctrl+E")
+    opened.wait(begun.is_set)
+    stays = not opened.window.close()
+    go_on.set()
+    opened.wait(lambda: not opened.window.isVisible())
+    assert stays and (tmp_path / "plan.xlsx").read_text() == "whole"
+
+
+def test_a_solve_that_is_slow_to_stop_still_hands_in_its_best_plan(opened, endless, begun, monkeypatch):
+    problem = opened.window.document.current.book.problem
+    found = evaluate(problem, empty_plan(problem))
+
+    def solve(problem, options, on_progress, stop, start):
+        on_progress(Progress(seconds=1, evaluation=found))
+        endless()
+
+    monkeypatch.setattr("gui.solving.solve", solve)
+    opened.press("F5")
+    opened.wait(begun.is_set)
+    opened.press("Esc")
+    opened.wait_idle()
+    current = opened.window.document.current
+    assert (current.evaluation, current.result.status) == (found, "stopped")
