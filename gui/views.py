@@ -7,6 +7,7 @@ from PySide6.QtCore import QMargins, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QShowEvent
 from PySide6.QtWidgets import QLabel, QStackedLayout, QStyledItemDelegate, QWidget
 
+from gui import theme
 from gui.labels import label
 from gui.shell import Shell
 from gui.tables import LEFT, Index, RowsModel, TableView
@@ -39,7 +40,7 @@ def placeholder(text: str = "") -> QLabel:
 
 
 class Wrapping(QStyledItemDelegate):
-    """Sentences in a cell, on as many lines as they need."""
+    """Sentences in a cell, on as many lines as they need. What follows a line break is fainter."""
 
     _FLAGS = Qt.TextFlag.TextWordWrap | LEFT
     _MARGINS = QMargins(8, 6, 6, 6)
@@ -53,8 +54,12 @@ class Wrapping(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: Any, index: Index) -> None:
         super().paint(painter, option, index)
-        painter.setPen(option.palette.text().color())
-        painter.drawText(option.rect - self._MARGINS, self._FLAGS, index.data())
+        room, (first, _, rest) = option.rect - self._MARGINS, index.data().partition("\n")
+        room.setTop(self._table.fontMetrics().boundingRect(room, self._FLAGS, index.data()).top())
+        for text, colour in ((first, option.palette.text().color()), (rest, theme.colours().muted)):
+            painter.setPen(colour)
+            drawn = painter.drawText(room, Qt.TextFlag.TextWordWrap, text)
+            room.setTop(drawn.bottom() + 1)
 
     def sizeHint(self, option: Any, index: Index) -> QSize:
         room = QRect(0, 0, self._table.columnWidth(index.column()), 10_000) - self._MARGINS

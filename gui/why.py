@@ -48,6 +48,7 @@ class WhyView(ScenarioView):
         self.remedies: list[Remedy] = []
         self.apply_buttons: list[QPushButton] = []
         self._shown: list[Cause] = []
+        self._explained = False
         self._evaluation: Evaluation | None = None
         self._worker: Worker | None = None
         self._order: int | None = None
@@ -117,7 +118,7 @@ class WhyView(ScenarioView):
         self._everything.setVisible(order is not None)
         for choice in (self.kind, self.product):
             choice.setVisible(order is None)
-        self._evaluation, self.causes = evaluation, []
+        self._evaluation, self.causes, self._explained = evaluation, [], False
         self._list_products()
         self._show_remedies(())
         self._list_causes()
@@ -172,7 +173,7 @@ class WhyView(ScenarioView):
     def _show(self, findings: Findings) -> None:
         causes, remedies = findings
         if causes is not self.causes:
-            self.causes = causes
+            self.causes, self._explained = causes, True
             self._list_products()
             self._list_causes()
         if len(remedies) != len(self.remedies):
@@ -192,6 +193,7 @@ class WhyView(ScenarioView):
 
     def _on_error(self, error: CannotSolveError) -> None:
         self._again.setVisible(isinstance(error, NoAnswerError))
+        self._list_causes()
         self.status.setText(f"{self._caveat()} {error}" if self.remedies else str(error))
 
     def _caveat(self) -> str:
@@ -224,17 +226,20 @@ class WhyView(ScenarioView):
             problem = self._evaluation.problem
             for cause in shown:
                 where = problem.products[cause.product].name, formats.period_title(problem, cause.period)
-                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost or None, cause.text))
+                why = f"{cause.text}\n{cause.detail}".strip()
+                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost or None, why))
         if self._evaluation is None:
             otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
+        elif not self._explained:
+            otherwise = "Looking…" if self._worker else "Stopped before the causes were found."
         elif self.causes:
             otherwise = "There is nothing of this kind."
         elif self._order is not None and order_status(self._evaluation).status[self._order] == ON_TIME:
             otherwise = "This order is on time."
-        elif self._order is not None and not self._worker:
+        elif self._order is not None:
             otherwise = "It is ready within its period, whose end is all that the search sees."
         else:
-            otherwise = "Looking…" if self._worker else "Nothing is short, late or bought in."
+            otherwise = "Nothing is short, late or bought in."
         timed = self._evaluation and self._evaluation.problem.priced_in_time
         headers = [f"Cost ({problem.time_unit})" if timed and name == "Cost" else name for name in _HEADERS]
         self.listing.show_rows(headers, rows, otherwise)

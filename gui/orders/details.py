@@ -71,7 +71,7 @@ class OrderDetails(QScrollArea):
         lines[_MOST_COVERS:] = [f"… and {len(lines) - _MOST_COVERS} more"] * (len(lines) > _MOST_COVERS)
         self.covers.setText("\n".join(lines))
         causes = order_causes(evaluation, index, optimal=optimal)
-        self.why.setText(causes[0].text if causes else "")
+        self.why.setText(f"{causes[0].text}\n{causes[0].detail}".strip() if causes else "")
         if (columns := columns_to_plan_by_day(evaluation, index)) and order.period is not None:
             self._columns = columns
             self.note.setText(

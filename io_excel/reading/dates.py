@@ -28,12 +28,12 @@ _MONTH_NAMES = (
 
 
 _MONTHS = {name: number + 1 for name, number in spellings(_MONTH_NAMES).items()}
-_WEEK = r"(?:c?w|wk|kw|week|woche|semaine|semana|สัปดาห์(?:ที่)?)"
+WEEK_WORD = r"(?:c?w|wk|kw|week|woche|semaine|semana|สัปดาห์(?:ที่)?)"
 _SEPARATOR = r"[-/. ,_']*"
 _WEEKS = (
-    re.compile(rf"(?P<year>\d{{4}}|\d\d){_SEPARATOR}{_WEEK}{_SEPARATOR}(?P<week>\d\d?)"),
-    re.compile(rf"{_WEEK}{_SEPARATOR}(?P<year>\d{{4}})[-/. ]?(?P<week>\d\d)"),
-    re.compile(rf"{_WEEK}{_SEPARATOR}(?P<week>\d\d?)(?:[-/. ,_'(]+(?P<year>\d{{4}})\)?|[/' ]+(?P<short>\d\d))?"),
+    re.compile(rf"(?P<year>\d{{4}}|\d\d){_SEPARATOR}{WEEK_WORD}{_SEPARATOR}(?P<week>\d\d?)"),
+    re.compile(rf"{WEEK_WORD}{_SEPARATOR}(?P<year>\d{{4}})[-/. ]?(?P<week>\d\d)"),
+    re.compile(rf"{WEEK_WORD}{_SEPARATOR}(?P<week>\d\d?)(?:[-/. ,_'(]+(?P<year>\d{{4}})\)?|[/' ]+(?P<short>\d\d))?"),
 )
 _TIME = r"(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?"
 _ENDS_IN_TIME = re.compile(rf"(.*?)(?:[ ,]+|t){_TIME} ?(?:z|utc|[-+]\d\d:?\d\d)?")

@@ -1,16 +1,13 @@
 """The periods that come after the horizon's end."""
 
-import re
 from bisect import bisect_left
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from io_excel.columns import WEEKDAYS
+from lotline.rolling.labels import next_label
 from solver import Problem
 from solver.problem import PeriodLabel
 
-_MONTHS = "January February March April May June July August September October November December"
-_CYCLES = (_MONTHS.split(), [month[:3] for month in _MONTHS.split()], list(WEEKDAYS))
 _WEEK = timedelta(days=7)
 
 
@@ -37,8 +34,7 @@ def next_periods(problem: Problem, count: int) -> tuple[list[PeriodLabel], datet
         return list(dates[present:-1]), dates[-1]
     labels = list(problem.periods)
     for _ in range(count):
-        label = _next_label(labels)
-        labels.append(f"{label} ({len(labels) + 1})" if label in labels else label)
+        labels.append(next_label(labels, date.today()))
     return labels[len(problem.periods) :], None
 
 
@@ -52,21 +48,3 @@ def _next_date(dates: list[datetime]) -> datetime:
     # Working days repeat by the week: a Friday's period takes in the weekend.
     lengths = {begins: ends - begins for begins, ends in pairwise(dates)}
     return start + lengths.get(start - _WEEK, start - dates[-2])
-
-
-def _next_label(labels: list[PeriodLabel]) -> PeriodLabel:
-    last = labels[-1]
-    if isinstance(last, int | float):
-        before = labels[-2] if len(labels) > 1 else None
-        return last + (last - before if isinstance(before, int | float) and before < last else 1)
-    text = str(last)
-    if week := re.fullmatch(r"(20\d\d)(\W*W)(\d\d)", text):
-        year, number = int(week[1]), int(week[3])
-        wraps = number >= date(year, 12, 28).isocalendar().week
-        return f"{year + wraps}{week[2]}{1 if wraps else number + 1:02d}"
-    for cycle in _CYCLES:
-        if text in cycle:
-            return cycle[(cycle.index(text) + 1) % len(cycle)]
-    if numbered := re.fullmatch(r"(.*?)(\d+)(\D*)", text):
-        return f"{numbered[1]}{int(numbered[2]) + 1:0{len(numbered[2])}d}{numbered[3]}"
-    return "Next 1"

@@ -1,6 +1,7 @@
 """Why a plan loses, delays or buys what it could have made on time."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -38,6 +39,9 @@ class Cause:
     cost: float
     reason: Reason
     text: str
+    """The cause, in one line."""
+    detail: str = ""
+    """What else is in the way."""
     slots: tuple[Slot, ...] = ()
     """The blocked places where it would best have been made."""
     stock_rule: StockRule | None = None
@@ -100,7 +104,7 @@ class _Explainer:
         return self._from_slots(cause, [slot for slot in self._slots.of(product) if slot.period <= cause.period])
 
     def _from_slots(self, cause: Cause, slots: list[Slot]) -> Cause:
-        """Names what blocks every period since the last with time for it, then why that time is not used."""
+        """Names why the last time that there is for it is not used, and what blocks every period since."""
         problem, room = self._problem, self._stock_room(cause.product)
         carried = [*np.minimum.accumulate(room[: cause.period][::-1])[::-1].tolist(), math.inf]
         spare = [
@@ -117,16 +121,20 @@ class _Explainer:
         blocked = [slot for slot in slots if slot.obstacle and (latest is None or slot.period > latest.period)]
         cause, sentences = replace(cause, slots=tuple(blocked)), list(self._obstacles(blocked))
         cause = replace(cause, upstream=tuple(self._upstream(cause)))
-        sentences += (f"For {problem.products[each.product].name}: {each.text}" for each in cause.upstream)
+        sentences[:0] = (
+            f"Not enough {problem.products[each.product].name}: {_run_on(each.text)}" for each in cause.upstream
+        )
         if usable:
             reason, text = self._choice(cause, usable)
-            return replace(cause, reason=reason, text=" ".join([*sentences, text]))
+            return replace(cause, reason=reason, text=text, detail=" ".join(sentences))
         if latest and latest.period < cause.period:
             rule = self._stock_rule(cause.product, latest.period + int(room[latest.period : cause.period].argmin()))
-            sentences.append(f"Making it earlier would break the {rule.name} {during(problem, rule.period)}.")
-            return replace(cause, reason="stock rule", text=" ".join(sentences), stock_rule=rule, earlier_slot=latest)
-        sentences += ["Earlier periods are frozen."] * bool(problem.frozen_periods)
-        return replace(cause, reason="blocked", text=" ".join(sentences))
+            text = f"Making it earlier would break the {rule.name} {during(problem, rule.period)}."
+            cause = replace(cause, reason="stock rule", stock_rule=rule, earlier_slot=latest)
+            return replace(cause, text=text, detail=" ".join(sentences))
+        if problem.frozen_periods:
+            sentences.append("Earlier periods are frozen.")
+        return replace(cause, reason="blocked", text="".join(sentences[:1]), detail=" ".join(sentences[1:]))
 
     def _not_made(self, cause: Cause) -> str:
         receipts = self._problem.receipts[cause.product]
@@ -147,7 +155,7 @@ class _Explainer:
                     Cause("short", component, max(periods), cause.units * each_takes, 0.0, "no line", "")
                 )
                 yield (
-                    replace(own, text="Its output comes too late in the period.")
+                    replace(own, text="Its output comes too late in the period.", detail="")
                     if own.reason in ("unused time", "cheaper")
                     else own
                 )
@@ -166,11 +174,15 @@ class _Explainer:
     def _choice(self, cause: Cause, usable: Sequence[Slot]) -> tuple[Reason, str]:
         """There is time to make it, so either that costs more or the plan is not the best."""
         problem = self._problem
-        priced = [(*self._making(cause, slot), slot) for slot in usable]
         if cause.kind == "short":
-            spent, saved, units, slot = max(priced, key=lambda entry: (entry[3].period, entry[3].free))
-        else:
-            spent, saved, units, slot = min(priced, key=lambda entry: (entry[0] - entry[1], -entry[3].period))
+            usable = [max(usable, key=lambda slot: (slot.period, slot.free))]
+        # Of a large plant's lines, many differ in nothing that the price depends on.
+        alike = {
+            (slot.period, slot.setup_cost, slot.least, min(slot.room, cause.units), self._unit_cost(cause, slot)): slot
+            for slot in reversed(usable)
+        }
+        priced = ((*self._making(cause, slot), slot) for slot in alike.values())
+        spent, saved, units, slot = min(priced, key=lambda entry: (entry[0] - entry[1], -entry[3].period))
         where = f"{problem.lines[slot.line].name} {during(problem, slot.period)}"
         if cause.kind == "short" or spent < saved - NEGLIGIBLE:
             free = f"{figure(slot.free)} {problem.time_unit}"
@@ -183,10 +195,12 @@ class _Explainer:
         text = f"{choice} is cheaper: making {_about(units)} on {where} would cost about {_about(spent)}{unit}{parts}"
         return "cheaper", f"{text} and save {_about(saved)}{unit}."
 
+    def _unit_cost(self, cause: Cause, slot: Slot) -> float:
+        return self._problem.lines[slot.line].rates[cause.product].unit_cost
+
     def _making(self, cause: Cause, slot: Slot) -> tuple[float, float, float]:
         """An estimate of what making it in the slot would cost and save, and how much that would be."""
-        evaluation, product = self._evaluation, cause.product
-        rate = self._problem.lines[slot.line].rates[product]
+        evaluation, product, unit_cost = self._evaluation, cause.product, self._unit_cost(cause, slot)
         useful = min(cause.units, slot.room)
         units = max(useful, slot.least)
         supplied = (evaluation.made[product] + evaluation.plan.external[product])[cause.period + 1 :]
@@ -196,11 +210,11 @@ class _Explainer:
         spent = slot.setup_cost + units * float(holding[:waiting][owed[:waiting] == 0].sum())
         spent += (units - useful) * float(holding[waiting : waiting + surplus_held].sum())
         if cause.kind != "late":
-            return spent + units * rate.unit_cost, useful * cause.cost / cause.units, units
+            return spent + units * unit_cost, useful * cause.cost / cause.units, units
         owed = evaluation.backlog[product, cause.period :]
         never_made = owed.min() > 0
         spell = np.minimum.accumulate(np.minimum(owed, units)) @ self._problem.backlog_price[product, cause.period :]
-        return spent + never_made * units * rate.unit_cost, float(spell) if cause.cost else 0.0, units
+        return spent + never_made * units * unit_cost, float(spell) if cause.cost else 0.0, units
 
     def _obstacle(self, slot: Slot) -> str:
         """With the name of what it lacks, after a colon."""
@@ -210,14 +224,20 @@ class _Explainer:
         return f"{slot.obstacle}:{named[slot.lack.of].name}"
 
     def _obstacles(self, slots: Sequence[Slot]) -> Iterator[str]:
+        """First what keeps the most free time from it. That a line is closed comes last."""
         problem = self._problem
-        by_obstacle: dict[tuple[str, str], list[str]] = {}
+        by_obstacle: dict[tuple[str, str], list[str]] = defaultdict(list)
+        free: dict[tuple[str, str], float] = defaultdict(float)
         for line, group in groupby(slots, lambda slot: slot.line):
-            obstacles = _summarised({slot.period: self._obstacle(slot) for slot in group if slot.obstacle})
+            own = {slot.period: slot for slot in group}
+            obstacles = _summarised({period: self._obstacle(slot) for period, slot in own.items()})
             for obstacle in dict.fromkeys(obstacles.values()):
-                when = during(problem, *(period for period, other in obstacles.items() if other == obstacle))
-                by_obstacle.setdefault((obstacle, when), []).append(problem.lines[line].name)
-        for (obstacle, when), names in by_obstacle.items():
+                periods = [period for period, other in obstacles.items() if other == obstacle]
+                key = obstacle, during(problem, *periods)
+                by_obstacle[key].append(problem.lines[line].name)
+                free[key] += sum(own[period].free for period in periods)
+        for obstacle, when in sorted(by_obstacle, key=lambda key: (key[0] == "stopped", -free[key])):
+            names = by_obstacle[obstacle, when]
             several = len(names) > 1
             kind, _, what = obstacle.partition(":")
             yield _WORDING[kind].format(
@@ -230,20 +250,28 @@ class _Explainer:
 
 
 def _summarised(obstacles: dict[int, str]) -> dict[int, str]:
-    """A line that lacks time in several ways gets one sentence, not one for each way."""
-    lacks = set(obstacles.values()) & {"full", "stopped", "changeover", "min lot"}
+    """A line that lacks time in several ways gets one sentence. Its days off are no news beside anything else."""
+    working = {period: obstacle for period, obstacle in obstacles.items() if obstacle != "stopped"}
+    lacks = set(working.values()) & {"full", "changeover", "min lot"}
     if len(lacks) < 2:
-        return obstacles
-    summary = "full" if lacks == {"full", "stopped"} else "no time"
-    return {period: summary if obstacle in lacks else obstacle for period, obstacle in obstacles.items()}
+        return working or obstacles
+    return {period: "no time" if obstacle in lacks else obstacle for period, obstacle in working.items()}
 
+
+def _run_on(sentence: str) -> str:
+    """As the second half of a sentence. A line's name keeps its capital."""
+    first = sentence.partition(" ")[0]
+    return first.lower() + sentence[len(first) :] if first in _OPENING_WORDS else sentence
+
+
+_OPENING_WORDS = ("On", "No", "Not", "Its", "Making", "The", "Earlier")
 
 _WORDING = {
     "no time": "{lines} {are} too full for another run of it {when}.",
     "crew": "{lines} {have} time {when}, but must wait for {what}.",
     "component": "{lines} {have} time {when}, but not enough {what}.",
     "full": "{lines} {are} full {when}.",
-    "stopped": "{lines} {are} stopped {when}.",
+    "stopped": "{lines} {are} closed {when}.",
     "locked": "On {lines} its run {when} is locked.",
     "max lot": "On {lines} its run is at its max lot {when}.",
     "max lots": "{lines} {have} reached the max lots per period {when}.",

@@ -121,9 +121,7 @@ def test_why_follows_a_late_product_up_to_the_full_mixer():
     data = plant(demand=(6, 0, 0), mixing=4)
     lots = (0, 0, 4), (1, 0, 2)
     evaluation = planned(data, [(A, *lots)], [(BULK, *lots)])
-    assert (
-        find_causes(evaluation)[0].text == "Filler has time in W1, but not enough Bulk. For Bulk: Mixer is full in W1."
-    )
+    assert find_causes(evaluation)[0].text == "Not enough Bulk: Mixer is full in W1."
     remedy = best_remedy(data, evaluation)
     assert (remedy.title, remedy.priced.saving) == ("2 more hours on Mixer in W1", pytest.approx(100))
 
@@ -135,7 +133,7 @@ def test_an_earlier_delivery_is_priced():
         Receipts=[("Product", "Due", "Quantity"), ("Cap", "W2", 4)],
     )
     evaluation = planned(data, [(A, (1, 0, 4))], [])
-    assert find_causes(evaluation)[0].text.endswith("For Cap: No line makes it, and its next receipt comes in W2.")
+    assert find_causes(evaluation)[0].text == "Not enough Cap: no line makes it, and its next receipt comes in W2."
     remedy = best_remedy(data, evaluation)
     assert (remedy.title, remedy.priced.saving) == ("An earlier delivery: 4 of Cap in W1", pytest.approx(200))
 

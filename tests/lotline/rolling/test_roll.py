@@ -1,10 +1,11 @@
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 
 from io_excel.book import InputError
 from lotline.rolling.horizon import next_periods
+from lotline.rolling.labels import next_label
 from lotline.rolling.state import Actuals
 from lotline.rolling.tables import Roll, roll_forward
 from solver import evaluate
@@ -113,10 +114,25 @@ def test_a_roll_must_leave_a_period():
         (("2026-W51", "2026-W52"), ["2026-W53", "2027-W01"]),
         (("Nov", "Dec"), ["Jan", "Feb"]),
         (("Early", "Late"), ["Next 1", "Next 2"]),
+        (("CW 52", "CW 53"), ["CW 1", "CW 2"]),
+        (("KW 51/27", "KW 52/27"), ["KW 01/28", "KW 02/28"]),
+        (("Q3", "Q4"), ["Q1", "Q2"]),
+        (("Q1", "Q2", "Q3", "Q4"), ["Q1 (2)", "Q2 (2)"]),
+        (("FY27 Q3", "FY27 Q4"), ["FY28 Q1", "FY28 Q2"]),
+        (("M11", "M12"), ["M1", "M2"]),
+        (("H1 2027", "H2 2027"), ["H1 2028", "H2 2028"]),
+        (("NOV-26", "DEC-26"), ["JAN-27", "FEB-27"]),
+        (("Week 60", "Week 61"), ["Week 62", "Week 63"]),
+        (("Batch 1", "Batch 2"), ["Batch 3", "Batch 4"]),
     ],
 )
 def test_new_periods_continue_the_headers(periods, expected):
     assert next_periods(replace(book().problem, periods=periods), 2) == (expected, None)
+
+
+@pytest.mark.parametrize(("today", "week"), [(date(2026, 12, 1), 53), (date(2027, 1, 5), 53), (date(2027, 11, 1), 1)])
+def test_a_week_with_no_year_is_the_one_nearest_to_today(today, week):
+    assert next_label(["CW 51", "CW 52"], today) == f"CW {week}"
 
 
 def test_months_stay_months():

@@ -26,7 +26,22 @@ def test_a_full_line_is_named_with_its_periods():
 def test_the_stock_rule_that_stops_earlier_production_is_named(limits, settings, rule):
     problem = plant([product(0, 15, **limits)], line([10, 10]), **settings)
     cause = only_cause(problem, run(0, (0, 0, 2), (1, 0, 10)))
-    assert cause.text == f"Line 1 is full in period 2. Making it earlier would break the {rule} in period 1."
+    assert cause.text == f"Making it earlier would break the {rule} in period 1."
+    assert cause.detail == "Line 1 is full in period 2."
+
+
+def test_a_day_off_is_not_called_full():
+    problem = plant([product(0, 0, 19), product(0, 0, 2)], line([10, 10, 0], setup_time=3, starting_product=0))
+    cause = only_cause(problem, run(0, (0, 0, 10), (1, 0, 9)))
+    assert (cause.text, cause.detail) == ("Line 1 is too full for another run of it from period 1 to period 2.", "")
+
+
+def test_the_cause_comes_before_a_line_that_is_closed():
+    barred = line([10], setup_time=[[0, X], [1, 0]], starting_product=0)
+    problem = plant([product(0), product(2)], line([0]), barred)
+    (cause,) = find_causes(evaluate(problem, plan_with_supply(problem, ((), ()))))
+    assert cause.text == "On Line 2 the changeover to it is forbidden in period 1."
+    assert cause.detail == "Line 1 is closed in period 1."
 
 
 def test_shelf_life_is_named():
