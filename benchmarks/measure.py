@@ -16,7 +16,7 @@ from benchmarks.baselines import stage_by_stage, weeks_then_days
 from solver import Options, Problem, Progress, Result, solve
 from solver.best.dispatcher import Idle, JobGain
 from solver.best.portfolio import solve_best
-from solver.scoreboard import Scoreboard
+from solver.scoreboard import FALSE_BOUND, Scoreboard
 from solver.thesis.glsp import SIZE_LIMIT, run_glsp
 from solver.thesis.glsp_model import changeover_variables
 from solver.tolerances import NEGLIGIBLE, SLIVER
@@ -139,6 +139,8 @@ def _measure(task: Task) -> Measurement:
     finally:
         done.set()
         watcher.join()
+    if FALSE_BOUND in measurement.result.warnings:
+        raise RuntimeError(FALSE_BOUND)
     measurement.note(measurement.result)
     if task.baseline and full.is_set():
         measurement.without_plan = "out of memory"

@@ -6,12 +6,13 @@ from datetime import datetime, time
 from pathlib import Path
 
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
-from solver import Plan, Problem
+from solver import Evaluation, Plan, Problem
+from solver.breach import with_tolerance
 
 Value = str | int | float | datetime | time | None
 
 INPUT_SHEETS = tuple(SHEETS)
-FORMAT_VERSION = max(column.since for fields in (*FIELDS.values(), SETTING_FIELDS) for column in fields.values())
+FORMAT_VERSION = 3
 FORMAT_PROPERTY = "Lotline format"
 """The custom document property that holds the format version of a workbook that Lotline wrote."""
 
@@ -43,6 +44,18 @@ def format_for(*all_tables: Tables) -> int:
             elif header in FIELDS[name] and any(filled):
                 versions.append(FIELDS[name][str(header)].since)
     return max(versions)
+
+
+def format_of(book: "Book", evaluation: Evaluation | None) -> int:
+    """As `format_for`, but release 2 would also misread scrap that uses components, and stock that passes a limit."""
+    problem = book.problem
+    if problem.scrap_uses_components:
+        return 3
+    if evaluation and problem.whole_units:
+        stock, stored = evaluation.stock, evaluation.stock.sum(axis=0)
+        if (stock > with_tolerance(problem.stock_limit)).any() or (stored > with_tolerance(problem.storage_room)).any():
+            return 3
+    return format_for(book.tables)
 
 
 @dataclass(frozen=True)

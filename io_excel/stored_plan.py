@@ -1,6 +1,7 @@
 """Reads a plan from the Schedule and Stock sheets, as it stands there."""
 
 import math
+import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,11 +18,11 @@ from solver.breach import exceeds, figure, with_tolerance
 from solver.changeovers import fit_changeovers
 from solver.clock import to_axis
 from solver.problem import Floats
-from solver.stock import rounding_slack
+from solver.stock import demand_short, rounding_slack, scrap_note
 from solver.supply import plan_with_supply
-from solver.timing.fitting import earliest_starts
 
 _LOCKED = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+_RUN_NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)(.*)")
 
 
 class _Entry(NamedTuple):
@@ -33,40 +34,51 @@ class _Entry(NamedTuple):
     start: float | None
 
 
-def read_plan(schedule: Table, stock: Table | None, problem: Problem) -> Plan:
+def read_plan(schedule: Table, stock: Table | None, problem: Problem, findings: Findings | None = None) -> Plan:
     """A plan that breaks rules is read all the same; only cells that mean nothing raise `InputError`.
 
-    Line, Period, Product and Quantity are enough. Without Run, rows are put in period order and joined into runs;
+    Line, Period, Product and Quantity are enough. Without Run, neighbours of one product are joined into runs;
     without Setup time, the changeovers are fitted in; without a Stock sheet, what is missing is bought in.
     """
-    findings = Findings()
+    findings = findings or Findings()
     sheet = _Sheet(schedule, problem, findings)
     by_line = _entries(sheet) if sheet.require("Line", "Period", "Product", "Quantity") else []
     external = _stock_column(_Sheet(stock, problem, findings), "External") if stock else None
     findings.refuse_on_faults()
-    all_runs, starts = [], []
+    ordered = [_in_order(entries) for entries in by_line]
+    plan = _plan(sheet, ordered, external)
+    if ordered == by_line or not sheet.filled("Run"):
+        return plan
+    # Rows that were moved by hand, and given their new setup times, may still have their old numbers.
+    if not evaluate(problem, plan).valid and evaluate(problem, as_listed := _plan(sheet, by_line, external)).valid:
+        return as_listed
+    findings.warn(
+        f"The rows of {sheet.name} are not in the order of Period and Run, and are read in that order. "
+        "To change the order of runs within a period, change their Run numbers."
+    )
+    return plan
+
+
+def _in_order(entries: Sequence[_Entry]) -> list[_Entry]:
+    """One line's rows by period, then by run number. A row with no number stays behind the row above it."""
+    numbered, number = [], (-math.inf, "")
+    for entry in entries:
+        if (typed := _RUN_NUMBER.search(str(entry.run))) is not None:
+            number = float(typed[1].replace(",", ".")), typed[2]
+        numbered.append((entry.lot.period, number, entry))
+    return [entry for *_, entry in sorted(numbered, key=lambda each: each[:2])]
+
+
+def _plan(sheet: "_Sheet", by_line: Sequence[Sequence[_Entry]], external: Floats | None) -> Plan:
+    problem, all_runs, starts = sheet.problem, [], []
     for line, entries in zip(problem.lines, by_line, strict=True):
-        runs, begins = _runs(
-            line, entries if sheet.filled("Run") else sorted(entries, key=lambda entry: entry.lot.period)
-        )
+        runs, begins = _runs(line, entries)
         all_runs.append(runs if sheet.filled("Setup time") else fit_changeovers(problem, line, runs))
         starts.append(tuple(start for start in begins if start is not None))
     plan = plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
     # Fitting changeovers in may add rows, which have no Start either.
     complete = all(len(own) == sum(len(run.lots) for run in runs) for own, runs in zip(starts, all_runs, strict=True))
-    return _unrounded(problem, replace(plan, starts=tuple(starts))) if problem.timed and complete else plan
-
-
-def _unrounded(problem: Problem, plan: Plan) -> Plan:
-    """Dates are read to the second. A clash that goes if each start moves by no more than that is only rounding."""
-    if not (problem.period_dates and plan.starts) or evaluate(problem, plan).valid:
-        return plan
-    for keeps_starts in (True, False):
-        lines = zip(plan.starts, earliest_starts(problem, plan, keeps_starts=keeps_starts), strict=True)
-        starts = (tuple(b if abs(b - a) <= 1 else a for a, b in zip(*own, strict=True)) for own in lines)
-        if evaluate(problem, nudged := replace(plan, starts=tuple(starts))).valid:
-            return nudged
-    return plan
+    return replace(plan, starts=tuple(starts)) if problem.timed and complete else plan
 
 
 def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]:
@@ -76,14 +88,15 @@ def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]
     if stated is None:
         return []
     # The evaluator reports unmet demand itself where it could have been bought.
-    lost = np.where(np.isfinite(problem.external_cost), 0, evaluation.short).cumsum(axis=1)
+    lost = np.where(np.isfinite(problem.external_cost), 0, demand_short(problem, evaluation.short)).cumsum(axis=1)
     beyond = lost > with_tolerance(stated.cumsum(axis=1)) + rounding_slack(problem)[:, None]
     messages = []
     for product in np.flatnonzero(beyond.any(axis=1)).tolist():
         period = int(beyond[product].argmax())
         amount = figure(lost[product, period] - stated[product, : period + 1].sum())
         where = f"{problem.products[product].name}, {problem.period_name(period)}"
-        messages.append(f"{where}: {amount} of demand is neither met nor listed as Short on the Stock sheet.")
+        wrong = f"{amount} of demand is neither met nor listed as Short on the Stock sheet"
+        messages.append(f"{where}: {wrong}.{scrap_note(problem, product)}")
     return messages
 
 

@@ -122,7 +122,7 @@ def _ageing(evaluation: Evaluation) -> Ranked:
         limit, stock = problem.fresh_limit(index), evaluation.stock[index]
         shares = np.where(stock > _noticeable(evaluation), stock / np.maximum(limit, UNSEEN), 0.0)
         if shares[period := int(shares.argmax())] >= _NEAR_SHELF_LIFE:
-            where = "past" if stock[period] > with_tolerance(limit)[period] else "near"
+            where = "past" if stock[period] > with_tolerance(limit + problem.unit_margin[index])[period] else "near"
             title = f"{problem.products[index].name} is {where} its shelf life"
             held, sold = formats.amount(stock[period]), formats.amount(limit[period])
             detail = f"{held} in stock {during(problem, period)}; {sold} sell in time"

@@ -1,13 +1,13 @@
 """Numbers, times and periods as they are shown."""
 
-import math
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from io_excel.columns import SECONDS
 from solver import Evaluation, Problem
-from solver.clock import to_datetime
+from solver.clock import to_minute
 from solver.notation import written
 from solver.orders import AFTER_THE_HORIZON, ON_TIME, order_status
+from solver.rounding import gap_digits, gap_shown, service_shown, use_shown
 from solver.tolerances import ROUNDING
 
 
@@ -49,9 +49,15 @@ def _missed_orders(evaluation: Evaluation) -> int:
 
 
 def gap(fraction: float) -> str:
-    """Rounded up, since it is a promise."""
-    digits = 2 if fraction < 0.001 else 1
-    return written(math.ceil(fraction * 100 * 10**digits - ROUNDING) / 10**digits, f".{digits}f") + " %"
+    return written(100 * gap_shown(fraction), f".{gap_digits(fraction)}f") + " %"
+
+
+def service(share: float) -> str:
+    return written(100 * service_shown(share), "g") + " %"
+
+
+def line_use(share: float) -> str:
+    return f"{100 * use_shown(share):.0f} %"
 
 
 def axis_number(value: float, largest: float) -> str:
@@ -78,11 +84,12 @@ def moment(problem: Problem, line: int, when: float, *, ending: bool = False) ->
     """Only a line's shifts give a time of day. What is `ending` at midnight keeps its day."""
     if not problem.period_dates:
         return quantity(when)
-    minute = round(when / 60) * 60
-    date, midnight = day(to_datetime(minute - 1 if ending else minute)), ending and minute % 86400 == 0
+    minute = to_minute(when)
+    midnight = ending and minute.time() == time()
+    date = day(minute - timedelta(days=1) if midnight else minute)
     if not problem.lines[line].on_shifts:
         return date
-    return f"{date} 24:00" if midnight else f"{date} {to_datetime(minute):%H:%M}"
+    return f"{date} 24:00" if midnight else f"{date} {minute:%H:%M}"
 
 
 def time_span(problem: Problem, line: int, start: float, end: float) -> str:

@@ -11,7 +11,7 @@ from lotline import formats
 from lotline.days import Choice, Job, LineJobs, days, days_title
 from lotline.orders.words import order_name, orders_of_run
 from solver import Evaluation, Problem
-from solver.clock import to_datetime
+from solver.clock import to_minute
 
 Per = Literal["day", "week", "all"]
 
@@ -80,7 +80,7 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             product, rule = problem.products[job.product], broken.get((listed.line, job.run))
             when: tuple[Value, ...] = tuple(time or None for time in job_times(evaluation, listed, job))
             if line.on_shifts:
-                when = tuple(to_datetime(round(time / 60) * 60) for time in (job.start, job.end))
+                when = to_minute(job.start), to_minute(job.end)
             what = (product.name, product.description or None, job.quantity, product.unit or None)
             note = f"Breaks a rule: {rule}" if rule else job_note(problem, job) or None
             takes = (job.changeover or None, job.setup_time, job.making_time)

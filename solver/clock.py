@@ -5,6 +5,7 @@ Otherwise it is in the problem's time unit from the start of the horizon, and a 
 largest capacity in it.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from datetime import datetime, timedelta
@@ -18,6 +19,8 @@ Span = tuple[float, float]
 Time = TypeVar("Time", float, datetime)
 SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 _EPOCH = datetime(1970, 1, 1)
+_STORED_ERROR = 0.0006
+"""Seconds by which a start that a workbook stored to the nearest millisecond may be off."""
 
 
 def to_axis(moment: datetime) -> float:
@@ -26,6 +29,20 @@ def to_axis(moment: datetime) -> float:
 
 def to_datetime(time: float) -> datetime:
     return _EPOCH + timedelta(seconds=round(time, 3))
+
+
+def as_stored(time: float) -> float:
+    """To the millisecond, which is all that a workbook holds. Rounding up could push a row's end past a stop."""
+    return math.floor(1000 * time + 0.002) / 1000
+
+
+def to_minute(time: float) -> datetime:
+    """The minute that Excel shows for it: the seconds are rounded, and then left out."""
+    return to_second(time).replace(second=0)
+
+
+def to_second(time: float) -> datetime:
+    return (to_datetime(time) + timedelta(seconds=0.5)).replace(microsecond=0)
 
 
 def period_edges(problem: Problem) -> list[float]:
@@ -51,6 +68,7 @@ class LineClock:
 
     def __init__(self, problem: Problem, line: Line, edges: list[float]) -> None:
         self._capacity, self._edges = line.capacity, edges
+        self._least_nudge = _STORED_ERROR if problem.period_dates else 0.0
         self._spans: list[list[Span]] = [[] for _ in line.capacity]
         if line.working_times is not None:
             for opens, closes in line.working_times:
@@ -73,7 +91,7 @@ class LineClock:
         if not spans or self._capacity[period] <= 0:
             return self._edges[period]
         elapsed = used / self._capacity[period] * worked[-1]
-        nudge = worked[-1] * (ROUNDING if starting else -ROUNDING)
+        nudge = max(worked[-1] * ROUNDING, self._least_nudge) * (1 if starting else -1)
         index = min(max(bisect_right(worked, elapsed + nudge) - 1, 0), len(spans) - 1)
         return spans[index][0] + elapsed - worked[index]
 

@@ -1,7 +1,7 @@
 """The one judge of a plan: its stock, costs, times and broken rules."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.breach import Breach
 from solver.changeovers import Opening, RunInPlace, openings
-from solver.clock import LineClock, period_edges
+from solver.clock import LineClock, as_stored, period_edges
 from solver.plan import Plan, Run, quantities_made
 from solver.problem import Commitments, Floats, Line, Problem
 from solver.rules import RULES, overriding
@@ -158,14 +158,21 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     costs["safety"] = float((problem.safety_price * np.maximum(problem.safety_target - flow.stock, 0)).sum())
     timetable = None
     if problem.timed:
-        rows = [sum(len(run.lots) for run in runs) for runs in plan.runs]
-        if plan.starts is None or list(map(len, plan.starts)) != rows:
-            plan = Plan(plan.runs, plan.external)
-            plan = Plan(plan.runs, plan.external, earliest_starts(problem, plan))
+        plan = _with_starts(problem, plan)
         timetable = Timetable(problem, plan.runs, plan.starts or (), at_hand(problem, plan.external, flow))
         # Where a period cannot hold its rows, the clashes on the clock only repeat that.
         breaches = breaches or [breach for rule in RULES for breach in rule.check_clock(timetable)]
     return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count, timetable)
+
+
+def _with_starts(problem: Problem, plan: Plan) -> Plan:
+    """One for each row, as an export stores it, so that what is judged here is what opens again."""
+    starts, rows = plan.starts, [sum(len(run.lots) for run in runs) for runs in plan.runs]
+    if starts is None or list(map(len, starts)) != rows:
+        starts = earliest_starts(problem, replace(plan, starts=None))
+    if problem.period_dates:
+        starts = tuple(tuple(map(as_stored, own)) for own in starts)
+    return plan if starts == plan.starts else replace(plan, starts=starts)
 
 
 def _finite(prices: Floats) -> Floats:

@@ -4,6 +4,7 @@ Models go to MathOpt as protos, because building them from its Python objects is
 """
 
 import copy
+import logging
 import math
 import re
 import time
@@ -24,6 +25,8 @@ Engine = Literal["highs", "scip", "glop"]
 
 # A row of HiGHS's branch-and-bound log: ... explored%  bound  solution  gap ...
 _HIGHS_PROGRESS = re.compile(r"\d%\s+(-?[\d.]+(?:e[+-]?\d+)?)\s+(?:inf|-?[\d.]+(?:e[+-]?\d+)?)\s")
+_HIGHS_FAILED = re.compile(r"HighsStatus: kError|HighsModelStatus was (Unknown|\w+Error)")
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -186,9 +189,10 @@ class Model:
                 None,
             )
         except Exception as error:
-            # MathOpt raises where HiGHS cannot vouch for its answer. Any other error is a fault in the model.
-            if "HighsModelStatus was Unknown" not in str(error):
+            # MathOpt raises where HiGHS fails, or cannot vouch for its answer. Any other error is a fault in the model.
+            if not _HIGHS_FAILED.search(str(error)):
                 raise
+            _log.info("HiGHS gave no answer: %s", error)
             return Solution(None, math.inf, -math.inf, finished=False)
         return self._solution(result, mixed, row_units)
 

@@ -5,7 +5,7 @@ Products, lines and periods are referred to by their position in the problem.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -13,6 +13,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -22,7 +24,7 @@ PeriodLabel = str | int | float | datetime
 class Component(NamedTuple):
     product: int
     quantity: float
-    """For each unit made."""
+    """For each good unit made."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Product:
     """How long a made unit rests before another product may use it, in the problem's time unit."""
     description: str = ""
     unit: str = ""
+    scrap: float = field(default=0.0, compare=False)
+    """A label for messages; the rates and the components' quantities already allow for it."""
 
 
 @dataclass(frozen=True)
@@ -241,6 +245,14 @@ class Problem:
         users = {product: [parent for parent, _ in parents] for product, parents in enumerate(self.parents) if parents}
         return tuple(product for product in TopologicalSorter(users).static_order() if product in users)
 
+    @property
+    def scrap_uses_components(self) -> bool:
+        return any(product.scrap and product.components for product in self.products)
+
+    @cached_property
+    def has_stock_limits(self) -> bool:
+        return bool(np.isfinite(self.stock_limit).any() or self.storage_limit < math.inf)
+
     def consumed(self, made: Floats) -> Floats:
         """What making that uses of each product; both are [product, period]."""
         used = np.zeros_like(made)
@@ -366,14 +378,42 @@ class Problem:
 
     @cached_property
     def stock_limit(self) -> Floats:
-        """The most closing stock that max stock and shelf life allow."""
+        """The closing stock that max stock and shelf life allow, before rounding to whole units."""
         limit = [np.minimum(product.max_stock, self.fresh_limit(index)) for index, product in enumerate(self.products)]
         return _frozen(np.maximum(limit, self.opening_left))
 
     @cached_property
     def storage_room(self) -> Floats:
-        """The most stock of all products together, by period."""
+        """The same for all products together, by period."""
         return _frozen(np.maximum(self.storage_limit, self.opening_left.sum(axis=0)))
+
+    @cached_property
+    def unit_margin(self) -> Floats:
+        """By how much stock may pass its limits, so that whole units can meet a demand that is not whole."""
+        if not self.whole_units:
+            return _frozen(np.zeros_like(self.demand))
+        # Nearer to 1, a solver's tolerance would let a whole unit through. So it is nearer only where meeting
+        # all demand, or buying each period's as it comes, leaves that much over.
+        margin, level = np.maximum(_fraction(self.position), 1 - UNSEEN), self.opening_stock
+        for period, prices in enumerate(self.external_cost.T):
+            level = level + self.receipts[:, period] - self.demand[:, period]
+            level = np.where(np.isinf(prices) & np.isinf(self.backlog_cost), np.maximum(level, 0), level)
+            margin[:, period] = np.maximum(margin[:, period], _fraction(level))
+            level = np.where(np.isfinite(prices) & (level < 0), _fraction(level), level)
+        return _frozen(np.maximum.accumulate(margin, axis=1))
+
+    @cached_property
+    def most_stock(self) -> Floats:
+        """What the rules allow. A search aims at `stock_limit`, which leaves it room to round."""
+        return _frozen(self.stock_limit + self.unit_margin)
+
+    @cached_property
+    def most_stored(self) -> Floats:
+        return _frozen(self.storage_room + self.unit_margin.sum(axis=0))
+
+
+def _fraction(values: Floats) -> Floats:
+    return np.asarray(values - np.floor(values + NEGLIGIBLE))
 
 
 def _frozen(values: object) -> Floats:

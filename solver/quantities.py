@@ -13,9 +13,10 @@ from solver.machines import whole_rate
 from solver.model.clock import ClockModel
 from solver.model.run import RowVariables, RunVariables
 from solver.model.stock import StockModel, Work
-from solver.plan import Lot, Plan, Run, Runs, Starts
+from solver.plan import Lot, Plan, Run, Runs, Starts, quantities_made
 from solver.problem import Floats, Line, Problem
 from solver.rules import RULES, close_stock
+from solver.supply import whole_purchases
 from solver.timing.fitting import earliest_starts, fitted
 from solver.timing.forward_pass import Policy
 from solver.timing.timetable import Timetable
@@ -217,7 +218,7 @@ class _QuantityModel:
         return self._best_plan(deadline)
 
     def _with_room_to_round(self) -> Model:
-        """Leaves the time and the space that rounding up takes, if they are a small part of what there is."""
+        """Leaves the space that rounding up takes, and the time if that is a small part of what there is."""
         model, stock = self.model.copy(), self.stock
         kept = {row.period for line in self.slots for rows in line for row in rows if row.kept}
         periods = len(self.problem.periods)
@@ -225,9 +226,9 @@ class _QuantityModel:
             if position % periods not in kept:
                 model.row_upper[row] -= min(needed, _MOST_ROOM * model.row_upper[row])
         for cell, variable in stock.stock.items():
-            model.upper[variable] = max(
-                model.upper[variable] - 1, min(model.upper[variable], self.problem.opening_left[cell])
-            )
+            model.upper[variable] = float(self.problem.stock_limit[cell])
+        for period, row in stock.storage_rows.items():
+            model.row_upper[row] = float(self.problem.storage_room[period])
         return model
 
     def _best_plan(self, deadline: float) -> Plan | None:
@@ -246,7 +247,8 @@ class _QuantityModel:
         if values is None:
             return None
         runs = tuple(self._line_runs(index, values) for index in range(len(self.runs)))
-        return Plan(runs, self.stock.purchases(values), self._starts(runs, values))
+        bought = whole_purchases(self.problem, quantities_made(self.problem, runs), self.stock.purchases(values))
+        return Plan(runs, bought, self._starts(runs, values))
 
     def _starts(self, runs: Runs, values: Floats) -> Starts | None:
         if self.clock is None:

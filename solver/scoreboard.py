@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Plan
@@ -12,6 +12,10 @@ from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK
 
 _log = logging.getLogger(__name__)
 _REPORT_EVERY = 0.1
+FALSE_BOUND = (
+    "The solver gave a bound that a valid plan beats, so none of its bounds is trusted and no gap is shown. "
+    "The plan itself has been checked against every rule."
+)
 
 
 class Scoreboard:
@@ -23,14 +27,16 @@ class Scoreboard:
         self.keeps_locks: Callable[[Plan], bool] | None = None
         self.warnings: list[str] = []
         self.trials: list[BatchTrial] = []
-        self.least_short = 0.0
-        """No plan is short by less than this."""
+        self._least_short = 0.0
+        self.bounds_withdrawn = False
         self.commitments: Commitments | None = None
         self.ties_open = False
         """Plans of the same cost have yet to be compared for waste, or for calm."""
         self.stalled = False
         self._change_price = 0.0
         self._bounds: dict[float, float] = {}
+        self._plans: list[tuple[float, float]] = []
+        """The shortage and cost of each valid plan that was offered, which the bounds are checked against."""
         self._on_progress, self._stop = on_progress, stop
         self._began, self._reported = time.monotonic(), -_REPORT_EVERY
 
@@ -48,28 +54,50 @@ class Scoreboard:
         if not evaluation.valid:
             _log.debug("Plan refused: %s", evaluation.breaches[0].message)
             return False
-        if (self.best and not evaluation.beats(self.best, self.commitments)) or (
-            self.keeps_locks and not self.keeps_locks(evaluation.plan)
-        ):
+        if self.keeps_locks and not self.keeps_locks(evaluation.plan):
+            return False
+        self._plans.append((evaluation.shortage, evaluation.cost))
+        self._check_proofs(self._plans[-1:])
+        if self.best and not evaluation.beats(self.best, self.commitments):
             return False
         self.best, self._change_price = evaluation, evaluation.change_price(self.commitments)
         return True
 
     def prove(self, bound: float, short: float = 0.0) -> None:
         """Records that no plan short by at most `short` costs less than `bound`."""
-        if self.best is None or short < self.best.shortage - NEGLIGIBLE or _sound(bound, self.best.cost):
-            self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
+        self._bounds[short] = max(bound, self._bounds.get(short, 0.0))
+        self._check_proofs(self._plans)
+
+    def prove_short(self, units: float) -> None:
+        """Records that no plan is short by less than `units`."""
+        self._least_short = max(self._least_short, units)
+        self._check_proofs(self._plans)
+
+    def _check_proofs(self, plans: Sequence[tuple[float, float]]) -> None:
+        """One false bound shows that the others may be false too, though no plan has beaten them yet."""
+        for short, cost in () if self.bounds_withdrawn else plans:
+            bound = self._bound_for(short) or 0.0
+            if _clearly_above(bound, cost) or _clearly_above(self._least_short, short):
+                text = "False bound: a plan costs %r with %r short, against bounds of %r and %r."
+                _log.error(text, cost, short, bound, self._least_short)
+                self.bounds_withdrawn = True
+                self.warnings.append(FALSE_BOUND)
+                return
+
+    def _bound_for(self, short: float) -> float | None:
+        bounds = self._bounds.items()
+        return max((bound for most, bound in bounds if short <= most + NEGLIGIBLE + 10 * ROUNDING * most), default=None)
 
     @property
     def bound(self) -> float | None:
-        if self.best is None:
+        if self.best is None or self.bounds_withdrawn or (bound := self._bound_for(self.best.shortage)) is None:
             return None
-        short, cost = self.best.shortage, self.best.cost
-        proven = [
-            bound for allowed, bound in self._bounds.items() if short <= allowed + NEGLIGIBLE + 10 * ROUNDING * allowed
-        ]
-        sound = [bound for bound in proven if _sound(bound, cost)]
-        return min(max(sound), cost) if sound else None
+        return min(bound, self.best.cost)
+
+    @property
+    def least_short(self) -> float:
+        """No plan is short by less than this."""
+        return 0.0 if self.bounds_withdrawn else self._least_short
 
     @property
     def shortage_settled(self) -> bool:
@@ -128,6 +156,6 @@ class Scoreboard:
         )
 
 
-def _sound(bound: float, cost: float) -> bool:
-    """A bound clearly above a valid plan's cost is a numerical failure, and proves nothing."""
-    return bound <= cost * (1 + RULE_SLACK) + NEGLIGIBLE
+def _clearly_above(bound: float, reached: float) -> bool:
+    """By more than the slack with which a plan keeps the rules."""
+    return bound > reached * (1 + RULE_SLACK) + RULE_SLACK

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.breach import Breach, figure
+from solver.notation import written
 from solver.problem import Floats, Problem
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
@@ -46,9 +47,29 @@ def at_hand(problem: Problem, external: Floats, flow: StockFlow) -> Floats:
     return np.asarray(before + problem.receipts + external)
 
 
+def demand_short(problem: Problem, short: Floats) -> Floats:
+    """Without what a component lacks for other products, which breaks a rule of its own."""
+    due = problem.demand.copy()
+    due[:, 0] += np.maximum(-problem.opening_stock, 0)
+    return np.minimum(short, due)
+
+
+def scrap_note(problem: Problem, component: int) -> str:
+    """A sentence for a message about a component that is lacking, if scrap takes some of it."""
+    for parent, quantity in problem.parents[component]:
+        if scrap := problem.products[parent].scrap:
+            takes = f"takes {written(quantity, ',.6g')}, not {written(quantity * (1 - scrap), ',.6g')}"
+            return (
+                f" Scrap uses components too, so a good unit of {problem.products[parent].name} {takes}."
+                " A plan that left this out must be solved again."
+            )
+    return ""
+
+
 def product_breaches(
-    problem: Problem, rule: str, broken: NDArray[np.bool_], amounts: Floats, wording: str
+    problem: Problem, rule: str, broken: NDArray[np.bool_], amounts: Floats, wording: str, *, lacking: bool = False
 ) -> Iterator[Breach]:
     for product, period in np.argwhere(broken).tolist():
         where, amount = f"{problem.products[product].name}, {problem.period_name(period)}", amounts[product, period]
-        yield Breach(rule, f"{where}: {wording.format(figure(amount))}.", None, None, period, product)
+        note = scrap_note(problem, product) if lacking else ""
+        yield Breach(rule, f"{where}: {wording.format(figure(amount))}.{note}", None, None, period, product)

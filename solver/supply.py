@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.breach import with_tolerance
 from solver.plan import Plan, Runs, quantities_made
 from solver.problem import Floats, Problem
 from solver.stock import stock_flow
@@ -28,9 +29,38 @@ def plan_with_supply(problem: Problem, runs: Runs, bought: Floats | None = None)
             _buy_off_backlog(problem, product, flow.backlog[product].copy(), external[product])
         else:
             _buy_shortage(problem, product, flow.short[product], headroom, room, external[product])
-        if problem.whole_units:
-            external[product] = np.diff(np.ceil(external[product].cumsum() - NEGLIGIBLE), prepend=0) + 0.0
-    return Plan(runs, external)
+    return Plan(runs, whole_purchases(problem, made, external))
+
+
+def whole_purchases(problem: Problem, made: Floats, external: Floats) -> Floats:
+    """With whole units: the fewest that leave at least the stock that `external` does.
+
+    Where just that rounding breaks a limit, nothing is bought ahead.
+    """
+    if not problem.whole_units or np.array_equal(external, external.round()):
+        return external
+    flow = stock_flow(problem, made, external)
+    whole = _rounded_up(problem, made, flow.stock - flow.backlog)
+    if _within_limits(problem, flow.stock) and not _within_limits(problem, stock_flow(problem, made, whole).stock):
+        return _rounded_up(problem, made, -flow.backlog)
+    return whole
+
+
+def _rounded_up(problem: Problem, made: Floats, wanted: Floats) -> Floats:
+    """Period by period, since demand that is lost takes what rounding left over."""
+    level, whole = problem.opening_stock, np.zeros_like(made)
+    change = made + problem.receipts - problem.consumed(made) - problem.demand
+    for period, prices in enumerate(problem.external_cost.T):
+        lacking = np.ceil(wanted[:, period] - level - change[:, period] - NEGLIGIBLE)
+        whole[:, period] = np.where(np.isfinite(prices) & (lacking > 0), lacking, 0)
+        level = level + change[:, period] + whole[:, period]
+        level = np.where(np.isfinite(problem.backlog_cost), level, np.maximum(level, 0))
+    return whole
+
+
+def _within_limits(problem: Problem, stock: Floats) -> bool:
+    stored = stock.sum(axis=0) <= with_tolerance(problem.most_stored)
+    return bool(stored.all() and (stock <= with_tolerance(problem.most_stock)).all())
 
 
 def empty_plan(problem: Problem) -> Plan:

@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -16,6 +17,17 @@ def user_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("LOTLINE_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def false_bounds():
+    """Fails any test in which a plan beats a bound. One that means it to clears this list."""
+    found, log, handler = [], logging.getLogger("solver.scoreboard"), logging.Handler(logging.ERROR)
+    handler.emit = lambda record: found.append(record.getMessage())
+    log.addHandler(handler)
+    yield found
+    log.removeHandler(handler)
+    assert not found
 
 
 @pytest.fixture(scope="session")

@@ -125,4 +125,4 @@ class Bars:
 
 def _use(evaluation: Evaluation, line: int) -> str:
     capacity = sum(evaluation.problem.lines[line].capacity)
-    return f"{evaluation.used[line].sum() / capacity * 100:.0f} % used" if capacity else "closed"
+    return f"{formats.line_use(float(evaluation.used[line].sum()) / capacity)} used" if capacity else "closed"

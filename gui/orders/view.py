@@ -24,7 +24,6 @@ from gui.why import WhyView
 from io_excel.export.reports import order_status_sheet
 from lotline import formats
 from lotline.editing.cells import with_setting
-from lotline.orders.words import share
 from solver import Evaluation
 from solver.clock import period_edges
 from solver.orders import STATUSES
@@ -146,7 +145,7 @@ class OrdersView(ScenarioView):
     def _summarise(self) -> None:
         status, parts = self.model.status, []
         if status and status.on_time_by_orders is not None:
-            orders, units = share(status.on_time_by_orders), share(status.on_time_by_units or 0)
+            orders, units = formats.service(status.on_time_by_orders), formats.service(status.on_time_by_units or 0)
             parts = [f"On time in full: {orders} of orders, {units} of units"]
         if status:
             parts += [f"{formats.quantity(status.counts[name])} {name}" for name in STATUSES[1:] if status.counts[name]]

@@ -1,6 +1,5 @@
 """The strip of figures above the timeline."""
 
-import math
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
@@ -10,12 +9,12 @@ from PySide6.QtWidgets import QFrame
 from gui.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
 from lotline import formats
-from lotline.orders.words import share
 from solver import Evaluation, Progress
 from solver.figures import key_figures, late_units
 from solver.notation import written
 from solver.orders import order_status
 from solver.problem import Floats
+from solver.rounding import service_shown
 from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 
 _CLOSE_GAP = 1e-4
@@ -99,14 +98,13 @@ class Figures(QFrame):
         if evaluation:
             problem, figures = evaluation.problem, key_figures(evaluation)
             late, short = late_units(evaluation), evaluation.total_short > UNSEEN
-            # Rounded down, so that 100 % means all of it.
-            service = math.floor(1000 * figures.service + NEGLIGIBLE) / 10
-            tone = "bad" if short else "warning" if service < 100 else "good" if evaluation.valid else None
+            service = service_shown(figures.service)
+            tone = "bad" if short else "warning" if service < 1 else "good" if evaluation.valid else None
             stock, span = figures.days_of_stock, "days" if problem.period_dates else "periods"
             gap = _gap(evaluation, solve)
             readings = {
                 "orders": _orders(evaluation),
-                "service": Reading(f"{written(service, 'g')} %", "of demand", tone),
+                "service": Reading(formats.service(service), "of demand", tone),
                 "late": _units(late, "warning"),
                 "short": _units(evaluation.short, "bad"),
                 "bought": _units(evaluation.plan.external, None),
@@ -115,7 +113,7 @@ class Figures(QFrame):
                     formats.count(evaluation.changeover_count, "changeover"),
                 ),
                 "stock": Reading() if stock is None else Reading(f"{written(stock, ',.1f')} {span}", "on average"),
-                "use": Reading(f"{100 * figures.line_use:.0f} %", "of available time"),
+                "use": Reading(formats.line_use(figures.line_use), "of available time"),
                 "cost": Reading(
                     formats.cost(problem, evaluation.cost),
                     cost_note,
@@ -134,7 +132,8 @@ def _orders(evaluation: Evaluation) -> Reading:
     if status is None or (by_orders := status.on_time_by_orders) is None:
         return Reading()
     tone = "warning" if by_orders < 1 else "good" if evaluation.valid else None
-    return Reading(share(by_orders), f"of orders; {share(status.on_time_by_units or 0)} of units", tone)
+    by_units = formats.service(status.on_time_by_units or 0)
+    return Reading(formats.service(by_orders), f"of orders; {by_units} of units", tone)
 
 
 def _units(amounts: Floats, tone: str | None) -> Reading:

@@ -15,7 +15,7 @@ from lotline import formats
 from lotline.days import LineJobs
 from lotline.runs import RunKey, RunSpan, run_details, run_spans
 from solver import Evaluation, Problem
-from solver.clock import to_datetime
+from solver.clock import to_minute
 
 COLUMNS = (
     "Line",
@@ -93,7 +93,7 @@ class RunModel(GuardedModel):
             time = span.start if name == "Start" else span.end
             if problem.period_dates and not problem.lines[span.line].on_shifts:
                 return _moment(problem, span, name)
-            return to_datetime(round(time / 60) * 60) if problem.period_dates else time
+            return to_minute(time) if problem.period_dates else time
         if name == "Period":
             return formats.period_title(problem, span.first_period)
         if name == "State":

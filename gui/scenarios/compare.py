@@ -56,7 +56,7 @@ class FiguresModel(RowsModel):
             font.setWeight(QFont.Weight.DemiBold)
             return font
         if figure and role == Role.DisplayRole and is_number(value):
-            size = written(abs(value), ".1f") if _is_percentage(figure) else formats.amount(abs(value))
+            size = written(round(abs(value), 1), "g") if _is_percentage(figure) else formats.amount(abs(value))
             return ("−" if value < 0 else "+") + size if index.column() == 3 else size
         if figure and role == Role.DisplayRole and index.column() == 0:
             return f"   {value}"

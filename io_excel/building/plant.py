@@ -9,7 +9,7 @@ from solver.problem import Component, Line, Need, Product, Resource
 
 
 def read_components(sheet: Sheet | None, products: dict[str, int]) -> dict[int, tuple[Component, ...]]:
-    """By the position of the product that uses them."""
+    """By the position of the product that uses them, before scrap."""
     if sheet is None:
         return {}
     uses: dict[str, dict[str, float]] = {}
@@ -19,8 +19,13 @@ def read_components(sheet: Sheet | None, products: dict[str, int]) -> dict[int, 
         quantity = sheet.record(row)["Quantity per unit"]
         if not (product and component and quantity):
             continue
-        if sheet.first_time(seen, (product, component), row, "Component", "the product and component"):
-            uses.setdefault(product, {})[component] = quantity
+        own = uses.setdefault(product, {})
+        own[component] = own.get(component, 0.0) + quantity
+        if (first := seen.setdefault((product, component), row)) != row:
+            text = (
+                f"repeats the product and component of {sheet.where(first, 'Component')}. The quantities are added up."
+            )
+            sheet.warn(row, "Component", text)
     try:
         TopologicalSorter(uses).prepare()
     except CycleError as error:

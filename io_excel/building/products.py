@@ -58,10 +58,13 @@ def read_products(
                 priority=own["Priority"],
                 days_of_cover=settings["Days of cover"] if own["Days of cover"] is None else own["Days of cover"],
                 receipts=tuple(received[index].tolist()) if received[index].any() else None,
-                components=components.get(index, ()),
+                components=tuple(
+                    each._replace(quantity=each.quantity / (1 - own["Scrap"])) for each in components.get(index, ())
+                ),
                 wait=own["Wait"],
                 description=own["Description"] or "",
                 unit=own["Unit"] or "",
+                scrap=own["Scrap"],
             )
         )
     return tuple(products), orders

@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from io_excel.building.sheet import HEADER, Sheet, Sheets
-from io_excel.columns import FIELDS
 from io_excel.columns.fields import LOT_COLUMNS
 from io_excel.findings import shown
 from solver import Product, Rate
@@ -40,7 +39,7 @@ def read_rates(
     timed = {name for (_, name), (entries, _) in listed.items() if "Time per unit" in entries}
     unmade = {each.name for each in products if timed and each.name not in timed and _need_not_be_made(each)}
     position = {name: index for index, name in enumerate(rows)}
-    good = {name: 1 - general.checked(row, "Scrap", FIELDS["Products"]["Scrap"]) for name, row in rows.items()}
+    good = {product.name: 1 - product.scrap for product in products}
     rates: dict[str, dict[int, Rate]] = {line: {} for line in ("", *lines)}
     for (owner, name), (entries, row) in listed.items():
         if name not in unmade:

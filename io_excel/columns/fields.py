@@ -67,7 +67,8 @@ PRODUCT_COLUMNS = (
     Column("Shelf life",
         "N: closing stock covers at most the next N periods' demand. It lapses where fewer than N are left",
         "No limit", measure=Measure.PERIODS, whole=True, may_say_none=True, words="shelf life, haltbarkeit"),
-    Column("Scrap", "The share of output that is lost, such as 0.05 for 5 %. Every quantity counts good units",
+    Column("Scrap", "The share of output that is lost, such as 0.05 for 5 %. It takes line time and components. "
+        "Every quantity counts good units",
         measure=Measure.SHARE, default=0.0, below=1, since=2, words="scrap, scrap rate, scrap share, ausschuss"),
     Column("Days of cover", "Aim for a closing stock of at least the demand of so many days", "The setting",
         measure=Measure.DAYS, since=2, words=_COVER),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from io_excel import limits
-from io_excel.book import Book, format_for
+from io_excel.book import Book, format_of
 from io_excel.export import reports
 from io_excel.export.atomic import ExportError, TargetBusyError, check_target, replacing
 from io_excel.export.inputs import input_sheets
@@ -52,7 +52,7 @@ def sealed_workbook(sheets: Sequence[Sheet], version: int) -> bytes:
 
 
 def plan_bytes(book: Book, evaluation: Evaluation, result: Result | None = None) -> bytes:
-    return sealed_workbook(plan_sheets(book, evaluation, result), format_for(book.tables))
+    return sealed_workbook(plan_sheets(book, evaluation, result), format_of(book, evaluation))
 
 
 def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Result | None = None) -> None:

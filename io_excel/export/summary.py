@@ -6,12 +6,13 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from io_excel.book import Book, Value, format_for
+from io_excel.book import Book, Value, format_of
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from io_excel.export.words import cost_heading
 from solver import Evaluation, Progress, Result
 from solver.figures import key_figures, late_units
 from solver.orders import order_status
+from solver.rounding import gap_digits, gap_shown, service_shown, use_shown
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 COST_NAMES = {
@@ -32,7 +33,7 @@ _STATUS_NAMES = {
 _WIDTHS = (32, 19, 14, 14, 14, 14)
 _LINE_OF_TEXT = 105
 _MOST_MESSAGES = 200
-_PERCENT = "0.0%"
+_PERCENT, _WHOLE_PERCENT = "0.0%", "0%"
 _ITEM = Look(rule="#D9DCE1")
 _SECTION = Look(bold=True, size=12, colour=INK)
 _PARAGRAPH = Look(wrap=True, align="left")
@@ -51,7 +52,7 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, not
         *_service(evaluation),
         *_messages("Warnings", warnings),
         (),
-        (Cell("Format version", NOTE), Cell(format_for(book.tables), NOTE)),
+        (Cell("Format version", NOTE), Cell(format_of(book, evaluation), NOTE)),
     ]
     # Excel does not fit the height of merged cells to their text.
     heights = {
@@ -80,16 +81,16 @@ def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
 def _planners_figures(evaluation: Evaluation) -> Iterator[Row]:
     problem, figures = evaluation.problem, key_figures(evaluation)
     yield from _section("At a glance")
-    # Rounded down, so that 100 % means all.
-    service = math.floor(figures.service * 1000 + ROUNDING) / 1000
+    service = service_shown(figures.service)
     yield (*_item("Service", (service, _PERCENT)), Cell("  Demand that is met in its own period.", NOTE))
     if problem.orders and (status := order_status(evaluation)).on_time_by_orders is not None:
         others = ", ".join(f"{count:,} {name}" for name, count in status.counts.items() if count)
-        yield (*_item("Orders on time in full", (status.on_time_by_orders, _PERCENT)), Cell(f"  {others}.", NOTE))
-        yield _item("The same, by units", (status.on_time_by_units, _PERCENT))
+        by_orders, by_units = service_shown(status.on_time_by_orders), service_shown(status.on_time_by_units or 0)
+        yield (*_item("Orders on time in full", (by_orders, _PERCENT)), Cell(f"  {others}.", NOTE))
+        yield _item("The same, by units", (by_units, _PERCENT))
     yield _item(f"Changeover {problem.time_unit}", (figures.changeover_time, "#,##0.0"))
     yield _item("Days of stock" if problem.period_dates else "Periods of stock", (figures.days_of_stock, "#,##0.0"))
-    yield _item("Line use", (figures.line_use, _PERCENT))
+    yield _item("Line use", (use_shown(figures.line_use), _WHOLE_PERCENT))
 
 
 def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
@@ -126,7 +127,8 @@ def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
         *_item(cost_heading(evaluation.problem, "Bound"), (result.bound, DECIMAL)),
         Cell(f"  No {plans} costs less.", NOTE),
     )
-    yield (*_item("Gap", (gap, "0.00%")), Cell(f"  The most that any {plans} could save.", NOTE))
+    shown = gap_shown(gap), f"0.{'0' * gap_digits(gap)}%"
+    yield (*_item("Gap", shown), Cell(f"  The most that any {plans} could save.", NOTE))
 
 
 def bound_applies(evaluation: Evaluation, result: Progress) -> bool:
@@ -152,7 +154,8 @@ def _lines(evaluation: Evaluation) -> Iterator[Row]:
     for line, runs, used in zip(problem.lines, evaluation.plan.runs, evaluation.used.sum(axis=1).tolist(), strict=True):
         available, changing = sum(line.capacity), sum(lot.setup_time for run in runs for lot in run.lots)
         times = ((time, "#,##0.0") for time in (available, used - changing, changing))
-        yield _item(line.name, *times, (used / available if available else 0, _PERCENT), (len(runs), WHOLE))
+        use = use_shown(used / available) if available else 0
+        yield _item(line.name, *times, (use, _WHOLE_PERCENT), (len(runs), WHOLE))
 
 
 def _service(evaluation: Evaluation) -> Iterator[Row]:

@@ -1,10 +1,10 @@
 """How every sheet shows a product's own words, a time and a cost."""
 
-from datetime import time, timedelta
+from datetime import time
 
 from io_excel.export.sheet import DATE_TIME, DAY, DECIMAL, Cell, Look
 from solver import Problem
-from solver.clock import to_datetime
+from solver.clock import to_datetime, to_minute, to_second
 
 
 def word_headers(problem: Problem) -> tuple[str, ...]:
@@ -24,8 +24,7 @@ def moment_cell(problem: Problem, when: float, on_shifts: bool, *, ending: bool 
     """It holds the exact time, but shows only the day unless shifts give the time a meaning."""
     if not problem.period_dates:
         return Cell(when, Look(DECIMAL))
-    moment = to_datetime(when)
-    if not problem.timed:
-        moment = (moment + timedelta(seconds=0.5)).replace(microsecond=0)
-    at_midnight = ending and moment.time() == time()
+    # Only a Start that is a decision is read back. LibreOffice would show any other 05:59:59.8 as 05:59.
+    moment = to_datetime(when) if problem.timed and not ending else to_second(when)
+    at_midnight = ending and to_minute(when).time() == time()
     return Cell(moment, Look(DATE_TIME if on_shifts else f'"before "{DAY}' if at_midnight else DAY))

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from io_excel.findings import Unreadable, refusal
 from io_excel.limits import MAX_CELLS
+from solver.clock import to_axis, to_second
 
 Raw = str | int | float | bool | datetime | timedelta | None
 """A time of day and a duration are the same thing in a spreadsheet, so both are a timedelta."""
@@ -24,6 +25,12 @@ class Padded(int):
     """A number shown with leading zeros, which as a code is `text`."""
 
     text: str
+
+
+class RoundedMoment(datetime):
+    """To the second, since formulas give 13:59:59.997 for 14:00. `stored` is what the cell holds."""
+
+    stored: datetime | None = None
 
 
 @dataclass
@@ -94,7 +101,7 @@ def number_cell(number: float, number_format: str, epoch: datetime) -> Raw:
         # No plan is for 1900: a date that early is a duration of over a day.
         if kind == "elapsed" or number < (1000 if kind == "time" else 61):
             return span
-        return epoch + timedelta(seconds=round(span.total_seconds()))
+        return _to_the_second(epoch + span)
     if not (abs(number) < 1e15 and number == int(number)):
         return number
     if zeros and number >= 0:
@@ -105,6 +112,15 @@ def number_cell(number: float, number_format: str, epoch: datetime) -> Raw:
         padded.text = digits[:extra] + "".join(next(rest) if mark == "0" else mark for mark in zeros)
         return padded
     return int(number)
+
+
+def _to_the_second(stored: datetime) -> datetime:
+    if not stored.microsecond:
+        return stored
+    second = to_second(to_axis(stored))
+    rounded = RoundedMoment.combine(second.date(), second.time())
+    rounded.stored = stored
+    return rounded
 
 
 def shows_percent(number_format: str) -> bool:

@@ -138,7 +138,8 @@ class Importer:
             try:
                 book = replace(
                     book,
-                    plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem),
+                    plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem, context.findings),
+                    warnings=tuple(context.findings.warnings.values()),
                     stock=tables.get("Stock"),
                 )
             except InputError as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZipFile
 
-from io_excel.book import Book, format_for
+from io_excel.book import Book, format_of
 from io_excel.export import ExportError, TargetBusyError, plan_sheets, sealed_workbook
 from io_excel.export.atomic import replacing
 from io_excel.export.inputs import input_sheets
@@ -51,7 +51,7 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None, *, over_
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
     sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
     sheets.append(Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True))
-    content = sealed_workbook(sheets, format_for(book.tables))
+    content = sealed_workbook(sheets, format_of(book, evaluation))
     with replacing(path) as file:
         file.write(content)
         # As late as possible, because building the workbook can take seconds.

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
-from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tables, Value, format_for
+from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tables, Value, format_for, format_of
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from io_excel.limits import MAX_NUMBER
@@ -60,7 +60,7 @@ class DamagedWorkError(ValueError):
 
 
 def pack(work: Work) -> bytes:
-    version = format_for(*(tables for scenario in work.scenarios for tables in (scenario.book.tables, scenario.tables)))
+    version = max(max(format_of(each.book, each.evaluation), format_for(each.tables)) for each in work.scenarios)
     record = {"format": version, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
     return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
 
@@ -96,6 +96,7 @@ def _scenario_record(scenario: Scenario) -> dict[str, Any]:
     if (result := scenario.result) and result.evaluation:
         record["solve"] = {key: getattr(result, key) for key in ("method", "status", "seconds", "bound", "keeps_locks")}
         record["solve"] |= {"change_price": result.change_price, "cost_unit": scenario.book.problem.cost_unit}
+        record["solve"]["rules"] = FORMAT_VERSION
         if result.evaluation is not scenario.evaluation:
             record["solve"]["plan"] = _plan_record(result.evaluation.plan)
     return record
@@ -109,8 +110,7 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
     book = build_book(tables, sources)
     evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
     result = None
-    # Release 1 solved a workbook with no costs at no prices, so what it proved no longer holds.
-    if (solve := record.get("solve")) and solve.get("cost_unit", "money") == book.problem.cost_unit:
+    if (solve := record.get("solve")) and _still_holds(solve, book.problem):
         result = Result(
             evaluation=_evaluation(book.problem, solve["plan"]) if "plan" in solve else evaluation,
             method=str(solve["method"]),
@@ -122,6 +122,15 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
         )
     draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
     return Scenario(str(record["name"]), book, evaluation, result, draft)
+
+
+def _still_holds(solve: dict[str, Any], problem: Problem) -> bool:
+    """A bound is void if it was proven under rules that have since been corrected."""
+    # Release 1 solved a workbook with no costs at no prices.
+    if solve.get("cost_unit", "money") != problem.cost_unit:
+        return False
+    rounds_past_limits = problem.whole_units and problem.has_stock_limits
+    return solve.get("rules", 2) >= 3 or not (problem.scrap_uses_components or rounds_past_limits)
 
 
 def _tables_record(tables: Tables) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from io_excel.export.summary import COST_NAMES
+from lotline import formats
 from solver import Evaluation, Progress
 from solver.figures import key_figures
 from solver.orders import STATUSES, order_status
@@ -65,7 +66,7 @@ class Report:
             figures.append(("Units short", f"{evaluation.total_short:,.2f}", ""))
         if self.bound is not None and self.gap is not None:
             scope = "  for plans that keep the locked and frozen runs" if self.keeps_locks else ""
-            figures += [("Bound", f"{self.bound:,.2f}", in_time + scope), ("Gap", f"{self.gap:.2%}", scope)]
+            figures += [("Bound", f"{self.bound:,.2f}", in_time + scope), ("Gap", formats.gap(self.gap), scope)]
         if self.change_price:
             figures.append(("Price of changes", f"{self.change_price:,.2f}", f"{in_time}  no part of the cost"))
         figures.append(("Seconds", f"{self.seconds:.1f}", ""))
@@ -77,11 +78,11 @@ def _planners_figures(evaluation: Evaluation) -> list[tuple[str, str, str]]:
     problem, key = evaluation.problem, key_figures(evaluation)
     counts = order_status(evaluation).counts
     return [
-        ("Service", f"{key.service:.2%}", ""),
+        ("Service", formats.service(key.service), ""),
         *((f"Orders {status}", f"{count:,}", "") for status, count in counts.items() if count),
         ("Changeover time", f"{key.changeover_time:,.1f}", f"  {problem.time_unit}"),
         ("Days of stock" if problem.period_dates else "Periods of stock", f"{key.days_of_stock or 0:,.1f}", ""),
-        ("Line use", f"{key.line_use:.1%}", ""),
+        ("Line use", formats.line_use(key.line_use), ""),
     ]
 
 
@@ -115,5 +116,5 @@ class ProgressLine:
         if progress.evaluation and progress.evaluation.total_short:
             parts.append(f"short {progress.evaluation.total_short:,.0f}")
         if progress.gap is not None:
-            parts += [f"bound {progress.bound:,.0f}", f"gap {progress.gap:.2%}"]
+            parts += [f"bound {progress.bound:,.0f}", f"gap {formats.gap(progress.gap)}"]
         self.say("  ".join([*parts, "(Ctrl+C stops)"]))

@@ -9,6 +9,7 @@ from solver.evaluation import COST_KINDS, Evaluation
 from solver.figures import key_figures, late_units
 from solver.orders import order_status
 from solver.problem import Problem
+from solver.rounding import service_shown, use_shown
 from solver.tolerances import UNSEEN
 
 
@@ -55,10 +56,12 @@ def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
     status = order_status(evaluation) if problem.orders else None
     shares = {"orders": status.on_time_by_orders, "units": status.on_time_by_units} if status else {}
     measures = {
-        ("On time in full, %", f"By {name}", 1): 100 * part for name, part in shares.items() if part is not None
+        ("On time in full, %", f"By {name}", 1): 100 * service_shown(part)
+        for name, part in shares.items()
+        if part is not None
     }
     measures |= {
-        ("Service", "On time, % of demand", 1): 100 * figures.service,
+        ("Service", "On time, % of demand", 1): 100 * service_shown(figures.service),
         ("Service", "Units late", -1): float(late_units(evaluation).sum()),
         ("Service", "Units short", -1): evaluation.total_short,
         ("Service", "Units bought in", 0): float(evaluation.plan.external.sum()),
@@ -69,7 +72,7 @@ def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
     }
     for line, used in zip(problem.lines, evaluation.used, strict=True):
         measures["Line use, %", line.name, 0] = (
-            100 * float(used.sum()) / sum(line.capacity) if any(line.capacity) else 0
+            100 * use_shown(float(used.sum()) / sum(line.capacity)) if any(line.capacity) else 0
         )
     return measures
 

@@ -72,7 +72,7 @@ def resupplied(problem: Problem, plan: Plan, changed: NDArray[np.bool_]) -> Plan
     fresh = plan_with_supply(problem, plan.runs)
     external = np.where(changed[:, None], fresh.external, plan.external)
     stock = stock_flow(problem, quantities_made(problem, plan.runs), external).stock
-    return fresh if (stock.sum(axis=0) > with_tolerance(problem.storage_room)).any() else Plan(plan.runs, external)
+    return fresh if (stock.sum(axis=0) > with_tolerance(problem.most_stored)).any() else Plan(plan.runs, external)
 
 
 def _column_names(problem: Problem) -> list[str]:

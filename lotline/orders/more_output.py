@@ -155,7 +155,7 @@ def _misfit(problem: Problem, plan: Plan) -> float:
     made = quantities_made(problem, plan.runs)
     flow = stock_flow(problem, made, plan.external)
     lacking = problem.consumed(made) - made - at_hand(problem, plan.external, flow)
-    return float(np.maximum(lacking, 0).sum() + np.maximum(flow.stock - problem.stock_limit, 0).sum())
+    return float(np.maximum(lacking, 0).sum() + np.maximum(flow.stock - problem.most_stock, 0).sum())
 
 
 def _idle_units(evaluation: Evaluation, need: Need, index: int) -> float:

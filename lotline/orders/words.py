@@ -1,6 +1,5 @@
 """An order, its state and its supply as they are shown."""
 
-import math
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -13,7 +12,6 @@ from solver.arrivals import Source
 from solver.clock import to_datetime
 from solver.orders import LATE, ON_TIME, OPEN, SHORT, OrderStatus, order_status
 from solver.problem import Order, PeriodLabel
-from solver.tolerances import NEGLIGIBLE
 
 
 def due_title(due: PeriodLabel) -> str:
@@ -68,8 +66,3 @@ def orders_of_run(evaluation: Evaluation, line: int, run: int) -> list[int]:
     if not evaluation.problem.orders:
         return []
     return order_status(evaluation).orders_of(line, run, evaluation.plan.runs[line][run].product)
-
-
-def share(fraction: float) -> str:
-    """Rounded down, so that 100 % means all."""
-    return f"{formats.quantity(math.floor(1000 * fraction + NEGLIGIBLE) / 10)} %"

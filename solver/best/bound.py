@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from solver.best.cuts import StockRows
 from solver.best.plant import Plant
@@ -12,11 +13,15 @@ from solver.evaluation import Evaluation
 from solver.linear import Model, Solution
 from solver.problem import Floats, Problem
 from solver.quantities import best_quantities
+from solver.result import OPTIMAL_GAP
 from solver.tolerances import LP_NOISE, ROUNDING
 
 _STALLED = 2e-4
 """The share by which two rounds of cuts must raise the bound."""
 _INTERIOR = {"solver": "ipm", "run_crossover": "choose"}
+_NO_PRESOLVE = {"presolve": "off"}
+_UNCONFIRMED = 1 - 2 * OPTIMAL_GAP
+"""Keeps a bound short of proving a plan optimal."""
 
 
 class Relaxation:
@@ -49,7 +54,7 @@ class Relaxation:
         while True:
             began = time.monotonic()
             # The first LP may take longer, for without it there is nothing to follow.
-            solution = _solve_lp(self.tight.model, (deadline - began) * (1 if bounds[1:] else 3))
+            solution = self._solve_lp((deadline - began) * (1 if bounds[1:] else 3))
             if solution.values is None or not solution.finished:
                 return
             bounds.append(solution.bound - LP_NOISE * abs(solution.bound))
@@ -97,18 +102,44 @@ class Relaxation:
         if hint and any(value > model.upper[variable] for variable, value in hint.items()):
             hint = None  # the plan has a needless loop, which the model leaves out
         settings = {"mip_abs_gap": ROUNDING, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": LP_NOISE}
+        if self.plant.tiny:
+            return solve_confirmed(model, seconds, gap, hint, on_bound, settings)
         return model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
 
     def _plan(self, solution: Solution, seconds: float) -> Evaluation | None:
         runs = None if solution.values is None else self.tight.sequence(solution.values)
         return best_quantities(self.searched, runs, max(seconds, 2.0)) if runs else None
 
+    def _solve_lp(self, seconds: float) -> Solution:
+        """The interior-point method is about three times quicker on large models, but less sure to finish."""
+        model, deadline = self.tight.model, time.monotonic() + seconds
+        if self.plant.tiny:
+            return model.solve(seconds, relaxed=True, settings=_NO_PRESOLVE)
+        if len(model.cost) > 3000:
+            solution = model.solve(seconds, relaxed=True, settings=_INTERIOR)
+            if solution.values is not None and solution.finished:
+                return solution
+        return model.solve(deadline - time.monotonic(), relaxed=True)
 
-def _solve_lp(model: Model, seconds: float) -> Solution:
-    """The interior-point method is about three times quicker on large models, but less sure to finish."""
-    deadline = time.monotonic() + seconds
-    if len(model.cost) > 3000:
-        solution = model.solve(seconds, relaxed=True, settings=_INTERIOR)
-        if solution.values is not None and solution.finished:
-            return solution
-    return model.solve(deadline - time.monotonic(), relaxed=True)
+
+def solve_confirmed(
+    model: Model,
+    seconds: float,
+    gap: float,
+    hint: Mapping[int, float] | None,
+    on_bound: Callable[[float], None] | None,
+    settings: Mapping[str, float],
+) -> Solution:
+    """HiGHS's presolve can cut off the optimum (its issue 2173), so that is claimed only once found without it too."""
+
+    def unconfirmed(bound: float) -> None:
+        if on_bound:
+            on_bound(bound * _UNCONFIRMED)
+
+    first = model.solve(seconds, gap=gap, hint=hint, on_bound=unconfirmed if on_bound else None, settings=settings)
+    if first.finished:
+        hint = hint if first.values is None else dict(enumerate(first.values.tolist()))
+        second = model.solve(seconds, gap=gap, hint=hint, settings={**settings, **_NO_PRESOLVE})
+        if second.finished or second.objective < first.objective * _UNCONFIRMED:
+            return replace(second, bound=min(first.bound, second.bound))
+    return replace(first, bound=first.bound * _UNCONFIRMED if first.bound < math.inf else -math.inf, finished=False)

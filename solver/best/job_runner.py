@@ -93,7 +93,7 @@ class JobRunner:
     def _hand_in(self, plan: Plan) -> Evaluation | None:
         """An annealer's plan. Only if it had to be made to fit is it evaluated here."""
         problem = self.plant.problem
-        if not (problem.timed or problem.whole_units or self.plant.has_stock_limits):
+        if not (problem.timed or problem.whole_units or problem.has_stock_limits):
             self.link.send(plan)
             return None
         fitting = made_to_fit(problem, self.plant.locks.with_frozen_starts(plan))

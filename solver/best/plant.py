@@ -56,10 +56,6 @@ class Plant:
         return any(rate.lot_multiple for machine in self.machines for rate in machine.rates)
 
     @cached_property
-    def has_stock_limits(self) -> bool:
-        return bool(np.isfinite(self.problem.stock_limit).any() or self.problem.storage_limit < math.inf)
-
-    @cached_property
     def must_be_on_time(self) -> NDArray[np.bool_]:
         """By product: it can be neither late nor bought."""
         strict = np.isinf(self.problem.backlog_cost) & np.isinf(self.problem.external_cost).all(axis=1)

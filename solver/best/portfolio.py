@@ -14,6 +14,7 @@ from solver.best.plant import Plant
 from solver.best.repair import lock_conflicts, quick_repairs
 from solver.best.search_problem import commitments_of, plain_problem, search_problem
 from solver.best.warmup import compile_kernels, kernels_cached
+from solver.evaluation import evaluate
 from solver.locks import Locks
 from solver.plan import Plan
 from solver.quantities import is_slow_to_fit, made_to_fit
@@ -23,10 +24,6 @@ from solver.supply import empty_plan, plan_with_supply
 from solver.workers import Ended, Worker, WorkerPool
 
 _log = logging.getLogger(__name__)
-_NO_ROOM_FOR_WHOLE_UNITS = (
-    "No plan was found. Buying whole units leaves more stock than Max stock, Shelf life or the Storage limit allows. "
-    "Raise that limit, or set Whole units to no."
-)
 _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
 
@@ -52,7 +49,8 @@ def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = Tr
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
         if not locks:
-            raise CannotSolveError(_NO_ROOM_FOR_WHOLE_UNITS)
+            breach = evaluate(problem, empty_plan(problem)).breaches[0]
+            raise CannotSolveError(f"No plan was found, and making nothing breaks a rule too. {breach.message}")
         raise CannotSolveError(*lock_conflicts(problem, locks))
     if board.best and not board.shortage_settled:
         board.warnings.append("It is not proven that the shortage cannot be less. A longer solve may reduce it.")
@@ -128,8 +126,8 @@ class _Coordinator:
                 self.dispatcher.plan_found(worker, message)
             case Proof(bound, short):
                 self.board.prove(bound, short)
-            case LeastShort(units) if units < math.inf:
-                self.board.least_short = max(self.board.least_short, units)
+            case LeastShort(units):
+                self.board.prove_short(units)
             case Done():
                 self.dispatcher.job_done(worker, message)
             case Ended(crashed=True) if self.dispatcher.is_on_a_window(worker) and self._excuses_crash():

@@ -73,7 +73,7 @@ class TightModel:
         inside = [machine.own_runs(around.plan.runs) for machine in self.buckets]
         made_inside = quantities_made(self.problem, runs_by_line(self.problem, list(self.buckets), inside))
         self.stock.made_elsewhere = around.made - made_inside
-        self.stock.storage_room -= np.delete(around.stock, self.products, axis=0).sum(axis=0)
+        self.stock.most_stored -= np.delete(around.stock, self.products, axis=0).sum(axis=0)
 
     def _keep_locked_rows(self) -> None:
         for machine, buckets in self.buckets.items():

@@ -45,7 +45,9 @@ class StockModel:
         """By lines that are not in the model."""
         self.work: list[Work] = []
         """Registered only where the plant has crews or tools."""
-        self.storage_room = problem.storage_room.copy()
+        self.most_stored = problem.most_stored.copy()
+        self.storage_rows: dict[int, int] = {}
+        """By period."""
 
     @cached_property
     def _used_elsewhere(self) -> Floats:
@@ -118,5 +120,5 @@ class StockModel:
         for cell, variable in self.external.items():
             bought[cell] = values[variable]
         if self.problem.whole_units:
-            bought = np.diff(np.ceil(bought.cumsum(axis=1) - RULE_SLACK), axis=1, prepend=0)
+            bought = np.where(np.abs(bought - bought.round()) < RULE_SLACK, bought.round(), bought)
         return np.where(bought > 10 * TINY * self.scales.quantity[:, None], bought, 0.0)

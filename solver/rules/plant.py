@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.breach import Breach, exceeds, figure
-from solver.clock import axis_unit, joined, line_clocks, moment, to_datetime
+from solver.clock import axis_unit, joined, line_clocks, moment, to_minute
 from solver.linear import scaled, term
 from solver.model.bucket import Bucket
 from solver.model.clock import ClockModel
 from solver.model.stock import StockModel, Work
 from solver.problem import Floats, Line, Problem, Product
 from solver.rules.rule import HONOURS, REFUSES, RELAXES, Rule, Treatment
-from solver.stock import StockFlow, at_hand, product_breaches, rounding_slack
+from solver.stock import StockFlow, at_hand, product_breaches, rounding_slack, scrap_note
 from solver.timing.availability import demands_of
 from solver.timing.timetable import Timetable, level_curve, load_steps, ramps
 from solver.tolerances import ROUNDING, SLIVER
@@ -54,7 +54,8 @@ class Components(Rule):
         if problem.component_order:
             lacking = problem.consumed(flow.made) - flow.made - at_hand(problem, external, flow)
             broken = lacking > rounding_slack(problem)[:, None]
-            yield from product_breaches(problem, "component", broken, lacking, "{} more is used than there is")
+            wording = "{} more is used than there is"
+            yield from product_breaches(problem, "component", broken, lacking, wording, lacking=True)
 
     def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
         problem, grace = timetable.problem, moment(timetable.problem)
@@ -74,6 +75,7 @@ class Components(Rule):
                         wrong = f"uses {item.name} before it {'has had its wait' if item.wait else 'is there'}"
                         where = f"{problem.lines[row.line].name}, {problem.period_name(period)}: the run of {name}"
                         text = f"{where} {wrong}; {_when(problem, time)} it lacks {figure(-level)}."
+                        text += scrap_note(problem, component)
                         yield Breach("component", text, row.line, row.run, period, row.product)
                         break
 
@@ -199,4 +201,4 @@ def _when(problem: Problem, time: float) -> str:
     if problem.period_dates is None:
         return f"at {figure(time)} {problem.time_unit}"
     clocked = all(line.on_shifts for line in problem.lines)
-    return to_datetime(time).strftime("on %Y-%m-%d at %H:%M" if clocked else "on %Y-%m-%d")
+    return to_minute(time).strftime("on %Y-%m-%d at %H:%M" if clocked else "on %Y-%m-%d")

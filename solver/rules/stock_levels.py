@@ -9,7 +9,7 @@ from solver.breach import Breach, figure, with_tolerance
 from solver.model.stock import StockModel
 from solver.problem import Floats, Problem, Product
 from solver.rules.rule import HONOURS, REFUSES, RELAXES, Rule, Treatment
-from solver.stock import StockFlow, product_breaches
+from solver.stock import StockFlow, demand_short, product_breaches
 from solver.tolerances import NEGLIGIBLE
 
 
@@ -24,18 +24,14 @@ class StockBalance(Rule):
     treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
-        for_sale = np.isfinite(problem.external_cost)
-        for name, broken, amounts, wording in (
-            ("negative", ~(external >= -NEGLIGIBLE), external, "is bought in, which is negative"),
-            (
-                "not for sale",
-                ~for_sale & (external > NEGLIGIBLE),
-                external,
-                "is bought in, but it has no external cost",
-            ),
-            ("demand", for_sale & (flow.short > 0), flow.short, "of demand is not met, though it can be bought in"),
+        for_sale, unmet = np.isfinite(problem.external_cost), demand_short(problem, flow.short)
+        for name, broken, wording in (
+            ("negative", ~(external >= -NEGLIGIBLE), "{} is bought in, which is negative"),
+            ("not for sale", ~for_sale & (external > NEGLIGIBLE), "{} is bought in, but it has no external cost"),
         ):
-            yield from product_breaches(problem, name, broken, amounts, "{} " + wording)
+            yield from product_breaches(problem, name, broken, external, wording)
+        wording = "{} of demand is not met, though it can be bought in"
+        yield from product_breaches(problem, "demand", for_sale & (unmet > 0), unmet, wording, lacking=True)
 
 
 class StockLimit(Rule):
@@ -43,12 +39,12 @@ class StockLimit(Rule):
     treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
-        broken, over = flow.stock > with_tolerance(problem.stock_limit), flow.stock - problem.stock_limit
+        broken, over = flow.stock > with_tolerance(problem.most_stock), flow.stock - problem.stock_limit
         wording = "stock is {} above what its max stock or shelf life allows"
         return product_breaches(problem, "stock limit", broken, over, wording)
 
     def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
-        limits = stock.problem.stock_limit.tolist()
+        limits = stock.problem.most_stock.tolist()
         for (product, period), variable in stock.stock.items():
             stock.model.upper[variable] = limits[product][period]
 
@@ -59,14 +55,15 @@ class StorageLimit(Rule):
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         stored = flow.stock.sum(axis=0)
-        for period in np.flatnonzero(stored > with_tolerance(problem.storage_room)).tolist():
+        for period in np.flatnonzero(stored > with_tolerance(problem.most_stored)).tolist():
             over = f"stock of {figure(stored[period])} is over the storage limit of {figure(problem.storage_limit)}"
             yield Breach("storage limit", f"At the end of {problem.period_name(period)}, {over}.", period=period)
 
     def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
-        for period, room in enumerate(stock.storage_room.tolist()):
+        for period, room in enumerate(stock.most_stored.tolist()):
             if room < math.inf:
-                stock.model.row([(stock.stock[product, period], 1) for product in products], upper=max(room, 0))
+                stored = [(stock.stock[product, period], 1) for product in products]
+                stock.storage_rows[period] = stock.model.row(stored, upper=max(room, 0))
 
 
 class SafetyStock(Rule):

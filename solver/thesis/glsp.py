@@ -53,7 +53,7 @@ def run_glsp(board: Scoreboard, start: Plan | None = None) -> Result:
                 case _Bound(cost, short) if not objection:
                     board.prove(cost, short)
                 case _LeastShort(units) if not objection:
-                    board.least_short = units
+                    board.prove_short(units)
                 case _Finished():
                     finished = True
                 case Ended(str(failure)):

@@ -280,14 +280,14 @@ class ForwardPass:
         )
         self.level[np.abs(self.level) <= self.slack] = 0  # as the evaluator does
         self.level = np.where(np.isfinite(problem.backlog_cost), self.level, np.maximum(self.level, 0))
-        stock, limit = self.stock[:, period], problem.stock_limit[:, period]
+        stock, limit = self.stock[:, period], problem.most_stock[:, period]
         stock[:] = np.maximum(self.level, 0)
         for product in np.flatnonzero(stock > with_tolerance(limit)).tolist() if self.policy.trims else ():
             self._cut(product, stock[product] - limit[product], or_drop=True)
         for or_drop in (False, True) if self.policy.trims else ():
-            if exceeds(stock.sum(), problem.storage_room[period]):
+            if exceeds(stock.sum(), problem.most_stored[period]):
                 for product in np.argsort(problem.opening_left[:, period] - stock).tolist():
-                    if (excess := stock.sum() - problem.storage_room[period]) > 0:
+                    if (excess := stock.sum() - problem.most_stored[period]) > 0:
                         self._cut(product, min(excess, stock[product]), or_drop=or_drop)
 
     def _cut(self, product: int, excess: float, *, or_drop: bool) -> None:

@@ -38,6 +38,14 @@ def test_a_value_out_of_range_names_its_cell(tmp_path, scrap, efficiency):
     assert "Products!C2" in message and "Lines!B2" in message
 
 
+def test_scrap_by_line_says_that_it_takes_no_components(tmp_path):
+    rates = [["Line", "Product", "Time per unit", "Scrap"], ["Filler", "A", 6, 0.25], ["Filler", "B", 1, 0]]
+    components = [["Product", "Component", "Quantity per unit"], ["A", "B", 2]]
+    path = workbook(tmp_path, Rates=rates, Components=components)
+    assert times(path) == [8, 1]
+    assert "Rates!D1 gives a loss" in sheets.warnings(read_book(path))
+
+
 def test_a_percent_header_is_asked_about(tmp_path):
     assert "Products!C1" in sheets.faults(workbook(tmp_path, 0.5, header="Scrap %"))
 

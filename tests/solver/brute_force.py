@@ -140,12 +140,12 @@ class _Quantities:
     def __init__(self, problem, candidate, allowed_short=None):
         self.problem, self.candidate, self.model = problem, candidate, Model()
         self.made, self.bought, self.shorts, self.stored = defaultdict(list), {}, {}, defaultdict(list)
-        self.untouched = defaultdict(float)
+        self.untouched, self.margin = defaultdict(float), 0.999 if problem.whole_units else 0
         self.rows = [self._add_line(line, layout) for line, layout in zip(problem.lines, candidate, strict=True)]
         for index, product in enumerate(problem.products):
             self._add_stock(index, product)
         for period, stocks in self.stored.items():
-            self.model.row(stocks, upper=max(problem.storage_limit, self.untouched[period]))
+            self.model.row(stocks, upper=max(problem.storage_limit, self.untouched[period]) + self.margin * len(stocks))
         if allowed_short is None:
             self.model.offset = 0.0
             self.model.cost = [self.shorts.get(variable, 0.0) for variable in range(len(self.model.cost))]
@@ -191,7 +191,7 @@ class _Quantities:
             received = product.receipts[period] if product.receipts else 0
             untouched = max(untouched + received - due, 0)
             self.untouched[period] += untouched
-            limit = max(self._limit(index, product, period), untouched)
+            limit = max(self._limit(index, product, period), untouched) + self.margin
             stock = model.variable(upper=limit, cost=product.holding_cost * weight)
             self.stored[period].append((stock, 1))
             price = product.external_cost[period] if product.external_cost else math.inf

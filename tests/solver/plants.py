@@ -146,16 +146,13 @@ def random_floor_problem(seed):
 
     def on_the_floor(product):
         cover = draw.choice([0, 0, 1, 3])
-        # Buying a whole unit for a fraction can break a stock limit, and then there is no plan at all.
-        part = 1 if whole_units and product.external_cost else 0.8
         return replace(
             product,
-            demand=tuple(due * draw.choice([1, 1, part]) for due in product.demand),
+            demand=tuple(due * draw.choice([1, 1, 0.8]) for due in product.demand),
             priority=draw.choice([1, 1, 3, 0.5]),
             receipts=draw.choice([None, tuple(draw.choice([0, 0, 2, 7]) for _ in range(count))]),
             days_of_cover=cover,
             safety_cost=product.safety_cost or draw.choice([0.3, 6]) * bool(cover),
-            shelf_life=None if whole_units else product.shelf_life,
         )
 
     return replace(

@@ -22,7 +22,7 @@ NO_RULE = {
         "priced_in_time",
         "orders",
     },
-    Product: {"name", "family", "safety_cost", "description", "unit"},
+    Product: {"name", "family", "safety_cost", "description", "unit", "scrap"},
     Line: {"name", "on_shifts"},
     Rate: set(),
 }

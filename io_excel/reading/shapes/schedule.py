@@ -1,13 +1,14 @@
 """The Schedule and Stock sheets, typed and with the plan's own names, for reading a plan from."""
 
 from datetime import datetime
+from functools import partial
 
 from io_excel.book import Table, Value
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
-from io_excel.reading.grid import Raw
+from io_excel.reading.grid import Raw, RoundedMoment
 from io_excel.reading.layouts import Layout
 from io_excel.reading.periods import Axis, Period, read_period, span_named
 from io_excel.reading.shapes.settings import moment, yes_no_text
@@ -54,7 +55,7 @@ def _converter(context: Context, layout: Layout, values: Values, name: str, axis
         return {cell: label(cell) for cell in cells}.__getitem__
     if name == "Start":
         order = day_first(context, layout, {row[column] for row in layout.block.body if isinstance(row[column], str)})
-        return lambda cell: cell if isinstance(cell, datetime | int | float) else moment(cell, order)
+        return partial(_start, is_day_first=order)
     if name == "Setup time":
         return values.duration(name, column)
     others: dict[str, Convert] = {
@@ -64,3 +65,10 @@ def _converter(context: Context, layout: Layout, values: Values, name: str, axis
         "Locked": yes_no_text,
     }
     return others.get(name, values.number)
+
+
+def _start(cell: Raw, is_day_first: bool) -> Value:
+    """Rounding it could push the row's end into the next shift."""
+    if isinstance(cell, RoundedMoment):
+        return cell.stored
+    return cell if isinstance(cell, datetime | int | float) else moment(cell, is_day_first)

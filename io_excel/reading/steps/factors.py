@@ -100,6 +100,11 @@ def shares(table: Worktable) -> Iterator[Step]:
             yield from [Step("rest", label)] if column in yields else []
             columns["Scrap"] = column
             continue
+        if column in (*scrap, *yields) and any(each.role == "Components" for each in table.context.layouts.values()):
+            table.context.findings.warn(
+                f"{table.place(column)} gives a loss that is not a product's own, so it takes line time but "
+                "no components. For it to take both, move it to a Scrap column beside the products."
+            )
         target = _slowed(table, column in uptimes)
         if target is not None:
             yield from [Step("rest", label)] if column in scrap else []

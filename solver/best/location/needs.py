@@ -25,7 +25,7 @@ class Needs:
         self.target = np.where(problem.safety_price > problem.holding_price, problem.safety_target, 0)
         self.need = rising_need(problem, self.echelon(self.target - problem.position))
         self.so_far = self.need.cumsum(axis=1)
-        room = self.echelon(problem.stock_limit - problem.position)
+        room = self.echelon(problem.most_stock - problem.position)
         self.most_so_far = np.minimum.accumulate(room[:, ::-1], axis=1)[:, ::-1]
         """The most supply that stock limits allow."""
         self.may_lag = self.echelon(1.0 * (np.isfinite(problem.backlog_price) | (self.target > 0))) > 0

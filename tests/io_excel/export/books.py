@@ -35,11 +35,11 @@ def small_book(first="Red", second="Blue", periods=(1, 2, 3), **sheets):
     return build_book(tables(**usual | sheets))
 
 
-def shift_book():
+def shift_book(**sheets):
     """The same 8 hours a day, as 06:00 to 10:00 and 12:00 to 16:00."""
     spans = ((time(6), time(10)), (time(12), time(16)))
     shifts = [("Filler", day, *span) for day in ("Mon", "Tue", "Wed") for span in spans]
-    return small_book(periods=DAYS, Capacity=None, Shifts=[("Line", "Day", "Start", "End"), *shifts])
+    return small_book(periods=DAYS, Capacity=None, Shifts=[("Line", "Day", "Start", "End"), *shifts], **sheets)
 
 
 def small_plan(book, locked=False):

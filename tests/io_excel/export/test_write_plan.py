@@ -152,7 +152,7 @@ def test_an_edited_plan_gets_its_own_gap_and_loses_the_status(export):
     book = small_book()
     bought = plan(book.problem, [run(0, (0, 0, 7))], external=[[0, 0, 0], [1, 0, 12]])
     summary = summary_of(export(book, bought, replace(solved(book), status="optimal")))
-    assert (summary["Status"][0], summary["Gap"][0]) == ("Edited after solving", pytest.approx(1 - 70.5 / 393))
+    assert (summary["Status"][0], summary["Gap"][0]) == ("Edited after solving", 0.821)  # 1 - 70.5 / 393
 
 
 def test_a_bound_for_other_data_is_not_shown(export):

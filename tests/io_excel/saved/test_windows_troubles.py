@@ -19,6 +19,8 @@ from io_excel.saved.seal import intact_seal
 from io_excel.saved.work import Scenario, Work, pack, unpack
 from io_excel.stored_files import SourceBusyError
 from solver import Result, evaluate
+from solver.supply import empty_plan
+from tests.conftest import ROOT
 from tests.io_excel.export.books import edit, rows_of, small_book, small_plan
 from tests.io_excel.reading.sheets import WEEKS, plant, rewritten, warnings, xlsx
 from tests.lotline.books import book
@@ -116,6 +118,21 @@ def test_what_release_1_proved_with_no_prices_is_withdrawn():
     del record["scenarios"][0]["solve"]["cost_unit"]
     (kept,) = unpack(gzip.compress(json.dumps(record).encode())).scenarios
     assert (kept.result, kept.plan) == (None, small_plan(free))
+
+
+@pytest.mark.parametrize(
+    ("file", "kept"),
+    [("shop/scrap-uses-components", False), ("shop/whole-units-and-limits", False), ("floor/whole-units", True)],
+)
+def test_what_release_2_proved_under_a_rule_since_corrected_is_withdrawn(file, kept):
+    book = read_book(ROOT / "tests" / "data" / f"{file}.xlsx")
+    evaluation = evaluate(book.problem, empty_plan(book.problem))
+    result = Result(seconds=1, evaluation=evaluation, bound=evaluation.cost, status="optimal", method="best")
+    record = json.loads(gzip.decompress(pack(Work((Scenario("Base", book, evaluation, result),)))))
+    assert unpack(gzip.compress(json.dumps(record).encode())).scenarios[0].result
+    del record["scenarios"][0]["solve"]["rules"]
+    (opened,) = unpack(gzip.compress(json.dumps(record).encode())).scenarios
+    assert (opened.result is not None, opened.plan) == (kept, evaluation.plan)
 
 
 def test_a_stock_sheet_beyond_excels_rows_keeps_what_the_plan_needs(tmp_path, monkeypatch):

@@ -1,3 +1,5 @@
+import pytest
+
 from lotline.comparing.plans import Move, Place, compare, what_moved
 from solver import evaluate
 from tests.solver.plants import line, plan, plant, product, run
@@ -15,7 +17,7 @@ def test_figures_count_a_late_unit_once_however_long_it_is_owed():
     assert figures["Total"] == (5, 11)
     assert figures["Units late"] == (0, 3)
     assert figures["On time, % of demand"] == (100, 60)
-    assert figures["Line 1"] == (27.5, 25)
+    assert figures["Line 1"] == pytest.approx((28, 25))
 
 
 def test_moved_and_dropped_quantities_are_told_apart():
