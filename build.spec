@@ -28,7 +28,7 @@ def files(folder, target):
 own_modules = [
     module_name(path, ROOT) for top in ("gui", "lotline", "io_excel", "solver") for path in (ROOT / top).rglob("*.py")
 ]
-own_modules = [name for name in own_modules if not name.startswith("solver.best.kernels")]
+own_modules = [name for name in own_modules if not name.startswith("solver.best.native.kernels")]
 # MathOpt's native code imports these by name.
 ortools_modules = [
     *(module_name(path, ORTOOLS.parent) for path in (ORTOOLS / "math_opt").rglob("*_pb2.py")),
@@ -41,14 +41,14 @@ data = [
     for entry in files(ROOT / folder, Path(folder))
 ]
 sys.path.insert(0, str(ROOT))
-kernels = import_module("solver.best.warmup").ship_kernels(Path(workpath))
-data += [(str(kernels), "solver/best")]
+kernels = import_module("solver.best.native.warmup").ship_kernels(Path(workpath))
+data += [(str(kernels), "solver/best/native")]
 data += files(ROOT / "docs", Path("resources/docs"))
 
 unused_modules = [
     *("pandas", "scipy", "matplotlib", "PIL", "lxml", "h5py", "cupy", "yaml", "IPython", "tkinter", "sqlite3"),
     *("ssl", "_ssl", "_hashlib", "pytest", "hypothesis", "setuptools", "pkg_resources", "pygments", "markdown_it"),
-    *("numba", "solver.best.kernels", "numpy.f2py", "numpy.distutils"),
+    *("numba", "solver.best.native.kernels", "numpy.f2py", "numpy.distutils"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter", "pyqtgraph.flowchart", "pyqtgraph.canvas"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Xml", "UiTools", "Designer", "Help")),
 ]

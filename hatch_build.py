@@ -12,9 +12,9 @@ class Kernels(BuildHookInterface):  # type: ignore[misc]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version != "editable":  # a checkout's kernels change, so run.py makes them
             sys.path.insert(0, self.root)
-            from solver.best.warmup import ship_kernels
+            from solver.best.native.warmup import ship_kernels
 
             self._folder = tempfile.TemporaryDirectory()
             kernels = ship_kernels(Path(self._folder.name))
-            build_data["force_include"][str(kernels)] = f"solver/best/{kernels.name}"
+            build_data["force_include"][str(kernels)] = f"solver/best/native/{kernels.name}"
             build_data["pure_python"], build_data["infer_tag"] = False, True

@@ -17,7 +17,7 @@ OLD_WINDOWS = "Lotline's window needs Windows 10 version 1809, Windows Server 20
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads; see solver.runtime.one_blas_thread
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads; see solver.processes.runtime.one_blas_thread
     _prepare_streams()
     multiprocessing.freeze_support()
     words = list(sys.argv[1:] if arguments is None else arguments)

@@ -21,7 +21,7 @@ from resources import examples
 
 ROOT = Path(__file__).resolve().parent
 
-COMPILE_KERNELS = "from solver.best.warmup import set_up_checkout; set_up_checkout()"
+COMPILE_KERNELS = "from solver.best.native.warmup import set_up_checkout; set_up_checkout()"
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",

@@ -7,11 +7,11 @@ from graphlib import CycleError, TopologicalSorter
 from io_excel import Book, build_book
 from lotline.editing.carrying import carry_over
 from solver import Problem, solve
+from solver.model.quantities import best_of, best_quantities, made_to_fit
+from solver.model.scales import scales_of
 from solver.plan import Runs, quantities_made, with_lines
-from solver.quantities import best_of, best_quantities, made_to_fit
-from solver.scales import scales_of
+from solver.scheduling.supply import plan_with_supply
 from solver.scoreboard import Scoreboard
-from solver.supply import plan_with_supply
 
 _REPAIR_SECONDS = 30
 """On top of the time limit, which is in the baseline's favour."""

@@ -9,7 +9,7 @@ from benchmarks.markdown import heading, machine, percent, row
 from benchmarks.measure import Task, measure_all
 from io_excel import read_book
 from solver import Options
-from solver.best.warmup import compile_kernels
+from solver.best.native.warmup import compile_kernels
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

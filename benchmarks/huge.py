@@ -12,7 +12,7 @@ from benchmarks.markdown import amount, machine, megabytes, percent, table
 from benchmarks.measure import Task, measure_all
 from io_excel import read_book
 from solver import Changeovers, Line, Options, Problem, Product, Rate
-from solver.best.warmup import compile_kernels
+from solver.best.native.warmup import compile_kernels
 from solver.problem import Component, Need, Resource
 
 _FAMILY = 5

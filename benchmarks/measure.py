@@ -14,7 +14,7 @@ import psutil
 
 from benchmarks.baselines import stage_by_stage, weeks_then_days
 from solver import Options, Problem, Progress, Result, solve
-from solver.best.dispatcher import Idle, JobGain
+from solver.best.dealing.dispatcher import Idle, JobGain
 from solver.best.portfolio import solve_best
 from solver.scoreboard import FALSE_BOUND, Scoreboard
 from solver.thesis.glsp import SIZE_LIMIT, run_glsp

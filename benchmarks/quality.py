@@ -24,8 +24,8 @@ from benchmarks.measure import BASELINES, Measurement, Moment, Task, measure_all
 from benchmarks.variants import variant, with_crews
 from io_excel import Book, read_book, write_plan
 from solver import Options
-from solver.best.dispatcher import JobGain
-from solver.best.warmup import compile_kernels
+from solver.best.dealing.dispatcher import JobGain
+from solver.best.native.warmup import compile_kernels
 
 
 @dataclass(frozen=True)

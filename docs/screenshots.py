@@ -18,14 +18,14 @@ from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 import resources
-from gui import theme
 from gui.application import collect_garbage_on_this_thread
+from gui.look import theme
 from gui.window import MainWindow
 from lotline.plant.feeds import feeds
 from lotline.runs import RunSpan, run_spans
 from solver.best.job_runner import stand_by
-from solver.best.warmup import kernels_cached, warm_up
-from solver.clock import to_axis
+from solver.best.native.warmup import kernels_cached, warm_up
+from solver.scheduling.clock import to_axis
 
 WITH_ORDERS = Path(__file__).parents[1] / "benchmarks/workbooks/days/daily-50x13x2.xlsx"
 RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Ketchup jar", 7, 9000

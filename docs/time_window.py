@@ -22,7 +22,7 @@ from lotline.editing.cells import with_cells
 from lotline.runs import run_spans
 from solver import Lot, Options, Plan, Run, evaluate, solve
 from solver.best.job_runner import stand_by
-from solver.best.warmup import warm_up
+from solver.best.native.warmup import warm_up
 
 
 def measure(name: str, act: Callable[[int], object], repeats: int = 30) -> None:

@@ -65,7 +65,7 @@ def collect_garbage_on_this_thread(owner: QObject) -> None:
 def _warm_up(window: MainWindow, background: ExitStack) -> None:
     def start_compiling(worker: object) -> None:
         from solver.best.job_runner import stand_by
-        from solver.best.warmup import warm_up
+        from solver.best.native.warmup import warm_up
 
         background.enter_context(warm_up(stand_by))
 

@@ -11,8 +11,8 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from gui.dialogs import tell
-from solver.folders import data_folder
+from gui.widgets.dialogs import tell
+from solver.processes.folders import data_folder
 
 _LARGEST_LOG = 1_000_000
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QStandardPaths
 
 from io_excel.stored_files import SourceBusyError, read_shared, set_aside
-from solver.folders import data_folder
+from solver.processes.folders import data_folder
 
 FORMAT_VERSION = 1
 _RECENT = 8

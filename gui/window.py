@@ -5,28 +5,28 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
+from gui.data.plant_setup import PlantSetup
 from gui.data.view import DataView
 from gui.files import dropping
 from gui.files.exporting import Exporting
 from gui.files.opening import Files
 from gui.files.recovery import Recovery
 from gui.files.saving import Saving
-from gui.menus import add_closing_items, add_opening_items
+from gui.frame.menus import add_closing_items, add_opening_items
+from gui.frame.shell import Shell
+from gui.frame.start_page import StartPage
+from gui.frame.toolbar import fill_toolbar
 from gui.orders.fresh import FreshOrders
 from gui.orders.promise import Promising
 from gui.orders.view import OrdersView
 from gui.plan.view import PlanView
-from gui.plant_setup import PlantSetup
+from gui.plan.why import WhyView
 from gui.printing.actions import Printing
 from gui.rolling.replan import Replanning
 from gui.scenarios.compare import CompareView
 from gui.scenarios.picker import ScenarioPicker
-from gui.shell import Shell
-from gui.solving import Solving
-from gui.start_page import StartPage
-from gui.toolbar import fill_toolbar
-from gui.trade_off import TradeOffView
-from gui.why import WhyView
+from gui.solve.solving import Solving
+from gui.solve.trade_off import TradeOffView
 
 
 class MainWindow(Shell):

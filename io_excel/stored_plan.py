@@ -15,11 +15,11 @@ from io_excel.building.sheet import Sheet
 from io_excel.findings import Findings
 from solver import Evaluation, Line, Lot, Plan, Problem, Run, evaluate
 from solver.breach import exceeds, figure, with_tolerance
-from solver.changeovers import fit_changeovers
-from solver.clock import to_axis
 from solver.problem import Floats
+from solver.scheduling.changeovers import fit_changeovers
+from solver.scheduling.clock import to_axis
+from solver.scheduling.supply import plan_with_supply
 from solver.stock import demand_short, rounding_slack, scrap_note
-from solver.supply import plan_with_supply
 
 _LOCKED = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _RUN_NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)(.*)")

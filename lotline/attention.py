@@ -11,8 +11,8 @@ from lotline.orders.words import due_title, order_name, state
 from lotline.wording import during
 from solver import Evaluation
 from solver.breach import with_tolerance
-from solver.figures import late_units
-from solver.orders import order_status
+from solver.reporting.figures import late_units
+from solver.reporting.orders import order_status
 from solver.tolerances import UNSEEN
 
 Kind = Literal["overload", "order", "empty shelf", "shelf life"]

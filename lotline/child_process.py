@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
-from solver.notation import Notation, notation, use_notation
+from solver.processes.workers import Ended, Link, WorkerPool
+from solver.reporting.notation import Notation, notation, use_notation
 from solver.result import CannotSolveError, Stop
-from solver.workers import Ended, Link, WorkerPool
 
 Answer = TypeVar("Answer")
 STOPPED = "Stopped. Your work is unchanged."

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from lotline import formats
 from lotline.runs import between, run_spans
 from solver import Evaluation, Problem
-from solver.changeovers import Opening, openings
-from solver.clock import LineClock, Span, period_edges, to_axis, to_datetime
 from solver.evaluation import ScheduleRow
+from solver.scheduling.changeovers import Opening, openings
+from solver.scheduling.clock import Span, to_axis, to_datetime
 from solver.tolerances import NEGLIGIBLE
 
 _DAY = 86400
@@ -52,7 +52,7 @@ class Job(NamedTuple):
 
 
 def days(problem: Problem) -> list[Day]:
-    edges = period_edges(problem)
+    edges = problem.period_edges
     if not problem.period_dates:
         return [Day(formats.period_title(problem, at), *span, at) for at, span in enumerate(pairwise(edges))]
     starts = range(int(edges[0] // _DAY) * _DAY, int(edges[-1]), _DAY)
@@ -66,8 +66,8 @@ def days_title(problem: Problem, first: Day, last: Day) -> str:
 
 def working_days(problem: Problem) -> list[int]:
     """By dated period, on how many days any line can work; at least 1."""
-    edges = period_edges(problem)
-    stops = [LineClock(problem, line, edges).stops() for line in problem.lines]
+    edges = problem.period_edges
+    stops = [clock.stops() for clock in problem.clocks]
     worked = [day.start for day in days(problem) if any(any(between(own, day.start, day.end)) for own in stops)]
     return [max(bisect_left(worked, end) - bisect_left(worked, start), 1) for start, end in pairwise(edges)]
 
@@ -84,7 +84,7 @@ class LineJobs:
     def __init__(self, evaluation: Evaluation, line: int) -> None:
         self._problem, self._index = evaluation.problem, line
         self._line, self._spans = self._problem.lines[line], run_spans(evaluation)
-        self._stops = LineClock(self._problem, self._line, period_edges(self._problem)).stops()
+        self._stops = self._problem.clocks[line].stops()
         self._rows = [row for row in evaluation.schedule if row.line == line]
         self._openings = list(openings(self._line, evaluation.plan.runs[line]))
 

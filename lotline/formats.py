@@ -4,10 +4,10 @@ from datetime import datetime, time, timedelta
 
 from io_excel.columns import SECONDS
 from solver import Evaluation, Problem
-from solver.clock import to_minute
-from solver.notation import written
-from solver.orders import AFTER_THE_HORIZON, ON_TIME, order_status
-from solver.rounding import gap_digits, gap_shown, service_shown, use_shown
+from solver.reporting.notation import written
+from solver.reporting.orders import AFTER_THE_HORIZON, ON_TIME, order_status
+from solver.reporting.rounding import gap_digits, gap_shown, service_shown, use_shown
+from solver.scheduling.clock import to_minute
 from solver.tolerances import ROUNDING
 
 

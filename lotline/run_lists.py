@@ -11,7 +11,7 @@ from lotline import formats
 from lotline.days import Choice, Job, LineJobs, days, days_title
 from lotline.orders.words import order_name, orders_of_run
 from solver import Evaluation, Problem
-from solver.clock import to_minute
+from solver.scheduling.clock import to_minute
 
 Per = Literal["day", "week", "all"]
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from lotline import formats
 from solver import Evaluation
-from solver.changeovers import openings
-from solver.clock import Span
-from solver.figures import run_numbers
+from solver.reporting.figures import run_numbers
+from solver.scheduling.changeovers import openings
+from solver.scheduling.clock import Span
 
 RunKey = tuple[int, int]
 """A line, and a position in its runs."""

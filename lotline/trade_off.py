@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver import Changeover, Changeovers, Evaluation, Options, Plan, Problem, evaluate, solve
-from solver.figures import key_figures, late_units
 from solver.problem import Floats
+from solver.reporting.figures import key_figures, late_units
 from solver.result import Stop
 from solver.tolerances import UNSEEN
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from solver.notation import written
 from solver.problem import Floats
+from solver.reporting.notation import written
 from solver.tolerances import LP_NOISE, RULE_SLACK
 
 

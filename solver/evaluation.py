@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.breach import Breach
-from solver.changeovers import Opening, RunInPlace, openings
-from solver.clock import LineClock, as_stored, period_edges
+from solver.model.scales import time_prices
 from solver.plan import Plan, Run, quantities_made
 from solver.problem import Commitments, Floats, Line, Problem
 from solver.rules import RULES, overriding
 from solver.rules.floor import change_price
-from solver.scales import time_prices
+from solver.scheduling.changeovers import Opening, RunInPlace, openings
+from solver.scheduling.clock import as_stored
+from solver.scheduling.fitting import earliest_starts
+from solver.scheduling.timetable import Timetable
 from solver.stock import at_hand, stock_flow
-from solver.timing.fitting import earliest_starts
-from solver.timing.timetable import Timetable
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 COST_KINDS = ("setup", "holding", "external", "backlog", "production", "safety", "idle")
@@ -25,7 +25,7 @@ _RUN_RULES, _PERIOD_RULES = overriding("check_run"), overriding("check_period")
 
 
 class ScheduleRow(NamedTuple):
-    """One lot in time. `run` is a position in the line's runs; times are on the axis of `solver.clock`."""
+    """One lot in time. `run` is a position in the line's runs; times are on the axis of `solver.scheduling.clock`."""
 
     line: int
     run: int
@@ -103,8 +103,7 @@ class Evaluation:
         """By line, then in time order."""
         if self.timetable:
             return tuple(self._rows_as_timed(self.timetable))
-        edges = period_edges(self.problem)
-        return tuple(row for index in range(len(self.problem.lines)) for row in self._timed_rows(index, edges))
+        return tuple(row for index in range(len(self.problem.lines)) for row in self._timed_rows(index))
 
     def _rows_as_timed(self, timetable: Timetable) -> Iterator[ScheduleRow]:
         lots = (lot for runs in self.plan.runs for run in runs for lot in run.lots)
@@ -114,9 +113,8 @@ class Evaluation:
             end = row.making[-1][1] if row.making else setup_end
             yield ScheduleRow(*row[:6], lot.locked, start, setup_end, end)
 
-    def _timed_rows(self, index: int, edges: list[float]) -> Iterator[ScheduleRow]:
-        line = self.problem.lines[index]
-        clock = LineClock(self.problem, line, edges)
+    def _timed_rows(self, index: int) -> Iterator[ScheduleRow]:
+        line, clock = self.problem.lines[index], self.problem.clocks[index]
         elapsed = [0.0] * len(line.capacity)
         for number, (product, lots) in enumerate(self.plan.runs[index]):
             pace = line.rates[product].time_per_unit if product in line.rates else 0.0

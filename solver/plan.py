@@ -32,7 +32,7 @@ class Run(NamedTuple):
 Runs = tuple[tuple[Run, ...], ...]
 """By line, each line's in time order."""
 Starts = tuple[tuple[float, ...], ...]
-"""By line, when each of its rows starts, on the axis of `solver.clock`."""
+"""By line, when each of its rows starts, on the axis of `solver.scheduling.clock`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,14 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 from graphlib import TopologicalSorter
+from itertools import accumulate
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.tolerances import NEGLIGIBLE, UNSEEN
+from solver.scheduling.clock import SECONDS, LineClock, to_axis
+from solver.tolerances import NEGLIGIBLE, SLIVER, UNSEEN
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -177,6 +179,15 @@ class Resource:
         return sum(need.count for need in here if need.products is None or product in need.products)
 
 
+class Claim(NamedTuple):
+    """How many of a crew or tool one run takes while it changes over, while it makes, and throughout."""
+
+    resource: int
+    changing: float
+    making: float
+    holding: float
+
+
 @dataclass(frozen=True, eq=False)
 class Commitments:
     """What the floor already expects of the near periods, and the price of changing that."""
@@ -224,6 +235,42 @@ class Problem:
     @property
     def columns(self) -> tuple[int, ...]:
         return self.period_columns or tuple(range(len(self.periods)))
+
+    @cached_property
+    def period_edges(self) -> tuple[float, ...]:
+        """Where each period starts, then where the horizon ends, on the axis of `solver.scheduling.clock`."""
+        if self.period_dates:
+            return tuple(map(to_axis, self.period_dates))
+        lengths = (max(times) for times in zip(*(line.capacity for line in self.lines), strict=True))
+        return (0.0, *accumulate(lengths))
+
+    @cached_property
+    def clocks(self) -> tuple[LineClock, ...]:
+        dated = bool(self.period_dates)
+        return tuple(LineClock(line.capacity, line.working_times, self.period_edges, dated) for line in self.lines)
+
+    @property
+    def axis_unit(self) -> float:
+        """One time unit on that axis. A unit with no clock meaning counts as an hour."""
+        return SECONDS.get(self.time_unit, 3600.0) if self.period_dates else 1.0
+
+    @property
+    def grace(self) -> float:
+        """Shorter overlaps on it are rounding: a second, where periods are dates."""
+        return 1.0 if self.period_dates else SLIVER
+
+    @cached_property
+    def claims(self) -> tuple[dict[int, list[Claim]], ...]:
+        """By line and product, on the crews and tools that it needs."""
+
+        def of(line: int, product: int) -> list[Claim]:
+            every = (
+                Claim(index, *(pool.needed(line, product, during) for during in ("changeover", "production", "run")))
+                for index, pool in enumerate(self.resources)
+            )
+            return [claim for claim in every if any(claim[1:])]
+
+        return tuple({product: of(index, product) for product in line.rates} for index, line in enumerate(self.lines))
 
     @cached_property
     def timed(self) -> bool:

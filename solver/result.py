@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 
 from solver.evaluation import Evaluation
 from solver.plan import Plan
-from solver.runtime import default_workers
+from solver.processes.runtime import default_workers
 from solver.tolerances import ROUNDING
 
 METHODS = ("best", "two-phase", "glsp")

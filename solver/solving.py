@@ -1,8 +1,8 @@
 """The one way in, for every method."""
 
 from solver.plan import Plan
-from solver.power import kept_awake
 from solver.problem import Problem
+from solver.processes.power import kept_awake
 from solver.result import METHODS, OnProgress, Options, Result, Stop
 from solver.scoreboard import Scoreboard
 

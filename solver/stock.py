@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.breach import Breach, figure
-from solver.notation import written
 from solver.problem import Floats, Problem
+from solver.reporting.notation import written
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 

@@ -6,12 +6,12 @@ from functools import cache
 
 from io_excel import Table, build_book
 from solver import evaluate
-from solver.best.construct import construct
 from solver.best.plant import Plant
-from solver.best.search_problem import plain_problem
-from solver.locks import Locks
-from solver.quantities import made_to_fit
-from solver.supply import empty_plan, plan_with_supply
+from solver.best.search.construct import construct
+from solver.best.search.search_problem import plain_problem
+from solver.model.quantities import made_to_fit
+from solver.scheduling.locks import Locks
+from solver.scheduling.supply import empty_plan, plan_with_supply
 
 MONDAY = datetime(2027, 1, 4)
 _SHIFTS = (((6, 0), (14, 30)), ((6, 0), (22, 0)), ((22, 0), (6, 0)), ((7, 15), (19, 45)))

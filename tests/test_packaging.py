@@ -17,7 +17,7 @@ from packaging.requirements import Requirement
 
 import main
 import resources
-from solver.best import kernel_file
+from solver.best.native import kernel_file
 from tests.conftest import ROOT
 
 PACKAGES = ("gui", "lotline", "io_excel", "resources", "solver")
@@ -72,7 +72,7 @@ def test_every_module_is_shipped_and_none_imports_what_is_left_out(spec):
     own = set(map(module_name, SOURCES))
     assert own - set(spec.hiddenimports) == {"main", "resources", "resources.make_examples"}
     used = {name for path in SOURCES for name in imported_names(path)}
-    used.remove("solver.best.kernels.compiler.object_code")  # never reached in a frozen program
+    used.remove("solver.best.native.kernels.compiler.object_code")  # never reached in a frozen program
     assert not [name for name in used for left_out in spec.excludes if f"{name}.".startswith(f"{left_out}.")]
 
 
@@ -84,7 +84,7 @@ def test_the_window_and_the_solver_libraries_load_without_what_is_left_out(spec)
         import PySide6.QtWidgets
         for name in shipped:
             importlib.import_module(name)
-        from solver.linear import Model
+        from solver.model.linear import Model
         model = Model()
         model.row([(model.variable(cost=2, integer=True), 1)], lower=1.5)
         print(round(model.solve().objective))
@@ -105,7 +105,7 @@ def test_what_the_solver_s_native_code_imports_is_named(spec):
     """PyInstaller cannot see such imports. They are the extension modules that come with loading the solver."""
     code = """if True:
         import sys
-        from solver.runtime import load_cpp_runtime
+        from solver.processes.runtime import load_cpp_runtime
         load_cpp_runtime()
         from ortools.math_opt import result_pb2
         before = set(sys.modules)
@@ -118,7 +118,7 @@ def test_what_the_solver_s_native_code_imports_is_named(spec):
 
 
 def test_the_kernels_are_shipped_compiled(spec):
-    (source,) = (source for source, folder in spec.datas if folder == "solver/best")
+    (source,) = (source for source, folder in spec.datas if folder == "solver/best/native")
     assert Path(source).read_bytes()[32:] == kernel_file.read()
 
 

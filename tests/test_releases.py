@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QWidget
 
-from gui.options import SolveOptions
 from gui.settings import Settings
+from gui.solve.options import SolveOptions
 from io_excel import InputError, read_book
 from io_excel.saved.drafts import list_drafts, read_draft
 from io_excel.saved.saving import read_work, save_work

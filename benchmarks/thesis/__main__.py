@@ -11,7 +11,7 @@ from benchmarks.thesis.growth import growth
 from benchmarks.thesis.page import DOCS_PAGE, with_results
 from benchmarks.thesis.scenarios import scenarios
 from benchmarks.thesis.validity import validity
-from solver.best.warmup import compile_kernels
+from solver.best.native.warmup import compile_kernels
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

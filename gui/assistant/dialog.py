@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 from gui.assistant.preview import NOT_USED, Chooser, Preview
 from gui.assistant.questions import Questions
 from gui.assistant.steps import Steps
-from gui.dialogs import tell
-from gui.labels import card, column, label, restyle, row
+from gui.widgets.dialogs import tell
+from gui.widgets.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
 from io_excel import Book, InputError
 from io_excel.reading.answers import Answers, remember

@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
 
-from gui.tables import LEFT, RIGHT, ROOT, GuardedModel, Index, Role, TableView, is_number
-from gui.theme import blend, colours
+from gui.look.theme import blend, colours
+from gui.widgets.tables import LEFT, RIGHT, ROOT, GuardedModel, Index, Role, TableView, is_number
 from io_excel.findings import column_letters
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.grid import Grid

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from gui.assistant.preview import Chooser
-from gui.clipboard import paste_unrounded
 from gui.data.typed import typed_number
-from gui.labels import column, label
+from gui.widgets.clipboard import paste_unrounded
+from gui.widgets.labels import column, label
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.steps.step import KINDS, MONTH_START, PARTS, Step
 from io_excel.reading.steps.table import labels_of

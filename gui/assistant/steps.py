@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from gui.assistant.step_editor import StepEditor
-from gui.labels import column, label, row
+from gui.widgets.labels import column, label, row
 from io_excel.reading.blocks import Block
 from io_excel.reading.steps.step import OWN, Applied, step_key
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.product_colours import colour_numbers
+from gui.look.product_colours import colour_numbers
 from lotline import formats
 from lotline.plant.feeds import waits_by_run
 from lotline.plant.stages import line_stages, lines_by_stage
 from lotline.runs import RunKey, between, run_spans
 from solver import Evaluation
-from solver.clock import LineClock, period_edges
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER, UNSEEN
 
 MAKING, CHANGING, OVERFLOW = range(3)
@@ -51,9 +50,8 @@ class Bars:
             self.run_lane = np.array([lanes[span.product, span.line] for span in self.runs], dtype=int)
             self.subjects = [product for product, _ in lanes]
 
-        edges = period_edges(problem)
-        self.line_stops = [LineClock(problem, line, edges).stops() for line in problem.lines]
-        pieces = np.array(self._pieces(edges), dtype=float).reshape(-1, 4)
+        self.line_stops = [clock.stops() for clock in problem.clocks]
+        pieces = np.array(self._pieces(problem.period_edges), dtype=np.float64).reshape(-1, 4)
         self.start, self.end = pieces[:, 0], pieces[:, 1]
         self.kind, self.owner = pieces[:, 2], pieces[:, 3].astype(int)
         worked = np.bincount(self.owner, self.end - self.start, minlength=len(self.runs))
@@ -102,7 +100,7 @@ class Bars:
                 misses.setdefault((int(lanes[product]), period), []).append(miss)
         return misses
 
-    def _pieces(self, edges: list[float]) -> list[list[float]]:
+    def _pieces(self, edges: tuple[float, ...]) -> list[list[float]]:
         pieces: list[list[float]] = []
         for row in self.evaluation.schedule:
             owner = self.number[row.line, row.run]

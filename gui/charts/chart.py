@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
 
-from gui import theme
+from gui.look import theme
 from lotline import formats
 from solver.tolerances import ROUNDING
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
-from gui import theme
 from gui.charts.time_chart import GUTTER
 from gui.charts.timeline import Timeline
-from gui.product_colours import product_fill
+from gui.look import theme
+from gui.look.product_colours import product_fill
 from lotline import formats
 from lotline.runs import RunSpan
 from solver import Evaluation

@@ -8,13 +8,13 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
-from gui import theme
 from gui.charts.bars import CHANGING, MAKING, OVERFLOW, Bars
 from gui.charts.lane_chart import LaneChart
 from gui.charts.time_chart import GUTTER
-from gui.icons import draw_icon
-from gui.product_colours import palette_fill
-from gui.tables import LEFT
+from gui.look import theme
+from gui.look.icons import draw_icon
+from gui.look.product_colours import palette_fill
+from gui.widgets.tables import LEFT
 from lotline.plant.feeds import awaited, feeds_of
 from solver.problem import Floats
 

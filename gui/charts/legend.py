@@ -7,8 +7,8 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from gui import theme
-from gui.tables import LEFT
+from gui.look import theme
+from gui.widgets.tables import LEFT
 
 _MARK, _GAP = 14, 12
 

@@ -8,14 +8,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 
-from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.charts.time_chart import TimeChart
-from gui.labels import tooltip
-from gui.product_colours import product_fill
+from gui.look import theme
+from gui.look.product_colours import product_fill
+from gui.widgets.labels import tooltip
 from lotline import formats
-from solver.clock import moment
-from solver.timing.timetable import Timetable, load_steps
+from solver.scheduling.timetable import Timetable, load_steps
 
 
 class LevelChart(TimeChart):
@@ -80,7 +79,7 @@ class CrewChart(LevelChart):
         # An overlap that the evaluator takes for rounding must not be drawn as a clash.
         steps = [*load_steps(table.uses(self.subject)), (math.inf, 0.0)]
         for (time, load), (until, _) in pairwise(steps):
-            if until - time <= moment(table.problem):
+            if until - time <= table.problem.grace:
                 continue
             self.curve += [(time, self.curve[-1][1]), (time, load)]
         self.curve.append((max(table.edges[-1], self.curve[-1][0]), 0.0))

@@ -9,8 +9,8 @@ from PySide6.QtGui import QFontMetrics
 
 from lotline import formats
 from solver import Problem
-from solver.clock import period_edges, to_datetime
-from solver.notation import written
+from solver.reporting.notation import written
+from solver.scheduling.clock import to_datetime
 from solver.tolerances import ROUNDING
 
 HOUR, DAY = 3600, 86400
@@ -25,7 +25,7 @@ class Mark(NamedTuple):
 class Ruler:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.edges = period_edges(problem)
+        self.edges = problem.period_edges
         self._titles = [formats.period_title(problem, period) for period in range(len(problem.periods))]
         self._daily = bool(problem.period_dates) and self.edges[-1] - self.edges[0] <= DAY * len(self._titles)
         self._brief = [title.removeprefix("Period ") for title in self._titles]

@@ -7,12 +7,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 
-from gui import theme
 from gui.charts.chart import Chart
 from gui.charts.legend import Key, Legend
-from gui.labels import tooltip
+from gui.look import theme
+from gui.widgets.labels import tooltip
 from lotline import formats
-from solver.notation import written
+from solver.reporting.notation import written
 from solver.result import BatchTrial
 
 

@@ -7,11 +7,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush
 
-from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.charts.time_chart import TimeChart
-from gui.labels import tooltip
-from gui.product_colours import product_fill
+from gui.look import theme
+from gui.look.product_colours import product_fill
+from gui.widgets.labels import tooltip
 from lotline import formats
 from solver import Evaluation
 from solver.problem import Floats

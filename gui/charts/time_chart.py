@@ -7,10 +7,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from gui import theme
 from gui.charts.chart import Chart
 from gui.charts.ruler import Mark, Ruler
-from gui.tables import LEFT
+from gui.look import theme
+from gui.widgets.tables import LEFT
 from solver import Problem
 from solver.problem import Floats
 from solver.tolerances import ROUNDING

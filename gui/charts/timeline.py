@@ -7,13 +7,13 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
 
-from gui import theme
 from gui.charts.bars import Bars
 from gui.charts.lane_chart import LaneChart
 from gui.charts.lanes import LanePainter
 from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
-from gui.labels import tooltip
-from gui.tables import LEFT
+from gui.look import theme
+from gui.widgets.labels import tooltip
+from gui.widgets.tables import LEFT
 from lotline import formats
 from lotline.plant.feeds import wait_text
 from lotline.plant.links import link_lines

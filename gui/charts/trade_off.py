@@ -7,9 +7,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
-from gui import theme
 from gui.charts.chart import Chart
-from gui.labels import tooltip
+from gui.look import theme
+from gui.widgets.labels import tooltip
 from lotline import formats
 from lotline.trade_off import Point, cheapest, frontier
 from solver.tolerances import UNSEEN

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import theme
 from gui.data.findings import FindingList
 from gui.data.grid import Grid
-from gui.icons import icon
-from gui.labels import card, column, label, row
-from gui.tables import RIGHT, Index, ItemOption, Role
+from gui.look import theme
+from gui.look.icons import icon
+from gui.widgets.labels import card, column, label, row
+from gui.widgets.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Tables
 from io_excel.columns import SHEETS

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QTimer
 
-from gui.shell import Shell
+from gui.frame.shell import Shell
 from io_excel.book import Tables
 from lotline import formats
 from lotline.editing.cells import marked

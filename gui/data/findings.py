@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
-from gui.clipboard import copy_cells
 from gui.data.model import Marks
-from gui.icons import icon
-from gui.labels import column, label
+from gui.look.icons import icon
+from gui.widgets.clipboard import copy_cells
+from gui.widgets.labels import column, label
 from io_excel import Finding
 from lotline import formats
 

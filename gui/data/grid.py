@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
 
 from gui.data.model import Marks, TableModel
 from gui.data.typed import Dates, column_of, typed_period, typed_value
-from gui.dialogs import tell
-from gui.forms import Form
-from gui.tables import TableView
+from gui.widgets.dialogs import tell
+from gui.widgets.forms import Form
+from gui.widgets.tables import TableView
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, COLUMNS
 from io_excel.columns.declaration import Column, Kind

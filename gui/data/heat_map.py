@@ -8,11 +8,11 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QBrush, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate
 
-from gui import theme
 from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
-from gui.labels import column, label, row, tooltip
-from gui.tables import LEFT, ROOT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
+from gui.look import theme
+from gui.widgets.labels import column, label, row, tooltip
+from gui.widgets.tables import LEFT, ROOT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
 from io_excel.building.matrices import Origins
 from io_excel.columns import FORBIDDEN

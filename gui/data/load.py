@@ -4,11 +4,11 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 
-from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.charts.time_chart import TimeChart
 from gui.data.scenario_page import ScenarioPage
-from gui.labels import column, label, row, tooltip
+from gui.look import theme
+from gui.widgets.labels import column, label, row, tooltip
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.days import working_days

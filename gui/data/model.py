@@ -6,18 +6,18 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 
-from gui import theme
 from gui.data.typed import column_of
-from gui.icons import icon
-from gui.labels import tooltip
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
+from gui.look import theme
+from gui.look.icons import icon
+from gui.widgets.labels import tooltip
+from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
 from io_excel import Table
 from io_excel.book import Value
 from io_excel.columns import COLUMNS, FIELDS, SECONDS, SETTING_FIELDS, Kind
 from io_excel.findings import Unreadable
 from lotline import formats
 from lotline.editing.cells import Cell, key_columns, value_at
-from solver.notation import written
+from solver.reporting.notation import written
 
 Marks = Mapping[Cell, tuple[str, str]]
 """By cell, "fault" or "warning" and its message."""

@@ -8,8 +8,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from gui.data.browser import TableBrowser
-from gui.labels import column, label, row
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets.labels import column, label, row
 from io_excel import InputError
 from io_excel.building.bad_orders import bad_orders
 from lotline import formats

@@ -26,7 +26,7 @@ from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of
 from io_excel.weekdays import in_short, weekdays
 from lotline.editing.cells import key_columns, value_at
-from solver.notation import notation, read_number
+from solver.reporting.notation import notation, read_number
 
 Dates = Sequence[datetime]
 """Each period's start, then the end of the horizon. Empty where the periods have no dates."""

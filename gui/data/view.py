@@ -6,8 +6,8 @@ from gui.data.browser import TableBrowser
 from gui.data.editing import DataEditor
 from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
-from gui.dialogs import tell
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets.dialogs import tell
 from lotline import formats
 
 

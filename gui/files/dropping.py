@@ -8,10 +8,10 @@ from struct import unpack_from
 
 from PySide6.QtCore import QMimeData
 
-from gui.clipboard import windows_format
-from gui.dialogs import choose_target, tell
 from gui.files.opening import Files
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets.clipboard import windows_format
+from gui.widgets.dialogs import choose_target, tell
 from io_excel.export import ExportError
 from io_excel.export.atomic import replacing
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from gui.data.view import DataView
-from gui.dialogs import ask, choose_target
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets.dialogs import ask, choose_target
 from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import DiskFullError, check_target

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
-from gui import dialogs
 from gui.files.saving import free_path
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets import dialogs
 from io_excel.export import ExportError
 from io_excel.export.atomic import replacing
 from io_excel.export.sheet import Sheet

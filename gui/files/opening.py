@@ -13,11 +13,11 @@ import resources
 from gui import assistant
 from gui.data.refused import RefusedPage
 from gui.data.view import DataView
-from gui.dialogs import ask, choose_target, tell
 from gui.files.saving import Saving
 from gui.files.watcher import SourceWatcher
-from gui.shell import Shell
-from gui.solving import Solving
+from gui.frame.shell import Shell
+from gui.solve.solving import Solving
+from gui.widgets.dialogs import ask, choose_target, tell
 from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.building.bad_orders import LEFT_OUT, bad_orders

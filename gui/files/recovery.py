@@ -11,10 +11,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from gui import dialogs
 from gui.files.opening import Files
 from gui.files.saving import Saving
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets import dialogs
 from gui.workers import Worker
 from io_excel.book import InputError
 from io_excel.saved import drafts

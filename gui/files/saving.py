@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QStandardPaths
 
 import resources
-from gui import dialogs
 from gui.data.view import DataView
-from gui.shell import Shell
+from gui.frame.shell import Shell
+from gui.widgets import dialogs
 from io_excel.book import Book
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import DiskFullError

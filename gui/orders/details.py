@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
 
-from gui.labels import column, label, restyle, row
+from gui.widgets.labels import column, label, restyle, row
 from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, order_name, ready_label, source_title, state
 from lotline.why.orders import columns_to_plan_by_day, order_causes
 from lotline.wording import during
 from solver import Evaluation
-from solver.orders import LATE, ON_TIME, order_status
+from solver.reporting.orders import LATE, ON_TIME, order_status
 
 _MOST_COVERS = 8
 

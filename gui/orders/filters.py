@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from gui.labels import label, row
 from gui.orders.model import Filter, OrderIndex
+from gui.widgets.labels import label, row
 from lotline import formats
-from solver.clock import to_datetime
-from solver.orders import LATE, OPEN, SHORT, STATUSES
+from solver.reporting.orders import LATE, OPEN, SHORT, STATUSES
+from solver.scheduling.clock import to_datetime
 
 NOT_ON_TIME = "Not on time"
 _STATUSES = {NOT_ON_TIME: (LATE, SHORT, OPEN)} | {name.capitalize(): (at,) for at, name in enumerate(STATUSES)}

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QDialog, QPushButton
 
-from gui.labels import card, column, label, row
-from gui.shell import Shell
-from gui.views import Listing
+from gui.frame.shell import Shell
+from gui.frame.views import Listing
+from gui.widgets.labels import card, column, label, row
 from io_excel.saved.work import Scenario
 from lotline.orders.fresh import OrderChange, order_changes, summary
 from lotline.orders.words import due_title

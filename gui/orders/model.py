@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 
-from gui import theme
-from gui.icons import icon
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
+from gui.look import theme
+from gui.look.icons import icon
+from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
 from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, ready_label, source_name
 from solver import Evaluation, Problem
-from solver.clock import to_axis
-from solver.orders import LATE, OPEN, SHORT, STATUSES, OrderStatus, order_status
 from solver.problem import Floats, Ints
+from solver.reporting.orders import LATE, OPEN, SHORT, STATUSES, OrderStatus, order_status
+from solver.scheduling.clock import to_axis
 
 COLUMNS = ("Order", "Customer", "Product", "Quantity", "Due", "Ready", "Status", "Days late", "Covered by")
 _NUMBERS = ("Quantity", "Days late")
@@ -32,7 +32,7 @@ class Filter(NamedTuple):
     statuses: tuple[int, ...] | None = None
     since: float | None = None
     until: float | None = None
-    """Both count in. They are on the axis of `solver.clock`, or periods where those are not dates."""
+    """Both count in. They are on the axis of `solver.scheduling.clock`, or periods where those are not dates."""
 
 
 class OrderIndex:

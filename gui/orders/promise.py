@@ -7,13 +7,13 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QFrame, QLineEdit, QProgressBar, QPushButton
 
 from gui.data.view import DataView
-from gui.dialogs import tell
-from gui.forms import choice_field
-from gui.labels import column, label, restyle, row
-from gui.number_fields import NumberField
+from gui.frame.shell import Shell
+from gui.frame.views import Listing
 from gui.plan.charts import PlanCharts
-from gui.shell import Shell
-from gui.views import Listing
+from gui.widgets.dialogs import tell
+from gui.widgets.forms import choice_field
+from gui.widgets.labels import column, label, restyle, row
+from gui.widgets.number_fields import NumberField
 from gui.workers import Worker
 from io_excel.saved.work import Scenario
 from lotline import formats

@@ -9,25 +9,24 @@ from PySide6.QtWidgets import QPushButton, QSplitter
 
 from gui.charts.drag_timeline import DragTimeline
 from gui.data.view import DataView
-from gui.dialogs import ask
 from gui.files.handouts import save_beside, workbook_of
-from gui.labels import card, column, label, row
+from gui.frame.shell import Shell
+from gui.frame.views import ScenarioView
 from gui.orders.details import OrderDetails
 from gui.orders.filters import NOT_ON_TIME, OrderFilters
 from gui.orders.model import COLUMNS, OrderIndex, OrdersModel
 from gui.orders.promise import Promising
 from gui.plan.view import PlanView
-from gui.shell import Shell
-from gui.tables import TableView
-from gui.views import ScenarioView
-from gui.why import WhyView
+from gui.plan.why import WhyView
+from gui.widgets.dialogs import ask
+from gui.widgets.labels import card, column, label, row
+from gui.widgets.tables import TableView
 from io_excel.export.reports import order_status_sheet
 from lotline import formats
 from lotline.editing.cells import with_setting
 from solver import Evaluation
-from solver.clock import period_edges
-from solver.orders import STATUSES
 from solver.problem import Order
+from solver.reporting.orders import STATUSES
 
 
 class OrdersView(ScenarioView):
@@ -178,7 +177,7 @@ class OrdersView(ScenarioView):
             and (period := self._index.problem.orders[self.order].period) is not None
         ):
             problem, due = self._index.problem, float(self._index.due[self.order])
-            edges = period_edges(problem)
+            edges = problem.period_edges
             self.timeline.due = max(due + 86_400, edges[0]) if problem.period_dates else edges[period + 1]
             self.timeline.show_around(self.timeline.due, runs)
         self.timeline.select(runs)

@@ -4,10 +4,10 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate
 
-from gui import theme
-from gui.icons import draw_icon
-from gui.labels import tooltip
-from gui.tables import LEFT, Index, ItemOption
+from gui.look import theme
+from gui.look.icons import draw_icon
+from gui.widgets.labels import tooltip
+from gui.widgets.tables import LEFT, Index, ItemOption
 from lotline.attention import Concern, concerns
 from solver import Evaluation
 

@@ -9,14 +9,14 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QToolTip
 
 from gui.data.editing import DataEditor
-from gui.forms import Form, choice_field, lot_rules, time_field
-from gui.icons import icon
-from gui.labels import tooltip
-from gui.number_fields import NumberField
+from gui.frame.shell import Shell
+from gui.look.icons import icon
 from gui.plan.charts import PlanCharts
 from gui.plan.horizon import HorizonEditor
-from gui.shell import Shell
-from gui.solving import Solving
+from gui.solve.solving import Solving
+from gui.widgets.forms import Form, choice_field, lot_rules, time_field
+from gui.widgets.labels import tooltip
+from gui.widgets.number_fields import NumberField
 from lotline import formats
 from lotline.editing import edits
 from lotline.editing.quantities import FIXING_SECONDS, fixed_plans

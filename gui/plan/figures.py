@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
-from gui.labels import column, label, restyle, row, tooltip
+from gui.widgets.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
 from lotline import formats
 from solver import Evaluation, Progress
-from solver.figures import key_figures, late_units
-from solver.notation import written
-from solver.orders import order_status
 from solver.problem import Floats
-from solver.rounding import service_shown
+from solver.reporting.figures import key_figures, late_units
+from solver.reporting.notation import written
+from solver.reporting.orders import order_status
+from solver.reporting.rounding import service_shown
 from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 
 _CLOSE_GAP = 1e-4

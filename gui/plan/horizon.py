@@ -6,13 +6,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 
 from gui.data.editing import DataEditor
-from gui.forms import Form, MomentField, choice_field
+from gui.frame.shell import Shell
 from gui.plan.charts import PlanCharts
-from gui.shell import Shell
+from gui.widgets.forms import Form, MomentField, choice_field
 from io_excel.columns import SECONDS
 from lotline import formats
 from lotline.editing import cells
-from solver.clock import period_edges, to_datetime
+from solver.scheduling.clock import to_datetime
 
 _HOUR = 3600
 
@@ -47,7 +47,7 @@ class HorizonEditor(QObject):
     def add_span(self, table: str) -> None:
         scenario = self._document.scenarios[self._document.index]
         problem = scenario.book.problem
-        at_line, at_time = self._view.timeline.pointed or (0, period_edges(problem)[0])
+        at_line, at_time = self._view.timeline.pointed or (0, problem.period_edges[0])
         line = choice_field([(one.name, index) for index, one in enumerate(problem.lines)], at_line)
         start, end = (MomentField(problem, (at_time // _HOUR + hours) * _HOUR) for hours in (0, 8))
         fields = {"&Line": line, "&From": start, "&Until": end}

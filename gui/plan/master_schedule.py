@@ -7,12 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from gui import theme
-from gui.labels import column, label, row, tooltip
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView
+from gui.look import theme
+from gui.widgets.labels import column, label, row, tooltip
+from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView
 from lotline import formats
 from solver import Evaluation
-from solver.figures import master_schedule
+from solver.reporting.figures import master_schedule
 
 _MEASURES = ("Demand", "Made", "Closing stock", "{} of cover")
 _STOCK, _COVER = 2, 3

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from gui.charts.stock import StockChart
-from gui.icons import icon, swatch
-from gui.labels import column, row
-from gui.product_colours import colour_numbers, palette_fill
+from gui.look.icons import icon, swatch
+from gui.look.product_colours import colour_numbers, palette_fill
+from gui.widgets.labels import column, row
 from lotline import formats
 from solver import Breach, Evaluation
 

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from gui.charts.levels import LevelChart
 from gui.charts.time_chart import TimeChart
-from gui.labels import column, row
-from gui.views import Listing
+from gui.frame.views import Listing
+from gui.widgets.labels import column, row
 from lotline.plant.links import Link, run_links
 from lotline.runs import RunKey
 from solver import Evaluation
-from solver.timing.timetable import Timetable
+from solver.scheduling.timetable import Timetable
 
 
 class LevelPanel(QWidget):

@@ -5,17 +5,17 @@ from typing import Any
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 
-from gui import theme
-from gui.day_filter import DayFilter
-from gui.icons import icon, swatch
-from gui.labels import tooltip
-from gui.product_colours import product_fill
-from gui.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView, is_number
+from gui.look import theme
+from gui.look.icons import icon, swatch
+from gui.look.product_colours import product_fill
+from gui.widgets.day_filter import DayFilter
+from gui.widgets.labels import tooltip
+from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView, is_number
 from lotline import formats
 from lotline.days import LineJobs
 from lotline.runs import RunKey, RunSpan, run_details, run_spans
 from solver import Evaluation, Problem
-from solver.clock import to_minute
+from solver.scheduling.clock import to_minute
 
 COLUMNS = (
     "Line",

@@ -6,14 +6,14 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
 
-from gui import theme
 from gui.charts.chart import copy_picture
 from gui.charts.search import BatchChart, Sample, SearchChart
-from gui.clipboard import copy_cells
-from gui.labels import column, label, row
+from gui.look import theme
 from gui.plan.attention import AttentionList
-from gui.solving import status_words
-from gui.tables import LEFT, RIGHT
+from gui.solve.solving import status_words
+from gui.widgets.clipboard import copy_cells
+from gui.widgets.labels import column, label, row
+from gui.widgets.tables import LEFT, RIGHT
 from io_excel.export.summary import COST_NAMES
 from lotline import formats
 from solver import Evaluation, Progress, Result

@@ -17,12 +17,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import theme
 from gui.charts.legend import Key, Legend
 from gui.charts.levels import CrewChart, TankChart
 from gui.data.view import DataView
-from gui.icons import icon
-from gui.labels import card, column, label, row
+from gui.frame.shell import Shell
+from gui.look import theme
+from gui.look.icons import icon
+from gui.look.product_colours import colour_by_family
 from gui.plan.charts import PlanCharts
 from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
@@ -30,10 +31,9 @@ from gui.plan.master_schedule import MasterPanel
 from gui.plan.panels import BreachPanel
 from gui.plan.plant_panels import LevelPanel, LinksPanel
 from gui.plan.side_panel import SidePanel
-from gui.product_colours import colour_by_family
-from gui.shell import Shell
-from gui.solving import Solving
-from gui.tables import RIGHT
+from gui.solve.solving import Solving
+from gui.widgets.labels import card, column, label, row
+from gui.widgets.tables import RIGHT
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.attention import Concern

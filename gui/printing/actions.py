@@ -8,14 +8,14 @@ from typing import Any
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject, qInstallMessageHandler
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from gui import dialogs
-from gui.day_filter import DayFilter
 from gui.errors import write_log
 from gui.files.handouts import save_beside, workbook_of
-from gui.icons import icon
+from gui.frame.shell import Shell
+from gui.look.icons import icon
 from gui.printing.paper import Paper, Printout
 from gui.printing.preview import EXCEL, PDF, PRINT, Preview
-from gui.shell import Shell
+from gui.widgets import dialogs
+from gui.widgets.day_filter import DayFilter
 from lotline import formats
 
 _MARGINS = QMarginsF(12, 12, 12, 10)

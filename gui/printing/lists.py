@@ -6,12 +6,11 @@ from functools import partial
 from PySide6.QtCore import QLineF, QRectF
 
 from gui.printing.paper import BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
-from gui.tables import LEFT, RIGHT
+from gui.widgets.tables import LEFT, RIGHT
 from lotline import formats
 from lotline.days import Choice, days, days_title
 from solver import Evaluation
-from solver.clock import period_edges
-from solver.figures import crew_changeovers, purchases, run_numbers
+from solver.reporting.figures import crew_changeovers, purchases, run_numbers
 
 _ROW, _TICK = 30.0, 56.0
 _ROWS = int((BOTTOM - TOP) / _ROW) - 1
@@ -22,7 +21,7 @@ _CHANGING = {"Start": 7, "End": 7, "Line": 6, "Run": 2, "From": 8, "To": 8, "Tak
 
 
 def purchase_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
-    problem, edges = evaluation.problem, period_edges(evaluation.problem)
+    problem, edges = evaluation.problem, evaluation.problem.period_edges
     title, start, end = _stretch(evaluation, choice)
     rows = [
         (

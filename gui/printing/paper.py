@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from gui.tables import LEFT, RIGHT
+from gui.widgets.tables import LEFT, RIGHT
 
 WIDTH, HEIGHT = 1100.0, 756.0
 TOP, BOTTOM = 56.0, 730.0

@@ -8,20 +8,20 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QPushButton, QWidget
 
-from gui import theme
-from gui.day_filter import DayFilter
-from gui.labels import column, label, row
+from gui.look import theme
 from gui.printing.lists import crew_pages, purchase_pages
 from gui.printing.paper import HEIGHT, WIDTH, Paper, Printout
 from gui.printing.runs import run_list_pages
 from gui.printing.timeline import timeline_pages
+from gui.widgets.day_filter import DayFilter
+from gui.widgets.labels import column, label, row
 from io_excel.export.reports import crews_sheet, purchases_sheet
 from io_excel.export.sheet import Sheet
 from lotline import formats
 from lotline.days import next_working_day
 from lotline.run_lists import run_list_sheet
 from solver import Evaluation
-from solver.figures import crew_changeovers, purchases
+from solver.reporting.figures import crew_changeovers, purchases
 
 PRINT, PDF, EXCEL = "Print…", "Save as PDF…", "Save for Excel…"
 _MARGIN = 40

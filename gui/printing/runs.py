@@ -9,9 +9,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor
 
+from gui.look.product_colours import product_fill
 from gui.printing.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
-from gui.product_colours import product_fill
-from gui.tables import LEFT, RIGHT
+from gui.widgets.tables import LEFT, RIGHT
 from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.days import Choice, Job

@@ -10,15 +10,15 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor
 
+from gui.look.product_colours import product_fill
 from gui.printing.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
-from gui.product_colours import product_fill
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, text_colour
 from lotline import formats
 from lotline.days import Choice, days
 from lotline.plant.stages import lines_by_stage
 from lotline.runs import between, run_spans
 from solver import Evaluation, Problem
-from solver.clock import LineClock, Span, period_edges
+from solver.scheduling.clock import Span
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 90.0, 16.0, 22.0
@@ -42,7 +42,7 @@ def timeline_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
     periods, lines, edges = (
         choice.days,
         [at for at in lines_by_stage(problem) if at in choice.lines],
-        period_edges(problem),
+        problem.period_edges,
     )
     if dates:
         every = days(problem)
@@ -79,7 +79,7 @@ def _paint_page(paper: Paper, evaluation: Evaluation, bands: Sequence[_Band], st
 class _BandPainter:
     def __init__(self, paper: Paper, evaluation: Evaluation, band: _Band, step: int) -> None:
         self._paper, self._evaluation, self._problem, self._band = paper, evaluation, evaluation.problem, band
-        self._edges = period_edges(self._problem)
+        self._edges = self._problem.period_edges
         self._start, self._end = self._edges[band.periods.start], self._edges[band.periods.stop]
         self._width = (WIDTH - _GUTTER) * len(band.periods) / step
 
@@ -104,7 +104,7 @@ class _BandPainter:
         return QRectF(_GUTTER + left, top, right - left, height)
 
     def _stops(self, line: int) -> list[Span]:
-        stops = LineClock(self._problem, self._problem.lines[line], self._edges).stops()
+        stops = self._problem.clocks[line].stops()
         return [(start, end) for start, end in stops if end > self._start and start < self._end]
 
     def _paint_lane(self, line: int, top: float) -> None:

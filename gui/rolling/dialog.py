@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui import dialogs
-from gui.labels import Part, card, column, label, restyle, row
-from gui.number_fields import CountField
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
+from gui.widgets import dialogs
+from gui.widgets.labels import Part, card, column, label, restyle, row
+from gui.widgets.number_fields import CountField
 from gui.workers import Tasks, Worker
 from io_excel.book import InputError, Tables
 from io_excel.limits import MAX_PERIODS

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 
-from gui import theme
 from gui.data.typed import typed_number
-from gui.tables import Index, Role, RowsModel, TableView
+from gui.look import theme
+from gui.widgets.tables import Index, Role, RowsModel, TableView
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from lotline import formats

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from gui import dialogs
 from gui.data.view import DataView
+from gui.frame.shell import Shell
 from gui.rolling.dialog import RollDialog
 from gui.scenarios.compare import CompareView
-from gui.shell import Shell
-from gui.solving import Solving
+from gui.solve.solving import Solving
+from gui.widgets import dialogs
 from io_excel.book import InputError
 from io_excel.saved.work import Scenario
 from lotline import formats

@@ -7,19 +7,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont
 from PySide6.QtWidgets import QComboBox, QHeaderView, QPushButton, QSplitter, QStackedLayout, QTabWidget, QWidget
 
-from gui import theme
 from gui.charts.timeline import Timeline
-from gui.labels import card, column, label, restyle, row
-from gui.shell import Shell
-from gui.tables import Index, Role, RowsModel, is_number
-from gui.views import Listing, ScenarioView, placeholder
+from gui.frame.shell import Shell
+from gui.frame.views import Listing, ScenarioView, placeholder
+from gui.look import theme
+from gui.widgets.labels import card, column, label, restyle, row
+from gui.widgets.tables import Index, Role, RowsModel, is_number
 from io_excel.export.summary import COST_NAMES
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.comparing.data import data_differences
 from lotline.comparing.plans import Figure, Move, Place, compare, what_moved
 from solver import Evaluation, evaluate
-from solver.notation import written
+from solver.reporting.notation import written
 from solver.tolerances import UNSEEN
 
 AS_OPENED = "The file's own Schedule"

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QFileDialog, QInputDialog, QWidget
 
-from gui import dialogs
-from gui.labels import label, row
+from gui.frame.shell import Shell
 from gui.rolling.dialog import WORKBOOKS
 from gui.scenarios.compare import CompareView
-from gui.shell import Shell
+from gui.widgets import dialogs
+from gui.widgets.labels import label, row
 from io_excel.book import InputError
 from io_excel.other_files import read_own_plan
 from io_excel.saved.work import Scenario

@@ -10,12 +10,12 @@ from io_excel.building.calendars import Calendar, read_calendars
 from io_excel.building.horizon import read_horizon
 from io_excel.building.lines import read_lines
 from io_excel.building.periods import period_dates, read_periods
-from io_excel.building.plant import read_resources
 from io_excel.building.plausibility import check_plausibility
 from io_excel.building.products import read_products
 from io_excel.building.rates import read_rates
 from io_excel.building.settings import read_settings
 from io_excel.building.sheet import HEADER, Sheet, Sheets
+from io_excel.building.stages_and_crews import read_resources
 from io_excel.columns import MATRICES
 from io_excel.findings import Findings
 from io_excel.limits import MAX_LINES, MAX_PERIODS, MAX_PRODUCTS

@@ -14,7 +14,7 @@ from io_excel.building.spans import Dates, Span, seconds_by_period, without
 from io_excel.columns import SECONDS, WEEKDAYS
 from io_excel.findings import shown
 from io_excel.weekdays import weekdays
-from solver.clock import joined
+from solver.scheduling.clock import joined
 from solver.tolerances import NEGLIGIBLE
 
 _WEEK = timedelta(days=7)

@@ -14,7 +14,7 @@ from io_excel.building.spans import Dates, Span, seconds_by_period
 from io_excel.columns import WEEKDAYS
 from io_excel.limits import MAX_PERIODS
 from io_excel.weekdays import weekdays
-from solver.clock import joined
+from solver.scheduling.clock import joined
 
 DAY = timedelta(days=1)
 NEEDS_DATES = "That needs dates as period headers. Use dates in Demand and Capacity, or leave it blank."

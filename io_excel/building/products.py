@@ -7,9 +7,9 @@ import numpy as np
 from io_excel.building.horizon import NEEDS_DATES, Horizon
 from io_excel.building.orders import by_period, read_dues
 from io_excel.building.periods import rows_by_period
-from io_excel.building.plant import read_components
 from io_excel.building.settings import Settings
 from io_excel.building.sheet import Sheets
+from io_excel.building.stages_and_crews import read_components
 from io_excel.columns.fields import ON_TOP
 from io_excel.findings import shown
 from solver import Product

@@ -3,7 +3,7 @@
 from io_excel.columns.declaration import Kind as Kind
 from io_excel.columns.fields import LOT_COLUMNS, SETTING_ROWS
 from io_excel.columns.sheets import DECLARED
-from solver.clock import SECONDS as SECONDS
+from solver.scheduling.clock import SECONDS as SECONDS
 
 SHEETS = {sheet.name: sheet for sheet in DECLARED}
 FIELDS = {sheet.name: {column.name: column for column in sheet.columns} for sheet in DECLARED}

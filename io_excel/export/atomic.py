@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from io_excel import stored_files
-from solver.folders import data_folder
+from solver.processes.folders import data_folder
 
 _ABANDONED = 24 * 3600
 """Seconds after which a temporary file is taken as left behind by a crash or a scanner."""

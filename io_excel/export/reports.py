@@ -11,9 +11,9 @@ from io_excel.book import Value
 from io_excel.export.sheet import DAY, DECIMAL, HEADER, INK, WHOLE, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from io_excel.export.words import cost_heading, described, moment_cell, word_headers
 from solver import Evaluation
-from solver.clock import to_datetime
-from solver.figures import crew_changeovers, master_schedule, purchases, run_numbers
-from solver.orders import AFTER_THE_HORIZON, ON_TIME, STATUSES, order_status
+from solver.reporting.figures import crew_changeovers, master_schedule, purchases, run_numbers
+from solver.reporting.orders import AFTER_THE_HORIZON, ON_TIME, STATUSES, order_status
+from solver.scheduling.clock import to_datetime
 
 _LOW, _UNMET = Look(fill="#FFF1C2"), Look(fill="#FBD5D0", colour="#9C1C10")
 _RULE = "#9AA3B0"

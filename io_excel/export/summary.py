@@ -10,9 +10,9 @@ from io_excel.book import Book, Value, format_of
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from io_excel.export.words import cost_heading
 from solver import Evaluation, Progress, Result
-from solver.figures import key_figures, late_units
-from solver.orders import order_status
-from solver.rounding import gap_digits, gap_shown, service_shown, use_shown
+from solver.reporting.figures import key_figures, late_units
+from solver.reporting.orders import order_status
+from solver.reporting.rounding import gap_digits, gap_shown, service_shown, use_shown
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 COST_NAMES = {

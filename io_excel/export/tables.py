@@ -9,7 +9,7 @@ from io_excel.colours import product_colour, text_colour
 from io_excel.export.sheet import DECIMAL, INK, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from io_excel.export.words import described, moment_cell, word_headers
 from solver import Evaluation, Problem
-from solver.figures import run_numbers
+from solver.reporting.figures import run_numbers
 
 SCHEDULE_HEADERS = ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked")
 STOCK_HEADERS = ("Product", "Period", "Demand", "Made", "External", "Short", "Closing stock", "Backlog")

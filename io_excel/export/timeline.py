@@ -10,9 +10,9 @@ from typing import NamedTuple
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, text_colour
 from io_excel.export.sheet import HEADER, INK, NOTE, PLAIN, TITLE, Cell, Look, Row, Sheet
 from solver import Evaluation, Problem
-from solver.clock import LineClock, Span, period_edges
 from solver.evaluation import ScheduleRow
-from solver.figures import run_numbers
+from solver.reporting.figures import run_numbers
+from solver.scheduling.clock import Span
 
 _BAND_SLOTS = 168  # a week of hours
 _MOST_SLOTS = 4000
@@ -77,8 +77,8 @@ def _scale(evaluation: Evaluation) -> tuple[int, int]:
 
 def _lane(evaluation: Evaluation, line: int, slots: int) -> Iterator[_Paint]:
     problem = evaluation.problem
-    edges = period_edges(problem)
-    stops = LineClock(problem, problem.lines[line], edges).stops()
+    edges = problem.period_edges
+    stops = problem.clocks[line].stops()
     lots: list[list[ScheduleRow]] = [[] for _ in problem.periods]
     for row in evaluation.schedule:
         if row.line == line:

@@ -4,7 +4,7 @@ from datetime import time
 
 from io_excel.export.sheet import DATE_TIME, DAY, DECIMAL, Cell, Look
 from solver import Problem
-from solver.clock import to_datetime, to_minute, to_second
+from solver.scheduling.clock import to_datetime, to_minute, to_second
 
 
 def word_headers(problem: Problem) -> tuple[str, ...]:

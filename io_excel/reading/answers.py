@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from io_excel.export.atomic import replacing
 from io_excel.stored_files import SourceBusyError, read_shared, set_aside
-from solver.folders import data_folder
+from solver.processes.folders import data_folder
 
 ANSWERS_VERSION = 2
 _OF_THE_PLANT = ("fill|", "blank|", "strangers|", "unusable|")

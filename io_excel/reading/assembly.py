@@ -14,7 +14,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
 from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, Layout
 from io_excel.reading.periods import Axis
-from io_excel.reading.shapes import changeovers, gaps, orders, plant, records, spans
+from io_excel.reading.shapes import changeovers, gaps, orders, products_and_lines, records, spans
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.moulds import Moulds
@@ -134,21 +134,21 @@ class Assembly:
                 if row.count(None) < len(row) - 1 or layout.role == "Lines"
             ]
 
-        plant.declare_lines(context, cells(lines))
+        products_and_lines.declare_lines(context, cells(lines))
         for name in cells(
             [each.layout for each in capacity if each.layout.shape == ACROSS or len(each.layout.block.body) > 1]
         ):
             context.lines.declare(name) if not lines and capacity[0].layout.shape != LIST else context.lines.adopt(name)
-        plant.declare_lines(context, cells(self._of("Shifts")), may_list=True)
+        products_and_lines.declare_lines(context, cells(self._of("Shifts")), may_list=True)
         if not context.lines.known and not capacity:
             matrix = [
                 layout.block.names[c] for layout in self._of("Rates") if layout.shape == MATRIX for c in layout.values
             ]
-            plant.declare_lines(
+            products_and_lines.declare_lines(
                 context, [*cells([*self._of("Rates", *CHANGEOVERS), *products]), *matrix], may_list=True
             )
         if not context.lines.known and not capacity:
-            plant.declare_lines(context, self._lines_in_sheet_names() or ["Line 1"])
+            products_and_lines.declare_lines(context, self._lines_in_sheet_names() or ["Line 1"])
 
     def _lines_in_sheet_names(self) -> list[str]:
         """What is left of `Transition_Plant1` and `Transition_Plant2`."""
@@ -205,9 +205,9 @@ class Assembly:
                 records.add_rate_matrix(context, rates, layout)
             else:
                 records.add_rates(context, rates, layout, [name for name in layout.columns if name in (*LOTS, "Rate")])
-        drafts["Products"] = plant.read_products(context, products, rates)
+        drafts["Products"] = products_and_lines.read_products(context, products, rates)
         for role in ("Demand", "Orders"):
-            plant.add_products_named_in(drafts["Products"], drafts[role], context)
+            products_and_lines.add_products_named_in(drafts["Products"], drafts[role], context)
         recipes = drafts["Components"] = records.read_plain(context, "Components", self._of("Components"))
         # What is both sold and on order may as well be made.
         received = {*drafts["Receipts"].values("Product")}
@@ -215,11 +215,13 @@ class Assembly:
             received -= {*drafts["Demand"].values("Product"), *drafts["Orders"].values("Product")}
         materials = {*recipes.values("Component"), *received} - {*recipes.values("Product")}
         has_time = bool(self._of("Capacity", "Shifts"))
-        drafts["Lines"], speeds = plant.read_lines(context, lines, self._axis, drafts["Capacity"], has_time)
-        plant.apply_speeds(context, speeds, drafts["Products"], rates, materials)
-        plant.fill_products(context, drafts["Products"], rates, materials)
+        drafts["Lines"], speeds = products_and_lines.read_lines(
+            context, lines, self._axis, drafts["Capacity"], has_time
+        )
+        products_and_lines.apply_speeds(context, speeds, drafts["Products"], rates, materials)
+        products_and_lines.fill_products(context, drafts["Products"], rates, materials)
         if not has_time and not drafts["Capacity"].rows and self._axis.periods:
-            plant.fill_capacity(context, drafts["Capacity"], self._axis)
+            products_and_lines.fill_capacity(context, drafts["Capacity"], self._axis)
 
     def _read_calendars(self, lines: list[Layout]) -> None:
         context, drafts = self._context, self._drafts
@@ -245,11 +247,11 @@ class Assembly:
             each for each in self.layouts if each.role not in CHANGEOVERS or each.missing or each.block.key in kept
         ]
         owned = [(changeovers.as_rows_from(context, layout), line) for layout, line in owned]
-        plant.families_from_codes(context, products, [layout for layout, _ in owned])
+        products_and_lines.families_from_codes(context, products, [layout for layout, _ in owned])
         matrices: gaps.Matrices = {}
         for layout, line in owned:
             changeovers.add_changeovers(context, matrices, layout, line)
-        plant.without_changeover_columns(context, products, set(MATRICES) - matrices.keys())
+        products_and_lines.without_changeover_columns(context, products, set(MATRICES) - matrices.keys())
         gaps.from_products(matrices, products)
         if moulds and "Setup time" in matrices:
             moulds.keep_between_products(matrices["Setup time"])

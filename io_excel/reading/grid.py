@@ -9,7 +9,7 @@ from pathlib import Path
 
 from io_excel.findings import Unreadable, refusal
 from io_excel.limits import MAX_CELLS
-from solver.clock import to_axis, to_second
+from solver.scheduling.clock import to_axis, to_second
 
 Raw = str | int | float | bool | datetime | timedelta | None
 """A time of day and a duration are the same thing in a spreadsheet, so both are a timedelta."""

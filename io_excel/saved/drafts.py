@@ -8,7 +8,7 @@ from typing import NamedTuple
 from io_excel.export.atomic import replacing
 from io_excel.saved.work import DamagedWorkError, Work, pack, unpack
 from io_excel.stored_files import read_shared
-from solver.folders import data_folder
+from solver.processes.folders import data_folder
 
 SUFFIX = ".draft"
 

@@ -79,7 +79,7 @@ def _solve(request: argparse.Namespace) -> Exit:
 
 def _compile_kernels() -> None:
     """Before the clock starts, so that a first solve has all of its time. The solve copes if this fails."""
-    from solver.best.warmup import compile_kernels
+    from solver.best.native.warmup import compile_kernels
 
     try:
         compile_kernels(announce=True)

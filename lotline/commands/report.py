@@ -10,8 +10,8 @@ from typing import Self
 from io_excel.export.summary import COST_NAMES
 from lotline import formats
 from solver import Evaluation, Progress
-from solver.figures import key_figures
-from solver.orders import STATUSES, order_status
+from solver.reporting.figures import key_figures
+from solver.reporting.orders import STATUSES, order_status
 
 
 @dataclass(frozen=True, kw_only=True)

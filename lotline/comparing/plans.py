@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from solver.evaluation import COST_KINDS, Evaluation
-from solver.figures import key_figures, late_units
-from solver.orders import order_status
 from solver.problem import Problem
-from solver.rounding import service_shown, use_shown
+from solver.reporting.figures import key_figures, late_units
+from solver.reporting.orders import order_status
+from solver.reporting.rounding import service_shown, use_shown
 from solver.tolerances import UNSEEN
 
 

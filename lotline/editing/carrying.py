@@ -13,8 +13,8 @@ from lotline.editing.starts import timed_again
 from solver.breach import figure, with_tolerance
 from solver.plan import Lot, Plan, Run, Runs, quantities_made
 from solver.problem import Floats, Line, Problem
+from solver.scheduling.supply import plan_with_supply
 from solver.stock import stock_flow
-from solver.supply import plan_with_supply
 from solver.tolerances import NEGLIGIBLE
 
 _Row = tuple[int, int, Lot]

@@ -1,6 +1,6 @@
 """A scheduler's changes to a plan. Each returns a new plan, in which changeovers, periods and purchases follow.
 
-`line` and `run` are positions in `Plan.runs`; a `time` is on the axis of `solver.clock`.
+`line` and `run` are positions in `Plan.runs`; a `time` is on the axis of `solver.scheduling.clock`.
 """
 
 import math
@@ -17,7 +17,6 @@ from lotline.editing.carrying import net_output, resupplied
 from lotline.editing.layout import Wish, is_continuation, lay_out, working_edges
 from lotline.editing.starts import fitted_to_the_clock, timed_again
 from solver.breach import figure
-from solver.clock import LineClock, period_edges
 from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
@@ -249,9 +248,9 @@ def _position_at(problem: Problem, plan: Plan, line: int, time: float, moved: in
 
 def _working_time(problem: Problem, line: int, time: float) -> tuple[int, float]:
     """The period that holds `time`, and the capacity of the line that has gone by then."""
-    edges, plant_line = period_edges(problem), problem.lines[line]
+    edges, plant_line = problem.period_edges, problem.lines[line]
     period = min(max(bisect_right(edges, time) - 1, 0), len(problem.periods) - 1)
-    clock, low, high = LineClock(problem, plant_line, edges), 0.0, plant_line.capacity[period]
+    clock, low, high = problem.clocks[line], 0.0, plant_line.capacity[period]
     for _ in range(40):
         middle = (low + high) / 2
         low, high = (middle, high) if clock.time(period, middle) < time else (low, middle)

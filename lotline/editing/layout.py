@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.changeovers import fit_changeovers, openings
 from solver.plan import Lot, Run
 from solver.problem import Line, Problem
+from solver.scheduling.changeovers import fit_changeovers, openings
 from solver.tolerances import LP_NOISE, NEGLIGIBLE
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lotline.editing.starts import fitted_to_the_clock, keeping_locks
 from solver import Evaluation, Plan, Problem, evaluate
+from solver.model.quantities import best_quantities, retimed
 from solver.problem import Floats
-from solver.quantities import best_quantities, retimed
 
 FIXING_SECONDS = 20.0
 """Half is the solver's own limit; the rest is for starting the process and building the model."""

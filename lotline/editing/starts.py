@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from solver.clock import line_clocks, moment, period_edges
 from solver.evaluation import Evaluation, evaluate
-from solver.locks import Locks
 from solver.plan import Plan, Runs, Starts
 from solver.problem import PeriodLabel, Problem
-from solver.timing.fitting import earliest_starts, fitted
-from solver.timing.forward_pass import Policy
+from solver.scheduling.fitting import earliest_starts, fitted
+from solver.scheduling.forward_pass import Policy
+from solver.scheduling.locks import Locks
 
 _Row = tuple[str, str, PeriodLabel]
 """A line, a product and a period, by name."""
@@ -70,13 +69,13 @@ def _offsets(old: Problem, before: Plan, new: Problem) -> dict[_Row, list[float]
     """How long after the start of its period each row began. A period that is now planned by day is its day."""
     lines = _names([line.name for line in old.lines], [line.name for line in new.lines])
     products = _names([each.name for each in old.products], [each.name for each in new.products])
-    old_edges, new_edges, offsets = period_edges(old), period_edges(new), defaultdict(list)
+    old_edges, new_edges, offsets = old.period_edges, new.period_edges, defaultdict(list)
     for line, runs, starts in zip(lines, before.runs, before.starts or (), strict=True):
         rows = ((products[run.product], lot.period) for run in runs for lot in run.lots)
         for (product, period), start in zip(rows, starts, strict=True):
             label, opens = old.periods[period], old_edges[period]
             if old.period_dates and new.period_dates and new_edges[0] <= opens < new_edges[-1]:
-                inside = min(max(start, opens), old_edges[period + 1] - moment(old), new_edges[-1] - moment(old))
+                inside = min(max(start, opens), old_edges[period + 1] - old.grace, new_edges[-1] - old.grace)
                 period = bisect_right(new_edges, inside) - 1
                 label, opens = new.periods[period], new_edges[period]
             offsets[line, product, label].append(start - opens)
@@ -92,8 +91,8 @@ def _one_after_another(
     problem: Problem, runs: Runs, offsets: dict[_Row, list[float]], wanted: Mapping[tuple[int, int], float]
 ) -> Iterator[tuple[float, ...]]:
     """Each row where it was, unless the rows before or after it on its line need the room. Uses up `offsets`."""
-    edges = period_edges(problem)
-    for index, (line, clock) in enumerate(zip(problem.lines, line_clocks(problem), strict=True)):
+    edges = problem.period_edges
+    for index, (line, clock) in enumerate(zip(problem.lines, problem.clocks, strict=True)):
         room, elapsed, rows, starts = list(line.capacity), [0.0] * len(line.capacity), [], []
         for run, (product, lots) in enumerate(runs[index]):
             pace = line.rates[product].time_per_unit if product in line.rates else 0.0
@@ -105,7 +104,7 @@ def _one_after_another(
         for period, length, dropped, start in rows:
             asked = clock.used_by(period, next(time for time in (dropped, start, edges[period]) if time is not None))
             begun = max(min(asked, room[period]), elapsed[period])
-            if start is not None and dropped is None and abs(begun - asked) * clock.stretch(period) <= moment(problem):
+            if start is not None and dropped is None and abs(begun - asked) * clock.stretch(period) <= problem.grace:
                 starts.append(start)
                 begun = asked
             else:

@@ -15,8 +15,8 @@ from lotline.editing.cells import records, shown_table, with_cells
 from lotline.orders.slips import slipping
 from lotline.orders.words import due_title
 from solver import CannotSolveError, Evaluation, Problem, evaluate
-from solver.orders import ON_TIME, order_status
 from solver.problem import Order, PeriodLabel
+from solver.reporting.orders import ON_TIME, order_status
 
 
 class Enquiry(NamedTuple):

@@ -9,8 +9,8 @@ from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, state
 from solver import Problem
-from solver.orders import order_status
 from solver.problem import Order, PeriodLabel
+from solver.reporting.orders import order_status
 
 Kind = Literal["newly late", "new", "changed", "gone"]
 _KINDS: tuple[Kind, ...] = ("newly late", "new", "changed", "gone")

@@ -13,10 +13,10 @@ import numpy as np
 from lotline.editing.edits import EditError, squeeze_in
 from lotline.editing.starts import timed_again
 from solver import Evaluation, Plan, Problem, Run
-from solver.clock import axis_unit, moment, period_edges, to_axis
-from solver.machines import greatest_lot, least_lot, whole_rate
 from solver.plan import quantities_made
 from solver.problem import PeriodLabel
+from solver.scheduling.clock import to_axis
+from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
 from solver.stock import at_hand, stock_flow
 from solver.tolerances import NEGLIGIBLE
 
@@ -26,12 +26,12 @@ _MOST_RUNS = 12
 _DAY = 86_400.0
 
 
-class Need(NamedTuple):
+class Shortfall(NamedTuple):
     product: int
     quantity: float
     period: int
     time: float
-    """On the axis of `solver.clock`, within `period`."""
+    """On the axis of `solver.scheduling.clock`, within `period`."""
 
 
 class Place(NamedTuple):
@@ -41,22 +41,22 @@ class Place(NamedTuple):
 
 def due_time(problem: Problem, due: PeriodLabel, period: int) -> float:
     """The last moment of its period at which an order is on time."""
-    opens, closes = period_edges(problem)[period : period + 2]
+    opens, closes = problem.period_edges[period : period + 2]
     if problem.period_dates and isinstance(due, datetime):
         closes = min(closes, (max(to_axis(due), opens) // _DAY + 1) * _DAY)
-    return closes - moment(problem)
+    return closes - problem.grace
 
 
-def plans_with(evaluation: Evaluation, need: Need) -> Iterator[Plan]:
+def plans_with(evaluation: Evaluation, shortfall: Shortfall) -> Iterator[Plan]:
     """The likeliest first. They may break rules, or make other things late."""
     problem, plan = evaluation.problem, evaluation.plan
-    places = _places(problem, plan, need)
+    places = _places(problem, plan, shortfall)
     ways = [[place] for place in places]
     if len(on_each_line := {place.line: place for place in reversed(places)}) > 1:
         # A large order needs them all.
         ways.insert(
             0
-            if all(_idle_units(evaluation, need, line) < need.quantity for line in on_each_line)
+            if all(_idle_units(evaluation, shortfall, line) < shortfall.quantity for line in on_each_line)
             else min(2, len(ways)),
             list(on_each_line.values()),
         )
@@ -65,24 +65,26 @@ def plans_with(evaluation: Evaluation, need: Need) -> Iterator[Plan]:
         for pulls in (False, True) if problem.timed else (True, False):
             with suppress(EditError):
                 changed = plan
-                for place, part in zip(way, _shares(evaluation, need, way), strict=True):
-                    changed = _with_runs(problem, changed, need._replace(quantity=need.quantity * part), place, pulls)
-                yield timed_again(problem, plan, problem, _with_components(problem, changed, need, pulls))
+                for place, part in zip(way, _shares(evaluation, shortfall, way), strict=True):
+                    changed = _with_runs(
+                        problem, changed, shortfall._replace(quantity=shortfall.quantity * part), place, pulls
+                    )
+                yield timed_again(problem, plan, problem, _with_components(problem, changed, shortfall, pulls))
 
 
-def _places(problem: Problem, plan: Plan, need: Need) -> list[Place]:
+def _places(problem: Problem, plan: Plan, shortfall: Shortfall) -> list[Place]:
     """On each line: behind the product's last run, where it adds the least changeover, and the latest."""
     by_line = []
     for index, (line, runs) in enumerate(zip(problem.lines, plan.runs, strict=True)):
-        if need.product not in line.rates or need.period < problem.frozen_periods:
+        if shortfall.product not in line.rates or shortfall.period < problem.frozen_periods:
             continue
         first = sum(run.lots[0].period < problem.frozen_periods for run in runs)
-        last = sum(run.lots[0].period <= need.period for run in runs)
-        added = {at: _added_time(problem, index, runs, at, need.product) for at in range(last, first - 1, -1)}
+        last = sum(run.lots[0].period <= shortfall.period for run in runs)
+        added = {at: _added_time(problem, index, runs, at, shortfall.product) for at in range(last, first - 1, -1)}
         allowed = [at for at, time in added.items() if time < math.inf]
-        soon = [at for at in allowed if not at or runs[at - 1].lots[-1].period <= need.period]
-        early = [at for at in soon if not at or runs[at - 1].lots[-1].period < need.period]
-        own = [at for at in allowed if at and runs[at - 1].product == need.product]
+        soon = [at for at in allowed if not at or runs[at - 1].lots[-1].period <= shortfall.period]
+        early = [at for at in soon if not at or runs[at - 1].lots[-1].period < shortfall.period]
+        own = [at for at in allowed if at and runs[at - 1].product == shortfall.product]
         cheapest = sorted(soon[:12], key=added.__getitem__)
         positions = dict.fromkeys([*own[:1], *cheapest[:1], *early[:1], *soon[:_LATEST_PLACES], *soon[-1:]])
         by_line.append([Place(index, position) for position in positions])
@@ -104,30 +106,30 @@ def _added_time(problem: Problem, index: int, runs: tuple[Run, ...], position: i
     return time(before, product) + time(product, after) - (direct if direct < math.inf else 0.0)
 
 
-def _with_runs(problem: Problem, plan: Plan, need: Need, place: Place, pulls: bool) -> Plan:
+def _with_runs(problem: Problem, plan: Plan, shortfall: Shortfall, place: Place, pulls: bool) -> Plan:
     """As many runs as the max lot calls for. With no cleaning to part them, other runs do."""
     line, position = problem.lines[place.line], place.position
-    rate, runs = whole_rate(problem, line.rates[need.product]), plan.runs[place.line]
-    cleaned = line.changeover(need.product, need.product) is not None
-    count = max(math.ceil(need.quantity / greatest_lot(rate) - NEGLIGIBLE), 1)
+    rate, runs = whole_rate(problem, line.rates[shortfall.product]), plan.runs[place.line]
+    cleaned = line.changeover(shortfall.product, shortfall.product) is not None
+    count = max(math.ceil(shortfall.quantity / greatest_lot(rate) - NEGLIGIBLE), 1)
     if count > _MOST_RUNS:
         raise EditError("It would take too many runs.")
-    joins = position > 0 and runs[position - 1].product == need.product and not cleaned
-    quantity = need.quantity / count
+    joins = position > 0 and runs[position - 1].product == shortfall.product and not cleaned
+    quantity = shortfall.quantity / count
     if rate.lot_multiple:
         quantity = math.ceil(quantity / rate.lot_multiple - NEGLIGIBLE) * rate.lot_multiple
     quantity = quantity if joins else max(quantity, least_lot(rate))
     for _ in range(count):
         if position < 0:
             raise EditError("There are too few runs to part them.")
-        plan = squeeze_in(problem, plan, place.line, position, need.product, quantity, need.time, pulls=pulls)
+        plan = squeeze_in(problem, plan, place.line, position, shortfall.product, quantity, shortfall.time, pulls=pulls)
         position = min(position, len(plan.runs[place.line])) - (not cleaned)
     return plan
 
 
-def _with_components(problem: Problem, plan: Plan, need: Need, pulls: bool) -> Plan:
+def _with_components(problem: Problem, plan: Plan, shortfall: Shortfall, pulls: bool) -> Plan:
     """Makes what the plan now uses without having it, in the first period that lacks it."""
-    edges = period_edges(problem)
+    edges = problem.period_edges
     for component in problem.component_order:
         made = quantities_made(problem, plan.runs)
         flow = stock_flow(problem, made, plan.external)
@@ -137,9 +139,9 @@ def _with_components(problem: Problem, plan: Plan, need: Need, pulls: bool) -> P
         first = int(np.argmax(lacking > NEGLIGIBLE))
         # It must have rested when the period that lacks it is half over.
         opens, closes = edges[first : first + 2]
-        rested = min((opens + closes) / 2, need.time) - problem.products[component].wait * axis_unit(problem)
+        rested = min((opens + closes) / 2, shortfall.time) - problem.products[component].wait * problem.axis_unit
         period = min(max(bisect_right(edges, rested) - 1, problem.frozen_periods), first)
-        own = Need(component, float(lacking.sum()), period, max(rested, edges[period]))
+        own = Shortfall(component, float(lacking.sum()), period, max(rested, edges[period]))
         best = None
         for place in _places(problem, plan, own)[:_COMPONENT_PLACES]:
             with suppress(EditError):
@@ -158,13 +160,13 @@ def _misfit(problem: Problem, plan: Plan) -> float:
     return float(np.maximum(lacking, 0).sum() + np.maximum(flow.stock - problem.most_stock, 0).sum())
 
 
-def _idle_units(evaluation: Evaluation, need: Need, index: int) -> float:
+def _idle_units(evaluation: Evaluation, shortfall: Shortfall, index: int) -> float:
     """What the line could make of it in its idle time until then."""
     problem, line = evaluation.problem, evaluation.problem.lines[index]
-    idle = (line.capacity - evaluation.used[index])[problem.frozen_periods : need.period + 1].sum()
-    return float(max(idle, NEGLIGIBLE) / line.rates[need.product].time_per_unit)
+    idle = (line.capacity - evaluation.used[index])[problem.frozen_periods : shortfall.period + 1].sum()
+    return float(max(idle, NEGLIGIBLE) / line.rates[shortfall.product].time_per_unit)
 
 
-def _shares(evaluation: Evaluation, need: Need, places: list[Place]) -> list[float]:
-    units = [_idle_units(evaluation, need, place.line) for place in places]
+def _shares(evaluation: Evaluation, shortfall: Shortfall, places: list[Place]) -> list[float]:
+    units = [_idle_units(evaluation, shortfall, place.line) for place in places]
     return [each / sum(units) for each in units]

@@ -20,13 +20,13 @@ from lotline.editing.carrying import resupplied
 from lotline.editing.quantities import solved_quantities
 from lotline.editing.starts import fitted_to_the_clock, keeping_locks, timed_again
 from lotline.orders.enquiry import Enquiry, period_of, possible_dues, problem_with, tables_with
-from lotline.orders.more_output import Need, due_time, plans_with
+from lotline.orders.more_output import Shortfall, due_time, plans_with
 from lotline.orders.slips import slipping
 from lotline.orders.words import state
 from solver import CannotSolveError, Evaluation, Plan, Problem, evaluate
-from solver.figures import late_units
-from solver.orders import ON_TIME, order_status
 from solver.problem import Floats, PeriodLabel
+from solver.reporting.figures import late_units
+from solver.reporting.orders import ON_TIME, order_status
 from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 SEARCH_SECONDS = 3.0
@@ -144,7 +144,7 @@ class _Search:
     def _first_with_idle_time(self) -> int:
         """The first day after the wished one by which its lines have had idle time for what the plan lacks."""
         before, product = self._before, self._enquiry.product
-        problem, lacking = before.problem, min((need.quantity for need in self._needs(0)), default=0.0)
+        problem, lacking = before.problem, min((shortfall.quantity for shortfall in self._shortfalls(0)), default=0.0)
         spare = np.zeros(len(problem.periods))
         for line, used in zip(problem.lines, before.used, strict=True):
             spare += (line.capacity - used) / line.rates[product].time_per_unit if product in line.rates else 0.0
@@ -166,8 +166,8 @@ class _Search:
         if np.isfinite(problem.external_cost[product]).any():
             for plan in self._purchases(day):
                 self._judge(day, plan)
-        for need in self._needs(day):
-            for count, plan in enumerate(plans_with(start, need)):
+        for shortfall in self._shortfalls(day):
+            for count, plan in enumerate(plans_with(start, shortfall)):
                 self._judge(day, plan)
                 # A later date only has to be shown possible.
                 if self._left(share) < 0 or (day and day == self._earliest and count):
@@ -179,13 +179,17 @@ class _Search:
         start, product = self._as_it_stands(day), self._enquiry.product
         bought = resupplied(start.problem, start.plan, np.arange(len(start.problem.products)) == product)
         yield timed_again(start.problem, start.plan, start.problem, bought)
-        for need in self._needs(day):
-            for period in np.flatnonzero(np.isfinite(start.problem.external_cost[product, : need.period + 1]))[-1:]:
+        for shortfall in self._shortfalls(day):
+            for period in np.flatnonzero(np.isfinite(start.problem.external_cost[product, : shortfall.period + 1]))[
+                -1:
+            ]:
                 external = start.plan.external.copy()
-                external[product, period] += math.ceil(need.quantity) if start.problem.whole_units else need.quantity
+                external[product, period] += (
+                    math.ceil(shortfall.quantity) if start.problem.whole_units else shortfall.quantity
+                )
                 yield replace(start.plan, external=external)
 
-    def _needs(self, day: int) -> list[Need]:
+    def _shortfalls(self, day: int) -> list[Shortfall]:
         """What the plan lacks at the ends of periods, and the whole order: first, if it is due before one."""
         start, before, due, product = self._as_it_stands(day), self._before, self._dues[day], self._enquiry.product
         problem = start.problem
@@ -196,7 +200,7 @@ class _Search:
         amounts = [lacking] * (lacking > NEGLIGIBLE)
         if self._enquiry.quantity > lacking + NEGLIGIBLE and (lacking > NEGLIGIBLE or day < self._earliest):
             amounts.insert(len(amounts) if order_status(start).by_day[-1] else 0, self._enquiry.quantity)
-        return [Need(product, amount, period, due_time(problem, due, period)) for amount in amounts]
+        return [Shortfall(product, amount, period, due_time(problem, due, period)) for amount in amounts]
 
     def _solve(self, day: int, share: float, protects_others: bool = True) -> None:
         start = self._as_it_stands(day)
@@ -214,10 +218,10 @@ class _Search:
         start = self._as_it_stands(day)
         if self._best and day == self._earliest:
             yield self._best[1].plan
-        for need in self._needs(day)[:1]:
+        for shortfall in self._shortfalls(day)[:1]:
             # A run as short as may be leaves the others in their periods; a full one has room to grow.
-            short = plans_with(start, need._replace(quantity=min(need.quantity, 1.0)))
-            for plans in zip(islice(short, 0, 6, 2), islice(plans_with(start, need), 0, 6, 2), strict=False):
+            short = plans_with(start, shortfall._replace(quantity=min(shortfall.quantity, 1.0)))
+            for plans in zip(islice(short, 0, 6, 2), islice(plans_with(start, shortfall), 0, 6, 2), strict=False):
                 yield from plans
 
     def _most_unmet(self, start: Evaluation, protects_others: bool) -> Floats:

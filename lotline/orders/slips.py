@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver import Evaluation
-from solver.orders import AFTER_THE_HORIZON, OrderStatus, order_status
 from solver.problem import Floats
+from solver.reporting.orders import AFTER_THE_HORIZON, OrderStatus, order_status
 from solver.tolerances import UNSEEN
 
 _NEVER = 1e6

@@ -8,10 +8,10 @@ from lotline import formats
 from lotline.runs import run_spans
 from lotline.wording import during
 from solver import Evaluation, Problem
-from solver.arrivals import Source
-from solver.clock import to_datetime
-from solver.orders import LATE, ON_TIME, OPEN, SHORT, OrderStatus, order_status
 from solver.problem import Order, PeriodLabel
+from solver.reporting.arrivals import Source
+from solver.reporting.orders import LATE, ON_TIME, OPEN, SHORT, OrderStatus, order_status
+from solver.scheduling.clock import to_datetime
 
 
 def due_title(due: PeriodLabel) -> str:

@@ -7,10 +7,9 @@ from typing import NamedTuple
 from lotline import formats
 from lotline.wording import joined
 from solver import Evaluation, Problem
-from solver.arrivals import Source
-from solver.clock import line_clocks
+from solver.reporting.arrivals import Source
+from solver.scheduling.waits import Wait, waits
 from solver.stock import rounding_slack
-from solver.timing.waits import Wait, waits
 
 
 class Feed(NamedTuple):
@@ -75,7 +74,7 @@ def waits_by_run(evaluation: Evaluation) -> dict[tuple[int, int], list[Wait]]:
 
 def waited(problem: Problem, wait: Wait) -> float:
     """The line time that it takes."""
-    return wait.row.begun - line_clocks(problem)[wait.row.line].used_by(wait.row.period, wait.since)
+    return wait.row.begun - problem.clocks[wait.row.line].used_by(wait.row.period, wait.since)
 
 
 def awaited(problem: Problem, wait: Wait) -> str:

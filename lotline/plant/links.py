@@ -8,7 +8,7 @@ from lotline.orders.words import due_title, order_name, orders_of_run, source_ti
 from lotline.plant.feeds import awaited, feeds_of, waited, waits_by_run
 from lotline.runs import RunKey, run_spans
 from solver import Evaluation
-from solver.orders import order_status
+from solver.reporting.orders import order_status
 
 
 class Link(NamedTuple):

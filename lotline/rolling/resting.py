@@ -8,8 +8,7 @@ from lotline import formats
 from lotline.editing.cells import records, with_records, with_values
 from lotline.rolling.state import Actuals
 from solver import Evaluation, Problem
-from solver.clock import axis_unit, line_clocks, moment, period_edges
-from solver.timing.timetable import level_curve, ramps
+from solver.scheduling.timetable import level_curve, ramps
 from solver.tolerances import NEGLIGIBLE
 
 
@@ -18,11 +17,11 @@ def with_resting_output(
 ) -> tuple[Tables, list[str]]:
     """A receipt comes at the start of a period, so the rest is rounded up to one. `new` is what `tables` state."""
     old, table, notes = evaluation.problem, evaluation.timetable, []
-    edges, shift = period_edges(new), 0.0 if old.period_dates else period_edges(old)[done]
+    edges, shift = new.period_edges, 0.0 if old.period_dates else old.period_edges[done]
     for component in old.component_order if table else ():
         assert table
         product = new.products[component]
-        wait, needed = product.wait * axis_unit(old), _first_use(new, component)
+        wait, needed = product.wait * old.axis_unit, _first_use(new, component)
         rows = [row for period in range(done) for row in table.making.get((component, period), ())] if wait else []
         made = ((row, actuals.made.get((row.line, row.run, row.period), row.quantity)) for row in rows)
         flows = [ramp for row, units in made for ramp in ramps(row.making, units, wait - shift) if ramp.end > needed]
@@ -32,7 +31,7 @@ def with_resting_output(
         resting = min(math.ceil(resting - NEGLIGIBLE) if new.whole_units else round(resting, 9), product.opening_stock)
         if resting <= NEGLIGIBLE:
             continue
-        rested = max(flow.end for flow in flows) - moment(new)
+        rested = max(flow.end for flow in flows) - new.grace
         period = min(max(bisect_left(edges, rested), 1), len(new.periods) - 1)
         receipt = {"Product": product.name, "Due": new.periods[period], "Quantity": resting}
         tables = with_records(tables, "Receipts", [*records(tables.get("Receipts")), receipt])  # type: ignore[list-item]
@@ -47,7 +46,7 @@ def _first_use(problem: Problem, component: int) -> float:
     """When the first line that could use it opens."""
     users = (
         clock
-        for line, clock in zip(problem.lines, line_clocks(problem), strict=True)
+        for line, clock in zip(problem.lines, problem.clocks, strict=True)
         if any(parent in line.rates for parent, _ in problem.parents[component])
     )
     spans = (span for clock in users for period in range(len(problem.periods)) for span in clock.open_spans(period))

@@ -19,8 +19,8 @@ from lotline.rolling.remaining import remaining_plan
 from lotline.rolling.resting import with_resting_output
 from lotline.rolling.state import Actuals, Closing, close_periods
 from solver import Plan, Problem, evaluate
-from solver.clock import LineClock, period_edges, to_datetime
 from solver.problem import PeriodLabel
+from solver.scheduling.clock import to_datetime
 from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 
@@ -128,8 +128,7 @@ def _without_past_spans(tables: Tables, start: datetime) -> Tables:
 def _with_reserved_time(book: Book, closing: Closing) -> Tables:
     """A line with a calendar gets downtime; any other has that much less capacity."""
     tables, problem = book.tables, book.problem
-    edges = period_edges(problem)
-    for line, state in zip(problem.lines, closing.lines, strict=True):
+    for line, clock, state in zip(problem.lines, problem.clocks, closing.lines, strict=True):
         for period, time in state.reserved.items():
             left = max(line.capacity[period] - time, 0.0)
             # A period with no capacity at all would count as a shutdown, and clear the setup.
@@ -140,7 +139,6 @@ def _with_reserved_time(book: Book, closing: Closing) -> Tables:
                     tables, "Capacity", "Line", tables["Demand"].headers[1 + problem.columns[period]], {line.name: left}
                 )
                 continue
-            clock = LineClock(problem, line, edges)
             start, end = clock.time(period, 0, starting=True), clock.time(period, min(time, line.capacity[period]))
             end = (end + UNSEEN) // 60 * 60 - 60 * sliver
             if end > start:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from lotline.why.plant import Lack
+from lotline.why.lacks import Lack
 from lotline.why.slots import Slot, Slots
 from lotline.wording import during, joined
 from solver.breach import figure

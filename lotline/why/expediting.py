@@ -3,10 +3,10 @@
 import time
 
 from lotline.editing.starts import fitted_to_the_clock, keeping_locks
-from lotline.orders.more_output import Need, due_time, plans_with
+from lotline.orders.more_output import Shortfall, due_time, plans_with
 from lotline.orders.slips import lateness, slipping
 from solver import Evaluation
-from solver.orders import order_status
+from solver.reporting.orders import order_status
 from solver.tolerances import NEGLIGIBLE
 
 _SECONDS = 3.0
@@ -19,14 +19,14 @@ def expedited(evaluation: Evaluation, index: int) -> Evaluation | None:
         return None
     cell = order.product, order.period
     lacking = float(evaluation.backlog[cell] + evaluation.short[cell] - order_status(evaluation).behind[index])
-    need = Need(
+    shortfall = Shortfall(
         order.product,
         lacking if lacking > NEGLIGIBLE else order.quantity,
         order.period,
         due_time(problem, order.due, order.period),
     )
     found = []
-    for plan in plans_with(evaluation, need):
+    for plan in plans_with(evaluation, shortfall):
         kept = keeping_locks(problem, evaluation.plan, fitted_to_the_clock(problem, plan))
         if kept and not lateness(order_status(kept))[index]:
             found.append(kept)

@@ -3,7 +3,7 @@
 from lotline.orders.slips import lateness
 from lotline.why.causes import Cause, find_causes
 from solver import Evaluation, Problem
-from solver.orders import order_status
+from solver.reporting.orders import order_status
 from solver.tolerances import UNSEEN
 
 

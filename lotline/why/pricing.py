@@ -16,9 +16,9 @@ from lotline.editing.quantities import solved_quantities
 from lotline.why.changes import Change
 from lotline.why.slots import Slot
 from solver.evaluation import Evaluation, evaluate
+from solver.model.quantities import best_of
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
-from solver.quantities import best_of
 from solver.tolerances import RULE_SLACK, UNSEEN
 
 _SECONDS_A_TRIAL = 6.0

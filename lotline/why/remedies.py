@@ -18,7 +18,7 @@ from lotline.why.pricing import Priced, Pricer
 from lotline.wording import during
 from solver import CannotSolveError, Evaluation, Problem, evaluate
 from solver.breach import figure
-from solver.clock import LineClock, period_edges, to_axis, to_datetime
+from solver.scheduling.clock import to_axis, to_datetime
 
 Span = tuple[datetime, datetime]
 PRICING_SECONDS = 360.0
@@ -210,9 +210,9 @@ def _on_shifts(book: Book, change: Change) -> bool:
 def _overtime(book: Book, change: Change) -> list[Span]:
     """Spans outside the shifts and the downtime. Long stops go before meal breaks, and each span adjoins a shift."""
     problem, period = book.problem, change.slot.period
-    line, edges = problem.lines[change.slot.line], period_edges(problem)
+    line, edges = problem.lines[change.slot.line], problem.period_edges
     opens, closes = edges[period : period + 2]
-    stops = [(max(start, opens), min(end, closes)) for start, end in LineClock(problem, line, edges).stops()]
+    stops = [(max(start, opens), min(end, closes)) for start, end in problem.clocks[change.slot.line].stops()]
     for row in records(book.tables.get("Downtime")):
         if row["Line"] == line.name and isinstance(row["Start"], datetime) and isinstance(row["End"], datetime):
             down, up = to_axis(row["Start"]), to_axis(row["End"])

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from lotline.why.plant import Lack, PlantLimits
+from lotline.why.lacks import Lack, PlantLimits
 from solver.evaluation import Evaluation
 from solver.problem import NO_CHANGEOVER, Changeover, Line
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER

@@ -7,13 +7,11 @@ from dataclasses import replace
 from functools import singledispatchmethod
 from itertools import product
 
-from solver.best import native
-from solver.best.anneal.annealer import cool
-from solver.best.anneal.convert import Loaded
-from solver.best.anneal.stages import stage_by_stage
-from solver.best.bound import Relaxation
-from solver.best.cooling import Cooling, polishing_seconds
-from solver.best.horizon_parts import HorizonParts
+from solver.best.bounds.horizon_parts import HorizonParts
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.location.bounds import location_bounds
+from solver.best.bounds.relaxation import Relaxation
+from solver.best.dealing.tuning import TUNING
 from solver.best.jobs import (
     Anneal,
     Branch,
@@ -21,6 +19,7 @@ from solver.best.jobs import (
     Cut,
     Done,
     Fit,
+    FixAndOptimise,
     Job,
     LeastShort,
     Locate,
@@ -30,31 +29,32 @@ from solver.best.jobs import (
     RelaxAndFix,
     Repair,
     SearchSetups,
-    SolveWindow,
     SplitHorizon,
 )
-from solver.best.lagrangian import lagrangian_bounds
-from solver.best.location.bounds import location_bounds
+from solver.best.native import loader
+from solver.best.native.warmup import kernels_cached
 from solver.best.plant import Plant
-from solver.best.relax_and_fix import relax_and_fix
-from solver.best.repair import sequences_to_try
-from solver.best.setup_search import search_setups
-from solver.best.tuning import TUNING
-from solver.best.warmup import kernels_cached
-from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
+from solver.best.search.anneal.annealer import cool
+from solver.best.search.anneal.convert import Loaded
+from solver.best.search.anneal.stages import stage_by_stage
+from solver.best.search.cooling import Cooling, polishing_seconds
+from solver.best.search.fix_and_optimise import NEIGHBOURHOODS, Surroundings, blend, fix_and_optimise
+from solver.best.search.relax_and_fix import relax_and_fix
+from solver.best.search.repair import sequences_to_try
+from solver.best.search.setup_search import search_setups
 from solver.evaluation import Evaluation, evaluate
-from solver.linear import Model
-from solver.locks import Locks
+from solver.model.linear import Model
+from solver.model.quantities import best_quantities, made_to_fit, retimed
 from solver.plan import Plan
 from solver.problem import Problem
-from solver.quantities import best_quantities, made_to_fit, retimed
+from solver.processes.workers import Link
+from solver.scheduling.locks import Locks
 from solver.tolerances import ROUNDING
-from solver.workers import Link
 
 
 def load_kernels() -> None:
     with suppress(OSError):  # they are still being compiled
-        native.load()
+        loader.load()
 
 
 def stand_by() -> None:
@@ -172,10 +172,10 @@ class JobRunner:
         return Done(finished=True)
 
     @run.register
-    def _window(self, job: SolveWindow) -> Done:
-        around = WindowContext(self.plant, self._given(job), job.size, random.Random(job.seed), job.support)
+    def _window(self, job: FixAndOptimise) -> Done:
+        around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.support)
         window = blend(around, job.others) if job.others else NEIGHBOURHOODS[job.neighbourhood](around)
-        found, finished = solve_window(around, window, job.seconds)
+        found, finished = fix_and_optimise(around, window, job.seconds)
         self._found(found)
         return Done(finished)
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from solver.best.cooling import Cooling
-from solver.best.windows import LpSupport
+from solver.best.search.cooling import Cooling
+from solver.best.search.fix_and_optimise import LpSupport
 from solver.plan import Plan, Runs
 
 
@@ -41,7 +41,7 @@ class SearchSetups(Job):
 
 
 @dataclass(frozen=True)
-class SolveWindow(Job):
+class FixAndOptimise(Job):
     size: float
     neighbourhood: str = ""
     support: LpSupport = field(default_factory=dict)

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.best.clusters import ClusterTree, changeover_effort, cluster_tree
-from solver.locks import Locks
-from solver.machines import Machine, machines_of
+from solver.best.search.clusters import ClusterTree, changeover_effort, cluster_tree
+from solver.model.scales import scales_of
 from solver.plan import Runs
 from solver.problem import Floats, Ints, Problem
-from solver.scales import scales_of
+from solver.scheduling.locks import Locks
+from solver.scheduling.machines import Machine, machines_of
 
 _EXACT_UP_TO = 400
 """Changeover variables up to which the tight model spells out every rule."""

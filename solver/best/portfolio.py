@@ -6,22 +6,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from solver.best.construct import construct
-from solver.best.dispatcher import Dispatcher
+from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.job_runner import work
 from solver.best.jobs import Done, LeastShort, Proof
+from solver.best.native.warmup import compile_kernels, kernels_cached
 from solver.best.plant import Plant
-from solver.best.repair import lock_conflicts, quick_repairs
-from solver.best.search_problem import commitments_of, plain_problem, search_problem
-from solver.best.warmup import compile_kernels, kernels_cached
+from solver.best.search.construct import construct
+from solver.best.search.repair import lock_conflicts, quick_repairs
+from solver.best.search.search_problem import commitments_of, plain_problem, search_problem
 from solver.evaluation import evaluate
-from solver.locks import Locks
+from solver.model.quantities import is_slow_to_fit, made_to_fit
 from solver.plan import Plan
-from solver.quantities import is_slow_to_fit, made_to_fit
+from solver.processes.workers import Ended, Worker, WorkerPool
 from solver.result import CannotSolveError, Result
+from solver.scheduling.locks import Locks
+from solver.scheduling.supply import empty_plan, plan_with_supply
 from solver.scoreboard import Scoreboard
-from solver.supply import empty_plan, plan_with_supply
-from solver.workers import Ended, Worker, WorkerPool
 
 _log = logging.getLogger(__name__)
 _SPARE_WORKERS = 3

@@ -7,10 +7,10 @@ Unless it is `exact`, it relaxes lot multiples and the finer points of split cha
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from solver.linear import Model, Sum, scaled, term
-from solver.machines import Machine
+from solver.model.linear import Model, Sum, scaled, term
 from solver.model.stock import StockModel
 from solver.problem import Floats
+from solver.scheduling.machines import Machine
 
 Arc = tuple[int, int]
 """(source slot, target slot)"""

@@ -10,13 +10,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, permutations
 from typing import NamedTuple
 
-from solver.changeovers import openings
-from solver.clock import line_clocks, moment
-from solver.linear import Sum, scaled
+from solver.model.linear import Sum, scaled
 from solver.model.run import RowVariables
 from solver.model.stock import StockModel
-from solver.timing.availability import demands_of
-from solver.timing.timetable import Timetable
+from solver.scheduling.changeovers import openings
+from solver.scheduling.timetable import Timetable
 from solver.tolerances import ROUNDING
 
 
@@ -63,8 +61,8 @@ class ClockModel:
         self, stock: StockModel, timetable: Timetable, lines: Sequence[Sequence[Sequence[RowVariables]]], exact: bool
     ) -> None:
         self.stock, self.model, self.problem, self.exact = stock, stock.model, stock.problem, exact
-        self.timetable, self.edges, self.clocks = timetable, timetable.edges, line_clocks(stock.problem)
-        self.grace = moment(stock.problem)
+        self.timetable, self.edges, self.clocks = timetable, timetable.edges, stock.problem.clocks
+        self.grace = stock.problem.grace
         self.rows: list[ClockRow] = []
         self.making: dict[tuple[int, int], list[ClockRow]] = defaultdict(list)
         """By product and period."""
@@ -186,7 +184,7 @@ class ClockModel:
     def activities(self, resource: int) -> Iterator[Activity]:
         for (line, run, product), group in groupby(self.rows, lambda row: (row.line, row.run, row.product)):
             rows = list(group)
-            for each in (each for each in demands_of(self.problem, line, product) if each.resource == resource):
+            for each in (each for each in self.problem.claims[line][product] if each.resource == resource):
                 for stage, amount in ((0, each.changing), (1, each.making)):
                     for row in rows if amount else ():
                         work = row.elapsed(stage + 1)[-1:]

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from solver.changeovers import RunInPlace
-from solver.linear import Model, Sum
+from solver.model.linear import Model, Sum
 from solver.plan import Lot
+from solver.scheduling.changeovers import RunInPlace
 
 
 class RowVariables(NamedTuple):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.linear import Model, Sum, scaled
+from solver.model.linear import Model, Sum, scaled
+from solver.model.scales import scales_of
 from solver.problem import Floats, Problem
-from solver.scales import scales_of
 from solver.tolerances import ROUNDING, RULE_SLACK, TINY
 
 Cell = tuple[int, int]

@@ -8,9 +8,9 @@ from solver.problem import Problem
 from solver.rules.floor import CalmReplan, Priority, Receipts, WholeUnits
 from solver.rules.line_time import Capacity, IdleCost, MaxLots
 from solver.rules.lot_sizes import LotMultiple, MaxLot, MinLot
-from solver.rules.plant import Components, CrewsAndTools, Starts
 from solver.rules.rule import REFUSES, Rule
 from solver.rules.sequence import Restart, RunSequence, StrictPeriods
+from solver.rules.stages_and_crews import Components, CrewsAndTools, Starts
 from solver.rules.stock_levels import PeriodWeights, SafetyStock, StockBalance, StockLimit, StorageLimit
 
 # A rule's rows may use the variables of those before it.

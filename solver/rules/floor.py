@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from solver.breach import Breach
-from solver.changeovers import RunInPlace, changeovers_begun
 from solver.model.bucket import Bucket
 from solver.model.stock import StockModel
 from solver.plan import Runs
 from solver.problem import Commitments, Floats, Problem, Product
 from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.scheduling.changeovers import RunInPlace, changeovers_begun
 from solver.stock import StockFlow, product_breaches
 from solver.tolerances import NEGLIGIBLE
 

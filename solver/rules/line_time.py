@@ -1,8 +1,8 @@
 """What fits into a line's period."""
 
 from solver.breach import exceeds, figure
-from solver.linear import scaled
 from solver.model.bucket import Bucket
+from solver.model.linear import scaled
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem, Rate
 from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment

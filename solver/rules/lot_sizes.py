@@ -3,13 +3,13 @@
 import math
 
 from solver.breach import exceeds, figure
-from solver.changeovers import RunInPlace
-from solver.linear import Sum, scaled, term
-from solver.machines import greatest_lot
 from solver.model.bucket import Bucket
+from solver.model.linear import Sum, scaled, term
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem, Rate
 from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.scheduling.changeovers import RunInPlace
+from solver.scheduling.machines import greatest_lot
 
 
 class MinLot(Rule):

@@ -5,14 +5,14 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from solver.breach import Breach
-from solver.changeovers import RunInPlace
 from solver.model.bucket import Bucket
 from solver.model.clock import ClockModel
 from solver.model.run import RunVariables
 from solver.model.stock import StockModel
 from solver.problem import Floats, Line, Problem, Product, Rate
+from solver.scheduling.changeovers import RunInPlace
+from solver.scheduling.timetable import Timetable
 from solver.stock import StockFlow
-from solver.timing.timetable import Timetable
 
 Complaints = Iterable[tuple[str, str]]
 """The breach's name, and what is wrong."""

@@ -1,12 +1,12 @@
 """The order of runs, and the changeovers between them."""
 
 from solver.breach import exceeds, figure
-from solver.changeovers import RunInPlace
-from solver.linear import term
 from solver.model.bucket import Arc, Bucket
+from solver.model.linear import term
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem
 from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.scheduling.changeovers import RunInPlace
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 

@@ -4,16 +4,16 @@ import math
 import time
 from typing import NamedTuple
 
-from solver.linear import Solution
+from solver.model.linear import Solution
 from solver.plan import Plan
 from solver.problem import Floats, Problem
+from solver.processes.workers import Ended, Link, WorkerPool
 from solver.result import Options, Result
 from solver.scoreboard import Scoreboard
 from solver.thesis.glsp_model import GlspModel, changeover_variables
 from solver.thesis.incumbents import scratch_folder, watching
 from solver.thesis.phase_two import allocate
 from solver.thesis.scope import admit, conclude, why_no_bound
-from solver.workers import Ended, Link, WorkerPool
 
 SIZE_LIMIT = 1_000_000
 """Changeover variables. Each takes a few kilobytes in HiGHS."""

@@ -1,6 +1,6 @@
 """GLSP as printed (3.1 to 3.11), with external supply. It is the baseline, so nothing here strengthens it."""
 
-from solver.linear import Model
+from solver.model.linear import Model
 from solver.problem import Floats, Line, Problem
 from solver.thesis.pattern import Pattern, State, micro_periods, states
 from solver.thesis.stock_rows import StockRows

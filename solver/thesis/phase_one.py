@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from solver.linear import Model
+from solver.model.linear import Model
 from solver.problem import Floats, Problem
 from solver.thesis.batches import batch_slots, needed_by, shortage_price
 from solver.thesis.pattern import Pattern, State, states, stretches
@@ -157,7 +157,7 @@ class PhaseOne:
             values[period.after[state]] = 1
         return values
 
-    def window(self, pattern: Pattern, free: range) -> Model:
+    def with_free_periods(self, pattern: Pattern, free: range) -> Model:
         """The model, held to the pattern outside the `free` periods."""
         values = self.hint(pattern)
         held = (period for index, period in enumerate(self._periods) if index not in free)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.linear import Model
+from solver.model.linear import Model
 from solver.plan import Lot, Plan, Run
 from solver.problem import NO_CHANGEOVER, Floats, Line, Problem
 from solver.thesis.pattern import Pattern, stretches

@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from solver.linear import Model
+from solver.model.linear import Model
 from solver.problem import Floats, Problem
 from solver.tolerances import LP_NOISE, ROUNDING
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from solver.plan import Plan
 from solver.problem import Floats, Problem
+from solver.processes.workers import Link
 from solver.result import Options
 from solver.thesis.first_pattern import first_pattern
 from solver.thesis.incumbents import watching
@@ -13,9 +14,8 @@ from solver.thesis.pattern import Pattern
 from solver.thesis.phase_one import PhaseOne
 from solver.thesis.phase_two import allocate
 from solver.tolerances import ROUNDING
-from solver.workers import Link
 
-_WINDOW = 3
+_FREE_PERIODS = 3
 """Periods freed at a time before the whole model is tried."""
 
 
@@ -82,11 +82,11 @@ class _Search:
 
         # On thirty periods HiGHS alone rarely betters its start, but it does when given a few periods at a time.
         halfway, horizon = (time.monotonic() + deadline) / 2, len(self._problem.periods)
-        for first in range(0, horizon - 1, _WINDOW - 1) if horizon > 2 * _WINDOW else ():
+        for first in range(0, horizon - 1, _FREE_PERIODS - 1) if horizon > 2 * _FREE_PERIODS else ():
             if (seconds := halfway - time.monotonic()) <= 0:
                 break
-            window = phase_one.window(self._pattern, range(first, first + _WINDOW))
-            solution = window.solve(min(seconds, 1.0), gap=1e-3, hint=phase_one.hint(self._pattern), seed=seed)
+            part = phase_one.with_free_periods(self._pattern, range(first, first + _FREE_PERIODS))
+            solution = part.solve(min(seconds, 1.0), gap=1e-3, hint=phase_one.hint(self._pattern), seed=seed)
             if solution.values is not None:
                 take(solution.values)
 

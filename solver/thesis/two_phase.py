@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from solver.breach import figure
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Plan
+from solver.processes.workers import Ended, Worker, WorkerPool
 from solver.result import BatchTrial, CannotSolveError, Result
 from solver.scoreboard import Scoreboard
 from solver.thesis.batches import batch_times
@@ -19,7 +20,6 @@ from solver.thesis.pattern import Pattern
 from solver.thesis.scope import admit, conclude
 from solver.thesis.trial import Done, Found, Job, PatternBound, work
 from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK
-from solver.workers import Ended, Worker, WorkerPool
 
 SIZE_LIMIT = 300_000
 """Phase one's changeover variables, above which its MIP would only fill the memory."""

@@ -15,7 +15,7 @@ from benchmarks.variants import variant
 from io_excel import read_book
 from resources import examples
 from solver import Options, Plan, Run, evaluate
-from solver.supply import plan_with_supply
+from solver.scheduling.supply import plan_with_supply
 from tests.solver.brute_force import optimum
 from tests.solver.plants import line, plant, product, run
 

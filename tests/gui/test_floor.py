@@ -7,12 +7,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-import gui.solving
-from gui.plant_setup import SetupForm
-from gui.product_colours import colour_by_family
+import gui.solve.solving
+from gui.data.plant_setup import SetupForm
+from gui.look.product_colours import colour_by_family
 from lotline.editing import cells, edits
 from solver import Lot, Plan, Result, Run, evaluate
-from solver.locks import Locks
+from solver.scheduling.locks import Locks
 from tests.gui import plants
 
 WEEKS = [datetime(2027, 1, day) for day in (4, 11, 18)]
@@ -98,7 +98,7 @@ def test_a_stalled_calm_solve_says_so_shows_what_moved_and_can_go_on(window, use
         result = Result(seconds=1, evaluation=moved, status="stopped", method="best", change_price=20)
         return replace(result, stalled=options.ends_when_stalled)
 
-    monkeypatch.setattr(gui.solving, "solve", solve)
+    monkeypatch.setattr(gui.solve.solving, "solve", solve)
     window.solving.options.calm.setCurrentText("Avoid changes")
     user.press("F5")
     user.wait_idle()
@@ -172,7 +172,7 @@ def test_freezing_and_rolling_count_weeks_where_they_are_planned_by_day(window, 
 
 
 def test_a_trade_off_of_one_plan_says_so(window, user, planned, monkeypatch):
-    monkeypatch.setattr("gui.trade_off.trade_off", lambda *_: ())
+    monkeypatch.setattr("gui.solve.trade_off.trade_off", lambda *_: ())
     user.press("F8")
     user.wait_idle()
     assert any(each.text().startswith("No other plan was found") for each in window.trade_off.findChildren(QLabel))

@@ -6,15 +6,15 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
-from gui.clipboard import copy_cells
 from gui.data.typed import typed_value
-from gui.number_fields import follow_locale
-from gui.options import TimeLimit
 from gui.rolling.entries import EntriesModel, Entry
+from gui.solve.options import TimeLimit
+from gui.widgets.clipboard import copy_cells
+from gui.widgets.number_fields import follow_locale
 from io_excel.columns.declaration import Column
 from lotline import formats
 from solver.breach import figure
-from solver.notation import Notation, read_number, use_notation
+from solver.reporting.notation import Notation, read_number, use_notation
 from tests.gui import plants
 
 

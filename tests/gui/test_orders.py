@@ -6,11 +6,11 @@ import openpyxl
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from gui.tables import RowsModel
+from gui.widgets.tables import RowsModel
 from lotline.days import Choice
 from lotline.run_lists import run_list_sheet
-from solver.clock import to_axis
-from solver.orders import order_status
+from solver.reporting.orders import order_status
+from solver.scheduling.clock import to_axis
 from tests.gui import plants
 from tests.gui.plants import DAYS, figure
 from tests.gui.steps import click_cell

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 import resources
-from gui import solving
-from gui.options import TimeLimit
+from gui.solve import solving
+from gui.solve.options import TimeLimit
 from io_excel import read_book
 from solver import Progress, evaluate
 from tests.gui import plants

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from solver import Progress, evaluate
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 
 
 @pytest.fixture
@@ -27,7 +27,7 @@ def endless(begun):
 
 
 def test_stop_ends_ask_why_while_it_looks_for_causes(opened, endless, begun, monkeypatch):
-    monkeypatch.setattr("gui.why.find_causes", endless)
+    monkeypatch.setattr("gui.plan.why.find_causes", endless)
     why = opened.window.why
     opened.trigger("Ask why")
     opened.wait(begun.is_set)
@@ -69,7 +69,7 @@ def test_a_solve_that_is_slow_to_stop_still_hands_in_its_best_plan(opened, endle
         on_progress(Progress(seconds=1, evaluation=found))
         endless()
 
-    monkeypatch.setattr("gui.solving.solve", solve)
+    monkeypatch.setattr("gui.solve.solving.solve", solve)
     opened.press("F5")
     opened.wait(begun.is_set)
     opened.press("Esc")

@@ -21,7 +21,7 @@ from io_excel import read_book, write_plan
 from io_excel.building.sheet import Sheet
 from io_excel.findings import Findings
 from solver import evaluate
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 
 book = read_book("plant.xlsx")
 write_plan("plan.xlsx", book, evaluate(book.problem, empty_plan(book.problem)))

@@ -8,7 +8,7 @@ import pytest
 from io_excel import read_book, write_plan
 from io_excel.book import FORMAT_PROPERTY
 from solver import Options, evaluate, solve
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
 from tests.lotline.books import book
 from tests.solver.plants import X, line, plan, plant, product, run

@@ -11,7 +11,7 @@ from io_excel.reading.answers import Answers
 from io_excel.saved.work import Scenario, Work, pack, unpack
 from lotline.comparing.data import data_differences
 from solver import evaluate
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
 from tests.io_excel.export.books import edit, rows_of, second_opinion, tables
 from tests.io_excel.reading.sheets import WEEKS, faults, folder, plant, warnings, xlsx

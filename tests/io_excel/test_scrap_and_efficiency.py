@@ -5,7 +5,7 @@ from io_excel import read_book, write_plan
 from io_excel.book import FORMAT_PROPERTY
 from io_excel.reading.importer import Importer
 from solver import Options, evaluate, solve
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
 from tests.io_excel.reading import sheets
 

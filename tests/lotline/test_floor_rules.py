@@ -17,7 +17,6 @@ from lotline.run_lists import job_times, run_lists
 from lotline.why.causes import find_causes
 from lotline.why.remedies import find_remedies
 from solver import Lot, Plan, Run, evaluate
-from solver.clock import period_edges
 from tests.lotline.books import MONDAY, book
 
 WEEKS = [MONDAY + timedelta(weeks=week) for week in range(3)]
@@ -88,7 +87,7 @@ def test_a_weeks_plan_is_poured_into_its_days_and_back_with_its_locks():
 
 def test_dragging_keeps_quantities_whole_and_days_within_their_hours():
     chance, (days, plan) = random.Random(1), by_day(pace=0.35)
-    problem, edges = days.problem, period_edges(days.problem)
+    problem, edges = days.problem, days.problem.period_edges
     for _ in range(150):
         run = chance.randrange(len(plan.runs[0]))
         plan = edits.move_run(problem, plan, 0, run, 0, chance.uniform(edges[0], edges[-1])).plan

@@ -12,8 +12,8 @@ from lotline.commands import run_command
 from lotline.orders.enquiry import covered, new_enquiry, possible_dues, problem_with, tables_with
 from lotline.orders.promise import Offer, Promise, accepted, promises
 from solver import CannotSolveError, Lot, Run, evaluate
-from solver.locks import Locks
-from solver.supply import plan_with_supply
+from solver.scheduling.locks import Locks
+from solver.scheduling.supply import plan_with_supply
 from tests.lotline.books import MONDAY, book
 
 ORDERS = ("Order", "Product", "Due", "Quantity")

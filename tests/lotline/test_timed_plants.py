@@ -17,8 +17,8 @@ from lotline.rolling.tables import Roll, roll_forward
 from lotline.why.causes import find_causes
 from lotline.why.remedies import find_remedies
 from solver import Lot, Run, evaluate
-from solver.clock import to_axis
-from solver.supply import plan_with_supply
+from solver.scheduling.clock import to_axis
+from solver.scheduling.supply import plan_with_supply
 from tests.lotline.books import MONDAY, book
 
 WEEKS = ("W1", "W2", "W3")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver import Changeover, Lot, Plan, Run, evaluate
-from solver.linear import Model
+from solver.model.linear import Model
 
 
 class Optimum(NamedTuple):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Changeover, Plan, evaluate
-from solver.changeovers import fit_changeovers
+from solver.scheduling.changeovers import fit_changeovers
 from tests.solver.brute_force import optimum
 from tests.solver.plants import line, plant, product, random_problem, run
 

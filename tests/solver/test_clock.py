@@ -1,7 +1,7 @@
 from datetime import datetime
 
 from solver import evaluate
-from solver.clock import LineClock, period_edges, to_datetime
+from solver.scheduling.clock import to_datetime
 from tests.solver.plants import line, plan, plant, product, run
 
 PRODUCTS = [product(0, 0), product(0, 0)]
@@ -18,8 +18,8 @@ def times(problem, *runs, convert=float):
 
 def test_without_dates_a_period_is_as_long_as_its_largest_capacity():
     problem = plant(PRODUCTS, line([10, 4]), line([6, 8]))
-    assert period_edges(problem) == [0, 10, 18]
-    assert LineClock(problem, problem.lines[1], [0, 10, 18]).stops() == [(6, 10)]
+    assert problem.period_edges == [0, 10, 18]
+    assert problem.clocks[1].stops() == [(6, 10)]
 
 
 def test_lots_follow_each_other_from_the_start_of_their_period():
@@ -48,7 +48,7 @@ def test_work_ends_at_a_stop_and_the_next_lot_waits_for_the_shift():
         (may(3, 22), may(3, 23), may(4)),
         (may(4), may(4), may(4, 6)),
     ]
-    stops = LineClock(problem, problem.lines[0], period_edges(problem)).stops()
+    stops = problem.clocks[0].stops()
     assert [tuple(map(to_datetime, stop)) for stop in stops] == [
         (may(3), may(3, 6)),
         (may(3, 10), may(3, 22)),

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from solver.linear import Model
-from solver.runtime import load_cpp_runtime
+from solver.model.linear import Model
+from solver.processes.runtime import load_cpp_runtime
 
 
 def solve_with_error(monkeypatch, text):

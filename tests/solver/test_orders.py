@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from solver import evaluate
-from solver.clock import to_datetime
-from solver.figures import key_figures, master_schedule
-from solver.orders import STATUSES, order_status
+from solver.reporting.figures import key_figures, master_schedule
+from solver.reporting.orders import STATUSES, order_status
+from solver.scheduling.clock import to_datetime
 from tests.lotline.books import MONDAY, book, on_shifts
 from tests.solver.plants import plan, run
 

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from solver import Options, power, solve, workers
+from solver import Options, solve
+from solver.processes import power, workers
 from tests.solver.plants import random_problem
 
 AWAKE, MAY_SLEEP = 0x80000001, 0x80000000

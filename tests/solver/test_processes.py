@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from solver import Options
-from solver.best import kernel_file, warmup
-from solver.workers import WorkerPool, standing_by
+from solver.best.native import kernel_file, warmup
+from solver.processes.workers import WorkerPool, standing_by
 from tests.full_disk import fill, fill_temporary_folders
 from tests.solver.best.test_solve import workers
 

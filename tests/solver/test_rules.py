@@ -10,7 +10,7 @@ from solver.rules.line_time import Capacity
 from solver.rules.rule import REFUSES, Rule, Stance
 from tests.solver.plants import line, plant, product
 
-# These change no plan's validity or cost by themselves. Frozen periods are `solver.locks`'s.
+# These change no plan's validity or cost by themselves. Frozen periods are `solver.scheduling.locks`'s.
 NO_RULE = {
     Problem: {
         "products",

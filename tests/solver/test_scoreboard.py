@@ -5,8 +5,8 @@ import math
 import pytest
 
 from solver import Options
-from solver.best.bound import solve_confirmed
-from solver.linear import Model, Solution
+from solver.best.bounds.relaxation import solve_confirmed
+from solver.model.linear import Model, Solution
 from solver.scoreboard import FALSE_BOUND, Scoreboard
 from tests.solver.plants import line, plan, plant, product, run
 

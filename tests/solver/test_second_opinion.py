@@ -9,7 +9,7 @@ import pytest
 
 from io_excel import Table, build_book, write_plan
 from solver import Plan, Run, evaluate
-from solver.supply import plan_with_supply
+from solver.scheduling.supply import plan_with_supply
 from tests.solver.brute_force import optimum
 from tests.solver.plants import random_problem
 

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import evaluate
-from solver.supply import empty_plan, plan_with_supply
+from solver.scheduling.supply import empty_plan, plan_with_supply
 from tests.solver.plants import X, line, plant, product, random_problem, run
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from solver import Rate, evaluate
 from solver.problem import Component, Need, Resource
-from solver.timing.fitting import fitted
-from solver.timing.waits import waits
+from solver.scheduling.fitting import fitted
+from solver.scheduling.waits import waits
 from tests.solver.plants import line, plan, plant, product, run
 
 

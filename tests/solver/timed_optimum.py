@@ -9,7 +9,6 @@ import math
 from collections import defaultdict
 
 from solver import Plan, evaluate
-from solver.clock import period_edges
 from tests.solver.brute_force import _Quantities, _setup_cost, layouts
 
 _FAR = 100
@@ -59,7 +58,7 @@ class _Timed(_Quantities):
             self.model.row([*terms, (each, -_FAR)], lower=least - _FAR)
 
     def add_clock(self):
-        model, edges, self.starts = self.model, period_edges(self.problem), {}
+        model, edges, self.starts = self.model, self.problem.period_edges, {}
         self.making, busy = defaultdict(list), defaultdict(list)
         for index, (line, layout, runs) in enumerate(zip(self.problem.lines, self.candidate, self.rows, strict=True)):
             free = []
@@ -93,7 +92,7 @@ class _Timed(_Quantities):
         """Counts from the horizon's start, wherever a user ends or a maker's output begins to count."""
         item, model, makers = self.problem.products[component], self.model, self.making[component]
         users = [(row, takes) for parent, takes in self.problem.parents[component] for row in self.making[parent]]
-        edges = period_edges(self.problem)
+        edges = self.problem.period_edges
         moments = [(row[4], 0, row[0]) for row, _ in users]
         moments += [(row[3], item.wait, period) for row in makers for period in range(row[0], len(edges) - 1)]
         for time, shift, period in moments:

@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
-from gui.clipboard import copied_cells, copy_cells
-from gui.number_fields import NumberField
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
+from gui.widgets.clipboard import copied_cells, copy_cells
+from gui.widgets.number_fields import NumberField
 from lotline.editing.cells import records
 from tests.gui.data.test_data_view import at_cell, enter, paste, problem
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 from gui.data import editing
 from io_excel.saved import drafts
 from lotline.editing import cells
-from solver.clock import to_axis
+from solver.scheduling.clock import to_axis
 from tests.gui import plants
 from tests.gui.data.test_data_view import at_cell, enter
 from tests.gui.plants import AS_STORED, runs

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from solver import Result
-from solver.clock import to_axis
+from solver.scheduling.clock import to_axis
 from tests.gui.plants import AS_STORED, figure, runs
 
 LEFT = Qt.MouseButton.LeftButton

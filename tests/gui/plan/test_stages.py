@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor
 
 from gui.charts.legend import Key
 from gui.printing.preview import BUYING, CREWS, RUNS
-from solver.clock import to_axis
-from solver.timing.timetable import Timetable, Use
+from solver.scheduling.clock import to_axis
+from solver.scheduling.timetable import Timetable, Use
 from tests.gui import plants
 from tests.gui.plants import DAYS
 

@@ -5,12 +5,12 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QFontMetrics, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from gui import theme
 from gui.charts.ruler import Ruler
 from gui.charts.timeline import Timeline
-from gui.product_colours import palette_fill
+from gui.look import theme
+from gui.look.product_colours import palette_fill
 from solver import evaluate
-from solver.clock import to_axis, to_datetime
+from solver.scheduling.clock import to_axis, to_datetime
 from tests.gui import plants
 from tests.solver.plants import line, plan, plant, product, run
 

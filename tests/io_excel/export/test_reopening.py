@@ -12,8 +12,8 @@ from io_excel.export import plan_sheets
 from io_excel.export.sheet import Cell
 from lotline import formats
 from solver import Plan, Result, evaluate
-from solver.clock import to_axis
-from solver.figures import key_figures
+from solver.reporting.figures import key_figures
+from solver.scheduling.clock import to_axis
 from tests.conftest import ROOT
 from tests.io_excel.export.books import DAYS, edit, shift_book, small_book, small_plan
 from tests.mixed_plants import mixed_book, mixed_plan

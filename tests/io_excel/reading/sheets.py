@@ -15,7 +15,7 @@ import xlwt
 
 from io_excel import InputError, read_book
 from io_excel.reading.importer import Importer
-from solver.folders import data_folder
+from solver.processes.folders import data_folder
 
 WEEKS = [datetime(2026, 12, 21) + timedelta(weeks=week) for week in range(3)]
 

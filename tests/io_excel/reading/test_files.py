@@ -12,7 +12,7 @@ from io_excel import Table, build_book, read_book, write_plan, write_template
 from io_excel.book import FORMAT_PROPERTY
 from io_excel.reading import files, grid
 from solver import evaluate
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, faults, plant, rewritten, warnings
 

@@ -19,7 +19,7 @@ from io_excel.saved.seal import intact_seal
 from io_excel.saved.work import Scenario, Work, pack, unpack
 from io_excel.stored_files import SourceBusyError
 from solver import Result, evaluate
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
 from tests.io_excel.export.books import edit, rows_of, small_book, small_plan
 from tests.io_excel.reading.sheets import WEEKS, plant, rewritten, warnings, xlsx

@@ -9,7 +9,7 @@ import pytest
 
 from io_excel import read_book, write_plan
 from solver import evaluate
-from solver.best import kernel_file, warmup
+from solver.best.native import kernel_file, warmup
 from tests.conftest import ROOT
 from tests.full_disk import fill, fill_temporary_folders
 from tests.io_excel.export.books import small_book, small_plan

@@ -7,9 +7,8 @@ import pytest
 from lotline.editing import edits
 from lotline.editing.edits import EditError
 from solver import Changeover, Rate, evaluate
-from solver.clock import period_edges
 from solver.plan import quantities_made
-from solver.supply import empty_plan
+from solver.scheduling.supply import empty_plan
 from tests.solver.plants import line, plan, plant, product, random_problem, run
 
 A, B, C = range(3)
@@ -132,7 +131,7 @@ def held_rows(problem, of):
 def random_edit(draw, problem, before):
     """The edited plan, and how much more it should make."""
     index, other = (draw.randrange(len(problem.lines)) for _ in range(2))
-    time, count = draw.uniform(0, period_edges(problem)[-1]), len(before.runs[index])
+    time, count = draw.uniform(0, problem.period_edges[-1]), len(before.runs[index])
     quantity = draw.choice([1, 2, 5, 9])
     if not count or draw.random() < 0.3:
         return edits.add_run(

@@ -3,7 +3,7 @@ import pytest
 from lotline.why.causes import find_causes
 from lotline.why.changes import propose
 from solver import Rate, evaluate
-from solver.supply import plan_with_supply
+from solver.scheduling.supply import plan_with_supply
 from tests.lotline.books import book
 from tests.solver.brute_force import optimum
 from tests.solver.plants import X, line, plant, product, random_problem, run

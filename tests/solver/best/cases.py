@@ -6,13 +6,13 @@ import numpy as np
 
 from benchmarks.huge import generated_plant
 from solver import Plan, evaluate
-from solver.best import native
-from solver.best.anneal.convert import Loaded
-from solver.best.construct import construct
+from solver.best.native import loader
+from solver.best.native.records import MOVE, WAYS, Move
 from solver.best.plant import Plant
-from solver.best.records import MOVE, WAYS, Move
-from solver.locks import Locks
-from solver.supply import plan_with_supply
+from solver.best.search.anneal.convert import Loaded
+from solver.best.search.construct import construct
+from solver.scheduling.locks import Locks
+from solver.scheduling.supply import plan_with_supply
 from tests.solver.brute_force import optimum
 from tests.solver.plants import random_problem
 
@@ -40,7 +40,7 @@ def annealed(plant, start, moves_per_step=2000):
     loaded.state.search["random"] = 12345
     kinds = len(Move) * WAYS
     for temperature in np.geomspace(0.3, 0.003, 10) * plant.scales.cost:
-        native.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
+        loader.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), temperature, moves_per_step)
     return evaluate(plant.problem, loaded.plan_of(loaded.state.segments)), loaded.state.search["cost"][0]
 
 

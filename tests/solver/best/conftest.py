@@ -1,6 +1,6 @@
 import pytest
 
-from solver.best.warmup import compile_kernels
+from solver.best.native.warmup import compile_kernels
 
 
 @pytest.fixture(scope="package", autouse=True)

@@ -5,11 +5,11 @@ import pytest
 from benchmarks.huge import generated_plant
 from solver import Changeover, Rate, evaluate
 from solver.best import plant as plant_module
-from solver.best.bound import Relaxation
-from solver.best.lagrangian import lagrangian_bounds
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.relaxation import Relaxation
 from solver.best.plant import Plant
-from solver.locks import Locks
-from solver.quantities import best_quantities
+from solver.model.quantities import best_quantities
+from solver.scheduling.locks import Locks
 from tests.solver.best.cases import TINY, annealed, constructed, tiny
 from tests.solver.plants import line, longer_problem, plant, product
 

@@ -6,22 +6,22 @@ import pytest
 
 from benchmarks.huge import generated_plant
 from solver import Options
-from solver.best.dispatcher import Dispatcher
+from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.jobs import (
     Anneal,
     BoundJob,
     Branch,
     Cut,
     Done,
+    FixAndOptimise,
     Locate,
     Price,
     Repair,
     SearchSetups,
-    SolveWindow,
     SplitHorizon,
 )
 from solver.best.plant import Plant
-from solver.locks import Locks
+from solver.scheduling.locks import Locks
 from solver.scoreboard import Scoreboard
 from tests.solver.best.cases import annealed, constructed, too_large_to_prove
 from tests.solver.plants import line, plant, product
@@ -88,13 +88,13 @@ def test_without_kernels_nothing_that_needs_them_is_dealt():
     dispatcher = dispatcher_for(too_large_to_prove())
     dispatcher.kernels_ready = False
     kinds = {type(job) for jobs in simulate(dispatcher).values() for job in jobs}
-    assert SolveWindow in kinds and not kinds & {Anneal, Price, Locate, SearchSetups}
+    assert FixAndOptimise in kinds and not kinds & {Anneal, Price, Locate, SearchSetups}
 
 
 def test_the_whole_model_stays_in_one_worker_and_every_search_gets_a_turn():
     given = simulate(dispatcher_for(too_large_to_prove()))
     assert sum(any(isinstance(job, BoundJob) for job in jobs) for jobs in given.values()) == 1
-    windows = Counter(job.neighbourhood for jobs in given.values() for job in jobs if isinstance(job, SolveWindow))
+    windows = Counter(job.neighbourhood for jobs in given.values() for job in jobs if isinstance(job, FixAndOptimise))
     assert {"free_periods", "free_products", "slip_changeovers"} <= windows.keys()
 
 

@@ -9,12 +9,12 @@ import pytest
 from io_excel import read_book
 from solver import Options, Rate, evaluate, solve
 from solver.best import plant as plant_module
-from solver.best.bound import Relaxation
-from solver.best.lagrangian import lagrangian_bounds
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.relaxation import Relaxation
 from solver.best.plant import Plant
-from solver.best.search_problem import commitments_of, plain_problem, search_problem
-from solver.locks import Locks
-from solver.quantities import best_quantities, made_to_fit
+from solver.best.search.search_problem import commitments_of, plain_problem, search_problem
+from solver.model.quantities import best_quantities, made_to_fit
+from solver.scheduling.locks import Locks
 from tests.conftest import ROOT
 from tests.solver.best.cases import annealed, constructed, too_large_to_prove
 from tests.solver.best.test_solve import ONE_CORE, solve_until

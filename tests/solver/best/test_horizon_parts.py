@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from solver.best import horizon_parts
-from solver.best.bound import Relaxation
-from solver.best.horizon_parts import HorizonParts
-from solver.best.tight import TightModel, all_choices
+from solver.best.bounds import horizon_parts
+from solver.best.bounds.horizon_parts import HorizonParts
+from solver.best.bounds.relaxation import Relaxation
+from solver.best.bounds.tight import TightModel, all_choices
 from tests.solver.best import test_floor_rules
 from tests.solver.best.cases import TINY, tiny
 from tests.solver.best.test_floor_rules import prepared

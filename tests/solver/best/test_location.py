@@ -10,13 +10,13 @@ import pytest
 from benchmarks.huge import generated_plant
 from solver import Rate, evaluate
 from solver.best import plant as plant_module
-from solver.best.lagrangian import lagrangian_bounds
-from solver.best.location.bounds import location_bounds
-from solver.best.location.model import LocationModel
-from solver.best.location.network import network
-from solver.best.tight import walks_of
-from solver.linear import Model
-from solver.quantities import best_quantities
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.location.bounds import location_bounds
+from solver.best.bounds.location.model import LocationModel
+from solver.best.bounds.location.network import network
+from solver.best.bounds.tight import walks_of
+from solver.model.linear import Model
+from solver.model.quantities import best_quantities
 from tests.solver.best import test_floor_rules, test_plant_rules
 from tests.solver.best.cases import TINY, annealed, constructed, tiny
 from tests.solver.best.test_floor_rules import prepared

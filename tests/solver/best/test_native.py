@@ -12,11 +12,11 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 from solver import evaluate
-from solver.best import kernel_file, native
-from solver.best.lagrangian import lagrangian_bounds
-from solver.best.location.first_order import FirstOrderLp
-from solver.best.location.model import LocationModel
-from solver.best.records import ENTRIES
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.location.first_order import FirstOrderLp
+from solver.best.bounds.location.model import LocationModel
+from solver.best.native import kernel_file, loader
+from solver.best.native.records import ENTRIES
 from tests.solver.best.cases import annealed, constructed, tiny, too_large_to_prove, with_random_locks
 from tests.solver.best.test_floor_rules import prepared
 from tests.solver.best.test_search import prepared as with_locks
@@ -48,7 +48,7 @@ def outside_symbols(code):
 
 def test_the_kernels_need_only_what_the_loader_supplies(code):
     """LLVM ends the process over any other symbol, such as one of numba's own."""
-    assert {"log"} <= outside_symbols(code) <= set(native._FROM_THE_C_LIBRARY)
+    assert {"log"} <= outside_symbols(code) <= set(loader._FROM_THE_C_LIBRARY)
 
 
 def test_no_stack_frame_is_as_large_as_a_page(code):
@@ -60,7 +60,7 @@ def test_no_stack_frame_is_as_large_as_a_page(code):
 def test_a_missing_entry_is_named_and_not_called(monkeypatch):
     monkeypatch.setitem(ENTRIES, "unheard_of", ())
     with pytest.raises(OSError, match="lack unheard_of"):
-        native.load.__wrapped__()
+        loader.load.__wrapped__()
 
 
 def copy_record(target, source):
@@ -77,10 +77,10 @@ def with_named_fields(value):
 @pytest.fixture
 def checked(monkeypatch):
     """Runs each call as plain Python too, where numpy checks every index. Compiling with checks takes a minute."""
-    kernels, called, compiled = {}, set(), native.call
+    kernels, called, compiled = {}, set(), loader.call
     plain = {"by_reference": lambda arrays: arrays, "copy_record": copy_record}
     for path in kernel_file.SHIPPED.glob("kernels/*.py"):
-        for name, value in vars(module := importlib.import_module(f"solver.best.kernels.{path.stem}")).items():
+        for name, value in vars(module := importlib.import_module(f"solver.best.native.kernels.{path.stem}")).items():
             if isinstance(value, Dispatcher) or name in plain:
                 kernels[module, name] = plain.get(name) or value.py_func
     for (module, name), function in kernels.items():
@@ -95,7 +95,7 @@ def checked(monkeypatch):
         assert result == pytest.approx(float(expected), rel=1e-4, abs=1e-6), name
         return result
 
-    monkeypatch.setattr(native, "call", call)
+    monkeypatch.setattr(loader, "call", call)
     return called
 
 

@@ -10,15 +10,15 @@ import pytest
 from benchmarks.huge import generated_plant
 from solver import CannotSolveError, Options, Rate, evaluate, solve
 from solver.best import plant as plant_module
-from solver.best.anneal.convert import Loaded
-from solver.best.bound import Relaxation
-from solver.best.lagrangian import lagrangian_bounds
-from solver.best.search_problem import plain_problem
-from solver.locks import Locks
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.relaxation import Relaxation
+from solver.best.search.anneal.convert import Loaded
+from solver.best.search.search_problem import plain_problem
+from solver.model.quantities import made_to_fit, retimed
 from solver.problem import Component, Need, Resource
-from solver.quantities import made_to_fit, retimed
-from solver.timing.fitting import fitted
-from solver.timing.forward_pass import Policy
+from solver.scheduling.fitting import fitted
+from solver.scheduling.forward_pass import Policy
+from solver.scheduling.locks import Locks
 from tests.solver.best.cases import annealed, constructed, with_random_locks
 from tests.solver.best.test_floor_rules import prepared
 from tests.solver.best.test_solve import improved, solve_until

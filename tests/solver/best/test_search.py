@@ -10,19 +10,19 @@ import numpy as np
 import pytest
 
 from solver import evaluate
-from solver.best import native
-from solver.best.anneal import annealer
-from solver.best.anneal.convert import Loaded
-from solver.best.anneal.penalties import Penalties
-from solver.best.bound import Relaxation
-from solver.best.cooling import Cooling
+from solver.best.bounds.relaxation import Relaxation
+from solver.best.bounds.tight import walks_of
+from solver.best.native import loader
+from solver.best.native.records import MOVE, WAYS, Move
 from solver.best.plant import Plant
-from solver.best.records import MOVE, WAYS, Move
-from solver.best.relax_and_fix import relax_and_fix
-from solver.best.tight import walks_of
-from solver.best.windows import NEIGHBOURHOODS, WindowContext, blend, solve_window
-from solver.locks import Locks
-from solver.quantities import best_quantities
+from solver.best.search.anneal import annealer
+from solver.best.search.anneal.convert import Loaded
+from solver.best.search.anneal.penalties import Penalties
+from solver.best.search.cooling import Cooling
+from solver.best.search.fix_and_optimise import NEIGHBOURHOODS, Surroundings, blend, fix_and_optimise
+from solver.best.search.relax_and_fix import relax_and_fix
+from solver.model.quantities import best_quantities
+from solver.scheduling.locks import Locks
 from tests.solver.best.cases import TINY, annealed, constructed, tiny, too_large_to_prove, with_random_locks
 
 PRICED_NOT_KEPT = {"stock limit", "storage limit"}
@@ -95,8 +95,8 @@ def test_each_neighbourhood_improves_a_constructed_plan(name, strict):
     relaxation = Relaxation(plant, 0)
     next(relaxation.cut_rounds(60))
     first = best_quantities(plant.problem, constructed(plant).plan.runs, 60)
-    tries = (WindowContext(plant, first, 100, random.Random(seed), relaxation.support) for seed in range(6))
-    found = (solve_window(around, NEIGHBOURHOODS[name](around), 60)[0] for around in tries)
+    tries = (Surroundings(plant, first, 100, random.Random(seed), relaxation.support) for seed in range(6))
+    found = (fix_and_optimise(around, NEIGHBOURHOODS[name](around), 60)[0] for around in tries)
     assert any(each and each.beats(first) for each in found)
 
 
@@ -106,8 +106,8 @@ def test_a_blend_has_the_gains_of_two_plans():
     one, other = (
         best_quantities(plant.problem, annealed(plant.only({line}), first)[0].plan.runs, 60) for line in (0, 1)
     )
-    around = WindowContext(plant, one, math.inf, random.Random(0))
-    found, _ = solve_window(around, blend(around, [other.plan.runs]), 60)
+    around = Surroundings(plant, one, math.inf, random.Random(0))
+    found, _ = fix_and_optimise(around, blend(around, [other.plan.runs]), 60)
     assert found.beats(one)
     assert found.beats(other)
 
@@ -122,7 +122,7 @@ def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
     penalties, shortages = Penalties(plant, loaded.state, cooling), []
     for share in np.linspace(0, 0.99, 21):
         penalties.tighten(share)
-        native.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), cooling.temperature(share), 5000)
+        loader.call("anneal", loaded.state, np.zeros(kinds, MOVE), np.arange(kinds), cooling.temperature(share), 5000)
         found = evaluate(plant.problem, loaded.plan_of(loaded.state.segments))
         shortages.append(found.total_short)
     assert max(shortages) > 0

@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks.huge import generated_plant
 from solver import Rate, evaluate
-from solver.best import native
-from solver.best.setup_search import can_search_setups, loaded, runs_of, search_setups
-from solver.locks import Locks
-from solver.quantities import best_quantities
+from solver.best.native import loader
+from solver.best.search.setup_search import can_search_setups, loaded, runs_of, search_setups
+from solver.model.quantities import best_quantities
+from solver.scheduling.locks import Locks
 from tests.solver.best.cases import constructed, tiny, too_large_to_prove, with_random_locks
 from tests.solver.best.test_floor_rules import prepared
 from tests.solver.plants import line, longer_problem, plan, plant, product, run
@@ -20,11 +20,11 @@ def searched(given, start, temperatures, moves=1500):
     """The flow's cost, and the plan that the quantity LP makes of its setups."""
     machine = given.machines[0]
     state = loaded(given, start, machine, 1)
-    cost = native.call("load_setups", state)
+    cost = loader.call("load_setups", state)
     if cost == math.inf:
         return cost, None
     for temperature in temperatures:
-        cost = native.call("anneal_setups", state, temperature * given.scales.cost, moves)
+        cost = loader.call("anneal_setups", state, temperature * given.scales.cost, moves)
     return cost, best_quantities(given.problem, runs_of(given, start, machine, state), 60)
 
 

@@ -13,12 +13,12 @@ import pytest
 
 from io_excel import read_book
 from solver import CannotSolveError, Changeover, Lot, Options, Rate, Run, evaluate, solve
-from solver.best import dispatcher
-from solver.best.bound_jobs import BoundJobs
-from solver.best.jobs import SolveWindow
-from solver.locks import Locks
-from solver.quantities import fix_quantities
-from solver.workers import Worker, WorkerPool
+from solver.best.dealing import dispatcher
+from solver.best.dealing.bound_jobs import BoundJobs
+from solver.best.jobs import FixAndOptimise
+from solver.model.quantities import fix_quantities
+from solver.processes.workers import Worker, WorkerPool
+from solver.scheduling.locks import Locks
 from tests.conftest import ROOT
 from tests.solver.best.cases import tiny, too_large_to_prove
 from tests.solver.plants import X, line, plan, plant, product, run
@@ -115,7 +115,7 @@ def test_a_crash_in_a_window_is_reported_only_if_it_is_frequent(monkeypatch, cra
     send, windows = Worker.send, []
 
     def crash_on_windows(worker, job):
-        if isinstance(job, SolveWindow):
+        if isinstance(job, FixAndOptimise):
             windows.append(job)
             if len(windows) <= crashes:
                 return workers()[0].kill()
@@ -169,7 +169,7 @@ def test_a_worker_can_be_ended_while_it_starts():
 
 def test_workers_end_when_their_parent_is_killed():
     script = (
-        "from solver.workers import WorkerPool; from tests.solver.best.test_solve import _idle\n"
+        "from solver.processes.workers import WorkerPool; from tests.solver.best.test_solve import _idle\n"
         "pool = WorkerPool(); pool.start(_idle); print(pool.next_message(60)[1], flush=True); input()"
     )
     with subprocess.Popen(

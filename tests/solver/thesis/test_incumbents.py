@@ -1,7 +1,7 @@
 import random
 import threading
 
-from solver.linear import Model
+from solver.model.linear import Model
 from solver.thesis.incumbents import newest_solution, watching
 
 WHOLE = b"Objective 7\n# Columns -2\n 1 0\n 2.5 3\n"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver import Rate, evaluate
-from solver.linear import Model
+from solver.model.linear import Model
 from solver.thesis.batches import batch_slots, shortage_price
 from solver.thesis.first_pattern import first_pattern
 from solver.thesis.glsp_model import GlspModel
@@ -108,7 +108,9 @@ def test_phase_one_has_the_patterns_and_costs_of_the_printed_model(seed):
         constructed, objective = first_pattern(problem, batch_time)
         assert objective >= costs[constructed] - 1e-6
     for pattern in list(costs)[:: len(costs) // 3 + 1]:
-        assert phase_one.window(pattern, range(0)).solve().objective == pytest.approx(costs[pattern], abs=1e-3)
+        assert phase_one.with_free_periods(pattern, range(0)).solve().objective == pytest.approx(
+            costs[pattern], abs=1e-3
+        )
 
 
 def test_phase_one_does_not_make_products_on_a_loop_that_the_line_never_enters():

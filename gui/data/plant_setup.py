@@ -1,0 +1,150 @@
+"""How your plant works: one short step, offered once, that writes the floor's rules into the tables."""
+
+import hashlib
+from datetime import datetime
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
+
+import resources
+from gui.data.typed import typed_dates
+from gui.data.view import DataView
+from gui.frame.shell import Shell
+from gui.widgets.clipboard import OnPaste
+from gui.widgets.date_fields import CLOCK, DAY, DateField
+from gui.widgets.dialogs import tell
+from gui.widgets.forms import Form
+from gui.widgets.labels import Part, label, row
+from gui.widgets.number_fields import CountField, NumberField
+from io_excel import Book, InputError, build_book
+from io_excel.columns import WEEKDAYS
+from io_excel.reading.blocks import as_text
+from io_excel.reading.grid import Raw
+from lotline import formats
+from lotline.plant_setup import Setup, can_take_shifts, propose, set_up, worth_offering
+
+_USUAL_START = datetime(2000, 1, 1, 6)
+_TITLE = "How your plant works"
+_NOTE = "This goes into the tables under Data, where you can change it. Your file stays as it is."
+
+
+class SetupForm(Form):
+    def __init__(self, parent: QWidget, book: Book) -> None:
+        self._book, usual = book, propose(book, datetime.now())
+        first = usual.first_day or datetime.now()
+        self.dated, self.first_day, self.length = QCheckBox("Start on"), DateField(first, DAY), QComboBox()
+        self.length.addItems(["day", "week", "month"])
+        self.length.setCurrentText(usual.length)
+        self.days = {day: QCheckBox(day) for day in WEEKDAYS}
+        self.clock, self.start, self.hours = QCheckBox("From"), DateField(_USUAL_START, CLOCK), NumberField(0, most=24)
+        self.hours.setSpecialValueText("as Capacity says")
+        self.hours.setSuffix(" hours a day")
+        self.holidays = QLineEdit(", ".join(map(formats.exact, usual.holidays)))
+        self.holidays.setPlaceholderText(f"Dates, such as {first.year}-12-25, {first.year}-12-26")
+        self.weeks, self.cover = CountField(usual.weeks_by_day, most=52), NumberField(usual.days_of_cover, most=999)
+        self.late = QCheckBox("Deliver late what cannot be on time, rather than lose it")
+        self.whole = QCheckBox("Make whole units only")
+        ticks = {self.dated: True, self.clock: usual.start is not None, self.late: usual.late_delivery}
+        ticks |= {box: day in usual.working_days for day, box in self.days.items()} | {self.whole: usual.whole_units}
+        for box, ticked in ticks.items():
+            box.setChecked(ticked)
+            box.toggled.connect(self._check)
+        self._need_dates: dict[str, QWidget] = {"&Working days": _beside(*self.days.values())}
+        if can_take_shifts(book.problem):
+            self._need_dates["Working &hours"] = _beside(self.clock, self.start, label("for"), self.hours)
+        self._need_dates |= {
+            "H&olidays": self.holidays,
+            "Plan &by day": _beside(self.weeks, label("first weeks, so that no shelf is empty in between", "muted")),
+            "Days of &cover": _beside(self.cover, label("days of demand to keep in stock", "muted")),
+        }
+        fields = self._need_dates | {"&Late": self.late, "&Units": self.whole}
+        if usual.first_day:
+            fields = {
+                "&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)
+            } | fields
+        super().__init__(parent, _TITLE, "Use these", fields, _NOTE)
+        self.holidays.textChanged.connect(self._check)
+        OnPaste(self.holidays, _paste_list)
+        self.confirm.setFocus()
+
+    def setup(self) -> Setup:
+        return Setup(
+            first_day=self.first_day.moment.replace(hour=0, minute=0) if self.dated.isChecked() else None,
+            length=self.length.currentText(),  # type: ignore[arg-type]
+            working_days=tuple(day for day, box in self.days.items() if box.isChecked()),
+            start=self.start.moment.time() if self.clock.isChecked() else None,
+            hours=self.hours.value() or None,
+            weeks_by_day=self.weeks.value(),
+            days_of_cover=self.cover.value(),
+            late_delivery=self.late.isChecked(),
+            whole_units=self.whole.isChecked(),
+            holidays=tuple(date for date in self._holidays() if isinstance(date, datetime)),
+        )
+
+    def _holidays(self) -> list[datetime | str]:
+        return typed_dates(self.holidays.text(), self._book.problem.period_dates or ())
+
+    def _refusal(self) -> str:
+        if wrong := [text for text in self._holidays() if isinstance(text, str)]:
+            return f"“{wrong[0][:30]}” is not a date. Write it like 2027-12-25."
+        return super()._refusal() if any(box.isChecked() for box in self.days.values()) else "Tick a working day."
+
+    def _check(self) -> None:
+        super()._check()
+        for field in (self.first_day, self.length, *self._need_dates.values()):
+            field.setEnabled(self.dated.isChecked())
+        for field in (self.start, self.hours):
+            field.setEnabled(self.clock.isChecked())
+
+
+def _paste_list(field: QLineEdit, cells: list[Raw]) -> bool:
+    field.insert(", ".join(map(as_text, cells)))
+    return True
+
+
+def _beside(first: QWidget, *parts: Part) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(row(first, *parts, None, spacing=8))
+    widget.setFocusProxy(first)
+    return widget
+
+
+class PlantSetup(QObject):
+    def __init__(self, window: Shell, data: DataView) -> None:
+        super().__init__(window)
+        self._window, self._document, self._data = window, window.document, data
+        window.add_action("plan", f"&{_TITLE}…", self.ask, needs="book")
+        self._document.opened.connect(self._offer)
+        self._document.solving_changed.connect(lambda: window.notices.enable("setup", not self._document.solving))
+
+    def ask(self) -> None:
+        self._data.finish_typing()
+        scenario = self._document.current
+        if scenario is None or self._data.refuse_draft("set up"):
+            return
+        self._window.notices.clear("setup")
+        form = SetupForm(self._window, scenario.book)
+        while form.exec():
+            try:
+                changed = build_book(set_up(scenario.book, form.setup()))
+            except InputError as error:
+                tell(self._window, "The data cannot take these settings.", str(error))
+                continue
+            self._data.editor.apply(_TITLE, changed.tables)
+            if without := [line.name for line in changed.problem.lines if form.setup().start and not line.on_shifts]:
+                text = "no Shifts, so no clock times: its Capacity is 0, or more than the working days hold."
+                if changed.problem.period_dates:
+                    self._data.editor.post_notes([f"{name} got {text}" for name in without])
+            break
+        form.deleteLater()
+
+    def _offer(self) -> None:
+        window, scenario, path = self._window, self._document.current, self._document.path
+        window.notices.clear("setup")
+        if not (scenario and path) or path in {example.path for example in resources.examples()}:
+            return
+        key = f"setup offered/{hashlib.sha256(str(path).encode(errors='replace')).hexdigest()[:16]}"
+        if not window.settings.contains(key) and worth_offering(scenario.book):
+            window.settings.setValue(key, True)
+            text = "For a plan that the floor can run, say when the lines work and how much stock to keep."
+            window.notices.post("setup", f"{text} It stays in the Plan menu.", {f"{_TITLE}…": self.ask})

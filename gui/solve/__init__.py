@@ -1,0 +1,1 @@
+"""Solving from the window: its options, its progress, and the trade-off."""

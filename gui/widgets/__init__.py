@@ -1,0 +1,1 @@
+"""Labels, fields, tables and dialogs that any view may use."""

@@ -1,0 +1,1 @@
+"""The ways to prove that no plan costs less."""

@@ -1,0 +1,1 @@
+"""Decides which job each free worker gets."""

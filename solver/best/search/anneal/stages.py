@@ -1,0 +1,33 @@
+"""Anneals one stage after another, each on the clock of those that it feeds.
+
+Where a component is dear to hold, a joint cooling seldom finds the pairs of moves that add a run.
+"""
+
+import time
+
+from solver.best.plant import Plant
+from solver.best.search.anneal.annealer import cool
+from solver.best.search.anneal.convert import Loaded
+from solver.best.search.cooling import Cooling
+from solver.evaluation import Evaluation, evaluate
+from solver.scheduling.locks import is_kept
+from solver.scheduling.supply import plan_with_supply
+
+
+def stage_by_stage(plant: Plant, start: Evaluation, cooling: Cooling, seconds: float, seed: int) -> Evaluation:
+    """Its result may break rules that a cooling only prices."""
+    problem, deadline, stages = plant.problem, time.monotonic() + seconds, plant.made_stages
+    # A line of earlier stages starts empty, so that its stock does not hold its parents where they are.
+    runs = tuple(
+        own if any(is_kept(problem, run) or plant.stages[run.product] == stages[0] for run in own) else ()
+        for own in start.plan.runs
+    )
+    found = evaluate(problem, plan_with_supply(problem, runs))
+    for done, stage in enumerate(stages):
+        loaded = Loaded(plant.at_stage(stage), found)
+        share = (deadline - time.monotonic()) / (len(stages) - done)
+        plan = cool(loaded, cooling, share, seed + done, None) if loaded.fits else None
+        if plan is None:
+            return start
+        found = evaluate(problem, plan)
+    return found

@@ -1,0 +1,303 @@
+"""The best quantities and purchases for a sequence of runs that stays as it is."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from solver.evaluation import Evaluation, evaluate
+from solver.model.clock import ClockModel
+from solver.model.linear import Model, Solution
+from solver.model.run import RowVariables, RunVariables
+from solver.model.stock import StockModel, Work
+from solver.plan import Lot, Plan, Run, Runs, Starts, quantities_made
+from solver.problem import Floats, Line, Problem
+from solver.rules import RULES, close_stock
+from solver.scheduling.changeovers import Opening, RunInPlace, openings, ready_period
+from solver.scheduling.fitting import earliest_starts, fitted
+from solver.scheduling.forward_pass import Policy
+from solver.scheduling.machines import whole_rate
+from solver.scheduling.supply import whole_purchases
+from solver.scheduling.timetable import Timetable
+from solver.tolerances import LP_NOISE, ROUNDING, RULE_SLACK, TINY
+
+_PRECISE = {"primal_feasibility_tolerance": ROUNDING}
+_EXACT_UP_TO = 100
+"""Products × periods up to which whole-number choices are solved to the end."""
+_FREE_ORDER_UP_TO = 16
+"""Rows up to which it is also decided anew which has a crew or a component first."""
+_QUICKLY_FITTED = 1200
+"""Rows that one forward pass takes a few tenths of a second for."""
+_MOST_RETIMINGS = 4
+_WORTH_RETIMING = 0.001
+_MOST_ROOM = 0.01
+
+
+def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan | None:
+    """Keeps each line's order of runs, the period each begins in, and locked and frozen rows.
+
+    None where no quantities make that valid, or none were found in time.
+    """
+    best = best_quantities(problem, plan.runs, seconds)
+    return best.plan if best else None
+
+
+def best_quantities(
+    problem: Problem, runs: Runs, seconds: float, *, same_batches: bool = False, most_unmet: Floats | None = None
+) -> Evaluation | None:
+    """With `same_batches`, runs with a lot multiple keep their total, which leaves a quick LP.
+
+    `most_unmet` is as in `StockModel.limit_unmet`. Fitting to the clock may pass it.
+    """
+    deadline, best = time.monotonic() + seconds, None
+    # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
+    for early_changeovers in (False, True)[: 2 - problem.strict_periods]:
+        if not early_changeovers or time.monotonic() < deadline:
+            model = _QuantityModel(problem, runs, early_changeovers)
+            model.stock.limit_unmet(most_unmet)
+            found = model.solve(deadline, same_batches)
+            runs = found.runs if found else runs
+            best = best_of(best, made_to_fit(problem, found) if found else None)
+    if best and problem.timed and most_unmet is None:
+        return retimed(best, deadline - time.monotonic(), same_batches=same_batches)
+    return best
+
+
+def is_slow_to_fit(problem: Problem, plan: Plan) -> bool:
+    return problem.timed and sum(len(run.lots) for runs in plan.runs for run in runs) > _QUICKLY_FITTED
+
+
+def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
+    """The plan if it is valid, or else the best way to delay, trim and round it until it is."""
+    evaluation = evaluate(problem, plan)
+    runnable = all(breach.rule not in ("cannot make", "order", "negative") for breach in evaluation.breaches)
+    if evaluation.valid or not runnable:
+        return best_of(evaluation)
+    policies = [Policy(), Policy(patient=False), Policy(keeps_starts=True)][: 1 + problem.timed + bool(plan.starts)]
+    policies = policies[:1] if is_slow_to_fit(problem, plan) else policies
+    return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))
+
+
+def retimed(
+    best: Evaluation,
+    seconds: float,
+    *,
+    same_batches: bool = False,
+    on_better: Callable[[Evaluation], None] | None = None,
+    most_unmet: Floats | None = None,
+) -> Evaluation:
+    """Sets quantities and starts together, for as long as that pays. Keeping to `most_unmet` may cost more."""
+    deadline, problem = time.monotonic() + seconds, best.problem
+    unlimited = None if most_unmet is None else best
+    for early_changeovers in (False, True) * _MOST_RETIMINGS:
+        began, before = time.monotonic(), best
+        if began < deadline:
+            model = _QuantityModel(
+                problem, best.plan.runs, early_changeovers and not problem.strict_periods, best.timetable
+            )
+            model.stock.limit_unmet(most_unmet)
+            found = model.solve(deadline, same_batches)
+            best = best_of(None if best is unlimited else best, made_to_fit(problem, found) if found else None) or best
+        if on_better and best is not before:
+            on_better(best)
+        paid = best.cost < before.cost * (1 - _WORTH_RETIMING) or best.shortage < before.shortage
+        if (early_changeovers and not paid) or 2 * time.monotonic() - began > deadline:
+            break
+    # Nobody should wait for no reason.
+    prompt = evaluate(problem, replace(best.plan, starts=earliest_starts(problem, best.plan)))
+    return prompt if prompt.valid else best
+
+
+def best_of(*evaluations: Evaluation | None) -> Evaluation | None:
+    """Of the valid ones."""
+    best = None
+    for evaluation in evaluations:
+        if evaluation and evaluation.valid and (best is None or evaluation.beats(best)):
+            best = evaluation
+    return best
+
+
+class _QuantityModel:
+    def __init__(
+        self, problem: Problem, runs: Runs, early_changeovers: bool, timetable: Timetable | None = None
+    ) -> None:
+        self.problem, self.runs, self.early_changeovers = problem, runs, early_changeovers
+        self.model = Model()
+        self.stock = StockModel(self.model, problem)
+        self.exact = problem.demand.size <= _EXACT_UP_TO
+        self.possible = True
+        self.batches: dict[int, float] = {}
+        self.rounding_time: dict[int, float] = {}
+        """By capacity row: what rounding its quantities up can add."""
+        self.slots = [self._add_line(index, line_runs) for index, line_runs in enumerate(runs)]
+        close_stock(self.stock, range(len(problem.products)), may_be_short=True, exact=self.exact)
+        self.clock = None
+        if timetable and self.possible:
+            few = sum(len(rows) for line in self.slots for rows in line) <= _FREE_ORDER_UP_TO
+            self.clock = ClockModel(self.stock, timetable, self.slots, self.exact and few)
+            for rule in RULES:
+                rule.clock_rows(self.clock)
+
+    def _add_line(self, index: int, runs: Sequence[Run]) -> list[list[RowVariables]]:
+        line = self.problem.lines[index]
+        begun = list(openings(line, runs))
+        if any(opening.changeover is None for opening in begun):
+            self.possible = False
+            return []
+        work: list[list[tuple[int, float]]] = [[] for _ in line.capacity]
+        slots = []
+        for run, opening, periods in zip(runs, begun, self._periods_of(line, runs), strict=True):
+            slots.append(self._add_run(line, run, opening, periods))
+            for period, setup_time, quantity, _ in slots[-1]:
+                work[period] += [(setup_time, 1), (quantity, line.rates[run.product].time_per_unit)]
+                for changing, term in (
+                    zip((True, False), work[period][-2:], strict=True) if self.problem.resources else ()
+                ):
+                    self.stock.work.append(Work(index, period, run.product, changing, *term))
+        for terms, capacity in zip(work, line.capacity, strict=True):
+            self.rounding_time[self.model.row(terms, upper=capacity)] = sum(pace for _, pace in terms[1::2])
+        self.model.offset += line.idle_cost * sum(line.capacity)
+        return slots
+
+    def _periods_of(self, line: Line, runs: Sequence[Run]) -> list[list[int]]:
+        """Each run's own periods, and those up to the next run where the line may have one more row."""
+        rows = Counter(lot.period for run in runs for lot in run.lots)
+        periods = [[lot.period for lot in run.lots] for run in runs]
+
+        def stretch(own: list[int], further: range) -> None:
+            for period in further:
+                if period in line.shutdowns:
+                    break
+                has_room = line.capacity[period] > 0 and rows[period] < (line.max_lots or math.inf)
+                if has_room and period >= self.problem.frozen_periods and period not in own:
+                    rows[period] += 1
+                    own.append(period)
+            own.sort()
+
+        if self.early_changeovers:
+            for index, own in enumerate(periods):
+                stretch(own, range(own[0] - 1, (periods[index - 1][-1] if index else 0) - 1, -1))
+        for index, own in enumerate(periods):
+            stretch(own, range(own[0], periods[index + 1][0] + 1 if index + 1 < len(runs) else len(line.capacity)))
+        return periods
+
+    def _add_run(self, line: Line, run: Run, opening: Opening, periods: list[int]) -> list[RowVariables]:
+        model, rate, scales = self.model, whole_rate(self.problem, line.rates[run.product]), self.stock.scales
+        unit = float(scales.quantity[run.product])
+        ready = periods[0] if self.problem.strict_periods else ready_period(run)
+        kept = {lot.period: lot for lot in run.lots if lot.locked or lot.period < self.problem.frozen_periods}
+        variables = RunVariables(model, RunInPlace(self.problem, line, rate, run, opening), [])
+        for period in periods:
+            setup_time = model.variable(0, math.inf if period <= ready else 0, unit=scales.time)
+            quantity = model.variable(0, math.inf if period >= ready else 0, rate.unit_cost, unit=unit)
+            if period in kept:
+                model.equal([(quantity, 1)], kept[period].quantity)
+                if period < self.problem.frozen_periods:
+                    model.equal([(setup_time, 1)], kept[period].setup_time)
+            self.stock.supply[run.product, period].append(quantity)
+            variables.rows.append(RowVariables(period, setup_time, quantity, kept.get(period)))
+        for rule in RULES:
+            rule.run_rows(variables)
+        if variables.batches is not None and rate.lot_multiple:
+            self.batches[variables.batches] = round(run.quantity / rate.lot_multiple)
+        return variables.rows
+
+    def solve(self, deadline: float, same_batches: bool) -> Plan | None:
+        if not self.possible:
+            return None
+        if same_batches and self.batches:
+            self.model = self.stock.model = self.model.with_fixed(self.batches)
+            self.batches = {}
+        if self.problem.whole_units and not self.exact:
+            whole = self.model
+            self.model = self.stock.model = self._with_room_to_round()
+            if plan := self._best_plan(deadline):
+                return plan
+            self.model = self.stock.model = whole
+        return self._best_plan(deadline)
+
+    def _with_room_to_round(self) -> Model:
+        """Leaves the space that rounding up takes, and the time if that is a small part of what there is."""
+        model, stock = self.model.copy(), self.stock
+        kept = {row.period for line in self.slots for rows in line for row in rows if row.kept}
+        periods = len(self.problem.periods)
+        for position, (row, needed) in enumerate(self.rounding_time.items()):
+            if position % periods not in kept:
+                model.row_upper[row] -= min(needed, _MOST_ROOM * model.row_upper[row])
+        for cell, variable in stock.stock.items():
+            model.upper[variable] = float(self.problem.stock_limit[cell])
+        for period, row in stock.storage_rows.items():
+            model.row_upper[row] = float(self.problem.storage_room[period])
+        return model
+
+    def _best_plan(self, deadline: float) -> Plan | None:
+        self.stock.price_shortage(self.stock.scales.short_price)
+        values = self._solve(self.model, deadline).values
+        if values is not None and self.stock.shortage(values) > LP_NOISE:
+            # No price is sure to put shortage before cost.
+            least = self._solve(self.stock.count_only_shortage(self.model), deadline)
+            if least.objective < self.stock.shortage(values) * (1 - ROUNDING):
+                self.stock.limit_shortage(least.objective)
+                self.stock.price_shortage(0)
+                cheapest = self._solve(self.model, deadline).values
+                if cheapest is None and least.values is not None:
+                    cheapest = self._solve(self.model.with_integers_fixed(least.values), deadline + 1).values
+                values = values if cheapest is None else cheapest
+        if values is None:
+            return None
+        runs = tuple(self._line_runs(index, values) for index in range(len(self.runs)))
+        bought = whole_purchases(self.problem, quantities_made(self.problem, runs), self.stock.purchases(values))
+        return Plan(runs, bought, self._starts(runs, values))
+
+    def _starts(self, runs: Runs, values: Floats) -> Starts | None:
+        if self.clock is None:
+            return None
+        clocks = self.clock.clocks
+        times = {
+            row[:3]: clocks[row.line].time(row.period, values[row.begins], starting=True) for row in self.clock.rows
+        }
+        starts = []
+        for line, (own, before) in enumerate(zip(runs, self.runs, strict=True)):
+            numbered = enumerate(own, len(before) - len(own))
+            starts.append(tuple(times[line, number, lot.period] for number, run in numbered for lot in run.lots))
+        return tuple(starts)
+
+    def _solve(self, model: Model, deadline: float) -> Solution:
+        if any(model.integer):
+            whole = model.solve(
+                0.7 * (deadline - time.monotonic()), gap=ROUNDING if self.exact else 5e-4, hint=self.batches
+            )
+            if whole.values is None:
+                return whole
+            model = model.with_integers_fixed(whole.values)
+        return model.solve(deadline - time.monotonic(), settings=_PRECISE)
+
+    def _line_runs(self, index: int, values: Floats) -> tuple[Run, ...]:
+        runs, scales = [], self.stock.scales
+        for run, slots in zip(self.runs[index], self.slots[index], strict=True):
+            lots = []
+            for period, setup_variable, quantity_variable, kept in slots:
+                setup_time = _tidy(values[setup_variable], scales.time)
+                quantity = _tidy(values[quantity_variable], scales.quantity[run.product])
+                if self.problem.whole_units and abs(quantity - round(quantity)) < RULE_SLACK:
+                    quantity = float(round(quantity))
+                if kept:
+                    lots.append(kept if period < self.problem.frozen_periods else kept._replace(setup_time=setup_time))
+                elif setup_time or quantity:
+                    lots.append(Lot(period, setup_time, quantity))
+            runs.append(Run(run.product, tuple(lots)))
+        # A run under way that makes nothing is no run, unless the next is to be a new run of the same product.
+        under_way = bool(runs) and next(openings(self.problem.lines[index], self.runs[index])).under_way
+        skip = int(under_way and not runs[0].lots and all(run.product != runs[0].product for run in runs[1:2]))
+        return tuple(map(_with_a_row, runs[skip:], self.runs[index][skip:]))
+
+
+def _with_a_row(run: Run, before: Run) -> Run:
+    """A run that does nothing still changes the setup, so it keeps its first row."""
+    return run if run.lots else Run(run.product, (Lot(before.lots[0].period, 0.0, 0.0),))
+
+
+def _tidy(value: float, unit: float) -> float:
+    """Drops the solver's noise, so that 500 is not shown as 499.99999999997."""
+    return float(f"{value:.13g}") if value > 10 * TINY * unit else 0.0

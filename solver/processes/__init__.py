@@ -1,0 +1,1 @@
+"""Child processes, and what the solver asks of the PC."""

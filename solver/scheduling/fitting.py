@@ -1,0 +1,149 @@
+"""Makes a plan that holds period by period also hold on the clock, and in whole units."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.plan import Lot, Plan, Run, Runs, Starts
+from solver.problem import Line, Problem
+from solver.scheduling.changeovers import openings
+from solver.scheduling.forward_pass import ForwardPass, Policy
+from solver.scheduling.locks import is_kept, only_kept
+from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
+from solver.scheduling.placed import Placed
+from solver.scheduling.supply import plan_with_supply
+from solver.tolerances import NEGLIGIBLE
+
+_BOLD_PASSES = 3
+"""Catching up can undo a cut, so it ends after these."""
+_MOST_PASSES = 25
+"""The last keeps only what is locked or frozen."""
+_Row = tuple[Lot, float]
+_TimedRun = tuple[int, list[_Row]]
+"""A product, and its lots with their starts."""
+
+
+def earliest_starts(problem: Problem, plan: Plan, *, keeps_starts: bool = False) -> Starts:
+    """No row changes. The plan's own starts, if any, say which row chooses first."""
+    known = tuple(
+        tuple(run for run in runs if run.product in line.rates)
+        for line, runs in zip(problem.lines, plan.runs, strict=True)
+    )
+    done = ForwardPass(
+        problem,
+        known,
+        plan.starts if known == plan.runs else None,
+        plan.external,
+        Policy(trims=False, keeps_starts=keeps_starts),
+    )
+    starts = []
+    for line, runs, placed in zip(problem.lines, plan.runs, done.placed, strict=True):
+        # A row that is out of order, or on a line that cannot make it, gets its period's start.
+        found = iter(dict(zip((lot.period for lot in run.lots), run.starts, strict=True)) for run in placed)
+        times = [next(found) if run.product in line.rates else {} for run in runs]
+        rows = ((own, lot.period) for run, own in zip(runs, times, strict=True) for lot in run.lots)
+        starts.append(tuple(own.get(period, done.free.edges[period]) for own, period in rows))
+    return tuple(starts)
+
+
+def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
+    """Delays, trims and drops runs until they fit. Locked and frozen rows stay, so only they can still break a rule."""
+    runs, starts = _in_whole_units(problem, plan.runs) if problem.whole_units else plan.runs, plan.starts
+    bought = np.zeros_like(plan.external)
+    # A component that is not always for sale has to be bought ahead, as the plan does.
+    ahead = [each for each in problem.component_order if np.isinf(problem.external_cost[each]).any()]
+    bought[ahead] = np.ceil(plan.external[ahead] - NEGLIGIBLE) if problem.whole_units else plan.external[ahead]
+    policy = policy or Policy()
+    for count in range(_MOST_PASSES):
+        if count == _BOLD_PASSES:
+            policy = replace(policy, catches_up=False)
+        if count == _MOST_PASSES - 1:
+            runs, starts, bought = only_kept(problem, runs), None, np.zeros_like(bought)
+        done = ForwardPass(problem, runs, starts, bought, policy)
+        amend = any(run.broken or any(run.cuts.values()) for line in done.placed for run in line)
+        amend, bought = amend or not np.array_equal(bought, done.ahead), done.ahead
+        lines = [
+            list(_in_sequence(line, [(run.plan.product, _amended(problem, run, amend)) for run in placed]))
+            for line, placed in zip(problem.lines, done.placed, strict=True)
+        ]
+        before, runs = (
+            runs,
+            tuple(tuple(Run(product, tuple(lot for lot, _ in rows)) for product, rows in own) for own in lines),
+        )
+        starts = tuple(tuple(start for _, rows in own for _, start in rows) for own in lines)
+        # If nothing changes, what is in the way is locked or frozen.
+        if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
+            break
+    return Plan(runs, plan_with_supply(problem, runs, done.bought).external, starts if problem.timed else None)
+
+
+def _amended(problem: Problem, run: Placed, again: bool) -> list[_Row]:
+    """Its rows for the next pass. A sound run tries for its planned rows again, since room may come free."""
+    if again and not run.broken and not any(run.cuts.values()):
+        actual = dict(zip((lot.period for lot in run.lots), run.starts, strict=False))
+        return [(lot, run.wanted_starts.get(lot.period, actual.get(lot.period, -math.inf))) for lot in run.plan.lots]
+    lots = [lot._replace(quantity=max(lot.quantity - run.cuts[lot.period], 0.0)) for lot in run.lots]
+    total = sum(lot.quantity for lot in lots)
+    surplus = total - run.allowed(total) if again else 0.0
+    short_start = problem.strict_periods and lots and lots[0].quantity < run.least - NEGLIGIBLE
+    if again and (
+        run.allowed(total) < 0 or run.setup_left > NEGLIGIBLE or short_start or (not total and run.plan.quantity)
+    ):
+        return [(lot, -math.inf) for lot in run.plan.lots if is_kept(problem, run.plan)]
+    for index in reversed(range(len(lots))):
+        if surplus > NEGLIGIBLE and not lots[index].locked:
+            less = min(surplus, lots[index].quantity)
+            lots[index], surplus = lots[index]._replace(quantity=lots[index].quantity - less), surplus - less
+    return list(zip(lots, run.starts or [-math.inf] * len(lots), strict=True))
+
+
+def _in_sequence(line: Line, runs: Sequence[_TimedRun]) -> Iterator[_TimedRun]:
+    """Without the empty runs, and those whose changeover is then forbidden. Neighbours of one product are joined."""
+    kept: list[_TimedRun] = []
+    for product, rows in runs:
+        if not rows:
+            continue
+        pair = [Run(each, tuple(lot for lot, _ in own)) for each, own in [*kept[-1:], (product, rows)]]
+        *_, opening = openings(line, pair)
+        if opening.changeover is not None or any(lot.locked for lot, _ in rows) and opening.source != product:
+            kept.append((product, rows))
+        elif kept and opening.source == product and sum(run.quantity for run in pair) <= line.rates[product].max_lot:
+            own = kept[-1][1]
+            for lot, start in rows:
+                if own[-1][0].period >= lot.period:
+                    own[-1] = own[-1][0]._replace(quantity=own[-1][0].quantity + lot.quantity), own[-1][1]
+                else:
+                    own.append((lot._replace(setup_time=0.0), start))
+    return iter(kept)
+
+
+def _in_whole_units(problem: Problem, runs: Runs) -> Runs:
+    """Rounds so that each product's output so far is never less than it was, as far as the lot rules allow."""
+    rounded = [list(own) for own in runs]
+    ahead: dict[int, float] = defaultdict(float)
+    begun = [list(openings(line, own)) for line, own in zip(problem.lines, runs, strict=True)]
+    places = ((run.lots[0].period, line, number) for line, own in enumerate(runs) for number, run in enumerate(own))
+    for _, line, number in sorted(places):
+        (product, lots), opening = runs[line][number], begun[line][number]
+        rate, planned = whole_rate(problem, problem.lines[line].rates[product]), runs[line][number].quantity
+        total = float(math.ceil(planned - ahead[product] - NEGLIGIBLE))
+        if not opening.under_way:
+            step = rate.lot_multiple or 1.0
+            total = min(max(math.ceil(total / step - NEGLIGIBLE) * step, least_lot(rate)), greatest_lot(rate))
+        total = min(total, rate.max_lot)
+        first = math.ceil(rate.min_lot) * (problem.strict_periods and not opening.under_way)
+        whole, made, so_far = [], 0.0, -ahead[product]
+        for index, lot in enumerate(lots):
+            so_far += lot.quantity
+            until = min(max(math.ceil(so_far - NEGLIGIBLE), first), total)
+            if not any(later.quantity for later in lots[index + 1 :]):
+                until = total
+            kept = lot.locked or lot.period < problem.frozen_periods or (not lot.quantity and index + 1 < len(lots))
+            whole.append(lot if kept else lot._replace(quantity=float(max(round(until - made), 0))))
+            made += whole[-1].quantity
+        rounded[line][number] = Run(product, tuple(whole))
+        ahead[product] = min(ahead[product] + made - planned, 1 - 2 * NEGLIGIBLE)
+    return tuple(map(tuple, rounded))

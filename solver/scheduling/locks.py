@@ -1,0 +1,111 @@
+"""The rows of a starting plan that a solve must keep: locked rows, and all rows of the frozen periods."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver.breach import exceeds, figure
+from solver.plan import Lot, Plan, Run, Runs, Starts
+from solver.problem import Problem
+
+
+class KeptRow(NamedTuple):
+    product: int
+    lot: Lot
+
+
+@dataclass(frozen=True)
+class Locks:
+    rows: tuple[tuple[KeptRow, ...], ...]
+    """By line, in time order."""
+    frozen_periods: int = 0
+    start: Runs = ()
+    """The runs that the rows come from."""
+    frozen_starts: Starts = ()
+    """Where the problem is timed."""
+    grace: float = 0.0
+
+    @classmethod
+    def of(cls, problem: Problem, plan: Plan | None) -> "Locks":
+        if plan is None:
+            return cls(((),) * len(problem.lines))
+        frozen = min(problem.frozen_periods, len(problem.periods))
+        starts: Starts = ()
+        if problem.timed and frozen and plan.starts:
+            counts = (sum(lot.period < frozen for run in runs for lot in run.lots) for runs in plan.runs)
+            starts = tuple(own[:count] for own, count in zip(plan.starts, counts, strict=True))
+        return cls(tuple(_kept_rows(runs, frozen) for runs in plan.runs), frozen, plan.runs, starts, problem.grace)
+
+    def __bool__(self) -> bool:
+        return self.frozen_periods > 0 or any(self.rows)
+
+    def kept_by(self, plan: Plan) -> bool:
+        for wanted, runs in zip(self.rows, plan.runs, strict=True):
+            found = _kept_rows(runs, self.frozen_periods)
+            if len(found) != len(wanted) or not all(map(self._same, wanted, found)):
+                return False
+        pairs = zip(self.frozen_starts, plan.starts or (), strict=False)
+        return all(abs(a - b) <= self.grace for wanted, found in pairs for a, b in zip(wanted, found, strict=False))
+
+    def with_frozen_starts(self, plan: Plan) -> Plan:
+        if not (self.frozen_starts and plan.starts):
+            return plan
+        starts = (wanted + own[len(wanted) :] for wanted, own in zip(self.frozen_starts, plan.starts, strict=True))
+        return Plan(plan.runs, plan.external, tuple(starts))
+
+    def _same(self, wanted: KeptRow, found: KeptRow) -> bool:
+        if wanted.lot.period < self.frozen_periods:
+            return wanted == found
+        return wanted == (found.product, found.lot._replace(setup_time=wanted.lot.setup_time))
+
+    def impose(self, runs: Runs) -> Runs | None:
+        """Writes the kept rows over their counterparts in `runs`; None where one has none."""
+        imposed = []
+        for wanted, line_runs in zip(self.rows, runs, strict=True):
+            line = self._impose_on_line(wanted, line_runs) if wanted else line_runs
+            if line is None:
+                return None
+            imposed.append(line)
+        return tuple(imposed)
+
+    def _impose_on_line(self, wanted: Sequence[KeptRow], runs: Sequence[Run]) -> tuple[Run, ...] | None:
+        lots = [{lot.period: lot._replace(locked=False) for lot in run.lots} for run in runs]
+        position = 0
+        taken: set[tuple[int, int]] = set()
+        for product, lot in wanted:
+            period = lot.period
+            # A run can take the row if no other run comes between, even where it has no row there yet.
+            able = [
+                index
+                for index in range(position, len(runs))
+                if runs[index].product == product
+                and (index, period) not in taken
+                and (index == 0 or max(lots[index - 1]) <= period)
+                and (index + 1 == len(runs) or period <= min(lots[index + 1]))
+            ]
+            if not able:
+                return None
+            present = [index for index in able if period in lots[index]]
+            equal = [index for index in present if not exceeds(abs(lots[index][period].quantity - lot.quantity), 0)]
+            position = (equal or present or able)[0]
+            taken.add((position, period))
+            setup_time = lots[position].get(period, Lot(period, 0.0, 0.0)).setup_time
+            lots[position][period] = lot if period < self.frozen_periods else lot._replace(setup_time=setup_time)
+        return tuple(Run(run.product, tuple(sorted(own.values()))) for run, own in zip(runs, lots, strict=True))
+
+    def describe(self, problem: Problem, line: int, row: KeptRow) -> str:
+        kind = "locked" if row.lot.locked else "frozen"
+        what = f"{figure(row.lot.quantity)} of {problem.products[row.product].name}"
+        return f"the {kind} row of {what} on {problem.lines[line].name} in {problem.period_name(row.lot.period)}"
+
+
+def _kept_rows(runs: Sequence[Run], frozen: int) -> tuple[KeptRow, ...]:
+    return tuple(KeptRow(run.product, lot) for run in runs for lot in run.lots if lot.locked or lot.period < frozen)
+
+
+def is_kept(problem: Problem, run: Run) -> bool:
+    return any(lot.locked or lot.period < problem.frozen_periods for lot in run.lots)
+
+
+def only_kept(problem: Problem, runs: Runs) -> Runs:
+    return tuple(tuple(run for run in own if is_kept(problem, run)) for own in runs)

@@ -1,1 +1,0 @@
-"""When each row works, where components, crews or tools tie the lines together."""
