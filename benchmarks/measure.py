@@ -35,6 +35,8 @@ class Task(NamedTuple):
     baseline: str = ""
     """One of `BASELINES`, in place of `options.method`."""
     weekly: Problem | None = None
+    without: tuple[str, ...] = ()
+    """Parts of the method that are switched off."""
 
 
 class Moment(NamedTuple):
@@ -134,7 +136,11 @@ def _measure(task: Task) -> Measurement:
             measurement.result = board.result()
         else:
             began = time.thread_time()
-            measurement.result = solve(task.problem, task.options, measurement.note)
+            measurement.result = (
+                solve_best(board, None, without=task.without)
+                if task.without
+                else solve(task.problem, task.options, measurement.note)
+            )
             measurement.parent_seconds = time.thread_time() - began
     finally:
         done.set()

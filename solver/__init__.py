@@ -3,7 +3,7 @@
 from solver.breach import Breach
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Lot, Plan, Run
-from solver.problem import Changeover, Changeovers, Line, Problem, Product, Rate
+from solver.problem import Changeover, Changeovers, Component, Line, Need, Order, Problem, Product, Rate, Resource
 from solver.result import CannotSolveError, Options, Progress, Result
 from solver.solving import solve
 
@@ -12,15 +12,19 @@ __all__ = [
     "CannotSolveError",
     "Changeover",
     "Changeovers",
+    "Component",
     "Evaluation",
     "Line",
     "Lot",
+    "Need",
     "Options",
+    "Order",
     "Plan",
     "Problem",
     "Product",
     "Progress",
     "Rate",
+    "Resource",
     "Result",
     "Run",
     "evaluate",

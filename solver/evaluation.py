@@ -11,8 +11,9 @@ from solver.breach import Breach
 from solver.model.scales import time_prices
 from solver.plan import Plan, Run, quantities_made
 from solver.problem import Commitments, Floats, Line, Problem
-from solver.rules import RULES, overriding
+from solver.rules import COST_NAMES, RULES, overriding
 from solver.rules.floor import change_price
+from solver.rules.rule import Usage
 from solver.scheduling.changeovers import Opening, RunInPlace, openings
 from solver.scheduling.clock import as_stored
 from solver.scheduling.fitting import earliest_starts
@@ -20,7 +21,6 @@ from solver.scheduling.timetable import Timetable
 from solver.stock import at_hand, stock_flow
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
-COST_KINDS = ("setup", "holding", "external", "backlog", "production", "safety", "idle")
 _RUN_RULES, _PERIOD_RULES = overriding("check_run"), overriding("check_period")
 
 
@@ -131,29 +131,21 @@ class Evaluation:
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    costs = dict.fromkeys(COST_KINDS, 0.0)
     breaches: list[Breach] = []
     used = np.zeros((len(problem.lines), len(problem.periods)))
-    changeover_count = 0
+    begun = [list(openings(line, runs)) for line, runs in zip(problem.lines, plan.runs, strict=True)]
     for index, (line, runs) in enumerate(zip(problem.lines, plan.runs, strict=True)):
-        begun = list(openings(line, runs))
         used[index], lot_counts = _line_use(line, runs)
-        breaches += _run_breaches(problem, index, runs, begun)
+        breaches += _run_breaches(problem, index, runs, begun[index])
         breaches += _period_breaches(problem, index, used[index].tolist(), lot_counts)
-        changeover_count += sum(o.restarted or (o.source is not None and not o.under_way) for o in begun)
-        costs["setup"] += sum(opening.changeover.cost for opening in begun if opening.changeover)
-        costs["production"] += sum(
-            r.quantity * line.rates[r.product].unit_cost for r in runs if r.product in line.rates
-        )
-        costs["idle"] += line.idle_cost * float(np.maximum(line.capacity - used[index], 0).sum())
+    changeover_count = sum(o.restarted or (o.source is not None and not o.under_way) for own in begun for o in own)
 
     made = quantities_made(problem, plan.runs)
     flow = stock_flow(problem, made, plan.external)
     breaches += (breach for rule in RULES for breach in rule.check_stock(problem, plan.external, flow))
-    costs["holding"] = float((problem.holding_price * flow.stock).sum())
-    costs["external"] = float((_finite(problem.external_cost) * plan.external).sum())
-    costs["backlog"] = float((_finite(problem.backlog_price) * flow.backlog).sum())
-    costs["safety"] = float((problem.safety_price * np.maximum(problem.safety_target - flow.stock, 0)).sum())
+    costs, usage = dict.fromkeys(COST_NAMES, 0.0), Usage(problem, plan, begun, used, flow)
+    for kind, cost in (each for rule in RULES for each in rule.costs(usage)):
+        costs[kind] += cost
     timetable = None
     if problem.timed:
         plan = _with_starts(problem, plan)
@@ -171,10 +163,6 @@ def _with_starts(problem: Problem, plan: Plan) -> Plan:
     if problem.period_dates:
         starts = tuple(tuple(map(as_stored, own)) for own in starts)
     return plan if starts == plan.starts else replace(plan, starts=starts)
-
-
-def _finite(prices: Floats) -> Floats:
-    return np.where(np.isfinite(prices), prices, 0.0)
 
 
 def _line_use(line: Line, runs: Sequence[Run]) -> tuple[list[float], list[int]]:

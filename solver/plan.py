@@ -1,7 +1,7 @@
 """A plan is only decisions. Stock, costs and times follow from it in `evaluate`."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +43,15 @@ class Plan:
     starts: Starts | None = None
     """Where the problem is `timed`. None starts each row as soon as it can."""
 
+    def with_runs(self, runs: Runs) -> "Plan":
+        """Every other decision stays, except the starts, which were those of the old rows."""
+        return replace(self, runs=runs, starts=None)
+
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Plan):
+        if not isinstance(other, type(self)):
             return False
-        return (self.runs, self.starts) == (other.runs, other.starts) and np.array_equal(self.external, other.external)
+        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
+        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
 
     def __hash__(self) -> int:
         return hash(self.runs)

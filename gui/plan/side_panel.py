@@ -14,9 +14,9 @@ from gui.solve.solving import status_words
 from gui.widgets.clipboard import copy_cells
 from gui.widgets.labels import column, label, row
 from gui.widgets.tables import LEFT, RIGHT
-from io_excel.export.summary import COST_NAMES
 from lotline import formats
 from solver import Evaluation, Progress, Result
+from solver.rules import COST_NAMES
 from solver.tolerances import ROUNDING
 
 

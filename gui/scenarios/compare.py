@@ -13,7 +13,6 @@ from gui.frame.views import Listing, ScenarioView, placeholder
 from gui.look import theme
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.widgets.tables import Index, Role, RowsModel, is_number
-from io_excel.export.summary import COST_NAMES
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.comparing.data import data_differences
@@ -173,7 +172,7 @@ class CompareView(ScenarioView):
             timeline.show_plan(scenario.evaluation)
         plans = (left.evaluation, right.evaluation) if left.evaluation and right.evaluation else None
         unsolved = "Both scenarios need a plan. Solve the one that has none."
-        rows = self._figures_model.tabulate(compare(*plans, COST_NAMES) if plans else [])
+        rows = self._figures_model.tabulate(compare(*plans) if plans else [])
         self.figures.show_rows(("", "A", "B", "B − A"), rows, unsolved)
         self.figures.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         moves = [_move_row(plans[1], move) for move in what_moved(*plans)] if plans else []

@@ -13,17 +13,9 @@ from solver import Evaluation, Progress, Result
 from solver.reporting.figures import key_figures, late_units
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import gap_digits, gap_shown, service_shown, use_shown
+from solver.rules import COST_NAMES
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
-COST_NAMES = {
-    "setup": "Changeovers",
-    "holding": "Holding stock",
-    "external": "Bought in",
-    "backlog": "Late delivery",
-    "production": "Production",
-    "safety": "Below safety stock",
-    "idle": "Idle time",
-}
 _STATUS_NAMES = {
     "optimal": "Proven optimal",
     "gap reached": "Gap reached",

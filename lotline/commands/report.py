@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from io_excel.export.summary import COST_NAMES
 from lotline import formats
 from solver import Evaluation, Progress
 from solver.reporting.figures import key_figures
 from solver.reporting.orders import STATUSES, order_status
+from solver.rules import COST_NAMES
 
 
 @dataclass(frozen=True, kw_only=True)

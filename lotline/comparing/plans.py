@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import NamedTuple
 
-from solver.evaluation import COST_KINDS, Evaluation
+from solver.evaluation import Evaluation
 from solver.problem import Problem
 from solver.reporting.figures import key_figures, late_units
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import service_shown, use_shown
+from solver.rules import COST_NAMES
 from solver.tolerances import UNSEEN
 
 
@@ -38,12 +38,12 @@ class Move(NamedTuple):
     target: Place | None
 
 
-def compare(left: Evaluation, right: Evaluation, cost_names: Mapping[str, str]) -> list[Figure]:
+def compare(left: Evaluation, right: Evaluation) -> list[Figure]:
     heading = f"Cost, {right.problem.time_unit}" if right.problem.priced_in_time else "Cost"
     figures = [Figure(heading, "Total", left.cost, right.cost)]
-    for kind in COST_KINDS:
+    for kind, name in COST_NAMES.items():
         if left.costs[kind] or right.costs[kind]:
-            figures.append(Figure(heading, cost_names[kind], left.costs[kind], right.costs[kind]))
+            figures.append(Figure(heading, name, left.costs[kind], right.costs[kind]))
     first, second = _measures(left), _measures(right)
     for group, name, better in dict.fromkeys([*first, *second]):
         figures.append(Figure(group, name, first.get((group, name, better)), second.get((group, name, better)), better))

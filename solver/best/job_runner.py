@@ -11,7 +11,6 @@ from solver.best.bounds.horizon_parts import HorizonParts
 from solver.best.bounds.lagrangian import lagrangian_bounds
 from solver.best.bounds.location.bounds import location_bounds
 from solver.best.bounds.relaxation import Relaxation
-from solver.best.dealing.tuning import TUNING
 from solver.best.jobs import (
     Anneal,
     Branch,
@@ -33,12 +32,12 @@ from solver.best.jobs import (
 )
 from solver.best.native import loader
 from solver.best.native.warmup import kernels_cached
-from solver.best.plant import Plant
+from solver.best.plant import PartOfPlant, Plant
 from solver.best.search.anneal.annealer import cool
 from solver.best.search.anneal.convert import Loaded
 from solver.best.search.anneal.stages import stage_by_stage
 from solver.best.search.cooling import Cooling, polishing_seconds
-from solver.best.search.fix_and_optimise import NEIGHBOURHOODS, Surroundings, blend, fix_and_optimise
+from solver.best.search.fix_and_optimise import Surroundings, fix_and_optimise
 from solver.best.search.relax_and_fix import relax_and_fix
 from solver.best.search.repair import sequences_to_try
 from solver.best.search.setup_search import search_setups
@@ -50,6 +49,9 @@ from solver.problem import Problem
 from solver.processes.workers import Link
 from solver.scheduling.locks import Locks
 from solver.tolerances import ROUNDING
+
+_STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
+"""Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
 
 
 def load_kernels() -> None:
@@ -108,7 +110,8 @@ class JobRunner:
     def _repair(self, job: Repair) -> Done:
         """Any valid plan will do, so every quick way is tried before a slow one."""
         problem, deadline = self.plant.problem, time.monotonic() + job.seconds
-        sequences = list(sequences_to_try(self.plant, job.runs))
+        assert job.plan is not None
+        sequences = list(sequences_to_try(self.plant, job.plan.runs))
         for seconds, runs, same_batches in product(
             [1 + 2 * polishing_seconds(problem), job.seconds], sequences, [True, False]
         ):
@@ -122,11 +125,11 @@ class JobRunner:
     def _anneal(self, job: Anneal) -> Done:
         problem, start = self.plant.problem, self._given(job)
         if job.by_stages:
-            seconds = TUNING.stages_part * job.seconds
+            seconds = _STAGES_PART * job.seconds
             start = stage_by_stage(self.plant, start, job.cooling, seconds, job.seed)
-            job = replace(job, seconds=job.seconds - seconds, cooling=job.cooling.cooler(TUNING.after_stages_heat))
+            job = replace(job, seconds=job.seconds - seconds, cooling=job.cooling.cooler(_AFTER_STAGES_HEAT))
         began = time.monotonic()
-        loaded = Loaded(self.plant.only(job.lines) if job.lines else self.plant, start)
+        loaded = Loaded(PartOfPlant(self.plant, lines=job.lines) if job.lines else self.plant, start)
         if not loaded.fits:
             return Done(finished=False)
         # Where there is no time for the LP, the annealer's quantities stand.
@@ -172,10 +175,9 @@ class JobRunner:
         return Done(finished=True)
 
     @run.register
-    def _window(self, job: FixAndOptimise) -> Done:
-        around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.support)
-        window = blend(around, job.others) if job.others else NEIGHBOURHOODS[job.neighbourhood](around)
-        found, finished = fix_and_optimise(around, window, job.seconds)
+    def _fix_and_optimise(self, job: FixAndOptimise) -> Done:
+        around = Surroundings(self.plant, self._given(job), job.size, random.Random(job.seed), job.support, job.others)
+        found, finished = fix_and_optimise(around, job.choose(around), job.seconds)
         self._found(found)
         return Done(finished)
 

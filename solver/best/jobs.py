@@ -4,8 +4,11 @@ import math
 from dataclasses import dataclass, field
 
 from solver.best.search.cooling import Cooling
-from solver.best.search.fix_and_optimise import LpSupport
+from solver.best.search.fix_and_optimise import Chooser, LpSupport
 from solver.plan import Plan, Runs
+
+CLOSING_SECONDS = 0.4
+"""Kept back from the last jobs for handing in their plans."""
 
 
 @dataclass(frozen=True)
@@ -16,9 +19,8 @@ class Job:
     seed: int = field(default=0, kw_only=True)
 
 
-@dataclass(frozen=True)
 class Repair(Job):
-    runs: Runs
+    """Makes its plan valid, keeping as much of it as it can."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,10 @@ class SearchSetups(Job):
 @dataclass(frozen=True)
 class FixAndOptimise(Job):
     size: float
-    neighbourhood: str = ""
+    choose: Chooser
     support: LpSupport = field(default_factory=dict)
     others: tuple[Runs, ...] = ()
-    """The plans to blend in, in place of a neighbourhood."""
+    """The plans to blend in."""
 
 
 class Fit(Job):
@@ -57,37 +59,33 @@ class BreakTies(Job):
     """Looks among the plans of about the best cost for the one with least waste, or fewest changes."""
 
 
-class BoundJob(Job):
-    """It runs in the one worker that holds the whole model."""
-
-
-class Cut(BoundJob):
+class Cut(Job):
     """The LP, with rounds of cuts."""
 
 
-class Price(BoundJob):
+class Price(Job):
     """The Lagrangian bound."""
 
 
-class Locate(BoundJob):
+class Locate(Job):
     """The facility-location bound."""
 
 
-class SplitHorizon(BoundJob):
+class SplitHorizon(Job):
     """Branch and bound in parts of the horizon."""
 
 
-class MinimiseShortage(BoundJob):
+class MinimiseShortage(Job):
     """Branch and bound on the shortage alone."""
 
 
 @dataclass(frozen=True)
-class Branch(BoundJob):
+class Branch(Job):
     gap: float
 
 
 @dataclass(frozen=True)
-class RelaxAndFix(BoundJob):
+class RelaxAndFix(Job):
     periods: range
     """Its step is how many are fixed at a time."""
 

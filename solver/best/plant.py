@@ -1,6 +1,5 @@
 """The problem as the parts of `best` see it, prepared once in each process."""
 
-import copy
 import math
 import random
 from collections.abc import Collection
@@ -27,7 +26,7 @@ class Plant:
         self.problem, self.locks, self.scales = problem, locks, scales_of(problem)
         self.machines = machines_of(problem)
         self.stage: int | None = None
-        """In a view for annealing one stage alone."""
+        """Where only that stage's products move, and what earlier stages make is there for free."""
         self._by_matrix: dict[int, tuple[Floats, ClusterTree]] = {}
 
     @cached_property
@@ -76,6 +75,8 @@ class Plant:
     def credit_price(self) -> Floats:
         """By product: what the annealer charges for a unit that is used a period too soon; 0 if it can be bought."""
         price = 2 * np.maximum(self.lateness_price, self.scales.cost / self.scales.quantity)
+        if self.stage is not None:
+            price[(self.stages > self.stage) & np.array([bool(own) for own in self.machines_making])] = 0.0
         return np.where(np.isinf(self.problem.external_cost).any(axis=1), price, 0.0)
 
     @cached_property
@@ -102,13 +103,6 @@ class Plant:
         """About the periods that one run's stock lasts, and so how far a stock row should reach."""
         return min(max(round(self.problem.demand.size / max(sum(map(len, runs)), 1)), 4), 24)
 
-    def only(self, lines: Collection[int]) -> "Plant":
-        """A view with just these lines' machines."""
-        part = copy.copy(self)
-        part.machines = [machine for machine in self.machines if machine.index in lines]
-        vars(part).pop("machines_making", None)
-        return part
-
     @cached_property
     def stages(self) -> Ints:
         """By product: how many stages come after it."""
@@ -121,12 +115,9 @@ class Plant:
     def made_stages(self) -> list[int]:
         return sorted({int(self.stages[product]) for machine in self.machines for product in machine.products})
 
-    def at_stage(self, stage: int) -> "Plant":
-        """A view in which only that stage's products move, and what earlier stages make is there for free."""
-        part = copy.copy(self)
-        earlier = (self.stages > stage) & np.array([bool(machines) for machines in self.machines_making])
-        vars(part).update(stage=stage, credit_price=np.where(earlier, 0.0, self.credit_price))
-        return part
+    @property
+    def has_stages(self) -> bool:
+        return len(self.made_stages) > 1
 
     def neighbours(self, product: int) -> list[int]:
         """Its components and parents that some line makes."""
@@ -143,7 +134,8 @@ class Plant:
                     chance.choice([product, *self.neighbours(product)]) if self.problem.component_order else product
                 )
                 other = chance.choice(self.machines_making[product]).index
-                lines += [other] * (other in among and other not in lines)
+                if other in among and other not in lines:
+                    lines.append(other)
         return set(lines)
 
     @cached_property
@@ -164,3 +156,15 @@ class Plant:
             effort = changeover_effort(machine, 0.5 * self.scales.cost / float(np.mean(times)) if times.size else 0.0)
             self._by_matrix[key] = effort, cluster_tree(effort)
         return self._by_matrix[key]
+
+
+class PartOfPlant(Plant):
+    """What one cooling works on: some of the lines, or the products of one stage."""
+
+    def __init__(self, whole: Plant, lines: Collection[int] | None = None, stage: int | None = None) -> None:
+        self.problem, self.locks, self.scales, self.stage = whole.problem, whole.locks, whole.scales, stage
+        self.machines = [machine for machine in whole.machines if lines is None or machine.index in lines]
+        self._whole = whole
+
+    def _structure(self, machine: Machine) -> tuple[Floats, ClusterTree]:
+        return self._whole._structure(machine)

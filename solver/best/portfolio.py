@@ -2,13 +2,15 @@
 
 import logging
 import math
-from collections.abc import Callable
+import random
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 
 from solver.best.dealing.dispatcher import Dispatcher
+from solver.best.dealing.situation import Situation
 from solver.best.job_runner import work
-from solver.best.jobs import Done, LeastShort, Proof
+from solver.best.jobs import Done, FixAndOptimise, LeastShort, Proof
 from solver.best.native.warmup import compile_kernels, kernels_cached
 from solver.best.plant import Plant
 from solver.best.search.construct import construct
@@ -28,8 +30,10 @@ _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
 
 
-def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = True) -> Result:
-    """Without kernels it is relax-and-fix with fix-and-optimise, the benchmark's rival."""
+def solve_best(
+    board: Scoreboard, start: Plan | None, *, with_kernels: bool = True, without: Collection[str] = ()
+) -> Result:
+    """For benchmarks: `without` names parts to leave out, and with no kernels it is the rival, which cannot anneal."""
     problem, locks = plain_problem(board.problem), Locks.of(board.problem, start)
     if problem.frozen_periods and start is None:
         board.warnings.append("Frozen periods is set, but there is no schedule to freeze, so every period was planned.")
@@ -44,8 +48,9 @@ def solve_best(board: Scoreboard, start: Plan | None, *, with_kernels: bool = Tr
         # A tiny problem is solved before more processes would have started.
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             start_worker()
-        dispatcher = Dispatcher(board, plant, start, _first_plans(board, plant, start))
-        _Coordinator(board, plant, pool, dispatcher, start_worker).run(with_kernels)
+        unfitted = _first_plans(board, plant, start)
+        situation = Situation(board, plant, random.Random(board.options.seed), start, None if start else unfitted)
+        _Coordinator(pool, Dispatcher(situation, without), start_worker).run(with_kernels)
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
         if not locks:
@@ -84,29 +89,19 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | 
 class _Coordinator:
     """Hands out the dispatcher's jobs, and takes in what the workers find."""
 
-    def __init__(
-        self,
-        board: Scoreboard,
-        plant: Plant,
-        pool: WorkerPool,
-        dispatcher: Dispatcher,
-        start_worker: Callable[[], Worker],
-    ) -> None:
-        self.start_worker = start_worker
-        self.board, self.plant, self.pool, self.dispatcher = board, plant, pool, dispatcher
+    def __init__(self, pool: WorkerPool, dispatcher: Dispatcher, start_worker: Callable[[], Worker]) -> None:
+        self.pool, self.dispatcher, self.start_worker = pool, dispatcher, start_worker
+        self.now, self.board = dispatcher.now, dispatcher.now.board
         self.workers, self.spare = pool.workers, _SPARE_WORKERS
-        self.window_crashes = 0
+        self.presolve_crashes = 0
         self.compiler: Worker | None = None
 
     def run(self, with_kernels: bool) -> None:
-        self.dispatcher.kernels_ready = with_kernels and kernels_cached()
-        while self.board.running() and self.workers and not self.dispatcher.hopeless:
-            if (
-                with_kernels
-                and self.compiler is None
-                and not self.dispatcher.kernels_ready
-                and (not self.plant.tiny or self.board.seconds > 3)
-            ):
+        now, board = self.now, self.board
+        now.kernels_ready = with_kernels and kernels_cached()
+        while board.running() and self.workers:
+            worth_compiling = with_kernels and (not now.plant.tiny or board.seconds > 3)
+            if worth_compiling and not now.kernels_ready and self.compiler is None:
                 self.compiler = self.pool.start(compile_kernels)
             for worker in self.workers.copy():
                 if self.dispatcher.overdue(worker):
@@ -114,9 +109,11 @@ class _Coordinator:
                     self._replace(worker)
                 elif job := self.dispatcher.next_job(worker):
                     worker.send(job)
+            if board.best is None and not now.assigned:
+                break
             if message := self.pool.next_message():
                 self._take(*message)
-            self.board.stalled = self.board.options.ends_when_stalled and self.dispatcher.stalled
+            board.stalled = board.options.ends_when_stalled and self.dispatcher.stalling.stalled
         for worker in self.workers:
             self.dispatcher.note_idle(worker)
 
@@ -130,13 +127,13 @@ class _Coordinator:
                 self.board.prove_short(units)
             case Done():
                 self.dispatcher.job_done(worker, message)
-            case Ended(crashed=True) if self.dispatcher.is_on_a_window(worker) and self._excuses_crash():
+            case Ended(crashed=True) if self._excuses_crash(worker):
                 self._replace(worker)
             case Ended(failure):
                 if failure:
                     self.board.warnings.append(f"{failure} The best plan so far was kept.")
                 if worker is self.compiler:
-                    self.dispatcher.kernels_ready = failure is None
+                    self.now.kernels_ready = failure is None
                 elif self.spare:
                     self.spare -= 1
                     self._replace(worker)
@@ -144,11 +141,14 @@ class _Coordinator:
                     self.dispatcher.job_lost(worker)
                     self.workers.remove(worker)
 
-    def _excuses_crash(self) -> bool:
-        """HiGHS's presolve crashes on one window in some hundreds. That is harmless unless it is frequent."""
-        self.window_crashes += 1
-        _log.info("A window crashed its process.")
-        return self.window_crashes <= 2 + self.board.seconds / 15
+    def _excuses_crash(self, worker: Worker) -> bool:
+        """HiGHS's presolve crashes on one neighbourhood in some hundreds. That is harmless unless it is frequent."""
+        own = self.now.assigned.get(worker)
+        if own is None or not isinstance(own.job, FixAndOptimise):
+            return False
+        self.presolve_crashes += 1
+        _log.info("Fix and optimise crashed its process.")
+        return self.presolve_crashes <= 2 + self.board.seconds / 15
 
     def _replace(self, worker: Worker) -> None:
         self.dispatcher.job_lost(worker)

@@ -1,6 +1,6 @@
 """Every rule of a plan. The evaluator and the models call them from `RULES`, and from nowhere else."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import cycle
 
 from solver.model.stock import StockModel
@@ -8,7 +8,7 @@ from solver.problem import Problem
 from solver.rules.floor import CalmReplan, Priority, Receipts, WholeUnits
 from solver.rules.line_time import Capacity, IdleCost, MaxLots
 from solver.rules.lot_sizes import LotMultiple, MaxLot, MinLot
-from solver.rules.rule import REFUSES, Rule
+from solver.rules.rule import Method, Rule
 from solver.rules.sequence import Restart, RunSequence, StrictPeriods
 from solver.rules.stages_and_crews import Components, CrewsAndTools, Starts
 from solver.rules.stock_levels import PeriodWeights, SafetyStock, StockBalance, StockLimit, StorageLimit
@@ -21,6 +21,16 @@ RULES: tuple[Rule, ...] = (
     *(Priority(), Receipts(), WholeUnits(), CalmReplan()),
     *(Starts(), Components(), CrewsAndTools()),
 )
+COST_NAMES = {
+    "setup": "Changeovers",
+    "holding": "Holding stock",
+    "external": "Bought in",
+    "backlog": "Late delivery",
+    "production": "Production",
+    "safety": "Below safety stock",
+    "idle": "Idle time",
+}
+"""By kind, as the JSON has it, in the order in which they are shown."""
 
 
 def overriding(method: str) -> tuple[Rule, ...]:
@@ -36,10 +46,12 @@ def close_stock(stock: StockModel, products: Sequence[int], *, may_be_short: boo
         rule.stock_rows(stock, products, exact)
 
 
-def refused(problem: Problem, by: str) -> Iterator[str]:
-    """The rules in use that a bound or method, named as in `Treatment`, cannot take."""
-    for rule in RULES:
+def refuses(method: Method, problem: Problem) -> list[str]:
+    """The rules in use that the method cannot take, each with who uses it."""
+    refused = []
+    for rule in (rule for rule in RULES if method not in rule.honoured_by | rule.relaxed_by):
         names = rule.name.split(" or ") if len(rule.fields) > 1 else [rule.name]
         for (_, field), name in zip(rule.fields, cycle(names)):
-            if getattr(rule.treatment, by) is REFUSES and (users := rule.users(problem, field)):
-                yield f"{name} (set for {users[0]}{f' and {len(users) - 1} more' if users[1:] else ''})"
+            if users := rule.users(problem, field):
+                refused.append(f"{name} (set for {users[0]}{f' and {len(users) - 1} more' if users[1:] else ''})")
+    return refused

@@ -9,7 +9,7 @@ from solver.model.bucket import Bucket
 from solver.model.stock import StockModel
 from solver.plan import Runs
 from solver.problem import Commitments, Floats, Problem, Product
-from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.rules.rule import ANNEALING, BOUNDS, SEARCHES, Complaints, Rule
 from solver.scheduling.changeovers import RunInPlace, changeovers_begun
 from solver.stock import StockFlow, product_breaches
 from solver.tolerances import NEGLIGIBLE
@@ -19,21 +19,21 @@ class Priority(Rule):
     """`Evaluation.shortage` and `StockModel` weigh each short unit by it."""
 
     name, fields, repeats_products = "Priority", ((Product, "priority"),), False
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by = SEARCHES | BOUNDS
 
 
 class Receipts(Rule):
     """They are part of `stock_flow`, and of `StockModel.balance`."""
 
     name, fields, repeats_products = "Receipts", ((Product, "receipts"),), False
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by = SEARCHES | BOUNDS
 
 
 class WholeUnits(Rule):
     """The quantity LP rounds for itself."""
 
     name, fields, repeats_products = "Whole units", ((Problem, "whole_units"),), False
-    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    relaxed_by = SEARCHES | BOUNDS
 
     def check_run(self, place: RunInPlace) -> Complaints:
         for lot in place.run.lots if place.problem.whole_units else ():
@@ -56,7 +56,7 @@ class CalmReplan(Rule):
     """It only adds a price, and the bounds are worked out without it."""
 
     name, fields, repeats_products = "A calm re-plan", ((Problem, "commitments"),), False
-    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by, relaxed_by = ANNEALING, BOUNDS
 
     def bucket_rows(self, bucket: Bucket) -> None:
         given, machine = bucket.stock.problem.commitments, bucket.machine

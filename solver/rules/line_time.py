@@ -1,11 +1,15 @@
 """What fits into a line's period."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from solver.breach import exceeds, figure
 from solver.model.bucket import Bucket
 from solver.model.linear import scaled
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem, Rate
-from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.rules.rule import LAGRANGIAN, LOCATION, SEARCHES, THESIS, TIGHT_MODEL, Complaints, Rule, Usage
 
 
 class Capacity(Rule):
@@ -14,11 +18,16 @@ class Capacity(Rule):
         ((Line, "capacity"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost")),
         False,
     )
-    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         if exceeds(used, line.capacity[period]):
             yield "capacity", f"needs {figure(used)} {problem.time_unit} but has {figure(line.capacity[period])}"
+
+    def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
+        for line, runs in zip(usage.problem.lines, usage.plan.runs, strict=True):
+            made = (run for run in runs if run.product in line.rates)
+            yield "production", sum(run.quantity * line.rates[run.product].unit_cost for run in made)
 
     def bucket_rows(self, bucket: Bucket) -> None:
         bucket.model.row(bucket.work, upper=bucket.capacity)
@@ -26,7 +35,11 @@ class Capacity(Rule):
 
 class IdleCost(Rule):
     name, fields, repeats_products = "Idle cost", ((Line, "idle_cost"),), True
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | LOCATION, LAGRANGIAN
+
+    def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
+        for line, used in zip(usage.problem.lines, usage.line_time, strict=True):
+            yield "idle", line.idle_cost * float(np.maximum(line.capacity - used, 0).sum())
 
     def bucket_rows(self, bucket: Bucket) -> None:
         bucket.model.charge(bucket.work, -bucket.machine.line.idle_cost)
@@ -43,7 +56,7 @@ class IdleCost(Rule):
 
 class MaxLots(Rule):
     name, fields, repeats_products = "Max lots per period", ((Line, "max_lots"),), False
-    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         if line.max_lots is not None and lots > line.max_lots:

@@ -7,14 +7,25 @@ from solver.model.bucket import Bucket
 from solver.model.linear import Sum, scaled, term
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem, Rate
-from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.rules.rule import (
+    ANNEALING,
+    BOUNDS,
+    LAGRANGIAN,
+    LOCATION,
+    SEARCHES,
+    SETUP_SEARCH,
+    THESIS,
+    TIGHT_MODEL,
+    Complaints,
+    Rule,
+)
 from solver.scheduling.changeovers import RunInPlace
 from solver.scheduling.machines import greatest_lot
 
 
 class MinLot(Rule):
     name, fields, repeats_products = "Min lot", ((Rate, "min_lot"),), False
-    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         if exceeds(place.min_lot, place.run.quantity):
@@ -40,7 +51,7 @@ class MinLot(Rule):
 
 class MaxLot(Rule):
     name, fields, repeats_products = "Max lot", ((Rate, "max_lot"),), True
-    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by, relaxed_by = ANNEALING | TIGHT_MODEL, SETUP_SEARCH | LOCATION | LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         if exceeds(place.run.quantity, place.rate.max_lot):
@@ -65,7 +76,7 @@ class MaxLot(Rule):
 
 class LotMultiple(Rule):
     name, fields, repeats_products = "Lot multiple", ((Rate, "lot_multiple"),), False
-    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by, relaxed_by = ANNEALING, BOUNDS
 
     def check_run(self, place: RunInPlace) -> Complaints:
         multiple = place.rate.lot_multiple

@@ -1,7 +1,7 @@
-"""What a rule declares: its check, its rows in each model, and how each bound and method treats it."""
+"""What a rule declares: its check, its cost, its rows in each model, and which searches and bounds can take it."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from enum import Enum, auto
+from enum import Flag, auto
 from typing import NamedTuple
 
 from solver.breach import Breach
@@ -9,8 +9,9 @@ from solver.model.bucket import Bucket
 from solver.model.clock import ClockModel
 from solver.model.run import RunVariables
 from solver.model.stock import StockModel
+from solver.plan import Plan
 from solver.problem import Floats, Line, Problem, Product, Rate
-from solver.scheduling.changeovers import RunInPlace
+from solver.scheduling.changeovers import Opening, RunInPlace
 from solver.scheduling.timetable import Timetable
 from solver.stock import StockFlow
 
@@ -18,35 +19,47 @@ Complaints = Iterable[tuple[str, str]]
 """The breach's name, and what is wrong."""
 
 
-class Stance(Enum):
-    HONOURS = auto()
-    RELAXES = auto()
-    """It leaves the rule out, in whole or part, and that can only lower its optimum."""
-    REFUSES = auto()
-    """It would be wrong where the rule is used, so it does not run."""
+class Method(Flag):
+    """The searches and bounds. Fix and optimise works on the tight model."""
+
+    ANNEALING = auto()
+    SETUP_SEARCH = auto()
+    TIGHT_MODEL = auto()
+    LOCATION = auto()
+    LAGRANGIAN = auto()
+    THESIS = auto()
 
 
-HONOURS, RELAXES, REFUSES = Stance
+ANNEALING, SETUP_SEARCH, TIGHT_MODEL, LOCATION, LAGRANGIAN, THESIS = Method
+SEARCHES = ANNEALING | SETUP_SEARCH
+BOUNDS = TIGHT_MODEL | LOCATION | LAGRANGIAN
 
 
-class Treatment(NamedTuple):
-    """By the three bounds and the thesis's two methods."""
+class Usage(NamedTuple):
+    """What follows from a plan, for the rules that put a price on it."""
 
-    tight_model: Stance
-    location: Stance
-    lagrangian: Stance
-    glsp: Stance
-    two_phase: Stance
+    problem: Problem
+    plan: Plan
+    openings: Sequence[Sequence[Opening]]
+    """By line, then by run."""
+    line_time: Floats
+    """[line, period]"""
+    flow: StockFlow
 
 
 class Rule:
-    """A rule sets the four attributes, and overrides the methods that concern it."""
+    """A rule sets the attributes, and overrides the methods that concern it."""
 
     name: str
     """As the workbook has it; one for each field, with " or " between, where they differ."""
     fields: tuple[tuple[type, str], ...]
     """Those that it gives meaning to. It is in use where one differs from its default."""
-    treatment: Treatment
+    honoured_by = Method(0)
+    relaxed_by = Method(0)
+    """They leave it out, in whole or part. That can only lower a bound, and a search's plans are put right afterwards.
+
+    A method that is in neither refuses the rule: it does not run where the rule is in use.
+    """
     repeats_products: bool
     """Whether its rows can make it pay to start a product twice in a period; `further_starts` then says how often."""
 
@@ -77,6 +90,10 @@ class Rule:
         yield from ()
 
     def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
+        yield from ()
+
+    def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
+        """Each with its kind, which is a key of `COST_NAMES`."""
         yield from ()
 
     def run_rows(self, run: RunVariables) -> None:

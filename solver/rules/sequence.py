@@ -1,18 +1,20 @@
 """The order of runs, and the changeovers between them."""
 
+from collections.abc import Iterator
+
 from solver.breach import exceeds, figure
 from solver.model.bucket import Arc, Bucket
 from solver.model.linear import term
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem
-from solver.rules.rule import HONOURS, REFUSES, RELAXES, Complaints, Rule, Treatment
+from solver.rules.rule import BOUNDS, LAGRANGIAN, LOCATION, SEARCHES, THESIS, TIGHT_MODEL, Complaints, Rule, Usage
 from solver.scheduling.changeovers import RunInPlace
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 
 class RunSequence(Rule):
     name, fields, repeats_products = "Changeovers", ((Line, "changeovers"), (Line, "starting_product")), False
-    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         lots = place.run.lots
@@ -41,6 +43,10 @@ class RunSequence(Rule):
             yield "changeover", f"has {figure(done)} {unit} of changeover but needs {figure(needed.time)}"
         elif early:
             yield "changeover", "makes product before its changeover is complete"
+
+    def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
+        for openings in usage.openings:
+            yield "setup", sum(opening.changeover.cost for opening in openings if opening.changeover)
 
     def run_rows(self, run: RunVariables) -> None:
         assert run.place.opening.changeover is not None
@@ -94,7 +100,7 @@ class RunSequence(Rule):
 
 class StrictPeriods(Rule):
     name, fields, repeats_products = "Strict periods", ((Problem, "strict_periods"),), False
-    treatment = Treatment(tight_model=HONOURS, location=RELAXES, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         first, *rest = place.run.lots
@@ -130,7 +136,7 @@ class Restart(Rule):
     """It needs no rows: the models see each span between shutdowns as a machine of its own."""
 
     name, fields, repeats_products = "Restart time or Restart cost", ((Line, "restart"),), False
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by = SEARCHES | BOUNDS
 
     def check_run(self, place: RunInPlace) -> Complaints:
         lots = place.run.lots

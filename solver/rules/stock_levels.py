@@ -8,7 +8,18 @@ import numpy as np
 from solver.breach import Breach, figure, with_tolerance
 from solver.model.stock import StockModel
 from solver.problem import Floats, Problem, Product
-from solver.rules.rule import HONOURS, REFUSES, RELAXES, Rule, Treatment
+from solver.rules.rule import (
+    ANNEALING,
+    BOUNDS,
+    LAGRANGIAN,
+    LOCATION,
+    SEARCHES,
+    SETUP_SEARCH,
+    THESIS,
+    TIGHT_MODEL,
+    Rule,
+    Usage,
+)
 from solver.stock import StockFlow, demand_short, product_breaches
 from solver.tolerances import NEGLIGIBLE
 
@@ -21,7 +32,7 @@ class StockBalance(Rule):
         *((Product, field) for field in ("demand", "opening_stock", "holding_cost", "backlog_cost", "external_cost")),
         (Problem, "periods"),
     )
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | LOCATION | THESIS, LAGRANGIAN
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         for_sale, unmet = np.isfinite(problem.external_cost), demand_short(problem, flow.short)
@@ -33,10 +44,19 @@ class StockBalance(Rule):
         wording = "{} of demand is not met, though it can be bought in"
         yield from product_breaches(problem, "demand", for_sale & (unmet > 0), unmet, wording, lacking=True)
 
+    def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
+        problem, flow = usage.problem, usage.flow
+        for kind, prices, units in (
+            ("holding", problem.holding_price, flow.stock),
+            ("external", problem.external_cost, usage.plan.external),
+            ("backlog", problem.backlog_price, flow.backlog),
+        ):
+            yield kind, float((np.where(np.isfinite(prices), prices, 0.0) * units).sum())
+
 
 class StockLimit(Rule):
     name, fields, repeats_products = "Max stock or Shelf life", ((Product, "max_stock"), (Product, "shelf_life")), False
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | LOCATION, LAGRANGIAN
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         broken, over = flow.stock > with_tolerance(problem.most_stock), flow.stock - problem.stock_limit
@@ -51,7 +71,7 @@ class StockLimit(Rule):
 
 class StorageLimit(Rule):
     name, fields, repeats_products = "Storage limit", ((Problem, "storage_limit"),), False
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=RELAXES, glsp=HONOURS, two_phase=HONOURS)
+    honoured_by, relaxed_by = ANNEALING | TIGHT_MODEL | LOCATION | THESIS, SETUP_SEARCH | LAGRANGIAN
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         stored = flow.stock.sum(axis=0)
@@ -72,7 +92,11 @@ class SafetyStock(Rule):
         ((Product, "safety_stock"), (Product, "days_of_cover")),
         False,
     )
-    treatment = Treatment(tight_model=RELAXES, location=RELAXES, lagrangian=RELAXES, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by, relaxed_by = SEARCHES, BOUNDS
+
+    def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
+        problem = usage.problem
+        yield "safety", float((problem.safety_price * np.maximum(problem.safety_target - usage.flow.stock, 0)).sum())
 
     def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
         """Unless `exact`, the model may hold safety stock while demand waits, which makes it a relaxation."""
@@ -102,4 +126,4 @@ class PeriodWeights(Rule):
         ((Problem, "period_weights"),),
         False,
     )
-    treatment = Treatment(tight_model=HONOURS, location=HONOURS, lagrangian=HONOURS, glsp=REFUSES, two_phase=REFUSES)
+    honoured_by = SEARCHES | BOUNDS

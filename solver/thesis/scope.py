@@ -8,7 +8,8 @@ import numpy as np
 from solver.plan import Plan
 from solver.problem import Line, Problem
 from solver.result import CannotSolveError, Result, Status
-from solver.rules import refused
+from solver.rules import refuses
+from solver.rules.rule import Method
 from solver.scoreboard import Scoreboard
 from solver.thesis.pattern import micro_periods
 from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK, TINY
@@ -16,7 +17,7 @@ from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK, TINY
 
 def admit(board: Scoreboard, start: Plan | None, *other_features: str) -> None:
     """Raises `CannotSolveError` with every feature that the method lacks; else enters `start` as the plan to beat."""
-    reasons = list(_features_beyond(board.problem, start, board.options.method)) or other_features
+    reasons = list(_features_beyond(board.problem, start)) or other_features
     if reasons:
         method = board.options.method
         raise CannotSolveError(*(f"The {method} method cannot handle {what}. Use the best method." for what in reasons))
@@ -35,10 +36,10 @@ def conclude(board: Scoreboard, start: Plan | None, finished: bool) -> Result:
     return board.result(otherwise)
 
 
-def _features_beyond(problem: Problem, start: Plan | None, method: str) -> Iterator[str]:
+def _features_beyond(problem: Problem, start: Plan | None) -> Iterator[str]:
     if len(problem.lines) > 1:
         yield f"several lines (this workbook has {len(problem.lines)})"
-    yield from refused(problem, method.replace("-", "_"))
+    yield from refuses(Method.THESIS, problem)
     if start is not None and any(lot.locked for runs in start.runs for run in runs for lot in run.lots):
         yield "locked rows"
     if start is not None and problem.frozen_periods:

@@ -1,4 +1,3 @@
-from io_excel.export.summary import COST_NAMES
 from lotline.attention import concerns
 from lotline.comparing.plans import compare
 from solver import Lot, Plan, Run, evaluate
@@ -24,5 +23,5 @@ def test_the_worst_comes_first_and_the_rest_is_counted():
         "A runs out",
         "B is past its shelf life",
     ]
-    figures = compare(evaluation, evaluation, COST_NAMES)
+    figures = compare(evaluation, evaluation)
     assert [figure.left for figure in figures if figure.group == "On time in full, %"] == [12.5, 30]

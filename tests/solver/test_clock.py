@@ -18,7 +18,7 @@ def times(problem, *runs, convert=float):
 
 def test_without_dates_a_period_is_as_long_as_its_largest_capacity():
     problem = plant(PRODUCTS, line([10, 4]), line([6, 8]))
-    assert problem.period_edges == [0, 10, 18]
+    assert problem.period_edges == (0, 10, 18)
     assert problem.clocks[1].stops() == [(6, 10)]
 
 

@@ -4,11 +4,10 @@ from dataclasses import fields
 
 import pytest
 
-from solver import Line, Options, Problem, Product, Rate, solve
-from solver.rules import RULES, refused
-from solver.rules.line_time import Capacity
-from solver.rules.rule import REFUSES, Rule, Stance
-from tests.solver.plants import line, plant, product
+from solver import Line, Problem, Product, Rate, evaluate
+from solver.rules import RULES, refuses
+from solver.rules.rule import Method, Rule
+from tests.solver.plants import line, plan, plant, product, run
 
 # These change no plan's validity or cost by themselves. Frozen periods are `solver.scheduling.locks`'s.
 NO_RULE = {
@@ -32,7 +31,7 @@ NO_RULE = {
 def test_each_rule_is_listed_and_says_how_it_is_treated(rule):
     assert sum(isinstance(each, rule) for each in RULES) == 1
     assert rule.name and rule.fields
-    assert all(isinstance(stance, Stance) for stance in rule.treatment)
+    assert Method.ANNEALING in rule.honoured_by | rule.relaxed_by and not rule.honoured_by & rule.relaxed_by
     assert rule.repeats_products == ("further_starts" in vars(rule))
 
 
@@ -43,13 +42,20 @@ def test_each_field_of_the_problem_belongs_to_a_rule(kind):
 
 
 def test_a_rule_is_refused_only_where_it_is_used():
-    assert not list(refused(plant([product(1)], line([5])), "glsp"))
+    assert not refuses(Method.THESIS, plant([product(1)], line([5])))
     used = plant([product(1, max_stock=3), product(1, shelf_life=1)], line([5]))
-    assert list(refused(used, "glsp")) == ["Max stock (set for A)", "Shelf life (set for B)"]
+    assert refuses(Method.THESIS, used) == ["Max stock (set for A)", "Shelf life (set for B)"]
 
 
-def test_a_bound_that_refuses_a_rule_proves_nothing(monkeypatch):
-    monkeypatch.setattr(Capacity, "treatment", Capacity.treatment._replace(tight_model=REFUSES, lagrangian=REFUSES))
-    problem = plant([product(2), product(2)], line([9], setup_cost=5))
-    result = solve(problem, Options(threads=1, time_limit=1.5))
-    assert (result.status, result.cost, result.bound) == ("time limit", 5, 0)
+def test_a_new_rule_adds_its_cost_and_is_refused_until_a_method_takes_it(monkeypatch):
+    class Permit(Rule):
+        name, fields = "Permit", ((Problem, "strict_periods"),)
+
+        def costs(self, usage):
+            yield "production", 7 * len(usage.plan.runs[0])
+
+    for module in ("solver.rules", "solver.evaluation"):
+        monkeypatch.setattr(f"{module}.RULES", (*RULES, Permit()))
+    problem = plant([product(2)], line([9]), strict_periods=True)
+    assert evaluate(problem, plan(problem, [run(0, (0, 0, 2))])).cost == 7
+    assert all(refuses(method, problem) == ["Permit (set for the plant)"] for method in Method)

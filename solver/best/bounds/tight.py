@@ -1,4 +1,4 @@
-"""The tight model: buckets joined along each machine, feeding the stock rows. It gives both bounds and window plans."""
+"""The tight model: buckets joined along each machine, feeding the stock rows. It gives both bounds and plans."""
 
 import math
 from collections import Counter, defaultdict

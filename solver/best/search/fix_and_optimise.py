@@ -36,13 +36,14 @@ QUICK_SEARCH: dict[str, bool | int] = {
 
 @dataclass
 class Surroundings:
-    """What a neighbourhood chooses its neighbourhood from. `size` is about the number of changeovers to free."""
+    """What a neighbourhood is chosen from. `size` is about the number of changeovers to free."""
 
     plant: Plant
     plan: Evaluation
     size: float
     chance: random.Random
     support: LpSupport = field(default_factory=dict)
+    others: Sequence[Runs] = ()
 
     @cached_property
     def walks(self) -> dict[Machine, list[Walk]]:
@@ -69,6 +70,9 @@ class Surroundings:
                     neighbourhood[machine, period] = arcs
                     freed += len(arcs) + len(self.walk(machine, period))
         return neighbourhood
+
+
+Chooser = Callable[[Surroundings], Neighbourhood]
 
 
 def free_periods(around: Surroundings) -> Neighbourhood:
@@ -115,13 +119,10 @@ def follow_the_lp(around: Surroundings) -> Neighbourhood:
     return around.grow(machines, lambda machine, period: set(around.support.get((machine.index, period), ())))
 
 
-NEIGHBOURHOODS = {free.__name__: free for free in (free_periods, free_products, slip_changeovers, follow_the_lp)}
-
-
-def blend(around: Surroundings, others: Iterable[Runs]) -> Neighbourhood:
+def blend(around: Surroundings) -> Neighbourhood:
     """Where other good plans differ, their changeovers may be used too."""
     differences: Neighbourhood = {}
-    for other in others:
+    for other in around.others:
         for machine in around.plant.machines:
             for period, own, walk in zip(machine.periods, around.walks[machine], walks_of(machine, other), strict=True):
                 if own != walk:

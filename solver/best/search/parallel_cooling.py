@@ -26,6 +26,10 @@ class ParallelCooling:
         self.over = False
         self.most_workers = len(plant.working_lines) // 2
 
+    @property
+    def awaits_results(self) -> bool:
+        return self.under_way > 0 and not self.waiting
+
     def next_job(self, now: float, workers: int, chance: random.Random) -> Anneal | None:
         """None while the stage before is still being worked on."""
         if not self.waiting and not self.under_way:
@@ -57,7 +61,7 @@ class ParallelCooling:
         """The plan that a whole stage has come to."""
         self.under_way -= 1
         if runs:
-            self.plan = Plan(with_lines(self.plan.runs, runs, job.lines), self.plan.external)
+            self.plan = self.plan.with_runs(with_lines(self.plan.runs, runs, job.lines))
         if self.under_way or self.waiting:
             return None
         self.plan = plan_with_supply(self.plant.problem, self.plan.runs)

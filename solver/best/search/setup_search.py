@@ -41,12 +41,6 @@ _COLD = 0.27
 """Of the first temperature."""
 
 
-def can_search_setups(plant: Plant) -> bool:
-    """The flow knows no clock, whole batches, locks or earlier plan."""
-    problem = plant.problem
-    return not (problem.timed or plant.has_lot_multiples or plant.locks or problem.commitments or plant.tiny)
-
-
 def search_setups(
     plant: Plant, plan: Evaluation, machine: Machine, hottest: float, climbs: float, seconds: float, seed: int
 ) -> Runs | None:

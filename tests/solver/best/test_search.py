@@ -1,4 +1,4 @@
-"""Construction, annealing, windows and rolling, each driven by a seed and a count rather than the clock."""
+"""Construction, annealing, fix and optimise, and relax and fix, each driven by a seed and a count rather than the clock."""
 
 import math
 import random
@@ -14,7 +14,7 @@ from solver.best.bounds.relaxation import Relaxation
 from solver.best.bounds.tight import walks_of
 from solver.best.native import loader
 from solver.best.native.records import MOVE, WAYS, Move
-from solver.best.plant import Plant
+from solver.best.plant import PartOfPlant, Plant
 from solver.best.search.anneal import annealer
 from solver.best.search.anneal.convert import Loaded
 from solver.best.search.anneal.penalties import Penalties
@@ -71,7 +71,7 @@ def test_the_annealer_keeps_count_of_the_evaluated_cost(strict):
 def test_annealing_one_line_leaves_the_other_alone():
     plant = prepared(too_large_to_prove())
     first = constructed(plant)
-    found, _ = annealed(plant.only({1}), first)
+    found, _ = annealed(PartOfPlant(plant, {1}), first)
     assert found.plan.runs[0] == first.plan.runs[0]
     assert found.plan.runs[1] != first.plan.runs[1]
     assert found.valid
@@ -104,7 +104,7 @@ def test_a_blend_has_the_gains_of_two_plans():
     plant = prepared(too_large_to_prove())
     first = constructed(plant)
     one, other = (
-        best_quantities(plant.problem, annealed(plant.only({line}), first)[0].plan.runs, 60) for line in (0, 1)
+        best_quantities(plant.problem, annealed(PartOfPlant(plant, {line}), first)[0].plan.runs, 60) for line in (0, 1)
     )
     around = Surroundings(plant, one, math.inf, random.Random(0))
     found, _ = fix_and_optimise(around, blend(around, [other.plan.runs]), 60)

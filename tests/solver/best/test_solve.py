@@ -14,13 +14,16 @@ import pytest
 from io_excel import read_book
 from solver import CannotSolveError, Changeover, Lot, Options, Rate, Run, evaluate, solve
 from solver.best.dealing import dispatcher
-from solver.best.dealing.bound_jobs import BoundJobs
+from solver.best.dealing.searches import Neighbourhood
 from solver.best.jobs import FixAndOptimise
+from solver.best.plant import Plant
+from solver.best.search.fix_and_optimise import free_periods
 from solver.model.quantities import fix_quantities
 from solver.processes.workers import Worker, WorkerPool
 from solver.scheduling.locks import Locks
+from solver.scoreboard import Scoreboard
 from tests.conftest import ROOT
-from tests.solver.best.cases import tiny, too_large_to_prove
+from tests.solver.best.cases import annealed, constructed, tiny, too_large_to_prove
 from tests.solver.plants import X, line, plan, plant, product, run
 
 RULES = Path(__file__).parents[2] / "data" / "rules"
@@ -111,20 +114,19 @@ def test_the_best_plan_survives_a_killed_worker_and_the_user_is_told():
 
 
 @pytest.mark.parametrize(("crashes", "warned"), [(1, False), (1000, True)])
-def test_a_crash_in_a_window_is_reported_only_if_it_is_frequent(monkeypatch, crashes, warned):
-    send, windows = Worker.send, []
+def test_a_crash_in_fix_and_optimise_is_reported_only_if_it_is_frequent(monkeypatch, crashes, warned):
+    send, sent = Worker.send, []
 
-    def crash_on_windows(worker, job):
+    def crash_on_them(worker, job):
         if isinstance(job, FixAndOptimise):
-            windows.append(job)
-            if len(windows) <= crashes:
+            sent.append(job)
+            if len(sent) <= crashes:
                 return workers()[0].kill()
         return send(worker, job)
 
-    monkeypatch.setattr(Worker, "send", crash_on_windows)
-    monkeypatch.setattr(BoundJobs, "next_job", lambda *_, **__: None)
-    monkeypatch.setattr(dispatcher, "_HEATS", {})
-    result = solve_until(too_large_to_prove(), lambda seen: not warned and len(windows) > 2)
+    monkeypatch.setattr(Worker, "send", crash_on_them)
+    monkeypatch.setattr(dispatcher, "parts_of_the_method", lambda now: [Neighbourhood(now, free_periods)])
+    result = solve_until(too_large_to_prove(), lambda seen: not warned and len(sent) > 2)
     assert result.evaluation.valid
     assert any("crashed" in warning for warning in result.warnings) == warned
 
@@ -183,10 +185,20 @@ def test_workers_end_when_their_parent_is_killed():
     assert all(child.status() == psutil.STATUS_ZOMBIE for child in left)
 
 
-def test_a_solve_never_returns_worse_than_its_start():
-    problem = too_large_to_prove()
-    good = solve_until(problem, improved)
-    assert solve(problem, Options(threads=1, time_limit=0), start=good.plan).cost <= good.cost
+def test_a_solve_never_returns_worse_than_its_start(monkeypatch):
+    problem, offer, worse = too_large_to_prove(), Scoreboard.offer, []
+    prepared = Plant(problem, Locks.of(problem, None))
+    good = annealed(prepared, constructed(prepared))[0]
+
+    def note_worse(board, plan):
+        if (offered := evaluate(problem, plan)).valid and offered.cost > 1.01 * good.cost:
+            worse.append(offered)
+        return offer(board, plan)
+
+    monkeypatch.setattr(Scoreboard, "offer", note_worse)
+    costs = []
+    result = solve_until(problem, lambda seen: costs.append(seen[-1].cost) or len(worse) > 1, start=good.plan)
+    assert len(worse) > 1 and max(*costs, result.cost) <= good.cost
 
 
 def test_a_start_that_no_longer_fits_is_repaired_around_its_locks():

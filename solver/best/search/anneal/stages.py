@@ -5,7 +5,7 @@ Where a component is dear to hold, a joint cooling seldom finds the pairs of mov
 
 import time
 
-from solver.best.plant import Plant
+from solver.best.plant import PartOfPlant, Plant
 from solver.best.search.anneal.annealer import cool
 from solver.best.search.anneal.convert import Loaded
 from solver.best.search.cooling import Cooling
@@ -24,7 +24,7 @@ def stage_by_stage(plant: Plant, start: Evaluation, cooling: Cooling, seconds: f
     )
     found = evaluate(problem, plan_with_supply(problem, runs))
     for done, stage in enumerate(stages):
-        loaded = Loaded(plant.at_stage(stage), found)
+        loaded = Loaded(PartOfPlant(plant, stage=stage), found)
         share = (deadline - time.monotonic()) / (len(stages) - done)
         plan = cool(loaded, cooling, share, seed + done, None) if loaded.fits else None
         if plan is None:

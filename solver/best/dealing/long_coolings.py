@@ -1,0 +1,80 @@
+"""A large plant has time for one cooling only: a long one on each core, or one that the cores share."""
+
+from solver.best.dealing.opening import Annealing, FirstCooling
+from solver.best.dealing.proofs import Proving
+from solver.best.dealing.situation import Assignment
+from solver.best.jobs import CLOSING_SECONDS, Anneal, Done, FixAndOptimise, Job
+from solver.best.search.cooling import Cooling
+from solver.best.search.parallel_cooling import ParallelCooling
+from solver.processes.workers import Worker
+
+
+class AwaitFirstCooling(FirstCooling):
+    """The long cooling starts from the first one's plan. Beyond two cores, the others try for that plan too."""
+
+    def applies(self, worker: Worker) -> bool:
+        return self.now.may_anneal and self.now.large and not self.now.annealed
+
+    def job(self, worker: Worker) -> Job | None:
+        return super().job(worker) if self.board.options.cores > 2 else None
+
+
+class LongAnnealing(Annealing):
+    warm_heat = 0.4
+    part, part_with_multiples = 0.7, 0.95
+    """Of the time left. The rest is for fix and optimise, which seldom finds anything if it must ignore multiples."""
+
+    @property
+    def heat(self) -> float:
+        return self.warm_heat if self.now.start else 1.0
+
+    @property
+    def seconds(self) -> float:
+        part = self.part_with_multiples if self.plant.has_lot_multiples else self.part
+        return min(max(self.now.thorough_seconds, part * self.board.time_left), self.board.time_left)
+
+
+class SharedCooling(LongAnnealing):
+    name = "shared cooling"
+    most_part, more_heat = 0.98, 1.1
+    stages: ParallelCooling | None = None
+
+    def applies(self, worker: Worker) -> bool:
+        if self.stages is None:
+            return self.now.may_anneal and self.now.large and self.can_be_shared
+        if self.stages.over or not self.stages.awaits_results:
+            return not self.stages.over
+        # A worker waits for the next stage only if that will need it.
+        elsewhere = sum(isinstance(each.job, FixAndOptimise) for each in self.now.assigned.values())
+        return self._cores - elsewhere <= self.stages.most_workers
+
+    @property
+    def _cores(self) -> int:
+        return self.board.options.cores - self.now.working_on(Proving)
+
+    def job(self, worker: Worker) -> Job | None:
+        board, best = self.board, self.now.best
+        if self.stages is None:
+            seconds = min(self.seconds, self.most_part * board.time_left - CLOSING_SECONDS)
+            cooling = Cooling.for_plan(self.plant, best, seconds * board.options.cores, self.more_heat * self.heat)
+            self.stages = ParallelCooling(self.plant, best, (board.seconds, board.seconds + seconds), cooling)
+        job = self.stages.next_job(board.seconds, self._cores, self.now.chance)
+        self.now.cooling_is_shared = not self.stages.over
+        return job
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        assert self.stages is not None and isinstance(own.job, Anneal)
+        if plan := self.stages.job_ended(own.job, done.runs):
+            self.board.offer(plan)
+
+
+class LongCooling(LongAnnealing):
+    name = "long cooling"
+
+    def applies(self, worker: Worker) -> bool:
+        now = self.now
+        return now.may_anneal and now.large and not self.can_be_shared and self.jobs < self.board.options.cores
+
+    def job(self, worker: Worker) -> Job:
+        # The second worker's cooling keeps demand on time, in case the others end short.
+        return self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)

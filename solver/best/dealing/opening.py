@@ -1,0 +1,116 @@
+"""How a solve opens: a valid plan, then a good one on screen within the first second, then a proper cooling."""
+
+from dataclasses import replace
+
+from solver.best.dealing.situation import Assignment, Part
+from solver.best.jobs import Anneal, Done, Fit, Job, Repair
+from solver.best.search.cooling import Cooling, polishing_seconds, thorough_seconds
+from solver.processes.workers import Worker
+from solver.rules.rule import Method
+
+_PATIENT_SHARE = 0.5
+"""Of the time limit, for a job without which there is no plan worth having."""
+_SHARED_FROM_LINES = 4
+
+
+class RepairStart(Part):
+    """Makes the plan to start from valid again."""
+
+    name, method, needs_a_plan = "repair", Method.ANNEALING, False
+
+    def applies(self, worker: Worker) -> bool:
+        return self.now.start is not None and not self.jobs
+
+    def job(self, worker: Worker) -> Job:
+        assert self.now.start is not None
+        self.now.repairing = True
+        # Annealing waits for it, so it gets much time only if there is no plan without it.
+        seconds = 1 + polishing_seconds(self.plant.problem) if self.board.best else _PATIENT_SHARE * self.now.limit
+        return Repair(seconds, plan=self.now.start)
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        self.now.repairing = False
+
+
+class FitFirstPlan(Part):
+    name, method = "fit", Method.ANNEALING
+
+    def applies(self, worker: Worker) -> bool:
+        return self.now.unfitted is not None and not self.jobs
+
+    def job(self, worker: Worker) -> Job:
+        return Fit(_PATIENT_SHARE * self.now.limit, plan=self.now.unfitted)
+
+
+class Annealing(Part):
+    """What all kinds of cooling have in common."""
+
+    method = Method.ANNEALING
+
+    @property
+    def can_be_shared(self) -> bool:
+        many_lines = len(self.plant.working_lines) >= _SHARED_FROM_LINES
+        return many_lines and not self.plant.problem.timed and self.board.options.cores > 1
+
+    def cooling(self, seconds: float, heat: float, *, lets_be_late: bool = False) -> Anneal:
+        self.now.cooling_begun = True
+        cooling = Cooling.for_plan(self.plant, self.now.best, seconds, heat)
+        return Anneal(seconds, replace(cooling, lets_be_late=lets_be_late))
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        self.now.annealed_at = min(self.now.annealed_at, self.board.seconds)
+
+
+class FirstCooling(Annealing):
+    name = "first cooling"
+    share, most_seconds, tiny_seconds = 0.125, 2.5, 0.5
+    warm_heat, staged_heat = 0.3, 0.7
+    staged_part = 0.4
+    """Of a thorough cooling's time, and at most of the time left."""
+
+    def applies(self, worker: Worker) -> bool:
+        now = self.now
+        if not now.may_anneal or now.cooling_begun:
+            return False
+        # Beside a single quick cooling, the other core is better spent on the first bound.
+        return not (now.working_on(QuickCooling) and self.plant.whole_model_fits and now.prover is None)
+
+    def job(self, worker: Worker) -> Job | None:
+        now, plant = self.now, self.plant
+        most = self.tiny_seconds if plant.tiny else self.most_seconds
+        if plant.tiny or not (plant.has_stages or now.unfitted):
+            return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.start else 1.0)
+        # What the forward pass trims off a first plan says nothing of what a run costs.
+        now.cooling_begun, thorough = True, thorough_seconds(plant, now.unfitted or now.best.plan)
+        seconds = min(max(most, self.staged_part * thorough), self.staged_part * self.board.time_left)
+        cooling = Cooling.from_changeovers(plant, self.warm_heat if now.start else self.staged_heat)
+        return Anneal(seconds, cooling, polished=False, by_stages=plant.has_stages and not now.start, plan=now.unfitted)
+
+
+class QuickCooling(Annealing):
+    name = "quick cooling"
+    share, most_seconds, heat = 0.25, 0.6, 2.5
+    stands_for_first = False
+
+    @property
+    def leads_to_sharing(self) -> bool:
+        """A shared cooling shows no plan until late, so only a short solve goes straight to it."""
+        hurried = FirstCooling.share * self.now.limit < FirstCooling.most_seconds
+        return hurried and self.can_be_shared and self.now.large
+
+    def applies(self, worker: Worker) -> bool:
+        now, plant = self.now, self.plant
+        if not now.may_anneal or now.annealed or now.start or plant.tiny or plant.problem.timed:
+            return False
+        return self.jobs < (1 if plant.whole_model_fits or self.leads_to_sharing else 2)
+
+    def job(self, worker: Worker) -> Job:
+        now, seconds = self.now, min(self.share * self.now.limit, self.most_seconds)
+        self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= self.most_seconds
+        now.cooling_begun |= self.stands_for_first
+        cooling = Cooling.for_plan(self.plant, now.best, seconds, self.heat, annealed=False)
+        return Anneal(seconds, cooling, polished=False)
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        if self.stands_for_first:
+            super().learn(own, done)

@@ -1,0 +1,210 @@
+"""The searches that follow the opening. A few go as soon as they apply; the others take turns."""
+
+import math
+from collections import deque
+from dataclasses import replace
+
+from solver.best.dealing.opening import Annealing, FirstCooling, QuickCooling
+from solver.best.dealing.situation import Assignment, Part, Situation
+from solver.best.jobs import Anneal, BreakTies, Done, FixAndOptimise, Job, SearchSetups
+from solver.best.search import fix_and_optimise
+from solver.best.search.cooling import Cooling, polishing_seconds
+from solver.plan import Runs
+from solver.processes.workers import Worker
+from solver.rules.rule import Method
+
+
+class TieBreak(Part):
+    """Once the cost is settled. Where the gap is reached, the solve ends with it, so the other workers wait."""
+
+    name, method = "ties", Method.ANNEALING
+
+    def applies(self, worker: Worker) -> bool:
+        if not self.board.ties_open or self.now.repairing:
+            return False
+        return self.board.gap_reached or (self.plant.tiny and self.now.annealed and not self.jobs)
+
+    def job(self, worker: Worker) -> Job | None:
+        return None if self.jobs else BreakTies(1 + polishing_seconds(self.plant.problem))
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        self.board.ties_open = False
+
+
+class FollowWholeLp(Part):
+    """After each LP of the tight model. Where that is nearly whole, its changeovers hold the optimum."""
+
+    name, method = "follow the whole LP", Method.TIGHT_MODEL
+    nearly_whole = 1.5
+    """Changeovers that the LP uses, for each one of the best plan."""
+    due = False
+
+    def observe(self, other: Assignment, done: Done) -> None:
+        self.due |= bool(done.support) and not self.plant.tiny
+
+    def applies(self, worker: Worker) -> bool:
+        return self.due
+
+    def job(self, worker: Worker) -> Job:
+        now, self.due = self.now, False
+        seconds = 1 + 2 * now.lp_seconds
+        if sum(map(len, now.lp_support.values())) >= self.nearly_whole * max(now.best.changeover_count, 1):
+            seconds = min(seconds, now.limit / 20)
+        return FixAndOptimise(seconds, math.inf, fix_and_optimise.follow_the_lp, now.lp_support)
+
+
+class Blend(Part):
+    """Takes the best parts of the good plans that were not the best."""
+
+    name, method = "blend", Method.TIGHT_MODEL
+    older_plans = 2
+    """Blended in beside the newest. Many more make it too slow."""
+    most_idle_share = 0.15
+
+    def __init__(self, situation: Situation) -> None:
+        super().__init__(situation)
+        self.plans: deque[Runs] = deque(maxlen=6)
+        self.due, self.size = False, 400.0
+        self.idle = 0.0
+        """Seconds spent on it since it last paid."""
+
+    def observe(self, other: Assignment, done: Done) -> None:
+        if other.base is None or (isinstance(other.job, Anneal) and other.job.lines):
+            return
+        runs = done.runs
+        if runs == self.now.best.plan.runs:
+            # The plan that it has beaten, unless that was only a first draft.
+            runs = None if isinstance(other.part, QuickCooling | FirstCooling) else other.base.plan.runs
+        if (runs := runs or other.overtaken) and runs not in self.plans:
+            self.plans.appendleft(runs)
+            self.due = True
+
+    def applies(self, worker: Worker) -> bool:
+        return self.due and self.idle <= self.most_idle_share * self.board.seconds
+
+    def job(self, worker: Worker) -> Job:
+        (newest, *older), self.due = self.plans, False
+        others = newest, *self.now.chance.sample(older, min(len(older), self.older_plans))
+        return FixAndOptimise(0.8 + self.board.seconds / 30, self.size, fix_and_optimise.blend, others=others)
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        self.idle = 0.0 if own.gain else self.idle + self.board.seconds - own.began
+        self.size = min(1.25 * self.size, 2000) if done.finished else 0.6 * self.size
+
+
+class TakesTurns(Part):
+    """Of those that apply, the one that has had least of its due goes next. More is due to one that lately paid."""
+
+    weight, overhead_seconds = 1.0, 0.1
+    gain_weight, most_counted_gain, memory_seconds = 8, 0.002, 8
+    seconds = gain = 0.0
+    """Both fade with time."""
+
+    @property
+    def due(self) -> float:
+        return self.weight
+
+    def served(self, all_gains: float) -> float:
+        planned = sum(each.job.seconds for each in self.now.assigned.values() if each.part is self)
+        share_of_gains = self.gain / all_gains if all_gains else 0.0
+        return (self.seconds + planned + self.overhead_seconds) / (self.due + self.gain_weight * share_of_gains)
+
+    def observe(self, other: Assignment, done: Done) -> None:
+        if isinstance(other.part, TakesTurns):
+            seconds, own = self.board.seconds - other.began, other.part is self
+            fading = math.exp(-seconds / self.memory_seconds)
+            self.seconds = fading * (self.seconds + seconds if own else self.seconds)
+            self.gain = fading * self.gain + (min(other.gain, self.most_counted_gain) if own else 0.0)
+
+
+class RepeatedCooling(TakesTurns):
+    weight, overhead_seconds = 2.0, 0.4
+    gap_per_weight, most_gap_weight = 0.02, 4
+    most_share, doubles_after = 0.25, 30
+
+    @property
+    def due(self) -> float:
+        """Fix and optimise is only as good as its LP, so a wide gap favours annealing."""
+        return self.weight + min((self.board.gap or 0.0) / self.gap_per_weight, self.most_gap_weight)
+
+    @property
+    def length(self) -> float:
+        grown = self.now.thorough_seconds * (1 + self.board.seconds / self.doubles_after)
+        return min(grown, self.most_share * self.now.limit)
+
+    def applies(self, worker: Worker) -> bool:
+        now = self.now
+        has_time = self.plant.whole_model_fits or now.thorough_seconds < 2 * self.board.time_left
+        return now.may_anneal and has_time and not now.cooling_is_shared
+
+    def between(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self.now.chance.random())
+
+
+class HotCooling(RepeatedCooling, Annealing):
+    name = "hot cooling"
+    heats, late_chance, stages_chance = (0.6, 2.0), 2 / 3, 0.5
+
+    def job(self, worker: Worker) -> Job:
+        chance = self.now.chance
+        job = self.cooling(self.length, self.between(*self.heats), lets_be_late=chance.random() < self.late_chance)
+        if self.plant.has_stages and chance.random() < self.stages_chance:
+            return replace(job, seconds=2 * job.seconds, by_stages=True)
+        return job
+
+
+class WarmCooling(RepeatedCooling, Annealing):
+    name = "warm cooling"
+    heats = 0.12, 0.5
+
+    def job(self, worker: Worker) -> Job:
+        return self.cooling(self.length / 2, self.between(*self.heats))
+
+
+class SetupSearch(RepeatedCooling):
+    name, method = "search of setups", Method.SETUP_SEARCH
+    heat = 2.0
+    climbs = 0.003, 0.02
+    """The range of the share of its moves that it accepts at first although they cost more."""
+
+    @property
+    def due(self) -> float:
+        return 2 * super().due
+
+    def applies(self, worker: Worker) -> bool:
+        return super().applies(worker) and not self.plant.locks and not self.plant.tiny
+
+    def job(self, worker: Worker) -> Job:
+        sizes = [len(machine.products) * len(machine.periods) for machine in self.plant.machines]
+        (machine,), seconds = self.now.chance.choices(range(len(sizes)), sizes), self.length
+        hottest = Cooling.for_plan(self.plant, self.now.best, seconds, self.heat).hot
+        return SearchSetups(
+            seconds * math.sqrt(sizes[machine] / sum(sizes)), machine, hottest, self.between(*self.climbs)
+        )
+
+
+class Neighbourhood(TakesTurns):
+    """Fix and optimise. How much it frees follows how long the last one took."""
+
+    method = Method.TIGHT_MODEL
+    size, least_size = 120.0, 20
+    first_seconds, growth = 0.6, 1 / 40
+    quick_part = 0.3
+
+    def __init__(self, situation: Situation, choose: fix_and_optimise.Chooser) -> None:
+        super().__init__(situation)
+        self.choose, self.name = choose, choose.__name__.replace("_", " ")
+
+    def applies(self, worker: Worker) -> bool:
+        if self.choose is fix_and_optimise.follow_the_lp and not self.now.lp_support:
+            return False
+        return bool(self.plant.machines) and not self.now.repairing
+
+    def job(self, worker: Worker) -> Job:
+        seconds = self.first_seconds + self.growth * self.board.seconds
+        return FixAndOptimise(seconds, self.size, self.choose, self.now.lp_support)
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        quick = self.board.seconds - own.began < self.quick_part * own.job.seconds
+        factor = 0.75 if not done.finished else 1.25 if quick else 1.05
+        self.size = min(max(factor * self.size, self.least_size), self.plant.size + self.least_size)

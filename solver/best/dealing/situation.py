@@ -1,0 +1,119 @@
+"""What every part of the method may know of a running solve, and what a part is."""
+
+import math
+import random
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+from solver.best.jobs import Done, Job
+from solver.best.plant import Plant
+from solver.best.search.cooling import thorough_seconds
+from solver.best.search.fix_and_optimise import LpSupport
+from solver.evaluation import Evaluation
+from solver.plan import Plan, Runs
+from solver.processes.workers import Worker
+from solver.rules.rule import Method
+from solver.scoreboard import Scoreboard
+
+_TINY_PROOF_SECONDS, _TINY_PROOF_SHARE = 1.5, 0.25
+"""Annealing waits so long for a tiny plant's proof, but at most for that share of the time limit."""
+_FEWEST_COOLINGS = 5
+_STALLED_SHARE = 0.25
+
+
+@dataclass
+class Assignment:
+    part: "Part"
+    job: Job
+    began: float
+    base: Evaluation | None
+    """The best plan when it began."""
+    gain: float = 0.0
+    """As a share of the best plan's cost."""
+    overtaken: Runs | None = None
+    """What it found, where another worker had been quicker."""
+
+
+@dataclass
+class Situation:
+    board: Scoreboard
+    plant: Plant
+    chance: random.Random
+    start: Plan | None = None
+    unfitted: Plan | None = None
+    """The constructed plan, where making it fit is left to a worker."""
+    kernels_ready: bool = False
+    assigned: dict[Worker, Assignment] = field(default_factory=dict)
+    repairing: bool = False
+    cooling_begun: bool = False
+    cooling_is_shared: bool = False
+    annealed_at: float = math.inf
+    """When the first proper cooling ended."""
+    improved_at: float = 0.0
+    prover: Worker | None = None
+    """The worker that holds the whole model."""
+    lp_support: LpSupport = field(default_factory=dict)
+    lp_seconds: float = math.inf
+
+    @property
+    def best(self) -> Evaluation:
+        assert self.board.best is not None
+        return self.board.best
+
+    @property
+    def limit(self) -> float:
+        return self.board.options.time_limit
+
+    @property
+    def annealed(self) -> bool:
+        return self.annealed_at < math.inf
+
+    @property
+    def may_anneal(self) -> bool:
+        proving = self.plant.tiny and self.board.seconds < min(_TINY_PROOF_SECONDS, _TINY_PROOF_SHARE * self.limit)
+        return self.kernels_ready and bool(self.plant.machines) and not self.repairing and not proving
+
+    @property
+    def thorough_seconds(self) -> float:
+        return thorough_seconds(self.plant, self.best.plan)
+
+    @property
+    def large(self) -> bool:
+        """Too large for several coolings in the time that is left."""
+        return not self.plant.whole_model_fits and self.thorough_seconds > self.board.time_left / _FEWEST_COOLINGS
+
+    @property
+    def stuck(self) -> bool:
+        return self.board.seconds - self.improved_at > _STALLED_SHARE * self.limit
+
+    def working_on(self, kind: type["Part"]) -> int:
+        """How many workers are."""
+        return sum(isinstance(each.part, kind) for each in self.assigned.values())
+
+
+class Part:
+    """One row of the table in docs/method.md: a search or a bound. Its parameters are its class's attributes."""
+
+    name: str
+    method: ClassVar[Method]
+    """It is left out of a solve whose plant has a rule that this method refuses."""
+    needs_a_plan: ClassVar[bool] = True
+
+    def __init__(self, situation: Situation) -> None:
+        self.now, self.board, self.plant = situation, situation.board, situation.plant
+        self.jobs = 0
+        """How many it has been given."""
+
+    def applies(self, worker: Worker) -> bool:
+        """Whether this free worker should work for it now. Asking changes nothing."""
+        raise NotImplementedError
+
+    def job(self, worker: Worker) -> Job | None:
+        """None keeps the worker waiting for it."""
+        raise NotImplementedError
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        """From one of its own jobs."""
+
+    def observe(self, other: Assignment, done: Done) -> None:
+        """From any job, its own included."""
