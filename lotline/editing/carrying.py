@@ -1,6 +1,7 @@
 """Carries a plan over to changed data."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from datetime import datetime, time
 from itertools import groupby
 from typing import NamedTuple
@@ -8,17 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotline.editing.layout import fitting, joined_runs, refit_changeovers
+from lotline.editing.days import Places, fitted_to_days, new_days, onto_days
 from lotline.editing.starts import timed_again
 from solver.breach import figure, with_tolerance
+from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run, Runs, quantities_made
-from solver.problem import Floats, Line, Problem
+from solver.problem import Floats, Problem
 from solver.scheduling.supply import plan_with_supply
 from solver.stock import stock_flow
-from solver.tolerances import NEGLIGIBLE
-
-_Row = tuple[int, int, Lot]
-"""A run's position, its product and one of its lots."""
 
 
 class Carried(NamedTuple):
@@ -28,13 +26,18 @@ class Carried(NamedTuple):
 
 
 def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
-    """The same runs in the same periods, matched by name. What no longer fits stays, and shows as a broken rule."""
+    """The same runs in the same periods, matched by name. What no longer fits stays, and shows as a broken rule.
+
+    Only where periods become days is a valid plan kept valid, since the rows are then of our own making.
+    """
     notes: list[str] = []
     products = _matches([p.name for p in old.products], [p.name for p in new.products], notes)
     lines = _matches([line.name for line in old.lines], [line.name for line in new.lines], notes)
     # Giving the periods dates renames them all, which is no news.
     renamed = notes if bool(old.period_dates) == bool(new.period_dates) else []
     places = _places(old, new, _matches(_column_names(old), _column_names(new), renamed))
+    before = evaluate(old, plan) if new_days(places) else None
+    timed = before.timetable.rows if before and before.timetable else []
     runs: list[tuple[Run, ...]] = [()] * len(new.lines)
     for line, line_runs in enumerate(plan.runs):
         rows = []
@@ -45,9 +48,8 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
                 gone = "line" if line not in lines else "product" if run.product not in products else "period"
                 notes.append(_loss(old, line, run.product, lost, gone))
         if line in lines:
-            new_line = new.lines[lines[line]]
-            placed = list(_placed(new, new_line, rows, places))
-            runs[lines[line]] = refit_changeovers(new, new_line, joined_runs(new_line, _regrouped(placed)))
+            starts = [(products.get(row.product), row.period, row.start) for row in timed if row.line == line]
+            runs[lines[line]] = onto_days(new, lines[line], _regrouped(rows, places), places, starts)
 
     external, changed = np.zeros_like(new.demand), np.ones(len(new.products), dtype=bool)
     if places == {t: [t] for t in range(len(new.periods))} and len(old.periods) == len(new.periods):
@@ -56,7 +58,14 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
             external[target] = plan.external[source]
             same = old.products[source] == new.products[target] and np.allclose(made_before[source], made[target])
             changed[target] = not same
-    return Carried(timed_again(old, plan, new, resupplied(new, Plan(tuple(runs), external), changed)), tuple(notes))
+    supplied = resupplied(new, replace(plan, runs=tuple(runs), external=external, starts=None), changed)
+    carried = timed_again(old, plan, new, supplied)
+    if before and before.valid:
+        short = np.full(len(new.products), np.inf)  # a new product cannot be shorter than it was
+        short[list(products.values())] = before.short.sum(axis=1)[list(products)]
+        carried, given_up = fitted_to_days(new, carried, places, short)
+        notes += given_up
+    return Carried(carried, tuple(notes))
 
 
 def net_output(problem: Problem, runs: Runs) -> Floats:
@@ -72,7 +81,8 @@ def resupplied(problem: Problem, plan: Plan, changed: NDArray[np.bool_]) -> Plan
     fresh = plan_with_supply(problem, plan.runs)
     external = np.where(changed[:, None], fresh.external, plan.external)
     stock = stock_flow(problem, quantities_made(problem, plan.runs), external).stock
-    return fresh if (stock.sum(axis=0) > with_tolerance(problem.most_stored)).any() else Plan(plan.runs, external)
+    overfull = (stock.sum(axis=0) > with_tolerance(problem.most_stored)).any()
+    return replace(plan, external=fresh.external if overfull else external)
 
 
 def _column_names(problem: Problem) -> list[str]:
@@ -85,8 +95,7 @@ def _column_names(problem: Problem) -> list[str]:
     ]
 
 
-def _places(old: Problem, new: Problem, columns: dict[int, int]) -> dict[int, list[int]]:
-    """For each old period, the new ones that take its work: one, or the days that it has become."""
+def _places(old: Problem, new: Problem, columns: dict[int, int]) -> Places:
     before, after = (
         [list(periods) for _, periods in groupby(range(len(one.periods)), one.columns.__getitem__)]
         for one in (old, new)
@@ -97,25 +106,6 @@ def _places(old: Problem, new: Problem, columns: dict[int, int]) -> dict[int, li
         for offset, period in enumerate(before[source]):
             places[period] = after[target][offset : offset + 1] if alike else after[target]
     return places
-
-
-def _placed(problem: Problem, line: Line, rows: list[_Row], places: dict[int, list[int]]) -> Iterator[_Row]:
-    """A period's work fills its days in order. What does not fit overloads the last."""
-    free, first = list(line.capacity), 0
-    for number, product, (period, setup_time, quantity, locked) in rows:
-        days = [day for day in places[period] if line.capacity[day] > 0] or places[period][:1]
-        pace = line.rates[product].time_per_unit if product in line.rates else 0.0
-        for day in days[days.index(first) if first in days else 0 :]:
-            first, room = day, max(free[day], 0.0)
-            if day == days[-1] or setup_time + quantity * pace <= room + NEGLIGIBLE:
-                free[day] -= setup_time + quantity * pace
-                yield number, product, Lot(day, setup_time, quantity, locked)
-                break
-            changing = min(setup_time, room)
-            made = fitting(problem, (room - changing) / pace) if pace else 0.0
-            if changing + made > NEGLIGIBLE:
-                yield number, product, Lot(day, changing, made, locked and made > 0)
-                setup_time, quantity = setup_time - changing, quantity - made
 
 
 def _matches(old: Sequence[Hashable], new: Sequence[Hashable], notes: list[str]) -> dict[int, int]:
@@ -131,10 +121,10 @@ def _matches(old: Sequence[Hashable], new: Sequence[Hashable], notes: list[str])
     return matches
 
 
-def _regrouped(rows: list[_Row]) -> list[Run]:
+def _regrouped(rows: list[tuple[int, int, Lot]], places: Places) -> list[Run]:
     """Runs from (run, product, lot) rows; reordered periods may cut a run into several."""
-    rows = sorted(rows, key=lambda row: row[2].period)
-    return [Run(product, tuple(row[2] for row in group)) for (_, product), group in groupby(rows, lambda row: row[:2])]
+    groups = groupby(sorted(rows, key=lambda row: places[row[2].period][0]), lambda row: row[:2])
+    return [Run(product, tuple(row[2] for row in group)) for (_, product), group in groups]
 
 
 def _loss(old: Problem, line: int, product: int, lots: list[Lot], gone: str) -> str:

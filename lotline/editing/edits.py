@@ -14,12 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lotline.editing.carrying import net_output, resupplied
-from lotline.editing.layout import Wish, is_continuation, lay_out, working_edges
 from lotline.editing.starts import fitted_to_the_clock, timed_again
+from lotline.editing.wishes import Wish, as_wished
 from solver.breach import figure
 from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
+from solver.scheduling.changeovers import is_continuation
+from solver.scheduling.layout import working_edges
+from solver.scheduling.locks import is_kept, is_kept_lot
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 
@@ -90,7 +93,7 @@ def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity:
         second = Run(whole.product, (second.lots[0]._replace(period=after.lots[-1].period),))
         ceiling = working_edges(problem.lines[line])[after.lots[-1].period + 1]
         wishes[run : run + 2] = [Wish(first), Wish(after, floor=0.0), Wish(second, None, 0.0, True, ceiling)]
-    elif run > 0 and runs[run - 1].lots[0].period >= problem.frozen_periods and not _held(problem, whole):
+    elif run > 0 and runs[run - 1].lots[0].period >= problem.frozen_periods and not is_kept(problem, whole):
         first = Run(whole.product, (Lot(runs[run - 1].lots[0].period, 0.0, first_quantity),))
         wishes[run - 1 :] = [Wish(first), Wish(runs[run - 1]), Wish(second, chosen=True)]
     else:
@@ -211,7 +214,7 @@ def _rebuilt(
     """`time` is when the chosen run is to start, where that is a decision."""
     runs, chosen = list(plan.runs), None
     for line, wishes in lines.items():
-        runs[line], position = lay_out(problem, problem.lines[line], wishes)
+        runs[line], position = as_wished(problem, problem.lines[line], wishes)
         before, after = _held_quantities(problem, plan.runs[line]), _held_quantities(problem, runs[line])
         if any(abs(before[row] - after[row]) > NEGLIGIBLE for row in {*before, *after}):
             raise EditError(
@@ -220,7 +223,8 @@ def _rebuilt(
         if line == shown:
             chosen = position
     old, new = (net_output(problem, each) for each in (plan.runs, tuple(runs)))
-    supplied = resupplied(problem, Plan(tuple(runs), plan.external), ~np.isclose(old, new, TINY, ROUNDING).all(axis=1))
+    changed = ~np.isclose(old, new, TINY, ROUNDING).all(axis=1)
+    supplied = resupplied(problem, replace(plan, runs=tuple(runs), starts=None), changed)
     wanted = {} if time is None or chosen is None else {(shown, chosen): time}
     return Edited(timed_again(problem, plan, problem, supplied, wanted) if timed else supplied, shown, chosen)
 
@@ -229,7 +233,8 @@ def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, i
     held: dict[tuple[int, int], float] = defaultdict(float)
     for product, lots in runs:
         for lot in lots:
-            held[product, lot.period] += lot.quantity * (lot.locked or lot.period < problem.frozen_periods)
+            if is_kept_lot(problem, lot):
+                held[product, lot.period] += lot.quantity
     return held
 
 
@@ -259,7 +264,7 @@ def _working_time(problem: Problem, line: int, time: float) -> tuple[int, float]
 
 def _resized(problem: Problem, run: Run, quantity: float) -> Run:
     lots, change = list(run.lots), quantity - run.quantity
-    loose = [index for index, lot in enumerate(lots) if not lot.locked and lot.period >= problem.frozen_periods]
+    loose = [index for index, lot in enumerate(lots) if not is_kept_lot(problem, lot)]
     if not loose:
         _refuse_held(problem, run)
     if change >= 0:
@@ -277,12 +282,8 @@ def _resized(problem: Problem, run: Run, quantity: float) -> Run:
     return Run(run.product, tuple(lots))
 
 
-def _held(problem: Problem, run: Run) -> bool:
-    return run.lots[0].period < problem.frozen_periods or any(lot.locked for lot in run.lots)
-
-
 def _loose_run(problem: Problem, plan: Plan, line: int, run: int) -> Run:
-    if _held(problem, plan.runs[line][run]):
+    if is_kept(problem, plan.runs[line][run]):
         _refuse_held(problem, plan.runs[line][run])
     return plan.runs[line][run]
 

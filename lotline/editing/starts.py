@@ -10,6 +10,7 @@ from solver.plan import Plan, Runs, Starts
 from solver.problem import PeriodLabel, Problem
 from solver.scheduling.fitting import earliest_starts, fitted
 from solver.scheduling.forward_pass import Policy
+from solver.scheduling.layout import pace_of
 from solver.scheduling.locks import Locks
 
 _Row = tuple[str, str, PeriodLabel]
@@ -35,14 +36,20 @@ def fitted_to_the_clock(problem: Problem, plan: Plan, *, quick: bool = False) ->
     """The plan if it is valid. Otherwise its runs are delayed and trimmed, if that makes it so."""
     if not problem.timed or evaluate(problem, plan).valid:
         return plan
+    best = best_fit(problem, plan, quick=quick)
+    return best.plan if best else plan
+
+
+def best_fit(problem: Problem, plan: Plan, *, quick: bool = False) -> Evaluation | None:
+    """The best valid plan that delaying and trimming its runs gives."""
     if any(run.product not in line.rates for line, runs in zip(problem.lines, plan.runs, strict=True) for run in runs):
-        return plan
+        return None
     best = None
     for policy in (Policy(keeps_starts=True), Policy(), Policy(patient=False))[: 1 if quick else None]:
         found = keeping_locks(problem, plan, fitted(problem, plan, policy))
         if found and (best is None or found.beats(best)):
             best = found
-    return best.plan if best else plan
+    return best
 
 
 def keeping_locks(problem: Problem, before: Plan, plan: Plan) -> Evaluation | None:
@@ -95,7 +102,7 @@ def _one_after_another(
     for index, (line, clock) in enumerate(zip(problem.lines, problem.clocks, strict=True)):
         room, elapsed, rows, starts = list(line.capacity), [0.0] * len(line.capacity), [], []
         for run, (product, lots) in enumerate(runs[index]):
-            pace = line.rates[product].time_per_unit if product in line.rates else 0.0
+            pace = pace_of(line, product)
             for period, setup_time, quantity, _ in lots:
                 known = offsets.get((line.name, problem.products[product].name, problem.periods[period]))
                 start = edges[period] + known.pop(0) if known else None

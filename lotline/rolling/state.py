@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotline.editing.layout import is_continuation
 from solver.breach import exceeds, figure
 from solver.plan import Lot, Plan, Run
 from solver.problem import Floats, Problem
-from solver.scheduling.changeovers import openings
+from solver.scheduling.changeovers import is_continuation, openings
 from solver.stock import stock_flow
 
 

@@ -1,7 +1,7 @@
 """Rolls a workbook's tables forward, with the plan that remains."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple, cast
@@ -11,14 +11,13 @@ from io_excel.building import build_book
 from io_excel.columns import BY_PERIOD
 from io_excel.findings import refusal
 from lotline.editing.cells import records, with_records, with_setting, with_values
-from lotline.editing.starts import fitted_to_the_clock
-from lotline.rolling.days import on_new_periods
+from lotline.editing.days import Places
 from lotline.rolling.horizon import done_periods, headers, next_periods
 from lotline.rolling.lists import with_open_lists
-from lotline.rolling.remaining import remaining_plan
+from lotline.rolling.remaining import places_after, remaining_plan
 from lotline.rolling.resting import with_resting_output
 from lotline.rolling.state import Actuals, Closing, close_periods
-from solver import Plan, Problem, evaluate
+from solver import Line, Plan, Problem, evaluate
 from solver.problem import PeriodLabel
 from solver.scheduling.clock import to_datetime
 from solver.tolerances import NEGLIGIBLE, UNSEEN
@@ -69,13 +68,11 @@ def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
     tables, resting = with_resting_output(rolled.tables, before, done, roll.actuals, rolled.problem)
     if resting:
         rolled = build_book(tables, book.sources)
-    closing = on_new_periods(closing, before, done, rolled.problem)
     if any(state.reserved for state in closing.lines):
-        rolled = build_book(_with_reserved_time(rolled, closing), book.sources)
-    left = remaining_plan(old, plan, done, closing, rolled.problem)
-    fitting = fitted_to_the_clock(rolled.problem, left)
-    notes += ["Some runs were delayed or trimmed, to fit the components and crews."] * (fitting.runs != left.runs)
-    return Rolled(rolled, fitting, (*closing.notes, *resting, *notes))
+        tables = _with_reserved_time(rolled, closing, places_after(old, done, rolled.problem))
+        rolled = build_book(tables, book.sources)
+    left, given_up = remaining_plan(before, done, closing, rolled.problem)
+    return Rolled(rolled, left, (*closing.notes, *resting, *notes, *given_up))
 
 
 def _with_periods(
@@ -125,11 +122,11 @@ def _without_past_spans(tables: Tables, start: datetime) -> Tables:
     return tables
 
 
-def _with_reserved_time(book: Book, closing: Closing) -> Tables:
+def _with_reserved_time(book: Book, closing: Closing, places: Places) -> Tables:
     """A line with a calendar gets downtime; any other has that much less capacity."""
     tables, problem = book.tables, book.problem
     for line, clock, state in zip(problem.lines, problem.clocks, closing.lines, strict=True):
-        for period, time in state.reserved.items():
+        for period, time in _by_day(line, state.reserved, places):
             left = max(line.capacity[period] - time, 0.0)
             # A period with no capacity at all would count as a shutdown, and clear the setup.
             sliver = line.restart is not None and left < NEGLIGIBLE
@@ -140,8 +137,16 @@ def _with_reserved_time(book: Book, closing: Closing) -> Tables:
                 )
                 continue
             start, end = clock.time(period, 0, starting=True), clock.time(period, min(time, line.capacity[period]))
-            end = (end + UNSEEN) // 60 * 60 - 60 * sliver
+            end = (end + UNSEEN) // 60 * 60 - (60 if sliver else 0)
             if end > start:
                 stop = {"Line": line.name, "Start": to_datetime(start), "End": to_datetime(end)}
                 tables = with_records(tables, "Downtime", [*records(tables.get("Downtime")), stop])  # type: ignore[list-item]
     return tables
+
+
+def _by_day(line: Line, reserved: Mapping[int, float], places: Places) -> Iterator[tuple[int, float]]:
+    for period, time in reserved.items():
+        for day in places[period]:
+            if (taken := min(time, line.capacity[day])) > 0:
+                yield day, taken
+                time -= taken

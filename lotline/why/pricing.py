@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from lotline.editing.carrying import carry_over
 from lotline.editing.edits import make_room
-from lotline.editing.layout import joined_runs
 from lotline.editing.quantities import solved_quantities
+from lotline.editing.wishes import joined_runs
 from lotline.why.changes import Change
 from lotline.why.slots import Slot
 from solver.evaluation import Evaluation, evaluate

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.plan import Lot, Run, Runs
 from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem, Rate
-from solver.tolerances import ROUNDING
+from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 
 class Opening(NamedTuple):
@@ -87,6 +87,48 @@ def _producing(lots: tuple[Lot, ...], strict: bool) -> tuple[Lot, ...]:
 
 def _begins(runs: Sequence[Run], index: int, period: int) -> bool:
     return index >= 0 and runs[index].lots[0].period == period
+
+
+def refit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[Run, ...]:
+    """Corrects the setup times that are wrong for this order of runs, and leaves the others as they are."""
+    wrong = [
+        abs((opening.changeover.time if opening.changeover else 0.0) - sum(lot.setup_time for lot in run.lots))
+        > NEGLIGIBLE
+        for run, opening in zip(runs, openings(line, runs), strict=True)
+    ]
+    if not any(wrong):
+        return tuple(runs)
+    fitted = fit_changeovers(problem, line, runs)
+    mixed = [new if refit else old for old, new, refit in zip(runs, fitted, wrong, strict=True)]
+    return tuple(_thawed(problem, old, new) for old, new in zip(runs, mixed, strict=True))
+
+
+def _thawed(problem: Problem, old: Run, new: Run) -> Run:
+    """A changeover may start early, but not in a frozen period that it was not in."""
+    added = [lot for lot in new.lots if lot.period < min(problem.frozen_periods, old.lots[0].period)]
+    if not added:
+        return new
+    first, *rest = new.lots[len(added) :]
+    return Run(new.product, (first._replace(setup_time=first.setup_time + sum(a.setup_time for a in added)), *rest))
+
+
+def is_continuation(line: Line, before: Run, after: Run) -> bool:
+    """Two runs of a product that stand together are one run, unless a cleaning or a shutdown parts them."""
+    product = after.product
+    if before.product != product or product not in line.rates or line.changeover(product, product):
+        return False
+    return not any(before.lots[-1].period < period < after.lots[0].period for period in line.shutdowns)
+
+
+def merged_lots(lots: Sequence[Lot]) -> tuple[Lot, ...]:
+    """One lot a period, from lots in time order."""
+    merged: list[Lot] = []
+    for lot in lots:
+        if merged and merged[-1].period == lot.period:
+            _, setup_time, quantity, locked = merged.pop()
+            lot = Lot(lot.period, setup_time + lot.setup_time, quantity + lot.quantity, locked or lot.locked)
+        merged.append(lot)
+    return tuple(merged)
 
 
 def ready_period(run: Run) -> int:

@@ -11,7 +11,7 @@ from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Line, Problem
 from solver.scheduling.changeovers import openings
 from solver.scheduling.forward_pass import ForwardPass, Policy
-from solver.scheduling.locks import is_kept, only_kept
+from solver.scheduling.locks import is_kept, is_kept_lot, only_kept
 from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
 from solver.scheduling.placed import Placed
 from solver.scheduling.supply import plan_with_supply
@@ -77,7 +77,10 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
         # If nothing changes, what is in the way is locked or frozen.
         if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
             break
-    return Plan(runs, plan_with_supply(problem, runs, done.bought).external, starts if problem.timed else None)
+    external = plan_with_supply(problem, runs, done.bought).external
+    # A kept run that found no place has no start, so the evaluator is left to time the plan.
+    timed = problem.timed and not any(-math.inf in own for own in starts or ())
+    return replace(plan, runs=runs, external=external, starts=starts if timed else None)
 
 
 def _amended(problem: Problem, run: Placed, again: bool) -> list[_Row]:
@@ -134,14 +137,14 @@ def _in_whole_units(problem: Problem, runs: Runs) -> Runs:
             step = rate.lot_multiple or 1.0
             total = min(max(math.ceil(total / step - NEGLIGIBLE) * step, least_lot(rate)), greatest_lot(rate))
         total = min(total, rate.max_lot)
-        first = math.ceil(rate.min_lot) * (problem.strict_periods and not opening.under_way)
+        first = math.ceil(rate.min_lot) if problem.strict_periods and not opening.under_way else 0
         whole, made, so_far = [], 0.0, -ahead[product]
         for index, lot in enumerate(lots):
             so_far += lot.quantity
             until = min(max(math.ceil(so_far - NEGLIGIBLE), first), total)
             if not any(later.quantity for later in lots[index + 1 :]):
                 until = total
-            kept = lot.locked or lot.period < problem.frozen_periods or (not lot.quantity and index + 1 < len(lots))
+            kept = is_kept_lot(problem, lot) or (not lot.quantity and index + 1 < len(lots))
             whole.append(lot if kept else lot._replace(quantity=float(max(round(until - made), 0))))
             made += whole[-1].quantity
         rounded[line][number] = Run(product, tuple(whole))

@@ -15,6 +15,8 @@ from solver.plan import Lot, Run, Runs, Starts
 from solver.problem import Floats, Problem
 from solver.scheduling.availability import Availability, Request
 from solver.scheduling.changeovers import openings
+from solver.scheduling.layout import LineTime, makeable
+from solver.scheduling.locks import is_kept_lot
 from solver.scheduling.machines import whole_rate
 from solver.scheduling.placed import Placed
 from solver.scheduling.timetable import level_curve
@@ -51,8 +53,7 @@ class ForwardPass:
         self.arrears = [0.0] * len(problem.products)
         """What runs that are over did not make, and the product's next run takes on."""
         self.period = 0
-        self.elapsed: list[float] = []
-        self.rows: list[int] = []
+        self.times = [LineTime(problem, line) for line in problem.lines]
         self.made = np.zeros(len(problem.products))
         if policy.trims:
             self._drop_clashing_runs_under_way()
@@ -85,7 +86,7 @@ class ForwardPass:
                 self.free.hold(run.line, run.plan.product, self.free.edges[0])
 
     def _is_rigid(self, lot: Lot) -> bool:
-        return lot.locked or lot.period < self.problem.frozen_periods or not self.policy.trims
+        return is_kept_lot(self.problem, lot) or not self.policy.trims
 
     def _at_hand(self) -> Floats:
         return np.asarray(
@@ -100,7 +101,8 @@ class ForwardPass:
             for component in problem.component_order
             if self.policy.trims and problem.external_cost[component, self.period] < math.inf
         }
-        self.elapsed, self.rows = [0.0] * len(problem.lines), [0] * len(problem.lines)
+        for time in self.times:
+            time.move_to(self.period)
         self.made[:] = 0
 
     def _due(self, line: int) -> list[Placed]:
@@ -121,7 +123,7 @@ class ForwardPass:
             run, *later = due[line]
             if self.policy.catches_up:
                 self._take_on_arrears(run)
-            request = Request(self.free, line, run.plan.product, self.elapsed[line])
+            request = Request(self.free, line, run.plan.product, self.times[line].used)
             if line not in waiting and (lacking := self._lacking(run, request, coming)):
                 waiting[line] = lacking  # until those are placed
                 continue
@@ -149,13 +151,13 @@ class ForwardPass:
     def _turn(self, run: Placed) -> float:
         if self.free.held.get(run.line):
             return -math.inf  # others can have its tools only once it is known when it ends
-        free = self.free.clocks[run.line].time(self.period, self.elapsed[run.line], starting=True)
+        free = self.free.clocks[run.line].time(self.period, self.times[run.line].used, starting=True)
         return run.wanted_starts.get(self.period, free)
 
     def _since(self, run: Placed) -> float:
         keeps = self.policy.keeps_starts or self.period < self.problem.frozen_periods
         wanted = run.wanted_starts.get(self.period, -math.inf) if keeps else -math.inf
-        return max(self.elapsed[run.line], self.free.clocks[run.line].used_by(self.period, wanted))
+        return max(self.times[run.line].used, self.free.clocks[run.line].used_by(self.period, wanted))
 
     def _lacking(self, run: Placed, request: Request, coming: Counter[int]) -> set[int]:
         if not any(coming[component] for component in request.supplies):
@@ -174,25 +176,26 @@ class ForwardPass:
         if self.period < self.problem.frozen_periods or not self.policy.trims:
             return 0.0, 0.0, None
         quantity = sum(lot.quantity for lot in lots)
-        quantity += run.extra * (quantity > 0) - run.made
-        quantity *= quantity > ROUNDING * max(run.made, 1.0)
+        quantity += (run.extra if quantity > 0 else 0.0) - run.made
+        if quantity <= ROUNDING * max(run.made, 1.0):
+            quantity = 0.0
         planned = sum(lot.setup_time for lot in lots) - run.setup_done
         setup_time = run.setup_left if quantity or len(lots) == len(run.plan.lots) else min(planned, run.setup_left)
-        return setup_time * (setup_time > ROUNDING), quantity, None
+        return setup_time if setup_time > ROUNDING else 0.0, quantity, None
 
     def _place(self, run: Placed, request: Request, later: Sequence[Placed]) -> bool:
         """Gives the run its row in this period, if any. True if the run is over."""
-        period, line = self.period, self.problem.lines[run.line]
+        period, time = self.period, self.times[run.line]
         setup_time, quantity, rigid = self._wanted(run)
-        capacity, last = line.capacity[period], run.plan.lots[-1].period
+        capacity, last = time.line.capacity[period], run.plan.lots[-1].period
         wants = [self._wanted(other) for other in later]
         work = [s + q * other.rate.time_per_unit for (s, q, _), other in zip(wants, later, strict=True)]
-        kept_later = [time for time, (*_, row) in zip(work, wants, strict=True) if row]
+        kept_later = [length for length, (*_, row) in zip(work, wants, strict=True) if row]
         if rigid:
             start = self._start(run, request, setup_time, quantity, capacity)
-            start = self.elapsed[run.line] if start is None else start
-        elif self.rows[run.line] + len(kept_later) >= (line.max_lots or math.inf) or period in line.shutdowns:
-            start, setup_time, quantity = self.elapsed[run.line], 0.0, 0.0
+            start = time.used if start is None else start
+        elif not time.takes_row(len(kept_later)):
+            start, setup_time, quantity = time.used, 0.0, 0.0
         else:
             limit = capacity - sum(kept_later)
             polite = capacity - sum(work) if not self.policy.patient or (period > last and run.may_end) else limit
@@ -201,15 +204,16 @@ class ForwardPass:
                 needed = min(quantity, max(run.least - run.made, 0.0))
                 found = self._trimmed(run, request, setup_time, needed, limit)
             start, setup_time, quantity = found
-        empty_run = not run.lots and period >= last and run.may_end and self.rows[run.line] != line.max_lots
+        empty_run = not run.lots and period >= last and run.may_end and time.takes_row()
         if setup_time or quantity or rigid or empty_run:
             self._book(run, Lot(period, setup_time, quantity, bool(rigid and rigid.locked)), start)
-        closing = period + 1 == len(line.capacity) or period + 1 in line.shutdowns or bool(kept_later)
+        closing = time.ends_runs or bool(kept_later)
         if period < last and not closing:
             return False
         if not self.policy.trims:
             return period >= last
-        run.delay += capacity > 0
+        if capacity > 0:
+            run.delay += 1
         if not closing and (
             not later and exceeds(run.plan.quantity + run.extra, run.made) if run.may_end else run.delay <= _MOST_DELAY
         ):
@@ -219,7 +223,7 @@ class ForwardPass:
 
     def _start(self, run: Placed, request: Request, setup_time: float, quantity: float, limit: float) -> float | None:
         latest = limit - setup_time - quantity * request.pace + min(request.slack, NEGLIGIBLE)
-        for since in dict.fromkeys((self._since(run), self.elapsed[run.line])):
+        for since in dict.fromkeys((self._since(run), self.times[run.line].used)):
             if (start := request.earliest(since, setup_time, quantity)) <= latest:
                 return start
         return None
@@ -228,7 +232,8 @@ class ForwardPass:
         self, run: Placed, request: Request, setup_time: float, quantity: float, limit: float
     ) -> tuple[float, float, float]:
         """The start, setup time and quantity of as much as can be done by `limit`."""
-        elapsed = self.elapsed[run.line]
+        time = self.times[run.line]
+        elapsed = time.used
         if (start := self._start(run, request, setup_time, quantity, limit)) is not None:
             return start, setup_time, quantity
 
@@ -242,28 +247,28 @@ class ForwardPass:
                 (work, high) if request.earliest(elapsed, *split(work)) + work <= limit + ROUNDING else (low, work)
             )
             work = (low + high) / 2
-        low = setup_time if abs(low - setup_time) < request.slack else low * (low > 100 * request.slack)
-        setup_done, made = split(low)
-        if self.problem.whole_units:
-            made = math.floor(made + LP_NOISE)
+        if abs(low - setup_time) < request.slack:
+            low = setup_time
+        elif low <= 100 * request.slack:
+            low = 0.0
+        setup_done, made = time.share(low, setup_time, request.pace)
         if self.period >= run.plan.lots[-1].period and run.allowed(run.made + made) >= run.made:
             made = run.allowed(run.made + made) - run.made
-        unbegun = not run.lots and (not made or self.problem.strict_periods and exceeds(run.least, made))
-        if unbegun and (self.problem.strict_periods or low >= setup_time):
+        if not run.lots and (not time.may_begin(run.least, made) or (not made and low >= setup_time)):
             return elapsed, 0.0, 0.0
         start = min(request.earliest(elapsed, setup_done, made), limit - setup_done - made * request.pace)
         return max(start, elapsed), setup_done, made
 
     def _book(self, run: Placed, lot: Lot, start: float) -> None:
-        clock, product = self.free.clocks[run.line], run.plan.product
-        self.elapsed[run.line] = start + lot.setup_time + lot.quantity * run.rate.time_per_unit
-        self.rows[run.line] += 1
+        clock, time, product = self.free.clocks[run.line], self.times[run.line], run.plan.product
+        time.book(start, lot, run.rate.time_per_unit)
         if self.problem.timed:
             self.free.book(run.line, product, start, lot.setup_time, lot.quantity)
             run.starts.append(clock.time(self.period, start, starting=True))
-            if self.elapsed[run.line] > start:
-                run.worked_until = clock.time(self.period, self.elapsed[run.line])
-        self.makers[product] += [run] * (not run.lots)
+            if time.used > start:
+                run.worked_until = clock.time(self.period, time.used)
+        if not run.lots:
+            self.makers[product].append(run)
         run.lots.append(lot)
         run.setup_done, run.made = run.setup_done + lot.setup_time, run.made + lot.quantity
         self.made[product] += lot.quantity
@@ -300,7 +305,7 @@ class ForwardPass:
             self.ahead[product, period] -= less
             self._lower_stock(product, period, less)
             excess -= less
-        for keeps_lot_rules in (True, False)[: 1 + or_drop]:
+        for keeps_lot_rules in (True, False) if or_drop else (True,):
             for lot, run in rows:
                 stock = self.stock[product, lot.period : self.period + 1]
                 less = min(excess, lot.quantity - run.cuts[lot.period])
@@ -310,7 +315,7 @@ class ForwardPass:
                         max(run.made, run.plan.quantity) - sum(run.cuts.values()) - run.least,
                         stock[:-1].min(initial=math.inf),
                     )
-                    less = math.floor(less + LP_NOISE) if self.problem.whole_units else less
+                    less = makeable(self.problem, less)
                 if less > ROUNDING:
                     run.cuts[lot.period] += less
                     self._lower_stock(product, lot.period, less)

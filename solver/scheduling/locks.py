@@ -1,7 +1,7 @@
 """The rows of a starting plan that a solve must keep: locked rows, and all rows of the frozen periods."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from solver.breach import exceeds, figure
@@ -51,7 +51,7 @@ class Locks:
         if not (self.frozen_starts and plan.starts):
             return plan
         starts = (wanted + own[len(wanted) :] for wanted, own in zip(self.frozen_starts, plan.starts, strict=True))
-        return Plan(plan.runs, plan.external, tuple(starts))
+        return replace(plan, starts=tuple(starts))
 
     def _same(self, wanted: KeptRow, found: KeptRow) -> bool:
         if wanted.lot.period < self.frozen_periods:
@@ -103,8 +103,12 @@ def _kept_rows(runs: Sequence[Run], frozen: int) -> tuple[KeptRow, ...]:
     return tuple(KeptRow(run.product, lot) for run in runs for lot in run.lots if lot.locked or lot.period < frozen)
 
 
+def is_kept_lot(problem: Problem, lot: Lot) -> bool:
+    return lot.locked or lot.period < problem.frozen_periods
+
+
 def is_kept(problem: Problem, run: Run) -> bool:
-    return any(lot.locked or lot.period < problem.frozen_periods for lot in run.lots)
+    return any(is_kept_lot(problem, lot) for lot in run.lots)
 
 
 def only_kept(problem: Problem, runs: Runs) -> Runs:

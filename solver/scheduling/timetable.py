@@ -132,7 +132,8 @@ class Timetable:
                 break
             for row in self.making.get((component, earlier), ()):
                 flows += ramps(row.making, row.quantity, wait)
-                base -= row.quantity * (earlier < period)
+                if earlier < period:
+                    base -= row.quantity
         return base + float(self.at_hand[component, period]), flows
 
     def levels(self, component: int) -> list[tuple[float, float]]:

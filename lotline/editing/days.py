@@ -1,0 +1,122 @@
+"""Turns what was planned for a period as a whole into a plan for its days."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lotline.editing.starts import best_fit, timed_again
+from solver.breach import figure
+from solver.evaluation import Evaluation, evaluate
+from solver.plan import Lot, Plan, Run
+from solver.problem import Floats, Problem
+from solver.scheduling.layout import Piece, lay_out, makeable, working_edges
+from solver.scheduling.locks import Locks
+from solver.scheduling.supply import plan_with_supply
+from solver.tolerances import UNSEEN
+
+Places = Mapping[int, Sequence[int]]
+"""For each old period, the new ones that take its work: one, or the days that it has become."""
+
+
+def new_days(places: Places) -> list[int]:
+    return sorted(day for days in places.values() if len(days) > 1 for day in days)
+
+
+def onto_days(
+    problem: Problem, index: int, runs: Sequence[Run], places: Places, starts: Sequence[tuple[int | None, int, float]]
+) -> tuple[Run, ...]:
+    """`runs` are in the old periods, and fill their days in order.
+
+    Rows that have `starts`, as (product, old period, time), stay at those times, so that lines still fit each other.
+    """
+    line, clock = problem.lines[index], problem.clocks[index]
+    edges, times = working_edges(line), defaultdict(list)
+    for product, period, time in starts:
+        times[product, period].append(time)
+
+    def piece(product: int, lot: Lot) -> Piece:
+        days, known = places[lot.period], times[product, lot.period]
+        start = known.pop(0) if known else -math.inf
+        target = edges[days[0]] + sum(clock.used_by(day, start) for day in days)
+        return Piece(lot._replace(period=days[0]), target, days[-1], pinned=len(days) == 1)
+
+    pieces = [(product, [piece(product, lot) for lot in lots]) for product, lots in runs]
+    return lay_out(replace(problem, frozen_periods=0), line, pieces)[0]
+
+
+def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: Floats) -> tuple[Plan, list[str]]:
+    """Days have rules that their period hid: each has a demand and a closing stock, and may be a shutdown.
+
+    `short_before` is what the old plan had short of each product. The notes say what the days have cost.
+    """
+    days, end = new_days(places), max(own[-1] for own in places.values()) + 1
+
+    def more_short(evaluation: Evaluation) -> Floats:
+        return np.asarray(evaluation.short[:, :end].sum(axis=1) - short_before)
+
+    best = _mended(problem, plan, days[0]) or evaluate(problem, plan)
+    change = None if best.plan.runs == plan.runs else "some runs were delayed or trimmed, to keep the rules"
+    if change or (more_short(best) > UNSEEN).any():
+        runs = tuple(_in_daily_shares(problem, line, own, places) for line, own in enumerate(plan.runs))
+        shared = timed_again(problem, plan, problem, replace(plan, runs=runs, starts=None))
+        daily = _mended(problem, shared, days[0]) if runs != plan.runs else None
+        locks = Locks.of(replace(problem, frozen_periods=min(problem.frozen_periods, days[0])), best.plan)
+        if daily and (not best.valid or (daily.beats(best) and locks.kept_by(daily.plan))):
+            best, change = daily, "the runs were divided among the days, to follow each day's demand"
+    since = f"Planned by day from {problem.period_name(days[0])}"
+    notes = [f"{since}, {change}."] if change else []
+    for product, units in zip(problem.products, more_short(best).tolist(), strict=True):
+        if units > UNSEEN:
+            remedy = "A solve with those days not frozen may do better."
+            notes.append(f"{since}, {figure(units)} more of {product.name} is short than in the old plan. {remedy}")
+    return best.plan, notes
+
+
+def _mended(problem: Problem, plan: Plan, first_day: int) -> Evaluation | None:
+    """Frozen rows give way on the new days first, since nobody has seen those yet. Locked rows give way last."""
+    for external in (plan.external, plan_with_supply(problem, plan.runs).external):
+        if (evaluation := evaluate(problem, replace(plan, external=external))).valid:
+            return evaluation
+    for frozen in dict.fromkeys((min(problem.frozen_periods, first_day), 0)):
+        if found := best_fit(replace(problem, frozen_periods=frozen), plan):
+            return evaluate(problem, found.plan)
+    rows = ((line, run, lot) for line, runs in enumerate(plan.runs) for run in runs for lot in run.lots)
+    locked = {(line, run.product, lot.period) for line, run, lot in rows if lot.locked and lot.quantity}
+    found = best_fit(replace(problem, frozen_periods=0), _with_locks(plan, locked, False)) if locked else None
+    return evaluate(problem, _with_locks(found.plan, locked, True)) if found else None
+
+
+def _in_daily_shares(problem: Problem, index: int, runs: tuple[Run, ...], places: Places) -> tuple[Run, ...]:
+    """Each working day makes its share of every product of its period. Every other day goes through them backwards."""
+    line, edges = problem.lines[index], working_edges(problem.lines[index])
+    rows = [(run.product, lot) for run in runs for lot in run.lots]
+    pieces = []
+    for days in sorted({tuple(days) for days in places.values()}):
+        own = [(product, lot) for product, lot in rows if lot.period in days]
+        working = [day for day in days if line.capacity[day] > 0]
+        if len(working) < 2 or any(lot.locked for _, lot in own):
+            pieces += [(product, [Piece(lot, 0.0, lot.period, pinned=True)]) for product, lot in own]
+            continue
+        left = dict.fromkeys((product for product, _ in own), 0.0)
+        for product, lot in own:
+            left[product] += lot.quantity
+        for count, day in enumerate(working):
+            for product in reversed(left) if count % 2 else left:
+                later = makeable(problem, left[product] * (1 - 1 / (len(working) - count)))
+                share, left[product] = left[product] - later, later
+                if share:
+                    pieces.append((product, [Piece(Lot(day, 0.0, share), edges[day], days[-1])]))
+    return lay_out(replace(problem, frozen_periods=0), line, pieces)[0]
+
+
+def _with_locks(plan: Plan, rows: set[tuple[int, int, int]], locked: bool) -> Plan:
+    """`rows` are (line, product, period)."""
+
+    def changed(line: int, run: Run) -> Run:
+        lots = (lot._replace(locked=locked) if (line, run.product, lot.period) in rows else lot for lot in run.lots)
+        return run._replace(lots=tuple(lots))
+
+    return replace(plan, runs=tuple(tuple(changed(line, run) for run in runs) for line, runs in enumerate(plan.runs)))
