@@ -25,6 +25,11 @@ def new_days(places: Places) -> list[int]:
     return sorted(day for days in places.values() if len(days) > 1 for day in days)
 
 
+def _thawed(problem: Problem, places: Places) -> Problem:
+    """Nobody has seen the rows of the new days yet, so they are not held, even if those days are frozen."""
+    return replace(problem, frozen_periods=min([problem.frozen_periods, *new_days(places)]))
+
+
 def onto_days(
     problem: Problem, index: int, runs: Sequence[Run], places: Places, starts: Sequence[tuple[int | None, int, float]]
 ) -> tuple[Run, ...]:
@@ -44,7 +49,7 @@ def onto_days(
         return Piece(lot._replace(period=days[0]), target, days[-1], pinned=len(days) == 1)
 
     pieces = [(product, [piece(product, lot) for lot in lots]) for product, lots in runs]
-    return lay_out(replace(problem, frozen_periods=0), line, pieces)[0]
+    return lay_out(_thawed(problem, places), line, pieces)[0]
 
 
 def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: Floats) -> tuple[Plan, list[str]]:
@@ -57,13 +62,13 @@ def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: F
     def more_short(evaluation: Evaluation) -> Floats:
         return np.asarray(evaluation.short[:, :end].sum(axis=1) - short_before)
 
-    best = _mended(problem, plan, days[0]) or evaluate(problem, plan)
+    best = _mended(problem, plan, places) or evaluate(problem, plan)
     change = None if best.plan.runs == plan.runs else "some runs were delayed or trimmed, to keep the rules"
     if change or (more_short(best) > UNSEEN).any():
         runs = tuple(_in_daily_shares(problem, line, own, places) for line, own in enumerate(plan.runs))
         shared = timed_again(problem, plan, problem, replace(plan, runs=runs, starts=None))
-        daily = _mended(problem, shared, days[0]) if runs != plan.runs else None
-        locks = Locks.of(replace(problem, frozen_periods=min(problem.frozen_periods, days[0])), best.plan)
+        daily = _mended(problem, shared, places) if runs != plan.runs else None
+        locks = Locks.of(_thawed(problem, places), best.plan)
         if daily and (not best.valid or (daily.beats(best) and locks.kept_by(daily.plan))):
             best, change = daily, "the runs were divided among the days, to follow each day's demand"
     since = f"Planned by day from {problem.period_name(days[0])}"
@@ -75,12 +80,12 @@ def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: F
     return best.plan, notes
 
 
-def _mended(problem: Problem, plan: Plan, first_day: int) -> Evaluation | None:
-    """Frozen rows give way on the new days first, since nobody has seen those yet. Locked rows give way last."""
+def _mended(problem: Problem, plan: Plan, places: Places) -> Evaluation | None:
+    """Buys anew, or else delays and trims runs: frozen ones only if that fails, and locked ones last of all."""
     for external in (plan.external, plan_with_supply(problem, plan.runs).external):
         if (evaluation := evaluate(problem, replace(plan, external=external))).valid:
             return evaluation
-    for frozen in dict.fromkeys((min(problem.frozen_periods, first_day), 0)):
+    for frozen in dict.fromkeys((_thawed(problem, places).frozen_periods, 0)):
         if found := best_fit(replace(problem, frozen_periods=frozen), plan):
             return evaluate(problem, found.plan)
     rows = ((line, run, lot) for line, runs in enumerate(plan.runs) for run in runs for lot in run.lots)
@@ -109,7 +114,7 @@ def _in_daily_shares(problem: Problem, index: int, runs: tuple[Run, ...], places
                 share, left[product] = left[product] - later, later
                 if share:
                     pieces.append((product, [Piece(Lot(day, 0.0, share), edges[day], days[-1])]))
-    return lay_out(replace(problem, frozen_periods=0), line, pieces)[0]
+    return lay_out(_thawed(problem, places), line, pieces)[0]
 
 
 def _with_locks(plan: Plan, rows: set[tuple[int, int, int]], locked: bool) -> Plan:

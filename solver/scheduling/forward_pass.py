@@ -284,6 +284,10 @@ class ForwardPass:
             problem.receipts[:, period] + self.bought[:, period] + self.made - used - problem.demand[:, period]
         )
         self.level[np.abs(self.level) <= self.slack] = 0  # as the evaluator does
+        if problem.whole_units:
+            # What is lacking will be bought in whole units, and the part of a unit that is left over takes room.
+            buys = (self.level < 0) & np.isfinite(problem.external_cost[:, period]) & np.isinf(problem.backlog_cost)
+            self.level[buys] %= 1
         self.level = np.where(np.isfinite(problem.backlog_cost), self.level, np.maximum(self.level, 0))
         stock, limit = self.stock[:, period], problem.most_stock[:, period]
         stock[:] = np.maximum(self.level, 0)
