@@ -28,7 +28,7 @@ def weeks_then_days(board: Scoreboard, weekly: Problem) -> None:
     problem, found = board.problem, solve(weekly, board.options).plan
     assert found is not None
     laid = carry_over(weekly, found, problem).plan
-    if best := best_of(made_to_fit(problem, laid), best_quantities(problem, laid.runs, _REPAIR_SECONDS)):
+    if best := best_of(made_to_fit(problem, laid), best_quantities(problem, laid, _REPAIR_SECONDS)):
         board.offer(best.plan)
 
 

@@ -145,7 +145,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     breaches += (breach for rule in RULES for breach in rule.check_stock(problem, plan.external, flow))
     costs, usage = dict.fromkeys(COST_NAMES, 0.0), Usage(problem, plan, begun, used, flow)
     for kind, cost in (each for rule in RULES for each in rule.costs(usage)):
-        costs[kind] += cost
+        costs[kind] += float(cost)
     timetable = None
     if problem.timed:
         plan = _with_starts(problem, plan)

@@ -15,7 +15,7 @@ from solver.breach import figure, with_tolerance
 from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run, Runs, quantities_made
 from solver.problem import Floats, Problem
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import needed_purchases
 from solver.stock import stock_flow
 
 
@@ -78,11 +78,11 @@ def resupplied(problem: Problem, plan: Plan, changed: NDArray[np.bool_]) -> Plan
     """Buys anew for the `changed` products, and keeps the others' purchases where the store has room for them."""
     if not changed.any():
         return plan
-    fresh = plan_with_supply(problem, plan.runs)
-    external = np.where(changed[:, None], fresh.external, plan.external)
+    fresh = needed_purchases(problem, plan.runs)
+    external = np.where(changed[:, None], fresh, plan.external)
     stock = stock_flow(problem, quantities_made(problem, plan.runs), external).stock
     overfull = (stock.sum(axis=0) > with_tolerance(problem.most_stored)).any()
-    return replace(plan, external=fresh.external if overfull else external)
+    return replace(plan, external=fresh if overfull else external)
 
 
 def _column_names(problem: Problem) -> list[str]:

@@ -14,7 +14,7 @@ from solver.plan import Lot, Plan, Run
 from solver.problem import Floats, Problem
 from solver.scheduling.layout import Piece, lay_out, makeable, working_edges
 from solver.scheduling.locks import Locks
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import needed_purchases
 from solver.tolerances import UNSEEN
 
 Places = Mapping[int, Sequence[int]]
@@ -82,7 +82,7 @@ def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: F
 
 def _mended(problem: Problem, plan: Plan, places: Places) -> Evaluation | None:
     """Buys anew, or else delays and trims runs: frozen ones only if that fails, and locked ones last of all."""
-    for external in (plan.external, plan_with_supply(problem, plan.runs).external):
+    for external in (plan.external, needed_purchases(problem, plan.runs)):
         if (evaluation := evaluate(problem, replace(plan, external=external))).valid:
             return evaluation
     for frozen in dict.fromkeys((_thawed(problem, places).frozen_periods, 0)):

@@ -25,5 +25,5 @@ def solved_quantities(
         fitting = evaluate(problem, fitted_to_the_clock(problem, plan))
         fixed = retimed(fitting, seconds, same_batches=same_batches, most_unmet=most_unmet) if fitting.valid else None
     else:
-        fixed = best_quantities(problem, plan.runs, seconds, same_batches=same_batches, most_unmet=most_unmet)
+        fixed = best_quantities(problem, plan, seconds, same_batches=same_batches, most_unmet=most_unmet)
     return keeping_locks(problem, plan, fixed.plan) if fixed else None

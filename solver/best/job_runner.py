@@ -115,7 +115,7 @@ class JobRunner:
         for seconds, runs, same_batches in product(
             [1 + 2 * polishing_seconds(problem), job.seconds], sequences, [True, False]
         ):
-            repaired = best_quantities(problem, runs, seconds, same_batches=same_batches)
+            repaired = best_quantities(problem, job.plan.with_runs(runs), seconds, same_batches=same_batches)
             self._found(repaired)
             if repaired or time.monotonic() > deadline:
                 break
@@ -134,27 +134,30 @@ class JobRunner:
             return Done(finished=False)
         # Where there is no time for the LP, the annealer's quantities stand.
         polishing = polishing_seconds(problem)
-        polishing *= job.polished and job.cooling.ends and polishing < 0.5 * job.seconds
+        if not (job.polished and job.cooling.ends and polishing < 0.5 * job.seconds):
+            polishing = 0.0
         # Reading the runs back takes about as long as loading them, and making them fit several times that.
         loading = (time.monotonic() - began) * (6 if problem.timed or problem.whole_units else 2)
         seconds = max(job.seconds - polishing - loading, 0.6 * (job.seconds - polishing))
         plan = cool(loaded, job.cooling, seconds, job.seed, self._hand_in)
         if plan is None or not job.cooling.ends:
             return Done(finished=True, runs=plan.runs if plan else None)
-        fitting, seconds = self._hand_in(plan), max(2 * polishing, 1.0, problem.timed * polishing_seconds(problem))
+        fitting, seconds = self._hand_in(plan), max(2 * polishing, 1.0)
         if fitting and problem.timed:
-            polished: Evaluation | None = retimed(fitting, seconds, same_batches=True, on_better=self._found)
+            polished: Evaluation | None = retimed(
+                fitting, max(seconds, polishing_seconds(problem)), same_batches=True, on_better=self._found
+            )
         else:
-            polished = best_quantities(problem, plan.runs, seconds, same_batches=True) if polishing else None
+            polished = best_quantities(problem, plan, seconds, same_batches=True) if polishing else None
         self._found(polished)
         return Done(finished=True, runs=(polished.plan if polished else plan).runs)
 
     @run.register
     def _search_setups(self, job: SearchSetups) -> Done:
         plant, polishing = self.plant, polishing_seconds(self.plant.problem)
-        machine, seconds = plant.machines[job.machine], job.seconds - polishing
-        runs = search_setups(plant, self._given(job), machine, job.hottest, job.climbs, seconds, job.seed)
-        found = best_quantities(plant.problem, runs, max(2 * polishing, 1.0)) if runs else None
+        machine, seconds, start = plant.machines[job.machine], job.seconds - polishing, self._given(job)
+        runs = search_setups(plant, start, machine, job.hottest, job.climbs, seconds, job.seed)
+        found = best_quantities(plant.problem, start.plan.with_runs(runs), max(2 * polishing, 1.0)) if runs else None
         self._found(found)
         return Done(finished=True, runs=found.plan.runs if found else None)
 
@@ -167,7 +170,7 @@ class JobRunner:
     @run.register
     def _break_ties(self, job: BreakTies) -> Done:
         plan = self._given(job)
-        self._found(best_quantities(self.plant.problem, plan.plan.runs, job.seconds, same_batches=not self.plant.tiny))
+        self._found(best_quantities(self.plant.problem, plan.plan, job.seconds, same_batches=not self.plant.tiny))
         if self.plant.tiny:
             self._found(Relaxation(self.plant, plan.shortage).branch(plan, job.seconds, ROUNDING, None)[1])
         elif kernels_cached():

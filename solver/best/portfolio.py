@@ -22,7 +22,7 @@ from solver.plan import Plan
 from solver.processes.workers import Ended, Worker, WorkerPool
 from solver.result import CannotSolveError, Result
 from solver.scheduling.locks import Locks
-from solver.scheduling.supply import empty_plan, plan_with_supply
+from solver.scheduling.supply import empty_plan, plan_with_supply, with_supply
 from solver.scoreboard import Scoreboard
 
 _log = logging.getLogger(__name__)
@@ -73,7 +73,7 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | 
     for plan in quick_repairs(problem, start) if start else ():
         board.offer(plan)
     if start and board.best is None and board.status() is None:
-        offer(plan_with_supply(problem, start.runs) if start.starts is None else start)
+        offer(with_supply(problem, start) if start.starts is None else start)
     if not plant.locks:
         constructed = plan_with_supply(problem, construct(plant, lambda: board.status() is None))
         if is_slow_to_fit(problem, constructed):

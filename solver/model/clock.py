@@ -234,7 +234,7 @@ class ClockModel:
             ):
                 if needed > ROUNDING:
                     amount, chain = chains[index]
-                    chains += [(amount - needed, chain.copy())] * (amount > needed + ROUNDING)
+                    chains += [(amount - needed, chain.copy())] if amount > needed + ROUNDING else []
                     chains[index], needed = (min(amount, needed), chain), needed - amount
                     chain.insert(gap, activity)
         for _, chain in chains:

@@ -272,7 +272,7 @@ def _parameters(engine: Engine, seconds: float, gap: float | None, seed: int, se
             str: highs.string_options,
         }
         for name, value in {"threads": 1, **settings}.items():
-            by_type[type(value)][name] = value
+            next(options for kind, options in by_type.items() if isinstance(value, kind))[name] = value
     return parameters
 
 

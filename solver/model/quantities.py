@@ -39,12 +39,12 @@ def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan 
 
     None where no quantities make that valid, or none were found in time.
     """
-    best = best_quantities(problem, plan.runs, seconds)
+    best = best_quantities(problem, plan, seconds)
     return best.plan if best else None
 
 
 def best_quantities(
-    problem: Problem, runs: Runs, seconds: float, *, same_batches: bool = False, most_unmet: Floats | None = None
+    problem: Problem, plan: Plan, seconds: float, *, same_batches: bool = False, most_unmet: Floats | None = None
 ) -> Evaluation | None:
     """With `same_batches`, runs with a lot multiple keep their total, which leaves a quick LP.
 
@@ -52,12 +52,12 @@ def best_quantities(
     """
     deadline, best = time.monotonic() + seconds, None
     # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
-    for early_changeovers in (False, True)[: 2 - problem.strict_periods]:
+    for early_changeovers in [False] if problem.strict_periods else [False, True]:
         if not early_changeovers or time.monotonic() < deadline:
-            model = _QuantityModel(problem, runs, early_changeovers)
+            model = _QuantityModel(problem, plan, early_changeovers)
             model.stock.limit_unmet(most_unmet)
             found = model.solve(deadline, same_batches)
-            runs = found.runs if found else runs
+            plan = found or plan
             best = best_of(best, made_to_fit(problem, found) if found else None)
     if best and problem.timed and most_unmet is None:
         return retimed(best, deadline - time.monotonic(), same_batches=same_batches)
@@ -74,8 +74,9 @@ def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
     runnable = all(breach.rule not in ("cannot make", "order", "negative") for breach in evaluation.breaches)
     if evaluation.valid or not runnable:
         return best_of(evaluation)
-    policies = [Policy(), Policy(patient=False), Policy(keeps_starts=True)][: 1 + problem.timed + bool(plan.starts)]
-    policies = policies[:1] if is_slow_to_fit(problem, plan) else policies
+    policies = [Policy()]
+    if problem.timed and not is_slow_to_fit(problem, plan):
+        policies += [Policy(patient=False), Policy(keeps_starts=True)] if plan.starts else [Policy(patient=False)]
     return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))
 
 
@@ -93,9 +94,7 @@ def retimed(
     for early_changeovers in (False, True) * _MOST_RETIMINGS:
         began, before = time.monotonic(), best
         if began < deadline:
-            model = _QuantityModel(
-                problem, best.plan.runs, early_changeovers and not problem.strict_periods, best.timetable
-            )
+            model = _QuantityModel(problem, best.plan, early_changeovers and not problem.strict_periods, best.timetable)
             model.stock.limit_unmet(most_unmet)
             found = model.solve(deadline, same_batches)
             best = best_of(None if best is unlimited else best, made_to_fit(problem, found) if found else None) or best
@@ -120,9 +119,9 @@ def best_of(*evaluations: Evaluation | None) -> Evaluation | None:
 
 class _QuantityModel:
     def __init__(
-        self, problem: Problem, runs: Runs, early_changeovers: bool, timetable: Timetable | None = None
+        self, problem: Problem, plan: Plan, early_changeovers: bool, timetable: Timetable | None = None
     ) -> None:
-        self.problem, self.runs, self.early_changeovers = problem, runs, early_changeovers
+        self.problem, self.plan, self.runs, self.early_changeovers = problem, plan, plan.runs, early_changeovers
         self.model = Model()
         self.stock = StockModel(self.model, problem)
         self.exact = problem.demand.size <= _EXACT_UP_TO
@@ -130,7 +129,7 @@ class _QuantityModel:
         self.batches: dict[int, float] = {}
         self.rounding_time: dict[int, float] = {}
         """By capacity row: what rounding its quantities up can add."""
-        self.slots = [self._add_line(index, line_runs) for index, line_runs in enumerate(runs)]
+        self.slots = [self._add_line(index, line_runs) for index, line_runs in enumerate(plan.runs)]
         close_stock(self.stock, range(len(problem.products)), may_be_short=True, exact=self.exact)
         self.clock = None
         if timetable and self.possible:
@@ -248,7 +247,7 @@ class _QuantityModel:
             return None
         runs = tuple(self._line_runs(index, values) for index in range(len(self.runs)))
         bought = whole_purchases(self.problem, quantities_made(self.problem, runs), self.stock.purchases(values))
-        return Plan(runs, bought, self._starts(runs, values))
+        return replace(self.plan, runs=runs, external=bought, starts=self._starts(runs, values))
 
     def _starts(self, runs: Runs, values: Floats) -> Starts | None:
         if self.clock is None:

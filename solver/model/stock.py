@@ -106,7 +106,8 @@ class StockModel:
             if most is not None and math.isfinite(most[cell]):
                 unmet = [(own[cell], 1.0) for own in (self.backlog, self.short) if cell in own]
                 # Stock beside a shortage would be kept for later, which the rules do not allow.
-                self.model.row([*unmet, *[(self.stock[cell], -1.0)] * bool(most[cell] < 0)], upper=float(most[cell]))
+                held = [(self.stock[cell], -1.0)] if most[cell] < 0 else []
+                self.model.row([*unmet, *held], upper=float(most[cell]))
 
     def shortage(self, values: Floats) -> float:
         return float(sum(values[variable] * weight for variable, weight in self._weights.items()))

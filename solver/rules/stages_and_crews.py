@@ -84,7 +84,7 @@ class Components(Rule):
         elsewhere = stock.made_elsewhere - problem.consumed(stock.made_elsewhere)
         for (product, period), backlog in stock.backlog.items():
             if problem.parents[product]:
-                cell, opening = (product, period), max(problem.opening_stock[product], 0) * (period == 0)
+                cell, opening = (product, period), 0 if period else max(problem.opening_stock[product], 0)
                 there = term(stock.stock.get((product, period - 1)), 1) + term(stock.external.get(cell), 1)
                 there += [(made, 1.0) for made in stock.supply.get(cell, ())] + scaled(stock.used(cell), -1)
                 model.row(there, lower=-opening - problem.receipts[cell] - elsewhere[cell])
@@ -122,7 +122,7 @@ class Components(Rule):
                 cell = component, period
                 there = term(stock.stock.get((component, period - 1)), 1) + term(stock.external.get(cell), 1)
                 there += [(row.quantity, -1.0) for row in makers if row.period < period]
-                given = problem.receipts[cell] + max(problem.opening_stock[component], 0) * (period == 0)
+                given = problem.receipts[cell] + (0 if period else max(problem.opening_stock[component], 0))
                 instants = [each for row, _ in users for each in clock.stops(row)]
                 instants += [each.later(wait) for row in makers for each in clock.starts(row)]
                 for instant in (each for each in instants if each.time >= clock.edges[period] - clock.grace):

@@ -14,7 +14,7 @@ from solver.scheduling.forward_pass import ForwardPass, Policy
 from solver.scheduling.locks import is_kept, is_kept_lot, only_kept
 from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
 from solver.scheduling.placed import Placed
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import needed_purchases
 from solver.tolerances import NEGLIGIBLE
 
 _BOLD_PASSES = 3
@@ -77,7 +77,7 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
         # If nothing changes, what is in the way is locked or frozen.
         if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
             break
-    external = plan_with_supply(problem, runs, done.bought).external
+    external = needed_purchases(problem, runs, done.bought)
     # A kept run that found no place has no start, so the evaluator is left to time the plan.
     timed = problem.timed and not any(-math.inf in own for own in starts or ())
     return replace(plan, runs=runs, external=external, starts=starts if timed else None)

@@ -1,5 +1,7 @@
 """Completes a set of runs into a plan by buying in what they leave uncovered."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.breach import with_tolerance
@@ -9,7 +11,16 @@ from solver.stock import stock_flow
 from solver.tolerances import NEGLIGIBLE
 
 
-def plan_with_supply(problem: Problem, runs: Runs, bought: Floats | None = None) -> Plan:
+def plan_with_supply(problem: Problem, runs: Runs) -> Plan:
+    """A new plan. For one that follows from another, use `with_supply`, which keeps its other decisions."""
+    return Plan(runs, needed_purchases(problem, runs))
+
+
+def with_supply(problem: Problem, plan: Plan) -> Plan:
+    return replace(plan, external=needed_purchases(problem, plan.runs))
+
+
+def needed_purchases(problem: Problem, runs: Runs, bought: Floats | None = None) -> Floats:
     """Buys each missing unit in its cheapest period that has room for it, unless being late is cheaper.
 
     `bought` is bought in any case. This is a quick rule for edits and first plans; `fix_quantities` buys optimally.
@@ -29,7 +40,7 @@ def plan_with_supply(problem: Problem, runs: Runs, bought: Floats | None = None)
             _buy_off_backlog(problem, product, flow.backlog[product].copy(), external[product])
         else:
             _buy_shortage(problem, product, flow.short[product], headroom, room, external[product])
-    return Plan(runs, whole_purchases(problem, made, external))
+    return whole_purchases(problem, made, external)
 
 
 def whole_purchases(problem: Problem, made: Floats, external: Floats) -> Floats:
@@ -107,6 +118,6 @@ def _buy_for_use(problem: Problem, component: int, made: Floats, external: Float
     level, used = problem.opening_stock[component], problem.consumed(made)[component]
     for period, price in enumerate(problem.external_cost[component].tolist()):
         coming = made[component, period] + external[component, period] + problem.receipts[component, period]
-        lacking = max(used[period] - max(level, 0) - coming, 0) * (price < np.inf)
+        lacking = max(used[period] - max(level, 0) - coming, 0) if price < np.inf else 0.0
         external[component, period] += lacking
         level += coming + lacking - used[period] - problem.demand[component, period]

@@ -14,6 +14,7 @@ from solver.model.linear import Model, Solution
 from solver.model.quantities import best_quantities
 from solver.problem import Floats, Problem
 from solver.result import OPTIMAL_GAP
+from solver.scheduling.supply import empty_plan
 from solver.tolerances import LP_NOISE, ROUNDING
 
 _STALLED = 2e-4
@@ -78,13 +79,13 @@ class Relaxation:
         solution = self._branch(
             self.tight.stock.count_only_shortage(self.tight.connected()), plan, seconds, ROUNDING, None
         )
-        return solution.bound, self._plan(solution, seconds)
+        return solution.bound, self._plan(solution, plan, seconds)
 
     def branch(
         self, plan: Evaluation | None, seconds: float, gap: float, on_bound: Callable[[float], None] | None
     ) -> tuple[Solution, Evaluation | None]:
         solution = self._branch(self.tight.connected(), plan, seconds, gap, on_bound)
-        return solution, self._plan(solution, seconds)
+        return solution, self._plan(solution, plan, seconds)
 
     def _branch(
         self,
@@ -106,9 +107,10 @@ class Relaxation:
             return solve_confirmed(model, seconds, gap, hint, on_bound, settings)
         return model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
 
-    def _plan(self, solution: Solution, seconds: float) -> Evaluation | None:
+    def _plan(self, solution: Solution, before: Evaluation | None, seconds: float) -> Evaluation | None:
         runs = None if solution.values is None else self.tight.sequence(solution.values)
-        return best_quantities(self.searched, runs, max(seconds, 2.0)) if runs else None
+        plan = before.plan if before else empty_plan(self.searched)
+        return best_quantities(self.searched, plan.with_runs(runs), max(seconds, 2.0)) if runs else None
 
     def _solve_lp(self, seconds: float) -> Solution:
         """The interior-point method is about three times quicker on large models, but less sure to finish."""

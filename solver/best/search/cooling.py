@@ -77,7 +77,7 @@ def thorough_seconds(plant: Plant, plan: Plan) -> float:
 
 def polishing_seconds(problem: Problem) -> float:
     """About how long the quantity LP takes after a cooling."""
-    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + problem.timed * problem.demand.size / 600
+    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + (problem.demand.size / 600 if problem.timed else 0)
 
 
 def _run_count(plant: Plant, plan: Plan) -> int:

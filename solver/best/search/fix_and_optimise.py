@@ -177,7 +177,8 @@ def fix_and_optimise(
     if solution.values is None or all(abs(solution.values[variable] - value) < 0.5 for variable, value in hint.items()):
         return None, solution.finished
     runs = tight.sequence(solution.values)
-    return runs and best_quantities(plant.problem, runs, max(seconds, 2.0)) or None, solution.finished
+    found = best_quantities(plant.problem, plan.plan.with_runs(runs), max(seconds, 2.0)) if runs else None
+    return found, solution.finished
 
 
 def _choices(around: Surroundings, machine: Machine, neighbourhood: Neighbourhood) -> list[Choices]:

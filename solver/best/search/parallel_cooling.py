@@ -10,7 +10,7 @@ from solver.best.plant import Plant
 from solver.best.search.cooling import Cooling, polishing_seconds
 from solver.evaluation import Evaluation
 from solver.plan import Plan, Runs, with_lines
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import with_supply
 
 _STAGES = 14
 _LEAST_STAGE = 0.8
@@ -64,5 +64,5 @@ class ParallelCooling:
             self.plan = self.plan.with_runs(with_lines(self.plan.runs, runs, job.lines))
         if self.under_way or self.waiting:
             return None
-        self.plan = plan_with_supply(self.plant.problem, self.plan.runs)
+        self.plan = with_supply(self.plant.problem, self.plan)
         return self.plan

@@ -38,7 +38,7 @@ def relax_and_fix(
             return None
         model = model.with_fixed({count: round(values[count]) for bucket in buckets for count in bucket.arcs.values()})
     runs = None if values is None else tight.sequence(values)
-    return best_quantities(relaxation.searched, runs, 2.0) if runs else None
+    return best_quantities(relaxation.searched, plan.plan.with_runs(runs), 2.0) if runs else None
 
 
 def _narrow(relaxation: Relaxation, model: Model, plan: Evaluation, first: int) -> None:

@@ -10,15 +10,15 @@ from solver.plan import Lot, Plan, Run, Runs
 from solver.problem import Line, Problem
 from solver.scheduling.changeovers import fit_changeovers, openings
 from solver.scheduling.locks import Locks, is_kept, only_kept
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import plan_with_supply, with_supply
 from solver.tolerances import ROUNDING
 
 
 def quick_repairs(problem: Problem, start: Plan) -> Iterator[Plan]:
     """The plan as it is, and with its purchases and changeovers brought up to date."""
     yield start
-    yield plan_with_supply(problem, start.runs)
-    yield plan_with_supply(problem, _refitted(problem, start.runs))
+    for runs in (start.runs, _refitted(problem, start.runs)):
+        yield with_supply(problem, start.with_runs(runs))
 
 
 def sequences_to_try(plant: Plant, runs: Runs) -> Iterator[Runs]:

@@ -59,7 +59,7 @@ def search_problem(problem: Problem, commitments: Commitments | None) -> Problem
     matrices = {id(line.changeovers): line.changeovers for line in problem.lines}
     times = np.concatenate([np.zeros(0), *(each.time[np.isfinite(each.time)] for each in matrices.values())])
     ordinary = prices.changeover + (float(times[times > 0].mean()) if times.any() else 0.0)
-    price = _TIE_BREAK * scales_of(problem).cost / max(ordinary, 1.0 * (ordinary == 0))
+    price = _TIE_BREAK * scales_of(problem).cost / (ordinary or 1.0)
     weights = sum(problem.period_weights or [len(problem.periods)])
     holding = (price * prices.holding.sum(axis=1) / weights).tolist()
     products = tuple(

@@ -188,7 +188,7 @@ def _runs(machine: Machine, walks: list[list[int]], early_time: Floats) -> list[
         for slot in (*walk[BETWEEN : BETWEEN + walk[COUNT]], following[OPENING]):
             if slot != runs[-1][0]:
                 ready_before = early > machine.changeover(runs[-1][0], slot).time
-                lots = [Lot(period - 1, 1.0, float(ready_before))] * bool(early > 0)
+                lots = [Lot(period - 1, 1.0, float(ready_before))] if early > 0 else []
                 runs.append((slot, [*lots, Lot(period, float(not ready_before), 1.0)]))
                 early = 0.0
     return [Run(machine.products[slot], tuple(lots)) for slot, lots in runs if lots]

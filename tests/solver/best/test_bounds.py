@@ -54,7 +54,7 @@ def test_the_lagrangian_bound_is_below_good_plans_of_longer_horizons(seed):
     problem = longer_problem(seed)
     prepared = Plant(problem, Locks.of(problem, None))
     first = constructed(prepared)
-    found = best_quantities(problem, annealed(prepared, first)[0].plan.runs, 60, same_batches=True) or first
+    found = best_quantities(problem, annealed(prepared, first)[0].plan, 60, same_batches=True) or first
     assert max(lagrangian_bounds(prepared, found, 60)) <= found.cost + 1e-6
 
 

@@ -7,18 +7,21 @@ from typing import NamedTuple
 import pytest
 
 from benchmarks.huge import generated_plant
-from solver import Options
+from solver import Options, evaluate
 from solver.best import jobs
 from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.dealing.proofs import Proving
 from solver.best.dealing.situation import Part, Situation
 from solver.best.jobs import Anneal, Done
 from solver.best.plant import Plant
+from solver.best.search.search_problem import plain_problem
 from solver.rules.line_time import Capacity
 from solver.rules.rule import BOUNDS, SETUP_SEARCH
 from solver.scheduling.locks import Locks
+from solver.scheduling.supply import empty_plan
 from solver.scoreboard import Scoreboard
 from tests.conftest import ROOT
+from tests.mixed_plants import mixed_book
 from tests.solver.best.cases import annealed, constructed, too_large_to_prove
 from tests.solver.plants import line, plant, product
 
@@ -52,7 +55,7 @@ def dispatcher_for(problem, cores=2, seconds=60, warm=False, kernels=True):
         StoppedClock(problem, Options(threads=cores, time_limit=seconds), None, None),
         constructed(whole).plan,
     )
-    board.offer(first)
+    board.offer(first if evaluate(problem, first).valid else empty_plan(problem))
     board.prove(0.0, short=1e18)
     return Dispatcher(Situation(board, whole, random.Random(0), first if warm else None, kernels_ready=kernels))
 
@@ -177,6 +180,14 @@ def test_a_method_that_refuses_a_rule_in_use_gets_no_job(refusing, monkeypatch):
     for stance in ("honoured_by", "relaxed_by"):
         monkeypatch.setattr(Capacity, stance, getattr(Capacity, stance) & ~refusing)
     assert methods() and not set(refusing) & methods()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_setups_are_searched_only_where_their_flow_sees_the_rules(seed):
+    problem = plain_problem(mixed_book(seed).problem)
+    batches = any(rate.lot_multiple for each in problem.lines for rate in each.rates.values())
+    parts = {part.name for part in dispatcher_for(problem).parts}
+    assert ("search of setups" in parts) == (not problem.timed and not batches)
 
 
 def test_the_manual_lists_the_parts_in_the_order_in_which_they_are_asked():

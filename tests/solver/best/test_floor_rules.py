@@ -96,9 +96,9 @@ def test_whole_units_leave_nothing_short_on_full_lines():
     problem = too_large_to_prove()
     on_time = (replace(each, backlog_cost=None, opening_stock=3 * max(each.demand)) for each in problem.products)
     searched = prepared(replace(problem, products=tuple(on_time)))
-    runs = annealed(searched, constructed(searched), 5000)[0].plan.runs
-    fractional = best_quantities(searched.problem, runs, 60)
-    whole = best_quantities(replace(searched.problem, whole_units=True), runs, 60)
+    found = annealed(searched, constructed(searched), 5000)[0].plan
+    fractional = best_quantities(searched.problem, found, 60)
+    whole = best_quantities(replace(searched.problem, whole_units=True), found, 60)
     assert (fractional.total_short, whole.total_short) == (0, 0)
     assert all(lot.quantity == round(lot.quantity) for own in whole.plan.runs for each in own for lot in each.lots)
     assert whole.cost == pytest.approx(fractional.cost, rel=0.005)

@@ -96,7 +96,7 @@ def test_no_row_cuts_off_a_valid_plan(problem_of, seed, monkeypatch):
     monkeypatch.setattr(plant_module, "_LP_UP_TO", -1)
     given = prepared(problem_of(seed))
     first = constructed(given)
-    found = best_quantities(given.problem, annealed(given, first)[0].plan.runs, 60, same_batches=True) or first
+    found = best_quantities(given.problem, annealed(given, first)[0].plan, 60, same_batches=True) or first
     assert found.valid
     model, fixed = LocationModel(given, found), {}
     solved(model)

@@ -1,4 +1,4 @@
-"""Construction, annealing, fix and optimise, and relax and fix, each driven by a seed and a count rather than the clock."""
+"""The searches, each driven by a seed and a count rather than the clock."""
 
 import math
 import random
@@ -19,7 +19,15 @@ from solver.best.search.anneal import annealer
 from solver.best.search.anneal.convert import Loaded
 from solver.best.search.anneal.penalties import Penalties
 from solver.best.search.cooling import Cooling
-from solver.best.search.fix_and_optimise import NEIGHBOURHOODS, Surroundings, blend, fix_and_optimise
+from solver.best.search.fix_and_optimise import (
+    Surroundings,
+    blend,
+    fix_and_optimise,
+    follow_the_lp,
+    free_periods,
+    free_products,
+    slip_changeovers,
+)
 from solver.best.search.relax_and_fix import relax_and_fix
 from solver.model.quantities import best_quantities
 from solver.scheduling.locks import Locks
@@ -53,7 +61,7 @@ def test_a_cooling_reports_no_plan_just_before_its_final_one(monkeypatch, second
 def test_annealing_and_the_lp_reach_most_tiny_optima():
     reached = 0
     for plant, best in (tiny(*case) for case in TINY):
-        found = best_quantities(plant.problem, annealed(plant, constructed(plant))[0].plan.runs, 60)
+        found = best_quantities(plant.problem, annealed(plant, constructed(plant))[0].plan, 60)
         reached += found is not None and (found.total_short, found.cost) == pytest.approx(best[:2], abs=1e-3)
     assert reached > 0.7 * len(TINY)
 
@@ -89,14 +97,14 @@ def test_annealing_keeps_locked_and_frozen_rows(seed):
 
 
 @pytest.mark.parametrize("strict", [False, True])
-@pytest.mark.parametrize("name", NEIGHBOURHOODS)
-def test_each_neighbourhood_improves_a_constructed_plan(name, strict):
+@pytest.mark.parametrize("choose", [free_periods, free_products, slip_changeovers, follow_the_lp])
+def test_each_neighbourhood_improves_a_constructed_plan(choose, strict):
     plant = prepared(too_large_to_prove(strict_periods=strict))
     relaxation = Relaxation(plant, 0)
     next(relaxation.cut_rounds(60))
-    first = best_quantities(plant.problem, constructed(plant).plan.runs, 60)
+    first = best_quantities(plant.problem, constructed(plant).plan, 60)
     tries = (Surroundings(plant, first, 100, random.Random(seed), relaxation.support) for seed in range(6))
-    found = (fix_and_optimise(around, NEIGHBOURHOODS[name](around), 60)[0] for around in tries)
+    found = (fix_and_optimise(around, choose(around), 60)[0] for around in tries)
     assert any(each and each.beats(first) for each in found)
 
 
@@ -104,10 +112,10 @@ def test_a_blend_has_the_gains_of_two_plans():
     plant = prepared(too_large_to_prove())
     first = constructed(plant)
     one, other = (
-        best_quantities(plant.problem, annealed(PartOfPlant(plant, {line}), first)[0].plan.runs, 60) for line in (0, 1)
+        best_quantities(plant.problem, annealed(PartOfPlant(plant, {line}), first)[0].plan, 60) for line in (0, 1)
     )
-    around = Surroundings(plant, one, math.inf, random.Random(0))
-    found, _ = fix_and_optimise(around, blend(around, [other.plan.runs]), 60)
+    around = Surroundings(plant, one, math.inf, random.Random(0), others=[other.plan.runs])
+    found, _ = fix_and_optimise(around, blend(around), 60)
     assert found.beats(one)
     assert found.beats(other)
 

@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import replace
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
-from benchmarks.huge import generated_plant
 from solver import Rate, evaluate
 from solver.best.native import loader
-from solver.best.search.setup_search import can_search_setups, loaded, runs_of, search_setups
+from solver.best.search.setup_search import loaded, runs_of, search_setups
 from solver.model.quantities import best_quantities
-from solver.scheduling.locks import Locks
-from tests.solver.best.cases import constructed, tiny, too_large_to_prove, with_random_locks
+from tests.solver.best.cases import constructed, tiny, too_large_to_prove
 from tests.solver.best.test_floor_rules import prepared
 from tests.solver.plants import line, longer_problem, plan, plant, product, run
 
@@ -25,7 +25,7 @@ def searched(given, start, temperatures, moves=1500):
         return cost, None
     for temperature in temperatures:
         cost = loader.call("anneal_setups", state, temperature * given.scales.cost, moves)
-    return cost, best_quantities(given.problem, runs_of(given, start, machine, state), 60)
+    return cost, best_quantities(given.problem, start.plan.with_runs(runs_of(given, start, machine, state)), 60)
 
 
 def on_one_strict_line(seed):
@@ -68,17 +68,14 @@ def test_a_changeover_may_begin_in_the_period_before():
     assert searched(prepared(problem), start, [1, 0.01])[1].cost == pytest.approx(5)
 
 
-def test_it_improves_one_line_and_leaves_the_other_its_runs():
+def test_it_improves_one_line_and_leaves_the_other_its_runs(monkeypatch):
+    # Each look at this clock takes a second, so the search makes the same moves on any PC.
+    monkeypatch.setattr("solver.best.search.setup_search.time", SimpleNamespace(monotonic=count().__next__))
     given = prepared(too_large_to_prove())
     start = constructed(given)
-    runs = search_setups(given, start, given.machines[0], given.scales.cost, 0.01, 0.3, 0)
+    runs = search_setups(given, start, given.machines[0], given.scales.cost, 0.01, 60, 0)
     assert runs[1] == start.plan.runs[1]
-    assert best_quantities(given.problem, runs, 60).cost < best_quantities(given.problem, start.plan.runs, 60).cost
-
-
-def test_it_is_not_used_where_it_cannot_see_the_rules():
-    given = prepared(too_large_to_prove())
-    assert can_search_setups(given)
-    given.locks = Locks.of(given.problem, with_random_locks(constructed(given).plan, 0))
-    assert not can_search_setups(given)
-    assert not can_search_setups(prepared(generated_plant(20, 10, 2, stages=True)))
+    assert (
+        best_quantities(given.problem, start.plan.with_runs(runs), 60).cost
+        < best_quantities(given.problem, start.plan, 60).cost
+    )

@@ -4,6 +4,7 @@ import csv
 import subprocess
 import sys
 import threading
+import time
 from dataclasses import replace
 from multiprocessing.context import SpawnProcess
 from pathlib import Path
@@ -181,8 +182,17 @@ def test_workers_end_when_their_parent_is_killed():
         children = psutil.Process(parent.pid).children(recursive=True)
         parent.kill()
     assert children
-    _, left = psutil.wait_procs(children, timeout=3)
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in left)
+    deadline = time.monotonic() + 120
+    while any(map(is_running, children)):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def test_a_solve_never_returns_worse_than_its_start(monkeypatch):

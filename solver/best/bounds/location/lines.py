@@ -122,7 +122,7 @@ class LineRows:
     def _min_lots(self) -> None:
         lp, least = self.lp, self.machine.min_lot if self.strict else self.machine.least_lot
         least = np.where(least > _LEAST_MIN_LOT * self.unit, least, 0)
-        may_owe = np.outer(np.ones(len(self.capacity) + 1), least * (not self.strict))
+        may_owe = np.outer(np.ones(len(self.capacity) + 1), np.zeros_like(least) if self.strict else least)
         may_owe[[0, -1]] = 0
         owed = lp.variables(may_owe, unit=least)
         lp.rows((owed, 1), (self.setup[:, : len(least)], -least), upper=0, where=owed != NONE)

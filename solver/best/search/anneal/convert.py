@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from solver.plan import Lot, Plan, Run, quantities_made, with_lines
 from solver.problem import Line
 from solver.scheduling.changeovers import Opening, openings
 from solver.scheduling.machines import Machine, runs_by_line
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import with_supply
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 _Piece = tuple[float, float, float, int, int, bool]
@@ -139,7 +140,9 @@ class Loaded:
         if whole is None:
             return None
         timed = problem.timed and [sum(len(run.lots) for run in runs) for runs in whole] == list(map(len, starts))
-        return Plan(whole, plan_with_supply(problem, whole).external, tuple(map(tuple, starts)) if timed else None)
+        return with_supply(
+            problem, replace(self.plan.plan, runs=whole, starts=tuple(map(tuple, starts)) if timed else None)
+        )
 
 
 def _frozen_lots(line: Line, run: Run, opening: Opening, frozen_periods: int) -> tuple[Lot, ...]:

@@ -11,7 +11,7 @@ from solver.best.search.anneal.convert import Loaded
 from solver.best.search.cooling import Cooling
 from solver.evaluation import Evaluation, evaluate
 from solver.scheduling.locks import is_kept
-from solver.scheduling.supply import plan_with_supply
+from solver.scheduling.supply import with_supply
 
 
 def stage_by_stage(plant: Plant, start: Evaluation, cooling: Cooling, seconds: float, seed: int) -> Evaluation:
@@ -22,7 +22,7 @@ def stage_by_stage(plant: Plant, start: Evaluation, cooling: Cooling, seconds: f
         own if any(is_kept(problem, run) or plant.stages[run.product] == stages[0] for run in own) else ()
         for own in start.plan.runs
     )
-    found = evaluate(problem, plan_with_supply(problem, runs))
+    found = evaluate(problem, with_supply(problem, start.plan.with_runs(runs)))
     for done, stage in enumerate(stages):
         loaded = Loaded(PartOfPlant(plant, stage=stage), found)
         share = (deadline - time.monotonic()) / (len(stages) - done)
