@@ -57,7 +57,8 @@ class Worker(QThread):
             finally:
                 with self._interrupting:
                     self._thread_id = None
-                    _raise_in(threading.get_ident(), None)
+                # An interrupt that is still on its way is met here. Taking it back would hang Python 3.11's profiler.
+                time.sleep(0)
         except Interrupted:
             self.error = NoAnswerError(STOPPED)
         except Exception as error:
@@ -72,7 +73,7 @@ class Worker(QThread):
             self._patient_until = time.monotonic() + _PATIENCE
         with self._interrupting:
             if self._thread_id and time.monotonic() > self._patient_until and not _is_importing(self._thread_id):
-                _raise_in(self._thread_id, Interrupted)
+                _interrupt(self._thread_id)
                 self._patient_until = None
 
     def report(self, progress: object) -> None:
@@ -83,9 +84,9 @@ class Worker(QThread):
             self.reported.emit()
 
 
-def _raise_in(thread_id: int, error: type[BaseException] | None) -> None:
-    """At that thread's next line of Python. None takes back an error that it has not met yet."""
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread_id), error and ctypes.py_object(error))
+def _interrupt(thread_id: int) -> None:
+    """At that thread's next line of Python."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread_id), ctypes.py_object(Interrupted))
 
 
 def _is_importing(thread_id: int) -> bool:

@@ -58,7 +58,7 @@ class BreachPanel(QWidget):
         super().__init__()
         self.list = QListWidget()
         self.list.setAccessibleName("Broken rules")
-        self.list.setUniformItemSizes(True)
+        self.list.setWordWrap(True)
         self._breaches: Sequence[Breach] = ()
         self.list.currentRowChanged.connect(self._on_row)
         buttons = column()

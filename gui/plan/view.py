@@ -239,6 +239,8 @@ class PlanView(PlanCharts):
         if evaluation.valid and self.panels.currentIndex() == tab:
             self.panels.setCurrentIndex(0)
         self.panels.setTabVisible(tab, not evaluation.valid)
+        if before is None and not evaluation.valid:
+            self.panels.setCurrentIndex(tab)
         self.panels.setTabText(tab, f"Broken rules ({formats.quantity(len(evaluation.breaches))})")
         self.panels.setTabIcon(tab, icon("fault", "bad"))
         self._refresh_legend()

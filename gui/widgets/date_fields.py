@@ -3,7 +3,7 @@
 from datetime import datetime, time, timedelta
 
 from PySide6.QtCore import QDate, QDateTime, QLocale, Qt, QTime, QTimeZone
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDateTimeEdit, QLineEdit
 
 from gui.data.typed import Dates, typed_moment
@@ -13,16 +13,15 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.shapes.spans import clock_value
 
 DAY, CLOCK, DAY_AND_CLOCK = "yyyy-MM-dd", "HH:mm", "yyyy-MM-dd HH:mm"
-_NEXT_DAY = timedelta(days=1)
 _ENGLISH = QLocale(QLocale.Language.English, QLocale.Country.UnitedStates)
 
 
 class DateField(QDateTimeEdit):
-    """Qt's picker takes only its own spelling, part by part. Any other is entered in `free_text`, which covers it."""
+    """Qt's picker garbles what is typed across its parts, so all typing goes to `free_text`, which covers it."""
 
     def __init__(self, moment: datetime, shape: str, dates: Dates = ()) -> None:
         super().__init__()
-        self._shape, self._dates, self._keys = shape, dates, ""
+        self._shape, self._dates = shape, dates
         self._before = moment
         """What stood here when the typing began."""
         self.setLocale(_ENGLISH)
@@ -55,31 +54,17 @@ class DateField(QDateTimeEdit):
             # What the cover has no use for, such as Enter, is for the dialog.
             self.free_text.setFocus()
             event.ignore()
-            return
-        key = event.text() if event.text().isprintable() else ""
-        if not self._keys:
-            self._before = self.moment
-        self._keys = self._keys + key if key or event.key() == Qt.Key.Key_Shift else ""
-        if key and not key.isdigit() and key not in "-: ":
-            self._cover(self._keys)
+        elif event.text() and event.text().isprintable() and event.modifiers() != Qt.KeyboardModifier.ControlModifier:
+            self._cover(event.text())
         else:
             super().keyPressEvent(event)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._keys = ""
-        super().mousePressEvent(event)
-
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        self._keys = ""
-        super().focusInEvent(event)
-
     def _paste(self, cells: list[Raw]) -> bool:
-        self._before = self.moment
         self._cover(" ".join(map(as_text, cells)))
         return True
 
     def _cover(self, text: str) -> None:
-        self._show(self._before)
+        self._before = self.moment
         self.free_text.clear()
         self.free_text.setGeometry(self.rect())
         self.free_text.show()
@@ -93,8 +78,11 @@ class DateField(QDateTimeEdit):
     def _meant(self) -> datetime | None:
         """A time of day alone keeps the date."""
         text = self.free_text.text()
+        if self._shape != CLOCK and text.strip().isdigit():
+            return None  # it could be meant for any one part
         if self._shape != DAY and isinstance(clock := clock_value(text), time):
-            moment: datetime | None = datetime.combine(self._before, clock) + _NEXT_DAY * text.startswith("24")
+            day = self._before + timedelta(days=1) if text.startswith("24") else self._before
+            moment: datetime | None = datetime.combine(day, clock)
         else:
             moment = None if self._shape == CLOCK else typed_moment(text, self._dates)
         return moment if moment and (not self._dates or self._dates[0] <= moment <= self._dates[-1]) else None

@@ -11,23 +11,23 @@ from typing import NamedTuple
 from io_excel.reading.grid import EPOCH_1900, Raw
 from io_excel.weekdays import DAY_SPELLINGS, spellings
 
-_MONTH_NAMES = (
-    "january januar janvier janv enero ene มกราคม มค",
-    "february februar février févr fevrier febrero กุมภาพันธ์ กพ",
-    "march märz mrz mars marzo มีนาคม มีค",
-    "april avril abril เมษายน เมย",
-    "may mai mayo พฤษภาคม พค",
-    "june juni juin junio มิถุนายน มิย",
-    "july juli juillet juil julio กรกฎาคม กค",
-    "august août aout agosto สิงหาคม สค",
-    "september sept septembre septiembre กันยายน กย",
-    "october oktober octobre octubre ตุลาคม ตค",
-    "november novembre noviembre พฤศจิกายน พย",
-    "december dezember décembre decembre diciembre ธันวาคม ธค",
-)
-
-
-_MONTHS = {name: number + 1 for name, number in spellings(_MONTH_NAMES).items()}
+MONTH_NAMES = [
+    year.split()
+    for year in (
+        "january february march april may june july august september october november december",
+        "jan feb mar apr may jun jul aug sept oct nov dec",
+        "januar februar märz april mai juni juli august september oktober november dezember",
+        "jan feb mrz apr mai jun jul aug sep okt nov dez",
+        "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+        "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+        "janv févr mars avr mai juin juil août sept oct nov déc",
+        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+        "มกราคม กุมภาพันธ์ มีนาคม เมษายน พฤษภาคม มิถุนายน กรกฎาคม สิงหาคม กันยายน ตุลาคม พฤศจิกายน ธันวาคม",
+        "มค กพ มีค เมย พค มิย กค สค กย ตค พย ธค",
+    )
+]
+_BY_MONTH = [" ".join(names) for names in zip(*MONTH_NAMES, strict=True)]
+_MONTHS = {name: number + 1 for name, number in spellings(_BY_MONTH).items()}
 WEEK_WORD = r"(?:c?w|wk|kw|week|woche|semaine|semana|สัปดาห์(?:ที่)?)"
 _SEPARATOR = r"[-/. ,_']*"
 _WEEKS = (

@@ -20,6 +20,6 @@ def gap_digits(gap: float) -> int:
 
 
 def gap_shown(gap: float) -> float:
-    """Up, since it is a promise."""
+    """Up, since it is a promise. What is only a solver's noise is 0."""
     steps = 100 * 10.0 ** gap_digits(gap)
-    return math.ceil(gap * steps - ROUNDING) / steps
+    return math.ceil(gap * steps - ROUNDING) / steps if gap >= NEGLIGIBLE else 0.0

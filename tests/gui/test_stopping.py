@@ -1,6 +1,9 @@
 """No job outlasts Stop or Close, whether or not it watches for them. The jobs here would never end by themselves."""
 
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -76,3 +79,11 @@ def test_a_solve_that_is_slow_to_stop_still_hands_in_its_best_plan(opened, endle
     opened.wait_idle()
     current = opened.window.document.current
     assert (current.evaluation, current.result.status) == (found, "stopped")
+
+
+def test_a_finished_job_leaves_the_profiler_working():
+    script = (
+        "import cProfile; from gui.workers import Worker; worker = Worker('', id, None); worker.start(); "
+        "worker.wait(); cProfile.Profile().runcall(lambda: None)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120, cwd=Path(__file__).parents[2])

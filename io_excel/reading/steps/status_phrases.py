@@ -20,8 +20,8 @@ _LIVE = ",".join((
 ))  # fmt: skip
 _FREE = f"{terms.USABLE},{_each_with_each(terms.CHECKS, terms.PASSED)},{_each_with_each(terms.PASSED, terms.CHECKS)}"
 _BARRED = f"{terms.BLOCKED},{_each_with_each('not, non, nicht, un, pas, niet', terms.USABLE)}"
-_CODE = re.compile(r"^\s*(\d+|[A-Z]\d*)\s*(:|- |–)|^\d+-|[(\[](\d+|[A-Z]\d*)[)\]]|[-_ /]*\d+$")
-"""As in `90 - Closed`, `Closed (C)` or `QC-01`."""
+_CODE = re.compile(r"^\s*(\d+|[A-Z]\d*)\s*(:|- |–)|^\d+-|[(\[](0\d+|[A-Z]\d*)[)\]]|[-_ /]*(?<![\d.,])0\d+$")
+"""As in `90 - Closed`, `Closed (C)` or `QC-01`. The number in `Shipped (40)` may be a quantity."""
 _LONGEST_PHRASE = 6
 
 
@@ -46,12 +46,20 @@ def counts(text: str, stock: bool) -> bool | None:
         return None if usable == barred else usable
     if says_only(text, _LIVE):
         return True
-    return False if says_only(text, terms.CLOSED) and not mentions(text, terms.ENTRY_DONE) else None
+    only_entered = mentions(text, "order") and mentions(text, terms.ENTRY_DONE)
+    return False if says_only(text, terms.CLOSED) and not only_entered else None
 
 
 def may_not_count(text: str, stock: bool) -> bool:
     """Whether some word in it speaks against the row. That is enough to ask, and never to decide."""
     return counts(text, stock) is not True and mentions(text, terms.BLOCKED if stock else terms.CLOSED)
+
+
+def reads_as_closed(text: str) -> bool:
+    """Whether free text opens like a status, or has one as a clause: `Cancelled for now`, `No stock, cancelled`."""
+    words = tokens(text)
+    parts = [*re.split(r"[-–—,;:.()/]", text), *(" ".join(words[:length]) for length in (1, 2, 3))]
+    return len(words) < 3 or any(says_only(part, terms.CLOSED) for part in parts)
 
 
 def contradicts_itself(text: str) -> bool:

@@ -8,7 +8,7 @@ from io_excel.reading.dates import spelt
 from io_excel.reading.layouts import DOWN
 from io_excel.reading.steps import terms, unnamed
 from io_excel.reading.steps.quantities import quantity_columns
-from io_excel.reading.steps.status_phrases import contradicts_itself, counts, may_not_count
+from io_excel.reading.steps.status_phrases import contradicts_itself, counts, may_not_count, reads_as_closed
 from io_excel.reading.steps.step import Step, step_key, stored_step
 from io_excel.reading.steps.table import FLOWS, Worktable
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in, yes_or_no
@@ -30,8 +30,8 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
         return {text: flag(text) is False for text in table.texts(column)}
     if not stock and (progress := _progress(table, column)):
         return progress
-    is_status = mentions(name, terms.STATUS)
-    if len(table.distinct(column)) > (20 if stock or is_status else 1) * _MOST_STATUSES:
+    is_status, is_prose = mentions(name, terms.STATUS), mentions(name, terms.PROSE)
+    if len(table.distinct(column)) > (20 if stock or is_status or is_prose else 1) * _MOST_STATUSES:
         return {}
     texts = table.texts(column)
     flags = [flag(text) for text in texts]
@@ -59,13 +59,13 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
         return {texts[0]: True} if alike else verdicts
     if not stock and mentions(name, terms.HOLD_FLAGS) and table.holds_text(column):
         return dict.fromkeys(texts)
-    if stock and not mentions(name, terms.PROSE):
+    if stock and not is_prose:
         blocked = [text for text in texts if counts(text, True) is False]
         return _doubtful(table, column, True) | against | dict.fromkeys(blocked, False)
-    closed = {text: verdict for text, verdict in against.items() if len(tokens(text)) < 3}
+    closed = {text: against[text] if len(tokens(text)) < 3 else None for text in against if reads_as_closed(text)}
     if mentions(name, "customer, supplier, vendor, name, kunde, lieferant"):
         return {}
-    if mentions(name, terms.PROSE):
+    if is_prose:
         return dict.fromkeys(closed)
     unfirm = dict.fromkeys(text for text in texts if mentions(text, terms.UNFIRM))
     return _doubtful(table, column, False) | closed | unfirm
@@ -152,7 +152,7 @@ def closed_rows(table: Worktable) -> Iterator[Step]:
             # What the planner has said of a status holds, even if it is a known phrase by now.
             unsure = verdict is None or _question_key(table, label, text) in table.context.answers.choices
             # A delivery that is received is over, but a customer's order has only begun.
-            unsure |= layout.role != "Receipts" and verdict is False and is_one_of(text, "received")
+            unsure |= layout.role != "Receipts" and verdict is False and mentions(text, "received")
             if unsure and answer != "" and not (changed and text in changed.seen):
                 verdicts[text] = _asked(table, column, text)
         if verdicts != {"1": True}:

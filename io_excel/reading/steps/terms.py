@@ -18,8 +18,8 @@ FULFILLED = """delivered, shipped, despatched, dispatched, fulfilled, received, 
     processed, invoiced, billed, delivery, shipment, geliefert, ausgeliefert, beliefert, versendet, versandt, erledigt,
     abgeschlossen, fakturiert, livré, livrée, entregado, entregada, geleverd, consegnato, evaso"""
 NOT_YET = "not, not yet, not fully, not completely, nothing, non, no, to be, awaiting, un, nicht, noch nicht, pas, niet"
-ENTRY_DONE = "order received, order complete, order completed, order done, order finished"
-"""These may say only that the order has been taken down."""
+ENTRY_DONE = "received, complete, completed, done, finished"
+"""Said of an order, these may mean only that it has been taken down."""
 ASIDES = """order, line, item, goods, and, per, fully, completely, in full, technically, manually, by customer,
     by the customer, by supplier, by the supplier, auftrag, position, und, voll, vollständig, komplett, technisch,
     vom kunden"""

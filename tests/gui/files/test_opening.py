@@ -13,6 +13,8 @@ from io_excel.export import TargetBusyError
 from tests.conftest import ROOT
 from tests.gui import plants
 from tests.gui.plants import AS_STORED, figure, runs
+from tests.gui.steps import SCHEDULE, write_sheets
+from tests.lotline.books import tables
 
 
 def edit(user):
@@ -179,3 +181,10 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_plan_survives(window, u
     assert str(log_path()) in user.messages[-1]
     assert "ZeroDivisionError" in log_path().read_text(encoding="utf-8")
     assert runs(window) == AS_STORED
+
+
+def test_a_plan_that_breaks_a_rule_opens_on_that_rule(user, tmp_path):
+    sheets = {name: [table.headers, *table.rows] for name, table in tables().items()}
+    user.open(write_sheets(tmp_path / "full.xlsx", **sheets, Schedule=[SCHEDULE, ("Filler", "W1", "A", 99)]))
+    listed = user.window.plan_view.breaches.list
+    assert listed.isVisible() and "Filler" in listed.item(0).text()

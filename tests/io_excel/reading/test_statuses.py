@@ -93,3 +93,21 @@ def test_a_remembered_answer_outranks_a_known_phrase(desk):
     key = next(one.key for one in importer.interpret(Answers()).questions if one.key.endswith("|Z7"))
     answers = Answers({key: "count", key.replace("Z7", "Undelivered"): "leave"})
     assert read_book(desk.path, answers=answers).problem.demand.sum() == 10
+
+
+@pytest.mark.parametrize("header", ["Status", "Col7", "Remarks"])
+@pytest.mark.parametrize(
+    "status",
+    [
+        *("Delivered 4", "Shipped (4)", "Shipped: 5", "Shipped 4 pcs", "Order line received", "Line received"),
+        *("Cancelled - no stock", "No stock, cancelled", "Cancelled for lack of stock"),
+    ],
+)
+def test_a_quantity_or_a_reason_beside_a_status_is_asked_about(desk, header, status):
+    assert f'"{status}"' in desk.faults(Demand=orders(header, "Open", status))
+
+
+def test_among_many_remarks_only_one_that_reads_as_a_status_is_asked_about(desk):
+    remarks = [f"Ring {number} if the gate is closed" for number in range(40)]
+    faults = desk.faults(Demand=orders("Remarks", *remarks, "Cancelled - no stock"))
+    assert "Cancelled - no stock" in faults and "gate" not in faults
