@@ -16,8 +16,6 @@ _MONTH, _PERIOD = "m|month|monat|mois|mes", "p|per|period|periode"
 _IN_A_YEAR = {WEEK_WORD: 53, "q|qtr|quarter|quartal|trimestre": 4, _MONTH: 12, "h|hy|half": 2, _PERIOD: 12}
 """By the word before a number: how many a year can have."""
 _FULL_YEAR = re.compile(r"(19|20|25)\d\d")
-_YEAR = {WEEK_WORD: None, "q|qtr|quarter|quartal|trimestre": 4, "m|month|monat|mois|mes": 12, "h|hy|half": 2}
-"""By the word before a number: how many there are. The number of weeks depends on the year."""
 _YEAR = re.compile(r"(?<!\d)(\d{4}|\d\d)(?!\d)")
 _ROUND = re.compile(r" \(\d+\)$")
 
