@@ -128,7 +128,8 @@ class _Report:
         faults = list(_faults(case, run, self.checker))
         if method == "best":
             self.best[case.name] = run
-            faults += ["no plan"] * (run.end is None)
+            if run.end is None:
+                faults.append("no plan")
         self.faults += [f"{case.name}, {method}: {fault}" for fault in faults]
         self.runs.setdefault(case.name, {})[method] = {
             "status": run.result.status if run.result and run.end else run.without_plan,

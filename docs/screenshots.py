@@ -23,8 +23,7 @@ from gui.look import theme
 from gui.window import MainWindow
 from lotline.plant.feeds import feeds
 from lotline.runs import RunSpan, run_spans
-from solver.best.job_runner import stand_by
-from solver.best.native.warmup import kernels_cached, warm_up
+from solver.best.native.warmup import compile_kernels
 from solver.scheduling.clock import to_axis
 
 WITH_ORDERS = Path(__file__).parents[1] / "benchmarks/workbooks/days/daily-50x13x2.xlsx"
@@ -205,9 +204,7 @@ if __name__ == "__main__":
     target.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["LOTLINE_HOME"] = home
-        with warm_up(stand_by):
-            while not kernels_cached():
-                time.sleep(0.5)
+        compile_kernels()
         application = QApplication([])
         if sys.platform != "win32":
             # The nearest to the letters of Windows.

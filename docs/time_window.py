@@ -46,7 +46,7 @@ def let_pass(seconds: float) -> None:
 
 def time_first_second(window: MainWindow, path: Path) -> None:
     """What the timeline shows a second after Solve is pressed, in a window that has been open for 5 s."""
-    with warm_up(stand_by):
+    with warm_up(window.standby, stand_by):
         window.document.open(path, Work((Scenario("Base", read_book(path)),)))
         let_pass(5)
         window.solving.solve_action.trigger()

@@ -67,7 +67,7 @@ def _warm_up(window: MainWindow, background: ExitStack) -> None:
         from solver.best.job_runner import stand_by
         from solver.best.native.warmup import warm_up
 
-        background.enter_context(warm_up(stand_by))
+        background.enter_context(warm_up(window.standby, stand_by))
 
     # A solve compiles for itself if this fails.
     window.tasks.start("", start_compiling, lambda _: None, lambda error: write_log(f"No warm-up: {error!r}"))

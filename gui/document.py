@@ -53,7 +53,7 @@ class Document(QObject):
         """What was done or undone since the work was opened or saved, each kind of step once."""
         stack = self.undo_stack
         first, last = sorted((max(stack.cleanIndex(), 0), stack.index()))
-        undone = "Undo: " * (stack.index() < stack.cleanIndex())
+        undone = "Undo: " if stack.index() < stack.cleanIndex() else ""
         return list(dict.fromkeys(undone + stack.text(step) for step in range(first, last)))
 
     def open(self, path: Path | None, work: Work, *, modified: bool = False, as_read: AsRead | None = None) -> None:

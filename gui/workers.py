@@ -6,6 +6,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
@@ -44,7 +45,7 @@ class Worker(QThread):
         self.on_progress: Callable[[Any], object] | None = None
         self.writes = False
         """It writes a file that the user asked for, so it is left to finish."""
-        self._job = job
+        self._job, self._context = job, copy_context()
         self._thread_id: int | None = None
         self._interrupting = threading.Lock()
         self._patient_until: float | None = None
@@ -53,7 +54,7 @@ class Worker(QThread):
         try:
             try:
                 self._thread_id = threading.get_ident()
-                self.outcome = self._job(self)
+                self.outcome = self._context.run(self._job, self)
             finally:
                 with self._interrupting:
                     self._thread_id = None

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
-from solver.processes.workers import Ended, Link, WorkerPool
+from solver.processes.workers import Ended, Link, Standby, WorkerPool
 from solver.reporting.notation import Notation, notation, use_notation
 from solver.result import CannotSolveError, Stop
 
@@ -25,13 +25,14 @@ def answers_from_child(
     seconds: float,
     stop: Stop | None = None,
     on_progress: Callable[[float], object] | None = None,
+    standby: Standby | None = None,
 ) -> Iterator[Answer]:
     """Yields what `job` yields, as it comes. `job` is a module-level generator, or a `partial` of one.
 
     `on_progress` is given the seconds that have passed. Raises `CannotSolveError`: the job's, or `NoAnswerError`.
     """
     began = time.monotonic()
-    with WorkerPool() as pool:
+    with WorkerPool(standby) as pool:
         pool.start(_serve, job, notation())
         while not (stop and stop.is_set()):
             match pool.next_message():

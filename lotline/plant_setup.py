@@ -192,7 +192,8 @@ def _with_shifts(tables: Tables, setup: Setup, edges: list[datetime], unit_minut
                 changes = [("Overtime", start, opens), ("Overtime", closes, end)]
             for name, *ends in changes:
                 first, last = (day + timedelta(minutes=minute) for minute in ends)
-                added[name] += [{"Line": row["Line"], "Start": first, "End": last}] * (first < last)
+                if first < last:
+                    added[name].append({"Line": row["Line"], "Start": first, "End": last})
     for name, rows in added.items():
         if rows:
             tables = with_records(tables, name, [*records(tables.get(name)), *rows])

@@ -33,8 +33,8 @@ def reloaded(current: Scenario, as_read: AsRead, fresh: Scenario) -> Reloaded:
     # A plan in the file counts only if it was changed there, as by locking rows in Excel.
     if fresh.plan is not None and fresh.plan != as_read.plan:
         after = Scenario(current.name, fresh.book, fresh.evaluation)
-        replaced = own_plan and current.plan != fresh.plan
-        return Reloaded(after, (), [*[_plan_loss(current)] * replaced, *_lost_data(current, as_read, after)])
+        replaced = [_plan_loss(current)] if own_plan and current.plan != fresh.plan else []
+        return Reloaded(after, (), [*replaced, *_lost_data(current, as_read, after)])
     after, notes = carried_scenario(current, fresh.book)
     shrunk = own_plan and (_made(after) < _made(current) * (1 - ROUNDING) or _locks(after) < _locks(current))
     return Reloaded(after, notes, [*_lost_data(current, as_read, after), *(notes if shrunk else ())])
@@ -44,10 +44,8 @@ def losses_to_saved(current: Scenario, as_read: AsRead, saved: Scenario | None) 
     """Where a file's own scenarios take the place of all. `saved` is the one of the same name."""
     if saved is None:
         return [f"The scenario {current.name}, which the file does not have"]
-    replaced = current.plan not in (None, saved.plan)
-    return [
-        f"{current.name}, {loss}" for loss in [*[_plan_loss(current)] * replaced, *_lost_data(current, as_read, saved)]
-    ]
+    replaced = [] if current.plan in (None, saved.plan) else [_plan_loss(current)]
+    return [f"{current.name}, {loss}" for loss in [*replaced, *_lost_data(current, as_read, saved)]]
 
 
 def _plan_loss(scenario: Scenario) -> str:
@@ -92,7 +90,7 @@ def _in_a_line(changes: list[Difference]) -> str:
     while len(named) > 1 and len("; ".join(named)) > _ROOM:
         named.pop()
     more = len(changes) - len(named)
-    return "; ".join(named) + f"; {formats.quantity(more)} more" * (more > 0)
+    return "; ".join(named) + (f"; {formats.quantity(more)} more" if more > 0 else "")
 
 
 def _words(change: Difference) -> str:

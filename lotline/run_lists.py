@@ -84,9 +84,8 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             what = (product.name, product.description or None, job.quantity, product.unit or None)
             note = f"Breaks a rule: {rule}" if rule else job_note(problem, job) or None
             takes = (job.changeover or None, job.setup_time, job.making_time)
-            orders = [in_words(job_orders(evaluation, listed, job), 500) or None] * bool(problem.orders)
+            orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []
             rows.append((line.name, listed.title, job.number, *what, *takes, *when, note, None, *orders))
     looks: dict[Value, str] = dict.fromkeys(times, DECIMAL)
-    return table_sheet(
-        "Run lists", (*headers, "Start", "End", "Note", "Made", *["Orders"] * bool(problem.orders)), rows, looks
-    )
+    last = ("Made", "Orders") if problem.orders else ("Made",)
+    return table_sheet("Run lists", (*headers, "Start", "End", "Note", *last), rows, looks)

@@ -79,7 +79,8 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
         name = "Restart" if opening.source is None else f"Changeover from {problem.products[opening.source].name}"
         name = "Cleaning" if opening.source == span.product else name
         changeover = f"{name}: {formats.quantity(span.setup_time)} {unit}"
-        changeover += f", costs {formats.amount(opening.changeover.cost)}" * (not problem.priced_in_time)
+        if not problem.priced_in_time:
+            changeover += f", costs {formats.amount(opening.changeover.cost)}"
     return [
         f"{formats.units(problem, span.product, span.quantity)} on {line.name}",
         times,

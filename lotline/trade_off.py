@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver import Changeover, Changeovers, Evaluation, Options, Plan, Problem, evaluate, solve
+from solver import Changeover, Changeovers, Evaluation, Options, Plan, Problem, evaluate
 from solver.problem import Floats
+from solver.processes.workers import Standby
 from solver.reporting.figures import key_figures, late_units
 from solver.result import Stop
+from solver.solving import solve_with
 from solver.tolerances import UNSEEN
 
 WEIGHTS = (1.0, 4.0, 16.0, 1 / 4, 1 / 16)
@@ -36,7 +38,12 @@ def takes_time(problem: Problem) -> bool:
 
 
 def trade_off(
-    problem: Problem, options: Options, start: Plan | None, stop: Stop, on_progress: Callable[[float], object]
+    problem: Problem,
+    options: Options,
+    start: Plan | None,
+    stop: Stop,
+    on_progress: Callable[[float], object],
+    standby: Standby | None = None,
 ) -> Iterator[Point]:
     """Takes about twice the time limit, and keeps the locks of `start`. `on_progress` gets the share that is done."""
     each = replace(options, method="best", time_limit=2 * options.time_limit / len(WEIGHTS), calm=0.0)
@@ -47,7 +54,8 @@ def trade_off(
         nearest = min(plans, key=lambda other: abs(np.log(other / weight)), default=None)
         # With no plan of the user's there is nothing to freeze, and one point must not freeze the next.
         weighted = _weighted(problem if start else replace(problem, frozen_periods=0), weight)
-        result = solve(
+        result = solve_with(
+            standby,
             weighted,
             each,
             lambda progress, done=done: on_progress((done + min(progress.seconds / each.time_limit, 1)) / len(WEIGHTS)),  # type: ignore[misc, arg-type]

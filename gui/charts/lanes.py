@@ -83,13 +83,14 @@ class LanePainter:
             top, height = self._timeline.lane_top(stages.index(stage)), stages.count(stage) * self._height
             band = QRectF(2, top + 2, _STAGE_WIDTH, height - 4)
             painter.fillRect(band, self._scheme.hover)
-            painter.fillRect(QRectF(2, top - 1, self._area.right() - 2, 2 * bool(stage)), self._scheme.muted)
+            if stage:
+                painter.fillRect(QRectF(2, top - 1, self._area.right() - 2, 2), self._scheme.muted)
             painter.save()
             painter.translate(band.center())
             painter.rotate(-90)
             painter.setPen(self._scheme.muted)
-            fits = painter.fontMetrics().horizontalAdvance("Stage 0") < band.height()
-            painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, f"{'Stage ' * fits}{stage + 1}")
+            word = "Stage " if painter.fontMetrics().horizontalAdvance("Stage 0") < band.height() else ""
+            painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, f"{word}{stage + 1}")
             painter.restore()
 
     def _waits(self) -> None:

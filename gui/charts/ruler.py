@@ -97,7 +97,7 @@ class Ruler:
         marks = []
         for week, group in groupby(shown, lambda period: to_datetime(self.edges[period]).isocalendar().week):
             periods = list(group)
-            text = f"Week {week}" + f" · {formats.day(to_datetime(self.edges[periods[0]]))}" * self._daily
+            text = f"Week {week}" + (f" · {formats.day(to_datetime(self.edges[periods[0]]))}" if self._daily else "")
             marks.append(Mark(self.edges[periods[0]], self.edges[periods[-1] + 1], text))
         return marks
 

@@ -99,7 +99,9 @@ class Timeline(LaneChart):
         broken += [
             f"{problem.products[product].name}: {formats.units(problem, product, units)} {kind}"
             for kind, product, units in misses[:6]
-        ] + [f"… and {len(misses) - 6} more"] * (len(misses) > 6)
+        ]
+        if len(misses) > 6:
+            broken.append(f"… and {len(misses) - 6} more")
         if span := self.run_at(position):
             return tooltip(
                 *run_details(evaluation, span),
@@ -135,7 +137,7 @@ class Timeline(LaneChart):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         # pyqtgraph calls this before the chart is built.
-        if "_along" in vars(self):
+        if hasattr(self, "_along"):
             self._fit_scroll_bars()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -86,7 +86,7 @@ class HeatModel(GuardedModel):
         if value is None:
             return f"{pair}: no changeover.", ""
         unit = "" if self._cost else f" {self._book.problem.time_unit}"
-        what = "forbidden" if math.isinf(value) else f"{'costs ' * self._cost}{formats.quantity(value)}{unit}"
+        what = "forbidden" if math.isinf(value) else f"{'costs ' if self._cost else ''}{formats.quantity(value)}{unit}"
         if self._origins is None:
             return f"{pair}: {what}.", "The workbook has no Setup time table."
         derived = "Time × Setup cost per time unit, from" if self._cost and self.table == "Setup time" else "From"
@@ -182,7 +182,7 @@ class HeatMapPage(ScenarioPage):
         line = self.list_lines([line.name for line in book.problem.lines])
         self.heat.show_line(book, line, cost=self.measure.currentIndex() == 1)
         families = any(product.family for product in book.problem.products)
-        self._key.setText(f"{'◥ a product’s own entry, not its family’s     ' * families}X forbidden")
+        self._key.setText(f"{'◥ a product’s own entry, not its family’s     ' if families else ''}X forbidden")
         self.explanation.setText(self._hint)
         self._fit()
 

@@ -50,7 +50,7 @@ def answer_to(dropped: QMimeData, window: Shell, files: Files) -> Callable[[], N
 
 def _keep_and_open(window: Shell, files: Files, name: Path, content: bytes) -> None:
     """In a folder that the planner knows, since Reload, Save and Export all start from there."""
-    places = (window.settings.folder / f"{name.stem}{f' {n}' * (n > 1)}{name.suffix.lower()}" for n in count(1))
+    places = (window.settings.folder / f"{name.stem}{f' {n}' if n > 1 else ''}{name.suffix.lower()}" for n in count(1))
     free = next(place for place in places if not place.exists())
     if path := choose_target(window, "Keep the attachment as", free, "Attachment"):
         try:

@@ -65,7 +65,7 @@ class Saving(QObject):
             self._busy = False
             self._window.file_written.emit(path)
             faulty = " The edits with faults are kept, but its sheets show the data before them."
-            self._window.say(f"Saved {path.name}." + faulty * any(one.draft for one in work.scenarios))
+            self._window.say(f"Saved {path.name}." + (faulty if any(one.draft for one in work.scenarios) else ""))
             if opening != self._openings:
                 return
             self._document.path, self.seal = path, new_seal

@@ -17,6 +17,7 @@ from gui.widgets.labels import column, row
 from gui.widgets.number_fields import follow_locale
 from gui.workers import Tasks
 from io_excel.saved.work import Scenario
+from solver.processes.workers import Standby
 
 
 class Shell(QMainWindow):
@@ -32,6 +33,7 @@ class Shell(QMainWindow):
         self.settings = Settings()
         theme.apply(str(self.settings.value("appearance", "System")))
         self.document, self.tasks, self.notices = Document(self), Tasks(self), Notices()
+        self.standby = Standby()
         titles = ("File", "Edit", "Plan", "Scenario", "View", "Help")
         self.menus = {title.lower(): self.menuBar().addMenu(f"&{title}") for title in titles}
         self.toolbar = QToolBar("Toolbar")

@@ -70,22 +70,30 @@ DARK = _colours(
 )
 
 
-class _Theme(QObject):
+class Theme(QObject):
     changed = Signal()
     current = LIGHT
     appearance = "System"
     applied = False
+    by_family = False
+    """Whether the products of a family share a colour."""
 
 
-_theme = _Theme()
+def of_application() -> Theme:
+    application = QApplication.instance()
+    assert application is not None
+    if (theme := application.property("theme")) is None:
+        application.setProperty("theme", theme := Theme(application))
+    assert isinstance(theme, Theme)
+    return theme
 
 
 def colours() -> Colours:
-    return _theme.current
+    return of_application().current
 
 
 def watch(slot: Callable[[], None]) -> None:
-    _theme.changed.connect(slot)
+    of_application().changed.connect(slot)
 
 
 def faded(colour: QColor, opacity: float) -> QColor:
@@ -104,9 +112,9 @@ def ink_on(fill: QColor) -> QColor:
 
 
 def apply(appearance: str) -> None:
-    hints = QGuiApplication.styleHints()
-    _theme.appearance = appearance
-    if not _theme.applied:
+    theme, hints = of_application(), QGuiApplication.styleHints()
+    theme.appearance = appearance
+    if not theme.applied:
         QApplication.setStyle("Fusion")
         hints.colorSchemeChanged.connect(_recolour)
     # This also turns the title bar on Windows.
@@ -116,11 +124,11 @@ def apply(appearance: str) -> None:
 
 
 def _recolour() -> None:
-    system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    wanted = {"Light": LIGHT, "Dark": DARK}.get(_theme.appearance, DARK if system_dark else LIGHT)
-    if _theme.applied and wanted is _theme.current:
+    theme, system_dark = of_application(), QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    wanted = {"Light": LIGHT, "Dark": DARK}.get(theme.appearance, DARK if system_dark else LIGHT)
+    if theme.applied and wanted is theme.current:
         return
-    _theme.current, _theme.applied = wanted, True
+    theme.current, theme.applied = wanted, True
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     application.setPalette(_palette(wanted))
@@ -128,7 +136,7 @@ def _recolour() -> None:
     tints = {f"{role}_tint": blend(wanted.base, getattr(wanted, role), 0.14).name() for role in ("accent", "warning")}
     pressed = blend(wanted.accent, wanted.text, 0.2).name()
     application.setStyleSheet(Template(STYLE_SHEET).substitute(names, accent_hover=pressed, **tints))
-    _theme.changed.emit()
+    theme.changed.emit()
 
 
 def _palette(scheme: Colours) -> QPalette:

@@ -65,10 +65,11 @@ class OrderDetails(QScrollArea):
         what = f"{formats.units(problem, order.product, order.quantity)} of {problem.products[order.product].name}"
         ready = ready_label(status, index)
         when = f"Due {due_title(order.due)}" + ("" if ready is None else f", ready {due_title(ready)}")
-        self.facts.setText(f"{what}{f' for {order.customer}' * bool(order.customer)}\n{when}")
+        self.facts.setText(f"{what} for {order.customer}\n{when}" if order.customer else f"{what}\n{when}")
         covers = status.covers(index)
         lines = [f"{formats.quantity(units)} from {source_title(evaluation, source)}" for source, units in covers]
-        lines[_MOST_COVERS:] = [f"… and {len(lines) - _MOST_COVERS} more"] * (len(lines) > _MOST_COVERS)
+        if len(lines) > _MOST_COVERS:
+            lines[_MOST_COVERS:] = [f"… and {len(lines) - _MOST_COVERS} more"]
         self.covers.setText("\n".join(lines))
         causes = order_causes(evaluation, index, optimal=optimal)
         self.why.setText(f"{causes[0].text}\n{causes[0].detail}".strip() if causes else "")

@@ -60,7 +60,7 @@ class PromiseDialog(QDialog):
 
     def __init__(self, window: Shell, scenario: Scenario, product: int) -> None:
         super().__init__(window)
-        self._tasks, self._scenario, problem = window.tasks, scenario, scenario.book.problem
+        self._window, self._scenario, problem = window, scenario, scenario.book.problem
         self._dues = possible_dues(problem)
         self._workers: list[Worker] = []
         self.enquiry: Enquiry | None = None
@@ -138,7 +138,7 @@ class PromiseDialog(QDialog):
         if enquiry and evaluation:
             text = partial(cover_text, evaluation.problem, enquiry)
             self._workers.append(
-                self._tasks.start("", lambda _: text(covered(evaluation, enquiry)), self.cover.setText)
+                self._window.tasks.start("", lambda _: text(covered(evaluation, enquiry)), self.cover.setText)
             )
 
     def _search(self) -> None:
@@ -148,7 +148,7 @@ class PromiseDialog(QDialog):
 
         def job(worker: Worker) -> Promise:
             answer = Promise()
-            for answer in answers_from_child(search, PROMISE_SECONDS, worker.stop):
+            for answer in answers_from_child(search, PROMISE_SECONDS, worker.stop, standby=self._window.standby):
                 worker.report(answer)
             return answer
 
@@ -159,7 +159,9 @@ class PromiseDialog(QDialog):
         self.status.setText("Trying plans…")
         self._due.start()
         done, meanwhile = partial(self._show, ended=True), partial(self._show, ended=False)
-        self._workers.append(self._tasks.start("", job, done, failed, meanwhile, CannotSolveError, self._busy.hide))
+        self._workers.append(
+            self._window.tasks.start("", job, done, failed, meanwhile, CannotSolveError, self._busy.hide)
+        )
 
     def _show_so_far(self) -> None:
         if self._busy.isVisible():
@@ -171,8 +173,8 @@ class PromiseDialog(QDialog):
         self._pause.stop()
         self._busy.hide()
         for worker in self._workers:
-            if worker in self._tasks.running:
-                self._tasks.cancel(worker)
+            if worker in self._window.tasks.running:
+                self._window.tasks.cancel(worker)
         self._workers.clear()
 
     def _show(self, answer: Promise, ended: bool) -> None:
@@ -185,12 +187,12 @@ class PromiseDialog(QDialog):
             )
         else:
             detail = "No plan that was tried has it ready within the horizon with no other order later."
-            self.earliest.show_offer(None, "No date was found" * ended, detail, "bad")
+            self.earliest.show_offer(None, "No date was found" if ended else "", detail, "bad")
         if wished:
             title = f"{due_title(wished.due)}, as wished, if {formats.count(len(wished.slips), 'order')} may slip"
             self.as_wished.show_offer(wished, title, offer_price(problem, wished), "warning")
         else:
-            title = "The wished date cannot be promised" * (ended and not in_time)
+            title = "The wished date cannot be promised" if ended and not in_time else ""
             self.as_wished.show_offer(None, title, "No plan was found for it, even with other orders later.", None)
         slips = [(problem.orders[at], state) for at, state in wished.slips.items()] if wished else []
         rows = [
@@ -207,7 +209,7 @@ class PromiseDialog(QDialog):
         self.slips.setVisible(bool(rows))
         if ended:
             self.status.setText(
-                "Accept adds the order and its plan. Locked and frozen runs stay." * bool(earliest or wished)
+                "Accept adds the order and its plan. Locked and frozen runs stay." if earliest or wished else ""
             )
         elif not self._due.isActive():
             self._show_so_far()

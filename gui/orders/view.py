@@ -139,7 +139,8 @@ class OrdersView(ScenarioView):
         if self._index:
             self.model.show_orders(self._index, self._evaluation, self.filters.chosen)
             shown, every = len(self.model.shown), len(self._index.due)
-            self.count.setText(f"{formats.quantity(shown)} of " * (shown < every) + formats.count(every, "order"))
+            part = f"{formats.quantity(shown)} of " if shown < every else ""
+            self.count.setText(part + formats.count(every, "order"))
 
     def _summarise(self) -> None:
         status, parts = self.model.status, []

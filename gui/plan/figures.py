@@ -117,7 +117,7 @@ class Figures(QFrame):
                 "cost": Reading(
                     formats.cost(problem, evaluation.cost),
                     cost_note,
-                    title="Cost, as line time" * problem.priced_in_time,
+                    title="Cost, as line time" if problem.priced_in_time else "",
                 ),
                 "gap": gap._replace(tone=None) if short and gap.tone == "good" else gap,
             }

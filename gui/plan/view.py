@@ -23,7 +23,6 @@ from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.look import theme
 from gui.look.icons import icon
-from gui.look.product_colours import colour_by_family
 from gui.plan.charts import PlanCharts
 from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
@@ -71,7 +70,7 @@ class PlanView(PlanCharts):
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
         self.colours.currentIndexChanged.connect(self._recolour)
         self.colours.setCurrentIndex(int(window.settings.value("colours") == "family"))
-        colour_by_family(self.colours.currentIndex() == 1)
+        theme.of_application().by_family = self.colours.currentIndex() == 1
         self.breaches.chosen.connect(self._show_breach)
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(self._on_changed)
@@ -157,7 +156,7 @@ class PlanView(PlanCharts):
             self._rows.setSizes([1800, 3750] if tall else [3300, 2250])
 
     def _recolour(self, choice: int) -> None:
-        colour_by_family(choice == 1)
+        theme.of_application().by_family = choice == 1
         self._window.settings.setValue("colours", "family" if choice else "product")
         self._show_plan(self.evaluation)
 
@@ -296,7 +295,7 @@ class PlanView(PlanCharts):
             text = " · ".join([name, *run_details(self.evaluation, span)[:2]])
         self.selected_run.setText(text)
         # A long legend gives way, or the run's name would be cut to a few letters.
-        self.selected_run.setMinimumWidth(self.fontMetrics().horizontalAdvance(text[:26]) + 20 * bool(text))
+        self.selected_run.setMinimumWidth(self.fontMetrics().horizontalAdvance(text[:26]) + 20 if text else 0)
 
     def _refresh_legend(self) -> None:
         scheme, bars = theme.colours(), self.timeline.bars

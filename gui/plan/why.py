@@ -135,9 +135,8 @@ class WhyView(ScenarioView):
             causes, remedies = explain(evaluation, optimal=optimal), []
             worker.report((causes, ()))
             pricing = partial(find_remedies, scenario.book, evaluation, order)
-            for remedy in (
-                answers_from_child(pricing, PRICING_SECONDS, worker.stop) if causes or order is not None else ()
-            ):
+            priced = answers_from_child(pricing, PRICING_SECONDS, worker.stop, standby=self._window.standby)
+            for remedy in priced if causes or order is not None else ():
                 remedies.append(remedy)
                 worker.report((causes, tuple(remedies)))
             return causes, tuple(remedies)
@@ -198,7 +197,7 @@ class WhyView(ScenarioView):
 
     def _caveat(self) -> str:
         more = self._evaluation and any(remedy.priced.without.beats(self._evaluation) for remedy in self.remedies)
-        return _FAIR + " Gains that need no change are applied too, but not counted." * bool(more)
+        return f"{_FAIR} Gains that need no change are applied too, but not counted." if more else _FAIR
 
     def _ask_about(self, kind: str) -> None:
         if kind in _KINDS:

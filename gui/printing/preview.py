@@ -58,9 +58,8 @@ class Preview(QDialog):
         self.filter, self.per, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
         self.what = QComboBox()
         self.what.setAccessibleName("What to print")
-        self.what.addItems(
-            [RUNS, *[BUYING] * bool(purchases(evaluation)), *[CREWS] * bool(crew_changeovers(evaluation))]
-        )
+        offered = {RUNS: True, BUYING: purchases(evaluation), CREWS: crew_changeovers(evaluation)}
+        self.what.addItems([title for title, content in offered.items() if content])
         self.page, self._counter = _PageView(), label(role="muted")
         dated = bool(evaluation.problem.period_dates)
         pages = {"day": "A page a day", "week": "A page a week"} if dated else {"day": "A page a period"}
@@ -127,7 +126,7 @@ class Preview(QDialog):
             pages += run_list_pages(evaluation, choice, self.per.currentData())
         else:
             pages += (purchase_pages if what == BUYING else crew_pages)(evaluation, choice)
-        warning = f"This plan has {formats.count(len(evaluation.breaches), 'broken rule')}" * (not evaluation.valid)
+        warning = "" if evaluation.valid else f"This plan has {formats.count(len(evaluation.breaches), 'broken rule')}"
         self.page.printout = Printout(pages, warning, f"{self._source} · printed {datetime.now():%Y-%m-%d %H:%M}")
         self._turn_to(1)
 

@@ -43,10 +43,13 @@ def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator
     for listed in run_lists(evaluation, choice, per):
         line, rows = problem.lines[listed.line], [_row(evaluation, listed, job) for job in listed.jobs]
         changing, making = sum(job.setup_time for job in listed.jobs), sum(job.making_time for job in listed.jobs)
-        facts = [f"{formats.count(len(rows), 'run')}{', in this order' * (len(rows) > 1)}"]
-        facts += [f"{formats.duration(problem, making)} running"] * (making > 0)
-        facts += [f"{formats.duration(problem, changing)} of changeovers"] * (changing > 0)
-        facts += ["a run starts with its changeover"] * (changing > 0 and line.on_shifts)
+        facts = [formats.count(len(rows), "run") + (", in this order" if len(rows) > 1 else "")]
+        if making > 0:
+            facts.append(f"{formats.duration(problem, making)} running")
+        if changing > 0:
+            facts.append(f"{formats.duration(problem, changing)} of changeovers")
+            if line.on_shifts:
+                facts.append("a run starts with its changeover")
         pages: list[list[_Row]] = [[]]
         for row in rows:
             if sum(each.height for each in (*pages[-1], row)) > BOTTOM - TOP - _HEADER:
@@ -109,7 +112,7 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
         paper.box(QRectF(lefts["Product"] + 14, top + 9, 8, _ROW - 18), row.colour, MUTED)
         for name, (text, small) in row.cells.items():
             strong = name in ("Product", "Quantity")
-            write(name, top + 3 * bool(small), 23 if small else _ROW, text, 17 if strong else 15, INK, strong)
+            write(name, top + 3 if small else top, 23 if small else _ROW, text, 17 if strong else 15, INK, strong)
             write(name, top + 25, 16, small, 12, ALERT if small == _BROKEN else MUTED, False)
         for name in _TO_FILL_IN:
             paper.line(QLineF(lefts[name], top, lefts[name], top + row.height))

@@ -19,8 +19,9 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
 from lotline.comparing.plans import near_moves
-from solver import CannotSolveError, Options, Plan, Progress, Result, solve
+from solver import CannotSolveError, Options, Plan, Progress, Result
 from solver.reporting.notation import written
+from solver.solving import solve_with
 
 _STATUS_WORDS = {
     "optimal": "Proven the best possible",
@@ -96,7 +97,7 @@ class Solving(QObject):
                 worker.report(progress)
 
             try:
-                return solve(problem, options, on_progress, worker.stop, start)
+                return solve_with(window.standby, problem, options, on_progress, worker.stop, start)
             except Interrupted:
                 last = worker.latest if isinstance(worker.latest, Progress) else Progress(seconds=0, evaluation=None)
                 return Result(**vars(last), status="stopped", method=options.method)
@@ -113,7 +114,7 @@ class Solving(QObject):
         """Other solver work, which holds the document and answers to Stop as a solve does."""
 
         def work(worker: Worker) -> list[Answer]:
-            return list(answers_from_child(job, seconds, worker.stop, worker.report))
+            return list(answers_from_child(job, seconds, worker.stop, worker.report, self._window.standby))
 
         def progressed(passed: float) -> None:
             self._window.status.show_progress(passed / seconds, f"{label}, {formats.elapsed(passed)}")
@@ -148,7 +149,7 @@ class Solving(QObject):
 
     def _on_progress(self, progress: Progress) -> None:
         self.progress = progress
-        limit = "at most " * self.asked.ends_when_stalled + formats.elapsed(self.asked.time_limit)
+        limit = ("at most " if self.asked.ends_when_stalled else "") + formats.elapsed(self.asked.time_limit)
         times = f"{formats.elapsed(progress.seconds)} of {limit}"
         self._window.status.show_progress(progress.seconds / self.asked.time_limit, f"Solving, {times}")
         self.progressed.emit()

@@ -54,7 +54,8 @@ class TradeOffView(ScenarioView):
             def report(share: float) -> None:
                 worker.report((share, tuple(found)))
 
-            for point in trade_off(scenario.book.problem, options, scenario.plan, worker.stop, report):
+            problem, standby = scenario.book.problem, self._window.standby
+            for point in trade_off(problem, options, scenario.plan, worker.stop, report, standby):
                 found.append(point)  # noqa: PERF402  (each is reported as it comes)
             return tuple(found)
 
@@ -90,12 +91,12 @@ class TradeOffView(ScenarioView):
         up, best = f"{'Days' if problem.period_dates else 'Periods'} of stock", cheapest(points)
         self._across.setText(f"{across} →")
         self._up.setText(f"↑ {up}")
-        key = f"Click a point to make it the plan.    ◯ the plan{'    ★ the cheapest' * bool(best)}"
+        key = "Click a point to make it the plan.    ◯ the plan" + ("    ★ the cheapest" if best else "")
         self._key.setText(_ONE_PLAN if len(points) == 1 and not busy else key)
         headers = ["Plan", across, up, "Late", "Short", "Cost"][: 5 if problem.priced_in_time else 6]
         rows = [
             (
-                ", ".join([letter(at), *["the plan"] * (at == current), *["the cheapest"] * (point is best)]),
+                letter(at) + (", the plan" if at == current else "") + (", the cheapest" if point is best else ""),
                 *(round(value, 1) for value in point[1:3]),
                 *(round(units, 0 if units >= 100 else 2) for units in (point.late, point.evaluation.total_short)),
                 point.evaluation.cost,

@@ -32,6 +32,8 @@ def is_number(value: object) -> bool:
 class GuardedModel(QAbstractTableModel):
     """An exception that leaves `data` can crash Qt. Here it is reported once, and the cell stays blank."""
 
+    reported: frozenset[type[Exception]] = frozenset()
+
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         for name in ("data", "headerData"):
@@ -46,8 +48,8 @@ def _guarded(method: Callable[..., Any]) -> Callable[..., Any]:
             return method(model, *arguments, **named)
         except Exception as error:
             # Closing the message repaints the table, which would raise it again.
-            if type(error) not in (reported := vars(model).setdefault("reported", set())):
-                reported.add(type(error))
+            if type(error) not in model.reported:
+                model.reported |= {type(error)}
                 sys.excepthook(type(error), error, error.__traceback__)
             return None
 

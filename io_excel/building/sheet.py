@@ -105,9 +105,8 @@ class Sheet:
         if isinstance(value, bool) or not isinstance(value, int | float):
             self.reject(row, column, "Enter a number.")
         elif limits.positive and value < 1 / MAX_NUMBER:
-            self.reject(
-                row, column, f"{'That is as good as 0. ' * (value > 0)}Enter a number above 0{self._or(limits)}."
-            )
+            tiny = "That is as good as 0. " if value > 0 else ""
+            self.reject(row, column, f"{tiny}Enter a number above 0{self._or(limits)}.")
         elif value < 0 and not limits.signed:
             self.reject(row, column, "It cannot be negative: enter 0 or more.")
         elif limits.below is not None and value >= limits.below:

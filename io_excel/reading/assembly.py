@@ -285,7 +285,7 @@ def _check_size(count: int, most: int, what: str) -> None:
 
 
 def _counted(count: int, what: str) -> str:
-    return f"{count:,} {what}{'s' * (count != 1)}"
+    return f"{count:,} {what}{'s' if count != 1 else ''}"
 
 
 def _totals(draft: Draft, time_unit: str) -> str:

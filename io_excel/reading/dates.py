@@ -132,7 +132,7 @@ def _spelt_text(text: str) -> WrittenDate | None:
         if time_of_day is None:
             return None
         clock = time_of_day
-    text = re.sub(r"(?<=[ก-๎])\.|(?<=\d)(st|nd|rd|th)\b|[年月日]", lambda m: " " * (m[0] in "年月日"), text)
+    text = re.sub(r"(?<=[ก-๎])\.|(?<=\d)(st|nd|rd|th)\b|[年月日]", lambda m: " " if m[0] in "年月日" else "", text)
     if re.search(r"[^\w\u0e31-\u0e4e\-/., '()]", text):
         return None
     words = [word for word in re.findall(r"[^\d\-/., '()_]+", text) if word not in ("of", "de", "พศ", "คศ")]
@@ -199,7 +199,7 @@ def next_month(date: datetime) -> datetime:
 
 
 def _clock(hours: str, minutes: str | None, seconds: str | None, half: str | None) -> timedelta | None:
-    hour = int(hours) % 12 + 12 * (half == "pm") if half and int(hours) <= 12 else int(hours)
+    hour = int(hours) % 12 + (12 if half == "pm" else 0) if half and int(hours) <= 12 else int(hours)
     clock = timedelta(hours=hour, minutes=int(minutes or 0), seconds=int(seconds or 0))
     return clock if clock <= timedelta(days=1) and int(minutes or 0) < 60 else None
 

@@ -60,7 +60,7 @@ def report_columns(context: Context, layout: Layout) -> None:
             quiet.append(f"{shown(name) if name else 'with no header'} at {place}")
     if quiet:
         several = len(quiet) > 1
-        findings.warn(f"The column{'s' * several} {listed(quiet, 30)} {'are' if several else 'is'} not used.")
+        findings.warn(f"The column{'s' if several else ''} {listed(quiet, 30)} {'are' if several else 'is'} not used.")
     if unused:
         layout.notes.append(
             f"Not used: {listed([block.names[column] or 'a column with no header' for column in unused])}."
@@ -75,7 +75,7 @@ def _report_hidden(context: Context, layout: Layout) -> None:
     columns = [column for column in sorted(grid.hidden_columns) if left <= column <= right]
     said = [f"the sheet {grid.label} is hidden"] if grid.hidden else []
     said += [f"{grid.label} has hidden or filtered rows ({listed(rows)})"] if rows else []
-    said += [f"{grid.label} has {len(columns)} hidden column{'s' * (len(columns) > 1)}"] if columns else []
+    said += [f"{grid.label} has {len(columns)} hidden column{'s' if len(columns) > 1 else ''}"] if columns else []
     for text in said:
         context.findings.warn(f"{text[0].upper()}{text[1:]}, read all the same. Delete what should not count.")
         layout.notes.append("Hidden cells are included.")

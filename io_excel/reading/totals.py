@@ -187,4 +187,4 @@ def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int])
                 f"{place} holds {shown(text)} and is taken as a heading or a note, so its row is not used."
             )
     if notes:
-        layout.notes.append(f"{len(notes)} row{'s' * (len(notes) > 1)} of notes or headings left out.")
+        layout.notes.append(f"{len(notes)} row{'s' if len(notes) > 1 else ''} of notes or headings left out.")

@@ -52,7 +52,7 @@ def key(text: str) -> str:
 def phrases(listing: str) -> dict[str, float]:
     """The keys of a vocabulary entry, with their strength."""
     words = (word for word in listing.split(",") if key(word))
-    return {key(word): (WEAK if "?" in word else USUAL) - 0.25 * ("+" in word) for word in words}
+    return {key(word): (WEAK if "?" in word else USUAL) - (0.25 if "+" in word else 0) for word in words}
 
 
 @cache

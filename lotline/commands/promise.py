@@ -150,4 +150,4 @@ def _lines(problem: Problem, answer: Promise, wish_possible: bool) -> list[str]:
             f"The wished date makes {formats.count(len(offer.slips), 'order')} slip. {offer_price(problem, offer)}"
         )
         lines += (f"  {order_name(problem, problem.orders[at])}: {state}" for at, state in offer.slips.items())
-    return lines + ["No plan was found for the wished date."] * (not wish_possible)
+    return lines if wish_possible else [*lines, "No plan was found for the wished date."]

@@ -197,7 +197,7 @@ class _Search:
         unmet = [each.backlog[product] + each.short[product].cumsum() for each in (start, before)]
         ahead = start.backlog[product, period] + start.short[product, period] - order_status(start).behind[-1]
         lacking = float(max((unmet[0] - unmet[1]).max(), ahead))
-        amounts = [lacking] * (lacking > NEGLIGIBLE)
+        amounts = [lacking] if lacking > NEGLIGIBLE else []
         if self._enquiry.quantity > lacking + NEGLIGIBLE and (lacking > NEGLIGIBLE or day < self._earliest):
             amounts.insert(len(amounts) if order_status(start).by_day[-1] else 0, self._enquiry.quantity)
         return [Shortfall(product, amount, period, due_time(problem, due, period)) for amount in amounts]

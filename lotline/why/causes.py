@@ -190,7 +190,7 @@ class _Explainer:
                 return "cheaper", f"There are {free} free on {where}, but it is proven that using them does not pay."
             return "unused time", f"This plan leaves {free} free on {where}. Solving again may use them."
         choice = "Buying" if cause.kind == "bought" else "Being late"
-        unit = f" {problem.time_unit}" * problem.priced_in_time
+        unit = f" {problem.time_unit}" if problem.priced_in_time else ""
         parts = f" ({_about(slot.setup_cost)}{unit} in changeovers)" if slot.setup_cost > 0 else ""
         text = f"{choice} is cheaper: making {_about(units)} on {where} would cost about {_about(spent)}{unit}{parts}"
         return "cheaper", f"{text} and save {_about(saved)}{unit}."

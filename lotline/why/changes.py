@@ -44,7 +44,8 @@ def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[C
                 changes[key] = first._replace(
                     amount=min(round_up(first.amount + change.amount), _most_time(problem, change.slot))
                 )
-            weights[key][0] += cause.units * problem.products[cause.product].priority * (cause.kind == "short")
+            if cause.kind == "short":
+                weights[key][0] += cause.units * problem.products[cause.product].priority
             weights[key][1] += cause.cost
     ranked = [changes[key] for key in sorted(changes, key=weights.__getitem__, reverse=True)]
     # One busy line must not crowd out every other kind of remedy.

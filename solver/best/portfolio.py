@@ -19,7 +19,7 @@ from solver.best.search.search_problem import commitments_of, plain_problem, sea
 from solver.evaluation import evaluate
 from solver.model.quantities import is_slow_to_fit, made_to_fit
 from solver.plan import Plan
-from solver.processes.workers import Ended, Worker, WorkerPool
+from solver.processes.workers import Ended, Standby, Worker, WorkerPool
 from solver.result import CannotSolveError, Result
 from solver.scheduling.locks import Locks
 from solver.scheduling.supply import empty_plan, plan_with_supply, with_supply
@@ -31,7 +31,12 @@ _SPARE_WORKERS = 3
 
 
 def solve_best(
-    board: Scoreboard, start: Plan | None, *, with_kernels: bool = True, without: Collection[str] = ()
+    board: Scoreboard,
+    start: Plan | None,
+    standby: Standby | None = None,
+    *,
+    with_kernels: bool = True,
+    without: Collection[str] = (),
 ) -> Result:
     """For benchmarks: `without` names parts to leave out, and with no kernels it is the rival, which cannot anneal."""
     problem, locks = plain_problem(board.problem), Locks.of(board.problem, start)
@@ -43,7 +48,7 @@ def solve_best(
     board.commitments = commitments_of(problem, start, board.options)
     plant = Plant(search_problem(problem, board.commitments), locks)
     board.ties_open = plant.problem is not problem or plant.tiny  # which also gives a tiny plan exact quantities
-    with WorkerPool() as pool:
+    with WorkerPool(standby) as pool:
         start_worker = partial(pool.start, work, problem, plant.problem, locks)
         # A tiny problem is solved before more processes would have started.
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):

@@ -190,12 +190,12 @@ def _prepare_then_serve(link: Link, prepare: Callable[[], None]) -> None:
     task(link, *arguments)
 
 
-class _Standby:
+class Standby:
     """Processes that have loaded their libraries before anyone needs them. Each serves one task."""
 
     def __init__(self) -> None:
-        self.count = 0
-        self.prepare: Callable[[], None] | None = None
+        self._count = 0
+        self._prepare: Callable[[], None] | None = None
         self._waiting: list[Worker] = []
         self._lock = threading.Lock()
 
@@ -210,32 +210,29 @@ class _Standby:
 
     def refill(self) -> None:
         with self._lock:
-            while len(self._waiting) > self.count:
+            while len(self._waiting) > self._count:
                 self._waiting.pop().end()
-            while len(self._waiting) < self.count:
+            while len(self._waiting) < self._count:
                 self._waiting.append(Worker(queue.SimpleQueue()))
-                self._waiting[-1].send((_prepare_then_serve, (self.prepare,)))
+                self._waiting[-1].send((_prepare_then_serve, (self._prepare,)))
 
-
-_STANDBY = _Standby()
-
-
-@contextmanager
-def standing_by(count: int, prepare: Callable[[], None]) -> Iterator[None]:
-    """Keeps so many processes ready for any pool. `prepare` must be a module-level function."""
-    _STANDBY.count, _STANDBY.prepare = count, prepare
-    try:
-        _STANDBY.refill()
-        yield
-    finally:
-        _STANDBY.count = 0
-        _STANDBY.refill()
+    @contextmanager
+    def keeping(self, count: int, prepare: Callable[[], None]) -> Iterator[None]:
+        """Meanwhile, so many processes are ready. `prepare` must be a module-level function."""
+        self._count, self._prepare = count, prepare
+        try:
+            self.refill()
+            yield
+        finally:
+            self._count = 0
+            self.refill()
 
 
 class WorkerPool:
     """The child processes of one solve. Leaving the `with` block ends them all."""
 
-    def __init__(self) -> None:
+    def __init__(self, standby: Standby | None = None) -> None:
+        self._standby = standby or Standby()
         self._inbox: queue.SimpleQueue[tuple[Worker, object]] = queue.SimpleQueue()
         self._workers: list[Worker] = []
 
@@ -245,7 +242,7 @@ class WorkerPool:
     def __exit__(self, *_: object) -> None:
         for worker in self.workers:
             worker.end()
-        _STANDBY.refill()
+        self._standby.refill()
 
     @property
     def workers(self) -> list[Worker]:
@@ -253,7 +250,7 @@ class WorkerPool:
 
     def start(self, task: Callable[..., None], *arguments: object) -> Worker:
         """Runs `task(link, *arguments)` in a new process. `task` must be a module-level function."""
-        worker = _STANDBY.take(self._inbox) or Worker(self._inbox)
+        worker = self._standby.take(self._inbox) or Worker(self._inbox)
         worker.send((task, arguments))
         self._workers.append(worker)
         return worker

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextvars import ContextVar
 from typing import NamedTuple
 
 
@@ -10,27 +11,28 @@ class Notation(NamedTuple):
     group: str = ","
 
 
-_current = Notation()
+_MARKS = ContextVar[Notation]("marks")
+"""The window's threads inherit it."""
 
 
 def notation() -> Notation:
-    return _current
+    return _MARKS.get(Notation())
 
 
 def use_notation(marks: Notation) -> None:
-    global _current
     # Windows lets a user choose one mark for both.
-    _current = marks._replace(group="") if marks.group == marks.decimal else marks
+    _MARKS.set(marks._replace(group="") if marks.group == marks.decimal else marks)
 
 
 def written(value: float, spec: str) -> str:
     """`spec` is a Python format."""
-    return format(value, spec).translate({ord("."): _current.decimal, ord(","): _current.group})
+    decimal, group = notation()
+    return format(value, spec).translate({ord("."): decimal, ord(","): group})
 
 
 def read_number(text: str) -> float | None:
     """None for what is no number, or is one only with another country's marks: `2,5` in English, `2.5` in German."""
-    decimal, group = _current
+    decimal, group = notation()
     groups = "|".join([r"\s", *("'’" if group in ("'", "’") else [re.escape(group)] if group else [])])
     # India puts the digits above the thousands in pairs.
     whole = rf"\d*|[1-9]\d{{0,2}}(?:(?:{groups})\d{{3}})+|[1-9]\d?(?:(?:{groups})\d\d)+(?:{groups})\d{{3}}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.model.linear import Solution
 from solver.plan import Plan
 from solver.problem import Floats, Problem
-from solver.processes.workers import Ended, Link, WorkerPool
+from solver.processes.workers import Ended, Link, Standby, WorkerPool
 from solver.result import Options, Result
 from solver.scoreboard import Scoreboard
 from solver.thesis.glsp_model import GlspModel, changeover_variables
@@ -32,19 +32,19 @@ class _Finished(NamedTuple):
     """The model is solved to the gap."""
 
 
-def solve_glsp(board: Scoreboard, start: Plan | None = None) -> Result:
+def solve_glsp(board: Scoreboard, start: Plan | None = None, standby: Standby | None = None) -> Result:
     size = changeover_variables(board.problem)
     too_large = [f"a model of {size:,} changeover variables (at most {SIZE_LIMIT:,})"] if size > SIZE_LIMIT else []
     admit(board, start, *too_large)
     return run_glsp(board, start)
 
 
-def run_glsp(board: Scoreboard, start: Plan | None = None) -> Result:
+def run_glsp(board: Scoreboard, start: Plan | None = None, standby: Standby | None = None) -> Result:
     """Refuses nothing: the benchmark's baseline is this model on any number of lines."""
     objection, finished = why_no_bound(board.problem), False
     if objection:
         board.warnings.append(f"The glsp method proves no bound here: {objection}.")
-    with scratch_folder() as folder, WorkerPool() as pool:
+    with scratch_folder() as folder, WorkerPool(standby) as pool:
         pool.start(_work, board.problem, board.options, board.time_left, folder)
         while board.running() and pool.workers:
             match (pool.next_message() or (None, None))[1]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from solver.breach import figure
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Plan
-from solver.processes.workers import Ended, Worker, WorkerPool
+from solver.processes.workers import Ended, Standby, Worker, WorkerPool
 from solver.result import BatchTrial, CannotSolveError, Result
 from solver.scoreboard import Scoreboard
 from solver.thesis.batches import batch_times
@@ -55,12 +55,12 @@ class _Trial:
         return BatchTrial(self.batch_time, self.best.cost, gap, outcome)
 
 
-def solve_two_phase(board: Scoreboard, start: Plan | None = None) -> Result:
+def solve_two_phase(board: Scoreboard, start: Plan | None = None, standby: Standby | None = None) -> Result:
     options = board.options
     if options.batch_count < 1 or not (options.batch_time is None or 0 < options.batch_time < math.inf):
         raise CannotSolveError("K* and the number of K* values must be above 0.")
     admit(board, start)
-    with scratch_folder() as folder, WorkerPool() as pool:
+    with scratch_folder() as folder, WorkerPool(standby) as pool:
         sweep = _Sweep(board, pool, folder)
         while board.running() and sweep.hand_out_jobs():
             if received := pool.next_message():

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QLabel
 
 import gui.solve.solving
 from gui.data.plant_setup import SetupForm
-from gui.look.product_colours import colour_by_family
 from lotline.editing import cells, edits
 from solver import Lot, Plan, Result, Run, evaluate
 from solver.scheduling.locks import Locks
@@ -86,19 +85,19 @@ def test_a_shortage_leads_the_figures_and_is_marked_on_timeline_and_master_sched
     ]
     view.colours.setCurrentIndex(1)
     assert view.timeline.bars.colours.tolist() == [0, 0, 1]
-    colour_by_family(False)
+    view.colours.setCurrentIndex(0)
 
 
 def test_a_stalled_calm_solve_says_so_shows_what_moved_and_can_go_on(window, user, planned, monkeypatch):
     asked = []
 
-    def solve(problem, options, on_progress, stop, start):
+    def solve(standby, problem, options, on_progress, stop, start):
         asked.append(options)
         moved = evaluate(problem, edits.move_run_to_line(problem, start, 0, 1, 1).plan if len(asked) == 1 else start)
         result = Result(seconds=1, evaluation=moved, status="stopped", method="best", change_price=20)
         return replace(result, stalled=options.ends_when_stalled)
 
-    monkeypatch.setattr(gui.solve.solving, "solve", solve)
+    monkeypatch.setattr(gui.solve.solving, "solve_with", solve)
     window.solving.options.calm.setCurrentText("Avoid changes")
     user.press("F5")
     user.wait_idle()

@@ -14,7 +14,7 @@ from gui.widgets.number_fields import follow_locale
 from io_excel.columns.declaration import Column
 from lotline import formats
 from solver.breach import figure
-from solver.reporting.notation import Notation, read_number, use_notation
+from solver.reporting.notation import Notation, read_number, use_notation, written
 from tests.gui import plants
 
 
@@ -97,3 +97,12 @@ def test_dialog_grid_and_time_limit_refuse_a_foreign_decimal_mark(window, user, 
     assert limit.seconds() == 30
     limit.setEditText(f"{right} min")
     assert limit.seconds() == 510
+
+
+def test_a_background_job_writes_numbers_as_the_window_does(user):
+    use_notation(Notation(",", "."))
+    shown = []
+    user.window.tasks.start("", lambda _: written(1234.5, ",.1f"), shown.append)
+    user.wait_idle()
+    use_notation(Notation())
+    assert shown == ["1.234,5"]

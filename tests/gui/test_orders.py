@@ -172,7 +172,7 @@ def test_an_error_in_a_cell_is_reported_once(qtbot):
 
 
 def test_a_slow_search_says_what_it_has(user, window, planned, monkeypatch):
-    def slowly(job, seconds, stop):
+    def slowly(job, seconds, stop, **_):
         user_has_seen.wait(20)
         yield from job()
         stop.wait(20)

@@ -17,13 +17,13 @@ from tests.gui.plants import figure, runs
 def endless_solve(monkeypatch):
     """Reports the starting plan without its last line's runs, then waits for Stop."""
 
-    def solve(problem, options, on_progress, stop, start):
+    def solve(standby, problem, options, on_progress, stop, start):
         found = evaluate(problem, type(start)((start.runs[0], ()), start.external))
         on_progress(Progress(seconds=1, evaluation=found, bound=30))
         assert stop.wait(60)
         return solving.Result(seconds=2, evaluation=found, bound=30, status="stopped", method="best")
 
-    monkeypatch.setattr(solving, "solve", solve)
+    monkeypatch.setattr(solving, "solve_with", solve)
 
 
 def test_open_solve_stop_export_and_reopen(window, user, qtbot, tmp_path):
@@ -146,12 +146,12 @@ def test_closing_during_a_solve_asks_first(window, user, planned, endless_solve)
 def test_a_solve_that_fails_keeps_its_best_plan(window, user, qtbot, planned, monkeypatch):
     threads = []
 
-    def solve(problem, options, on_progress, stop, start):
+    def solve(standby, problem, options, on_progress, stop, start):
         threads.append(threading.current_thread())
         on_progress(Progress(seconds=1, evaluation=evaluate(problem, type(start)(((), ()), start.external))))
         raise RuntimeError("broken")
 
-    monkeypatch.setattr(solving, "solve", solve)
+    monkeypatch.setattr(solving, "solve_with", solve)
     with qtbot.captureExceptions() as raised:
         user.solve()
     assert [str(error) for _, error, _ in raised] == ["broken"]

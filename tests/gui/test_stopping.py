@@ -68,11 +68,11 @@ def test_a_solve_that_is_slow_to_stop_still_hands_in_its_best_plan(opened, endle
     problem = opened.window.document.current.book.problem
     found = evaluate(problem, empty_plan(problem))
 
-    def solve(problem, options, on_progress, stop, start):
+    def solve(standby, problem, options, on_progress, stop, start):
         on_progress(Progress(seconds=1, evaluation=found))
         endless()
 
-    monkeypatch.setattr("gui.solve.solving.solve", solve)
+    monkeypatch.setattr("gui.solve.solving.solve_with", solve)
     opened.press("F5")
     opened.wait(begun.is_set)
     opened.press("Esc")

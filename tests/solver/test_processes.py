@@ -9,7 +9,7 @@ import pytest
 
 from solver import Options
 from solver.best.native import kernel_file, warmup
-from solver.processes.workers import WorkerPool, standing_by
+from solver.processes.workers import Standby, WorkerPool
 from tests.full_disk import fill, fill_temporary_folders
 from tests.solver.best.test_solve import workers
 
@@ -22,8 +22,8 @@ def _tell(link, name):
     link.send(os.environ.get(name))
 
 
-def asked(name):
-    with WorkerPool() as pool:
+def asked(name, standby=None):
+    with WorkerPool(standby) as pool:
         pool.start(_tell, name)
         return pool.next_message(60)[1]
 
@@ -45,10 +45,11 @@ def test_the_default_number_of_workers_respects_cores_and_memory(monkeypatch, lo
 
 
 def test_a_process_that_stood_by_serves_the_next_task_and_is_replaced():
-    with standing_by(1, _prepare):
-        assert [asked("PREPARED"), asked("PREPARED")] == ["yes", "yes"]
+    standby = Standby()
+    with standby.keeping(1, _prepare):
+        assert [asked("PREPARED", each) for each in (standby, None, standby)] == ["yes", None, "yes"]
     assert not workers()
-    assert asked("PREPARED") is None
+    assert asked("PREPARED", standby) is None
 
 
 @pytest.fixture

@@ -222,7 +222,7 @@ class _Filler:
         ]
         if missing and tables:
             self.context.findings.ask(
-                f"{tables[0].layout.block.range} has no capacity for the period{'s' * (len(missing) > 1)} "
+                f"{tables[0].layout.block.range} has no capacity for the period{'s' if len(missing) > 1 else ''} "
                 f"{listed(missing, 5)} of Demand. Give both tables the same periods."
             )
 

@@ -252,7 +252,7 @@ def _covered(axis: Axis, per: str | None, week: list[float]) -> list[float]:
     if per not in DAYS or not axis.lengths or (per == "months" and axis.monthly):
         return [1.0] * len(axis.periods)
     if per not in ("days", "weeks") or not 0 < sum(week) < 7:
-        return [days / DAYS[per] * bool(sum(week)) for days in axis.lengths]
+        return [days / DAYS[per] if sum(week) else 0.0 for days in axis.lengths]
     worked = [days * sum(week) / 7 for days in axis.lengths]
     if axis.starts:
         spans = zip(axis.starts, axis.lengths, strict=True)
@@ -283,7 +283,8 @@ def apply_speeds(
 def fill_capacity(context: Context, capacity: Draft, axis: Axis) -> None:
     names, unit = list(context.lines.known), context.time_unit
     daily = bool(axis.starts) and len(set(axis.lengths)) > 1
-    question = f"How much time {'has' if len(names) == 1 else 'have'} {listed(names, 3)}{' each' * (len(names) > 1)}?"
+    who = f"has {listed(names, 3)}" if len(names) == 1 else f"have {listed(names, 3)} each"
+    question = f"How much time {who}?"
     span = "day" if daily else {1.0: "day", 7.0: "week"}.get(axis.period_days or 0, "period")
     time = context.offer_number(f"fill|Capacity per {span}", question, f"{unit} per {span}", required=True)
     if time is None:

@@ -79,7 +79,8 @@ def read_span(start: Raw, end: Raw, date: Value, order: bool) -> tuple[Value, Va
         opens = date + clock
     if isinstance(opens, datetime) and not isinstance(closes, datetime) and (clock := time_of_day(end)) is not None:
         closes = datetime.combine(opens, time()) + clock
-        closes += _DAY * (closes <= opens)
+        if closes <= opens:
+            closes += _DAY
     return opens, closes
 
 

@@ -122,7 +122,7 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     if layout.role in ("Schedule", "Stock", "Settings") or layout.missing:
         return
     rivals = {at for columns in layout.rivals.values() for at in columns}
-    words = terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND + ", quantity, menge" * table.is_stock
+    words = terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND + (", quantity, menge" if table.is_stock else "")
     counted = layout.role in FLOWS or (layout.role == "Products" and "Opening stock" in layout.columns)
     quantities = quantity_columns(table, words) if counted else []
     quantities += [at for at in table.spare if _is_part_of_quantity(table, at)]

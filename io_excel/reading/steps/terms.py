@@ -5,7 +5,6 @@ STATUS = """status, state, stat, sts, stage, zustand, stock type, stock category
     qualitätsstatus, materialstatus, artikelstatus, bestellstatus, systemstatus, lifecycle, gbsta, lfsta, สถานะ"""
 NOT_OF_THE_ROW = "payment, invoice, invoicing, billing, credit, customer, print, tax, zahlung, rechnung"
 """A status of these says nothing of what is still to deliver."""
-KIND = "type, order type, document type, doc type, line type, belegart, auftragsart, art, typ"
 CLOSED = """cancelled, canceled, cancel, canc, cncl, cxl, void, voided, deleted, closed, clsd, complete, completed,
     done, finished, ended, shipped, delivered, despatched, dispatched, fulfilled, invoiced, billed, pending billing,
     rejected, received, obsolete, inactive, teco, dlv, dlfl, storniert, storno, gelöscht, geschlossen, abgeschlossen,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from solver.best.native import kernel_file
 from solver.processes.runtime import default_workers
-from solver.processes.workers import Link, WorkerPool, standing_by
+from solver.processes.workers import Link, Standby, WorkerPool
 
 _MOST_STANDING_BY = 2
 
@@ -54,10 +54,10 @@ def _compiled(announce: bool) -> bytes:
 
 
 @contextmanager
-def warm_up(prepare: Callable[[], None]) -> Iterator[None]:
+def warm_up(standby: Standby, prepare: Callable[[], None]) -> Iterator[None]:
     """Meanwhile, compiles in the background if need be, and keeps the next solve's first processes ready."""
     with WorkerPool() as pool:
         if not kernels_cached():
             pool.start(compile_kernels)
-        with standing_by(min(default_workers(), _MOST_STANDING_BY), prepare):
+        with standby.keeping(min(default_workers(), _MOST_STANDING_BY), prepare):
             yield
