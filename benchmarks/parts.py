@@ -1,12 +1,12 @@
 """What each search and each bound is worth: the method is run without it, and beside that whole.
 
-A part is tried on the workbooks where the whole method gave it the most time.
+A part is tried on the workbooks where it gained most in the whole method's runs or, if it is a bound, had most time.
 """
 
 import argparse
 import math
 import sys
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean
@@ -19,6 +19,7 @@ from solver.best.native.warmup import compile_kernels
 
 _ESSENTIAL = ("repair", "ties", "fit", "first cooling")
 """Without these a solve has no valid plan, or does not end."""
+_A_SECOND = 1e-6
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("books", type=Path, nargs="+", metavar="BOOK")
     parser.add_argument("--seconds", type=float, default=10.0)
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--each", type=int, default=4, help="workbooks for each part")
+    parser.add_argument("--each", type=int, default=3, help="workbooks for each part")
     parser.add_argument("--part", action="append", help="only this one; may be repeated")
     parser.add_argument("--together", action="store_true", help="switch the named parts off at once")
     given = parser.parse_args(arguments)
@@ -38,14 +39,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     problems = {path.stem: read_book(path).problem for path in given.books}
     print(f"{given.seconds:g} s, {given.seeds} seeds; {machine()}\n")
-    print(heading("Without", "Workbook", "Cost", "Spread of seeds", "Bound", "Spread of seeds", "Seconds"))
+    print(
+        heading("Without", "Workbook", "Cost", "Spread of seeds", "Bound", "Spread of seeds", "Cost at 2 s", "Seconds")
+    )
     whole = {name: runs(problem) for name, problem in problems.items()}
-    seconds: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
+    worth: dict[tuple[str, ...], dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for name, own in whole.items():
         for job in (job for run in own for job in run.earnings if job.job in (given.part or [job.job])):
-            seconds[tuple(given.part) if given.together else (job.job,)][name] += math.ceil(1000 * job.seconds)
-    for parts in (parts for parts in seconds if parts[0] not in _ESSENTIAL):
-        for name, _ in seconds[parts].most_common(given.each):
+            gain = 0.0 if job.early else job.gain
+            worth[tuple(given.part) if given.together else (job.job,)][name] += gain + _A_SECOND * job.seconds
+    for parts in (parts for parts in worth if parts[0] not in _ESSENTIAL):
+        for name in sorted(worth[parts], key=worth[parts].__getitem__, reverse=True)[: given.each]:
             print(row(", ".join(parts), name, *_against(runs(problems[name], *parts), whole[name])), flush=True)
     return 0
 
@@ -60,7 +64,12 @@ def _against(runs: list[Measurement], whole: list[Measurement]) -> list[str]:
         cells += [f"{100 * (mean(own) - mean(usual)) / size:+.2f} %", f"{100 * (max(usual) - min(usual)) / size:.2f} %"]
     if (more_short := mean(end.short for end in ends) - mean(end.short for end in whole_ends)) > 1e-4:
         cells[0] += f", {more_short:,.0f} more short"
-    return [*cells, " against ".join(f"{mean(end.seconds for end in each):.1f}" for each in (ends, whole_ends))]
+    early, usually = (mean(moment.cost for run in each if (moment := run.at(2) or run.end)) for each in (runs, whole))
+    return [
+        *cells,
+        f"{100 * (early / usually - 1):+.1f} %",
+        " against ".join(f"{mean(end.seconds for end in each):.1f}" for each in (ends, whole_ends)),
+    ]
 
 
 if __name__ == "__main__":

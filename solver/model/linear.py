@@ -102,7 +102,8 @@ class Model:
 
     def copy(self) -> "Model":
         twin = copy.copy(self)
-        vars(twin).update({name: value.copy() for name, value in vars(self).items() if isinstance(value, list)})
+        for name in ("lower", "upper", "cost", "integer", "unit", "row_lower", "row_upper", "_terms", "_row_ends"):
+            setattr(twin, name, getattr(self, name).copy())
         return twin
 
     def with_objective(self, costs: Mapping[int, float], cost_unit: float) -> "Model":
