@@ -17,6 +17,9 @@ from solver.scheduling.changeovers import openings
 from solver.scheduling.timetable import Timetable
 from solver.tolerances import ROUNDING
 
+_ROUNDED = 0.002
+"""Of the grace: how much later a frozen row may really have begun, since its start is kept to the millisecond."""
+
 
 class ClockRow(NamedTuple):
     """`begins`, `setup_time` and `quantity` are variables. `now` is when it begins, is ready and ends at present."""
@@ -83,7 +86,8 @@ class ClockModel:
                 if known := timed.get((number, period)):
                     now = known.begun, known.begun + known.setup_time, known.ended
                     if period < self.problem.frozen_periods:
-                        model.lower[begins] = model.upper[begins] = known.begun
+                        rounding = _ROUNDED * self.grace / self.clocks[index].stretch(period)
+                        model.lower[begins], model.upper[begins] = known.begun, known.begun + rounding
                 elif period < run.lots[0].period:
                     now = (line.capacity[period],) * 3
                 row = ClockRow(

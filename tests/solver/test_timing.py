@@ -6,9 +6,11 @@ from datetime import datetime
 import pytest
 
 from solver import Rate, evaluate
+from solver.model.quantities import retimed
 from solver.problem import Component, Need, Resource
 from solver.scheduling.fitting import fitted
 from solver.scheduling.waits import waits
+from tests.mixed_plants import mixed_book, mixed_plan
 from tests.solver.plants import line, plan, plant, product, run
 
 
@@ -109,3 +111,9 @@ def test_crumbs_of_stock_that_the_evaluator_counts_as_nothing_are_not_used():
     by_hand = plan(problem, [run(0, (9, 0, 1e6))], [run(1, *crumbs, (9, 0, 1e6 - 0.0081))])
     assert not evaluate(problem, by_hand).valid
     assert evaluate(problem, fitted(problem, by_hand)).valid
+
+
+@pytest.mark.parametrize("seed", [2, 4, 8])
+def test_rounded_starts_in_a_frozen_period_leave_the_rest_free_to_improve(seed):
+    before = evaluate(replace(mixed_book(seed).problem, frozen_periods=1), mixed_plan(seed).plan)
+    assert retimed(before, 60, same_batches=True).cost < 0.999 * before.cost

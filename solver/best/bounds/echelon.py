@@ -22,14 +22,14 @@ def echelons(problem: Problem) -> list[dict[int, float]]:
     return within
 
 
-def rising_need(problem: Problem, needed: Floats) -> Floats:
-    """By period, from the supply that is `needed` so far. A need that later falls away is left out.
+def rising_requirement(problem: Problem, needed: Floats) -> Floats:
+    """By period, from the supply that is `needed` so far. A requirement that later falls away is left out.
 
     So is one that is only rounding noise: it would call for a whole changeover.
     """
     rising = np.maximum(np.minimum.accumulate(needed[:, ::-1], axis=1)[:, ::-1], 0)
-    need = np.diff(rising, axis=1, prepend=0)
-    return np.where(need > 2 * rounding_slack(problem)[:, None], need, 0)
+    required = np.diff(rising, axis=1, prepend=0)
+    return np.where(required > 2 * rounding_slack(problem)[:, None], required, 0)
 
 
 def echelon_problem(problem: Problem, may_be_short: bool) -> Problem:

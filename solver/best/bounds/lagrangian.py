@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.best.bounds.echelon import echelon_problem, rising_need
+from solver.best.bounds.echelon import echelon_problem, rising_requirement
 from solver.best.native import loader
 from solver.best.native.records import NODE, SUBPROBLEM, VISIT, WAITING, Records, Subproblems
 from solver.best.plant import Plant
@@ -62,7 +62,7 @@ class _Dual:
         safety = np.where(problem.safety_price > holding, problem.safety_target, 0)
         late = np.minimum(problem.backlog_price, np.where(safety > 0, problem.safety_price - holding, math.inf))
         needed = safety - problem.position
-        self.demand = rising_need(problem, needed)
+        self.demand = rising_requirement(problem, needed)
         self.constant = float((holding * (self.demand.cumsum(axis=1) - needed + safety)).sum())
         self.otherwise = _cost_without_making(problem.external_cost, holding, late)
         if short > 0:

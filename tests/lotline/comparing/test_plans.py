@@ -10,10 +10,7 @@ LATE = evaluate(PROBLEM, plan(PROBLEM, [run(0, (0, 0, 1), (2, 0, 3)), run(1, (2,
 
 
 def test_figures_count_a_late_unit_once_however_long_it_is_owed():
-    figures = {
-        figure.name: (figure.left, figure.right)
-        for figure in compare(ON_TIME, LATE)
-    }
+    figures = {figure.name: (figure.left, figure.right) for figure in compare(ON_TIME, LATE)}
     assert figures["Total"] == (5, 11)
     assert figures["Units late"] == (0, 3)
     assert figures["On time, % of demand"] == (100, 60)

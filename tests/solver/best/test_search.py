@@ -29,8 +29,10 @@ from solver.best.search.fix_and_optimise import (
     slip_changeovers,
 )
 from solver.best.search.relax_and_fix import relax_and_fix
+from solver.best.search.search_problem import plain_problem
 from solver.model.quantities import best_quantities
 from solver.scheduling.locks import Locks
+from tests.mixed_plants import mixed_book, mixed_plan
 from tests.solver.best.cases import TINY, annealed, constructed, tiny, too_large_to_prove, with_random_locks
 
 PRICED_NOT_KEPT = {"stock limit", "storage limit"}
@@ -150,3 +152,9 @@ def test_rolling_plans_the_periods_after_the_kept_ones():
 
     assert beginning(rolled) == beginning(first)
     assert rolled.beats(first)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_annealer_takes_on_a_valid_plan_of_any_mix_of_rules(seed):
+    plant = prepared(plain_problem(mixed_book(seed).problem))
+    assert Loaded(plant, evaluate(plant.problem, mixed_plan(seed).plan)).fits

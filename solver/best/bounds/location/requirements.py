@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.best.bounds.echelon import echelons, rising_need
+from solver.best.bounds.echelon import echelons, rising_requirement
 from solver.best.plant import Plant
 from solver.evaluation import Evaluation
 from solver.problem import Floats
@@ -23,7 +23,7 @@ class Requirements:
         links = [(product, *link) for product, own in enumerate(echelons(problem)) for link in own.items()]
         self.product, self.holder, self.units = map(np.array, zip(*links, strict=True))
         self.target = np.where(problem.safety_price > problem.holding_price, problem.safety_target, 0)
-        self.required = rising_need(problem, self.echelon(self.target - problem.position))
+        self.required = rising_requirement(problem, self.echelon(self.target - problem.position))
         self.so_far = self.required.cumsum(axis=1)
         room = self.echelon(problem.most_stock - problem.position)
         self.most_so_far = np.minimum.accumulate(room[:, ::-1], axis=1)[:, ::-1]

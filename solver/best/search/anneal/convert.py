@@ -42,8 +42,7 @@ class Loaded:
             for line, runs in enumerate(plan.plan.runs)
         )
         self.state: State = empty_state(plant, lots, quantities_made(plant.problem, outside))
-        rows = plan.timetable.rows if plan.timetable else ()
-        self.ended = {(row.line, row.run, row.period): row.ended for row in rows}
+        self.ended = _row_ends(plan)
         self.frozen: list[list[Run]] = []
         pieces = [
             piece for index, machine in enumerate(plant.machines) for piece in self._machine_pieces(index, machine)
@@ -143,6 +142,15 @@ class Loaded:
         return with_supply(
             problem, replace(self.plan.plan, runs=whole, starts=tuple(map(tuple, starts)) if timed else None)
         )
+
+
+def _row_ends(plan: Evaluation) -> dict[tuple[int, int, int], float]:
+    """By line, run and period. Starts are rounded, and the annealer allows no overlap, however slight."""
+    ends, reached = {}, dict[tuple[int, int], float]()
+    for row in plan.timetable.rows if plan.timetable else ():
+        overlap = max(reached.get((row.line, row.period), 0.0) - row.begun, 0.0)
+        ends[row.line, row.run, row.period] = reached[row.line, row.period] = row.ended + overlap
+    return ends
 
 
 def _frozen_lots(line: Line, run: Run, opening: Opening, frozen_periods: int) -> tuple[Lot, ...]:
