@@ -23,7 +23,6 @@ from solver.tolerances import NEGLIGIBLE, SLIVER
 
 BASELINES = {
     "textbook": "the micro-period MIP on HiGHS, on one core",
-    "rival": "relax-and-fix with fix-and-optimise on the tight model",
     "planner": "a plan by weeks laid onto the days, or one stage after another, and then repaired",
 }
 _BASELINE_MEMORY = 3 * 2**30
@@ -129,8 +128,6 @@ def _measure(task: Task) -> Measurement:
         board = Scoreboard(task.problem, task.options, measurement.note, full)
         if task.baseline == "textbook":
             measurement.result = run_glsp(board)
-        elif task.baseline == "rival":
-            measurement.result = solve_best(board, None, with_kernels=False)
         elif task.baseline:
             weeks_then_days(board, task.weekly) if task.weekly else stage_by_stage(board)
             measurement.result = board.result()

@@ -1,14 +1,46 @@
-"""The jobs that a worker can be given, and what it reports."""
+"""The jobs that a worker can be given: what each is told, and what it does."""
 
 import math
+import random
+import time
 from dataclasses import dataclass, field
+from itertools import product
 
-from solver.best.search.cooling import Cooling
-from solver.best.search.fix_and_optimise import Chooser, LpSupport
+from solver.best.bounds.horizon_parts import HorizonParts
+from solver.best.bounds.lagrangian import lagrangian_bounds
+from solver.best.bounds.location.bounds import location_bounds
+from solver.best.bounds.relaxation import Relaxation
+from solver.best.job_runner import JobRunner, LeastShort, Proof
+from solver.best.native.warmup import kernels_cached
+from solver.best.plant import PartOfPlant
+from solver.best.search.anneal.annealer import cool
+from solver.best.search.anneal.convert import Loaded
+from solver.best.search.anneal.stages import stage_by_stage
+from solver.best.search.cooling import Cooling, polishing_seconds
+from solver.best.search.fix_and_optimise import Chooser, LpSupport, Surroundings, fix_and_optimise
+from solver.best.search.repair import sequences_to_try
+from solver.best.search.setup_search import search_setups
+from solver.evaluation import Evaluation, evaluate
+from solver.model.quantities import best_quantities, retimed
 from solver.plan import Plan, Runs
+from solver.tolerances import ROUNDING
 
 CLOSING_SECONDS = 0.4
 """Kept back from the last jobs for handing in their plans."""
+_STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
+"""Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
+
+
+@dataclass(frozen=True)
+class Done:
+    finished: bool = True
+    """The job ran to its natural end, not to its time limit."""
+    support: LpSupport | None = None
+    lp_seconds: float = math.inf
+    bound: float = 0.0
+    """What the tight model has proven."""
+    runs: Runs | None = None
+    """Where a cooling ended."""
 
 
 @dataclass(frozen=True)
@@ -18,20 +50,70 @@ class Job:
     """The dispatcher fills in the best so far."""
     seed: int = field(default=0, kw_only=True)
 
+    def run(self, runner: JobRunner) -> Done:
+        assert self.plan is not None
+        return self.do(runner, evaluate(runner.problem, self.plan))
+
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        raise NotImplementedError
+
 
 class Repair(Job):
-    """Makes its plan valid, keeping as much of it as it can."""
+    """Any valid plan will do, so every quick way is tried before a slow one."""
+
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        deadline, quickly = time.monotonic() + self.seconds, 1 + 2 * polishing_seconds(runner.problem)
+        sequences = sequences_to_try(runner.plant, start.plan.runs)
+        for seconds, runs, same_batches in product([quickly, self.seconds], sequences, [True, False]):
+            repaired = best_quantities(runner.problem, start.plan.with_runs(runs), seconds, same_batches=same_batches)
+            runner.found(repaired)
+            if repaired or time.monotonic() > deadline:
+                break
+        return Done()
+
+
+class Fit(Job):
+    """Makes the constructed plan fit, where that is too slow for the parent."""
+
+    def run(self, runner: JobRunner) -> Done:
+        assert self.plan is not None
+        runner.hand_in(self.plan)
+        return Done()
 
 
 @dataclass(frozen=True)
 class Anneal(Job):
     cooling: Cooling
-    lines: frozenset[int] = frozenset()
-    """None means all."""
+    lines: frozenset[int] | None = None
     polished: bool = True
     """By the quantity LP, if there is time."""
     by_stages: bool = False
     """It begins by planning each stage anew, from the last one back."""
+
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        plant, problem, seconds, cooling = runner.plant, runner.problem, self.seconds, self.cooling
+        if self.by_stages:
+            start = stage_by_stage(plant, start, cooling, _STAGES_PART * seconds, self.seed)
+            seconds, cooling = (1 - _STAGES_PART) * seconds, cooling.cooler(_AFTER_STAGES_HEAT)
+        began = time.monotonic()
+        loaded = Loaded(PartOfPlant(plant, self.lines) if self.lines else plant, start)
+        if not loaded.fits:
+            return Done(finished=False)
+        # Where there is no time for the LP, the annealer's quantities stand.
+        needed = polishing_seconds(problem)
+        polishing = needed if self.polished and cooling.ends and needed < 0.5 * seconds else 0.0
+        # Reading the runs back takes about as long as loading them, and making them fit several times that.
+        loading = (time.monotonic() - began) * (6 if problem.timed or problem.whole_units else 2)
+        seconds = max(seconds - polishing - loading, 0.6 * (seconds - polishing))
+        plan = cool(loaded, cooling, seconds, self.seed, runner.hand_in)
+        if plan is None or not cooling.ends:
+            return Done(runs=plan.runs if plan else None)
+        fitting, seconds = runner.hand_in(plan), max(2 * polishing, 1.0)
+        if fitting and problem.timed:
+            runner.found(retimed(fitting, max(seconds, needed), same_batches=True, on_better=runner.found))
+        elif polishing:
+            runner.found(best_quantities(problem, plan, seconds, same_batches=True))
+        return Done(runs=plan.runs)
 
 
 @dataclass(frozen=True)
@@ -41,75 +123,90 @@ class SearchSetups(Job):
     hottest: float
     climbs: float
 
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        plant, polishing = runner.plant, polishing_seconds(runner.problem)
+        machine, seconds = plant.machines[self.machine], self.seconds - polishing
+        if runs := search_setups(plant, start, machine, self.hottest, self.climbs, seconds, self.seed):
+            runner.found(best_quantities(plant.problem, start.plan.with_runs(runs), max(2 * polishing, 1.0)))
+        return Done()
+
 
 @dataclass(frozen=True)
 class FixAndOptimise(Job):
     size: float
     choose: Chooser
     support: LpSupport = field(default_factory=dict)
-    others: tuple[Runs, ...] = ()
-    """The plans to blend in."""
 
-
-class Fit(Job):
-    """Makes the constructed plan fit, where that is too slow for the parent."""
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        around = Surroundings(runner.plant, start, self.size, random.Random(self.seed), self.support)
+        found, finished = fix_and_optimise(around, self.choose(around), self.seconds)
+        runner.found(found)
+        return Done(finished)
 
 
 class BreakTies(Job):
     """Looks among the plans of about the best cost for the one with least waste, or fewest changes."""
 
-
-class Cut(Job):
-    """The LP, with rounds of cuts."""
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        plant = runner.plant
+        runner.found(best_quantities(plant.problem, start.plan, self.seconds, same_batches=not plant.tiny))
+        if plant.tiny:
+            runner.found(Relaxation(plant, start.shortage).branch(start, self.seconds, ROUNDING, None)[1])
+        elif kernels_cached():
+            Anneal(self.seconds, Cooling.for_ties(plant), seed=self.seed).do(runner, start)
+        return Done()
 
 
 class Price(Job):
-    """The Lagrangian bound."""
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        for bound in lagrangian_bounds(runner.bounded, start, self.seconds):
+            runner.link.send(Proof(bound, start.shortage))
+        return Done()
 
 
 class Locate(Job):
-    """The facility-location bound."""
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        for bound in location_bounds(runner.bounded, start, self.seconds):
+            runner.link.send(Proof(bound, start.shortage))
+        return Done()
+
+
+class Cut(Job):
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        relaxation, bound = runner.relaxation(start), 0.0
+        for bound in relaxation.cut_rounds(self.seconds, runner.plant.span(start.plan.runs)):
+            runner.link.send(Proof(bound, relaxation.short))
+        return Done(support=relaxation.support, lp_seconds=relaxation.lp_seconds, bound=bound)
 
 
 class SplitHorizon(Job):
-    """Branch and bound in parts of the horizon."""
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        relaxation = runner.relaxation(start)
+        parts = HorizonParts(relaxation.tight)
+        for bound in parts.bounds(self.seconds):
+            runner.link.send(Proof(bound, relaxation.short))
+        return Done(parts.finished)
 
 
 class MinimiseShortage(Job):
-    """Branch and bound on the shortage alone."""
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        units, found = runner.relaxation(start).least_short(start, self.seconds)
+        runner.found(found)
+        runner.link.send(LeastShort(units))
+        return Done()
 
 
 @dataclass(frozen=True)
 class Branch(Job):
     gap: float
 
+    def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        relaxation = runner.relaxation(start)
 
-@dataclass(frozen=True)
-class RelaxAndFix(Job):
-    periods: range
-    """Its step is how many are fixed at a time."""
+        def report(bound: float) -> None:
+            runner.link.send(Proof(bound, relaxation.short))
 
-
-@dataclass(frozen=True)
-class Proof:
-    """No plan that is short by at most `short` costs less than `bound`."""
-
-    bound: float
-    short: float
-
-
-@dataclass(frozen=True)
-class LeastShort:
-    units: float
-
-
-@dataclass(frozen=True)
-class Done:
-    finished: bool
-    """The job ran to its natural end, not to its time limit."""
-    support: LpSupport | None = None
-    lp_seconds: float = math.inf
-    bound: float = 0.0
-    """What the tight model has proven."""
-    runs: Runs | None = None
-    """Where annealing or relax-and-fix ended."""
+        solution, found = relaxation.branch(start, self.seconds, self.gap, report)
+        runner.found(found)
+        report(solution.bound)
+        return Done(solution.finished, bound=solution.bound)

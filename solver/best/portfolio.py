@@ -9,8 +9,8 @@ from functools import partial
 
 from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.dealing.situation import Situation
-from solver.best.job_runner import work
-from solver.best.jobs import Done, FixAndOptimise, LeastShort, Proof
+from solver.best.job_runner import LeastShort, Proof, work
+from solver.best.jobs import Done, FixAndOptimise
 from solver.best.native.warmup import compile_kernels, kernels_cached
 from solver.best.plant import Plant
 from solver.best.search.construct import construct
@@ -31,14 +31,9 @@ _SPARE_WORKERS = 3
 
 
 def solve_best(
-    board: Scoreboard,
-    start: Plan | None,
-    standby: Standby | None = None,
-    *,
-    with_kernels: bool = True,
-    without: Collection[str] = (),
+    board: Scoreboard, start: Plan | None, standby: Standby | None = None, without: Collection[str] = ()
 ) -> Result:
-    """For benchmarks: `without` names parts to leave out, and with no kernels it is the rival, which cannot anneal."""
+    """`without` names parts of the method to leave out, for a benchmark."""
     problem, locks = plain_problem(board.problem), Locks.of(board.problem, start)
     if problem.frozen_periods and start is None:
         board.warnings.append("Frozen periods is set, but there is no schedule to freeze, so every period was planned.")
@@ -55,7 +50,7 @@ def solve_best(
             start_worker()
         unfitted = _first_plans(board, plant, start)
         situation = Situation(board, plant, random.Random(board.options.seed), start, None if start else unfitted)
-        _Coordinator(pool, Dispatcher(situation, without), start_worker).run(with_kernels)
+        _Coordinator(pool, Dispatcher(situation, without), start_worker).run()
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
         if not locks:
@@ -101,11 +96,11 @@ class _Coordinator:
         self.presolve_crashes = 0
         self.compiler: Worker | None = None
 
-    def run(self, with_kernels: bool) -> None:
+    def run(self) -> None:
         now, board = self.now, self.board
-        now.kernels_ready = with_kernels and kernels_cached()
+        now.kernels_ready = kernels_cached()
         while board.running() and self.workers:
-            worth_compiling = with_kernels and (not now.plant.tiny or board.seconds > 3)
+            worth_compiling = not now.plant.tiny or board.seconds > 3
             if worth_compiling and not now.kernels_ready and self.compiler is None:
                 self.compiler = self.pool.start(compile_kernels)
             for worker in self.workers.copy():

@@ -13,11 +13,8 @@ from solver.rules.rule import LAGRANGIAN, LOCATION, SEARCHES, THESIS, TIGHT_MODE
 
 
 class Capacity(Rule):
-    name, fields, repeats_products = (
-        "Capacity",
-        ((Line, "capacity"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost")),
-        False,
-    )
+    name, repeats_products = "Capacity", False
+    fields = ((Line, "capacity"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost"))
     honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:

@@ -87,11 +87,8 @@ class StorageLimit(Rule):
 
 
 class SafetyStock(Rule):
-    name, fields, repeats_products = (
-        "Safety stock or Days of cover",
-        ((Product, "safety_stock"), (Product, "days_of_cover")),
-        False,
-    )
+    name, repeats_products = "Safety stock or Days of cover", False
+    fields = ((Product, "safety_stock"), (Product, "days_of_cover"))
     honoured_by, relaxed_by = SEARCHES, BOUNDS
 
     def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
@@ -121,9 +118,6 @@ class PeriodWeights(Rule):
     def users(self, problem: Problem, field: str) -> list[str]:
         return super().users(problem, field) if set(problem.period_weights or ()) - {1.0} else []
 
-    name, fields, repeats_products = (
-        "Plan by day, or periods of different lengths with no costs",
-        ((Problem, "period_weights"),),
-        False,
-    )
+    name, repeats_products = "Plan by day, or periods of different lengths with no costs", False
+    fields = ((Problem, "period_weights"),)
     honoured_by = SEARCHES | BOUNDS

@@ -10,7 +10,7 @@ from solver.best.dealing.searches import TakesTurns
 from solver.best.dealing.situation import Assignment, Part, Situation
 from solver.best.dealing.stalling import Stalling
 from solver.best.jobs import CLOSING_SECONDS, Done, Job
-from solver.best.search.fix_and_optimise import follow_the_lp, free_periods, free_products, slip_changeovers
+from solver.best.search.fix_and_optimise import free_periods, free_products
 from solver.plan import Plan
 from solver.processes.workers import Worker
 from solver.rules import refuses
@@ -25,11 +25,10 @@ _LEAST_GAIN = 1e-5
 
 def parts_of_the_method(now: Situation) -> Iterator[Part]:
     """In the order in which they are asked, which is that of the table in docs/method.md."""
-    yield opening.RepairStart(now)
-    yield searches.TieBreak(now)
+    yield from (opening.RepairStart(now), searches.TieBreak(now))
     yield from (opening.QuickCooling(now), opening.FirstCooling(now), opening.FitFirstPlan(now))
 
-    yield searches.FollowWholeLp(now)
+    yield searches.FollowLp(now)
     if now.plant.tiny:
         yield from (proofs.LeastShortage(now), proofs.LpWithCuts(now))
     else:
@@ -37,15 +36,12 @@ def parts_of_the_method(now: Situation) -> Iterator[Part]:
             yield from (proofs.LpWithCuts(now), proofs.Location(now))
         else:
             yield from (proofs.Lagrangian(now), proofs.Location(now), proofs.LpWithCuts(now))
-        yield from (proofs.RelaxingAndFixing(now), proofs.LeastShortage(now), proofs.HorizonInParts(now))
+        yield from (proofs.LeastShortage(now), proofs.HorizonInParts(now))
     yield proofs.BranchAndBound(now)
 
     yield from (long_coolings.AwaitFirstCooling(now), long_coolings.SharedCooling(now), long_coolings.LongCooling(now))
-    yield searches.Blend(now)
-
-    for choose in (free_periods, free_products, slip_changeovers, follow_the_lp):
-        yield searches.Neighbourhood(now, choose)
-    yield from (searches.HotCooling(now), searches.WarmCooling(now), searches.SetupSearch(now))
+    yield from (searches.Neighbourhood(now, free_periods), searches.Neighbourhood(now, free_products))
+    yield from (searches.FurtherCooling(now), searches.SetupSearch(now))
 
 
 class JobGain(NamedTuple):
@@ -85,7 +81,7 @@ class Dispatcher:
         part.jobs += 1
         seconds = min(job.seconds, board.time_left - min(CLOSING_SECONDS, _CLOSING_PART * board.time_left))
         job = replace(job, seconds=seconds, plan=job.plan or now.best.plan, seed=now.chance.getrandbits(31))
-        now.assigned[worker] = Assignment(part, job, board.seconds, board.best)
+        now.assigned[worker] = Assignment(part, job, board.seconds)
         return job
 
     def _part_for(self, worker: Worker) -> Part | None:
@@ -105,8 +101,6 @@ class Dispatcher:
             self.stalling.note_plan()
             if before and before.cost:
                 own.gain += max(1 - now.best.cost / before.cost, _LEAST_GAIN)
-        elif isinstance(own.part, searches.Neighbourhood) and own.base is not before:
-            own.overtaken = plan.runs
 
     def job_done(self, worker: Worker, done: Done) -> None:
         now, own = self.now, self.now.assigned.pop(worker)

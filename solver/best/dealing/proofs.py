@@ -1,10 +1,10 @@
-"""The bounds, and the one search that needs their model. They all run in the worker that holds it."""
+"""The bounds. They all run in the one worker that holds the whole model."""
 
 import math
 
 from solver.best.bounds.location.bounds import first_round_seconds
-from solver.best.dealing.situation import Assignment, Part, Situation
-from solver.best.jobs import Branch, Cut, Done, Job, Locate, MinimiseShortage, Price, RelaxAndFix, SplitHorizon
+from solver.best.dealing.situation import Assignment, Part
+from solver.best.jobs import Branch, Cut, Done, Job, Locate, MinimiseShortage, Price, SplitHorizon
 from solver.processes.workers import Worker
 from solver.rules.rule import Method
 from solver.tolerances import TINY
@@ -94,7 +94,7 @@ class LpWithCuts(FirstBound):
         return Cut(min(limit / 5 + 1, limit / 2) if comes_first else limit / 12 + 0.3)
 
     def learn(self, own: Assignment, done: Done) -> None:
-        self.now.lp_seconds, self.now.lp_support = done.lp_seconds, done.support or self.now.lp_support
+        self.now.lp_seconds = done.lp_seconds
 
 
 class LeastShortage(Proving):
@@ -105,34 +105,6 @@ class LeastShortage(Proving):
 
     def proof(self) -> Job:
         return MinimiseShortage(self.now.limit / (3 if self.plant.tiny else 8))
-
-
-class RelaxingAndFixing(Proving):
-    """The first pass covers the whole horizon. Later ones, while the search is stuck, keep the plan's beginning."""
-
-    name = "relax and fix"
-    most_passes = 3
-
-    def __init__(self, situation: Situation) -> None:
-        super().__init__(situation)
-        self.horizon = self.periods = range(self.plant.locks.frozen_periods, len(self.plant.problem.periods))
-        self.too_slow = False
-
-    @property
-    def seconds(self) -> float:
-        return 1.5 * self.now.lp_seconds * len(self.periods) * self.periods.step**2
-
-    def is_due(self) -> bool:
-        if self.too_slow or not self.periods or (self.jobs and not (self.now.stuck and self.jobs < self.most_passes)):
-            return False
-        return self.seconds <= min(0.9 * self.board.time_left, 15 + self.now.limit / 20)
-
-    def proof(self) -> Job:
-        return RelaxAndFix(max(self.seconds, self.now.limit / 6), self.periods)
-
-    def learn(self, own: Assignment, done: Done) -> None:
-        chance, self.too_slow = self.now.chance, not done.finished
-        self.periods = self.horizon[chance.randrange(len(self.horizon) // 2 + 1) :: chance.choice([1, 2])]
 
 
 class Branching(Proving):

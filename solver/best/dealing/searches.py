@@ -1,15 +1,13 @@
 """The searches that follow the opening. A few go as soon as they apply; the others take turns."""
 
 import math
-from collections import deque
 from dataclasses import replace
 
-from solver.best.dealing.opening import Annealing, FirstCooling, QuickCooling
+from solver.best.dealing.opening import Annealing
 from solver.best.dealing.situation import Assignment, Part, Situation
-from solver.best.jobs import Anneal, BreakTies, Done, FixAndOptimise, Job, SearchSetups
+from solver.best.jobs import BreakTies, Done, FixAndOptimise, Job, SearchSetups
 from solver.best.search import fix_and_optimise
 from solver.best.search.cooling import Cooling, polishing_seconds
-from solver.plan import Runs
 from solver.processes.workers import Worker
 from solver.rules.rule import Method
 
@@ -31,65 +29,26 @@ class TieBreak(Part):
         self.board.ties_open = False
 
 
-class FollowWholeLp(Part):
+class FollowLp(Part):
     """After each LP of the tight model. Where that is nearly whole, its changeovers hold the optimum."""
 
-    name, method = "follow the whole LP", Method.TIGHT_MODEL
+    name, method = "follow the LP", Method.TIGHT_MODEL
     nearly_whole = 1.5
     """Changeovers that the LP uses, for each one of the best plan."""
-    due = False
+    support: fix_and_optimise.LpSupport | None = None
 
     def observe(self, other: Assignment, done: Done) -> None:
-        self.due |= bool(done.support) and not self.plant.tiny
+        self.support = done.support or self.support
 
     def applies(self, worker: Worker) -> bool:
-        return self.due
+        return bool(self.support) and not self.plant.tiny
 
     def job(self, worker: Worker) -> Job:
-        now, self.due = self.now, False
+        now, support, self.support = self.now, self.support or {}, None
         seconds = 1 + 2 * now.lp_seconds
-        if sum(map(len, now.lp_support.values())) >= self.nearly_whole * max(now.best.changeover_count, 1):
+        if sum(map(len, support.values())) >= self.nearly_whole * max(now.best.changeover_count, 1):
             seconds = min(seconds, now.limit / 20)
-        return FixAndOptimise(seconds, math.inf, fix_and_optimise.follow_the_lp, now.lp_support)
-
-
-class Blend(Part):
-    """Takes the best parts of the good plans that were not the best."""
-
-    name, method = "blend", Method.TIGHT_MODEL
-    older_plans = 2
-    """Blended in beside the newest. Many more make it too slow."""
-    most_idle_share = 0.15
-
-    def __init__(self, situation: Situation) -> None:
-        super().__init__(situation)
-        self.plans: deque[Runs] = deque(maxlen=6)
-        self.due, self.size = False, 400.0
-        self.idle = 0.0
-        """Seconds spent on it since it last paid."""
-
-    def observe(self, other: Assignment, done: Done) -> None:
-        if other.base is None or (isinstance(other.job, Anneal) and other.job.lines):
-            return
-        runs = done.runs
-        if runs == self.now.best.plan.runs:
-            # The plan that it has beaten, unless that was only a first draft.
-            runs = None if isinstance(other.part, QuickCooling | FirstCooling) else other.base.plan.runs
-        if (runs := runs or other.overtaken) and runs not in self.plans:
-            self.plans.appendleft(runs)
-            self.due = True
-
-    def applies(self, worker: Worker) -> bool:
-        return self.due and self.idle <= self.most_idle_share * self.board.seconds
-
-    def job(self, worker: Worker) -> Job:
-        (newest, *older), self.due = self.plans, False
-        others = newest, *self.now.chance.sample(older, min(len(older), self.older_plans))
-        return FixAndOptimise(0.8 + self.board.seconds / 30, self.size, fix_and_optimise.blend, others=others)
-
-    def learn(self, own: Assignment, done: Done) -> None:
-        self.idle = 0.0 if own.gain else self.idle + self.board.seconds - own.began
-        self.size = min(1.25 * self.size, 2000) if done.finished else 0.6 * self.size
+        return FixAndOptimise(seconds, math.inf, fix_and_optimise.follow_the_lp, support)
 
 
 class TakesTurns(Part):
@@ -141,8 +100,8 @@ class RepeatedCooling(TakesTurns):
         return float(low * (high / low) ** self.now.chance.random())
 
 
-class HotCooling(RepeatedCooling, Annealing):
-    name = "hot cooling"
+class FurtherCooling(RepeatedCooling, Annealing):
+    name = "further cooling"
     heats, late_chance, stages_chance = (0.6, 2.0), 2 / 3, 0.5
 
     def job(self, worker: Worker) -> Job:
@@ -151,14 +110,6 @@ class HotCooling(RepeatedCooling, Annealing):
         if self.plant.has_stages and chance.random() < self.stages_chance:
             return replace(job, seconds=2 * job.seconds, by_stages=True)
         return job
-
-
-class WarmCooling(RepeatedCooling, Annealing):
-    name = "warm cooling"
-    heats = 0.12, 0.5
-
-    def job(self, worker: Worker) -> Job:
-        return self.cooling(self.length / 2, self.between(*self.heats))
 
 
 class SetupSearch(RepeatedCooling):
@@ -196,13 +147,11 @@ class Neighbourhood(TakesTurns):
         self.choose, self.name = choose, choose.__name__.replace("_", " ")
 
     def applies(self, worker: Worker) -> bool:
-        if self.choose is fix_and_optimise.follow_the_lp and not self.now.lp_support:
-            return False
         return bool(self.plant.machines) and not self.now.repairing
 
     def job(self, worker: Worker) -> Job:
         seconds = self.first_seconds + self.growth * self.board.seconds
-        return FixAndOptimise(seconds, self.size, self.choose, self.now.lp_support)
+        return FixAndOptimise(seconds, self.size, self.choose)
 
     def learn(self, own: Assignment, done: Done) -> None:
         quick = self.board.seconds - own.began < self.quick_part * own.job.seconds

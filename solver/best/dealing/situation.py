@@ -8,9 +8,8 @@ from typing import ClassVar
 from solver.best.jobs import Done, Job
 from solver.best.plant import Plant
 from solver.best.search.cooling import thorough_seconds
-from solver.best.search.fix_and_optimise import LpSupport
 from solver.evaluation import Evaluation
-from solver.plan import Plan, Runs
+from solver.plan import Plan
 from solver.processes.workers import Worker
 from solver.rules.rule import Method
 from solver.scoreboard import Scoreboard
@@ -26,12 +25,8 @@ class Assignment:
     part: "Part"
     job: Job
     began: float
-    base: Evaluation | None
-    """The best plan when it began."""
     gain: float = 0.0
     """As a share of the best plan's cost."""
-    overtaken: Runs | None = None
-    """What it found, where another worker had been quicker."""
 
 
 @dataclass
@@ -52,7 +47,6 @@ class Situation:
     improved_at: float = 0.0
     prover: Worker | None = None
     """The worker that holds the whole model."""
-    lp_support: LpSupport = field(default_factory=dict)
     lp_seconds: float = math.inf
 
     @property

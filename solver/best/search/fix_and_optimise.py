@@ -1,6 +1,5 @@
 """Fix and optimise: free a part of the plan, and solve the tight model there with all quantities free."""
 
-import math
 import random
 import time
 from collections import Counter
@@ -17,7 +16,6 @@ from solver.best.plant import Plant
 from solver.evaluation import Evaluation
 from solver.model.bucket import Arc, Choices
 from solver.model.quantities import best_quantities
-from solver.plan import Runs
 from solver.scheduling.machines import Machine
 
 Neighbourhood = dict[tuple[Machine, int], set[Arc]]
@@ -43,7 +41,6 @@ class Surroundings:
     size: float
     chance: random.Random
     support: LpSupport = field(default_factory=dict)
-    others: Sequence[Runs] = ()
 
     @cached_property
     def walks(self) -> dict[Machine, list[Walk]]:
@@ -56,7 +53,7 @@ class Surroundings:
         lines = self.plant.related_lines(count, self.chance, self.plant.working_lines)
         return [machine for machine in self.plant.machines if machine.index in lines]
 
-    def grow(self, machines: Sequence[Machine], arcs_of: Callable[[Machine, int], set[Arc] | None]) -> Neighbourhood:
+    def grow(self, machines: Sequence[Machine], arcs_of: Callable[[Machine, int], set[Arc]]) -> Neighbourhood:
         """Frees neighbouring periods around a random one, until the neighbourhood has its size."""
         periods = range(self.plant.locks.frozen_periods, len(self.plant.problem.periods))
         centre = self.chance.uniform(periods.start - 0.5, periods.stop - 0.5)
@@ -66,8 +63,8 @@ class Surroundings:
             if freed >= self.size and count >= 2:
                 break
             for machine in machines:
-                if period in machine.periods and (arcs := arcs_of(machine, period)) is not None:
-                    neighbourhood[machine, period] = arcs
+                if period in machine.periods:
+                    arcs = neighbourhood[machine, period] = arcs_of(machine, period)
                     freed += len(arcs) + len(self.walk(machine, period))
         return neighbourhood
 
@@ -106,28 +103,11 @@ def free_products(around: Surroundings) -> Neighbourhood:
     return around.grow(machines, arcs_of)
 
 
-def slip_changeovers(around: Surroundings) -> Neighbourhood:
-    """Changeovers may slip into the period before or after, and runs may be skipped."""
-    return around.grow(around.related_machines(around.chance.choice([1, 2, 4])), lambda *at: _nearby_arcs(around, *at))
-
-
 def follow_the_lp(around: Surroundings) -> Neighbourhood:
     """The changeovers that the bound's LP would like."""
-    machines = (
-        around.related_machines(around.chance.choice([1, 2, 4])) if around.size < math.inf else around.plant.machines
+    return around.grow(
+        around.plant.machines, lambda machine, period: set(around.support.get((machine.index, period), ()))
     )
-    return around.grow(machines, lambda machine, period: set(around.support.get((machine.index, period), ())))
-
-
-def blend(around: Surroundings) -> Neighbourhood:
-    """Where other good plans differ, their changeovers may be used too."""
-    differences: Neighbourhood = {}
-    for other in around.others:
-        for machine in around.plant.machines:
-            for period, own, walk in zip(machine.periods, around.walks[machine], walks_of(machine, other), strict=True):
-                if own != walk:
-                    differences.setdefault((machine, period), set()).update(pairwise(walk))
-    return around.grow(around.plant.machines, lambda *at: differences.get(at))
 
 
 def _cheap_arcs(plant: Plant, machine: Machine, chance: random.Random) -> set[Arc]:

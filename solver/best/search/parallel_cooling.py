@@ -61,7 +61,7 @@ class ParallelCooling:
         """The plan that a whole stage has come to."""
         self.under_way -= 1
         if runs:
-            self.plan = self.plan.with_runs(with_lines(self.plan.runs, runs, job.lines))
+            self.plan = self.plan.with_runs(with_lines(self.plan.runs, runs, job.lines or ()))
         if self.under_way or self.waiting:
             return None
         self.plan = with_supply(self.plant.problem, self.plan)

@@ -112,7 +112,7 @@ def test_without_kernels_nothing_that_needs_them_is_dealt():
 def test_every_search_that_takes_turns_gets_one_and_most_time_goes_to_the_one_that_pays():
     dispatcher, paying = dispatcher_for(too_large_to_prove()), "free periods"
     plain = simulate(dispatcher_for(too_large_to_prove()))
-    assert {paying, "hot cooling", "search of setups"} <= names(plain)
+    assert {paying, "further cooling", "search of setups"} <= names(plain)
 
     def pay():
         for own in dispatcher.now.assigned.values():
@@ -139,7 +139,10 @@ def test_a_lost_job_frees_its_worker_and_the_whole_model():
 @pytest.mark.parametrize("cores", [2, 4])
 def test_every_core_shares_in_a_large_plant_s_cooling(cores):
     dealt = simulate(dispatcher_for(generated(200, 26, 8), cores))
-    assert len({each.worker for each in dealt if isinstance(each.job, Anneal) and 0 < len(each.job.lines) < 8}) == cores
+    assert (
+        len({each.worker for each in dealt if isinstance(each.job, Anneal) and 0 < len(each.job.lines or ()) < 8})
+        == cores
+    )
 
 
 @pytest.mark.parametrize("cores", [2, 4, 16])

@@ -1,6 +1,5 @@
 """The searches, each driven by a seed and a count rather than the clock."""
 
-import math
 import random
 from dataclasses import replace
 from itertools import count
@@ -11,7 +10,6 @@ import pytest
 
 from solver import evaluate
 from solver.best.bounds.relaxation import Relaxation
-from solver.best.bounds.tight import walks_of
 from solver.best.native import loader
 from solver.best.native.records import MOVE, WAYS, Move
 from solver.best.plant import PartOfPlant, Plant
@@ -21,14 +19,11 @@ from solver.best.search.anneal.penalties import Penalties
 from solver.best.search.cooling import Cooling
 from solver.best.search.fix_and_optimise import (
     Surroundings,
-    blend,
     fix_and_optimise,
     follow_the_lp,
     free_periods,
     free_products,
-    slip_changeovers,
 )
-from solver.best.search.relax_and_fix import relax_and_fix
 from solver.best.search.search_problem import plain_problem
 from solver.model.quantities import best_quantities
 from solver.scheduling.locks import Locks
@@ -99,7 +94,7 @@ def test_annealing_keeps_locked_and_frozen_rows(seed):
 
 
 @pytest.mark.parametrize("strict", [False, True])
-@pytest.mark.parametrize("choose", [free_periods, free_products, slip_changeovers, follow_the_lp])
+@pytest.mark.parametrize("choose", [free_periods, free_products, follow_the_lp])
 def test_each_neighbourhood_improves_a_constructed_plan(choose, strict):
     plant = prepared(too_large_to_prove(strict_periods=strict))
     relaxation = Relaxation(plant, 0)
@@ -108,18 +103,6 @@ def test_each_neighbourhood_improves_a_constructed_plan(choose, strict):
     tries = (Surroundings(plant, first, 100, random.Random(seed), relaxation.support) for seed in range(6))
     found = (fix_and_optimise(around, choose(around), 60)[0] for around in tries)
     assert any(each and each.beats(first) for each in found)
-
-
-def test_a_blend_has_the_gains_of_two_plans():
-    plant = prepared(too_large_to_prove())
-    first = constructed(plant)
-    one, other = (
-        best_quantities(plant.problem, annealed(PartOfPlant(plant, {line}), first)[0].plan, 60) for line in (0, 1)
-    )
-    around = Surroundings(plant, one, math.inf, random.Random(0), others=[other.plan.runs])
-    found, _ = fix_and_optimise(around, blend(around), 60)
-    assert found.beats(one)
-    assert found.beats(other)
 
 
 def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
@@ -138,20 +121,6 @@ def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
     assert max(shortages) > 0
     assert shortages[-1] == pytest.approx(0, abs=1e-6)
     assert loaded.state.search["cost"][0] == pytest.approx(found.cost, rel=1e-5)
-
-
-def test_rolling_plans_the_periods_after_the_kept_ones():
-    problem = too_large_to_prove(strict_periods=True)
-    plant = prepared(replace(problem, lines=problem.lines[:1]))
-    first, relaxation = constructed(plant), Relaxation(plant, 0)
-    next(relaxation.cut_rounds(60))
-    rolled = relax_and_fix(relaxation, first, 7, 1, 60, 0)
-
-    def beginning(evaluation):
-        return walks_of(plant.machines[0], evaluation.plan.runs)[:7]
-
-    assert beginning(rolled) == beginning(first)
-    assert rolled.beats(first)
 
 
 @pytest.mark.parametrize("seed", range(24))
