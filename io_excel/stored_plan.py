@@ -16,7 +16,7 @@ from io_excel.findings import Findings
 from solver import Evaluation, Line, Lot, Plan, Problem, Run, evaluate
 from solver.breach import exceeds, figure, with_tolerance
 from solver.problem import Floats
-from solver.scheduling.changeovers import fit_changeovers
+from solver.scheduling.changeovers import fit_changeovers, merged_lots
 from solver.scheduling.clock import to_axis
 from solver.scheduling.supply import plan_with_supply
 from solver.stock import demand_short, rounding_slack, scrap_note
@@ -120,16 +120,9 @@ def _runs(line: Line, entries: Sequence[_Entry]) -> tuple[tuple[Run, ...], list[
             runs.append(Run(entry.product, (entry.lot,)))
             starts.append(entry.start)
             continue
-        *earlier, last = runs[-1].lots
-        lot = entry.lot
-        if lot.period == last.period:
-            lot = Lot(
-                lot.period, last.setup_time + lot.setup_time, last.quantity + lot.quantity, last.locked or lot.locked
-            )
-        else:
-            earlier.append(last)
+        if entry.lot.period != previous.lot.period:
             starts.append(entry.start)
-        runs[-1] = Run(entry.product, (*earlier, lot))
+        runs[-1] = Run(entry.product, merged_lots((*runs[-1].lots, entry.lot)))
     return tuple(runs), starts
 
 

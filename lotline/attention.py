@@ -1,6 +1,7 @@
 """A short, ranked list of what a plan's owner should look at first."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ def concerns(evaluation: Evaluation) -> list[Concern]:
     """What cannot be run, then what a customer will notice, then what may spoil; of each kind the worst first."""
     found = []
     for total, worst in (_overloads(evaluation), _orders(evaluation), _shelves(evaluation), _ageing(evaluation)):
-        shown = [concern for concern, _ in zip(worst, range(_MOST_OF_A_KIND), strict=False)]
+        shown = list(islice(worst, _MOST_OF_A_KIND))
         found += shown
         if total > len(shown):
             found.append(

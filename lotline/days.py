@@ -7,11 +7,13 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from lotline import formats
-from lotline.runs import between, run_spans
+from lotline.runs import run_spans
 from solver import Evaluation, Problem
 from solver.evaluation import ScheduleRow
+from solver.reporting.arrivals import between
 from solver.scheduling.changeovers import Opening, openings
 from solver.scheduling.clock import Span, to_axis, to_datetime
+from solver.scheduling.layout import pace_of
 from solver.tolerances import NEGLIGIBLE
 
 _DAY = 86400
@@ -95,7 +97,7 @@ class LineJobs:
         return [job for job in jobs if job]
 
     def _job(self, rows: list[ScheduleRow], start: float, end: float) -> Job | None:
-        span, rate = self._spans[self._index, rows[0].run], self._line.rates.get(rows[0].product)
+        span = self._spans[self._index, rows[0].run]
         quantity = sum(self._made_by(row, end) - self._made_by(row, start) for row in rows)
         setup_time = sum(
             row.setup_time * (self._share(row.start, row.setup_end, end) - self._share(row.start, row.setup_end, start))
@@ -113,7 +115,7 @@ class LineJobs:
             quantity,
             "" if earlier and setup_time <= NEGLIGIBLE else _changeover(self._problem, span.product, opening),
             setup_time,
-            quantity * rate.time_per_unit if rate else 0.0,
+            quantity * pace_of(self._line, span.product),
             worked[0][0],
             worked[-1][1],
             span.quantity,

@@ -11,7 +11,7 @@ from io_excel import Book, build_book
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, SECONDS, WEEKDAYS
 from io_excel.weekdays import in_short, weekdays
-from lotline.editing.cells import Record, records, with_records, with_setting
+from lotline.editing.cells import Record, records, stated_settings, with_records, with_setting
 from solver import Problem
 
 Length = Literal["day", "week", "month"]
@@ -41,14 +41,14 @@ class Setup:
 def worth_offering(book: Book) -> bool:
     """For dated data or a planner's own form, as long as it has no plan and uses none of these settings."""
     places = ((name, place) for name, table in book.tables.items() for place in table.sources.values())
-    if book.plan or any(_settings(book.tables).get(name) is not None for name in _OFFERED):
+    if book.plan or any(stated_settings(book.tables).get(name) is not None for name in _OFFERED):
         return False
     return bool(book.problem.period_dates) or any(place.partition("!")[0].strip("'") != name for name, place in places)
 
 
 def propose(book: Book, today: datetime) -> Setup:
     """What the workbook states stays; the rest is what suits most plants."""
-    problem, stated = book.problem, _settings(book.tables)
+    problem, stated = book.problem, stated_settings(book.tables)
     monday = datetime.combine(today, time()) + _DAY * (7 - today.weekday())
     busiest = max(max(line.capacity) for line in problem.lines) * SECONDS.get(problem.time_unit, math.nan) / 3600
     length: Length = "day" if busiest <= 24 else "month" if busiest > 168 else "week"
@@ -95,7 +95,7 @@ def set_up(book: Book, setup: Setup) -> Tables:
         near = [end - start for start, end in pairwise(edges) if start < edges[0] + 7 * _DAY * setup.weeks_by_day]
         values["Working days"], values["Days of cover"] = in_short(setup.working_days), setup.days_of_cover
         values["Plan by day"] = len(near) if near and min(near) >= _DAY < max(near) else 0
-        if _DAYS_PER_WEEK in _settings(tables):
+        if _DAYS_PER_WEEK in stated_settings(tables):
             others = [row for row in records(tables["Settings"]) if row["Setting"] != _DAYS_PER_WEEK]
             tables = with_records(tables, "Settings", others)
         tables = _with_holidays(tables, setup.holidays)
@@ -106,17 +106,13 @@ def set_up(book: Book, setup: Setup) -> Tables:
     return tables
 
 
-def _settings(tables: Tables) -> Record:
-    return {row["Setting"]: row["Value"] for row in records(tables.get("Settings"))}
-
-
 def _count(stated: Record) -> float:
     return count if isinstance(count := stated.get("Plan by day"), int | float) else 0
 
 
 def _working_days(book: Book, full_days: float) -> tuple[str, ...]:
     """`full_days` is how many days of 24 hours the busiest line's week takes."""
-    stated, dates = _settings(book.tables), book.problem.period_dates or ()
+    stated, dates = stated_settings(book.tables), book.problem.period_dates or ()
     days = weekdays(stated.get("Working days"))
     if not days and (count := str(stated.get(_DAYS_PER_WEEK)).removesuffix(".0")).isdecimal():
         days = list(WEEKDAYS[: int(count)])

@@ -1,17 +1,14 @@
 """A plan's runs as they are shown: whole, in time, and in words."""
 
-import math
-from bisect import bisect_right
-from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
 from lotline import formats
 from solver import Evaluation
+from solver.reporting.arrivals import between as between
 from solver.reporting.figures import run_numbers
 from solver.scheduling.changeovers import openings
-from solver.scheduling.clock import Span
 
 RunKey = tuple[int, int]
 """A line, and a position in its runs."""
@@ -89,16 +86,3 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
         "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else "",
         *(f"⚠ {breach.message}" for breach in evaluation.breaches if (breach.line, breach.run) == span.key),
     ]
-
-
-def between(stops: list[Span], start: float, end: float) -> Iterator[Span]:
-    """The parts of a span that lie outside the stops."""
-    for index in range(max(bisect_right(stops, (start, math.inf)) - 1, 0), len(stops)):
-        stops_at, resumes = stops[index]
-        if stops_at >= end:
-            break
-        if stops_at > start:
-            yield start, stops_at
-        start = max(start, resumes)
-    if start < end:
-        yield start, end

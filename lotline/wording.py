@@ -1,8 +1,8 @@
-"""Periods and lists as a sentence says them."""
+"""Periods as a sentence says them."""
 
-from collections.abc import Sequence
 from itertools import groupby
 
+from io_excel.findings import listed
 from lotline.formats import count, day
 from solver.problem import Problem
 
@@ -18,11 +18,7 @@ def during(problem: Problem, *periods: int) -> str:
     ]
     if earlier := sum(map(len, stretches[:-2])):
         phrases.append(f"in {count(earlier, 'earlier period')}")
-    return joined(phrases)
-
-
-def joined(names: Sequence[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+    return listed(phrases)
 
 
 def _days(problem: Problem, period: int) -> int:

@@ -22,7 +22,7 @@ def read_dues(sheet: Sheet | None, products: dict[str, int], horizon: Horizon) -
     found = dict(_dues(sheet, products, horizon))
     if later := [row for row, order in found.items() if order.period is None]:
         units = shown(sum(found[row].quantity for row in later))
-        others = [sheet.where(row, "Due") for row in later[1:6]] + [""] * (len(later) - 6)
+        others = [sheet.where(row, "Due") for row in later[1:]]
         more = f", as {'are' if len(others) > 1 else 'is'} {listed(others, 5)}" if others else ""
         sheet.warn(later[0], "Due", f"is due past the horizon{more}. The plan leaves out these {units} units.")
     return tuple(found.values())

@@ -3,22 +3,15 @@
 from bisect import bisect_right
 from datetime import datetime
 
+from solver.reporting.arrivals import between
+
 Span = tuple[datetime, datetime]
 Dates = tuple[datetime, ...]
 
 
 def without(spans: list[Span], gaps: list[Span]) -> list[Span]:
     """Both lists are sorted and disjoint."""
-    left: list[Span] = []
-    for start, end in spans:
-        index = bisect_right(gaps, start, key=lambda gap: gap[1])
-        while index < len(gaps) and gaps[index][0] < end:
-            if gaps[index][0] > start:
-                left.append((start, gaps[index][0]))
-            start, index = gaps[index][1], index + 1
-        if start < end:
-            left.append((start, end))
-    return left
+    return [part for start, end in spans for part in between(gaps, start, end)]
 
 
 def seconds_by_period(spans: list[Span], dates: Dates) -> list[float]:

@@ -10,12 +10,13 @@ from io_excel.export.sheet import DECIMAL, INK, Cell, Look, Row, Sheet, quantity
 from io_excel.export.words import described, moment_cell, word_headers
 from solver import Evaluation, Problem
 from solver.reporting.figures import run_numbers
+from solver.scheduling.layout import pace_of
 
 SCHEDULE_HEADERS = ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked")
 STOCK_HEADERS = ("Product", "Period", "Demand", "Made", "External", "Short", "Closing stock", "Backlog")
 
 
-def schedule_sheet(evaluation: Evaluation, name: str = "Schedule") -> Sheet:
+def schedule_sheet(evaluation: Evaluation) -> Sheet:
     problem, numbers, words = evaluation.problem, run_numbers(evaluation), word_headers(evaluation.problem)
     products = [product_cell(problem, product) for product in range(len(problem.products))]
     rows: list[Row] = []
@@ -32,8 +33,7 @@ def schedule_sheet(evaluation: Evaluation, name: str = "Schedule") -> Sheet:
                 moment_cell(problem, lot.start, line.on_shifts),
                 moment_cell(problem, lot.end, line.on_shifts, ending=True),
                 "yes" if lot.locked else None,
-                lot.setup_time
-                + lot.quantity * (line.rates[lot.product].time_per_unit if lot.product in line.rates else 0),
+                lot.setup_time + lot.quantity * pace_of(line, lot.product),
                 *described(problem, lot.product, words),
             )
             for position, lot in enumerate(lots)
@@ -41,7 +41,7 @@ def schedule_sheet(evaluation: Evaluation, name: str = "Schedule") -> Sheet:
         )
     formats: dict[Value, str] = {"Setup time": DECIMAL, "Duration": DECIMAL}
     formats["Quantity"] = quantity_format([lot.quantity for lot in evaluation.schedule])
-    return table_sheet(name, (*SCHEDULE_HEADERS, "Duration", *words), rows, formats, tab_colour=INK)
+    return table_sheet("Schedule", (*SCHEDULE_HEADERS, "Duration", *words), rows, formats, tab_colour=INK)
 
 
 def stock_headers(problem: Problem) -> tuple[str, ...]:
@@ -49,7 +49,7 @@ def stock_headers(problem: Problem) -> tuple[str, ...]:
     return (*STOCK_HEADERS, *(name for name, there in more if there), *word_headers(problem))
 
 
-def stock_sheet(evaluation: Evaluation, name: str = "Stock", *, whole: bool = True) -> Sheet:
+def stock_sheet(evaluation: Evaluation, *, whole: bool = True) -> Sheet:
     """Unless it is `whole`, it has only the rows that the plan cannot be read back without."""
     problem, bought, headers = evaluation.problem, evaluation.plan.external, stock_headers(evaluation.problem)
     columns = [problem.demand, evaluation.made, bought, evaluation.short, evaluation.stock, evaluation.backlog]
@@ -66,7 +66,7 @@ def stock_sheet(evaluation: Evaluation, name: str = "Stock", *, whole: bool = Tr
     # A dash for zero lets the few figures that matter stand out.
     number = quantity_format(np.unique(figures).tolist())
     formats: dict[Value, str] = dict.fromkeys(headers[2 : 2 + len(columns)], f'{number};-{number};"–"')
-    return table_sheet(name, headers, rows, formats, tab_colour=INK)
+    return table_sheet("Stock", headers, rows, formats, tab_colour=INK)
 
 
 def product_cell(problem: Problem, product: int) -> Cell:

@@ -79,6 +79,10 @@ def records(table: Table | None) -> list[dict[Value, Value]]:
     return [blank | dict(zip(table.headers, row, strict=False)) for row in rows]
 
 
+def stated_settings(tables: Tables) -> Record:
+    return {row["Setting"]: row["Value"] for row in records(tables.get("Settings"))}
+
+
 def with_records(tables: Tables, name: str, rows: Iterable[Record], headers: Iterable[Value] | None = None) -> Tables:
     """Without `headers`, the table keeps its own and gains those that it lacks. No cell keeps its place in the file."""
     rows = list(rows)

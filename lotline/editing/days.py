@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotline.editing.starts import best_fit, timed_again
+from lotline.editing.starts import best_fit, relocked, timed_again
 from solver.breach import figure
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Floats, Problem
 from solver.scheduling.layout import Piece, lay_out, makeable, working_edges
 from solver.scheduling.locks import Locks
-from solver.scheduling.supply import needed_purchases
+from solver.scheduling.supply import with_supply
 from solver.tolerances import UNSEEN
 
 Places = Mapping[int, Sequence[int]]
@@ -66,7 +66,7 @@ def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: F
     change = None if best.plan.runs == plan.runs else "some runs were delayed or trimmed, to keep the rules"
     if change or (more_short(best) > UNSEEN).any():
         runs = tuple(_in_daily_shares(problem, line, own, places) for line, own in enumerate(plan.runs))
-        shared = timed_again(problem, plan, problem, replace(plan, runs=runs, starts=None))
+        shared = timed_again(problem, plan, problem, plan.with_runs(runs))
         daily = _mended(problem, shared, places) if runs != plan.runs else None
         locks = Locks.of(_thawed(problem, places), best.plan)
         if daily and (not best.valid or (daily.beats(best) and locks.kept_by(daily.plan))):
@@ -82,8 +82,8 @@ def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: F
 
 def _mended(problem: Problem, plan: Plan, places: Places) -> Evaluation | None:
     """Buys anew, or else delays and trims runs: frozen ones only if that fails, and locked ones last of all."""
-    for external in (plan.external, needed_purchases(problem, plan.runs)):
-        if (evaluation := evaluate(problem, replace(plan, external=external))).valid:
+    for supplied in (plan, with_supply(problem, plan)):
+        if (evaluation := evaluate(problem, supplied)).valid:
             return evaluation
     for frozen in dict.fromkeys((_thawed(problem, places).frozen_periods, 0)):
         if found := best_fit(replace(problem, frozen_periods=frozen), plan):
@@ -119,9 +119,4 @@ def _in_daily_shares(problem: Problem, index: int, runs: tuple[Run, ...], places
 
 def _with_locks(plan: Plan, rows: set[tuple[int, int, int]], locked: bool) -> Plan:
     """`rows` are (line, product, period)."""
-
-    def changed(line: int, run: Run) -> Run:
-        lots = (lot._replace(locked=locked) if (line, run.product, lot.period) in rows else lot for lot in run.lots)
-        return run._replace(lots=tuple(lots))
-
-    return replace(plan, runs=tuple(tuple(changed(line, run) for run in runs) for line, runs in enumerate(plan.runs)))
+    return relocked(plan, lambda line, _, product, lot: locked if (line, product, lot.period) in rows else lot.locked)

@@ -8,13 +8,12 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lotline.editing.carrying import net_output, resupplied
-from lotline.editing.starts import fitted_to_the_clock, timed_again
+from lotline.editing.starts import fitted_to_the_clock, relocked, timed_again
 from lotline.editing.wishes import Wish, as_wished
 from solver.breach import figure
 from solver.evaluation import evaluate
@@ -139,11 +138,8 @@ def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -
 
 def set_locked(plan: Plan, runs: Iterable[tuple[int, int]], locked: bool) -> Plan:
     """Locks or unlocks every lot of the runs, each given as (line, run)."""
-    lines = [list(line_runs) for line_runs in plan.runs]
-    for line, run in runs:
-        product, lots = lines[line][run]
-        lines[line][run] = Run(product, tuple(lot._replace(locked=locked) for lot in lots))
-    return replace(plan, runs=tuple(tuple(line_runs) for line_runs in lines))
+    chosen = set(runs)
+    return relocked(plan, lambda line, run, _, lot: locked if (line, run) in chosen else lot.locked)
 
 
 def make_room(problem: Problem, plan: Plan) -> Plan:
@@ -224,7 +220,7 @@ def _rebuilt(
             chosen = position
     old, new = (net_output(problem, each) for each in (plan.runs, tuple(runs)))
     changed = ~np.isclose(old, new, TINY, ROUNDING).all(axis=1)
-    supplied = resupplied(problem, replace(plan, runs=tuple(runs), starts=None), changed)
+    supplied = resupplied(problem, plan.with_runs(tuple(runs)), changed)
     wanted = {} if time is None or chosen is None else {(shown, chosen): time}
     return Edited(timed_again(problem, plan, problem, supplied, wanted) if timed else supplied, shown, chosen)
 
@@ -253,13 +249,8 @@ def _position_at(problem: Problem, plan: Plan, line: int, time: float, moved: in
 
 def _working_time(problem: Problem, line: int, time: float) -> tuple[int, float]:
     """The period that holds `time`, and the capacity of the line that has gone by then."""
-    edges, plant_line = problem.period_edges, problem.lines[line]
-    period = min(max(bisect_right(edges, time) - 1, 0), len(problem.periods) - 1)
-    clock, low, high = problem.clocks[line], 0.0, plant_line.capacity[period]
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (middle, high) if clock.time(period, middle) < time else (low, middle)
-    return period, working_edges(plant_line)[period] + low
+    period = min(max(bisect_right(problem.period_edges, time) - 1, 0), len(problem.periods) - 1)
+    return period, working_edges(problem.lines[line])[period] + problem.clocks[line].used_by(period, time)
 
 
 def _resized(problem: Problem, run: Run, quantity: float) -> Run:

@@ -2,11 +2,11 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from solver.evaluation import Evaluation, evaluate
-from solver.plan import Plan, Runs, Starts
+from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import PeriodLabel, Problem
 from solver.scheduling.fitting import earliest_starts, fitted
 from solver.scheduling.forward_pass import Policy
@@ -61,6 +61,18 @@ def keeping_locks(problem: Problem, before: Plan, plan: Plan) -> Evaluation | No
     if not locks.kept_by(evaluation.plan):
         evaluation = evaluate(problem, locks.with_frozen_starts(evaluation.plan))
     return evaluation if evaluation.valid else None
+
+
+def relocked(plan: Plan, locked: Callable[[int, int, int, Lot], bool]) -> Plan:
+    """`locked` is asked for each line, run, product and lot. No row moves, so the starts stay."""
+    runs = tuple(
+        tuple(
+            Run(product, tuple(lot._replace(locked=locked(line, number, product, lot)) for lot in lots))
+            for number, (product, lots) in enumerate(line_runs)
+        )
+        for line, line_runs in enumerate(plan.runs)
+    )
+    return replace(plan, runs=runs)
 
 
 def _timings(problem: Problem, plan: Plan) -> Iterator[Starts | None]:

@@ -11,7 +11,7 @@ import numpy as np
 from io_excel.book import Book, Tables
 from io_excel.columns.fields import ON_TOP
 from lotline import formats
-from lotline.editing.cells import records, shown_table, with_cells
+from lotline.editing.cells import shown_table, stated_settings, with_cells
 from lotline.orders.slips import slipping
 from lotline.orders.words import due_title
 from solver import CannotSolveError, Evaluation, Problem, evaluate
@@ -49,8 +49,8 @@ def new_enquiry(book: Book, product: int, quantity: float, wished: PeriodLabel) 
         raise CannotSolveError(
             f"The plan runs from {formats.exact(dues[0])} to {formats.exact(dues[-1])}. Wish for one of those."
         )
-    settings = {row["Setting"]: row["Value"] for row in records(book.tables.get("Settings"))}
-    return Enquiry(product, quantity, wished, " ".join(str(settings.get("Forecast")).lower().split()) != ON_TOP)
+    forecast = stated_settings(book.tables).get("Forecast")
+    return Enquiry(product, quantity, wished, " ".join(str(forecast).lower().split()) != ON_TOP)
 
 
 def possible_dues(problem: Problem) -> list[PeriodLabel]:

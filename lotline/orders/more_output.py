@@ -54,12 +54,8 @@ def plans_with(evaluation: Evaluation, shortfall: Shortfall) -> Iterator[Plan]:
     ways = [[place] for place in places]
     if len(on_each_line := {place.line: place for place in reversed(places)}) > 1:
         # A large order needs them all.
-        ways.insert(
-            0
-            if all(_idle_units(evaluation, shortfall, line) < shortfall.quantity for line in on_each_line)
-            else min(2, len(ways)),
-            list(on_each_line.values()),
-        )
+        large = all(_idle_units(evaluation, shortfall, line) < shortfall.quantity for line in on_each_line)
+        ways.insert(0 if large else 2, list(on_each_line.values()))
     for way in ways:
         # Pulling runs ahead of their components seldom holds.
         for pulls in (False, True) if problem.timed else (True, False):
@@ -142,13 +138,11 @@ def _with_components(problem: Problem, plan: Plan, shortfall: Shortfall, pulls: 
         rested = min((opens + closes) / 2, shortfall.time) - problem.products[component].wait * problem.axis_unit
         period = min(max(bisect_right(edges, rested) - 1, problem.frozen_periods), first)
         own = Shortfall(component, float(lacking.sum()), period, max(rested, edges[period]))
-        best = None
+        tried = []
         for place in _places(problem, plan, own)[:_COMPONENT_PLACES]:
             with suppress(EditError):
-                tried = _with_runs(problem, plan, own, place, pulls)
-                faults = _misfit(problem, tried)
-                best = min(best, (faults, tried), key=lambda entry: entry[0]) if best else (faults, tried)
-        plan = best[1] if best else plan
+                tried.append(_with_runs(problem, plan, own, place, pulls))
+        plan = min(tried, key=lambda each: _misfit(problem, each), default=plan)
     return plan
 
 

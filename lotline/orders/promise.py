@@ -177,16 +177,15 @@ class _Search:
 
     def _purchases(self, day: int) -> Iterator[Plan]:
         start, product = self._as_it_stands(day), self._enquiry.product
-        bought = resupplied(start.problem, start.plan, np.arange(len(start.problem.products)) == product)
-        yield timed_again(start.problem, start.plan, start.problem, bought)
+        problem = start.problem
+        bought = resupplied(problem, start.plan, np.arange(len(problem.products)) == product)
+        yield timed_again(problem, start.plan, problem, bought)
         for shortfall in self._shortfalls(day):
-            for period in np.flatnonzero(np.isfinite(start.problem.external_cost[product, : shortfall.period + 1]))[
-                -1:
-            ]:
+            for_sale = np.flatnonzero(np.isfinite(problem.external_cost[product, : shortfall.period + 1]))
+            if for_sale.size:
+                units = math.ceil(shortfall.quantity) if problem.whole_units else shortfall.quantity
                 external = start.plan.external.copy()
-                external[product, period] += (
-                    math.ceil(shortfall.quantity) if start.problem.whole_units else shortfall.quantity
-                )
+                external[product, for_sale[-1]] += units
                 yield replace(start.plan, external=external)
 
     def _shortfalls(self, day: int) -> list[Shortfall]:

@@ -22,9 +22,8 @@ def order_name(problem: Problem, order: Order) -> str:
     return order.number or f"{problem.products[order.product].name} for {due_title(order.due)}"
 
 
-def order_names(problem: Problem, orders: Sequence[int], most: int = 6) -> str:
-    names = [order_name(problem, problem.orders[order]) for order in orders[:most]]
-    return listed(names + [""] * (len(orders) - most), most)
+def order_names(problem: Problem, orders: Sequence[int]) -> str:
+    return listed([order_name(problem, problem.orders[order]) for order in orders], most=6)
 
 
 def ready_label(status: OrderStatus, order: int, ready_days: Sequence[float] | None = None) -> PeriodLabel | None:

@@ -4,8 +4,8 @@ from collections import defaultdict, deque
 from functools import lru_cache
 from typing import NamedTuple
 
+from io_excel.findings import listed
 from lotline import formats
-from lotline.wording import joined
 from solver import Evaluation, Problem
 from solver.reporting.arrivals import Source
 from solver.scheduling.waits import Wait, waits
@@ -79,8 +79,9 @@ def waited(problem: Problem, wait: Wait) -> float:
 
 def awaited(problem: Problem, wait: Wait) -> str:
     products = (problem.products[component] for component in wait.components)
-    names = [f"{product.name} to rest" if product.wait else product.name for product in products]
-    return joined([*(problem.resources[resource].name for resource in wait.resources), *names])
+    names = [problem.resources[resource].name for resource in wait.resources]
+    names += (f"{product.name} to rest" if product.wait else product.name for product in products)
+    return listed(names, most=len(names))
 
 
 def wait_text(problem: Problem, wait: Wait) -> str:

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from io_excel.book import Tables, Value
-from lotline.editing.cells import records, with_records, with_values
+from lotline.editing.cells import records, stated_settings, with_records, with_values
 from lotline.rolling.state import Closing
 from solver import Problem
 from solver.problem import PeriodLabel
@@ -67,11 +67,7 @@ def _open_quantities(old: Problem, done: int, closing: Closing) -> dict[int, flo
 
 def _with_forecast_kept(tables: Tables, carried: dict[str, float]) -> Tables:
     """An overdue order counts in the first period, but belongs to an earlier forecast, so this one grows by it."""
-    if any(
-        row["Value"] and "top" in str(row["Value"]).lower()
-        for row in records(tables.get("Settings"))
-        if row["Setting"] == "Forecast"
-    ):
+    if "top" in str(stated_settings(tables).get("Forecast")).lower():
         return tables
     first = tables["Demand"].headers[1]
     stated = {str(row["Product"]): row[first] for row in records(tables["Demand"])}

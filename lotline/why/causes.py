@@ -9,9 +9,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from io_excel.findings import listed
 from lotline.why.lacks import Lack
 from lotline.why.slots import Slot, Slots
-from lotline.wording import during, joined
+from lotline.wording import during
 from solver.breach import figure
 from solver.evaluation import Evaluation
 from solver.problem import Floats
@@ -242,7 +243,7 @@ class _Explainer:
             kind, _, what = obstacle.partition(":")
             yield _WORDING[kind].format(
                 what=what,
-                lines=joined(names),
+                lines=listed(names, most=len(names)),
                 when=when,
                 are="are" if several else "is",
                 have="have" if several else "has",

@@ -5,13 +5,12 @@ winning sequence is solved on the unchanged data too, and only the difference is
 """
 
 import time
-from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 from lotline.editing.carrying import carry_over
 from lotline.editing.edits import make_room
 from lotline.editing.quantities import solved_quantities
+from lotline.editing.starts import relocked
 from lotline.editing.wishes import joined_runs
 from lotline.why.changes import Change
 from lotline.why.slots import Slot
@@ -123,8 +122,7 @@ def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation |
     def is_held(at: int, number: int, product: int, lot: Lot) -> bool:
         return lot.locked or (lot.quantity > 0 and product not in tied and (at != line or number not in free))
 
-    held = _relocked(plan, is_held)
-    solved = _solved(problem, held)
+    solved = _solved(problem, relocked(plan, is_held))
     if solved is None:
         return None
     locks = {
@@ -135,7 +133,7 @@ def _solved_nearby(problem: Problem, plan: Plan, change: Change) -> Evaluation |
         if lot.locked
     }
     return evaluate(
-        problem, _relocked(solved.plan, lambda at, _, product, lot: (at, product, lot.period, lot.quantity) in locks)
+        problem, relocked(solved.plan, lambda at, _, product, lot: (at, product, lot.period, lot.quantity) in locks)
     )
 
 
@@ -148,21 +146,11 @@ def _tied_products(problem: Problem, change: Change) -> set[int]:
     return tied
 
 
-def _relocked(plan: Plan, locked: Callable[[int, int, int, Lot], bool]) -> Plan:
-    """`locked` is asked for each line, run, product and lot."""
-    runs = tuple(
-        tuple(
-            Run(product, tuple(lot._replace(locked=locked(line, number, product, lot)) for lot in lots))
-            for number, (product, lots) in enumerate(line_runs)
-        )
-        for line, line_runs in enumerate(plan.runs)
-    )
-    return replace(plan, runs=runs)
-
-
 def _with_runs(problem: Problem, plan: Plan, change: Change) -> Plan | None:
     """The sequence with a run in each of the change's slots, or None if they all have one."""
-    wanted = [*change.users, *[(change.product, change.units, change.slot)] * (change.lever != "delivery")]
+    wanted = list(change.users)
+    if change.lever != "delivery":
+        wanted.append((change.product, change.units, change.slot))
     missing = [entry for entry in wanted if entry[2].position is not None]
     # From the back, so that the positions still hold.
     for product, units, slot in sorted(missing, key=lambda entry: -(entry[2].position or 0)):
@@ -171,15 +159,12 @@ def _with_runs(problem: Problem, plan: Plan, change: Change) -> Plan | None:
 
 
 def _with_run(problem: Problem, plan: Plan, product: int, units: float, slot: Slot) -> Plan:
-    runs, position, lot = (
-        list(plan.runs[slot.line]),
-        slot.position or 0,
-        Lot(slot.period, 0.0, max(units, slot.least)),
-    )
+    runs, position = list(plan.runs[slot.line]), slot.position or 0
+    lot = Lot(slot.period, 0.0, max(units, slot.least))
     before, after = runs[:position], runs[position:]
     if before and (later := tuple(each for each in before[-1].lots if each.period > slot.period)):
         cut = before.pop()
         before.append(Run(cut.product, cut.lots[: -len(later)]))
         after.insert(0, Run(cut.product, later))
     line_runs = joined_runs(problem.lines[slot.line], [*before, Run(product, (lot,)), *after])
-    return Plan((*plan.runs[: slot.line], line_runs, *plan.runs[slot.line + 1 :]), plan.external)
+    return plan.with_runs((*plan.runs[: slot.line], line_runs, *plan.runs[slot.line + 1 :]))

@@ -85,7 +85,7 @@ def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy
     problem, period, amount = book.problem, change.slot.period, figure(change.amount)
     line, product = problem.lines[change.slot.line], problem.products[change.product]
     if change.lever == "time":
-        periods = [period] if _on_shifts(book, change) else _same_column(problem, period)
+        periods = [period] if line.on_shifts else _same_column(problem, period)
         had, has = (
             sum(one.lines[change.slot.line].capacity[at] for at in periods) for one in (problem, changed.problem)
         )
@@ -95,7 +95,7 @@ def _remedy(book: Book, change: Change, changed: Book, priced: Priced) -> Remedy
         detail = f"Capacity {figure(had)} → {figure(has)}."
         if runs_round_the_clock(problem, change.slot):
             detail += " That is more than a week holds, so it takes a faster line."
-        if _on_shifts(book, change):
+        if line.on_shifts:
             spans = (f"{start:%a %H:%M} to {_end(start, end)}" for start, end in _overtime(book, change))
             detail = f"Overtime {', '.join(spans)}."
         return Remedy(title, detail, changed, priced)
@@ -138,7 +138,7 @@ def _changed_tables(book: Book, change: Change) -> Tables:
     tables, problem, amount = book.tables, book.problem, change.amount
     line, product = problem.lines[change.slot.line].name, problem.products[change.product].name
     match change.lever:
-        case "time" if _on_shifts(book, change):
+        case "time" if problem.lines[change.slot.line].on_shifts:
             spans = [{"Line": line, "Start": start, "End": end} for start, end in _overtime(book, change)]
             return with_records(tables, "Overtime", [*records(tables.get("Overtime")), *spans])  # type: ignore[list-item]
         case "time":
@@ -201,10 +201,6 @@ def _length(problem: Problem, change: Change) -> float:
     if not dates or problem.time_unit not in SECONDS:
         return float("inf")
     return (dates[days[-1] + 1] - dates[days[0]]).total_seconds() / SECONDS[problem.time_unit]
-
-
-def _on_shifts(book: Book, change: Change) -> bool:
-    return book.problem.lines[change.slot.line].on_shifts
 
 
 def _overtime(book: Book, change: Change) -> list[Span]:

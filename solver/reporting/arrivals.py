@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.evaluation import Evaluation
 from solver.problem import Floats
-from solver.scheduling.clock import Span
+from solver.scheduling.clock import Span, Time
 
 
 class Source(NamedTuple):
@@ -86,7 +86,7 @@ def supplies(evaluation: Evaluation, products: Collection[int]) -> dict[int, Sup
     stops = [clock.stops() for clock in problem.clocks]
     for row in evaluation.schedule:
         if row.quantity > 0 and row.product in arrivals:
-            spans = list(_between_stops(row.setup_end, row.end, stops[row.line])) or [(row.end, row.end)]
+            spans = list(between(stops[row.line], row.setup_end, row.end)) or [(row.end, row.end)]
             source, length = Source("run", row.period, row.line, row.run), sum(end - start for start, end in spans)
             arrivals[row.product] += (
                 Arrival(source, start, end, row.quantity * ((end - start) / length if length else 1))
@@ -95,7 +95,8 @@ def supplies(evaluation: Evaluation, products: Collection[int]) -> dict[int, Sup
     return {product: Supply(each) for product, each in arrivals.items()}
 
 
-def _between_stops(start: float, end: float, stops: list[Span]) -> Iterator[Span]:
+def between(stops: list[tuple[Time, Time]], start: Time, end: Time) -> Iterator[tuple[Time, Time]]:
+    """The parts of a span that lie outside the stops, which are sorted and disjoint."""
     index = bisect_right(stops, start, key=lambda stop: stop[1])
     while index < len(stops) and stops[index][0] < end:
         if stops[index][0] > start:
