@@ -19,7 +19,7 @@ class Document(QObject):
     changed = Signal()
     """The scenarios, or which one is current."""
     history_changed = Signal()
-    modified_changed = Signal(bool)
+    modified_changed = Signal()
     solving_changed = Signal(bool)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -33,7 +33,7 @@ class Document(QObject):
         """A scenario inherits this from the one that it was made from, so it follows undo and redo."""
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(200)
-        self.undo_stack.cleanChanged.connect(self._on_clean_changed)
+        self.undo_stack.cleanChanged.connect(self.modified_changed)
         self.undo_stack.undoTextChanged.connect(self.history_changed)
 
     @property
@@ -106,9 +106,6 @@ class Document(QObject):
     def restore(self, work: Work) -> None:
         self.scenarios, self.index = work
         self.changed.emit()
-
-    def _on_clean_changed(self, clean: bool) -> None:
-        self.modified_changed.emit(not clean)
 
 
 class _Change(QUndoCommand):

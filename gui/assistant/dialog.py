@@ -4,20 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QFileDialog,
-    QListWidget,
-    QPlainTextEdit,
-    QProgressBar,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QListWidget, QPlainTextEdit, QProgressBar, QWidget
 
 from gui.assistant.preview import NOT_USED, Chooser, Preview
 from gui.assistant.questions import Questions
 from gui.assistant.steps import Steps
+from gui.widgets.controls import push_button
 from gui.widgets.dialogs import tell
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
@@ -71,13 +63,13 @@ class Assistant(QDialog):
         for chooser, name in ((self.role, "What the table holds"), (self.shape, "How the table is laid out")):
             chooser.setAccessibleName(name)
             chooser.setMinimumContentsLength(14)
-        self._add, self._remove = QPushButton("&Add file…"), QPushButton("Re&move")
-        self._header, self._again = QPushButton("&Headers are in this row"), QPushButton("&Start over")
+        self._add, self._remove = push_button("&Add file…", self._add_files), push_button("Re&move", self._remove_file)
+        self._header = push_button("&Headers are in this row", self._on_header)
         self._header.setToolTip("Select a cell in the row of headers first")
-        self._cancel, self._open = QPushButton("Cancel"), QPushButton("&Open")
+        self._again, self._cancel = push_button("&Start over", self._start_over), push_button("Cancel", self.reject)
+        self._open = push_button("&Open", self.accept, primary=True)
         for button in (self._add, self._remove, self._header, self._again, self._cancel):
             button.setAutoDefault(False)
-        self._open.setProperty("primary", True)
         self._open.setDefault(True)
         self.remember = QCheckBox("&Remember these answers for files of the same layout")
         self.remember.setChecked(True)
@@ -112,12 +104,6 @@ class Assistant(QDialog):
         self.steps.answered.connect(self._answer)
         self.role.activated.connect(self._on_role)
         self.shape.activated.connect(self._on_shape)
-        self._header.clicked.connect(self._on_header)
-        self._add.clicked.connect(self._add_files)
-        self._remove.clicked.connect(self._remove_file)
-        self._again.clicked.connect(self._start_over)
-        self._cancel.clicked.connect(self.reject)
-        self._open.clicked.connect(self.accept)
 
     def accept(self) -> None:
         if self.book is None or self._importer is None:

@@ -44,9 +44,9 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Chart(pg.PlotWidget):  # type: ignore[misc]
-    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+    def __init__(self, name: str) -> None:
         axes = {side: NumberAxis(side) for side in ("left", "bottom")}
-        super().__init__(parent, axisItems=axes, enableMenu=False)
+        super().__init__(axisItems=axes, enableMenu=False)
         self.menu_actions: list[QAction] = []
         self.picture_of: QWidget = self
         """What is copied, where the chart's legend stands outside it."""

@@ -1,7 +1,7 @@
 """Where the timeline's lanes and runs are, in pixels."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtWidgets import QScrollBar, QWidget
+from PySide6.QtWidgets import QScrollBar
 
 from gui.charts.bars import Bars
 from gui.charts.time_chart import GUTTER, TimeChart
@@ -11,8 +11,8 @@ _TALLEST_LANE = 150
 
 
 class LaneChart(TimeChart):
-    def __init__(self, parent: QWidget | None) -> None:
-        super().__init__("Timeline", 2, parent)
+    def __init__(self) -> None:
+        super().__init__("Timeline", 2)
         self.bars: Bars | None = None
         self.selection: list[RunKey] = []
         self.due: float | None = None

@@ -5,7 +5,6 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QWheelEvent
-from PySide6.QtWidgets import QWidget
 
 from gui.charts.chart import Chart
 from gui.charts.ruler import Mark, Ruler
@@ -20,8 +19,8 @@ Times = TypeVar("Times", float, Floats)
 
 
 class TimeChart(Chart):
-    def __init__(self, name: str, ruler_rows: int, parent: QWidget | None = None) -> None:
-        super().__init__(name, parent)
+    def __init__(self, name: str, ruler_rows: int) -> None:
+        super().__init__(name)
         self.ruler: Ruler | None = None
         self._ruler_rows = ruler_rows
         self._row_height = self.fontMetrics().height() + 4

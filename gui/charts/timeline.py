@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QScrollBar, QToolTip, QWidget
+from PySide6.QtWidgets import QScrollBar, QToolTip
 
 from gui.charts.bars import Bars
 from gui.charts.lane_chart import LaneChart
@@ -28,8 +28,8 @@ class Timeline(LaneChart):
     """The user changed `selection`."""
     product_clicked = Signal(int)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.by_product = False
         self._panned_from: QPointF | None = None
         self._pressed_at = QPointF()

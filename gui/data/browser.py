@@ -4,20 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import (
-    QListWidget,
-    QListWidgetItem,
-    QSplitter,
-    QStackedWidget,
-    QStyledItemDelegate,
-    QWidget,
-)
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QStyledItemDelegate, QWidget
 
 from gui.data.findings import FindingList
 from gui.data.grid import Grid
 from gui.look import theme
 from gui.look.icons import icon
-from gui.widgets.labels import card, column, label, row
+from gui.widgets.labels import card, column, label, row, splitter
 from gui.widgets.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Tables
@@ -74,10 +67,8 @@ class TableBrowser(QWidget):
         self._pages.addWidget(card(column(header, self.grid, margin=2)))
         for picture in self._pictures.values():
             self._pages.addWidget(picture)
-        rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8, childrenCollapsible=False)
-        rows.addWidget(self._pages)
-        rows.addWidget(self.findings)
-        rows.setSizes([8000, 2200] if editable else [6000, 4000])
+        rows = splitter(self._pages, self.findings, [8000, 2200] if editable else [6000, 4000], vertical=True)
+        rows.setChildrenCollapsible(False)
         side = card(column(self.names, margin=6))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("Load against capacity") + 56)
         self.setLayout(row(side, rows, spacing=8))
@@ -93,8 +84,7 @@ class TableBrowser(QWidget):
         self.names.blockSignals(True)
         if [self.names.item(at).text() for at in range(self.names.count())] != [*listed, *self._pictures]:
             self.names.clear()
-            for name in (*listed, *self._pictures):
-                QListWidgetItem(name, self.names)
+            self.names.addItems([*listed, *self._pictures])
             self.names.setCurrentRow(listed.index(page) if page in listed else 0)
         for at, name in enumerate(listed):
             item, worst = self.names.item(at), self.findings.worst(name)

@@ -1,6 +1,6 @@
 """The table on which data is edited, with the keys of a spreadsheet."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from datetime import datetime
 
 from PySide6.QtCore import Qt, Signal
@@ -42,12 +42,12 @@ class Grid(TableView):
         self.cells.typed.connect(lambda row, column, text: self._enter("Edit", {(row, column): text}))
         self._column_actions: list[QAction] = []
         if editable:
-            self._add_action("Paste\tCtrl+V", self.paste)
-            self._add_action("Clear\tDel", self.clear_cells)
-            self._add_action("Delete rows\tCtrl+Del", self.delete_rows)
+            self.add_menu_action("Paste\tCtrl+V", self.paste)
+            self.add_menu_action("Clear\tDel", self.clear_cells)
+            self.add_menu_action("Delete rows\tCtrl+Del", self.delete_rows)
             slots = {"Add a column…": self.add_column, "Rename column…": self.rename_column}
             slots["Delete column"] = self.delete_column
-            self._column_actions = [self._add_action(text, slot) for text, slot in slots.items()]
+            self._column_actions = [self.add_menu_action(text, slot) for text, slot in slots.items()]
 
     def show_table(self, tables: Tables, name: str, marks: Marks) -> None:
         before, self._tables = self.cells.table, tables
@@ -172,12 +172,6 @@ class Grid(TableView):
                 return
         if any(value != cells.value_at(table, *cell) for cell, value in values.items()):
             self.edited.emit(f"{verb} {table.name}", cells.with_cells(self._tables, table.name, values))
-
-    def _add_action(self, text: str, slot: Callable[[], None]) -> QAction:
-        action = QAction(text, self)
-        action.triggered.connect(lambda: slot())
-        self.menu_actions.append(action)
-        return action
 
     def _on_scrolled(self, position: int) -> None:
         if self.cells.names_in_margin != (position > 0) and self.cells.rowCount():

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QBrush, QPainter, QPen, QPolygonF, QResizeEvent
+from PySide6.QtGui import QBrush, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate
 
 from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
 from gui.look import theme
 from gui.widgets.labels import column, label, row, tooltip
-from gui.widgets.tables import LEFT, ROOT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
+from gui.widgets.tables import LEFT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
 from io_excel.building.matrices import Origins
 from io_excel.columns import FORBIDDEN
@@ -45,11 +45,8 @@ class HeatModel(GuardedModel):
         self._has_families = any(families)
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.names)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return self.rowCount(parent)
+    def shape(self) -> tuple[int, int]:
+        return len(self.names), len(self.names)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         return self.names[section] if role == Role.DisplayRole and section < len(self.names) else None
@@ -165,12 +162,8 @@ class HeatMapPage(ScenarioPage):
         self.map.rows_are_named = True
         self.map.selectionModel().currentChanged.connect(self._explain)
         self.map.activated.connect(self._open_entry)
-        for text, slot in (
-            ("Show the entry\tEnter", self._open_entry),
-            ("Copy as picture", lambda: copy_picture(self.map)),
-        ):
-            self.map.menu_actions.append(action := QAction(text, self))
-            action.triggered.connect(slot)
+        self.map.add_menu_action("Show the entry\tEnter", self._open_entry)
+        self.map.add_menu_action("Copy as picture", lambda: copy_picture(self.map))
         self._key = label(role="muted")
         header = row(label("Changeover map", "heading"), self.line, self.measure, None, self._key, spacing=10)
         self.setLayout(column(header, self.explanation, self.map, margin=10))

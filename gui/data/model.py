@@ -92,11 +92,8 @@ class TableModel(GuardedModel):
     def holds_rates(self, column: int) -> bool:
         return self.shows_rates and self.time_unit in SECONDS and self.table.headers[column] == "Time per unit"
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else self._rows
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.table.headers)
+    def shape(self) -> tuple[int, int]:
+        return self._rows, len(self.table.headers)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable

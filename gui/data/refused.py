@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gui.data.browser import TableBrowser
 from gui.frame.shell import Shell
+from gui.widgets.controls import push_button
+from gui.widgets.dialogs import open_outside
 from gui.widgets.labels import column, label, row
 from io_excel import InputError
 from io_excel.building.bad_orders import bad_orders
@@ -27,14 +27,11 @@ class RefusedPage(QWidget):
         self._window, self._path = window, Path()
         self._error: InputError | None = None
         self.browser, self._title = TableBrowser(editable=False), label(role="figure")
-        back, show, self._assist, reload = map(QPushButton, ("Back", "Open in Excel", "Import assistant…", "Reload"))
-        reload.setProperty("primary", True)
-        back.clicked.connect(lambda: window.show_page())
-        show.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._path))))
-        self._assist.clicked.connect(lambda: on_assist(self._error))
-        reload.clicked.connect(on_reload)
-        self._skip = QPushButton()
-        self._skip.clicked.connect(on_skip)
+        back = push_button("Back", window.show_page)
+        show = push_button("Open in Excel", lambda: open_outside(self._path))
+        self._assist = push_button("Import assistant…", lambda: on_assist(self._error))
+        reload = push_button("Reload", on_reload, primary=True)
+        self._skip = push_button("", on_skip)
         note = label("Mend the faults in the file, save it and reload. Click a fault to see its cell.", "muted")
         header = row(column(self._title, note, spacing=0), None, back, show, self._assist, self._skip, reload)
         layout = column(header, self.browser, spacing=10)

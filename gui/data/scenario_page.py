@@ -1,8 +1,9 @@
 """A page of the Data view that draws a scenario, but only once it is looked at."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QFrame
+from PySide6.QtWidgets import QFrame
 
+from gui.widgets.controls import drop_down
 from io_excel.saved.work import Scenario
 
 
@@ -11,9 +12,7 @@ class ScenarioPage(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.scenario: Scenario | None = None
-        self.line = QComboBox()
-        self.line.setAccessibleName("Line")
-        self.line.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.line = drop_down("Line")
         self.line.activated.connect(self.refresh)
 
     def show_scenario(self, scenario: Scenario) -> None:

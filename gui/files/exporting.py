@@ -4,12 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 
 from gui.data.view import DataView
 from gui.frame.shell import Shell
-from gui.widgets.dialogs import ask, choose_target
+from gui.widgets.dialogs import ask, choose_target, open_outside
 from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import DiskFullError, check_target
@@ -53,8 +52,9 @@ class Exporting(QObject):
             if self._document.scenarios is scenarios and len(scenarios) == 1:
                 self._document.mark_saved()
             window.file_written.emit(path)
-            show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
-            window.notices.post("export", f"The plan is exported to {path}.", {"Open in Excel": show})
+            window.notices.post(
+                "export", f"The plan is exported to {path}.", {"Open in Excel": partial(open_outside, path)}
+            )
             if then:
                 then()
 

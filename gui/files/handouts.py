@@ -3,9 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
-
 from gui.files.saving import free_path
 from gui.frame.shell import Shell
 from gui.widgets import dialogs
@@ -27,8 +24,7 @@ def save_beside(window: Shell, what: str, suffix: str, kind: str, content: Calla
             file.write(content())
 
     def done(_: object = None) -> None:
-        show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
-        window.notices.post("export", f"The {what} are saved as {path}.", {"Open": show})
+        window.notices.post("export", f"The {what} are saved as {path}.", {"Open": partial(dialogs.open_outside, path)})
 
     def failed(error: ExportError) -> None:
         dialogs.tell(window, f"The {what} were not saved.", str(error))

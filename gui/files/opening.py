@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, QTimer, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog
 
 import resources
@@ -17,7 +16,7 @@ from gui.files.saving import Saving
 from gui.files.watcher import SourceWatcher
 from gui.frame.shell import Shell
 from gui.solve.solving import Solving
-from gui.widgets.dialogs import ask, choose_target, tell
+from gui.widgets.dialogs import ask, choose_target, open_outside, tell
 from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.building.bad_orders import LEFT_OUT, bad_orders
@@ -77,20 +76,14 @@ class Files(QObject):
 
         def written(_: object) -> None:
             text = f"{path.name} is a small worked example. Replace its data with yours, here or in Excel."
-            show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
             self.open(path)
-            self._window.notices.post("template", text, {"Open in Excel": show})
+            self._window.notices.post("template", text, {"Open in Excel": partial(open_outside, path)})
 
         def failed(error: ExportError) -> None:
             tell(self._window, "The workbook was not written.", str(error))
 
         self._window.tasks.start(
-            f"Writing {path.name}…",
-            lambda worker: write_template(path),
-            written,
-            failed,
-            expected=ExportError,
-            writes=True,
+            f"Writing {path.name}…", lambda _: write_template(path), written, failed, expected=ExportError, writes=True
         )
 
     def open(self, path: Path) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QLocale, Qt, QUrl, qVersion
-from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QPushButton, QTextBrowser, QWidget
 
 import resources
 from gui.errors import log_path
 from gui.frame.shell import Shell
-from gui.widgets.dialogs import choose_target, tell
+from gui.widgets.dialogs import choose_target, open_outside, tell
 from gui.widgets.forms import Form
 from gui.widgets.labels import column, row
 from io_excel.export.atomic import ExportError, replacing
@@ -69,7 +69,7 @@ def show_guide(parent: QWidget) -> None:
 
 def show_log_folder() -> None:
     data_folder().mkdir(parents=True, exist_ok=True)
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(data_folder())))
+    open_outside(data_folder())
 
 
 def save_support_bundle(window: Shell) -> None:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QToolButton, QWidget
 
 from gui.look.icons import icon
+from gui.widgets.controls import push_button
 from gui.widgets.labels import column, label, row
 
 
@@ -28,9 +29,7 @@ class Notices(QWidget):
         layout.setContentsMargins(14, 5, 8, 5)
         layout.addWidget(label(text, wrap=True), 1)
         for title, slot in (choices or {}).items():
-            button = QPushButton(title)
-            button.clicked.connect(partial(self._choose, key, slot))
-            layout.addWidget(button)
+            layout.addWidget(push_button(title, partial(self._choose, key, slot)))
         dismiss = QToolButton()
         dismiss.setIcon(icon("close", "muted"))
         dismiss.setAccessibleName("Dismiss")
@@ -53,6 +52,6 @@ class Notices(QWidget):
         if key in self._banners:
             self._banners[key].setEnabled(enabled)
 
-    def _choose(self, key: str, slot: Callable[[], object], checked: bool = False) -> None:
+    def _choose(self, key: str, slot: Callable[[], object]) -> None:
         self.clear(key)
         slot()

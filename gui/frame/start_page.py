@@ -4,20 +4,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QIcon, QKeyEvent, QPainter, QShowEvent
-from PySide6.QtWidgets import (
-    QLabel,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QStyle,
-    QStyledItemDelegate,
-    QWidget,
-)
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QWidget
 
 import resources
 from gui.files.opening import Files
 from gui.frame.shell import Shell
 from gui.look import theme
+from gui.widgets.controls import push_button
 from gui.widgets.labels import card, column, label, row, tooltip
 from gui.widgets.tables import LEFT, Index, ItemOption, Role
 
@@ -92,12 +85,9 @@ class StartPage(QWidget):
         self.examples.folder_chosen.connect(lambda: self._list_examples(not self._unfolded))
         for files in (self.recent, self.examples):
             files.chosen.connect(opening.open)
-        opener, template = QPushButton("Open a workbook…"), QPushButton("New from template…")
-        self._back = QPushButton("Back to the open workbook")
-        opener.setProperty("primary", True)
-        opener.clicked.connect(opening.choose_file)
-        template.clicked.connect(opening.new_from_template)
-        self._back.clicked.connect(lambda: window.show_page())
+        opener = push_button("Open a workbook…", opening.choose_file, primary=True)
+        template = push_button("New from template…", opening.new_from_template)
+        self._back = push_button("Back to the open workbook", window.show_page)
         for button in (opener, template, self._back):
             button.setAutoDefault(True)
         self.setFocusProxy(opener)

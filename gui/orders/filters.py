@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from gui.orders.model import Filter, OrderIndex
+from gui.widgets.controls import refill
 from gui.widgets.labels import label, row
 from lotline import formats
 from solver.reporting.orders import LATE, OPEN, SHORT, STATUSES
@@ -70,10 +71,4 @@ class OrderFilters(QWidget):
 
 
 def _fill(choice: QComboBox, everything: str, items: Iterable[tuple[str, object]]) -> None:
-    before = choice.currentText()
-    with QSignalBlocker(choice):
-        choice.clear()
-        choice.addItem(everything, None)
-        for text, value in items:
-            choice.addItem(text, value)
-        choice.setCurrentIndex(max(choice.findText(before), 0))
+    refill(choice, [(everything, None), *items])

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QDialog, QPushButton
+from PySide6.QtWidgets import QDialog
 
 from gui.frame.shell import Shell
 from gui.frame.views import Listing
+from gui.widgets.controls import push_button
 from gui.widgets.labels import card, column, label, row
 from io_excel.saved.work import Scenario
 from lotline.orders.fresh import OrderChange, order_changes, summary
@@ -25,9 +26,7 @@ class ChangesDialog(QDialog):
         self.listing.show_rows(_HEADERS, rows, "")
         self.listing.table.horizontalHeader().setStretchLastSection(True)
         self.listing.table.activated.connect(self._choose)
-        close = QPushButton("Close")
-        close.clicked.connect(self.reject)
-        foot = row(label("Double-click an order to see it.", "muted"), None, close)
+        foot = row(label("Double-click an order to see it.", "muted"), None, push_button("Close", self.reject))
         self.setLayout(
             column(
                 label(summary(changes), "heading"), card(column(self.listing, margin=4)), foot, margin=14, spacing=10

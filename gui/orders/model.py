@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 
 from gui.look import theme
 from gui.look.icons import icon
-from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, is_number
+from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Role, is_number
 from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, ready_label, source_name
@@ -128,11 +128,8 @@ class OrdersModel(GuardedModel):
         self.shown = rows[np.lexsort((index.due[rows], -key[rows] if self._descending else key[rows]))]
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.shown)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(COLUMNS)
+    def shape(self) -> tuple[int, int]:
+        return len(self.shown), len(COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal:

@@ -10,6 +10,7 @@ from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.frame.views import Listing
 from gui.plan.charts import PlanCharts
+from gui.widgets.controls import push_button
 from gui.widgets.dialogs import tell
 from gui.widgets.forms import choice_field
 from gui.widgets.labels import column, label, restyle, row
@@ -75,7 +76,7 @@ class PromiseDialog(QDialog):
         self.cover, self.status = label(wrap=True), label(role="muted", wrap=True)
         self.earliest, self.as_wished, self.slips = _OfferCard(), _OfferCard(), Listing("Orders that would slip")
         self._busy = QProgressBar(textVisible=False, maximum=0)
-        self.find_date = QPushButton("Find a date")
+        self.find_date = push_button("Find a date", self._search, primary=True)
         self._pause = QTimer(self, singleShot=True, interval=200)
         self._due = QTimer(self, singleShot=True, interval=round(1000 * ANSWER_SECONDS))
         self._due.timeout.connect(self._show_so_far)
@@ -86,7 +87,6 @@ class PromiseDialog(QDialog):
         self.quantity.lineEdit().textChanged.connect(self._on_edited)
         self.quantity.valueChanged.connect(self._on_edited)
         self._pause.timeout.connect(self._show_cover)
-        self.find_date.clicked.connect(self._search)
         for offer in (self.earliest, self.as_wished):
             offer.accept.clicked.connect(partial(self._take, offer))
         self.finished.connect(self._stop)
@@ -101,7 +101,6 @@ class PromiseDialog(QDialog):
         for name, field in (fields | {"&Order number": self.number, "&Customer": self.customer}).items():
             form.addRow(name, field)
         self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.find_date.setProperty("primary", True)
         self.find_date.setDefault(True)
         close = QPushButton("Close", autoDefault=False)
         close.clicked.connect(self.reject)

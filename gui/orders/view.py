@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QPushButton, QSplitter
+from PySide6.QtWidgets import QPushButton
 
 from gui.charts.drag_timeline import DragTimeline
 from gui.data.view import DataView
@@ -19,7 +19,7 @@ from gui.orders.promise import Promising
 from gui.plan.view import PlanView
 from gui.plan.why import WhyView
 from gui.widgets.dialogs import ask
-from gui.widgets.labels import card, column, label, row
+from gui.widgets.labels import card, column, label, row, splitter
 from gui.widgets.tables import TableView
 from io_excel.export.reports import order_status_sheet
 from lotline import formats
@@ -67,14 +67,9 @@ class OrdersView(ScenarioView):
 
     def _lay_out(self) -> None:
         listing = column(row(self.filters, self.count, spacing=12), self.table, margin=8)
-        top = QSplitter(handleWidth=8, childrenCollapsible=False)
-        top.addWidget(card(listing))
-        top.addWidget(card(column(self.details, margin=2)))
-        top.setSizes([7400, 2600])
-        rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8)
-        rows.addWidget(top)
-        rows.addWidget(card(column(self.timeline, margin=2)))
-        rows.setSizes([6600, 3400])
+        top = splitter(card(listing), card(column(self.details, margin=2)), [7400, 2600])
+        top.setChildrenCollapsible(False)
+        rows = splitter(top, card(column(self.timeline, margin=2)), [6600, 3400], vertical=True)
         layout = column(row(self.summary, None, *self._buttons), spacing=8)
         layout.addWidget(rows, 1)
         self.setLayout(layout)

@@ -8,8 +8,8 @@ from PySide6.QtGui import QFont, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from gui.look import theme
-from gui.widgets.labels import column, label, row, tooltip
-from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView
+from gui.widgets.labels import headed, label, row, tooltip
+from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Role, TableView
 from lotline import formats
 from solver import Evaluation
 from solver.reporting.figures import master_schedule
@@ -39,11 +39,8 @@ class MasterModel(GuardedModel):
         ]
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.products) * len(_MEASURES)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self._titles) + 1
+    def shape(self) -> tuple[int, int]:
+        return len(self.products) * len(_MEASURES), len(self._titles) + 1
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal:
@@ -108,11 +105,8 @@ class MasterPanel(QWidget):
         self.search.setMaximumWidth(200)
         self.search.textChanged.connect(self._refresh)
         self.only_low.toggled.connect(self._refresh)
-        header = row(
-            self.search, self.only_low, None, label("▾ below its target    ! late or short", "muted"), spacing=12
-        )
-        header.setContentsMargins(10, 5, 10, 0)
-        self.setLayout(column(header, self.table, spacing=2))
+        key = label("▾ below its target    ! late or short", "muted")
+        self.setLayout(headed(row(self.search, self.only_low, None, key, spacing=12), self.table))
 
     def show_plan(self, evaluation: Evaluation) -> None:
         self._evaluation = evaluation

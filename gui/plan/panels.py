@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from gui.charts.stock import StockChart
 from gui.look.icons import icon, swatch
 from gui.look.product_colours import colour_numbers, palette_fill
-from gui.widgets.labels import column, row
+from gui.widgets.controls import drop_down, push_button
+from gui.widgets.labels import column, headed, row
 from lotline import formats
 from solver import Breach, Evaluation
 
@@ -19,18 +20,13 @@ _MOST_LISTED = 300
 class StockPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.product = StockChart(), QComboBox()
+        self.chart, self.product = StockChart(), drop_down("Product", 240)
         self.chart.picture_of = self
         self._evaluation: Evaluation | None = None
         self._listed: tuple[list[str], list[int]] = [], []
-        self.product.setAccessibleName("Product")
         self.product.setMaxVisibleItems(20)
-        self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.product.setMaximumWidth(240)
         self.product.currentIndexChanged.connect(self._draw)
-        header = row(self.product, self.chart.legend, None, spacing=14)
-        header.setContentsMargins(10, 5, 10, 0)
-        self.setLayout(column(header, self.chart, spacing=2))
+        self.setLayout(headed(row(self.product, self.chart.legend, None, spacing=14), self.chart))
 
     def show_plan(self, evaluation: Evaluation) -> None:
         self._evaluation, names = evaluation, [product.name for product in evaluation.problem.products]
@@ -63,9 +59,8 @@ class BreachPanel(QWidget):
         self.list.currentRowChanged.connect(self._on_row)
         buttons = column()
         for action in remedies:
-            button = QPushButton(action.iconText())
+            button = push_button(action.iconText(), action.trigger)
             button.setToolTip(action.toolTip())
-            button.clicked.connect(action.trigger)
             buttons.addWidget(button)
         buttons.addStretch()
         self.setLayout(row(self.list, buttons, margin=6))

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Signal
+from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gui.charts.levels import LevelChart
 from gui.charts.time_chart import TimeChart
 from gui.frame.views import Listing
-from gui.widgets.labels import column, row
+from gui.widgets.controls import drop_down, refill
+from gui.widgets.labels import headed, row
 from lotline.plant.links import Link, run_links
 from lotline.runs import RunKey
 from solver import Evaluation
@@ -19,25 +20,16 @@ from solver.scheduling.timetable import Timetable
 class LevelPanel(QWidget):
     def __init__(self, chart: LevelChart, timeline: TimeChart) -> None:
         super().__init__()
-        self.chart, self.choice, self._timeline = chart, QComboBox(), timeline
+        self.chart, self.choice, self._timeline = chart, drop_down(chart.accessibleName(), 240), timeline
         chart.picture_of = self
         timeline.link_to(chart)
         self._table: Timetable | None = None
-        self.choice.setAccessibleName(chart.accessibleName())
-        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.choice.setMaximumWidth(240)
         self.choice.currentIndexChanged.connect(self._draw)
-        header = row(self.choice, chart.legend, None, spacing=14)
-        header.setContentsMargins(10, 5, 10, 0)
-        self.setLayout(column(header, chart, spacing=2))
+        self.setLayout(headed(row(self.choice, chart.legend, None, spacing=14), chart))
 
     def show_plan(self, table: Timetable | None, subjects: Mapping[int, str]) -> None:
-        self._table, chosen = table if subjects else None, self.choice.currentText()
-        with QSignalBlocker(self.choice):
-            self.choice.clear()
-            for subject, name in subjects.items():
-                self.choice.addItem(name, subject)
-            self.choice.setCurrentIndex(max(self.choice.findText(chosen), 0))
+        self._table = table if subjects else None
+        refill(self.choice, ((name, subject) for subject, name in subjects.items()))
         self._draw()
 
     def choose(self, subjects: list[int]) -> None:

@@ -10,7 +10,7 @@ from gui.look.icons import icon, swatch
 from gui.look.product_colours import product_fill
 from gui.widgets.day_filter import DayFilter
 from gui.widgets.labels import tooltip
-from gui.widgets.tables import LEFT, RIGHT, ROOT, VALUE_ROLE, GuardedModel, Index, Role, TableView, is_number
+from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Role, TableView, is_number
 from lotline import formats
 from lotline.days import LineJobs
 from lotline.runs import RunKey, RunSpan, run_details, run_spans
@@ -45,11 +45,8 @@ class RunModel(GuardedModel):
         self._broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.spans)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(COLUMNS)
+    def shape(self) -> tuple[int, int]:
+        return len(self.spans), len(COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or self.evaluation is None:

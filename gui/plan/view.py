@@ -6,16 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QPushButton,
-    QSizePolicy,
-    QSplitter,
-    QStackedWidget,
-    QTabWidget,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from gui.charts.legend import Key, Legend
 from gui.charts.levels import CrewChart, TankChart
@@ -31,7 +22,8 @@ from gui.plan.panels import BreachPanel
 from gui.plan.plant_panels import LevelPanel, LinksPanel
 from gui.plan.side_panel import SidePanel
 from gui.solve.solving import Solving
-from gui.widgets.labels import card, column, label, row
+from gui.widgets.controls import push_button
+from gui.widgets.labels import card, column, headed, label, row, splitter
 from gui.widgets.tables import RIGHT
 from io_excel.saved.work import Scenario
 from lotline import formats
@@ -108,9 +100,7 @@ class PlanView(PlanCharts):
         self.lanes.setAccessibleName("Lanes")
         self.colours.addItems(["Product colours", "Family colours"])
         self.colours.setAccessibleName("Colours")
-        filters = row(self.run_list.filter, None)
-        filters.setContentsMargins(10, 5, 10, 0)
-        self.runs_panel.setLayout(column(filters, self.run_list, spacing=2))
+        self.runs_panel.setLayout(headed(row(self.run_list.filter, None), self.run_list))
         header = row(row(self.lanes, self.colours), self._legend, self.selected_run, spacing=0)
         header.setStretch(2, 1)
         header.insertSpacing(1, 14)
@@ -131,19 +121,14 @@ class PlanView(PlanCharts):
         for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
-        self._rows = QSplitter(Qt.Orientation.Vertical, handleWidth=8)
-        self._rows.addWidget(card(column(header, self.timeline, margin=2, spacing=2)))
-        self._rows.addWidget(card(column(self.panels, margin=2)))
+        top = card(column(header, self.timeline, margin=2, spacing=2))
+        self._rows = splitter(top, card(column(self.panels, margin=2)), [3300, 2250], vertical=True)
         self._rows.setCollapsible(0, False)
-        self._rows.setSizes([3300, 2250])
         self._stack = QStackedWidget()
         self._stack.addWidget(self._empty_page())
         self._stack.addWidget(self._rows)
-        columns = QSplitter(handleWidth=8)
-        columns.addWidget(self._stack)
-        columns.addWidget(self.side)
+        columns = splitter(self._stack, self.side, [8100, 1900])
         columns.setCollapsible(0, False)
-        columns.setSizes([8100, 1900])
         layout = column(self.figures, columns, spacing=8)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -161,9 +146,8 @@ class PlanView(PlanCharts):
         self._show_plan(self.evaluation)
 
     def _empty_page(self) -> QWidget:
-        self._empty_title, self._empty_button = label("No plan yet", "figure"), QPushButton("Solve")
-        self._empty_button.setProperty("primary", True)
-        self._empty_button.clicked.connect(lambda: self._solving.start())
+        self._empty_title = label("No plan yet", "figure")
+        self._empty_button = push_button("Solve", self.solve, primary=True)
         note = label("A first plan comes within seconds and keeps improving. Stop whenever it is good enough.", "muted")
         parts = (row(None, part, None) for part in (self._empty_title, note, self._empty_button))
         return card(column(None, *parts, None, spacing=10))

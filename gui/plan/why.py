@@ -6,11 +6,13 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QScrollArea, QWidget
 
 from gui.frame.shell import Shell
 from gui.frame.views import Listing, ScenarioView, Wrapping
 from gui.plan.view import PlanView
+from gui.widgets.controls import drop_down, push_button, refill
+from gui.widgets.forms import choice_field
 from gui.widgets.labels import card, column, label, row
 from gui.widgets.tables import RIGHT, Role, RowsModel
 from gui.workers import Worker
@@ -54,13 +56,10 @@ class WhyView(ScenarioView):
         self._order: int | None = None
         """The one that is asked about, while this view stays in front."""
 
-        self.kind, self.product = QComboBox(), QComboBox()
-        self.kind.addItem("Short, late and bought in", None)
-        for kind, title in _KINDS.items():
-            self.kind.addItem(title, kind)
-        self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        for name, choice in (("Kind", self.kind), ("Product", self.product)):
-            choice.setAccessibleName(name)
+        kinds = [("Short, late and bought in", None), *((title, kind) for kind, title in _KINDS.items())]
+        self.kind, self.product = choice_field(kinds), drop_down("Product")
+        self.kind.setAccessibleName("Kind")
+        for choice in (self.kind, self.product):
             choice.activated.connect(self._list_causes)
         self.listing = Listing("Causes", _CausesModel())
         table = self.listing.table
@@ -79,11 +78,9 @@ class WhyView(ScenarioView):
         hint = label("Double-click a row to see that product's stock and runs.", "muted")
 
         self.status = label("", "muted", wrap=True)
-        self._busy, stop = QWidget(), QPushButton("Stop")
+        self._busy, stop = QWidget(), push_button("Stop", lambda: self._worker.stop.set() if self._worker else None)
         self._busy.setLayout(row(QProgressBar(textVisible=False, maximum=0), stop))
-        stop.clicked.connect(lambda: self._worker and self._worker.stop.set())
-        self._again = QPushButton("Try again")
-        self._again.clicked.connect(self._try_again)
+        self._again = push_button("Try again", self._try_again)
         self._cards = QScrollArea(widgetResizable=True)
         self._cards.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         remedies = QWidget()
@@ -182,13 +179,8 @@ class WhyView(ScenarioView):
         self._show(findings)
         self._list_causes()
         none = f"No change that was tried {'improves this plan' if self._order is None else 'helps this order'}."
-        self.status.setText(
-            self._caveat()
-            if self.remedies
-            else none
-            if self.causes or self._order is not None
-            else "There is nothing to remedy."
-        )
+        otherwise = none if self.causes or self._order is not None else "There is nothing to remedy."
+        self.status.setText(self._caveat() if self.remedies else otherwise)
 
     def _on_error(self, error: CannotSolveError) -> None:
         self._again.setVisible(isinstance(error, NoAnswerError))
@@ -207,13 +199,10 @@ class WhyView(ScenarioView):
             self._list_causes()
 
     def _list_products(self) -> None:
-        chosen = self.product.currentText()
-        self.product.clear()
-        self.product.addItem("All products", None)
-        for product in sorted({cause.product for cause in self.causes}) if self._evaluation else ():
-            assert self._evaluation
-            self.product.addItem(self._evaluation.problem.products[product].name, product)
-        self.product.setCurrentIndex(max(self.product.findText(chosen), 0))
+        products = self._evaluation.problem.products if self._evaluation else ()
+        affected = {cause.product for cause in self.causes}
+        named = [(product.name, at) for at, product in enumerate(products) if at in affected]
+        refill(self.product, [("All products", None), *named])
 
     def _list_causes(self) -> None:
         kind, product = self.kind.currentData(), self.product.currentData()
@@ -270,10 +259,9 @@ class WhyView(ScenarioView):
         gain = label(remedy_gain(remedy), "heading", wrap=True)
         mixed = remedy.priced.with_change.total_short > UNSEEN or remedy.priced.saving < 0
         gain.setProperty("tone", None if mixed else "good")
-        button = QPushButton("Apply")
+        button = push_button("Apply", partial(self._apply, remedy))
         button.setAccessibleName(f"Apply: {remedy.title}")
         button.setToolTip("Opens the changed data and its plan as a new scenario")
-        button.clicked.connect(partial(self._apply, remedy))
         self.apply_buttons.append(button)
         text = column(gain, label(remedy.title, wrap=True), label(remedy.detail, "muted", wrap=True), spacing=2)
         after = remedy.priced.with_change
@@ -295,7 +283,7 @@ class WhyView(ScenarioView):
         layout.addWidget(button)
         return card(layout)
 
-    def _apply(self, remedy: Remedy, checked: bool = False) -> None:
+    def _apply(self, remedy: Remedy) -> None:
         before = self._document.current
         assert before
         self._window.show_view(self._plan_view)

@@ -14,6 +14,7 @@ from gui.printing.paper import HEIGHT, WIDTH, Paper, Printout
 from gui.printing.runs import run_list_pages
 from gui.printing.timeline import timeline_pages
 from gui.widgets.day_filter import DayFilter
+from gui.widgets.forms import choice_field
 from gui.widgets.labels import column, label, row
 from io_excel.export.reports import crews_sheet, purchases_sheet
 from io_excel.export.sheet import Sheet
@@ -55,16 +56,14 @@ class Preview(QDialog):
         self._evaluation, self._source, self.chosen = evaluation, source, usual
         self.setWindowTitle("Print")
         self.resize(min(parent.width() - 40, 1100), parent.height() - 30)
-        self.filter, self.per, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
-        self.what = QComboBox()
+        self.filter, self.what, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
         self.what.setAccessibleName("What to print")
         offered = {RUNS: True, BUYING: purchases(evaluation), CREWS: crew_changeovers(evaluation)}
         self.what.addItems([title for title, content in offered.items() if content])
         self.page, self._counter = _PageView(), label(role="muted")
         dated = bool(evaluation.problem.period_dates)
         pages = {"day": "A page a day", "week": "A page a week"} if dated else {"day": "A page a period"}
-        for per, title in (pages | {"all": "One list a line"}).items():
-            self.per.addItem(title, per)
+        self.per = choice_field([(title, per) for per, title in (pages | {"all": "One list a line"}).items()])
         self.per.setAccessibleName("Pages")
         self.filter.set_problem(evaluation.problem)
         first = next_working_day(evaluation, datetime.now())

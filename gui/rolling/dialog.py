@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.widgets import dialogs
+from gui.widgets.controls import push_button
 from gui.widgets.labels import Part, card, column, label, restyle, row
 from gui.widgets.number_fields import CountField
 from gui.workers import Tasks, Worker
@@ -69,20 +70,16 @@ class RollDialog(QDialog):
         self._add_page("3  Setups", "What each line is set up for when the new plan starts.", self._setup_form())
         hint = "Type, paste or load it. It replaces the demand there; what is still owed is carried on by itself."
         self._add_page("4  Demand", hint, self.demand, self.load_button)
-        self.solve_button, self.roll_button = QPushButton("Roll and solve"), QPushButton("Roll only")
-        self.solve_button.setProperty("primary", True)
+        self.solve_button = push_button("Roll and solve", lambda: self._finish(solve=True), primary=True)
         self.solve_button.setDefault(True)
-        cancel = QPushButton("Cancel")
-        self.solve_button.clicked.connect(lambda: self._finish(solve=True))
-        self.roll_button.clicked.connect(lambda: self._finish(solve=False))
-        cancel.clicked.connect(self.reject)
+        self.roll_button = push_button("Roll only", lambda: self._finish(solve=False))
         numbers = row(spacing=8)
         for text, box in (("Periods over", self.done_count), ("New periods", self.added), ("Then freeze", self.frozen)):
             box.setAccessibleName(text)
             numbers.addLayout(row(label(text), box))
             numbers.addSpacing(14)
         numbers.addStretch(1)
-        buttons = row(self.solve_button, self.roll_button, cancel)
+        buttons = row(self.solve_button, self.roll_button, push_button("Cancel", self.reject))
         buttons.insertWidget(0, self.message, 1)
         self.setLayout(
             column(self._horizon, numbers, card(column(self.tabs, margin=4)), buttons, margin=14, spacing=12)

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont
-from PySide6.QtWidgets import QComboBox, QHeaderView, QPushButton, QSplitter, QStackedLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QHeaderView, QSplitter, QStackedLayout, QTabWidget, QWidget
 
 from gui.charts.timeline import Timeline
 from gui.frame.shell import Shell
 from gui.frame.views import Listing, ScenarioView, placeholder
 from gui.look import theme
+from gui.widgets.controls import drop_down, push_button
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.widgets.tables import Index, Role, RowsModel, is_number
 from io_excel.saved.work import Scenario
@@ -72,14 +72,11 @@ class CompareView(ScenarioView):
         self._as_opened: Scenario | None = None
         self._before_solve: Scenario | None = None
         self._current_name = ""
-        self.left, self.right = QComboBox(), QComboBox()
+        self.left, self.right = drop_down("Scenario A", 300), drop_down("Scenario B", 300)
         self.timelines = Timeline(), Timeline()
         self.timelines[0].link_to(self.timelines[1])
         self._titles = label("", "heading"), label("", "heading")
-        for side, choice in (("A", self.left), ("B", self.right)):
-            choice.setAccessibleName(f"Scenario {side}")
-            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            choice.setMaximumWidth(300)
+        for choice in (self.left, self.right):
             choice.activated.connect(self._show_chosen)
         self.verdict = label("", "heading")
         self._figures_model = FiguresModel()
@@ -114,8 +111,7 @@ class CompareView(ScenarioView):
     def offer(self, *actions: QAction) -> None:
         """The ways to a second scenario, shown while there is only one."""
         for action in actions:
-            button = QPushButton(action.text().replace("&", ""))
-            button.clicked.connect(action.trigger)
+            button = push_button(action.text().replace("&", ""), action.trigger)
             self._offers.insertWidget(self._offers.count() - 1, button)
 
     def show_pair(self, left: str, right: str, *, moves: bool = False) -> None:
@@ -184,7 +180,6 @@ class CompareView(ScenarioView):
         self.tabs.setTabText(2, f"Differences in the data ({formats.quantity(len(differences))})")
         text, tone = _verdict(*plans) if plans else ("", None)
         self.verdict.setText(text)
-        self.verdict.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         restyle(self.verdict, "tone", tone)
 
 

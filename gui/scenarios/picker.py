@@ -3,12 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QFileDialog, QInputDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from gui.frame.shell import Shell
 from gui.rolling.dialog import WORKBOOKS
 from gui.scenarios.compare import CompareView
 from gui.widgets import dialogs
+from gui.widgets.controls import drop_down
 from gui.widgets.labels import label, row
 from io_excel.book import InputError
 from io_excel.other_files import read_own_plan
@@ -20,11 +21,8 @@ class ScenarioPicker(QWidget):
     def __init__(self, window: Shell, compare: CompareView) -> None:
         super().__init__()
         self._window, self._document, self._compare = window, window.document, compare
-        self.choice = QComboBox()
-        self.choice.setAccessibleName("Scenario")
-        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.choice = drop_down("Scenario", 380)
         self.choice.setMinimumWidth(150)
-        self.choice.setMaximumWidth(380)
         self.choice.activated.connect(self._document.select)
         self.setLayout(row(label("Scenario", "muted"), self.choice))
         window.view_bar.addWidget(self)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QToolButton, QTool
 
 from gui.look.icons import icon
 from gui.settings import Settings
+from gui.widgets.forms import choice_field
 from gui.widgets.labels import label, tooltip
 from gui.widgets.number_fields import CountField, NumberField
 from lotline import formats
@@ -71,23 +72,16 @@ class SolveOptions(QObject):
         super().__init__(parent)
         self._settings, usual = settings, Options()
         self.time_limit = TimeLimit(max(stored, 1) if (stored := settings.number("time limit", 0)) else None)
-        self.calm = QComboBox()
-        for title, price in _CALM.items():
-            self.calm.addItem(title, price)
-        self.calm.setCurrentIndex(max(self.calm.findData(settings.number("calm", usual.calm)), 0))
+        self.calm = choice_field(list(_CALM.items()), settings.number("calm", usual.calm))
         self.calm.setToolTip("Solving again charges for each change to the near days, so the floor sees few of them")
         self.near_days = CountField(round(settings.number("near days", usual.near_days)), 1, 366)
-        self.method = QComboBox()
-        for method, (title, _) in _METHODS.items():
-            self.method.addItem(title, method)
+        self.method = choice_field([(title, method) for method, (title, _) in _METHODS.items()])
         self.gap = NumberField(settings.number("gap percent", usual.gap * 100), 0.5, most=50)
         self.gap.setSuffix(" %")
         self.cores = CountField(0, most=os.cpu_count() or 1)
         self.cores.setSpecialValueText(_AUTOMATIC)
         self.cores.setValue(int(settings.number("cores", 0)))
-        self.phase_one_gap = QComboBox()
-        for percent in (5, 10, 20):
-            self.phase_one_gap.addItem(f"{percent} %", percent / 100)
+        self.phase_one_gap = choice_field([(f"{percent} %", percent / 100) for percent in (5, 10, 20)])
         self.batch_count = CountField(usual.batch_count, 1, 200)
         self.batch_time = NumberField(0, most=1e9)
         self.batch_time.setSpecialValueText("No: try several")

@@ -6,13 +6,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QPushButton
 
 from gui.charts.search import Sample
 from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.look.icons import icon
 from gui.solve.options import SolveOptions
+from gui.widgets.controls import push_button
 from gui.widgets.dialogs import tell
 from gui.workers import Interrupted, Worker
 from io_excel.saved.work import Scenario
@@ -58,11 +58,9 @@ class Solving(QObject):
         self.stop_action.setShortcuts([QKeySequence("Esc"), QKeySequence("Shift+F5")])
         self.solve_action.triggered.connect(lambda: self.start())
         self.stop_action.triggered.connect(lambda: self.stop())
-        self.button = QPushButton()
-        self.button.setProperty("primary", True)
+        self.button = push_button("", lambda: self.stop() if self.running else self.start(), primary=True)
         self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.setMinimumWidth(6 * self.button.fontMetrics().height())
-        self.button.clicked.connect(lambda: self.stop() if self.running else self.start())
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(lambda: window.notices.clear("outcome"))
         window.state_changed.connect(self._refresh)

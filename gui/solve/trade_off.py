@@ -1,12 +1,13 @@
 """The Trade-off view: fewer changeovers or less stock. A click makes a point the plan."""
 
-from PySide6.QtWidgets import QHeaderView, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QHeaderView, QStackedWidget
 
 from gui.charts.trade_off import TradeOffChart, letter
 from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.frame.views import Listing, ScenarioView, placeholder
 from gui.solve.solving import Solving
+from gui.widgets.controls import push_button
 from gui.widgets.labels import card, column, label, row
 from gui.workers import Worker
 from lotline import formats
@@ -21,11 +22,10 @@ class TradeOffView(ScenarioView):
         super().__init__(window)
         self._data, self._solving = data, solving
         self._found: tuple[Point, ...] = ()
-        self.chart, self.listing, self.button = TradeOffChart(), Listing("Plans"), QPushButton("Draw the trade-off")
+        self.chart, self.listing = TradeOffChart(), Listing("Plans")
         self._across, self._up, self._key = label(role="muted"), label(role="muted"), label(role="muted")
         self._empty = placeholder()
-        self.button.setProperty("primary", True)
-        self.button.clicked.connect(self.start)
+        self.button = push_button("Draw the trade-off", self.start, primary=True)
         self.chart.chosen.connect(self._choose)
         self.listing.table.activated.connect(lambda index: self._choose(index.row()))
         self.listing.table.clicked.connect(lambda index: self._choose(index.row()))

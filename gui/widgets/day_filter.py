@@ -1,8 +1,9 @@
 """Chooses a line and a range of days, for the run list and for the paper."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
+from gui.widgets.controls import drop_down
 from gui.widgets.labels import label, row
 from lotline.days import Choice, Day, days
 from solver import Problem
@@ -13,13 +14,10 @@ class DayFilter(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.line, self.first, self.last = QComboBox(), QComboBox(), QComboBox()
+        self.line, self.first, self.last = (drop_down(name, 200) for name in ("Line", "From", "To"))
         self.days: list[Day] = []
         self._names: list[str] = []
-        for name, choice in (("Line", self.line), ("From", self.first), ("To", self.last)):
-            choice.setAccessibleName(name)
-            choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            choice.setMaximumWidth(200)
+        for choice in (self.line, self.first, self.last):
             choice.setMaxVisibleItems(21)
         self.line.activated.connect(self.changed)
         self.first.activated.connect(lambda first: self.choose_days(first, max(first, self.last.currentIndex())))

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QIcon
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gui.look.icons import icon
@@ -46,6 +46,11 @@ def choose_target(parent: QWidget, title: str, suggestion: Path, kind: str = "Ex
         ):
             return None
     return path
+
+
+def open_outside(path: Path) -> None:
+    """In the program that this PC has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 def _box(parent: QWidget | None, mark: QIcon, headline: str, detail: str) -> QMessageBox:

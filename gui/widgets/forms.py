@@ -2,15 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
 
 from gui.widgets.date_fields import DAY, DAY_AND_CLOCK, DateField, qt_time
 from gui.widgets.labels import label
@@ -94,7 +86,7 @@ def time_field(problem: Problem, time: float) -> MomentField | NumberField:
     return field
 
 
-def choice_field(choices: Sequence[tuple[str, int]], chosen: int | None) -> QComboBox:
+def choice_field(choices: Sequence[tuple[str, object]], chosen: object = None) -> QComboBox:
     field = QComboBox()
     for text, value in choices:
         field.addItem(text, value)

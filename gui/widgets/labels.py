@@ -4,7 +4,7 @@ import html
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLabel, QLayout, QSplitter, QVBoxLayout, QWidget
 
 _SCALES = {"title": 1.9, "figure": 1.55, "heading": 1.05}
 
@@ -78,6 +78,20 @@ def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill(layout, parts, margin, spacing)
     return layout
+
+
+def headed(header: QLayout, body: QWidget) -> QVBoxLayout:
+    """A panel under the timeline, with its row of choices."""
+    header.setContentsMargins(10, 5, 10, 0)
+    return column(header, body, spacing=2)
+
+
+def splitter(first: QWidget, second: QWidget, sizes: list[int], *, vertical: bool = False) -> QSplitter:
+    halves = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal, handleWidth=8)
+    halves.addWidget(first)
+    halves.addWidget(second)
+    halves.setSizes(sizes)
+    return halves
 
 
 def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> None:

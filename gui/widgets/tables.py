@@ -40,6 +40,16 @@ class GuardedModel(QAbstractTableModel):
             if name in vars(cls):
                 setattr(cls, name, _guarded(vars(cls)[name]))
 
+    def shape(self) -> tuple[int, int]:
+        """The number of rows and of columns."""
+        raise NotImplementedError
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self.shape()[0]
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else self.shape()[1]
+
 
 def _guarded(method: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(method)
@@ -66,11 +76,8 @@ class RowsModel(GuardedModel):
         self.headers, self.rows = headers, rows
         self.endResetModel()
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.headers)
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.headers)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         value = self.rows[index.row()][index.column()]
@@ -106,8 +113,8 @@ class _Padded(QStyledItemDelegate):
 class TableView(QTableView):
     """Ctrl+C copies the selection; the whole table comes with its headers. `menu_actions` join its menu."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.menu_actions: list[QAction] = []
         self.rows_are_named = False
         self.setItemDelegate(_Padded(self))
@@ -123,6 +130,12 @@ class TableView(QTableView):
         rows.setHighlightSections(False)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 9)
+
+    def add_menu_action(self, text: str, slot: Callable[[], None]) -> QAction:
+        action = QAction(text, self)
+        action.triggered.connect(lambda: slot())
+        self.menu_actions.append(action)
+        return action
 
     def fit_columns(self, padding: int = 14, widest: int = 320) -> None:
         """Measures a sample of the rows, so that it is quick on any table."""
