@@ -7,7 +7,8 @@ from graphlib import CycleError, TopologicalSorter
 from io_excel import Book, build_book
 from lotline.editing.carrying import carry_over
 from solver import Problem, solve
-from solver.model.quantities import best_of, best_quantities, made_to_fit
+from solver.evaluation import best_of
+from solver.model.quantities import best_quantities, made_to_fit
 from solver.model.scales import scales_of
 from solver.plan import Runs, quantities_made, with_lines
 from solver.scheduling.supply import plan_with_supply

@@ -10,9 +10,8 @@ from lotline import formats
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
 from solver.evaluation import ScheduleRow
-from solver.reporting.arrivals import between
 from solver.scheduling.changeovers import Opening, openings
-from solver.scheduling.clock import Span, to_axis, to_datetime
+from solver.scheduling.clock import Span, between, to_axis, to_datetime
 from solver.scheduling.layout import pace_of
 from solver.tolerances import NEGLIGIBLE
 

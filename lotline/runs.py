@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from lotline import formats
 from solver import Evaluation
-from solver.reporting.arrivals import between as between
 from solver.reporting.figures import run_numbers
 from solver.scheduling.changeovers import openings
 
@@ -42,18 +41,8 @@ def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
         first, last = rows[0], rows[-1]
         setup_time, quantity = sum(row.setup_time for row in rows), sum(row.quantity for row in rows)
         locked = any(row.locked for row in rows)
-        spans[key] = RunSpan(
-            *key,
-            first.product,
-            first.start,
-            last.end,
-            setup_time,
-            quantity,
-            first.period,
-            last.period,
-            locked,
-            numbers[key],
-        )
+        times, periods = (first.start, last.end), (first.period, last.period)
+        spans[key] = RunSpan(*key, first.product, *times, setup_time, quantity, *periods, locked, numbers[key])
     return spans
 
 

@@ -196,3 +196,12 @@ def _period_breaches(problem: Problem, index: int, used: list[float], lot_counts
         for rule in _PERIOD_RULES:
             for rule_name, wrong in rule.check_period(problem, line, period, time, lots):
                 yield Breach(rule_name, f"{line.name}, {problem.period_name(period)}: {wrong}.", index, None, period)
+
+
+def best_of(*evaluations: Evaluation | None) -> Evaluation | None:
+    """Of the valid ones."""
+    best = None
+    for evaluation in evaluations:
+        if evaluation and evaluation.valid and (best is None or evaluation.beats(best)):
+            best = evaluation
+    return best

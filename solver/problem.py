@@ -393,7 +393,7 @@ class Problem:
         return _frozen(self.position - np.minimum(np.minimum.accumulate(self.position, axis=1), 0))
 
     @cached_property
-    def _edges(self) -> Floats:
+    def day_edges(self) -> Floats:
         """In days where periods are dates, else in periods."""
         if self.period_dates is None:
             return np.arange(len(self.periods) + 1.0)
@@ -401,7 +401,7 @@ class Problem:
 
     def demand_ahead(self, product: int, days: float | Floats) -> Floats:
         """By period, the demand of so many days after its end. Past the horizon it goes on at its mean rate."""
-        edges, due = self._edges, np.append(0, self.demand[product].cumsum())
+        edges, due = self.day_edges, np.append(0, self.demand[product].cumsum())
         until = edges[1:] + days
         ahead = np.interp(until, edges, due) + due[-1] * np.maximum(until / edges[-1] - 1, 0)
         return np.asarray(np.maximum(ahead - due[1:], 0))
@@ -419,7 +419,7 @@ class Problem:
         if (life := self.products[product].shelf_life) is None:
             return np.full(len(self.periods), math.inf)
         columns = np.array(self.columns)
-        ends = self._edges[np.searchsorted(columns, np.arange(columns[-1] + 1), side="right")]
+        ends = self.day_edges[np.searchsorted(columns, np.arange(columns[-1] + 1), side="right")]
         fresh = self.demand_ahead(product, ends[np.minimum(columns + life, columns[-1])] - ends[columns])
         return np.where(columns + life <= columns[-1], fresh, math.inf)
 

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from solver.evaluation import Evaluation, evaluate
 from solver.plan import Plan
@@ -16,6 +17,17 @@ FALSE_BOUND = (
     "The solver gave a bound that a valid plan beats, so none of its bounds is trusted and no gap is shown. "
     "The plan itself has been checked against every rule."
 )
+
+
+class Proof(NamedTuple):
+    """From a worker: no plan that is short by at most `short` costs less than `bound`."""
+
+    bound: float
+    short: float
+
+
+class LeastShort(NamedTuple):
+    units: float
 
 
 class Scoreboard:

@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QListWidget, QPlainTextEdit, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QPlainTextEdit, QProgressBar, QWidget
 
 from gui.assistant.preview import NOT_USED, Chooser, Preview
 from gui.assistant.questions import Questions
 from gui.assistant.steps import Steps
-from gui.widgets.controls import push_button
+from gui.widgets.controls import item_list, push_button
 from gui.widgets.dialogs import tell
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
@@ -55,9 +55,7 @@ class Assistant(QDialog):
         return not self.tasks.running and self._outcome.answers == self._answers
 
     def _build(self) -> None:
-        self.table_list, self.preview, self.questions = QListWidget(), Preview(), Questions()
-        self.table_list.setAccessibleName("Tables found")
-        self.table_list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table_list, self.preview, self.questions = item_list("Tables found"), Preview(), Questions()
         self.table_list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.role, self.shape, self.steps = Chooser(), Chooser(), Steps()
         for chooser, name in ((self.role, "What the table holds"), (self.shape, "How the table is laid out")):

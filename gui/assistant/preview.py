@@ -119,14 +119,10 @@ class Preview(TableView):
     answered = Signal(str, object)
 
     def __init__(self) -> None:
-        super().__init__()
-        self._model, self._header = _SheetModel(), _ChooserHeader(self)
+        super().__init__("Preview of the sheet", model := _SheetModel(), as_sheet=True)
+        self._model, self._header = model, _ChooserHeader(self)
         self._keys: dict[int, str] = {}
         self.setHorizontalHeader(self._header)
-        self.setModel(self._model)
-        self.setShowGrid(True)
-        self.setAlternatingRowColors(False)
-        self.setAccessibleName("Preview of the sheet")
         self.verticalHeader().show()
         self.horizontalScrollBar().valueChanged.connect(self._header.place)
         self._model.modelReset.connect(lambda: self.fit_columns(padding=28, widest=240))

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from gui.assistant.step_editor import StepEditor
+from gui.widgets.controls import item_list, push_button
 from gui.widgets.labels import column, label, row
 from io_excel.reading.blocks import Block
 from io_excel.reading.steps.step import OWN, Applied, step_key
@@ -20,22 +21,14 @@ class Steps(QWidget):
         self._block: Block | None = None
         self._blocks: Sequence[Block] = ()
         self._answers: Mapping[str, str] = {}
-        self.list = QListWidget()
-        self.list.setWordWrap(True)
-        self.list.setAccessibleName("Steps")
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.list = item_list("Steps", wrap=True)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self._add, self._change = QPushButton("Add s&tep…"), QPushButton("&Change…")
-        self._undo = QPushButton("R&eset")
+        self._add = push_button("Add s&tep…", lambda: self._edit(None), takes_enter=False)
+        self._change = push_button("&Change…", lambda: self._edit(self._current), takes_enter=False)
+        self._undo = push_button("R&eset", self._on_undo, takes_enter=False)
         self._none = label("None. The table is read as it stands.", "muted")
-        for button in (self._add, self._change, self._undo):
-            button.setAutoDefault(False)
         top = row(label("Steps", "heading"), self._none, None, self._add, self._change, self._undo)
         self.setLayout(column(top, self.list, spacing=4))
-        self._add.clicked.connect(lambda: self._edit(None))
-        self._change.clicked.connect(lambda: self._edit(self._current))
-        self._undo.clicked.connect(self._on_undo)
         self.list.itemDoubleClicked.connect(lambda: self._edit(self._current))
         self.list.itemChanged.connect(self._on_ticked)
         self.list.currentRowChanged.connect(self._show_buttons)

@@ -9,8 +9,9 @@ from gui.look.product_colours import colour_numbers
 from lotline import formats
 from lotline.plant.feeds import waits_by_run
 from lotline.plant.stages import line_stages, lines_by_stage
-from lotline.runs import RunKey, between, run_spans
+from lotline.runs import RunKey, run_spans
 from solver import Evaluation
+from solver.scheduling.clock import between
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER, UNSEEN
 
 MAKING, CHANGING, OVERFLOW = range(3)

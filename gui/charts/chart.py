@@ -3,33 +3,14 @@
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
-from PySide6.QtGui import (
-    QAction,
-    QContextMenuEvent,
-    QGuiApplication,
-    QHelpEvent,
-    QKeyEvent,
-    QKeySequence,
-    QPixmap,
-    QRegion,
-)
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QAction, QContextMenuEvent, QHelpEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
 
 from gui.look import theme
+from gui.widgets.clipboard import copy_picture
 from lotline import formats
 from solver.tolerances import ROUNDING
-
-_PICTURE_SCALE = 2
-
-
-def copy_picture(widget: QWidget) -> None:
-    """At twice the size, so that it stays sharp on a slide."""
-    picture = QPixmap(widget.size() * _PICTURE_SCALE)
-    picture.setDevicePixelRatio(_PICTURE_SCALE)
-    picture.fill(theme.colours().base)
-    QWidget.render(widget, picture, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
-    QGuiApplication.clipboard().setImage(picture.toImage())
 
 
 class NumberAxis(pg.AxisItem):  # type: ignore[misc]

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import QListWidget, QStackedWidget, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QStackedWidget, QStyledItemDelegate, QWidget
 
 from gui.data.findings import FindingList
 from gui.data.grid import Grid
 from gui.look import theme
 from gui.look.icons import icon
+from gui.widgets.controls import item_list
 from gui.widgets.labels import card, column, label, row, splitter
 from gui.widgets.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
@@ -51,12 +52,10 @@ class TableBrowser(QWidget):
         super().__init__()
         self._editable, self._pictures = editable, pictures or {}
         self._tables: Tables = {}
-        self.names, self.grid, self.findings = QListWidget(), Grid(editable), FindingList()
+        self.names, self.grid, self.findings = item_list("Tables"), Grid(editable), FindingList()
         self._title, self._meaning = label(role="heading"), label(role="muted")
         self.how_read = label(role="muted", wrap=True)
-        self.names.setAccessibleName("Tables")
         self.names.setItemDelegate(_WithCount(self))
-        self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.names.currentRowChanged.connect(self._show_page)
         self.findings.chosen.connect(self.go_to)
         self.setFocusProxy(self.names)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QFrame, QListWidgetItem
 
 from gui.data.model import Marks
 from gui.look.icons import icon
 from gui.widgets.clipboard import copy_cells
+from gui.widgets.controls import item_list, new_action
 from gui.widgets.labels import column, label
 from io_excel import Finding
 from lotline import formats
@@ -23,18 +24,13 @@ class FindingList(QFrame):
         super().__init__()
         self.setProperty("role", "card")
         self.entries: list[tuple[str, Finding]] = []
-        self._heading, self.list = label(role="heading"), QListWidget()
+        self._heading, self.list = label(role="heading"), item_list("Faults and warnings", wrap=True)
         self._heading.setContentsMargins(8, 2, 0, 0)
-        self.list.setAccessibleName("Faults and warnings")
-        self.list.setWordWrap(True)
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.list.setMinimumHeight(36)
         self.list.currentItemChanged.connect(self._choose)
         self.list.itemClicked.connect(self._choose)
-        copy = QAction("Copy all", self, shortcutContext=Qt.ShortcutContext.WidgetShortcut)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.triggered.connect(self._copy)
+        copy = new_action(self, "Copy all", self._copy, QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         self.list.addAction(copy)
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.setLayout(column(self._heading, self.list, margin=6, spacing=2))

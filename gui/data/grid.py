@@ -28,14 +28,11 @@ class Grid(TableView):
     """What the edit is called, and all the tables after it."""
 
     def __init__(self, editable: bool) -> None:
-        super().__init__()
         self.cells = TableModel()
+        super().__init__("Table", self.cells, as_sheet=True)
         self.cells.editable = editable
         self.dates: Dates = ()
         self._tables: Tables = {}
-        self.setModel(self.cells)
-        self.setShowGrid(True)
-        self.setAlternatingRowColors(False)
         self.setHorizontalScrollMode(TableView.ScrollMode.ScrollPerItem)
         self.verticalHeader().show()
         self.horizontalScrollBar().valueChanged.connect(self._on_scrolled)

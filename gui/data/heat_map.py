@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QBrush, QPainter, QPen, QPolygonF, QResizeEvent
-from PySide6.QtWidgets import QComboBox, QHeaderView, QStyle, QStyledItemDelegate
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate
 
-from gui.charts.chart import copy_picture
 from gui.data.scenario_page import ScenarioPage
 from gui.look import theme
+from gui.widgets.clipboard import copy_picture
+from gui.widgets.controls import drop_down
 from gui.widgets.labels import column, label, row, tooltip
 from gui.widgets.tables import LEFT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
@@ -147,17 +148,15 @@ class HeatMapPage(ScenarioPage):
 
     def __init__(self) -> None:
         super().__init__()
-        self.heat, self.map, self.measure = HeatModel(), TableView(), QComboBox()
+        self.heat, self.measure = HeatModel(), drop_down("Measure", items=["Time", "Cost"])
+        self.map = TableView("Changeover map", self.heat)
         self._header = _UprightHeader(Qt.Orientation.Horizontal, self.map)
         self._hint = "From the row to the column. Choose a cell to see which entry it came from."
         self.explanation = label(self._hint, "muted")
-        self.measure.addItems(["Time", "Cost"])
         self.measure.activated.connect(self.refresh)
         self.map.setHorizontalHeader(self._header)
-        self.map.setModel(self.heat)
         self.map.setItemDelegate(_Shading(self))
         self.map.setAlternatingRowColors(False)
-        self.map.setAccessibleName("Changeover map")
         self.map.verticalHeader().show()
         self.map.rows_are_named = True
         self.map.selectionModel().currentChanged.connect(self._explain)

@@ -118,9 +118,8 @@ class PlantSetup(QObject):
         self._document.solving_changed.connect(lambda: window.notices.enable("setup", not self._document.solving))
 
     def ask(self) -> None:
-        self._data.finish_typing()
-        scenario = self._document.current
-        if scenario is None or self._data.refuse_draft("set up"):
+        scenario = self._data.scenario_to_be("set up")
+        if scenario is None:
             return
         self._window.notices.clear("setup")
         form = SetupForm(self._window, scenario.book)

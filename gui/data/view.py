@@ -8,7 +8,7 @@ from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
 from gui.frame.shell import Shell
 from gui.widgets.dialogs import tell
-from lotline import formats
+from lotline import Scenario, formats
 
 
 class DataView(TableBrowser):
@@ -27,13 +27,13 @@ class DataView(TableBrowser):
     def finish_typing(self) -> None:
         self.grid.finish_typing()
 
-    def refuse_draft(self, done: str) -> bool:
-        """Tells the user if edits with faults stand in the way."""
-        draft = self._document.current.draft if self._document.current else None
-        if draft:
+    def scenario_to_be(self, done: str) -> Scenario | None:
+        """With what is being typed. If edits with faults stand in the way, it tells the user and gives None."""
+        self.finish_typing()
+        if draft := self._document.current and self._document.current.draft:
             self._show_faults()
             tell(self._window, f"The data has faults, so it cannot be {done}. Mend them, or undo the edit.", str(draft))
-        return draft is not None
+        return None if draft else self._document.current
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

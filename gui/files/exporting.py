@@ -1,20 +1,18 @@
 """Exporting the current plan as a workbook."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
 
 from gui.data.view import DataView
+from gui.files.saving import Then
 from gui.frame.shell import Shell
 from gui.widgets.dialogs import ask, choose_target, open_outside
 from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import DiskFullError, check_target
 from lotline import formats
-
-Then = Callable[[], None] | None
 
 
 class Exporting(QObject):
@@ -25,9 +23,8 @@ class Exporting(QObject):
         self._document.changed.connect(lambda: window.notices.clear("export"))
 
     def export(self, then: Then = None) -> None:
-        self._data.finish_typing()
-        scenario = self._document.current
-        if scenario is None or scenario.evaluation is None or self._data.refuse_draft("exported"):
+        scenario = self._data.scenario_to_be("exported")
+        if scenario is None or scenario.evaluation is None:
             return
         if breaches := scenario.evaluation.breaches:
             question = f"This plan breaks {formats.count(len(breaches), 'rule')}. Its Summary will say so."

@@ -6,11 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import QLocale, Qt, QUrl, qVersion
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument
-from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QPushButton, QTextBrowser, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QMessageBox, QTextBrowser, QWidget
 
 import resources
 from gui.errors import log_path
 from gui.frame.shell import Shell
+from gui.widgets.controls import push_button
 from gui.widgets.dialogs import choose_target, open_outside, tell
 from gui.widgets.forms import Form
 from gui.widgets.labels import column, row
@@ -53,9 +54,8 @@ def show_guide(parent: QWidget) -> None:
     browser.setSearchPaths([str(guide.parent)])
     browser.document().setDocumentMargin(24)
     browser.setOpenExternalLinks(True)
-    back = QPushButton("Back", autoDefault=False)
+    back = push_button("Back", browser.backward, takes_enter=False)
     back.hide()
-    back.clicked.connect(browser.backward)
     browser.backwardAvailable.connect(back.setVisible)
     browser.sourceChanged.connect(browser.space_out)
     browser.setSource(QUrl.fromLocalFile(str(guide)), QTextDocument.ResourceType.MarkdownResource)

@@ -25,8 +25,7 @@ class Notices(QWidget):
         self.clear(key)
         mark = QLabel()
         mark.setPixmap(icon(kind, "accent" if kind == "info" else kind).pixmap(18))
-        layout = row(mark, spacing=8)
-        layout.setContentsMargins(14, 5, 8, 5)
+        layout = row(mark, spacing=8, margin=(14, 5, 8, 5))
         layout.addWidget(label(text, wrap=True), 1)
         for title, slot in (choices or {}).items():
             layout.addWidget(push_button(title, partial(self._choose, key, slot)))

@@ -13,6 +13,7 @@ from gui.frame.status import Status
 from gui.look import theme
 from gui.look.icons import icon
 from gui.settings import Settings
+from gui.widgets.controls import Keys, new_action
 from gui.widgets.labels import column, row
 from gui.widgets.number_fields import follow_locale
 from gui.workers import Tasks
@@ -87,15 +88,13 @@ class Shell(QMainWindow):
         menu: str,
         text: str,
         slot: Callable[[], object],
-        shortcut: str | QKeySequence | QKeySequence.StandardKey | None = None,
+        shortcut: Keys = None,
         *,
         needs: str | None = None,
         toolbar: bool = False,
     ) -> QAction:
         """It is off during a solve, and without the "file", "book", "plan" or planned "orders" that it `needs`."""
-        action = QAction(text, self)
-        action.setShortcut(QKeySequence() if shortcut is None else QKeySequence(shortcut))
-        action.triggered.connect(lambda: slot())
+        action = new_action(self, text, slot, shortcut)
         self.menus[menu].addAction(action)
         self._needs[action] = needs
         if toolbar:
@@ -110,8 +109,7 @@ class Shell(QMainWindow):
         self._tabs.setExpanding(False)
         self._tabs.setUsesScrollButtons(False)
         self._tabs.currentChanged.connect(self._views.setCurrentIndex)
-        work = column(row(self._tabs, None, self.view_bar), self._views)
-        work.setContentsMargins(10, 2, 10, 0)
+        work = column(row(self._tabs, None, self.view_bar), self._views, margin=(10, 2, 10, 0))
         self._work_page.setLayout(work)
         self._pages.addWidget(self._work_page)
         layout = column(self.notices, spacing=0)

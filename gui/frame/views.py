@@ -71,10 +71,8 @@ class Listing(QWidget):
 
     def __init__(self, name: str, model: RowsModel | None = None) -> None:
         super().__init__()
-        self.model, self.table, self.empty = model or RowsModel(), TableView(), placeholder()
-        self.table.setModel(self.model)
-        self.table.setAccessibleName(name)
-        self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.model, self.empty = model or RowsModel(), placeholder()
+        self.table = TableView(name, self.model, whole_rows=True)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.table)
         self._pages.addWidget(self.empty)

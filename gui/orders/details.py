@@ -1,8 +1,9 @@
 """One order: how it stands, what covers it, and why it is late."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
+from gui.widgets.controls import push_button
 from gui.widgets.labels import column, label, restyle, row
 from lotline import formats
 from lotline.orders.slips import lateness
@@ -26,10 +27,9 @@ class OrderDetails(QScrollArea):
         self.title, self.facts = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self.covers, self.why, self.note = (label(wrap=True) for _ in range(3))
         self._covers_heading, self._why_heading = label("Covered by", "heading"), label("Why", "heading")
-        self.remedies, self.by_day = QPushButton("What would help?"), QPushButton("Plan that far by day")
         self._columns = 0
-        self.remedies.clicked.connect(lambda: self.remedies_wanted.emit())
-        self.by_day.clicked.connect(lambda: self.days_wanted.emit(self._columns))
+        self.remedies = push_button("What would help?", self.remedies_wanted.emit)
+        self.by_day = push_button("Plan that far by day", lambda: self.days_wanted.emit(self._columns))
         for heading in (self._covers_heading, self._why_heading):
             heading.setContentsMargins(0, 10, 0, 0)
         why = self._why_heading, self.why, self.note, row(self.by_day, None), row(self.remedies, None)

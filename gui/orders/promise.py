@@ -20,16 +20,7 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import answers_from_child
 from lotline.orders.enquiry import Enquiry, cover_text, covered, free_number, new_enquiry, possible_dues
-from lotline.orders.promise import (
-    ANSWER_SECONDS,
-    NO_DATE_YET,
-    PROMISE_SECONDS,
-    Offer,
-    Promise,
-    accepted,
-    offer_price,
-    promises,
-)
+from lotline.orders.promise import ANSWER_SECONDS, NO_DATE_YET, PROMISE_SECONDS, Offer, Promise, accepted, promises
 from lotline.orders.words import due_title
 from solver import CannotSolveError
 
@@ -102,8 +93,7 @@ class PromiseDialog(QDialog):
             form.addRow(name, field)
         self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.find_date.setDefault(True)
-        close = QPushButton("Close", autoDefault=False)
-        close.clicked.connect(self.reject)
+        close = push_button("Close", self.reject, takes_enter=False)
         answers = column(self.cover, self._busy, self.earliest, self.as_wished, spacing=8)
         answers.addWidget(self.slips, 100)
         answers.addWidget(self.status)
@@ -181,15 +171,13 @@ class PromiseDialog(QDialog):
         in_time = bool(earliest and self.enquiry and earliest.due == self.enquiry.wished)
         if earliest:
             title = f"{due_title(earliest.due)}, {'as wished' if in_time else 'the earliest found'}"
-            self.earliest.show_offer(
-                earliest, title, f"No other order is later. {offer_price(problem, earliest)}", "good"
-            )
+            self.earliest.show_offer(earliest, title, f"No other order is later. {earliest.price(problem)}", "good")
         else:
             detail = "No plan that was tried has it ready within the horizon with no other order later."
             self.earliest.show_offer(None, "No date was found" if ended else "", detail, "bad")
         if wished:
             title = f"{due_title(wished.due)}, as wished, if {formats.count(len(wished.slips), 'order')} may slip"
-            self.as_wished.show_offer(wished, title, offer_price(problem, wished), "warning")
+            self.as_wished.show_offer(wished, title, wished.price(problem), "warning")
         else:
             title = "The wished date cannot be promised" if ended and not in_time else ""
             self.as_wished.show_offer(None, title, "No plan was found for it, even with other orders later.", None)
@@ -229,9 +217,8 @@ class Promising(QObject):
 
     def _ask(self) -> None:
         window, document = self._window, self._window.document
-        self._data.finish_typing()
-        scenario = document.current
-        if scenario is None or scenario.evaluation is None or self._data.refuse_draft("promised"):
+        scenario = self._data.scenario_to_be("promised")
+        if scenario is None or scenario.evaluation is None:
             return
         if not scenario.evaluation.valid:
             tell(window, "A promise needs a plan that keeps the rules.", "Mend the broken ones, or solve again.")

@@ -37,12 +37,10 @@ class OrdersView(ScenarioView):
         self._evaluation: Evaluation | None = None
         self.order: int | None = None
         """The one that is selected."""
-        self.model, self.table, self.filters = OrdersModel(), TableView(), OrderFilters()
+        self.model, self.filters = OrdersModel(), OrderFilters()
         self.details, self.timeline, self.summary = OrderDetails(), DragTimeline(), label(role="heading")
         self.count = label(role="muted")
-        self.table.setModel(self.model)
-        self.table.setAccessibleName("Orders")
-        self.table.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.table = TableView("Orders", self.model, whole_rows=True)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setSortIndicator(COLUMNS.index("Status"), Qt.SortOrder.AscendingOrder)
         self.table.setSortingEnabled(True)

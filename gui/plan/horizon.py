@@ -3,11 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction
 
 from gui.data.editing import DataEditor
 from gui.frame.shell import Shell
 from gui.plan.charts import PlanCharts
+from gui.widgets.controls import new_action
 from gui.widgets.forms import Form, MomentField, choice_field
 from io_excel.columns import SECONDS
 from lotline import formats
@@ -21,10 +21,11 @@ class HorizonEditor(QObject):
     def __init__(self, window: Shell, view: PlanCharts, data: DataEditor) -> None:
         super().__init__(view)
         self._window, self._view, self._document, self._data = window, view, window.document, data
-        self.actions = [QAction(text, self) for text in ("&Freeze periods…", "Add d&owntime…", "Add o&vertime…")]
-        slots = (self.freeze, partial(self.add_span, "Downtime"), partial(self.add_span, "Overtime"))
-        for action, slot in zip(self.actions, slots, strict=True):
-            action.triggered.connect(lambda checked=False, slot=slot: slot())
+        self.actions = [
+            new_action(self, "&Freeze periods…", self.freeze),
+            new_action(self, "Add d&owntime…", partial(self.add_span, "Downtime")),
+            new_action(self, "Add o&vertime…", partial(self.add_span, "Overtime")),
+        ]
         window.state_changed.connect(self._refresh)
 
     def freeze(self) -> None:

@@ -94,10 +94,9 @@ class MasterPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._evaluation: Evaluation | None = None
-        self.model, self.table = MasterModel(), TableView()
+        self.model = MasterModel()
         self.search, self.only_low = QLineEdit(placeholderText="Find a product"), QCheckBox("Only where stock is low")
-        self.table.setModel(self.model)
-        self.table.setAccessibleName("Master schedule")
+        self.table = TableView("Master schedule", self.model)
         self.table.setAlternatingRowColors(False)
         self.table.verticalHeader().show()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)

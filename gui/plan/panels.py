@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidgetItem, QWidget
 
 from gui.charts.stock import StockChart
 from gui.look.icons import icon, swatch
 from gui.look.product_colours import colour_numbers, palette_fill
-from gui.widgets.controls import drop_down, push_button
+from gui.widgets.controls import drop_down, item_list, push_button
 from gui.widgets.labels import column, headed, row
 from lotline import formats
 from solver import Breach, Evaluation
@@ -52,9 +52,7 @@ class BreachPanel(QWidget):
 
     def __init__(self, remedies: Sequence[QAction]) -> None:
         super().__init__()
-        self.list = QListWidget()
-        self.list.setAccessibleName("Broken rules")
-        self.list.setWordWrap(True)
+        self.list = item_list("Broken rules", wrap=True)
         self._breaches: Sequence[Breach] = ()
         self.list.currentRowChanged.connect(self._on_row)
         buttons = column()

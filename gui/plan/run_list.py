@@ -112,13 +112,10 @@ class RunList(TableView):
     selected = Signal()
 
     def __init__(self) -> None:
-        super().__init__()
-        self.runs, self.filter = RunModel(), DayFilter()
+        super().__init__("Runs", runs := RunModel(), whole_rows=True)
+        self.runs, self.filter = runs, DayFilter()
         self.filter.changed.connect(self._on_filter)
         self._following = False
-        self.setModel(self.runs)
-        self.setAccessibleName("Runs")
-        self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.horizontalHeader().setStretchLastSection(True)
         self.selectionModel().selectionChanged.connect(self._on_selection)
 

@@ -6,12 +6,11 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
 
-from gui.charts.chart import copy_picture
 from gui.charts.search import BatchChart, Sample, SearchChart
 from gui.look import theme
 from gui.plan.attention import AttentionList
 from gui.solve.solving import status_words
-from gui.widgets.clipboard import copy_cells
+from gui.widgets.clipboard import copy_cells, copy_picture
 from gui.widgets.labels import column, label, row
 from gui.widgets.tables import LEFT, RIGHT
 from lotline import formats

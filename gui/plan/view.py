@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from gui.charts.legend import Key, Legend
 from gui.charts.levels import CrewChart, TankChart
@@ -22,7 +22,7 @@ from gui.plan.panels import BreachPanel
 from gui.plan.plant_panels import LevelPanel, LinksPanel
 from gui.plan.side_panel import SidePanel
 from gui.solve.solving import Solving
-from gui.widgets.controls import push_button
+from gui.widgets.controls import drop_down, new_action, push_button
 from gui.widgets.labels import card, column, headed, label, row, splitter
 from gui.widgets.tables import RIGHT
 from io_excel.saved.work import Scenario
@@ -44,8 +44,9 @@ class PlanView(PlanCharts):
         self._cost_before: float | None = None
         self._next_redraw, self._tall_panel = 0.0, False
         self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
-        self.lanes, self._legend, self.selected_run = QComboBox(), Legend(), label()
-        self.master, self.runs_panel, self.colours = MasterPanel(), QWidget(), QComboBox()
+        self._legend, self.selected_run, self.master, self.runs_panel = Legend(), label(), MasterPanel(), QWidget()
+        self.lanes = drop_down("Lanes", items=["By line", "By product"])
+        self.colours = drop_down("Colours", items=["Product colours", "Family colours"])
         self.tanks, self.crews = (
             LevelPanel(TankChart("Component"), self.timeline),
             LevelPanel(CrewChart("Crew or tool"), self.timeline),
@@ -90,16 +91,11 @@ class PlanView(PlanCharts):
         self.timeline.setFocus()
 
     def _zoom_action(self, name: str, text: str, keys: str, slot: Callable[[], None]) -> QAction:
-        action = QAction(icon(name), text, self)
-        action.setShortcut(keys)
-        action.triggered.connect(lambda: slot())
+        action = new_action(self, text, slot, keys)
+        action.setIcon(icon(name))
         return action
 
     def _lay_out(self) -> None:
-        self.lanes.addItems(["By line", "By product"])
-        self.lanes.setAccessibleName("Lanes")
-        self.colours.addItems(["Product colours", "Family colours"])
-        self.colours.setAccessibleName("Colours")
         self.runs_panel.setLayout(headed(row(self.run_list.filter, None), self.run_list))
         header = row(row(self.lanes, self.colours), self._legend, self.selected_run, spacing=0)
         header.setStretch(2, 1)

@@ -72,8 +72,8 @@ class WhyView(ScenarioView):
         table.horizontalHeader().sectionResized.connect(lambda: self._fitting.start())
         table.verticalScrollBar().valueChanged.connect(lambda: self._fitting.start())
         table.verticalScrollBar().rangeChanged.connect(lambda: self._fitting.start())
-        self.heading, self._everything = label(role="heading"), QPushButton("Show everything")
-        self._everything.clicked.connect(lambda: self.ask_about_order(None))
+        self.heading = label(role="heading")
+        self._everything = push_button("Show everything", lambda: self.ask_about_order(None))
         heading = row(self.heading, None, self._everything, self.kind, self.product)
         hint = label("Double-click a row to see that product's stock and runs.", "muted")
 

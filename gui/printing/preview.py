@@ -6,13 +6,14 @@ from functools import partial
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QPushButton, QWidget
 
 from gui.look import theme
 from gui.printing.lists import crew_pages, purchase_pages
 from gui.printing.paper import HEIGHT, WIDTH, Paper, Printout
 from gui.printing.runs import run_list_pages
 from gui.printing.timeline import timeline_pages
+from gui.widgets.controls import drop_down, push_button
 from gui.widgets.day_filter import DayFilter
 from gui.widgets.forms import choice_field
 from gui.widgets.labels import column, label, row
@@ -56,10 +57,9 @@ class Preview(QDialog):
         self._evaluation, self._source, self.chosen = evaluation, source, usual
         self.setWindowTitle("Print")
         self.resize(min(parent.width() - 40, 1100), parent.height() - 30)
-        self.filter, self.what, self.with_timeline = DayFilter(), QComboBox(), QCheckBox("With the &timeline")
-        self.what.setAccessibleName("What to print")
+        self.filter, self.with_timeline = DayFilter(), QCheckBox("With the &timeline")
         offered = {RUNS: True, BUYING: purchases(evaluation), CREWS: crew_changeovers(evaluation)}
-        self.what.addItems([title for title, content in offered.items() if content])
+        self.what = drop_down("What to print", items=[title for title, content in offered.items() if content])
         self.page, self._counter = _PageView(), label(role="muted")
         dated = bool(evaluation.problem.period_dates)
         pages = {"day": "A page a day", "week": "A page a week"} if dated else {"day": "A page a period"}
@@ -68,10 +68,8 @@ class Preview(QDialog):
         self.filter.set_problem(evaluation.problem)
         first = next_working_day(evaluation, datetime.now())
         ranges = {"Next day": (first, first), "Seven days": (first, first + 6)} if dated else {}
-        shortcuts = []
-        for title, (start, end) in (ranges | {"All": (0, len(self.filter.days))}).items():
-            shortcuts.append(button := QPushButton(title, autoDefault=False))
-            button.clicked.connect(lambda checked=False, start=start, end=end: self.filter.choose_days(start, end))
+        ranges["All"], choose = (0, len(self.filter.days)), self.filter.choose_days
+        shortcuts = [push_button(title, partial(choose, *days), takes_enter=False) for title, days in ranges.items()]
         self._back, self._on = (QPushButton(text, autoDefault=False) for text in ("Previous", "Next"))
         for button, step, key in ((self._back, -1, "PgUp"), (self._on, 1, "PgDown")):
             button.setShortcut(key)

@@ -16,9 +16,9 @@ from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, text_colour
 from lotline import formats
 from lotline.days import Choice, days
 from lotline.plant.stages import lines_by_stage
-from lotline.runs import between, run_spans
+from lotline.runs import run_spans
 from solver import Evaluation, Problem
-from solver.scheduling.clock import Span
+from solver.scheduling.clock import Span, between
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 90.0, 16.0, 22.0

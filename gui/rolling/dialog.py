@@ -4,16 +4,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QFileDialog,
-    QFormLayout,
-    QPushButton,
-    QScrollArea,
-    QTabWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QFileDialog, QFormLayout, QScrollArea, QTabWidget, QWidget
 
 from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.widgets import dialogs
@@ -62,8 +53,7 @@ class RollDialog(QDialog):
         self.demand.entries.row_titles = [product.name for product in problem.products]
         self.demand.verticalHeader().show()
         self.setup_choices = [self._setup_choice(line) for line in range(len(problem.lines))]
-        self.load_button = QPushButton("Take from a file…", autoDefault=False)
-        self.load_button.clicked.connect(self._choose_demand)
+        self.load_button = push_button("Take from a file…", self._choose_demand, takes_enter=False)
         self.tabs = QTabWidget()
         self._add_page("1  Made and bought", "Type or paste over what did not go to plan.", self.made)
         self._add_page("2  Stock", "Type over it where you have counted. Negative stock is owed.", self.stock)

@@ -96,12 +96,8 @@ class EntriesModel(RowsModel):
 
 class EntriesTable(TableView):
     def __init__(self, name: str, model: EntriesModel) -> None:
-        super().__init__()
+        super().__init__(name, model, as_sheet=True)
         self.entries = model
-        self.setModel(model)
-        self.setAccessibleName(name)
-        self.setShowGrid(True)
-        self.setAlternatingRowColors(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):

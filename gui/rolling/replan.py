@@ -28,11 +28,9 @@ class Replanning(QObject):
         self._document.changed.connect(self._withdraw_notice)
 
     def _roll(self) -> None:
-        self._data.finish_typing()
-        if self._data.refuse_draft("rolled forward"):
+        old = self._data.scenario_to_be("rolled forward")
+        if old is None or old.evaluation is None:
             return
-        old = self._document.current
-        assert old and old.evaluation
         tables = old.book.tables
         dialog = RollDialog(self._window, old.evaluation, tables, self._window.tasks, self._window.settings.folder)
         # After a refusal the same dialog opens again, with all that was typed.

@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
 
 from gui.charts.search import Sample
 from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.look.icons import icon
 from gui.solve.options import SolveOptions
-from gui.widgets.controls import push_button
+from gui.widgets.controls import new_action, push_button
 from gui.widgets.dialogs import tell
 from gui.workers import Interrupted, Worker
 from io_excel.saved.work import Scenario
@@ -53,11 +52,8 @@ class Solving(QObject):
         self._histories: list[tuple[Result, list[Sample]]] = []
         self._worker: Worker | None = None
         self._then: Callable[[], None] | None = None
-        self.solve_action, self.stop_action = QAction("&Solve", self), QAction("S&top", self)
-        self.solve_action.setShortcut(QKeySequence("F5"))
-        self.stop_action.setShortcuts([QKeySequence("Esc"), QKeySequence("Shift+F5")])
-        self.solve_action.triggered.connect(lambda: self.start())
-        self.stop_action.triggered.connect(lambda: self.stop())
+        self.solve_action = new_action(self, "&Solve", lambda: self.start(), "F5")
+        self.stop_action = new_action(self, "S&top", lambda: self.stop(), "Esc", "Shift+F5")
         self.button = push_button("", lambda: self.stop() if self.running else self.start(), primary=True)
         self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.setMinimumWidth(6 * self.button.fontMetrics().height())
@@ -74,9 +70,8 @@ class Solving(QObject):
 
     def start(self, *, to_the_limit: bool = False) -> None:
         window = self._window
-        self._data.finish_typing()
-        scenario = self._document.current
-        if scenario is None or self._document.solving or self._data.refuse_draft("solved"):
+        scenario = self._data.scenario_to_be("solved")
+        if scenario is None or self._document.solving:
             return
         problem, options = scenario.book.problem, self.options.current()
         if to_the_limit:

@@ -41,9 +41,8 @@ class TradeOffView(ScenarioView):
         window.add_action("plan", "Draw the trade-off", self.start, "F8", needs="book")
 
     def start(self) -> None:
-        self._data.finish_typing()
-        scenario = self._document.current
-        if scenario is None or self._document.solving or self._data.refuse_draft("solved"):
+        scenario = self._data.scenario_to_be("solved")
+        if scenario is None or self._document.solving:
             return
         options, evaluation = self._solving.options.current(), scenario.evaluation
         self._found = first = (Point.of(evaluation),) if evaluation and evaluation.valid else ()

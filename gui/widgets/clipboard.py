@@ -1,4 +1,4 @@
-"""Cells to and from the clipboard, as spreadsheets put them there."""
+"""The clipboard: cells to and from it, as spreadsheets put them there, and pictures."""
 
 import html
 import re
@@ -6,16 +6,27 @@ from collections.abc import Callable, Sequence
 from typing import Any
 from xml.parsers.expat import ExpatError
 
-from PySide6.QtCore import QEvent, QMimeData, QObject
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPixmap, QRegion
 from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QWidget
 
+from gui.look import theme
 from io_excel.reading.files.xml_2003 import read_xml_2003
 from io_excel.reading.grid import Raw
 from lotline import formats
 
+_PICTURE_SCALE = 2
 _FIELD = re.compile(r'(?:"((?:[^"\t\n]|"")*+[\t\n](?:[^"]|"")*+)"|([^\t\n]*))(\t|\n)')
 """A spreadsheet quotes only a cell with a tab or a line break in it. Any other quote is the cell's own."""
+
+
+def copy_picture(widget: QWidget) -> None:
+    """At twice the size, so that it stays sharp on a slide."""
+    picture = QPixmap(widget.size() * _PICTURE_SCALE)
+    picture.setDevicePixelRatio(_PICTURE_SCALE)
+    picture.fill(theme.colours().base)
+    QWidget.render(widget, picture, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+    QGuiApplication.clipboard().setImage(picture.toImage())
 
 
 def windows_format(name: str) -> str:

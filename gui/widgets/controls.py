@@ -1,22 +1,45 @@
-"""Buttons and drop-down lists, each made in one call."""
+"""Buttons, actions and lists, each made in one call."""
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QPushButton
+from PySide6.QtCore import QObject, QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QComboBox, QListWidget, QPushButton
+
+Slot = Callable[[], object]
+Keys = str | QKeySequence | QKeySequence.StandardKey | None
 
 
-def push_button(text: str, slot: Callable[[], object], *, primary: bool = False) -> QPushButton:
-    button = QPushButton(text)
+def push_button(text: str, slot: Slot, *, primary: bool = False, takes_enter: bool = True) -> QPushButton:
+    button = QPushButton(text) if takes_enter else QPushButton(text, autoDefault=False)
     button.setProperty("primary", primary)
     button.clicked.connect(lambda: slot())
     return button
 
 
-def drop_down(name: str, widest: int | None = None) -> QComboBox:
+def new_action(parent: QObject, text: str, slot: Slot, *keys: Keys) -> QAction:
+    action = QAction(text, parent)
+    action.setShortcuts([QKeySequence(key) for key in keys if key])
+    action.triggered.connect(lambda: slot())
+    return action
+
+
+def item_list(name: str, *, wrap: bool = False) -> QListWidget:
+    """It never scrolls sideways."""
+    items = QListWidget()
+    items.setAccessibleName(name)
+    items.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    if wrap:
+        items.setWordWrap(True)
+        items.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+    return items
+
+
+def drop_down(name: str, widest: int | None = None, items: Iterable[str] = ()) -> QComboBox:
     """It grows with its items."""
     choice = QComboBox()
     choice.setAccessibleName(name)
+    choice.addItems(list(items))
     choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     if widest:
         choice.setMaximumWidth(widest)

@@ -65,18 +65,17 @@ def card(layout: QLayout) -> QFrame:
 
 
 Part = QWidget | QLayout | None
+Margin = int | tuple[int, int, int, int]
 
 
-def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+def row(*parts: Part, margin: Margin = 0, spacing: int = 6) -> QHBoxLayout:
     """None stands for a stretch."""
-    layout = QHBoxLayout()
-    _fill(layout, parts, margin, spacing)
+    _fill(layout := QHBoxLayout(), parts, margin, spacing)
     return layout
 
 
-def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    _fill(layout, parts, margin, spacing)
+def column(*parts: Part, margin: Margin = 0, spacing: int = 6) -> QVBoxLayout:
+    _fill(layout := QVBoxLayout(), parts, margin, spacing)
     return layout
 
 
@@ -94,8 +93,8 @@ def splitter(first: QWidget, second: QWidget, sizes: list[int], *, vertical: boo
     return halves
 
 
-def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> None:
-    layout.setContentsMargins(margin, margin, margin, margin)
+def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: Margin, spacing: int) -> None:
+    layout.setContentsMargins(*([margin] * 4 if isinstance(margin, int) else margin))
     layout.setSpacing(spacing)
     for part in parts:
         if part is None:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QContextMenuEvent, QFont, QFontMetrics, QKeyE
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QStyledItemDelegate, QTableView, QWidget
 
 from gui.widgets.clipboard import copied_cells, copy_cells, paste_unrounded
+from gui.widgets.controls import new_action
 from gui.widgets.labels import tooltip
 from io_excel.reading.grid import Raw
 from lotline import formats
@@ -113,14 +114,16 @@ class _Padded(QStyledItemDelegate):
 class TableView(QTableView):
     """Ctrl+C copies the selection; the whole table comes with its headers. `menu_actions` join its menu."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, name: str, model: GuardedModel, *, whole_rows: bool = False, as_sheet: bool = False) -> None:
+        super().__init__(showGrid=as_sheet, wordWrap=False)
+        self.setAccessibleName(name)
+        self.setModel(model)
+        if whole_rows:
+            self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.menu_actions: list[QAction] = []
         self.rows_are_named = False
         self.setItemDelegate(_Padded(self))
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setAlternatingRowColors(True)
+        self.setAlternatingRowColors(not as_sheet)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().setHighlightSections(False)
@@ -132,9 +135,7 @@ class TableView(QTableView):
         rows.setDefaultSectionSize(self.fontMetrics().height() + 9)
 
     def add_menu_action(self, text: str, slot: Callable[[], None]) -> QAction:
-        action = QAction(text, self)
-        action.triggered.connect(lambda: slot())
-        self.menu_actions.append(action)
+        self.menu_actions.append(action := new_action(self, text, slot))
         return action
 
     def fit_columns(self, padding: int = 14, widest: int = 320) -> None:

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from datetime import datetime
 
-from solver.reporting.arrivals import between
+from solver.scheduling.clock import between
 
 Span = tuple[datetime, datetime]
 Dates = tuple[datetime, ...]

@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from io_excel.findings import Unreadable, address
-from io_excel.reading.grid import Grid, Padded, Raw
+from io_excel.reading.grid import Grid, Raw
+from io_excel.reading.number_formats import Padded
 
 HEADER = -1
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\ud800-\udfff\ufffe\uffff]")

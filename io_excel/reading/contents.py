@@ -7,13 +7,7 @@ from io_excel.reading.context import Context, folded
 from io_excel.reading.dates import spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.numbers import DASHES, is_number
-from io_excel.reading.words import (
-    EXACT,
-    is_one_of,
-    is_text,
-    total_word,
-    yes_or_no,
-)
+from io_excel.reading.words import EXACT, is_one_of, is_text, total_word, yes_or_no
 from solver.tolerances import NEGLIGIBLE
 
 

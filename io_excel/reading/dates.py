@@ -8,7 +8,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from io_excel.reading.grid import EPOCH_1900, Raw
+from io_excel.reading.grid import Raw
+from io_excel.reading.number_formats import EPOCH_1900
 from io_excel.weekdays import DAY_SPELLINGS, spellings
 
 MONTH_NAMES = [

@@ -2,16 +2,9 @@
 
 from io_excel.findings import listed
 from io_excel.reading.context import Context
-from io_excel.reading.layouts import (
-    CHANGEOVERS,
-    Layout,
-)
+from io_excel.reading.layouts import CHANGEOVERS, Layout
 from io_excel.reading.steps import terms
-from io_excel.reading.words import (
-    EXACT,
-    WEAK,
-    mentions,
-)
+from io_excel.reading.words import EXACT, WEAK, mentions
 
 ANSWERED = EXACT + 1
 _NAMED_LATER = ("Holidays", "Receipts", "Components", "Crews and tools", "Needs")

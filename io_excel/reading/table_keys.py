@@ -6,13 +6,7 @@ from io_excel import vocabulary
 from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block
 from io_excel.reading.contents import is_period, overlap
-from io_excel.reading.words import (
-    first_words,
-    is_layout_word,
-    is_one_of,
-    key,
-    sheet_role,
-)
+from io_excel.reading.words import first_words, is_layout_word, is_one_of, key, sheet_role
 
 
 def name_blocks(blocks: list[Block]) -> None:

@@ -17,16 +17,7 @@ from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
 from lotline.commands.exporting import export_or_keep
 from lotline.orders.enquiry import Enquiry, cover_text, covered, free_number, new_enquiry, possible_dues
-from lotline.orders.promise import (
-    ANSWER_SECONDS,
-    NO_DATE_YET,
-    PROMISE_SECONDS,
-    Offer,
-    Promise,
-    accepted,
-    offer_price,
-    promises,
-)
+from lotline.orders.promise import ANSWER_SECONDS, NO_DATE_YET, PROMISE_SECONDS, Offer, Promise, accepted, promises
 from lotline.orders.words import order_name
 from solver import Evaluation, Problem
 from solver.problem import PeriodLabel
@@ -144,10 +135,8 @@ def _fields(problem: Problem, offer: Offer | None) -> dict[str, object] | None:
 def _lines(problem: Problem, answer: Promise, wish_possible: bool) -> list[str]:
     lines = ["No date was found within the horizon that makes no other order later."]
     if offer := answer.earliest:
-        lines = [f"Earliest date with no other order later: {formats.exact(offer.due)}. {offer_price(problem, offer)}"]
+        lines = [f"Earliest date with no other order later: {formats.exact(offer.due)}. {offer.price(problem)}"]
     if offer := answer.wished:
-        lines.append(
-            f"The wished date makes {formats.count(len(offer.slips), 'order')} slip. {offer_price(problem, offer)}"
-        )
+        lines.append(f"The wished date makes {formats.count(len(offer.slips), 'order')} slip. {offer.price(problem)}")
         lines += (f"  {order_name(problem, problem.orders[at])}: {state}" for at, state in offer.slips.items())
     return lines if wish_possible else [*lines, "No plan was found for the wished date."]

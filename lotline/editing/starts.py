@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from solver.evaluation import Evaluation, evaluate
+from solver.evaluation import Evaluation, best_of, evaluate
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import PeriodLabel, Problem
 from solver.scheduling.fitting import earliest_starts, fitted
@@ -44,12 +44,8 @@ def best_fit(problem: Problem, plan: Plan, *, quick: bool = False) -> Evaluation
     """The best valid plan that delaying and trimming its runs gives."""
     if any(run.product not in line.rates for line, runs in zip(problem.lines, plan.runs, strict=True) for run in runs):
         return None
-    best = None
-    for policy in (Policy(keeps_starts=True), Policy(), Policy(patient=False))[: 1 if quick else None]:
-        found = keeping_locks(problem, plan, fitted(problem, plan, policy))
-        if found and (best is None or found.beats(best)):
-            best = found
-    return best
+    policies = (Policy(keeps_starts=True), Policy(), Policy(patient=False))[: 1 if quick else None]
+    return best_of(*(keeping_locks(problem, plan, fitted(problem, plan, policy)) for policy in policies))
 
 
 def keeping_locks(problem: Problem, before: Plan, plan: Plan) -> Evaluation | None:

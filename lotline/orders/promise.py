@@ -49,6 +49,15 @@ class Offer(NamedTuple):
     slips: dict[int, str]
     """The orders that it makes later, each with how it then stands."""
 
+    def price(self, problem: Problem) -> str:
+        text = "No extra cost"
+        if abs(self.extra_cost) >= 0.005:
+            text = f"Costs {formats.cost(problem, abs(self.extra_cost))} {'more' if self.extra_cost > 0 else 'less'}"
+        more = {"short": self.extra_short, "late": self.extra_late}
+        if unmet := [f"{formats.amount(units)} more {kind}" for kind, units in more.items() if units >= 0.5]:
+            text += f". Of {'all demand' if self.slips else 'the forecast'}: {', '.join(unmet)}"
+        return f"{text}."
+
 
 class Promise(NamedTuple):
     earliest: Offer | None = None
@@ -77,16 +86,6 @@ def accepted(scenario: Scenario, enquiry: Enquiry, offer: Offer, number: str, cu
         raise CannotSolveError("That date does not hold on the present data. Ask for it again.")
     warnings = tuple(dict.fromkeys((*scenario.book.warnings, *book.warnings)))
     return Scenario(scenario.name, replace(book, warnings=warnings), evaluation)
-
-
-def offer_price(problem: Problem, offer: Offer) -> str:
-    text = "No extra cost"
-    if abs(offer.extra_cost) >= 0.005:
-        text = f"Costs {formats.cost(problem, abs(offer.extra_cost))} {'more' if offer.extra_cost > 0 else 'less'}"
-    more = {"short": offer.extra_short, "late": offer.extra_late}
-    if unmet := [f"{formats.amount(units)} more {kind}" for kind, units in more.items() if units >= 0.5]:
-        text += f". Of {'all demand' if offer.slips else 'the forecast'}: {', '.join(unmet)}"
-    return f"{text}."
 
 
 class _Search:

@@ -14,8 +14,7 @@ from lotline.editing.starts import relocked
 from lotline.editing.wishes import joined_runs
 from lotline.why.changes import Change
 from lotline.why.slots import Slot
-from solver.evaluation import Evaluation, evaluate
-from solver.model.quantities import best_of
+from solver.evaluation import Evaluation, best_of, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.tolerances import RULE_SLACK, UNSEEN

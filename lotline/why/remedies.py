@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from io_excel.book import Book, InputError, Tables
 from io_excel.building import build_book
+from io_excel.building.spans import Span
 from io_excel.columns import SECONDS
 from lotline.editing.cells import Record, records, with_records, with_setting, with_values
 from lotline.orders.slips import slipping
@@ -20,7 +21,6 @@ from solver import CannotSolveError, Evaluation, Problem, evaluate
 from solver.breach import figure
 from solver.scheduling.clock import to_axis, to_datetime
 
-Span = tuple[datetime, datetime]
 PRICING_SECONDS = 360.0
 """Room for every trial of every change to reach its own limit."""
 

@@ -1,7 +1,6 @@
 """A worker process: it does one job after another, and reports plans and bounds as it finds them."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
 from solver.best.bounds.relaxation import Relaxation
 from solver.best.native import loader
@@ -13,17 +12,6 @@ from solver.plan import Plan
 from solver.problem import Problem
 from solver.processes.workers import Link
 from solver.scheduling.locks import Locks
-
-
-class Proof(NamedTuple):
-    """No plan that is short by at most `short` costs less than `bound`."""
-
-    bound: float
-    short: float
-
-
-class LeastShort(NamedTuple):
-    units: float
 
 
 def load_kernels() -> None:

@@ -10,7 +10,7 @@ from solver.best.bounds.horizon_parts import HorizonParts
 from solver.best.bounds.lagrangian import lagrangian_bounds
 from solver.best.bounds.location.bounds import location_bounds
 from solver.best.bounds.relaxation import Relaxation
-from solver.best.job_runner import JobRunner, LeastShort, Proof
+from solver.best.job_runner import JobRunner
 from solver.best.native.warmup import kernels_cached
 from solver.best.plant import PartOfPlant
 from solver.best.search.anneal.annealer import cool
@@ -23,6 +23,7 @@ from solver.best.search.setup_search import search_setups
 from solver.evaluation import Evaluation, evaluate
 from solver.model.quantities import best_quantities, retimed
 from solver.plan import Plan, Runs
+from solver.scoreboard import LeastShort, Proof
 from solver.tolerances import ROUNDING
 
 CLOSING_SECONDS = 0.4

@@ -9,7 +9,7 @@ from functools import partial
 
 from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.dealing.situation import Situation
-from solver.best.job_runner import LeastShort, Proof, work
+from solver.best.job_runner import work
 from solver.best.jobs import Done, FixAndOptimise
 from solver.best.native.warmup import compile_kernels, kernels_cached
 from solver.best.plant import Plant
@@ -23,7 +23,7 @@ from solver.processes.workers import Ended, Standby, Worker, WorkerPool
 from solver.result import CannotSolveError, Result
 from solver.scheduling.locks import Locks
 from solver.scheduling.supply import empty_plan, plan_with_supply, with_supply
-from solver.scoreboard import Scoreboard
+from solver.scoreboard import LeastShort, Proof, Scoreboard
 
 _log = logging.getLogger(__name__)
 _SPARE_WORKERS = 3

@@ -114,7 +114,8 @@ class Bucket:
             if surely:
                 continue
             own_setups = [(self.arcs[arc], machine.changeover(*arc).time) for arc in self.into.get(slot, ())]
-            model.row([(made, rate.time_per_unit), (ready, -self.capacity), *(own_setups * self.strict)], upper=0)
+            work = [(made, rate.time_per_unit), (ready, -self.capacity), *(own_setups if self.strict else ())]
+            model.row(work, upper=0)
             model.row([(ready, -1), *self.carried_in(slot), *term(self.starts.get(slot), 1)], lower=0)
             if slot in self.starts:
                 most = max(self.choices.arcs[arc] for arc in self.into[slot])

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from solver.evaluation import Evaluation, evaluate
+from solver.evaluation import Evaluation, best_of, evaluate
 from solver.model.clock import ClockModel
 from solver.model.linear import Model, Solution
 from solver.model.run import RowVariables, RunVariables
@@ -106,15 +106,6 @@ def retimed(
     # Nobody should wait for no reason.
     prompt = evaluate(problem, replace(best.plan, starts=earliest_starts(problem, best.plan)))
     return prompt if prompt.valid else best
-
-
-def best_of(*evaluations: Evaluation | None) -> Evaluation | None:
-    """Of the valid ones."""
-    best = None
-    for evaluation in evaluations:
-        if evaluation and evaluation.valid and (best is None or evaluation.beats(best)):
-            best = evaluation
-    return best
 
 
 class _QuantityModel:

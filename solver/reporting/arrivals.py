@@ -1,6 +1,5 @@
 """When a product's supply arrives: stock, receipts and purchases at a moment, and output as it is made."""
 
-from bisect import bisect_right
 from collections.abc import Collection, Iterator
 from typing import Literal, NamedTuple
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from solver.evaluation import Evaluation
 from solver.problem import Floats
-from solver.scheduling.clock import Span, Time
+from solver.scheduling.clock import Span, between
 
 
 class Source(NamedTuple):
@@ -93,14 +92,3 @@ def supplies(evaluation: Evaluation, products: Collection[int]) -> dict[int, Sup
                 for start, end in spans
             )
     return {product: Supply(each) for product, each in arrivals.items()}
-
-
-def between(stops: list[tuple[Time, Time]], start: Time, end: Time) -> Iterator[tuple[Time, Time]]:
-    """The parts of a span that lie outside the stops, which are sorted and disjoint."""
-    index = bisect_right(stops, start, key=lambda stop: stop[1])
-    while index < len(stops) and stops[index][0] < end:
-        if stops[index][0] > start:
-            yield start, stops[index][0]
-        start, index = stops[index][1], index + 1
-    if start < end:
-        yield start, end

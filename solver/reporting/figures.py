@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.evaluation import Evaluation
-from solver.problem import Floats, Problem
+from solver.problem import Floats
 from solver.scheduling.changeovers import openings
 from solver.stock import rounding_slack
 
@@ -76,7 +76,7 @@ def key_figures(evaluation: Evaluation) -> KeyFigures:
     problem = evaluation.problem
     demand, available = float(problem.demand.sum()), sum(sum(line.capacity) for line in problem.lines)
     unmet = float(np.minimum(late_units(evaluation) + evaluation.short, problem.demand).sum())
-    held = float(evaluation.stock[problem.demand.any(axis=1)].sum(axis=0) @ np.diff(_day_edges(problem)))
+    held = float(evaluation.stock[problem.demand.any(axis=1)].sum(axis=0) @ np.diff(problem.day_edges))
     return KeyFigures(
         service=1 - unmet / demand if demand else 1.0,
         changeover_time=sum(lot.setup_time for runs in evaluation.plan.runs for run in runs for lot in run.lots),
@@ -87,7 +87,7 @@ def key_figures(evaluation: Evaluation) -> KeyFigures:
 
 def master_schedule(evaluation: Evaluation) -> MasterSchedule:
     problem = evaluation.problem
-    demand, edges, slack = problem.demand + evaluation.consumed, _day_edges(problem), rounding_slack(problem)[:, None]
+    demand, edges, slack = problem.demand + evaluation.consumed, problem.day_edges, rounding_slack(problem)[:, None]
     cover = np.array([_cover(edges, *each) for each in zip(demand, evaluation.stock, strict=True)])
     return MasterSchedule(
         demand=demand,
@@ -95,7 +95,7 @@ def master_schedule(evaluation: Evaluation) -> MasterSchedule:
         stock=evaluation.stock - evaluation.backlog,
         cover=cover,
         # With whole units, a target is often missed by a fraction of one.
-        low=evaluation.stock < problem.safety_target - slack - problem.whole_units,
+        low=evaluation.stock < problem.safety_target - slack - (1 if problem.whole_units else 0),
         unmet=evaluation.backlog + evaluation.short > slack,
     )
 
@@ -109,13 +109,6 @@ def _cover(edges: Floats, demand: Floats, stock: Floats) -> Floats:
     period = due.searchsorted(level, side="right") - 1
     rates = np.append(demand / np.diff(edges), due[-1] / edges[-1])
     return np.where(stock > 0, edges[period] + (level - due[period]) / rates[period] - edges[1:], 0)
-
-
-def _day_edges(problem: Problem) -> Floats:
-    if not problem.period_dates:
-        return np.arange(len(problem.periods) + 1.0)
-    edges = np.array(problem.period_edges)
-    return np.asarray((edges - edges[0]) / 86_400)
 
 
 def purchases(evaluation: Evaluation) -> list[Purchase]:

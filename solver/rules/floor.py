@@ -9,7 +9,7 @@ from solver.model.bucket import Bucket
 from solver.model.stock import StockModel
 from solver.plan import Runs
 from solver.problem import Commitments, Floats, Problem, Product
-from solver.rules.rule import ANNEALING, BOUNDS, SEARCHES, Complaints, Rule
+from solver.rules.rule import BOUNDS, SEARCHES, Complaints, Method, Rule
 from solver.scheduling.changeovers import RunInPlace, changeovers_begun
 from solver.stock import StockFlow, product_breaches
 from solver.tolerances import NEGLIGIBLE
@@ -56,7 +56,7 @@ class CalmReplan(Rule):
     """It only adds a price, and the bounds are worked out without it."""
 
     name, fields, repeats_products = "A calm re-plan", ((Problem, "commitments"),), False
-    honoured_by, relaxed_by = ANNEALING, BOUNDS
+    honoured_by, relaxed_by = Method.ANNEALING, BOUNDS
 
     def bucket_rows(self, bucket: Bucket) -> None:
         given, machine = bucket.stock.problem.commitments, bucket.machine

@@ -9,13 +9,13 @@ from solver.model.bucket import Bucket
 from solver.model.linear import scaled
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem, Rate
-from solver.rules.rule import LAGRANGIAN, LOCATION, SEARCHES, THESIS, TIGHT_MODEL, Complaints, Rule, Usage
+from solver.rules.rule import SEARCHES, Complaints, Method, Rule, Usage
 
 
 class Capacity(Rule):
     name, repeats_products = "Capacity", False
     fields = ((Line, "capacity"), (Line, "rates"), (Rate, "time_per_unit"), (Rate, "unit_cost"))
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.THESIS, Method.LOCATION | Method.LAGRANGIAN
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         if exceeds(used, line.capacity[period]):
@@ -32,7 +32,7 @@ class Capacity(Rule):
 
 class IdleCost(Rule):
     name, fields, repeats_products = "Idle cost", ((Line, "idle_cost"),), True
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | LOCATION, LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.LOCATION, Method.LAGRANGIAN
 
     def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
         for line, used in zip(usage.problem.lines, usage.line_time, strict=True):
@@ -53,7 +53,7 @@ class IdleCost(Rule):
 
 class MaxLots(Rule):
     name, fields, repeats_products = "Max lots per period", ((Line, "max_lots"),), False
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.THESIS, Method.LOCATION | Method.LAGRANGIAN
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         if line.max_lots is not None and lots > line.max_lots:

@@ -7,25 +7,14 @@ from solver.model.bucket import Bucket
 from solver.model.linear import Sum, scaled, term
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem, Rate
-from solver.rules.rule import (
-    ANNEALING,
-    BOUNDS,
-    LAGRANGIAN,
-    LOCATION,
-    SEARCHES,
-    SETUP_SEARCH,
-    THESIS,
-    TIGHT_MODEL,
-    Complaints,
-    Rule,
-)
+from solver.rules.rule import BOUNDS, SEARCHES, Complaints, Method, Rule
 from solver.scheduling.changeovers import RunInPlace
 from solver.scheduling.machines import greatest_lot
 
 
 class MinLot(Rule):
     name, fields, repeats_products = "Min lot", ((Rate, "min_lot"),), False
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.THESIS, Method.LOCATION | Method.LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         if exceeds(place.min_lot, place.run.quantity):
@@ -51,7 +40,8 @@ class MinLot(Rule):
 
 class MaxLot(Rule):
     name, fields, repeats_products = "Max lot", ((Rate, "max_lot"),), True
-    honoured_by, relaxed_by = ANNEALING | TIGHT_MODEL, SETUP_SEARCH | LOCATION | LAGRANGIAN
+    honoured_by = Method.ANNEALING | Method.TIGHT_MODEL
+    relaxed_by = Method.SETUP_SEARCH | Method.LOCATION | Method.LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         if exceeds(place.run.quantity, place.rate.max_lot):
@@ -76,7 +66,7 @@ class MaxLot(Rule):
 
 class LotMultiple(Rule):
     name, fields, repeats_products = "Lot multiple", ((Rate, "lot_multiple"),), False
-    honoured_by, relaxed_by = ANNEALING, BOUNDS
+    honoured_by, relaxed_by = Method.ANNEALING, BOUNDS
 
     def check_run(self, place: RunInPlace) -> Complaints:
         multiple = place.rate.lot_multiple

@@ -7,14 +7,14 @@ from solver.model.bucket import Arc, Bucket
 from solver.model.linear import term
 from solver.model.run import RunVariables
 from solver.problem import Line, Problem
-from solver.rules.rule import BOUNDS, LAGRANGIAN, LOCATION, SEARCHES, THESIS, TIGHT_MODEL, Complaints, Rule, Usage
+from solver.rules.rule import BOUNDS, SEARCHES, Complaints, Method, Rule, Usage
 from solver.scheduling.changeovers import RunInPlace
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 
 class RunSequence(Rule):
     name, fields, repeats_products = "Changeovers", ((Line, "changeovers"), (Line, "starting_product")), False
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.THESIS, Method.LOCATION | Method.LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         lots = place.run.lots
@@ -100,7 +100,7 @@ class RunSequence(Rule):
 
 class StrictPeriods(Rule):
     name, fields, repeats_products = "Strict periods", ((Problem, "strict_periods"),), False
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | THESIS, LOCATION | LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.THESIS, Method.LOCATION | Method.LAGRANGIAN
 
     def check_run(self, place: RunInPlace) -> Complaints:
         first, *rest = place.run.lots

@@ -11,7 +11,7 @@ from solver.model.clock import ClockModel
 from solver.model.linear import scaled, term
 from solver.model.stock import StockModel, Work
 from solver.problem import Floats, Line, Problem, Product
-from solver.rules.rule import ANNEALING, BOUNDS, SEARCHES, THESIS, Rule
+from solver.rules.rule import BOUNDS, SEARCHES, Method, Rule
 from solver.scheduling.clock import joined, to_minute
 from solver.scheduling.timetable import Timetable, level_curve, load_steps, ramps
 from solver.stock import StockFlow, at_hand, product_breaches, rounding_slack, scrap_note
@@ -22,7 +22,7 @@ class Starts(Rule):
     """Its rows are `ClockModel`'s own."""
 
     name, fields, repeats_products = "Start", ((Line, "working_times"),), False
-    honoured_by, relaxed_by = THESIS, SEARCHES | BOUNDS
+    honoured_by, relaxed_by = Method.THESIS, SEARCHES | BOUNDS
 
     def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
         problem, clocks, grace = timetable.problem, timetable.problem.clocks, timetable.problem.grace
@@ -47,7 +47,7 @@ class Components(Rule):
     """By period, use is part of the stock balance. The Lagrangian bound is given the echelon problem."""
 
     name, fields, repeats_products = "Components or Wait", ((Product, "components"), (Product, "wait")), False
-    relaxed_by = ANNEALING | BOUNDS
+    relaxed_by = Method.ANNEALING | BOUNDS
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         if problem.component_order:
@@ -133,7 +133,7 @@ class Components(Rule):
 
 class CrewsAndTools(Rule):
     name, fields, repeats_products = "Crews and tools", ((Problem, "resources"),), False
-    relaxed_by = ANNEALING | BOUNDS
+    relaxed_by = Method.ANNEALING | BOUNDS
 
     def check_clock(self, timetable: Timetable) -> Iterator[Breach]:
         problem, grace = timetable.problem, timetable.problem.grace

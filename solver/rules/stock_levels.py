@@ -8,18 +8,7 @@ import numpy as np
 from solver.breach import Breach, figure, with_tolerance
 from solver.model.stock import StockModel
 from solver.problem import Floats, Problem, Product
-from solver.rules.rule import (
-    ANNEALING,
-    BOUNDS,
-    LAGRANGIAN,
-    LOCATION,
-    SEARCHES,
-    SETUP_SEARCH,
-    THESIS,
-    TIGHT_MODEL,
-    Rule,
-    Usage,
-)
+from solver.rules.rule import BOUNDS, SEARCHES, Method, Rule, Usage
 from solver.stock import StockFlow, demand_short, product_breaches
 from solver.tolerances import NEGLIGIBLE
 
@@ -32,7 +21,7 @@ class StockBalance(Rule):
         *((Product, field) for field in ("demand", "opening_stock", "holding_cost", "backlog_cost", "external_cost")),
         (Problem, "periods"),
     )
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | LOCATION | THESIS, LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.LOCATION | Method.THESIS, Method.LAGRANGIAN
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         for_sale, unmet = np.isfinite(problem.external_cost), demand_short(problem, flow.short)
@@ -56,7 +45,7 @@ class StockBalance(Rule):
 
 class StockLimit(Rule):
     name, fields, repeats_products = "Max stock or Shelf life", ((Product, "max_stock"), (Product, "shelf_life")), False
-    honoured_by, relaxed_by = SEARCHES | TIGHT_MODEL | LOCATION, LAGRANGIAN
+    honoured_by, relaxed_by = SEARCHES | Method.TIGHT_MODEL | Method.LOCATION, Method.LAGRANGIAN
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         broken, over = flow.stock > with_tolerance(problem.most_stock), flow.stock - problem.stock_limit
@@ -71,7 +60,8 @@ class StockLimit(Rule):
 
 class StorageLimit(Rule):
     name, fields, repeats_products = "Storage limit", ((Problem, "storage_limit"),), False
-    honoured_by, relaxed_by = ANNEALING | TIGHT_MODEL | LOCATION | THESIS, SETUP_SEARCH | LAGRANGIAN
+    honoured_by = Method.ANNEALING | Method.TIGHT_MODEL | Method.LOCATION | Method.THESIS
+    relaxed_by = Method.SETUP_SEARCH | Method.LAGRANGIAN
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         stored = flow.stock.sum(axis=0)

@@ -7,7 +7,7 @@ largest capacity in it.
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import accumulate
 from typing import TypeVar
@@ -125,3 +125,14 @@ def joined(spans: Iterable[tuple[Time, Time]]) -> list[tuple[Time, Time]]:
         else:
             whole.append((start, end))
     return whole
+
+
+def between(stops: list[tuple[Time, Time]], start: Time, end: Time) -> Iterator[tuple[Time, Time]]:
+    """The parts of a span that lie outside the stops, which are sorted and disjoint."""
+    index = bisect_right(stops, start, key=lambda stop: stop[1])
+    while index < len(stops) and stops[index][0] < end:
+        if stops[index][0] > start:
+            yield start, stops[index][0]
+        start, index = stops[index][1], index + 1
+    if start < end:
+        yield start, end

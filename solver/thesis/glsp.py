@@ -9,23 +9,14 @@ from solver.plan import Plan
 from solver.problem import Floats, Problem
 from solver.processes.workers import Ended, Link, Standby, WorkerPool
 from solver.result import Options, Result
-from solver.scoreboard import Scoreboard
+from solver.scoreboard import LeastShort, Proof, Scoreboard
 from solver.thesis.glsp_model import GlspModel, changeover_variables
-from solver.thesis.incumbents import scratch_folder, watching
+from solver.thesis.incumbents import scratch_folder, solve_watched
 from solver.thesis.phase_two import allocate
 from solver.thesis.scope import admit, conclude, why_no_bound
 
 SIZE_LIMIT = 1_000_000
 """Changeover variables. Each takes a few kilobytes in HiGHS."""
-
-
-class _Bound(NamedTuple):
-    cost: float
-    short: float
-
-
-class _LeastShort(NamedTuple):
-    units: float
 
 
 class _Finished(NamedTuple):
@@ -36,7 +27,7 @@ def solve_glsp(board: Scoreboard, start: Plan | None = None, standby: Standby | 
     size = changeover_variables(board.problem)
     too_large = [f"a model of {size:,} changeover variables (at most {SIZE_LIMIT:,})"] if size > SIZE_LIMIT else []
     admit(board, start, *too_large)
-    return run_glsp(board, start)
+    return run_glsp(board, start, standby)
 
 
 def run_glsp(board: Scoreboard, start: Plan | None = None, standby: Standby | None = None) -> Result:
@@ -50,9 +41,9 @@ def run_glsp(board: Scoreboard, start: Plan | None = None, standby: Standby | No
             match (pool.next_message() or (None, None))[1]:
                 case Plan() as plan:
                     board.offer(plan)
-                case _Bound(cost, short) if not objection:
+                case Proof(cost, short) if not objection:
                     board.prove(cost, short)
-                case _LeastShort(units) if not objection:
+                case LeastShort(units) if not objection:
                     board.prove_short(units)
                 case _Finished():
                     finished = True
@@ -75,28 +66,18 @@ def _work(link: Link, problem: Problem, options: Options, seconds: float, folder
 
         def prove(bound: float) -> None:
             if short is not None and math.isfinite(bound):
-                link.send(_Bound(bound, short))
+                link.send(Proof(bound, short))
 
-        with watching(folder, len(glsp.model.cost), hand_in) as settings:
-            solution = glsp.model.solve(
-                deadline - time.monotonic(),
-                gap=0.0 if short is None else options.gap,
-                hint=None if hint is None else dict(enumerate(hint.tolist())),
-                seed=options.seed,
-                settings=settings,
-                on_bound=prove,
-            )
-        if solution.values is not None:
-            hand_in(solution.values)
-        prove(solution.bound)
-        return solution
+        model, seconds, gap = glsp.model, deadline - time.monotonic(), 0.0 if short is None else options.gap
+        known = None if hint is None else dict(enumerate(hint.tolist()))
+        return solve_watched(model, folder, hand_in, prove, seconds=seconds, gap=gap, hint=known, seed=options.seed)
 
     solution = solve(short=0.0)
     if solution.finished and solution.values is None:
         glsp.rows.minimise_shortage()
         solution = solve(short=None)
         if solution.finished and solution.values is not None:
-            link.send(_LeastShort(solution.objective))
+            link.send(LeastShort(solution.objective))
             glsp.rows.minimise_cost(solution.objective)
             solution = solve(solution.objective, hint=solution.values)
     if solution.finished:

@@ -8,9 +8,11 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, chdir, contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from solver.model.linear import Model, Solution
 from solver.problem import Floats
 
 
@@ -61,6 +63,18 @@ def watching(folder: str, size: int, on_solution: Callable[[Floats], None]) -> I
     finally:
         done.set()
         thread.join()
+
+
+def solve_watched(
+    model: Model, folder: str, on_solution: Callable[[Floats], None], on_bound: Callable[[float], None], **options: Any
+) -> Solution:
+    """`Model.solve`, which hands over each solution and bound, the last ones too."""
+    with watching(folder, len(model.cost), on_solution) as settings:
+        solution = model.solve(settings=settings, on_bound=on_bound, **options)
+    if solution.values is not None:
+        on_solution(solution.values)
+    on_bound(solution.bound)
+    return solution
 
 
 def newest_solution(text: bytes, size: int) -> tuple[Floats | None, int]:

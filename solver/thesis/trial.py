@@ -9,7 +9,7 @@ from solver.problem import Floats, Problem
 from solver.processes.workers import Link
 from solver.result import Options
 from solver.thesis.first_pattern import first_pattern
-from solver.thesis.incumbents import watching
+from solver.thesis.incumbents import solve_watched
 from solver.thesis.pattern import Pattern
 from solver.thesis.phase_one import PhaseOne
 from solver.thesis.phase_two import allocate
@@ -90,16 +90,5 @@ class _Search:
             if solution.values is not None:
                 take(solution.values)
 
-        with watching(folder, len(model.cost), take) as settings:
-            solution = model.solve(
-                deadline - time.monotonic(),
-                gap=self._options.phase_one_gap,
-                hint=phase_one.hint(self._pattern),
-                seed=seed,
-                settings=settings,
-                on_bound=prove,
-            )
-        if solution.values is not None:
-            take(solution.values)
-        prove(solution.bound)
-        return solution.finished
+        seconds, gap, hint = deadline - time.monotonic(), self._options.phase_one_gap, phase_one.hint(self._pattern)
+        return solve_watched(model, folder, take, prove, seconds=seconds, gap=gap, hint=hint, seed=seed).finished

@@ -6,6 +6,9 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 Attributes = dict[str, str]
+OnStart = Callable[[str, Attributes], None]
+OnText = Callable[[str], None] | None
+OnBytes = Callable[[int], None] | None
 
 
 @lru_cache(maxsize=512)
@@ -14,18 +17,17 @@ def local(name: str) -> str:
     return name.rpartition(":")[2]
 
 
-def stream(
-    archive: ZipFile,
-    part: str,
-    start: Callable[[str, Attributes], None],
-    end: Callable[[str], None] | None = None,
-    text: Callable[[str], None] | None = None,
-    on_bytes: Callable[[int], None] | None = None,
-) -> None:
-    parser = expat.ParserCreate()
-    parser.buffer_text = True
+def new_parser(start: OnStart, end: OnText, text: OnText, encoding: str | None = None) -> expat.XMLParserType:
+    parser = expat.ParserCreate(encoding)
+    parser.buffer_text, parser.StartDoctypeDeclHandler = True, _no_entities
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
-    parser.StartDoctypeDeclHandler = no_entities
+    return parser
+
+
+def stream(
+    archive: ZipFile, part: str, start: OnStart, end: OnText = None, text: OnText = None, on_bytes: OnBytes = None
+) -> None:
+    parser = new_parser(start, end, text)
     with archive.open(part) as source:
         while chunk := source.read(1 << 18):
             parser.Parse(chunk, False)
@@ -34,5 +36,16 @@ def stream(
     parser.Parse(b"", True)
 
 
-def no_entities(*declaration: object) -> None:
+def by_bytes(progress: Callable[[float, str], None], name: str, total: int) -> Callable[[int], None]:
+    done = 0
+
+    def advance(size: int) -> None:
+        nonlocal done
+        done += size
+        progress(done / total, f"Reading {name}")
+
+    return advance
+
+
+def _no_entities(*declaration: object) -> None:
     raise ValueError("a workbook declares no XML entities")

@@ -5,19 +5,18 @@ from datetime import datetime, timedelta
 from io import BytesIO
 from zipfile import ZipFile
 
-from io_excel.reading.files.markup import Attributes, local, stream
+from io_excel.reading.files.markup import Attributes, by_bytes, local, stream
 from io_excel.reading.grid import (
-    EPOCH_1900,
     Grid,
     Progress,
     Raw,
     Source,
     check_cell_count,
     error_cell,
-    number_cell,
     text_cell,
     uncalculated_cell,
 )
+from io_excel.reading.number_formats import EPOCH_1900, number_cell
 
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _LAST_ROW, _LAST_COLUMN = 1 << 20, 1 << 14
@@ -25,14 +24,7 @@ _LAST_ROW, _LAST_COLUMN = 1 << 20, 1 << 14
 
 def read_ods(data: bytes, name: str, progress: Progress) -> Source:
     archive = ZipFile(BytesIO(data))
-    total, done = archive.getinfo("content.xml").file_size, 0
-
-    def advance(size: int) -> None:
-        nonlocal done
-        done += size
-        progress(done / total, f"Reading {name}")
-
-    content = _Content(name)
+    content, advance = _Content(name), by_bytes(progress, name, archive.getinfo("content.xml").file_size)
     stream(archive, "content.xml", content.start, content.end, content.characters, advance)
     return Source(content.grids)
 

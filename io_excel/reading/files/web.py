@@ -10,7 +10,8 @@ from html.parser import HTMLParser
 from io_excel.findings import refusal
 from io_excel.limits import MAX_COLUMNS, MAX_ROWS
 from io_excel.reading.files.delimited import likely_code_page, unicode_text
-from io_excel.reading.grid import EPOCH_1900, Grid, Progress, Raw, Source, check_cell_count, number_cell, text_cell
+from io_excel.reading.grid import Grid, Progress, Raw, Source, check_cell_count, text_cell
+from io_excel.reading.number_formats import EPOCH_1900, number_cell
 
 _CHUNK = 1 << 18
 _BREAKS = ("p", "div", "h1", "h2", "h3", "h4", "h5", "h6", "caption", "br", "li")

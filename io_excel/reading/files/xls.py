@@ -10,17 +10,8 @@ import xlrd
 from xlrd.book import unpack_SST_table
 from xlrd.compdoc import CompDoc
 
-from io_excel.reading.grid import (
-    EPOCH_1900,
-    EPOCH_1904,
-    ERRORS,
-    Grid,
-    Progress,
-    Source,
-    error_cell,
-    number_cell,
-    shows_percent,
-)
+from io_excel.reading.grid import Grid, Progress, Source, error_cell
+from io_excel.reading.number_formats import EPOCH_1900, EPOCH_1904, ERRORS, number_cell, shows_percent
 
 _SHARED_STRINGS, _CONTINUED = 0xFC, 0x3C
 

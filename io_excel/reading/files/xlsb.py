@@ -7,18 +7,8 @@ from struct import pack, unpack, unpack_from
 
 from io_excel.reading.files.package import Package
 from io_excel.reading.files.xlsx import built_in_format
-from io_excel.reading.grid import (
-    EPOCH_1900,
-    EPOCH_1904,
-    ERRORS,
-    Grid,
-    Progress,
-    Raw,
-    Source,
-    check_cell_count,
-    error_cell,
-    number_cell,
-)
+from io_excel.reading.grid import Grid, Progress, Raw, Source, check_cell_count, error_cell
+from io_excel.reading.number_formats import EPOCH_1900, EPOCH_1904, ERRORS, number_cell
 
 
 class Record(IntEnum):

@@ -14,22 +14,19 @@ from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import from_ISO8601
 
 from io_excel.book import FORMAT_PROPERTY
-from io_excel.reading.files.markup import Attributes, local, stream
+from io_excel.reading.files.markup import Attributes, by_bytes, local, stream
 from io_excel.reading.files.package import Package
 from io_excel.reading.grid import (
-    EPOCH_1900,
-    EPOCH_1904,
     Grid,
     Progress,
     Raw,
     Source,
     check_cell_count,
     error_cell,
-    number_cell,
-    shows_percent,
     text_cell,
     uncalculated_cell,
 )
+from io_excel.reading.number_formats import EPOCH_1900, EPOCH_1904, number_cell, shows_percent
 
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
@@ -56,15 +53,10 @@ def read_xlsx(data: bytes, name: str, progress: Progress) -> Source:
             options.update((key, value in ("1", "true")) for key, value in own.items())
 
     stream(archive, workbook, listing)
-    total, done = sum(part.file_size for part in archive.infolist()), 0
+    total = sum(part.file_size for part in archive.infolist())
     if total > 50_000_000:
         check_cell_count(sum(_count_cells(archive, part) for _, part in sheets), name)
-
-    def advance(size: int) -> None:
-        nonlocal done
-        done += size
-        progress(done / total, f"Reading {name}")
-
+    advance = by_bytes(progress, name, total)
     shared, styles = (archive.part(kind, workbook, f"{kind.lower()}.xml") for kind in ("sharedStrings", "styles"))
     strings = _shared_strings(archive, shared, advance) if shared else []
     formats = _number_formats(archive, styles) if styles else []

@@ -2,24 +2,13 @@
 
 import re
 from datetime import datetime
-from xml.parsers import expat
 
 from io_excel.findings import refusal
 from io_excel.limits import MAX_COLUMNS, MAX_ROWS
 from io_excel.reading.files.delimited import unicode_text
-from io_excel.reading.files.markup import Attributes, local, no_entities
-from io_excel.reading.grid import (
-    EPOCH_1900,
-    Grid,
-    Progress,
-    Raw,
-    Source,
-    check_cell_count,
-    error_cell,
-    number_cell,
-    shows_percent,
-    uncalculated_cell,
-)
+from io_excel.reading.files.markup import Attributes, local, new_parser
+from io_excel.reading.grid import Grid, Progress, Raw, Source, check_cell_count, error_cell, uncalculated_cell
+from io_excel.reading.number_formats import EPOCH_1900, number_cell, shows_percent
 
 _CHUNK = 1 << 18
 _NAMED_FORMATS = {"Percent": "0%", "Short Time": "h:mm", "Medium Time": "h:mm", "Long Time": "h:mm"}
@@ -31,10 +20,8 @@ def read_xml_2003(data: bytes, name: str, progress: Progress) -> Source:
         declared = re.search(rb"encoding=[\"']([\w-]+)", data[:200])
         text = data.decode(declared[1].decode() if declared else "cp1252")
     text = text.lstrip()
-    sheets, parser = _Sheets(name), expat.ParserCreate("utf-8")
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = sheets.start, sheets.end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = sheets.text.append, no_entities
+    sheets = _Sheets(name)
+    parser = new_parser(sheets.start, sheets.end, sheets.text.append, "utf-8")
     for start in range(0, len(text), _CHUNK):
         parser.Parse(text[start : start + _CHUNK], False)
         progress(start / len(text), f"Reading {name}")

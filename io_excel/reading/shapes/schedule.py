@@ -8,8 +8,9 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.drafts import Draft
-from io_excel.reading.grid import Raw, RoundedMoment
+from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
+from io_excel.reading.number_formats import RoundedMoment
 from io_excel.reading.periods import Axis, Period, read_period, span_named
 from io_excel.reading.shapes.settings import moment, yes_no_text
 from io_excel.reading.totals import without_totals

@@ -17,6 +17,7 @@ from solver.result import OPTIMAL_GAP
 from solver.scheduling.supply import empty_plan
 from solver.tolerances import LP_NOISE, ROUNDING
 
+OnBound = Callable[[float], None] | None
 _STALLED = 2e-4
 """The share by which two rounds of cuts must raise the bound."""
 _INTERIOR = {"solver": "ipm", "run_crossover": "choose"}
@@ -76,41 +77,25 @@ class Relaxation:
 
     def least_short(self, plan: Evaluation | None, seconds: float) -> tuple[float, Evaluation | None]:
         """A bound on the units short, and the plan that comes closest to it."""
-        solution = self._branch(
-            self.tight.stock.count_only_shortage(self.tight.connected()), plan, seconds, ROUNDING, None
-        )
-        return solution.bound, self._plan(solution, plan, seconds)
+        model = self.tight.stock.count_only_shortage(self.tight.connected())
+        solution, found = self.branch(plan, seconds, ROUNDING, None, model)
+        return solution.bound, found
 
     def branch(
-        self, plan: Evaluation | None, seconds: float, gap: float, on_bound: Callable[[float], None] | None
+        self, plan: Evaluation | None, seconds: float, gap: float, on_bound: OnBound, model: Model | None = None
     ) -> tuple[Solution, Evaluation | None]:
-        solution = self._branch(self.tight.connected(), plan, seconds, gap, on_bound)
-        return solution, self._plan(solution, plan, seconds)
-
-    def _branch(
-        self,
-        model: Model,
-        plan: Evaluation | None,
-        seconds: float,
-        gap: float,
-        on_bound: Callable[[float], None] | None,
-    ) -> Solution:
-        hint = (
-            self.tight.hint({machine: walks_of(machine, plan.plan.runs) for machine in self.plant.machines})
-            if plan
-            else None
-        )
+        model, machines = model or self.tight.connected(), self.plant.machines
+        hint = self.tight.hint({each: walks_of(each, plan.plan.runs) for each in machines}) if plan else None
         if hint and any(value > model.upper[variable] for variable, value in hint.items()):
             hint = None  # the plan has a needless loop, which the model leaves out
         settings = {"mip_abs_gap": ROUNDING, "mip_min_logging_interval": 0.5, "mip_feasibility_tolerance": LP_NOISE}
         if self.plant.tiny:
-            return solve_confirmed(model, seconds, gap, hint, on_bound, settings)
-        return model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
-
-    def _plan(self, solution: Solution, before: Evaluation | None, seconds: float) -> Evaluation | None:
+            solution = solve_confirmed(model, seconds, gap, hint, on_bound, settings)
+        else:
+            solution = model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
         runs = None if solution.values is None else self.tight.sequence(solution.values)
-        plan = before.plan if before else empty_plan(self.searched)
-        return best_quantities(self.searched, plan.with_runs(runs), max(seconds, 2.0)) if runs else None
+        before = plan.plan if plan else empty_plan(self.searched)
+        return solution, best_quantities(self.searched, before.with_runs(runs), max(seconds, 2.0)) if runs else None
 
     def _solve_lp(self, seconds: float) -> Solution:
         """The interior-point method is about three times quicker on large models, but less sure to finish."""
@@ -129,7 +114,7 @@ def solve_confirmed(
     seconds: float,
     gap: float,
     hint: Mapping[int, float] | None,
-    on_bound: Callable[[float], None] | None,
+    on_bound: OnBound,
     settings: Mapping[str, float],
 ) -> Solution:
     """HiGHS's presolve can cut off the optimum (its issue 2173), so that is claimed only once found without it too."""

@@ -1,6 +1,7 @@
 """Gives each free worker to the first part of the method that applies."""
 
 import logging
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -74,11 +75,13 @@ class Dispatcher:
         if worker in now.assigned or board.time_left < _LEAST_JOB_SECONDS:
             return None
         part = self._part_for(worker)
-        if part is None or (job := part.job(worker)) is None:
+        if part is None or (job := part.job()) is None:
             self._waiting_since.setdefault(worker, board.seconds)
             return None
         self.note_idle(worker)
-        part.jobs += 1
+        part.jobs, part.shortage_given = part.jobs + 1, board.best.shortage if board.best else math.inf
+        if isinstance(part, proofs.Proving):
+            now.prover = worker
         seconds = min(job.seconds, board.time_left - min(CLOSING_SECONDS, _CLOSING_PART * board.time_left))
         job = replace(job, seconds=seconds, plan=job.plan or now.best.plan, seed=now.chance.getrandbits(31))
         now.assigned[worker] = Assignment(part, job, board.seconds)
@@ -86,7 +89,9 @@ class Dispatcher:
 
     def _part_for(self, worker: Worker) -> Part | None:
         able = (part for part in self.parts if self.now.board.best or not part.needs_a_plan)
-        applying = (part for part in able if part.applies(worker))
+        if self.now.prover not in (None, worker):
+            able = (part for part in able if not isinstance(part, proofs.Proving))
+        applying = (part for part in able if part.applies())
         first = next(applying, None)
         if not isinstance(first, TakesTurns):
             return first

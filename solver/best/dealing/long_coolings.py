@@ -6,17 +6,16 @@ from solver.best.dealing.situation import Assignment
 from solver.best.jobs import CLOSING_SECONDS, Anneal, Done, FixAndOptimise, Job
 from solver.best.search.cooling import Cooling
 from solver.best.search.parallel_cooling import ParallelCooling
-from solver.processes.workers import Worker
 
 
 class AwaitFirstCooling(FirstCooling):
     """The long cooling starts from the first one's plan. Beyond two cores, the others try for that plan too."""
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         return self.now.may_anneal and self.now.large and not self.now.annealed
 
-    def job(self, worker: Worker) -> Job | None:
-        return super().job(worker) if self.board.options.cores > 2 else None
+    def job(self) -> Job | None:
+        return super().job() if self.board.options.cores > 2 else None
 
 
 class LongAnnealing(Annealing):
@@ -39,7 +38,7 @@ class SharedCooling(LongAnnealing):
     most_part, more_heat = 0.98, 1.1
     stages: ParallelCooling | None = None
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         if self.stages is None:
             return self.now.may_anneal and self.now.large and self.can_be_shared
         if self.stages.over or not self.stages.awaits_results:
@@ -52,7 +51,7 @@ class SharedCooling(LongAnnealing):
     def _cores(self) -> int:
         return self.board.options.cores - self.now.working_on(Proving)
 
-    def job(self, worker: Worker) -> Job | None:
+    def job(self) -> Job | None:
         board, best = self.board, self.now.best
         if self.stages is None:
             seconds = min(self.seconds, self.most_part * board.time_left - CLOSING_SECONDS)
@@ -71,10 +70,10 @@ class SharedCooling(LongAnnealing):
 class LongCooling(LongAnnealing):
     name = "long cooling"
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         now = self.now
         return now.may_anneal and now.large and not self.can_be_shared and self.jobs < self.board.options.cores
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         # The second worker's cooling keeps demand on time, in case the others end short.
         return self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from solver.best.dealing.situation import Assignment, Part
 from solver.best.jobs import Anneal, Done, Fit, Job, Repair
 from solver.best.search.cooling import Cooling, polishing_seconds, thorough_seconds
-from solver.processes.workers import Worker
 from solver.rules.rule import Method
 
 _PATIENT_SHARE = 0.5
@@ -18,27 +17,23 @@ class RepairStart(Part):
 
     name, method, needs_a_plan = "repair", Method.ANNEALING, False
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         return self.now.start is not None and not self.jobs
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         assert self.now.start is not None
-        self.now.repairing = True
         # Annealing waits for it, so it gets much time only if there is no plan without it.
         seconds = 1 + polishing_seconds(self.plant.problem) if self.board.best else _PATIENT_SHARE * self.now.limit
         return Repair(seconds, plan=self.now.start)
-
-    def learn(self, own: Assignment, done: Done) -> None:
-        self.now.repairing = False
 
 
 class FitFirstPlan(Part):
     name, method = "fit", Method.ANNEALING
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         return self.now.unfitted is not None and not self.jobs
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         return Fit(_PATIENT_SHARE * self.now.limit, plan=self.now.unfitted)
 
 
@@ -68,14 +63,14 @@ class FirstCooling(Annealing):
     staged_part = 0.4
     """Of a thorough cooling's time, and at most of the time left."""
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         now = self.now
         if not now.may_anneal or now.cooling_begun:
             return False
         # Beside a single quick cooling, the other core is better spent on the first bound.
         return not (now.working_on(QuickCooling) and self.plant.whole_model_fits and now.prover is None)
 
-    def job(self, worker: Worker) -> Job | None:
+    def job(self) -> Job | None:
         now, plant = self.now, self.plant
         most = self.tiny_seconds if plant.tiny else self.most_seconds
         if plant.tiny or not (plant.has_stages or now.unfitted):
@@ -98,13 +93,13 @@ class QuickCooling(Annealing):
         hurried = FirstCooling.share * self.now.limit < FirstCooling.most_seconds
         return hurried and self.can_be_shared and self.now.large
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         now, plant = self.now, self.plant
         if not now.may_anneal or now.annealed or now.start or plant.tiny or plant.problem.timed:
             return False
         return self.jobs < (1 if plant.whole_model_fits or self.leads_to_sharing else 2)
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         now, seconds = self.now, min(self.share * self.now.limit, self.most_seconds)
         self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= self.most_seconds
         now.cooling_begun |= self.stands_for_first

@@ -5,7 +5,6 @@ import math
 from solver.best.bounds.location.bounds import first_round_seconds
 from solver.best.dealing.situation import Assignment, Part
 from solver.best.jobs import Branch, Cut, Done, Job, Locate, MinimiseShortage, Price, SplitHorizon
-from solver.processes.workers import Worker
 from solver.rules.rule import Method
 from solver.tolerances import TINY
 
@@ -18,12 +17,6 @@ _WORTH_BRANCHING = 0.02
 class Proving(Part):
     method = Method.TIGHT_MODEL
 
-    def applies(self, worker: Worker) -> bool:
-        now = self.now
-        # A first plan's shortage is mostly gone in a moment, and would only weaken the bound.
-        too_soon = now.best.shortage > 0 and not self.has_settled_plan
-        return now.prover in (None, worker) and not too_soon and self.is_due()
-
     @property
     def has_settled_plan(self) -> bool:
         return self.plant.tiny or self.now.annealed or not self.now.kernels_ready
@@ -32,38 +25,24 @@ class Proving(Part):
     def may_branch(self) -> bool:
         return self.plant.whole_model_fits and self.has_settled_plan
 
-    def is_due(self) -> bool:
-        raise NotImplementedError
-
-    def job(self, worker: Worker) -> Job:
-        self.now.prover = worker
-        return self.proof()
-
-    def proof(self) -> Job:
-        raise NotImplementedError
-
 
 class FirstBound(Proving):
     """It holds for the shortage that it was given, so it is worked out again once that has clearly fallen."""
 
-    for_shortage = math.inf
-
-    def is_due(self) -> bool:
+    def applies(self) -> bool:
         short = self.now.best.shortage
-        return short < 0.8 * self.for_shortage and (self.jobs < 2 or not short)
-
-    def job(self, worker: Worker) -> Job:
-        self.for_shortage = self.now.best.shortage
-        return super().job(worker)
+        # A first plan's shortage is mostly gone in a moment, and would only weaken the bound.
+        too_soon = short > 0 and not self.has_settled_plan
+        return not too_soon and short < 0.8 * self.shortage_given and (self.jobs < 2 or not short)
 
 
 class Lagrangian(FirstBound):
     name, method = "Lagrangian relaxation", Method.LAGRANGIAN
 
-    def is_due(self) -> bool:
-        return self.now.kernels_ready and super().is_due()
+    def applies(self) -> bool:
+        return self.now.kernels_ready and super().applies()
 
-    def proof(self) -> Job:
+    def job(self) -> Job:
         limit, located = self.now.limit, first_round_seconds(self.plant)
         # In a short solve, a large plant's cooling needs the second core more.
         return Price(located / 4 if located < limit * Location.share else max(limit / 14 + 0.3, limit / 4 - 3))
@@ -73,23 +52,23 @@ class Location(FirstBound):
     name, method = "facility-location LP", Method.LOCATION
     share = 1 / 3
 
-    def is_due(self) -> bool:
+    def applies(self) -> bool:
         now = self.now
         # It follows the plan's rhythm, which trimming a first plan to the clock spoils.
         ready = now.kernels_ready and (now.annealed or not self.plant.problem.timed)
-        return ready and first_round_seconds(self.plant) < self.share * now.limit and super().is_due()
+        return ready and first_round_seconds(self.plant) < self.share * now.limit and super().applies()
 
-    def proof(self) -> Job:
+    def job(self) -> Job:
         return Locate(self.share * self.now.limit)
 
 
 class LpWithCuts(FirstBound):
     name = "LP with cuts"
 
-    def is_due(self) -> bool:
-        return self.plant.whole_model_fits and super().is_due()
+    def applies(self) -> bool:
+        return self.plant.whole_model_fits and super().applies()
 
-    def proof(self) -> Job:
+    def job(self) -> Job:
         limit, comes_first = self.now.limit, self.plant.size <= FEW_CHANGEOVERS or not self.now.kernels_ready
         return Cut(min(limit / 5 + 1, limit / 2) if comes_first else limit / 12 + 0.3)
 
@@ -100,10 +79,10 @@ class LpWithCuts(FirstBound):
 class LeastShortage(Proving):
     name = "least shortage"
 
-    def is_due(self) -> bool:
+    def applies(self) -> bool:
         return self.may_branch and not self.board.shortage_settled and not self.jobs
 
-    def proof(self) -> Job:
+    def job(self) -> Job:
         return MinimiseShortage(self.now.limit / (3 if self.plant.tiny else 8))
 
 
@@ -122,7 +101,7 @@ class HorizonInParts(Branching):
     name = "parts of the horizon"
     fewest_periods, most_lp_seconds = 12, 1.5
 
-    def is_due(self) -> bool:
+    def applies(self) -> bool:
         board, now = self.board, self.now
         if self.jobs or not self.may_branch or len(self.plant.problem.periods) < self.fewest_periods:
             return False
@@ -130,7 +109,7 @@ class HorizonInParts(Branching):
         close = self.tight_bound >= 0.8 * (board.bound or 0.0)
         return wide and close and now.lp_seconds <= min(self.most_lp_seconds, now.limit / 20)
 
-    def proof(self) -> Job:
+    def job(self) -> Job:
         return SplitHorizon(self.now.limit / 2)
 
 
@@ -150,7 +129,7 @@ class BranchAndBound(Branching):
     def has_spare_core(self) -> bool:
         return self.board.options.cores > 3
 
-    def is_due(self) -> bool:
+    def applies(self) -> bool:
         now, gap = self.now, self.gap
         if not self.may_branch or (self.board.gap or 0.0) <= self.board.options.gap:
             return False
@@ -161,7 +140,7 @@ class BranchAndBound(Branching):
         nothing_else = self.has_spare_core or (now.stuck and gap < 2 * _WORTH_BRANCHING)
         return promising or (nothing_else and gap < 0.99 * self.gap_before)
 
-    def proof(self) -> Job:
+    def job(self) -> Job:
         limit, self.gap_before = self.now.limit, self.gap
         if self.plant.tiny:
             # Most close at once. The rest go quicker from an annealed plan, which is there by the second try.

@@ -8,7 +8,6 @@ from solver.best.dealing.situation import Assignment, Part, Situation
 from solver.best.jobs import BreakTies, Done, FixAndOptimise, Job, SearchSetups
 from solver.best.search import fix_and_optimise
 from solver.best.search.cooling import Cooling, polishing_seconds
-from solver.processes.workers import Worker
 from solver.rules.rule import Method
 
 
@@ -17,12 +16,12 @@ class TieBreak(Part):
 
     name, method = "ties", Method.ANNEALING
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         if not self.board.ties_open or self.now.repairing:
             return False
         return self.board.gap_reached or (self.plant.tiny and self.now.annealed and not self.jobs)
 
-    def job(self, worker: Worker) -> Job | None:
+    def job(self) -> Job | None:
         return None if self.jobs else BreakTies(1 + polishing_seconds(self.plant.problem))
 
     def learn(self, own: Assignment, done: Done) -> None:
@@ -40,10 +39,10 @@ class FollowLp(Part):
     def observe(self, other: Assignment, done: Done) -> None:
         self.support = done.support or self.support
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         return bool(self.support) and not self.plant.tiny
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         now, support, self.support = self.now, self.support or {}, None
         seconds = 1 + 2 * now.lp_seconds
         if sum(map(len, support.values())) >= self.nearly_whole * max(now.best.changeover_count, 1):
@@ -91,7 +90,7 @@ class RepeatedCooling(TakesTurns):
         grown = self.now.thorough_seconds * (1 + self.board.seconds / self.doubles_after)
         return min(grown, self.most_share * self.now.limit)
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         now = self.now
         has_time = self.plant.whole_model_fits or now.thorough_seconds < 2 * self.board.time_left
         return now.may_anneal and has_time and not now.cooling_is_shared
@@ -104,7 +103,7 @@ class FurtherCooling(RepeatedCooling, Annealing):
     name = "further cooling"
     heats, late_chance, stages_chance = (0.6, 2.0), 2 / 3, 0.5
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         chance = self.now.chance
         job = self.cooling(self.length, self.between(*self.heats), lets_be_late=chance.random() < self.late_chance)
         if self.plant.has_stages and chance.random() < self.stages_chance:
@@ -122,10 +121,10 @@ class SetupSearch(RepeatedCooling):
     def due(self) -> float:
         return 2 * super().due
 
-    def applies(self, worker: Worker) -> bool:
-        return super().applies(worker) and not self.plant.locks and not self.plant.tiny
+    def applies(self) -> bool:
+        return super().applies() and not self.plant.locks and not self.plant.tiny
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         sizes = [len(machine.products) * len(machine.periods) for machine in self.plant.machines]
         (machine,), seconds = self.now.chance.choices(range(len(sizes)), sizes), self.length
         hottest = Cooling.for_plan(self.plant, self.now.best, seconds, self.heat).hot
@@ -146,10 +145,10 @@ class Neighbourhood(TakesTurns):
         super().__init__(situation)
         self.choose, self.name = choose, choose.__name__.replace("_", " ")
 
-    def applies(self, worker: Worker) -> bool:
+    def applies(self) -> bool:
         return bool(self.plant.machines) and not self.now.repairing
 
-    def job(self, worker: Worker) -> Job:
+    def job(self) -> Job:
         seconds = self.first_seconds + self.growth * self.board.seconds
         return FixAndOptimise(seconds, self.size, self.choose)
 

@@ -5,7 +5,7 @@ import random
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from solver.best.jobs import Done, Job
+from solver.best.jobs import Done, Job, Repair
 from solver.best.plant import Plant
 from solver.best.search.cooling import thorough_seconds
 from solver.evaluation import Evaluation
@@ -39,7 +39,6 @@ class Situation:
     """The constructed plan, where making it fit is left to a worker."""
     kernels_ready: bool = False
     assigned: dict[Worker, Assignment] = field(default_factory=dict)
-    repairing: bool = False
     cooling_begun: bool = False
     cooling_is_shared: bool = False
     annealed_at: float = math.inf
@@ -61,6 +60,10 @@ class Situation:
     @property
     def annealed(self) -> bool:
         return self.annealed_at < math.inf
+
+    @property
+    def repairing(self) -> bool:
+        return any(isinstance(each.job, Repair) for each in self.assigned.values())
 
     @property
     def may_anneal(self) -> bool:
@@ -97,12 +100,14 @@ class Part:
         self.now, self.board, self.plant = situation, situation.board, situation.plant
         self.jobs = 0
         """How many it has been given."""
+        self.shortage_given = math.inf
+        """That of the best plan, when it was given its last job."""
 
-    def applies(self, worker: Worker) -> bool:
-        """Whether this free worker should work for it now. Asking changes nothing."""
+    def applies(self) -> bool:
+        """Whether a free worker should work for it now. Asking changes nothing."""
         raise NotImplementedError
 
-    def job(self, worker: Worker) -> Job | None:
+    def job(self) -> Job | None:
         """None keeps the worker waiting for it."""
         raise NotImplementedError
 

@@ -16,7 +16,7 @@ from solver.best.jobs import Anneal, Done
 from solver.best.plant import Plant
 from solver.best.search.search_problem import plain_problem
 from solver.rules.line_time import Capacity
-from solver.rules.rule import BOUNDS, SETUP_SEARCH
+from solver.rules.rule import BOUNDS, Method
 from solver.scheduling.locks import Locks
 from solver.scheduling.supply import empty_plan
 from solver.scoreboard import Scoreboard
@@ -174,7 +174,7 @@ def test_a_long_horizon_with_a_quick_lp_is_split_once(periods, lp_seconds, split
     assert sum(isinstance(each.job, jobs.SplitHorizon) for each in dealt) == splits
 
 
-@pytest.mark.parametrize("refusing", [BOUNDS, SETUP_SEARCH])
+@pytest.mark.parametrize("refusing", [BOUNDS, Method.SETUP_SEARCH])
 def test_a_method_that_refuses_a_rule_in_use_gets_no_job(refusing, monkeypatch):
     def methods():
         return {each.part.method for each in simulate(dispatcher_for(too_large_to_prove()))}
