@@ -8,7 +8,8 @@ from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
 from gui.frame.shell import Shell
 from gui.widgets.dialogs import tell
-from lotline import Scenario, formats
+from io_excel.saved.work import Scenario
+from lotline import formats
 
 
 class DataView(TableBrowser):
