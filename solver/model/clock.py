@@ -194,17 +194,11 @@ class ClockModel:
                         work = row.elapsed(stage + 1)[-1:]
                         if self.model.upper[work[0][0]] > 0:
                             idle = row.now[stage + 1] <= row.now[stage]
-                            start, end = (
-                                self.instant(row, stage, starting=True),
-                                self.instant(row, stage + 1, starting=idle),
-                            )
-                            yield Activity(start, end, amount, work)
+                            start = self.instant(row, stage, starting=True)
+                            yield Activity(start, self.instant(row, stage + 1, starting=idle), amount, work)
                 if each.holding:
-                    yield from self._holding(
-                        rows,
-                        each.holding,
-                        run == 0 and next(openings(self.problem.lines[line], self.timetable.runs[line])).under_way,
-                    )
+                    first = next(openings(self.problem.lines[line], self.timetable.runs[line]))
+                    yield from self._holding(rows, each.holding, run == 0 and first.under_way)
 
     def _holding(self, rows: list[ClockRow], amount: float, under_way: bool) -> Iterator[Activity]:
         """The run keeps the first and last period in which it works, since it holds the tool all between."""

@@ -42,7 +42,7 @@ def parts_of_the_method(now: Situation) -> Iterator[Part]:
 
     yield from (long_coolings.AwaitFirstCooling(now), long_coolings.SharedCooling(now), long_coolings.LongCooling(now))
     yield from (searches.Neighbourhood(now, free_periods), searches.Neighbourhood(now, free_products))
-    yield from (searches.FurtherCooling(now), searches.SetupSearch(now))
+    yield from (searches.FurtherCooling(now), searches.WarmCooling(now), searches.SetupSearch(now))
 
 
 class JobGain(NamedTuple):

@@ -111,6 +111,13 @@ class FurtherCooling(RepeatedCooling, Annealing):
         return job
 
 
+class WarmCooling(RepeatedCooling, Annealing):
+    name, heats = "warm cooling", (0.12, 0.5)
+
+    def job(self) -> Job:
+        return self.cooling(self.length / 2, self.between(*self.heats))
+
+
 class SetupSearch(RepeatedCooling):
     name, method = "search of setups", Method.SETUP_SEARCH
     heat = 2.0

@@ -85,9 +85,8 @@ def free_products(around: Surroundings) -> Neighbourhood:
     machines = around.related_machines(chance.choice([2, 3, 4]))
     machine = chance.choice(machines)
     slot = chance.randrange(len(machine.products))
-    kin = np.argsort(np.minimum(plant.effort(machine)[slot], plant.effort(machine)[:, slot]))[
-        : chance.choice([3, 99])
-    ].tolist()
+    effort = plant.effort(machine)
+    kin = np.argsort(np.minimum(effort[slot], effort[:, slot]))[: chance.choice([3, 99])].tolist()
     products = {machine.products[each] for each in [slot, *chance.sample(kin, min(chance.choice([1, 2, 3]), len(kin)))]}
 
     for _ in range(len(machines) - 1):
