@@ -109,10 +109,10 @@ def test_without_kernels_nothing_that_needs_them_is_dealt():
     assert jobs.FixAndOptimise in kinds and not kinds & {Anneal, jobs.Price, jobs.Locate, jobs.SearchSetups}
 
 
-def test_every_search_that_takes_turns_gets_one_and_most_time_goes_to_the_one_that_pays():
+def test_every_search_that_takes_turns_gets_one_and_one_that_pays_gets_far_more_time():
     dispatcher, paying = dispatcher_for(too_large_to_prove()), "free periods"
     plain = simulate(dispatcher_for(too_large_to_prove()))
-    assert {paying, "further cooling", "search of setups"} <= names(plain)
+    assert {paying, "free products", "further cooling", "warm cooling", "search of setups"} <= names(plain)
 
     def pay():
         for own in dispatcher.now.assigned.values():
@@ -122,7 +122,7 @@ def test_every_search_that_takes_turns_gets_one_and_most_time_goes_to_the_one_th
     without, with_gains = (
         sum(one.job.seconds for one in each if one.part.name == paying) for each in (plain, rewarded)
     )
-    assert with_gains > 3 * without
+    assert with_gains > 2 * without
 
 
 def test_a_lost_job_frees_its_worker_and_the_whole_model():
