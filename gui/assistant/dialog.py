@@ -61,13 +61,13 @@ class Assistant(QDialog):
         for chooser, name in ((self.role, "What the table holds"), (self.shape, "How the table is laid out")):
             chooser.setAccessibleName(name)
             chooser.setMinimumContentsLength(14)
-        self._add, self._remove = push_button("&Add file…", self._add_files), push_button("Re&move", self._remove_file)
-        self._header = push_button("&Headers are in this row", self._on_header)
+        self._add = push_button("&Add file…", self._add_files, takes_enter=False)
+        self._remove = push_button("Re&move", self._remove_file, takes_enter=False)
+        self._header = push_button("&Headers are in this row", self._on_header, takes_enter=False)
         self._header.setToolTip("Select a cell in the row of headers first")
-        self._again, self._cancel = push_button("&Start over", self._start_over), push_button("Cancel", self.reject)
+        self._again = push_button("&Start over", self._start_over, takes_enter=False)
+        self._cancel = push_button("Cancel", self.reject, takes_enter=False)
         self._open = push_button("&Open", self.accept, primary=True)
-        for button in (self._add, self._remove, self._header, self._again, self._cancel):
-            button.setAutoDefault(False)
         self._open.setDefault(True)
         self.remember = QCheckBox("&Remember these answers for files of the same layout")
         self.remember.setChecked(True)

@@ -25,7 +25,7 @@ def new_days(places: Places) -> list[int]:
     return sorted(day for days in places.values() if len(days) > 1 for day in days)
 
 
-def _thawed(problem: Problem, places: Places) -> Problem:
+def _with_new_days_free(problem: Problem, places: Places) -> Problem:
     """Nobody has seen the rows of the new days yet, so they are not held, even if those days are frozen."""
     return replace(problem, frozen_periods=min([problem.frozen_periods, *new_days(places)]))
 
@@ -49,7 +49,7 @@ def onto_days(
         return Piece(lot._replace(period=days[0]), target, days[-1], pinned=len(days) == 1)
 
     pieces = [(product, [piece(product, lot) for lot in lots]) for product, lots in runs]
-    return lay_out(_thawed(problem, places), line, pieces)[0]
+    return lay_out(_with_new_days_free(problem, places), line, pieces)[0]
 
 
 def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: Floats) -> tuple[Plan, list[str]]:
@@ -68,7 +68,7 @@ def fitted_to_days(problem: Problem, plan: Plan, places: Places, short_before: F
         runs = tuple(_in_daily_shares(problem, line, own, places) for line, own in enumerate(plan.runs))
         shared = timed_again(problem, plan, problem, plan.with_runs(runs))
         daily = _mended(problem, shared, places) if runs != plan.runs else None
-        locks = Locks.of(_thawed(problem, places), best.plan)
+        locks = Locks.of(_with_new_days_free(problem, places), best.plan)
         if daily and (not best.valid or (daily.beats(best) and locks.kept_by(daily.plan))):
             best, change = daily, "the runs were divided among the days, to follow each day's demand"
     since = f"Planned by day from {problem.period_name(days[0])}"
@@ -85,7 +85,7 @@ def _mended(problem: Problem, plan: Plan, places: Places) -> Evaluation | None:
     for supplied in (plan, with_supply(problem, plan)):
         if (evaluation := evaluate(problem, supplied)).valid:
             return evaluation
-    for frozen in dict.fromkeys((_thawed(problem, places).frozen_periods, 0)):
+    for frozen in dict.fromkeys((_with_new_days_free(problem, places).frozen_periods, 0)):
         if found := best_fit(replace(problem, frozen_periods=frozen), plan):
             return evaluate(problem, found.plan)
     rows = ((line, run, lot) for line, runs in enumerate(plan.runs) for run in runs for lot in run.lots)
@@ -114,7 +114,7 @@ def _in_daily_shares(problem: Problem, index: int, runs: tuple[Run, ...], places
                 share, left[product] = left[product] - later, later
                 if share:
                     pieces.append((product, [Piece(Lot(day, 0.0, share), edges[day], days[-1])]))
-    return lay_out(_thawed(problem, places), line, pieces)[0]
+    return lay_out(_with_new_days_free(problem, places), line, pieces)[0]
 
 
 def _with_locks(plan: Plan, rows: set[tuple[int, int, int]], locked: bool) -> Plan:
