@@ -10,7 +10,7 @@ import numpy as np
 from solver.breach import Breach
 from solver.model.scales import time_prices
 from solver.plan import Plan, Run, quantities_made
-from solver.problem import Commitments, Floats, Line, Problem
+from solver.problem import NO_CHANGEOVER, Commitments, Floats, Line, Problem
 from solver.rules import COST_NAMES, RULES, overriding
 from solver.rules.floor import change_price
 from solver.rules.rule import Usage
@@ -41,7 +41,10 @@ class ScheduleRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """`made`, `stock`, `backlog` and `short` are [product, period]; `used` is line time, [line, period]."""
+    """`made`, `stock`, `backlog` and `short` are [product, period]; `used` is line time, [line, period].
+
+    `problem` has the time of the optional shifts that the plan works.
+    """
 
     problem: Problem
     plan: Plan
@@ -119,7 +122,7 @@ class Evaluation:
         for number, (product, lots) in enumerate(self.plan.runs[index]):
             pace = line.rates[product].time_per_unit if product in line.rates else 0.0
             for position, (period, setup_time, quantity, locked) in enumerate(lots):
-                if position == 0 and len(lots) > 1 and lots[1].period == period + 1:
+                if position == 0 and len(lots) > 1 and lots[1].period == period + 1 and not line.steady:
                     # Idle time goes before a run that carries on, so that the run is in one piece.
                     elapsed[period] += max(line.capacity[period] - self.used[index, period], 0.0)
                 begun = elapsed[period]
@@ -131,6 +134,7 @@ class Evaluation:
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    problem = problem.working(plan.shifts)
     breaches: list[Breach] = []
     used = np.zeros((len(problem.lines), len(problem.periods)))
     begun = [list(openings(line, runs)) for line, runs in zip(problem.lines, plan.runs, strict=True)]
@@ -138,12 +142,17 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         used[index], lot_counts = _line_use(line, runs)
         breaches += _run_breaches(problem, index, runs, begun[index])
         breaches += _period_breaches(problem, index, used[index].tolist(), lot_counts)
-    changeover_count = sum(o.restarted or (o.source is not None and not o.under_way) for own in begun for o in own)
+    changeover_count = sum(
+        _changes_over(run, opening)
+        for pair in zip(plan.runs, begun, strict=True)
+        for run, opening in zip(*pair, strict=True)
+    )
 
     made = quantities_made(problem, plan.runs)
     flow = stock_flow(problem, made, plan.external)
     breaches += (breach for rule in RULES for breach in rule.check_stock(problem, plan.external, flow))
     costs, usage = dict.fromkeys(COST_NAMES, 0.0), Usage(problem, plan, begun, used, flow)
+    breaches += (breach for rule in RULES for breach in rule.check_lines(usage))
     for kind, cost in (each for rule in RULES for each in rule.costs(usage)):
         costs[kind] += float(cost)
     timetable = None
@@ -153,6 +162,12 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
         # Where a period cannot hold its rows, the clashes on the clock only repeat that.
         breaches = breaches or [breach for rule in RULES for breach in rule.check_clock(timetable)]
     return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count, timetable)
+
+
+def _changes_over(run: Run, opening: Opening) -> bool:
+    if opening.source == run.product:
+        return opening.changeover != NO_CHANGEOVER
+    return opening.restarted or opening.lengthened or opening.source is not None
 
 
 def _with_starts(problem: Problem, plan: Plan) -> Plan:

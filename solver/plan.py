@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.problem import Floats, Problem
+from solver.shifts import ShiftKey
 
 
 class Lot(NamedTuple):
@@ -42,6 +43,10 @@ class Plan:
     """Units bought in, [product, period]."""
     starts: Starts | None = None
     """Where the problem is `timed`. None starts each row as soon as it can."""
+    shifts: frozenset[ShiftKey] = frozenset()
+    """The optional shifts that are worked."""
+    locked_shifts: frozenset[ShiftKey] = frozenset()
+    """Those that the planner has forced on or off, which a solve leaves as they are."""
 
     def with_runs(self, runs: Runs) -> "Plan":
         """Every other decision stays, except the starts, which were those of the old rows."""

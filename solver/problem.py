@@ -5,7 +5,7 @@ Products, lines and periods are referred to by their position in the problem.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -15,12 +15,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.scheduling.clock import SECONDS, LineClock, to_axis
+from solver.scheduling.clock import SECONDS, LineClock, joined, to_axis
+from solver.shifts import Offers, OptionalShift, ShiftKey, seconds_in_periods
 from solver.tolerances import NEGLIGIBLE, SLIVER, UNSEEN
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 PeriodLabel = str | int | float | datetime
+_MOST_VARIANTS = 8
 
 
 class Component(NamedTuple):
@@ -57,6 +59,27 @@ class Product:
     unit: str = ""
     scrap: float = field(default=0.0, compare=False)
     """A label for messages; the rates and the components' quantities already allow for it."""
+    min_purchase: float = 0.0
+    purchase_multiple: float | None = None
+    lead_time: float = 0.0
+    """Days from ordering to having it. `external_cost` already allows for it."""
+    hold_days: int = 0
+    """Before output may ship. `demand` is already due that much earlier."""
+    attributes: tuple[tuple[str, str], ...] = ()
+    """Labels for display: each column that Changeover rules names, with its value here, which may be blank."""
+
+    @property
+    def bought_in_lots(self) -> bool:
+        return bool(self.min_purchase or self.purchase_multiple)
+
+
+class Expiring(NamedTuple):
+    """The part of a stock lot that no demand takes in time. It is no part of the opening stock."""
+
+    product: int
+    quantity: float
+    expires: datetime
+    lot: str = ""
 
 
 @dataclass(frozen=True)
@@ -78,6 +101,19 @@ class Changeover(NamedTuple):
 NO_CHANGEOVER = Changeover(0.0, 0.0)
 
 
+class Cleaning(NamedTuple):
+    every: float
+    """The most production time between two."""
+    time: float
+    cost: float
+    running: float = 0.0
+    """Production time since the last one, as the plan begins."""
+
+    def lengthened(self, changeover: Changeover) -> Changeover:
+        """A shorter changeover, made into a cleaning."""
+        return Changeover(self.time, max(changeover.cost, self.cost))
+
+
 @dataclass(frozen=True, eq=False)
 class Changeovers:
     """Setup matrices over `products`, row = left and column = started; an infinite entry forbids the pair.
@@ -89,10 +125,17 @@ class Changeovers:
     products: tuple[int, ...]
     time: Floats
     cost: Floats
+    names: tuple[str, ...] = ()
+    named: NDArray[np.int16] | None = None
+    """For each pair, the position in `names` of the rule that sets its time, or -1."""
 
     @cached_property
     def position(self) -> dict[int, int]:
         return {product: index for index, product in enumerate(self.products)}
+
+    def name(self, source: int, target: int) -> str:
+        index = -1 if self.named is None else self.named[self.position[source], self.position[target]]
+        return self.names[index] if index >= 0 else ""
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -100,6 +143,8 @@ class Changeovers:
             and self.products == other.products
             and np.array_equal(self.time, other.time)
             and np.array_equal(self.cost, other.cost)
+            and self.names == other.names
+            and np.array_equal(np.asarray(self.named), np.asarray(other.named))
         )
 
     def __hash__(self) -> int:
@@ -123,10 +168,15 @@ class Line:
     """Sorted, disjoint spans that hold `capacity`; None spreads capacity evenly over each period."""
     on_shifts: bool = False
     """`working_times` are the clock's. Otherwise they only say on which days the capacity lies."""
+    steady: bool = False
+    """A run does not stand idle. So after idle time a product may follow itself, as a new run."""
+    cleaning: Cleaning | None = None
+    offers: Offers | None = None
+    """Its optional shifts. `capacity` and `working_times` include those that are worked; see `Problem.working`."""
 
     def changeover(self, source: int | None, target: int) -> Changeover | None:
         """What starting a new run of `target` takes after a run of `source`, or None if that is forbidden."""
-        if source is None:
+        if source is None or (source == target and self.steady and math.isinf(self.rates[target].max_lot)):
             return NO_CHANGEOVER
         matrices = self.changeovers
         row, column = matrices.position[source], matrices.position[target]
@@ -227,6 +277,55 @@ class Problem:
     resources: tuple[Resource, ...] = ()
     commitments: Commitments | None = None
     """Only the search of a calm re-plan has them."""
+    plan_from: datetime | None = None
+    """A label. The periods and the lines' time already begin there."""
+    expiring: tuple[Expiring, ...] = ()
+
+    @property
+    def steady_runs(self) -> bool:
+        return any(line.steady for line in self.lines)
+
+    @cached_property
+    def optional_shifts(self) -> dict[ShiftKey, OptionalShift]:
+        """By line, then in time order."""
+        offered = ((index, line.offers.shifts) for index, line in enumerate(self.lines) if line.offers)
+        return {(index, shift.start): shift for index, shifts in offered for shift in shifts}
+
+    @cached_property
+    def worked_shifts(self) -> frozenset[ShiftKey]:
+        worked = ((index, line.offers.worked) for index, line in enumerate(self.lines) if line.offers)
+        return frozenset((index, start) for index, starts in worked for start in starts)
+
+    def working(self, shifts: frozenset[ShiftKey]) -> "Problem":
+        """The same plant, with the time of just those optional shifts. A plan is laid out in `working(plan.shifts)`."""
+        shifts = frozenset(key for key in shifts if key in self.optional_shifts)
+        if shifts == self.worked_shifts:
+            return self
+        variants = self._variants
+        if (variant := variants.get(shifts)) is None:
+            if len(variants) >= _MOST_VARIANTS:
+                variants.clear()
+            lines = tuple(self._line_working(index, shifts) for index in range(len(self.lines)))
+            variant = variants[shifts] = replace(self, lines=lines)
+        return variant
+
+    def _line_working(self, index: int, shifts: frozenset[ShiftKey]) -> Line:
+        line, worked = self.lines[index], frozenset(start for own, start in shifts if own == index)
+        if line.offers is None or worked == line.offers.worked:
+            return line
+        offers, spans = replace(line.offers, worked=worked), line.offers.spans_of(worked)
+        added = zip(offers.regular_capacity, seconds_in_periods(spans, self.period_dates or ()), strict=True)
+        capacity = tuple(regular + seconds / self.axis_unit for regular, seconds in added)
+        return replace(
+            line, capacity=capacity, working_times=tuple(joined(offers.regular_times + spans)), offers=offers
+        )
+
+    @cached_property
+    def _variants(self) -> dict[frozenset[ShiftKey], "Problem"]:
+        return {}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_variants"}
 
     @property
     def cost_unit(self) -> str:
@@ -337,6 +436,12 @@ class Problem:
     def external_cost(self) -> Floats:
         never = (math.inf,) * len(self.periods)
         return _frozen([product.external_cost or never for product in self.products])
+
+    @cached_property
+    def must_be_bought(self) -> NDArray[np.bool_]:
+        """Where demand may not be short. A purchase in lots might overfill a store, so its product is exempt."""
+        in_lots = np.array([product.bought_in_lots for product in self.products])
+        return np.asarray(np.isfinite(self.external_cost) & ~in_lots[:, None])
 
     @cached_property
     def safety_stock(self) -> Floats:

@@ -10,14 +10,15 @@ from solver.rules.line_time import Capacity, IdleCost, MaxLots
 from solver.rules.lot_sizes import LotMultiple, MaxLot, MinLot
 from solver.rules.rule import Method, Rule
 from solver.rules.sequence import Restart, RunSequence, StrictPeriods
+from solver.rules.shop import Cleanings, OptionalShifts, SteadyRuns
 from solver.rules.stages_and_crews import Components, CrewsAndTools, Starts
-from solver.rules.stock_levels import PeriodWeights, SafetyStock, StockBalance, StockLimit, StorageLimit
+from solver.rules.stock_levels import PeriodWeights, PurchaseLots, SafetyStock, StockBalance, StockLimit, StorageLimit
 
 # A rule's rows may use the variables of those before it.
 RULES: tuple[Rule, ...] = (
     *(MinLot(), MaxLot(), LotMultiple(), RunSequence(), StrictPeriods(), Restart()),
-    *(Capacity(), IdleCost(), MaxLots()),
-    *(StockBalance(), StockLimit(), StorageLimit(), SafetyStock(), PeriodWeights()),
+    *(SteadyRuns(), Cleanings(), OptionalShifts(), Capacity(), IdleCost(), MaxLots()),
+    *(StockBalance(), StockLimit(), StorageLimit(), SafetyStock(), PurchaseLots(), PeriodWeights()),
     *(Priority(), Receipts(), WholeUnits(), CalmReplan()),
     *(Starts(), Components(), CrewsAndTools()),
 )
@@ -29,6 +30,7 @@ COST_NAMES = {
     "production": "Production",
     "safety": "Below safety stock",
     "idle": "Idle time",
+    "shifts": "Extra shifts",
 }
 """By kind, as the JSON has it, in the order in which they are shown."""
 

@@ -35,7 +35,7 @@ BOUNDS = Method.TIGHT_MODEL | Method.LOCATION | Method.LAGRANGIAN
 
 
 class Usage(NamedTuple):
-    """What follows from a plan, for the rules that put a price on it."""
+    """What follows from a plan, for the rules that look at the whole of it."""
 
     problem: Problem
     plan: Plan
@@ -84,6 +84,10 @@ class Rule:
 
     def check_period(self, problem: Problem, line: Line, period: int, used: float, lots: int) -> Complaints:
         return ()
+
+    def check_lines(self, usage: Usage) -> Iterator[Breach]:
+        """For what spans several runs or periods."""
+        yield from ()
 
     def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
         yield from ()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solver.breach import Breach, figure, with_tolerance
+from solver.breach import Breach, exceeds, figure, with_tolerance
 from solver.model.stock import StockModel
 from solver.problem import Floats, Problem, Product
 from solver.rules.rule import BOUNDS, SEARCHES, Method, Rule, Usage
@@ -31,7 +31,9 @@ class StockBalance(Rule):
         ):
             yield from product_breaches(problem, name, broken, external, wording)
         wording = "{} of demand is not met, though it can be bought in"
-        yield from product_breaches(problem, "demand", for_sale & (unmet > 0), unmet, wording, lacking=True)
+        yield from product_breaches(
+            problem, "demand", problem.must_be_bought & (unmet > 0), unmet, wording, lacking=True
+        )
 
     def costs(self, usage: Usage) -> Iterator[tuple[str, float]]:
         problem, flow = usage.problem, usage.flow
@@ -100,6 +102,25 @@ class SafetyStock(Rule):
                 lacking = model.variable(0, 1, integer=exact)
                 model.row([(unmet, 1), (lacking, -float(owed_at_most[cell[0]]))], upper=0)
                 model.row([(below, 1), (lacking, -target)], lower=0)
+
+
+class PurchaseLots(Rule):
+    name, repeats_products = "Min purchase or Purchase multiple", False
+    fields = ((Product, "min_purchase"), (Product, "purchase_multiple"))
+    relaxed_by = SEARCHES | BOUNDS
+
+    def check_stock(self, problem: Problem, external: Floats, flow: StockFlow) -> Iterator[Breach]:
+        for index, product in enumerate(problem.products):
+            for period in np.flatnonzero(external[index] > NEGLIGIBLE).tolist() if product.bought_in_lots else ():
+                bought, multiple = float(external[index, period]), product.purchase_multiple
+                if exceeds(product.min_purchase, bought):
+                    wrong = f"below the min purchase of {figure(product.min_purchase)}"
+                elif multiple and exceeds(abs(bought / multiple - round(bought / multiple)), 0):
+                    wrong = f"not a multiple of {figure(multiple)}"
+                else:
+                    continue
+                text = f"{product.name}, {problem.period_name(period)}: {figure(bought)} is bought in, {wrong}."
+                yield Breach("purchase", text, None, None, period, index)
 
 
 class PeriodWeights(Rule):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from solver.breach import exceeds
 from solver.plan import Lot, Run, Runs
 from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem, Rate
 from solver.tolerances import NEGLIGIBLE, ROUNDING
@@ -16,6 +17,10 @@ class Opening(NamedTuple):
     """None where it is forbidden, or the line cannot make the product."""
     under_way: bool = False
     restarted: bool = False
+    cleaned: bool = False
+    """It is at least as long as the line's cleaning."""
+    lengthened: bool = False
+    """Only for that."""
 
 
 class RunInPlace(NamedTuple):
@@ -32,6 +37,37 @@ class RunInPlace(NamedTuple):
 
 
 def openings(line: Line, runs: Sequence[Run]) -> Iterator[Opening]:
+    """A run whose setup times add up to the line's cleaning has been given one."""
+    plain, cleaning = plain_openings(line, runs), line.cleaning
+    if cleaning is None:
+        return plain
+    wanted = (not exceeds(cleaning.time, sum(lot.setup_time for lot in run.lots)) for run in runs)
+    return (with_cleaning(line, *each) for each in zip(plain, (run.product for run in runs), wanted, strict=True))
+
+
+def with_cleaning(line: Line, plain: Opening, product: int, wanted: bool) -> Opening:
+    """A changeover that is long enough is a cleaning, whether one is wanted or not."""
+    cleaning, changeover = line.cleaning, plain.changeover
+    if cleaning is None or product not in line.rates or (changeover is None and plain.source != product):
+        return plain
+    if changeover and not exceeds(cleaning.time, changeover.time):
+        return plain._replace(cleaned=True)
+    if not wanted:
+        return plain
+    return Opening(plain.source, cleaning.lengthened(changeover or NO_CHANGEOVER), False, plain.restarted, True, True)
+
+
+def changeover_name(line: Line, opening: Opening, product: int) -> str:
+    """Of the rule or the cleaning that sets its time; blank where nothing names it."""
+    if opening.lengthened:
+        return "Cleaning"
+    if opening.source is None or opening.changeover is None or not opening.changeover.time:
+        return ""
+    return line.changeovers.name(opening.source, product) or ("Cleaning" if opening.source == product else "")
+
+
+def plain_openings(line: Line, runs: Sequence[Run]) -> Iterator[Opening]:
+    """As they would be if the line needed no cleaning."""
     source, last_period = line.starting_product, -1
     for index, (product, lots) in enumerate(runs):
         if product not in line.rates:
@@ -40,7 +76,7 @@ def openings(line: Line, runs: Sequence[Run]) -> Iterator[Opening]:
         if any(last_period < period < lots[0].period for period in line.shutdowns):
             yield Opening(None, line.restart, restarted=True)
         elif index == 0 and product == source:
-            yield Opening(source, NO_CHANGEOVER, under_way=True)
+            yield Opening(source, NO_CHANGEOVER, under_way=not (line.steady and any(line.capacity[: lots[0].period])))
         else:
             yield Opening(source, line.changeover(source, product))
         source, last_period = product, lots[-1].period

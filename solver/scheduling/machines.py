@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver.plan import Run, Runs
-from solver.problem import Changeover, Floats, Line, Problem, Rate
+from solver.problem import NO_CHANGEOVER, Changeover, Floats, Line, Problem, Rate
 from solver.tolerances import ROUNDING
 
 
@@ -116,7 +116,7 @@ def runs_by_line(problem: Problem, machines: Sequence[Machine], machine_runs: Se
 def _machines(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]) -> Iterator[Machine]:
     products = tuple(sorted(line.rates))
     no_lot_fits = np.array([least_lot(line.rates[p]) > line.rates[p].max_lot * (1 + ROUNDING) for p in products])
-    cleaned = np.array([line.changeover(product, product) is not None for product in products])
+    cleaned = np.array([line.changeover(product, product) not in (None, NO_CHANGEOVER) for product in products])
     key = id(line.changeovers), products, no_lot_fits.tobytes(), cleaned.tobytes()
     if key not in matrices:
         positions = [line.changeovers.position[product] for product in products]

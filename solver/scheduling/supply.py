@@ -13,7 +13,7 @@ from solver.tolerances import NEGLIGIBLE
 
 def plan_with_supply(problem: Problem, runs: Runs) -> Plan:
     """A new plan. For one that follows from another, use `with_supply`, which keeps its other decisions."""
-    return Plan(runs, needed_purchases(problem, runs))
+    return Plan(runs, needed_purchases(problem, runs), shifts=problem.worked_shifts)
 
 
 def with_supply(problem: Problem, plan: Plan) -> Plan:

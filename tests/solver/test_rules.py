@@ -20,8 +20,10 @@ NO_RULE = {
         "period_columns",
         "priced_in_time",
         "orders",
+        "plan_from",
+        "expiring",
     },
-    Product: {"name", "family", "safety_cost", "description", "unit", "scrap"},
+    Product: {"name", "family", "safety_cost", "description", "unit", "scrap", "lead_time", "hold_days", "attributes"},
     Line: {"name", "on_shifts"},
     Rate: set(),
 }
