@@ -30,7 +30,7 @@ def purchase_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
             problem.products[product].description,
             formats.units(problem, product, quantity),
         )
-        for period, product, quantity, _ in purchases(evaluation)
+        for period, product, quantity, *_ in purchases(evaluation)
         if edges[period] < end and edges[period + 1] > start
     ]
     yield from _pages(f"What to buy · {title}", "It must be at hand when that period begins", _BUYING, rows)

@@ -100,7 +100,7 @@ def purchases_sheet(evaluation: Evaluation) -> Sheet:
     words, cost = word_headers(problem), cost_heading(problem, "Cost")
     rows = [
         (problem.periods[period], problem.products[product].name, quantity, price, *described(problem, product, words))
-        for period, product, quantity, price in bought
+        for period, product, quantity, price, *_ in bought
     ]
     formats: dict[Value, str] = {"Quantity": quantity_format([each.quantity for each in bought]), cost: DECIMAL}
     formats |= {"Needed by": DAY} if problem.period_dates else {}

@@ -63,6 +63,15 @@ class Supply:
         now = self._quantity * (self._sudden & (self._start == time))
         return np.asarray(given + np.clip(level - given.sum() - (now.cumsum() - now), 0, now))
 
+    def made_until(self, firsts: Floats, lasts: Floats, slack: float) -> Floats:
+        """Of the units between each two levels, when the last that is output was made; -inf where none is."""
+        output = np.array([source.kind == "run" for source in self.sources])
+        made = np.full(len(lasts), -np.inf)
+        for index, (first, last) in enumerate(zip(firsts.tolist(), lasts.tolist(), strict=True)):
+            among = output & (self.delivered(last, slack) - self.delivered(first, slack) > slack)
+            made[index] = self._end[among].max(initial=-np.inf)
+        return np.asarray(np.minimum(made, self.reaches(lasts, slack)))
+
     def levels_of(self, line: int, run: int) -> Iterator[Span]:
         """The levels that are passed while a run is making."""
         for index, source in enumerate(self.sources):

@@ -1,5 +1,6 @@
 """What a planner reads off a plan: the key figures, the master schedule, what to buy, and each crew's work."""
 
+from datetime import datetime, time, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
@@ -7,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.evaluation import Evaluation
-from solver.problem import Floats
+from solver.problem import Floats, Problem
+from solver.reporting.extra_shifts import extra_time
 from solver.scheduling.changeovers import openings
 from solver.stock import rounding_slack
 
@@ -21,6 +23,9 @@ class KeyFigures(NamedTuple):
     """Mean closing stock over mean demand, of the products that have demand; in periods where those are not dates."""
     line_use: float
     """The share of the available time that goes into making and changing over."""
+    extra_time: float = 0.0
+    """Of the optional shifts that are worked, in the problem's time unit."""
+    extra_cost: float = 0.0
 
 
 class MasterSchedule(NamedTuple):
@@ -44,6 +49,14 @@ class Purchase(NamedTuple):
     product: int
     quantity: float
     cost: float
+    order_by: datetime | None = None
+    """The last day on which to order it. None in a plant that states no Lead time."""
+    days_left: int | None = None
+    """From the plan's first day until then: 0 is today, and below 0 it is too late."""
+
+    @property
+    def urgent(self) -> bool:
+        return self.days_left is not None and self.days_left <= 0
 
 
 class CrewJob(NamedTuple):
@@ -82,6 +95,8 @@ def key_figures(evaluation: Evaluation) -> KeyFigures:
         changeover_time=sum(lot.setup_time for runs in evaluation.plan.runs for run in runs for lot in run.lots),
         days_of_stock=held / demand if demand else None,
         line_use=float(evaluation.used.sum()) / available if available else 0.0,
+        extra_time=extra_time(evaluation),
+        extra_cost=evaluation.costs["shifts"],
     )
 
 
@@ -115,12 +130,19 @@ def purchases(evaluation: Evaluation) -> list[Purchase]:
     """In time order."""
     problem, bought = evaluation.problem, evaluation.plan.external
     prices = np.where(np.isfinite(problem.external_cost), problem.external_cost, 0)
-    return [
-        Purchase(
-            period, product, float(bought[product, period]), float(bought[product, period] * prices[product, period])
-        )
-        for period, product in np.argwhere(rounding_slack(problem) < bought.T).tolist()
-    ]
+    found, ordered_ahead = [], any(product.lead_time for product in problem.products)
+    for period, product in np.argwhere(rounding_slack(problem) < bought.T).tolist():
+        quantity = float(bought[product, period])
+        deadline = _deadline(problem, product, period) if ordered_ahead else (None, None)
+        found.append(Purchase(period, product, quantity, quantity * float(prices[product, period]), *deadline))
+    return found
+
+
+def _deadline(problem: Problem, product: int, period: int) -> tuple[datetime | None, int | None]:
+    if not (dates := problem.period_dates):
+        return None, None
+    day = datetime.combine(dates[period] - timedelta(days=problem.products[product].lead_time), time())
+    return day, (day.date() - dates[0].date()).days
 
 
 def crew_changeovers(evaluation: Evaluation) -> list[CrewJob]:

@@ -1,7 +1,8 @@
 """Whether each order is on time, when it is ready, and what covers it.
 
 Supply serves a queue: what is owed at the start, then each period's orders by due date and sheet order, then its
-forecast. What is short is taken from the end of its period's part of the queue.
+forecast. What is short is taken from the end of its period's part of the queue. Output that covers an order
+must then be held for its product's Hold days; stock, receipts and purchases need not.
 """
 
 from datetime import datetime
@@ -36,6 +37,8 @@ class _Queue(NamedTuple):
     period: Ints
     quantity: Floats
     due: Floats
+    hold: Floats
+    """On the lines' time axis, as `due` is."""
     end: Floats
     """Where the order ends in its period's part of the queue."""
     members: dict[int, Ints]
@@ -46,7 +49,8 @@ class OrderStatus:
     """Arrays are by position in `problem.orders`.
 
     `status` is a position in `STATUSES`. `ready` is on the lines' time axis, and NaN unless the order is on time
-    or late; `ready_period` is then -1. `days_late` counts periods where those are not dates.
+    or late; `ready_period` is then -1, and otherwise the period in which it is covered. `held` says that it is ready
+    later than that, for Hold days. `days_late` counts periods where those are not dates.
     """
 
     def __init__(self, evaluation: Evaluation) -> None:
@@ -65,6 +69,8 @@ class OrderStatus:
         self._find_ready(evaluation)
         self._first = self._last - (queue.quantity - self.short)
         self.ready[self.short > 0], self.ready_period[self.short > 0] = np.nan, -1
+        self.held: NDArray[np.bool_] = np.zeros(len(inside), bool)
+        self._hold_output()
         self.days_late: Floats = self._days_late()
         self.status: Ints = np.select(
             [~inside, self.short > 0, self.ready_period < 0, self.days_late > 0],
@@ -88,6 +94,14 @@ class OrderStatus:
         nothing = (self._queue.quantity == 0) & (self._queue.period >= 0)
         self.ready[nothing], self.ready_period[nothing] = edges[0], 0
 
+    def _hold_output(self) -> None:
+        for product, members in self._queue.members.items():
+            if hold := self._queue.hold[members[0]]:
+                orders = members[self.ready_period[members] >= 0]
+                made = self._supplies[product].made_until(self._first[orders], self._last[orders], self._slack[product])
+                self.held[orders] = made + hold > self.ready[orders]
+                self.ready[orders] = np.maximum(self.ready[orders], made + hold)
+
     def _days_late(self) -> Floats:
         if not self.problem.period_dates:
             return np.where(self.ready_period < 0, np.nan, np.maximum(self.ready_period - self._queue.period, 0))
@@ -101,12 +115,12 @@ class OrderStatus:
 
     @property
     def by_day(self) -> NDArray[np.bool_]:
-        """Whether its period ends with its due day. If not, a solve sees only the end of that period."""
+        """Whether its period ends with its due day, less any Hold days. If not, a solve sees only the end of that period."""
         queue = self._queue
         if not self.problem.period_dates:
             return queue.period >= 0
         edges = np.array(self.problem.period_edges)
-        day_ends = (np.maximum(queue.due, edges[0]) // _DAY + 1) * _DAY
+        day_ends = (np.maximum(queue.due - queue.hold, edges[0]) // _DAY + 1) * _DAY
         return np.asarray((queue.period >= 0) & (edges[queue.period + 1] <= day_ends))
 
     @property
@@ -181,4 +195,5 @@ def _queue(problem: Problem) -> _Queue:
         sums = np.append(0, quantity[own].cumsum())
         owed = max(-problem.products[index].opening_stock, 0) * (period[own] == 0)
         end[own] = sums[1:] - sums[period[own].searchsorted(period[own])] + owed
-    return _Queue(product, period, quantity, due, end, members)
+    hold = _DAY * np.array([each.hold_days for each in problem.products], np.float64)[product]
+    return _Queue(product, period, quantity, due, hold, end, members)

@@ -87,7 +87,7 @@ def test_the_planners_figures():
     # A: 9 due in W1, 6 made, so 3 stay owed. B: 10 and 2 made for 8 and 4, so 2 are held once.
     problem = book().problem
     evaluation = evaluate(problem, plan(problem, [run(0, (0, 0, 6)), run(1, (0, 2, 0), (1, 0, 10), (2, 0, 2))]))
-    assert key_figures(evaluation) == pytest.approx((18 / 21, 2, 2 / 21, 20 / 30))
+    assert key_figures(evaluation) == pytest.approx((18 / 21, 2, 2 / 21, 20 / 30, 0, 0))
     master = master_schedule(evaluation)
     assert master.stock.tolist() == [[-3, -3, -3], [0, 2, 0]]
     assert master.cover[1].tolist() == [0, 0.5, 0]
