@@ -7,10 +7,10 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from lotline import formats
+from lotline.changeovers import RunChangeover, run_changeovers
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
 from solver.evaluation import ScheduleRow
-from solver.scheduling.changeovers import Opening, openings
 from solver.scheduling.clock import Span, between, to_axis, to_datetime
 from solver.scheduling.layout import pace_of
 from solver.tolerances import NEGLIGIBLE
@@ -50,6 +50,10 @@ class Job(NamedTuple):
     run_quantity: float
     begun_earlier: bool
     goes_on: bool
+    cleaned: bool
+    """Its changeover, on these days, is a cleaning."""
+    running_left: float | None
+    """As it ends, until a cleaning is due. None on a line that needs none."""
 
 
 def days(problem: Problem) -> list[Day]:
@@ -87,7 +91,7 @@ class LineJobs:
         self._line, self._spans = self._problem.lines[line], run_spans(evaluation)
         self._stops = self._problem.clocks[line].stops()
         self._rows = [row for row in evaluation.schedule if row.line == line]
-        self._openings = list(openings(self._line, evaluation.plan.runs[line]))
+        self._changeovers = run_changeovers(evaluation)[line]
 
     def within(self, start: float, end: float) -> list[Job]:
         # A row that only touches the stretch, by rounding, is not in it.
@@ -106,20 +110,24 @@ class LineJobs:
             return None
         worked = list(self._worked(rows, start, end)) or [(rows[0].start, rows[0].start)]
         earlier, later = span.start < start - NEGLIGIBLE, span.end > end + NEGLIGIBLE
-        opening = self._openings[span.run]
+        changeover, pace = self._changeovers[span.run], pace_of(self._line, span.product)
+        if (left := changeover.running_left) is not None:
+            left += pace * sum(row.quantity - self._made_by(row, end) for row in self._rows if row.run == span.run)
         return Job(
             span.run,
             span.number,
             span.product,
             quantity,
-            "" if earlier and setup_time <= NEGLIGIBLE else _changeover(self._problem, span.product, opening),
+            "" if earlier and setup_time <= NEGLIGIBLE else _changeover(self._problem, span.product, changeover),
             setup_time,
-            quantity * pace_of(self._line, span.product),
+            quantity * pace,
             worked[0][0],
             worked[-1][1],
             span.quantity,
             earlier,
             later,
+            changeover.opening.cleaned and setup_time > NEGLIGIBLE,
+            left,
         )
 
     def _worked(self, rows: list[ScheduleRow], start: float, end: float) -> Iterator[Span]:
@@ -139,7 +147,8 @@ class LineJobs:
         return done / whole if whole else 1.0
 
 
-def _changeover(problem: Problem, product: int, opening: Opening) -> str:
-    if opening.under_way or opening.source is None:
-        return "Already set up" if opening.under_way else "Restart" if opening.restarted else "None"
-    return "Cleaning" if opening.source == product else f"From {problem.products[opening.source].name}"
+def _changeover(problem: Problem, product: int, changeover: RunChangeover) -> str:
+    source, name = changeover.opening.source, changeover.name
+    if source is None or source == product:
+        return name or ("None" if source is None else "Already set up")
+    return f"{f'{name}, from' if name else 'From'} {problem.products[source].name}"

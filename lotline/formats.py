@@ -108,6 +108,11 @@ def duration(problem: Problem, time: float) -> str:
     return f"{quantity(minutes // 60)} h {minutes % 60:02d}" if minutes >= 60 else f"{minutes} min"
 
 
+def brief_duration(problem: Problem, time: float) -> str:
+    """For a sentence, where whole hours need not line up with others."""
+    return duration(problem, time).removesuffix(" 00")
+
+
 def units(problem: Problem, product: int, value: float) -> str:
     return f"{quantity(value)} {problem.products[product].unit}".rstrip()
 

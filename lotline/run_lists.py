@@ -10,7 +10,9 @@ from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.days import Choice, Job, LineJobs, days, days_title
 from lotline.orders.words import order_name, orders_of_run
+from lotline.shifts.words import shift_times
 from solver import Evaluation, Problem
+from solver.reporting.extra_shifts import extra_shifts
 from solver.scheduling.clock import to_minute
 
 Per = Literal["day", "week", "all"]
@@ -61,6 +63,16 @@ def job_note(problem: Problem, job: Job) -> str:
     return f"{part} of {formats.units(problem, job.product, job.run_quantity)}"
 
 
+def listed_shifts(evaluation: Evaluation, listed: RunList) -> list[str]:
+    """The extra shifts that its runs fall in."""
+    return [
+        shift_times(evaluation.problem, shift.key)
+        for shift in extra_shifts(evaluation)
+        if shift.line == listed.line
+        and any(job.start < end and start < job.end for job in listed.jobs for start, end in shift.spans)
+    ]
+
+
 def job_orders(evaluation: Evaluation, listed: RunList, job: Job) -> list[str]:
     """Those of its whole run."""
     problem = evaluation.problem
@@ -73,7 +85,8 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
     times = (f"Changeover ({unit})", f"Production ({unit})")
     headers = ("Line", "When", "Run", "Product", "Description", "Quantity", "Unit", "Changeover", *times)
     broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
-    rows = []
+    left, rows = f"Until a cleaning ({unit})", []
+    cleaning = ("Cleaning", left) if any(line.cleaning for line in problem.lines) else ()
     for listed in run_lists(evaluation, choice, per):
         line = problem.lines[listed.line]
         for job in listed.jobs:
@@ -84,8 +97,9 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             what = (product.name, product.description or None, job.quantity, product.unit or None)
             note = f"Breaks a rule: {rule}" if rule else job_note(problem, job) or None
             takes = (job.changeover or None, job.setup_time, job.making_time)
+            cleaned = ("yes" if job.cleaned else None, job.running_left) if cleaning else ()
             orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []
-            rows.append((line.name, listed.title, job.number, *what, *takes, *when, note, None, *orders))
-    looks: dict[Value, str] = dict.fromkeys(times, DECIMAL)
+            rows.append((line.name, listed.title, job.number, *what, *takes, *cleaned, *when, note, None, *orders))
+    looks: dict[Value, str] = dict.fromkeys((*times, left), DECIMAL)
     last = ("Made", "Orders") if problem.orders else ("Made",)
-    return table_sheet("Run lists", (*headers, "Start", "End", "Note", *last), rows, looks)
+    return table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last), rows, looks)

@@ -5,9 +5,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lotline import formats
+from lotline.changeovers import names_changeovers, run_changeovers, running_left_text
 from solver import Evaluation
 from solver.reporting.figures import run_numbers
-from solver.scheduling.changeovers import openings
 
 RunKey = tuple[int, int]
 """A line, and a position in its runs."""
@@ -57,21 +57,30 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
         times += (
             f", takes {formats.duration(problem, span.setup_time + span.quantity * rate.time_per_unit) or 'no time'}"
         )
-    *_, opening = openings(line, evaluation.plan.runs[span.line][: span.run + 1])
-    changeover = "Already under way" if opening.under_way else "No changeover"
-    if opening.changeover is None:
-        changeover = ""
-    elif opening.restarted or (opening.source is not None and not opening.under_way):
-        name = "Restart" if opening.source is None else f"Changeover from {problem.products[opening.source].name}"
-        name = "Cleaning" if opening.source == span.product else name
-        changeover = f"{name}: {formats.quantity(span.setup_time)} {unit}"
-        if not problem.priced_in_time:
-            changeover += f", costs {formats.amount(opening.changeover.cost)}"
+    product, left = problem.products[span.product], run_changeovers(evaluation)[span.line][span.run].running_left
     return [
         f"{formats.units(problem, span.product, span.quantity)} on {line.name}",
         times,
-        changeover,
-        " · ".join(filter(None, (f"Run {span.number}", problem.products[span.product].description))),
+        _changeover(evaluation, span),
+        "" if left is None else f"Running time until a cleaning, as it ends: {running_left_text(problem, left)}",
+        " · ".join(filter(None, (f"Run {span.number}", product.description))),
+        " · ".join(f"{name}: {value}" for name, value in product.attributes if value and name != "Product"),
         "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else "",
         *(f"⚠ {breach.message}" for breach in evaluation.breaches if (breach.line, breach.run) == span.key),
     ]
+
+
+def _changeover(evaluation: Evaluation, span: RunSpan) -> str:
+    problem, changeover = evaluation.problem, run_changeovers(evaluation)[span.line][span.run]
+    source, opening = changeover.opening.source, changeover.opening
+    if opening.changeover is None:
+        return ""
+    if not (changeover.name or changeover.time) and source in (None, span.product):
+        return "Already under way" if opening.under_way else "No changeover"
+    origin = "" if source is None or source == span.product else f" from {problem.products[source].name}"
+    text = f"{changeover.name or 'Changeover'}{origin}: {formats.quantity(span.setup_time)} {problem.time_unit}"
+    if changeover.name and names_changeovers(problem):
+        text = changeover.title(problem) + (f",{origin}" if origin else "")
+    if not problem.priced_in_time:
+        text += f", costs {formats.amount(opening.changeover.cost)}"
+    return f"{text}. It counts as a cleaning" if opening.cleaned and not opening.lengthened else text

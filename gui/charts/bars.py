@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.look.product_colours import colour_numbers
+from gui.look.product_colours import colour_numbers, coloured_attribute
 from lotline import formats
+from lotline.changeovers import names_changeovers, run_changeovers
 from lotline.plant.feeds import waits_by_run
 from lotline.plant.stages import line_stages, lines_by_stage
 from lotline.runs import RunKey, run_spans
 from solver import Evaluation
+from solver.reporting.extra_shifts import offered_shifts
 from solver.scheduling.clock import between
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER, UNSEEN
 
-MAKING, CHANGING, OVERFLOW = range(3)
+MAKING, CHANGING, CLEANING, OVERFLOW = range(4)
 """Overflow is what an overloaded period has no room for. It lies over the next period's runs."""
 
 
@@ -39,6 +41,9 @@ class Bars:
         self.run_product = np.array([span.product for span in self.runs], dtype=int)
         self.colours = np.array(colour_numbers(problem))
         """By product."""
+        self._attribute = coloured_attribute(problem)
+        self.captioned = names_changeovers(problem) and not by_product
+        self.shifts = [] if by_product else [shift for shift in offered_shifts(evaluation) if shift.spans]
         self.run_locked = np.array([span.locked for span in self.runs], dtype=bool)
         self.line_lane = np.argsort(lines_by_stage(problem))
         self.run_lane = self.line_lane[np.array([span.line for span in self.runs], dtype=int)]
@@ -68,10 +73,12 @@ class Bars:
         stops = [] if by_product else [self.line_stops[line] for line in self.subjects]
         self.stops = np.array([(*span, lane) for lane, spans in enumerate(stops) for span in spans]).reshape(-1, 3)
 
-    def label(self, number: int) -> tuple[str, str]:
+    def label(self, number: int) -> list[str]:
+        """The name, then what else is said where there is room. First among that is what the colour stands for."""
         span, problem = self.runs[number], self.evaluation.problem
         name = problem.lines[span.line].name if self.by_product else problem.products[span.product].name
-        return name, formats.quantity(span.quantity)
+        value = self._attribute[1][span.product] if self._attribute else ""
+        return [name, *filter(None, (value, formats.quantity(span.quantity)))]
 
     def run_at(self, lane: int, time: float, reach: float) -> int | None:
         """The run at that time, or else the nearest within `reach`."""
@@ -103,9 +110,11 @@ class Bars:
 
     def _pieces(self, edges: tuple[float, ...]) -> list[list[float]]:
         pieces: list[list[float]] = []
+        lines = self.evaluation.problem.lines
         for row in self.evaluation.schedule:
+            cleaned = lines[row.line].cleaning and run_changeovers(self.evaluation)[row.line][row.run].opening.cleaned
             owner = self.number[row.line, row.run]
-            parts = [(row.start, row.setup_end, CHANGING)] if row.setup_time > 0 else []
+            parts = [(row.start, row.setup_end, CLEANING if cleaned else CHANGING)] if row.setup_time > 0 else []
             if row.quantity > 0 or not parts:
                 parts.append((row.setup_end, row.end, MAKING))
             closes = edges[row.period + 1]

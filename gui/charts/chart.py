@@ -50,6 +50,9 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def details_at(self, position: QPointF) -> str:
         return ""
 
+    def offered_actions(self) -> list[QAction]:
+        return self.menu_actions
+
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             QToolTip.showText(event.globalPos(), self.details_at(QPointF(event.pos())), self)
@@ -65,7 +68,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions(self.menu_actions)
+        menu.addActions(self.offered_actions())
         menu.addSeparator()
         menu.addAction("Copy as picture\tCtrl+C", lambda: copy_picture(self.picture_of))
         menu.popup(event.globalPos())

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
 from gui.charts.time_chart import GUTTER
@@ -13,6 +13,7 @@ from gui.look.product_colours import product_fill
 from lotline import formats
 from lotline.runs import RunSpan
 from solver import Evaluation
+from solver.reporting.extra_shifts import ExtraShift
 
 
 @dataclass
@@ -30,23 +31,32 @@ class DragTimeline(Timeline):
     """A run's line and position, and the line and time at which it is to start."""
     double_clicked = Signal(bool)
     """True on a run."""
+    shift_clicked = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.editable = True
         self.pointed: tuple[int, float] | None = None
         """The line and time last clicked, where a new run or a stop would go."""
+        self.pointed_shift: ExtraShift | None = None
+        self.shift_actions: list[QAction] = []
+        """The menu of the pointed shift."""
         self._drag: _Drag | None = None
 
     def show_plan(self, evaluation: Evaluation | None) -> None:
-        self._drag = self.pointed = None
+        self._drag = self.pointed = self.pointed_shift = None
         super().show_plan(evaluation)
+
+    def shift_hint(self, shift: ExtraShift) -> str:
+        freeing = " Right-click to let Solve decide again." if shift.forced else ""
+        return f"Click to force it {'off' if shift.worked else 'on'}.{freeing}" if self.editable else ""
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
         span, time = self.run_at(event.position()), self.time_at(event.position().x())
         line = self.line_at(event.position().y())
         self.pointed = None if line is None else (line, max(time, self.shown_times[0]))
+        self.pointed_shift = self.shift_at(event.position())
         if span and self.editable and event.button() == Qt.MouseButton.LeftButton and not event.modifiers():
             self._drag, self._panned_from = _Drag(span, time - span.start, span.line, span.start), None
 
@@ -69,18 +79,28 @@ class DragTimeline(Timeline):
         if drag and drag.begun:
             self.redraw()
             self.dropped.emit(*drag.span.key, drag.line, drag.start)
+        elif self.pointed_shift and self.editable and self._is_click(event):
+            shift, self.pointed_shift = self.pointed_shift, None
+            self.shift_clicked.emit(shift)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         on_run = self.run_at(event.position()) is not None
-        if event.button() == Qt.MouseButton.LeftButton and (on_run or self.pointed):
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and (on_run or self.pointed)
+            and not self.shift_at(event.position())
+        ):
             self.double_clicked.emit(on_run)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self._drag = None
         super().contextMenuEvent(event)
 
+    def offered_actions(self) -> list[QAction]:
+        return self.shift_actions if self.pointed_shift else self.menu_actions
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        self.pointed = None
+        self.pointed = self.pointed_shift = None
         if event.key() == Qt.Key.Key_Escape and self._drag:
             self._drag = None
             self.redraw()
@@ -97,7 +117,7 @@ class DragTimeline(Timeline):
         painter.setClipRect(self.area)
         painter.fillRect(box, theme.faded(scheme.base, 0.7))
         if not self.by_product:
-            box.moveTop(self.line_top(drag.line) + self.bar_inset)
+            box.moveTop(self.line_top(drag.line) + self.head)
             for line in (line for line in range(len(problem.lines)) if not self._makes(line, drag.span)):
                 lane = QRectF(GUTTER, self.line_top(line), self.area.width(), self.lane_height)
                 painter.fillRect(lane, theme.faded(scheme.base, 0.8))

@@ -6,8 +6,11 @@ from PySide6.QtWidgets import QScrollBar
 from gui.charts.bars import Bars
 from gui.charts.time_chart import GUTTER, TimeChart
 from lotline.runs import RunKey, RunSpan
+from solver.reporting.extra_shifts import ExtraShift
+from solver.shifts import ShiftKey
 
 _TALLEST_LANE = 150
+_SHIFT_TAB = 15
 
 
 class LaneChart(TimeChart):
@@ -15,6 +18,7 @@ class LaneChart(TimeChart):
         super().__init__("Timeline", 2)
         self.bars: Bars | None = None
         self.selection: list[RunKey] = []
+        self.chosen_shifts: list[ShiftKey] = []
         self.due: float | None = None
         """Where the selected order is due."""
         self._scroll = QScrollBar(Qt.Orientation.Vertical, self)
@@ -23,12 +27,35 @@ class LaneChart(TimeChart):
 
     @property
     def lane_height(self) -> int:
-        least = self.fontMetrics().height() + 8
+        least = self.fontMetrics().height() + 8 + (_SHIFT_TAB if self.bars and self.bars.shifts else 0)
         return max(min(int(self.area.height() / len(self.bars.names)), _TALLEST_LANE), least) if self.bars else least
 
     @property
     def bar_inset(self) -> int:
         return min(max(round(self.lane_height * 0.1), 3), 8)
+
+    @property
+    def head(self) -> int:
+        """The room above the bars, which holds the tabs of optional shifts."""
+        return _SHIFT_TAB + 5 if self.bars and self.bars.shifts else self.bar_inset
+
+    @property
+    def captioned(self) -> bool:
+        """Whether changeovers are named under the bars, which takes a lane that is tall enough."""
+        return (
+            bool(self.bars and self.bars.captioned) and self.lane_height - self.head > 3 * self.fontMetrics().height()
+        )
+
+    @property
+    def foot(self) -> int:
+        return self.fontMetrics().height() + 3 if self.captioned else self.bar_inset
+
+    @property
+    def bar_height(self) -> int:
+        return self.lane_height - self.head - self.foot
+
+    def bar_top(self, lane: int) -> float:
+        return self.lane_top(lane) + self.head
 
     def lane_top(self, lane: int) -> float:
         return self.area.top() + lane * self.lane_height - self._scroll.value()
@@ -48,13 +75,26 @@ class LaneChart(TimeChart):
     def run_box(self, key: RunKey) -> QRectF:
         assert self.bars
         number = self.bars.number[key]
-        span, top = self.bars.runs[number], self.lane_top(int(self.bars.run_lane[number])) + self.bar_inset
+        span, top = self.bars.runs[number], self.bar_top(int(self.bars.run_lane[number]))
         left, right = round(self.x_of(span.start)), round(self.x_of(span.end))
-        return QRectF(left, top, max(right - left, 1), self.lane_height - 2 * self.bar_inset)
+        return QRectF(left, top, max(right - left, 1), self.bar_height)
+
+    def shift_boxes(self, shift: ExtraShift) -> tuple[QRectF, QRectF]:
+        """All of it, and its tab."""
+        left, right = round(self.x_of(shift.spans[0][0])), round(self.x_of(shift.spans[-1][1]))
+        tab = QRectF(left, self.line_top(shift.line) + 2, max(right - left, 3), _SHIFT_TAB)
+        return QRectF(left, tab.top(), tab.width(), self.head + self.bar_height - 1), tab
+
+    def shift_at(self, position: QPointF) -> ExtraShift | None:
+        """One that is worked is reached by its tab, since runs fill the rest."""
+        if self.bars is None or not self.area.contains(position):
+            return None
+        boxes = ((shift, self.shift_boxes(shift)[shift.worked]) for shift in self.bars.shifts)
+        return next((shift for shift, box in boxes if box.contains(position)), None)
 
     def run_at(self, position: QPointF) -> RunSpan | None:
         lane, time = self.lane_at(position.y()), self.time_at(position.x())
-        if self.bars is None or lane is None or position.x() < GUTTER:
+        if self.bars is None or lane is None or position.x() < GUTTER or self.shift_at(position):
             return None
         number = self.bars.run_at(lane, time, self.time_at(position.x() + 3) - time)
         return None if number is None else self.bars.runs[number]

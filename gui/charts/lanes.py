@@ -8,15 +8,19 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 
-from gui.charts.bars import CHANGING, MAKING, OVERFLOW, Bars
+from gui.charts.bars import CHANGING, CLEANING, MAKING, OVERFLOW, Bars
+from gui.charts.changeover_marks import paint_foot
 from gui.charts.lane_chart import LaneChart
+from gui.charts.shift_marks import paint_shifts
 from gui.charts.time_chart import GUTTER
 from gui.look import theme
 from gui.look.icons import draw_icon
 from gui.look.product_colours import palette_fill
 from gui.widgets.tables import LEFT
+from lotline import formats
 from lotline.plant.feeds import awaited, feeds_of
 from solver.problem import Floats
+from solver.scheduling.clock import to_axis
 
 _LEAST_LABELLED = 11
 _STAGE_WIDTH = 16
@@ -26,7 +30,7 @@ class LanePainter:
     def __init__(self, timeline: LaneChart, bars: Bars, painter: QPainter) -> None:
         self._timeline, self._bars, self._painter = timeline, bars, painter
         self._scheme, self._area, self._height = theme.colours(), timeline.area, timeline.lane_height
-        self._inset = timeline.bar_inset
+        self._head, self._bar_height = timeline.head, timeline.bar_height
         self._first_top = timeline.lane_top(0)
         self._bottom = min(self._area.bottom(), timeline.lane_top(len(bars.names)))
         self._lanes = range(timeline.lane_at(self._area.top()) or 0, (timeline.lane_at(self._bottom - 1) or 0) + 1)
@@ -41,8 +45,15 @@ class LanePainter:
         painter.setClipRect(area)
         self._stops()
         self._timeline.paint_period_lines(painter, self._bottom)
+        self._past()
         self._waits()
+        small = painter.font()
+        small.setPointSizeF(small.pointSizeF() * 0.9)
+        painter.setFont(small)
+        paint_shifts(self._timeline, self._bars, painter)
         self._runs()
+        if self._timeline.captioned:
+            paint_foot(self._timeline, self._bars, painter, self._lanes)
         self._frozen()
         self._misses()
         self._breaches()
@@ -85,13 +96,9 @@ class LanePainter:
             painter.fillRect(band, self._scheme.hover)
             if stage:
                 painter.fillRect(QRectF(2, top - 1, self._area.right() - 2, 2), self._scheme.muted)
-            painter.save()
-            painter.translate(band.center())
-            painter.rotate(-90)
             painter.setPen(self._scheme.muted)
             word = "Stage " if painter.fontMetrics().horizontalAdvance("Stage 0") < band.height() else ""
-            painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, f"{word}{stage + 1}")
-            painter.restore()
+            self._upright(band, f"{word}{stage + 1}")
 
     def _waits(self) -> None:
         """A dotted line up to the run, with what it waits for where there is room."""
@@ -99,9 +106,7 @@ class LanePainter:
         for wait in self._bars.waits:
             left, right = max(timeline.x_of(wait.since), GUTTER), min(timeline.x_of(wait.row.start), self._area.right())
             if right - left >= 2:
-                box = QRectF(
-                    left, timeline.line_top(wait.row.line) + self._inset, right - left, self._height - 2 * self._inset
-                )
+                box = QRectF(left, timeline.line_top(wait.row.line) + self._head, right - left, self._bar_height)
                 painter.fillRect(box, theme.faded(self._scheme.warning, 0.12))
                 painter.setPen(QPen(self._scheme.warning, 2, Qt.PenStyle.DotLine))
                 painter.drawLine(QLineF(left, box.bottom() - 1, right, box.bottom() - 1))
@@ -150,12 +155,12 @@ class LanePainter:
         """Rectangles of a bar's height, and which of them are in view."""
         area = self._area
         left, right = self._timeline.x_of(start).round(), self._timeline.x_of(end).round()
-        top = self._first_top + lane.astype(float) * self._height + self._inset
+        top = self._first_top + lane.astype(float) * self._height + self._head
         seen = (
             (right >= area.left()) & (left <= area.right()) & (top + self._height > area.top()) & (top < self._bottom)
         )
         left, right = np.maximum(left, area.left() - 4), np.minimum(right, area.right() + 4)
-        height = np.full_like(left, self._height - 2 * self._inset)
+        height = np.full_like(left, self._bar_height)
         return np.column_stack((left, top, np.maximum(right - left, 1), height)), seen
 
     def _fill(self, boxes: Floats, brush: QBrush | QColor) -> None:
@@ -168,12 +173,42 @@ class LanePainter:
 
     def _stops(self) -> None:
         boxes, seen = self._place(*self._bars.stops.T)
-        boxes = boxes[seen] + (0, 1 - self._inset, 0, 2 * self._inset - 1)
+        boxes = boxes[seen] + (0, 1 - self._head, 0, self._height - self._bar_height - 1)
         self._fill(boxes, self._scheme.window)
         self._fill(boxes[boxes[:, 2] > 3], QBrush(self._scheme.line, Qt.BrushStyle.BDiagPattern))
 
+    def _past(self) -> None:
+        """What lies before Plan from."""
+        painter, area, begins = self._painter, self._area, self._bars.evaluation.problem.plan_from
+        if begins and (x := round(self._timeline.x_of(to_axis(begins)))) > area.left():
+            box = QRectF(QPointF(area.left(), area.top()), QPointF(min(x, area.right() + 4), self._bottom))
+            painter.fillRect(box, self._scheme.line)
+            painter.fillRect(QRectF(box.right() - 2, box.top(), 2, box.height()), self._scheme.muted)
+            if box.width() >= painter.fontMetrics().height() + 2:
+                painter.setPen(self._scheme.muted)
+                self._upright(box, f"Before {formats.day(begins)} {begins:%H:%M}")
+
+    def _upright(self, box: QRectF, text: str) -> None:
+        self._painter.save()
+        self._painter.translate(box.center())
+        self._painter.rotate(-90)
+        self._painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, text)
+        self._painter.restore()
+
+    def _cleanings(self, boxes: Floats) -> None:
+        """As tall as a run, which no other changeover is."""
+        colour = self._scheme.cleaning
+        self._fill(boxes, colour)
+        inner = boxes[boxes[:, 2] > 4] + (1, 1, -2, -2)
+        self._fill(inner, self._scheme.base)
+        self._fill(inner, QBrush(colour, Qt.BrushStyle.DiagCrossPattern))
+        for box in (QRectF(*each) for each in inner[inner[:, 2] >= 14]):
+            badge = QRectF(box.center().x() - 7, box.center().y() - 8, 14, 16)
+            self._painter.fillRect(badge, self._scheme.base)
+            draw_icon(self._painter, "drop", badge.adjusted(0, 1, 0, -1), colour)
+
     def _runs(self) -> None:
-        bars, height = self._bars, self._height - 2 * self._inset
+        bars, height = self._bars, self._bar_height
         boxes, seen = self._place(bars.start, bars.end, bars.run_lane[bars.owner])
         whole, run_seen = self._place(bars.run_start, bars.run_end, bars.run_lane)
         # A thread joins the pieces of a run that pauses.
@@ -194,22 +229,20 @@ class LanePainter:
         # Among thousands of runs, a whole pixel for every changeover would paint the lanes black.
         changing = seen & (bars.kind == CHANGING) & (whole[bars.owner, 2] >= 4)
         self._fill(boxes[changing] + (0, slim, 0, -2 * slim), self._scheme.changeover)
+        self._cleanings(boxes[seen & (bars.kind == CLEANING)])
         self._fill(whole[run_seen & bars.run_locked] + (0, -3, 0, 2 - height), self._scheme.text)
         self._fill(
-            boxes[seen & (bars.kind == OVERFLOW)] + (0, -self._inset, 0, self._inset + 1 - height), self._scheme.bad
+            boxes[seen & (bars.kind == OVERFLOW)] + (0, -self._head, 0, self._head + 1 - height), self._scheme.bad
         )
         wide = np.flatnonzero(making & (boxes[:, 2] >= _LEAST_LABELLED))
         widest = {int(bars.owner[piece]): piece for piece in wide[np.argsort(boxes[wide, 2], kind="stable")]}
-        small = self._painter.font()
-        small.setPointSizeF(small.pointSizeF() * 0.9)
-        self._painter.setFont(small)
         for number, piece in widest.items():
             self._label(number, QRectF(*boxes[piece]).intersected(self._area.adjusted(0, -999, 0, 999)))
 
     def _label(self, number: int, box: QRectF) -> None:
         painter, metrics, span = self._painter, self._painter.fontMetrics(), self._bars.runs[number]
         ink = theme.ink_on(palette_fill(int(self._bars.colours[span.product])))
-        name, amount = self._bars.label(number)
+        name, *more = self._bars.label(number)
         if span.locked:
             draw_icon(painter, "lock", QRectF(box.right() - 13, box.top() + 1, 13, 13), ink)
             box.adjust(*((0, 12, 0, 0) if box.height() > 40 else (0, 0, -11, 0)))
@@ -217,19 +250,18 @@ class LanePainter:
         room, line = int(box.width()) - 5, metrics.height()
         rows = _wrapped(name, room, metrics)
         if rows and (len(rows) == 1 or len(rows) * line <= box.height()):
-            if (len(rows) + 1) * line <= box.height() and metrics.horizontalAdvance(amount) <= room:
-                rows.append(amount)
+            for text in more:
+                if (len(rows) + 1) * line <= box.height() and metrics.horizontalAdvance(text) <= room:
+                    rows.append(text)
             painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, "\n".join(rows))
         elif box.height() > box.width() >= line - 3:
             length = int(box.height()) - 4
             rows = _wrapped(name, length, metrics)
             if not rows or len(rows) * line > box.width() + 3:
                 rows = [_shortened(name, length, metrics)]
-            painter.save()
-            painter.translate(box.center())
-            painter.rotate(-90)
-            painter.drawText(QRectF(-99, -99, 198, 198), Qt.AlignmentFlag.AlignCenter, "\n".join(rows))
-            painter.restore()
+            if len(more) > 1 and len(rows) == 1 and metrics.horizontalAdvance(both := f"{name} {more[0]}") <= length:
+                rows = [both]
+            self._upright(box, "\n".join(rows))
         else:
             painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, _shortened(name, room, metrics))
 
@@ -289,7 +321,7 @@ class LanePainter:
             # A line under each run of the same product shows its rhythm.
             same = bars.run_product == bars.run_product[bars.number[timeline.selection[-1]]]
             boxes, seen = self._place(bars.run_start[same], bars.run_end[same], bars.run_lane[same])
-            height = self._height - 2 * self._inset
+            height = self._bar_height
             self._fill(boxes[seen] + (0, height + 1, 0, 2 - height), self._scheme.accent)
         for key in timeline.selection[-300:]:
             box = timeline.run_box(key)

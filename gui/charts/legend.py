@@ -22,8 +22,9 @@ class Key(NamedTuple):
 
 
 class Legend(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, indent: int = 0) -> None:
         super().__init__()
+        self._indent = indent
         self.keys: Sequence[Key] = ()
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
@@ -35,10 +36,10 @@ class Legend(QWidget):
             self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(sum(self._width(key) for key in self.keys), self.fontMetrics().height() + 4)
+        return QSize(self._indent + sum(self._width(key) for key in self.keys), self.fontMetrics().height() + 4)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        left, middle = 0, self.height() // 2
+        left, middle = self._indent, self.height() // 2
         with QPainter(self) as painter:
             for key in self.keys:
                 if left + self._width(key) - _GAP > self.width():

@@ -18,7 +18,10 @@ from lotline import formats
 from lotline.plant.feeds import wait_text
 from lotline.plant.links import link_lines
 from lotline.runs import RunKey, run_details
+from lotline.shifts.words import decision, shift_price, shift_title
 from solver import Evaluation
+from solver.reporting.extra_shifts import ExtraShift
+from solver.scheduling.clock import to_axis
 
 _STEPS_ALONG = 100_000
 
@@ -59,7 +62,7 @@ class Timeline(LaneChart):
         if self.bars and keys:
             span = self.bars.runs[self.bars.number[keys[-1]]]
             self.reveal(span.start, span.end)
-            box, area = self.run_box(keys[-1]).adjusted(0, -self.bar_inset, 0, self.bar_inset), self.area
+            box, area = self.run_box(keys[-1]).adjusted(0, -self.head, 0, self.foot), self.area
             outside = min(box.top() - area.top(), 0) or max(box.bottom() - area.bottom(), 0)
             self._scroll.setValue(self._scroll.value() + round(outside))
         self.redraw()
@@ -87,6 +90,12 @@ class Timeline(LaneChart):
         evaluation, problem, period = self.bars.evaluation, self.ruler.problem, self.ruler.period_at(time)
         if position.x() < GUTTER or period is None:
             return "" if lane is None else tooltip(*self.bars.notes[lane : lane + 1], heading=self.bars.names[lane])
+        if shift := self.shift_at(position):
+            price = shift_price(problem, shift.time, shift.cost)
+            facts = shift_title(problem, shift.key), f"{decision(shift)} · {price}", self.shift_hint(shift)
+            return tooltip(*facts, heading=shift.name or "Extra shift")
+        if (begins := problem.plan_from) and time < to_axis(begins):
+            return tooltip(f"The plan begins on {formats.day(begins)} at {begins:%H:%M}.", heading="Not available")
         subject = None if lane is None else self.bars.subjects[lane]
         broken = [
             f"⚠ {breach.message}"
@@ -122,6 +131,9 @@ class Timeline(LaneChart):
                 if start <= time < end
             ]
         return tooltip(*lines, *broken, heading=formats.period_title(problem, period))
+
+    def shift_hint(self, shift: ExtraShift) -> str:
+        return ""
 
     # Events.
 
@@ -172,7 +184,7 @@ class Timeline(LaneChart):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._panned_from = None
         self.viewport().unsetCursor()
-        if event.button() == Qt.MouseButton.LeftButton and (event.position() - self._pressed_at).manhattanLength() < 4:
+        if self._is_click(event):
             if mark := self.mark_at(event.position()):
                 self.show_times(mark.start, mark.end)
             elif not self.run_at(event.position()):
@@ -185,6 +197,10 @@ class Timeline(LaneChart):
             self._choose([self.bars.runs[self._neighbour(self.bars, *step)].key])
         else:
             super().keyPressEvent(event)
+
+    def _is_click(self, event: QMouseEvent) -> bool:
+        moved = (event.position() - self._pressed_at).manhattanLength()
+        return event.button() == Qt.MouseButton.LeftButton and moved < 4
 
     def _neighbour(self, bars: Bars, down: int, right: int) -> int:
         if not self.selection:

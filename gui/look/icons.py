@@ -23,6 +23,8 @@ _PATHS = {
     "fit": "M3 5v10M17 5v10M6 10h8M8 8l-2 2 2 2M12 8l2 2-2 2",
     "late": "M3 10a7 7 0 1 0 14 0a7 7 0 1 0-14 0M10 6v4.5h3.5",
     "close": "M5.5 5.5l9 9M14.5 5.5l-9 9",
+    "tick": "M4 10.5l4 4 8-9",
+    "drop": "M10 3c3 4 4.5 6 4.5 9a4.5 4.5 0 0 1-9 0c0-3 1.5-5 4.5-9z",
     "lock": "M5 9h10v7.5h-10zM7 9v-2.5a3 3 0 0 1 6 0v2.5",
     "delete": "M4 6h12M8 6v-2.5h4v2.5M5.5 6l.7 10.5h7.6l.7-10.5",
     "split": "M10 3v14M7 6.5h-4v7h4M13 6.5h4v7h-4",
@@ -31,7 +33,7 @@ _PATHS = {
     "fault": "M3 10a7 7 0 1 0 14 0a7 7 0 1 0-14 0M7.5 7.5l5 5M12.5 7.5l-5 5",
     "info": "M3 10a7 7 0 1 0 14 0a7 7 0 1 0-14 0M10 9.5v4M10 6.7v.1",
 }
-_FILLED = ("solve", "stop")
+_FILLED = ("solve", "stop", "drop")
 
 
 def icon(name: str, role: str = "text") -> QIcon:

@@ -1,4 +1,4 @@
-"""The export's product colours, for Qt. The window can also colour by family."""
+"""The export's product colours, for Qt. The window can also colour by family, or by any attribute."""
 
 from functools import cache
 
@@ -8,21 +8,52 @@ from gui.look import theme
 from io_excel.colours import PALETTE, product_colour
 from solver import Problem
 
+BY_PRODUCT, BY_FAMILY, _BY_ATTRIBUTE = "product", "family", "attribute "
+_BLANK, _BLANK_COLOUR = -1, "#C9CED6"
+
+
+def colourings(problem: Problem) -> list[tuple[str, str]]:
+    """Those that the plant allows: each one's title, and its value for `Theme.colouring`."""
+    names = dict.fromkeys(name for product in problem.products for name, _ in product.attributes)
+    found = [("Product colours", BY_PRODUCT)]
+    found += [("Family colours", BY_FAMILY)] if any(product.family for product in problem.products) else []
+    return found + [(f"Colours by {name}", _BY_ATTRIBUTE + name) for name in names if name not in ("Product", "Family")]
+
+
+def coloured_attribute(problem: Problem) -> tuple[str, list[str]] | None:
+    """The attribute that the colours stand for, with each product's value."""
+    colouring = theme.of_application().colouring
+    if not colouring.startswith(_BY_ATTRIBUTE):
+        return None
+    name = colouring.removeprefix(_BY_ATTRIBUTE)
+    values = [dict(product.attributes).get(name) for product in problem.products]
+    return (name, [value or "" for value in values]) if any(value is not None for value in values) else None
+
 
 def colour_numbers(problem: Problem) -> list[int]:
-    """By product, its place in the palette. A product with no family is one of its own."""
-    by_family = theme.of_application().by_family
+    """By product, its place in the palette. One with no family is one of its own; a blank attribute is grey."""
+    by_family = theme.of_application().colouring == BY_FAMILY
     groups = [(by_family and product.family) or index for index, product in enumerate(problem.products)]
-    places = {group: place for place, group in enumerate(dict.fromkeys(groups))}
-    return [places[group] % len(PALETTE) for group in groups]
+    if attribute := coloured_attribute(problem):
+        groups = list(attribute[1])
+    places = {group: place for place, group in enumerate(dict.fromkeys(each for each in groups if each != ""))}
+    return [places[group] % len(PALETTE) if group in places else _BLANK for group in groups]
+
+
+def colour_keys(problem: Problem) -> dict[str, QColor]:
+    """Where the colours stand for an attribute: its values among the products that are made, the blank one last."""
+    if (attribute := coloured_attribute(problem)) is None:
+        return {}
+    (name, values), numbers = attribute, colour_numbers(problem)
+    made = sorted({product for line in problem.lines for product in line.rates}, key=lambda at: (not values[at], at))
+    return {values[product] or f"No {name}": palette_fill(numbers[product]) for product in made}
 
 
 @cache
 def palette_fill(number: int) -> QColor:
-    return QColor(product_colour(number))
+    return QColor(_BLANK_COLOUR if number == _BLANK else product_colour(number))
 
 
 def product_fill(problem: Problem, product: int) -> QColor:
-    return palette_fill(
-        colour_numbers(problem)[product] if theme.of_application().by_family else product % len(PALETTE)
-    )
+    own = theme.of_application().colouring == BY_PRODUCT
+    return palette_fill(product % len(PALETTE) if own else colour_numbers(problem)[product])

@@ -30,6 +30,7 @@ class Colours:
     warning: QColor
     bad: QColor
     changeover: QColor
+    cleaning: QColor
 
 
 def _colours(**names: str) -> Colours:
@@ -51,6 +52,7 @@ LIGHT = _colours(
     warning="#9a5b00",
     bad="#c4262e",
     changeover="#39424f",
+    cleaning="#6b3fb8",
 )
 DARK = _colours(
     window="#171a1f",
@@ -67,6 +69,7 @@ DARK = _colours(
     warning="#eab450",
     bad="#ff7b7f",
     changeover="#8f9aa9",
+    cleaning="#c3a6ff",
 )
 
 
@@ -75,8 +78,8 @@ class Theme(QObject):
     current = LIGHT
     appearance = "System"
     applied = False
-    by_family = False
-    """Whether the products of a family share a colour."""
+    colouring = "product"
+    """What the colour of a run stands for; see `product_colours`."""
 
 
 def of_application() -> Theme:

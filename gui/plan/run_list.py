@@ -12,6 +12,7 @@ from gui.widgets.day_filter import DayFilter
 from gui.widgets.labels import tooltip
 from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Role, TableView, is_number
 from lotline import formats
+from lotline.changeovers import names_changeovers, run_changeovers, running_left_text
 from lotline.days import LineJobs
 from lotline.runs import RunKey, RunSpan, run_details, run_spans
 from solver import Evaluation, Problem
@@ -24,7 +25,9 @@ COLUMNS = (
     "Description",
     "Quantity",
     "Changeover",
+    "Kind",
     "Takes",
+    "Next cleaning",
     "Start",
     "End",
     "Period",
@@ -54,7 +57,7 @@ class RunModel(GuardedModel):
         name, problem = COLUMNS[section], self.evaluation.problem
         timed = name == "Changeover" or (name in ("Start", "End") and not problem.period_dates)
         if role == Role.TextAlignmentRole:
-            return RIGHT if timed or name in ("Run", "Quantity", "Takes") else LEFT
+            return RIGHT if timed or name in ("Run", "Quantity", "Takes", "Next cleaning") else LEFT
         return (f"{name} ({problem.time_unit})" if timed else name) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -66,6 +69,8 @@ class RunModel(GuardedModel):
             value = self._value(span, name)
             if name == "Takes":
                 return formats.duration(problem, value)
+            if name == "Next cleaning":
+                return "" if value is None else running_left_text(problem, value)
             if name == "Quantity":
                 return formats.units(problem, span.product, value)
             return formats.quantity(value) if is_number(value) else value
@@ -75,6 +80,9 @@ class RunModel(GuardedModel):
             return self.headerData(index.column(), Qt.Orientation.Horizontal, role)
         if role == Role.DecorationRole and name == "Product":
             return swatch(product_fill(problem, span.product))
+        if role == Role.DecorationRole and name == "Kind":
+            cleaned = run_changeovers(self.evaluation)[span.line][span.run].opening.cleaned
+            return icon("drop", "cleaning") if cleaned else None
         if role == Role.DecorationRole and name == "State":
             return icon("fault", "bad") if span.key in self._broken else icon("lock") if span.locked else None
         if role == Role.ForegroundRole and span.key in self._broken:
@@ -91,6 +99,9 @@ class RunModel(GuardedModel):
             if problem.period_dates and not problem.lines[span.line].on_shifts:
                 return _moment(problem, span, name)
             return to_minute(time) if problem.period_dates else time
+        if name in ("Kind", "Next cleaning"):
+            changeover = run_changeovers(self.evaluation)[span.line][span.run]
+            return changeover.name if name == "Kind" else changeover.running_left
         if name == "Period":
             return formats.period_title(problem, span.first_period)
         if name == "State":
@@ -99,8 +110,10 @@ class RunModel(GuardedModel):
             return ", ".join(filter(None, (held, broken)))
         line, product = problem.lines[span.line], problem.products[span.product]
         pace = line.rates[span.product].time_per_unit if span.product in line.rates else 0.0
+        if name == "Takes":
+            return span.setup_time + span.quantity * pace
         names = (line.name, span.number, product.name, product.description)
-        return (*names, span.quantity, span.setup_time, span.setup_time + span.quantity * pace)[COLUMNS.index(name)]
+        return (*names, span.quantity, span.setup_time)[COLUMNS.index(name)]
 
 
 def _moment(problem: Problem, span: RunSpan, name: str) -> str:
@@ -131,7 +144,7 @@ class RunList(TableView):
         before, position = self.runs.evaluation, self.verticalScrollBar().value()
         self.filter.set_problem(evaluation.problem)
         self.runs.show_plan(evaluation, self._filtered(evaluation))
-        if before is None or before.problem is not evaluation.problem or not any(before.plan.runs):
+        if before is None or before.problem.products is not evaluation.problem.products or not any(before.plan.runs):
             self._fit(evaluation)
         self.verticalScrollBar().setValue(position)
 
@@ -165,11 +178,15 @@ class RunList(TableView):
         line, product = (max((one.name for one in many), key=len) for many in (problem.lines, problem.products))
         about = max((one.description for one in problem.products), key=len)
         quantity, time = "000,000 " + max((one.unit for one in problem.products), key=len), "Wed 28 May 00:00 "
-        texts = (line, "000", f"{product}WW", about, quantity, "", "00 h 00", time, time, "Wed 28 May", "")
+        kind = max(("Cleaning", *(name for one in problem.lines for name in one.changeovers.names)), key=len)
+        times = "", f"{kind}WW", "00 h 00", "00 h 00 left", time, time
+        texts = (line, "000", f"{product}WW", about, quantity, *times, "Wed 28 May", "")
         for column, text in enumerate(texts):
             header = self.runs.headerData(column, Qt.Orientation.Horizontal)
             self.setColumnWidth(column, min(max(width(text), width(header)) + 26, 260))
         self.setColumnHidden(COLUMNS.index("Description"), not about)
+        self.setColumnHidden(COLUMNS.index("Kind"), not names_changeovers(problem))
+        self.setColumnHidden(COLUMNS.index("Next cleaning"), not any(one.cleaning for one in problem.lines))
         self.setColumnHidden(COLUMNS.index("Period"), bool(problem.period_dates))
 
     def _on_selection(self) -> None:

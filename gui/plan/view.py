@@ -4,16 +4,19 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
 
-from gui.charts.legend import Key, Legend
+from gui.charts.legend import Legend
 from gui.charts.levels import CrewChart, TankChart
+from gui.charts.time_chart import GUTTER
+from gui.charts.timeline_keys import plan_keys, plant_keys
 from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.look import theme
 from gui.look.icons import icon
+from gui.look.product_colours import BY_PRODUCT, colourings
 from gui.plan.charts import PlanCharts
 from gui.plan.editing import PlanEditor
 from gui.plan.figures import Figures
@@ -22,7 +25,7 @@ from gui.plan.panels import BreachPanel
 from gui.plan.plant_panels import LevelPanel, LinksPanel
 from gui.plan.side_panel import SidePanel
 from gui.solve.solving import Solving
-from gui.widgets.controls import drop_down, new_action, push_button
+from gui.widgets.controls import drop_down, new_action, push_button, refill
 from gui.widgets.labels import card, column, headed, label, row, splitter
 from gui.widgets.tables import RIGHT
 from io_excel.saved.work import Scenario
@@ -46,7 +49,7 @@ class PlanView(PlanCharts):
         self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
         self._legend, self.selected_run, self.master, self.runs_panel = Legend(), label(), MasterPanel(), QWidget()
         self.lanes = drop_down("Lanes", items=["By line", "By product"])
-        self.colours = drop_down("Colours", items=["Product colours", "Family colours"])
+        self.colours, self.plant_legend = drop_down("Colours", 190), Legend(indent=GUTTER)
         self.tanks, self.crews = (
             LevelPanel(TankChart("Component"), self.timeline),
             LevelPanel(CrewChart("Crew or tool"), self.timeline),
@@ -61,9 +64,9 @@ class PlanView(PlanCharts):
         ]
         self._lay_out()
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
+        self.lanes.currentIndexChanged.connect(self._refresh_legend)
         self.colours.currentIndexChanged.connect(self._recolour)
-        self.colours.setCurrentIndex(int(window.settings.value("colours") == "family"))
-        theme.of_application().by_family = self.colours.currentIndex() == 1
+        theme.of_application().colouring = str(window.settings.value("colours", BY_PRODUCT))
         self.breaches.chosen.connect(self._show_breach)
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(self._on_changed)
@@ -117,7 +120,7 @@ class PlanView(PlanCharts):
         for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
-        top = card(column(header, self.timeline, margin=2, spacing=2))
+        top = card(column(header, self.timeline, self.plant_legend, margin=2, spacing=2))
         self._rows = splitter(top, card(column(self.panels, margin=2)), [3300, 2250], vertical=True)
         self._rows.setCollapsible(0, False)
         self._stack = QStackedWidget()
@@ -136,9 +139,9 @@ class PlanView(PlanCharts):
             self._tall_panel = tall
             self._rows.setSizes([1800, 3750] if tall else [3300, 2250])
 
-    def _recolour(self, choice: int) -> None:
-        theme.of_application().by_family = choice == 1
-        self._window.settings.setValue("colours", "family" if choice else "product")
+    def _recolour(self) -> None:
+        theme.of_application().colouring = self.colours.currentData()
+        self._window.settings.setValue("colours", self.colours.currentData())
         self._show_plan(self.evaluation)
 
     def _empty_page(self) -> QWidget:
@@ -212,7 +215,10 @@ class PlanView(PlanCharts):
         self.run_list.select(kept)
         self.master.show_plan(evaluation)
         self._show_plant(evaluation)
-        self.colours.setVisible(any(product.family for product in evaluation.problem.products))
+        refill(self.colours, colourings(evaluation.problem))
+        with QSignalBlocker(self.colours):
+            self.colours.setCurrentIndex(max(self.colours.findData(theme.of_application().colouring), 0))
+        self.colours.setVisible(self.colours.count() > 1)
         self.breaches.show_breaches(evaluation.breaches)
         tab = self.panels.indexOf(self.breaches)
         if evaluation.valid and self.panels.currentIndex() == tab:
@@ -278,20 +284,9 @@ class PlanView(PlanCharts):
         self.selected_run.setMinimumWidth(self.fontMetrics().horizontalAdvance(text[:26]) + 20 if text else 0)
 
     def _refresh_legend(self) -> None:
-        scheme, bars = theme.colours(), self.timeline.bars
-        keys = [Key("Changeover", scheme.changeover, height=5)]
-        if bars and len(bars.stops):
-            keys.append(Key("Line stopped", scheme.edge, Qt.BrushStyle.BDiagPattern))
-        if bars and bars.waits:
-            keys.append(Key("Waiting", scheme.warning, Qt.PenStyle.DotLine))
-        if bars and bars.run_locked.any():
-            keys.append(Key("Locked", scheme.text, Qt.PenStyle.SolidLine))
-        if bars and bars.evaluation.problem.frozen_periods:
-            keys.append(Key("Frozen", theme.faded(scheme.accent, 0.3)))
-        kinds = {miss.kind for misses in (bars.misses.values() if bars else ()) for miss in misses}
-        tones = {"late": scheme.warning, "short": scheme.bad}
-        keys += [Key(kind.title(), tone, Qt.PenStyle.SolidLine) for kind, tone in tones.items() if kind in kinds]
-        self._legend.set_keys(keys)
+        self._legend.set_keys(plan_keys(self.timeline.bars))
+        self.plant_legend.set_keys(plant_keys(self.timeline.bars))
+        self.plant_legend.setVisible(bool(self.plant_legend.keys))
 
     def _cost_note(self, scenario: Scenario) -> str:
         if scenario.evaluation is None:

@@ -104,7 +104,9 @@ class WhyView(ScenarioView):
         if evaluation and evaluation is self._evaluation:
             return
         self._stop()
-        if evaluation is None or (self._evaluation and self._evaluation.problem is not evaluation.problem):
+        if evaluation is None or (
+            self._evaluation and self._evaluation.problem.orders is not evaluation.problem.orders
+        ):
             self._order = None
         order = self._order
         self.heading.setText("What is not made on time")

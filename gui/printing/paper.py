@@ -12,6 +12,7 @@ WIDTH, HEIGHT = 1100.0, 756.0
 TOP, BOTTOM = 56.0, 730.0
 """Between these lies a page's own content."""
 INK, MUTED, RULE, ALERT = QColor("#111418"), QColor("#555C66"), QColor("#B9BEC6"), QColor("#B3261E")
+CLEANING, CLEANING_TINT = QColor("#5B2FA8"), QColor("#F1EBFB")
 
 
 class Page(NamedTuple):

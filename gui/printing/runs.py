@@ -9,18 +9,20 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor
 
-from gui.look.product_colours import product_fill
-from gui.printing.paper import ALERT, BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
+from gui.look.product_colours import coloured_attribute, product_fill
+from gui.printing.paper import ALERT, BOTTOM, CLEANING, CLEANING_TINT, INK, MUTED, TOP, WIDTH, Page, Paper
 from gui.widgets.tables import LEFT, RIGHT
 from io_excel.findings import listed as in_words
 from lotline import formats
+from lotline.changeovers import running_left_text
 from lotline.days import Choice, Job
-from lotline.run_lists import Per, RunList, job_note, job_orders, job_times, run_lists
+from lotline.run_lists import Per, RunList, job_note, job_orders, job_times, listed_shifts, run_lists
 from solver import Evaluation
 
 _HEADER, _ROW = 30.0, 45.0
 _ORDER_LINE, _ORDER_LETTERS, _MOST_ORDERS = 16.0, 120, 60
 _WIDTHS = {"Run": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
+_UNTIL = "Next cleaning"
 _TO_FILL_IN = {"Made": 110, "Done": 56}
 _ALIGNED_RIGHT = ("Run", "Quantity", "Run time")
 _BROKEN = "Breaks a rule: check"
@@ -32,6 +34,7 @@ class _Row(NamedTuple):
     """By column, the main text and the small one under it."""
     orders: list[str]
     """Lines of text under the cells."""
+    cleaned: bool
 
     @property
     def height(self) -> float:
@@ -50,6 +53,10 @@ def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator
             facts.append(f"{formats.duration(problem, changing)} of changeovers")
             if line.on_shifts:
                 facts.append("a run starts with its changeover")
+        if cleanings := sum(job.cleaned for job in listed.jobs):
+            facts.append(formats.count(cleanings, "cleaning"))
+        if shifts := listed_shifts(evaluation, listed):
+            facts.append(f"extra shift {in_words(shifts, 2)}")
         pages: list[list[_Row]] = [[]]
         for row in rows:
             if sum(each.height for each in (*pages[-1], row)) > BOTTOM - TOP - _HEADER:
@@ -64,9 +71,12 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
     problem = evaluation.problem
     product, (start, end) = problem.products[job.product], job_times(evaluation, listed, job)
     broken = any((breach.line, breach.run) == (listed.line, job.run) for breach in evaluation.breaches)
+    about = [product.description]
+    if (attribute := coloured_attribute(problem)) and attribute[1][job.product]:
+        about.append(f"{attribute[0]}: {attribute[1][job.product]}")
     cells = {
         "Run": (str(job.number), ""),
-        "Product": (product.name, product.description),
+        "Product": (product.name, " · ".join(filter(None, about))),
         "Quantity": (formats.units(problem, job.product, job.quantity), _BROKEN if broken else job_note(problem, job)),
         "Changeover": (job.changeover or "Carries on", ""),
         "Run time": (formats.duration(problem, job.making_time), ""),
@@ -75,11 +85,14 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
     }
     if job.setup_time > 0:
         cells["Changeover"] = formats.duration(problem, job.setup_time), job.changeover
+    if job.running_left is not None:
+        cells[_UNTIL] = running_left_text(problem, job.running_left), ""
     orders = in_words(job_orders(evaluation, listed, job), _MOST_ORDERS)
     return _Row(
         product_fill(problem, job.product),
         cells,
         wrap(f"Orders: {orders}", _ORDER_LETTERS, break_on_hyphens=False) if orders else [],
+        job.cleaned,
     )
 
 
@@ -87,7 +100,7 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
     if not rows:
         paper.text(QRectF(0, TOP + _HEADER, WIDTH, _ROW), "Nothing is planned on this line.", 16, MUTED)
         return
-    widths: dict[str, float] = {**_WIDTHS, **_TO_FILL_IN}
+    widths: dict[str, float] = {**_WIDTHS, _UNTIL: 120 if _UNTIL in rows[0].cells else 0, **_TO_FILL_IN}
     for name in ("Start", "End"):
         longest = max(paper.width(row.cells[name][0], 15) for row in rows)
         widths[name] = longest and min(max(longest + 28, 76), 150)
@@ -110,6 +123,10 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
                 QRectF(left, top + _ROW - 4 + number * _ORDER_LINE, lefts["Made"] - left - 8, _ORDER_LINE), text, 12
             )
         paper.box(QRectF(lefts["Product"] + 14, top + 9, 8, _ROW - 18), row.colour, MUTED)
+        if row.cleaned:
+            cell = QRectF(lefts["Changeover"] + 12, top + 2, widths["Changeover"] - 12, _ROW - 4)
+            paper.box(cell, CLEANING_TINT, CLEANING)
+            paper.text(cell.adjusted(0, 1, -6, -17), "CLEANING", 12, CLEANING, RIGHT, bold=True)
         for name, (text, small) in row.cells.items():
             strong = name in ("Product", "Quantity")
             write(name, top + 3 if small else top, 23 if small else _ROW, text, 17 if strong else 15, INK, strong)

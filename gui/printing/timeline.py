@@ -10,19 +10,23 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor
 
-from gui.look.product_colours import product_fill
-from gui.printing.paper import BOTTOM, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
+from gui.look.product_colours import colour_keys, product_fill
+from gui.printing.paper import BOTTOM, CLEANING, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, text_colour
 from lotline import formats
+from lotline.changeovers import RunChangeover, captions, names_changeovers, run_changeovers
 from lotline.days import Choice, days
 from lotline.plant.stages import lines_by_stage
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
+from solver.reporting.extra_shifts import extra_shifts
 from solver.scheduling.clock import Span, between
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _GUTTER, _RULER, _LANE, _GAP, _KEY = 86.0, 22.0, 90.0, 16.0, 22.0
+_FOOT = 12.0
 _ROOM = BOTTOM - TOP - _KEY
+_EXTRA = QColor("#CFE2FA")
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
 
@@ -70,10 +74,30 @@ def _paint_page(paper: Paper, evaluation: Evaluation, bands: Sequence[_Band], st
     for band in bands:
         _BandPainter(paper, evaluation, band, step).paint(top)
         top += _RULER + len(band.lines) * _LANE + _GAP
-    for left, colour, text in ((0, CHANGEOVER_COLOUR, "Changeover"), (110, STOP_COLOUR, "Line stopped")):
-        paper.box(QRectF(_GUTTER + left, top - 8, 12, 12), QColor(colour), RULE)
-        paper.text(QRectF(_GUTTER + left + 17, top - 10, 90, 16), text, 11, MUTED)
-    paper.text(QRectF(_GUTTER + 230, top - 10, 500, 16), "The small number is the run's.", 11, MUTED)
+    _paint_keys(paper, evaluation, top - 10)
+
+
+def _paint_keys(paper: Paper, evaluation: Evaluation, top: float) -> None:
+    problem, left = evaluation.problem, _GUTTER
+    keys = [("Changeover", QColor(CHANGEOVER_COLOUR)), ("Line stopped", QColor(STOP_COLOUR))]
+    keys += [("Cleaning", CLEANING)] if any(line.cleaning for line in problem.lines) else []
+    keys += [("Extra shift", _EXTRA)] if evaluation.plan.shifts else []
+    for text, colour in (*keys, *colour_keys(problem).items()):
+        width, mark = paper.width(text, 11), QRectF(left, top + 2, 12, 12)
+        if left + width + 17 > WIDTH:
+            return
+        _paint_cleaning(paper, mark) if colour is CLEANING else paper.box(mark, colour, RULE)
+        paper.text(QRectF(left + 17, top, width + 1, 16), text, 11, MUTED)
+        left += width + 40
+    if paper.width(note := "The small number is the run's.", 11) < WIDTH - left:
+        paper.text(QRectF(left, top, WIDTH - left, 16), note, 11, MUTED)
+
+
+def _paint_cleaning(paper: Paper, box: QRectF) -> None:
+    """Ruled by hand, since a printer makes a brush's pattern too fine to see."""
+    paper.box(box, QColor(Qt.GlobalColor.white), CLEANING)
+    for step in range(2, int(box.height()), 4):
+        paper.line(QLineF(box.left(), box.top() + step, box.right(), box.top() + step), CLEANING, 1.6)
 
 
 class _BandPainter:
@@ -89,6 +113,9 @@ class _BandPainter:
         for lane, line in enumerate(lines):
             for start, end in self._stops(line):
                 paper.box(self._box(start, end, top + _RULER + lane * _LANE, _LANE), QColor(STOP_COLOUR).lighter(106))
+            for shift in (shift for shift in extra_shifts(self._evaluation) if shift.line == line):
+                for start, end in shift.spans:
+                    paper.box(self._box(start, end, top + _RULER + lane * _LANE, _LANE), _EXTRA)
         for period in self._band.periods:
             cell = self._box(self._edges[period], self._edges[period + 1], top, _RULER)
             paper.line(QLineF(cell.left(), top + 4, cell.left(), bottom))
@@ -111,19 +138,35 @@ class _BandPainter:
         paper, problem = self._paper, self._problem
         paper.text(QRectF(0, top, _GUTTER - 6, _LANE), problem.lines[line].name, 13, bold=True)
         paper.line(QLineF(0, top + _LANE, _GUTTER + self._width, top + _LANE))
-        stops = self._stops(line)
+        stops, changeovers, named = self._stops(line), run_changeovers(self._evaluation)[line], []
+        height = _LANE - 8 - (_FOOT if names_changeovers(problem) else 0)
         rows = (row for row in self._evaluation.schedule if row.line == line and row.period in self._band.periods)
         for number, group in groupby(rows, lambda row: row.run):
             lots = list(group)
             product, making = lots[0].product, _joined([(lot.setup_end, lot.end) for lot in lots])
             for start, end in _outside([(lot.start, lot.setup_end) for lot in lots], stops):
-                paper.box(self._box(start, end, top + 4, _LANE - 8), QColor(CHANGEOVER_COLOUR))
-            boxes = [
-                self._box(start, end, top + 4, _LANE - 8) for start, end in _outside(making, stops, self._hairline)
-            ]
+                if changeovers[number].opening.cleaned:
+                    _paint_cleaning(paper, self._box(start, end, top + 4, height))
+                else:
+                    paper.box(self._box(start, end, top + 4, height), QColor(CHANGEOVER_COLOUR))
+            if any(lot.setup_time for lot in lots):
+                named.append((self._box(lots[0].start, self._end, top, height).left(), changeovers[number]))
+            boxes = [self._box(start, end, top + 4, height) for start, end in _outside(making, stops, self._hairline)]
             for box in boxes:
                 paper.box(box, product_fill(problem, product), INK)
                 self._label(box, run_spans(self._evaluation)[line, number].number, product)
+        if names_changeovers(problem):
+            self._name(named, top + 5 + height)
+
+    def _name(self, lefts: list[tuple[float, RunChangeover]], top: float) -> None:
+        paper = self._paper
+        for left, text, changeover in captions(
+            self._problem, lefts, _GUTTER + self._width, partial(paper.width, size=9)
+        ):
+            box = QRectF(left + 2, top, paper.width(text, 9) + 1, _FOOT)
+            colour = CLEANING if changeover.opening.cleaned else MUTED
+            paper.line(QLineF(left, box.top() - 1, left, box.bottom()), colour)
+            paper.text(box, text, 9, colour)
 
     @property
     def _hairline(self) -> float:

@@ -73,7 +73,7 @@ class TradeOffView(ScenarioView):
         problem, evaluation = scenario.book.problem, scenario.evaluation
         # A point is no choice once the data has changed, or if it would undo a lock.
         locks = Locks.of(problem, scenario.plan)
-        fitting = (one for one in self._found if one.evaluation.problem is problem)
+        fitting = (one for one in self._found if one.evaluation.problem.products is problem.products)
         points = [one for one in fitting if locks.kept_by(one.evaluation.plan)]
         points = distinct([Point.of(evaluation), *points] if points and evaluation and evaluation.valid else points)
         current = next((at for at, point in enumerate(points) if point.evaluation.plan == scenario.plan), None)

@@ -115,7 +115,7 @@ class OrderStatus:
 
     @property
     def by_day(self) -> NDArray[np.bool_]:
-        """Whether its period ends with its due day, less any Hold days. If not, a solve sees only the end of that period."""
+        """Whether its period ends with its due day, less Hold days. If not, a solve sees only that period's end."""
         queue = self._queue
         if not self.problem.period_dates:
             return queue.period >= 0

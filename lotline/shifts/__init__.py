@@ -1,0 +1,1 @@
+"""Optional shifts as a decision: how they are worded, and what a plan would be without them."""
