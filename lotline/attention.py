@@ -9,21 +9,25 @@ import numpy as np
 from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, order_name, state
+from lotline.supply_lists import expiry, lead_time, orders_ahead, to_order
 from lotline.wording import during
 from solver import Evaluation
 from solver.breach import with_tolerance
-from solver.reporting.figures import late_units
+from solver.problem import Expiring
+from solver.reporting.figures import Purchase, late_units
 from solver.reporting.orders import order_status
 from solver.tolerances import UNSEEN
 
-Kind = Literal["overload", "order", "empty shelf", "shelf life"]
+Kind = Literal["overload", "order", "purchase", "empty shelf", "expiring", "shelf life"]
 _MOST_OF_A_KIND = 5
 _NEAR_SHELF_LIFE = 0.9
 """The share of the shelf-life limit from which stock counts as near it."""
 _REST = {
     "overload": "See Broken rules",
     "order": "See Orders",
+    "purchase": "See To buy",
     "empty shelf": "See Ask why",
+    "expiring": "See Expiring",
     "shelf life": "See the master schedule",
 }
 
@@ -41,9 +45,10 @@ class Concern(NamedTuple):
 
 
 def concerns(evaluation: Evaluation) -> list[Concern]:
-    """What cannot be run, then what a customer will notice, then what may spoil; of each kind the worst first."""
+    """What cannot be run, what cannot wait a day, what a customer will notice, and what may spoil; the worst first."""
     found = []
-    for total, worst in (_overloads(evaluation), _orders(evaluation), _shelves(evaluation), _ageing(evaluation)):
+    for kind in (_overloads, _purchases, _orders, _shelves, _expiring, _ageing):
+        total, worst = kind(evaluation)
         shown = list(islice(worst, _MOST_OF_A_KIND))
         found += shown
         if total > len(shown):
@@ -71,6 +76,34 @@ def _overloads(evaluation: Evaluation) -> Ranked:
         )
         for line, period in cells
     )
+
+
+def _purchases(evaluation: Evaluation) -> Ranked:
+    problem = evaluation.problem
+    urgent = [each for each in to_order(evaluation) if each.urgent] if orders_ahead(problem) else []
+
+    def concern(purchase: Purchase) -> Concern:
+        period, product = purchase.period, purchase.product
+        name, amount = problem.products[product].name, formats.units(problem, product, purchase.quantity)
+        title = f"Too late to order {name}" if purchase.days_left else f"Order {name} today"
+        detail = f"{amount}, for {formats.period_title(problem, period)}"
+        detail += f"; it takes {lead_time(problem, product)}" if problem.products[product].lead_time else ""
+        return Concern("purchase", title, detail, period, product)
+
+    return len(urgent), map(concern, urgent)
+
+
+def _expiring(evaluation: Evaluation) -> Ranked:
+    """The largest first."""
+    problem = evaluation.problem
+    lots = [lot for lot in problem.expiring if lot.quantity >= _noticeable(evaluation)]
+
+    def concern(lot: Expiring) -> Concern:
+        title = f"{formats.amount(lot.quantity)} of {problem.products[lot.product].name} will go unused"
+        detail = " · ".join(filter(None, (expiry(problem, lot), lot.lot and f"lot {lot.lot}")))
+        return Concern("expiring", title, detail, 0, lot.product)
+
+    return len(lots), map(concern, sorted(lots, key=lambda lot: -lot.quantity))
 
 
 def _orders(evaluation: Evaluation) -> Ranked:

@@ -68,7 +68,7 @@ def axis_number(value: float, largest: float) -> str:
     return written(value, ",.6g")
 
 
-def count(number: int, noun: str) -> str:
+def count(number: float, noun: str) -> str:
     return f"{quantity(number)} {noun}{'' if number == 1 else 's'}"
 
 

@@ -135,5 +135,8 @@ def _weighted(problem: Problem, weight: float) -> Problem:
                 own, cost=weight * (own.cost + hourly * np.where(np.isfinite(own.time), own.time, 0))
             )
         restart = restart and Changeover(restart.time, weight * (restart.cost + hourly * restart.time))
-        lines.append(replace(line, changeovers=shared[id(own)], restart=restart))
+        cleaning = line.cleaning and line.cleaning._replace(
+            cost=weight * (line.cleaning.cost + hourly * line.cleaning.time)
+        )
+        lines.append(replace(line, changeovers=shared[id(own)], restart=restart, cleaning=cleaning))
     return replace(problem, lines=tuple(lines))

@@ -15,6 +15,8 @@ _MARKS = {
     "overload": ("fault", "bad"),
     "order": ("late", "bad"),
     "empty shelf": ("warning", "warning"),
+    "purchase": ("buy", "warning"),
+    "expiring": ("delete", "warning"),
     "shelf life": ("info", "accent"),
 }
 

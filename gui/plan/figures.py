@@ -11,7 +11,7 @@ from io_excel.export.summary import bound_applies
 from lotline import formats
 from solver import Evaluation, Progress
 from solver.problem import Floats
-from solver.reporting.figures import key_figures, late_units
+from solver.reporting.figures import KeyFigures, key_figures, late_units
 from solver.reporting.notation import written
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import service_shown
@@ -82,12 +82,13 @@ class Figures(QFrame):
             ("short", "Short", 10),
             ("bought", "Bought in", 10),
             ("changeovers", "Changeovers", 13),
+            ("shifts", "Extra shifts", 14),
             ("stock", "Stock", 11),
             ("use", "Line use", 11),
             ("cost", "Cost", 15),
             ("gap", "Gap", 24),
         ):
-            figure = self.figures[key] = Figure(title, link=key in (*_MISSES, "orders"))
+            figure = self.figures[key] = Figure(title, link=key in (*_MISSES, "orders", "shifts"))
             figure.clicked.connect(lambda key=key: self.clicked.emit(key))
             layout.addWidget(figure, width)
         self.setLayout(layout)
@@ -111,6 +112,7 @@ class Figures(QFrame):
                     f"{formats.amount(round(figures.changeover_time, 1))} {problem.time_unit}",
                     formats.count(evaluation.changeover_count, "changeover"),
                 ),
+                "shifts": _shifts(evaluation, figures),
                 "stock": Reading() if stock is None else Reading(f"{written(stock, ',.1f')} {span}", "on average"),
                 "use": Reading(formats.line_use(figures.line_use), "of available time"),
                 "cost": Reading(
@@ -122,7 +124,7 @@ class Figures(QFrame):
             }
         for key, reading in readings.items():
             self.figures[key].show_reading(reading)
-        for key in (*_MISSES, "orders"):
+        for key in (*_MISSES, "orders", "shifts"):
             self.figures[key].setVisible(readings[key].value not in ("0", "–"))
 
 
@@ -133,6 +135,17 @@ def _orders(evaluation: Evaluation) -> Reading:
     tone = "warning" if by_orders < 1 else "good" if evaluation.valid else None
     by_units = formats.service(status.on_time_by_units or 0)
     return Reading(formats.service(by_orders), f"of orders; {by_units} of units", tone)
+
+
+def _shifts(evaluation: Evaluation, figures: KeyFigures) -> Reading:
+    problem, worked = evaluation.problem, len(evaluation.problem.worked_shifts)
+    if not problem.optional_shifts:
+        return Reading()
+    if not worked:
+        return Reading("None", f"{formats.quantity(len(problem.optional_shifts))} on offer")
+    cost = "" if problem.priced_in_time else f" for {formats.amount(figures.extra_cost)}"
+    time = f"{formats.amount(round(figures.extra_time, 1))} {problem.time_unit}"
+    return Reading(time, formats.count(worked, "shift") + cost)
 
 
 def _units(amounts: Floats, tone: str | None) -> Reading:

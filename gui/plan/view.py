@@ -24,6 +24,7 @@ from gui.plan.master_schedule import MasterPanel
 from gui.plan.panels import BreachPanel
 from gui.plan.plant_panels import LevelPanel, LinksPanel
 from gui.plan.side_panel import SidePanel
+from gui.plan.supply_panels import BuyingPanel, ExpiringPanel
 from gui.solve.solving import Solving
 from gui.widgets.controls import drop_down, new_action, push_button, refill
 from gui.widgets.labels import card, column, headed, label, row, splitter
@@ -33,6 +34,7 @@ from lotline import formats
 from lotline.attention import Concern
 from lotline.plant.links import Link
 from lotline.runs import RunKey, run_details, run_spans
+from lotline.supply_lists import orders_ahead
 from solver import Breach, Evaluation
 
 
@@ -54,7 +56,7 @@ class PlanView(PlanCharts):
             LevelPanel(TankChart("Component"), self.timeline),
             LevelPanel(CrewChart("Crew or tool"), self.timeline),
         )
-        self.links = LinksPanel()
+        self.links, self.buying, self.expiring = LinksPanel(), BuyingPanel(), ExpiringPanel()
         self.editor = PlanEditor(window, self, data.editor, solving)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
@@ -77,6 +79,8 @@ class PlanView(PlanCharts):
         self.figures.clicked.connect(lambda name: self.order_wanted.emit(None) if name == "orders" else None)
         self.side.attention.chosen.connect(self._show_concern)
         self.links.chosen.connect(self._follow_link)
+        for panel in (self.buying, self.expiring):
+            panel.product_chosen.connect(self._show_stock)
         self.breaches_wanted.connect(self._show_breaches)
         solving.started.connect(lambda: window.show_view(self))
         theme.watch(self._refresh_legend)
@@ -117,6 +121,7 @@ class PlanView(PlanCharts):
             header.addWidget(button)
         panels = {"Stock": self.stock, "Runs": self.runs_panel, "Master schedule": self.master}
         panels |= {"Selected run": self.links, "Tanks": self.tanks, "Crews": self.crews}
+        panels |= {"To buy": self.buying, "Expiring": self.expiring}
         for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
@@ -239,23 +244,35 @@ class PlanView(PlanCharts):
         pools = {at: pool.name for at, pool in enumerate(problem.resources) if pool.needs}
         self.tanks.show_plan(evaluation.timetable, {at: problem.products[at].name for at in components})
         self.crews.show_plan(evaluation.timetable, pools)
+        if orders_ahead(problem):
+            self.buying.show_plan(evaluation)
+        self.expiring.show_plan(evaluation)
         for panel, offered in (
             (self.links, problem.timed or problem.orders),
             (self.tanks, components),
             (self.crews, pools),
+            (self.buying, orders_ahead(problem)),
+            (self.expiring, problem.expiring),
         ):
             if not offered and self.panels.currentWidget() is panel:
                 self.panels.setCurrentIndex(0)
             self.panels.setTabVisible(self.panels.indexOf(panel), bool(offered))
 
+    def _show_stock(self, product: int) -> None:
+        self.panels.setCurrentWidget(self.stock)
+        self.select_product(product)
+
     def _show_concern(self, concern: Concern) -> None:
+        if listing := {"purchase": self.buying, "expiring": self.expiring}.get(concern.kind):
+            self.panels.setCurrentWidget(listing)
+            listing.table.selectRow(0 if concern.product is None else listing.products.index(concern.product))
+            return
         if concern.kind == "order":
             self.order_wanted.emit(concern.order)
         elif concern.kind == "overload":
             self._show_breaches()
         elif concern.product is not None:
-            self.panels.setCurrentWidget(self.stock)
-            self.select_product(concern.product)
+            self._show_stock(concern.product)
         elif concern.kind == "empty shelf":
             self.figures.clicked.emit("short" if self.evaluation and self.evaluation.total_short else "late")
         else:

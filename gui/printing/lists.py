@@ -9,13 +9,16 @@ from gui.printing.paper import BOTTOM, INK, MUTED, TOP, WIDTH, Page, Paper
 from gui.widgets.tables import LEFT, RIGHT
 from lotline import formats
 from lotline.days import Choice, days, days_title
+from lotline.supply_lists import TODAY, TOO_LATE, order_day, to_order
 from solver import Evaluation
-from solver.reporting.figures import crew_changeovers, purchases, run_numbers
+from solver.reporting.figures import Purchase, crew_changeovers, run_numbers
+from solver.scheduling.clock import to_axis
 
 _ROW, _TICK = 30.0, 56.0
 _ROWS = int((BOTTOM - TOP) / _ROW) - 1
 _NUMBERS = ("Quantity", "Run", "Takes", "Needed")
 _BUYING = {"Needed by": 3, "Product": 5, "Description": 6, "Quantity": 4}
+_ORDERING = {"Order by": 4, **_BUYING}
 _CHANGING = {"Start": 7, "End": 7, "Line": 6, "Run": 2, "From": 8, "To": 8, "Takes": 4, "Needed": 3}
 """Each column's share of the width."""
 
@@ -23,17 +26,20 @@ _CHANGING = {"Start": 7, "End": 7, "Line": 6, "Run": 2, "From": 8, "To": 8, "Tak
 def purchase_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
     problem, edges = evaluation.problem, evaluation.problem.period_edges
     title, start, end = _stretch(evaluation, choice)
-    rows = [
-        (
-            formats.period_title(problem, period),
-            problem.products[product].name,
-            problem.products[product].description,
-            formats.units(problem, product, quantity),
-        )
-        for period, product, quantity, *_ in purchases(evaluation)
-        if edges[period] < end and edges[period + 1] > start
-    ]
-    yield from _pages(f"What to buy · {title}", "It must be at hand when that period begins", _BUYING, rows)
+    bought, subtitle = to_order(evaluation), "It must be at hand when that period begins"
+
+    def cells(purchase: Purchase) -> tuple[str, ...]:
+        product, needed = problem.products[purchase.product], formats.period_title(problem, purchase.period)
+        return needed, product.name, product.description, formats.units(problem, purchase.product, purchase.quantity)
+
+    if any(each.order_by for each in bought):
+        # What is due before the chosen days must not be missed, least of all today's.
+        rows = [(order_day(each), *cells(each)) for each in bought if each.order_by and to_axis(each.order_by) < end]
+        last = days(problem)[choice.days[-1]]
+        yield from _pages(f"What to order by {days_title(problem, last, last)}", subtitle, _ORDERING, rows)
+    else:
+        rows = [cells(each) for each in bought if edges[each.period] < end and edges[each.period + 1] > start]
+        yield from _pages(f"What to buy · {title}", subtitle, _BUYING, rows)
 
 
 def crew_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
@@ -76,7 +82,8 @@ def _paint(paper: Paper, columns: Mapping[str, int], rows: Sequence[Sequence[str
     for (name, part), texts in zip(columns.items(), zip(*rows, strict=True), strict=True):
         for number, text in enumerate((name, *texts) if any(texts) else ()):
             box, align = QRectF(left, TOP + number * _ROW, part * unit - 18, _ROW), RIGHT if name in _NUMBERS else LEFT
-            paper.text(box, text, 15 if number else 12, INK if number else MUTED, align, not number)
+            urgent = name == "Order by" and text.startswith((TODAY, TOO_LATE))
+            paper.text(box, text, 15 if number else 12, INK if number else MUTED, align, not number or urgent)
         left += part * unit
     paper.text(QRectF(WIDTH - _TICK + 10, TOP, _TICK, _ROW), "Done", 12, MUTED, bold=True)
     paper.line(QLineF(0, TOP + _ROW, WIDTH, TOP + _ROW), INK, 1.2)

@@ -16,8 +16,9 @@ from gui.widgets.tables import Index, Role, RowsModel, is_number
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.comparing.data import data_differences
-from lotline.comparing.plans import Figure, Move, Place, compare, what_moved
+from lotline.comparing.plans import Figure, Move, Place, compare, is_later, what_moved
 from solver import Evaluation, evaluate
+from solver.reporting.figures import late_units
 from solver.reporting.notation import written
 from solver.tolerances import UNSEEN
 
@@ -194,9 +195,15 @@ def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
     text = text if abs(change) >= 0.005 else "Both cost the same"
     if abs(short) > UNSEEN:
         text += f", and is {formats.quantity(abs(short))} {'less' if short < 0 else 'more'} short"
+    if later := is_later(left, right):
+        units = float(late_units(right).sum() - late_units(left).sum())
+        text += f", {'but' if change < 0.005 else 'and'} B delivers "
+        text += f"{formats.amount(units)} more late" if units >= 0.5 else "some later"
     if broken := [side for side, evaluation in zip("AB", (left, right), strict=True) if not evaluation.valid]:
         return f"{text}. {' and '.join(broken)} {'break' if broken[1:] else 'breaks'} rules.", "warning"
-    better = right.beats(left) and right.total_short <= UNSEEN
+    if change < 0 and (later or short > UNSEEN):
+        return f"{text}.", "warning"
+    better = not later and right.beats(left) and right.total_short <= UNSEEN
     return f"{text}.", "good" if better and (abs(change) >= 0.005 or short < -UNSEEN) else None
 
 

@@ -12,6 +12,7 @@ from gui.widgets.labels import card, column, label, row
 from gui.workers import Worker
 from lotline import formats
 from lotline.trade_off import WEIGHTS, Point, cheapest, distinct, takes_time, trade_off
+from solver import Plan
 from solver.scheduling.locks import Locks
 
 _ONE_PLAN = "No other plan was found. A longer time limit, or fewer locks, may find some."
@@ -74,7 +75,9 @@ class TradeOffView(ScenarioView):
         # A point is no choice once the data has changed, or if it would undo a lock.
         locks = Locks.of(problem, scenario.plan)
         fitting = (one for one in self._found if one.evaluation.problem.products is problem.products)
-        points = [one for one in fitting if locks.kept_by(one.evaluation.plan)]
+        points = [
+            one for one in fitting if locks.kept_by(plan := one.evaluation.plan) and _same_forced(plan, scenario.plan)
+        ]
         points = distinct([Point.of(evaluation), *points] if points and evaluation and evaluation.valid else points)
         current = next((at for at, point in enumerate(points) if point.evaluation.plan == scenario.plan), None)
         self.button.setEnabled(not busy)
@@ -118,3 +121,9 @@ class TradeOffView(ScenarioView):
             self._document.set_plan("Choose from the trade-off", chosen.plan)
             effect = f": {formats.effect(scenario.evaluation, chosen)}" if scenario.evaluation else ""
             self._window.say(f"This is now the plan{effect}.")
+
+
+def _same_forced(plan: Plan, other: Plan | None) -> bool:
+    return other is None or all(
+        key in plan.locked_shifts and (key in plan.shifts) == (key in other.shifts) for key in other.locked_shifts
+    )

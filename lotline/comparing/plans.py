@@ -4,6 +4,9 @@ from bisect import bisect_right
 from collections import defaultdict
 from typing import NamedTuple
 
+import numpy as np
+
+from lotline.orders.slips import lateness
 from solver.evaluation import Evaluation
 from solver.problem import Problem
 from solver.reporting.figures import key_figures, late_units
@@ -44,13 +47,35 @@ def compare(left: Evaluation, right: Evaluation) -> list[Figure]:
     for kind, name in COST_NAMES.items():
         if left.costs[kind] or right.costs[kind]:
             figures.append(Figure(heading, name, left.costs[kind], right.costs[kind]))
-    first, second = _measures(left), _measures(right)
+    first, second = (
+        _measures(each, bool(left.problem.optional_shifts or right.problem.optional_shifts)) for each in (left, right)
+    )
     for group, name, better in dict.fromkeys([*first, *second]):
         figures.append(Figure(group, name, first.get((group, name, better)), second.get((group, name, better)), better))
+    if is_later(left, right) or right.total_short > left.total_short + UNSEEN:
+        # What is saved at the customers' expense is no gain.
+        return [each._replace(better=0) if _gains(each) else each for each in figures]
     return figures
 
 
-def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
+def _gains(figure: Figure) -> bool:
+    return figure.left is not None and figure.right is not None and (figure.right - figure.left) * figure.better > 0
+
+
+def is_later(left: Evaluation, right: Evaluation) -> bool:
+    """Whether more units or orders are late in the second, or they wait longer."""
+    noise = 0.5 if right.problem.whole_units else UNSEEN
+    return any(after > before + noise for before, after in zip(_lateness(left), _lateness(right), strict=True))
+
+
+def _lateness(evaluation: Evaluation) -> tuple[float, float, float]:
+    problem = evaluation.problem
+    missed = (lateness(order_status(evaluation)) > 0).sum() if problem.orders else 0
+    waiting = evaluation.backlog.sum(axis=0) @ np.diff(problem.day_edges)
+    return float(late_units(evaluation).sum()), float(waiting), float(missed)
+
+
+def _measures(evaluation: Evaluation, extra_shifts: bool) -> dict[tuple[str, str, int], float]:
     problem = evaluation.problem
     figures = key_figures(evaluation)
     status = order_status(evaluation) if problem.orders else None
@@ -70,6 +95,9 @@ def _measures(evaluation: Evaluation) -> dict[tuple[str, str, int], float]:
         ("Changeovers", f"Time, {problem.time_unit}", -1): figures.changeover_time,
         ("Stock", f"{'Days' if problem.period_dates else 'Periods'} of stock", 0): figures.days_of_stock or 0.0,
     }
+    if extra_shifts:
+        measures["Extra shifts", "Number", -1] = len(problem.worked_shifts)
+        measures["Extra shifts", f"Time, {problem.time_unit}", -1] = figures.extra_time
     for line, used in zip(problem.lines, evaluation.used, strict=True):
         measures["Line use, %", line.name, 0] = (
             100 * use_shown(float(used.sum()) / sum(line.capacity)) if any(line.capacity) else 0
