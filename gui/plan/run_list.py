@@ -40,21 +40,25 @@ class RunModel(GuardedModel):
         super().__init__()
         self.spans: list[RunSpan] = []
         self.evaluation: Evaluation | None = None
+        self.columns: Sequence[str] = COLUMNS
         self._broken: dict[tuple[int | None, int | None], str] = {}
 
     def show_plan(self, evaluation: Evaluation, spans: list[RunSpan]) -> None:
         self.beginResetModel()
         self.evaluation, self.spans = evaluation, spans
+        problem = evaluation.problem
+        used = {"Kind": names_changeovers(problem), "Next cleaning": any(line.cleaning for line in problem.lines)}
+        self.columns = [name for name in COLUMNS if used.get(name, True)]
         self._broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
         self.endResetModel()
 
     def shape(self) -> tuple[int, int]:
-        return len(self.spans), len(COLUMNS)
+        return len(self.spans), len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or self.evaluation is None:
             return None
-        name, problem = COLUMNS[section], self.evaluation.problem
+        name, problem = self.columns[section], self.evaluation.problem
         timed = name == "Changeover" or (name in ("Start", "End") and not problem.period_dates)
         if role == Role.TextAlignmentRole:
             return RIGHT if timed or name in ("Run", "Quantity", "Takes", "Next cleaning") else LEFT
@@ -62,7 +66,7 @@ class RunModel(GuardedModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         assert self.evaluation
-        span, name, problem = self.spans[index.row()], COLUMNS[index.column()], self.evaluation.problem
+        span, name, problem = self.spans[index.row()], self.columns[index.column()], self.evaluation.problem
         if role == Role.DisplayRole:
             if name in ("Start", "End"):
                 return _moment(problem, span, name)
@@ -153,7 +157,7 @@ class RunList(TableView):
         keys = [key for key in keys if key in rows]
         chosen, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
         for key in keys:
-            chosen.select(self.runs.index(rows[key], 0), self.runs.index(rows[key], len(COLUMNS) - 1))
+            chosen.select(self.runs.index(rows[key], 0), self.runs.index(rows[key], len(self.runs.columns) - 1))
         self._following = True
         self.selectionModel().select(chosen, flags.ClearAndSelect)
         if keys:
@@ -179,15 +183,14 @@ class RunList(TableView):
         about = max((one.description for one in problem.products), key=len)
         quantity, time = "000,000 " + max((one.unit for one in problem.products), key=len), "Wed 28 May 00:00 "
         kind = max(("Cleaning", *(name for one in problem.lines for name in one.changeovers.names)), key=len)
-        times = "", f"{kind}WW", "00 h 00", "00 h 00 left", time, time
-        texts = (line, "000", f"{product}WW", about, quantity, *times, "Wed 28 May", "")
-        for column, text in enumerate(texts):
+        texts = {"Line": line, "Run": "000", "Product": f"{product}WW", "Description": about, "Quantity": quantity}
+        texts |= {"Kind": f"{kind}WW", "Takes": "00 h 00", "Next cleaning": "00 h 00 left"}
+        texts |= {"Start": time, "End": time, "Period": "Wed 28 May"}
+        hidden = {"Description": not about, "Period": bool(problem.period_dates)}
+        for column, name in enumerate(self.runs.columns):
             header = self.runs.headerData(column, Qt.Orientation.Horizontal)
-            self.setColumnWidth(column, min(max(width(text), width(header)) + 26, 260))
-        self.setColumnHidden(COLUMNS.index("Description"), not about)
-        self.setColumnHidden(COLUMNS.index("Kind"), not names_changeovers(problem))
-        self.setColumnHidden(COLUMNS.index("Next cleaning"), not any(one.cleaning for one in problem.lines))
-        self.setColumnHidden(COLUMNS.index("Period"), bool(problem.period_dates))
+            self.setColumnHidden(column, hidden.get(name, False))
+            self.setColumnWidth(column, min(max(width(texts.get(name, "")), width(header)) + 26, 260))
 
     def _on_selection(self) -> None:
         if not self._following:
