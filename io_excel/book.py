@@ -92,3 +92,8 @@ class Book:
     """The files that were read, which Lotline never overwrites."""
     stock: Table | None = None
     """The Stock sheet that came with `plan`, for checking what it states."""
+
+    def column_of(self, period: int) -> int:
+        """Of Demand, where the plan's period lies. The columns before Plan from hold none."""
+        columns = self.problem.columns
+        return len(self.tables["Demand"].headers) - 1 - columns[-1] + columns[period]

@@ -12,6 +12,7 @@ import numpy as np
 
 from io_excel.book import Finding, Table, Value
 from io_excel.building.sheet import Sheet
+from io_excel.columns import EXTRA_SHIFTS
 from io_excel.findings import Findings
 from solver import Evaluation, Line, Lot, Plan, Problem, Run, evaluate
 from solver.breach import exceeds, figure, with_tolerance
@@ -19,6 +20,7 @@ from solver.problem import Floats
 from solver.scheduling.changeovers import fit_changeovers, merged_lots
 from solver.scheduling.clock import to_axis
 from solver.scheduling.supply import plan_with_supply
+from solver.shifts import ShiftKey
 from solver.stock import demand_short, rounding_slack, scrap_note
 
 _LOCKED = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
@@ -34,29 +36,56 @@ class _Entry(NamedTuple):
     start: float | None
 
 
-def read_plan(schedule: Table, stock: Table | None, problem: Problem, findings: Findings | None = None) -> Plan:
+def read_plan(
+    schedule: Table,
+    stock: Table | None,
+    problem: Problem,
+    findings: Findings | None = None,
+    shifts: Sequence[Table] = (),
+) -> Plan:
     """A plan that breaks rules is read all the same; only cells that mean nothing raise `InputError`.
 
     Line, Period, Product and Quantity are enough. Without Run, neighbours of one product are joined into runs;
     without Setup time, the changeovers are fitted in; without a Stock sheet, what is missing is bought in.
+    `shifts` are the sheets Extra shifts and Declined shifts.
     """
     findings = findings or Findings()
+    worked, locked = _shifts([_Sheet(table, problem, findings) for table in shifts])
+    problem = problem.working(worked)
     sheet = _Sheet(schedule, problem, findings)
     by_line = _entries(sheet) if sheet.require("Line", "Period", "Product", "Quantity") else []
     external = _stock_column(_Sheet(stock, problem, findings), "External") if stock else None
     findings.refuse_on_faults()
     ordered = [_in_order(entries) for entries in by_line]
-    plan = _plan(sheet, ordered, external)
+    plan = replace(_plan(sheet, ordered, external), shifts=worked, locked_shifts=locked)
     if ordered == by_line or not sheet.filled("Run"):
         return plan
     # Rows that were moved by hand, and given their new setup times, may still have their old numbers.
-    if not evaluate(problem, plan).valid and evaluate(problem, as_listed := _plan(sheet, by_line, external)).valid:
+    as_listed = replace(_plan(sheet, by_line, external), shifts=worked, locked_shifts=locked)
+    if not evaluate(problem, plan).valid and evaluate(problem, as_listed).valid:
         return as_listed
     findings.warn(
         f"The rows of {sheet.name} are not in the order of Period and Run, and are read in that order. "
         "To change the order of runs within a period, change their Run numbers."
     )
     return plan
+
+
+def _shifts(sheets: Sequence["_Sheet"]) -> tuple[frozenset[ShiftKey], frozenset[ShiftKey]]:
+    """Those that are worked, and those that are forced on or off."""
+    worked, locked = set(), set()
+    for sheet in sheets:
+        for row in sheet.rows():
+            line, start = sheet.line(row), sheet.moment(row, "Start")
+            if line is None or start is None:
+                continue
+            if sheet.name == EXTRA_SHIFTS:
+                worked.add((line, start))
+            if (line, start) in sheet.problem.optional_shifts:
+                locked |= {(line, start)} if sheet.name != EXTRA_SHIFTS or sheet.locked(row) else set()
+            elif sheet.name != EXTRA_SHIFTS:
+                sheet.warn(row, "Start", "is not used: the line has no optional shift that starts then.")
+    return frozenset(worked), frozenset(locked)
 
 
 def _in_order(entries: Sequence[_Entry]) -> list[_Entry]:

@@ -83,6 +83,8 @@ OTHER_TABLES = {
         "Locked": "locked, lock, fixed, firm",
     },
     "Stock": {"Product": PRODUCT, "Period": PERIOD, "External": "external, bought in", "Short": "short"},
+    "Extra shifts": {"Line": "+line", "Start": "+start", "Locked": "+locked"},
+    "Declined shifts": {"Line": "+line", "Start": "+start"},
 }
 """The columns of the tables that are no input sheet."""
 OTHER_SHEETS = {

@@ -24,6 +24,12 @@ def mixed_book(seed):
 
 
 @cache
+def shop_book(seed):
+    """The plant of `mixed_book(seed)`, with each of the shop rules drawn by itself too."""
+    return build_book(_ShopDraw(seed).tables())
+
+
+@cache
 def mixed_plan(seed):
     """A valid plan for it, found with no regard to the clock on the wall."""
     problem = mixed_book(seed).problem
@@ -50,7 +56,10 @@ class _Draw(random.Random):
         return self.some(share, *values) if self.priced else None
 
     def tables(self):
-        sheets = {
+        return {name: _table(name, records) for name, records in self.sheets().items() if records}
+
+    def sheets(self):
+        return {
             "Products": [*map(self.product, self.goods), *map(self.bulk, self.bulks), *map(self.film, self.materials)],
             "Demand": [
                 {"Product": name} | {t: self.some(0.8, 35, 70, 111, 180) for t in self.periods} for name in self.goods
@@ -67,7 +76,6 @@ class _Draw(random.Random):
             **self.calendars(),
             **self.crews(),
         }
-        return {name: _table(name, records) for name, records in sheets.items() if records}
 
     def product(self, name):
         safety_stock = self.some(0.2, 10, 25)
@@ -170,6 +178,88 @@ class _Draw(random.Random):
             "Plan by day": self.some(0.7 * self.dated, 1, 2),
             "Working days": self.some(0.6 * self.dated, "Mon-Fri"),
             "Forecast": self.some(0.2, "on top of orders"),
+        }
+
+
+class _ShopDraw(_Draw):
+    def sheets(self):
+        sheets = {"Changeover rules": [], "Stock lots": []} | super().sheets()
+        for draw in (self.attributes, self.cleanings, self.offers, self.supply, self.lots):
+            draw(sheets)
+        sheets["Settings"] += [{"Setting": name, "Value": value} for name, value in self.more().items() if value]
+        return sheets
+
+    def attributes(self, sheets):
+        if self.random() < 0.4:
+            return
+        values = {"Colour": ("White", "Red", "Dark"), "Size": (125, 450), "Allergen": ("Nuts", None, None)}
+        for index, row in enumerate(sheets["Products"]):
+            row |= {name: own[index] if index < len(own) else self.choice(own) for name, own in values.items()}
+        colours, line = values["Colour"], self.choice(self.lines)
+        rules = [("Colour", source, target, None, "Rinse") for source in colours for target in colours]
+        rules += [("Colour", None, None, None, None), ("Colour", "Dark", None, line, "Deep rinse")]
+        rules += [("Size", None, None, None, "Size change"), ("Size", None, 450, line, None)]
+        rules += [("Allergen", "Nuts", None, None, "Allergen clean"), ("Allergen", None, "Nuts", None, None)]
+        rules += [("Product", self.goods[0], self.goods[1], None, None)]
+        for attribute, source, target, owner, name in self.sample(rules, self.randint(5, len(rules))):
+            time = self.some(0.04, "X") or self.choice([0, 1 / 6, 0.5, 1, 2.5])
+            own = {"Time": time, "Cost": self.price(0.2, 0, 150), "Line": owner, "Name": name}
+            sheets["Changeover rules"].append({"Attribute": attribute, "From": source, "To": target} | own)
+        for name in values.keys() - {rule["Attribute"] for rule in sheets["Changeover rules"]}:
+            for row in sheets["Products"]:
+                del row[name]
+        if self.random() < 0.5:
+            sheets["Setup time"] = []
+        for row in sheets["Setup time"]:
+            row |= {name: None for name in row if name not in ("From", row["From"]) and self.random() < 0.8}
+
+    def cleanings(self, sheets):
+        for row in sheets["Lines"] if self.random() < 0.6 else ():
+            if every := self.some(0.75, 6, 10, 24):
+                row |= {"Clean every": every, "Cleaning time": self.choice([0.75, 1, 2])}
+                row |= {"Cleaning cost": self.price(0.3, 0, 200), "Run since cleaning": self.some(0.6, 2, every)}
+
+    def offers(self, sheets):
+        if not self.dated or self.random() < 0.4:
+            return
+        for line in self.lines:
+            if any(row["Line"] == line for row in sheets["Shifts"]) and self.random() < 0.7:
+                parts = self.choice([[(6, 14)], [(6, 10), (11, 15)], [(22, 6)]])
+                terms = {"Optional": "yes", "Shift": self.some(0.6, "Weekend"), "Cost": self.price(0.6, 50, 400)}
+                for day in self.choice([["Sat"], ["Sat", "Sun"]]):
+                    sheets["Shifts"] += [
+                        {"Line": line, "Day": day, "Start": time(start), "End": time(end)} | terms
+                        for start, end in parts
+                    ]
+            if self.random() < 0.4:
+                start = MONDAY + timedelta(hours=self.randrange(24 * 14), minutes=30)
+                span = {"Line": line, "Start": start, "End": start + timedelta(hours=self.choice([3, 8]))}
+                sheets["Overtime"].append(span | {"Optional": "yes", "Cost": self.price(0.5, 120)})
+
+    def supply(self, sheets):
+        for row in sheets["Products"]:
+            if row.get("External cost") or row["Product"] in self.materials:
+                row |= {"Lead time": self.some(0.5 * self.dated, 0, 3, 10), "Min purchase": self.some(0.4, 30, 200)}
+                row |= {"Purchase multiple": self.some(0.4, 12, 50)}
+            if row["Product"] in self.goods:
+                row |= {"Hold days": self.some(0.2 * self.dated, 1, 3)}
+                row |= {"Life at despatch": self.some(0.3 * self.dated, 2, 5)}
+            if self.random() < 0.15:
+                row["Holding cost"] = None
+
+    def lots(self, sheets):
+        for number in range(self.choice([0, 0, 4, 12])):
+            expires = self.some(0.85 * self.dated, MONDAY + timedelta(days=self.randrange(-2, 40)))
+            lot = {"Product": self.choice(self.goods + self.materials), "Quantity": self.choice([15, 40, 120])}
+            sheets["Stock lots"].append(lot | {"Expires": expires, "Lot": f"B{number}"})
+
+    def more(self):
+        return {
+            "Steady runs": self.some(0.65, "yes"),
+            "Shortest run": self.some(0.4, 0.5, 2),
+            "Changeovers combine": self.some(0.4, "sum"),
+            "Plan from": self.some(0.45 * self.dated, MONDAY + timedelta(minutes=20 * self.randrange(72 * 10))),
+            "Blank costs": self.some(0.35, "line time"),
         }
 
 

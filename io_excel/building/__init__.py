@@ -5,18 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from io_excel.book import INPUT_SHEETS, Book, Table, Tables
-from io_excel.building import prices
 from io_excel.building.calendars import Calendar, read_calendars
+from io_excel.building.changeover_rules import ChangeoverRules
 from io_excel.building.horizon import read_horizon
 from io_excel.building.lines import read_lines
 from io_excel.building.periods import period_dates, read_periods
 from io_excel.building.plausibility import check_plausibility
-from io_excel.building.products import read_products
+from io_excel.building.prices import Pricing, with_stock_prices
+from io_excel.building.products import read_products, with_lead_times
 from io_excel.building.rates import read_rates
 from io_excel.building.settings import read_settings
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.building.stages_and_crews import read_resources
-from io_excel.columns import MATRICES
+from io_excel.columns import MATRICES, RULES
 from io_excel.findings import Findings
 from io_excel.limits import MAX_LINES, MAX_PERIODS, MAX_PRODUCTS
 from solver import Problem
@@ -34,26 +35,22 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
     headers = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
     settings = read_settings(sheets.get("Settings"), len(headers))
     horizon = read_horizon(sheets, headers, period_dates(sheets, headers, settings), settings)
-    calendars = read_calendars(sheets, horizon, settings["Time unit"])
+    pricing = Pricing.of(sheets, settings)
+    calendars = read_calendars(sheets, horizon, settings["Time unit"], pricing)
     rows = sheets["Products"].by_name("Product", "product") if "Products" in sheets else {}
     if not rows:
         findings.refuse_on_faults(tables)
-    products, orders = read_products(sheets, rows, horizon, settings)
+    records = [sheets["Products"].record(row) for row in rows.values()]
+    rules = ChangeoverRules(sheets, rows, calendars, settings, pricing)
+    products, orders, expiring = read_products(sheets, rows, records, horizon, settings)
     rates = read_rates(sheets, rows, products, calendars, settings["Whole units"])
-    lines = read_lines(sheets, products, calendars, rates, settings["Setup cost per time unit"] or 0.0)
+    lines = read_lines(sheets, products, calendars, rates, rules, settings, pricing)
     resources = read_resources(sheets, products, lines)
     findings.refuse_on_faults(tables)
-    in_time = not prices.has_costs(sheets, settings)
-    if in_time:
-        products = prices.holding_in_time(products, lines, settings["Stock weight"])
-        lines = prices.lines_priced_in_time(lines)
-    stated = (sheets["Products"].value(row, "Safety cost") is not None for row in rows.values())
-    weights = horizon.weeks if in_time else horizon.shares
+    products = with_lead_times(rules.labelled(products), records, lines, horizon)
+    products, weights = with_stock_prices(products, records, lines, horizon, settings, pricing)
     problem = Problem(
-        products=tuple(
-            prices.with_default_costs(product, own, settings["Late delivery"])
-            for product, own in zip(products, stated, strict=True)
-        ),
+        products=products,
         lines=lines,
         periods=horizon.periods,
         strict_periods=settings["Strict periods"],
@@ -61,12 +58,14 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         time_unit=settings["Time unit"],
         period_dates=horizon.dates,
         frozen_periods=horizon.periods_in(settings["Frozen periods"]),
-        period_weights=weights if weights and set(weights) != {1.0} else None,
-        period_columns=horizon.columns if horizon.divided else None,
+        period_weights=weights if set(weights) != {1.0} else None,
+        period_columns=tuple(column - horizon.columns[0] for column in horizon.columns) if horizon.divided else None,
         whole_units=settings["Whole units"],
-        priced_in_time=in_time,
+        priced_in_time=pricing.in_time,
         orders=orders,
         resources=resources,
+        plan_from=horizon.now,
+        expiring=expiring,
     )
     check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}
@@ -87,13 +86,13 @@ def _usable_sheets(tables: Tables, findings: Findings) -> Sheets:
     """An optional table with no rows counts as absent."""
     sheets = {name: Sheet(table, findings) for name, table in tables.items()}
     filled = {name for name, sheet in sheets.items() if next(sheet.rows(), None) is not None}
-    kept = filled | {"Demand"} | (set() if filled & set(MATRICES) else set(MATRICES))
+    kept = filled | {"Demand"} | (set() if filled & {*MATRICES, RULES} else set(MATRICES))
     _refuse_beyond_limits(sheets, findings)
     for names, what in (
         (("Products",), "products, with a Product and a Time per unit column"),
         (("Demand",), "demand, with a row per product and a column per period"),
         (("Capacity", "Shifts"), "available time, with a row per line and a column per period"),
-        (MATRICES, "changeovers, with a row and a column per product"),
+        ((*MATRICES, RULES), "changeovers, with a row and a column per product"),
     ):
         if not any(name in sheets and name in kept for name in names):
             state = "has no rows" if names[0] in sheets else "is missing"

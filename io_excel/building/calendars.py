@@ -4,54 +4,67 @@ All times are the plant's wall clock. Every day has 24 hours, so a daylight-savi
 """
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 
-from io_excel.building.horizon import DAY, Horizon
+from io_excel.building.horizon import DAY, WEEK, Horizon
+from io_excel.building.optional_shifts import OptionalRows
 from io_excel.building.periods import rows_by_period
+from io_excel.building.prices import Pricing
 from io_excel.building.sheet import HEADER, Sheet, Sheets
-from io_excel.building.spans import Dates, Span, seconds_by_period, without
+from io_excel.building.spans import A_MONDAY, Dates, Span, seconds_by_period, weeks_later, without
 from io_excel.columns import SECONDS, WEEKDAYS
 from io_excel.findings import shown
 from io_excel.weekdays import weekdays
 from solver.scheduling.clock import joined
+from solver.shifts import Offers
 from solver.tolerances import NEGLIGIBLE
-
-_WEEK = timedelta(days=7)
-_A_MONDAY = datetime(2024, 1, 1)
 
 
 @dataclass(frozen=True)
 class Calendar:
+    """Without its optional shifts."""
+
     capacity: tuple[float, ...]
     working_times: tuple[Span, ...] | None = None
     from_shifts: bool = False
+    offers: Offers | None = None
 
 
-def read_calendars(sheets: Sheets, horizon: Horizon, unit: str) -> dict[str, Calendar]:
+def read_calendars(sheets: Sheets, horizon: Horizon, unit: str, pricing: Pricing) -> dict[str, Calendar]:
     headers, dates = horizon.headers, horizon.dates
     stated = rows_by_period(sheets["Capacity"], headers, None) if "Capacity" in sheets else {}
     shifts = _read_shifts(sheets["Shifts"]) if "Shifts" in sheets else {}
     names = list(dict.fromkeys([*shifts, *stated]))
     down, extra = (_read_spans(sheets.get(name), names) for name in ("Downtime", "Overtime"))
     holidays = read_holidays(sheets.get("Holidays"))
+    optional = OptionalRows(sheets, pricing, SECONDS.get(unit, 1.0))
     _check_clock(sheets, bool(headers), dates, unit)
     if dates is None:
         return {name: Calendar(stated.get(name, (0.0,) * len(headers))) for name in names}
     calendars, seconds = {}, SECONDS.get(unit, 1.0)
+    outside = [(datetime.min, horizon.now or dates[0]), (dates[-1], datetime.max)]
     for name in names:
-        stops, added = down.get(name, {}), extra.get(name, {})
-        _warn_of_overlaps(sheets, added, stops, "Downtime")
-        _warn_of_overlaps(sheets, added, holidays, "Holidays")
-        closed = [*stops.values(), *holidays.values()]
+        stops, overtime, week = down.get(name, {}), extra.get(name, {}), shifts.get(name, {})
+        _warn_of_overlaps(sheets, overtime, stops, "Downtime")
+        _warn_of_overlaps(sheets, overtime, holidays, "Holidays")
+        closed = joined([*stops.values(), *holidays.values(), *outside])
+        added = {row: span for row, span in overtime.items() if ("Overtime", row) not in optional}
+        offered = optional.of_line(week, overtime, dates)
         if name in shifts:
-            calendars[name] = _from_shifts(sheets, shifts[name], closed, added, dates, seconds)
+            regular = [span for (row, _), span in week.items() if ("Shifts", row) not in optional]
+            calendar = _from_shifts(sheets, regular, closed, added, dates, seconds)
             if name in stated and unit in SECONDS:
-                _compare(sheets["Capacity"], name, stated[name], horizon.by_column(calendars[name].capacity))
-        elif closed or added or horizon.rests:
-            calendars[name] = _from_capacity(stated[name], closed, added.values(), horizon, seconds)
+                _compare(sheets["Capacity"], name, stated[name], horizon.by_column(calendar.capacity))
+        elif stops or holidays or added or offered or horizon.rests or horizon.now:
+            calendar = _from_capacity(stated[name], closed, added.values(), horizon, seconds)
         else:
-            calendars[name] = Calendar(horizon.spread(stated[name]))
+            calendar = Calendar(horizon.spread(stated[name]))
+        # Capacity says nothing of the clock, so overtime adds its whole length to it.
+        had = (calendar.working_times or ()) if calendar.from_shifts else added.values()
+        if on_offer := optional.shifts(offered, joined([*closed, *had])):
+            calendar = replace(calendar, offers=Offers(on_offer, calendar.capacity, calendar.working_times or ()))
+        calendars[name] = calendar
     return calendars
 
 
@@ -72,7 +85,7 @@ def _check_clock(sheets: Sheets, has_periods: bool, dates: Dates | None, unit: s
 
 
 def _read_shifts(sheet: Sheet) -> dict[str, dict[tuple[int, str], Span]]:
-    """By line, row and day, each shift as it falls in the week of `_A_MONDAY`."""
+    """By line, row and day, each shift as it falls in the week of `A_MONDAY`."""
     shifts: dict[str, dict[tuple[int, str], Span]] = {}
     for row in sheet.rows():
         line, days = sheet.text(row, "Line", "line"), weekdays(sheet.value(row, "Day"))
@@ -85,15 +98,15 @@ def _read_shifts(sheet: Sheet) -> dict[str, dict[tuple[int, str], Span]]:
         own = shifts.setdefault(line, {}) if line else {}
         if isinstance(start, time) and isinstance(end, time):
             for day in days:
-                date = _A_MONDAY + timedelta(days=WEEKDAYS.index(day))
+                date = A_MONDAY + timedelta(days=WEEKDAYS.index(day))
                 own[row, day] = (
                     datetime.combine(date, start),
                     datetime.combine(date + timedelta(days=end <= start), end),
                 )
     for own in shifts.values():
         week = sorted((span, row) for (row, _), span in own.items())
-        ends, holder = _A_MONDAY, 0
-        for (opens, closes), row in week + [((a + _WEEK, b + _WEEK), row) for (a, b), row in week]:
+        ends, holder = A_MONDAY, 0
+        for (opens, closes), row in week + [((a + WEEK, b + WEEK), row) for (a, b), row in week]:
             if opens < ends:
                 text = f"starts a shift that overlaps the one of {sheet.where(holder, 'Start')}. The time counts once."
                 sheet.warn(row, "Start", text)
@@ -128,38 +141,27 @@ def _warn_of_overlaps(sheets: Sheets, added: dict[int, Span], stops: dict[int, S
 
 
 def _from_shifts(
-    sheets: Sheets,
-    week: dict[tuple[int, str], Span],
-    stops: Iterable[Span],
-    added: dict[int, Span],
-    dates: Dates,
-    seconds: float,
+    sheets: Sheets, week: list[Span], closed: list[Span], added: dict[int, Span], dates: Dates, seconds: float
 ) -> Calendar:
-    # The week before the horizon counts too: its last night shift may reach in.
-    weeks = range((dates[0] - _A_MONDAY) // _WEEK - 1, (dates[-1] - _A_MONDAY) // _WEEK + 1)
-    pattern = joined(week.values())
-    usual = joined((start + count * _WEEK, end + count * _WEEK) for count in weeks for start, end in pattern)
+    pattern = joined(week)
+    usual = joined((start + later, end + later) for later in weeks_later(dates) for start, end in pattern)
     for row, span in added.items():
         if without([span], usual) != [span]:
             sheets["Overtime"].warn(row, "Start", "starts overtime that overlaps a shift. The time counts once.")
-    outside = [(datetime.min, dates[0]), (dates[-1], datetime.max)]
-    working = without(joined([*usual, *added.values()]), joined([*stops, *outside]))
+    working = without(joined([*usual, *added.values()]), closed)
     return Calendar(tuple(total / seconds for total in seconds_by_period(working, dates)), tuple(working), True)
 
 
 def _from_capacity(
-    stated: tuple[float, ...], stops: Iterable[Span], added: Iterable[Span], horizon: Horizon, seconds: float
+    stated: tuple[float, ...], closed: list[Span], added: Iterable[Span], horizon: Horizon, seconds: float
 ) -> Calendar:
     """Capacity is spread evenly over its working days, so downtime takes its share. Overtime adds its whole length."""
-    dates, working = horizon.dates or (), horizon.working or ()
-    closed = joined(stops)
+    dates, working, lengths = horizon.dates or (), horizon.working, horizon.working_seconds
     extra = without(joined(added), closed)
     spread = without([span for spans, hours in zip(working, stated, strict=True) if hours for span in spans], closed)
-    lengths = [sum((end - start).total_seconds() for start, end in spans) for spans in working]
     parts = zip(horizon.columns, seconds_by_period(spread, dates), seconds_by_period(extra, dates), strict=True)
     capacity = tuple(stated[column] * (left / lengths[column]) + more / seconds for column, left, more in parts)
-    outside = [(datetime.min, dates[0]), (dates[-1], datetime.max)]
-    return Calendar(capacity, tuple(without(joined([*spread, *extra]), outside)))
+    return Calendar(capacity, tuple(joined([*spread, *extra])))
 
 
 def _compare(sheet: Sheet, line: str, stated: tuple[float, ...], derived: tuple[float, ...]) -> None:

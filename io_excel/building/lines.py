@@ -8,7 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from io_excel.building.calendars import Calendar
+from io_excel.building.changeover_rules import ChangeoverRules
 from io_excel.building.matrices import Matrix
+from io_excel.building.prices import Pricing
+from io_excel.building.run_lengths import check_lots_fit, read_cleaning, with_shortest_run
+from io_excel.building.settings import Settings
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.columns import FORBIDDEN, MATRICES
 from io_excel.findings import refusal, shown
@@ -25,7 +29,9 @@ def read_lines(
     products: Sequence[Product],
     calendars: dict[str, Calendar],
     rates: dict[str, dict[int, Rate]],
-    cost_per_time: float,
+    rules: ChangeoverRules,
+    settings: Settings,
+    pricing: Pricing,
 ) -> tuple[Line, ...]:
     sheet = sheets.get("Lines")
     rows = sheet.by_name("Line", "line", calendars, "Capacity or Shifts") if sheet and calendars else {}
@@ -39,12 +45,17 @@ def read_lines(
             _NOT_YET,
             working_times=calendar.working_times,
             on_shifts=calendar.from_shifts,
+            steady=settings["Steady runs"],
+            offers=calendar.offers,
         )
-        lines.append(_with_details(line, sheet, rows[name], position) if sheet and name in rows else line)
+        if sheet and name in rows:
+            line = _with_details(line, sheet, rows[name], position, pricing)
+            check_lots_fit(sheets, line, rows[name], products, settings["Whole units"])
+        lines.append(with_shortest_run(line, settings["Shortest run"], settings["Whole units"]))
     matrices = {name: Matrix(sheets[name], products, calendars) for name in MATRICES if name in sheets}
     groups: dict[str | None, list[Line]] = {}
     for line in lines:
-        has_own_rows = any(line.name in matrix.own_lines for matrix in matrices.values())
+        has_own_rows = line.name in rules.own_lines or any(line.name in each.own_lines for each in matrices.values())
         groups.setdefault(line.name if has_own_rows else None, []).append(line)
     covered = {owner: sorted({p for line in group for p in _may_leave(line)}) for owner, group in groups.items()}
     if sum(len(each) ** 2 for each in covered.values()) > MAX_PAIRS:
@@ -54,16 +65,17 @@ def read_lines(
         )
     changeovers: dict[str, Changeovers] = {}
     for owner, group in groups.items():
-        made = _changeovers(matrices, owner, covered[owner], cost_per_time, group, products)
+        made = _changeovers(matrices, rules, owner, covered[owner], pricing, group, products)
         made = next((other for other in changeovers.values() if other == made), made)
         changeovers |= {line.name: made for line in group}
     return tuple(replace(line, changeovers=changeovers[line.name]) for line in lines)
 
 
-def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int]) -> Line:
+def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int], pricing: Pricing) -> Line:
     own = sheet.record(row)
     start = own["Starting product"] and sheet.known(row, "Starting product", position, "product", "Products")
     time, cost = own["Restart time"], own["Restart cost"]
+    restart = Changeover(time or 0.0, pricing.cost(cost, time or 0.0) if pricing.fills_blanks else cost or 0.0)
     return replace(
         line,
         rates={p: replace(rate, time_per_unit=rate.time_per_unit / own["Efficiency"]) for p, rate in line.rates.items()}
@@ -72,7 +84,8 @@ def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int]) 
         starting_product=None if start is None else position[start],
         max_lots=own["Max lots per period"],
         idle_cost=own["Idle cost"],
-        restart=None if time is None and cost is None else Changeover(time or 0.0, cost or 0.0),
+        restart=None if time is None and cost is None else restart,
+        cleaning=read_cleaning(sheet, row, own, pricing),
     )
 
 
@@ -82,19 +95,27 @@ def _may_leave(line: Line) -> set[int]:
 
 def _changeovers(
     matrices: dict[str, Matrix],
+    rules: ChangeoverRules,
     owner: str | None,
     covered: list[int],
-    cost_per_time: float,
+    pricing: Pricing,
     lines: list[Line],
     products: Sequence[Product],
 ) -> Changeovers:
     size = len(covered)
     values = {name: matrix.entries(owner, covered).values for name, matrix in matrices.items()}
-    time = values.get("Setup time", np.zeros((size, size)))
-    cost = values.get("Setup cost", np.where(np.isfinite(time), time, 0) * cost_per_time)
+    time = values.get("Setup time", np.full((size, size), np.nan if rules else 0.0))
+    by_time, named = np.where(np.isfinite(time), time, 0) * pricing.per_time, None
+    cost = values.get("Setup cost", by_time)
+    if rules:
+        ruled, gaps = rules.matrices(owner, covered), np.isnan(time)
+        stated = values.get("Setup cost", np.full((size, size), np.nan))
+        time = np.where(gaps, ruled.time, time)
+        cost = np.where(np.isnan(stated), np.where(gaps, ruled.cost, by_time), stated)
+        named = np.where(gaps & ~np.eye(size, dtype=bool), ruled.named, np.int16(-1)) if rules.names else None
     cleaned = matrices["Setup time"].cleaned(owner, covered) if "Setup time" in matrices else np.zeros(size, bool)
     forbidden = np.isinf(time) | np.isinf(cost)
-    for name, matrix in matrices.items():
+    for name, matrix in () if rules else matrices.items():
         missing = np.isnan(values[name]) & ~forbidden
         np.fill_diagonal(missing, missing.diagonal() & cleaned)
         for line in lines if missing.any() else ():
@@ -107,7 +128,7 @@ def _changeovers(
         matrix.setflags(write=False)
         return matrix
 
-    return Changeovers(tuple(covered), finished(time), finished(cost))
+    return Changeovers(tuple(covered), finished(time), finished(time if pricing.in_time else cost), rules.names, named)
 
 
 def _report_missing(

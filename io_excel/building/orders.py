@@ -1,31 +1,38 @@
 """Orders and Receipts: lists of what is due when."""
 
-from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import cast
 
 import numpy as np
 
 from io_excel.book import Value
-from io_excel.building.horizon import Horizon
+from io_excel.building.horizon import DAY, Horizon
 from io_excel.building.sheet import Sheet
 from io_excel.findings import listed, shown
 from io_excel.limits import MAX_NUMBER
 from solver.problem import Floats, Order, PeriodLabel
 
 
-def read_dues(sheet: Sheet | None, products: dict[str, int], horizon: Horizon) -> tuple[Order, ...]:
-    """`products` gives each product's position. A receipt is an order with no number."""
-    if sheet is None or not horizon.periods:
-        return ()
-    found = dict(_dues(sheet, products, horizon))
-    if later := [row for row, order in found.items() if order.period is None]:
+def read_dues(
+    sheet: Sheet | None, products: dict[str, int], horizon: Horizon, hold_days: Sequence[int] = ()
+) -> tuple[tuple[Order, ...], Floats]:
+    """`products` gives each product's position. A receipt is an order with no number.
+
+    Also what is due by product and period, as the customers see it: before `hold_days` bring the orders forward.
+    """
+    found = dict(_dues(sheet, products, horizon)) if sheet and horizon.periods else {}
+    due = by_period(tuple(found.values()), len(products), horizon)
+    for row, order in found.items() if horizon.dates and any(hold_days) else ():
+        found[row] = order._replace(
+            period=horizon.period_of(cast(datetime, order.due) - hold_days[order.product] * DAY)
+        )
+    if sheet and (later := [row for row, order in found.items() if order.period is None]):
         units = shown(sum(found[row].quantity for row in later))
         others = [sheet.where(row, "Due") for row in later[1:]]
         more = f", as {'are' if len(others) > 1 else 'is'} {listed(others, 5)}" if others else ""
         sheet.warn(later[0], "Due", f"is due past the horizon{more}. The plan leaves out these {units} units.")
-    return tuple(found.values())
+    return tuple(found.values()), due
 
 
 def by_period(orders: tuple[Order, ...], products: int, horizon: Horizon) -> Floats:
@@ -68,9 +75,7 @@ def _due(
 ) -> tuple[PeriodLabel, int | None] | None:
     if horizon.dates:
         date = sheet.moment(row, "Due")
-        if date is None:
-            return None
-        return date, None if date >= horizon.dates[-1] else max(bisect_right(horizon.dates, date) - 1, 0)
+        return None if date is None else (date, horizon.period_of(date))
     value = sheet.value(row, "Due")
     if isinstance(value, str | int | float | datetime) and value in labels:
         return value, labels[value]

@@ -40,7 +40,8 @@ def _no_setup_costs(sheets: Sheets, problem: Problem, settings: Settings) -> Non
             "starts Setup time, but there are no setup costs, so the plan may change over more often than you want. "
             "Add a Setup cost sheet, or the setting Setup cost per time unit."
         )
-        sheets["Setup time"].warn(HEADER, 0, text)
+        if "Setup time" in sheets:
+            sheets["Setup time"].warn(HEADER, 0, text)
     elif "Setup cost" in sheets and settings["Setup cost per time unit"]:
         text = "starts Setup cost, which replaces the setting Setup cost per time unit. That setting is not used."
         sheets["Setup cost"].warn(HEADER, 0, text)
@@ -81,6 +82,10 @@ def _out_of_reach(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> Non
         sheets["Products"].warn(rows[product.name], "Product", text)
 
 
+def _column(sheets: Sheets, problem: Problem, period: int) -> int:
+    return len(sheets["Demand"].table.headers) - 1 - problem.columns[-1] + problem.columns[period]
+
+
 def _overload(sheets: Sheets, problem: Problem) -> None:
     due = np.maximum(
         problem.demand.cumsum(axis=1) - problem.receipts.cumsum(axis=1) - problem.opening_stock[:, None], 0
@@ -94,7 +99,7 @@ def _overload(sheets: Sheets, problem: Problem) -> None:
             f"{needed[period]:,.1f} {problem.time_unit} before any changeover, and the lines have "
             f"{available[period]:,.1f}. Some will be bought in, late or short unless you add capacity."
         )
-        sheets["Demand"].warn(HEADER, problem.columns[period] + 1, text)
+        sheets["Demand"].warn(HEADER, _column(sheets, problem, period), text)
 
 
 def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
@@ -110,7 +115,7 @@ def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
                     f"gives {line.name} {shown(time)} {problem.time_unit} in a period that lasts {shown(length)}. "
                     "Check that Capacity holds time, not units, and check the Time unit."
                 )
-                sheet.warn(rows[line.name], problem.columns[period] + 1, text)
+                sheet.warn(rows[line.name], _column(sheets, problem, period), text)
                 break
 
 

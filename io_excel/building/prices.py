@@ -1,46 +1,50 @@
 """The prices that a workbook leaves blank, and those of a workbook with no costs at all."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from io_excel.book import Value
+from io_excel.building.horizon import Horizon
 from io_excel.building.settings import Settings
-from io_excel.building.sheet import Sheets
-from io_excel.columns import FIELDS
-from solver import Changeover, Changeovers, Line, Product
+from io_excel.building.sheet import Sheet, Sheets
+from io_excel.columns import FIELDS, RULES
+from io_excel.columns.fields import LINE_TIME
+from solver import Line, Product
 
 _LATE, _BELOW_SAFETY = 100, 10
 """In holding costs."""
 
 
-def has_costs(sheets: Sheets, settings: Settings) -> bool:
-    for name, sheet in sheets.items():
-        if name in ("Setup cost", "External cost"):
-            cells = (cell for row in sheet.table.rows for cell in row[1:])
-        else:
-            columns = [column for column in FIELDS[name] if column.endswith(" cost")]
-            cells = (sheet.value(row, column) for column in columns for row in sheet.rows())
-        if any(isinstance(cell, int | float) and cell > 0 for cell in cells):
-            return True
-    return bool(settings["Setup cost per time unit"])
+class Pricing(NamedTuple):
+    in_time: bool
+    """No cost is above 0, so everything costs its line time."""
+    per_time: float
+    fills_blanks: bool
+    """A blank Holding cost or Restart cost is priced by line time too."""
+
+    @classmethod
+    def of(cls, sheets: Sheets, settings: Settings) -> "Pricing":
+        per_time = settings["Setup cost per time unit"] or 0.0
+        costs = (cell for sheet in sheets.values() for cell in _costs(sheet))
+        if per_time or any(isinstance(cell, int | float) and cell > 0 for cell in costs):
+            return cls(False, per_time, settings["Blank costs"] == LINE_TIME)
+        return cls(True, 1.0, True)
+
+    def cost(self, stated: float | None, time: float) -> float:
+        return time * self.per_time if stated is None or self.in_time else stated
 
 
-def lines_priced_in_time(lines: tuple[Line, ...]) -> tuple[Line, ...]:
-    shared = {id(line.changeovers): line.changeovers for line in lines}
-    priced = {key: Changeovers(each.products, each.time, each.time) for key, each in shared.items()}
-    return tuple(
-        replace(
-            line,
-            changeovers=priced[id(line.changeovers)],
-            restart=line.restart and Changeover(line.restart.time, line.restart.time),
-        )
-        for line in lines
-    )
-
-
-def holding_in_time(products: tuple[Product, ...], lines: tuple[Line, ...], weight: float) -> tuple[Product, ...]:
-    fastest = least_time_per_unit(len(products), lines)
-    return tuple(replace(each, holding_cost=weight * pace) for each, pace in zip(products, fastest, strict=True))
+def _costs(sheet: Sheet) -> Iterator[Value]:
+    if sheet.name in ("Setup cost", "External cost"):
+        yield from (cell for row in sheet.table.rows for cell in row[1:])
+    for column in (column for column in FIELDS[sheet.name] if column.endswith(" cost")):
+        yield from (sheet.value(row, column) for row in sheet.rows())
+    for row in sheet.rows() if sheet.has("Cost") else ():
+        if sheet.name == RULES or str(sheet.value(row, "Optional")).lower() == "yes":
+            yield sheet.value(row, "Cost")
 
 
 def least_time_per_unit(products: int, lines: tuple[Line, ...]) -> list[float]:
@@ -52,9 +56,36 @@ def least_time_per_unit(products: int, lines: tuple[Line, ...]) -> list[float]:
     return [float(pace) for pace in np.where(np.isfinite(fastest), fastest, 0)]
 
 
-def with_default_costs(product: Product, states_safety_cost: bool, late_delivery: bool) -> Product:
-    if not states_safety_cost and (product.safety_stock or product.days_of_cover):
-        product = replace(product, safety_cost=_BELOW_SAFETY * product.holding_cost or 1.0)
-    if late_delivery and product.backlog_cost is None:
-        product = replace(product, backlog_cost=product.priority * (_LATE * product.holding_cost or 1.0))
-    return product
+def with_stock_prices(
+    products: Sequence[Product],
+    records: Sequence[dict[str, Any]],
+    lines: tuple[Line, ...],
+    horizon: Horizon,
+    settings: Settings,
+    pricing: Pricing,
+) -> tuple[tuple[Product, ...], tuple[float, ...]]:
+    """Also the share of those prices that each period bears. Line time is priced by the week, and money by column."""
+    priced, by_week = [], []
+    for product, own, pace in zip(products, records, least_time_per_unit(len(products), lines), strict=True):
+        by_week.append(pricing.in_time or (pricing.fills_blanks and own["Holding cost"] is None))
+        if by_week[-1]:
+            product = replace(product, holding_cost=settings["Stock weight"] * pace * pricing.per_time)
+        if own["Safety cost"] is None and (product.safety_stock or product.days_of_cover):
+            product = replace(product, safety_cost=_BELOW_SAFETY * product.holding_cost or 1.0)
+        if settings["Late delivery"] and product.backlog_cost is None:
+            product = replace(product, backlog_cost=product.priority * (_LATE * product.holding_cost or 1.0))
+        priced.append(product)
+    if not horizon.weeks or all(by_week):
+        return tuple(priced), horizon.weeks or horizon.shares
+    mixed = (_by_column(each, horizon) if weekly else each for each, weekly in zip(priced, by_week, strict=True))
+    return tuple(mixed), horizon.shares
+
+
+def _by_column(product: Product, horizon: Horizon) -> Product:
+    weeks = sum(horizon.weeks or ()) / sum(horizon.shares)
+    return replace(
+        product,
+        holding_cost=product.holding_cost * weeks,
+        backlog_cost=product.backlog_cost and product.backlog_cost * weeks,
+        safety_cost=product.safety_cost * weeks,
+    )

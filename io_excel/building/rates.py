@@ -37,7 +37,12 @@ def read_rates(
             if line and product and sheet.first_time(seen, (line, product), row, "Product", "the line and product"):
                 listed[line, product] = usual[product] | own, row
     timed = {name for (_, name), (entries, _) in listed.items() if "Time per unit" in entries}
-    unmade = {each.name for each in products if timed and each.name not in timed and _need_not_be_made(each)}
+    supplied = {name for name, row in rows.items() if general.value(row, "Lead time") is not None}
+    supplied |= (
+        {str(lots.value(row, "Product")) for row in lots.rows()} if (lots := sheets.get("Stock lots")) else set()
+    )
+    untimed = (each for each in products if timed and each.name not in timed)
+    unmade = {each.name for each in untimed if _need_not_be_made(each, each.name in supplied)}
     position = {name: index for index, name in enumerate(rows)}
     good = {product.name: 1 - product.scrap for product in products}
     rates: dict[str, dict[int, Rate]] = {line: {} for line in ("", *lines)}
@@ -47,10 +52,10 @@ def read_rates(
     return {line: dict(sorted(rates[line].items())) if sheet else rates[""] for line in lines}
 
 
-def _need_not_be_made(product: Product) -> bool:
+def _need_not_be_made(product: Product, supplied: bool) -> bool:
     """A blank Time per unit is an oversight where there is demand with no other supply, or a recipe."""
-    supplied = product.external_cost or product.receipts or product.opening_stock > 0
-    return not product.components and bool(supplied or not any(product.demand))
+    supplied |= bool(product.external_cost or product.receipts or product.opening_stock > 0)
+    return not product.components and (supplied or not any(product.demand))
 
 
 def _entries(sheet: Sheet, row: int) -> dict[str, _Entry]:
@@ -73,7 +78,7 @@ def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int, whole
     numbers: dict[str, Any] = {column.name: column.default for column in LOT_COLUMNS}
     numbers |= {column: entry.number for column, entry in entries.items() if entry.number is not None}
     if whole_units and numbers["Lot multiple"]:
-        numbers["Lot multiple"] = _whole_multiple(numbers["Lot multiple"], entries["Lot multiple"])
+        numbers["Lot multiple"] = whole_multiple(numbers["Lot multiple"], *entries["Lot multiple"][1:], "Lot multiple")
     rate = Rate(
         time_per_unit=(numbers["Time per unit"] or 1.0) / good,
         min_lot=numbers["Min lot"],
@@ -86,14 +91,15 @@ def _rate(entries: dict[str, _Entry], good: float, sheet: Sheet, row: int, whole
     return rate
 
 
-def _whole_multiple(multiple: float, entry: _Entry) -> float:
+def whole_multiple(multiple: float, sheet: Sheet, row: int, column: str) -> float:
     """The least multiple of it that is a whole number."""
     ratio = Fraction(multiple).limit_denominator(1000)
     if not math.isclose(ratio, multiple, rel_tol=ROUNDING):
-        entry.sheet.reject(entry.row, "Lot multiple", "With Whole units, enter a whole number or a simple fraction.")
+        sheet.reject(row, column, "With Whole units, enter a whole number or a simple fraction.")
     elif ratio.denominator > 1:
-        text = f"holds {shown(multiple)}. With Whole units, runs come in multiples of {ratio.numerator:,}."
-        entry.sheet.warn(entry.row, "Lot multiple", text)
+        what = "runs" if column == "Lot multiple" else "purchases"
+        text = f"holds {shown(multiple)}. With Whole units, {what} come in multiples of {ratio.numerator:,}."
+        sheet.warn(row, column, text)
     return float(ratio.numerator or 1)
 
 
@@ -112,3 +118,13 @@ def _check_lot_sizes(rate: Rate, entries: dict[str, _Entry], whole_units: bool) 
         sheet.fault(row, "Max lot", text)
     elif whole_units and max(math.ceil(rate.min_lot - ROUNDING), 1) > rate.max_lot:
         sheet.fault(row, "Max lot", f"{most}, and no whole number lies between it and {least}, as Whole units needs.")
+
+
+def cell_of(sheets: Sheets, line: str, product: str, column: str) -> tuple[Sheet, int] | None:
+    """The sheet and row that give a line's lot size for a product, if any does."""
+    for sheet in (sheets[name] for name in ("Rates", "Products") if name in sheets):
+        for row in sheet.rows():
+            own = sheet.value(row, "Product") == product and (sheet.name != "Rates" or sheet.value(row, "Line") == line)
+            if own and sheet.value(row, column) is not None:
+                return sheet, row
+    return None

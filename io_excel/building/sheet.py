@@ -1,5 +1,6 @@
 """Takes checked values out of a clean table, with a fault for each cell that will not do."""
 
+import math
 from collections.abc import Collection, Iterator
 from datetime import datetime
 from typing import Any
@@ -89,6 +90,10 @@ class Sheet:
             value = self.text(row, column, declared.name.lower())
         elif declared.kind is Kind.MOMENT:
             value = self.moment(row, column)
+        elif declared.may_forbid and isinstance(value, str):
+            if value != FORBIDDEN:
+                self.reject(row, column, f"Enter a number, or {FORBIDDEN} to forbid the changeover.")
+            return math.inf
         elif declared.kind is Kind.YES_NO:
             value = {"yes": True, "no": False}.get(str(value).lower())
             if value is None:
@@ -125,7 +130,7 @@ class Sheet:
 
     def _or(self, limits: Column) -> str:
         """The right way to say `none` or `never`, which is what an extreme number is often meant for."""
-        if self.name in MATRICES:
+        if self.name in MATRICES or limits.may_forbid:
             return f", or {FORBIDDEN} to forbid the changeover"
         if self.name == "External cost" or (self.name == "Rates" and limits.may_say_none):
             return ", or leave it blank to take the value in Products"

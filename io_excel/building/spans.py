@@ -1,12 +1,19 @@
 """Stretches of wall-clock time."""
 
 from bisect import bisect_right
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from solver.scheduling.clock import between
 
 Span = tuple[datetime, datetime]
 Dates = tuple[datetime, ...]
+A_MONDAY = datetime(2024, 1, 1)
+
+
+def weeks_later(dates: Dates) -> list[timedelta]:
+    """From the week of `A_MONDAY` to each of the horizon's, and the one before: its last night shift may reach in."""
+    first, last = ((date - A_MONDAY).days // 7 for date in (dates[0], dates[-1]))
+    return [timedelta(weeks=count) for count in range(first - 1, last + 1)]
 
 
 def without(spans: list[Span], gaps: list[Span]) -> list[Span]:

@@ -20,3 +20,6 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 FORBIDDEN = "X"
 DERIVED_FROM = "Copied from"
 """Heads the column of an exported Downtime sheet that marks the rows which only repeat Holidays."""
+RULES = "Changeover rules"
+EXTRA_SHIFTS, DECLINED_SHIFTS = "Extra shifts", "Declined shifts"
+"""A plan's sheets of the optional shifts that it works, and of those that the planner has forced off."""

@@ -60,6 +60,8 @@ class Column:
     most: float | None = None
     may_say_none: bool = False
     """Whether `n/a`, `no limit` and the like count as blank."""
+    may_forbid: bool = False
+    """Whether `X` may stand for the number."""
     since: int = 1
     """The workbook format that brought it."""
 

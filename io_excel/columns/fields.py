@@ -6,6 +6,8 @@ from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.vocabulary import PRICE
 
 ON_TOP = "on top of orders"
+LINE_TIME = "line time"
+_A_DECADE = 3650
 _COVER = "days of cover, days cover, cover days, safety days, days of supply target"
 
 # fmt: off
@@ -35,8 +37,8 @@ LOT_COLUMNS = (
 """On Products, and on Rates for one line."""
 
 PRODUCT_COLUMNS = (
-    Column("Holding cost", "Cost of one unit in stock at the end of a period", measure=Measure.COST_PER_PERIOD,
-        default=0.0,
+    Column("Holding cost", "Cost of one unit in stock at the end of a period", "0, or as the setting Blank costs says",
+        measure=Measure.COST_PER_PERIOD,
         words="""holding cost, carrying cost, inventory cost, inventory holding cost, inventory carrying cost,
         storage cost, stock cost, stockholding cost, stock holding cost, holding, cost holding, lagerkosten"""),
     Column("Opening stock", "Stock at the start. A negative number is already owed", measure=Measure.QUANTITY,
@@ -82,6 +84,25 @@ PRODUCT_COLUMNS = (
     Column("Unit", "What its quantities count, such as cases or kg", "None", kind=Kind.TEXT, since=2,
         words="unit, uom, unit of measure, base unit, einheit, +base unit of measure, +base uom, +stock unit, +bun, "
         "+basiseinheit, +basismengeneinheit, +mengeneinheit, +me"),
+    Column("Lead time", "Days from ordering to having it. What no line makes can then be bought with no External cost",
+        "0", measure=Measure.DAYS, most=_A_DECADE, may_say_none=True, since=3,
+        words="""lead time, purchase lead time, purchasing lead time, supplier lead time, vendor lead time,
+        procurement lead time, delivery lead time, planned delivery time, planlieferzeit, wiederbeschaffungszeit"""),
+    Column("Min purchase", "The least that can be bought for one period", "Any quantity", measure=Measure.QUANTITY,
+        default=0.0, may_say_none=True, since=3,
+        words="""min purchase, min purchase quantity, min buy, min buy quantity, purchase moq, supplier moq,
+        vendor moq, mindestbestellmenge"""),
+    Column("Purchase multiple", "Purchases come in multiples of this", "Any quantity", measure=Measure.QUANTITY,
+        positive=True, may_say_none=True, since=3,
+        words="purchase multiple, buy multiple, purchase increment, purchase rounding, supplier multiple"),
+    Column("Hold days", "Whole days before output may ship, as for a quality hold", measure=Measure.DAYS, default=0,
+        whole=True, most=_A_DECADE, may_say_none=True, since=3,
+        words="""hold days, quality hold, qa hold, qc hold, quarantine, quarantine time, incubation,
+        quarantäne, sperrfrist"""),
+    Column("Life at despatch", "Days of life that a unit of Stock lots must have left when it ships",
+        measure=Measure.DAYS, default=0.0, most=_A_DECADE, may_say_none=True, since=3,
+        words="""life at despatch, life at dispatch, min life at despatch, min life at dispatch, min life on receipt,
+        min remaining shelf life, min remaining life, mlor, mindestrestlaufzeit"""),
 )
 
 LINE_COLUMNS = (
@@ -103,6 +124,19 @@ LINE_COLUMNS = (
         words="restart cost, startup cost, warm up cost"),
     Column("Efficiency", "The share of the stated speed that the line keeps up, such as 0.8 for 80 %",
         measure=Measure.SHARE, default=1.0, positive=True, most=1, since=2, words="efficiency, line efficiency"),
+    Column("Clean every", "The most production time between two cleanings", "No cleaning", kind=Kind.DURATION,
+        positive=True, may_say_none=True, since=3,
+        words="""clean every, cleaning every, cip every, wash every, cleaning interval, cip interval,
+        max time between cleanings, reinigungsintervall"""),
+    Column("Cleaning time", "How long a cleaning takes. A changeover that is as long counts as one", "No cleaning",
+        kind=Kind.DURATION, positive=True, may_say_none=True, since=3,
+        words="cleaning time, cleaning duration, clean time, cip time, cip duration, wash time, reinigungszeit"),
+    Column("Cleaning cost", "Cost of one cleaning", "Its time × Setup cost per time unit", since=3,
+        words="cleaning cost, cip cost, wash cost, reinigungskosten"),
+    Column("Run since cleaning", "Production time since the last cleaning, as the plan begins", kind=Kind.DURATION,
+        default=0.0, since=3,
+        words="""run since cleaning, run since last cleaning, run since cip, time since cleaning,
+        hours since cleaning, hours since cip, since cleaning, since last cleaning"""),
 )
 
 SETTING_ROWS = (
@@ -113,7 +147,8 @@ SETTING_ROWS = (
     Column("Storage limit", "The most closing stock of all products together", measure=Measure.QUANTITY,
         default=math.inf,
         words="storage limit, storage capacity, warehouse capacity, warehouse limit, max storage, max total stock"),
-    Column("Setup cost per time unit", "Prices changeovers by their time, where there is no Setup cost sheet",
+    Column("Setup cost per time unit", "What line time is worth. It prices each changeover, cleaning and optional "
+        "shift that states no cost",
         "0, with a warning", kind=Kind.COST_PER_TIME,
         words="""setup cost per time unit, changeover cost per time unit, setup cost, changeover cost,
         setup cost rate, changeover cost rate"""),
@@ -141,4 +176,16 @@ SETTING_ROWS = (
         choices=("includes orders", ON_TOP), default="includes orders", since=2, words="forecast"),
     Column("Show rates", "yes shows each Time per unit as a rate, such as 300 an hour", "no", kind=Kind.YES_NO,
         default=False, words="show rates", since=2),
+    Column("Steady runs", "yes: a run does not stand idle between its first unit and its last", "no",
+        kind=Kind.YES_NO, default=False, since=3, words="steady runs, steady run, continuous runs"),
+    Column("Shortest run", "The least production time of a run", kind=Kind.DURATION, default=0.0, since=3,
+        words="shortest run, shortest run time, min run time, min run length"),
+    Column("Changeovers combine", "Where several attributes change at once: the longest of their times, or the sum",
+        kind=Kind.NAME, choices=("longest", "sum"), default="longest", since=3,
+        words="changeovers combine, combine changeovers"),
+    Column("Plan from", "The date and time at which the plan begins. Stock, orders and lines are as of then",
+        "The start of the first period", kind=Kind.MOMENT, since=3, words="plan from"),
+    Column("Blank costs", "line time prices a blank Holding cost or Restart cost as a workbook with no costs does, "
+        "× Setup cost per time unit", "zero", kind=Kind.NAME, choices=(LINE_TIME, "zero"), since=3,
+        words="blank costs"),
 )

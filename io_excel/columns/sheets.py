@@ -36,6 +36,12 @@ _DUE = Column("Due", kind=Kind.DUE, required=True, since=2, words=PERIOD)
 _QUANTITY = Column("Quantity", measure=Measure.QUANTITY, required=True, since=2, words=DEMAND)
 _NAME = Column("Name", kind=Kind.NAME, required=True, since=2, words="name, crew, tool, crew or tool, ?resource")
 _COUNT = Column("Count", measure=Measure.COUNT, required=True, since=2, words="count, how many, ?number, ?quantity")
+_OFFER = (
+    Column("Optional", "yes: the plan decides whether it is worked", "no", kind=Kind.YES_NO, default=False, since=3,
+        words="optional, is optional, if needed, on demand, bei bedarf"),
+    Column("Cost", "Of working an optional one, once", "Its length × Setup cost per time unit", since=3,
+        words="cost, shift cost, cost per shift, extra cost, overtime cost, kosten"),
+)
 _WHEN = {"Period": PERIOD, "Year": YEAR}
 _DATE = {"Date": "date, day, datum, วันที่"}
 
@@ -77,16 +83,34 @@ DECLARED = (
     InputSheet("Setup cost", "The cost of each changeover. In both, a first column Line ties a row to one line",
         (_FROM,), across="product",
         words=f"{SETUP_COST}, transition costs, switching cost, switching costs, cost matrix, co costs"),
+    InputSheet("Changeover rules", "Changeovers by what changes, for the pairs that Setup time leaves out. Attribute "
+        "names any column of Products. A blank From, To or Line means any, and a Time of X forbids", (
+        Column("Attribute", "A column of Products, such as Colour", kind=Kind.NAME, required=True, since=3,
+            words="attribute, characteristic, property, merkmal"),
+        Column("From", "The value that is left", "Any", kind=Kind.TEXT, since=3, words="from, from value, von"),
+        Column("To", "The value that is started", "Any", kind=Kind.TEXT, since=3, words="to, to value, nach"),
+        Column("Time", "X forbids the changeover", kind=Kind.DURATION, required=True, may_forbid=True, since=3,
+            words=f"time, duration, minutes, hours, dauer, {SETUP_TIME}"),
+        Column("Cost", "Of that changeover", "Its time × Setup cost per time unit", since=3,
+            words=f"cost, kosten, {SETUP_COST}"),
+        replace(_LINE, blank="Any", required=False, since=3),
+        Column("Name", "What the floor calls it, such as Allergen clean", "None", kind=Kind.TEXT, since=3,
+            words="name, rule, rule name, changeover name, description")),
+        words="changeover rules, changeover rule, setup rules, rüstregeln"),
     InputSheet("External cost", "The price of buying in. A blank takes the value in Products", (_PRODUCT,),
         across="period", also_read={**_WHEN, "External cost": f"{PRICE}, ?price, ?cost"},
         words=f"{PRICE}, external costs, purchase prices, purchase costs, external supply, outsourcing, buy in"),
-    InputSheet("Shifts", "Weekly working times, such as Line 1, Mon, 22:00, 06:00. They replace the line's Capacity",
-        (_LINE, _DAY, replace(_START, kind=Kind.CLOCK), replace(_END, kind=Kind.CLOCK)),
+    InputSheet("Shifts", "Weekly working times, such as Line 1, Mon, 22:00, 06:00. They replace the line's Capacity. "
+        "The plan decides whether to work an Optional one, at its Cost",
+        (_LINE, _DAY, replace(_START, kind=Kind.CLOCK), replace(_END, kind=Kind.CLOCK), *_OFFER,
+        Column("Shift", "Optional rows of one line, day and name are one shift", "Each row is one", kind=Kind.TEXT,
+            since=3, words="shift, shift name, schicht")),
         words="shifts, shift, rota, roster, working times, schichten, กะ"),
     InputSheet("Downtime", "Time to take out, overtime included, each end as a date and time",
         (_LINE, _START, _END), also_read=_DATE,
         words="downtime, downtimes, down time, maintenance, shutdown, shutdowns, stops, outages, holidays, stillstand"),
-    InputSheet("Overtime", "Time to add, each end as a date and time", (_LINE, _START, _END), also_read=_DATE,
+    InputSheet("Overtime", "Time to add, each end as a date and time. It may be Optional, as a shift may",
+        (_LINE, _START, _END, *_OFFER), also_read=_DATE,
         words="overtime, extra shifts, extra time, extra hours, überstunden"),
     InputSheet("Holidays", "Dates on which no line works", (
         Column("Date", kind=Kind.MOMENT, required=True, since=2, words=f"{_DATE['Date']}, holiday date"),
@@ -107,6 +131,15 @@ DECLARED = (
             +available from, +wareneingangsdatum, +erwartetes wareneingangsdatum"""), _QUANTITY),
         words=f"receipts, scheduled receipts, inbound, supplier orders, +in transit, +incoming, +zugänge, "
         f"{SUPPLY_SHEETS}"),
+    InputSheet("Stock lots", "Stock with its last day. It adds to Opening stock, as far as it can ship in time", (
+        replace(_PRODUCT, since=3),
+        replace(_QUANTITY, since=3, words="quantity, on hand, stock, menge, bestand, ?units, ?cases"),
+        Column("Expires", "Its last day", "Never", kind=Kind.MOMENT, since=3,
+            words="""expires, expiry, expiry date, expiration date, best before, best before date, use by, use by date,
+            bbd, sled, mhd, verfallsdatum"""),
+        Column("Lot", "Its number", "None", kind=Kind.TEXT, since=3,
+            words="lot, lot no, lot number, batch, batch no, batch number, charge")),
+        words="stock lots"),
     InputSheet("Components", "What making one unit of a product uses", (
         replace(_ITEM, words=f"{PRODUCT}, parent, parent item, +parent product, +parent material, +parent part, "
             "+parent item no, +assembly, +assembly item, +finished product, +header material, +production bom no, "

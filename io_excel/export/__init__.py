@@ -10,7 +10,7 @@ from io_excel.export.atomic import ExportError, TargetBusyError, check_target, r
 from io_excel.export.inputs import input_sheets
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
-from io_excel.export.tables import schedule_sheet, stock_headers, stock_sheet
+from io_excel.export.tables import schedule_sheet, shift_sheets, stock_headers, stock_sheet
 from io_excel.export.timeline import timeline_sheet
 from io_excel.saved.seal import UNSEALED, sealed
 from solver import Evaluation, Result
@@ -25,7 +25,8 @@ def plan_sheets(book: Book, evaluation: Evaluation, result: Result | None = None
     """Where the whole would be too large to open again, what can be worked out anew gives way."""
     problem, inputs = evaluation.problem, list(input_sheets(book))
     timeline, schedule = timeline_sheet(evaluation), schedule_sheet(evaluation)
-    lists = [reports.order_status_sheet(evaluation)] if problem.orders else []
+    lists = shift_sheets(evaluation)
+    lists += [reports.order_status_sheet(evaluation)] if problem.orders else []
     lists += [each for each in (reports.purchases_sheet(evaluation), reports.crews_sheet(evaluation)) if each.rows[1:]]
     room, pairs = _ROOM * limits.MAX_CELLS - _cells([timeline, schedule, *lists, *inputs]), problem.demand.size
     room -= pairs * len(stock_headers(problem))

@@ -1,4 +1,4 @@
-"""The Schedule and the Stock: with the input sheets, the part of an export that is read again."""
+"""The Schedule, the Stock and the shifts: with the input sheets, the part of an export that is read again."""
 
 from itertools import groupby
 
@@ -6,22 +6,28 @@ import numpy as np
 
 from io_excel.book import Value
 from io_excel.colours import product_colour, text_colour
-from io_excel.export.sheet import DECIMAL, INK, Cell, Look, Row, Sheet, quantity_format, table_sheet
+from io_excel.columns import DECLINED_SHIFTS, EXTRA_SHIFTS
+from io_excel.export.sheet import DATE_TIME, DECIMAL, INK, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from io_excel.export.words import described, moment_cell, word_headers
 from solver import Evaluation, Problem
+from solver.reporting.extra_shifts import offered_shifts
 from solver.reporting.figures import run_numbers
+from solver.scheduling.changeovers import changeover_name, openings
 from solver.scheduling.layout import pace_of
 
 SCHEDULE_HEADERS = ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked")
+_SHIFT_HEADERS = ("Line", "Start", "End", "Cost", "Locked", "Duration", "Shift")
 STOCK_HEADERS = ("Product", "Period", "Demand", "Made", "External", "Short", "Closing stock", "Backlog")
 
 
 def schedule_sheet(evaluation: Evaluation) -> Sheet:
     problem, numbers, words = evaluation.problem, run_numbers(evaluation), word_headers(evaluation.problem)
     products = [product_cell(problem, product) for product in range(len(problem.products))]
+    names = _changeover_names(evaluation)
     rows: list[Row] = []
     for (index, run), lots in groupby(evaluation.schedule, lambda lot: (lot.line, lot.run)):
         line = problem.lines[index]
+        name = [names[index][run] or None] if names else []
         rows += (
             (
                 line.name,
@@ -34,6 +40,7 @@ def schedule_sheet(evaluation: Evaluation) -> Sheet:
                 moment_cell(problem, lot.end, line.on_shifts, ending=True),
                 "yes" if lot.locked else None,
                 lot.setup_time + lot.quantity * pace_of(line, lot.product),
+                *(name if position == 0 or lot.setup_time else [None] * len(name)),
                 *described(problem, lot.product, words),
             )
             for position, lot in enumerate(lots)
@@ -41,7 +48,36 @@ def schedule_sheet(evaluation: Evaluation) -> Sheet:
         )
     formats: dict[Value, str] = {"Setup time": DECIMAL, "Duration": DECIMAL}
     formats["Quantity"] = quantity_format([lot.quantity for lot in evaluation.schedule])
-    return table_sheet("Schedule", (*SCHEDULE_HEADERS, "Duration", *words), rows, formats, tab_colour=INK)
+    headers = (*SCHEDULE_HEADERS, "Duration", *(["Changeover"] if names else []), *words)
+    return table_sheet("Schedule", headers, rows, formats, tab_colour=INK)
+
+
+def _changeover_names(evaluation: Evaluation) -> list[list[str]]:
+    """By line and run; nothing for a plant with neither rules nor cleanings."""
+    problem = evaluation.problem
+    if not problem.products[0].attributes and not any(line.cleaning for line in problem.lines):
+        return []
+    return [
+        [changeover_name(line, opening, run.product) for run, opening in zip(runs, openings(line, runs), strict=True)]
+        for line, runs in zip(problem.lines, evaluation.plan.runs, strict=True)
+    ]
+
+
+def shift_sheets(evaluation: Evaluation) -> list[Sheet]:
+    """Every row of Extra shifts is worked, so those that are forced off have a sheet of their own."""
+    worked: list[Row] = []
+    declined: list[Row] = []
+    for shift in offered_shifts(evaluation):
+        start, end = (Cell(moment, Look(DATE_TIME)) for moment in (shift.start, shift.end))
+        when = (evaluation.problem.lines[shift.line].name, start, end)
+        if shift.worked:
+            worked.append((*when, shift.cost, "yes" if shift.forced else None, shift.time, shift.name or None))
+        elif shift.forced:
+            declined.append(when)
+    formats: dict[Value, str] = {"Cost": DECIMAL, "Duration": DECIMAL}
+    sheets = [table_sheet(EXTRA_SHIFTS, _SHIFT_HEADERS, worked, formats, tab_colour=INK)]
+    sheets += [table_sheet(DECLINED_SHIFTS, _SHIFT_HEADERS[:3], declined, tab_colour=INK)] if declined else []
+    return sheets if evaluation.problem.optional_shifts else []
 
 
 def stock_headers(problem: Problem) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from datetime import datetime
 from functools import partial
 
 from io_excel.book import Table
-from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, SECONDS, WEEKDAYS
+from io_excel.columns import BY_PERIOD, COLUMNS, LOTS, MATRICES, REQUIRED, RULES, SECONDS, WEEKDAYS
 from io_excel.columns.fields import ON_TOP
 from io_excel.findings import listed, refusal, shown
 from io_excel.limits import MAX_PERIODS, MAX_PRODUCTS
@@ -12,12 +12,13 @@ from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.contents import is_date
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, Layout
+from io_excel.reading.layouts import ACROSS, CHANGEOVERS, LIST, MATRIX, PLAN, Layout
 from io_excel.reading.periods import Axis
 from io_excel.reading.shapes import changeovers, gaps, orders, products_and_lines, records, spans
 from io_excel.reading.shapes.by_period import read_by_period
 from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.moulds import Moulds
+from io_excel.reading.shapes.rules import read_rules
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days
@@ -41,7 +42,7 @@ class Assembly:
         return [layout for layout in self.layouts if layout.role in roles and not layout.missing]
 
     def tables(self) -> dict[str, Table]:
-        """The input tables, and Schedule and Stock if they are there."""
+        """The input tables, and those of a plan if they are there."""
         context = self._context
         self._drafts["Settings"] = read_settings(context, self._of("Settings"))
         products = [records.entries_only(context, layout, "Product") for layout in self._of("Products")]
@@ -49,7 +50,9 @@ class Assembly:
         self._declare_products(products)
         series = self._series()
         products += [
-            each.layout for each in series["Demand"] if each.layout.shape == ACROSS and len(each.layout.columns) > 1
+            each.layout
+            for each in series["Demand"]
+            if each.layout.shape == ACROSS and (len(each.layout.columns) > 1 or each.layout.attributes)
         ]
         if not context.products.known and not any(layout.role == "Products" for layout in self.layouts):
             for each in (*series["Demand"], *series["Orders"]):
@@ -77,11 +80,7 @@ class Assembly:
             or (draft.name == "Demand" and series["Orders"])
         ]
         tables = {draft.name: draft.table(_totals(draft, context.time_unit)) for draft in kept}
-        return tables | {
-            role: read_plan_table(context, self._of(role), self._axis)
-            for role in ("Schedule", "Stock")
-            if self._of(role)
-        }
+        return tables | {role: read_plan_table(context, self._of(role), self._axis) for role in PLAN if self._of(role)}
 
     def _declare_products(self, layouts: list[Layout]) -> None:
         products = self._context.products
@@ -257,7 +256,9 @@ class Assembly:
             moulds.keep_between_products(matrices["Setup time"])
         families = dict(zip(products.values("Product"), products.values("Family"), strict=True))
         gaps.apply_permissions(context, matrices, families)
-        gaps.fill_blanks(context, matrices, families)
+        rules = self._drafts[RULES] = read_rules(context, self._of(RULES), products)
+        if not rules.rows:
+            gaps.fill_blanks(context, matrices, families)
         for name, draft in matrices.items():
             draft.drop_unused_line_column()
             self._drafts[name] = draft

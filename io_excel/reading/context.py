@@ -75,6 +75,8 @@ class Context:
     """Each unit of quantity that a header names, with one such header's place."""
     left_out: dict[str, dict[str, None]] = field(default_factory=dict)
     """By sheet, the unlisted products that the planner chose to leave out."""
+    attributes: dict[str, str] = field(default_factory=dict)
+    """The header in Products of each attribute, by what Changeover rules calls it."""
     own_format: bool = False
     gives_rates: bool = False
     layouts: dict[str, Any] = field(default_factory=dict)

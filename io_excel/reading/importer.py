@@ -18,7 +18,7 @@ from io_excel.reading.files.delimited import CODE_PAGES
 from io_excel.reading.find_tables import find_blocks
 from io_excel.reading.grid import Grid, Progress, Source
 from io_excel.reading.headers import Rows
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layouts import PLAN_SHIFTS, Layout
 from io_excel.reading.report import report_columns, report_sheet
 from io_excel.reading.roles import recognise
 from io_excel.reading.steps.proposing import with_steps
@@ -135,10 +135,11 @@ class Importer:
         texts = [sheet.grid.file for sheet in sheets]
         book = checked_book(tables, tuple(dict.fromkeys((self.path, *context.answers.files, *texts))), context.findings)
         if "Schedule" in tables and (tables["Schedule"].rows or "Stock" in tables):
+            shifts = [tables[name] for name in PLAN_SHIFTS if name in tables]
             try:
                 book = replace(
                     book,
-                    plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem, context.findings),
+                    plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem, context.findings, shifts),
                     warnings=tuple(context.findings.warnings.values()),
                     stock=tables.get("Stock"),
                 )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from io_excel import vocabulary
-from io_excel.columns import BY_PERIOD, FIELDS, MATRICES, REQUIRED, Kind
+from io_excel.columns import BY_PERIOD, DECLINED_SHIFTS, EXTRA_SHIFTS, FIELDS, MATRICES, REQUIRED, Kind
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import (
     has_names,
@@ -35,6 +35,8 @@ from io_excel.reading.words import (
 
 ALLOWED = "Allowed changeovers"
 CHANGEOVERS = (*MATRICES, ALLOWED)
+PLAN_SHIFTS = (EXTRA_SHIFTS, DECLINED_SHIFTS)
+PLAN = ("Schedule", "Stock", *PLAN_SHIFTS)
 RECORDS, ACROSS, DOWN, LIST, MATRIX = "a row per entry", "periods across", "periods down", "a list", "a matrix"
 VALUES = "Values"
 """What a column of a wide table is called in place of its period or product."""
@@ -47,6 +49,7 @@ _NEEDED = REQUIRED | {
     "Overtime": ("Start", "End"),
     "Schedule": ("Period", "Product", "Quantity"),
     "Stock": ("Product", "Period", "External"),
+    **dict.fromkeys(PLAN_SHIFTS, ("Line", "Start")),
 }
 
 
@@ -58,6 +61,8 @@ class Layout:
     columns: dict[str, int] = field(default_factory=dict)
     values: list[int] = field(default_factory=list)
     """The columns of a wide table that are periods, products or lines."""
+    attributes: dict[str, int] = field(default_factory=dict)
+    """The columns of a table of products that only Changeover rules gives a meaning."""
     totals: list[int] = field(default_factory=list)
     declined: set[int] = field(default_factory=set)
     """The columns that the planner has said are not used."""
@@ -84,7 +89,7 @@ class Layout:
 
     @property
     def unused(self) -> list[int]:
-        used = {*self.columns.values(), *self.values, *self.totals, *self.stepped}
+        used = {*self.columns.values(), *self.attributes.values(), *self.values, *self.totals, *self.stepped}
         return [column for column in range(self.block.width) if column not in used]
 
     @property
@@ -193,6 +198,8 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         shares = all("%" in as_text(cell) or (isinstance(cell, int | float) and cell <= 1) for cell in cells)
         others = (_match(table, parts) for at, parts in enumerate(block.headers) if at != column)
         return shares or "%" in block.names[column] or any(other and other[0] == name for other in others)
+    if (table, name) == ("Schedule", "Setup time") and block.names[column] == "Changeover":
+        return "Setup time" in block.names
     if declared is None or declared.since == 1 or declared.required or declared.kind is not Kind.NUMBER:
         return False
     return len(cells) > 1 and all(is_text(cell) and not any(map(str.isdigit, str(cell))) for cell in cells)

@@ -8,12 +8,12 @@ from io_excel.reading.contents import is_period
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Grid
 from io_excel.reading.headers import Rows
-from io_excel.reading.layouts import VALUES, Layout
+from io_excel.reading.layouts import PLAN, VALUES, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.stock_lists import lists_stock
 from io_excel.reading.words import is_one_of, key
 
-_ONLY_SHOWN = ("Start", "End", "Duration", "Description", "Unit")
+_ONLY_SHOWN = ("Start", "End", "Duration", "Changeover", "Description", "Unit")
 
 
 def report_columns(context: Context, layout: Layout) -> None:
@@ -40,7 +40,7 @@ def report_columns(context: Context, layout: Layout) -> None:
     unused = [
         column for column in layout.unused if column not in layout.declined and block.sample(column, len(block.body))
     ]
-    if layout.role in ("Schedule", "Stock"):
+    if layout.role in PLAN:
         unused = [column for column in unused if layout.role == "Schedule" and block.names[column] not in _ONLY_SHOWN]
     unused = [column for column in unused if block.names[column] != DERIVED_FROM]
     quiet = []

@@ -1,5 +1,6 @@
 """Chooses among the tables that could play the same role."""
 
+from io_excel.columns import RULES
 from io_excel.findings import listed
 from io_excel.reading.context import Context
 from io_excel.reading.layouts import CHANGEOVERS, Layout
@@ -22,7 +23,7 @@ def chosen_among(context: Context, role: str, layouts: list[Layout]) -> list[Lay
         each.role == {"Orders": "Demand", "Demand": "Orders"}.get(role) and not each.missing for each in layouts
     )
     if not fit:
-        alternatives = {"Capacity": ("Shifts",), "Setup time": CHANGEOVERS}.get(role, ())
+        alternatives = {"Capacity": ("Shifts",), "Setup time": (*CHANGEOVERS, RULES)}.get(role, ())
         needed = role in _ESSENTIAL and not any(other.role in alternatives and not other.missing for other in layouts)
         needed = not other_demand if role in ("Demand", "Orders") else needed
         rivals = [layout for layout in rivals if layout.block.body and (layout.strength == EXACT or needed)]
@@ -30,7 +31,7 @@ def chosen_among(context: Context, role: str, layouts: list[Layout]) -> list[Lay
             rivals = [layout for layout in rivals if len(layout.missing) == 1 and layout.columns]
         return answered or sorted(rivals, key=lambda layout: (-layout.strength, -len(layout.block.body)))[:1]
     fit = [layout for layout in fit if not layout.block.grid.hidden] or fit
-    if role in (*CHANGEOVERS, "Receipts"):
+    if role in (*CHANGEOVERS, RULES, "Receipts"):
         return answered + fit
     best = max(layout.strength for layout in fit)
     grids = {id(layout.block.grid) for layout in fit if layout.strength == best}

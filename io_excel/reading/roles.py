@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from io_excel import vocabulary
 from io_excel.book import INPUT_SHEETS
-from io_excel.columns import SHEETS
+from io_excel.columns import RULES, SHEETS
+from io_excel.reading.attributes import name_attributes
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
 from io_excel.reading.context import Context
@@ -19,6 +20,8 @@ from io_excel.reading.layouts import (
     DOWN,
     LIST,
     MATRIX,
+    PLAN,
+    PLAN_SHIFTS,
     VALUES,
     Layout,
     lay_out,
@@ -53,9 +56,10 @@ def recognise(context: Context) -> list[Layout]:
     if not any(layout.role == "Demand" for layout in layouts):
         layouts = [_as_demand(context, layout) for layout in layouts]
     layouts = [_as_orders(context, layout) for layout in as_answered_in_release_1(context, layouts)]
-    chosen = [layout for role in (*ROLES, "Stock") for layout in chosen_among(context, role, layouts)]
+    chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
     if not any(layout.role == "Schedule" for layout in chosen):
-        chosen = [layout for layout in chosen if layout.role != "Stock"]
+        chosen = [layout for layout in chosen if layout.role not in PLAN]
+    name_attributes(context, chosen)
     return chosen
 
 
@@ -82,6 +86,8 @@ def _recognised(context: Context, block: Block) -> Layout | None:
         return replace(lay_out(context, block, answer), strength=ANSWERED)
     if _explains_columns(context, block) or _converts_units(block):
         return None
+    if layout := _of_the_shop(context, block):
+        return layout
     shares_sheet = sum(other.grid is block.grid for other in context.blocks) > 1
     labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
     unfit = None
@@ -99,6 +105,27 @@ def _recognised(context: Context, block: Block) -> Layout | None:
         unfit.missing = unfit.missing or [VALUES]
         return unfit
     return by_content
+
+
+def _of_the_shop(context: Context, block: Block) -> Layout | None:
+    """Sheets of these names held other things before format 3, so their columns must bear them out."""
+    labels = [block.grid.name, *block.titles[:2]]
+    if block.grid.name in PLAN_SHIFTS:
+        named = {other.grid.name: other.names for other in context.blocks}
+        offers = "Optional" in (*named.get("Shifts", ()), *named.get("Overtime", ())) and "Optional" not in block.names
+        exported = {"Cost", "Locked"} <= set(block.names) and context.own_format
+        if "Schedule" in named and (offers or exported):
+            return replace(lay_out(context, block, block.grid.name), strength=EXACT)
+    if any((column_for(RULES, name) or "?")[0] == "Attribute" for name in block.names):
+        layout = lay_out(context, block, RULES)
+        named_so = any(mentions(label, SHEETS[RULES].words) for label in labels)
+        if named_so or (not layout.missing and {"From", "To"} <= layout.columns.keys()):
+            return replace(layout, strength=EXACT if named_so else USUAL)
+    if any(mentions(label, SHEETS["Stock lots"].words) for label in labels):
+        layout = lay_out(context, block, "Stock lots")
+        if not layout.missing and ("Expires" in block.names or not layout.unused):
+            return replace(layout, strength=EXACT)
+    return None
 
 
 def _explains_columns(context: Context, block: Block) -> bool:

@@ -25,8 +25,8 @@ COLUMN_WORDS = {
 _SETTING_WORDS = {name: setting.words for name, setting in SETTING_FIELDS.items()}
 _FIRST = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
 _LAST = ("Capacity", "Demand", "Rates", "Settings", "Schedule", "Products", "Lines")
-_TOLD_BY_CONTENT = ("Orders", "Holidays")
-"""They share their words with Demand and Downtime."""
+_TOLD_BY_CONTENT = ("Orders", "Holidays", "Changeover rules", "Stock lots")
+"""They share their words with Demand, Downtime, Setup time and Products."""
 _WORDS = {name: sheet.words for name, sheet in SHEETS.items() if name not in _TOLD_BY_CONTENT} | vocabulary.OTHER_SHEETS
 SHEET_WORDS = {name: _WORDS[name] for name in (*_FIRST, *(name for name in _WORDS if name not in _LAST), *_LAST)}
 """In order of precedence: `Line capacity` is Capacity, and `Product demand` is Demand."""

@@ -21,8 +21,10 @@ from io_excel.findings import refusal
 from io_excel.limits import MAX_NUMBER
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
 from solver.result import Status
+from solver.shifts import ShiftKey
 
 _LARGEST = 2**29
+_SHIFTS = ("shifts", "locked_shifts")
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,12 +164,16 @@ def _plan_record(plan: Plan) -> dict[str, Any]:
     ]
     bought = [[*cell, float(plan.external[tuple(cell)])] for cell in np.argwhere(plan.external).tolist()]
     starts = {} if plan.starts is None else {"starts": [list(map(float, line)) for line in plan.starts]}
-    return {"runs": runs, "bought": bought, **starts}
+    shifts = {name: sorted(getattr(plan, name)) for name in _SHIFTS if getattr(plan, name)}
+    return {"runs": runs, "bought": bought, **starts, **shifts}
 
 
 def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
     def lot(period: int, setup_time: float, quantity: float, locked: bool) -> Lot:
         return Lot(_position(period, problem.periods), _number(setup_time), _number(quantity), bool(locked))
+
+    def shift(line: int, start: datetime) -> ShiftKey:
+        return _position(line, problem.lines), datetime.combine(start.date(), start.time())
 
     runs = tuple(
         tuple(Run(_position(product, problem.products), tuple(lot(*each) for each in lots)) for product, lots in line)
@@ -179,7 +185,8 @@ def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
     starts = tuple(tuple(map(_number, line)) for line in record["starts"]) if "starts" in record else None
     if starts is not None and [sum(len(run.lots) for run in line) for line in runs] != list(map(len, starts)):
         raise ValueError("the starts do not fit the runs")
-    return evaluate(problem, Plan(runs, external, starts))
+    worked, locked = (frozenset(shift(*each) for each in record.get(name, ())) for name in _SHIFTS)
+    return evaluate(problem, Plan(runs, external, starts, worked, locked))
 
 
 def _position(value: int, among: Sized) -> int:

@@ -42,7 +42,7 @@ def read_products(context: Context, layouts: list[Layout], rates: Draft) -> Draf
             )
         elif "Line" in layout.columns:
             context.findings.warn(f"The column of lines at {block.where(HEADER, layout.columns['Line'])} is not used.")
-        add_records(context, draft, layout, "Product", names, repeats)
+        add_records(context, draft, layout, "Product", [*names, *layout.attributes], repeats)
     return draft
 
 

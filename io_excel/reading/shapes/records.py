@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from io_excel import vocabulary
 from io_excel.book import Value
-from io_excel.columns import FIELDS
+from io_excel.columns import FIELDS, FORBIDDEN, RULES
 from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.findings import shown
 from io_excel.reading.blocks import HEADER, as_text
@@ -21,7 +21,7 @@ from io_excel.reading.shapes.settings import moment, yes_no_text
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
-from io_excel.reading.words import is_one_of, total_word
+from io_excel.reading.words import is_one_of, total_word, yes_or_no
 from solver.tolerances import ROUNDING
 
 NO_LIMIT = "n/a, na, none, no, no limit, unlimited, not applicable"
@@ -61,6 +61,8 @@ def name_or_none(cell: Raw, spelling: Callable[[Raw], str | None], is_known: Cal
 
 
 def converter(context: Context, layout: Layout, values: Values, name: str) -> Convert:
+    if name in layout.attributes:
+        return lambda cell: None if is_dash(cell) else as_text(cell) or None
     column, declared = layout.columns[name], _declared(layout, name)
     kind, known = declared.kind, {"product": context.products, "line": context.lines}.get(declared.names)
     if declared.names == "family":
@@ -83,11 +85,12 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
     units = values.units(column)
     if name == "Time per unit" and units.per and not units.time:
         return values.time_per_unit(column)
-    if kind is Kind.DURATION or name == "Setup time":
-        return values.duration(name, column)
     if kind is Kind.COST_PER_TIME:
         return values.scaled(1 / values.factor(name, units.per or context.time_unit, column))
-    convert = _in_plan_terms(context, layout, values, name)
+    is_time = kind is Kind.DURATION or name == "Setup time"
+    convert = values.duration(name, column) if is_time else _in_plan_terms(context, layout, values, name)
+    if declared.may_forbid:
+        return lambda cell: FORBIDDEN if cell in ("X", "x") or yes_or_no(cell) is False else convert(cell)
     return (lambda cell: None if is_one_of(cell, NO_LIMIT) else convert(cell)) if declared.may_say_none else convert
 
 
@@ -118,16 +121,17 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
     return values.quantity(column) if measure is Measure.QUANTITY else values.scaled(units.scale)
 
 
-def _join_columns(
+def join_columns(
     context: Context, draft: Draft, layout: Layout, names: list[str], keys: dict[int, int]
 ) -> tuple[dict[int, int], dict[int, Convert]]:
     """By the draft's column: the table's column, and what converts its cells. A Time per unit displaces a Rate."""
     values = Values(context, layout, figure_columns(layout))
     names = [name for name in names if name != "Rate" or "Time per unit" not in names]
-    names.sort(key=layout.columns.__getitem__)
+    places = layout.columns | layout.attributes
+    names.sort(key=places.__getitem__)
     targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
     converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
-    columns = keys | {own: layout.columns[name] for own, name in targets.items()}
+    columns = keys | {own: places[name] for own, name in targets.items()}
     draft.read_from(layout, columns)
     return columns, converters
 
@@ -142,7 +146,7 @@ def add_records(
         context.findings.warn(
             f"The rate at {block.where(HEADER, layout.columns['Rate'])} is not used, since there is a Time per unit."
         )
-    columns, converters = _join_columns(context, draft, layout, names, {0: key})
+    columns, converters = join_columns(context, draft, layout, names, {0: key})
     earlier = {row[0]: index for index, row in enumerate(draft.rows)}
     for index, row in enumerate(block.body):
         name = registry.spelling(row[key])
@@ -165,9 +169,10 @@ def add_records(
 
 def read_plain(context: Context, role: str, layouts: list[Layout]) -> Draft:
     """A sheet that needs nothing but its declaration: each row as it stands."""
-    draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required])
+    stated = {name for layout in layouts for name in layout.columns if role == RULES}
+    draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required or name in stated])
     for layout in layouts:
-        columns, converters = _join_columns(context, draft, layout, list(layout.columns), {})
+        columns, converters = join_columns(context, draft, layout, list(layout.columns), {})
         for index, row in enumerate(layout.block.body):
             cells = {own: convert(row[columns[own]]) for own, convert in converters.items()}
             draft.add(cells, (layout.block.places, index, columns))
@@ -187,7 +192,7 @@ def lines_named(context: Context, cell: Raw) -> list[str | None]:
 
 def add_rates(context: Context, draft: Draft, layout: Layout, names: list[str]) -> None:
     block, line, product = layout.block, layout.columns["Line"], layout.columns["Product"]
-    columns, converters = _join_columns(context, draft, layout, names, {0: line, 1: product})
+    columns, converters = join_columns(context, draft, layout, names, {0: line, 1: product})
     for index, row in enumerate(block.body):
         name = context.products.spelling(row[product])
         cells: dict[int, Value] = {own: convert(row[columns[own]]) for own, convert in converters.items()}

@@ -23,7 +23,7 @@ def read_plan_table(context: Context, layouts: list[Layout], axis: Axis) -> Tabl
     draft = Draft(layouts[0].role)
     for layout in layouts:
         figures = [column for name, column in layout.columns.items() if name not in _LABELS]
-        keys = [layout.columns["Product"], layout.columns["Period"], layout.columns.get("Line", 0)]
+        keys = [layout.columns.get(name, 0) for name in ("Product", "Period", "Line")]
         layout = without_totals(context, layout, keys, figures, lambda c: c in context.products or c in context.lines)
         values, block = Values(context, layout, figures), layout.block
         columns = {draft.column(name): column for name, column in layout.columns.items()}

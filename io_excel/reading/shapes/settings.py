@@ -91,6 +91,8 @@ def _value(context: Context, layout: Layout, name: str, label: str, cell: Raw) -
     if kind is Kind.MOMENT:
         return moment(cell, day_first(context, layout, [cell]))
     values, units = Values(context, layout, [column]), units_in(label)
+    if kind is Kind.DURATION:
+        return values.duration(name, column, units.time or context.time_unit)(cell)
     number = values.number(cell)
     if kind is Kind.COST_PER_TIME and isinstance(number, int | float) and key(label) != key(name):
         if units.per is None and "timeunit" not in key(label):

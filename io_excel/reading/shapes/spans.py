@@ -1,5 +1,6 @@
 """Shifts, Downtime and Overtime."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
@@ -12,7 +13,7 @@ from io_excel.reading.dates import time_of_day
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
-from io_excel.reading.shapes.records import lines_named
+from io_excel.reading.shapes.records import join_columns, lines_named
 from io_excel.reading.shapes.settings import moment
 from io_excel.reading.totals import without_totals
 from io_excel.reading.words import mentions
@@ -34,17 +35,25 @@ def clock_value(cell: Raw) -> Value:
     return (as_text(cell) or None) if clock is None else (datetime.min + clock).time()
 
 
+def _join_offer(
+    context: Context, draft: Draft, layout: Layout, keys: dict[int, int]
+) -> tuple[dict[int, int], Callable[[list[Raw]], dict[int, Value]]]:
+    """Also what reads a row's cells that say whether it is optional, and on what terms."""
+    names: list[str] = [name for name in ("Optional", "Cost", "Shift") if name in layout.columns]
+    columns, converters = join_columns(context, draft, layout, names, keys)
+    return columns, lambda row: {own: convert(row[columns[own]]) for own, convert in converters.items()}
+
+
 def add_shifts(context: Context, draft: Draft, layout: Layout) -> None:
     day, start, end = (layout.columns[name] for name in ("Day", "Start", "End"))
     layout = without_totals(context, layout, [day], [], lambda cell: bool(weekdays(cell)))
-    columns = {0: layout.columns.get("Line", day), 1: day, 2: start, 3: end}
-    draft.read_from(layout, columns)
+    columns, offer = _join_offer(context, draft, layout, {0: layout.columns.get("Line", day), 1: day, 2: start, 3: end})
     for index, row in enumerate(layout.block.body):
         days: list[Value] = [*weekdays(row[day])] or [as_text(row[day]) or None]
         times = {2: clock_value(row[start]), 3: clock_value(row[end])}
         for line in _owners(context, layout, row):
             for each in days:
-                draft.add({0: line, 1: each} | times, (layout.block.places, index, columns))
+                draft.add({0: line, 1: each} | times | offer(row), (layout.block.places, index, columns))
 
 
 def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: int) -> None:
@@ -63,13 +72,13 @@ def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: i
     }
     whole_days = all(isinstance(each, datetime) and each.time() == time() for span in spans.values() for each in span)
     extra = _DAY if spans and whole_days and date is None and _ends_with_last_day(context, layout, end) else timedelta()
-    columns = {0: layout.columns.get("Line", start), 1: start, 2: end}
-    if spans:
-        draft.read_from(layout, columns)
+    if not spans:
+        return
+    columns, offer = _join_offer(context, draft, layout, {0: layout.columns.get("Line", start), 1: start, 2: end})
     for index, (opens, closes) in spans.items():
         for line in _owners(context, layout, block.body[index]):
             values = {0: line, 1: opens, 2: closes + extra if isinstance(closes, datetime) else closes}
-            draft.add(values, (block.places, index, columns))
+            draft.add(values | offer(block.body[index]), (block.places, index, columns))
 
 
 def read_span(start: Raw, end: Raw, date: Value, order: bool) -> tuple[Value, Value]:

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from io_excel.columns import RULES
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.contents import holds_dates
 from io_excel.reading.context import Context
-from io_excel.reading.layouts import ACROSS, CHANGEOVERS, RECORDS, Layout
+from io_excel.reading.layouts import ACROSS, CHANGEOVERS, PLAN, RECORDS, Layout
 from io_excel.reading.steps import factors, quantities, rows, statuses, terms, units
 from io_excel.reading.steps.actions import ACTIONS
 from io_excel.reading.steps.one_list import derived, master_data_in
@@ -18,7 +19,7 @@ from io_excel.reading.steps.table import Worktable, parts_of
 _NAMING = ("fill", "headings", "part", "legend")
 _CHOOSING = ("drop", "keep")
 _JOINING = ("add up", "greatest")
-_PLAN = ("Schedule", "Stock", "Settings")
+_PLAN = (*PLAN, "Settings", RULES)
 
 
 def with_steps(context: Context, layouts: list[Layout]) -> list[Layout]:

@@ -1,0 +1,31 @@
+"""Finds the columns of the products that Changeover rules names. Any header may be one, so no word list can."""
+
+from io_excel.columns import RULES
+from io_excel.reading.blocks import as_text
+from io_excel.reading.context import Context, folded
+from io_excel.reading.layouts import ACROSS, Layout
+from io_excel.reading.words import column_for
+
+
+def name_attributes(context: Context, layouts: list[Layout]) -> None:
+    lists = [each for each in layouts if each.role == "Products" or (each.role, each.shape) == ("Demand", ACROSS)]
+    for rules in (layout for layout in layouts if layout.role == RULES and not layout.missing):
+        for name in dict.fromkeys(as_text(row[rules.columns["Attribute"]]) for row in rules.block.body):
+            if name and (header := _header(name, lists)):
+                context.attributes[name] = header
+
+
+def _header(name: str, lists: list[Layout]) -> str | None:
+    """Its header in the clean form, where a column that has another meaning too keeps the name of that."""
+    for layout in lists:
+        meanings = {at: meaning for meaning, at in layout.columns.items()}
+        for at, header in enumerate(layout.block.names):
+            if folded(header) != folded(name):
+                continue
+            if at in meanings and meanings[at] not in (*layout.guessed, "Line", "Rate"):
+                return meanings[at]
+            layout.attributes[header] = at
+            layout.values = [column for column in layout.values if column != at]
+            return header
+    match = column_for("Products", name)
+    return match[0] if match and any(match[0] in layout.columns for layout in lists) else None

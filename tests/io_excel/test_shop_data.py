@@ -1,0 +1,95 @@
+"""The problem that the shop rules give, beside the one that the outside check works out from the same workbook."""
+
+import math
+import runpy
+from dataclasses import replace
+from itertools import product as pairs
+
+import pytest
+
+from io_excel import read_book, write_plan
+from io_excel.export.inputs import input_sheets
+from io_excel.export.workbook import save_workbook
+from io_excel.saved.work import Scenario, Work, pack, unpack
+from solver import evaluate
+from solver.scheduling.supply import empty_plan
+from tests.conftest import ROOT
+from tests.mixed_plants import shop_book
+
+CASES = sorted((ROOT / "tests" / "data" / "shop").glob("*.xlsx"))
+
+
+def near(values):
+    return pytest.approx(values, rel=1e-9, abs=1e-9)
+
+
+def assert_same_plant(shared, problem, path):
+    """With every optional shift worked, and with none."""
+    outside = runpy.run_path(str(shared / "check_plan.py"))["Plant"]
+    every = [{"Line": problem.lines[line].name, "Start": start} for line, start in problem.optional_shifts]
+    for own, chosen in ((problem.working(frozenset(problem.optional_shifts)), every), (problem, ())):
+        plant = outside(path, chosen)
+        assert {line.name: near(list(line.capacity)) for line in own.lines} == plant.capacity
+        parts = [part for parts in plant.worked.values() for part in parts]
+        priced = [((end - start) / plant.unit * plant.time_price, row) for (start, end), row in parts]
+        cost = sum(price if plant.own_prices else row.get("Cost", price) for price, row in priced)
+        assert sum(own.optional_shifts[key].cost for key in own.worked_shifts) == near(cost)
+    assert (list(problem.periods), problem.priced_in_time) == (plant.periods, plant.own_prices)
+    assert problem.steady_runs == plant.steady
+    for index, product in enumerate(problem.products):
+        name, periods = product.name, range(len(problem.periods))
+        assert product.opening_stock == near(plant.opening[name])
+        assert list(product.demand) == near(plant.demand[name])
+        assert list(problem.receipts[index]) == near(plant.received[name])
+        assert list(problem.external_cost[index]) == [math.inf if p is None else p for p in plant.external[name]]
+        assert list(problem.holding_price[index]) == near(plant.holding[name])
+        assert list(problem.backlog_price[index]) == near(plant.backlog[name] or [math.inf for _ in periods])
+        targets = [plant.target(name, period) for period in periods]
+        assert list(problem.safety_target[index]) == near(targets)
+        assert not any(targets) or list(problem.safety_price[index]) == near(plant.safety[name])
+        limits = [min(limit, product.max_stock) for limit in problem.fresh_limit(index)]
+        assert limits == near([plant.stock_limit(name, period) for period in periods])
+    for line in problem.lines:
+        names = {index: problem.products[index].name for index in line.rates}
+        assert set(names.values()) == {name for name in plant.products if plant.makes(line.name, name)}
+        assert [rate.min_lot for rate in line.rates.values()] == near(
+            [plant.least_lot(line.name, n) for n in names.values()]
+        )
+        assert line.restart is None or line.restart == near(plant.restart(line.name))
+        assert line.cleaning is None or line.cleaning[1:3] == near(plant.with_cleaning(line.name, (0, 0)))
+        for source, target in pairs(names, names):
+            stated = plant.changeover(line.name, names[source], names[target])
+            assert line.changeover(source, target) == (stated and near(stated))
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+def test_a_tiny_workbook_is_read_as_the_outside_check_reads_it(shared, path):
+    book = read_book(path)
+    assert_same_plant(shared, book.problem, path)
+    assert not [warning for warning in book.warnings if "not used" in warning.message]
+
+
+def test_so_is_the_dairy(shared):
+    path = shared / "bench" / "shop" / "dairy.xlsx"
+    assert_same_plant(shared, read_book(path).problem, path)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_so_is_a_plant_that_mixes_all_rules(shared, tmp_path, seed):
+    save_workbook(tmp_path / "plant.xlsx", input_sheets(shop_book(seed)))
+    assert_same_plant(shared, shop_book(seed).problem, tmp_path / "plant.xlsx")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_export_opens_as_the_same_plant_with_the_same_shifts(tmp_path, seed):
+    book = shop_book(seed)
+    offered = list(book.problem.optional_shifts)
+    plan = replace(empty_plan(book.problem), shifts=frozenset(offered[::2]), locked_shifts=frozenset(offered[::3]))
+    write_plan(tmp_path / "plan.xlsx", book, evaluate(book.problem, plan))
+    again = read_book(tmp_path / "plan.xlsx")
+    assert [each.attributes for each in again.problem.products] == [each.attributes for each in book.problem.products]
+    assert again.problem == book.problem
+    assert (again.plan.shifts, again.plan.locked_shifts) == (plan.shifts, plan.locked_shifts)
+    assert not [warning for warning in again.warnings if "not used" in warning.message and warning not in book.warnings]
+    scenario = Scenario("Base", book, evaluate(book.problem, plan))
+    assert unpack(pack(Work((scenario,)))).scenarios[0].plan == scenario.plan
