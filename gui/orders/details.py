@@ -66,6 +66,9 @@ class OrderDetails(QScrollArea):
         ready = ready_label(status, index)
         when = f"Due {due_title(order.due)}" + ("" if ready is None else f", ready {due_title(ready)}")
         self.facts.setText(f"{what} for {order.customer}\n{when}" if order.customer else f"{what}\n{when}")
+        if status.held[index]:
+            held = formats.count(problem.products[order.product].hold_days, "day")
+            self.facts.setText(f"{self.facts.text()}, after a hold of {held}")
         covers = status.covers(index)
         lines = [f"{formats.quantity(units)} from {source_title(evaluation, source)}" for source, units in covers]
         if len(lines) > _MOST_COVERS:
@@ -73,6 +76,8 @@ class OrderDetails(QScrollArea):
         self.covers.setText("\n".join(lines))
         causes = order_causes(evaluation, index, optimal=optimal)
         self.why.setText(f"{causes[0].text}\n{causes[0].detail}".strip() if causes else "")
+        if status.held[index] and kind == LATE and not causes and status.by_day[index]:
+            self.why.setText("Stock does not cover it, and even today's output is held past its due day.")
         if (columns := columns_to_plan_by_day(evaluation, index)) and order.period is not None:
             self._columns = columns
             self.note.setText(

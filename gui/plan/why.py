@@ -226,6 +226,11 @@ class WhyView(ScenarioView):
             otherwise = "There is nothing of this kind."
         elif self._order is not None and order_status(self._evaluation).status[self._order] == ON_TIME:
             otherwise = "This order is on time."
+        elif self._order is not None and order_status(self._evaluation).by_day[self._order]:
+            held = order_status(self._evaluation).held[self._order]
+            otherwise = (
+                "Even today's output is held past its due day." if held else "It was due before the plan begins."
+            )
         elif self._order is not None:
             otherwise = "It is ready within its period, whose end is all that the search sees."
         else:

@@ -7,20 +7,20 @@ from pathlib import Path
 from io_excel.book import INPUT_SHEETS, Book, Table, Tables
 from io_excel.building.calendars import Calendar, read_calendars
 from io_excel.building.changeover_rules import ChangeoverRules
-from io_excel.building.horizon import read_horizon
+from io_excel.building.horizon import Horizon, read_horizon
 from io_excel.building.lines import read_lines
 from io_excel.building.periods import period_dates, read_periods
 from io_excel.building.plausibility import check_plausibility
 from io_excel.building.prices import Pricing, with_stock_prices
 from io_excel.building.products import read_products, with_lead_times
 from io_excel.building.rates import read_rates
-from io_excel.building.settings import read_settings
+from io_excel.building.settings import Settings, read_settings
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.building.stages_and_crews import read_resources
 from io_excel.columns import MATRICES, RULES
 from io_excel.findings import Findings
 from io_excel.limits import MAX_LINES, MAX_PERIODS, MAX_PRODUCTS
-from solver import Problem
+from solver import Problem, Product
 
 
 def build_book(tables: Tables, sources: Iterable[Path] = ()) -> Book:
@@ -31,10 +31,7 @@ def build_book(tables: Tables, sources: Iterable[Path] = ()) -> Book:
 def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) -> Book:
     """As `build_book`, going on from what the earlier stages have found."""
     tables = {name: tables[name] for name in INPUT_SHEETS if name in tables}
-    sheets = _usable_sheets(_with_demand(tables), findings)
-    headers = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
-    settings = read_settings(sheets.get("Settings"), len(headers))
-    horizon = read_horizon(sheets, headers, period_dates(sheets, headers, settings), settings)
+    sheets, settings, horizon = _frame(tables, findings)
     pricing = Pricing.of(sheets, settings)
     calendars = read_calendars(sheets, horizon, settings["Time unit"], pricing)
     rows = sheets["Products"].by_name("Product", "product") if "Products" in sheets else {}
@@ -80,6 +77,20 @@ def _with_demand(tables: Tables) -> Tables:
     sheet = Sheet(capacity, Findings())
     sources = {(HEADER, column): sheet.where(HEADER, column) for column in range(len(capacity.headers))}
     return {"Demand": Table("Demand", ("Product", *capacity.headers[1:]), (), sources), **tables}
+
+
+def stated_products(tables: Tables) -> tuple[Product, ...]:
+    """Only their demand and supply, which is much quicker than a book. The tables must have no faults."""
+    sheets, settings, horizon = _frame(tables, Findings())
+    rows = sheets["Products"].by_name("Product", "product")
+    return read_products(sheets, rows, [sheets["Products"].record(row) for row in rows.values()], horizon, settings)[0]
+
+
+def _frame(tables: Tables, findings: Findings) -> tuple[Sheets, Settings, Horizon]:
+    sheets = _usable_sheets(_with_demand(tables), findings)
+    headers = read_periods(sheets["Demand"]) if "Demand" in sheets else ()
+    settings = read_settings(sheets.get("Settings"), len(headers))
+    return sheets, settings, read_horizon(sheets, headers, period_dates(sheets, headers, settings), settings)
 
 
 def _usable_sheets(tables: Tables, findings: Findings) -> Sheets:

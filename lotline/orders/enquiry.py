@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from io_excel.book import Book, Tables
+from io_excel.book import Book, Table, Tables
+from io_excel.building import stated_products
 from io_excel.columns.fields import ON_TOP
 from lotline import formats
 from lotline.editing.cells import shown_table, stated_settings, with_cells
@@ -18,12 +19,16 @@ from solver import CannotSolveError, Evaluation, Problem, evaluate
 from solver.problem import Order, PeriodLabel
 from solver.reporting.orders import ON_TIME, order_status
 
+_LISTS = ("Orders", "Receipts", "Stock lots")
+
 
 class Enquiry(NamedTuple):
     product: int
     quantity: float
     wished: PeriodLabel
     consumes_forecast: bool = True
+    tables: Tables | None = None
+    """Where Hold days or Stock lots hide what an order would change: the data, with only this product's lists."""
 
 
 class Covered(NamedTuple):
@@ -50,7 +55,16 @@ def new_enquiry(book: Book, product: int, quantity: float, wished: PeriodLabel) 
             f"The plan runs from {formats.exact(dues[0])} to {formats.exact(dues[-1])}. Wish for one of those."
         )
     forecast = stated_settings(book.tables).get("Forecast")
-    return Enquiry(product, quantity, wished, " ".join(str(forecast).lower().split()) != ON_TOP)
+    name, lots = problem.products[product].name, book.tables.get("Stock lots")
+    blurred = problem.products[product].hold_days or (lots and _rows_of(lots, name).rows)
+    lists = {sheet: _rows_of(book.tables[sheet], name) for sheet in _LISTS if blurred and sheet in book.tables}
+    consumes = " ".join(str(forecast).lower().split()) != ON_TOP
+    return Enquiry(product, quantity, wished, consumes, {**book.tables, **lists} if blurred else None)
+
+
+def _rows_of(table: Table, product: str) -> Table:
+    at = table.headers.index("Product")
+    return Table(table.name, table.headers, tuple(row for row in table.rows if row[at : at + 1] == (product,)))
 
 
 def possible_dues(problem: Problem) -> list[PeriodLabel]:
@@ -61,15 +75,27 @@ def possible_dues(problem: Problem) -> list[PeriodLabel]:
     return [first + timedelta(days=day) for day in range(math.ceil((dates[-1] - first) / timedelta(days=1)))]
 
 
-def period_of(problem: Problem, due: PeriodLabel) -> int:
+def period_of(problem: Problem, product: int, due: PeriodLabel) -> int:
+    """The one in which it must be made, given its Hold days."""
     if problem.period_dates and isinstance(due, datetime):
-        return max(bisect_right(problem.period_dates, due) - 1, 0)
+        return max(bisect_right(problem.period_dates, due - timedelta(days=problem.products[product].hold_days)) - 1, 0)
     return problem.periods.index(due)
 
 
 def problem_with(problem: Problem, enquiry: Enquiry, due: PeriodLabel) -> Problem:
     """What building `tables_with` gives, but quick enough to try many dates. The new order is the last."""
-    product, period = enquiry.product, period_of(problem, due)
+    product, products = enquiry.product, list(problem.products)
+    order = Order("", product, due, period_of(problem, product, due), enquiry.quantity)
+    if enquiry.tables:
+        read = stated_products(_with_order(enquiry.tables, products[product].name, enquiry, due))[product]
+        products[product] = replace(products[product], demand=read.demand, opening_stock=read.opening_stock)
+    else:
+        products[product] = replace(products[product], demand=_demand_with(problem, enquiry, order.period or 0))
+    return replace(problem, products=tuple(products), orders=(*problem.orders, order))
+
+
+def _demand_with(problem: Problem, enquiry: Enquiry, period: int) -> tuple[float, ...]:
+    product = enquiry.product
     ordered = np.zeros(len(problem.periods))
     for order in problem.orders:
         if order.product == product and order.period is not None:
@@ -79,17 +105,20 @@ def problem_with(problem: Problem, enquiry: Enquiry, due: PeriodLabel) -> Proble
     if enquiry.consumes_forecast and (left := forecast[column].sum()) > 0:
         forecast[column] *= max(1 - enquiry.quantity / left, 0)
     ordered[period] += enquiry.quantity
-    products = list(problem.products)
-    products[product] = replace(products[product], demand=tuple((ordered + forecast).tolist()))
-    order = Order("", product, due, period, enquiry.quantity)
-    return replace(problem, products=tuple(products), orders=(*problem.orders, order))
+    return tuple((ordered + forecast).tolist())
 
 
 def tables_with(book: Book, enquiry: Enquiry, due: PeriodLabel, number: str, customer: str) -> Tables:
-    table, name = shown_table(book.tables, "Orders"), book.problem.products[enquiry.product].name
+    return _with_order(book.tables, book.problem.products[enquiry.product].name, enquiry, due, number, customer)
+
+
+def _with_order(
+    tables: Tables, name: str, enquiry: Enquiry, due: PeriodLabel, number: str = "", customer: str = ""
+) -> Tables:
+    table = shown_table(tables, "Orders")
     values = {"Order": number, "Product": name, "Due": due, "Quantity": enquiry.quantity, "Customer": customer}
     cells = {(len(table.rows), table.headers.index(header)): value for header, value in values.items() if value != ""}
-    return with_cells(book.tables, "Orders", cells)
+    return with_cells(tables, "Orders", cells)
 
 
 def free_number(problem: Problem) -> str:
@@ -110,6 +139,7 @@ def covered(evaluation: Evaluation, enquiry: Enquiry) -> Covered:
     best = met(enquiry.quantity)
     supply = evaluation.made + evaluation.plan.external + before.problem.receipts
     most = supply[enquiry.product].sum() + max(before.problem.opening_stock[enquiry.product], 0)
+    most += sum(lot.quantity for lot in before.problem.expiring if lot.product == enquiry.product)
     low, high = 0, 0 if best else min(math.ceil(enquiry.quantity), math.floor(most) + 2)
     while high - low > 1:
         middle = (low + high) // 2

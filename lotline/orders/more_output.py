@@ -39,11 +39,11 @@ class Place(NamedTuple):
     position: int
 
 
-def due_time(problem: Problem, due: PeriodLabel, period: int) -> float:
-    """The last moment of its period at which an order is on time."""
+def due_time(problem: Problem, product: int, due: PeriodLabel, period: int) -> float:
+    """The last moment of its period at which output is in time for an order."""
     opens, closes = problem.period_edges[period : period + 2]
     if problem.period_dates and isinstance(due, datetime):
-        closes = min(closes, (max(to_axis(due), opens) // _DAY + 1) * _DAY)
+        closes = min(closes, (max(to_axis(due) - problem.products[product].hold_days * _DAY, opens) // _DAY + 1) * _DAY)
     return closes - problem.grace
 
 
@@ -106,7 +106,7 @@ def _with_runs(problem: Problem, plan: Plan, shortfall: Shortfall, place: Place,
     """As many runs as the max lot calls for. With no cleaning to part them, other runs do."""
     line, position = problem.lines[place.line], place.position
     rate, runs = whole_rate(problem, line.rates[shortfall.product]), plan.runs[place.line]
-    cleaned = line.changeover(shortfall.product, shortfall.product) is not None
+    cleaned = line.changeover(shortfall.product, shortfall.product) is not None or line.cleaning is not None
     count = max(math.ceil(shortfall.quantity / greatest_lot(rate) - NEGLIGIBLE), 1)
     if count > _MOST_RUNS:
         raise EditError("It would take too many runs.")

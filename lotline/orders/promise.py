@@ -149,7 +149,7 @@ class _Search:
             spare += (line.capacity - used) / line.rates[product].time_per_unit if product in line.rates else 0.0
         spare[: problem.frozen_periods] = 0
         enough = spare.cumsum() >= lacking
-        days = (day for day, due in enumerate(self._dues) if day and enough[period_of(problem, due)])
+        days = (day for day, due in enumerate(self._dues) if day and enough[period_of(problem, product, due)])
         return next(days, max(len(self._dues) - 1, 1))
 
     def _as_it_stands(self, day: int) -> Evaluation:
@@ -191,14 +191,14 @@ class _Search:
         """What the plan lacks at the ends of periods, and the whole order: first, if it is due before one."""
         start, before, due, product = self._as_it_stands(day), self._before, self._dues[day], self._enquiry.product
         problem = start.problem
-        period = period_of(problem, due)
+        period = period_of(problem, product, due)
         unmet = [each.backlog[product] + each.short[product].cumsum() for each in (start, before)]
         ahead = start.backlog[product, period] + start.short[product, period] - order_status(start).behind[-1]
         lacking = float(max((unmet[0] - unmet[1]).max(), ahead))
         amounts = [lacking] if lacking > NEGLIGIBLE else []
         if self._enquiry.quantity > lacking + NEGLIGIBLE and (lacking > NEGLIGIBLE or day < self._earliest):
             amounts.insert(len(amounts) if order_status(start).by_day[-1] else 0, self._enquiry.quantity)
-        return [Shortfall(product, amount, period, due_time(problem, due, period)) for amount in amounts]
+        return [Shortfall(product, amount, period, due_time(problem, product, due, period)) for amount in amounts]
 
     def _solve(self, day: int, share: float, protects_others: bool = True) -> None:
         start = self._as_it_stands(day)

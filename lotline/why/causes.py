@@ -11,6 +11,7 @@ import numpy as np
 
 from io_excel.findings import listed
 from lotline.why.lacks import Lack
+from lotline.why.shop_notes import shop_notes, too_soon_to_buy
 from lotline.why.slots import Slot, Slots
 from lotline.wording import during
 from solver.breach import figure
@@ -125,6 +126,7 @@ class _Explainer:
         sentences[:0] = (
             f"Not enough {problem.products[each.product].name}: {_run_on(each.text)}" for each in cause.upstream
         )
+        sentences += shop_notes(self._evaluation, cause.product, cause.period, blocked)
         if usable:
             reason, text = self._choice(cause, usable)
             return replace(cause, reason=reason, text=text, detail=" ".join(sentences))
@@ -139,6 +141,8 @@ class _Explainer:
 
     def _not_made(self, cause: Cause) -> str:
         receipts = self._problem.receipts[cause.product]
+        if cause.kind != "bought" and (note := too_soon_to_buy(self._problem, cause.product, cause.period)):
+            return f"No line makes it, and {note}."
         if cause.kind == "bought" or not receipts.any():
             return "No line makes it."
         later = np.flatnonzero(receipts[cause.period + 1 :]) + cause.period + 1
@@ -253,7 +257,7 @@ class _Explainer:
 def _summarised(obstacles: dict[int, str]) -> dict[int, str]:
     """A line that lacks time in several ways gets one sentence. Its days off are no news beside anything else."""
     working = {period: obstacle for period, obstacle in obstacles.items() if obstacle != "stopped"}
-    lacks = set(working.values()) & {"full", "changeover", "min lot"}
+    lacks = set(working.values()) & {"full", "changeover", "cleaning", "min lot"}
     if len(lacks) < 2:
         return working or obstacles
     return {period: "no time" if obstacle in lacks else obstacle for period, obstacle in working.items()}
@@ -278,6 +282,7 @@ _WORDING = {
     "max lots": "{lines} {have} reached the max lots per period {when}.",
     "forbidden": "On {lines} the changeover to it is forbidden {when}.",
     "changeover": "{lines} {have} too little time left for its changeover {when}.",
+    "cleaning": "{lines} {have} too little time left {when}, as a cleaning would be due first.",
     "min lot": "{lines} {have} too little time left for its min lot {when}.",
     "min lot stock": "On {lines} its min lot would break a stock limit {when}.",
 }

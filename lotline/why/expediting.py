@@ -23,7 +23,7 @@ def expedited(evaluation: Evaluation, index: int) -> Evaluation | None:
         order.product,
         lacking if lacking > NEGLIGIBLE else order.quantity,
         order.period,
-        due_time(problem, order.due, order.period),
+        due_time(problem, order.product, order.due, order.period),
     )
     found = []
     for plan in plans_with(evaluation, shortfall):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from lotline.changeovers import run_changeovers
 from lotline.why.lacks import Lack, PlantLimits
 from solver.evaluation import Evaluation
 from solver.problem import NO_CHANGEOVER, Changeover, Line
@@ -17,11 +18,14 @@ Obstacle = Literal[
     "max lots",
     "forbidden",
     "changeover",
+    "cleaning",
     "min lot",
     "min lot stock",
     "crew",
     "component",
 ]
+TIME_OBSTACLES: tuple[Obstacle, ...] = ("full", "stopped", "changeover", "cleaning", "min lot")
+"""Those that more time would remove."""
 
 
 class Slot(NamedTuple):
@@ -82,14 +86,30 @@ class Slots:
             slot = slot._replace(position=position, setup_time=time, setup_cost=cost, least=least)
         else:
             slot = slot._replace(obstacle="max lot" if self._has_full_run(product, index, period) else "forbidden")
+        cleaning = line.cleaning if self._needs_cleaning(product, slot, present) else None
+        if cleaning:
+            slot = slot._replace(setup_time=cleaning.time, setup_cost=max(slot.setup_cost, cleaning.cost))
         spare = free - slot.setup_time
         slot = slot._replace(room=max(spare, 0.0) / rate.time_per_unit if rate.time_per_unit else math.inf)
         obstacle = self._obstacle(product, line, slot, len(present))
+        obstacle = "cleaning" if cleaning and obstacle in ("changeover", "min lot") else obstacle
         plant = None if obstacle else self._plant
         lack = plant.lack(product, index, period, slot.setup_time, slot.least, free) if plant else None
         if lack and (lack.kind == "crew" or not self._can_be_made(lack.of, period, product)):
             return slot._replace(obstacle=lack.kind, lack=lack)
         return slot._replace(obstacle=obstacle)
+
+    def _needs_cleaning(self, product: int, slot: Slot, present: list[int]) -> bool:
+        """Whether its least lot would take the line past its next cleaning, with no changeover that is one."""
+        line, runs = self._problem.lines[slot.line], self._evaluation.plan.runs[slot.line]
+        if line.cleaning is None or slot.setup_time >= line.cleaning.time:
+            return False
+        own = [position for position in present if runs[position].product == product]
+        before = own[-1] if slot.position is None and own else (slot.position or 0) - 1
+        changeovers = run_changeovers(self._evaluation)[slot.line]
+        around = [each for each in changeovers[:1] if not each.opening.cleaned] if before < 0 else [changeovers[before]]
+        running = around[0].stretch if around else line.cleaning.running
+        return running + max(slot.least, 1.0) * line.rates[product].time_per_unit > line.cleaning.every + NEGLIGIBLE
 
     def _can_be_made(self, component: int, period: int, user: int) -> bool:
         """Whether more of it could be there in that period. One that another run waits for was late as it is."""

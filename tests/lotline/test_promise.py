@@ -107,6 +107,37 @@ def test_the_quick_problem_is_the_one_that_the_tables_build(quantity, forecast):
         assert built.demand == pytest.approx(quick.demand)
 
 
+def held_for_two_days(**sheets):
+    products = [("Product", "Time per unit", "Holding cost", "Backlog cost", "Hold days"), ("A", 1, 1, 10, 2), ("B", 1)]
+    weeks = [MONDAY, MONDAY + timedelta(weeks=1)]
+    return book(
+        Products=products,
+        Capacity=[("Line", *weeks), ("Filler", 70, 70)],
+        Settings=[("Setting", "Value"), ("Plan by day", 2)],
+        **({"Demand": [("Product", *weeks)]} | sheets),
+    )
+
+
+def test_what_is_made_today_is_promised_for_after_its_hold():
+    answer = ask(planned(held_for_two_days(), []), 0, 5, MONDAY)
+    assert (answer.earliest.due, answer.wished) == (MONDAY + timedelta(days=2), None)
+
+
+def test_stock_that_would_expire_is_promised_at_once():
+    data = held_for_two_days(Stock_lots=[("Product", "Quantity", "Expires"), ("A", 8, MONDAY + timedelta(days=3))])
+    scenario = planned(data, [])
+    assert data.problem.opening_stock[0] == 0
+    assert covered(scenario.evaluation, new_enquiry(data, 0, 20, MONDAY)) == (8, 0)
+    assert ask(scenario, 0, 8, MONDAY).earliest.due == MONDAY
+
+
+def test_a_held_order_takes_the_forecast_of_the_week_in_which_it_ships():
+    data = held_for_two_days(Demand=[("Product", MONDAY, MONDAY + timedelta(weeks=1)), ("A", 7, 14)])
+    enquiry = new_enquiry(data, 0, 7, MONDAY + timedelta(days=8))
+    # The second week's 2 a day become 1, and are due from Saturday on, as the order is on Sunday.
+    assert problem_with(data.problem, enquiry, enquiry.wished).demand[0, :8].tolist() == [3, 1, 1, 1, 1, 1, 8, 1]
+
+
 def test_whole_units_stay_whole():
     products = [("Product", "Time per unit", "Holding cost", "Backlog cost"), ("A", 1, 1, 10), ("B", 3, 1, 10)]
     scenario = full_first_week(Products=products, Settings=[("Setting", "Value"), ("Whole units", "yes")])

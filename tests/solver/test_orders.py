@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import evaluate
-from solver.reporting.figures import key_figures, master_schedule
+from solver.reporting.figures import key_figures, master_schedule, purchases
 from solver.reporting.orders import STATUSES, order_status
 from solver.scheduling.clock import to_datetime
 from tests.lotline.books import MONDAY, book, on_shifts
@@ -81,6 +81,26 @@ def test_what_another_product_uses_covers_no_order():
     data = on_shifts((0,) * 3, (0,) * 3, Products=products(5), Orders=[HEAD, ("S1", "A", day(1), 3)], Components=recipe)
     assert judged(data)[1] == ["on time"]
     assert judged(data, run(1, (0, 0, 4)))[1] == ["open"]
+
+
+def test_output_is_held_but_stock_and_receipts_are_not():
+    # 5 are in stock, Monday makes 4 by 10:00, and 6 come on Tuesday. S3 has the last of the output, and some of those.
+    held = [(*row, days) for row, days in zip(products(5)[:2], ("Hold days", 2), strict=True)]
+    orders = [HEAD, ("S1", "A", day(0), 5), ("S2", "A", day(1), 2), ("S3", "A", day(2), 4), ("S4", "A", day(2), 4)]
+    sheets = {"Products": [*held, ("B", 1)], "Orders": orders, "Receipts": [HEAD[1:], ("A", day(1), 6)]}
+    status, names = judged(on_shifts((0,) * 3, (0,) * 3, **sheets), run(0, (0, 0, 4)))
+    assert [to_datetime(time) for time in status.ready] == [day(0), day(2, 8), day(2, 10), day(1)]
+    assert (names, status.days_late[1]) == (["on time", "late", "on time", "on time"], 1)
+    assert (status.held.tolist(), status.by_day.all()) == ([False, True, True, False], True)
+
+
+def test_a_purchase_is_ordered_its_lead_time_ahead():
+    data = on_shifts(
+        (0,) * 3, (0, 3, 4), Products=[("Product", "Time per unit", "Lead time"), ("A", 1), ("B", None, 1)]
+    )
+    found = purchases(evaluate(data.problem, plan(data.problem, [], external=[[0, 0, 0], [1, 2, 4]])))
+    assert [each[4:] for each in found] == [(day(-1), -1), (day(0), 0), (day(1), 1)]
+    assert [each.urgent for each in found] == [True, True, False]
 
 
 def test_the_planners_figures():
