@@ -94,6 +94,9 @@ class Book:
     """The Stock sheet that came with `plan`, for checking what it states."""
 
     def column_of(self, period: int) -> int:
-        """Of Demand, where the plan's period lies. The columns before Plan from hold none."""
-        columns = self.problem.columns
-        return len(self.tables["Demand"].headers) - 1 - columns[-1] + columns[period]
+        return demand_column(self.tables["Demand"], self.problem, period)
+
+
+def demand_column(demand: Table, problem: Problem, period: int) -> int:
+    """Where one of the plan's periods lies in Demand. The columns before Plan from hold none."""
+    return len(demand.headers) - 1 - problem.columns[-1] + problem.columns[period]

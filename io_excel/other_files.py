@@ -21,10 +21,11 @@ class NewDemand(NamedTuple):
 
 def read_own_plan(path: Path, problem: Problem) -> Plan:
     """The file's Schedule on this problem, whatever data stands beside it. Raises `InputError`."""
-    schedule = read_schedule(path, problem)
+    tables = read_schedule(path, problem)
+    schedule = tables.pop("Schedule", None)
     if schedule is None:
         raise refusal(f"{path.name} has no Schedule sheet. Add one, with Line, Period, Product and Quantity in row 1.")
-    return read_plan(schedule, None, problem)
+    return read_plan(schedule, None, problem, shifts=list(tables.values()))
 
 
 def read_new_demand(

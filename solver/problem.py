@@ -67,6 +67,8 @@ class Product:
     """Before output may ship. `demand` is already due that much earlier."""
     attributes: tuple[tuple[str, str], ...] = ()
     """Labels for display: each column that Changeover rules names, with its value here, which may be blank."""
+    period_weights: tuple[float, ...] | None = None
+    """In place of the problem's, where its prices are by the week, the others' by the period, and periods differ."""
 
     @property
     def bought_in_lots(self) -> bool:
@@ -464,7 +466,8 @@ class Problem:
         return self._by_period(self.safety_cost)
 
     def _by_period(self, costs: Floats) -> Floats:
-        return _frozen(np.outer(costs, self.period_weights or np.ones(len(self.periods))))
+        usual = self.period_weights or (1.0,) * len(self.periods)
+        return _frozen(costs[:, None] * np.array([product.period_weights or usual for product in self.products]))
 
     @cached_property
     def held_until(self) -> Floats:

@@ -55,7 +55,7 @@ def read_calendars(sheets: Sheets, horizon: Horizon, unit: str, pricing: Pricing
             regular = [span for (row, _), span in week.items() if ("Shifts", row) not in optional]
             calendar = _from_shifts(sheets, regular, closed, added, dates, seconds)
             if name in stated and unit in SECONDS:
-                _compare(sheets["Capacity"], name, stated[name], horizon.by_column(calendar.capacity))
+                _compare(sheets["Capacity"], name, stated[name], horizon.by_column(calendar.capacity), horizon)
         elif stops or holidays or added or offered or horizon.rests or horizon.now:
             calendar = _from_capacity(stated[name], closed, added.values(), horizon, seconds)
         else:
@@ -164,9 +164,10 @@ def _from_capacity(
     return Calendar(capacity, tuple(joined([*spread, *extra])))
 
 
-def _compare(sheet: Sheet, line: str, stated: tuple[float, ...], derived: tuple[float, ...]) -> None:
+def _compare(sheet: Sheet, line: str, stated: tuple[float, ...], derived: tuple[float, ...], horizon: Horizon) -> None:
     for period, (given, worked) in enumerate(zip(stated, derived, strict=True)):
-        if abs(given - worked) > NEGLIGIBLE * max(1.0, worked):
+        begun = horizon.now and horizon.column_dates[period] < horizon.now
+        if not begun and abs(given - worked) > NEGLIGIBLE * max(1.0, worked):
             row = next(row for row in sheet.rows() if sheet.value(row, "Line") == line)
             sheet.findings.warn(
                 f"{sheet.where(row, period + 1)} holds {shown(given)}, but the shifts of {line} give {shown(worked)}. "

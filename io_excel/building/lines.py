@@ -14,7 +14,7 @@ from io_excel.building.prices import Pricing
 from io_excel.building.run_lengths import check_lots_fit, read_cleaning, with_shortest_run
 from io_excel.building.settings import Settings
 from io_excel.building.sheet import HEADER, Sheet, Sheets
-from io_excel.columns import FORBIDDEN, MATRICES
+from io_excel.columns import FORBIDDEN, MATRICES, RULES
 from io_excel.findings import refusal, shown
 from io_excel.limits import MAX_PAIRS
 from solver import Changeover, Changeovers, Line, Product, Rate
@@ -63,6 +63,15 @@ def read_lines(
             f"The lines' own changeover matrices come to more than {MAX_PAIRS:,} pairs of products, which is the most "
             "that Lotline takes. Share one matrix between lines, or list in Rates what each line makes."
         )
+    if (
+        rules
+        and "Setup time" in matrices
+        and not any(matrices["Setup time"].has_gaps(*each) for each in covered.items())
+    ):
+        text = (
+            "starts rules that are not used: Setup time has an entry for every pair. Clear those that the rules give."
+        )
+        sheets[RULES].warn(HEADER, 0, text)
     changeovers: dict[str, Changeovers] = {}
     for owner, group in groups.items():
         made = _changeovers(matrices, rules, owner, covered[owner], pricing, group, products)

@@ -103,6 +103,9 @@ class Matrix:
             np.copyto(found.columns, columns[None, :], where=new)
         return found
 
+    def has_gaps(self, line: str | None, products: Sequence[int]) -> bool:
+        return bool((np.isnan(self.entries(line, products).values) & ~np.eye(len(products), dtype=bool)).any())
+
     def cleaned(self, line: str | None, products: Sequence[int]) -> NDArray[np.bool_]:
         """Which products have a positive entry of their own on the diagonal."""
         names = self._names(products)[0]

@@ -1,15 +1,18 @@
 """Warnings about data that is valid, but probably not what the planner meant."""
 
 import math
+from collections import Counter
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
-from io_excel.book import Finding
+from io_excel.book import Finding, demand_column
 from io_excel.building.prices import least_time_per_unit
-from io_excel.building.settings import Settings
+from io_excel.building.settings import Settings, row_of
 from io_excel.building.sheet import HEADER, Sheets
-from io_excel.columns import SECONDS
+from io_excel.columns import RULES, SECONDS
+from io_excel.columns.fields import LINE_TIME
 from io_excel.findings import listed, shown
 from solver import Line, Problem
 from solver.tolerances import ROUNDING
@@ -19,37 +22,95 @@ _SHORTCUT_BUDGET = 30_000_000
 
 
 def check_plausibility(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int]) -> None:
-    _no_setup_costs(sheets, problem, settings)
+    _prices(sheets, problem, settings, rows)
+    _supply(sheets, problem, rows)
     if not problem.demand.any():
         sheets["Demand"].warn(HEADER, 0, "starts a table with no demand at all. Check that it is the right one.")
     _out_of_reach(sheets, problem, rows)
-    _overload(sheets, problem)
+    _overload(sheets, problem.working(frozenset(problem.optional_shifts)))
     _longer_than_the_period(sheets, problem)
     _shortcuts(sheets, problem)
 
 
-def _no_setup_costs(sheets: Sheets, problem: Problem, settings: Settings) -> None:
+def _prices(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int]) -> None:
+    findings, per_time = sheets["Products"].findings, settings["Setup cost per time unit"]
     if problem.priced_in_time:
-        text = (
+        findings.warn(
             f"The workbook has no costs, so plans are priced in {problem.time_unit} of line time. "
             "The setting Stock weight says how stock weighs against changeovers."
         )
-        sheets["Products"].findings.warn(text)
-    elif "Setup cost" not in sheets and settings["Setup cost per time unit"] is None:
+        return
+    costs = (line.changeovers.cost for line in problem.lines)
+    free = not any(cost[np.isfinite(cost)].any() for cost in costs)
+    priced_by_time = RULES in sheets or settings["Blank costs"] == LINE_TIME
+    priced_by_time |= any(line.cleaning or line.offers for line in problem.lines)
+    if "Setup cost" not in sheets and per_time is None and free:
+        sheet = sheets.get("Setup time") or sheets[RULES]
         text = (
-            "starts Setup time, but there are no setup costs, so the plan may change over more often than you want. "
+            f"starts {sheet.name}, but there are no setup costs, so the plan may change over more often than you want. "
             "Add a Setup cost sheet, or the setting Setup cost per time unit."
         )
-        if "Setup time" in sheets:
-            sheets["Setup time"].warn(HEADER, 0, text)
-    elif "Setup cost" in sheets and settings["Setup cost per time unit"]:
+        sheet.warn(HEADER, 0, text)
+    elif "Setup cost" in sheets and per_time and not priced_by_time:
         text = "starts Setup cost, which replaces the setting Setup cost per time unit. That setting is not used."
         sheets["Setup cost"].warn(HEADER, 0, text)
-    elif "Setup cost" in sheets and len(problem.products) > 1:
-        costs = (line.changeovers.cost for line in problem.lines)
-        if not any(cost[np.isfinite(cost)].any() for cost in costs):
-            text = "starts a table with no setup costs above 0, so the plan may change over more often than you want."
-            sheets["Setup cost"].warn(HEADER, 0, text)
+    elif "Setup cost" in sheets and len(problem.products) > 1 and free:
+        text = "starts a table with no setup costs above 0, so the plan may change over more often than you want."
+        sheets["Setup cost"].warn(HEADER, 0, text)
+    _free_stock(sheets, problem, settings, rows, free)
+    if per_time is None and any(not shift.cost for shift in problem.optional_shifts.values()):
+        findings.warn(
+            "Some optional shifts cost nothing, so the plan may work them for little gain. "
+            "Give each a Cost, or set Setup cost per time unit."
+        )
+
+
+def _free_stock(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int], free_setups: bool) -> None:
+    """A workbook's first price ends the pricing in line time, and with it the price of all that is left blank."""
+    made, sheet = {product for line in problem.lines for product in line.rates}, sheets["Products"]
+    blank = [
+        row for index, row in enumerate(rows.values()) if index in made and sheet.value(row, "Holding cost") is None
+    ]
+    per_time, choice = settings["Setup cost per time unit"], settings["Blank costs"]
+    if choice == LINE_TIME and not per_time:
+        text = "prices blank costs by line time, but that has no price. Set Setup cost per time unit."
+        sheets["Settings"].warn(row_of(sheets["Settings"], "Blank costs"), "Value", text)
+    elif choice is None and 2 * len(blank) >= len(made) > 0:
+        whose = "stock" if len(blank) == len(made) else f"the stock of {len(blank):,} of the {len(made):,} products"
+        what = f"changeovers and {whose} are" if free_setups and not per_time else f"{whose} is"
+        price = "" if per_time else "Setup cost per time unit to what line time is worth, and "
+        sheet.findings.warn(
+            f"The workbook has some prices, so a blank cost is 0: {what} free. "
+            f"Enter the Holding costs, or set {price}Blank costs to {LINE_TIME}."
+        )
+
+
+def _supply(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> None:
+    sheet, lots = sheets["Products"], sheets.get("Stock lots")
+    in_lots: Counter[object] = Counter()
+    if lots:
+        for row in lots.rows():
+            in_lots[lots.value(row, "Product")] += cast(int, lots.value(row, "Quantity"))
+    for name, row in rows.items():
+        if in_lots[name] and in_lots[name] == sheet.value(row, "Opening stock"):
+            text = f"holds as much as the lots of {shown(name)}, which add to it. If it is the same stock, clear it."
+            sheet.warn(row, "Opening stock", text)
+    priced = (
+        {sheets["External cost"].value(row, "Product") for row in sheets["External cost"].rows()}
+        if "External cost" in sheets
+        else set()
+    )
+    made = {product for line in problem.lines for product in line.rates}
+    for column in ("Lead time", "Min purchase", "Purchase multiple"):
+        idle = [
+            row
+            for index, (name, row) in enumerate(rows.items())
+            if sheet.value(row, column) and sheet.value(row, "External cost") is None and name not in priced
+            if index in made or sheet.value(row, "Lead time") is None
+        ]
+        if idle:
+            others = f", nor are {len(idle) - 1:,} more in its column" if len(idle) > 1 else ""
+            sheet.warn(idle[0], column, f"is not used{others}: with no External cost, the product cannot be bought.")
 
 
 def _reachable(line: Line) -> set[int]:
@@ -82,10 +143,6 @@ def _out_of_reach(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> Non
         sheets["Products"].warn(rows[product.name], "Product", text)
 
 
-def _column(sheets: Sheets, problem: Problem, period: int) -> int:
-    return len(sheets["Demand"].table.headers) - 1 - problem.columns[-1] + problem.columns[period]
-
-
 def _overload(sheets: Sheets, problem: Problem) -> None:
     due = np.maximum(
         problem.demand.cumsum(axis=1) - problem.receipts.cumsum(axis=1) - problem.opening_stock[:, None], 0
@@ -99,7 +156,7 @@ def _overload(sheets: Sheets, problem: Problem) -> None:
             f"{needed[period]:,.1f} {problem.time_unit} before any changeover, and the lines have "
             f"{available[period]:,.1f}. Some will be bought in, late or short unless you add capacity."
         )
-        sheets["Demand"].warn(HEADER, _column(sheets, problem, period), text)
+        sheets["Demand"].warn(HEADER, demand_column(sheets["Demand"].table, problem, period), text)
 
 
 def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
@@ -115,7 +172,7 @@ def _longer_than_the_period(sheets: Sheets, problem: Problem) -> None:
                     f"gives {line.name} {shown(time)} {problem.time_unit} in a period that lasts {shown(length)}. "
                     "Check that Capacity holds time, not units, and check the Time unit."
                 )
-                sheet.warn(rows[line.name], _column(sheets, problem, period), text)
+                sheet.warn(rows[line.name], demand_column(sheets["Demand"].table, problem, period), text)
                 break
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from io_excel.book import Value
-from io_excel.building.horizon import Horizon
+from io_excel.building.horizon import WEEK, Horizon
 from io_excel.building.settings import Settings
 from io_excel.building.sheet import Sheet, Sheets
 from io_excel.columns import FIELDS, RULES
@@ -82,7 +83,10 @@ def with_stock_prices(
 
 
 def _by_column(product: Product, horizon: Horizon) -> Product:
-    weeks = sum(horizon.weeks or ()) / sum(horizon.shares)
+    lengths = {end - start for start, end in pairwise(horizon.column_dates[horizon.columns[0] :])}
+    if len(lengths) > 1:
+        return replace(product, period_weights=horizon.weeks)
+    weeks = lengths.pop() / WEEK
     return replace(
         product,
         holding_cost=product.holding_cost * weeks,

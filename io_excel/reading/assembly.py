@@ -23,6 +23,7 @@ from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days
 from io_excel.reading.shapes.working_days import working_days
+from io_excel.reading.shop_columns import leave_out_days
 from io_excel.reading.steps.periods import shift_periods, spread_months
 from io_excel.reading.words import SHEET_WORDS, find, phrases, tokens
 from io_excel.weekdays import weekdays
@@ -61,6 +62,8 @@ class Assembly:
         _check_size(len(context.products.known), MAX_PRODUCTS, "products")
         self._declare_lines(series["Capacity"], lines, products)
         self._read_periods(series)
+        if not self._axis.starts:
+            leave_out_days(context, products)
         self._read_plant(products, lines)
         self._read_calendars(lines)
         moulds = Moulds(context, context.moulds) if context.moulds else None

@@ -28,7 +28,8 @@ from io_excel.stored_files import SourceBusyError
 from io_excel.stored_plan import read_plan
 
 _NAMING = f"{vocabulary.PRODUCT}, {vocabulary.LINE}"
-_OWN_SHEETS = ("Summary", "Timeline", "Help", "Master schedule", "Order status", "To buy", "Crew changeovers")
+_REPORTS = ("Master schedule", "Order status", "To buy", "Expires unused", "Crew changeovers")
+_OWN_SHEETS = ("Summary", "Timeline", "Help", *_REPORTS)
 
 
 @dataclass

@@ -43,6 +43,12 @@ VALUES = "Values"
 MEASURES = {"Demand": "Quantity", "Capacity": "Capacity", "External cost": "External cost"}
 DESCRIPTIVE = ("Description", "Unit")
 """They say nothing of what a table is for, and two tables may differ on them."""
+SHOP_COLUMNS = {
+    table: {name for name, column in FIELDS[table].items() if column.since == 3}
+    for table in ("Products", "Lines", "Shifts", "Overtime")
+}
+"""Those that format 3 added to earlier sheets. Tables are told apart as they were without them."""
+_SILENT = {*DESCRIPTIVE, *SHOP_COLUMNS["Products"], *SHOP_COLUMNS["Lines"]}
 _NEEDED = REQUIRED | {
     "Shifts": ("Day", "Start", "End"),
     "Downtime": ("Start", "End"),
@@ -94,7 +100,7 @@ class Layout:
 
     @property
     def telling(self) -> list[str]:
-        return [name for name in self.columns if name not in DESCRIPTIVE]
+        return [name for name in self.columns if name not in _SILENT]
 
     @property
     def choices(self) -> list[str]:
@@ -200,7 +206,7 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         return shares or "%" in block.names[column] or any(other and other[0] == name for other in others)
     if (table, name) == ("Schedule", "Setup time") and block.names[column] == "Changeover":
         return "Setup time" in block.names
-    if declared is None or declared.since == 1 or declared.required or declared.kind is not Kind.NUMBER:
+    if declared is None or declared.since != 2 or declared.required or declared.kind is not Kind.NUMBER:
         return False
     return len(cells) > 1 and all(is_text(cell) and not any(map(str.isdigit, str(cell))) for cell in cells)
 

@@ -28,6 +28,7 @@ from io_excel.reading.layouts import (
 )
 from io_excel.reading.numbers import DASHES
 from io_excel.reading.rivals import ANSWERED, as_answered_in_release_1, chosen_among
+from io_excel.reading.shop_columns import leave_out_unfit
 from io_excel.reading.steps import terms
 from io_excel.reading.stock_lists import lists_stock
 from io_excel.reading.words import (
@@ -59,6 +60,7 @@ def recognise(context: Context) -> list[Layout]:
     chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
     if not any(layout.role == "Schedule" for layout in chosen):
         chosen = [layout for layout in chosen if layout.role not in PLAN]
+    leave_out_unfit(context, chosen)
     name_attributes(context, chosen)
     return chosen
 
@@ -112,7 +114,12 @@ def _of_the_shop(context: Context, block: Block) -> Layout | None:
     labels = [block.grid.name, *block.titles[:2]]
     if block.grid.name in PLAN_SHIFTS:
         named = {other.grid.name: other.names for other in context.blocks}
-        offers = "Optional" in (*named.get("Shifts", ()), *named.get("Overtime", ())) and "Optional" not in block.names
+        optional = [
+            sheet
+            for sheet, names in named.items()
+            if any((column_for("Shifts", n) or "?")[0] == "Optional" for n in names)
+        ]
+        offers = bool(optional) and block.grid.name not in optional
         exported = {"Cost", "Locked"} <= set(block.names) and context.own_format
         if "Schedule" in named and (offers or exported):
             return replace(lay_out(context, block, block.grid.name), strength=EXACT)

@@ -9,7 +9,7 @@ from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt
 from io_excel.reading.importer import Importer
-from io_excel.reading.layouts import Layout, lay_out
+from io_excel.reading.layouts import PLAN_SHIFTS, Layout, lay_out
 from io_excel.reading.periods import Axis, Period
 from io_excel.reading.report import report_columns
 from io_excel.reading.roles import recognise
@@ -23,12 +23,13 @@ from solver import Problem
 from solver.problem import PeriodLabel
 
 
-def read_schedule(path: Path, problem: Problem) -> Table | None:
-    """None if the file has none. Raises InputError."""
+def read_schedule(path: Path, problem: Problem) -> dict[str, Table]:
+    """The Schedule and the sheets of its shifts, as far as the file has them. Raises InputError."""
     context, layouts = _tables(path, "Schedule", problem)
-    table = read_plan_table(context, layouts, _axis(problem.periods)) if layouts else None
+    parts = {role: [each for each in layouts if each.role == role] for role in ("Schedule", *PLAN_SHIFTS)}
+    tables = {role: read_plan_table(context, own, _axis(problem.periods)) for role, own in parts.items() if own}
     context.findings.refuse_on_faults()
-    return table
+    return tables
 
 
 def read_demand(
@@ -64,13 +65,14 @@ def _tables(path: Path, role: str, problem: Problem) -> tuple[Context, list[Layo
         context.products.declare(product.name)
     for line in problem.lines:
         context.lines.declare(line.name)
-    layouts = [layout for layout in recognise(context) if layout.role == role]
+    roles = (role, *(PLAN_SHIFTS if role == "Schedule" else ()))
+    layouts = [layout for layout in recognise(context) if layout.role in roles]
     if role == "Demand" and not layouts:
         layouts = [lay_out(context, each.block, role) for each in recognise(context) if each.role == "Orders"]
     if not layouts and len(context.blocks) == 1:
         layouts = [layout for layout in [lay_out(context, context.blocks[0], role)] if not layout.missing]
     others = [each for each in recognise(context) if each.role == "Products"]
-    layouts = [each for each in with_steps(context, [*others, *layouts]) if each.role == role]
+    layouts = [each for each in with_steps(context, [*others, *layouts]) if each.role in roles]
     for layout in layouts:
         report_columns(context, layout)
     context.findings.refuse_on_faults()

@@ -127,8 +127,9 @@ class PeriodWeights(Rule):
     """It needs no rows: every model reads its prices by product and period."""
 
     def users(self, problem: Problem, field: str) -> list[str]:
-        return super().users(problem, field) if set(problem.period_weights or ()) - {1.0} else []
+        weighted = set(problem.period_weights or ()) - {1.0} or any(each.period_weights for each in problem.products)
+        return super().users(problem, field) if weighted else []
 
     name, repeats_products = "Plan by day, or periods of different lengths with no costs", False
-    fields = ((Problem, "period_weights"),)
+    fields = ((Problem, "period_weights"), (Product, "period_weights"))
     honoured_by = SEARCHES | BOUNDS

@@ -80,7 +80,8 @@ def _linked(problem: Problem, may_be_short: bool) -> tuple[Problem, list[float]]
     for index, product in enumerate(problem.products):
         kept: list[Component] = []
         for part in product.components:
-            if avoidable[index] or has_demand[part.product] or part.product not in obtainable:
+            alike = product.period_weights == problem.products[part.product].period_weights
+            if avoidable[index] or has_demand[part.product] or part.product not in obtainable or not alike:
                 holding[part.product] = 0.0  # using it would have lowered its stock
             else:
                 kept.append(part)

@@ -1,0 +1,102 @@
+"""Planners' own files had a Lead time or an Optional before Lotline read either, and must still open.
+
+So outside the clean form such a column counts only where all of it can be used, and else is left out with a warning.
+"""
+
+from io_excel.columns import FIELDS, SECONDS
+from io_excel.columns.declaration import Column, Kind, Measure
+from io_excel.findings import shown
+from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.context import Context
+from io_excel.reading.grid import Raw
+from io_excel.reading.headers import is_figure, starts_clean
+from io_excel.reading.layouts import SHOP_COLUMNS, Layout, column_key
+from io_excel.reading.numbers import readings
+from io_excel.reading.periods import DAYS
+from io_excel.reading.shapes.records import NO_LIMIT
+from io_excel.reading.shapes.settings import yes_no_text
+from io_excel.reading.values import is_dash
+from io_excel.reading.words import is_one_of, units_in, unknown_remark
+
+
+def leave_out_unfit(context: Context, layouts: list[Layout]) -> None:
+    for layout in layouts:
+        for name, declared in _unconfirmed(context, layout).items():
+            if cause := _objection(layout, declared):
+                _leave_out(context, layout, name, cause)
+        for name in ("Cost", "Shift") if layout.role in ("Shifts", "Overtime") else ():
+            if "Optional" not in layout.columns:
+                layout.columns.pop(name, None)
+                layout.rivals.pop(name, None)
+
+
+def leave_out_days(context: Context, layouts: list[Layout]) -> None:
+    """Where the periods turn out to have no dates."""
+    for layout in layouts:
+        for name, declared in _unconfirmed(context, layout).items():
+            if declared.measure is Measure.DAYS and not _is_clean(layout, name):
+                _leave_out(context, layout, name, "that needs dates as period headers")
+
+
+def _unconfirmed(context: Context, layout: Layout) -> dict[str, Column]:
+    """Those that the planner has not picked in the import assistant."""
+    table = "Products" if layout.role == "Demand" else layout.role
+    return {
+        name: FIELDS[table][name]
+        for name, at in layout.columns.items()
+        if name in SHOP_COLUMNS.get(table, ())
+        and column_key(layout.block, layout.role, at) not in context.answers.choices
+    }
+
+
+def _is_clean(layout: Layout, name: str) -> bool:
+    block = layout.block
+    return block.grid.name == layout.role and starts_clean(block.grid) and block.names[layout.columns[name]] == name
+
+
+def _objection(layout: Layout, declared: Column) -> str:
+    block, name, at = layout.block, declared.name, layout.columns[declared.name]
+    filled = [index for index, row in enumerate(block.body) if row[at] is not None]
+    wrong = [index for index in filled if not _fits(block.body[index][at], declared)]
+    # In the clean form a slip is a fault, and only a column with nothing usable in it means something else.
+    if wrong and (len(wrong) == len(filled) > 1 or not _is_clean(layout, name)):
+        return f"{block.where(wrong[0], at)} holds {shown(as_text(block.body[wrong[0]][at]))}"
+    if _is_clean(layout, name) or declared.kind is Kind.TEXT:
+        return ""
+    if name in layout.rivals:
+        return f"{block.where(HEADER, layout.rivals[name][1])} could be that too"
+    units = units_in(block.names[at])
+    known = DAYS if declared.measure is Measure.DAYS else SECONDS if declared.kind is Kind.DURATION else {}
+    if units.percent or unknown_remark(block.names[at]) or (units.per or units.time or "") not in ("", *known):
+        return "its unit does not fit" if declared.kind is not Kind.YES_NO else ""
+    if name == "Clean every":
+        time = layout.columns.get("Cleaning time")
+        if time is None or any(block.body[index][time] is None for index in filled):
+            return "not every line with one has a Cleaning time"
+    if (key := layout.columns.get("Product")) is not None:
+        stated = {(block.body[index][key], block.body[index][at]) for index in filled}
+        return "a product has more than one" if len(stated) > len(dict(stated)) else ""
+    return ""
+
+
+def _fits(cell: Raw, declared: Column) -> bool:
+    if declared.kind is Kind.YES_NO:
+        return yes_no_text(cell) in ("yes", "no")
+    if declared.kind is Kind.TEXT or is_dash(cell) or (declared.may_say_none and is_one_of(cell, NO_LIMIT)):
+        return True
+    numbers = readings(cell) if isinstance(cell, str) else (cell,) if isinstance(cell, int | float) else ()
+    number = next((each for each in numbers if each is not None), None)
+    if number is None:
+        return declared.kind is Kind.DURATION and is_figure(cell)
+    in_range = (number > 0 if declared.positive else number >= 0) and number <= (declared.most or number)
+    return in_range and not (declared.whole and number % 1)
+
+
+def _leave_out(context: Context, layout: Layout, name: str, cause: str) -> None:
+    at = layout.columns.pop(name)
+    layout.rivals.pop(name, None)
+    layout.declined.add(at)
+    context.findings.warn(
+        f"The column {shown(layout.block.names[at])} at {layout.block.where(HEADER, at)} is not used as the {name}: "
+        f"{cause}. If it should count, correct that."
+    )
