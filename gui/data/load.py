@@ -75,7 +75,8 @@ class LoadPage(ScenarioPage):
         self.setLayout(layout)
 
     def draw(self, scenario: Scenario) -> None:
-        problem, evaluation = scenario.book.problem, scenario.evaluation
+        evaluation = scenario.evaluation
+        problem = evaluation.problem if evaluation else scenario.book.problem
         # Before there is a plan, demand has no line.
         names = [line.name for line in problem.lines] if evaluation and len(problem.lines) > 1 else []
         chosen = self.list_lines(["All lines", *names])

@@ -27,7 +27,8 @@ def plan_sheets(book: Book, evaluation: Evaluation, result: Result | None = None
     timeline, schedule = timeline_sheet(evaluation), schedule_sheet(evaluation)
     lists = shift_sheets(evaluation)
     lists += [reports.order_status_sheet(evaluation)] if problem.orders else []
-    lists += [each for each in (reports.purchases_sheet(evaluation), reports.crews_sheet(evaluation)) if each.rows[1:]]
+    others = reports.purchases_sheet(evaluation), reports.expiring_sheet(problem), reports.crews_sheet(evaluation)
+    lists += [each for each in others if each.rows[1:]]
     room, pairs = _ROOM * limits.MAX_CELLS - _cells([timeline, schedule, *lists, *inputs]), problem.demand.size
     room -= pairs * len(stock_headers(problem))
     whole, notes = pairs < limits.MAX_ROWS and room >= 0, []

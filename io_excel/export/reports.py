@@ -1,4 +1,4 @@
-"""The sheets that are only for people: the master schedule, order status, what to buy, and the crews' changeovers."""
+"""The sheets that are only for people: the master schedule, order status, what to buy and what expires, and crews."""
 
 import math
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ import numpy as np
 from io_excel.book import Value
 from io_excel.export.sheet import DAY, DECIMAL, HEADER, INK, WHOLE, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from io_excel.export.words import cost_heading, described, moment_cell, word_headers
-from solver import Evaluation
+from solver import Evaluation, Problem
 from solver.reporting.figures import crew_changeovers, master_schedule, purchases, run_numbers
 from solver.reporting.orders import AFTER_THE_HORIZON, ON_TIME, STATUSES, order_status
 from solver.scheduling.clock import to_datetime
@@ -96,15 +96,34 @@ def order_status_sheet(evaluation: Evaluation, orders: Iterable[int] | None = No
 
 
 def purchases_sheet(evaluation: Evaluation) -> Sheet:
-    problem, bought = evaluation.problem, purchases(evaluation)
+    """With lead times, what must be ordered first comes first."""
+    problem, bought = evaluation.problem, sorted(purchases(evaluation), key=lambda each: each.days_left or 0)
     words, cost = word_headers(problem), cost_heading(problem, "Cost")
-    rows = [
-        (problem.periods[period], problem.products[product].name, quantity, price, *described(problem, product, words))
-        for period, product, quantity, price, *_ in bought
-    ]
+    ahead = ("Order by", "Order now") if any(each.order_by for each in bought) else ()
+    rows: list[Row] = []
+    for each in bought:
+        when = (each.order_by, Cell("today" if each.days_left == 0 else "overdue", _LOW) if each.urgent else None)
+        what = (problem.periods[each.period], problem.products[each.product].name, each.quantity, each.cost)
+        rows.append((*what, *when[: len(ahead)], *described(problem, each.product, words)))
     formats: dict[Value, str] = {"Quantity": quantity_format([each.quantity for each in bought]), cost: DECIMAL}
-    formats |= {"Needed by": DAY} if problem.period_dates else {}
-    return table_sheet("To buy", ("Needed by", "Product", "Quantity", cost, *words), rows, formats, tab_colour=INK)
+    formats |= {"Needed by": DAY, "Order by": DAY} if problem.period_dates else {}
+    headers = ("Needed by", "Product", "Quantity", cost, *ahead, *words)
+    return table_sheet("To buy", headers, rows, formats, tab_colour=INK)
+
+
+def expiring_sheet(problem: Problem) -> Sheet:
+    words = word_headers(problem)
+    rows = [
+        (expires, problem.products[product].name, lot or None, quantity, *described(problem, product, words))
+        for product, quantity, expires, lot in sorted(problem.expiring, key=lambda each: each.expires)
+    ]
+    formats: dict[Value, str] = {
+        "Expires": DAY,
+        "Quantity": quantity_format([each.quantity for each in problem.expiring]),
+    }
+    return table_sheet(
+        "Expires unused", ("Expires", "Product", "Lot", "Quantity", *words), rows, formats, tab_colour=INK
+    )
 
 
 def crews_sheet(evaluation: Evaluation) -> Sheet:

@@ -10,7 +10,7 @@ from io_excel.book import Book, Value, format_of
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from io_excel.export.words import cost_heading
 from solver import Evaluation, Progress, Result
-from solver.reporting.figures import key_figures, late_units
+from solver.reporting.figures import key_figures, late_units, purchases
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import gap_digits, gap_shown, service_shown, use_shown
 from solver.rules import COST_NAMES
@@ -62,7 +62,8 @@ def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
     made = f"made by Lotline on {datetime.now():%Y-%m-%d %H:%M}"
     source = f" from {book.sources[0].name}" if book.sources else ""
     yield (Cell("Production plan", TITLE),)
-    yield _paragraph(f"Plan for {problem.period_name(0)} to {last}, {made}{source}.", NOTE._replace(wrap=True))
+    first = f"{problem.plan_from:%Y-%m-%d %H:%M}" if problem.plan_from else problem.period_name(0)
+    yield _paragraph(f"Plan for {first} to {last}, {made}{source}.", NOTE._replace(wrap=True))
     if count := len(evaluation.breaches):
         rules = "1 rule" if count == 1 else f"{count:,} rules"
         yield _paragraph(f"This plan breaks {rules} and cannot be run as it stands. See Broken rules below.", _ALARM)
@@ -83,6 +84,14 @@ def _planners_figures(evaluation: Evaluation) -> Iterator[Row]:
     yield _item(f"Changeover {problem.time_unit}", (figures.changeover_time, "#,##0.0"))
     yield _item("Days of stock" if problem.period_dates else "Periods of stock", (figures.days_of_stock, "#,##0.0"))
     yield _item("Line use", (use_shown(figures.line_use), _WHOLE_PERCENT))
+    if offered := len(problem.optional_shifts):
+        worked = Cell(f"  {len(problem.worked_shifts):,} of {offered:,} optional shifts. See Extra shifts.", NOTE)
+        yield (*_item(f"Extra {problem.time_unit}", (figures.extra_time, "#,##0.0")), worked)
+        yield _item(cost_heading(problem, "Their cost"), (figures.extra_cost, DECIMAL))
+    if urgent := sum(each.urgent for each in purchases(evaluation)):
+        yield (*_item("Purchases to order today", (urgent, WHOLE)), Cell("  See To buy.", NOTE))
+    if lost := sum(each.quantity for each in problem.expiring):
+        yield (*_item("Units that expire unused", (lost, WHOLE)), Cell("  See Expires unused.", NOTE))
 
 
 def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
@@ -126,7 +135,9 @@ def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
 def bound_applies(evaluation: Evaluation, result: Progress) -> bool:
     """A bound speaks of valid plans for the same data that are no more short than the solved one."""
     solved = result.evaluation
-    if solved is None or result.bound is None or not evaluation.valid or solved.problem != evaluation.problem:
+    if solved is None or result.bound is None or not evaluation.valid:
+        return False
+    if solved.problem.working(evaluation.plan.shifts) != evaluation.problem:
         return False
     return evaluation.shortage <= solved.shortage + NEGLIGIBLE and evaluation.cost >= result.bound * (1 - NEGLIGIBLE)
 

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour, text_colour
+from io_excel.colours import CHANGEOVER_COLOUR, CLEANING_COLOUR, STOP_COLOUR, product_colour, text_colour
 from io_excel.export.sheet import HEADER, INK, NOTE, PLAIN, TITLE, Cell, Look, Row, Sheet
 from solver import Evaluation, Problem
 from solver.evaluation import ScheduleRow
 from solver.reporting.figures import run_numbers
+from solver.scheduling.changeovers import openings
 from solver.scheduling.clock import Span
 
 _BAND_SLOTS = 168  # a week of hours
@@ -30,11 +31,12 @@ class _Paint(NamedTuple):
     product: int = -1
 
 
-_IDLE, _STOP, _CHANGEOVER = _Paint("idle"), _Paint("stop"), _Paint("changeover")
+_IDLE, _STOP, _CHANGEOVER, _CLEANING = map(_Paint, ("idle", "stop", "changeover", "cleaning"))
 _LOOKS = {
     "idle": Look(fill="#F7F8FA"),
     "stop": Look(fill=STOP_COLOUR),
     "changeover": Look(fill=CHANGEOVER_COLOUR),
+    "cleaning": Look(size=8, fill=CLEANING_COLOUR, colour=text_colour(CLEANING_COLOUR), align="center", upright=True),
 }
 
 
@@ -43,7 +45,7 @@ def timeline_sheet(evaluation: Evaluation) -> Sheet:
     per_band, slots = _scale(evaluation)
     numbers = run_numbers(evaluation)
     lanes = [list(_lane(evaluation, line, slots)) for line in range(len(problem.lines))]
-    rows: list[Row] = [(Cell("Timeline", TITLE),), _legend()]
+    rows: list[Row] = [(Cell("Timeline", TITLE),), _legend(problem)]
     heights, breaks, on_page = {0: 28.0}, [], 45.0
     band_height = 30 + len(lanes) * (_LANE_HEIGHT + 3)
     for first in range(0, len(problem.periods), per_band):
@@ -79,6 +81,7 @@ def _lane(evaluation: Evaluation, line: int, slots: int) -> Iterator[_Paint]:
     problem = evaluation.problem
     edges = problem.period_edges
     stops = problem.clocks[line].stops()
+    cleaned = [opening.cleaned for opening in openings(problem.lines[line], evaluation.plan.runs[line])]
     lots: list[list[ScheduleRow]] = [[] for _ in problem.periods]
     for row in evaluation.schedule:
         if row.line == line:
@@ -87,7 +90,7 @@ def _lane(evaluation: Evaluation, line: int, slots: int) -> Iterator[_Paint]:
         step = (edges[period + 1] - edges[period]) / slots
         middles = [edges[period] + (slot + 0.5) * step for slot in range(slots)]
         paints = [_STOP if step == 0 or _within(stops, middle) else _IDLE for middle in middles]
-        _paint_lots(paints, middles, period_lots)
+        _paint_lots(paints, middles, period_lots, cleaned)
         yield from paints
 
 
@@ -96,29 +99,36 @@ def _within(spans: Sequence[Span], time: float) -> bool:
     return index >= 0 and time < spans[index][1]
 
 
-def _paint_lots(paints: list[_Paint], middles: list[float], lots: list[ScheduleRow]) -> None:
-    """Each lot that makes something gets at least one slot, even where its neighbours must give way."""
+def _paint_lots(paints: list[_Paint], middles: list[float], lots: list[ScheduleRow], cleaned: list[bool]) -> None:
+    """Each lot that makes something gets at least one slot, even where its neighbours must give way.
+
+    So does each cleaning, where there is room. `cleaned` is by run.
+    """
     free = [slot for slot, paint in enumerate(paints) if paint is _IDLE]
     to_show = sum(lot.quantity > 0 for lot in lots)
     if len(free) < to_show:
         free = list(range(len(paints)))
+    cleanings = [cleaned[lot.run] and lot.setup_time > 0 for lot in lots]
+    roomy = len(free) >= to_show + sum(cleanings)
+    to_show += sum(cleanings) * roomy
     times, reached = [middles[slot] for slot in free], 0
-    for lot in lots:
-        own = int(lot.quantity > 0)
-        to_show -= own
-        last = max(len(free) - to_show, own)
-        start = min(max(bisect_left(times, lot.start), reached), last - own)
-        making = min(max(bisect_left(times, lot.setup_end), start), last - own)
+    for lot, cleaning in zip(lots, cleanings, strict=True):
+        own, before = int(lot.quantity > 0), int(cleaning and roomy)
+        to_show -= own + before
+        last = max(len(free) - to_show, own + before)
+        start = min(max(bisect_left(times, lot.start), reached), last - own - before)
+        making = min(max(bisect_left(times, lot.setup_end), start + before), last - own)
+        setup = _CLEANING if cleaning else _CHANGEOVER
         reached = min(max(bisect_left(times, lot.end), making + own), last)
         for position in range(start, reached):
-            paints[free[position]] = _CHANGEOVER if position < making else _Paint("run", lot.run, lot.product)
+            paints[free[position]] = setup if position < making else _Paint("run", lot.run, lot.product)
 
 
 def _bars(problem: Problem, paints: Sequence[_Paint], first_number: int) -> Iterator[Cell]:
     for paint, same in groupby(paints):
         span = sum(1 for _ in same)
         if paint.kind != "run":
-            yield Cell(None, _LOOKS[paint.kind], span)
+            yield Cell("Cleaning" if paint == _CLEANING else None, _LOOKS[paint.kind], span)
             continue
         name, colour = problem.products[paint.product].name, product_colour(paint.product)
         upright = span < min(max(map(len, name.split()), default=0) + 1, 12)
@@ -134,7 +144,8 @@ def _period_cell(problem: Problem, period: int, slots: int) -> Cell:
     )
 
 
-def _legend() -> Row:
-    keys = (("changeover", "Changeover"), ("stop", "Line stopped"), ("idle", "Idle"))
+def _legend(problem: Problem) -> Row:
+    cleaning = [("cleaning", "Cleaning")] if any(line.cleaning for line in problem.lines) else []
+    keys = (("changeover", "Changeover"), *cleaning, ("stop", "Line stopped"), ("idle", "Idle"))
     cells = (cell for kind, name in keys for cell in (Cell(None, _LOOKS[kind], 3), Cell(f" {name}", PLAIN, 15)))
     return (None, *cells, Cell("Bars are rounded to the grid. # gives the run on the Schedule sheet.", NOTE, 80))

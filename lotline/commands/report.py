@@ -3,15 +3,18 @@
 import json
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from lotline import formats
 from solver import Evaluation, Progress
-from solver.reporting.figures import key_figures
+from solver.reporting.extra_shifts import extra_shifts
+from solver.reporting.figures import key_figures, purchases
 from solver.reporting.orders import STATUSES, order_status
 from solver.rules import COST_NAMES
+
+_MOST_LOTS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +74,7 @@ class Report:
             figures.append(("Price of changes", f"{self.change_price:,.2f}", f"{in_time}  no part of the cost"))
         figures.append(("Seconds", f"{self.seconds:.1f}", ""))
         lines = [f"{name:<24}{value:>14}{remark}" for name, value, remark in figures]
+        lines += _to_arrange(evaluation) if evaluation else []
         return "\n".join([*lines, *(f"Broken rule: {rule}" for rule in self.broken_rules)])
 
 
@@ -83,7 +87,26 @@ def _planners_figures(evaluation: Evaluation) -> list[tuple[str, str, str]]:
         ("Changeover time", f"{key.changeover_time:,.1f}", f"  {problem.time_unit}"),
         ("Days of stock" if problem.period_dates else "Periods of stock", f"{key.days_of_stock or 0:,.1f}", ""),
         ("Line use", formats.line_use(key.line_use), ""),
+        *([("Extra time", f"{key.extra_time:,.1f}", f"  {problem.time_unit}")] if problem.optional_shifts else []),
     ]
+
+
+def _to_arrange(evaluation: Evaluation) -> Iterator[str]:
+    """What the plan counts on somebody to do, and the stock that it could not count on."""
+    problem = evaluation.problem
+
+    def what(product: int, quantity: float) -> str:
+        return f"{formats.units(problem, product, quantity)} of {problem.products[product].name}"
+
+    for shift in extra_shifts(evaluation):
+        when = f"{formats.day(shift.start)} {shift.start:%H:%M} to {shift.end:%H:%M}"
+        yield f"Extra shift: {problem.lines[shift.line].name}, {when}, costs {formats.cost(problem, shift.cost)}"
+    for each in (each for each in purchases(evaluation) if each.urgent):
+        yield f"Order today: {what(each.product, each.quantity)}, for {formats.period_title(problem, each.period)}"
+    for lot in problem.expiring[:_MOST_LOTS]:
+        yield f"Expires unused: {what(lot.product, lot.quantity)}, on {formats.day(lot.expires)}"
+    if (more := len(problem.expiring) - _MOST_LOTS) > 0:
+        yield f"Expires unused: {formats.count(more, 'more lot')}"
 
 
 class ProgressLine:
