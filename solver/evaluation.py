@@ -17,11 +17,14 @@ from solver.rules.rule import Usage
 from solver.scheduling.changeovers import Opening, RunInPlace, openings
 from solver.scheduling.clock import as_stored
 from solver.scheduling.fitting import earliest_starts
+from solver.scheduling.steady import short_rows
 from solver.scheduling.timetable import Timetable
 from solver.stock import at_hand, stock_flow
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _RUN_RULES, _PERIOD_RULES = overriding("check_run"), overriding("check_period")
+SHORT_ROW_PRICE = 1e-4
+"""As a share of the plan's cost."""
 
 
 class ScheduleRow(NamedTuple):
@@ -88,15 +91,21 @@ class Evaluation:
         prices = time_prices(self.problem)
         return float(setups + prices.changeover * self.changeover_count + (prices.holding * self.stock).sum())
 
+    @cached_property
+    def short_rows(self) -> int:
+        """Rows of a few minutes, where runs are steady."""
+        return short_rows(self.problem, self.plan.runs)
+
     def change_price(self, commitments: Commitments | None) -> float:
         return change_price(self.problem, commitments, self.plan.runs, self.made) if commitments else 0.0
 
     def beats(self, other: "Evaluation", commitments: Commitments | None = None) -> bool:
-        """Less shortage always beats less cost, and less cost less waste."""
+        """Less shortage always beats less cost, and less cost less waste. A row of a few minutes costs a little."""
         noise = NEGLIGIBLE + 10 * ROUNDING * other.shortage
         if abs(self.shortage - other.shortage) > noise:
             return self.shortage < other.shortage
         own, theirs = (each.cost + each.change_price(commitments or self.problem.commitments) for each in (self, other))
+        own += SHORT_ROW_PRICE * min(own, theirs) * (self.short_rows - other.short_rows)
         if abs(own - theirs) > ROUNDING * theirs + TINY:
             return own < theirs
         return self.waste < other.waste * (1 - NEGLIGIBLE)

@@ -287,6 +287,11 @@ class Problem:
     def steady_runs(self) -> bool:
         return any(line.steady for line in self.lines)
 
+    @property
+    def has_run_rules(self) -> bool:
+        """Steady runs or cleanings, which no model by period can spell out."""
+        return any(line.steady or line.cleaning for line in self.lines)
+
     @cached_property
     def optional_shifts(self) -> dict[ShiftKey, OptionalShift]:
         """By line, then in time order."""
@@ -297,6 +302,11 @@ class Problem:
     def worked_shifts(self) -> frozenset[ShiftKey]:
         worked = ((index, line.offers.worked) for index, line in enumerate(self.lines) if line.offers)
         return frozenset((index, start) for index, starts in worked for start in starts)
+
+    @cached_property
+    def undecided_shifts(self) -> tuple[ShiftKey, ...]:
+        undecided = ((index, line.offers.undecided) for index, line in enumerate(self.lines) if line.offers)
+        return tuple((index, start) for index, starts in undecided for start in sorted(starts))
 
     def working(self, shifts: frozenset[ShiftKey]) -> "Problem":
         """The same plant, with the time of just those optional shifts. A plan is laid out in `working(plan.shifts)`."""
@@ -315,7 +325,7 @@ class Problem:
         line, worked = self.lines[index], frozenset(start for own, start in shifts if own == index)
         if line.offers is None or worked == line.offers.worked:
             return line
-        offers, spans = replace(line.offers, worked=worked), line.offers.spans_of(worked)
+        offers, spans = replace(line.offers, worked=worked, undecided=frozenset()), line.offers.spans_of(worked)
         added = zip(offers.regular_capacity, seconds_in_periods(spans, self.period_dates or ()), strict=True)
         capacity = tuple(regular + seconds / self.axis_unit for regular, seconds in added)
         return replace(

@@ -34,6 +34,8 @@ class Offers:
     regular_times: Spans
     worked: frozenset[datetime] = frozenset()
     """The starts of those that the line's capacity and working times include."""
+    undecided: frozenset[datetime] = frozenset()
+    """Those of them that a bound must be free to leave, and to save the cost of."""
 
     def spans_of(self, starts: Collection[datetime]) -> Spans:
         return tuple(joined(span for shift in self.shifts if shift.start in starts for span in shift.spans))

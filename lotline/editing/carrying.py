@@ -1,6 +1,6 @@
 """Carries a plan over to changed data."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, time
 from itertools import groupby
@@ -16,6 +16,7 @@ from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run, Runs, quantities_made
 from solver.problem import Floats, Problem
 from solver.scheduling.supply import needed_purchases
+from solver.shifts import ShiftKey
 from solver.stock import stock_flow
 
 
@@ -35,6 +36,9 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
     lines = _matches([line.name for line in old.lines], [line.name for line in new.lines], notes)
     # Giving the periods dates renames them all, which is no news.
     renamed = notes if bool(old.period_dates) == bool(new.period_dates) else []
+    shifts, locked_shifts = (_shifts(own, new, lines) for own in (plan.shifts, plan.locked_shifts))
+    notes += _lost_shifts(old, plan, new, lines)
+    old, new = old.working(plan.shifts), new.working(shifts)
     places = _places(old, new, _matches(_column_names(old), _column_names(new), renamed))
     before = evaluate(old, plan) if new_days(places) else None
     timed = before.timetable.rows if before and before.timetable else []
@@ -58,7 +62,8 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
             external[target] = plan.external[source]
             same = old.products[source] == new.products[target] and np.allclose(made_before[source], made[target])
             changed[target] = not same
-    supplied = resupplied(new, replace(plan, runs=tuple(runs), external=external, starts=None), changed)
+    moved = replace(plan, runs=tuple(runs), external=external, starts=None, shifts=shifts, locked_shifts=locked_shifts)
+    supplied = resupplied(new, moved, changed)
     carried = timed_again(old, plan, new, supplied)
     if before and before.valid:
         short = np.full(len(new.products), np.inf)  # a new product cannot be shorter than it was
@@ -66,6 +71,19 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
         carried, given_up = fitted_to_days(new, carried, places, short)
         notes += given_up
     return Carried(carried, tuple(notes))
+
+
+def _shifts(keys: Iterable[ShiftKey], new: Problem, lines: dict[int, int]) -> frozenset[ShiftKey]:
+    """Those that are still on offer."""
+    return frozenset({(lines[line], start) for line, start in keys if line in lines} & new.optional_shifts.keys())
+
+
+def _lost_shifts(old: Problem, plan: Plan, new: Problem, lines: dict[int, int]) -> list[str]:
+    return [
+        f"{old.lines[line].name}: the extra shift of {start:%Y-%m-%d %H:%M} is no longer on offer, and left the plan."
+        for line, start in sorted(plan.shifts)
+        if not _shifts([(line, start)], new, lines)
+    ]
 
 
 def net_output(problem: Problem, runs: Runs) -> Floats:

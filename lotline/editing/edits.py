@@ -8,6 +8,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,9 @@ from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.scheduling.changeovers import is_continuation
 from solver.scheduling.layout import working_edges
-from solver.scheduling.locks import is_kept, is_kept_lot
+from solver.scheduling.locks import Locks, frozen_shifts, is_kept, is_kept_lot
+from solver.scheduling.reshifting import with_shifts
+from solver.shifts import ShiftKey
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 
@@ -39,6 +42,7 @@ class Edited(NamedTuple):
 
 def move_run(problem: Problem, plan: Plan, line: int, run: int, to_line: int, time: float) -> Edited:
     """Drops a run so that it starts at `time`, or as near as the runs around it allow."""
+    problem = problem.working(plan.shifts)
     moved = _loose_run(problem, plan, line, run)
     _check_makes(problem, to_line, moved.product)
     position = _position_at(problem, plan, to_line, time, run if to_line == line else None)
@@ -54,7 +58,7 @@ def move_run_to_line(problem: Problem, plan: Plan, line: int, run: int, to_line:
 def move_run_to_position(problem: Problem, plan: Plan, line: int, run: int, position: int) -> Edited:
     """Changes a run's place in its line's order: `run - 1` is one earlier and `run + 1` one later."""
     _loose_run(problem, plan, line, run)
-    runs = plan.runs[line]
+    problem, runs = problem.working(plan.shifts), plan.runs[line]
     if not 0 <= position < len(runs):
         raise EditError(f"The run is already the {'first' if position < 0 else 'last'} on {problem.lines[line].name}.")
     if position == run:
@@ -75,9 +79,9 @@ def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity:
     """Cuts a run in two and selects the second part.
 
     Two runs of a product may stand together only with a cleaning between them. Without one, the second part goes
-    behind the next run or, at the end of the line, the first part goes ahead of the run before.
+    behind the next run or, at the end of the line, the first part goes ahead of the run before. Steady runs need none.
     """
-    runs, whole = plan.runs[line], plan.runs[line][run]
+    problem, runs, whole = problem.working(plan.shifts), plan.runs[line], plan.runs[line][run]
     if not 0 < first_quantity < whole.quantity:
         raise EditError(f"Give a quantity between 0 and {figure(whole.quantity)} for the first part.")
     _check_quantity(problem, first_quantity)
@@ -105,7 +109,7 @@ def split_run(problem: Problem, plan: Plan, line: int, run: int, first_quantity:
 def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: float, time: float) -> Edited:
     _check_makes(problem, line, product)
     _check_quantity(problem, quantity)
-    wishes = [Wish(other) for other in plan.runs[line]]
+    problem, wishes = problem.working(plan.shifts), [Wish(other) for other in plan.runs[line]]
     position = _position_at(problem, plan, line, time, None)
     _insert(problem, line, wishes, position, product, quantity, *_working_time(problem, line, time))
     return _rebuilt(problem, plan, {line: wishes}, line, time)
@@ -118,6 +122,7 @@ def squeeze_in(
 
     The plan is not timed again, since more may be added.
     """
+    problem = problem.working(plan.shifts)
     wishes, (period, end) = [Wish(other) for other in plan.runs[line]], _working_time(problem, line, by)
     _insert(problem, line, wishes, position, product, quantity, period, end)
     wishes[position] = wishes[position]._replace(ceiling=end)
@@ -140,6 +145,24 @@ def set_locked(plan: Plan, runs: Iterable[tuple[int, int]], locked: bool) -> Pla
     """Locks or unlocks every lot of the runs, each given as (line, run)."""
     chosen = set(runs)
     return relocked(plan, lambda line, run, _, lot: locked if (line, run) in chosen else lot.locked)
+
+
+def set_shift(problem: Problem, plan: Plan, key: ShiftKey, worked: bool | None) -> Plan:
+    """Forces an optional shift on or off. With None it stays as it is, and the next solve decides."""
+    if key not in problem.optional_shifts:
+        raise EditError("That shift is not on offer.")
+    if key in frozen_shifts(problem):
+        raise EditError("That shift is in a frozen period. Freeze fewer periods to change it.")
+    if worked is None:
+        return replace(plan, locked_shifts=plan.locked_shifts - {key})
+    forced = replace(plan, locked_shifts=plan.locked_shifts | {key})
+    shifts, was_valid = plan.shifts | {key} if worked else plan.shifts - {key}, evaluate(problem, plan).valid
+    if shifts == plan.shifts:
+        return forced
+    found = evaluate(problem, with_shifts(problem, forced, shifts))
+    if was_valid and not (found.valid and Locks.of(problem, replace(forced, shifts=shifts)).kept_by(found.plan)):
+        raise EditError("That would move a locked run. Unlock the runs around that shift first.")
+    return found.plan
 
 
 def make_room(problem: Problem, plan: Plan) -> Plan:
@@ -208,7 +231,7 @@ def _rebuilt(
     timed: bool = True,
 ) -> Edited:
     """`time` is when the chosen run is to start, where that is a decision."""
-    runs, chosen = list(plan.runs), None
+    problem, runs, chosen = problem.working(plan.shifts), list(plan.runs), None
     for line, wishes in lines.items():
         runs[line], position = as_wished(problem, problem.lines[line], wishes)
         before, after = _held_quantities(problem, plan.runs[line]), _held_quantities(problem, runs[line])
@@ -222,7 +245,24 @@ def _rebuilt(
     changed = ~np.isclose(old, new, TINY, ROUNDING).all(axis=1)
     supplied = resupplied(problem, plan.with_runs(tuple(runs)), changed)
     wanted = {} if time is None or chosen is None else {(shown, chosen): time}
-    return Edited(timed_again(problem, plan, problem, supplied, wanted) if timed else supplied, shown, chosen)
+    edited = timed_again(problem, plan, problem, supplied, wanted) if timed else supplied
+    if timed and problem.steady_runs and (idle := _idle_kept_runs(problem, edited) - _idle_kept_runs(problem, plan)):
+        name = problem.products[min(idle)[1]].name
+        raise EditError(f"That would leave a locked or frozen run of {name} standing idle. Free it first.")
+    return Edited(edited, shown, chosen)
+
+
+def _idle_kept_runs(problem: Problem, plan: Plan) -> set[tuple[int, int, int | None]]:
+    """By line, product and period. The others are laid out so that they never are."""
+    if not any(is_kept(problem, run) for runs in plan.runs for run in runs):
+        return set()
+    idle = (breach for breach in evaluate(problem, plan).breaches if breach.rule == "steady run")
+    places = ((each.line, each.run, each.period) for each in idle if each.line is not None and each.run is not None)
+    return {
+        (line, plan.runs[line][run].product, period)
+        for line, run, period in places
+        if is_kept(problem, plan.runs[line][run])
+    }
 
 
 def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, int], float]:

@@ -23,6 +23,7 @@ def timed_again(
     """`plan` with starts. No row changes, so a clash may remain. `wanted` has starts for runs, by (line, run)."""
     if not (new.timed and old.timed and before.starts):
         return plan
+    old, new = old.working(before.shifts), new.working(plan.shifts)
     kept = replace(plan, starts=tuple(_one_after_another(new, plan.runs, _offsets(old, before, new), wanted or {})))
     tried = []
     for starts in _timings(new, kept):
@@ -34,7 +35,7 @@ def timed_again(
 
 def fitted_to_the_clock(problem: Problem, plan: Plan, *, quick: bool = False) -> Plan:
     """The plan if it is valid. Otherwise its runs are delayed and trimmed, if that makes it so."""
-    if not problem.timed or evaluate(problem, plan).valid:
+    if not (problem.timed or problem.has_run_rules) or evaluate(problem, plan).valid:
         return plan
     best = best_fit(problem, plan, quick=quick)
     return best.plan if best else plan
@@ -111,10 +112,15 @@ def _one_after_another(
         room, elapsed, rows, starts = list(line.capacity), [0.0] * len(line.capacity), [], []
         for run, (product, lots) in enumerate(runs[index]):
             pace = pace_of(line, product)
+            making = [lot.period for lot in lots if lot.quantity > 0 and line.steady]
             for period, setup_time, quantity, _ in lots:
                 known = offsets.get((line.name, problem.products[product].name, problem.periods[period]))
                 start = edges[period] + known.pop(0) if known else None
-                rows.append((period, setup_time + quantity * pace, wanted.get((index, run)), start))
+                dropped = wanted.get((index, run))
+                if making[1:] and period in making and period >= problem.frozen_periods:
+                    # A steady run ends with the period that it leaves, and begins with the next.
+                    dropped = edges[period + 1] if period == making[0] else edges[period]
+                rows.append((period, setup_time + quantity * pace, dropped, start))
                 room[period] -= rows[-1][1]
         for period, length, dropped, start in rows:
             asked = clock.used_by(period, next(time for time in (dropped, start, edges[period]) if time is not None))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from solver.plan import Lot, Run
 from solver.problem import Line, Problem
 from solver.scheduling.changeovers import is_continuation, merged_lots, refit_changeovers
+from solver.scheduling.cleanings import between_cleanings
 from solver.scheduling.layout import Piece, lay_out, makeable, pace_of, working_edges
 from solver.scheduling.locks import is_kept_lot
 from solver.tolerances import LP_NOISE, NEGLIGIBLE
@@ -30,11 +31,16 @@ class Wish(NamedTuple):
 
 def as_wished(problem: Problem, line: Line, wishes: Sequence[Wish]) -> tuple[tuple[Run, ...], int | None]:
     """The line's runs, and the position of the chosen one. What cannot fit overloads the last period open to it."""
-    wishes = _join_neighbours(line, wishes)
+    wishes = [part for wish in _join_neighbours(line, wishes) for part in _between_cleanings(problem, line, wish)]
     runs = refit_changeovers(problem, line, [wish.run for wish in wishes])
     pieces = _aimed(problem, line, [wish._replace(run=run) for wish, run in zip(wishes, runs, strict=True)])
     runs, positions = lay_out(problem, line, pieces)
     return runs, next((position for wish, position in zip(wishes, positions, strict=True) if wish.chosen), None)
+
+
+def _between_cleanings(problem: Problem, line: Line, wish: Wish) -> list[Wish]:
+    first, *rest = between_cleanings(problem, line, wish.run)
+    return [wish._replace(run=first), *(wish._replace(run=run, chosen=False) for run in rest)]
 
 
 def joined_runs(line: Line, runs: Sequence[Run]) -> tuple[Run, ...]:
@@ -72,6 +78,8 @@ def _aimed(problem: Problem, line: Line, wishes: Sequence[Wish]) -> list[tuple[i
             latest = _start_for(problem, edges, lot, pace, min(latest, edges[last_period + 1]))
             unobtrusive = _start_for(problem, edges, lot, pace, min(unobtrusive, closes if floor is None else ceiling))
             target = min(opens if start is None else max(start, opens), latest)
+            if line.steady and problem.timed and lot.quantity and any(piece.lot.quantity for piece in pieces):
+                target = min(max(closes - lot.quantity * pace, opens), latest)  # it runs up to its period's end
             if floor is not None:
                 target = min(target, max(unobtrusive, floor))
             if pinned:

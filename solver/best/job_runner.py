@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from solver.best.bounds.bounded_problem import bounded_problem
 from solver.best.bounds.relaxation import Relaxation
 from solver.best.native import loader
 from solver.best.plant import Plant
@@ -12,6 +13,7 @@ from solver.plan import Plan
 from solver.problem import Problem
 from solver.processes.workers import Link
 from solver.scheduling.locks import Locks
+from solver.shifts import ShiftKey
 
 
 def load_kernels() -> None:
@@ -29,7 +31,7 @@ def stand_by() -> None:
 
 def work(link: Link, problem: Problem, searched: Problem, locks: Locks) -> None:
     load_kernels()
-    runner = JobRunner(Plant(problem, locks), Plant(searched, locks), link)
+    runner = JobRunner(Plant(bounded_problem(problem, locks), locks), Plant(searched, locks), link)
     while True:
         link.send(link.receive().run(runner))
 
@@ -41,6 +43,11 @@ class JobRunner:
         self.bounded, self.plant, self.problem, self.link = bounded, plant, plant.problem, link
         self._relaxation: Relaxation | None = None
 
+    def work_shifts(self, shifts: frozenset[ShiftKey]) -> None:
+        """Makes `plant` and `problem` those with the time of these optional shifts."""
+        if (problem := self.problem.working(shifts)) is not self.problem:
+            self.plant, self.problem = Plant(problem, self.plant.locks), problem
+
     def found(self, evaluation: Evaluation | None) -> None:
         if evaluation and self.plant.locks.frozen_starts:
             evaluation = made_to_fit(self.problem, self.plant.locks.with_frozen_starts(evaluation.plan))
@@ -50,7 +57,7 @@ class JobRunner:
     def hand_in(self, plan: Plan) -> Evaluation | None:
         """An annealer's plan. Only if it had to be made to fit is it evaluated here."""
         problem = self.problem
-        if not (problem.timed or problem.whole_units or problem.has_stock_limits):
+        if not (problem.timed or problem.whole_units or problem.has_stock_limits or problem.has_run_rules):
             self.link.send(plan)
             return None
         fitting = made_to_fit(problem, self.plant.locks.with_frozen_starts(plan))

@@ -21,7 +21,7 @@ from solver.best.search.fix_and_optimise import Chooser, LpSupport, Surroundings
 from solver.best.search.repair import sequences_to_try
 from solver.best.search.setup_search import search_setups
 from solver.evaluation import Evaluation, evaluate
-from solver.model.quantities import best_quantities, retimed
+from solver.model.quantities import best_quantities, made_to_fit, retimed
 from solver.plan import Plan, Runs
 from solver.scoreboard import LeastShort, Proof
 from solver.tolerances import ROUNDING
@@ -53,6 +53,7 @@ class Job:
 
     def run(self, runner: JobRunner) -> Done:
         assert self.plan is not None
+        runner.work_shifts(self.plan.shifts)
         return self.do(runner, evaluate(runner.problem, self.plan))
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
@@ -65,6 +66,8 @@ class Repair(Job):
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         deadline, quickly = time.monotonic() + self.seconds, 1 + 2 * polishing_seconds(runner.problem)
         sequences = sequences_to_try(runner.plant, start.plan.runs)
+        if runner.problem.has_run_rules:
+            runner.found(made_to_fit(runner.problem, start.plan))
         for seconds, runs, same_batches in product([quickly, self.seconds], sequences, [True, False]):
             repaired = best_quantities(runner.problem, start.plan.with_runs(runs), seconds, same_batches=same_batches)
             runner.found(repaired)
@@ -78,6 +81,7 @@ class Fit(Job):
 
     def run(self, runner: JobRunner) -> Done:
         assert self.plan is not None
+        runner.work_shifts(self.plan.shifts)
         runner.hand_in(self.plan)
         return Done()
 
@@ -93,11 +97,15 @@ class Anneal(Job):
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         plant, problem, seconds, cooling = runner.plant, runner.problem, self.seconds, self.cooling
+        if not plant.machines:
+            return Done()
         if self.by_stages:
             start = stage_by_stage(plant, start, cooling, _STAGES_PART * seconds, self.seed)
             seconds, cooling = (1 - _STAGES_PART) * seconds, cooling.cooler(_AFTER_STAGES_HEAT)
         began = time.monotonic()
         loaded = Loaded(PartOfPlant(plant, self.lines) if self.lines else plant, start)
+        if not loaded.fits and problem.optional_shifts and (fitting := made_to_fit(problem, start.plan)):
+            loaded = Loaded(loaded.plant, fitting)
         if not loaded.fits:
             return Done(finished=False)
         # Where there is no time for the LP, the annealer's quantities stand.
@@ -113,6 +121,7 @@ class Anneal(Job):
         if fitting and problem.timed:
             runner.found(retimed(fitting, max(seconds, needed), same_batches=True, on_better=runner.found))
         elif polishing:
+            plan = fitting.plan if fitting and problem.has_run_rules else plan
             runner.found(best_quantities(problem, plan, seconds, same_batches=True))
         return Done(runs=plan.runs)
 
@@ -126,7 +135,10 @@ class SearchSetups(Job):
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         plant, polishing = runner.plant, polishing_seconds(runner.problem)
-        machine, seconds = plant.machines[self.machine], self.seconds - polishing
+        # Optional shifts may join machines or part them.
+        if not plant.machines:
+            return Done()
+        machine, seconds = plant.machines[self.machine % len(plant.machines)], self.seconds - polishing
         if runs := search_setups(plant, start, machine, self.hottest, self.climbs, seconds, self.seed):
             runner.found(best_quantities(plant.problem, start.plan.with_runs(runs), max(2 * polishing, 1.0)))
         return Done()
@@ -139,6 +151,8 @@ class FixAndOptimise(Job):
     support: LpSupport = field(default_factory=dict)
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
+        if not runner.plant.machines:
+            return Done()
         around = Surroundings(runner.plant, start, self.size, random.Random(self.seed), self.support)
         found, finished = fix_and_optimise(around, self.choose(around), self.seconds)
         runner.found(found)

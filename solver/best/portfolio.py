@@ -41,8 +41,9 @@ def solve_best(
     if locks:
         board.keeps_locks = locks.kept_by
     board.commitments = commitments_of(problem, start, board.options)
-    plant = Plant(search_problem(problem, board.commitments), locks)
-    board.ties_open = plant.problem is not problem or plant.tiny  # which also gives a tiny plan exact quantities
+    searched = search_problem(problem, board.commitments)
+    plant = Plant(searched.working(frozenset(problem.optional_shifts) - locks.kept_shifts | locks.worked_shifts), locks)
+    board.ties_open = searched is not problem or plant.tiny  # which also gives a tiny plan exact quantities
     with WorkerPool(standby) as pool:
         start_worker = partial(pool.start, work, problem, plant.problem, locks)
         # A tiny problem is solved before more processes would have started.
@@ -53,7 +54,7 @@ def solve_best(
         _Coordinator(pool, Dispatcher(situation, without), start_worker).run()
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
-        if not locks:
+        if not locks.keeps_rows:
             breach = evaluate(problem, empty_plan(problem)).breaches[0]
             raise CannotSolveError(f"No plan was found, and making nothing breaks a rule too. {breach.message}")
         raise CannotSolveError(*lock_conflicts(problem, locks))
@@ -70,18 +71,20 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | 
         if fitting := made_to_fit(problem, plan):
             board.offer(fitting.plan)
 
-    for plan in quick_repairs(problem, start) if start else ():
+    for plan in quick_repairs(problem.working(start.shifts), start) if start else ():
         board.offer(plan)
     if start and board.best is None and board.status() is None:
         offer(with_supply(problem, start) if start.starts is None else start)
-    if not plant.locks:
-        constructed = plan_with_supply(problem, construct(plant, lambda: board.status() is None))
+    regular = problem.working(plant.locks.worked_shifts)
+    if not plant.locks.keeps_rows:
+        runs = construct(plant if regular is problem else Plant(regular, plant.locks), lambda: board.status() is None)
+        constructed = plant.locks.with_shifts(plan_with_supply(regular, runs))
         if is_slow_to_fit(problem, constructed):
             left = constructed
         else:
             offer(constructed)
     if board.best is None or board.running():
-        board.offer(empty_plan(problem))
+        board.offer(plant.locks.with_shifts(empty_plan(regular)))
     board.prove(0.0, short=math.inf)
     return left
 

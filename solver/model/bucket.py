@@ -39,6 +39,10 @@ class Boundary:
     """1 while the run that was under way at the start has not ended."""
     prepaid: int | None = None
     """Time already spent on the next changeover."""
+    running: int | None = None
+    """Production time since the last cleaning."""
+    cleaned_ahead: int | None = None
+    """Time already spent on the next cleaning, beyond its changeover's own."""
 
 
 class Bucket:
@@ -68,6 +72,8 @@ class Bucket:
         self.early_work: int | None = None
         """Time spent on a changeover that is completed later."""
         self.work: Sum = []
+        self.closed: Sum = []
+        """The time of optional shifts that are not worked."""
         self.one_start = False
         self._entered: dict[frozenset[int], tuple[int, int]] = {}
         self._changeovers()
@@ -163,7 +169,8 @@ class Bucket:
         runs = self.carried_in(slot) + term(self.starts.get(slot), 1)
         room = self.capacity / float(self.machine.pace[slot])
         self.model.row([(self.made[slot], 1)], lower=quantity)
-        self.model.row([(self.made[slot], 1), *scaled(runs, -room)], upper=quantity - room)
+        if not (self.machine.line.steady or self.machine.line.cleaning):  # whose further runs need no changeover
+            self.model.row([(self.made[slot], 1), *scaled(runs, -room)], upper=quantity - room)
 
     def reach(self, slots: frozenset[int], values: Floats) -> tuple[float, float]:
         """The greatest values that `entered` can take in this solution."""

@@ -11,7 +11,7 @@ from itertools import groupby, permutations
 from typing import NamedTuple
 
 from solver.model.linear import Sum, scaled
-from solver.model.run import RowVariables
+from solver.model.run import RunVariables
 from solver.model.stock import StockModel
 from solver.scheduling.changeovers import openings
 from solver.scheduling.timetable import Timetable
@@ -61,11 +61,12 @@ class Activity(NamedTuple):
 
 class ClockModel:
     def __init__(
-        self, stock: StockModel, timetable: Timetable, lines: Sequence[Sequence[Sequence[RowVariables]]], exact: bool
+        self, stock: StockModel, timetable: Timetable, lines: Sequence[Sequence[RunVariables]], exact: bool
     ) -> None:
         self.stock, self.model, self.problem, self.exact = stock, stock.model, stock.problem, exact
         self.timetable, self.edges, self.clocks = timetable, timetable.edges, stock.problem.clocks
         self.grace = stock.problem.grace
+        self.runs = lines
         self.rows: list[ClockRow] = []
         self.making: dict[tuple[int, int], list[ClockRow]] = defaultdict(list)
         """By product and period."""
@@ -73,13 +74,13 @@ class ClockModel:
         for index, runs in enumerate(lines):
             self._add_line(index, runs)
 
-    def _add_line(self, index: int, runs: Sequence[Sequence[RowVariables]]) -> None:
+    def _add_line(self, index: int, runs: Sequence[RunVariables]) -> None:
         line, model = self.problem.lines[index], self.model
         timed = {(row.run, row.period): row for row in self.timetable.rows if row.line == index}
         before = None
-        for number, (run, rows) in enumerate(zip(self.timetable.runs[index], runs, strict=True)):
+        for number, (run, variables) in enumerate(zip(self.timetable.runs[index], runs, strict=True)):
             pace = line.rates[run.product].time_per_unit
-            for period, setup_time, quantity, _ in rows:
+            for period, setup_time, quantity, _ in variables.rows:
                 before = before if before and before.period == period else None
                 begins = model.variable(0, line.capacity[period], unit=self.stock.scales.time)
                 now = (before.now[2] if before else 0.0,) * 3

@@ -9,7 +9,7 @@ from dataclasses import replace
 from solver.evaluation import Evaluation, best_of, evaluate
 from solver.model.clock import ClockModel
 from solver.model.linear import Model, Solution
-from solver.model.run import RowVariables, RunVariables
+from solver.model.run import LineVariables, RowVariables, RunVariables
 from solver.model.stock import StockModel, Work
 from solver.plan import Lot, Plan, Run, Runs, Starts, quantities_made
 from solver.problem import Floats, Line, Problem
@@ -18,13 +18,11 @@ from solver.scheduling.changeovers import Opening, RunInPlace, openings, ready_p
 from solver.scheduling.fitting import earliest_starts, fitted
 from solver.scheduling.forward_pass import Policy
 from solver.scheduling.machines import whole_rate
-from solver.scheduling.supply import whole_purchases
+from solver.scheduling.supply import rounded_purchases
 from solver.scheduling.timetable import Timetable
 from solver.tolerances import LP_NOISE, ROUNDING, RULE_SLACK, TINY
 
 _PRECISE = {"primal_feasibility_tolerance": ROUNDING}
-_EXACT_UP_TO = 100
-"""Products × periods up to which whole-number choices are solved to the end."""
 _FREE_ORDER_UP_TO = 16
 """Rows up to which it is also decided anew which has a crew or a component first."""
 _QUICKLY_FITTED = 1200
@@ -50,15 +48,25 @@ def best_quantities(
 
     `most_unmet` is as in `StockModel.limit_unmet`. Fitting to the clock may pass it.
     """
-    deadline, best = time.monotonic() + seconds, None
-    # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
-    for early_changeovers in [False] if problem.strict_periods else [False, True]:
-        if not early_changeovers or time.monotonic() < deadline:
-            model = _QuantityModel(problem, plan, early_changeovers)
-            model.stock.limit_unmet(most_unmet)
-            found = model.solve(deadline, same_batches)
-            plan = found or plan
-            best = best_of(best, made_to_fit(problem, found) if found else None)
+    problem, deadline = problem.working(plan.shifts), time.monotonic() + seconds
+
+    def solved(plan: Plan, *, whole_lines: bool = True) -> Evaluation | None:
+        best = None
+        # Time between two runs can go to the end of the first or to the changeover of the second, not to both.
+        for early_changeovers in [False] if problem.strict_periods else [False, True]:
+            if not early_changeovers or time.monotonic() < deadline:
+                model = _QuantityModel(problem, plan, early_changeovers, whole_lines=whole_lines)
+                model.stock.limit_unmet(most_unmet)
+                found = model.solve(deadline, same_batches)
+                plan = found or plan
+                best = best_of(best, made_to_fit(problem, found) if found else None)
+        return best
+
+    best = solved(plan)
+    if problem.has_run_rules and not evaluate(problem, plan).valid:
+        # Where runs must be parted, and where the cleanings belong, shows only once there are quantities.
+        rough = solved(plan, whole_lines=False)
+        best = best_of(best, rough, solved(rough.plan) if rough else None)
     if best and problem.timed and most_unmet is None:
         return retimed(best, deadline - time.monotonic(), same_batches=same_batches)
     return best
@@ -71,7 +79,7 @@ def is_slow_to_fit(problem: Problem, plan: Plan) -> bool:
 def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
     """The plan if it is valid, or else the best way to delay, trim and round it until it is."""
     evaluation = evaluate(problem, plan)
-    runnable = all(breach.rule not in ("cannot make", "order", "negative") for breach in evaluation.breaches)
+    runnable = all(breach.rule not in ("cannot make", "order", "negative", "shift") for breach in evaluation.breaches)
     if evaluation.valid or not runnable:
         return best_of(evaluation)
     policies = [Policy()]
@@ -110,45 +118,56 @@ def retimed(
 
 class _QuantityModel:
     def __init__(
-        self, problem: Problem, plan: Plan, early_changeovers: bool, timetable: Timetable | None = None
+        self,
+        problem: Problem,
+        plan: Plan,
+        early_changeovers: bool,
+        timetable: Timetable | None = None,
+        *,
+        whole_lines: bool = True,
     ) -> None:
+        """Without `whole_lines`, it leaves out the rules that span several runs."""
         self.problem, self.plan, self.runs, self.early_changeovers = problem, plan, plan.runs, early_changeovers
         self.model = Model()
         self.stock = StockModel(self.model, problem)
-        self.exact = problem.demand.size <= _EXACT_UP_TO
+        self.exact = self.stock.is_small
         self.possible = True
         self.batches: dict[int, float] = {}
-        self.rounding_time: dict[int, float] = {}
-        """By capacity row: what rounding its quantities up can add."""
-        self.slots = [self._add_line(index, line_runs) for index, line_runs in enumerate(plan.runs)]
+        self.whole_lines = whole_lines
+        self.lines = [self._add_line(index, line_runs) for index, line_runs in enumerate(plan.runs)]
+        self.slots = [[run.rows for run in line.runs] for line in self.lines]
+        for line in self.lines if whole_lines and self.possible else ():
+            for rule in RULES:
+                rule.line_rows(line)
         close_stock(self.stock, range(len(problem.products)), may_be_short=True, exact=self.exact)
         self.clock = None
         if timetable and self.possible:
             few = sum(len(rows) for line in self.slots for rows in line) <= _FREE_ORDER_UP_TO
-            self.clock = ClockModel(self.stock, timetable, self.slots, self.exact and few)
+            self.clock = ClockModel(self.stock, timetable, [line.runs for line in self.lines], self.exact and few)
             for rule in RULES:
                 rule.clock_rows(self.clock)
 
-    def _add_line(self, index: int, runs: Sequence[Run]) -> list[list[RowVariables]]:
+    def _add_line(self, index: int, runs: Sequence[Run]) -> LineVariables:
         line = self.problem.lines[index]
+        work: list[list[tuple[int, float]]] = [[] for _ in line.capacity]
+        variables = LineVariables(self.model, self.problem, line, [], work, [], self.exact)
         begun = list(openings(line, runs))
         if any(opening.changeover is None for opening in begun):
             self.possible = False
-            return []
-        work: list[list[tuple[int, float]]] = [[] for _ in line.capacity]
-        slots = []
+            return variables
         for run, opening, periods in zip(runs, begun, self._periods_of(line, runs), strict=True):
-            slots.append(self._add_run(line, run, opening, periods))
-            for period, setup_time, quantity, _ in slots[-1]:
+            variables.runs.append(self._add_run(line, run, opening, periods))
+            for period, setup_time, quantity, _ in variables.runs[-1].rows:
                 work[period] += [(setup_time, 1), (quantity, line.rates[run.product].time_per_unit)]
                 for changing, term in (
                     zip((True, False), work[period][-2:], strict=True) if self.problem.resources else ()
                 ):
                     self.stock.work.append(Work(index, period, run.product, changing, *term))
         for terms, capacity in zip(work, line.capacity, strict=True):
-            self.rounding_time[self.model.row(terms, upper=capacity)] = sum(pace for _, pace in terms[1::2])
+            variables.capacity_rows.append(row := self.model.row(terms, upper=capacity))
+            variables.rounding_time[row] = sum(pace for _, pace in terms[1::2])
         self.model.offset += line.idle_cost * sum(line.capacity)
-        return slots
+        return variables
 
     def _periods_of(self, line: Line, runs: Sequence[Run]) -> list[list[int]]:
         """Each run's own periods, and those up to the next run where the line may have one more row."""
@@ -168,11 +187,12 @@ class _QuantityModel:
         if self.early_changeovers:
             for index, own in enumerate(periods):
                 stretch(own, range(own[0] - 1, (periods[index - 1][-1] if index else 0) - 1, -1))
-        for index, own in enumerate(periods):
+        # Without binary variables, a steady run makes only where it does now.
+        for index, own in enumerate(periods) if self.exact or not (line.steady and self.whole_lines) else ():
             stretch(own, range(own[0], periods[index + 1][0] + 1 if index + 1 < len(runs) else len(line.capacity)))
         return periods
 
-    def _add_run(self, line: Line, run: Run, opening: Opening, periods: list[int]) -> list[RowVariables]:
+    def _add_run(self, line: Line, run: Run, opening: Opening, periods: list[int]) -> RunVariables:
         model, rate, scales = self.model, whole_rate(self.problem, line.rates[run.product]), self.stock.scales
         unit = float(scales.quantity[run.product])
         ready = periods[0] if self.problem.strict_periods else ready_period(run)
@@ -191,7 +211,7 @@ class _QuantityModel:
             rule.run_rows(variables)
         if variables.batches is not None and rate.lot_multiple:
             self.batches[variables.batches] = round(run.quantity / rate.lot_multiple)
-        return variables.rows
+        return variables
 
     def solve(self, deadline: float, same_batches: bool) -> Plan | None:
         if not self.possible:
@@ -211,10 +231,10 @@ class _QuantityModel:
         """Leaves the space that rounding up takes, and the time if that is a small part of what there is."""
         model, stock = self.model.copy(), self.stock
         kept = {row.period for line in self.slots for rows in line for row in rows if row.kept}
-        periods = len(self.problem.periods)
-        for position, (row, needed) in enumerate(self.rounding_time.items()):
-            if position % periods not in kept:
-                model.row_upper[row] -= min(needed, _MOST_ROOM * model.row_upper[row])
+        for line in self.lines:
+            for row in line.rounding_time.keys() - {line.capacity_rows[period] for period in kept}:
+                model.row_upper[row] -= min(line.rounding_time[row], _MOST_ROOM * model.row_upper[row])
+                model.row_lower[row] = min(model.row_lower[row], model.row_upper[row])
         for cell, variable in stock.stock.items():
             model.upper[variable] = float(self.problem.stock_limit[cell])
         for period, row in stock.storage_rows.items():
@@ -237,7 +257,7 @@ class _QuantityModel:
         if values is None:
             return None
         runs = tuple(self._line_runs(index, values) for index in range(len(self.runs)))
-        bought = whole_purchases(self.problem, quantities_made(self.problem, runs), self.stock.purchases(values))
+        bought = rounded_purchases(self.problem, quantities_made(self.problem, runs), self.stock.purchases(values))
         return replace(self.plan, runs=runs, external=bought, starts=self._starts(runs, values))
 
     def _starts(self, runs: Runs, values: Floats) -> Starts | None:

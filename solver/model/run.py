@@ -1,10 +1,11 @@
-"""One run in the quantity LP."""
+"""One run, and one line, in the quantity LP."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.model.linear import Model, Sum
 from solver.plan import Lot
+from solver.problem import Line, Problem
 from solver.scheduling.changeovers import RunInPlace
 
 
@@ -25,7 +26,24 @@ class RunVariables:
     rows: list[RowVariables]
     batches: int | None = None
     """How many lot multiples it makes."""
+    goes_on: dict[int, int] = field(default_factory=dict)
+    """For a steady run, by period: 1 if it has begun to make by its end, and makes more later."""
 
     @property
     def total(self) -> Sum:
         return [(row.quantity, 1.0) for row in self.rows]
+
+
+@dataclass
+class LineVariables:
+    model: Model
+    problem: Problem
+    line: Line
+    runs: list[RunVariables]
+    work: list[Sum]
+    """By period."""
+    capacity_rows: list[int]
+    exact: bool
+    """Whether binary variables may be spent on finer points."""
+    rounding_time: dict[int, float] = field(default_factory=dict)
+    """By row that limits time: what rounding its quantities up to whole units can add."""

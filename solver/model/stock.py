@@ -10,10 +10,13 @@ import numpy as np
 from solver.model.linear import Model, Sum, scaled
 from solver.model.scales import scales_of
 from solver.problem import Floats, Problem
+from solver.shifts import ShiftKey, seconds_in_periods
 from solver.tolerances import ROUNDING, RULE_SLACK, TINY
 
 Cell = tuple[int, int]
 """(product, period)"""
+_EXACT_UP_TO = 100
+"""Products × periods."""
 
 
 class Work(NamedTuple):
@@ -25,6 +28,17 @@ class Work(NamedTuple):
     changing: bool
     variable: int
     time: float
+
+
+class UndecidedTime(NamedTuple):
+    """What a line's period loses unless its optional shifts are worked."""
+
+    added: Sum
+    """By each shift's variable, the time that it alone has."""
+    own: float
+    """All of that."""
+    shared: float
+    """What several have."""
 
 
 class StockModel:
@@ -48,6 +62,32 @@ class StockModel:
         self.most_stored = problem.most_stored.copy()
         self.storage_rows: dict[int, int] = {}
         """By period."""
+        self.shifts: dict[ShiftKey, int] = {}
+        """1 if it is worked, for the optional shifts that the model decides."""
+        for key in problem.undecided_shifts:
+            self.shifts[key] = model.variable(0, 1, problem.optional_shifts[key].cost, integer=True)
+
+    @property
+    def is_small(self) -> bool:
+        """Whole-number choices are then solved to the end."""
+        return self.problem.demand.size <= _EXACT_UP_TO
+
+    @cached_property
+    def undecided_time(self) -> dict[tuple[int, int], UndecidedTime]:
+        """By line and period."""
+        problem, found = self.problem, {}
+        for index, line in enumerate(problem.lines):
+            if (offers := line.offers) is None or not offers.undecided:
+                continue
+            sets = [offers.worked, offers.worked - offers.undecided]
+            sets += [offers.worked - {start} for start in sorted(offers.undecided)]
+            times = np.array([seconds_in_periods(offers.spans_of(each), problem.period_dates or ()) for each in sets])
+            variables = [self.shifts[index, start] for start in sorted(offers.undecided)]
+            for period, (most, *own) in enumerate(((times[0] - times[1:]) / problem.axis_unit).T.tolist()):
+                if most > 0:
+                    added = [(variable, time) for variable, time in zip(variables, own, strict=True) if time > 0]
+                    found[index, period] = UndecidedTime(added, sum(own), max(most - sum(own), 0.0))
+        return found
 
     @cached_property
     def _used_elsewhere(self) -> Floats:
@@ -68,7 +108,7 @@ class StockModel:
         # A component's stock may go into its parents, and leave all its own demand short.
         owed[0] += max(problem.opening_stock[product], 0)
         most_short = owed.tolist() if problem.parents[product] else due
-        prices = problem.external_cost[product].tolist()
+        prices, must_be_bought = problem.external_cost[product].tolist(), problem.must_be_bought[product].tolist()
         before: list[tuple[int, float]] = []
         for period, price in enumerate(prices):
             cell = product, period
@@ -82,7 +122,7 @@ class StockModel:
             if math.isfinite(price):
                 self.external[cell] = model.variable(cost=price, unit=unit)
                 inflow.append((self.external[cell], 1.0))
-            elif math.isinf(late[period]) and may_be_short and most_short[period] > 0:
+            if not must_be_bought[period] and math.isinf(late[period]) and may_be_short and most_short[period] > 0:
                 self.short[cell] = model.variable(0, most_short[period], unit=unit)
                 inflow.append((self.short[cell], 1.0))
             outflow = ((variable, -sign) for variable, sign in level)

@@ -5,13 +5,15 @@ from itertools import cycle
 
 from solver.model.stock import StockModel
 from solver.problem import Problem
+from solver.rules.cleanings import Cleanings
 from solver.rules.floor import CalmReplan, Priority, Receipts, WholeUnits
 from solver.rules.line_time import Capacity, IdleCost, MaxLots
 from solver.rules.lot_sizes import LotMultiple, MaxLot, MinLot
+from solver.rules.optional_shifts import OptionalShifts
 from solver.rules.rule import Method, Rule
 from solver.rules.sequence import Restart, RunSequence, StrictPeriods
-from solver.rules.shop import Cleanings, OptionalShifts, SteadyRuns
 from solver.rules.stages_and_crews import Components, CrewsAndTools, Starts
+from solver.rules.steady_runs import SteadyRuns
 from solver.rules.stock_levels import PeriodWeights, PurchaseLots, SafetyStock, StockBalance, StockLimit, StorageLimit
 
 # A rule's rows may use the variables of those before it.

@@ -27,7 +27,7 @@ class Capacity(Rule):
             yield "production", sum(run.quantity * line.rates[run.product].unit_cost for run in made)
 
     def bucket_rows(self, bucket: Bucket) -> None:
-        bucket.model.row(bucket.work, upper=bucket.capacity)
+        bucket.model.row(bucket.work + bucket.closed, upper=bucket.capacity)
 
 
 class IdleCost(Rule):
@@ -39,7 +39,7 @@ class IdleCost(Rule):
             yield "idle", line.idle_cost * float(np.maximum(line.capacity - used, 0).sum())
 
     def bucket_rows(self, bucket: Bucket) -> None:
-        bucket.model.charge(bucket.work, -bucket.machine.line.idle_cost)
+        bucket.model.charge(bucket.work + bucket.closed, -bucket.machine.line.idle_cost)
         bucket.model.offset += bucket.machine.line.idle_cost * bucket.capacity
 
     def run_rows(self, run: RunVariables) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from solver.breach import Breach
 from solver.model.bucket import Bucket
 from solver.model.clock import ClockModel
-from solver.model.run import RunVariables
+from solver.model.run import LineVariables, RunVariables
 from solver.model.stock import StockModel
 from solver.plan import Plan
 from solver.problem import Floats, Line, Problem, Product, Rate
@@ -101,6 +101,9 @@ class Rule:
 
     def run_rows(self, run: RunVariables) -> None:
         """In the quantity LP."""
+
+    def line_rows(self, variables: LineVariables) -> None:
+        """In the quantity LP, for what spans several runs."""
 
     def bucket_rows(self, bucket: Bucket) -> None:
         """In the tight model."""

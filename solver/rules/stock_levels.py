@@ -9,6 +9,7 @@ from solver.breach import Breach, exceeds, figure, with_tolerance
 from solver.model.stock import StockModel
 from solver.problem import Floats, Problem, Product
 from solver.rules.rule import BOUNDS, SEARCHES, Method, Rule, Usage
+from solver.scheduling.purchases import most_worth_buying, purchase_step
 from solver.stock import StockFlow, demand_short, product_breaches
 from solver.tolerances import NEGLIGIBLE
 
@@ -121,6 +122,18 @@ class PurchaseLots(Rule):
                     continue
                 text = f"{product.name}, {problem.period_name(period)}: {figure(bought)} is bought in, {wrong}."
                 yield Breach("purchase", text, None, None, period, index)
+
+    def stock_rows(self, stock: StockModel, products: Sequence[int], exact: bool) -> None:
+        """Unless `exact`, purchases are rounded up afterwards."""
+        problem, model = stock.problem, stock.model
+        for (index, _), bought in stock.external.items() if exact else ():
+            if (product := problem.products[index]).bought_in_lots:
+                step, orders = purchase_step(problem, product), model.variable(0, 1, integer=True)
+                most = most_worth_buying(problem, index) + product.min_purchase + step
+                model.row([(bought, 1), (orders, -product.min_purchase)], lower=0)
+                model.row([(bought, 1), (orders, -most)], upper=0)
+                if step:
+                    model.equal([(bought, 1), (model.variable(integer=True), -step)])
 
 
 class PeriodWeights(Rule):

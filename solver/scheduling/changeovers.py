@@ -1,12 +1,17 @@
 """Which changeover each run of a line needs."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from solver.breach import exceeds
 from solver.plan import Lot, Run, Runs
 from solver.problem import NO_CHANGEOVER, Changeover, Line, Problem, Rate
-from solver.tolerances import NEGLIGIBLE, ROUNDING
+from solver.scheduling.cleaning_places import Place, cheapest_places
+from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
+
+_STAYING, _ANY_NEW = 1e-4, 0.01
+"""Prices of a cleaning: one that is there already, and the least for a new one. All of its time and cost is 2."""
 
 
 class Opening(NamedTuple):
@@ -38,11 +43,38 @@ class RunInPlace(NamedTuple):
 
 def openings(line: Line, runs: Sequence[Run]) -> Iterator[Opening]:
     """A run whose setup times add up to the line's cleaning has been given one."""
-    plain, cleaning = plain_openings(line, runs), line.cleaning
-    if cleaning is None:
+    plain = plain_openings(line, runs)
+    if line.cleaning is None:
         return plain
-    wanted = (not exceeds(cleaning.time, sum(lot.setup_time for lot in run.lots)) for run in runs)
-    return (with_cleaning(line, *each) for each in zip(plain, (run.product for run in runs), wanted, strict=True))
+    pairs = zip(plain, runs, strict=True)
+    return (with_cleaning(line, opening, run.product, has_cleaning(line, run.lots)) for opening, run in pairs)
+
+
+def has_cleaning(line: Line, lots: Iterable[Lot]) -> bool:
+    return line.cleaning is not None and not exceeds(line.cleaning.time, sum(lot.setup_time for lot in lots))
+
+
+def needed_setups(problem: Problem, line: Line, runs: Sequence[Run], cleaned: Sequence[bool]) -> list[float]:
+    """Each run's changeover time, with cleanings where they cost least. Those `cleaned` now are favoured."""
+    begun = list(plain_openings(line, runs))
+    if cleaning := line.cleaning:
+        places = [_place(problem, line, *each) for each in zip(runs, begun, cleaned, strict=True)]
+        chosen = zip(begun, runs, cheapest_places(cleaning, places), strict=True)
+        begun = [with_cleaning(line, opening, run.product, wanted) for opening, run, wanted in chosen]
+    return [opening.changeover.time if opening.changeover else 0.0 for opening in begun]
+
+
+def _place(problem: Problem, line: Line, run: Run, plain: Opening, cleaned: bool) -> Place:
+    assert line.cleaning is not None
+    making = run.quantity * line.rates[run.product].time_per_unit if run.product in line.rates else 0.0
+    given, own = with_cleaning(line, plain, run.product, True), plain.changeover
+    if not given.lengthened or given.changeover is None:
+        return Place(making, math.inf, given.cleaned)
+    if own is None or run.lots[0].period < problem.frozen_periods:
+        return Place(making, math.inf, own is None or cleaned)
+    more = (given.changeover.time - own.time) / line.cleaning.time
+    more += (given.changeover.cost - own.cost) / max(line.cleaning.cost, TINY)
+    return Place(making, _STAYING if cleaned else _ANY_NEW + more)
 
 
 def with_cleaning(line: Line, plain: Opening, product: int, wanted: bool) -> Opening:
@@ -93,7 +125,7 @@ def fit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[
     for product, lots in bare:
         for lot in lots:
             free[lot.period] -= lot.quantity * line.rates[product].time_per_unit if product in line.rates else 0
-    times = [opening.changeover.time if opening.changeover else 0.0 for opening in openings(line, bare)]
+    times = needed_setups(problem, line, bare, [has_cleaning(line, run.lots) for run in runs])
     fitted = []
     # Backwards, because only a period's first changeover can start early and it needs to know what is left.
     for index in reversed(range(len(bare))):
@@ -127,10 +159,9 @@ def _begins(runs: Sequence[Run], index: int, period: int) -> bool:
 
 def refit_changeovers(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple[Run, ...]:
     """Corrects the setup times that are wrong for this order of runs, and leaves the others as they are."""
+    times = needed_setups(problem, line, runs, [has_cleaning(line, run.lots) for run in runs])
     wrong = [
-        abs((opening.changeover.time if opening.changeover else 0.0) - sum(lot.setup_time for lot in run.lots))
-        > NEGLIGIBLE
-        for run, opening in zip(runs, openings(line, runs), strict=True)
+        abs(time - sum(lot.setup_time for lot in run.lots)) > NEGLIGIBLE for run, time in zip(runs, times, strict=True)
     ]
     if not any(wrong):
         return tuple(runs)
@@ -152,6 +183,8 @@ def is_continuation(line: Line, before: Run, after: Run) -> bool:
     """Two runs of a product that stand together are one run, unless a cleaning or a shutdown parts them."""
     product = after.product
     if before.product != product or product not in line.rates or line.changeover(product, product):
+        return False
+    if has_cleaning(line, after.lots):
         return False
     return not any(before.lots[-1].period < period < after.lots[0].period for period in line.shutdowns)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,14 @@ import numpy as np
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Line, Problem
 from solver.scheduling.changeovers import openings
+from solver.scheduling.cleanings import with_cleanings
 from solver.scheduling.forward_pass import ForwardPass, Policy
 from solver.scheduling.locks import is_kept, is_kept_lot, only_kept
 from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
 from solver.scheduling.placed import Placed
+from solver.scheduling.purchases import lot_above
+from solver.scheduling.steady import may_begin_again, parted_at_pauses
+from solver.scheduling.stores import bought_as_needed
 from solver.scheduling.supply import needed_purchases
 from solver.tolerances import NEGLIGIBLE
 
@@ -28,6 +32,7 @@ _TimedRun = tuple[int, list[_Row]]
 
 def earliest_starts(problem: Problem, plan: Plan, *, keeps_starts: bool = False) -> Starts:
     """No row changes. The plan's own starts, if any, say which row chooses first."""
+    problem = problem.working(plan.shifts)
     known = tuple(
         tuple(run for run in runs if run.product in line.rates)
         for line, runs in zip(problem.lines, plan.runs, strict=True)
@@ -51,22 +56,32 @@ def earliest_starts(problem: Problem, plan: Plan, *, keeps_starts: bool = False)
 
 def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
     """Delays, trims and drops runs until they fit. Locked and frozen rows stay, so only they can still break a rule."""
+    problem = problem.working(plan.shifts)
     runs, starts = _in_whole_units(problem, plan.runs) if problem.whole_units else plan.runs, plan.starts
     bought = np.zeros_like(plan.external)
     # A component that is not always for sale has to be bought ahead, as the plan does.
-    ahead = [each for each in problem.component_order if np.isinf(problem.external_cost[each]).any()]
+    ahead = [each for each in problem.component_order if _is_bought_ahead(problem, each)]
     bought[ahead] = np.ceil(plan.external[ahead] - NEGLIGIBLE) if problem.whole_units else plan.external[ahead]
+    for each in (each for each in ahead if problem.products[each].bought_in_lots):
+        bought[each] = [lot_above(problem, problem.products[each], quantity) for quantity in bought[each]]
+    if problem.steady_runs:
+        runs, starts = _mended(problem, runs, starts, parted_at_pauses)
     policy = policy or Policy()
     for count in range(_MOST_PASSES):
         if count == _BOLD_PASSES:
             policy = replace(policy, catches_up=False)
         if count == _MOST_PASSES - 1:
             runs, starts, bought = only_kept(problem, runs), None, np.zeros_like(bought)
+        runs, starts = _mended(problem, runs, starts, with_cleanings)
         done = ForwardPass(problem, runs, starts, bought, policy)
         amend = any(run.broken or any(run.cuts.values()) for line in done.placed for run in line)
-        amend, bought = amend or not np.array_equal(bought, done.ahead), done.ahead
+        amend, bought = amend or not np.array_equal(bought, done.stores.ahead), done.stores.ahead
         lines = [
-            list(_in_sequence(line, [(run.plan.product, _amended(problem, run, amend)) for run in placed]))
+            list(
+                _in_sequence(
+                    line, [part for run in placed for part in _parted(problem, run, _amended(problem, run, amend))]
+                )
+            )
             for line, placed in zip(problem.lines, done.placed, strict=True)
         ]
         before, runs = (
@@ -77,10 +92,48 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
         # If nothing changes, what is in the way is locked or frozen.
         if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
             break
-    external = needed_purchases(problem, runs, done.bought)
+    external = needed_purchases(problem, runs, done.stores.bought)
     # A kept run that found no place has no start, so the evaluator is left to time the plan.
     timed = problem.timed and not any(-math.inf in own for own in starts or ())
     return replace(plan, runs=runs, external=external, starts=starts if timed else None)
+
+
+def _is_bought_ahead(problem: Problem, component: int) -> bool:
+    prices = problem.external_cost[component]
+    if not problem.products[component].bought_in_lots:
+        return bool(np.isinf(prices).any())
+    # After a lead time it is always for sale, and the pass rounds up what it buys as it goes.
+    return not bought_as_needed(problem, component) or bool(np.isinf(prices[np.isfinite(prices).argmax() :]).any())
+
+
+def _mended(
+    problem: Problem, runs: Runs, starts: Starts | None, mend: Callable[[Problem, Line, Sequence[Run]], tuple[Run, ...]]
+) -> tuple[Runs, Starts | None]:
+    """Each line's runs mended. A row keeps its start, and a new one chooses its own."""
+    mended = tuple(mend(problem, line, own) for line, own in zip(problem.lines, runs, strict=True))
+    if starts is None or mended == runs:
+        return mended, starts
+    lines = []
+    for before, after, own in zip(runs, mended, starts, strict=True):
+        known = defaultdict(list)
+        for row, start in zip(((run.product, lot.period) for run in before for lot in run.lots), own, strict=False):
+            known[row].append(start)
+        rows = (known[run.product, lot.period] for run in after for lot in run.lots)
+        lines.append(tuple(times.pop(0) if times else -math.inf for times in rows))
+    return mended, tuple(lines)
+
+
+def _parted(problem: Problem, run: Placed, rows: list[_Row]) -> Iterator[_TimedRun]:
+    """A steady run cannot make less in one period and go on in the next, unless its first row may wait."""
+    line, product = problem.lines[run.line], run.plan.product
+    making = [lot.period for lot in run.lots if lot.quantity > 0] if line.steady else []
+    end = next((period for period in making[problem.timed : -1] if run.cuts[period]), None)
+    if end is None or is_kept(problem, run.plan):
+        yield product, rows
+        return
+    yield product, [row for row in rows if row[0].period <= end]
+    if may_begin_again(line, product):
+        yield product, [row for row in rows if row[0].period > end and row[0].quantity]
 
 
 def _amended(problem: Problem, run: Placed, again: bool) -> list[_Row]:

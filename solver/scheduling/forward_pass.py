@@ -6,21 +6,19 @@ What does not fit is trimmed or carried over. A run that then breaks a rule is n
 import math
 from collections import Counter, deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from solver.breach import exceeds, with_tolerance
+from solver.breach import exceeds
 from solver.plan import Lot, Run, Runs, Starts
-from solver.problem import Floats, Problem
+from solver.problem import NO_CHANGEOVER, Floats, Problem
 from solver.scheduling.availability import Availability, Request
-from solver.scheduling.changeovers import openings
+from solver.scheduling.changeovers import Opening, openings
 from solver.scheduling.layout import LineTime, makeable
 from solver.scheduling.locks import is_kept_lot
 from solver.scheduling.machines import whole_rate
-from solver.scheduling.placed import Placed
-from solver.scheduling.timetable import level_curve
-from solver.stock import rounding_slack
+from solver.scheduling.placed import Interval, Placed
+from solver.scheduling.steady import few_minutes, may_begin_again, may_stand
+from solver.scheduling.stores import Stores
 from solver.tolerances import LP_NOISE, NEGLIGIBLE, ROUNDING
 
 _MOST_DELAY = 3
@@ -41,39 +39,34 @@ class Policy:
 
 class ForwardPass:
     def __init__(self, problem: Problem, runs: Runs, starts: Starts | None, bought: Floats, policy: Policy) -> None:
-        self.problem, self.policy, self.bought = problem, policy, bought.copy()
-        self.ahead = bought.copy()
-        """The purchases that were given, less what overfills a store."""
+        self.problem, self.policy, self.stores = problem, policy, Stores(problem, bought, policy.trims)
         self.free = Availability(problem)
         self.placed = [self._planned(line, own, starts[line] if starts else ()) for line, own in enumerate(runs)]
         self.queues = [deque(own) for own in self.placed]
-        self.level, self.slack = problem.opening_stock.copy(), rounding_slack(problem)
-        self.stock = np.zeros_like(problem.demand)
-        self.makers: list[list[Placed]] = [[] for _ in problem.products]
         self.arrears = [0.0] * len(problem.products)
         """What runs that are over did not make, and the product's next run takes on."""
         self.period = 0
         self.times = [LineTime(problem, line) for line in problem.lines]
-        self.made = np.zeros(len(problem.products))
         if policy.trims:
             self._drop_clashing_runs_under_way()
         for self.period in range(len(problem.periods)):
-            self._open()
+            self.stores.open(self.period, self.free)
+            for time in self.times:
+                time.move_to(self.period)
             self._place_rows()
-            self._close()
+            self.stores.close(self.free)
 
     def _planned(self, index: int, runs: Sequence[Run], starts: Sequence[float]) -> list[Placed]:
-        line, times = self.problem.lines[index], iter(starts)
-        return [
-            Placed(
-                index,
-                run,
-                whole_rate(self.problem, line.rates[run.product]),
-                opening,
-                dict(zip((lot.period for lot in run.lots), times, strict=False)),
-            )
-            for run, opening in zip(runs, openings(line, runs), strict=True)
-        ]
+        line, times, planned = self.problem.lines[index], iter(starts), []
+        every = line.cleaning.every if line.cleaning else math.inf
+        interval = Interval(every - (line.cleaning.running if line.cleaning else 0.0))
+        for run, opening in zip(runs, openings(line, runs), strict=True):
+            rate = whole_rate(self.problem, line.rates[run.product])
+            interval = Interval(every) if opening.cleaned else interval
+            interval.spare -= run.quantity * rate.time_per_unit
+            wanted_starts = dict(zip((lot.period for lot in run.lots), times, strict=False))
+            planned.append(Placed(index, run, rate, opening, wanted_starts, interval))
+        return planned
 
     def _drop_clashing_runs_under_way(self) -> None:
         """They hold their tools from the horizon's start."""
@@ -87,23 +80,6 @@ class ForwardPass:
 
     def _is_rigid(self, lot: Lot) -> bool:
         return is_kept_lot(self.problem, lot) or not self.policy.trims
-
-    def _at_hand(self) -> Floats:
-        return np.asarray(
-            np.maximum(self.level, 0) + self.problem.receipts[:, self.period] + self.bought[:, self.period]
-        )
-
-    def _open(self) -> None:
-        problem, at_hand = self.problem, self._at_hand()
-        self.free.open(self.period, {component: float(at_hand[component]) for component in problem.component_order})
-        self.for_sale = {
-            component: self.free.base.pop(component)
-            for component in problem.component_order
-            if self.policy.trims and problem.external_cost[component, self.period] < math.inf
-        }
-        for time in self.times:
-            time.move_to(self.period)
-        self.made[:] = 0
 
     def _due(self, line: int) -> list[Placed]:
         due = []
@@ -136,7 +112,7 @@ class ForwardPass:
             if ended:
                 self.queues[line].popleft()
                 self.free.release(line, run.worked_until)
-                self.arrears[run.plan.product] += max(run.plan.quantity + run.extra - run.made, 0.0)
+                self.arrears[run.plan.product] += max(run.unmade, 0.0)
             if due[line]:
                 turns[line] = self._turn(due[line][0])
             else:
@@ -145,7 +121,10 @@ class ForwardPass:
     def _take_on_arrears(self, run: Placed) -> None:
         product, planned = run.plan.product, run.plan.quantity + run.extra
         if exceeds(self.arrears[product], 0) and planned and not any(map(self._is_rigid, run.plan.lots)):
-            more = max(run.allowed(min(planned + self.arrears[product], run.rate.max_lot)) - planned, 0.0)
+            most = min(run.rate.max_lot, planned + run.interval.spare / run.rate.time_per_unit)
+            most = makeable(self.problem, most) if most < math.inf else most
+            more = max(run.allowed(min(planned + self.arrears[product], most)) - planned, 0.0)
+            run.interval.spare -= more * run.rate.time_per_unit
             run.extra, self.arrears[product] = run.extra + more, self.arrears[product] - more
 
     def _turn(self, run: Placed) -> float:
@@ -187,39 +166,111 @@ class ForwardPass:
         """Gives the run its row in this period, if any. True if the run is over."""
         period, time = self.period, self.times[run.line]
         setup_time, quantity, rigid = self._wanted(run)
+        since, latest = None, math.inf
+        if self._flows(run) and (quantity or run.made) and time.line.capacity[period] > 0:
+            quantity, since, latest = self._steadily(run, request, setup_time, quantity)
         capacity, last = time.line.capacity[period], run.plan.lots[-1].period
         wants = [self._wanted(other) for other in later]
         work = [s + q * other.rate.time_per_unit for (s, q, _), other in zip(wants, later, strict=True)]
         kept_later = [length for length, (*_, row) in zip(work, wants, strict=True) if row]
         if rigid:
-            start = self._start(run, request, setup_time, quantity, capacity)
-            start = time.used if start is None else start
+            start = self._rigid_start(run, request, setup_time, quantity)
         elif not time.takes_row(len(kept_later)):
             start, setup_time, quantity = time.used, 0.0, 0.0
         else:
             limit = capacity - sum(kept_later)
             polite = capacity - sum(work) if not self.policy.patient or (period > last and run.may_end) else limit
-            found = self._trimmed(run, request, setup_time, quantity, polite)
+            found = self._trimmed(run, request, setup_time, quantity, polite, since, latest)
             if polite < limit and (exceeds(setup_time, found[1]) or run.allowed(run.made + found[2]) < 0):
                 needed = min(quantity, max(run.least - run.made, 0.0))
-                found = self._trimmed(run, request, setup_time, needed, limit)
+                found = self._trimmed(run, request, setup_time, needed, limit, since, latest)
             start, setup_time, quantity = found
         empty_run = not run.lots and period >= last and run.may_end and time.takes_row()
-        if setup_time or quantity or rigid or empty_run:
-            self._book(run, Lot(period, setup_time, quantity, bool(rigid and rigid.locked)), start)
-        closing = time.ends_runs or bool(kept_later)
-        if period < last and not closing:
+        lot = Lot(period, setup_time, quantity, bool(rigid and rigid.locked))
+        if booked := bool(setup_time or quantity or rigid or empty_run):
+            run.add(lot)
+        goes_on = self._goes_on(run, later, closing=time.ends_runs or bool(kept_later))
+        pauses = False
+        if goes_on and time.line.steady and run.made and capacity > 0:
+            start, pauses = self._up_to_the_end(run, request, start, lot)
+        if booked:
+            self._book(run, lot, start)
+        if pauses and self._flows(run):
+            goes_on = not later and self._begin_again(run, period if not booked else period + 1)
+            if goes_on and not booked:
+                return self._place(run, Request(self.free, run.line, run.plan.product, time.used), later)
+        if not goes_on and self.policy.trims:
+            run.broken = not run.may_end or not run.lots
+        return not goes_on
+
+    def _goes_on(self, run: Placed, later: Sequence[Placed], *, closing: bool) -> bool:
+        last, flows = run.plan.lots[-1].period, self._flows(run) and run.made > 0
+        if flows and not exceeds(run.unmade, 0):
             return False
+        if self.period < last and not closing:
+            return True
         if not self.policy.trims:
-            return period >= last
-        if capacity > 0:
+            return self.period < last
+        if self.times[run.line].line.capacity[self.period] > 0:
             run.delay += 1
-        if not closing and (
-            not later and exceeds(run.plan.quantity + run.extra, run.made) if run.may_end else run.delay <= _MOST_DELAY
+        if not run.may_end:
+            return not closing and run.delay <= _MOST_DELAY
+        worth_a_row = not flows or run.unmade * run.rate.time_per_unit >= few_minutes(self.problem)
+        return not closing and not later and exceeds(run.plan.quantity + run.extra, run.made) and worth_a_row
+
+    def _flows(self, run: Placed) -> bool:
+        """It is steady, and what is left of it may be laid out anew."""
+        if not self.problem.lines[run.line].steady or self.period < self.problem.frozen_periods:
+            return False
+        return not any(self._is_rigid(lot) for lot in run.plan.lots if lot.period >= self.period)
+
+    def _steadily(
+        self, run: Placed, request: Request, setup_time: float, quantity: float
+    ) -> tuple[float, float | None, float]:
+        """What a steady run wants to make now, when it may start at the earliest, and when at the latest."""
+        time = self.times[run.line]
+        if run.made:
+            return max(run.unmade, 0.0), time.used, time.used + request.slack
+        if not (self.problem.timed and self.policy.patient and exceeds(run.unmade, quantity)):
+            return run.unmade, None, math.inf
+        return quantity, max(time.free - setup_time - quantity * request.pace, 0.0) + time.used, math.inf
+
+    def _up_to_the_end(self, run: Placed, request: Request, start: float, lot: Lot) -> tuple[float, bool]:
+        """A steady run's first row waits so as to end with its period. Returns the start, and whether it pauses."""
+        line = self.problem.lines[run.line]
+        left = line.capacity[self.period] - start - lot.setup_time - lot.quantity * request.pace
+        if may_stand(self.problem, line, run.plan.product, left - self.problem.timed * request.slack):
+            return start, False
+        if self.problem.timed and run.made == lot.quantity and self.period >= self.problem.frozen_periods:
+            free = request.earliest(start + left, lot.setup_time, lot.quantity) <= start + left + request.slack
+            if free or not self._flows(run):
+                return start + left, False
+        return start, True
+
+    def _begin_again(self, run: Placed, period: int) -> bool:
+        """Ends a steady run that cannot go on, and makes a new run of the rest, if that can be one."""
+        product, rest = run.plan.product, run.plan.quantity + run.extra - max(run.allowed(run.made), 0.0)
+        if rate_step := run.rate.lot_multiple:
+            rest = math.floor(rest / rate_step + LP_NOISE) * rate_step
+        if not may_begin_again(self.problem.lines[run.line], product) or exceeds(
+            max(run.rate.min_lot, NEGLIGIBLE), rest
         ):
             return False
-        run.broken = not run.may_end or not run.lots
+        ended = replace(run, plan=Run(product, tuple(run.lots)), extra=0.0, broken=not run.may_end)
+        placed, makers = self.placed[run.line], self.stores.makers[product]
+        placed.insert(next(index for index, each in enumerate(placed) if each is run), ended)
+        makers[next(index for index, each in enumerate(makers) if each is run)] = ended
+        self.free.release(run.line, run.worked_until)
+        plan, opening = Run(product, (Lot(period, 0.0, rest),)), Opening(product, NO_CHANGEOVER)
+        vars(run).update(vars(Placed(run.line, plan, run.rate, opening, {}, run.interval)))
         return True
+
+    def _rigid_start(self, run: Placed, request: Request, setup_time: float, quantity: float) -> float:
+        time = self.times[run.line]
+        if time.line.steady and run.made:
+            return time.used
+        start = self._start(run, request, setup_time, quantity, time.line.capacity[self.period])
+        return time.used if start is None else start
 
     def _start(self, run: Placed, request: Request, setup_time: float, quantity: float, limit: float) -> float | None:
         latest = limit - setup_time - quantity * request.pace + min(request.slack, NEGLIGIBLE)
@@ -229,12 +280,19 @@ class ForwardPass:
         return None
 
     def _trimmed(
-        self, run: Placed, request: Request, setup_time: float, quantity: float, limit: float
+        self,
+        run: Placed,
+        request: Request,
+        setup_time: float,
+        quantity: float,
+        limit: float,
+        since: float | None,
+        latest: float,
     ) -> tuple[float, float, float]:
-        """The start, setup time and quantity of as much as can be done by `limit`."""
+        """The start, setup time and quantity of as much as can be done by `limit`, from a start in that range."""
         time = self.times[run.line]
-        elapsed = time.used
-        if (start := self._start(run, request, setup_time, quantity, limit)) is not None:
+        elapsed = time.used if since is None else since
+        if since is None and (start := self._start(run, request, setup_time, quantity, limit)) is not None:
             return start, setup_time, quantity
 
         def split(work: float) -> tuple[float, float]:
@@ -243,21 +301,28 @@ class ForwardPass:
         low, high = 0.0, max(min(setup_time + quantity * request.pace, limit - elapsed), 0.0)
         work = high
         while high - low > ROUNDING * limit + 0.01 * request.slack and high > 0:
-            low, high = (
-                (work, high) if request.earliest(elapsed, *split(work)) + work <= limit + ROUNDING else (low, work)
-            )
+            fits = request.earliest(elapsed, *split(work)) <= min(limit + ROUNDING - work, latest)
+            low, high = (work, high) if fits else (low, work)
             work = (low + high) / 2
+        if since is not None and low >= setup_time + quantity * request.pace - ROUNDING:
+            return max(request.earliest(elapsed, setup_time, quantity), elapsed), setup_time, quantity
         if abs(low - setup_time) < request.slack:
             low = setup_time
         elif low <= 100 * request.slack:
             low = 0.0
         setup_done, made = time.share(low, setup_time, request.pace)
-        if self.period >= run.plan.lots[-1].period and run.allowed(run.made + made) >= run.made:
+        ends = self.period >= run.plan.lots[-1].period
+        if time.line.steady and ends:  # unless it can go on, and make all that it should
+            ends = limit < time.line.capacity[self.period] or time.ends_runs or self._is_followed(run)
+        if ends and run.allowed(run.made + made) >= run.made:
             made = run.allowed(run.made + made) - run.made
         if not run.lots and (not time.may_begin(run.least, made) or (not made and low >= setup_time)):
-            return elapsed, 0.0, 0.0
+            return time.used, 0.0, 0.0
         start = min(request.earliest(elapsed, setup_done, made), limit - setup_done - made * request.pace)
         return max(start, elapsed), setup_done, made
+
+    def _is_followed(self, run: Placed) -> bool:
+        return len(self._due(run.line)) > 1
 
     def _book(self, run: Placed, lot: Lot, start: float) -> None:
         clock, time, product = self.free.clocks[run.line], self.times[run.line], run.plan.product
@@ -267,65 +332,4 @@ class ForwardPass:
             run.starts.append(clock.time(self.period, start, starting=True))
             if time.used > start:
                 run.worked_until = clock.time(self.period, time.used)
-        if not run.lots:
-            self.makers[product].append(run)
-        run.lots.append(lot)
-        run.setup_done, run.made = run.setup_done + lot.setup_time, run.made + lot.quantity
-        self.made[product] += lot.quantity
-
-    def _close(self) -> None:
-        problem, period = self.problem, self.period
-        for component, base in self.for_sale.items():
-            lacking = -min((level for _, level in level_curve(base, self.free.flows[component])), default=0.0)
-            if lacking > ROUNDING:
-                self.bought[component, period] += math.ceil(lacking - LP_NOISE) if problem.whole_units else lacking
-        used = problem.consumed(self.made[:, None])[:, 0]
-        self.level += (
-            problem.receipts[:, period] + self.bought[:, period] + self.made - used - problem.demand[:, period]
-        )
-        self.level[np.abs(self.level) <= self.slack] = 0  # as the evaluator does
-        if problem.whole_units:
-            # What is lacking will be bought in whole units, and the part of a unit that is left over takes room.
-            buys = (self.level < 0) & np.isfinite(problem.external_cost[:, period]) & np.isinf(problem.backlog_cost)
-            self.level[buys] %= 1
-        self.level = np.where(np.isfinite(problem.backlog_cost), self.level, np.maximum(self.level, 0))
-        stock, limit = self.stock[:, period], problem.most_stock[:, period]
-        stock[:] = np.maximum(self.level, 0)
-        for product in np.flatnonzero(stock > with_tolerance(limit)).tolist() if self.policy.trims else ():
-            self._cut(product, stock[product] - limit[product], or_drop=True)
-        for or_drop in (False, True) if self.policy.trims else ():
-            if exceeds(stock.sum(), problem.most_stored[period]):
-                for product in np.argsort(problem.opening_left[:, period] - stock).tolist():
-                    if (excess := stock.sum() - problem.most_stored[period]) > 0:
-                        self._cut(product, min(excess, stock[product]), or_drop=or_drop)
-
-    def _cut(self, product: int, excess: float, *, or_drop: bool) -> None:
-        """Notes that the latest rows should make less, and goes on as if they had."""
-        rows = [(lot, run) for run in self.makers[product] for lot in run.lots if lot.quantity > run.cuts[lot.period]]
-        rows = sorted((row for row in rows if not self._is_rigid(row[0])), key=lambda row: -row[0].period)
-        excess = math.ceil(excess - LP_NOISE) if self.problem.whole_units else excess
-        for period in np.flatnonzero(self.ahead[product, : self.period + 1])[::-1].tolist():
-            less = min(excess, self.ahead[product, period])
-            self.ahead[product, period] -= less
-            self._lower_stock(product, period, less)
-            excess -= less
-        for keeps_lot_rules in (True, False) if or_drop else (True,):
-            for lot, run in rows:
-                stock = self.stock[product, lot.period : self.period + 1]
-                less = min(excess, lot.quantity - run.cuts[lot.period])
-                if keeps_lot_rules:
-                    less = min(
-                        less,
-                        max(run.made, run.plan.quantity) - sum(run.cuts.values()) - run.least,
-                        stock[:-1].min(initial=math.inf),
-                    )
-                    less = makeable(self.problem, less)
-                if less > ROUNDING:
-                    run.cuts[lot.period] += less
-                    self._lower_stock(product, lot.period, less)
-                    excess -= less
-
-    def _lower_stock(self, product: int, since: int, less: float) -> None:
-        stock = self.stock[product, since : self.period + 1]
-        stock[:] = np.maximum(stock - less, 0)
-        self.level[product] -= less
+        self.stores.take_in(run, lot)

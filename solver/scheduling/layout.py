@@ -13,7 +13,15 @@ from typing import NamedTuple
 from solver.breach import exceeds
 from solver.plan import Lot, Run
 from solver.problem import Line, Problem
-from solver.scheduling.changeovers import is_continuation, merged_lots, openings, refit_changeovers
+from solver.scheduling.changeovers import (
+    has_cleaning,
+    is_continuation,
+    merged_lots,
+    plain_openings,
+    refit_changeovers,
+    with_cleaning,
+)
+from solver.scheduling.locks import is_kept_lot
 from solver.tolerances import LP_NOISE, NEGLIGIBLE
 
 
@@ -100,22 +108,30 @@ class _Filler:
         self.edges = working_edges(line)
         self.runs: list[Run] = []
         self.product, self.position = 0, 0
-        self.unmade = 0.0
+        self.unmade, self.cleans = 0.0, False
         self.lots: list[Lot] = []
         """Of the run that is open."""
 
     def add(self, product: int, pieces: Sequence[Piece]) -> int:
         self.product, self.position = product, len(self.runs)
         self.unmade = sum(piece.lot.quantity for piece in pieces)
+        self.cleans = has_cleaning(self.line, (piece.lot for piece in pieces))
         for piece in pieces:
             if piece.pinned:
                 self._move_to(piece.lot.period)
                 self._write(piece.lot)
             else:
-                self._seek(piece)
+                if not (self.line.steady and self._goes_on()):
+                    self._seek(piece)
                 self._fill(piece, ends_run=piece is pieces[-1])
         self._close()
         return self.position
+
+    def _goes_on(self) -> bool:
+        """Whether the open run has begun to make, and can go on where it is. A kept row takes no more."""
+        if self.lots and is_kept_lot(self.problem, self.lots[-1]):
+            return False
+        return any(lot.quantity for lot in self.lots)
 
     def _move_to(self, period: int) -> None:
         self.time.move_to(period)
@@ -133,7 +149,9 @@ class _Filler:
             # Sharing a row with a locked lot would change that row's quantity.
             period = max(period, self.lots[-1].period + 1)
         self._move_to(min(max(period, self.problem.frozen_periods), piece.last_period))
-        self.time.used = max(self.time.used, piece.target - edges[self.time.period])
+        # A steady run may wait only where starts are decisions, and only before its first unit.
+        if not self.line.steady or (self.problem.timed and not any(lot.quantity for lot in self.lots)):
+            self.time.used = max(self.time.used, piece.target - edges[self.time.period])
 
     def _fill(self, piece: Piece, ends_run: bool) -> None:
         time, pace = self.time, pace_of(self.line, self.product)
@@ -170,13 +188,15 @@ class _Filler:
     def _setup_left(self, period: int) -> float:
         """Of the changeover or restart that the run needs, which depends on where it begins."""
         run = Run(self.product, tuple(self.lots) or (Lot(period, 0.0, 0.0),))
-        *_, opening = openings(self.line, [*self.runs[-1:], run])
+        *_, opening = plain_openings(self.line, [*self.runs[-1:], run])
+        opening = with_cleaning(self.line, opening, self.product, self.cleans)
         needed = opening.changeover.time if opening.changeover else 0.0
         left = needed - sum(lot.setup_time for lot in self.lots)
         return left if left > NEGLIGIBLE else 0.0
 
     def _write(self, lot: Lot) -> None:
-        if not self.lots and self.runs and is_continuation(self.line, self.runs[-1], Run(self.product, (lot,))):
+        joins = not self.lots and self.runs and not self.cleans
+        if joins and is_continuation(self.line, self.runs[-1], Run(self.product, (lot,))):
             self.lots = list(self.runs.pop().lots)
             self.position = min(self.position, len(self.runs))
         new_row = not self.lots or self.lots[-1].period != lot.period
@@ -187,4 +207,5 @@ class _Filler:
     def _close(self) -> None:
         if self.lots:
             self.runs.append(Run(self.product, tuple(self.lots)))
+            self.cleans = False
         self.lots = []

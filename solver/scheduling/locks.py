@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solver.breach import exceeds, figure
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Problem
+from solver.shifts import ShiftKey
 
 
 class KeptRow(NamedTuple):
@@ -24,6 +25,11 @@ class Locks:
     frozen_starts: Starts = ()
     """Where the problem is timed."""
     grace: float = 0.0
+    start_shifts: frozenset[ShiftKey] = frozenset()
+    """The optional shifts that those runs work."""
+    locked_shifts: frozenset[ShiftKey] = frozenset()
+    kept_shifts: frozenset[ShiftKey] = frozenset()
+    """The optional shifts that are locked, or begin in a frozen period."""
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan | None) -> "Locks":
@@ -34,12 +40,30 @@ class Locks:
         if problem.timed and frozen and plan.starts:
             counts = (sum(lot.period < frozen for run in runs for lot in run.lots) for runs in plan.runs)
             starts = tuple(own[:count] for own, count in zip(plan.starts, counts, strict=True))
-        return cls(tuple(_kept_rows(runs, frozen) for runs in plan.runs), frozen, plan.runs, starts, problem.grace)
+        rows, shifts = tuple(_kept_rows(runs, frozen) for runs in plan.runs), kept_shifts(problem, plan)
+        return cls(rows, frozen, plan.runs, starts, problem.grace, plan.shifts, plan.locked_shifts, shifts)
 
     def __bool__(self) -> bool:
+        return self.keeps_rows or bool(self.kept_shifts)
+
+    @property
+    def keeps_rows(self) -> bool:
         return self.frozen_periods > 0 or any(self.rows)
 
+    @property
+    def worked_shifts(self) -> frozenset[ShiftKey]:
+        """Those that must be."""
+        return self.kept_shifts & self.start_shifts
+
+    def with_shifts(self, plan: Plan) -> Plan:
+        """A new plan gets the planner's decisions about the optional shifts."""
+        return replace(
+            plan, shifts=plan.shifts - self.kept_shifts | self.worked_shifts, locked_shifts=self.locked_shifts
+        )
+
     def kept_by(self, plan: Plan) -> bool:
+        if (plan.shifts & self.kept_shifts, plan.locked_shifts) != (self.worked_shifts, self.locked_shifts):
+            return False
         for wanted, runs in zip(self.rows, plan.runs, strict=True):
             found = _kept_rows(runs, self.frozen_periods)
             if len(found) != len(wanted) or not all(map(self._same, wanted, found)):
@@ -101,6 +125,17 @@ class Locks:
 
 def _kept_rows(runs: Sequence[Run], frozen: int) -> tuple[KeptRow, ...]:
     return tuple(KeptRow(run.product, lot) for run in runs for lot in run.lots if lot.locked or lot.period < frozen)
+
+
+def frozen_shifts(problem: Problem) -> frozenset[ShiftKey]:
+    if not (problem.frozen_periods and problem.period_dates):
+        return frozenset()
+    thaws = problem.period_dates[min(problem.frozen_periods, len(problem.periods))]
+    return frozenset(key for key, shift in problem.optional_shifts.items() if shift.spans and shift.spans[0][0] < thaws)
+
+
+def kept_shifts(problem: Problem, plan: Plan) -> frozenset[ShiftKey]:
+    return frozen_shifts(problem) | {key for key in plan.locked_shifts if key in problem.optional_shifts}
 
 
 def is_kept_lot(problem: Problem, lot: Lot) -> bool:

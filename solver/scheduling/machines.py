@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -92,8 +92,19 @@ def whole_rate(problem: Problem, rate: Rate) -> Rate:
     if not problem.whole_units:
         return rate
     most = rate.max_lot if math.isinf(rate.max_lot) else float(math.floor(rate.max_lot + ROUNDING))
-    multiple = rate.lot_multiple and float(Fraction(rate.lot_multiple).limit_denominator(10**6).numerator)
+    multiple = rate.lot_multiple and whole_multiple(rate.lot_multiple)
     return Rate(rate.time_per_unit, float(math.ceil(rate.min_lot - ROUNDING)), rate.unit_cost, most, multiple)
+
+
+def whole_multiple(multiple: float) -> float:
+    return float(Fraction(multiple).limit_denominator(10**6).numerator)
+
+
+def rate_between_cleanings(line: Line, rate: Rate) -> Rate:
+    """With no greater max lot than the line can make from one cleaning to the next."""
+    if line.cleaning is None:
+        return rate
+    return replace(rate, max_lot=min(rate.max_lot, line.cleaning.every / rate.time_per_unit))
 
 
 def machines_of(problem: Problem) -> list[Machine]:
@@ -115,14 +126,19 @@ def runs_by_line(problem: Problem, machines: Sequence[Machine], machine_runs: Se
 
 def _machines(index: int, line: Line, matrices: dict[object, tuple[Floats, Floats]]) -> Iterator[Machine]:
     products = tuple(sorted(line.rates))
-    no_lot_fits = np.array([least_lot(line.rates[p]) > line.rates[p].max_lot * (1 + ROUNDING) for p in products])
+    rates = [rate_between_cleanings(line, line.rates[product]) for product in products]
+    no_lot_fits = np.array([least_lot(rate) > rate.max_lot * (1 + ROUNDING) for rate in rates])
     cleaned = np.array([line.changeover(product, product) not in (None, NO_CHANGEOVER) for product in products])
-    key = id(line.changeovers), products, no_lot_fits.tobytes(), cleaned.tobytes()
+    # The line's own cleaning lets the other products with a max lot follow themselves.
+    again = np.flatnonzero(~cleaned & ~no_lot_fits & [line.rates[product].max_lot < math.inf for product in products])
+    key = id(line.changeovers), products, no_lot_fits.tobytes(), cleaned.tobytes(), again.tobytes(), line.cleaning
     if key not in matrices:
         positions = [line.changeovers.position[product] for product in products]
         time, cost = (matrix[np.ix_(positions, positions)] for matrix in (line.changeovers.time, line.changeovers.cost))
         forbidden = np.isinf(time) | np.isinf(cost) | np.diag(~cleaned) | no_lot_fits
         matrices[key] = np.where(forbidden, np.inf, time), np.where(forbidden, np.inf, cost)
+        if line.cleaning:
+            matrices[key][0][again, again], matrices[key][1][again, again] = line.cleaning.time, line.cleaning.cost
     for before, after in pairwise([-1, *line.shutdowns, len(line.capacity)]):
         if after - before == 1:
             continue

@@ -12,6 +12,14 @@ from solver.tolerances import LP_NOISE
 
 
 @dataclass
+class Interval:
+    """From one cleaning to the next."""
+
+    spare: float
+    """The production time that its runs, as planned, leave of it."""
+
+
+@dataclass
 class Placed:
     """A run as planned, and what has become of it."""
 
@@ -20,6 +28,7 @@ class Placed:
     rate: Rate
     opening: Opening
     wanted_starts: dict[int, float]
+    interval: Interval
     lots: list[Lot] = field(default_factory=list)
     starts: list[float] = field(default_factory=list)
     setup_done: float = 0.0
@@ -38,6 +47,14 @@ class Placed:
     @property
     def setup_left(self) -> float:
         return (self.opening.changeover.time if self.opening.changeover else 0.0) - self.setup_done
+
+    @property
+    def unmade(self) -> float:
+        return self.plan.quantity + self.extra - self.made
+
+    def add(self, lot: Lot) -> None:
+        self.lots.append(lot)
+        self.setup_done, self.made = self.setup_done + lot.setup_time, self.made + lot.quantity
 
     def allowed(self, total: float) -> float:
         """The most that the run may end on, up to that total; negative if there is none."""

@@ -7,6 +7,7 @@ import numpy as np
 from solver.breach import with_tolerance
 from solver.plan import Plan, Runs, quantities_made
 from solver.problem import Floats, Problem
+from solver.scheduling.purchases import in_purchase_lots
 from solver.stock import stock_flow
 from solver.tolerances import NEGLIGIBLE
 
@@ -40,10 +41,14 @@ def needed_purchases(problem: Problem, runs: Runs, bought: Floats | None = None)
             _buy_off_backlog(problem, product, flow.backlog[product].copy(), external[product])
         else:
             _buy_shortage(problem, product, flow.short[product], headroom, room, external[product])
-    return whole_purchases(problem, made, external)
+    return rounded_purchases(problem, made, external)
 
 
-def whole_purchases(problem: Problem, made: Floats, external: Floats) -> Floats:
+def rounded_purchases(problem: Problem, made: Floats, external: Floats) -> Floats:
+    return in_purchase_lots(problem, made, _whole_purchases(problem, made, external))
+
+
+def _whole_purchases(problem: Problem, made: Floats, external: Floats) -> Floats:
     """With whole units: the fewest that leave at least the stock that `external` does.
 
     Where just that rounding breaks a limit, nothing is bought ahead.

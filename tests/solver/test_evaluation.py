@@ -41,6 +41,7 @@ def test_every_kind_of_cost():
         "production": 10 * 0.5,
         "safety": (3 - 1) * 10,
         "idle": (3 + 5) * 0.25,
+        "shifts": 0,
     }
     assert (evaluation.cost, evaluation.changeover_count, evaluation.used.tolist()) == (102, 1, [[7, 5]])
 

@@ -68,7 +68,7 @@ class _Dual:
         if short > 0:
             price = plant.scales.short_price / 100
             lost = np.where(
-                np.isinf(problem.backlog_cost)[:, None] & np.isinf(problem.external_cost),
+                np.isinf(problem.backlog_cost)[:, None] & ~problem.must_be_bought,
                 price * problem.priority[:, None],
                 math.inf,
             )

@@ -93,9 +93,10 @@ class Relaxation:
             solution = solve_confirmed(model, seconds, gap, hint, on_bound, settings)
         else:
             solution = model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
-        runs = None if solution.values is None else self.tight.sequence(solution.values)
-        before = plan.plan if plan else empty_plan(self.searched)
-        return solution, best_quantities(self.searched, before.with_runs(runs), max(seconds, 2.0)) if runs else None
+        if solution.values is None or not (runs := self.tight.sequence(solution.values)):
+            return solution, None
+        found = replace(plan.plan if plan else empty_plan(self.searched), shifts=self.tight.shifts(solution.values))
+        return solution, best_quantities(self.searched, found.with_runs(runs), max(seconds, 2.0))
 
     def _solve_lp(self, seconds: float) -> Solution:
         """The interior-point method is about three times quicker on large models, but less sure to finish."""

@@ -14,9 +14,10 @@ from solver.model.stock import StockModel
 from solver.plan import Lot, Run, Runs, quantities_made
 from solver.problem import Floats, Problem
 from solver.rules import RULES, close_stock
-from solver.scheduling.changeovers import openings, ready_period
+from solver.scheduling.changeovers import ready_period
 from solver.scheduling.locks import Locks
 from solver.scheduling.machines import Machine, runs_by_line
+from solver.shifts import ShiftKey
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 Walk = tuple[int, ...]
@@ -111,6 +112,10 @@ class TightModel:
                 hint |= {variable: slot == walk[-1] for slot, variable in bucket.after.setup.items()}
         return hint
 
+    def shifts(self, values: Floats) -> frozenset[ShiftKey]:
+        """The optional shifts that a solution works."""
+        return self.problem.worked_shifts - {key for key, worked in self.stock.shifts.items() if values[worked] < 0.5}
+
     def sequence(self, values: Floats) -> Runs | None:
         """The runs of a solution, with the periods they work in; their quantities are for the LP to set."""
         machine_runs = []
@@ -125,9 +130,11 @@ class TightModel:
 def walks_of(machine: Machine, runs: Runs) -> list[Walk]:
     """By period: the setup at its start, then each run whose changeover is completed in it."""
     started: dict[int, list[int]] = defaultdict(list)
-    for run, opening in zip(runs[machine.index], openings(machine.line, runs[machine.index]), strict=True):
-        if not opening.under_way and run.lots[0].period in machine.periods:
-            started[ready_period(run)].append(machine.slot[run.product])
+    setup = machine.first_slot
+    for number, run in enumerate(machine.own_runs(runs)):
+        # A run that follows itself with no changeover of the matrix is joined to the one before.
+        if (slot := machine.slot[run.product]) != setup or (number and machine.setup_time[slot, slot] < math.inf):
+            started[ready_period(run)].append(setup := slot)
     walks, setup = [], machine.first_slot
     for period in machine.periods:
         walks.append((setup, *started[period]))
@@ -187,11 +194,12 @@ def _machine_runs(machine: Machine, buckets: Sequence[Bucket], values: Floats) -
         quiet = carried in bucket.quiet and values[bucket.quiet[carried]] > 0.5
         if carried in bucket.made and values[bucket.made[carried]] > ROUNDING and not (quiet and carried in walk[1:]):
             runs[-1][1].append(Lot(bucket.period, 0.0, 1.0))
-        for slot in walk[1:]:
-            runs.append((slot, [*early, Lot(bucket.period, 1.0, 1.0)]))
+        for source, slot in pairwise(walk):
+            # Its setup time tells whether it is a cleaning.
+            runs.append((slot, [*early, Lot(bucket.period, max(machine.changeover(source, slot).time, TINY), 1.0)]))
             early = []
         if bucket.early_work is not None and values[bucket.early_work] > LP_NOISE * bucket.capacity + TINY:
-            early.append(Lot(bucket.period, 1.0, 0.0))
+            early.append(Lot(bucket.period, TINY, 0.0))
     if not runs[0][1] and runs[1:] and runs[1][0] == machine.first_slot:
         runs[0][1].append(Lot(runs[1][1][0].period, 0.0, 0.0))
     return [Run(machine.products[slot], tuple(lots)) for slot, lots in runs if lots]

@@ -129,7 +129,7 @@ class SetupSearch(RepeatedCooling):
         return 2 * super().due
 
     def applies(self) -> bool:
-        return super().applies() and not self.plant.locks and not self.plant.tiny
+        return super().applies() and not self.plant.locks.keeps_rows and not self.plant.tiny
 
     def job(self) -> Job:
         sizes = [len(machine.products) * len(machine.periods) for machine in self.plant.machines]

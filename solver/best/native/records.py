@@ -2,7 +2,8 @@
 
 In the annealer, a machine is a linked list of segments on the line's own time axis, which adds up its capacity. A
 segment makes one quantity without a pause. It ends at its `due` time, or sooner if the next segment is in the way, so
-idle time falls where it is of most use. A segment that follows one of the same product continues its run.
+idle time falls where it is of most use. A segment that follows one of the same product continues its run,
+unless runs are steady or a cleaning parts them.
 """
 
 from enum import IntEnum
@@ -28,10 +29,13 @@ def _record(floats: str = "", integers: str = "", flags: str = "", bits: str = "
 # A segment with a `lock_period` keeps its quantity and stays there; if `tied`, it must continue the one before.
 # `source` is the rate that it changes over from. `paused` is how long its run has idled just before it.
 # `begin_by` is when its changeover must have begun. `saved` says that the journal has its earlier state.
+# `lead` is how much earlier a steady run really is. If `pinned`, it has locked rows in several periods and cannot move.
+# `running` is the production time since the last cleaning, as it ends. If it is `cleaned`, its changeover is one; if it
+# `wants_cleaning`, that is made long enough.
 SEGMENT = _record(
-    "quantity when due start setup end cost lot_so_far begin_by paused",
+    "quantity when due start setup end cost lot_so_far begin_by paused lead running",
     "previous next machine rate source product first_period making_period last_period lock_period",
-    "alive saved opens_run under_way tied shares_row",
+    "alive saved opens_run under_way tied shares_row pinned cleaned wants_cleaning",
 )
 # `row` is where the changeovers from this product start in `State.changeovers`; `slot` is its column.
 RATE = _record(
@@ -40,10 +44,12 @@ RATE = _record(
 )
 CHANGEOVER = _record("time cost effort")
 # `head` and `tail` are segments that only mark the ends. `first_edited` and `last_edited` belong to the current move.
+# `first_open` is the line's first period with capacity. The running time goes on in the machine of `next_head`.
 MACHINE = _record(
-    "idle_cost tolerance growth",
-    "line head tail first_period last_period first_rate rate_count max_lots first_edited last_edited",
-    "counts_rows",
+    "idle_cost tolerance growth clean_every cleaning_time cleaning_cost",
+    "line head tail first_period last_period first_rate rate_count max_lots first_edited last_edited first_open "
+    "next_head",
+    "counts_rows steady",
 )
 # `edge` is where the period starts on the line's axis. `nearby` is a segment that was last seen in it.
 LINE_PERIOD = _record("edge", "rows nearby")
@@ -60,10 +66,12 @@ STOCK = _record(
 )
 STORE = _record("room stored change")
 # `clash_cost` is the profiles' part of `cost`. If it `follows`, a move may take the components along.
+# If the move `ripples`, the cleanings that it reaches are put off for as long as they can be.
+# `short_row_price` is for a row of less than a `few_minutes`, and `again_price` for a product that follows itself.
 SEARCH = _record(
-    "cost clash_cost storage_price changeover_price",
+    "cost clash_cost storage_price changeover_price short_row_price few_minutes again_price",
     "journal_length slide_count touched_machines touched_products touched_profiles near_periods",
-    "strict timed follows holds_tools",
+    "strict timed follows holds_tools cleans ripples loading",
     "random",
 )
 SLIDE = _record("start end", "segment")
@@ -132,6 +140,7 @@ class Move(IntEnum):
     HAND_OVER = 8
     CHANGE_SIZE = 9
     RETIME = 10
+    CLEAN = 11
 
 
 # The Lagrangian relaxation's records follow.
@@ -234,7 +243,7 @@ class Saddle(NamedTuple):
     reduced_cost: Singles
 
 
-PIECE = _record("quantity due begin_by", "rate lock_period", "tied")
+PIECE = _record("quantity due begin_by", "rate lock_period", "tied pinned wants_cleaning")
 
 
 def _like(dtype: Any, dimensions: int = 1) -> Any:

@@ -95,6 +95,8 @@ class _MachineBuilder:
 
     def open(self, period: int) -> None:
         self.period, self.time_left = period, self.machine.line.capacity[period]
+        if cleaning := self.machine.line.cleaning:  # they are put in afterwards
+            self.time_left *= cleaning.every / (cleaning.every + cleaning.time)
         self.rows_left = self.machine.line.max_lots or math.inf
         self.stock.write_off(list(self.machine.products), period)
 

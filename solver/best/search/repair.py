@@ -68,6 +68,7 @@ def lock_conflicts(problem: Problem, locks: Locks) -> list[str]:
         )
         for own in only_kept(problem, locks.start)
     )
+    problem = problem.working(locks.start_shifts)
     runs = _refitted(problem, bare)
     evaluation = evaluate(problem, plan_with_supply(problem, locks.impose(runs) or runs))
     reasons = []

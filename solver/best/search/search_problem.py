@@ -27,7 +27,8 @@ def plain_problem(problem: Problem) -> Problem:
     if problem.whole_units:
         lines = tuple(replace(line, rates={p: whole_rate(problem, r) for p, r in line.rates.items()}) for line in lines)
     resources = problem.resources
-    if not problem.frozen_periods:  # frozen rows keep their starts, which only a timed search knows of
+    # Frozen rows keep their starts, and a steady run may wait, which only a timed search knows of.
+    if not (problem.frozen_periods or problem.steady_runs):
         resources = tuple(each for each in resources if _most_needed(problem, each) > each.count)
     return replace(problem, lines=lines, orders=(), resources=resources)
 
@@ -50,7 +51,7 @@ def commitments_of(problem: Problem, start: Plan | None, options: Options) -> Co
     price = options.calm * scales.cost
     made = quantities_made(problem, start.runs)[:, :near]
     unit_price = _QUANTITY_CHANGE * price / scales.quantity
-    return Commitments(made, unit_price, changeovers_begun(problem, start.runs, near), price)
+    return Commitments(made, unit_price, changeovers_begun(problem.working(start.shifts), start.runs, near), price)
 
 
 def search_problem(problem: Problem, commitments: Commitments | None) -> Problem:
@@ -72,7 +73,10 @@ def search_problem(problem: Problem, commitments: Commitments | None) -> Problem
         restart = line.restart
         if restart and not restart.cost:
             restart = restart._replace(cost=price * (restart.time + prices.changeover))
-        return replace(line, changeovers=priced[id(line.changeovers)], restart=restart)
+        cleaning = line.cleaning
+        if cleaning and not cleaning.cost:
+            cleaning = cleaning._replace(cost=price * (cleaning.time + prices.changeover))
+        return replace(line, changeovers=priced[id(line.changeovers)], restart=restart, cleaning=cleaning)
 
     lines = tuple(map(priced_line, problem.lines))
     if (products, lines, commitments) == (problem.products, problem.lines, None):

@@ -7,12 +7,13 @@ import numpy as np
 
 from solver.best.bounds.detours import Group, cut_off_groups
 from solver.best.bounds.location.array_lp import ArrayLp
-from solver.best.bounds.location.network import network, partitions
+from solver.best.bounds.location.network import added_by_cleaning, network, partitions
 from solver.best.bounds.tight import most_starts
 from solver.best.native.records import NONE
 from solver.best.plant import Plant
+from solver.model.stock import StockModel
 from solver.plan import Runs
-from solver.problem import Floats, Ints
+from solver.problem import Cleaning, Floats, Ints
 from solver.scheduling.machines import Machine
 from solver.tolerances import ROUNDING
 
@@ -22,6 +23,8 @@ _FEW_ENTRIES = 4
 """In a period. Where a plan has more, periods that stay in one group are too rare to be worth their rows."""
 _LEAST_MIN_LOT = 0.01
 """Of an ordinary demand."""
+_KINDS_OF_CLEANING = 8
+"""Changeovers that a cleaning lengthens about equally are counted together, each as the one that gains least."""
 
 
 class Access(NamedTuple):
@@ -39,14 +42,17 @@ class Access(NamedTuple):
 class LineRows:
     """Arrays count periods from the machine's first, and are [period, slot] unless they say otherwise."""
 
-    def __init__(self, lp: ArrayLp, plant: Plant, machine: Machine, made: Ints, runs: Runs) -> None:
+    def __init__(self, lp: ArrayLp, plant: Plant, machine: Machine, made: Ints, runs: Runs, stock: StockModel) -> None:
         self.lp, self.machine, self.made, self.strict = lp, machine, made, plant.problem.strict_periods
         groups = partitions(machine.origin, plant.clusters(machine).groups())
         self.network = network(machine, None if plant.whole_model_fits or not groups[1:] else groups[1])
         self.capacity = np.array(machine.line.capacity)[machine.periods, None]
         self.unit, self.time_unit = plant.scales.quantity[list(machine.products)], plant.scales.time / 8
         self._changeovers(np.array([most_starts(plant.problem, machine, period) for period in machine.periods]))
-        self._time()
+        time = self._time()
+        self._optional_shifts(time, stock)
+        if machine.line.cleaning:
+            self._cleanings(time, machine.line.cleaning)
         self._min_lots()
         self._max_lots()
         self._detours: set[tuple[int, Group]] = set()
@@ -96,7 +102,8 @@ class LineRows:
         self.ready = lp.variables(np.ones(self.made.shape))
         lp.rows((self.ready, 1), (self.setup[:-1, :slots], -1), (self.starts, -1), upper=0)
 
-    def _time(self) -> None:
+    def _time(self) -> Ints:
+        """Returns the rows that add up each period's, [period, 1]."""
         lp, machine, capacity, network = self.lp, self.machine, self.capacity, self.network
         self.most_early = np.full((len(capacity) + 1, 1), 0.0 if self.strict else machine.longest_changeover)
         self.most_early[[0, -1]] = 0
@@ -118,6 +125,46 @@ class LineRows:
             lp.rows((self.ready, 1), (after, -1), upper=0, where=shortest >= capacity)
         for count in (self.starts, self.ready) if machine.line.max_lots is not None else ():
             lp.add(lp.rows(upper=np.full(capacity.shape, machine.line.max_lots)), count)
+        return time
+
+    def _optional_shifts(self, time: Ints, stock: StockModel) -> None:
+        for row, period in zip(time, self.machine.periods, strict=True):
+            if undecided := stock.undecided_time.get((self.machine.index, period)):
+                most = undecided.own + undecided.shared
+                closed = self.lp.variables([most], unit=self.time_unit)
+                self.lp.add(row, closed)
+                worked = self.lp.rows((closed, 1), lower=undecided.own, upper=most)
+                for variable, added in undecided.added:
+                    self.lp.add(worked, np.array([variable]), added)
+
+    def _cleanings(self, time: Ints, cleaning: Cleaning) -> None:
+        """As in the tight model: each lengthens a changeover or stands alone, and allows so much more production."""
+        lp, machine, periods = self.lp, self.machine, len(self.capacity)
+        longer, dearer = added_by_cleaning(machine, self.network, cleaning)
+        arcs = np.flatnonzero(np.isfinite(longer))
+        kinds = np.unique(np.ceil(longer[arcs] / cleaning.time * _KINDS_OF_CLEANING), return_inverse=True)[1]
+        least = np.full((2, kinds.max(initial=-1) + 2), np.inf)
+        least[:, -1] = cleaning.time, cleaning.cost
+        np.minimum.at(least[0], kinds, longer[arcs])
+        np.minimum.at(least[1], kinds, dearer[arcs] - machine.line.idle_cost * longer[arcs])
+        least[1, :-1] += machine.line.idle_cost * least[0, :-1]
+        counts = lp.variables(2 + self.capacity / cleaning.time, least[1])
+        lp.add(lp.rows((counts[:, :-1], -1), lower=0)[:, kinds], self.arcs[:, arcs])
+        lp.add(time, counts, least[0])
+        running = lp.variables(
+            np.full((periods + 1, 1), cleaning.every) * (np.arange(periods + 1) > 0)[:, None], unit=self.time_unit
+        )
+        at_first = (np.array(machine.periods) == 0)[:, None] * min(cleaning.running, cleaning.every)
+        since = lp.rows((running[:-1], 1), (running[1:], -1), upper=-at_first)
+        lp.add(since, self.made, machine.pace)
+        lp.add(since, counts, -cleaning.every)
+        may_be_ahead = np.full((periods + 1, 1), 0.0 if self.strict else cleaning.time)
+        may_be_ahead[[0, -1]] = 0
+        ahead = lp.variables(may_be_ahead, unit=self.time_unit)
+        for rows in (time, moved := lp.rows(lower=np.zeros((periods, 1)))):
+            lp.add(rows, ahead[1:])
+            lp.add(rows, ahead[:-1], -1)
+        lp.add(moved, counts, least[0])
 
     def _min_lots(self) -> None:
         lp, least = self.lp, self.machine.min_lot if self.strict else self.machine.least_lot

@@ -20,6 +20,7 @@ from solver.model.stock import Cell, StockModel
 from solver.problem import Floats, Ints
 from solver.rules import close_stock
 from solver.scheduling.machines import Machine
+from solver.scheduling.purchases import most_worth_buying
 from solver.tolerances import TINY
 
 
@@ -49,7 +50,9 @@ class LocationModel:
         self._limit_stock(plan)
         lp = self.lp = ArrayLp(stock.model)
         lp.offset += sum(line.idle_cost * sum(line.capacity) for line in self.problem.lines if not line.rates)
-        self.lines = [LineRows(lp, plant, *pair, plan.plan.runs) for pair in zip(plant.machines, made, strict=True)]
+        self.lines = [
+            LineRows(lp, plant, *pair, plan.plan.runs, stock) for pair in zip(plant.machines, made, strict=True)
+        ]
         self._pool()
         for line in self.lines:
             self._make(line)
@@ -72,7 +75,12 @@ class LocationModel:
         """A bound from inexact prices needs a limit on every variable."""
         stock, problem, upper = self.stock, self.problem, self.stock.model.upper
         with np.errstate(divide="ignore"):
-            supply = (plan.cost + TINY) / problem.external_cost + problem.receipts
+            supply = (plan.cost + TINY) / problem.external_cost
+        for product in np.flatnonzero(np.isinf(supply).any(axis=1)).tolist():
+            supply[product] = np.minimum(supply[product], most_worth_buying(problem, product))
+        for cell, variable in stock.external.items():
+            upper[variable] = supply[cell] if not problem.external_cost[cell] else upper[variable]
+        supply += problem.receipts
         for cell, made in stock.supply.items():
             supply[cell] += sum(upper[variable] for variable in made)
         most_stock = np.maximum(problem.opening_stock, 0)[:, None] + supply.cumsum(axis=1)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.problem import Floats, Ints
+from solver.problem import Cleaning, Floats, Ints
 from solver.scheduling.machines import Machine
+from solver.tolerances import RULE_SLACK
 
 _MOST_LEVELS = 2
 
@@ -19,6 +20,8 @@ class Network(NamedTuple):
     time: Floats
     cost: Floats
     nodes: int
+    family: Ints
+    """By slot."""
 
 
 def partitions(slots: int, groups: list[tuple[int, ...]]) -> list[Ints]:
@@ -59,7 +62,34 @@ def network(machine: Machine, family: Ints | None) -> Network:
     arcs.append(np.column_stack([slots, way_out[family], _less(left, entering).min(axis=1)]))
     table = np.vstack(arcs)
     source, target, time, cost = table[np.isfinite(table[:, 2])].T
-    return Network(source.astype(np.int64), target.astype(np.int64), time, cost + idle_cost * time, way_out[-1] + 2)
+    ends = source.astype(np.int64), target.astype(np.int64)
+    return Network(*ends, time, cost + idle_cost * time, way_out[-1] + 2, family)
+
+
+def added_by_cleaning(machine: Machine, network: Network, cleaning: Cleaning) -> tuple[Floats, Floats]:
+    """By arc, the least time and cost that a changeover through it has beyond its path's, if it is a cleaning.
+
+    Each changeover counts at one arc only: its own, or the one between the families. The others' are infinite.
+    """
+    arcs = np.full((network.nodes, network.nodes), -1)
+    arcs[network.source, network.target] = np.arange(len(network.source))
+    times = np.vstack([machine.setup_time, machine.origin_time])
+    costs = np.vstack([machine.setup_cost, machine.origin_cost])
+    source, target = np.nonzero(np.isfinite(times))
+    way_out = machine.origin + 1 + 2 * np.append(network.family, 0)
+    direct = arcs[source, target] >= 0
+    middle = np.where(direct, arcs[source, target], arcs[way_out[source], way_out[target] + 1])
+    sides = arcs[source, way_out[source]], arcs[way_out[target] + 1, target]
+    short, idle_cost = times[source, target] < cleaning.time - RULE_SLACK, machine.line.idle_cost
+    time = np.where(short, cleaning.time, times[source, target])
+    cost = np.where(short, np.maximum(costs[source, target], cleaning.cost), costs[source, target])
+    for own, along in ((time, network.time), (cost, network.cost)):
+        own -= along[middle] + ~direct * (along[sides[0]] + along[sides[1]])
+    used, least = direct | (source != machine.origin), np.full((2, len(network.source)), np.inf)
+    # Less time than the changeover takes leaves more idle time, which must not make it dearer.
+    np.minimum.at(least[0], middle[used], np.maximum(time[used], 0))
+    np.minimum.at(least[1], middle[used], (cost - idle_cost * time)[used])
+    return least[0], least[1] + idle_cost * np.where(np.isfinite(least[0]), least[0], 0)
 
 
 def _less(values: Floats, least: Floats) -> Floats:

@@ -6,6 +6,7 @@ from solver.best.native.kernels.decorators import inlined, kernel
 from solver.best.native.kernels.lookups import edge
 from solver.best.native.kernels.memory import copy_record
 from solver.best.native.kernels.profiles import close_profiles, note_pauses, profile_change
+from solver.best.native.kernels.steady import short_rows
 from solver.best.native.kernels.timing import forget_machines
 from solver.best.native.records import JOURNAL, NONE, PRODUCTS, Record, State
 
@@ -21,6 +22,8 @@ def cost_change(state: State, most: float) -> float:
         change += (new.cost if new.alive else 0.0) - (old.cost if old.alive else 0.0)
         if search.near_periods and new.product != NONE:
             change += search.changeover_price * (_is_unpromised(state, new) - _is_unpromised(state, old))
+        if search.short_row_price:
+            change += search.short_row_price * (short_rows(state, new) - short_rows(state, old))
         if new.product == NONE or (
             old.alive and new.alive and old.quantity == new.quantity and _makes_the_same(old, new)
         ):
@@ -32,7 +35,7 @@ def cost_change(state: State, most: float) -> float:
     for position in range(search.touched_products):
         change += restock(state, state.touched[PRODUCTS, position], False)
     change += storage_change(state, False)
-    if search.timed:
+    if len(state.profiles):
         change += profile_change(state) if change - search.clash_cost <= most else np.inf
     return change
 
@@ -46,7 +49,7 @@ def _is_unpromised(state: State, segment: Record) -> int:
 @inlined
 def _makes_the_same(old: Record, new: Record) -> bool:
     one_period = old.making_period == old.last_period == new.making_period == new.last_period
-    return bool(one_period or (old.end == new.end and old.rate == new.rate))
+    return bool(one_period or (old.end == new.end and old.rate == new.rate and old.lead == new.lead))
 
 
 @kernel
@@ -55,9 +58,10 @@ def _book(state: State, segment: Record, sign: float) -> None:
     _touch(state, segment.product, segment)
     for part in range(product.first_part, product.end_part):
         _touch(state, state.parts[part].component, segment)
-    left, time, pace = segment.quantity, segment.start + segment.setup, state.rates[segment.rate].pace
+    left, time, pace = segment.quantity, segment.start + segment.setup - segment.lead, state.rates[segment.rate].pace
     for period in range(segment.making_period, segment.last_period + 1):
         made = left if period == segment.last_period else (edge(state, machine, period + 1) - time) / pace
+        made = min(made, left)
         state.stock[segment.product, period].change += sign * made
         for part in range(product.first_part, product.end_part):
             state.stock[state.parts[part].component, period].use_change += sign * made * state.parts[part].quantity

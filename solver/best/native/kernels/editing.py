@@ -54,7 +54,9 @@ def remove(state: State, index: int) -> None:
     segment = edit(state, index)
     segment.alive = False
     edit(state, segment.previous).next = segment.next
-    edit(state, segment.next).previous = segment.previous
+    following = edit(state, segment.next)
+    following.previous = segment.previous
+    following.wants_cleaning |= segment.wants_cleaning and following.product != NONE
 
 
 @kernel
@@ -77,6 +79,15 @@ def insert(state: State, rate: int, before: int, quantity: float, due: float) ->
     segment.first_period = segment.making_period = segment.last_period = following.first_period
     segment.when = following.first_period
     segment.lock_period, segment.tied, segment.begin_by = NONE, False, np.inf
+    segment.lead, segment.running, segment.pinned, segment.cleaned, segment.wants_cleaning = (
+        0.0,
+        NONE,
+        False,
+        False,
+        False,
+    )
+    if following.wants_cleaning and not state.search[0].loading and chance(state) < 0.5:
+        segment.wants_cleaning, following.wants_cleaning = True, False
     return int(index)
 
 

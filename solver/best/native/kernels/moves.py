@@ -1,5 +1,6 @@
 """The moves. Each edits the machines around one segment and tells whether it found anything to do."""
 
+from solver.best.native.kernels.cleaning import move_cleaning
 from solver.best.native.kernels.decorators import kernel
 from solver.best.native.kernels.editing import below, chance, edit, insert, is_free, remove, resize, transfer
 from solver.best.native.kernels.lookups import (
@@ -51,6 +52,8 @@ def make_move(state: State, move: int) -> bool:
         return hand_over(state, index)
     if move == Move.CHANGE_SIZE:
         return change_size(state, index)
+    if move == Move.CLEAN:
+        return move_cleaning(state, index)
     return retime(state, index)
 
 

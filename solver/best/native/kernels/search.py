@@ -12,6 +12,9 @@ from solver.best.native.kernels.timing import settle
 from solver.best.native.records import EARLIER, NONE, WAYS, Records, State
 from solver.problem import Ints
 
+_RIPPLING = 0.25
+"""The share of the moves that put later cleanings off."""
+
 
 @kernel
 def recost(arrays: State) -> float:
@@ -31,13 +34,15 @@ def recost(arrays: State) -> float:
 def load(arrays: State, pieces: Records) -> bool:
     """Appends the pieces to their empty machines. False if they do not fit."""
     state: State = by_reference(arrays)
+    state.search[0].loading = True
     for piece in pieces:
         tail = state.machines[state.rates[piece.rate].machine].tail
         segment = state.segments[insert(state, piece.rate, tail, piece.quantity, piece.due)]
         segment.lock_period, segment.tied, segment.begin_by = piece.lock_period, piece.tied, piece.begin_by
-        segment.opens_run = True
+        segment.opens_run, segment.pinned, segment.wants_cleaning = True, piece.pinned, piece.wants_cleaning
     if not settle(state, EARLIER):
         return False
+    state.search[0].loading = False
     state.search[0].cost += cost_change(state, np.inf)
     return keep_move(state)
 
@@ -50,6 +55,7 @@ def anneal(arrays: State, moves: Records, roulette: Ints, temperature: float, co
     for _ in range(count):
         kind = roulette[below(state, len(roulette))]
         change, most = np.inf, -temperature * np.log(1 - chance(state))
+        search.ripples = search.cleans and chance(state) < _RIPPLING
         if make_move(state, kind // WAYS):
             if search.follows and chance(state) < 0.5:
                 follow_with_components(state)

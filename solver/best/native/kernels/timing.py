@@ -1,24 +1,25 @@
-"""Settles the edited machines: changeovers and lot sizes first, then start and end times."""
+"""Settles the edited machines: once they are linked anew, their start and end times."""
 
 import numpy as np
 
 from solver.best.native.kernels.decorators import inlined, kernel
-from solver.best.native.kernels.editing import changeover, edit, is_free, remove, resize
+from solver.best.native.kernels.editing import edit, resize
+from solver.best.native.kernels.linking import length_of, relink
 from solver.best.native.kernels.lookups import edge, small_offset, step
+from solver.best.native.kernels.steady import follow_on, may_begin_there
 from solver.best.native.records import EARLIER, JOURNAL, MACHINES, NEIGHBOUR, NONE, Record, State
-from solver.tolerances import LP_NOISE, TINY
 
 
 @kernel
 def settle(state: State, way: int) -> bool:
     """False if the edited machines break a rule."""
-    if not _relink(state):
+    if not relink(state):
         return False
     _find_edited_spans(state)
     if way == NEIGHBOUR:
         for position in range(state.search[0].touched_machines):
             _charge_a_neighbour(state, state.machines[state.touched[MACHINES, position]])
-        if not _relink(state):
+        if not relink(state):
             return False
         _find_edited_spans(state)
     for position in range(state.search[0].touched_machines):
@@ -27,64 +28,9 @@ def settle(state: State, way: int) -> bool:
             _push_later(state, machine)
         if not _pull_earlier(state, machine):
             return False
+        if machine.steady and not state.search[0].timed and not follow_on(state, machine, machine.first_edited):
+            return False
     return True
-
-
-@kernel
-def _relink(state: State) -> bool:
-    """Drops empty segments, and brings changeovers and lot sizes up to date. False if that breaks a rule."""
-    for position in range(state.search[0].journal_length):
-        index = state.touched[JOURNAL, position]
-        segment = state.segments[index]
-        continues = segment.alive and is_free(segment) and not segment.opens_run
-        if continues and segment.quantity <= state.products[segment.product].slack:
-            remove(state, index)
-    for position in range(state.search[0].journal_length):
-        index = state.touched[JOURNAL, position]
-        while state.segments[index].alive and state.segments[index].product != NONE:
-            segment = edit(state, index)
-            lot_so_far, under_way = segment.lot_so_far, segment.under_way
-            if not _join(state, segment):
-                return False
-            index = segment.next
-            unchanged = lot_so_far == segment.lot_so_far and under_way == segment.under_way
-            if unchanged or state.segments[index].rate != segment.rate:
-                break
-    return True
-
-
-@inlined
-def _join(state: State, segment: Record) -> bool:
-    """Continues the run before or opens a new one, and keeps the lot rules."""
-    before, rate = state.segments[segment.previous], state.rates[segment.rate]
-    same = before.rate == segment.rate
-    segment.quantity = max(segment.quantity, 0.0)
-    if segment.lock_period == NONE and not (
-        same and before.under_way and segment.quantity <= rate.max_lot - before.lot_so_far
-    ):
-        if rate.multiple > 0:
-            segment.quantity = np.ceil(segment.quantity / rate.multiple - LP_NOISE) * rate.multiple
-        segment.quantity = min(segment.quantity, rate.greatest_lot)
-    segment.opens_run = not same or before.lot_so_far + segment.quantity > rate.max_lot * (1 + TINY)
-    segment.under_way = before.under_way and not segment.opens_run
-    segment.setup, segment.cost, segment.source = 0.0, 0.0, before.rate
-    if segment.opens_run:
-        change = changeover(state, before.rate, segment.rate)
-        segment.setup, segment.cost = change.time, change.cost
-        if segment.lock_period == NONE:
-            segment.quantity = max(segment.quantity, rate.least_lot)
-    segment.lot_so_far = 0.0
-    if rate.max_lot < np.inf:
-        segment.lot_so_far = segment.quantity + (0.0 if segment.opens_run else before.lot_so_far)
-    segment.cost += segment.quantity * rate.unit_cost - state.machines[segment.machine].idle_cost * _length(
-        state, segment
-    )
-    return bool(segment.setup < np.inf and not (segment.tied and (segment.opens_run or is_free(before))))
-
-
-@inlined
-def _length(state: State, segment: Record) -> float:
-    return float(segment.setup + segment.quantity * state.rates[segment.rate].pace)
 
 
 @kernel
@@ -108,9 +54,9 @@ def _find_edited_spans(state: State) -> None:
         old, new = state.journal[position], segments[state.touched[JOURNAL, position]]
         if new.product != NONE:
             if old.alive:
-                state.machines[old.machine].growth -= _length(state, old)
+                state.machines[old.machine].growth -= length_of(state, old)
             if new.alive:
-                state.machines[new.machine].growth += _length(state, new)
+                state.machines[new.machine].growth += length_of(state, new)
     # New segments have the start of the one they were put before, so starts alone do not give the order.
     for position in range(search.touched_machines):
         machine = state.machines[state.touched[MACHINES, position]]
@@ -180,7 +126,7 @@ def _push_later(state: State, machine: Record) -> None:
             ):
                 period += 1
                 time = edge(state, machine, period)
-            time += _length(state, segment)
+            time += length_of(state, segment)
             if passed and time <= segment.end + machine.tolerance:
                 return
             if passed:
@@ -193,7 +139,10 @@ def _push_later(state: State, machine: Record) -> None:
 
 @kernel
 def _pull_earlier(state: State, machine: Record) -> bool:
-    """Places each segment as late as it may be, from the last edited one back until nothing moves any more."""
+    """Places each segment as late as it may be, from the last edited one back until nothing moves any more.
+
+    That one becomes the machine's `first_edited`.
+    """
     segments = state.segments
     index, passed = machine.last_edited, False
     while True:
@@ -202,6 +151,7 @@ def _pull_earlier(state: State, machine: Record) -> bool:
             following = segments[segment.next]
             limit = min(following.start, following.begin_by)
             if index == machine.head:
+                machine.first_edited = index
                 return _share_rows(state, machine, segment) and bool(limit >= segment.end - machine.tolerance)
             end = min(segment.due, limit)
             if segment.saved or end != segment.end:
@@ -214,6 +164,7 @@ def _pull_earlier(state: State, machine: Record) -> bool:
             if not _share_rows(state, machine, segment):
                 return False
             if passed and not moved:
+                machine.first_edited = index
                 return _share_rows(state, machine, segments[segment.previous])
         passed = passed or index == machine.first_edited
         index = segment.previous
@@ -224,7 +175,7 @@ def _slide(state: State, machine: Record, index: int, end: float) -> bool:
     """Most segments that an edit pushes along stay within their period, which changes no cost."""
     segment, search = state.segments[index], state.search[0]
     start, period = end - (segment.end - segment.start), segment.last_period
-    if segment.saved or segment.first_period != period or search.timed:
+    if segment.saved or segment.first_period != period or len(state.profiles):
         return False
     if (
         start < edge(state, machine, period)
@@ -235,13 +186,13 @@ def _slide(state: State, machine: Record, index: int, end: float) -> bool:
     slide = state.slides[search.slide_count]
     slide.segment, slide.start, slide.end = index, segment.start, segment.end
     search.slide_count += 1
-    segment.start, segment.end = end - _length(state, segment), end
+    segment.start, segment.end = end - length_of(state, segment), end
     return True
 
 
 @inlined
 def _place(state: State, machine: Record, segment: Record, end: float) -> bool:
-    length, unbroken = _length(state, segment), _unbroken(state, segment)
+    length, unbroken = length_of(state, segment), _unbroken(state, segment)
     start = end - length
     period = _period_at(state, machine, start, segment.first_period)
     while start + unbroken > edge(state, machine, period + 1) + machine.tolerance and start >= edge(
@@ -254,6 +205,8 @@ def _place(state: State, machine: Record, segment: Record, end: float) -> bool:
     segment.making_period = min(_period_at(state, machine, start + segment.setup, period), last)
     opens = edge(state, machine, last)
     segment.when = last + (end - opens) / (edge(state, machine, last + 1) - opens + machine.tolerance)
+    if (segment.pinned and end < segment.due - machine.tolerance) or not may_begin_there(state, machine, segment):
+        return False
     return bool(segment.lock_period == NONE or segment.making_period == segment.lock_period)
 
 

@@ -25,7 +25,7 @@ def cool(
     """The best plan met or, if the cooling is to go on from here, the last."""
     state, began = loaded.state, time.monotonic()
     state.search["random"] = np.random.default_rng(seed).integers(1, 2**63)
-    selector = MoveSelector()
+    selector = MoveSelector(state.search["cleans"][0])
     best, least, reported = state.segments, math.inf, float(state.search["cost"][0])
     next_report, penalties = began + 0.5, Penalties(loaded.plant, state, cooling)
     while (now := time.monotonic()) < began + seconds:

@@ -1,25 +1,30 @@
 """Runs into segments, and back."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from solver.best.native import loader
-from solver.best.native.records import NONE, PIECE, Records, State
+from solver.best.native.records import NONE, PIECE, Record, Records, State
 from solver.best.plant import Plant
 from solver.best.search.anneal.layout import empty_state
-from solver.breach import exceeds
-from solver.evaluation import Evaluation
+from solver.best.search.anneal.pieces import Cutter, Piece, frozen_lots, held_runs
+from solver.evaluation import SHORT_ROW_PRICE, Evaluation
 from solver.plan import Lot, Plan, Run, quantities_made, with_lines
-from solver.problem import Line
-from solver.scheduling.changeovers import Opening, openings
-from solver.scheduling.machines import Machine, runs_by_line
+from solver.problem import Floats
+from solver.scheduling.changeovers import Opening, merged_lots, openings
+from solver.scheduling.cleanings import running_times
+from solver.scheduling.machines import runs_by_line
+from solver.scheduling.steady import may_begin_again
 from solver.scheduling.supply import with_supply
-from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
-_Piece = tuple[float, float, float, int, int, bool]
+_MOST_RESERVE = 0.005
+"""Of a period."""
+_DEAREST_SHORT_ROW = 0.1
+"""In changeovers. A first plan may cost far more than the best."""
+_FIELDS = ["next", "product", "opens_run", "lock_period", "lead", "start", "setup", "end", "quantity"]
 
 
 class Loaded:
@@ -27,114 +32,110 @@ class Loaded:
 
     def __init__(self, plant: Plant, plan: Evaluation) -> None:
         self.plant, self.plan = plant, plan
-        lots = np.zeros(len(plant.problem.products))
         self.lines = {machine.index for machine in plant.machines}
-        for run in (run for line in self.lines for run in plan.plan.runs[line]):
+        capacity, reserve = np.array([line.capacity for line in plant.problem.lines]), _reserve(plant)
+        self.fits = (reserve.any() and self._load(capacity - reserve)) or self._load(capacity)
+
+    def _load(self, capacity: Floats) -> bool:
+        plant, runs, frozen = self.plant, self.plan.plan.runs, self.plant.locks.frozen_periods
+        lots = np.zeros(len(plant.problem.products))
+        for run in (run for line in self.lines for run in runs[line]):
             lots[run.product] += len(run.lots)
-        frozen = plant.locks.frozen_periods
         outside = tuple(
             tuple(
-                Run(run.product, _frozen_lots(plant.problem.lines[line], run, opening, frozen))
-                for run, opening in zip(runs, openings(plant.problem.lines[line], runs), strict=True)
+                Run(run.product, frozen_lots(plant.problem.lines[line], run, opening, frozen))
+                for run, opening in zip(own, openings(plant.problem.lines[line], own), strict=True)
             )
             if line in self.lines
-            else runs
-            for line, runs in enumerate(plan.plan.runs)
+            else own
+            for line, own in enumerate(runs)
         )
-        self.state: State = empty_state(plant, lots, quantities_made(plant.problem, outside))
-        self.ended = _row_ends(plan)
-        self.frozen: list[list[Run]] = []
-        pieces = [
-            piece for index, machine in enumerate(plant.machines) for piece in self._machine_pieces(index, machine)
-        ]
+        self.state: State = empty_state(plant, lots, quantities_made(plant.problem, outside), capacity)
+        if self.state.search["few_minutes"][0]:
+            price = min(SHORT_ROW_PRICE * self.plan.cost, _DEAREST_SHORT_ROW * plant.scales.cost)
+            self.state.search["short_row_price"] = price
+        self.frozen: list[list[Run]] = [[] for _ in plant.machines]
+        self.held: list[list[Run]] = [[] for _ in plant.machines]
+        """The steady runs that keep their rows."""
+        cutter = Cutter(self.plan, self.state.line_periods["edge"].tolist())
+        pieces = [piece for index in range(len(plant.machines)) for piece in self._machine_pieces(index, cutter)]
         loader.call("recost", self.state)
-        self.fits = bool(loader.call("load", self.state, np.array(pieces, PIECE)))
+        return bool(loader.call("load", self.state, np.array(pieces, PIECE)))
 
-    def _machine_pieces(self, index: int, machine: Machine) -> Iterator[_Piece]:
-        self.frozen.append([])
-        state, frozen_periods = self.state, self.plant.locks.frozen_periods
-        edges = state.line_periods["edge"][machine.index].tolist()
-        head = state.segments[state.machines[index]["head"]]
-        head["end"] = max(head["end"], edges[min(frozen_periods, machine.periods.stop)])
-        runs = self.plan.plan.runs[machine.index]
-        for number, (run, opening) in enumerate(zip(runs, openings(machine.line, runs), strict=True)):
+    def _machine_pieces(self, index: int, cutter: Cutter) -> Iterator[Piece]:
+        machine, record, frozen_periods = (
+            self.plant.machines[index],
+            self.state.machines[index],
+            self.plant.locks.frozen_periods,
+        )
+        line, runs, head = machine.line, self.plan.plan.runs[machine.index], self.state.segments[record["head"]]
+        head["end"] = reached = max(head["end"], cutter.edges[machine.index][min(frozen_periods, machine.periods.stop)])
+        if machine.periods.stop < frozen_periods:
+            record["next_head"] = NONE
+        held, running = held_runs(self.plant.problem, line, runs), list(running_times(line, runs))
+        head["running"] = line.cleaning.running if line.cleaning else 0.0
+        for number, (run, opening) in enumerate(zip(runs, openings(line, runs), strict=True)):
             if run.lots[0].period not in machine.periods:
+                head["running"] = running[number] if run.lots[0].period < machine.periods.start else head["running"]
                 continue
-            rate, lots, begun = (
-                state.machines[index]["first_rate"] + machine.slot[run.product],
-                run.lots,
+            rate, begun, cleans = (
+                record["first_rate"] + machine.slot[run.product],
                 opening.under_way,
+                opening.lengthened,
             )
-            if lots[0].period < frozen_periods:
-                lots, begun = self._freeze(index, machine, run, opening), True
-            if any(lot.locked for lot in lots):
-                yield from _locked_pieces(rate, lots, edges, tied=begun)
-            elif lots:
-                yield from self._free_pieces(machine, rate, run._replace(lots=lots), number, edges, begun=begun)
+            pace = line.rates[run.product].time_per_unit
+            if run.lots[0].period < frozen_periods:
+                run, begun, cleans = self._freeze(index, run, opening), True, False
+                head["running"], reached = running[number] - run.quantity * pace, head["end"]
+            if not run.lots:
+                continue
+            if number in held and (line.steady or any(lot.locked for lot in run.lots)):
+                self.held[index] += [run] * line.steady
+                pieces = cutter.locked_pieces(machine.index, run, rate, tied=begun)
+            else:
+                pieces = cutter.free_pieces(machine.index, number, run, rate, begun=begun)
+            reached += sum(lot.setup_time for lot in run.lots)
+            for position, piece in enumerate(pieces):
+                # With less time than the plan was made for, a run may have to be later than it was.
+                reached += piece.quantity * pace
+                due = (
+                    piece.due
+                    if piece.lock_period != NONE or not (line.steady or line.offers)
+                    else max(piece.due, reached)
+                )
+                yield piece._replace(due=due, wants_cleaning=cleans and not position)
 
-    def _freeze(self, index: int, machine: Machine, run: Run, opening: Opening) -> tuple[Lot, ...]:
-        """Sets aside the frozen lots, and returns the others."""
-        state, slot = self.state, machine.slot[run.product]
-        rate, record = machine.rates[slot], state.machines[index]
-        lots = _frozen_lots(machine.line, run, opening, self.plant.locks.frozen_periods)
-        self.frozen[-1].append(Run(run.product, lots))
+    def _freeze(self, index: int, run: Run, opening: Opening) -> Run:
+        """Sets aside the frozen lots, and returns the rest of the run."""
+        state, machine = self.state, self.plant.machines[index]
+        rate, record = machine.line.rates[run.product], state.machines[index]
+        lots = frozen_lots(machine.line, run, opening, self.plant.locks.frozen_periods)
+        self.frozen[index].append(Run(run.product, lots))
         head, last = state.segments[record["head"]], lots[-1]
         for lot in lots:
             state.line_periods[machine.index, lot.period]["rows"] += 1
-        ends = (
-            state.line_periods[machine.index, last.period]["edge"]
-            + last.setup_time
-            + last.quantity * rate.time_per_unit
+        opens = state.line_periods[machine.index, last.period]["edge"]
+        head["end"] = max(head["end"], opens + last.setup_time + last.quantity * rate.time_per_unit)
+        head["last_period"], head["rate"] = last.period, record["first_rate"] + machine.slot[run.product]
+        head["under_way"] = opening.under_way and not machine.line.steady
+        head["lot_so_far"] = (
+            sum(lot.quantity for lot in lots) if rate.max_lot < math.inf and not machine.line.steady else 0
         )
-        head["end"], head["last_period"] = max(head["end"], ends), last.period
-        head["rate"], head["under_way"] = record["first_rate"] + slot, opening.under_way
-        head["lot_so_far"] = sum(lot.quantity for lot in lots) if rate.max_lot < math.inf else 0
         head["lock_period"] = last.period if last.locked else NONE
-        return run.lots[len(lots) :]
-
-    def _free_pieces(
-        self, machine: Machine, rate_index: int, run: Run, number: int, edges: list[float], *, begun: bool
-    ) -> Iterator[_Piece]:
-        """A new piece begins after idle time, if the lot rules hold for the piece before."""
-        rate = machine.line.rates[run.product]
-        least, quantity, due = 0.0 if begun else rate.min_lot, 0.0, math.inf
-        producing = [lot for lot in run.lots if lot.quantity > 0] or [run.lots[-1]]
-        for lot in producing:
-            batches = quantity / rate.lot_multiple if rate.lot_multiple else 0.0
-            whole = quantity > 0 and not exceeds(least, quantity) and abs(batches - round(batches)) < LP_NOISE
-            idle = self.plan.used[machine.index, lot.period] < machine.line.capacity[lot.period] * (1 - ROUNDING)
-            if whole and (idle or due < edges[lot.period] * (1 - TINY)):
-                yield quantity, due, math.inf, rate_index, NONE, False
-                least, quantity, due = 0.0, 0.0, math.inf
-            quantity += lot.quantity
-            due = min(due + lot.quantity * rate.time_per_unit, edges[lot.period + 1])
-            if self.ended:
-                due = edges[lot.period] + self.ended[machine.index, number, lot.period]
-        yield quantity, due, math.inf, rate_index, NONE, False
+        return Run(run.product, run.lots[len(lots) :])
 
     def plan_of(self, segments: Records) -> Plan | None:
         """The plan that a copy of the state's segments stands for. Where lines are timed, it may not fit yet."""
-        problem, clocks = self.plant.problem, self.plant.problem.clocks
+        problem = self.plant.problem
         starts: list[list[float]] = [[] for _ in problem.lines]
         alive = np.flatnonzero(segments["alive"])
-        names = ["next", "product", "opens_run", "start", "setup", "end", "quantity", "first_period", "last_period"]
-        records = dict(zip(alive.tolist(), segments[alive][names].tolist(), strict=True))
-        machine_runs = []
-        for machine, record, frozen in zip(self.plant.machines, self.state.machines, self.frozen, strict=True):
-            edges = self.state.line_periods["edge"][machine.index].tolist()
-            runs = [(run.product, list(run.lots)) for run in frozen]
-            index, begun = records[record["head"]][0], starts[machine.index]
-            begun += [-math.inf for run in frozen for _ in run.lots]
-            while index != record["tail"]:
-                index, product, opens_run, *timing = records[index]
-                if opens_run or not runs:
-                    runs.append((product, []))
-                lots, known = runs[-1][1], len(runs[-1][1])
-                _add_lots(lots, edges, *timing)
-                for period, *_ in lots[known:] if problem.timed else ():
-                    begun.append(clocks[machine.index].time(period, max(timing[0] - edges[period], 0), starting=True))
-            machine_runs.append([Run(product, tuple(lots)) for product, lots in runs])
-        own = runs_by_line(self.plant.problem, self.plant.machines, machine_runs)
+        values = segments[alive][[*_FIELDS, "first_period", "last_period"]].tolist()
+        records = dict(zip(alive.tolist(), values, strict=True))
+        machine_runs = [
+            self._machine_runs(index, records, starts[machine.index])
+            for index, machine in enumerate(self.plant.machines)
+        ]
+        own = runs_by_line(problem, self.plant.machines, machine_runs)
         whole = self.plant.locks.impose(with_lines(self.plan.plan.runs, own, self.lines))
         if whole is None:
             return None
@@ -143,35 +144,51 @@ class Loaded:
             problem, replace(self.plan.plan, runs=whole, starts=tuple(map(tuple, starts)) if timed else None)
         )
 
+    def _machine_runs(self, number: int, records: dict[int, Record], starts: list[float]) -> list[Run]:
+        """Adds to `starts`, where the problem is timed."""
+        problem, machine, record = self.plant.problem, self.plant.machines[number], self.state.machines[number]
+        edges, clock = self.state.line_periods["edge"][machine.index].tolist(), problem.clocks[machine.index]
+        runs, held = [(run.product, list(run.lots)) for run in self.frozen[number]], iter(self.held[number])
+        starts += [-math.inf for _, lots in runs for _ in lots]
+        index, tolerance, open_until = records[record["head"]][0], record["tolerance"], None
+        while index != record["tail"]:
+            index, product, opens_run, lock_period, lead, start, setup, end, quantity, first, last = records[index]
+            start, end = start - lead, end - lead
+            while lead and last > first and edges[last] >= end - 2 * tolerance:
+                last -= 1
+            if machine.line.steady and open_until is not None and lock_period == NONE and not setup:
+                touches = start <= open_until + tolerance or (not problem.timed and runs[-1][1][-1].period == first)
+                opens_run = not (touches and runs[-1][0] == product and may_begin_again(machine.line, product))
+            if opens_run or not runs:
+                runs.append((product, []))
+            lots, known = runs[-1][1], len(runs[-1][1])
+            _add_lots(lots, edges, start, setup, end, quantity, first, last)
+            if machine.line.steady and lock_period != NONE:
+                lots[:] = _with_quantities_of(next(held), lots)
+            open_until = end if lock_period == NONE else None
+            for period, *_ in lots[known:] if problem.timed else ():
+                starts.append(clock.time(period, max(start - edges[period], 0), starting=True))
+        return [Run(product, tuple(lots)) for product, lots in runs]
 
-def _row_ends(plan: Evaluation) -> dict[tuple[int, int, int], float]:
-    """By line, run and period. Starts are rounded, and the annealer allows no overlap, however slight."""
-    ends, reached = {}, dict[tuple[int, int], float]()
-    for row in plan.timetable.rows if plan.timetable else ():
-        overlap = max(reached.get((row.line, row.period), 0.0) - row.begun, 0.0)
-        ends[row.line, row.run, row.period] = reached[row.line, row.period] = row.ended + overlap
-    return ends
+
+def _reserve(plant: Plant) -> Floats:
+    """By line and period. A steady run loses part of a whole unit's time at each period's end, which would push its
+    last unit into a row of its own. Kept rows are whole already."""
+    problem = plant.problem
+    reserve = np.zeros((len(problem.lines), len(problem.periods)))
+    for machine in plant.machines if problem.whole_units else ():
+        if machine.line.steady:
+            rows = plant.locks.rows[machine.index]
+            periods = slice(max((row.lot.period + 1 for row in rows), default=0), None)
+            capacity, unit = np.array(machine.line.capacity[periods]), machine.pace.max()
+            reserve[machine.index, periods] = unit * (unit <= _MOST_RESERVE * capacity)
+    return reserve
 
 
-def _frozen_lots(line: Line, run: Run, opening: Opening, frozen_periods: int) -> tuple[Lot, ...]:
-    """With the rest of the run, if it could not end with them."""
-    lots = tuple(lot for lot in run.lots if lot.period < frozen_periods)
-    if not lots or opening.under_way:
-        return lots
-    rate = line.rates[run.product]
-    small = exceeds(rate.min_lot, sum(lot.quantity for lot in lots))
-    return run.lots if small or rate.lot_multiple or any(lot.setup_time for lot in run.lots[len(lots) :]) else lots
-
-
-def _locked_pieces(rate: int, lots: Sequence[Lot], edges: list[float], *, tied: bool) -> Iterator[_Piece]:
-    """A run with a locked row stays whole, row by row."""
-    producing = [lot for lot in lots if lot.quantity > 0] or [lots[-1]]
-    begin_by = min(
-        (edges[lot.period + 1] for lot in lots if lot.locked and lot.period < producing[0].period), default=math.inf
-    )
-    for lot in producing:
-        yield lot.quantity, edges[lot.period + 1], begin_by, rate, lot.period, tied
-        tied, begin_by = True, math.inf
+def _with_quantities_of(run: Run, lots: list[Lot]) -> tuple[Lot, ...]:
+    setups = [Lot(lot.period, lot.setup_time, 0.0) for lot in lots if lot.setup_time]
+    making = [Lot(lot.period, 0.0, lot.quantity) for lot in run.lots if lot.quantity]
+    return merged_lots(sorted(setups + making)) or tuple(lots)
 
 
 def _add_lots(

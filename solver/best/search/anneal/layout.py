@@ -1,21 +1,26 @@
 """The problem in the annealer's arrays."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.best.native import records as fields
-from solver.best.native.records import NONE, Records, State
+from solver.best.native.records import NONE, Record, Records, State
 from solver.best.plant import Plant
 from solver.best.search.anneal.ticks import ticks_of
 from solver.problem import Floats
-from solver.scheduling.machines import greatest_lot
-from solver.tolerances import ROUNDING, TINY
+from solver.scheduling.machines import Machine, greatest_lot, rate_between_cleanings, whole_rate
+from solver.scheduling.steady import few_minutes
+from solver.tolerances import LP_NOISE, ROUNDING, TINY
+
+_AGAIN = 0.001
+"""Of a changeover's cost, for a steady run that follows its own product, so that it is one run where it can be."""
 
 
-def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> State:
-    """With only that made, and room for each product's present lots and many more."""
+def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats, capacity: Floats) -> State:
+    """With only that made, that capacity by line and period, and room for each product's lots and many more."""
     problem, machine_count = plant.problem, len(plant.machines)
     rates, changeovers, machines = _rates_and_changeovers(plant)
     products = _products(plant)
@@ -28,7 +33,7 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
     segments = np.zeros(2 * machine_count + products["room"].sum(), fields.SEGMENT)
     segments["product"] = np.repeat(np.arange(NONE, len(products)), [2 * machine_count, *products["room"]])
     line_periods = np.zeros((len(problem.lines), len(problem.periods) + 1), fields.LINE_PERIOD)
-    line_periods["edge"][:, 1:] = np.cumsum([line.capacity for line in problem.lines], axis=1)
+    line_periods["edge"][:, 1:] = capacity.cumsum(axis=1)
     for index, (machine, record) in enumerate(zip(plant.machines, machines, strict=True)):
         head, tail = record["head"], record["tail"] = 2 * index, 2 * index + 1
         record["line"], record["idle_cost"], record["first_edited"] = machine.index, machine.line.idle_cost, NONE
@@ -36,6 +41,7 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
         record["tolerance"] = 10 * TINY * line_periods["edge"][machine.index, -1] + TINY**2
         record["max_lots"] = machine.line.max_lots or 2**30
         record["counts_rows"] = machine.line.max_lots is not None or bool(plant.locks.rows[machine.index])
+        _line_rules(record, machine, plant.machines[index + 1 : index + 2])
         ends = segments[head : tail + 1]
         ends["alive"], ends["machine"], ends["next"], ends["previous"] = True, index, tail, head
         ends["lock_period"], ends["begin_by"], ends["last_period"] = NONE, math.inf, NONE
@@ -45,13 +51,15 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
         ends["start"], ends["first_period"] = (-math.inf, ends["end"][1]), machine.periods[-1]
     search = np.zeros(1, fields.SEARCH)
     search["strict"], search["timed"] = problem.strict_periods, problem.timed
+    search["cleans"], search["few_minutes"] = machines["cleaning_time"].any(), few_minutes(problem)
+    search["again_price"] = _AGAIN * plant.scales.cost
     search["follows"] = bool(problem.component_order) and plant.stage is None
     if math.isfinite(problem.storage_limit):
         search["storage_price"] = products["excess_price"].mean()
     store = np.zeros(len(problem.periods), fields.STORE)
     store["room"] = problem.storage_room
     options = real[np.argsort(rates["product"][real], kind="stable")].astype(np.int32)
-    stock, ticks = _stock(plant, made_outside), ticks_of(plant, rates, made_outside)
+    stock, ticks = _stock(plant, made_outside), ticks_of(plant, rates, made_outside, line_periods["edge"])
     search["holds_tools"] = ticks.bookings["pausing"].any()
     touched = np.zeros((4, max(len(segments), len(products), len(ticks.profiles))), np.int32)
     parts = [(quantity, component) for product in problem.products for component, quantity in product.components]
@@ -78,6 +86,17 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats) -> 
     )
 
 
+def _line_rules(record: Record, machine: Machine, following: Sequence[Machine]) -> None:
+    line, cleaning = machine.line, machine.line.cleaning
+    record["steady"], record["first_open"] = line.steady, np.argmax(np.array(line.capacity) > 0)
+    record["clean_every"], record["next_head"] = math.inf, NONE
+    if cleaning:
+        record["clean_every"] = cleaning.every * (1 + LP_NOISE)
+        record["cleaning_time"], record["cleaning_cost"] = cleaning.time, cleaning.cost
+        if any(each.index == machine.index for each in following):
+            record["next_head"] = record["tail"] + 1
+
+
 def _promises(plant: Plant, search: Records, machines: Records, products: Records, stock: Records) -> NDArray[np.int32]:
     given = plant.problem.commitments
     near = given.made.shape[1] if given else 0
@@ -96,7 +115,7 @@ def _promises(plant: Plant, search: Records, machines: Records, products: Record
 
 def _runs_forced_by_max_lots(plant: Plant) -> Floats:
     smallest = [
-        min((machine.line.rates[p].max_lot for machine in machines), default=math.inf)
+        min((rate_between_cleanings(each.line, each.line.rates[p]).max_lot for each in machines), default=math.inf)
         for p, machines in enumerate(plant.machines_making)
     ]
     return np.asarray(np.minimum(2 * plant.problem.gross_demand.sum(axis=1) / np.maximum(smallest, ROUNDING), 10_000))
@@ -123,7 +142,8 @@ def _rates_and_changeovers(plant: Plant) -> tuple[Records, Records, Records]:
         if id(machine.setup_time) not in matrix_at:
             matrix_at[id(machine.setup_time)] = store(machine.setup_time, machine.setup_cost, plant.effort(machine))
         for slot, (product, rate) in enumerate(zip(machine.products, machine.rates, strict=True)):
-            lots = rate.min_lot, machine.least_lot[slot], rate.max_lot, greatest_lot(rate), rate.lot_multiple or 0
+            most = greatest_lot(whole_rate(plant.problem, rate_between_cleanings(machine.line, rate)))
+            lots = rate.min_lot, machine.least_lot[slot], rate.max_lot, most, rate.lot_multiple or 0
             row = matrix_at[id(machine.setup_time)] + slot * count
             rates.append((rate.time_per_unit, *lots, rate.unit_cost, row, slot, product, index, 0, 0))
         rates.append(

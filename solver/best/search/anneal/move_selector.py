@@ -10,8 +10,8 @@ from solver.tolerances import TINY
 class MoveSelector:
     """A kind is a move with one way of finding the time for it."""
 
-    def __init__(self) -> None:
-        self.kinds = np.zeros(len(Move) * WAYS, MOVE)
+    def __init__(self, cleans: bool = False) -> None:
+        self.kinds = np.zeros((len(Move) if cleans else Move.CLEAN) * WAYS, MOVE)
         """The kernel adds each kind's tries and gain here."""
 
     def roulette(self) -> Ints:

@@ -11,6 +11,7 @@ from solver.best.native.records import BOOKING, NONE, PROFILE, TICK, Records
 from solver.best.plant import Plant
 from solver.problem import Floats, Problem
 from solver.scheduling.clock import joined
+from solver.scheduling.layout import working_edges
 
 _MOST_TICKS = 2500
 _TICKS_A_PERIOD = 12
@@ -26,8 +27,11 @@ class Ticks(NamedTuple):
     tick_weights: Floats
 
 
-def ticks_of(plant: Plant, rates: Records, made_outside: Floats) -> Ticks:
-    """Also fills in each rate's bookings. What is made outside the arrays counts from its period's start."""
+def ticks_of(plant: Plant, rates: Records, made_outside: Floats, edges: Floats) -> Ticks:
+    """Also fills in each rate's bookings. What is made outside the arrays counts from its period's start.
+
+    `edges` is where each period starts on each line's own axis.
+    """
     problem = plant.problem
     times = np.array(list(_tick_times(plant)) if problem.timed else [0.0, 1.0])
     components = [c for c in problem.component_order if plant.machines_making[c] and plant.credit_price[c] > 0]
@@ -48,7 +52,9 @@ def ticks_of(plant: Plant, rates: Records, made_outside: Floats) -> Ticks:
                 rested = axes.setdefault((line, product.wait * problem.axis_unit), len(axes))
                 bookings.append((0, -1 / rate["pace"], 0, profile_of[index], rested))
         rate["end_booking"] = len(bookings)
-    tick_edges = np.array([_on_the_line(problem, line, times - wait) for line, wait in axes]).reshape(-1, len(times))
+    tick_edges = np.array([_on_the_line(problem, line, times - wait, edges[line]) for line, wait in axes]).reshape(
+        -1, len(times)
+    )
     own_axes = [axis for (_, wait), axis in axes.items() if not wait]
     worked = np.diff(tick_edges[own_axes]).max(axis=0, initial=0.0)
     tick = float(worked[worked > 0].mean()) if worked.any() else 1.0
@@ -87,10 +93,10 @@ def _tick_times(plant: Plant) -> Iterator[float]:
     yield edges[-1]
 
 
-def _on_the_line(problem: Problem, line: int, times: Floats) -> Floats:
+def _on_the_line(problem: Problem, line: int, times: Floats, edges: Floats) -> Floats:
     clock, knots, used = problem.clocks[line], [problem.period_edges[0]], [0.0]
     for period in range(len(problem.periods)):
         for start, end in clock.open_spans(period):
             knots += [start, end]
             used += [used[-1], used[-1] + (end - start) / clock.stretch(period)]
-    return np.asarray(np.interp(times, knots, used))
+    return np.asarray(np.interp(np.interp(times, knots, used), working_edges(problem.lines[line]), edges))

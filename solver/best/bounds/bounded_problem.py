@@ -1,0 +1,43 @@
+"""The problem that the bounds are worked out on. It has the time of every optional shift that a plan may work."""
+
+import math
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from solver.problem import Changeovers, Line, Problem
+from solver.scheduling.locks import Locks
+
+
+def bounded_problem(problem: Problem, locks: Locks) -> Problem:
+    free = frozenset(problem.optional_shifts) - locks.kept_shifts
+    fewest, most = (problem.working(locks.worked_shifts | more) for more in (frozenset(), free))
+    if not free:
+        return most
+    lines = []
+    for index, (without, line) in enumerate(zip(fewest.lines, most.lines, strict=True)):
+        if line.offers:
+            undecided = frozenset(start for own, start in free if own == index)
+            line = replace(line, offers=replace(line.offers, undecided=undecided))
+        lines.append(_restarting_anywhere(line) if _may_add_a_shutdown(line, without) else line)
+    return replace(most, lines=tuple(lines))
+
+
+def _may_add_a_shutdown(line: Line, without: Line) -> bool:
+    """A Saturday that is not worked changes nothing where the line shuts down on Sunday anyway."""
+    stops = (
+        list(periods)
+        for stopped, periods in groupby(range(len(line.capacity)), without.shutdowns.__contains__)
+        if stopped
+    )
+    return any(set(line.shutdowns).isdisjoint(stop) and stop[-1] + 1 < len(line.capacity) for stop in stops)
+
+
+def _restarting_anywhere(line: Line) -> Line:
+    """Any changeover may be a restart instead. So that no plan is dearer, what goes by runs or by time is left out."""
+    assert line.restart is not None
+    own = line.changeovers
+    time, cost = np.minimum(own.time, line.restart.time), np.minimum(own.cost, line.restart.cost)
+    rates = {product: replace(rate, max_lot=math.inf) for product, rate in line.rates.items()}
+    return replace(line, changeovers=Changeovers(own.products, time, cost), rates=rates, idle_cost=0.0, cleaning=None)
