@@ -117,7 +117,7 @@ def test_no_changeover_is_quicker_or_cheaper_than_its_path_through_the_families(
     given = prepared(with_families(seed))
     machine = given.machines[0]
     family = np.random.default_rng(seed).permutation(machine.origin) % 3
-    source, target, time, cost, _ = network(machine, family)
+    source, target, time, cost, *_ = network(machine, family)
     idle_cost, way_out = machine.line.idle_cost, machine.origin + 1 + 2 * family
     arcs = dict(zip(zip(source, target, strict=True), np.column_stack([time, cost - idle_cost * time]), strict=True))
     for one, other in np.argwhere(np.isfinite(machine.setup_time)):
