@@ -25,6 +25,7 @@ from gui.printing.actions import Printing
 from gui.rolling.replan import Replanning
 from gui.scenarios.compare import CompareView
 from gui.scenarios.picker import ScenarioPicker
+from gui.shifts.view import ShiftsView
 from gui.solve.solving import Solving
 from gui.solve.trade_off import TradeOffView
 
@@ -46,12 +47,15 @@ class MainWindow(Shell):
         self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
         self.promising = Promising(self, data, self.plan_view)
         self.orders = OrdersView(self, data, self.plan_view, self.why, self.promising)
+        self.shifts = ShiftsView(self, self.plan_view, self.solving)
+        self.shifts.editor.serve(self.orders.timeline)
         self.fresh_orders = FreshOrders(self, self.orders.show_order)
         self.files.reloaded.connect(self.fresh_orders.tell)
         for view, title, key in (
             (data, "Data", 1),
             (self.plan_view, "Plan", 2),
             (self.orders, "Orders", 6),
+            (self.shifts, "Extra shifts", 7),
             (self.why, "Ask why", 3),
             (self.compare, "Compare", 4),
             (self.trade_off, "Trade-off", 5),

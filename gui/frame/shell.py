@@ -61,7 +61,7 @@ class Shell(QMainWindow):
         """For a view that comes only with its data. The one before it takes its place."""
         tab = self._views.indexOf(view)
         if not offered and self._tabs.currentIndex() == tab:
-            self._tabs.setCurrentIndex(tab - 1)
+            self._tabs.setCurrentIndex(max(before for before in range(tab) if self._tabs.isTabVisible(before)))
         if self._tabs.isTabVisible(tab) != offered:
             self._tabs.setTabVisible(tab, offered)
             self._tabs.setMinimumWidth(self._tabs.sizeHint().width())

@@ -47,3 +47,10 @@ def extra_time(evaluation: Evaluation) -> float:
     """In the problem's time unit. Where two worked shifts overlap, that time counts once."""
     lines = evaluation.problem.lines
     return float(sum(sum(line.capacity) - sum(line.offers.regular_capacity) for line in lines if line.offers))
+
+
+def time_used(evaluation: Evaluation, shift: ExtraShift) -> float:
+    """How much of it the line spends on making and changing over, in the problem's time unit."""
+    rows = [row for row in evaluation.schedule if row.line == shift.line]
+    overlaps = (min(row.end, end) - max(row.start, start) for row in rows for start, end in shift.spans)
+    return sum(overlap for overlap in overlaps if overlap > 0) / evaluation.problem.axis_unit

@@ -1,0 +1,249 @@
+"""The Extra shifts view: each optional shift with its cost, and what would be late without it."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QItemSelectionModel
+from PySide6.QtGui import QFocusEvent, QHideEvent
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from gui.charts.drag_timeline import DragTimeline
+from gui.frame.shell import Shell
+from gui.frame.views import Listing, ScenarioView
+from gui.look import theme
+from gui.look.icons import icon
+from gui.plan.view import PlanView
+from gui.shifts.details import ShiftDetails
+from gui.shifts.editing import DECISIONS, ShiftEditor
+from gui.solve.solving import Solving
+from gui.widgets.controls import push_button
+from gui.widgets.labels import card, column, label, row, splitter
+from gui.widgets.tables import Index, Role, RowsModel
+from gui.workers import Worker
+from lotline import formats
+from lotline.child_process import NoAnswerError
+from lotline.shifts.without import REPLAN_SECONDS, Shifts, Without, pushed_without, replanned_without
+from lotline.shifts.words import decision, shift_price, shift_times, shifts_title
+from solver import Evaluation, Progress
+from solver.reporting.extra_shifts import ExtraShift, offered_shifts, time_used
+from solver.reporting.figures import key_figures
+
+HEADERS = ("When", "Line", "Decision", "Used", "Cost", "Without it", "Plan's cost", "Found by")
+
+
+class _ShiftsModel(RowsModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.shifts: list[ExtraShift] = []
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        shift = self.shifts[index.row()]
+        if role == Role.DecorationRole and HEADERS[index.column()] == "Decision":
+            return icon("lock") if shift.forced else icon("tick" if shift.worked else "add", "accent")
+        if role == Role.ForegroundRole and not shift.worked:
+            return theme.colours().muted
+        return super().data(index, role)
+
+
+class ShiftsView(ScenarioView):
+    def __init__(self, window: Shell, plan_view: PlanView, solving: Solving) -> None:
+        super().__init__(window)
+        self._solving, self.editor = solving, ShiftEditor(window)
+        self._evaluation: Evaluation | None = None
+        self._worker: Worker | None = None
+        self.answers: dict[Shifts, Without] = {}
+        """For the plan that is shown, by the shifts that are left out."""
+        self.model, self.details, self.timeline = _ShiftsModel(), ShiftDetails(), DragTimeline()
+        self.listing, self.summary = Listing("Extra shifts", self.model), label(role="heading")
+        self.table = self.listing.table
+        self._deciding = [push_button(text, partial(self._decide, worked)) for worked, text in DECISIONS.items()]
+        self.replan, self.use = push_button("&Re-plan without", self._replan), push_button("&Use this plan", self._use)
+        self.replan.setToolTip(f"Solves for up to {REPLAN_SECONDS:g} s. Your plan stays as it is.")
+        self._busy = QWidget()
+        self._busy.setLayout(row(QProgressBar(textVisible=False, maximum=0), push_button("Stop", self._stop)))
+        self._lay_out()
+        show = partial(window.show_view, self)
+        self._action = window.add_action("plan", "Do we need the extra shifts?", show, needs="plan")
+        self.editor.serve(plan_view.timeline, self._action)
+        self.editor.serve(self.timeline)
+        self.timeline.dropped.connect(plan_view.editor.drop)
+        self.table.selectionModel().selectionChanged.connect(self._on_selection)
+        plan_view.figures.clicked.connect(lambda name: show() if name == "shifts" else None)
+        self._document.opened.connect(self._on_opened)
+        window.state_changed.connect(self._offer)
+
+    def _lay_out(self) -> None:
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self._busy.setFixedWidth(220)
+        self._busy.hide()
+        listing = column(self.listing, row(*self._deciding, None, self._busy), margin=8)
+        answer = column(self.details, row(self.replan, self.use, None, margin=(8, 0, 6, 6)), margin=2)
+        top = splitter(card(listing), card(answer), [7000, 3000])
+        top.setChildrenCollapsible(False)
+        layout = column(self.summary, spacing=8)
+        layout.addWidget(splitter(top, card(column(self.timeline, margin=2)), [6000, 4000], vertical=True), 1)
+        self.setLayout(layout)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.table.setFocus()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._stop()
+
+    @property
+    def chosen(self) -> list[ExtraShift]:
+        return [self.model.shifts[at] for at in sorted({index.row() for index in self.table.selectedIndexes()})]
+
+    @property
+    def _left_out(self) -> Shifts:
+        return frozenset(shift.key for shift in self.chosen if shift.worked)
+
+    def refresh(self) -> None:
+        evaluation = self._document.current.evaluation if self._document.current else None
+        self.timeline.editable = not self._document.solving
+        if evaluation is not self._evaluation or evaluation is None:
+            self._stop()
+            self._evaluation, self.answers = evaluation, {}
+            self.timeline.show_plan(evaluation)
+            self.summary.setText(_summary(evaluation) if evaluation else "No plan yet")
+            self._list()
+        self._work_out()
+        self._describe()
+
+    def _offer(self) -> None:
+        offered = bool(self._document.current and self._document.current.book.problem.optional_shifts)
+        self._window.offer_view(self, offered)
+        self._action.setVisible(offered)
+
+    def _on_opened(self) -> None:
+        self.timeline.ruler = None
+        self.table.clearSelection()
+
+    def _list(self) -> None:
+        """Those that are worked come first. The selection stays on its shifts."""
+        evaluation, chosen = self._evaluation, {shift.key for shift in self.chosen}
+        shifts = sorted(offered_shifts(evaluation), key=lambda shift: not shift.worked) if evaluation else []
+        self.model.shifts = shifts
+        self.listing.show_rows(HEADERS, [self._cells(shift) for shift in shifts], "Solve to see which are worked.")
+        self.table.fit_columns(padding=30)
+        self.table.setColumnHidden(HEADERS.index("Cost"), bool(evaluation and evaluation.problem.priced_in_time))
+        flags = QItemSelectionModel.SelectionFlag
+        for at in [at for at, shift in enumerate(shifts) if shift.key in chosen] or range(min(len(shifts), 1)):
+            self.table.selectionModel().setCurrentIndex(self.model.index(at, 0), flags.Select | flags.Rows)
+
+    def _cells(self, shift: ExtraShift) -> tuple[Any, ...]:
+        assert self._evaluation
+        problem, answer = self._evaluation.problem, self.answers.get(frozenset({shift.key}))
+        used = formats.brief_duration(problem, shift.time)
+        if shift.worked:
+            used = f"{formats.brief_duration(problem, time_used(self._evaluation, shift)) or 'None'} of {used}"
+        outcome = ("", "", "")
+        if answer:
+            cost = formats.cost_change(problem, answer.cost_change) if answer.after else ""
+            outcome = answer.summary, cost, "Re-planning" if answer.replanned else "Pushing runs"
+        when = " · ".join(filter(None, (shift_times(problem, shift.key), shift.name)))
+        return when, problem.lines[shift.line].name, decision(shift), used, shift.cost, *outcome
+
+    def _on_selection(self) -> None:
+        self.timeline.chosen_shifts = [shift.key for shift in self.chosen]
+        if spans := [span for shift in self.chosen[-1:] for span in shift.spans]:
+            self.timeline.show_around(spans[0][0], [])
+        self.timeline.redraw()
+        if self._left_out and self._left_out not in self.answers:
+            self._work_out()
+        self._describe()
+
+    def _work_out(self) -> None:
+        """What is chosen first, then each shift that is worked."""
+        evaluation = self._evaluation
+        asked = dict.fromkeys([self._left_out, *(frozenset({each.key}) for each in self.model.shifts if each.worked)])
+        open_questions = [keys for keys in asked if keys and keys not in self.answers]
+        if self._worker or not (evaluation and evaluation.valid and open_questions) or self._document.solving:
+            return
+        keys = open_questions[0]
+
+        def done(answer: Without) -> None:
+            self._take(keys, answer)
+            self._work_out()
+            self._describe()
+
+        self._busy.show()
+        self._worker = self._window.tasks.start(
+            "", lambda _: pushed_without(evaluation, keys), done, None, None, NoAnswerError, self._on_end
+        )
+
+    def _take(self, keys: Shifts, answer: Without) -> None:
+        self.answers[keys] = answer
+        self.model.rows = [self._cells(shift) for shift in self.model.shifts]
+        self.model.dataChanged.emit(
+            self.model.index(0, 0), self.model.index(len(self.model.rows) - 1, len(HEADERS) - 1)
+        )
+        self.table.fit_columns(padding=30)
+
+    def _stop(self) -> None:
+        if self._worker:
+            self._window.tasks.cancel(self._worker)
+            self._on_end()
+            self._describe()
+
+    def _on_end(self) -> None:
+        self._worker = None
+        self._busy.hide()
+
+    def _describe(self) -> None:
+        evaluation, chosen, keys = self._evaluation, self.chosen, self._left_out
+        answer, free = self.answers.get(keys), not self._document.solving
+        for button, worked in zip(self._deciding, DECISIONS, strict=True):
+            changes = (
+                each.forced if worked is None else (each.forced, each.worked) != (True, worked) for each in chosen
+            )
+            button.setEnabled(free and any(changes))
+        self.replan.setEnabled(free and bool(keys and evaluation and evaluation.valid))
+        self.use.setEnabled(free and bool(answer and answer.after))
+        if evaluation is None or not chosen:
+            self.details.show_note("", "Select one or more shifts." if evaluation else "")
+        elif not keys:
+            note = "Not worked. Force it on and solve, to see what it would bring."
+            self.details.show_note(shifts_title(evaluation.problem, [shift.key for shift in chosen]), note)
+        elif answer:
+            self.details.show_answer(f"Without {shifts_title(evaluation.problem, keys)}", answer)
+        else:
+            note = "Working it out…" if self._worker or not free else "Stopped. Select it again to go on."
+            note = note if evaluation.valid else "This needs a plan that keeps the rules. Mend it, or solve again."
+            self.details.show_note(f"Without {shifts_title(evaluation.problem, keys)}", note)
+
+    def _decide(self, worked: bool | None) -> None:
+        self.editor.decide([shift.key for shift in self.chosen], worked)
+        self.table.setFocus()
+
+    def _replan(self) -> None:
+        evaluation, keys, options = self._evaluation, self._left_out, self._solving.options.current()
+        assert evaluation
+
+        def job(worker: Worker) -> Without:
+            return replanned_without(evaluation, keys, options, worker.report, worker.stop, self._window.standby)
+
+        def progressed(progress: Progress) -> None:
+            share = progress.seconds / min(options.time_limit, REPLAN_SECONDS)
+            self._window.status.show_progress(share, f"Re-planning, {formats.elapsed(progress.seconds)}")
+
+        def done(answer: Without) -> None:
+            self._take(keys, answer)
+            self._describe()
+
+        self._stop()
+        self._solving.run("Re-planning", job, done, progressed)
+
+    def _use(self) -> None:
+        answer = self.answers[self._left_out]
+        assert answer.after
+        self.editor.apply(f"Force off {shifts_title(answer.after.problem, self._left_out)}", answer.after.plan)
+
+
+def _summary(evaluation: Evaluation) -> str:
+    problem, figures = evaluation.problem, key_figures(evaluation)
+    worked, offered = len(problem.worked_shifts), formats.count(len(problem.optional_shifts), "optional shift")
+    if not worked:
+        return f"This plan works none of {offered}"
+    return f"This plan works {worked} of {offered}: {shift_price(problem, figures.extra_time, figures.extra_cost)}"
