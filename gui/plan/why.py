@@ -264,7 +264,7 @@ class WhyView(ScenarioView):
 
     def _card(self, remedy: Remedy) -> QFrame:
         gain = label(remedy_gain(remedy), "heading", wrap=True)
-        mixed = remedy.priced.with_change.total_short > UNSEEN or remedy.priced.saving < 0
+        mixed = remedy.priced.with_change.total_short > UNSEEN or remedy.priced.saving < remedy.priced.outlay
         gain.setProperty("tone", None if mixed else "good")
         button = push_button("Apply", partial(self._apply, remedy))
         button.setAccessibleName(f"Apply: {remedy.title}")

@@ -7,11 +7,13 @@ from statistics import median
 from typing import Literal, NamedTuple
 
 from lotline.why.causes import Cause
-from lotline.why.slots import Slot
+from lotline.why.shop_notes import unworked_shifts
+from lotline.why.slots import TIME_OBSTACLES, Slot
 from solver.problem import Problem
+from solver.shifts import ShiftKey
 from solver.tolerances import NEGLIGIBLE
 
-Lever = Literal["time", "storage limit", "max stock", "max lots", "min lot", "count", "delivery"]
+Lever = Literal["time", "shift", "storage limit", "max stock", "max lots", "min lot", "count", "delivery"]
 
 _SHIFT = {"days": 1 / 3, "hours": 8.0, "minutes": 480.0, "seconds": 28800.0}
 
@@ -26,6 +28,8 @@ class Change(NamedTuple):
     slot: Slot
     users: tuple[tuple[int, float, Slot], ...] = ()
     """Where `product` is a component: each product up to the one that is wanted, with its units and slot."""
+    shift: ShiftKey | None = None
+    """The optional one to work, which is a decision and leaves the data as it is."""
 
 
 def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[Change]:
@@ -38,7 +42,7 @@ def propose(problem: Problem, causes: Sequence[Cause], most: int = 12) -> list[C
             where = {"time": (line, period), "max lots": line, "storage limit": None, "count": change.slot.lack}.get(
                 change.lever, change.product
             )
-            key = change.lever, where
+            key = change.lever, change.shift or where
             first = changes.setdefault(key, change)
             if change.lever == "time" and first.product != change.product:
                 changes[key] = first._replace(
@@ -73,13 +77,15 @@ def _changes(problem: Problem, cause: Cause) -> Iterator[Change]:
     for lack, slot in {slot.lack: slot for slot in cause.slots if slot.obstacle == "crew"}.items():
         assert lack
         yield Change("count", problem.resources[lack.of].count + 1, product, units, slot)
+    yield from _shifts(problem, cause)
     latest = {slot.line: slot for slot in cause.slots}.values()
     # A run that is already there can use extra time without a changeover.
     running = {slot.line: slot for slot in cause.slots if slot.position is None}.values()
     for slot in dict.fromkeys([*latest, *running]):
         line = problem.lines[slot.line]
         rate = line.rates[product]
-        if slot.obstacle in ("full", "stopped", "changeover", "min lot"):
+        # A plant that says which shifts it can add will not come in for an odd hour.
+        if slot.obstacle in TIME_OBSTACLES and not (problem.optional_shifts and line.on_shifts):
             needed = slot.setup_time + max(units, slot.least) * rate.time_per_unit - slot.free
             yield Change("time", min(round_up(needed), _most_time(problem, slot)), product, units, slot)
         if slot.obstacle == "max lots" and line.max_lots:
@@ -92,6 +98,17 @@ def _changes(problem: Problem, cause: Cause) -> Iterator[Change]:
         yield Change(
             "storage limit" if stored else "max stock", round_up(limit + units), product, units, cause.earlier_slot
         )
+
+
+def _shifts(problem: Problem, cause: Cause) -> Iterator[Change]:
+    """On each line, those of the last period that has any."""
+    found = {
+        slot.line: (slot, keys)
+        for slot in (cause.slots if problem.optional_shifts else ())
+        if slot.obstacle in TIME_OBSTACLES and (keys := unworked_shifts(problem, slot.line, slot.period))
+    }
+    for slot, keys in found.values():
+        yield from (Change("shift", 0.0, cause.product, cause.units, slot, shift=key) for key in keys)
 
 
 def _most_time(problem: Problem, slot: Slot) -> float:

@@ -5,10 +5,13 @@ winning sequence is solved on the unchanged data too, and only the difference is
 """
 
 import time
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
+from lotline.comparing.plans import is_later
 from lotline.editing.carrying import carry_over
-from lotline.editing.edits import make_room
+from lotline.editing.edits import EditError, make_room, set_shift
 from lotline.editing.quantities import solved_quantities
 from lotline.editing.starts import relocked
 from lotline.editing.wishes import joined_runs
@@ -29,10 +32,12 @@ class Priced(NamedTuple):
 
     with_change: Evaluation
     without: Evaluation
+    outlay: float = 0.0
+    """The price of the change, where that is part of the plan's cost. It is no part of the saving."""
 
     @property
     def saving(self) -> float:
-        return self.without.cost - self.with_change.cost
+        return self.without.cost - self.with_change.cost + self.outlay
 
     @property
     def less_short(self) -> float:
@@ -46,7 +51,9 @@ class Priced(NamedTuple):
         noticeable = self.without.shortage - self.with_change.shortage > UNSEEN or self.saving > max(
             noise * self.without.cost, 0.005
         )
-        return noticeable and self.with_change.beats(self.without)
+        less_late = self.outlay > 0 and is_later(self.with_change, self.without)
+        no_shorter = self.with_change.shortage <= self.without.shortage + UNSEEN
+        return noticeable and (self.with_change.beats(self.without) or (less_late and no_shorter))
 
 
 class _UnfinishedError(Exception):
@@ -89,6 +96,25 @@ class Pricer:
             self.unfinished += 1
             return None
         return Priced(found, best_of(self.baseline, evaluate(problem, back), *others) or self.baseline)
+
+    def price_shift(self, change: Change) -> Priced | None:
+        """As `price`, for a shift that is forced on."""
+        assert self.baseline
+        assert change.shift
+        problem, plan, key = self._problem, self.baseline.plan, change.shift
+        changed, starts = problem.working(plan.shifts | {key}), []
+        with suppress(EditError):
+            starts.append(set_shift(problem, plan, key, True))
+        if added := _with_runs(problem, plan, change):
+            starts.append(replace(added, shifts=changed.worked_shifts, locked_shifts=plan.locked_shifts | {key}))
+        try:
+            found = best_of(*(self._trial(changed, start, change) for start in starts))
+            found = best_of(found, *(evaluate(changed, start) for start in starts))
+            without = best_of(self.baseline, self._trial(problem, plan, change)) or self.baseline
+        except _UnfinishedError:
+            self.unfinished += 1
+            return None
+        return Priced(found, without, problem.optional_shifts[key].cost) if found else None
 
     def _trial(self, problem: Problem, plan: Plan, change: Change) -> Evaluation | None:
         began = time.monotonic()

@@ -9,8 +9,10 @@ from io_excel.book import Book, InputError, Tables
 from io_excel.building import build_book
 from io_excel.building.spans import Span
 from io_excel.columns import SECONDS
+from lotline import formats
 from lotline.editing.cells import Record, records, with_records, with_setting, with_values
 from lotline.orders.slips import slipping
+from lotline.shifts.words import shift_title
 from lotline.why.causes import find_causes
 from lotline.why.changes import Change, propose, round_up, runs_round_the_clock
 from lotline.why.expediting import expedited
@@ -20,6 +22,7 @@ from lotline.wording import during
 from solver import CannotSolveError, Evaluation, Problem, evaluate
 from solver.breach import figure
 from solver.scheduling.clock import to_axis, to_datetime
+from solver.shifts import ShiftKey
 
 PRICING_SECONDS = 360.0
 """Room for every trial of every change to reach its own limit."""
@@ -58,7 +61,11 @@ def _remedies(book: Book, evaluation: Evaluation, order: int | None) -> Iterator
     if evaluation.valid and (alone := Priced(pricer.baseline, evaluation)).worthwhile:
         yield Remedy("Better quantities for the same sequence", "The data stays as it is.", book, alone)
     causes = find_causes(pricer.baseline) if order is None else order_causes(pricer.baseline, order)
-    for change in propose(book.problem, causes):
+    for change in propose(evaluation.problem, causes):
+        if change.shift:
+            if (worked := pricer.price_shift(change)) and worked.worthwhile:
+                yield _shift_remedy(book, evaluation, change.shift, worked)
+            continue
         changed = _changed_book(book, change)
         priced = changed and pricer.price(change, changed.problem)
         if changed and priced and priced.worthwhile:
@@ -67,6 +74,16 @@ def _remedies(book: Book, evaluation: Evaluation, order: int | None) -> Iterator
         raise CannotSolveError(
             f"{pricer.unfinished} of the changes took too long to price. Try them in a new scenario."
         )
+
+
+def _shift_remedy(book: Book, evaluation: Evaluation, key: ShiftKey, priced: Priced) -> Remedy:
+    problem = book.problem
+    detail = f"The shift costs {formats.cost(problem, priced.outlay)}"
+    if not priced.less_short:
+        net = priced.saving - priced.outlay
+        detail += f", so the plan is {formats.cost(problem, abs(net))} {'cheaper' if net > 0 else 'dearer'} in all"
+    forced = " You have forced it off." if key in evaluation.plan.locked_shifts else ""
+    return Remedy(f"Work {shift_title(problem, key)}", f"{detail}.{forced}", book, priced)
 
 
 def _trimmed(book: Book, change: Change, changed: Book, priced: Priced) -> tuple[Change, Book, Priced]:
@@ -153,6 +170,8 @@ def _changed_tables(book: Book, change: Change) -> Tables:
             return with_values(
                 tables, "Capacity", "Line", label, {line: min(stated + amount, max(stated, _length(problem, change)))}
             )
+        case "shift":
+            return tables
         case "count":
             assert change.slot.lack
             name = problem.resources[change.slot.lack.of].name

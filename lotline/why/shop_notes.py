@@ -23,15 +23,14 @@ def too_soon_to_buy(problem: Problem, product: int, period: int) -> str:
 
 
 def unworked_shifts(problem: Problem, line: int, period: int) -> list[ShiftKey]:
-    """Those that would give the line time by the end of that period, and are not frozen. The latest comes first."""
-    edges = problem.period_edges
-    opens, closes = edges[min(problem.frozen_periods, period + 1)], edges[period + 1]
+    """Those that would give the line time in that period."""
+    opens, closes = problem.period_edges[period : period + 2]
     return [
         key
-        for key, shift in reversed(problem.optional_shifts.items())
+        for key, shift in problem.optional_shifts.items()
         if key[0] == line
         and key not in problem.worked_shifts
-        and any(opens <= to_axis(start) < closes for start, _ in shift.spans)
+        and any(opens < to_axis(end) and to_axis(start) < closes for start, end in shift.spans)
     ]
 
 
@@ -41,8 +40,9 @@ def shop_notes(evaluation: Evaluation, product: int, period: int, blocked: Seque
     if note := too_soon_to_buy(problem, product, period):
         yield f"It cannot be bought in time, as {note}."
     full = [slot for slot in blocked if slot.obstacle in TIME_OBSTACLES]
-    keys = [key for line in dict.fromkeys(slot.line for slot in full) for key in unworked_shifts(problem, line, period)]
-    if forced := [key for key in keys if key in evaluation.plan.locked_shifts]:
+    locked = evaluation.plan.locked_shifts
+    keys = (key for slot in (full if locked else ()) for key in unworked_shifts(problem, slot.line, slot.period))
+    if forced := sorted(locked.intersection(keys)):
         titles = listed([shift_title(problem, key) for key in forced], 3)
         yield f"The extra {'shifts' if forced[1:] else 'shift'} {titles} {'are' if forced[1:] else 'is'} forced off."
     if time := sum(_cleaning_time(evaluation, slot) for slot in full):

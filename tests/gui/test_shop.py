@@ -1,0 +1,200 @@
+"""The shop rules in the window, on a plant small enough to argue by hand.
+
+One line makes a unit an hour from 06:00 to 14:00 on weekdays, and may work Saturday for 30. It is cleaned for 2 hours
+after 24 of running. Going from nuts to plain takes an Allergen clean of 2 hours, and the other way a Rinse of 1.
+The first week needs 20 of N, which the line starts on, and 22 of P: 44 hours with the clean, so 4 fall on Saturday.
+"""
+
+from dataclasses import replace
+from datetime import time, timedelta
+
+import pytest
+from PySide6.QtCore import QPointF, Qt
+
+from gui.charts.bars import CLEANING
+from gui.printing.lists import purchase_pages
+from gui.printing.runs import run_list_pages
+from io_excel.saved.work import Scenario, Work
+from lotline.days import Choice
+from lotline.run_lists import run_list_sheet
+from solver import evaluate
+from solver.scheduling.clock import to_axis
+from tests.gui.plants import figure
+from tests.lotline.books import MONDAY, book
+from tests.solver.plants import plan, run
+
+SATURDAY = (0, MONDAY + timedelta(days=5, hours=6))
+TITLE = "Sat 6 Mar 06:00 to 14:00 on Filler"
+
+
+def dairy(**sheets):
+    shifts = [("Filler", day, time(6), time(14)) for day in ("Mon", "Tue", "Wed", "Thu", "Fri")]
+    usual = {
+        "Products": [
+            ("Product", "Time per unit", "Holding cost", "Backlog cost", "Allergen", "Lead time", "Min purchase"),
+            ("N", 1, 1, 50, "<b>Nuts"),
+            ("P", 1, 1, 50),
+            ("Lids", None, 0, None, None, 7, 10),
+        ],
+        "Demand": [("Product", MONDAY, MONDAY + timedelta(weeks=1)), ("N", 20, 0), ("P", 18, 0), ("Lids", 0, 6)],
+        "Orders": [("Order", "Product", "Due", "Quantity"), ("S1", "P", MONDAY + timedelta(days=6), 22)],
+        "Stock_lots": [("Product", "Quantity", "Expires", "Lot"), ("N", 5, MONDAY - timedelta(days=1), "L7")],
+        "Shifts": [
+            ("Line", "Day", "Start", "End", "Optional", "Cost"),
+            *shifts,
+            ("Filler", "Sat", time(6), time(14), "yes", 30),
+        ],
+        "Lines": [("Line", "Starting product", "Clean every", "Cleaning time"), ("Filler", "N", 24, 2)],
+        "Changeover_rules": [
+            ("Attribute", "From", "Time", "Name"),
+            ("Allergen", "<b>Nuts", 2, "Allergen clean"),
+            ("Allergen", None, 1, "Rinse"),
+        ],
+        "Settings": [("Setting", "Value"), ("Setup cost per time unit", 10), ("Steady runs", "yes")],
+    }
+    return book(Capacity=None, Setup_time=None, Setup_cost=None, **(usual | sheets))
+
+
+def with_saturday(data):
+    runs = [run(0, (0, 0, 20)), run(1, (0, 2, 22))]
+    by_hand = plan(data.problem, runs, external=[[0, 0], [0, 0], [0, 10]])
+    evaluation = evaluate(data.problem, replace(by_hand, shifts=frozenset({SATURDAY})))
+    assert (evaluation.breaches, evaluation.cost) == ((), 50)
+    return evaluation
+
+
+@pytest.fixture
+def shop(user, window):
+    data = dairy()
+    window.document.open(None, Work((Scenario("Base", data, with_saturday(data)),)))
+    user.wait_idle()
+    return window.plan_view
+
+
+def decided(window):
+    plan = window.document.current.plan
+    return SATURDAY in plan.shifts, SATURDAY in plan.locked_shifts
+
+
+def texts(pages):
+    class Recorder:
+        def __init__(self):
+            self.texts = []
+            self.line = self.box = lambda *_: None
+            self.width = lambda text, *_: len(text)
+
+        def text(self, box, text, *_, **__):
+            self.texts.append(text)
+
+    paper = Recorder()
+    for page in pages:
+        paper.texts += [page.title, page.subtitle]
+        page.paint(paper)
+    return paper.texts
+
+
+def test_a_cleaning_is_named_and_the_running_time_counted_down(window, shop):
+    timeline, runs = shop.timeline, shop.run_list.runs
+    assert timeline.bars.kind.tolist().count(CLEANING) == 1
+    tip = timeline.details_at(timeline.run_box((0, 1)).center())
+    assert "Allergen clean, 2 h, from N, costs 20. It counts as a cleaning" in tip
+    assert "2 h left" in tip
+    assert "Allergen: &lt;b&gt;Nuts" in timeline.details_at(timeline.run_box((0, 0)).center())
+    cells = [[runs.index(row, runs.columns.index(name)).data() for name in ("Kind", "Next cleaning")] for row in (0, 1)]
+    assert cells == [["", "4 h left"], ["Allergen clean", "2 h left"]]
+    # Wednesday ends N at 10:00, cleans until 12:00 and makes 2 of P.
+    printed = texts(run_list_pages(shop.evaluation, Choice([0], range(2, 3)), "day"))
+    assert {"Allergen clean, from N", "CLEANING", "4 h left", "22 h left"} <= set(printed)
+    assert "extra shift Sat 6 Mar 06:00" in texts(run_list_pages(shop.evaluation, Choice([0], range(5, 6)), "day"))[1]
+    assert len(run_list_sheet(shop.evaluation, Choice([0], range(7)), "day").rows) == 8
+
+
+def test_runs_are_coloured_by_an_attribute_and_say_its_value(window, shop):
+    shop.colours.setCurrentText("Colours by Allergen")
+    assert [key.text for key in shop.plant_legend.keys[:2]] == ["<b>Nuts", "No Allergen"]
+    assert shop.timeline.bars.label(0) == ["N", "<b>Nuts", "20"]
+    assert not window.grab().isNull()
+    shop.colours.setCurrentIndex(0)
+
+
+def test_a_click_forces_a_shift_off_and_on_and_each_is_one_step(window, user, shop):
+    def click():
+        tab = shop.timeline.shift_boxes(shop.timeline.bars.shifts[0])[1]
+        user.qtbot.mouseClick(shop.timeline.viewport(), Qt.MouseButton.LeftButton, pos=tab.center().toPoint())
+
+    assert figure(window, "shifts")[:2] == ("8 hours", "1 shift for 30")
+    click()
+    assert (decided(window), shop.evaluation.valid, figure(window, "late").value) == ((False, True), True, "4")
+    assert "4 more late, 1 order later" in window.statusBar().currentMessage()
+    click()
+    assert decided(window) == (True, True)
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    assert decided(window) == (True, False)
+
+
+def test_one_view_says_what_would_be_late_without_saturday(window, user, shop):
+    user.press("Ctrl+7")
+    user.wait_idle()
+    view = window.shifts
+    # 4 of P are a week late, at 50 each, and the shift's 30 is saved.
+    assert view.model.rows[0][2:] == ("Worked", "4 h of 8 h", 30, "4 more late, 1 order later", "+170", "Pushing runs")
+    assert view.details.losses.text() == "P: 4 late, first in the week of 1 Mar\nS1, due Sun 7 Mar: 1 day late"
+    assert decided(window) == (True, False)
+    user.click("Force off")
+    assert decided(window) == (False, True)
+    user.click("Let Solve decide")
+    assert decided(window) == (False, False)
+
+
+def test_a_re_plan_without_the_shift_is_only_taken_when_asked(window, user, shop):
+    user.press("Ctrl+7")
+    window.solving.options.time_limit.setEditText("1")
+    window.solving.options.cores.setValue(1)
+    user.click("Re-plan without")
+    user.wait_idle()
+    assert (window.shifts.model.rows[0][-1], decided(window)) == ("Re-planning", (True, False))
+    user.click("Use this plan")
+    assert (window.document.current.plan.locked_shifts, shop.evaluation.valid) == ({SATURDAY}, True)
+    assert decided(window) == (False, True)
+
+
+def test_compare_is_not_green_for_a_plan_that_is_cheaper_but_later(window, user, shop):
+    products = dairy().tables["Products"]
+    data = dairy(Products=[products.headers, *((*row[:3], row[3] and 1, *row[4:]) for row in products.rows)])
+    window.document.open(None, Work(tuple(Scenario(name, data, with_saturday(data)) for name in "AB"), 1))
+    window.shifts.editor.decide([SATURDAY], False)
+    window.compare.show_pair("A", "B")
+    assert window.compare.verdict.text() == "B costs 26 less than A (52.0 %), but B delivers 4 more late."
+    assert window.compare.verdict.property("tone") == "warning"
+    figures = [figure for figure in window.compare.figures.model.figures if figure]
+    assert all((figure.right - figure.left) * figure.better <= 0 for figure in figures)
+    assert ("Extra shifts", "Time, hours", 8, 0) in [figure[:4] for figure in figures]
+
+
+def test_what_to_order_today_and_what_expires_need_attention(window, shop):
+    purchase, expiring = shop.side.attention.concerns
+    assert purchase[1:3] == ("Order Lids today", "10, for Mon 8 Mar; it takes 7 days")
+    assert expiring[1:3] == ("5 of N will go unused", "Expired Sun 28 Feb · lot L7")
+    shop.side.attention.chosen.emit(purchase)
+    assert shop.buying.isVisible()
+    assert shop.buying.model.rows[0][:4] == ("Today, Mon 1 Mar", "Lids", "", 10)
+    assert "Today, Mon 1 Mar" in texts(purchase_pages(shop.evaluation, Choice([0], range(1, 2))))
+
+
+def test_time_before_plan_from_is_not_available(window, user):
+    data = dairy(Settings=[("Setting", "Value"), ("Plan from", MONDAY + timedelta(hours=10))])
+    window.document.open(None, Work((Scenario("Base", data, evaluate(data.problem, plan(data.problem, []))),)))
+    timeline = window.plan_view.timeline
+    place = QPointF(timeline.x_of(to_axis(MONDAY + timedelta(hours=8))), timeline.bar_top(0) + 5)
+    assert "The plan begins on Mon 1 Mar at 10:00" in timeline.details_at(place)
+    assert not window.grab().isNull()
+
+
+def test_a_plant_without_these_rules_sees_nothing_of_them(window, user, planned):
+    view = window.plan_view
+    user.press("Ctrl+7")
+    assert not any(part.isVisible() for part in (window.shifts, view.plant_legend, view.figures.figures["shifts"]))
+    assert not any(view.panels.isTabVisible(view.panels.indexOf(panel)) for panel in (view.buying, view.expiring))
+    assert (view.timeline.head, view.timeline.foot) == (view.timeline.bar_inset,) * 2
+    assert "Kind" not in view.run_list.runs.columns
