@@ -9,7 +9,7 @@ import numpy as np
 from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, order_name, state
-from lotline.supply_lists import expiry, lead_time, orders_ahead, to_order
+from lotline.supply_lists import expiring_lots, expiry, lead_time, orders_ahead, to_order
 from lotline.wording import during
 from solver import Evaluation
 from solver.breach import with_tolerance
@@ -96,7 +96,7 @@ def _purchases(evaluation: Evaluation) -> Ranked:
 def _expiring(evaluation: Evaluation) -> Ranked:
     """The largest first."""
     problem = evaluation.problem
-    lots = [lot for lot in problem.expiring if lot.quantity >= _noticeable(evaluation)]
+    lots = expiring_lots(problem)
 
     def concern(lot: Expiring) -> Concern:
         title = f"{formats.amount(lot.quantity)} of {problem.products[lot.product].name} will go unused"

@@ -24,6 +24,7 @@ class RunChangeover(NamedTuple):
     """As the run ends, until a cleaning is due; negative where one is overdue. None on a line that needs none."""
     stretch: float
     """The production time from the last cleaning, be it this changeover, to the next one or the plan's end."""
+    cleaned_again: bool
 
     def title(self, problem: Problem) -> str:
         """As `Allergen clean, 2 h`."""
@@ -50,7 +51,8 @@ def _of_line(evaluation: Evaluation, index: int) -> list[RunChangeover]:
         name = changeover_name(line, opening, run.product) or ("Restart" if opening.restarted else "")
         left = line.cleaning.every - running if line.cleaning else None
         stretch = found[-1].stretch if found and not found[-1].opening.cleaned else running
-        found.append(RunChangeover(opening, name, sum(lot.setup_time for lot in run.lots), left, stretch))
+        again = bool(found) and (found[-1].opening.cleaned or found[-1].cleaned_again)
+        found.append(RunChangeover(opening, name, sum(lot.setup_time for lot in run.lots), left, stretch, again))
     return found[::-1]
 
 
@@ -65,12 +67,12 @@ def captions(
     for at, (left, changeover) in enumerate(lefts):
         cleaned = changeover.opening.cleaned
         ahead = (lefts[later] for later in range(at + 1, len(lefts)))
-        until = next((place for place, other in ahead if other.opening.cleaned or not cleaned), None)
-        room = min(right, until or right) - left - _GAP
+        until = next((place for place, other in ahead if other.opening.cleaned or not cleaned), right)
+        room = min(right, until) - left - _GAP
         if left < taken or room < _LEAST_ROOM or not (cleaned or changeover.name):
             continue
         texts = [changeover.title(problem), changeover.name, "Cleaning" if cleaned else ""]
-        if cleaned and changeover.stretch and until:
+        if cleaned and changeover.stretch and changeover.cleaned_again:
             texts.insert(0, f"{texts[0]} · next after {formats.brief_duration(problem, changeover.stretch)}")
         if text := next((text for text in texts if text and width(text) <= room), ""):
             taken = left + width(text) + _GAP

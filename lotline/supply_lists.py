@@ -39,7 +39,8 @@ def lead_time(problem: Problem, product: int) -> str:
 
 def expiring_lots(problem: Problem) -> list[Expiring]:
     """The first to expire comes first, and of those the largest."""
-    return sorted(problem.expiring, key=lambda lot: (lot.expires, -lot.quantity))
+    lots = (lot._replace(quantity=round(lot.quantity, 0 if problem.whole_units else 2)) for lot in problem.expiring)
+    return sorted((lot for lot in lots if lot.quantity), key=lambda lot: (lot.expires, -lot.quantity))
 
 
 def expiry(problem: Problem, lot: Expiring) -> str:

@@ -10,7 +10,7 @@ from solver.reporting.extra_shifts import ExtraShift
 from solver.shifts import ShiftKey
 
 _TALLEST_LANE = 150
-_SHIFT_TAB = 15
+_SHIFT_TAB = 13
 
 
 class LaneChart(TimeChart):

@@ -36,8 +36,12 @@ def plant_keys(bars: Bars | None) -> list[Key]:
     if any(line.cleaning for line in problem.lines):
         keys.append(Key("Cleaning", scheme.cleaning, Qt.BrushStyle.DiagCrossPattern))
         keys += [Key("Running time left", gauge_colour(), height=6)] if bars.captioned else []
-    if any(shift.worked for shift in bars.shifts):
+    if any(shift.worked and not shift.forced for shift in bars.shifts):
         keys.append(Key("Extra shift", scheme.accent, height=6))
-    if any(not shift.worked for shift in bars.shifts):
+    if any(shift.forced and shift.worked for shift in bars.shifts):
+        keys.append(Key("Forced on", scheme.text, height=6))
+    if any(shift.forced and not shift.worked for shift in bars.shifts):
+        keys.append(Key("Forced off", scheme.text, Qt.PenStyle.DashLine))
+    if any(not (shift.worked or shift.forced) for shift in bars.shifts):
         keys.append(Key("Shift on offer: click to work it", scheme.accent, Qt.PenStyle.DashLine))
     return keys

@@ -9,7 +9,7 @@ from io_excel.colours import PALETTE, product_colour
 from solver import Problem
 
 BY_PRODUCT, BY_FAMILY, _BY_ATTRIBUTE = "product", "family", "attribute "
-_BLANK, _BLANK_COLOUR = -1, "#C9CED6"
+_BLANK, _BLANK_COLOUR = -1, "#E0D2B4"
 
 
 def colourings(problem: Problem) -> list[tuple[str, str]]:
@@ -31,7 +31,7 @@ def coloured_attribute(problem: Problem) -> tuple[str, list[str]] | None:
 
 
 def colour_numbers(problem: Problem) -> list[int]:
-    """By product, its place in the palette. One with no family is one of its own; a blank attribute is grey."""
+    """By product, its place in the palette. One with no family is one of its own; a blank attribute is pale."""
     by_family = theme.of_application().colouring == BY_FAMILY
     groups = [(by_family and product.family) or index for index, product in enumerate(problem.products)]
     if attribute := coloured_attribute(problem):

@@ -82,7 +82,7 @@ class ExpiringPanel(_ProductListing):
                 products[lot.product].name,
                 products[lot.product].description,
                 lot.lot,
-                round(lot.quantity, 2),
+                lot.quantity,
                 products[lot.product].unit,
                 "No demand takes it in time, so it does not count as stock.",
             )

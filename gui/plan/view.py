@@ -47,7 +47,7 @@ class PlanView(PlanCharts):
         self._window, self._document, self._solving = window, window.document, solving
         self._scenario: Scenario | None = None
         self._cost_before: float | None = None
-        self._next_redraw, self._tall_panel = 0.0, False
+        self._next_redraw, self._share = 0.0, 3300
         self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
         self._legend, self.selected_run, self.master, self.runs_panel = Legend(), label(), MasterPanel(), QWidget()
         self.lanes = drop_down("Lanes", items=["By line", "By product"])
@@ -139,10 +139,12 @@ class PlanView(PlanCharts):
         self.panels.currentChanged.connect(self._share_height)
 
     def _share_height(self) -> None:
-        """The master schedule needs the room that the timeline gives up."""
-        if (tall := self.panels.currentWidget() is self.master) != self._tall_panel:
-            self._tall_panel = tall
-            self._rows.setSizes([1800, 3750] if tall else [3300, 2250])
+        """The master schedule needs the room that the timeline gives up, and lanes with names or shifts need more."""
+        bars = self.timeline.bars
+        lanes = 3800 if bars and (bars.captioned or bars.shifts) else 3300
+        if (share := 1800 if self.panels.currentWidget() is self.master else lanes) != self._share:
+            self._share = share
+            self._rows.setSizes([share, 5550 - share])
 
     def _recolour(self) -> None:
         theme.of_application().colouring = self.colours.currentData()
@@ -234,6 +236,7 @@ class PlanView(PlanCharts):
         self.panels.setTabText(tab, f"Broken rules ({formats.quantity(len(evaluation.breaches))})")
         self.panels.setTabIcon(tab, icon("fault", "bad"))
         self._refresh_legend()
+        self._share_height()
 
     def _show_plant(self, evaluation: Evaluation) -> None:
         problem = evaluation.problem
@@ -252,7 +255,7 @@ class PlanView(PlanCharts):
             (self.tanks, components),
             (self.crews, pools),
             (self.buying, orders_ahead(problem)),
-            (self.expiring, problem.expiring),
+            (self.expiring, self.expiring.products),
         ):
             if not offered and self.panels.currentWidget() is panel:
                 self.panels.setCurrentIndex(0)

@@ -22,7 +22,7 @@ from solver import Evaluation
 _HEADER, _ROW = 30.0, 45.0
 _ORDER_LINE, _ORDER_LETTERS, _MOST_ORDERS = 16.0, 120, 60
 _WIDTHS = {"Run": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
-_UNTIL = "Next cleaning"
+_UNTIL, _LEAST_FOR_PRODUCT = "Next cleaning", 200
 _TO_FILL_IN = {"Made": 110, "Done": 56}
 _ALIGNED_RIGHT = ("Run", "Quantity", "Run time")
 _BROKEN = "Breaks a rule: check"
@@ -100,10 +100,12 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
     if not rows:
         paper.text(QRectF(0, TOP + _HEADER, WIDTH, _ROW), "Nothing is planned on this line.", 16, MUTED)
         return
-    widths: dict[str, float] = {**_WIDTHS, _UNTIL: 120 if _UNTIL in rows[0].cells else 0, **_TO_FILL_IN}
+    widths: dict[str, float] = {**_WIDTHS, _UNTIL: 130 if _UNTIL in rows[0].cells else 0, **_TO_FILL_IN}
     for name in ("Start", "End"):
         longest = max(paper.width(row.cells[name][0], 15) for row in rows)
         widths[name] = longest and min(max(longest + 28, 76), 150)
+    squeeze = min((WIDTH - _LEAST_FOR_PRODUCT) / sum(widths.values()), 1.0) if widths[_UNTIL] else 1.0
+    widths = {name: width * squeeze for name, width in widths.items()}
     widths["Product"] = WIDTH - sum(widths.values())
     lefts = dict(zip(widths, accumulate(widths.values(), initial=0.0), strict=False))
 

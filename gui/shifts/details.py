@@ -14,7 +14,7 @@ from solver import Problem
 from solver.reporting.orders import order_status
 
 _MOST_LISTED = 40
-_PUSHED = "The runs keep their order and are pushed later. A re-plan may lose less."
+_PUSHED = "The runs keep their order and are pushed later. A re-plan may do better."
 _REPLANNED = "Re-planned briefly, with no other shift in its place. Some of any saving may be due to that search alone."
 
 

@@ -28,7 +28,7 @@ from solver import Evaluation, Progress
 from solver.reporting.extra_shifts import ExtraShift, offered_shifts, time_used
 from solver.reporting.figures import key_figures
 
-HEADERS = ("When", "Line", "Decision", "Used", "Cost", "Without it", "Plan's cost", "Found by")
+HEADERS = ("When", "Line", "Decision", "Time", "Cost", "Without it", "Cost change")
 
 
 class _ShiftsModel(RowsModel):
@@ -78,7 +78,7 @@ class ShiftsView(ScenarioView):
         self._busy.hide()
         listing = column(self.listing, row(*self._deciding, None, self._busy), margin=8)
         answer = column(self.details, row(self.replan, self.use, None, margin=(8, 0, 6, 6)), margin=2)
-        top = splitter(card(listing), card(answer), [7000, 3000])
+        top = splitter(card(listing), card(answer), [7300, 2700])
         top.setChildrenCollapsible(False)
         layout = column(self.summary, spacing=8)
         layout.addWidget(splitter(top, card(column(self.timeline, margin=2)), [6000, 4000], vertical=True), 1)
@@ -126,7 +126,7 @@ class ShiftsView(ScenarioView):
         shifts = sorted(offered_shifts(evaluation), key=lambda shift: not shift.worked) if evaluation else []
         self.model.shifts = shifts
         self.listing.show_rows(HEADERS, [self._cells(shift) for shift in shifts], "Solve to see which are worked.")
-        self.table.fit_columns(padding=30)
+        self._fit_columns()
         self.table.setColumnHidden(HEADERS.index("Cost"), bool(evaluation and evaluation.problem.priced_in_time))
         flags = QItemSelectionModel.SelectionFlag
         for at in [at for at, shift in enumerate(shifts) if shift.key in chosen] or range(min(len(shifts), 1)):
@@ -137,11 +137,11 @@ class ShiftsView(ScenarioView):
         problem, answer = self._evaluation.problem, self.answers.get(frozenset({shift.key}))
         used = formats.brief_duration(problem, shift.time)
         if shift.worked:
-            used = f"{formats.brief_duration(problem, time_used(self._evaluation, shift)) or 'None'} of {used}"
-        outcome = ("", "", "")
+            used = f"{formats.brief_duration(problem, time_used(self._evaluation, shift)) or 'Nothing'} used of {used}"
+        outcome = ("", "")
         if answer:
             cost = formats.cost_change(problem, answer.cost_change) if answer.after else ""
-            outcome = answer.summary, cost, "Re-planning" if answer.replanned else "Pushing runs"
+            outcome = answer.summary + (", re-planned" if answer.replanned else ""), cost
         when = " · ".join(filter(None, (shift_times(problem, shift.key), shift.name)))
         return when, problem.lines[shift.line].name, decision(shift), used, shift.cost, *outcome
 
@@ -164,7 +164,7 @@ class ShiftsView(ScenarioView):
         keys = open_questions[0]
 
         def done(answer: Without) -> None:
-            self._take(keys, answer)
+            self._take(keys, self.answers.get(keys, answer))  # a re-plan may have answered it meanwhile
             self._work_out()
             self._describe()
 
@@ -179,7 +179,12 @@ class ShiftsView(ScenarioView):
         self.model.dataChanged.emit(
             self.model.index(0, 0), self.model.index(len(self.model.rows) - 1, len(HEADERS) - 1)
         )
-        self.table.fit_columns(padding=30)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        self.table.fit_columns(padding=12)
+        marked = HEADERS.index("Decision")
+        self.table.setColumnWidth(marked, self.table.columnWidth(marked) + 24)
 
     def _stop(self) -> None:
         if self._worker:

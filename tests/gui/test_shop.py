@@ -138,7 +138,7 @@ def test_one_view_says_what_would_be_late_without_saturday(window, user, shop):
     user.wait_idle()
     view = window.shifts
     # 4 of P are a week late, at 50 each, and the shift's 30 is saved.
-    assert view.model.rows[0][2:] == ("Worked", "4 h of 8 h", 30, "4 more late, 1 order later", "+170", "Pushing runs")
+    assert view.model.rows[0][2:] == ("Worked", "4 h used of 8 h", 30, "4 more late, 1 order later", "+170")
     assert view.details.losses.text() == "P: 4 late, first in the week of 1 Mar\nS1, due Sun 7 Mar: 1 day late"
     assert decided(window) == (True, False)
     user.click("Force off")
@@ -153,7 +153,8 @@ def test_a_re_plan_without_the_shift_is_only_taken_when_asked(window, user, shop
     window.solving.options.cores.setValue(1)
     user.click("Re-plan without")
     user.wait_idle()
-    assert (window.shifts.model.rows[0][-1], decided(window)) == ("Re-planning", (True, False))
+    assert window.shifts.model.rows[0][-2].endswith("re-planned")
+    assert decided(window) == (True, False)
     user.click("Use this plan")
     assert (window.document.current.plan.locked_shifts, shop.evaluation.valid) == ({SATURDAY}, True)
     assert decided(window) == (False, True)
