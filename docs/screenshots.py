@@ -157,6 +157,21 @@ class Week:
         self.plan.select([])
         self.save("crews")
 
+    def dairy(self) -> None:
+        self.open(next(example.path for example in resources.examples() if example.path.stem == "dairy"))
+        self.solve()
+        assert self.plan.evaluation
+        saturday = [key for key in self.plan.evaluation.problem.optional_shifts if key[1].day == 16]
+        self.window.shifts.editor.decide(saturday[:2], True)
+        self.solve()
+        self.plan.colours.setCurrentText("Colours by Allergen")
+        self.plan.timeline.show_times(*(to_axis(datetime(2027, 1, day, hour)) for day, hour in ((14, 4), (16, 16))))
+        self.plan.panels.setCurrentWidget(self.plan.buying)
+        self.save("dairy")
+        self.plan.colours.setCurrentIndex(0)
+        self.choose("Do we need the extra shifts?")
+        self.save("shifts")
+
     def spans(self) -> list[RunSpan]:
         assert self.plan.evaluation
         return list(run_spans(self.plan.evaluation).values())
@@ -211,6 +226,6 @@ if __name__ == "__main__":
             QApplication.setFont(QFont("Noto Sans", 9))
         week = Week(sys.argv[1] if sys.argv[1:] else "30", target)
         sauce_week = week.monday, week.breakdown, week.rush_order, week.question, week.roll
-        for step in (week.bottling_hall, week.orders, week.make_and_pack, *sauce_week):
+        for step in (week.bottling_hall, week.orders, week.make_and_pack, week.dairy, *sauce_week):
             step()
         week.window.close_now()

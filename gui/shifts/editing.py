@@ -17,7 +17,7 @@ from solver import Plan
 from solver.reporting.extra_shifts import ExtraShift
 from solver.shifts import ShiftKey
 
-DECISIONS = {True: "Force o&n", False: "Force o&ff", None: "&Let Solve decide"}
+DECISIONS = {True: "Force o&n", False: "Force &off", None: "&Let Solve decide"}
 
 
 class ShiftEditor(QObject):
