@@ -285,13 +285,14 @@ class LanePainter:
         """A strip along the foot of the lane, with a cross for short and a clock for late where there is room."""
         assert self._timeline.ruler
         painter, shown = self._painter, self._timeline.ruler.visible(*self._timeline.shown_times)
+        captions = self._timeline.foot if self._timeline.captioned else 0
         for (lane, period), misses in self._bars.misses.items():
             if lane in self._lanes and period in shown:
                 box, short = self._periods_box(period, period, lane), misses[0].kind == "short"
                 colour = self._scheme.bad if short else self._scheme.warning
                 painter.fillRect(QRectF(box.left(), box.bottom() - 3, max(box.width(), 1), 3), colour)
                 if box.width() >= 14:
-                    badge = QRectF(box.right() - 13, box.bottom() - 13, 13, 13)
+                    badge = QRectF(box.right() - 13, box.bottom() - 13 - captions, 13, 13)
                     painter.fillRect(badge, colour)
                     draw_icon(painter, "close" if short else "late", badge, self._scheme.base)
 

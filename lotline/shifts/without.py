@@ -52,6 +52,14 @@ class Without(NamedTuple):
         return sorted(found, key=lambda loss: (-loss.short, -loss.late))
 
     @property
+    def relief(self) -> float:
+        """The units of other products that are no longer late or short."""
+        before, after = (
+            (late_units(each) + each.short).sum(axis=1) for each in (self.before, self.after or self.before)
+        )
+        return float((before - after).clip(0).sum())
+
+    @property
     def slips(self) -> list[int]:
         return slipping(self.before, self.after) if self.after else []
 
@@ -69,13 +77,15 @@ class Without(NamedTuple):
 
     @property
     def summary(self) -> str:
+        """Of all products together, so what one gains is set against what another loses."""
         if self.after is None:
             return "No valid plan"
         losses, slips = self.losses, self.slips
-        amounts = {"short": sum(loss.short for loss in losses), "late": sum(loss.late for loss in losses)}
+        late = float(late_units(self.after).sum() - late_units(self.before).sum())
+        amounts = {"short": self.after.total_short - self.before.total_short, "late": late}
         parts = [f"{formats.amount(units)} more {kind}" for kind, units in amounts.items() if units > self._noise]
         parts += [f"{formats.count(len(slips), 'order')} later"] if slips else []
-        return ", ".join(parts) or ("What is late waits longer" if losses else "Nothing more is late")
+        return ", ".join(parts) or ("No more is late in all, but some is later" if losses else "Nothing more is late")
 
     @property
     def _noise(self) -> float:

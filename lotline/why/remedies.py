@@ -90,7 +90,8 @@ def _trimmed(book: Book, change: Change, changed: Book, priced: Priced) -> tuple
     """Asks only for the extra time that the plan uses."""
     if change.lever == "time":
         line, period = change.slot.line, change.slot.period
-        used = round_up(priced.with_change.used[line, period] - book.problem.lines[line].capacity[period])
+        had = book.problem.working(priced.with_change.plan.shifts).lines[line].capacity[period]
+        used = round_up(priced.with_change.used[line, period] - had)
         if 0 < used < change.amount and (smaller := _changed_book(book, change._replace(amount=used))):
             evaluation = evaluate(smaller.problem, priced.with_change.plan)
             if evaluation.valid:
@@ -161,7 +162,8 @@ def _changed_tables(book: Book, change: Change) -> Tables:
         case "time":
             days, capacity = _same_column(problem, change.slot.period), problem.lines[change.slot.line].capacity
             by_period = tables["Demand" if "Demand" in tables else "Capacity"]
-            label = by_period.headers[1 + problem.columns[change.slot.period]]
+            # From the end, since the first columns may be over.
+            label = by_period.headers[problem.columns[change.slot.period] - problem.columns[-1] - 1]
             if len(days) > 1 and capacity[change.slot.period]:
                 # The cell is spread over its working days, so they all gain what this one needs.
                 amount *= sum(capacity[day] > 0 for day in days)
@@ -227,6 +229,7 @@ def _overtime(book: Book, change: Change) -> list[Span]:
     problem, period = book.problem, change.slot.period
     line, edges = problem.lines[change.slot.line], problem.period_edges
     opens, closes = edges[period : period + 2]
+    opens = max(opens, to_axis(problem.plan_from)) if problem.plan_from else opens
     stops = [(max(start, opens), min(end, closes)) for start, end in problem.clocks[change.slot.line].stops()]
     for row in records(book.tables.get("Downtime")):
         if row["Line"] == line.name and isinstance(row["Start"], datetime) and isinstance(row["End"], datetime):

@@ -47,8 +47,8 @@ def shop_notes(evaluation: Evaluation, product: int, period: int, blocked: Seque
         yield f"The extra {'shifts' if forced[1:] else 'shift'} {titles} {'are' if forced[1:] else 'is'} forced off."
     if time := sum(_cleaning_time(evaluation, slot) for slot in full):
         yield f"Cleanings take {formats.brief_duration(problem, time)} there."
-    if days := problem.products[product].hold_days:
-        yield f"Output is held for {formats.count(days, 'day')}, so it is due that much before it ships."
+    if period == 0 and (days := problem.products[product].hold_days):
+        yield f"Output is held for {formats.count(days, 'day')}, so what ships until then is due at once."
 
 
 def _cleaning_time(evaluation: Evaluation, slot: Slot) -> float:

@@ -53,3 +53,14 @@ def test_a_component_that_cannot_come_in_time_names_its_lead_time():
     assert late.text == (
         "Not enough B: no line makes it, and its lead time is 7 days: what is ordered today is there for Mon 8 Mar."
     )
+
+
+def test_extra_hours_go_to_the_right_column_where_the_first_is_over():
+    weeks = [MONDAY + timedelta(weeks=week) for week in range(3)]
+    data = book(
+        Demand=[("Product", *weeks), ("A", 0, 13, 0)],
+        Capacity=[("Line", *weeks), ("Filler", 10, 10, 10)],
+        Settings=[("Setting", "Value"), ("Plan from", weeks[1])],
+    )
+    (remedy,) = find_remedies(data, evaluate(data.problem, plan(data.problem, [run(0, (0, 0, 10), (1, 0, 3))])))
+    assert remedy.book.tables["Capacity"].rows == (("Filler", 10, 13, 10),)
