@@ -7,13 +7,14 @@ from datetime import datetime, time
 from typing import NamedTuple
 
 from io_excel.book import INPUT_SHEETS, Table, Tables, Value
-from io_excel.columns import BY_PERIOD, MATRICES
+from io_excel.columns import BY_PERIOD, MATRICES, RULES
 from lotline.editing.cells import Record, records
 from solver.tolerances import TINY
 
 _KEYS = ("Setting", "Order", "Name", "Line", "Product", "From", "Component")
-_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs")
-_ROWS_THAT_COUNT = ("Products", "Capacity", "Rates", "Orders", "Components", "Crews and tools", *MATRICES)
+_OWN_KEYS = {RULES: ("Line", "Attribute", "From", "To"), "Products": ("Product",)}
+_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs", "Stock lots")
+_ROWS_THAT_COUNT = ("Products", "Capacity", "Rates", "Orders", "Components", "Crews and tools", RULES, *MATRICES)
 """A row of these says something even with no figures in it."""
 PRESENT, ABSENT = "present", "absent"
 
@@ -44,13 +45,16 @@ def _list_differences(name: str, left: Table | None, right: Table | None) -> Ite
 def _span_name(row: Record) -> str:
     if "Start" not in row:
         return ", ".join(filter(None, map(_text, row.values())))
-    return f"{row['Line']}, {_text(row.get('Day'))} {_text(row['Start'])} to {_text(row['End'])}".replace("  ", " ")
+    span = f"{row['Line']}, {_text(row.get('Day'))} {_text(row['Start'])} to {_text(row['End'])}".replace("  ", " ")
+    terms = (f"{name} {_text(row[name])}" for name in ("Shift", "Optional", "Cost") if row.get(name) is not None)
+    return ", ".join((span, *terms))
 
 
 def _cell_differences(name: str, left: Table | None, right: Table | None) -> Iterator[Difference]:
-    first, second = _by_name(left), _by_name(right)
+    keys = _OWN_KEYS.get(name, _KEYS)
+    first, second = _by_name(left, keys), _by_name(right, keys)
     headers = [table.headers if table else () for table in (left, right)]
-    columns = [header for header in dict.fromkeys([*headers[0], *headers[1]]) if header not in _KEYS]
+    columns = [header for header in dict.fromkeys([*headers[0], *headers[1]]) if header not in keys]
     if name in BY_PERIOD + MATRICES and left and right:
         # A period or product that one side lacks is one difference, not one a row.
         one_sided = [column for column in columns if (column in headers[0]) != (column in headers[1])]
@@ -67,12 +71,12 @@ def _cell_differences(name: str, left: Table | None, right: Table | None) -> Ite
                 yield Difference(name, key if name == "Settings" else f"{key}{joint}{_text(column)}", *values)
 
 
-def _by_name(table: Table | None) -> dict[str, Record]:
+def _by_name(table: Table | None, keys: tuple[str, ...]) -> dict[str, Record]:
     """An order may have several rows for one product, which are told apart by their place."""
     rows: dict[str, Record] = {}
     seen: Counter[str] = Counter()
     for row in records(table):
-        name = ", ".join(str(row[key]) for key in _KEYS if row.get(key))
+        name = ", ".join(str(row[key]) for key in keys if row.get(key))
         seen[name] += 1
         rows[name if seen[name] == 1 else f"{name} ({seen[name]})"] = row
     return rows

@@ -5,6 +5,7 @@ from datetime import time, timedelta
 
 import pytest
 
+from lotline.comparing.data import data_differences
 from lotline.why.causes import find_causes
 from lotline.why.remedies import find_remedies
 from solver import evaluate
@@ -30,6 +31,11 @@ def test_the_remedy_is_the_shift_on_offer_and_no_odd_hour(cost, outcome):
     assert remedy.title == "Work Sat 6 Mar 06:00 to 14:00 on Filler"
     assert remedy.detail == f"The shift costs {cost}, so the plan is {outcome} in all."
     assert (remedy.priced.saving, remedy.priced.with_change.plan.shifts) == (pytest.approx(40), {SATURDAY})
+
+
+def test_a_dearer_shift_is_a_difference_in_the_data():
+    found = data_differences(weekdays(30).tables, weekdays(45).tables)
+    assert [each.where[-21:] for each in found] == ["Optional yes, Cost 30", "Optional yes, Cost 45"]
 
 
 def test_a_shift_that_is_forced_off_is_named():
