@@ -16,7 +16,7 @@ from solver import Evaluation, Plan, Problem, Run
 from solver.plan import quantities_made
 from solver.problem import PeriodLabel
 from solver.scheduling.clock import to_axis
-from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
+from solver.scheduling.machines import greatest_lot, least_lot, rate_between_cleanings, whole_rate
 from solver.stock import at_hand, stock_flow
 from solver.tolerances import NEGLIGIBLE
 
@@ -105,7 +105,7 @@ def _added_time(problem: Problem, index: int, runs: tuple[Run, ...], position: i
 def _with_runs(problem: Problem, plan: Plan, shortfall: Shortfall, place: Place, pulls: bool) -> Plan:
     """As many runs as the max lot calls for. With no cleaning to part them, other runs do."""
     line, position = problem.lines[place.line], place.position
-    rate, runs = whole_rate(problem, line.rates[shortfall.product]), plan.runs[place.line]
+    rate, runs = whole_rate(problem, rate_between_cleanings(line, line.rates[shortfall.product])), plan.runs[place.line]
     cleaned = line.changeover(shortfall.product, shortfall.product) is not None or line.cleaning is not None
     count = max(math.ceil(shortfall.quantity / greatest_lot(rate) - NEGLIGIBLE), 1)
     if count > _MOST_RUNS:

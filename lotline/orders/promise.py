@@ -27,6 +27,7 @@ from solver import CannotSolveError, Evaluation, Plan, Problem, evaluate
 from solver.problem import Floats, PeriodLabel
 from solver.reporting.figures import late_units
 from solver.reporting.orders import ON_TIME, order_status
+from solver.scheduling.purchases import lot_above
 from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 SEARCH_SECONDS = 3.0
@@ -182,9 +183,9 @@ class _Search:
         for shortfall in self._shortfalls(day):
             for_sale = np.flatnonzero(np.isfinite(problem.external_cost[product, : shortfall.period + 1]))
             if for_sale.size:
-                units = math.ceil(shortfall.quantity) if problem.whole_units else shortfall.quantity
+                units = start.plan.external[product, for_sale[-1]] + shortfall.quantity
                 external = start.plan.external.copy()
-                external[product, for_sale[-1]] += units
+                external[product, for_sale[-1]] = lot_above(problem, problem.products[product], units)
                 yield replace(start.plan, external=external)
 
     def _shortfalls(self, day: int) -> list[Shortfall]:
