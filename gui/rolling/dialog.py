@@ -1,6 +1,6 @@
 """Asks what happened in the periods that are over, and what is wanted in those to come."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -12,26 +12,32 @@ from gui.widgets.controls import push_button
 from gui.widgets.labels import Part, card, column, label, restyle, row
 from gui.widgets.number_fields import CountField
 from gui.workers import Tasks, Worker
-from io_excel.book import InputError, Tables
+from io_excel.book import Book, InputError
 from io_excel.limits import MAX_PERIODS
 from io_excel.other_files import NewDemand, read_new_demand
 from lotline import formats
 from lotline.editing.cells import records
-from lotline.rolling.horizon import done_periods, headers, next_periods
+from lotline.rolling.horizon import done_periods, headers, next_periods, stated_headers
 from lotline.rolling.state import Actuals, close_periods
+from lotline.rolling.supply import as_shipped
 from lotline.rolling.tables import Roll
-from solver import Evaluation
+from solver import Plan
 from solver.problem import PeriodLabel
 
 WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt);;All files (*)"
 
 
 class RollDialog(QDialog):
-    def __init__(self, parent: QWidget, evaluation: Evaluation, tables: Tables, tasks: Tasks, folder: Path) -> None:
+    def __init__(self, parent: QWidget, book: Book, plan: Plan, tasks: Tasks, folder: Path) -> None:
         super().__init__(parent)
-        self._tables, demand = tables, tables["Demand"]
+        self._tables, demand = book.tables, book.tables["Demand"]
         self._forecast: dict[Any, dict[Any, Any]] = {record["Product"]: record for record in records(demand)}
-        self._problem, self._plan, self._tasks, self._folder = evaluation.problem, evaluation.plan, tasks, folder
+        self._problem, self._plan, self._tasks, self._folder = (
+            as_shipped(book).working(plan.shifts),
+            plan,
+            tasks,
+            folder,
+        )
         self._reader: Worker | None = None
         self._setups: dict[int, int | None] = {}
         self.solve_after = False
@@ -138,7 +144,10 @@ class RollDialog(QDialog):
         return done_periods(self._problem, self.done_count.value())
 
     def _periods(self) -> list[PeriodLabel]:
-        return [*self._headers[self.done_count.value() :], *next_periods(self._problem, self.added.value())[0]]
+        return [*self._headers[self.done_count.value() :], *self._next_periods()[0]]
+
+    def _next_periods(self) -> tuple[list[PeriodLabel], datetime | None]:
+        return next_periods(self._problem, self.added.value(), stated_headers(self._problem, self._tables)[0])
 
     def _production(self) -> Actuals:
         entered = self.made.entries.entered_in_view()
@@ -163,7 +172,7 @@ class RollDialog(QDialog):
         problem, done, periods = self._problem, self._done_periods(), self._periods()
         titles = [label_title(period) for period in periods]
         over, ahead = [formats.period_title(problem, period) for period in (0, done - 1)], [titles[0], titles[-1]]
-        if problem.period_dates and (end := next_periods(problem, self.added.value())[1]):
+        if problem.period_dates and (end := self._next_periods()[1]):
             # A span runs to its last day, not to the day on which its last week begins.
             over[1], ahead[1] = (formats.day(each - timedelta(seconds=1)) for each in (problem.period_dates[done], end))
         self._horizon.setText(

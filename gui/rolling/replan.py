@@ -31,8 +31,9 @@ class Replanning(QObject):
         old = self._data.scenario_to_be("rolled forward")
         if old is None or old.evaluation is None:
             return
-        tables = old.book.tables
-        dialog = RollDialog(self._window, old.evaluation, tables, self._window.tasks, self._window.settings.folder)
+        dialog = RollDialog(
+            self._window, old.book, old.evaluation.plan, self._window.tasks, self._window.settings.folder
+        )
         # After a refusal the same dialog opens again, with all that was typed.
         while dialog.exec():
             try:

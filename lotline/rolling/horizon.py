@@ -3,7 +3,9 @@
 from bisect import bisect_left
 from datetime import date, datetime, timedelta
 from itertools import pairwise
+from typing import cast
 
+from io_excel.book import Tables, demand_column
 from lotline.rolling.labels import next_label
 from solver import Problem
 from solver.problem import PeriodLabel
@@ -21,11 +23,23 @@ def headers(problem: Problem) -> list[PeriodLabel]:
     return [problem.periods[done_periods(problem, column)] for column in range(problem.columns[-1] + 1)]
 
 
-def next_periods(problem: Problem, count: int) -> tuple[list[PeriodLabel], datetime | None]:
-    """Their headers, continuing the pattern of the present ones, and the new horizon's end where they are dates."""
+def stated_headers(problem: Problem, tables: Tables) -> list[PeriodLabel]:
+    """The same, as Demand has them: the first may have begun before Plan from."""
+    return cast("list[PeriodLabel]", list(tables["Demand"].headers[demand_column(tables["Demand"], problem, 0) :]))
+
+
+def next_periods(
+    problem: Problem, count: int, first: PeriodLabel | None = None
+) -> tuple[list[PeriodLabel], datetime | None]:
+    """Their headers, continuing the pattern of the present ones, and the new horizon's end where they are dates.
+
+    `first` is the first of `stated_headers`.
+    """
     if problem.period_dates:
         present = len(headers(problem))
         dates = [problem.period_dates[done_periods(problem, column)] for column in range(present + 1)]
+        if problem.plan_from and isinstance(first, datetime):
+            dates[0] = min(first, dates[0])
         # An end that was only taken from the period before gives way to the calendar's own pattern.
         if count and len(dates) > 2 and dates[-1] - dates[-2] == dates[-2] - dates[-3]:
             dates[-1] = _next_date(dates[:-1])

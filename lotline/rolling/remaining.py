@@ -24,7 +24,9 @@ def places_after(old: Problem, done: int, new: Problem) -> Places:
 
 def remaining_plan(before: Evaluation, done: int, closing: Closing, new: Problem) -> tuple[Plan, list[str]]:
     """With notes on what it had to give up."""
-    old, places = before.problem, places_after(before.problem, done, new)
+    old, places, offered = before.problem, places_after(before.problem, done, new), frozenset(new.optional_shifts)
+    shifts, locked = before.plan.shifts & offered, before.plan.locked_shifts & offered
+    new = new.working(shifts)
     timed, runs = before.timetable.rows if before.timetable else [], []
     for line, state in enumerate(closing.lines):
         starts = [(row.product, row.period - done, row.start) for row in timed if row.line == line]
@@ -32,7 +34,8 @@ def remaining_plan(before: Evaluation, done: int, closing: Closing, new: Problem
     bought = np.zeros_like(new.demand)
     bought[:, [days[0] for days in places.values()]] = closing.bought
     changed = _needs_changed(before, done, new, places)
-    supplied = resupplied(new, replace(before.plan, runs=tuple(runs), external=bought, starts=None), changed)
+    rest = replace(before.plan, runs=tuple(runs), external=bought, starts=None, shifts=shifts, locked_shifts=locked)
+    supplied = resupplied(new, rest, changed)
     left = timed_again(old, before.plan, new, supplied)
     if before.valid and new_days(places):
         return fitted_to_days(new, left, places, before.short[:, done:].sum(axis=1))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from solver.breach import exceeds, figure
 from solver.plan import Lot, Plan, Run
 from solver.problem import Floats, Problem
-from solver.scheduling.changeovers import is_continuation, openings
+from solver.scheduling.changeovers import openings
 from solver.stock import stock_flow
 
 
@@ -44,6 +44,10 @@ class Closing(NamedTuple):
     notes: tuple[str, ...]
     bought: Floats
     """What is still to be bought, [product, period]."""
+    taken: Floats
+    """By product, what has been shipped or used."""
+    running: tuple[float, ...]
+    """By line, the production time since its last cleaning."""
 
 
 def close_periods(problem: Problem, plan: Plan, done: int, actuals: Actuals) -> Closing:
@@ -65,7 +69,23 @@ def close_periods(problem: Problem, plan: Plan, done: int, actuals: Actuals) -> 
         if lost > 0 and product not in actuals.stock
     ]
     lines = tuple(_line_state(problem, plan, line, done, actuals, notes) for line in range(len(problem.lines)))
-    return Closing(stock, lines, tuple(notes), plan.external[:, done:])
+    asked = problem.demand + problem.consumed(made) - flow.short
+    taken = asked[:, :done].sum(axis=1) - flow.backlog[:, done - 1] + np.maximum(-problem.opening_stock, 0)
+    running = tuple(_running(problem, plan, line, done, actuals) for line in range(len(problem.lines)))
+    return Closing(stock, lines, tuple(notes), plan.external[:, done:], taken, running)
+
+
+def _running(problem: Problem, plan: Plan, index: int, done: int, actuals: Actuals) -> float:
+    """A cleaning that has begun counts, since the rest of it is taken from the new capacity."""
+    line, runs = problem.lines[index], plan.runs[index]
+    time = line.cleaning.running if line.cleaning else 0.0
+    for number, (run, opening) in enumerate(zip(runs, openings(line, runs), strict=True)):
+        if run.lots[0].period < done and run.product in line.rates and _took_place(index, number, run, done, actuals):
+            past = (
+                actuals.made.get((index, number, lot.period), lot.quantity) for lot in run.lots if lot.period < done
+            )
+            time = sum(past) * line.rates[run.product].time_per_unit + (0.0 if opening.cleaned else time)
+    return time
 
 
 def _line_state(problem: Problem, plan: Plan, index: int, done: int, actuals: Actuals, notes: list[str]) -> LineState:
@@ -98,7 +118,9 @@ def _line_state(problem: Problem, plan: Plan, index: int, done: int, actuals: Ac
             first = Run(first.product, tuple(lot._replace(locked=True) for lot in first.lots))
             notes.append(f"The run of {name} under way on {line.name} is locked, so that it keeps to its lot size.")
         return LineState(setup, (first, *rest[1:]), reserved)
-    if last is not None and first.product == setup and not is_continuation(line, runs[last], first):
+    # The line's own cleaning shows in the run's setup time, and needs no help.
+    due = sum(reserved.values()) > 0 and not next(openings(replace(line, starting_product=setup), rest)).cleaned
+    if last is not None and first.product == setup and due:
         # The first run of a starting product counts as under way, which would skip the cleaning that is due.
         rest.insert(0, Run(first.product, (Lot(0, 0.0, 0.0, locked=True),)))
         notes.append(f"{line.name} needs cleaning before more {name}. An empty locked run keeps that in the plan.")

@@ -4,19 +4,20 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from io_excel.book import Book, Tables
 from io_excel.building import build_book
 from io_excel.columns import BY_PERIOD
 from io_excel.findings import refusal
-from lotline.editing.cells import records, with_records, with_setting, with_values
+from lotline.editing.cells import records, stated_settings, with_records, with_setting, with_values
 from lotline.editing.days import Places
-from lotline.rolling.horizon import done_periods, headers, next_periods
+from lotline.rolling.horizon import done_periods, headers, next_periods, stated_headers
 from lotline.rolling.lists import with_open_lists
 from lotline.rolling.remaining import places_after, remaining_plan
 from lotline.rolling.resting import with_resting_output
 from lotline.rolling.state import Actuals, Closing, close_periods
+from lotline.rolling.supply import as_shipped, with_lots_left, with_placed_orders
 from solver import Line, Plan, Problem, evaluate
 from solver.problem import PeriodLabel
 from solver.scheduling.clock import to_datetime
@@ -43,36 +44,42 @@ class Rolled(NamedTuple):
 
 def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
     """Raises `InputError` where no period would be left."""
-    old = book.problem
+    old = as_shipped(book).working(plan.shifts)
     present = headers(old)
     if not 0 < roll.done <= len(present) or roll.done == len(present) + roll.added:
         raise refusal("The roll must close at least one period and leave at least one. Add a period.")
     done = done_periods(old, roll.done)
     closing = close_periods(old, plan, done, roll.actuals)
-    added, end = next_periods(old, roll.added)
-    stated = cast("list[PeriodLabel]", list(book.tables["Demand"].headers[1:]))
+    stated = stated_headers(old, book.tables)
+    added, end = next_periods(old, roll.added, stated[0])
     given = {
         (name, dict(zip(present, stated, strict=True)).get(label, label)): units
         for (name, label), units in roll.demand.items()
     }
     tables = _with_periods(book.tables, stated, [*stated[roll.done :], *added], given)
-    tables = _with_opening_state(tables, old, closing)
+    # Until the end, Opening stock holds the lots too.
+    tables = _with_opening_state({name: each for name, each in tables.items() if name != "Stock lots"}, old, closing)
+    tables, closing, ordered = with_placed_orders(tables, old, done, closing)
     tables, notes = with_open_lists(tables, old, done, closing, [*present[roll.done :], *added])
     still_frozen = len(set(old.columns[done : old.frozen_periods]))
     frozen = still_frozen if roll.frozen is None else roll.frozen
     if frozen or old.frozen_periods:
         tables = with_setting(tables, "Frozen periods", frozen or None)
+    if stated_settings(tables).get("Plan from"):
+        tables = with_setting(tables, "Plan from", None)
     if old.period_dates:
         tables = _without_past_spans(with_setting(tables, "Horizon end", end), old.period_dates[done])
-    rolled, before = build_book(tables, book.sources), evaluate(old, plan)
+    rolled, before = build_book(tables, book.sources), evaluate(book.problem, plan)
     tables, resting = with_resting_output(rolled.tables, before, done, roll.actuals, rolled.problem)
     if resting:
         rolled = build_book(tables, book.sources)
     if any(state.reserved for state in closing.lines):
-        tables = _with_reserved_time(rolled, closing, places_after(old, done, rolled.problem))
+        tables = _with_reserved_time(rolled, plan, closing, places_after(old, done, rolled.problem))
         rolled = build_book(tables, book.sources)
+    if lots := records(book.tables.get("Stock lots")):
+        rolled = build_book(with_lots_left(rolled.tables, lots, old, done, closing), book.sources)
     left, given_up = remaining_plan(before, done, closing, rolled.problem)
-    return Rolled(rolled, left, (*closing.notes, *resting, *notes, *given_up))
+    return Rolled(rolled, left, (*closing.notes, *resting, *ordered, *notes, *given_up))
 
 
 def _with_periods(
@@ -109,6 +116,10 @@ def _with_opening_state(tables: Tables, old: Problem, closing: Closing) -> Table
         for line, state in zip(old.lines, closing.lines, strict=True)
     }
     tables = with_values(tables, "Products", "Product", "Opening stock", stock)
+    running = {
+        line.name: round(time, 9) for line, time in zip(old.lines, closing.running, strict=True) if line.cleaning
+    }
+    tables = with_values(tables, "Lines", "Line", "Run since cleaning", running) if running else tables
     return with_values(tables, "Lines", "Line", "Starting product", setups)
 
 
@@ -122,9 +133,9 @@ def _without_past_spans(tables: Tables, start: datetime) -> Tables:
     return tables
 
 
-def _with_reserved_time(book: Book, closing: Closing, places: Places) -> Tables:
+def _with_reserved_time(book: Book, plan: Plan, closing: Closing, places: Places) -> Tables:
     """A line with a calendar gets downtime; any other has that much less capacity."""
-    tables, problem = book.tables, book.problem
+    tables, problem = book.tables, book.problem.working(plan.shifts)
     for line, clock, state in zip(problem.lines, problem.clocks, closing.lines, strict=True):
         for period, time in _by_day(line, state.reserved, places):
             left = max(line.capacity[period] - time, 0.0)
