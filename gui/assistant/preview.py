@@ -154,6 +154,8 @@ class Preview(TableView):
         options: dict[str | None, str] = {"": NOT_USED}
         if not current and index in layout.stepped:
             options, current = {_IN_A_STEP: "Checked" if not layout.steps else "In a step"} | options, _IN_A_STEP
+        if not current and index in layout.attributes.values():
+            options, current = {_IN_A_STEP: "An attribute"}, _IN_A_STEP
         chooser.fill(options | {name: name for name in layout.choices}, current)
         chooser.setAccessibleName(f"Column {column_letters(column)}")
         needed = self.fontMetrics().horizontalAdvance(chooser.currentText()) + 44

@@ -4,18 +4,19 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import QStackedWidget, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QStackedWidget, QStyledItemDelegate, QToolButton, QWidget
 
 from gui.data.findings import FindingList
 from gui.data.grid import Grid
+from gui.data.rules_page import RulesPage
 from gui.look import theme
 from gui.look.icons import icon
-from gui.widgets.controls import item_list
+from gui.widgets.controls import item_list, push_button
 from gui.widgets.labels import card, column, label, row, splitter
 from gui.widgets.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Tables
-from io_excel.columns import SHEETS
+from io_excel.columns import RULES, SHEETS
 from lotline import formats
 
 _MEANINGS = {
@@ -26,12 +27,15 @@ _MEANINGS = {
     "Rates": "Which line makes which product. With rows here, a line makes nothing else.",
     "Setup time": "In {}, from the row's product to the column's. X forbids it.",
     "Setup cost": "From the row's product to the column's. X forbids it.",
+    RULES: "In {}. A blank From, To or Line means any, and a Time of X forbids.",
     "External cost": "The price of buying a unit in, by period.",
     "Shifts": "The working week; a Day may be Mon-Fri. A line's shifts replace its capacity.",
     "Downtime": "Time taken away from a line, such as 2027-01-04 06:00 to 2027-01-04 14:00.",
     "Overtime": "Time added to a line, such as 2027-01-09 06:00 to 2027-01-09 14:00.",
     "Settings": "A blank value means the default.",
 }
+_MORE = {"Products": "+ Lead times and holds", "Lines": "+ Cleanings"}
+_MORE |= dict.fromkeys(("Shifts", "Overtime"), "+ Optional shifts")
 _COUNT, _MARK = Role.UserRole, Role.UserRole + 1
 
 
@@ -52,6 +56,7 @@ class TableBrowser(QWidget):
         super().__init__()
         self._editable, self._pictures = editable, pictures or {}
         self._tables: Tables = {}
+        self._faults: Sequence[Finding] = ()
         self.names, self.grid, self.findings = item_list("Tables"), Grid(editable), FindingList()
         self._title, self._meaning = label(role="heading"), label(role="muted")
         self.how_read = label(role="muted", wrap=True)
@@ -60,11 +65,17 @@ class TableBrowser(QWidget):
         self.findings.chosen.connect(self.go_to)
         self.setFocusProxy(self.names)
 
-        header = column(row(self._title, self._meaning, None, spacing=10), self.how_read, spacing=2)
+        self.rules, self._rules_as_list = RulesPage(), not editable
+        self.rules.list_wanted.connect(lambda: self._list_rules(True))
+        self._as_tables = push_button("Show as tables", lambda: self._list_rules(False))
+        self._more = QToolButton(autoRaise=True)
+        self._more.clicked.connect(self._offer_more)
+        buttons = self._as_tables, self._more
+        header = column(row(self._title, self._meaning, None, *buttons, spacing=10), self.how_read, spacing=2)
         header.setContentsMargins(10, 8, 10, 2)
         self._pages = QStackedWidget()
         self._pages.addWidget(card(column(header, self.grid, margin=2)))
-        for picture in self._pictures.values():
+        for picture in (self.rules, *self._pictures.values()):
             self._pages.addWidget(picture)
         rows = splitter(self._pages, self.findings, [8000, 2200] if editable else [6000, 4000], vertical=True)
         rows.setChildrenCollapsible(False)
@@ -77,7 +88,7 @@ class TableBrowser(QWidget):
         return self.names.currentItem().text() if self.names.currentItem() else ""
 
     def show_tables(self, tables: Tables, faults: Sequence[Finding], warnings: Sequence[Finding], unit: str) -> None:
-        self._tables, self.grid.cells.time_unit = tables, unit
+        self._tables, self._faults, self.grid.cells.time_unit = tables, faults, unit
         self.findings.show_findings(faults, warnings)
         page, listed = self.page, [name for name in INPUT_SHEETS if self._editable or name in tables]
         self.names.blockSignals(True)
@@ -103,16 +114,32 @@ class TableBrowser(QWidget):
         if finding.table:
             self.show_page(finding.table)
         if finding.table == self.page and finding.row is not None:
+            if finding.table == RULES:
+                self._list_rules(True)
             self.grid.go_to(finding.row, finding.column or 0)
+
+    def _list_rules(self, as_list: bool) -> None:
+        self._rules_as_list = as_list
+        self._show_page()
+
+    def _offer_more(self) -> None:
+        self._more.hide()
+        self.grid.offer_shop_columns()
 
     def _show_page(self) -> None:
         name = self.page
         if name in self._pictures:
             self._pages.setCurrentWidget(self._pictures[name])
+        elif name == RULES and not self._rules_as_list and "Products" in self._tables:
+            self.rules.show_tables(self._tables, self._faults)
+            self._pages.setCurrentWidget(self.rules)
         elif name:
             self._pages.setCurrentIndex(0)
             self.grid.show_table(self._tables, name, self.findings.marks(name))
             self._title.setText(name)
+            self._as_tables.setVisible(name == RULES and self._editable)
+            self._more.setText(_MORE.get(name, ""))
+            self._more.setVisible(self._editable and bool(self.grid.hidden_columns()))
             self._meaning.setText(_MEANINGS.get(name, f"{SHEETS[name].help}.").format(self.grid.cells.time_unit))
             absent = "The workbook has no such table. Type or paste here to start one."
             self.how_read.setText(self._tables[name].how_read if name in self._tables else absent)

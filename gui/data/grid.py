@@ -1,15 +1,15 @@
-"""The table on which data is edited, with the keys of a spreadsheet."""
+"""The table on which data is edited."""
 
 from collections.abc import Mapping
 from datetime import datetime
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
+from PySide6.QtGui import QAction, QContextMenuEvent
+from PySide6.QtWidgets import QLineEdit
 
 from gui.data.model import Marks, TableModel
+from gui.data.sheet_view import SheetView
 from gui.data.typed import Dates, column_of, typed_period, typed_value
-from gui.widgets.dialogs import tell
 from gui.widgets.forms import Form
 from gui.widgets.tables import TableView
 from io_excel.book import Tables, Value
@@ -17,30 +17,29 @@ from io_excel.columns import BY_PERIOD, COLUMNS
 from io_excel.columns.declaration import Column, Kind
 from io_excel.reading.dates import time_of_day
 from io_excel.reading.grid import Raw
+from io_excel.reading.layouts import SHOP_COLUMNS
 from io_excel.reading.shapes.spans import read_span
 from lotline import formats
 from lotline.editing import cells
 from lotline.editing.cells import Cell
 
 
-class Grid(TableView):
+class Grid(SheetView):
     edited = Signal(str, object)
     """What the edit is called, and all the tables after it."""
 
     def __init__(self, editable: bool) -> None:
         self.cells = TableModel()
-        super().__init__("Table", self.cells, as_sheet=True)
+        super().__init__("Table", self.cells, editable=editable)
         self.cells.editable = editable
         self.dates: Dates = ()
         self._tables: Tables = {}
+        self._asked_for: set[str] = set()
         self.setHorizontalScrollMode(TableView.ScrollMode.ScrollPerItem)
-        self.verticalHeader().show()
         self.horizontalScrollBar().valueChanged.connect(self._on_scrolled)
-        self.cells.typed.connect(lambda row, column, text: self._enter("Edit", {(row, column): text}))
+        self.cells.typed.connect(lambda row, column, text: self.enter("Edit", {(row, column): text}))
         self._column_actions: list[QAction] = []
         if editable:
-            self.add_menu_action("Paste\tCtrl+V", self.paste)
-            self.add_menu_action("Clear\tDel", self.clear_cells)
             self.add_menu_action("Delete rows\tCtrl+Del", self.delete_rows)
             slots = {"Add a column…": self.add_column, "Rename column…": self.rename_column}
             slots["Delete column"] = self.delete_column
@@ -54,30 +53,32 @@ class Grid(TableView):
         )
         self.cells.show_table(cells.shown_table(tables, name) if self.cells.editable else tables[name], marks)
         self.setAccessibleName(name)
+        self._hide_spare_columns()
         if (before.name, before.headers) != (name, self.cells.table.headers) or len(before.rows) < 3:
             self.fit_columns(padding=18)
         for column in {column for _, column in marks if column < self.cells.columnCount()}:
             self.setColumnWidth(column, max(self.columnWidth(column), self.horizontalHeader().sectionSizeHint(column)))
 
-    def go_to(self, row: int, column: int) -> None:
-        self.setCurrentIndex(self.cells.index(max(row, 0), column))
-        self.scrollTo(self.currentIndex())
+    def offer_shop_columns(self) -> None:
+        """A plant that uses none of them is not shown them until it asks."""
+        self._asked_for.add(self.cells.table.name)
+        spare = self.hidden_columns()
+        self._hide_spare_columns()
+        self.fit_columns(padding=18)
+        if spare:
+            self.go_to(0, spare[-1])
+            self.go_to(0, spare[0])
+            self.setFocus()
 
-    def finish_typing(self) -> None:
-        if self.state() == TableView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
-            self.commitData(editor)
-            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+    def hidden_columns(self) -> list[int]:
+        return [at for at in range(self.cells.columnCount()) if self.isColumnHidden(at)]
 
-    def paste(self) -> None:
-        pasted = self.pasted_cells()
-        if (beyond := max((column for _, column in pasted), default=0) + 1 - self.cells.columnCount()) > 0:
-            detail = f"It has {formats.count(beyond, 'column')} too many to go in here. Nothing was pasted."
-            tell(self, "What you copied does not fit this table.", detail)
-        else:
-            self._enter("Paste into", pasted)
-
-    def clear_cells(self) -> None:
-        self._enter("Clear cells of", dict.fromkeys(self.selected_cells(), ""))
+    def _hide_spare_columns(self) -> None:
+        table = self.cells.table
+        shop = {at for at, header in enumerate(table.headers) if header in SHOP_COLUMNS.get(table.name, ())}
+        used = any(cells.value_at(table, row, at) is not None for at in shop for row in range(len(table.rows)))
+        for at in range(len(table.headers)):
+            self.setColumnHidden(at, at in shop and not used and table.name not in self._asked_for)
 
     def delete_rows(self) -> None:
         rows, name = {row for row, _ in self.selected_cells()}, self.cells.table.name
@@ -100,21 +101,6 @@ class Grid(TableView):
     def delete_column(self) -> None:
         name, header = self.cells.table.name, self.cells.table.headers[self.currentIndex().column()]
         self.edited.emit(f"Delete a column of {name}", cells.without_column(self._tables, name, header))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not self.cells.editable or self.state() == TableView.State.EditingState:
-            super().keyPressEvent(event)
-        elif event.matches(QKeySequence.StandardKey.Paste):
-            self.paste()
-        elif event.key() == Qt.Key.Key_Delete:
-            (self.delete_rows if event.modifiers() & Qt.KeyboardModifier.ControlModifier else self.clear_cells)()
-        else:
-            super().keyPressEvent(event)
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
-            self.go_to(min(self.currentIndex().row() + 1, self.cells.rowCount() - 1), self.currentIndex().column())
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         table = self.cells.table
@@ -156,16 +142,12 @@ class Grid(TableView):
             values[row, at] = model.converted(at, value)
         return values
 
-    def _enter(self, verb: str, entries: Mapping[Cell, Raw]) -> None:
+    def enter(self, verb: str, entries: Mapping[Cell, Raw]) -> None:
         table, values = self.cells.table, self._values(entries)
-        if table.name == "Products" and len(values) == 1:
-            (((row, column), new),) = values.items()
-            old, names = (
-                cells.value_at(table, row, column),
-                [cells.value_at(table, at, column) for at in range(len(table.rows))],
-            )
-            if table.headers[column] == "Product" and old and new and new not in names and names.count(old) == 1:
-                self.edited.emit(f"Rename {old}", cells.with_product_renamed(self._tables, old, new))
+        if len(values) == 1:
+            ((cell, new),) = values.items()
+            if renaming := cells.renaming(self._tables, table.name, cell, new):
+                self.edited.emit(f"Rename {renaming[1]}", cells.with_renamed(self._tables, *renaming, new))
                 return
         if any(value != cells.value_at(table, *cell) for cell, value in values.items()):
             self.edited.emit(f"{verb} {table.name}", cells.with_cells(self._tables, table.name, values))

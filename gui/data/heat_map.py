@@ -1,6 +1,7 @@
-"""A line's changeovers as a heat map, which says for each value which entry of the workbook it came from."""
+"""A line's changeovers as a heat map, which says for each value which entry or rules it came from."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,9 @@ from gui.widgets.controls import drop_down
 from gui.widgets.labels import column, label, row, tooltip
 from gui.widgets.tables import LEFT, VALUE_ROLE, GuardedModel, Index, ItemOption, Role, TableView
 from io_excel import Book, Finding
+from io_excel.building.changeover_rules import ChangeoverRules
 from io_excel.building.matrices import Origins
-from io_excel.columns import FORBIDDEN
+from io_excel.columns import FORBIDDEN, MATRICES, RULES
 from io_excel.saved.work import Scenario
 from lotline import formats
 
@@ -27,7 +29,6 @@ class HeatModel(GuardedModel):
         self.names: list[str] = []
         self.values = np.zeros((0, 0))
         self.highest = 1.0
-        self.table = ""
 
     def show_line(self, book: Book, line: int, cost: bool) -> None:
         self.beginResetModel()
@@ -35,16 +36,21 @@ class HeatModel(GuardedModel):
         products, matrices = book.problem.products, self._line.changeovers
         families = list(dict.fromkeys(product.family for product in products))
         met = [one for one in matrices.products if one in self._line.rates or one == self._line.starting_product]
-        self._products = sorted(met, key=lambda one: (families.index(products[one].family), one))
+        self._rules = ChangeoverRules.stated_in(book.tables)
+        self._products = sorted(met, key=lambda one: (families.index(products[one].family), self._traits(one), one))
         order = [matrices.position[product] for product in self._products]
         self.names = [products[product].name for product in self._products]
         self.values = (matrices.cost if cost else matrices.time)[np.ix_(order, order)]
         self.highest = float(self.values[np.isfinite(self.values)].max(initial=0)) or 1.0
         wanted = ("Setup cost", "Setup time") if cost else ("Setup time",)
-        self.table = next((name for name in wanted if name in book.tables), "")
-        self._origins = Origins(book, self.table, line) if self.table else None
+        self._origins = {name: Origins(book, name, line) for name in wanted if name in book.tables}
         self._has_families = any(families)
         self.endResetModel()
+
+    def _traits(self, product: int) -> list[str]:
+        """What takes longest to change comes first, so that the map falls into blocks."""
+        weighty = dict.fromkeys(rule.attribute for rule in sorted(self._rules.rules, key=lambda rule: -rule.time))
+        return [self._rules.values[attribute][product] for attribute in weighty]
 
     def shape(self) -> tuple[int, int]:
         return len(self.names), len(self.names)
@@ -63,32 +69,66 @@ class HeatModel(GuardedModel):
     def value(self, index: Index) -> float | None:
         """None on the diagonal, unless it holds a cleaning."""
         source, target = self._pair(index)
-        if source == target and (target not in self._line.rates or self._line.changeover(source, target) is None):
+        if source == target and (
+            target not in self._line.rates or not any(self._line.changeover(source, target) or ())
+        ):
             return None
         return float(self.values[index.row(), index.column()])
 
-    def entry(self, index: Index) -> tuple[int, int] | None:
-        return self._origins.cell(*self._pair(index)) if self._origins and self.value(index) is not None else None
+    def entry(self, index: Index) -> Finding | None:
+        """Where in the tables its value comes from."""
+        if self.value(index) is None:
+            return None
+        if table := self._table(index):
+            return Finding("", table, *self._origins[table].cell(*self._pair(index)) or ())
+        rules = self._rules.between(self._line.name, *self._pair(index))
+        return Finding("", RULES, rules[0].row, self._book.tables[RULES].headers.index("Time")) if rules else None
 
     def is_exception(self, index: Index) -> bool:
-        """Whether the entry names a product itself, in a workbook that has families."""
-        entry = self.entry(index) if self._has_families else None
-        if entry is None:
-            return False
-        table = self._book.tables[self.table]
-        named = table.rows[entry[0]][table.headers.index("From")], table.headers[entry[1]]
+        """Whether an entry overrides the rules, or names a product itself in a workbook that has families."""
+        name = self._table(index) if (self._has_families or self._rules) and self.value(index) is not None else ""
+        if not name or self._rules:
+            return bool(name)
+        table, (row, at) = self._book.tables[name], self._origins[name].cell(*self._pair(index)) or (0, 0)
+        named = table.rows[row][table.headers.index("From")], table.headers[at]
         return named[0] == self.names[index.row()] or named[1] == self.names[index.column()]
 
-    def explanation(self, index: Index) -> tuple[str, str]:
+    def explanation(self, index: Index) -> tuple[str, ...]:
         value, pair = self.value(index), f"{self.names[index.row()]} → {self.names[index.column()]}"
         if value is None:
-            return f"{pair}: no changeover.", ""
-        unit = "" if self._cost else f" {self._book.problem.time_unit}"
-        what = "forbidden" if math.isinf(value) else f"{'costs ' if self._cost else ''}{formats.quantity(value)}{unit}"
-        if self._origins is None:
-            return f"{pair}: {what}.", "The workbook has no Setup time table."
-        derived = "Time × Setup cost per time unit, from" if self._cost and self.table == "Setup time" else "From"
-        return f"{pair}: {what}.", f"{derived} the entry {self._origins.describe(*self._pair(index))}."
+            return (f"{pair}: no changeover.",)
+        verdict = f"{pair}: {self._amount(value)}."
+        if table := self._table(index):
+            derived = "Time × Setup cost per time unit, from" if self._cost and table == "Setup time" else "From"
+            return verdict, f"{derived} the entry {self._origins[table].describe(*self._pair(index))}."
+        if self._rules:
+            return verdict, *self._reasons(*self._pair(index))
+        return verdict, "No entry gives it." if self._origins else "The workbook has no Setup time table."
+
+    def _reasons(self, source: int, target: int) -> Iterator[str]:
+        rules = self._rules.between(self._line.name, source, target)
+        for rule in rules:
+            values, own = self._rules.values[rule.attribute], f" on {rule.line}" if rule.line else ""
+            change = f"{rule.attribute} {values[source] or 'none'} → {values[target] or 'none'}{own}"
+            amount = self._amount(rule.cost if self._cost else rule.time)
+            yield f"{change}: {', '.join(filter(None, (rule.name, amount)))}."
+        if len(rules) > 1:
+            yield "They add up." if self._rules.adds_up else f"The {'dearest' if self._cost else 'longest'} counts."
+        elif not rules:
+            yield "No rule applies."
+
+    def _amount(self, value: float) -> str:
+        if math.isinf(value):
+            return "forbidden"
+        if self._cost:
+            return f"costs {formats.quantity(value)}"
+        problem = self._book.problem
+        in_minutes = formats.brief_duration(problem, value) if self._rules else ""
+        return in_minutes or f"{formats.quantity(value)} {problem.time_unit}"
+
+    def _table(self, index: Index) -> str:
+        """The setup table that has an entry for the pair, if any has."""
+        return next((name for name, origins in self._origins.items() if origins.cell(*self._pair(index))), "")
 
     def _pair(self, index: Index) -> tuple[int, int]:
         return self._products[index.row()], self._products[index.column()]
@@ -151,8 +191,8 @@ class HeatMapPage(ScenarioPage):
         self.heat, self.measure = HeatModel(), drop_down("Measure", items=["Time", "Cost"])
         self.map = TableView("Changeover map", self.heat)
         self._header = _UprightHeader(Qt.Orientation.Horizontal, self.map)
-        self._hint = "From the row to the column. Choose a cell to see which entry it came from."
-        self.explanation = label(self._hint, "muted")
+        self._hint = "From the row to the column. Choose a cell to see where its value comes from."
+        self.explanation = label(self._hint, "muted", wrap=True)
         self.measure.activated.connect(self.refresh)
         self.map.setHorizontalHeader(self._header)
         self.map.setItemDelegate(_Shading(self))
@@ -165,17 +205,24 @@ class HeatMapPage(ScenarioPage):
         self.map.add_menu_action("Copy as picture", lambda: copy_picture(self.map))
         self._key = label(role="muted")
         header = row(label("Changeover map", "heading"), self.line, self.measure, None, self._key, spacing=10)
-        self.setLayout(column(header, self.explanation, self.map, margin=10))
+        layout = column(header, self.explanation, self.map, margin=10)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
 
     def draw(self, scenario: Scenario) -> None:
         book = scenario.book
-        if not book.tables.get("Setup time"):
+        if not book.tables.get("Setup time") and RULES not in book.tables:
             self.measure.setCurrentIndex(1)
         line = self.list_lines([line.name for line in book.problem.lines])
         self.heat.show_line(book, line, cost=self.measure.currentIndex() == 1)
         families = any(product.family for product in book.problem.products)
-        self._key.setText(f"{'◥ a product’s own entry, not its family’s     ' if families else ''}X forbidden")
+        marked = "a product’s own entry, not its family’s" if families else ""
+        if RULES in book.tables:
+            marked = "an entry that overrides the rules" if book.tables.keys() & MATRICES else ""
+        self._key.setText(f"{f'◥ {marked}     ' if marked else ''}X forbidden")
         self.explanation.setText(self._hint)
+        # Room for a pair's rules, so that the map stays still under the pointer.
+        self.explanation.setMinimumHeight(self.fontMetrics().lineSpacing() * (2 if RULES in book.tables else 1))
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -195,4 +242,4 @@ class HeatMapPage(ScenarioPage):
 
     def _open_entry(self) -> None:
         if self.map.currentIndex().isValid() and (entry := self.heat.entry(self.map.currentIndex())):
-            self.entry_chosen.emit(Finding("", self.heat.table, *entry))
+            self.entry_chosen.emit(entry)

@@ -26,6 +26,8 @@ _UNITS = {
     "Time per unit": "{}",
     "Restart time": "{}",
     "Wait": "{}",
+    **dict.fromkeys(("Clean every", "Cleaning time", "Run since cleaning", "Time"), "{}"),
+    **dict.fromkeys(("Lead time", "Life at despatch"), "days"),
     "Holding cost": "unit and period",
     "Backlog cost": "unit and period",
     "Safety cost": "unit and period",
@@ -149,7 +151,7 @@ class TableModel(GuardedModel):
         if role in (Role.DisplayRole, VALUE_ROLE) and self.holds_rates(section):
             return "Rate\nper hour" if role == Role.DisplayRole else "Rate per hour"
         if role == Role.DisplayRole:
-            unit = _UNITS.get(str(header), "") if table.name in COLUMNS else ""
+            unit = _UNITS.get(str(header), "") if table.name in COLUMNS and header in COLUMNS[table.name] else ""
             unit = f"per {unit.format(self.time_unit.removesuffix('s'))}" if "cost" in str(header) and unit else unit
             return f"{header}\n{unit.format(self.time_unit)}" if unit else formats.exact(header)
         if role == VALUE_ROLE:

@@ -30,16 +30,17 @@ from solver.reporting.notation import notation, read_number
 
 Dates = Sequence[datetime]
 """Each period's start, then the end of the horizon. Empty where the periods have no dates."""
+_ATTRIBUTE, _UNKNOWN = Column("", kind=Kind.TEXT), Column("", kind=Kind.ANY)
 _DAY, _NEAR = timedelta(days=1), timedelta(days=120)
 
 
 def column_of(table: Table, row: int, column: int) -> Column:
     if table.name == "Settings" and column == 1:
-        return SETTING_FIELDS.get(str(value_at(table, row, 0)), Column("", kind=Kind.ANY))
+        return SETTING_FIELDS.get(str(value_at(table, row, 0)), _UNKNOWN)
     if table.name in (*BY_PERIOD, *MATRICES):
         timed = table.name in ("Capacity", "Setup time")
         return Column("", kind=Kind.NAME if column < key_columns(table) else Kind.DURATION if timed else Kind.NUMBER)
-    return FIELDS[table.name].get(str(table.headers[column]), Column("", kind=Kind.ANY))
+    return FIELDS[table.name].get(str(table.headers[column]), _ATTRIBUTE if table.name == "Products" else _UNKNOWN)
 
 
 def typed_value(cell: Raw, column: Column, time_unit: str, dates: Dates = ()) -> Value:

@@ -4,6 +4,7 @@ from PySide6.QtGui import QShowEvent
 
 from gui.data.browser import TableBrowser
 from gui.data.editing import DataEditor
+from gui.data.first_price import with_line_time_priced
 from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
 from gui.frame.shell import Shell
@@ -20,6 +21,7 @@ class DataView(TableBrowser):
         self._window, self._document = window, window.document
         self.editor = DataEditor(window)
         self.grid.edited.connect(self._on_edited)
+        self.rules.edited.connect(self._on_edited)
         self.heat_map.entry_chosen.connect(self.go_to)
         self._document.opened.connect(lambda: self.show_page("Products"))
         self._document.changed.connect(self._on_changed)
@@ -27,6 +29,7 @@ class DataView(TableBrowser):
 
     def finish_typing(self) -> None:
         self.grid.finish_typing()
+        self.rules.finish_typing()
 
     def scenario_to_be(self, done: str) -> Scenario | None:
         """With what is being typed. If edits with faults stand in the way, it tells the user and gives None."""
@@ -43,8 +46,8 @@ class DataView(TableBrowser):
         assert isinstance(tables, dict)
         if self._document.solving:
             self._window.say("The data cannot be changed until the work in progress has ended.")
-        else:
-            self.editor.apply(label, tables)
+        elif scenario := self._document.current:
+            self.editor.apply(label, with_line_time_priced(self, scenario, tables))
 
     def _on_solving(self, solving: bool) -> None:
         triggers = self.grid.EditTrigger
@@ -63,6 +66,7 @@ class DataView(TableBrowser):
     def _refresh(self) -> None:
         if scenario := self._document.current:
             faults = scenario.draft.faults if scenario.draft else ()
+            self.rules.problem = scenario.book.problem
             self.grid.dates = scenario.book.problem.period_dates or ()
             self.show_tables(scenario.tables, faults, scenario.book.warnings, scenario.book.problem.time_unit)
             self.heat_map.show_scenario(scenario)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from io_excel.book import Tables
 from io_excel.building.prices import Pricing
-from io_excel.building.settings import Settings
+from io_excel.building.settings import Settings, read_settings
 from io_excel.building.sheet import Sheet, Sheets
 from io_excel.columns import RULES
-from io_excel.findings import shown, suggestion
+from io_excel.findings import Findings, shown, suggestion
 from solver import Product
 from solver.problem import Floats
 
@@ -51,6 +52,13 @@ class ChangeoverRules:
         self.rules = list(self._read(sheets, products, lines, pricing)) if self._stated else []
         self.own_lines = {rule.line for rule in self.rules if rule.line}
         self.names = tuple(dict.fromkeys(rule.name for rule in self.rules if rule.name))[: np.iinfo(np.int16).max]
+
+    @classmethod
+    def stated_in(cls, tables: Tables) -> "ChangeoverRules":
+        """As far as they can be read: tables that are being edited may have faults."""
+        sheets = {name: Sheet(table, Findings()) for name, table in tables.items()}
+        rows, settings = sheets["Products"].by_name("Product", "product"), read_settings(sheets.get("Settings"), 0)
+        return cls(sheets, rows, (), settings, Pricing.of(sheets, settings))
 
     def __bool__(self) -> bool:
         return self._stated
@@ -111,6 +119,11 @@ class ChangeoverRules:
                     np.fill_diagonal(found, unchanged)
         positions = np.array([codes[value] for value in values], np.intp)
         return np.asarray(found[np.ix_(positions, positions)])
+
+    def between(self, line: str | None, source: int, target: int) -> list[ChangeoverRule]:
+        """Those that count for a pair of products, the longest first."""
+        found = (int(self.closest(attribute, line, (source, target))[0, 1]) for attribute in self.values)
+        return sorted((self.rules[at] for at in found if at >= 0), key=lambda rule: -rule.time)
 
     def matrices(self, line: str | None, products: Sequence[int]) -> Ruled:
         """A changeover is named after the longest of its rules that has a name and, unless times add up, sets it."""

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from io_excel.book import Value
+from io_excel.book import Tables, Value
 from io_excel.building.horizon import WEEK, Horizon
-from io_excel.building.settings import Settings
+from io_excel.building.settings import Settings, read_settings
 from io_excel.building.sheet import Sheet, Sheets
 from io_excel.columns import FIELDS, RULES
 from io_excel.columns.fields import LINE_TIME
+from io_excel.findings import Findings
 from solver import Line, Product
 
 _LATE, _BELOW_SAFETY = 100, 10
@@ -36,6 +37,11 @@ class Pricing(NamedTuple):
 
     def cost(self, stated: float | None, time: float) -> float:
         return time * self.per_time if stated is None or self.in_time else stated
+
+
+def has_prices(tables: Tables) -> bool:
+    sheets = {name: Sheet(table, Findings()) for name, table in tables.items()}
+    return not Pricing.of(sheets, read_settings(sheets.get("Settings"), 0)).in_time
 
 
 def _costs(sheet: Sheet) -> Iterator[Value]:

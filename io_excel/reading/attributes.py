@@ -1,5 +1,7 @@
 """Finds the columns of the products that Changeover rules names. Any header may be one, so no word list can."""
 
+from difflib import get_close_matches
+
 from io_excel.columns import RULES
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context, folded
@@ -28,4 +30,10 @@ def _header(name: str, lists: list[Layout]) -> str | None:
             layout.values = [column for column in layout.values if column != at]
             return header
     match = column_for("Products", name)
-    return match[0] if match and any(match[0] in layout.columns for layout in lists) else None
+    if match and any(match[0] in layout.columns for layout in lists):
+        return match[0]
+    # A column that is nearly called so is read too, for the fault to suggest.
+    for layout in lists:
+        spare = {layout.block.names[at]: at for at in layout.unused}
+        layout.attributes |= {header: spare[header] for header in get_close_matches(name, spare, n=1)}
+    return None

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from io_excel.book import Table, Tables, Value
-from io_excel.columns import BY_PERIOD, COLUMNS, MATRICES, REQUIRED, SETTINGS
+from io_excel.columns import BY_PERIOD, COLUMNS, MATRICES, REQUIRED, RULES, SETTINGS
 
 Cell = tuple[int, int]
 Record = Mapping[Value, Value]
@@ -31,7 +31,7 @@ def with_cells(tables: Tables, name: str, values: Mapping[Cell, Value]) -> Table
     # Places that were only offered go again, but not those before a filled one, which would move under the cursor.
     filled = [cell for cell, value in values.items() if value is not None]
     if name in COLUMNS:
-        width = max([len(stored.headers) if stored else len(REQUIRED[name]), *(column + 1 for _, column in filled)])
+        width = max([len((stored or _new_table(tables, name)).headers), *(column + 1 for _, column in filled)])
         table = _without_columns(table, range(width, len(table.headers)))
     height = max([len(stored.rows) if stored else 0, *(row + 1 for row, _ in filled)])
     table = _without_rows(table, range(height, len(table.rows)))
@@ -54,20 +54,59 @@ def without_rows(tables: Tables, name: str, rows: Collection[int]) -> Tables:
     return changed
 
 
-def with_product_renamed(tables: Tables, old: Value, new: Value) -> Tables:
-    """In every table, since a product that is renamed in one alone is missing from the others."""
+def with_renamed(tables: Tables, what: str, old: Value, new: Value) -> Tables:
+    """In every table, since what is renamed in one alone is missing from the others.
+
+    `what` is Product, Line, Family or another column of Products that Changeover rules may name.
+    """
 
     def renamed(table: Table) -> Table:
-        naming = [header in ("Product", "From", "Starting product", "Component") for header in table.headers]
         rows = tuple(
-            tuple(new if names and value == old else value for value, names in zip(row, naming, strict=False))
-            for row in table.rows
+            tuple(new if _is(value, old) and _names(table, row, at, what) else value for at, value in enumerate(cells))
+            for row, cells in enumerate(table.rows)
         )
-        first = key_columns(table) if table.name in MATRICES else len(table.headers)
+        across = table.name in MATRICES and what in ("Product", "Family")
+        first = key_columns(table) if across else len(table.headers)
         headers = (*table.headers[:first], *(new if header == old else header for header in table.headers[first:]))
         return replace(table, headers=headers, rows=rows)
 
     return {name: renamed(table) for name, table in tables.items()}
+
+
+def renaming(tables: Tables, name: str, cell: Cell, new: Value) -> tuple[str, Value] | None:
+    """What typing that into a cell renames, and its old name: the last of its kind gives way to one not yet known."""
+    table = tables.get(name)
+    if table is None or cell[1] >= len(table.headers):
+        return None
+    header, old = str(table.headers[cell[1]]), value_at(table, *cell)
+    ruled = {row["Attribute"] for row in records(tables.get(RULES))}
+    if name == "Products" and (header == "Product" or header in ruled):
+        known = [row[header] for row in records(table)]
+    elif name in ("Lines", "Capacity") and header == "Line":
+        others = {row["Line"] for other in ("Capacity", "Shifts") for row in records(tables.get(other))}
+        known = [*(row[header] for row in records(table)), *(others - {old})]
+    else:
+        return None
+    return (header, old) if old and new and new not in known and known.count(old) == 1 else None
+
+
+def _is(value: Value, name: Value) -> bool:
+    """A rule holds a product's 250 as text."""
+    return value == name or (isinstance(value, int | float) and f"{value:.15g}" == name)
+
+
+def _names(table: Table, row: int, column: int, what: str) -> bool:
+    """Whether a cell is one for the names of `what`."""
+    header = table.headers[column] if column < len(table.headers) else None
+    if table.name == RULES and header in ("From", "To"):
+        return value_at(table, row, table.headers.index("Attribute")) == what
+    if table.name in MATRICES:
+        return column < key_columns(table) and what in (("Line",) if header == "Line" else ("Product", "Family"))
+    if what == "Product":
+        return header in ("Product", "Starting product", "Component")
+    if (table.name, header, what) == ("Needs", "Product", "Family"):
+        return True
+    return header == what and (what == "Line" or table.name == "Products")
 
 
 def records(table: Table | None) -> list[dict[Value, Value]]:
@@ -184,14 +223,14 @@ def _new_table(tables: Tables, name: str) -> Table:
     models = ("Demand",) if name in BY_PERIOD else MATRICES if name in MATRICES else ()
     model = next((tables[other] for other in models if other in tables), None)
     if model is None:
-        return Table(name, REQUIRED[name], ())
+        return Table(name, tuple(COLUMNS[name]) if name == RULES else REQUIRED[name], ())
     return Table(name, model.headers if name in MATRICES else (*REQUIRED[name], *model.headers[1:]), ())
 
 
 def _without_products(table: Table, names: Collection[Value]) -> Table:
-    keys = [column for column, header in enumerate(table.headers) if header in ("Product", "From")][:1]
-    keys += [table.headers.index("Component")] if table.name == "Components" else []
-    rows = [row for row in range(len(table.rows)) if any(value_at(table, row, key) in names for key in keys)]
+    keys = [at for at, header in enumerate(table.headers) if header in ("Product", "Component", "From", "To")]
+    cells = ((row, key) for row in range(len(table.rows)) for key in keys)
+    rows = {cell[0] for cell in cells if value_at(table, *cell) in names and _names(table, *cell, "Product")}
     first = key_columns(table) if table.name in MATRICES else len(table.headers)
     columns = [column for column in range(first, len(table.headers)) if table.headers[column] in names]
     return _without_columns(_without_rows(table, rows), columns)

@@ -3,6 +3,7 @@
 import math
 import runpy
 from dataclasses import replace
+from datetime import datetime
 from itertools import product as pairs
 
 import pytest
@@ -14,6 +15,7 @@ from io_excel.saved.work import Scenario, Work, pack, unpack
 from solver import evaluate
 from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
+from tests.lotline.books import book as small_book
 from tests.mixed_plants import shop_book
 
 CASES = sorted((ROOT / "tests" / "data" / "shop").glob("*.xlsx"))
@@ -78,6 +80,19 @@ def test_so_is_the_dairy(shared):
 def test_so_is_a_plant_that_mixes_all_rules(shared, tmp_path, seed):
     save_workbook(tmp_path / "plant.xlsx", input_sheets(shop_book(seed)))
     assert_same_plant(shared, shop_book(seed).problem, tmp_path / "plant.xlsx")
+
+
+def test_line_time_prices_stock_by_the_week_beside_money_by_the_month(shared, tmp_path):
+    months = [datetime(2027, month, 1) for month in (1, 2, 3)]
+    data = small_book(
+        Products=[("Product", "Time per unit", "Holding cost", "Backlog cost"), ("A", 1, 1, 10), ("B", 1, None, 10)],
+        Demand=[("Product", *months), ("A", 9, 0, 0), ("B", 0, 8, 4)],
+        Capacity=[("Line", *months), ("Filler", 10, 10, 10)],
+        Settings=[("Setting", "Value"), ("Setup cost per time unit", 70), ("Blank costs", "line time")],
+    )
+    assert data.problem.holding_price.ravel().tolist() == near([1, 1, 1, 31, 28, 28])
+    save_workbook(tmp_path / "plant.xlsx", input_sheets(data))
+    assert_same_plant(shared, data.problem, tmp_path / "plant.xlsx")
 
 
 @pytest.mark.parametrize("seed", range(8))

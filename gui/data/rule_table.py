@@ -1,0 +1,181 @@
+"""One attribute's changeover rules, as a small table from the row's value to the column's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QFont
+from PySide6.QtWidgets import QSizePolicy
+
+from gui.data.sheet_view import SheetView
+from gui.data.typed import typed_value
+from gui.look import theme
+from gui.widgets.labels import tooltip
+from gui.widgets.tables import VALUE_ROLE, GuardedModel, Index, Role
+from io_excel import Table
+from io_excel.book import Tables, Value
+from io_excel.columns import FIELDS, FORBIDDEN, RULES
+from io_excel.reading.blocks import as_text
+from io_excel.reading.grid import Raw
+from lotline import formats
+from lotline.editing import attributes
+from lotline.editing.attributes import RuleKey
+from lotline.editing.cells import Cell, shown_table, value_at
+from solver import Problem
+
+ANY = "Any"
+
+
+class RuleModel(GuardedModel):
+    typed = Signal(int, int, str)
+
+    def __init__(self, attribute: str, problem: Problem) -> None:
+        super().__init__()
+        self.problem = problem
+        self.attribute, self.line, self.column = attribute, "", "Time"
+        self.values: list[str] = []
+        """The last is blank, and stands for any."""
+        self._table, self._rows = Table(RULES, (), ()), dict[RuleKey, int]()
+        self._faults: Mapping[int, str] = {}
+
+    def show_rules(self, tables: Tables, line: str, column: str, faults: Mapping[int, str]) -> None:
+        """`faults` are by row of Changeover rules."""
+        values = [*attributes.values_of(tables, self.attribute), ""]
+        self._table, self._rows = shown_table(tables, RULES), attributes.rule_rows(tables)
+        self.line, self.column, self._faults = line, column, faults
+        # The rows keep their places while they are typed into.
+        if set(values) == set(self.values):
+            self.dataChanged.emit(self.index(0, 0), self.index(len(values) - 1, len(values) - 1))
+        else:
+            self.beginResetModel()
+            self.values = values
+            self.endResetModel()
+
+    def shown(self, value: Value) -> str:
+        if not isinstance(value, int | float):
+            return formats.exact(value)
+        as_time = formats.brief_duration(self.problem, value) if self.column == "Time" else ""
+        return as_time or formats.quantity(value)
+
+    def key(self, cell: Cell) -> RuleKey:
+        return RuleKey(self.attribute, self.values[cell[0]], self.values[cell[1]], self.line)
+
+    def shape(self) -> tuple[int, int]:
+        return len(self.values), len(self.values)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        if value != self.data(index, Role.EditRole):
+            self.typed.emit(index.row(), index.column(), value)
+        return True
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        key = self.key((index.row(), index.column()))
+        row, own = attributes.closest_row(self._rows, key), key in self._rows
+        value, scheme = None if row is None else self._stated(row, self.column), theme.colours()
+        fault = self._faults.get(self._rows[key], "") if own else ""
+        if role == Role.DisplayRole:
+            return self.shown(value)
+        if role in (Role.EditRole, VALUE_ROLE):
+            return "" if not own or value is None else formats.exact(value) if role == Role.EditRole else value
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignCenter
+        if role == Role.ForegroundRole:
+            return scheme.muted if not own else scheme.bad if value == FORBIDDEN else None
+        if role == Role.FontRole and not own:
+            return _slanted()
+        if role == Role.BackgroundRole and own:
+            return theme.faded(scheme.bad, 0.18) if fault else theme.faded(scheme.accent, 0.08)
+        return tooltip(fault or self._about(row, own)) if role == Role.ToolTipRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if section >= len(self.values):
+            return None
+        if role == Role.FontRole and not self.values[section]:
+            return _slanted()
+        return self.values[section] or ANY if role == Role.DisplayRole else None
+
+    def own_lines(self) -> list[str]:
+        """Those with rules of their own, each with its value where it has just one."""
+        rows: dict[str, list[int]] = {}
+        for key, row in self._rows.items():
+            if key.attribute == self.attribute and key.line:
+                rows.setdefault(key.line, []).append(row)
+        single = {line: self.shown(self._stated(own[0], self.column)) for line, own in rows.items() if len(own) == 1}
+        return [f"{line} ({single[line]})" if single.get(line) else line for line in rows]
+
+    def _stated(self, row: int, column: str) -> Value:
+        return value_at(self._table, row, self._table.headers.index(column))
+
+    def _about(self, row: int | None, own: bool) -> str:
+        if row is None:
+            return "No rule covers this, so it takes no time."
+        source, target, line, name = (formats.exact(self._stated(row, each)) for each in ("From", "To", "Line", "Name"))
+        rule = f"{source or ANY} → {target or ANY} on {line or 'all lines'}{f': {name}' if name else ''}."
+        return rule if own else f"Follows the rule {rule}"
+
+
+def _slanted() -> QFont:
+    font = QFont()
+    font.setItalic(True)
+    return font
+
+
+class RuleTable(SheetView):
+    entered = Signal(str, object)
+    """The column of Changeover rules, and its new values by `RuleKey`."""
+
+    def __init__(self, attribute: str, problem: Problem) -> None:
+        self.rules = RuleModel(attribute, problem)
+        super().__init__(f"Changeovers by {attribute}", self.rules, editable=True)
+        self.rows_are_named = True
+        self.rules.typed.connect(lambda row, column, text: self.enter("Edit", {(row, column): text}))
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def fit(self) -> None:
+        self.fit_columns(padding=16, widest=180)
+        width = max(64, *map(self.columnWidth, range(self.rules.columnCount())))
+        for column in range(self.rules.columnCount()):
+            self.setColumnWidth(column, width)
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        across, down = self.horizontalHeader(), self.verticalHeader()
+        height = across.sizeHint().height() + down.length() + self.horizontalScrollBar().sizeHint().height()
+        return QSize(down.sizeHint().width() + across.length() + 2, height)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """Of several tables, only the one that the keys go to shows a selection."""
+        super().focusOutEvent(event)
+        if event.reason() in (Qt.FocusReason.MouseFocusReason, Qt.FocusReason.TabFocusReason):
+            self.clearSelection()
+
+    def pasted_cells(self) -> dict[Cell, Raw]:
+        """A block that comes with its headers goes where they say, in whatever order it has them."""
+        pasted = super().pasted_cells()
+        top, left = min(pasted, default=(0, 0))
+        places = {(value or ANY).casefold(): at for at, value in enumerate(self.rules.values)}
+        rows = {
+            row: places.get(as_text(cell).casefold()) for (row, at), cell in pasted.items() if at == left and row > top
+        }
+        columns = {
+            at: places.get(as_text(cell).casefold()) for (row, at), cell in pasted.items() if row == top and at > left
+        }
+        if not (rows and columns) or None in (*rows.values(), *columns.values()):
+            return pasted
+        return {
+            (rows[row] or 0, columns[at] or 0): cell
+            for (row, at), cell in pasted.items()
+            if row in rows and at in columns
+        }
+
+    def holds(self, cell: Cell) -> bool:
+        return max(cell) < len(self.rules.values)
+
+    def enter(self, verb: str, entries: Mapping[Cell, Raw]) -> None:
+        declared, unit = FIELDS[RULES][self.rules.column], self.rules.problem.time_unit
+        typed = {self.rules.key(cell): typed_value(entry, declared, unit) for cell, entry in entries.items()}
+        self.entered.emit(declared.name, typed)

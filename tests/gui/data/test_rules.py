@@ -1,0 +1,128 @@
+"""Changeover rules, the other shop columns and the first price, as they are typed."""
+
+import pytest
+
+from lotline.editing.cells import records, stated_settings
+from tests.gui.data.test_data_view import at_cell, enter, paste, problem
+from tests.gui.steps import click_cell, write_sheets
+
+PLANT = {
+    "Products": [("Product", "Time per unit", "Colour"), ("A", 1, "White"), ("B", 1, "Red"), ("C", 1, "Red")],
+    "Demand": [("Product", "W1"), ("A", 2), ("B", 2), ("C", 2)],
+    "Capacity": [("Line", "W1"), ("L1", 20), ("L2", 20)],
+    "Changeover rules": [
+        ("Attribute", "From", "To", "Time", "Line", "Name"),
+        ("Colour", None, None, 1, None, "Rinse"),
+        ("Colour", "Red", "White", 4, None, "Rinse"),
+        ("Product", "B", "C", 2, "L1", None),
+    ],
+}
+WHITE, RED, ANY = range(3)
+
+
+@pytest.fixture
+def page(user, tmp_path):
+    user.open(write_sheets(tmp_path / "plant.xlsx", **PLANT))
+    user.press("Ctrl+1")
+    user.window.data_view.show_page("Changeover rules")
+    return user.window.data_view.rules
+
+
+def times(window, line=0):
+    return problem(window).lines[line].changeovers.time.tolist()
+
+
+def choose(user, choice, text):
+    choice.setCurrentIndex(next(at for at in range(choice.count()) if choice.itemText(at).startswith(text)))
+    choice.activated.emit(choice.currentIndex())
+
+
+def test_an_attribute_is_edited_in_its_own_table(window, user, page):
+    table = page.cards["Colour"].table
+    shown = [[table.rules.index(row, column).data() for column in range(3)] for row in range(3)]
+    assert shown == [["", "1 h", "1 h"], ["4 h", "", "1 h"], ["1 h", "1 h", "1 h"]]
+    click_cell(user, table, WHITE, RED)
+    enter(user, "30 min")
+    assert times(window)[0] == [0, 0.5, 0.5]
+    assert problem(window).lines[0].changeovers.name(0, 1) == "Rinse"
+    choose(user, page.line, "L2")
+    click_cell(user, table, RED, ANY)
+    enter(user, "x")
+    assert (times(window)[1][0], problem(window).lines[1].changeover(1, 0)) == (4, None)
+    click_cell(user, table, RED, ANY)
+    user.press("Del")
+    assert times(window, 1)[1][0] == 4
+    click_cell(user, table, ANY, ANY)
+    paste(user, "\tred\twhite\nred\t0.25\t3\nwhite\t2\t\n")
+    assert times(window, 1) == [[0, 2, 2], [3, 0, 0.25], [3, 0.25, 0]]
+    for _ in range(4):
+        user.press("Ctrl+Z")
+    assert not window.isWindowModified()
+
+
+def test_a_new_attribute_and_a_new_product_need_only_their_values(window, user, page):
+    user.fill(lambda form: (user.type("Size"), form.fields["Any &change takes"].setValue(6), form.accept()))
+    user.click("Add an attribute")
+    assert "under Products" in page.cards["Size"].note.text()
+    grid = at_cell(user, "Products", 0, 3)
+    paste(user, "250\n250\n500")
+    click_cell(user, grid, 3, 0)
+    paste(user, "D\t1\tWhite\t500")
+    assert times(window)[3] == [6, 6, 1, 0]
+    assert problem(window).products[3].attributes[-1] == ("Size", "500")
+
+
+def test_a_new_name_carries_through_the_rules(window, user, page):
+    before = times(window)
+    for table, row, column, name in (
+        ("Products", 0, 2, "Clear"),
+        ("Products", 2, 0, "Red"),
+        ("Capacity", 0, 0, "Jars"),
+    ):
+        at_cell(user, table, row, column)
+        enter(user, name)
+    rules = [
+        (rule["From"], rule["To"], rule["Line"]) for rule in records(window.document.current.tables["Changeover rules"])
+    ]
+    assert rules == [(None, None, None), ("Red", "Clear", None), ("B", "Red", "Jars")]
+    assert not window.document.current.draft and times(window) == before
+    at_cell(user, "Products", 2, 0)
+    window.data_view.grid.delete_rows()
+    assert len(window.document.current.book.tables["Changeover rules"].rows) == 2
+
+
+def test_the_map_explains_a_pair_by_its_rules_and_leads_to_them(window, user, page):
+    view = window.data_view
+    view.show_page("Changeover map")
+    names = view.heat_map.heat.names
+    click_cell(user, view.heat_map.map, names.index("B"), names.index("A"))
+    assert view.heat_map.explanation.text() == "B → A: 4 h. Colour Red → White: Rinse, 4 h."
+    user.press("Return")
+    assert (view.page, view.grid.isVisible(), view.grid.currentIndex().data()) == ("Changeover rules", True, "4")
+
+
+def test_cleanings_are_offered_only_when_asked_for(window, user, page):
+    grid = at_cell(user, "Lines", 0, 0)
+    every = grid.cells.table.headers.index("Clean every")
+    assert grid.isColumnHidden(every)
+    enter(user, "L1")
+    user.click("+ Cleanings")
+    assert grid.currentIndex().column() == every
+    grid.setFocus()
+    paste(user, "8\t90 min")
+    assert problem(window).lines[0].cleaning[:2] == (8, 1.5)
+
+
+def test_the_first_price_asks_what_line_time_is_worth(window, user, page):
+    grid = at_cell(user, "Products", 0, 0)
+    grid.go_to(0, grid.cells.table.headers.index("Holding cost"))
+    user.fill(lambda form: (user.type("80"), user.press("Return")))
+    enter(user, "3")
+    assert stated_settings(window.document.current.tables) == {
+        "Setup cost per time unit": 80,
+        "Blank costs": "line time",
+    }
+    assert problem(window).holding_cost.tolist() == [3, 8, 8]
+    assert problem(window).lines[0].changeover(0, 1).cost == 80
+    user.press("Ctrl+Z")
+    assert problem(window).priced_in_time and not window.isWindowModified()
