@@ -26,7 +26,7 @@ _CHANGING = {"Start": 7, "End": 7, "Line": 6, "Run": 2, "From": 8, "To": 8, "Tak
 def purchase_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
     problem, edges = evaluation.problem, evaluation.problem.period_edges
     title, start, end = _stretch(evaluation, choice)
-    bought, subtitle = to_order(evaluation), "It must be at hand when that period begins"
+    bought = to_order(evaluation)
 
     def cells(purchase: Purchase) -> tuple[str, ...]:
         product, needed = problem.products[purchase.product], formats.period_title(problem, purchase.period)
@@ -36,10 +36,15 @@ def purchase_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
         # What is due before the chosen days must not be missed, least of all today's.
         rows = [(order_day(each), *cells(each)) for each in bought if each.order_by and to_axis(each.order_by) < end]
         last = days(problem)[choice.days[-1]]
-        yield from _pages(f"What to order by {days_title(problem, last, last)}", subtitle, _ORDERING, rows)
+        yield from _pages(
+            f"What to order by {days_title(problem, last, last)}",
+            "What must be ordered first comes first",
+            _ORDERING,
+            rows,
+        )
     else:
         rows = [cells(each) for each in bought if edges[each.period] < end and edges[each.period + 1] > start]
-        yield from _pages(f"What to buy · {title}", subtitle, _BUYING, rows)
+        yield from _pages(f"What to buy · {title}", "It must be at hand when that period begins", _BUYING, rows)
 
 
 def crew_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:

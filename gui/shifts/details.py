@@ -14,7 +14,8 @@ from solver import Problem
 from solver.reporting.orders import order_status
 
 _MOST_LISTED = 40
-_PUSHED = "The runs keep their order and are pushed later. A re-plan may do better."
+_PUSHED = "With the same runs in the same order."
+_WORST = "This is the worst case: the same runs, pushed later. A re-plan follows, and often loses less."
 _REPLANNED = "Re-planned briefly, with no other shift in its place. Some of any saving may be due to that search alone."
 
 
@@ -37,7 +38,9 @@ class ShiftDetails(QScrollArea):
         problem, after, change = answer.before.problem, answer.after, answer.cost_change
         restyle(self.verdict, "tone", "warning" if after is None or answer.losses or answer.slips else "good")
         if after is None:
-            self._show(title, "No valid plan was found", answer.refusal, "" if answer.replanned else _PUSHED, [])
+            self._show(
+                title, "No valid plan was found", answer.refusal, "" if answer.replanned else "A re-plan follows.", []
+            )
             return
         cost = f"In all, the plan costs {formats.cost(problem, abs(change))} {'less' if change < 0 else 'more'}."
         lines = _first([_loss(problem, loss) for loss in answer.losses])
@@ -50,7 +53,8 @@ class ShiftDetails(QScrollArea):
             ]
         )
         cost = cost if abs(change) >= 0.005 else "The plan costs the same."
-        self._show(title, answer.summary, cost, _REPLANNED if answer.replanned else _PUSHED, lines)
+        basis = _REPLANNED if answer.replanned else _PUSHED if answer.settled else _WORST
+        self._show(title, answer.summary, cost, basis, lines)
 
     def _show(self, title: str, verdict: str, cost: str, basis: str, losses: Sequence[str]) -> None:
         widgets = self.title, self.verdict, self.cost, self.basis, self.losses

@@ -22,9 +22,9 @@ from gui.widgets.tables import Index, Role, RowsModel
 from gui.workers import Worker
 from lotline import formats
 from lotline.child_process import NoAnswerError
-from lotline.shifts.without import REPLAN_SECONDS, Shifts, Without, pushed_without, replanned_without
+from lotline.shifts.without import Shifts, Without, pushed_without, replanned_without
 from lotline.shifts.words import decision, shift_price, shift_times, shifts_title
-from solver import Evaluation, Progress
+from solver import Evaluation
 from solver.reporting.extra_shifts import ExtraShift, offered_shifts, time_used
 from solver.reporting.figures import key_figures
 
@@ -57,10 +57,11 @@ class ShiftsView(ScenarioView):
         self.listing, self.summary = Listing("Extra shifts", self.model), label(role="heading")
         self.table = self.listing.table
         self._deciding = [push_button(text, partial(self._decide, worked)) for worked, text in DECISIONS.items()]
-        self.replan, self.use = push_button("&Re-plan without", self._replan), push_button("&Use this plan", self._use)
-        self.replan.setToolTip(f"Solves for up to {REPLAN_SECONDS:g} s. Your plan stays as it is.")
-        self._busy = QWidget()
-        self._busy.setLayout(row(QProgressBar(textVisible=False, maximum=0), push_button("Stop", self._stop)))
+        self.use, self.go_on = push_button("&Use this plan", self._use), push_button("&Go on", self._go_on)
+        self._doing = label(role="muted")
+        self._busy, bar = QWidget(), QProgressBar(textVisible=False, maximum=0)
+        bar.setFixedWidth(70)
+        self._busy.setLayout(row(self._doing, bar, push_button("Stop", self._stop)))
         self._lay_out()
         show = partial(window.show_view, self)
         self._action = window.add_action("plan", "Do we need the extra shifts?", show, needs="plan")
@@ -74,10 +75,9 @@ class ShiftsView(ScenarioView):
 
     def _lay_out(self) -> None:
         self.table.horizontalHeader().setStretchLastSection(True)
-        self._busy.setFixedWidth(220)
         self._busy.hide()
-        listing = column(self.listing, row(*self._deciding, None, self._busy), margin=8)
-        answer = column(self.details, row(self.replan, self.use, None, margin=(8, 0, 6, 6)), margin=2)
+        listing = column(self.listing, row(*self._deciding, None, self._busy, self.go_on), margin=8)
+        answer = column(self.details, row(self.use, None, margin=(8, 0, 6, 6)), margin=2)
         top = splitter(card(listing), card(answer), [7300, 2700])
         top.setChildrenCollapsible(False)
         layout = column(self.summary, spacing=8)
@@ -99,6 +99,11 @@ class ShiftsView(ScenarioView):
     def _left_out(self) -> Shifts:
         return frozenset(shift.key for shift in self.chosen if shift.worked)
 
+    @property
+    def _unsettled(self) -> list[Shifts]:
+        asked = [self._left_out, *(frozenset({shift.key}) for shift in self.model.shifts if shift.worked)]
+        return [keys for keys in asked if keys and not (keys in self.answers and self.answers[keys].settled)]
+
     def refresh(self) -> None:
         evaluation = self._document.current.evaluation if self._document.current else None
         self.timeline.editable = not self._document.solving
@@ -108,8 +113,9 @@ class ShiftsView(ScenarioView):
             self.timeline.show_plan(evaluation)
             self.summary.setText(_summary(evaluation) if evaluation else "No plan yet")
             self._list()
-        self._work_out()
-        self._describe()
+        if self._document.solving:
+            self._stop()
+        self._go_on()
 
     def _offer(self) -> None:
         offered = bool(self._document.current and self._document.current.book.problem.optional_shifts)
@@ -141,7 +147,7 @@ class ShiftsView(ScenarioView):
         outcome = ("", "")
         if answer:
             cost = formats.cost_change(problem, answer.cost_change) if answer.after else ""
-            outcome = answer.summary + (", re-planned" if answer.replanned else ""), cost
+            outcome = answer.summary + ("" if answer.settled else ", before re-planning"), cost
         when = " · ".join(filter(None, (shift_times(problem, shift.key), shift.name)))
         return when, problem.lines[shift.line].name, decision(shift), used, shift.cost, *outcome
 
@@ -151,27 +157,34 @@ class ShiftsView(ScenarioView):
             self.timeline.show_around(spans[0][0], [])
         self.timeline.redraw()
         if self._left_out and self._left_out not in self.answers:
+            self._stop()
             self._work_out()
         self._describe()
 
     def _work_out(self) -> None:
-        """What is chosen first, then each shift that is worked."""
-        evaluation = self._evaluation
-        asked = dict.fromkeys([self._left_out, *(frozenset({each.key}) for each in self.model.shifts if each.worked)])
-        open_questions = [keys for keys in asked if keys and keys not in self.answers]
-        if self._worker or not (evaluation and evaluation.valid and open_questions) or self._document.solving:
+        """First the quick answers, then the re-plans; of each, that for the selection first."""
+        evaluation, options, standby = self._evaluation, self._solving.options.current(), self._window.standby
+        if self._worker or not (evaluation and evaluation.valid and self._unsettled) or self._document.solving:
             return
-        keys = open_questions[0]
+        keys = min(self._unsettled, key=lambda keys: keys in self.answers)
+        pushed = self.answers.get(keys)
+
+        def job(worker: Worker) -> Without:
+            if pushed is None:
+                return pushed_without(evaluation, keys)
+            return replanned_without(pushed, keys, options, worker.stop, standby)
 
         def done(answer: Without) -> None:
-            self._take(keys, self.answers.get(keys, answer))  # a re-plan may have answered it meanwhile
-            self._work_out()
-            self._describe()
+            self._take(keys, answer)
+            self._go_on()
 
+        self._doing.setText(f"Re-planning without {shifts_title(evaluation.problem, keys)}…" if pushed else "")
         self._busy.show()
-        self._worker = self._window.tasks.start(
-            "", lambda _: pushed_without(evaluation, keys), done, None, None, NoAnswerError, self._on_end
-        )
+        self._worker = self._window.tasks.start("", job, done, None, None, NoAnswerError, self._on_end)
+
+    def _go_on(self) -> None:
+        self._work_out()
+        self._describe()
 
     def _take(self, keys: Shifts, answer: Without) -> None:
         self.answers[keys] = answer
@@ -204,7 +217,7 @@ class ShiftsView(ScenarioView):
                 each.forced if worked is None else (each.forced, each.worked) != (True, worked) for each in chosen
             )
             button.setEnabled(free and any(changes))
-        self.replan.setEnabled(free and bool(keys and evaluation and evaluation.valid))
+        self.go_on.setVisible(free and not self._worker and bool(evaluation and evaluation.valid and self._unsettled))
         self.use.setEnabled(free and bool(answer and answer.after))
         if evaluation is None or not chosen:
             self.details.show_note("", "Select one or more shifts." if evaluation else "")
@@ -214,31 +227,13 @@ class ShiftsView(ScenarioView):
         elif answer:
             self.details.show_answer(f"Without {shifts_title(evaluation.problem, keys)}", answer)
         else:
-            note = "Working it out…" if self._worker or not free else "Stopped. Select it again to go on."
+            note = "Working it out…" if self._worker or not free else "Stopped."
             note = note if evaluation.valid else "This needs a plan that keeps the rules. Mend it, or solve again."
             self.details.show_note(f"Without {shifts_title(evaluation.problem, keys)}", note)
 
     def _decide(self, worked: bool | None) -> None:
         self.editor.decide([shift.key for shift in self.chosen], worked)
         self.table.setFocus()
-
-    def _replan(self) -> None:
-        evaluation, keys, options = self._evaluation, self._left_out, self._solving.options.current()
-        assert evaluation
-
-        def job(worker: Worker) -> Without:
-            return replanned_without(evaluation, keys, options, worker.report, worker.stop, self._window.standby)
-
-        def progressed(progress: Progress) -> None:
-            share = progress.seconds / min(options.time_limit, REPLAN_SECONDS)
-            self._window.status.show_progress(share, f"Re-planning, {formats.elapsed(progress.seconds)}")
-
-        def done(answer: Without) -> None:
-            self._take(keys, answer)
-            self._describe()
-
-        self._stop()
-        self._solving.run("Re-planning", job, done, progressed)
 
     def _use(self) -> None:
         answer = self.answers[self._left_out]

@@ -1,6 +1,6 @@
 """Do we need Saturday? The plan without some of its extra shifts, and what the customers would notice."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from lotline import formats
 from lotline.comparing.plans import is_later
 from lotline.editing.edits import EditError, set_shift
 from lotline.orders.slips import slipping
-from solver import CannotSolveError, Evaluation, Options, Plan, Problem, Progress, evaluate
+from solver import CannotSolveError, Evaluation, Options, Plan, Problem, evaluate
 from solver.processes.workers import Standby
 from solver.reporting.figures import late_units
 from solver.result import Stop
@@ -71,6 +71,11 @@ class Without(NamedTuple):
         )
 
     @property
+    def settled(self) -> bool:
+        """Pushing the runs is the worst case, so it settles the question only where nothing is lost by it."""
+        return self.replanned or not (self.after is None or self.losses or self.slips or self.cost_change > 0)
+
+    @property
     def cost_change(self) -> float:
         """The shifts' own cost is saved, and counts in it."""
         return self.after.cost - self.before.cost if self.after else 0.0
@@ -109,23 +114,18 @@ def pushed_without(evaluation: Evaluation, keys: Shifts) -> Without:
 
 
 def replanned_without(
-    evaluation: Evaluation,
-    keys: Shifts,
-    options: Options,
-    on_progress: Callable[[Progress], None],
-    stop: Stop,
-    standby: Standby | None = None,
+    pushed: Without, keys: Shifts, options: Options, stop: Stop, standby: Standby | None = None
 ) -> Without:
     """A short solve, which keeps the locks and takes no other shift in their place."""
-    problem, plan = evaluation.problem, evaluation.plan
+    evaluation, problem, plan = pushed.before, pushed.before.problem, pushed.before.plan
+    start = pushed.after.plan if pushed.after else replace(plan, shifts=plan.shifts - keys)
+    held = replace(start, locked_shifts=frozenset(problem.optional_shifts))
+    brief = replace(options, method="best", time_limit=min(options.time_limit, REPLAN_SECONDS))
     try:
-        start = with_decision(problem, plan, keys, False)
-        held = replace(start, locked_shifts=frozenset(problem.optional_shifts))
-        brief = replace(options, method="best", time_limit=min(options.time_limit, REPLAN_SECONDS))
-        found = solve_with(standby, problem.working(frozenset()), brief, on_progress, stop, held).plan
-    except (EditError, CannotSolveError) as error:
+        found = solve_with(standby, problem.working(frozenset()), brief, None, stop, held).plan
+    except CannotSolveError as error:
         return Without(evaluation, None, True, str(error))
-    after = evaluate(problem, replace(found, locked_shifts=start.locked_shifts)) if found else None
+    after = evaluate(problem, replace(found, locked_shifts=plan.locked_shifts | keys)) if found else None
     if after is None or not after.valid:
         return Without(evaluation, None, True, "The solve ended before it had a plan.")
     return Without(evaluation, after, True)

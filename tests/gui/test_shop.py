@@ -134,30 +134,26 @@ def test_a_click_forces_a_shift_off_and_on_and_each_is_one_step(window, user, sh
 
 
 def test_one_view_says_what_would_be_late_without_saturday(window, user, shop):
-    user.press("Ctrl+7")
-    user.wait_idle()
     view = window.shifts
-    # 4 of P are a week late, at 50 each, and the shift's 30 is saved.
-    assert view.model.rows[0][2:] == ("Worked", "4 h used of 8 h", 30, "4 more late, 1 order later", "+170")
-    assert view.details.losses.text() == "P: 4 late, first in the week of 1 Mar\nS1, due Sun 7 Mar: 1 day late"
-    assert decided(window) == (True, False)
-    user.click("Force off")
-    assert decided(window) == (False, True)
-    user.click("Let Solve decide")
-    assert decided(window) == (False, False)
-
-
-def test_a_re_plan_without_the_shift_is_only_taken_when_asked(window, user, shop):
-    user.press("Ctrl+7")
     window.solving.options.time_limit.setEditText("1")
     window.solving.options.cores.setValue(1)
-    user.click("Re-plan without")
+    user.press("Ctrl+7")
+    user.wait(lambda: view.answers)
+    user.click("Stop", view)
+    # 4 of P are a week late, at 50 each, and the shift's 30 is saved.
+    without = "4 more late, 1 order later, before re-planning", "+170"
+    assert view.model.rows[0][2:] == ("Worked", "4 h used of 8 h", 30, *without)
+    assert view.details.losses.text() == "P: 4 late, first in the week of 1 Mar\nS1, due Sun 7 Mar: 1 day late"
+    user.click("Go on")
     user.wait_idle()
-    assert window.shifts.model.rows[0][-2].endswith("re-planned")
-    assert decided(window) == (True, False)
+    # No order of the runs fits 44 hours into 40.
+    assert view.model.rows[0][-2].startswith("4 more late")
+    assert (view.details.basis.text()[:10], decided(window)) == ("Re-planned", (True, False))
     user.click("Use this plan")
     assert (window.document.current.plan.locked_shifts, shop.evaluation.valid) == ({SATURDAY}, True)
     assert decided(window) == (False, True)
+    user.click("Let Solve decide")
+    assert decided(window) == (False, False)
 
 
 def test_compare_is_not_green_for_a_plan_that_is_cheaper_but_later(window, user, shop):
