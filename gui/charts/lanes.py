@@ -184,9 +184,10 @@ class LanePainter:
             box = QRectF(QPointF(area.left(), area.top()), QPointF(min(x, area.right() + 4), self._bottom))
             painter.fillRect(box, self._scheme.line)
             painter.fillRect(QRectF(box.right() - 2, box.top(), 2, box.height()), self._scheme.muted)
-            if box.width() >= painter.fontMetrics().height() + 2:
+            text, metrics = f"Before {formats.day(begins)} {begins:%H:%M}", painter.fontMetrics()
+            if box.width() >= metrics.height() + 2 and box.height() >= metrics.horizontalAdvance(text):
                 painter.setPen(self._scheme.muted)
-                self._upright(box, f"Before {formats.day(begins)} {begins:%H:%M}")
+                self._upright(box, text)
 
     def _upright(self, box: QRectF, text: str) -> None:
         self._painter.save()

@@ -87,6 +87,9 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
         cells["Changeover"] = formats.duration(problem, job.setup_time), job.changeover
     if job.running_left is not None:
         cells[_UNTIL] = running_left_text(problem, job.running_left), ""
+        if problem.lines[listed.line].on_shifts:
+            # That column takes the room, so any day goes under its time.
+            cells["Start"], cells["End"] = ((moment[-5:], moment[:-6]) for moment in (start, end))
     orders = in_words(job_orders(evaluation, listed, job), _MOST_ORDERS)
     return _Row(
         product_fill(problem, job.product),
@@ -102,7 +105,7 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
         return
     widths: dict[str, float] = {**_WIDTHS, _UNTIL: 130 if _UNTIL in rows[0].cells else 0, **_TO_FILL_IN}
     for name in ("Start", "End"):
-        longest = max(paper.width(row.cells[name][0], 15) for row in rows)
+        longest = max(max(map(paper.width, row.cells[name], (15, 12))) for row in rows)
         widths[name] = longest and min(max(longest + 28, 76), 150)
     squeeze = min((WIDTH - _LEAST_FOR_PRODUCT) / sum(widths.values()), 1.0) if widths[_UNTIL] else 1.0
     widths = {name: width * squeeze for name, width in widths.items()}

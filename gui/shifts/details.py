@@ -44,7 +44,8 @@ class ShiftDetails(QScrollArea):
             return
         cost = f"In all, the plan costs {formats.cost(problem, abs(change))} {'less' if change < 0 else 'more'}."
         lines = _first([_loss(problem, loss) for loss in answer.losses])
-        lines += [f"Of other products, {formats.amount(answer.relief)} less is late."] if answer.relief >= 0.5 else []
+        if lines and answer.relief >= 0.5:
+            lines.append(f"Of other products, {formats.amount(answer.relief)} less is late.")
         orders = [(problem.orders[index], index) for index in answer.slips]
         lines += _first(
             [

@@ -118,9 +118,9 @@ def test_runs_are_coloured_by_an_attribute_and_say_its_value(window, shop):
 
 
 def test_a_click_forces_a_shift_off_and_on_and_each_is_one_step(window, user, shop):
-    def click():
+    def click(button=Qt.MouseButton.LeftButton):
         tab = shop.timeline.shift_boxes(shop.timeline.bars.shifts[0])[1]
-        user.qtbot.mouseClick(shop.timeline.viewport(), Qt.MouseButton.LeftButton, pos=tab.center().toPoint())
+        user.qtbot.mouseClick(shop.timeline.viewport(), button, pos=tab.center().toPoint())
 
     assert figure(window, "shifts")[:2] == ("8 hours", "1 shift for 30")
     click()
@@ -128,8 +128,11 @@ def test_a_click_forces_a_shift_off_and_on_and_each_is_one_step(window, user, sh
     assert "4 more late, 1 order later" in window.statusBar().currentMessage()
     click()
     assert decided(window) == (True, True)
-    user.press("Ctrl+Z")
-    user.press("Ctrl+Z")
+    click(Qt.MouseButton.RightButton)
+    next(action for action in shop.timeline.offered_actions() if "decide" in action.text()).trigger()
+    assert decided(window) == (True, False)
+    assert window.document.undo_stack.count() == 3
+    window.document.undo_stack.setIndex(0)
     assert decided(window) == (True, False)
 
 
