@@ -34,7 +34,7 @@ def write_template(path: str | Path) -> None:
     setup_times = ((0, 1, 1.5), (1.5, 0, 1.5), (4, 3, 0))
     settings: dict[str, Value] = {"Time unit": "hours", "Strict periods": "no", "Setup cost per time unit": 120}
     settings |= {"Plan by day": 2, "Working days": "Mon-Fri", "Days of cover": 3, "Late delivery": "yes"}
-    settings |= {"Whole units": "yes"}
+    settings |= {"Whole units": "yes", "Steady runs": "yes", "Shortest run": 1}
     sheets = [
         table_sheet("Products", headers, list(zip(*filled.values(), strict=True))),
         table_sheet("Demand", ("Product", *weeks), [(name, *row) for name, row in zip(names, demand, strict=True)]),
@@ -66,7 +66,7 @@ def _help_sheet() -> Sheet:
     rows: list[Row] = [
         (Cell("Lotline workbook", TITLE),),
         (Cell("Type your plant over the example, keep the headers in row 1, save, and open it in Lotline.", Look()),),
-        (Cell("It needs Products, Demand or Orders, Capacity or Shifts, and Setup time or Setup cost.", Look()),),
+        (Cell("It needs Products, Demand or Orders, Capacity or Shifts, and a table of changeovers.", Look()),),
     ]
     for headers, *entries in reference_tables():
         rows += [(), [Cell(header, HEADER) for header in headers], *entries]

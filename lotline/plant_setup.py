@@ -7,6 +7,8 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import Literal
 
+import numpy as np
+
 from io_excel import Book, build_book
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, SECONDS, WEEKDAYS
@@ -19,6 +21,7 @@ _DAY, _DAY_MINUTES = timedelta(days=1), 1440
 _OFFERED = ("Plan by day", "Days of cover", "Late delivery", "Whole units")
 _DAYS_PER_WEEK = "Days per week"
 _USUAL_COVER = 3.0
+_USUAL_MINUTES = (60, 30, 15)
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,9 @@ class Setup:
     late_delivery: bool
     whole_units: bool
     holidays: tuple[datetime, ...]
+    steady_runs: bool = True
+    shortest_run: float = 0.0
+    """In the workbook's time unit."""
 
 
 def worth_offering(book: Book) -> bool:
@@ -72,7 +78,24 @@ def propose(book: Book, today: datetime) -> Setup:
         holidays=tuple(
             date for row in records(book.tables.get("Holidays")) if isinstance(date := row["Date"], datetime)
         ),
+        steady_runs=problem.steady_runs or (stated.get("Steady runs") is None and not problem.strict_periods),
+        shortest_run=float(least)
+        if isinstance(least := stated.get("Shortest run"), int | float)
+        else _shortest(problem),
     )
+
+
+def _shortest(problem: Problem) -> float:
+    """An hour, or less where that would make more of some product than the shelf or the whole horizon takes."""
+    if (seconds := SECONDS.get(problem.time_unit)) is None:
+        return 0.0
+    room = problem.stock_limit + problem.gross_demand
+    most = np.minimum(problem.gross_demand.sum(axis=1), np.where(problem.gross_demand > 0, room, np.inf).min(axis=1))
+    times = (
+        most[p] * rate.time_per_unit * seconds for line in problem.lines for p, rate in line.rates.items() if most[p]
+    )
+    least = min(times, default=0)
+    return next((minutes * 60 / seconds for minutes in _USUAL_MINUTES if minutes * 60 <= least), 0.0)
 
 
 def can_take_shifts(problem: Problem) -> bool:
@@ -89,12 +112,16 @@ def set_up(book: Book, setup: Setup) -> Tables:
     values: dict[str, Value] = {
         "Late delivery": "yes" if setup.late_delivery else "no",
         "Whole units": "yes" if setup.whole_units else "no",
+        "Steady runs": "yes" if setup.steady_runs else "no",
+        "Shortest run": setup.shortest_run,
     }
-    if dates := problem.period_dates:
-        edges = [dates[problem.columns.index(column)] for column in dict.fromkeys(problem.columns)] + [dates[-1]]
+    if problem.period_dates:
+        edges = _column_edges(problem)
         near = [end - start for start, end in pairwise(edges) if start < edges[0] + 7 * _DAY * setup.weeks_by_day]
         values["Working days"], values["Days of cover"] = in_short(setup.working_days), setup.days_of_cover
         values["Plan by day"] = len(near) if near and min(near) >= _DAY < max(near) else 0
+        if problem.plan_from:
+            edges = _column_edges(build_book(with_setting(tables, "Plan from", None)).problem)
         if _DAYS_PER_WEEK in stated_settings(tables):
             others = [row for row in records(tables["Settings"]) if row["Setting"] != _DAYS_PER_WEEK]
             tables = with_records(tables, "Settings", others)
@@ -104,6 +131,11 @@ def set_up(book: Book, setup: Setup) -> Tables:
     for name, value in values.items():
         tables = with_setting(tables, name, value)
     return tables
+
+
+def _column_edges(problem: Problem) -> list[datetime]:
+    dates = problem.period_dates or ()
+    return [dates[problem.columns.index(column)] for column in dict.fromkeys(problem.columns)] + [dates[-1]]
 
 
 def _count(stated: Record) -> float:
@@ -116,7 +148,8 @@ def _working_days(book: Book, full_days: float) -> tuple[str, ...]:
     days = weekdays(stated.get("Working days"))
     if not days and (count := str(stated.get(_DAYS_PER_WEEK)).removesuffix(".0")).isdecimal():
         days = list(WEEKDAYS[: int(count)])
-    days = days or [day for row in records(book.tables.get("Shifts")) for day in weekdays(row["Day"])]
+    regular = (row for row in records(book.tables.get("Shifts")) if row.get("Optional") != "yes")
+    days = days or [day for row in regular for day in weekdays(row["Day"])]
     if not days and dates and (dates[1] - dates[0]).days <= 3:
         periods = range(len(dates) - 1)
         days = [WEEKDAYS[dates[at].weekday()] for at in periods if any(one.capacity[at] for one in book.problem.lines)]

@@ -135,6 +135,7 @@ def solve_with_each_method() -> None:
 
 def use_the_floor_rules() -> None:
     require(solve("make-and-pack", "best", "--time-limit", "15")["short"] == 0, "it plans stages and a crew")
+    require(solve("dairy", "best", "--time-limit", "15")["short"] == 0, "it plans cleanings and optional shifts")
     for name in ("cancelled-orders.xlsx", "web-page.xls"):
         export = Path(shutil.copy(ROOT / "tests" / "data" / "faults" / name, WORK))
         status, output = run(CLI, "solve", export, "--out", WORK / f"{export.stem} plan.xlsx", "--json")

@@ -35,6 +35,7 @@ def examples() -> tuple[Example, ...]:
         Example("Bottling hall", "Two lines, 14 drinks, 12 weeks", folder / "bottling-hall.xlsx"),
         Example("Sauce plant on shifts", "Three lines, 40 products, 28 days of shifts", folder / "sauce-plant.xlsx"),
         Example("Make and pack", "Mixing and filling, 54 items, 8 periods", folder / "make-and-pack.xlsx"),
+        Example("Dairy", "Cleanings and Saturdays, 49 items, 6 weeks", folder / "dairy.xlsx"),
         *(Example(title, size, folder / f"{name}.xlsx", _THESIS_CREDIT) for title, size, name in thesis),
     )
 

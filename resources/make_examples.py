@@ -11,7 +11,7 @@ from io_excel.export.sheet import Row, Sheet, table_sheet
 from io_excel.export.workbook import save_workbook
 
 _DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_FOR_THE_FLOOR = (("Late delivery", "yes"), ("Whole units", "yes"), ("Show rates", "yes"))
+_FOR_THE_FLOOR = (("Late delivery", "yes"), ("Whole units", "yes"), ("Show rates", "yes"), ("Steady runs", "yes"))
 
 
 class Drink(NamedTuple):
@@ -81,7 +81,13 @@ def bottling_hall() -> list[Sheet]:
         "Unit",
     )
     settings: list[Row] = [("Time unit", "hours"), ("Setup cost per time unit", 450)]
-    settings += [("Working days", "Mon-Fri"), ("Plan by day", 2), ("Days of cover", 3), *_FOR_THE_FLOOR]
+    settings += [
+        ("Working days", "Mon-Fri"),
+        ("Plan by day", 2),
+        ("Days of cover", 3),
+        ("Shortest run", 2),
+        *_FOR_THE_FLOOR,
+    ]
     shifts = [(line, day, time(6), time(22)) for line in ("Line 1", "Line 2") for day in _DAYS[:5]]
     overhaul = [("Line 2", datetime(2027, 4, 19, 6), datetime(2027, 4, 21, 14))]
     holidays = [(datetime(2027, 5, 6), "Ascension Day"), (datetime(2027, 5, 17), "Whit Monday")]
@@ -168,7 +174,7 @@ def sauce_plant() -> list[Sheet]:
     lines = [("Jars", "Ketchup jar", 6, None, None), ("Bottles", "Sweet chilli bottle", 6, None, None)]
     settings: list[Row] = [("Time unit", "hours"), ("Setup cost per time unit", 180)]
     settings += [("Storage limit", 130_000), ("Horizon end", days[-1] + timedelta(days=1)), ("Frozen periods", 0)]
-    settings += [("Days of cover", 1), *_FOR_THE_FLOOR]
+    settings += [("Days of cover", 1), ("Shortest run", 1), *_FOR_THE_FLOOR]
     return [
         table_sheet("Products", (*columns, *more), products),
         table_sheet("Demand", ("Product", *days), demand),

@@ -15,6 +15,7 @@ def test_every_shipped_workbook_is_listed_and_borrowed_data_has_its_credit():
     assert [example.path.name for example in resources.examples() if not example.credit] == [
         *EXAMPLES,
         "make-and-pack.xlsx",
+        "dairy.xlsx",
     ]
 
 

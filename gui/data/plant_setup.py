@@ -44,7 +44,15 @@ class SetupForm(Form):
         self.weeks, self.cover = CountField(usual.weeks_by_day, most=52), NumberField(usual.days_of_cover, most=999)
         self.late = QCheckBox("Deliver late what cannot be on time, rather than lose it")
         self.whole = QCheckBox("Make whole units only")
-        ticks = {self.dated: True, self.clock: usual.start is not None, self.late: usual.late_delivery}
+        self.steady = QCheckBox("Keep runs steady: once begun, a run does not stand idle")
+        self.shortest = NumberField(usual.shortest_run)
+        self.shortest.setSuffix(f" {book.problem.time_unit}")
+        ticks = {
+            self.steady: usual.steady_runs,
+            self.dated: True,
+            self.clock: usual.start is not None,
+            self.late: usual.late_delivery,
+        }
         ticks |= {box: day in usual.working_days for day, box in self.days.items()} | {self.whole: usual.whole_units}
         for box, ticked in ticks.items():
             box.setChecked(ticked)
@@ -58,6 +66,10 @@ class SetupForm(Form):
             "Days of &cover": _beside(self.cover, label("days of demand to keep in stock", "muted")),
         }
         fields = self._need_dates | {"&Late": self.late, "&Units": self.whole}
+        fields |= {
+            "&Runs": self.steady,
+            "&Shortest run": _beside(self.shortest, label("of production, at least", "muted")),
+        }
         if usual.first_day:
             fields = {
                 "&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)
@@ -79,6 +91,8 @@ class SetupForm(Form):
             late_delivery=self.late.isChecked(),
             whole_units=self.whole.isChecked(),
             holidays=tuple(date for date in self._holidays() if isinstance(date, datetime)),
+            steady_runs=self.steady.isChecked(),
+            shortest_run=self.shortest.value(),
         )
 
     def _holidays(self) -> list[datetime | str]:
