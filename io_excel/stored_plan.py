@@ -18,7 +18,10 @@ from solver import Evaluation, Line, Lot, Plan, Problem, Run, evaluate
 from solver.breach import exceeds, figure, with_tolerance
 from solver.problem import Floats
 from solver.scheduling.changeovers import fit_changeovers, merged_lots
+from solver.scheduling.cleanings import between_cleanings
 from solver.scheduling.clock import to_axis
+from solver.scheduling.machines import rate_between_cleanings
+from solver.scheduling.steady import may_begin_again
 from solver.scheduling.supply import plan_with_supply
 from solver.shifts import ShiftKey
 from solver.stock import demand_short, rounding_slack, scrap_note
@@ -46,7 +49,7 @@ def read_plan(
     """A plan that breaks rules is read all the same; only cells that mean nothing raise `InputError`.
 
     Line, Period, Product and Quantity are enough. Without Run, neighbours of one product are joined into runs;
-    without Setup time, the changeovers are fitted in; without a Stock sheet, what is missing is bought in.
+    without Setup time, changeovers and cleanings are fitted in; without a Stock sheet, what is missing is bought in.
     `shifts` are the sheets Extra shifts and Declined shifts.
     """
     findings = findings or Findings()
@@ -58,7 +61,9 @@ def read_plan(
     findings.refuse_on_faults()
     ordered = [_in_order(entries) for entries in by_line]
     plan = replace(_plan(sheet, ordered, external), shifts=worked, locked_shifts=locked)
-    if ordered == by_line or not sheet.filled("Run"):
+    if not sheet.filled("Run"):
+        return _parted_at_pauses(problem, plan) if problem.steady_runs else plan
+    if ordered == by_line:
         return plan
     # Rows that were moved by hand, and given their new setup times, may still have their old numbers.
     as_listed = replace(_plan(sheet, by_line, external), shifts=worked, locked_shifts=locked)
@@ -69,6 +74,25 @@ def read_plan(
         "To change the order of runs within a period, change their Run numbers."
     )
     return plan
+
+
+def _parted_at_pauses(problem: Problem, plan: Plan) -> Plan:
+    """Rows of one product with idle time between them are two runs, where each can be one."""
+    while True:
+        runs = [list(own) for own in plan.runs]
+        for breach in reversed(evaluate(problem, plan).breaches):
+            if breach.rule != "steady run" or breach.line is None or breach.run is None or breach.period is None:
+                continue
+            line, (product, lots) = problem.lines[breach.line], runs[breach.line][breach.run]
+            cut = sum(lot.period <= breach.period for lot in lots)
+            parts = [Run(product, lots[:cut]), Run(product, lots[cut:])]
+            under_way = breach.run == 0 and product == line.starting_product
+            short = any(exceeds(line.rates[product].min_lot, part.quantity) for part in parts[under_way:])
+            if may_begin_again(line, product) and not short:
+                runs[breach.line][breach.run : breach.run + 1] = parts
+        if (parted := tuple(map(tuple, runs))) == plan.runs:
+            return plan
+        plan = replace(plan, runs=parted)
 
 
 def _shifts(sheets: Sequence["_Sheet"]) -> tuple[frozenset[ShiftKey], frozenset[ShiftKey]]:
@@ -102,7 +126,11 @@ def _plan(sheet: "_Sheet", by_line: Sequence[Sequence[_Entry]], external: Floats
     problem, all_runs, starts = sheet.problem, [], []
     for line, entries in zip(problem.lines, by_line, strict=True):
         runs, begins = _runs(line, entries)
-        all_runs.append(runs if sheet.filled("Setup time") else fit_changeovers(problem, line, runs))
+        if not sheet.filled("Setup time"):
+            if not sheet.filled("Run"):
+                runs = tuple(part for run in runs for part in between_cleanings(problem, line, run))
+            runs = fit_changeovers(problem, line, runs)
+        all_runs.append(runs)
         starts.append(tuple(start for start in begins if start is not None))
     plan = plan_with_supply(problem, tuple(all_runs)) if external is None else Plan(tuple(all_runs), external)
     # Fitting changeovers in may add rows, which have no Start either.
@@ -163,10 +191,14 @@ def _continues(line: Line, run: Run, previous: _Entry, entry: _Entry) -> bool:
         return entry.run == previous.run
     if any(previous.lot.period < period < lot.period for period in line.shutdowns):
         return False
-    if product not in line.rates or line.changeover(product, product) is None:
+    if product not in line.rates or (line.changeover(product, product) is None and not line.cleaning):
         return True
+    if line.steady and entry.start is not None and lot.period == previous.lot.period and run.quantity > 0:
+        return False
     cleaned = lot.setup_time > 0 and run.quantity > 0
-    return not cleaned and not exceeds(run.quantity + lot.quantity, line.rates[product].max_lot)
+    return not cleaned and not exceeds(
+        run.quantity + lot.quantity, rate_between_cleanings(line, line.rates[product]).max_lot
+    )
 
 
 def _stock_column(sheet: "_Sheet", header: str) -> Floats | None:

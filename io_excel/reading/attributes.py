@@ -21,8 +21,10 @@ def _header(name: str, lists: list[Layout]) -> str | None:
     """Its header in the clean form, where a column that has another meaning too keeps the name of that."""
     for layout in lists:
         meanings = {at: meaning for meaning, at in layout.columns.items()}
-        for at, header in enumerate(layout.block.names):
-            if folded(header) != folded(name):
+        for at, parts in enumerate(layout.block.headers):
+            # A second header row may hold its unit.
+            spellings = (layout.block.names[at], *map(as_text, parts[:1]))
+            if not (header := next((each for each in spellings if folded(each) == folded(name)), "")):
                 continue
             if at in meanings and meanings[at] not in (*layout.guessed, "Line", "Rate"):
                 return meanings[at]

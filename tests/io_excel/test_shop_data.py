@@ -3,20 +3,26 @@
 import math
 import runpy
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import product as pairs
 
 import pytest
 
-from io_excel import read_book, write_plan
+from io_excel import Table, build_book, read_book, write_plan
 from io_excel.export.inputs import input_sheets
 from io_excel.export.workbook import save_workbook
 from io_excel.saved.work import Scenario, Work, pack, unpack
+from io_excel.stored_plan import read_plan
+from lotline.commands import run_command
+from lotline.plant_setup import propose, set_up
 from solver import evaluate
 from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
+from tests.io_excel.export.books import rows_of
+from tests.lotline.books import MONDAY, on_shifts
 from tests.lotline.books import book as small_book
 from tests.mixed_plants import shop_book
+from tests.solver.plants import plan, run
 
 CASES = sorted((ROOT / "tests" / "data" / "shop").glob("*.xlsx"))
 
@@ -108,3 +114,65 @@ def test_an_export_opens_as_the_same_plant_with_the_same_shifts(tmp_path, seed):
     assert not [warning for warning in again.warnings if "not used" in warning.message and warning not in book.warnings]
     scenario = Scenario("Base", book, evaluate(book.problem, plan))
     assert unpack(pack(Work((scenario,)))).scenarios[0].plan == scenario.plan
+
+
+def bare(data, *rows):
+    plan = read_plan(Table("Schedule", ("Line", "Period", "Product", "Quantity"), rows), None, data.problem)
+    assert evaluate(data.problem, plan).valid
+    return [[lot[1:3] for lot in run.lots] for run in plan.runs[0]]
+
+
+def test_a_bare_schedule_is_parted_where_a_steady_run_would_pause():
+    data = small_book(Settings=[("Setting", "Value"), ("Steady runs", "yes")])
+    rows = ("Filler", "W1", "A", 10), ("Filler", "W2", "A", 4), ("Filler", "W3", "A", 4)
+    assert bare(data, *rows) == [[(0, 10), (0, 4)], [(0, 4)]]
+
+
+def test_a_bare_schedule_gets_its_cleanings():
+    data = small_book(Lines=[("Line", "Clean every", "Cleaning time"), ("Filler", 8, 3)])
+    rows = ("Filler", "W1", "A", 6), ("Filler", "W2", "A", 6), ("Filler", "W3", "B", 4)
+    assert bare(data, *rows) == [[(0, 6)], [(3, 6)], [(3, 4)]]
+
+
+def test_an_export_and_the_report_say_what_to_arrange(tmp_path, capsys):
+    evening = MONDAY + timedelta(hours=18)
+    data = on_shifts(
+        (12, 0, 0),
+        (1, 0, 8),
+        Products=[("Product", "Time per unit", "Holding cost", "Lead time"), ("A", 1, 1), ("B", None, 1, 2)],
+        Lines=[("Line", "Clean every", "Cleaning time", "Run since cleaning"), ("Filler", 20, 2, 20)],
+        Overtime=[
+            ("Line", "Start", "End", "Optional", "Cost"),
+            ("Filler", evening, evening + timedelta(hours=4), "yes", 50),
+        ],
+        Stock_lots=[("Product", "Quantity", "Expires", "Lot"), ("B", 3, MONDAY, "=7")],
+    )
+    made = plan(data.problem, [run(0, (0, 2, 12))], external=[[0, 0, 0], [0, 0, 8]])
+    write_plan(
+        path := tmp_path / "plan.xlsx", data, evaluate(data.problem, replace(made, shifts=frozenset({(0, evening)})))
+    )
+    assert rows_of(path, "Schedule")[1][-1] == "Cleaning"
+    assert any("Cleaning" in row for row in rows_of(path, "Timeline")[2:])
+    assert rows_of(path, "Extra shifts")[1][:4] == ("Filler", evening, evening + timedelta(hours=4), 50)
+    assert rows_of(path, "To buy")[1][1:] == ("B", 8, 0, MONDAY, "today")
+    assert rows_of(path, "Expires unused")[1] == (MONDAY, "B", "=7", 2)
+    assert ("Extra hours", 4) in [row[:2] for row in rows_of(path, "Summary")]
+    assert run_command(["check", str(path)], "") == 0
+    assert capsys.readouterr().out.splitlines()[-3:] == [
+        "Extra shift: Filler, Mon 1 Mar 18:00 to 22:00, costs 50",
+        "Order today: 8 of B, for Wed 3 Mar",
+        "Expires unused: 2 of B, on Mon 1 Mar",
+    ]
+
+
+def test_a_new_plant_is_set_up_with_steady_runs_from_where_it_stands():
+    weeks = [MONDAY + timedelta(weeks=week) for week in range(3)]
+    data = small_book(
+        Demand=[("Product", *weeks), ("A", 9, 9, 9), ("B", 0, 0, 0.6)],
+        Capacity=[("Line", *weeks), ("Filler", 40, 40, 40)],
+        Settings=[("Setting", "Value"), ("Plan from", weeks[1] + timedelta(days=2))],
+    )
+    # An hour would make more of B than is ever asked for.
+    setup = propose(data, MONDAY)
+    problem = build_book(set_up(data, setup)).problem
+    assert (problem.steady_runs, setup.shortest_run, sum(problem.lines[0].capacity)) == (True, 0.5, 64)
