@@ -45,8 +45,7 @@ class SetupForm(Form):
         self.late = QCheckBox("Deliver late what cannot be on time, rather than lose it")
         self.whole = QCheckBox("Make whole units only")
         self.steady = QCheckBox("Keep runs steady: once begun, a run does not stand idle")
-        self.shortest = NumberField(usual.shortest_run)
-        self.shortest.setSuffix(f" {book.problem.time_unit}")
+        self.shortest = NumberField(usual.shortest_run, most=99_999)
         ticks = {
             self.steady: usual.steady_runs,
             self.dated: True,
@@ -68,7 +67,7 @@ class SetupForm(Form):
         fields = self._need_dates | {"&Late": self.late, "&Units": self.whole}
         fields |= {
             "&Runs": self.steady,
-            "&Shortest run": _beside(self.shortest, label("of production, at least", "muted")),
+            "&Shortest run": _beside(self.shortest, label(f"{book.problem.time_unit} of production", "muted")),
         }
         if usual.first_day:
             fields = {
