@@ -3,7 +3,7 @@
 import math
 import random
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 from solver.best.bounds.horizon_parts import HorizonParts
@@ -16,6 +16,7 @@ from solver.best.plant import PartOfPlant
 from solver.best.search.anneal.annealer import cool
 from solver.best.search.anneal.convert import Loaded
 from solver.best.search.anneal.stages import stage_by_stage
+from solver.best.search.choose_shifts import shifts_for_the_load
 from solver.best.search.cooling import Cooling, polishing_seconds
 from solver.best.search.fix_and_optimise import Chooser, LpSupport, Surroundings, fix_and_optimise
 from solver.best.search.repair import sequences_to_try
@@ -30,6 +31,10 @@ CLOSING_SECONDS = 0.4
 """Kept back from the last jobs for handing in their plans."""
 _STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
 """Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
+_CHOOSING_PART = 0.3
+"""Of a cooling that begins by choosing shifts: the most time for that."""
+_POLISHING_GAIN = 0.01
+"""The quantity LP seldom saves more of a plan's cost."""
 
 
 @dataclass(frozen=True)
@@ -94,9 +99,19 @@ class Anneal(Job):
     """By the quantity LP, if there is time."""
     by_stages: bool = False
     """It begins by planning each stage anew, from the last one back."""
+    shifts_margin: float | None = None
+    """It begins by choosing the optional shifts for the load, as `shifts_for_the_load` does with this margin."""
+    to_beat: float = math.inf
+    """A plan that is clearly dearer is not worth polishing."""
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
-        plant, problem, seconds, cooling = runner.plant, runner.problem, self.seconds, self.cooling
+        seconds, cooling, began = self.seconds, self.cooling, time.monotonic()
+        if self.shifts_margin is not None:
+            shifts = shifts_for_the_load(runner.plant, start, self.shifts_margin, _CHOOSING_PART * seconds)
+            runner.work_shifts(shifts)
+            start = evaluate(runner.problem, replace(start.plan, shifts=shifts))
+            seconds -= time.monotonic() - began
+        plant, problem = runner.plant, runner.problem
         if not plant.machines:
             return Done()
         if self.by_stages:
@@ -118,6 +133,8 @@ class Anneal(Job):
         if plan is None or not cooling.ends:
             return Done(runs=plan.runs if plan else None)
         fitting, seconds = runner.hand_in(plan), max(2 * polishing, 1.0)
+        if fitting and not fitting.shortage and fitting.cost > self.to_beat * (1 + _POLISHING_GAIN):
+            return Done(runs=plan.runs)
         if fitting and problem.timed:
             runner.found(retimed(fitting, max(seconds, needed), same_batches=True, on_better=runner.found))
         elif polishing:

@@ -42,7 +42,7 @@ def solve_best(
         board.keeps_locks = locks.kept_by
     board.commitments = commitments_of(problem, start, board.options)
     searched = search_problem(problem, board.commitments)
-    plant = Plant(searched.working(frozenset(problem.optional_shifts) - locks.kept_shifts | locks.worked_shifts), locks)
+    plant = Plant(searched.working(locks.free_shifts(problem) | locks.worked_shifts), locks)
     board.ties_open = searched is not problem or plant.tiny  # which also gives a tiny plan exact quantities
     with WorkerPool(standby) as pool:
         start_worker = partial(pool.start, work, problem, plant.problem, locks)

@@ -156,6 +156,9 @@ class StockModel:
         """A model with the same rows, whose objective is the shortage."""
         return model.with_objective(self._weights, float(self.scales.quantity.min()))
 
+    def worked_shifts(self, values: Floats) -> frozenset[ShiftKey]:
+        return self.problem.worked_shifts - {key for key, worked in self.shifts.items() if values[worked] < 0.5}
+
     def purchases(self, values: Floats) -> Floats:
         bought = np.zeros_like(self.problem.demand)
         for cell, variable in self.external.items():

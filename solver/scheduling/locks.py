@@ -55,6 +55,9 @@ class Locks:
         """Those that must be."""
         return self.kept_shifts & self.start_shifts
 
+    def free_shifts(self, problem: Problem) -> frozenset[ShiftKey]:
+        return frozenset(problem.optional_shifts) - self.kept_shifts
+
     def with_shifts(self, plan: Plan) -> Plan:
         """A new plan gets the planner's decisions about the optional shifts."""
         return replace(

@@ -11,16 +11,19 @@ from solver.scheduling.locks import Locks
 
 
 def bounded_problem(problem: Problem, locks: Locks) -> Problem:
-    free = frozenset(problem.optional_shifts) - locks.kept_shifts
-    fewest, most = (problem.working(locks.worked_shifts | more) for more in (frozenset(), free))
-    if not free:
-        return most
-    lines = []
-    for index, (without, line) in enumerate(zip(fewest.lines, most.lines, strict=True)):
-        if line.offers:
-            undecided = frozenset(start for own, start in free if own == index)
-            line = replace(line, offers=replace(line.offers, undecided=undecided))
-        lines.append(_restarting_anywhere(line) if _may_add_a_shutdown(line, without) else line)
+    if not problem.optional_shifts:
+        return problem
+    most, fewest = with_undecided_shifts(problem, locks), problem.working(locks.worked_shifts)
+    pairs = zip(most.lines, fewest.lines, strict=True)
+    return replace(most, lines=tuple(_restarting_anywhere(a) if _may_add_a_shutdown(a, b) else a for a, b in pairs))
+
+
+def with_undecided_shifts(problem: Problem, locks: Locks) -> Problem:
+    free = locks.free_shifts(problem)
+    most, lines = problem.working(locks.worked_shifts | free), []
+    for index, line in enumerate(most.lines):
+        undecided = frozenset(start for own, start in free if own == index)
+        lines.append(replace(line, offers=replace(line.offers, undecided=undecided)) if line.offers else line)
     return replace(most, lines=tuple(lines))
 
 

@@ -95,7 +95,9 @@ class Relaxation:
             solution = model.solve(seconds, gap=gap, hint=hint, on_bound=on_bound, settings=settings)
         if solution.values is None or not (runs := self.tight.sequence(solution.values)):
             return solution, None
-        found = replace(plan.plan if plan else empty_plan(self.searched), shifts=self.tight.shifts(solution.values))
+        found = replace(
+            plan.plan if plan else empty_plan(self.searched), shifts=self.tight.stock.worked_shifts(solution.values)
+        )
         return solution, best_quantities(self.searched, found.with_runs(runs), max(seconds, 2.0))
 
     def _solve_lp(self, seconds: float) -> Solution:

@@ -17,7 +17,6 @@ from solver.rules import RULES, close_stock
 from solver.scheduling.changeovers import ready_period
 from solver.scheduling.locks import Locks
 from solver.scheduling.machines import Machine, runs_by_line
-from solver.shifts import ShiftKey
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 Walk = tuple[int, ...]
@@ -111,10 +110,6 @@ class TightModel:
                 hint |= {variable: counts[arc] for arc, variable in bucket.arcs.items()}
                 hint |= {variable: slot == walk[-1] for slot, variable in bucket.after.setup.items()}
         return hint
-
-    def shifts(self, values: Floats) -> frozenset[ShiftKey]:
-        """The optional shifts that a solution works."""
-        return self.problem.worked_shifts - {key for key, worked in self.stock.shifts.items() if values[worked] < 0.5}
 
     def sequence(self, values: Floats) -> Runs | None:
         """The runs of a solution, with the periods they work in; their quantities are for the LP to set."""

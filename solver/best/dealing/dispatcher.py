@@ -28,6 +28,7 @@ def parts_of_the_method(now: Situation) -> Iterator[Part]:
     """In the order in which they are asked, which is that of the table in docs/method.md."""
     yield from (opening.RepairStart(now), searches.TieBreak(now))
     yield from (opening.QuickCooling(now), opening.FirstCooling(now), opening.FitFirstPlan(now))
+    yield opening.ShiftsForTheLoad(now)
 
     yield searches.FollowLp(now)
     if now.plant.tiny:
@@ -42,7 +43,12 @@ def parts_of_the_method(now: Situation) -> Iterator[Part]:
 
     yield from (long_coolings.AwaitFirstCooling(now), long_coolings.SharedCooling(now), long_coolings.LongCooling(now))
     yield from (searches.Neighbourhood(now, free_periods), searches.Neighbourhood(now, free_products))
-    yield from (searches.FurtherCooling(now), searches.WarmCooling(now), searches.SetupSearch(now))
+    yield from (
+        searches.FurtherCooling(now),
+        searches.WarmCooling(now),
+        searches.ShiftTrial(now),
+        searches.SetupSearch(now),
+    )
 
 
 class JobGain(NamedTuple):

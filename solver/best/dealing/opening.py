@@ -82,6 +82,24 @@ class FirstCooling(Annealing):
         return Anneal(seconds, cooling, polished=False, by_stages=plant.has_stages and not now.start, plan=now.unfitted)
 
 
+class ShiftsForTheLoad(Annealing):
+    """Once the first cooling has shown what changeovers take: a cooling with the shifts that the load calls for."""
+
+    name = "shifts for the load"
+    margin, heat = 1.0, 1.0
+
+    def applies(self) -> bool:
+        now = self.now
+        return bool(now.free_shifts) and now.may_anneal and now.cooling_begun and not (self.jobs or self.plant.tiny)
+
+    def job(self) -> Job:
+        seconds = min(FirstCooling.share * self.now.limit, FirstCooling.most_seconds)
+        return replace(self.cooling(seconds, self.heat), shifts_margin=self.margin, polished=False)
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        """The first cooling is still to be waited for."""
+
+
 class QuickCooling(Annealing):
     name = "quick cooling"
     share, most_seconds, heat = 0.25, 0.6, 2.5

@@ -7,6 +7,7 @@ from solver.best.dealing.opening import Annealing
 from solver.best.dealing.situation import Assignment, Part, Situation
 from solver.best.jobs import BreakTies, Done, FixAndOptimise, Job, SearchSetups
 from solver.best.search import fix_and_optimise
+from solver.best.search.choose_shifts import changed_shifts
 from solver.best.search.cooling import Cooling, polishing_seconds
 from solver.rules.rule import Method
 
@@ -116,6 +117,32 @@ class WarmCooling(RepeatedCooling, Annealing):
 
     def job(self) -> Job:
         return self.cooling(self.length / 2, self.between(*self.heats))
+
+
+class ShiftTrial(TakesTurns, Annealing):
+    """A short cooling with a shift more or less. It counts only if it beats the best plan."""
+
+    name, heats = "other shifts", (0.15, 0.8)
+    weight, weight_if_unlikely = 6.0, 0.5
+    tiny_seconds, part = 0.15, 0.15
+    """`part` is of a thorough cooling's time."""
+
+    @property
+    def due(self) -> float:
+        return self.weight if self.plant.tiny or self.now.shifts_may_pay else self.weight_if_unlikely
+
+    def applies(self) -> bool:
+        return bool(self.now.free_shifts) and self.now.may_anneal and not self.now.cooling_is_shared
+
+    def job(self) -> Job:
+        now, (low, high) = self.now, self.heats
+        seconds, heat = (
+            self.part * now.thorough_seconds * (1 + self.board.seconds / 60),
+            low * (high / low) ** now.chance.random(),
+        )
+        job = self.cooling(self.tiny_seconds, 2.0) if self.plant.tiny else self.cooling(seconds, heat)
+        plan = replace(now.best.plan, shifts=changed_shifts(now.best, self.plant.locks, now.chance))
+        return replace(job, plan=plan, to_beat=math.inf if now.best.shortage or self.plant.tiny else now.best.cost)
 
 
 class SetupSearch(RepeatedCooling):

@@ -7,12 +7,14 @@ from typing import ClassVar
 
 from solver.best.jobs import Done, Job, Repair
 from solver.best.plant import Plant
+from solver.best.search.choose_shifts import shift_promise
 from solver.best.search.cooling import thorough_seconds
 from solver.evaluation import Evaluation
 from solver.plan import Plan
 from solver.processes.workers import Worker
 from solver.rules.rule import Method
 from solver.scoreboard import Scoreboard
+from solver.shifts import ShiftKey
 
 _TINY_PROOF_SECONDS, _TINY_PROOF_SHARE = 1.5, 0.25
 """Annealing waits so long for a tiny plant's proof, but at most for that share of the time limit."""
@@ -78,6 +80,15 @@ class Situation:
     def large(self) -> bool:
         """Too large for several coolings in the time that is left."""
         return not self.plant.whole_model_fits and self.thorough_seconds > self.board.time_left / _FEWEST_COOLINGS
+
+    @property
+    def free_shifts(self) -> frozenset[ShiftKey]:
+        return self.plant.locks.free_shifts(self.plant.problem)
+
+    @property
+    def shifts_may_pay(self) -> bool:
+        """Some are worked, or a line is full where it could work one."""
+        return any(shift_promise(self.best, key) >= 1 for key in self.free_shifts)
 
     @property
     def stuck(self) -> bool:
