@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from solver.scheduling.locks import is_kept, is_kept_lot, only_kept
 from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
 from solver.scheduling.placed import Placed
 from solver.scheduling.purchases import lot_above
-from solver.scheduling.steady import may_begin_again, parted_at_pauses
+from solver.scheduling.steady import ROOM_TO_ROUND, may_begin_again, parted_at_pauses
 from solver.scheduling.stores import bought_as_needed
 from solver.scheduling.supply import needed_purchases
 from solver.tolerances import NEGLIGIBLE
 
 _BOLD_PASSES = 3
 """Catching up can undo a cut, so it ends after these."""
+_PUTTING_OFF_PASSES = 4
+"""After these, a steady run that overfills a store is parted instead."""
 _MOST_PASSES = 25
 """The last keeps only what is locked or frozen."""
 _Row = tuple[Lot, float]
@@ -76,6 +79,8 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
         done = ForwardPass(problem, runs, starts, bought, policy)
         amend = any(run.broken or any(run.cuts.values()) for line in done.placed for run in line)
         amend, bought = amend or not np.array_equal(bought, done.stores.ahead), done.stores.ahead
+        for placed in done.placed if problem.steady_runs and not problem.timed and count < _PUTTING_OFF_PASSES else ():
+            _put_off(problem, placed)
         lines = [
             list(
                 _in_sequence(
@@ -131,9 +136,36 @@ def _parted(problem: Problem, run: Placed, rows: list[_Row]) -> Iterator[_TimedR
     if end is None or is_kept(problem, run.plan):
         yield product, rows
         return
-    yield product, [row for row in rows if row[0].period <= end]
-    if may_begin_again(line, product):
-        yield product, [row for row in rows if row[0].period > end and row[0].quantity]
+    first, rest = [row for row in rows if row[0].period <= end], [row for row in rows if row[0].period > end]
+    made = sum(lot.quantity for lot, _ in first)
+    kept = max(run.allowed(made), 0.0) if may_begin_again(line, product) else made * (run.allowed(made) >= 0)
+    if rest and not kept:  # all of it waits
+        whole = rest[0][0]._replace(quantity=rest[0][0].quantity + made), rest[0][1]
+        yield (
+            product,
+            [*((lot._replace(quantity=0.0), start) for lot, start in first if lot.setup_time), whole, *rest[1:]],
+        )
+        return
+    yield product, first
+    if rest and may_begin_again(line, product):
+        yield product, [(rest[0][0]._replace(quantity=rest[0][0].quantity + made - kept), rest[0][1]), *rest[1:]]
+
+
+def _put_off(problem: Problem, placed: Sequence[Placed]) -> None:
+    """Where rounding has let a steady run begin too soon for its store, the run before it makes a little more."""
+    for before, run in pairwise(placed):
+        making = [lot.period for lot in run.lots if lot.quantity > 0]
+        time = max((run.cuts[period] for period in making[:-1]), default=0.0) * run.rate.time_per_unit
+        if not time or time > ROOM_TO_ROUND * problem.lines[run.line].capacity[making[0]] * len(making):
+            continue
+        more = time / before.rate.time_per_unit
+        more = math.ceil(more - NEGLIGIBLE) if problem.whole_units else more
+        free = before.lots and not (before.broken or any(before.cuts.values()) or is_kept(problem, before.plan))
+        fits = before.allowed(before.made + more) == before.made + more <= before.rate.max_lot
+        if free and fits and before.lots[-1].period == making[0] and time <= before.interval.spare:
+            before.lots[-1] = before.lots[-1]._replace(quantity=before.lots[-1].quantity + more)
+            before.plan = Run(before.plan.product, tuple(before.lots))
+            run.cuts.update(dict.fromkeys(making[:-1], 0.0))
 
 
 def _amended(problem: Problem, run: Placed, again: bool) -> list[_Row]:

@@ -19,7 +19,7 @@ from solver.scheduling.machines import whole_rate
 from solver.scheduling.placed import Interval, Placed
 from solver.scheduling.steady import few_minutes, may_begin_again, may_stand
 from solver.scheduling.stores import Stores
-from solver.tolerances import LP_NOISE, NEGLIGIBLE, ROUNDING
+from solver.tolerances import LP_NOISE, NEGLIGIBLE, ROUNDING, SLIVER
 
 _MOST_DELAY = 3
 """Working periods for which a run that cannot end may keep its line waiting."""
@@ -164,7 +164,9 @@ class ForwardPass:
 
     def _place(self, run: Placed, request: Request, later: Sequence[Placed]) -> bool:
         """Gives the run its row in this period, if any. True if the run is over."""
-        period, time = self.period, self.times[run.line]
+        problem, period, time = self.problem, self.period, self.times[run.line]
+        if run.opening.under_way and not run.lots and time.line.steady and any(time.line.capacity[:period]):
+            run.opening = run.opening._replace(under_way=False)
         setup_time, quantity, rigid = self._wanted(run)
         since, latest = None, math.inf
         if self._flows(run) and (quantity or run.made) and time.line.capacity[period] > 0:
@@ -191,13 +193,15 @@ class ForwardPass:
             run.add(lot)
         goes_on = self._goes_on(run, later, closing=time.ends_runs or bool(kept_later))
         pauses = False
-        if goes_on and time.line.steady and run.made and capacity > 0:
-            start, pauses = self._up_to_the_end(run, request, start, lot)
+        if time.line.steady and run.made and capacity > 0 and exceeds(run.unmade, 0):
+            start, pauses = self._up_to_the_end(run, request, start, lot, may_wait=goes_on)
         if booked:
             self._book(run, lot, start)
-        if pauses and self._flows(run):
-            goes_on = not later and self._begin_again(run, period if not booked else period + 1)
-            if goes_on and not booked:
+        if pauses and self._flows(run) and (goes_on or problem.timed):
+            # Where starts are decisions, it may only have had to wait. The rest is tried at once.
+            at_once = problem.timed or not booked
+            goes_on = (at_once or not later) and self._begin_again(run, period + (not at_once))
+            if goes_on and at_once:
                 return self._place(run, Request(self.free, run.line, run.plan.product, time.used), later)
         if not goes_on and self.policy.trims:
             run.broken = not run.may_end or not run.lots
@@ -235,13 +239,15 @@ class ForwardPass:
             return run.unmade, None, math.inf
         return quantity, max(time.free - setup_time - quantity * request.pace, 0.0) + time.used, math.inf
 
-    def _up_to_the_end(self, run: Placed, request: Request, start: float, lot: Lot) -> tuple[float, bool]:
+    def _up_to_the_end(
+        self, run: Placed, request: Request, start: float, lot: Lot, *, may_wait: bool
+    ) -> tuple[float, bool]:
         """A steady run's first row waits so as to end with its period. Returns the start, and whether it pauses."""
         line = self.problem.lines[run.line]
         left = line.capacity[self.period] - start - lot.setup_time - lot.quantity * request.pace
         if may_stand(self.problem, line, run.plan.product, left - self.problem.timed * request.slack):
             return start, False
-        if self.problem.timed and run.made == lot.quantity and self.period >= self.problem.frozen_periods:
+        if may_wait and self.problem.timed and run.made == lot.quantity and self.period >= self.problem.frozen_periods:
             free = request.earliest(start + left, lot.setup_time, lot.quantity) <= start + left + request.slack
             if free or not self._flows(run):
                 return start + left, False
@@ -250,10 +256,10 @@ class ForwardPass:
     def _begin_again(self, run: Placed, period: int) -> bool:
         """Ends a steady run that cannot go on, and makes a new run of the rest, if that can be one."""
         product, rest = run.plan.product, run.plan.quantity + run.extra - max(run.allowed(run.made), 0.0)
-        if rate_step := run.rate.lot_multiple:
-            rest = math.floor(rest / rate_step + LP_NOISE) * rate_step
+        if multiple := run.rate.lot_multiple:
+            rest = math.floor(rest / multiple + LP_NOISE) * multiple
         if not may_begin_again(self.problem.lines[run.line], product) or exceeds(
-            max(run.rate.min_lot, NEGLIGIBLE), rest
+            max(run.rate.min_lot, few_minutes(self.problem) / run.rate.time_per_unit, SLIVER), rest
         ):
             return False
         ended = replace(run, plan=Run(product, tuple(run.lots)), extra=0.0, broken=not run.may_end)
@@ -261,7 +267,9 @@ class ForwardPass:
         placed.insert(next(index for index, each in enumerate(placed) if each is run), ended)
         makers[next(index for index, each in enumerate(makers) if each is run)] = ended
         self.free.release(run.line, run.worked_until)
-        plan, opening = Run(product, (Lot(period, 0.0, rest),)), Opening(product, NO_CHANGEOVER)
+        last = run.plan.lots[-1].period
+        lots = Lot(period, 0.0, rest), *([Lot(last, 0.0, 0.0)] if last > period else [])
+        plan, opening = Run(product, lots), Opening(product, NO_CHANGEOVER)
         vars(run).update(vars(Placed(run.line, plan, run.rate, opening, {}, run.interval)))
         return True
 

@@ -12,7 +12,7 @@ from solver.tolerances import LP_NOISE, NEGLIGIBLE, UNSEEN
 
 _FEW_MINUTES = 600.0
 """In seconds."""
-_ROOM_TO_ROUND = 0.011
+ROOM_TO_ROUND = 0.011
 """Of a period. A search leaves so much for rounding to whole units, which is no pause."""
 
 
@@ -53,7 +53,7 @@ def parted_at_pauses(problem: Problem, line: Line, runs: Sequence[Run]) -> tuple
             # Where starts are decisions, a run's first row can wait until it reaches the period's end.
             waits = problem.timed and sum(lot.quantity > NEGLIGIBLE for lot in first.lots) == 1
             left = (0.0 if waits else line.capacity[before] - used[before]) + sum(line.capacity[before + 1 : after])
-            idle = exceeds(left, _ROOM_TO_ROUND * line.capacity[before] * problem.whole_units)
+            idle = exceeds(left, ROOM_TO_ROUND * line.capacity[before] * problem.whole_units)
             if idle and (exempt or _is_a_lot(rate, first.quantity)) and _is_a_lot(rate, second.quantity):
                 parted.append(first)
                 run, exempt = second, False

@@ -20,8 +20,8 @@ class AwaitFirstCooling(FirstCooling):
 
 class LongAnnealing(Annealing):
     warm_heat = 0.4
-    part, part_with_multiples = 0.7, 0.95
-    """Of the time left. The rest is for fix and optimise, which seldom finds anything if it must ignore multiples."""
+    part, part_if_alone = 0.7, 0.95
+    """Of the time left. The rest is for other shifts, and for fix and optimise where that can take the rules."""
 
     @property
     def heat(self) -> float:
@@ -29,7 +29,8 @@ class LongAnnealing(Annealing):
 
     @property
     def seconds(self) -> float:
-        part = self.part_with_multiples if self.plant.has_lot_multiples else self.part
+        annealing_only = self.plant.has_lot_multiples or self.plant.problem.has_run_rules
+        part = self.part_if_alone if annealing_only and not self.now.shifts_may_pay else self.part
         return min(max(self.now.thorough_seconds, part * self.board.time_left), self.board.time_left)
 
 

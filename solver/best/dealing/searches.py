@@ -41,7 +41,7 @@ class FollowLp(Part):
         self.support = done.support or self.support
 
     def applies(self) -> bool:
-        return bool(self.support) and not self.plant.tiny
+        return bool(self.support) and not (self.plant.tiny or self.plant.problem.has_run_rules)
 
     def job(self) -> Job:
         now, support, self.support = self.now, self.support or {}, None
@@ -94,7 +94,7 @@ class RepeatedCooling(TakesTurns):
     def applies(self) -> bool:
         now = self.now
         has_time = self.plant.whole_model_fits or now.thorough_seconds < 2 * self.board.time_left
-        return now.may_anneal and has_time and not now.cooling_is_shared
+        return now.may_anneal and (has_time or self.plant.problem.has_run_rules) and not now.cooling_is_shared
 
     def between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self.now.chance.random())
@@ -180,7 +180,8 @@ class Neighbourhood(TakesTurns):
         self.choose, self.name = choose, choose.__name__.replace("_", " ")
 
     def applies(self) -> bool:
-        return bool(self.plant.machines) and not self.now.repairing
+        # Its model has neither steady runs nor the cleanings' places, so what it gains is lost in making it fit.
+        return bool(self.plant.machines) and not (self.now.repairing or self.plant.problem.has_run_rules)
 
     def job(self) -> Job:
         seconds = self.first_seconds + self.growth * self.board.seconds

@@ -70,7 +70,8 @@ class Situation:
     @property
     def may_anneal(self) -> bool:
         proving = self.plant.tiny and self.board.seconds < min(_TINY_PROOF_SECONDS, _TINY_PROOF_SHARE * self.limit)
-        return self.kernels_ready and bool(self.plant.machines) and not self.repairing and not proving
+        waits = proving and not self.plant.problem.has_run_rules
+        return self.kernels_ready and bool(self.plant.machines) and not self.repairing and not waits
 
     @property
     def thorough_seconds(self) -> float:
