@@ -26,7 +26,7 @@ class Noted(Plan):
 
 
 def noted(plan):
-    return Noted(plan.runs, plan.external, plan.starts, "kept")
+    return Noted(plan.runs, plan.external, plan.starts, note="kept")
 
 
 @pytest.mark.parametrize("seed", [0, 6], ids=["by period", "on the clock"])

@@ -6,7 +6,7 @@ from solver.best.bounds.bounded_problem import bounded_problem
 from solver.best.bounds.relaxation import Relaxation
 from solver.best.native import loader
 from solver.best.plant import Plant
-from solver.best.search.choose_shifts import without_idle_shifts
+from solver.best.search.tidying import tidied
 from solver.evaluation import Evaluation
 from solver.model.linear import Model
 from solver.model.quantities import made_to_fit
@@ -53,9 +53,7 @@ class JobRunner:
         if evaluation and self.plant.locks.frozen_starts:
             evaluation = made_to_fit(self.problem, self.plant.locks.with_frozen_starts(evaluation.plan))
         if evaluation:
-            self.link.send(
-                without_idle_shifts(evaluation, self.plant.locks).plan if evaluation.plan.shifts else evaluation.plan
-            )
+            self.link.send(tidied(evaluation, self.plant.locks).plan)
 
     def hand_in(self, plan: Plan) -> Evaluation | None:
         """An annealer's plan. Only if it had to be made to fit is it evaluated here."""

@@ -13,13 +13,13 @@ from solver.problem import Line, Problem
 from solver.scheduling.changeovers import openings
 from solver.scheduling.cleanings import with_cleanings
 from solver.scheduling.forward_pass import ForwardPass, Policy
-from solver.scheduling.locks import is_kept, is_kept_lot, only_kept
-from solver.scheduling.machines import greatest_lot, least_lot, whole_rate
+from solver.scheduling.locks import is_kept, only_kept
 from solver.scheduling.placed import Placed
 from solver.scheduling.purchases import lot_above
 from solver.scheduling.steady import ROOM_TO_ROUND, may_begin_again, parted_at_pauses
 from solver.scheduling.stores import bought_as_needed
 from solver.scheduling.supply import needed_purchases
+from solver.scheduling.whole_units import in_whole_units
 from solver.tolerances import NEGLIGIBLE
 
 _BOLD_PASSES = 3
@@ -60,7 +60,7 @@ def earliest_starts(problem: Problem, plan: Plan, *, keeps_starts: bool = False)
 def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
     """Delays, trims and drops runs until they fit. Locked and frozen rows stay, so only they can still break a rule."""
     problem = problem.working(plan.shifts)
-    runs, starts = _in_whole_units(problem, plan.runs) if problem.whole_units else plan.runs, plan.starts
+    runs, starts = in_whole_units(problem, plan.runs) if problem.whole_units else plan.runs, plan.starts
     bought = np.zeros_like(plan.external)
     # A component that is not always for sale has to be bought ahead, as the plan does.
     ahead = [each for each in problem.component_order if _is_bought_ahead(problem, each)]
@@ -206,32 +206,3 @@ def _in_sequence(line: Line, runs: Sequence[_TimedRun]) -> Iterator[_TimedRun]:
                 else:
                     own.append((lot._replace(setup_time=0.0), start))
     return iter(kept)
-
-
-def _in_whole_units(problem: Problem, runs: Runs) -> Runs:
-    """Rounds so that each product's output so far is never less than it was, as far as the lot rules allow."""
-    rounded = [list(own) for own in runs]
-    ahead: dict[int, float] = defaultdict(float)
-    begun = [list(openings(line, own)) for line, own in zip(problem.lines, runs, strict=True)]
-    places = ((run.lots[0].period, line, number) for line, own in enumerate(runs) for number, run in enumerate(own))
-    for _, line, number in sorted(places):
-        (product, lots), opening = runs[line][number], begun[line][number]
-        rate, planned = whole_rate(problem, problem.lines[line].rates[product]), runs[line][number].quantity
-        total = float(math.ceil(planned - ahead[product] - NEGLIGIBLE))
-        if not opening.under_way:
-            step = rate.lot_multiple or 1.0
-            total = min(max(math.ceil(total / step - NEGLIGIBLE) * step, least_lot(rate)), greatest_lot(rate))
-        total = min(total, rate.max_lot)
-        first = math.ceil(rate.min_lot) if problem.strict_periods and not opening.under_way else 0
-        whole, made, so_far = [], 0.0, -ahead[product]
-        for index, lot in enumerate(lots):
-            so_far += lot.quantity
-            until = min(max(math.ceil(so_far - NEGLIGIBLE), first), total)
-            if not any(later.quantity for later in lots[index + 1 :]):
-                until = total
-            kept = is_kept_lot(problem, lot) or (not lot.quantity and index + 1 < len(lots))
-            whole.append(lot if kept else lot._replace(quantity=float(max(round(until - made), 0))))
-            made += whole[-1].quantity
-        rounded[line][number] = Run(product, tuple(whole))
-        ahead[product] = min(ahead[product] + made - planned, 1 - 2 * NEGLIGIBLE)
-    return tuple(map(tuple, rounded))

@@ -157,7 +157,7 @@ class Loaded:
             while lead and last > first and edges[last] >= end - 2 * tolerance:
                 last -= 1
             if machine.line.steady and open_until is not None and lock_period == NONE and not setup:
-                touches = start <= open_until + tolerance or (not problem.timed and runs[-1][1][-1].period == first)
+                touches = start <= open_until + tolerance if problem.timed else runs[-1][1][-1].period == first
                 opens_run = not (touches and runs[-1][0] == product and may_begin_again(machine.line, product))
             if opens_run or not runs:
                 runs.append((product, []))
