@@ -361,7 +361,7 @@ def test_single_tables_from_a_second_file(tmp_path, clean):
     assert (table.headers, table.rows) == (("Product", WEEKS[1]), (("A", 5),))
     assert any("left out" in note.message for note in notes)
     path = sheets.xlsx(tmp_path / "own.xlsx", {"Sheet1": [["Date", "SKU", "Qty"], ["28.12.2026", "b", 5]]})
-    table = read_schedule(path, clean)
+    table = read_schedule(path, clean)["Schedule"]
     assert dict(zip(table.headers, table.rows[0], strict=True)) == {
         "Period": WEEKS[1],
         "Product": "B",
