@@ -73,7 +73,8 @@ class FirstCooling(Annealing):
     def job(self) -> Job | None:
         now, plant = self.now, self.plant
         most = self.tiny_seconds if plant.tiny else self.most_seconds
-        if plant.tiny or not (plant.has_stages or now.unfitted):
+        trimmed = plant.has_stages or now.unfitted or (plant.problem.timed and plant.problem.has_run_rules)
+        if plant.tiny or not trimmed:
             return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.start else 1.0)
         # What the forward pass trims off a first plan says nothing of what a run costs.
         now.cooling_begun, thorough = True, thorough_seconds(plant, now.unfitted or now.best.plan)

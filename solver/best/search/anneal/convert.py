@@ -149,7 +149,8 @@ class Loaded:
         problem, machine, record = self.plant.problem, self.plant.machines[number], self.state.machines[number]
         edges, clock = self.state.line_periods["edge"][machine.index].tolist(), problem.clocks[machine.index]
         runs, held = [(run.product, list(run.lots)) for run in self.frozen[number]], iter(self.held[number])
-        starts += [-math.inf for _, lots in runs for _ in lots]
+        if self.plan.plan.starts:  # frozen rows come first on their line
+            starts += self.plan.plan.starts[machine.index][len(starts) :][: sum(len(lots) for _, lots in runs)]
         index, tolerance, open_until = records[record["head"]][0], record["tolerance"], None
         while index != record["tail"]:
             index, product, opens_run, lock_period, lead, start, setup, end, quantity, first, last = records[index]
