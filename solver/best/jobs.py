@@ -31,7 +31,7 @@ CLOSING_SECONDS = 0.4
 """Kept back from the last jobs for handing in their plans."""
 _STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
 """Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
-_CHOOSING_PART = 0.3
+_CHOOSING_PART, _MOST_CHOOSING_SECONDS = 0.3, 3.0
 """Of a cooling that begins by choosing shifts: the most time for that."""
 _POLISHING_GAIN = 0.01
 """The quantity LP seldom saves more of a plan's cost."""
@@ -99,15 +99,15 @@ class Anneal(Job):
     """By the quantity LP, if there is time."""
     by_stages: bool = False
     """It begins by planning each stage anew, from the last one back."""
-    shifts_margin: float | None = None
-    """It begins by choosing the optional shifts for the load, as `shifts_for_the_load` does with this margin."""
+    chooses_shifts: bool = False
+    """It begins by choosing the optional shifts for the load."""
     to_beat: float = math.inf
     """A plan that is clearly dearer is not worth polishing."""
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         seconds, cooling, began = self.seconds, self.cooling, time.monotonic()
-        if self.shifts_margin is not None:
-            shifts = shifts_for_the_load(runner.plant, start, self.shifts_margin, _CHOOSING_PART * seconds)
+        if self.chooses_shifts:
+            shifts = shifts_for_the_load(runner.plant, start, min(_CHOOSING_PART * seconds, _MOST_CHOOSING_SECONDS))
             runner.work_shifts(shifts)
             start = evaluate(runner.problem, replace(start.plan, shifts=shifts))
             seconds -= time.monotonic() - began

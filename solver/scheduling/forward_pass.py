@@ -199,7 +199,7 @@ class ForwardPass:
             self._book(run, lot, start)
         if pauses and self._flows(run) and (goes_on or problem.timed):
             # Where starts are decisions, it may only have had to wait. The rest is tried at once.
-            at_once = problem.timed or not booked
+            at_once = (problem.timed and self.policy.patient) or not booked
             goes_on = (at_once or not later) and self._begin_again(run, period + (not at_once))
             if goes_on and at_once:
                 return self._place(run, Request(self.free, run.line, run.plan.product, time.used), later)

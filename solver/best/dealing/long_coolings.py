@@ -1,5 +1,7 @@
 """A large plant has time for one cooling only: a long one on each core, or one that the cores share."""
 
+from dataclasses import replace
+
 from solver.best.dealing.opening import Annealing, FirstCooling
 from solver.best.dealing.proofs import Proving
 from solver.best.dealing.situation import Assignment
@@ -30,7 +32,9 @@ class LongAnnealing(Annealing):
     @property
     def seconds(self) -> float:
         annealing_only = self.plant.has_lot_multiples or self.plant.problem.has_run_rules
-        part = self.part_if_alone if annealing_only and not self.now.shifts_may_pay else self.part
+        part = (
+            self.part_if_alone if annealing_only and not self.now.best.plan.shifts & self.now.free_shifts else self.part
+        )
         return min(max(self.now.thorough_seconds, part * self.board.time_left), self.board.time_left)
 
 
@@ -77,4 +81,6 @@ class LongCooling(LongAnnealing):
 
     def job(self) -> Job:
         # The second worker's cooling keeps demand on time, in case the others end short.
-        return self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)
+        job = self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)
+        # Short coolings differ by more than a few shifts save, so the load has its say once more.
+        return replace(job, chooses_shifts=bool(self.now.free_shifts) and not self.jobs)

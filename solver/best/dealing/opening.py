@@ -84,10 +84,10 @@ class FirstCooling(Annealing):
 
 
 class ShiftsForTheLoad(Annealing):
-    """Once the first cooling has shown what changeovers take: a cooling with the shifts that the load calls for."""
+    """Beside the first cooling, one with the optional shifts that the load calls for."""
 
     name = "shifts for the load"
-    margin, heat = 1.0, 1.0
+    heat = 0.7
 
     def applies(self) -> bool:
         now = self.now
@@ -95,7 +95,7 @@ class ShiftsForTheLoad(Annealing):
 
     def job(self) -> Job:
         seconds = min(FirstCooling.share * self.now.limit, FirstCooling.most_seconds)
-        return replace(self.cooling(seconds, self.heat), shifts_margin=self.margin, polished=False)
+        return Anneal(seconds, Cooling.from_changeovers(self.plant, self.heat), polished=False, chooses_shifts=True)
 
     def learn(self, own: Assignment, done: Done) -> None:
         """The first cooling is still to be waited for."""

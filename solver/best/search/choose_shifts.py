@@ -15,21 +15,35 @@ from solver.rules import close_stock
 from solver.scheduling.locks import Locks
 from solver.scheduling.reshifting import with_shifts
 from solver.shifts import ShiftKey, seconds_in_periods
+from solver.tolerances import TINY
 
+_CHANGEOVER_SHARES = 0.4, 1.0
+"""Of the time that they take in the plan. A full line makes longer runs, but may not manage to, so both are weighed."""
+_CLEAR_SAVING = 1.5
+"""A shift must save so many times its cost, since real runs use its time less well than the model does."""
 _FULL, _NEAR_DAYS = 0.96, 4
 """A line is full around a shift if it uses that share of its time within so many days."""
 _UNLIKELY = 0.03
 """The weight of trying a shift where the line has time to spare."""
 
 
-def shifts_for_the_load(plant: Plant, plan: Evaluation, margin: float, seconds: float) -> frozenset[ShiftKey]:
-    """The cheapest choice if any line could make any amount at any time, losing to changeovers what it loses in the
-    plan, times `margin`."""
-    problem = with_undecided_shifts(plant.problem, plant.locks)
-    stock = StockModel(model := Model(), problem)
+def shifts_for_the_load(plant: Plant, plan: Evaluation, seconds: float) -> frozenset[ShiftKey]:
+    """The cheapest choice if any line could make any amount at any time, and changeovers only slowed it down."""
+    problem, model = with_undecided_shifts(plant.problem, plant.locks), Model()
+    first, second = (_load(model, problem, plan, share) for share in _CHANGEOVER_SHARES)
+    for key, worked in first.shifts.items():
+        model.equal([(worked, 1), (second.shifts[key], -1)])
+        for variable in (worked, second.shifts[key]):
+            model.cost[variable] *= _CLEAR_SAVING
+    values = model.solve(seconds, gap=0.002).values
+    return plan.plan.shifts if values is None else first.worked_shifts(values)
+
+
+def _load(model: Model, problem: Problem, plan: Evaluation, share: float) -> StockModel:
+    stock = StockModel(model, problem)
     for index, (line, runs) in enumerate(zip(problem.lines, plan.plan.runs, strict=True)):
         changing = sum(lot.setup_time for run in runs for lot in run.lots)
-        stretch = 1 + margin * changing / (plan.used[index].sum() - changing or 1.0)
+        stretch = 1 + share * changing / max(plan.used[index].sum() - changing, changing, TINY)
         for period, capacity in enumerate(line.capacity):
             work = []
             for product, rate in line.rates.items() if capacity else ():
@@ -41,8 +55,7 @@ def shifts_for_the_load(plant: Plant, plan: Evaluation, margin: float, seconds: 
             model.row(work, upper=max(capacity, 0.0))
     close_stock(stock, range(len(problem.products)), may_be_short=True, exact=False)
     stock.price_shortage(stock.scales.short_price)
-    values = model.solve(seconds, gap=0.001).values
-    return plan.plan.shifts if values is None else stock.worked_shifts(values)
+    return stock
 
 
 def changed_shifts(plan: Evaluation, locks: Locks, chance: random.Random) -> frozenset[ShiftKey]:

@@ -140,7 +140,7 @@ def two_saturdays():
 
 def test_the_load_calls_for_the_shift_that_pays():
     problem, first, _ = two_saturdays()
-    assert shifts_for_the_load(prepared(problem), constructed(prepared(problem)), 1.0, 60) == {first}
+    assert shifts_for_the_load(prepared(problem), constructed(prepared(problem)), 60) == {first}
 
 
 @pytest.mark.parametrize(("forced", "worked", "cost"), [("", "0", 10), ("off", "", 36), ("on", "01", 30)])
