@@ -13,7 +13,7 @@ from typing import NamedTuple
 import psutil
 
 from benchmarks.baselines import stage_by_stage, weeks_then_days
-from solver import Options, Problem, Progress, Result, solve
+from solver import Options, Plan, Problem, Progress, Result, solve
 from solver.best.dealing.dispatcher import Idle, JobGain
 from solver.best.portfolio import solve_best
 from solver.scoreboard import FALSE_BOUND, Scoreboard
@@ -36,6 +36,7 @@ class Task(NamedTuple):
     weekly: Problem | None = None
     without: tuple[str, ...] = ()
     """Parts of the method that are switched off."""
+    start: Plan | None = None
 
 
 class Moment(NamedTuple):
@@ -136,7 +137,7 @@ def _measure(task: Task) -> Measurement:
             measurement.result = (
                 solve_best(board, None, without=task.without)
                 if task.without
-                else solve(task.problem, task.options, measurement.note)
+                else solve(task.problem, task.options, measurement.note, start=task.start)
             )
             measurement.parent_seconds = time.thread_time() - began
     finally:

@@ -21,9 +21,9 @@ from typing import Any
 from benchmarks.baselines import by_weeks
 from benchmarks.markdown import amount, heading, machine, megabytes, percent, row
 from benchmarks.measure import BASELINES, Measurement, Moment, Task, measure_all, side_by_side
-from benchmarks.variants import variant, with_crews
+from benchmarks.variants import variant, with_crews, with_forced_shifts, with_steady_runs
 from io_excel import Book, read_book, write_plan
-from solver import Options
+from solver import Options, Plan
 from solver.best.dealing.dispatcher import JobGain
 from solver.best.native.warmup import compile_kernels
 
@@ -40,6 +40,7 @@ class Case:
     """No plan of this variant can be below the best known cost."""
     original: Path | None
     """The workbook, unless this is a variant of it."""
+    start: Plan | None = None
 
     def ratio(self, moment: Moment | None, otherwise: str = "–") -> str:
         if moment is None:
@@ -80,6 +81,8 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--threads", type=int)
     parser.add_argument("--baseline", choices=BASELINES, action="append", default=[], help="may be repeated")
     parser.add_argument("--strict", choices=("on", "off"), help="in place of each workbook's Strict periods")
+    parser.add_argument("--steady", choices=("on", "off"), help="in place of each workbook's Steady runs")
+    parser.add_argument("--shifts", choices=("on", "off"), help="forces every optional shift")
     parser.add_argument("--scale-costs", type=float, default=1.0, metavar="FACTOR")
     parser.add_argument("--scale-quantities", type=float, default=1.0, metavar="FACTOR")
     parser.add_argument("--crews", type=float, metavar="COUNT", help="in place of each Count; 0 leaves them out")
@@ -99,14 +102,16 @@ def _cases(given: argparse.Namespace) -> Iterator[Case]:
             strict = None if given.strict is None else given.strict == "on"
             book = variant(stated, strict, given.scale_costs, given.scale_quantities)
             book = book if given.crews is None else with_crews(book, given.crews)
+            book = book if given.steady is None else with_steady_runs(book, given.steady == "on")
             was_strict, is_strict = stated.problem.strict_periods, book.problem.strict_periods
             yield Case(
                 name=record["file"].removesuffix(".xlsx"),
                 book=book,
                 best_known=float(record["best_known"]) * given.scale_costs,
-                attainable=was_strict or not is_strict,
-                proven=record.get("proven") == "yes" and (is_strict or not was_strict),
+                attainable=(was_strict or not is_strict) and given.steady != "on" and not given.shifts,
+                proven=record.get("proven") == "yes" and (is_strict or not was_strict) and given.steady != "off",
                 original=path if book is stated else None,
+                start=with_forced_shifts(book.problem, given.shifts == "on") if given.shifts else None,
             )
 
 
@@ -157,7 +162,9 @@ def _run_best(cases: list[Case], options: Options, report: _Report) -> None:
     print("Costs are divided by the best known cost, where there is one.\n")
     print(heading("Workbook", "First plan, s", *costs, *gaps, "Bound", "Took, s", "All, MB", "Largest, MB", "Check"))
     earnings: dict[str, list[JobGain]] = defaultdict(list)
-    for case, run in zip(cases, measure_all(Task(case.book.problem, options) for case in cases), strict=True):
+    for case, run in zip(
+        cases, measure_all(Task(case.book.problem, options, start=case.start) for case in cases), strict=True
+    ):
         earnings[case.name.partition("/")[0]] += [each for each in run.earnings if not each.early]
         cells = [
             f"{run.moments[0].seconds:.2f}" if run.moments else "–",

@@ -8,6 +8,8 @@ from dataclasses import replace
 
 from io_excel import Book, Table, build_book
 from io_excel.book import Value
+from solver import Plan, Problem
+from solver.scheduling.supply import empty_plan
 
 _COSTS = ("Setup cost", "Idle cost", "Restart cost", "Setup cost per time unit")
 _COSTS_PER_UNIT = ("Holding cost", "External cost", "Backlog cost", "Unit cost", "Safety cost")
@@ -24,9 +26,7 @@ def variant(book: Book, strict: bool | None = None, costs: float = 1.0, quantiti
     if safety_costs := {p.name: p.safety_cost for p in book.problem.products if p.safety_stock}:
         tables["Products"] = _filled(tables["Products"], "Safety cost", safety_costs)
     if strict is not None:
-        settings = tables.get("Settings", Table("Settings", ("Setting", "Value"), ()))
-        others = (row for row in settings.rows if row[0] != "Strict periods")
-        tables["Settings"] = replace(settings, rows=(*others, ("Strict periods", "yes" if strict else "no")))
+        tables["Settings"] = _switched(book, "Strict periods", strict)
     factors = {
         **dict.fromkeys(_COSTS, costs),
         **dict.fromkeys(_COSTS_PER_UNIT, costs / quantities),
@@ -34,6 +34,22 @@ def variant(book: Book, strict: bool | None = None, costs: float = 1.0, quantiti
         "Time per unit": 1 / quantities,
     }
     return build_book({name: _scaled(table, factors) for name, table in tables.items()}, book.sources)
+
+
+def with_steady_runs(book: Book, steady: bool) -> Book:
+    return build_book({**book.tables, "Settings": _switched(book, "Steady runs", steady)}, book.sources)
+
+
+def with_forced_shifts(problem: Problem, worked: bool) -> Plan:
+    """A plan to start from, which makes nothing."""
+    shifts = frozenset(problem.optional_shifts)
+    return replace(empty_plan(problem), shifts=shifts if worked else frozenset(), locked_shifts=shifts)
+
+
+def _switched(book: Book, setting: str, on: bool) -> Table:
+    settings = book.tables.get("Settings", Table("Settings", ("Setting", "Value"), ()))
+    others = (row for row in settings.rows if row[0] != setting)
+    return replace(settings, rows=(*others, (setting, "yes" if on else "no")))
 
 
 def _filled(products: Table, column: str, defaults: Mapping[str, float]) -> Table:

@@ -12,6 +12,7 @@ from solver.scheduling.fitting import earliest_starts, fitted
 from solver.scheduling.forward_pass import Policy
 from solver.scheduling.layout import pace_of
 from solver.scheduling.locks import Locks
+from solver.scheduling.steady import may_stand
 
 _Row = tuple[str, str, PeriodLabel]
 """A line, a product and a period, by name."""
@@ -119,7 +120,11 @@ def _one_after_another(
                 dropped = wanted.get((index, run))
                 if making[1:] and period in making and period >= problem.frozen_periods:
                     # A steady run ends with the period that it leaves, and begins with the next.
-                    dropped = edges[period + 1] if period == making[0] else edges[period]
+                    left = line.capacity[period] - clock.used_by(period, start or 0) - setup_time - quantity * pace
+                    if period != making[0]:
+                        dropped = edges[period]
+                    elif start is None or not may_stand(problem, line, product, left):
+                        dropped = edges[period + 1]
                 rows.append((period, setup_time + quantity * pace, dropped, start))
                 room[period] -= rows[-1][1]
         for period, length, dropped, start in rows:

@@ -67,9 +67,9 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
     bought[ahead] = np.ceil(plan.external[ahead] - NEGLIGIBLE) if problem.whole_units else plan.external[ahead]
     for each in (each for each in ahead if problem.products[each].bought_in_lots):
         bought[each] = [lot_above(problem, problem.products[each], quantity) for quantity in bought[each]]
-    if problem.steady_runs:
-        runs, starts = _mended(problem, runs, starts, parted_at_pauses)
     policy = policy or Policy()
+    if problem.steady_runs and policy.parts_runs:
+        runs, starts = _mended(problem, runs, starts, parted_at_pauses)
     for count in range(_MOST_PASSES):
         if count == _BOLD_PASSES:
             policy = replace(policy, catches_up=False)

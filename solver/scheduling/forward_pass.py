@@ -35,6 +35,8 @@ class Policy:
     """Otherwise the given starts only say which row chooses first."""
     catches_up: bool = True
     """What one run could not make is added to the product's next."""
+    parts_runs: bool = True
+    """A steady run that pauses becomes two where it can. Otherwise its later rows close up."""
 
 
 class ForwardPass:

@@ -15,5 +15,5 @@ def with_shifts(problem: Problem, plan: Plan, shifts: frozenset[ShiftKey]) -> Pl
     changed = evaluate(problem, replace(plan, shifts=shifts))
     if changed.valid or any(breach.rule in ("cannot make", "order", "negative") for breach in changed.breaches):
         return changed.plan
-    policies = [Policy(keeps_starts=True), Policy()] if problem.timed else [Policy()]
+    policies = [Policy(keeps_starts=keeps, parts_runs=False) for keeps in ([True, False] if problem.timed else [False])]
     return (best_of(*(evaluate(problem, fitted(problem, changed.plan, policy)) for policy in policies)) or changed).plan
