@@ -39,7 +39,7 @@ class Case:
     proven: bool
     """No plan of this variant can be below the best known cost."""
     original: Path | None
-    """The workbook, unless this is a variant of it."""
+    """The workbook, unless this is a variant of it, or has Holidays: the checker knows those only as Downtime."""
     start: Plan | None = None
 
     def ratio(self, moment: Moment | None, otherwise: str = "–") -> str:
@@ -110,7 +110,7 @@ def _cases(given: argparse.Namespace) -> Iterator[Case]:
                 best_known=float(record["best_known"]) * given.scale_costs,
                 attainable=(was_strict or not is_strict) and given.steady != "on" and not given.shifts,
                 proven=record.get("proven") == "yes" and (is_strict or not was_strict) and given.steady != "off",
-                original=path if book is stated else None,
+                original=path if book is stated and "Holidays" not in book.tables else None,
                 start=with_forced_shifts(book.problem, given.shifts == "on") if given.shifts else None,
             )
 

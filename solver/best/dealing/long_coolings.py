@@ -74,6 +74,10 @@ class SharedCooling(LongAnnealing):
 
 class LongCooling(LongAnnealing):
     name = "long cooling"
+    has_worked_shifts = False
+
+    def observe(self, other: Assignment, done: Done) -> None:
+        self.has_worked_shifts |= bool(self.now.best.plan.shifts & self.now.free_shifts)
 
     def applies(self) -> bool:
         now = self.now
@@ -82,5 +86,7 @@ class LongCooling(LongAnnealing):
     def job(self) -> Job:
         # The second worker's cooling keeps demand on time, in case the others end short.
         job = self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)
-        # Short coolings differ by more than a few shifts save, so the load has its say once more.
-        return replace(job, chooses_shifts=bool(self.now.free_shifts) and not self.jobs)
+        # Short coolings differ by more than a few shifts save, so the load has its say once more,
+        # unless its shifts have been tried and every one of them was dropped again.
+        dropped = self.has_worked_shifts and not self.now.best.plan.shifts & self.now.free_shifts
+        return replace(job, chooses_shifts=bool(self.now.free_shifts) and not self.jobs and not dropped)
