@@ -54,8 +54,9 @@ def refuses(method: Method, problem: Problem) -> list[str]:
     """The rules in use that the method cannot take, each with who uses it."""
     refused = []
     for rule in (rule for rule in RULES if method not in rule.honoured_by | rule.relaxed_by):
-        names = rule.name.split(" or ") if len(rule.fields) > 1 else [rule.name]
-        for (_, field), name in zip(rule.fields, cycle(names)):
+        fields = dict.fromkeys(field for _, field in rule.fields)
+        names = rule.name.split(" or ") if len(fields) > 1 else [rule.name]
+        for field, name in zip(fields, cycle(names)):
             if users := rule.users(problem, field):
                 refused.append(f"{name} (set for {users[0]}{f' and {len(users) - 1} more' if users[1:] else ''})")
     return refused

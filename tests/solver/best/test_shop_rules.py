@@ -21,6 +21,8 @@ from solver.best.search.search_problem import plain_problem
 from solver.best.search.tidying import tidied
 from solver.model.quantities import best_quantities, made_to_fit
 from solver.problem import Cleaning
+from solver.rules import refuses
+from solver.rules.rule import Method
 from solver.scheduling.locks import Locks
 from solver.scheduling.supply import empty_plan
 from tests.conftest import ROOT
@@ -158,3 +160,12 @@ def test_a_found_plan_loses_its_idle_shifts_and_joins_runs_that_meet():
     untidy = replace(plan(problem, [run(0, (0, 0, 10)), run(0, (1, 0, 5)), run(0, (1, 0, 3))]), shifts=frozenset(keys))
     found = tidied(evaluate(problem, untidy), Locks.of(problem, None)).plan
     assert (found.runs, found.shifts) == (((run(0, (0, 0, 10), (1, 0, 8)),),), {keys[0]})
+
+
+def test_a_product_with_its_own_period_weights_is_the_one_made_early():
+    """One of the two must be made a period early. That costs 10 for the first, and 10 × 3 × 0.2 for the second."""
+    products = [product(0, 10, holding_cost=1), product(0, 10, holding_cost=3, period_weights=(0.2, 1.0))]
+    problem = plant(products, line([10, 10]))
+    result = solve_until(problem, lambda seen: False, Options(threads=1))
+    assert (result.status, result.cost) == ("optimal", pytest.approx(6))
+    assert refuses(Method.THESIS, problem) == ["Plan by day, or periods of different lengths with no costs (set for B)"]
