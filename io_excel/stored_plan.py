@@ -103,6 +103,8 @@ def _shifts(sheets: Sequence["_Sheet"]) -> tuple[frozenset[ShiftKey], frozenset[
             line, start = sheet.line(row), sheet.moment(row, "Start")
             if line is None or start is None:
                 continue
+            if (line, start) not in sheet.problem.optional_shifts and start < (sheet.problem.plan_from or start):
+                continue
             if sheet.name == EXTRA_SHIFTS:
                 worked.add((line, start))
             if (line, start) in sheet.problem.optional_shifts:
@@ -159,7 +161,10 @@ def unstated_shortages(stock: Table | None, evaluation: Evaluation) -> list[str]
 
 def _entries(sheet: "_Sheet") -> list[list[_Entry]]:
     by_line: list[list[_Entry]] = [[] for _ in sheet.problem.lines]
-    for row in sheet.rows():
+    if past := [row for row in sheet.rows() if sheet.is_over(row)]:
+        others = f", and so are {len(past) - 1:,} more rows" if past[1:] else ""
+        sheet.warn(past[0], "Period", f"is before Plan from{others}. The plan is read without such rows.")
+    for row in (row for row in sheet.rows() if not sheet.is_over(row)):
         line, period, product = sheet.line(row), sheet.period(row), sheet.product(row)
         amounts = sheet.amount(row, "Setup time"), sheet.amount(row, "Quantity")
         locked, start = sheet.locked(row), sheet.start(row)
@@ -207,7 +212,7 @@ def _stock_column(sheet: "_Sheet", header: str) -> Floats | None:
         return None
     amounts = np.zeros_like(sheet.problem.demand)
     for row in sheet.rows():
-        if amount := sheet.amount(row, header):
+        if not sheet.is_over(row) and (amount := sheet.amount(row, header)):
             product, period = sheet.product(row), sheet.period(row)
             if product is not None and period is not None:
                 amounts[product, period] += amount
@@ -253,6 +258,10 @@ class _Sheet(Sheet):
 
     def product(self, row: int) -> int | None:
         return self._look_up(row, "Product", self._products, "Use a product of the Products sheet.")
+
+    def is_over(self, row: int) -> bool:
+        value, dates = self.value(row, "Period"), self.problem.period_dates
+        return bool(self.problem.plan_from and dates and isinstance(value, datetime) and value < dates[0])
 
     def period(self, row: int) -> int | None:
         value, dates = self.value(row, "Period"), self.problem.period_dates

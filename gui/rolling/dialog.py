@@ -19,7 +19,7 @@ from lotline import formats
 from lotline.editing.cells import records
 from lotline.rolling.horizon import done_periods, headers, next_periods, stated_headers
 from lotline.rolling.state import Actuals, close_periods
-from lotline.rolling.supply import as_shipped
+from lotline.rolling.supply import as_shipped, stock_to_count
 from lotline.rolling.tables import Roll
 from solver import Plan
 from solver.problem import PeriodLabel
@@ -209,11 +209,11 @@ class RollDialog(QDialog):
 
     def _show_closing(self) -> None:
         problem, done = self._problem, self._done_periods()
-        planned = close_periods(problem, self._plan, done, Actuals()).stock.tolist()
+        planned = stock_to_count(problem, done, close_periods(problem, self._plan, done, Actuals())).tolist()
         closing = close_periods(problem, self._plan, done, self._production())
+        stock = stock_to_count(problem, done, closing).tolist()
         rows = [
-            (product.name, planned[index], Entry(index, float(closing.stock[index])))
-            for index, product in enumerate(problem.products)
+            (product.name, planned[index], Entry(index, stock[index])) for index, product in enumerate(problem.products)
         ]
         self.stock.entries.set_cells(("Product", "Planned", "Closing stock"), rows)
         self.stock.fit_columns(padding=40)

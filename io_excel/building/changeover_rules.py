@@ -81,7 +81,12 @@ class ChangeoverRules:
                 if value and value not in self.values[attribute]:
                     hint = suggestion(value, filter(None, self.values[attribute]))
                     text = f"names {shown(value)}, which no product has as its {attribute}.{hint}"
+                    if "" in self.values[attribute] and not hint:
+                        text += ' A rule can name products with none once they have a value, such as "None".'
                     sheet.fault(row, column, f"{text} Correct it, or leave it blank for any.")
+            if attribute == "Product" and source and source == target:
+                remedy = "A product's cleaning after its Max lot belongs on the diagonal of Setup time."
+                sheet.warn(row, "To", f"is the same product as From, so the rule is never used. {remedy}")
             first = sheet.first_time(seen, (attribute, source, target, line), row, "Attribute", "the rule")
             if first and (time := own["Time"]) is not None:
                 cost = time if math.isinf(time) else pricing.cost(own["Cost"], time)

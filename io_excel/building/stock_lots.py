@@ -1,6 +1,6 @@
 """Stock that expires: how much of it counts."""
 
-from datetime import datetime
+from datetime import datetime, time
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +43,7 @@ def usable(
         if expires is None or dates is None:
             total += quantity
             continue
-        end, taken = (expires - dates[0]) / DAY + 1 - life_at_despatch, quantity
+        end, taken = (datetime.combine(expires, time()) - dates[0]) / DAY + 1 - life_at_despatch, quantity
         if end <= 0:
             taken = 0.0
         elif end <= days[-1] and demand is not None:

@@ -2,7 +2,7 @@
 
 from difflib import get_close_matches
 
-from io_excel.columns import RULES
+from io_excel.columns import FIELDS, RULES
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context, folded
 from io_excel.reading.layouts import ACROSS, Layout
@@ -13,11 +13,11 @@ def name_attributes(context: Context, layouts: list[Layout]) -> None:
     lists = [each for each in layouts if each.role == "Products" or (each.role, each.shape) == ("Demand", ACROSS)]
     for rules in (layout for layout in layouts if layout.role == RULES and not layout.missing):
         for name in dict.fromkeys(as_text(row[rules.columns["Attribute"]]) for row in rules.block.body):
-            if name and (header := _header(name, lists)):
+            if name and (header := _header(name, lists, context.own_format)):
                 context.attributes[name] = header
 
 
-def _header(name: str, lists: list[Layout]) -> str | None:
+def _header(name: str, lists: list[Layout], is_own: bool) -> str | None:
     """Its header in the clean form, where a column that has another meaning too keeps the name of that."""
     for layout in lists:
         meanings = {at: meaning for meaning, at in layout.columns.items()}
@@ -26,6 +26,11 @@ def _header(name: str, lists: list[Layout]) -> str | None:
             spellings = (layout.block.names[at], *map(as_text, parts[:1]))
             if not (header := next((each for each in spellings if folded(each) == folded(name)), "")):
                 continue
+            if is_own and at in meanings and header not in FIELDS["Products"]:
+                # Lotline writes every other meaning under its own name.
+                meaning = meanings.pop(at)
+                del layout.columns[meaning]
+                layout.guessed = [each for each in layout.guessed if each != meaning]
             if at in meanings and meanings[at] not in (*layout.guessed, "Line", "Rate"):
                 return meanings[at]
             layout.attributes[header] = at

@@ -84,7 +84,7 @@ def _kinds(cells: Cells) -> dict[int, str]:
     return {at: "figure" if is_figure(value) else "date" if spelt(value) else "text" for at, value in cells.items()}
 
 
-def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int) -> int:
+def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int, is_clean: bool) -> int:
     """Where the next table begins: at this header again, or at another one after a break."""
     last_number, last, watched = rows[index][0], header, 0
     for position in range(index + 1, len(rows)):
@@ -103,7 +103,7 @@ def _end_of_table(rows: Rows, index: int, header: Cells, left: int, right: int) 
             watched = _HEADER_ROWS
         if watched and len(cells) > 2 and _renames_corner(cells, header):
             return position
-        if watched and _starts_another(rows, position, last, left, right):
+        if watched and _starts_another(rows, position, last, left, right, is_clean and number == position):
             return position
         if cells:
             watched = _HEADER_ROWS if len(cells) == 1 else max(watched - 1, 0)
@@ -122,10 +122,15 @@ def _is_ordinary(cells: Cells, last: Cells, header: Cells) -> bool:
     return len(cells) > 1 and cells.keys() == last.keys() and cells != header
 
 
-def _starts_another(rows: Rows, position: int, last: Cells, left: int, right: int) -> bool:
-    """`last` is the table's last row so far. A row that is like it in kind is one more of its rows."""
+def _starts_another(rows: Rows, position: int, last: Cells, left: int, right: int, is_unbroken: bool) -> bool:
+    """`last` is the table's last row so far. A row that is like it in kind is one more of its rows.
+
+    `is_unbroken`: the table is in the clean form, with no empty row so far. A lone cell is then a row, and no title.
+    """
     for cells, sign in headers_in(rows, position):
         if len(cells) < 2 or min(cells) > right + 1 or max(cells) < left:
+            continue
+        if sign < Sign.WORDS and (is_unbroken or (setting_for(cells[min(cells)]) and setting_for(last[min(last)]))):
             continue
         known, kinds = _kinds(last), _kinds(cells)
         unlike = min(cells) != min(last) or any(known.get(column, kind) != kind for column, kind in kinds.items())
@@ -157,7 +162,7 @@ def _continues_header(header: Cells, cells: Cells, left: int) -> bool:
     return not figures or (len(figures) == len(cells) >= len(header) - 1 and len(figures) > 1 and counts_up(figures))
 
 
-def _extent(rows: Rows, index: int, header: Cells) -> tuple[int, int, int]:
+def _extent(rows: Rows, index: int, header: Cells, is_clean: bool) -> tuple[int, int, int]:
     """The table's first and last column, and the position of the row after it. A corner may be blank."""
     left, right = min(header), max(header)
     others = rows[index][1].keys() - header.keys()
@@ -166,7 +171,7 @@ def _extent(rows: Rows, index: int, header: Cells) -> tuple[int, int, int]:
         left -= 1
     while right + 1 not in others and any(right + 1 in cells for cells in near[:1]):
         right += 1
-    end = _end_of_table(rows, index, header, left, right)
+    end = _end_of_table(rows, index, header, left, right, is_clean)
     while index + 1 < end < len(rows) and _belongs_to_next(rows, end - 1, left, right):
         end -= 1
     used = set().union(*(cells for _, cells in rows[index + 1 : end] if left in cells))
@@ -177,7 +182,7 @@ def _extent(rows: Rows, index: int, header: Cells) -> tuple[int, int, int]:
 
 def _cut_out(grid: Grid, rows: Rows, index: int, header: Cells) -> tuple[Block, Rows]:
     """The block under a header, and the rows with its cells taken out."""
-    left, right, end = _extent(rows, index, header)
+    left, right, end = _extent(rows, index, header, rows[index][0] == min(header) == 0 and starts_clean(grid))
     number, start = rows[index][0], index
     body = rows[index + 1 : end]
     whole_rows = all(left <= column <= right for column in set().union(*(cells for _, cells in body)))

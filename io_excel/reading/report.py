@@ -53,7 +53,7 @@ def report_columns(context: Context, layout: Layout) -> None:
                 f"Put quotation marks round any value that contains {shown(block.grid.separator)}."
             )
         elif hint := suggestion(
-            name, [choice for choice in layout.choices if choice not in layout.columns and choice != VALUES]
+            name, [choice for choice in layout.choices if choice not in (*layout.columns, VALUES, name)]
         ):
             findings.warn(f"The column {shown(name)} at {place} is not used.{hint} Rename it if so.")
         else:

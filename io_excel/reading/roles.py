@@ -130,7 +130,7 @@ def _of_the_shop(context: Context, block: Block) -> Layout | None:
             return replace(layout, strength=EXACT if named_so else USUAL)
     if any(mentions(label, SHEETS["Stock lots"].words) for label in labels):
         layout = lay_out(context, block, "Stock lots")
-        if not layout.missing and ("Expires" in block.names or not layout.unused):
+        if not layout.missing and ("Expires" in layout.columns or not layout.unused):
             return replace(layout, strength=EXACT)
     return None
 

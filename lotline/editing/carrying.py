@@ -1,9 +1,10 @@
 """Carries a plan over to changed data."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, time
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,10 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
     shifts, locked_shifts = (_shifts(own, new, lines) for own in (plan.shifts, plan.locked_shifts))
     notes += _lost_shifts(old, plan, new, lines)
     old, new = old.working(plan.shifts), new.working(shifts)
-    places = _places(old, new, _matches(_column_names(old), _column_names(new), renamed))
+    if old.period_dates and new.period_dates and old.plan_from != new.plan_from:
+        places = _places_by_date(old.period_dates, new.period_dates)
+    else:
+        places = _places(old, new, _matches(_column_names(old), _column_names(new), renamed))
     before = evaluate(old, plan) if new_days(places) else None
     timed = before.timetable.rows if before and before.timetable else []
     runs: list[tuple[Run, ...]] = [()] * len(new.lines)
@@ -124,6 +128,15 @@ def _places(old: Problem, new: Problem, columns: dict[int, int]) -> Places:
         for offset, period in enumerate(before[source]):
             places[period] = after[target][offset : offset + 1] if alike else after[target]
     return places
+
+
+def _places_by_date(old: Sequence[datetime], new: Sequence[datetime]) -> Places:
+    """Plan from renames and shortens the first period, so names and positions say nothing."""
+    return {
+        period: list(range(max(bisect_right(new, start) - 1, 0), min(bisect_left(new, end), len(new) - 1)))
+        for period, (start, end) in enumerate(pairwise(old))
+        if end > new[0] and start < new[-1]
+    }
 
 
 def _matches(old: Sequence[Hashable], new: Sequence[Hashable], notes: list[str]) -> dict[int, int]:

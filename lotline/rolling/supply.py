@@ -1,6 +1,7 @@
 """Supply over a roll: stock that is on hold, stock that expires, and purchases that have been ordered by then."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -11,6 +12,7 @@ from lotline import formats
 from lotline.editing.cells import Record, records, with_records, with_values, without_column
 from lotline.rolling.state import Closing
 from solver import Problem
+from solver.problem import Floats
 from solver.tolerances import NEGLIGIBLE
 
 
@@ -36,8 +38,28 @@ def with_placed_orders(tables: Tables, old: Problem, done: int, closing: Closing
     return tables, closing._replace(bought=bought), [note]
 
 
-def with_lots_left(tables: Tables, lots: list[dict[Value, Value]], old: Problem, done: int, closing: Closing) -> Tables:
-    """The oldest lots have gone first. What is left of them moves out of Opening stock, which holds all the stock."""
+def stock_to_count(old: Problem, done: int, closing: Closing) -> Floats:
+    """What a count would find, which includes what is yet to expire unused. Negative is owed."""
+    stock = closing.stock.copy()
+    for each in old.expiring:
+        if closing.stock[each.product] >= 0 and old.period_dates and each.expires >= old.period_dates[done]:
+            stock[each.product] += each.quantity
+    return stock
+
+
+def with_lots_left(
+    tables: Tables,
+    lots: list[dict[Value, Value]],
+    old: Problem,
+    done: int,
+    closing: Closing,
+    counts: Mapping[int, float],
+) -> Tables:
+    """The oldest lots have gone first. What is left of them moves out of Opening stock, which holds all the stock.
+
+    It holds what is yet to expire unused only for the products in `counts`.
+    """
+    counted = {old.products[product].name for product, units in counts.items() if units >= 0}
     lost: defaultdict[object, float] = defaultdict(float)
     for each in old.expiring:
         lost[old.products[each.product].name, each.expires] += each.quantity
@@ -52,9 +74,10 @@ def with_lots_left(tables: Tables, lots: list[dict[Value, Value]], old: Problem,
         unwanted = min(lost[name, lot.get("Expires")], quantity)
         lost[name, lot.get("Expires")] -= unwanted
         taken = min(gone[name], quantity - unwanted)
-        left = min(quantity - unwanted - taken, max(stock[name], 0))
+        lasting = unwanted * (_expiry(lot.get("Expires")) >= today)
+        left = min(quantity - unwanted - taken + lasting * (name in counted), max(stock[name], 0))
         gone[name], stock[name] = gone[name] - taken, stock[name] - left
-        if (left := left + unwanted * (_expiry(lot.get("Expires")) >= today)) > NEGLIGIBLE:
+        if (left := left + lasting * (name not in counted)) > NEGLIGIBLE:
             kept.append(lot | {"Quantity": round(left, 9)})
     opening = {str(lot["Product"]): round(stock[lot["Product"]], 9) for lot in lots}
     return with_records(

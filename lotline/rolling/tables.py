@@ -77,7 +77,7 @@ def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
         tables = _with_reserved_time(rolled, plan, closing, places_after(old, done, rolled.problem))
         rolled = build_book(tables, book.sources)
     if lots := records(book.tables.get("Stock lots")):
-        rolled = build_book(with_lots_left(rolled.tables, lots, old, done, closing), book.sources)
+        rolled = build_book(with_lots_left(rolled.tables, lots, old, done, closing, roll.actuals.stock), book.sources)
     left, given_up = remaining_plan(before, done, closing, rolled.problem)
     return Rolled(rolled, left, (*closing.notes, *resting, *ordered, *notes, *given_up))
 

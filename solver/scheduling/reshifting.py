@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from solver.evaluation import best_of, evaluate
-from solver.plan import Plan
-from solver.problem import Problem
+from solver.plan import Plan, Run
+from solver.problem import Line, Problem
 from solver.scheduling.fitting import fitted
 from solver.scheduling.forward_pass import Policy
+from solver.scheduling.layout import Piece, lay_out
 from solver.shifts import ShiftKey
 
 
@@ -15,5 +16,16 @@ def with_shifts(problem: Problem, plan: Plan, shifts: frozenset[ShiftKey]) -> Pl
     changed = evaluate(problem, replace(plan, shifts=shifts))
     if changed.valid or any(breach.rule in ("cannot make", "order", "negative") for breach in changed.breaches):
         return changed.plan
+    old, new = problem.working(plan.shifts), problem.working(shifts)
+    lines = zip(old.lines, new.lines, plan.runs, strict=True)
+    runs = tuple(own if a.shutdowns == b.shutdowns else _between_shutdowns(new, b, own) for a, b, own in lines)
+    if runs != plan.runs:
+        changed = evaluate(problem, replace(changed.plan, runs=runs, starts=None))
     policies = [Policy(keeps_starts=keeps, parts_runs=False) for keeps in ([True, False] if problem.timed else [False])]
     return (best_of(*(evaluate(problem, fitted(problem, changed.plan, policy)) for policy in policies)) or changed).plan
+
+
+def _between_shutdowns(problem: Problem, line: Line, runs: tuple[Run, ...]) -> tuple[Run, ...]:
+    """A new shutdown parts a run, and two that a shutdown no longer parts may join."""
+    pieces = ((product, [Piece(lot, 0.0, lot.period, pinned=True) for lot in lots]) for product, lots in runs)
+    return lay_out(problem, line, pieces)[0]

@@ -21,7 +21,9 @@ def read_rules(context: Context, layouts: list[Layout], products: Draft) -> Draf
         cells[draft.column("Attribute")] = header or draft.get(row, "Attribute")
         for column in (draft.column(name) for name in ("From", "To") if draft.get(row, name) and header):
             cell = as_text(str(cells[column]))
-            means_any = cell not in values[header] and (is_dash(cell) or is_one_of(cell, _ANY))
+            # Beside products with no value, a dash may as well mean those.
+            is_clear = is_dash(cell) and None not in products.values(header)
+            means_any = cell not in values[header] and (is_clear or is_one_of(cell, _ANY))
             cells[column] = None if means_any else values[header].spelling(cell)
         if isinstance(line := draft.get(row, "Line"), str) and line not in context.lines.known:
             first, *others = [None] if is_one_of(line, vocabulary.EVERY_LINE) else lines_named(context, line)

@@ -67,7 +67,7 @@ def time_unit_named(text: str) -> str:
 
 
 def yes_no_text(cell: Raw) -> Value:
-    answer = {"1": True, "0": False}.get(as_text(cell), yes_or_no(cell))
+    answer = {"1": True, "x": True, "0": False}.get(as_text(cell).lower(), yes_or_no(cell))
     return (as_text(cell) or None) if answer is None else "yes" if answer else "no"
 
 

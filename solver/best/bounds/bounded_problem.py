@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
@@ -29,12 +28,8 @@ def with_undecided_shifts(problem: Problem, locks: Locks) -> Problem:
 
 def _may_add_a_shutdown(line: Line, without: Line) -> bool:
     """A Saturday that is not worked changes nothing where the line shuts down on Sunday anyway."""
-    stops = (
-        list(periods)
-        for stopped, periods in groupby(range(len(line.capacity)), without.shutdowns.__contains__)
-        if stopped
-    )
-    return any(set(line.shutdowns).isdisjoint(stop) and stop[-1] + 1 < len(line.capacity) for stop in stops)
+    last = len(line.capacity) - 1
+    return any(stop < last and {stop - 1, stop, stop + 1}.isdisjoint(line.shutdowns) for stop in without.shutdowns)
 
 
 def _restarting_anywhere(line: Line) -> Line:
