@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QLineEdit
 from gui.data.model import Marks, TableModel
 from gui.data.sheet_view import SheetView
 from gui.data.typed import Dates, column_of, typed_period, typed_value
+from gui.widgets.completion import offer_completions
 from gui.widgets.forms import Form
-from gui.widgets.tables import TableView
+from gui.widgets.tables import Index, TableView
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, COLUMNS
 from io_excel.columns.declaration import Column, Kind
@@ -20,7 +21,7 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import SHOP_COLUMNS
 from io_excel.reading.shapes.spans import read_span
 from lotline import formats
-from lotline.editing import cells
+from lotline.editing import attributes, cells
 from lotline.editing.cells import Cell
 
 
@@ -58,6 +59,15 @@ class Grid(SheetView):
             self.fit_columns(padding=18)
         for column in {column for _, column in marks if column < self.cells.columnCount()}:
             self.setColumnWidth(column, max(self.columnWidth(column), self.horizontalHeader().sectionSizeHint(column)))
+
+    def prepare_editor(self, editor: QLineEdit, index: Index) -> None:
+        header = str(self.cells.table.headers[index.column()])
+        if (
+            self.cells.table.name == "Products"
+            and header != "Product"
+            and header in attributes.attributes(self._tables)
+        ):
+            offer_completions(editor, attributes.values_of(self._tables, header))
 
     def offer_shop_columns(self) -> None:
         """A plant that uses none of them is not shown them until it asks."""

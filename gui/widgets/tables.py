@@ -108,6 +108,8 @@ class _Padded(QStyledItemDelegate):
         editor = super().createEditor(parent, option, index)
         if isinstance(editor, QLineEdit):
             paste_unrounded(editor)
+            if isinstance(view := self.parent(), TableView):
+                view.prepare_editor(editor, index)
         return editor
 
 
@@ -133,6 +135,9 @@ class TableView(QTableView):
         rows.setHighlightSections(False)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 9)
+
+    def prepare_editor(self, editor: QLineEdit, index: Index) -> None:
+        """For a table that helps with what is typed."""
 
     def add_menu_action(self, text: str, slot: Callable[[], None]) -> QAction:
         self.menu_actions.append(action := new_action(self, text, slot))

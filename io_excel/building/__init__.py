@@ -17,6 +17,7 @@ from io_excel.building.rates import read_rates
 from io_excel.building.settings import Settings, read_settings
 from io_excel.building.sheet import HEADER, Sheet, Sheets
 from io_excel.building.stages_and_crews import read_resources
+from io_excel.building.unnamed_values import warn_of_unnamed_values
 from io_excel.columns import MATRICES, RULES
 from io_excel.findings import Findings
 from io_excel.limits import MAX_LINES, MAX_PERIODS, MAX_PRODUCTS
@@ -64,6 +65,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         plan_from=horizon.now,
         expiring=expiring,
     )
+    warn_of_unnamed_values(sheets["Products"], list(rows.values()), rules, lines)
     check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}
     return Book(_without_replaced_capacity(used, calendars), problem, tuple(findings.warnings.values()), None, sources)

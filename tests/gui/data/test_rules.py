@@ -1,6 +1,8 @@
 """Changeover rules, the other shop columns and the first price, as they are typed."""
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from lotline.editing.cells import records, stated_settings
 from tests.gui.data.test_data_view import at_cell, enter, paste, problem
@@ -126,3 +128,14 @@ def test_the_first_price_asks_what_line_time_is_worth(window, user, page):
     assert problem(window).lines[0].changeover(0, 1).cost == 80
     user.press("Ctrl+Z")
     assert problem(window).priced_in_time and not window.isWindowModified()
+
+
+def test_an_attribute_offers_its_known_values_and_one_enter_takes_the_choice(window, user, page):
+    grid = at_cell(user, "Products", 1, 2)
+    user.type("w")
+    popup = QApplication.activePopupWidget()
+    assert [popup.model().index(at, 0).data() for at in range(popup.model().rowCount())] == ["White"]
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        user.qtbot.keyClick(popup, key)
+    user.wait(lambda: grid.currentIndex().row() == 2, 5)
+    assert problem(window).products[1].attributes[0] == ("Colour", "White")
