@@ -160,7 +160,8 @@ def set_shift(problem: Problem, plan: Plan, key: ShiftKey, worked: bool | None) 
     if shifts == plan.shifts:
         return forced
     found = evaluate(problem, with_shifts(problem, forced, shifts))
-    if was_valid and not (found.valid and Locks.of(problem, replace(forced, shifts=shifts)).kept_by(found.plan)):
+    locks = Locks.of(problem, replace(forced, shifts=shifts))
+    if was_valid and locks.keeps_rows and not (found.valid and locks.kept_by(found.plan)):
         raise EditError("That would move a locked run. Unlock the runs around that shift first.")
     return found.plan
 

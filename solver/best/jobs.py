@@ -31,7 +31,8 @@ CLOSING_SECONDS = 0.4
 """Kept back from the last jobs for handing in their plans."""
 _STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
 """Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
-_CHOOSING_PART, _MOST_CHOOSING_SECONDS = 0.3, 3.0
+_MOST_CHOOSING_SECONDS = 3.0
+"""The load's MIP mostly needs a tenth of that. Cut short, it chooses nothing, so it may use all of a short job."""
 """Of a cooling that begins by choosing shifts: the most time for that."""
 _POLISHING_GAIN = 0.01
 """The quantity LP seldom saves more of a plan's cost."""
@@ -107,10 +108,10 @@ class Anneal(Job):
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         seconds, cooling, began = self.seconds, self.cooling, time.monotonic()
         if self.chooses_shifts:
-            shifts = shifts_for_the_load(runner.plant, start, min(_CHOOSING_PART * seconds, _MOST_CHOOSING_SECONDS))
+            shifts = shifts_for_the_load(runner.plant, start, min(seconds, _MOST_CHOOSING_SECONDS))
             runner.work_shifts(shifts)
             start = evaluate(runner.problem, replace(start.plan, shifts=shifts))
-            seconds -= time.monotonic() - began
+            seconds = max(seconds - (time.monotonic() - began), seconds / 2)
         plant, problem = runner.plant, runner.problem
         if not plant.machines:
             return Done()

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from solver.evaluation import best_of, evaluate
-from solver.plan import Plan, Run
+from solver.plan import Lot, Plan, Run
 from solver.problem import Line, Problem
 from solver.scheduling.fitting import fitted
 from solver.scheduling.forward_pass import Policy
 from solver.scheduling.layout import Piece, lay_out
+from solver.scheduling.locks import is_kept_lot
 from solver.shifts import ShiftKey
 
 
@@ -26,6 +27,12 @@ def with_shifts(problem: Problem, plan: Plan, shifts: frozenset[ShiftKey]) -> Pl
 
 
 def _between_shutdowns(problem: Problem, line: Line, runs: tuple[Run, ...]) -> tuple[Run, ...]:
-    """A new shutdown parts a run, and two that a shutdown no longer parts may join."""
-    pieces = ((product, [Piece(lot, 0.0, lot.period, pinned=True) for lot in lots]) for product, lots in runs)
-    return lay_out(problem, line, pieces)[0]
+    """A new shutdown parts a run, and two that a shutdown no longer parts may join. Its rows move on to the next day."""
+    last = len(line.capacity) - 1
+
+    def piece(lot: Lot) -> Piece:
+        stays = lot.period not in line.shutdowns or is_kept_lot(problem, lot)
+        later = next((period for period in range(lot.period, last) if line.capacity[period]), last)
+        return Piece(lot if stays else lot._replace(period=later), 0.0, later, pinned=True)
+
+    return lay_out(problem, line, ((product, list(map(piece, lots))) for product, lots in runs))[0]

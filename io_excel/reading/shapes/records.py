@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from datetime import datetime, time
 
 from io_excel import vocabulary
 from io_excel.book import Value
@@ -60,6 +61,10 @@ def name_or_none(cell: Raw, spelling: Callable[[Raw], str | None], is_known: Cal
     return None if (is_dash(cell) or is_one_of(cell, "n/a, none")) and not is_known(cell) else spelling(cell)
 
 
+def _day(value: Value) -> Value:
+    return datetime.combine(value, time()) if isinstance(value, datetime) else value
+
+
 def converter(context: Context, layout: Layout, values: Values, name: str) -> Convert:
     if name in layout.attributes:
         return lambda cell: None if is_dash(cell) else as_text(cell) or None
@@ -77,7 +82,7 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
         return yes_no_text
     if kind is Kind.MOMENT:
         order = day_first(context, layout, [row[column] for row in layout.block.body])
-        return lambda cell: moment(cell, order)
+        return lambda cell: _day(moment(cell, order)) if name == "Expires" else moment(cell, order)
     if declared.measure is Measure.SHARE:
         return values.share
     if name == "Rate":

@@ -94,7 +94,9 @@ class ShiftsForTheLoad(Annealing):
         return bool(now.free_shifts) and now.may_anneal and now.cooling_begun and not (self.jobs or self.plant.tiny)
 
     def job(self) -> Job:
-        seconds = min(FirstCooling.share * self.now.limit, FirstCooling.most_seconds)
+        # With less time than the first cooling it would lose to that, even where the shifts pay.
+        rivals = [each.job.seconds for each in self.now.assigned.values() if isinstance(each.part, FirstCooling)]
+        seconds = min(max([FirstCooling.share * self.now.limit, *rivals]), FirstCooling.most_seconds)
         return Anneal(seconds, Cooling.from_changeovers(self.plant, self.heat), polished=False, chooses_shifts=True)
 
     def learn(self, own: Assignment, done: Done) -> None:

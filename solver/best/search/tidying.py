@@ -1,18 +1,20 @@
 """Takes out of a found plan what no floor would want, where that costs nothing."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from solver.best.search.choose_shifts import without_idle_shifts
 from solver.evaluation import Evaluation, evaluate
-from solver.plan import Run
+from solver.plan import Plan, Run
 from solver.scheduling.changeovers import merged_lots
 from solver.scheduling.locks import Locks, is_kept
 from solver.scheduling.steady import may_begin_again, may_stand
+from solver.tolerances import NEGLIGIBLE
 
 
 def tidied(plan: Evaluation, locks: Locks) -> Evaluation:
     plan = without_idle_shifts(plan, locks) if plan.plan.shifts else plan
-    return _with_runs_joined(plan) if plan.problem.steady_runs else plan
+    return _with_whole_changeovers(_with_runs_joined(plan)) if plan.problem.steady_runs else plan
 
 
 def _with_runs_joined(plan: Evaluation) -> Evaluation:
@@ -44,3 +46,46 @@ def _with_runs_joined(plan: Evaluation) -> Evaluation:
         return plan
     found = evaluate(problem, replace(plan.plan, runs=tuple(lines), starts=tuple(starts) if rows else None))
     return found if found.valid else plan
+
+
+def _with_whole_changeovers(plan: Evaluation) -> Evaluation:
+    """Nobody leaves a cleaning half done overnight while the line stands idle."""
+    lines = set(range(len(plan.plan.runs)))
+    while (tried := _finished_ahead(plan, lines)).runs != plan.plan.runs:
+        found = evaluate(plan.problem, tried)
+        if found.valid:
+            return found
+        broken = {breach.line for breach in found.breaches} & lines
+        lines = lines - broken if broken else set()
+    return plan
+
+
+def _finished_ahead(plan: Evaluation, lines: Collection[int]) -> Plan:
+    """Each changeover that is split over two periods is all done in the first, if that has room."""
+    problem, all_runs, starts = plan.problem, [], []
+    rows = {(row.line, row.run, row.period): row for row in plan.timetable.rows} if plan.timetable else {}
+    for index, (line, clock, runs) in enumerate(zip(problem.lines, problem.clocks, plan.plan.runs, strict=True)):
+        changed, times = list(runs), []
+        for number, run in enumerate(runs):
+            own = [rows[index, number, lot.period].start for lot in run.lots] if rows else []
+            first, second = (*run.lots, None)[:2]
+            if first and second and second.setup_time and second.quantity and index in lines:
+                ended = rows[index, number, first.period].ended if rows else plan.used[index, first.period]
+                fits = ended + second.setup_time <= line.capacity[first.period] + NEGLIGIBLE
+                # Where starts are no decisions, later rows close up, and one that ran to the period's end would pause.
+                free = rows or not _runs_on_from(runs[number:], second.period)
+                if fits and free and first.setup_time and not is_kept(problem, run):
+                    whole = first._replace(setup_time=first.setup_time + second.setup_time)
+                    changed[number] = Run(run.product, (whole, second._replace(setup_time=0.0), *run.lots[2:]))
+                    if rows:
+                        begun = rows[index, number, second.period].begun + second.setup_time
+                        own[1] = clock.time(second.period, begun, starting=True)
+            times += own
+        all_runs.append(tuple(changed))
+        starts.append(tuple(times))
+    return replace(plan.plan, runs=tuple(all_runs), starts=tuple(starts) if rows else None)
+
+
+def _runs_on_from(runs: tuple[Run, ...], period: int) -> bool:
+    making = ([lot.period for lot in run.lots if lot.quantity] for run in runs)
+    return any(period in periods[:-1] for periods in making)

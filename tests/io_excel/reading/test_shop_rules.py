@@ -2,6 +2,7 @@
 
 from datetime import datetime, time
 
+import openpyxl
 import pytest
 
 from io_excel import read_book, write_plan
@@ -10,6 +11,9 @@ from solver import evaluate
 from solver.scheduling.supply import empty_plan
 from tests.io_excel.export.books import second_opinion
 from tests.io_excel.reading.sheets import WEEKS, warnings
+from tests.lotline.books import MONDAY, on_shifts
+from tests.lotline.books import book as small_book
+from tests.solver.plants import plan, run
 
 NUMBERED = {"Demand": [["Product", 1, 2], ["A", 5, 5]], "Capacity": [["Line", 1, 2], ["Filler", 40, 40]]}
 WEEK = [["Filler", day, time(6), time(14)] for day in ("Mon", "Tue")]
@@ -100,7 +104,8 @@ def test_attributes_come_through_whatever_they_are_called_and_hold(desk, shared)
     listed = [["SKU", "Cycle time", "Pack size", "Product family", "Nuts", "Holding cost"]]
     listed += [["A", 0.5, 250, "Jam", "yes", 1], ["B", 0.25, "500", "Paste", None, 1]]
     own = [["Characteristic", "From", "To", "Time (min)", "Machine"], ["pack size", "250", 500, 90, "all"]]
-    own += [["Product family", "paste", "*", 30], ["Nuts", "Yes", None, 120, "filler"], ["SKU", "B", "a", "X"]]
+    own += [["Product family", "Jam", "*", 0], ["Product family", "paste", "*", 30]]
+    own += [["Nuts", "Yes", None, 120, "filler"], ["SKU", "B", "a", "X"]]
     book = desk.read(Products=listed, Setup_time=None, Setup_rules=own, Settings=settings("Changeovers combine", "Sum"))
     line = book.problem.lines[0]
     assert (line.changeover(0, 1), line.changeover(1, 0), warnings(book)) == ((3.5, 35), None, "")
@@ -130,3 +135,48 @@ def test_sheets_of_the_new_names_keep_what_they_held_before(desk, clean):
     assert desk.read(Setup_time=None, Changeover_rules=pairs).problem == clean
     extra = [["Line", "Start", "End"], ["Filler", datetime(2026, 12, 26, 6), datetime(2026, 12, 26, 14)]]
     assert desk.read(Extra_shifts=extra).problem.lines[0].capacity[0] == 48
+
+
+def test_a_dash_in_a_rule_is_any_only_where_every_product_has_a_value(desk):
+    assert desk.read(**rules(["Colour", "-", "Red", 2])).problem.lines[0].changeover(1, 0).time == 2
+    assert '"None"' in desk.faults(**rules(["Colour", "-", "Red", 2], Products=products("Colour", "Red")))
+
+
+def test_a_rule_from_a_product_to_itself_is_warned_of(desk):
+    assert "diagonal of Setup time" in warnings(desk.read(**rules(["Product", "A", "A", 3])))
+
+
+def test_a_cross_makes_a_shift_optional(desk):
+    shifts = [[*SHIFT, "Optional"], WEEK[0], *(["Filler", day, time(6), time(14), "x"] for day in ("Sat", "Sun"))]
+    assert len(desk.read(Capacity=None, Shifts=shifts).problem.optional_shifts) == 6
+
+
+@pytest.mark.parametrize("hour", [0, 23])
+def test_a_lot_lasts_to_the_end_of_its_day_whatever_else_its_sheet_has(desk, hour):
+    lots = [["Product", "Quantity", "Best before", "Location"], ["A", 100, WEEKS[0].replace(day=27, hour=hour), "X1"]]
+    assert desk.read(Stock_lots=lots).problem.opening_stock[0] == pytest.approx(10)
+
+
+@pytest.mark.parametrize("name", ["Batch size", "Group", "Speed"])
+def test_an_attribute_gains_no_other_meaning_in_an_export(tmp_path, name):
+    listed = [("Product", "Time per unit", "Holding cost", name), ("A", 1, 1, "250"), ("B", 1, 1, "500")]
+    own = [("Attribute", "Time"), (name, 3)]
+    book = small_book(Products=listed, Setup_time=None, Setup_cost=None, Changeover_rules=own)
+    write_plan(tmp_path / "plan.xlsx", book, evaluate(book.problem, empty_plan(book.problem)))
+    assert read_book(tmp_path / "plan.xlsx").problem == book.problem
+
+
+@pytest.mark.parametrize("header", [["Setting", "Value"], ["Parameter", "Value"]])
+def test_blank_settings_do_not_hide_the_next_one(desk, header):
+    rows = [header, ["Frozen periods"], ["Plan by day", 1], ["Working days", "Mon-Fri"], ["Days of cover", 3]]
+    assert ("Working days", "Mon-Fri") in desk.read(Settings=rows).tables["Settings"].rows
+
+
+def test_the_rows_of_an_export_before_plan_from_are_left_out_aloud(tmp_path):
+    book, path = on_shifts((4, 0, 5), (0, 0, 0), Settings=settings("Late delivery", "yes")), tmp_path / "plan.xlsx"
+    write_plan(path, book, evaluate(book.problem, plan(book.problem, [run(0, (0, 0, 4), (2, 0, 5))])))
+    workbook = openpyxl.load_workbook(path)
+    workbook["Settings"].append(["Plan from", MONDAY.replace(day=2, hour=10)])
+    workbook.save(path)
+    again = read_book(path)
+    assert again.plan.runs == ((run(0, (1, 0, 5)),),) and "is before Plan from" in warnings(again)

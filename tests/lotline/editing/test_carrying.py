@@ -1,7 +1,9 @@
 from dataclasses import replace
+from datetime import timedelta
 
 from lotline.editing.carrying import carry_over
 from solver import evaluate
+from tests.lotline.books import MONDAY, book
 from tests.solver.plants import line, plan, plant, product, run
 
 OLD = plant([product(4, 0), product(0, 3, external_cost=9)], line([10, 10], 1, 5))
@@ -45,3 +47,21 @@ def test_less_capacity_shows_as_a_broken_rule_and_moves_nothing():
     carried = carry_over(OLD, PLAN, new).plan
     assert carried == PLAN
     assert [breach.rule for breach in evaluate(new, carried).breaches] == ["capacity"]
+
+
+def test_plan_from_leaves_the_days_to_come_as_they_are():
+    weeks = [MONDAY, MONDAY + timedelta(weeks=1)]
+    sheets = {
+        "Demand": [("Product", *weeks), ("A", 9, 0)],
+        "Capacity": [("Line", *weeks), ("Filler", 70, 70)],
+    }
+
+    def from_day(day):
+        settings = [("Setting", "Value"), ("Plan by day", 1), ("Plan from", MONDAY + timedelta(days=day))]
+        return book(**sheets, Settings=settings).problem
+
+    before = plan(from_day(0), [run(0, (0, 0, 5)), run(1, (3, 2, 7, True)), run(0, (7, 2, 8))])
+    carried = carry_over(from_day(0), before, from_day(2))
+    assert carried.plan.runs[0] == (run(1, (1, 0, 7, True)), run(0, (5, 2, 8)))
+    assert len(carried.notes) == 1 and "5 of A left the plan" in carried.notes[0]
+    assert [each.quantity for each in carry_over(from_day(0), before, from_day(9)).plan.runs[0]] == [8]

@@ -9,7 +9,7 @@ import pytest
 from lotline.editing import edits
 from lotline.editing.carrying import carry_over
 from solver import evaluate
-from solver.problem import Cleaning
+from solver.problem import Changeover, Cleaning
 from tests.mixed_plants import shop_book
 from tests.solver.best.test_shop_rules import mixed
 from tests.solver.plants import line, plan, plant, product, run
@@ -91,3 +91,13 @@ def test_no_edit_leaves_a_run_idle_or_a_line_uncleaned(seed):
         with suppress(edits.EditError):
             broken = {breach.rule for breach in evaluate(problem, random_edit(problem, before, draw)).breaches}
             assert broken & {"capacity", "forbidden"} or not broken & {"steady run", "cleaning", "changeover"}
+
+
+def test_forcing_a_shift_parts_and_joins_runs_at_the_shutdown():
+    item, restart = product(0, 0, 0, backlog_cost=1), Changeover(1, 5)
+    problem = on_days(plant([item], line([8, 0, 8], starting_product=A, restart=restart)), (1, 8, 30))
+    (key,) = problem.optional_shifts
+    before = replace(plan(problem, [run(A, (0, 0, 8), (1, 0, 2), (2, 0, 3))]), shifts=frozenset({key}))
+    off = edits.set_shift(problem, before, key, False)
+    assert off.runs == ((run(A, (0, 0, 8)), run(A, (2, 1, 5))),)
+    assert edits.set_shift(problem, off, key, True).runs == ((run(A, (0, 0, 8), (2, 0, 5)),),)

@@ -3,8 +3,11 @@
 from dataclasses import replace
 from datetime import time, timedelta
 
+import pytest
+
 from lotline.editing.cells import records
-from lotline.rolling.state import Actuals
+from lotline.rolling.state import Actuals, close_periods
+from lotline.rolling.supply import stock_to_count
 from lotline.rolling.tables import Roll, roll_forward
 from solver import evaluate
 from tests.lotline.books import MONDAY, book, on_shifts
@@ -81,3 +84,15 @@ def test_a_roll_goes_on_from_the_period_that_holds_plan_from():
     _, after = rolled(data, [run(0, (0, 0, 6))])
     assert after.problem.period_dates == (MONDAY + 14 * DAY, MONDAY + 21 * DAY)
     assert (after.problem.plan_from, after.problem.opening_stock[0]) == (None, 1)
+
+
+@pytest.mark.parametrize(("count", "lot", "opening"), [(97, 97, 0), (100, 97, 3), (50, 50, 0)])
+def test_a_count_includes_what_is_yet_to_expire_unused(count, lot, opening):
+    data = on_shifts((3, 4, 5), (0, 0, 0), Stock_lots=[("Product", "Quantity", "Expires"), ("A", 100, MONDAY + DAY)])
+    closing = close_periods(data.problem, plan(data.problem, []), 1, Actuals())
+    assert stock_to_count(data.problem, 1, closing).tolist() == [97, 0]
+    tables = rolled(data, [], actuals=Actuals(stock={0: count}))[0].book.tables
+    assert (records(tables["Stock lots"])[0]["Quantity"], records(tables["Products"])[0]["Opening stock"]) == (
+        lot,
+        opening,
+    )

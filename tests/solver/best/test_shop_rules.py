@@ -20,7 +20,7 @@ from solver.best.search.choose_shifts import shifts_for_the_load
 from solver.best.search.search_problem import plain_problem
 from solver.best.search.tidying import tidied
 from solver.model.quantities import best_quantities, made_to_fit
-from solver.problem import Cleaning
+from solver.problem import Changeover, Cleaning
 from solver.rules import refuses
 from solver.rules.rule import Method
 from solver.scheduling.locks import Locks
@@ -29,7 +29,7 @@ from tests.conftest import ROOT
 from tests.mixed_plants import shop_book
 from tests.solver.best.cases import annealed, constructed, too_large_to_prove, with_random_locks
 from tests.solver.best.test_solve import solve_until
-from tests.solver.plants import line, plan, plant, product, run
+from tests.solver.plants import X, line, plan, plant, product, run
 from tests.solver.shop_optimum import on_days, random_shop_problem, shop_optimum
 
 SHOP = ROOT / "tests" / "data" / "shop"
@@ -169,3 +169,23 @@ def test_a_product_with_its_own_period_weights_is_the_one_made_early():
     result = solve_until(problem, lambda seen: False, Options(threads=1))
     assert (result.status, result.cost) == ("optimal", pytest.approx(6))
     assert refuses(Method.THESIS, problem) == ["Plan by day, or periods of different lengths with no costs (set for B)"]
+
+
+def test_the_bound_sees_a_restart_between_two_optional_shifts():
+    """Only a restart leads from A to B, so the second day is taken off and the third is worked."""
+    own = line([8, 0, 0], X, X, starting_product=0, restart=Changeover(1, 10))
+    problem = on_days(plant([product(8, 0, 0), product(0, 0, 4)], own), (1, 8, 100), (2, 8, 100))
+    by_hand = replace(
+        plan(problem, [run(0, (0, 0, 8)), run(1, (2, 1, 4))]), shifts=frozenset([max(problem.optional_shifts)])
+    )
+    assert evaluate(problem, by_hand).valid and not evaluate(problem, by_hand).total_short
+    bounded = prepared(bounded_problem(problem, Locks.of(problem, None)))
+    assert Relaxation(bounded, 1000, problem).least_short(None, 60)[0] == pytest.approx(0, abs=1e-5)
+
+
+@pytest.mark.parametrize(("made", "setups"), [(4, [3, 0]), (8, [1, 2])])
+def test_a_split_changeover_is_finished_ahead_where_the_line_has_time(made, setups):
+    problem = plant([product(made, 0), product(0, 8)], line([10, 10], 3, 5, starting_product=0, steady=True))
+    split = evaluate(problem, plan(problem, [run(0, (0, 0, made)), run(1, (0, 1, 0), (1, 2, 8))]))
+    found = tidied(split, Locks.of(problem, None))
+    assert found.valid and [lot.setup_time for lot in found.plan.runs[0][1].lots] == setups
