@@ -6,6 +6,7 @@ from io_excel import Book, Finding, InputError, build_book
 from io_excel.book import Tables
 from io_excel.saved.work import Scenario
 from lotline.editing.carrying import carry_over
+from lotline.editing.unread_columns import still_true
 from solver import evaluate
 
 Rebuilt = tuple[Scenario, tuple[str, ...]]
@@ -30,7 +31,7 @@ class Rebuilder:
             book = build_book(tables, scenario.book.sources)
         except InputError as error:
             return replace(scenario, draft=InputError(error.faults, tables)), ()
-        kept = self._file_warnings(scenario.book)
+        kept = still_true(self._file_warnings(scenario.book), book.tables)
         self._about_the_file |= dict.fromkeys(book.warnings, False)
         return carried_scenario(scenario, replace(book, warnings=(*kept, *book.warnings)))
 

@@ -57,6 +57,7 @@ class TableBrowser(QWidget):
         self._editable, self._pictures = editable, pictures or {}
         self._tables: Tables = {}
         self._faults: Sequence[Finding] = ()
+        self._warnings: Sequence[Finding] = ()
         self.names, self.grid, self.findings = item_list("Tables"), Grid(editable), FindingList()
         self._title, self._meaning = label(role="heading"), label(role="muted")
         self.how_read = label(role="muted", wrap=True)
@@ -89,6 +90,7 @@ class TableBrowser(QWidget):
 
     def show_tables(self, tables: Tables, faults: Sequence[Finding], warnings: Sequence[Finding], unit: str) -> None:
         self._tables, self._faults, self.grid.cells.time_unit = tables, faults, unit
+        self._warnings = warnings
         self.findings.show_findings(faults, warnings)
         page, listed = self.page, [name for name in INPUT_SHEETS if self._editable or name in tables]
         self.names.blockSignals(True)
@@ -131,7 +133,7 @@ class TableBrowser(QWidget):
         if name in self._pictures:
             self._pages.setCurrentWidget(self._pictures[name])
         elif name == RULES and not self._rules_as_list and "Products" in self._tables:
-            self.rules.show_tables(self._tables, self._faults)
+            self.rules.show_tables(self._tables, self._faults, self._warnings)
             self._pages.setCurrentWidget(self.rules)
         elif name:
             self._pages.setCurrentIndex(0)

@@ -14,10 +14,12 @@ from gui.widgets.labels import column, label, row
 from gui.widgets.number_fields import NumberField
 from io_excel import Finding
 from io_excel.book import Tables, Value
+from io_excel.building.lines import IDLE_RULES
 from io_excel.columns import FIELDS, RULES
 from io_excel.findings import listed
 from lotline.editing import attributes, cells
 from lotline.editing.attributes import RuleKey
+from lotline.editing.unread_columns import UnreadColumn, with_unread_column
 from solver import Problem
 
 _HINT = "From the row to the column, {}. A blank follows Any, and X forbids. Setup time overrides these, pair by pair."
@@ -26,6 +28,7 @@ _NONE_YET = (
     "products its changeover. A new product then needs only its attributes."
 )
 _OWN_COLUMNS = ("Family", "Product")
+_LINE = "Line"
 
 
 class AttributeCard(QWidget):
@@ -43,6 +46,8 @@ class RulesPage(QFrame):
     edited = Signal(str, object)
     """As `Grid.edited`."""
     list_wanted = Signal()
+    add_wanted = Signal()
+    """To be answered by `add`, with the columns that the file has to offer."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -59,7 +64,13 @@ class RulesPage(QFrame):
         self.measure.activated.connect(self._refresh)
         self.combine.activated.connect(self._set_combining)
         self._hint = label(role="muted", wrap=True)
-        add, as_list = push_button("Add an attribute…", self.add), push_button("Show as a list", self.list_wanted.emit)
+        add, as_list = (
+            push_button("Add an attribute…", self.add_wanted.emit),
+            push_button("Show as a list", self.list_wanted.emit),
+        )
+        self._idle, idle = QWidget(), label("Setup time has an entry for every pair, so these rules are not used.")
+        idle.setProperty("tone", "warning")
+        self._idle.setLayout(row(idle, push_button("Clear Setup time", self._clear_setup_time), None, spacing=10))
         inner, scroll = QWidget(), QScrollArea(widgetResizable=True)
         self._places = QGridLayout()
         self._places.setHorizontalSpacing(36)
@@ -70,10 +81,11 @@ class RulesPage(QFrame):
         for part in (inner, scroll.viewport()):
             part.setAutoFillBackground(False)
         header = row(label(RULES, "heading"), self.line, self.measure, self.combine, None, add, as_list, spacing=10)
-        self.setLayout(column(header, self._hint, scroll, margin=10, spacing=8))
+        self.setLayout(column(header, self._hint, self._idle, scroll, margin=10, spacing=8))
 
-    def show_tables(self, tables: Tables, faults: Sequence[Finding]) -> None:
+    def show_tables(self, tables: Tables, faults: Sequence[Finding], warnings: Sequence[Finding]) -> None:
         self._tables = tables
+        self._idle.setVisible("Setup time" in tables and any(each.message.endswith(IDLE_RULES) for each in warnings))
         self._faults = {each.row: each.message for each in faults if each.table == RULES and each.row is not None}
         stated = (each["Line"] for name in ("Shifts", "Capacity") for each in cells.records(tables.get(name)))
         own = {key.line for key in attributes.rule_rows(tables)}
@@ -90,24 +102,41 @@ class RulesPage(QFrame):
             if card.name.isModified():
                 card.name.editingFinished.emit()
 
-    def add(self) -> None:
+    def add(self, unread: Mapping[str, UnreadColumn]) -> None:
         taken, choice, name = attributes.attributes(self._tables), QComboBox(editable=True), QLineEdit()
         own = [str(header) for header in self._tables["Products"].headers if header not in FIELDS["Products"]]
-        choice.addItems([each for each in (*own, *_OWN_COLUMNS) if each not in taken])
+        known = [*map(str, self._tables["Products"].headers), *FIELDS["Products"]]
+        barred = {each.casefold() for each in (*known, _LINE)}
+        unread = {header: cells for header, cells in unread.items() if header.casefold() not in barred}
+        choice.addItems([each for each in (*own, *unread, *_OWN_COLUMNS) if each not in taken])
         choice.setCurrentText("")
         time = NumberField(1)
         time.setSuffix(f" {self.problem.time_unit}")
         name.setPlaceholderText("Such as Size change")
         fields = {"&Attribute": choice, "Any &change takes": time, "&Name": name}
         note = "A column of Products, such as Colour or Size. A new one is added there, for each product's value."
+        if unread:
+            note += f" Your file has values for {listed(list(unread))}: choose one to take them."
         if Form(self, "Add an attribute", "Add", fields, note).ask() and (typed := choice.currentText().strip()):
-            known = [*map(str, self._tables["Products"].headers), *FIELDS["Products"]]
-            attribute = next((each for each in known if each.casefold() == typed.casefold()), typed)
+            attribute = next((each for each in (*known, *unread) if each.casefold() == typed.casefold()), typed)
             if attribute in taken:
                 tell(self, f"{attribute} has its table already.")
-            else:
-                changed = attributes.with_attribute(self._tables, attribute, time.value(), name.text().strip())
+            elif self._allowed(attribute):
+                tables = self._tables
+                tables = with_unread_column(tables, attribute, unread[attribute]) if attribute in unread else tables
+                changed = attributes.with_attribute(tables, attribute, time.value(), name.text().strip())
                 self.edited.emit(f"Add {attribute}", changed)
+
+    def _allowed(self, attribute: str) -> bool:
+        if is_line := attribute.casefold() == _LINE.casefold():
+            remedy = "To give a line its own times, choose it above the tables. Otherwise choose another name."
+            tell(
+                self, f"{_LINE} cannot be an attribute: in Products, that column says where a product is made.", remedy
+            )
+        return not is_line
+
+    def _clear_setup_time(self) -> None:
+        self.edited.emit("Clear Setup time", attributes.without_setup_times(self._tables))
 
     def _refresh(self) -> None:
         named = attributes.attributes(self._tables)
@@ -189,7 +218,8 @@ class RulesPage(QFrame):
             self.edited.emit(f"Rename {old}", cells.with_renamed(self._tables, rules.attribute, old, new))
 
     def _rename(self, old: str) -> None:
-        if new := self._ask_name(old, [*self._tables["Products"].headers, *FIELDS["Products"]]):
+        new = self._ask_name(old, [*self._tables["Products"].headers, *FIELDS["Products"]])
+        if new and self._allowed(new):
             self.edited.emit(f"Rename {old}", attributes.with_attribute_renamed(self._tables, old, new))
 
     def _remove(self, attribute: str) -> None:

@@ -1,5 +1,6 @@
 """The Data view: the tables as they were understood, to check and to edit."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 
 from gui.data.browser import TableBrowser
@@ -11,6 +12,7 @@ from gui.frame.shell import Shell
 from gui.widgets.dialogs import tell
 from io_excel.saved.work import Scenario
 from lotline import formats
+from lotline.editing.unread_columns import UnreadColumn, may_have_unread_columns, unread_columns
 
 
 class DataView(TableBrowser):
@@ -20,8 +22,10 @@ class DataView(TableBrowser):
         self.heat_map, self.load = heat_map, load
         self._window, self._document = window, window.document
         self.editor = DataEditor(window)
+        self._looking = False
         self.grid.edited.connect(self._on_edited)
         self.rules.edited.connect(self._on_edited)
+        self.rules.add_wanted.connect(self._add_attribute)
         self.heat_map.entry_chosen.connect(self.go_to)
         self._document.opened.connect(lambda: self.show_page("Products"))
         self._document.changed.connect(self._on_changed)
@@ -48,6 +52,23 @@ class DataView(TableBrowser):
             self._window.say("The data cannot be changed until the work in progress has ended.")
         elif scenario := self._document.current:
             self.editor.apply(label, with_line_time_priced(self, scenario, tables))
+
+    def _add_attribute(self) -> None:
+        """The book holds only the columns that were used, so the file is read again for the others."""
+        scenario = self._document.current
+
+        def done(unread: dict[str, UnreadColumn]) -> None:
+            if self._document.current is scenario and self.rules.isVisible():
+                QTimer.singleShot(0, self, lambda: self.rules.add(unread))
+
+        def ended() -> None:
+            self._looking = False
+
+        if scenario is None or not may_have_unread_columns(scenario.book):
+            self.rules.add({})
+        elif not self._looking:
+            self._looking, book = True, scenario.book
+            self._window.tasks.start("Looking for unused columns…", lambda _: unread_columns(book), done, on_end=ended)
 
     def _on_solving(self, solving: bool) -> None:
         triggers = self.grid.EditTrigger

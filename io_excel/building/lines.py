@@ -21,6 +21,7 @@ from solver import Changeover, Changeovers, Line, Product, Rate
 from solver.problem import Floats
 
 _NOT_YET = Changeovers((), np.zeros((0, 0)), np.zeros((0, 0)))
+IDLE_RULES = "starts rules that are not used: Setup time has an entry for every pair. Clear those that the rules give."
 _MOST_MISSING = 200
 
 
@@ -68,10 +69,7 @@ def read_lines(
         and "Setup time" in matrices
         and not any(matrices["Setup time"].has_gaps(*each) for each in covered.items())
     ):
-        text = (
-            "starts rules that are not used: Setup time has an entry for every pair. Clear those that the rules give."
-        )
-        sheets[RULES].warn(HEADER, 0, text)
+        sheets[RULES].warn(HEADER, 0, IDLE_RULES)
     changeovers: dict[str, Changeovers] = {}
     for owner, group in groups.items():
         made = _changeovers(matrices, rules, owner, covered[owner], pricing, group, products)

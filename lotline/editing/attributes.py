@@ -9,7 +9,16 @@ from io_excel.book import Table, Tables, Value
 from io_excel.building.sheet import Sheet
 from io_excel.columns import FIELDS, RULES
 from io_excel.findings import Findings
-from lotline.editing.cells import shown_table, value_at, with_cells, with_header, without_column, without_rows
+from lotline.editing.cells import (
+    key_columns,
+    records,
+    shown_table,
+    value_at,
+    with_cells,
+    with_header,
+    without_column,
+    without_rows,
+)
 
 _MOST_VALUES = 40
 """Beyond that, a table shows only the values that its rules name."""
@@ -112,3 +121,20 @@ def without_attribute(tables: Tables, attribute: str) -> Tables:
         tables, RULES, [row for row in range(len(table.rows)) if value_at(table, row, at) == attribute]
     )
     return tables if attribute in FIELDS["Products"] else without_column(tables, "Products", attribute)
+
+
+def without_setup_times(tables: Tables) -> Tables:
+    """But for each product's cleaning after its Max lot, which no rule can give."""
+    table, products = tables["Setup time"], {row["Product"] for row in records(tables["Products"])}
+    first = key_columns(table)
+    pairs = ((row, at) for row in range(len(table.rows)) for at in range(first, len(table.headers)))
+    filled = [cell for cell in pairs if value_at(table, *cell) is not None]
+    cleanings = {
+        (row, at)
+        for row, at in filled
+        if table.headers[at] == value_at(table, row, first - 1) and table.headers[at] in products
+        if value_at(table, row, at)
+    }
+    if not cleanings:
+        return {name: other for name, other in tables.items() if other is not table}
+    return with_cells(tables, table.name, {cell: None for cell in filled if cell not in cleanings})

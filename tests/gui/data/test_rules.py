@@ -139,3 +139,37 @@ def test_an_attribute_offers_its_known_values_and_one_enter_takes_the_choice(win
         user.qtbot.keyClick(popup, key)
     user.wait(lambda: grid.currentIndex().row() == 2, 5)
     assert problem(window).products[1].attributes[0] == ("Colour", "White")
+
+
+def add_attribute(user, name):
+    user.fill(lambda form: (user.type(name), form.accept()))
+    user.click("Add an attribute")
+    user.wait(lambda: not user.replies, 10)
+    user.wait_idle()
+
+
+@pytest.mark.parametrize("cleaning", [0, 5])
+def test_a_column_that_was_left_unused_becomes_an_attribute_and_replaces_setup_time(window, user, tmp_path, cleaning):
+    sheets = {name: rows for name, rows in PLANT.items() if name != "Changeover rules"}
+    rows = [("A", 1, "Nuts", "x"), ("B", 1, None, "y"), ("C", 1, None, "z")]
+    sheets["Products"] = [("Product", "Time per unit", "Allergen", "Buyer"), *rows]
+    sheets["Setup time"] = [("From", *"ABC"), ("A", cleaning, 3, 3), ("B", 3, 0, 3), ("C", 3, 3, 0)]
+    user.open(write_sheets(tmp_path / "own.xlsx", **sheets))
+    user.press("Ctrl+1")
+    window.data_view.show_page("Changeover rules")
+    add_attribute(user, "allergen")
+    assert [product.attributes[0][1] for product in problem(window).products] == ["Nuts", "", ""]
+    said = [warning.message for warning in window.document.current.book.warnings]
+    assert said[0] == 'The column "Buyer" at Products!D1 is not used.' and "Allergen" not in "".join(said)
+    user.click("Clear Setup time")
+    assert times(window) == [[cleaning, 1, 1], [1, 0, 0], [1, 0, 0]]
+    user.press("Ctrl+Z")
+    assert times(window)[1] == [3, 0, 3]
+    user.press("Ctrl+Z")
+    assert "Allergen" in window.document.current.book.warnings[0].message
+
+
+def test_line_is_no_name_for_an_attribute(window, user, page):
+    user.fill(lambda form: (user.type("line"), user.answer("OK"), form.accept()))
+    user.click("Add an attribute")
+    assert user.messages[0].startswith("Line cannot be") and not window.isWindowModified()

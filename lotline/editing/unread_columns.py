@@ -1,0 +1,73 @@
+"""Columns beside the products that reading left out, since no rule named them yet."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from io_excel.book import Book, Finding, InputError, Tables
+from io_excel.findings import listed, shown
+from io_excel.reading.blocks import HEADER, as_text
+from io_excel.reading.importer import Importer
+from io_excel.reading.layouts import ACROSS
+from lotline.editing.cells import value_at, with_values
+
+_UNUSED = re.compile(r"The columns? (.+?) (?:is|are) not used\.")
+_COLUMN = re.compile(r'(?:".*?"|with no header) at .+?![A-Z]+\d+|[\d,]+ more$')
+
+
+class UnreadColumn(NamedTuple):
+    place: str
+    """Of its header, as `Products!D1`."""
+    cells: Mapping[str, tuple[str, str]]
+    """By product, its value and where that stands."""
+
+
+def may_have_unread_columns(book: Book) -> bool:
+    return bool(book.sources) and any(_UNUSED.match(warning.message) for warning in book.warnings)
+
+
+def unread_columns(book: Book) -> dict[str, UnreadColumn]:
+    """By header, from the file as it is now. One that has gone has none."""
+    try:
+        importer = Importer(book.sources[0])
+    except InputError:
+        return {}
+    found = {}
+    for layout in importer.interpret(importer.remembered()).layouts:
+        block, key = layout.block, layout.columns.get("Product")
+        if key is not None and (layout.role == "Products" or (layout.role, layout.shape) == ("Demand", ACROSS)):
+            for at in layout.unused:
+                filled = ((row, own) for row, own in enumerate(block.body) if own[at] is not None)
+                cells = {as_text(own[key]): (as_text(own[at]), block.where(row, at)) for row, own in filled}
+                if block.names[at] and cells:
+                    found[block.names[at]] = UnreadColumn(block.where(HEADER, at), cells)
+    return found
+
+
+def with_unread_column(tables: Tables, header: str, column: UnreadColumn) -> Tables:
+    """Matched by name, since products may have been added or deleted since."""
+    table = tables["Products"]
+    rows = {str(value_at(table, row, table.headers.index("Product"))): row for row in range(len(table.rows))}
+    cells = {name: cell for name, cell in column.cells.items() if name in rows}
+    table = with_values(tables, "Products", "Product", header, {name: cell[0] for name, cell in cells.items()})[
+        "Products"
+    ]
+    at = table.headers.index(header)
+    sources = {(HEADER, at): column.place} | {(rows[name], at): cell[1] for name, cell in cells.items()}
+    return {**tables, "Products": replace(table, sources={**table.sources, **sources})}
+
+
+def still_true(warnings: Sequence[Finding], tables: Tables) -> list[Finding]:
+    """The warnings about the file, less what they say of columns that have been taken in since."""
+    table, kept = tables["Products"], []
+    taken = {f"{shown(header)} at {table.sources.get((HEADER, at))}" for at, header in enumerate(table.headers)}
+    for warning in warnings:
+        columns = _COLUMN.findall(match[1]) if (match := _UNUSED.match(warning.message)) else []
+        rest = [column for column in columns if column not in taken]
+        if rest == columns:
+            kept.append(warning)
+        elif rest:
+            subject = f"columns {listed(rest, len(rest))} are" if rest[1:] else f"column {rest[0]} is"
+            kept.append(replace(warning, message=f"The {subject} not used."))
+    return kept
