@@ -51,7 +51,10 @@ class DataView(TableBrowser):
         if self._document.solving:
             self._window.say("The data cannot be changed until the work in progress has ended.")
         elif scenario := self._document.current:
-            self.editor.apply(label, with_line_time_priced(self, scenario, tables))
+            if (priced := with_line_time_priced(self, scenario, tables)) is None:
+                self._window.say("The price was not entered.")
+            else:
+                self.editor.apply(label, priced)
 
     def _add_attribute(self) -> None:
         """The book holds only the columns that were used, so the file is read again for the others."""

@@ -173,3 +173,16 @@ def test_line_is_no_name_for_an_attribute(window, user, page):
     user.fill(lambda form: (user.type("line"), user.answer("OK"), form.accept()))
     user.click("Add an attribute")
     assert user.messages[0].startswith("Line cannot be") and not window.isWindowModified()
+
+
+def test_esc_takes_the_first_price_back_and_only_its_button_leaves_the_rest_free(window, user, page):
+    grid = at_cell(user, "Products", 0, 0)
+    for answer, priced in ((lambda _: user.press("Esc"), False), (lambda f: user.click("Leave them free", f), True)):
+        window.activateWindow()
+        user.wait(window.isActiveWindow, 5)
+        grid.setFocus()
+        grid.go_to(0, grid.cells.table.headers.index("Holding cost"))
+        user.fill(answer)
+        enter(user, "3")
+        assert (window.isWindowModified(), problem(window).priced_in_time) == (priced, not priced)
+    assert problem(window).holding_cost.tolist() == [3, 0, 0]
