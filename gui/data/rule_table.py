@@ -106,6 +106,15 @@ class RuleModel(GuardedModel):
         single = {line: self.shown(self._stated(own[0], self.column)) for line, own in rows.items() if len(own) == 1}
         return [f"{line} ({single[line]})" if single.get(line) else line for line in rows]
 
+    def gives_way_on(self, line: str) -> bool:
+        """Whether that line's own rules cover every change, and every other cell that is filled in here."""
+        own = {key: row for key, row in self._rows.items() if key.line == line}
+        keys = (RuleKey(self.attribute, source, target, "") for source in self.values for target in self.values)
+        asked = (key for key in keys if key in self._rows or (key.source and key.target and key.source != key.target))
+        return any(key.attribute == self.attribute for key in own) and all(
+            attributes.closest_row(own, key._replace(line=line)) is not None for key in asked
+        )
+
     def _stated(self, row: int, column: str) -> Value:
         return value_at(self._table, row, self._table.headers.index(column))
 

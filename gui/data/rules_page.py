@@ -10,7 +10,7 @@ from gui.data.rule_table import RuleModel, RuleTable
 from gui.widgets.controls import drop_down, push_button, refill
 from gui.widgets.dialogs import tell
 from gui.widgets.forms import Form
-from gui.widgets.labels import column, label, row
+from gui.widgets.labels import column, label, restyle, row
 from gui.widgets.number_fields import NumberField
 from io_excel import Finding
 from io_excel.book import Tables, Value
@@ -39,7 +39,7 @@ class AttributeCard(QWidget):
         self.name.setAccessibleName(f"Name of a change of {attribute}")
         self.name.setFixedWidth(10 * self.fontMetrics().height())
         header = row(label(attribute, "heading"), self.name, None, spacing=10)
-        self.setLayout(column(header, row(self.table, None), self.note, None, spacing=4))
+        self.setLayout(column(header, self.note, row(self.table, None), None, spacing=4))
 
 
 class RulesPage(QFrame):
@@ -151,6 +151,8 @@ class RulesPage(QFrame):
             card.table.fit()
             card.name.setText(attributes.usual_name(self._tables, attribute))
             card.note.setText(self._note(card.table.rules))
+            card.note.setVisible(bool(card.note.text()))
+            restyle(card.note, "tone", "warning" if self._overridden(card.table.rules) else None)
         self._arrange()
         said = {
             "Time": f"in {self.problem.time_unit} or as 10 min",
@@ -180,7 +182,14 @@ class RulesPage(QFrame):
         if not any(each.get(rules.attribute) is not None for each in cells.records(self._tables["Products"])):
             return f"Enter each product's {rules.attribute} under Products."
         own = [] if rules.line else rules.own_lines()
-        return f"Own rules on {listed(own)}. Choose a line above to change them." if own else ""
+        if self._overridden(rules):
+            return f"No line uses this table. Each has its own: {listed(own)}. Choose a line above."
+        return f"Own rules on {listed(own)} come before these. Choose a line above to change them." if own else ""
+
+    def _overridden(self, rules: RuleModel) -> bool:
+        """Whether it is the table for all lines, and each line's own rules leave it nothing to say."""
+        lines = [self.line.itemData(at) for at in range(1, self.line.count())]
+        return not rules.line and bool(lines) and all(map(rules.gives_way_on, lines))
 
     def _new_card(self, attribute: str) -> AttributeCard:
         card = self.cards[attribute] = AttributeCard(attribute, self.problem)

@@ -186,3 +186,15 @@ def test_esc_takes_the_first_price_back_and_only_its_button_leaves_the_rest_free
         enter(user, "3")
         assert (window.isWindowModified(), problem(window).priced_in_time) == (priced, not priced)
     assert problem(window).holding_cost.tolist() == [3, 0, 0]
+
+
+def test_the_table_for_all_lines_says_when_no_line_uses_it(user, page):
+    card, notes = page.cards["Colour"], []
+    for line in ("L1", "L2"):
+        choose(user, page.line, line)
+        click_cell(user, card.table, ANY, ANY)
+        enter(user, "2")
+        choose(user, page.line, "All lines")
+        notes.append(card.note.text())
+    assert notes[0].startswith("Own rules on L1 (2 h) come before these.")
+    assert notes[1].startswith("No line uses this table. Each has its own: L1 (2 h) and L2 (2 h).")
