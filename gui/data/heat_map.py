@@ -61,10 +61,15 @@ class HeatModel(GuardedModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         value = self.value(index)
         if role == Role.DisplayRole:
-            return "" if value is None else FORBIDDEN if math.isinf(value) else formats.quantity(value)
+            return "" if value is None else FORBIDDEN if math.isinf(value) else self.shown(value)
         if role == VALUE_ROLE:
             return "" if value is None else FORBIDDEN if math.isinf(value) else value
         return tooltip(*self.explanation(index)) if role == Role.ToolTipRole else None
+
+    def shown(self, value: float) -> str:
+        """A time reads as it does where it was entered: in the rules, or as a number in Setup time."""
+        as_time = formats.brief_duration(self._book.problem, value) if self._rules and not self._cost else ""
+        return as_time or formats.quantity(value)
 
     def value(self, index: Index) -> float | None:
         """None on the diagonal, unless it holds a cleaning."""
@@ -231,7 +236,9 @@ class HeatMapPage(ScenarioPage):
     def _fit(self) -> None:
         width, names = self.fontMetrics().horizontalAdvance, self.heat.names
         longest = min(width(max(names, key=len, default="")) + 4, 130)
-        least = max(width(formats.quantity(self.heat.highest)), width("0.25")) + 8
+        values = np.unique(self.heat.values[np.isfinite(self.heat.values)]).tolist()
+        sample = [*values[:: len(values) // 50 + 1], *values[-1:]]
+        least = max(map(width, ["0.25", *map(self.heat.shown, sample)])) + 8
         self._header.longest = longest
         self._header.setDefaultSectionSize(max(min((self.width() - longest - 70) // max(len(names), 1), 72), least))
         self.map.updateGeometries()

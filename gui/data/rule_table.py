@@ -1,14 +1,16 @@
 """One attribute's changeover rules, as a small table from the row's value to the column's."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QFont
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QLineEdit, QSizePolicy
 
 from gui.data.sheet_view import SheetView
-from gui.data.typed import typed_value
+from gui.data.time_entry import show_unit, with_unit_settled
+from gui.data.typed import typed_number, typed_value
 from gui.look import theme
 from gui.widgets.labels import tooltip
 from gui.widgets.tables import VALUE_ROLE, GuardedModel, Index, Role
@@ -57,6 +59,17 @@ class RuleModel(GuardedModel):
         as_time = formats.brief_duration(self.problem, value) if self.column == "Time" else ""
         return as_time or formats.quantity(value)
 
+    def _to_edit(self, value: Value) -> str:
+        """As it is shown, unless that is rounded."""
+        read = typed_number(self.shown(value), self.problem.time_unit)
+        same = isinstance(value, int | float) and read is not None and math.isclose(read, value)
+        return self.shown(value) if same and self.column == "Time" else formats.exact(value)
+
+    def times(self) -> list[float]:
+        """Those above 0, of the rules for any attribute."""
+        stated = (self._stated(row, "Time") for row in self._rows.values())
+        return [time for time in stated if isinstance(time, int | float) and time > 0]
+
     def key(self, cell: Cell) -> RuleKey:
         return RuleKey(self.attribute, self.values[cell[0]], self.values[cell[1]], self.line)
 
@@ -79,7 +92,7 @@ class RuleModel(GuardedModel):
         if role == Role.DisplayRole:
             return self.shown(value)
         if role in (Role.EditRole, VALUE_ROLE):
-            return "" if not own or value is None else formats.exact(value) if role == Role.EditRole else value
+            return "" if not own or value is None else self._to_edit(value) if role == Role.EditRole else value
         if role == Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignCenter
         if role == Role.ForegroundRole:
@@ -181,10 +194,16 @@ class RuleTable(SheetView):
             if row in rows and at in columns
         }
 
+    def prepare_editor(self, editor: QLineEdit, index: Index) -> None:
+        if self.rules.column == "Time":
+            show_unit(editor, self.rules.problem.time_unit)
+
     def holds(self, cell: Cell) -> bool:
         return max(cell) < len(self.rules.values)
 
     def enter(self, verb: str, entries: Mapping[Cell, Raw]) -> None:
         declared, unit = FIELDS[RULES][self.rules.column], self.rules.problem.time_unit
-        typed = {self.rules.key(cell): typed_value(entry, declared, unit) for cell, entry in entries.items()}
-        self.entered.emit(declared.name, typed)
+        meant = with_unit_settled(self, entries, unit, self.rules.times()) if declared.name == "Time" else entries
+        if meant is not None:
+            typed = {self.rules.key(cell): typed_value(entry, declared, unit) for cell, entry in meant.items()}
+            self.entered.emit(declared.name, typed)

@@ -59,9 +59,12 @@ class RunModel(GuardedModel):
         if orientation != Qt.Orientation.Horizontal or self.evaluation is None:
             return None
         name, problem = self.columns[section], self.evaluation.problem
-        timed = name == "Changeover" or (name in ("Start", "End") and not problem.period_dates)
+        timed = name in ("Start", "End") and not problem.period_dates
+        if role == VALUE_ROLE and name == "Changeover":
+            # Copied cells hold the number.
+            return f"{name} ({problem.time_unit})"
         if role == Role.TextAlignmentRole:
-            return RIGHT if timed or name in ("Run", "Quantity", "Takes", "Next cleaning") else LEFT
+            return RIGHT if timed or name in ("Run", "Quantity", "Changeover", "Takes", "Next cleaning") else LEFT
         return (f"{name} ({problem.time_unit})" if timed else name) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -71,7 +74,7 @@ class RunModel(GuardedModel):
             if name in ("Start", "End"):
                 return _moment(problem, span, name)
             value = self._value(span, name)
-            if name == "Takes":
+            if name in ("Changeover", "Takes"):
                 return formats.duration(problem, value)
             if name == "Next cleaning":
                 return "" if value is None else running_left_text(problem, value)

@@ -102,6 +102,7 @@ def test_a_cleaning_is_named_and_the_running_time_counted_down(window, shop):
     assert "Allergen: &lt;b&gt;Nuts" in timeline.details_at(timeline.run_box((0, 0)).center())
     cells = [[runs.index(row, runs.columns.index(name)).data() for name in ("Kind", "Next cleaning")] for row in (0, 1)]
     assert cells == [["", "4 h left"], ["Allergen clean", "2 h left"]]
+    assert runs.index(1, runs.columns.index("Changeover")).data() == "2 h 00"
     # Wednesday ends N at 10:00, cleans until 12:00 and makes 2 of P.
     printed = texts(run_list_pages(shop.evaluation, Choice([0], range(2, 3)), "day"))
     assert {"Allergen clean, from N", "CLEANING", "4 h left", "22 h left"} <= set(printed)

@@ -2,7 +2,7 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from lotline.editing.cells import records, stated_settings
 from tests.gui.data.test_data_view import at_cell, enter, paste, problem
@@ -198,3 +198,25 @@ def test_the_table_for_all_lines_says_when_no_line_uses_it(user, page):
         notes.append(card.note.text())
     assert notes[0].startswith("Own rules on L1 (2 h) come before these.")
     assert notes[1].startswith("No line uses this table. Each has its own: L1 (2 h) and L2 (2 h).")
+
+
+@pytest.mark.parametrize(("answer", "time"), [("Minutes", 0.5), ("Hours", 30), ("Cancel", 1)])
+def test_a_bare_number_shows_its_unit_and_an_unlikely_one_is_asked_about(window, user, page, answer, time):
+    click_cell(user, page.cards["Colour"].table, WHITE, RED)
+    user.type("30")
+    unit = QApplication.focusWidget().findChild(QLabel)
+    assert (unit.text(), unit.isVisible()) == ("h", True)
+    user.answer(answer)
+    user.press("Return")
+    user.wait_idle()
+    assert user.messages[0].startswith("Is 30 in minutes or in hours?") and times(window)[0][1] == time
+
+
+def test_a_time_reads_the_same_in_the_rules_their_editor_and_the_map(window, user, page):
+    table, view = page.cards["Colour"].table, window.data_view
+    click_cell(user, table, WHITE, RED)
+    enter(user, "10 min")
+    assert table.rules.index(WHITE, RED).data(Qt.ItemDataRole.EditRole) == "10 min"
+    view.show_page("Changeover map")
+    heat = view.heat_map.heat
+    assert heat.index(heat.names.index("A"), heat.names.index("B")).data() == "10 min"
