@@ -99,7 +99,7 @@ def _expiring(evaluation: Evaluation) -> Ranked:
     lots = expiring_lots(problem)
 
     def concern(lot: Expiring) -> Concern:
-        title = f"{formats.amount(lot.quantity)} of {problem.products[lot.product].name} will go unused"
+        title = f"{formats.unit_amount(problem, lot.quantity)} of {problem.products[lot.product].name} will go unused"
         detail = " · ".join(filter(None, (expiry(problem, lot), lot.lot and f"lot {lot.lot}")))
         return Concern("expiring", title, detail, 0, lot.product)
 
@@ -137,7 +137,7 @@ def _shelves(evaluation: Evaluation) -> Ranked:
     def concern(product: int) -> Concern:
         period = int(np.argmax(unmet[product] > UNSEEN))
         amounts = {"short": evaluation.short[product].sum(), "late": late[product].sum()}
-        parts = [f"{formats.amount(units)} {kind}" for kind, units in amounts.items() if units > UNSEEN]
+        parts = [f"{formats.unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units > UNSEEN]
         detail = f"{', '.join(parts)}, first {during(problem, period)}"
         return Concern("empty shelf", f"{problem.products[product].name} runs out", detail, period, product)
 
@@ -158,7 +158,7 @@ def _ageing(evaluation: Evaluation) -> Ranked:
         if shares[period := int(shares.argmax())] >= _NEAR_SHELF_LIFE:
             where = "past" if stock[period] > with_tolerance(limit + problem.unit_margin[index])[period] else "near"
             title = f"{problem.products[index].name} is {where} its shelf life"
-            held, sold = formats.amount(stock[period]), formats.amount(limit[period])
+            held, sold = (formats.unit_amount(problem, units[period]) for units in (stock, limit))
             detail = f"{held} in stock {during(problem, period)}; {sold} sell in time"
             found.append((-shares[period], -stock[period], index, Concern("shelf life", title, detail, period, index)))
     return len(found), (entry[-1] for entry in sorted(found))

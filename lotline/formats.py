@@ -33,7 +33,7 @@ def effect(before: Evaluation, after: Evaluation) -> str:
     change, short = after.cost - before.cost, after.total_short - before.total_short
     parts = [f"cost {cost_change(after.problem, change)}" if abs(change) >= 0.005 else "same cost"]
     if abs(short) >= 0.005:
-        parts.append(f"short {difference(short)}")
+        parts.append(f"short {difference(counted(after.problem, short))}")
     if orders := _missed_orders(after) - _missed_orders(before):
         parts.append(f"late orders {difference(orders)}")
     if after.breaches:
@@ -115,6 +115,16 @@ def brief_duration(problem: Problem, time: float) -> str:
 
 def units(problem: Problem, product: int, value: float) -> str:
     return f"{quantity(value)} {problem.products[product].unit}".rstrip()
+
+
+def counted(problem: Problem, value: float) -> float:
+    """Units as people are told them. A forecast has fractions even where units are whole, but some never become 0."""
+    return (round(value) or value) if problem.whole_units else value
+
+
+def unit_amount(problem: Problem, value: float) -> str:
+    """Units that are late, short, bought or lost."""
+    return amount(counted(problem, value))
 
 
 def cost(problem: Problem, value: float) -> str:

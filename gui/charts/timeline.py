@@ -105,10 +105,9 @@ class Timeline(LaneChart):
             and (breach.product if self.by_product else breach.line) in (subject, None)
         ][:5]
         misses = [] if lane is None else self.bars.misses.get((lane, period), [])
-        broken += [
-            f"{problem.products[product].name}: {formats.units(problem, product, units)} {kind}"
-            for kind, product, units in misses[:6]
-        ]
+        for kind, product, units in misses[:6]:
+            amount = formats.units(problem, product, formats.counted(problem, units))
+            broken.append(f"{problem.products[product].name}: {amount} {kind}")
         if len(misses) > 6:
             broken.append(f"… and {len(misses) - 6} more")
         if span := self.run_at(position):

@@ -87,6 +87,6 @@ def letter(number: int) -> str:
 
 def _lateness(point: Point) -> str:
     amounts = {"late": point.late, "short": point.evaluation.total_short}
-    return (
-        ", ".join(f"{formats.amount(units)} {name}" for name, units in amounts.items() if units > UNSEEN) or "none late"
-    )
+    problem = point.evaluation.problem
+    parts = (f"{formats.unit_amount(problem, units)} {name}" for name, units in amounts.items() if units > UNSEEN)
+    return ", ".join(parts) or "none late"

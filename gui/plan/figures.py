@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame
 from gui.widgets.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
 from lotline import formats
-from solver import Evaluation, Progress
+from solver import Evaluation, Problem, Progress
 from solver.problem import Floats
 from solver.reporting.figures import KeyFigures, key_figures, late_units
 from solver.reporting.notation import written
@@ -105,9 +105,9 @@ class Figures(QFrame):
             readings = {
                 "orders": _orders(evaluation),
                 "service": Reading(formats.service(service), "of demand", tone),
-                "late": _units(late, "warning"),
-                "short": _units(evaluation.short, "bad"),
-                "bought": _units(evaluation.plan.external, None),
+                "late": _units(problem, late, "warning"),
+                "short": _units(problem, evaluation.short, "bad"),
+                "bought": _units(problem, evaluation.plan.external, None),
                 "changeovers": Reading(
                     f"{formats.amount(round(figures.changeover_time, 1))} {problem.time_unit}",
                     formats.count(evaluation.changeover_count, "changeover"),
@@ -148,11 +148,11 @@ def _shifts(evaluation: Evaluation, figures: KeyFigures) -> Reading:
     return Reading(time, formats.count(worked, "shift") + cost)
 
 
-def _units(amounts: Floats, tone: str | None) -> Reading:
+def _units(problem: Problem, amounts: Floats, tone: str | None) -> Reading:
     products = int((amounts > NEGLIGIBLE).any(axis=1).sum())
     if not products:
         return Reading("0", "none")
-    return Reading(formats.amount(float(amounts.sum())), formats.count(products, "product"), tone)
+    return Reading(formats.unit_amount(problem, float(amounts.sum())), formats.count(products, "product"), tone)
 
 
 def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:

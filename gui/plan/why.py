@@ -217,7 +217,8 @@ class WhyView(ScenarioView):
             for cause in shown:
                 where = problem.products[cause.product].name, formats.period_title(problem, cause.period)
                 why = f"{cause.text}\n{cause.detail}".strip()
-                rows.append((_KINDS[cause.kind], *where, cause.units, cause.cost or None, why))
+                units = formats.counted(problem, cause.units)
+                rows.append((_KINDS[cause.kind], *where, units, cause.cost or None, why))
         if self._evaluation is None:
             otherwise = "The causes appear when the solve ends." if self._document.solving else "Solve first."
         elif not self._explained:
@@ -305,4 +306,5 @@ def remedy_gain(remedy: Remedy) -> str:
     money = f"{'saves' if saving > 0 else 'costs'} {formats.cost(remedy.book.problem, abs(saving))}"
     if not less_short:
         return money.capitalize()
-    return f"{formats.quantity(less_short)} less short" + (f", and {money}" if abs(saving) >= 0.005 else "")
+    units = formats.unit_amount(remedy.book.problem, less_short)
+    return f"{units} less short" + (f", and {money}" if abs(saving) >= 0.005 else "")

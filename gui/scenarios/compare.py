@@ -194,11 +194,11 @@ def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
     text = f"B costs {formats.cost(right.problem, abs(change))} {'less' if change < 0 else 'more'} than A{share}"
     text = text if abs(change) >= 0.005 else "Both cost the same"
     if abs(short) > UNSEEN:
-        text += f", and is {formats.quantity(abs(short))} {'less' if short < 0 else 'more'} short"
+        text += f", and is {formats.unit_amount(right.problem, abs(short))} {'less' if short < 0 else 'more'} short"
     if later := is_later(left, right):
         units = float(late_units(right).sum() - late_units(left).sum())
         text += f", {'but' if change < 0.005 else 'and'} B delivers "
-        text += f"{formats.amount(units)} more late" if units >= 0.5 else "some later"
+        text += f"{formats.unit_amount(right.problem, units)} more late" if units >= 0.5 else "some later"
     if broken := [side for side, evaluation in zip("AB", (left, right), strict=True) if not evaluation.valid]:
         return f"{text}. {' and '.join(broken)} {'break' if broken[1:] else 'breaks'} rules.", "warning"
     if change < 0 and (later or short > UNSEEN):

@@ -45,7 +45,7 @@ class ShiftDetails(QScrollArea):
         cost = f"In all, the plan costs {formats.cost(problem, abs(change))} {'less' if change < 0 else 'more'}."
         lines = _first([_loss(problem, loss) for loss in answer.losses])
         if lines and answer.relief >= 0.5:
-            lines.append(f"Of other products, {formats.amount(answer.relief)} less is late.")
+            lines.append(f"Of other products, {formats.unit_amount(problem, answer.relief)} less is late.")
         orders = [(problem.orders[index], index) for index in answer.slips]
         lines += _first(
             [
@@ -66,7 +66,7 @@ class ShiftDetails(QScrollArea):
 
 def _loss(problem: Problem, loss: Loss) -> str:
     amounts = {"short": loss.short, "late": loss.late}
-    parts = [f"{formats.amount(units)} {kind}" for kind, units in amounts.items() if units >= 0.005]
+    parts = [f"{formats.unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units >= 0.005]
     name = problem.products[loss.product].name
     return f"{name}: {', '.join(parts) or 'later still'}, first {during(problem, loss.period)}"
 

@@ -100,7 +100,10 @@ class TradeOffView(ScenarioView):
             (
                 letter(at) + (", the plan" if at == current else "") + (", the cheapest" if point is best else ""),
                 *(round(value, 1) for value in point[1:3]),
-                *(round(units, 0 if units >= 100 else 2) for units in (point.late, point.evaluation.total_short)),
+                *(
+                    round(formats.counted(problem, units), 0 if units >= 100 else 2)
+                    for units in (point.late, point.evaluation.total_short)
+                ),
                 point.evaluation.cost,
             )[: len(headers)]
             for at, point in enumerate(points)

@@ -119,7 +119,7 @@ def expiring_sheet(problem: Problem) -> Sheet:
     ]
     formats: dict[Value, str] = {
         "Expires": DAY,
-        "Quantity": quantity_format([each.quantity for each in problem.expiring]),
+        "Quantity": quantity_format([each.quantity for each in problem.expiring], problem.whole_units),
     }
     return table_sheet(
         "Expires unused", ("Expires", "Product", "Lot", "Quantity", *words), rows, formats, tab_colour=INK

@@ -115,9 +115,9 @@ def table_sheet(
     )
 
 
-def quantity_format(values: Sequence[float]) -> str:
-    """Decimals only where they would show and matter."""
-    whole = all(abs(value - round(value)) < 0.005 for value in values)
+def quantity_format(values: Sequence[float], whole_units: bool = False) -> str:
+    """Decimals only where they would show and matter. With `whole_units`, only where a figure would read as 0."""
+    whole = all(abs(value - round(value)) < 0.005 or (whole_units and abs(value) >= 0.5) for value in values)
     return WHOLE if whole or max(map(abs, values)) >= 10_000 else DECIMAL
 
 

@@ -115,7 +115,7 @@ def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]
         yield _item("Method", ("As entered", None))
     yield _item("Number of changeovers", (evaluation.changeover_count, WHOLE))
     for name, amount in zip(("Units bought in", "Units late", "Units short"), units, strict=True):
-        yield _item(name, (amount, quantity_format(units)))
+        yield _item(name, (amount, quantity_format(units, evaluation.problem.whole_units)))
 
 
 def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
@@ -171,7 +171,7 @@ def _service(evaluation: Evaluation) -> Iterator[Row]:
         return
     yield from _section(title, "Product", "First in", "Demand", "Bought in", "Late", "Short")
     totals = np.vstack([problem.demand.sum(axis=1), amounts.sum(axis=2)]).T
-    number = quantity_format(totals[concerned].ravel().tolist())
+    number = quantity_format(totals[concerned].ravel().tolist(), problem.whole_units)
     for product in concerned:
         first = problem.periods[int((amounts[:, product] > NEGLIGIBLE).any(axis=0).argmax())]
         figures = ((total, f'{number};-{number};"–"') for total in totals[product].tolist())

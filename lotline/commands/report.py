@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from lotline import formats
+from lotline.supply_lists import expiring_lots
 from solver import Evaluation, Progress
 from solver.reporting.extra_shifts import extra_shifts
 from solver.reporting.figures import key_figures, purchases
@@ -66,7 +67,9 @@ class Report:
             figures += (
                 (f"  {COST_NAMES[kind]}", f"{cost:,.2f}", "") for kind, cost in evaluation.costs.items() if cost
             )
-            figures.append(("Units short", f"{evaluation.total_short:,.2f}", ""))
+            short = formats.counted(evaluation.problem, evaluation.total_short)
+            digits = 0 if evaluation.problem.whole_units and short == round(short) else 2
+            figures.append(("Units short", f"{short:,.{digits}f}", ""))
         if self.bound is not None and self.gap is not None:
             scope = "  for plans that keep the locked and frozen runs" if self.keeps_locks else ""
             figures += [("Bound", f"{self.bound:,.2f}", in_time + scope), ("Gap", formats.gap(self.gap), scope)]
@@ -103,9 +106,10 @@ def _to_arrange(evaluation: Evaluation) -> Iterator[str]:
         yield f"Extra shift: {problem.lines[shift.line].name}, {when}, costs {formats.cost(problem, shift.cost)}"
     for each in (each for each in purchases(evaluation) if each.urgent):
         yield f"Order today: {what(each.product, each.quantity)}, for {formats.period_title(problem, each.period)}"
-    for lot in problem.expiring[:_MOST_LOTS]:
+    lots = expiring_lots(problem)
+    for lot in lots[:_MOST_LOTS]:
         yield f"Expires unused: {what(lot.product, lot.quantity)}, on {formats.day(lot.expires)}"
-    if (more := len(problem.expiring) - _MOST_LOTS) > 0:
+    if (more := len(lots) - _MOST_LOTS) > 0:
         yield f"Expires unused: {formats.count(more, 'more lot')}"
 
 

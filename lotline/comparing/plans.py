@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotline.formats import counted
 from lotline.orders.slips import lateness
 from solver.evaluation import Evaluation
 from solver.problem import Problem
@@ -87,9 +88,9 @@ def _measures(evaluation: Evaluation, extra_shifts: bool) -> dict[tuple[str, str
     }
     measures |= {
         ("Service", "On time, % of demand", 1): 100 * service_shown(figures.service),
-        ("Service", "Units late", -1): float(late_units(evaluation).sum()),
-        ("Service", "Units short", -1): evaluation.total_short,
-        ("Service", "Units bought in", 0): float(evaluation.plan.external.sum()),
+        ("Service", "Units late", -1): counted(problem, float(late_units(evaluation).sum())),
+        ("Service", "Units short", -1): counted(problem, evaluation.total_short),
+        ("Service", "Units bought in", 0): counted(problem, float(evaluation.plan.external.sum())),
         ("Service", "Broken rules", -1): len(evaluation.breaches),
         ("Changeovers", "Number", -1): evaluation.changeover_count,
         ("Changeovers", f"Time, {problem.time_unit}", -1): figures.changeover_time,

@@ -45,7 +45,8 @@ def state(status: OrderStatus, order: int) -> str:
     if kind == LATE:
         return f"{delay(problem, status.days_late[order])} late"
     if kind == SHORT:
-        return f"{formats.units(problem, problem.orders[order].product, float(status.short[order]))} short"
+        short = formats.counted(problem, float(status.short[order]))
+        return f"{formats.units(problem, problem.orders[order].product, short)} short"
     return "on time" if kind == ON_TIME else "not ready within the horizon" if kind == OPEN else "due after the horizon"
 
 

@@ -88,7 +88,8 @@ class Without(NamedTuple):
         losses, slips = self.losses, self.slips
         late = float(late_units(self.after).sum() - late_units(self.before).sum())
         amounts = {"short": self.after.total_short - self.before.total_short, "late": late}
-        parts = [f"{formats.amount(units)} more {kind}" for kind, units in amounts.items() if units > self._noise]
+        noticed = {kind: units for kind, units in amounts.items() if units > self._noise}
+        parts = [f"{formats.unit_amount(self.before.problem, units)} more {kind}" for kind, units in noticed.items()]
         parts += [f"{formats.count(len(slips), 'order')} later"] if slips else []
         return ", ".join(parts) or ("No more is late in all, but some is later" if losses else "Nothing more is late")
 

@@ -8,13 +8,16 @@ The first week needs 20 of N, which the line starts on, and 22 of P: 44 hours wi
 from dataclasses import replace
 from datetime import time, timedelta
 
+import openpyxl
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from gui.charts.bars import CLEANING
 from gui.printing.lists import purchase_pages
 from gui.printing.runs import run_list_pages
+from io_excel import write_plan
 from io_excel.saved.work import Scenario, Work
+from lotline.commands.report import Report
 from lotline.days import Choice
 from lotline.run_lists import run_list_sheet
 from solver import evaluate
@@ -199,3 +202,22 @@ def test_a_plant_without_these_rules_sees_nothing_of_them(window, user, planned)
     assert not any(view.panels.isTabVisible(view.panels.indexOf(panel)) for panel in (view.buying, view.expiring))
     assert (view.timeline.head, view.timeline.foot) == (view.timeline.bar_inset,) * 2
     assert "Kind" not in view.run_list.runs.columns
+
+
+def test_whole_units_are_told_whole_in_the_window_the_export_and_the_commands(window, tmp_path, capsys):
+    data = dairy(
+        Demand=[("Product", MONDAY, MONDAY + timedelta(weeks=1)), ("N", 20.4, 0)],
+        Orders=None,
+        Stock_lots=[("Product", "Quantity", "Expires"), ("N", 61.4, MONDAY - timedelta(days=1))],
+        Settings=[("Setting", "Value"), ("Whole units", "yes")],
+    )
+    evaluation = evaluate(data.problem, plan(data.problem, []))
+    window.document.open(None, Work((Scenario("Base", data, evaluation),)))
+    assert figure(window, "late").value == "20"
+    Report(status="checked", evaluation=evaluation, seconds=0, warnings=()).show(as_json=False)
+    assert "Expires unused: 61 of N" in capsys.readouterr().out
+    write_plan(tmp_path / "plan.xlsx", data, evaluation)
+    sheets = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    late = next(row[1] for row in sheets["Summary"].iter_rows() if row[0].value == "Units late")
+    cells = [(cell.value, cell.number_format) for cell in (late, sheets["Expires unused"]["D2"])]
+    assert cells == [(20.4, "#,##0"), (61.4, "#,##0")]
