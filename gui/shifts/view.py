@@ -26,7 +26,8 @@ from lotline.shifts.without import Shifts, Without, pushed_without, replanned_wi
 from lotline.shifts.words import decision, shift_price, shift_times, shifts_title
 from solver import Evaluation
 from solver.reporting.extra_shifts import ExtraShift, offered_shifts, time_used
-from solver.reporting.figures import key_figures
+from solver.reporting.figures import key_figures, late_units
+from solver.tolerances import UNSEEN
 
 HEADERS = ("When", "Line", "Decision", "Time", "Cost", "Without it", "Cost change")
 
@@ -55,7 +56,8 @@ class ShiftsView(ScenarioView):
         """For the plan that is shown, by the shifts that are left out."""
         self.model, self.details, self.timeline = _ShiftsModel(), ShiftDetails(), DragTimeline()
         self.listing, self.summary = Listing("Extra shifts", self.model), label(role="heading")
-        self.table = self.listing.table
+        self.table, self.advice = self.listing.table, label(wrap=True)
+        self.advice.setProperty("tone", "warning")
         self._deciding = [push_button(text, partial(self._decide, worked)) for worked, text in DECISIONS.items()]
         self.use, self.go_on = push_button("&Use this plan", self._use), push_button("&Go on", self._go_on)
         self._doing = label(role="muted")
@@ -80,7 +82,7 @@ class ShiftsView(ScenarioView):
         answer = column(self.details, row(self.use, None, margin=(8, 0, 6, 6)), margin=2)
         top = splitter(card(listing), card(answer), [7300, 2700])
         top.setChildrenCollapsible(False)
-        layout = column(self.summary, spacing=8)
+        layout = column(self.summary, self.advice, spacing=8)
         layout.addWidget(splitter(top, card(column(self.timeline, margin=2)), [6000, 4000], vertical=True), 1)
         self.setLayout(layout)
 
@@ -112,6 +114,8 @@ class ShiftsView(ScenarioView):
             self._evaluation, self.answers = evaluation, {}
             self.timeline.show_plan(evaluation)
             self.summary.setText(_summary(evaluation) if evaluation else "No plan yet")
+            self.advice.setText(_advice(evaluation) if evaluation else "")
+            self.advice.setVisible(bool(self.advice.text()))
             self._list()
         if self._document.solving:
             self._stop()
@@ -247,3 +251,18 @@ def _summary(evaluation: Evaluation) -> str:
     if not worked:
         return f"This plan works none of {offered}"
     return f"This plan works {worked} of {offered}: {shift_price(problem, figures.extra_time, figures.extra_cost)}"
+
+
+def _advice(evaluation: Evaluation) -> str:
+    """Shifts that are not worked must not read as not needed while demand is missed."""
+    problem, idle = evaluation.problem, [shift for shift in offered_shifts(evaluation) if not shift.worked]
+    amounts = {"short": evaluation.total_short, "late": float(late_units(evaluation).sum())}
+    least = 0.5 if problem.whole_units else UNSEEN
+    missed = [f"{formats.unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units > least]
+    if not (missed and idle):
+        return ""
+    step = "Let Solve decide them and solve again" if all(shift.forced for shift in idle) else "Solve for longer"
+    return (
+        f"Some demand is missed: {' and '.join(missed)}. Shifts that are not worked may still help. "
+        f"{step}, or see Ask why for the cause and the remedies."
+    )

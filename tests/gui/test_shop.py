@@ -221,3 +221,14 @@ def test_whole_units_are_told_whole_in_the_window_the_export_and_the_commands(wi
     late = next(row[1] for row in sheets["Summary"].iter_rows() if row[0].value == "Units late")
     cells = [(cell.value, cell.number_format) for cell in (late, sheets["Expires unused"]["D2"])]
     assert cells == [(20.4, "#,##0"), (61.4, "#,##0")]
+
+
+def test_shifts_that_are_not_worked_do_not_read_as_not_needed_while_demand_is_late(window, user, shop):
+    view = window.shifts
+    view.editor.decide([SATURDAY], False)
+    user.press("Ctrl+7")
+    assert view.advice.isVisible() and "missed: 4 late" in view.advice.text() and "Ask why" in view.advice.text()
+    user.press("Ctrl+Z")
+    assert not view.advice.isVisible()
+    user.press("Ctrl+1")
+    user.wait_idle()
