@@ -48,12 +48,13 @@ class Job(NamedTuple):
     start: float
     end: float
     run_quantity: float
-    begun_earlier: bool
-    goes_on: bool
+    made_earlier: float
+    """Of its run, before these days."""
+    run_setup_time: float
     cleaned: bool
     """Its changeover, on these days, is a cleaning."""
     running_left: float | None
-    """As it ends, until a cleaning is due. None on a line that needs none."""
+    """As it ends, until a cleaning is due. None on a line that needs none, or in mid-changeover."""
 
 
 def days(problem: Problem) -> list[Day]:
@@ -109,10 +110,11 @@ class LineJobs:
         if quantity <= NEGLIGIBLE and setup_time <= NEGLIGIBLE and (span.quantity or span.setup_time):
             return None
         worked = list(self._worked(rows, start, end)) or [(rows[0].start, rows[0].start)]
-        earlier, later = span.start < start - NEGLIGIBLE, span.end > end + NEGLIGIBLE
+        earlier, whole = span.start < start - NEGLIGIBLE, [row for row in self._rows if row.run == span.run]
         changeover, pace = self._changeovers[span.run], pace_of(self._line, span.product)
-        if (left := changeover.running_left) is not None:
-            left += pace * sum(row.quantity - self._made_by(row, end) for row in self._rows if row.run == span.run)
+        to_set_up = sum(row.setup_time * (1 - self._share(row.start, row.setup_end, end)) for row in whole)
+        if (left := changeover.running_left if to_set_up <= NEGLIGIBLE else None) is not None:
+            left += pace * sum(row.quantity - self._made_by(row, end) for row in whole)
         return Job(
             span.run,
             span.number,
@@ -124,8 +126,8 @@ class LineJobs:
             worked[0][0],
             worked[-1][1],
             span.quantity,
-            earlier,
-            later,
+            sum(self._made_by(row, start) for row in whole),
+            span.setup_time,
             changeover.opening.cleaned and setup_time > NEGLIGIBLE,
             left,
         )

@@ -14,6 +14,7 @@ from lotline.shifts.words import shift_times
 from solver import Evaluation, Problem
 from solver.reporting.extra_shifts import extra_shifts
 from solver.scheduling.clock import to_minute
+from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 Per = Literal["day", "week", "all"]
 
@@ -57,10 +58,20 @@ def job_times(evaluation: Evaluation, listed: RunList, job: Job) -> tuple[str, s
 
 
 def job_note(problem: Problem, job: Job) -> str:
-    if not (job.begun_earlier or job.goes_on):
+    if job.quantity <= NEGLIGIBLE:
+        return "Changeover only" if job.setup_time > NEGLIGIBLE else ""
+    begun, goes_on = job.made_earlier > NEGLIGIBLE, job.run_quantity - job.made_earlier - job.quantity > UNSEEN
+    if not (begun or goes_on):
         return ""
-    part = "Middle" if job.begun_earlier and job.goes_on else "First part" if job.goes_on else "Last part"
+    part = "Middle" if begun and goes_on else "First part" if goes_on else "Last part"
     return f"{part} of {formats.units(problem, job.product, job.run_quantity)}"
+
+
+def changeover_part(problem: Problem, job: Job) -> str:
+    """As `34 min of 2 h`, where the rest of it falls on other days."""
+    if not NEGLIGIBLE < job.setup_time < job.run_setup_time - NEGLIGIBLE:
+        return ""
+    return " of ".join(formats.brief_duration(problem, time) for time in (job.setup_time, job.run_setup_time))
 
 
 def listed_shifts(evaluation: Evaluation, listed: RunList) -> list[str]:
@@ -95,7 +106,9 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             if line.on_shifts:
                 when = to_minute(job.start), to_minute(job.end)
             what = (product.name, product.description or None, job.quantity, product.unit or None)
-            note = f"Breaks a rule: {rule}" if rule else job_note(problem, job) or None
+            part = changeover_part(problem, job)
+            notes = filter(None, (job_note(problem, job), part and f"{part} to change over"))
+            note = f"Breaks a rule: {rule}" if rule else "; ".join(notes) or None
             takes = (job.changeover or None, job.setup_time, job.making_time)
             cleaned = ("yes" if job.cleaned else None, job.running_left) if cleaning else ()
             orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []

@@ -16,7 +16,7 @@ from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.changeovers import running_left_text
 from lotline.days import Choice, Job
-from lotline.run_lists import Per, RunList, job_note, job_orders, job_times, listed_shifts, run_lists
+from lotline.run_lists import Per, RunList, changeover_part, job_note, job_orders, job_times, listed_shifts, run_lists
 from solver import Evaluation
 
 _HEADER, _ROW = 30.0, 45.0
@@ -84,9 +84,10 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
         "End": (end, ""),
     }
     if job.setup_time > 0:
-        cells["Changeover"] = formats.duration(problem, job.setup_time), job.changeover
-    if job.running_left is not None:
-        cells[_UNTIL] = running_left_text(problem, job.running_left), ""
+        time = changeover_part(problem, job) or formats.duration(problem, job.setup_time)
+        cells["Changeover"] = time, job.changeover
+    if problem.lines[listed.line].cleaning:
+        cells[_UNTIL] = "" if job.running_left is None else running_left_text(problem, job.running_left), ""
         if problem.lines[listed.line].on_shifts:
             # That column takes the room, so any day goes under its time.
             cells["Start"], cells["End"] = ((moment[-5:], moment[:-6]) for moment in (start, end))
@@ -131,7 +132,9 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
         if row.cleaned:
             cell = QRectF(lefts["Changeover"] + 12, top + 2, widths["Changeover"] - 12, _ROW - 4)
             paper.box(cell, CLEANING_TINT, CLEANING)
-            paper.text(cell.adjusted(0, 1, -6, -17), "CLEANING", 12, CLEANING, RIGHT, bold=True)
+            # The word shrinks to what the time leaves.
+            taken = paper.width(row.cells["Changeover"][0], 15) + 12
+            paper.text(cell.adjusted(taken, 1, -6, -17), "CLEANING", 12, CLEANING, RIGHT, bold=True)
         for name, (text, small) in row.cells.items():
             strong = name in ("Product", "Quantity")
             write(name, top + 3 if small else top, 23 if small else _ROW, text, 17 if strong else 15, INK, strong)

@@ -232,3 +232,15 @@ def test_shifts_that_are_not_worked_do_not_read_as_not_needed_while_demand_is_la
     assert not view.advice.isVisible()
     user.press("Ctrl+1")
     user.wait_idle()
+
+
+def test_a_cleaning_over_two_days_prints_as_its_parts():
+    # 23.5 of N end on Wednesday at 13:30, so half an hour of the clean falls on that day.
+    data = dairy()
+    evaluation = evaluate(data.problem, plan(data.problem, [run(0, (0, 0, 23.5)), run(1, (0, 2, 4))]))
+    wednesday, thursday = (Choice([0], range(at, at + 1)) for at in (2, 3))
+    first, second = (texts(run_list_pages(evaluation, day, "day")) for day in (wednesday, thursday))
+    assert {"30 min of 2 h", "Changeover only"} <= set(first)
+    assert [text for text in first if text.endswith(" left") or "First part" in text] == ["30 min left"]
+    assert {"1 h 30 of 2 h", "20 h left"} <= set(second) and not any("part of" in text for text in second)
+    assert "Changeover only; 30 min of 2 h to change over" in run_list_sheet(evaluation, wednesday, "day").rows[2]
