@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame
 
 from gui.widgets.labels import column, label, restyle, row, tooltip
 from io_excel.export.summary import bound_applies
+from io_excel.export.words import materials
 from lotline import formats
 from solver import Evaluation, Problem, Progress
 from solver.problem import Floats
@@ -107,7 +108,7 @@ class Figures(QFrame):
                 "service": Reading(formats.service(service), "of demand", tone),
                 "late": _units(problem, late, "warning"),
                 "short": _units(problem, evaluation.short, "bad"),
-                "bought": _units(problem, evaluation.plan.external, None),
+                "bought": _bought(evaluation),
                 "changeovers": Reading(
                     f"{formats.amount(round(figures.changeover_time, 1))} {problem.time_unit}",
                     formats.count(evaluation.changeover_count, "changeover"),
@@ -153,6 +154,18 @@ def _units(problem: Problem, amounts: Floats, tone: str | None) -> Reading:
     if not products:
         return Reading("0", "none")
     return Reading(formats.unit_amount(problem, float(amounts.sum())), formats.count(products, "product"), tone)
+
+
+def _bought(evaluation: Evaluation) -> Reading:
+    """Materials are always bought, so they do not count towards what the lines leave to others."""
+    problem, bought = evaluation.problem, evaluation.plan.external
+    is_material = materials(problem)
+    products, supplies = (_units(problem, bought[chosen], None) for chosen in (~is_material, is_material))
+    if supplies.value == "0":
+        return products
+    if products.value == "0":
+        return supplies._replace(title="Materials", note="units to buy")
+    return products._replace(note=f"{products.note}, plus materials")
 
 
 def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:

@@ -8,7 +8,7 @@ import numpy as np
 
 from io_excel.book import Book, Value, format_of
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
-from io_excel.export.words import cost_heading
+from io_excel.export.words import cost_heading, materials
 from solver import Evaluation, Progress, Result
 from solver.reporting.figures import key_figures, late_units, purchases
 from solver.reporting.orders import order_status
@@ -114,8 +114,12 @@ def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]
     else:
         yield _item("Method", ("As entered", None))
     yield _item("Number of changeovers", (evaluation.changeover_count, WHOLE))
+    number = quantity_format(units, evaluation.problem.whole_units)
+    supplies = float(evaluation.plan.external[materials(evaluation.problem)].sum())
     for name, amount in zip(("Units bought in", "Units late", "Units short"), units, strict=True):
-        yield _item(name, (amount, quantity_format(units, evaluation.problem.whole_units)))
+        yield _item(name, (amount, number))
+        if name == "Units bought in" and supplies:
+            yield _item("Of those, materials", (supplies, number))
 
 
 def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:

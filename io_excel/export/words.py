@@ -2,6 +2,9 @@
 
 from datetime import time
 
+import numpy as np
+from numpy.typing import NDArray
+
 from io_excel.export.sheet import DATE_TIME, DAY, DECIMAL, Cell, Look
 from solver import Problem
 from solver.scheduling.clock import to_datetime, to_minute, to_second
@@ -28,3 +31,9 @@ def moment_cell(problem: Problem, when: float, on_shifts: bool, *, ending: bool 
     moment = to_datetime(when) if problem.timed and not ending else to_second(when)
     at_midnight = ending and to_minute(when).time() == time()
     return Cell(moment, Look(DATE_TIME if on_shifts else f'"before "{DAY}' if at_midnight else DAY))
+
+
+def materials(problem: Problem) -> NDArray[np.bool_]:
+    """By product, whether it is a component that no line makes: buying it is no sign that the lines are full."""
+    made = {product for line in problem.lines for product in line.rates}
+    return np.array([bool(problem.parents[at]) and at not in made for at in range(len(problem.products))])

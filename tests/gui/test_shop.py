@@ -244,3 +244,11 @@ def test_a_cleaning_over_two_days_prints_as_its_parts():
     assert [text for text in first if text.endswith(" left") or "First part" in text] == ["30 min left"]
     assert {"1 h 30 of 2 h", "20 h left"} <= set(second) and not any("part of" in text for text in second)
     assert "Changeover only; 30 min of 2 h to change over" in run_list_sheet(evaluation, wednesday, "day").rows[2]
+
+
+@pytest.mark.parametrize(("product", "reading"), [(0, ("10", "Materials")), (3, ("3", None))])
+def test_materials_do_not_count_as_product_that_is_bought_in(window, product, reading):
+    data = dairy(Components=[("Product", "Component", "Quantity per unit"), ("P", "Lids", 1)])
+    evaluation = evaluate(data.problem, plan(data.problem, [], external=[[product, 0], [0, 0], [0, 10]]))
+    window.document.open(None, Work((Scenario("Base", data, evaluation),)))
+    assert (figure(window, "bought").value, figure(window, "bought").title) == reading
