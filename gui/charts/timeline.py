@@ -227,11 +227,13 @@ class Timeline(LaneChart):
         self._scroll.setGeometry(area.right() + 2, area.top(), RIGHT_MARGIN - 2, area.height())
         self._scroll.setVisible(hidden > 0)
         (first, last), (start, end) = self.horizon, self.shown_times
-        page = round((end - start) / (last - first) * _STEPS_ALONG) if self.bars else _STEPS_ALONG
+        # After a file is opened, a hidden view has the old bars and zoom, but no horizon to measure them by.
+        shown = self.bars and self.ruler
+        page = round((end - start) / (last - first) * _STEPS_ALONG) if shown else _STEPS_ALONG
         with QSignalBlocker(self._along):
             self._along.setRange(0, _STEPS_ALONG - page)
             self._along.setPageStep(page)
-            self._along.setValue(round((start - first) / (last - first) * _STEPS_ALONG) if self.bars else 0)
+            self._along.setValue(round((start - first) / (last - first) * _STEPS_ALONG) if shown else 0)
         self._along.setGeometry(GUTTER, self.height() - 11, area.width(), 12)
         self._along.setVisible(page < _STEPS_ALONG)
 

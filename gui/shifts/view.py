@@ -127,7 +127,7 @@ class ShiftsView(ScenarioView):
         self._action.setVisible(offered)
 
     def _on_opened(self) -> None:
-        self.timeline.ruler = None
+        self._evaluation = self.timeline.ruler = None
         self.table.clearSelection()
 
     def _list(self) -> None:

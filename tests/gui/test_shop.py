@@ -252,3 +252,14 @@ def test_materials_do_not_count_as_product_that_is_bought_in(window, product, re
     evaluation = evaluate(data.problem, plan(data.problem, [], external=[[product, 0], [0, 0], [0, 10]]))
     window.document.open(None, Work((Scenario("Base", data, evaluation),)))
     assert (figure(window, "bought").value, figure(window, "bought").title) == reading
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_shifts_view_comes_back_after_another_file_is_opened(window, user, shop):
+    window.shifts.editor.decide([SATURDAY], False)
+    user.press("Ctrl+7")
+    user.press("Ctrl+1")
+    window.document.open(None, Work((window.document.current,)))
+    window.resize(1200, 700)
+    user.press("Ctrl+7")
+    assert window.shifts.timeline.ruler
