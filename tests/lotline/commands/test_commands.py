@@ -1,6 +1,7 @@
 import io
 import json
 import os
+import runpy
 import signal
 import subprocess
 import sys
@@ -201,3 +202,10 @@ def test_the_window_without_a_display_says_what_to_do(lotline, monkeypatch):
         monkeypatch.delenv(name)
     status, _, errors = lotline()
     assert status == 1 and "lotline solve" in errors
+
+
+def test_the_package_runs_as_the_command(monkeypatch, capsys, plan_file):
+    monkeypatch.setattr("sys.argv", ["lotline", "check", str(plan_file)])
+    with pytest.raises(SystemExit) as ended:
+        runpy.run_module("lotline", run_name="__main__")
+    assert ended.value.code == 0 and "Cost" in capsys.readouterr().out
