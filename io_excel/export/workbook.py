@@ -143,6 +143,10 @@ def _set_up_printing(page: Any, sheet: Sheet) -> None:
     for row in sheet.page_breaks:
         page.row_breaks.append(Break(id=row))
     if sheet.is_table:
+        # Row 1 holds the headers, for reading again, so the title goes above the page.
+        margins.top, margins.header = 0.8, 0.35
+        title = page.oddHeader.left
+        title.text, title.font, title.size = "&A", "Calibri,Bold", 16
         page.print_title_rows = "1:1"
         page.print_options.gridLines = True
     if sheet.frozen_columns:

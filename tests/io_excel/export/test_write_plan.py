@@ -167,3 +167,8 @@ def test_the_summary_of_a_broken_plan_says_so_and_claims_no_gap(export):
     assert list(summary)[2].startswith("This plan breaks 1 rule ")
     assert "Filler, period 1: needs 9 hours but has 8." in summary
     assert summary["Gap"][0] == "None proven"
+
+
+def test_every_table_prints_under_its_name(export):
+    tables = [sheet for sheet in openpyxl.load_workbook(export(small_book())) if sheet.print_title_rows]
+    assert {sheet.oddHeader.left.text for sheet in tables} == {"&A"}
