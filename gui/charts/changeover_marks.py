@@ -1,4 +1,4 @@
-"""Along the foot of a lane: each changeover's name, over a gauge of the running time left until a cleaning."""
+"""Along the foot of a lane: each changeover's name, above a gauge of the running time left until a cleaning."""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -13,17 +13,23 @@ from solver.scheduling.layout import pace_of
 
 
 def gauge_colour() -> QColor:
-    return theme.faded(theme.colours().cleaning, 0.22)
+    return theme.faded(theme.colours().cleaning, 0.35)
+
+
+def foot_strips(timeline: LaneChart, lane: int) -> tuple[QRectF, QRectF]:
+    """For the names and for the gauge. They lie apart, since the gauge's edge would strike a name through."""
+    area, top, height = timeline.area, timeline.bar_top(lane) + timeline.bar_height + 2, timeline.gauge_height
+    names = QRectF(area.left(), top, area.width(), timeline.foot - height - 5)
+    return names, QRectF(area.left(), names.bottom() + 2, area.width(), height)
 
 
 def paint_foot(timeline: LaneChart, bars: Bars, painter: QPainter, lanes: range) -> None:
     for lane in lanes:
-        top = timeline.bar_top(lane) + timeline.bar_height + 2
-        strip = QRectF(timeline.area.left(), top, timeline.area.width(), timeline.foot - 5)
+        names, gauge = foot_strips(timeline, lane)
         numbers = np.flatnonzero(bars.run_lane == lane)
         if len(numbers):
-            _gauge(timeline, bars, painter, strip, numbers.tolist())
-            _names(timeline, bars, painter, strip, numbers.tolist())
+            _gauge(timeline, bars, painter, gauge, numbers.tolist())
+            _names(timeline, bars, painter, names, numbers.tolist())
 
 
 def _gauge(timeline: LaneChart, bars: Bars, painter: QPainter, strip: QRectF, numbers: list[int]) -> None:

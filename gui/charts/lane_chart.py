@@ -11,6 +11,7 @@ from solver.shifts import ShiftKey
 
 _TALLEST_LANE = 150
 _SHIFT_TAB = 13
+_GAUGE = 7
 
 
 class LaneChart(TimeChart):
@@ -48,7 +49,12 @@ class LaneChart(TimeChart):
 
     @property
     def foot(self) -> int:
-        return self.fontMetrics().height() + 3 if self.captioned else self.bar_inset
+        return self.fontMetrics().height() + 3 + self.gauge_height if self.captioned else self.bar_inset
+
+    @property
+    def gauge_height(self) -> int:
+        """Of the foot, what the running time until a cleaning takes, under the names."""
+        return _GAUGE if self.bars and any(line.cleaning for line in self.bars.evaluation.problem.lines) else 0
 
     @property
     def bar_height(self) -> int:

@@ -13,6 +13,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from gui.charts.bars import CLEANING
+from gui.charts.changeover_marks import foot_strips
 from gui.printing.lists import purchase_pages
 from gui.printing.runs import run_list_pages
 from io_excel import write_plan
@@ -99,6 +100,8 @@ def texts(pages):
 def test_a_cleaning_is_named_and_the_running_time_counted_down(window, shop):
     timeline, runs = shop.timeline, shop.run_list.runs
     assert timeline.bars.kind.tolist().count(CLEANING) == 1
+    names, gauge = foot_strips(timeline, 0)
+    assert names.bottom() < gauge.top() < gauge.bottom() <= timeline.lane_top(1)
     tip = timeline.details_at(timeline.run_box((0, 1)).center())
     assert "Allergen clean, 2 h, from N, costs 20. It counts as a cleaning" in tip
     assert "2 h left" in tip
