@@ -65,7 +65,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         plan_from=horizon.now,
         expiring=expiring,
     )
-    warn_of_unnamed_values(sheets["Products"], list(rows.values()), rules, lines)
+    warn_of_unnamed_values(sheets["Products"], list(rows.values()), rules, problem)
     check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}
     return Book(_without_replaced_capacity(used, calendars), problem, tuple(findings.warnings.values()), None, sources)

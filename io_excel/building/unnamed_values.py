@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from io_excel.building.changeover_rules import ChangeoverRule, ChangeoverRules
 from io_excel.building.sheet import Sheet
 from io_excel.findings import shown
-from solver import Line
+from solver import Line, Problem
 
 _AS_BLANK = ("", "none", "no", "-", "n/a")
 _NEAR = 0.75
@@ -16,18 +16,22 @@ _CODE = re.compile(r"\d+|(?<=[^\W\d][ -])\w$")
 """What sets 150 g apart from 450 g, and Type A from Type B, on purpose."""
 
 
-def warn_of_unnamed_values(sheet: Sheet, rows: Sequence[int], rules: ChangeoverRules, lines: Sequence[Line]) -> None:
+def warn_of_unnamed_values(sheet: Sheet, rows: Sequence[int], rules: ChangeoverRules, problem: Problem) -> None:
     """`rows` are those of the products. Each value gets one warning, at its first cell."""
-    made = sorted({product for line in lines for product in line.rates})
+    if not rules.values:
+        return
+    made = {product for line in problem.lines for product in line.rates}
+    # A product that was just added has no line yet, and may get any. A material never will.
+    new = {product for product in range(len(rows)) if product not in made and not problem.parents[product]}
     for attribute, values in rules.values.items():
         own = [rule for rule in rules.rules if rule.attribute == attribute]
         named = {value for rule in own for value in (rule.source, rule.target) if value}
         # Rules for single products are exceptions, and need not name the rest.
         if not named or attribute == "Product":
             continue
-        free = {value for line in lines for value in _uncovered(own, line, values)}
+        free = {value for line in problem.lines for value in _uncovered(own, line, new, values)}
         holders: dict[str, list[int]] = {}
-        for product in made:
+        for product in sorted(made | new):
             if values[product] not in named and values[product].casefold() not in _AS_BLANK:
                 holders.setdefault(values[product], []).append(rows[product])
         spellings: dict[tuple[str, ...], dict[str, str]] = {}
@@ -48,11 +52,11 @@ def _codes(value: str) -> tuple[str, ...]:
     return tuple(_CODE.findall(value.casefold()))
 
 
-def _uncovered(rules: Sequence[ChangeoverRule], line: Line, values: Sequence[str]) -> Collection[str]:
+def _uncovered(rules: Sequence[ChangeoverRule], line: Line, new: set[int], values: Sequence[str]) -> Collection[str]:
     """The line's values with a change that no rule would cover, if none named them."""
     pairs = {(rule.source, rule.target) for rule in rules if rule.line in ("", line.name)}
     if not pairs or ("", "") in pairs:
         return ()
-    met = {values[product] for product in line.rates}
+    met = {values[product] for product in (*line.rates, *new)}
     loose = {value for value in met if not {(value, ""), ("", value)} <= pairs}
     return met if len(loose) > 1 else met - loose

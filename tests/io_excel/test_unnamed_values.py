@@ -2,7 +2,8 @@
 
 import pytest
 
-from io_excel import read_book
+from io_excel import build_book, read_book
+from lotline.editing.cells import with_values
 from tests.conftest import ROOT
 from tests.lotline.books import book
 
@@ -48,4 +49,12 @@ def test_values_that_differ_by_a_code_are_no_slips(values):
 
 def test_having_none_needs_no_rule():
     assert not warnings(["Nuts", None, "None"], ("Nuts", None))
-    assert not read_book(ROOT / "resources" / "examples" / "dairy.xlsx").warnings
+
+
+def test_a_new_product_is_checked_before_it_has_a_line():
+    dairy = read_book(ROOT / "resources" / "examples" / "dairy.xlsx")
+    tables = dairy.tables
+    for column, value in {"Size": "125 g", "Colour": "Drak", "Base": "Greek", "Allergen": "Nut"}.items():
+        tables = with_values(tables, "Products", "Product", column, {"Y46": value})
+    said = " ".join(warning.message for warning in build_book(tables).warnings)
+    assert not dairy.warnings and 'mean "Dark"?' in said and 'mean "Nuts"?' in said
