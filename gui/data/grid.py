@@ -67,7 +67,10 @@ class Grid(SheetView):
             and header != "Product"
             and header in attributes.attributes(self._tables)
         ):
-            offer_completions(editor, attributes.values_of(self._tables, header))
+            keys = [key for key in attributes.rule_rows(self._tables) if key.attribute == header]
+            # What no rule names may be a slip, so it comes last.
+            named = {value for key in keys for value in (key.source, key.target)}
+            offer_completions(editor, sorted(attributes.values_of(self._tables, header), key=lambda v: v not in named))
 
     def offer_shop_columns(self) -> None:
         """A plant that uses none of them is not shown them until it asks."""

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from gui.data.typed import typed_number
 from gui.widgets.dialogs import ask
-from gui.widgets.labels import label, row
+from gui.widgets.labels import label
+from gui.widgets.tables import LEFT
 from io_excel.reading.grid import Raw
 from lotline import formats
 from lotline.editing.cells import Cell
@@ -20,13 +20,13 @@ _USUAL_MINUTES = 5
 def show_unit(editor: QLineEdit, unit: str) -> None:
     """Behind the text, for as long as that is a bare number."""
     mark = label(_SHORT.get(unit, unit))
-    editor.setLayout(row(None, mark, margin=(0, 0, 5, 0)))
-    editor.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    mark.setParent(editor)
+    mark.adjustSize()
+    editor.setAlignment(LEFT)
 
     def follow(text: str) -> None:
-        bare = typed_number(text) is not None
-        mark.setVisible(bare)
-        editor.setTextMargins(0, 0, mark.sizeHint().width() + 6 if bare else 0, 0)
+        mark.setVisible(typed_number(text) is not None)
+        mark.move(editor.fontMetrics().horizontalAdvance(f"{text}  ") + 4, (editor.height() - mark.height()) // 2)
 
     editor.textChanged.connect(follow)
     follow(editor.text())
@@ -36,7 +36,7 @@ def with_unit_settled(
     parent: QWidget, entries: Mapping[Cell, Raw], unit: str, usual: Sequence[float]
 ) -> Mapping[Cell, Raw] | None:
     """Asks about bare numbers that are far from the `usual` times, and likelier in another unit. None for Cancel."""
-    bare = {cell: number for cell, entry in entries.items() if (number := typed_number(entry))}
+    bare = {cell: value for cell, entry in entries.items() if (value := typed_number(entry))}
     if not bare or unit not in ("hours", "minutes"):
         return entries
     other, odd = "minutes" if unit == "hours" else "hours", max(bare.values())
@@ -52,4 +52,4 @@ def with_unit_settled(
     choice = ask(parent, f"Is {number} in {other} or in {unit}?", detail, other.capitalize(), unit.capitalize())
     if choice != other.capitalize():
         return entries if choice else None
-    return {**entries, **{cell: f"{formats.exact(value)} {_SHORT[other]}" for cell, value in bare.items()}}
+    return {**entries, **{cell: f"{formats.exact(bare[cell])} {_SHORT[other]}" for cell in bare}}

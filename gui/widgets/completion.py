@@ -6,6 +6,8 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
+from gui.look import theme
+
 _LEAVING = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
@@ -30,5 +32,6 @@ def offer_completions(editor: QLineEdit, values: Sequence[str]) -> None:
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     editor.setCompleter(completer)
     if popup := completer.popup():
+        popup.setStyleSheet(f"QListView {{ border: 1px solid {theme.colours().accent.name()}; }}")
         popup.setMinimumWidth(min(popup.sizeHintForColumn(0) + 24, 320))
         popup.installEventFilter(_LeavingKeys(editor))
