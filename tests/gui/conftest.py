@@ -129,6 +129,8 @@ def window(qtbot):
     yield window
     leaked = [worker.label or "unnamed" for worker in window.tasks.running if worker.isRunning() and worker.label]
     window.close_now()
+    # Left on the offscreen clipboard, copied cells crash Python as it ends.
+    QApplication.clipboard().clear()
     still_running = [worker for worker in window.tasks.running if worker.isRunning()]
     QApplication.processEvents()
     window.deleteLater()

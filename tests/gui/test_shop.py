@@ -257,12 +257,12 @@ def test_materials_do_not_count_as_product_that_is_bought_in(window, product, re
     assert (figure(window, "bought").value, figure(window, "bought").title) == reading
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
-def test_the_shifts_view_comes_back_after_another_file_is_opened(window, user, shop):
+def test_the_shifts_view_comes_back_after_another_file_is_opened(window, user, shop, recwarn):
     window.shifts.editor.decide([SATURDAY], False)
     user.press("Ctrl+7")
     user.press("Ctrl+1")
     window.document.open(None, Work((window.document.current,)))
-    window.resize(1200, 700)
+    window.shifts.timeline.resize(600, 200)
+    assert not window.shifts.timeline.grab().isNull()
     user.press("Ctrl+7")
-    assert window.shifts.timeline.ruler
+    assert window.shifts.timeline.ruler and not [each for each in recwarn if each.category is RuntimeWarning]
