@@ -27,7 +27,7 @@ def with_shifts(problem: Problem, plan: Plan, shifts: frozenset[ShiftKey]) -> Pl
 
 
 def _between_shutdowns(problem: Problem, line: Line, runs: tuple[Run, ...]) -> tuple[Run, ...]:
-    """A new shutdown parts a run, and two that a shutdown no longer parts may join. Its rows move on to the next day."""
+    """A new shutdown parts a run, and its rows move on to the next day. Two runs that lose theirs may join."""
     last = len(line.capacity) - 1
 
     def piece(lot: Lot) -> Piece:

@@ -77,7 +77,7 @@ class LongCooling(LongAnnealing):
     has_worked_shifts = False
 
     def observe(self, other: Assignment, done: Done) -> None:
-        self.has_worked_shifts |= bool(self.now.best.plan.shifts & self.now.free_shifts)
+        self.has_worked_shifts |= bool(self.board.best and self.board.best.plan.shifts & self.now.free_shifts)
 
     def applies(self) -> bool:
         now = self.now
