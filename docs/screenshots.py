@@ -67,7 +67,12 @@ class Week:
         self.plan.timeline.show_times(march(1), march(6))
         self.plan.select([next(span.key for span in self.spans() if span.first_period >= 3)])
         self.save("monday")
-        self.choose("Print", lambda preview: self.save("paper", preview), accept=False)
+
+        def thursday(preview: Any) -> None:
+            preview.filter.choose_days(3, 3)
+            self.save("paper", preview)
+
+        self.choose("Print", thursday, accept=False)
 
     def breakdown(self) -> None:
         def stop_the_line(form: Any) -> None:
