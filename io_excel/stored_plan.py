@@ -103,7 +103,8 @@ def _shifts(sheets: Sequence["_Sheet"]) -> tuple[frozenset[ShiftKey], frozenset[
             line, start = sheet.line(row), sheet.moment(row, "Start")
             if line is None or start is None:
                 continue
-            if (line, start) not in sheet.problem.optional_shifts and start < (sheet.problem.plan_from or start):
+            now = sheet.problem.plan_from
+            if now and start < now and (line, start) not in sheet.problem.optional_shifts:
                 continue
             if sheet.name == EXTRA_SHIFTS:
                 worked.add((line, start))

@@ -137,7 +137,7 @@ def _shelves(evaluation: Evaluation) -> Ranked:
     def concern(product: int) -> Concern:
         period = int(np.argmax(unmet[product] > UNSEEN))
         amounts = {"short": evaluation.short[product].sum(), "late": late[product].sum()}
-        parts = [f"{formats.unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units > UNSEEN]
+        parts = formats.unit_amounts(problem, amounts, UNSEEN)
         detail = f"{', '.join(parts)}, first {during(problem, period)}"
         return Concern("empty shelf", f"{problem.products[product].name} runs out", detail, period, product)
 

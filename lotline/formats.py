@@ -127,6 +127,11 @@ def unit_amount(problem: Problem, value: float) -> str:
     return amount(counted(problem, value))
 
 
+def unit_amounts(problem: Problem, amounts: dict[str, float], above: float) -> list[str]:
+    """As `12 late`, for each kind that is worth a mention."""
+    return [f"{unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units > above]
+
+
 def cost(problem: Problem, value: float) -> str:
     """Where the workbook has no costs, a cost is line time and says so."""
     return f"{amount(value)} {problem.time_unit}" if problem.priced_in_time else amount(value)

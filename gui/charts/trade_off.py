@@ -87,6 +87,4 @@ def letter(number: int) -> str:
 
 def _lateness(point: Point) -> str:
     amounts = {"late": point.late, "short": point.evaluation.total_short}
-    problem = point.evaluation.problem
-    parts = (f"{formats.unit_amount(problem, units)} {name}" for name, units in amounts.items() if units > UNSEEN)
-    return ", ".join(parts) or "none late"
+    return ", ".join(formats.unit_amounts(point.evaluation.problem, amounts, UNSEEN)) or "none late"

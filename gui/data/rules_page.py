@@ -150,9 +150,10 @@ class RulesPage(QFrame):
             card.table.rules.show_rules(self._tables, line, measure, self._faults)
             card.table.fit()
             card.name.setText(attributes.usual_name(self._tables, attribute))
-            card.note.setText(self._note(card.table.rules))
+            overridden = self._overridden(card.table.rules)
+            card.note.setText(self._note(card.table.rules, overridden))
             card.note.setVisible(bool(card.note.text()))
-            restyle(card.note, "tone", "warning" if self._overridden(card.table.rules) else None)
+            restyle(card.note, "tone", "warning" if overridden else None)
         self._arrange()
         said = {
             "Time": f"in {self.problem.time_unit} or as 10 min",
@@ -178,11 +179,11 @@ class RulesPage(QFrame):
             self._places.removeWidget(card)
             self._places.addWidget(card, *divmod(at, across))
 
-    def _note(self, rules: RuleModel) -> str:
+    def _note(self, rules: RuleModel, overridden: bool) -> str:
         if not any(each.get(rules.attribute) is not None for each in cells.records(self._tables["Products"])):
             return f"Enter each product's {rules.attribute} under Products."
         own = [] if rules.line else rules.own_lines()
-        if self._overridden(rules):
+        if overridden:
             return f"No line uses this table. Each has its own: {listed(own)}. Choose a line above."
         return f"Own rules on {listed(own)} come before these. Choose a line above to change them." if own else ""
 

@@ -258,7 +258,7 @@ def _advice(evaluation: Evaluation) -> str:
     problem, idle = evaluation.problem, [shift for shift in offered_shifts(evaluation) if not shift.worked]
     amounts = {"short": evaluation.total_short, "late": float(late_units(evaluation).sum())}
     least = 0.5 if problem.whole_units else UNSEEN
-    missed = [f"{formats.unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units > least]
+    missed = formats.unit_amounts(problem, amounts, least)
     if not (missed and idle):
         return ""
     step = "Let Solve decide them and solve again" if all(shift.forced for shift in idle) else "Solve for longer"

@@ -9,8 +9,13 @@ from io_excel.reading.layouts import ACROSS, Layout
 from io_excel.reading.words import column_for
 
 
+def lists_products(layout: Layout) -> bool:
+    """With a row for each, so that it may have their attributes."""
+    return layout.role == "Products" or (layout.role, layout.shape) == ("Demand", ACROSS)
+
+
 def name_attributes(context: Context, layouts: list[Layout]) -> None:
-    lists = [each for each in layouts if each.role == "Products" or (each.role, each.shape) == ("Demand", ACROSS)]
+    lists = [each for each in layouts if lists_products(each)]
     for rules in (layout for layout in layouts if layout.role == RULES and not layout.missing):
         for name in dict.fromkeys(as_text(row[rules.columns["Attribute"]]) for row in rules.block.body):
             if name and (header := _header(name, lists, context.own_format)):

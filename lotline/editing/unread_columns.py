@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from io_excel.book import Book, Finding, InputError, Tables
 from io_excel.findings import listed, shown
+from io_excel.reading.attributes import lists_products
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.importer import Importer
-from io_excel.reading.layouts import ACROSS
 from lotline.editing.cells import value_at, with_values
 
 _UNUSED = re.compile(r"The columns? (.+?) (?:is|are) not used\.")
@@ -36,7 +36,7 @@ def unread_columns(book: Book) -> dict[str, UnreadColumn]:
     found = {}
     for layout in importer.interpret(importer.remembered()).layouts:
         block, key = layout.block, layout.columns.get("Product")
-        if key is not None and (layout.role == "Products" or (layout.role, layout.shape) == ("Demand", ACROSS)):
+        if key is not None and lists_products(layout):
             for at in layout.unused:
                 filled = ((row, own) for row, own in enumerate(block.body) if own[at] is not None)
                 cells = {as_text(own[key]): (as_text(own[at]), block.where(row, at)) for row, own in filled}

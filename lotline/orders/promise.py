@@ -55,8 +55,8 @@ class Offer(NamedTuple):
         if abs(self.extra_cost) >= 0.005:
             text = f"Costs {formats.cost(problem, abs(self.extra_cost))} {'more' if self.extra_cost > 0 else 'less'}"
         more = {"short": self.extra_short, "late": self.extra_late}
-        more = {kind: formats.counted(problem, units) for kind, units in more.items() if units >= 0.5}
-        if unmet := [f"{formats.amount(units)} more {kind}" for kind, units in more.items()]:
+        unmet = [f"{formats.unit_amount(problem, units)} more {kind}" for kind, units in more.items() if units >= 0.5]
+        if unmet:
             text += f". Of {'all demand' if self.slips else 'the forecast'}: {', '.join(unmet)}"
         return f"{text}."
 

@@ -87,9 +87,8 @@ class Without(NamedTuple):
             return "No valid plan"
         losses, slips = self.losses, self.slips
         late = float(late_units(self.after).sum() - late_units(self.before).sum())
-        amounts = {"short": self.after.total_short - self.before.total_short, "late": late}
-        noticed = {kind: units for kind, units in amounts.items() if units > self._noise}
-        parts = [f"{formats.unit_amount(self.before.problem, units)} more {kind}" for kind, units in noticed.items()]
+        amounts = {"more short": self.after.total_short - self.before.total_short, "more late": late}
+        parts = formats.unit_amounts(self.before.problem, amounts, self._noise)
         parts += [f"{formats.count(len(slips), 'order')} later"] if slips else []
         return ", ".join(parts) or ("No more is late in all, but some is later" if losses else "Nothing more is late")
 

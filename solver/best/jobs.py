@@ -33,7 +33,6 @@ _STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
 """Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
 _MOST_CHOOSING_SECONDS = 3.0
 """The load's MIP mostly needs a tenth of that. Cut short, it chooses nothing, so it may use all of a short job."""
-"""Of a cooling that begins by choosing shifts: the most time for that."""
 _POLISHING_GAIN = 0.01
 """The quantity LP seldom saves more of a plan's cost."""
 

@@ -17,7 +17,7 @@ def with_shifts(problem: Problem, plan: Plan, shifts: frozenset[ShiftKey]) -> Pl
     changed = evaluate(problem, replace(plan, shifts=shifts))
     if changed.valid or any(breach.rule in ("cannot make", "order", "negative") for breach in changed.breaches):
         return changed.plan
-    old, new = problem.working(plan.shifts), problem.working(shifts)
+    old, new = problem.working(plan.shifts), changed.problem
     lines = zip(old.lines, new.lines, plan.runs, strict=True)
     runs = tuple(own if a.shutdowns == b.shutdowns else _between_shutdowns(new, b, own) for a, b, own in lines)
     if runs != plan.runs:

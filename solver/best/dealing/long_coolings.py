@@ -32,9 +32,7 @@ class LongAnnealing(Annealing):
     @property
     def seconds(self) -> float:
         annealing_only = self.plant.has_lot_multiples or self.plant.problem.has_run_rules
-        part = (
-            self.part_if_alone if annealing_only and not self.now.best.plan.shifts & self.now.free_shifts else self.part
-        )
+        part = self.part_if_alone if annealing_only and not self.now.works_free_shifts else self.part
         return min(max(self.now.thorough_seconds, part * self.board.time_left), self.board.time_left)
 
 
@@ -77,7 +75,7 @@ class LongCooling(LongAnnealing):
     has_worked_shifts = False
 
     def observe(self, other: Assignment, done: Done) -> None:
-        self.has_worked_shifts |= bool(self.board.best and self.board.best.plan.shifts & self.now.free_shifts)
+        self.has_worked_shifts |= self.now.works_free_shifts
 
     def applies(self) -> bool:
         now = self.now
@@ -88,5 +86,5 @@ class LongCooling(LongAnnealing):
         job = self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)
         # Short coolings differ by more than a few shifts save, so the load has its say once more,
         # unless its shifts have been tried and every one of them was dropped again.
-        dropped = self.has_worked_shifts and not self.now.best.plan.shifts & self.now.free_shifts
+        dropped = self.has_worked_shifts and not self.now.works_free_shifts
         return replace(job, chooses_shifts=bool(self.now.free_shifts) and not self.jobs and not dropped)

@@ -87,6 +87,10 @@ class Situation:
         return self.plant.locks.free_shifts(self.plant.problem)
 
     @property
+    def works_free_shifts(self) -> bool:
+        return bool(self.board.best and self.best.plan.shifts & self.free_shifts)
+
+    @property
     def shifts_may_pay(self) -> bool:
         """Some are worked, or a line is full where it could work one."""
         return any(shift_promise(self.best, key) >= 1 for key in self.free_shifts)

@@ -9,7 +9,11 @@ from solver.plan import Plan, Run
 from solver.scheduling.changeovers import merged_lots
 from solver.scheduling.locks import Locks, is_kept
 from solver.scheduling.steady import may_begin_again, may_stand
+from solver.scheduling.timetable import TimedRow
 from solver.tolerances import NEGLIGIBLE
+
+_TimedRows = dict[tuple[int, int, int], TimedRow]
+"""By line, run and period. It is empty where starts are no decisions."""
 
 
 def tidied(plan: Evaluation, locks: Locks) -> Evaluation:
@@ -20,7 +24,7 @@ def tidied(plan: Evaluation, locks: Locks) -> Evaluation:
 def _with_runs_joined(plan: Evaluation) -> Evaluation:
     """Two runs of a product with no idle time between them are one."""
     problem, lines, starts = plan.problem, [], []
-    rows = {(row.line, row.run, row.period): row for row in plan.timetable.rows} if plan.timetable else {}
+    rows = _timed_rows(plan)
     for index, (line, runs) in enumerate(zip(problem.lines, plan.plan.runs, strict=True)):
         joined: list[Run] = []
         times: list[float] = []
@@ -62,30 +66,42 @@ def _with_whole_changeovers(plan: Evaluation) -> Evaluation:
 
 def _finished_ahead(plan: Evaluation, lines: Collection[int]) -> Plan:
     """Each changeover that is split over two periods is all done in the first, if that has room."""
-    problem, all_runs, starts = plan.problem, [], []
-    rows = {(row.line, row.run, row.period): row for row in plan.timetable.rows} if plan.timetable else {}
-    for index, (line, clock, runs) in enumerate(zip(problem.lines, problem.clocks, plan.plan.runs, strict=True)):
+    rows, all_runs, starts = _timed_rows(plan), [], []
+    for index, (clock, runs) in enumerate(zip(plan.problem.clocks, plan.plan.runs, strict=True)):
         changed, times = list(runs), []
         for number, run in enumerate(runs):
             own = [rows[index, number, lot.period].start for lot in run.lots] if rows else []
-            first, second = (*run.lots, None)[:2]
-            if first and second and second.setup_time and second.quantity and index in lines:
-                ended = rows[index, number, first.period].ended if rows else plan.used[index, first.period]
-                fits = ended + second.setup_time <= line.capacity[first.period] + NEGLIGIBLE
-                # Where starts are no decisions, later rows close up, and one that ran to the period's end would pause.
-                free = rows or not _runs_on_from(runs[number:], second.period)
-                if fits and free and first.setup_time and not is_kept(problem, run):
-                    whole = first._replace(setup_time=first.setup_time + second.setup_time)
-                    changed[number] = Run(run.product, (whole, second._replace(setup_time=0.0), *run.lots[2:]))
-                    if rows:
-                        begun = rows[index, number, second.period].begun + second.setup_time
-                        own[1] = clock.time(second.period, begun, starting=True)
+            if index in lines and _can_finish_ahead(plan, rows, index, number):
+                first, second, *later = run.lots
+                whole = first._replace(setup_time=first.setup_time + second.setup_time)
+                changed[number] = Run(run.product, (whole, second._replace(setup_time=0.0), *later))
+                if rows:
+                    begun = rows[index, number, second.period].begun + second.setup_time
+                    own[1] = clock.time(second.period, begun, starting=True)
             times += own
         all_runs.append(tuple(changed))
         starts.append(tuple(times))
     return replace(plan.plan, runs=tuple(all_runs), starts=tuple(starts) if rows else None)
 
 
+def _can_finish_ahead(plan: Evaluation, rows: _TimedRows, line: int, number: int) -> bool:
+    runs = plan.plan.runs[line]
+    if len(runs[number].lots) < 2:
+        return False
+    first, second = runs[number].lots[:2]
+    if not (first.setup_time and second.setup_time and second.quantity) or is_kept(plan.problem, runs[number]):
+        return False
+    ended = rows[line, number, first.period].ended if rows else plan.used[line, first.period]
+    if ended + second.setup_time > plan.problem.lines[line].capacity[first.period] + NEGLIGIBLE:
+        return False
+    # Where starts are no decisions, later rows close up, and one that ran to the period's end would pause.
+    return bool(rows) or not _runs_on_from(runs[number:], second.period)
+
+
 def _runs_on_from(runs: tuple[Run, ...], period: int) -> bool:
     making = ([lot.period for lot in run.lots if lot.quantity] for run in runs)
     return any(period in periods[:-1] for periods in making)
+
+
+def _timed_rows(plan: Evaluation) -> _TimedRows:
+    return {(row.line, row.run, row.period): row for row in plan.timetable.rows} if plan.timetable else {}
