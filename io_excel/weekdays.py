@@ -5,33 +5,27 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from io_excel.columns import WEEKDAYS
-
-_DAY_NAMES = (
-    "monday mo montag lundi จันทร์",
-    "tuesday tu tues di dienstag อังคาร",
-    "wednesday we weds mi mittwoch พุธ",
-    "thursday th thur thurs do donnerstag พฤหัสบดี พฤหัส",
-    "friday fr freitag ศุกร์",
-    "saturday sa samstag เสาร์",
-    "sunday su so sonntag อาทิตย์",
-)
+from io_excel.vocabulary import plain, rows, terms
 
 
-def spellings(names: Sequence[str]) -> dict[str, int]:
-    whole = {name: number for number, listing in enumerate(names) for name in listing.split()}
+def spellings(ways: Sequence[Sequence[str]]) -> dict[str, int]:
+    """Each name, and its first three letters, with its position. Of two languages, the earlier counts."""
+    whole = {name: number for names in reversed(ways) for number, name in enumerate(names)}
     return {name[:3]: number for name, number in whole.items() if name < "ก" and name[:3] != "jui"} | whole
 
 
-DAY_SPELLINGS = spellings(_DAY_NAMES)
+DAY_SPELLINGS = spellings(rows("days"))
+_RANGES = {"mo-su": terms.DAILY, "mo-fr": terms.WEEKDAYS, "sa-su": terms.WEEKEND}
+_NAMED = {word: days for days, words in _RANGES.items() for word in plain(words)}
+_UNTIL = re.compile("|".join(["[-–…~〜]", *(f" {word} " if word < "ก" else word for word in plain(terms.UNTIL))]))
 
 
 def weekdays(value: object) -> list[str]:
     """The days that `Mon`, `Monday to Friday`, `Sat, Sun` or `daily` name; none if it is anything else."""
     text = value.casefold().replace(".", "").replace("วัน", "") if isinstance(value, str) else ""
-    named = {"daily": "mo-su", "every day": "mo-su", "all": "mo-su", "weekdays": "mo-fr", "weekend": "sa-su"}
     days: list[str] = []
-    for part in re.split(r"[,;/&+]| and ", named.get(text, text)):
-        ends = [DAY_SPELLINGS.get(end.strip()) for end in re.split(r"[-–…]| to | bis ", part)]
+    for part in re.split(r"[,;/&+、，]| and ", _NAMED.get(text, text)):
+        ends = [DAY_SPELLINGS.get(end.strip()) for end in _UNTIL.split(part)]
         first, last = ends[0], ends[-1]
         if first is None or last is None or len(ends) > 2:
             return []

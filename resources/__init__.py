@@ -1,4 +1,4 @@
-"""What ships with the program: its version, icon, examples and guide."""
+"""What ships with the program: its version, icon, examples, vocabulary and guide."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +9,7 @@ VERSION = "2.0.0"
 
 _FOLDER = Path(__file__).resolve().parent
 ICON = _FOLDER / "lotline.png"
+VOCABULARY = _FOLDER / "vocabulary"
 
 _THESIS_CREDIT = "Data: R. Patikarnmonthon, doctoral dissertation, Chulalongkorn University, 2016"
 

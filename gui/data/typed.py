@@ -19,11 +19,11 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import WrittenDate, next_month, spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw, text_cell
 from io_excel.reading.numbers import number_in, seconds_in, tidy
-from io_excel.reading.shapes.records import NO_LIMIT
 from io_excel.reading.shapes.settings import time_unit_named, yes_no_text
 from io_excel.reading.shapes.spans import clock_value
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of
+from io_excel.vocabulary import terms
 from io_excel.weekdays import in_short, weekdays
 from lotline.editing.cells import key_columns, value_at
 from solver.reporting.notation import notation, read_number
@@ -62,7 +62,7 @@ def typed_value(cell: Raw, column: Column, time_unit: str, dates: Dates = ()) ->
         return _due(cell, dates)
     if text.upper() == FORBIDDEN:
         return FORBIDDEN
-    if is_dash(cell) or (column.may_say_none and is_one_of(cell, NO_LIMIT)):
+    if is_dash(cell) or (column.may_say_none and is_one_of(cell, terms.NO_LIMIT)):
         return None
     if column.measure is Measure.SHARE and text.endswith("%") and (percent := typed_number(text, "%")) is not None:
         return tidy(percent / 100)

@@ -1,7 +1,6 @@
 """What is declared of a column, a setting and a sheet."""
 
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 
 
@@ -43,8 +42,6 @@ class Column:
     blank: str = ""
     """What a blank means, where `default` does not say."""
     _: KW_ONLY
-    words: str = ""
-    """What planners call it, its own name included, in the form of `io_excel.vocabulary`."""
     kind: Kind = Kind.NUMBER
     measure: Measure = Measure.COST
     names: str = ""
@@ -76,8 +73,7 @@ class InputSheet:
     name: str
     help: str
     columns: tuple[Column, ...]
-    words: str
     across: str = ""
     """What the columns after these stand for, if there are any: period or product."""
-    also_read: Mapping[str, str] = field(default_factory=dict)
-    """The words for columns that only a planner's own form has, and that the reader turns into others."""
+    also_read: tuple[str, ...] = ()
+    """The columns that only a planner's own form has, and that the reader turns into others."""

@@ -1,6 +1,5 @@
 """What the columns of a table hold, judged by their cells."""
 
-from io_excel import vocabulary
 from io_excel.findings import Unreadable
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context, folded
@@ -8,6 +7,7 @@ from io_excel.reading.dates import spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.numbers import DASHES, is_number
 from io_excel.reading.words import EXACT, is_one_of, is_text, total_word, yes_or_no
+from io_excel.vocabulary import terms
 from solver.tolerances import NEGLIGIBLE
 
 
@@ -81,7 +81,7 @@ def period_columns(context: Context, block: Block, free: list[int]) -> list[int]
 
     def is_one(column: int) -> bool:
         name = block.names[column]
-        if not holds_figures(block, column) or is_one_of(name, vocabulary.REMARKS):
+        if not holds_figures(block, column) or is_one_of(name, terms.REMARKS):
             return False
         if sure and column < sure[0]:
             return any(map(str.isdigit, name)) or (not dated and context.named_elsewhere(name, block))

@@ -10,26 +10,12 @@ from typing import NamedTuple
 
 from io_excel.reading.grid import Raw
 from io_excel.reading.number_formats import EPOCH_1900
+from io_excel.vocabulary import plain, rows, terms
 from io_excel.weekdays import DAY_SPELLINGS, spellings
 
-MONTH_NAMES = [
-    year.split()
-    for year in (
-        "january february march april may june july august september october november december",
-        "jan feb mar apr may jun jul aug sept oct nov dec",
-        "januar februar märz april mai juni juli august september oktober november dezember",
-        "jan feb mrz apr mai jun jul aug sep okt nov dez",
-        "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-        "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
-        "janv févr mars avr mai juin juil août sept oct nov déc",
-        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-        "มกราคม กุมภาพันธ์ มีนาคม เมษายน พฤษภาคม มิถุนายน กรกฎาคม สิงหาคม กันยายน ตุลาคม พฤศจิกายน ธันวาคม",
-        "มค กพ มีค เมย พค มิย กค สค กย ตค พย ธค",
-    )
-]
-_BY_MONTH = [" ".join(names) for names in zip(*MONTH_NAMES, strict=True)]
-_MONTHS = {name: number + 1 for name, number in spellings(_BY_MONTH).items()}
-WEEK_WORD = r"(?:c?w|wk|kw|week|woche|semaine|semana|สัปดาห์(?:ที่)?)"
+MONTH_NAMES = rows("months")
+_MONTHS = {name: number + 1 for name, number in spellings(MONTH_NAMES).items()}
+WEEK_WORD = f"(?:{'|'.join(sorted(plain(terms.BEFORE_A_WEEK), key=len, reverse=True))})"
 _SEPARATOR = r"[-/. ,_']*"
 _WEEKS = (
     re.compile(rf"(?P<year>\d{{4}}|\d\d){_SEPARATOR}{WEEK_WORD}{_SEPARATOR}(?P<week>\d\d?)"),

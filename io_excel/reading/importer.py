@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from io_excel import vocabulary
 from io_excel.book import Book, Finding, InputError, Table
 from io_excel.building import checked_book
 from io_excel.building.bad_orders import without_bad_orders
@@ -26,8 +25,9 @@ from io_excel.reading.table_keys import name_blocks
 from io_excel.reading.words import is_one_of
 from io_excel.stored_files import SourceBusyError
 from io_excel.stored_plan import read_plan
+from io_excel.vocabulary import terms
 
-_NAMING = f"{vocabulary.PRODUCT}, {vocabulary.LINE}"
+_NAMING = f"{terms.PRODUCT}, {terms.LINE}"
 _REPORTS = ("Master schedule", "Order status", "To buy", "Expires unused", "Crew changeovers")
 _OWN_SHEETS = ("Summary", "Timeline", "Help", *_REPORTS)
 

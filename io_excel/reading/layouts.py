@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from io_excel import vocabulary
 from io_excel.columns import BY_PERIOD, DECLINED_SHIFTS, EXTRA_SHIFTS, FIELDS, MATRICES, REQUIRED, Kind
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import (
@@ -32,6 +31,7 @@ from io_excel.reading.words import (
     mentions,
     setting_for,
 )
+from io_excel.vocabulary import terms
 
 ALLOWED = "Allowed changeovers"
 CHANGEOVERS = (*MATRICES, ALLOWED)
@@ -219,7 +219,7 @@ def _share_named_elsewhere(context: Context, block: Block, column: int) -> float
 def _share_of_days(block: Block, column: int) -> float:
     """Of a date, a week and a month side by side, the finest says most."""
     spans = {date.span for cell in block.sample(column, 20) if (date := spelt(cell))}
-    return 1.0 if spans == {"days"} else 0.5 * is_one_of(block.names[column], "week, wk, cw, kw, week no, woche")
+    return 1.0 if spans == {"days"} else 0.5 * is_one_of(block.names[column], terms.WEEK_NUMBER)
 
 
 def _period_shape(context: Context, block: Block, role: str) -> str:
@@ -281,7 +281,7 @@ def _lay_out_list(context: Context, layout: Layout) -> None:
             layout.missing += [] if spare else [role]
         return
     spare = [column for column in layout.unused if column not in layout.declined and holds_dates(block, column)]
-    spare = [column for column in spare if not is_one_of(block.names[column], vocabulary.ENTRY_DATES)]
+    spare = [column for column in spare if not is_one_of(block.names[column], terms.ENTRY_DATES)]
     if "Period" not in columns and len(spare) == 1:
         columns["Period"] = spare[0]
         layout.guessed.append("Period")
@@ -325,8 +325,8 @@ def _lay_out_wide(context: Context, layout: Layout) -> None:
 def _is_label(layout: Layout, column: int) -> bool:
     block = layout.block
     if layout.shape == DOWN:
-        return is_one_of(block.names[column], f"{vocabulary.PERIOD}, {vocabulary.YEAR}")
-    return is_one_of(block.names[column], vocabulary.FROM) or not holds_entries(block, column)
+        return is_one_of(block.names[column], f"{terms.PERIOD}, {terms.YEAR}")
+    return is_one_of(block.names[column], terms.FROM) or not holds_entries(block, column)
 
 
 def _named_columns(context: Context, layout: Layout, free: list[int]) -> list[int]:
@@ -337,7 +337,7 @@ def _named_columns(context: Context, layout: Layout, free: list[int]) -> list[in
         name = block.names[column]
         if name in down or name in context.products.known:
             return True
-        remark = is_one_of(name, f"{vocabulary.REMARKS}, {vocabulary.PERIOD}, {vocabulary.YEAR}, weekday, family")
+        remark = is_one_of(name, f"{terms.REMARKS}, {terms.PERIOD}, {terms.YEAR}, weekday, family")
         if remark or holds_dates(block, column):
             return False
         return holds_entries(block, column) or (

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from io_excel import vocabulary
 from io_excel.columns import SECONDS
 from io_excel.reading.grid import Raw
 from io_excel.reading.words import TIME_UNITS
+from io_excel.vocabulary import listing, plain, terms
 
 DASHES = ("-", "–", "—", "−", "--", "---")
-_WORDS = [*vocabulary.CURRENCIES.split(", "), "us", "r(?=\\$)", "rs", *vocabulary.QUANTITY_UNITS[""].split(", ")]
+_WORDS = [*plain(terms.CURRENCIES), "us", "r(?=\\$)", "rs", *plain(listing("units", "pieces"))]
 _CURRENCY = re.compile(rf"(?<![^\W\d])({'|'.join(_WORDS)})(?![^\W\d])\.?|[$€£¥฿₹₩₫₽₺]", re.IGNORECASE)
 _SIGNED = re.compile(r"\((?P<bracketed>.+)\)|(?P<before>[-+]?) ?(?P<digits>.+?) ?(?P<after>-?)")
 _PATTERNS = {

@@ -14,6 +14,7 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import WrittenDate, full_year, next_month, spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.words import key, mentions
+from io_excel.vocabulary import terms
 
 Parts = tuple[Raw, ...]
 DAYS = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
@@ -44,9 +45,9 @@ class Period:
 
 def span_named(text: str) -> str | None:
     """Whether a header says that the numbers under or beside it are weeks or months."""
-    if mentions(text, "week, weeks, wk, cw, kw, yyyyww, woche, สัปดาห์"):
+    if mentions(text, terms.WEEKS):
         return "weeks"
-    return "months" if mentions(text, "month, months, yyyymm, monat, เดือน") else None
+    return "months" if mentions(text, terms.MONTHS) else None
 
 
 def read_period(parts: Parts, span: str | None, day_first: bool, numbers_are_dates: bool) -> Period:

@@ -1,6 +1,5 @@
 """Accounts for all that is left unread or was hidden, so that nothing vanishes without a word."""
 
-from io_excel import vocabulary
 from io_excel.columns import DERIVED_FROM
 from io_excel.findings import address, listed, shown, suggestion
 from io_excel.reading.blocks import HEADER, Block
@@ -12,6 +11,7 @@ from io_excel.reading.layouts import PLAN, VALUES, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.stock_lists import lists_stock
 from io_excel.reading.words import is_one_of, key
+from io_excel.vocabulary import terms
 
 _ONLY_SHOWN = ("Start", "End", "Duration", "Changeover", "Description", "Unit")
 
@@ -84,7 +84,7 @@ def _report_hidden(context: Context, layout: Layout) -> None:
 def _ask_about_stock(context: Context, idle: list[Block]) -> None:
     for block in (block for block in idle if lists_stock(block) and not any(map(is_period, block.headers))):
         figures = [at for at, cell in enumerate(block.body[0]) if at and is_number(cell)]
-        if figures and any(is_one_of(name, vocabulary.PRODUCT) for name in block.names):
+        if figures and any(is_one_of(name, terms.PRODUCT) for name in block.names):
             cause = (
                 f"{block.where(HEADER, figures[0])} may head the stock, but no column there is known as it. Head one "
                 "On hand, or in the import assistant say that the table holds Products, and pick its Opening stock."
@@ -100,7 +100,7 @@ def report_sheet(context: Context, grid: Grid, layouts: list[Layout], leftovers:
     if not any("Opening stock" in layout.columns for layout in layouts):
         _ask_about_stock(context, idle)
     if not any(block.key in used for block in blocks):
-        if (idle or (grid.rows and not blocks)) and not is_one_of(grid.name, vocabulary.PROSE_SHEETS):
+        if (idle or (grid.rows and not blocks)) and not is_one_of(grid.name, terms.PROSE_SHEETS):
             what = grid.label if grid.separator else f"The sheet {shown(grid.label)}"
             context.findings.warn(f"{what} is not used. If it should be, give it a role in the import assistant.")
         return

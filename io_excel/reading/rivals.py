@@ -4,8 +4,8 @@ from io_excel.columns import RULES
 from io_excel.findings import listed
 from io_excel.reading.context import Context
 from io_excel.reading.layouts import CHANGEOVERS, Layout
-from io_excel.reading.steps import terms
 from io_excel.reading.words import EXACT, WEAK, mentions
+from io_excel.vocabulary import terms
 
 ANSWERED = EXACT + 1
 _NAMED_LATER = ("Holidays", "Receipts", "Components", "Crews and tools", "Needs")

@@ -4,9 +4,8 @@ import math
 import re
 from dataclasses import replace
 
-from io_excel import vocabulary
 from io_excel.book import INPUT_SHEETS
-from io_excel.columns import RULES, SHEETS
+from io_excel.columns import RULES
 from io_excel.reading.attributes import name_attributes
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import is_date, is_period, overlap
@@ -29,10 +28,10 @@ from io_excel.reading.layouts import (
 from io_excel.reading.numbers import DASHES
 from io_excel.reading.rivals import ANSWERED, as_answered_in_release_1, chosen_among
 from io_excel.reading.shop_columns import leave_out_unfit
-from io_excel.reading.steps import terms
 from io_excel.reading.stock_lists import lists_stock
 from io_excel.reading.words import (
     EXACT,
+    SHEET_WORDS,
     USUAL,
     WEAK,
     column_for,
@@ -45,6 +44,7 @@ from io_excel.reading.words import (
     total_word,
     yes_or_no,
 )
+from io_excel.vocabulary import strong, terms
 
 ROLES = (*INPUT_SHEETS[:7], ALLOWED, *INPUT_SHEETS[7:], "Schedule")
 
@@ -125,10 +125,10 @@ def _of_the_shop(context: Context, block: Block) -> Layout | None:
             return replace(lay_out(context, block, block.grid.name), strength=EXACT)
     if any((column_for(RULES, name) or "?")[0] == "Attribute" for name in block.names):
         layout = lay_out(context, block, RULES)
-        named_so = any(mentions(label, SHEETS[RULES].words) for label in labels)
+        named_so = any(mentions(label, SHEET_WORDS[RULES]) for label in labels)
         if named_so or (not layout.missing and {"From", "To"} <= layout.columns.keys()):
             return replace(layout, strength=EXACT if named_so else USUAL)
-    if any(mentions(label, SHEETS["Stock lots"].words) for label in labels):
+    if any(mentions(label, SHEET_WORDS["Stock lots"]) for label in labels):
         layout = lay_out(context, block, "Stock lots")
         if not layout.missing and ("Expires" in layout.columns or not layout.unused):
             return replace(layout, strength=EXACT)
@@ -139,7 +139,7 @@ def _explains_columns(context: Context, block: Block) -> bool:
     """A glossary lists the other tables' headers, with words beside them."""
     if block.width > 6 or len(block.body) > 200:
         return False
-    worded = [at for at, name in enumerate(block.names) if at and not mentions(name, "example, sample, beispiel")]
+    worded = [at for at, name in enumerate(block.names) if at and not mentions(name, terms.EXAMPLE)]
     if any(is_figure(row[at]) for row in block.body for at in worded if row[at]):
         return False
     names = {
@@ -155,7 +155,7 @@ def _converts_units(block: Block) -> bool:
     timed = any(
         (match := column_for("Products", name)) and match[0] not in ("Product", *DESCRIPTIVE) for name in block.names
     )
-    dated = any(is_one_of(name, vocabulary.PERIOD) for name in block.names) or any(map(is_period, block.headers))
+    dated = any(is_one_of(name, terms.PERIOD) for name in block.names) or any(map(is_period, block.headers))
     return sized and not timed and not dated and any(is_one_of(name, terms.UNIT) for name in block.names)
 
 
@@ -164,12 +164,10 @@ def _supply_as_demand(context: Context, layout: Layout, layouts: list[Layout]) -
     block = layout.block
     if layout.role != "Receipts" or layout.strength != USUAL:
         return layout
-    if not any(mentions(label, vocabulary.SUPPLY_SHEETS) for label in (block.grid.name, *block.titles[:2])):
+    if not any(mentions(label, terms.SUPPLY_SHEETS) for label in (block.grid.name, *block.titles[:2])):
         return layout
     wanted = any(each.role in ("Demand", "Orders") and not each.missing for each in layouts)
-    sold = "Customer" in lay_out(context, block, "Orders").columns and mentions(
-        block.grid.name, "purchase, po, pos, bestellungen"
-    )
+    sold = "Customer" in lay_out(context, block, "Orders").columns and mentions(block.grid.name, terms.PURCHASE)
     if (
         wanted
         and not sold
@@ -183,7 +181,7 @@ def _roles_named(label: str) -> tuple[str, ...]:
     if key(label) == "stock":
         return "Stock", "Products"
     role = sheet_role(label)
-    if role in ("Downtime", None) and mentions(label, SHEETS["Holidays"].words):
+    if role in ("Downtime", None) and mentions(label, SHEET_WORDS["Holidays"]):
         return ("Downtime", "Holidays") if role else ("Holidays",)
     return ("Lines", "Capacity") if role == "Lines" else (role,) if role else ()
 
@@ -191,25 +189,25 @@ def _roles_named(label: str) -> tuple[str, ...]:
 def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     block = layout.block
     if layout.role == "Holidays":
-        return not any(is_one_of(name, vocabulary.LINE) for name in block.names)
+        return not any(is_one_of(name, terms.LINE) for name in block.names)
     if exactly_named:
         return True
     if layout.role not in CHANGEOVERS and overlap(block)[0] > 1:
         return False
     if layout.role == "Products" and "Opening stock" in layout.columns and lists_stock(block):
-        dated = [at for at, name in enumerate(block.names) if is_one_of(name, vocabulary.PERIOD)]
+        dated = [at for at, name in enumerate(block.names) if is_one_of(name, terms.PERIOD)]
         if not dated or any(mentions(name, terms.PLACE) for name in block.names):
             return True
-    if layout.role == "Products" and any(is_one_of(name, vocabulary.PERIOD) for name in block.names):
+    if layout.role == "Products" and any(is_one_of(name, terms.PERIOD) for name in block.names):
         return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.telling) > 1
     if layout.role in ("Products", "Lines"):
         return len(layout.telling) > 1 or not any(map(is_date, block.headers))
     if layout.shape == MATRIX and layout.role != "Rates":
         return overlap(block)[0] > 0
     if layout.shape == ACROSS:
-        other = vocabulary.PRODUCT if layout.role == "Capacity" else vocabulary.LINE
+        other = terms.PRODUCT if layout.role == "Capacity" else terms.LINE
         periods = any(is_period(block.headers[column]) for column in layout.values)
-        return not is_one_of(block.names[0], other.partition("?")[0]) and (periods or len(layout.values) > 1)
+        return not is_one_of(block.names[0], strong(other)) and (periods or len(layout.values) > 1)
     return True
 
 
@@ -248,14 +246,14 @@ def _is_telling(layout: Layout) -> bool:
     if layout.shape == MATRIX:
         return role != "Rates" and overlap(block)[0] >= max(2, len(layout.values) / 2)
     if layout.shape in (ACROSS, DOWN):
-        what = vocabulary.LINE if role == "Capacity" else vocabulary.PRODUCT
+        what = terms.LINE if role == "Capacity" else terms.PRODUCT
         if layout.shape == DOWN:
             return role == "Demand" and is_period((*block.sample(columns["Period"], 1),)) and not _heads_lines(layout)
         name = block.names[columns[layout.choices[0]]]
         periods = sum(is_period(block.headers[column]) for column in layout.values)
         return 2 * periods > len(layout.values) and (is_one_of(name, what) or (not name and role == "Demand"))
     if role == "Rates":
-        if all(any(is_one_of(name, words) for name in block.names) for words in (vocabulary.PERIOD, vocabulary.DEMAND)):
+        if all(any(is_one_of(name, words) for name in block.names) for words in (terms.PERIOD, terms.DEMAND)):
             return False
         return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
             block.body[:300]
@@ -264,7 +262,7 @@ def _is_telling(layout: Layout) -> bool:
 
 
 def _heads_lines(layout: Layout) -> bool:
-    return all(is_one_of(layout.block.names[c].rstrip("0123456789 "), vocabulary.LINE) for c in layout.values)
+    return all(is_one_of(layout.block.names[c].rstrip("0123456789 "), terms.LINE) for c in layout.values)
 
 
 def _as_demand(context: Context, layout: Layout) -> Layout:
@@ -279,7 +277,7 @@ def _as_orders(context: Context, layout: Layout) -> Layout:
     if layout.role != "Demand" or layout.shape != LIST or layout.strength == ANSWERED:
         return layout
     block, orders = layout.block, lay_out(context, layout.block, "Orders")
-    named = any(mentions(label, SHEETS["Orders"].words) for label in (block.grid.name, *block.titles[:2]))
+    named = any(mentions(label, SHEET_WORDS["Orders"]) for label in (block.grid.name, *block.titles[:2]))
     if not named and "Order" not in orders.columns:
         return layout
     orders.strength = EXACT if block.grid.name == "Orders" else layout.strength

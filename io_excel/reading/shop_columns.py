@@ -13,10 +13,10 @@ from io_excel.reading.headers import is_figure, starts_clean
 from io_excel.reading.layouts import SHOP_COLUMNS, Layout, column_key
 from io_excel.reading.numbers import readings
 from io_excel.reading.periods import DAYS
-from io_excel.reading.shapes.records import NO_LIMIT
 from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of, units_in, unknown_remark
+from io_excel.vocabulary import terms
 
 
 def leave_out_unfit(context: Context, layouts: list[Layout]) -> None:
@@ -82,7 +82,7 @@ def _objection(layout: Layout, declared: Column) -> str:
 def _fits(cell: Raw, declared: Column) -> bool:
     if declared.kind is Kind.YES_NO:
         return yes_no_text(cell) in ("yes", "no")
-    if declared.kind is Kind.TEXT or is_dash(cell) or (declared.may_say_none and is_one_of(cell, NO_LIMIT)):
+    if declared.kind is Kind.TEXT or is_dash(cell) or (declared.may_say_none and is_one_of(cell, terms.NO_LIMIT)):
         return True
     numbers = readings(cell) if isinstance(cell, str) else (cell,) if isinstance(cell, int | float) else ()
     number = next((each for each in numbers if each is not None), None)

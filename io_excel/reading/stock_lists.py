@@ -1,20 +1,19 @@
 """Knows a list of stock, and its quantity under a header that would mean something else elsewhere."""
 
-from io_excel import vocabulary
 from io_excel.reading.blocks import Block
 from io_excel.reading.contents import holds_figures
-from io_excel.reading.steps import terms
 from io_excel.reading.words import is_one_of, mentions
+from io_excel.vocabulary import plain, terms
 
 
 def lists_stock(block: Block) -> bool:
-    return any(mentions(text, vocabulary.STOCK_SHEETS) for text in (block.grid.name, *block.titles[:2]))
+    return any(mentions(text, terms.STOCK_SHEETS) for text in (block.grid.name, *block.titles[:2]))
 
 
 def stock_column(block: Block, spare: list[int]) -> int | None:
     """In a list of stock, the `spare` column that holds it: the first, if there is one for each warehouse."""
     spare = [at for at in spare if holds_figures(block, at)]
-    for words in vocabulary.STOCK_QUANTITY.split(","):
+    for words in plain(terms.STOCK_QUANTITY):
         for column in spare:
             if is_one_of(block.names[column].partition("(")[0], words):
                 return column

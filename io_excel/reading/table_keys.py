@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from io_excel import vocabulary
 from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import Block
 from io_excel.reading.contents import is_period, overlap
-from io_excel.reading.words import first_words, is_layout_word, is_one_of, key, sheet_role
+from io_excel.reading.words import is_layout_word, is_one_of, key, sheet_role
+from io_excel.vocabulary import first, terms
 
 
 def name_blocks(blocks: list[Block]) -> None:
@@ -14,7 +14,7 @@ def name_blocks(blocks: list[Block]) -> None:
     seen: Counter[str] = Counter()
     for block in blocks:
         wide = sum(map(is_period, block.headers)) > 1 or overlap(block)[0] > 1
-        down = any(is_one_of(name, first_words(vocabulary.PERIOD)) for name in block.names[:1])
+        down = any(is_one_of(name, first(terms.PERIOD)) for name in block.names[:1])
         named = zip(block.names, block.headers, strict=True)
         words = [
             key(name) for name, parts in named if not is_period(parts) and (is_layout_word(name) or not (wide or down))

@@ -10,6 +10,7 @@ from io_excel import vocabulary
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
 from io_excel.findings import Unreadable
 from io_excel.reading.grid import Raw
+from io_excel.vocabulary import terms
 
 EXACT, USUAL, WEAK = 3, 2, 1
 """How well a header matches a column."""
@@ -17,22 +18,38 @@ _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
 _THOUSANDS = re.compile(
     r"(?<![\d,.])(x ?1[,. ]?000|'?000'?s?|thousands?|in 1[,. ]?000s?|1[,. ]?000s|tsd)(?!\w)|[(\[]k\b"
 )
+_OTHER_TABLES = {
+    "Changeovers": ("Line", "From", "To", "Setup time", "Setup cost", "Allowed", "Forbidden", "Unit"),
+    "Schedule": ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "Locked"),
+    "Stock": ("Product", "Period", "External", "Short"),
+    "Extra shifts": ("Line", "Start", "Locked"),
+    "Declined shifts": ("Line", "Start"),
+}
+_TABLES = {name: (*FIELDS[name], *sheet.also_read) for name, sheet in SHEETS.items() if sheet.across != "product"}
 COLUMN_WORDS = {
-    name: {column.name: column.words for column in sheet.columns} | dict(sheet.also_read)
-    for name, sheet in SHEETS.items()
-    if sheet.across != "product"
-} | vocabulary.OTHER_TABLES
-_SETTING_WORDS = {name: setting.words for name, setting in SETTING_FIELDS.items()}
+    table: {
+        name: vocabulary.listing(f"columns of {table}", name) or vocabulary.listing("columns", name) or name
+        for name in names
+    }
+    for table, names in (_TABLES | _OTHER_TABLES).items()
+}
+STEP_COLUMN_WORDS = vocabulary.section("step columns")
+_SETTING_WORDS = {name: vocabulary.listing("settings", name) or name for name in SETTING_FIELDS}
+SHEET_WORDS = {name: name for name in SHEETS} | vocabulary.section("sheets")
 _FIRST = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
 _LAST = ("Capacity", "Demand", "Rates", "Settings", "Schedule", "Products", "Lines")
 _TOLD_BY_CONTENT = ("Orders", "Holidays", "Changeover rules", "Stock lots")
 """They share their words with Demand, Downtime, Setup time and Products."""
-_WORDS = {name: sheet.words for name, sheet in SHEETS.items() if name not in _TOLD_BY_CONTENT} | vocabulary.OTHER_SHEETS
-SHEET_WORDS = {name: _WORDS[name] for name in (*_FIRST, *(name for name in _WORDS if name not in _LAST), *_LAST)}
-"""In order of precedence: `Line capacity` is Capacity, and `Product demand` is Demand."""
-_TOTAL_STEMS = re.compile("|".join([*vocabulary.TOTALS.split(", "), "σ", "∑"]))
-_PER = [(word,) for word in ("per", "pro", "je", "a", "an", "and")]
+_PRECEDENCE = (*_FIRST, *(name for name in SHEET_WORDS if name not in (*_FIRST, *_LAST, *_TOLD_BY_CONTENT)), *_LAST)
+"""`Line capacity` is Capacity, and `Product demand` is Demand."""
+_ABBREVIATIONS = {
+    word: meant for meant, words in vocabulary.section("abbreviations").items() for word in vocabulary.plain(words)
+}
+_TOTAL_STEMS = re.compile("|".join([*vocabulary.plain(terms.TOTALS), "σ", "∑"]))
+_PER = [(word,) for word in (*vocabulary.plain(terms.PER), "a", "an", "and")]
 _PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
+_UNSPACED = re.compile(r"[\u3040-\u9fff]{2,}|[\u0e00-\u0e7f]{4,}")
+"""Chinese, Japanese and Thai put no spaces between words. Shorter ones would be found within others."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -41,7 +58,7 @@ def tokens(text: str) -> tuple[str, ...]:
     text = re.sub(r"\b1[,. ]000\b", "1000", text)
     words = re.findall(r"(?:[^\W_]|[\u0e31-\u0e4e])+|[✓✔√✗✘×∞*]", text.replace("/", " per ").replace("#", " no "))
     words = [word for word in words if word != "*"] or words
-    return tuple(vocabulary.ABBREVIATIONS.get(word, word) for word in words)
+    return tuple(_ABBREVIATIONS.get(word, word) for word in words)
 
 
 def key(text: str) -> str:
@@ -50,15 +67,21 @@ def key(text: str) -> str:
 
 @cache
 def phrases(listing: str) -> dict[str, float]:
-    """The keys of a vocabulary entry, with their strength."""
-    words = (word for word in listing.split(",") if key(word))
-    return {key(word): (WEAK if "?" in word else USUAL) - (0.25 if "+" in word else 0) for word in words}
+    """The keys of a vocabulary entry, with their strength. Planners often leave accents out."""
+    found: dict[str, float] = {}
+    for word in listing.split(","):
+        strength = (WEAK if vocabulary.WEAK_MARK in word else USUAL) - (0 if vocabulary.FIRST_MARK in word else 0.25)
+        if spelling := key(word.strip()):
+            found[spelling] = max(strength, found.get(spelling, 0))
+        if not spelling.isascii() and len(spelling) > 3:
+            bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", spelling))
+            found.setdefault(bare if bare.isascii() else spelling, min(strength, USUAL - 0.25))
+    return found
 
 
 @cache
-def first_words(listing: str) -> str:
-    """Those of format 1."""
-    return ",".join(word for word in listing.split(",") if "+" not in word)
+def _unspaced(listing: str) -> list[str]:
+    return [spelling for spelling in phrases(listing) if _UNSPACED.fullmatch(spelling)]
 
 
 def is_text(value: Raw) -> bool:
@@ -70,7 +93,9 @@ def is_one_of(value: Raw, listing: str) -> bool:
 
 
 def mentions(text: str, listing: str) -> bool:
-    return find(tokens(text), phrases(listing)) is not None
+    if find(tokens(text), phrases(listing)) is not None:
+        return True
+    return not text.isascii() and any(word in key(text) for word in _unspaced(listing))
 
 
 def find(words: tuple[str, ...], keys: Mapping[str, object]) -> tuple[int, int] | None:
@@ -83,27 +108,17 @@ def find(words: tuple[str, ...], keys: Mapping[str, object]) -> tuple[int, int] 
 
 
 def _by_word(entries: Mapping[str, str]) -> dict[str, str]:
-    return {word: name for name, listing in entries.items() for word in phrases(listing)}
+    """Pieces are what is counted where no unit is named, so their name is blank."""
+    return {word: "" if name == "pieces" else name for name, listing in entries.items() for word in phrases(listing)}
 
 
-TIME_UNITS = _by_word(vocabulary.TIME_UNITS)
-_QUANTITY_UNITS = _by_word(vocabulary.QUANTITY_UNITS)
-_FILLER = {*TIME_UNITS, *_QUANTITY_UNITS, *phrases(vocabulary.CURRENCIES)}
+TIME_UNITS = _by_word(vocabulary.section("time units"))
+_QUANTITY_UNITS = _by_word(vocabulary.section("units"))
+UNITS_IN_CELLS = _QUANTITY_UNITS | _by_word(vocabulary.section("units in cells"))
+_FILLER = {*TIME_UNITS, *_QUANTITY_UNITS, *phrases(terms.CURRENCIES)}
 _FILLER |= {
-    "per",
-    "in",
-    "pro",
-    "a",
-    "an",
-    "and",
-    "period",
-    "periods",
-    "100",
-    "1000",
-    "000",
-    "000s",
-    "x1000",
-    "thousands",
+    *phrases(terms.PER),
+    *["in", "a", "an", "and", "period", "periods", "100", "1000", "000", "000s", "x1000", "thousands"],
 }
 
 
@@ -165,11 +180,28 @@ def units_in_title(text: str) -> Units:
 def column_for(table: str, text: str) -> tuple[str, float] | None:
     """The column of `table` that a header names, and how well."""
     match, words = _match(text, table, COLUMN_WORDS[table]), tokens(text)
+    if match and match[0] == "Safety stock" and units_in(text).time in ("days", "weeks"):
+        return "Days of cover", USUAL
     if match is None and len(words) > 1 and words[0] in _QUANTITY_UNITS:
         # As in "Cases ordered". It gives way to any other match.
         rest = _match(" ".join(words[1:]), table, COLUMN_WORDS[table])
         return ("Quantity", WEAK - 0.5) if rest and rest[0] == "Quantity" else None
-    return match
+    return match or (_side(words) if table == "Changeovers" else None)
+
+
+def _side(words: tuple[str, ...]) -> tuple[str, float] | None:
+    """From or To at either end of a name for products, as in `ItemIdFrom`."""
+    named = f"{terms.PRODUCT}, {COLUMN_WORDS['Products']['Family']}"
+    for side, rest in ((words[0], words[1:]), (words[-1], words[:-1])) if len(words) > 1 else ():
+        for column in ("From", "To"):
+            if side in phrases(COLUMN_WORDS["Changeovers"][column]) and "".join(rest) in phrases(named):
+                return column, USUAL - 0.5
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def step_column_for(names: tuple[str, ...], text: str) -> tuple[str, float] | None:
+    return _match(text, "", {name: STEP_COLUMN_WORDS[name] for name in names})
 
 
 def setting_for(value: Raw) -> str | None:
@@ -210,21 +242,22 @@ def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, st
 @lru_cache(maxsize=1 << 14)
 def is_column_word(text: str) -> bool:
     matches = (column_for(table, text) for table in COLUMN_WORDS)
-    return any(match and match[1] >= WEAK for match in matches) or is_one_of(text, vocabulary.REMARKS)
+    return any(match and match[1] >= WEAK for match in matches) or is_one_of(text, terms.REMARKS)
 
 
 @lru_cache(maxsize=1 << 14)
 def is_layout_word(text: str) -> bool:
     """A column word of format 1. Remembered answers are stored under these, so later columns must not count."""
-    tables = {table: {name: first_words(each) for name, each in words.items()} for table, words in COLUMN_WORDS.items()}
+    tables = {table: {n: vocabulary.first(each) for n, each in words.items()} for table, words in COLUMN_WORDS.items()}
+    remarks = vocabulary.first(terms.REMARKS)
     found = (FIELDS.get(table, {}).get(match[0]) for table in tables if (match := _match(text, table, tables[table])))
-    return any(column is None or column.since == 1 for column in found) or is_one_of(text, vocabulary.REMARKS)
+    return any(column is None or column.since == 1 for column in found) or is_one_of(text, remarks)
 
 
 @lru_cache(maxsize=1 << 14)
 def is_key_word(text: str) -> bool:
     """Whether it heads the column that says what each row of a table is about."""
-    listings = (vocabulary.PRODUCT, vocabulary.LINE, vocabulary.PERIOD, vocabulary.FROM, "setting, parameter")
+    listings = (terms.PRODUCT, terms.LINE, terms.PERIOD, terms.FROM, terms.SETTING)
     spelt = _BRACKETS.sub("", text)
     # "No." heads the products only in a table that is known by other means.
     return any(phrases(listing).get(key(spelt), 0) >= WEAK for listing in listings) or {"from", "to"} <= set(
@@ -233,10 +266,11 @@ def is_key_word(text: str) -> bool:
 
 
 def sheet_role(text: str, in_format_1: bool = False) -> str | None:
-    for role, listing in SHEET_WORDS.items():
-        if mentions(text, first_words(listing) if in_format_1 else listing):
-            costs = role == "Setup time" and mentions(text, f"cost, costs, kosten, {vocabulary.CURRENCIES}")
-            return "Setup cost" if costs or (role == "Setup time" and re.search("[$€£฿]", text)) else role
+    for role in _PRECEDENCE:
+        listing = SHEET_WORDS[role]
+        if find(tokens(text), phrases(vocabulary.first(listing))) if in_format_1 else mentions(text, listing):
+            costs = mentions(text, f"{terms.COST}, {terms.CURRENCIES}") or re.search("[$€£฿]", text)
+            return "Setup cost" if role == "Setup time" and costs else role
     return None
 
 
@@ -244,7 +278,7 @@ def total_word(value: Raw) -> int:
     """EXACT for `Total`, WEAK for `Total juices` or `Q1 total`, and 0 for anything else."""
     if not isinstance(value, str) or not _TOTAL_STEMS.search(value.lower()):
         return 0
-    words, totals = tokens(value), phrases(vocabulary.TOTALS)
+    words, totals = tokens(value), phrases(terms.TOTALS)
     if "".join(words) in totals or value in ("Σ", "∑"):
         return EXACT
     return WEAK if words and (words[0] in totals or words[-1] in totals or "".join(words[:2]) in totals) else 0
@@ -253,4 +287,4 @@ def total_word(value: Raw) -> int:
 def yes_or_no(value: Raw) -> bool | None:
     if isinstance(value, bool):
         return value
-    return True if is_one_of(value, vocabulary.YES) else False if is_one_of(value, vocabulary.NO) else None
+    return True if is_one_of(value, terms.YES) else False if is_one_of(value, terms.NO) else None

@@ -2,19 +2,18 @@ import runpy
 import shutil
 import subprocess
 import sys
-import zlib
 
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
-from io_excel.reading.words import column_for, first_words, phrases, setting_for
+from io_excel.reading.words import column_for, setting_for
 from tests.conftest import ROOT
 from tests.io_excel.reading import sheets
 
 A_NEW_SHEET = """
 DECLARED += (InputSheet("Samples", "Units taken for testing", (
     _PRODUCT,
-    Column("Taken", kind=Kind.MOMENT, required=True, words="taken", since=2),
-    Column("Count", default=1, whole=True, words="count, pieces taken", since=2),
-), words="samples, lab samples"),)
+    Column("Taken", kind=Kind.MOMENT, required=True, since=2),
+    Column("Count", default=1, whole=True, since=2),
+),),)
 """
 USING_IT = """
 from io_excel import read_book, write_plan
@@ -43,18 +42,12 @@ def test_every_column_and_setting_is_found_by_its_own_name():
     assert list(map(setting_for, SETTING_FIELDS)) == list(SETTING_FIELDS)
 
 
-def test_the_words_that_key_remembered_answers_stay_as_released():
-    listings = [column.words for sheet in SHEETS.values() for column in sheet.columns if column.since == 1]
-    words = sorted({word for listing in listings for word in phrases(first_words(listing))})
-    assert zlib.crc32(" ".join(words).encode()) == 4238382393, "A new column needs `since`, and a new word `+`"
-
-
 def test_a_record_sheet_needs_only_its_declaration(tmp_path):
     shutil.copytree(ROOT / "io_excel", tmp_path / "io_excel")
     with (tmp_path / "io_excel" / "columns" / "sheets.py").open("a", encoding="utf-8") as file:
         file.write(A_NEW_SHEET)
     rows = [
-        ["SKU", "Pieces taken", "Taken"],
+        ["SKU", "Count", "Taken"],
         ["a", 3, "2027-01-05"],
         ["B", None, "2027-01-06"],
         ["B", 0.5, "2027-01-07"],

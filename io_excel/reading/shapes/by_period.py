@@ -16,9 +16,9 @@ from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis, Period
 from io_excel.reading.shapes.series import Series, names_for
 from io_excel.reading.shapes.unlisted import keeps_name
-from io_excel.reading.steps.terms import PAST_DUE
 from io_excel.reading.values import Convert, Values
 from io_excel.reading.words import column_for, is_one_of, is_text
+from io_excel.vocabulary import terms
 
 OVERDUE, UNDATED, BEYOND = -1, -2, -3
 _OUTSIDE = {
@@ -279,7 +279,7 @@ def position_of(axis: Axis, period: Period) -> int | str:
         return BEYOND if position == len(axis.starts) else position
     if (found := axis.position(period)) is not None:
         return found
-    if is_one_of(label if isinstance(label, str) else None, PAST_DUE):
+    if is_one_of(label if isinstance(label, str) else None, terms.PAST_DUE):
         return OVERDUE
     if label is None or (
         axis.starts and isinstance(label, str) and not period.date and not any(map(str.isdigit, label))

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from io_excel import vocabulary
 from io_excel.book import Value
 from io_excel.columns import FORBIDDEN, MATRICES
 from io_excel.findings import Unreadable, listed, shown
@@ -18,7 +17,8 @@ from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
-from io_excel.reading.words import EXACT, WEAK, is_one_of, mentions, tokens, total_word, yes_or_no
+from io_excel.reading.words import COLUMN_WORDS, EXACT, WEAK, is_one_of, mentions, tokens, total_word, yes_or_no
+from io_excel.vocabulary import terms
 
 YES = "yes"
 Owned = tuple[Layout, str | None]
@@ -60,7 +60,7 @@ def as_rows_from(context: Context, layout: Layout) -> Layout:
     layout = without_totals(context, layout, [key], layout.values, _is_name(context, layout))
     block = layout.block
     words = [word for name in block.names[: key + 1] for word in tokens(name) if word in ("from", "to")]
-    above = any(is_one_of(part, vocabulary.FROM) for part in block.headers[layout.values[0]][:-1])
+    above = any(is_one_of(part, terms.FROM) for part in block.headers[layout.values[0]][:-1])
     question, options = "What do the rows name?", {"from": "The product being left", "to": "The product being started"}
     if words == ["to"] and not above and not any(mentions(title, "from") for title in block.titles):
         cause = f"{block.where(HEADER, key)} says To, of the rows or of the columns. Write From \\ To or To \\ From."
@@ -171,7 +171,7 @@ def _converters(context: Context, layout: Layout, role: str, column: int | None)
 def _permissions(context: Context, layout: Layout, column: int | None) -> Convert:
     block = layout.block
     said = " ".join([block.grid.name, *block.titles[:1]])
-    lists_forbidden = mentions(said, vocabulary.OTHER_TABLES["Changeovers"]["Forbidden"])
+    lists_forbidden = mentions(said, COLUMN_WORDS["Changeovers"]["Forbidden"])
     if column is not None:
         lists_forbidden = layout.columns.get("Forbidden") == column
     cells = {row[at] for row in block.body for at in (layout.values if column is None else [column])}
@@ -234,7 +234,7 @@ def _owners(context: Context, layout: Layout, row: list[Raw], line: str | None) 
     if "Line" not in layout.columns:
         return [line]
     cell = row[layout.columns["Line"]]
-    shared = cell not in context.lines and (is_dash(cell) or is_one_of(cell, vocabulary.EVERY_LINE))
+    shared = cell not in context.lines and (is_dash(cell) or is_one_of(cell, terms.EVERY_LINE))
     return [None] if shared else lines_named(context, cell)
 
 

@@ -9,8 +9,8 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import WrittenDate, next_month, spelt, whole_number
 from io_excel.reading.periods import Axis, Period
 from io_excel.reading.shapes.series import Series
-from io_excel.reading.steps.terms import WEEK_ENDING
 from io_excel.reading.words import mentions, units_in
+from io_excel.vocabulary import terms
 
 _SPANS = {"days": "By day", "weeks": "By week", "months": "By month"}
 
@@ -73,7 +73,7 @@ def _from_lists(context: Context, lists: list[Series], end: datetime | None, are
     elif (
         span == "weeks"
         and not context.shifted
-        and mentions(block.names[lists[0].layout.columns["Period"]], WEEK_ENDING)
+        and mentions(block.names[lists[0].layout.columns["Period"]], terms.WEEK_ENDING)
     ):
         first -= timedelta(days=6)
     starts = [first]

@@ -9,9 +9,9 @@ from io_excel.reading.context import Context, Names
 from io_excel.reading.drafts import Draft
 from io_excel.reading.layouts import Layout
 from io_excel.reading.shapes.changeovers import MatrixDraft
-from io_excel.reading.steps.terms import MOULD_CHANGE
 from io_excel.reading.values import Values, is_dash
 from io_excel.reading.words import is_one_of, mentions
+from io_excel.vocabulary import terms
 
 _COPIES = {"one": "One tool, on one machine at a time", "each": "There is one for each machine"}
 _KEPT = {"setup": "Takes its setup time", "free": "Takes no time"}
@@ -28,7 +28,7 @@ class Moulds:
             product, cell = context.products.spelling(row[columns["Product"]]), row[columns["Name"]]
             line = context.lines.spelling(row[columns["Line"]]) if "Line" in columns else None
             if product is not None and product in context.products.known:
-                blank = is_dash(cell) or is_one_of(cell, "n/a, none")
+                blank = is_dash(cell) or is_one_of(cell, terms.NONE)
                 self._rows[index] = line, product, None if blank else names.adopt(cell)
 
     def share(self, tools: Draft, needs: Draft) -> None:
@@ -88,7 +88,7 @@ class Moulds:
         if column is None or not groups:
             return
         place, question = block.where(HEADER, column), "A change of product on the same mould"
-        reason = f"{place} is the time of a mould change" if mentions(block.names[column], MOULD_CHANGE) else ""
+        reason = f"{place} is the time of a mould change" if mentions(block.names[column], terms.MOULD_CHANGE) else ""
         reason = reason or self._shown_free(column)
         usual = "free" if reason else "setup"
         choice = context.offer(f"same mould|{block.key}", question, _KEPT, assumed=usual)

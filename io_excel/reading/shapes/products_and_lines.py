@@ -2,7 +2,6 @@
 
 import re
 
-from io_excel import vocabulary
 from io_excel.book import Value
 from io_excel.columns import COLUMNS, LOTS, MATRICES, SECONDS
 from io_excel.findings import listed, shown
@@ -16,6 +15,7 @@ from io_excel.reading.shapes.changeovers import names_in
 from io_excel.reading.shapes.records import add_rates, add_records, figure_columns
 from io_excel.reading.values import Values
 from io_excel.reading.words import is_one_of, mentions
+from io_excel.vocabulary import terms
 
 _COUNTS = ("Days per week", "Shifts per day", "Shifts per week")
 _FILLS = {
@@ -137,7 +137,7 @@ def declare_lines(context: Context, cells: list[str], may_list: bool = False) ->
     for cell in dict.fromkeys(cells):
         parts = re.split(r"\s*[,;]\s*", as_text(cell)) if may_list and cell not in context.lines else [as_text(cell)]
         for part in parts:
-            if not (may_list and is_one_of(part, vocabulary.EVERY_LINE)):
+            if not (may_list and is_one_of(part, terms.EVERY_LINE)):
                 context.lines.adopt(part)
 
 

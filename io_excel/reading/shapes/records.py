@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable
 from datetime import datetime, time
 
-from io_excel import vocabulary
 from io_excel.book import Value
 from io_excel.columns import FIELDS, FORBIDDEN, RULES
 from io_excel.columns.declaration import Column, Kind, Measure
@@ -23,9 +22,9 @@ from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
 from io_excel.reading.words import is_one_of, total_word, yes_or_no
+from io_excel.vocabulary import terms
 from solver.tolerances import ROUNDING
 
-NO_LIMIT = "n/a, na, none, no, no limit, unlimited, not applicable"
 _FIELDS = FIELDS["Products"] | FIELDS["Lines"]
 _SHUTDOWN = ("Shutdown start", "Shutdown end")
 
@@ -58,7 +57,7 @@ def entries_only(context: Context, layout: Layout, what: str) -> Layout:
 
 
 def name_or_none(cell: Raw, spelling: Callable[[Raw], str | None], is_known: Callable[[Raw], bool]) -> str | None:
-    return None if (is_dash(cell) or is_one_of(cell, "n/a, none")) and not is_known(cell) else spelling(cell)
+    return None if (is_dash(cell) or is_one_of(cell, terms.NONE)) and not is_known(cell) else spelling(cell)
 
 
 def _day(value: Value) -> Value:
@@ -96,7 +95,9 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
     convert = values.duration(name, column) if is_time else _in_plan_terms(context, layout, values, name)
     if declared.may_forbid:
         return lambda cell: FORBIDDEN if cell in ("X", "x") or yes_or_no(cell) is False else convert(cell)
-    return (lambda cell: None if is_one_of(cell, NO_LIMIT) else convert(cell)) if declared.may_say_none else convert
+    return (
+        (lambda cell: None if is_one_of(cell, terms.NO_LIMIT) else convert(cell)) if declared.may_say_none else convert
+    )
 
 
 def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) -> Convert:
@@ -189,7 +190,7 @@ def lines_named(context: Context, cell: Raw) -> list[str | None]:
     lines = context.lines
     if cell is None or cell in lines:
         return [lines.spelling(cell)]
-    if is_one_of(cell, vocabulary.EVERY_LINE):
+    if is_one_of(cell, terms.EVERY_LINE):
         return list(lines.known)
     parts = [part for part in re.split(r"\s*(?:[,;/|+&]| and )\s*", as_text(cell)) if part]
     return [lines.spelling(part) for part in parts] if all(part in lines for part in parts) else [lines.spelling(cell)]
@@ -225,7 +226,11 @@ def add_rate_matrix(context: Context, draft: Draft, layout: Layout) -> None:
         draft.read_from(layout, columns)
         for index, row in enumerate(block.body):
             name, cell = context.products.spelling(row[product]), row[column]
-            absent = cell in (None, 0, "X", "x") or is_dash(cell) or (not is_number(cell) and is_one_of(cell, NO_LIMIT))
+            absent = (
+                cell in (None, 0, "X", "x")
+                or is_dash(cell)
+                or (not is_number(cell) and is_one_of(cell, terms.NO_LIMIT))
+            )
             if not absent and keeps_name(context, layout, name):
                 line = context.lines.spelling(block.headers[column][-1] if block.headers[column] else None)
                 row_added = draft.add({0: line, 1: name, own: convert(cell)}, (block.places, index, columns))

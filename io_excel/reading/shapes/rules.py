@@ -1,6 +1,5 @@
 """Changeover rules, with their attributes and values spelt as the products have them."""
 
-from io_excel import vocabulary
 from io_excel.columns import FIELDS, RULES
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context, Names
@@ -9,8 +8,7 @@ from io_excel.reading.layouts import Layout
 from io_excel.reading.shapes.records import lines_named, read_plain
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of
-
-_ANY = "any, all, *, other, others, alle"
+from io_excel.vocabulary import terms
 
 
 def read_rules(context: Context, layouts: list[Layout], products: Draft) -> Draft:
@@ -23,10 +21,10 @@ def read_rules(context: Context, layouts: list[Layout], products: Draft) -> Draf
             cell = as_text(str(cells[column]))
             # Beside products with no value, a dash may as well mean those.
             is_clear = is_dash(cell) and None not in products.values(header)
-            means_any = cell not in values[header] and (is_clear or is_one_of(cell, _ANY))
+            means_any = cell not in values[header] and (is_clear or is_one_of(cell, terms.ANY))
             cells[column] = None if means_any else values[header].spelling(cell)
         if isinstance(line := draft.get(row, "Line"), str) and line not in context.lines.known:
-            first, *others = [None] if is_one_of(line, vocabulary.EVERY_LINE) else lines_named(context, line)
+            first, *others = [None] if is_one_of(line, terms.EVERY_LINE) else lines_named(context, line)
             cells[draft.column("Line")] = first
             for other in others:
                 draft.add(cells | {draft.column("Line"): other}, draft.sources.rows[row])

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from io_excel import vocabulary
 from io_excel.columns import REQUIRED
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context, Names
@@ -15,7 +14,7 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import DOWN, LIST, MEASURES, Layout
 from io_excel.reading.periods import Parts, Period, read_period, span_named, with_years
 from io_excel.reading.totals import without_totals
-from io_excel.reading.words import Units, is_one_of, total_word, units_in
+from io_excel.reading.words import TIME_UNITS, Units, key, total_word, units_in
 
 
 @dataclass
@@ -71,9 +70,7 @@ def _turned(context: Context, layout: Layout, labels: list[int]) -> Block:
             name = match[1]
             units.append(match[2])
         units += [
-            f"({part})"
-            for part in headers[column]
-            if is_one_of(part, ", ".join(vocabulary.TIME_UNITS.values())) and part != name
+            f"({part})" for part in headers[column] if type(part) is str and key(part) in TIME_UNITS and part != name
         ]
         headers[column] = (name,)
     if (

@@ -13,9 +13,9 @@ from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import Layout
 from io_excel.reading.numbers import tidy
-from io_excel.reading.steps import terms
 from io_excel.reading.values import Values
 from io_excel.reading.words import TIME_UNITS, key, mentions, setting_for, units_in, yes_or_no
+from io_excel.vocabulary import terms
 from io_excel.weekdays import in_short, weekdays
 
 

@@ -17,6 +17,7 @@ from io_excel.reading.shapes.records import join_columns, lines_named
 from io_excel.reading.shapes.settings import moment
 from io_excel.reading.totals import without_totals
 from io_excel.reading.words import mentions
+from io_excel.vocabulary import terms
 from io_excel.weekdays import weekdays
 
 _DAY = timedelta(days=1)
@@ -99,7 +100,7 @@ def _ends_with_last_day(context: Context, layout: Layout, end: int) -> bool:
     if block.names[end] == "End":
         return False
     question, options = f"Is the day under {block.names[end]} included?", {"yes": "Yes, all of it", "no": "No"}
-    usual = "yes" if mentions(block.names[end], "date, day, to, until, till, bis") else "no"
+    usual = "yes" if mentions(block.names[end], terms.LAST_DAY) else "no"
     included = context.offer(f"last day|{block.key}", question, options, block=block, assumed=usual)
     if included is None:
         included = usual

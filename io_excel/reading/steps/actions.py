@@ -13,10 +13,10 @@ from io_excel.reading.context import folded
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import MATRIX
 from io_excel.reading.numbers import tidy
-from io_excel.reading.steps import terms
 from io_excel.reading.steps.step import Step, number_of
 from io_excel.reading.steps.table import StepError, Worktable, unit_named
 from io_excel.reading.words import total_word, units_in
+from io_excel.vocabulary import terms
 
 Row = list[Raw]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator
 
-from io_excel import vocabulary
 from io_excel.columns import MATRICES
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
@@ -10,15 +9,13 @@ from io_excel.reading.context import folded
 from io_excel.reading.headers import is_figure
 from io_excel.reading.layouts import ACROSS, RECORDS, Layout
 from io_excel.reading.numbers import DASHES
-from io_excel.reading.steps import terms, unnamed
+from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import is_one_of, mentions, phrases, tokens, units_in, yes_or_no
+from io_excel.vocabulary import terms
 
 _MOST_CODES = 200
-_COMPOUNDED = ("ausschuss", "ausbeute", "verfügbarkeit", "nutzungsgrad", "wirkungsgrad", "leistungsgrad", "effizienz")
-"""They also end longer words, such as Anlagenverfügbarkeit."""
-_COST = f"cost, costs, kosten, price, {vocabulary.CURRENCIES}"
 
 
 def _as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, None, bool]:
@@ -52,13 +49,12 @@ def _as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, N
 
 
 def share_columns(table: Worktable, words: str) -> list[int]:
-    other = f"{_COST}, quantity, menge, units, kg, time, hours, min, target, ziel, days"
-    stems = tuple(stem for stem in _COMPOUNDED if stem in phrases(words))
+    stems = tuple(stem for stem in phrases(terms.COMPOUNDED) if stem in phrases(words))
     named = (at for at in table.spare if any(word.endswith(stems) for word in tokens(table.labels[at])))
     found = (
         at
         for at in dict.fromkeys((*table.columns(words), *named))
-        if table.holds_numbers(at) and not mentions(table.labels[at], other)
+        if table.holds_numbers(at) and not mentions(table.labels[at], terms.NO_SHARE)
     )
     return [at for at in found if 0 < max(table.amounts(at), default=0) <= 200]
 
@@ -178,17 +174,13 @@ def legend_for(table: Worktable, role: str) -> Step | None:
     for other in (Worktable(context, Layout(block, "", RECORDS)) for block in others if block.key != table.block.key):
         key = other.column_holding(needed or codes, besides=-1)
         listed = set(map(folded, other.texts(key)))
-        coded = mentions(other.labels[key], "code, type, class, level, key, typ, stufe, klasse")
+        coded = mentions(other.labels[key], terms.CODE)
         if not codes or not (2 * len(needed & listed) > len(needed) if needed else coded and codes - {"x"} <= listed):
             continue
         figures = [at for at in range(other.block.width) if at != key and other.holds_numbers(at)]
-        costs = [at for at in figures if mentions(other.labels[at], _COST)]
+        costs = [at for at in figures if mentions(other.labels[at], f"{terms.COST}, price, {terms.CURRENCIES}")]
         rest = [at for at in figures if at not in costs]
-        timed = [
-            at
-            for at in rest
-            if units_in(other.labels[at]).time or mentions(other.labels[at], "time, duration, dauer, zeit")
-        ]
+        timed = [at for at in rest if units_in(other.labels[at]).time or mentions(other.labels[at], terms.TIME)]
         found = costs if role == "Setup cost" else timed or rest
         if len(found) == 1:
             if not table.figures:

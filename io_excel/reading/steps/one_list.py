@@ -5,16 +5,15 @@ from dataclasses import replace
 from datetime import timedelta
 from statistics import median
 
-from io_excel import vocabulary
 from io_excel.columns import SECONDS
 from io_excel.findings import shown
 from io_excel.reading.grid import Raw
 from io_excel.reading.layouts import CHANGEOVERS, RECORDS, Layout
-from io_excel.reading.steps import terms
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import DEMANDS, Worktable
 from io_excel.reading.words import WEAK, column_for, is_one_of, mentions, units_in
+from io_excel.vocabulary import terms
 
 _WEEK = 7 * 86_400
 
@@ -42,14 +41,14 @@ def master_data_in(table: Worktable, tables: list[Worktable]) -> list[Worktable]
     if "fill|Rate" in table.context.answers.choices and table.context.answers.from_release_1:
         return []
     table.leave_out_totals()
-    for column in (at for at in table.columns(terms.MOULD_CHANGE) if not mentions(table.labels[at], "cost, kosten")):
+    for column in (at for at in table.columns(terms.MOULD_CHANGE) if not mentions(table.labels[at], terms.COST)):
         if found.setdefault("Setup time", column) != column:
             _ask_about_second_setup(table, column)
     product = {"Product": layout.columns["Product"]}
     line = {"Line": found["Line"]} if "Line" in found else {}
     own = {name: at for name, at in found.items() if name in ("Description", "Family")}
     own |= {"Setup time": found["Setup time"]} if "Setup time" in found and not has & set(CHANGEOVERS) else {}
-    other = f"{vocabulary.SETUP_TIME}, {terms.MOULD_CHANGE}, {terms.FACTOR}, {terms.STATUS}, time, cost, weight, life"
+    other = f"{terms.SETUP_TIME}, {terms.MOULD_CHANGE}, {terms.FACTOR}, {terms.STATUS}, time, cost, weight, life"
     moulds = [at for at in table.columns(terms.MOULD) if not mentions(table.labels[at], other)]
     products = derived(table, "Products", RECORDS, product | own)
     products.layout.summed = [own["Setup time"]] if "Setup time" in own else []
@@ -90,9 +89,9 @@ def _per_unit(orders: Worktable, rates: Worktable, column: int, speed: str) -> I
 def _is_for_the_order(table: Worktable, keys: list[int], column: int, quantity: int) -> bool:
     """Or else for one unit. The header may say; or orders of one product show it; or one reading is absurd."""
     label = table.labels[column]
-    if mentions(label, "total, order, gesamt") or is_one_of(label, "duration, dauer"):
+    if mentions(label, terms.WHOLE_ORDER) or is_one_of(label, terms.DURATION):
         return True
-    if mentions(label, "per, unit, piece, cycle, takt, pro, je, stückzeit, taktzeit, zykluszeit"):
+    if mentions(label, terms.PER_UNIT):
         return False
     number, scale = table.numbers([column, quantity]), SECONDS.get(units_in(label).time or "hours", 3600)
     groups: dict[tuple[Raw, ...], dict[float, float]] = {}

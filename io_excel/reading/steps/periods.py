@@ -19,8 +19,8 @@ from io_excel.reading.shapes.working_days import WorkingDays
 from io_excel.reading.steps.running import chosen_step, record
 from io_excel.reading.steps.step import MONTH_START, Step, number_of, own_steps
 from io_excel.reading.steps.table import Worktable
-from io_excel.reading.steps.terms import WEEK_ENDING
 from io_excel.reading.words import mentions
+from io_excel.vocabulary import terms
 from io_excel.weekdays import in_short
 
 _DAY = timedelta(days=1)
@@ -36,7 +36,7 @@ def _says_ending(series: Series) -> bool:
     columns = [layout.columns["Period"]] if series.is_list else [0, *layout.values[:1]]
     texts = [*(block.names[at] for at in columns), *block.titles[:3], block.grid.name]
     texts += [as_text(part) for parts in block.headers[:3] for part in parts if not series.is_list]
-    return any(mentions(text, WEEK_ENDING) or text[:3] == "WE " or text == "WE" for text in texts)
+    return any(mentions(text, terms.WEEK_ENDING) or text[:3] == "WE " or text == "WE" for text in texts)
 
 
 def _proposed_shift(series: Series, everything: list[Series]) -> Step | None:

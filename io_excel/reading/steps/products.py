@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import CHANGEOVERS, DOWN, MATRIX
-from io_excel.reading.steps import terms
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.status_phrases import says_only
 from io_excel.reading.steps.statuses import flag
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable
 from io_excel.reading.words import is_one_of, mentions, total_word
+from io_excel.vocabulary import terms
 
 
 def named_in(table: Worktable, names: tuple[str, ...]) -> set[str]:
@@ -39,7 +39,7 @@ def _marked(table: Worktable) -> set[str]:
         name, texts = table.labels[column], table.texts(column)
         if mentions(name, terms.DISCONTINUED):
             gone = {text for text in texts if flag(text)}
-        elif mentions(name, "active, aktiv"):
+        elif mentions(name, terms.ACTIVE):
             gone = {text for text in texts if flag(text) is False}
         else:
             says = says_only if mentions(name, terms.STATUS) else is_one_of

@@ -8,13 +8,14 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.contents import holds_dates
 from io_excel.reading.context import Context
 from io_excel.reading.layouts import ACROSS, CHANGEOVERS, PLAN, RECORDS, Layout
-from io_excel.reading.steps import factors, quantities, rows, statuses, terms, units
+from io_excel.reading.steps import factors, quantities, rows, statuses, units
 from io_excel.reading.steps.actions import ACTIONS
 from io_excel.reading.steps.one_list import derived, master_data_in
 from io_excel.reading.steps.products import leave_out_unasked
 from io_excel.reading.steps.running import run, run_own
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable, parts_of
+from io_excel.vocabulary import terms
 
 _NAMING = ("fill", "headings", "part", "legend")
 _CHOOSING = ("drop", "keep")

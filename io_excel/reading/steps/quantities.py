@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from io_excel import vocabulary
 from io_excel.findings import listed, shown
 from io_excel.reading.layouts import ACROSS
-from io_excel.reading.steps import terms, unnamed
+from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
 from io_excel.reading.stock_lists import is_store
 from io_excel.reading.words import is_one_of, mentions
+from io_excel.vocabulary import terms
 
 
 def quantity_columns(table: Worktable, words: str) -> list[int]:
@@ -27,7 +27,7 @@ def _may_count_units(header: str) -> bool:
     first, _, second = text.partition("/")
     if mentions(second, terms.QUANTITY) and unit_named(second):
         text = f"{first} {second}"
-    if mentions(text, "quantity, menge"):
+    if mentions(text, terms.PLAIN_QUANTITY):
         text = re.sub(r"(?i)\bnet\b", " ", text)
     return "%" not in text and not mentions(text, terms.NO_QUANTITY)
 
@@ -44,7 +44,7 @@ def still_open(table: Worktable) -> Iterator[Step]:
     gone = [at for at in quantity_columns(table, terms.DELIVERED) if at not in opens]
     gone = [at for at in gone if not mentions(labels[at], terms.NEGATIONS)]
     cancelled = quantity_columns(table, terms.CANCELLED)
-    settled = [*opens, *gone, *cancelled, *quantity_columns(table, f"{terms.ORDERED}, invoiced, billed, fakturiert")]
+    settled = [*opens, *gone, *cancelled, *quantity_columns(table, f"{terms.ORDERED}, {terms.INVOICED}")]
     steps = []
     if not mentions(name, terms.OPEN_QUANTITY):
         if opens or gone or cancelled:
@@ -55,7 +55,7 @@ def still_open(table: Worktable) -> Iterator[Step]:
             steps = [Step("subtract", by=labels[at]) for at in (*gone, *cancelled)]
         else:
             return
-    layout.stepped |= {*settled, *quantity_columns(table, "quantity, menge")}
+    layout.stepped |= {*settled, *quantity_columns(table, terms.PLAIN_QUANTITY)}
     layout.rivals.pop("Quantity", None)
     yield from steps
     if steps and 0 in table.distinct(column):
@@ -84,7 +84,7 @@ def free_stock(table: Worktable) -> Iterator[Step]:
         at for at in blocked if table.is_stock or not mentions(table.labels[at], f"{terms.SCRAP}, {terms.YIELD}")
     ]
     free = [at for at in quantity_columns(table, terms.FREE_STOCK) if at not in blocked]
-    unrestricted = [at for at in free if mentions(table.labels[at], "unrestricted, frei verwendbar")]
+    unrestricted = [at for at in free if mentions(table.labels[at], terms.UNRESTRICTED)]
     layout.stepped |= {*blocked, *reserved, *(free if blocked or reserved else ())}
     if is_store(table.labels[column]) and not table.was_chosen(column):
         stores = [at for at in table.spare if is_store(table.labels[at]) and table.holds_numbers(at)]
@@ -128,9 +128,11 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     quantities += [at for at in table.spare if _is_part_of_quantity(table, at)]
     others = f"{terms.RESERVED}, {terms.FACTOR}, {terms.NO_DEMAND}" if layout.values else terms.RESERVED
     quantities += [at for at in unnamed.figures_that_may_count(table) if not mentions(table.labels[at], others)]
-    quantities = [at for at in quantities if not mentions(table.labels[at], _SIZES) and not _repeats_figures(table, at)]
+    quantities = [
+        at for at in quantities if not mentions(table.labels[at], terms.SIZES) and not _repeats_figures(table, at)
+    ]
     factors = [at for at in table.columns(terms.FACTOR) if table.holds_numbers(at)]
-    factors = [at for at in factors if not mentions(table.labels[at], "cost, value, kosten, wert")]
+    factors = [at for at in factors if not mentions(table.labels[at], terms.WORTH)]
     if layout.role in FLOWS:
         factors += [at for at in unnamed.unexplained(table) if unnamed.is_percentage(table, at)]
     for column in dict.fromkeys(at for at in (*factors, *quantities) if at not in rivals):
@@ -156,19 +158,10 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
             yield Step(choice, target, label)
 
 
-_SIZES = f"""case, pallet, pack, box, carton, karton, palette, min, max, reorder, safety, target, lot, batch, base,
-    average, total, ytd, last, prior, cover, class, group, account, location, unit, {vocabulary.CURRENCIES}"""
-
-
-_NO_PART = (
-    f"line, pos, position, item, seq, priority, week, month, discount, {terms.RESERVED}, picked, forecast, actual"
-)
-
-
 def _is_part_of_quantity(table: Worktable, column: int) -> bool:
     """Under any header, figures that never pass the quantity, and reach it or are often 0, look delivered."""
     own, name = table.layout.columns.get("Quantity"), table.block.names[column]
-    if own is None or table.layout.role not in FLOWS or mentions(name, _NO_PART) or not _may_count_units(name):
+    if own is None or table.layout.role not in FLOWS or mentions(name, terms.NO_PART) or not _may_count_units(name):
         return False
     if not table.holds_numbers(column):
         return False

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import ACROSS, DOWN, MATRIX
-from io_excel.reading.steps import terms
 from io_excel.reading.steps.quantities import past_due
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import DEMANDS, FLOWS, Worktable
 from io_excel.reading.words import is_one_of, mentions, total_word
+from io_excel.vocabulary import terms
 
 _NAMING = ("Product", "Component", "From", "To", "Starting product")
 _MOST_MEASURES = 20
@@ -58,7 +58,7 @@ def _measure(text: str) -> str | None:
         return "whole"
     if mentions(text, terms.NO_DEMAND):
         return "other"
-    if mentions(text, terms.BOOKED) or is_one_of(text, "orders, aufträge"):
+    if mentions(text, terms.BOOKED) or is_one_of(text, terms.ORDERS):
         return "orders"
     return "forecast" if mentions(text, terms.FORECAST) else None
 

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from io_excel.reading.steps import terms
 from io_excel.reading.words import mentions, phrases, tokens
+from io_excel.vocabulary import terms
 
 
 def _each_with_each(first: str, second: str) -> str:
@@ -16,7 +16,7 @@ _LIVE = ",".join((
     terms.PARTLY,
     _each_with_each(f"{terms.PARTLY}, {terms.NOT_YET}", terms.FULFILLED),
     _each_with_each(terms.FULFILLED, terms.PARTLY),
-    _each_with_each("not, nicht", f"{terms.WITHDRAWN}, started"),
+    _each_with_each(terms.NOT, f"{terms.WITHDRAWN}, started"),
 ))  # fmt: skip
 _FREE = f"{terms.USABLE},{_each_with_each(terms.CHECKS, terms.PASSED)},{_each_with_each(terms.PASSED, terms.CHECKS)}"
 _BARRED = f"{terms.BLOCKED},{_each_with_each('not, non, nicht, un, pas, niet', terms.USABLE)}"

@@ -6,12 +6,13 @@ from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import spelt
 from io_excel.reading.layouts import DOWN
-from io_excel.reading.steps import terms, unnamed
+from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.quantities import quantity_columns
 from io_excel.reading.steps.status_phrases import contradicts_itself, counts, may_not_count, reads_as_closed
 from io_excel.reading.steps.step import Step, step_key, stored_step
 from io_excel.reading.steps.table import FLOWS, Worktable
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in, yes_or_no
+from io_excel.vocabulary import terms
 
 _MOST_STATUSES = 30
 _OPTIONS = {"count": "They count", "leave": "Leave them out"}
@@ -38,12 +39,12 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
     if set(texts) <= {"0", "1"} and mentions(name, terms.DELIVERED):
         # A 1 may be a tick, or one unit.
         return {"1": None} if len(table.distinct(column)) > 1 and "1" in texts else {}
-    if None not in flags and not (set(texts) == {"0"} or mentions(name, "quantity, menge")):
+    if None not in flags and not (set(texts) == {"0"} or mentions(name, terms.PLAIN_QUANTITY)):
         if mentions(name, terms.BLOCKED if stock else terms.CLOSING_FLAGS) and not mentions(name, terms.PARTLY):
-            if mentions(name, "not, nicht"):
+            if mentions(name, terms.NOT):
                 return dict.fromkeys(texts)
             return {text: not marked for text, marked in zip(texts, flags, strict=True)}
-        if mentions(name, terms.USABLE if stock else "open, active, offen, aktiv"):
+        if mentions(name, terms.USABLE if stock else terms.OPEN_FLAGS):
             return dict(zip(texts, flags, strict=True))
         if mentions(name, f"{terms.HOLD_FLAGS}, firm, confirmed, include, exclude, relevant") and not stock:
             return dict.fromkeys(texts if len(texts) > 1 or flags[0] else ())
@@ -63,7 +64,7 @@ def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
         blocked = [text for text in texts if counts(text, True) is False]
         return _doubtful(table, column, True) | against | dict.fromkeys(blocked, False)
     closed = {text: against[text] if len(tokens(text)) < 3 else None for text in against if reads_as_closed(text)}
-    if mentions(name, "customer, supplier, vendor, name, kunde, lieferant"):
+    if mentions(name, terms.PARTNER):
         return {}
     if is_prose:
         return dict.fromkeys(closed)

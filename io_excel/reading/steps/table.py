@@ -8,7 +8,6 @@ from datetime import timedelta
 from functools import cache
 from operator import itemgetter
 
-from io_excel import vocabulary
 from io_excel.findings import column_letters, shown
 from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.contents import holds_dates, holds_figures
@@ -18,20 +17,14 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure
 from io_excel.reading.layouts import ACROSS, RECORDS, Layout, column_key
 from io_excel.reading.numbers import seconds_in
-from io_excel.reading.steps import terms
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values
-from io_excel.reading.words import is_one_of, key, mentions, phrases, total_word
+from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, mentions, total_word
+from io_excel.vocabulary import terms
 
 DEMANDS = ("Demand", "Orders")
 FLOWS = (*DEMANDS, "Receipts")
 _FIGURES = ("Quantity", "Opening stock", "Capacity", "Quantity per unit", "External cost", "Setup time", "Setup cost")
-_UNITS = {
-    word: unit
-    for names in (vocabulary.QUANTITY_UNITS, terms.UNIT_NAMES)
-    for unit in names
-    for word in phrases(names[unit])
-}
 
 
 class StepError(Exception):
@@ -41,11 +34,11 @@ class StepError(Exception):
 def unit_named(text: str) -> str:
     """Blank for pieces, and the word itself where it is not known."""
     spelling = key(text.replace("(s)", ""))
-    return _UNITS.get(spelling, spelling)
+    return UNITS_IN_CELLS.get(spelling, spelling)
 
 
 def is_unit(text: str) -> bool:
-    return key(text.replace("(s)", "")) in _UNITS
+    return key(text.replace("(s)", "")) in UNITS_IN_CELLS
 
 
 def labels_of(block: Block) -> list[str]:
@@ -63,7 +56,7 @@ def parts_of(text: str) -> Iterator[str]:
     pieces = re.split(r" [-–—/] | ?[:|;] ?|, ", text[:200])
     yield from pieces
     for words in (piece.split() for piece in pieces[:2]):
-        words = words[1:] if words and is_one_of(words[0], "item, product, material, article, artikel, sku") else words
+        words = words[1:] if words and is_one_of(words[0], terms.ITEM) else words
         yield from (" ".join(words[:count]) for count in range(min(len(words), 4), 0, -1))
 
 
@@ -132,7 +125,7 @@ class Worktable:
         return next(iter(self.columns(words, whole=whole)), None)
 
     def key_column(self, what: str) -> int | None:
-        words = vocabulary.PRODUCT if what == "Product" else vocabulary.LINE
+        words = terms.PRODUCT if what == "Product" else terms.LINE
         named = (at for at, name in enumerate(self.block.names) if is_one_of(name, words))
         return self.layout.columns.get(what, next(named, None))
 

@@ -5,15 +5,26 @@ from collections.abc import Iterator
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import DOWN, RECORDS, Layout
-from io_excel.reading.steps import terms, unnamed
+from io_excel.reading.numbers import tidy
+from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in
+from io_excel.vocabulary import plain, terms
 
 _PACKS = ("cases", "pallets", "packs", "dozen")
 _SINGLES = ("", "bottles", "cans")
-_PER = ("per", "pro", "je", "in")
-_SIZE = "size, quantity, count, pack, factor, conversion, inhalt, menge, faktor"
+_PER = (*plain(terms.PER), "in")
+_SCALES = (
+    {"milligrams": 1e-6, "grams": 0.001, "kg": 1, "tonnes": 1000, "ounces": 0.028349523125, "pounds": 0.45359237},
+    {"millilitres": 0.001, "centilitres": 0.01, "litres": 1, "hectolitres": 100},
+    {"millimetres": 0.001, "centimetres": 0.01, "metres": 1},
+    {"": 1, "dozen": 12},
+)
+
+
+def _fixed_size(unit: str, own: str) -> float | None:
+    return next((tidy(scale[unit] / scale[own]) for scale in _SCALES if unit in scale and own in scale), None)
 
 
 def _size_named(header: str) -> tuple[str, str] | None:
@@ -24,7 +35,7 @@ def _size_named(header: str) -> tuple[str, str] | None:
             inner = unit_named(words[index - 1])
             known = inner in (*_PACKS, *_SINGLES, "kg", "litres", "menge")
             return (unit_named(words[index + 1]), "" if inner == "menge" else inner) if known else None
-    if len(words) == 2 and unit_named(words[0]) in _PACKS and is_one_of(words[1], _SIZE):
+    if len(words) == 2 and unit_named(words[0]) in _PACKS and is_one_of(words[1], terms.SIZE):
         return unit_named(words[0]), ""
     return {"kartoninhalt": ("cases", ""), "palettenmenge": ("pallets", ""), "vpe": ("cases", "")}.get("".join(words))
 
@@ -100,7 +111,7 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     if not (layout.role in FLOWS or table.is_stock) or layout.shape == DOWN or "Product" not in layout.columns:
         return
     named = [at for at in table.columns(terms.UNIT, whole=True) if table.holds_text(at)]
-    named = sorted(named, key=lambda at: mentions(table.labels[at], "base, bun, basismengeneinheit"))
+    named = sorted(named, key=lambda at: mentions(table.labels[at], terms.BASE_UNIT))
     column = layout.columns.get("Unit", named[0] if named else None)
     layout.stepped |= set(named)
     if column is None:
@@ -130,7 +141,7 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
         unit, own = unit_named(text), next(iter(owns))
         where, values = ("", ()) if column is None else (table.labels[column], (text,))
         factors = conversions.factors(unit, own, len(set(map(unit_named, foreign)))) if len(owns) == 1 else None
-        fixed = terms.FIXED_SIZES.get((unit, own or ("kg" if "kg" in kinds and mixed else "")))
+        fixed = _fixed_size(unit, own or ("kg" if "kg" in kinds and mixed else ""))
         if factors:
             for kind, other, at in factors:
                 yield Step(kind, by=other.labels[at], table=other.block.key, where=where, values=values)

@@ -1,21 +1,18 @@
 """Judges a column that no header explains by what its cells hold: units, shares or figures that may count."""
 
-from io_excel import vocabulary
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.layouts import ACROSS
-from io_excel.reading.steps import terms
 from io_excel.reading.steps.table import Worktable, is_unit, unit_named
 from io_excel.reading.words import is_one_of, mentions, total_word, units_in
+from io_excel.vocabulary import terms
 
 _MOST_UNITS = 12
-_ALSO_CODES = "l, t, g, mt, ca, ct, pl, pk, kt, ve, dz, hl, lb, no, nos, item, items, quantity"
-"""Sizes, countries and answers as often as units."""
 
 
 def unexplained(table: Worktable, *, words: bool = False) -> list[int]:
     """The spare columns whose headers do not show them to be harmless. A code may be one of `words` that count."""
-    harmless = f"{terms.HARMLESS}, {terms.PROSE}, {vocabulary.CURRENCIES}"
+    harmless = f"{terms.HARMLESS}, {terms.PROSE}, {terms.CURRENCIES}"
     rivals = {at for columns in table.layout.rivals.values() for at in columns}
     harmless += "" if words else ", code"
     return [at for at in table.spare if at not in rivals and not mentions(table.block.names[at], harmless)]
@@ -27,7 +24,7 @@ def unit_columns(table: Worktable) -> list[int]:
             return False
         texts = table.texts(column) if len(table.distinct(column)) <= _MOST_UNITS else []
         units = [text for text in texts if is_unit(text)]
-        return 2 * len(units) >= len(texts) and not all(is_one_of(text, _ALSO_CODES) for text in units)
+        return 2 * len(units) >= len(texts) and not all(is_one_of(text, terms.ALSO_CODES) for text in units)
 
     return [at for at in unexplained(table, words=True) if holds_units(at)]
 
