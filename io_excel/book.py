@@ -1,8 +1,9 @@
 """A workbook as Lotline understands it: tables in the clean form, and the problem and plan that they state."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, time
+from enum import IntEnum
 from pathlib import Path
 
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
@@ -29,6 +30,11 @@ class Table:
     how_read: str = field(default="", compare=False)
     """For the user: the table's range, orientation, unit and totals."""
 
+    def column(self, header: str) -> list[Value]:
+        """Empty where it has none of that name."""
+        at = self.headers.index(header) if header in self.headers else None
+        return [] if at is None else [row[at] if at < len(row) else None for row in self.rows]
+
 
 Tables = Mapping[str, Table]
 
@@ -47,15 +53,45 @@ def format_for(*all_tables: Tables) -> int:
 
 
 def format_of(book: "Book", evaluation: Evaluation | None) -> int:
-    """As `format_for`, but release 2 would also misread scrap that uses components, and stock that passes a limit."""
-    problem = book.problem
+    """As `format_for`, but release 2 also lacks scrap on components, efficiency above 1 and stock past a limit."""
+    problem, lines = book.problem, book.tables.get("Lines")
     if problem.scrap_uses_components:
+        return 3
+    if lines and any(isinstance(share, int | float) and share > 1 for share in lines.column("Efficiency")):
         return 3
     if evaluation and problem.whole_units:
         stock, stored = evaluation.stock, evaluation.stock.sum(axis=0)
         if (stock > with_tolerance(problem.stock_limit)).any() or (stored > with_tolerance(problem.storage_room)).any():
             return 3
     return format_for(book.tables)
+
+
+class Risk(IntEnum):
+    """What a warning, or data that was not read, can do to the plan."""
+
+    ROUTINE = 0
+    LOW = 1
+    USUAL = 2
+    HIGH = 3
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A column or a table that holds data, was not used, is not known to be harmless and has not been dismissed."""
+
+    sheet: str
+    column: str | None
+    """None for a whole table."""
+    place: str
+    samples: tuple[str, ...]
+    meaning: str
+    """The likeliest, in words that follow `It may be`."""
+    risk: Risk
+    key: str
+    """Of the answer that maps it to one of `options`. A blank answer dismisses it."""
+    options: tuple[str, ...] = ()
+    likeliest: str | None = None
+    """Among the options."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +105,12 @@ class Finding:
     column: int | None = None
     askable: bool = False
     """Whether an answer in the import assistant can settle it, with no change to the file."""
+    risk: Risk = Risk.USUAL
+    unread: tuple[Unread, ...] = ()
+
+
+def ranked(warnings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(warnings, key=lambda warning: -warning.risk))
 
 
 class InputError(ValueError):
@@ -92,6 +134,11 @@ class Book:
     """The files that were read, which Lotline never overwrites."""
     stock: Table | None = None
     """The Stock sheet that came with `plan`, for checking what it states."""
+
+    @property
+    def unread(self) -> tuple[Unread, ...]:
+        """The riskiest first."""
+        return tuple(sorted((each for warning in self.warnings for each in warning.unread), key=lambda u: -u.risk))
 
     def column_of(self, period: int) -> int:
         return demand_column(self.tables["Demand"], self.problem, period)

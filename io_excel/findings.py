@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time
 from difflib import get_close_matches
+from itertools import islice
 
-from io_excel.book import Finding, InputError, Tables
+from io_excel.book import Finding, InputError, Risk, Tables
 from io_excel.limits import MAX_FINDINGS
 
 
@@ -24,12 +25,21 @@ class Findings:
     def __init__(self) -> None:
         self.faults: dict[str, Finding] = {}
         self.warnings: dict[str, Finding] = {}
+        self._items: dict[str, dict[str, None]] = {}
 
     def fault(self, finding: Finding | str) -> None:
         _add(self.faults, finding)
 
-    def warn(self, finding: Finding | str) -> None:
-        _add(self.warnings, finding)
+    def warn(self, finding: Finding | str, risk: Risk = Risk.USUAL) -> None:
+        _add(self.warnings, Finding(finding, risk=risk) if isinstance(finding, str) else finding)
+
+    def warn_of_each(self, opening: str, item: str, risk: Risk, most: int = 8) -> None:
+        """One warning that lists all the items with this opening."""
+        items = self._items.setdefault(opening, {})
+        if item not in items:
+            items[item] = None
+            more = f"; and {len(items) - most:,} more" if len(items) > most else ""
+            self.warnings[opening] = Finding(f"{opening}: {'; '.join(islice(items, most))}{more}.", risk=risk)
 
     def ask(self, message: str) -> None:
         """A fault that the import assistant can settle."""

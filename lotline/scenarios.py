@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from io_excel import Book, Finding, InputError, build_book
-from io_excel.book import Tables
+from io_excel.book import Tables, ranked
 from io_excel.saved.work import Scenario
 from lotline.editing.carrying import carry_over
 from lotline.editing.unread_columns import still_true
@@ -33,7 +33,7 @@ class Rebuilder:
             return replace(scenario, draft=InputError(error.faults, tables)), ()
         kept = still_true(self._file_warnings(scenario.book), book.tables)
         self._about_the_file |= dict.fromkeys(book.warnings, False)
-        return carried_scenario(scenario, replace(book, warnings=(*kept, *book.warnings)))
+        return carried_scenario(scenario, replace(book, warnings=ranked((*kept, *book.warnings))))
 
     def _file_warnings(self, book: Book) -> list[Finding]:
         """Warnings about how the file was read still hold, though building from the tables cannot raise them."""

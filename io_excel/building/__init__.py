@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from io_excel.book import INPUT_SHEETS, Book, Table, Tables
+from io_excel.book import INPUT_SHEETS, Book, Table, Tables, ranked
 from io_excel.building.calendars import Calendar, read_calendars
 from io_excel.building.changeover_rules import ChangeoverRules
 from io_excel.building.horizon import Horizon, read_horizon
@@ -68,7 +68,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
     warn_of_unnamed_values(sheets["Products"], list(rows.values()), rules, problem)
     check_plausibility(sheets, problem, settings, rows)
     used = {name: sheet.table for name, sheet in sheets.items()}
-    return Book(_without_replaced_capacity(used, calendars), problem, tuple(findings.warnings.values()), None, sources)
+    return Book(_without_replaced_capacity(used, calendars), problem, ranked(findings.warnings.values()), None, sources)
 
 
 def _with_demand(tables: Tables) -> Tables:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,10 +14,16 @@ from io_excel.stored_files import SourceBusyError, read_shared, set_aside
 from solver.processes.folders import data_folder
 
 ANSWERS_VERSION = 2
+ONLY_DEMAND = "only demand table"
 _OF_THE_PLANT = ("fill|", "blank|", "strangers|", "unusable|")
 """The answers that supply or leave out data. The others say how a layout is read, whoever uses it."""
 _RELEASE_1 = {"first answered in": "release 1"}
-"""Kept among the choices, so that it lasts when others are changed and remembered."""
+"""Release 2 kept this among the choices that it had taken over."""
+_AS_RELEASE_1_READ = {
+    **dict.fromkeys(("share|*", "share use|*", "column use|*", "unit column|*"), "ignore"),
+    **{"status|*": "count", "measure|*": "\0all", "unit size|*": "1", "per|*": "", "role|*": ""},
+    **{"on order": "ask", "weeks begin": "with the first order", "due date|*": "requested"},
+}
 _MOST_PLANTS = 50
 _DAMAGED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 _CHANGING = re.compile(r"(?i)(?<![a-z])(c?w|kw|wk|week|v)[ _-]?\d+|\d{4}([-_. ]?\d\d?){0,2}|(\d\d[-_.]){2}\d+| \(\d+\)")
@@ -47,9 +54,9 @@ class Answers:
     note: str = field(default="", compare=False)
     """For the user, where remembered answers were lost."""
 
-    @property
-    def from_release_1(self) -> bool:
-        return _RELEASE_1.items() <= self.choices.items()
+    def standing(self, key: str) -> str | None:
+        """What holds for every question of this one's kind that has no answer of its own."""
+        return self.choices.get(f"{key.partition('|')[0]}|*")
 
     def choosing(self, key: str, choice: str | None) -> "Answers":
         choices = {other: value for other, value in self.choices.items() if other != key}
@@ -74,6 +81,8 @@ class _Plant(NamedTuple):
 class _Record(NamedTuple):
     choices: dict[str, str]
     plants: list[_Plant]
+    tables: tuple[str, ...] = ()
+    """The keys of the layout's tables."""
     for_any: bool = False
     """Release 1 kept one set of answers for a layout. It applies as it did, until answers are given anew."""
 
@@ -91,8 +100,8 @@ def _record(layout: str) -> Path:
     return data_folder() / "answers" / f"{layout}.json"
 
 
-def remember(layout: str, path: Path, answers: Answers, names: Collection[str] = ()) -> None:
-    """`names` tell this plant's files from another's of the same layout. Raises OSError."""
+def remember(layout: str, path: Path, answers: Answers, names: Collection[str] = (), tables: Iterable[str] = ()) -> None:
+    """`names` tell this plant's files from another's of the same layout, and `tables` are their keys. Raises OSError."""
     record = _record(layout)
     try:
         plants = _read(record).plants
@@ -102,27 +111,22 @@ def remember(layout: str, path: Path, answers: Answers, names: Collection[str] =
         plants = []
     plants = [plant for plant in plants if not plant.is_source_of(path, names)]
     own = {key: choice for key, choice in answers.choices.items() if key.startswith(_OF_THE_PLANT)}
-    if own or answers.files:
-        plants.insert(
-            0, _Plant(str(path.resolve()), [str(file.resolve()) for file in answers.files], own, sorted(names))
-        )
-    if answers == Answers() and not plants:
-        record.unlink(missing_ok=True)
-        return
+    plants.insert(0, _Plant(str(path.resolve()), [str(file.resolve()) for file in answers.files], own, sorted(names)))
     record.parent.mkdir(parents=True, exist_ok=True)
     content = {
         "format": ANSWERS_VERSION,
         "choices": {key: choice for key, choice in answers.choices.items() if key not in own},
         "plants": [plant._asdict() for plant in plants[:_MOST_PLANTS]],
+        "tables": sorted(tables),
     }
     with replacing(record) as file:
         file.write(json.dumps(content, indent=1).encode())
 
 
-def recall(layout: str, path: Path, names: Collection[str] = ()) -> Answers:
+def recall(layout: str, path: Path, names: Collection[str] = (), tables: Collection[str] = ()) -> Answers:
     """A damaged record is set aside, and one from a later release counts as none. Raises `SourceBusyError`."""
     try:
-        record = _read(_record(layout))
+        record = _read(_record(layout)) if _record(layout).exists() else _nearest(path, names, set(tables))
     except SourceBusyError:
         raise
     except _DAMAGED:
@@ -132,6 +136,39 @@ def recall(layout: str, path: Path, names: Collection[str] = ()) -> Answers:
         return Answers(record.choices)
     files = tuple(_companion(Path(file), Path(plant.file), path.resolve()) for file in plant.files)
     return Answers(record.choices | plant.choices, files)
+
+
+def _nearest(path: Path, names: Collection[str], tables: set[str]) -> _Record:
+    """An answer is keyed by its table, so it still holds when another table has changed.
+
+    The latest record of this file counts whole. Of any that shares most tables, only the answers about those count.
+    """
+    related = None
+    for file in sorted(_record("").parent.glob("*.json"), key=_changed, reverse=True):
+        with suppress(*_DAMAGED):
+            record = _read(file)._replace(for_any=False)
+            known = {*record.tables} or {key.split("|")[1] for key in record.choices if key.count("|") > 1}
+            if any(plant.is_source_of(path, names) for plant in record.plants) and (known & tables or not record.tables):
+                return record
+            if related is None and 2 * len(known & tables) > len(known):
+                related = {key: each for key, each in record.choices.items() if tables & {*re.split("[|/]", key)}}
+    return _Record(related or {}, [])
+
+
+def _changed(file: Path) -> float:
+    try:
+        return file.stat().st_mtime
+    except OSError:
+        return 0.0
+
+
+def _migrated(choices: dict[str, str]) -> dict[str, str]:
+    """Release 1's answers, with what it took for granted put as answers too."""
+    demand, added = choices.get("demand tables"), dict(_AS_RELEASE_1_READ)
+    added |= {"order tables": "all"} if demand == "all" else {ONLY_DEMAND: demand} if demand else {}
+    added |= {"one list": "no"} if "fill|Rate" in choices else {}
+    added |= {key.replace("repeats|", "measures|"): "add" for key in choices if key.startswith("repeats|")}
+    return added | {key: choice for key, choice in choices.items() if key not in _RELEASE_1}
 
 
 def _read(record: Path) -> _Record:
@@ -151,8 +188,12 @@ def _read(record: Path) -> _Record:
 
     if content["format"] == 1:
         own = {key: choice for key, choice in choices(content).items() if key.startswith(_OF_THE_PLANT)}
-        return _Record(choices(content) | _RELEASE_1, [plant(content)._replace(choices=own)], for_any=True)
-    return _Record(choices(content), [plant(entry) for entry in content["plants"]])
+        return _Record(_migrated(choices(content)), [plant(content)._replace(choices=own)], for_any=True)
+    plants, stored = [plant(entry) for entry in content["plants"]], choices(content)
+    if _RELEASE_1.items() <= stored.items():
+        filled = {key: each for own in plants for key, each in own.choices.items()}
+        stored = {key: each for key, each in _migrated(stored | filled).items() if key not in filled}
+    return _Record(stored, plants, tuple(map(str, content.get("tables", ()))))
 
 
 def _companion(file: Path, then: Path, now: Path) -> Path:

@@ -1,11 +1,12 @@
 """A table as it was found on a sheet: its headers and its rows, before anything is known of what they mean."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from io_excel.findings import Unreadable, address
+from io_excel.findings import Unreadable, address, shown
 from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.number_formats import Padded
 
@@ -76,6 +77,18 @@ class Block:
         """Each column's header as one text."""
         return [" ".join(map(as_text, parts)) for parts in self.headers]
 
+    @property
+    def labels(self) -> list[str]:
+        """What may say what the table holds."""
+        return [self.grid.name, *self.titles[:2]]
+
+    def cells(self, column: int) -> list[Raw]:
+        return [row[column] for row in self.body]
+
+    def heading(self, column: int) -> str:
+        """As messages name a column."""
+        return f"{shown(self.names[column])} at {self.where(HEADER, column)}"
+
     def where(self, row: int, column: int) -> str:
         return self.places.where(row, column)
 
@@ -91,7 +104,11 @@ class Block:
         places = replace(self.places, rows=[self.places.rows[row] for row in rows])
         return replace(self, places=places, body=[self.body[row] for row in rows])
 
-    def flipped(self, labels: list[int], columns: list[int]) -> "Block":
+    def with_cells(self, column: int, cells: Iterable[Raw]) -> "Block":
+        pairs = zip(self.body, cells, strict=True)
+        return replace(self, body=[[*row[:column], cell, *row[column + 1 :]] for row, cell in pairs])
+
+    def flipped(self, labels: list[int], columns: Sequence[int]) -> "Block":
         """Turned on its side: the cells of the `labels` columns become the headers, and `columns` the rows."""
         old = self.places
         headers = [tuple(row[label] for label in labels if row[label] is not None) for row in self.body]

@@ -1,105 +1,52 @@
-"""What the stages of one reading share: the findings, the questions and answers, and the names met so far."""
+"""What a stage is given beside its tables, and the record of what it has asked and told the planner."""
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from datetime import datetime
-from functools import lru_cache
-from typing import Any
+from functools import cached_property
 
-from io_excel.findings import Findings, Unreadable, shown
+from io_excel.book import Risk
+from io_excel.findings import Findings, shown
 from io_excel.reading.answers import Answers, Question
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.grid import Grid, Raw
+from io_excel.reading.names import Names, folded
 from io_excel.reading.numbers import readings, tidy
+from io_excel.reading.steps.step import Applied
 from io_excel.reading.words import find, key, tokens
 
 _SAMPLE = 2_500
 
 
-@lru_cache(maxsize=1 << 16)
-def folded(name: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", name).casefold().replace("–", "-").replace("‐", "-").split())
-
-
-class Names:
-    """Finds a product or a line, whatever the case and spacing, as long as only one is meant."""
-
-    def __init__(self, findings: Findings) -> None:
-        self.known: dict[str, None] = {}
-        self._loose: dict[str, str | None] = {}
-        self._unpadded: dict[str, str | None] = {}
-        self._findings = findings
-
-    def declare(self, name: str | None) -> None:
-        if name and not isinstance(name, Unreadable) and name not in self.known:
-            self.known[name] = None
-            self._loose[folded(name)] = None if folded(name) in self._loose else name
-            if name.isdecimal():
-                self._unpadded[name.lstrip("0")] = None if name.lstrip("0") in self._unpadded else name
-
-    def spelling(self, value: Raw) -> str | None:
-        """The known name that is meant, or else the cell's own text."""
-        text = as_text(value)
-        if not text or text in self.known or isinstance(text, Unreadable):
-            return text or None
-        if name := self._loose.get(folded(text)):
-            return name
-        if text.isdecimal() and (name := self._unpadded.get(text.lstrip("0"))):
-            self._findings.warn(
-                f"The code {shown(text)} is taken as {shown(name)}, which differs only in leading zeros."
-            )
-            return name
-        return text
-
-    def adopt(self, value: Raw) -> str | None:
-        self.declare(name := self.spelling(value))
-        return name
-
-    def __contains__(self, value: Raw) -> bool:
-        return self.spelling(value) in self.known
-
-
-@dataclass
+@dataclass(frozen=True)
 class Context:
+    """A stage that settles one of the values gives the next a copy with it. The record is only ever added to."""
+
     answers: Answers
-    blocks: list[Block] = field(default_factory=list)
-    findings: Findings = field(default_factory=Findings)
+    products: Names
+    families: Names
+    lines: Names
+    findings: Findings
     questions: dict[str, Question] = field(default_factory=dict)
+    notes: dict[str, dict[str, None]] = field(default_factory=dict)
+    """By the table's key: how it was read."""
+    steps: dict[str, list[Applied]] = field(default_factory=dict)
+    blocks: Sequence[Block] = ()
+    own_format: bool = False
     time_unit: str = "hours"
     period_days: float | None = None
     """Where all periods are about as long as each other."""
-    quantity_units: dict[str, str] = field(default_factory=dict)
-    """Each unit of quantity that a header names, with one such header's place."""
-    left_out: dict[str, dict[str, None]] = field(default_factory=dict)
-    """By sheet, the unlisted products that the planner chose to leave out."""
-    attributes: dict[str, str] = field(default_factory=dict)
-    """The header in Products of each attribute, by what Changeover rules calls it."""
-    own_format: bool = False
-    gives_rates: bool = False
-    layouts: dict[str, Any] = field(default_factory=dict)
-    """The `Layout` of each table that is used, by its key."""
-    looked_up: set[str] = field(default_factory=set)
-    """The keys of the tables in which steps look something up."""
-    unasked: set[str] = field(default_factory=set)
-    """The products that a step has left out, folded and without leading zeros."""
-    shifted: dict[object, datetime] = field(default_factory=dict)
-    """The start of each period, by the date under which the file has it."""
-    has_calendar: bool = False
-    """Whether Capacity or Shifts gives the lines' time."""
-    moulds: Any = None
-    """The `Layout` of a list of orders that names each one's mould."""
-    efficiency: tuple[float, str] | None = None
-    """One for the whole plant, with its cell."""
-    weekdays: tuple[int, ...] = tuple(range(7))
-    """The working days, from 0 for Monday."""
+    unasked: Set[str] = frozenset()
+    """The products that a step has left out, spelt loosely."""
 
-    def __post_init__(self) -> None:
-        self.products, self.families, self.lines = (Names(self.findings) for _ in range(3))
-        self._mentions: dict[str, set[str]] = {}
-        self._counts: Counter[str] = Counter()
+    @classmethod
+    def begin(cls, answers: Answers) -> "Context":
+        findings = Findings()
+        return cls(answers, Names(findings), Names(findings), Names(findings), findings)
+
+    def note(self, block: Block, text: str) -> None:
+        self.notes.setdefault(block.key, {})[text] = None
 
     def offer(
         self,
@@ -119,27 +66,26 @@ class Context:
         choice = self.answers.choices.get(key)
         return choice if choice in options or (typed and choice) else None
 
-    def ask(self, key: str, text: str, options: Mapping[str, str], block: Block | None, cause: str) -> str | None:
-        """As `offer`, with the fault `cause` for as long as there is no answer."""
-        choice = self.offer(key, text, options, block=block, required=True)
+    def ask(
+        self, key: str, text: str, options: Mapping[str, str], block: Block | None, cause: str, typed: str = ""
+    ) -> str | None:
+        """As `offer`, with the fault `cause` for as long as there is no answer, or none that stands for its kind."""
+        standing = self.answers.standing(key)
+        standing = standing if standing in options else None
+        choice = self.offer(key, text, options, typed=typed, block=block, required=standing is None, assumed=standing)
+        if choice is None and standing is not None:
+            self.findings.warn(f"{cause} Until then, it is read as when its answers were remembered.", Risk.HIGH)
+            return standing
         if choice is None:
             self.findings.ask(cause)
         return choice
 
-    def ask_unless_settled(
-        self, key: str, text: str, options: Mapping[str, str], block: Block, cause: str, *, before: str, typed: str = ""
-    ) -> str | None:
-        """A question that release 1 did not ask. Where the layout was answered there, `before` holds."""
-        settled = self.answers.from_release_1
-        choice = self.offer(
-            key, text, options, typed=typed, block=block, required=not settled, assumed=before if settled else None
-        )
-        if choice is None and settled:
-            self.findings.warn(f"{cause} Until then, it is read as when its answers were remembered.")
-            return before
+    def assume(self, key: str, text: str, options: Mapping[str, str], block: Block, usual: str, said: str) -> str:
+        """As `offer`, where `usual` holds with the warning `said` for as long as there is no answer."""
+        choice = self.offer(key, text, options, block=block, assumed=usual)
         if choice is None:
-            self.findings.ask(cause)
-        return choice
+            self.findings.warn(f"{said} If that is wrong, say so in the import assistant.", Risk.HIGH)
+        return choice or usual
 
     def offer_number(self, key: str, text: str, unit: str, required: bool = False) -> float | None:
         return self.typed_number(self.offer(key, text, typed=unit, required=required), text)
@@ -178,13 +124,17 @@ class Context:
         listed = [part for part in used if as_text(part) in self.products.known or as_text(part) in self.lines.known]
         return (listed or used or parts or (None,))[-1]
 
+    @cached_property
+    def _mentions(self) -> tuple[dict[str, set[str]], Counter[str]]:
+        """The texts that each table has in its headers and first columns, and how many tables have each."""
+        texts = {}
+        for block in self.blocks:
+            rows = [row for row in block.body[:_SAMPLE] if row.count(None) < len(row) - 1 or len(row) == 1]
+            cells: Iterable[Raw] = (cell for row in rows for cell in row[:4] if cell is not None)
+            texts[block.key] = {folded(as_text(cell)) for cell in {*cells, *block.names}}
+        return texts, Counter(text for own in texts.values() for text in own)
+
     def named_elsewhere(self, value: Raw, block: Block) -> bool:
         """Whether another table has this text too, as it will for a real product or period."""
-        if not self._mentions:
-            for other in self.blocks:
-                rows = [row for row in other.body[:_SAMPLE] if row.count(None) < len(row) - 1 or len(row) == 1]
-                cells: Iterable[Raw] = (cell for row in rows for cell in row[:4] if cell is not None)
-                self._mentions[other.key] = {folded(as_text(cell)) for cell in {*cells, *other.names}}
-                self._counts.update(self._mentions[other.key])
-        text = folded(as_text(value))
-        return self._counts[text] > (text in self._mentions[block.key.partition("/")[0]])
+        (texts, counts), text = self._mentions, folded(as_text(value))
+        return counts[text] > (text in texts[block.key.partition("/")[0]])

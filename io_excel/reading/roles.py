@@ -1,297 +1,114 @@
-"""The third stage, across tables: which of them is the demand, which the products, and which is not used."""
+"""The roles that a table can play, each with what sets it apart from the others."""
 
-import math
-import re
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from io_excel.book import INPUT_SHEETS
-from io_excel.columns import RULES
-from io_excel.reading.attributes import name_attributes
-from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.contents import is_date, is_period, overlap
-from io_excel.reading.context import Context
-from io_excel.reading.headers import is_figure
-from io_excel.reading.layouts import (
-    ACROSS,
-    ALLOWED,
-    CHANGEOVERS,
-    DESCRIPTIVE,
-    DOWN,
-    LIST,
-    MATRIX,
-    PLAN,
-    PLAN_SHIFTS,
-    VALUES,
-    Layout,
-    lay_out,
+from io_excel import columns
+from io_excel.columns import DECLINED_SHIFTS, EXTRA_SHIFTS, MATRICES, REQUIRED
+
+RECORDS, ACROSS, DOWN, LIST, MATRIX = "a row per entry", "periods across", "periods down", "a list", "a matrix"
+CHANGES = "a row per kind of change"
+_IN_FORCE = ("Active", "Valid from", "Valid to")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Role(str):
+    """As text, it is the table's name in the clean form."""
+
+    name: str
+    _: KW_ONLY
+    shapes: tuple[str, ...] = (RECORDS,)
+    needs: tuple[str, ...] = ()
+    """The columns without which a row per entry, or a list, cannot be read."""
+    key: str = "Product"
+    """The column that says what a row is about."""
+    measure: str = ""
+    """The column of figures, where a wide table is given as a list."""
+    identity: tuple[str, ...] = ()
+    """The columns that no two rows may share. Where there are none, rows add up."""
+    step_columns: tuple[str, ...] = _IN_FORCE
+    is_flow: bool = False
+    is_demand: bool = False
+    is_changeovers: bool = False
+    is_input: bool = True
+    """Whether steps are proposed for it."""
+    stand_ins: tuple[str, ...] | None = None
+    """Where no plan can do without it, the other roles that may give the same."""
+    takes_all: bool = False
+    """Whether every table of this role is used, or only the best."""
+    is_newer: bool = False
+    """A file that opened in release 1 may have a sheet of this name with something else in it."""
+
+    def __new__(cls, name: str, **_: Any) -> "Role":
+        return super().__new__(cls, name)
+
+    @property
+    def table(self) -> str:
+        """Whose words name its columns."""
+        return "Changeovers" if self.is_changeovers else self.name
+
+
+def _by_period(name: str, key: str, measure: str, **traits: Any) -> Role:
+    needs = ("Period", measure) if key == "Line" else (key, "Period", measure)
+    return Role(name, shapes=(ACROSS, DOWN, LIST), needs=needs, key=key, measure=measure, **traits)
+
+
+def _changeovers(name: str, stand_ins: tuple[str, ...] | None = None) -> Role:
+    pair = ("From", "To")
+    traits: dict[str, Any] = {"is_changeovers": True, "takes_all": True, "stand_ins": stand_ins}
+    return Role(name, shapes=(MATRIX, LIST), needs=pair, key="From", identity=("Line", *pair), **traits)
+
+
+def _records(name: str, *step_columns: str, **traits: Any) -> Role:
+    return Role(name, **{"needs": REQUIRED[name], "step_columns": (*step_columns, *_IN_FORCE)} | traits)
+
+
+def _of_a_plan(name: str, *needs: str) -> Role:
+    return Role(name, needs=needs, step_columns=(), is_input=False)
+
+
+_ROUTING = ("Step", "Operation", "Quantity per time")
+_SPAN = ("Line", "Start", "End")
+UNUSED = Role("")
+PRODUCTS = _records(
+    "Products", *_ROUTING, "Type", "Rank", "Expires", "Lot", identity=("Product", "Line", "Step"), stand_ins=()
 )
-from io_excel.reading.numbers import DASHES
-from io_excel.reading.rivals import ANSWERED, as_answered_in_release_1, chosen_among
-from io_excel.reading.shop_columns import leave_out_unfit
-from io_excel.reading.stock_lists import lists_stock
-from io_excel.reading.words import (
-    EXACT,
-    SHEET_WORDS,
-    USUAL,
-    WEAK,
-    column_for,
-    is_column_word,
-    is_one_of,
-    key,
-    mentions,
-    setting_for,
-    sheet_role,
-    total_word,
-    yes_or_no,
+DEMAND = _by_period("Demand", "Product", "Quantity", is_flow=True, is_demand=True, stand_ins=("Orders",))
+CAPACITY = _by_period("Capacity", "Line", "Capacity", step_columns=("Machines", *_IN_FORCE), stand_ins=("Shifts",))
+LINES = _records("Lines", "Machines", "Products", key="Line", identity=("Line",))
+RATES = _records(
+    "Rates", *_ROUTING, "Setup time", "Version", "Default", shapes=(RECORDS, MATRIX), identity=("Product", "Line", "Step")
 )
-from io_excel.vocabulary import strong, terms
+SETUP_TIME = _changeovers("Setup time", (*MATRICES, "Allowed changeovers", columns.RULES))
+SETUP_COST, ALLOWED = _changeovers("Setup cost"), _changeovers("Allowed changeovers")
+RULES = _records(columns.RULES, shapes=(RECORDS, CHANGES), key="Attribute", is_input=False, takes_all=True)
+EXTERNAL_COST = _by_period("External cost", "Product", "External cost", identity=("Product", "Period"))
+SHIFTS = _records(
+    "Shifts", "Break", "Break start", "Break end", "Cost per hour", "Type",
+    needs=("Day", "Start", "End"), key="Day", identity=("Day", *_SPAN),
+)  # fmt: skip
+DOWNTIME, OVERTIME = (_records(name, needs=_SPAN[1:], key="Start", identity=_SPAN) for name in ("Downtime", "Overtime"))
+HOLIDAYS = _records("Holidays", "Line", "Half day", key="Date", identity=("Date", "Line"), is_newer=True)
+_PARTS = ("Step", "Operation", "Component")
+ORDERS = _records("Orders", *_PARTS, "Rank", "Confirmed date", is_flow=True, is_demand=True, stand_ins=("Demand",))
+RECEIPTS = _records(
+    "Receipts", *_PARTS, "Order", "Line", "Start", "Confirmed date", is_flow=True, takes_all=True, is_newer=True
+)
+STOCK_LOTS = _records("Stock lots")
+COMPONENTS = _records("Components", "Unit", "Version", "Default", "Type", "Step", "Operation", is_newer=True)
+CREWS, NEEDS = (_records(name, key="Name", is_newer=True) for name in ("Crews and tools", "Needs"))
+SETTINGS = Role("Settings", needs=REQUIRED["Settings"], key="Setting", step_columns=(), is_input=False)
+SCHEDULE = _of_a_plan("Schedule", "Period", "Product", "Quantity")
+STOCK = _of_a_plan("Stock", "Product", "Period", "External")
+PLAN_SHIFTS = tuple(_of_a_plan(name, "Line", "Start") for name in (EXTRA_SHIFTS, DECLINED_SHIFTS))
 
-ROLES = (*INPUT_SHEETS[:7], ALLOWED, *INPUT_SHEETS[7:], "Schedule")
-
-
-def recognise(context: Context) -> list[Layout]:
-    """The tables that are used."""
-    _declare_lookalikes(context)
-    layouts = [layout for block in context.blocks if (layout := _recognised(context, block))]
-    layouts = [_supply_as_demand(context, layout, layouts) for layout in layouts]
-    if not any(layout.role == "Demand" for layout in layouts):
-        layouts = [_as_demand(context, layout) for layout in layouts]
-    layouts = [_as_orders(context, layout) for layout in as_answered_in_release_1(context, layouts)]
-    chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
-    if not any(layout.role == "Schedule" for layout in chosen):
-        chosen = [layout for layout in chosen if layout.role not in PLAN]
-    leave_out_unfit(context, chosen)
-    name_attributes(context, chosen)
-    return chosen
-
-
-def _declare_lookalikes(context: Context) -> None:
-    """A product may be called Total. It then has a time per unit of its own, and other tables name it."""
-    rates = [row for block in context.blocks if block.grid.name == "Rates" for row in block.body]
-    for block in (block for block in context.blocks if block.grid.name == "Products" and "Product" in block.names):
-        names = [row[block.names.index("Product")] for row in block.body]
-        timed = "Time per unit" in block.names
-        times = [row[block.names.index("Time per unit")] if timed else None for row in block.body]
-        whole = sum(time for time in times if isinstance(time, int | float))
-        for name, time in zip(names, times, strict=True):
-            own_time = isinstance(time, int | float) and not (len(names) > 2 and math.isclose(2 * time, whole))
-            own_time |= total_word(name) == WEAK and any(name in row[:2] for row in rates)
-            if total_word(name) and (context.own_format or (own_time and context.named_elsewhere(name, block))):
-                context.products.declare(as_text(name))
-
-
-def _recognised(context: Context, block: Block) -> Layout | None:
-    answer = context.answers.choices.get(f"role|{block.key}")
-    if answer == "":
-        return None
-    if answer in ROLES:
-        return replace(lay_out(context, block, answer), strength=ANSWERED)
-    if _explains_columns(context, block) or _converts_units(block):
-        return None
-    if layout := _of_the_shop(context, block):
-        return layout
-    shares_sheet = sum(other.grid is block.grid for other in context.blocks) > 1
-    labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
-    unfit = None
-    for label in labels:
-        for role in _roles_named(label):
-            layout = _refined(context, lay_out(context, block, role))
-            exact = key(label) == key(role) and not (role == "Stock" and layout.missing)
-            layout.strength = EXACT if exact else USUAL
-            if not layout.missing and _is_plausible(layout, exact and not shares_sheet):
-                return layout
-            if unfit is None and role != "Stock":
-                unfit = layout
-    by_content = _by_content(context, block)
-    if unfit and (by_content is None or (unfit.strength == EXACT and not shares_sheet and by_content.role != "Lines")):
-        unfit.missing = unfit.missing or [VALUES]
-        return unfit
-    return by_content
-
-
-def _of_the_shop(context: Context, block: Block) -> Layout | None:
-    """Sheets of these names held other things before format 3, so their columns must bear them out."""
-    labels = [block.grid.name, *block.titles[:2]]
-    if block.grid.name in PLAN_SHIFTS:
-        named = {other.grid.name: other.names for other in context.blocks}
-        optional = [
-            sheet
-            for sheet, names in named.items()
-            if any((column_for("Shifts", n) or "?")[0] == "Optional" for n in names)
-        ]
-        offers = bool(optional) and block.grid.name not in optional
-        exported = {"Cost", "Locked"} <= set(block.names) and context.own_format
-        if "Schedule" in named and (offers or exported):
-            return replace(lay_out(context, block, block.grid.name), strength=EXACT)
-    if any((column_for(RULES, name) or "?")[0] == "Attribute" for name in block.names):
-        layout = lay_out(context, block, RULES)
-        named_so = any(mentions(label, SHEET_WORDS[RULES]) for label in labels)
-        if named_so or (not layout.missing and {"From", "To"} <= layout.columns.keys()):
-            return replace(layout, strength=EXACT if named_so else USUAL)
-    if any(mentions(label, SHEET_WORDS["Stock lots"]) for label in labels):
-        layout = lay_out(context, block, "Stock lots")
-        if not layout.missing and ("Expires" in layout.columns or not layout.unused):
-            return replace(layout, strength=EXACT)
-    return None
-
-
-def _explains_columns(context: Context, block: Block) -> bool:
-    """A glossary lists the other tables' headers, with words beside them."""
-    if block.width > 6 or len(block.body) > 200:
-        return False
-    worded = [at for at, name in enumerate(block.names) if at and not mentions(name, terms.EXAMPLE)]
-    if any(is_figure(row[at]) for row in block.body for at in worded if row[at]):
-        return False
-    names = {
-        key(name) for other in context.blocks if other is not block for name in other.names if is_column_word(name)
-    }
-    columns = ([key(as_text(cell)) for cell in block.sample(at)] for at in range(min(block.width, 2)))
-    return key(block.grid.name) != "settings" and any(len(names.intersection(cells)) > 2 for cells in columns)
-
-
-def _converts_units(block: Block) -> bool:
-    """A row per product and unit, with its size. Steps look it up."""
-    sized = any(is_one_of(name, terms.PACK_SIZE) for name in block.names)
-    timed = any(
-        (match := column_for("Products", name)) and match[0] not in ("Product", *DESCRIPTIVE) for name in block.names
-    )
-    dated = any(is_one_of(name, terms.PERIOD) for name in block.names) or any(map(is_period, block.headers))
-    return sized and not timed and not dated and any(is_one_of(name, terms.UNIT) for name in block.names)
-
-
-def _supply_as_demand(context: Context, layout: Layout, layouts: list[Layout]) -> Layout:
-    """Production or purchase orders are what is to be made, where nothing else is, or where customers placed them."""
-    block = layout.block
-    if layout.role != "Receipts" or layout.strength != USUAL:
-        return layout
-    if not any(mentions(label, terms.SUPPLY_SHEETS) for label in (block.grid.name, *block.titles[:2])):
-        return layout
-    wanted = any(each.role in ("Demand", "Orders") and not each.missing for each in layouts)
-    sold = "Customer" in lay_out(context, block, "Orders").columns and mentions(block.grid.name, terms.PURCHASE)
-    if (
-        wanted
-        and not sold
-        and not any(asked.startswith(f"column|{block.key}|Demand|") for asked in context.answers.choices)
-    ):
-        return layout
-    return replace(lay_out(context, block, "Demand"), strength=USUAL)
-
-
-def _roles_named(label: str) -> tuple[str, ...]:
-    if key(label) == "stock":
-        return "Stock", "Products"
-    role = sheet_role(label)
-    if role in ("Downtime", None) and mentions(label, SHEET_WORDS["Holidays"]):
-        return ("Downtime", "Holidays") if role else ("Holidays",)
-    return ("Lines", "Capacity") if role == "Lines" else (role,) if role else ()
-
-
-def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
-    block = layout.block
-    if layout.role == "Holidays":
-        return not any(is_one_of(name, terms.LINE) for name in block.names)
-    if exactly_named:
-        return True
-    if layout.role not in CHANGEOVERS and overlap(block)[0] > 1:
-        return False
-    if layout.role == "Products" and "Opening stock" in layout.columns and lists_stock(block):
-        dated = [at for at, name in enumerate(block.names) if is_one_of(name, terms.PERIOD)]
-        if not dated or any(mentions(name, terms.PLACE) for name in block.names):
-            return True
-    if layout.role == "Products" and any(is_one_of(name, terms.PERIOD) for name in block.names):
-        return len(set(block.sample(layout.columns["Product"]))) == len(block.body[:300]) and len(layout.telling) > 1
-    if layout.role in ("Products", "Lines"):
-        return len(layout.telling) > 1 or not any(map(is_date, block.headers))
-    if layout.shape == MATRIX and layout.role != "Rates":
-        return overlap(block)[0] > 0
-    if layout.shape == ACROSS:
-        other = terms.PRODUCT if layout.role == "Capacity" else terms.LINE
-        periods = any(is_period(block.headers[column]) for column in layout.values)
-        return not is_one_of(block.names[0], strong(other)) and (periods or len(layout.values) > 1)
-    return True
-
-
-def _refined(context: Context, layout: Layout) -> Layout:
-    """What a table of changeovers holds says more than the name of its sheet."""
-    block, role = layout.block, layout.role
-    if role not in CHANGEOVERS or layout.missing:
-        return layout
-    if layout.shape == MATRIX:
-        cells = [row[c] for row in block.body[:50] for c in layout.values if row[c] not in (None, *DASHES)]
-        if any(yes_or_no(cell) for cell in cells) and all(yes_or_no(c) is not None or c in ("X", "x") for c in cells):
-            role = ALLOWED
-        elif role == "Setup time" and key(block.grid.name) != key(role):
-            said = [*block.titles[:1], block.names[layout.columns["From"]]]
-            role = "Setup cost" if any(sheet_role(f"setup {text}") == "Setup cost" for text in said) else role
-    elif role != ALLOWED and role not in layout.columns:
-        role = next((name for name in CHANGEOVERS if name in layout.columns), ALLOWED)
-    return layout if role == layout.role else lay_out(context, block, role)
-
-
-def _by_content(context: Context, block: Block) -> Layout | None:
-    for role in ("Setup time", "Settings", "Shifts", "Rates", "Demand", "Capacity", "Products", "Lines"):
-        layout = lay_out(context, block, role)
-        if role == "Setup time" and layout.shape == LIST and layout.missing == [role] and "Allowed" in layout.columns:
-            return lay_out(context, block, ALLOWED)
-        if not layout.missing and _is_telling(layout):
-            return _refined(context, layout)
-    return None
-
-
-def _is_telling(layout: Layout) -> bool:
-    """Whether the content alone shows the role."""
-    block, role, columns = layout.block, layout.role, layout.columns
-    if role == "Settings":
-        return any(map(setting_for, block.sample(columns["Setting"])))
-    if layout.shape == MATRIX:
-        return role != "Rates" and overlap(block)[0] >= max(2, len(layout.values) / 2)
-    if layout.shape in (ACROSS, DOWN):
-        what = terms.LINE if role == "Capacity" else terms.PRODUCT
-        if layout.shape == DOWN:
-            return role == "Demand" and is_period((*block.sample(columns["Period"], 1),)) and not _heads_lines(layout)
-        name = block.names[columns[layout.choices[0]]]
-        periods = sum(is_period(block.headers[column]) for column in layout.values)
-        return 2 * periods > len(layout.values) and (is_one_of(name, what) or (not name and role == "Demand"))
-    if role == "Rates":
-        if all(any(is_one_of(name, words) for name in block.names) for words in (terms.PERIOD, terms.DEMAND)):
-            return False
-        return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
-            block.body[:300]
-        )
-    return role not in ("Products", "Lines") or len(set(layout.telling) - {"Line" if role == "Products" else ""}) > 1
-
-
-def _heads_lines(layout: Layout) -> bool:
-    return all(is_one_of(layout.block.names[c].rstrip("0123456789 "), terms.LINE) for c in layout.values)
-
-
-def _as_demand(context: Context, layout: Layout) -> Layout:
-    """One sheet often holds each product's data with its demand beside it."""
-    if layout.role != "Products" or layout.strength == ANSWERED or sum(map(is_period, layout.block.headers)) < 2:
-        return layout
-    return replace(lay_out(context, layout.block, "Demand"), strength=USUAL)
-
-
-def _as_orders(context: Context, layout: Layout) -> Layout:
-    """A list of demand is one of orders where it numbers them, or is called so. One with returns is added up."""
-    if layout.role != "Demand" or layout.shape != LIST or layout.strength == ANSWERED:
-        return layout
-    block, orders = layout.block, lay_out(context, layout.block, "Orders")
-    named = any(mentions(label, SHEET_WORDS["Orders"]) for label in (block.grid.name, *block.titles[:2]))
-    if not named and "Order" not in orders.columns:
-        return layout
-    orders.strength = EXACT if block.grid.name == "Orders" else layout.strength
-    if not any(asked.startswith(f"column|{block.key}|Orders|") for asked in context.answers.choices):
-        own = {"Due" if name == "Period" else name: column for name, column in layout.columns.items()}
-        taken = {*own.values(), *layout.declined}
-        more = {name: at for name, at in orders.columns.items() if name in ("Order", "Customer") and at not in taken}
-        orders.columns, orders.rivals, orders.declined = own | more, layout.rivals, layout.declined
-        orders.guessed, orders.missing = (
-            ["Due" if name == "Period" else name for name in names] for names in (layout.guessed, layout.missing)
-        )
-    if "Quantity" in orders.columns and not {"Order", "Product", "Due", "Quantity"} <= set(block.names):
-        cells = map(as_text, {row[orders.columns["Quantity"]] for row in block.body})
-        if any(re.match(r"[-−(].*[1-9]|.*\d-$", cell) for cell in cells):
-            context.findings.warn(f"{block.range} has negative quantities, so it is added up, not kept as orders.")
-            return layout
-    return orders
+PLAN = (SCHEDULE, STOCK, *PLAN_SHIFTS)
+BY_PERIOD = (DEMAND, CAPACITY, EXTERNAL_COST)
+CHANGEOVERS = (SETUP_TIME, SETUP_COST, ALLOWED)
+_SPECIAL = (*BY_PERIOD, *CHANGEOVERS, *PLAN, PRODUCTS, LINES, RATES, RULES, SHIFTS, DOWNTIME, OVERTIME, HOLIDAYS)
+BY_NAME = {name: _records(name) for name in columns.SHEETS} | {
+    role.name: role for role in (*_SPECIAL, ORDERS, RECEIPTS, STOCK_LOTS, COMPONENTS, CREWS, NEEDS, SETTINGS)
+}
+_NAMES = list(columns.SHEETS)
+ROLES = tuple(BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, *_NAMES[7:], SCHEDULE))
+"""Those that the planner can give a table."""

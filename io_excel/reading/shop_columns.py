@@ -1,6 +1,6 @@
 """Planners' own files had a Lead time or an Optional before Lotline read either, and must still open.
 
-So outside the clean form such a column counts only where all of it can be used, and else is left out with a warning.
+So outside the clean form such a column counts only where all of it can be used, and else is listed as unread.
 """
 
 from io_excel.columns import FIELDS, SECONDS
@@ -19,23 +19,19 @@ from io_excel.reading.words import is_one_of, units_in, unknown_remark
 from io_excel.vocabulary import terms
 
 
-def leave_out_unfit(context: Context, layouts: list[Layout]) -> None:
-    for layout in layouts:
-        for name, declared in _unconfirmed(context, layout).items():
-            if cause := _objection(layout, declared):
-                _leave_out(context, layout, name, cause)
-        for name in ("Cost", "Shift") if layout.role in ("Shifts", "Overtime") else ():
-            if "Optional" not in layout.columns:
-                layout.columns.pop(name, None)
-                layout.rivals.pop(name, None)
+def without_unfit(context: Context, layout: Layout) -> Layout:
+    for name, declared in _unconfirmed(context, layout).items():
+        if cause := _objection(layout, declared):
+            layout = _without(context, layout, name, cause)
+    return layout
 
 
-def leave_out_days(context: Context, layouts: list[Layout]) -> None:
+def without_days(context: Context, layout: Layout) -> Layout:
     """Where the periods turn out to have no dates."""
-    for layout in layouts:
-        for name, declared in _unconfirmed(context, layout).items():
-            if declared.measure is Measure.DAYS and not _is_clean(layout, name):
-                _leave_out(context, layout, name, "that needs dates as period headers")
+    for name, declared in _unconfirmed(context, layout).items():
+        if declared.measure is Measure.DAYS and not _is_clean(layout, name):
+            layout = _without(context, layout, name, "that needs dates as period headers")
+    return layout
 
 
 def _unconfirmed(context: Context, layout: Layout) -> dict[str, Column]:
@@ -45,6 +41,7 @@ def _unconfirmed(context: Context, layout: Layout) -> dict[str, Column]:
         name: FIELDS[table][name]
         for name, at in layout.columns.items()
         if name in SHOP_COLUMNS.get(table, ())
+        and (name != "Cost" or "Optional" in layout.columns)
         and column_key(layout.block, layout.role, at) not in context.answers.choices
     }
 
@@ -92,11 +89,11 @@ def _fits(cell: Raw, declared: Column) -> bool:
     return in_range and not (declared.whole and number % 1)
 
 
-def _leave_out(context: Context, layout: Layout, name: str, cause: str) -> None:
-    at = layout.columns.pop(name)
-    layout.rivals.pop(name, None)
-    layout.declined.add(at)
-    context.findings.warn(
-        f"The column {shown(layout.block.names[at])} at {layout.block.where(HEADER, at)} is not used as the {name}: "
-        f"{cause}. If it should count, correct that."
+def _without(context: Context, layout: Layout, name: str, cause: str) -> Layout:
+    report_unread(context, layout, layout.columns[name], f"the {name}, but {cause}")
+    return replace(
+        layout,
+        columns={other: at for other, at in layout.columns.items() if other != name},
+        rivals={other: those for other, those in layout.rivals.items() if other != name},
+        stepped={*layout.stepped, layout.columns[name]},
     )

@@ -50,16 +50,6 @@ def labels_of(block: Block) -> list[str]:
     ]
 
 
-def parts_of(text: str) -> Iterator[str]:
-    """What could be the code in `[0017] Bottle`, `Bottle (0017)`, `0017 - Bottle` or `Item: 0017 Bottle`."""
-    yield from (part.strip() for part in re.findall(r"[\[(]([^\])]+)[\])]", text[:200]))
-    pieces = re.split(r" [-–—/] | ?[:|;] ?|, ", text[:200])
-    yield from pieces
-    for words in (piece.split() for piece in pieces[:2]):
-        words = words[1:] if words and is_one_of(words[0], terms.ITEM) else words
-        yield from (" ".join(words[:count]) for count in range(min(len(words), 4), 0, -1))
-
-
 class Worktable:
     def __init__(self, context: Context, layout: Layout, codes: dict[str, str] | None = None) -> None:
         self.context, self.layout = context, layout

@@ -1,0 +1,89 @@
+"""A table with its role: which way round it is, and what each of its columns holds."""
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field
+
+from io_excel.columns import FIELDS
+from io_excel.reading.blocks import Block
+from io_excel.reading.roles import ACROSS, CAPACITY, CHANGES, DEMAND, DOWN, MATRIX, RATES, Role
+from io_excel.reading.words import COLUMN_WORDS, EXACT, WEAK, key
+
+VALUES = "Values"
+"""What a column of a wide table is called in place of its period or product."""
+ANSWERED = EXACT + 1
+DESCRIPTIVE = ("Description", "Unit")
+"""They say nothing of what a table is for, and two tables may differ on them."""
+SHOP_COLUMNS = {
+    table: {name for name, column in FIELDS[table].items() if column.since == 3}
+    for table in ("Products", "Lines", "Shifts", "Overtime")
+}
+"""Those that format 3 added to earlier sheets. Tables are told apart as they were without them."""
+SILENT = {*DESCRIPTIVE, *SHOP_COLUMNS["Products"], *SHOP_COLUMNS["Lines"]}
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    block: Block
+    role: Role
+    shape: str
+    columns: Mapping[str, int] = field(default_factory=dict)
+    values: Sequence[int] = ()
+    """The columns of a wide table that are periods, products or lines."""
+    step_columns: Mapping[str, int] = field(default_factory=dict)
+    """Those that no sheet of the clean form has, and that are worked into the others."""
+    attributes: Mapping[str, int] = field(default_factory=dict)
+    """The columns of products that only changeovers give a meaning. In changeovers, the one that they are by."""
+    totals: Sequence[int] = ()
+    declined: Set[int] = frozenset()
+    """The columns that the planner has said are not used."""
+    stepped: Set[int] = frozenset()
+    """The columns that steps have accounted for."""
+    rivals: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """Where several columns could equally be the one."""
+    guessed: Sequence[str] = ()
+    """The columns that are known only by what they hold, or by a vague word."""
+    missing: Sequence[str] = ()
+    strength: int = WEAK
+    """How surely the role is meant."""
+    bare: bool = False
+    """Its totals and notes are already left out."""
+    converted: bool = False
+    """Its quantities are no longer in the unit that its header names."""
+    spread: bool = False
+    """Its figures are no longer per month."""
+
+    @property
+    def unused(self) -> list[int]:
+        named = (*self.columns.values(), *self.step_columns.values(), *self.attributes.values())
+        used = {*named, *self.values, *self.totals, *self.stepped}
+        return [column for column in range(self.block.width) if column not in used]
+
+    @property
+    def free(self) -> list[int]:
+        return [column for column in self.unused if column not in self.declined]
+
+    @property
+    def telling(self) -> list[str]:
+        return [name for name in self.columns if name not in SILENT]
+
+    @property
+    def own_choices(self) -> list[str]:
+        if self.shape == DOWN:
+            return ["Period", "Year", VALUES]
+        if self.shape == ACROSS:
+            more = [name for name in COLUMN_WORDS["Products"] if self.role is DEMAND and name != "Product"]
+            return [self.role.key, VALUES, *more, *(["Unit"] if self.role is CAPACITY else [])]
+        if self.shape == MATRIX and self.role is not RATES:
+            return ["From", "Line", "Unit", VALUES]
+        return [self.role.key, VALUES] if self.shape in (MATRIX, CHANGES) else list(COLUMN_WORDS[self.role.table])
+
+    @property
+    def choices(self) -> list[str]:
+        """What a column of this table can be."""
+        return [*self.own_choices, *(() if self.shape in (DOWN, CHANGES) else self.role.step_columns)]
+
+
+def column_key(block: Block, role: str, column: int) -> str:
+    """Of the answer that says what the column is. A blank answer is that it is not used."""
+    name = block.names[column]
+    return f"column|{block.key}|{role}|{key(name)}|{block.names[:column].count(name)}"
