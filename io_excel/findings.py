@@ -5,7 +5,7 @@ from datetime import datetime, time
 from difflib import get_close_matches
 from itertools import islice
 
-from io_excel.book import Finding, InputError, Risk, Tables
+from io_excel.book import Finding, InputError, Risk, Tables, Unread
 from io_excel.limits import MAX_FINDINGS
 
 
@@ -60,6 +60,22 @@ def _add(findings: dict[str, Finding], finding: Finding | str) -> None:
     if isinstance(finding, str):
         finding = Finding(finding)
     findings.setdefault(finding.message, finding)
+
+
+def not_used(unread: Sequence[Unread]) -> Finding:
+    """The warning about one table, or about some of its columns."""
+    unread = sorted(unread, key=lambda each: -each.risk)
+    first = unread[0]
+    if first.column is None:
+        what = f"The sheet {shown(first.sheet)}" if first.place == first.sheet else f"The table {first.place}"
+        text = f"{what} is not used. It may be {first.meaning}. If so, give it a role in the import assistant."
+    else:
+        columns = [f"{shown(each.column) if each.column else 'with no header'} at {each.place}" for each in unread]
+        text = f"The columns {listed(columns, 30)} are" if unread[1:] else f"The column {columns[0]} is"
+        text += " not used."
+        if first.risk > Risk.LOW:
+            text += f" {'The first' if unread[1:] else 'It'} may be {first.meaning}."
+    return Finding(text, risk=first.risk, unread=tuple(unread))
 
 
 def refusal(message: str) -> InputError:

@@ -14,10 +14,10 @@ from gui.widgets.dialogs import tell
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
 from io_excel import Book, InputError
-from io_excel.reading.answers import Answers, remember
+from io_excel.reading.answers import Answers
 from io_excel.reading.blocks import Block
 from io_excel.reading.importer import Importer, Outcome, Sheet
-from io_excel.reading.layouts import Layout, shapes_of
+from io_excel.reading.layout import Layout
 from io_excel.reading.roles import ROLES
 from lotline import formats
 
@@ -108,7 +108,7 @@ class Assistant(QDialog):
             return
         try:
             answers = self._outcome.answers if self.remember.isChecked() else Answers()
-            remember(self._importer.layout, self._path, answers, self._importer.names)
+            self._importer.remember(answers)
         except OSError as error:
             tell(self, "The answers could not be remembered, so they will be asked again.", str(error))
         super().accept()
@@ -124,7 +124,8 @@ class Assistant(QDialog):
         return sheet, block, self._layout_of(block)
 
     def _layout_of(self, block: Block | None) -> Layout | None:
-        return next((layout for layout in self._outcome.layouts if block and layout.block.key == block.key), None)
+        used = (layout for layout in self._outcome.layouts if layout.role)
+        return next((layout for layout in used if block and layout.block.key == block.key), None)
 
     def _change(self, answers: Answers) -> None:
         self._answers = answers
@@ -205,9 +206,7 @@ class Assistant(QDialog):
         asked = {question.block for question in outcome.questions if question.required}
         asked |= {layout.block.key for layout in outcome.layouts if layout.missing or layout.rivals}
         doubtful = [index for index, (_, block) in enumerate(self._tables) if block and block.key in asked]
-        stepped = [
-            index for index, (_, block) in enumerate(self._tables) if (own := self._layout_of(block)) and own.steps
-        ]
+        stepped = [index for index, (_, block) in enumerate(self._tables) if outcome.steps_of(block)]
         index = (
             min(doubtful or stepped, default=0)
             if first
@@ -220,8 +219,8 @@ class Assistant(QDialog):
         for sheet, block in self._tables:
             layout = self._layout_of(block)
             role = f"read as {layout.role}" if layout else "not used" if block else "no table found"
-            role = "looked up by a step" if block and not layout and block.key in outcome.looked_up else role
-            role += f", {formats.count(len(layout.steps), 'step')}" if layout and layout.steps else ""
+            role = "looked up by a step" if outcome.is_looked_up(block) else role
+            role += f", {formats.count(len(steps), 'step')}" if (steps := outcome.steps_of(block)) else ""
             name = block.range if block and len(sheet.blocks) > 1 else sheet.grid.label
             self.table_list.addItem(f"{name}\n→ {role}")
         self.table_list.setCurrentRow(min(index, len(self._tables) - 1))
@@ -233,21 +232,20 @@ class Assistant(QDialog):
         sheet, block, layout = self._selected()
         roles: dict[str | None, str] = {"": NOT_USED}
         self.role.fill(
-            roles | {role: role for role in (*ROLES, *([layout.role] if layout else []))}, layout.role if layout else ""
+            roles | {str(role): str(role) for role in (*ROLES, *([layout.role] if layout else []))},
+            str(layout.role) if layout else "",
         )
         self.role.setEnabled(block is not None)
-        shapes = shapes_of(layout.role) if layout else ()
+        shapes = layout.role.shapes if layout else ()
         self.shape.fill({shape: shape.capitalize() for shape in shapes}, layout.shape if layout else None)
         self.shape.setVisible(len(shapes) > 1)
         if sheet:
             self.preview.show_table(sheet.grid, block, layout)
         hint = "Choose what it holds to use it." if block else "Select the row of headers, and press the button above."
-        hint = "A step looks values up here." if block and block.key in self._outcome.looked_up else hint
-        own = [each for each in self._outcome.layouts if block and each.block.key.partition("/")[0] == block.key]
-        steps = [applied for each in own for applied in each.steps]
-        notes = (
-            [note for note in layout.notes if not note.startswith(tuple(s.words for s in steps))] if layout else [hint]
-        )
+        hint = "A step looks values up here." if self._outcome.is_looked_up(block) else hint
+        steps = self._outcome.steps_of(block)
+        notes = self._outcome.notes.get(layout.block.key, ()) if layout else [hint]
+        notes = [note for note in notes if not note.startswith(tuple(each.words for each in steps))]
         self._notes.setText(" ".join([f"{block.range}." if block else "", *dict.fromkeys(notes)]).strip())
         blocks = [each for _, each in self._tables if each]
         self.steps.show_steps(steps, block if layout else None, blocks, (self._answers or Answers()).choices)

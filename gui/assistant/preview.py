@@ -11,7 +11,7 @@ from gui.widgets.tables import LEFT, RIGHT, ROOT, GuardedModel, Index, Role, Tab
 from io_excel.findings import column_letters
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.grid import Grid
-from io_excel.reading.layouts import VALUES, Layout, column_key
+from io_excel.reading.layout import VALUES, Layout, column_key
 
 NOT_USED = "Not used"
 _IN_A_STEP = None
@@ -130,7 +130,7 @@ class Preview(TableView):
     def show_table(self, grid: Grid, block: Block | None, layout: Layout | None) -> None:
         upright = layout is not None and block is not None and not layout.block.places.flipped
         columns = block.places.columns if block else []
-        unused = set(layout.unused + layout.totals) if layout and upright else set()
+        unused = {*layout.unused, *layout.totals} if layout and upright else set()
         self._model.show(grid, block, {at for index, at in enumerate(columns) if layout and index not in unused})
         wanted = columns[:_MOST_CHOOSERS] if upright else []
         for column in self._header.choosers.keys() - set(wanted):
@@ -149,11 +149,11 @@ class Preview(TableView):
             added.show()
         chooser = self._header.choosers[column]
         self._keys[column] = column_key(block, layout.role, index)
-        named = {at: name for name, at in layout.columns.items()}
+        named = {at: name for name, at in {**layout.step_columns, **layout.columns}.items()}
         current: str | None = named.get(index, VALUES if index in layout.values else "")
         options: dict[str | None, str] = {"": NOT_USED}
         if not current and index in layout.stepped:
-            options, current = {_IN_A_STEP: "Checked" if not layout.steps else "In a step"} | options, _IN_A_STEP
+            options, current = {_IN_A_STEP: "In a step"} | options, _IN_A_STEP
         if not current and index in layout.attributes.values():
             options, current = {_IN_A_STEP: "An attribute"}, _IN_A_STEP
         chooser.fill(options | {name: name for name in layout.choices}, current)

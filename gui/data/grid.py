@@ -18,7 +18,7 @@ from io_excel.columns import BY_PERIOD, COLUMNS
 from io_excel.columns.declaration import Column, Kind
 from io_excel.reading.dates import time_of_day
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import SHOP_COLUMNS
+from io_excel.reading.layout import SHOP_COLUMNS
 from io_excel.reading.shapes.spans import read_span
 from lotline import formats
 from lotline.editing import attributes, cells

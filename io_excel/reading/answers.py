@@ -19,10 +19,11 @@ _OF_THE_PLANT = ("fill|", "blank|", "strangers|", "unusable|")
 """The answers that supply or leave out data. The others say how a layout is read, whoever uses it."""
 _RELEASE_1 = {"first answered in": "release 1"}
 """Release 2 kept this among the choices that it had taken over."""
-_AS_RELEASE_1_READ = {
+_AS_RELEASE_2_READ = {"due date|*": "requested"}
+_AS_RELEASE_1_READ = _AS_RELEASE_2_READ | {
     **dict.fromkeys(("share|*", "share use|*", "column use|*", "unit column|*"), "ignore"),
     **{"status|*": "count", "measure|*": "\0all", "unit size|*": "1", "per|*": "", "role|*": ""},
-    **{"on order": "ask", "weeks begin": "with the first order", "due date|*": "requested"},
+    **{"on order": "ask", "weeks begin": "with the first order"},
 }
 _MOST_PLANTS = 50
 _DAMAGED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
@@ -100,8 +101,10 @@ def _record(layout: str) -> Path:
     return data_folder() / "answers" / f"{layout}.json"
 
 
-def remember(layout: str, path: Path, answers: Answers, names: Collection[str] = (), tables: Iterable[str] = ()) -> None:
-    """`names` tell this plant's files from another's of the same layout, and `tables` are their keys. Raises OSError."""
+def remember(
+    layout: str, path: Path, answers: Answers, names: Collection[str] = (), tables: Iterable[str] = ()
+) -> None:
+    """`names` tell this plant's files from another's of one layout, and `tables` are their keys. Raises OSError."""
     record = _record(layout)
     try:
         plants = _read(record).plants
@@ -148,7 +151,9 @@ def _nearest(path: Path, names: Collection[str], tables: set[str]) -> _Record:
         with suppress(*_DAMAGED):
             record = _read(file)._replace(for_any=False)
             known = {*record.tables} or {key.split("|")[1] for key in record.choices if key.count("|") > 1}
-            if any(plant.is_source_of(path, names) for plant in record.plants) and (known & tables or not record.tables):
+            if any(plant.is_source_of(path, names) for plant in record.plants) and (
+                known & tables or not record.tables
+            ):
                 return record
             if related is None and 2 * len(known & tables) > len(known):
                 related = {key: each for key, each in record.choices.items() if tables & {*re.split("[|/]", key)}}
@@ -193,6 +198,7 @@ def _read(record: Path) -> _Record:
     if _RELEASE_1.items() <= stored.items():
         filled = {key: each for own in plants for key, each in own.choices.items()}
         stored = {key: each for key, each in _migrated(stored | filled).items() if key not in filled}
+    stored = stored if "tables" in content else _AS_RELEASE_2_READ | stored
     return _Record(stored, plants, tuple(map(str, content.get("tables", ()))))
 
 

@@ -1,29 +1,44 @@
-"""Finds the columns of the products that Changeover rules names. Any header may be one, so no word list can."""
+"""Finds the columns of the products that changeovers go by. Any header may be one, so no word list can."""
 
+from dataclasses import replace
 from difflib import get_close_matches
+from typing import NamedTuple
 
-from io_excel.columns import FIELDS, RULES
+from io_excel.columns import FIELDS
 from io_excel.reading.blocks import as_text
-from io_excel.reading.context import Context, folded
-from io_excel.reading.layouts import ACROSS, Layout
+from io_excel.reading.context import Context
+from io_excel.reading.layout import Layout
+from io_excel.reading.names import folded
+from io_excel.reading.roles import ACROSS, DEMAND, PRODUCTS, RULES
 from io_excel.reading.words import column_for
+
+
+class Attribute(NamedTuple):
+    header: str
+    """In the clean form, where a column that has another meaning too keeps the name of that."""
+    layout: Layout | None = None
+    """With `column`, where it is read as nothing else."""
+    column: int = 0
+    displaces: bool = False
+    """Whether the column loses the meaning that its header seemed to give it."""
 
 
 def lists_products(layout: Layout) -> bool:
     """With a row for each, so that it may have their attributes."""
-    return layout.role == "Products" or (layout.role, layout.shape) == ("Demand", ACROSS)
+    return layout.role is PRODUCTS or (layout.role, layout.shape) == (DEMAND, ACROSS)
 
 
-def name_attributes(context: Context, layouts: list[Layout]) -> None:
-    lists = [each for each in layouts if lists_products(each)]
-    for rules in (layout for layout in layouts if layout.role == RULES and not layout.missing):
-        for name in dict.fromkeys(as_text(row[rules.columns["Attribute"]]) for row in rules.block.body):
-            if name and (header := _header(name, lists, context.own_format)):
-                context.attributes[name] = header
+def with_attributes(context: Context, layouts: list[Layout]) -> list[Layout]:
+    rules = [each for each in layouts if each.role is RULES and "Attribute" in each.columns and not each.missing]
+    names = [as_text(cell) for each in rules for cell in each.block.cells(each.columns["Attribute"])]
+    for name in filter(None, dict.fromkeys(names)):
+        lists = [each for each in layouts if lists_products(each)]
+        found = attribute_named(name, lists, context.own_format) or _nearly(name, lists)
+        layouts = [_reading(each, found) if found and each is found.layout else each for each in layouts]
+    return layouts
 
 
-def _header(name: str, lists: list[Layout], is_own: bool) -> str | None:
-    """Its header in the clean form, where a column that has another meaning too keeps the name of that."""
+def attribute_named(name: str, lists: list[Layout], is_own: bool) -> Attribute | None:
     for layout in lists:
         meanings = {at: meaning for meaning, at in layout.columns.items()}
         for at, parts in enumerate(layout.block.headers):
@@ -33,19 +48,26 @@ def _header(name: str, lists: list[Layout], is_own: bool) -> str | None:
                 continue
             if is_own and at in meanings and header not in FIELDS["Products"]:
                 # Lotline writes every other meaning under its own name.
-                meaning = meanings.pop(at)
-                del layout.columns[meaning]
-                layout.guessed = [each for each in layout.guessed if each != meaning]
+                return Attribute(header, layout, at, displaces=True)
             if at in meanings and meanings[at] not in (*layout.guessed, "Line", "Rate"):
-                return meanings[at]
-            layout.attributes[header] = at
-            layout.values = [column for column in layout.values if column != at]
-            return header
+                return Attribute(meanings[at])
+            return Attribute(header, layout, at)
     match = column_for("Products", name)
-    if match and any(match[0] in layout.columns for layout in lists):
-        return match[0]
-    # A column that is nearly called so is read too, for the fault to suggest.
-    for layout in lists:
-        spare = {layout.block.names[at]: at for at in layout.unused}
-        layout.attributes |= {header: spare[header] for header in get_close_matches(name, spare, n=1)}
-    return None
+    return Attribute(match[0]) if match and any(match[0] in layout.columns for layout in lists) else None
+
+
+def _nearly(name: str, lists: list[Layout]) -> Attribute | None:
+    """A column that is nearly called so is read too, for the fault to suggest."""
+    spare = {layout.block.names[at]: (layout, at) for layout in lists for at in layout.unused}
+    return next((Attribute(header, *spare[header]) for header in get_close_matches(name, spare, n=1)), None)
+
+
+def _reading(layout: Layout, found: Attribute) -> Layout:
+    columns = {name: at for name, at in layout.columns.items() if at != found.column or not found.displaces}
+    return replace(
+        layout,
+        columns=columns,
+        guessed=[name for name in layout.guessed if name in columns],
+        attributes={**layout.attributes, found.header: found.column},
+        values=[at for at in layout.values if at != found.column],
+    )

@@ -2,12 +2,14 @@
 
 from io_excel.findings import Unreadable
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.context import Context, folded
+from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw
+from io_excel.reading.headers import is_figure
+from io_excel.reading.names import folded
 from io_excel.reading.numbers import DASHES, is_number
-from io_excel.reading.words import EXACT, is_one_of, is_text, total_word, yes_or_no
-from io_excel.vocabulary import terms
+from io_excel.reading.words import EXACT, is_column_word, is_one_of, is_text, key, mentions, total_word, yes_or_no
+from io_excel.vocabulary import plain, terms
 from solver.tolerances import NEGLIGIBLE
 
 
@@ -111,3 +113,17 @@ def is_store(header: str) -> bool:
     """`Depot North` heads the stock in one place, where `Depot` or `Depot no` heads the places themselves."""
     other = f"{terms.NO_QUANTITY}, {terms.ON_HAND}, {terms.BLOCKED}, code, nr, total, quantity, min, max, capacity"
     return mentions(header, terms.STORE) and not is_one_of(header, terms.PLACE) and not mentions(header, other)
+
+
+def explains_columns(context: Context, block: Block) -> bool:
+    """A glossary lists the other tables' headers, with words beside them."""
+    if block.width > 6 or len(block.body) > 200:
+        return False
+    worded = [at for at, name in enumerate(block.names) if at and not mentions(name, terms.EXAMPLE)]
+    if any(is_figure(row[at]) for row in block.body for at in worded if row[at]):
+        return False
+    names = {
+        key(name) for other in context.blocks if other is not block for name in other.names if is_column_word(name)
+    }
+    columns = ([key(as_text(cell)) for cell in block.sample(at)] for at in range(min(block.width, 2)))
+    return key(block.grid.name) != "settings" and any(len(names.intersection(cells)) > 2 for cells in columns)

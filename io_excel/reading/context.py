@@ -31,7 +31,8 @@ class Context:
     questions: dict[str, Question] = field(default_factory=dict)
     notes: dict[str, dict[str, None]] = field(default_factory=dict)
     """By the table's key: how it was read."""
-    steps: dict[str, list[Applied]] = field(default_factory=dict)
+    steps: dict[str, dict[str, Applied]] = field(default_factory=dict)
+    """By the table's key, and then by their own."""
     blocks: Sequence[Block] = ()
     own_format: bool = False
     time_unit: str = "hours"

@@ -6,7 +6,7 @@ from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.dates import WrittenDate, evenly_spaced, proven_orders, spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
 
 
 def day_first(context: Context, layout: Layout, cells: Iterable[Raw], periods: bool = False) -> bool:
@@ -35,7 +35,7 @@ def day_first(context: Context, layout: Layout, cells: Iterable[Raw], periods: b
         )
         question = f"Which comes first in dates such as {unsure[0]}?"
         orders = {context.ask("date order", question, options, block, cause) != "month"}
-    layout.notes.append(f"Dates are read {'day' if True in orders else 'month'} first.")
+    context.note(layout.block, f"Dates are read {'day' if True in orders else 'month'} first.")
     return True in orders
 
 

@@ -8,6 +8,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from io_excel.book import Value
+from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from io_excel.reading.number_formats import EPOCH_1900
 from io_excel.vocabulary import plain, rows, terms
@@ -26,6 +28,9 @@ _TIME = r"(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?"
 _ENDS_IN_TIME = re.compile(rf"(.*?)(?:[ ,]+|t){_TIME} ?(?:z|utc|[-+]\d\d:?\d\d)?")
 _PREFIX = re.compile(r"(w/?c|w/?b|w/?e|week (of|starting|commencing|beginning|ending|ended|to)|from)\b[ .:]*")
 _BUDDHIST_ERA = 543
+
+
+Span = tuple[datetime, datetime]
 
 
 class WrittenDate(NamedTuple):
@@ -200,3 +205,8 @@ def time_of_day(value: Raw) -> timedelta | None:
     text = str(value).strip().lower() if isinstance(value, str | int) else ""
     match = re.fullmatch(r"(\d\d?)(?:[:.h]?(\d\d))?(?::(\d\d))? ?(?:([ap]m)|h|uhr|น\.?)?", text)
     return _clock(*match.groups()) if match else None
+
+
+def moment(cell: Raw, is_day_first: bool) -> Value:
+    date = spelt(cell) or spelt_number(cell)
+    return (date and date.span == "days" and date.in_order(is_day_first).start()) or as_text(cell) or None

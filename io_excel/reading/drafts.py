@@ -1,11 +1,11 @@
 """A clean table in the making, which keeps track of where each of its values stood."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from io_excel.book import Table, Value
 from io_excel.reading.blocks import HEADER, Places
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
 
 Cell = tuple[int, int]
 ASSISTANT = "The answer in the import assistant"
@@ -42,7 +42,7 @@ class Sources(Mapping[Cell, str]):
 
 class Draft:
     def __init__(self, name: str, headers: Sequence[Value] = ()) -> None:
-        self.name = name
+        self.name = str(name)
         self.headers = list(headers)
         self.rows: list[dict[int, Value]] = []
         self.sources = Sources()
@@ -64,7 +64,7 @@ class Draft:
         return header in self._positions
 
     def read_from(self, layout: Layout, columns: Mapping[int, int]) -> None:
-        if not any(other.notes is layout.notes for other in self.layouts):
+        if not any(other.block.key == layout.block.key for other in self.layouts):
             self.layouts.append(layout)
         self.sources.rows.setdefault(HEADER, (layout.block.places, HEADER, columns))
         if self.sources.rows[HEADER][2] is not columns:
@@ -88,10 +88,10 @@ class Draft:
     def values(self, header: Value) -> list[Value]:
         return [self.get(row, header) for row in range(len(self.rows))]
 
-    def table(self, totals: str = "") -> Table:
+    def table(self, notes: Mapping[str, Iterable[str]], totals: str = "") -> Table:
         columns = self.sources.columns = [column for column in range(len(self.headers)) if column not in self.dropped]
         said = [
-            " ".join([f"Read from {layout.block.range} as {layout.shape}.", *dict.fromkeys(layout.notes)])
+            " ".join([f"Read from {layout.block.range} as {layout.shape}.", *notes.get(layout.block.key, ())])
             for layout in self.layouts[:6]
         ]
         said += [f"And from {len(self.layouts) - 6} more tables."] if len(self.layouts) > 6 else []
@@ -103,3 +103,6 @@ class Draft:
             self.sources,
             " ".join([*said, *self.notes, totals]).strip(),
         )
+
+
+Drafts = dict[str, Draft]

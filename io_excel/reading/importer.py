@@ -1,15 +1,17 @@
 """Runs the stages: files → grids → tables found → roles and columns → typed values → Problem."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 
-from io_excel.book import Book, Finding, InputError, Table
+from io_excel.book import Book, Finding, InputError, Risk, Table, ranked
 from io_excel.building import checked_book
 from io_excel.building.bad_orders import without_bad_orders
 from io_excel.findings import listed, shown
 from io_excel.limits import MAX_PRODUCTS
-from io_excel.reading.answers import Answers, Question, fingerprint, recall, steady_name
-from io_excel.reading.assembly import Assembly
+from io_excel.reading.answers import Answers, Question, fingerprint, recall, remember, steady_name
+from io_excel.reading.assembly import assemble
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.files import read_source
@@ -17,11 +19,15 @@ from io_excel.reading.files.delimited import CODE_PAGES
 from io_excel.reading.find_tables import find_blocks
 from io_excel.reading.grid import Grid, Progress, Source
 from io_excel.reading.headers import Rows
-from io_excel.reading.layouts import PLAN_SHIFTS, Layout
-from io_excel.reading.report import report_columns, report_sheet
-from io_excel.reading.roles import recognise
+from io_excel.reading.layout import Layout
+from io_excel.reading.recognition import recognise
+from io_excel.reading.report import report_columns
+from io_excel.reading.roles import PLAN_SHIFTS
 from io_excel.reading.steps.proposing import with_steps
+from io_excel.reading.steps.step import Applied
 from io_excel.reading.table_keys import name_blocks
+from io_excel.reading.timing import horizon_of
+from io_excel.reading.unread import report_unread_columns, report_unread_tables
 from io_excel.reading.words import is_one_of
 from io_excel.stored_files import SourceBusyError
 from io_excel.stored_plan import read_plan
@@ -61,11 +67,21 @@ class Outcome:
     layouts: list[Layout] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     tables: dict[str, Table] = field(default_factory=dict)
-    looked_up: set[str] = field(default_factory=set)
+    steps: Mapping[str, Mapping[str, Applied]] = field(default_factory=dict)
+    notes: Mapping[str, Iterable[str]] = field(default_factory=dict)
+    """As `steps`, by the table's key."""
     faults: tuple[Finding, ...] = ()
     book: Book | None = None
     busy: SourceBusyError | None = None
     """Where an added file is held by another program."""
+
+    def steps_of(self, block: Block | None) -> list[Applied]:
+        """With those of the tables that are derived from it."""
+        own = (steps for key, steps in self.steps.items() if block and key.partition("/")[0] == block.key)
+        return [each for steps in own for each in steps.values()]
+
+    def is_looked_up(self, block: Block | None) -> bool:
+        return any(block and layout.block.key == block.key and not layout.role for layout in self.layouts)
 
 
 class Importer:
@@ -78,7 +94,8 @@ class Importer:
         self._found: dict[tuple[Path, str | None], Found] = {}
         blocks = [block for sheet in self._find(path, None).sheets for block in sheet.blocks]
         name_blocks(blocks)
-        self.layout = fingerprint(sorted(block.key for block in blocks))
+        self.tables = sorted(block.key for block in blocks)
+        self.layout = fingerprint(self.tables)
         """The same for next week's file."""
         named = [(block, at) for block in blocks for at, name in enumerate(block.names) if is_one_of(name, _NAMING)]
         texts = {as_text(row[at]) for block, at in named for row in block.body} - {""}
@@ -86,7 +103,11 @@ class Importer:
         """Mostly the same for next week's file, and not for another plant's."""
 
     def remembered(self) -> Answers:
-        return recall(self.layout, self.path, self.names)
+        return recall(self.layout, self.path, self.names, self.tables)
+
+    def remember(self, answers: Answers) -> None:
+        """Raises OSError."""
+        remember(self.layout, self.path, answers, self.names, self.tables)
 
     def _find(self, path: Path, code_page: str | None) -> Found:
         plain = self._found.get((path, None))
@@ -103,8 +124,8 @@ class Importer:
         return self._found[path, code_page]
 
     def interpret(self, answers: Answers) -> Outcome:
-        context = Context(answers)
-        outcome = Outcome(answers, looked_up=context.looked_up)
+        context = Context.begin(answers)
+        outcome = Outcome(answers, steps=context.steps, notes=context.notes)
         if answers.note:
             context.findings.warn(answers.note)
         try:
@@ -119,17 +140,21 @@ class Importer:
         return outcome
 
     def _interpret(self, context: Context, outcome: Outcome) -> None:
-        sheets = outcome.sheets = self.gather(context)
+        context, sheets = self.gather(context)
+        outcome.sheets = sheets
         self.progress(0.78, "Recognising the tables")
-        assembly = Assembly(context, with_steps(context, recognise(context)))
-        outcome.layouts = assembly.layouts
-        for layout in assembly.layouts:
+        found = recognise(context)
+        layouts, unasked = with_steps(context, found, cache(partial(horizon_of, context, found)))
+        outcome.layouts = layouts
+        for layout in layouts:
             report_columns(context, layout)
         self.progress(0.82, "Reading the values")
-        tables = outcome.tables = assembly.tables()
-        outcome.layouts = assembly.layouts
+        tables, outcome.layouts = assemble(replace(context, unasked=unasked), layouts)
+        outcome.tables = tables
+        for layout in outcome.layouts:
+            report_unread_columns(context, layout)
         for sheet in sheets:
-            report_sheet(context, sheet.grid, assembly.layouts, sheet.leftovers)
+            report_unread_tables(context, sheet.grid, outcome.layouts, sheet.leftovers)
         self.progress(0.95, "Checking the data")
         if self._skips_bad_orders:
             tables = outcome.tables = without_bad_orders(tables, context.findings)
@@ -141,7 +166,7 @@ class Importer:
                 book = replace(
                     book,
                     plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem, context.findings, shifts),
-                    warnings=tuple(context.findings.warnings.values()),
+                    warnings=ranked(context.findings.warnings.values()),
                     stock=tables.get("Stock"),
                 )
             except InputError as error:
@@ -149,17 +174,16 @@ class Importer:
         outcome.book = book
         self.progress(1.0, "Read")
 
-    def gather(self, context: Context) -> list[Sheet]:
-        """Gives the context the tables of all the files, with their headers where the planner has pointed."""
+    def gather(self, context: Context) -> tuple[Context, list[Sheet]]:
+        """The context with the tables of all the files, with their headers where the planner has pointed."""
         files = self._files(context)
         sheets = [sheet for found in files for sheet in found.sheets]
         for index, sheet in enumerate(sheets):
             if (row := context.answers.choices.get(sheet.header_key, "")).isdecimal():
                 sheets[index] = Sheet(sheet.grid, *find_blocks(sheet.grid, int(row) - 1))
-        context.blocks = [block for sheet in sheets for block in sheet.blocks]
-        name_blocks(context.blocks)
-        context.own_format = files[0].source.format_version is not None
-        return sheets
+        blocks = [block for sheet in sheets for block in sheet.blocks]
+        name_blocks(blocks)
+        return replace(context, blocks=blocks, own_format=files[0].source.format_version is not None), sheets
 
     def _files(self, context: Context) -> list[Found]:
         chosen = context.answers.choices.get("code page")
@@ -175,7 +199,9 @@ class Importer:
         for name in (name for found in files for name in found.source.empty_files):
             context.findings.warn(f"{name} is empty, and is not used. If it should hold a table, export it again.")
         if context.answers.files:
-            context.findings.warn(f"Tables are also read from {listed([str(path) for path in context.answers.files])}.")
+            context.findings.warn(
+                f"Tables are also read from {listed([str(path) for path in context.answers.files])}.", Risk.ROUTINE
+            )
         if guessed := next((found.source.code_page for found in files if found.source.code_page), None):
             context.offer("code page", "The text files' alphabet", CODE_PAGES, assumed=guessed)
             if chosen is None:

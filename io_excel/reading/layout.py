@@ -1,6 +1,6 @@
 """A table with its role: which way round it is, and what each of its columns holds."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from io_excel.columns import FIELDS
@@ -87,3 +87,8 @@ def column_key(block: Block, role: str, column: int) -> str:
     """Of the answer that says what the column is. A blank answer is that it is not used."""
     name = block.names[column]
     return f"column|{block.key}|{role}|{key(name)}|{block.names[:column].count(name)}"
+
+
+def having(layouts: Iterable[Layout], *roles: Role) -> list[Layout]:
+    """Those of these roles that can be read."""
+    return [layout for layout in layouts if layout.role in roles and not layout.missing]

@@ -21,7 +21,21 @@ from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
 from io_excel.reading.layout import DESCRIPTIVE, VALUES, Layout, column_key
-from io_excel.reading.roles import *
+from io_excel.reading.roles import (
+    ACROSS,
+    ALLOWED,
+    CAPACITY,
+    DEMAND,
+    DOWN,
+    LINES,
+    LIST,
+    MATRIX,
+    PRODUCTS,
+    RATES,
+    RECORDS,
+    SETTINGS,
+    Role,
+)
 from io_excel.reading.words import WEAK, column_for, is_column_word, is_one_of, is_text, mentions, setting_for
 from io_excel.vocabulary import terms
 
@@ -58,7 +72,9 @@ def _completed(layout: Layout, when: str) -> Layout:
     """The only column of dates is `when`, whatever it is called."""
     block = layout.block
     if when and when not in layout.columns:
-        dated = [at for at in layout.free if holds_dates(block, at) and not is_one_of(block.names[at], terms.ENTRY_DATES)]
+        dated = [
+            at for at in layout.free if holds_dates(block, at) and not is_one_of(block.names[at], terms.ENTRY_DATES)
+        ]
         if len(dated) == 1:
             layout = replace(_with(layout, when, dated[0]), guessed=(*layout.guessed, when))
     return replace(layout, missing=[name for name in layout.role.needs if name not in layout.columns])
@@ -96,8 +112,9 @@ def _named(context: Context, layout: Layout, table: str = "", among: list[int] |
             claims.setdefault(choice, []).append((10 * (1 + list(answers).index(asked)), column))
         elif choice in layout.role.step_columns:
             step_columns[choice] = column
-        elif (among is None or column in among) and (match := _match(table, block.headers[column])):
-            if not _means_something_else(block, column, table, match[0]):
+        elif among is None or column in among:
+            match = _match(table, block.headers[column])
+            if match and not _means_something_else(block, column, table, match[0]):
                 claims.setdefault(match[0], []).append((match[1], column))
     columns, guessed, rivals = {}, [], {}
     for name, claimants in ((name, claims[name]) for name in claims if name in choices):
@@ -113,7 +130,15 @@ def _named(context: Context, layout: Layout, table: str = "", among: list[int] |
         if len(winners) > 1 and name not in (*DESCRIPTIVE, "Order", "Customer"):
             rivals[name] = winners
     return Layout(
-        block, layout.role, layout.shape, columns, values, step_columns, declined=declined, rivals=rivals, guessed=guessed
+        block,
+        layout.role,
+        layout.shape,
+        columns,
+        values,
+        step_columns,
+        declined=declined,
+        rivals=rivals,
+        guessed=guessed,
     )
 
 

@@ -1,11 +1,15 @@
 """The names of products, lines and the like, however each table spells them."""
 
+import re
 import unicodedata
+from collections.abc import Iterator
 from functools import lru_cache
 
 from io_excel.findings import Findings, Unreadable, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
+from io_excel.reading.words import is_one_of
+from io_excel.vocabulary import terms
 
 
 @lru_cache(maxsize=1 << 16)

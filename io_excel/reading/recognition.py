@@ -4,38 +4,53 @@ import math
 import re
 from dataclasses import replace
 
-from io_excel.book import INPUT_SHEETS
-from io_excel.columns import RULES
-from io_excel.reading.attributes import name_attributes
+from io_excel.reading.answers import ONLY_DEMAND
+from io_excel.reading.attributes import with_attributes
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.contents import is_date, is_period, overlap
+from io_excel.reading.contents import explains_columns, holds_dates, is_date, is_period, lists_stock, overlap
 from io_excel.reading.context import Context
-from io_excel.reading.headers import is_figure
-from io_excel.reading.layouts import (
+from io_excel.reading.layout import ANSWERED, DESCRIPTIVE, VALUES, Layout, column_key
+from io_excel.reading.layouts import lay_out
+from io_excel.reading.numbers import DASHES
+from io_excel.reading.rivals import chosen_among
+from io_excel.reading.roles import (
     ACROSS,
     ALLOWED,
+    BY_NAME,
+    CAPACITY,
     CHANGEOVERS,
-    DESCRIPTIVE,
+    COMPONENTS,
+    DEMAND,
     DOWN,
+    DOWNTIME,
+    HOLIDAYS,
+    LINES,
     LIST,
     MATRIX,
+    ORDERS,
     PLAN,
     PLAN_SHIFTS,
-    VALUES,
-    Layout,
-    lay_out,
+    PRODUCTS,
+    RATES,
+    RECEIPTS,
+    ROLES,
+    RULES,
+    SCHEDULE,
+    SETTINGS,
+    SETUP_COST,
+    SETUP_TIME,
+    SHIFTS,
+    STOCK,
+    STOCK_LOTS,
+    Role,
 )
-from io_excel.reading.numbers import DASHES
-from io_excel.reading.rivals import ANSWERED, as_answered_in_release_1, chosen_among
-from io_excel.reading.shop_columns import leave_out_unfit
-from io_excel.reading.stock_lists import lists_stock
+from io_excel.reading.shop_columns import without_unfit
 from io_excel.reading.words import (
     EXACT,
     SHEET_WORDS,
     USUAL,
     WEAK,
     column_for,
-    is_column_word,
     is_one_of,
     key,
     mentions,
@@ -47,7 +62,6 @@ from io_excel.reading.words import (
 from io_excel.vocabulary import strong, terms
 
 
-
 def recognise(context: Context) -> list[Layout]:
     """The tables that are used."""
     _declare_lookalikes(context)
@@ -57,8 +71,10 @@ def recognise(context: Context) -> list[Layout]:
         layouts = [_as_demand(context, layout) for layout in layouts]
     only = context.answers.choices.get(ONLY_DEMAND)
     if any(layout.block.key == only for layout in layouts):
-        layouts = [each for each in layouts if each.role is not DEMAND or each.block.key == only or each.strength == ANSWERED]
-    layouts = with_kinds_of_change(context, [_as_orders(context, layout) for layout in layouts])
+        layouts = [
+            each for each in layouts if each.role is not DEMAND or each.block.key == only or each.strength == ANSWERED
+        ]
+    layouts = [_as_orders(context, layout) for layout in layouts]
     chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
     if not any(layout.role is SCHEDULE for layout in chosen):
         chosen = [layout for layout in chosen if layout.role not in PLAN]
@@ -86,7 +102,7 @@ def _recognised(context: Context, block: Block) -> Layout | None:
         return None
     if answer in ROLES:
         return replace(lay_out(context, block, BY_NAME[answer]), strength=ANSWERED)
-    if _explains_columns(context, block) or _converts_units(block):
+    if explains_columns(context, block) or _converts_units(block):
         return None
     if layout := _of_the_shop(context, block):
         return layout
@@ -100,10 +116,12 @@ def _recognised(context: Context, block: Block) -> Layout | None:
             layout = replace(layout, strength=EXACT if exact else USUAL)
             if not layout.missing and _is_plausible(layout, exact and not shares_sheet):
                 return layout
-            if unfit is None and role != "Stock":
+            if unfit is None and role is not STOCK:
                 unfit = layout
     by_content = _by_content(context, block)
-    if unfit and (by_content is None or (unfit.strength == EXACT and not shares_sheet and by_content.role != "Lines")):
+    if unfit and (
+        by_content is None or (unfit.strength == EXACT and not shares_sheet and by_content.role is not LINES)
+    ):
         return replace(unfit, missing=unfit.missing or [VALUES])
     return by_content
 
@@ -128,24 +146,10 @@ def _of_the_shop(context: Context, block: Block) -> Layout | None:
         if named_so or (not layout.missing and {"From", "To"} <= layout.columns.keys()):
             return replace(layout, strength=EXACT if named_so else USUAL)
     if any(mentions(label, SHEET_WORDS["Stock lots"]) for label in labels):
-        layout = lay_out(context, block, "Stock lots")
-        if not layout.missing and ("Expires" in block.names or not layout.unused):
+        layout = lay_out(context, block, STOCK_LOTS)
+        if not layout.missing and ("Expires" in layout.columns or not layout.unused):
             return replace(layout, strength=EXACT)
     return None
-
-
-def _explains_columns(context: Context, block: Block) -> bool:
-    """A glossary lists the other tables' headers, with words beside them."""
-    if block.width > 6 or len(block.body) > 200:
-        return False
-    worded = [at for at, name in enumerate(block.names) if at and not mentions(name, terms.EXAMPLE)]
-    if any(is_figure(row[at]) for row in block.body for at in worded if row[at]):
-        return False
-    names = {
-        key(name) for other in context.blocks if other is not block for name in other.names if is_column_word(name)
-    }
-    columns = ([key(as_text(cell)) for cell in block.sample(at)] for at in range(min(block.width, 2)))
-    return key(block.grid.name) != "settings" and any(len(names.intersection(cells)) > 2 for cells in columns)
 
 
 def _converts_units(block: Block) -> bool:
@@ -161,19 +165,19 @@ def _converts_units(block: Block) -> bool:
 def _supply_as_demand(context: Context, layout: Layout, layouts: list[Layout]) -> Layout:
     """Production or purchase orders are what is to be made, where nothing else is, or where customers placed them."""
     block = layout.block
-    if layout.role != "Receipts" or layout.strength != USUAL:
+    if layout.role is not RECEIPTS or layout.strength != USUAL:
         return layout
     if not any(mentions(label, terms.SUPPLY_SHEETS) for label in block.labels):
         return layout
     wanted = any(each.role.is_demand and not each.missing for each in layouts)
-    sold = "Customer" in lay_out(context, block, "Orders").columns and mentions(block.grid.name, terms.PURCHASE)
+    sold = "Customer" in lay_out(context, block, ORDERS).columns and mentions(block.grid.name, terms.PURCHASE)
     if (
         wanted
         and not sold
         and not any(asked.startswith(f"column|{block.key}|Demand|") for asked in context.answers.choices)
     ):
         return layout
-    return replace(lay_out(context, block, "Demand"), strength=USUAL)
+    return replace(lay_out(context, block, DEMAND), strength=USUAL)
 
 
 def _roles_named(label: str) -> tuple[Role, ...]:
@@ -189,23 +193,26 @@ def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     block = layout.block
     if layout.role is HOLIDAYS or exactly_named:
         return True
-    if layout.role not in CHANGEOVERS and overlap(block)[0] > 1:
+    if not layout.role.is_changeovers and overlap(block)[0] > 1:
         return False
-    if layout.role == "Products" and "Opening stock" in layout.columns and lists_stock(block):
+    if layout.role is PRODUCTS and "Opening stock" in layout.columns and lists_stock(block):
         dated = [at for at, name in enumerate(block.names) if is_one_of(name, terms.PERIOD)]
         if not dated or any(mentions(name, terms.PLACE) for name in block.names):
             return True
-    if layout.role == "Products" and any(is_one_of(name, terms.PERIOD) for name in block.names):
+    if layout.role is PRODUCTS and any(is_one_of(name, terms.PERIOD) for name in block.names):
         # Each product has one row, or the same figures in every period.
         figures = () if "Opening stock" in layout.columns else layout.columns.values()
-        stated = {(row[layout.columns["Product"]], *(row[at] for at in figures)) if figures else i for i, row in enumerate(block.body[:300])}
+        stated = {
+            (row[layout.columns["Product"]], *(row[at] for at in figures)) if figures else i
+            for i, row in enumerate(block.body[:300])
+        }
         return len(set(block.sample(layout.columns["Product"]))) == len(stated) and len(layout.telling) > 1
-    if layout.role in ("Products", "Lines"):
+    if layout.role in (PRODUCTS, LINES):
         return len(layout.telling) > 1 or not any(map(is_date, block.headers))
-    if layout.shape == MATRIX and layout.role != "Rates":
+    if layout.shape == MATRIX and layout.role is not RATES:
         return overlap(block)[0] > 0
     if layout.shape == ACROSS:
-        other = terms.PRODUCT if layout.role == "Capacity" else terms.LINE
+        other = terms.PRODUCT if layout.role is CAPACITY else terms.LINE
         periods = any(is_period(block.headers[column]) for column in layout.values)
         return not is_one_of(block.names[0], strong(other)) and (periods or len(layout.values) > 1)
     return True
@@ -220,7 +227,7 @@ def _refined(context: Context, layout: Layout) -> Layout:
         cells = [row[c] for row in block.body[:50] for c in layout.values if row[c] not in (None, *DASHES)]
         if any(yes_or_no(cell) for cell in cells) and all(yes_or_no(c) is not None or c in ("X", "x") for c in cells):
             role = ALLOWED
-        elif role == "Setup time" and key(block.grid.name) != key(role):
+        elif role is SETUP_TIME and key(block.grid.name) != key(role):
             said = [*block.titles[:1], block.names[layout.columns["From"]]]
             role = SETUP_COST if any(sheet_role(f"setup {text}") == SETUP_COST for text in said) else role
     elif role != ALLOWED and role not in layout.columns:
@@ -231,7 +238,7 @@ def _refined(context: Context, layout: Layout) -> Layout:
 def _by_content(context: Context, block: Block) -> Layout | None:
     for role in (SETUP_TIME, SETTINGS, SHIFTS, RATES, DEMAND, CAPACITY, COMPONENTS, PRODUCTS, LINES):
         layout = lay_out(context, block, role)
-        if role == "Setup time" and layout.shape == LIST and layout.missing == [role] and "Allowed" in layout.columns:
+        if role is SETUP_TIME and layout.shape == LIST and layout.missing == [role] and "Allowed" in layout.columns:
             return lay_out(context, block, ALLOWED)
         if not layout.missing and _is_telling(layout):
             return _refined(context, layout)
@@ -241,27 +248,29 @@ def _by_content(context: Context, block: Block) -> Layout | None:
 def _is_telling(layout: Layout) -> bool:
     """Whether the content alone shows the role."""
     block, role, columns = layout.block, layout.role, layout.columns
-    if role == "Settings":
+    if role is SETTINGS:
         return any(map(setting_for, block.sample(columns["Setting"])))
     if role is COMPONENTS:
         named = all((column_for(role, block.names[at]) or (0, 0))[1] >= WEAK for at in columns.values())
-        return named and not any(holds_dates(block, at) and is_one_of(block.names[at], terms.PERIOD) for at in layout.free)
+        return named and not any(
+            holds_dates(block, at) and is_one_of(block.names[at], terms.PERIOD) for at in layout.free
+        )
     if layout.shape == MATRIX:
-        return role != "Rates" and overlap(block)[0] >= max(2, len(layout.values) / 2)
+        return role is not RATES and overlap(block)[0] >= max(2, len(layout.values) / 2)
     if layout.shape in (ACROSS, DOWN):
-        what = terms.LINE if role == "Capacity" else terms.PRODUCT
+        what = terms.LINE if role is CAPACITY else terms.PRODUCT
         if layout.shape == DOWN:
-            return role == "Demand" and is_period((*block.sample(columns["Period"], 1),)) and not _heads_lines(layout)
+            return role is DEMAND and is_period((*block.sample(columns["Period"], 1),)) and not _heads_lines(layout)
         name = block.names[columns[role.key]]
         periods = sum(is_period(block.headers[column]) for column in layout.values)
-        return 2 * periods > len(layout.values) and (is_one_of(name, what) or (not name and role == "Demand"))
-    if role == "Rates":
+        return 2 * periods > len(layout.values) and (is_one_of(name, what) or (not name and role is DEMAND))
+    if role is RATES:
         if all(any(is_one_of(name, words) for name in block.names) for words in (terms.PERIOD, terms.DEMAND)):
             return False
         return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
             block.body[:300]
         )
-    return role not in ("Products", "Lines") or len(set(layout.telling) - {"Line" if role == "Products" else ""}) > 1
+    return role not in (PRODUCTS, LINES) or len(set(layout.telling) - {"Line" if role is PRODUCTS else ""}) > 1
 
 
 def _heads_lines(layout: Layout) -> bool:
@@ -270,16 +279,16 @@ def _heads_lines(layout: Layout) -> bool:
 
 def _as_demand(context: Context, layout: Layout) -> Layout:
     """One sheet often holds each product's data with its demand beside it."""
-    if layout.role != "Products" or layout.strength == ANSWERED or sum(map(is_period, layout.block.headers)) < 2:
+    if layout.role is not PRODUCTS or layout.strength == ANSWERED or sum(map(is_period, layout.block.headers)) < 2:
         return layout
-    return replace(lay_out(context, layout.block, "Demand"), strength=USUAL)
+    return replace(lay_out(context, layout.block, DEMAND), strength=USUAL)
 
 
 def _as_orders(context: Context, layout: Layout) -> Layout:
     """A list of demand is one of orders where it numbers them, or is called so. One with returns is added up."""
-    if layout.role != "Demand" or layout.shape != LIST or layout.strength == ANSWERED:
+    if layout.role is not DEMAND or layout.shape != LIST or layout.strength == ANSWERED:
         return layout
-    block, orders = layout.block, lay_out(context, layout.block, "Orders")
+    block, orders = layout.block, lay_out(context, layout.block, ORDERS)
     if not any(mentions(label, SHEET_WORDS[ORDERS]) for label in block.labels) and "Order" not in orders.columns:
         return layout
     # It keeps the columns that it had as demand, apart from what the planner has said of them since.

@@ -1,12 +1,14 @@
 """Chooses among the tables that could play the same role."""
 
-from io_excel.columns import RULES
 from io_excel.findings import listed
+from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
-from io_excel.reading.layouts import CHANGEOVERS, Layout
-from io_excel.reading.words import EXACT, WEAK, mentions
+from io_excel.reading.grid import Raw
+from io_excel.reading.layout import ANSWERED, Layout
+from io_excel.reading.names import loosely, parts_of
+from io_excel.reading.roles import CAPACITY, COMPONENTS, DOWN, LINES, ORDERS, PRODUCTS, Role
+from io_excel.reading.words import EXACT, SHEET_WORDS, WEAK, column_for, is_one_of, mentions
 from io_excel.vocabulary import terms
-
 
 
 def chosen_among(context: Context, role: Role, layouts: list[Layout]) -> list[Layout]:

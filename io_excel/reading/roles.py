@@ -60,7 +60,8 @@ def _changeovers(name: str, stand_ins: tuple[str, ...] | None = None) -> Role:
 
 
 def _records(name: str, *step_columns: str, **traits: Any) -> Role:
-    return Role(name, **{"needs": REQUIRED[name], "step_columns": (*step_columns, *_IN_FORCE)} | traits)
+    traits = {"needs": REQUIRED[name], **traits}
+    return Role(name, step_columns=(*step_columns, *_IN_FORCE), **traits)
 
 
 def _of_a_plan(name: str, *needs: str) -> Role:
@@ -69,7 +70,9 @@ def _of_a_plan(name: str, *needs: str) -> Role:
 
 _ROUTING = ("Step", "Operation", "Quantity per time")
 _SPAN = ("Line", "Start", "End")
-UNUSED = Role("")
+UNUSED = Role("", step_columns=(), is_input=False)
+"""Of a table in which a step only looks something up."""
+MOULDS = Role("Moulds", step_columns=(), is_input=False)
 PRODUCTS = _records(
     "Products", *_ROUTING, "Type", "Rank", "Expires", "Lot", identity=("Product", "Line", "Step"), stand_ins=()
 )
@@ -77,7 +80,13 @@ DEMAND = _by_period("Demand", "Product", "Quantity", is_flow=True, is_demand=Tru
 CAPACITY = _by_period("Capacity", "Line", "Capacity", step_columns=("Machines", *_IN_FORCE), stand_ins=("Shifts",))
 LINES = _records("Lines", "Machines", "Products", key="Line", identity=("Line",))
 RATES = _records(
-    "Rates", *_ROUTING, "Setup time", "Version", "Default", shapes=(RECORDS, MATRIX), identity=("Product", "Line", "Step")
+    "Rates",
+    *_ROUTING,
+    "Setup time",
+    "Version",
+    "Default",
+    shapes=(RECORDS, MATRIX),
+    identity=("Product", "Line", "Step"),
 )
 SETUP_TIME = _changeovers("Setup time", (*MATRICES, "Allowed changeovers", columns.RULES))
 SETUP_COST, ALLOWED = _changeovers("Setup cost"), _changeovers("Allowed changeovers")

@@ -3,6 +3,8 @@
 So outside the clean form such a column counts only where all of it can be used, and else is listed as unread.
 """
 
+from dataclasses import replace
+
 from io_excel.columns import FIELDS, SECONDS
 from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.findings import shown
@@ -10,10 +12,12 @@ from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure, starts_clean
-from io_excel.reading.layouts import SHOP_COLUMNS, Layout, column_key
+from io_excel.reading.layout import SHOP_COLUMNS, Layout, column_key
 from io_excel.reading.numbers import readings
 from io_excel.reading.periods import DAYS
+from io_excel.reading.roles import DEMAND
 from io_excel.reading.shapes.settings import yes_no_text
+from io_excel.reading.unread import report_column
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of, units_in, unknown_remark
 from io_excel.vocabulary import terms
@@ -36,7 +40,7 @@ def without_days(context: Context, layout: Layout) -> Layout:
 
 def _unconfirmed(context: Context, layout: Layout) -> dict[str, Column]:
     """Those that the planner has not picked in the import assistant."""
-    table = "Products" if layout.role == "Demand" else layout.role
+    table = "Products" if layout.role is DEMAND else layout.role
     return {
         name: FIELDS[table][name]
         for name, at in layout.columns.items()
@@ -90,7 +94,7 @@ def _fits(cell: Raw, declared: Column) -> bool:
 
 
 def _without(context: Context, layout: Layout, name: str, cause: str) -> Layout:
-    report_unread(context, layout, layout.columns[name], f"the {name}, but {cause}")
+    report_column(context, layout, layout.columns[name], f"the {name}, but {cause}")
     return replace(
         layout,
         columns={other: at for other, at in layout.columns.items() if other != name},

@@ -11,7 +11,8 @@ from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
+from io_excel.reading.roles import PRODUCTS
 from io_excel.reading.values import Values
 from io_excel.reading.words import EXACT, is_one_of, is_text, total_word
 from solver.tolerances import NEGLIGIBLE
@@ -90,7 +91,7 @@ class _Rows:
     def is_total(self, row: list[Raw], said: list[str]) -> bool:
         name, stated, end = row[self._keys[0]], self._stated(row), len(self.kept)
         labelled = bool(said) and (name is None or any(row[column] in said for column in self._keys))
-        if labelled and (self._layout.role != "Products" or name is None or total_word(name) == EXACT):
+        if labelled and (self._layout.role is not PRODUCTS or name is None or total_word(name) == EXACT):
             return True
         since = next(reversed(self.totals.values()), 0)
         parts = [self._sums(start, end) for start in (since, 0)]
@@ -110,7 +111,7 @@ class _Rows:
             before, here, after = ends[position - 1 : position + 2]
             spans = ((before, here), (0, here), (here, after), (0, len(self.kept)))
             stated, parts = self._stated(self._body[index]), [self._sums(*span) for span in spans if span[0] < span[1]]
-            fits = _partly if self._layout.role == "Products" else _agree
+            fits = _partly if self._layout.role is PRODUCTS else _agree
             if stated and parts and not any(_agree(stated, sums) or fits(stated, sums) for sums in parts):
                 closest = min(parts, key=lambda sums: sum(abs(stated[column] - sums[column]) for column in stated))
                 column = next(column for column in stated if not _close(stated[column], closest[column]))
@@ -171,7 +172,9 @@ def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int])
     block = layout.block
     places = [block.where(row, 0) for row in totals] + [block.where(HEADER, column) for column in layout.totals]
     if places:
-        layout.notes.append(f"The totals at {listed([place.rpartition('!')[2] for place in places], 4)} are left out.")
+        context.note(
+            layout.block, f"The totals at {listed([place.rpartition('!')[2] for place in places], 4)} are left out."
+        )
     for row in notes:
         column, cell = next((column, cell) for column, cell in enumerate(block.body[row]) if cell is not None)
         text = as_text(cell)
@@ -187,4 +190,4 @@ def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int])
                 f"{place} holds {shown(text)} and is taken as a heading or a note, so its row is not used."
             )
     if notes:
-        layout.notes.append(f"{len(notes)} row{'s' if len(notes) > 1 else ''} of notes or headings left out.")
+        context.note(layout.block, f"{len(notes)} row{'s' if len(notes) > 1 else ''} of notes or headings left out.")

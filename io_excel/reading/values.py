@@ -17,11 +17,13 @@ from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import RECORDS, Layout
+from io_excel.reading.layout import Layout
 from io_excel.reading.numbers import DASHES, decimal_marks, number_in, readings, seconds_in, tidy
+from io_excel.reading.roles import RECORDS
 from io_excel.reading.words import TIME_UNITS, Units, is_key_word, key, units_in, units_in_title, unknown_remark
 
 Convert = Callable[[Raw], Value]
+FROM_RATE = "Time per unit is worked out from the rate."
 _BARE_UNITS = ("h", "hr", "min", "sec", "days")
 _MARKS = {".": "a decimal point", ",": "a decimal comma"}
 _UNIT_OPTIONS = {unit: unit.capitalize() for unit in SECONDS}
@@ -54,7 +56,8 @@ class Values:
             )
         if proven or ambiguous is None:
             mark = next(iter(proven), ".")
-            self._layout.notes += ["Numbers have decimal commas."] if mark == "," else []
+            if mark == ",":
+                context.note(block, "Numbers have decimal commas.")
             return mark
         point, comma = readings(ambiguous)
         question = f"Is {ambiguous} in {block.grid.label} {shown(point)} or {shown(comma)}?"
@@ -68,7 +71,7 @@ class Values:
             mark = marks.pop()
             mark = context.offer(f"decimal|{block.key}", question, options, block=block, assumed=mark) or mark
             reading = f"{shown(ambiguous)} is read as {number_in(ambiguous, mark):.10g}"
-            self._layout.notes.append(f"{reading}.")
+            self._context.note(self._block, f"{reading}.")
             if not around:
                 context.findings.warn(f"At {place}, {reading}, since the numbers beside it are whole.")
             return mark
@@ -152,8 +155,6 @@ class Values:
     def quantity(self, column: int | None) -> Convert:
         units = self.units(column)
         place = self._block.range if column is None else self._block.where(HEADER, column)
-        if units.quantity and not self._layout.converted:
-            self._context.quantity_units.setdefault(units.quantity, place)
         if units.scale != 1:
             self._context.findings.warn(
                 f"The figures of {place} are multiplied by {units.scale:g}, as its heading says."
@@ -170,7 +171,7 @@ class Values:
         """From `unit` to the workbook's time unit."""
         usual = self._context.time_unit
         if unit == usual:
-            self._layout.notes.append(f"Times are in {usual}.")
+            self._context.note(self._block, f"Times are in {usual}.")
             return 1.0
         if unit not in SECONDS or usual not in SECONDS:
             place = self._block.range if column is None else self._block.where(HEADER, column)
@@ -179,7 +180,7 @@ class Values:
                 "Use hours, minutes, seconds or days, both there and as the Time unit."
             )
             return 1.0
-        self._layout.notes.append(f"{name} is converted from {unit} to {usual}.")
+        self._context.note(self._block, f"{name} is converted from {unit} to {usual}.")
         return SECONDS[unit] / SECONDS[usual]
 
     def duration(self, name: str, column: int | None, unit: str | None = None) -> Convert:
@@ -249,11 +250,8 @@ class Values:
         else:
             cause = f"{place} gives a rate, but not per hour, minute, second or day. Head it Units per hour, say."
             per = self._context.ask(f"unit|{block.key}|Rate", question, options, block, cause)
-        if units.quantity:
-            self._context.quantity_units.setdefault(units.quantity, place)
         factor = self.factor("The rate", per or self._context.time_unit, column) / units.scale
-        self._context.gives_rates = True
-        self._layout.notes.append("Time per unit is worked out from the rate.")
+        self._context.note(self._block, FROM_RATE)
 
         def convert(value: Raw) -> Value:
             rate = self.number(value)

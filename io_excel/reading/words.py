@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -202,6 +203,16 @@ def _side(words: tuple[str, ...]) -> tuple[str, float] | None:
 @lru_cache(maxsize=1 << 14)
 def step_column_for(names: tuple[str, ...], text: str) -> tuple[str, float] | None:
     return _match(text, "", {name: STEP_COLUMN_WORDS[name] for name in names})
+
+
+def likeliest_column(table: str, text: str, names: list[str]) -> str | None:
+    """The one of `names` that has a word nearest in spelling to the header, or the longest that is part of it."""
+    own = COLUMN_WORDS.get(table, COLUMN_WORDS["Changeovers"]) | STEP_COLUMN_WORDS
+    words = {word: name for name in names for word in phrases(vocabulary.strong(own.get(name, name)))}
+    if close := get_close_matches(key(_BRACKETS.sub("", text)), words, n=1, cutoff=0.8):
+        return words[close[0]]
+    found = find(tokens(text), words)
+    return words["".join(tokens(text)[slice(*found)])] if found and found[1] - found[0] > 1 else None
 
 
 def setting_for(value: Raw) -> str | None:

@@ -1,19 +1,15 @@
 """Columns beside the products that reading left out, since no rule named them yet."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from io_excel.book import Book, Finding, InputError, Tables
-from io_excel.findings import listed, shown
+from io_excel.findings import not_used
 from io_excel.reading.attributes import lists_products
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.importer import Importer
 from lotline.editing.cells import value_at, with_values
-
-_UNUSED = re.compile(r"The columns? (.+?) (?:is|are) not used\.")
-_COLUMN = re.compile(r'(?:".*?"|with no header) at .+?![A-Z]+\d+|[\d,]+ more$')
 
 
 class UnreadColumn(NamedTuple):
@@ -24,7 +20,7 @@ class UnreadColumn(NamedTuple):
 
 
 def may_have_unread_columns(book: Book) -> bool:
-    return bool(book.sources) and any(_UNUSED.match(warning.message) for warning in book.warnings)
+    return bool(book.sources) and any(each.column for each in book.unread)
 
 
 def unread_columns(book: Book) -> dict[str, UnreadColumn]:
@@ -61,13 +57,11 @@ def with_unread_column(tables: Tables, header: str, column: UnreadColumn) -> Tab
 def still_true(warnings: Sequence[Finding], tables: Tables) -> list[Finding]:
     """The warnings about the file, less what they say of columns that have been taken in since."""
     table, kept = tables["Products"], []
-    taken = {f"{shown(header)} at {table.sources.get((HEADER, at))}" for at, header in enumerate(table.headers)}
+    taken = {table.sources.get((HEADER, at)) for at in range(len(table.headers))}
     for warning in warnings:
-        columns = _COLUMN.findall(match[1]) if (match := _UNUSED.match(warning.message)) else []
-        rest = [column for column in columns if column not in taken]
-        if rest == columns:
+        rest = tuple(each for each in warning.unread if each.place not in taken)
+        if rest == warning.unread:
             kept.append(warning)
         elif rest:
-            subject = f"columns {listed(rest, len(rest))} are" if rest[1:] else f"column {rest[0]} is"
-            kept.append(replace(warning, message=f"The {subject} not used."))
+            kept.append(not_used(rest))
     return kept

@@ -4,17 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from io_excel.book import Value
-from io_excel.columns import REQUIRED
 from io_excel.findings import Unreadable, listed, shown, suggestion
 from io_excel.limits import MAX_NUMBER
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import MEASURES
 from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis, Period
-from io_excel.reading.shapes.series import Series, names_for
+from io_excel.reading.roles import Role
+from io_excel.reading.shapes.series import Series
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.values import Convert, Values
 from io_excel.reading.words import column_for, is_one_of, is_text
@@ -28,8 +27,8 @@ _OUTSIDE = {
 }
 
 
-def read_by_period(context: Context, role: str, tables: list[Series], axis: Axis, keeps_overdue: bool = True) -> Draft:
-    draft = Draft(role, (REQUIRED[role][0], *(period.label for period in axis.periods)))
+def read_by_period(context: Context, role: Role, tables: list[Series], axis: Axis, keeps_overdue: bool = True) -> Draft:
+    draft = Draft(role, (role.key, *(period.label for period in axis.periods)))
     filler = _Filler(
         context,
         draft,
@@ -57,7 +56,7 @@ class _Filler:
     def _name(self, series: Series, cell: Raw) -> str | None:
         context, role = self.context, self.draft.name
         if role != "Capacity":
-            return names_for(context, role).spelling(cell)
+            return context.products.spelling(cell)
         if series.key is None or (len(series.layout.block.body) == 1 and _is_measure(cell)):
             return next(iter(context.lines.known)) if len(context.lines.known) == 1 else as_text(cell) or "Line 1"
         return context.lines.spelling(cell)
@@ -122,7 +121,7 @@ class _Filler:
         layout, block = series.layout, series.layout.block
         if self.draft.name != "Demand" or len(set(names)) == len(names):
             return False
-        if not any(is_text(cell) for column in layout.unused + list(layout.declined) for cell in block.sample(column)):
+        if not any(is_text(cell) for column in (*layout.unused, *layout.declined) for cell in block.sample(column)):
             return False
         text, options = f"{block.grid.label} has several rows for one product. Add them up?", {"add": "Add them up"}
         return self.context.offer(f"repeats|{block.key}", text, options, block=block, required=True) is not None
@@ -139,7 +138,7 @@ class _Filler:
 
     def add_list(self, series: Series) -> None:
         layout, block, draft, context = series.layout, series.layout.block, self.draft, self.context
-        key, when, measure = series.key, layout.columns["Period"], layout.columns[MEASURES[draft.name]]
+        key, when, measure = series.key, layout.columns["Period"], layout.columns[layout.role.measure]
         columns = {0: when if key is None else key}
         draft.read_from(layout, columns)
         converter = figure_converter(context, series, draft.name, self.axis, measure)
@@ -186,13 +185,13 @@ class _Filler:
                 f"The negative figures at {listed(negative, 5)} are taken off the others of their period."
             )
         self._tell_outside(series, outside)
-        layout.notes.append(f"{len(block.body):,} rows are put into {len(self.axis.periods):,} periods.")
+        context.note(layout.block, f"{len(block.body):,} rows are put into {len(self.axis.periods):,} periods.")
 
     def _add_entry(self, row: int, column: int, value: float, series: Series, index: int) -> None:
         cells, block = self.draft.rows[row], series.layout.block
         before = cells.get(column)
         if before is None or self.draft.name == "External cost":
-            place = block.where(index, series.layout.columns[MEASURES[self.draft.name]])
+            place = block.where(index, series.layout.columns[series.layout.role.measure])
             if before not in (None, value):
                 earlier = self.draft.sources[row, column]
                 self.context.findings.fault(
@@ -213,7 +212,7 @@ class _Filler:
                 text = f"{count} {_OUTSIDE[reason]}: {shown(float(sum(value for _, value in entries)))} units"
             cells = [block.where(index, when) for index, _ in entries[:5]] + [""] * (len(entries) - 5)
             self.context.findings.warn(f"In {block.grid.label}, {text}, at {listed(cells, 5)}.")
-            series.layout.notes.append(f"{text}.")
+            self.context.note(series.layout.block, f"{text}.")
 
     def check_covered(self, tables: list[Series]) -> None:
         """A blank is no capacity, but a period that the table does not reach must not pass for one."""

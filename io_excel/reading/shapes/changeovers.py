@@ -11,8 +11,8 @@ from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import ALLOWED, LIST, Layout
-from io_excel.reading.rivals import ANSWERED
+from io_excel.reading.layout import ANSWERED, Layout
+from io_excel.reading.roles import ALLOWED, LIST, SETUP_TIME
 from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
@@ -71,7 +71,7 @@ def as_rows_from(context: Context, layout: Layout) -> Layout:
         )
         rows = "to" if turned else "from"
         rows = context.offer(f"rows|{block.key}", question, options, block=block, assumed=rows) or rows
-    layout.notes.append(f"Rows are the product being {'started' if rows == 'to' else 'left'}.")
+    context.note(layout.block, f"Rows are the product being {'started' if rows == 'to' else 'left'}.")
     if rows != "to":
         return layout
     if "Line" in layout.columns:
@@ -133,9 +133,10 @@ def with_owners(context: Context, layouts: list[Layout]) -> list[Owned]:
                 line = context.ask(key, question, options, block, cause) or None
             elif (choice := context.offer(key, question, options, block=block, assumed=line)) is not None:
                 line = choice or None
-        if layout.strength == WEAK and layout.shape != LIST and layout.role == "Setup time":
+        if layout.strength == WEAK and layout.shape != LIST and layout.role is SETUP_TIME:
             context.findings.warn(f"{block.range} does not say what it holds, and is taken as Setup time.")
-        layout.notes += [f"It is for {line}."] if line else []
+        if line:
+            context.note(block, f"It is for {line}.")
         kept.append((layout, line))
     return kept
 

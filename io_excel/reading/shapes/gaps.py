@@ -8,7 +8,7 @@ from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.layouts import ALLOWED
+from io_excel.reading.roles import ALLOWED
 from io_excel.reading.shapes.changeovers import YES, MatrixDraft
 
 Matrices = dict[str, MatrixDraft]

@@ -7,7 +7,9 @@ from io_excel.findings import Unreadable, refusal, shown
 from io_excel.limits import MAX_PERIODS
 from io_excel.reading.context import Context
 from io_excel.reading.dates import WrittenDate, next_month, spelt, whole_number
+from io_excel.reading.layout import Layout
 from io_excel.reading.periods import Axis, Period
+from io_excel.reading.roles import DEMAND, LINES, PRODUCTS, RATES
 from io_excel.reading.shapes.series import Series
 from io_excel.reading.words import mentions, units_in
 from io_excel.vocabulary import terms
@@ -15,7 +17,9 @@ from io_excel.vocabulary import terms
 _SPANS = {"days": "By day", "weeks": "By week", "months": "By month"}
 
 
-def settle_axis(context: Context, demand: list[Series], capacity: list[Series], end: datetime | None) -> Axis:
+def settle_axis(
+    context: Context, layouts: list[Layout], demand: list[Series], capacity: list[Series], end: datetime | None
+) -> Axis:
     wide_demand, wide_capacity = ([series for series in each if not series.is_list] for each in (demand, capacity))
     if wide_demand:
         axis = Axis(_joined(wide_demand), end)
@@ -23,7 +27,7 @@ def settle_axis(context: Context, demand: list[Series], capacity: list[Series], 
     elif wide_capacity:
         axis = Axis(_joined(wide_capacity), end)
     else:
-        return _from_lists(context, capacity or demand, end, are_starts=bool(capacity))
+        return _from_lists(context, layouts, capacity or demand, end, are_starts=bool(capacity))
     lists = [series for series in (*demand, *capacity) if series.is_list]
     return axis.dated_around([period.start for series in lists for period in series.periods if period.start])
 
@@ -37,7 +41,9 @@ def _joined(tables: list[Series]) -> list[Period]:
     return periods
 
 
-def _from_lists(context: Context, lists: list[Series], end: datetime | None, are_starts: bool) -> Axis:
+def _from_lists(
+    context: Context, layouts: list[Layout], lists: list[Series], end: datetime | None, are_starts: bool
+) -> Axis:
     periods = list(dict.fromkeys(period for series in lists for period in series.periods))
     periods = [period for period in periods if period.label is not None and not isinstance(period.label, Unreadable)]
     days = sorted({datetime.combine(period.start, time()) for period in periods if period.start})
@@ -49,10 +55,10 @@ def _from_lists(context: Context, lists: list[Series], end: datetime | None, are
         return Axis([Period(day, spelt(day)) for day in days], end)
     block, question = lists[0].layout.block, "How long are the periods that the orders add up into?"
     weekly = any(
-        each.role == "Lines"
+        each.role is LINES
         and "Capacity" in each.columns
         and units_in(each.block.names[each.columns["Capacity"]]).per == "weeks"
-        for each in context.layouts.values()
+        for each in layouts
     )
     if usual or weekly:
         span = (
@@ -66,14 +72,12 @@ def _from_lists(context: Context, lists: list[Series], end: datetime | None, are
         span = context.ask("period length", question, _SPANS, block, cause) or "weeks"
     first = datetime(days[0].year, days[0].month, 1) if span == "months" else days[0]
     # Orders that all fall on a Friday are due late in their week, and do not begin it.
-    roles = {each.role for each in context.layouts.values()}
-    one_list = weekly and roles.isdisjoint(("Demand", "Products", "Rates")) and not context.answers.from_release_1
-    if span == "weeks" and (usual != "weeks" or (one_list and not context.shifted)):
+    roles, shifted = {each.role for each in layouts if "/" not in each.block.key}, any(each.shifted for each in lists)
+    one_list = weekly and roles.isdisjoint((DEMAND, PRODUCTS, RATES)) and "weeks begin" not in context.answers.choices
+    if span == "weeks" and (usual != "weeks" or (one_list and not shifted)):
         first -= timedelta(days=first.weekday())
     elif (
-        span == "weeks"
-        and not context.shifted
-        and mentions(block.names[lists[0].layout.columns["Period"]], terms.WEEK_ENDING)
+        span == "weeks" and not shifted and mentions(block.names[lists[0].layout.columns["Period"]], terms.WEEK_ENDING)
     ):
         first -= timedelta(days=6)
     starts = [first]

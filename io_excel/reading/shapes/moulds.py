@@ -5,9 +5,10 @@ from itertools import pairwise
 from io_excel.book import Value
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import HEADER
-from io_excel.reading.context import Context, Names
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
+from io_excel.reading.names import Names
 from io_excel.reading.shapes.changeovers import MatrixDraft
 from io_excel.reading.values import Values, is_dash
 from io_excel.reading.words import is_one_of, mentions

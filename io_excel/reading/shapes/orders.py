@@ -11,8 +11,9 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.dates import next_month
 from io_excel.reading.drafts import Draft
-from io_excel.reading.layouts import LIST, Layout
+from io_excel.reading.layout import Layout
 from io_excel.reading.periods import Axis, Period
+from io_excel.reading.roles import BY_NAME, DEMAND, LIST, RECEIPTS, Role
 from io_excel.reading.shapes.by_period import BEYOND, UNDATED, figure_converter, position_of
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.unlisted import keeps_name
@@ -23,10 +24,10 @@ _DAY = timedelta(days=1)
 def read_list(context: Context, layout: Layout) -> Series:
     """As a list of demand, which is what the periods are settled from."""
     columns = {"Period" if name == "Due" else name: column for name, column in layout.columns.items()}
-    return read_series(context, replace(layout, role="Demand", shape=LIST, columns=columns), True)
+    return read_series(context, replace(layout, role=DEMAND, shape=LIST, columns=columns), True)
 
 
-def read_dues(context: Context, role: str, lists: list[Series], axis: Axis, is_all_demand: bool = False) -> Draft:
+def read_dues(context: Context, role: Role, lists: list[Series], axis: Axis, is_all_demand: bool = False) -> Draft:
     """A list in the planner's own form that `is_all_demand` may have undated and empty rows, which are left out."""
     draft = Draft(role, list(FIELDS[role]))
     for series in lists:
@@ -37,14 +38,14 @@ def read_dues(context: Context, role: str, lists: list[Series], axis: Axis, is_a
 
 def _add_rows(context: Context, draft: Draft, series: Series, axis: Axis, lenient: bool, clean: bool) -> None:
     layout, block = series.layout, series.layout.block
-    found = layout.columns | {"Due": layout.columns["Period"]}
+    found = {**layout.columns, "Due": layout.columns["Period"]}
     columns = {draft.column(name): found[name] for name in FIELDS[draft.name] if name in found}
     product, due, quantity = (draft.column(name) for name in ("Product", "Due", "Quantity"))
-    draft.read_from(replace(layout, role=draft.name), columns)
+    draft.read_from(replace(layout, role=BY_NAME[draft.name]), columns)
     convert = lru_cache(4096, typed=True)(figure_converter(context, series, "Demand", axis, found["Quantity"])([]))
     dues = {period: _due(axis, period, clean) for period in set(series.periods)}
     names = {cell: context.products.spelling(cell) for cell in {row[found["Product"]] for row in block.body}}
-    asked_as = layout if draft.name == "Orders" else replace(layout, role=draft.name)
+    asked_as = layout if draft.name == "Orders" else replace(layout, role=RECEIPTS)
     kept = {name for name in names.values() if keeps_name(context, asked_as, name)}
     left_out: dict[str, list[str]] = {}
     texts = [(own, at) for own, at in columns.items() if own not in (product, due, quantity)]
@@ -73,7 +74,7 @@ def _add_rows(context: Context, draft: Draft, series: Series, axis: Axis, lenien
     for reason, places in left_out.items():
         count = f"{len(places):,} rows {reason} are" if len(places) > 1 else f"1 row {reason} is"
         context.findings.warn(f"In {block.grid.label}, {count} left out: {listed(places, 50)}.")
-        layout.notes.append(f"{count} left out.")
+        context.note(layout.block, f"{count} left out.")
 
 
 def _leaves_out(context: Context, series: Series, role: str) -> bool:

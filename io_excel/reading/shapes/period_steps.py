@@ -18,7 +18,7 @@ from io_excel.reading.shapes.series import Series
 from io_excel.reading.shapes.working_days import WorkingDays
 from io_excel.reading.steps.running import chosen_step, record
 from io_excel.reading.steps.step import MONTH_START, Step, number_of, own_steps
-from io_excel.reading.steps.table import Worktable
+from io_excel.reading.steps.table import TableSet, Worktable
 from io_excel.reading.words import mentions
 from io_excel.vocabulary import terms
 from io_excel.weekdays import in_short
@@ -54,31 +54,34 @@ def _proposed_shift(series: Series, everything: list[Series]) -> Step | None:
     return Step("shift", by=str(-(fitting or [4 if min(days).weekday() == _FRIDAY else 6])[0]))
 
 
-def shift_periods(context: Context, everything: list[Series], dated_lists: list[Series]) -> None:
+def shift_periods(context: Context, everything: list[Series], dated_lists: list[Series]) -> list[Series]:
     """A due date in `dated_lists` is right as it stands, so only the planner's own steps shift it."""
     proposals = [_proposed_shift(series, everything) for series in everything] + [None] * len(dated_lists)
+    shifted = []
     for series, proposed in zip([*everything, *dated_lists], proposals, strict=True):
         own = own_steps(context.answers.choices, series.layout.block.key)
         steps: list[tuple[str, Step | None]] = [(key, step) for key, step in own.items() if step.kind == "shift"]
-        for key, step in steps or ([chosen_step(context, series.layout, proposed)] if proposed else []):
-            if step:
-                _shift(context, series, key, step)
+        table = Worktable(TableSet(context), series.layout)
+        for key, step in steps or ([chosen_step(table, proposed)] if proposed else []):
+            series = _shift(table, series, key, step) if step else series
+        shifted.append(series)
+    return shifted
 
 
-def _shift(context: Context, series: Series, key: str, step: Step) -> None:
+def _shift(table: Worktable, series: Series, key: str, step: Step) -> Series:
     days = max(-3660.0, min(number_of(step.by) or 0, 3660))
 
     def shifted(period: Period) -> Period:
         if period.start is None:
             return period
         start = period.start.replace(day=1) if step.by == MONTH_START else period.start + days * _DAY
-        context.shifted[period.start] = start
         return Period(start, spelt(start))
 
     moved = {period: shifted(period) for period in set(series.periods)}
-    series.periods = [moved[period] for period in series.periods]
     rows = len(series.layout.block.body)
-    record(context, series.layout, key, step, (rows, rows), rows, (None, None))
+    record(table, key, step, (rows, rows), rows)
+    starts: dict[object, datetime] = {old.start: new.start for old, new in moved.items() if new.start}
+    return Series(series.layout, [moved[period] for period in series.periods], {**series.shifted, **starts})
 
 
 def _months(series: Series) -> bool:
@@ -96,17 +99,17 @@ def spread_months(
     holidays: Collection[object],
 ) -> Series:
     """A forecast by month goes onto Capacity's weeks or days. The share of a month outside them is left out."""
-    layout, block = series.layout, series.layout.block
+    table, block = Worktable(TableSet(context), series.layout), series.layout.block
     own = [item for item in own_steps(context.answers.choices, block.key).items() if item[1].kind == "spread"]
     if not _months(series) or not capacity.starts or max(capacity.lengths) > 14:
         if own:
             context.findings.ask(f"{block.range} cannot be spread: that needs months, and Capacity by week or by day.")
-            record(context, layout, *own[0], (len(block.body), len(block.body)), 0, (None, None))
+            record(table, *own[0], (len(block.body), len(block.body)), 0)
         return series
     firsts = {each.start for each in series.periods if each.start}
     if not own and not any(first < capacity.end and next_month(first) > capacity.starts[0] for first in firsts):
         return series
-    key, step = own[0] if own else chosen_step(context, layout, Step("spread"))
+    key, step = own[0] if own else chosen_step(table, Step("spread"))
     if step is None:
         return series
     weekdays = _days_to_spread_over(context, week())
@@ -118,11 +121,10 @@ def spread_months(
         found = [capacity.containing(day) for day in days]
         return {at: found.count(at) / len(days) for at in dict.fromkeys(found) if 0 <= at < len(capacity.starts)}
 
-    table = Worktable(context, layout)
     number, units = table.numbers(table.figures), table.units()
     spread = (_spread_list if series.is_list else _spread_wide)(series, capacity, shares, number)
-    after = Worktable(context, spread.layout).units()
-    record(context, layout, key, step, (len(block.body), len(spread.layout.block.body)), None, (units, after))
+    after = Worktable(table.among, spread.layout).units()
+    record(table, key, step, (len(block.body), len(spread.layout.block.body)), None, (units, after))
     months = {each.start for each in series.periods if each.start}
     bare = [at for at in range(len(capacity.starts)) if not any(at in shares(month) for month in months)]
     if bare and not series.is_list:
@@ -168,7 +170,7 @@ def _spread_wide(series: Series, axis: Axis, shares: Shares, number: Callable[[R
         body=[[*row, *(figure(row, parts) for parts in sources)] for row in block.body],
         places=replace(block.places, columns=[*block.places.columns, *columns]),
     )
-    values, stepped = list(range(block.width, wider.width)), layout.stepped | set(layout.values)
+    values, stepped = list(range(block.width, wider.width)), {*layout.stepped, *layout.values}
     return Series(replace(layout, block=wider, values=values, stepped=stepped, spread=True), list(axis.periods))
 
 

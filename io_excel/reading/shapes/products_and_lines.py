@@ -1,21 +1,23 @@
 """The products and the lines: who they are, and what the planner fills in where the file is silent."""
 
-import re
+from collections.abc import Collection
 
 from io_excel.book import Value
 from io_excel.columns import COLUMNS, LOTS, MATRICES, SECONDS
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import HEADER, as_text
-from io_excel.reading.context import Context, folded
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
+from io_excel.reading.names import folded
 from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis
+from io_excel.reading.roles import DEMAND
 from io_excel.reading.shapes.changeovers import names_in
 from io_excel.reading.shapes.records import add_rates, add_records, figure_columns
+from io_excel.reading.shapes.settings import Efficiency
 from io_excel.reading.values import Values
-from io_excel.reading.words import is_one_of, mentions
-from io_excel.vocabulary import terms
+from io_excel.reading.words import mentions
 
 _COUNTS = ("Days per week", "Shifts per day", "Shifts per week")
 _FILLS = {
@@ -31,7 +33,7 @@ def read_products(context: Context, layouts: list[Layout], rates: Draft) -> Draf
     draft, has_rates = Draft("Products", ("Product",)), bool(rates.rows)
     for layout in layouts:
         names = [name for name in layout.columns if name not in ("Product", "Line")]
-        block, repeats = layout.block, layout.role == "Demand"
+        block, repeats = layout.block, layout.role is DEMAND
         if "Line" in layout.columns and not has_rates and block.sample(layout.columns["Line"]):
             repeats = len({row[layout.columns["Product"]] for row in block.body}) < len(block.body)
             by_line = [name for name in names if repeats and name in (*LOTS, "Rate")]
@@ -133,16 +135,8 @@ def without_changeover_columns(context: Context, products: Draft, used: set[str]
     products.dropped = {products.column(name) for name in MATRICES if products.has(name)}
 
 
-def declare_lines(context: Context, cells: list[str], may_list: bool = False) -> None:
-    for cell in dict.fromkeys(cells):
-        parts = re.split(r"\s*[,;]\s*", as_text(cell)) if may_list and cell not in context.lines else [as_text(cell)]
-        for part in parts:
-            if not (may_list and is_one_of(part, terms.EVERY_LINE)):
-                context.lines.adopt(part)
-
-
 def read_lines(
-    context: Context, layouts: list[Layout], axis: Axis, capacity: Draft, has_time: bool
+    context: Context, layouts: list[Layout], axis: Axis, capacity: Draft, has_time: bool, weekdays: Collection[int]
 ) -> tuple[Draft, dict[Value, Value]]:
     """Also each line's own time per unit, where it has one speed. A Capacity column goes into `capacity`."""
     draft = Draft("Lines", ("Line",))
@@ -174,14 +168,17 @@ def read_lines(
                 f"The column at {block.where(HEADER, column)} is not used, since Capacity or Shifts gives the time."
             )
         elif column is not None:
-            _add_steady_capacity(context, capacity, layout, values, names, axis)
-    if context.efficiency:
+            _add_steady_capacity(context, capacity, layout, values, names, axis, weekdays)
+    return draft, speeds
+
+
+def fill_efficiency(context: Context, draft: Draft, efficiency: Efficiency | None) -> None:
+    if efficiency:
         rows = {name: row for row, name in enumerate(draft.values("Line"))}
         for line in context.lines.known:
             own = rows[line] if line in rows else draft.add({0: line})
             if draft.get(own, "Efficiency") is None:
-                draft.put(own, draft.column("Efficiency"), *context.efficiency)
-    return draft, speeds
+                draft.put(own, draft.column("Efficiency"), *efficiency)
 
 
 def _counts_units(context: Context, layout: Layout, values: Values, column: int) -> bool:
@@ -209,7 +206,13 @@ def _add_whole_periods(context: Context, capacity: Draft, layout: Layout, names:
 
 
 def _add_steady_capacity(
-    context: Context, capacity: Draft, layout: Layout, values: Values, names: list[str | None], axis: Axis
+    context: Context,
+    capacity: Draft,
+    layout: Layout,
+    values: Values,
+    names: list[str | None],
+    axis: Axis,
+    weekdays: Collection[int],
 ) -> None:
     block, column = layout.block, layout.columns["Capacity"]
     per, convert = values.units(column).per, values.duration("Capacity", column)
@@ -223,7 +226,7 @@ def _add_steady_capacity(
         cause = f"{block.where(HEADER, column)} does not say whether it is per day or per week. Put that in its header."
         options = {"days": "A day", "weeks": "A week", "": "A period"}
         question = f"What does {shown(block.names[column])} cover?"
-        per = context.ask_unless_settled(f"per|{block.key}", question, options, block, cause, before="")
+        per = context.ask(f"per|{block.key}", question, options, block, cause)
     if per and not (per in DAYS and axis.lengths):
         context.findings.warn(
             f"{block.where(HEADER, column)} gives capacity per {per[:-1]}, which is taken as one period."
@@ -239,7 +242,7 @@ def _add_steady_capacity(
             at = counts["Days per week" if isinstance(many, int | float) else shifts or ""]
             context.findings.fault(f"{block.where(index, at)} holds {shown(row[at])}. Enter how many, such as 3 or 5.")
             continue
-        week = [min(max(days - day, 0), 1) if days is not None else day in context.weekdays for day in range(7)]
+        week = [min(max(days - day, 0), 1) if days is not None else day in weekdays for day in range(7)]
         shares = [many * share for share in _covered(axis, per, week)]
         times = {
             own: tidy(time * share) if isinstance(time, int | float) else time for own, share in enumerate(shares, 1)

@@ -6,18 +6,20 @@ from collections.abc import Callable
 from datetime import datetime, time
 
 from io_excel.book import Value
-from io_excel.columns import FIELDS, FORBIDDEN, RULES
+from io_excel.columns import FIELDS, FORBIDDEN
 from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.findings import shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
+from io_excel.reading.dates import moment
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import DESCRIPTIVE, MATRIX, Layout
+from io_excel.reading.layout import DESCRIPTIVE, Layout
 from io_excel.reading.numbers import is_number
 from io_excel.reading.periods import DAYS
-from io_excel.reading.shapes.settings import moment, yes_no_text
+from io_excel.reading.roles import MATRIX, RATES, RULES, Role
+from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
@@ -29,7 +31,7 @@ _FIELDS = FIELDS["Products"] | FIELDS["Lines"]
 _SHUTDOWN = ("Shutdown start", "Shutdown end")
 
 
-def _declared(layout: Layout, name: str) -> Column:
+def declared(layout: Layout, name: str) -> Column:
     """A product's columns may stand in other tables too, and those that are only read are plain numbers."""
     return FIELDS.get(layout.role, {}).get(name) or _FIELDS.get(name) or Column(name)
 
@@ -37,9 +39,7 @@ def _declared(layout: Layout, name: str) -> Column:
 def figure_columns(layout: Layout) -> list[int]:
     labels = (Kind.NAME, Kind.TEXT, Kind.DUE, Kind.MOMENT, Kind.YES_NO)
     return [
-        at
-        for name, at in layout.columns.items()
-        if name not in _SHUTDOWN and _declared(layout, name).kind not in labels
+        at for name, at in layout.columns.items() if name not in _SHUTDOWN and declared(layout, name).kind not in labels
     ]
 
 
@@ -53,7 +53,7 @@ def entries_only(context: Context, layout: Layout, what: str) -> Layout:
             return True
         return not total_word(cell) and context.named_elsewhere(cell, layout.block)
 
-    return without_totals(context, layout, [layout.columns[what]], figure_columns(layout) + layout.values, is_name)
+    return without_totals(context, layout, [layout.columns[what]], [*figure_columns(layout), *layout.values], is_name)
 
 
 def name_or_none(cell: Raw, spelling: Callable[[Raw], str | None], is_known: Callable[[Raw], bool]) -> str | None:
@@ -67,13 +67,13 @@ def _day(value: Value) -> Value:
 def converter(context: Context, layout: Layout, values: Values, name: str) -> Convert:
     if name in layout.attributes:
         return lambda cell: None if is_dash(cell) else as_text(cell) or None
-    column, declared = layout.columns[name], _declared(layout, name)
-    kind, known = declared.kind, {"product": context.products, "line": context.lines}.get(declared.names)
-    if declared.names == "family":
+    column, stated = layout.columns[name], declared(layout, name)
+    kind, known = stated.kind, {"product": context.products, "line": context.lines}.get(stated.names)
+    if stated.names == "family":
         return lambda cell: name_or_none(cell, context.families.adopt, lambda cell: False)
     if known is not None:
         return lambda cell: name_or_none(cell, known.spelling, known.__contains__)
-    if declared.choices:
+    if stated.choices:
         return lambda cell: as_text(cell).lower() or None
     if kind in (Kind.NAME, Kind.TEXT):
         return lambda cell: as_text(cell) or None
@@ -82,7 +82,7 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
     if kind is Kind.MOMENT:
         order = day_first(context, layout, [row[column] for row in layout.block.body])
         return lambda cell: _day(moment(cell, order)) if name == "Expires" else moment(cell, order)
-    if declared.measure is Measure.SHARE:
+    if stated.measure is Measure.SHARE:
         return values.share
     if name == "Rate":
         return values.time_per_unit(column)
@@ -93,18 +93,16 @@ def converter(context: Context, layout: Layout, values: Values, name: str) -> Co
         return values.scaled(1 / values.factor(name, units.per or context.time_unit, column))
     is_time = kind is Kind.DURATION or name == "Setup time"
     convert = values.duration(name, column) if is_time else _in_plan_terms(context, layout, values, name)
-    if declared.may_forbid:
+    if stated.may_forbid:
         return lambda cell: FORBIDDEN if cell in ("X", "x") or yes_or_no(cell) is False else convert(cell)
-    return (
-        (lambda cell: None if is_one_of(cell, terms.NO_LIMIT) else convert(cell)) if declared.may_say_none else convert
-    )
+    return (lambda cell: None if is_one_of(cell, terms.NO_LIMIT) else convert(cell)) if stated.may_say_none else convert
 
 
 def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) -> Convert:
     """A header may give a cost per year, a shelf life in days, or a stock in days of cover."""
     block, column, days = layout.block, layout.columns[name], context.period_days
     units, place = values.units(column), block.where(HEADER, column)
-    stated, measure = units.per or units.time, _declared(layout, name).measure
+    stated, measure = units.per or units.time, declared(layout, name).measure
     if stated == "minutes" and block.names[column].lower().rstrip(".").endswith("min"):
         stated = None  # As in "Lot size min".
     if stated in DAYS and days and not units.percent and measure in (Measure.COST_PER_PERIOD, Measure.PERIODS):
@@ -133,7 +131,7 @@ def join_columns(
     """By the draft's column: the table's column, and what converts its cells. A Time per unit displaces a Rate."""
     values = Values(context, layout, figure_columns(layout))
     names = [name for name in names if name != "Rate" or "Time per unit" not in names]
-    places = layout.columns | layout.attributes
+    places = {**layout.columns, **layout.attributes}
     names.sort(key=places.__getitem__)
     targets = {draft.column("Time per unit" if name == "Rate" else name): name for name in names}
     converters = {own: converter(context, layout, values, name) for own, name in targets.items()}
@@ -173,9 +171,9 @@ def add_records(
                 )
 
 
-def read_plain(context: Context, role: str, layouts: list[Layout]) -> Draft:
+def read_plain(context: Context, role: Role, layouts: list[Layout]) -> Draft:
     """A sheet that needs nothing but its declaration: each row as it stands."""
-    stated = {name for layout in layouts for name in layout.columns if role == RULES}
+    stated = {name for layout in layouts for name in layout.columns if role is RULES}
     draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required or name in stated])
     for layout in layouts:
         columns, converters = join_columns(context, draft, layout, list(layout.columns), {})
@@ -204,7 +202,7 @@ def add_rates(context: Context, draft: Draft, layout: Layout, names: list[str]) 
         cells: dict[int, Value] = {own: convert(row[columns[own]]) for own, convert in converters.items()}
         owners = (
             list(context.lines.known)
-            if row[line] is None and layout.role != "Rates"
+            if row[line] is None and layout.role is not RATES
             else lines_named(context, row[line])
         )
         for owner in owners if keeps_name(context, layout, name) else ():

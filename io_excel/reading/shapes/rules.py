@@ -1,21 +1,26 @@
 """Changeover rules, with their attributes and values spelt as the products have them."""
 
-from io_excel.columns import FIELDS, RULES
+from io_excel.columns import FIELDS
+from io_excel.reading.attributes import attribute_named
 from io_excel.reading.blocks import as_text
-from io_excel.reading.context import Context, Names
+from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
+from io_excel.reading.names import Names
+from io_excel.reading.roles import RULES
 from io_excel.reading.shapes.records import lines_named, read_plain
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of
 from io_excel.vocabulary import terms
 
 
-def read_rules(context: Context, layouts: list[Layout], products: Draft) -> Draft:
+def read_rules(context: Context, layouts: list[Layout], products: Draft, lists: list[Layout]) -> Draft:
     draft = read_plain(context, RULES, layouts)
-    values = {header: _values(context, products, header) for header in context.attributes.values()}
+    named = {name: attribute_named(str(name), lists, context.own_format) for name in draft.values("Attribute") if name}
+    headers = {name: found.header for name, found in named.items() if found}
+    values = {header: _values(context, products, header) for header in headers.values()}
     for row, cells in enumerate(list(draft.rows)):
-        header = context.attributes.get(str(draft.get(row, "Attribute")), "")
+        header = headers.get(draft.get(row, "Attribute") or "", "")
         cells[draft.column("Attribute")] = header or draft.get(row, "Attribute")
         for column in (draft.column(name) for name in ("From", "To") if draft.get(row, name) and header):
             cell = as_text(str(cells[column]))

@@ -1,5 +1,6 @@
 """The Schedule and Stock sheets, typed and with the plan's own names, for reading a plan from."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from functools import partial
 
@@ -7,19 +8,20 @@ from io_excel.book import Table, Value
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
+from io_excel.reading.dates import moment
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
 from io_excel.reading.number_formats import RoundedMoment
 from io_excel.reading.periods import Axis, Period, read_period, span_named
-from io_excel.reading.shapes.settings import moment, yes_no_text
+from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values
 
 _LABELS = ("Line", "Run", "Period", "Product", "Start", "Locked")
 
 
-def read_plan_table(context: Context, layouts: list[Layout], axis: Axis) -> Table:
+def read_plan_table(context: Context, layouts: list[Layout], axis: Axis, shifted: Mapping[object, datetime]) -> Table:
     draft = Draft(layouts[0].role)
     for layout in layouts:
         figures = [column for name, column in layout.columns.items() if name not in _LABELS]
@@ -27,7 +29,9 @@ def read_plan_table(context: Context, layouts: list[Layout], axis: Axis) -> Tabl
         layout = without_totals(context, layout, keys, figures, lambda c: c in context.products or c in context.lines)
         values, block = Values(context, layout, figures), layout.block
         columns = {draft.column(name): column for name, column in layout.columns.items()}
-        converters = {draft.column(name): _converter(context, layout, values, name, axis) for name in layout.columns}
+        converters = {
+            draft.column(name): _converter(context, layout, values, name, axis, shifted) for name in layout.columns
+        }
         draft.read_from(layout, columns)
         lines = list(context.lines.known)
         only = lines[0] if len(lines) == 1 else context.line_in([*block.titles[:1], block.grid.name])
@@ -37,10 +41,12 @@ def read_plan_table(context: Context, layouts: list[Layout], axis: Axis) -> Tabl
         for index, row in enumerate(block.body):
             cells = {own: convert(row[columns[own]]) for own, convert in converters.items()}
             draft.add(implied | cells, (block.places, index, columns))
-    return draft.table()
+    return draft.table(context.notes)
 
 
-def _converter(context: Context, layout: Layout, values: Values, name: str, axis: Axis) -> Convert:
+def _converter(
+    context: Context, layout: Layout, values: Values, name: str, axis: Axis, shifted: Mapping[object, datetime]
+) -> Convert:
     column = layout.columns[name]
     if name == "Period":
         cells = {row[column] for row in layout.block.body}
@@ -48,7 +54,7 @@ def _converter(context: Context, layout: Layout, values: Values, name: str, axis
 
         def label(cell: Raw) -> Value:
             period = read_period(() if cell is None else (cell,), span, order, bool(axis.starts))
-            start = context.shifted.get(period.start)
+            start = shifted.get(period.start)
             position = axis.position(period)
             position = axis.position(Period(start)) if position is None and start else position
             return period.label if position is None else axis.periods[position].label

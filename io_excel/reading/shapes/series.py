@@ -1,28 +1,32 @@
 """Demand, Capacity and External cost, as they stand in the file: with periods across or down, or as a list."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from itertools import pairwise
 
-from io_excel.columns import REQUIRED
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.context import Context, Names
+from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import evenly_spaced, spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import DOWN, LIST, MEASURES, Layout
+from io_excel.reading.layout import Layout
+from io_excel.reading.names import Names
 from io_excel.reading.periods import Parts, Period, read_period, span_named, with_years
+from io_excel.reading.roles import DOWN, LIST, Role
 from io_excel.reading.totals import without_totals
 from io_excel.reading.words import TIME_UNITS, Units, key, total_word, units_in
 
 
-@dataclass
+@dataclass(frozen=True)
 class Series:
     layout: Layout
     """With the periods across, unless it is a list."""
     periods: list[Period]
     """One for each of the layout's `values` or, in a list, for each row."""
+    shifted: Mapping[object, datetime] = field(default_factory=dict)
+    """The start of each period that a step has shifted, by the date under which the file has it."""
 
     @property
     def is_list(self) -> bool:
@@ -31,17 +35,17 @@ class Series:
     @property
     def key(self) -> int | None:
         """The column of products or lines."""
-        return self.layout.columns.get(REQUIRED[self.layout.role][0])
+        return self.layout.columns.get(self.layout.role.key)
 
 
-def names_for(context: Context, role: str) -> Names:
-    return context.lines if role == "Capacity" else context.products
+def names_for(context: Context, role: Role) -> Names:
+    return context.lines if role.key == "Line" else context.products
 
 
 def read_series(context: Context, layout: Layout, numbers_are_dates: bool) -> Series:
     if layout.shape == LIST:
         return _read_list(context, layout)
-    block, what = layout.block, REQUIRED[layout.role][0]
+    block, what = layout.block, layout.role.key
     if layout.shape == DOWN:
         labels = [layout.columns[name] for name in ("Year", "Period") if name in layout.columns]
         said = " ".join(block.names[column] for column in labels)
@@ -56,7 +60,7 @@ def read_series(context: Context, layout: Layout, numbers_are_dates: bool) -> Se
         layout = without_totals(context, layout, [layout.columns[what]], layout.values, known)
     headers = [layout.block.headers[column] for column in layout.values]
     periods = _periods(context, layout, headers, said, numbers_are_dates)
-    return _in_time_order(Series(layout, periods))
+    return _in_time_order(context, Series(layout, periods))
 
 
 def _turned(context: Context, layout: Layout, labels: list[int]) -> Block:
@@ -106,7 +110,7 @@ def _periods(context: Context, layout: Layout, cells: list[Parts], said: str, nu
         or ("weeks" if max(endings, default=0) > (31 if under_month else 12) else None)
     )
     if span is None and numbers_are_dates and endings and any(len(as_text(number)) == 6 for number in numbers):
-        layout.notes.append("Periods such as 202703 are read as months.")
+        context.note(layout.block, "Periods such as 202703 are read as months.")
     known = {parts: read_period(parts, span, order, numbers_are_dates) for parts in distinct}
     periods = [known[parts] for parts in cells]
     if layout.shape != LIST and periods and periods[0].date and periods[0].date.year:
@@ -114,7 +118,7 @@ def _periods(context: Context, layout: Layout, cells: list[Parts], said: str, nu
     return periods
 
 
-def _in_time_order(series: Series) -> Series:
+def _in_time_order(context: Context, series: Series) -> Series:
     """Dates are sorted only where that leaves no doubt: one that is out of place is more often a slip of the year."""
     starts = [period.start for period in series.periods if period.start]
     if len(starts) < len(series.periods) or starts == sorted(starts):
@@ -123,16 +127,16 @@ def _in_time_order(series: Series) -> Series:
     if not (all(a > b for a, b in pairwise(starts)) or evenly_spaced(dates, True)):
         return series
     order = sorted(range(len(starts)), key=starts.__getitem__)
-    series.layout.notes.append("The periods are put in time order.")
+    context.note(series.layout.block, "The periods are put in time order.")
     layout = replace(series.layout, values=[series.layout.values[index] for index in order])
     return Series(layout, [series.periods[index] for index in order])
 
 
 def _read_list(context: Context, layout: Layout) -> Series:
     columns, names = layout.columns, names_for(context, layout.role)
-    keys = [columns[name] for name in (REQUIRED[layout.role][0], "Period") if name in columns]
+    keys = [columns[name] for name in (layout.role.key, "Period") if name in columns]
     known = names.__contains__ if names.known else _is_name_elsewhere(context, layout)
-    layout = without_totals(context, layout, keys, [columns[MEASURES[layout.role]]], known)
+    layout = without_totals(context, layout, keys, [columns[layout.role.measure]], known)
     period, year = columns["Period"], columns.get("Year")
     cells: list[Parts] = [
         () if row[period] is None else (row[period],) if year is None or row[year] is None else (row[year], row[period])

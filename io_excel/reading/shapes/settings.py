@@ -2,30 +2,34 @@
 
 from dataclasses import replace
 
-from io_excel.book import Value
+from io_excel.book import Risk, Value
 from io_excel.columns import SECONDS, SETTING_FIELDS, SETTINGS, WEEKDAYS, Kind
 from io_excel.findings import shown, suggestion
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
-from io_excel.reading.dates import spelt, spelt_number
+from io_excel.reading.dates import moment
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.values import Values
 from io_excel.reading.words import TIME_UNITS, key, mentions, setting_for, units_in, yes_or_no
 from io_excel.vocabulary import terms
 from io_excel.weekdays import in_short, weekdays
 
+Efficiency = tuple[float, str]
+"""One for the whole plant, with its cell."""
 
-def read_settings(context: Context, layouts: list[Layout]) -> Draft:
-    """Also sets the time unit, which the other tables are converted to."""
-    draft = Draft("Settings", ("Setting", "Value"))
-    for layout in layouts:
-        for row in layout.block.body:
-            if setting_for(row[layout.columns["Setting"]]) == "Time unit" and row[layout.columns["Value"]] is not None:
-                context.time_unit = time_unit_named(as_text(row[layout.columns["Value"]]))
+
+def time_unit_in(layouts: list[Layout]) -> str:
+    rows = [(row[each.columns["Setting"]], row[each.columns["Value"]]) for each in layouts for row in each.block.body]
+    stated = [as_text(cell) for label, cell in rows if setting_for(label) == "Time unit" and cell is not None]
+    return time_unit_named(stated[-1]) if stated else "hours"
+
+
+def read_settings(context: Context, layouts: list[Layout]) -> tuple[Draft, Efficiency | None]:
+    draft, efficiency = Draft("Settings", ("Setting", "Value")), None
     for layout in layouts:
         block, columns = layout.block, {0: layout.columns["Setting"], 1: layout.columns["Value"]}
         draft.read_from(layout, columns)
@@ -35,21 +39,25 @@ def read_settings(context: Context, layouts: list[Layout]) -> Draft:
                 value = _value(context, replace(layout, block=block.keeping([index])), name, label, cell)
                 draft.add({0: name, 1: value}, (block.places, index, columns))
             elif cell is not None and mentions(label, terms.FACTOR):
-                _read_factor(context, replace(layout, block=block.keeping([index])), label, cell)
+                own = replace(layout, block=block.keeping([index]))
+                efficiency = _read_factor(context, own, label, cell, efficiency)
             elif cell is not None:
                 context.findings.warn(
                     f"{block.where(index, columns[0])} is not used: there is no setting {shown(label)}."
-                    + suggestion(label, SETTINGS)
+                    + suggestion(label, SETTINGS),
+                    Risk.HIGH,
                 )
-    return draft
+    return draft, efficiency
 
 
-def _read_factor(context: Context, layout: Layout, label: str, cell: Raw) -> None:
+def _read_factor(
+    context: Context, layout: Layout, label: str, cell: Raw, known: Efficiency | None
+) -> Efficiency | None:
     """One OEE for the whole plant is each line's Efficiency. Any other factor is asked about."""
     column = layout.columns["Value"]
     share, place = Values(context, layout, [column]).share(cell), layout.block.where(0, column)
-    if mentions(label, f"{terms.OEE}, efficiency") and isinstance(share, int | float) and not context.efficiency:
-        context.efficiency = share / 100 if share > 2 else share, place
+    if mentions(label, f"{terms.OEE}, efficiency") and isinstance(share, int | float) and not known:
+        known = share / 100 if share > 2 else share, place
         context.findings.warn(f"{place} is taken as the Efficiency of each line that states none.")
     elif isinstance(share, int | float):
         cause = (
@@ -58,7 +66,8 @@ def _read_factor(context: Context, layout: Layout, label: str, cell: Raw) -> Non
         )
         question, options = f"Does {shown(label)} change the plan?", {"ignore": "It does not"}
         asked = f"column use|{layout.block.key}|{label}"
-        context.ask_unless_settled(asked, question, options, layout.block, cause, before="ignore")
+        context.ask(asked, question, options, layout.block, cause)
+    return known
 
 
 def time_unit_named(text: str) -> str:
@@ -69,11 +78,6 @@ def time_unit_named(text: str) -> str:
 def yes_no_text(cell: Raw) -> Value:
     answer = {"1": True, "x": True, "0": False}.get(as_text(cell).lower(), yes_or_no(cell))
     return (as_text(cell) or None) if answer is None else "yes" if answer else "no"
-
-
-def moment(cell: Raw, is_day_first: bool) -> Value:
-    date = spelt(cell) or spelt_number(cell)
-    return (date and date.span == "days" and date.in_order(is_day_first).start()) or as_text(cell) or None
 
 
 def _value(context: Context, layout: Layout, name: str, label: str, cell: Raw) -> Value:
@@ -101,8 +105,6 @@ def _value(context: Context, layout: Layout, name: str, label: str, cell: Raw) -
                 f"{place} does not say what the cost is per. Call it {name}, or Setup cost per hour."
             )
         return tidy(number / values.factor(name, units.per or context.time_unit, column))
-    if units.quantity:
-        context.quantity_units.setdefault(units.quantity, layout.block.where(0, layout.columns["Setting"]))
     return values.scaled(units.scale)(cell)
 
 
@@ -115,6 +117,12 @@ def set_default(draft: Draft, name: str, value: Value, source: str) -> None:
 
 def setting(draft: Draft, name: str) -> Value:
     return next((row.get(1) for row in draft.rows if row[0] == name), None)
+
+
+def stated_weekdays(draft: Draft) -> tuple[int, ...]:
+    """From 0 for Monday. Empty where the settings name none."""
+    days = str(setting(draft, "Working days") or "")
+    return tuple(map(WEEKDAYS.index, WEEKDAYS[: int(days)] if days in ("5", "6", "7") else weekdays(days)))
 
 
 def settle_counted_days(context: Context, draft: Draft, dated: bool) -> None:

@@ -5,17 +5,18 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from io_excel.book import Value
-from io_excel.columns import DERIVED_FROM
+from io_excel.columns import DERIVED_FROM, REQUIRED
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
-from io_excel.reading.dates import time_of_day
-from io_excel.reading.drafts import Draft
+from io_excel.reading.dates import moment, time_of_day
+from io_excel.reading.drafts import Draft, Drafts
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout, having
+from io_excel.reading.roles import DOWNTIME, LINES, OVERTIME, SHIFTS
 from io_excel.reading.shapes.records import join_columns, lines_named
-from io_excel.reading.shapes.settings import moment
 from io_excel.reading.totals import without_totals
+from io_excel.reading.unread import report_column
 from io_excel.reading.words import mentions
 from io_excel.vocabulary import terms
 from io_excel.weekdays import weekdays
@@ -23,11 +24,26 @@ from io_excel.weekdays import weekdays
 _DAY = timedelta(days=1)
 
 
+def read_calendars(context: Context, layouts: list[Layout]) -> Drafts:
+    drafts: Drafts = {role: Draft(role, REQUIRED[role]) for role in (SHIFTS, DOWNTIME, OVERTIME)}
+    for layout in having(layouts, SHIFTS):
+        add_shifts(context, drafts[SHIFTS], layout)
+    for layout in having(layouts, DOWNTIME, OVERTIME):
+        add_spans(context, drafts[layout.role], layout, layout.columns["Start"], layout.columns["End"])
+    for layout in having(layouts, LINES):
+        start, end = layout.columns.get("Shutdown start"), layout.columns.get("Shutdown end")
+        if start is not None and end is not None:
+            add_spans(context, drafts[DOWNTIME], layout, start, end)
+        elif (lone := end if start is None else start) is not None:
+            report_column(context, layout, lone, "a shutdown, which needs a start and an end")
+    return drafts
+
+
 def _owners(context: Context, layout: Layout, row: list[Raw]) -> list[str | None]:
     if "Line" in layout.columns:
         return lines_named(context, row[layout.columns["Line"]])
     named = context.line_in([*layout.block.titles[:1], layout.block.grid.name])
-    layout.notes.append(f"It has no Line column, and applies to {named or 'every line'}.")
+    context.note(layout.block, f"It has no Line column, and applies to {named or 'every line'}.")
     return [named] if named else list(context.lines.known)
 
 

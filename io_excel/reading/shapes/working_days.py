@@ -7,7 +7,8 @@ from typing import NamedTuple
 from io_excel.book import Tables, Value
 from io_excel.columns import WEEKDAYS
 from io_excel.reading.context import Context
-from io_excel.reading.layouts import Layout
+from io_excel.reading.layout import Layout
+from io_excel.reading.roles import SHIFTS
 from io_excel.reading.shapes.series import Series
 from io_excel.reading.values import Values
 from io_excel.weekdays import weekdays
@@ -19,10 +20,12 @@ class WorkingDays(NamedTuple):
     source: str
 
 
-def working_days(context: Context, layouts: list[Layout], capacity: list[Series], stated: bool) -> WorkingDays | None:
-    """The days on which any line works. The setting comes first, where it is `stated`."""
+def working_days(
+    context: Context, layouts: list[Layout], capacity: list[Series], stated: Iterable[int]
+) -> WorkingDays | None:
+    """The days on which any line works. Those `stated` in the settings come first."""
     found = (
-        WorkingDays(frozenset(context.weekdays if stated else ()), "Settings"),
+        WorkingDays(frozenset(stated), "Settings"),
         WorkingDays(frozenset(_of_shifts(layouts)), "Shifts"),
         WorkingDays(frozenset(_of_daily_capacity(context, capacity)), "Capacity"),
         WorkingDays(frozenset(range(_most_days_per_week(context, layouts))), "the lines' days per week"),
@@ -50,7 +53,7 @@ def _named(cells: Iterable[object]) -> set[int]:
 
 
 def _of_shifts(layouts: list[Layout]) -> set[int]:
-    return _named(row[each.columns["Day"]] for each in layouts if each.role == "Shifts" for row in each.block.body)
+    return _named(row[each.columns["Day"]] for each in layouts if each.role is SHIFTS for row in each.block.body)
 
 
 def _of_daily_capacity(context: Context, capacity: list[Series]) -> set[int]:

@@ -5,20 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
+from operator import itemgetter
 
 from io_excel.columns import SECONDS
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import as_text
-from io_excel.reading.context import folded
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import MATRIX
+from io_excel.reading.names import folded, loosely
 from io_excel.reading.numbers import tidy
+from io_excel.reading.roles import MATRIX, PRODUCTS
 from io_excel.reading.steps.step import Step, number_of
-from io_excel.reading.steps.table import StepError, Worktable, unit_named
+from io_excel.reading.steps.table import StepError, Worktable, flag, unit_named
 from io_excel.reading.words import total_word, units_in
 from io_excel.vocabulary import terms
 
 Row = list[Raw]
+_HEAVIEST = 1000
 
 
 def _matcher(values: tuple[str, ...]) -> Callable[[Raw], bool]:
@@ -29,6 +31,45 @@ def _matcher(values: tuple[str, ...]) -> Callable[[Raw], bool]:
 def _choose_rows(table: Worktable, step: Step) -> None:
     column, matches, keep = table.at(step.column), _matcher(step.values), step.kind == "keep"
     table.block = table.block.keeping([i for i, row in enumerate(table.block.body) if matches(row[column]) == keep])
+
+
+def _once(table: Worktable, step: Step) -> None:
+    keys = [table.at(name) for name in step.values] or range(table.block.width)
+    firsts: dict[object, int] = {}
+    for index, cells in enumerate(map(itemgetter(*keys), table.block.body)):
+        firsts.setdefault(cells, index)
+    table.block = table.block.keeping(list(firsts.values()))
+
+
+def _best(table: Worktable, step: Step) -> None:
+    if not step.values:
+        raise StepError("no column says which rows belong together")
+    column, group = table.at(step.column), itemgetter(*(table.at(name) for name in step.values))
+    order = table.in_order(column)[:: -1 if step.by == "lowest" else 1]
+    worth = {cell: bool(flag(as_text(cell))) if step.by == "marked" else at + 1 for at, cell in enumerate(order)}
+    best: dict[object, int] = {}
+    for row in table.block.body:
+        best[group(row)] = max(best.get(group(row), 0), worth.get(row[column], 0))
+    # A row that names no version belongs to all of them.
+    shared = () if step.by == "marked" else (None,)
+    rows = enumerate(table.block.body)
+    kept = [i for i, row in rows if row[column] in shared or worth.get(row[column], 0) == best[group(row)]]
+    table.block = table.block.keeping(kept)
+
+
+def _sort(table: Worktable, step: Step) -> None:
+    column, body = table.at(step.column), table.block.body
+    ranks = {cell: at for at, cell in enumerate(table.in_order(column))}
+    table.block = table.block.keeping(sorted(range(len(body)), key=lambda i: ranks.get(body[i][column], len(ranks))))
+
+
+def _rank(table: Worktable, step: Step) -> None:
+    """A rank weighs up to ten times the next, so that a slower product still comes first. A blank comes last."""
+    column = table.at(step.column)
+    order = [*table.in_order(column), *([None] if None in table.distinct(column) else [])]
+    ratio = min(10, _HEAVIEST ** (1 / max(len(order) - 1, 1)))
+    weights = {cell: tidy(round(ratio**at, 3)) for at, cell in enumerate(reversed(order))}
+    _change(table, [column], lambda row, cell: cell if isinstance(cell, Unreadable) else weights[cell])
 
 
 def _change(table: Worktable, columns: list[int], change: Callable[[Row, Raw], Raw]) -> None:
@@ -46,7 +87,7 @@ def _fill(table: Worktable, step: Step) -> None:
     """A row that only names what follows has then done its work."""
     column, figures, last = table.at(step.column), table.figures, None
     kept, body = [], []
-    when = table.layout.columns.get("Due", table.layout.columns.get("Period"))
+    when = table.columns.get("Due", table.columns.get("Period"))
     telling = [*figures, *(() if when is None else (when,))]
     for index, row in enumerate(table.block.body):
         last = last if row[column] is None else row[column]
@@ -64,12 +105,11 @@ def _headings(table: Worktable, step: Step) -> None:
             last = table.code_in(row[column]) or row[column]
         else:
             kept.append(index)
-            body.append([*row, None if total_word(row[column]) and not table.layout.values else last])
+            body.append([*row, None if total_word(row[column]) and not table.values else last])
     block = block.keeping(kept)
     places = replace(block.places, columns=[*block.places.columns, block.places.columns[column]])
     table.block = replace(block, body=body, places=places, headers=[*block.headers, ("Product above",)])
-    table.layout.columns["Product"] = block.width
-    table.layout.missing = [name for name in table.layout.missing if name != "Product"]
+    table.set_column("Product", block.width)
 
 
 def _combine(table: Worktable, step: Step) -> None:
@@ -78,8 +118,8 @@ def _combine(table: Worktable, step: Step) -> None:
     figures = [table.at(step.column)] if step.column else table.figures
     if not keys:
         raise StepError("no column says which rows belong together")
-    others = [at for name, at in table.layout.columns.items() if name in table.layout.telling]
-    others = [at for at in others if at not in (*keys, *figures) and table.layout.role == "Products"]
+    others = [at for name, at in table.columns.items() if name in table.layout.telling]
+    others = [at for at in others if at not in (*keys, *figures) and table.role is PRODUCTS]
     number, name = table.numbers(figures), cache(lambda cell: folded(as_text(cell)))
     firsts: dict[tuple[str, ...], Row] = {}
     kept, body = [], []
@@ -126,20 +166,20 @@ def _operand(table: Worktable, step: Step) -> Callable[[Row], Raw]:
         column = table.at(step.by)
         number = table.numbers([column])
         return lambda row: number(row[column])
-    other = table.other(step.table)
-    what = next((name for name in ("Product", "Line") if name in table.layout.columns), None)
-    if what is None or (theirs := other.key_column(what)) is None:
+    other, ours = table.among.looked_up(step.table), table.columns.get("Line") if table.item is None else table.item
+    if ours is None or (theirs := other.key_column("Line" if table.item is None else "Product")) is None:
         raise StepError(f"it shares no column of products or lines with {other.block.range}")
-    ours, column, found = table.layout.columns[what], other.at(step.by), {}
-    number, unit = other.numbers([column]), other.column(terms.UNIT, whole=True) if not other.layout.role else None
+    column, found = other.at(step.by), {}
+    number, unit = other.numbers([column]), other.column(terms.UNIT, whole=True) if not other.role else None
     units = set(map(unit_named, step.values))
+    other.account_for(theirs, unit)
     for row in other.block.body:
         if row[column] is not None and (unit is None or not units or unit_named(as_text(row[unit])) in units):
-            found[table.spelling(row[theirs])] = number(row[column])
+            found[loosely(row[theirs])] = number(row[column])
 
     @cache
     def looked_up(cell: Raw) -> Raw:
-        value = found.get(table.spelling(cell))
+        value = found.get(loosely(cell))
         if isinstance(value, int | float) and (value > 0 or step.kind not in ("multiply", "divide")):
             return value
         return Unreadable("", f"needs the {shown(step.by)} of {shown(cell)}, which {other.block.range} lacks. Add it.")
@@ -181,9 +221,10 @@ def _clear(table: Worktable, step: Step) -> None:
 
 
 def _legend(table: Worktable, step: Step) -> None:
-    other, columns = table.other(step.table), [table.at(step.column)] if step.column else table.figures
+    other, columns = table.among.looked_up(step.table), [table.at(step.column)] if step.column else table.figures
     column, codes = other.at(step.by), {folded(as_text(cell)) for at in columns for cell in table.distinct(at)}
     key = other.column_holding(codes, besides=column)
+    other.account_for(key)
     number, meanings = other.numbers([column]), dict[str, Raw]()
     unit = units_in(other.block.names[column]).time
     for index, row in enumerate(other.block.body):
@@ -209,8 +250,8 @@ def _part(table: Worktable, step: Step) -> None:
         return cell.partition(mark)[0 if step.by == "before" else 2].strip() or cell
 
     _change(table, [column], lambda row, cell: part(cell))
-    if table.layout.shape == MATRIX and table.layout.columns.get("From") == column:
-        across = set(table.layout.values)
+    if table.shape == MATRIX and table.columns.get("From") == column:
+        across = set(table.values)
         headers = [tuple(map(part, parts)) if at in across else parts for at, parts in enumerate(table.block.headers)]
         table.block = replace(table.block, headers=headers)
 
@@ -219,6 +260,10 @@ ACTIONS: dict[str, Callable[[Worktable, Step], None]] = {
     **dict.fromkeys(("drop", "keep"), _choose_rows),
     **dict.fromkeys(("add up", "greatest"), _combine),
     **dict.fromkeys(("take", "add", "subtract", "multiply", "divide"), _calculate),
+    "best": _best,
+    "once": _once,
+    "sort": _sort,
+    "rank": _rank,
     "fill": _fill,
     "headings": _headings,
     "rest": _rest,

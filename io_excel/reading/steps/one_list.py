@@ -7,60 +7,71 @@ from statistics import median
 
 from io_excel.columns import SECONDS
 from io_excel.findings import shown
+from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
-from io_excel.reading.layouts import CHANGEOVERS, RECORDS, Layout
+from io_excel.reading.names import loosely
+from io_excel.reading.roles import CHANGEOVERS, MOULDS, PRODUCTS, RATES, RECORDS
+from io_excel.reading.steps.products import leave_out
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import DEMANDS, Worktable
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import WEAK, column_for, is_one_of, mentions, units_in
 from io_excel.vocabulary import terms
 
 _WEEK = 7 * 86_400
 
 
-def derived(table: Worktable, role: str, shape: str, columns: dict[str, int]) -> Worktable:
-    """The same rows in a second role. Its other columns are accounted for by `table`."""
-    block = replace(table.block, key=f"{table.block.key}/{role}")
-    layout = Layout(block, role, shape, columns, stepped=set(range(block.width)), strength=table.layout.strength)
-    table.layout.stepped |= set(columns.values())
-    other = Worktable(table.context, layout, table.codes)
-    other.has_totals = False
-    return other
-
-
-def master_data_in(table: Worktable, tables: list[Worktable]) -> list[Worktable]:
-    layout = table.layout
-    if layout.role not in DEMANDS or "Quantity" not in layout.columns or layout.missing:
-        return []
-    matches = ((column_for("Products", table.block.names[at]), at) for at in table.spare)
+def master_data_in(table: Worktable) -> None:
+    if not table.role.is_demand or "Quantity" not in table.columns:
+        return
+    # A column still has its meaning after a step has chosen rows by it.
+    spare = [at for at in range(table.block.width) if at in table.spare or at in table.layout.stepped]
+    matches = ((column_for("Products", table.block.names[at]), at) for at in spare)
     found = {match[0]: at for match, at in reversed(list(matches)) if match and match[1] > WEAK}
-    has = {name for other in tables if not other.layout.missing for name in (other.layout.role, *other.layout.columns)}
+    others = [other for other in table.among.tables if not other.layout.missing]
+    has = {name for other in others for name in (other.role, *other.columns)}
     speed = next((name for name in ("Time per unit", "Rate") if name in found), None)
-    if speed is None or has & {"Time per unit", "Rate"} or "Rates" in has:
-        return []
-    if "fill|Rate" in table.context.answers.choices and table.context.answers.from_release_1:
-        return []
+    if speed is None or has & {"Time per unit", "Rate", RATES} or table.context.answers.choices.get("one list") == "no":
+        return
     table.leave_out_totals()
-    for column in (at for at in table.columns(terms.MOULD_CHANGE) if not mentions(table.labels[at], terms.COST)):
+    _leave_out_untimed(table, found[speed])
+    for column in (at for at in table.headed(terms.MOULD_CHANGE) if not mentions(table.labels[at], terms.COST)):
         if found.setdefault("Setup time", column) != column:
             _ask_about_second_setup(table, column)
-    product = {"Product": layout.columns["Product"]}
+    product = {"Product": table.columns["Product"]}
     line = {"Line": found["Line"]} if "Line" in found else {}
-    own = {name: at for name, at in found.items() if name in ("Description", "Family")}
-    own |= {"Setup time": found["Setup time"]} if "Setup time" in found and not has & set(CHANGEOVERS) else {}
+    routing = {name: at for name in ("Step", "Operation") if line and (at := table.claim(name)) is not None}
+    setup = {"Setup time": found["Setup time"]} if "Setup time" in found and not has & set(CHANGEOVERS) else {}
+    own = {name: at for name, at in found.items() if name in ("Description", "Family")} | ({} if routing else setup)
     other = f"{terms.SETUP_TIME}, {terms.MOULD_CHANGE}, {terms.FACTOR}, {terms.STATUS}, time, cost, weight, life"
-    moulds = [at for at in table.columns(terms.MOULD) if not mentions(table.labels[at], other)]
-    products = derived(table, "Products", RECORDS, product | own)
-    products.layout.summed = [own["Setup time"]] if "Setup time" in own else []
+    moulds = [at for at in table.headed(terms.MOULD) if not mentions(table.labels[at], other)]
+    products = table.derive(PRODUCTS, RECORDS, product | own)
+    products.summed = [] if routing else list(setup.values())
     run(products, [Step("greatest", values=(table.labels[product["Product"]],))])
     if not line:
         products.block = replace(products.block, key=f"{table.block.key}/Setup")
-    rates = derived(table, "Rates" if line else "Products", RECORDS, line | product | {speed: found[speed]})
+    rates = table.derive(RATES if line else PRODUCTS, RECORDS, line | product | {speed: found[speed]})
+    rates.change(step_columns=routing | setup if routing else {})
+    table.account_for(*setup.values())
+    run(rates, _untimed_rows(rates, found[speed]))
     run(rates, _per_unit(table, rates, found[speed], speed))
     if moulds:
-        setup = {"Setup time": own["Setup time"]} if "Setup time" in own else {}
-        table.context.moulds = derived(table, "Needs", RECORDS, line | product | setup | {"Name": moulds[0]}).layout
-    return [products, rates]
+        table.derive(MOULDS, RECORDS, line | product | setup | {"Name": moulds[0]}, "Needs")
+
+
+def _untimed_rows(table: Worktable, column: int) -> Iterator[Step]:
+    number = table.numbers([column])
+    if nothing := tuple(as_text(cell) for cell in table.distinct(column) if number(cell) in (0, timedelta())):
+        yield Step("drop", table.labels[column], values=nothing)
+
+
+def _leave_out_untimed(table: Worktable, column: int) -> None:
+    """A time of 0 is how a list marks a sample or a service. A blank is an oversight, and stays a fault."""
+    number, key = table.numbers([column]), table.columns["Product"]
+    zeros = {cell for cell in table.distinct(column) if cell is not None and number(cell) in (0, timedelta())}
+    if zeros:
+        timed = {loosely(row[key]) for row in table.block.body if row[column] not in zeros}
+        leave_out([table], "Product", lambda name: name not in timed, "untimed")
 
 
 def _ask_about_second_setup(table: Worktable, column: int) -> None:
@@ -71,18 +82,19 @@ def _ask_about_second_setup(table: Worktable, column: int) -> None:
     )
     question, options = f"Does the setup time include {shown(label)}?", {"ignore": "It does"}
     table.context.ask(f"column use|{table.block.key}|{label}", question, options, table.block, cause)
-    table.layout.stepped.add(column)
+    table.account_for(column)
 
 
 def _per_unit(orders: Worktable, rates: Worktable, column: int, speed: str) -> Iterator[Step]:
-    keys = [at for name, at in rates.layout.columns.items() if name != speed]
-    quantity, names = orders.layout.columns["Quantity"], tuple(rates.labels[at] for at in keys)
+    keys = [at for name, at in rates.columns.items() if name != speed]
+    keys += [at for name, at in rates.layout.step_columns.items() if name != "Setup time"]
+    quantity, names = orders.columns["Quantity"], tuple(rates.labels[at] for at in keys)
     if speed == "Time per unit" and _is_for_the_order(orders, keys, column, quantity):
-        rates.layout.summed = [column, quantity]
+        rates.summed = [column, quantity]
         yield Step("add up", values=names)
         yield Step("divide", rates.labels[column], rates.labels[quantity])
     else:
-        rates.layout.summed = [column]
+        rates.summed = [column]
         yield Step("greatest", values=names)
 
 

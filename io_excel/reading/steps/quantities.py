@@ -4,20 +4,20 @@ import re
 from collections.abc import Iterator
 
 from io_excel.findings import listed, shown
-from io_excel.reading.layouts import ACROSS
+from io_excel.reading.contents import is_store
+from io_excel.reading.roles import ACROSS, DEMAND, EXTERNAL_COST, PRODUCTS
 from io_excel.reading.steps import unnamed
-from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
-from io_excel.reading.stock_lists import is_store
+from io_excel.reading.steps.step import KINDS, Step
+from io_excel.reading.steps.table import Worktable, unit_named
 from io_excel.reading.words import is_one_of, mentions
 from io_excel.vocabulary import terms
 
 
 def quantity_columns(table: Worktable, words: str) -> list[int]:
-    names, own = table.block.names, table.layout.columns.get("Quantity")
+    names, own = table.block.names, table.columns.get("Quantity")
     # An amount is money, unless the quantity itself is called one.
     plain = own is not None and mentions(names[own], "amount")
-    headers = {at: re.sub("(?i)amount", " ", names[at]) if plain else names[at] for at in table.columns(words)}
+    headers = {at: re.sub("(?i)amount", " ", names[at]) if plain else names[at] for at in table.headed(words)}
     return [at for at, header in headers.items() if _may_count_units(header) and table.holds_numbers(at)]
 
 
@@ -35,7 +35,7 @@ def _may_count_units(header: str) -> bool:
 def still_open(table: Worktable) -> Iterator[Step]:
     layout = table.layout
     column = layout.columns.get("Quantity")
-    if layout.role not in FLOWS or column is None:
+    if not layout.role.is_flow or column is None:
         return
     name, labels = table.block.names[column], table.labels
     # "Qty. to Ship" is only the next shipment, where there is an outstanding quantity too.
@@ -55,8 +55,8 @@ def still_open(table: Worktable) -> Iterator[Step]:
             steps = [Step("subtract", by=labels[at]) for at in (*gone, *cancelled)]
         else:
             return
-    layout.stepped |= {*settled, *quantity_columns(table, terms.PLAIN_QUANTITY)}
-    layout.rivals.pop("Quantity", None)
+    table.account_for(*settled, *quantity_columns(table, terms.PLAIN_QUANTITY))
+    table.set_column("Quantity", column)
     yield from steps
     if steps and 0 in table.distinct(column):
         yield Step("drop", labels[column], values=("0",))
@@ -66,7 +66,7 @@ _VAGUE = "prior, earlier, past"
 
 
 def past_due(table: Worktable) -> Iterator[Step]:
-    if table.layout.role == "Demand" and table.layout.shape == ACROSS:
+    if table.role is DEMAND and table.shape == ACROSS:
         for column in quantity_columns(table, terms.PAST_DUE):
             label = table.labels[column]
             if is_one_of(label, terms.PAST_DUE) or mentions(label, "past due") or not mentions(label, _VAGUE):
@@ -77,7 +77,7 @@ def free_stock(table: Worktable) -> Iterator[Step]:
     """What is reserved stays in, since the orders that it is for are planned too."""
     layout = table.layout
     column = layout.columns.get("Opening stock")
-    if layout.role != "Products" or column is None:
+    if layout.role is not PRODUCTS or column is None:
         return
     blocked, reserved = quantity_columns(table, terms.BLOCKED), quantity_columns(table, terms.RESERVED)
     blocked = [
@@ -85,7 +85,7 @@ def free_stock(table: Worktable) -> Iterator[Step]:
     ]
     free = [at for at in quantity_columns(table, terms.FREE_STOCK) if at not in blocked]
     unrestricted = [at for at in free if mentions(table.labels[at], terms.UNRESTRICTED)]
-    layout.stepped |= {*blocked, *reserved, *(free if blocked or reserved else ())}
+    table.account_for(*blocked, *reserved, *(free if blocked or reserved else ()))
     if is_store(table.labels[column]) and not table.was_chosen(column):
         stores = [at for at in table.spare if is_store(table.labels[at]) and table.holds_numbers(at)]
         yield from (Step("add", by=table.labels[at]) for at in stores)
@@ -102,7 +102,7 @@ def unpriced(table: Worktable) -> Iterator[Step]:
     """An ERP gives what is never bought the price 0. Under Lotline's own header, 0 is a price."""
     layout = table.layout
     column = layout.columns.get("External cost")
-    if column is None and layout.role != "External cost":
+    if column is None and layout.role is not EXTERNAL_COST:
         return
     name, columns = (table.block.grid.name, layout.values) if column is None else (table.labels[column], [column])
     if not is_one_of(name, "external cost") and any(0 in table.amounts(at) for at in columns):
@@ -119,11 +119,9 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     speed = next(
         (layout.columns[name] for name in ("Time per unit", "Rate", "Capacity") if name in layout.columns), None
     )
-    if layout.role in ("Schedule", "Stock", "Settings") or layout.missing:
-        return
     rivals = {at for columns in layout.rivals.values() for at in columns}
-    words = terms.QUANTITY if layout.role in FLOWS else terms.ON_HAND + (", quantity, menge" if table.is_stock else "")
-    counted = layout.role in FLOWS or (layout.role == "Products" and "Opening stock" in layout.columns)
+    words = terms.QUANTITY if layout.role.is_flow else terms.ON_HAND + (", quantity, menge" if table.is_stock else "")
+    counted = layout.role.is_flow or (layout.role is PRODUCTS and "Opening stock" in layout.columns)
     quantities = quantity_columns(table, words) if counted else []
     quantities += [at for at in table.spare if _is_part_of_quantity(table, at)]
     others = f"{terms.RESERVED}, {terms.FACTOR}, {terms.NO_DEMAND}" if layout.values else terms.RESERVED
@@ -131,9 +129,9 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
     quantities = [
         at for at in quantities if not mentions(table.labels[at], terms.SIZES) and not _repeats_figures(table, at)
     ]
-    factors = [at for at in table.columns(terms.FACTOR) if table.holds_numbers(at)]
+    factors = [at for at in table.headed(terms.FACTOR) if table.holds_numbers(at)]
     factors = [at for at in factors if not mentions(table.labels[at], terms.WORTH)]
-    if layout.role in FLOWS:
+    if layout.role.is_flow:
         factors += [at for at in unnamed.unexplained(table) if unnamed.is_percentage(table, at)]
     for column in dict.fromkeys(at for at in (*factors, *quantities) if at not in rivals):
         label, is_factor = table.labels[column], column in factors
@@ -150,18 +148,18 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
         question = f"How does {shown(label)} in {table.block.grid.label} change {what}?"
         key = f"column use|{table.block.key}|{label}"
         options = {"ignore": "It does not"} | options
-        choice = table.context.ask_unless_settled(key, question, options, table.block, cause, before="ignore")
-        layout.stepped.add(column)
-        if choice and choice != "ignore":
+        choice = table.context.ask(key, question, options, table.block, cause)
+        table.account_for(column)
+        if kind := next((kind for kind in KINDS if kind == choice), None):
             if is_factor and "%" in label and max(table.amounts(column)) > 1:
                 yield Step("divide", label, "100")
-            yield Step(choice, target, label)
+            yield Step(kind, target, label)
 
 
 def _is_part_of_quantity(table: Worktable, column: int) -> bool:
     """Under any header, figures that never pass the quantity, and reach it or are often 0, look delivered."""
-    own, name = table.layout.columns.get("Quantity"), table.block.names[column]
-    if own is None or table.layout.role not in FLOWS or mentions(name, terms.NO_PART) or not _may_count_units(name):
+    own, name = table.columns.get("Quantity"), table.block.names[column]
+    if own is None or not table.role.is_flow or mentions(name, terms.NO_PART) or not _may_count_units(name):
         return False
     if not table.holds_numbers(column):
         return False

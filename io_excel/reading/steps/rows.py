@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import as_text
-from io_excel.reading.layouts import ACROSS, DOWN, MATRIX
+from io_excel.reading.names import loosely
+from io_excel.reading.roles import ACROSS, COMPONENTS, DEMAND, DOWN, MATRIX, PRODUCTS
 from io_excel.reading.steps.quantities import past_due
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import DEMANDS, FLOWS, Worktable
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import is_one_of, mentions, total_word
 from io_excel.vocabulary import terms
 
@@ -17,7 +18,7 @@ _MOST_MEASURES = 20
 
 def codes_in_names(table: Worktable) -> Iterator[Step]:
     """`A-100 XL` may be a product of its own, so a part counts only in brackets, or where it is the column's habit."""
-    for column in [at for name, at in table.layout.columns.items() if name in _NAMING]:
+    for column in [at for name, at in table.columns.items() if name in _NAMING]:
         texts = [text for text in table.texts(column) if not total_word(text)]
         found = {text: code for text in texts if not table.is_listed(text) and (code := table.code_in(text))}
         bracketed = all(f"[{code}]" in text for text, code in found.items())
@@ -32,12 +33,12 @@ def names_above(table: Worktable) -> Iterator[Step]:
         return
     key = layout.columns.get("Product")
     if key is None or (layout.shape == ACROSS and any(_measure(text) for text in table.texts(key))):
-        for column in [key] if key is not None else range(min(table.block.width, 2)) if layout.role in FLOWS else ():
+        for column in [key] if key is not None else range(min(table.block.width, 2)) if layout.role.is_flow else ():
             if any(table.is_heading(row, column) and table.code_in(row[column]) for row in table.block.body[:3]):
                 yield Step("headings", table.labels[column])
                 break
         return
-    if None not in table.distinct(key) or not (layout.role in (*FLOWS, "Components") or table.is_stock):
+    if None not in table.distinct(key) or not (table.role.is_flow or table.role is COMPONENTS or table.is_stock):
         return
     if layout.shape == ACROSS and not any(map(table.holds_text, table.spare)) and "Description" not in layout.columns:
         return
@@ -47,7 +48,7 @@ def names_above(table: Worktable) -> Iterator[Step]:
     names, body = table.distinct(key), table.block.body
     blanks, filled = names[None], len(body) - names[None]
     # One blank in a list that repeats its names is an oversight.
-    once = len(names) - 1 == filled and (blanks > 1 or layout.role not in FLOWS or bool(layout.values))
+    once = len(names) - 1 == filled and (blanks > 1 or not layout.role.is_flow or bool(layout.values))
     if blanks and body[0][key] is not None and (once or blanks > filled):
         yield Step("fill", table.labels[key])
 
@@ -71,14 +72,14 @@ def _is_two_sided(text: str) -> bool:
 
 
 def _measure_column(table: Worktable) -> int | None:
-    if table.layout.role != "Demand":
+    if table.role is not DEMAND:
         return None
-    beside = [at for name, at in table.layout.columns.items() if name == "Description"]
+    beside = [at for name, at in table.columns.items() if name == "Description"]
     for column in (at for at in (*table.spare, *beside, *_headed(table)) if len(table.distinct(at)) <= _MOST_MEASURES):
         kinds = [_measure(text) for text in table.texts(column)]
         if len(set(kinds) - {None}) > 1 or (len(kinds) > 1 and mentions(table.labels[column], terms.VERSION)):
             return column
-        if table.layout.shape == ACROSS and len(kinds) > 1 and "other" in kinds and column not in beside:
+        if table.shape == ACROSS and len(kinds) > 1 and "other" in kinds and column not in beside:
             return column if 2 * kinds.count("other") >= len(kinds) else None
     return None
 
@@ -86,9 +87,8 @@ def _measure_column(table: Worktable) -> int | None:
 def rows_of_demand(table: Worktable) -> Iterator[Step]:
     """Of the rows under each product in a master schedule, only the demand counts."""
     column = _measure_column(table)
-    answers = table.context.answers
-    added_up = answers.from_release_1 and f"repeats|{table.block.key}" in answers.choices
-    if column is None or "Product" not in table.layout.columns or added_up:
+    added_up = f"measures|{table.block.key}" in table.context.answers.choices
+    if column is None or "Product" not in table.columns or added_up:
         return
     label, texts = table.labels[column], table.texts(column)
     whole, forecast, orders = ([t for t in texts if _measure(t) == kind] for kind in ("whole", "forecast", "orders"))
@@ -103,32 +103,33 @@ def rows_of_demand(table: Worktable) -> Iterator[Step]:
         options = {text: text for text in texts} | {"\0all": "All of them, added up"}
         question = f"Which rows under {shown(label)} are the demand?"
         key = f"measure|{table.block.key}|{label}"
-        choice = table.context.ask_unless_settled(key, question, options, table.block, cause, before="\0all")
+        choice = table.context.ask(key, question, options, table.block, cause)
         wanted, forecast = texts if choice == "\0all" else [choice] if choice else (wanted or texts)[:1], []
-    if table.layout.columns.get("Description") == column:
-        del table.layout.columns["Description"]
-    table.layout.stepped |= set(table.layout.totals)
-    table.layout.totals, table.has_totals = [], False
+    if table.columns.get("Description") == column:
+        table.set_column("Description", None)
+    table.account_for(*table.layout.totals)
+    table.change(totals=())
+    table.has_totals = False
     yield Step("keep", label, values=tuple(wanted))
     yield from past_due(table)
-    keys = [table.labels[at] for name, at in table.layout.columns.items() if name in ("Product", "Year", "Period")]
+    keys = [table.labels[at] for name, at in table.columns.items() if name in ("Product", "Year", "Period")]
     if len(wanted) > 1 and forecast:
         # The forecast includes the orders, as it does in the clean form.
-        yield Step("greatest", values=(*keys, *(table.labels[at] for at in table.columns(terms.BUYER))))
+        yield Step("greatest", values=(*keys, *(table.labels[at] for at in table.headed(terms.BUYER))))
     elif len(wanted) > 1:
         yield Step("add up", values=tuple(keys))
 
 
 def _headed(table: Worktable) -> set[int]:
-    return {table.at(each.step.column) for each in table.layout.steps if each.step.kind == "headings"}
+    return {table.at(each.step.column) for each in table.applied if each.step.kind == "headings"}
 
 
 def repeats(table: Worktable) -> Iterator[Step]:
     """A product's rows add up where a column says that they are its customers, or the places of its stock."""
     layout = table.layout
     key = layout.columns.get("Product")
-    stock = layout.role == "Products" and "Opening stock" in layout.columns and "Line" not in layout.columns
-    if key is None or not (stock or (layout.role in DEMANDS and layout.shape == ACROSS)):
+    stock = layout.role is PRODUCTS and "Opening stock" in layout.columns and "Line" not in layout.columns
+    if key is None or not (stock or (layout.role.is_demand and layout.shape == ACROSS)):
         return
     if all(count == 1 for name, count in table.distinct(key).items() if name is not None):
         return
@@ -136,7 +137,7 @@ def repeats(table: Worktable) -> Iterator[Step]:
     apart = [at for at, name in enumerate(table.block.names) if mentions(name, words) and at not in layout.values]
     apart = [at for at in apart if at not in layout.columns.values()]
     if apart or (table.is_stock and table.block.width > len(layout.columns)):
-        layout.stepped |= set(apart)
+        table.account_for(*apart)
         table.leave_out_totals()
-        if len({table.spelling(row[key]) for row in table.block.body if as_text(row[key])}) < len(table.block.body):
+        if len({loosely(row[key]) for row in table.block.body if as_text(row[key])}) < len(table.block.body):
             yield Step("add up", values=(table.labels[key],))

@@ -5,23 +5,17 @@ from collections.abc import Iterator
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import spelt
-from io_excel.reading.layouts import DOWN
+from io_excel.reading.roles import CAPACITY, DOWN, LINES, PRODUCTS, RATES, RECEIPTS
 from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.quantities import quantity_columns
 from io_excel.reading.steps.status_phrases import contradicts_itself, counts, may_not_count, reads_as_closed
 from io_excel.reading.steps.step import Step, step_key, stored_step
-from io_excel.reading.steps.table import FLOWS, Worktable
-from io_excel.reading.words import is_one_of, mentions, tokens, units_in, yes_or_no
+from io_excel.reading.steps.table import Worktable, flag
+from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import terms
 
 _MOST_STATUSES = 30
 _OPTIONS = {"count": "They count", "leave": "Leave them out"}
-
-
-def flag(text: str) -> bool | None:
-    return {"x": True, "1": True, "l": True, "j": True, "t": True, "0": False, "f": False, "-": False}.get(
-        text.lower(), yes_or_no(text)
-    )
 
 
 def _verdicts(table: Worktable, column: int, stock: bool) -> dict[str, bool | None]:
@@ -100,8 +94,8 @@ def _doubtful(table: Worktable, column: int, stock: bool) -> dict[str, bool | No
 def barred_rows(table: Worktable) -> Iterator[Step]:
     """Asks about lines, rates and the stock in a list of products, where a cell says that they cannot be used."""
     layout = table.layout
-    stock = layout.columns.get("Opening stock") if layout.role == "Products" and not table.is_stock else None
-    if stock is None and layout.role not in ("Lines", "Rates", "Capacity"):
+    stock = layout.columns.get("Opening stock") if layout.role is PRODUCTS and not table.is_stock else None
+    if stock is None and layout.role not in (LINES, RATES, CAPACITY):
         return
     words = terms.BLOCKED if stock is not None else f"{terms.DISCONTINUED}, {terms.WITHDRAWN}, {terms.OUT_OF_USE}"
     for column in (at for at in table.spare if not mentions(table.labels[at], f"{terms.PROSE}, {terms.BUYER}")):
@@ -110,8 +104,8 @@ def barred_rows(table: Worktable) -> Iterator[Step]:
         texts = [text for text in dict.fromkeys(as_text(row[column]) for row in rows) if says(text, words)]
         texts = [text for text in texts if not counts(text, True)]
         # Other tables name a line or a product too, so only a rate can be left out here.
-        options = _OPTIONS if layout.role == "Rates" else {"count": _OPTIONS["count"]}
-        layout.stepped |= {column} if texts else set()
+        options = _OPTIONS if layout.role is RATES else {"count": _OPTIONS["count"]}
+        table.account_for(column if texts else None)
         if dropped := tuple(text for text in texts if not _asked(table, column, text, options)):
             yield Step("drop", table.labels[column], values=dropped)
 
@@ -139,33 +133,33 @@ def _progress(table: Worktable, column: int) -> dict[str, bool | None]:
 
 def closed_rows(table: Worktable) -> Iterator[Step]:
     layout = table.layout
-    if not (layout.role in FLOWS or table.is_stock or _lists_lots(table)) or layout.shape == DOWN:
+    if not (layout.role.is_flow or table.is_stock or _lists_lots(table)) or layout.shape == DOWN:
         return
     for column in table.spare:
-        if not _verdicts(table, column, layout.role == "Products"):
+        if not _verdicts(table, column, layout.role is PRODUCTS):
             continue
         table.leave_out_totals()
         label = table.labels[column]
-        verdicts = _verdicts(table, column, layout.role == "Products") if table.texts(column) else {}
+        verdicts = _verdicts(table, column, layout.role is PRODUCTS) if table.texts(column) else {}
         answer = table.context.answers.choices.get(step_key(table.block.key, Step("drop", label).name))
         changed = stored_step(answer or "")
         for text, verdict in verdicts.items():
             # What the planner has said of a status holds, even if it is a known phrase by now.
             unsure = verdict is None or _question_key(table, label, text) in table.context.answers.choices
             # A delivery that is received is over, but a customer's order has only begun.
-            unsure |= layout.role != "Receipts" and verdict is False and mentions(text, "received")
+            unsure |= layout.role is not RECEIPTS and verdict is False and mentions(text, "received")
             if unsure and answer != "" and not (changed and text in changed.seen):
                 verdicts[text] = _asked(table, column, text)
         if verdicts != {"1": True}:
-            layout.stepped.add(column)
+            table.account_for(column)
         dropped = tuple(text for text, verdict in verdicts.items() if verdict is False)
         if dropped or changed:
             yield Step("drop", label, values=dropped)
 
 
 def _lists_lots(table: Worktable) -> bool:
-    columns = table.layout.columns
-    if table.layout.role != "Products" or not {"Product", "Opening stock"} <= columns.keys() or "Line" in columns:
+    columns = table.columns
+    if table.role is not PRODUCTS or not {"Product", "Opening stock"} <= columns.keys() or "Line" in columns:
         return False
     return any(count > 1 for count in table.distinct(columns["Product"]).values())
 
@@ -183,4 +177,4 @@ def _asked(table: Worktable, column: int, text: str, options: dict[str, str] = _
     )
     question = f"Do rows count where {shown(label)} is {shown(text)}? {table.block.grid.label} has {rows:,}."
     key = _question_key(table, label, text)
-    return table.context.ask_unless_settled(key, question, options, table.block, cause, before="count") != "leave"
+    return table.context.ask(key, question, options, table.block, cause) != "leave"

@@ -3,12 +3,20 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
+from typing import Literal
 
 from io_excel.findings import listed, shown
 
-KINDS = {
+Kind = Literal[
+    "drop", "keep", "best", "once", "sort", "fill", "headings", "add up", "greatest", "take", "add", "subtract",
+    "multiply", "divide", "rest", "rank", "clear", "legend", "part", "shift", "spread",
+]  # fmt: skip
+KINDS: dict[Kind, str] = {
     "drop": "Leave out rows",
     "keep": "Keep only some rows",
+    "best": "Keep one version",
+    "once": "Count repeated rows once",
+    "sort": "Put rows in order of rank",
     "fill": "Fill down",
     "headings": "Take products from headings",
     "add up": "Add up rows",
@@ -19,15 +27,25 @@ KINDS = {
     "multiply": "Multiply",
     "divide": "Divide",
     "rest": "Take the rest of a share",
+    "rank": "Turn ranks into weights",
     "clear": "Treat values as blank",
     "legend": "Replace codes from a legend",
     "part": "Take part of a text",
     "shift": "Shift the periods",
     "spread": "Spread months over periods",
 }
-ON_PERIODS = ("shift", "spread")
+NAMING, CHOOSING = ("fill", "headings", "part", "legend"), ("drop", "keep", "best")
+JOINING, ON_PERIODS = ("once", "add up", "greatest"), ("shift", "spread")
+CALCULATING = tuple(kind for kind in KINDS if kind not in (*NAMING, *CHOOSING, *JOINING, *ON_PERIODS))
+ROUTINE = ("fill", "headings", "part", "legend", "add up", "greatest", "rest", "take", "sort")
+BEST = {"highest": "the highest", "lowest": "the lowest", "marked": "a tick under"}
 PARTS = {"code": "the product code", "brackets": "the text in brackets", "before": "the text before",
          "after": "the text after"}  # fmt: skip
+_REASONS = {
+    "unasked": "products that nothing asks for",
+    "untimed": "the orders of products that have no processing time",
+    "unused": "what is not in use",
+}
 MONTH_START = "month"
 OWN = "own "
 """Begins the name of a step that the planner added."""
@@ -35,7 +53,7 @@ OWN = "own "
 
 @dataclass(frozen=True)
 class Step:
-    kind: str
+    kind: Kind
     column: str = ""
     """The header of the column that it works on. Blank is the table's quantities or figures."""
     by: str = ""
@@ -63,11 +81,15 @@ class Step:
         by = (self.by if number_of(self.by) is not None else shown(self.by)) + (f" from {table}" if table else "")
         keys = listed([shown(value) for value in self.values])
         shift = number_of(self.by) or 0
-        if self.by == "unasked":
-            return f"Leave out products that nothing asks for: {listed([shown(value) for value in self.values], 6)}"
+        if self.by in _REASONS and self.kind == "drop":
+            return f"Leave out {_REASONS[self.by]}: {listed([shown(value) for value in self.values], 6)}"
         text = {
             "drop": f"Leave out rows where {column} is {values}",
             "keep": f"Keep only rows where {column} is {values}",
+            "best": f"Of rows with the same {keys}, keep those with {BEST.get(self.by, '')} {column}",
+            "once": f"Count rows once that have the same {keys or 'cells'}",
+            "sort": f"Put the rows in order of {column}, the first rank first",
+            "rank": f"Read {column} as a rank, so that the first is served first",
             "fill": f"Fill {column} down into the blanks below",
             "headings": f"Give each row the product named above it in {column}",
             "add up": f"Add up rows with the same {keys}",
@@ -123,7 +145,8 @@ def stored_step(text: str) -> Step | None:
         values, seen = (tuple(map(str, fields.get(name, ()))) for name in ("values", "seen"))
     except (ValueError, AttributeError, TypeError, RecursionError):
         return None
-    return Step(texts[0], texts[1], texts[2], texts[3], texts[4], values, seen) if texts[0] in KINDS else None
+    kind = next((kind for kind in KINDS if kind == texts[0]), None)
+    return kind and Step(kind, texts[1], texts[2], texts[3], texts[4], values, seen)
 
 
 def as_changed(proposed: Step, answer: str | None) -> Step | None:

@@ -2,28 +2,32 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
-from datetime import timedelta
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from functools import cache
 from operator import itemgetter
+from typing import Any
 
 from io_excel.findings import column_letters, shown
 from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.contents import holds_dates, holds_figures
-from io_excel.reading.context import Context, folded
-from io_excel.reading.dates import spelt
+from io_excel.reading.context import Context
+from io_excel.reading.date_order import day_first
+from io_excel.reading.dates import Span, moment, spelt
 from io_excel.reading.grid import Raw
-from io_excel.reading.headers import is_figure
-from io_excel.reading.layouts import ACROSS, RECORDS, Layout, column_key
+from io_excel.reading.headers import is_figure, starts_clean
+from io_excel.reading.layout import Layout, column_key
+from io_excel.reading.names import folded, loosely, parts_of
 from io_excel.reading.numbers import seconds_in
+from io_excel.reading.roles import ACROSS, PRODUCTS, RECORDS, UNUSED, Role
+from io_excel.reading.steps.step import Applied
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values
-from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, mentions, total_word
+from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, mentions, step_column_for, total_word, yes_or_no
 from io_excel.vocabulary import terms
 
-DEMANDS = ("Demand", "Orders")
-FLOWS = (*DEMANDS, "Receipts")
+_FLAGS = {"x": True, "1": True, "l": True, "j": True, "t": True, "0": False, "f": False, "-": False}
 _FIGURES = ("Quantity", "Opening stock", "Capacity", "Quantity per unit", "External cost", "Setup time", "Setup cost")
 
 
@@ -41,6 +45,15 @@ def is_unit(text: str) -> bool:
     return key(text.replace("(s)", "")) in UNITS_IN_CELLS
 
 
+def flag(text: str) -> bool | None:
+    return _FLAGS.get(text.lower(), yes_or_no(text))
+
+
+def rank_in_words(text: str) -> int | None:
+    kinds = (terms.TOP, terms.HIGH, terms.MEDIUM, terms.LOW, terms.BOTTOM)
+    return next((rank for rank, words in enumerate(kinds, 1) if is_one_of(text, words)), None)
+
+
 def labels_of(block: Block) -> list[str]:
     """What steps call the columns: their headers, where those tell them apart."""
     counts, columns = Counter(block.names), block.places.columns
@@ -50,14 +63,67 @@ def labels_of(block: Block) -> list[str]:
     ]
 
 
+@dataclass
+class TableSet:
+    """The tables that steps work on together."""
+
+    context: Context
+    horizon: Callable[[], Span | None] = lambda: None
+    """From the plan's first moment to its end, where the periods have dates."""
+    tables: list["Worktable"] = field(default_factory=list)
+    codes: set[str] = field(default_factory=set)
+    """The products, spelt loosely."""
+
+    def add(self, layout: Layout) -> "Worktable":
+        self.tables.append(Worktable(self, layout))
+        return self.tables[-1]
+
+    def of(self, *roles: Role) -> list["Worktable"]:
+        return [table for table in self.tables if table.role in roles and not table.layout.missing]
+
+    def idle(self) -> list["Worktable"]:
+        """Those with no role, in which a step may look something up."""
+        used = {table.block.key for table in self.tables if table.role and not table.layout.missing}
+        return [Worktable(self, Layout(each, UNUSED, RECORDS)) for each in self.context.blocks if each.key not in used]
+
+    def looked_up(self, key: str) -> "Worktable":
+        known = next((table for table in self.tables if table.block.key == key), None)
+        if known and not known.layout.missing:
+            return known
+        block = next((block for block in self.context.blocks if block.key == key), None)
+        if block is None:
+            raise StepError("the table that it looks up is not in the file")
+        table = known or self.add(Layout(block, UNUSED, RECORDS))
+        table.layout = Layout(block, UNUSED, RECORDS)
+        return table
+
+
 class Worktable:
-    def __init__(self, context: Context, layout: Layout, codes: dict[str, str] | None = None) -> None:
-        self.context, self.layout = context, layout
-        self.codes = {} if codes is None else codes
-        """The products, by their folded names."""
+    """Holds the layout that the last step gave. No layout is ever changed."""
+
+    def __init__(self, among: TableSet, layout: Layout) -> None:
+        self.among, self.context, self.layout = among, among.context, layout
         self.has_totals = True
+        self.summed: list[int] = []
+        """Its figures, where the role does not say which they are."""
         self._distinct: dict[int, Counter[Raw]] = {}
         self._labels: list[str] = []
+
+    @property
+    def role(self) -> Role:
+        return self.layout.role
+
+    @property
+    def shape(self) -> str:
+        return self.layout.shape
+
+    @property
+    def columns(self) -> Mapping[str, int]:
+        return self.layout.columns
+
+    @property
+    def values(self) -> Sequence[int]:
+        return self.layout.values
 
     @property
     def block(self) -> Block:
@@ -65,7 +131,64 @@ class Worktable:
 
     @block.setter
     def block(self, block: Block) -> None:
-        self.layout.block, self._distinct, self._labels = block, {}, []
+        self.layout, self._distinct, self._labels = replace(self.layout, block=block), {}, []
+
+    @property
+    def applied(self) -> list[Applied]:
+        return list(self.context.steps.get(self.block.key, {}).values())
+
+    def change(self, **fields: Any) -> None:
+        self.layout = replace(self.layout, **fields)
+
+    def account_for(self, *columns: int | None) -> None:
+        self.change(stepped={*self.layout.stepped, *(at for at in columns if at is not None)})
+
+    def decline(self, column: int) -> None:
+        self.change(declined={*self.layout.declined, column})
+
+    def set_column(self, name: str, column: int | None) -> None:
+        columns = {other: at for other, at in {**self.columns, name: column}.items() if at is not None}
+        layout = self.layout
+        self.change(
+            columns=columns,
+            missing=[each for each in layout.missing if each not in columns],
+            guessed=[each for each in layout.guessed if each != name],
+            rivals={other: those for other, those in layout.rivals.items() if other != name},
+        )
+
+    def find(self, name: str, fits: Callable[[int], bool] = lambda column: True) -> int | None:
+        """The step column of this name: the planner's choice, or else a spare one that is called so and `fits`."""
+        if name in self.layout.step_columns or name not in self.role.step_columns:
+            return self.layout.step_columns.get(name)
+        answers, asked = self.context.answers.choices, f"column use|{self.block.key}|"
+        named = ((step_column_for((name,), self.block.names[at]), at) for at in self.layout.free)
+        # What the planner has said of a column holds, even if it has a known name by now.
+        found = sorted((-match[1], at) for match, at in named if match and asked + self.labels[at] not in answers)
+        return next((at for _, at in found if self._is_used(at) and fits(at)), None)
+
+    def claim(self, name: str, fits: Callable[[int], bool] = lambda column: True) -> int | None:
+        """As `find`, and the column then counts as read."""
+        if (column := self.find(name, fits)) is not None:
+            self.change(step_columns={**self.layout.step_columns, name: column})
+        return column
+
+    def derive(self, role: Role, shape: str, columns: Mapping[str, int], name: str = "") -> "Worktable":
+        """The same rows in a second role. Its other columns are accounted for by this table."""
+        block = replace(self.block, key=f"{self.block.key}/{name or role}")
+        self.account_for(*columns.values())
+        stepped = set(range(block.width))
+        other = self.among.add(Layout(block, role, shape, columns, stepped=stepped, strength=self.layout.strength))
+        other.has_totals = False
+        return other
+
+    def ask(self, kind: str, column: int, question: str, options: Mapping[str, str], cause: str) -> str | None:
+        """`cause` goes on from the column's heading."""
+        key, cause = f"{kind}|{self.block.key}|{self.labels[column]}", f"{self.block.heading(column)} {cause}"
+        return self.context.ask(key, question, options, self.block, cause)
+
+    def assume(self, kind: str, column: int, question: str, options: Mapping[str, str], usual: str, said: str) -> str:
+        key, said = f"{kind}|{self.block.key}|{self.labels[column]}", f"{self.block.heading(column)} {said}"
+        return self.context.assume(key, question, options, self.block, usual, said)
 
     @property
     def labels(self) -> list[str]:
@@ -75,18 +198,26 @@ class Worktable:
     @property
     def figures(self) -> list[int]:
         """The columns that the table is about."""
-        layout = self.layout
-        names = [name for name in _FIGURES if name in layout.columns]
-        return layout.values or layout.summed or [layout.columns[name] for name in names[:1]]
+        names = [name for name in _FIGURES if name in self.columns]
+        return list(self.values) or self.summed or [self.columns[name] for name in names[:1]]
+
+    @property
+    def item(self) -> int | None:
+        """The column of the products that its figures count."""
+        return self.columns.get("Component", self.columns.get("Product"))
+
+    @property
+    def is_clean(self) -> bool:
+        return self.context.own_format or (self.block.grid.name == self.role and starts_clean(self.block.grid))
 
     @property
     def is_stock(self) -> bool:
-        return self.layout.role == "Products" and set(self.layout.telling) == {"Product", "Opening stock"}
+        return self.layout.role is PRODUCTS and set(self.layout.telling) == {"Product", "Opening stock"}
 
     @property
     def spare(self) -> list[int]:
         """The filled columns that nothing reads yet, and that the planner has not declined."""
-        return [at for at in self.layout.unused if at not in self.layout.declined and self._is_used(at)]
+        return [at for at in self.layout.free if self._is_used(at)]
 
     def _is_used(self, column: int) -> bool:
         return any(row[column] is not None for row in self.block.body)
@@ -96,7 +227,7 @@ class Worktable:
         found = found or [at for at, own in enumerate(self.labels) if key(own) == key(label)]
         if not found:
             raise StepError(f"{self.block.range} has no column {shown(label)}")
-        self.layout.stepped.add(found[0])
+        self.account_for(found[0])
         return found[0]
 
     def place(self, column: int) -> str:
@@ -107,12 +238,12 @@ class Worktable:
             next(i for i, row in enumerate(self.block.body) if as_text(row[column]) == text), column
         )
 
-    def columns(self, words: str, *, whole: bool = False) -> list[int]:
+    def headed(self, words: str, *, whole: bool = False) -> list[int]:
         """The spare columns whose headers mention one of the words, or are one as a `whole`."""
         return [at for at in self.spare if (is_one_of if whole else mentions)(self.block.names[at], words)]
 
     def column(self, words: str, *, whole: bool = False) -> int | None:
-        return next(iter(self.columns(words, whole=whole)), None)
+        return next(iter(self.headed(words, whole=whole)), None)
 
     def key_column(self, what: str) -> int | None:
         words = terms.PRODUCT if what == "Product" else terms.LINE
@@ -158,33 +289,44 @@ class Worktable:
 
         return lambda cell: written(cell) if type(cell) is str else cell
 
+    def dates(self, column: int) -> dict[Raw, datetime]:
+        """By cell, for those that are days."""
+        cells = self.distinct(column)
+        order = day_first(self.context, self.layout, cells)
+        return {cell: day for cell in cells if isinstance(day := moment(cell, order), datetime)}
+
+    def holds_days(self, column: int) -> bool:
+        return any(isinstance(moment(cell, True), datetime) for cell in self.block.sample(column))
+
+    def holds_flags(self, column: int) -> bool:
+        return len(self.distinct(column)) < 9 and all(flag(text) is not None for text in self.texts(column))
+
+    def in_order(self, column: int) -> list[Raw]:
+        """Its different cells: dates by time, High before Low, and V2 before V10."""
+        dates = self.dates(column) if holds_dates(self.block, column) else {}
+
+        def place(cell: Raw) -> tuple[object, ...]:
+            parts = re.split(r"(\d{1,15}(?:\.\d+)?)", as_text(cell).casefold())
+            natural = [float(part) if at % 2 else part for at, part in enumerate(parts)]
+            return dates.get(cell, datetime.max), rank_in_words(as_text(cell)) or 0, natural
+
+        return sorted((cell for cell in self.distinct(column) if cell is not None), key=place)
+
     def amounts(self, column: int) -> list[float]:
         """The different numbers in a column."""
         return [n for n in map(self.numbers([column]), self.distinct(column)) if isinstance(n, int | float)]
 
     def units(self) -> float | None:
         """Its quantities in all, if it holds any."""
-        if self.layout.role not in FLOWS and (
-            self.layout.role != "Products" or "Opening stock" not in self.layout.columns
+        if not self.layout.role.is_flow and (
+            self.layout.role is not PRODUCTS or "Opening stock" not in self.layout.columns
         ):
             return None
         number, cells = self.numbers(self.figures), (item for at in self.figures for item in self.distinct(at).items())
         return float(sum(n * count for cell, count in cells if isinstance(n := number(cell), int | float)))
 
-    def other(self, table: str) -> "Worktable":
-        block = next((block for block in self.context.blocks if block.key == table), None)
-        if block is None:
-            raise StepError("the table that it looks up is not in the file")
-        self.context.looked_up.add(table)
-        known = self.context.layouts.get(table)
-        return Worktable(self.context, known or Layout(block, "", RECORDS), self.codes)
-
-    def spelling(self, cell: Raw) -> str:
-        text = folded(as_text(cell))
-        return text.lstrip("0") if text.isdecimal() else text
-
     def is_listed(self, cell: Raw) -> bool:
-        return self.spelling(cell) in self.codes
+        return loosely(cell) in self.among.codes
 
     def code_in(self, cell: Raw) -> str | None:
         if cell is None or (total_word(cell) and not self.is_listed(cell)):
@@ -210,14 +352,19 @@ class Worktable:
         """Before rows are dropped or changed, since a total is of the rows as they stand."""
         layout = self.layout
         keys = [layout.columns[name] for name in ("Product", "Period", "Due") if name in layout.columns]
-        if self.has_totals and "Product" in layout.columns and layout.role in (*FLOWS, "Products") and self.figures:
-            overdue = self.columns(terms.PAST_DUE) if layout.shape == ACROSS else []
+        if (
+            self.has_totals
+            and "Product" in layout.columns
+            and (self.role.is_flow or self.role is PRODUCTS)
+            and self.figures
+        ):
+            overdue = self.headed(terms.PAST_DUE) if layout.shape == ACROSS else []
             whole = replace(layout, values=sorted([*overdue, *layout.values]))
 
             def is_name(cell: Raw) -> bool:
-                return self.is_listed(cell) or (not self.codes and not total_word(cell))
+                return self.is_listed(cell) or (not self.among.codes and not total_word(cell))
 
             self.block = without_totals(self.context, whole, keys, whole.values or self.figures, is_name).block
-            layout.stepped |= set(layout.totals)
-            layout.totals, layout.bare = [], layout.role in FLOWS
+            self.account_for(*layout.totals)
+            self.change(totals=(), bare=self.role.is_flow)
         self.has_totals = False

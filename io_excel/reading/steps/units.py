@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
-from io_excel.reading.layouts import DOWN, RECORDS, Layout
+from io_excel.reading.names import loosely
 from io_excel.reading.numbers import tidy
+from io_excel.reading.roles import DOWN, PRODUCTS, RATES
 from io_excel.reading.steps import unnamed
-from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import FLOWS, Worktable, unit_named
+from io_excel.reading.steps.step import Kind, Step
+from io_excel.reading.steps.table import TableSet, Worktable, unit_named
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import plain, terms
 
@@ -27,7 +28,7 @@ def _fixed_size(unit: str, own: str) -> float | None:
     return next((tidy(scale[unit] / scale[own]) for scale in _SCALES if unit in scale and own in scale), None)
 
 
-def _size_named(header: str) -> tuple[str, str] | None:
+def size_named(header: str) -> tuple[str, str] | None:
     """The pack and what it holds, for `Units per case`, `Cases/pallet` or `Pallet qty`."""
     words = tokens(header)
     for index, word in enumerate(words[1:-1], 1):
@@ -42,13 +43,13 @@ def _size_named(header: str) -> tuple[str, str] | None:
 
 def _own_unit_column(master: Worktable, tables: list[Worktable]) -> int | None:
     """Under an unknown header, the products' units matter only where another table names different ones."""
-    if "Unit" in master.layout.columns or master.layout.role != "Products":
-        return master.layout.columns.get("Unit")
+    if "Unit" in master.columns or master.role is not PRODUCTS:
+        return master.columns.get("Unit")
     for column in unnamed.unit_columns(master):
         own = unnamed.units_of(master, column)
-        for table in (table for table in tables if table.layout.role in FLOWS or table.is_stock):
-            theirs = [*table.columns(terms.UNIT, whole=True), *unnamed.unit_columns(table)]
-            theirs += [at for name, at in table.layout.columns.items() if name == "Unit"]
+        for table in (table for table in tables if table.role.is_flow or table.is_stock):
+            theirs = [*table.headed(terms.UNIT, whole=True), *unnamed.unit_columns(table)]
+            theirs += [at for name, at in table.columns.items() if name == "Unit"]
             if any(not _same(unit, each) for at in theirs for unit in unnamed.units_of(table, at) for each in own):
                 return column if unnamed.gives_the_unit(master, column) else None
     return None
@@ -57,33 +58,32 @@ def _own_unit_column(master: Worktable, tables: list[Worktable]) -> int | None:
 class Conversions:
     """What the file says of each product's own unit and of its packs."""
 
-    def __init__(self, tables: list[Worktable]) -> None:
+    def __init__(self, among: TableSet) -> None:
         self.own: dict[str, str] = {}
         self.stated: set[str] = set()
         """The units in which speeds and lots are given."""
         self._sizes: dict[str, tuple[Worktable, int, str]] = {}
         self._general: list[tuple[Worktable, int]] = []
-        context = tables[0].context
-        masters = [table for table in tables if table.layout.role in ("Products", "Rates") and not table.is_stock]
-        unused = [block for block in context.blocks if block.key not in context.layouts]
-        for table in (*masters, *(Worktable(context, Layout(block, "", RECORDS)) for block in unused)):
+        tables = [table for table in among.tables if table.role.is_input and not table.layout.missing]
+        masters = [table for table in tables if table.role in (PRODUCTS, RATES) and not table.is_stock]
+        for table in (*masters, *among.idle()):
             if (product := table.key_column("Product")) is None:
                 continue
-            columns = table.layout.columns
+            columns = table.columns
             if (own := _own_unit_column(table, tables)) is not None:
                 named = (row for row in table.block.body if row[own] is not None)
-                self.own |= {table.spelling(row[product]): unit_named(as_text(row[own])) for row in named}
+                self.own |= {loosely(row[product]): unit_named(as_text(row[own])) for row in named}
             self.stated |= {unit for at in columns.values() if (unit := units_in(table.block.names[at]).quantity)}
             for column in (at for at in table.spare if table.holds_numbers(at)):
                 name = table.block.names[column]
                 if is_one_of(name, terms.PACK_SIZE):
                     self._general.append((table, column))
-                elif size := _size_named(name):
+                elif size := size_named(name):
                     self._sizes.setdefault(size[0], (table, column, size[1]))
 
-    def factors(self, unit: str, own: str | None, packs: int) -> list[tuple[str, Worktable, int]] | None:
+    def factors(self, unit: str, own: str | None, packs: int) -> list[tuple[Kind, Worktable, int]] | None:
         """What turns `unit` into `own`, through at most two sizes. `packs` counts the units that need converting."""
-        chain, inner = list[tuple[str, Worktable, int]](), unit
+        chain, inner = list[tuple[Kind, Worktable, int]](), unit
         while inner in self._sizes and len(chain) < 3 and inner != own:
             table, column, inner = self._sizes[inner]
             chain.append(("multiply", table, column))
@@ -94,12 +94,12 @@ class Conversions:
         if len(chain) == 1 and own in self._sizes and self._sizes[own][2] == inner:
             return [*chain, ("divide", *self._sizes[own][:2])]
         for table, column in self._general:
-            units = table.columns(terms.UNIT, whole=True)
-            if not table.layout.role and units:
+            units = table.headed(terms.UNIT, whole=True)
+            if not table.role and units:
                 if unit in map(unit_named, table.texts(units[0])):
                     return [
                         ("multiply", table, column),
-                        *(("divide", table, at) for at in table.columns(terms.DENOMINATOR)),
+                        *(("divide", table, at) for at in table.headed(terms.DENOMINATOR)),
                     ]
             elif packs == 1 and unit not in (*_SINGLES, "pallets") and (unit in _PACKS or own is not None):
                 return [("multiply", table, column)]
@@ -108,12 +108,12 @@ class Conversions:
 
 def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     layout = table.layout
-    if not (layout.role in FLOWS or table.is_stock) or layout.shape == DOWN or "Product" not in layout.columns:
+    if not (layout.role.is_flow or table.is_stock) or layout.shape == DOWN or "Product" not in layout.columns:
         return
-    named = [at for at in table.columns(terms.UNIT, whole=True) if table.holds_text(at)]
+    named = [at for at in table.headed(terms.UNIT, whole=True) if table.holds_text(at)]
     named = sorted(named, key=lambda at: mentions(table.labels[at], terms.BASE_UNIT))
     column = layout.columns.get("Unit", named[0] if named else None)
-    layout.stepped |= set(named)
+    table.account_for(*named)
     if column is None:
         usual = {*conversions.own.values(), *conversions.stated} or {""}
         found = unnamed.unit_columns(table)
@@ -131,8 +131,8 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     uses: dict[str, set[str | None]] = {}
     each: dict[str, set[str]] = {}
     for cell, unit in ((cell, as_text(unit)) for cell, unit in pairs if unit is not None and table.is_listed(cell)):
-        uses.setdefault(unit, set()).add(conversions.own.get(table.spelling(cell), stated))
-        each.setdefault(table.spelling(cell), set()).add(unit_named(unit))
+        uses.setdefault(unit, set()).add(conversions.own.get(loosely(cell), stated))
+        each.setdefault(loosely(cell), set()).add(unit_named(unit))
     kinds = set(map(unit_named, uses))
     mixed = any(len(units) > 1 for units in each.values()) or (len(kinds) > 1 and not kinds.isdisjoint(_PACKS))
     foreign = {text: owns for text, owns in sorted(uses.items()) if not all(_same(unit_named(text), o) for o in owns)}
@@ -155,10 +155,10 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
             as_given.add(text)
     # Where nothing else names a unit, this column says what the products are counted in.
     if foreign.keys() - as_given and layout.columns.get("Unit") == column:
-        layout.columns.pop("Unit", None)
-        layout.stepped |= set() if column is None else {column}
-    if column is None and any(each.step.kind in ("multiply", "divide") and each.on for each in layout.steps):
-        layout.converted = True
+        table.set_column("Unit", None)
+        table.account_for(column)
+    if column is None and any(each.step.kind in ("multiply", "divide") and each.on for each in table.applied):
+        table.change(converted=True)
 
 
 def _same(unit: str, own: str | None) -> bool:
@@ -172,7 +172,5 @@ def _asked(table: Worktable, column: int, text: str) -> float | None:
         f"{table.place_of(column, text)} gives the unit {shown(text)}, and nothing says how many of the product's own "
         "units that is. Add a column such as Units per case to the products, or answer in the import assistant."
     )
-    choice = context.ask_unless_settled(
-        key, question, {"1": "One"}, table.block, cause, before="1", typed="Another number"
-    )
+    choice = context.ask(key, question, {"1": "One"}, table.block, cause, typed="Another number")
     return context.typed_number(choice, question)

@@ -2,7 +2,7 @@
 
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
-from io_excel.reading.layouts import ACROSS
+from io_excel.reading.roles import ACROSS, DEMAND, PRODUCTS
 from io_excel.reading.steps.table import Worktable, is_unit, unit_named
 from io_excel.reading.words import is_one_of, mentions, total_word, units_in
 from io_excel.vocabulary import terms
@@ -42,8 +42,8 @@ def gives_the_unit(table: Worktable, column: int) -> bool:
     )
     question = f"Are the quantities in {table.block.grid.label} in the units under {shown(label)}, such as {example}?"
     key, options = f"unit column|{table.block.key}|{label}", {"unit": "Yes", "ignore": "No"}
-    table.layout.stepped.add(column)
-    return table.context.ask_unless_settled(key, question, options, table.block, cause, before="ignore") == "unit"
+    table.account_for(column)
+    return table.context.ask(key, question, options, table.block, cause) == "unit"
 
 
 def is_percentage(table: Worktable, column: int) -> bool:
@@ -63,7 +63,7 @@ def _holds_shares(table: Worktable, column: int) -> bool:
         return max(amounts) <= 200
     if units.time or units.per or units.quantity is not None:
         return False
-    return max(amounts) <= 1 or (table.layout.role != "Products" and min(amounts) >= 50 and max(amounts) <= 100)
+    return max(amounts) <= 1 or (table.role is not PRODUCTS and min(amounts) >= 50 and max(amounts) <= 100)
 
 
 def shares_by_answer(table: Worktable, options: dict[str, str], known: list[int]) -> dict[int, str]:
@@ -77,8 +77,8 @@ def shares_by_answer(table: Worktable, options: dict[str, str], known: list[int]
         )
         key, question = f"share use|{table.block.key}|{label}", f"What is {shown(label)} in {table.block.grid.label}?"
         offered = options | {"ignore": "Nothing that changes the plan"}
-        choice = table.context.ask_unless_settled(key, question, offered, table.block, cause, before="ignore")
-        table.layout.stepped.add(column)
+        choice = table.context.ask(key, question, offered, table.block, cause)
+        table.account_for(column)
         found[column] = choice or "ignore"
     return found
 
@@ -86,7 +86,7 @@ def shares_by_answer(table: Worktable, options: dict[str, str], known: list[int]
 def figures_that_may_count(table: Worktable) -> list[int]:
     """Arrears stand just before the first period, and blocked stock is there on some rows only."""
     layout = table.layout
-    if layout.role == "Demand" and layout.shape == ACROSS and layout.values:
+    if layout.role is DEMAND and layout.shape == ACROSS and layout.values:
         return [at for at in unexplained(table) if at == layout.values[0] - 1 and table.holds_numbers(at)]
     # Beside a total, the other figures are its parts.
     if not table.is_stock or total_word(table.labels[layout.columns["Opening stock"]]):

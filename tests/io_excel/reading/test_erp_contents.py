@@ -3,7 +3,7 @@
 import pytest
 
 from io_excel import InputError, read_book
-from io_excel.reading.answers import _RELEASE_1, Answers
+from io_excel.reading.answers import Answers, _migrated
 from io_excel.reading.importer import Importer
 from tests.io_excel.reading.sheets import essence
 from tests.io_excel.reading.test_erp_names import (
@@ -142,7 +142,7 @@ def test_a_harmless_column_asks_nothing(tmp_path, name):
 def test_answers_of_release_1_leave_the_question_a_warning(tmp_path, name):
     with pytest.raises(InputError):
         read(tmp_path / "form.xlsx", FORMS[name][0])
-    book = read_book(tmp_path / "form.xlsx", answers=Answers(dict(_RELEASE_1)))
+    book = read_book(tmp_path / "form.xlsx", answers=Answers(_migrated({})))
     assert any("when its answers were remembered" in warning.message for warning in book.warnings)
 
 

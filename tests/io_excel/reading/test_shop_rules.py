@@ -69,11 +69,11 @@ def test_a_fault_names_its_cell(desk, sheets, words):
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
-        ({"Products": products("Lead time", "2 weeks", "ask")}, "not used as the Lead time"),
+        ({"Products": products("Lead time", "2 weeks", "ask")}, "may be the Lead time, but"),
         ({"Products": products("Lead time", 5, "tbd", first="SKU")}, 'Products!D3 holds "tbd"'),
         ({"Products": products("Lead time (shifts)", 5, 6)}, "unit does not fit"),
         (NUMBERED | {"Products": products("Supplier lead time", 5, 6)}, "needs dates"),
-        ({"Lines": [["Line", "CIP interval"], ["Filler", 24]]}, "not used as the Clean every"),
+        ({"Lines": [["Line", "CIP interval"], ["Filler", 24]]}, "may be the Clean every, but"),
         ({"Capacity": None, "Shifts": [[*SHIFT, "Cost"], *([*row, "high"] for row in WEEK)]}, '"Cost"'),
         ({"Capacity": None, "Shifts": [[*SHIFT, "Optional"], *([*row, "music"] for row in WEEK)]}, '"Optional"'),
     ],

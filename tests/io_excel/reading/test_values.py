@@ -203,7 +203,7 @@ def test_different_units_of_quantity_are_pointed_out(desk):
 
 def test_a_misspelt_column_cannot_vanish(desk):
     book = desk.read(Products=products(("Min lto", 5, 5)))
-    assert 'The column "Min lto" at Products!C1 is not used. Did you mean "Min lot"?' in warnings(book)
+    assert 'The column "Min lto" at Products!C1 is not used. It may be the Min lot.' in warnings(book)
     assert "Not used: Min lto" in book.tables["Products"].how_read
 
 

@@ -1,0 +1,166 @@
+"""Every column and table that holds data is used, known to be harmless, dismissed, or listed here."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+
+from io_excel.book import Risk, Unread
+from io_excel.columns import DERIVED_FROM
+from io_excel.findings import address, listed, not_used, shown
+from io_excel.reading.answers import Answers, steady_name
+from io_excel.reading.attributes import lists_products
+from io_excel.reading.blocks import HEADER, Block, as_text
+from io_excel.reading.contents import explains_columns, holds_dates, holds_figures, is_period, lists_stock
+from io_excel.reading.context import Context
+from io_excel.reading.grid import Grid, Raw
+from io_excel.reading.headers import Rows, is_figure
+from io_excel.reading.layout import Layout, column_key
+from io_excel.reading.layouts import lay_out
+from io_excel.reading.numbers import DASHES, is_number
+from io_excel.reading.roles import PLAN, ROLES, SCHEDULE, SETTINGS
+from io_excel.reading.steps.units import size_named
+from io_excel.reading.words import (
+    COLUMN_WORDS,
+    column_for,
+    is_one_of,
+    likeliest_column,
+    mentions,
+    phrases,
+    sheet_role,
+    tokens,
+    units_in,
+)
+from io_excel.vocabulary import section, terms
+
+_ONLY_SHOWN = ("Start", "End", "Duration", "Changeover", "Description", "Unit")
+_SAMPLES = 4
+
+
+def _samples(cells: Iterable[Raw]) -> tuple[str, ...]:
+    texts = dict.fromkeys(as_text(cell)[:40] for cell in islice((cell for cell in cells if cell is not None), 300))
+    return tuple(texts)[:_SAMPLES]
+
+
+def _is_harmless(layout: Layout, column: int) -> bool:
+    block, name = layout.block, layout.block.names[column]
+    if layout.role in PLAN:
+        return layout.role is not SCHEDULE or name in _ONLY_SHOWN
+    cells, bare = set(block.cells(column)) - {None, 0, "0", *DASHES}, name.partition("(")[0]
+    if not cells or name == DERIVED_FROM or _named(name, terms.DESCRIPTIVE) or size_named(name):
+        return True
+    if layout.role.is_flow and _named(name, terms.DESCRIPTIVE_OF_ORDERS):
+        return True
+    if not layout.role or layout.role.is_changeovers:
+        # Only figures could be looked up, or be changeovers.
+        return not holds_figures(block, column) and not mentions(name, f"{terms.STATUS}, {terms.ACTIVE}")
+    # One plant, store or unit on every row tells none from another.
+    return len(cells) == 1 and is_one_of(bare, f"{terms.PLACE}, {terms.UNIT}") and not holds_figures(block, column)
+
+
+def _named(header: str, words: str) -> bool:
+    """As a whole, apart from a unit or a currency after it."""
+    bare = [word for word in tokens(header.partition("(")[0]) if not is_one_of(word, terms.CURRENCIES)]
+    return is_one_of(header, words) or "".join(bare) in phrases(words)
+
+
+def _guess(layout: Layout, column: int, options: list[str]) -> tuple[str, Risk, str | None]:
+    """What it may be, what that could do to the plan, and the option that it is nearest to."""
+    block, name = layout.block, layout.block.names[column]
+    exact = column_for(layout.role.table, name) if layout.role.table in COLUMN_WORDS else None
+    if exact and exact[0] in layout.columns:
+        return f"another {exact[0]}, beside {shown(block.names[layout.columns[exact[0]]])}", Risk.HIGH, None
+    if likeliest := likeliest_column(layout.role, name, options):
+        return f"the {likeliest}", Risk.HIGH, likeliest
+    for meaning, words in section("risks").items():
+        if mentions(name, words) or (units_in(name).percent and mentions("percent", words)):
+            return meaning, Risk.HIGH, None
+    if holds_dates(block, column):
+        return "dates that limit when something counts", Risk.USUAL, None
+    if holds_figures(block, column):
+        return "figures that change the plan", Risk.USUAL, None
+    return "something that changeovers go by" if lists_products(layout) else "only a remark", Risk.LOW, None
+
+
+def _unread_column(layout: Layout, column: int, meaning: str = "") -> Unread:
+    block = layout.block
+    taken = (*layout.columns, *layout.step_columns)
+    options = [name for name in layout.choices if name not in taken] if layout.role else []
+    guess, risk, likeliest = (meaning, Risk.HIGH, None) if meaning else _guess(layout, column, options)
+    place, samples = block.where(HEADER, column), _samples(row[column] for row in block.body)
+    key = column_key(block, layout.role, column)
+    return Unread(block.grid.label, block.names[column], place, samples, guess, risk, key, tuple(options), likeliest)
+
+
+def report_column(context: Context, layout: Layout, column: int, meaning: str) -> None:
+    """One that is understood, but cannot be used as it stands."""
+    unread = _unread_column(layout, column, meaning)
+    if context.answers.choices.get(unread.key) != "":
+        context.findings.warn(not_used([unread]))
+
+
+def report_unread_columns(context: Context, layout: Layout) -> None:
+    block, answers = layout.block, context.answers.choices
+    unused = [at for at in layout.free if any(row[at] is not None for row in block.body)]
+    if block.grid.separator and block.width - 1 in unused and not block.names[-1]:
+        row = next(row for row, cells in enumerate(block.body) if cells[-1] is not None)
+        context.findings.ask(
+            f"{block.where(row, unused.pop())} lies beyond the last header. "
+            f"Put quotation marks round any value that contains {shown(block.grid.separator)}."
+        )
+    if unused and layout.role.is_input:
+        context.note(block, f"Not used: {listed([block.names[at] or 'a column with no header' for at in unused])}.")
+    unread = [_unread_column(layout, at) for at in unused if not _is_harmless(layout, at)]
+    if unread := [each for each in unread if answers.get(each.key) != ""]:
+        context.findings.warn(not_used(unread))
+
+
+def _ask_about_stock(context: Context, idle: list[Block]) -> None:
+    for block in (block for block in idle if lists_stock(block) and not any(map(is_period, block.headers))):
+        figures = [at for at, cell in enumerate(block.body[0]) if at and is_number(cell)]
+        if figures and any(is_one_of(name, terms.PRODUCT) for name in block.names):
+            cause = (
+                f"{block.where(HEADER, figures[0])} may head the stock, but no column there is known as it. Head one "
+                "On hand, or in the import assistant say that the table holds Products, and pick its Opening stock."
+            )
+            question = f"{block.grid.label} may hold the stock. Choose Products beside Holds, or:"
+            context.ask(f"role|{block.key}", question, {"": "Leave it out"}, block, cause)
+
+
+def _unread_table(context: Context, block: Block, whole_sheet: bool) -> Unread:
+    """It is likeliest to have the role that reads most of its columns."""
+    quiet = replace(Context.begin(Answers()), blocks=context.blocks)
+    named = {sheet_role(label) for label in block.labels}
+    trials = [lay_out(quiet, block, role) for role in ROLES if role.key and role is not SETTINGS]
+    trials = [each for each in trials if each.role in named or (not each.missing and len(each.columns) > 1)]
+    best = max(trials, key=lambda each: (not each.missing, each.role in named, len(each.columns)), default=None)
+    figures = any(is_figure(cell) for row in block.body[:50] for cell in row if cell is not None)
+    meaning = f"a table of {best.role}" if best else "figures that change the plan" if figures else "only remarks"
+    risk = Risk.HIGH if best else Risk.USUAL if figures else Risk.LOW
+    place, key = block.grid.label if whole_sheet else block.range, f"role|{block.key}"
+    roles, likeliest = tuple(map(str, ROLES)), str(best.role) if best and not best.missing else None
+    return Unread(
+        block.grid.label, None, place, _samples(filter(None, block.names)), meaning, risk, key, roles, likeliest
+    )
+
+
+def report_unread_tables(context: Context, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
+    blocks, answers = [block for block in context.blocks if block.grid is grid], context.answers.choices
+    used = {layout.block.key for layout in layouts}
+    idle = [
+        block for block in blocks if block.key not in used and answers.get(f"role|{block.key}") != "" and block.body
+    ]
+    if not any("Opening stock" in layout.columns for layout in layouts):
+        _ask_about_stock(context, idle)
+    is_read = any(block.key in used for block in blocks)
+    if not is_read and is_one_of(grid.name, terms.PROSE_SHEETS):
+        return
+    unread = [_unread_table(context, each, len(blocks) == 1) for each in idle if not explains_columns(context, each)]
+    stray = {address(grid.label, row, at): cell for row, cells in leftovers for at, cell in cells.items()}
+    figures = [place for place, cell in stray.items() if is_number(cell)]
+    if not blocks and grid.rows and answers.get(key := f"sheet|{steady_name(grid.label)}") != "":
+        meaning, risk = ("figures with no headers", Risk.USUAL) if figures else ("only remarks", Risk.LOW)
+        unread.append(Unread(grid.label, None, grid.label, _samples(stray.values()), meaning, risk, key))
+    for each in unread:
+        context.findings.warn(not_used([each]))
+    if figures and is_read:
+        context.findings.warn(f"Figures outside any table are not used: {listed(figures, 5)}.")
