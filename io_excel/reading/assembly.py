@@ -1,6 +1,7 @@
 """Brings the recognised tables together into the clean form, each after those whose names and units it needs."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from io_excel.book import Risk, Table
 from io_excel.columns import COLUMNS, LOTS, MATRICES, SECONDS
@@ -12,6 +13,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft, Drafts
 from io_excel.reading.layout import Layout, having
 from io_excel.reading.periods import Axis
+from io_excel.reading.released_orders import Released, take_released
 from io_excel.reading.roles import (
     ACROSS,
     BY_NAME,
@@ -20,11 +22,13 @@ from io_excel.reading.roles import (
     COMPONENTS,
     CREWS,
     DEMAND,
+    LINE_PRODUCTS,
     LINES,
     MATRIX,
     MOULDS,
     NEEDS,
     ORDERS,
+    PHANTOMS,
     PLAN,
     PRODUCTS,
     RATES,
@@ -35,21 +39,33 @@ from io_excel.reading.roles import (
     SETUP_TIME,
     SHIFTS,
 )
-from io_excel.reading.shapes import changeovers, gaps, products_and_lines, records, spans
+from io_excel.reading.shapes import changeovers, gaps, products_and_lines, records
+from io_excel.reading.shapes.calendars import price_line_time, read_calendars
 from io_excel.reading.shapes.changeovers import Owned
 from io_excel.reading.shapes.line_names import declare_lines
+from io_excel.reading.shapes.materials import lots_of_purchases, pass_through_phantoms
 from io_excel.reading.shapes.moulds import Moulds
+from io_excel.reading.shapes.rates import add_machines, keep_to_lists, spell_out_families
 from io_excel.reading.shapes.rules import read_rules
 from io_excel.reading.shapes.schedule import read_plan_table
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, stated_weekdays, time_unit_in
+from io_excel.reading.shapes.stages import add_setups, add_stages
 from io_excel.reading.shop_columns import without_days
-from io_excel.reading.timing import check_size, read_periods, read_timing
+from io_excel.reading.timing import check_size, read_periods, read_timing, span_of
 from io_excel.reading.values import FROM_RATE, Values
-from io_excel.reading.words import setting_for, units_in
+from io_excel.reading.words import mentions, setting_for, units_in
+from io_excel.vocabulary import terms
 
 
-def assemble(context: Context, layouts: list[Layout]) -> tuple[dict[str, Table], list[Layout]]:
-    """The input tables and those of a plan, and the layouts that they were read from."""
+class Assembled(NamedTuple):
+    tables: dict[str, Table]
+    """The input tables, and those of a plan."""
+    layouts: list[Layout]
+    """What they were read from."""
+    released: list[Released]
+
+
+def assemble(context: Context, layouts: list[Layout]) -> Assembled:
     context = replace(context, time_unit=time_unit_in(having(layouts, SETTINGS)))
     settings, efficiency = read_settings(context, having(layouts, SETTINGS))
     entries = [
@@ -66,12 +82,13 @@ def assemble(context: Context, layouts: list[Layout]) -> tuple[dict[str, Table],
     drafts = {SETTINGS: settings, **read_periods(context, timing, settings)}
     for name in drafts[CAPACITY].values("Line"):
         context.lines.declare(name if isinstance(name, str) else None)
+    released = take_released(context, drafts[RECEIPTS])
     lists = having(entries, PRODUCTS)
     lists += [each for each in demand if each.shape == ACROSS and (len(each.columns) > 1 or each.attributes)]
     lists = lists if timing.axis.starts else [without_days(context, each) for each in lists]
     drafts |= _plant(context, entries, lists, drafts, timing.axis)
     products_and_lines.fill_efficiency(context, drafts[LINES], efficiency)
-    drafts |= spans.read_calendars(context, entries)
+    drafts |= read_calendars(context, entries, span_of(timing.axis, settings))
     moulds = next((Moulds(context, each) for each in having(layouts, MOULDS)), None)
     owned = changeovers.with_owners(context, having(layouts, *CHANGEOVERS))
     drafts |= _changeovers(context, owned, having(layouts, RULES), lists, drafts, moulds)
@@ -79,6 +96,10 @@ def assemble(context: Context, layouts: list[Layout]) -> tuple[dict[str, Table],
         drafts[role] = records.read_plain(context, role, having(layouts, role))
     if moulds:
         moulds.share(drafts[CREWS], drafts[NEEDS])
+    add_stages(context, drafts)
+    add_setups(drafts[RATES], drafts[RULES])
+    add_machines(context, entries, drafts)
+    price_line_time(context, layouts, drafts)
     _warn_of_units(context, layouts)
     if any(FROM_RATE in notes for notes in context.notes.values()):
         set_default(settings, "Show rates", "yes", "The rates in the file")
@@ -88,7 +109,7 @@ def assemble(context: Context, layouts: list[Layout]) -> tuple[dict[str, Table],
     for role in (role for role in PLAN if having(layouts, role)):
         tables[str(role)] = read_plan_table(context, having(layouts, role), timing.axis, timing.shifted)
     outdone = [each for each in having(layouts, *CHANGEOVERS) if not any(each is layout for layout, _ in owned)]
-    return tables, [each for each in layouts if each not in outdone]
+    return Assembled(tables, [each for each in layouts if each not in outdone], released)
 
 
 def _entries(context: Context, layout: Layout) -> Layout:
@@ -104,6 +125,9 @@ def _declare_products(context: Context, layouts: list[Layout], as_spelt: bool = 
 def _plant(context: Context, layouts: list[Layout], lists: list[Layout], drafts: Drafts, axis: Axis) -> Drafts:
     """Products, Rates, Components and Lines. Where Lines gives the capacity, it goes into that draft."""
     rates = Draft("Rates", ("Line", "Product"))
+    for layout in (each for each in lists if "Family" in each.columns):
+        for cell in dict.fromkeys(layout.block.cells(layout.columns["Family"])):
+            records.name_or_none(cell, context.families.adopt, lambda cell: False)
     for layout in (_entries(context, each) for each in having(layouts, RATES)):
         if layout.shape == MATRIX:
             records.add_rate_matrix(context, rates, layout)
@@ -113,14 +137,18 @@ def _plant(context: Context, layouts: list[Layout], lists: list[Layout], drafts:
     for role in (DEMAND, ORDERS):
         products_and_lines.add_products_named_in(products, drafts[role], context)
     recipes = records.read_plain(context, COMPONENTS, having(layouts, COMPONENTS))
+    kits = pass_through_phantoms(context, having(layouts, PHANTOMS), recipes, drafts)
+    spell_out_families(context, rates, products)
     # What is both sold and on order may as well be made.
     if received := {*drafts[RECEIPTS].values("Product")}:
         received -= {*drafts[DEMAND].values("Product"), *drafts[ORDERS].values("Product")}
-    materials = {*recipes.values("Component"), *received} - {*recipes.values("Product")}
+    materials = {*recipes.values("Component"), *received} - {*recipes.values("Product")} | kits
     has_time, capacity = bool(having(layouts, CAPACITY, SHIFTS)), drafts[CAPACITY]
     week = stated_weekdays(drafts[SETTINGS]) or range(7)
     lines, speeds = products_and_lines.read_lines(context, having(layouts, LINES), axis, capacity, has_time, week)
     products_and_lines.apply_speeds(context, speeds, products, rates, materials)
+    keep_to_lists(context, having(layouts, LINE_PRODUCTS), rates, products)
+    lots_of_purchases(context, lists, products, rates)
     products_and_lines.fill_products(context, products, rates, materials)
     if not has_time and not capacity.rows and axis.periods:
         products_and_lines.fill_capacity(context, capacity, axis)
@@ -136,7 +164,8 @@ def _changeovers(
     moulds: Moulds | None,
 ) -> Drafts:
     products, matrices = drafts[PRODUCTS], gaps.Matrices()
-    owned = [(changeovers.as_rows_from(context, layout), line) for layout, line in owned]
+    ruled = [each for each in owned if each[0].attributes]
+    owned = [(changeovers.as_rows_from(context, layout), line) for layout, line in owned if not layout.attributes]
     products_and_lines.families_from_codes(context, products, [layout for layout, _ in owned])
     for layout, line in owned:
         changeovers.add_changeovers(context, matrices, layout, line)
@@ -146,8 +175,12 @@ def _changeovers(
         moulds.keep_between_products(matrices[SETUP_TIME])
     families = dict(zip(products.values("Product"), products.values("Family"), strict=True))
     gaps.apply_permissions(context, matrices, families)
-    by_rule = read_rules(context, rules, products, lists)
-    if not by_rule.rows:
+    by_rule = read_rules(context, rules, ruled, products, lists)
+    for layout in (*rules, *(each for each, _ in ruled)):
+        if any(mentions(title, terms.ADDING_UP) and not mentions(title, terms.NOT) for title in layout.block.titles):
+            set_default(drafts[SETTINGS], "Changeovers combine", "sum", layout.block.range)
+            context.findings.warn(f"Changeovers add up, as the title of {layout.block.range} says.")
+    if not by_rule.rows and not any(time is not None for time in drafts[RATES].values("Setup time")):
         gaps.fill_blanks(context, matrices, families)
     for draft in matrices.values():
         draft.drop_unused_line_column()

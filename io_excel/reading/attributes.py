@@ -7,9 +7,10 @@ from typing import NamedTuple
 from io_excel.columns import FIELDS
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
-from io_excel.reading.layout import Layout
+from io_excel.reading.kinds_of_change import changes_in, values_by_header
+from io_excel.reading.layout import Layout, having, lists_products
 from io_excel.reading.names import folded
-from io_excel.reading.roles import ACROSS, DEMAND, PRODUCTS, RULES
+from io_excel.reading.roles import CHANGEOVERS, CHANGES, RULES
 from io_excel.reading.words import column_for
 
 
@@ -23,14 +24,13 @@ class Attribute(NamedTuple):
     """Whether the column loses the meaning that its header seemed to give it."""
 
 
-def lists_products(layout: Layout) -> bool:
-    """With a row for each, so that it may have their attributes."""
-    return layout.role is PRODUCTS or (layout.role, layout.shape) == (DEMAND, ACROSS)
-
-
 def with_attributes(context: Context, layouts: list[Layout]) -> list[Layout]:
-    rules = [each for each in layouts if each.role is RULES and "Attribute" in each.columns and not each.missing]
-    names = [as_text(cell) for each in rules for cell in each.block.cells(each.columns["Attribute"])]
+    names = [name for each in having(layouts, *CHANGEOVERS) for name in each.attributes]
+    for rules in having(layouts, RULES):
+        if rules.shape == CHANGES:
+            names += [each.attribute for each in changes_in(rules, values_by_header(layouts)).values() if each]
+        else:
+            names += map(as_text, rules.block.cells(rules.columns["Attribute"]))
     for name in filter(None, dict.fromkeys(names)):
         lists = [each for each in layouts if lists_products(each)]
         found = attribute_named(name, lists, context.own_format) or _nearly(name, lists)

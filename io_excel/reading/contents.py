@@ -1,5 +1,7 @@
 """What the columns of a table hold, judged by their cells."""
 
+from datetime import timedelta
+
 from io_excel.findings import Unreadable
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context
@@ -38,6 +40,12 @@ def holds_entries(block: Block, column: int) -> bool:
     marks = sum(yes_or_no(cell) is not None or cell in ("X", "x") for cell in cells)
     padded = any(as_text(cell)[:1] == "0" and as_text(cell).isdigit() and len(as_text(cell)) > 1 for cell in cells)
     return not padded and (holds_figures(block, column) or 2 * marks >= len(cells))
+
+
+def holds_names(block: Block, column: int) -> bool:
+    """No dates, and no times of day."""
+    timed = any(isinstance(cell, timedelta) or ":" in as_text(cell) for cell in block.sample(column, 20))
+    return not timed and not holds_dates(block, column) and not mentions(block.names[column], f"{terms.TIME}, valid")
 
 
 def has_names(block: Block, besides: int) -> bool:

@@ -78,6 +78,32 @@ class Draft:
             self.sources.rows[len(self.rows) - 1] = origin
         return len(self.rows) - 1
 
+    def copy(self, row: int, changes: Mapping[Value, Value]) -> int:
+        """Adds the row again, with other values under some headers."""
+        new = self.add(
+            self.rows[row] | {self.column(name): value for name, value in changes.items()}, self.sources.rows.get(row)
+        )
+        cells = self.sources.cells
+        cells.update({(new, at): cells[row, at] for at in self.rows[new] if (row, at) in cells})
+        return new
+
+    def keep(self, rows: Iterable[int]) -> None:
+        moved = {old: new for new, old in enumerate(rows)}
+        self.rows, sources = [self.rows[old] for old in moved], self.sources
+        moved[HEADER] = HEADER
+        sources.rows = {moved[row]: origin for row, origin in sources.rows.items() if row in moved}
+        sources.cells = {(moved[row], at): place for (row, at), place in sources.cells.items() if row in moved}
+
+    def add_named(self, cells: Mapping[str, Value], source: str) -> int:
+        row = self.add({})
+        for header, value in cells.items():
+            self.put(row, self.column(header), value, source)
+            self.sources.cells.setdefault((HEADER, self.column(header)), source)
+        return row
+
+    def place(self, row: int, header: Value) -> str:
+        return self.sources.get((row, self.column(header)), f"{self.name}")
+
     def put(self, row: int, column: int, value: Value, source: str) -> None:
         self.rows[row][column] = value
         self.sources.cells[row, column] = source

@@ -21,6 +21,7 @@ from io_excel.reading.grid import Grid, Progress, Source
 from io_excel.reading.headers import Rows
 from io_excel.reading.layout import Layout
 from io_excel.reading.recognition import recognise
+from io_excel.reading.released_orders import with_released
 from io_excel.reading.report import report_columns
 from io_excel.reading.roles import PLAN_SHIFTS
 from io_excel.reading.steps.proposing import with_steps
@@ -149,7 +150,7 @@ class Importer:
         for layout in layouts:
             report_columns(context, layout)
         self.progress(0.82, "Reading the values")
-        tables, outcome.layouts = assemble(replace(context, unasked=unasked), layouts)
+        tables, outcome.layouts, released = assemble(replace(context, unasked=unasked), layouts)
         outcome.tables = tables
         for layout in outcome.layouts:
             report_unread_columns(context, layout)
@@ -171,7 +172,7 @@ class Importer:
                 )
             except InputError as error:
                 raise InputError(tuple(replace(fault, askable=True) for fault in error.faults)) from error
-        outcome.book = book
+        outcome.book = with_released(context, book, released) if released else book
         self.progress(1.0, "Read")
 
     def gather(self, context: Context) -> tuple[Context, list[Sheet]]:

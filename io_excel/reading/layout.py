@@ -1,11 +1,12 @@
 """A table with its role: which way round it is, and what each of its columns holds."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from io_excel.columns import FIELDS
 from io_excel.reading.blocks import Block
-from io_excel.reading.roles import ACROSS, CAPACITY, CHANGES, DEMAND, DOWN, MATRIX, RATES, Role
+from io_excel.reading.grid import Raw
+from io_excel.reading.roles import ACROSS, CAPACITY, CHANGES, DEMAND, DOWN, MATRIX, PRODUCTS, Role
 from io_excel.reading.words import COLUMN_WORDS, EXACT, WEAK, key
 
 VALUES = "Values"
@@ -18,6 +19,7 @@ SHOP_COLUMNS = {
     for table in ("Products", "Lines", "Shifts", "Overtime")
 }
 """Those that format 3 added to earlier sheets. Tables are told apart as they were without them."""
+PURCHASE_LOTS = {"Min lot": "Min purchase", "Lot multiple": "Purchase multiple"}
 SILENT = {*DESCRIPTIVE, *SHOP_COLUMNS["Products"], *SHOP_COLUMNS["Lines"]}
 
 
@@ -73,7 +75,7 @@ class Layout:
         if self.shape == ACROSS:
             more = [name for name in COLUMN_WORDS["Products"] if self.role is DEMAND and name != "Product"]
             return [self.role.key, VALUES, *more, *(["Unit"] if self.role is CAPACITY else [])]
-        if self.shape == MATRIX and self.role is not RATES:
+        if self.shape == MATRIX and self.role.is_changeovers:
             return ["From", "Line", "Unit", VALUES]
         return [self.role.key, VALUES] if self.shape in (MATRIX, CHANGES) else list(COLUMN_WORDS[self.role.table])
 
@@ -92,3 +94,16 @@ def column_key(block: Block, role: str, column: int) -> str:
 def having(layouts: Iterable[Layout], *roles: Role) -> list[Layout]:
     """Those of these roles that can be read."""
     return [layout for layout in layouts if layout.role in roles and not layout.missing]
+
+
+def names_in(layout: Layout) -> Iterator[Raw]:
+    block = layout.block
+    yield from (part for column in layout.values for part in block.headers[column])
+    yield from dict.fromkeys(
+        row[layout.columns[name]] for name in ("From", "To") if name in layout.columns for row in block.body
+    )
+
+
+def lists_products(layout: Layout) -> bool:
+    """With a row for each, so that it may have their attributes."""
+    return layout.role is PRODUCTS or (layout.role, layout.shape) == (DEMAND, ACROSS)

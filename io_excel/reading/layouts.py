@@ -8,6 +8,8 @@ from io_excel.reading.contents import (
     has_names,
     holds_dates,
     holds_entries,
+    holds_figures,
+    holds_names,
     is_date,
     is_period,
     is_total_column,
@@ -20,23 +22,39 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
-from io_excel.reading.layout import DESCRIPTIVE, VALUES, Layout, column_key
+from io_excel.reading.layout import PURCHASE_LOTS, DESCRIPTIVE, VALUES, Layout, column_key
 from io_excel.reading.roles import (
     ACROSS,
     ALLOWED,
     CAPACITY,
+    CHANGES,
+    COMPONENTS,
     DEMAND,
     DOWN,
+    EXTERNAL_COST,
     LINES,
     LIST,
     MATRIX,
+    OVERTIME,
     PRODUCTS,
     RATES,
     RECORDS,
+    RULES,
     SETTINGS,
+    SHIFTS,
     Role,
 )
-from io_excel.reading.words import WEAK, column_for, is_column_word, is_one_of, is_text, mentions, setting_for
+from io_excel.reading.words import (
+    WEAK,
+    column_for,
+    is_column_word,
+    is_one_of,
+    is_text,
+    mentions,
+    setting_for,
+    tokens,
+    units_in,
+)
 from io_excel.vocabulary import terms
 
 
@@ -65,7 +83,26 @@ def _records(context: Context, layout: Layout) -> Layout:
         layout = _with(layout, "Product", next(named, None))
     if role is PRODUCTS and "Opening stock" not in layout.columns and lists_stock(block):
         layout = _with(layout, "Opening stock", stock_column(block, layout.free))
+    if role is COMPONENTS and "Quantity per unit" not in layout.columns:
+        shares = (
+            at for at in layout.free if units_in(block.names[at]).percent or is_one_of(block.names[at], terms.SHARE)
+        )
+        shares = (at for at in shares if not mentions(block.names[at], f"{terms.SCRAP}, {terms.YIELD}"))
+        layout = _with(layout, "Quantity per unit", next(shares, None))
+    if role is PRODUCTS and any(mentions(label, terms.SUPPLIERS) for label in block.labels):
+        layout = _of_suppliers(layout)
     return _completed(layout, "Due" if role.is_flow else "")
+
+
+def _of_suppliers(layout: Layout) -> Layout:
+    """In a list of what is bought, lots and prices are the supplier's."""
+    if {"Time per unit", "Rate"} & layout.columns.keys():
+        return layout
+    columns = {PURCHASE_LOTS.get(name, name): at for name, at in layout.columns.items()}
+    price = (at for at in layout.free if column_for(EXTERNAL_COST, layout.block.names[at].removeprefix("Unit ")))
+    price = (at for at in price if holds_figures(layout.block, at) and not holds_dates(layout.block, at))
+    layout = replace(layout, columns=columns, guessed=[PURCHASE_LOTS.get(name, name) for name in layout.guessed])
+    return layout if "External cost" in columns else _with(layout, "External cost", next(price, None))
 
 
 def _completed(layout: Layout, when: str) -> Layout:
@@ -116,8 +153,11 @@ def _named(context: Context, layout: Layout, table: str = "", among: list[int] |
             match = _match(table, block.headers[column])
             if match and not _means_something_else(block, column, table, match[0]):
                 claims.setdefault(match[0], []).append((match[1], column))
+    if table == "Changeovers" and among is None:
+        for name, column in _sides(block).items():
+            claims.setdefault(name, [] if column in declined else [(WEAK, column)])
     columns, guessed, rivals = {}, [], {}
-    for name, claimants in ((name, claims[name]) for name in claims if name in choices):
+    for name, claimants in ((name, claims[name]) for name in claims if name in choices and claims[name]):
         if len(claimants) > 1 and name in ("Product", "Line"):
             claimants = [(strength + 3 * _share_named_elsewhere(context, block, c), c) for strength, c in claimants]
         if len(claimants) > 1 and name in ("Period", "Due"):
@@ -142,6 +182,17 @@ def _named(context: Context, layout: Layout, table: str = "", among: list[int] |
     )
 
 
+def _sides(block: Block) -> dict[str, int]:
+    """Two headers that differ only in a word for from and to, as `Previous colour` and `Next colour` do."""
+    found: dict[tuple[str, ...], dict[str, int]] = {}
+    for column, words in enumerate(map(tokens, block.names[:12])):
+        for side, rest in ((words[0], words[1:]), (words[-1], words[:-1])) if len(words) > 1 else ():
+            for name, listing in (("From", terms.FROM), ("To", terms.TO)):
+                if is_one_of(side, listing) and holds_names(block, column):
+                    found.setdefault(rest, {})[name] = column
+    return next((pair for pair in found.values() if len(pair) == 2), {})
+
+
 def _means_something_else(block: Block, column: int, table: str, name: str) -> bool:
     """Planners' files had columns such as a Priority of High and Low before Lotline read any of that name."""
     declared, cells = FIELDS.get(table, {}).get(name), block.sample(column)
@@ -149,6 +200,8 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         shares = all("%" in as_text(cell) or (isinstance(cell, int | float) and cell <= 1) for cell in cells)
         others = (_match(table, parts) for at, parts in enumerate(block.headers) if at != column)
         return shares or "%" in block.names[column] or any(other and other[0] == name for other in others)
+    if name == "Cost" and table in (SHIFTS, OVERTIME):
+        return units_in(block.names[column]).per == "hours"
     if (table, name) == ("Schedule", "Setup time") and block.names[column] == "Changeover":
         return "Setup time" in block.names
     if declared is None or declared.since != 2 or declared.required or declared.kind is not Kind.NUMBER:
@@ -192,10 +245,12 @@ def _period_shape(context: Context, block: Block, role: Role) -> str:
 
 
 def _other_shape(context: Context, block: Block, role: Role) -> str:
+    if role is RULES and not any((column_for(role, name) or "?")[0] == "Attribute" for name in block.names):
+        return CHANGES
     if MATRIX not in role.shapes:
         return RECORDS
     trial = _named(context, Layout(block, role, LIST))
-    if role is RATES:
+    if role.table == RATES:
         lines = [name for name in block.names[1:] if not is_column_word(name) and context.named_elsewhere(name, block)]
         return MATRIX if "Line" not in trial.columns and lines else RECORDS
     if {"From", "To"} <= trial.columns.keys() and overlap(block)[0] < 2:

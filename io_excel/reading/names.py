@@ -23,6 +23,12 @@ def loosely(cell: Raw) -> str:
     return text.lstrip("0") if text.isdecimal() else text
 
 
+def natural(text: str) -> list[object]:
+    """Sorts V2 before V10."""
+    parts = re.split(r"(\d{1,15}(?:\.\d+)?)", text.casefold())
+    return [float(part) if at % 2 else part for at, part in enumerate(parts)]
+
+
 class Names:
     """Finds a product or a line, whatever the case and spacing, as long as only one is meant."""
 
@@ -59,6 +65,11 @@ class Names:
 
     def __contains__(self, value: Raw) -> bool:
         return self.spelling(value) in self.known
+
+
+def listed_in(text: str) -> list[str]:
+    """The names in a cell that lists several."""
+    return [part for part in re.split(r"\s*(?:[,;/|+&]| and )\s*", text) if part]
 
 
 def parts_of(text: str) -> Iterator[str]:

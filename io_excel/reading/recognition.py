@@ -9,7 +9,8 @@ from io_excel.reading.attributes import with_attributes
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import explains_columns, holds_dates, is_date, is_period, lists_stock, overlap
 from io_excel.reading.context import Context
-from io_excel.reading.layout import ANSWERED, DESCRIPTIVE, VALUES, Layout, column_key
+from io_excel.reading.kinds_of_change import with_kinds_of_change
+from io_excel.reading.layout import ANSWERED, DESCRIPTIVE, PURCHASE_LOTS, VALUES, Layout, column_key
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.numbers import DASHES
 from io_excel.reading.rivals import chosen_among
@@ -74,7 +75,7 @@ def recognise(context: Context) -> list[Layout]:
         layouts = [
             each for each in layouts if each.role is not DEMAND or each.block.key == only or each.strength == ANSWERED
         ]
-    layouts = [_as_orders(context, layout) for layout in layouts]
+    layouts = with_kinds_of_change(context, [_as_orders(context, layout) for layout in layouts])
     chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
     if not any(layout.role is SCHEDULE for layout in chosen):
         chosen = [layout for layout in chosen if layout.role not in PLAN]
@@ -114,6 +115,8 @@ def _recognised(context: Context, block: Block) -> Layout | None:
             layout = _refined(context, lay_out(context, block, role))
             exact = key(label) == key(role) and not (role is STOCK and layout.missing)
             layout = replace(layout, strength=EXACT if exact else USUAL)
+            if role is LINES and _pairs_lines_with_products(layout):
+                return None
             if not layout.missing and _is_plausible(layout, exact and not shares_sheet):
                 return layout
             if unfit is None and role is not STOCK:
@@ -218,6 +221,12 @@ def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     return True
 
 
+def _pairs_lines_with_products(layout: Layout) -> bool:
+    block, named = layout.block, layout.block.sample(layout.columns.get("Line", 0))
+    products = any(is_one_of(block.names[at], strong(terms.PRODUCT)) for at in layout.free)
+    return products and layout.telling == ["Line"] and len(set(named)) < len(named)
+
+
 def _refined(context: Context, layout: Layout) -> Layout:
     """What a table of changeovers holds says more than the name of its sheet."""
     block, role = layout.block, layout.role
@@ -270,6 +279,8 @@ def _is_telling(layout: Layout) -> bool:
         return bool({"Time per unit", "Rate"} & columns.keys()) and len(set(block.sample(columns["Product"]))) < len(
             block.body[:300]
         )
+    if role is PRODUCTS and {"Lead time", *PURCHASE_LOTS.values()} & columns.keys():
+        return not any(holds_dates(block, at) for at in layout.free)
     return role not in (PRODUCTS, LINES) or len(set(layout.telling) - {"Line" if role is PRODUCTS else ""}) > 1
 
 

@@ -4,7 +4,7 @@ from io_excel.findings import listed
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
-from io_excel.reading.layout import ANSWERED, Layout
+from io_excel.reading.layout import ANSWERED, PURCHASE_LOTS, Layout
 from io_excel.reading.names import loosely, parts_of
 from io_excel.reading.roles import CAPACITY, COMPONENTS, DOWN, LINES, ORDERS, PRODUCTS, Role
 from io_excel.reading.words import EXACT, SHEET_WORDS, WEAK, column_for, is_one_of, mentions
@@ -77,8 +77,11 @@ def _with_further_lists(chosen: list[Layout], fit: list[Layout], best: int, layo
         had = {name for other in alike for name in other.columns} - {layout.role.key}
         placed = "Opening stock" in layout.columns and any(mentions(name, terms.PLACE) for name in layout.block.names)
         adds_columns = len(layout.telling) > 1 and not had & set(layout.telling)
-        if (adds_columns and (layout.strength > WEAK or best < EXACT or placed)) or (
-            names & components and not any(names & _names(other) for other in chosen)
+        supplies = bool({"Lead time", *PURCHASE_LOTS.values()} & layout.columns.keys() - had)
+        if (
+            supplies
+            or (adds_columns and (layout.strength > WEAK or best < EXACT or placed))
+            or (names & components and not any(names & _names(other) for other in chosen))
         ):
             chosen.append(layout)
     return chosen

@@ -45,7 +45,7 @@ class Role(str):
     @property
     def table(self) -> str:
         """Whose words name its columns."""
-        return "Changeovers" if self.is_changeovers else self.name
+        return "Changeovers" if self.is_changeovers else "Rates" if self is LINE_PRODUCTS else self.name
 
 
 def _by_period(name: str, key: str, measure: str, **traits: Any) -> Role:
@@ -68,16 +68,26 @@ def _of_a_plan(name: str, *needs: str) -> Role:
     return Role(name, needs=needs, step_columns=(), is_input=False)
 
 
-_ROUTING = ("Step", "Operation", "Quantity per time")
+_ROUTING = ("Step", "Operation", "Quantity per time", "Time per batch")
 _SPAN = ("Line", "Start", "End")
 UNUSED = Role("", step_columns=(), is_input=False)
 """Of a table in which a step only looks something up."""
-MOULDS = Role("Moulds", step_columns=(), is_input=False)
+MOULDS, PHANTOMS = (Role(name, step_columns=(), is_input=False) for name in ("Moulds", "Phantoms"))
+LINE_PRODUCTS = Role(
+    "Products of lines",
+    shapes=(RECORDS, MATRIX),
+    needs=("Line", "Product"),
+    step_columns=(),
+    is_input=False,
+    takes_all=True,
+)
 PRODUCTS = _records(
     "Products", *_ROUTING, "Type", "Rank", "Expires", "Lot", identity=("Product", "Line", "Step"), stand_ins=()
 )
 DEMAND = _by_period("Demand", "Product", "Quantity", is_flow=True, is_demand=True, stand_ins=("Orders",))
-CAPACITY = _by_period("Capacity", "Line", "Capacity", step_columns=("Machines", *_IN_FORCE), stand_ins=("Shifts",))
+CAPACITY = _by_period(
+    "Capacity", "Line", "Capacity", step_columns=("Machines", "Products", *_IN_FORCE), stand_ins=("Shifts",)
+)
 LINES = _records("Lines", "Machines", "Products", key="Line", identity=("Line",))
 RATES = _records(
     "Rates",
@@ -85,6 +95,7 @@ RATES = _records(
     "Setup time",
     "Version",
     "Default",
+    "Family",
     shapes=(RECORDS, MATRIX),
     identity=("Product", "Line", "Step"),
 )
@@ -96,7 +107,8 @@ SHIFTS = _records(
     "Shifts", "Break", "Break start", "Break end", "Cost per hour", "Type",
     needs=("Day", "Start", "End"), key="Day", identity=("Day", *_SPAN),
 )  # fmt: skip
-DOWNTIME, OVERTIME = (_records(name, needs=_SPAN[1:], key="Start", identity=_SPAN) for name in ("Downtime", "Overtime"))
+DOWNTIME = _records("Downtime", needs=_SPAN[1:], key="Start", identity=_SPAN)
+OVERTIME = _records("Overtime", "Cost per hour", needs=_SPAN[1:], key="Start", identity=_SPAN)
 HOLIDAYS = _records("Holidays", "Line", "Half day", key="Date", identity=("Date", "Line"), is_newer=True)
 _PARTS = ("Step", "Operation", "Component")
 ORDERS = _records("Orders", *_PARTS, "Rank", "Confirmed date", is_flow=True, is_demand=True, stand_ins=("Demand",))
@@ -114,10 +126,23 @@ PLAN_SHIFTS = tuple(_of_a_plan(name, "Line", "Start") for name in (EXTRA_SHIFTS,
 PLAN = (SCHEDULE, STOCK, *PLAN_SHIFTS)
 BY_PERIOD = (DEMAND, CAPACITY, EXTERNAL_COST)
 CHANGEOVERS = (SETUP_TIME, SETUP_COST, ALLOWED)
-_SPECIAL = (*BY_PERIOD, *CHANGEOVERS, *PLAN, PRODUCTS, LINES, RATES, RULES, SHIFTS, DOWNTIME, OVERTIME, HOLIDAYS)
+_SPECIAL = (
+    *BY_PERIOD,
+    *CHANGEOVERS,
+    *PLAN,
+    PRODUCTS,
+    LINES,
+    RATES,
+    LINE_PRODUCTS,
+    RULES,
+    SHIFTS,
+    DOWNTIME,
+    OVERTIME,
+    HOLIDAYS,
+)
 BY_NAME = {name: _records(name) for name in columns.SHEETS} | {
     role.name: role for role in (*_SPECIAL, ORDERS, RECEIPTS, STOCK_LOTS, COMPONENTS, CREWS, NEEDS, SETTINGS)
 }
 _NAMES = list(columns.SHEETS)
-ROLES = tuple(BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, *_NAMES[7:], SCHEDULE))
+ROLES = tuple(BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, LINE_PRODUCTS, *_NAMES[7:], SCHEDULE))
 """Those that the planner can give a table."""

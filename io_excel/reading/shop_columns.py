@@ -58,6 +58,7 @@ def _is_clean(layout: Layout, name: str) -> bool:
 def _objection(layout: Layout, declared: Column) -> str:
     block, name, at = layout.block, declared.name, layout.columns[declared.name]
     filled = [index for index, row in enumerate(block.body) if row[at] is not None]
+    declared = replace(declared, whole=False, most=None) if units_in(block.names[at]).time == "hours" else declared
     wrong = [index for index in filled if not _fits(block.body[index][at], declared)]
     # In the clean form a slip is a fault, and only a column with nothing usable in it means something else.
     if wrong and (len(wrong) == len(filled) > 1 or not _is_clean(layout, name)):
@@ -67,7 +68,7 @@ def _objection(layout: Layout, declared: Column) -> str:
     if name in layout.rivals:
         return f"{block.where(HEADER, layout.rivals[name][1])} could be that too"
     units = units_in(block.names[at])
-    known = DAYS if declared.measure is Measure.DAYS else SECONDS if declared.kind is Kind.DURATION else {}
+    known = {*DAYS, "hours"} if declared.measure is Measure.DAYS else SECONDS if declared.kind is Kind.DURATION else {}
     if units.percent or unknown_remark(block.names[at]) or (units.per or units.time or "") not in ("", *known):
         return "its unit does not fit" if declared.kind is not Kind.YES_NO else ""
     if name == "Clean every":

@@ -33,10 +33,10 @@ from io_excel.reading.roles import (
 )
 from io_excel.reading.shapes import orders
 from io_excel.reading.shapes.by_period import read_by_period
+from io_excel.reading.shapes.calendars import read_holidays
 from io_excel.reading.shapes.horizon import settle_axis
 from io_excel.reading.shapes.period_steps import shift_periods, spread_months
-from io_excel.reading.shapes.records import read_plain
-from io_excel.reading.shapes.series import Series, read_series
+from io_excel.reading.shapes.series import Series, read_series, without_past
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days, stated_weekdays
 from io_excel.reading.shapes.working_days import working_days
 from io_excel.reading.steps.proposing import with_steps
@@ -57,10 +57,14 @@ def horizon_of(context: Context, layouts: list[Layout]) -> Span | None:
         quiet = replace(Context.begin(context.answers), blocks=context.blocks, own_format=context.own_format)
         own, _ = with_steps(quiet, [each for each in layouts if each.role in (*roles, SETTINGS, LINES, SHIFTS)])
         settings, _ = read_settings(quiet, having(own, SETTINGS))
-        axis, now = read_timing(quiet, own, settings).axis, setting(settings, "Plan from")
-        if axis.starts:
-            return now if isinstance(now, datetime) else axis.starts[0], axis.end
+        if horizon := span_of(read_timing(quiet, own, settings).axis, settings):
+            return horizon
     return None
+
+
+def span_of(axis: Axis, settings: Draft) -> Span | None:
+    now = setting(settings, "Plan from")
+    return (now if isinstance(now, datetime) else axis.starts[0], axis.end) if axis.starts else None
 
 
 def read_timing(context: Context, layouts: list[Layout], settings: Draft) -> Timing:
@@ -69,11 +73,12 @@ def read_timing(context: Context, layouts: list[Layout], settings: Draft) -> Tim
     periods = [period for each in series[CAPACITY][:1] for period in dict.fromkeys(each.periods)]
     if all(period.start for period in periods):
         capacity = Axis(sorted(periods, key=lambda period: period.start or datetime.min), end)
-        closed = set(read_plain(context, HOLIDAYS, having(layouts, HOLIDAYS)).values("Date"))
+        closed = set(read_holidays(context, layouts).values("Date"))
         week = partial(
             working_days, context, having(layouts, SHIFTS, LINES), series[CAPACITY], stated_weekdays(settings)
         )
         series[DEMAND] = [spread_months(context, each, capacity, week, closed) for each in series[DEMAND]]
+        series[DEMAND] = [without_past(context, each, capacity) for each in series[DEMAND]]
     axis = settle_axis(context, layouts, [*series[DEMAND], *series[ORDERS]], series[CAPACITY], end)
     check_size(len(axis.periods), MAX_PERIODS, "periods")
     return Timing(axis, series)

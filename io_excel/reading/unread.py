@@ -8,13 +8,12 @@ from io_excel.book import Risk, Unread
 from io_excel.columns import DERIVED_FROM
 from io_excel.findings import address, listed, not_used, shown
 from io_excel.reading.answers import Answers, steady_name
-from io_excel.reading.attributes import lists_products
 from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.contents import explains_columns, holds_dates, holds_figures, is_period, lists_stock
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.headers import Rows, is_figure
-from io_excel.reading.layout import Layout, column_key
+from io_excel.reading.layout import Layout, column_key, lists_products
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.numbers import DASHES, is_number
 from io_excel.reading.roles import PLAN, ROLES, SCHEDULE, SETTINGS

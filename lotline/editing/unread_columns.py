@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from io_excel.book import Book, Finding, InputError, Tables
 from io_excel.findings import not_used
-from io_excel.reading.attributes import lists_products
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.importer import Importer
+from io_excel.reading.layout import lists_products
 from lotline.editing.cells import value_at, with_values
 
 

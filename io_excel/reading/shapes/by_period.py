@@ -13,15 +13,16 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis, Period
 from io_excel.reading.roles import Role
-from io_excel.reading.shapes.series import Series
+from io_excel.reading.shapes.series import Series, is_over
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.values import Convert, Values
 from io_excel.reading.words import column_for, is_one_of, is_text
 from io_excel.vocabulary import terms
 
-OVERDUE, UNDATED, BEYOND = -1, -2, -3
+OVERDUE, UNDATED, BEYOND, OVER = -1, -2, -3, -4
 _OUTSIDE = {
     OVERDUE: "overdue, due before the first period, and added to it",
+    OVER: "for periods that are over, and left out",
     UNDATED: "undated, and left out",
     BEYOND: "due past the horizon, and left out",
 }
@@ -143,6 +144,11 @@ class _Filler:
         draft.read_from(layout, columns)
         converter = figure_converter(context, series, draft.name, self.axis, measure)
         positions = {period: position_of(self.axis, period) for period in set(series.periods)}
+        past = [
+            each for each in positions if positions[each] == OVERDUE and not is_one_of(str(each.label), terms.PAST_DUE)
+        ]
+        if past and self.keeps_overdue and is_over(context, series):
+            positions |= dict.fromkeys(past, OVER)
         names = {
             cell: self._name(series, cell) for cell in {row[key] if key is not None else None for row in block.body}
         }

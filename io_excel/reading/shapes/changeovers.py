@@ -1,7 +1,7 @@
 """Changeovers as a matrix or a from/to list, for all lines or for one, become the clean matrices."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 from io_excel.book import Value
@@ -11,7 +11,7 @@ from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layout import ANSWERED, Layout
+from io_excel.reading.layout import ANSWERED, Layout, names_in
 from io_excel.reading.roles import ALLOWED, LIST, SETUP_TIME
 from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.unlisted import keeps_name
@@ -90,14 +90,6 @@ def _is_name(context: Context, layout: Layout) -> Callable[[Raw], bool]:
     )
 
 
-def names_in(layout: Layout) -> Iterator[Raw]:
-    block = layout.block
-    yield from (part for column in layout.values for part in block.headers[column])
-    yield from dict.fromkeys(
-        row[layout.columns[name]] for name in ("From", "To") if name in layout.columns for row in block.body
-    )
-
-
 def with_owners(context: Context, layouts: list[Layout]) -> list[Owned]:
     """Each table that is used, with the line that it is for, or None for all lines."""
     owned: list[Owned] = []
@@ -112,7 +104,8 @@ def with_owners(context: Context, layouts: list[Layout]) -> list[Owned]:
     kept: list[Owned] = []
     for layout, line in owned:
         block = layout.block
-        rivals = [other for other, its in owned if other.role == layout.role and its == line and other is not layout]
+        rivals = [other for other, its in owned if other.role is layout.role and its == line and other is not layout]
+        rivals = [other for other in rivals if other.attributes.keys() == layout.attributes.keys()]
         rivals = [other for other in rivals if "Line" not in other.columns or other.strength != layout.strength]
         best = max((other.strength for other in rivals), default=0)
         if layout.strength < best and (best == EXACT or layout.strength == WEAK) and layout.strength != ANSWERED:
@@ -151,13 +144,15 @@ def add_changeovers(context: Context, drafts: dict[str, MatrixDraft], layout: La
         _add_pairs(context, drafts.setdefault(role, MatrixDraft(role)), layout, line, measure)
 
 
-def _spelling(context: Context, cell: Raw) -> str | None:
+def _spelling(context: Context, layout: Layout, cell: Raw) -> str | None:
+    if layout.attributes:
+        return as_text(cell) or None
     family = as_text(cell) in context.families.known or (cell not in context.products and cell in context.families)
     return (context.families if family else context.products).spelling(cell)
 
 
 def _wanted(context: Context, layout: Layout, name: str | None) -> bool:
-    return name in context.families.known or keeps_name(context, layout, name)
+    return bool(layout.attributes) or keeps_name(context, layout, name)
 
 
 def _converters(context: Context, layout: Layout, role: str, column: int | None) -> Callable[[list[Raw]], Convert]:
@@ -208,7 +203,7 @@ def _add_matrix(context: Context, draft: MatrixDraft, layout: Layout, line: str 
     block, key, role = layout.block, layout.columns["From"], draft.name
     columns = {1: key, 0: layout.columns.get("Line", key)}
     for column in layout.values:
-        name = _spelling(context, context.name_among(block.headers[column], block))
+        name = _spelling(context, layout, context.name_among(block.headers[column], block))
         if _wanted(context, layout, name):
             columns[draft.target(name, again=draft.column_of.get(name) in columns)] = column
     draft.read_from(layout, columns)
@@ -216,7 +211,7 @@ def _add_matrix(context: Context, draft: MatrixDraft, layout: Layout, line: str 
     targets = [(own, at) for own, at in columns.items() if own > 1]
     seen = set()
     for index, row in enumerate(block.body):
-        name, convert = _spelling(context, row[key]), converter(row)
+        name, convert = _spelling(context, layout, row[key]), converter(row)
         if not _wanted(context, layout, name):
             continue
         diagonal = draft.column_of.get(name)
@@ -244,7 +239,7 @@ def _add_pairs(context: Context, draft: MatrixDraft, layout: Layout, line: str |
     columns = {1: source, 0: layout.columns.get("Line", source)}
     draft.read_from(layout, columns)
     converter = _converters(context, layout, draft.name, at)
-    names = {cell: _spelling(context, cell) for cell in names_in(layout)}
+    names = {cell: _spelling(context, layout, cell) for cell in names_in(layout)}
     wanted = {name for name in names.values() if _wanted(context, layout, name)}
     for index, row in enumerate(block.body):
         left, started = names[row[source]], names[row[target]]

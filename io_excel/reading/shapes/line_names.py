@@ -2,10 +2,9 @@
 
 import re
 
-from io_excel.reading.attributes import lists_products
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
-from io_excel.reading.layout import Layout, having
+from io_excel.reading.layout import Layout, having, lists_products
 from io_excel.reading.roles import ACROSS, CHANGEOVERS, LINES, LIST, MATRIX, RATES, SHIFTS
 from io_excel.reading.words import SHEET_WORDS, find, is_one_of, key, phrases
 from io_excel.vocabulary import terms

@@ -9,12 +9,14 @@ from io_excel.columns import FIELDS
 from io_excel.findings import Unreadable, listed, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
-from io_excel.reading.dates import next_month
+from io_excel.reading.date_order import day_first
+from io_excel.reading.dates import moment, next_month
 from io_excel.reading.drafts import Draft
 from io_excel.reading.layout import Layout
 from io_excel.reading.periods import Axis, Period
 from io_excel.reading.roles import BY_NAME, DEMAND, LIST, RECEIPTS, Role
 from io_excel.reading.shapes.by_period import BEYOND, UNDATED, figure_converter, position_of
+from io_excel.reading.shapes.records import hidden_columns
 from io_excel.reading.shapes.series import Series, read_series
 from io_excel.reading.shapes.unlisted import keeps_name
 
@@ -48,9 +50,15 @@ def _add_rows(context: Context, draft: Draft, series: Series, axis: Axis, lenien
     asked_as = layout if draft.name == "Orders" else replace(layout, role=RECEIPTS)
     kept = {name for name in names.values() if keeps_name(context, asked_as, name)}
     left_out: dict[str, list[str]] = {}
+    released = hidden_columns(draft, layout, "Line", "Start") if "Line" in layout.step_columns else {}
+    columns |= released
     texts = [(own, at) for own, at in columns.items() if own not in (product, due, quantity)]
+    starts = block.cells(layout.step_columns["Start"]) if len(released) > 1 else []
+    order = day_first(context, layout, starts)
     for index, (row, period) in enumerate(zip(block.body, series.periods, strict=True)):
         cells: dict[int, Value] = {own: as_text(row[at]) or None for own, at in texts}
+        if starts:
+            cells[draft.column("Start")] = moment(starts[index], order)
         amount = convert(row[columns[quantity]])
         if block.copies and block.is_copy(index, columns[quantity]):
             amount = Unreadable("merged", "is merged with its neighbour. Unmerge them, and give each row its figure.")

@@ -8,12 +8,12 @@ from io_excel.findings import listed, shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import ASSISTANT, Draft
-from io_excel.reading.layout import Layout
+from io_excel.reading.layout import Layout, names_in
 from io_excel.reading.names import folded
 from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis
 from io_excel.reading.roles import DEMAND
-from io_excel.reading.shapes.changeovers import names_in
+from io_excel.reading.shapes.rates import every_pair
 from io_excel.reading.shapes.records import add_rates, add_records, figure_columns
 from io_excel.reading.shapes.settings import Efficiency
 from io_excel.reading.values import Values
@@ -132,7 +132,7 @@ def without_changeover_columns(context: Context, products: Draft, used: set[str]
     for name in (name for name in MATRICES if products.has(name) and name not in used):
         place = products.sources[HEADER, products.column(name)]
         context.findings.warn(f"The column at {place} is not used, since there is a table of {name}.")
-    products.dropped = {products.column(name) for name in MATRICES if products.has(name)}
+    products.dropped |= {products.column(name) for name in MATRICES if products.has(name)}
 
 
 def read_lines(
@@ -273,10 +273,7 @@ def apply_speeds(
         context.findings.warn("The lines' own rates are not used, since every product has a Time per unit.")
     if not speeds or not untimed:
         return
-    if not rates.rows:
-        for line in context.lines.known:
-            for row, product in enumerate(products.values("Product")):
-                rates.put(rates.add({0: line}), 1, product, products.sources[row, 0])
+    every_pair(context, rates, products)
     for row, cells in enumerate(rates.rows):
         if cells[1] in untimed and rates.get(row, "Time per unit") is None and speeds.get(cells[0]) is not None:
             rates.rows[row][rates.column("Time per unit")] = speeds[cells[0]]

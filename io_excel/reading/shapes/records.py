@@ -16,6 +16,7 @@ from io_excel.reading.dates import moment
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import DESCRIPTIVE, Layout
+from io_excel.reading.names import listed_in
 from io_excel.reading.numbers import is_number
 from io_excel.reading.periods import DAYS
 from io_excel.reading.roles import MATRIX, RATES, RULES, Role
@@ -117,12 +118,23 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
         )
     if measure is Measure.DAYS and stated in DAYS and not units.percent:
         return values.scaled(DAYS[stated])
-    if units.percent or (stated and measure is not Measure.COUNT):
+    if measure is Measure.DAYS and stated == "hours":
+        in_days = values.scaled(1 / 24)
+        whole = declared(layout, name).whole
+        return lambda cell: math.ceil(n - ROUNDING) if isinstance(n := in_days(cell), float) and whole else n
+    if (units.percent and not layout.converted) or (stated and measure is not Measure.COUNT):
         wanted = measure.value
         cause = f"{place} is headed {shown(block.names[column])}, but {name} is {wanted}. Convert or rename it."
         question = f"{shown(block.names[column])} should be {wanted}. Is it?"
         context.ask(f"as it is|{block.key}|{name}", question, {"yes": "Yes, use it as it stands"}, block, cause)
     return values.quantity(column) if measure is Measure.QUANTITY else values.scaled(units.scale)
+
+
+def hidden_columns(draft: Draft, layout: Layout, *names: str) -> dict[int, int]:
+    """Step columns that later stages read from the draft, and that are no part of the clean form."""
+    columns = {draft.column(name): layout.step_columns[name] for name in names if name in layout.step_columns}
+    draft.dropped |= columns.keys()
+    return columns
 
 
 def join_columns(
@@ -177,8 +189,10 @@ def read_plain(context: Context, role: Role, layouts: list[Layout]) -> Draft:
     draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required or name in stated])
     for layout in layouts:
         columns, converters = join_columns(context, draft, layout, list(layout.columns), {})
+        steps = hidden_columns(draft, layout, "Step", "Operation")
         for index, row in enumerate(layout.block.body):
             cells = {own: convert(row[columns[own]]) for own, convert in converters.items()}
+            cells |= {own: as_text(row[at]) or None for own, at in steps.items()}
             draft.add(cells, (layout.block.places, index, columns))
     return draft
 
@@ -190,15 +204,27 @@ def lines_named(context: Context, cell: Raw) -> list[str | None]:
         return [lines.spelling(cell)]
     if is_one_of(cell, terms.EVERY_LINE):
         return list(lines.known)
-    parts = [part for part in re.split(r"\s*(?:[,;/|+&]| and )\s*", as_text(cell)) if part]
+    parts = listed_in(as_text(cell))
     return [lines.spelling(part) for part in parts] if all(part in lines for part in parts) else [lines.spelling(cell)]
+
+
+def product_or_family(context: Context, cell: Raw) -> str | None:
+    return (
+        context.families if cell not in context.products and cell in context.families else context.products
+    ).spelling(cell)
 
 
 def add_rates(context: Context, draft: Draft, layout: Layout, names: list[str]) -> None:
     block, line, product = layout.block, layout.columns["Line"], layout.columns["Product"]
     columns, converters = join_columns(context, draft, layout, names, {0: line, 1: product})
+    for own, at in hidden_columns(draft, layout, "Step", "Operation", "Setup time").items():
+        timed = draft.headers[own] == "Setup time"
+        columns[own] = at
+        converters[own] = Values(context, layout, [at]).duration("Setup time", at) if timed else as_text
     for index, row in enumerate(block.body):
-        name = context.products.spelling(row[product])
+        name = product_or_family(
+            context, row[layout.step_columns.get("Family", product) if row[product] is None else product]
+        )
         cells: dict[int, Value] = {own: convert(row[columns[own]]) for own, convert in converters.items()}
         owners = (
             list(context.lines.known)
@@ -223,7 +249,7 @@ def add_rate_matrix(context: Context, draft: Draft, layout: Layout) -> None:
         columns = {1: product, 0: column, own: column}
         draft.read_from(layout, columns)
         for index, row in enumerate(block.body):
-            name, cell = context.products.spelling(row[product]), row[column]
+            name, cell = product_or_family(context, row[product]), row[column]
             absent = (
                 cell in (None, 0, "X", "x")
                 or is_dash(cell)

@@ -6,17 +6,19 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import pairwise
 
-from io_excel.reading.blocks import Block, as_text
+from io_excel.findings import listed
+from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import evenly_spaced, spelt
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout
 from io_excel.reading.names import Names
-from io_excel.reading.periods import Parts, Period, read_period, span_named, with_years
+from io_excel.reading.periods import Axis, Parts, Period, read_period, span_named, with_years
 from io_excel.reading.roles import DOWN, LIST, Role
 from io_excel.reading.totals import without_totals
-from io_excel.reading.words import TIME_UNITS, Units, key, total_word, units_in
+from io_excel.reading.words import TIME_UNITS, Units, key, mentions, total_word, units_in
+from io_excel.vocabulary import terms
 
 
 @dataclass(frozen=True)
@@ -130,6 +132,34 @@ def _in_time_order(context: Context, series: Series) -> Series:
     context.note(series.layout.block, "The periods are put in time order.")
     layout = replace(series.layout, values=[series.layout.values[index] for index in order])
     return Series(layout, [series.periods[index] for index in order])
+
+
+def is_over(context: Context, series: Series) -> bool:
+    """Whether what it has before the first period is gone by, as a forecast is, or still owed."""
+    block = series.layout.block
+    said = [*block.labels, *(block.names[at] for at in series.layout.columns.values())]
+    usual = "over" if any(mentions(text, terms.FORECAST_ONLY) for text in said) else "owed"
+    options = {"over": "It is over, and left out"} | ({"owed": "It is still owed"} if series.is_list else {})
+    question = f"What of the demand in {block.grid.label} before the first period?"
+    required = usual not in options
+    choice = context.offer(
+        f"past|{block.key}", question, options, block=block, assumed=None if required else usual, required=required
+    )
+    return (choice or usual) == "over"
+
+
+def without_past(context: Context, series: Series, capacity: Axis) -> Series:
+    """A forecast across the page may still begin with weeks for which there is no capacity any more."""
+    starts = [period.start for period in series.periods if period.start]
+    if series.is_list or len(starts) < len(series.periods) or not capacity.starts or capacity.starts[0] not in starts:
+        return series
+    count, layout = starts.index(capacity.starts[0]), series.layout
+    if not count or max(starts[:count]) > capacity.starts[0] or not is_over(context, series):
+        return series
+    places = listed([layout.block.where(HEADER, at) for at in layout.values[:count]], 4)
+    context.findings.warn(f"The periods at {places} are over before Capacity begins, and are left out.")
+    layout = replace(layout, values=layout.values[count:], stepped={*layout.stepped, *layout.values[:count]})
+    return replace(series, layout=layout, periods=series.periods[count:])
 
 
 def _read_list(context: Context, layout: Layout) -> Series:

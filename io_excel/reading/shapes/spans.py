@@ -1,45 +1,30 @@
-"""Shifts, Downtime and Overtime."""
+"""Downtime and Overtime, and what they share with Shifts."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from io_excel.book import Value
-from io_excel.columns import DERIVED_FROM, REQUIRED
+from io_excel.columns import DERIVED_FROM
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import moment, time_of_day
-from io_excel.reading.drafts import Draft, Drafts
+from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
-from io_excel.reading.layout import Layout, having
-from io_excel.reading.roles import DOWNTIME, LINES, OVERTIME, SHIFTS
+from io_excel.reading.layout import Layout
+from io_excel.reading.numbers import tidy
 from io_excel.reading.shapes.records import join_columns, lines_named
+from io_excel.reading.steps.lines import says_optional
 from io_excel.reading.totals import without_totals
-from io_excel.reading.unread import report_column
+from io_excel.reading.values import Values
 from io_excel.reading.words import mentions
 from io_excel.vocabulary import terms
-from io_excel.weekdays import weekdays
 
 _DAY = timedelta(days=1)
 
 
-def read_calendars(context: Context, layouts: list[Layout]) -> Drafts:
-    drafts: Drafts = {role: Draft(role, REQUIRED[role]) for role in (SHIFTS, DOWNTIME, OVERTIME)}
-    for layout in having(layouts, SHIFTS):
-        add_shifts(context, drafts[SHIFTS], layout)
-    for layout in having(layouts, DOWNTIME, OVERTIME):
-        add_spans(context, drafts[layout.role], layout, layout.columns["Start"], layout.columns["End"])
-    for layout in having(layouts, LINES):
-        start, end = layout.columns.get("Shutdown start"), layout.columns.get("Shutdown end")
-        if start is not None and end is not None:
-            add_spans(context, drafts[DOWNTIME], layout, start, end)
-        elif (lone := end if start is None else start) is not None:
-            report_column(context, layout, lone, "a shutdown, which needs a start and an end")
-    return drafts
-
-
-def _owners(context: Context, layout: Layout, row: list[Raw]) -> list[str | None]:
+def owners(context: Context, layout: Layout, row: list[Raw]) -> list[str | None]:
     if "Line" in layout.columns:
         return lines_named(context, row[layout.columns["Line"]])
     named = context.line_in([*layout.block.titles[:1], layout.block.grid.name])
@@ -52,25 +37,28 @@ def clock_value(cell: Raw) -> Value:
     return (as_text(cell) or None) if clock is None else (datetime.min + clock).time()
 
 
-def _join_offer(
+def join_offer(
     context: Context, draft: Draft, layout: Layout, keys: dict[int, int]
-) -> tuple[dict[int, int], Callable[[list[Raw]], dict[int, Value]]]:
-    """Also what reads a row's cells that say whether it is optional, and on what terms."""
+) -> tuple[dict[int, int], Callable[[list[Raw], timedelta | None], dict[int, Value]]]:
+    """Also what reads whether a row of some length is optional, and on what terms."""
     names: list[str] = [name for name in ("Optional", "Cost", "Shift") if name in layout.columns]
     columns, converters = join_columns(context, draft, layout, names, keys)
-    return columns, lambda row: {own: convert(row[columns[own]]) for own, convert in converters.items()}
+    remark, hourly = layout.step_columns.get("Remark"), layout.step_columns.get("Cost per hour")
+    if remark is not None:
+        columns[own := draft.column("Optional")] = remark
+        converters[own] = lambda cell: "yes" if says_optional(as_text(cell)) else None
+        context.findings.warn(f"Where {layout.block.heading(remark)} says so, a shift is worked only if that pays.")
+    number = Values(context, layout, [] if hourly is None else [hourly]).number
 
+    def offer(row: list[Raw], length: timedelta | None) -> dict[int, Value]:
+        cells = {own: convert(row[columns[own]]) for own, convert in converters.items()}
+        if hourly is not None and length and draft.has("Optional") and cells.get(draft.column("Optional")) == "yes":
+            rate = number(row[hourly])
+            cost = tidy(rate * (length / timedelta(hours=1))) if isinstance(rate, int | float) else rate
+            cells[draft.column("Cost")] = cells.get(draft.column("Cost")) or cost
+        return cells
 
-def add_shifts(context: Context, draft: Draft, layout: Layout) -> None:
-    day, start, end = (layout.columns[name] for name in ("Day", "Start", "End"))
-    layout = without_totals(context, layout, [day], [], lambda cell: bool(weekdays(cell)))
-    columns, offer = _join_offer(context, draft, layout, {0: layout.columns.get("Line", day), 1: day, 2: start, 3: end})
-    for index, row in enumerate(layout.block.body):
-        days: list[Value] = [*weekdays(row[day])] or [as_text(row[day]) or None]
-        times = {2: clock_value(row[start]), 3: clock_value(row[end])}
-        for line in _owners(context, layout, row):
-            for each in days:
-                draft.add({0: line, 1: each} | times | offer(row), (layout.block.places, index, columns))
+    return columns, offer
 
 
 def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: int) -> None:
@@ -91,11 +79,12 @@ def add_spans(context: Context, draft: Draft, layout: Layout, start: int, end: i
     extra = _DAY if spans and whole_days and date is None and _ends_with_last_day(context, layout, end) else timedelta()
     if not spans:
         return
-    columns, offer = _join_offer(context, draft, layout, {0: layout.columns.get("Line", start), 1: start, 2: end})
+    columns, offer = join_offer(context, draft, layout, {0: layout.columns.get("Line", start), 1: start, 2: end})
     for index, (opens, closes) in spans.items():
-        for line in _owners(context, layout, block.body[index]):
+        for line in owners(context, layout, block.body[index]):
             values = {0: line, 1: opens, 2: closes + extra if isinstance(closes, datetime) else closes}
-            draft.add(values | offer(block.body[index]), (block.places, index, columns))
+            length = values[2] - opens if isinstance(values[2], datetime) and isinstance(opens, datetime) else None
+            draft.add(values | offer(block.body[index], length), (block.places, index, columns))
 
 
 def read_span(start: Raw, end: Raw, date: Value, order: bool) -> tuple[Value, Value]:

@@ -5,11 +5,13 @@ from io_excel.findings import Unreadable, shown
 from io_excel.reading.context import Context
 from io_excel.reading.layout import Layout
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import DEMAND
+from io_excel.reading.roles import DEMAND, RATES
 
 
 def keeps_name(context: Context, layout: Layout, name: str | None) -> bool:
     if name is None or name in context.products.known or isinstance(name, Unreadable):
+        return True
+    if name in context.families.known and layout.role.table in ("Changeovers", RATES):
         return True
     if loosely(name) in context.unasked:
         return False

@@ -16,6 +16,7 @@ from io_excel.reading.numbers import tidy
 from io_excel.reading.roles import MATRIX, PRODUCTS
 from io_excel.reading.steps.step import Step, number_of
 from io_excel.reading.steps.table import StepError, Worktable, flag, unit_named
+from io_excel.reading.values import is_dash
 from io_excel.reading.words import total_word, units_in
 from io_excel.vocabulary import terms
 
@@ -190,6 +191,10 @@ def _operand(table: Worktable, step: Step) -> Callable[[Row], Raw]:
 def _calculate(table: Worktable, step: Step) -> None:
     columns = [table.at(step.column)] if step.column else table.figures
     columns = columns[:1] if step.kind == "add" else columns
+    if step.kind == "take" and step.column and table.holds_days(columns[0]):
+        at = table.at(step.by)
+        _change(table, columns, lambda row, cell: cell if is_dash(row[at]) else row[at] or cell)
+        return
     operand, number, kind = _operand(table, step), table.numbers(columns), step.kind
     where, matches = table.at(step.where) if step.where else None, _matcher(step.values)
 

@@ -32,7 +32,7 @@ from io_excel.vocabulary import terms
 _MOST_CODES = 200
 
 
-def _as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, None, bool]:
+def as_share(table: Worktable, column: int, is_loss: bool) -> Generator[Step, None, bool]:
     """Turns percentages into shares, and says whether the column then holds shares."""
     label, cells = table.labels[column], table.distinct(column)
     number = table.numbers([column])
@@ -82,7 +82,7 @@ def shares(table: Worktable) -> Iterator[Step]:
     if oee and "Efficiency" in table.columns and not table.was_chosen(table.columns["Efficiency"]):
         table.set_column("Efficiency", None)
     for name in (name for name in ("Scrap", "Efficiency") if name in table.columns):
-        yield from _as_share(table, table.columns[name], name == "Scrap")
+        yield from as_share(table, table.columns[name], name == "Scrap")
     kinds = (terms.SCRAP, terms.YIELD, terms.EFFICIENCY, terms.AVAILABILITY)
     scrap, yields, paces, uptimes = (share_columns(table, words)[:1] for words in kinds)
     if oee:
@@ -102,7 +102,7 @@ def shares(table: Worktable) -> Iterator[Step]:
             # Beside a line's capacity it slows its production, as it does in a table of lines.
             lines = table.derive(LINES, RECORDS, {"Line": table.columns["Line"], "Efficiency": column})
             run(lines, shares(lines))
-        elif (yield from _as_share(table, column, column in scrap)):
+        elif (yield from as_share(table, column, column in scrap)):
             yield from _applied(table, column, column in scrap, column in (*scrap, *yields), column in uptimes)
 
 
@@ -156,19 +156,6 @@ def _add_up_to_one(table: Worktable, scrap: int, good: int) -> bool:
         for a, b in pairs
         if isinstance(a, int | float) and isinstance(b, int | float)
     )
-
-
-def base_quantities(table: Worktable) -> Iterator[Step]:
-    """A routing or a bill of materials may be for 100 or 1,000 units."""
-    columns = table.columns
-    target = columns.get("Quantity per unit", columns.get("Time per unit"))
-    base = table.column(terms.BASE_QUANTITY if "Component" in columns else "base quantity, basismenge", whole=True)
-    if target is not None and base is not None and table.holds_numbers(base):
-        yield Step("divide", table.labels[target], table.labels[base])
-    for column in share_columns(table, terms.SCRAP)[:1] if "Quantity per unit" in columns else ():
-        if (yield from _as_share(table, column, True)):
-            yield Step("add", table.labels[column], "1")
-            yield Step("multiply", table.labels[columns["Quantity per unit"]], table.labels[column])
 
 
 def legend(table: Worktable) -> Iterator[Step]:

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import DEMAND, DOWN, MATRIX, PRODUCTS, RATES
+from io_excel.reading.roles import DEMAND, DOWN, LINE_PRODUCTS, MATRIX, MOULDS, PHANTOMS, PRODUCTS, RATES, UNUSED
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.status_phrases import says_only
+from io_excel.reading.steps.statuses import is_in_use
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import TableSet, Worktable, flag
 from io_excel.reading.words import is_one_of, mentions, total_word
@@ -31,8 +32,9 @@ def _with_entries(table: Worktable) -> set[str]:
     return {loosely(part) for at in filled for part in table.block.headers[at]}
 
 
-def _marked(table: Worktable) -> set[str]:
-    key, found = table.columns["Product"], set()
+def _marked(table: Worktable) -> dict[int, set[str]]:
+    """By column, the products that it marks as discontinued."""
+    key, found = table.columns["Product"], {}
     for column in table.spare:
         name, texts = table.labels[column], table.texts(column)
         if mentions(name, terms.DISCONTINUED):
@@ -42,13 +44,23 @@ def _marked(table: Worktable) -> set[str]:
         else:
             says = says_only if mentions(name, terms.STATUS) else is_one_of
             gone = {text for text in texts if says(text, terms.DISCONTINUED)}
-        found |= {loosely(row[key]) for row in table.block.body if gone and as_text(row[column]) in gone}
+        found[column] = {loosely(row[key]) for row in table.block.body if gone and as_text(row[column]) in gone}
     return found
+
+
+def live_products(table: Worktable) -> None:
+    """A status says nothing more where it shows every product that is left to be in use."""
+    for column, marked in _marked(table).items() if table.role is PRODUCTS else ():
+        name, texts = table.labels[column], table.texts(column)
+        flags = mentions(name, f"{terms.DISCONTINUED}, {terms.ACTIVE}") and table.holds_flags(column)
+        if not marked and (flags or (mentions(name, terms.STATUS) and all(map(is_in_use, texts)))):
+            table.account_for(column)
 
 
 def leave_out_unasked(among: TableSet) -> set[str]:
     """Gives their names, spelt loosely."""
-    tables = [table for table in among.tables if table.role and not table.layout.missing]
+    tables = [table for table in among.tables if table.role not in (UNUSED, MOULDS, PHANTOMS, LINE_PRODUCTS)]
+    tables = [table for table in tables if not table.layout.missing]
     lists = [table for table in tables if table.role is PRODUCTS]
     if not lists or lists[0].context.own_format or not any(table.role.is_flow for table in tables):
         return set()
@@ -69,7 +81,7 @@ def leave_out_unasked(among: TableSet) -> set[str]:
             asked |= own.get("Safety stock", set())
             stocked |= own.get("Opening stock", set())
             paired |= own.get("Family", set()) | own.get("Setup time", set()) | own.get("Setup cost", set())
-            marked |= _marked(table)
+            marked.update(*_marked(table).values())
         elif role is DEMAND and table.values and table.shape != DOWN:
             asked |= _with_figures(table, table.values)
         else:

@@ -3,21 +3,30 @@
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
-from io_excel.findings import shown
-from io_excel.reading.blocks import as_text
-from io_excel.reading.contents import holds_dates
 from io_excel.reading.context import Context
 from io_excel.reading.dates import Span
 from io_excel.reading.layout import Layout
 from io_excel.reading.names import loosely, parts_of
-from io_excel.reading.roles import PRODUCTS, RECEIPTS, RECORDS
-from io_excel.reading.steps import factors, quantities, rows, statuses, units
+from io_excel.reading.roles import PRODUCTS
+from io_excel.reading.steps import (
+    demand,
+    factors,
+    in_force,
+    lines,
+    quantities,
+    recipes,
+    repeats,
+    routings,
+    rows,
+    statuses,
+    supply,
+    units,
+)
 from io_excel.reading.steps.one_list import master_data_in
-from io_excel.reading.steps.products import leave_out_unasked
+from io_excel.reading.steps.products import leave_out_unasked, live_products
 from io_excel.reading.steps.running import run, run_own
 from io_excel.reading.steps.step import CALCULATING, CHOOSING, JOINING, NAMING, Step
 from io_excel.reading.steps.table import TableSet, Worktable
-from io_excel.vocabulary import terms
 
 
 def with_steps(
@@ -42,15 +51,23 @@ def with_steps(
 
     stage(NAMING)
     _settle_codes(among)
-    stage((), rows.names_above, rows.codes_in_names, factors.legend, whole=False)
-    stage(CHOOSING, master_data_in, _receipts_in)
-    converted = partial(units.converted, conversions=units.Conversions(among))
-    stage((), rows.rows_of_demand, statuses.closed_rows, statuses.barred_rows)
+    stage((), rows.names_above, rows.codes_in_names, factors.legend, rows.further_headers, whole=False)
+    stage(CHOOSING, master_data_in, supply.receipts_in)
+    lines.products_of_lines(among)
+    converted, in_use = partial(units.converted, conversions=units.Conversions(among)), in_force.lines_in(among)
+    stage((), rows.rows_of_demand, statuses.closed_rows, statuses.barred_rows, in_force.inactive_rows)
+    stage((), in_force.valid_rows, in_force.one_version, repeats.once_per_order, repeats.exact_repeats)
+    in_force.leave_out_lines(among, in_use)
+    unasked = recipes.leave_out_co_products(among)
+    stage((), routings.operations, lines.machines, lines.calendar_columns, recipes.phantoms, supply.orders_on_lines)
     stage(CALCULATING, quantities.still_open, quantities.past_due, quantities.free_stock, quantities.unpriced)
-    stage((), factors.shares, factors.base_quantities, converted)
-    stage((), quantities.doubtful_columns)
-    stage(JOINING, rows.repeats)
-    unasked = leave_out_unasked(among)
+    stage(
+        (), routings.rates_of_nothing, factors.shares, routings.times_per_batch, recipes.quantities_per_unit, converted
+    )
+    stage((), demand.due_dates, demand.product_ranks, demand.order_ranks, quantities.doubtful_columns)
+    unasked |= leave_out_unasked(among)
+    stage((), live_products, supply.lots_in)
+    stage(JOINING, repeats.same_entries, repeats.added_up)
     return [table.layout for table in among.tables], unasked
 
 
@@ -73,34 +90,3 @@ def _settle_codes(among: TableSet) -> None:
         among.codes = known | set(map(loosely, names(master)))
     for table in lists[1:]:
         among.codes |= {loosely(text) for text in names(table) if not table.code_in(text)}
-
-
-def _receipts_in(table: Worktable) -> None:
-    """What is on order, with its date, beside the stock. A table of receipts would hold the same orders again."""
-    answers = table.context.answers.choices
-    if table.role is not PRODUCTS or "Opening stock" not in table.columns or answers.get("on order") == "ask":
-        return
-    ordered = quantities.quantity_columns(table, terms.ON_ORDER)
-    dates = [at for at in table.headed(terms.ARRIVAL) if holds_dates(table.block, at)]
-    listed = any(other.role is RECEIPTS and "/" not in other.block.key for other in table.among.tables)
-    if len(ordered) != 1 or len(dates) != 1 or listed:
-        return
-    label = table.labels[ordered[0]]
-    key, question = f"column use|{table.block.key}|{label}", f"What is {shown(label)} in {table.block.grid.label}?"
-    options = {"receipts": "Receipts, on their dates", "ignore": "Not to be counted"}
-    if answers.get(key, "receipts") not in options:
-        return
-    if table.context.offer(key, question, options, block=table.block, assumed="receipts") == "ignore":
-        table.decline(ordered[0])
-        return
-    table.leave_out_totals()
-    columns = {"Product": table.columns["Product"], "Due": dates[0], "Quantity": ordered[0]}
-    receipts = table.derive(RECEIPTS, RECORDS, columns)
-    unit_columns = {*table.headed(terms.UNIT, whole=True), table.columns.get("Unit")}
-    receipts.change(stepped={at for at in receipts.layout.stepped if at not in unit_columns})
-    number = table.numbers(ordered)
-    nothing = tuple(as_text(cell) for cell in table.distinct(ordered[0]) if not number(cell))
-    run(receipts, [Step("drop", label, values=nothing)] if nothing else [])
-    table.context.findings.warn(
-        f"{table.block.heading(ordered[0])} is taken as Receipts, due on {shown(table.labels[dates[0]])}."
-    )

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import as_text
+from io_excel.reading.headers import is_figure
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import ACROSS, COMPONENTS, DEMAND, DOWN, MATRIX, PRODUCTS
+from io_excel.reading.roles import ACROSS, COMPONENTS, DEMAND, DOWN, MATRIX
 from io_excel.reading.steps.quantities import past_due
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import Worktable
+from io_excel.reading.steps.table import Worktable, flag
+from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of, mentions, total_word
 from io_excel.vocabulary import terms
 
@@ -124,20 +126,16 @@ def _headed(table: Worktable) -> set[int]:
     return {table.at(each.step.column) for each in table.applied if each.step.kind == "headings"}
 
 
-def repeats(table: Worktable) -> Iterator[Step]:
-    """A product's rows add up where a column says that they are its customers, or the places of its stock."""
-    layout = table.layout
-    key = layout.columns.get("Product")
-    stock = layout.role is PRODUCTS and "Opening stock" in layout.columns and "Line" not in layout.columns
-    if key is None or not (stock or (layout.role.is_demand and layout.shape == ACROSS)):
+def further_headers(table: Worktable) -> Iterator[Step]:
+    """Under a matrix's headers, a row may give each column's group or description."""
+    if table.shape != MATRIX or table.role.key not in table.columns:
         return
-    if all(count == 1 for name, count in table.distinct(key).items() if name is not None):
-        return
-    words = f"{terms.PLACE}, {terms.STATUS}" if stock else terms.BUYER
-    apart = [at for at, name in enumerate(table.block.names) if mentions(name, words) and at not in layout.values]
-    apart = [at for at in apart if at not in layout.columns.values()]
-    if apart or (table.is_stock and table.block.width > len(layout.columns)):
-        table.account_for(*apart)
-        table.leave_out_totals()
-        if len({loosely(row[key]) for row in table.block.body if as_text(row[key])}) < len(table.block.body):
-            yield Step("add up", values=(table.labels[key],))
+    key, across, labels = table.columns[table.role.key], set(map(loosely, table.block.names)), []
+    for row in table.block.body[:3]:
+        cells = [as_text(row[at]) for at in table.values if row[at] is not None]
+        worded = cells and not any(is_figure(cell) or flag(cell) is not None or is_dash(cell) for cell in cells)
+        if not worded or table.is_listed(row[key]) or (row[key] is not None and loosely(row[key]) in across):
+            break
+        labels.append(as_text(row[key]))
+    if labels and any(is_figure(row[at]) for row in table.block.body for at in table.values if row[at] is not None):
+        yield Step("drop", table.labels[key], values=tuple(labels))

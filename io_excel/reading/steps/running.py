@@ -9,6 +9,7 @@ from io_excel.reading.steps.actions import ACTIONS
 from io_excel.reading.steps.step import ROUTINE, Applied, Step, as_changed, own_steps, step_key
 from io_excel.reading.steps.table import StepError, Worktable
 
+ROUTINE_STEPS = "Routine steps"
 _BEFORE_TOTALS = ("part", "headings", "legend")
 
 
@@ -72,7 +73,7 @@ def record(
     said, findings = f"{_noted(table, key, step, effect)} ({effect.replace('→', 'to')})", table.context.findings
     table.context.note(table.block, f"{said}.")
     if changed != 0 and (step.kind in ROUTINE or step.by == "100"):
-        findings.warn_of_each("Routine steps", f"{table.block.grid.label}: {said}", Risk.ROUTINE)
+        findings.warn_of_each(ROUTINE_STEPS, f"{table.block.grid.label}: {said}", Risk.ROUTINE)
     elif changed != 0:
         findings.warn(f"{table.block.grid.label}: {said}.")
 

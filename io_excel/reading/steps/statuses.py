@@ -103,11 +103,15 @@ def barred_rows(table: Worktable) -> Iterator[Step]:
         says = mentions if mentions(table.labels[column], terms.STATUS) else is_one_of
         texts = [text for text in dict.fromkeys(as_text(row[column]) for row in rows) if says(text, words)]
         texts = [text for text in texts if not counts(text, True)]
-        # Other tables name a line or a product too, so only a rate can be left out here.
-        options = _OPTIONS if layout.role is RATES else {"count": _OPTIONS["count"]}
+        # Other tables name the product too, so its row cannot be left out here.
+        options = _OPTIONS if stock is None else {"count": _OPTIONS["count"]}
         table.account_for(column if texts else None)
-        if dropped := tuple(text for text in texts if not _asked(table, column, text, options)):
+        if dropped := tuple(text for text in texts if not counted(table, column, text, options)):
             yield Step("drop", table.labels[column], values=dropped)
+
+
+def is_in_use(text: str) -> bool:
+    return is_one_of(text, f"{terms.IN_USE}, {terms.ACTIVE}, {terms.PASSED}")
 
 
 def _progress(table: Worktable, column: int) -> dict[str, bool | None]:
@@ -149,7 +153,7 @@ def closed_rows(table: Worktable) -> Iterator[Step]:
             # A delivery that is received is over, but a customer's order has only begun.
             unsure |= layout.role is not RECEIPTS and verdict is False and mentions(text, "received")
             if unsure and answer != "" and not (changed and text in changed.seen):
-                verdicts[text] = _asked(table, column, text)
+                verdicts[text] = counted(table, column, text)
         if verdicts != {"1": True}:
             table.account_for(column)
         dropped = tuple(text for text, verdict in verdicts.items() if verdict is False)
@@ -168,7 +172,7 @@ def _question_key(table: Worktable, label: str, text: str) -> str:
     return f"status|{table.block.key}|{label}|{text}"
 
 
-def _asked(table: Worktable, column: int, text: str, options: dict[str, str] = _OPTIONS) -> bool:
+def counted(table: Worktable, column: int, text: str, options: dict[str, str] = _OPTIONS) -> bool:
     label, rows = table.labels[column], sum(n for cell, n in table.distinct(column).items() if as_text(cell) == text)
     cause = (
         f"{table.place_of(column, text)} holds {shown(text)} under {shown(label)}, which may mean that the row "

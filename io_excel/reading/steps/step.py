@@ -37,13 +37,14 @@ KINDS: dict[Kind, str] = {
 NAMING, CHOOSING = ("fill", "headings", "part", "legend"), ("drop", "keep", "best")
 JOINING, ON_PERIODS = ("once", "add up", "greatest"), ("shift", "spread")
 CALCULATING = tuple(kind for kind in KINDS if kind not in (*NAMING, *CHOOSING, *JOINING, *ON_PERIODS))
-ROUTINE = ("fill", "headings", "part", "legend", "add up", "greatest", "rest", "take", "sort")
+ROUTINE = ("fill", "headings", "part", "legend", "add up", "greatest", "rest", "sort")
 BEST = {"highest": "the highest", "lowest": "the lowest", "marked": "a tick under"}
 PARTS = {"code": "the product code", "brackets": "the text in brackets", "before": "the text before",
          "after": "the text after"}  # fmt: skip
 _REASONS = {
     "unasked": "products that nothing asks for",
     "untimed": "the orders of products that have no processing time",
+    "co-product": "co-products",
     "unused": "what is not in use",
 }
 MONTH_START = "month"

@@ -1,8 +1,7 @@
 """A table while steps work on it, with the means to look into its columns."""
 
-import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cache
@@ -18,7 +17,7 @@ from io_excel.reading.dates import Span, moment, spelt
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure, starts_clean
 from io_excel.reading.layout import Layout, column_key
-from io_excel.reading.names import folded, loosely, parts_of
+from io_excel.reading.names import folded, loosely, natural, parts_of
 from io_excel.reading.numbers import seconds_in
 from io_excel.reading.roles import ACROSS, PRODUCTS, RECORDS, UNUSED, Role
 from io_excel.reading.steps.step import Applied
@@ -86,6 +85,11 @@ class TableSet:
         used = {table.block.key for table in self.tables if table.role and not table.layout.missing}
         return [Worktable(self, Layout(each, UNUSED, RECORDS)) for each in self.context.blocks if each.key not in used]
 
+    def adopt(self, layout: Layout) -> "Worktable":
+        """In place of any other reading of that table."""
+        self.tables[:] = [table for table in self.tables if table.block.key != layout.block.key]
+        return self.add(layout)
+
     def looked_up(self, key: str) -> "Worktable":
         known = next((table for table in self.tables if table.block.key == key), None)
         if known and not known.layout.missing:
@@ -93,9 +97,7 @@ class TableSet:
         block = next((block for block in self.context.blocks if block.key == key), None)
         if block is None:
             raise StepError("the table that it looks up is not in the file")
-        table = known or self.add(Layout(block, UNUSED, RECORDS))
-        table.layout = Layout(block, UNUSED, RECORDS)
-        return table
+        return self.adopt(Layout(block, UNUSED, RECORDS))
 
 
 class Worktable:
@@ -306,11 +308,29 @@ class Worktable:
         dates = self.dates(column) if holds_dates(self.block, column) else {}
 
         def place(cell: Raw) -> tuple[object, ...]:
-            parts = re.split(r"(\d{1,15}(?:\.\d+)?)", as_text(cell).casefold())
-            natural = [float(part) if at % 2 else part for at, part in enumerate(parts)]
-            return dates.get(cell, datetime.max), rank_in_words(as_text(cell)) or 0, natural
+            return dates.get(cell, datetime.max), rank_in_words(as_text(cell)) or 0, natural(as_text(cell))
 
         return sorted((cell for cell in self.distinct(column) if cell is not None), key=place)
+
+    def named(self, *names: str) -> list[int]:
+        """Those of these columns and step columns that it has."""
+        known = {**self.layout.step_columns, **self.columns}
+        found = (known[name] if name in known else self.find(name) if name == "Step" else None for name in names)
+        return [at for at in found if at is not None]
+
+    def labelled(self, columns: Iterable[int]) -> tuple[str, ...]:
+        return tuple(self.labels[at] for at in columns)
+
+    def count(self, columns: Sequence[int]) -> int:
+        """How many different rows these columns have."""
+        return len(set(map(itemgetter(*columns), self.block.body)))
+
+    def repeats(self, keys: Sequence[int]) -> bool:
+        return bool(keys) and self.count(keys) < len(self.block.body)
+
+    def varies(self, column: int, keys: Sequence[int]) -> bool:
+        """Among rows that are alike in the `keys`."""
+        return bool(keys) and self.count([column, *keys]) > self.count(keys)
 
     def amounts(self, column: int) -> list[float]:
         """The different numbers in a column."""

@@ -1,20 +1,23 @@
 """Proposes the steps that turn cases and pallets into the unit in which a product is planned."""
 
+import re
 from collections.abc import Iterator
 
+from io_excel.book import Risk
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
 from io_excel.reading.numbers import tidy
-from io_excel.reading.roles import DOWN, PRODUCTS, RATES
+from io_excel.reading.roles import COMPONENTS, DOWN, PRODUCTS, RATES
 from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.step import Kind, Step
 from io_excel.reading.steps.table import TableSet, Worktable, unit_named
-from io_excel.reading.words import is_one_of, mentions, tokens, units_in
+from io_excel.reading.words import COLUMN_WORDS, is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import plain, terms
 
 _PACKS = ("cases", "pallets", "packs", "dozen")
 _SINGLES = ("", "bottles", "cans")
+_SMALL = ("grams", "milligrams", "ounces", "millilitres", "centilitres", "millimetres", "centimetres")
 _PER = (*plain(terms.PER), "in")
 _SCALES = (
     {"milligrams": 1e-6, "grams": 0.001, "kg": 1, "tonnes": 1000, "ounces": 0.028349523125, "pounds": 0.45359237},
@@ -107,37 +110,49 @@ class Conversions:
 
 
 def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
-    layout = table.layout
-    if not (layout.role.is_flow or table.is_stock) or layout.shape == DOWN or "Product" not in layout.columns:
+    layout, product, is_recipe = table.layout, table.item, table.role is COMPONENTS
+    if not (layout.role.is_flow or table.is_stock or is_recipe) or layout.shape == DOWN or product is None:
+        return
+    if layout.converted:
         return
     named = [at for at in table.headed(terms.UNIT, whole=True) if table.holds_text(at)]
     named = sorted(named, key=lambda at: mentions(table.labels[at], terms.BASE_UNIT))
-    column = layout.columns.get("Unit", named[0] if named else None)
+    if is_recipe:
+        # The other unit is the base quantity's.
+        named = [at for at in (table.find("Unit"), *named) if at is not None]
+        named.sort(key=lambda at: (not mentions(table.labels[at], COLUMN_WORDS[COMPONENTS]["Component"]), -at))
+    column = next(iter([*table.named("Unit"), *named]), None)
     table.account_for(*named)
-    if column is None:
+    if column is None and not is_recipe:
         usual = {*conversions.own.values(), *conversions.stated} or {""}
         found = unnamed.unit_columns(table)
         found = [at for at in found if not all(_same(u, own) for u in unnamed.units_of(table, at) for own in usual)]
         column = next((at for at in found if unnamed.gives_the_unit(table, at)), None)
-    product, stated = (
-        layout.columns["Product"],
-        next(iter(conversions.stated)) if len(conversions.stated) == 1 else None,
-    )
+    stated = next(iter(conversions.stated)) if len(conversions.stated) == 1 else None
     said = table.block.names[product if layout.values else table.figures[0]]
-    heading = units_in(said).quantity or next((u for u in map(unit_named, tokens(said)) if u in _PACKS), None)
+    if is_recipe:
+        # In `Qty per case (g)`, the case is the product's. The speeds of lines say nothing of components.
+        said, stated = re.sub(r"(?i)(\bper|/) ?\w+", "", said), stated if _fixed_size(stated or "?", "kg") else None
+    heading = units_in(said).quantity or next(
+        (u for u in map(unit_named, tokens(said)) if u in (*_PACKS, *_SMALL)), None
+    )
     if column is None and (heading is None or heading == stated):
         return
     pairs = {(row[product], heading if column is None else row[column]) for row in table.block.body}
     uses: dict[str, set[str | None]] = {}
     each: dict[str, set[str]] = {}
-    for cell, unit in ((cell, as_text(unit)) for cell, unit in pairs if unit is not None and table.is_listed(cell)):
+    for cell, unit in (
+        (cell, as_text(unit)) for cell, unit in pairs if unit not in (None, "%") and table.is_listed(cell)
+    ):
         uses.setdefault(unit, set()).add(conversions.own.get(loosely(cell), stated))
         each.setdefault(loosely(cell), set()).add(unit_named(unit))
     kinds = set(map(unit_named, uses))
     mixed = any(len(units) > 1 for units in each.values()) or (len(kinds) > 1 and not kinds.isdisjoint(_PACKS))
+    mixed &= not is_recipe or any(len(units) > 1 for units in each.values())
     foreign = {text: owns for text, owns in sorted(uses.items()) if not all(_same(unit_named(text), o) for o in owns)}
     as_given = set()
     for text, owns in foreign.items():
+        owns = owns - {None} or owns if is_recipe else owns
         unit, own = unit_named(text), next(iter(owns))
         where, values = ("", ()) if column is None else (table.labels[column], (text,))
         factors = conversions.factors(unit, own, len(set(map(unit_named, foreign)))) if len(owns) == 1 else None
@@ -151,6 +166,9 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
             size = _asked(table, column, text)
             if size not in (None, 1):
                 yield Step("multiply", by=f"{size:.15g}", where=where, values=values)
+        elif is_recipe and (unit in _SMALL or owns != {None}):
+            said = f"{table.block.range} counts in {shown(text)}, and so must the stock and prices of those components."
+            table.context.findings.warn(f"{said} If they do not, give each its own Unit in Products.", Risk.HIGH)
         else:
             as_given.add(text)
     # Where nothing else names a unit, this column says what the products are counted in.
