@@ -17,7 +17,7 @@ def spellings(ways: Sequence[Sequence[str]]) -> dict[str, int]:
 DAY_SPELLINGS = spellings(rows("days"))
 _RANGES = {"mo-su": terms.DAILY, "mo-fr": terms.WEEKDAYS, "sa-su": terms.WEEKEND}
 _NAMED = {word: days for days, words in _RANGES.items() for word in plain(words)}
-_UNTIL = re.compile("|".join(["[-–…~〜]", *(f" {word} " if word < "ก" else word for word in plain(terms.UNTIL))]))
+_UNTIL = re.compile("|".join(["[-–…~〜～]", *(f" {word} " if word < "ก" else word for word in plain(terms.UNTIL))]))
 
 
 def weekdays(value: object) -> list[str]:

@@ -21,6 +21,7 @@ _WEEKS = (
     re.compile(rf"(?P<year>\d{{4}}|\d\d){_SEPARATOR}{WEEK_WORD}{_SEPARATOR}(?P<week>\d\d?)"),
     re.compile(rf"{WEEK_WORD}{_SEPARATOR}(?P<year>\d{{4}})[-/. ]?(?P<week>\d\d)"),
     re.compile(rf"{WEEK_WORD}{_SEPARATOR}(?P<week>\d\d?)(?:[-/. ,_'(]+(?P<year>\d{{4}})\)?|[/' ]+(?P<short>\d\d))?"),
+    re.compile(r"(?:(?P<year>\d{4})年 ?)?第(?P<week>\d\d?)[周週]"),
 )
 _TIME = r"(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)?"
 _ENDS_IN_TIME = re.compile(rf"(.*?)(?:[ ,]+|t){_TIME} ?(?:z|utc|[-+]\d\d:?\d\d)?")
@@ -119,7 +120,10 @@ def _spelt_text(text: str) -> WrittenDate | None:
         if time_of_day is None:
             return None
         clock = time_of_day
-    text = re.sub(r"(?<=[ก-๎])\.|(?<=\d)(st|nd|rd|th)\b|[年月日]", lambda m: " " if m[0] in "年月日" else "", text)
+    if match := re.fullmatch(r"(1[0-2]|0?[1-9])月(?:(\d\d?)日)?", text):
+        return WrittenDate(None, int(match[1]), int(match[2]) if match[2] else None, clock=clock)
+    text = re.sub(r"(?<=\d) ?[年月日](?!曜)", " ", text).replace("（", "(").replace("）", ")")
+    text = re.sub(r"(?<=[ก-๎])\.|(?<=\d)(st|nd|rd|th)\b", "", text)
     if re.search(r"[^\w\u0e31-\u0e4e\-/., '()]", text):
         return None
     words = [word for word in re.findall(r"[^\d\-/., '()_]+", text) if word not in ("of", "de", "พศ", "คศ")]

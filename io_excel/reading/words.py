@@ -14,7 +14,7 @@ from io_excel.vocabulary import terms
 
 EXACT, USUAL, WEAK = 3, 2, 1
 """How well a header matches a column."""
-_BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]?")
+_BRACKETS = re.compile(r"[(\[{（【][^)\]}）】]*[)\]}）】]?")
 _THOUSANDS = re.compile(
     r"(?<![\d,.])(x ?1[,. ]?000|'?000'?s?|thousands?|in 1[,. ]?000s?|1[,. ]?000s|tsd)(?!\w)|[(\[]k\b"
 )
@@ -50,12 +50,18 @@ _PER = [(word,) for word in (*vocabulary.plain(terms.PER), "a", "an", "and")]
 _PER_MANY = re.compile(r"(?:per|/) ?(10+|1[,. ]000)(?!\d)")
 _UNSPACED = re.compile(r"[\u3040-\u9fff]{2,}|[\u0e00-\u0e7f]{4,}")
 """Chinese, Japanese and Thai put no spaces between words. Shorter ones would be found within others."""
+_UNSPACED_PER = re.compile(
+    "([每毎]|ต่อ)(小[时時]|分[钟鐘]?|[時秒天日周週月年]|ชั่วโมง|ชม|นาที|วัน|สัปดาห์|เดือน|ปี)|(時間|[分日])(当たり|あたり)"
+)
+"""`Per hour` and the like within such a word. Japanese also has it the other way round."""
+_HOURLY = ("uph", "stundenleistung", "小时产量", "小時產量", "时产量", "時產量", "時間出来高")
 
 
 @lru_cache(maxsize=1 << 16)
 def tokens(text: str) -> tuple[str, ...]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:200])).casefold()
     text = re.sub(r"\b1[,. ]000\b", "1000", text)
+    text = _UNSPACED_PER.sub(lambda match: f" {' '.join(filter(None, match.groups()))} ", text)
     words = re.findall(r"(?:[^\W_]|[\u0e31-\u0e4e])+|[✓✔√✗✘×∞*]", text.replace("/", " per ").replace("#", " no "))
     words = [word for word in words if word != "*"] or words
     return tuple(_ABBREVIATIONS.get(word, word) for word in words)
@@ -142,14 +148,18 @@ def units_in(text: str) -> Units:
         # A leading "min" is a minimum, unless it is all there is or something is counted per.
         if word == "min" and index == 0 and words[1:2] not in ((), ("per",)):
             continue
+        # By itself, this is "time" as often as "hours".
+        if words == ("時間",):
+            continue
         # "Cost per unit week" is per week, but "Time per unit (min)" is in minutes.
         implied = unit in ("weeks", "months", "years") and "per" in words[:index]
+        implied = implied or words[index + 1 : index + 2] in (("当たり",), ("あたり",))
         if unit and (implied or words[index - 1 : index] in _PER or word.endswith(("ly", "annual", "pa"))):
             per = unit
         elif unit:
             time = unit
-        elif word in ("uph", "wochenstunden"):
-            per = "hours" if word == "uph" else "weeks"
+        elif word in (*_HOURLY, "wochenstunden"):
+            per = "hours" if word in _HOURLY else "weeks"
         quantity = quantity or _QUANTITY_UNITS.get(word)
     many = _PER_MANY.search(lower)
     scale = 1 / int(re.sub(r"\D", "", many[1])) if many else 1000.0 if _THOUSANDS.search(lower) else 1.0
