@@ -22,7 +22,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
-from io_excel.reading.layout import PURCHASE_LOTS, DESCRIPTIVE, VALUES, Layout, column_key
+from io_excel.reading.layout import DESCRIPTIVE, PURCHASE_LOTS, VALUES, Layout, column_key
 from io_excel.reading.roles import (
     ACROSS,
     ALLOWED,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from io_excel.book import Book, Finding, InputError, Value, ranked
 from io_excel.findings import Unreadable, shown
-from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.blocks import Block
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.steps.supply import RELEASED

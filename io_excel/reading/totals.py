@@ -1,11 +1,13 @@
 """Leaves the total rows and the notes out of a table, and checks totals against their cells."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from operator import itemgetter
 
+from io_excel.book import Risk
 from io_excel.findings import Unreadable, listed, shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
@@ -168,6 +170,18 @@ def _check_total_columns(context: Context, layout: Layout, rows: list[int], figu
         last = total
 
 
+def figures_in(text: str) -> bool:
+    """Apart from dates, times of day and page numbers."""
+    return bool(
+        re.search(r"\d", re.sub(r"(?i)\d+([-./:]\d+){2}|\d+:\d\d|\b(19|20)\d\d\b|page \d+( of \d+)?", "", text))
+    )
+
+
+def warn_of_note(context: Context, place: str, text: str) -> None:
+    opening = "Notes in words are not read. Type in any rule or cost that they state"
+    context.findings.warn_of_each(opening, f'{place} "{text[:100]}"', Risk.HIGH)
+
+
 def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int]) -> None:
     block = layout.block
     places = [block.where(row, 0) for row in totals] + [block.where(HEADER, column) for column in layout.totals]
@@ -184,7 +198,9 @@ def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int])
             or text[-1] in ".:"
             or is_one_of(text.split()[0], "note, notes, source")
         )
-        if not prose:
+        if prose and figures_in(text):
+            warn_of_note(context, block.where(row, column), text)
+        elif not prose:
             place = block.where(row, column)
             context.findings.warn(
                 f"{place} holds {shown(text)} and is taken as a heading or a note, so its row is not used."

@@ -17,11 +17,13 @@ from io_excel.reading.layout import Layout, column_key, lists_products
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.numbers import DASHES, is_number
 from io_excel.reading.roles import PLAN, ROLES, SCHEDULE, SETTINGS
-from io_excel.reading.steps.units import size_named
+from io_excel.reading.steps.units import is_pack, size_named
+from io_excel.reading.totals import figures_in, warn_of_note
 from io_excel.reading.words import (
     COLUMN_WORDS,
     column_for,
     is_one_of,
+    is_text,
     likeliest_column,
     mentions,
     phrases,
@@ -45,7 +47,7 @@ def _is_harmless(layout: Layout, column: int) -> bool:
     if layout.role in PLAN:
         return layout.role is not SCHEDULE or name in _ONLY_SHOWN
     cells, bare = set(block.cells(column)) - {None, 0, "0", *DASHES}, name.partition("(")[0]
-    if not cells or name == DERIVED_FROM or _named(name, terms.DESCRIPTIVE) or size_named(name):
+    if not cells or name == DERIVED_FROM or _named(name, terms.DESCRIPTIVE) or _is_pack_size(name):
         return True
     if layout.role.is_flow and _named(name, terms.DESCRIPTIVE_OF_ORDERS):
         return True
@@ -54,6 +56,17 @@ def _is_harmless(layout: Layout, column: int) -> bool:
         return not holds_figures(block, column) and not mentions(name, f"{terms.STATUS}, {terms.ACTIVE}")
     # One plant, store or unit on every row tells none from another.
     return len(cells) == 1 and is_one_of(bare, f"{terms.PLACE}, {terms.UNIT}") and not holds_figures(block, column)
+
+
+def _is_pack_size(header: str) -> bool:
+    words = tokens(header)
+    counted = (
+        len(words) == 3
+        and words[1] == "per"
+        and is_pack(words[2])
+        and not any(mentions(words[0], each) for each in (*section("risks").values(), terms.WORTH, "price"))
+    )
+    return counted or bool(size_named(header))
 
 
 def _named(header: str, words: str) -> bool:
@@ -161,5 +174,8 @@ def report_unread_tables(context: Context, grid: Grid, layouts: list[Layout], le
         unread.append(Unread(grid.label, None, grid.label, _samples(stray.values()), meaning, risk, key))
     for each in unread:
         context.findings.warn(not_used([each]))
+    for place, cell in stray.items() if is_read else ():
+        if is_text(cell) and len(str(cell).split()) > 3 and figures_in(str(cell)):
+            warn_of_note(context, place, as_text(cell))
     if figures and is_read:
         context.findings.warn(f"Figures outside any table are not used: {listed(figures, 5)}.")

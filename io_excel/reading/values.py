@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from io_excel.book import Value
+from io_excel.book import Risk, Value
 from io_excel.columns import SECONDS
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import HEADER, Block, as_text
@@ -224,7 +224,9 @@ class Values:
         if unit == "days":
             self._context.findings.warn(f"{block.range} gives {name} in days, each taken as 24 hours.")
         elif not any(units_in(text).time for text in (block.names if column is None else [block.names[column]])):
-            self._context.findings.warn(f"{block.range} is read in {unit}, as its title, note or sheet name says.")
+            self._context.findings.warn(
+                f"{block.range} is read in {unit}, as its title, note or sheet name says.", Risk.LOW
+            )
 
     def durations_by_row(self, name: str, column: int | None) -> Callable[[list[Raw]], Convert]:
         """As `duration`, where a Unit column may give each row its own."""

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime, time
 
-from io_excel.book import Value
+from io_excel.book import Risk, Value
 from io_excel.columns import FIELDS, FORBIDDEN
 from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.findings import shown
@@ -19,7 +19,7 @@ from io_excel.reading.layout import DESCRIPTIVE, Layout
 from io_excel.reading.names import listed_in
 from io_excel.reading.numbers import is_number
 from io_excel.reading.periods import DAYS
-from io_excel.reading.roles import MATRIX, RATES, RULES, Role
+from io_excel.reading.roles import MATRIX, RATES, Role
 from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
@@ -109,7 +109,9 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
     if stated in DAYS and days and not units.percent and measure in (Measure.COST_PER_PERIOD, Measure.PERIODS):
         periods = DAYS[stated] / days
         if not math.isclose(periods, 1):
-            context.findings.warn(f"{place} is by the {stated[:-1]}, and is converted to periods of {days:.3g} days.")
+            context.findings.warn(
+                f"{place} is by the {stated[:-1]}, and is converted to periods of {days:.3g} days.", Risk.LOW
+            )
         if measure is not Measure.PERIODS:
             return values.scaled(units.scale / periods)
         scaled = values.scaled(periods)
@@ -183,9 +185,9 @@ def add_records(
                 )
 
 
-def read_plain(context: Context, role: Role, layouts: list[Layout]) -> Draft:
+def read_plain(context: Context, role: Role, layouts: list[Layout], more: Iterable[str] = ()) -> Draft:
     """A sheet that needs nothing but its declaration: each row as it stands."""
-    stated = {name for layout in layouts for name in layout.columns if role is RULES}
+    stated = {*more}
     draft = Draft(role, [name for name, column in FIELDS[role].items() if column.required or name in stated])
     for layout in layouts:
         columns, converters = join_columns(context, draft, layout, list(layout.columns), {})

@@ -25,7 +25,11 @@ def read_rules(
     context: Context, layouts: list[Layout], owned: list[Owned], products: Draft, lists: list[Layout]
 ) -> Draft:
     """`owned` are the tables of changeovers that go by an attribute."""
-    draft = read_plain(context, RULES, [each for each in layouts if each.shape == RECORDS])
+    plain = [each for each in layouts if each.shape == RECORDS]
+    stated = [name for each in plain for name in each.columns] + ["From", "To"] * (
+        len(layouts) + len(owned) > len(plain)
+    )
+    draft = read_plain(context, RULES, plain, stated)
     for attribute in dict.fromkeys(name for layout, _ in owned for name in layout.attributes):
         _add_pairs(context, draft, attribute, [each for each in owned if attribute in each[0].attributes])
     for layout in (each for each in layouts if each.shape == CHANGES):

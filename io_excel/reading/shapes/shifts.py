@@ -61,7 +61,12 @@ def add_shifts(context: Context, drafts: Drafts, layout: Layout, horizon: Span |
                 ]
                 continue
             for name in weekdays(row[day]) or [as_text(row[day])]:
-                cells: dict[int, Value] = {0: line, 1: name or None, 2: clock_value(row[start]), 3: clock_value(row[end])}
+                cells: dict[int, Value] = {
+                    0: line,
+                    1: name or None,
+                    2: clock_value(row[start]),
+                    3: clock_value(row[end]),
+                }
                 draft.add(cells | offer(row, None), (block.places, index, columns))
     shifts = _superseded(layout, _less_break_rows(layout, shifts))
     first = datetime.combine(horizon[0], time()) if horizon else A_MONDAY

@@ -74,11 +74,7 @@ def _add_routing(context: Context, drafts: Drafts, own: int, steps: list[list[in
     stages = [*names, product]
     for row in (row for row, name in enumerate(recipes.values("Product")) if name == product):
         told = _step_names(recipes, row)
-        found = (
-            at
-            for at, rows in enumerate(steps)
-            if told & _step_names(rates, rows[0])
-        )
+        found = (at for at, rows in enumerate(steps) if told & _step_names(rates, rows[0]))
         recipes.rows[row][recipes.column("Product")] = stages[next(found, 0)]
     for (before, stage), rows in zip(pairwise(stages), steps[1:], strict=True):
         recipes.add_named(

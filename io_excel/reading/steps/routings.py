@@ -70,7 +70,9 @@ def times_per_batch(table: Worktable) -> Iterator[Step]:
     if size == multiple:
         table.set_column("Lot multiple", None)
     yield Step(
-        "multiply" if units_in(name).per and not units_in(name).time else "divide", table.labels[time], table.labels[size]
+        "multiply" if units_in(name).per and not units_in(name).time else "divide",
+        table.labels[time],
+        table.labels[size],
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from io_excel.book import Risk
 from io_excel.findings import shown
 from io_excel.reading.steps.actions import ACTIONS
-from io_excel.reading.steps.step import ROUTINE, Applied, Step, as_changed, own_steps, step_key
+from io_excel.reading.steps.step import Applied, Step, as_changed, own_steps, step_key
 from io_excel.reading.steps.table import StepError, Worktable
 
 ROUTINE_STEPS = "Routine steps"
@@ -72,8 +72,8 @@ def record(
         effect += f", {before} → {after} units" if before != after else f", still {after} units"
     said, findings = f"{_noted(table, key, step, effect)} ({effect.replace('→', 'to')})", table.context.findings
     table.context.note(table.block, f"{said}.")
-    if changed != 0 and (step.kind in ROUTINE or step.by == "100"):
-        findings.warn_of_each(ROUTINE_STEPS, f"{table.block.grid.label}: {said}", Risk.ROUTINE)
+    if changed != 0 and step.is_routine:
+        findings.warn_of_each(ROUTINE_STEPS, f"{table.block.grid.label}: {said}", Risk.ROUTINE, most=12)
     elif changed != 0:
         findings.warn(f"{table.block.grid.label}: {said}.")
 

@@ -37,7 +37,7 @@ KINDS: dict[Kind, str] = {
 NAMING, CHOOSING = ("fill", "headings", "part", "legend"), ("drop", "keep", "best")
 JOINING, ON_PERIODS = ("once", "add up", "greatest"), ("shift", "spread")
 CALCULATING = tuple(kind for kind in KINDS if kind not in (*NAMING, *CHOOSING, *JOINING, *ON_PERIODS))
-ROUTINE = ("fill", "headings", "part", "legend", "add up", "greatest", "rest", "sort")
+_ROUTINE = (*NAMING, "add up", "greatest", "sort", "take", "add", "subtract", "multiply", "divide", "rest")
 BEST = {"highest": "the highest", "lowest": "the lowest", "marked": "a tick under"}
 PARTS = {"code": "the product code", "brackets": "the text in brackets", "before": "the text before",
          "after": "the text after"}  # fmt: skip
@@ -71,6 +71,11 @@ class Step:
     def name(self) -> str:
         """The same for next week's file."""
         return "|".join((self.kind, self.column, self.by, *(self.values[:1] if self.where else ())))
+
+    @property
+    def is_routine(self) -> bool:
+        """Plain arithmetic, which needs no warning of its own."""
+        return self.kind in _ROUTINE or (self.kind == "drop" and set(self.values) <= {"", "0"})
 
     def stored(self) -> str:
         return json.dumps(asdict(self), ensure_ascii=False)

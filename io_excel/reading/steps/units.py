@@ -31,6 +31,10 @@ def _fixed_size(unit: str, own: str) -> float | None:
     return next((tidy(scale[unit] / scale[own]) for scale in _SCALES if unit in scale and own in scale), None)
 
 
+def is_pack(word: str) -> bool:
+    return unit_named(word) in _PACKS
+
+
 def size_named(header: str) -> tuple[str, str] | None:
     """The pack and what it holds, for `Units per case`, `Cases/pallet` or `Pallet qty`."""
     words = tokens(header)

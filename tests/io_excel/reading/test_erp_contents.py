@@ -70,7 +70,7 @@ FORMS = {
     "ELIKZ": (marked("ELIKZ", None, "X"), None),
     "tick": (marked("ZZKZ", None, "X"), "leave"),
     "part delivered": (
-        orders("Orders", [*ORDER, "Geleverd"], lambda n, p, d, q: [n, p, d, *((q + 30, 30) if q > 900 else (q, 0))]),
+        orders("Orders", [*ORDER, "Levererat"], lambda n, p, d, q: [n, p, d, *((q + 30, 30) if q > 900 else (q, 0))]),
         "subtract",
     ),
     "MEINS": (packed("MEINS", "KAR"), None),
@@ -78,19 +78,19 @@ FORMS = {
     "unit code": (packed("Code unité", "CS"), "unit"),
     "spanish cases": (packed("Medida", "Cajas"), "unit"),
     "forecast in cases": (
-        CASES | forecast("Forecast", ["Item", "Eenheid", *WEEKS], lambda p, d: [[p, "doos", *(q / 10 for q in d)]]),
+        CASES | forecast("Forecast", ["Item", "Enhet", *WEEKS], lambda p, d: [[p, "doos", *(q / 10 for q in d)]]),
         "unit",
     ),
     "french lots": (lots("Etat", "Libre", "Bloqué"), None),
     "unknown beside free": (lots("Col7", "Available", "Recall"), "leave"),
     "ticked lots": (lots("ZZKZ", None, "X"), "leave"),
-    "SPEME": (beside_stock("SPEME"), "subtract"),
-    "INSME": (beside_stock("INSME"), "subtract"),
-    "french arrears": (overdue("Retard"), "add"),
-    "dutch arrears": (overdue("Achterstand"), "add"),
+    "ZMNG1": (beside_stock("ZMNG1"), "subtract"),
+    "ZMNG2": (beside_stock("ZMNG2"), "subtract"),
+    "swedish arrears": (overdue("Eftersläpning"), "add"),
+    "polish arrears": (overdue("Zaległe"), "add"),
     "AUSSS": (products(["AUSSS"], [5], 0.95), None),
-    "spanish scrap": (products(["Merma"], ["5%"], 0.95), "scrap"),
-    "french OEE": (line("TRS", 0.8, 0.8), "efficiency"),
+    "swedish scrap": (products(["Spill"], ["5%"], 0.95), "scrap"),
+    "swedish OEE": (line("TAK", 0.8, 0.8), "efficiency"),
     "whole percentages": (line("Rendement", 80, 0.8), "efficiency"),
     "share beside rates": (rates("Col7", 0.8, 0.8), "efficiency"),
     "blocked rate": (rates("Col7", None, 1, ["Filler", "0017", 0.001, "gesperrt"]), "leave"),
@@ -138,7 +138,7 @@ def test_a_harmless_column_asks_nothing(tmp_path, name):
     assert read(tmp_path / "form.xlsx", form).demand.sum() == sum(map(sum, DEMAND)) + extra
 
 
-@pytest.mark.parametrize("name", ["tick", "cases", "french arrears", "french OEE"])
+@pytest.mark.parametrize("name", ["tick", "cases", "swedish arrears", "swedish OEE"])
 def test_answers_of_release_1_leave_the_question_a_warning(tmp_path, name):
     with pytest.raises(InputError):
         read(tmp_path / "form.xlsx", FORMS[name][0])

@@ -271,7 +271,7 @@ def test_a_finished_order_is_left_out(tmp_path, header, still_open, finished):
 
 
 def test_figures_that_look_delivered_are_asked_about_under_any_header(tmp_path):
-    head = ["Order", "Item", "Due date", "Qty", "LFIMG"]
+    head = ["Order", "Item", "Due date", "Qty", "ZMNG1"]
     form = orders("Orders", head, lambda *order: [*order, 0], ["9", "A-100", DAY, 50, 50])
     with pytest.raises(InputError, match="Orders!E1"):
         read(tmp_path / "form.xlsx", form)

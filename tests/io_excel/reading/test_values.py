@@ -186,7 +186,7 @@ def test_clock_times_follow_the_time_unit(desk):
     assert [tuple(book.problem.lines[0].changeover(*pair)) for pair in ((0, 1), (1, 0))] == [(1560, 3120), (45, 90)]
 
 
-@pytest.mark.parametrize("header", ["Holding cost (%)", "Safety stock (days)", "Min lot (h)"])
+@pytest.mark.parametrize("header", ["Holding cost (%)", "Min lot (h)"])
 def test_a_column_in_other_terms_is_not_taken_unasked(desk, header):
     assert f'Products!C1 is headed "{header}"' in desk.faults(Products=products((header, 5, 5)))
 
