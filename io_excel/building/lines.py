@@ -86,7 +86,7 @@ def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int], 
     return replace(
         line,
         rates={p: replace(rate, time_per_unit=rate.time_per_unit / own["Efficiency"]) for p, rate in line.rates.items()}
-        if own["Efficiency"] < 1
+        if own["Efficiency"] != 1
         else line.rates,
         starting_product=None if start is None else position[start],
         max_lots=own["Max lots per period"],

@@ -6,7 +6,19 @@ from dataclasses import dataclass, field
 from io_excel.columns import FIELDS
 from io_excel.reading.blocks import Block
 from io_excel.reading.grid import Raw
-from io_excel.reading.roles import ACROSS, CAPACITY, CHANGES, DEMAND, DOWN, MATRIX, PRODUCTS, Role
+from io_excel.reading.roles import (
+    ACROSS,
+    BESIDE_WIDE,
+    CAPACITY,
+    CHANGES,
+    DEMAND,
+    DOWN,
+    LIST,
+    MATRIX,
+    PRODUCTS,
+    RECORDS,
+    Role,
+)
 from io_excel.reading.words import COLUMN_WORDS, EXACT, WEAK, key
 
 VALUES = "Values"
@@ -82,7 +94,8 @@ class Layout:
     @property
     def choices(self) -> list[str]:
         """What a column of this table can be."""
-        return [*self.own_choices, *(() if self.shape in (DOWN, CHANGES) else self.role.step_columns)]
+        steps = [name for name in self.role.step_columns if self.shape in (RECORDS, LIST) or name in BESIDE_WIDE]
+        return [*self.own_choices, *(() if self.shape in (DOWN, CHANGES) else steps)]
 
 
 def column_key(block: Block, role: str, column: int) -> str:

@@ -200,6 +200,8 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         shares = all("%" in as_text(cell) or (isinstance(cell, int | float) and cell <= 1) for cell in cells)
         others = (_match(table, parts) for at, parts in enumerate(block.headers) if at != column)
         return shares or "%" in block.names[column] or any(other and other[0] == name for other in others)
+    if name == "Component":
+        return tokens(block.names[column])[-1:] == ("unit",)
     if name == "Cost" and table in (SHIFTS, OVERTIME):
         return units_in(block.names[column]).per == "hours"
     if (table, name) == ("Schedule", "Setup time") and block.names[column] == "Changeover":
@@ -264,6 +266,13 @@ def _other_shape(context: Context, block: Block, role: Role) -> str:
 
 def _list(context: Context, layout: Layout) -> Layout:
     role, layout = layout.role, _named(context, layout)
+    if role.is_changeovers and not {"From", "To"} & layout.columns.keys():
+        block = layout.block
+        names = [at for at in layout.free if holds_names(block, at) and _share_named_elsewhere(context, block, at)]
+        if len(names) == 2 and set(block.sample(names[0])) & set(block.sample(names[1])):
+            layout = replace(
+                layout, columns={**layout.columns, "From": names[0], "To": names[1]}, guessed=("From", "To")
+            )
     layout = _completed(layout, "Period" if role.measure else "")
     if role.measure or role is ALLOWED or {*MATRICES, "Allowed", "Forbidden"} & layout.columns.keys():
         return layout

@@ -257,6 +257,8 @@ def _by_content(context: Context, block: Block) -> Layout | None:
 def _is_telling(layout: Layout) -> bool:
     """Whether the content alone shows the role."""
     block, role, columns = layout.block, layout.role, layout.columns
+    if "From" in layout.guessed:
+        return False
     if role is SETTINGS:
         return any(map(setting_for, block.sample(columns["Setting"])))
     if role is COMPONENTS:
@@ -297,9 +299,14 @@ def _as_demand(context: Context, layout: Layout) -> Layout:
 
 def _as_orders(context: Context, layout: Layout) -> Layout:
     """A list of demand is one of orders where it numbers them, or is called so. One with returns is added up."""
-    if layout.role is not DEMAND or layout.shape != LIST or layout.strength == ANSWERED:
+    if layout.role is not DEMAND or layout.shape != LIST:
         return layout
-    block, orders = layout.block, lay_out(context, layout.block, ORDERS)
+    block, orders, number = layout.block, lay_out(context, layout.block, ORDERS), layout.step_columns.get("Order")
+    if number is not None:
+        layout = replace(layout, columns={**layout.columns, "Order": number})
+        orders = replace(orders, columns={**orders.columns, "Order": number}) if number in orders.free else orders
+    elif layout.strength == ANSWERED:
+        return layout
     if not any(mentions(label, SHEET_WORDS[ORDERS]) for label in block.labels) and "Order" not in orders.columns:
         return layout
     # It keeps the columns that it had as demand, apart from what the planner has said of them since.
@@ -312,6 +319,10 @@ def _as_orders(context: Context, layout: Layout) -> Layout:
         orders,
         columns=own | more,
         declined={*orders.declined, *layout.declined},
+        step_columns={
+            **{n: at for n, at in layout.step_columns.items() if at not in (number, *picked)},
+            **orders.step_columns,
+        },
         rivals={name: those for name, those in layout.rivals.items() if picked.isdisjoint(those)},
         guessed=[due.get(name, name) for name in layout.guessed if due.get(name, name) in own.keys() - more.keys()],
         missing=[name for name in ORDERS.needs if name not in own | more],

@@ -59,7 +59,9 @@ def with_released(context: Context, book: Book, orders: list[Released]) -> Book:
         raise InputError(
             (Finding(f"The orders of {block.range} cannot be locked runs: {plan}. {remedy}", askable=True),)
         )
-    context.findings.warn(f"{len(orders):,} of the orders in {block.range} are locked runs on their lines.")
+    context.findings.warn(
+        f"The orders of {block.range} that name a line are locked runs there: {len(orders):,} in all."
+    )
     return replace(book, plan=plan, warnings=ranked(context.findings.warnings.values()))
 
 

@@ -1,5 +1,6 @@
 """Says how a table's columns were understood, and what stands in the way of reading it."""
 
+from io_excel.book import Risk
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
@@ -21,13 +22,17 @@ def report_columns(context: Context, layout: Layout) -> None:
     for name in layout.guessed:
         column = layout.columns[name]
         findings.warn(
-            f"The column {shown(block.names[column])} at {block.where(HEADER, column)} is taken as the {name}."
+            f"The column {shown(block.names[column])} at {block.where(HEADER, column)} is taken as the {name}.",
+            Risk.HIGH,
         )
     for name, columns in layout.rivals.items():
         cells = listed([f"{block.where(HEADER, column)} ({block.names[column]})" for column in columns])
         findings.ask(
             f"{cells} could each be the {name} column. Rename all but one, or pick it in the import assistant."
         )
+    unused = [block.names[at] or "a column with no header" for at in layout.free if block.sample(at, len(block.body))]
+    if unused and layout.role.is_input:
+        context.note(block, f"Not used: {listed(unused)}.")
     _report_hidden(context, layout)
 
 

@@ -9,6 +9,8 @@ from io_excel.columns import DECLINED_SHIFTS, EXTRA_SHIFTS, MATRICES, REQUIRED
 RECORDS, ACROSS, DOWN, LIST, MATRIX = "a row per entry", "periods across", "periods down", "a list", "a matrix"
 CHANGES = "a row per kind of change"
 _IN_FORCE = ("Active", "Valid from", "Valid to")
+BESIDE_WIDE = ("Machines", "Products", *_IN_FORCE)
+"""The step columns that a table with periods or products across can have."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +71,7 @@ def _of_a_plan(name: str, *needs: str) -> Role:
 
 
 _ROUTING = ("Step", "Operation", "Quantity per time", "Time per batch")
+_PARTS = ("Step", "Operation", "Component")
 _SPAN = ("Line", "Start", "End")
 UNUSED = Role("", step_columns=(), is_input=False)
 """Of a table in which a step only looks something up."""
@@ -84,7 +87,15 @@ LINE_PRODUCTS = Role(
 PRODUCTS = _records(
     "Products", *_ROUTING, "Type", "Rank", "Expires", "Lot", identity=("Product", "Line", "Step"), stand_ins=()
 )
-DEMAND = _by_period("Demand", "Product", "Quantity", is_flow=True, is_demand=True, stand_ins=("Orders",))
+DEMAND = _by_period(
+    "Demand",
+    "Product",
+    "Quantity",
+    step_columns=(*_PARTS, "Order", "Confirmed date", *_IN_FORCE),
+    is_flow=True,
+    is_demand=True,
+    stand_ins=("Orders",),
+)
 CAPACITY = _by_period(
     "Capacity", "Line", "Capacity", step_columns=("Machines", "Products", *_IN_FORCE), stand_ins=("Shifts",)
 )
@@ -110,7 +121,6 @@ SHIFTS = _records(
 DOWNTIME = _records("Downtime", needs=_SPAN[1:], key="Start", identity=_SPAN)
 OVERTIME = _records("Overtime", "Cost per hour", needs=_SPAN[1:], key="Start", identity=_SPAN)
 HOLIDAYS = _records("Holidays", "Line", "Half day", key="Date", identity=("Date", "Line"), is_newer=True)
-_PARTS = ("Step", "Operation", "Component")
 ORDERS = _records("Orders", *_PARTS, "Rank", "Confirmed date", is_flow=True, is_demand=True, stand_ins=("Demand",))
 RECEIPTS = _records(
     "Receipts", *_PARTS, "Order", "Line", "Start", "Confirmed date", is_flow=True, takes_all=True, is_newer=True

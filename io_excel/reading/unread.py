@@ -119,8 +119,6 @@ def report_unread_columns(context: Context, layout: Layout) -> None:
             f"{block.where(row, unused.pop())} lies beyond the last header. "
             f"Put quotation marks round any value that contains {shown(block.grid.separator)}."
         )
-    if unused and layout.role.is_input:
-        context.note(block, f"Not used: {listed([block.names[at] or 'a column with no header' for at in unused])}.")
     unread = [_unread_column(layout, at) for at in unused if not _is_harmless(layout, at)]
     if unread := [each for each in unread if answers.get(each.key) != ""]:
         context.findings.warn(not_used(unread))

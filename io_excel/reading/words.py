@@ -35,6 +35,7 @@ COLUMN_WORDS = {
     for table, names in (_TABLES | _OTHER_TABLES).items()
 }
 STEP_COLUMN_WORDS = vocabulary.section("step columns")
+_MEASURED = ("Setup time", "Break", "Cost per hour", "Time per batch", "Quantity per time")
 _SETTING_WORDS = {name: vocabulary.listing("settings", name) or name for name in SETTING_FIELDS}
 SHEET_WORDS = {name: name for name in SHEETS} | vocabulary.section("sheets")
 _FIRST = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
@@ -211,8 +212,12 @@ def _side(words: tuple[str, ...]) -> tuple[str, float] | None:
 
 
 @lru_cache(maxsize=1 << 14)
-def step_column_for(names: tuple[str, ...], text: str) -> tuple[str, float] | None:
-    return _match(text, "", {name: STEP_COLUMN_WORDS[name] for name in names})
+def step_column_match(name: str, text: str) -> float:
+    """How well a header names a step column, or 0. `BOM quantity` is no BOM, and `Operation (h)` no operation."""
+    words = phrases(STEP_COLUMN_WORDS[name])
+    if name in _MEASURED:
+        return (_match(text, "", {name: STEP_COLUMN_WORDS[name]}) or ("", 0))[1]
+    return words.get(key(text)) or (0 if units_in(text).time else words.get(key(_BRACKETS.sub("", text)), 0))
 
 
 def likeliest_column(table: str, text: str, names: list[str]) -> str | None:

@@ -21,6 +21,7 @@ from io_excel.vocabulary import strong, terms
 
 Dates = dict[Raw, datetime]
 _DAY = timedelta(days=1)
+_FAR_OFF = re.compile(r"(?<!\d)(9999|2999|4712|000[01]|1753|1899|1900)")
 _WHEN = {"first": "As on the plan's first day", "last": "As on its last day", "all": "Every row counts"}
 _VERSIONS = {"highest": "The highest", "lowest": "The lowest", "all": "All rows count together"}
 
@@ -92,7 +93,10 @@ def _holds_limits(table: Worktable, column: int) -> bool:
 
 
 def is_never(cell: Raw) -> bool:
-    return is_dash(cell) or is_one_of(cell, terms.NO_LIMIT) or bool(re.search("9999|0000", as_text(cell)))
+    """ERPs write a date far off for no limit, which a workbook holds as a bare number of days."""
+    if isinstance(cell, timedelta) or (isinstance(cell, int | float) and (cell == 0 or 100_000 < cell < 3_000_000)):
+        return True
+    return is_dash(cell) or is_one_of(cell, terms.NO_LIMIT) or bool(_FAR_OFF.search(as_text(cell)))
 
 
 def _counting(

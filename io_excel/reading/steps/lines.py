@@ -36,6 +36,9 @@ def calendar_columns(table: Worktable) -> None:
     if table.role is HOLIDAYS:
         table.claim("Line")
         table.claim("Half day")
+        table.account_for(
+            *(at for at in table.spare if any(mentions(text, terms.HALF_DAY) for text in table.texts(at)))
+        )
     if table.role not in (SHIFTS, OVERTIME):
         return
     if table.find("Break start") is not None and table.find("Break end") is not None:

@@ -48,7 +48,7 @@ def exact_repeats(table: Worktable) -> Iterator[Step]:
         mostly = 3 * repeated >= len(table.block.body) and repeated > 2
         if not (number or mostly or not role.is_flow):
             return
-        placed = table.is_stock or any(is_one_of(name, terms.POSITION) for name in block.names)
+        placed = table.is_stock or bool(table.headed(terms.POSITION, whole=True))
         usual = "once" if number and (mostly or placed) else "all"
         said = f"{block.range} repeats {repeated:,} of its rows cell for cell. {_REPEATS[usual]}."
         said = said.replace(_REPEATS["once"], "They count once")

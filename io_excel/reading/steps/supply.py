@@ -81,9 +81,15 @@ def lots_in(table: Worktable) -> None:
     table.context.findings.warn_of_each(ROUTINE_STEPS, said, Risk.ROUTINE)
 
 
+def _is_bought(table: Worktable) -> bool:
+    """The Line of a purchase order only numbers its rows."""
+    said = " ".join(table.block.labels)
+    return mentions(said, terms.PURCHASE) and not mentions(said, terms.PRODUCTION_ORDERS)
+
+
 def orders_on_lines(table: Worktable) -> None:
     """Production orders that name their line take its time, where other supply only arrives."""
-    if table.role is not RECEIPTS or any(mentions(label, terms.PURCHASE) for label in table.block.labels):
+    if table.role is not RECEIPTS or _is_bought(table):
         return
     lines = set().union(*lines_in(table.among))
     line = table.find("Line", lambda at: not lines.isdisjoint(map(loosely, table.texts(at))))

@@ -23,7 +23,7 @@ from io_excel.reading.roles import ACROSS, PRODUCTS, RECORDS, UNUSED, Role
 from io_excel.reading.steps.step import Applied
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values
-from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, mentions, step_column_for, total_word, yes_or_no
+from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, mentions, step_column_match, total_word, yes_or_no
 from io_excel.vocabulary import terms
 
 _FLAGS = {"x": True, "1": True, "l": True, "j": True, "t": True, "0": False, "f": False, "-": False}
@@ -163,9 +163,9 @@ class Worktable:
         if name in self.layout.step_columns or name not in self.role.step_columns:
             return self.layout.step_columns.get(name)
         answers, asked = self.context.answers.choices, f"column use|{self.block.key}|"
-        named = ((step_column_for((name,), self.block.names[at]), at) for at in self.layout.free)
+        named = ((step_column_match(name, self.block.names[at]), at) for at in self.layout.free)
         # What the planner has said of a column holds, even if it has a known name by now.
-        found = sorted((-match[1], at) for match, at in named if match and asked + self.labels[at] not in answers)
+        found = sorted((-match, at) for match, at in named if match and asked + self.labels[at] not in answers)
         return next((at for _, at in found if self._is_used(at) and fits(at)), None)
 
     def claim(self, name: str, fits: Callable[[int], bool] = lambda column: True) -> int | None:

@@ -3,6 +3,7 @@ import pytest
 from io_excel import read_book
 from io_excel.reading.answers import Answers
 from io_excel.reading.importer import Importer
+from io_excel.reading.steps.step import OWN, Step, step_key
 from tests.io_excel.reading import sheets
 
 
@@ -28,6 +29,15 @@ class Desk:
             key = next(q.key for q in importer.interpret(answers).questions if word.replace("_", " ") in q.key)
             answers = answers.choosing(key, choice)
         return read_book(self.path, answers=answers)
+
+    def mapping(self, unread, choice=None):
+        return read_book(self.path, answers=Answers({unread.key: choice or unread.likeliest}))
+
+    def with_step(self, sheet, **step):
+        block = next(
+            each.blocks[0] for each in Importer(self.path).interpret(Answers()).sheets if each.grid.name == sheet
+        )
+        return read_book(self.path, answers=Answers({step_key(block.key, f"{OWN}1"): Step(**step).stored()}))
 
 
 @pytest.fixture
