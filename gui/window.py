@@ -22,6 +22,7 @@ from gui.orders.view import OrdersView
 from gui.plan.view import PlanView
 from gui.plan.why import WhyView
 from gui.printing.actions import Printing
+from gui.review.reviewing import Reviewing
 from gui.rolling.replan import Replanning
 from gui.scenarios.compare import CompareView
 from gui.scenarios.picker import ScenarioPicker
@@ -45,6 +46,7 @@ class MainWindow(Shell):
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
         self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)
         self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
+        self.reviewing = Reviewing(self, data, self.files)
         self.promising = Promising(self, data, self.plan_view)
         self.orders = OrdersView(self, data, self.plan_view, self.why, self.promising)
         self.shifts = ShiftsView(self, self.plan_view, self.solving)

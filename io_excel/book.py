@@ -92,6 +92,8 @@ class Unread:
     options: tuple[str, ...] = ()
     likeliest: str | None = None
     """Among the options."""
+    file: Path | None = None
+    """The main file that it was found in, where that may not be the book's own, as in saved work."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from gui.assistant.dialog import Assistant
+from gui.assistant.dialog import Assistant, Start
 from io_excel import Book, InputError
 
 __all__ = ["can_help", "run_assistant"]
@@ -14,9 +14,9 @@ def can_help(error: InputError) -> bool:
     return any(fault.askable for fault in error.faults)
 
 
-def run_assistant(parent: QWidget | None, path: Path, error: InputError | None) -> Book | None:
+def run_assistant(parent: QWidget | None, path: Path, error: InputError | None, start: Start = None) -> Book | None:
     """None if it was cancelled. `error` is shown until the file has been read again."""
-    dialog = Assistant(parent, path, error)
+    dialog = Assistant(parent, path, error, start)
     book = dialog.book if dialog.exec() else None
     dialog.deleteLater()
     return book

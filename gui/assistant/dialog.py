@@ -1,16 +1,21 @@
 """The assistant's window. Every answer reads the file again, on a worker, and the outcome is shown at once."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QPlainTextEdit, QProgressBar, QWidget
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QProgressBar, QWidget
 
-from gui.assistant.preview import NOT_USED, Chooser, Preview
+from gui.assistant.preview import NOT_USED, Preview
 from gui.assistant.questions import Questions
 from gui.assistant.steps import Steps
-from gui.widgets.controls import item_list, push_button
+from gui.look.icons import icon
+from gui.review.dialog import Review
+from gui.widgets.controls import Chooser, item_list, push_button
 from gui.widgets.dialogs import tell
+from gui.widgets.findings_text import FindingsText
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
 from io_excel import Book, InputError
@@ -19,20 +24,26 @@ from io_excel.reading.blocks import Block
 from io_excel.reading.importer import Importer, Outcome, Sheet
 from io_excel.reading.layout import Layout
 from io_excel.reading.roles import ROLES
+from io_excel.unread_data import how_many
 from lotline import formats
+from lotline.reviewing import decided, dismissals
 
 _SUFFIXES = "*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm *.html *.mht *.mhtml *.xml"
 _KINDS = f"Workbooks and exported tables ({_SUFFIXES});;All files (*)"
 _PAUSE_MS = 200
 _NO_TABLE: list[Block | None] = [None]
+Start = Callable[[Answers], Answers] | None
+"""Gives the answers to begin with, from those that are remembered."""
 
 
 class Assistant(QDialog):
-    def __init__(self, parent: QWidget | None, path: Path, error: InputError | None = None) -> None:
+    def __init__(
+        self, parent: QWidget | None, path: Path, error: InputError | None = None, start: Start = None
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {path.name}")
         self.tasks = Tasks(self)
-        self._path = path
+        self._path, self._start = path, start or (lambda remembered: remembered)
         self._importer: Importer | None = None
         self._answers: Answers | None = None
         self._outcome = Outcome(Answers(), faults=error.faults if error else ())
@@ -72,10 +83,8 @@ class Assistant(QDialog):
         self.remember = QCheckBox("&Remember these answers for files of the same layout")
         self.remember.setChecked(True)
         self.state, self._notes = label(role="heading"), label(role="muted", wrap=True)
-        self.findings = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.findings.setAccessibleName("Faults and warnings")
-        self.findings.setFrameShape(QPlainTextEdit.Shape.NoFrame)
-        self.findings.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 12)
+        self.findings = FindingsText("Faults and warnings")
+        self.unread = push_button("", self._review, takes_enter=False)
         self._progress = QProgressBar(textVisible=False, maximum=1000)
         self._progress.setFixedWidth(180)
         tables = card(column(label("Tables", "heading"), self.table_list, row(self._add, self._remove), margin=10))
@@ -90,7 +99,7 @@ class Assistant(QDialog):
         panes = row(tables, middle, self.questions, spacing=10)
         panes.setStretch(1, 1)
         intro = label("Check what each table holds, and answer what is asked. Your files are never changed.", "muted")
-        buttons = row(self._again, self.remember, None, self._cancel, self._open, spacing=10)
+        buttons = row(self._again, self.remember, None, self.unread, self._cancel, self._open, spacing=10)
         self.setLayout(column(intro, panes, buttons, margin=12, spacing=10))
 
     def _connect(self) -> None:
@@ -162,6 +171,14 @@ class Assistant(QDialog):
         lost = [file for file in answers.files if file not in {each.grid.file for each in self._outcome.sheets}]
         self._change(replace(answers, files=tuple(f for f in answers.files if (f not in lost if lost else f in kept))))
 
+    def _review(self) -> None:
+        if self.book and self._importer:
+            answers = self._outcome.answers
+            review = Review(self, self._path, self.book.unread, (self._importer, answers))
+            if review.exec():
+                self._change(decided(answers, review.decisions))
+            review.deleteLater()
+
     def _start_over(self) -> None:
         self.questions.show_questions((), {}, None)
         self._change(Answers())
@@ -169,7 +186,7 @@ class Assistant(QDialog):
     def _read(self) -> None:
         if self.tasks.running:
             return
-        importer, answers, path = self._importer, self._answers, self._path
+        importer, answers, path, start = self._importer, self._answers, self._path, self._start
 
         def job(worker: Worker) -> tuple[Importer, Outcome]:
             def progress(share: float, text: str) -> None:
@@ -177,7 +194,7 @@ class Assistant(QDialog):
 
             own = importer or Importer(path, progress)
             own.progress = progress
-            return own, own.interpret(own.remembered() if answers is None else answers)
+            return own, own.interpret(start(own.remembered()) if answers is None else answers)
 
         self.tasks.start(
             "Reading", job, self._on_read, self._on_failure, lambda s: self._progress.setValue(int(1000 * s))
@@ -267,15 +284,19 @@ class Assistant(QDialog):
             left = f"{formats.count(waiting, 'question')} to answer" if waiting else formats.count(len(faults), "fault")
             self.state.setText(left if faults else "Reading…")
         restyle(self.state, "tone", "good" if book else "warning" if faults else None)
-        self.findings.setPlainText(
-            "\n".join(f"•  {finding.message}" for finding in (book.warnings if book else faults))
-        )
+        self.findings.show_findings(book.warnings if book else faults)
+        unread = book.unread if book else ()
+        self.unread.setText(f"Re&view {how_many(unread)} unread…" if unread else "Re&view what is dismissed…")
+        self.unread.setIcon(icon("warning", "warning") if unread else QIcon())
+        restyle(self.unread, "role", "warning" if unread else None)
+        self.unread.setVisible(bool(book and (unread or dismissals(self._outcome.answers))))
         self._show_buttons()
 
     def _show_buttons(self) -> None:
         sheet, files = self._selected()[0], (self._answers or Answers()).files
         read = {each.grid.file for each in self._outcome.sheets}
         self._open.setEnabled(self.book is not None)
+        self.unread.setEnabled(self.book is not None)
         self._add.setEnabled(self._importer is not None)
         self._again.setEnabled(self._answers not in (None, Answers()))
         self._remove.setEnabled((sheet is not None and sheet.grid.file in files) or not read.issuperset(files))

@@ -3,10 +3,11 @@
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHeaderView, QWidget
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QHeaderView, QWidget
 
 from gui.look.theme import blend, colours
+from gui.widgets.controls import Chooser
 from gui.widgets.tables import LEFT, RIGHT, ROOT, GuardedModel, Index, Role, TableView, is_number
 from io_excel.findings import column_letters
 from io_excel.reading.blocks import Block, as_text
@@ -17,29 +18,6 @@ NOT_USED = "Not used"
 _IN_A_STEP = None
 _MOST_CHOOSERS = 80
 _MOST_COLUMNS = 2_100
-
-
-class Chooser(QComboBox):
-    """Scrolling past it must not change an answer."""
-
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMaxVisibleItems(24)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-    def showPopup(self) -> None:
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
-        super().showPopup()
-
-    def fill(self, options: dict[str | None, str], current: str | None) -> None:
-        self.clear()
-        for value, text in options.items():
-            self.addItem(text, value)
-        self.setCurrentIndex(list(options).index(current) if current in options else -1)
 
 
 class _SheetModel(GuardedModel):
@@ -122,6 +100,7 @@ class Preview(TableView):
         super().__init__("Preview of the sheet", model := _SheetModel(), as_sheet=True)
         self._model, self._header = model, _ChooserHeader(self)
         self._keys: dict[int, str] = {}
+        self._shown: tuple[Grid, str | None] | None = None
         self.setHorizontalHeader(self._header)
         self.verticalHeader().show()
         self.horizontalScrollBar().valueChanged.connect(self._header.place)
@@ -140,7 +119,18 @@ class Preview(TableView):
         for index, column in enumerate(wanted):
             assert layout and block
             self._offer(block, layout, index, column)
+        before, self._shown = self._shown, (grid, block.key if block else None)
+        if before is None or before[0] is not grid or before[1] != self._shown[1]:
+            self._scroll_to(*(block.bounds[:2] if block else (0, 0)))
         self._header.place()
+
+    def _scroll_to(self, top: int, left: int) -> None:
+        """To the sheet's corner, unless the table starts too far from it."""
+        self.updateGeometries()
+        across, room = self._header.sectionPosition(left), self.viewport()
+        down = self.verticalHeader().sectionPosition(top)
+        self.horizontalScrollBar().setValue(across if 2 * across > room.width() else 0)
+        self.verticalScrollBar().setValue(top if 2 * down > room.height() else 0)
 
     def _offer(self, block: Block, layout: Layout, index: int, column: int) -> None:
         if column not in self._header.choosers:

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
 
-from gui.assistant.preview import Chooser
 from gui.data.typed import typed_number
 from gui.widgets.clipboard import paste_unrounded
+from gui.widgets.controls import Chooser
 from gui.widgets.labels import column, label, restyle, row
 from io_excel.reading.answers import Question
 from lotline import formats

@@ -2,22 +2,24 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from gui.assistant.preview import Chooser
 from gui.data.typed import typed_number
 from gui.widgets.clipboard import paste_unrounded
+from gui.widgets.controls import Chooser
 from gui.widgets.labels import column, label
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.steps.step import KINDS, MONTH_START, PARTS, Step
+from io_excel.reading.steps.step import BEST, KINDS, MONTH_START, PARTS, Step
 from io_excel.reading.steps.table import labels_of
 
 _SUMS = ("take", "add", "subtract", "multiply", "divide")
-_GROUPS = ("add up", "greatest")
+_GROUPS = ("add up", "greatest", "best", "once")
 _BY_VALUE = ("drop", "keep", "clear")
-_NEED_A_COLUMN = ("drop", "keep", "fill", "headings", "rest", "part")
+_NEED_A_COLUMN = ("drop", "keep", "fill", "headings", "rest", "part", "best", "sort", "rank")
+_NO_COLUMN = ("shift", "spread", "once")
 _NUMBER = "\0"
 _MOST_VALUES = 500
 
@@ -41,6 +43,7 @@ class StepEditor(QDialog):
         self.resize(480, 400)
         self.kind.fill(dict[str | None, str](KINDS.items()), self._first.kind)
         self.kind.setEnabled(step is None)
+        self.column.setEnabled(not self._has_reason)
         self._on_kind()
         self.kind.activated.connect(self._on_kind)
         self.table.activated.connect(self._on_table)
@@ -52,6 +55,20 @@ class StepEditor(QDialog):
         self.buttons.rejected.connect(self.reject)
 
     @property
+    def _has_reason(self) -> bool:
+        """Such a step leaves out what the reader finds each week, such as the products that nothing asks for."""
+        return self._first.kind == "drop" and bool(self._first.by)
+
+    @property
+    def answer(self) -> str | None:
+        """Of a step with a reason, only the exceptions are kept, since next week's rows will be others."""
+        step = self.step
+        if not self._has_reason:
+            return step.stored()
+        spared = tuple(value for value in self._seen if value not in step.values)
+        return replace(step, values=(), seen=spared).stored() if spared else None
+
+    @property
     def step(self) -> Step:
         kind, by, typed = self.kind.currentData(), self.by.currentData() or "", self.typed.text()
         items = (self.values.item(index) for index in range(self.values.count()))
@@ -59,6 +76,7 @@ class StepEditor(QDialog):
         values = [typed] if by in ("before", "after") and kind == "part" else values
         if by == _NUMBER:
             by = "" if (number := typed_number(typed)) is None else f"{number:.15g}"
+        by = self._first.by if self._has_reason else by
         chosen = (each.currentData() or "" for each in (self.column, self.table, self.where))
         on, table, where = chosen
         return Step(kind, on, by, table, where, tuple(values), tuple(self._seen) if kind in _BY_VALUE else ())
@@ -74,7 +92,7 @@ class StepEditor(QDialog):
         own = {name: name for name in (*self._labels, first.column) if name}
         columns = own if kind in _NEED_A_COLUMN else {"": "The quantities or figures"} | own
         tables = {key: other.range for key, other in self._others.items()}
-        self._offer(self.column, {} if kind in ("shift", "spread") else columns, first.column)
+        self._offer(self.column, {} if kind in _NO_COLUMN else columns, first.column)
         self._offer(
             self.table,
             tables if kind == "legend" else {"": "This table"} | tables if kind in _SUMS else {},
@@ -89,10 +107,16 @@ class StepEditor(QDialog):
         options = {name: name for name in (labels_of(other) if other else self._labels) if kind in (*_SUMS, "legend")}
         options |= {_NUMBER: "A number"} if kind in _SUMS and not other else {}
         options |= {name: words.capitalize() for name, words in PARTS.items() if kind == "part"}
+        options |= {
+            name: f"{words.capitalize()} this column" if name == "marked" else words.capitalize()
+            for name, words in BEST.items()
+            if kind == "best"
+        }
         options |= (
             {_NUMBER: "Days, below 0 for earlier", MONTH_START: "The first of the month"} if kind == "shift" else {}
         )
         self._offer(self.by, options, by if by in options or not by else _NUMBER)
+        self._name(self.by, "&Keep" if kind == "best" else "&With")
         self.typed.setText("".join(self._first.values[:1]) if kind == "part" else "" if by in options else by)
         self._show()
 
@@ -100,7 +124,9 @@ class StepEditor(QDialog):
         kind = self.kind.currentData()
         name = self.column.currentData() if kind in _BY_VALUE else self.where.currentData()
         texts = {name: name for name in self._labels} if kind in _GROUPS else {"0": "0"} if kind == "clear" else {}
-        if name in self._labels:
+        if self._has_reason:
+            texts = {value: value for value in self._first.seen}
+        elif name in self._labels:
             at = self._labels.index(name)
             counts = Counter(as_text(row[at]) for row in self._block.body).most_common(_MOST_VALUES)
             texts = {text: f"{text or '(blank)'}  ({count:,})" for text, count in counts}
@@ -125,7 +151,8 @@ class StepEditor(QDialog):
         step, by = self.step, self.by.currentData()
         self._form.setRowVisible(self.typed, by == _NUMBER or (step.kind == "part" and by in ("before", "after")))
         self._name(self.typed, "&Number" if by == _NUMBER else "&Text")
-        whole = bool(step.by or not self.by.count()) and bool(step.values or not self.values.count())
+        optional = step.kind == "once" or self._has_reason
+        whole = bool(step.by or not self.by.count()) and bool(step.values or not self.values.count() or optional)
         other = self._others.get(step.table)
         self._words.setText(f"{step.words(table=other.grid.label if other else '')}." if whole else "")
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(whole)

@@ -78,5 +78,5 @@ class Steps(QWidget):
         key = applied.key if applied else next(key for key in keys if key not in self._answers)
         editor = StepEditor(self, self._block, self._blocks, applied.step if applied else None)
         if editor.exec():
-            self.answered.emit(key, editor.step.stored())
+            self.answered.emit(key, editor.answer)
         editor.deleteLater()

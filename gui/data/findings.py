@@ -1,20 +1,33 @@
 """The list of faults and warnings, each of which leads to its cell."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QFrame, QListWidgetItem
+from PySide6.QtGui import QKeySequence, QPalette
+from PySide6.QtWidgets import QFrame, QListWidgetItem, QStyledItemDelegate
 
 from gui.data.model import Marks
 from gui.look.icons import icon
+from gui.look.theme import colours
 from gui.widgets.clipboard import copy_cells
 from gui.widgets.controls import item_list, new_action
 from gui.widgets.labels import column, label
-from io_excel import Finding
+from gui.widgets.tables import Index, ItemOption, Role
+from io_excel.book import Finding, Risk, ranked
 from lotline import formats
 
 _MOST_LISTED = 500
+_KIND = Role.UserRole
+
+
+class _QuietNotes(QStyledItemDelegate):
+    """The colour is taken when a line is painted, so that it follows the theme."""
+
+    def initStyleOption(self, option: ItemOption, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if index.data(_KIND) == "note":
+            option.palette.setColor(QPalette.ColorRole.Text, colours().muted)
 
 
 class FindingList(QFrame):
@@ -26,6 +39,7 @@ class FindingList(QFrame):
         self.entries: list[tuple[str, Finding]] = []
         self._heading, self.list = label(role="heading"), item_list("Faults and warnings", wrap=True)
         self._heading.setContentsMargins(8, 2, 0, 0)
+        self.list.setItemDelegate(_QuietNotes(self.list))
         self.list.setMinimumHeight(36)
         self.list.currentItemChanged.connect(self._choose)
         self.list.itemClicked.connect(self._choose)
@@ -36,30 +50,33 @@ class FindingList(QFrame):
         self.setLayout(column(self._heading, self.list, margin=6, spacing=2))
 
     def show_findings(self, faults: Sequence[Finding], warnings: Sequence[Finding]) -> None:
-        entries = [*(("fault", one) for one in faults), *(("warning", one) for one in warnings)]
+        entries = [("fault", one) for one in faults]
+        entries += [("note" if one.risk is Risk.ROUTINE else "warning", one) for one in ranked(warnings)]
         self.setVisible(bool(entries))
         if entries == self.entries:
             return
         self.list.blockSignals(True)
         self.list.clear()
         self.entries, marks = entries, {"fault": icon("fault", "bad"), "warning": icon("warning", "warning")}
+        marks["note"] = icon("info", "muted")
         for kind, finding in entries[:_MOST_LISTED]:
-            QListWidgetItem(marks[kind], finding.message, self.list)
+            QListWidgetItem(marks[kind], finding.message, self.list).setData(_KIND, kind)
         if len(entries) > _MOST_LISTED:
             self.list.addItem(f"… and {formats.quantity(len(entries) - _MOST_LISTED)} more. Ctrl+C copies them all.")
         self.list.blockSignals(False)
-        counts = (formats.count(len(many), noun) for noun, many in (("fault", faults), ("warning", warnings)) if many)
-        self._heading.setText(" and ".join(counts))
+        counts = Counter(kind for kind, _ in entries if kind != "note")
+        said = " and ".join(formats.count(count, kind) for kind, count in counts.items())
+        self._heading.setText(said or "How it was read")
 
     def marks(self, table: str) -> Marks:
         return {
             (one.row, one.column or 0): (kind, one.message)
             for kind, one in reversed(self.entries)
-            if one.table == table and one.row is not None
+            if one.table == table and one.row is not None and kind != "note"
         }
 
     def worst(self, table: str) -> str | None:
-        return next((kind for kind, one in self.entries if one.table == table), None)
+        return next((kind for kind, one in self.entries if one.table == table and kind != "note"), None)
 
     def _copy(self) -> None:
         copy_cells([(kind, finding.message) for kind, finding in self.entries])

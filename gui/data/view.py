@@ -12,7 +12,7 @@ from gui.frame.shell import Shell
 from gui.widgets.dialogs import tell
 from io_excel.saved.work import Scenario
 from lotline import formats
-from lotline.editing.unread_columns import UnreadColumn, may_have_unread_columns, unread_columns
+from lotline.editing.unread_columns import UnreadColumn, unread_columns
 
 
 class DataView(TableBrowser):
@@ -67,7 +67,7 @@ class DataView(TableBrowser):
         def ended() -> None:
             self._looking = False
 
-        if scenario is None or not may_have_unread_columns(scenario.book):
+        if scenario is None or not scenario.book.sources:
             self.rules.add({})
         elif not self._looking:
             self._looking, book = True, scenario.book

@@ -1,4 +1,4 @@
-"""What is dropped on the window: a file, a folder, or an attachment that is dragged out of a mail."""
+"""What is dropped on the window: files, a folder, or an attachment that is dragged out of a mail."""
 
 from collections.abc import Callable
 from functools import partial
@@ -31,11 +31,11 @@ def answer_to(dropped: QMimeData, window: Shell, files: Files) -> Callable[[], N
     paths = [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
     descriptions = bytes(dropped.data(_DESCRIPTIONS).data())
     attached = unpack_from("<I", descriptions)[0] if len(descriptions) >= _NAME.stop else 0
-    if (len(paths) or attached) > 1:
-        detail = "Drop the main one, and add the others with Add file in the import assistant."
-        return partial(tell, window, "Lotline opens one file or folder at a time.", detail)
     if paths:
-        return partial(files.open, paths[0])
+        return partial(files.open, *paths)
+    if attached > 1:
+        detail = "Save them to a folder, and drop them together from there."
+        return partial(tell, window, "Lotline takes one attachment at a time.", detail)
     name = PureWindowsPath(descriptions[_NAME].decode("utf-16-le", "replace").partition("\0")[0]).name
     if name.lower().endswith((".msg", ".eml")):
         return partial(tell, window, "That is a whole mail.", "Open it, and drop only its attachment.")

@@ -1,9 +1,10 @@
 """Opening and reloading workbooks, and asking before work is thrown away."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog
@@ -21,13 +22,22 @@ from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.building.bad_orders import LEFT_OUT, bad_orders
 from io_excel.export import ExportError
+from io_excel.reading.answers import Answers
 from io_excel.saved.work import Scenario, Work
 from io_excel.stored_files import SourceBusyError
 from lotline import formats
 from lotline.reloading import AsRead, losses_to_saved, reloaded
+from lotline.several_files import main_first, read_together
 
 _KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 _KEEP_BOTH, _DROP = "Reload as a new scenario", "Reload and drop them"
+
+
+class _Refused(NamedTuple):
+    path: Path
+    again: bool
+    others: Sequence[Path]
+    """The files that it was opened with, which are not remembered yet."""
 
 
 class Files(QObject):
@@ -40,7 +50,7 @@ class Files(QObject):
         self._data, self._solving, self._saving = data, solving, saving
         self.refused_page = RefusedPage(window, self.reload, self.review_import, self._skip_bad_orders)
         self._loading: Worker | None = None
-        self._refused: tuple[Path, bool] | None = None
+        self._refused: _Refused | None = None
         self._given_up: tuple[Scenario, ...] = ()
         """The work that the planner last agreed to leave."""
         self._watcher = SourceWatcher(self)
@@ -54,11 +64,10 @@ class Files(QObject):
         return scenario.book.sources[0] if scenario and scenario.book.sources else self._document.path
 
     def choose_file(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._window, "Open a workbook", str(self._window.settings.folder), _KINDS
-        )
-        if name:
-            self.open(Path(name))
+        title = "Open a workbook, or several files together"
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(self._window.settings.folder), _KINDS)
+        if names:
+            self.open(*map(Path, names))
 
     def choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(
@@ -86,28 +95,47 @@ class Files(QObject):
             f"Writing {path.name}…", lambda _: write_template(path), written, failed, expected=ExportError, writes=True
         )
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, *others: Path) -> None:
+        """Several files open as one piece of work."""
+        paths = list(dict.fromkeys(Path(each).absolute() for each in (path, *others)))
+
         def leave() -> None:
             self._given_up = self._document.scenarios
-            self._load(Path(path).absolute(), again=False)
+            if paths[1:]:
+                self._load_together(paths)
+            else:
+                self._load(paths[0], again=False)
 
         self.confirm_discard(leave)
 
     def reload(self) -> None:
         """Takes the data anew and keeps the plan, as one step that can be undone. Asks if typed work would go."""
         if self._refused and self.refused_page.isVisible():
-            self._load(self._refused[0], again=self._refused[1])
+            self._load_refused(self._refused)
         elif self.source:
             self._load(self.source, again=True)
 
     def review_import(self, error: InputError | None = None) -> None:
-        path, again = self._refused if error and self._refused else (self.source, True)
-        if path and (book := assistant.run_assistant(self._window, path, error)):
+        path, again, others = self._refused if error and self._refused else (self.source, True, ())
+        start = (lambda remembered: replace(remembered, files=tuple(others))) if others else None
+        if path and (book := assistant.run_assistant(self._window, path, error, start)):
             self._load(path, again=again, book=book)
+
+    def assist(self, path: Path, error: InputError, answers: Answers) -> None:
+        """For answers that raise questions of their own."""
+        if book := assistant.run_assistant(self._window, path, error, lambda _: answers):
+            self.take(path, book)
+
+    def take(self, path: Path, book: Book) -> None:
+        """As Reload, with a book that is already read."""
+        self._load(path, again=True, book=book)
 
     def _skip_bad_orders(self) -> None:
         if self._refused:
-            self._load(self._refused[0], again=self._refused[1], skipping=True)
+            self._load_refused(self._refused, skipping=True)
+
+    def _load_refused(self, refused: _Refused, skipping: bool = False) -> None:
+        self._load(refused.path, again=refused.again, others=refused.others, skipping=skipping)
 
     def _list_skipped(self, book: Book) -> None:
         if skipped := [warning.message for warning in book.warnings if LEFT_OUT in warning.message]:
@@ -146,14 +174,37 @@ class Files(QObject):
         elif choice:
             self._saving.save(then)
 
-    def _load(self, path: Path, *, again: bool, book: Book | None = None, skipping: bool = False) -> None:
+    def _load_together(self, paths: Sequence[Path]) -> None:
+        def done(ordered: list[Path]) -> None:
+            self._load(ordered[0], again=False, others=ordered[1:])
+
+        def failed(error: InputError) -> None:
+            if not isinstance(error, SourceBusyError):
+                tell(self._window, "The files were not opened.", str(error))
+            elif ask(self._window, "The files were not opened.", str(error), "Retry"):
+                self._load_together(paths)
+
+        self._stop_loading()
+        label = f"Reading {formats.count(len(paths), 'file')}…"
+        self._loading = self._window.tasks.start(label, lambda _: main_first(paths), done, failed, expected=InputError)
+
+    def _stop_loading(self) -> None:
+        if self._loading and self._loading in self._window.tasks.running:
+            self._window.tasks.cancel(self._loading)
+
+    def _load(
+        self, path: Path, *, again: bool, book: Book | None = None, skipping: bool = False, others: Sequence[Path] = ()
+    ) -> None:
         window, document = self._window, self._document
 
         def job(worker: Worker) -> tuple[Work, AsRead]:
             def on_progress(share: float, text: str) -> None:
                 worker.report((share, text))
 
-            read = book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
+            if others:
+                read = read_together(path, others, on_progress, skipping)
+            else:
+                read = book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
             work = self._saving.read_scenarios(path, read)
             current = work.scenarios[work.current]
             # Saved work brings a book of its own, in which nothing tells what was typed.
@@ -169,15 +220,14 @@ class Files(QObject):
             else:
                 self._show(path, *read)
 
-        if self._loading and self._loading in window.tasks.running:
-            window.tasks.cancel(self._loading)
+        self._stop_loading()
         for key in ("source", "template", "skipped"):
             window.notices.clear(key)
         self._loading = window.tasks.start(
             f"Reading {path.name}…",
             job,
             done,
-            partial(self._refuse, path, again),
+            partial(self._refuse, _Refused(path, again, others)),
             lambda progress: window.status.show_progress(*progress),
             InputError,
         )
@@ -187,9 +237,11 @@ class Files(QObject):
             self._window.settings.add_recent(path)
         self._document.open(path, work, as_read=as_read)
         self._list_skipped(work.scenarios[work.current].book)
-        problem = work.scenarios[work.current].book.problem
+        book = work.scenarios[work.current].book
+        problem, more = book.problem, 0 if path.is_dir() else len(book.sources) - 1
+        name = f"{path.name} with {formats.count(more, 'more file')}" if more > 0 else path.name
         sizes = {"product": problem.products, "line": problem.lines, "period": problem.periods}
-        self._window.say(f"Opened {path.name}: {', '.join(formats.count(len(many), n) for n, many in sizes.items())}.")
+        self._window.say(f"Opened {name}: {', '.join(formats.count(len(many), n) for n, many in sizes.items())}.")
 
     def _take(self, path: Path, work: Work, as_read: AsRead) -> None:
         document = self._document
@@ -245,17 +297,19 @@ class Files(QObject):
             self._window.say(f"{path.name} was not reloaded. Your changes stay.")
         return choice
 
-    def _refuse(self, path: Path, again: bool, error: InputError) -> None:
+    def _refuse(self, refused: _Refused, error: InputError) -> None:
+        path = refused.path
         if isinstance(error, SourceBusyError):
             if ask(self._window, f"{path.name} was not opened.", str(error), "Retry"):
-                self._load(path, again=again)
+                self._load_refused(refused)
             return
         can_help = assistant.can_help(error)
         if len(error.faults) == 1 and not error.tables and not can_help:
             tell(self._window, error.faults[0].message)
             return
-        self._refused = path, again
-        self._watcher.watch([path, *(self._document.current.book.sources if self._document.current else ())])
+        self._refused = refused
+        open_now = self._document.current.book.sources if self._document.current else ()
+        self._watcher.watch([path, *refused.others, *open_now])
         self.refused_page.show_error(path, error, can_help)
         # Where only some orders are at fault, leaving them out is the likelier way on.
         if can_help and not all(bad_orders([fault]) for fault in error.faults):
@@ -267,6 +321,7 @@ class Files(QObject):
         self._watcher.watch(scenario.book.sources if scenario else ())
 
     def _offer_reload(self, path: Path) -> None:
-        target = self._refused if self._refused and self._refused[0] == path else (self.source or path, True)
-        reload = partial(self._load, target[0], again=target[1])
+        reload: Callable[[], None] = partial(self._load, self.source or path, again=True)
+        if self._refused and path in (self._refused.path, *self._refused.others):
+            reload = partial(self._load_refused, self._refused)
         self._window.notices.post("source", f"{path.name} has changed on disk.", {"Reload": reload})

@@ -17,6 +17,7 @@ from gui.widgets.controls import Keys, new_action
 from gui.widgets.labels import column, row
 from gui.widgets.number_fields import follow_locale
 from gui.workers import Tasks
+from io_excel.book import Risk
 from io_excel.saved.work import Scenario
 from solver.processes.workers import Standby
 
@@ -136,7 +137,8 @@ class Shell(QMainWindow):
         for action, needs in self._needs.items():
             action.setEnabled(present[needs] and not document.solving)
         self.setWindowTitle(f"{document.path.name}[*] – Lotline" if document.path else "Lotline[*]")
-        warned = icon("warning", "warning") if scenario and scenario.book.warnings else QIcon()
+        doubtful = scenario and any(warning.risk > Risk.ROUTINE for warning in scenario.book.warnings)
+        warned = icon("warning", "warning") if doubtful else QIcon()
         self._tabs.setTabIcon(0, icon("fault", "bad") if scenario and scenario.draft else warned)
         self._tabs.setMinimumWidth(self._tabs.sizeHint().width())
         self.setWindowModified(document.modified)

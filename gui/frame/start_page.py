@@ -108,7 +108,7 @@ class StartPage(QWidget):
                 opener,
                 template,
                 self._back,
-                label("  or drop a workbook, or a folder of CSV files, here", "muted"),
+                label("  or drop your files here, one or several together", "muted"),
                 None,
             ),
             spacing=16,

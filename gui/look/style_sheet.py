@@ -18,6 +18,8 @@ QToolButton::menu-indicator { image: none; }
 QPushButton { background: $base; border: 1px solid $edge; border-radius: 5px; padding: 5px 14px; }
 QPushButton:hover { background: $hover; }
 QPushButton:default, QPushButton:focus, QToolButton:focus { border-color: $accent; outline: 0; }
+QPushButton[role="warning"] { background: $warning_tint; padding: 3px 10px; }
+QPushButton[role="warning"]:hover { border-color: $warning; }
 QPushButton:disabled { border-color: $line; }
 *[primary="true"], QPushButton[primary="true"], QToolButton[primary="true"] {
     background: $accent; color: $on_accent; border-color: $accent; font-weight: 600; padding: 5px 14px;
@@ -41,6 +43,7 @@ QFrame[role="card"] { background: $base; border: 1px solid $line; border-radius:
 QFrame[role="popup"] { background: $base; border: 1px solid $edge; }
 QFrame[role="info"] { background: $accent_tint; border: 0; border-bottom: 1px solid $line; }
 QFrame[role="warning"] { background: $warning_tint; border: 0; border-bottom: 1px solid $line; }
+QFrame[role="entry"] { border: 0; border-top: 1px solid $line; }
 QFrame[role="figure"] { border: 1px solid transparent; border-radius: 5px; }
 QFrame[role="figure"][link="true"]:hover { background: $hover; }
 QFrame[role="figure"]:focus { border-color: $accent; }
@@ -64,6 +67,7 @@ QHeaderView::section, QTableCornerButton::section {
 QHeaderView::section:vertical { border-bottom: 1px solid $line; border-right: 1px solid $edge; padding: 0 8px; }
 QSplitter::handle { background: transparent; }
 QScrollArea { border: 0; }
+QScrollArea#clear, QScrollArea#clear > QWidget > .QWidget { background: transparent; }
 QAbstractScrollArea::corner { background: transparent; border: 0; }
 QScrollBar { background: transparent; border: 0; }
 QScrollBar:vertical { width: 12px; }

@@ -16,6 +16,7 @@ from gui.printing.paper import Paper, Printout
 from gui.printing.preview import EXCEL, PDF, PRINT, Preview
 from gui.widgets import dialogs
 from gui.widgets.day_filter import DayFilter
+from io_excel.unread_data import unread_line
 from lotline import formats
 
 _MARGINS = QMarginsF(12, 12, 12, 10)
@@ -39,7 +40,7 @@ class Printing(QObject):
             go_on = "Print anyway" if usual == PRINT else "Save anyway"
             if not dialogs.ask(self._window, question, "\n".join(breach.message for breach in breaches), go_on):
                 return
-        preview = Preview(self._window, evaluation, source, self._listed, usual)
+        preview = Preview(self._window, evaluation, source, self._listed, usual, unread_line(scenario.book.unread))
         if preview.exec():
             printout = preview.page.printout
             chosen: str | None = preview.chosen

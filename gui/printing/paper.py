@@ -25,6 +25,7 @@ class Printout(NamedTuple):
     pages: list[Page]
     warning: str
     footer: str
+    unread: str = ""
 
 
 class Paper:
@@ -34,13 +35,15 @@ class Paper:
         painter.scale(scale, scale)
 
     def paint(self, printout: Printout, number: int) -> None:
-        pages, warning, footer = printout
+        pages, warning, footer, unread = printout
         page = pages[number - 1]
         self.text(QRectF(0, 0, WIDTH * 0.68, 30), page.title, 24, bold=True)
         self.text(QRectF(0, 30, WIDTH, 18), page.subtitle, 13, MUTED)
         self.text(QRectF(WIDTH * 0.7, 0, WIDTH * 0.3, 30), warning, 15, ALERT, RIGHT, bold=True)
         page.paint(self)
-        self.text(QRectF(0, HEIGHT - 16, WIDTH - 120, 16), footer, 11, MUTED)
+        taken = self.width(unread, 12, bold=True) + 20 if unread else 0
+        self.text(QRectF(0, HEIGHT - 16, WIDTH - 120 - taken, 16), footer, 11, MUTED)
+        self.text(QRectF(WIDTH - 120 - taken, HEIGHT - 16, taken, 16), unread, 12, ALERT, RIGHT, bold=True)
         self.text(QRectF(WIDTH - 120, HEIGHT - 16, 120, 16), f"Page {number} of {len(pages)}", 11, MUTED, RIGHT)
 
     def text(

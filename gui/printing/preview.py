@@ -52,9 +52,11 @@ class _PageView(QWidget):
 class Preview(QDialog):
     """`chosen` is the button that ended it."""
 
-    def __init__(self, parent: QWidget, evaluation: Evaluation, source: str, listed: DayFilter, usual: str) -> None:
+    def __init__(
+        self, parent: QWidget, evaluation: Evaluation, source: str, listed: DayFilter, usual: str, unread: str
+    ) -> None:
         super().__init__(parent)
-        self._evaluation, self._source, self.chosen = evaluation, source, usual
+        self._evaluation, self._source, self._unread, self.chosen = evaluation, source, unread, usual
         self.setWindowTitle("Print")
         self.resize(min(parent.width() - 40, 1100), parent.height() - 30)
         self.filter, self.with_timeline = DayFilter(), QCheckBox("With the &timeline")
@@ -124,7 +126,8 @@ class Preview(QDialog):
         else:
             pages += (purchase_pages if what == BUYING else crew_pages)(evaluation, choice)
         warning = "" if evaluation.valid else f"This plan has {formats.count(len(evaluation.breaches), 'broken rule')}"
-        self.page.printout = Printout(pages, warning, f"{self._source} · printed {datetime.now():%Y-%m-%d %H:%M}")
+        footer = f"{self._source} · printed {datetime.now():%Y-%m-%d %H:%M}"
+        self.page.printout = Printout(pages, warning, footer, self._unread)
         self._turn_to(1)
 
     def _turn_to(self, number: int) -> None:

@@ -3,11 +3,34 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QComboBox, QListWidget, QPushButton
+from PySide6.QtGui import QAction, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QListWidget, QPushButton, QWidget
 
 Slot = Callable[[], object]
 Keys = str | QKeySequence | QKeySequence.StandardKey | None
+
+
+class Chooser(QComboBox):
+    """Scrolling past it must not change an answer."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMaxVisibleItems(24)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
+
+    def fill(self, options: dict[str | None, str], current: str | None) -> None:
+        self.clear()
+        for value, text in options.items():
+            self.addItem(text, value)
+        self.setCurrentIndex(list(options).index(current) if current in options else -1)
 
 
 def push_button(text: str, slot: Slot, *, primary: bool = False, takes_enter: bool = True) -> QPushButton:

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from io_excel.book import Book, Value, format_of
+from io_excel.book import Book, Finding, Risk, Value, format_of, ranked
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from io_excel.export.words import cost_heading, materials
+from io_excel.unread_data import unread_line
 from solver import Evaluation, Progress, Result
 from solver.reporting.figures import key_figures, late_units, purchases
 from solver.reporting.orders import order_status
@@ -30,10 +31,11 @@ _ITEM = Look(rule="#D9DCE1")
 _SECTION = Look(bold=True, size=12, colour=INK)
 _PARAGRAPH = Look(wrap=True, align="left")
 _ALARM = _PARAGRAPH._replace(bold=True, colour="#9C1C10", fill="#FDE7E4")
+_CAUTION = _PARAGRAPH._replace(bold=True, colour="#7A4A00", fill="#FFF3D6")
 
 
 def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, notes: Sequence[str] = ()) -> Sheet:
-    warnings = [*notes, *(warning.message for warning in book.warnings), *(result.warnings if result else ())]
+    warnings = ranked((*map(Finding, notes), *book.warnings, *map(Finding, result.warnings if result else ())))
     rows = [
         *_heading(book, evaluation),
         *_planners_figures(evaluation),
@@ -42,7 +44,8 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, not
         *_lines(evaluation),
         *_messages("Broken rules", [breach.message for breach in evaluation.breaches]),
         *_service(evaluation),
-        *_messages("Warnings", warnings),
+        *_messages("Warnings", [each.message for each in warnings if each.risk > Risk.ROUTINE]),
+        *_routine([each.message for each in warnings if each.risk is Risk.ROUTINE]),
         (),
         (Cell("Format version", NOTE), Cell(format_of(book, evaluation), NOTE)),
     ]
@@ -69,6 +72,8 @@ def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
         yield _paragraph(f"This plan breaks {rules} and cannot be run as it stands. See Broken rules below.", _ALARM)
     if evaluation.total_short > 0:
         yield _paragraph("Some demand is not met. See Bought in, late or short below.", _ALARM)
+    if book.unread:
+        yield _paragraph(f"{unread_line(book.unread)}, which may change this plan. See Warnings below.", _CAUTION)
 
 
 def _planners_figures(evaluation: Evaluation) -> Iterator[Row]:
@@ -188,6 +193,12 @@ def _messages(title: str, messages: Sequence[str]) -> Iterator[Row]:
         yield from map(_paragraph, messages[:_MOST_MESSAGES])
     if len(messages) > _MOST_MESSAGES:
         yield _paragraph(f"And {len(messages) - _MOST_MESSAGES:,} more. Open this workbook in Lotline to see them all.")
+
+
+def _routine(messages: Sequence[str]) -> Iterator[Row]:
+    if messages:
+        yield ()
+        yield from (_paragraph(message, NOTE._replace(wrap=True)) for message in messages)
 
 
 def _section(title: str, *headers: str) -> Iterator[Row]:

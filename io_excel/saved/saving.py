@@ -18,6 +18,7 @@ from io_excel.limits import MAX_ROWS
 from io_excel.saved.seal import BAD_ZIP, seal_of
 from io_excel.saved.work import DamagedWorkError, Scenario, Work, pack, unpack
 from io_excel.stored_files import SourceBusyError, read_shared
+from io_excel.unread_data import with_unread
 
 WORK_SHEET = "Lotline work"
 _HEADING = "Lotline keeps this workbook's scenarios here. Do not change this sheet."
@@ -94,6 +95,8 @@ def read_work(path: Path, book: Book) -> Opened:
         return Opened(None, None, warning)
     scenarios = list(work.scenarios)
     kept = scenarios[work.current]
+    # The sheets are clean, whatever the files that they were made from left unread.
+    book = with_unread(book, (*book.unread, *(each for each in kept.book.unread if each.file != path)))
     same_data = kept.book.problem == book.problem
     if seal is None:
         # A bound speaks of the data, whatever else has happened to the file.
@@ -105,12 +108,16 @@ def read_work(path: Path, book: Book) -> Opened:
     return Opened(Work(tuple(scenarios), work.current), seal)
 
 
-def _packed_work(workbook: bytes) -> bytes | None:
+def holds_work(file: Path | BytesIO) -> bool:
     try:
-        with ZipFile(BytesIO(workbook)) as archive:
-            if WORK_SHEET.encode() not in archive.read("xl/workbook.xml"):
-                return None
+        with ZipFile(file) as archive:
+            return WORK_SHEET.encode() in archive.read("xl/workbook.xml")
     except BAD_ZIP:
+        return False
+
+
+def _packed_work(workbook: bytes) -> bytes | None:
+    if not holds_work(BytesIO(workbook)):
         return None
     import openpyxl
 

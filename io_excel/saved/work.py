@@ -19,6 +19,8 @@ from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tabl
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from io_excel.limits import MAX_NUMBER
+from io_excel.saved.unread import stored_unread, unread_records
+from io_excel.unread_data import with_unread
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
 from solver.result import Status
 from solver.shifts import ShiftKey
@@ -91,6 +93,8 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
 
 def _scenario_record(scenario: Scenario) -> dict[str, Any]:
     record: dict[str, Any] = {"name": scenario.name, "tables": _tables_record(scenario.book.tables)}
+    if unread := unread_records(scenario.book):
+        record["unread"] = unread
     if scenario.draft:
         record["faulty_tables"] = _tables_record(scenario.draft.tables)
     if scenario.evaluation:
@@ -109,7 +113,7 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
     cells = (cell for table in tables.values() for row in (table.headers, *table.rows) for cell in row)
     if not all(cell is None or isinstance(cell, str | datetime | time) or math.isfinite(cell) for cell in cells):
         raise ValueError("a cell holds what no sheet can")
-    book = build_book(tables, sources)
+    book = with_unread(build_book(tables, sources), [stored_unread(each) for each in record.get("unread", ())])
     evaluation = _evaluation(book.problem, record["plan"]) if "plan" in record else None
     result = None
     if (solve := record.get("solve")) and _still_holds(solve, book.problem):

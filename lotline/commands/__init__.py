@@ -14,6 +14,7 @@ from io_excel.book import Finding, InputError
 from io_excel.export.atomic import ExportError, TargetIsInputError, check_target
 from io_excel.stored_plan import unstated_shortages
 from lotline.commands.arguments import make_parser, solve_options
+from lotline.commands.doubts import all_warnings, refuse_unread
 from lotline.commands.exporting import export_or_keep
 from lotline.commands.promise import run_promise
 from lotline.commands.report import ProgressLine, Report
@@ -52,6 +53,8 @@ def _solve(request: argparse.Namespace) -> Exit:
     with ProgressLine() as line, _stop_on_interrupt() as stop:
         book = read_book(request.book, on_progress=line.reading)
         check_target(request.out, book.sources)
+        if request.strict:
+            refuse_unread(book)
         if request.method == "best":
             _compile_kernels()
         result = solve(book.problem, solve_options(request), line.solving, stop, book.plan)
@@ -62,7 +65,8 @@ def _solve(request: argparse.Namespace) -> Exit:
         status=result.status,
         evaluation=result.evaluation,
         seconds=result.seconds,
-        warnings=[*(warning.message for warning in book.warnings), *result.warnings],
+        warnings=all_warnings(book, result.warnings),
+        unread=book.unread,
         bound=result.bound,
         gap=result.gap,
         keeps_locks=result.keeps_locks,
@@ -100,7 +104,8 @@ def _check(request: argparse.Namespace) -> Exit:
         status="invalid" if broken else "valid",
         evaluation=evaluation,
         seconds=time.monotonic() - begun,
-        warnings=[warning.message for warning in book.warnings],
+        warnings=all_warnings(book),
+        unread=book.unread,
         broken_rules=broken,
         cost_unit=book.problem.cost_unit,
     ).show(request.json)

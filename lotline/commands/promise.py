@@ -15,6 +15,7 @@ from io_excel.findings import refusal, shown, suggestion
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
+from lotline.commands.doubts import all_warnings, print_warnings
 from lotline.commands.exporting import export_or_keep
 from lotline.orders.enquiry import Enquiry, cover_text, covered, free_number, new_enquiry, possible_dues
 from lotline.orders.promise import ANSWER_SECONDS, NO_DATE_YET, PROMISE_SECONDS, Offer, Promise, accepted, promises
@@ -50,10 +51,11 @@ def run_promise(request: argparse.Namespace) -> bool:
         raise refusal(f"Products does not list {shown(request.product)}.{suggestion(request.product, names)}")
     enquiry = new_enquiry(book, names.index(request.product), request.quantity, _wished(problem, request.date))
     cover = covered(scenario.evaluation, enquiry)
-    warnings = [warning.message for warning in book.warnings]
+    troubles: list[str] = []
     if not request.json:
         print(cover_text(problem, enquiry, cover), flush=True)
-    answer = _answer(scenario.evaluation, enquiry, warnings)
+    answer = _answer(scenario.evaluation, enquiry, troubles)
+    warnings = all_warnings(book, troubles)
     as_wished = answer.earliest if answer.earliest and answer.earliest.due == enquiry.wished else answer.wished
     chosen = as_wished if request.accept == "wished" else answer.earliest
     if chosen and request.out:
@@ -68,12 +70,11 @@ def run_promise(request: argparse.Namespace) -> bool:
             "wished": _fields(problem, as_wished),
             "cost_unit": problem.cost_unit,
             "seconds": round(time.monotonic() - begun, 3),
-            "warnings": warnings,
+            "warnings": [warning.message for warning in warnings],
         }
         print(json.dumps(fields, allow_nan=False))
     else:
-        for warning in warnings:
-            print(f"Warning: {warning}", file=sys.stderr)
+        print_warnings(warnings)
         print(*_lines(problem, answer, as_wished is not None), sep="\n")
         if chosen and request.out:
             print(f"The plan with the order is in {request.out}")

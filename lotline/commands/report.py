@@ -7,7 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from io_excel.book import Finding, Unread
+from io_excel.unread_data import how_many
 from lotline import formats
+from lotline.commands.doubts import print_warnings
 from lotline.supply_lists import expiring_lots
 from solver import Evaluation, Progress
 from solver.reporting.extra_shifts import extra_shifts
@@ -23,7 +26,8 @@ class Report:
     status: str
     evaluation: Evaluation | None
     seconds: float
-    warnings: Sequence[str]
+    warnings: Sequence[Finding]
+    unread: Sequence[Unread] = ()
     bound: float | None = None
     gap: float | None = None
     keeps_locks: bool = False
@@ -35,8 +39,7 @@ class Report:
         if as_json:
             print(self._json())
             return
-        for warning in self.warnings:
-            print(f"Warning: {warning}", file=sys.stderr)
+        print_warnings(self.warnings)
         print(self._text())
 
     def _json(self) -> str:
@@ -49,7 +52,8 @@ class Report:
             "short": evaluation.total_short if evaluation else None,
             "seconds": round(self.seconds, 3),
             "costs": dict(evaluation.costs) if evaluation else {},
-            "warnings": list(self.warnings),
+            "warnings": [warning.message for warning in self.warnings],
+            "unread": [{"sheet": each.sheet, "column": each.column} for each in self.unread],
             "keeps_locks": self.keeps_locks,
             "broken_rules": list(self.broken_rules),
             "orders": order_status(evaluation).counts if evaluation else dict.fromkeys(STATUSES, 0),
@@ -75,6 +79,8 @@ class Report:
             figures += [("Bound", f"{self.bound:,.2f}", in_time + scope), ("Gap", formats.gap(self.gap), scope)]
         if self.change_price:
             figures.append(("Price of changes", f"{self.change_price:,.2f}", f"{in_time}  no part of the cost"))
+        if self.unread:
+            figures.append(("Unread", f"{len(self.unread):,}", f"  {how_many(self.unread)}; see the warnings"))
         figures.append(("Seconds", f"{self.seconds:.1f}", ""))
         lines = [f"{name:<24}{value:>14}{remark}" for name, value, remark in figures]
         lines += _to_arrange(evaluation) if evaluation else []

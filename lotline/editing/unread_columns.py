@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from io_excel.book import Book, Finding, InputError, Tables
-from io_excel.findings import not_used
 from io_excel.reading.attributes import lists_products
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.importer import Importer
+from io_excel.unread_data import file_of, narrowed
 from lotline.editing.cells import value_at, with_values
 
 
@@ -19,14 +19,11 @@ class UnreadColumn(NamedTuple):
     """By product, its value and where that stands."""
 
 
-def may_have_unread_columns(book: Book) -> bool:
-    return bool(book.sources) and any(each.column for each in book.unread)
-
-
 def unread_columns(book: Book) -> dict[str, UnreadColumn]:
-    """By header, from the file as it is now. One that has gone has none."""
+    """By header, dismissed or not, from the file as it is now. One that has gone has none."""
+    path = file_of(book.unread[0], book) if book.unread else None
     try:
-        importer = Importer(book.sources[0])
+        importer = Importer(path or book.sources[0])
     except InputError:
         return {}
     found = {}
@@ -56,12 +53,8 @@ def with_unread_column(tables: Tables, header: str, column: UnreadColumn) -> Tab
 
 def still_true(warnings: Sequence[Finding], tables: Tables) -> list[Finding]:
     """The warnings about the file, less what they say of columns that have been taken in since."""
-    table, kept = tables["Products"], []
-    taken = {table.sources.get((HEADER, at)) for at in range(len(table.headers))}
-    for warning in warnings:
-        rest = tuple(each for each in warning.unread if each.place not in taken)
-        if rest == warning.unread:
-            kept.append(warning)
-        elif rest:
-            kept.append(not_used(rest))
-    return kept
+    table = tables["Products"]
+    # By name too, since in saved work another column may stand in that place.
+    taken = {(header, table.sources.get((HEADER, at))) for at, header in enumerate(table.headers)}
+    unread = (each for warning in warnings for each in warning.unread)
+    return narrowed(warnings, (each for each in unread if (each.column, each.place) not in taken))

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from io_excel import build_book
+from io_excel.book import ranked
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.editing.carrying import resupplied
@@ -86,7 +87,7 @@ def accepted(scenario: Scenario, enquiry: Enquiry, offer: Offer, number: str, cu
     evaluation = evaluate(book.problem, offer.plan)
     if not evaluation.valid or order_status(evaluation).status[-1] != ON_TIME:
         raise CannotSolveError("That date does not hold on the present data. Ask for it again.")
-    warnings = tuple(dict.fromkeys((*scenario.book.warnings, *book.warnings)))
+    warnings = ranked(dict.fromkeys((*scenario.book.warnings, *book.warnings)))
     return Scenario(scenario.name, replace(book, warnings=warnings), evaluation)
 
 

@@ -10,6 +10,7 @@ from io_excel.book import Book, Tables
 from io_excel.building import build_book
 from io_excel.columns import BY_PERIOD
 from io_excel.findings import refusal
+from io_excel.unread_data import with_unread
 from lotline.editing.cells import records, stated_settings, with_records, with_setting, with_values
 from lotline.editing.days import Places
 from lotline.rolling.horizon import done_periods, headers, next_periods, stated_headers
@@ -79,7 +80,7 @@ def roll_forward(book: Book, plan: Plan, roll: Roll) -> Rolled:
     if lots := records(book.tables.get("Stock lots")):
         rolled = build_book(with_lots_left(rolled.tables, lots, old, done, closing, roll.actuals.stock), book.sources)
     left, given_up = remaining_plan(before, done, closing, rolled.problem)
-    return Rolled(rolled, left, (*closing.notes, *resting, *ordered, *notes, *given_up))
+    return Rolled(with_unread(rolled, book.unread), left, (*closing.notes, *resting, *ordered, *notes, *given_up))
 
 
 def _with_periods(

@@ -9,6 +9,7 @@ from io_excel.book import Book, InputError, Tables
 from io_excel.building import build_book
 from io_excel.building.spans import Span
 from io_excel.columns import SECONDS
+from io_excel.unread_data import with_unread
 from lotline import formats
 from lotline.editing.cells import Record, records, with_records, with_setting, with_values
 from lotline.orders.slips import slipping
@@ -149,7 +150,7 @@ def _changed_book(book: Book, change: Change) -> Book | None:
         changed = build_book(_changed_tables(book, change), book.sources)
     except InputError:
         return None
-    return changed if changed.problem != book.problem else None
+    return with_unread(changed, book.unread) if changed.problem != book.problem else None
 
 
 def _changed_tables(book: Book, change: Change) -> Tables:

@@ -40,8 +40,8 @@ class User:
         """`act(dialog)` works the next dialog, and closes it."""
         self.replies.append((kind, act))
 
-    def choose_file(self, path):
-        self.files.append(str(path))
+    def choose_file(self, path, *others):
+        self.files.append([str(each) for each in (path, *others)])
 
     def click(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
@@ -63,8 +63,8 @@ class User:
         for character in text:
             self.qtbot.keyClicks(QApplication.focusWidget(), character)
 
-    def open(self, path):
-        self.choose_file(path)
+    def open(self, *paths):
+        self.choose_file(*paths)
         self.press("Ctrl+O")
         self.wait_idle()
 
@@ -146,8 +146,9 @@ def user(window, qtbot, monkeypatch):
     user = User(window, qtbot)
     # The system's own file dialogs cannot be driven from here.
     for name in ("getOpenFileName", "getSaveFileName"):
-        monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (user.files.popleft() if user.files else "", ""))
-    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **__: user.files.popleft())
+        monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (user.files.popleft()[0] if user.files else "", ""))
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (user.files.popleft() if user.files else [], ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **__: user.files.popleft()[0])
     yield user
     assert not user.surprises, f"unexpected messages: {user.surprises}"
     assert not user.replies, "a dialog that the test expected never came"

@@ -1,12 +1,16 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QComboBox, QFileDialog
+from PySide6.QtWidgets import QComboBox
 
 from gui.assistant.dialog import Assistant
 from gui.assistant.step_editor import StepEditor
 from io_excel import read_book
+from io_excel.reading.answers import Answers
+from io_excel.reading.importer import Importer
+from io_excel.reading.steps.step import Step, as_changed
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, faults, plant
 
@@ -51,15 +55,13 @@ class Planner:
             self.wait()
 
     def add(self, *paths):
-        self.user.added[:] = map(str, paths)
+        self.user.choose_file(*paths)
         self.click("Add file")
 
 
 @pytest.fixture
-def assist(user, monkeypatch):
+def assist(user):
     """Opens a file, works the assistant that comes up, and gives the problem that the window then has."""
-    user.added = []
-    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (user.added, ""))
 
     def assist(path, work):
         user.fill(lambda dialog: work(Planner(user, dialog)), Assistant)
@@ -162,6 +164,111 @@ def test_steps_are_switched_off_added_and_remembered(assist, user, tmp_path):
     assert assist(sheets.xlsx(tmp_path / "week 1.xlsx", orders(south)), work).demand.sum() == 10
     later = orders(south, [4, "B", WEEKS[2], 7, "Open", "North"], [5, "B", WEEKS[2], 9, "Cancelled", "North"])
     assert read_book(sheets.xlsx(tmp_path / "week 2.xlsx", later)).problem.demand.sum() == 17
+
+
+@pytest.fixture
+def revisit(user):
+    """Opens a file that needs no answer, works the assistant on it, and gives the window's book."""
+
+    def revisit(path, work):
+        user.open(path)
+        user.fill(lambda dialog: work(Planner(user, dialog)), Assistant)
+        user.trigger("Import assistant")
+        user.wait_idle()
+        return user.window.document.current.book
+
+    return revisit
+
+
+def edit_step(planner, button, work):
+    def act(editor):
+        work(editor)
+        planner.user.click("OK", editor)
+        assert not editor.isVisible()
+
+    planner.user.fill(act, StepEditor)
+    planner.click(button)
+
+
+def tick(editor, text, state=Qt.CheckState.Checked):
+    editor.values.findItems(text, Qt.MatchFlag.MatchStartsWith)[0].setCheckState(state)
+
+
+def test_mapping_an_unknown_header_to_order_keeps_the_list_in_use(revisit, tmp_path):
+    def work(planner):
+        planner.select("Export")
+        planner.column("A", "Order")
+        assert planner.dialog.role.currentText() == "Orders"
+        assert planner.dialog.preview.findChild(QComboBox).findText("Confirmed date") > 0
+        planner.click("Open")
+
+    rows = [["Zorp Ref.", "Material", "Due date", "Qty"], ["S1", "A", WEEKS[0], 10], ["S2", "B", WEEKS[1], 20]]
+    problem = revisit(sheets.xlsx(tmp_path / "plant.xlsx", plant(Demand=None, Export=rows)), work).problem
+    assert [order.number for order in problem.orders] == ["S1", "S2"] and problem.demand.sum() == 30
+
+
+def test_the_preview_starts_each_table_at_its_left(revisit, tmp_path):
+    def work(planner):
+        scroll = planner.dialog.preview.horizontalScrollBar()
+        planner.select("Demand")
+        scroll.setValue(400)
+        planner.column("A", "Product")
+        assert scroll.value() == 400
+        planner.select("Capacity")
+        assert scroll.value() == 0 < scroll.maximum()
+        planner.click("Cancel")
+
+    weeks = [WEEKS[0] + timedelta(weeks=week) for week in range(30)]
+    wide = {"Demand": [["Product", *weeks], ["A", *[1] * 30]], "Capacity": [["Line", *weeks], ["Filler", *[8] * 30]]}
+    revisit(sheets.xlsx(tmp_path / "plant.xlsx", plant(**wide)), work)
+
+
+@pytest.mark.parametrize(
+    ("kind", "column", "by", "same", "words", "units"),
+    [
+        ("Keep one version", "Quux", "The lowest", "Product", 'the lowest "Quux"', 30),
+        ("Count repeated", None, None, "Product", 'once that have the same "Product"', 30),
+        ("Count repeated", None, None, None, "once that have the same cells", 70),
+        ("Put rows in order", "Quux", None, None, 'in order of "Quux"', 70),
+        ("Turn ranks", "Priority", None, None, '"Priority" as a rank', 70),
+    ],
+)
+def test_steps_of_each_kind_are_added_and_opened_again(revisit, tmp_path, kind, column, by, same, words, units):
+    def work(planner):
+        def add(editor):
+            for chooser, text in ((editor.kind, kind), (editor.column, column), (editor.by, by)):
+                if text:
+                    planner.choose(chooser, text)
+            if same:
+                tick(editor, same)
+
+        planner.select("Orders")
+        edit_step(planner, "Add step", add)
+        steps = planner.dialog.steps.list
+        steps.setCurrentItem(steps.findItems(words, Qt.MatchFlag.MatchContains)[0])
+        added = steps.currentItem().text()
+        edit_step(planner, "Change", lambda editor: None)
+        assert steps.currentItem().text() == added
+        planner.click("Open")
+
+    rows = [["Order", "Product", "Due", "Quantity", "Quux", "Priority"], [1, "A", WEEKS[0], 10, 1, 1]]
+    rows += [[2, "B", WEEKS[0], 20, 1, 2], [3, "A", WEEKS[1], 40, 2, 3]]
+    book = revisit(sheets.xlsx(tmp_path / "plant.xlsx", plant(Demand=None, Orders=rows)), work)
+    assert book.problem.demand.sum() == units
+
+
+def test_a_step_with_a_reason_keeps_it_and_stores_only_the_exceptions(window, tmp_path):
+    block = Importer(sheets.xlsx(tmp_path / "plant.xlsx", plant())).interpret(Answers()).sheets[0].blocks[0]
+    proposed = Step("drop", "Product", "unasked", values=("A", "B"))
+    editor = StepEditor(window, block, [block], proposed)
+    assert editor.answer is None
+    tick(editor, "A", Qt.CheckState.Unchecked)
+    changed = as_changed(replace(proposed, values=("A", "C")), editor.answer)
+    assert (changed.by, changed.values) == ("unasked", ("C",))
+    again = StepEditor(window, block, [block], changed)
+    assert again.answer == editor.answer
+    tick(again, "A")
+    assert again.answer is None
 
 
 def polymer(planner, folder):

@@ -52,9 +52,8 @@ def test_an_attachment_never_replaces_the_open_file(window, user, planned):
     [
         (lambda: attachment("Plan.xlsx", b""), "Save the attachment"),
         (lambda: attachment("Next week.msg", b""), "only its attachment"),
-        (lambda: attachment("Plan.xlsx", b"x", files=2), "one file or folder at a time"),
+        (lambda: attachment("Plan.xlsx", b"x", files=2), "one attachment at a time"),
         (lambda: links("https://example.invalid/plan.xlsx"), "download the file"),
-        (lambda: links("file:///a.csv", "file:///b.csv"), "one file or folder at a time"),
     ],
 )
 def test_a_drop_that_cannot_be_opened_gets_a_hint(window, user, dragged, hint):

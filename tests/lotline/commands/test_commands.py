@@ -27,6 +27,7 @@ KEYS = {
     "seconds",
     "costs",
     "warnings",
+    "unread",
     "orders",
     "cost_unit",
     "change_price",

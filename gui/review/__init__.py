@@ -1,0 +1,1 @@
+"""The review of unread columns and sheets."""

@@ -1,0 +1,122 @@
+"""Unread data in the main window: says how much is open, and applies what the review decides."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+
+from gui.data.view import DataView
+from gui.files.opening import Files
+from gui.frame.shell import Shell
+from gui.look.icons import icon
+from gui.review.dialog import Review
+from gui.widgets.controls import push_button
+from gui.widgets.dialogs import tell
+from gui.widgets.labels import tooltip
+from io_excel.book import Book, InputError, Risk, Unread
+from io_excel.building.bad_orders import LEFT_OUT
+from io_excel.findings import shown
+from io_excel.reading.importer import Importer
+from io_excel.unread_data import file_of, how_many, unread_line, with_unread
+from lotline.reviewing import DISMISSED, Decisions, decided
+
+_NOT_REMEMBERED = "The answers could not be remembered, so they will be asked again."
+
+
+class Reviewing(QObject):
+    def __init__(self, window: Shell, data: DataView, files: Files) -> None:
+        super().__init__(window)
+        self._window, self._document, self._data, self._files = window, window.document, data, files
+        self._action = window.add_action("file", "&Unread data…", self.review, needs="book")
+        menu = window.menus["file"]
+        menu.insertAction(next(each for each in menu.actions() if each.isSeparator()), self._action)
+        self.button = push_button("", self.review)
+        self.button.setIcon(icon("warning", "warning"))
+        self.button.setProperty("role", "warning")
+        window.view_bar.insertWidget(0, self.button)
+        self._announced: tuple[Unread, ...] = ()
+        window.state_changed.connect(self._refresh)
+        self._document.opened.connect(self._announce)
+        files.reloaded.connect(self._announce)
+
+    def review(self) -> None:
+        self._data.finish_typing()
+        self._data.editor.when_applied(self._review)
+
+    @property
+    def _unread(self) -> tuple[Unread, ...]:
+        return self._document.current.book.unread if self._document.current else ()
+
+    def _refresh(self) -> None:
+        unread = self._unread
+        self._action.setVisible(bool(unread))
+        self.button.setVisible(bool(unread))
+        self.button.setText(f"{how_many(unread)} unread")
+        self.button.setToolTip(tooltip("The plan does not use this data. Click to map or dismiss it."))
+        self.button.setEnabled(self._action.isEnabled())
+        if unread != self._announced:
+            self._window.notices.clear("unread")
+        self._window.notices.enable("unread", self._action.isEnabled())
+
+    def _announce(self) -> None:
+        """Only what is likely to change the plan gets a banner too."""
+        unread = self._announced = self._unread
+        self._window.notices.clear("unread")
+        if unread and (first := unread[0]).risk is Risk.HIGH:
+            text = f"{unread_line(unread)}. {shown(first.column or first.place)} may be {first.meaning}."
+            self._window.notices.post("unread", text, {"Review…": self.review}, "warning")
+
+    def _review(self) -> None:
+        if not (scenario := self._document.current) or not scenario.book.unread or self._document.solving:
+            return
+        book = scenario.book
+        # Saved work that was given a column in Excel has unread data in two files, which take turns.
+        path = file_of(book.unread[0], book)
+        unread = [each for each in book.unread if file_of(each, book) == path]
+        skips = any(LEFT_OUT in warning.message for warning in book.warnings)
+        review = Review(self._window, path, unread, skips_bad_orders=skips)
+        if review.exec():
+            if path and review.importer and (outcome := review.outcome):
+                if outcome.book is None:
+                    self._files.assist(path, InputError(outcome.faults), outcome.answers)
+                else:
+                    self._remember(path, review.importer, review.decisions)
+                    self._files.take(path, outcome.book)
+            else:
+                self._dismiss(path, review.decisions, review.still_open)
+                if path:
+                    self._remember(path, review.importer, review.decisions)
+        review.deleteLater()
+
+    def _dismiss(self, path: Path | None, decisions: Decisions, still_open: list[Unread]) -> None:
+        """The data stays as it is, and so does every plan."""
+        document, known = self._document, {each.key for each in self._unread}
+        back = [replace(each, file=path) for each in still_open if each.key not in known]
+
+        def reviewed(book: Book, is_current: bool) -> Book:
+            kept = [each for each in book.unread if decisions.get(each.key) != DISMISSED]
+            return with_unread(book, [*kept, *(back if is_current else ())])
+
+        before, unchanged = document.scenarios, not document.modified and path == document.path
+        after = [replace(each, book=reviewed(each.book, each is document.current)) for each in before]
+        document.as_read.update({new: document.as_read[old] for old, new in zip(before, after, strict=True)})
+        document.change("Review unread data", after, document.index)
+        if unchanged:
+            # The file with its remembered answers gives just this.
+            document.mark_saved()
+        self._window.say(f"{unread_line(self._unread) or 'Nothing is unread now'}.")
+
+    def _remember(self, path: Path, importer: Importer | None, decisions: Decisions) -> None:
+        def job(_: object) -> None:
+            own = importer or Importer(path)
+            own.remember(decided(own.remembered(), decisions))
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, InputError):
+                self._window.say(f"{path.name} cannot be read, so the answers hold only for this work.")
+            elif isinstance(error, OSError):
+                tell(self._window, _NOT_REMEMBERED, str(error))
+            else:
+                raise error
+
+        self._window.tasks.start("Remembering the answers…", job, lambda _: None, failed, writes=True)
