@@ -24,7 +24,6 @@ from io_excel.reading.blocks import Block
 from io_excel.reading.importer import Importer, Outcome, Sheet
 from io_excel.reading.layout import Layout
 from io_excel.reading.roles import ROLES
-from io_excel.unread_data import how_many
 from lotline import formats
 from lotline.reviewing import decided, dismissals
 
@@ -286,7 +285,7 @@ class Assistant(QDialog):
         restyle(self.state, "tone", "good" if book else "warning" if faults else None)
         self.findings.show_findings(book.warnings if book else faults)
         unread = book.unread if book else ()
-        self.unread.setText(f"Re&view {how_many(unread)} unread…" if unread else "Re&view what is dismissed…")
+        self.unread.setText(f" &Unread data: {len(unread):,}" if unread else "Dismissed &data…")
         self.unread.setIcon(icon("warning", "warning") if unread else QIcon())
         restyle(self.unread, "role", "warning" if unread else None)
         self.unread.setVisible(bool(book and (unread or dismissals(self._outcome.answers))))

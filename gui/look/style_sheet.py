@@ -67,7 +67,6 @@ QHeaderView::section, QTableCornerButton::section {
 QHeaderView::section:vertical { border-bottom: 1px solid $line; border-right: 1px solid $edge; padding: 0 8px; }
 QSplitter::handle { background: transparent; }
 QScrollArea { border: 0; }
-QScrollArea#clear, QScrollArea#clear > QWidget > .QWidget { background: transparent; }
 QAbstractScrollArea::corner { background: transparent; border: 0; }
 QScrollBar { background: transparent; border: 0; }
 QScrollBar:vertical { width: 12px; }

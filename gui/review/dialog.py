@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDialog, QProgressBar, QScrollArea, QWidget
 
 from gui.review.entry import Entry, headings
@@ -47,12 +48,14 @@ class Review(QDialog):
         self._at_first: Decisions = dict.fromkeys(self._known)
         self.decisions = dict(self._at_first)
         self._tried: Outcome | None = None
+        self._sound: Decisions = {}
+        """The last with which the file could be read. A fault is laid on the mappings since."""
         self._trouble: InputError | None = None
         """Why the file itself cannot be read any more."""
         self._build()
         self._show()
         room = parent.screen().availableSize()
-        height = self.fontMetrics().height() * (15 + 3.4 * max(len(unread), 3))
+        height = self.fontMetrics().height() * (11 + 3.4 * max(len(unread), 3))
         self.resize(min(1120, room.width() - 60), min(int(height), 660, room.height() - 90))
         self._look_for_dismissed()
 
@@ -90,7 +93,7 @@ class Review(QDialog):
         scroll.setWidget(content)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setObjectName("clear")
+        scroll.viewport().setBackgroundRole(QPalette.ColorRole.Base)
         self._fault_card = card(column(self.faults, margin=8))
         self._rest = push_button("&Dismiss the rest", self._dismiss_the_rest, takes_enter=False)
         self._apply = push_button("", self.accept, primary=True)
@@ -148,6 +151,7 @@ class Review(QDialog):
 
     def _on_tried(self, outcome: Outcome) -> None:
         self._tried = outcome
+        self._sound = outcome.answers.choices if outcome.book else self._sound
         # A table that is now read may have unread columns of its own.
         for each in outcome.book.unread if outcome.book else ():
             self._known.setdefault(each.key, each)
@@ -165,7 +169,7 @@ class Review(QDialog):
                 self._list.addWidget(entry)
         for key, entry in self.entries.items():
             decision = self.decisions[key]
-            failed = bool(decision and outcome and (refused or key in keys))
+            failed = bool(decision and outcome and (self._sound.get(key) != decision if refused else key in keys))
             entry.show_decision(decision, can_map=bool(self._path and not self._trouble), failed=failed)
             entry.setVisible(key in listed)
         more = len(listed) - _MOST_SHOWN

@@ -11,10 +11,10 @@ from io_excel.unread_data import kind_of
 from lotline.reviewing import DISMISSED
 
 _RISKS = {
-    Risk.HIGH: ("Likely to change the plan", "warning", "warning"),
-    Risk.USUAL: ("Could change the plan", "info", "accent"),
+    Risk.HIGH: ("High risk to the plan", "warning", "warning"),
+    Risk.USUAL: ("Some risk", "info", "accent"),
 }
-_SLIGHT = ("Unlikely to change the plan", "info", "muted")
+_SLIGHT = ("Low risk", "info", "muted")
 _SHARES = (4, 4, 5)
 _ANSWER_LETTERS = 58
 

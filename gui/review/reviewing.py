@@ -17,7 +17,7 @@ from io_excel.book import Book, InputError, Risk, Unread
 from io_excel.building.bad_orders import LEFT_OUT
 from io_excel.findings import shown
 from io_excel.reading.importer import Importer
-from io_excel.unread_data import file_of, how_many, unread_line, with_unread
+from io_excel.unread_data import file_of, unread_line, with_unread
 from lotline.reviewing import DISMISSED, Decisions, decided
 
 _NOT_REMEMBERED = "The answers could not be remembered, so they will be asked again."
@@ -51,8 +51,8 @@ class Reviewing(QObject):
         unread = self._unread
         self._action.setVisible(bool(unread))
         self.button.setVisible(bool(unread))
-        self.button.setText(f"{how_many(unread)} unread")
-        self.button.setToolTip(tooltip("The plan does not use this data. Click to map or dismiss it."))
+        self.button.setText(f" Unread data: {len(unread):,}")
+        self.button.setToolTip(tooltip(f"{unread_line(unread)}. Click to map or dismiss each."))
         self.button.setEnabled(self._action.isEnabled())
         if unread != self._announced:
             self._window.notices.clear("unread")

@@ -26,7 +26,7 @@ class User:
         self.window, self.qtbot = window, qtbot
         self.messages = []
         """The text of every message box that was shown."""
-        self.surprises = []
+        self.surprises, self.failures = [], []
         self.files = deque()
         self.replies = deque()
         self._timer = QTimer(window, interval=10)
@@ -112,7 +112,9 @@ class User:
             dialog.activateWindow()
             self.wait(dialog.isActiveWindow, 5)
             act(dialog)
-        except BaseException:
+        except BaseException as error:
+            # Qt drops an exception that passes through a triggered action.
+            self.failures.append(error)
             dialog.reject()
             raise
 
@@ -150,6 +152,8 @@ def user(window, qtbot, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (user.files.popleft() if user.files else [], ""))
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **__: user.files.popleft()[0])
     yield user
+    if user.failures:
+        raise user.failures[0]
     assert not user.surprises, f"unexpected messages: {user.surprises}"
     assert not user.replies, "a dialog that the test expected never came"
 

@@ -194,16 +194,18 @@ def tick(editor, text, state=Qt.CheckState.Checked):
     editor.values.findItems(text, Qt.MatchFlag.MatchStartsWith)[0].setCheckState(state)
 
 
-def test_mapping_an_unknown_header_to_order_keeps_the_list_in_use(revisit, tmp_path):
+@pytest.mark.parametrize("sheet", ["Open orders", "Export"])
+def test_mapping_an_unknown_header_to_order_keeps_the_list_in_use(revisit, tmp_path, sheet):
     def work(planner):
-        planner.select("Export")
+        planner.select(sheet)
+        planner.choose(planner.dialog.role, "Orders")
         planner.column("A", "Order")
         assert planner.dialog.role.currentText() == "Orders"
         assert planner.dialog.preview.findChild(QComboBox).findText("Confirmed date") > 0
         planner.click("Open")
 
     rows = [["Zorp Ref.", "Material", "Due date", "Qty"], ["S1", "A", WEEKS[0], 10], ["S2", "B", WEEKS[1], 20]]
-    problem = revisit(sheets.xlsx(tmp_path / "plant.xlsx", plant(Demand=None, Export=rows)), work).problem
+    problem = revisit(sheets.xlsx(tmp_path / "plant.xlsx", plant(Demand=None, **{sheet: rows})), work).problem
     assert [order.number for order in problem.orders] == ["S1", "S2"] and problem.demand.sum() == 30
 
 

@@ -11,6 +11,7 @@ from io_excel.saved.drafts import Origin, read_draft, write_draft
 from lotline.editing.cells import with_setting
 from tests.gui.printing.test_printing import confirm, pages
 from tests.gui.steps import SCHEDULE, new_scenario
+from tests.gui.test_assistant import Planner
 from tests.io_excel.export.books import rows_of
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, plant
@@ -96,7 +97,7 @@ def test_the_riskiest_comes_first_with_its_samples_as_plain_text(user, window, p
         reviewer.click("Dismiss the rest")
         reviewer.click("Cancel")
 
-    assert window.reviewing.button.text() == "3 columns unread"
+    assert window.reviewing.button.text() == " Unread data: 3"
     review(user, look)
     assert len(unread(user)) == len(read_book(path).unread) == 3
 
@@ -155,7 +156,7 @@ def test_a_mapping_asks_before_it_drops_an_edit(user, window, path):
 def test_a_mapping_that_cannot_be_read_shows_its_fault_and_loses_nothing(user, window, path):
     def work(reviewer):
         reviewer.click("Dismiss", QUUX)
-        reviewer.map(ZORK, "Opening stock")
+        reviewer.map(ZORK, "Min lot")
         assert "Products!D2" in reviewer.dialog.faults.toPlainText()
         reviewer.click("Apply")
         assert reviewer.dialog.isVisible()
@@ -165,6 +166,25 @@ def test_a_mapping_that_cannot_be_read_shows_its_fault_and_loses_nothing(user, w
 
     review(user, work)
     assert unread(user) == {ZORK, STOCK} and len(read_book(path).unread) == 2
+
+
+def test_a_mapping_that_raises_a_question_goes_on_in_the_assistant(user, window, tmp_path):
+    def work(reviewer):
+        reviewer.map("Zork", "Downtime")
+        user.fill(assist, Assistant)
+        user.click("Go on in the import assistant", reviewer.dialog)
+
+    def assist(dialog):
+        planner = Planner(user, dialog)
+        planner.select("Zork")
+        for letter, name in zip("ABC", ("Line", "Start", "End"), strict=True):
+            planner.column(letter, name)
+        planner.click("Open")
+
+    stops = [["Blip", "Blop", "Blup"], *(["Filler", week, week.replace(hour=8)] for week in WEEKS)]
+    user.open(write(tmp_path / "plant.xlsx", Products=plant()["Products"], Zork=stops))
+    review(user, work)
+    assert "Downtime" in window.document.current.tables and not unread(user)
 
 
 def test_a_sheet_is_given_its_likeliest_role_in_one_click(user, window, tmp_path):
@@ -189,9 +209,9 @@ def test_the_assistant_has_the_same_review(user, window, path):
     def assist(assistant):
         user.wait(lambda: assistant.book)
         user.fill(lambda dialog: work(Reviewer(user, dialog)), Review)
-        user.click("Review 3 columns unread", assistant)
+        user.click("Unread data: 3", assistant)
         user.wait(lambda: assistant.book)
-        assert "dismissed" in assistant.unread.text() and assistant.unread.isVisible()
+        assert "Dismissed" in assistant.unread.text() and assistant.unread.isVisible()
         user.click("Open", assistant)
 
     user.fill(assist, Assistant)
@@ -247,7 +267,7 @@ def test_a_recovery_draft_keeps_what_is_open(window, path, tmp_path):
 
 
 def test_a_routine_step_is_no_warning(user, window, tmp_path):
-    orders = [["Order", "Product", "Due", "Quantity"], [1, "A", WEEKS[0], 5], [None, None, WEEKS[1], 6]]
+    orders = [["Order", "Product", "Due", "Quantity"], [1, "A", WEEKS[0], 5], *([n, None, WEEKS[1], 6] for n in (2, 3))]
     user.open(sheets.xlsx(tmp_path / "plant.xlsx", plant(Orders=orders)))
     assert [kind for kind, _ in window.data_view.findings.entries] == ["note"]
     assert window._tabs.tabIcon(0).isNull()

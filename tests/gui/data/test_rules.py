@@ -65,6 +65,7 @@ def test_an_attribute_is_edited_in_its_own_table(window, user, page):
 def test_a_new_attribute_and_a_new_product_need_only_their_values(window, user, page):
     user.fill(lambda form: (user.type("Size"), form.fields["Any &change takes"].setValue(6), form.accept()))
     user.click("Add an attribute")
+    user.wait(lambda: "Size" in page.cards, 10)
     assert "under Products" in page.cards["Size"].note.text()
     grid = at_cell(user, "Products", 0, 3)
     paste(user, "250\n250\n500")
@@ -152,26 +153,26 @@ def add_attribute(user, name):
 def test_a_column_that_was_left_unused_becomes_an_attribute_and_replaces_setup_time(window, user, tmp_path, cleaning):
     sheets = {name: rows for name, rows in PLANT.items() if name != "Changeover rules"}
     rows = [("A", 1, "Nuts", "x"), ("B", 1, None, "y"), ("C", 1, None, "z")]
-    sheets["Products"] = [("Product", "Time per unit", "Allergen", "Buyer"), *rows]
+    sheets["Products"] = [("Product", "Time per unit", "Allergen", "Zork"), *rows]
     sheets["Setup time"] = [("From", *"ABC"), ("A", cleaning, 3, 3), ("B", 3, 0, 3), ("C", 3, 3, 0)]
     user.open(write_sheets(tmp_path / "own.xlsx", **sheets))
     user.press("Ctrl+1")
     window.data_view.show_page("Changeover rules")
     add_attribute(user, "allergen")
     assert [product.attributes[0][1] for product in problem(window).products] == ["Nuts", "", ""]
-    said = [warning.message for warning in window.document.current.book.warnings]
-    assert said[0] == 'The column "Buyer" at Products!D1 is not used.' and "Allergen" not in "".join(said)
+    assert [each.column for each in window.document.current.book.unread] == ["Zork"]
     user.click("Clear Setup time")
     assert times(window) == [[cleaning, 1, 1], [1, 0, 0], [1, 0, 0]]
     user.press("Ctrl+Z")
     assert times(window)[1] == [3, 0, 3]
     user.press("Ctrl+Z")
-    assert "Allergen" in window.document.current.book.warnings[0].message
+    assert "Allergen" in [each.column for each in window.document.current.book.unread]
 
 
 def test_line_is_no_name_for_an_attribute(window, user, page):
     user.fill(lambda form: (user.type("line"), user.answer("OK"), form.accept()))
     user.click("Add an attribute")
+    user.wait(lambda: not user.replies, 10)
     assert user.messages[0].startswith("Line cannot be") and not window.isWindowModified()
 
 

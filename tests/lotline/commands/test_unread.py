@@ -13,7 +13,7 @@ QUICKLY = ("--threads", 1, "--time-limit", 1)
 @pytest.fixture
 def doubtful(tmp_path):
     products = [["Product", "Time per unit", "Holding cost", "Quux", "Notes"], ["A", 0.5, 1, 3, "x"], ["B", 1, 2, 4]]
-    orders = [["Order", "Product", "Due", "Quantity"], [1, "A", WEEKS[0], 5], [None, None, WEEKS[1], 6]]
+    orders = [["Order", "Product", "Due", "Quantity"], [1, "A", WEEKS[0], 5], *([n, None, WEEKS[1], 6] for n in (2, 3))]
     other = [["Blip", "Blop"], ["some", "words"], ["more", "of them"]]
     return sheets.xlsx(tmp_path / "plant.xlsx", plant(Products=products, Orders=orders, Zork=other))
 
