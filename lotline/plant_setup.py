@@ -13,6 +13,7 @@ from io_excel import Book, build_book
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, SECONDS, WEEKDAYS
 from io_excel.weekdays import in_short, weekdays
+from lotline.cleaning_rule import CleaningRule, shared_cleaning, with_cleaning
 from lotline.editing.cells import Record, records, stated_settings, with_records, with_setting
 from solver import Problem
 
@@ -42,6 +43,8 @@ class Setup:
     steady_runs: bool = True
     shortest_run: float = 0.0
     """In the workbook's time unit."""
+    cleaning: CleaningRule | None = None
+    """None leaves each line its own."""
 
 
 def worth_offering(book: Book) -> bool:
@@ -82,6 +85,7 @@ def propose(book: Book, today: datetime) -> Setup:
         shortest_run=float(least)
         if isinstance(least := stated.get("Shortest run"), int | float)
         else _shortest(problem),
+        cleaning=shared_cleaning(book),
     )
 
 
@@ -130,7 +134,7 @@ def set_up(book: Book, setup: Setup) -> Tables:
             tables = _with_shifts(tables, setup, edges, SECONDS[problem.time_unit] / 60)
     for name, value in values.items():
         tables = with_setting(tables, name, value)
-    return tables
+    return with_cleaning(tables, book, setup.cleaning)
 
 
 def _column_edges(problem: Problem) -> list[datetime]:

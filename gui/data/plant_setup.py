@@ -21,6 +21,7 @@ from io_excel.columns import WEEKDAYS
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from lotline import formats
+from lotline.cleaning_rule import CleaningRule
 from lotline.plant_setup import Setup, can_take_shifts, propose, set_up, worth_offering
 
 _USUAL_START = datetime(2000, 1, 1, 6)
@@ -46,6 +47,8 @@ class SetupForm(Form):
         self.whole = QCheckBox("Make whole units only")
         self.steady = QCheckBox("Keep runs steady: once begun, a run does not stand idle")
         self.shortest = NumberField(usual.shortest_run, most=99_999)
+        self._has_cleaning, rule = usual.cleaning is not None, usual.cleaning or CleaningRule()
+        self.clean_every, self.cleaning_time, self.cleaning_cost = (NumberField(each, most=999_999) for each in rule)
         ticks = {
             self.steady: usual.steady_runs,
             self.dated: True,
@@ -69,6 +72,8 @@ class SetupForm(Form):
             "&Runs": self.steady,
             "&Shortest run": _beside(self.shortest, label(f"{book.problem.time_unit} of production", "muted")),
         }
+        if self._has_cleaning:
+            fields["Clea&ning"] = self._cleaning_row()
         if usual.first_day:
             fields = {
                 "&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)
@@ -92,7 +97,29 @@ class SetupForm(Form):
             holidays=tuple(date for date in self._holidays() if isinstance(date, datetime)),
             steady_runs=self.steady.isChecked(),
             shortest_run=self.shortest.value(),
+            cleaning=self._cleaning() if self._has_cleaning else None,
         )
+
+    def _cleaning_row(self) -> QWidget:
+        parts: list[Part] = [self.clean_every, label("running hours, for"), self.cleaning_time, label("min")]
+        # A first price would need the question of what line time is worth.
+        if not self._book.problem.priced_in_time:
+            parts += [label("at a cost of"), self.cleaning_cost]
+        for field, name in (
+            (self.clean_every, "Clean every"),
+            (self.cleaning_time, "Cleaning time"),
+            (self.cleaning_cost, "Cleaning cost"),
+        ):
+            field.setAccessibleName(name)
+            field.setFixedWidth(field.minimumWidth() + 10)
+        self.clean_every.setToolTip("For every line. With 0, no cleanings are planned")
+        self.cleaning_cost.setToolTip("With 0, a cleaning costs its line time")
+        widget = _beside(label("Every"), *parts)
+        widget.setFocusProxy(self.clean_every)
+        return widget
+
+    def _cleaning(self) -> CleaningRule:
+        return CleaningRule(self.clean_every.value(), self.cleaning_time.value(), self.cleaning_cost.value())
 
     def _holidays(self) -> list[datetime | str]:
         return typed_dates(self.holidays.text(), self._book.problem.period_dates or ())
@@ -100,6 +127,8 @@ class SetupForm(Form):
     def _refusal(self) -> str:
         if wrong := [text for text in self._holidays() if isinstance(text, str)]:
             return f"“{wrong[0][:30]}” is not a date. Write it like 2027-12-25."
+        if self._has_cleaning and self.clean_every.value() and not self.cleaning_time.value():
+            return super()._refusal() or "Say how many minutes a cleaning takes."
         return super()._refusal() if any(box.isChecked() for box in self.days.values()) else "Tick a working day."
 
     def _check(self) -> None:

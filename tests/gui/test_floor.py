@@ -42,6 +42,25 @@ def test_how_the_plant_works_is_offered_once_and_is_one_undo_step(window, user, 
     assert "setup" not in window.notices.texts
 
 
+def test_one_cleaning_rule_is_typed_for_all_lines_and_taken_away_again(window, user, tmp_path):
+    def state(form):
+        form.clean_every.lineEdit().setText("20")
+        assert not form.confirm.isEnabled()
+        form.cleaning_time.lineEdit().setText("90")
+        user.click("Use these", form)
+
+    def withdraw(form):
+        assert (form.clean_every.value(), form.cleaning_time.value()) == (20, 90)
+        form.clean_every.setValue(0)
+        user.click("Use these", form)
+
+    user.open(weekly(tmp_path / "own.xlsx"))
+    for fill, rule in ((state, (20, 1.5)), (withdraw, None)):
+        user.fill(fill, SetupForm)
+        user.trigger("How your plant works")
+        assert {line.cleaning and line.cleaning[:2] for line in window.document.current.book.problem.lines} == {rule}
+
+
 def test_the_data_view_edits_the_floor_sheets_and_shows_rates_as_given(window, user, tmp_path):
     user.open(weekly(tmp_path / "own.xlsx"))
     data, grid = window.data_view, window.data_view.grid.cells

@@ -1,0 +1,73 @@
+"""A dairy's five files, from the drop to Monday's run lists, with every click counted."""
+
+import re
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QApplication
+
+from gui.data.plant_setup import SetupForm
+from gui.printing.preview import Preview
+from gui.review.dialog import Review
+from tests.gui.files.test_several_files import drop_files
+from tests.gui.printing.test_printing import pages
+
+MOST_CLICKS = 30
+UNSEEN = 2
+"""The drop, and Save in the system's own file dialog."""
+
+
+class Clicks(QObject):
+    def __init__(self):
+        super().__init__()
+        self.count = 0
+
+    def eventFilter(self, target, event):
+        if event.type() == QEvent.Type.MouseButtonPress and event.spontaneous() and target.isWidgetType():
+            self.count += 1
+        return False
+
+
+def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared, tmp_path):
+    def dismiss(review):
+        user.click("Dismiss the rest", review)
+        user.click("Apply", review)
+
+    def set_up(form):
+        for field, text in ((form.clean_every, "24"), (form.cleaning_time, "120"), (form.cleaning_cost, "180")):
+            user.qtbot.mouseClick(field.lineEdit(), Qt.MouseButton.LeftButton)
+            user.qtbot.keySequence(field, "Ctrl+A")
+            user.qtbot.keyClicks(field, text)
+        user.click("Use these", form)
+
+    def save(preview):
+        # The preview starts on the next working day, which goes by this PC's clock.
+        preview.filter.choose_days(0, 0)
+        user.click("Save as PDF", preview)
+
+    files = sorted((shared / "week" / "monday").iterdir())
+    window.solving.options.time_limit.setEditText("3")
+    window.solving.options.cores.setValue(1)
+    QApplication.instance().installEventFilter(clicks := Clicks())
+    try:
+        drop_files(user, *files)
+        assert set(window.document.current.book.sources) == set(files)
+        if window.document.current.book.unread:
+            user.fill(dismiss, Review)
+            user.qtbot.mouseClick(window.reviewing.button, Qt.MouseButton.LeftButton)
+        user.fill(set_up, SetupForm)
+        user.click("How your plant works")
+        user.wait_idle()
+        user.click("Solve")
+        user.wait_idle()
+        user.choose_file(pdf := tmp_path / "Monday.pdf")
+        user.fill(save, Preview)
+        user.click("Print")
+    finally:
+        QApplication.instance().removeEventFilter(clicks)
+
+    scenario = window.document.current
+    assert {line.cleaning[:3] for line in scenario.book.problem.lines} == {(24, 2, 180)}
+    assert scenario.evaluation.valid and 7 <= clicks.count <= MOST_CLICKS - UNSEEN
+    printed = pages(pdf)
+    assert printed and all(re.match(r"Line \d · Mon\w* 28 Dec.*Run list", page) for page in printed)
+    assert not any("unread" in page for page in printed)
