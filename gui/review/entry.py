@@ -15,8 +15,8 @@ _RISKS = {
     Risk.USUAL: ("Some risk", "info", "accent"),
 }
 _SLIGHT = ("Low risk", "info", "muted")
-_SHARES = (4, 4, 5)
-_ANSWER_LETTERS = 58
+_SHARES = (6, 5, 5)
+_ANSWER_LETTERS = 56
 
 
 def headings(parent: QWidget) -> QWidget:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QEvent, QObject
 
 from gui.data.view import DataView
 from gui.files.opening import Files
@@ -21,6 +21,8 @@ from io_excel.unread_data import file_of, unread_line, with_unread
 from lotline.reviewing import DISMISSED, Decisions, decided
 
 _NOT_REMEMBERED = "The answers could not be remembered, so they will be asked again."
+_ROOMY = 1040
+"""In a narrower window, the button's words would cover the last tab."""
 
 
 class Reviewing(QObject):
@@ -31,6 +33,7 @@ class Reviewing(QObject):
         menu = window.menus["file"]
         menu.insertAction(next(each for each in menu.actions() if each.isSeparator()), self._action)
         self.button = push_button("", self.review)
+        self.button.setAccessibleName("Unread data")
         self.button.setIcon(icon("warning", "warning"))
         self.button.setProperty("role", "warning")
         window.view_bar.insertWidget(0, self.button)
@@ -38,6 +41,12 @@ class Reviewing(QObject):
         window.state_changed.connect(self._refresh)
         self._document.opened.connect(self._announce)
         files.reloaded.connect(self._announce)
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._refresh()
+        return False
 
     def review(self) -> None:
         self._data.finish_typing()
@@ -51,7 +60,7 @@ class Reviewing(QObject):
         unread = self._unread
         self._action.setVisible(bool(unread))
         self.button.setVisible(bool(unread))
-        self.button.setText(f" Unread data: {len(unread):,}")
+        self.button.setText(f"{' Unread data:' if self._window.width() >= _ROOMY else ''} {len(unread):,}")
         self.button.setToolTip(tooltip(f"{unread_line(unread)}. Click to map or dismiss each."))
         self.button.setEnabled(self._action.isEnabled())
         if unread != self._announced:
