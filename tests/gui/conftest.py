@@ -26,7 +26,7 @@ class User:
         self.window, self.qtbot = window, qtbot
         self.messages = []
         """The text of every message box that was shown."""
-        self.surprises = []
+        self.surprises, self.failures = [], []
         self.files = deque()
         self.replies = deque()
         self._timer = QTimer(window, interval=10)
@@ -40,8 +40,8 @@ class User:
         """`act(dialog)` works the next dialog, and closes it."""
         self.replies.append((kind, act))
 
-    def choose_file(self, path):
-        self.files.append(str(path))
+    def choose_file(self, path, *others):
+        self.files.append([str(each) for each in (path, *others)])
 
     def click(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
@@ -63,8 +63,8 @@ class User:
         for character in text:
             self.qtbot.keyClicks(QApplication.focusWidget(), character)
 
-    def open(self, path):
-        self.choose_file(path)
+    def open(self, *paths):
+        self.choose_file(*paths)
         self.press("Ctrl+O")
         self.wait_idle()
 
@@ -112,7 +112,9 @@ class User:
             dialog.activateWindow()
             self.wait(dialog.isActiveWindow, 5)
             act(dialog)
-        except BaseException:
+        except BaseException as error:
+            # Qt drops an exception that passes through a triggered action.
+            self.failures.append(error)
             dialog.reject()
             raise
 
@@ -146,9 +148,12 @@ def user(window, qtbot, monkeypatch):
     user = User(window, qtbot)
     # The system's own file dialogs cannot be driven from here.
     for name in ("getOpenFileName", "getSaveFileName"):
-        monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (user.files.popleft() if user.files else "", ""))
-    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **__: user.files.popleft())
+        monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (user.files.popleft()[0] if user.files else "", ""))
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (user.files.popleft() if user.files else [], ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_, **__: user.files.popleft()[0])
     yield user
+    if user.failures:
+        raise user.failures[0]
     assert not user.surprises, f"unexpected messages: {user.surprises}"
     assert not user.replies, "a dialog that the test expected never came"
 
