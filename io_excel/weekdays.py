@@ -23,6 +23,8 @@ _UNTIL = re.compile("|".join(["[-–…~〜～]", *(f" {word} " if word < "ก" 
 def weekdays(value: object) -> list[str]:
     """The days that `Mon`, `Monday to Friday`, `Sat, Sun` or `daily` name; none if it is anything else."""
     text = value.casefold().replace(".", "").replace("วัน", "") if isinstance(value, str) else ""
+    # In Portuguese and Dutch, these marks part no days.
+    text = text.replace("-feira", "").replace(" t/m ", "-")
     days: list[str] = []
     for part in re.split(r"[,;/&+、，]| and ", _NAMED.get(text, text)):
         ends = [DAY_SPELLINGS.get(end.strip()) for end in _UNTIL.split(part)]

@@ -140,7 +140,9 @@ def _start(date: WrittenDate, cell: Raw, dates: Dates) -> datetime | None:
     """Lotline shows `Mon 8 Mar`, with no year. That is the one such day in the horizon, or failing that near it."""
     if date.year or not dates:
         return date.start()
-    named = weekdays(as_text(cell).split()[0].rstrip(","))
+    first, _, rest = as_text(cell).partition(" ")
+    # Mar is also a Tuesday, in French and Spanish.
+    named = weekdays(first.rstrip(",")) if spelt(rest) else []
     years = range(dates[0].year - 1, dates[-1].year + 2)
     days = [day for year in years if (day := date._replace(clock=timedelta()).start(year))]
     days = [day for day in days if not named or WEEKDAYS[day.weekday()] in named]

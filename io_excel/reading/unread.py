@@ -125,7 +125,9 @@ def report_unread_columns(context: Context, layout: Layout) -> None:
 
 
 def _ask_about_stock(context: Context, idle: list[Block]) -> None:
-    for block in (block for block in idle if lists_stock(block) and not any(map(is_period, block.headers))):
+    for block in (
+        block for block in idle if block.body and lists_stock(block) and not any(map(is_period, block.headers))
+    ):
         figures = [at for at, cell in enumerate(block.body[0]) if at and is_number(cell)]
         if figures and any(is_one_of(name, terms.PRODUCT) for name in block.names):
             cause = (
@@ -156,9 +158,9 @@ def _unread_table(context: Context, block: Block, whole_sheet: bool) -> Unread:
 def report_unread_tables(context: Context, grid: Grid, layouts: list[Layout], leftovers: Rows) -> None:
     blocks, answers = [block for block in context.blocks if block.grid is grid], context.answers.choices
     used = {layout.block.key for layout in layouts}
-    idle = [
-        block for block in blocks if block.key not in used and answers.get(f"role|{block.key}") != "" and block.body
-    ]
+    idle = [block for block in blocks if block.key not in used and answers.get(f"role|{block.key}") != ""]
+    # A single row of data may have been taken for a second row of headers.
+    idle = [block for block in idle if block.body or any(len(parts) > 1 for parts in block.headers)]
     if not any("Opening stock" in layout.columns for layout in layouts):
         _ask_about_stock(context, idle)
     is_read = any(block.key in used for block in blocks)

@@ -37,6 +37,10 @@ def test_a_table_that_lost_to_another_is_shown_with_its_role(desk):
     assert (unread.place, unread.likeliest, unread.risk) == ("Old forecast", "Demand", Risk.HIGH)
 
 
+def test_a_sheet_of_one_row_is_shown(desk):
+    assert places(desk.read(Zork=[["Blip", "Blop", "Blup"], ["Filler", *WEEKS[:2]]])) == ["Zork"]
+
+
 def test_answers_and_added_files_outlast_a_change_to_another_sheet(desk, tmp_path):
     stock = sheets.xlsx(tmp_path / "stock.xlsx", {"Stock": [["Item", "On hand"], ["A", 7]]})
     unread = desk.read(Products=LISTED).unread
