@@ -16,9 +16,10 @@ from io_excel.reading.steps.step import BEST, KINDS, MONTH_START, PARTS, Step
 from io_excel.reading.steps.table import labels_of
 
 _SUMS = ("take", "add", "subtract", "multiply", "divide")
+_BY_A_COLUMN = (*_SUMS, "legend", "convert")
 _GROUPS = ("add up", "greatest", "best", "once")
 _BY_VALUE = ("drop", "keep", "clear")
-_NEED_A_COLUMN = ("drop", "keep", "fill", "headings", "rest", "part", "best", "sort", "rank")
+_NEED_A_COLUMN = ("drop", "keep", "fill", "headings", "rest", "part", "best", "sort", "rank", "levels")
 _NO_COLUMN = ("shift", "spread", "once")
 _NUMBER = "\0"
 _MOST_VALUES = 500
@@ -104,7 +105,7 @@ class StepEditor(QDialog):
 
     def _on_table(self) -> None:
         kind, other, by = self.kind.currentData(), self._others.get(self.table.currentData()), self._first.by
-        options = {name: name for name in (labels_of(other) if other else self._labels) if kind in (*_SUMS, "legend")}
+        options = {name: name for name in (labels_of(other) if other else self._labels) if kind in _BY_A_COLUMN}
         options |= {_NUMBER: "A number"} if kind in _SUMS and not other else {}
         options |= {name: words.capitalize() for name, words in PARTS.items() if kind == "part"}
         options |= {

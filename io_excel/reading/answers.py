@@ -19,7 +19,10 @@ _OF_THE_PLANT = ("fill|", "blank|", "strangers|", "unusable|")
 """The answers that supply or leave out data. The others say how a layout is read, whoever uses it."""
 _RELEASE_1 = {"first answered in": "release 1"}
 """Release 2 kept this among the choices that it had taken over."""
-_AS_RELEASE_2_READ = {"due date|*": "requested"}
+_AS_RELEASE_2_READ = {
+    **{"due date|*": "requested", "valid|*": "all", "version|*": "all", "time for|*": "unit"},
+    **{"released|*": "receipts", "past|*": "owed"},
+}
 _AS_RELEASE_1_READ = _AS_RELEASE_2_READ | {
     **dict.fromkeys(("share|*", "share use|*", "column use|*", "unit column|*"), "ignore"),
     **{"status|*": "count", "measure|*": "\0all", "unit size|*": "1", "per|*": "", "role|*": ""},
@@ -82,8 +85,8 @@ class _Plant(NamedTuple):
 class _Record(NamedTuple):
     choices: dict[str, str]
     plants: list[_Plant]
-    tables: tuple[str, ...] = ()
-    """The keys of the layout's tables."""
+    tables: Mapping[str, str] = {}
+    """The keys of the layout's tables, each with the name of its sheet."""
     for_any: bool = False
     """Release 1 kept one set of answers for a layout. It applies as it did, until answers are given anew."""
 
@@ -102,7 +105,7 @@ def _record(layout: str) -> Path:
 
 
 def remember(
-    layout: str, path: Path, answers: Answers, names: Collection[str] = (), tables: Iterable[str] = ()
+    layout: str, path: Path, answers: Answers, names: Collection[str] = (), tables: Mapping[str, str] = {}
 ) -> None:
     """`names` tell this plant's files from another's of one layout, and `tables` are their keys. Raises OSError."""
     record = _record(layout)
@@ -120,16 +123,16 @@ def remember(
         "format": ANSWERS_VERSION,
         "choices": {key: choice for key, choice in answers.choices.items() if key not in own},
         "plants": [plant._asdict() for plant in plants[:_MOST_PLANTS]],
-        "tables": sorted(tables),
+        "tables": dict(tables),
     }
     with replacing(record) as file:
         file.write(json.dumps(content, indent=1).encode())
 
 
-def recall(layout: str, path: Path, names: Collection[str] = (), tables: Collection[str] = ()) -> Answers:
+def recall(layout: str, path: Path, names: Collection[str] = (), tables: Mapping[str, str] = {}) -> Answers:
     """A damaged record is set aside, and one from a later release counts as none. Raises `SourceBusyError`."""
     try:
-        record = _read(_record(layout)) if _record(layout).exists() else _nearest(path, names, set(tables))
+        record = _read(_record(layout)) if _record(layout).exists() else _nearest(path, names, tables)
     except SourceBusyError:
         raise
     except _DAMAGED:
@@ -141,7 +144,7 @@ def recall(layout: str, path: Path, names: Collection[str] = (), tables: Collect
     return Answers(record.choices | plant.choices, files)
 
 
-def _nearest(path: Path, names: Collection[str], tables: set[str]) -> _Record:
+def _nearest(path: Path, names: Collection[str], tables: Mapping[str, str]) -> _Record:
     """An answer is keyed by its table, so it still holds when another table has changed.
 
     The latest record of this file counts whole. Of any that shares most tables, only the answers about those count.
@@ -151,13 +154,22 @@ def _nearest(path: Path, names: Collection[str], tables: set[str]) -> _Record:
         with suppress(*_DAMAGED):
             record = _read(file)._replace(for_any=False)
             known = {*record.tables} or {key.split("|")[1] for key in record.choices if key.count("|") > 1}
-            if any(plant.is_source_of(path, names) for plant in record.plants) and (
-                known & tables or not record.tables
-            ):
-                return record
-            if related is None and 2 * len(known & tables) > len(known):
-                related = {key: each for key, each in record.choices.items() if tables & {*re.split("[|/]", key)}}
+            shared = known & tables.keys()
+            if any(plant.is_source_of(path, names) for plant in record.plants) and (shared or not record.tables):
+                return record._replace(choices=_rekeyed(record, tables))
+            if related is None and 2 * len(shared) > len(known):
+                related = {key: each for key, each in record.choices.items() if shared & {*re.split("[|/]", key)}}
     return _Record(related or {}, [])
+
+
+def _rekeyed(record: _Record, tables: Mapping[str, str]) -> dict[str, str]:
+    """A table that has gained or lost a column has a new key, but is still the one on its sheet."""
+    choices = record.choices
+    for old, sheet in record.tables.items():
+        new = [key for key, own in tables.items() if own == sheet and key not in record.tables]
+        if old not in tables and len(new) == 1:
+            choices = {key.replace(old, new[0]): each.replace(old, new[0]) for key, each in choices.items()}
+    return choices
 
 
 def _changed(file: Path) -> float:
@@ -199,7 +211,7 @@ def _read(record: Path) -> _Record:
         filled = {key: each for own in plants for key, each in own.choices.items()}
         stored = {key: each for key, each in _migrated(stored | filled).items() if key not in filled}
     stored = stored if "tables" in content else _AS_RELEASE_2_READ | stored
-    return _Record(stored, plants, tuple(map(str, content.get("tables", ()))))
+    return _Record(stored, plants, {str(key): str(sheet) for key, sheet in content.get("tables", {}).items()})
 
 
 def _companion(file: Path, then: Path, now: Path) -> Path:

@@ -10,8 +10,18 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure
 from io_excel.reading.names import folded
 from io_excel.reading.numbers import DASHES, is_number
-from io_excel.reading.words import EXACT, is_column_word, is_one_of, is_text, key, mentions, total_word, yes_or_no
-from io_excel.vocabulary import plain, terms
+from io_excel.reading.words import (
+    EXACT,
+    is_column_word,
+    is_one_of,
+    is_text,
+    key,
+    mentions,
+    step_column_match,
+    total_word,
+    yes_or_no,
+)
+from io_excel.vocabulary import plain, strong, terms
 from solver.tolerances import NEGLIGIBLE
 
 
@@ -103,7 +113,9 @@ def period_columns(context: Context, block: Block, free: list[int]) -> list[int]
 
 
 def lists_stock(block: Block) -> bool:
-    return any(mentions(text, terms.STOCK_SHEETS) for text in block.labels)
+    lots = all(any(step_column_match(name, each) for each in block.names) for name in ("Lot", "Expires"))
+    dated = any(is_one_of(name, strong(terms.PERIOD)) for name in block.names)
+    return (lots and not dated) or any(mentions(text, terms.STOCK_SHEETS) for text in block.labels)
 
 
 def stock_column(block: Block, spare: list[int]) -> int | None:

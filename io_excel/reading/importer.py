@@ -1,5 +1,6 @@
 """Runs the stages: files → grids → tables found → roles and columns → typed values → Problem."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
@@ -95,8 +96,8 @@ class Importer:
         self._found: dict[tuple[Path, str | None], Found] = {}
         blocks = [block for sheet in self._find(path, None).sheets for block in sheet.blocks]
         name_blocks(blocks)
-        self.tables = sorted(block.key for block in blocks)
-        self.layout = fingerprint(self.tables)
+        self.tables = {block.key: steady_name(block.grid.name) for block in blocks}
+        self.layout = fingerprint(sorted(self.tables))
         """The same for next week's file."""
         named = [(block, at) for block in blocks for at, name in enumerate(block.names) if is_one_of(name, _NAMING)]
         texts = {as_text(row[at]) for block, at in named for row in block.body} - {""}
@@ -133,6 +134,7 @@ class Importer:
             self._interpret(context, outcome)
         except InputError as error:
             outcome.faults = tuple(dict.fromkeys((*context.findings.faults.values(), *error.faults)))
+            outcome.faults += _unrecognised(context, outcome.faults)
             outcome.busy = error if isinstance(error, SourceBusyError) else None
             outcome.faults += (Finding(answers.note, askable=True),) if answers.note else ()
         outcome.questions = [_with_need(question, outcome, answers) for question in context.questions.values()]
@@ -212,6 +214,15 @@ class Importer:
                     f"the alphabet in the import assistant."
                 )
         return files
+
+
+def _unrecognised(context: Context, faults: tuple[Finding, ...]) -> tuple[Finding, ...]:
+    """What a plan lacks is often in a table that was not recognised."""
+    unread = (each for warning in context.findings.warnings.values() for each in warning.unread)
+    places = [each.place for each in unread if each.column is None and each.risk > Risk.LOW]
+    lacking = any(fault.askable and re.search("is missing|Time per unit", fault.message) for fault in faults)
+    text = f"What is missing may be in {listed(places)}, which is not read. Say what it holds in the import assistant."
+    return (Finding(text, askable=True),) if places and lacking else ()
 
 
 def _example(files: list[Found]) -> str:

@@ -23,6 +23,7 @@ from io_excel.reading.dates import spelt, whole_number
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import starts_clean
 from io_excel.reading.layout import DESCRIPTIVE, PURCHASE_LOTS, VALUES, Layout, column_key
+from io_excel.reading.numbers import is_number
 from io_excel.reading.roles import (
     ACROSS,
     ALLOWED,
@@ -41,10 +42,12 @@ from io_excel.reading.roles import (
     RECORDS,
     RULES,
     SETTINGS,
+    SETUP_TIME,
     SHIFTS,
     Role,
 )
 from io_excel.reading.words import (
+    COLUMN_WORDS,
     WEAK,
     column_for,
     is_column_word,
@@ -55,7 +58,8 @@ from io_excel.reading.words import (
     tokens,
     units_in,
 )
-from io_excel.vocabulary import terms
+from io_excel.vocabulary import strong, terms
+from io_excel.weekdays import weekdays
 
 
 def lay_out(context: Context, block: Block, role: Role) -> Layout:
@@ -99,8 +103,19 @@ def _of_suppliers(layout: Layout) -> Layout:
     if {"Time per unit", "Rate"} & layout.columns.keys():
         return layout
     columns = {PURCHASE_LOTS.get(name, name): at for name, at in layout.columns.items()}
-    price = (at for at in layout.free if column_for(EXTERNAL_COST, layout.block.names[at].removeprefix("Unit ")))
+    prices = COLUMN_WORDS[EXTERNAL_COST]["External cost"]
+    price = (
+        at for at in layout.free if is_one_of(layout.block.names[at].removeprefix("Unit ").partition("(")[0], prices)
+    )
     price = (at for at in price if holds_figures(layout.block, at) and not holds_dates(layout.block, at))
+    for name, words in (
+        ("Lead time", terms.LEAD),
+        ("Purchase multiple", terms.MULTIPLE),
+        ("Min purchase", terms.LEAST),
+    ):
+        named = [at for at in layout.free if at not in columns.values() and mentions(layout.block.names[at], words)]
+        named = [at for at in named if not mentions(layout.block.names[at], f"{terms.WORTH}, {terms.ON_HAND}")]
+        columns |= {name: named[0]} if len(named) == 1 and name not in columns else {}
     layout = replace(layout, columns=columns, guessed=[PURCHASE_LOTS.get(name, name) for name in layout.guessed])
     return layout if "External cost" in columns else _with(layout, "External cost", next(price, None))
 
@@ -200,6 +215,12 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         shares = all("%" in as_text(cell) or (isinstance(cell, int | float) and cell <= 1) for cell in cells)
         others = (_match(table, parts) for at, parts in enumerate(block.headers) if at != column)
         return shares or "%" in block.names[column] or any(other and other[0] == name for other in others)
+    if (table, name) == (SHIFTS, "Day"):
+        return block.names[column] != name and not any(map(weekdays, cells))
+    if table == SHIFTS and name in ("Start", "End"):
+        return holds_dates(block, column)
+    if (table, name) == (PRODUCTS, "Setup time"):
+        return not holds_entries(block, column)
     if name == "Component":
         return tokens(block.names[column])[-1:] == ("unit",)
     if name == "Cost" and table in (SHIFTS, OVERTIME):
@@ -266,18 +287,29 @@ def _other_shape(context: Context, block: Block, role: Role) -> str:
 
 def _list(context: Context, layout: Layout) -> Layout:
     role, layout = layout.role, _named(context, layout)
-    if role.is_changeovers and not {"From", "To"} & layout.columns.keys():
-        block = layout.block
-        names = [at for at in layout.free if holds_names(block, at) and _share_named_elsewhere(context, block, at)]
-        if len(names) == 2 and set(block.sample(names[0])) & set(block.sample(names[1])):
-            layout = replace(
-                layout, columns={**layout.columns, "From": names[0], "To": names[1]}, guessed=("From", "To")
-            )
+    layout = _with_sides(context, layout) if role.is_changeovers else layout
     layout = _completed(layout, "Period" if role.measure else "")
     if role.measure or role is ALLOWED or {*MATRICES, "Allowed", "Forbidden"} & layout.columns.keys():
         return layout
     spare = [at for at in layout.free if is_one_of(layout.block.names[at], "value")]
+    timed = [at for at in layout.free if units_in(layout.block.names[at]).time and holds_figures(layout.block, at)]
+    spare = spare or (timed if len(timed) == 1 and role is SETUP_TIME else [])
     return _with(layout, role, spare[0]) if spare else replace(layout, missing=[*layout.missing, role])
+
+
+def _with_sides(context: Context, layout: Layout) -> Layout:
+    """Two columns that name the same things are From and To, in that order unless a word in a header says otherwise."""
+    block, found = layout.block, {name: layout.columns[name] for name in ("From", "To") if name in layout.columns}
+    names = [at for at in layout.free if holds_names(block, at) and _share_named_elsewhere(context, block, at)]
+    if len(pair := sorted([*names, *found.values()])) != 2 or not names:
+        return layout
+    if mentions(block.names[pair[0]], strong(terms.TO)) or mentions(block.names[pair[1]], strong(terms.FROM)):
+        pair.reverse()
+    sides = dict(zip(("From", "To"), pair, strict=True))
+    said = not found or mentions(block.names[names[0]], f"{terms.FROM}, {terms.TO}")
+    if not said or not found.items() <= sides.items() or not set(block.sample(pair[0])) & set(block.sample(pair[1])):
+        return layout
+    return replace(layout, columns={**layout.columns, **sides}, guessed=[name for name in sides if name not in found])
 
 
 def _wide(context: Context, layout: Layout) -> Layout:
@@ -325,7 +357,7 @@ def _named_columns(context: Context, layout: Layout, free: list[int]) -> list[in
         if name in down or name in context.products.known:
             return True
         remark = is_one_of(name, f"{terms.REMARKS}, {terms.PERIOD}, {terms.YEAR}, weekday, family")
-        if remark or holds_dates(block, column):
+        if remark or holds_dates(block, column) or not (name or any(map(is_number, block.sample(column)))):
             return False
         return holds_entries(block, column) or (
             bool(name) and not is_column_word(name) and context.named_elsewhere(name, block)

@@ -96,6 +96,17 @@ def seconds_in(text: str, mark: str) -> float | None:
     return total
 
 
+def days_in(cell: Raw) -> float | None:
+    """A span that names its own unit: `14 days`, `2 weeks` or, as a date formula, `<2W>`."""
+    match = re.fullmatch(r"<?\+?(\d{1,4}) ?([^\W\d]+)>?", cell.casefold()) if type(cell) is str else None
+    unit = match and {"w": "weeks", "m": "months"}.get(match[2], TIME_UNITS.get(match[2]))
+    return (
+        int(match[1]) * {"days": 1, "weeks": 7, "months": 30}[unit]
+        if match and unit in ("days", "weeks", "months")
+        else None
+    )
+
+
 def tidy(number: float) -> int | float:
     """Without the noise that a conversion of units leaves in the last digits."""
     number = float(f"{number:.15g}")

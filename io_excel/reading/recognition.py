@@ -45,6 +45,7 @@ from io_excel.reading.roles import (
     STOCK_LOTS,
     Role,
 )
+from io_excel.reading.second_look import with_second_look
 from io_excel.reading.shop_columns import without_unfit
 from io_excel.reading.words import (
     EXACT,
@@ -79,6 +80,7 @@ def recognise(context: Context) -> list[Layout]:
     chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
     if not any(layout.role is SCHEDULE for layout in chosen):
         chosen = [layout for layout in chosen if layout.role not in PLAN]
+    chosen = chosen if context.own_format else with_second_look(context, chosen)
     return with_attributes(context, [without_unfit(context, layout) for layout in chosen])
 
 
@@ -257,7 +259,7 @@ def _by_content(context: Context, block: Block) -> Layout | None:
 def _is_telling(layout: Layout) -> bool:
     """Whether the content alone shows the role."""
     block, role, columns = layout.block, layout.role, layout.columns
-    if "From" in layout.guessed:
+    if {"From", "To"} & set(layout.guessed):
         return False
     if role is SETTINGS:
         return any(map(setting_for, block.sample(columns["Setting"])))

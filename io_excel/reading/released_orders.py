@@ -1,26 +1,32 @@
 """Production orders that are released to a line become locked runs, which take its time and their components."""
 
+import math
+import re
 from bisect import bisect_right
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import NamedTuple
 
-from io_excel.book import Book, Finding, InputError, Value, ranked
+from io_excel.book import Book, Finding, InputError, Risk, Table, Value, ranked
+from io_excel.building import checked_book
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import Block
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Draft
 from io_excel.reading.steps.supply import RELEASED
-from solver import Lot, Plan, Problem, Run, evaluate
+from solver import Lot, Plan, Problem, evaluate
 from solver.scheduling.cleanings import with_cleanings
-from solver.scheduling.fitting import earliest_starts
+from solver.scheduling.fitting import earliest_starts, fitted
 from solver.scheduling.layout import Piece, lay_out, pace_of, working_edges
 from solver.scheduling.supply import plan_with_supply
+
+_NO_RUN = ("made", "min lot", "max lot", "lot multiple")
 
 
 class Released(NamedTuple):
     line: str
-    product: Value
+    product: str
     quantity: float
     start: Value
     due: Value
@@ -29,18 +35,24 @@ class Released(NamedTuple):
 
 
 def take_released(context: Context, receipts: Draft) -> list[Released]:
-    """Takes them out of Receipts. A row that is at fault stays, to be refused there."""
+    """Takes them out of Receipts. A row that names no line of this plant stays, and so does one at fault."""
     found, kept = [], []
     for row in range(len(receipts.rows)):
         line, product, quantity, start, due = (
             receipts.get(row, h) for h in ("Line", "Product", "Quantity", "Start", "Due")
         )
         sound = product in context.products.known and due is not None and not isinstance(due, Unreadable)
-        if isinstance(line, str) and sound and isinstance(quantity, int | float) and quantity > 0:
+        if (
+            isinstance(line, str)
+            and line in context.lines
+            and sound
+            and isinstance(quantity, int | float)
+            and quantity > 0
+        ):
             places = receipts.sources.rows[row][0]
             block = next(each.block for each in receipts.layouts if each.block.places is places)
             name = context.lines.spelling(line) or line
-            found.append(Released(name, product, quantity, start, due, receipts.place(row, "Line"), block))
+            found.append(Released(name, str(product), quantity, start, due, receipts.place(row, "Line"), block))
         else:
             kept.append(row)
     if found:
@@ -49,20 +61,38 @@ def take_released(context: Context, receipts: Draft) -> list[Released]:
 
 
 def with_released(context: Context, book: Book, orders: list[Released]) -> Book:
-    """Raises InputError where they cannot all be run as they stand."""
+    """An order that is no run at all, such as the last few units of one, is a receipt. Other obstacles stop."""
     block = orders[0].block
     key, (question, options) = f"released|{block.key}", RELEASED
-    plan = "there is a Schedule too" if book.plan else _locked(book.problem, orders)
-    context.offer(key, question, options, block=block, assumed="runs", required=isinstance(plan, str))
-    if isinstance(plan, str):
+    choice, kept = context.offer(key, question, options, block=block, assumed="runs"), orders
+    obstacles: dict[Released, tuple[str, str]] = {}
+    if book.plan or _locked(book.problem, orders)[1]:
+        kept = []
+        for order in orders:
+            obstacle = (
+                ("schedule", "there is a Schedule too") if book.plan else _locked(book.problem, [*kept, order])[1]
+            )
+            kept += [] if obstacle else [order]
+            obstacles |= {order: obstacle} if obstacle else {}
+    serious = [f"{order.place}: {text}" for order, (rule, text) in obstacles.items() if rule not in _NO_RUN]
+    if serious and choice != "some":
+        context.offer(key, question, options, block=block, required=True)
         remedy = "Correct the orders, or count them as receipts in the import assistant."
-        raise InputError(
-            (Finding(f"The orders of {block.range} cannot be locked runs: {plan}. {remedy}", askable=True),)
+        raise InputError((Finding(f"An order cannot be a locked run, at {serious[0]}. {remedy}", askable=True),))
+    for order, (_, text) in obstacles.items():
+        opening = "Some orders cannot be locked runs, and count as receipts that take no line time"
+        context.findings.warn_of_each(opening, f"{order.place} ({text})", Risk.HIGH, most=4)
+    if obstacles:
+        old = book.tables.get("Receipts") or Table("Receipts", ("Product", "Due", "Quantity"), ())
+        receipts = replace(old, rows=(*old.rows, *((each.product, each.due, each.quantity) for each in obstacles)))
+        again = checked_book({**book.tables, "Receipts": receipts}, book.sources, context.findings)
+        book = replace(again, plan=book.plan, stock=book.stock)
+    if kept:
+        context.findings.warn(
+            f"The orders of {block.range} that name a line are locked runs there: {len(kept):,} in all."
         )
-    context.findings.warn(
-        f"The orders of {block.range} that name a line are locked runs there: {len(orders):,} in all."
-    )
-    return replace(book, plan=plan, warnings=ranked(context.findings.warnings.values()))
+        book = replace(book, plan=_locked(book.problem, kept)[0])
+    return replace(book, warnings=ranked(context.findings.warnings.values()))
 
 
 def _period(problem: Problem, when: Value) -> int:
@@ -71,31 +101,54 @@ def _period(problem: Problem, when: Value) -> int:
     return problem.periods.index(when) if when in problem.periods else 0
 
 
-def _locked(problem: Problem, orders: list[Released]) -> Plan | str:
-    """The plan, or what stands against it."""
+def _stages(problem: Problem, product: int, name: str) -> list[int]:
+    """The steps of its routing, itself last."""
+    before = (each for each, _ in problem.products[product].components)
+    stage = next((each for each in before if problem.products[each].name.startswith(f"{name} (")), None)
+    return [product] if stage is None else [*_stages(problem, stage, name), product]
+
+
+def _locked(problem: Problem, orders: list[Released]) -> tuple[Plan | None, tuple[str, str] | None]:
+    """The plan, and the first rule that stands against it, by name and in words."""
     products, last = {each.name: index for index, each in enumerate(problem.products)}, len(problem.periods) - 1
     pieces: dict[str, list[tuple[int, list[Piece]]]] = {line.name: [] for line in problem.lines}
+    loads = dict.fromkeys(pieces, 0.0)
     for order in sorted(orders, key=lambda each: str(each.start or each.due)):
-        line = next((line for line in problem.lines if line.name == order.line), None)
-        if line is None or (product := products[str(order.product)]) not in line.rates:
-            return f"{order.place} names {shown(order.line)}, which is no line that makes {shown(order.product)}"
-        edges, period = (
-            working_edges(line),
-            _period(problem, order.start if isinstance(order.start, datetime) else order.due),
+        stages, begun = _stages(problem, products[order.product], order.product), isinstance(order.start, datetime)
+        # Any machine of the work centre will do.
+        own = [line for line in problem.lines if re.fullmatch(rf"{re.escape(order.line)}( \(\d+\))?", line.name)]
+        able = [[line for line in own if each in line.rates] for each in stages]
+        able = (
+            [
+                lines or [line for line in problem.lines if each in line.rates]
+                for each, lines in zip(stages, able, strict=True)
+            ]
+            if any(able)
+            else able
         )
-        if period <= last:
+        if not all(able):
+            return None, ("made", f"{order.line} does not make {shown(order.product)}")
+        period = _period(problem, order.start if begun else order.due)
+        for product, lines in zip(stages, able, strict=True) if period <= last else ():
+            line = min(lines, key=lambda each: loads[each.name])
+            edges, time = working_edges(line), order.quantity * pace_of(line, product)
             # With no start, it has to end by its due date.
-            latest = edges[period + 1] - order.quantity * pace_of(line, product)
-            target = edges[period] if isinstance(order.start, datetime) else max(min(edges[period], latest), 0)
+            target = edges[period] if begun else max(min(edges[period], edges[period + 1] - time), 0)
             pieces[line.name].append((product, [Piece(Lot(period, 0.0, order.quantity), target, last)]))
-    runs = []
-    for line in problem.lines:
-        laid = lay_out(problem, line, sorted(pieces[line.name], key=lambda each: each[1][0].target))[0]
-        laid = with_cleanings(problem, line, laid)
-        runs.append(
-            tuple(Run(run.product, tuple(lot._replace(locked=lot.quantity > 0) for lot in run.lots)) for run in laid)
-        )
-    plan = plan_with_supply(problem, tuple(runs))
-    plan = replace(plan, starts=earliest_starts(problem, plan)) if problem.timed else plan
-    breaches = evaluate(problem, plan).breaches
-    return breaches[0].message.rstrip(".") if breaches else plan
+            loads[line.name] += time
+    laid = (
+        lay_out(problem, line, sorted(pieces[line.name], key=lambda each: each[1][0].target))[0]
+        for line in problem.lines
+    )
+    plan = plan_with_supply(problem, tuple(map(partial(with_cleanings, problem), problem.lines, laid)))
+    if problem.timed:
+        # Runs wait for their components and crews, as long as none is cut short by that.
+        waiting = fitted(problem, plan)
+        whole = math.isclose(*(sum(run.quantity for own in each.runs for run in own) for each in (plan, waiting)))
+        plan = waiting if whole else replace(plan, starts=earliest_starts(problem, plan))
+    runs = (
+        tuple(run._replace(lots=tuple(lot._replace(locked=lot.quantity > 0) for lot in run.lots)) for run in own)
+        for own in plan.runs
+    )
+    plan = replace(plan, runs=tuple(runs))
+    return plan, next(((each.rule, each.message.rstrip(".")) for each in evaluate(problem, plan).breaches), None)

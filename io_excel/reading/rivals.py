@@ -78,11 +78,15 @@ def _with_further_lists(chosen: list[Layout], fit: list[Layout], best: int, layo
         placed = "Opening stock" in layout.columns and any(mentions(name, terms.PLACE) for name in layout.block.names)
         adds_columns = len(layout.telling) > 1 and not had & set(layout.telling)
         supplies = bool({"Lead time", *PURCHASE_LOTS.values()} & layout.columns.keys() - had)
-        if (
-            supplies
-            or (adds_columns and (layout.strength > WEAK or best < EXACT or placed))
-            or (names & components and not any(names & _names(other) for other in chosen))
-        ):
+        # Beside the clean form, a sheet with no telling name must at least be about the same products.
+        alike_enough = (
+            len(names) == len(layout.block.body)
+            and not layout.guessed
+            and any(names <= _names(other) for other in chosen)
+        )
+        believed = layout.strength > WEAK or best < EXACT or placed or (alike_enough and layout.role is PRODUCTS)
+        lists_components = names & components and not any(names & _names(other) for other in chosen)
+        if supplies or (adds_columns and believed) or lists_components:
             chosen.append(layout)
     return chosen
 

@@ -70,7 +70,7 @@ def _of_a_plan(name: str, *needs: str) -> Role:
     return Role(name, needs=needs, step_columns=(), is_input=False)
 
 
-_ROUTING = ("Step", "Operation", "Quantity per time", "Time per batch")
+_ROUTING = ("Step", "Operation", "Batch size", "Time per batch")
 _PARTS = ("Step", "Operation", "Component")
 _SPAN = ("Line", "Start", "End")
 UNUSED = Role("", step_columns=(), is_input=False)
@@ -115,18 +115,20 @@ SETUP_COST, ALLOWED = _changeovers("Setup cost"), _changeovers("Allowed changeov
 RULES = _records(columns.RULES, shapes=(RECORDS, CHANGES), key="Attribute", is_input=False, takes_all=True)
 EXTERNAL_COST = _by_period("External cost", "Product", "External cost", identity=("Product", "Period"))
 SHIFTS = _records(
-    "Shifts", "Break", "Break start", "Break end", "Cost per hour", "Type",
+    "Shifts", "Break", "Break start", "Break end", "Cost per hour", "Type", "Mandatory",
     needs=("Day", "Start", "End"), key="Day", identity=("Day", *_SPAN),
 )  # fmt: skip
 DOWNTIME = _records("Downtime", needs=_SPAN[1:], key="Start", identity=_SPAN)
 OVERTIME = _records("Overtime", "Cost per hour", needs=_SPAN[1:], key="Start", identity=_SPAN)
-HOLIDAYS = _records("Holidays", "Line", "Half day", key="Date", identity=("Date", "Line"), is_newer=True)
+HOLIDAYS = _records("Holidays", "Line", "Half day", "Closes at", key="Date", identity=("Date", "Line"), is_newer=True)
 ORDERS = _records("Orders", *_PARTS, "Rank", "Confirmed date", is_flow=True, is_demand=True, stand_ins=("Demand",))
 RECEIPTS = _records(
     "Receipts", *_PARTS, "Order", "Line", "Start", "Confirmed date", is_flow=True, takes_all=True, is_newer=True
 )
 STOCK_LOTS = _records("Stock lots")
-COMPONENTS = _records("Components", "Unit", "Version", "Default", "Type", "Step", "Operation", is_newer=True)
+COMPONENTS = _records(
+    "Components", "Batch size", "Level", "Unit", "Version", "Default", "Type", "Step", "Operation", is_newer=True
+)
 CREWS, NEEDS = (_records(name, key="Name", is_newer=True) for name in ("Crews and tools", "Needs"))
 SETTINGS = Role("Settings", needs=REQUIRED["Settings"], key="Setting", step_columns=(), is_input=False)
 SCHEDULE = _of_a_plan("Schedule", "Period", "Product", "Quantity")

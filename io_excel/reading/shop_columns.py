@@ -13,13 +13,13 @@ from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure, starts_clean
 from io_excel.reading.layout import SHOP_COLUMNS, Layout, column_key
-from io_excel.reading.numbers import readings
+from io_excel.reading.numbers import days_in, readings
 from io_excel.reading.periods import DAYS
 from io_excel.reading.roles import DEMAND
 from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.unread import report_column
 from io_excel.reading.values import is_dash
-from io_excel.reading.words import is_one_of, units_in, unknown_remark
+from io_excel.reading.words import is_one_of, mentions, units_in, unknown_remark
 from io_excel.vocabulary import terms
 
 
@@ -61,7 +61,8 @@ def _objection(layout: Layout, declared: Column) -> str:
     declared = replace(declared, whole=False, most=None) if units_in(block.names[at]).time == "hours" else declared
     wrong = [index for index in filled if not _fits(block.body[index][at], declared)]
     # In the clean form a slip is a fault, and only a column with nothing usable in it means something else.
-    if wrong and (len(wrong) == len(filled) > 1 or not _is_clean(layout, name)):
+    worded = [index for index in filled if index in wrong or days_in(block.body[index][at]) is not None]
+    if wrong and (len(worded) == len(filled) > 1 or not _is_clean(layout, name)):
         return f"{block.where(wrong[0], at)} holds {shown(as_text(block.body[wrong[0]][at]))}"
     if _is_clean(layout, name) or declared.kind is Kind.TEXT:
         return ""
@@ -69,7 +70,12 @@ def _objection(layout: Layout, declared: Column) -> str:
         return f"{block.where(HEADER, layout.rivals[name][1])} could be that too"
     units = units_in(block.names[at])
     known = {*DAYS, "hours"} if declared.measure is Measure.DAYS else SECONDS if declared.kind is Kind.DURATION else {}
-    if units.percent or unknown_remark(block.names[at]) or (units.per or units.time or "") not in ("", *known):
+    remark = unknown_remark(block.names[at]) and not (
+        name == "Lead time" and mentions(block.names[at], terms.WORKING_DAYS)
+    )
+    # In `Size minimum`, there are no minutes.
+    span = units.per or (None if declared.measure is Measure.QUANTITY and units.time == "minutes" else units.time)
+    if units.percent or remark or (span or "") not in ("", *known):
         return "its unit does not fit" if declared.kind is not Kind.YES_NO else ""
     if name == "Clean every":
         time = layout.columns.get("Cleaning time")
@@ -84,6 +90,8 @@ def _objection(layout: Layout, declared: Column) -> str:
 def _fits(cell: Raw, declared: Column) -> bool:
     if declared.kind is Kind.YES_NO:
         return yes_no_text(cell) in ("yes", "no")
+    if declared.measure is Measure.DAYS and days_in(cell) is not None:
+        return True
     if declared.kind is Kind.TEXT or is_dash(cell) or (declared.may_say_none and is_one_of(cell, terms.NO_LIMIT)):
         return True
     numbers = readings(cell) if isinstance(cell, str) else (cell,) if isinstance(cell, int | float) else ()

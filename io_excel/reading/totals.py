@@ -7,16 +7,18 @@ from dataclasses import replace
 from datetime import timedelta
 from operator import itemgetter
 
-from io_excel.book import Risk
-from io_excel.findings import Unreadable, listed, shown
+from io_excel.book import Risk, Unread
+from io_excel.findings import Unreadable, listed, not_used, shown
+from io_excel.reading.answers import fingerprint, steady_name
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
-from io_excel.reading.grid import Raw
+from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.headers import is_figure
 from io_excel.reading.layout import Layout
 from io_excel.reading.roles import PRODUCTS
 from io_excel.reading.values import Values
-from io_excel.reading.words import EXACT, is_one_of, is_text, total_word
+from io_excel.reading.words import EXACT, is_one_of, is_text, mentions, total_word
+from io_excel.vocabulary import section
 from solver.tolerances import NEGLIGIBLE
 
 Figure = Callable[[Raw], float | None]
@@ -170,16 +172,14 @@ def _check_total_columns(context: Context, layout: Layout, rows: list[int], figu
         last = total
 
 
-def figures_in(text: str) -> bool:
-    """Apart from dates, times of day and page numbers."""
-    return bool(
-        re.search(r"\d", re.sub(r"(?i)\d+([-./:]\d+){2}|\d+:\d\d|\b(19|20)\d\d\b|page \d+( of \d+)?", "", text))
-    )
-
-
-def warn_of_note(context: Context, place: str, text: str) -> None:
-    opening = "Notes in words are not read. Type in any rule or cost that they state"
-    context.findings.warn_of_each(opening, f'{place} "{text[:100]}"', Risk.HIGH)
+def report_note(context: Context, grid: Grid, place: str, text: str) -> None:
+    """One that has a figure, other than a date or a page number, beside a word for a time, a limit or a cost."""
+    bare = re.sub(r"(?i)\d+([-./:]\d+){2}|\d+:\d\d|\b(19|20)\d\d\b|page \d+( of \d+)?", "", text)
+    ruling = re.search("[$€£฿]", text) or any(mentions(text, words) for words in section("risks").values())
+    key = f"note|{fingerprint([steady_name(grid.label), text])}"
+    if re.search(r"\d", bare) and ruling and context.answers.choices.get(key) != "":
+        meaning = "a rule or a cost in words, which only you can type in"
+        context.findings.warn(not_used([Unread(grid.label, "Note", place, (text[:200],), meaning, Risk.HIGH, key)]))
 
 
 def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int]) -> None:
@@ -198,9 +198,9 @@ def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int])
             or text[-1] in ".:"
             or is_one_of(text.split()[0], "note, notes, source")
         )
-        if prose and figures_in(text):
-            warn_of_note(context, block.where(row, column), text)
-        elif not prose:
+        if prose:
+            report_note(context, block.grid, block.where(row, column), text)
+        else:
             place = block.where(row, column)
             context.findings.warn(
                 f"{place} holds {shown(text)} and is taken as a heading or a note, so its row is not used."

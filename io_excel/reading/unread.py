@@ -15,15 +15,20 @@ from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.headers import Rows, is_figure
 from io_excel.reading.layout import Layout, column_key, lists_products
 from io_excel.reading.layouts import lay_out
+from io_excel.reading.names import listed_in, loosely
 from io_excel.reading.numbers import DASHES, is_number
-from io_excel.reading.roles import PLAN, ROLES, SCHEDULE, SETTINGS
-from io_excel.reading.steps.units import is_pack, size_named
-from io_excel.reading.totals import figures_in, warn_of_note
+from io_excel.reading.roles import HOLIDAYS, LINE_PRODUCTS, PLAN, RATES, ROLES, SCHEDULE, SETTINGS, STOCK_LOTS
+from io_excel.reading.second_look import Known, by_cells, known_in
+from io_excel.reading.steps.cells import PACKS, flag, is_unit, unit_named
+from io_excel.reading.steps.units import size_named
+from io_excel.reading.totals import report_note
 from io_excel.reading.words import (
     COLUMN_WORDS,
+    TIME_UNITS,
     column_for,
     is_one_of,
     is_text,
+    key,
     likeliest_column,
     mentions,
     phrases,
@@ -43,30 +48,32 @@ def _samples(cells: Iterable[Raw]) -> tuple[str, ...]:
 
 
 def _is_harmless(layout: Layout, column: int) -> bool:
-    block, name = layout.block, layout.block.names[column]
-    if layout.role in PLAN:
-        return layout.role is not SCHEDULE or name in _ONLY_SHOWN
-    cells, bare = set(block.cells(column)) - {None, 0, "0", *DASHES}, name.partition("(")[0]
+    block, name, role = layout.block, layout.block.names[column], layout.role
+    if role in PLAN:
+        return role is not SCHEDULE or name in _ONLY_SHOWN
+    cells = set(block.cells(column)) - {None, 0, "0", *DASHES}
     if not cells or name == DERIVED_FROM or _named(name, terms.DESCRIPTIVE) or _is_pack_size(name):
         return True
-    if layout.role.is_flow and _named(name, terms.DESCRIPTIVE_OF_ORDERS):
+    # Beside a rate, a Batch or a Pos may be a size or a step.
+    if role is not RATES and _named(name, terms.NUMBERING):
         return True
-    if not layout.role or layout.role.is_changeovers:
+    if (role.is_flow and _named(name, terms.DESCRIPTIVE_OF_ORDERS)) or (
+        role is HOLIDAYS and _named(name, terms.DAYS_OFF)
+    ):
+        return True
+    if not role or role.is_changeovers:
         # Only figures could be looked up, or be changeovers.
         return not holds_figures(block, column) and not mentions(name, f"{terms.STATUS}, {terms.ACTIVE}")
     # One plant, store or unit on every row tells none from another.
-    return len(cells) == 1 and is_one_of(bare, f"{terms.PLACE}, {terms.UNIT}") and not holds_figures(block, column)
+    is_unit = is_one_of(name, terms.UNIT) and not any(key(as_text(cell)) in TIME_UNITS for cell in cells)
+    return len(cells) == 1 and (is_unit or (is_one_of(name, terms.PLACE) and not _named(name, terms.NUMBERING)))
 
 
 def _is_pack_size(header: str) -> bool:
-    words = tokens(header)
-    counted = (
-        len(words) == 3
-        and words[1] == "per"
-        and is_pack(words[2])
-        and not any(mentions(words[0], each) for each in (*section("risks").values(), terms.WORTH, "price"))
-    )
-    return counted or bool(size_named(header))
+    words, risky = tokens(header), (*section("risks").values(), terms.WORTH)
+    if len(words) == 3 and words[1] == "per" and unit_named(words[2]) in PACKS:
+        return is_unit(words[0]) or not any(mentions(words[0], each) for each in risky)
+    return (size_named(header) or ("",))[0] in PACKS
 
 
 def _named(header: str, words: str) -> bool:
@@ -75,12 +82,21 @@ def _named(header: str, words: str) -> bool:
     return is_one_of(header, words) or "".join(bare) in phrases(words)
 
 
-def _guess(layout: Layout, column: int, options: list[str]) -> tuple[str, Risk, str | None]:
+def _guess(context: Context, layout: Layout, column: int, options: list[str]) -> tuple[str, Risk, str | None]:
     """What it may be, what that could do to the plan, and the option that it is nearest to."""
     block, name = layout.block, layout.block.names[column]
     exact = column_for(layout.role.table, name) if layout.role.table in COLUMN_WORDS else None
     if exact and exact[0] in layout.columns:
         return f"another {exact[0]}, beside {shown(block.names[layout.columns[exact[0]]])}", Risk.HIGH, None
+    texts = [part for cell in block.sample(column, 30) if is_text(cell) for part in listed_in(as_text(cell))]
+    for names, what, meant in (
+        (context.lines, "lines", ("Line",)),
+        (context.products, "products", ("Products", "Component")),
+    ):
+        if texts and all(loosely(text) in map(loosely, names.known) for text in texts[:5]):
+            return f"a limit to some {what}", Risk.HIGH, next((each for each in meant if each in options), None)
+    if texts and all(key(text) in TIME_UNITS for text in texts):
+        return "the unit of a time beside it", Risk.HIGH, None
     if likeliest := likeliest_column(layout.role, name, options):
         return f"the {likeliest}", Risk.HIGH, likeliest
     for meaning, words in section("risks").items():
@@ -88,16 +104,18 @@ def _guess(layout: Layout, column: int, options: list[str]) -> tuple[str, Risk, 
             return meaning, Risk.HIGH, None
     if holds_dates(block, column):
         return "dates that limit when something counts", Risk.USUAL, None
+    if not lists_products(layout) and all(flag(as_text(cell)) is not None for cell in block.sample(column)):
+        return "a yes or no, which may rule rows out", Risk.USUAL, None
     if holds_figures(block, column):
         return "figures that change the plan", Risk.USUAL, None
     return "something that changeovers go by" if lists_products(layout) else "only a remark", Risk.LOW, None
 
 
-def _unread_column(layout: Layout, column: int, meaning: str = "") -> Unread:
+def _unread_column(context: Context, layout: Layout, column: int, meaning: str = "") -> Unread:
     block = layout.block
     taken = (*layout.columns, *layout.step_columns)
     options = [name for name in layout.choices if name not in taken] if layout.role else []
-    guess, risk, likeliest = (meaning, Risk.HIGH, None) if meaning else _guess(layout, column, options)
+    guess, risk, likeliest = (meaning, Risk.HIGH, None) if meaning else _guess(context, layout, column, options)
     place, samples = block.where(HEADER, column), _samples(row[column] for row in block.body)
     key = column_key(block, layout.role, column)
     return Unread(block.grid.label, block.names[column], place, samples, guess, risk, key, tuple(options), likeliest)
@@ -105,7 +123,7 @@ def _unread_column(layout: Layout, column: int, meaning: str = "") -> Unread:
 
 def report_column(context: Context, layout: Layout, column: int, meaning: str) -> None:
     """One that is understood, but cannot be used as it stands."""
-    unread = _unread_column(layout, column, meaning)
+    unread = _unread_column(context, layout, column, meaning)
     if context.answers.choices.get(unread.key) != "":
         context.findings.warn(not_used([unread]))
 
@@ -119,7 +137,7 @@ def report_unread_columns(context: Context, layout: Layout) -> None:
             f"{block.where(row, unused.pop())} lies beyond the last header. "
             f"Put quotation marks round any value that contains {shown(block.grid.separator)}."
         )
-    unread = [_unread_column(layout, at) for at in unused if not _is_harmless(layout, at)]
+    unread = [_unread_column(context, layout, at) for at in unused if not _is_harmless(layout, at)]
     if unread := [each for each in unread if answers.get(each.key) != ""]:
         context.findings.warn(not_used(unread))
 
@@ -138,13 +156,18 @@ def _ask_about_stock(context: Context, idle: list[Block]) -> None:
             context.ask(f"role|{block.key}", question, {"": "Leave it out"}, block, cause)
 
 
-def _unread_table(context: Context, block: Block, whole_sheet: bool) -> Unread:
+def _unread_table(context: Context, block: Block, whole_sheet: bool, known: Known) -> Unread:
     """It is likeliest to have the role that reads most of its columns."""
     quiet = replace(Context.begin(Answers()), blocks=context.blocks)
     named = {sheet_role(label) for label in block.labels}
-    trials = [lay_out(quiet, block, role) for role in ROLES if role.key and role is not SETTINGS]
+    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS)
+    trials = [
+        by_cells(quiet, block, role, known) or lay_out(quiet, block, role) for role in ROLES if role not in others
+    ]
     trials = [each for each in trials if each.role in named or (not each.missing and len(each.columns) > 1)]
-    best = max(trials, key=lambda each: (not each.missing, each.role in named, len(each.columns)), default=None)
+    best = max(
+        trials, key=lambda each: (not each.missing, each.strength, each.role in named, len(each.columns)), default=None
+    )
     figures = any(is_figure(cell) for row in block.body[:50] for cell in row if cell is not None)
     meaning = f"a table of {best.role}" if best else "figures that change the plan" if figures else "only remarks"
     risk = Risk.HIGH if best else Risk.USUAL if figures else Risk.LOW
@@ -164,9 +187,10 @@ def report_unread_tables(context: Context, grid: Grid, layouts: list[Layout], le
     if not any("Opening stock" in layout.columns for layout in layouts):
         _ask_about_stock(context, idle)
     is_read = any(block.key in used for block in blocks)
+    idle = [block for block in idle if not explains_columns(context, block)]
+    unread = [_unread_table(context, each, len(blocks) == 1, known_in(layouts)) for each in idle]
     if not is_read and is_one_of(grid.name, terms.PROSE_SHEETS):
-        return
-    unread = [_unread_table(context, each, len(blocks) == 1) for each in idle if not explains_columns(context, each)]
+        unread, leftovers, blocks = [each for each in unread if each.likeliest], [], list(context.blocks)
     stray = {address(grid.label, row, at): cell for row, cells in leftovers for at, cell in cells.items()}
     figures = [place for place, cell in stray.items() if is_number(cell)]
     if not blocks and grid.rows and answers.get(key := f"sheet|{steady_name(grid.label)}") != "":
@@ -175,7 +199,7 @@ def report_unread_tables(context: Context, grid: Grid, layouts: list[Layout], le
     for each in unread:
         context.findings.warn(not_used([each]))
     for place, cell in stray.items() if is_read else ():
-        if is_text(cell) and len(str(cell).split()) > 3 and figures_in(str(cell)):
-            warn_of_note(context, place, as_text(cell))
+        if is_text(cell) and len(str(cell).split()) > 3:
+            report_note(context, grid, place, as_text(cell))
     if figures and is_read:
         context.findings.warn(f"Figures outside any table are not used: {listed(figures, 5)}.")

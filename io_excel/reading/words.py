@@ -35,7 +35,7 @@ COLUMN_WORDS = {
     for table, names in (_TABLES | _OTHER_TABLES).items()
 }
 STEP_COLUMN_WORDS = vocabulary.section("step columns")
-_MEASURED = ("Setup time", "Break", "Cost per hour", "Time per batch", "Quantity per time")
+_MEASURED = ("Setup time", "Break", "Cost per hour", "Time per batch", "Batch size")
 _SETTING_WORDS = {name: vocabulary.listing("settings", name) or name for name in SETTING_FIELDS}
 SHEET_WORDS = {name: name for name in SHEETS} | vocabulary.section("sheets")
 _FIRST = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
@@ -194,11 +194,19 @@ def column_for(table: str, text: str) -> tuple[str, float] | None:
     match, words = _match(text, table, COLUMN_WORDS[table]), tokens(text)
     if match and match[0] == "Safety stock" and units_in(text).time in ("days", "weeks"):
         return "Days of cover", USUAL
+    if match and match[0] == "Rate" and "Time per unit" in COLUMN_WORDS[table] and is_time_per_unit(text):
+        return "Time per unit", match[1]
     if match is None and len(words) > 1 and words[0] in _QUANTITY_UNITS:
         # As in "Cases ordered". It gives way to any other match.
         rest = _match(" ".join(words[1:]), table, COLUMN_WORDS[table])
         return ("Quantity", WEAK - 0.5) if rest and rest[0] == "Quantity" else None
     return match or (_side(words) if table == "Changeovers" else None)
+
+
+def is_time_per_unit(text: str) -> bool:
+    """As in `Run rate (min/unit)`."""
+    words = tokens(text)
+    return any(word in TIME_UNITS and after in _PER for word, after in zip(words, zip(words[1:]), strict=False))
 
 
 def _side(words: tuple[str, ...]) -> tuple[str, float] | None:
@@ -223,7 +231,7 @@ def step_column_match(name: str, text: str) -> float:
 def likeliest_column(table: str, text: str, names: list[str]) -> str | None:
     """The one of `names` that has a word nearest in spelling to the header, or the longest that is part of it."""
     own = COLUMN_WORDS.get(table, COLUMN_WORDS["Changeovers"]) | STEP_COLUMN_WORDS
-    words = {word: name for name in names for word in phrases(vocabulary.strong(own.get(name, name)))}
+    words = {word: name for name in names for word in phrases(own.get(name, name))}
     if close := get_close_matches(key(_BRACKETS.sub("", text)), words, n=1, cutoff=0.8):
         return words[close[0]]
     found = find(tokens(text), words)

@@ -130,7 +130,7 @@ def test_a_sheet_of_holidays_with_starts_and_ends_is_still_downtime(tmp_path):
 
 
 def test_columns_that_meant_something_else_before_do_not_stop_a_file(tmp_path):
-    rows = [["Product", "Time per unit", "Priority"], ["A", 1, "High"], ["B", 1, "Low"]]
+    rows = [["Product", "Time per unit", "Priority"], ["A", 1, "Export"], ["B", 1, "Home"]]
     assert '"Priority" at Products!C1 is not used' in warnings(
         read_book(xlsx(tmp_path / "a.xlsx", plant(Products=rows)))
     )

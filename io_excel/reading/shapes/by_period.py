@@ -147,7 +147,15 @@ class _Filler:
         past = [
             each for each in positions if positions[each] == OVERDUE and not is_one_of(str(each.label), terms.PAST_DUE)
         ]
-        if past and self.keeps_overdue and is_over(context, series):
+        beats = {each.start.weekday() for each in positions if each.start} | {
+            each.weekday() for each in self.axis.starts
+        }
+        regular = (
+            len(beats) == 1 and len(set(zip(block.cells(key or 0), series.periods, strict=True))) == len(block.body)
+            if past
+            else False
+        )
+        if past and self.keeps_overdue and is_over(context, series, len(past) * regular):
             positions |= dict.fromkeys(past, OVER)
         names = {
             cell: self._name(series, cell) for cell in {row[key] if key is not None else None for row in block.body}

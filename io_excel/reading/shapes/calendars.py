@@ -10,7 +10,7 @@ from io_excel.findings import shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
-from io_excel.reading.dates import Span, moment
+from io_excel.reading.dates import Span, moment, time_of_day
 from io_excel.reading.drafts import Draft, Drafts
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout, having
@@ -20,10 +20,11 @@ from io_excel.reading.shapes.records import lines_named, read_plain
 from io_excel.reading.shapes.settings import set_default, setting
 from io_excel.reading.shapes.shifts import add_shifts
 from io_excel.reading.shapes.spans import add_spans
-from io_excel.reading.steps.table import flag
+from io_excel.reading.steps.cells import flag
+from io_excel.reading.steps.lines import half_in
 from io_excel.reading.unread import report_column
 from io_excel.reading.values import Values, is_dash
-from io_excel.reading.words import is_one_of, is_text, mentions
+from io_excel.reading.words import is_one_of, is_text
 from io_excel.vocabulary import terms
 
 _DAY = timedelta(days=1)
@@ -55,13 +56,17 @@ def read_holidays(context: Context, layouts: list[Layout]) -> Draft:
     return read_plain(context, HOLIDAYS, whole)
 
 
-def _limits(layout: Layout, row: list[Raw]) -> tuple[Raw, bool]:
-    """The cell that names its lines, if it is not for all, and whether it is half a day."""
-    line, half = (
-        row[layout.step_columns[name]] if name in layout.step_columns else None for name in ("Line", "Half day")
+def _limits(layout: Layout, row: list[Raw]) -> tuple[Raw, str | timedelta | None]:
+    """The cell that names its lines, if it is not for all, and the half that is off or the time of closing."""
+    cells = {name: row[at] for name, at in layout.step_columns.items()}
+    line, marked = cells.get("Line"), as_text(cells.get("Half day"))
+    said = next(filter(None, (half_in(str(cell)) for cell in row if is_text(cell))), None)
+    half = said or (
+        "second" if marked and flag(marked) is not False and not is_one_of(marked, terms.WHOLE_DAY) else None
     )
-    said = any(is_text(cell) and mentions(str(cell), terms.HALF_DAY) for cell in row)
-    return None if is_dash(line) or is_one_of(line, terms.EVERY_LINE) else line, said or bool(flag(as_text(half)))
+    return None if is_dash(line) or is_one_of(line, terms.EVERY_LINE) else line, time_of_day(
+        cells.get("Closes at")
+    ) or half
 
 
 def _add_part_holidays(context: Context, drafts: Drafts, layout: Layout) -> None:
@@ -74,15 +79,20 @@ def _add_part_holidays(context: Context, drafts: Drafts, layout: Layout) -> None
             (list(context.lines.known) if named is None else lines_named(context, named)) if named or half else ()
         ):
             start, end = (day, day + _DAY) if isinstance(day, datetime) else (day, day)
-            if half and isinstance(day, datetime):
-                start, end = _second_half(drafts[SHIFTS], line, day)
-                context.findings.warn_of_each("A half day loses the second half of its working time", place, Risk.USUAL)
+            if isinstance(half, timedelta) and isinstance(day, datetime):
+                start = day + half
+            elif half and isinstance(day, datetime):
+                opens, middle, closes = _working_day(drafts[SHIFTS], line, day)
+                start, end = (opens, middle) if half == "first" else (middle, closes)
+                context.findings.warn_of_each(
+                    f"A half day loses the {half} half of its working time", place, Risk.USUAL
+                )
             own = drafts[DOWNTIME].add_named({"Line": line, "Start": start, "End": end}, place)
             drafts[DOWNTIME].sources.cells[own, 0] = block.where(index, layout.step_columns.get("Line", column))
 
 
-def _second_half(shifts: Draft, line: str | None, day: datetime) -> Span:
-    """Capacity with no shifts lies evenly over the day."""
+def _working_day(shifts: Draft, line: str | None, day: datetime) -> tuple[datetime, datetime, datetime]:
+    """Its start, middle and end. Capacity with no shifts lies evenly over the day."""
     spans = []
     for row in range(len(shifts.rows)):
         name, weekday, start, end, optional = (shifts.get(row, h) for h in ("Line", "Day", "Start", "End", "Optional"))
@@ -99,7 +109,7 @@ def _second_half(shifts: Draft, line: str | None, day: datetime) -> Span:
         if left < closes - opens:
             break
         left -= closes - opens
-    return opens + left, spans[-1][1]
+    return spans[0][0], opens + left, spans[-1][1]
 
 
 def price_line_time(context: Context, layouts: list[Layout], drafts: Drafts) -> None:

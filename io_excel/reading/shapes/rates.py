@@ -14,7 +14,7 @@ from io_excel.reading.roles import MATRIX
 from io_excel.reading.shapes.gaps import Families
 from io_excel.reading.shapes.records import lines_named, product_or_family
 from io_excel.reading.shapes.unlisted import keeps_name
-from io_excel.reading.steps.table import flag
+from io_excel.reading.steps.cells import flag
 from io_excel.reading.values import Values
 from io_excel.reading.words import COLUMN_WORDS, is_one_of, mentions
 from io_excel.vocabulary import terms

@@ -15,16 +15,17 @@ from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import moment
 from io_excel.reading.drafts import Draft
 from io_excel.reading.grid import Raw
+from io_excel.reading.headers import starts_clean
 from io_excel.reading.layout import DESCRIPTIVE, Layout
 from io_excel.reading.names import listed_in
-from io_excel.reading.numbers import is_number
+from io_excel.reading.numbers import days_in, is_number
 from io_excel.reading.periods import DAYS
 from io_excel.reading.roles import MATRIX, RATES, Role
 from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.shapes.unlisted import keeps_name
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values, is_dash
-from io_excel.reading.words import is_one_of, total_word, yes_or_no
+from io_excel.reading.words import is_layout_word, is_one_of, mentions, tokens, total_word, yes_or_no
 from io_excel.vocabulary import terms
 from solver.tolerances import ROUNDING
 
@@ -104,8 +105,10 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
     block, column, days = layout.block, layout.columns[name], context.period_days
     units, place = values.units(column), block.where(HEADER, column)
     stated, measure = units.per or units.time, declared(layout, name).measure
-    if stated == "minutes" and block.names[column].lower().rstrip(".").endswith("min"):
+    if stated == "minutes" and tokens(block.names[column])[-1] == "min" and block.names[column][-1] not in ")]":
         stated = None  # As in "Lot size min".
+    if measure is Measure.PERIODS and not stated and days and days >= 7 and not starts_clean(block.grid):
+        stated = _shelf_life_unit(context, layout, values, column)
     if stated in DAYS and days and not units.percent and measure in (Measure.COST_PER_PERIOD, Measure.PERIODS):
         periods = DAYS[stated] / days
         if not math.isclose(periods, 1):
@@ -118,8 +121,12 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
         return lambda cell: (
             math.floor(life + ROUNDING) if isinstance(life := scaled(cell), float) and 0 < life < 1e12 else life
         )
-    if measure is Measure.DAYS and stated in DAYS and not units.percent:
-        return values.scaled(DAYS[stated])
+    if measure is Measure.DAYS and stated in (*DAYS, None) and not units.percent:
+        working = name == "Lead time" and mentions(block.names[column], terms.WORKING_DAYS)
+        if working:
+            context.findings.warn(f"{place} counts working days, taken as five in a week.")
+        plain = values.scaled(7 / 5 if working else DAYS[stated or "days"])
+        return lambda cell: plain(cell) if days_in(cell) is None else days_in(cell)
     if measure is Measure.DAYS and stated == "hours":
         in_days = values.scaled(1 / 24)
         whole = declared(layout, name).whole
@@ -130,6 +137,17 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
         question = f"{shown(block.names[column])} should be {wanted}. Is it?"
         context.ask(f"as it is|{block.key}|{name}", question, {"yes": "Yes, use it as it stands"}, block, cause)
     return values.quantity(column) if measure is Measure.QUANTITY else values.scaled(units.scale)
+
+
+def _shelf_life_unit(context: Context, layout: Layout, values: Values, column: int) -> str | None:
+    """With no unit it counts periods, but an ERP's counts days."""
+    block, options = layout.block, {"days": "Days", "periods": "The plan's periods"}
+    if not any(isinstance(n := values.number(cell), int | float) and n >= 7 for cell in block.sample(column)):
+        return None
+    usual = "periods" if is_layout_word(block.names[column]) else "days"
+    said = f"{block.heading(column)} names no unit, and is taken to count {usual}."
+    unit = context.assume(f"unit|{block.key}|Shelf life", "Shelf life is in", options, block, usual, said)
+    return unit if unit == "days" else None
 
 
 def hidden_columns(draft: Draft, layout: Layout, *names: str) -> dict[int, int]:

@@ -134,18 +134,25 @@ def _in_time_order(context: Context, series: Series) -> Series:
     return Series(layout, [series.periods[index] for index in order])
 
 
-def is_over(context: Context, series: Series) -> bool:
-    """Whether what it has before the first period is gone by, as a forecast is, or still owed."""
-    block = series.layout.block
+def is_over(context: Context, series: Series, past: int = 0) -> bool:
+    """Whether what it has before the first period is gone by, as a forecast is, or still owed.
+
+    `past` counts such periods, where they keep the beat of the plan's own.
+    """
+    block, key = series.layout.block, f"past|{series.layout.block.key}"
     said = [*block.labels, *(block.names[at] for at in series.layout.columns.values())]
-    usual = "over" if any(mentions(text, terms.FORECAST_ONLY) for text in said) else "owed"
+    named = any(mentions(text, terms.FORECAST_ONLY) for text in said)
     options = {"over": "It is over, and left out"} | ({"owed": "It is still owed"} if series.is_list else {})
     question = f"What of the demand in {block.grid.label} before the first period?"
-    required = usual not in options
-    choice = context.offer(
-        f"past|{block.key}", question, options, block=block, assumed=None if required else usual, required=required
-    )
-    return (choice or usual) == "over"
+    if past > 1 and not named and not context.answers.standing(key):
+        text = (
+            f"{block.range} has a row a period, as a forecast does, so the periods before the plan are taken as over."
+        )
+        return context.assume(key, question, options, block, "over", text) == "over"
+    usual = "over" if named else "owed" if series.is_list else None
+    return (
+        context.offer(key, question, options, block=block, assumed=usual, required=usual is None) or usual
+    ) == "over"
 
 
 def without_past(context: Context, series: Series, capacity: Axis) -> Series:

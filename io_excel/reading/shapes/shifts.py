@@ -1,6 +1,6 @@
 """Shifts: less their breaks, and with the dates on which a new pattern replaces an old one."""
 
-import re
+import math
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
@@ -13,12 +13,13 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
 from io_excel.reading.dates import Span, moment, time_of_day
-from io_excel.reading.drafts import Draft, Drafts
+from io_excel.reading.drafts import Drafts
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.roles import DOWNTIME, OVERTIME, SHIFTS
 from io_excel.reading.shapes.spans import clock_value, join_offer, owners
+from io_excel.reading.steps.lines import BREAKS
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values, is_dash
 from io_excel.reading.words import is_one_of, units_in
@@ -37,9 +38,10 @@ class Shift(NamedTuple):
     whole: Span
     breaks: list[Span]
     valid: Span
+    name: Raw = None
 
     def spans(self, later: timedelta = timedelta()) -> list[Span]:
-        return [(start + later, end + later) for start, end in without([self.whole], joined(self.breaks))]
+        return _later(without([self.whole], joined(self.breaks)), later)
 
     def on(self, day: datetime) -> timedelta | None:
         """How much later it comes round on that day, if it does."""
@@ -51,13 +53,14 @@ def add_shifts(context: Context, drafts: Drafts, layout: Layout, horizon: Span |
     layout = without_totals(context, layout, [day], [], lambda cell: bool(weekdays(cell)))
     block, shifts = layout.block, list[Shift]()
     columns, offer = join_offer(context, draft, layout, {0: layout.columns.get("Line", day), 1: day, 2: start, 3: end})
-    valid = _validity(context, layout)
+    valid, named = _validity(context, layout), _step_cells(layout, "Name")
     for index, row in enumerate(block.body):
         days = [A_MONDAY + WEEKDAYS.index(each) * _DAY for each in weekdays(row[day])]
         for line in owners(context, layout, row):
             if days and (spans := [span for each in days if (span := _span(each, row[start], row[end]))]):
                 shifts += [
-                    Shift(index, line, span, _breaks(context, layout, index, span), valid[index]) for span in spans
+                    Shift(index, line, span, _breaks(context, layout, index, span), valid[index], named[index])
+                    for span in spans
                 ]
                 continue
             for name in weekdays(row[day]) or [as_text(row[day])]:
@@ -68,34 +71,48 @@ def add_shifts(context: Context, drafts: Drafts, layout: Layout, horizon: Span |
                     3: clock_value(row[end]),
                 }
                 draft.add(cells | offer(row, None), (block.places, index, columns))
-    shifts = _superseded(layout, _less_break_rows(layout, shifts))
+    shifts = _superseded(_less_break_rows(layout, shifts))
     first = datetime.combine(horizon[0], time()) if horizon else A_MONDAY
-    usual = [each for each in shifts if each.valid[0] <= first < each.valid[1]]
+    usual = _in_force(shifts, first)
     usual += [each for each in shifts if not any(other.line == each.line for other in usual)]
 
-    def terms_of(shift: Shift, target: Draft) -> dict[int, Value]:
+    optional: dict[int, dict[int, Value]] = {}
+    for shift in shifts:
         cells = offer(block.body[shift.row], shift.whole[1] - shift.whole[0])
-        return {target.column(draft.headers[own]): value for own, value in cells.items()}
-
-    for shift in usual:
-        cells = terms_of(shift, draft)
-        if len(shift.spans()) > 1 and _is_optional(draft, cells):
+        optional |= {shift.row: cells} if draft.has("Optional") and cells.get(draft.column("Optional")) == "yes" else {}
+        parts = shift.spans() if shift in usual else []
+        if shift.row in optional and len({opens.date() for opens, _ in parts}) > 1:
+            # The parts of one optional shift must begin on one day, so here Downtime holds the breaks.
+            parts, days = [shift.whole], _days(horizon) if horizon else []
+            for opens, closes in (
+                each for day in days if (later := shift.on(day)) is not None for each in _later(shift.breaks, later)
+            ):
+                drafts[DOWNTIME].add_named(
+                    {"Line": shift.line, "Start": opens, "End": closes}, block.where(shift.row, start)
+                )
+        if shift.row in optional and len(parts) > 1:
             # Its parts are worked together, and paid for once.
-            cells[draft.column("Shift")] = cells.get(draft.column("Shift")) or f"From {shift.whole[0]:%H:%M}"
-        for opens, closes in shift.spans():
+            cells = cells | {draft.column("Shift"): cells.get(draft.column("Shift")) or f"From {shift.whole[0]:%H:%M}"}
+        for opens, closes in parts:
             times: dict[int, Value] = {0: shift.line, 1: WEEKDAYS[opens.weekday()], 2: opens.time(), 3: closes.time()}
             draft.add(times | cells, (block.places, shift.row, columns))
             cells = {own: 0 if draft.headers[own] == "Cost" and cell else cell for own, cell in cells.items()}
-    if horizon and any(
-        first < each.valid[0] < horizon[1] or each.valid[1] < horizon[1] or each in usual and each.valid[0] > first
-        for each in shifts
-    ):
-        optional = {each.row: terms_of(each, draft) for each in shifts if _is_optional(draft, terms_of(each, draft))}
-        _add_changes(context, drafts, layout, shifts, usual, optional, (first, horizon[1]))
+    if horizon and {"Valid from", "Valid to"} & layout.step_columns.keys():
+        _add_changes(context, drafts, layout, shifts, usual, optional, _days(horizon))
 
 
-def _is_optional(draft: Draft, cells: dict[int, Value]) -> bool:
-    return draft.has("Optional") and cells.get(draft.column("Optional")) == "yes"
+def _days(horizon: Span) -> list[datetime]:
+    first = datetime.combine(horizon[0], time())
+    return [first + count * _DAY for count in range(math.ceil((horizon[1] - first) / _DAY))]
+
+
+def _later(spans: list[Span], by: timedelta) -> list[Span]:
+    return [(start + by, end + by) for start, end in spans]
+
+
+def _step_cells(layout: Layout, name: str) -> list[Raw]:
+    block = layout.block
+    return block.cells(layout.step_columns[name]) if name in layout.step_columns else [None] * len(block.body)
 
 
 def _span(day: datetime, start: Raw, end: Raw) -> Span | None:
@@ -113,7 +130,7 @@ def _breaks(context: Context, layout: Layout, index: int, shift: Span) -> list[S
     if not all(cell is None or is_dash(cell) for cell in (start, end)):
         found.append((columns["Break start" if start is not None else "Break end"], _span(day, start, end)))
     elif (at := columns.get("Break")) is not None and row[at] not in (None, 0, "0") and not is_dash(row[at]):
-        ranges = re.findall(r"(\d\d?[:.]\d\d) ?[-–] ?(\d\d?[:.]\d\d)", as_text(row[at]))
+        ranges = BREAKS.findall(as_text(row[at]))
         found += [(at, _span(day, *each)) for each in ranges] or [(at, _middle(context, layout, row[at], at, shift))]
     breaks = []
     for at, span in found:
@@ -140,48 +157,50 @@ def _middle(context: Context, layout: Layout, cell: Raw, column: int, shift: Spa
 
 
 def _less_break_rows(layout: Layout, shifts: list[Shift]) -> list[Shift]:
-    """A row that is called a break is taken out of the shifts around it."""
-    if (column := layout.step_columns.get("Break rows")) is None:
-        return shifts
-    pauses = [each for each in shifts if is_one_of(layout.block.body[each.row][column], terms.BREAK)]
-    return [
-        shift._replace(breaks=[*shift.breaks, *(each.whole for each in pauses if each.line == shift.line)])
-        for shift in shifts
-        if shift not in pauses
-    ]
+    """A row that is called a break is taken out of the shifts around it. A night's is listed under either day."""
+    kinds = _step_cells(layout, "Break rows")
+    pauses = [each for each in shifts if is_one_of(kinds[each.row], terms.BREAK)]
+
+    def within(shift: Shift) -> list[Span]:
+        own = [each.whole for each in pauses if each.line == shift.line]
+        early = [span for span in own if span[0].date() == shift.whole[0].date() and span[0] < shift.whole[0]]
+        return [span for span in (*own, *_later(early, _DAY)) if span[0] < shift.whole[1] and shift.whole[0] < span[1]]
+
+    return [shift._replace(breaks=[*shift.breaks, *within(shift)]) for shift in shifts if shift not in pauses]
 
 
 def _validity(context: Context, layout: Layout) -> list[Span]:
     limits = []
     for name, never in (("Valid from", datetime.min), ("Valid to", datetime.max - _DAY)):
-        cells = (
-            layout.block.cells(layout.step_columns[name])
-            if name in layout.step_columns
-            else [None] * len(layout.block.body)
-        )
+        cells = _step_cells(layout, name)
         order = day_first(context, layout, cells)
         limits.append([day if isinstance(day := moment(cell, order), datetime) else never for cell in cells])
     return [(since, min(until, datetime.max - _DAY) + _DAY) for since, until in zip(*limits, strict=True)]
 
 
-def _superseded(layout: Layout, shifts: list[Shift]) -> list[Shift]:
-    """A shift with no last day ends when a later one of its line and day takes its name or some of its time."""
-    name, body = layout.step_columns.get("Name"), layout.block.body
+def _replaces(new: Shift, old: Shift) -> bool:
+    """A later shift of the same line does, if it takes the other's name or some of its time."""
+    overlaps = new.whole[0] < old.whole[1] and old.whole[0] < new.whole[1]
+    alike = new.name is not None and new.name == old.name and new.whole[0].date() == old.whole[0].date()
+    return new.line == old.line and new.valid[0] > old.valid[0] and (overlaps or alike)
 
-    def replaces(new: Shift, old: Shift) -> bool:
-        alike = name is not None and body[new.row][name] is not None and body[new.row][name] == body[old.row][name]
-        overlaps = new.whole[0] < old.whole[1] and old.whole[0] < new.whole[1]
-        return (
-            new.line == old.line
-            and new.valid[0] > old.valid[0]
-            and new.valid[1] == datetime.max
-            and (overlaps or alike)
-        )
 
-    if "Valid from" not in layout.step_columns:
-        return shifts
-    ends = [min([old.valid[1], *(new.valid[0] for new in shifts if replaces(new, old))]) for old in shifts]
-    return [each._replace(valid=(each.valid[0], end)) for each, end in zip(shifts, ends, strict=True)]
+def _superseded(shifts: list[Shift]) -> list[Shift]:
+    """A row ends, on all its days, when one with no last day replaces it."""
+    lasting, ends = (
+        [each for each in shifts if datetime.min < each.valid[0] and each.valid[1] == datetime.max],
+        dict[object, datetime](),
+    )
+    for old in shifts:
+        starts = (new.valid[0] for new in lasting if _replaces(new, old))
+        ends[old.row, old.line] = min([ends.get((old.row, old.line), old.valid[1]), *starts])
+    return [each._replace(valid=(each.valid[0], ends[each.row, each.line])) for each in shifts]
+
+
+def _in_force(shifts: list[Shift], day: datetime) -> list[Shift]:
+    valid = [each for each in shifts if each.valid[0] <= day < each.valid[1]]
+    passing = [each for each in valid if datetime.min < each.valid[0] and each.valid[1] < datetime.max]
+    return [old for old in valid if not any(_replaces(new, old) for new in passing)]
 
 
 def _add_changes(
@@ -191,13 +210,12 @@ def _add_changes(
     shifts: list[Shift],
     usual: list[Shift],
     optional: dict[int, dict[int, Value]],
-    horizon: Span,
+    days: list[datetime],
 ) -> None:
     """The weekly pattern is that of the first day. Where another is in force, Downtime and Overtime say so."""
-    days = [horizon[0] + count * _DAY for count in range((horizon[1] - horizon[0]).days + 1)]
-    days, column = (
-        [day for day in days if day < horizon[1]],
+    column, in_force = (
         layout.step_columns.get("Valid from", layout.columns["Day"]),
+        {d: _in_force(shifts, d) for d in days},
     )
     before = sum(len(drafts[role].rows) for role in (DOWNTIME, OVERTIME))
     for line in dict.fromkeys(each.line for each in shifts):
@@ -208,7 +226,7 @@ def _add_changes(
             for day in days
             if (later := each.on(day)) is not None
         ]
-        wanted = [(each, later) for each, day, later in times if each.valid[0] <= day < each.valid[1]]
+        wanted = [(each, later) for each, day, later in times if each in in_force[day]]
         given = [(each, later) for each, _, later in times if each in usual]
         kept = joined(span for each, later in wanted for span in each.spans(later))
         had = joined(span for each, later in given if each.row not in optional for span in each.spans(later))

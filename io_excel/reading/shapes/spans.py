@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 
 from io_excel.book import Value
 from io_excel.columns import DERIVED_FROM
+from io_excel.findings import listed
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
@@ -15,6 +16,7 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.shapes.records import join_columns, lines_named
+from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.lines import says_optional
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values
@@ -44,10 +46,16 @@ def join_offer(
     names: list[str] = [name for name in ("Optional", "Cost", "Shift") if name in layout.columns]
     columns, converters = join_columns(context, draft, layout, names, keys)
     remark, hourly = layout.step_columns.get("Remark"), layout.step_columns.get("Cost per hour")
-    if remark is not None:
-        columns[own := draft.column("Optional")] = remark
-        converters[own] = lambda cell: "yes" if says_optional(as_text(cell)) else None
-        context.findings.warn(f"Where {layout.block.heading(remark)} says so, a shift is worked only if that pays.")
+    if (at := layout.step_columns.get("Mandatory", remark)) is not None:
+        columns[own := draft.column("Optional")] = at
+        converters[own] = lambda cell: (
+            "yes" if (says_optional(as_text(cell)) if at == remark else flag(as_text(cell)) is False) else None
+        )
+        places = [
+            layout.block.where(row, at) for row, cell in enumerate(layout.block.cells(at)) if converters[own](cell)
+        ]
+        if places:
+            context.findings.warn(f"The shifts beside {listed(places)} are optional: each is worked only if that pays.")
     number = Values(context, layout, [] if hourly is None else [hourly]).number
 
     def offer(row: list[Raw], length: timedelta | None) -> dict[int, Value]:

@@ -14,10 +14,11 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.names import folded, loosely
 from io_excel.reading.numbers import tidy
 from io_excel.reading.roles import MATRIX, PRODUCTS
+from io_excel.reading.steps.cells import fixed_size, flag, same_unit, unit_named
 from io_excel.reading.steps.step import Step, number_of
-from io_excel.reading.steps.table import StepError, Worktable, flag, unit_named
+from io_excel.reading.steps.table import StepError, Worktable
 from io_excel.reading.values import is_dash
-from io_excel.reading.words import total_word, units_in
+from io_excel.reading.words import TIME_UNITS, key, total_word, units_in
 from io_excel.vocabulary import terms
 
 Row = list[Raw]
@@ -99,18 +100,13 @@ def _fill(table: Worktable, step: Step) -> None:
 
 
 def _headings(table: Worktable, step: Step) -> None:
-    block, column, last = table.block, table.at(step.column), None
-    kept, body = [], []
-    for index, row in enumerate(block.body):
+    column, last, products = table.at(step.column), None, dict[int, Raw]()
+    for index, row in enumerate(table.block.body):
         if table.is_heading(row, column):
             last = table.code_in(row[column]) or row[column]
         else:
-            kept.append(index)
-            body.append([*row, None if total_word(row[column]) and not table.values else last])
-    block = block.keeping(kept)
-    places = replace(block.places, columns=[*block.places.columns, block.places.columns[column]])
-    table.block = replace(block, body=body, places=places, headers=[*block.headers, ("Product above",)])
-    table.set_column("Product", block.width)
+            products[index] = None if total_word(row[column]) and not table.values else last
+    _add_products(table, column, products)
 
 
 def _combine(table: Worktable, step: Step) -> None:
@@ -214,6 +210,60 @@ def _calculate(table: Worktable, step: Step) -> None:
     _change(table, columns, calculated)
 
 
+def _convert(table: Worktable, step: Step) -> None:
+    """A time becomes a duration, and a quantity is put into its product's own unit. Its unit cell is then blank."""
+    column, units = table.at(step.column) if step.column else table.figures[0], table.at(step.by) if step.by else None
+    number, body = table.numbers([column]), []
+    for row in map(list, table.block.body):
+        text, amount = step.values[0] if units is None else as_text(row[units]), number(row[column])
+        span, unit = SECONDS.get(TIME_UNITS.get(key(text), "")), unit_named(text)
+        own = table.among.own_units.get(loosely(row[table.item or 0]))
+        if span and column not in table.figures and isinstance(amount, int | float) and abs(amount) < 1e6:
+            row[column] = timedelta(seconds=amount * span)
+        elif column in table.figures and (size := 1 if own is None or same_unit(unit, own) else fixed_size(unit, own)):
+            row[column] = row[column] if size == 1 or not text else _result("multiply", amount, size)
+            if units is not None:
+                row[units] = None
+        body.append(row)
+    table.block = replace(table.block, body=body)
+
+
+def _levels(table: Worktable, step: Step) -> None:
+    """A row with none above it is a finished product, and no component."""
+    column, component, block = table.at(step.column), table.columns.get("Component"), table.block
+    if component is None:
+        raise StepError("no column names the components")
+    above: list[tuple[int, Raw]] = []
+    parents = {}
+    for index, row in enumerate(block.body):
+        level = int(re.sub(r"\D", "", as_text(row[column]))[-3:] or 0)
+        above = [each for each in above if each[0] < level]
+        if above:
+            parents[index] = above[-1][1]
+        above.append((level, row[component]))
+    _add_products(table, component, parents)
+    # A subassembly is listed whole under each product that uses it.
+    firsts: dict[Raw, int] = {}
+    starts = {
+        index: max(at for at in range(index) if block.body[at][component] == name) for index, name in parents.items()
+    }
+    kept = [
+        at
+        for at, (index, name) in enumerate(parents.items())
+        if firsts.setdefault(name, starts[index]) == starts[index]
+    ]
+    table.block = table.block.keeping(kept)
+
+
+def _add_products(table: Worktable, column: int, products: dict[int, Raw]) -> None:
+    """Keeps these rows, each with its product in a new column."""
+    block = table.block.keeping(list(products))
+    places = replace(block.places, columns=[*block.places.columns, block.places.columns[column]])
+    body = [[*row, product] for row, product in zip(block.body, products.values(), strict=True)]
+    table.block = replace(block, body=body, places=places, headers=[*block.headers, ("Product above",)])
+    table.set_column("Product", block.width)
+
+
 def _rest(table: Worktable, step: Step) -> None:
     number = table.numbers(columns := [table.at(step.column)])
     _change(table, columns, lambda row, cell: tidy(1 - n) if isinstance(n := number(cell), int | float) else n)
@@ -228,16 +278,16 @@ def _clear(table: Worktable, step: Step) -> None:
 def _legend(table: Worktable, step: Step) -> None:
     other, columns = table.among.looked_up(step.table), [table.at(step.column)] if step.column else table.figures
     column, codes = other.at(step.by), {folded(as_text(cell)) for at in columns for cell in table.distinct(at)}
-    key = other.column_holding(codes, besides=column)
-    other.account_for(key)
+    code_at = other.column_holding(codes, besides=column)
+    other.account_for(code_at)
     number, meanings = other.numbers([column]), dict[str, Raw]()
     unit = units_in(other.block.names[column]).time
     for index, row in enumerate(other.block.body):
-        meaning, code = row[column] if other.holds_text(column) else number(row[column]), folded(as_text(row[key]))
+        meaning, code = row[column] if other.holds_text(column) else number(row[column]), folded(as_text(row[code_at]))
         if unit in SECONDS and isinstance(meaning, int | float) and abs(meaning) < 1e6:
             meaning = timedelta(seconds=meaning * SECONDS[unit])
         if code and meaning is not None and meanings.setdefault(code, meaning) != meaning:
-            raise StepError(f"{other.block.where(index, key)} gives {shown(row[key])} a second meaning")
+            raise StepError(f"{other.block.where(index, code_at)} gives {shown(row[code_at])} a second meaning")
     _change(table, columns, lambda row, cell: meanings.get(folded(as_text(cell)), cell))
 
 
@@ -271,6 +321,8 @@ ACTIONS: dict[str, Callable[[Worktable, Step], None]] = {
     "rank": _rank,
     "fill": _fill,
     "headings": _headings,
+    "convert": _convert,
+    "levels": _levels,
     "rest": _rest,
     "clear": _clear,
     "legend": _legend,

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from io_excel.findings import shown
 from io_excel.reading.layout import lists_products
 from io_excel.reading.roles import ORDERS, RECEIPTS
+from io_excel.reading.steps.cells import rank_in_words
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import Worktable, rank_in_words
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.unread import report_column
 from io_excel.reading.words import STEP_COLUMN_WORDS, is_one_of, mentions
 from io_excel.vocabulary import terms
@@ -55,6 +56,8 @@ def _priorities(table: Worktable) -> int | None:
 def product_ranks(table: Worktable) -> Iterator[Step]:
     """Under Lotline's own header, a priority is a weight. An ERP's is a rank."""
     if not lists_products(table.layout) or (column := _priorities(table)) is None:
+        return
+    if not table.texts(column):
         return
     name, is_own = table.block.names[column], column == table.columns.get("Priority")
     ranked = "Rank" in table.layout.step_columns or not table.holds_numbers(column)

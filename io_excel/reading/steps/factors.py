@@ -26,7 +26,7 @@ from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
-from io_excel.reading.words import mentions, phrases, tokens, units_in, yes_or_no
+from io_excel.reading.words import SHEET_WORDS, mentions, phrases, tokens, units_in, yes_or_no
 from io_excel.vocabulary import terms
 
 _MOST_CODES = 200
@@ -183,7 +183,7 @@ def _legend_for(table: Worktable, role: Role) -> Step | None:
     for other in (each for each in others if each.block.key != table.block.key):
         key = other.column_holding(needed or codes, besides=-1)
         listed = set(map(folded, other.texts(key)))
-        coded = mentions(other.labels[key], terms.CODE)
+        coded = mentions(other.labels[key], terms.CODE) and not other.is_called(SHEET_WORDS[COMPONENTS])
         if not codes or not (2 * len(needed & listed) > len(needed) if needed else coded and codes - {"x"} <= listed):
             continue
         figures = [at for at in range(other.block.width) if at != key and other.holds_numbers(at)]

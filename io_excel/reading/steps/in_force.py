@@ -9,15 +9,28 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import Span
 from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import CAPACITY, COMPONENTS, DOWN, LINES, MATRIX, PLAN, PRODUCTS, RATES, SHIFTS
+from io_excel.reading.roles import (
+    CAPACITY,
+    COMPONENTS,
+    DOWN,
+    DOWNTIME,
+    HOLIDAYS,
+    LINES,
+    MATRIX,
+    PLAN,
+    PRODUCTS,
+    RATES,
+    SHIFTS,
+)
+from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.products import leave_out
 from io_excel.reading.steps.status_phrases import says_only
 from io_excel.reading.steps.statuses import counted, is_in_use
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import TableSet, Worktable, flag
+from io_excel.reading.steps.table import TableSet, Worktable
 from io_excel.reading.values import is_dash
-from io_excel.reading.words import STEP_COLUMN_WORDS, is_one_of, mentions
-from io_excel.vocabulary import strong, terms
+from io_excel.reading.words import is_one_of, mentions
+from io_excel.vocabulary import terms
 
 Dates = dict[Raw, datetime]
 _DAY = timedelta(days=1)
@@ -27,43 +40,52 @@ _VERSIONS = {"highest": "The highest", "lowest": "The lowest", "all": "All rows 
 
 
 def inactive_rows(table: Worktable) -> Iterator[Step]:
-    """Orders and stock have statuses of their own, and a product counts for as long as something asks for it."""
-    told = not (table.role.is_flow or table.role is PRODUCTS)
+    """Orders and stock have statuses of their own, and a product counts for as long as something asks for it.
+
+    In a list by period, a mark may be about that period alone.
+    """
+    told = not (table.role.is_flow or table.role is PRODUCTS or "Period" in table.columns)
     if (column := table.claim("Active", lambda at: told and table.holds_flags(at))) is not None:
         texts = table.texts(column)
-        # Where the others are ticked, a blank is a no.
-        blank = [""] if None in table.distinct(column) and all(map(flag, texts)) else []
-        yield from _dropping(table, column, [*blank, *(t for t in texts if flag(t) is False or _is_withdrawn(t))])
+        gone = [text for text in texts if flag(text) is False or _is_withdrawn(table, text)]
+        if None in table.distinct(column) and all(map(flag, texts)):
+            usual, options = "no" if table.role is COMPONENTS else "yes", {"yes": "They count", "no": "Leave them out"}
+            said = f"is blank on some rows. {'They count' if usual == 'yes' else 'They are left out'}."
+            gone += [""] * (
+                table.assume("unticked", column, "Do the rows with no tick count?", options, usual, said) == "no"
+            )
+        yield from _dropping(table, column, gone)
     for column in table.headed(terms.INACTIVE_FLAGS) if told else ():
         if table.holds_flags(column) and not mentions(table.labels[column], terms.NOT):
             yield from _dropping(table, column, list(filter(flag, table.texts(column))))
     for column in table.headed(terms.STATUS) if told else ():
         texts = table.texts(column)
-        gone = list(filter(_is_withdrawn, texts))
+        gone = [text for text in texts if _is_withdrawn(table, text)]
         unsure = [text for text in texts if text not in gone and not is_in_use(text)]
         if gone or not unsure:
             # Release 2 asked about these, and the answers hold.
-            asked = gone if table.role in (LINES, RATES, CAPACITY) else []
-            gone = [
-                text for text in (*gone, *unsure) if text not in (*asked, *unsure) or not counted(table, column, text)
-            ]
+            asked = [*unsure, *(gone if table.role in (LINES, RATES, CAPACITY) else ())]
+            gone = [text for text in (*gone, *unsure) if text not in asked or not counted(table, column, text)]
             yield from _dropping(table, column, gone)
 
 
-def _is_withdrawn(text: str) -> bool:
+def _is_withdrawn(table: Worktable, text: str) -> bool:
+    """Beside a stop or a holiday, Closed and Blocked are said of the line."""
+    if table.role in (DOWNTIME, HOLIDAYS):
+        return says_only(text, terms.INACTIVE_FLAGS)
     return says_only(text, f"{terms.DISCONTINUED}, {terms.WITHDRAWN}, {terms.SUPERSEDED}")
 
 
 def _dropping(table: Worktable, column: int, texts: list[str]) -> Iterator[Step]:
     table.account_for(column)
     if texts:
-        yield Step("drop", table.labels[column], values=tuple(dict.fromkeys(texts)))
+        yield Step("drop", table.labels[column], "out of force", values=tuple(dict.fromkeys(texts)))
 
 
 def valid_rows(table: Worktable) -> Iterator[Step]:
     def fits(at: int) -> bool:
-        vague = not is_one_of(table.block.names[at], strong(STEP_COLUMN_WORDS[name]))
-        return not (vague and table.role.is_flow) and _holds_limits(table, at) and table.among.horizon() is not None
+        vague = table.is_vague(name, at) and table.role not in (COMPONENTS, RATES, SHIFTS)
+        return not vague and _holds_limits(table, at) and table.among.horizon() is not None
 
     found = {}
     for name in ("Valid from", "Valid to"):
@@ -83,7 +105,8 @@ def valid_rows(table: Worktable) -> Iterator[Step]:
     if since is not None:
         yield from _dropping(table, since, [as_text(cell) for cell, day in starts.items() if day >= span[1]])
         names = table.role.identity or (("Product", "Component") if until is None and table.role is COMPONENTS else ())
-        if not table.is_stock and table.repeats(keys := table.named(*names)) and table.varies(since, keys):
+        keys = [*table.named(*names), *(table.position() if names else ())]
+        if not table.is_stock and table.repeats(keys) and table.varies(since, keys):
             yield Step("best", table.labels[since], "highest", values=table.labelled(keys))
 
 
@@ -126,10 +149,12 @@ def _counting(
 
 def one_version(table: Worktable) -> Iterator[Step]:
     """Rates for different lines are alternatives, whatever their versions, unless they are steps of a routing."""
-    version, default = table.find("Version"), table.find("Default", table.holds_flags)
+    version = table.find("Version", lambda at: not table.holds_flags(at) or table.holds_numbers(at))
+    default = table.find("Default", table.holds_flags)
     by_line = table.role is RATES and table.find("Step") is None
     keys = table.named("Product", *(["Line"] if by_line else []))
-    if default is not None and (version is not None or by_line or "Default" in table.layout.step_columns):
+    several = version is not None and table.varies(version, keys)
+    if default is not None and (several or by_line or not table.is_vague("Default", default)):
         table.claim("Default")
         if table.varies(default, keys):
             yield Step("best", table.labels[default], "marked", values=table.labelled(keys))

@@ -1,8 +1,11 @@
 """What tables say of the lines beyond the clean form: their machines, their products, their breaks and days off."""
 
+import re
 from functools import partial
 
 from io_excel.limits import MAX_LINES
+from io_excel.reading.blocks import as_text
+from io_excel.reading.dates import time_of_day
 from io_excel.reading.layout import Layout
 from io_excel.reading.names import listed_in, loosely
 from io_excel.reading.roles import (
@@ -20,8 +23,12 @@ from io_excel.reading.roles import (
 )
 from io_excel.reading.steps.in_force import lines_in
 from io_excel.reading.steps.table import TableSet, Worktable
-from io_excel.reading.words import SHEET_WORDS, is_one_of, mentions
+from io_excel.reading.values import is_dash
+from io_excel.reading.words import SHEET_WORDS, find, is_one_of, mentions, phrases, tokens, units_in
 from io_excel.vocabulary import terms
+from io_excel.weekdays import weekdays
+
+BREAKS = re.compile(r"(\d\d?[:.]\d\d) ?[-–] ?(\d\d?[:.]\d\d)")
 
 
 def machines(table: Worktable) -> None:
@@ -34,31 +41,57 @@ def machines(table: Worktable) -> None:
 
 def calendar_columns(table: Worktable) -> None:
     if table.role is HOLIDAYS:
-        table.claim("Line")
-        table.claim("Half day")
-        table.account_for(
-            *(at for at in table.spare if any(mentions(text, terms.HALF_DAY) for text in table.texts(at)))
+        lines = set().union(*lines_in(table.among))
+        named = (
+            at for at in table.spare if not lines.isdisjoint(map(loosely, table.texts(at))) and table.holds_text(at)
         )
+        table.set_step_column("Line", table.claim("Line") if table.find("Line") is not None else next(named, None))
+        table.claim("Half day")
+        table.claim("Closes at", lambda at: all(map(time_of_day, table.block.sample(at))))
+        table.account_for(*(at for at in table.spare if any(map(half_in, table.texts(at)))))
     if table.role not in (SHIFTS, OVERTIME):
         return
     if table.find("Break start") is not None and table.find("Break end") is not None:
         table.claim("Break start")
         table.claim("Break end")
-    table.claim("Break", lambda at: not table.holds_flags(at) or table.holds_numbers(at))
+    table.claim("Break", partial(_holds_breaks, table))
     texts = [*table.named("Shift", "Type"), *filter(table.holds_text, table.spare)]
-    for name, says in (("Remark", says_optional), ("Break rows", lambda text: is_one_of(text, terms.BREAK))):
-        column = next((at for at in texts if any(map(says, table.texts(at)))), None)
-        if column is not None and (name != "Remark" or "Optional" not in table.columns):
-            table.change(step_columns={**table.layout.step_columns, name: column})
+    kinds = [at for at in texts if at in table.named("Shift") or not mentions(table.labels[at], terms.PROSE)]
+    pauses = (at for at in kinds if any(is_one_of(text, terms.BREAK) for text in table.texts(at)))
+    table.set_step_column("Break rows", next(pauses, None))
+    if "Optional" not in table.columns and table.claim("Mandatory", table.holds_flags) is None:
+        table.set_step_column("Remark", next((at for at in texts if any(map(says_optional, table.texts(at)))), None))
     table.claim("Cost per hour", table.holds_numbers)
-    if "Shift" in table.columns:
-        table.change(step_columns={**table.layout.step_columns, "Name": table.columns["Shift"]})
-    for name in () if table.named("Optional", "Remark") else ("Cost", "Shift"):
+    table.set_step_column("Name", table.columns.get("Shift"))
+    for name in () if table.named("Optional", "Remark", "Mandatory") else ("Cost", "Shift"):
         table.set_column(name, None)
 
 
+def _holds_breaks(table: Worktable, column: int) -> bool:
+    """Lengths or ranges. A Lunch of 12:00 is when it begins, and 2 Breaks may be how many there are."""
+    figures, header = table.figures_in(column), table.block.names[column]
+    rest = [cell for cell in table.distinct(column) if cell is not None and cell not in figures and not is_dash(cell)]
+    counted = not units_in(header).time and any(n in (1, 2, 3, 4) for n in figures.values())
+    return not counted and max(figures.values(), default=0) <= 3 * 3600 and all(BREAKS.search(as_text(c)) for c in rest)
+
+
+def _clauses(text: str) -> list[str]:
+    return re.split(r"[,;:()–]| - ", text)
+
+
+def half_in(text: str) -> str | None:
+    """Which half of a day a remark names, as in `Fair (half day)`."""
+    halves = (("first", terms.MORNING), ("second", terms.HALF_DAY))
+    return next((half for half, words in halves if any(is_one_of(each, words) for each in _clauses(text))), None)
+
+
 def says_optional(text: str) -> bool:
-    return mentions(text, terms.IF_NEEDED) and not mentions(text, terms.NOT)
+    """Of the shift itself, as `Overtime if needed` does, and `Agency staff if needed` does not."""
+    for words in map(tokens, _clauses(text)):
+        if found := find(words, phrases(terms.IF_NEEDED)):
+            rest = (*words[: found[0]], *words[found[1] :])
+            return all(is_one_of(word, terms.OF_A_SHIFT) or weekdays(word) for word in rest)
+    return False
 
 
 def products_of_lines(among: TableSet) -> None:
@@ -72,6 +105,9 @@ def products_of_lines(among: TableSet) -> None:
 
     for table in among.of(LINES, CAPACITY):
         column = table.claim("Products", partial(names_products, table)) if "Line" in table.columns else None
+        if column is None and "Line" in table.columns:
+            lists = (at for at in table.spare if not mentions(table.labels[at], terms.PROSE))
+            column = next((at for at in lists if any(_lists_several(table, text) for text in table.texts(at))), None)
         if column is not None:
             table.derive(LINE_PRODUCTS, RECORDS, {"Line": table.columns["Line"], "Product": column})
     idle = [table for table in among.idle() if f"role|{table.block.key}" not in answers]
@@ -90,9 +126,17 @@ def products_of_lines(among: TableSet) -> None:
             among.adopt(Layout(table.block, LINE_PRODUCTS, RECORDS, {"Line": line, "Product": product}))
 
 
+def _lists_several(table: Worktable, text: str) -> bool:
+    return len(parts := listed_in(text)) > 1 and all(map(table.is_listed, parts))
+
+
 def _only_pairs(table: Worktable, line: int, product: int, lines: set[str]) -> bool:
     """With a date or a quantity beside them, they would be a plan or a record."""
     others = [table.block.names[at] for at in table.spare if at not in (line, product)]
-    said = any(mentions(label, f"{terms.CAPABLE}, {SHEET_WORDS[ALLOWED]}") for label in table.block.labels)
+    said = table.is_called(f"{terms.CAPABLE}, {SHEET_WORDS[ALLOWED]}")
     known = all(loosely(text) in lines for text in table.texts(line))
-    return known and (said or table.repeats([line])) and all(mentions(name, terms.PROSE) for name in others)
+    return (
+        known
+        and (said or (table.repeats([line]) and not others))
+        and all(mentions(name, terms.PROSE) for name in others)
+    )

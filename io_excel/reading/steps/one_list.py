@@ -60,15 +60,13 @@ def master_data_in(table: Worktable) -> None:
 
 
 def _untimed_rows(table: Worktable, column: int) -> Iterator[Step]:
-    number = table.numbers([column])
-    if nothing := tuple(as_text(cell) for cell in table.distinct(column) if number(cell) in (0, timedelta())):
-        yield Step("drop", table.labels[column], values=nothing)
+    if zeros := tuple(as_text(cell) for cell, figure in table.figures_in(column).items() if figure == 0):
+        yield Step("drop", table.labels[column], values=zeros)
 
 
 def _leave_out_untimed(table: Worktable, column: int) -> None:
     """A time of 0 is how a list marks a sample or a service. A blank is an oversight, and stays a fault."""
-    number, key = table.numbers([column]), table.columns["Product"]
-    zeros = {cell for cell in table.distinct(column) if cell is not None and number(cell) in (0, timedelta())}
+    key, zeros = table.columns["Product"], {cell for cell, figure in table.figures_in(column).items() if figure == 0}
     if zeros:
         timed = {loosely(row[key]) for row in table.block.body if row[column] not in zeros}
         leave_out([table], "Product", lambda name: name not in timed, "untimed")

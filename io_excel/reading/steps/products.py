@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import DEMAND, DOWN, LINE_PRODUCTS, MATRIX, MOULDS, PHANTOMS, PRODUCTS, RATES, UNUSED
+from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.status_phrases import says_only
 from io_excel.reading.steps.statuses import is_in_use
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import TableSet, Worktable, flag
+from io_excel.reading.steps.table import TableSet, Worktable
 from io_excel.reading.words import is_one_of, mentions, total_word
 from io_excel.vocabulary import terms
 

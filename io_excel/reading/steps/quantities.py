@@ -7,8 +7,9 @@ from io_excel.findings import listed, shown
 from io_excel.reading.contents import is_store
 from io_excel.reading.roles import ACROSS, DEMAND, EXTERNAL_COST, PRODUCTS
 from io_excel.reading.steps import unnamed
+from io_excel.reading.steps.cells import unit_named
 from io_excel.reading.steps.step import KINDS, Step
-from io_excel.reading.steps.table import Worktable, unit_named
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import is_one_of, mentions
 from io_excel.vocabulary import terms
 

@@ -1,56 +1,110 @@
 """Proposes the steps for bills of materials: base quantities, percentages, scrap, phantoms and co-products."""
 
 import math
+import re
 from collections.abc import Iterator
 
+from io_excel.book import Risk
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import COMPONENTS, DEMAND, ORDERS, PHANTOMS, PRODUCTS, RECORDS
+from io_excel.reading.steps.cells import SMALL_UNITS, fixed_size, flag, same_unit, unit_named
 from io_excel.reading.steps.factors import as_share, share_columns
 from io_excel.reading.steps.products import leave_out
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import TableSet, Worktable, flag
-from io_excel.reading.steps.unnamed import is_percentage
-from io_excel.reading.words import is_one_of, mentions, units_in
+from io_excel.reading.steps.table import TableSet, Worktable
+from io_excel.reading.steps.units import Conversions, in_own_units
+from io_excel.reading.steps.unnamed import is_percentage, unit_columns
+from io_excel.reading.words import STEP_COLUMN_WORDS, is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import terms
 
 _CO_PRODUCTS = {"leave": "Plan without that output", "drop": "Plan without it, and leave out its demand too"}
 
 
-def quantities_per_unit(table: Worktable) -> Iterator[Step]:
+def quantities_per_unit(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     if table.role is not COMPONENTS:
         return
     for name in ("Step", "Operation"):
         table.claim(name)
-    column = table.columns["Quantity per unit"]
+    column, unit = table.columns["Quantity per unit"], _unit_column(table)
     label, base = table.labels[column], table.column(terms.BASE_QUANTITY, whole=True)
-    unit = table.find("Unit")
-    shares = tuple(text for text in (() if unit is None else table.texts(unit)) if units_in(text).percent)
-    if units_in(label).percent or is_percentage(table, column):
-        texts = list(map(as_text, table.distinct(column)))
+    base = table.layout.step_columns.get("Batch size", base if base is not None and table.holds_numbers(base) else None)
+    if units_in(label).percent or is_percentage(table, column) or is_one_of(label, terms.SHARE):
+        texts = table.texts(column)
         written = table.block.places.columns[column] in table.block.grid.percent_columns or any("%" in t for t in texts)
         # Shares of one product add up to 1 where they are not in per cent.
         whole = math.isclose(_most_in_all(table, column), 1, rel_tol=0.02) and table.repeats(table.named("Product"))
         yield Step("divide", label, "1" if written or whole else "100")
         table.account_for(base, unit)
         table.change(converted=True)
-    elif unit is not None and shares:
-        yield Step("divide", label, "100", where=table.labels[unit], values=shares)
-    elif base is not None and table.holds_numbers(base):
-        yield Step("divide", label, table.labels[base])
+    else:
+        units, where = ([], "") if unit is None else (list(map(as_text, table.distinct(unit))), table.labels[unit])
+        if shares := tuple(text for text in units if units_in(text).percent):
+            yield Step("divide", label, "100", where=where, values=shares)
+        if base is not None:
+            # A list that names its product once gives the base quantity once too.
+            if any(each.step.kind == "fill" for each in table.applied):
+                yield Step("fill", table.labels[base])
+            others = tuple(text for text in units if text not in shares)
+            yield Step(
+                "divide", label, table.labels[base], where=where if shares else "", values=others if shares else ()
+            )
+        yield from _in_components_units(table, conversions, unit, shares)
     for scrap in share_columns(table, terms.SCRAP)[:1]:
         if (yield from as_share(table, scrap, True)):
             yield Step("add", table.labels[scrap], "1")
             yield Step("multiply", label, table.labels[scrap])
 
 
+def _unit_column(table: Worktable) -> int | None:
+    """One between the product and the component, or beside the base quantity, is the product's."""
+    product, component, quantity = table.named("Product", "Component", "Quantity per unit")
+    found = [*unit_columns(table), *table.headed(STEP_COLUMN_WORDS["Unit"], whole=True)]
+    table.account_for(*found)
+    own = [at for at in found if not product < at < min(component, quantity) or product >= table.block.width - 1]
+    own = [at for at in own if not mentions(table.labels[at], terms.BASE_UNIT)] or own
+    return table.layout.step_columns.get(
+        "Unit", min(own, key=lambda at: (at < quantity, abs(at - quantity)), default=None)
+    )
+
+
+def _in_components_units(
+    table: Worktable, conversions: Conversions, unit: int | None, shares: tuple[str, ...]
+) -> Iterator[Step]:
+    column, component, block = table.columns["Quantity per unit"], table.columns["Component"], table.block
+    # In `Qty per case (g)`, the case is the product's.
+    said = re.sub(r"(?i)(\bper|/) ?\w+", "", block.names[column])
+    heading = units_in(said).quantity or next((u for u in map(unit_named, tokens(said)) if u in SMALL_UNITS), None)
+    if unit is None and heading is None:
+        return
+    if unit is not None and shares:
+        table.block = block.with_cells(unit, (None if cell in shares else cell for cell in block.cells(unit)))
+    pairs = {(loosely(row[component]), heading if unit is None else row[unit]) for row in table.block.body}
+    units = [(conversions.own.get(name), unit_named(as_text(cell))) for name, cell in pairs if cell is not None]
+    if any(own is None and text in SMALL_UNITS for own, text in units):
+        text = (
+            f"{block.range} counts in small units, such as grams, and so must the stock and prices of those components."
+        )
+        table.context.findings.warn(f"{text} If they do not, give each its own Unit in Products.", Risk.HIGH)
+    foreign = [(own, text) for own, text in units if own is not None and not same_unit(text, own)]
+    if foreign:
+        table.change(converted=True)
+        by, values = ("", (heading or "",)) if unit is None else (table.labels[unit], ())
+        yield Step("convert", table.labels[column], by, values=values)
+    if unit is not None and foreign:
+        yield from in_own_units(table, conversions, unit, None, None)
+    elif any(not fixed_size(text, own) for own, text in foreign):
+        text = f"{block.heading(column)} counts in {heading}, which some components do not. Those are left as they are."
+        table.context.findings.warn(text, Risk.HIGH)
+
+
 def _most_in_all(table: Worktable, column: int) -> float:
-    number, sums = table.numbers([column]), dict[Raw, float]()
+    figures, sums = table.figures_in(column), dict[Raw, float]()
     for product, cell in zip(table.block.cells(table.columns["Product"]), table.block.cells(column), strict=True):
-        sums[product] = sums.get(product, 0) + (n if isinstance(n := number(cell), int | float) else 0)
+        sums[product] = sums.get(product, 0) + figures.get(cell, 0)
     return max(sums.values(), default=0)
 
 
@@ -81,10 +135,7 @@ def leave_out_co_products(among: TableSet) -> set[str]:
     gone = set()
     for table in among.of(COMPONENTS):
         column, component = table.columns["Quantity per unit"], table.columns["Component"]
-        number = table.numbers([column])
-        below = [
-            as_text(cell) for cell in table.distinct(column) if isinstance(n := number(cell), int | float) and n < 0
-        ]
+        below = [as_text(cell) for cell, figure in table.figures_in(column).items() if figure < 0]
         for at, texts in filter(None, (_marks(table, terms.CO_PRODUCT), (column, below))):
             table.account_for(at)
             names = {as_text(row[component]): None for row in table.block.body if as_text(row[at]) in texts}

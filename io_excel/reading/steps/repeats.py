@@ -7,7 +7,7 @@ from io_excel.reading.names import loosely
 from io_excel.reading.roles import ACROSS, LINES, NEEDS, PRODUCTS, RATES
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
-from io_excel.reading.words import is_one_of, mentions
+from io_excel.reading.words import mentions
 from io_excel.vocabulary import terms
 
 _REPEATS = {"once": "Count them once", "all": "Each row counts"}
@@ -15,16 +15,23 @@ _REPEATS = {"once": "Count them once", "all": "Each row counts"}
 
 def once_per_order(table: Worktable) -> Iterator[Step]:
     """An export may have a row for each operation or component of an order, each with the whole quantity."""
-    order = table.columns.get("Order", table.claim("Order")) if table.role.is_flow else None
-    if order is None or "Quantity" not in table.columns:
+    if not table.role.is_flow or "Quantity" not in table.columns:
+        return
+    order = table.columns["Order"] if "Order" in table.columns else table.claim("Order")
+    if order is None or None in table.distinct(order) or len(table.distinct(order)) == len(table.block.body):
         return
     step, operation, component = (table.find(name) for name in ("Step", "Operation", "Component"))
-    parts, keys = [at for at in (step, operation, component) if at is not None], [order, table.columns["Product"]]
-    if not parts or None in table.distinct(order) or table.varies(table.columns["Quantity"], keys):
+    due, quantity = table.named("Due", "Period")[0], table.columns["Quantity"]
+    keys = [order, table.columns["Product"], *table.position()]
+    parts = [at for at in (step, operation, component) if at is not None] or _other_products(
+        table, [*keys, due, quantity]
+    )
+    keys += [due] if parts and table.repeats([*keys, *parts]) else []
+    if not parts or table.varies(quantity, keys):
         return
-    due = table.named("Due", "Period")[0]
-    # Deliveries of equal size are numbered in sequence too.
-    if parts == [step] and table.varies(due, keys) and is_one_of(table.labels[parts[0]], terms.SEQUENCE):
+    # Deliveries of equal size are numbered and named too.
+    named = (each for each in (("Step", step), ("Operation", operation)) if each[1] is not None)
+    if table.varies(due, keys) and component is None and all(table.is_vague(name, at or 0) for name, at in named):
         return
     table.account_for(*parts)
     if any(table.varies(at, keys) for at in parts):
@@ -33,13 +40,20 @@ def once_per_order(table: Worktable) -> Iterator[Step]:
         yield Step("once", by="order", values=table.labelled(keys))
 
 
+def _other_products(table: Worktable, keys: list[int]) -> list[int]:
+    """Under any header, a second column of products that alone tells an order's rows apart holds its components."""
+    return [
+        at for at in table.spare if all(map(table.is_listed, table.block.sample(at, 50))) and table.varies(at, keys)
+    ]
+
+
 def exact_repeats(table: Worktable) -> Iterator[Step]:
     """Where rows add up, two that are alike may both be meant."""
     block, role = table.block, table.role
     adds_up = table.is_stock or not (role.identity or table.values)
     if table.context.own_format or (adds_up and table.is_clean and not table.is_stock) or role is NEEDS:
         return
-    number = table.named("Order") or [at for at in [table.find("Lot")] if at is not None]
+    number = table.named("Order")
     if (number and not table.repeats(number)) or not table.repeats(range(block.width)):
         return
     table.leave_out_totals()
@@ -48,10 +62,10 @@ def exact_repeats(table: Worktable) -> Iterator[Step]:
         mostly = 3 * repeated >= len(table.block.body) and repeated > 2
         if not (number or mostly or not role.is_flow):
             return
-        placed = table.is_stock or bool(table.headed(terms.POSITION, whole=True))
+        placed = bool(table.position())
         usual = "once" if number and (mostly or placed) else "all"
-        said = f"{block.range} repeats {repeated:,} of its rows cell for cell. {_REPEATS[usual]}."
-        said = said.replace(_REPEATS["once"], "They count once")
+        counted = "They count once" if usual == "once" else "Each row counts"
+        said = f"{block.range} repeats {repeated:,} of its rows cell for cell. {counted}."
         question = f"{block.grid.label} has rows that are alike in every cell."
         repeated *= table.context.assume(f"alike|{block.key}", question, _REPEATS, block, usual, said) == "once"
     if repeated:

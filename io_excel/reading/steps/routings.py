@@ -1,15 +1,28 @@
 """Proposes the steps for routings and rates: operations in sequence, times for a batch, and rates of 0."""
 
+import math
+import re
 from collections.abc import Iterator
-from datetime import timedelta
+from operator import itemgetter
 
+from io_excel.columns import SECONDS
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
+from io_excel.reading.grid import Raw
 from io_excel.reading.layout import lists_products
 from io_excel.reading.roles import PRODUCTS, RATES, RECORDS, RULES, SETUP_TIME
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
-from io_excel.reading.words import is_one_of, mentions, units_in
+from io_excel.reading.words import (
+    STEP_COLUMN_WORDS,
+    TIME_UNITS,
+    Units,
+    is_one_of,
+    key,
+    mentions,
+    step_column_match,
+    units_in,
+)
 from io_excel.vocabulary import terms
 
 _ROWS = {"steps": "Steps, one after the other", "lines": "Lines to choose from"}
@@ -20,34 +33,61 @@ def operations(table: Worktable) -> None:
     """Says which columns tell a product's steps apart, where it has several."""
     if table.role not in (RATES, PRODUCTS) or not {"Line", "Product"} <= table.columns.keys():
         return
-    block, product = table.block, table.named("Product")
-    named = any(mentions(label, terms.ROUTING) for label in block.labels)
-    operation = table.find("Operation")
-    # On its own, a Sequence may as well be the order of preference.
-    step = table.find(
-        "Step", lambda at: named or operation is not None or not is_one_of(block.names[at], terms.SEQUENCE)
-    )
-    found = {name: at for name, at in (("Step", step), ("Operation", operation)) if at is not None}
+    block, product, found = table.block, table.named("Product"), _step_columns(table)
     question, key = f"What are a product's rows in {block.grid.label}?", f"routing|{block.key}"
-    choice: str | None = "lines"
+    staged = False
     if found and table.varies(next(iter(found.values())), product):
-        choice = table.context.offer(key, question, _ROWS, block=block, assumed="steps") or "steps"
-    elif named and not found and table.varies(table.columns["Line"], product):
+        staged = table.context.offer(key, question, _ROWS, block=block, assumed="steps") != "lines"
+    elif table.is_called(terms.ROUTING) and not found and table.varies(table.columns["Line"], product):
         said = f"{block.range} numbers no steps, so a product's lines are taken as alternatives."
-        choice, found = (
-            table.context.assume(key, question, _ROWS, block, "lines", said),
-            {"Operation": table.columns["Line"]},
-        )
+        staged = table.context.assume(key, question, _ROWS, block, "lines", said) == "steps"
+        found = {"Operation": table.columns["Line"]}
     table.account_for(*found.values())
-    others = {name: at for name, at in table.layout.step_columns.items() if name not in found}
-    table.change(step_columns=others | found if choice == "steps" else others)
-    if choice == "steps" and "Setup time" in table.columns:
-        table.change(step_columns={**table.layout.step_columns, "Setup time": table.columns["Setup time"]})
+    for name, at in found.items():
+        table.set_step_column(name, at if staged else None)
+    if staged and "Setup time" in table.columns:
+        table.set_step_column("Setup time", table.columns["Setup time"])
         table.set_column("Setup time", None)
     elsewhere = table.among.of(SETUP_TIME, RULES) or any("Setup time" in each.columns for each in table.among.tables)
     table.claim("Setup time", lambda at: not elsewhere and "fill|Setup time" not in table.context.answers.choices)
     if None in table.distinct(product[0]):
         table.claim("Family")
+
+
+def _step_columns(table: Worktable) -> dict[str, int]:
+    """Outside a routing, a Sequence may as well be the order of preference, and a Process one of several ways."""
+    named, product = table.is_called(terms.ROUTING), table.named("Product")
+
+    def numbers_steps(at: int) -> bool:
+        figures, firsts = table.figures_in(at), dict[Raw, float]()
+        for name, cell in zip(table.block.cells(product[0]), table.block.cells(at), strict=True):
+            firsts[name] = min(firsts.get(name, math.inf), figures.get(cell, 0.5))
+        return set(firsts.values()) in ({1}, {10}) and all(n % min(firsts.values()) == 0 for n in figures.values())
+
+    step = table.find("Step", lambda at: all(re.search(r"\d", text) for text in table.texts(at)))
+    operation = table.find("Operation")
+    if step is None and named:
+        # Under any header, numbers that start at 1 or 10 for every product count its steps.
+        bare = (at for at in table.spare if units_in(table.labels[at]) == Units() and table.varies(at, product))
+        others = f"{STEP_COLUMN_WORDS['Batch size']}, {STEP_COLUMN_WORDS['Rank']}, {terms.TRUE_VERSION}, {terms.TIME}"
+        step = next((at for at in bare if numbers_steps(at) and not mentions(table.labels[at], others)), None)
+    found = {name: at for name, at in (("Step", step), ("Operation", operation)) if at is not None}
+    return found if named or len(found) > 1 or not all(table.is_vague(*each) for each in found.items()) else {}
+
+
+def units_of_times(table: Worktable) -> Iterator[Step]:
+    """A column of MIN and H gives the unit of the time before it, or of all times if it is the only one."""
+    if table.role is not RATES and not lists_products(table.layout):
+        return
+    times = table.named("Time per unit", "Setup time")
+    spans = (at for at in (*table.spare, *table.named("Unit")) if times and len(table.distinct(at)) < 9)
+    found = [at for at in spans if table.texts(at) and all(TIME_UNITS.get(key(t)) in SECONDS for t in table.texts(at))]
+    found = [at for at in found if at - 1 in times or mentions(table.labels[at], terms.TIME) or table.role is RATES]
+    for column in (at for at in times if found and not units_in(table.labels[at]).time):
+        unit = min(found, key=lambda at: (at < column, abs(at - column)))
+        if table.columns.get("Unit") == unit:
+            table.set_column("Unit", None)
+        yield Step("convert", table.labels[column], table.labels[unit])
 
 
 def times_per_batch(table: Worktable) -> Iterator[Step]:
@@ -58,7 +98,12 @@ def times_per_batch(table: Worktable) -> Iterator[Step]:
         table.set_column("Time per unit", batch)
     if (time := table.columns.get("Time per unit")) is None:
         return
-    name, size = table.block.names[time], table.find("Quantity per time", table.holds_numbers)
+    batch = time if step_column_match("Time per batch", table.block.names[time]) else batch
+    name, size = table.block.names[time], table.find("Batch size", table.holds_numbers)
+    if size is None:
+        words = f"{terms.YIELD_OF_A_TIME}, {terms.PER_BATCH}" if batch is not None else terms.YIELD_OF_A_TIME
+        counts = (at for at in table.headed(words) if not mentions(table.labels[at], f"{terms.TIME}, {terms.WORTH}"))
+        size = next((at for at in counts if table.holds_numbers(at) and not units_in(table.labels[at]).time), None)
     multiple = table.columns.get("Lot multiple")
     if size is None and multiple is not None and not table.was_chosen(multiple):
         size = multiple if batch is not None or is_one_of(table.block.names[multiple], terms.BATCH_SIZE) else None
@@ -78,13 +123,16 @@ def times_per_batch(table: Worktable) -> Iterator[Step]:
 
 def _is_for_all(table: Worktable, time: int, size: int, is_said: bool) -> bool:
     name, other = table.block.names[time], table.block.names[size]
-    if is_said or "Quantity per time" in table.layout.step_columns or is_one_of(other, terms.BASE_OF_A_TIME):
+    if is_said or "Batch size" in table.layout.step_columns or is_one_of(other, terms.BASE_OF_A_TIME):
         return True
     if mentions(name, terms.PER_PIECE) or (units_in(name).per and not units_in(name).time) or units_in(name).quantity:
         return False
     if mentions(other, terms.YIELD_OF_A_TIME) or set(table.amounts(size)) <= {1}:
         return True
     question = f"Is {shown(name)} the time for one unit, or for the {shown(other)}?"
+    if table.is_called(terms.ROUTING) and not mentions(name, terms.PER_BATCH):
+        cause = f"may be for one unit or for the {shown(other)}. Head it per unit, or say in the import assistant."
+        return table.ask("time for", time, question, _TIMES, cause) == "batch"
     usual = "batch" if mentions(name, terms.PER_BATCH) and not mentions(name, "cycle") else "unit"
     said = f"is taken as the time for {f'the {shown(other)} beside it' if usual == 'batch' else 'one unit'}."
     return table.assume("time for", time, question, _TIMES, usual, said) == "batch"
@@ -95,15 +143,12 @@ def rates_of_nothing(table: Worktable) -> Iterator[Step]:
     if table.role not in (RATES, PRODUCTS) or table.shape != RECORDS or table.context.own_format:
         return
     for column in table.named("Time per unit", "Rate")[:1]:
-        number, product = table.numbers([column]), table.columns["Product"]
-        zeros = {cell for cell in table.distinct(column) if cell is not None and number(cell) in (0, timedelta())}
-        timed = {row[product] for row in table.block.body if row[column] not in zeros}
-        others = all(row[product] in timed for row in table.block.body)
-        if (
-            zeros
-            and "Line" in table.columns
-            and (others or (table.role is RATES and "Time per unit" not in table.columns))
-        ):
+        zeros = [cell for cell, figure in table.figures_in(column).items() if figure == 0]
+        steps = [table.layout.step_columns[name] for name in ("Step", "Operation") if name in table.layout.step_columns]
+        work, body = itemgetter(table.columns["Product"], *steps[:1]), table.block.body
+        others = {work(row) for row in body if row[column] not in zeros} == set(map(work, body))
+        barred = table.role is RATES and "Time per unit" not in table.columns and not steps
+        if zeros and "Line" in table.columns and (others or barred):
             yield Step("drop", table.labels[column], values=tuple(map(as_text, zeros)))
         elif zeros and "Line" not in table.columns and not table.is_clean:
             yield Step("clear", table.labels[column], values=tuple(map(as_text, zeros)))

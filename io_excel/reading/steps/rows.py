@@ -7,9 +7,10 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.headers import is_figure
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import ACROSS, COMPONENTS, DEMAND, DOWN, MATRIX
+from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.quantities import past_due
 from io_excel.reading.steps.step import Step
-from io_excel.reading.steps.table import Worktable, flag
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of, mentions, total_word
 from io_excel.vocabulary import terms
@@ -31,6 +32,9 @@ def codes_in_names(table: Worktable) -> Iterator[Step]:
 
 def names_above(table: Worktable) -> Iterator[Step]:
     layout = table.layout
+    if "Level" in layout.step_columns:
+        yield Step("levels", table.labels[layout.step_columns["Level"]])
+        return
     if layout.shape in (DOWN, MATRIX) or not table.figures:
         return
     key = layout.columns.get("Product")

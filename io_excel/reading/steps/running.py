@@ -10,7 +10,7 @@ from io_excel.reading.steps.step import Applied, Step, as_changed, own_steps, st
 from io_excel.reading.steps.table import StepError, Worktable
 
 ROUTINE_STEPS = "Routine steps"
-_BEFORE_TOTALS = ("part", "headings", "legend")
+_BEFORE_TOTALS = ("part", "headings", "levels", "legend")
 
 
 def chosen_step(table: Worktable, proposed: Step) -> tuple[str, Step | None]:
@@ -68,7 +68,7 @@ def record(
 ) -> None:
     effect = f"{rows[0]:,} → {rows[1]:,} rows" if changed is None else f"{changed:,} of {rows[0]:,} rows changed"
     before, after = (None if each is None else shown(round(each, 3)) for each in units)
-    if before is not None and (before != after or changed is None):
+    if (units[0] or units[1]) and (before != after or changed is None):
         effect += f", {before} → {after} units" if before != after else f", still {after} units"
     said, findings = f"{_noted(table, key, step, effect)} ({effect.replace('→', 'to')})", table.context.findings
     table.context.note(table.block, f"{said}.")

@@ -7,10 +7,11 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.dates import spelt
 from io_excel.reading.roles import CAPACITY, DOWN, LINES, PRODUCTS, RATES, RECEIPTS
 from io_excel.reading.steps import unnamed
+from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.quantities import quantity_columns
 from io_excel.reading.steps.status_phrases import contradicts_itself, counts, may_not_count, reads_as_closed
 from io_excel.reading.steps.step import Step, step_key, stored_step
-from io_excel.reading.steps.table import Worktable, flag
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import terms
 

@@ -9,7 +9,7 @@ from io_excel.findings import listed, shown
 
 Kind = Literal[
     "drop", "keep", "best", "once", "sort", "fill", "headings", "add up", "greatest", "take", "add", "subtract",
-    "multiply", "divide", "rest", "rank", "clear", "legend", "part", "shift", "spread",
+    "multiply", "divide", "convert", "levels", "rest", "rank", "clear", "legend", "part", "shift", "spread",
 ]  # fmt: skip
 KINDS: dict[Kind, str] = {
     "drop": "Leave out rows",
@@ -26,6 +26,8 @@ KINDS: dict[Kind, str] = {
     "subtract": "Subtract a column",
     "multiply": "Multiply",
     "divide": "Divide",
+    "convert": "Convert from a column of units",
+    "levels": "Take products from the levels of a tree",
     "rest": "Take the rest of a share",
     "rank": "Turn ranks into weights",
     "clear": "Treat values as blank",
@@ -34,10 +36,10 @@ KINDS: dict[Kind, str] = {
     "shift": "Shift the periods",
     "spread": "Spread months over periods",
 }
-NAMING, CHOOSING = ("fill", "headings", "part", "legend"), ("drop", "keep", "best")
+NAMING, CHOOSING = ("fill", "headings", "levels", "part", "legend"), ("drop", "keep", "best")
 JOINING, ON_PERIODS = ("once", "add up", "greatest"), ("shift", "spread")
 CALCULATING = tuple(kind for kind in KINDS if kind not in (*NAMING, *CHOOSING, *JOINING, *ON_PERIODS))
-_ROUTINE = (*NAMING, "add up", "greatest", "sort", "take", "add", "subtract", "multiply", "divide", "rest")
+_ROUTINE = (*NAMING, "add up", "greatest", "sort", "take", "add", "subtract", "multiply", "divide", "convert", "rest")
 BEST = {"highest": "the highest", "lowest": "the lowest", "marked": "a tick under"}
 PARTS = {"code": "the product code", "brackets": "the text in brackets", "before": "the text before",
          "after": "the text after"}  # fmt: skip
@@ -75,7 +77,7 @@ class Step:
     @property
     def is_routine(self) -> bool:
         """Plain arithmetic, which needs no warning of its own."""
-        return self.kind in _ROUTINE or (self.kind == "drop" and set(self.values) <= {"", "0"})
+        return self.kind in _ROUTINE or (self.kind == "drop" and not self.by and set(self.values) <= {"", "0"})
 
     def stored(self) -> str:
         return json.dumps(asdict(self), ensure_ascii=False)
@@ -105,6 +107,8 @@ class Step:
             "subtract": f"Subtract {by} from {column}",
             "multiply": f"Multiply {column} by {by}",
             "divide": f"Divide {column} by {by}",
+            "convert": f"Convert {column} from {f'the units under {by}' if self.by else keys}",
+            "levels": f"Give each row the product of the level above it in {column}",
             "rest": f"Take 1 less {column}",
             "clear": f"Treat {values} in {column} as blank",
             "legend": f"Replace the codes in {column} with {by}",

@@ -18,6 +18,7 @@ RELEASED = (
     "How do the production orders count?",
     {
         "runs": "As locked runs on their lines",
+        "some": "As locked runs where they can be, and the others as receipts",
         "receipts": "As receipts on their due dates, with no line time or components",
     },
 )
@@ -63,40 +64,32 @@ def lots_in(table: Worktable) -> None:
     if expires is None:
         return
     table.leave_out_totals()
-    lot, number, body = table.claim("Lot"), table.numbers([stock]), table.block.body
-    dated = [
-        row[expires] is not None
-        and not is_never(row[expires])
-        and isinstance(n := number(row[stock]), int | float)
-        and n > 0
-        for row in body
-    ]
+    lot, figures, body = table.claim("Lot"), table.figures_in(stock), table.block.body
+    dated = [row[expires] is not None and not is_never(row[expires]) and figures.get(row[stock], 0) > 0 for row in body]
+    units = sum(figures[row[stock]] for row, moved in zip(body, dated, strict=True) if moved)
     columns = {"Product": table.columns["Product"], "Quantity": stock, "Expires": expires}
     lots = table.derive(STOCK_LOTS, RECORDS, columns | ({} if lot is None else {"Lot": lot}))
     lots.block = lots.block.keeping([index for index, moved in enumerate(dated) if moved])
     table.block = table.block.with_cells(
         stock, (None if moved else row[stock] for row, moved in zip(body, dated, strict=True))
     )
-    said = f"{table.block.grid.label}: The stock with a date under {shown(table.labels[expires])} is read as Stock lots"
+    said = f"{table.block.grid.label}: {shown(float(units))} units with an expiry date are read as Stock lots"
     table.context.findings.warn_of_each(ROUTINE_STEPS, said, Risk.ROUTINE)
 
 
-def _is_bought(table: Worktable) -> bool:
-    """The Line of a purchase order only numbers its rows."""
-    said = " ".join(table.block.labels)
-    return mentions(said, terms.PURCHASE) and not mentions(said, terms.PRODUCTION_ORDERS)
-
-
 def orders_on_lines(table: Worktable) -> None:
-    """Production orders that name their line take its time, where other supply only arrives."""
-    if table.role is not RECEIPTS or _is_bought(table):
+    """Production orders that name their line take its time. The Line of a purchase order only numbers its rows."""
+    if table.role is not RECEIPTS:
         return
+    made = table.is_called(terms.PRODUCTION_ORDERS) or any(
+        mentions(n, terms.PRODUCTION_ORDERS) for n in table.block.names
+    )
     lines = set().union(*lines_in(table.among))
-    line = table.find("Line", lambda at: not lines.isdisjoint(map(loosely, table.texts(at))))
-    start = table.claim("Start", table.holds_days)
-    if line is not None and table.context.answers.choices.get(f"released|{table.block.key}") == "receipts":
-        table.change(step_columns={name: at for name, at in table.layout.step_columns.items() if at != line})
-        table.context.offer(f"released|{table.block.key}", *RELEASED, block=table.block)
-    elif line is not None:
-        table.change(step_columns={**table.layout.step_columns, "Line": line})
-    table.account_for(line, start)
+    line = table.claim("Line", lambda at: made and not lines.isdisjoint(map(loosely, table.texts(at))))
+    table.claim("Start", lambda at: made and table.holds_days(at))
+    key, answers = f"released|{table.block.key}", table.context.answers
+    if line is not None and answers.choices.get(key, answers.standing(key)) == "receipts":
+        table.context.offer(key, *RELEASED, block=table.block, assumed="receipts")
+        table.context.findings.warn(f"The orders of {table.block.range} count as receipts, and take no line time.")
+        table.set_step_column("Line", None)
+        table.account_for(line)

@@ -20,37 +20,25 @@ from io_excel.reading.layout import Layout, column_key
 from io_excel.reading.names import folded, loosely, natural, parts_of
 from io_excel.reading.numbers import seconds_in
 from io_excel.reading.roles import ACROSS, PRODUCTS, RECORDS, UNUSED, Role
+from io_excel.reading.steps.cells import flag, rank_in_words
 from io_excel.reading.steps.step import Applied
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values
-from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, mentions, step_column_match, total_word, yes_or_no
+from io_excel.reading.words import (
+    WEAK,
+    is_one_of,
+    key,
+    mentions,
+    step_column_match,
+    total_word,
+)
 from io_excel.vocabulary import terms
 
-_FLAGS = {"x": True, "1": True, "l": True, "j": True, "t": True, "0": False, "f": False, "-": False}
 _FIGURES = ("Quantity", "Opening stock", "Capacity", "Quantity per unit", "External cost", "Setup time", "Setup cost")
 
 
 class StepError(Exception):
     """Why a step cannot be applied to this file."""
-
-
-def unit_named(text: str) -> str:
-    """Blank for pieces, and the word itself where it is not known."""
-    spelling = key(text.replace("(s)", ""))
-    return UNITS_IN_CELLS.get(spelling, spelling)
-
-
-def is_unit(text: str) -> bool:
-    return key(text.replace("(s)", "")) in UNITS_IN_CELLS
-
-
-def flag(text: str) -> bool | None:
-    return _FLAGS.get(text.lower(), yes_or_no(text))
-
-
-def rank_in_words(text: str) -> int | None:
-    kinds = (terms.TOP, terms.HIGH, terms.MEDIUM, terms.LOW, terms.BOTTOM)
-    return next((rank for rank, words in enumerate(kinds, 1) if is_one_of(text, words)), None)
 
 
 def labels_of(block: Block) -> list[str]:
@@ -72,6 +60,8 @@ class TableSet:
     tables: list["Worktable"] = field(default_factory=list)
     codes: set[str] = field(default_factory=set)
     """The products, spelt loosely."""
+    own_units: dict[str, str] = field(default_factory=dict)
+    """By product, spelt in the same way."""
 
     def add(self, layout: Layout) -> "Worktable":
         self.tables.append(Worktable(self, layout))
@@ -171,8 +161,12 @@ class Worktable:
     def claim(self, name: str, fits: Callable[[int], bool] = lambda column: True) -> int | None:
         """As `find`, and the column then counts as read."""
         if (column := self.find(name, fits)) is not None:
-            self.change(step_columns={**self.layout.step_columns, name: column})
+            self.set_step_column(name, column)
         return column
+
+    def set_step_column(self, name: str, column: int | None) -> None:
+        columns = {**self.layout.step_columns, name: column}
+        self.change(step_columns={other: at for other, at in columns.items() if at is not None})
 
     def derive(self, role: Role, shape: str, columns: Mapping[str, int], name: str = "") -> "Worktable":
         """The same rows in a second role. Its other columns are accounted for by this table."""
@@ -318,6 +312,10 @@ class Worktable:
         found = (known[name] if name in known else self.find(name) if name == "Step" else None for name in names)
         return [at for at in found if at is not None]
 
+    def position(self) -> list[int]:
+        """The column that numbers the rows of an order or a recipe, if it has one."""
+        return [at for at in self.headed(terms.POSITION, whole=True) if self.holds_numbers(at)][:1]
+
     def labelled(self, columns: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.labels[at] for at in columns)
 
@@ -332,9 +330,22 @@ class Worktable:
         """Among rows that are alike in the `keys`."""
         return bool(keys) and self.count([column, *keys]) > self.count(keys)
 
+    def figures_in(self, column: int) -> dict[Raw, float]:
+        """By cell, for those that are numbers. A duration is in seconds."""
+        numbers = zip(self.distinct(column), map(self.numbers([column]), self.distinct(column)), strict=True)
+        spans = ((cell, n.total_seconds() if isinstance(n, timedelta) else n) for cell, n in numbers)
+        return {cell: n for cell, n in spans if isinstance(n, int | float)}
+
     def amounts(self, column: int) -> list[float]:
         """The different numbers in a column."""
         return [n for n in map(self.numbers([column]), self.distinct(column)) if isinstance(n, int | float)]
+
+    def is_called(self, words: str) -> bool:
+        return any(mentions(label, words) for label in self.block.labels)
+
+    def is_vague(self, name: str, column: int) -> bool:
+        """Whether only a weak word makes it that step column."""
+        return name not in self.layout.step_columns and step_column_match(name, self.block.names[column]) < WEAK + 0.5
 
     def units(self) -> float | None:
         """Its quantities in all, if it holds any."""

@@ -1,38 +1,19 @@
 """Proposes the steps that turn cases and pallets into the unit in which a product is planned."""
 
-import re
 from collections.abc import Iterator
 
-from io_excel.book import Risk
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
-from io_excel.reading.numbers import tidy
-from io_excel.reading.roles import COMPONENTS, DOWN, PRODUCTS, RATES
+from io_excel.reading.roles import DOWN, PRODUCTS, RATES
 from io_excel.reading.steps import unnamed
+from io_excel.reading.steps.cells import PACKS, SINGLES, fixed_size, same_unit, unit_named
 from io_excel.reading.steps.step import Kind, Step
-from io_excel.reading.steps.table import TableSet, Worktable, unit_named
-from io_excel.reading.words import COLUMN_WORDS, is_one_of, mentions, tokens, units_in
+from io_excel.reading.steps.table import TableSet, Worktable
+from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import plain, terms
 
-_PACKS = ("cases", "pallets", "packs", "dozen")
-_SINGLES = ("", "bottles", "cans")
-_SMALL = ("grams", "milligrams", "ounces", "millilitres", "centilitres", "millimetres", "centimetres")
 _PER = (*plain(terms.PER), "in")
-_SCALES = (
-    {"milligrams": 1e-6, "grams": 0.001, "kg": 1, "tonnes": 1000, "ounces": 0.028349523125, "pounds": 0.45359237},
-    {"millilitres": 0.001, "centilitres": 0.01, "litres": 1, "hectolitres": 100},
-    {"millimetres": 0.001, "centimetres": 0.01, "metres": 1},
-    {"": 1, "dozen": 12},
-)
-
-
-def _fixed_size(unit: str, own: str) -> float | None:
-    return next((tidy(scale[unit] / scale[own]) for scale in _SCALES if unit in scale and own in scale), None)
-
-
-def is_pack(word: str) -> bool:
-    return unit_named(word) in _PACKS
 
 
 def size_named(header: str) -> tuple[str, str] | None:
@@ -41,9 +22,9 @@ def size_named(header: str) -> tuple[str, str] | None:
     for index, word in enumerate(words[1:-1], 1):
         if word in _PER:
             inner = unit_named(words[index - 1])
-            known = inner in (*_PACKS, *_SINGLES, "kg", "litres", "menge")
+            known = inner in (*PACKS, *SINGLES, "kg", "litres", "menge")
             return (unit_named(words[index + 1]), "" if inner == "menge" else inner) if known else None
-    if len(words) == 2 and unit_named(words[0]) in _PACKS and is_one_of(words[1], terms.SIZE):
+    if len(words) == 2 and unit_named(words[0]) in PACKS and is_one_of(words[1], terms.SIZE):
         return unit_named(words[0]), ""
     return {"kartoninhalt": ("cases", ""), "palettenmenge": ("pallets", ""), "vpe": ("cases", "")}.get("".join(words))
 
@@ -57,7 +38,7 @@ def _own_unit_column(master: Worktable, tables: list[Worktable]) -> int | None:
         for table in (table for table in tables if table.role.is_flow or table.is_stock):
             theirs = [*table.headed(terms.UNIT, whole=True), *unnamed.unit_columns(table)]
             theirs += [at for name, at in table.columns.items() if name == "Unit"]
-            if any(not _same(unit, each) for at in theirs for unit in unnamed.units_of(table, at) for each in own):
+            if any(not same_unit(unit, each) for at in theirs for unit in unnamed.units_of(table, at) for each in own):
                 return column if unnamed.gives_the_unit(master, column) else None
     return None
 
@@ -66,7 +47,7 @@ class Conversions:
     """What the file says of each product's own unit and of its packs."""
 
     def __init__(self, among: TableSet) -> None:
-        self.own: dict[str, str] = {}
+        self.own = among.own_units
         self.stated: set[str] = set()
         """The units in which speeds and lots are given."""
         self._sizes: dict[str, tuple[Worktable, int, str]] = {}
@@ -94,7 +75,7 @@ class Conversions:
         while inner in self._sizes and len(chain) < 3 and inner != own:
             table, column, inner = self._sizes[inner]
             chain.append(("multiply", table, column))
-        if chain and (inner == own or (inner not in _PACKS and (own is None or {own, inner} <= set(_SINGLES)))):
+        if chain and (inner == own or (inner not in PACKS and (own is None or {own, inner} <= set(SINGLES)))):
             return chain
         if own in self._sizes and self._sizes[own][2] == unit:
             return [("divide", *self._sizes[own][:2])]
@@ -108,71 +89,63 @@ class Conversions:
                         ("multiply", table, column),
                         *(("divide", table, at) for at in table.headed(terms.DENOMINATOR)),
                     ]
-            elif packs == 1 and unit not in (*_SINGLES, "pallets") and (unit in _PACKS or own is not None):
+            elif packs == 1 and unit not in (*SINGLES, "pallets") and (unit in PACKS or own is not None):
                 return [("multiply", table, column)]
         return None
 
 
 def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
-    layout, product, is_recipe = table.layout, table.item, table.role is COMPONENTS
-    if not (layout.role.is_flow or table.is_stock or is_recipe) or layout.shape == DOWN or product is None:
-        return
-    if layout.converted:
+    layout, product = table.layout, table.item
+    if not (layout.role.is_flow or table.is_stock) or layout.shape == DOWN or product is None:
         return
     named = [at for at in table.headed(terms.UNIT, whole=True) if table.holds_text(at)]
     named = sorted(named, key=lambda at: mentions(table.labels[at], terms.BASE_UNIT))
-    if is_recipe:
-        # The other unit is the base quantity's.
-        named = [at for at in (table.find("Unit"), *named) if at is not None]
-        named.sort(key=lambda at: (not mentions(table.labels[at], COLUMN_WORDS[COMPONENTS]["Component"]), -at))
-    column = next(iter([*table.named("Unit"), *named]), None)
+    column = layout.columns.get("Unit", named[0] if named else None)
     table.account_for(*named)
-    if column is None and not is_recipe:
+    if column is None:
         usual = {*conversions.own.values(), *conversions.stated} or {""}
         found = unnamed.unit_columns(table)
-        found = [at for at in found if not all(_same(u, own) for u in unnamed.units_of(table, at) for own in usual)]
+        found = [at for at in found if not all(same_unit(u, own) for u in unnamed.units_of(table, at) for own in usual)]
         column = next((at for at in found if unnamed.gives_the_unit(table, at)), None)
     stated = next(iter(conversions.stated)) if len(conversions.stated) == 1 else None
     said = table.block.names[product if layout.values else table.figures[0]]
-    if is_recipe:
-        # In `Qty per case (g)`, the case is the product's. The speeds of lines say nothing of components.
-        said, stated = re.sub(r"(?i)(\bper|/) ?\w+", "", said), stated if _fixed_size(stated or "?", "kg") else None
-    heading = units_in(said).quantity or next(
-        (u for u in map(unit_named, tokens(said)) if u in (*_PACKS, *_SMALL)), None
-    )
+    heading = units_in(said).quantity or next((u for u in map(unit_named, tokens(said)) if u in PACKS), None)
+    yield from in_own_units(table, conversions, column, heading, stated)
+
+
+def in_own_units(
+    table: Worktable, conversions: Conversions, column: int | None, heading: str | None, stated: str | None
+) -> Iterator[Step]:
+    """The units are in a `column`, or else in the `heading`. `stated` is that of a product which names none."""
+    layout, product = table.layout, table.item or 0
     if column is None and (heading is None or heading == stated):
         return
     pairs = {(row[product], heading if column is None else row[column]) for row in table.block.body}
     uses: dict[str, set[str | None]] = {}
     each: dict[str, set[str]] = {}
-    for cell, unit in (
-        (cell, as_text(unit)) for cell, unit in pairs if unit not in (None, "%") and table.is_listed(cell)
-    ):
+    for cell, unit in ((cell, as_text(unit)) for cell, unit in pairs if unit is not None and table.is_listed(cell)):
         uses.setdefault(unit, set()).add(conversions.own.get(loosely(cell), stated))
         each.setdefault(loosely(cell), set()).add(unit_named(unit))
     kinds = set(map(unit_named, uses))
-    mixed = any(len(units) > 1 for units in each.values()) or (len(kinds) > 1 and not kinds.isdisjoint(_PACKS))
-    mixed &= not is_recipe or any(len(units) > 1 for units in each.values())
-    foreign = {text: owns for text, owns in sorted(uses.items()) if not all(_same(unit_named(text), o) for o in owns)}
+    mixed = any(len(units) > 1 for units in each.values()) or (len(kinds) > 1 and not kinds.isdisjoint(PACKS))
+    foreign = {
+        text: owns for text, owns in sorted(uses.items()) if not all(same_unit(unit_named(text), o) for o in owns)
+    }
     as_given = set()
     for text, owns in foreign.items():
-        owns = owns - {None} or owns if is_recipe else owns
         unit, own = unit_named(text), next(iter(owns))
         where, values = ("", ()) if column is None else (table.labels[column], (text,))
         factors = conversions.factors(unit, own, len(set(map(unit_named, foreign)))) if len(owns) == 1 else None
-        fixed = _fixed_size(unit, own or ("kg" if "kg" in kinds and mixed else ""))
+        fixed = fixed_size(unit, own or ("kg" if "kg" in kinds and mixed else ""))
         if factors:
             for kind, other, at in factors:
                 yield Step(kind, by=other.labels[at], table=other.block.key, where=where, values=values)
         elif fixed and len(owns) == 1:
             yield Step("multiply", by=str(fixed), where=where, values=values)
-        elif column is not None and (owns != {None} or (mixed and (unit in _PACKS or not kinds.isdisjoint(_SINGLES)))):
+        elif column is not None and (owns != {None} or (mixed and (unit in PACKS or not kinds.isdisjoint(SINGLES)))):
             size = _asked(table, column, text)
             if size not in (None, 1):
                 yield Step("multiply", by=f"{size:.15g}", where=where, values=values)
-        elif is_recipe and (unit in _SMALL or owns != {None}):
-            said = f"{table.block.range} counts in {shown(text)}, and so must the stock and prices of those components."
-            table.context.findings.warn(f"{said} If they do not, give each its own Unit in Products.", Risk.HIGH)
         else:
             as_given.add(text)
     # Where nothing else names a unit, this column says what the products are counted in.
@@ -181,10 +154,6 @@ def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
         table.account_for(column)
     if column is None and any(each.step.kind in ("multiply", "divide") and each.on for each in table.applied):
         table.change(converted=True)
-
-
-def _same(unit: str, own: str | None) -> bool:
-    return unit == own or (unit in _SINGLES and (own is None or own in _SINGLES))
 
 
 def _asked(table: Worktable, column: int, text: str) -> float | None:

@@ -3,7 +3,8 @@
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.roles import ACROSS, DEMAND, PRODUCTS
-from io_excel.reading.steps.table import Worktable, is_unit, unit_named
+from io_excel.reading.steps.cells import is_unit, unit_named
+from io_excel.reading.steps.table import Worktable
 from io_excel.reading.words import is_one_of, mentions, total_word, units_in
 from io_excel.vocabulary import terms
 

@@ -105,7 +105,7 @@ def test_a_time_per_unit_beside_a_batch_size_stays(desk):
     assert times(book) == {"Filler": {"A": 0.5, "B": 0.25}} and book.problem.lines[0].rates[0].lot_multiple == 4
 
 
-@pytest.mark.parametrize("header", ["No. of machines", "Parallel machines", "Anzahl Maschinen", "Stations"])
+@pytest.mark.parametrize("header", ["No. of machines", "Parallel machines", "Anzahl Maschinen", "Qty"])
 def test_each_machine_of_a_centre_is_a_line(desk, header):
     book = desk.read(Lines=[["Line", header, "Starting product"], ["Filler", 3, "B"]])
     assert [(line.name, line.capacity, line.starting_product) for line in book.problem.lines] == [

@@ -87,7 +87,7 @@ def test_a_released_order_is_a_locked_run_that_uses_its_components(desk):
 
 def test_a_released_order_that_cannot_run_stops_with_a_question(desk):
     rows = [RELEASED, ["M1", "A", "Filler", "Released", WEEKS[2], WEEKS[2], 500, 0]]
-    assert "Work orders!A1:H2 cannot be locked runs" in desk.faults(Work_orders=rows)
+    assert "cannot be a locked run, at Work orders!C2" in desk.faults(Work_orders=rows)
     book = desk.answer(released="receipts")
     assert book.plan is None and book.tables["Receipts"].rows == (("A", WEEKS[2], 500),)
 

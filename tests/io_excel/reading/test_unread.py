@@ -91,7 +91,7 @@ def test_the_dairys_five_files_are_read_with_no_question(shared):
     files = sorted((shared / "week" / "monday").iterdir(), key=lambda path: "master" not in path.name)
     book = read_book(files[0], answers=Answers(files=tuple(files[1:])))
     problem, names = book.problem, [product.name for product in book.problem.products]
-    assert [each.column for each in book.unread] == ["Std cost £/case", "Flavour"]
+    assert [each.column for each in book.unread] == ["Note", "Note", "Std cost £/case", "Flavour"]
     assert [line.capacity[1] for line in problem.lines] == [75] * 3 and len(problem.optional_shifts) == 12
     natural, toffee, hazelnut, greek = map(names.index, ("040100", "040140", "040145", "040150"))
     changes = [(natural, toffee), (toffee, natural), (hazelnut, toffee), (natural, greek)]
