@@ -111,7 +111,7 @@ def valid_rows(table: Worktable) -> Iterator[Step]:
 
 
 def _holds_limits(table: Worktable, column: int) -> bool:
-    others = table.distinct(column).keys() - table.dates(column).keys() if table.holds_days(column) else ["?"]
+    others = table.distinct(column).keys() - table.dates(column).keys()
     return all(cell is None or is_never(cell) for cell in others)
 
 
@@ -151,7 +151,7 @@ def one_version(table: Worktable) -> Iterator[Step]:
     """Rates for different lines are alternatives, whatever their versions, unless they are steps of a routing."""
     version = table.find("Version", lambda at: not table.holds_flags(at) or table.holds_numbers(at))
     default = table.find("Default", table.holds_flags)
-    by_line = table.role is RATES and table.find("Step") is None
+    by_line = table.role is RATES and not any(table.varies(at, table.named("Product")) for at in table.named("Step"))
     keys = table.named("Product", *(["Line"] if by_line else []))
     several = version is not None and table.varies(version, keys)
     if default is not None and (several or by_line or not table.is_vague("Default", default)):

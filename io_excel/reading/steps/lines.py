@@ -42,10 +42,9 @@ def machines(table: Worktable) -> None:
 def calendar_columns(table: Worktable) -> None:
     if table.role is HOLIDAYS:
         lines = set().union(*lines_in(table.among))
-        named = (
-            at for at in table.spare if not lines.isdisjoint(map(loosely, table.texts(at))) and table.holds_text(at)
-        )
-        table.set_step_column("Line", table.claim("Line") if table.find("Line") is not None else next(named, None))
+        parts = {at: {loosely(part) for text in table.texts(at) for part in listed_in(text)} for at in table.spare}
+        named = (at for at in parts if lines & parts[at] and (table.holds_text(at) or at == table.find("Line")))
+        table.set_step_column("Line", table.layout.step_columns.get("Line", next(named, None)))
         table.claim("Half day")
         table.claim("Closes at", lambda at: all(map(time_of_day, table.block.sample(at))))
         table.account_for(*(at for at in table.spare if any(map(half_in, table.texts(at)))))

@@ -10,14 +10,14 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import COMPONENTS, DEMAND, ORDERS, PHANTOMS, PRODUCTS, RECORDS
-from io_excel.reading.steps.cells import SMALL_UNITS, fixed_size, flag, same_unit, unit_named
+from io_excel.reading.steps.cells import SMALL_UNITS, fixed_size, flag, is_unit, same_unit, unit_named
 from io_excel.reading.steps.factors import as_share, share_columns
 from io_excel.reading.steps.products import leave_out
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import TableSet, Worktable
 from io_excel.reading.steps.units import Conversions, in_own_units
-from io_excel.reading.steps.unnamed import is_percentage, unit_columns
+from io_excel.reading.steps.unnamed import is_percentage
 from io_excel.reading.words import STEP_COLUMN_WORDS, is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import terms
 
@@ -62,7 +62,9 @@ def quantities_per_unit(table: Worktable, conversions: Conversions) -> Iterator[
 def _unit_column(table: Worktable) -> int | None:
     """One between the product and the component, or beside the base quantity, is the product's."""
     product, component, quantity = table.named("Product", "Component", "Quantity per unit")
-    found = [*unit_columns(table), *table.headed(STEP_COLUMN_WORDS["Unit"], whole=True)]
+    found = [at for at in table.spare if all(map(is_unit, table.texts(at)))] + table.headed(
+        STEP_COLUMN_WORDS["Unit"], whole=True
+    )
     table.account_for(*found)
     own = [at for at in found if not product < at < min(component, quantity) or product >= table.block.width - 1]
     own = [at for at in own if not mentions(table.labels[at], terms.BASE_UNIT)] or own

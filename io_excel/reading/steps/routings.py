@@ -127,13 +127,14 @@ def _is_for_all(table: Worktable, time: int, size: int, is_said: bool) -> bool:
         return True
     if mentions(name, terms.PER_PIECE) or (units_in(name).per and not units_in(name).time) or units_in(name).quantity:
         return False
-    if mentions(other, terms.YIELD_OF_A_TIME) or set(table.amounts(size)) <= {1}:
+    counted = mentions(other, terms.YIELD_OF_A_TIME)
+    if (counted and not mentions(other, terms.BATCH)) or set(table.amounts(size)) <= {1}:
         return True
     question = f"Is {shown(name)} the time for one unit, or for the {shown(other)}?"
-    if table.is_called(terms.ROUTING) and not mentions(name, terms.PER_BATCH):
+    if table.is_called(terms.ROUTING) and not (counted or mentions(name, terms.PER_BATCH)):
         cause = f"may be for one unit or for the {shown(other)}. Head it per unit, or say in the import assistant."
         return table.ask("time for", time, question, _TIMES, cause) == "batch"
-    usual = "batch" if mentions(name, terms.PER_BATCH) and not mentions(name, "cycle") else "unit"
+    usual = "batch" if counted or (mentions(name, terms.PER_BATCH) and not mentions(name, "cycle")) else "unit"
     said = f"is taken as the time for {f'the {shown(other)} beside it' if usual == 'batch' else 'one unit'}."
     return table.assume("time for", time, question, _TIMES, usual, said) == "batch"
 

@@ -64,7 +64,9 @@ def test_an_optional_shift_is_worked_and_paid_whole(desk, header, cell):
             [40, 56, 40],
         ),
         ([[*DAYS, None, None], ["Filler", "Sat", time(8), time(16), None, datetime(2026, 6, 30)]], [40, 40, 40]),
-        ([[*DAYS, WEEKS[1], None]], [0, 40, 40]),
+        ([[*DAYS, WEEKS[1], datetime(9999, 12, 31)]], [0, 40, 40]),
+        ([[*DAYS, None, None], ["Filler", "Mon-Fri", time(8), time(12), WEEKS[1], datetime(2027, 1, 3)]], [40, 20, 40]),
+        ([[*DAYS, None, None], ["Filler", "Mon-Thu", time(6), time(15), WEEKS[1], None]], [40, 36, 36]),
     ],
 )
 def test_shifts_hold_from_and_to_their_dates(desk, rows, expected):
@@ -77,6 +79,10 @@ def test_shifts_hold_from_and_to_their_dates(desk, rows, expected):
         ([["Date", "Half day"], [TUESDAY, "yes"]], (4, 4)),
         ([["Date", "Name"], [TUESDAY, "Fair (half day)"]], (4, 4)),
         ([["Date", "Type"], [TUESDAY, "Half day"], [WEEKS[0], "Full day"]], (12, 12)),
+        ([["Date", "Half day"], [TUESDAY, "PM"]], (4, 4)),
+        ([["Date", "Closes at"], [TUESDAY, time(13)]], (3, 3)),
+        ([["Date", "Name"], [TUESDAY, "Feast (half day on the 21st)"]], (8, 8)),
+        ([["Date", "Zq"], [TUESDAY, "Kegger"]], (0, 8)),
         ([["Date", "Machine"], [TUESDAY, "Kegger"], [WEEKS[0], "All"]], (8, 16)),
         ([["Work centre", "Date", "Half day"], ["Filler", TUESDAY, 1], [None, WEEKS[0], 0]], (12, 8)),
     ],
@@ -132,6 +138,8 @@ def pairs(*headers):
         {"Setups": [["PrevSku", "NextSku", "Hours"], ["A", "B", 1.5], ["B", "A", 2]]},
         {"Setups": [["Preceding item", "Succeeding item", "Hours"], ["A", "B", 1.5], ["B", "A", 2]]},
         {"Setups": [["Leaving", "Entering", "Hours"], ["A", "B", 1.5], ["B", "A", 2]]},
+        {"Setups": [["To run", "Coming off", "Hours"], ["B", "A", 1.5], ["A", "B", 2]]},
+        {"Sheet7": [["Outgoing SKU", "Incoming SKU", "C/O mins"], ["A", "B", 90], ["B", "A", 120]]},
         {"Setups": [["Product 1", "Product 2", "Hours"], ["A", "B", 1.5], ["B", "A", 2]]},
     ],
 )
@@ -156,3 +164,56 @@ def test_a_kind_of_change_that_names_nothing_is_asked_about(desk):
 def test_a_note_that_states_figures_is_shown(desk):
     rows = [*COLOURS, [], ["Wash the line every 24 running hours"]]
     assert "Changeovers!A5" in warnings(desk.read(Products=COLOURED, Setup_time=None, Changeovers=rows))
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Notes", "Lunch"),
+        ("Notes", "Agency staff if needed"),
+        ("Lunch", time(12)),
+        ("Breaks", 2),
+        ("Break", "Staggered"),
+    ],
+)
+def test_what_is_no_break_and_no_option_takes_no_time(desk, header, cell):
+    book = desk.read(Capacity=None, Shifts=[[*HEAD, header], [*DAYS, cell]])
+    assert hours(book) == [[40, 40, 40]] and len(book.unread) == (header != "Notes")
+
+
+def test_an_optional_night_with_a_break_is_one_shift(desk):
+    rows = [[*HEAD, "Break", "Optional", "Cost"], DAYS, ["Filler", "Fri", time(22), time(6), 30, "yes", 500]]
+    shifts = desk.read(Capacity=None, Shifts=rows).problem.optional_shifts.values()
+    assert [(shift.cost, len(shift.spans)) for shift in shifts] == [(500, 2)] * 3
+
+
+def test_a_nights_break_is_listed_under_the_day_it_begins(desk):
+    rows = [
+        [*HEAD, "Type"],
+        ["Filler", "Mon-Fri", time(22), time(6), "Work"],
+        ["Filler", "Mon-Fri", time(2), time(3), "Break"],
+    ]
+    assert hours(desk.read(Capacity=None, Shifts=rows)) == [[35, 35, 35]]
+
+
+def test_shifts_are_known_by_their_cells(desk):
+    rows = [
+        ["Work Center", "When", "Day Period", "Opening from", "Opening to"],
+        ["Filler", "Mon-Fri", "Morning", 8, 12],
+    ]
+    assert hours(desk.read(Capacity=None, Working_hours=rows)) == [[20, 20, 20]]
+
+
+@pytest.mark.parametrize("status", ["Blocked", "Closed"])
+def test_a_stop_that_blocks_the_line_counts(desk, status):
+    rows = [["Line", "Start", "End", "Status"], ["Filler", WEEKS[0], WEEKS[1], status]]
+    assert hours(desk.read(Downtime=rows)) == [[0, 32, 40]]
+
+
+@pytest.mark.parametrize(
+    "more", [["In use", "yes", None], ["End date", None, datetime(2026, 8, 1)], ["Stations", 12, 12]]
+)
+def test_a_vague_column_neither_drops_nor_copies_a_line(desk, more):
+    capacity = [["Line", *WEEKS], ["Filler", 1, 1, 1], ["Kegger", 1, 1, 1]]
+    book = desk.read(Capacity=capacity, Lines=[*zip(("Line", "Filler", "Kegger"), more, strict=True)])
+    assert len(book.problem.lines) == 2 and more[0] in book.warnings[0].message

@@ -253,3 +253,97 @@ def test_phantoms_within_phantoms_pass_their_parts_through(desk):
 def test_one_component_on_two_rows_adds_up(desk):
     book = read_book(with_parts(desk, [HEAD, ["A", "Salt", 1], ["A", "Salt", 1]]))
     assert book.problem.products[0].components[0][1] == 2 and "cell for cell" in warnings(book)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "headers", "times_of"),
+    [
+        (
+            "Routing Lines",
+            ["Routing No.", "Operation No.", "Op name", "No.", "Run Time", "Unit of Meas."],
+            lambda h: [60 * h, "MIN"],
+        ),
+        ("Sheet7", ["Item", "Oper", "Op name", "WC", "Pieces per Mch Hr"], lambda hours: [1 / hours]),
+        (
+            "Manufacturing Routing",
+            ["Item", "Zq", "Op name", "Mfg Work Center", "Run Rate (Min/Unit)"],
+            lambda h: [60 * h],
+        ),
+        (
+            "mrp.routing",
+            ["Bill of Material", "Sequence", "Operation", "Work Center", "Duration (s)"],
+            lambda h: [3600 * h],
+        ),
+    ],
+)
+def test_a_routing_is_known_by_its_cells(desk, sheet, headers, times_of):
+    rows = [[*row[:4], *times_of(row[4])] for row in STEPS]
+    assert times(desk.read(Products=UNTIMED, Capacity=THREE_LINES, **{sheet: [headers, *rows]})) == ROUTED
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        [["Brand", "Filler (pcs/h)"], ["North", 2], ["South", 4]],
+        [["Machine", "Brand", "Units per hour"], ["Filler", "North", 2], ["Filler", "South", 4]],
+    ],
+)
+def test_rates_by_any_column_of_the_products(desk, rates):
+    book = desk.read(Products=[["Product", "Brand"], ["A", "North"], ["B", "South"]], Figures=rates)
+    assert times(book) == {"Filler": {"A": 0.5, "B": 0.25}}
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Process", ("Hot", "Cold")), ("Stage", ("Trial", "Live")), ("Pos", (10, 20))]
+)
+def test_a_vague_column_makes_no_stages_and_is_shown(desk, header, cells):
+    rates = [["Line", "Product", "Time per unit", header], ["Saw", "A", 1, cells[0]], ["Robot", "A", 2, cells[1]]]
+    book = desk.read(Capacity=THREE_LINES, Rates=rates)
+    assert "Components" not in book.tables and [each.column for each in book.unread] == [header]
+
+
+def test_a_step_with_a_rate_of_nothing_is_not_skipped(desk):
+    routing = [["Line", "Product", "Units per hour", "Step"], ["Saw", "A", 0, 10], ["Robot", "A", 2, 20]]
+    assert "Routing!C2" in desk.faults(
+        Products=UNTIMED[:2], Demand=[["Product", *WEEKS], ["A", 1]], Capacity=THREE_LINES, Routing=routing
+    )
+
+
+def test_a_refusal_names_the_table_that_was_not_recognised(desk):
+    rows = [["Part", "Res", "Zq"], ["A", "Filler", 1], ["B", "Filler", 2]]
+    assert "may be in Zork" in desk.faults(Products=UNTIMED, Zork=rows)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "rows"),
+    [
+        ("Production BOM Lines", [["Production BOM No.", "No.", "Quantity per"], *RIGHT]),
+        ("Sheet7", [["PartNum", "MtlPartNum", "QtyPer"], *RIGHT]),
+        ("Product structure", [["Parent Item", "Component Item", "Qty Per"], *RIGHT]),
+        (
+            "mrp.bom",
+            [
+                ["Product", "Quantity", "Lines/Component", "Lines/Quantity", "Lines/UoM"],
+                ["A", 10, "Salt", 400, "g"],
+                [None, None, "Oil", 2.5, "L"],
+            ],
+        ),
+        ("Multi-level BOM", [["Level", "Part Number", "Qty Per"], [0, "A", 1], [1, "Salt", 0.04], [1, "Oil", 0.25]]),
+        ("BOM", [["Product", "Unit", "Component", "Quantity"], ["A", "t", "Salt", 0.04], ["A", "t", "Oil", 0.25]]),
+        ("BOM", [[*HEAD, "Unit", "Base quantity"], ["A", "Salt", 4, "%", 100], ["A", "Oil", 25, "l", 100]]),
+        ("BOM", [[*HEAD, "Version", "Primary"], [*RIGHT[0], 1, "yes"], [*RIGHT[1], 1, "no"]]),
+        ("BOM", [[*HEAD, "Alt"], [*RIGHT[0], None], [*RIGHT[1], "Y"]]),
+    ],
+)
+def test_a_recipe_is_known_by_its_cells(desk, sheet, rows):
+    assert recipe(read_book(with_parts(desk, None, **{sheet: rows}))) == SALTED
+
+
+def test_a_subassembly_in_a_tree_counts_once(desk):
+    rows = [["Level", "Item", "Qty"], [0, "A", 1], [1, "B", 2], [2, "Salt", 3], [0, "B", 1], [1, "Salt", 3]]
+    assert recipe(read_book(with_parts(desk, rows))) == [("A", "B", 2), ("B", "Salt", 3)]
+
+
+def test_each_component_is_converted_to_its_own_unit(desk):
+    rows = [[*HEAD, "Unit"], ["A", "Salt", 40, "g"], ["A", "Oil", 0.25, "g"]]
+    assert recipe(read_book(with_parts(desk, rows, ("kg", "g")))) == SALTED

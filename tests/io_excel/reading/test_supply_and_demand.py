@@ -186,3 +186,65 @@ def test_a_step_that_drops_rows_keeps_the_tables_derived_from_the_one_list(desk)
     book = desk.with_step("Orders", kind="drop", column="Total run time", values=("77",))
     assert book.tables["Rates"].rows == (("Filler", "A", 0.5), ("Filler", "B", 0.25))
     assert datetime(2026, 12, 21) in book.tables["Demand"].headers and "77" in warnings(book)
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Lead time", "2W"), ("LT", "14 days"), ("Lead time (working days)", 10)])
+def test_a_lead_time_in_other_terms(desk, header, cell):
+    book = desk.read(Products=MADE, Components=RECIPE, Suppliers=[["Item", header], ["Dye", cell]])
+    assert book.problem.products[2].lead_time == 14
+
+
+def test_orders_that_are_no_runs_stay_receipts(desk):
+    rows = [
+        ["M1", "A", "Filler", "Released", None, WEEKS[0], 30, 0],
+        ["M2", "B", "Filler", "Released", None, WEEKS[0], 30, 25],
+    ]
+    rows += [["M3", "A", "Co-packer", "Released", None, WEEKS[1], 7, 0]]
+    book = desk.read(Products=with_columns(["Min lot"], [20], [20]), Work_orders=[RELEASED, *rows])
+    assert [run.quantity for run in book.plan.runs[0]] == [30] and "Work orders!C3" in book.warnings[0].message
+    assert book.tables["Receipts"].rows == (("A", WEEKS[1], 7), ("B", WEEKS[0], 5))
+
+
+def test_a_released_order_takes_every_step_of_its_routing(desk):
+    routing = [
+        ["Line", "Product", "Time per unit", "Step"],
+        ["Saw", "A", 1, 10],
+        ["Filler", "A", 1, 20],
+        ["Saw", "B", 1, 10],
+    ]
+    capacity = [["Line", *WEEKS], ["Saw", 40, 40, 40], ["Filler", 40, 40, 40]]
+    book = desk.read(
+        Capacity=capacity, Routing=routing, Work_orders=[RELEASED, ["M1", "A", "Saw", "Released", None, WEEKS[0], 9, 0]]
+    )
+    assert [[run.quantity for run in runs] for runs in book.plan.runs] == [[9], [9]]
+    assert evaluate(book.problem, book.plan).valid
+
+
+def test_the_line_of_a_purchase_order_is_no_production_line(desk):
+    rows = [["PO", "Line", "Product", "Due", "Quantity"], ["P1", 1, "A", WEEKS[0], 10]]
+    assert desk.read(Capacity=[["Line", *WEEKS], ["1", 40, 40, 40]], Inbound=rows).plan is None
+
+
+@pytest.mark.parametrize(
+    ("more", "rows"),
+    [
+        (["Activity"], [[WEEKS[0], "Call-off 1"], [WEEKS[1], "Call-off 2"]]),
+        (["Component"], [[WEEKS[0], "M"], [WEEKS[0], "N"], [WEEKS[1], "M"], [WEEKS[1], "N"]]),
+        (["Item no", "Operation"], [[WEEKS[at], 10 * at + 10, step] for at in (0, 1) for step in ("Cut", "Weld")]),
+    ],
+)
+def test_two_deliveries_of_one_order_both_count(desk, more, rows):
+    book = desk.read(
+        Demand=None, Orders=[["Order", "Product", "Quantity", "Due", *more], *(["S1", "A", 10, *row] for row in rows)]
+    )
+    assert book.problem.demand[0].tolist() == [10, 10, 0]
+
+
+def test_a_list_with_a_row_a_week_is_a_forecast(desk):
+    book = desk.read(Demand=[["Item", "Date", "Qty"], ["A", GONE - 7 * DAY, 99], ["A", GONE, 99], *DUES])
+    assert book.problem.demand.tolist() == DEMAND and "taken as over" in book.warnings[0].message
+
+
+def test_pallets_that_are_alike_all_count(desk):
+    book = desk.read(Stock=[["Product", "Batch", "Location", "On hand"], *[["A", "B1", "Main", 48]] * 3])
+    assert book.problem.opening_stock[0] == 144

@@ -98,3 +98,22 @@ def test_the_dairys_five_files_are_read_with_no_question(shared):
     assert [round(60 * problem.lines[1].changeover(*pair)[0]) for pair in changes] == [10, 45, 120, 60]
     assert problem.products[natural].components[0][1] == pytest.approx(24.48)
     assert problem.products[names.index("POT-125G")].min_purchase == 50_000
+
+
+def test_answers_outlast_a_new_column_in_their_own_table(desk):
+    rows = [["Product", "Time per unit", "Zq"], ["A", 0.5, 7], ["B", 0.25, 9]]
+    (unread,) = desk.read(Products=rows).unread
+    Importer(desk.path).remember(Answers({unread.key: "Min lot"}))
+    book = desk.read(Products=[[*row, note] for row, note in zip(rows, ("Notes", "new", None), strict=True)])
+    assert book.tables["Products"].column("Min lot") == [7, 9] and not book.unread
+
+
+def test_a_table_on_a_sheet_of_notes_is_shown(desk):
+    assert places(desk.read(Info=[["Line", "Start", "End"], ["Filler", *WEEKS[:2]], ["Filler", *WEEKS[1:]]])) == [
+        "Info"
+    ]
+
+
+def test_a_column_of_lines_is_known_by_its_cells(desk):
+    (unread,) = desk.read(Products=[["Product", "Time per unit", "Zq"], ["A", 1, "Filler"], ["B", 1, None]]).unread
+    assert (unread.risk, unread.likeliest) == (Risk.HIGH, "Line")
