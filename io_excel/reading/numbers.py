@@ -98,6 +98,7 @@ def seconds_in(text: str, mark: str) -> float | None:
 
 def days_in(cell: Raw) -> float | None:
     """A span that names its own unit: `14 days`, `2 weeks` or, as a date formula, `<2W>`."""
+    cell = re.sub(r" 00:00:00$", " d", cell) if type(cell) is str else cell
     match = re.fullmatch(r"<?\+?(\d{1,4}) ?([^\W\d]+)>?", cell.casefold()) if type(cell) is str else None
     unit = match and {"w": "weeks", "m": "months"}.get(match[2], TIME_UNITS.get(match[2]))
     return (

@@ -10,13 +10,14 @@ from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import explains_columns, holds_dates, is_date, is_period, lists_stock, overlap
 from io_excel.reading.context import Context
 from io_excel.reading.kinds_of_change import with_kinds_of_change
-from io_excel.reading.layout import ANSWERED, DESCRIPTIVE, PURCHASE_LOTS, VALUES, Layout, column_key
+from io_excel.reading.layout import ANSWERED, DESCRIPTIVE, PURCHASE_LOTS, VALUES, Layout, column_key, having
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.numbers import DASHES
 from io_excel.reading.rivals import chosen_among
 from io_excel.reading.roles import (
     ACROSS,
     ALLOWED,
+    BREAKS,
     BY_NAME,
     CAPACITY,
     CHANGEOVERS,
@@ -78,6 +79,7 @@ def recognise(context: Context) -> list[Layout]:
         ]
     layouts = with_kinds_of_change(context, [_as_orders(context, layout) for layout in layouts])
     chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
+    chosen = [layout for layout in chosen if layout.role is not BREAKS or having(chosen, SHIFTS)]
     if not any(layout.role is SCHEDULE for layout in chosen):
         chosen = [layout for layout in chosen if layout.role not in PLAN]
     chosen = chosen if context.own_format else with_second_look(context, chosen)
@@ -113,6 +115,8 @@ def _recognised(context: Context, block: Block) -> Layout | None:
     labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]
     unfit = None
     for label in labels:
+        if sheet_role(label) == CAPACITY and not (shifts := lay_out(context, block, SHIFTS)).missing:
+            return replace(shifts, strength=USUAL)
         for role in _roles_named(label):
             layout = _refined(context, lay_out(context, block, role))
             exact = key(label) == key(role) and not (role is STOCK and layout.missing)
@@ -124,9 +128,9 @@ def _recognised(context: Context, block: Block) -> Layout | None:
             if unfit is None and role is not STOCK:
                 unfit = layout
     by_content = _by_content(context, block)
-    if unfit and (
-        by_content is None or (unfit.strength == EXACT and not shares_sheet and by_content.role is not LINES)
-    ):
+    # Not even the clean name holds against a table that has nothing of that role.
+    insists = unfit and unfit.strength == EXACT and not shares_sheet and (unfit.columns or unfit.role is not LINES)
+    if unfit and (by_content is None or (insists and by_content.role is not LINES)):
         return replace(unfit, missing=unfit.missing or [VALUES])
     return by_content
 
@@ -188,6 +192,8 @@ def _supply_as_demand(context: Context, layout: Layout, layouts: list[Layout]) -
 def _roles_named(label: str) -> tuple[Role, ...]:
     if key(label) == "stock":
         return STOCK, PRODUCTS
+    if is_one_of(label, terms.BREAK):
+        return (BREAKS,)
     role = BY_NAME.get(sheet_role(label) or "")
     if role in (DOWNTIME, None) and mentions(label, SHEET_WORDS[HOLIDAYS]):
         return (DOWNTIME, HOLIDAYS) if role else (HOLIDAYS,)
@@ -196,6 +202,8 @@ def _roles_named(label: str) -> tuple[Role, ...]:
 
 def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     block = layout.block
+    if layout.role in (DOWNTIME, HOLIDAYS) and not exactly_named and "Line" not in layout.columns:
+        return not any(mentions(text, terms.PEOPLE) for text in (block.grid.name, *block.names))
     if layout.role is HOLIDAYS or exactly_named:
         return True
     if not layout.role.is_changeovers and overlap(block)[0] > 1:

@@ -47,7 +47,7 @@ class Role(str):
     @property
     def table(self) -> str:
         """Whose words name its columns."""
-        return "Changeovers" if self.is_changeovers else "Rates" if self is LINE_PRODUCTS else self.name
+        return "Changeovers" if self.is_changeovers else {LINE_PRODUCTS: "Rates", BREAKS: "Shifts"}.get(self, self.name)
 
 
 def _by_period(name: str, key: str, measure: str, **traits: Any) -> Role:
@@ -120,7 +120,10 @@ SHIFTS = _records(
 )  # fmt: skip
 DOWNTIME = _records("Downtime", needs=_SPAN[1:], key="Start", identity=_SPAN)
 OVERTIME = _records("Overtime", "Cost per hour", needs=_SPAN[1:], key="Start", identity=_SPAN)
-HOLIDAYS = _records("Holidays", "Line", "Half day", "Closes at", key="Date", identity=("Date", "Line"), is_newer=True)
+BREAKS = Role("Breaks", needs=_SPAN[1:], key="Start", step_columns=(), is_input=False)
+HOLIDAYS = _records(
+    "Holidays", "Line", "Half day", "Closes at", "Opens at", key="Date", identity=("Date", "Line"), is_newer=True
+)
 ORDERS = _records("Orders", *_PARTS, "Rank", "Confirmed date", is_flow=True, is_demand=True, stand_ins=("Demand",))
 RECEIPTS = _records(
     "Receipts", *_PARTS, "Order", "Line", "Start", "Confirmed date", is_flow=True, takes_all=True, is_newer=True
@@ -138,23 +141,12 @@ PLAN_SHIFTS = tuple(_of_a_plan(name, "Line", "Start") for name in (EXTRA_SHIFTS,
 PLAN = (SCHEDULE, STOCK, *PLAN_SHIFTS)
 BY_PERIOD = (DEMAND, CAPACITY, EXTERNAL_COST)
 CHANGEOVERS = (SETUP_TIME, SETUP_COST, ALLOWED)
-_SPECIAL = (
-    *BY_PERIOD,
-    *CHANGEOVERS,
-    *PLAN,
-    PRODUCTS,
-    LINES,
-    RATES,
-    LINE_PRODUCTS,
-    RULES,
-    SHIFTS,
-    DOWNTIME,
-    OVERTIME,
-    HOLIDAYS,
-)
-BY_NAME = {name: _records(name) for name in columns.SHEETS} | {
-    role.name: role for role in (*_SPECIAL, ORDERS, RECEIPTS, STOCK_LOTS, COMPONENTS, CREWS, NEEDS, SETTINGS)
-}
+BY_NAME = {name: _records(name) for name in columns.SHEETS}
+BY_NAME |= {role.name: role for role in (*BY_PERIOD, *CHANGEOVERS, *PLAN, PRODUCTS, LINES, RATES, LINE_PRODUCTS, RULES)}
+BY_NAME |= {role.name: role for role in (SHIFTS, BREAKS, DOWNTIME, OVERTIME, HOLIDAYS, ORDERS, RECEIPTS, STOCK_LOTS)}
+BY_NAME |= {role.name: role for role in (COMPONENTS, CREWS, NEEDS, SETTINGS)}
 _NAMES = list(columns.SHEETS)
-ROLES = tuple(BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, LINE_PRODUCTS, *_NAMES[7:], SCHEDULE))
+ROLES = tuple(
+    BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, LINE_PRODUCTS, *_NAMES[7:10], BREAKS, *_NAMES[10:], SCHEDULE)
+)
 """Those that the planner can give a table."""

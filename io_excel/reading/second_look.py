@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from io_excel.columns import SECONDS
 from io_excel.reading.blocks import Block
-from io_excel.reading.contents import holds_dates, holds_figures, holds_names
+from io_excel.reading.contents import holds_dates, holds_figures, holds_names, lists_stock
 from io_excel.reading.context import Context
 from io_excel.reading.dates import time_of_day
 from io_excel.reading.kinds_of_change import values_by_header
@@ -26,6 +26,7 @@ from io_excel.reading.roles import (
     RATES,
     RECORDS,
     SHIFTS,
+    STOCK_LOTS,
     Role,
 )
 from io_excel.reading.steps.cells import is_unit, unit_named
@@ -76,7 +77,8 @@ def share_of(block: Block, column: int, names: Collection[str]) -> float:
 def with_second_look(context: Context, layouts: list[Layout]) -> list[Layout]:
     known, answers = known_in(layouts), context.answers.choices
     for role in (role for role in _COMPLETIONS if _is_lacking(context, layouts, role)):
-        settled = {each.block.key for each in layouts if each.role is not role and not _is_doubtful(each)}
+        used = (each for each in layouts if each.role is not role or role is PRODUCTS)
+        settled = {each.block.key for each in used if not _is_doubtful(each)}
         blocks = [b for b in context.blocks if b.key not in settled and answers.get(f"role|{b.key}", role) == role]
         found = [layout for block in blocks if block.body and (layout := by_cells(context, block, role, known))]
         named = [each for each in found if any(sheet_role(label) == role for label in each.block.labels)]
@@ -94,21 +96,21 @@ def _is_lacking(context: Context, layouts: list[Layout], role: Role) -> bool:
         lists = (each.block.names for each in layouts if each.role in (RATES, PRODUCTS) and not _is_doubtful(each))
         batches = any(step_column_match("Time per batch", name) for names in lists for name in names)
         return not (matrix or batches or filled or {"Time per unit", "Rate"} & columns)
-    if role is SHIFTS:
+    if role is PRODUCTS:
+        return "Opening stock" not in columns and not having(layouts, STOCK_LOTS)
+    if role in (SHIFTS, CAPACITY):
         return not (having(layouts, CAPACITY, SHIFTS) or filled or "Capacity" in columns)
     return not having(layouts, role, *(BY_NAME[name] for name in role.stand_ins or ()))
 
 
 def _is_doubtful(layout: Layout) -> bool:
-    """A list of products or lines that names one twice, and has no stock to add up, may be something else."""
+    """A list of products or lines may be something else if it names one twice, or its sheet is called so."""
     if layout.missing or layout.role not in (PRODUCTS, LINES) or layout.strength >= EXACT:
         return bool(layout.missing) and layout.strength != ANSWERED
+    if "Opening stock" in layout.columns or {"Line", "Product"} <= layout.columns.keys():
+        return False
     names = layout.block.sample(layout.columns[layout.role.key])
-    return (
-        len(set(names)) < len(names)
-        and not {"Opening stock", "Time per unit"} & layout.columns.keys()
-        and (layout.role is LINES or len(layout.telling) == 1)
-    )
+    return len(set(names)) < len(names) or (layout.role is PRODUCTS and sheet_role(layout.block.grid.name) == RATES)
 
 
 def _with_family(layout: Layout, rates: Layout) -> Layout:
@@ -197,7 +199,7 @@ def _speed_named(header: str) -> str | None:
     after = next((words[at + 1 :] for at, word in enumerate(words) if is_one_of(word, terms.PER)), ())
     if mentions(header, f"{terms.NOT_RUNNING}, {terms.SETUP_TIME}, {terms.WORTH}"):
         return None
-    if after and not step_column_match("Time per batch", header) and unit_named(after[0]):
+    if after and not step_column_match("Time per batch", header) and unit_named(after[0]) and not after[0].isdecimal():
         # Per something other than a piece: an hour, as in `Pieces per machine hour`, or else unknown.
         return "Rate" if (units.per or units.time) in SECONDS and is_unit(words[0]) or units.per in SECONDS else None
     timed = units.time in SECONDS or mentions(header, strong(COLUMN_WORDS[RATES]["Time per unit"]))
@@ -230,6 +232,7 @@ def _components(layout: Layout, known: Known) -> Layout | None:
         for at in counts
         if mentions(block.names[at], f"{words['Quantity per unit']}, {terms.SHARE}")
         or units_in(block.names[at]).percent
+        or is_unit("".join(tokens(block.names[at])[:1]))
     ]
     counts = counts or [at for at in spare if at > component and is_one_of(block.names[at], terms.BASE_QUANTITY)]
     if not counts:
@@ -263,4 +266,21 @@ def _orders(layout: Layout, known: Known) -> Layout | None:
     return layout if named and layout.columns.keys() >= set(ORDERS.needs) else None
 
 
-_COMPLETIONS = {ORDERS: _orders, RATES: _rates, COMPONENTS: _components, SHIFTS: _shifts}
+def _capacity(layout: Layout, known: Known) -> Layout | None:
+    figures = [at for at in layout.free if holds_figures(layout.block, at) and layout.block.sample(at)]
+    named = any(sheet_role(label) == CAPACITY for label in layout.block.labels)
+    fits = named and list(layout.missing) == ["Capacity"] and "Line" in layout.columns and len(figures) == 1
+    return _with(layout, {"Capacity": figures[0]}) if fits else None
+
+
+def _stock(layout: Layout, known: Known) -> Layout | None:
+    block = layout.block
+    products = [at for at in layout.free if share_of(block, at, known.products) >= 0.5 and holds_names(block, at)]
+    fits = list(layout.missing) == ["Product"] and "Opening stock" in layout.columns and lists_stock(block)
+    return _with(layout, {"Product": products[0]}) if fits and len(products) == 1 else None
+
+
+_COMPLETIONS = {
+    **{ORDERS: _orders, RATES: _rates, COMPONENTS: _components},
+    **{SHIFTS: _shifts, CAPACITY: _capacity, PRODUCTS: _stock},
+}

@@ -59,6 +59,7 @@ def _objection(layout: Layout, declared: Column) -> str:
     block, name, at = layout.block, declared.name, layout.columns[declared.name]
     filled = [index for index, row in enumerate(block.body) if row[at] is not None]
     declared = replace(declared, whole=False, most=None) if units_in(block.names[at]).time == "hours" else declared
+    filled = [index for index in filled if name != "Purchase multiple" or block.body[index][at] != 0]
     wrong = [index for index in filled if not _fits(block.body[index][at], declared)]
     # In the clean form a slip is a fault, and only a column with nothing usable in it means something else.
     worded = [index for index in filled if index in wrong or days_in(block.body[index][at]) is not None]

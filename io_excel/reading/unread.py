@@ -17,7 +17,7 @@ from io_excel.reading.layout import Layout, column_key, lists_products
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.names import listed_in, loosely
 from io_excel.reading.numbers import DASHES, is_number
-from io_excel.reading.roles import HOLIDAYS, LINE_PRODUCTS, PLAN, RATES, ROLES, SCHEDULE, SETTINGS, STOCK_LOTS
+from io_excel.reading.roles import BREAKS, HOLIDAYS, LINE_PRODUCTS, PLAN, RATES, ROLES, SCHEDULE, SETTINGS, STOCK_LOTS
 from io_excel.reading.second_look import Known, by_cells, known_in
 from io_excel.reading.steps.cells import PACKS, flag, is_unit, unit_named
 from io_excel.reading.steps.units import size_named
@@ -61,7 +61,7 @@ def _is_harmless(layout: Layout, column: int) -> bool:
         role is HOLIDAYS and _named(name, terms.DAYS_OFF)
     ):
         return True
-    if not role or role.is_changeovers:
+    if not role or role.is_changeovers or role is BREAKS:
         # Only figures could be looked up, or be changeovers.
         return not holds_figures(block, column) and not mentions(name, f"{terms.STATUS}, {terms.ACTIVE}")
     # One plant, store or unit on every row tells none from another.
@@ -101,7 +101,9 @@ def _guess(context: Context, layout: Layout, column: int, options: list[str]) ->
         return f"the {likeliest}", Risk.HIGH, likeliest
     for meaning, words in section("risks").items():
         if mentions(name, words) or (units_in(name).percent and mentions("percent", words)):
-            return meaning, Risk.HIGH, None
+            # A Lead engineer is no lead time.
+            worded = not holds_figures(block, column) and len(set(texts)) > _SAMPLES
+            return meaning, Risk.USUAL if worded else Risk.HIGH, None
     if holds_dates(block, column):
         return "dates that limit when something counts", Risk.USUAL, None
     if not lists_products(layout) and all(flag(as_text(cell)) is not None for cell in block.sample(column)):
@@ -160,7 +162,7 @@ def _unread_table(context: Context, block: Block, whole_sheet: bool, known: Know
     """It is likeliest to have the role that reads most of its columns."""
     quiet = replace(Context.begin(Answers()), blocks=context.blocks)
     named = {sheet_role(label) for label in block.labels}
-    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS)
+    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS, BREAKS)
     trials = [
         by_cells(quiet, block, role, known) or lay_out(quiet, block, role) for role in ROLES if role not in others
     ]

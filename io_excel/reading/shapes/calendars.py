@@ -15,7 +15,7 @@ from io_excel.reading.drafts import Draft, Drafts
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout, having
 from io_excel.reading.numbers import tidy
-from io_excel.reading.roles import DOWNTIME, HOLIDAYS, LINES, OVERTIME, PRODUCTS, SETTINGS, SETUP_COST, SHIFTS
+from io_excel.reading.roles import BREAKS, DOWNTIME, HOLIDAYS, LINES, OVERTIME, PRODUCTS, SETTINGS, SETUP_COST, SHIFTS
 from io_excel.reading.shapes.records import lines_named, read_plain
 from io_excel.reading.shapes.settings import set_default, setting
 from io_excel.reading.shapes.shifts import add_shifts
@@ -35,7 +35,7 @@ def read_calendars(context: Context, layouts: list[Layout], horizon: Span | None
     for layout in having(layouts, DOWNTIME, OVERTIME):
         add_spans(context, drafts[layout.role], layout, layout.columns["Start"], layout.columns["End"])
     for layout in having(layouts, SHIFTS):
-        add_shifts(context, drafts, layout, horizon)
+        add_shifts(context, drafts, layout, having(layouts, BREAKS), horizon)
     for layout in having(layouts, LINES):
         start, end = layout.columns.get("Shutdown start"), layout.columns.get("Shutdown end")
         if start is not None and end is not None:
@@ -61,6 +61,8 @@ def _limits(layout: Layout, row: list[Raw]) -> tuple[Raw, str | timedelta | None
     cells = {name: row[at] for name, at in layout.step_columns.items()}
     line, marked = cells.get("Line"), as_text(cells.get("Half day"))
     said = next(filter(None, (half_in(str(cell)) for cell in row if is_text(cell))), None)
+    fractions = "Half day" in cells and 0.5 in layout.block.cells(layout.step_columns["Half day"])
+    marked = "" if fractions and marked == "1" else marked
     half = said or (
         "second" if marked and flag(marked) is not False and not is_one_of(marked, terms.WHOLE_DAY) else None
     )
@@ -80,7 +82,10 @@ def _add_part_holidays(context: Context, drafts: Drafts, layout: Layout) -> None
         ):
             start, end = (day, day + _DAY) if isinstance(day, datetime) else (day, day)
             if isinstance(half, timedelta) and isinstance(day, datetime):
-                start = day + half
+                opens_again = (
+                    time_of_day(row[layout.step_columns["Opens at"]]) if "Opens at" in layout.step_columns else None
+                )
+                start, end = day + half, day + (opens_again or _DAY)
             elif half and isinstance(day, datetime):
                 opens, middle, closes = _working_day(drafts[SHIFTS], line, day)
                 start, end = (opens, middle) if half == "first" else (middle, closes)

@@ -107,7 +107,13 @@ def _in_plan_terms(context: Context, layout: Layout, values: Values, name: str) 
     stated, measure = units.per or units.time, declared(layout, name).measure
     if stated == "minutes" and tokens(block.names[column])[-1] == "min" and block.names[column][-1] not in ")]":
         stated = None  # As in "Lot size min".
-    if measure is Measure.PERIODS and not stated and days and days >= 7 and not starts_clean(block.grid):
+    if (
+        measure is Measure.PERIODS
+        and not stated
+        and days
+        and days >= 7
+        and not (starts_clean(block.grid) and block.names[column] == name)
+    ):
         stated = _shelf_life_unit(context, layout, values, column)
     if stated in DAYS and days and not units.percent and measure in (Measure.COST_PER_PERIOD, Measure.PERIODS):
         periods = DAYS[stated] / days

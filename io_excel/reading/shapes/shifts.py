@@ -1,6 +1,7 @@
 """Shifts: less their breaks, and with the dates on which a new pattern replaces an old one."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
@@ -18,8 +19,9 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.roles import DOWNTIME, OVERTIME, SHIFTS
+from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.spans import clock_value, join_offer, owners
-from io_excel.reading.steps.lines import BREAKS
+from io_excel.reading.steps.lines import TIME_RANGES
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values, is_dash
 from io_excel.reading.words import is_one_of, units_in
@@ -48,7 +50,7 @@ class Shift(NamedTuple):
         return day - datetime.combine(self.whole[0], time()) if day.weekday() == self.whole[0].weekday() else None
 
 
-def add_shifts(context: Context, drafts: Drafts, layout: Layout, horizon: Span | None) -> None:
+def add_shifts(context: Context, drafts: Drafts, layout: Layout, breaks: list[Layout], horizon: Span | None) -> None:
     draft, (day, start, end) = drafts[SHIFTS], (layout.columns[name] for name in ("Day", "Start", "End"))
     layout = without_totals(context, layout, [day], [], lambda cell: bool(weekdays(cell)))
     block, shifts = layout.block, list[Shift]()
@@ -71,7 +73,9 @@ def add_shifts(context: Context, drafts: Drafts, layout: Layout, horizon: Span |
                     3: clock_value(row[end]),
                 }
                 draft.add(cells | offer(row, None), (block.places, index, columns))
-    shifts = _superseded(_less_break_rows(layout, shifts))
+    shifts = _superseded(
+        _less_break_rows(layout, shifts, [each for own in breaks for each in _listed_breaks(context, own)])
+    )
     first = datetime.combine(horizon[0], time()) if horizon else A_MONDAY
     usual = _in_force(shifts, first)
     usual += [each for each in shifts if not any(other.line == each.line for other in usual)]
@@ -130,7 +134,7 @@ def _breaks(context: Context, layout: Layout, index: int, shift: Span) -> list[S
     if not all(cell is None or is_dash(cell) for cell in (start, end)):
         found.append((columns["Break start" if start is not None else "Break end"], _span(day, start, end)))
     elif (at := columns.get("Break")) is not None and row[at] not in (None, 0, "0") and not is_dash(row[at]):
-        ranges = BREAKS.findall(as_text(row[at]))
+        ranges = TIME_RANGES.findall(as_text(row[at]))
         found += [(at, _span(day, *each)) for each in ranges] or [(at, _middle(context, layout, row[at], at, shift))]
     breaks = []
     for at, span in found:
@@ -156,13 +160,28 @@ def _middle(context: Context, layout: Layout, cell: Raw, column: int, shift: Spa
     return (start, start + length) if length < shift[1] - shift[0] else None
 
 
-def _less_break_rows(layout: Layout, shifts: list[Shift]) -> list[Shift]:
+def _listed_breaks(context: Context, layout: Layout) -> Iterator[Shift]:
+    """With no line or day, a break is for all."""
+    block, columns = layout.block, layout.columns
+    for index, row in enumerate(block.body):
+        days = weekdays(row[columns["Day"]]) if "Day" in columns and row[columns["Day"]] else WEEKDAYS
+        spans = [
+            _span(A_MONDAY + WEEKDAYS.index(day) * _DAY, row[columns["Start"]], row[columns["End"]]) for day in days
+        ]
+        if not any(spans):
+            context.findings.fault(f"{block.where(index, 0)} starts no break. Give it days, a start and an end.")
+        named = "Line" in columns and row[columns["Line"]] is not None
+        for line in lines_named(context, row[columns["Line"]]) if named else context.lines.known:
+            yield from (Shift(index, line, span, [], (datetime.min, datetime.max)) for span in spans if span)
+
+
+def _less_break_rows(layout: Layout, shifts: list[Shift], listed: list[Shift]) -> list[Shift]:
     """A row that is called a break is taken out of the shifts around it. A night's is listed under either day."""
     kinds = _step_cells(layout, "Break rows")
     pauses = [each for each in shifts if is_one_of(kinds[each.row], terms.BREAK)]
 
     def within(shift: Shift) -> list[Span]:
-        own = [each.whole for each in pauses if each.line == shift.line]
+        own = [each.whole for each in (*pauses, *listed) if each.line == shift.line]
         early = [span for span in own if span[0].date() == shift.whole[0].date() and span[0] < shift.whole[0]]
         return [span for span in (*own, *_later(early, _DAY)) if span[0] < shift.whole[1] and shift.whole[0] < span[1]]
 

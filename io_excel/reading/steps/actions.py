@@ -14,7 +14,7 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.names import folded, loosely
 from io_excel.reading.numbers import tidy
 from io_excel.reading.roles import MATRIX, PRODUCTS
-from io_excel.reading.steps.cells import fixed_size, flag, same_unit, unit_named
+from io_excel.reading.steps.cells import fixed_size, flag, same_unit, unit_named, with_unit
 from io_excel.reading.steps.step import Step, number_of
 from io_excel.reading.steps.table import StepError, Worktable
 from io_excel.reading.values import is_dash
@@ -215,13 +215,15 @@ def _convert(table: Worktable, step: Step) -> None:
     column, units = table.at(step.column) if step.column else table.figures[0], table.at(step.by) if step.by else None
     number, body = table.numbers([column]), []
     for row in map(list, table.block.body):
-        text, amount = step.values[0] if units is None else as_text(row[units]), number(row[column])
+        said = "".join(step.values[:1]) if units is None else as_text(row[units])
+        figure, text = with_unit(row[column]) or (row[column], said)
+        amount = number(figure)
         span, unit = SECONDS.get(TIME_UNITS.get(key(text), "")), unit_named(text)
         own = table.among.own_units.get(loosely(row[table.item or 0]))
         if span and column not in table.figures and isinstance(amount, int | float) and abs(amount) < 1e6:
             row[column] = timedelta(seconds=amount * span)
         elif column in table.figures and (size := 1 if own is None or same_unit(unit, own) else fixed_size(unit, own)):
-            row[column] = row[column] if size == 1 or not text else _result("multiply", amount, size)
+            row[column] = figure if size == 1 or not text else _result("multiply", amount, size)
             if units is not None:
                 row[units] = None
         body.append(row)

@@ -1,5 +1,8 @@
 """What a single cell says: a unit, a tick or a rank."""
 
+import re
+
+from io_excel.reading.grid import Raw
 from io_excel.reading.numbers import tidy
 from io_excel.reading.words import UNITS_IN_CELLS, is_one_of, key, yes_or_no
 from io_excel.vocabulary import terms
@@ -28,6 +31,12 @@ def unit_named(text: str) -> str:
 
 def is_unit(text: str) -> bool:
     return key(text.replace("(s)", "")) in UNITS_IN_CELLS
+
+
+def with_unit(cell: Raw) -> tuple[str, str] | None:
+    """The figure and the unit of `40 g`."""
+    match = re.fullmatch(r"([\d.,]+) ?([^\W\d]+)", cell) if type(cell) is str else None
+    return (match[1], match[2]) if match and is_unit(match[2]) else None
 
 
 def flag(text: str) -> bool | None:

@@ -49,7 +49,8 @@ def _priorities(table: Worktable) -> int | None:
         texts = table.texts(at)
         return all(map(rank_in_words, texts)) or all(re.fullmatch(r"\D{0,8}\d+(\W.*)?", text) for text in texts)
 
-    named = [at for at in table.headed(STEP_COLUMN_WORDS["Rank"]) if not mentions(table.labels[at], terms.PARTNER)]
+    others = f"{terms.PARTNER}, {terms.ABOUT_DEMAND}, sales, abc, turnover, revenue"
+    named = [at for at in table.headed(STEP_COLUMN_WORDS["Rank"]) if not mentions(table.labels[at], others)]
     return next(iter([*table.named("Rank", "Priority"), *filter(fits, named)]), None)
 
 

@@ -28,7 +28,7 @@ from io_excel.reading.words import SHEET_WORDS, find, is_one_of, mentions, phras
 from io_excel.vocabulary import terms
 from io_excel.weekdays import weekdays
 
-BREAKS = re.compile(r"(\d\d?[:.]\d\d) ?[-–] ?(\d\d?[:.]\d\d)")
+TIME_RANGES = re.compile(r"(\d\d?[:.]\d\d) ?[-–] ?(\d\d?[:.]\d\d)")
 
 
 def machines(table: Worktable) -> None:
@@ -39,15 +39,37 @@ def machines(table: Worktable) -> None:
     table.claim("Machines", fits)
 
 
+def holiday_columns(table: Worktable) -> None:
+    if table.role is not HOLIDAYS:
+        return
+    lines = set().union(*lines_in(table.among))
+    _name_lines_of_lists(table)
+    parts = {at: {loosely(part) for text in table.texts(at) for part in listed_in(text)} for at in table.spare}
+    named = (at for at in parts if lines & parts[at] and (table.holds_text(at) or at == table.find("Line")))
+    table.set_step_column("Line", table.layout.step_columns.get("Line", next(named, None)))
+    if table.claim("Half day") is None:
+        table.set_step_column(
+            "Half day", next((at for at in table.spare if set(table.texts(at)) == {"0.5", "1"}), None)
+        )
+    if table.claim("Closes at", lambda at: all(map(time_of_day, table.block.sample(at)))) is not None:
+        table.claim("Opens at", lambda at: all(map(time_of_day, table.block.sample(at))))
+    table.account_for(*(at for at in table.spare if any(map(half_in, table.texts(at)))))
+
+
+def _name_lines_of_lists(table: Worktable) -> None:
+    """Each holiday may belong to a named list, and each line name the list that it keeps."""
+    for lines, column in ((lines, at) for lines in table.among.of(LINES) for at in table.spare):
+        for at in (
+            at for at in lines.spare if table.holds_text(column) and set(lines.texts(at)) == set(table.texts(column))
+        ):
+            kept = list(zip(lines.block.cells(at), lines.block.cells(lines.columns["Line"]), strict=True))
+            cells = table.block.cells(column)
+            names = (", ".join(as_text(line) for own, line in kept if own == cell) if cell else None for cell in cells)
+            table.block = table.block.with_cells(column, names)
+            lines.account_for(at)
+
+
 def calendar_columns(table: Worktable) -> None:
-    if table.role is HOLIDAYS:
-        lines = set().union(*lines_in(table.among))
-        parts = {at: {loosely(part) for text in table.texts(at) for part in listed_in(text)} for at in table.spare}
-        named = (at for at in parts if lines & parts[at] and (table.holds_text(at) or at == table.find("Line")))
-        table.set_step_column("Line", table.layout.step_columns.get("Line", next(named, None)))
-        table.claim("Half day")
-        table.claim("Closes at", lambda at: all(map(time_of_day, table.block.sample(at))))
-        table.account_for(*(at for at in table.spare if any(map(half_in, table.texts(at)))))
     if table.role not in (SHIFTS, OVERTIME):
         return
     if table.find("Break start") is not None and table.find("Break end") is not None:
@@ -71,7 +93,11 @@ def _holds_breaks(table: Worktable, column: int) -> bool:
     figures, header = table.figures_in(column), table.block.names[column]
     rest = [cell for cell in table.distinct(column) if cell is not None and cell not in figures and not is_dash(cell)]
     counted = not units_in(header).time and any(n in (1, 2, 3, 4) for n in figures.values())
-    return not counted and max(figures.values(), default=0) <= 3 * 3600 and all(BREAKS.search(as_text(c)) for c in rest)
+    return (
+        not counted
+        and max(figures.values(), default=0) <= 3 * 3600
+        and all(TIME_RANGES.search(as_text(c)) for c in rest)
+    )
 
 
 def _clauses(text: str) -> list[str]:

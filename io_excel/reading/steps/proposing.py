@@ -55,12 +55,29 @@ def with_steps(
     stage(CHOOSING, master_data_in, supply.receipts_in)
     lines.products_of_lines(among)
     conversions, in_use = units.Conversions(among), in_force.lines_in(among)
-    stage((), rows.rows_of_demand, statuses.closed_rows, statuses.barred_rows, in_force.inactive_rows)
+    stage(
+        (), rows.rows_of_demand, statuses.closed_rows, statuses.barred_rows, in_force.inactive_rows, recipes.output_rows
+    )
     stage((), in_force.valid_rows, in_force.one_version, repeats.once_per_order, repeats.exact_repeats)
     in_force.leave_out_lines(among, in_use)
     unasked = recipes.leave_out_co_products(among)
-    stage((), routings.operations, lines.machines, lines.calendar_columns, recipes.phantoms, supply.orders_on_lines)
-    stage(CALCULATING, quantities.still_open, quantities.past_due, quantities.free_stock, quantities.unpriced)
+    stage(
+        (),
+        routings.operations,
+        lines.machines,
+        lines.calendar_columns,
+        lines.holiday_columns,
+        recipes.phantoms,
+        supply.orders_on_lines,
+    )
+    stage(
+        CALCULATING,
+        quantities.still_open,
+        quantities.past_due,
+        quantities.free_stock,
+        quantities.unpriced,
+        quantities.unlimited,
+    )
     stage((), routings.rates_of_nothing, routings.units_of_times, factors.shares, routings.times_per_batch)
     stage((), *(partial(each, conversions=conversions) for each in (recipes.quantities_per_unit, units.converted)))
     stage((), demand.due_dates, demand.product_ranks, demand.order_ranks, quantities.doubtful_columns)

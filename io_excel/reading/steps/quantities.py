@@ -110,6 +110,13 @@ def unpriced(table: Worktable) -> Iterator[Step]:
         yield Step("clear", "" if column is None else name, values=("0",))
 
 
+def unlimited(table: Worktable) -> Iterator[Step]:
+    """An ERP writes 0 for no multiple and no greatest lot."""
+    for column in () if table.is_clean else table.named("Max lot", "Lot multiple", "Purchase multiple"):
+        if 0 in table.amounts(column):
+            yield Step("clear", table.labels[column], values=("0",))
+
+
 _QUANTITY = {"subtract": "Subtract it", "add": "Add it", "take": "Use it in its place"}
 _FACTOR = {"multiply": "Multiply by it", "divide": "Divide by it"}
 
@@ -131,7 +138,7 @@ def doubtful_columns(table: Worktable) -> Iterator[Step]:
         at for at in quantities if not mentions(table.labels[at], terms.SIZES) and not _repeats_figures(table, at)
     ]
     factors = [at for at in table.headed(terms.FACTOR) if table.holds_numbers(at)]
-    factors = [at for at in factors if not mentions(table.labels[at], terms.WORTH)]
+    factors = [at for at in factors if not mentions(table.labels[at], f"{terms.WORTH}, {terms.TARGET}")]
     if layout.role.is_flow:
         factors += [at for at in unnamed.unexplained(table) if unnamed.is_percentage(table, at)]
     for column in dict.fromkeys(at for at in (*factors, *quantities) if at not in rivals):

@@ -10,7 +10,7 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import COMPONENTS, DEMAND, ORDERS, PHANTOMS, PRODUCTS, RECORDS
-from io_excel.reading.steps.cells import SMALL_UNITS, fixed_size, flag, is_unit, same_unit, unit_named
+from io_excel.reading.steps.cells import SMALL_UNITS, fixed_size, flag, is_unit, same_unit, unit_named, with_unit
 from io_excel.reading.steps.factors import as_share, share_columns
 from io_excel.reading.steps.products import leave_out
 from io_excel.reading.steps.running import run
@@ -80,6 +80,9 @@ def _in_components_units(
     # In `Qty per case (g)`, the case is the product's.
     said = re.sub(r"(?i)(\bper|/) ?\w+", "", block.names[column])
     heading = units_in(said).quantity or next((u for u in map(unit_named, tokens(said)) if u in SMALL_UNITS), None)
+    if unit is None and any(with_unit(cell) for cell in table.distinct(column)):
+        yield Step("convert", table.labels[column], values=(heading or "",))
+        return
     if unit is None and heading is None:
         return
     if unit is not None and shares:
@@ -103,6 +106,18 @@ def _in_components_units(
         table.context.findings.warn(text, Risk.HIGH)
 
 
+def output_rows(table: Worktable) -> Iterator[Step]:
+    """A bill may begin with a row for one unit of the product itself."""
+    if table.role is COMPONENTS:
+        product, component, quantity = table.named("Product", "Component", "Quantity per unit")
+        own = [row[product] == row[component] and row[quantity] in (1, "1") for row in table.block.body]
+        for column in table.spare if any(own) else ():
+            pairs = set(zip(map(as_text, table.block.cells(column)), own, strict=True))
+            if len(marks := {text for text, is_own in pairs if is_own}) == 1 and (*marks, False) not in pairs:
+                yield Step("drop", table.labels[column], values=tuple(marks))
+                return
+
+
 def _most_in_all(table: Worktable, column: int) -> float:
     figures, sums = table.figures_in(column), dict[Raw, float]()
     for product, cell in zip(table.block.cells(table.columns["Product"]), table.block.cells(column), strict=True):
@@ -123,10 +138,17 @@ def _marks(table: Worktable, words: str) -> tuple[int, list[str]] | None:
 
 def phantoms(table: Worktable) -> None:
     """Marks the rows that are about a kit which is never made or stocked."""
-    if table.role in (PRODUCTS, COMPONENTS) and table.among.of(COMPONENTS) and (found := _marks(table, terms.PHANTOM)):
+    if table.role not in (PRODUCTS, COMPONENTS) or not table.among.of(COMPONENTS):
+        return
+    # Before the component's column, a mark is about the bill itself, which may also be called a kit.
+    found = _marks(table, terms.PHANTOM) or (_marks(table, terms.KIT) if table.role is COMPONENTS else None)
+    if found and (found[0] < (table.item or 0) or _marks(table, terms.PHANTOM)):
         column, texts = found
         table.account_for(column)
-        kits = table.derive(PHANTOMS, RECORDS, {"Product": table.item or 0})
+        of_the_bill = table.columns["Product"] < column < (table.item or 0) - 1
+        kits = table.derive(
+            PHANTOMS, RECORDS, {"Product": table.columns["Product"] if of_the_bill else table.item or 0}
+        )
         kits.block = kits.block.keeping(
             [i for i, cell in enumerate(table.block.cells(column)) if as_text(cell) in texts]
         )
@@ -135,6 +157,10 @@ def phantoms(table: Worktable) -> None:
 def leave_out_co_products(among: TableSet) -> set[str]:
     """Lotline cannot plan one product as the by-product of another. Gives those whose demand is left out."""
     gone = set()
+    for block in (table.block for table in among.idle() if is_one_of(table.block.grid.name, terms.CO_PRODUCT_SHEETS)):
+        cause = f"{block.range} lists co-products, which Lotline cannot plan. Enter what you expect of them as Receipts"
+        question, options = "What is done with the co-products?", {"": _CO_PRODUCTS["leave"]}
+        among.context.ask(f"role|{block.key}", question, options, block, f"{cause}, and leave that table out.")
     for table in among.of(COMPONENTS):
         column, component = table.columns["Quantity per unit"], table.columns["Component"]
         below = [as_text(cell) for cell, figure in table.figures_in(column).items() if figure < 0]

@@ -33,7 +33,7 @@ def once_per_order(table: Worktable) -> Iterator[Step]:
     named = (each for each in (("Step", step), ("Operation", operation)) if each[1] is not None)
     if table.varies(due, keys) and component is None and all(table.is_vague(name, at or 0) for name, at in named):
         return
-    table.account_for(*parts)
+    table.account_for(*parts, *(at for at in table.spare if component is not None and table.varies(at, keys)))
     if any(table.varies(at, keys) for at in parts):
         if table.varies(last := due if step is None else step, keys):
             yield Step("best", table.labels[last], "highest", values=table.labelled(keys))

@@ -13,6 +13,7 @@ from io_excel.reading.layout import lists_products
 from io_excel.reading.roles import PRODUCTS, RATES, RECORDS, RULES, SETUP_TIME
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
+from io_excel.reading.values import is_dash
 from io_excel.reading.words import (
     STEP_COLUMN_WORDS,
     TIME_UNITS,
@@ -145,6 +146,9 @@ def rates_of_nothing(table: Worktable) -> Iterator[Step]:
         return
     for column in table.named("Time per unit", "Rate")[:1]:
         zeros = [cell for cell, figure in table.figures_in(column).items() if figure == 0]
+        # Where the products have times of their own, a dash stands for those.
+        if not any(each.named("Time per unit", "Rate") for each in table.among.of(PRODUCTS)):
+            zeros += [cell for cell in table.distinct(column) if is_dash(cell) or is_one_of(cell, f"{terms.NONE}, x")]
         steps = [table.layout.step_columns[name] for name in ("Step", "Operation") if name in table.layout.step_columns]
         work, body = itemgetter(table.columns["Product"], *steps[:1]), table.block.body
         others = {work(row) for row in body if row[column] not in zeros} == set(map(work, body))

@@ -6,7 +6,7 @@ from io_excel.findings import listed, shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.headers import is_figure
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import ACROSS, COMPONENTS, DEMAND, DOWN, MATRIX
+from io_excel.reading.roles import ACROSS, COMPONENTS, DEMAND, DOWN, MATRIX, RATES, RECORDS
 from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.quantities import past_due
 from io_excel.reading.steps.step import Step
@@ -35,6 +35,13 @@ def names_above(table: Worktable) -> Iterator[Step]:
     if "Level" in layout.step_columns:
         yield Step("levels", table.labels[layout.step_columns["Level"]])
         return
+    if table.role is RATES and table.shape == RECORDS and table.named("Step") and table.find("Family") is None:
+        first = table.block.body[:1]
+        yield from (
+            Step("fill", table.labels[at])
+            for at in table.named("Product")
+            if None in table.distinct(at) and first[0][at] is not None
+        )
     if layout.shape in (DOWN, MATRIX) or not table.figures:
         return
     key = layout.columns.get("Product")
