@@ -306,7 +306,8 @@ def _with_sides(context: Context, layout: Layout) -> Layout:
     if mentions(block.names[pair[0]], strong(terms.TO)) or mentions(block.names[pair[1]], strong(terms.FROM)):
         pair.reverse()
     sides = dict(zip(("From", "To"), pair, strict=True))
-    said = all(is_one_of(block.names[at], strong(f"{terms.FROM}, {terms.TO}")) for at in found.values())
+    # Beside a Product, a column headed After is the one that is left.
+    said = "To" not in found or is_one_of(block.names[found["To"]], strong(terms.TO))
     said = said or mentions(block.names[names[0]], f"{terms.FROM}, {terms.TO}")
     if not said or not found.items() <= sides.items() or not set(block.sample(pair[0])) & set(block.sample(pair[1])):
         return layout
