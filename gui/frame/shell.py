@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtGui import QAction, QIcon, QKeySequence
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QToolBar, QWidget
 
 from gui.document import Document
@@ -20,6 +20,9 @@ from gui.workers import Tasks
 from io_excel.book import Risk
 from io_excel.saved.work import Scenario
 from solver.processes.workers import Standby
+
+_ROOMY = 1040
+_TIGHT_TABS = "QTabBar#views::tab { padding: 7px 8px; }"
 
 
 class Shell(QMainWindow):
@@ -51,6 +54,17 @@ class Shell(QMainWindow):
     def shown_scenario(self) -> Scenario | None:
         """None on the start page and on that of a refused file, where Solve must not act on work that is hidden."""
         return self.document.current if self._pages.currentWidget() is self._work_page else None
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether the tabs and what stands beside them must make do with less."""
+        return self.width() < _ROOMY
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if (style := _TIGHT_TABS if self.is_narrow else "") != self._tabs.styleSheet():
+            self._tabs.setStyleSheet(style)
+            self._tabs.setMinimumWidth(self._tabs.sizeHint().width())
 
     def add_view(self, view: QWidget, title: str, key: int) -> None:
         self._views.addWidget(view)

@@ -86,6 +86,16 @@ def test_a_plant_with_nothing_unread_sees_none_of_it(opened, window):
     assert not any("nread" in action.text() for action in window.menus["file"].actions() if action.isVisible())
 
 
+@pytest.mark.parametrize("width", [860, 1040])
+def test_the_button_stays_clear_of_all_seven_tabs(user, window, path, width):
+    for view in (window.orders, window.shifts):
+        window.offer_view(view, True)
+    window.resize(width, 440)
+    user.wait(lambda: window.centralWidget().width() == width)
+    user.wait_idle()
+    assert window._tabs.x() + window._tabs.tabRect(6).right() < window.reviewing.button.x()
+
+
 def test_the_riskiest_comes_first_with_its_samples_as_plain_text(user, window, path):
     def look(reviewer):
         entries = sorted(reviewer.dialog.entries.values(), key=lambda each: each.y())
