@@ -139,7 +139,8 @@ def test_the_trade_off_keeps_locks_marks_the_cheapest_and_a_click_takes_a_point(
     user.open(plants.write(tmp_path / "plant.xlsx", Demand=demand))
     document, chart = window.document, window.trade_off.chart
     document.set_plan("Lock", before := edits.set_locked(document.current.plan, [(0, 0)], True))
-    window.solving.options.time_limit.setEditText("5")
+    # Each of the five solves ends at its proof. A limit that a busy PC could reach would leave the first plan alone.
+    window.solving.options.time_limit.setEditText("300")
     window.solving.options.cores.setValue(1)
     user.press("F8")
     user.wait_idle()
