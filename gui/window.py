@@ -46,7 +46,7 @@ class MainWindow(Shell):
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
         self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)
         self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
-        self.reviewing = Reviewing(self, data, self.files)
+        self.reviewing = Reviewing(self, data, self.files, self.plant_setup)
         self.promising = Promising(self, data, self.plan_view)
         self.orders = OrdersView(self, data, self.plan_view, self.why, self.promising)
         self.shifts = ShiftsView(self, self.plan_view, self.solving)

@@ -77,7 +77,7 @@ class Risk(IntEnum):
 
 @dataclass(frozen=True)
 class Unread:
-    """A column or a table that holds data, was not used, is not known to be harmless and has not been dismissed."""
+    """A column, table or note that holds data, was not used, is not known to be harmless and is not dismissed."""
 
     sheet: str
     column: str | None
@@ -94,6 +94,11 @@ class Unread:
     """Among the options."""
     file: Path | None = None
     """The main file that it was found in, where that may not be the book's own, as in saved work."""
+
+    @property
+    def note(self) -> str | None:
+        """Its text, if it is a note that states a rule or a cost in words."""
+        return self.samples[0] if self.key.startswith("note|") and self.samples else None
 
 
 @dataclass(frozen=True)

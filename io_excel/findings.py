@@ -63,14 +63,14 @@ def _add(findings: dict[str, Finding], finding: Finding | str) -> None:
 
 
 def not_used(unread: Sequence[Unread]) -> Finding:
-    """The warning about one table, or about some of its columns."""
+    """The warning about one table or note, or about some of a table's columns."""
     unread = sorted(unread, key=lambda each: -each.risk)
     first = unread[0]
     if first.column is None:
         what = f"The sheet {shown(first.sheet)}" if first.place == first.sheet else f"The table {first.place}"
         text = f"{what} is not used. It may be {first.meaning}."
-    elif first.key.startswith("note|"):
-        text = f'The note "{first.samples[0]}" at {first.place} is not read. It may be {first.meaning}.'
+    elif first.note:
+        text = f'The note "{first.note}" at {first.place} is not read. It may be {first.meaning}.'
     else:
         columns = [f"{shown(each.column) if each.column else 'with no header'} at {each.place}" for each in unread]
         text = f"The columns {listed(columns, 30)} are" if unread[1:] else f"The column {columns[0]} is"

@@ -10,6 +10,8 @@ from io_excel.findings import listed, not_used
 
 
 def kind_of(unread: Unread) -> str:
+    if unread.note:
+        return "note"
     return "column" if unread.column is not None else "sheet" if unread.place == unread.sheet else "table"
 
 
@@ -46,5 +48,5 @@ def with_unread(book: Book, unread: Sequence[Unread]) -> Book:
     present = set(book.unread)
     by_table: dict[tuple[str, str | None], list[Unread]] = {}
     for each in (each for each in dict.fromkeys(unread) if each not in present):
-        by_table.setdefault((each.sheet, each.place if each.column is None else None), []).append(each)
+        by_table.setdefault((each.sheet, None if kind_of(each) == "column" else each.key), []).append(each)
     return replace(book, warnings=ranked((*narrowed(book.warnings, unread), *map(not_used, by_table.values()))))

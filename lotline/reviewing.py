@@ -9,7 +9,7 @@ from io_excel.reading.importer import Importer
 DISMISSED = ""
 Decisions = Mapping[str, str | None]
 """By `Unread.key`: one of its options, `DISMISSED`, or None while it is open."""
-_COLUMNS, _TABLES = ("column|", "sheet|"), ("role|",)
+_COLUMNS, _TABLES = ("column|", "sheet|", "note|"), ("role|",)
 
 
 def decided(answers: Answers, decisions: Decisions) -> Answers:

@@ -25,6 +25,7 @@ from lotline.cleaning_rule import CleaningRule
 from lotline.plant_setup import Setup, can_take_shifts, propose, set_up, worth_offering
 
 _USUAL_START = datetime(2000, 1, 1, 6)
+_MOST_NOTES = 3
 _TITLE = "How your plant works"
 _NOTE = "This goes into the tables under Data, where you can change it. Your file stays as it is."
 
@@ -78,7 +79,7 @@ class SetupForm(Form):
             fields = {
                 "&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)
             } | fields
-        super().__init__(parent, _TITLE, "Use these", fields, _NOTE)
+        super().__init__(parent, _TITLE, "Use these", fields, "\n\n".join([*_notes(book), _NOTE]))
         self.holidays.textChanged.connect(self._check)
         OnPaste(self.holidays, _paste_list)
         self.confirm.setFocus()
@@ -139,6 +140,11 @@ class SetupForm(Form):
             field.setEnabled(self.clock.isChecked())
 
 
+def _notes(book: Book) -> list[str]:
+    """The file's own words for its rules, to type from."""
+    return [f"{each.place} says: “{each.note}”" for each in book.unread if each.note][:_MOST_NOTES]
+
+
 def _paste_list(field: QLineEdit, cells: list[Raw]) -> bool:
     field.insert(", ".join(map(as_text, cells)))
     return True
@@ -160,16 +166,19 @@ class PlantSetup(QObject):
         self._document.solving_changed.connect(lambda: window.notices.enable("setup", not self._document.solving))
 
     def ask(self) -> None:
+        self.ask_over(self._window)
+
+    def ask_over(self, parent: QWidget) -> None:
         scenario = self._data.scenario_to_be("set up")
         if scenario is None:
             return
         self._window.notices.clear("setup")
-        form = SetupForm(self._window, scenario.book)
+        form = SetupForm(parent, scenario.book)
         while form.exec():
             try:
                 changed = build_book(set_up(scenario.book, form.setup()))
             except InputError as error:
-                tell(self._window, "The data cannot take these settings.", str(error))
+                tell(parent, "The data cannot take these settings.", str(error))
                 continue
             self._data.editor.apply(_TITLE, changed.tables)
             if without := [line.name for line in changed.problem.lines if form.setup().start and not line.on_shifts]:

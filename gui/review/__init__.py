@@ -1,1 +1,1 @@
-"""The review of unread columns and sheets."""
+"""The review of unread columns, sheets and notes."""

@@ -1,6 +1,6 @@
 """The review screen. A dismissal counts at once; a mapping is tried on the file, on a worker."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -36,14 +36,19 @@ class Review(QDialog):
         begun: tuple[Importer, Answers] | None = None,
         *,
         skips_bad_orders: bool = False,
+        type_rules: Callable[[QWidget], None] | None = None,
     ) -> None:
-        """`begun` is the assistant's reading of `path`. Without it, the remembered answers apply."""
+        """`begun` is the assistant's reading of `path`. Without it, the remembered answers apply.
+
+        `type_rules` opens, over this dialog, the form that takes what a note says.
+        """
         super().__init__(parent)
         self.setWindowTitle(f"Unread data in {path.name}" if path else "Unread data")
         self.tasks, self.entries = Tasks(self), dict[str, Entry]()
         self.importer = begun[0] if begun else None
         self._given = begun[1] if begun else None
         self._path, self._skips_bad_orders, self._in_assistant = path, skips_bad_orders, begun is not None
+        self._type_rules = type_rules
         self._known = {each.key: each for each in unread}
         self._at_first: Decisions = dict.fromkeys(self._known)
         self.decisions = dict(self._at_first)
@@ -55,7 +60,9 @@ class Review(QDialog):
         self._build()
         self._show()
         room = parent.screen().availableSize()
-        height = self.fontMetrics().height() * (11 + 3.4 * max(len(unread), 3))
+        height = self.fontMetrics().height() * (
+            11 + 3.4 * max(len(unread), 3) + 2 * sum(bool(each.note) for each in unread)
+        )
         self.resize(min(1120, room.width() - 60), min(int(height), 660, room.height() - 90))
         self._look_for_dismissed()
 
@@ -166,11 +173,15 @@ class Review(QDialog):
             if key not in self.entries:
                 entry = self.entries[key] = Entry(self._known[key])
                 entry.decided.connect(partial(self._decide, key))
+                if self._type_rules:
+                    entry.rule_wanted.connect(partial(self._type_rules, self))
                 self._list.addWidget(entry)
+        # A mapping reads the files again, which would drop a rule that was typed before it.
+        can_map, can_type = bool(self._path and not self._trouble), bool(self._type_rules and not self.maps)
         for key, entry in self.entries.items():
             decision = self.decisions[key]
             failed = bool(decision and outcome and (self._sound.get(key) != decision if refused else key in keys))
-            entry.show_decision(decision, can_map=bool(self._path and not self._trouble), failed=failed)
+            entry.show_decision(decision, can_map=can_map, can_type=can_type, failed=failed)
             entry.setVisible(key in listed)
         more = len(listed) - _MOST_SHOWN
         self._more.setText(f"… and {formats.quantity(more)} more.")

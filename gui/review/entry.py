@@ -1,4 +1,4 @@
-"""One unread column or table: what it holds, what it may be, and the means to map or dismiss it."""
+"""One unread column, table or note: what it holds, what it may be, and the means to map or dismiss it."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy, QWidget
@@ -32,7 +32,9 @@ def _lay_out(line: QWidget, mark: QLabel, *parts: QWidget, parent: QWidget) -> N
     parts[-1].setFixedWidth(parent.fontMetrics().averageCharWidth() * _ANSWER_LETTERS)
     layout = row(mark, *parts, margin=(12, 7, 12, 7), spacing=12)
     for at, share in enumerate(_SHARES):
-        parts[at].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        # A new policy would forget that the text wraps, and cut a long note short.
+        (policy := parts[at].sizePolicy()).setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+        parts[at].setSizePolicy(policy)
         layout.setStretch(at + 1, share)
     line.setLayout(layout)
 
@@ -45,18 +47,20 @@ def _stacked(*parts: QWidget) -> QWidget:
 
 class Entry(QFrame):
     decided = Signal(object)
+    rule_wanted = Signal()
 
     def __init__(self, unread: Unread) -> None:
         super().__init__()
         self.unread = unread
         self.setProperty("role", "entry")
-        name = unread.place if unread.column is None else unread.column or "No header"
+        name = unread.place if unread.column is None else "A note" if unread.note else unread.column or "No header"
         place = f"The whole {kind_of(unread)}" if unread.column is None else unread.place
         self._name, self._mark = label(name, "heading"), QLabel()
         self._name.setToolTip(tooltip(place, heading=name))
         where = label(place, "muted")
         where.setToolTip(self._name.toolTip())
-        self.samples = label(" · ".join(" ".join(sample.split()) for sample in unread.samples), wrap=True)
+        samples = " · ".join(" ".join(sample.split()) for sample in unread.samples)
+        self.samples = label(f"“{samples}”" if unread.note else samples, wrap=True)
         self.samples.setToolTip(tooltip(*unread.samples))
         self._risk = label(_RISKS.get(unread.risk, _SLIGHT)[0], "muted")
         self._meaning = label(unread.meaning[:1].upper() + unread.meaning[1:], wrap=True)
@@ -70,18 +74,20 @@ class Entry(QFrame):
         self.chooser.setAccessibleName(f"Read {name} as")
         self.chooser.fill({option: option for option in unread.options}, None)
         self.chooser.activated.connect(lambda: self.decided.emit(self.chooser.currentData()))
+        self.type_in = push_button("Type it in…", self.rule_wanted.emit, takes_enter=False)
+        self.type_in.setToolTip("Opens How your plant works. Other rules and costs go into the tables under Data")
         self.dismiss = push_button("Dismiss", lambda: self.decided.emit(DISMISSED), takes_enter=False)
         self.back = push_button("", lambda: self.decided.emit(None), takes_enter=False)
         self.outcome = label()
         self.outcome.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         answer = QWidget()
-        answer.setLayout(line := row(self.likeliest, self.chooser, self.outcome, self.dismiss, self.back))
+        answer.setLayout(line := row(self.likeliest, self.type_in, self.chooser, self.outcome, self.dismiss, self.back))
         for stretching in (self.chooser, self.outcome):
             line.setStretchFactor(stretching, 1)
         parts = _stacked(self._name, where), self.samples, _stacked(self._meaning, self._risk), answer
         _lay_out(self, self._mark, *parts, parent=self)
 
-    def show_decision(self, decision: str | None, *, can_map: bool, failed: bool) -> None:
+    def show_decision(self, decision: str | None, *, can_map: bool, can_type: bool, failed: bool) -> None:
         """`failed` is for a mapping with which the file cannot be read, or that has no effect."""
         is_open, had_focus = decision is None, self.isAncestorOf(self.window().focusWidget() or self.window())
         offered = can_map and bool(self.unread.options)
@@ -91,7 +97,8 @@ class Entry(QFrame):
         for text in (self._name, self.samples, self._meaning):
             restyle(text, "role", "muted" if decision == DISMISSED else None)
         said = f"{'Cannot be read' if failed else 'Read'} as {decision}" if decision else "Dismissed"
-        self.outcome.setText("" if is_open else said)
+        later = "Type it in once the data is read" if self.unread.note and not can_type else ""
+        self.outcome.setText(later if is_open else said)
         restyle(self.outcome, "tone", "bad" if failed else "good" if decision else None)
         self.back.setText("Take back" if decision else "Bring back")
         changed = self.back.isHidden() != is_open
@@ -102,6 +109,7 @@ class Entry(QFrame):
             shown.setFocus()
         gone.hide()
         self.likeliest.setVisible(is_open and offered and self.unread.likeliest is not None)
+        self.type_in.setVisible(is_open and can_type and bool(self.unread.note))
         self.chooser.setVisible(is_open and offered)
         self.chooser.setCurrentIndex(-1)
         self.outcome.setVisible(not (is_open and offered))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject
 
+from gui.data.plant_setup import PlantSetup
 from gui.data.view import DataView
 from gui.files.opening import Files
 from gui.frame.shell import Shell
@@ -21,14 +22,13 @@ from io_excel.unread_data import file_of, unread_line, with_unread
 from lotline.reviewing import DISMISSED, Decisions, decided
 
 _NOT_REMEMBERED = "The answers could not be remembered, so they will be asked again."
-_ROOMY = 1040
-"""In a narrower window, the button's words would cover the last tab."""
 
 
 class Reviewing(QObject):
-    def __init__(self, window: Shell, data: DataView, files: Files) -> None:
+    def __init__(self, window: Shell, data: DataView, files: Files, setup: PlantSetup) -> None:
         super().__init__(window)
         self._window, self._document, self._data, self._files = window, window.document, data, files
+        self._setup = setup
         self._action = window.add_action("file", "&Unread data…", self.review, needs="book")
         menu = window.menus["file"]
         menu.insertAction(next(each for each in menu.actions() if each.isSeparator()), self._action)
@@ -60,8 +60,8 @@ class Reviewing(QObject):
         unread = self._unread
         self._action.setVisible(bool(unread))
         self.button.setVisible(bool(unread))
-        self.button.setText(f"{' Unread data:' if self._window.width() >= _ROOMY else ''} {len(unread):,}")
-        self.button.setToolTip(tooltip(f"{unread_line(unread)}. Click to map or dismiss each."))
+        self.button.setText(f"{'' if self._window.is_narrow else ' Unread data:'} {len(unread):,}")
+        self.button.setToolTip(tooltip(f"{unread_line(unread)}. Click to see each."))
         self.button.setEnabled(self._action.isEnabled())
         if unread != self._announced:
             self._window.notices.clear("unread")
@@ -72,7 +72,8 @@ class Reviewing(QObject):
         unread = self._announced = self._unread
         self._window.notices.clear("unread")
         if unread and (first := unread[0]).risk is Risk.HIGH:
-            text = f"{unread_line(unread)}. {shown(first.column or first.place)} may be {first.meaning}."
+            name = f"The note at {first.place}" if first.note else shown(first.column or first.place)
+            text = f"{unread_line(unread)}. {name} may be {first.meaning}."
             self._window.notices.post("unread", text, {"Review…": self.review}, "warning")
 
     def _review(self) -> None:
@@ -83,18 +84,24 @@ class Reviewing(QObject):
         path = file_of(book.unread[0], book)
         unread = [each for each in book.unread if file_of(each, book) == path]
         skips = any(LEFT_OUT in warning.message for warning in book.warnings)
-        review = Review(self._window, path, unread, skips_bad_orders=skips)
+        review = Review(self._window, path, unread, skips_bad_orders=skips, type_rules=self._setup.ask_over)
         if review.exec():
-            if path and review.importer and (outcome := review.outcome):
-                if outcome.book is None:
-                    self._files.assist(path, InputError(outcome.faults), outcome.answers)
-                else:
-                    self._remember(path, review.importer, review.decisions)
-                    self._files.take(path, outcome.book)
+            # A rule that was typed meanwhile may still be on its way to the document.
+            self._data.editor.when_applied(lambda: self._apply(path, review))
+        else:
+            review.deleteLater()
+
+    def _apply(self, path: Path | None, review: Review) -> None:
+        if path and review.importer and (outcome := review.outcome):
+            if outcome.book is None:
+                self._files.assist(path, InputError(outcome.faults), outcome.answers)
             else:
-                self._dismiss(path, review.decisions, review.still_open)
-                if path:
-                    self._remember(path, review.importer, review.decisions)
+                self._remember(path, review.importer, review.decisions)
+                self._files.take(path, outcome.book)
+        else:
+            self._dismiss(path, review.decisions, review.still_open)
+            if path:
+                self._remember(path, review.importer, review.decisions)
         review.deleteLater()
 
     def _dismiss(self, path: Path | None, decisions: Decisions, still_open: list[Unread]) -> None:

@@ -69,7 +69,9 @@ def _add_solve_arguments(solve: argparse.ArgumentParser) -> None:
     solve.add_argument("book", type=Path, metavar="BOOK", help="the workbook to plan; it is never changed")
     solve.add_argument("--out", type=Path, metavar="PLAN", required=True, help="the .xlsx file to write")
     solve.add_argument("--method", choices=METHODS, default=default.method, help="default: %(default)s")
-    solve.add_argument("--strict", action="store_true", help="refuse a workbook that has unread columns or sheets")
+    solve.add_argument(
+        "--strict", action="store_true", help="refuse a workbook that has unread columns, sheets or notes"
+    )
     two_phase = solve.add_argument_group("options of --method two-phase")
     for group, flag, kind, name, value, meaning in (
         (solve, "--time-limit", positive, "SECONDS", default.time_limit, "stop after this long (default: %(default)g)"),

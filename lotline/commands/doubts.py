@@ -23,6 +23,9 @@ def refuse_unread(book: Book) -> None:
 
 
 def _fault(unread: Unread) -> Finding:
+    if unread.note:
+        remedy = "Enter what it says in the tables. Then dismiss it under File > Unread data, or delete it in Excel."
+        return Finding(f'{unread.place}: the note "{unread.note}" is not read, and may be {unread.meaning}. {remedy}')
     if unread.column is None:
         what = f"The {kind_of(unread)} {shown(unread.place)}"
     else:

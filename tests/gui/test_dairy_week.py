@@ -28,11 +28,14 @@ class Clicks(QObject):
 
 
 def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared, tmp_path):
-    def dismiss(review):
+    def settle(review):
+        user.fill(set_up, SetupForm)
+        user.click("Type it in", review)
         user.click("Dismiss the rest", review)
         user.click("Apply", review)
 
     def set_up(form):
+        assert "CIP every 24 running hours: 120 min" in form.note.text()
         for field, text in ((form.clean_every, "24"), (form.cleaning_time, "120"), (form.cleaning_cost, "180")):
             user.qtbot.mouseClick(field.lineEdit(), Qt.MouseButton.LeftButton)
             user.qtbot.keySequence(field, "Ctrl+A")
@@ -51,11 +54,9 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared,
     try:
         drop_files(user, *files)
         assert set(window.document.current.book.sources) == set(files)
-        if window.document.current.book.unread:
-            user.fill(dismiss, Review)
-            user.qtbot.mouseClick(window.reviewing.button, Qt.MouseButton.LeftButton)
-        user.fill(set_up, SetupForm)
-        user.click("How your plant works")
+        assert window.notices.texts["unread"].startswith("2 columns and 2 notes of the data are unread")
+        user.fill(settle, Review)
+        user.qtbot.mouseClick(window.reviewing.button, Qt.MouseButton.LeftButton)
         user.wait_idle()
         user.click("Solve")
         user.wait_idle()

@@ -39,3 +39,11 @@ def test_strict_refuses_each_by_its_place_until_it_is_dismissed(lotline, doubtfu
     importer.remember(Answers({each.key: "" for each in importer.interpret(Answers()).book.unread}))
     status, printed, _ = lotline("solve", doubtful, "--out", out, "--json", "--strict", *QUICKLY)
     assert (status, json.loads(printed)["unread"]) == (0, [])
+
+
+def test_a_note_is_counted_and_refused_as_a_note(lotline, tmp_path, out):
+    note = "CIP every 24 running hours: 120 min"
+    path = sheets.xlsx(tmp_path / "plant.xlsx", plant(Setup_time=[*plant()["Setup time"], [], [note]]))
+    assert "Unread 1 1 note" in " ".join(lotline("solve", path, "--out", out, *QUICKLY)[1].split())
+    status, _, errors = lotline("solve", path, "--out", out, "--strict", *QUICKLY)
+    assert status == 2 and errors.startswith(f'Setup time!A5: the note "{note}" is not read')
