@@ -6,11 +6,12 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QListWidgetItem, QProgressBar, QWidget
 
 from gui.assistant.preview import NOT_USED, Preview
 from gui.assistant.questions import Questions
 from gui.assistant.steps import Steps
+from gui.assistant.unrecognised import points_at_tables, unrecognised
 from gui.look.icons import icon
 from gui.review.dialog import Review
 from gui.widgets.controls import Chooser, item_list, push_button
@@ -19,6 +20,7 @@ from gui.widgets.findings_text import FindingsText
 from gui.widgets.labels import card, column, label, restyle, row
 from gui.workers import Tasks, Worker
 from io_excel import Book, InputError
+from io_excel.findings import listed
 from io_excel.reading.answers import Answers
 from io_excel.reading.blocks import Block
 from io_excel.reading.importer import Importer, Outcome, Sheet
@@ -29,6 +31,7 @@ from lotline.reviewing import decided, dismissals
 
 _SUFFIXES = "*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm *.html *.mht *.mhtml *.xml"
 _KINDS = f"Workbooks and exported tables ({_SUFFIXES});;All files (*)"
+_SAY_FIRST = "What is missing may be in {}. Choose what the table holds, above its cells, before you answer here."
 _PAUSE_MS = 200
 _NO_TABLE: list[Block | None] = [None]
 Start = Callable[[Answers], Answers] | None
@@ -47,6 +50,7 @@ class Assistant(QDialog):
         self._answers: Answers | None = None
         self._outcome = Outcome(Answers(), faults=error.faults if error else ())
         self._tables: list[tuple[Sheet, Block | None]] = []
+        self._unrecognised: dict[str, str] = {}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._build()
         self._connect()
@@ -89,7 +93,8 @@ class Assistant(QDialog):
         tables = card(column(label("Tables", "heading"), self.table_list, row(self._add, self._remove), margin=10))
         tables.setFixedWidth(self.fontMetrics().averageCharWidth() * 34 + 20)
         self.questions.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)
-        choosers = row(label("Holds", wrap=True), self.role, self.shape, None, self._header)
+        self._holds = label("Holds", wrap=True)
+        choosers = row(self._holds, self.role, self.shape, None, self._header)
         sheet = column(choosers, self.preview, self._notes, self.steps, margin=10)
         sheet.setStretch(1, 1)
         outcome = card(column(row(self.state, None, self._progress), self.findings, margin=10, spacing=2))
@@ -215,12 +220,14 @@ class Assistant(QDialog):
             self._read()
             return
         first, before = not self._tables, len(self._tables)
-        self._outcome = outcome
+        self._outcome, self._unrecognised = outcome, unrecognised(outcome)
         self._tables = [
             (sheet, block) for sheet in outcome.sheets if sheet.grid.rows for block in sheet.blocks or _NO_TABLE
         ]
         asked = {question.block for question in outcome.questions if question.required}
         asked |= {layout.block.key for layout in outcome.layouts if layout.missing or layout.rivals}
+        # What is asked may be answered by a table that was not recognised.
+        asked = set(self._unrecognised) or asked
         doubtful = [index for index, (_, block) in enumerate(self._tables) if block and block.key in asked]
         stepped = [index for index, (_, block) in enumerate(self._tables) if outcome.steps_of(block)]
         index = (
@@ -236,9 +243,11 @@ class Assistant(QDialog):
             layout = self._layout_of(block)
             role = f"read as {layout.role}" if layout else "not used" if block else "no table found"
             role = "looked up by a step" if outcome.is_looked_up(block) else role
+            marked = block is not None and block.key in self._unrecognised
+            role = "not recognised" if marked else role
             role += f", {formats.count(len(steps), 'step')}" if (steps := outcome.steps_of(block)) else ""
             name = block.range if block and len(sheet.blocks) > 1 else sheet.grid.label
-            self.table_list.addItem(f"{name}\n→ {role}")
+            QListWidgetItem(icon("warning", "warning") if marked else QIcon(), f"{name}\n→ {role}", self.table_list)
         self.table_list.setCurrentRow(min(index, len(self._tables) - 1))
         self.table_list.blockSignals(False)
         self._show_table()
@@ -252,6 +261,7 @@ class Assistant(QDialog):
             str(layout.role) if layout else "",
         )
         self.role.setEnabled(block is not None)
+        restyle(self._holds, "tone", "warning" if block and block.key in self._unrecognised else None)
         shapes = layout.role.shapes if layout else ()
         self.shape.fill({shape: shape.capitalize() for shape in shapes}, layout.shape if layout else None)
         self.shape.setVisible(len(shapes) > 1)
@@ -271,7 +281,10 @@ class Assistant(QDialog):
         self._show_buttons()
 
     def _show_state(self) -> None:
-        book, faults = self._outcome.book, self._outcome.faults
+        book, faults = self._outcome.book, sorted(self._outcome.faults, key=points_at_tables, reverse=True)
+        names = list(self._unrecognised.values())
+        unknown = listed(names, 3)
+        self.questions.lead_with(_SAY_FIRST.format(unknown) if names else "")
         if book:
             problem = book.problem
             sizes = {"product": problem.products, "period": problem.periods, "line": problem.lines}
@@ -281,6 +294,7 @@ class Assistant(QDialog):
             answers = self._outcome.answers.choices
             waiting = sum(question.required and question.key not in answers for question in self._outcome.questions)
             left = f"{formats.count(waiting, 'question')} to answer" if waiting else formats.count(len(faults), "fault")
+            left = f"Say what {unknown} {'holds' if len(names) == 1 else 'hold'}" if names else left
             self.state.setText(left if faults else "Reading…")
         restyle(self.state, "tone", "good" if book else "warning" if faults else None)
         self.findings.show_findings(book.warnings if book else faults)

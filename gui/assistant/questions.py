@@ -80,13 +80,22 @@ class Questions(QScrollArea):
         self.entries: dict[str, _Entry] = {}
         self._headings = {title: label(title, "heading") for title in (_NEEDED, _TABLE, _OPTIONAL)}
         self._list = column(*self._headings.values(), None, margin=2, spacing=9)
+        self.lead = label(wrap=True)
+        self.lead.setProperty("tone", "warning")
+        self.lead.setContentsMargins(2, 2, 2, 9)
+        self.lead.hide()
         content = QWidget()
-        content.setLayout(self._list)
+        content.setLayout(column(self.lead, self._list, spacing=0))
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.show_questions((), {}, None)
+
+    def lead_with(self, text: str) -> None:
+        """What to do before answering."""
+        self.lead.setText(text)
+        self.lead.setVisible(bool(text))
 
     def show_questions(self, questions: Sequence[Question], answers: Mapping[str, str], block: str | None) -> None:
         """An entry that stays is left as it is, so that a number can be typed while the file is read again."""

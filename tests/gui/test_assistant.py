@@ -90,6 +90,25 @@ def test_a_blank_changeover_is_asked_once_and_remembered(assist, user, tmp_path)
     assert user.window.document.current.book.problem.demand.sum() == 6
 
 
+def test_a_table_that_may_hold_what_is_missing_is_selected_and_marked(assist, tmp_path):
+    def work(planner):
+        dialog, tables = planner.dialog, planner.dialog.table_list
+        assert tables.currentItem().text() == "Zork\n→ not recognised"
+        assert [at for at in range(tables.count()) if not tables.item(at).icon().isNull()] == [tables.currentRow()]
+        assert dialog.state.text() == "Say what Zork holds" and "Zork" in dialog.questions.lead.text()
+        assert "Zork" in dialog.findings.toPlainText().splitlines()[0]
+        planner.choose(dialog.role, "Rates")
+        for letter, name in zip("ABC", ("Product", "Line", "Time per unit"), strict=True):
+            planner.column(letter, name)
+        assert not dialog.questions.lead.isVisible() and tables.currentItem().icon().isNull()
+        planner.click("Open")
+
+    products = [["Product", "Holding cost"], ["A", 1], ["B", 2]]
+    zork = [["Part", "Res", "Zq"], ["A", "Filler", 0.5], ["B", "Filler", 0.25]]
+    problem = assist(sheets.xlsx(tmp_path / "plant.xlsx", plant(Products=products, Zork=zork)), work)
+    assert problem.lines[0].rates[1].time_per_unit == 0.25
+
+
 def test_a_role_a_column_and_a_unit_are_picked_for_words_that_are_unknown(assist, tmp_path):
     def work(planner):
         planner.select("Tabel")
