@@ -12,10 +12,11 @@ from gui.data.rules_page import RulesPage
 from gui.look import theme
 from gui.look.icons import icon
 from gui.widgets.controls import item_list, push_button
+from gui.widgets.folded import Folded
 from gui.widgets.labels import card, column, label, row, splitter
 from gui.widgets.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
-from io_excel.book import INPUT_SHEETS, Tables
+from io_excel.book import INPUT_SHEETS, Risk, Tables
 from io_excel.columns import RULES, SHEETS
 from lotline import formats
 
@@ -36,6 +37,8 @@ _MEANINGS = {
 }
 _MORE = {"Products": "+ Lead times and holds", "Lines": "+ Cleanings"}
 _MORE |= dict.fromkeys(("Shifts", "Overtime"), "+ Optional shifts")
+_SHARES = (2150, 4400)
+"""The least and the most of the height that the findings start with, of 10,000."""
 _COUNT, _MARK = Role.UserRole, Role.UserRole + 1
 
 
@@ -60,7 +63,7 @@ class TableBrowser(QWidget):
         self._warnings: Sequence[Finding] = ()
         self.names, self.grid, self.findings = item_list("Tables"), Grid(editable), FindingList()
         self._title, self._meaning = label(role="heading"), label(role="muted")
-        self.how_read = label(role="muted", wrap=True)
+        self.how_read = Folded()
         self.names.setItemDelegate(_WithCount(self))
         self.names.currentRowChanged.connect(self._show_page)
         self.findings.chosen.connect(self.go_to)
@@ -78,7 +81,8 @@ class TableBrowser(QWidget):
         self._pages.addWidget(card(column(header, self.grid, margin=2)))
         for picture in (self.rules, *self._pictures.values()):
             self._pages.addWidget(picture)
-        rows = splitter(self._pages, self.findings, [8000, 2200] if editable else [6000, 4000], vertical=True)
+        self._share = _SHARES[0] if editable else _SHARES[1]
+        rows = self._rows = splitter(self._pages, self.findings, [10_000 - self._share, self._share], vertical=True)
         rows.setChildrenCollapsible(False)
         side = card(column(self.names, margin=6))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("Load against capacity") + 56)
@@ -92,6 +96,7 @@ class TableBrowser(QWidget):
         self._tables, self._faults, self.grid.cells.time_unit = tables, faults, unit
         self._warnings = warnings
         self.findings.show_findings(faults, warnings)
+        self._make_room(sum(warning.risk > Risk.ROUTINE for warning in warnings))
         page, listed = self.page, [name for name in INPUT_SHEETS if self._editable or name in tables]
         self.names.blockSignals(True)
         if [self.names.item(at).text() for at in range(self.names.count())] != [*listed, *self._pictures]:
@@ -119,6 +124,13 @@ class TableBrowser(QWidget):
             if finding.table == RULES:
                 self._list_rules(True)
             self.grid.go_to(finding.row, finding.column or 0)
+
+    def _make_room(self, warnings: int) -> None:
+        """Only when their number calls for another share, so that the divider stays where it was dragged."""
+        share = min(max(900 + 600 * warnings, _SHARES[0]), _SHARES[1])
+        if self._editable and share != self._share:
+            self._share = share
+            self._rows.setSizes([10_000 - share, share])
 
     def _list_rules(self, as_list: bool) -> None:
         self._rules_as_list = as_list

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QPalette
-from PySide6.QtWidgets import QFrame, QListWidgetItem, QStyledItemDelegate
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from gui.data.model import Marks
 from gui.look.icons import icon
@@ -22,12 +22,18 @@ _KIND = Role.UserRole
 
 
 class _QuietNotes(QStyledItemDelegate):
-    """The colour is taken when a line is painted, so that it follows the theme."""
+    """A note is one grey line until it is chosen. The colour is taken in painting, so that it follows the theme."""
+
+    def __init__(self, listing: QListWidget) -> None:
+        super().__init__(listing)
+        self._listing = listing
 
     def initStyleOption(self, option: ItemOption, index: Index) -> None:
         super().initStyleOption(option, index)
         if index.data(_KIND) == "note":
             option.palette.setColor(QPalette.ColorRole.Text, colours().muted)
+            if index.row() != self._listing.currentRow():
+                option.features &= ~QStyleOptionViewItem.ViewItemFeature.WrapText
 
 
 class FindingList(QFrame):
@@ -41,7 +47,9 @@ class FindingList(QFrame):
         self._heading.setContentsMargins(8, 2, 0, 0)
         self.list.setItemDelegate(_QuietNotes(self.list))
         self.list.setMinimumHeight(36)
+        self.list.setStyleSheet("QListWidget::item { padding-top: 1px; padding-bottom: 1px; }")
         self.list.currentItemChanged.connect(self._choose)
+        self.list.currentItemChanged.connect(lambda: self.list.doItemsLayout())
         self.list.itemClicked.connect(self._choose)
         copy = new_action(self, "Copy all", self._copy, QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
