@@ -12,8 +12,9 @@ from gui.widgets.clipboard import paste_unrounded
 from gui.widgets.controls import Chooser
 from gui.widgets.labels import column, label
 from io_excel.reading.blocks import Block, as_text
-from io_excel.reading.steps.step import BEST, KINDS, MONTH_START, PARTS, Step
+from io_excel.reading.steps.step import BEST, KINDS, MONTH_START, PARTS, Step, number_of
 from io_excel.reading.steps.table import labels_of
+from lotline import formats
 
 _SUMS = ("take", "add", "subtract", "multiply", "divide")
 _BY_A_COLUMN = (*_SUMS, "legend", "convert")
@@ -21,7 +22,8 @@ _GROUPS = ("add up", "greatest", "best", "once")
 _BY_VALUE = ("drop", "keep", "clear")
 _NEED_A_COLUMN = ("drop", "keep", "fill", "headings", "rest", "part", "best", "sort", "rank", "levels")
 _NO_COLUMN = ("shift", "spread", "once")
-_NUMBER = "\0"
+_OUT_OF_FORCE = "out of force"
+_NUMBER, _UNIT = "\0", "\1"
 _MOST_VALUES = 500
 
 
@@ -44,7 +46,7 @@ class StepEditor(QDialog):
         self.resize(480, 400)
         self.kind.fill(dict[str | None, str](KINDS.items()), self._first.kind)
         self.kind.setEnabled(step is None)
-        self.column.setEnabled(not self._has_reason)
+        self.column.setEnabled(not (self._first.kind == "drop" and self._first.by))
         self._on_kind()
         self.kind.activated.connect(self._on_kind)
         self.table.activated.connect(self._on_table)
@@ -58,7 +60,7 @@ class StepEditor(QDialog):
     @property
     def _has_reason(self) -> bool:
         """Such a step leaves out what the reader finds each week, such as the products that nothing asks for."""
-        return self._first.kind == "drop" and bool(self._first.by)
+        return self._first.kind == "drop" and self._first.by not in ("", _OUT_OF_FORCE)
 
     @property
     def answer(self) -> str | None:
@@ -74,13 +76,27 @@ class StepEditor(QDialog):
         kind, by, typed = self.kind.currentData(), self.by.currentData() or "", self.typed.text()
         items = (self.values.item(index) for index in range(self.values.count()))
         values = [item.data(Qt.ItemDataRole.UserRole) for item in items if item.checkState() == Qt.CheckState.Checked]
-        values = [typed] if by in ("before", "after") and kind == "part" else values
-        if by == _NUMBER:
+        values = [typed] if self._takes_text else values
+        if by == _NUMBER and not (typed and typed == self._first_number):
             by = "" if (number := typed_number(typed)) is None else f"{number:.15g}"
-        by = self._first.by if self._has_reason else by
+        elif by == _UNIT:
+            by, values = "", [typed.strip()] if typed.strip() else []
+        elif by == _NUMBER or kind in ("drop", "once"):
+            # A number keeps the digits that are not shown, and a proposed step the reason for it.
+            by = self._first.by
         chosen = (each.currentData() or "" for each in (self.column, self.table, self.where))
         on, table, where = chosen
         return Step(kind, on, by, table, where, tuple(values), tuple(self._seen) if kind in _BY_VALUE else ())
+
+    @property
+    def _takes_text(self) -> bool:
+        by = self.by.currentData()
+        return by == _UNIT or (self.kind.currentData() == "part" and by in ("before", "after"))
+
+    @property
+    def _first_number(self) -> str:
+        number = number_of(self._first.by)
+        return "" if number is None else formats.exact(number)
 
     def _offer(self, chooser: Chooser, options: dict[str, str], current: str) -> None:
         chooser.fill(
@@ -90,7 +106,7 @@ class StepEditor(QDialog):
 
     def _on_kind(self) -> None:
         kind, first = self.kind.currentData(), self._first
-        own = {name: name for name in (*self._labels, first.column) if name}
+        own = {name: name for name in (*self._labels, first.column, first.where) if name}
         columns = own if kind in _NEED_A_COLUMN else {"": "The quantities or figures"} | own
         tables = {key: other.range for key, other in self._others.items()}
         self._offer(self.column, {} if kind in _NO_COLUMN else columns, first.column)
@@ -105,7 +121,17 @@ class StepEditor(QDialog):
 
     def _on_table(self) -> None:
         kind, other, by = self.kind.currentData(), self._others.get(self.table.currentData()), self._first.by
+        table, by = self._first.table, _UNIT if self._first.kind == "convert" and not by else by
         options = {name: name for name in (labels_of(other) if other else self._labels) if kind in _BY_A_COLUMN}
+        if (
+            self._first.by
+            and kind in _BY_A_COLUMN
+            and not self._first_number
+            and self.table.currentData() in (None, table)
+        ):
+            # An earlier step may have made the column.
+            options.setdefault(by, by)
+        options |= {_UNIT: "One unit for all rows"} if kind == "convert" else {}
         options |= {_NUMBER: "A number"} if kind in _SUMS and not other else {}
         options |= {name: words.capitalize() for name, words in PARTS.items() if kind == "part"}
         options |= {
@@ -117,8 +143,9 @@ class StepEditor(QDialog):
             {_NUMBER: "Days, below 0 for earlier", MONTH_START: "The first of the month"} if kind == "shift" else {}
         )
         self._offer(self.by, options, by if by in options or not by else _NUMBER)
-        self._name(self.by, "&Keep" if kind == "best" else "&With")
-        self.typed.setText("".join(self._first.values[:1]) if kind == "part" else "" if by in options else by)
+        self._name(self.by, {"best": "&Keep", "convert": "&Units in"}.get(kind, "&With"))
+        text = "".join(self._first.values[:1])
+        self.typed.setText(text if kind in ("part", "convert") else "" if by in options else self._first_number)
         self._show()
 
     def _list_values(self) -> None:
@@ -131,7 +158,7 @@ class StepEditor(QDialog):
             at = self._labels.index(name)
             counts = Counter(as_text(row[at]) for row in self._block.body).most_common(_MOST_VALUES)
             texts = {text: f"{text or '(blank)'}  ({count:,})" for text, count in counts}
-        ticked = self._first.values if kind == self._first.kind and kind != "part" else ()
+        ticked = self._first.values if kind == self._first.kind and kind not in ("part", "convert") else ()
         ticked = ticked if kind in _GROUPS or name in (self._first.column, self._first.where) else ()
         self._seen = list(texts := {value: value for value in ticked} | texts)
         self.values.blockSignals(True)
@@ -150,10 +177,11 @@ class StepEditor(QDialog):
 
     def _show(self) -> None:
         step, by = self.step, self.by.currentData()
-        self._form.setRowVisible(self.typed, by == _NUMBER or (step.kind == "part" and by in ("before", "after")))
-        self._name(self.typed, "&Number" if by == _NUMBER else "&Text")
+        self._form.setRowVisible(self.typed, by == _NUMBER or self._takes_text)
+        self._name(self.typed, {_NUMBER: "&Number", _UNIT: "U&nit"}.get(by, "&Text"))
         optional = step.kind == "once" or self._has_reason
-        whole = bool(step.by or not self.by.count()) and bool(step.values or not self.values.count() or optional)
+        named = step.values if by == _UNIT else step.by or not self.by.count()
+        whole = bool(named) and bool(step.values or not self.values.count() or optional)
         other = self._others.get(step.table)
         self._words.setText(f"{step.words(table=other.grid.label if other else '')}." if whole else "")
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(whole)

@@ -21,6 +21,7 @@ class Steps(QWidget):
         self._block: Block | None = None
         self._blocks: Sequence[Block] = ()
         self._answers: Mapping[str, str] = {}
+        self._before_off: dict[str, str | None] = {}
         self.list = item_list("Steps", wrap=True)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self._add = push_button("Add s&tep…", lambda: self._edit(None), takes_enter=False)
@@ -65,11 +66,17 @@ class Steps(QWidget):
 
     def _on_undo(self) -> None:
         if self._current:
+            self._before_off.pop(self._current.key, None)
             self.answered.emit(self._current.key, None)
 
     def _on_ticked(self, item: QListWidgetItem) -> None:
         applied = self._steps[self.list.row(item)]
-        self.answered.emit(applied.key, None if item.checkState() == Qt.CheckState.Checked or applied.own else "")
+        if item.checkState() == Qt.CheckState.Checked:
+            self.answered.emit(applied.key, self._before_off.pop(applied.key, None))
+        else:
+            # Switching off takes the place of the planner's changes, which come back with the tick.
+            self._before_off[applied.key] = self._answers.get(applied.key) or None
+            self.answered.emit(applied.key, None if applied.own else "")
 
     def _edit(self, applied: Applied | None) -> None:
         if self._block is None:
