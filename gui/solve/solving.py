@@ -19,8 +19,10 @@ from lotline import formats
 from lotline.child_process import Answer, answers_from_child
 from lotline.comparing.plans import near_moves
 from solver import CannotSolveError, Options, Plan, Progress, Result
+from solver.reporting.figures import late_units
 from solver.reporting.notation import written
 from solver.solving import solve_with
+from solver.tolerances import UNSEEN
 
 _STATUS_WORDS = {
     "optimal": "Proven the best possible",
@@ -32,6 +34,12 @@ _STATUS_WORDS = {
 
 def status_words(result: Result) -> str:
     return "Stopped improving" if result.stalled else _STATUS_WORDS[result.status]
+
+
+_ONLY_LOCKED = (
+    "Only the released orders and other locked runs are placed so far, so other demand shows as short or late. "
+    "Solve plans the rest around them."
+)
 
 
 class Solving(QObject):
@@ -58,7 +66,7 @@ class Solving(QObject):
         self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.setMinimumWidth(6 * self.button.fontMetrics().height())
         self._document.opened.connect(self._on_opened)
-        self._document.changed.connect(lambda: window.notices.clear("outcome"))
+        self._document.changed.connect(self._on_changed)
         window.state_changed.connect(self._refresh)
 
     @property
@@ -205,9 +213,16 @@ class Solving(QObject):
     def _on_opened(self) -> None:
         self._histories.clear()
         self._clear_notices()
+        if (scenario := self._document.current) and _is_only_begun(scenario):
+            self._window.notices.post("begun", _ONLY_LOCKED, {"Solve": self.start})
+
+    def _on_changed(self) -> None:
+        self._window.notices.clear("outcome")
+        if not (self._document.current and _is_only_begun(self._document.current)):
+            self._window.notices.clear("begun")
 
     def _clear_notices(self) -> None:
-        for key in ("solve", "outcome"):
+        for key in ("solve", "outcome", "begun"):
             self._window.notices.clear(key)
 
     def _refresh(self) -> None:
@@ -220,6 +235,15 @@ class Solving(QObject):
         self.button.setIcon(icon("stop" if self.running else "solve", "on_accent"))
         for widget in (self.options.time_limit, self.options.button):
             widget.setEnabled(not self.running)
+
+
+def _is_only_begun(scenario: Scenario) -> bool:
+    """As a workbook with released production orders opens: nothing but locked runs, and demand left over."""
+    evaluation = scenario.evaluation
+    if evaluation is None or scenario.result:
+        return False
+    locked = [lot.locked for runs in evaluation.plan.runs for run in runs for lot in run.lots if lot.quantity > 0]
+    return bool(locked) and all(locked) and evaluation.total_short + late_units(evaluation).sum() > UNSEEN
 
 
 def _record(samples: list[Sample], progress: Progress) -> None:
