@@ -10,9 +10,11 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from datetime import datetime
+from itertools import chain, cycle
 from pathlib import Path
 from typing import Any
 
+import openpyxl
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
@@ -28,6 +30,11 @@ from solver.scheduling.clock import to_axis
 
 WITH_ORDERS = Path(__file__).parents[1] / "benchmarks/workbooks/days/daily-50x13x2.xlsx"
 RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Ketchup jar", 7, 9000
+EXTRA_COLUMNS: dict[str, tuple[float | str, ...]] = {
+    "Std cost £/case": (4.1, 4.35, 6.2),
+    "Label design": ("Meadow", "Orchard", "Athens"),
+}
+NOTE = "CIP every 24 running hours: 120 min. An allergen CIP resets the clock."
 
 
 def march(day: int, hour: int = 0) -> float:
@@ -177,6 +184,25 @@ class Week:
         self.choose("Do we need the extra shifts?")
         self.save("shifts")
 
+    def unread(self) -> None:
+        """The dairy, with what a plant's own file has besides."""
+        example = next(example.path for example in resources.examples() if example.path.stem == "dairy")
+        workbook = openpyxl.load_workbook(example)
+        products = workbook["Products"]
+        for header, values in EXTRA_COLUMNS.items():
+            at = products.max_column + 1
+            for row, value in zip(range(1, products.max_row + 1), chain([header], cycle(values)), strict=False):
+                products.cell(row, at, value)
+        workbook["Demand"].cell(workbook["Demand"].max_row + 2, 1, NOTE)
+        stops = workbook.create_sheet("Engineering")
+        line = workbook["Lines"]["A2"].value
+        for cells in (("Line", "Start", "End"), (line, datetime(2027, 1, 13, 6), datetime(2027, 1, 13, 14))):
+            stops.append(cells)
+        with tempfile.TemporaryDirectory() as folder:
+            workbook.save(path := Path(folder, "Pot room.xlsx"))
+            self.open(path)
+            self.choose("Unread data", lambda review: self.save("unread", review), accept=False)
+
     def spans(self) -> list[RunSpan]:
         assert self.plan.evaluation
         return list(run_spans(self.plan.evaluation).values())
@@ -231,6 +257,6 @@ if __name__ == "__main__":
             QApplication.setFont(QFont("Noto Sans", 9))
         week = Week(sys.argv[1] if sys.argv[1:] else "30", target)
         sauce_week = week.monday, week.breakdown, week.rush_order, week.question, week.roll
-        for step in (week.bottling_hall, week.orders, week.make_and_pack, week.dairy, *sauce_week):
+        for step in (week.bottling_hall, week.orders, week.make_and_pack, week.dairy, week.unread, *sauce_week):
             step()
         week.window.close_now()
