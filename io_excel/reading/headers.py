@@ -97,6 +97,8 @@ def sign_of(cells: Cells, below: Rows) -> Sign:
     texts = [value for value in values[:60] if type(value) is str and not is_figure(value)]
     dates = sum(spelt(value) is not None or isinstance(value, Unreadable) for value in values)
     words, counted = sum(map(is_column_word, texts)), len(figures) > 1 and counts_up(figures)
+    # In `0 | Frame | 1`, the figures number no periods.
+    counted &= not (len(figures) == 2 and is_figure(values[0]) and not is_figure(values[1]))
     matrix = len(values) > 1 and _heads_matrix(cells, below)
     # Such as "Printed | 11.12.2026" or "From | 1 Jan | To | 31 Jan".
     labelled = dates and 2 * words >= len(values) and all(spelt(value) for value in values[1::2])

@@ -219,10 +219,11 @@ class Importer:
 def _unrecognised(context: Context, faults: tuple[Finding, ...]) -> tuple[Finding, ...]:
     """What a plan lacks is often in a table that was not recognised."""
     unread = (each for warning in context.findings.warnings.values() for each in warning.unread)
-    places = [each.place for each in unread if each.column is None and each.risk > Risk.LOW]
+    tables = tuple(each for each in unread if each.key.startswith("role|") and each.risk > Risk.LOW)
     lacking = any(fault.askable and re.search("is missing|Time per unit", fault.message) for fault in faults)
-    text = f"What is missing may be in {listed(places)}, which is not read. Say what it holds in the import assistant."
-    return (Finding(text, askable=True),) if places and lacking else ()
+    places = listed([each.place for each in tables])
+    text = f"What is missing may be in {places}, which is not read. Say what it holds in the import assistant."
+    return (Finding(text, askable=True, unread=tables),) if tables and lacking else ()
 
 
 def _example(files: list[Found]) -> str:

@@ -224,6 +224,8 @@ def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
         return len(layout.telling) > 1 or not any(map(is_date, block.headers))
     if layout.shape == MATRIX and layout.role is not RATES:
         return overlap(block)[0] > 0
+    if (layout.role, layout.shape) == (CAPACITY, DOWN):
+        return not any(is_one_of(name, strong(terms.PRODUCT)) for name in block.names)
     if layout.shape == ACROSS:
         other = terms.PRODUCT if layout.role is CAPACITY else terms.LINE
         periods = any(is_period(block.headers[column]) for column in layout.values)

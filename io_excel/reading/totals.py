@@ -23,6 +23,7 @@ from solver.tolerances import NEGLIGIBLE
 
 Figure = Callable[[Raw], float | None]
 Sums = dict[int, float]
+_MEASURED = re.compile(r"(?i)\d ?(\w+ )?(h|hrs?|hours?|mins?|minutes?|seconds?|days?)\b")
 _AVERAGES = ("average", "avg", "mean")
 
 
@@ -55,8 +56,9 @@ def without_totals(
     _tell(context, layout, list(rows.totals), notes)
     if len(rows.kept) == len(block.body):
         return layout
-    # A note under a table may give its unit.
+    # A note under a table may give its unit, unless that belongs to a figure of the note.
     said = [as_text(cell) for index in notes if index > max(rows.kept, default=0) for cell in block.body[index] if cell]
+    said = [text for text in said if not _MEASURED.search(text)]
     return replace(layout, block=replace(block.keeping(rows.kept), titles=[*block.titles, *said]))
 
 
@@ -179,7 +181,7 @@ def report_note(context: Context, grid: Grid, place: str, text: str) -> None:
     key = f"note|{fingerprint([steady_name(grid.label), text])}"
     if re.search(r"\d", bare) and ruling and context.answers.choices.get(key) != "":
         meaning = "a rule or a cost in words, which only you can type in"
-        context.findings.warn(not_used([Unread(grid.label, "Note", place, (text[:200],), meaning, Risk.HIGH, key)]))
+        context.findings.warn(not_used([Unread(grid.label, "Note", place, (text[:1000],), meaning, Risk.HIGH, key)]))
 
 
 def _tell(context: Context, layout: Layout, totals: list[int], notes: list[int]) -> None:

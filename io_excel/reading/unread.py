@@ -11,6 +11,7 @@ from io_excel.reading.answers import Answers, steady_name
 from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.contents import explains_columns, holds_dates, holds_figures, is_period, lists_stock
 from io_excel.reading.context import Context
+from io_excel.reading.dates import spelt
 from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.headers import Rows, is_figure
 from io_excel.reading.layout import Layout, column_key, lists_products
@@ -196,7 +197,11 @@ def report_unread_tables(context: Context, grid: Grid, layouts: list[Layout], le
     stray = {address(grid.label, row, at): cell for row, cells in leftovers for at, cell in cells.items()}
     figures = [place for place, cell in stray.items() if is_number(cell)]
     if not blocks and grid.rows and answers.get(key := f"sheet|{steady_name(grid.label)}") != "":
-        meaning, risk = ("figures with no headers", Risk.USUAL) if figures else ("only remarks", Risk.LOW)
+        meaning, risk = (
+            ("data with no known headers", Risk.USUAL)
+            if figures or any(map(spelt, stray.values()))
+            else ("only remarks", Risk.LOW)
+        )
         unread.append(Unread(grid.label, None, grid.label, _samples(stray.values()), meaning, risk, key))
     for each in unread:
         context.findings.warn(not_used([each]))

@@ -95,7 +95,7 @@ def leave_out_unasked(among: TableSet) -> set[str]:
         unplannable = bool(timed and name not in timed) or bool(paired & asked and name not in paired)
         unlisted = bool(master) and name not in master
         gone = (name in marked or name not in stocked) and unplannable
-        return name not in asked and (gone or (unlisted and name not in timed))
+        return name in among.codes and name not in asked and (gone or (unlisted and name not in timed))
 
     return leave_out(lists, "Product", is_idle, "unasked")
 

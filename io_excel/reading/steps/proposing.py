@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
+from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.dates import Span
 from io_excel.reading.layout import Layout
@@ -91,7 +92,12 @@ def _settle_codes(among: TableSet) -> None:
     """The list of products gives the codes. Where only it has `[code] name`, the others show which part counts."""
 
     def names(table: Worktable) -> list[str]:
-        return [text for name, at in table.columns.items() if name in ("Product", "From") for text in table.texts(at)]
+        texts = [text for name, at in table.columns.items() if name in ("Product", "From") for text in table.texts(at)]
+        if table.role is not PRODUCTS or table.block.width < 2:
+            return texts
+        # A sentence on a row of its own is a note.
+        lone = {as_text(cell) for row in table.block.body if row.count(None) == len(row) - 1 for cell in row}
+        return [text for text in texts if text not in lone or len(text.split()) < 6]
 
     tables = [table for table in among.tables if table.role.is_input]
     lists = [table for table in tables if table.role is PRODUCTS and "Product" in table.columns]

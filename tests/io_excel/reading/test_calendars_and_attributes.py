@@ -82,6 +82,8 @@ def test_shifts_hold_from_and_to_their_dates(desk, rows, expected):
         ([["Date", "Half day"], [TUESDAY, "PM"]], (4, 4)),
         ([["Date", "Closes at"], [TUESDAY, time(13)]], (3, 3)),
         ([["Date", "Name"], [TUESDAY, "Feast (half day on the 21st)"]], (8, 8)),
+        ([["Date", "From", "To"], [TUESDAY, time(13), time(15)]], (2, 2)),
+        ([["Date", "Days off"], [TUESDAY, 0.5], [WEEKS[0], 1]], (12, 12)),
         ([["Date", "Zq"], [TUESDAY, "Kegger"]], (0, 8)),
         ([["Date", "Machine"], [TUESDAY, "Kegger"], [WEEKS[0], "All"]], (8, 16)),
         ([["Work centre", "Date", "Half day"], ["Filler", TUESDAY, 1], [None, WEEKS[0], 0]], (12, 8)),
@@ -217,3 +219,16 @@ def test_a_vague_column_neither_drops_nor_copies_a_line(desk, more):
     capacity = [["Line", *WEEKS], ["Filler", 1, 1, 1], ["Kegger", 1, 1, 1]]
     book = desk.read(Capacity=capacity, Lines=[*zip(("Line", "Filler", "Kegger"), more, strict=True)])
     assert len(book.problem.lines) == 2 and more[0] in book.warnings[0].message
+
+
+def test_breaks_on_a_sheet_of_their_own(desk):
+    breaks = [["Break", "Start", "End"], ["Tea", time(10), time(10, 15)], ["Lunch", time(12), time(12, 45)]]
+    book = desk.read(Capacity=None, Shifts=[HEAD, DAYS], Breaks=breaks)
+    assert hours(book) == [[35, 35, 35]] and not book.unread
+
+
+def test_each_line_keeps_its_own_list_of_holidays(desk):
+    lines = [["Workstation", "Holiday list"], ["Filler", "North"], ["Kegger", "South"]]
+    holidays = [["Date", "List"], [TUESDAY, "North"], [WEEKS[1], "South"]]
+    book = desk.read(Capacity=None, Shifts=[HEAD, DAYS, ["Kegger", *DAYS[1:]]], Workstations=lines, Holidays=holidays)
+    assert hours(book) == [[32, 40, 40], [40, 32, 40]] and not book.unread

@@ -332,6 +332,17 @@ def test_a_refusal_names_the_table_that_was_not_recognised(desk):
         ("BOM", [["Product", "Unit", "Component", "Quantity"], ["A", "t", "Salt", 0.04], ["A", "t", "Oil", 0.25]]),
         ("BOM", [[*HEAD, "Unit", "Base quantity"], ["A", "Salt", 4, "%", 100], ["A", "Oil", 25, "l", 100]]),
         ("BOM", [[*HEAD, "Version", "Primary"], [*RIGHT[0], 1, "yes"], [*RIGHT[1], 1, "no"]]),
+        ("BOM", [["Level", "Component", "Quantity"], [0, "A", 1], [1, "Salt", 0.04], [1, "Oil", 0.25]]),
+        ("BOM", [HEAD, ["A", "Salt", "40 g"], ["A", "Oil", "250 ml"]]),
+        ("BOM", [[*HEAD, "Type"], ["A", "A", 1, "Finished good"], *([*row, "Raw good"] for row in RIGHT)]),
+        (
+            "BOM",
+            [
+                ["Product", "BoM Type", "Note", *HEAD[1:]],
+                ["A", "Make", None, "Set", 1],
+                *(["Set", "Kit", None, *row[1:]] for row in RIGHT),
+            ],
+        ),
         ("BOM", [[*HEAD, "Alt"], [*RIGHT[0], None], [*RIGHT[1], "Y"]]),
     ],
 )
@@ -347,3 +358,13 @@ def test_a_subassembly_in_a_tree_counts_once(desk):
 def test_each_component_is_converted_to_its_own_unit(desk):
     rows = [[*HEAD, "Unit"], ["A", "Salt", 40, "g"], ["A", "Oil", 0.25, "g"]]
     assert recipe(read_book(with_parts(desk, rows, ("kg", "g")))) == SALTED
+
+
+def test_a_routing_may_name_its_product_once(desk):
+    rows = [["A", *STEPS[1][1:]], [None, *STEPS[0][1:]], [None, *STEPS[2][1:]], STEPS[3]]
+    routing = [["Item", "Op No", "Operation", "Machine", "Run time"], *rows]
+    assert times(desk.read(Products=UNTIMED, Capacity=THREE_LINES, Routing=routing)) == ROUTED
+
+
+def test_a_sheet_of_co_products_is_asked_about(desk):
+    assert "lists co-products" in desk.faults(Byproducts=[["Product", "Zq", "Yield"], ["A", "B", 0.5]])

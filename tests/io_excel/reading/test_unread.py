@@ -117,3 +117,28 @@ def test_a_table_on_a_sheet_of_notes_is_shown(desk):
 def test_a_column_of_lines_is_known_by_its_cells(desk):
     (unread,) = desk.read(Products=[["Product", "Time per unit", "Zq"], ["A", 1, "Filler"], ["B", 1, None]]).unread
     assert (unread.risk, unread.likeliest) == (Risk.HIGH, "Line")
+
+
+@pytest.mark.parametrize("name", ["Products", "Setup time"])
+def test_a_note_with_a_rule_is_shown_and_changes_nothing(desk, clean, name):
+    note = "CIP every 24 running hours: 120 min"
+    book = desk.read(**{name: [*sheets.plant()[name], [note]]})
+    assert book.problem == clean and [each.samples for each in book.unread] == [(note,)]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"Staff holidays": [["Employee", "From", "To"], ["E1", *WEEKS[:2]], ["E2", *WEEKS[1:]]]},
+        {"Products": [["Product", "Time per unit", "Holding cost", "Sales rank"], ["A", 0.5, 1, 2], ["B", 0.25, 2, 1]]},
+        {"Last week": [["Line", "Product", "Comment"], ["Filler", "A", "jam"], ["Filler", "A", "ran well"]]},
+    ],
+)
+def test_a_tempting_name_changes_nothing(desk, clean, changes):
+    book = desk.read(**changes)
+    assert book.problem == clean and len(book.unread) == 1
+
+
+def test_orders_on_a_sheet_called_lines_are_orders(desk):
+    rows = [["Order", "Product", "Quantity", "Due date"], ["S1", "A", 30, WEEKS[0]], ["S2", "B", 40, WEEKS[1]]]
+    assert desk.read(Demand=None, Lines=rows).problem.demand.tolist() == [[30, 0, 0], [0, 40, 0]]
