@@ -25,6 +25,7 @@ class RoundedMoment(datetime):
     stored: datetime | None = None
 
 
+@lru_cache(maxsize=1 << 14, typed=True)
 def number_cell(number: float, number_format: str, epoch: datetime) -> Raw:
     kind, zeros = _format_kind(number_format)
     if kind and abs(number) < 2_900_000:

@@ -40,12 +40,15 @@ def without_totals(
     cells = set().union(*(map(itemgetter(at), block.body) for at in rows.labels))
     words = {cell for cell in cells if type(cell) is str and not cell.isdecimal() and total_word(cell)}
     words = {cell for cell in words if not is_name(cell)}
+    averages = {cell for cell in cells if type(cell) is str and cell.lower() in _AVERAGES}
     for index, row in enumerate(block.body):
+        if not (words or averages or None in row):
+            rows.kept.append(index)
+            continue
         said = [str(row[at]) for at in rows.labels if row[at] in words] if words else []
         filled, name = len(row) - row.count(None), row[keys[0]]
         sparse = filled < block.width and filled <= (2 if index >= footer else 1)
-        average = type(name) is str and name.lower() in _AVERAGES
-        if (sparse or average) and _is_note(row, keys, is_name):
+        if (sparse or name in averages) and _is_note(row, keys, is_name):
             notes.append(index)
         elif (said or name is None) and rows.is_total(row, said):
             rows.totals[index] = len(rows.kept)

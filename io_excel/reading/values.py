@@ -9,6 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import chain
+from operator import itemgetter
 
 from io_excel.book import Risk, Value
 from io_excel.columns import SECONDS
@@ -43,7 +45,8 @@ class Values:
 
     @cached_property
     def _texts(self) -> Counter[str]:
-        return Counter(cell for row in self._block.body for at in self._columns if type(cell := row[at]) is str)
+        cells = Counter(chain.from_iterable(map(itemgetter(at), self._block.body) for at in self._columns))
+        return Counter({cell: count for cell, count in cells.items() if type(cell) is str})
 
     @cached_property
     def mark(self) -> str:

@@ -7,6 +7,7 @@ it has none in one pass, and takes several times as long over a large order list
 import re
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from zipfile import ZipFile
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -109,6 +110,7 @@ def _number_formats(archive: ZipFile, part: str) -> list[str]:
     return [own.get(code) or built_in_format(code) for code in codes]
 
 
+@lru_cache(maxsize=1 << 12)
 def _unescaped(text: str) -> str | None:
     return text_cell(_ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text)
 
