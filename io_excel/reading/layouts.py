@@ -58,7 +58,7 @@ from io_excel.reading.words import (
     tokens,
     units_in,
 )
-from io_excel.vocabulary import strong, terms
+from io_excel.vocabulary import first, strong, terms
 from io_excel.weekdays import weekdays
 
 
@@ -221,6 +221,11 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         return holds_dates(block, column)
     if (table, name) == (PRODUCTS, "Setup time"):
         return not holds_entries(block, column)
+    if name == "Hold days":
+        # With no unit, a QC hold may be a quantity, and a Hold time a matter of seconds.
+        return not (
+            units_in(block.names[column]).time or is_one_of(block.names[column], first(COLUMN_WORDS[table][name]))
+        )
     if name == "Component":
         return tokens(block.names[column])[-1:] == ("unit",)
     if name == "Cost" and table in (SHIFTS, OVERTIME):

@@ -125,7 +125,7 @@ def _recognised(context: Context, block: Block) -> Layout | None:
                 return None
             if not layout.missing and _is_plausible(layout, exact and not shares_sheet):
                 return layout
-            if unfit is None and role is not STOCK:
+            if unfit is None and role not in (STOCK, BREAKS):
                 unfit = layout
     by_content = _by_content(context, block)
     # Not even the clean name holds against a table that has nothing of that role.
@@ -202,7 +202,11 @@ def _roles_named(label: str) -> tuple[Role, ...]:
 
 def _is_plausible(layout: Layout, exactly_named: bool) -> bool:
     block = layout.block
-    if layout.role in (DOWNTIME, HOLIDAYS) and not exactly_named and "Line" not in layout.columns:
+    if (
+        layout.role in (DOWNTIME, HOLIDAYS, BREAKS)
+        and "Line" not in layout.columns
+        and (layout.role is BREAKS or not exactly_named)
+    ):
         return not any(mentions(text, terms.PEOPLE) for text in (block.grid.name, *block.names))
     if layout.role is HOLIDAYS or exactly_named:
         return True

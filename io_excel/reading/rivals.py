@@ -4,10 +4,10 @@ from io_excel.findings import listed
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
-from io_excel.reading.layout import ANSWERED, PURCHASE_LOTS, Layout
+from io_excel.reading.layout import ANSWERED, PURCHASE_LOTS, Layout, having
 from io_excel.reading.names import loosely, parts_of
-from io_excel.reading.roles import CAPACITY, COMPONENTS, DOWN, LINES, ORDERS, PRODUCTS, Role
-from io_excel.reading.words import EXACT, SHEET_WORDS, WEAK, column_for, is_one_of, mentions
+from io_excel.reading.roles import CAPACITY, COMPONENTS, DOWN, LINES, ORDERS, PRODUCTS, SHIFTS, Role
+from io_excel.reading.words import EXACT, SHEET_WORDS, WEAK, column_for, is_one_of, mentions, sheet_role
 from io_excel.vocabulary import terms
 
 
@@ -20,6 +20,9 @@ def chosen_among(context: Context, role: Role, layouts: list[Layout]) -> list[La
         others += [layout for layout in layouts if layout.role is LINES and "Capacity" in layout.columns]
     if role.measure and (others or any(_is_borne_out(context, layout) for layout in rivals)):
         rivals = [layout for layout in rivals if layout.missing or _is_borne_out(context, layout)]
+    rivals = [
+        layout for layout in rivals if not _is_about_others(context, layout, bool(having(layouts, CAPACITY, SHIFTS)))
+    ]
     fit = [layout for layout in rivals if not layout.missing]
     if not fit:
         needed = role.stand_ins is not None and not others
@@ -62,6 +65,22 @@ def _is_borne_out(context: Context, layout: Layout) -> bool:
     return any(context.named_elsewhere(name, block) or column_for(layout.role, name) for name in spellings)
 
 
+def _is_about_others(context: Context, layout: Layout, has_lines: bool) -> bool:
+    """Recipes of what is not planned, or a list of machines that says nothing of those that are."""
+    block, name = layout.block, {COMPONENTS: "Component", LINES: "Line"}.get(layout.role)
+    if (
+        not name
+        or layout.missing
+        or layout.strength == EXACT
+        or sheet_role(block.grid.name, in_format_1=True) == COMPONENTS
+    ):
+        return False
+    if layout.role is LINES and (len(layout.columns) > 1 or not has_lines):
+        return False
+    texts = map(as_text, block.sample(layout.columns[name]))
+    return not any(context.named_elsewhere(part, block) for text in texts for part in (text, *parts_of(text)))
+
+
 def _names(layout: Layout, column: str = "") -> set[str]:
     return set(map(loosely, layout.block.sample(layout.columns[column or layout.role.key], 2500)))
 
@@ -77,14 +96,11 @@ def _with_further_lists(chosen: list[Layout], fit: list[Layout], best: int, layo
         had = {name for other in alike for name in other.columns} - {layout.role.key}
         placed = "Opening stock" in layout.columns and any(mentions(name, terms.PLACE) for name in layout.block.names)
         adds_columns = len(layout.telling) > 1 and not had & set(layout.telling)
-        supplies = bool({"Lead time", *PURCHASE_LOTS.values()} & layout.columns.keys() - had)
-        # Beside the clean form, a sheet with no telling name must at least be about the same products.
-        alike_enough = (
-            len(names) == len(layout.block.body)
-            and not layout.guessed
-            and any(names <= _names(other) for other in chosen)
-        )
-        believed = layout.strength > WEAK or best < EXACT or placed or (alike_enough and layout.role is PRODUCTS)
+        believed = layout.strength > WEAK or best < EXACT or placed
+        # Terms of purchase count from a sheet of suppliers, or from one that has only components.
+        bought = names <= components or any(mentions(label, terms.SUPPLIERS) for label in layout.block.labels)
+        supplies = bought and {"Lead time", *PURCHASE_LOTS.values()} & layout.columns.keys() - had
+        supplies = supplies and len(names) == len(layout.block.body)
         lists_components = names & components and not any(names & _names(other) for other in chosen)
         if supplies or (adds_columns and believed) or lists_components:
             chosen.append(layout)

@@ -207,7 +207,11 @@ def _speed_named(header: str) -> str | None:
 
 
 def _components(layout: Layout, known: Known) -> Layout | None:
+    """A plan can do without these, so a word must say so too: two columns of products may as well be substitutes."""
     block, words, spare = layout.block, COLUMN_WORDS[COMPONENTS], _open(layout)
+    named = COMPONENTS in map(sheet_role, block.labels)
+    if not (named or any(mentions(name, strong(words["Component"])) for name in block.names)):
+        return None
     found = [at for at in spare if share_of(block, at, known.products) >= 0.5 and holds_names(block, at)]
     level = next((at for at in spare if step_column_match("Level", block.names[at])), None)
     if len(found) != (2 if level is None else 1) or _is_dated(block):
@@ -216,9 +220,6 @@ def _components(layout: Layout, known: Known) -> Layout | None:
         found,
         key=lambda at: (mentions(block.names[at], strong(words["Component"])), -share_of(block, at, known.sold), at),
     )
-    # Pairs of products that are sold are more likely changeovers or substitutes.
-    if share_of(block, component, known.sold) > 0.5 and COMPONENTS not in map(sheet_role, block.labels):
-        return None
     counts = [
         at
         for at in spare

@@ -1,13 +1,12 @@
 """Every column and table that holds data is used, known to be harmless, dismissed, or listed here."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import islice
 
 from io_excel.book import Risk, Unread
 from io_excel.columns import DERIVED_FROM
 from io_excel.findings import address, listed, not_used, shown
-from io_excel.reading.answers import Answers, steady_name
+from io_excel.reading.answers import steady_name
 from io_excel.reading.blocks import HEADER, Block, as_text
 from io_excel.reading.contents import explains_columns, holds_dates, holds_figures, is_period, lists_stock
 from io_excel.reading.context import Context
@@ -161,11 +160,11 @@ def _ask_about_stock(context: Context, idle: list[Block]) -> None:
 
 def _unread_table(context: Context, block: Block, whole_sheet: bool, known: Known) -> Unread:
     """It is likeliest to have the role that reads most of its columns."""
-    quiet = replace(Context.begin(Answers()), blocks=context.blocks)
+    sample = block.keeping(list(range(min(len(block.body), 40))))
     named = {sheet_role(label) for label in block.labels}
     others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS, BREAKS)
     trials = [
-        by_cells(quiet, block, role, known) or lay_out(quiet, block, role) for role in ROLES if role not in others
+        by_cells(context, sample, role, known) or lay_out(context, sample, role) for role in ROLES if role not in others
     ]
     trials = [each for each in trials if each.role in named or (not each.missing and len(each.columns) > 1)]
     best = max(

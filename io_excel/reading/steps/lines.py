@@ -152,7 +152,8 @@ def products_of_lines(among: TableSet) -> None:
 
 
 def _lists_several(table: Worktable, text: str) -> bool:
-    return len(parts := listed_in(text)) > 1 and all(map(table.is_listed, parts))
+    """Codes such as 1, 2 or A, B may as well be shifts or crews."""
+    return len(parts := listed_in(text)) > 1 and all(len(part) > 2 and table.is_listed(part) for part in parts)
 
 
 def _only_pairs(table: Worktable, line: int, product: int, lines: set[str]) -> bool:

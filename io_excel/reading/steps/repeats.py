@@ -43,7 +43,9 @@ def once_per_order(table: Worktable) -> Iterator[Step]:
 def _other_products(table: Worktable, keys: list[int]) -> list[int]:
     """Under any header, a second column of products that alone tells an order's rows apart holds its components."""
     return [
-        at for at in table.spare if all(map(table.is_listed, table.block.sample(at, 50))) and table.varies(at, keys)
+        at
+        for at in table.spare
+        if table.holds_text(at) and all(map(table.is_listed, table.block.sample(at, 50))) and table.varies(at, keys)
     ]
 
 

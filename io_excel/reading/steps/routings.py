@@ -1,6 +1,5 @@
 """Proposes the steps for routings and rates: operations in sequence, times for a batch, and rates of 0."""
 
-import math
 import re
 from collections.abc import Iterator
 from operator import itemgetter
@@ -8,7 +7,6 @@ from operator import itemgetter
 from io_excel.columns import SECONDS
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
-from io_excel.reading.grid import Raw
 from io_excel.reading.layout import lists_products
 from io_excel.reading.roles import PRODUCTS, RATES, RECORDS, RULES, SETUP_TIME
 from io_excel.reading.steps.step import Step
@@ -60,15 +58,14 @@ def _step_columns(table: Worktable) -> dict[str, int]:
     named, product = table.is_called(terms.ROUTING), table.named("Product")
 
     def numbers_steps(at: int) -> bool:
-        figures, firsts = table.figures_in(at), dict[Raw, float]()
-        for name, cell in zip(table.block.cells(product[0]), table.block.cells(at), strict=True):
-            firsts[name] = min(firsts.get(name, math.inf), figures.get(cell, 0.5))
-        return set(firsts.values()) in ({1}, {10}) and all(n % min(firsts.values()) == 0 for n in figures.values())
+        tens = all(figure % 10 == 0 for figure in table.figures_in(at).values())
+        first = {row[product[0]] for row in table.block.body if as_text(row[at]).lstrip("0") == "10"}
+        return tens and len(first) == len(table.distinct(product[0]))
 
     step = table.find("Step", lambda at: all(re.search(r"\d", text) for text in table.texts(at)))
     operation = table.find("Operation")
     if step is None and named:
-        # Under any header, numbers that start at 1 or 10 for every product count its steps.
+        # Under any header, 10, 20 and 30 for every product count its steps.
         bare = (at for at in table.spare if units_in(table.labels[at]) == Units() and table.varies(at, product))
         others = f"{STEP_COLUMN_WORDS['Batch size']}, {STEP_COLUMN_WORDS['Rank']}, {terms.TRUE_VERSION}, {terms.TIME}"
         step = next((at for at in bare if numbers_steps(at) and not mentions(table.labels[at], others)), None)

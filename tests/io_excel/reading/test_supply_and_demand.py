@@ -248,3 +248,10 @@ def test_a_list_with_a_row_a_week_is_a_forecast(desk):
 def test_pallets_that_are_alike_all_count(desk):
     book = desk.read(Stock=[["Product", "Batch", "Location", "On hand"], *[["A", "B1", "Main", 48]] * 3])
     assert book.problem.opening_stock[0] == 144
+
+
+def test_what_a_stock_report_states_is_no_rule(desk):
+    book = desk.read(
+        Stock=[["Product", "On hand", "QC hold", "Days of supply"], ["A", 5000, 1200, 70], ["B", 30, 0, 4]]
+    )
+    assert book.tables["Products"].headers[3:] == ("Opening stock",) and book.problem.opening_stock[0] == 3800

@@ -131,6 +131,21 @@ def test_a_note_with_a_rule_is_shown_and_changes_nothing(desk, clean, name):
     [
         {"Staff holidays": [["Employee", "From", "To"], ["E1", *WEEKS[:2]], ["E2", *WEEKS[1:]]]},
         {"Products": [["Product", "Time per unit", "Holding cost", "Sales rank"], ["A", 0.5, 1, 2], ["B", 0.25, 2, 1]]},
+        {"Customer closures": [["Customer", "Date"], ["Shop", WEEKS[0]], ["Mart", WEEKS[1]]]},
+        {"Substitutes": [["Product", "Substitute", "Qty"], ["A", "B", 1]]},
+        {"Recipes": [["Product", "Ingredient", "%"], ["A", "Water", 90], ["A", "Sugar", 10]]},
+        {"Workstations": [["Workstation", "User"], ["PC1", "u1"], ["PC2", "u2"]]},
+        {"Archive": [["Product", "Time per unit", "Lead time"], ["A", 0.9, 3], ["B", 0.9, 3]]},
+        {"Last year": [["Product", "Safety stock", "Max stock"], ["A", 100, 200], ["B", 50, 60]]},
+        {"Suppliers": [["Supplier", "Product", "Lead time"], ["Acme", "A", 14], ["Bolt", "A", 7]]},
+        {
+            "Products": [
+                ["Product", "Time per unit", "Holding cost", "Hold time"],
+                ["A", 0.5, 1, 15],
+                ["B", 0.25, 2, 30],
+            ]
+        },
+        {"Lines": [["Line", "Crews"], ["Filler", "A, C"]]},
         {"Last week": [["Line", "Product", "Comment"], ["Filler", "A", "jam"], ["Filler", "A", "ran well"]]},
     ],
 )
