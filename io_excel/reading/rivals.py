@@ -99,8 +99,8 @@ def _with_further_lists(chosen: list[Layout], fit: list[Layout], best: int, layo
         believed = layout.strength > WEAK or best < EXACT or placed
         # Terms of purchase count from a sheet of suppliers, or from one that has only components.
         bought = names <= components or any(mentions(label, terms.SUPPLIERS) for label in layout.block.labels)
-        supplies = bought and {"Lead time", *PURCHASE_LOTS.values()} & layout.columns.keys() - had
-        supplies = supplies and len(names) == len(layout.block.body)
+        new_terms = {"Lead time", *PURCHASE_LOTS.values()} & layout.columns.keys() - had
+        supplies = bought and new_terms and len(names) == len(layout.block.body)
         lists_components = names & components and not any(names & _names(other) for other in chosen)
         if supplies or (adds_columns and believed) or lists_components:
             chosen.append(layout)
