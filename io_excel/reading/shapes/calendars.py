@@ -20,8 +20,8 @@ from io_excel.reading.shapes.records import lines_named, read_plain
 from io_excel.reading.shapes.settings import set_default, setting
 from io_excel.reading.shapes.shifts import add_shifts
 from io_excel.reading.shapes.spans import add_spans
+from io_excel.reading.steps.calendars import half_in
 from io_excel.reading.steps.cells import flag
-from io_excel.reading.steps.lines import half_in
 from io_excel.reading.unread import report_column
 from io_excel.reading.values import Values, is_dash
 from io_excel.reading.words import is_one_of, is_text

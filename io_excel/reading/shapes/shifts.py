@@ -21,7 +21,7 @@ from io_excel.reading.numbers import tidy
 from io_excel.reading.roles import DOWNTIME, OVERTIME, SHIFTS
 from io_excel.reading.shapes.records import lines_named
 from io_excel.reading.shapes.spans import clock_value, join_offer, owners
-from io_excel.reading.steps.lines import TIME_RANGES
+from io_excel.reading.steps.calendars import TIME_RANGES
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values, is_dash
 from io_excel.reading.words import is_one_of, units_in

@@ -16,8 +16,8 @@ from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout
 from io_excel.reading.numbers import tidy
 from io_excel.reading.shapes.records import join_columns, lines_named
+from io_excel.reading.steps.calendars import says_optional
 from io_excel.reading.steps.cells import flag
-from io_excel.reading.steps.lines import says_optional
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Values
 from io_excel.reading.words import mentions

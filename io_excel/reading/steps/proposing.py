@@ -10,6 +10,7 @@ from io_excel.reading.layout import Layout
 from io_excel.reading.names import loosely, parts_of
 from io_excel.reading.roles import PRODUCTS
 from io_excel.reading.steps import (
+    calendars,
     demand,
     factors,
     in_force,
@@ -66,8 +67,8 @@ def with_steps(
         (),
         routings.operations,
         lines.machines,
-        lines.calendar_columns,
-        lines.holiday_columns,
+        calendars.calendar_columns,
+        calendars.holiday_columns,
         recipes.phantoms,
         supply.orders_on_lines,
     )
