@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from io_excel.saved.issued import Issued
 from io_excel.saved.work import Scenario, Work
 from lotline.reloading import AsRead
 from solver import Plan, evaluate
@@ -27,6 +28,10 @@ class Document(QObject):
         self.path: Path | None = None
         self.scenarios: tuple[Scenario, ...] = ()
         self.index = 0
+        self.issued: Issued | None = None
+        """What the floor holds. Undo does not take paper back."""
+        self.last_id = 0
+        """The highest number that a run has had. Undo does not lower it."""
         self.solving = False
         """Nothing may change the document while this is set."""
         self.as_read: WeakKeyDictionary[Scenario, AsRead] = WeakKeyDictionary()
@@ -42,7 +47,7 @@ class Document(QObject):
 
     @property
     def work(self) -> Work:
-        return Work(self.scenarios, self.index)
+        return Work(self.scenarios, self.index, issued=self.issued, last_id=self.last_id)
 
     @property
     def modified(self) -> bool:
@@ -57,7 +62,8 @@ class Document(QObject):
         return list(dict.fromkeys(undone + stack.text(step) for step in range(first, last)))
 
     def open(self, path: Path | None, work: Work, *, modified: bool = False, as_read: AsRead | None = None) -> None:
-        self.path, (self.scenarios, self.index) = path, work
+        self.path, self.scenarios, self.index = path, work.scenarios, work.current
+        self.issued, self.last_id = work.issued, work.last_id
         self.as_read.update(dict.fromkeys(self.scenarios, as_read or AsRead()))
         self.undo_stack.clear()
         if modified:
@@ -104,7 +110,7 @@ class Document(QObject):
         return name
 
     def restore(self, work: Work) -> None:
-        self.scenarios, self.index = work
+        self.scenarios, self.index = work.scenarios, work.current
         self.changed.emit()
 
 

@@ -1,7 +1,7 @@
 """A plan is only decisions. Stock, costs and times follow from it in `evaluate`."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,31 @@ Runs = tuple[tuple[Run, ...], ...]
 """By line, each line's in time order."""
 Starts = tuple[tuple[float, ...], ...]
 """By line, when each of its rows starts, on the axis of `solver.scheduling.clock`."""
+RunKey = tuple[int, int]
+"""A line, and a position in its runs."""
+RunId = int | str
+"""Lotline's own are whole numbers. Any other that a Schedule states stays text."""
+
+
+class KnownRun(NamedTuple):
+    """A run as it stood when it was last identified. Names and times outlast a change of the data; positions do not."""
+
+    id: RunId
+    line: str
+    product: str
+    start: float
+    end: float
+    quantity: float
+    locked: bool = False
+
+
+class RunIds(NamedTuple):
+    """What `solver.reporting.run_ids` matches a plan's runs to."""
+
+    runs: tuple[KnownRun, ...] = ()
+    """By line, then in time order."""
+    last: int = 0
+    """The highest number that any run has had."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +72,8 @@ class Plan:
     """The optional shifts that are worked."""
     locked_shifts: frozenset[ShiftKey] = frozenset()
     """Those that the planner has forced on or off, which a solve leaves as they are."""
+    ids: RunIds = field(default=RunIds(), compare=False, repr=False)
+    """Of the plan that this one was made from, until it is `identified` itself."""
 
     def with_runs(self, runs: Runs) -> "Plan":
         """Every other decision stays, except the starts, which were those of the old rows."""
@@ -55,7 +82,7 @@ class Plan:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return False
-        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
+        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self) if each.compare)
         return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
 
     def __hash__(self) -> int:

@@ -3,11 +3,13 @@
 import logging
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.evaluation import Evaluation, evaluate
-from solver.plan import Plan
+from solver.plan import Plan, RunIds
 from solver.problem import Commitments, Problem
+from solver.reporting.run_ids import identified
 from solver.result import OPTIMAL_GAP, BatchTrial, OnProgress, Options, Progress, Result, Status, Stop
 from solver.tolerances import NEGLIGIBLE, ROUNDING, RULE_SLACK
 
@@ -33,8 +35,16 @@ class LeastShort(NamedTuple):
 class Scoreboard:
     """Every method hands its plans in here, so none reaches the user without passing the evaluator."""
 
-    def __init__(self, problem: Problem, options: Options, on_progress: OnProgress | None, stop: Stop | None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        on_progress: OnProgress | None,
+        stop: Stop | None,
+        start: Plan | None = None,
+    ) -> None:
         self.problem, self.options = problem, options
+        self._ids = identified(evaluate(problem, start)).plan.ids if start else RunIds()
         self.best: Evaluation | None = None
         self.keeps_locks: Callable[[Plan], bool] | None = None
         self.warnings: list[str] = []
@@ -62,7 +72,7 @@ class Scoreboard:
 
     def offer(self, plan: Plan) -> bool:
         """Keeps the plan if it is valid and the best so far."""
-        evaluation = evaluate(self.problem, plan)
+        evaluation = evaluate(self.problem, replace(plan, ids=self._ids))
         if not evaluation.valid:
             _log.debug("Plan refused: %s", evaluation.breaches[0].message)
             return False
@@ -159,6 +169,7 @@ class Scoreboard:
 
     def result(self, otherwise: Status = "stopped") -> Result:
         """`otherwise` is the status of a method that ended early with nothing proven."""
+        self.best = self.best and identified(self.best)
         return Result(
             **vars(self._progress()),
             status=self.status() or otherwise,

@@ -37,7 +37,7 @@ def solve_with(
     """As `solve`, on processes that the window has started ahead."""
     if options.method not in METHODS:
         raise ValueError(f"Unknown method {options.method!r}; choose one of {', '.join(METHODS)}.")
-    board = Scoreboard(problem, options, on_progress, stop)
+    board = Scoreboard(problem, options, on_progress, stop, start)
     if options.method == "best":
         from solver.best.portfolio import solve_best
 

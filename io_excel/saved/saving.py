@@ -105,7 +105,7 @@ def read_work(path: Path, book: Book) -> Opened:
     elif same_data:
         # The same data, but this book knows the cell that each value came from.
         scenarios[work.current] = replace(kept, book=replace(book, plan=kept.plan))
-    return Opened(Work(tuple(scenarios), work.current), seal)
+    return Opened(work._replace(scenarios=tuple(scenarios)), seal)
 
 
 def holds_work(file: Path | BytesIO) -> bool:

@@ -19,6 +19,8 @@ from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tabl
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from io_excel.limits import MAX_NUMBER
+from io_excel.saved.issued import Issued, issued_record, stored_issued
+from io_excel.saved.run_ids import ids_record, stored_ids, stored_number
 from io_excel.saved.unread import stored_unread, unread_records
 from io_excel.unread_data import with_unread
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
@@ -57,6 +59,9 @@ class Scenario:
 class Work(NamedTuple):
     scenarios: tuple[Scenario, ...]
     current: int = 0
+    issued: Issued | None = None
+    last_id: int = 0
+    """The highest number that a run has had, in any scenario and in any step that was undone."""
 
 
 class DamagedWorkError(ValueError):
@@ -66,6 +71,7 @@ class DamagedWorkError(ValueError):
 def pack(work: Work) -> bytes:
     version = max(max(format_of(each.book, each.evaluation), format_for(each.tables)) for each in work.scenarios)
     record = {"format": version, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
+    record |= {"last_id": work.last_id, **({"issued": issued_record(work.issued)} if work.issued else {})}
     return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
 
 
@@ -76,7 +82,12 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
         record = json.loads(text, object_hook=_moment)
         if record["format"] <= FORMAT_VERSION:
             scenarios = tuple(_scenario(entry, sources) for entry in record["scenarios"])
-            return Work(scenarios, range(len(scenarios)).index(record["current"]))
+            return Work(
+                scenarios,
+                range(len(scenarios)).index(record["current"]),
+                issued=stored_issued(record["issued"]) if "issued" in record else None,
+                last_id=stored_number(record.get("last_id", 0)),
+            )
     except (
         InputError,
         ValueError,
@@ -169,7 +180,7 @@ def _plan_record(plan: Plan) -> dict[str, Any]:
     bought = [[*cell, float(plan.external[tuple(cell)])] for cell in np.argwhere(plan.external).tolist()]
     starts = {} if plan.starts is None else {"starts": [list(map(float, line)) for line in plan.starts]}
     shifts = {name: sorted(getattr(plan, name)) for name in _SHIFTS if getattr(plan, name)}
-    return {"runs": runs, "bought": bought, **starts, **shifts}
+    return {"runs": runs, "bought": bought, **starts, **shifts, **ids_record(plan.ids)}
 
 
 def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
@@ -190,7 +201,7 @@ def _evaluation(problem: Problem, record: dict[str, Any]) -> Evaluation:
     if starts is not None and [sum(len(run.lots) for run in line) for line in runs] != list(map(len, starts)):
         raise ValueError("the starts do not fit the runs")
     worked, locked = (frozenset(shift(*each) for each in record.get(name, ())) for name in _SHIFTS)
-    return evaluate(problem, Plan(runs, external, starts, worked, locked))
+    return evaluate(problem, Plan(runs, external, starts, worked, locked, stored_ids(record)))
 
 
 def _position(value: int, among: Sized) -> int:
