@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from io_excel.saved.issued import Issued
 from io_excel.saved.work import Scenario, Work
+from lotline import numbering
 from lotline.reloading import AsRead
 from solver import Plan, evaluate
 
@@ -32,6 +33,8 @@ class Document(QObject):
         """What the floor holds. Undo does not take paper back."""
         self.last_id = 0
         """The highest number that a run has had. Undo does not lower it."""
+        self._beyond_undo: list[str] = []
+        """What was done since the last save, and cannot be undone."""
         self.solving = False
         """Nothing may change the document while this is set."""
         self.as_read: WeakKeyDictionary[Scenario, AsRead] = WeakKeyDictionary()
@@ -51,7 +54,7 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return not self.undo_stack.isClean()
+        return not self.undo_stack.isClean() or bool(self._beyond_undo)
 
     @property
     def unsaved(self) -> list[str]:
@@ -59,11 +62,13 @@ class Document(QObject):
         stack = self.undo_stack
         first, last = sorted((max(stack.cleanIndex(), 0), stack.index()))
         undone = "Undo: " if stack.index() < stack.cleanIndex() else ""
-        return list(dict.fromkeys(undone + stack.text(step) for step in range(first, last)))
+        return list(dict.fromkeys([*(undone + stack.text(step) for step in range(first, last)), *self._beyond_undo]))
 
     def open(self, path: Path | None, work: Work, *, modified: bool = False, as_read: AsRead | None = None) -> None:
-        self.path, self.scenarios, self.index = path, work.scenarios, work.current
-        self.issued, self.last_id = work.issued, work.last_id
+        self.scenarios = tuple(numbering.as_opened(scenario, work.last_id) for scenario in work.scenarios)
+        self.path, self.index = path, work.current
+        self.issued, self.last_id = work.issued, numbering.last_id(self.scenarios, work.last_id)
+        self._beyond_undo = []
         self.as_read.update(dict.fromkeys(self.scenarios, as_read or AsRead()))
         self.undo_stack.clear()
         if modified:
@@ -72,7 +77,14 @@ class Document(QObject):
         self.changed.emit()
 
     def mark_saved(self) -> None:
+        self._beyond_undo = []
         self.undo_stack.setClean()
+        self.modified_changed.emit()
+
+    def mark_modified(self, label: str) -> None:
+        """For a change to the work that is no step of undo."""
+        self._beyond_undo.append(label)
+        self.modified_changed.emit()
 
     def set_solving(self, solving: bool) -> None:
         self.solving = solving
@@ -86,9 +98,12 @@ class Document(QObject):
     def change(self, label: str, scenarios: Sequence[Scenario], index: int) -> None:
         """Every edit comes through here, as one step that can be undone."""
         inherited = self.as_read[self.current] if self.current else AsRead()
+        numbered = []
         for scenario in scenarios:
-            self.as_read.setdefault(scenario, inherited)
-        self.undo_stack.push(_Change(self, label, Work(tuple(scenarios), index)))
+            numbered.append(numbering.as_changed(scenario, self.scenarios, self.current, self.last_id))
+            self.last_id = numbering.last_id(numbered[-1:], self.last_id)
+            self.as_read[numbered[-1]] = self.as_read.get(scenario, inherited)
+        self.undo_stack.push(_Change(self, label, Work(tuple(numbered), index)))
 
     def replace_current(self, label: str, scenario: Scenario) -> None:
         self.change(label, (*self.scenarios[: self.index], scenario, *self.scenarios[self.index + 1 :]), self.index)

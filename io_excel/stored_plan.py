@@ -3,6 +3,7 @@
 import math
 import re
 from bisect import bisect_right
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -14,8 +15,10 @@ from io_excel.book import Finding, Table, Value
 from io_excel.building.sheet import Sheet
 from io_excel.columns import EXTRA_SHIFTS
 from io_excel.findings import Findings
+from io_excel.stored_ids import with_stated_ids
 from solver import Evaluation, Line, Lot, Plan, Problem, Run, evaluate
 from solver.breach import exceeds, figure, with_tolerance
+from solver.plan import RunKey
 from solver.problem import Floats
 from solver.scheduling.changeovers import fit_changeovers, merged_lots
 from solver.scheduling.cleanings import between_cleanings
@@ -25,6 +28,7 @@ from solver.scheduling.steady import may_begin_again
 from solver.scheduling.supply import plan_with_supply
 from solver.shifts import ShiftKey
 from solver.stock import demand_short, rounding_slack, scrap_note
+from solver.tolerances import UNSEEN
 
 _LOCKED = dict.fromkeys(("yes", "y", "true", "x", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _RUN_NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)(.*)")
@@ -37,6 +41,7 @@ class _Entry(NamedTuple):
     product: int
     lot: Lot
     start: float | None
+    id: Value
 
 
 def read_plan(
@@ -45,12 +50,13 @@ def read_plan(
     problem: Problem,
     findings: Findings | None = None,
     shifts: Sequence[Table] = (),
+    last_id: int = 0,
 ) -> Plan:
     """A plan that breaks rules is read all the same; only cells that mean nothing raise `InputError`.
 
     Line, Period, Product and Quantity are enough. Without Run, neighbours of one product are joined into runs;
     without Setup time, changeovers and cleanings are fitted in; without a Stock sheet, what is missing is bought in.
-    `shifts` are the sheets Extra shifts and Declined shifts.
+    `shifts` are the sheets Extra shifts and Declined shifts. Runs with no ID are numbered on from `last_id`.
     """
     findings = findings or Findings()
     worked, locked = _shifts([_Sheet(table, problem, findings) for table in shifts])
@@ -61,19 +67,44 @@ def read_plan(
     findings.refuse_on_faults()
     ordered = [_in_order(entries) for entries in by_line]
     plan = replace(_plan(sheet, ordered, external), shifts=worked, locked_shifts=locked)
+
+    def identified(plan: Plan, entries: Sequence[Sequence[_Entry]]) -> Plan:
+        return with_stated_ids(problem, plan, _id_cells(plan, entries) if sheet.filled("ID") else {}, last_id)
+
     if not sheet.filled("Run"):
-        return _parted_at_pauses(problem, plan) if problem.steady_runs else plan
+        return identified(_parted_at_pauses(problem, plan) if problem.steady_runs else plan, ordered)
     if ordered == by_line:
-        return plan
+        return identified(plan, ordered)
     # Rows that were moved by hand, and given their new setup times, may still have their old numbers.
     as_listed = replace(_plan(sheet, by_line, external), shifts=worked, locked_shifts=locked)
     if not evaluate(problem, plan).valid and evaluate(problem, as_listed).valid:
-        return as_listed
+        return identified(as_listed, by_line)
     findings.warn(
         f"The rows of {sheet.name} are not in the order of Period and Run, and are read in that order. "
         "To change the order of runs within a period, change their Run numbers."
     )
-    return plan
+    return identified(plan, ordered)
+
+
+def _id_cells(plan: Plan, by_line: Sequence[Sequence[_Entry]]) -> dict[RunKey, Value]:
+    """The first ID among each run's rows. Rows may have been joined or parted, so they are told by what they make."""
+    cells: dict[RunKey, Value] = {}
+    for line, (runs, entries) in enumerate(zip(plan.runs, by_line, strict=True)):
+        waiting: dict[int, deque[_Entry]] = defaultdict(deque)
+        for entry in entries:
+            waiting[entry.product].append(entry)
+        ahead: dict[int, float] = defaultdict(float)
+        for position, run in enumerate(runs):
+            rows, own = waiting[run.product], list[_Entry]()
+            ahead[run.product] += run.quantity
+            while rows and (ahead[run.product] > UNSEEN or (not own and run.quantity <= UNSEEN)):
+                own.append(rows.popleft())
+                ahead[run.product] -= own[-1].lot.quantity
+            # A locked row that makes nothing may end a run.
+            while own and rows and (rows[0].lot.quantity, rows[0].run, rows[0].id) == (0, own[-1].run, own[-1].id):
+                rows.popleft()
+            cells[line, position] = next((row.id for row in own if row.id is not None), None)
+    return cells
 
 
 def _parted_at_pauses(problem: Problem, plan: Plan) -> Plan:
@@ -170,7 +201,8 @@ def _entries(sheet: "_Sheet") -> list[list[_Entry]]:
         amounts = sheet.amount(row, "Setup time"), sheet.amount(row, "Quantity")
         locked, start = sheet.locked(row), sheet.start(row)
         if line is not None and period is not None and product is not None:
-            by_line[line].append(_Entry(sheet.value(row, "Run"), product, Lot(period, *amounts, locked), start))
+            lot = Lot(period, *amounts, locked)
+            by_line[line].append(_Entry(sheet.value(row, "Run"), product, lot, start, sheet.value(row, "ID")))
     return by_line
 
 

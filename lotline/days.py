@@ -11,6 +11,7 @@ from lotline.changeovers import RunChangeover, run_changeovers
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
 from solver.evaluation import ScheduleRow
+from solver.plan import RunId
 from solver.scheduling.clock import Span, between, to_axis, to_datetime
 from solver.scheduling.layout import pace_of
 from solver.tolerances import NEGLIGIBLE
@@ -39,7 +40,7 @@ class Job(NamedTuple):
     """The part of a run that falls in a stretch of days. Times taken are in the problem's unit."""
 
     run: int
-    number: int
+    id: RunId
     product: int
     quantity: float
     changeover: str
@@ -117,7 +118,7 @@ class LineJobs:
             left += pace * sum(row.quantity - self._made_by(row, end) for row in whole)
         return Job(
             span.run,
-            span.number,
+            span.id,
             span.product,
             quantity,
             "" if earlier and setup_time <= NEGLIGIBLE else _changeover(self._problem, span.product, changeover),

@@ -94,7 +94,7 @@ def job_orders(evaluation: Evaluation, listed: RunList, job: Job) -> list[str]:
 def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
     problem, unit = evaluation.problem, evaluation.problem.time_unit
     times = (f"Changeover ({unit})", f"Production ({unit})")
-    headers = ("Line", "When", "Run", "Product", "Description", "Quantity", "Unit", "Changeover", *times)
+    headers = ("Line", "When", "ID", "Product", "Description", "Quantity", "Unit", "Changeover", *times)
     broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
     left, rows = f"Until a cleaning ({unit})", []
     cleaning = ("Cleaning", left) if any(line.cleaning for line in problem.lines) else ()
@@ -112,7 +112,7 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             takes = (job.changeover or None, job.setup_time, job.making_time)
             cleaned = ("yes" if job.cleaned else None, job.running_left) if cleaning else ()
             orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []
-            rows.append((line.name, listed.title, job.number, *what, *takes, *cleaned, *when, note, None, *orders))
+            rows.append((line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders))
     looks: dict[Value, str] = dict.fromkeys((*times, left), DECIMAL)
     last = ("Made", "Orders") if problem.orders else ("Made",)
     return table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last), rows, looks)

@@ -7,10 +7,8 @@ from typing import NamedTuple
 from lotline import formats
 from lotline.changeovers import names_changeovers, run_changeovers, running_left_text
 from solver import Evaluation
-from solver.reporting.figures import run_numbers
-
-RunKey = tuple[int, int]
-"""A line, and a position in its runs."""
+from solver.plan import RunId, RunKey
+from solver.reporting.run_ids import run_ids
 
 
 class RunSpan(NamedTuple):
@@ -24,8 +22,7 @@ class RunSpan(NamedTuple):
     first_period: int
     last_period: int
     locked: bool
-    number: int
-    """As in the Schedule sheet's Run column: counted on through all lines."""
+    id: RunId
 
     @property
     def key(self) -> RunKey:
@@ -35,14 +32,14 @@ class RunSpan(NamedTuple):
 @lru_cache(maxsize=4)
 def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
     """By line, then in time order."""
-    spans, numbers = {}, run_numbers(evaluation)
+    spans, ids = {}, run_ids(evaluation)
     for key, group in groupby(evaluation.schedule, lambda row: (row.line, row.run)):
         rows = list(group)
         first, last = rows[0], rows[-1]
         setup_time, quantity = sum(row.setup_time for row in rows), sum(row.quantity for row in rows)
         locked = any(row.locked for row in rows)
         times, periods = (first.start, last.end), (first.period, last.period)
-        spans[key] = RunSpan(*key, first.product, *times, setup_time, quantity, *periods, locked, numbers[key])
+        spans[key] = RunSpan(*key, first.product, *times, setup_time, quantity, *periods, locked, ids[key])
     return spans
 
 
@@ -63,7 +60,7 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
         times,
         _changeover(evaluation, span),
         "" if left is None else f"Running time until a cleaning, as it ends: {running_left_text(problem, left)}",
-        " · ".join(filter(None, (f"Run {span.number}", product.description))),
+        " · ".join(filter(None, (f"Run {span.id}", product.description))),
         " · ".join(f"{name}: {value}" for name, value in product.attributes if value and name != "Product"),
         "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else "",
         *(f"⚠ {breach.message}" for breach in evaluation.breaches if (breach.line, breach.run) == span.key),

@@ -10,8 +10,9 @@ from lotline import formats
 from lotline.changeovers import names_changeovers, run_changeovers
 from lotline.plant.feeds import waits_by_run
 from lotline.plant.stages import line_stages, lines_by_stage
-from lotline.runs import RunKey, run_spans
+from lotline.runs import run_spans
 from solver import Evaluation
+from solver.plan import RunKey
 from solver.reporting.extra_shifts import offered_shifts
 from solver.scheduling.clock import between
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER, UNSEEN

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QScrollBar
 
 from gui.charts.bars import Bars
 from gui.charts.time_chart import GUTTER, TimeChart
-from lotline.runs import RunKey, RunSpan
+from lotline.runs import RunSpan
+from solver.plan import RunKey
 from solver.reporting.extra_shifts import ExtraShift
 from solver.shifts import ShiftKey
 

@@ -17,9 +17,10 @@ from gui.widgets.tables import LEFT
 from lotline import formats
 from lotline.plant.feeds import wait_text
 from lotline.plant.links import link_lines
-from lotline.runs import RunKey, run_details
+from lotline.runs import run_details
 from lotline.shifts.words import decision, shift_price, shift_title
 from solver import Evaluation
+from solver.plan import RunKey
 from solver.reporting.extra_shifts import ExtraShift
 from solver.scheduling.clock import to_axis
 

@@ -13,6 +13,7 @@ from io_excel import write_plan
 from io_excel.export import ExportError, TargetBusyError
 from io_excel.export.atomic import DiskFullError, check_target
 from lotline import formats
+from solver.reporting.run_ids import identified
 
 
 class Exporting(QObject):
@@ -41,12 +42,12 @@ class Exporting(QObject):
     def _write(self, path: Path, then: Then) -> None:
         window, scenarios = self._window, self._document.scenarios
         scenario = scenarios[self._document.index]
-        evaluation, opened = scenario.evaluation, self._document.path
-        assert evaluation
+        assert scenario.evaluation
+        evaluation, opened = identified(scenario.evaluation, self._document.last_id), self._document.path
 
         def done(_: object) -> None:
-            # An export holds one scenario, so only then is nothing left to lose.
-            if self._document.scenarios is scenarios and len(scenarios) == 1:
+            # An export holds one scenario and not what was issued, so only then is nothing left to lose.
+            if self._document.scenarios is scenarios and len(scenarios) == 1 and not self._document.issued:
                 self._document.mark_saved()
             window.file_written.emit(path)
             window.notices.post(

@@ -59,7 +59,7 @@ class Saving(QObject):
 
     def _write(self, path: Path, seal: str | None, then: Then, over_changes: bool = False) -> None:
         self._data.finish_typing()
-        work, scenarios, opening = self._document.work, self._document.scenarios, self._openings
+        work, opening = self._document.work, self._openings
 
         def done(new_seal: str | None) -> None:
             self._busy = False
@@ -70,7 +70,7 @@ class Saving(QObject):
                 return
             self._document.path, self.seal = path, new_seal
             waiting, self._waiting = [then, *self._waiting], []
-            if self._document.scenarios == scenarios:
+            if self._document.work._replace(current=work.current) == work:
                 self._document.mark_saved()
                 self._document.changed.emit()
                 for continuation in filter(None, waiting):

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from gui.charts.drag_timeline import DragTimeline
 from gui.plan.panels import StockPanel
 from gui.plan.run_list import RunList
-from lotline.runs import RunKey
 from solver import Evaluation
+from solver.plan import RunKey
 
 
 class PlanCharts(QWidget):

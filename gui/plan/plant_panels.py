@@ -12,8 +12,8 @@ from gui.frame.views import Listing
 from gui.widgets.controls import drop_down, refill
 from gui.widgets.labels import headed, row
 from lotline.plant.links import Link, run_links
-from lotline.runs import RunKey
 from solver import Evaluation
+from solver.plan import RunKey
 from solver.scheduling.timetable import Timetable
 
 

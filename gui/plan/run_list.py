@@ -14,13 +14,14 @@ from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Rol
 from lotline import formats
 from lotline.changeovers import names_changeovers, run_changeovers, running_left_text
 from lotline.days import LineJobs
-from lotline.runs import RunKey, RunSpan, run_details, run_spans
+from lotline.runs import RunSpan, run_details, run_spans
 from solver import Evaluation, Problem
+from solver.plan import RunKey
 from solver.scheduling.clock import to_minute
 
 COLUMNS = (
     "Line",
-    "Run",
+    "ID",
     "Product",
     "Description",
     "Quantity",
@@ -64,7 +65,7 @@ class RunModel(GuardedModel):
             # Copied cells hold the number.
             return f"{name} ({problem.time_unit})"
         if role == Role.TextAlignmentRole:
-            return RIGHT if timed or name in ("Run", "Quantity", "Changeover", "Takes", "Next cleaning") else LEFT
+            return RIGHT if timed or name in ("ID", "Quantity", "Changeover", "Takes", "Next cleaning") else LEFT
         return (f"{name} ({problem.time_unit})" if timed else name) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -78,6 +79,8 @@ class RunModel(GuardedModel):
                 return formats.duration(problem, value)
             if name == "Next cleaning":
                 return "" if value is None else running_left_text(problem, value)
+            if name == "ID":
+                return str(value)
             if name == "Quantity":
                 return formats.units(problem, span.product, value)
             return formats.quantity(value) if is_number(value) else value
@@ -119,7 +122,7 @@ class RunModel(GuardedModel):
         pace = line.rates[span.product].time_per_unit if span.product in line.rates else 0.0
         if name == "Takes":
             return span.setup_time + span.quantity * pace
-        names = (line.name, span.number, product.name, product.description)
+        names = (line.name, span.id, product.name, product.description)
         return (*names, span.quantity, span.setup_time)[COLUMNS.index(name)]
 
 
@@ -186,7 +189,13 @@ class RunList(TableView):
         about = max((one.description for one in problem.products), key=len)
         quantity, time = "000,000 " + max((one.unit for one in problem.products), key=len), "Wed 28 May 00:00 "
         kind = max(("Cleaning", *(name for one in problem.lines for name in one.changeovers.names)), key=len)
-        texts = {"Line": line, "Run": "000", "Product": f"{product}WW", "Description": about, "Quantity": quantity}
+        texts = {
+            "Line": line,
+            "ID": max(["0000", *(str(span.id) for span in self.runs.spans)], key=len),
+            "Product": f"{product}WW",
+            "Description": about,
+            "Quantity": quantity,
+        }
         texts |= {"Kind": f"{kind}WW", "Takes": "00 h 00", "Next cleaning": "00 h 00 left"}
         texts |= {"Start": time, "End": time, "Period": "Wed 28 May"}
         hidden = {"Description": not about, "Period": bool(problem.period_dates)}

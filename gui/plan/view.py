@@ -33,9 +33,10 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.attention import Concern
 from lotline.plant.links import Link
-from lotline.runs import RunKey, run_details, run_spans
+from lotline.runs import run_details, run_spans
 from lotline.supply_lists import orders_ahead
 from solver import Breach, Evaluation
+from solver.plan import RunKey
 
 
 class PlanView(PlanCharts):

@@ -11,15 +11,16 @@ from lotline import formats
 from lotline.days import Choice, days, days_title
 from lotline.supply_lists import TODAY, TOO_LATE, order_day, to_order
 from solver import Evaluation
-from solver.reporting.figures import Purchase, crew_changeovers, run_numbers
+from solver.reporting.figures import Purchase, crew_changeovers
+from solver.reporting.run_ids import run_ids
 from solver.scheduling.clock import to_axis
 
 _ROW, _TICK = 30.0, 56.0
 _ROWS = int((BOTTOM - TOP) / _ROW) - 1
-_NUMBERS = ("Quantity", "Run", "Takes", "Needed")
+_NUMBERS = ("Quantity", "ID", "Takes", "Needed")
 _BUYING = {"Needed by": 3, "Product": 5, "Description": 6, "Quantity": 4}
 _ORDERING = {"Order by": 4, **_BUYING}
-_CHANGING = {"Start": 7, "End": 7, "Line": 6, "Run": 2, "From": 8, "To": 8, "Takes": 4, "Needed": 3}
+_CHANGING = {"Start": 7, "End": 7, "Line": 6, "ID": 3, "From": 8, "To": 8, "Takes": 4, "Needed": 3}
 """Each column's share of the width."""
 
 
@@ -48,7 +49,7 @@ def purchase_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
 
 
 def crew_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
-    problem, numbers, jobs = evaluation.problem, run_numbers(evaluation), crew_changeovers(evaluation)
+    problem, ids, jobs = evaluation.problem, run_ids(evaluation), crew_changeovers(evaluation)
     title, start, end = _stretch(evaluation, choice)
     for resource in dict.fromkeys(job.resource for job in jobs):
         rows = [
@@ -56,7 +57,7 @@ def crew_pages(evaluation: Evaluation, choice: Choice) -> Iterator[Page]:
                 formats.moment(problem, job.line, job.start),
                 formats.moment(problem, job.line, job.end, ending=True),
                 problem.lines[job.line].name,
-                str(numbers[job.line, job.run]),
+                str(ids[job.line, job.run]),
                 "(restart)" if job.source is None else problem.products[job.source].name,
                 problem.products[job.product].name,
                 formats.duration(problem, job.setup_time),

@@ -21,10 +21,10 @@ from solver import Evaluation
 
 _HEADER, _ROW = 30.0, 45.0
 _ORDER_LINE, _ORDER_LETTERS, _MOST_ORDERS = 16.0, 120, 60
-_WIDTHS = {"Run": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
+_WIDTHS = {"ID": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
 _UNTIL, _LEAST_FOR_PRODUCT = "Next cleaning", 200
 _TO_FILL_IN = {"Made": 110, "Done": 56}
-_ALIGNED_RIGHT = ("Run", "Quantity", "Run time")
+_ALIGNED_RIGHT = ("ID", "Quantity", "Run time")
 _BROKEN = "Breaks a rule: check"
 
 
@@ -75,7 +75,7 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
     if (attribute := coloured_attribute(problem)) and attribute[1][job.product]:
         about.append(f"{attribute[0]}: {attribute[1][job.product]}")
     cells = {
-        "Run": (str(job.number), ""),
+        "ID": (str(job.id), ""),
         "Product": (product.name, " · ".join(filter(None, about))),
         "Quantity": (formats.units(problem, job.product, job.quantity), _BROKEN if broken else job_note(problem, job)),
         "Changeover": (job.changeover or "Carries on", ""),
@@ -105,6 +105,7 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
         paper.text(QRectF(0, TOP + _HEADER, WIDTH, _ROW), "Nothing is planned on this line.", 16, MUTED)
         return
     widths: dict[str, float] = {**_WIDTHS, _UNTIL: 130 if _UNTIL in rows[0].cells else 0, **_TO_FILL_IN}
+    widths["ID"] = min(max(widths["ID"], *(paper.width(row.cells["ID"][0], 15) + 6 for row in rows)), 120)
     for name in ("Start", "End"):
         longest = max(max(map(paper.width, row.cells[name], (15, 12))) for row in rows)
         widths[name] = longest and min(max(longest + 28, 76), 150)

@@ -19,6 +19,7 @@ from lotline.days import Choice, days
 from lotline.plant.stages import lines_by_stage
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
+from solver.plan import RunId
 from solver.reporting.extra_shifts import extra_shifts
 from solver.scheduling.clock import Span, between
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
@@ -154,7 +155,7 @@ class _BandPainter:
             boxes = [self._box(start, end, top + 4, height) for start, end in _outside(making, stops, self._hairline)]
             for box in boxes:
                 paper.box(box, product_fill(problem, product), INK)
-                self._label(box, run_spans(self._evaluation)[line, number].number, product)
+                self._label(box, run_spans(self._evaluation)[line, number].id, product)
         if names_changeovers(problem):
             self._name(named, top + 5 + height)
 
@@ -173,7 +174,7 @@ class _BandPainter:
         """A stop shorter than this, such as a meal break, would only cut a bar's label in two."""
         return 8 * (self._end - self._start) / self._width
 
-    def _label(self, box: QRectF, number: int, product: int) -> None:
+    def _label(self, box: QRectF, run: RunId, product: int) -> None:
         paper, name = self._paper, self._problem.products[product].name
         colour = QColor(text_colour(product_fill(self._problem, product).name()))
         if paper.width(name, 10, bold=True) + 6 <= box.width():
@@ -184,8 +185,8 @@ class _BandPainter:
             paper.painter.rotate(-90)
             paper.text(QRectF(0, -box.width() / 2, box.height() - 16, box.width()), name, 10, colour, _CENTRE)
             paper.painter.restore()
-        if paper.width(str(number), 8) <= box.width():
-            paper.text(QRectF(box.left(), box.top() + 1, box.width(), 12), str(number), 10, colour, _CENTRE)
+        if paper.width(str(run), 8) <= box.width():
+            paper.text(QRectF(box.left(), box.top() + 1, box.width(), 12), str(run), 10, colour, _CENTRE)
 
 
 def _joined(spans: list[Span]) -> list[Span]:

@@ -18,6 +18,7 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
 from lotline.comparing.plans import near_moves
+from lotline.numbering import following
 from solver import CannotSolveError, Options, Plan, Progress, Result
 from solver.reporting.figures import late_units
 from solver.reporting.notation import written
@@ -157,8 +158,10 @@ class Solving(QObject):
 
     def _on_done(self, result: Result) -> None:
         _record(self.samples, result)
-        self._histories.append((result, self.samples))
         scenario, notes = self._document.scenarios[self._document.index], list(result.warnings)
+        if result.evaluation:
+            result = replace(result, evaluation=following(result.evaluation, scenario.plan, self._document.last_id))
+        self._histories.append((result, self.samples))
         self._worker = self.progress = None
         if result.evaluation or scenario.evaluation is None:
             self._document.replace_current("Solve", replace(scenario, evaluation=result.evaluation, result=result))

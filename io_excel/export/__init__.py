@@ -13,7 +13,9 @@ from io_excel.export.summary import summary_sheet
 from io_excel.export.tables import schedule_sheet, shift_sheets, stock_headers, stock_sheet
 from io_excel.export.timeline import timeline_sheet
 from io_excel.saved.seal import UNSEALED, sealed
+from io_excel.stored_ids import LAST_ID_PROPERTY
 from solver import Evaluation, Result
+from solver.reporting.run_ids import identified
 
 __all__ = ["ExportError", "TargetBusyError", "write_plan"]
 
@@ -41,7 +43,7 @@ def plan_sheets(book: Book, evaluation: Evaluation, result: Result | None = None
     return [summary, timeline, schedule, stock_sheet(evaluation, whole=whole), *master, *lists, *inputs]
 
 
-def sealed_workbook(sheets: Sequence[Sheet], version: int) -> bytes:
+def sealed_workbook(sheets: Sequence[Sheet], version: int, last_id: int = 0) -> bytes:
     """Raises `ExportError` for what Excel or Lotline could not open."""
     from io_excel.export.workbook import workbook_bytes
 
@@ -50,11 +52,12 @@ def sealed_workbook(sheets: Sequence[Sheet], version: int) -> bytes:
             f"The workbook would have {cells:,} cells, and Lotline opens up to {limits.MAX_CELLS:,}. "
             "Nothing was written. Plan fewer products or periods at once."
         )
-    return sealed(workbook_bytes(sheets, UNSEALED, version))
+    return sealed(workbook_bytes(sheets, UNSEALED | {LAST_ID_PROPERTY: str(last_id)}, version))
 
 
 def plan_bytes(book: Book, evaluation: Evaluation, result: Result | None = None) -> bytes:
-    return sealed_workbook(plan_sheets(book, evaluation, result), format_of(book, evaluation))
+    sheets = plan_sheets(book, evaluation, result)
+    return sealed_workbook(sheets, format_of(book, evaluation), identified(evaluation).plan.ids.last)
 
 
 def write_plan(path: str | Path, book: Book, evaluation: Evaluation, result: Result | None = None) -> None:

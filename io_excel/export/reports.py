@@ -11,8 +11,9 @@ from io_excel.book import Value
 from io_excel.export.sheet import DAY, DECIMAL, HEADER, INK, WHOLE, Cell, Look, Row, Sheet, quantity_format, table_sheet
 from io_excel.export.words import cost_heading, described, moment_cell, word_headers
 from solver import Evaluation, Problem
-from solver.reporting.figures import crew_changeovers, master_schedule, purchases, run_numbers
+from solver.reporting.figures import crew_changeovers, master_schedule, purchases
 from solver.reporting.orders import AFTER_THE_HORIZON, ON_TIME, STATUSES, order_status
+from solver.reporting.run_ids import run_ids
 from solver.scheduling.clock import to_datetime
 
 _LOW, _UNMET = Look(fill="#FFF1C2"), Look(fill="#FBD5D0", colour="#9C1C10")
@@ -127,14 +128,14 @@ def expiring_sheet(problem: Problem) -> Sheet:
 
 
 def crews_sheet(evaluation: Evaluation) -> Sheet:
-    problem, numbers = evaluation.problem, run_numbers(evaluation)
+    problem, ids = evaluation.problem, run_ids(evaluation)
     rows = [
         (
             problem.resources[job.resource].name,
             moment_cell(problem, job.start, problem.lines[job.line].on_shifts),
             moment_cell(problem, job.end, problem.lines[job.line].on_shifts, ending=True),
             problem.lines[job.line].name,
-            numbers[job.line, job.run],
+            ids[job.line, job.run],
             "(restart)" if job.source is None else problem.products[job.source].name,
             problem.products[job.product].name,
             job.setup_time,
@@ -143,5 +144,5 @@ def crews_sheet(evaluation: Evaluation) -> Sheet:
         for job in crew_changeovers(evaluation)
     ]
     duration = f"Duration ({problem.time_unit})"
-    headers = ("Crew", "Start", "End", "Line", "Run", "From", "To", duration, "Needed")
-    return table_sheet("Crew changeovers", headers, rows, {duration: DECIMAL, "Run": WHOLE}, tab_colour=INK)
+    headers = ("Crew", "Start", "End", "Line", "ID", "From", "To", duration, "Needed")
+    return table_sheet("Crew changeovers", headers, rows, {duration: DECIMAL}, tab_colour=INK)

@@ -11,7 +11,7 @@ from io_excel.export.sheet import DATE_TIME, DECIMAL, INK, Cell, Look, Row, Shee
 from io_excel.export.words import described, moment_cell, word_headers
 from solver import Evaluation, Problem
 from solver.reporting.extra_shifts import offered_shifts
-from solver.reporting.figures import run_numbers
+from solver.reporting.run_ids import run_ids
 from solver.scheduling.changeovers import changeover_name, openings
 from solver.scheduling.layout import pace_of
 
@@ -21,17 +21,18 @@ STOCK_HEADERS = ("Product", "Period", "Demand", "Made", "External", "Short", "Cl
 
 
 def schedule_sheet(evaluation: Evaluation) -> Sheet:
-    problem, numbers, words = evaluation.problem, run_numbers(evaluation), word_headers(evaluation.problem)
+    problem, ids, words = evaluation.problem, run_ids(evaluation), word_headers(evaluation.problem)
     products = [product_cell(problem, product) for product in range(len(problem.products))]
     names = _changeover_names(evaluation)
     rows: list[Row] = []
-    for (index, run), lots in groupby(evaluation.schedule, lambda lot: (lot.line, lot.run)):
+    # Run only orders the rows, so it is counted afresh in every export.
+    for number, ((index, run), lots) in enumerate(groupby(evaluation.schedule, lambda lot: (lot.line, lot.run)), 1):
         line = problem.lines[index]
         name = [names[index][run] or None] if names else []
         rows += (
             (
                 line.name,
-                numbers[index, run],
+                number,
                 problem.periods[lot.period],
                 products[lot.product],
                 lot.setup_time,
@@ -42,13 +43,14 @@ def schedule_sheet(evaluation: Evaluation) -> Sheet:
                 lot.setup_time + lot.quantity * pace_of(line, lot.product),
                 *(name if position == 0 or lot.setup_time else [None] * len(name)),
                 *described(problem, lot.product, words),
+                ids[index, run],
             )
             for position, lot in enumerate(lots)
             if position == 0 or lot.setup_time or lot.quantity or lot.locked
         )
     formats: dict[Value, str] = {"Setup time": DECIMAL, "Duration": DECIMAL}
     formats["Quantity"] = quantity_format([lot.quantity for lot in evaluation.schedule])
-    headers = (*SCHEDULE_HEADERS, "Duration", *(["Changeover"] if names else []), *words)
+    headers = (*SCHEDULE_HEADERS, "Duration", *(["Changeover"] if names else []), *words, "ID")
     return table_sheet("Schedule", headers, rows, formats, tab_colour=INK)
 
 

@@ -11,7 +11,8 @@ from io_excel.colours import CHANGEOVER_COLOUR, CLEANING_COLOUR, STOP_COLOUR, pr
 from io_excel.export.sheet import HEADER, INK, NOTE, PLAIN, TITLE, Cell, Look, Row, Sheet
 from solver import Evaluation, Problem
 from solver.evaluation import ScheduleRow
-from solver.reporting.figures import run_numbers
+from solver.plan import RunId
+from solver.reporting.run_ids import run_ids
 from solver.scheduling.changeovers import openings
 from solver.scheduling.clock import Span
 
@@ -43,7 +44,8 @@ _LOOKS = {
 def timeline_sheet(evaluation: Evaluation) -> Sheet:
     problem = evaluation.problem
     per_band, slots = _scale(evaluation)
-    numbers = run_numbers(evaluation)
+    ids = run_ids(evaluation)
+    by_line = [[ids[line, run] for run in range(len(runs))] for line, runs in enumerate(evaluation.plan.runs)]
     lanes = [list(_lane(evaluation, line, slots)) for line in range(len(problem.lines))]
     rows: list[Row] = [(Cell("Timeline", TITLE),), _legend(problem)]
     heights, breaks, on_page = {0: 28.0}, [], 45.0
@@ -57,7 +59,7 @@ def timeline_sheet(evaluation: Evaluation) -> Sheet:
         rows += [(), (Cell("Line", HEADER), *(_period_cell(problem, period, slots) for period in periods))]
         for index, (line, lane) in enumerate(zip(problem.lines, lanes, strict=True)):
             heights[len(rows)], heights[len(rows) + 1] = 3, _LANE_HEIGHT
-            bars = _bars(problem, lane[first * slots : periods.stop * slots], numbers.get((index, 0), 0))
+            bars = _bars(problem, lane[first * slots : periods.stop * slots], by_line[index])
             rows += [(), (Cell(line.name, Look(bold=True, wrap=True)), *bars)]
     widths = [14, *[_SLOT_WIDTH] * max(per_band * slots, _BAND_SLOTS)]
     return Sheet(
@@ -124,7 +126,7 @@ def _paint_lots(paints: list[_Paint], middles: list[float], lots: list[ScheduleR
             paints[free[position]] = setup if position < making else _Paint("run", lot.run, lot.product)
 
 
-def _bars(problem: Problem, paints: Sequence[_Paint], first_number: int) -> Iterator[Cell]:
+def _bars(problem: Problem, paints: Sequence[_Paint], ids: Sequence[RunId]) -> Iterator[Cell]:
     for paint, same in groupby(paints):
         span = sum(1 for _ in same)
         if paint.kind != "run":
@@ -133,7 +135,7 @@ def _bars(problem: Problem, paints: Sequence[_Paint], first_number: int) -> Iter
         name, colour = problem.products[paint.product].name, product_colour(paint.product)
         upright = span < min(max(map(len, name.split()), default=0) + 1, 12)
         look = Look(size=8, colour=text_colour(colour), fill=colour, align="center", edge=_WHITE)
-        label = name if span <= 3 else f"{name} #{first_number + paint.run}"
+        label = name if span <= 3 else f"{name} #{ids[paint.run]}"
         yield Cell(label, look._replace(upright=upright, wrap=span > 3), span)
 
 
@@ -148,4 +150,8 @@ def _legend(problem: Problem) -> Row:
     cleaning = [("cleaning", "Cleaning")] if any(line.cleaning for line in problem.lines) else []
     keys = (("changeover", "Changeover"), *cleaning, ("stop", "Line stopped"), ("idle", "Idle"))
     cells = (cell for kind, name in keys for cell in (Cell(None, _LOOKS[kind], 3), Cell(f" {name}", PLAIN, 15)))
-    return (None, *cells, Cell("Bars are rounded to the grid. # gives the run on the Schedule sheet.", NOTE, 80))
+    return (
+        None,
+        *cells,
+        Cell("Bars are rounded to the grid. # gives the run's ID, as on the Schedule sheet.", NOTE, 80),
+    )

@@ -48,6 +48,8 @@ class Source:
     """Only where Lotline wrote it."""
     code_page: str | None = None
     """Only where it had to be judged from the text."""
+    last_id: int = 0
+    """The highest number that a run has had, where Lotline wrote it."""
     empty_files: list[str] = field(default_factory=list)
 
 

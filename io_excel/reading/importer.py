@@ -168,7 +168,9 @@ class Importer:
             try:
                 book = replace(
                     book,
-                    plan=read_plan(tables["Schedule"], tables.get("Stock"), book.problem, context.findings, shifts),
+                    plan=read_plan(
+                        tables["Schedule"], tables.get("Stock"), book.problem, context.findings, shifts, context.last_id
+                    ),
                     warnings=ranked(context.findings.warnings.values()),
                     stock=tables.get("Stock"),
                 )
@@ -186,6 +188,7 @@ class Importer:
                 sheets[index] = Sheet(sheet.grid, *find_blocks(sheet.grid, int(row) - 1))
         blocks = [block for sheet in sheets for block in sheet.blocks]
         name_blocks(blocks)
+        context = replace(context, last_id=max(found.source.last_id for found in files))
         return replace(context, blocks=blocks, own_format=files[0].source.format_version is not None), sheets
 
     def _files(self, context: Context) -> list[Found]:

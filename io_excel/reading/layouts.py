@@ -232,6 +232,9 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         return units_in(block.names[column]).per == "hours"
     if (table, name) == ("Schedule", "Setup time") and block.names[column] == "Changeover":
         return "Setup time" in block.names
+    if (table, name) == ("Schedule", "ID"):
+        # An Order ID or an Item ID is no run's.
+        return tokens(block.names[column]) != ("id",)
     if declared is None or declared.since != 2 or declared.required or declared.kind is not Kind.NUMBER:
         return False
     return len(cells) > 1 and all(is_text(cell) and not any(map(str.isdigit, str(cell))) for cell in cells)

@@ -21,7 +21,7 @@ _THOUSANDS = re.compile(
 )
 _OTHER_TABLES = {
     "Changeovers": ("Line", "From", "To", "Setup time", "Setup cost", "Allowed", "Forbidden", "Unit"),
-    "Schedule": ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "Locked"),
+    "Schedule": ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "Locked", "ID"),
     "Stock": ("Product", "Period", "External", "Short"),
     "Extra shifts": ("Line", "Start", "Locked"),
     "Declined shifts": ("Line", "Start"),

@@ -19,6 +19,7 @@ from io_excel.saved.seal import BAD_ZIP, seal_of
 from io_excel.saved.work import DamagedWorkError, Scenario, Work, pack, unpack
 from io_excel.stored_files import SourceBusyError, read_shared
 from io_excel.unread_data import with_unread
+from solver.reporting.run_ids import identified
 
 WORK_SHEET = "Lotline work"
 _HEADING = "Lotline keeps this workbook's scenarios here. Do not change this sheet."
@@ -52,7 +53,8 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None, *, over_
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
     sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
     sheets.append(Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True))
-    content = sealed_workbook(sheets, format_of(book, evaluation))
+    last_id = identified(evaluation, work.last_id).plan.ids.last if evaluation else work.last_id
+    content = sealed_workbook(sheets, format_of(book, evaluation), last_id)
     with replacing(path) as file:
         file.write(content)
         # As late as possible, because building the workbook can take seconds.

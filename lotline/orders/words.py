@@ -51,7 +51,7 @@ def state(status: OrderStatus, order: int) -> str:
 
 
 def source_name(evaluation: Evaluation, source: Source) -> str:
-    return f"run {run_spans(evaluation)[source.line, source.run].number}" if source.kind == "run" else source.kind
+    return f"run {run_spans(evaluation)[source.line, source.run].id}" if source.kind == "run" else source.kind
 
 
 def source_title(evaluation: Evaluation, source: Source) -> str:

@@ -6,8 +6,9 @@ from io_excel.findings import listed
 from lotline import formats
 from lotline.orders.words import due_title, order_name, orders_of_run, source_title, state
 from lotline.plant.feeds import awaited, feeds_of, waited, waits_by_run
-from lotline.runs import RunKey, run_spans
+from lotline.runs import run_spans
 from solver import Evaluation
+from solver.plan import RunKey
 from solver.reporting.orders import order_status
 
 
@@ -32,9 +33,7 @@ def run_links(evaluation: Evaluation, key: RunKey) -> list[Link]:
         links.append(Link("Fed by", name, amount, f"From {source_title(evaluation, source)}", run))
     for component, _, user, quantity in out_of:
         span = spans[user]
-        where = (
-            f"Run {span.number} on {problem.lines[span.line].name}, {formats.moment(problem, span.line, span.start)}"
-        )
+        where = f"Run {span.id} on {problem.lines[span.line].name}, {formats.moment(problem, span.line, span.start)}"
         links.append(
             Link("Feeds", problem.products[span.product].name, formats.units(problem, component, quantity), where, user)
         )

@@ -74,12 +74,6 @@ class CrewJob(NamedTuple):
     needed: float
 
 
-def run_numbers(evaluation: Evaluation) -> dict[tuple[int, int], int]:
-    """By line and position in its runs: the number that a run has on screen, on paper and in Excel."""
-    keys = ((line, run) for line, runs in enumerate(evaluation.plan.runs) for run in range(len(runs)))
-    return {key: number for number, key in enumerate(keys, 1)}
-
-
 def late_units(evaluation: Evaluation) -> Floats:
     """Of each period's demand, what is not delivered in it; so a unit counts once, however long it waits."""
     return np.minimum(evaluation.backlog, evaluation.problem.demand)

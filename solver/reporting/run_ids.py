@@ -78,10 +78,11 @@ def with_record(evaluation: Evaluation, record: RunIds) -> Evaluation:
 
 def _numbered(evaluation: Evaluation, stated: Mapping[RunKey, RunId], last: int) -> tuple[dict[RunKey, RunId], int]:
     owners = {own: key for key, own in reversed(list(stated.items()))}
-    numbers = count(max([last, *(own for own in owners if isinstance(own, int))]) + 1)
+    last = max([last, *(own for own in owners if isinstance(own, int))])
+    numbers = (number for number in count(last + 1) if str(number) not in owners)
     keys = ((line, run) for line, runs in enumerate(evaluation.plan.runs) for run in range(len(runs)))
     ids = {key: stated[key] if key in stated and owners[stated[key]] == key else next(numbers) for key in keys}
-    return ids, next(numbers) - 1
+    return ids, max([last, *(own for own in ids.values() if isinstance(own, int))])
 
 
 def _as_known(evaluation: Evaluation) -> dict[RunKey, KnownRun]:

@@ -104,7 +104,7 @@ def test_a_days_paper_cuts_a_weeks_runs_at_the_shifts_ends():
     evaluation = evaluate(problem, weekly(problem))
     lists = list(run_lists(evaluation, Choice([0], range(21)), "day"))
     # 8 hours make 22.86; A takes 17.5 hours, then the changeover 2, and B 14.
-    assert [[(job.number, job.quantity, *job_times(evaluation, one, job)) for job in one.jobs] for one in lists] == [
+    assert [[(job.id, job.quantity, *job_times(evaluation, one, job)) for job in one.jobs] for one in lists] == [
         [(1, 23, "06:00", "14:00")],
         [(1, 23, "06:00", "14:00")],
         [(1, 4, "06:00", "07:30"), (2, 13, "07:30", "14:00")],

@@ -28,6 +28,7 @@ from io_excel.reading.grid import (
     uncalculated_cell,
 )
 from io_excel.reading.number_formats import EPOCH_1900, EPOCH_1904, number_cell, shows_percent
+from io_excel.stored_ids import LAST_ID_PROPERTY, stated_number
 
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
@@ -66,8 +67,9 @@ def read_xlsx(data: bytes, name: str, progress: Progress) -> Source:
     for grid, part in sheets:
         cells = _Cells(grid, strings, formats, epoch, stale)
         stream(archive, part, cells.start, cells.end, cells.text.append, advance)
-    version = _format_version(archive, archive.part("custom-properties", "", "custom.xml"))
-    return Source([grid for grid, _ in sheets], version)
+    properties = _properties(archive, archive.part("custom-properties", "", "custom.xml"))
+    last_id = stated_number(properties.get(LAST_ID_PROPERTY))
+    return Source([grid for grid, _ in sheets], properties.get(FORMAT_PROPERTY), last_id=last_id)
 
 
 def _count_cells(archive: ZipFile, part: str) -> int:
@@ -78,7 +80,7 @@ def _count_cells(archive: ZipFile, part: str) -> int:
     return count
 
 
-def _format_version(archive: ZipFile, part: str | None) -> str | None:
+def _properties(archive: ZipFile, part: str | None) -> dict[str, str]:
     texts: dict[str, list[str]] = {"": []}
 
     def start(tag: str, attributes: Attributes) -> None:
@@ -87,7 +89,7 @@ def _format_version(archive: ZipFile, part: str | None) -> str | None:
 
     if part:
         stream(archive, part, start, text=lambda text: texts[""].append(text))
-    return "".join(texts[FORMAT_PROPERTY]).strip() if FORMAT_PROPERTY in texts else None
+    return {name: "".join(own).strip() for name, own in texts.items()}
 
 
 def _number_formats(archive: ZipFile, part: str) -> list[str]:

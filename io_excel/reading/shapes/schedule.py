@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import partial
 
 from io_excel.book import Table, Value
+from io_excel.findings import Unreadable
 from io_excel.reading.blocks import as_text
 from io_excel.reading.context import Context
 from io_excel.reading.date_order import day_first
@@ -18,7 +19,7 @@ from io_excel.reading.shapes.settings import yes_no_text
 from io_excel.reading.totals import without_totals
 from io_excel.reading.values import Convert, Values
 
-_LABELS = ("Line", "Run", "Period", "Product", "Start", "Locked")
+_LABELS = ("Line", "Run", "Period", "Product", "Start", "Locked", "ID")
 
 
 def read_plan_table(context: Context, layouts: list[Layout], axis: Axis, shifted: Mapping[object, datetime]) -> Table:
@@ -69,6 +70,7 @@ def _converter(
         "Line": context.lines.spelling,
         "Product": context.products.spelling,
         "Run": lambda cell: as_text(cell) or None,
+        "ID": lambda cell: None if isinstance(cell, Unreadable) else as_text(cell) or None,
         "Locked": yes_no_text,
     }
     return others.get(name, values.number)

@@ -44,10 +44,10 @@ def test_schedule_and_stock_hold_the_plan_with_the_agreed_headers(export):
     book = small_book()
     path = export(book, small_plan(book, locked=True))
     assert rows_of(path, "Schedule") == [
-        ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked", "Duration"),
-        ("Filler", 1, 1, "Red", 0, 7, 0, 7, None, 7),
-        ("Filler", 2, 2, "Blue", 2, 4, 10, 16, "yes", 6),
-        ("Filler", 2, 3, "Blue", 0, 8, 16, 24, None, 8),
+        ("Line", "Run", "Period", "Product", "Setup time", "Quantity", "Start", "End", "Locked", "Duration", "ID"),
+        ("Filler", 1, 1, "Red", 0, 7, 0, 7, None, 7, 1),
+        ("Filler", 2, 2, "Blue", 2, 4, 10, 16, "yes", 6, 2),
+        ("Filler", 2, 3, "Blue", 0, 8, 16, 24, None, 8, 2),
     ]
     stock = rows_of(path, "Stock")
     assert stock[0] == ("Product", "Period", "Demand", "Made", "External", "Short", "Closing stock", "Backlog")
@@ -127,7 +127,7 @@ def test_tables_are_set_up_for_reading_and_printing(export):
     workbook = openpyxl.load_workbook(export(shift_book()))
     sheet = workbook["Schedule"]
     assert workbook.sheetnames[:4] == ["Summary", "Timeline", "Schedule", "Stock"]
-    assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("B2", "A1:J4", "$1:$1")
+    assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("B2", "A1:K4", "$1:$1")
     assert sheet.column_dimensions["G"].width > len("Mon 2027-03-01 06:00")
     assert workbook.custom_doc_props["Lotline format"].value == "1"
 
