@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from io_excel.saved.erp_form import ErpForm
 from io_excel.saved.issued import Issued
 from io_excel.saved.work import Scenario, Work
 from lotline import numbering
@@ -33,6 +34,9 @@ class Document(QObject):
         """What the floor holds. Undo does not take paper back."""
         self.last_id = 0
         """The highest number that a run has had. Undo does not lower it."""
+        self.erp_form: ErpForm | None = None
+        self.openings = 0
+        """Tells a job that ends late whether other work has been opened since it began."""
         self._beyond_undo: list[str] = []
         """What was done since the last save, and cannot be undone."""
         self.solving = False
@@ -50,7 +54,7 @@ class Document(QObject):
 
     @property
     def work(self) -> Work:
-        return Work(self.scenarios, self.index, issued=self.issued, last_id=self.last_id)
+        return Work(self.scenarios, self.index, issued=self.issued, last_id=self.last_id, erp_form=self.erp_form)
 
     @property
     def modified(self) -> bool:
@@ -68,7 +72,8 @@ class Document(QObject):
         self.scenarios = tuple(numbering.as_opened(scenario, work.last_id) for scenario in work.scenarios)
         self.path, self.index = path, work.current
         self.issued, self.last_id = work.issued, numbering.last_id(self.scenarios, work.last_id)
-        self._beyond_undo = []
+        self.erp_form, self._beyond_undo = work.erp_form, []
+        self.openings += 1
         self.as_read.update(dict.fromkeys(self.scenarios, as_read or AsRead()))
         self.undo_stack.clear()
         if modified:

@@ -12,6 +12,8 @@ from gui.files.exporting import Exporting
 from gui.files.opening import Files
 from gui.files.recovery import Recovery
 from gui.files.saving import Saving
+from gui.floor.erp import ErpExport
+from gui.floor.notice import ChangeNotice
 from gui.frame.menus import add_closing_items, add_opening_items
 from gui.frame.shell import Shell
 from gui.frame.start_page import StartPage
@@ -42,6 +44,7 @@ class MainWindow(Shell):
         export = add_opening_items(self, self.files, self.saving, self.exporting, self.solving)
         self.plan_view = PlanView(self, data, self.solving)
         self.printing = Printing(self, self.plan_view.run_list.filter)
+        self.change_notice, self.erp = ChangeNotice(self, self.printing), ErpExport(self)
         self.why, self.compare = WhyView(self, self.plan_view), CompareView(self)
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
         self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)

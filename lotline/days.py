@@ -87,6 +87,13 @@ def next_working_day(evaluation: Evaluation, now: datetime) -> int:
     return next((at for at in order if any(line.within(every[at].start, every[at].end) for line in lines)), 0)
 
 
+def first_day_to_issue(problem: Problem, now: datetime) -> int:
+    """Today, in a plan that is under way and was not brought up to now; otherwise its first day."""
+    if problem.plan_from or not problem.period_dates:
+        return 0
+    return next((at for at, day in enumerate(days(problem)) if day.start <= to_axis(now) < day.end), 0)
+
+
 class LineJobs:
     def __init__(self, evaluation: Evaluation, line: int) -> None:
         self._problem, self._index = evaluation.problem, line

@@ -1,7 +1,7 @@
 """The day's paper: a list for each line and day or week, in the words that are printed and exported."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from io_excel.book import Value
@@ -13,7 +13,7 @@ from lotline.orders.words import order_name, orders_of_run
 from lotline.shifts.words import shift_times
 from solver import Evaluation, Problem
 from solver.reporting.extra_shifts import extra_shifts
-from solver.scheduling.clock import to_minute
+from solver.scheduling.clock import Span, to_minute
 from solver.tolerances import NEGLIGIBLE, UNSEEN
 
 Per = Literal["day", "week", "all"]
@@ -24,6 +24,8 @@ class RunList(NamedTuple):
     title: str
     one_day: bool
     jobs: list[Job]
+    span: Span
+    """The days that it speaks for, with the empty ones that follow it, or that come before the first."""
 
 
 def run_lists(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[RunList]:
@@ -34,12 +36,10 @@ def run_lists(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[RunL
     stretches = [list(group) for _, group in groups]
     for line in choice.lines:
         jobs = LineJobs(evaluation, line)
-        lists = [
-            RunList(line, days_title(problem, some[0], some[-1]), len(some) == 1, found)
-            for some in stretches
-            if (found := jobs.within(some[0].start, some[-1].end))
-        ]
-        yield from lists or [RunList(line, days_title(problem, chosen[0], chosen[-1]), len(chosen) == 1, [])]
+        worked = [(some, found) for some in stretches if (found := jobs.within(some[0].start, some[-1].end))]
+        edges = [chosen[0].start, *(some[0].start for some, _ in worked[1:]), chosen[-1].end]
+        for (some, found), span in zip(worked or [(chosen, [])], pairwise(edges), strict=True):
+            yield RunList(line, days_title(problem, some[0], some[-1]), len(some) == 1, found, span)
 
 
 def job_times(evaluation: Evaluation, listed: RunList, job: Job) -> tuple[str, str]:
@@ -91,7 +91,7 @@ def job_orders(evaluation: Evaluation, listed: RunList, job: Job) -> list[str]:
     return list(dict.fromkeys(order_name(problem, order) for order in orders))
 
 
-def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
+def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per, version: str = "") -> Sheet:
     problem, unit = evaluation.problem, evaluation.problem.time_unit
     times = (f"Changeover ({unit})", f"Production ({unit})")
     headers = ("Line", "When", "ID", "Product", "Description", "Quantity", "Unit", "Changeover", *times)
@@ -112,7 +112,9 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per) -> Sheet:
             takes = (job.changeover or None, job.setup_time, job.making_time)
             cleaned = ("yes" if job.cleaned else None, job.running_left) if cleaning else ()
             orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []
-            rows.append((line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders))
+            rows.append(
+                (line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders, version or None)
+            )
     looks: dict[Value, str] = dict.fromkeys((*times, left), DECIMAL)
     last = ("Made", "Orders") if problem.orders else ("Made",)
-    return table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last), rows, looks)
+    return table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last, "Issue"), rows, looks)

@@ -46,8 +46,9 @@ class Exporting(QObject):
         evaluation, opened = identified(scenario.evaluation, self._document.last_id), self._document.path
 
         def done(_: object) -> None:
-            # An export holds one scenario and not what was issued, so only then is nothing left to lose.
-            if self._document.scenarios is scenarios and len(scenarios) == 1 and not self._document.issued:
+            # An export holds one scenario and nothing else of the work, so only then is nothing left to lose.
+            more = len(scenarios) > 1 or self._document.issued or self._document.erp_form
+            if self._document.scenarios is scenarios and not more:
                 self._document.mark_saved()
             window.file_written.emit(path)
             window.notices.post(

@@ -30,7 +30,6 @@ class Saving(QObject):
         self.seal: str | None = None
         """That of the document's file when it was opened or saved; None if Save may not replace it."""
         self._read: dict[Path, Opened] = {}
-        self._openings = 0
         self._busy = False
         self._waiting: list[Then] = []
         self._document.opened.connect(self._on_opened)
@@ -59,14 +58,14 @@ class Saving(QObject):
 
     def _write(self, path: Path, seal: str | None, then: Then, over_changes: bool = False) -> None:
         self._data.finish_typing()
-        work, opening = self._document.work, self._openings
+        work, opening = self._document.work, self._document.openings
 
         def done(new_seal: str | None) -> None:
             self._busy = False
             self._window.file_written.emit(path)
             faulty = " The edits with faults are kept, but its sheets show the data before them."
             self._window.say(f"Saved {path.name}." + (faulty if any(one.draft for one in work.scenarios) else ""))
-            if opening != self._openings:
+            if opening != self._document.openings:
                 return
             self._document.path, self.seal = path, new_seal
             waiting, self._waiting = [then, *self._waiting], []
@@ -110,7 +109,6 @@ class Saving(QObject):
     def _on_opened(self) -> None:
         opened = self._read.get(self._document.path) if self._document.path else None
         self._read, self._waiting, self.seal = {}, [], opened.seal if opened else None
-        self._openings += 1
         self._window.notices.clear("saved work")
         if opened and opened.warning:
             self._window.notices.post("saved work", opened.warning, kind="warning")

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton
 
 from gui.charts.drag_timeline import DragTimeline
 from gui.data.view import DataView
-from gui.files.handouts import save_beside, workbook_of
+from gui.files.handouts import Handout, save_beside, workbook_of
 from gui.frame.shell import Shell
 from gui.frame.views import ScenarioView
 from gui.orders.details import OrderDetails
@@ -196,7 +196,7 @@ class OrdersView(ScenarioView):
         evaluation, orders = scenario.evaluation, self.model.shown.tolist() if self.isVisible() else None
         if evaluation.valid or ask(self, "This plan breaks rules, so its dates may not hold.", "", "Save anyway"):
             content = partial(workbook_of, partial(order_status_sheet, evaluation, orders))
-            save_beside(self._window, "order dates", ".xlsx", "Excel workbook", content)
+            save_beside(self._window, ".xlsx", Handout("order dates", "Excel workbook", content))
 
 
 def _same_order(before: OrderIndex, orders: tuple[Order, ...], index: int) -> bool:

@@ -1,7 +1,8 @@
-"""Print, or save as PDF, the timeline and a run list for each line."""
+"""Print, or save as PDF, the timeline and a run list for each line, and remember what the floor was given."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,15 +10,19 @@ from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QObject, qIns
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from gui.errors import write_log
-from gui.files.handouts import save_beside, workbook_of
+from gui.files.handouts import Handout, save_beside, workbook_of
 from gui.frame.shell import Shell
 from gui.look.icons import icon
-from gui.printing.paper import Paper, Printout
-from gui.printing.preview import EXCEL, PDF, PRINT, Preview
+from gui.printing.pages_dialog import EXCEL, PDF, PRINT, PagesDialog, Subject
+from gui.printing.paper import Page, Paper, Printout
+from gui.printing.preview import Preview
 from gui.widgets import dialogs
 from gui.widgets.day_filter import DayFilter
+from io_excel.saved.issued import Issued
 from io_excel.unread_data import unread_line
 from lotline import formats
+from lotline.floor.issuing import after_issue
+from solver import Evaluation
 
 _MARGINS = QMarginsF(12, 12, 12, 10)
 
@@ -30,32 +35,66 @@ class Printing(QObject):
         add = partial(window.add_action, "file", needs="plan")
         add("&Print…", partial(self._preview, PRINT), "Ctrl+P", toolbar=True).setIcon(icon("print"))
         add("Save as P&DF…", partial(self._preview, PDF), "Ctrl+Shift+P")
+        window.menus["file"].addSeparator()
+        self.issue_action = add("Issue to the f&loor…", self.issue, "Ctrl+Shift+I")
 
-    def _preview(self, usual: str) -> None:
+    def issue(self) -> None:
+        if subject := self.subject("Issue anyway"):
+            self.send(Preview(self._window, subject, self._listed, PRINT, issuing=True))
+
+    def subject(self, go_on: str) -> Subject | None:
+        """The current plan. If it breaks rules, only when the planner chooses to `go_on`."""
         scenario, path = self._document.current, self._document.path
         assert scenario and scenario.evaluation
-        evaluation, source = scenario.evaluation, f"{path.stem} · {scenario.name}" if path else scenario.name
-        if breaches := evaluation.breaches:
+        if breaches := scenario.evaluation.breaches:
             question = f"This plan has {formats.count(len(breaches), 'broken rule')}. Every page will say so."
-            go_on = "Print anyway" if usual == PRINT else "Save anyway"
             if not dialogs.ask(self._window, question, "\n".join(breach.message for breach in breaches), go_on):
-                return
-        preview = Preview(self._window, evaluation, source, self._listed, usual, unread_line(scenario.book.unread))
+                return None
+        source = f"{path.stem} · {scenario.name}" if path else scenario.name
+        return Subject(scenario.evaluation, source, unread_line(scenario.book.unread), self._document.issued)
+
+    def send(self, preview: PagesDialog) -> None:
+        """Shows the pages, and sends them the way that is chosen there."""
         if preview.exec():
-            printout = preview.page.printout
+            printout, subject = preview.page.printout, preview.subject
+            record = partial(self._record, subject.evaluation, preview.issue, printout.pages)
             chosen: str | None = preview.chosen
-            if chosen == PRINT and (trouble := self._print(printout, source)):
+            if chosen == PRINT and (trouble := self._print(printout, subject.source, record)):
                 chosen = dialogs.ask(self._window, *trouble, PDF)
             if chosen == PDF:
-                save_beside(self._window, preview.subject, ".pdf", "PDF", partial(_pdf, printout, source))
+                content = partial(_pdf, printout, subject.source)
+                save_beside(self._window, ".pdf", Handout(preview.name, "PDF", content, lambda _: record(())))
             elif chosen == EXCEL:
-                save_beside(
-                    self._window, preview.subject, ".xlsx", "Excel workbook", partial(workbook_of, preview.sheet)
-                )
+                content = partial(workbook_of, preview.sheet)
+                handout = Handout(preview.name, "Excel workbook", content, lambda _: record(()))
+                save_beside(self._window, ".xlsx", handout)
         preview.deleteLater()
 
-    def _print(self, printout: Printout, source: str) -> tuple[str, str] | None:
-        """What went wrong, if anything, and the remedy."""
+    def _preview(self, usual: str) -> None:
+        if subject := self.subject("Print anyway" if usual == PRINT else "Save anyway"):
+            self.send(Preview(self._window, subject, self._listed, usual, issuing=False))
+
+    def _record(
+        self, evaluation: Evaluation, issue: Issued | None, pages: list[Page], left_out: Sequence[Page]
+    ) -> None:
+        """Only what has really gone out is issued."""
+        document, missing = self._document, {page.spans for page in left_out}
+        spans = [span for page in pages if page.spans not in missing for span in page.spans]
+        if issue is None or not spans:
+            return
+        issued = after_issue(document.issued, evaluation, spans, issue.at)
+        if issued is document.issued and issued.version < issue.version:
+            # These pages are as they were, but they bear the new number.
+            issued = replace(issued, version=issue.version, at=issue.at)
+        if issued is not document.issued:
+            document.issued = issued
+            document.mark_modified(f"Issue version {issued.version} to the floor")
+            self._window.say(f"Version {issued.version} is issued.")
+
+    def _print(
+        self, printout: Printout, source: str, printed: Callable[[Sequence[Page]], None]
+    ) -> tuple[str, str] | None:
+        """What went wrong, if anything, and the remedy. `printed` is told which pages were left out."""
         # Loading the print system can take a second, so it waits until it is wanted.
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
@@ -78,6 +117,8 @@ class Printing(QObject):
         if failures or given_up or not painted:
             return "The pages were not all printed.", "Check the printer and the page range, or save them as PDF."
         self._window.say("Sent to the printer.")
+        wanted = _wanted(printer, printout)
+        printed([page for number, page in enumerate(printout.pages, 1) if number not in wanted])
         return None
 
 
@@ -112,11 +153,14 @@ def _pdf(printout: Printout, title: str) -> bytes:
     return bytes(buffer.data().data())
 
 
+def _wanted(device: QPagedPaintDevice, printout: Printout) -> list[int]:
+    ranges = device.pageRanges()
+    return [number for number in range(1, len(printout.pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
+
+
 def _paint(device: QPagedPaintDevice, printout: Printout) -> bool:
     """False where the device refuses a page, or its page range holds no page."""
-    ranges = device.pageRanges()
-    wanted = [number for number in range(1, len(printout.pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
-    painter = QPainter()
+    wanted, painter = _wanted(device, printout), QPainter()
     if not (wanted and painter.begin(device)):
         return False
     try:

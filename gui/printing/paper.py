@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from gui.widgets.tables import LEFT, RIGHT
+from io_excel.saved.issued import NamedSpan
 
 WIDTH, HEIGHT = 1100.0, 756.0
 TOP, BOTTOM = 56.0, 730.0
@@ -19,6 +20,8 @@ class Page(NamedTuple):
     title: str
     subtitle: str
     paint: Callable[["Paper"], None]
+    spans: tuple[NamedSpan, ...] = ()
+    """The line and times that it tells the floor about, together with any other page that has the same."""
 
 
 class Printout(NamedTuple):
@@ -26,6 +29,8 @@ class Printout(NamedTuple):
     warning: str
     footer: str
     unread: str = ""
+    stamp: str = ""
+    """The version and its time."""
 
 
 class Paper:
@@ -35,11 +40,13 @@ class Paper:
         painter.scale(scale, scale)
 
     def paint(self, printout: Printout, number: int) -> None:
-        pages, warning, footer, unread = printout
+        pages, warning, footer, unread, stamp = printout
         page = pages[number - 1]
         self.text(QRectF(0, 0, WIDTH * 0.68, 30), page.title, 24, bold=True)
         self.text(QRectF(0, 30, WIDTH, 18), page.subtitle, 13, MUTED)
-        self.text(QRectF(WIDTH * 0.7, 0, WIDTH * 0.3, 30), warning, 15, ALERT, RIGHT, bold=True)
+        corner = QRectF(WIDTH * 0.7, 0, WIDTH * 0.3, 16 if warning and stamp else 30)
+        self.text(corner, warning, 15, ALERT, RIGHT, bold=True)
+        self.text(corner.translated(0, 16 if warning else 0), stamp, 12 if warning else 14, INK, RIGHT, bold=True)
         page.paint(self)
         taken = self.width(unread, 12, bold=True) + 20 if unread else 0
         self.text(QRectF(0, HEIGHT - 16, WIDTH - 120 - taken, 16), footer, 11, MUTED)

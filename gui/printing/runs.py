@@ -64,7 +64,9 @@ def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator
             pages[-1].append(row)
         for number, page in enumerate(pages, 1):
             title = f"{line.name} · {listed.title}" + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
-            yield Page(title, " · ".join(["Run list", *facts]), partial(_paint, rows=page))
+            yield Page(
+                title, " · ".join(["Run list", *facts]), partial(_paint, rows=page), ((line.name, *listed.span),)
+            )
 
 
 def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:

@@ -16,10 +16,13 @@ from gui.widgets.tables import Index, Role, RowsModel, is_number
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.comparing.data import data_differences
-from lotline.comparing.plans import Figure, Move, Place, compare, is_later, what_moved
+from lotline.comparing.moves import what_moved
+from lotline.comparing.plans import Figure, compare, is_later
+from lotline.floor.words import ChangeWords
 from solver import Evaluation, evaluate
 from solver.reporting.figures import late_units
 from solver.reporting.notation import written
+from solver.reporting.run_parts import Part
 from solver.tolerances import UNSEEN
 
 AS_OPENED = "The file's own Schedule"
@@ -172,9 +175,13 @@ class CompareView(ScenarioView):
         rows = self._figures_model.tabulate(compare(*plans) if plans else [])
         self.figures.show_rows(("", "A", "B", "B − A"), rows, unsolved)
         self.figures.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        moves = [_move_row(plans[1], move) for move in what_moved(*plans)] if plans else []
-        same = "Both plans make the same quantities on the same lines in the same periods."
-        self.moves.show_rows(("Product", "Quantity", "Change", "In A", "In B"), moves, same if plans else unsolved)
+        moves = _move_rows(*plans) if plans else []
+        same = "Both plans have the same runs, but for trifles."
+        if plans and bool(plans[0].problem.period_dates) != bool(plans[1].problem.period_dates):
+            same = "Only one of the two has dates, so their runs cannot be compared."
+        self.moves.show_rows(
+            ("ID", "Product", "Change", "In A", "Quantity", "In B", "Quantity"), moves, same if plans else unsolved
+        )
         differences = data_differences(left.book.tables, right.book.tables)
         self.differences.show_rows(("Table", "Where", "In A", "In B"), differences, "Both have the same data.")
         self.tabs.setTabText(1, f"What moved ({formats.quantity(len(moves))})")
@@ -207,19 +214,13 @@ def _verdict(left: Evaluation, right: Evaluation) -> tuple[str, str | None]:
     return f"{text}.", "good" if better and (abs(change) >= 0.005 or short < -UNSEEN) else None
 
 
-def _move_row(evaluation: Evaluation, move: Move) -> tuple[Any, ...]:
-    problem, source, target = evaluation.problem, move.source, move.target
+def _move_rows(left: Evaluation, right: Evaluation) -> list[tuple[Any, ...]]:
+    words = ChangeWords(right.problem)
 
-    def place(where: Place | None) -> str:
-        return f"{where.line}, {formats.period_title(problem, where.period)}" if where else ""
+    def side(run: Part | None) -> tuple[str, float | None]:
+        return (f"{run.line}, {words.when(run)}", run.quantity) if run else ("", None)
 
-    if source is None or target is None:
-        change = "Dropped" if source else "New"
-    elif problem.period_columns and (dates := problem.period_dates) and target.period != source.period:
-        days = (dates[target.period] - dates[source.period]).days
-        change = f"{formats.count(abs(days), 'day')} {'later' if days > 0 else 'earlier'}"
-    elif shift := target.period - source.period:
-        change = f"{formats.count(abs(shift), 'period')} {'later' if shift > 0 else 'earlier'}"
-    else:
-        change = "Other line"
-    return move.product, move.quantity, change, place(source), place(target)
+    return [
+        (str(change.id), change.run.product, words.what(change), *side(change.before), *side(change.after))
+        for change in what_moved(left, right)
+    ]

@@ -17,7 +17,7 @@ from gui.workers import Interrupted, Worker
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
-from lotline.comparing.plans import near_moves
+from lotline.comparing.moves import what_moved
 from lotline.numbering import following
 from solver import CannotSolveError, Options, Plan, Progress, Result
 from solver.reporting.figures import late_units
@@ -180,11 +180,11 @@ class Solving(QObject):
         sentences: list[str] = []
         choices: dict[str, Callable[[], object]] = {}
         if self.asked.calm and before.evaluation and result.evaluation:
-            problem, moves = before.book.problem, near_moves(before.evaluation, result.evaluation, self.asked.near_days)
+            problem, moves = before.book.problem, what_moved(before.evaluation, result.evaluation, self.asked.near_days)
             near = (
                 f"first {formats.count(round(self.asked.near_days), 'day')}" if problem.period_dates else "first period"
             )
-            sentences.append(f"{formats.count(len(moves), 'lot') if moves else 'No lot'} moved in the {near}.")
+            sentences.append(f"{formats.count(len(moves), 'run') if moves else 'No run'} changed in the {near}.")
             if result.change_price:
                 price = formats.cost(problem, result.change_price)
                 sentences.append(f"The changes there were priced at {price}, which is no part of the cost.")

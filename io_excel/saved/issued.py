@@ -8,6 +8,9 @@ from io_excel.saved.run_ids import stored_number, stored_run, stored_time
 from solver.reporting.run_parts import Part
 from solver.scheduling.clock import Span
 
+NamedSpan = tuple[str, float, float]
+"""A line or a period, with a start and an end."""
+
 
 @dataclass(frozen=True)
 class Issued:
@@ -20,10 +23,12 @@ class Issued:
     parts: tuple[Part, ...]
     """What the lists ask for, by line and time. All lie within what `covers` gives."""
     version: int = 1
-    spans: tuple[tuple[str, float, float], ...] | None = None
+    spans: tuple[NamedSpan, ...] | None = None
     """Each line's issued times. None means every line, from `since` to `until`."""
     rest: tuple[Part, ...] = ()
     """What the listed runs make on days that were not issued, so that they can be compared whole."""
+    periods: tuple[NamedSpan, ...] = ()
+    """Where periods are not dates, since the axis then changes with the data."""
 
     def covers(self, line: str) -> list[Span]:
         """Sorted and disjoint. A line that was issued with nothing to do is covered too."""
@@ -45,6 +50,11 @@ def stored_issued(record: dict[str, Any]) -> Issued:
         stored_time(record["until"]),
         parts,
         stored_number(record["version"]),
-        None if spans is None else tuple((str(line), stored_time(a), stored_time(b)) for line, a, b in spans),
+        None if spans is None else _stored_spans(spans),
         rest,
+        _stored_spans(record["periods"]),
     )
+
+
+def _stored_spans(spans: list[NamedSpan]) -> tuple[NamedSpan, ...]:
+    return tuple((str(name), stored_time(start), stored_time(end)) for name, start, end in spans)

@@ -19,6 +19,7 @@ from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tabl
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from io_excel.limits import MAX_NUMBER
+from io_excel.saved.erp_form import ErpForm, form_record, stored_form
 from io_excel.saved.issued import Issued, issued_record, stored_issued
 from io_excel.saved.run_ids import ids_record, stored_ids, stored_number
 from io_excel.saved.unread import stored_unread, unread_records
@@ -62,6 +63,7 @@ class Work(NamedTuple):
     issued: Issued | None = None
     last_id: int = 0
     """The highest number that a run has had, in any scenario and in any step that was undone."""
+    erp_form: ErpForm | None = None
 
 
 class DamagedWorkError(ValueError):
@@ -72,6 +74,7 @@ def pack(work: Work) -> bytes:
     version = max(max(format_of(each.book, each.evaluation), format_for(each.tables)) for each in work.scenarios)
     record = {"format": version, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
     record |= {"last_id": work.last_id, **({"issued": issued_record(work.issued)} if work.issued else {})}
+    record |= {"erp_form": form_record(work.erp_form)} if work.erp_form else {}
     return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
 
 
@@ -87,6 +90,7 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
                 range(len(scenarios)).index(record["current"]),
                 issued=stored_issued(record["issued"]) if "issued" in record else None,
                 last_id=stored_number(record.get("last_id", 0)),
+                erp_form=stored_form(record["erp_form"]) if "erp_form" in record else None,
             )
     except (
         InputError,

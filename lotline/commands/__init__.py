@@ -1,4 +1,4 @@
-"""The commands `solve`, `check`, `promise` and `template`. They need no display."""
+"""The commands `solve`, `check`, `promise`, `runs` and `template`. They need no display."""
 
 import argparse
 import signal
@@ -18,6 +18,7 @@ from lotline.commands.doubts import all_warnings, refuse_unread
 from lotline.commands.exporting import export_or_keep
 from lotline.commands.promise import run_promise
 from lotline.commands.report import ProgressLine, Report
+from lotline.commands.runs import write_runs
 from lotline.commands.streams import guarded_streams
 from solver import CannotSolveError, evaluate, solve
 
@@ -36,7 +37,9 @@ def run_command(words: Sequence[str], version: str) -> int:
 
 
 def _run(request: argparse.Namespace) -> Exit:
-    command = {"solve": _solve, "check": _check, "promise": _promise, "template": _template}[request.command]
+    command = {"solve": _solve, "check": _check, "promise": _promise, "runs": _runs, "template": _template}[
+        request.command
+    ]
     try:
         return command(request)
     except (InputError, CannotSolveError, TargetIsInputError) as error:
@@ -114,6 +117,10 @@ def _check(request: argparse.Namespace) -> Exit:
 
 def _promise(request: argparse.Namespace) -> Exit:
     return Exit.DONE if run_promise(request) else Exit.NO_VALID_PLAN
+
+
+def _runs(request: argparse.Namespace) -> Exit:
+    return Exit.DONE if write_runs(request) else Exit.NO_VALID_PLAN
 
 
 def _template(request: argparse.Namespace) -> Exit:

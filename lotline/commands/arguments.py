@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lotline.commands.promise import add_promise_arguments
+from lotline.commands.runs import add_runs_arguments
 from solver import Options
 from solver.result import METHODS
 
@@ -14,14 +15,14 @@ With no command, opens the window, on BOOK if one is given."""
 _EXIT_STATUS = """exit status:
   0  done
   2  the input was refused
-  3  check found a broken rule, promise found no date, or two-phase or glsp found no plan
+  3  check or runs found a broken rule, promise found no date, or two-phase or glsp found no plan
   1  anything else"""
 
 
 def make_parser(version: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lotline",
-        usage="lotline [BOOK]\n       lotline {solve,check,promise,template} ...",
+        usage="lotline [BOOK]\n       lotline {solve,check,promise,runs,template} ...",
         description=_ABOUT,
         epilog=_EXIT_STATUS,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -38,6 +39,7 @@ def make_parser(version: str) -> argparse.ArgumentParser:
     check = command("check", "cost a plan as it stands, hand edits included, and list each broken rule")
     check.add_argument("book", type=Path, metavar="PLAN", help="a workbook with a Schedule sheet")
     add_promise_arguments(command("promise", "find the earliest date for a new order that makes no other later"))
+    add_runs_arguments(command("runs", "write a row per run for the ERP, as .csv or .xlsx"))
     template = command("template", "write a small filled-in workbook to start from")
     template.add_argument("out", type=Path, metavar="OUT", help="the .xlsx file to write")
     for reporting in (solve, check):

@@ -1,7 +1,5 @@
-"""Two plans side by side. They may be on different data, so products, lines and periods are matched by name."""
+"""Two plans' figures side by side. They may be on different data, so lines are matched by name."""
 
-from bisect import bisect_right
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +7,6 @@ import numpy as np
 from lotline.formats import counted
 from lotline.orders.slips import lateness
 from solver.evaluation import Evaluation
-from solver.problem import Problem
 from solver.reporting.figures import key_figures, late_units
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import service_shown, use_shown
@@ -25,21 +22,6 @@ class Figure(NamedTuple):
     left: float | None
     right: float | None
     better: int = -1
-
-
-class Place(NamedTuple):
-    line: str
-    period: int
-    """In the second plan's horizon."""
-
-
-class Move(NamedTuple):
-    """Production that stands elsewhere in the second plan. No `source`: it is new. No `target`: it was dropped."""
-
-    product: str
-    quantity: float
-    source: Place | None
-    target: Place | None
 
 
 def compare(left: Evaluation, right: Evaluation) -> list[Figure]:
@@ -104,64 +86,3 @@ def _measures(evaluation: Evaluation, extra_shifts: bool) -> dict[tuple[str, str
             100 * use_shown(float(used.sum()) / sum(line.capacity)) if any(line.capacity) else 0
         )
     return measures
-
-
-def what_moved(old: Evaluation, new: Evaluation) -> list[Move]:
-    """Each product's quantities that left a line and period, paired in time order with those that arrived elsewhere.
-
-    Periods that the new plan does not cover are past, and left out.
-    """
-    change: dict[str, dict[Place, float]] = defaultdict(lambda: defaultdict(float))
-    for sign, evaluation, order in zip((-1, 1), (old, new), _shared_periods(old.problem, new.problem), strict=True):
-        problem = evaluation.problem
-        for line, runs in zip(problem.lines, evaluation.plan.runs, strict=True):
-            for product, lots in runs:
-                for lot in lots:
-                    if lot.period in order:
-                        change[problem.products[product].name][Place(line.name, order[lot.period])] += (
-                            sign * lot.quantity
-                        )
-    moves = []
-    for name, amounts in change.items():
-        moves += _paired(name, dict(sorted(amounts.items(), key=lambda entry: entry[0].period)))
-    return sorted(moves, key=lambda move: min(place.period for place in (move.source, move.target) if place))
-
-
-def near_moves(old: Evaluation, new: Evaluation, days: float) -> list[Move]:
-    """Those into or out of the periods that begin within so many days; without dates, the first period."""
-    dates = new.problem.period_dates
-    near = sum((date - dates[0]).total_seconds() < days * 86400 for date in dates[:-1]) if dates else 1
-    return [move for move in what_moved(old, new) if any(at and at.period < near for at in (move.source, move.target))]
-
-
-def _shared_periods(old: Problem, new: Problem) -> list[dict[int, int]]:
-    """For each, its periods as positions in `new`. Where only one is planned by day, days count as their period."""
-    if not (old.period_dates and new.period_dates):
-        order = {label: period for period, label in enumerate(new.periods)}
-        return [{at: order[label] for at, label in enumerate(one.periods) if label in order} for one in (old, new)]
-    known, first, last = set(old.period_dates), old.period_dates[0], old.period_dates[-1]
-    edges = [
-        (date, at) for at, date in enumerate(new.period_dates) if not at or date in known or not first < date < last
-    ]
-    return [
-        {
-            at: edges[bisect_right(edges, date, key=lambda edge: edge[0]) - 1][1]
-            for at, date in enumerate(dates[:-1])
-            if new.period_dates[0] <= date < new.period_dates[-1]
-        }
-        for dates in (old.period_dates, new.period_dates)
-    ]
-
-
-def _paired(product: str, change: dict[Place, float]) -> list[Move]:
-    left = {place: -amount for place, amount in change.items() if amount < -UNSEEN}
-    arrived = {place: amount for place, amount in change.items() if amount > UNSEEN}
-    moves = []
-    for source in left:
-        for target in arrived:
-            if (quantity := min(left[source], arrived[target])) > UNSEEN:
-                moves.append(Move(product, quantity, source, target))
-                left[source] -= quantity
-                arrived[target] -= quantity
-    moves += [Move(product, quantity, place, None) for place, quantity in left.items() if quantity > UNSEEN]
-    return moves + [Move(product, quantity, None, place) for place, quantity in arrived.items() if quantity > UNSEEN]

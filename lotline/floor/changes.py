@@ -125,9 +125,7 @@ class _Trifles:
         if not self._edges and now.line not in self._no_clock:
             return any(moved)
         (first, last), (new_first, new_last) = self._days(was), self._days(now)
-        return (
-            first != new_first if self._edges else (moved[0] and first != new_first) or (moved[1] and last != new_last)
-        )
+        return (moved[0] and first != new_first) or (moved[1] and last != new_last)
 
     def _days(self, run: Part) -> tuple[int, int]:
         if self._edges:

@@ -121,10 +121,10 @@ def test_a_stalled_calm_solve_says_so_shows_what_moved_and_can_go_on(window, use
     user.press("F5")
     user.wait_idle()
     said = window.notices.texts["outcome"]
-    assert all(words in said for words in ("1 lot moved", "priced at 20", "stopped improving"))
+    assert all(words in said for words in ("1 run changed", "priced at 20", "stopped improving"))
     assert not window.plan_view.side.search.isVisible()
     user.click("Show what moved")
-    assert window.compare.moves.model.rows == [("B", 10, "Other line", "East, Tue 5 Jan", "West, Tue 5 Jan")]
+    assert window.compare.moves.model.rows == [("2", "B", "To West", "East, Tue 5 Jan", 10, "West, Tue 5 Jan", 10)]
     user.press("F5")
     user.wait_idle()
     user.click("Go on")

@@ -16,7 +16,7 @@ def test_a_late_delivery_is_explained_and_its_remedy_becomes_a_scenario(opened, 
     assert window.document.current.evaluation.cost == pytest.approx(30)
     opened.press("Ctrl+4")
     assert compare.verdict.text() == "B costs 30 less than A (50.0 %)."
-    assert compare.moves.model.rows == [("A", 3, "1 period earlier", "Filler, W2", "Filler, W1")]
+    assert compare.moves.model.rows == [("1", "A", "Ends 1 period earlier", "Filler, W1 to W2", 13, "Filler, W1", 13)]
     click_tab(opened, compare.tabs, 2)
     click_cell(opened, compare.differences.table, 0, 0)
     opened.press("Ctrl+C")

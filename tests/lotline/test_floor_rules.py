@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from io_excel import build_book
-from lotline.comparing.plans import what_moved
+from lotline.comparing.moves import what_moved
 from lotline.days import Choice, next_working_day
 from lotline.editing import edits
 from lotline.editing.carrying import carry_over

@@ -132,4 +132,4 @@ def test_screen_paper_and_excel_share_a_filter_and_run_numbers_and_invent_no_clo
     assert list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Schedule"].values)[-1][:2] == ("West", 3)
     (page,) = pages(tmp_path / "day.pdf")
     assert "3 C 10 None 10 h 00" in page
-    assert not re.search(r"\d:\d\d", page.partition("printed")[0])
+    assert not re.search(r"\d:\d\d", re.sub(r"(issued|printed) .*?\d:\d\d", "", page))

@@ -35,7 +35,7 @@ def test_next_week_starts_from_actuals_and_pasted_demand_and_shows_what_moved(op
     opened.click("Show what moved")
     moves = window.compare.moves
     assert moves.isVisible()
-    assert any(row[0] == "A" and row[2] == "New" for row in moves.model.rows)
+    assert any(row[1] == "A" for row in moves.model.rows)
 
 
 def test_demand_from_a_file_replaces_its_periods_and_leaves_out_closed_ones(opened, window, tmp_path):

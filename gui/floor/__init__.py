@@ -1,0 +1,1 @@
+"""The change notice and the ERP's file."""
