@@ -1,6 +1,7 @@
 """The day's paper: a list for each line and day or week, in the words that are printed and exported."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
@@ -91,12 +92,12 @@ def job_orders(evaluation: Evaluation, listed: RunList, job: Job) -> list[str]:
     return list(dict.fromkeys(order_name(problem, order) for order in orders))
 
 
-def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per, version: str = "") -> Sheet:
+def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per, stamp: str = "") -> Sheet:
     problem, unit = evaluation.problem, evaluation.problem.time_unit
     times = (f"Changeover ({unit})", f"Production ({unit})")
     headers = ("Line", "When", "ID", "Product", "Description", "Quantity", "Unit", "Changeover", *times)
     broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
-    left, rows = f"Until a cleaning ({unit})", []
+    left, version, rows = f"Until a cleaning ({unit})", stamp.partition(",")[0] or None, []
     cleaning = ("Cleaning", left) if any(line.cleaning for line in problem.lines) else ()
     for listed in run_lists(evaluation, choice, per):
         line = problem.lines[listed.line]
@@ -112,9 +113,8 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per, version: st
             takes = (job.changeover or None, job.setup_time, job.making_time)
             cleaned = ("yes" if job.cleaned else None, job.running_left) if cleaning else ()
             orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []
-            rows.append(
-                (line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders, version or None)
-            )
+            rows.append((line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders, version))
     looks: dict[Value, str] = dict.fromkeys((*times, left), DECIMAL)
     last = ("Made", "Orders") if problem.orders else ("Made",)
-    return table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last, "Issue"), rows, looks)
+    sheet = table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last, "Issue"), rows, looks)
+    return replace(sheet, stamp=stamp)

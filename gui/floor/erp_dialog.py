@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
@@ -36,10 +37,11 @@ from solver import Evaluation
 _SHOWN = 20
 _OF_CSV = ("separator", "decimal_mark", "encoding")
 _OF_DATES = ("date_format", "time_format")
-_CHOICES: dict[str, tuple[str, Mapping[str, str]]] = {
+_CHOICES: dict[str, tuple[str, Mapping[Any, str]]] = {
     "suffix": ("&File", erp_form.SUFFIXES),
     "separator": ("&Separator", erp_form.SEPARATORS),
     "decimal_mark": ("Decimal &mark", erp_form.DECIMAL_MARKS),
+    "decimals": ("De&cimals", erp_form.DECIMALS),
     "encoding": ("&Encoding", erp_form.ENCODINGS),
     "date_format": ("Da&tes", {each: each for each in erp_form.DATE_FORMATS}),
     "time_format": ("T&imes", {each: each for each in erp_form.TIME_FORMATS}),
@@ -129,7 +131,7 @@ class ErpDialog(QDialog):
         bottom.insertWidget(0, self.outcome, 1)
         layout.addLayout(bottom)
         self.setLayout(layout)
-        self.resize(min(parent.width() - 40, 920), min(parent.height() - 30, 580))
+        self.resize(min(parent.width() - 40, 920), min(parent.height() - 30, 620))
         changes = [self.columns.cellChanged, self.with_headers.toggled, self.days.valueChanged]
         for signal in (*changes, *(choice.currentIndexChanged for choice in self.choices.values())):
             signal.connect(self._refresh)

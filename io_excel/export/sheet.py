@@ -65,6 +65,9 @@ class Sheet:
     """The rows that start a printed page."""
     tab_colour: str | None = None
     hidden: bool = False
+    stamp: str = ""
+    """At the top right of each printed page of a table."""
+    one_page_wide: bool = False
 
 
 def table_sheet(

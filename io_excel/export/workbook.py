@@ -134,7 +134,7 @@ def _set_up_printing(page: Any, sheet: Sheet) -> None:
     page.page_setup.paperSize = 9  # A4
     page.page_setup.orientation = "landscape" if width > _PORTRAIT_WIDTH else "portrait"
     page.sheet_properties.pageSetUpPr.fitToPage = True
-    page.page_setup.fitToWidth = max(math.ceil(width / _LANDSCAPE_WIDTH), 1)
+    page.page_setup.fitToWidth = 1 if sheet.one_page_wide else max(math.ceil(width / _LANDSCAPE_WIDTH), 1)
     page.page_setup.fitToHeight = 0
     margins = page.page_margins
     margins.left = margins.right = 0.5
@@ -147,6 +147,7 @@ def _set_up_printing(page: Any, sheet: Sheet) -> None:
         margins.top, margins.header = 0.8, 0.35
         title = page.oddHeader.left
         title.text, title.font, title.size = "&A", "Calibri,Bold", 16
+        page.oddHeader.right.text = sheet.stamp or None
         page.print_title_rows = "1:1"
         page.print_options.gridLines = True
     if sheet.frozen_columns:

@@ -35,6 +35,7 @@ ENCODINGS = {
 }
 DATE_FORMATS = ("yyyy-mm-dd", "dd.mm.yyyy", "dd/mm/yyyy", "mm/dd/yyyy", "dd-mm-yyyy", "yyyy/mm/dd", "yyyymmdd")
 TIME_FORMATS = ("hh:mm:ss", "hh:mm", "hhmmss", "hhmm")
+DECIMALS = {None: "All", 0: "None", 1: "1", 2: "2", 3: "3"}
 
 
 class ErpColumn(NamedTuple):
@@ -57,6 +58,8 @@ class ErpForm:
     date_format: str = DATE_FORMATS[0]
     time_format: str = TIME_FORMATS[0]
     with_headers: bool = True
+    decimals: int | None = None
+    """Of quantities; None for all."""
     days: int = 0
     """Runs that start in so many of the plan's first days, or periods where those are not dates; 0 for all."""
 
@@ -88,5 +91,6 @@ def stored_form(record: dict[str, Any]) -> ErpForm:
         one_of(record["date_format"], DATE_FORMATS),
         one_of(record["time_format"], TIME_FORMATS),
         bool(record["with_headers"]),
+        {each: each for each in DECIMALS}[record["decimals"]],
         int(record["days"]),
     )

@@ -64,7 +64,7 @@ def run_table(evaluation: Evaluation, form: ErpForm, until: float) -> RunTable:
             "Line": problem.lines[span.line].name,
             "Product": product.name,
             "Description": product.description,
-            "Quantity": _without_noise(span.quantity),
+            "Quantity": _without_noise(span.quantity if form.decimals is None else round(span.quantity, form.decimals)),
             "Unit": product.unit,
             "Period": problem.periods[span.first_period],
             "Changeover": run_changeovers(evaluation)[span.line][span.run].name,

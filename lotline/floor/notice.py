@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -117,20 +117,17 @@ def _line_notice(
 
 
 def summary(notice: LineNotice) -> str:
-    """As `1 new · 20 moved · 4 as they were`."""
+    """As `1 new, 20 moved, 4 unchanged`."""
 
-    def kinds(change: RunChange) -> Iterator[str]:
+    def kind(change: RunChange) -> str:
         if change.kind != "changed":
-            yield change.kind
-        elif change.overdue:
-            yield "still to make"
-        else:
-            yield "with another quantity" if change.resized else "moved"
+            return change.kind
+        return "still to make" if change.overdue else "with another quantity" if change.resized else "moved"
 
-    counts = Counter(kind for change in (*notice.changes, *notice.pushed) for kind in kinds(change))
+    counts = Counter(map(kind, (*notice.changes, *notice.pushed)))
     counts["unchanged"] = notice.kept
     order = ("new", "dropped", "still to make", "with another quantity", "moved", "unchanged")
-    return ", ".join(f"{counts[kind]:,} {kind}" for kind in order if counts[kind])
+    return ", ".join(f"{counts[name]} {name}" for name in order if counts[name])
 
 
 def pushed_text(problem: Problem, notice: LineNotice) -> str:
@@ -155,9 +152,9 @@ def place_text(notice: LineNotice, change: RunChange) -> str:
     return "first" if previous is None else f"after {previous}"
 
 
-def notice_sheet(notice: Notice, version: str) -> Sheet:
+def notice_sheet(notice: Notice, stamp: str) -> Sheet:
     """Each line starts a printed page."""
-    words, breaks = ChangeWords(notice.problem), []
+    words, version, breaks = ChangeWords(notice.problem), stamp.partition(",")[0], []
     rows: list[tuple[Value, ...]] = []
     for each in notice.lines:
         breaks += [len(rows) + 1] if rows else []
@@ -176,4 +173,4 @@ def notice_sheet(notice: Notice, version: str) -> Sheet:
     headers = ("Line", "Change", "ID", "Product", "Description", "Was", "Old quantity", "Now", "New quantity")
     looks: dict[Value, str] = {"Old quantity": number, "New quantity": number}
     sheet = table_sheet("Change notice", (*headers, "Unit", "Comes", "Issue"), rows, looks)
-    return replace(sheet, page_breaks=breaks)
+    return replace(sheet, page_breaks=breaks, stamp=stamp, one_page_wide=True)

@@ -43,8 +43,8 @@ def matching_ids(evaluation: Evaluation, known: Sequence[KnownRun]) -> dict[RunK
     runs = _as_known(evaluation)
     new = list(runs.values())
     if problem.plan_from:
-        now = to_axis(problem.plan_from)
-        known = [run for run in known if run.end > now or run.start >= min((each.start for each in new), default=now)]
+        now = min([to_axis(problem.plan_from), *(run.start for run in new)])
+        known = [run for run in known if run.end > now or run.start >= now]
     known = _renamed(known, new, "line", {line.name for line in problem.lines})
     known = _renamed(known, new, "product", {product.name for product in problem.products})
     by_period = [_reach(problem, period) for period in range(len(problem.periods))]

@@ -47,14 +47,19 @@ class _Matching:
         """The same runs in the same order are the same, however far a stop or new dates have moved them."""
         for old, new in self._groups(lambda run: run.line, in_time=False):
             before, after = [self._old[at] for at in old], [self._new[at] for at in new]
-            if [(run.product, run.quantity) for run in before] == [(run.product, run.quantity) for run in after] and (
-                [run.locked for run in before] == [run.locked for run in after]
-                or sum(run.locked for run in before) != sum(run.locked for run in after)
-            ):
+            alike = [(run.product, run.quantity) for run in before] == [(run.product, run.quantity) for run in after]
+            was, now = ([run.locked for run in runs] for runs in (before, after))
+            # Among equal runs, only its lock shows that a run was dragged past the others.
+            if alike and (was == now or sum(was) != sum(now)):
                 self._take(list(zip(old, new, strict=True)))
 
     def likeliest_first(self, locked_only: bool) -> None:
-        for old, new in self._groups(lambda run: (run.product, run.quantity, run.line), locked_only):
+        alike = self._groups(lambda run: (run.product, run.quantity, run.line), locked_only)
+        for old, new in (group for group in alike if len(group[0]) == len(group[1])):
+            self._take(self._in_order(old, new))
+        if not locked_only:
+            self._follow_neighbours()
+        for old, new in (group for group in alike if len(group[0]) != len(group[1])):
             self._take(self._in_order(old, new))
         for old, new in self._groups(lambda run: (run.product, run.quantity), locked_only):
             self._nearest(old, new, lambda at: self._reach[at].same_quantity)
@@ -64,10 +69,24 @@ class _Matching:
             self._nearest(old, new, lambda at: math.inf if locked_only else self._reach[at].other_quantity)
 
     def lone_move(self) -> None:
-        """Where one run went, its like came, and no other did either, it was dragged: at any distance."""
-        if len(self._old) == len(self._new) == len(self.found) + 1:
+        """A plan's only new run, with its like gone, was dragged however far. Its old neighbours may have joined."""
+        if len(self._new) == len(self.found) + 1 and len(self._old) <= len(self._new) + 1:
             for old, new in self._groups(lambda run: (run.product, run.quantity)):
                 self._take([(old[0], new[0])])
+
+    def _follow_neighbours(self) -> None:
+        """Where the two nearest known runs of its line were pushed the same way, a free run is looked for there too."""
+        pushes = defaultdict(list)
+        for new, old in self.found.items():
+            pushes[self._old[old].line].append((old, self._new[new].start - self._old[old].start))
+        for own in pushes.values():
+            own.sort()
+        for at, run in enumerate(self._old):
+            if at not in self._taken and len(own := pushes[run.line]) > 1:
+                place = min(max(bisect_left(own, (at, 0.0)), 1), len(own) - 1)
+                (_, first), (_, second) = own[place - 1 : place + 1]
+                push = min(first, second, key=abs) if first * second > 0 else 0.0
+                self._old[at] = run._replace(start=run.start + push, end=run.end + push)
 
     def _groups(
         self, key: Callable[[KnownRun], Hashable], locked_only: bool = False, *, in_time: bool = True
