@@ -124,13 +124,16 @@ class _Trifles:
         moved = abs(now.start - was.start) > slack, ends and abs(now.end - was.end) > slack
         if not self._edges and now.line not in self._no_clock:
             return any(moved)
-        (first, last), (new_first, new_last) = self._days(was), self._days(now)
+        (first, last), (new_first, new_last) = days_of(was, self._edges), days_of(now, self._edges)
         return (moved[0] and first != new_first) or (moved[1] and last != new_last)
 
-    def _days(self, run: Part) -> tuple[int, int]:
-        if self._edges:
-            return bisect_right(self._edges, run.start + NEGLIGIBLE), bisect_left(self._edges, run.end - NEGLIGIBLE)
-        return math.floor(run.start / _DAY), math.ceil(run.end / _DAY)
+
+def days_of(run: Part, edges: Sequence[float]) -> tuple[int, int]:
+    """Its first and its last day; or period, where `edges` are those of periods that are not dates."""
+    if not edges:
+        return math.floor(run.start / _DAY), math.ceil(run.end / _DAY) - 1
+    first = bisect_right(edges, run.start + NEGLIGIBLE, 1, len(edges) - 1)
+    return first - 1, bisect_left(edges, run.end - NEGLIGIBLE, first, len(edges) - 1) - 1
 
 
 def _out_of_order(keys: Sequence[_Key], old: dict[_Key, Part], new: dict[_Key, Part], retimed: set[_Key]) -> set[_Key]:

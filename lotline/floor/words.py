@@ -1,15 +1,9 @@
 """A changed run in the words that the notice and Compare share."""
 
-from bisect import bisect_left, bisect_right
-
 from lotline import formats
-from lotline.floor.changes import RunChange
+from lotline.floor.changes import RunChange, days_of
 from solver import Problem, Product
 from solver.reporting.run_parts import Part
-from solver.scheduling.clock import SECONDS
-from solver.tolerances import NEGLIGIBLE
-
-_DAY = SECONDS["days"]
 
 
 class ChangeWords:
@@ -17,6 +11,7 @@ class ChangeWords:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._edges = () if problem.period_dates else problem.period_edges
         self._lines = {line.name: index for index, line in enumerate(problem.lines)}
         self._products = {product.name: product for product in problem.products}
 
@@ -34,7 +29,9 @@ class ChangeWords:
             return ""
         if self._problem.period_dates:
             return formats.time_span(self._problem, self._lines.get(part.line, 0), part.start, part.end)
-        return " to ".join(dict.fromkeys(formats.period_title(self._problem, each) for each in self._periods(part)))
+        return " to ".join(
+            dict.fromkeys(formats.period_title(self._problem, each) for each in days_of(part, self._edges))
+        )
 
     def what(self, change: RunChange, line: str | None = None) -> str:
         """As it is told to `line`, or to the planner."""
@@ -49,7 +46,7 @@ class ChangeWords:
         if change.retimed and not (change.other_line and line):
             words.append(self.shift(was, now))
         if change.reordered:
-            words.append("new order")
+            words.append("new sequence")
         if change.resized:
             more = now.quantity - was.quantity
             words.append(f"{formats.quantity(abs(more))} {'more' if more > 0 else 'less'}")
@@ -80,13 +77,5 @@ class ChangeWords:
     def _moved(self, was: Part, now: Part) -> tuple[float, float]:
         if self.has_clock(now):
             return now.start - was.start, now.end - was.end
-        before, after = (
-            (run.start // _DAY, -(-run.end // _DAY)) if self._problem.period_dates else self._periods(run)
-            for run in (was, now)
-        )
+        before, after = days_of(was, self._edges), days_of(now, self._edges)
         return after[0] - before[0], after[1] - before[1]
-
-    def _periods(self, part: Part) -> tuple[int, int]:
-        starts = self._problem.period_edges[1:-1]
-        first = bisect_right(starts, part.start + NEGLIGIBLE)
-        return first, max(bisect_left(starts, part.end - NEGLIGIBLE), first)

@@ -125,3 +125,9 @@ def test_without_dates_lists_follow_their_periods_when_capacities_change():
     assert told(evaluate(new, plan(new, runs)), issued) == {"Filler": []}
     later = [runs[0], run(1, (2, 2, 8))]
     assert told(evaluate(new, plan(new, later)), issued) == {"Filler": ["2: 1 period later"]}
+
+
+def test_a_run_that_is_pushed_past_the_horizon_stays_in_the_last_period():
+    problem = book().problem
+    before, after = (evaluate(problem, plan(problem, [run(0, (2, 0, a)), run(1, (2, 2, 4))])) for a in (3, 30))
+    assert told(after, after_issue(None, before, [("Filler", 0, 30)], AT)) == {"Filler": ["1: 27 more"]}
