@@ -50,7 +50,7 @@ def test_orders_are_listed_filtered_and_handed_to_sales(user, window, tmp_path):
     rows = list(openpyxl.load_workbook(tmp_path / "sales.xlsx").active.values)
     assert [(row[0], row[6]) for row in rows[1:]] == [("8", "on time")]
     sheet = run_list_sheet(window.document.current.evaluation, Choice([0], range(3)), "all")
-    assert [row[-1] for row in sheet.rows[1:]] == ["007", "8"]
+    assert [row[-2] for row in sheet.rows[1:]] == ["007", "8"]
 
 
 def test_statuses_follow_a_drag(user, window, tmp_path):

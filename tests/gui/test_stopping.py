@@ -78,7 +78,7 @@ def test_a_solve_that_is_slow_to_stop_still_hands_in_its_best_plan(opened, endle
     opened.press("Esc")
     opened.wait_idle()
     current = opened.window.document.current
-    assert (current.evaluation, current.result.status) == (found, "stopped")
+    assert (current.plan, current.result.status) == (found.plan, "stopped")
 
 
 def test_a_finished_job_leaves_the_profiler_working():
