@@ -1,12 +1,14 @@
 """A workbook as Lotline understands it: tables in the clean form, and the problem and plan that they state."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from enum import IntEnum
 from pathlib import Path
+from typing import NamedTuple
 
 from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
+from io_excel.stamps import Stamp
 from solver import Evaluation, Plan, Problem
 from solver.breach import with_tolerance
 
@@ -129,6 +131,41 @@ class InputError(ValueError):
         self.tables: Tables = tables or {}
 
 
+class ReleasedOrder(NamedTuple):
+    """A production order that names a line of the plant."""
+
+    line: str
+    product: str
+    quantity: float
+    start: Value
+    due: Value
+    id: str | None
+    place: str
+
+
+@dataclass
+class Holding:
+    stamp: Stamp
+    columns: dict[str, set[str]] = field(default_factory=dict)
+    """By each table that it has, with rows or without."""
+    names: dict[str, set[str]] = field(default_factory=dict)
+    """The products or lines that it lists under Products, Stock and Lines."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Clean tables as the files gave them, before they were checked."""
+
+    tables: Tables
+    holdings: Mapping[Path, Holding]
+    """The main file first."""
+    sheets: Mapping[str, Path]
+    """By what addresses call them."""
+    released: Sequence[ReleasedOrder]
+    answers: Mapping[str, str]
+    warnings: tuple[Finding, ...]
+
+
 @dataclass(frozen=True)
 class Book:
     tables: Tables
@@ -141,6 +178,8 @@ class Book:
     """The files that were read, which Lotline never overwrites."""
     stock: Table | None = None
     """The Stock sheet that came with `plan`, for checking what it states."""
+    reading: Reading | None = field(default=None, compare=False, repr=False)
+    """Only on a book that comes straight from files: the reader's account of what each of them held."""
 
     @property
     def unread(self) -> tuple[Unread, ...]:

@@ -6,7 +6,7 @@ from io_excel.book import Tables, Value
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.comparing.data import ABSENT, PRESENT, Difference, data_differences
-from lotline.scenarios import carried_scenario
+from lotline.scenarios import carried_scenario, on_new_data
 from solver import Plan
 from solver.tolerances import ROUNDING
 
@@ -32,7 +32,7 @@ def reloaded(current: Scenario, as_read: AsRead, fresh: Scenario) -> Reloaded:
     own_plan = current.plan is not None and (as_read.tables is None or current.plan != as_read.plan)
     # A plan in the file counts only if it was changed there, as by locking rows in Excel.
     if fresh.plan is not None and fresh.plan != as_read.plan:
-        after = Scenario(current.name, fresh.book, fresh.evaluation)
+        after = on_new_data(current, fresh.book, fresh.evaluation)
         replaced = [_plan_loss(current)] if own_plan and current.plan != fresh.plan else []
         return Reloaded(after, (), [*replaced, *_lost_data(current, as_read, after)])
     after, notes = carried_scenario(current, fresh.book)

@@ -7,9 +7,14 @@ from io_excel.book import Tables, ranked
 from io_excel.saved.work import Scenario
 from lotline.editing.carrying import carry_over
 from lotline.editing.unread_columns import still_true
-from solver import evaluate
+from solver import Evaluation, evaluate
 
 Rebuilt = tuple[Scenario, tuple[str, ...]]
+
+
+def on_new_data(scenario: Scenario, book: Book, evaluation: Evaluation | None = None) -> Scenario:
+    """With all else that the scenario has, but for the last solve, which was on other data."""
+    return replace(scenario, book=book, evaluation=evaluation, result=None, draft=None)
 
 
 def carried_scenario(scenario: Scenario, book: Book) -> Rebuilt:
@@ -17,9 +22,9 @@ def carried_scenario(scenario: Scenario, book: Book) -> Rebuilt:
     if scenario.evaluation and book.problem == scenario.book.problem:
         return replace(scenario, book=replace(book, problem=scenario.book.problem), draft=None), ()
     if scenario.plan is None:
-        return Scenario(scenario.name, book), ()
+        return on_new_data(scenario, book), ()
     plan, notes = carry_over(scenario.book.problem, scenario.plan, book.problem)
-    return Scenario(scenario.name, book, evaluate(book.problem, plan)), notes
+    return on_new_data(scenario, book, evaluate(book.problem, plan)), notes
 
 
 class Rebuilder:

@@ -208,7 +208,7 @@ class Files(QObject):
             work = self._saving.read_scenarios(path, read)
             current = work.scenarios[work.current]
             # Saved work brings a book of its own, in which nothing tells what was typed.
-            return work, AsRead(read.tables if current.book is read else None, current.plan)
+            return work, AsRead(read.tables if current.book.tables is read.tables else None, current.plan)
 
         def done(read: tuple[Work, AsRead]) -> None:
             self._refused = None

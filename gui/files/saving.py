@@ -17,6 +17,7 @@ from io_excel.saved.saving import ChangedError, NotOursError, Opened, read_work,
 from io_excel.saved.seal import intact_seal
 from io_excel.saved.work import Scenario, Work
 from io_excel.stored_files import SourceBusyError
+from lotline.sources import with_sources
 
 Then = Callable[[], object] | None
 _OTHER_NAME, _RETRY, _REPLACE = "Choose another name", "Retry", "Replace"
@@ -104,7 +105,7 @@ class Saving(QObject):
     def read_scenarios(self, path: Path, book: Book) -> Work:
         """Runs on the worker that reads the file."""
         opened = self._read[path] = read_work(path, book)
-        return opened.work or Work((Scenario.from_book(book),))
+        return opened.work or Work((with_sources(Scenario.from_book(book)),))
 
     def _on_opened(self) -> None:
         opened = self._read.get(self._document.path) if self._document.path else None

@@ -1,6 +1,7 @@
 """Ask why: the cause of each shortage, late delivery and purchase, beside the remedies that would pay."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,10 +17,10 @@ from gui.widgets.forms import choice_field
 from gui.widgets.labels import card, column, label, row
 from gui.widgets.tables import RIGHT, Role, RowsModel
 from gui.workers import Worker
-from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import NoAnswerError, answers_from_child
 from lotline.orders.words import order_name, order_names, state
+from lotline.scenarios import on_new_data
 from lotline.why.causes import Cause, find_causes
 from lotline.why.orders import order_causes
 from lotline.why.remedies import PRICING_SECONDS, Remedy, find_remedies
@@ -295,7 +296,8 @@ class WhyView(ScenarioView):
         before = self._document.current
         assert before
         self._window.show_view(self._plan_view)
-        self._document.add_scenario("Apply remedy", Scenario(remedy.title, remedy.book, remedy.priced.with_change))
+        after = on_new_data(before, remedy.book, remedy.priced.with_change)
+        self._document.add_scenario("Apply remedy", replace(after, name=remedy.title))
         self._window.say(
             f"The remedy is a new scenario; {before.name} stays as it is. Compare shows them side by side."
         )

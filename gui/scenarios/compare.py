@@ -19,6 +19,7 @@ from lotline.comparing.data import data_differences
 from lotline.comparing.moves import what_moved
 from lotline.comparing.plans import Figure, compare, is_later
 from lotline.floor.words import ChangeWords
+from lotline.scenarios import on_new_data
 from solver import Evaluation, evaluate
 from solver.reporting.figures import late_units
 from solver.reporting.notation import written
@@ -156,8 +157,9 @@ class CompareView(ScenarioView):
 
     def _on_opened(self) -> None:
         """A Schedule typed beside the data stays on offer after a solve has replaced it."""
-        book = self._document.current.book if self._document.current else None
-        self._as_opened = Scenario(AS_OPENED, book, evaluate(book.problem, book.plan)) if book and book.plan else None
+        current, self._as_opened = self._document.current, None
+        if current and (book := current.book).plan:
+            self._as_opened = replace(on_new_data(current, book, evaluate(book.problem, book.plan)), name=AS_OPENED)
         self._before_solve = None
         self.left.clear()
         self.right.clear()

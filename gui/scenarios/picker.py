@@ -13,7 +13,7 @@ from gui.widgets.controls import drop_down
 from gui.widgets.labels import label, row
 from io_excel.book import InputError
 from io_excel.other_files import read_own_plan
-from io_excel.saved.work import Scenario
+from lotline.scenarios import on_new_data
 from solver import Plan, evaluate
 
 
@@ -77,9 +77,8 @@ class ScenarioPicker(QWidget):
             if self._document.solving or all(other.book is not current.book for other in self._document.scenarios):
                 dialogs.tell(self._window, "The work changed while the plan was being read. Add the plan again.")
                 return
-            own = Scenario(
-                self._document.free_name("Plant's own plan"), current.book, evaluate(current.book.problem, plan)
-            )
+            own = on_new_data(current, current.book, evaluate(current.book.problem, plan))
+            own = replace(own, name=self._document.free_name("Plant's own plan"))
             self._document.change("Add the plant's own plan", (*self._document.scenarios, own), self._document.index)
             self._compare.show_pair(own.name, current.name)
 

@@ -68,7 +68,8 @@ DECLARED = (
         Column("Customer", kind=Kind.TEXT, since=2)),
         also_read=("Year",)),
     InputSheet("Receipts", "Supply that is already on its way",
-        (_ITEM, _DUE, _QUANTITY)),
+        (_ITEM, _DUE, _QUANTITY,
+        Column("ID", "The order's number, or the ID of the run that it stands for", "None", kind=Kind.TEXT, since=2))),
     InputSheet("Stock lots", "Stock with its last day. It adds to Opening stock, as far as it can ship in time", (
         replace(_PRODUCT, since=3),
         replace(_QUANTITY, since=3),
@@ -85,6 +86,14 @@ DECLARED = (
         replace(_LINE, required=False, since=2),
         replace(_ITEM, required=False),
         replace(_COUNT, required=False, default=1.0))),
+    InputSheet("Actuals", "What was made. It changes no rule of a plan, and counts when the plan is updated", (
+        replace(_LINE, blank="The only line that fits", required=False, since=3),
+        replace(_PRODUCT, since=3),
+        replace(_QUANTITY, help="Good units. A reversal is negative", signed=True, since=3),
+        replace(_START, help="A date, with its time if that is known", blank="Not known", required=False, since=3),
+        replace(_END, blank="Not known", required=False, since=3),
+        Column("ID", "The run's ID", "None", kind=Kind.TEXT, since=3)),
+        also_read=("Date", "Start time", "End time")),
     InputSheet("Settings", "A row per setting",
         (_SETTING, Column("Value", kind=Kind.ANY, required=True))),
 )

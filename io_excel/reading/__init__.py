@@ -12,7 +12,7 @@ from io_excel.reading.importer import Importer
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """A long list is millions of small objects, which the collector would walk again and again."""
     collecting = gc.isenabled()
     gc.disable()
@@ -23,7 +23,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read_book(
     path: Path | str,
     *,

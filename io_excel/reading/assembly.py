@@ -16,6 +16,7 @@ from io_excel.reading.periods import Axis
 from io_excel.reading.released_orders import Released, take_released
 from io_excel.reading.roles import (
     ACROSS,
+    ACTUALS,
     BY_NAME,
     CAPACITY,
     CHANGEOVERS,
@@ -40,6 +41,7 @@ from io_excel.reading.roles import (
     SHIFTS,
 )
 from io_excel.reading.shapes import changeovers, gaps, products_and_lines, records
+from io_excel.reading.shapes.actuals import read_actuals
 from io_excel.reading.shapes.calendars import price_line_time, read_calendars
 from io_excel.reading.shapes.changeovers import Owned
 from io_excel.reading.shapes.line_names import declare_lines
@@ -92,6 +94,7 @@ def assemble(context: Context, layouts: list[Layout]) -> Assembled:
     moulds = next((Moulds(context, each) for each in having(layouts, MOULDS)), None)
     owned = changeovers.with_owners(context, having(layouts, *CHANGEOVERS))
     drafts |= _changeovers(context, owned, having(layouts, RULES), lists, drafts, moulds)
+    drafts[ACTUALS] = read_actuals(context, having(layouts, ACTUALS))
     for role in (BY_NAME[name] for name in COLUMNS if name not in drafts):
         drafts[role] = records.read_plain(context, role, having(layouts, role))
     if moulds:

@@ -26,6 +26,7 @@ class Attribute(NamedTuple):
 
 def with_attributes(context: Context, layouts: list[Layout]) -> list[Layout]:
     names = [name for each in having(layouts, *CHANGEOVERS) for name in each.attributes]
+    names += context.attributes
     for rules in having(layouts, RULES):
         if rules.shape == CHANGES:
             names += [each.attribute for each in changes_in(rules, values_by_header(layouts)).values() if each]

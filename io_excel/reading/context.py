@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,7 +10,9 @@ from io_excel.book import Risk
 from io_excel.findings import Findings, shown
 from io_excel.reading.answers import Answers, Question
 from io_excel.reading.blocks import Block, as_text
+from io_excel.reading.dates import Span
 from io_excel.reading.grid import Grid, Raw
+from io_excel.reading.layout import Layout
 from io_excel.reading.names import Names, folded
 from io_excel.reading.numbers import readings, tidy
 from io_excel.reading.steps.step import Applied
@@ -41,6 +43,12 @@ class Context:
     """Where all periods are about as long as each other."""
     unasked: Set[str] = frozenset()
     """The products that a step has left out, spelt loosely."""
+    standing: Callable[[Sequence[Layout]], list[Layout]] | None = None
+    """Where files are read for open work: the tables that it lends, given those that the files have."""
+    attributes: Sequence[str] = ()
+    """Those that the open work's changeovers go by."""
+    horizon: Span | None = None
+    """That of the open work."""
 
     @classmethod
     def begin(cls, answers: Answers) -> "Context":

@@ -1,12 +1,16 @@
 """Decides for a whole table whether its dates give the day or the month first."""
 
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.context import Context
-from io_excel.reading.dates import WrittenDate, evenly_spaced, proven_orders, spelt
+from io_excel.reading.dates import Span, WrittenDate, evenly_spaced, proven_orders, spelt
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import Layout
+from io_excel.reading.roles import ACTUALS
+
+_NEAR = timedelta(days=10)
 
 
 def day_first(context: Context, layout: Layout, cells: Iterable[Raw], periods: bool = False) -> bool:
@@ -27,6 +31,8 @@ def day_first(context: Context, layout: Layout, cells: Iterable[Raw], periods: b
         orders = proven_orders(date for other in context.written_like(block) for date in _dates(other))
     if len(orders) != 1:
         orders = _matching_real_dates(context, list(dates.values()))
+    if len(orders) != 1 and context.horizon:
+        orders = _near(context.horizon, list(dates.values()), are_past=layout.role is ACTUALS)
     if len(orders) != 1:
         options = {"day": "Day, then month", "month": "Month, then day"}
         cause = (
@@ -49,3 +55,10 @@ def _matching_real_dates(context: Context, dates: list[WrittenDate]) -> set[bool
     headers = [spelt(part) for block in context.blocks for parts in block.headers for part in parts]
     sure = {date.start() for date in headers if date and not date.either_order} - {None}
     return {order for order in (True, False) if all(date.in_order(order).start() in sure for date in dates)}
+
+
+def _near(horizon: Span, dates: list[WrittenDate], are_past: bool) -> set[bool]:
+    """The orders under which all the dates lie about the open work's horizon, or about its start."""
+    first, last = horizon[0] - _NEAR, (horizon[0] if are_past else horizon[1]) + _NEAR
+    starts = {order: [date.in_order(order).start() for date in dates] for order in (True, False)}
+    return {order for order, days in starts.items() if all(day and first <= day <= last for day in days)}

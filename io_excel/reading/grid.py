@@ -8,6 +8,7 @@ from pathlib import Path
 
 from io_excel.findings import Unreadable, refusal
 from io_excel.limits import MAX_CELLS
+from io_excel.stamps import Stamp
 
 Raw = str | int | float | bool | datetime | timedelta | None
 """A time of day and a duration are the same thing in a spreadsheet, so both are a timedelta."""
@@ -51,6 +52,9 @@ class Source:
     last_id: int = 0
     """The highest number that a run has had, where Lotline wrote it."""
     empty_files: list[str] = field(default_factory=list)
+    stamp: Stamp = Stamp(datetime.min, 0, "")
+    cut_off: str | None = None
+    """The row in which a text file stops short, as it does while it is being written."""
 
 
 _ERROR_TEXT = re.compile(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
-from io_excel.book import Book, Finding, InputError, Risk, Table, ranked
+from io_excel.book import Book, Finding, Holding, InputError, Reading, ReleasedOrder, Risk, Table, ranked
 from io_excel.building import checked_book
 from io_excel.building.bad_orders import without_bad_orders
 from io_excel.findings import listed, shown
@@ -20,11 +20,13 @@ from io_excel.reading.files.delimited import CODE_PAGES
 from io_excel.reading.find_tables import find_blocks
 from io_excel.reading.grid import Grid, Progress, Source
 from io_excel.reading.headers import Rows
+from io_excel.reading.holdings import note_holding
 from io_excel.reading.layout import Layout
 from io_excel.reading.recognition import recognise
-from io_excel.reading.released_orders import with_released
+from io_excel.reading.released_orders import Released, with_released
 from io_excel.reading.report import report_columns
 from io_excel.reading.roles import PLAN_SHIFTS
+from io_excel.reading.standing import Standing, is_standing
 from io_excel.reading.steps.proposing import with_steps
 from io_excel.reading.steps.step import Applied
 from io_excel.reading.table_keys import name_blocks
@@ -89,11 +91,23 @@ class Outcome:
 class Importer:
     """Reads the files once, and then interprets them under any number of sets of answers."""
 
-    def __init__(self, path: Path, progress: Progress | None = None, *, skips_bad_orders: bool = False) -> None:
-        """Raises InputError if the file cannot be read at all."""
-        self.path, self._skips_bad_orders = path, skips_bad_orders
+    def __init__(
+        self,
+        path: Path,
+        progress: Progress | None = None,
+        *,
+        skips_bad_orders: bool = False,
+        found: dict[tuple[Path, str | None], Found] | None = None,
+        names_file: bool = False,
+    ) -> None:
+        """Raises InputError if the file cannot be read at all.
+
+        Importers that share `found` read each file once. With `names_file`, addresses name even the main file.
+        """
+        self.path, self._skips_bad_orders, self._names_file = path, skips_bad_orders, names_file
         self.progress: Progress = progress or (lambda fraction, text: None)
-        self._found: dict[tuple[Path, str | None], Found] = {}
+        self._found = {} if found is None else found
+        self.source = self._find(path, None).source
         blocks = [block for sheet in self._find(path, None).sheets for block in sheet.blocks]
         name_blocks(blocks)
         self.tables = {block.key: steady_name(block.grid.name) for block in blocks}
@@ -120,7 +134,8 @@ class Importer:
             found = Found(source, [])
             self.progress(0.7, "Finding the tables")
             for grid in _input_grids(source):
-                grid.label = grid.label or (grid.name if path == self.path else f"[{path.name}]{grid.name}")
+                is_main = path == self.path and not self._names_file
+                grid.label = grid.label or (grid.name if is_main else f"[{path.name}]{grid.name}")
                 found.sheets.append(Sheet(grid, *find_blocks(grid)))
             self._found[path, code_page] = found
         return self._found[path, code_page]
@@ -142,9 +157,20 @@ class Importer:
             outcome.faults = tuple(replace(fault, askable=True) for fault in outcome.faults)
         return outcome
 
-    def _interpret(self, context: Context, outcome: Outcome) -> None:
+    def read(self, answers: Answers, standing: Standing | None = None) -> Reading:
+        """Only as far as the clean tables, which need not be all that a plan needs. Raises InputError."""
+        context = Context.begin(answers)
+        try:
+            reading = self._read(context, Outcome(answers), standing)[0]
+        finally:
+            context.findings.refuse_on_faults()
+        return reading
+
+    def _read(
+        self, context: Context, outcome: Outcome, standing: Standing | None = None
+    ) -> tuple[Reading, list[Released]]:
         context, sheets = self.gather(context)
-        outcome.sheets = sheets
+        context, outcome.sheets = standing.prepared(context) if standing else context, sheets
         self.progress(0.78, "Recognising the tables")
         found = recognise(context)
         layouts, unasked = with_steps(context, found, cache(partial(horizon_of, context, found)))
@@ -154,10 +180,22 @@ class Importer:
         self.progress(0.82, "Reading the values")
         tables, outcome.layouts, released = assemble(replace(context, unasked=unasked), layouts)
         outcome.tables = tables
-        for layout in outcome.layouts:
+        for layout in (each for each in outcome.layouts if not is_standing(each)):
             report_unread_columns(context, layout)
         for sheet in sheets:
             report_unread_tables(context, sheet.grid, outcome.layouts, sheet.leftovers)
+        files = self._files(context)
+        holdings = {path: Holding(found.source.stamp) for path, found in files.items()}
+        labels = {sheet.grid.label: path for path, found in files.items() for sheet in found.sheets}
+        for layout in (each for each in outcome.layouts if not each.missing and not is_standing(each)):
+            note_holding(context, holdings[labels[layout.block.grid.label]], layout)
+        orders = [ReleasedOrder(*each[:-1]) for each in released]
+        warnings = ranked(context.findings.warnings.values())
+        return Reading(tables, holdings, labels, orders, context.answers.choices, warnings), released
+
+    def _interpret(self, context: Context, outcome: Outcome) -> None:
+        reading, released = self._read(context, outcome)
+        tables, sheets = outcome.tables, outcome.sheets
         self.progress(0.95, "Checking the data")
         if self._skips_bad_orders:
             tables = outcome.tables = without_bad_orders(tables, context.findings)
@@ -176,12 +214,12 @@ class Importer:
                 )
             except InputError as error:
                 raise InputError(tuple(replace(fault, askable=True) for fault in error.faults)) from error
-        outcome.book = with_released(context, book, released) if released else book
+        outcome.book = replace(with_released(context, book, released) if released else book, reading=reading)
         self.progress(1.0, "Read")
 
     def gather(self, context: Context) -> tuple[Context, list[Sheet]]:
         """The context with the tables of all the files, with their headers where the planner has pointed."""
-        files = self._files(context)
+        files = list(self._files(context).values())
         sheets = [sheet for found in files for sheet in found.sheets]
         for index, sheet in enumerate(sheets):
             if (row := context.answers.choices.get(sheet.header_key, "")).isdecimal():
@@ -191,17 +229,18 @@ class Importer:
         context = replace(context, last_id=max(found.source.last_id for found in files))
         return replace(context, blocks=blocks, own_format=files[0].source.format_version is not None), sheets
 
-    def _files(self, context: Context) -> list[Found]:
+    def _files(self, context: Context) -> dict[Path, Found]:
         chosen = context.answers.choices.get("code page")
         chosen = chosen if chosen in CODE_PAGES else None
-        files = [self._find(self.path, chosen)]
+        by_path = {self.path: self._find(self.path, chosen)}
         for path in dict.fromkeys(context.answers.files):
             try:
-                files += [self._find(path, chosen)] if path != self.path else []
+                by_path[path] = self._find(path, chosen)
             except InputError as error:
                 if isinstance(error, SourceBusyError):
                     raise
                 context.findings.ask(f"{error} It was added to {self.path.name} in the import assistant.")
+        files = list(by_path.values())
         for name in (name for found in files for name in found.source.empty_files):
             context.findings.warn(f"{name} is empty, and is not used. If it should hold a table, export it again.")
         if context.answers.files:
@@ -216,7 +255,7 @@ class Importer:
                     f"That is a guess{_example(files)}. If names look wrong, save it as CSV UTF-8, or choose "
                     f"the alphabet in the import assistant."
                 )
-        return files
+        return by_path
 
 
 def _unrecognised(context: Context, faults: tuple[Finding, ...]) -> tuple[Finding, ...]:

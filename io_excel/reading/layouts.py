@@ -46,6 +46,7 @@ from io_excel.reading.roles import (
     SHIFTS,
     Role,
 )
+from io_excel.reading.values import is_dash
 from io_excel.reading.words import (
     COLUMN_WORDS,
     WEAK,
@@ -179,6 +180,7 @@ def _named(context: Context, layout: Layout, table: str = "", among: list[int] |
             claimants = [(strength + 0.5 * _share_of_days(block, column), column) for strength, column in claimants]
         best = max(strength for strength, _ in claimants)
         winners = [column for strength, column in claimants if strength == best]
+        winners = [at for at in winners if name != "Product" or not _numbers_rows(block, at)] or winners
         columns[name] = winners[0]
         if best <= WEAK and table in (PRODUCTS, LINES) and name not in ("Product", "Line"):
             guessed.append(name)
@@ -195,6 +197,13 @@ def _named(context: Context, layout: Layout, table: str = "", among: list[int] |
         rivals=rivals,
         guessed=guessed,
     )
+
+
+def _numbers_rows(block: Block, column: int) -> bool:
+    """An order's items are numbered 10, 20, 30, and other tables may happen to hold those figures too."""
+    texts = list(map(as_text, block.sample(column)))
+    tens = all(text.isdecimal() and len(text.lstrip("0")) < 4 and text.endswith("0") for text in texts)
+    return tens and "10" in (text.lstrip("0") for text in texts) and is_one_of(block.names[column], terms.NUMBERING)
 
 
 def _sides(block: Block) -> dict[str, int]:
@@ -226,6 +235,11 @@ def _means_something_else(block: Block, column: int, table: str, name: str) -> b
         return not (
             units_in(block.names[column]).time or is_one_of(block.names[column], first(COLUMN_WORDS[table][name]))
         )
+    if (table, name) == ("Receipts", "ID"):
+        # Steps need the orders' numbers first, so the last of them picks this one.
+        return True
+    if table == "Actuals" and name in ("Start time", "End time"):
+        return not all(":" in as_text(cell) or is_dash(cell) for cell in cells)
     if name == "Component":
         return tokens(block.names[column])[-1:] == ("unit",)
     if name == "Cost" and table in (SHIFTS, OVERTIME):

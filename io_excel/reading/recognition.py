@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 
+from io_excel.reading.actuals import as_actuals
 from io_excel.reading.answers import ONLY_DEMAND
 from io_excel.reading.attributes import with_attributes
 from io_excel.reading.blocks import Block, as_text
@@ -68,8 +69,11 @@ from io_excel.vocabulary import strong, terms
 def recognise(context: Context) -> list[Layout]:
     """The tables that are used."""
     _declare_lookalikes(context)
-    layouts = [layout for block in context.blocks if (layout := _recognised(context, block))]
-    layouts = [_supply_as_demand(context, layout, layouts) for layout in layouts]
+    standing = context.standing or (lambda found: [])
+    lent = standing([])
+    blocks = [block for block in context.blocks if all(block.key != each.block.key for each in lent)]
+    layouts = [layout for block in blocks if (layout := _recognised(context, block))]
+    layouts = [_supply_as_demand(context, layout, [*layouts, *lent]) for layout in layouts]
     if not any(layout.role is DEMAND for layout in layouts):
         layouts = [_as_demand(context, layout) for layout in layouts]
     only = context.answers.choices.get(ONLY_DEMAND)
@@ -77,13 +81,16 @@ def recognise(context: Context) -> list[Layout]:
         layouts = [
             each for each in layouts if each.role is not DEMAND or each.block.key == only or each.strength == ANSWERED
         ]
-    layouts = with_kinds_of_change(context, [_as_orders(context, layout) for layout in layouts])
+    layouts = with_kinds_of_change(context, [*lent, *(_as_orders(context, layout) for layout in layouts)])
+    layouts = [layout for layout in layouts if layout not in lent]
     chosen = [layout for role in dict.fromkeys((*ROLES, *PLAN)) for layout in chosen_among(context, role, layouts)]
     chosen = [layout for layout in chosen if layout.role is not BREAKS or having(chosen, SHIFTS)]
     if not any(layout.role is SCHEDULE for layout in chosen):
         chosen = [layout for layout in chosen if layout.role not in PLAN]
-    chosen = chosen if context.own_format else with_second_look(context, chosen)
-    return with_attributes(context, [without_unfit(context, layout) for layout in chosen])
+    if not context.own_format:
+        looked = with_second_look(replace(context, blocks=blocks), [*lent, *chosen])
+        chosen = [layout for layout in looked if layout.block.key not in (each.block.key for each in lent)]
+    return with_attributes(context, [*standing(chosen), *(without_unfit(context, layout) for layout in chosen)])
 
 
 def _declare_lookalikes(context: Context) -> None:
@@ -109,7 +116,7 @@ def _recognised(context: Context, block: Block) -> Layout | None:
         return replace(lay_out(context, block, BY_NAME[answer]), strength=ANSWERED)
     if explains_columns(context, block) or _converts_units(block):
         return None
-    if layout := _of_the_shop(context, block):
+    if layout := as_actuals(context, block) or _of_the_shop(context, block):
         return layout
     shares_sheet = sum(other.grid is block.grid for other in context.blocks) > 1
     labels = [*block.titles[:2], block.grid.name] if shares_sheet else [block.grid.name, *block.titles[:2]]

@@ -30,6 +30,7 @@ class Released(NamedTuple):
     quantity: float
     start: Value
     due: Value
+    id: str | None
     place: str
     block: Block
 
@@ -52,7 +53,8 @@ def take_released(context: Context, receipts: Draft) -> list[Released]:
             places = receipts.sources.rows[row][0]
             block = next(each.block for each in receipts.layouts if each.block.places is places)
             name = context.lines.spelling(line) or line
-            found.append(Released(name, str(product), quantity, start, due, receipts.place(row, "Line"), block))
+            number = str(receipts.get(row, "ID") or "") or None
+            found.append(Released(name, str(product), quantity, start, due, number, receipts.place(row, "Line"), block))
         else:
             kept.append(row)
     if found:
@@ -84,7 +86,9 @@ def with_released(context: Context, book: Book, orders: list[Released]) -> Book:
         context.findings.warn_of_each(opening, f"{order.place} ({text})", Risk.HIGH, most=4)
     if obstacles:
         old = book.tables.get("Receipts") or Table("Receipts", ("Product", "Due", "Quantity"), ())
-        receipts = replace(old, rows=(*old.rows, *((each.product, each.due, each.quantity) for each in obstacles)))
+        headers = tuple(dict.fromkeys((*old.headers, *("ID" for each in obstacles if each.id))))
+        rows = ((each.product, each.due, each.quantity, each.id)[: len(headers)] for each in obstacles)
+        receipts = replace(old, headers=headers, rows=(*old.rows, *rows))
         again = checked_book({**book.tables, "Receipts": receipts}, book.sources, context.findings)
         book = replace(again, plan=book.plan, stock=book.stock)
     if kept:

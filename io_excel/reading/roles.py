@@ -133,6 +133,7 @@ COMPONENTS = _records(
     "Components", "Batch size", "Level", "Unit", "Version", "Default", "Type", "Step", "Operation", is_newer=True
 )
 CREWS, NEEDS = (_records(name, key="Name", is_newer=True) for name in ("Crews and tools", "Needs"))
+ACTUALS = Role("Actuals", needs=REQUIRED["Actuals"], step_columns=(), is_input=False, takes_all=True)
 SETTINGS = Role("Settings", needs=REQUIRED["Settings"], key="Setting", step_columns=(), is_input=False)
 SCHEDULE = _of_a_plan("Schedule", "Period", "Product", "Quantity")
 STOCK = _of_a_plan("Stock", "Product", "Period", "External")
@@ -144,7 +145,7 @@ CHANGEOVERS = (SETUP_TIME, SETUP_COST, ALLOWED)
 BY_NAME = {name: _records(name) for name in columns.SHEETS}
 BY_NAME |= {role.name: role for role in (*BY_PERIOD, *CHANGEOVERS, *PLAN, PRODUCTS, LINES, RATES, LINE_PRODUCTS, RULES)}
 BY_NAME |= {role.name: role for role in (SHIFTS, BREAKS, DOWNTIME, OVERTIME, HOLIDAYS, ORDERS, RECEIPTS, STOCK_LOTS)}
-BY_NAME |= {role.name: role for role in (COMPONENTS, CREWS, NEEDS, SETTINGS)}
+BY_NAME |= {role.name: role for role in (COMPONENTS, CREWS, NEEDS, ACTUALS, SETTINGS)}
 _NAMES = list(columns.SHEETS)
 ROLES = tuple(
     BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, LINE_PRODUCTS, *_NAMES[7:10], BREAKS, *_NAMES[10:], SCHEDULE)

@@ -53,6 +53,8 @@ class Timing(NamedTuple):
 
 def horizon_of(context: Context, layouts: list[Layout]) -> Span | None:
     """From the plan's first moment to its end. Steps need it first, so it takes a reading of its own, in silence."""
+    if context.horizon:
+        return context.horizon
     for roles in ((DEMAND, CAPACITY), (DEMAND, CAPACITY, ORDERS)):
         quiet = replace(Context.begin(context.answers), blocks=context.blocks, own_format=context.own_format)
         own, _ = with_steps(quiet, [each for each in layouts if each.role in (*roles, SETTINGS, LINES, SHIFTS)])

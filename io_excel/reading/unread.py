@@ -17,7 +17,18 @@ from io_excel.reading.layout import Layout, column_key, lists_products
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.names import listed_in, loosely
 from io_excel.reading.numbers import DASHES, is_number
-from io_excel.reading.roles import BREAKS, HOLIDAYS, LINE_PRODUCTS, PLAN, RATES, ROLES, SCHEDULE, SETTINGS, STOCK_LOTS
+from io_excel.reading.roles import (
+    ACTUALS,
+    BREAKS,
+    HOLIDAYS,
+    LINE_PRODUCTS,
+    PLAN,
+    RATES,
+    ROLES,
+    SCHEDULE,
+    SETTINGS,
+    STOCK_LOTS,
+)
 from io_excel.reading.second_look import Known, by_cells, known_in
 from io_excel.reading.steps.cells import PACKS, flag, is_unit, unit_named
 from io_excel.reading.steps.units import size_named
@@ -60,6 +71,8 @@ def _is_harmless(layout: Layout, column: int) -> bool:
     if (role.is_flow and _named(name, terms.DESCRIPTIVE_OF_ORDERS)) or (
         role is HOLIDAYS and _named(name, terms.DAYS_OFF)
     ):
+        return True
+    if role is ACTUALS and (mentions(name, terms.SCRAP) or _named(name, terms.BESIDE_ACTUALS)):
         return True
     if not role or role.is_changeovers or role is BREAKS:
         # Only figures could be looked up, or be changeovers.
@@ -162,7 +175,7 @@ def _unread_table(context: Context, block: Block, whole_sheet: bool, known: Know
     """It is likeliest to have the role that reads most of its columns."""
     sample = block.keeping(list(range(min(len(block.body), 40))))
     named = {sheet_role(label) for label in block.labels}
-    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS, BREAKS)
+    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS, BREAKS, ACTUALS)
     trials = [
         by_cells(context, sample, role, known) or lay_out(context, sample, role) for role in ROLES if role not in others
     ]

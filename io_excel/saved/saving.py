@@ -15,6 +15,7 @@ from io_excel.export.inputs import input_sheets
 from io_excel.export.sheet import Sheet
 from io_excel.findings import refusal
 from io_excel.limits import MAX_ROWS
+from io_excel.saved.origin import moved_with
 from io_excel.saved.seal import BAD_ZIP, seal_of
 from io_excel.saved.work import DamagedWorkError, Scenario, Work, pack, unpack
 from io_excel.stored_files import SourceBusyError, read_shared
@@ -49,7 +50,7 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None, *, over_
     """
     current = work.scenarios[work.current]
     book, evaluation, result = current.book, current.evaluation, current.result
-    text = base64.b64encode(pack(work)).decode()
+    text = base64.b64encode(pack(work, path)).decode()
     cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
     sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
     sheets.append(Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True))
@@ -95,19 +96,33 @@ def read_work(path: Path, book: Book) -> Opened:
     except DamagedWorkError:
         warning = f"The saved scenarios in {path.name} are damaged, so only the data and plan on its sheets are open."
         return Opened(None, None, warning)
-    scenarios = list(work.scenarios)
+    scenarios = [replace(each, origin=moved_with(each.origin, path)) for each in work.scenarios]
     kept = scenarios[work.current]
     # The sheets are clean, whatever the files that they were made from left unread.
-    book = with_unread(book, (*book.unread, *(each for each in kept.book.unread if each.file != path)))
+    book = with_unread(
+        replace(book, reading=None), (*book.unread, *(each for each in kept.book.unread if each.file != path))
+    )
     same_data = kept.book.problem == book.problem
     if seal is None:
         # A bound speaks of the data, whatever else has happened to the file.
         fresh = Scenario.from_book(book, kept.name)
+        # What was changed in Excel is the planner's, like anything typed in the window.
+        fresh = replace(kept, book=book, evaluation=fresh.evaluation, result=None, draft=None)
         scenarios[work.current] = replace(fresh, result=kept.result, draft=kept.draft) if same_data else fresh
     elif same_data:
         # The same data, but this book knows the cell that each value came from.
-        scenarios[work.current] = replace(kept, book=replace(book, plan=kept.plan))
+        scenarios[work.current] = _on_sheets(kept, replace(book, plan=kept.plan))
     return Opened(work._replace(scenarios=tuple(scenarios)), seal)
+
+
+def _on_sheets(kept: Scenario, book: Book) -> Scenario:
+    """An edited table stays as it was typed, since its sheet may spell the same thing another way."""
+    edited = {edit.sheet for edit in kept.origin.edits}
+    typed = {
+        name: table for name, table in kept.book.tables.items() if name in edited and table != book.tables.get(name)
+    }
+    book = replace(book, tables={**book.tables, **typed})
+    return replace(kept, book=book, origin=replace(kept.origin, since=kept.draft.tables if kept.draft else book.tables))
 
 
 def holds_work(file: Path | BytesIO) -> bool:

@@ -8,7 +8,7 @@ import json
 import math
 import zlib
 from collections.abc import Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -19,8 +19,10 @@ from io_excel.book import FORMAT_VERSION, Book, Finding, InputError, Table, Tabl
 from io_excel.building import build_book
 from io_excel.findings import refusal
 from io_excel.limits import MAX_NUMBER
+from io_excel.origin import Origin
 from io_excel.saved.erp_form import ErpForm, form_record, stored_form
 from io_excel.saved.issued import Issued, issued_record, stored_issued
+from io_excel.saved.origin import origin_record, stored_origin
 from io_excel.saved.run_ids import ids_record, stored_ids, stored_number
 from io_excel.saved.unread import stored_unread, unread_records
 from io_excel.unread_data import with_unread
@@ -43,6 +45,11 @@ class Scenario:
     """The last solve on this very data. Its bound outlives edits of the plan, but not of the data."""
     draft: InputError | None = None
     """Edited tables that have faults, as they do halfway through adding a product. `book` is the last without."""
+    origin: Origin = Origin()
+
+    def __post_init__(self) -> None:
+        if self.origin.since is None:
+            object.__setattr__(self, "origin", replace(self.origin, since=self.book.tables))
 
     @classmethod
     def from_book(cls, book: Book, name: str = "Base") -> "Scenario":
@@ -70,9 +77,14 @@ class DamagedWorkError(ValueError):
     """The stored work cannot be understood."""
 
 
-def pack(work: Work) -> bytes:
+def pack(work: Work, home: Path | None = None) -> bytes:
+    """`home` is the file that it goes into."""
     version = max(max(format_of(each.book, each.evaluation), format_for(each.tables)) for each in work.scenarios)
-    record = {"format": version, "current": work.current, "scenarios": [_scenario_record(s) for s in work.scenarios]}
+    record = {
+        "format": version,
+        "current": work.current,
+        "scenarios": [_scenario_record(s, home) for s in work.scenarios],
+    }
     record |= {"last_id": work.last_id, **({"issued": issued_record(work.issued)} if work.issued else {})}
     record |= {"erp_form": form_record(work.erp_form)} if work.erp_form else {}
     return gzip.compress(json.dumps(record, separators=(",", ":"), default=_moment_record).encode(), 3, mtime=0)
@@ -106,10 +118,12 @@ def unpack(content: bytes, sources: tuple[Path, ...] = ()) -> Work:
     raise refusal("This work was saved by a later release of Lotline. Install that release to open it.")
 
 
-def _scenario_record(scenario: Scenario) -> dict[str, Any]:
+def _scenario_record(scenario: Scenario, home: Path | None) -> dict[str, Any]:
     record: dict[str, Any] = {"name": scenario.name, "tables": _tables_record(scenario.book.tables)}
     if unread := unread_records(scenario.book):
         record["unread"] = unread
+    if origin := origin_record(scenario.origin, scenario.tables, home):
+        record["origin"] = origin
     if scenario.draft:
         record["faulty_tables"] = _tables_record(scenario.draft.tables)
     if scenario.evaluation:
@@ -142,7 +156,8 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
             change_price=_number(solve.get("change_price", 0)),
         )
     draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
-    return Scenario(str(record["name"]), book, evaluation, result, draft)
+    origin = stored_origin(record.get("origin", {}), draft.tables if draft else book.tables)
+    return Scenario(str(record["name"]), book, evaluation, result, draft, origin=origin)
 
 
 def _still_holds(solve: dict[str, Any], problem: Problem) -> bool:

@@ -13,7 +13,7 @@ from solver.tolerances import TINY
 
 _KEYS = ("Setting", "Order", "Name", "Line", "Product", "From", "Component")
 _OWN_KEYS = {RULES: ("Line", "Attribute", "From", "To"), "Products": ("Product",)}
-_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs", "Stock lots")
+_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs", "Stock lots", "Actuals")
 _ROWS_THAT_COUNT = ("Products", "Capacity", "Rates", "Orders", "Components", "Crews and tools", RULES, *MATRICES)
 """A row of these says something even with no figures in it."""
 PRESENT, ABSENT = "present", "absent"
@@ -43,7 +43,7 @@ def _list_differences(name: str, left: Table | None, right: Table | None) -> Ite
 
 
 def _span_name(row: Record) -> str:
-    if "Start" not in row:
+    if "Start" not in row or "Product" in row:
         return ", ".join(filter(None, map(_text, row.values())))
     span = f"{row['Line']}, {_text(row.get('Day'))} {_text(row['Start'])} to {_text(row['End'])}".replace("  ", " ")
     terms = (f"{name} {_text(row[name])}" for name in ("Shift", "Optional", "Cost") if row.get(name) is not None)

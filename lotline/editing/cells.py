@@ -223,7 +223,7 @@ def _new_table(tables: Tables, name: str) -> Table:
     models = ("Demand",) if name in BY_PERIOD else MATRICES if name in MATRICES else ()
     model = next((tables[other] for other in models if other in tables), None)
     if model is None:
-        return Table(name, tuple(COLUMNS[name]) if name == RULES else REQUIRED[name], ())
+        return Table(name, tuple(COLUMNS[name]) if name in (RULES, "Actuals") else REQUIRED[name], ())
     return Table(name, model.headers if name in MATRICES else (*REQUIRED[name], *model.headers[1:]), ())
 
 

@@ -24,6 +24,7 @@ from lotline.orders.enquiry import Enquiry, period_of, possible_dues, problem_wi
 from lotline.orders.more_output import Shortfall, due_time, plans_with
 from lotline.orders.slips import slipping
 from lotline.orders.words import state
+from lotline.scenarios import on_new_data
 from solver import CannotSolveError, Evaluation, Plan, Problem, evaluate
 from solver.problem import Floats, PeriodLabel
 from solver.reporting.figures import late_units
@@ -88,7 +89,7 @@ def accepted(scenario: Scenario, enquiry: Enquiry, offer: Offer, number: str, cu
     if not evaluation.valid or order_status(evaluation).status[-1] != ON_TIME:
         raise CannotSolveError("That date does not hold on the present data. Ask for it again.")
     warnings = ranked(dict.fromkeys((*scenario.book.warnings, *book.warnings)))
-    return Scenario(scenario.name, replace(book, warnings=warnings), evaluation)
+    return on_new_data(scenario, replace(book, warnings=warnings), evaluation)
 
 
 class _Search:

@@ -10,8 +10,9 @@ from pathlib import Path
 from io_excel.book import FORMAT_VERSION, InputError
 from io_excel.findings import refusal
 from io_excel.limits import MAX_BYTES
-from io_excel.reading.files.delimited import likely_code_page, read_delimited, unicode_text
+from io_excel.reading.files.delimited import likely_code_page, read_delimited, stops_short, unicode_text
 from io_excel.reading.grid import Progress, Source, check_cell_count
+from io_excel.stamps import Stamp, stamp_of
 from io_excel.stored_files import read_shared
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -27,9 +28,8 @@ class _InterruptedError(Exception):
 
 def read_source(path: Path, progress: Progress, code_page: str | None = None) -> Source:
     try:
-        paths = _text_files(path) if path.is_dir() else [path]
-        _check_size(sum(file.stat().st_size for file in paths), path.name)
-        contents = {file: _content(file) for file in paths}
+        contents = _contents(path)
+        stamp = stamp_of(path, contents)
     except FileNotFoundError as error:
         raise refusal(f"{path} does not exist. Check the name, or whether the file was moved.") from error
     except OSError as error:
@@ -45,7 +45,19 @@ def read_source(path: Path, progress: Progress, code_page: str | None = None) ->
         source.empty_files = [file.name for file in contents if file not in filled]
     check_cell_count(sum(len(cells) for grid in source.grids for cells in grid.rows.values()), path.name)
     _check_version(source.format_version, path.name)
+    source.stamp = stamp
     return source
+
+
+def read_stamp(path: Path) -> Stamp:
+    """Raises InputError or OSError."""
+    return stamp_of(path, _contents(path))
+
+
+def _contents(path: Path) -> dict[Path, bytes]:
+    paths = _text_files(path) if path.is_dir() else [path]
+    _check_size(sum(file.stat().st_size for file in paths), path.name)
+    return {file: _content(file) for file in paths}
 
 
 def _text_files(folder: Path) -> list[Path]:
@@ -186,6 +198,8 @@ def _read_text(contents: dict[Path, bytes], progress: Progress, code_page: str |
             raise _foreign(path.name)
         grid.name, grid.file, grid.label = path.stem, path, path.name
         source.grids.append(grid)
+        if grid.rows and stops_short(text, grid.separator or ","):
+            source.cut_off = f"row {max(grid.rows) + 1} of {path.name}"
     return source
 
 

@@ -10,6 +10,7 @@ from itertools import islice
 
 from io_excel.findings import refusal
 from io_excel.reading.grid import Grid, Progress, check_cell_count, text_cell, uncalculated_cell
+from io_excel.reading.words import total_word
 
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -95,6 +96,17 @@ def read_delimited(text: str, name: str, progress: Progress) -> Grid:
             check_cell_count(max(count, text.count(separator) // 2 if row == 0 else 0), name)
             progress(source.tell() / len(text), f"Reading {name}")
     return grid
+
+
+def stops_short(text: str, separator: str) -> bool:
+    """Whether it ends within a row, or in the zeros of room that was set aside and not yet filled."""
+    if text.endswith("\0" * 16):
+        return True
+    lines = text.rstrip("\x1a\x00")[-10_000:].splitlines(keepends=True)[-6:]
+    if len(lines) < 2 or lines[-1].endswith(("\n", "\r")) or not lines[-1].strip():
+        return False
+    *whole, last = (len(next(csv.reader([line], delimiter=separator), ())) for line in lines)
+    return last < min(whole) and not total_word(lines[-1].partition(separator)[0].strip('"'))
 
 
 def _cell(field: str, separator: str, name: str, row: int) -> str | None:

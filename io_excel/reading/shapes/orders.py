@@ -31,7 +31,8 @@ def read_list(context: Context, layout: Layout) -> Series:
 
 def read_dues(context: Context, role: Role, lists: list[Series], axis: Axis, is_all_demand: bool = False) -> Draft:
     """A list in the planner's own form that `is_all_demand` may have undated and empty rows, which are left out."""
-    draft = Draft(role, list(FIELDS[role]))
+    numbered = any("ID" in series.layout.columns for series in lists)
+    draft = Draft(role, [name for name in FIELDS[role] if numbered or name != "ID"])
     for series in lists:
         clean = {"Product", "Due", "Quantity"} <= set(series.layout.block.names)
         _add_rows(context, draft, series, axis, is_all_demand and not clean, clean)

@@ -10,6 +10,7 @@ from io_excel.reading.dates import Span
 from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import (
+    ACTUALS,
     CAPACITY,
     COMPONENTS,
     DOWN,
@@ -185,7 +186,9 @@ def lines_in(among: TableSet) -> list[set[str]]:
 def leave_out_lines(among: TableSet, before: list[set[str]]) -> None:
     """A line that one of those tables has lost is not in use, whichever others name it."""
     gone = set().union(*(old - new for old, new in zip(before, lines_in(among), strict=True)))
-    tables = [table for table in among.tables if gone and table.role not in PLAN and not table.layout.missing]
+    tables = [
+        table for table in among.tables if gone and table.role not in (*PLAN, ACTUALS) and not table.layout.missing
+    ]
     leave_out(tables, "Line", gone.__contains__, "unused")
     for table in (table for table in tables if table.role.table in (RATES, CAPACITY) and table.shape in (MATRIX, DOWN)):
         table.account_for(*table.values)

@@ -4,7 +4,18 @@ from collections.abc import Callable, Sequence
 
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import DEMAND, DOWN, LINE_PRODUCTS, MATRIX, MOULDS, PHANTOMS, PRODUCTS, RATES, UNUSED
+from io_excel.reading.roles import (
+    ACTUALS,
+    DEMAND,
+    DOWN,
+    LINE_PRODUCTS,
+    MATRIX,
+    MOULDS,
+    PHANTOMS,
+    PRODUCTS,
+    RATES,
+    UNUSED,
+)
 from io_excel.reading.steps.cells import flag
 from io_excel.reading.steps.running import run
 from io_excel.reading.steps.status_phrases import says_only
@@ -60,7 +71,7 @@ def live_products(table: Worktable) -> None:
 
 def leave_out_unasked(among: TableSet) -> set[str]:
     """Gives their names, spelt loosely."""
-    tables = [table for table in among.tables if table.role not in (UNUSED, MOULDS, PHANTOMS, LINE_PRODUCTS)]
+    tables = [table for table in among.tables if table.role not in (UNUSED, MOULDS, PHANTOMS, LINE_PRODUCTS, ACTUALS)]
     tables = [table for table in tables if not table.layout.missing]
     lists = [table for table in tables if table.role is PRODUCTS]
     if not lists or lists[0].context.own_format or not any(table.role.is_flow for table in tables):
@@ -87,6 +98,9 @@ def leave_out_unasked(among: TableSet) -> set[str]:
             asked |= _with_figures(table, table.values)
         else:
             asked |= named_in(table, ("Product", "Component", "Starting product"))
+    if among.context.standing:
+        # What asks for the open work's products is not among these tables.
+        asked |= set(map(loosely, among.context.products.known))
     master = set().union(*(named_in(table, ("Product",)) for table in lists if not table.is_stock))
     if not asked & (master or stocked):
         return set()

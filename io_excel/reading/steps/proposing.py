@@ -8,7 +8,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import Span
 from io_excel.reading.layout import Layout
 from io_excel.reading.names import loosely, parts_of
-from io_excel.reading.roles import PRODUCTS
+from io_excel.reading.roles import ACTUALS, PRODUCTS, RECEIPTS
 from io_excel.reading.steps import (
     calendars,
     demand,
@@ -82,10 +82,16 @@ def with_steps(
     )
     stage((), routings.rates_of_nothing, routings.units_of_times, factors.shares, routings.times_per_batch)
     stage((), *(partial(each, conversions=conversions) for each in (recipes.quantities_per_unit, units.converted)))
+    for table in among.of(ACTUALS):
+        # A row that comes again was made again, and no status rules one out.
+        run(table, rows.codes_in_names(table))
+        run(table, units.converted(table, conversions))
     stage((), demand.due_dates, demand.product_ranks, demand.order_ranks, quantities.doubtful_columns)
     unasked |= leave_out_unasked(among)
     stage((), live_products, supply.lots_in)
     stage(JOINING, repeats.same_entries, repeats.added_up)
+    for table in among.of(RECEIPTS):
+        supply.order_ids(table)
     return [table.layout for table in among.tables], unasked
 
 

@@ -11,7 +11,7 @@ from io_excel.reading.steps.in_force import is_never, lines_in
 from io_excel.reading.steps.running import ROUTINE_STEPS, run
 from io_excel.reading.steps.step import Step
 from io_excel.reading.steps.table import Worktable
-from io_excel.reading.words import mentions
+from io_excel.reading.words import is_one_of, mentions, step_column_match
 from io_excel.vocabulary import terms
 
 RELEASED = (
@@ -93,3 +93,16 @@ def orders_on_lines(table: Worktable) -> None:
         table.context.findings.warn(f"The orders of {table.block.range} count as receipts, and take no line time.")
         table.set_step_column("Line", None)
         table.account_for(line)
+
+
+def order_ids(table: Worktable) -> None:
+    """A run's ID comes back from the ERP as the order's reference, or else as its number."""
+    if "ID" in table.columns or "/" in table.block.key:
+        return
+    layout, names = table.layout, table.block.names
+    taken = {*layout.columns.values(), *layout.declined}
+    filled = [at for at in range(table.block.width) if at not in taken and table.texts(at)]
+    references = [at for at in filled if is_one_of(names[at], terms.RUN_ID)]
+    numbers = [at for at in filled if at == layout.step_columns.get("Order") or step_column_match("Order", names[at])]
+    if found := sorted(references, key=lambda at: names[at] != "ID") or numbers:
+        table.set_column("ID", found[0])

@@ -82,14 +82,14 @@ def test_a_released_order_is_a_locked_run_that_uses_its_components(desk):
     ((run,),) = book.plan.runs
     assert [(lot.period, lot.quantity, lot.locked) for lot in run.lots] == [(0, 80, True), (1, 20, True)]
     assert evaluate(book.problem, book.plan).stock[2, -1] == 20
-    assert book.tables["Receipts"].rows == (("B", WEEKS[2], 5),) and not book.unread
+    assert book.tables["Receipts"].rows == (("B", WEEKS[2], 5, "M2"),) and not book.unread
 
 
 def test_a_released_order_that_cannot_run_stops_with_a_question(desk):
     rows = [RELEASED, ["M1", "A", "Filler", "Released", WEEKS[2], WEEKS[2], 500, 0]]
     assert "cannot be a locked run, at Work orders!C2" in desk.faults(Work_orders=rows)
     book = desk.answer(released="receipts")
-    assert book.plan is None and book.tables["Receipts"].rows == (("A", WEEKS[2], 500),)
+    assert book.plan is None and book.tables["Receipts"].rows == (("A", WEEKS[2], 500, "M1"),)
 
 
 GONE = WEEKS[0] - 7 * DAY
@@ -202,7 +202,7 @@ def test_orders_that_are_no_runs_stay_receipts(desk):
     rows += [["M3", "A", "Co-packer", "Released", None, WEEKS[1], 7, 0]]
     book = desk.read(Products=with_columns(["Min lot"], [20], [20]), Work_orders=[RELEASED, *rows])
     assert [run.quantity for run in book.plan.runs[0]] == [30] and "Work orders!C3" in book.warnings[0].message
-    assert book.tables["Receipts"].rows == (("A", WEEKS[1], 7), ("B", WEEKS[0], 5))
+    assert book.tables["Receipts"].rows == (("A", WEEKS[1], 7, "M3"), ("B", WEEKS[0], 5, "M2"))
 
 
 def test_a_released_order_takes_every_step_of_its_routing(desk):

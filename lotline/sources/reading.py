@@ -1,0 +1,290 @@
+"""Reads the changed files of a piece of work. One that is at fault is set aside, and the others are taken."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from io_excel.book import Finding, InputError, Reading, Tables, ranked
+from io_excel.building import build_book
+from io_excel.findings import refusal
+from io_excel.origin.edits import renames_among, without_edits
+from io_excel.origin.renames import backwards, with_names
+from io_excel.reading import collector_paused
+from io_excel.reading.actuals import says_actuals
+from io_excel.reading.answers import Answers, steady_name
+from io_excel.reading.grid import Progress
+from io_excel.reading.importer import Found, Importer
+from io_excel.reading.standing import LABEL, Standing
+from io_excel.saved.work import Scenario
+from io_excel.stored_files import SourceBusyError
+from io_excel.unread_data import narrowed
+from lotline.editing.cells import stated_settings
+from lotline.sources import troubles
+from lotline.sources.exports import Export, gives_only_actuals
+from lotline.sources.fresh import Fresh, Trouble
+from lotline.sources.merging import with_fresh
+from lotline.sources.news import News
+from lotline.sources.own import own_edits
+from lotline.sources.parts import Shares
+
+
+class _NotTakenError(Exception):
+    def __init__(self, export: Export, cause: InputError | Trouble) -> None:
+        self.export, self.cause = export, cause
+
+
+@collector_paused()
+def read_fresh(
+    scenario: Scenario, exports: Sequence[Export], progress: Progress | None = None, *, trusting: Collection[Path] = ()
+) -> Fresh:
+    """Raises `InputError` for a given file that cannot be read or has faults.
+
+    `trusting` are files to take though they are older or smaller than the last.
+    """
+    reader = _Reader(scenario, exports, progress, {Path(path).absolute() for path in trusting})
+    found: list[Trouble] = []
+    wanted = []
+    for export in exports:
+        if export.given and export.state == "missing":
+            raise refusal(f"{export.path} does not exist. Check the name, or whether the file was moved.")
+        trouble = troubles.before_reading(export)
+        if trouble and not (trouble.may_trust and export.path in reader.trusted):
+            found.append(trouble)
+        elif export.state not in ("unchanged", "missing"):
+            wanted.append(export)
+    while True:
+        try:
+            return replace(reader.read(wanted), troubles=tuple(found))
+        except _NotTakenError as refused:
+            export, cause = refused.export, refused.cause
+            if export.given and isinstance(cause, InputError):
+                raise _naming(export, cause) from None
+            found.append(troubles.unreadable(export.path, cause) if isinstance(cause, InputError) else cause)
+            wanted.remove(export)
+
+
+def _naming(export: Export, error: InputError) -> InputError:
+    if isinstance(error, SourceBusyError):
+        return error
+    named = (
+        each if export.name in each.message else replace(each, message=f"{export.name}: {each.message}")
+        for each in error.faults
+    )
+    return InputError(tuple(named))
+
+
+class _Reader:
+    def __init__(
+        self, scenario: Scenario, exports: Sequence[Export], progress: Progress | None, trusted: set[Path]
+    ) -> None:
+        self._scenario, self._exports, self._progress, self.trusted = scenario, exports, progress, trusted
+        self._edits = own_edits(scenario)
+        self._renames = renames_among(self._edits)
+        self._work = with_names(scenario.book.tables, backwards(self._renames))
+        self._found: dict[tuple[Path, str | None], Found] = {}
+        self._importers: dict[Path, Importer] = {}
+        first = scenario.origin.sources[:1]
+        self._main = next(
+            (each for each in exports if each.source in first and each.source and not each.source.apart), None
+        )
+
+    def read(self, wanted: list[Export]) -> Fresh:
+        """Raises `_NotTakenError`."""
+        for export in wanted:
+            self._open(export)
+        ways = [True, False] if self._can_read_together(wanted) else [False]
+        # Only the work's own tables know a product that the planner added.
+        added = any(each.kind == "row added" and each.sheet == "Products" for each in self._edits)
+        first, *others = ways[::-1] if added else ways
+        try:
+            return self._read(wanted, first)
+        except _NotTakenError as refused:
+            if not others or isinstance(refused.cause, Trouble):
+                raise
+            if not added:
+                return self._read(wanted, others[0])
+            with suppress(_NotTakenError):
+                return self._read(wanted, others[0])
+            raise
+
+    def _importer(self, path: Path) -> Importer:
+        if path not in self._importers:
+            is_main = self._main is not None and path == self._main.path
+            self._importers[path] = Importer(path, self._progress, found=self._found, names_file=not is_main)
+        return self._importers[path]
+
+    def _open(self, export: Export) -> None:
+        try:
+            for path in (*export.earlier, export.path):
+                source = self._importer(path).source
+                trouble = troubles.half_written(path, source, export.source)
+                if trouble and export.path not in self.trusted and (source.cut_off or not export.given):
+                    raise _NotTakenError(
+                        export,
+                        refusal(troubles.cut_off(path, source)) if export.given else trouble._replace(path=export.path),
+                    )
+        except InputError as error:
+            raise _NotTakenError(export, error) from error
+
+    def _answers(self, paths: Sequence[Path]) -> Answers:
+        choices = dict(self._scenario.origin.answers)
+        for path in paths[::-1]:
+            with suppress(InputError):
+                choices |= self._importer(path).remembered().choices
+        return Answers(choices)
+
+    def _belongs(self, export: Export) -> bool:
+        """To the files that were first read as one. Confirmations join them, for the sake of their units."""
+        return not export.earlier and (not export.source.apart if export.source else says_actuals(export.path.stem))
+
+    def _can_read_together(self, wanted: list[Export]) -> bool:
+        sources = [each for each in self._scenario.origin.sources if not each.apart and not gives_only_actuals(each)]
+        at_hand = [each.source for each in self._exports if each in wanted or each.state == "unchanged"]
+        whole = self._main is not None and all(each in at_hand for each in sources)
+        return whole and any(map(self._belongs, wanted))
+
+    def _read(self, wanted: list[Export], together: bool) -> Fresh:
+        moved = {each.source.path: each.path for each in self._exports if each.source and each.state == "unchanged"}
+        news = News(
+            self._work, (replace(each, path=moved.get(each.path, each.path)) for each in self._scenario.origin.sources)
+        )
+        readings = [self._read_together(news, wanted)] if together else []
+        apart = [each for each in wanted if not (together and self._belongs(each))]
+        for export in sorted(apart, key=self._turn):
+            readings += [self._read_alone(news, export, path) for path in (*export.earlier, export.path)]
+        answers = dict(self._scenario.origin.answers)
+        for reading in readings:
+            answers |= reading.answers
+        fresh = replace(news.fresh(self._renames), answers=answers, warnings=self._warnings(readings))
+        if fresh.tables:
+            self._check(fresh, wanted, readings)
+        return fresh
+
+    def _turn(self, export: Export) -> tuple[bool, int]:
+        """The others may name what a list of products brings."""
+        sheets = self._importer(export.path).tables.values()
+        return not ("Products" in export.source.parts if export.source else "products" in sheets), -len(sheets)
+
+    def _read_together(self, news: News, wanted: list[Export]) -> Reading:
+        assert self._main
+        idle = [
+            each
+            for each in self._exports
+            if each.state == "unchanged" and each.source and not gives_only_actuals(each.source)
+        ]
+        group = [each for each in self._exports if (each in wanted or each in idle) and self._belongs(each)]
+        changed = [each for each in group if each in wanted]
+        try:
+            others = tuple(each.path for each in group if each is not self._main)
+            reading = self._importer(self._main.path).read(replace(self._answers([self._main.path]), files=others))
+        except InputError as error:
+            raise _NotTakenError(changed[0], error) from error
+        shares = Shares(reading)
+        # Products come first, so that the stock of a new one is counted.
+        for export in sorted(group, key=lambda each: not (each.source and "Products" in each.source.parts)):
+            self._add(news, shares, export, export.path, changed=export in changed, apart=False)
+        return reading
+
+    def _read_alone(self, news: News, export: Export, path: Path) -> Reading:
+        main = [self._main.path] if self._main and self._main.state != "missing" else []
+        answers, errors = self._answers([path, *main]), []
+        for standing in self._standings(news, export):
+            try:
+                reading = self._importer(path).read(answers, standing)
+            except InputError as error:
+                errors.append(error)
+                continue
+            shares = Shares(reading, is_main=export is self._main)
+            if standing.keeps_periods or not _has_longer_periods(shares, standing.tables):
+                apart = export.source.apart if export.source else not says_actuals(path.stem)
+                self._add(news, shares, export, path, changed=True, apart=apart)
+                return reading
+        raise _NotTakenError(export, errors[0])
+
+    def _standings(self, news: News, export: Export) -> Iterator[Standing]:
+        """A forecast brings its own periods if it can, and is otherwise put into the work's."""
+        problem, so_far = self._scenario.book.problem, news.fresh()
+        tables = with_fresh(self._work, self._scenario.origin, (), so_far).tables if so_far.tables else self._work
+        stated = export.source.parts["Settings"].digests if export.source and "Settings" in export.source.parts else {}
+        back = {(each.column, each.now): str(each.was) for each in self._renames}
+        made = (problem.products[product].name for line in problem.lines for product in line.rates)
+        dates = problem.period_dates
+        standing = Standing(
+            tables,
+            frozenset(back.get(("Product", name), name) for name in made),
+            tuple(back.get(("Line", line.name), line.name) for line in problem.lines),
+            (problem.plan_from or dates[0], dates[-1]) if dates else None,
+            frozenset(stated),
+        )
+        yield standing
+        if periods := [each for each in self._renames if each.column == "Period"]:
+            yield (standing := replace(standing, tables=with_names(tables, periods)))
+        yield replace(standing, keeps_periods=True)
+
+    def _add(self, news: News, shares: Shares, export: Export, path: Path, *, changed: bool, apart: bool) -> None:
+        now, before = shares.source(path, apart), export.source
+        if changed and not now.parts and not any(each for each in shares.values("Products", path)):
+            remedy = "Name the file or its sheet for what it holds, such as Orders, Stock or Actuals."
+            raise _NotTakenError(export, refusal(f"{path.name} holds no table that Lotline knows. {remedy}"))
+        unit = dict(shares.values("Settings", path)).get(("Time unit", "Value"))
+        own_unit = self._scenario.book.problem.time_unit
+        if before is None and unit not in (None, own_unit) and not {"Capacity", "Shifts"} & now.parts.keys():
+            raise _NotTakenError(
+                export,
+                refusal(f"{path.name} counts time in {unit}, and this work in {own_unit}. Use {own_unit} in it."),
+            )
+        doubted = changed and export.path not in self.trusted
+        if doubted and before and (trouble := troubles.smaller(before, now, self._work, shares.tables)):
+            raise _NotTakenError(export, trouble)
+        if before:
+            now, before = replace(now, relative=before.relative), replace(before, path=before.path if changed else path)
+        if path != export.path:
+            news.add_actuals(shares, path)
+        else:
+            news.add(shares, now, before, changed=changed, given=export.given)
+
+    def _warnings(self, readings: Sequence[Reading]) -> tuple[Finding, ...]:
+        read = {steady_name(label) for reading in readings for label in reading.sheets}
+        book = self._scenario.book
+        unread = [each for each in book.unread if steady_name(each.sheet) not in read]
+        kept = narrowed((each for each in book.warnings if each.unread), unread)
+        new = (each for reading in readings for each in reading.warnings if LABEL not in each.message)
+        return ranked(dict.fromkeys((*new, *kept)))
+
+    def _check(self, fresh: Fresh, wanted: list[Export], readings: Sequence[Reading]) -> None:
+        """A fault that only the planner's edits cause is not the file's."""
+        scenario, errors = self._scenario, []
+        dates = scenario.book.problem.period_dates
+        begins = stated_settings(scenario.book.tables).get("Plan from")
+        keep_from = begins if isinstance(begins, datetime) else dates[0] if dates else None
+        for edits in (self._edits, self._renames)[: 1 + bool(self._edits)]:
+            tables = scenario.book.tables if edits is self._edits else without_edits(scenario.book.tables, self._edits)
+            try:
+                build_book(with_fresh(tables, scenario.origin, edits, fresh, keep_from=keep_from).tables)
+            except InputError as error:
+                errors.append(error)
+            else:
+                return
+        files = {label: path for reading in readings for label, path in reading.sheets.items()}
+        faults, by_path = errors[0].faults, {each.path: each for each in wanted}
+        for fault in faults:
+            if export := by_path.get(files.get(fault.message.partition("!")[0], Path())):
+                own = tuple(
+                    each for each in faults if files.get(each.message.partition("!")[0], export.path) == export.path
+                )
+                raise _NotTakenError(export, InputError(own))
+        # A fault among the work's own cells comes of a table that it goes by, such as Products or Rates.
+        raise _NotTakenError(min(wanted, key=self._turn), InputError(faults))
+
+
+def _has_longer_periods(shares: Shares, work: Tables) -> bool:
+    """As a monthly forecast has, for a plant that is planned in weeks."""
+    if not shares.rows.get("Demand") or shares.rows.get("Capacity"):
+        return False
+    new, old = (
+        [each for each in tables["Demand"].headers[1:3] if isinstance(each, datetime)]
+        for tables in (shares.tables, work)
+    )
+    return len(new) == len(old) == 2 and not 0.5 < (new[1] - new[0]) / (old[1] - old[0]) < 2
