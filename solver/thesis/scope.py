@@ -28,7 +28,7 @@ def admit(board: Scoreboard, start: Plan | None, *other_features: str) -> None:
 def conclude(board: Scoreboard, start: Plan | None, finished: bool) -> Result:
     """`finished` says that every model was solved to its gap."""
     method, best = board.options.method, board.best
-    if best is not None and best.plan is start:
+    if best is not None and best.plan == start:
         board.warnings.append(f"The {method} method found nothing better than the plan it started from.")
     elif best is not None and best.total_short > board.least_short * (1 + NEGLIGIBLE) + RULE_SLACK:
         board.warnings.append(f"The {method} method leaves demand short that the best method may be able to meet.")

@@ -151,7 +151,7 @@ def test_an_export_and_the_report_say_what_to_arrange(tmp_path, capsys):
     write_plan(
         path := tmp_path / "plan.xlsx", data, evaluate(data.problem, replace(made, shifts=frozenset({(0, evening)})))
     )
-    assert rows_of(path, "Schedule")[1][-1] == "Cleaning"
+    assert rows_of(path, "Schedule")[1][-2] == "Cleaning"
     assert any("Cleaning" in row for row in rows_of(path, "Timeline")[2:])
     assert rows_of(path, "Extra shifts")[1][:4] == ("Filler", evening, evening + timedelta(hours=4), 50)
     assert rows_of(path, "To buy")[1][1:] == ("B", 8, 0, MONDAY, "today")

@@ -99,7 +99,7 @@ def test_no_time_means_no_plan(method):
 def test_a_start_that_was_not_bettered_is_named_as_such(method):
     start = optimum(SMALL).plan
     result = solved(SMALL, method, start=start, time_limit=0)
-    assert result.plan is start
+    assert result.plan == start
     assert "nothing better than the plan it started from" in result.warnings[0]
 
 
