@@ -37,7 +37,6 @@ class Context:
     """By the table's key, and then by their own."""
     blocks: Sequence[Block] = ()
     own_format: bool = False
-    last_id: int = 0
     time_unit: str = "hours"
     period_days: float | None = None
     """Where all periods are about as long as each other."""

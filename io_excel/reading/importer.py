@@ -207,7 +207,12 @@ class Importer:
                 book = replace(
                     book,
                     plan=read_plan(
-                        tables["Schedule"], tables.get("Stock"), book.problem, context.findings, shifts, context.last_id
+                        tables["Schedule"],
+                        tables.get("Stock"),
+                        book.problem,
+                        context.findings,
+                        shifts,
+                        self.source.last_id,
                     ),
                     warnings=ranked(context.findings.warnings.values()),
                     stock=tables.get("Stock"),
@@ -226,7 +231,6 @@ class Importer:
                 sheets[index] = Sheet(sheet.grid, *find_blocks(sheet.grid, int(row) - 1))
         blocks = [block for sheet in sheets for block in sheet.blocks]
         name_blocks(blocks)
-        context = replace(context, last_id=max(found.source.last_id for found in files))
         return replace(context, blocks=blocks, own_format=files[0].source.format_version is not None), sheets
 
     def _files(self, context: Context) -> dict[Path, Found]:
