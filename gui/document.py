@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -12,7 +11,6 @@ from io_excel.saved.erp_form import ErpForm
 from io_excel.saved.issued import Issued
 from io_excel.saved.work import Scenario, Work
 from lotline import numbering
-from lotline.reloading import AsRead
 from solver import Plan, evaluate
 
 
@@ -41,8 +39,6 @@ class Document(QObject):
         """What was done since the last save, and cannot be undone."""
         self.solving = False
         """Nothing may change the document while this is set."""
-        self.as_read: WeakKeyDictionary[Scenario, AsRead] = WeakKeyDictionary()
-        """A scenario inherits this from the one that it was made from, so it follows undo and redo."""
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(200)
         self.undo_stack.cleanChanged.connect(self.modified_changed)
@@ -68,13 +64,12 @@ class Document(QObject):
         undone = "Undo: " if stack.index() < stack.cleanIndex() else ""
         return list(dict.fromkeys([*(undone + stack.text(step) for step in range(first, last)), *self._beyond_undo]))
 
-    def open(self, path: Path | None, work: Work, *, modified: bool = False, as_read: AsRead | None = None) -> None:
+    def open(self, path: Path | None, work: Work, *, modified: bool = False) -> None:
         self.scenarios = tuple(numbering.as_opened(scenario, work.last_id) for scenario in work.scenarios)
         self.path, self.index = path, work.current
         self.issued, self.last_id = work.issued, numbering.last_id(self.scenarios, work.last_id)
         self.erp_form, self._beyond_undo = work.erp_form, []
         self.openings += 1
-        self.as_read.update(dict.fromkeys(self.scenarios, as_read or AsRead()))
         self.undo_stack.clear()
         if modified:
             self.undo_stack.resetClean()
@@ -102,12 +97,10 @@ class Document(QObject):
 
     def change(self, label: str, scenarios: Sequence[Scenario], index: int) -> None:
         """Every edit comes through here, as one step that can be undone."""
-        inherited = self.as_read[self.current] if self.current else AsRead()
         numbered = []
         for scenario in scenarios:
             numbered.append(numbering.as_changed(scenario, self.scenarios, self.current, self.last_id))
             self.last_id = numbering.last_id(numbered[-1:], self.last_id)
-            self.as_read[numbered[-1]] = self.as_read.get(scenario, inherited)
         self.undo_stack.push(_Change(self, label, Work(tuple(numbered), index)))
 
     def replace_current(self, label: str, scenario: Scenario) -> None:

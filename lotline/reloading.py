@@ -1,103 +1,110 @@
-"""What a scenario becomes when its file is read again, and which of the planner's own work that would cost."""
+"""What a scenario becomes when its sources are read again. Plan from stays, and so does all that the planner typed."""
 
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
 from typing import NamedTuple
 
-from io_excel.book import Tables, Value
+from io_excel.book import Book, InputError, Tables, ranked
+from io_excel.building import build_book
+from io_excel.origin import Part, Source
+from io_excel.origin.edits import of_sheet
+from io_excel.origin.laying import laid_over
+from io_excel.reading.grid import Progress
+from io_excel.reading.released_orders import released_plan
 from io_excel.saved.work import Scenario
-from lotline import formats
-from lotline.comparing.data import ABSENT, PRESENT, Difference, data_differences
+from io_excel.stored_plan import read_plan
+from lotline.editing.cells import Record, records, stated_settings, with_records
 from lotline.scenarios import carried_scenario, on_new_data
-from solver import Plan
-from solver.tolerances import ROUNDING
-
-_ROOM = 44
-"""The characters that a line has for naming changes."""
-
-
-class AsRead(NamedTuple):
-    """What the file held when a scenario last took its data from it. Whatever differs is the planner's."""
-
-    tables: Tables | None = None
-    """None for saved and recovered work, in which any value may have been typed."""
-    plan: Plan | None = None
+from lotline.sources import Export, Fresh, Merged, own_edits, read_fresh, settled, with_fresh
+from lotline.sources.exports import gives_only_actuals
+from solver import Plan, evaluate
 
 
 class Reloaded(NamedTuple):
     scenario: Scenario
     notes: tuple[str, ...]
-    losses: list[str]
+    """On the data, and on what the plan lost."""
+    fresh: Fresh
+    other_plan: Plan | None = None
+    """One that has changed in the files, as by locking rows in Excel."""
+
+    def with_other_plan(self) -> Scenario:
+        book = replace(self.scenario.book, plan=self.other_plan)
+        return on_new_data(self.scenario, book, evaluate(book.problem, book.plan) if book.plan else None)
 
 
-def reloaded(current: Scenario, as_read: AsRead, fresh: Scenario) -> Reloaded:
-    own_plan = current.plan is not None and (as_read.tables is None or current.plan != as_read.plan)
-    # A plan in the file counts only if it was changed there, as by locking rows in Excel.
-    if fresh.plan is not None and fresh.plan != as_read.plan:
-        after = on_new_data(current, fresh.book, fresh.evaluation)
-        replaced = [_plan_loss(current)] if own_plan and current.plan != fresh.plan else []
-        return Reloaded(after, (), [*replaced, *_lost_data(current, as_read, after)])
-    after, notes = carried_scenario(current, fresh.book)
-    shrunk = own_plan and (_made(after) < _made(current) * (1 - ROUNDING) or _locks(after) < _locks(current))
-    return Reloaded(after, notes, [*_lost_data(current, as_read, after), *(notes if shrunk else ())])
+def read_again(
+    scenario: Scenario, exports: Sequence[Export], progress: Progress | None = None, trusting: Collection[Path] = ()
+) -> Reloaded:
+    """Files of confirmations wait for an update, which alone can count them. Raises `InputError` for a given file."""
+    wanted = [each for each in exports if each.given or (each.source and not gives_only_actuals(each.source))]
+    fresh = read_fresh(scenario, wanted, progress, trusting=trusting)
+    if waiting := [each for each in fresh.sources if gives_only_actuals(each) and each not in scenario.origin.sources]:
+        fresh = replace(
+            fresh,
+            tables={name: table for name, table in fresh.tables.items() if name != "Actuals"},
+            sources=tuple(_as_unread(each) if each in waiting else each for each in fresh.sources),
+            notes=(*fresh.notes, *(f"{each.path.name} will count when the plan is next updated." for each in waiting)),
+        )
+    return reloaded(scenario, fresh)
 
 
-def losses_to_saved(current: Scenario, as_read: AsRead, saved: Scenario | None) -> list[str]:
-    """Where a file's own scenarios take the place of all. `saved` is the one of the same name."""
-    if saved is None:
-        return [f"The scenario {current.name}, which the file does not have"]
-    replaced = [] if current.plan in (None, saved.plan) else [_plan_loss(current)]
-    return [f"{current.name}, {loss}" for loss in [*replaced, *_lost_data(current, as_read, saved)]]
+def _as_unread(source: Source) -> Source:
+    return replace(source, digest="", parts={"Actuals": Part(source.parts["Actuals"].rows, {})})
 
 
-def _plan_loss(scenario: Scenario) -> str:
-    locks = f", with {formats.count(_locks(scenario), 'locked run')}," if _locks(scenario) else ""
-    return f"Plan: the one in the window{locks} gives way to the one in the file"
+def reloaded(scenario: Scenario, fresh: Fresh) -> Reloaded:
+    merged = _merged(scenario, fresh)
+    try:
+        book = _book(scenario, merged.tables, fresh)
+        plan, notes = _other_plan(book, fresh)
+        if fresh.released and (rest := released_plan(book.problem, fresh.released)[1]):
+            receipts: list[Record] = [
+                {"Product": each.product, "Due": each.due, "Quantity": each.quantity, "ID": each.id} for each in rest
+            ]
+            tables = with_records(fresh.tables, "Receipts", [*records(fresh.tables.get("Receipts")), *receipts])
+            merged = _merged(scenario, replace(fresh, tables=tables))
+            book = _book(scenario, merged.tables, fresh)
+            notes += [f"The order at {order.place} counts as a receipt: {why}." for order, (_, why) in rest.items()]
+    except InputError as error:
+        # The files are sound, so it is an edit that no longer fits them. Data shows which.
+        after = replace(scenario, draft=InputError(error.faults, merged.tables), origin=merged.origin)
+        return Reloaded(after, (*fresh.notes, *merged.notes), fresh)
+    after, lost = carried_scenario(scenario, book)
+    after = replace(after, origin=settled(merged.origin, book.tables))
+    return Reloaded(after, (*lost, *notes, *fresh.notes, *merged.notes), fresh, None if plan == after.plan else plan)
 
 
-def _made(scenario: Scenario) -> float:
-    return sum(run.quantity for line in scenario.plan.runs for run in line) if scenario.plan else 0.0
+def _merged(scenario: Scenario, fresh: Fresh) -> Merged:
+    edits, begins = own_edits(scenario), stated_settings(scenario.tables).get("Plan from")
+    keep_from = begins if isinstance(begins, datetime) else None
+    merged = with_fresh(scenario.tables, scenario.origin, edits, fresh, keep_from=keep_from)
+    if "Actuals" not in fresh.tables:
+        return merged
+    actuals = laid_over("Actuals", fresh.tables["Actuals"], of_sheet(edits, "Actuals")).table
+    tables = {**merged.tables, "Actuals": actuals}
+    return merged._replace(tables=tables)
 
 
-def _locks(scenario: Scenario) -> int:
+def _book(scenario: Scenario, tables: Tables, fresh: Fresh) -> Book:
+    book = build_book(tables, dict.fromkeys((*scenario.book.sources, *fresh.paths)))
+    warnings = ranked(dict.fromkeys((*fresh.warnings, *book.warnings)))
+    return replace(book, warnings=warnings, plan=scenario.book.plan if book.problem == scenario.book.problem else None)
+
+
+def _other_plan(book: Book, fresh: Fresh) -> tuple[Plan | None, list[str]]:
+    sheets = dict(fresh.schedule)
+    schedule, stock = sheets.pop("Schedule", None), sheets.pop("Stock", None)
+    if schedule is None or not (schedule.rows or stock):
+        return released_plan(book.problem, fresh.released)[0] if fresh.released else None, []
+    try:
+        return read_plan(schedule, stock, book.problem, shifts=list(sheets.values())), []
+    except InputError as error:
+        return None, [f"The file's Schedule is not taken: {error.faults[0].message}"]
+
+
+def locked_runs(scenario: Scenario) -> int:
     lines = scenario.plan.runs if scenario.plan else ()
     return sum(any(lot.locked for lot in run.lots) for line in lines for run in line)
-
-
-def _lost_data(current: Scenario, as_read: AsRead, after: Scenario) -> list[str]:
-    """A line for each table, so that none is crowded out by another's many changes."""
-    lines = []
-    for name in dict.fromkeys([*current.tables, *after.tables]):
-        own, new, old = (
-            {name: each[name]} if name in each else {} for each in (current.tables, after.tables, as_read.tables or {})
-        )
-        if lost := data_differences(new, own) if as_read.tables is None else _undone(old, own, new):
-            lines.append(f"{name}: {_in_a_line(lost)}")
-    return lines
-
-
-def _undone(old: Tables, own: Tables, new: Tables) -> list[Difference]:
-    """The planner's changes, but for those that the file has made too."""
-    if not (typed := data_differences(old, own)) or not (remaining := data_differences(new, own)):
-        return []
-    in_file = set(data_differences(old, new))
-    # A row or a column that both have added may still hold other values.
-    added = [one.where.removeprefix("Column ") for one in typed if one in in_file and one.right == PRESENT]
-    within = [one for one in remaining if any(part in one.where for part in added)]
-    return [*(one for one in typed if one not in in_file), *within]
-
-
-def _in_a_line(changes: list[Difference]) -> str:
-    named = [_words(change) for change in changes[:5]]
-    while len(named) > 1 and len("; ".join(named)) > _ROOM:
-        named.pop()
-    more = len(changes) - len(named)
-    return "; ".join(named) + (f"; {formats.quantity(more)} more" if more > 0 else "")
-
-
-def _words(change: Difference) -> str:
-    if {change.left, change.right} == {ABSENT, PRESENT}:
-        return f"{change.where} ({'added' if change.right == PRESENT else 'removed'})"
-    return f"{change.where} = {_value(change.right)}"
-
-
-def _value(value: Value) -> str:
-    return formats.exact(value) or "blank"

@@ -33,6 +33,7 @@ _MEANINGS = {
     "Shifts": "The working week; a Day may be Mon-Fri. A line's shifts replace its capacity.",
     "Downtime": "Time taken away from a line, such as 2027-01-04 06:00 to 2027-01-04 14:00.",
     "Overtime": "Time added to a line, such as 2027-01-09 06:00 to 2027-01-09 14:00.",
+    "Actuals": "What was made. It counts when the plan is updated.",
     "Settings": "A blank value means the default.",
 }
 _MORE = {"Products": "+ Lead times and holds", "Lines": "+ Cleanings"}
@@ -74,7 +75,9 @@ class TableBrowser(QWidget):
         self._as_tables = push_button("Show as tables", lambda: self._list_rules(False))
         self._more = QToolButton(autoRaise=True)
         self._more.clicked.connect(self._offer_more)
-        buttons = self._as_tables, self._more
+        self.own_button = QToolButton(autoRaise=True)
+        self.own_button.hide()
+        buttons = self.own_button, self._as_tables, self._more
         header = column(row(self._title, self._meaning, None, *buttons, spacing=10), self.how_read, spacing=2)
         header.setContentsMargins(10, 8, 10, 2)
         self._pages = QStackedWidget()
@@ -125,6 +128,9 @@ class TableBrowser(QWidget):
                 self._list_rules(True)
             self.grid.go_to(finding.row, finding.column or 0)
 
+    def mark_own(self, name: str) -> None:
+        """For a browser that knows which of a table's cells are the planner's."""
+
     def _make_room(self, warnings: int) -> None:
         """Only when their number calls for another share, so that the divider stays where it was dragged."""
         share = min(max(900 + 600 * warnings, _SHARES[0]), _SHARES[1])
@@ -149,6 +155,7 @@ class TableBrowser(QWidget):
             self._pages.setCurrentWidget(self.rules)
         elif name:
             self._pages.setCurrentIndex(0)
+            self.mark_own(name)
             self.grid.show_table(self._tables, name, self.findings.marks(name))
             self._title.setText(name)
             self._as_tables.setVisible(name == RULES and self._editable)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from gui.frame.shell import Shell
 from io_excel.book import Tables
+from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.editing.cells import marked
 from lotline.scenarios import Rebuilder, Rebuilt
@@ -23,15 +24,17 @@ class DataEditor(QObject):
         """None unless an edit is on a worker."""
         self._document.changed.connect(lambda: window.notices.clear("carried"))
 
-    def apply(self, label: str, tables: Tables) -> None:
+    def apply(self, label: str, tables: Tables, successor: Scenario | None = None) -> None:
+        """A `successor` takes the current scenario's place in the same step."""
         document = self._document
-        scenario = document.scenarios[document.index]
-        if document.solving or tables == scenario.tables:
+        current = document.scenarios[document.index]
+        scenario = successor or current
+        if document.solving or (tables == scenario.tables and not successor):
             return
         tables = {name: marked(table, scenario.tables.get(name)) for name, table in tables.items()}
 
         def done(rebuilt: Rebuilt) -> None:
-            if document.current is not scenario:
+            if document.current is not current:
                 return
             after, notes = rebuilt
             document.replace_current(label, after)

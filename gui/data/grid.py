@@ -16,6 +16,7 @@ from gui.widgets.tables import Index, TableView
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, COLUMNS
 from io_excel.columns.declaration import Column, Kind
+from io_excel.origin import Edit
 from io_excel.reading.dates import time_of_day
 from io_excel.reading.grid import Raw
 from io_excel.reading.layout import SHOP_COLUMNS
@@ -28,6 +29,8 @@ from lotline.editing.cells import Cell
 class Grid(SheetView):
     edited = Signal(str, object)
     """What the edit is called, and all the tables after it."""
+    taken_back = Signal(object)
+    """The planner's edits that are to give way to the source's values."""
 
     def __init__(self, editable: bool) -> None:
         self.cells = TableModel()
@@ -41,6 +44,9 @@ class Grid(SheetView):
         self.cells.typed.connect(lambda row, column, text: self.enter("Edit", {(row, column): text}))
         self._column_actions: list[QAction] = []
         if editable:
+            self._back = self.add_menu_action(
+                "Back to the file's value", lambda: self.taken_back.emit(self._own_edits())
+            )
             self.add_menu_action("Delete rows\tCtrl+Del", self.delete_rows)
             slots = {"Add a column…": self.add_column, "Rename column…": self.rename_column}
             slots["Delete column"] = self.delete_column
@@ -115,8 +121,13 @@ class Grid(SheetView):
         name, header = self.cells.table.name, self.cells.table.headers[self.currentIndex().column()]
         self.edited.emit(f"Delete a column of {name}", cells.without_column(self._tables, name, header))
 
+    def _own_edits(self) -> set[Edit]:
+        return {self.cells.own[cell] for cell in self.selected_cells() if cell in self.cells.own}
+
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         table = self.cells.table
+        if self.cells.editable:
+            self._back.setVisible(bool(self._own_edits()))
         for number, action in enumerate(self._column_actions):
             action.setVisible(table.name not in COLUMNS)
             action.setEnabled(number == 0 or self.currentIndex().column() >= cells.key_columns(table))

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFont
 
 from gui.data.typed import column_of
 from gui.look import theme
@@ -15,8 +16,10 @@ from io_excel import Table
 from io_excel.book import Value
 from io_excel.columns import COLUMNS, FIELDS, SECONDS, SETTING_FIELDS, Kind
 from io_excel.findings import Unreadable
+from io_excel.origin import Edit
 from lotline import formats
 from lotline.editing.cells import Cell, key_columns, value_at
+from lotline.sources.words import value_words
 from solver.reporting.notation import written
 
 Marks = Mapping[Cell, tuple[str, str]]
@@ -44,7 +47,8 @@ _PLAIN_ROLES = {
     Role.ForegroundRole,
     Role.ToolTipRole,
 }
-_MARKED_ROLES = {*_PLAIN_ROLES, Role.BackgroundRole, Role.DecorationRole}
+_MARKED_ROLES = {*_PLAIN_ROLES, Role.BackgroundRole, Role.DecorationRole, Role.FontRole}
+_OWN_ROLES = (Role.FontRole, Role.BackgroundRole, Role.ToolTipRole)
 _NUMERIC = (Kind.NUMBER, Kind.DURATION, Kind.COST_PER_TIME)
 
 
@@ -59,6 +63,8 @@ class TableModel(GuardedModel):
         self.names_in_margin = False
         """Once the first column has scrolled away, the row headers stand in for it."""
         self._marks: Marks = {}
+        self.own: Mapping[Cell, Edit] = {}
+        """The cells that the planner has typed over a source's."""
         self._rows = 0
         self.shows_rates = False
         """Time per unit was given as a rate, so it is shown and typed in units per hour."""
@@ -107,7 +113,7 @@ class TableModel(GuardedModel):
         return True
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in (_MARKED_ROLES if self._marks else _PLAIN_ROLES):
+        if role not in (_MARKED_ROLES if self._marks or self.own else _PLAIN_ROLES):
             return None
         cell = index.row(), index.column()
         value, mark = self.converted(cell[1], value_at(self.table, *cell)), self._marks.get(cell)
@@ -124,6 +130,8 @@ class TableModel(GuardedModel):
             return "" if value is None else str(value) if isinstance(value, Unreadable) else value
         if role == Role.TextAlignmentRole:
             return RIGHT if column_of(self.table, *cell).kind in _NUMERIC and self.table.name != "Settings" else LEFT
+        if (edit := self.own.get(cell)) and not mark and role in _OWN_ROLES:
+            return self._as_own(edit, cell[1], role)
         if role == Role.ForegroundRole and (invitation or value == 0):
             return theme.colours().muted
         if role == Role.ToolTipRole:
@@ -133,6 +141,18 @@ class TableModel(GuardedModel):
         if mark and role == Role.BackgroundRole:
             return theme.faded(theme.colours().bad if mark[0] == "fault" else theme.colours().warning, 0.18)
         return _mark_icon(mark) if role == Role.DecorationRole else None
+
+    def _as_own(self, edit: Edit, column: int, role: int) -> Any:
+        if role == Role.FontRole:
+            font = QFont()
+            font.setBold(True)
+            return font
+        if role == Role.BackgroundRole:
+            return theme.faded(theme.colours().accent, 0.12)
+        was = self.converted(column, edit.was)
+        was = float(f"{was:.10g}") if isinstance(was, float) else was
+        theirs = "The file does not have this row." if edit.kind == "row added" else f"In the file: {value_words(was)}"
+        return tooltip(theirs, "Right-click to go back to that.", heading="Your edit")
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         table = self.table

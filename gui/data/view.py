@@ -8,20 +8,28 @@ from gui.data.editing import DataEditor
 from gui.data.first_price import with_line_time_priced
 from gui.data.heat_map import HeatMapPage
 from gui.data.load import LoadPage
+from gui.data.own_edits import OwnEdits
+from gui.data.sources_page import SourcesPage
 from gui.frame.shell import Shell
 from gui.widgets.dialogs import tell
+from gui.widgets.labels import tooltip
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.editing.unread_columns import UnreadColumn, unread_columns
+from lotline.sources.own import own_cells, own_edits
 
 
 class DataView(TableBrowser):
     def __init__(self, window: Shell) -> None:
-        heat_map, load = HeatMapPage(), LoadPage()
-        super().__init__(True, {"Changeover map": heat_map, "Load against capacity": load})
-        self.heat_map, self.load = heat_map, load
+        heat_map, load, sources = HeatMapPage(), LoadPage(), SourcesPage()
+        super().__init__(True, {"Changeover map": heat_map, "Load against capacity": load, "Sources": sources})
+        self.heat_map, self.load, self.sources = heat_map, load, sources
         self._window, self._document = window, window.document
         self.editor = DataEditor(window)
+        self.own = OwnEdits(window, self.editor)
+        self.own_button.clicked.connect(lambda: self.own.list_edits(self.page))
+        self.grid.taken_back.connect(self.own.take_back)
+        sources.choice_wanted.connect(self.own.choose)
         self._looking = False
         self.grid.edited.connect(self._on_edited)
         self.rules.edited.connect(self._on_edited)
@@ -42,6 +50,20 @@ class DataView(TableBrowser):
             self._show_faults()
             tell(self._window, f"The data has faults, so it cannot be {done}. Mend them, or undo the edit.", str(draft))
         return None if draft else self._document.current
+
+    def mark_own(self, name: str) -> None:
+        scenario = self._document.current
+        edits = (
+            [each for each in own_edits(scenario, [name]) if each.sheet == name]
+            if scenario and scenario.origin.sources
+            else []
+        )
+        self.grid.cells.own = own_cells(scenario, name, edits) if scenario else {}
+        self.own_button.setText(f"Your edits: {formats.quantity(len(edits))}")
+        self.own_button.setToolTip(
+            tooltip("They are shown in bold, and stay when the files change. Click to list them.")
+        )
+        self.own_button.setVisible(bool(edits))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -70,12 +92,15 @@ class DataView(TableBrowser):
         if scenario is None or not scenario.book.sources:
             self.rules.add({})
         elif not self._looking:
-            self._looking, book = True, scenario.book
-            self._window.tasks.start("Looking for unused columns…", lambda _: unread_columns(book), done, on_end=ended)
+            self._looking = True
+            self._window.tasks.start(
+                "Looking for unused columns…", lambda _: unread_columns(scenario), done, on_end=ended
+            )
 
     def _on_solving(self, solving: bool) -> None:
         triggers = self.grid.EditTrigger
         usual = triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
+        self.sources.setDisabled(solving)
         self.grid.setEditTriggers(triggers.NoEditTriggers if solving else usual)
 
     def _on_changed(self) -> None:
@@ -95,6 +120,7 @@ class DataView(TableBrowser):
             self.show_tables(scenario.tables, faults, scenario.book.warnings, scenario.book.problem.time_unit)
             self.heat_map.show_scenario(scenario)
             self.load.show_scenario(scenario)
+            self.sources.show_scenario(scenario)
         self._refresh_notice()
 
     def _refresh_notice(self) -> None:

@@ -1,4 +1,4 @@
-"""Opening and reloading workbooks, and asking before work is thrown away."""
+"""Opening workbooks, and asking before work is thrown away."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -6,36 +6,36 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QFileDialog
 
 import resources
 from gui import assistant
 from gui.data.refused import RefusedPage
 from gui.data.view import DataView
+from gui.files.arrivals import Arrivals
+from gui.files.reloading import Reloading
 from gui.files.saving import Saving
-from gui.files.watcher import SourceWatcher
 from gui.frame.shell import Shell
 from gui.solve.solving import Solving
-from gui.widgets.dialogs import ask, choose_target, open_outside, tell
+from gui.widgets.dialogs import ask, choose_sources, choose_target, open_outside, tell
 from gui.workers import Worker
 from io_excel import Book, InputError, read_book, write_template
 from io_excel.building.bad_orders import LEFT_OUT, bad_orders
 from io_excel.export import ExportError
 from io_excel.reading.answers import Answers
+from io_excel.saved.saving import holds_work
 from io_excel.saved.work import Scenario, Work
 from io_excel.stored_files import SourceBusyError
 from lotline import formats
-from lotline.reloading import AsRead, losses_to_saved, reloaded
 from lotline.several_files import main_first, read_together
+from lotline.sources.answers import answers_for, main_file
 
-_KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
-_KEEP_BOTH, _DROP = "Reload as a new scenario", "Reload and drop them"
+_ANEW, _SOURCES_ONLY = "Open it anew", "Reload only the sources"
 
 
 class _Refused(NamedTuple):
     path: Path
-    again: bool
     others: Sequence[Path]
     """The files that it was opened with, which are not remembered yet."""
 
@@ -43,6 +43,8 @@ class _Refused(NamedTuple):
 class Files(QObject):
     reloaded = Signal(Scenario, Scenario)
     """As it was, and as it is."""
+    exports_arrived = Signal(list)
+    """The exports that are newer or new, once the notice of them is up. `arrivals.choices` are its buttons."""
 
     def __init__(self, window: Shell, data: DataView, solving: Solving, saving: Saving) -> None:
         super().__init__(window)
@@ -53,21 +55,27 @@ class Files(QObject):
         self._refused: _Refused | None = None
         self._given_up: tuple[Scenario, ...] = ()
         """The work that the planner last agreed to leave."""
-        self._watcher = SourceWatcher(self)
-        self._watcher.changed.connect(self._offer_reload)
+        self._written = self._stamp()
+        self.reloading = Reloading(window, data, self._when_settled)
+        self.reloading.reloaded.connect(self.reloaded)
+        self.reloading.reloaded.connect(lambda _, after: self._list_skipped(after.book))
+        self.reloading.reloaded.connect(self._on_opened)
+        self.reloading.assistant_wanted.connect(self.review_import)
+        self.arrivals = Arrivals(window, data.sources, {"Reload": self.reloading.reload})
+        self.arrivals.arrived.connect(self.exports_arrived)
+        self.arrivals.other_changed.connect(self._offer_reload)
         window.file_written.connect(self._on_written)
         self._document.opened.connect(self._on_opened)
 
     @property
     def source(self) -> Path | None:
         scenario = self._document.current
-        return scenario.book.sources[0] if scenario and scenario.book.sources else self._document.path
+        return (main_file(scenario) if scenario else None) or self._document.path
 
     def choose_file(self) -> None:
         title = "Open a workbook, or several files together"
-        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(self._window.settings.folder), _KINDS)
-        if names:
-            self.open(*map(Path, names))
+        if paths := choose_sources(self._window, title, self._window.settings.folder):
+            self.open(*paths)
 
     def choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(
@@ -104,22 +112,50 @@ class Files(QObject):
             if paths[1:]:
                 self._load_together(paths)
             else:
-                self._load(paths[0], again=False)
+                self._load(paths[0])
 
         self.confirm_discard(leave)
 
     def reload(self) -> None:
-        """Takes the data anew and keeps the plan, as one step that can be undone. Asks if typed work would go."""
+        """Takes what has changed in the sources, under the planner's edits. Saved work that has changed opens anew."""
+        path = self._document.path
         if self._refused and self.refused_page.isVisible():
             self._load_refused(self._refused)
-        elif self.source:
-            self._load(self.source, again=True)
+        elif path and self._has_changed_on_disk(path):
+            detail = "Opening it anew puts its scenarios in the place of those in the window."
+            choice = ask(self._window, f"{path.name} has changed on disk.", detail, _ANEW, _SOURCES_ONLY, risky=True)
+            if choice == _ANEW:
+                self.open(path)
+            elif choice:
+                self.reloading.reload()
+        else:
+            self.reloading.reload()
+
+    def _stamp(self) -> tuple[int, int] | None:
+        try:
+            status = self._document.path.stat() if self._document.path else None
+        except OSError:
+            return None
+        return (status.st_mtime_ns, status.st_size) if status else None
+
+    def _has_changed_on_disk(self, path: Path) -> bool:
+        sources = self._document.current.origin.sources if self._document.current else ()
+        return self._stamp() not in (None, self._written) and all(each.path != path for each in sources)
 
     def review_import(self, error: InputError | None = None) -> None:
-        path, again, others = self._refused if error and self._refused else (self.source, True, ())
-        start = (lambda remembered: replace(remembered, files=tuple(others))) if others else None
-        if path and (book := assistant.run_assistant(self._window, path, error, start)):
-            self._load(path, again=again, book=book)
+        scenario = self._document.current
+        if error and self._refused:
+            path, others = self._refused
+            start = (lambda remembered: replace(remembered, files=tuple(others))) if others else None
+            if book := assistant.run_assistant(self._window, path, error, start):
+                self._load(path, book=book)
+        elif scenario and (source := self.source):
+            # A newer export may be just what needs the planner's answers.
+            newer = [each for each in self.arrivals.exports if each.source and each.state != "missing"]
+            path = next((each.path for each in newer if each.source and each.source.path == source), source)
+            own = partial(answers_for, scenario, path, newer=[each.path for each in newer])
+            if book := assistant.run_assistant(self._window, path, None, own):
+                self.take(path, book)
 
     def assist(self, path: Path, error: InputError, answers: Answers) -> None:
         """For answers that raise questions of their own."""
@@ -128,14 +164,17 @@ class Files(QObject):
 
     def take(self, path: Path, book: Book) -> None:
         """As Reload, with a book that is already read."""
-        self._load(path, again=True, book=book)
+        if holds_work(path):
+            self.reloading.take_own_sheets(book)
+        else:
+            self.reloading.take(book)
 
     def _skip_bad_orders(self) -> None:
         if self._refused:
             self._load_refused(self._refused, skipping=True)
 
     def _load_refused(self, refused: _Refused, skipping: bool = False) -> None:
-        self._load(refused.path, again=refused.again, others=refused.others, skipping=skipping)
+        self._load(refused.path, others=refused.others, skipping=skipping)
 
     def _list_skipped(self, book: Book) -> None:
         if skipped := [warning.message for warning in book.warnings if LEFT_OUT in warning.message]:
@@ -148,7 +187,9 @@ class Files(QObject):
             )
 
     def _on_written(self, path: Path) -> None:
-        self._watcher.accept(path)
+        if path == self._document.path or holds_work(path):
+            # Save as gives the document its new path only after this.
+            QTimer.singleShot(0, self, self._on_opened)
         self._window.settings.add_recent(path.absolute())
 
     def confirm_discard(self, then: Callable[[], None]) -> None:
@@ -176,7 +217,7 @@ class Files(QObject):
 
     def _load_together(self, paths: Sequence[Path]) -> None:
         def done(ordered: list[Path]) -> None:
-            self._load(ordered[0], again=False, others=ordered[1:])
+            self._load(ordered[0], others=ordered[1:])
 
         def failed(error: InputError) -> None:
             if not isinstance(error, SourceBusyError):
@@ -193,11 +234,11 @@ class Files(QObject):
             self._window.tasks.cancel(self._loading)
 
     def _load(
-        self, path: Path, *, again: bool, book: Book | None = None, skipping: bool = False, others: Sequence[Path] = ()
+        self, path: Path, *, book: Book | None = None, skipping: bool = False, others: Sequence[Path] = ()
     ) -> None:
         window, document = self._window, self._document
 
-        def job(worker: Worker) -> tuple[Work, AsRead]:
+        def job(worker: Worker) -> Work:
             def on_progress(share: float, text: str) -> None:
                 worker.report((share, text))
 
@@ -205,97 +246,40 @@ class Files(QObject):
                 read = read_together(path, others, on_progress, skipping)
             else:
                 read = book or read_book(path, on_progress=on_progress, skip_bad_orders=skipping)
-            work = self._saving.read_scenarios(path, read)
-            current = work.scenarios[work.current]
-            # Saved work brings a book of its own, in which nothing tells what was typed.
-            return work, AsRead(read.tables if current.book.tables is read.tables else None, current.plan)
+            return self._saving.read_scenarios(path, read)
 
-        def done(read: tuple[Work, AsRead]) -> None:
+        def done(work: Work) -> None:
             self._refused = None
             self._data.finish_typing()
-            if again and document.current:
-                self._when_settled(partial(self._take, path, *read))
-            elif document.solving or document.scenarios is not self._given_up:
-                self.confirm_discard(partial(self._show, path, *read))
+            if document.solving or document.scenarios is not self._given_up:
+                self.confirm_discard(partial(self._show, path, work))
             else:
-                self._show(path, *read)
+                self._show(path, work)
 
         self._stop_loading()
+        self.reloading.stop()
         for key in ("source", "template", "skipped"):
             window.notices.clear(key)
         self._loading = window.tasks.start(
             f"Reading {path.name}…",
             job,
             done,
-            partial(self._refuse, _Refused(path, again, others)),
+            partial(self._refuse, _Refused(path, others)),
             lambda progress: window.status.show_progress(*progress),
             InputError,
         )
 
-    def _show(self, path: Path, work: Work, as_read: AsRead) -> None:
+    def _show(self, path: Path, work: Work) -> None:
         if path not in {example.path for example in resources.examples()}:
             self._window.settings.add_recent(path)
-        self._document.open(path, work, as_read=as_read)
-        self._list_skipped(work.scenarios[work.current].book)
-        book = work.scenarios[work.current].book
-        problem, more = book.problem, 0 if path.is_dir() else len(book.sources) - 1
+        self._document.open(path, work)
+        scenario = work.scenarios[work.current]
+        self._list_skipped(scenario.book)
+        paths = [each.path for each in scenario.origin.sources]
+        problem, more = scenario.book.problem, len(paths) - 1 if path in paths else 0
         name = f"{path.name} with {formats.count(more, 'more file')}" if more > 0 else path.name
         sizes = {"product": problem.products, "line": problem.lines, "period": problem.periods}
         self._window.say(f"Opened {name}: {', '.join(formats.count(len(many), n) for n, many in sizes.items())}.")
-
-    def _take(self, path: Path, work: Work, as_read: AsRead) -> None:
-        document = self._document
-        if document.solving:
-            # Another job, such as Fix quantities, is about to change the plan.
-            again = partial(QTimer.singleShot, 0, self, partial(self._take, path, work, as_read))
-            document.solving_changed.connect(lambda _: again(), Qt.ConnectionType.SingleShotConnection)
-        elif len(work.scenarios) == 1:
-            self._take_data(path, work.scenarios[0], as_read)
-        else:
-            saved = {scenario.name: scenario for scenario in work.scenarios}
-            losses = [
-                loss
-                for own in document.scenarios
-                for loss in losses_to_saved(own, document.as_read[own], saved.get(own.name))
-            ]
-            if not losses or self._ask_about(path, losses, _DROP):
-                self._show(path, work, as_read)
-
-    def _take_data(self, path: Path, fresh: Scenario, as_read: AsRead) -> None:
-        document, label = self._document, f"Reload {path.name}"
-        current = document.scenarios[document.index]
-        scenario, notes, losses = reloaded(current, document.as_read[current], fresh)
-        choice = self._ask_about(path, losses, _KEEP_BOTH, _DROP) if losses else _DROP
-        if choice is None:
-            return
-        if choice == _KEEP_BOTH:
-            document.add_scenario(label, replace(scenario, name="Reloaded"))
-            outcome = f"Your changes are kept in {current.name}."
-        else:
-            unchanged = not document.modified and scenario.plan == fresh.plan and path == document.path
-            document.replace_current(label, scenario)
-            if unchanged:
-                document.mark_saved()
-            outcome = "Undo brings back the data as it was."
-        scenario = document.scenarios[document.index]
-        document.as_read[scenario] = as_read
-        self._watcher.watch(fresh.book.sources)
-        self._data.editor.post_notes(notes)
-        self._list_skipped(fresh.book)
-        self.reloaded.emit(current, scenario)
-        self._window.show_page()
-        self._window.say(f"Reloaded {path.name}. {outcome}")
-
-    def _ask_about(self, path: Path, losses: list[str], *choices: str) -> str | None:
-        document = self._document
-        known = document.as_read[document.scenarios[document.index]].tables is not None
-        doubt = "These differ from the file, and may have been typed here:"
-        detail = "\n".join(["The file does not have these:" if known else doubt, *(f"•  {loss}" for loss in losses)])
-        choice = ask(self._window, f"Reloading {path.name} would drop your changes.", detail, *choices, risky=True)
-        if choice is None:
-            self._window.show_page()
-            self._window.say(f"{path.name} was not reloaded. Your changes stay.")
-        return choice
 
     def _refuse(self, refused: _Refused, error: InputError) -> None:
         path = refused.path
@@ -308,20 +292,17 @@ class Files(QObject):
             tell(self._window, error.faults[0].message)
             return
         self._refused = refused
-        open_now = self._document.current.book.sources if self._document.current else ()
-        self._watcher.watch([path, *refused.others, *open_now])
+        self.arrivals.watch_too([path, *refused.others])
         self.refused_page.show_error(path, error, can_help)
         # Where only some orders are at fault, leaving them out is the likelier way on.
         if can_help and not all(bad_orders([fault]) for fault in error.faults):
             self.review_import(error)
 
     def _on_opened(self) -> None:
-        scenario = self._document.current
-        self._window.notices.clear("source")
-        self._watcher.watch(scenario.book.sources if scenario else ())
+        self._written = self._stamp()
 
     def _offer_reload(self, path: Path) -> None:
-        reload: Callable[[], None] = partial(self._load, self.source or path, again=True)
+        title, reload = _ANEW, partial(self.open, path)
         if self._refused and path in (self._refused.path, *self._refused.others):
-            reload = partial(self._load_refused, self._refused)
-        self._window.notices.post("source", f"{path.name} has changed on disk.", {"Reload": reload})
+            title, reload = "Reload", partial(self._load_refused, self._refused)
+        self._window.notices.post("source", f"{path.name} has changed on disk.", {title: reload})

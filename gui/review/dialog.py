@@ -37,6 +37,7 @@ class Review(QDialog):
         *,
         skips_bad_orders: bool = False,
         type_rules: Callable[[QWidget], None] | None = None,
+        start: Callable[[Answers], Answers] = lambda remembered: remembered,
     ) -> None:
         """`begun` is the assistant's reading of `path`. Without it, the remembered answers apply.
 
@@ -48,7 +49,7 @@ class Review(QDialog):
         self.importer = begun[0] if begun else None
         self._given = begun[1] if begun else None
         self._path, self._skips_bad_orders, self._in_assistant = path, skips_bad_orders, begun is not None
-        self._type_rules = type_rules
+        self._type_rules, self._start = type_rules, start
         self._known = {each.key: each for each in unread}
         self._at_first: Decisions = dict.fromkeys(self._known)
         self.decisions = dict(self._at_first)
@@ -114,13 +115,14 @@ class Review(QDialog):
 
     def _look_for_dismissed(self) -> None:
         path, importer, given, skips = self._path, self.importer, self._given, self._skips_bad_orders
+        start = self._start
         if path is None:
             return
 
         def job(worker: Worker) -> tuple[Importer, Answers, list[Unread]]:
             own = importer or Importer(path, skips_bad_orders=skips)
             own.progress = lambda share, text: None
-            answers = given or own.remembered()
+            answers = given or start(own.remembered())
             return own, answers, dismissed_before(own, answers)
 
         self.tasks.start("Reading", job, self._on_found, self._on_trouble, expected=InputError)

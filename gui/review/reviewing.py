@@ -1,6 +1,7 @@
 """Unread data in the main window: says how much is open, and applies what the review decides."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject
@@ -17,9 +18,11 @@ from gui.widgets.labels import tooltip
 from io_excel.book import Book, InputError, Risk, Unread
 from io_excel.building.bad_orders import LEFT_OUT
 from io_excel.findings import shown
+from io_excel.reading.answers import Answers
 from io_excel.reading.importer import Importer
-from io_excel.unread_data import file_of, unread_line, with_unread
+from io_excel.unread_data import unread_line, with_unread
 from lotline.reviewing import DISMISSED, Decisions, decided
+from lotline.sources.answers import answers_for, main_file
 
 _NOT_REMEMBERED = "The answers could not be remembered, so they will be asked again."
 
@@ -81,10 +84,13 @@ class Reviewing(QObject):
             return
         book = scenario.book
         # Saved work that was given a column in Excel has unread data in two files, which take turns.
-        path = file_of(book.unread[0], book)
-        unread = [each for each in book.unread if file_of(each, book) == path]
+        path = main_file(scenario, book.unread[0])
+        unread = [each for each in book.unread if main_file(scenario, each) == path]
+        start = partial(answers_for, scenario, path or Path())
         skips = any(LEFT_OUT in warning.message for warning in book.warnings)
-        review = Review(self._window, path, unread, skips_bad_orders=skips, type_rules=self._setup.ask_over)
+        review = Review(
+            self._window, path, unread, skips_bad_orders=skips, type_rules=self._setup.ask_over, start=start
+        )
         if review.exec():
             # A rule that was typed meanwhile may still be on its way to the document.
             self._data.editor.when_applied(lambda: self._apply(path, review))
@@ -114,8 +120,14 @@ class Reviewing(QObject):
             return with_unread(book, [*kept, *(back if is_current else ())])
 
         before, unchanged = document.scenarios, not document.modified and path == document.path
-        after = [replace(each, book=reviewed(each.book, each is document.current)) for each in before]
-        document.as_read.update({new: document.as_read[old] for old, new in zip(before, after, strict=True)})
+        after = [
+            replace(
+                each,
+                book=reviewed(each.book, each is document.current),
+                origin=replace(each.origin, answers=decided(Answers(each.origin.answers), decisions).choices),
+            )
+            for each in before
+        ]
         document.change("Review unread data", after, document.index)
         if unchanged:
             # The file with its remembered answers gives just this.

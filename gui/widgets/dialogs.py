@@ -10,6 +10,7 @@ from gui.look.icons import icon
 
 CANCEL = "Cancel"
 _LISTED = 10
+_KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 
 
 def ask(parent: QWidget | None, question: str, detail: str, *choices: str, risky: bool = False) -> str | None:
@@ -31,6 +32,10 @@ def tell(parent: QWidget | None, headline: str, detail: str = "", *, more: str =
     box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Ok))
     box.exec()
     box.deleteLater()
+
+
+def choose_sources(parent: QWidget, title: str, folder: Path) -> list[Path]:
+    return [Path(name).absolute() for name in QFileDialog.getOpenFileNames(parent, title, str(folder), _KINDS)[0]]
 
 
 def choose_target(parent: QWidget, title: str, suggestion: Path, kind: str = "Excel workbook") -> Path | None:

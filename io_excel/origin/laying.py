@@ -7,7 +7,7 @@ from io_excel.book import Table, Value
 from io_excel.columns import FIELDS, SHEETS
 from io_excel.origin import Conflict, Edit
 from io_excel.origin.differences import ANY_TWIN, SPARSE
-from io_excel.origin.rows import KEYS, LIKENESSES, NUMBERS, Record, Row, Rows, same, subject_of, whole
+from io_excel.origin.rows import KEYS, LIKENESSES, NUMBERS, Record, Row, Rows, filled, same, subject_of, whole
 
 CHANGED_ROW = "Changed"
 
@@ -62,7 +62,15 @@ def _as_edited(group: Sequence[Edit]) -> Record:
 
 def rows_of_edits(name: str, own: Table | None, edits: Sequence[Edit]) -> dict[Edit, int]:
     """Where the planner's table has the cells and the added rows."""
-    finder, found = _Finder(Rows(name, own)), dict[Edit, int]()
+    subject = KEYS[name][-1] if name in KEYS else subject_of(name)
+    wanted = {dict(edit.key).get(subject) for edit in edits if edit.key}
+    rows = Rows(name, None)
+    # A long list has few rows about the same products.
+    named = zip(own.rows, own.column(subject), strict=False) if own and wanted else ()
+    rows.rows = [
+        Row(filled(own.headers, row), own, at) for at, (row, each) in enumerate(named) if own and each in wanted
+    ]
+    finder, found = _Finder(rows), dict[Edit, int]()
     for group in (*([edit] for edit in _of_kind(edits, "row added")), *_by_row(edits)):
         record = _as_edited(group) if group[0].kind == "cell" else dict(group[0].key)
         if row := finder.find(record, group[0].found_by):

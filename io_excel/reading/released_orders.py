@@ -3,12 +3,13 @@
 import math
 import re
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
-from io_excel.book import Book, Finding, InputError, Risk, Table, Value, ranked
+from io_excel.book import Book, Finding, InputError, ReleasedOrder, Risk, Table, Value, ranked
 from io_excel.building import checked_book
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import Block
@@ -22,6 +23,8 @@ from solver.scheduling.layout import Piece, lay_out, pace_of, working_edges
 from solver.scheduling.supply import plan_with_supply
 
 _NO_RUN = ("made", "min lot", "max lot", "lot multiple")
+Obstacles = dict[ReleasedOrder, tuple[str, str]]
+"""For each order that cannot be a run: the rule against it, by name and in words."""
 
 
 class Released(NamedTuple):
@@ -66,16 +69,13 @@ def with_released(context: Context, book: Book, orders: list[Released]) -> Book:
     """An order that is no run at all, such as the last few units of one, is a receipt. Other obstacles stop."""
     block = orders[0].block
     key, (question, options) = f"released|{block.key}", RELEASED
-    choice, kept = context.offer(key, question, options, block=block, assumed="runs"), orders
-    obstacles: dict[Released, tuple[str, str]] = {}
-    if book.plan or _locked(book.problem, orders)[1]:
-        kept = []
-        for order in orders:
-            obstacle = (
-                ("schedule", "there is a Schedule too") if book.plan else _locked(book.problem, [*kept, order])[1]
-            )
-            kept += [] if obstacle else [order]
-            obstacles |= {order: obstacle} if obstacle else {}
+    choice = context.offer(key, question, options, block=block, assumed="runs")
+    plain = [ReleasedOrder(*each[:-1]) for each in orders]
+    plan, obstacles = (
+        (None, dict.fromkeys(plain, ("schedule", "there is a Schedule too")))
+        if book.plan
+        else released_plan(book.problem, plain)
+    )
     serious = [f"{order.place}: {text}" for order, (rule, text) in obstacles.items() if rule not in _NO_RUN]
     if serious and choice != "some":
         context.offer(key, question, options, block=block, required=True)
@@ -91,12 +91,26 @@ def with_released(context: Context, book: Book, orders: list[Released]) -> Book:
         receipts = replace(old, headers=headers, rows=(*old.rows, *rows))
         again = checked_book({**book.tables, "Receipts": receipts}, book.sources, context.findings)
         book = replace(again, plan=book.plan, stock=book.stock)
-    if kept:
-        context.findings.warn(
-            f"The orders of {block.range} that name a line are locked runs there: {len(kept):,} in all."
-        )
-        book = replace(book, plan=_locked(book.problem, kept)[0])
+    if plan:
+        runs = len(orders) - len(obstacles)
+        context.findings.warn(f"The orders of {block.range} that name a line are locked runs there: {runs:,} in all.")
+        book = replace(book, plan=plan)
     return replace(book, warnings=ranked(context.findings.warnings.values()))
+
+
+def released_plan(problem: Problem, orders: Sequence[ReleasedOrder]) -> tuple[Plan | None, Obstacles]:
+    """Of as many of them as can be locked runs."""
+    plan, obstacle = _locked(problem, orders)
+    if not obstacle:
+        return plan, {}
+    kept: list[ReleasedOrder] = []
+    obstacles: Obstacles = {}
+    for order in orders:
+        if obstacle := _locked(problem, [*kept, order])[1]:
+            obstacles[order] = obstacle
+        else:
+            kept.append(order)
+    return _locked(problem, kept)[0] if kept else None, obstacles
 
 
 def _period(problem: Problem, when: Value) -> int:
@@ -112,7 +126,7 @@ def _stages(problem: Problem, product: int, name: str) -> list[int]:
     return [product] if stage is None else [*_stages(problem, stage, name), product]
 
 
-def _locked(problem: Problem, orders: list[Released]) -> tuple[Plan | None, tuple[str, str] | None]:
+def _locked(problem: Problem, orders: Sequence[ReleasedOrder]) -> tuple[Plan | None, tuple[str, str] | None]:
     """The plan, and the first rule that stands against it, by name and in words."""
     products, last = {each.name: index for index, each in enumerate(problem.products)}, len(problem.periods) - 1
     pieces: dict[str, list[tuple[int, list[Piece]]]] = {line.name: [] for line in problem.lines}

@@ -112,7 +112,13 @@ def read_work(path: Path, book: Book) -> Opened:
     elif same_data:
         # The same data, but this book knows the cell that each value came from.
         scenarios[work.current] = _on_sheets(kept, replace(book, plan=kept.plan))
-    return Opened(work._replace(scenarios=tuple(scenarios)), seal)
+    return Opened(work._replace(scenarios=tuple(map(_guarding_sources, scenarios))), seal)
+
+
+def _guarding_sources(scenario: Scenario) -> Scenario:
+    """Nothing is written over a book's sources."""
+    paths = dict.fromkeys((*scenario.book.sources, *(each.path for each in scenario.origin.sources)))
+    return replace(scenario, book=replace(scenario.book, sources=tuple(paths)))
 
 
 def _on_sheets(kept: Scenario, book: Book) -> Scenario:

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from io_excel.book import Book, Finding, InputError, Tables
+from io_excel.book import Finding, InputError, Tables
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.importer import Importer
 from io_excel.reading.layout import lists_products
-from io_excel.unread_data import file_of, narrowed
+from io_excel.saved.work import Scenario
+from io_excel.unread_data import narrowed
 from lotline.editing.cells import value_at, with_values
+from lotline.sources.answers import answers_for, main_file
 
 
 class UnreadColumn(NamedTuple):
@@ -19,15 +21,15 @@ class UnreadColumn(NamedTuple):
     """By product, its value and where that stands."""
 
 
-def unread_columns(book: Book) -> dict[str, UnreadColumn]:
+def unread_columns(scenario: Scenario) -> dict[str, UnreadColumn]:
     """By header, dismissed or not, from the file as it is now. One that has gone has none."""
-    path = file_of(book.unread[0], book) if book.unread else None
+    path = main_file(scenario, next(iter(scenario.book.unread), None)) or scenario.book.sources[0]
     try:
-        importer = Importer(path or book.sources[0])
+        importer = Importer(path)
     except InputError:
         return {}
     found = {}
-    for layout in importer.interpret(importer.remembered()).layouts:
+    for layout in importer.interpret(answers_for(scenario, path, importer.remembered())).layouts:
         block, key = layout.block, layout.columns.get("Product")
         if key is not None and lists_products(layout):
             for at in layout.unused:

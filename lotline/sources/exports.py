@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from pathlib import Path
 from typing import Literal
 from zipfile import ZipFile
@@ -13,6 +13,7 @@ from io_excel.origin import Source
 from io_excel.reading.actuals import says_actuals
 from io_excel.reading.files import TEXT_SUFFIXES, read_stamp
 from io_excel.saved.origin import beside_work
+from io_excel.saved.saving import holds_work
 from io_excel.saved.seal import BAD_ZIP
 from io_excel.saved.work import Scenario
 from lotline.sources.file_names import family, order_of, other_numbers
@@ -55,8 +56,10 @@ class Export:
 
 
 def find_exports(scenario: Scenario, home: Path | None, given: Sequence[Path] = ()) -> list[Export]:
-    """One for each source, then one for each new file. `home` is the file of the saved work."""
+    """One for each source, then one for each new file. `home` is the file that the work is open from."""
     home = home and home.absolute()
+    # Until it is first saved, the work's file is the workbook that was opened.
+    home = home if home and holds_work(home) else None
     sources = [source for source in scenario.origin.sources if source.path != home]
     left = list(dict.fromkeys(Path(path).absolute() for path in given))
     folders: dict[Path, list[Path]] = {}
@@ -70,6 +73,17 @@ def find_exports(scenario: Scenario, home: Path | None, given: Sequence[Path] = 
             exports.append(_newest(source, home, folders, twins, sources))
     exports += [Export(path, "new" if _modified(path) else "missing", _modified(path), True) for path in left]
     return exports + _new_actuals(exports, folders, sources)
+
+
+def exports_beside(paths: Sequence[Path]) -> dict[Path, list[Path]]:
+    """For each source, the files in its folder that may be its exports, or confirmations, by their names alone."""
+    folders = {folder: _listing(folder) for folder in {path.parent for path in paths}}
+    return {path: [each for each in folders[path.parent] if _may_follow(each.name, path.name)] for path in paths}
+
+
+@lru_cache(maxsize=1 << 16)
+def _may_follow(name: str, source: str) -> bool:
+    return family(Path(name)) == family(Path(source)) or says_actuals(Path(name).stem)
 
 
 def gives_only_actuals(source: Source) -> bool:

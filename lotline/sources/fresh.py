@@ -16,6 +16,8 @@ class Trouble(NamedTuple):
     words: str
     may_trust: bool = False
     """Whether it can be read, so that the planner may take it all the same."""
+    faults: tuple[Finding, ...] = ()
+    """With `may_trust`, they are all in orders, which are then left out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,8 @@ class Fresh:
     """For a table that other files add to: what tells their rows, which stay."""
     unlisted: frozenset[str] = frozenset()
     """The products that no file lists any more."""
+    schedule: Tables = field(default_factory=dict)
+    """The sheets of a plan, where a source's have changed. No table takes them."""
 
     @property
     def paths(self) -> tuple[Path, ...]:

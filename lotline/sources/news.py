@@ -32,6 +32,7 @@ class News:
         self._givers: dict[str, set[Path]] = {}
         self._counted, self._set_up, self._unlisted = set[str](), set[str](), set[str]()
         self._released: list[ReleasedOrder] = []
+        self._schedule: Tables = {}
         self._read: set[Path] = set()
 
     def add(self, shares: Shares, now: Source, before: Source | None, *, changed: bool, given: bool) -> None:
@@ -45,7 +46,9 @@ class News:
         for name in dict.fromkeys([*now.parts, *old]):
             part, was = now.parts.get(name), old.get(name)
             is_new = given or not (part and was) or part.digests != was.digests
-            if name in BY_CELL:
+            if name == "Schedule":
+                self._schedule = shares.schedule(path) if is_new else self._schedule
+            elif name in BY_CELL:
                 same += self._add_cells(shares, path, name, part, was, changed, given)
             elif is_new and (changed or not (name in _OF_A_MOMENT or (was and was.replaced))):
                 if part and (was is None or was.replaced):
@@ -243,6 +246,7 @@ class News:
                 if not each.parts or not all(part.replaced for part in each.parts.values())
             ),
             cells=cells,
+            schedule=with_names(self._schedule, renames),
             others_rows={name: marks for name, marks in kept.items() if marks},
             unlisted=frozenset(named("Product", name) for name in self._unlisted),
         )

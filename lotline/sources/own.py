@@ -7,7 +7,7 @@ from io_excel.book import INPUT_SHEETS, Tables
 from io_excel.columns import BY_PERIOD, MATRICES
 from io_excel.origin import Conflict, Edit
 from io_excel.origin.edits import edits_in, of_sheet, place_of, renames_among, still_open
-from io_excel.origin.laying import taken_off
+from io_excel.origin.laying import rows_of_edits, taken_off
 from io_excel.origin.renames import backwards, with_names
 from io_excel.saved.work import Scenario
 
@@ -50,8 +50,29 @@ def _goes_with(edit: Edit, other: Edit) -> bool:
     if other.kind.startswith("column"):
         sheets = BY_PERIOD if other.sheet in BY_PERIOD else (other.sheet,)
         return edit.sheet in sheets and edit.column == other.column
+    if other.kind == "row added":
+        return edit.sheet == other.sheet and edit.key == other.key and edit.kind == "cell"
     if other.sheet != "Products" or other.kind != "row removed":
         return False
     product = dict(other.key).get("Product")
     named = edit.kind == "row removed" and any(value == product for _, value in edit.key)
     return named or (edit.sheet in MATRICES and edit.column == product)
+
+
+def own_cells(scenario: Scenario, sheet: str, edits: Sequence[Edit]) -> dict[tuple[int, int], Edit]:
+    """By row and column of the table. A row that the planner added has all its cells."""
+    table = scenario.tables.get(sheet)
+    if table is None or not edits:
+        return {}
+    columns = {header: at for at, header in enumerate(table.headers)}
+    cells: dict[tuple[int, int], Edit] = {}
+    for edit, row in rows_of_edits(sheet, table, of_sheet(edits, sheet)).items():
+        own = columns.values() if edit.kind == "row added" else [columns[edit.column]] if edit.column in columns else []
+        cells |= {(row, at): edit for at in own if (row, at) not in cells}
+    for edit in (each for each in renames_among(edits) if each.sheet == sheet and each.column in columns):
+        cells |= {
+            (row, columns[edit.column]): edit
+            for row, name in enumerate(table.column(str(edit.column)))
+            if name == edit.now
+        }
+    return cells

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from io_excel.book import INPUT_SHEETS, Reading, Table, Value
+from io_excel.book import INPUT_SHEETS, Reading, Table, Tables, Value
 from io_excel.columns import BY_PERIOD, FIELDS
 from io_excel.origin import Origin, Part, Source
 from io_excel.origin.rows import KEYS, filled, plain, values_in, whole
@@ -98,12 +98,19 @@ class Shares:
                 marks += [str(each.get("Product")) for each in records if name == "Receipts"]
                 more = released if name == "Receipts" else []
                 parts[name] = Part(len(rows) + len(more), {"": _digest([digest, *more])}, tuple(dict.fromkeys(marks)))
+        if (schedule := self.schedule(path)).get("Schedule"):
+            digests = (_rows_digest(table, range(len(table.rows))) for table in schedule.values())
+            parts["Schedule"] = Part(len(schedule["Schedule"].rows), {"": _digest(digests)})
         if STOCK in holding.names:
             lots = self.tables.get(LOTS) or Table(LOTS, (), ())
             opening = [(name, plain(value)) for (name, at), value in self.values("Products", path) if at == OPENING]
             digest = _digest([_rows_digest(lots, self.rows.get(LOTS, {}).get(path, [])), *opening])
             parts[STOCK] = Part(len(holding.names[STOCK]), {"": digest}, tuple(sorted(holding.names[STOCK])))
         return parts
+
+    def schedule(self, path: Path) -> Tables:
+        sheets = (table for name, table in self.reading.tables.items() if name not in INPUT_SHEETS)
+        return {table.name: table for table in sheets if self._owner(table.sources.get((-1, 0))) == path}
 
     def values(self, name: str, path: Path) -> list[tuple[tuple[Value, Value], Value]]:
         owned = self.cells.get(name, {}).get(path, {})

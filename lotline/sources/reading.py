@@ -6,9 +6,10 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from io_excel.book import Finding, InputError, Reading, Tables, ranked
+from io_excel.book import Book, Finding, InputError, Reading, Tables, ranked
 from io_excel.building import build_book
-from io_excel.findings import refusal
+from io_excel.building.bad_orders import LEFT_OUT, bad_orders, without_bad_orders
+from io_excel.findings import Findings, refusal
 from io_excel.origin.edits import renames_among, without_edits
 from io_excel.origin.renames import backwards, with_names
 from io_excel.reading import collector_paused
@@ -22,7 +23,7 @@ from io_excel.stored_files import SourceBusyError
 from io_excel.unread_data import narrowed
 from lotline.editing.cells import stated_settings
 from lotline.sources import troubles
-from lotline.sources.exports import Export, gives_only_actuals
+from lotline.sources.exports import Export, find_exports, gives_only_actuals
 from lotline.sources.fresh import Fresh, Trouble
 from lotline.sources.merging import with_fresh
 from lotline.sources.news import News
@@ -63,6 +64,16 @@ def read_fresh(
                 raise _naming(export, cause) from None
             found.append(troubles.unreadable(export.path, cause) if isinstance(cause, InputError) else cause)
             wanted.remove(export)
+
+
+def fresh_from(scenario: Scenario, book: Book) -> Fresh:
+    """For a book that the import assistant has read, under other answers or from other files."""
+    assert book.reading
+    exports = find_exports(scenario, None, list(book.reading.holdings))
+    fresh = _Reader(scenario, exports, None, set()).from_reading(book.reading)
+    if any(LEFT_OUT in each.message for each in book.warnings) and "Orders" in fresh.tables:
+        fresh = replace(fresh, tables={**fresh.tables, "Orders": book.tables["Orders"]}, warnings=book.warnings)
+    return fresh
 
 
 def _naming(export: Export, error: InputError) -> InputError:
@@ -158,9 +169,24 @@ class _Reader:
         for reading in readings:
             answers |= reading.answers
         fresh = replace(news.fresh(self._renames), answers=answers, warnings=self._warnings(readings))
-        if fresh.tables:
-            self._check(fresh, wanted, readings)
-        return fresh
+        return self._checked(fresh, wanted, readings) if fresh.tables else fresh
+
+    def from_reading(self, reading: Reading) -> Fresh:
+        """Files that it lacks are sources no longer, unless they were never read with these."""
+        exports = [each for each in self._exports if each.given]
+        kept = [
+            each.source
+            for each in self._exports
+            if each.source and (each.given or each.source.apart or gives_only_actuals(each.source))
+        ]
+        news, shares = News(self._work, kept), Shares(reading)
+        paths = {path.absolute(): path for path in reading.holdings}
+        for export in exports:
+            now, before = shares.source(paths[export.path]), export.source
+            # Confirmations wait for an update.
+            if not gives_only_actuals(now):
+                news.add(shares, now, before, changed=True, given=False)
+        return replace(news.fresh(self._renames), answers=reading.answers, warnings=self._warnings([reading]))
 
     def _turn(self, export: Export) -> tuple[bool, int]:
         """The others may name what a list of products brings."""
@@ -225,7 +251,11 @@ class _Reader:
 
     def _add(self, news: News, shares: Shares, export: Export, path: Path, *, changed: bool, apart: bool) -> None:
         now, before = shares.source(path, apart), export.source
-        if changed and not now.parts and not any(each for each in shares.values("Products", path)):
+        if (
+            changed
+            and not now.parts.keys() - {"Schedule"}
+            and not any(each for each in shares.values("Products", path))
+        ):
             remedy = "Name the file or its sheet for what it holds, such as Orders, Stock or Actuals."
             raise _NotTakenError(export, refusal(f"{path.name} holds no table that Lotline knows. {remedy}"))
         unit = dict(shares.values("Settings", path)).get(("Time unit", "Value"))
@@ -250,10 +280,18 @@ class _Reader:
         book = self._scenario.book
         unread = [each for each in book.unread if steady_name(each.sheet) not in read]
         kept = narrowed((each for each in book.warnings if each.unread), unread)
-        new = (each for reading in readings for each in reading.warnings if LABEL not in each.message)
+        if not readings:
+            return book.warnings
+        main = self._main.path if self._main else next(iter(readings[0].holdings))
+        new = (
+            replace(each, unread=tuple(replace(one, file=main) for one in each.unread))
+            for reading in readings
+            for each in reading.warnings
+            if LABEL not in each.message
+        )
         return ranked(dict.fromkeys((*new, *kept)))
 
-    def _check(self, fresh: Fresh, wanted: list[Export], readings: Sequence[Reading]) -> None:
+    def _checked(self, fresh: Fresh, wanted: list[Export], readings: Sequence[Reading]) -> Fresh:
         """A fault that only the planner's edits cause is not the file's."""
         scenario, errors = self._scenario, []
         dates = scenario.book.problem.period_dates
@@ -266,7 +304,7 @@ class _Reader:
             except InputError as error:
                 errors.append(error)
             else:
-                return
+                return fresh
         files = {label: path for reading in readings for label, path in reading.sheets.items()}
         faults, by_path = errors[0].faults, {each.path: each for each in wanted}
         for fault in faults:
@@ -274,6 +312,13 @@ class _Reader:
                 own = tuple(
                     each for each in faults if files.get(each.message.partition("!")[0], export.path) == export.path
                 )
+                if export.path in self.trusted and not export.given and all(bad_orders([each]) for each in own):
+                    findings, merged = Findings(), {**errors[0].tables, "Orders": fresh.tables["Orders"]}
+                    orders = without_bad_orders(merged, findings)["Orders"]
+                    if findings.warnings:
+                        warnings = ranked((*findings.warnings.values(), *fresh.warnings))
+                        fresh = replace(fresh, tables={**fresh.tables, "Orders": orders}, warnings=warnings)
+                        return self._checked(fresh, wanted, readings)
                 raise _NotTakenError(export, InputError(own))
         # A fault among the work's own cells comes of a table that it goes by, such as Products or Rates.
         raise _NotTakenError(min(wanted, key=self._turn), InputError(faults))

@@ -4,6 +4,7 @@ from datetime import datetime
 from pathlib import Path
 
 from io_excel.book import InputError, Table, Tables
+from io_excel.building.bad_orders import bad_orders
 from io_excel.findings import listed
 from io_excel.origin import Source
 from io_excel.reading.grid import Source as Read
@@ -13,7 +14,7 @@ from lotline.sources.exports import Export, gives_only_actuals
 from lotline.sources.fresh import Trouble
 
 _STAYS = "The last good data stays."
-_MAY_SHRINK = ("Actuals", "Downtime", "Overtime", "Holidays", "Settings")
+_MAY_SHRINK = ("Actuals", "Downtime", "Overtime", "Holidays", "Settings", "Schedule")
 _FEW = 8
 """A table of fewer rows may well halve overnight."""
 
@@ -33,7 +34,8 @@ def unreadable(path: Path, error: InputError) -> Trouble:
     first, more = error.faults[0].message, len(error.faults) - 1
     said = first if first.startswith(path.name + " ") else f"{path.name} is not taken: {first}"
     said += f" It has {formats.count(more, 'more fault')}." if more else ""
-    return Trouble(path, f"{said} {_STAYS}")
+    only_orders = all(bad_orders([fault]) for fault in error.faults)
+    return Trouble(path, f"{said} {_STAYS}", only_orders, error.faults)
 
 
 def cut_off(path: Path, read: Read) -> str:

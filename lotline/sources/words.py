@@ -4,10 +4,11 @@ from datetime import datetime
 
 from io_excel.book import Value
 from io_excel.columns import MATRICES
-from io_excel.findings import listed, shown
+from io_excel.findings import shown
 from io_excel.origin import Edit, Source
 from io_excel.origin.rows import KEYS, row_name
 from lotline import formats
+from lotline.sources.exports import Export
 
 
 def value_words(value: Value) -> str:
@@ -41,7 +42,10 @@ def edit_words(edit: Edit) -> str:
 
 
 def gives(source: Source) -> str:
-    return listed([name for name, part in source.parts.items() if not part.replaced], 20) or "Nothing that is used"
+    # A forecast names its products, but says nothing of them.
+    parts = {name: part for name, part in source.parts.items() if [*part.digests] != ["Product"] and not part.replaced}
+    names = [name for name, part in parts.items() if part.rows] or list(parts)
+    return ", ".join(names) or "Nothing that is used"
 
 
 def age(modified: datetime, now: datetime) -> str:
@@ -52,3 +56,13 @@ def age(modified: datetime, now: datetime) -> str:
         (minutes, "minute") if minutes < 60 else (minutes // 60, "hour") if minutes < 2880 else (minutes // 1440, "day")
     )
     return f"{formats.count(int(count), unit)} ago"
+
+
+def state_words(export: Export | None) -> str:
+    if export is None:
+        return ""
+    if export.state in ("newer", "older") and export.source and export.name != export.source.path.name:
+        return f"{'Newer' if export.state == 'newer' else 'Only older'}: {export.name}"
+    return {"unchanged": "Up to date", "missing": "Not found", "older": "Put back to an older one"}.get(
+        export.state, "Changed on disk"
+    )

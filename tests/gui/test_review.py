@@ -254,7 +254,8 @@ def test_saved_work_keeps_what_is_open_and_maps_it_from_the_first_file(user, win
     assert len(unread(user)) == 3
     window.data_view.editor.apply("Edit", with_setting(window.document.current.tables, "Storage limit", 500))
     assert len(unread(user)) == 3
-    review(user, map_the_stock, "Reload and drop them")
+    review(user, map_the_stock)
+    assert window.document.current.book.problem.storage_limit == 500
     assert window.document.current.book.problem.opening_stock.tolist() == [7, 2] and len(unread(user)) == 2
 
 

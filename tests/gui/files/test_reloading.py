@@ -3,18 +3,21 @@
 from datetime import datetime
 
 import pytest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtCore import Qt
 
 from gui.data import editing
+from gui.data.choices import Choices
 from io_excel.saved import drafts
+from io_excel.saved.saving import save_work
+from io_excel.saved.work import Scenario, Work
 from lotline.editing import cells
+from lotline.sources import own_edits
 from solver.scheduling.clock import to_axis
 from tests.gui import plants
 from tests.gui.data.test_data_view import at_cell, enter
 from tests.gui.plants import AS_STORED, runs
 from tests.gui.steps import names, new_scenario
-
-DROP, BOTH = "Reload and drop them", "Reload as a new scenario"
+from tests.lotline.sources import plant
 
 
 def reload(user, answer=None):
@@ -56,118 +59,177 @@ def test_enter_keeps_the_plant_s_rules_and_its_downtime(window, user, planned):
     user.fill(downtime)
     user.trigger("Add downtime")
     before = window.document.current
-    assert not before.evaluation.valid
-    user.fill(lambda box: user.press("Return"), QMessageBox)
+    with_demand(planned, 11)
     reload(user)
+    after = window.document.current
+    assert demand(window) == 11 and own_edits(after) == own_edits(before) and not user.messages
+    assert {"Downtime", "Settings", "Shifts"} <= {edit.sheet for edit in own_edits(after)}
+    user.press("Ctrl+Z")
     assert window.document.current is before
-    assert "Downtime: East, 2027-01-04 to 2027-01-05 (added)" in user.messages[-1]
-    assert "Settings: " in user.messages[-1] and "Shifts: " in user.messages[-1]
 
 
-def test_the_planner_may_drop_the_changes_or_keep_them_beside_the_new_data(window, user, planned):
+def test_unchanged_files_change_nothing(window, user, planned):
     type_demand(user)
-    reload(user, DROP)
-    assert "Demand: B, 2027-01-05 = 13" in user.messages[-1]
-    assert demand(window) == 10
+    before = window.document.current
     reload(user)
-    user.press("Ctrl+Z")
-    user.press("Ctrl+Z")
-    reload(user, BOTH)
-    assert (names(window), demand(window)) == (["Base", "Reloaded"], 10)
-    assert window.document.scenarios[0].book.problem.demand[1, 1] == 13
+    assert window.document.current is before and "No source has changed" in window.statusBar().currentMessage()
 
 
-def test_what_only_the_file_has_changed_or_has_changed_alike_needs_no_question(window, user, planned):
-    new_scenario(user, "Other")
+def choose_the_files(user):
+    def work(dialog):
+        user.click("Take all from the files", dialog)
+        user.click("Apply", dialog)
+
+    user.fill(work, Choices)
+
+
+def test_where_both_have_changed_a_cell_the_planner_chooses(window, user, planned):
+    def tick(dialog):
+        assert dialog.model.rows == [("Demand, B, 2027-01-05", "10", "11", "13")]
+        cell = dialog.table.visualRect(dialog.model.index(0, 2)).center()
+        user.qtbot.mouseClick(dialog.table.viewport(), Qt.MouseButton.LeftButton, pos=cell)
+        user.click("Apply", dialog)
+
+    type_demand(user)
     with_demand(planned, 11)
     reload(user)
-    window.document.select(0)
-    with_demand(planned, 12)
-    reload(user)
+    assert demand(window) == 13 and "Demand, B, 2027-01-05" in window.notices.texts["conflicts"]
+    user.fill(tick, Choices)
+    user.click("Choose…", window.notices)
+    assert demand(window) == 11 and "conflicts" not in window.notices.texts
+    user.press("Ctrl+Z")
+    assert demand(window) == 13 and "conflicts" in window.notices.texts
+
+
+def test_data_shows_the_planners_cells_and_the_way_back(window, user, planned):
+    view = window.data_view
+    assert not view.own_button.isVisible()
     type_demand(user)
-    with_demand(planned, 13)
-    reload(user)
-    assert (demand(window), user.messages) == (13, [])
-
-
-def test_a_value_that_was_typed_back_to_yesterday_s_is_the_planner_s(window, user, planned):
-    with_demand(planned, 11)
-    reload(user)
-    type_demand(user, "10")
-    reload(user, "Cancel")
-    assert demand(window) == 10
+    cell = view.grid.cells.index(1, 2)
+    assert cell.data(Qt.ItemDataRole.FontRole).bold() and "In the file: 10" in cell.data(Qt.ItemDataRole.ToolTipRole)
+    view.grid.setCurrentIndex(cell)
+    user.trigger("Back to the file's value")
+    assert demand(window) == 10 and cell.data(Qt.ItemDataRole.FontRole) is None
+    view.editor.apply("Delete", cells.without_rows(window.document.current.tables, "Demand", [1]))
+    choose_the_files(user)
+    user.click("Your edits: 1")
+    assert demand(window) == 10 and not view.own_button.isVisible()
 
 
 @pytest.mark.parametrize("text", ["13", "lots"])
-def test_a_cell_that_is_still_being_typed_counts_even_with_a_fault(window, user, planned, text):
+def test_a_cell_that_is_still_being_typed_stays_even_with_a_fault(window, user, planned, text):
+    tables = plants.sheets()
+    tables["Demand"][1][1] = 4
+    plants.write(planned, tables)
     at_cell(user, "Demand", 1, 2)
     user.type(text)
-    user.answer("Cancel")
     user.trigger("Reload")
-    user.wait(lambda: user.messages)
     user.wait_idle()
-    assert f"= {text}" in user.messages[-1]
+    rows = window.document.current.tables["Demand"].rows
+    assert (rows[0][1], str(rows[1][2]).removesuffix(".0")) == (4, text)
 
 
-def test_a_row_with_no_figures_counts(window, user, planned):
-    tables = cells.with_cells(window.document.current.tables, "Rates", {(5, 0): "West", (5, 1): "A"})
-    window.data_view.editor.apply("Edit Rates", tables)
-    reload(user, "Cancel")
-    assert "Rates: West, A (added)" in user.messages[-1]
-
-
-def test_the_notice_and_the_assistant_ask_too(window, user, planned):
+def test_the_assistant_keeps_the_edits_of_saved_work(window, user, planned, tmp_path):
     def open_it(assistant):
         user.wait(lambda: assistant.book)
         user.click("Open", assistant)
 
     type_demand(user)
-    window.files._offer_reload(planned)
-    user.answer("Cancel")
-    user.click("Reload", window.notices)
-    user.wait_idle()
+    save(user, work := tmp_path / "work.xlsx")
+    user.open(work)
+    plants.write(planned, Downtime=[["Line", "Start", "End"], ["East", datetime(2027, 1, 1), datetime(2027, 1, 2)]])
     user.fill(open_it)
-    user.answer("Cancel")
     user.trigger("Import assistant")
     user.wait_idle()
-    assert (len(user.messages), demand(window)) == (2, 13)
+    assert demand(window) == 13 and "Downtime" in window.document.current.tables
 
 
-def test_saving_does_not_make_the_changes_fair_game(window, user, planned, tmp_path):
-    type_demand(user)
-    save(user, tmp_path / "work.xlsx")
-    reload(user, DROP)
-    assert window.isWindowModified()
+@pytest.fixture
+def saved(window, user, tmp_path):
+    save_work(work := tmp_path / "work.xlsx", Work((plant.opened(tmp_path),)))
+    return work
+
+
+def test_saved_work_says_that_newer_exports_are_there_and_reloads_them(window, user, saved, tmp_path):
+    plant.write(tmp_path / "orders_20270105.csv", plant.orders(["3", "A", plant.day(1), 4]))
+    plant.write(tmp_path / "confirmations_20270105.csv", [["Product", "Yield"], ["A", 4]])
+    user.open(saved)
+    assert "orders_20270105.csv and confirmations_20270105.csv" in window.notices.texts["source"]
+    user.click("Reload", window.notices)
+    user.wait_idle()
+    scenario = window.document.current
+    assert scenario.tables["Orders"].column("Order") == ["3"] and len(scenario.origin.sources) == 4
+    with user.qtbot.waitSignal(window.files.exports_arrived, timeout=60_000):
+        plant.write(tmp_path / "stock_20270105.csv", plant.stock(A=1))
+    assert "stock_20270105.csv" in window.notices.texts["source"]
+
+
+def test_a_source_at_fault_is_named_and_can_be_taken_without_its_bad_orders(window, user, saved, tmp_path):
+    user.open(saved)
+    plant.write(
+        tmp_path / "orders_20270105.csv", plant.orders(["3", "Z", plant.day(1), 4], ["4", "A", plant.day(1), 4])
+    )
+    reload(user)
+    assert "orders_20270105.csv!B2" in window.notices.texts["troubles"] and not window.document.modified
+    user.click("Leave those orders out", window.notices)
+    user.wait_idle()
+    assert window.document.current.tables["Orders"].column("Order") == ["4"] and "skipped" in window.notices.texts
+
+
+def test_sources_are_listed_replaced_and_removed(window, user, saved, tmp_path):
+    (tmp_path / "forecast wk53.csv").unlink()
+    user.open(saved)
+    page = window.data_view.sources
+    window.show_view(window.data_view)
+    window.data_view.show_page("Sources")
+    user.wait_idle()
+    assert [(row[1], row[4]) for row in page.model.rows[1:3]] == [("Demand", "Not found"), ("Orders", "Up to date")]
+    page.table.selectRow(1)
+    user.choose_file(plant.write(tmp_path / "sales plan.csv", plant.forecast(units=3)))
+    user.click("Replace…", page)
+    user.wait_idle()
+    assert page.model.rows[1][0] == "sales plan.csv" and window.document.current.tables["Demand"].rows[0][1] == 3
+    page.table.selectRow(1)
+    user.click("Remove", page)
+    user.wait_idle()
+    assert len(page.model.rows) == 3 and window.document.current.tables["Demand"].rows[0][1] == 3
+
+
+def test_work_that_knows_no_sources_is_given_them(window, user, tmp_path):
+    work = plant.opened(tmp_path)
+    tables = cells.with_values(
+        cells.with_setting(work.tables, "Whole units", "yes"), "Products", "Product", "Min lot", {"A": 25}
+    )
+    files = [each.path for each in work.origin.sources]
+    save_work(old := tmp_path / "old.xlsx", Work((Scenario("Base", plant.edited(work, tables).book),)))
+    user.open(old)
+    user.answer("Choose the files…")
+    user.choose_file(*files)
+    choose_the_files(user)
+    reload(user)
+    scenario = window.document.current
+    assert len(scenario.origin.sources) == 4 and plant.values(scenario, "Products", "Min lot")["A"] == 10
+    assert [(each.sheet, each.now) for each in own_edits(scenario)] == [("Settings", "yes")]
 
 
 def test_saved_work_is_guarded_when_its_file_is_replaced(window, user, planned, tmp_path):
     type_demand(user)
     save(user, work := tmp_path / "work.xlsx")
-    user.open(work)
     reload(user)
     plants.write(work)
     reload(user, "Cancel")
-    assert "may have been typed" in user.messages[-1] and demand(window) == 13
+    assert "work.xlsx has changed on disk" in user.messages[-1] and demand(window) == 13
 
 
-def test_recovered_work_is_guarded(window, user, planned):
+def test_recovered_work_knows_its_sources_and_edits(window, user, planned):
     type_demand(user)
     drafts.write_draft(drafts.draft_folder() / "left.draft", window.document.work, drafts.Origin(planned, None))
     user.press("Ctrl+Z")
     window.recovery.offer()
     user.click("Recover", window.notices)
-    reload(user, "Cancel")
-    assert "Demand: B, 2027-01-05 = 13" in user.messages[-1] and demand(window) == 13
-
-
-def test_a_scenario_that_the_saved_file_lacks_is_named(window, user, planned, tmp_path):
-    new_scenario(user, "Rush")
-    save(user, work := tmp_path / "work.xlsx")
-    user.open(work)
-    new_scenario(user, "Overtime")
-    reload(user, "Cancel")
-    assert "The scenario Overtime" in user.messages[-1]
-    assert names(window) == ["Base", "Rush", "Overtime"]
+    with_demand(planned, 11)
+    reload(user)
+    assert demand(window) == 13 and "conflicts" in window.notices.texts
 
 
 @pytest.mark.parametrize(

@@ -211,7 +211,7 @@ MANY = [[str(number), "A", day(number % 5), 3] for number in range(20)]
         (b"", "is empty", False),
         (b"PK\x03\x04 and no more", "damaged or cut off", False),
         (b"Order,Product,Due,Quantity\r\n1,A,2027-01-05,3\r\n2,A", "half written", True),
-        (orders(["1", "Z", day(1), 3], *MANY), "orders_20270106.csv!B2", False),
+        (orders(["1", "Z", day(1), 3], *MANY), "orders_20270106.csv!B2", True),
         (orders(*MANY[:3]), "3 rows of Orders where it had 20", True),
         (orders()[:1], "much smaller", True),
         ([["Dear", "all"], ["no", "export"]], "orders_20270106.csv", False),
@@ -228,6 +228,12 @@ def test_a_bad_source_is_named_and_the_others_are_taken(work, tmp_path, content,
     after = updated(work)
     assert after.tables["Orders"] == work.tables["Orders"] and values(after, "Products", "Opening stock")["A"] == 1
     assert states(after)[bad.name] == "newer"
+
+
+def test_orders_at_fault_can_be_left_out(work, tmp_path):
+    path = write(tmp_path / "orders_20270105.csv", orders(["1", "Z", day(1), 3], ["2", "A", day(1), 3]))
+    fresh = fresh_for(work, trusting=[path])
+    assert fresh.tables["Orders"].column("Order") == ["2"] and "Order 1 is left out" in fresh.warnings[0].message
 
 
 def test_an_older_file_is_taken_only_on_trust(work, tmp_path):
