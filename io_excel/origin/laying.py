@@ -99,7 +99,7 @@ def taken_off(name: str, own: Table | None, edits: Sequence[Edit]) -> Table | No
                 rows.add_column(edit.column)
     for edit in _of_kind(edits, "row removed"):
         if name not in KEYS or not rows.alike(dict(edit.key), KEYS[name]):
-            kept = {header: value for header, value in edit.key if _is_column(rows, header)}
+            kept = {header: value for header, value in edit.key if own is None or _is_column(rows, header)}
             rows.add(Row(kept))
     rows.remove(filter(None, added))
     gone = {edit.column for edit in _of_kind(edits, "column added")}

@@ -17,7 +17,8 @@ from io_excel.vocabulary import strong, terms
 
 def says_actuals(name: str) -> bool:
     """Of a file or a sheet. `Order confirmations` and `Actual sales` are something else."""
-    return mentions(name, SHEET_WORDS[ACTUALS]) and not mentions(name, terms.NOT_MADE)
+    of_sales = mentions(name, SHEET_WORDS["Orders"]) and not mentions(name, terms.PRODUCTION_ORDERS)
+    return mentions(name, SHEET_WORDS[ACTUALS]) and not of_sales and not mentions(name, terms.NOT_MADE)
 
 
 def as_actuals(context: Context, block: Block) -> Layout | None:
@@ -42,6 +43,7 @@ def as_actuals(context: Context, block: Block) -> Layout | None:
         return layout if clean or telling or (context.standing and _has_days(layout)) else None
     rivals = any(column_for(table, name) for name in others for table in ("Orders", "Rates") if _is_figure(table, name))
     unnamed = not any(sheet_role(label) not in (None, "Products") for label in block.labels)
+    unnamed |= any(mentions(label, strong(SHEET_WORDS[ACTUALS])) for label in labels)
     return layout if unnamed and not rivals and _has_days(layout) and _holds_counts(layout, good[0]) else None
 
 

@@ -258,6 +258,9 @@ class _Reader:
         ):
             remedy = "Name the file or its sheet for what it holds, such as Orders, Stock or Actuals."
             raise _NotTakenError(export, refusal(f"{path.name} holds no table that Lotline knows. {remedy}"))
+        if before is None and not export.given and not gives_only_actuals(now):
+            # Only its name brought it here, and that is too little to replace a table by.
+            raise _NotTakenError(export, refusal(f"{path.name} is named like a list of what was made, but holds none."))
         unit = dict(shares.values("Settings", path)).get(("Time unit", "Value"))
         own_unit = self._scenario.book.problem.time_unit
         if before is None and unit not in (None, own_unit) and not {"Capacity", "Shifts"} & now.parts.keys():

@@ -156,11 +156,11 @@ def test_a_mapping_keeps_the_plan_and_its_lock_and_is_remembered_and_undone(user
     assert window.document.current is before
 
 
-def test_a_mapping_asks_before_it_drops_an_edit(user, window, path):
+def test_a_mapping_keeps_the_planners_edits(user, window, path):
     window.data_view.editor.apply("Edit", with_setting(window.document.current.tables, "Storage limit", 500))
-    before = window.document.current
-    review(user, map_the_stock, "Cancel")
-    assert "Storage limit" in user.messages[-1] and window.document.current is before
+    review(user, map_the_stock)
+    problem = window.document.current.book.problem
+    assert (problem.storage_limit, problem.opening_stock.tolist()) == (500, [7, 2])
 
 
 def test_a_mapping_that_cannot_be_read_shows_its_fault_and_loses_nothing(user, window, path):
