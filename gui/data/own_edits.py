@@ -74,11 +74,9 @@ class OwnEdits(QObject):
         scenario, notices = self._document.current, self._window.notices
         conflicts = open_conflicts(scenario) if scenario else ()
         if conflicts and conflicts != self._announced:
-            places = where(conflicts[0].edit) + (
-                f" and {formats.quantity(len(conflicts) - 1)} more" if conflicts[1:] else ""
-            )
-            stands = "Your values stand" if conflicts[1:] else "Your value stands"
-            text = f"You and the files have both changed {places}. {stands} until you choose."
+            first, many = where(conflicts[0].edit), formats.count(len(conflicts), "value")
+            what = f"{many}, such as {first}. Yours stand" if conflicts[1:] else f"{first}. Yours stands"
+            text = f"You and the files have both changed {what} until you choose."
             notices.post("conflicts", text, {"Choose…": self.choose}, "warning")
         elif not conflicts:
             notices.clear("conflicts")

@@ -51,6 +51,10 @@ class DataView(TableBrowser):
             tell(self._window, f"The data has faults, so it cannot be {done}. Mend them, or undo the edit.", str(draft))
         return None if draft else self._document.current
 
+    def show_sources(self) -> None:
+        self._window.show_view(self)
+        self.show_page("Sources")
+
     def mark_own(self, name: str) -> None:
         scenario = self._document.current
         edits = (
@@ -59,7 +63,7 @@ class DataView(TableBrowser):
             else []
         )
         self.grid.cells.own = own_cells(scenario, name, edits) if scenario else {}
-        self.own_button.setText(f"Your edits: {formats.quantity(len(edits))}")
+        self.own_button.setText(f"Your edits ({formats.quantity(len(edits))})…")
         self.own_button.setToolTip(
             tooltip("They are shown in bold, and stay when the files change. Click to list them.")
         )

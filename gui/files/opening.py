@@ -72,6 +72,9 @@ class Files(QObject):
         scenario = self._document.current
         return (main_file(scenario) if scenario else None) or self._document.path
 
+    def show_sources(self) -> None:
+        self._data.show_sources()
+
     def choose_file(self) -> None:
         title = "Open a workbook, or several files together"
         if paths := choose_sources(self._window, title, self._window.settings.folder):

@@ -25,6 +25,7 @@ def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Ex
     recent = menus["file"].addMenu("Open recen&t")
     recent.aboutToShow.connect(partial(_list_recent, window, files, recent))
     window.add_action("file", "&Reload", files.reload, "Ctrl+R", needs="file", toolbar=True).setIcon(icon("reload"))
+    window.add_action("file", "Sour&ces", files.show_sources, needs="book")
     window.add_action("file", "&Import assistant…", files.review_import, needs="book")
     menus["file"].addSeparator()
     export = window.add_action("file", "&Export…", exporting.export, "Ctrl+E", needs="plan")

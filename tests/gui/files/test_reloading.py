@@ -112,7 +112,7 @@ def test_data_shows_the_planners_cells_and_the_way_back(window, user, planned):
     assert demand(window) == 10 and cell.data(Qt.ItemDataRole.FontRole) is None
     view.editor.apply("Delete", cells.without_rows(window.document.current.tables, "Demand", [1]))
     choose_the_files(user)
-    user.click("Your edits: 1")
+    user.click("Your edits (1)…")
     assert demand(window) == 10 and not view.own_button.isVisible()
 
 
@@ -180,8 +180,7 @@ def test_sources_are_listed_replaced_and_removed(window, user, saved, tmp_path):
     (tmp_path / "forecast wk53.csv").unlink()
     user.open(saved)
     page = window.data_view.sources
-    window.show_view(window.data_view)
-    window.data_view.show_page("Sources")
+    user.trigger("Sources")
     user.wait_idle()
     assert [(row[1], row[4]) for row in page.model.rows[1:3]] == [("Demand", "Not found"), ("Orders", "Up to date")]
     page.table.selectRow(1)
