@@ -120,8 +120,10 @@ class Reloading(QObject):
                 # Another job, such as Fix quantities, is about to change the plan.
                 again = partial(QTimer.singleShot, 0, self, partial(finish, scenario, outcome))
                 document.solving_changed.connect(lambda _: again(), Qt.ConnectionType.SingleShotConnection)
+            elif document.current is scenario:
+                then(outcome)
             else:
-                then(outcome) if document.current is scenario else start()
+                start()
 
         self._data.finish_typing()
         self._data.editor.when_applied(start)

@@ -7,7 +7,20 @@ from functools import cache
 from io_excel.book import Table, Value
 from io_excel.columns import FIELDS
 from io_excel.origin import Edit
-from io_excel.origin.rows import KEYS, LIKENESSES, NUMBERS, Record, cells_of, filled, same, subject_of, values_in, whole
+from io_excel.origin.rows import (
+    KEYS,
+    LIKENESSES,
+    NUMBERS,
+    Record,
+    cells_of,
+    filled,
+    near,
+    rows_of,
+    same,
+    subject_of,
+    values_in,
+    whole,
+)
 
 SPARSE = ("Settings", "Lines", "Demand", "External cost")
 """In these, a row of blanks says the same as no row."""
@@ -76,8 +89,8 @@ def _likenesses(name: str, record: Record) -> list[tuple[str, ...]]:
 
 
 def _list_edits(name: str, source: Table | None, gone: list[Record], new: list[Record]) -> Iterator[Edit]:
-    near = _neighbours(name, source, [*gone, *new])
-    counted = cache(lambda columns: Counter(values_in(other, columns) for other in near))
+    others = rows_of(source, near(name, source, [*gone, *new])) if gone or new else []
+    counted = cache(lambda columns: Counter(values_in(other.cells, columns) for other in others))
 
     def count(record: Record, columns: tuple[Value, ...]) -> int:
         return counted(columns)[values_in(record, columns)]
@@ -100,15 +113,6 @@ def _list_edits(name: str, source: Table | None, gone: list[Record], new: list[R
         found_by += () if count(record, (subject_of(name), *record)) else (ANY_TWIN,)
         yield Edit("row added", name, cells_of(record), found_by=found_by, twin=twins[whole(record)])
         twins[whole(record)] += 1
-
-
-def _neighbours(name: str, source: Table | None, records: list[Record]) -> list[Record]:
-    """The source's rows about the same products or lines as these."""
-    if not (source and records):
-        return []
-    subject = subject_of(name)
-    wanted, subjects = {record.get(subject) for record in records}, source.column(subject) or [None] * len(source.rows)
-    return [filled(source.headers, row) for row, each in zip(source.rows, subjects, strict=True) if each in wanted]
 
 
 def _paired(name: str, gone: list[Record], new: list[Record]) -> dict[int, int]:

@@ -7,7 +7,7 @@ from io_excel.book import Table, Value
 from io_excel.columns import FIELDS, SHEETS
 from io_excel.origin import Conflict, Edit
 from io_excel.origin.differences import ANY_TWIN, SPARSE
-from io_excel.origin.rows import KEYS, LIKENESSES, NUMBERS, Record, Row, Rows, filled, same, subject_of, whole
+from io_excel.origin.rows import KEYS, LIKENESSES, NUMBERS, Record, Row, Rows, near, same, subject_of, whole
 
 CHANGED_ROW = "Changed"
 
@@ -60,16 +60,13 @@ def _as_edited(group: Sequence[Edit]) -> Record:
     return {header: value for header, value in record.items() if value is not None}
 
 
+def _rows_for(name: str, table: Table | None, edits: Sequence[Edit]) -> Rows:
+    return Rows(name, table, near(name, table, [dict(edit.key) for edit in edits]))
+
+
 def rows_of_edits(name: str, own: Table | None, edits: Sequence[Edit]) -> dict[Edit, int]:
     """Where the planner's table has the cells and the added rows."""
-    subject = KEYS[name][-1] if name in KEYS else subject_of(name)
-    wanted = {dict(edit.key).get(subject) for edit in edits if edit.key}
-    rows = Rows(name, None)
-    # A long list has few rows about the same products.
-    named = zip(own.rows, own.column(subject), strict=False) if own and wanted else ()
-    rows.rows = [
-        Row(filled(own.headers, row), own, at) for at, (row, each) in enumerate(named) if own and each in wanted
-    ]
+    rows = _rows_for(name, own, edits)
     finder, found = _Finder(rows), dict[Edit, int]()
     for group in (*([edit] for edit in _of_kind(edits, "row added")), *_by_row(edits)):
         record = _as_edited(group) if group[0].kind == "cell" else dict(group[0].key)
@@ -82,7 +79,7 @@ def taken_off(name: str, own: Table | None, edits: Sequence[Edit]) -> Table | No
     """The table as the source gave it. An edit that no longer shows in the table is passed over."""
     if not edits:
         return own
-    rows = Rows(name, own)
+    rows = _rows_for(name, own, edits)
     finder, added = _Finder(rows), []
     for edit in _of_kind(edits, "column removed"):
         rows.add_column(edit.column)
@@ -114,7 +111,7 @@ def _is_column(rows: Rows, header: Value) -> bool:
 
 def laid_over(name: str, source: Table | None, edits: Sequence[Edit], model: Table | None = None) -> Laid:
     """`model` gives the columns where the source has no such table."""
-    rows = Rows(name, source)
+    rows = _rows_for(name, source, edits)
     rows.headers = list(model.headers) if model and not source else rows.headers
     finder, conflicts, homeless = _Finder(rows), list[Conflict](), list[Edit]()
     for edit in _of_kind(edits, "column added"):

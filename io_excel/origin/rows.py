@@ -1,6 +1,6 @@
 """How the rows of each table are told apart, and a table whose rows can be changed by header."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -33,6 +33,7 @@ LIKENESSES: dict[str, tuple[tuple[str, ...], ...]] = {
 NUMBERS = ("Order", "ID", "Lot")
 Record = dict[Value, Value]
 _HEADER = -1
+_MOST_PLACES = 50_000
 
 
 def plain(value: Value) -> Value:
@@ -82,7 +83,10 @@ class Row:
     """For the cells that were taken from another row."""
 
     def put(self, column: Value, value: Value) -> None:
-        self.cells.pop(column, None) if value is None else self.cells.__setitem__(column, value)
+        if value is None:
+            self.cells.pop(column, None)
+        else:
+            self.cells[column] = value
 
     def place(self, column: Value) -> str | None:
         if column in self.taken:
@@ -92,18 +96,32 @@ class Row:
         return self.table.sources.get((self.position, self.table.headers.index(column)))
 
 
-def rows_of(table: Table | None) -> list[Row]:
-    rows = (Row(filled(table.headers, row), table, at) for at, row in enumerate(table.rows)) if table else ()
-    return [row for row in rows if row.cells]
+def rows_of(table: Table | None, positions: Iterable[int] | None = None) -> list[Row]:
+    if table is None:
+        return []
+    chosen = range(len(table.rows)) if positions is None else positions
+    return [Row(cells, table, at) for at in chosen if (cells := filled(table.headers, table.rows[at]))]
+
+
+def near(name: str, table: Table | None, records: Sequence[Mapping[Value, Value]]) -> list[int] | None:
+    """Where a list has rows that could be the same entries as these. A long one has few."""
+    if name in KEYS or table is None:
+        return None
+    column = "Order" if name == "Orders" and all("Order" in each for each in records) else subject_of(name)
+    wanted = {plain(each.get(column)) for each in records}
+    values = table.column(column) or [None] * len(table.rows)
+    alike = {value for value in set(values) if plain(value) in wanted}
+    return [at for at, value in enumerate(values) if value in alike]
 
 
 class Rows:
     """A table while it is changed. Its cells keep their addresses in the files."""
 
-    def __init__(self, name: str, table: Table | None) -> None:
+    def __init__(self, name: str, table: Table | None, near: Sequence[int] | None = None) -> None:
+        """With `near`, only the rows in those positions are looked at, and the others are carried along."""
         self.name, self._before = name, table
         self.headers: list[Value] = list(table.headers if table else REQUIRED[name])
-        self.rows = rows_of(table)
+        self.rows, self._near = rows_of(table, near), near
         self._indexes: dict[tuple[Value, ...], dict[tuple[Value, ...], list[Row]]] = {}
 
     def alike(self, record: Mapping[Value, Value], columns: tuple[Value, ...]) -> list[Row]:
@@ -136,17 +154,32 @@ class Rows:
     def table(self, like: Table | None = None) -> Table:
         """`like` says how it was read, where that is not the table that it began as."""
         model, headers = like or self._before, tuple(self.headers)
-        rows = tuple(tuple(map(row.cells.get, headers)) for row in self.rows)
+        order, before = self._in_order(), self._before
+        same_columns = before is not None and headers == before.headers
+
+        def cells(row: Row | int) -> tuple[Value, ...]:
+            if isinstance(row, Row):
+                return tuple(map(row.cells.get, headers))
+            assert before
+            return (
+                before.rows[row] if same_columns else tuple(map(filled(before.headers, before.rows[row]).get, headers))
+            )
+
+        rows = tuple(map(cells, order))
         if model and (headers, rows) == (model.headers, model.rows):
             return model
-        places = _Places(headers, {_HEADER: Row({}, model, _HEADER), **dict(enumerate(self.rows))})
-        return Table(
-            self.name,
-            headers,
-            rows,
-            places if len(rows) * len(headers) > 50_000 else dict(places),
-            model.how_read if model else "",
-        )
+        places = _Places(headers, order, before, Row({}, model, _HEADER))
+        sources = places if len(rows) * len(headers) > _MOST_PLACES else dict(places)
+        return Table(self.name, headers, rows, sources, model.how_read if model else "")
+
+    def _in_order(self) -> list[Row | int]:
+        """A row that was only carried along is given by its position."""
+        if self._near is None or self._before is None:
+            return list(self.rows)
+        near = set(self._near)
+        kept = {row.position: row for row in self.rows if row.table is self._before}
+        old = (kept.get(at, at) for at in range(len(self._before.rows)) if at in kept or at not in near)
+        return [*old, *(row for row in self.rows if row.table is not self._before)]
 
 
 def _is_later(header: Value, other: Value) -> bool:
@@ -158,16 +191,21 @@ class _Places(Mapping[tuple[int, int], str]):
     """Worked out when asked for, since a list may be very long."""
 
     headers: tuple[Value, ...]
-    rows: dict[int, Row]
+    rows: list[Row | int]
+    before: Table | None
+    head: Row
 
     def __getitem__(self, cell: tuple[int, int]) -> str:
-        place = self.rows[cell[0]].place(self.headers[cell[1]]) if 0 <= cell[1] < len(self.headers) else None
+        if not (_HEADER <= cell[0] < len(self.rows) and 0 <= cell[1] < len(self.headers)):
+            raise KeyError(cell)
+        row = self.head if cell[0] == _HEADER else self.rows[cell[0]]
+        place = (row if isinstance(row, Row) else Row({}, self.before, row)).place(self.headers[cell[1]])
         if place is None:
             raise KeyError(cell)
         return place
 
     def __iter__(self) -> Iterator[tuple[int, int]]:
-        cells = ((row, column) for row in self.rows for column in range(len(self.headers)))
+        cells = ((row, column) for row in range(_HEADER, len(self.rows)) for column in range(len(self.headers)))
         return (cell for cell in cells if cell in self)
 
     def __len__(self) -> int:

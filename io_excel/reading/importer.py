@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
-from io_excel.book import Book, Finding, Holding, InputError, Reading, ReleasedOrder, Risk, Table, ranked
+from io_excel.book import Book, Finding, Holding, InputError, Reading, Risk, Table, ranked
 from io_excel.building import checked_book
 from io_excel.building.bad_orders import without_bad_orders
 from io_excel.findings import listed, shown
@@ -189,7 +189,7 @@ class Importer:
         labels = {sheet.grid.label: path for path, found in files.items() for sheet in found.sheets}
         for layout in (each for each in outcome.layouts if not each.missing and not is_standing(each)):
             note_holding(context, holdings[labels[layout.block.grid.label]], layout)
-        orders = [ReleasedOrder(*each[:-1]) for each in released]
+        orders = [each.order for each in released]
         warnings = ranked(context.findings.warnings.values())
         return Reading(tables, holdings, labels, orders, context.answers.choices, warnings), released
 

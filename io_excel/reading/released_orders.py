@@ -28,13 +28,7 @@ Obstacles = dict[ReleasedOrder, tuple[str, str]]
 
 
 class Released(NamedTuple):
-    line: str
-    product: str
-    quantity: float
-    start: Value
-    due: Value
-    id: str | None
-    place: str
+    order: ReleasedOrder
     block: Block
 
 
@@ -57,7 +51,8 @@ def take_released(context: Context, receipts: Draft) -> list[Released]:
             block = next(each.block for each in receipts.layouts if each.block.places is places)
             name = context.lines.spelling(line) or line
             number = str(receipts.get(row, "ID") or "") or None
-            found.append(Released(name, str(product), quantity, start, due, number, receipts.place(row, "Line"), block))
+            order = ReleasedOrder(name, str(product), quantity, start, due, number, receipts.place(row, "Line"))
+            found.append(Released(order, block))
         else:
             kept.append(row)
     if found:
@@ -70,7 +65,7 @@ def with_released(context: Context, book: Book, orders: list[Released]) -> Book:
     block = orders[0].block
     key, (question, options) = f"released|{block.key}", RELEASED
     choice = context.offer(key, question, options, block=block, assumed="runs")
-    plain = [ReleasedOrder(*each[:-1]) for each in orders]
+    plain = [each.order for each in orders]
     plan, obstacles = (
         (None, dict.fromkeys(plain, ("schedule", "there is a Schedule too")))
         if book.plan

@@ -17,7 +17,7 @@ from io_excel.saved.work import Scenario
 
 BY_CELL = ("Products", "Lines", "Settings")
 """Several files may each give some columns, or some settings, of these."""
-OPENING, LOTS = "Opening stock", "Stock lots"
+OPENING, LOTS, PLAN = "Opening stock", "Stock lots", "Schedule"
 Owned = dict[tuple[Value, Value], tuple[int, int]]
 """By name and column: where the cell is in the table."""
 

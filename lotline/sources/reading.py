@@ -7,10 +7,10 @@ from datetime import datetime
 from pathlib import Path
 
 from io_excel.book import Book, Finding, InputError, Reading, Tables, ranked
-from io_excel.building import build_book
-from io_excel.building.bad_orders import LEFT_OUT, bad_orders, without_bad_orders
-from io_excel.findings import Findings, refusal
-from io_excel.origin.edits import renames_among, without_edits
+from io_excel.building.bad_orders import LEFT_OUT
+from io_excel.findings import refusal
+from io_excel.origin import Source
+from io_excel.origin.edits import renames_among
 from io_excel.origin.renames import backwards, with_names
 from io_excel.reading import collector_paused
 from io_excel.reading.actuals import says_actuals
@@ -21,8 +21,8 @@ from io_excel.reading.standing import LABEL, Standing
 from io_excel.saved.work import Scenario
 from io_excel.stored_files import SourceBusyError
 from io_excel.unread_data import narrowed
-from lotline.editing.cells import stated_settings
 from lotline.sources import troubles
+from lotline.sources.checking import error_with, faults_by_file, without_faulty_orders
 from lotline.sources.exports import Export, find_exports, gives_only_actuals
 from lotline.sources.fresh import Fresh, Trouble
 from lotline.sources.merging import with_fresh
@@ -216,6 +216,10 @@ class _Reader:
     def _read_alone(self, news: News, export: Export, path: Path) -> Reading:
         main = [self._main.path] if self._main and self._main.state != "missing" else []
         answers, errors = self._answers([path, *main]), []
+        apart = export.source.apart if export.source else not says_actuals(path.stem)
+        if whole := self._read_as_a_plant(path, answers):
+            self._add(news, Shares(whole), export, path, changed=True, apart=apart)
+            return whole
         for standing in self._standings(news, export):
             try:
                 reading = self._importer(path).read(answers, standing)
@@ -224,15 +228,21 @@ class _Reader:
                 continue
             shares = Shares(reading, is_main=export is self._main)
             if standing.keeps_periods or not _has_longer_periods(shares, standing.tables):
-                apart = export.source.apart if export.source else not says_actuals(path.stem)
                 self._add(news, shares, export, path, changed=True, apart=apart)
                 return reading
         raise _NotTakenError(export, errors[0])
+
+    def _read_as_a_plant(self, path: Path, answers: Answers) -> Reading | None:
+        """A workbook that holds all that a plan needs is read as it would be on its own."""
+        importer = self._importer(path)
+        book = importer.interpret(answers).book if len(importer.tables) > 1 else None
+        return book.reading if book and book.problem.time_unit == self._scenario.book.problem.time_unit else None
 
     def _standings(self, news: News, export: Export) -> Iterator[Standing]:
         """A forecast brings its own periods if it can, and is otherwise put into the work's."""
         problem, so_far = self._scenario.book.problem, news.fresh()
         tables = with_fresh(self._work, self._scenario.origin, (), so_far).tables if so_far.tables else self._work
+        tables = _without_own_stages(tables, export.source)
         stated = export.source.parts["Settings"].digests if export.source and "Settings" in export.source.parts else {}
         back = {(each.column, each.now): str(each.was) for each in self._renames}
         made = (problem.products[product].name for line in problem.lines for product in line.rates)
@@ -251,11 +261,7 @@ class _Reader:
 
     def _add(self, news: News, shares: Shares, export: Export, path: Path, *, changed: bool, apart: bool) -> None:
         now, before = shares.source(path, apart), export.source
-        if (
-            changed
-            and not now.parts.keys() - {"Schedule"}
-            and not any(each for each in shares.values("Products", path))
-        ):
+        if changed and not now.parts.keys() - {"Schedule"} and not shares.values("Products", path):
             remedy = "Name the file or its sheet for what it holds, such as Orders, Stock or Actuals."
             raise _NotTakenError(export, refusal(f"{path.name} holds no table that Lotline knows. {remedy}"))
         if before is None and not export.given and not gives_only_actuals(now):
@@ -295,36 +301,27 @@ class _Reader:
         return ranked(dict.fromkeys((*new, *kept)))
 
     def _checked(self, fresh: Fresh, wanted: list[Export], readings: Sequence[Reading]) -> Fresh:
-        """A fault that only the planner's edits cause is not the file's."""
-        scenario, errors = self._scenario, []
-        dates = scenario.book.problem.period_dates
-        begins = stated_settings(scenario.book.tables).get("Plan from")
-        keep_from = begins if isinstance(begins, datetime) else dates[0] if dates else None
-        for edits in (self._edits, self._renames)[: 1 + bool(self._edits)]:
-            tables = scenario.book.tables if edits is self._edits else without_edits(scenario.book.tables, self._edits)
-            try:
-                build_book(with_fresh(tables, scenario.origin, edits, fresh, keep_from=keep_from).tables)
-            except InputError as error:
-                errors.append(error)
-            else:
-                return fresh
-        files = {label: path for reading in readings for label, path in reading.sheets.items()}
-        faults, by_path = errors[0].faults, {each.path: each for each in wanted}
-        for fault in faults:
-            if export := by_path.get(files.get(fault.message.partition("!")[0], Path())):
-                own = tuple(
-                    each for each in faults if files.get(each.message.partition("!")[0], export.path) == export.path
-                )
-                if export.path in self.trusted and not export.given and all(bad_orders([each]) for each in own):
-                    findings, merged = Findings(), {**errors[0].tables, "Orders": fresh.tables["Orders"]}
-                    orders = without_bad_orders(merged, findings)["Orders"]
-                    if findings.warnings:
-                        warnings = ranked((*findings.warnings.values(), *fresh.warnings))
-                        fresh = replace(fresh, tables={**fresh.tables, "Orders": orders}, warnings=warnings)
-                        return self._checked(fresh, wanted, readings)
-                raise _NotTakenError(export, InputError(own))
-        # A fault among the work's own cells comes of a table that it goes by, such as Products or Rates.
-        raise _NotTakenError(min(wanted, key=self._turn), InputError(faults))
+        error = error_with(self._scenario, self._edits, fresh)
+        if error is None:
+            return fresh
+        faults = faults_by_file(error, {label: path for reading in readings for label, path in reading.sheets.items()})
+        export = next((each for each in wanted if each.path in faults), None)
+        if export is None:
+            # A fault among the work's own cells comes of a table that it goes by, such as Products or Rates.
+            raise _NotTakenError(min(wanted, key=self._turn), InputError(error.faults))
+        if export.path in self.trusted and not export.given and (rest := without_faulty_orders(fresh, error)):
+            return self._checked(rest, wanted, readings)
+        raise _NotTakenError(export, InputError((*faults[export.path], *faults.get(None, ()))))
+
+
+def _without_own_stages(tables: Tables, source: Source | None) -> Tables:
+    """A routing names its stages itself, and would number any that were there already."""
+    if source is None or not {"Rates", "Components"} <= source.parts.keys():
+        return tables
+    products, names = tables["Products"], tables["Products"].column("Product")
+    pairs = zip(products.rows, names, strict=True)
+    rows = tuple(row for row, name in pairs if str(name).rpartition(" (")[0] not in names)
+    return {**tables, "Products": replace(products, rows=rows)}
 
 
 def _has_longer_periods(shares: Shares, work: Tables) -> bool:

@@ -53,11 +53,13 @@ def _with_cells(old: Table | None, new: Table, fresh: Fresh) -> Table:
         row = next(iter(rows.alike(theirs.cells, (key,))), None)
         if row is None and any(each in theirs.cells for each in columns):
             row = rows.add(Row({key: label}, taken={key: theirs}))
-        for column in columns if row else ():
-            assert row
+        if row is None:
+            continue
+        for column in columns:
             row.put(column, theirs.cells.get(column))
             row.taken[column] = theirs
-            rows.add_column(column) if column in theirs.cells else None
+            if column in theirs.cells:
+                rows.add_column(column)
     if name == "Settings":
         rows.remove([row for row in rows.rows if "Value" not in row.cells and (row.cells.get(key), "Value") in given])
     return rows.table(None if old else new)
@@ -90,8 +92,9 @@ def _on_periods(old: Table | None, new: Table, marks: Collection[str], periods: 
             continue
         if row is None and name == "Demand" and any(before.cells.get(each) for each in lacking):
             row = rows.add(Row({key[0]: before.cells.get(key[0])}, taken={key[0]: before}))
-        for period in lacking if row else ():
-            assert row
+        if row is None:
+            continue
+        for period in lacking:
             row.put(period, before.cells.get(period))
             row.taken[period] = before
     rows.headers = [key[0], *periods]

@@ -29,7 +29,6 @@ from tests.lotline.sources.plant import (
     edited,
     forecast,
     master,
-    opened,
     orders,
     stock,
     updated,
@@ -37,11 +36,6 @@ from tests.lotline.sources.plant import (
     weeks,
     write,
 )
-
-
-@pytest.fixture
-def work(tmp_path):
-    return opened(tmp_path)
 
 
 def with_min_lot(scenario, units):

@@ -8,8 +8,9 @@ from io_excel import InputError, read_book
 from io_excel.saved.saving import read_work, save_work
 from io_excel.saved.work import Scenario, Work
 from lotline.editing.cells import records, stated_settings, with_records, with_setting, with_values
-from lotline.sources import find_exports, own_edits, settled
+from lotline.sources import find_exports, own_edits, settled, with_sources
 from lotline.sources.file_names import order_of
+from tests.conftest import ROOT
 from tests.lotline.sources.plant import (
     day,
     edited,
@@ -24,11 +25,6 @@ from tests.lotline.sources.plant import (
     weeks,
     write,
 )
-
-
-@pytest.fixture
-def work(tmp_path):
-    return opened(tmp_path)
 
 
 @pytest.fixture(params=["with sources", "one missing", "none"])
@@ -262,3 +258,24 @@ def test_a_later_file_takes_the_place_of_a_source(work, tmp_path):
     write(tmp_path / "master.xlsx", master(20))
     after = updated(work)
     assert values(after, "Orders", "Quantity", "Order") == {"5": 3} and values(after, "Products", "Min lot")["A"] == 20
+
+
+def test_a_folder_of_text_files_is_one_source(tmp_path):
+    for name, rows in (master() | {"Demand": forecast(), "Orders": orders(), "Stock": stock()}).items():
+        write(tmp_path / f"{name}.csv", rows)
+    work = with_sources(Scenario.from_book(read_book(tmp_path)))
+    write(tmp_path / "Orders.csv", orders(["5", "A", day(1), 3]))
+    fresh = fresh_for(work)
+    assert fresh.paths == (tmp_path,) and list(fresh.tables) == ["Orders"] and not fresh.counted
+
+
+def test_a_file_that_is_only_named_like_actuals_replaces_nothing(work, tmp_path):
+    write(tmp_path / "actuals.csv", forecast(units=1))
+    fresh = fresh_for(work)
+    assert not fresh.tables and "actuals.csv" in fresh.troubles[0].words
+
+
+@pytest.mark.parametrize("name", ["routing-cut-then-weld", "order-repeated-per-component", "bom-phantom"])
+def test_a_whole_workbook_is_read_as_it_is_on_its_own(name):
+    book = read_book(path := ROOT / "tests" / "data" / "reports" / f"{name}.xlsx")
+    assert updated(Scenario.from_book(book), path).book.problem == book.problem
