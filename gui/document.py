@@ -95,16 +95,17 @@ class Document(QObject):
         if index != self.index and not self.solving:
             self.restore(Work(self.scenarios, index))
 
-    def change(self, label: str, scenarios: Sequence[Scenario], index: int) -> None:
-        """Every edit comes through here, as one step that can be undone."""
+    def change(self, label: str, scenarios: Sequence[Scenario], index: int, *, joins: bool = False) -> None:
+        """Every edit comes through here, as one step that can be undone, or as one that `joins` the last."""
         numbered = []
         for scenario in scenarios:
             numbered.append(numbering.as_changed(scenario, self.scenarios, self.current, self.last_id))
             self.last_id = numbering.last_id(numbered[-1:], self.last_id)
-        self.undo_stack.push(_Change(self, label, Work(tuple(numbered), index)))
+        self.undo_stack.push(_Change(self, label, Work(tuple(numbered), index), joins))
 
-    def replace_current(self, label: str, scenario: Scenario) -> None:
-        self.change(label, (*self.scenarios[: self.index], scenario, *self.scenarios[self.index + 1 :]), self.index)
+    def replace_current(self, label: str, scenario: Scenario, *, joins: bool = False) -> None:
+        scenarios = (*self.scenarios[: self.index], scenario, *self.scenarios[self.index + 1 :])
+        self.change(label, scenarios, self.index, joins=joins)
 
     def add_scenario(self, label: str, scenario: Scenario) -> None:
         """Adds it under a name that is still free, and makes it current."""
@@ -130,9 +131,17 @@ class Document(QObject):
 class _Change(QUndoCommand):
     """Scenarios are immutable and share their parts, so a step keeps the whole state on either side."""
 
-    def __init__(self, document: Document, label: str, after: Work) -> None:
+    def __init__(self, document: Document, label: str, after: Work, joins: bool) -> None:
         super().__init__(label)
-        self._document, self._before, self._after = document, document.work, after
+        self._document, self._before, self._after, self._joins = document, document.work, after, joins
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if joins := isinstance(other, _Change) and other._joins:
+            self._after = other._after
+        return joins
 
     def redo(self) -> None:
         self._document.restore(self._after)

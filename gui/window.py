@@ -5,6 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 
+from gui.daily.actuals import ActualsPanel
+from gui.daily.keeping import KeepingView
+from gui.daily.updating import Updating
 from gui.data.plant_setup import PlantSetup
 from gui.data.view import DataView
 from gui.files import dropping
@@ -25,7 +28,6 @@ from gui.plan.view import PlanView
 from gui.plan.why import WhyView
 from gui.printing.actions import Printing
 from gui.review.reviewing import Reviewing
-from gui.rolling.replan import Replanning
 from gui.scenarios.compare import CompareView
 from gui.scenarios.picker import ScenarioPicker
 from gui.shifts.view import ShiftsView
@@ -47,7 +49,9 @@ class MainWindow(Shell):
         self.change_notice, self.erp = ChangeNotice(self, self.printing), ErpExport(self)
         self.why, self.compare = WhyView(self, self.plan_view), CompareView(self)
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
-        self.replanning = Replanning(self, data, self.solving, self.plan_view, self.compare)
+        self.updating = Updating(self, data, self.solving, self.files, self.plan_view, self.change_notice, self.erp)
+        self.actuals, self.keeping = ActualsPanel(self, data, self.updating.ask), KeepingView(self)
+        self.plan_view.add_panel(self.actuals, "Actuals")
         self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
         self.reviewing = Reviewing(self, data, self.files, self.plant_setup)
         self.promising = Promising(self, data, self.plan_view)
@@ -61,6 +65,7 @@ class MainWindow(Shell):
             (self.plan_view, "Plan", 2),
             (self.orders, "Orders", 6),
             (self.shifts, "Extra shifts", 7),
+            (self.keeping, "Keeping to plan", 8),
             (self.why, "Ask why", 3),
             (self.compare, "Compare", 4),
             (self.trade_off, "Trade-off", 5),
@@ -114,7 +119,7 @@ class MainWindow(Shell):
 
     def dropEvent(self, event: QDropEvent) -> None:
         # Later, so that a question does not hold up the program that the file was dragged from.
-        QTimer.singleShot(0, self, dropping.answer_to(event.mimeData(), self, self.files))
+        QTimer.singleShot(0, self, dropping.answer_to(event.mimeData(), self, self.files, self.updating.take_dropped))
 
     def _on_opened(self) -> None:
         scenario = self.document.current

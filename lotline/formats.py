@@ -80,6 +80,10 @@ def day(date: datetime) -> str:
     return f"{date:%a} {date.day} {date:%b}"
 
 
+def day_and_time(date: datetime) -> str:
+    return f"{day(date)} {date:%H:%M}"
+
+
 def moment(problem: Problem, line: int, when: float, *, ending: bool = False) -> str:
     """Only a line's shifts give a time of day. What is `ending` at midnight keeps its day."""
     if not problem.period_dates:

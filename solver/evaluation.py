@@ -131,7 +131,8 @@ class Evaluation:
         for number, (product, lots) in enumerate(self.plan.runs[index]):
             pace = line.rates[product].time_per_unit if product in line.rates else 0.0
             for position, (period, setup_time, quantity, locked) in enumerate(lots):
-                if position == 0 and len(lots) > 1 and lots[1].period == period + 1 and not line.steady:
+                may_wait = not line.steady and not (line.under_way and number == 0)
+                if position == 0 and len(lots) > 1 and lots[1].period == period + 1 and may_wait:
                     # Idle time goes before a run that carries on, so that the run is in one piece.
                     elapsed[period] += max(line.capacity[period] - self.used[index, period], 0.0)
                 begun = elapsed[period]

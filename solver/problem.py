@@ -175,6 +175,8 @@ class Line:
     cleaning: Cleaning | None = None
     offers: Offers | None = None
     """Its optional shifts. `capacity` and `working_times` include those that are worked; see `Problem.working`."""
+    under_way: bool = False
+    """It is making its starting product. A solve leaves that run of the plan to start from as it is."""
 
     def changeover(self, source: int | None, target: int) -> Changeover | None:
         """What starting a new run of `target` takes after a run of `source`, or None if that is forbidden."""
@@ -282,6 +284,8 @@ class Problem:
     plan_from: datetime | None = None
     """A label. The periods and the lines' time already begin there."""
     expiring: tuple[Expiring, ...] = ()
+    frozen_until: datetime | None = None
+    """A solve leaves the rows that begin before this as they are, and puts nothing ahead of them."""
 
     @property
     def steady_runs(self) -> bool:

@@ -1,10 +1,15 @@
 """The one way in, for every method."""
 
+from dataclasses import replace
+from functools import lru_cache
+
+from solver.evaluation import Evaluation
 from solver.plan import Plan
 from solver.problem import Problem
 from solver.processes.power import kept_awake
 from solver.processes.workers import Standby
-from solver.result import METHODS, OnProgress, Options, Result, Stop
+from solver.result import METHODS, OnProgress, Options, Progress, Result, Stop
+from solver.scheduling.frozen_rows import frozen_rows, with_first_locked, with_locks_of
 from solver.scoreboard import Scoreboard
 
 
@@ -18,7 +23,7 @@ def solve(
     """Plans until the gap is reached, time is up or `stop` is set.
 
     `on_progress` is called on this thread, about ten times a second. The result is never worse than a valid
-    `start`, and keeps its locked rows and frozen periods. Raises `CannotSolveError` where those cannot hold, or
+    `start`, and keeps its locked and frozen rows. Raises `CannotSolveError` where those cannot hold, or
     where the method cannot take the problem. The work runs in spawned processes, so a calling script needs the
     usual `if __name__ == "__main__"` guard.
     """
@@ -37,6 +42,31 @@ def solve_with(
     """As `solve`, on processes that the window has started ahead."""
     if options.method not in METHODS:
         raise ValueError(f"Unknown method {options.method!r}; choose one of {', '.join(METHODS)}.")
+    counts = frozen_rows(problem, start) if start else ()
+    if start is None or not any(counts):
+        return _solve(standby, problem, options, on_progress, stop, start)
+
+    @lru_cache(maxsize=1)
+    def unlocked(found: Evaluation | None) -> Evaluation | None:
+        return found and replace(found, plan=with_locks_of(start, found.plan, counts))
+
+    def report(progress: Progress) -> None:
+        if on_progress:
+            on_progress(replace(progress, evaluation=unlocked(progress.evaluation)))
+
+    locked = replace(start, runs=with_first_locked(start.runs, counts))
+    result = _solve(standby, problem, options, on_progress and report, stop, locked)
+    return replace(result, evaluation=unlocked(result.evaluation))
+
+
+def _solve(
+    standby: Standby | None,
+    problem: Problem,
+    options: Options,
+    on_progress: OnProgress | None,
+    stop: Stop | None,
+    start: Plan | None,
+) -> Result:
     board = Scoreboard(problem, options, on_progress, stop, start)
     if options.method == "best":
         from solver.best.portfolio import solve_best

@@ -1,5 +1,7 @@
 """Where the timeline's lanes and runs are, in pixels."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtWidgets import QScrollBar
 
@@ -8,6 +10,7 @@ from gui.charts.time_chart import GUTTER, TimeChart
 from lotline.runs import RunSpan
 from solver.plan import RunKey
 from solver.reporting.extra_shifts import ExtraShift
+from solver.reporting.log import Made
 from solver.shifts import ShiftKey
 
 _TALLEST_LANE = 150
@@ -21,6 +24,8 @@ class LaneChart(TimeChart):
         self.bars: Bars | None = None
         self.selection: list[RunKey] = []
         self.chosen_shifts: list[ShiftKey] = []
+        self.made: Sequence[Made] = ()
+        """What lies behind now."""
         self.due: float | None = None
         """Where the selected order is due."""
         self._scroll = QScrollBar(Qt.Orientation.Vertical, self)

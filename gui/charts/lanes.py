@@ -11,16 +11,17 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
 from gui.charts.bars import CHANGING, CLEANING, MAKING, OVERFLOW, Bars
 from gui.charts.changeover_marks import paint_foot
 from gui.charts.lane_chart import LaneChart
+from gui.charts.past import paint_now, paint_past
 from gui.charts.shift_marks import paint_shifts
 from gui.charts.time_chart import GUTTER
 from gui.look import theme
 from gui.look.icons import draw_icon
 from gui.look.product_colours import palette_fill
 from gui.widgets.tables import LEFT
-from lotline import formats
 from lotline.plant.feeds import awaited, feeds_of
 from solver.problem import Floats
 from solver.scheduling.clock import to_axis
+from solver.scheduling.frozen_rows import thaw_time
 
 _LEAST_LABELLED = 11
 _STAGE_WIDTH = 16
@@ -45,11 +46,11 @@ class LanePainter:
         painter.setClipRect(area)
         self._stops()
         self._timeline.paint_period_lines(painter, self._bottom)
-        self._past()
         self._waits()
         small = painter.font()
         small.setPointSizeF(small.pointSizeF() * 0.9)
         painter.setFont(small)
+        paint_past(self._timeline, painter, self._bottom)
         paint_shifts(self._timeline, self._bars, painter)
         self._runs()
         if self._timeline.captioned:
@@ -57,6 +58,7 @@ class LanePainter:
         self._frozen()
         self._misses()
         self._breaches()
+        paint_now(self._timeline, painter, self._bottom)
         self._feeds()
         self._selection()
         self._due()
@@ -177,18 +179,6 @@ class LanePainter:
         self._fill(boxes, self._scheme.window)
         self._fill(boxes[boxes[:, 2] > 3], QBrush(self._scheme.line, Qt.BrushStyle.BDiagPattern))
 
-    def _past(self) -> None:
-        """What lies before Plan from."""
-        painter, area, begins = self._painter, self._area, self._bars.evaluation.problem.plan_from
-        if begins and (x := round(self._timeline.x_of(to_axis(begins)))) > area.left():
-            box = QRectF(QPointF(area.left(), area.top()), QPointF(min(x, area.right() + 4), self._bottom))
-            painter.fillRect(box, self._scheme.line)
-            painter.fillRect(QRectF(box.right() - 2, box.top(), 2, box.height()), self._scheme.muted)
-            text, metrics = f"Before {formats.day(begins)} {begins:%H:%M}", painter.fontMetrics()
-            if box.width() >= metrics.height() + 2 and box.height() >= metrics.horizontalAdvance(text):
-                painter.setPen(self._scheme.muted)
-                self._upright(box, text)
-
     def _upright(self, box: QRectF, text: str) -> None:
         self._painter.save()
         self._painter.translate(box.center())
@@ -275,8 +265,10 @@ class LanePainter:
 
     def _frozen(self) -> None:
         problem = self._bars.evaluation.problem
-        if problem.frozen_periods:
-            box = self._periods_box(0, min(problem.frozen_periods, len(problem.periods)) - 1)
+        begins = to_axis(problem.plan_from) if problem.plan_from else problem.period_edges[0]
+        if (thaws := thaw_time(problem)) > begins:
+            left, right = self._timeline.x_of(begins), self._timeline.x_of(thaws)
+            box = QRectF(left, self._area.top(), right - left, self._bottom - self._area.top())
             self._painter.fillRect(box, theme.faded(self._scheme.base, 0.3))
             self._painter.fillRect(box, theme.faded(self._scheme.accent, 0.1))
             self._painter.setPen(QPen(self._scheme.accent, 2, Qt.PenStyle.DashLine))

@@ -23,9 +23,10 @@ class Mark(NamedTuple):
 
 
 class Ruler:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, days_before: int = 0) -> None:
+        self.problem, self.days_before = problem, days_before
         self.edges = problem.period_edges
+        self.start = self.edges[0] - days_before * DAY
         self._titles = [formats.period_title(problem, period) for period in range(len(problem.periods))]
         self._daily = bool(problem.period_dates) and self.edges[-1] - self.edges[0] <= DAY * len(self._titles)
         self._brief = [title.removeprefix("Period ") for title in self._titles]
@@ -42,6 +43,14 @@ class Ruler:
 
     def rows(self, start: float, end: float, width: float, metrics: QFontMetrics) -> tuple[list[Mark], list[Mark]]:
         """The upper and the lower row of marks."""
+        upper, lower = self._rows(start, end, width, metrics)
+        if start < self.edges[0] and not (lower and lower[0].start < self.edges[0]):
+            roomy = DAY * width / (end - start) >= 52
+            days = [(time, to_datetime(time)) for time in _multiples(self.start, self.edges[0], DAY)]
+            lower = [Mark(at, at + DAY, f"{day:%a} {day.day}" if roomy else str(day.day)) for at, day in days] + lower
+        return upper, lower
+
+    def _rows(self, start: float, end: float, width: float, metrics: QFontMetrics) -> tuple[list[Mark], list[Mark]]:
         scale, shown = width / (end - start), self.visible(start, end)
         room = (self.edges[-1] - self.edges[0]) / len(self._titles) * scale
         if not self.problem.period_dates:
@@ -61,8 +70,8 @@ class Ruler:
 
     def period_row(self, rows: tuple[list[Mark], list[Mark]]) -> list[Mark]:
         """Of the two rows, the finer one whose marks start on periods."""
-        starts = set(self.edges)
-        return rows[1] if self.problem.period_dates and all(mark.start in starts for mark in rows[1]) else rows[0]
+        starts, ahead = set(self.edges), [mark for mark in rows[1] if mark.end > self.edges[0]]
+        return rows[1] if self.problem.period_dates and all(mark.start in starts for mark in ahead) else rows[0]
 
     def _periods(self, shown: range, room: float, metrics: QFontMetrics) -> list[Mark]:
         def widest(titles: list[str]) -> int:

@@ -22,6 +22,8 @@ class TimeChart(Chart):
     def __init__(self, name: str, ruler_rows: int) -> None:
         super().__init__(name)
         self.ruler: Ruler | None = None
+        self.days_before = 0
+        """How far it reaches back before the horizon, for what was made then. It holds from the next problem on."""
         self._ruler_rows = ruler_rows
         self._row_height = self.fontMetrics().height() + 4
         self.plotItem.hideAxis("bottom")
@@ -31,18 +33,18 @@ class TimeChart(Chart):
 
     def set_problem(self, problem: Problem) -> None:
         """Keeps the zoom while the horizon is the same."""
-        if self.ruler and self.ruler.problem is problem:
+        if self.ruler and self.ruler.problem is problem and self.ruler.days_before == self.days_before:
             return
-        before, self.ruler = self.ruler, Ruler(problem)
+        before, self.ruler = self.ruler, Ruler(problem, self.days_before)
         start, end = self.horizon
-        if before is None or (before.edges[0], before.edges[-1]) != (start, end):
+        if before is None or (before.start, before.edges[-1]) != (start, end):
             self.box.setLimits(xMin=start, xMax=end, minXRange=(end - start) / len(problem.periods) / 200)
             self.fit()
 
     @property
     def horizon(self) -> tuple[float, float]:
         edges = self.ruler.edges if self.ruler else [0.0]
-        return edges[0], edges[-1] if edges[-1] > edges[0] else edges[0] + 1
+        return self.ruler.start if self.ruler else 0.0, edges[-1] if edges[-1] > edges[0] else edges[0] + 1
 
     @property
     def shown_times(self) -> tuple[float, float]:

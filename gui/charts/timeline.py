@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QScrollBar, QToolTip
 from gui.charts.bars import Bars
 from gui.charts.lane_chart import LaneChart
 from gui.charts.lanes import LanePainter
+from gui.charts.past import past_details
 from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
 from gui.look import theme
 from gui.widgets.labels import tooltip
@@ -22,7 +23,7 @@ from lotline.shifts.words import decision, shift_price, shift_title
 from solver import Evaluation
 from solver.plan import RunKey
 from solver.reporting.extra_shifts import ExtraShift
-from solver.scheduling.clock import to_axis
+from solver.scheduling.frozen_rows import thaw_time
 
 _STEPS_ALONG = 100_000
 
@@ -89,14 +90,14 @@ class Timeline(LaneChart):
         if mark := self.mark_at(position):
             return tooltip("Click to zoom in. 0 shows the whole horizon again.", heading=mark.text)
         evaluation, problem, period = self.bars.evaluation, self.ruler.problem, self.ruler.period_at(time)
+        if position.x() >= GUTTER and (past := past_details(self, position)):
+            return past
         if position.x() < GUTTER or period is None:
             return "" if lane is None else tooltip(*self.bars.notes[lane : lane + 1], heading=self.bars.names[lane])
         if shift := self.shift_at(position):
             price = shift_price(problem, shift.time, shift.cost)
             facts = shift_title(problem, shift.key), f"{decision(shift)} · {price}", self.shift_hint(shift)
             return tooltip(*facts, heading=shift.name or "Extra shift")
-        if (begins := problem.plan_from) and time < to_axis(begins):
-            return tooltip(f"The plan begins on {formats.day(begins)} at {begins:%H:%M}.", heading="Not available")
         subject = None if lane is None else self.bars.subjects[lane]
         broken = [
             f"⚠ {breach.message}"
@@ -118,7 +119,7 @@ class Timeline(LaneChart):
                 *broken,
                 heading=problem.products[span.product].name,
             )
-        lines = ["Frozen"] if period < problem.frozen_periods else []
+        lines = ["Frozen"] if time < thaw_time(problem) else []
         if (line := self.line_at(position.y())) is not None:
             waits = (wait for wait in self.bars.waits if wait.row.line == line and wait.since <= time < wait.row.start)
             lines += [wait_text(problem, wait) for wait in waits]

@@ -20,7 +20,7 @@ def plan_keys(bars: Bars | None) -> list[Key]:
         keys.append(Key("Waiting", scheme.warning, Qt.PenStyle.DotLine))
     if bars.run_locked.any():
         keys.append(Key("Locked", scheme.text, Qt.PenStyle.SolidLine))
-    if bars.evaluation.problem.frozen_periods:
+    if bars.evaluation.problem.frozen_periods or bars.evaluation.problem.frozen_until:
         keys.append(Key("Frozen", theme.faded(scheme.accent, 0.3)))
     kinds = {miss.kind for misses in bars.misses.values() for miss in misses}
     tones = {"late": scheme.warning, "short": scheme.bad}

@@ -1,6 +1,6 @@
 """What is dropped on the window: files, a folder, or an attachment that is dragged out of a mail."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 from pathlib import Path, PureWindowsPath
@@ -15,6 +15,8 @@ from gui.widgets.dialogs import choose_target, tell
 from io_excel.export import ExportError
 from io_excel.export.atomic import replacing
 
+Take = Callable[[Sequence[Path]], None]
+"""Opens files, or updates the open work with them."""
 _DESCRIPTIONS, _FIRST_CONTENT = windows_format("FileGroupDescriptorW"), f"{windows_format('FileContents')};index=0"
 _NAME, _SIZE_AT, _HAS_SIZE = slice(76, 596), 72, 0x40
 """In a FILEGROUPDESCRIPTORW, for its first file."""
@@ -26,13 +28,13 @@ def is_file(dragged: QMimeData) -> bool:
     return dragged.hasUrls() or dragged.hasFormat(_DESCRIPTIONS)
 
 
-def answer_to(dropped: QMimeData, window: Shell, files: Files) -> Callable[[], None]:
+def answer_to(dropped: QMimeData, window: Shell, files: Files, take: Take) -> Callable[[], None]:
     """Takes all that it needs from `dropped`, which is gone once the drop is over."""
     paths = [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
     descriptions = bytes(dropped.data(_DESCRIPTIONS).data())
     attached = unpack_from("<I", descriptions)[0] if len(descriptions) >= _NAME.stop else 0
     if paths:
-        return partial(files.open, *paths)
+        return partial(take, paths)
     if attached > 1:
         detail = "Save them to a folder, and drop them together from there."
         return partial(tell, window, "Lotline takes one attachment at a time.", detail)
@@ -45,10 +47,10 @@ def answer_to(dropped: QMimeData, window: Shell, files: Files) -> Callable[[], N
     if unpack_from("<I", descriptions, 4)[0] & _HAS_SIZE:
         # Windows may round the memory up.
         content = content[: unpack_from("<I", descriptions, _SIZE_AT)[0] or None]
-    return partial(_keep_and_open, window, files, Path(name or "Attachment.xlsx"), content)
+    return partial(_keep_and_open, window, files, take, Path(name or "Attachment.xlsx"), content)
 
 
-def _keep_and_open(window: Shell, files: Files, name: Path, content: bytes) -> None:
+def _keep_and_open(window: Shell, files: Files, take: Take, name: Path, content: bytes) -> None:
     """In a folder that the planner knows, since Reload, Save and Export all start from there."""
     places = (window.settings.folder / f"{name.stem}{f' {n}' if n > 1 else ''}{name.suffix.lower()}" for n in count(1))
     free = next(place for place in places if not place.exists())
@@ -59,4 +61,4 @@ def _keep_and_open(window: Shell, files: Files, name: Path, content: bytes) -> N
         except ExportError as error:
             tell(window, "The attachment was not saved.", str(error))
         else:
-            files.open(path)
+            take([path])

@@ -9,9 +9,8 @@ from gui.data.view import DataView
 from gui.files.saving import Then
 from gui.frame.shell import Shell
 from gui.widgets.dialogs import ask, choose_target, open_outside
-from io_excel import write_plan
-from io_excel.export import ExportError, TargetBusyError
-from io_excel.export.atomic import DiskFullError, check_target
+from io_excel.export import ExportError, TargetBusyError, plan_bytes
+from io_excel.export.atomic import DiskFullError, check_target, replacing
 from lotline import formats
 from solver.reporting.run_ids import identified
 
@@ -47,7 +46,7 @@ class Exporting(QObject):
 
         def done(_: object) -> None:
             # An export holds one scenario and nothing else of the work, so only then is nothing left to lose.
-            more = len(scenarios) > 1 or self._document.issued or self._document.erp_form
+            more = len(scenarios) > 1 or self._document.issued or self._document.erp_form or scenario.log.made
             if self._document.scenarios is scenarios and not more:
                 self._document.mark_saved()
             window.file_written.emit(path)
@@ -67,7 +66,10 @@ class Exporting(QObject):
 
         def job(worker: object) -> None:
             # The open file may be saved work, whose other scenarios an export would wipe out.
-            check_target(path, [opened] if opened else [])
-            write_plan(path, scenario.book, evaluation, scenario.result)
+            sources = [*filter(None, [opened]), *scenario.book.sources]
+            check_target(path, sources)
+            content = plan_bytes(scenario.book, evaluation, scenario.result, scenario.log)
+            with replacing(path, sources) as file:
+                file.write(content)
 
         window.tasks.start(f"Exporting {path.name}…", job, done, failed, expected=ExportError, writes=True)

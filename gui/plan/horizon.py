@@ -1,4 +1,4 @@
-"""Changes of the data that are easiest made on the timeline: freezing periods, downtime and overtime."""
+"""Changes of the data that are easiest made on the timeline: freezing, downtime and overtime."""
 
 from functools import partial
 
@@ -10,9 +10,12 @@ from gui.plan.charts import PlanCharts
 from gui.widgets.controls import new_action
 from gui.widgets.forms import Form, MomentField, choice_field
 from io_excel.columns import SECONDS
+from io_excel.saved.work import Scenario
 from lotline import formats
+from lotline.daily.moment import DAY, plan_start
 from lotline.editing import cells
 from solver.scheduling.clock import to_datetime
+from solver.scheduling.frozen_rows import thaw_time
 
 _HOUR = 3600
 
@@ -22,7 +25,7 @@ class HorizonEditor(QObject):
         super().__init__(view)
         self._window, self._view, self._document, self._data = window, view, window.document, data
         self.actions = [
-            new_action(self, "&Freeze periods…", self.freeze),
+            new_action(self, "&Freeze…", self.freeze),
             new_action(self, "Add d&owntime…", partial(self.add_span, "Downtime")),
             new_action(self, "Add o&vertime…", partial(self.add_span, "Overtime")),
         ]
@@ -31,19 +34,32 @@ class HorizonEditor(QObject):
     def freeze(self) -> None:
         scenario, timeline = self._document.scenarios[self._document.index], self._view.timeline
         problem = scenario.book.problem
+        if problem.period_dates:
+            self._freeze_until(scenario)
+            return
         pointed = timeline.ruler.period_at(timeline.pointed[1]) if timeline.ruler and timeline.pointed else None
-        # The setting counts the workbook's columns, each of which may be several days.
-        titles: dict[int, list[str]] = {}
-        for period, column in enumerate(problem.columns):
-            titles.setdefault(column + 1, []).append(formats.period_title(problem, period))
-        choices = [(" to ".join(dict.fromkeys((days[0], days[-1]))), count) for count, days in titles.items()]
-        until = problem.frozen_periods - 1 if problem.frozen_periods else pointed or 0
-        last = choice_field([("Nothing", 0), *choices], problem.columns[until] + 1)
+        choices = [(formats.period_title(problem, period), period + 1) for period in range(len(problem.periods))]
+        last = choice_field([("Nothing", 0), *choices], problem.frozen_periods or (pointed or 0) + 1)
         note = "Solve leaves these periods as they are, and adds nothing to them."
         if Form(self._view, "Freeze periods", "Freeze", {"Freeze &up to and including": last}, note).ask():
             count = last.currentData()
             label = f"Freeze {formats.count(count, 'period')}" if count else "Unfreeze all periods"
             self._data.apply(label, cells.with_setting(scenario.tables, "Frozen periods", count))
+
+    def _freeze_until(self, scenario: Scenario) -> None:
+        problem, pointed, tables = scenario.book.problem, self._view.timeline.pointed, scenario.tables
+        frozen = thaw_time(problem) > plan_start(problem)
+        usual = thaw_time(problem) if frozen else (plan_start(problem) // DAY + 1) * DAY
+        until = MomentField(problem, (pointed[1] // _HOUR + 1) * _HOUR if pointed else usual)
+        note = "Solve and Update leave what begins before then as it is, and put nothing ahead of it."
+        form = Form(self._view, "Freeze", "Freeze", {"Freeze &until": until}, note)
+        for setting in ("Frozen periods", "Frozen until"):
+            tables = cells.with_setting(tables, setting, None) if cells.stated_settings(tables).get(setting) else tables
+        if frozen:
+            form.add_choice("Unfreeze", partial(self._data.apply, "Unfreeze", tables))
+        if form.ask():
+            label = f"Freeze until {formats.day_and_time(until.moment)}"
+            self._data.apply(label, cells.with_setting(tables, "Frozen until", until.moment))
 
     def add_span(self, table: str) -> None:
         scenario = self._document.scenarios[self._document.index]

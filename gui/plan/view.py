@@ -1,6 +1,8 @@
 """The Plan view: figures, the timeline and the panels, showing the current scenario or a solve's best so far."""
 
+import math
 import time
+from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
 
@@ -10,6 +12,7 @@ from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabWidget, QToolButt
 
 from gui.charts.legend import Legend
 from gui.charts.levels import CrewChart, TankChart
+from gui.charts.past import recent_output
 from gui.charts.time_chart import GUTTER
 from gui.charts.timeline_keys import plan_keys, plant_keys
 from gui.data.view import DataView
@@ -38,6 +41,9 @@ from lotline.supply_lists import orders_ahead
 from solver import Breach, Evaluation
 from solver.plan import RunKey
 
+_DAY = 86_400
+_LEAST_SHOWN = 3 * _DAY
+
 
 class PlanView(PlanCharts):
     order_wanted = Signal(object)
@@ -47,6 +53,7 @@ class PlanView(PlanCharts):
         super().__init__()
         self._window, self._document, self._solving = window, window.document, solving
         self._scenario: Scenario | None = None
+        self._lists: list[QWidget] = []
         self._cost_before: float | None = None
         self._next_redraw, self._share = 0.0, 3300
         self.figures, self.side, self.panels = Figures(), SidePanel(), QTabWidget()
@@ -88,6 +95,16 @@ class PlanView(PlanCharts):
 
     def solve(self) -> None:
         self._solving.start()
+
+    def add_panel(self, panel: QWidget, title: str) -> None:
+        """One that holds a long list."""
+        self._lists.append(panel)
+        self.panels.insertTab(self.panels.indexOf(self.breaches), panel, title)
+
+    def offer_panel(self, panel: QWidget, offered: bool) -> None:
+        if not offered and self.panels.currentWidget() is panel:
+            self.panels.setCurrentIndex(0)
+        self.panels.setTabVisible(self.panels.indexOf(panel), offered)
 
     def _show_breaches(self) -> None:
         if self.evaluation and self.evaluation.breaches:
@@ -143,6 +160,7 @@ class PlanView(PlanCharts):
         """The master schedule needs the room that the timeline gives up, and lanes with names or shifts need more."""
         bars = self.timeline.bars
         lanes = 3800 if bars and (bars.captioned or bars.shifts) else 3300
+        lanes = 2700 if self.panels.currentWidget() in self._lists else lanes
         if (share := 1800 if self.panels.currentWidget() is self.master else lanes) != self._share:
             self._share = share
             self._rows.setSizes([share, 5550 - share])
@@ -203,18 +221,20 @@ class PlanView(PlanCharts):
     def _show_plan(self, evaluation: Evaluation | None) -> None:
         before, self.evaluation = self.evaluation, evaluation
         kept = [key for key in self.selection if before and evaluation and _same_run(before, evaluation, key)]
+        moved = self._show_past(evaluation, before)
         self.timeline.show_plan(evaluation)
         self.timeline.selection = kept
         self.side.attention.show_plan(evaluation)
         if evaluation is None:
             return
-        if before is None and evaluation.problem.period_columns and self.timeline.ruler:
+        if (before is None or moved) and evaluation.problem.period_columns and self.timeline.ruler:
             # The days are what the floor runs next, and are too narrow to read beside the weeks.
             columns, edges = evaluation.problem.columns, self.timeline.ruler.edges
             days = max(
                 (at + 1 for at in range(1, len(columns)) if columns[at] == columns[at - 1]), default=len(columns)
             )
-            self.timeline.show_times(edges[0], edges[days])
+            days = max(days, bisect_left(edges, edges[0] + _LEAST_SHOWN)) if evaluation.problem.plan_from else days
+            self.timeline.show_times(self.timeline.horizon[0], edges[min(days, len(columns))])
         shown = self.timeline.shown_times
         self.stock.show_plan(evaluation)
         self.timeline.show_times(*shown)
@@ -239,6 +259,17 @@ class PlanView(PlanCharts):
         self._refresh_legend()
         self._share_height()
 
+    def _show_past(self, evaluation: Evaluation | None, before: Evaluation | None) -> bool:
+        """Whether the horizon begins at another time than it did."""
+        if evaluation is None or self._document.current is None:
+            return False
+        edges = evaluation.problem.period_edges
+        made = self.timeline.made = recent_output(evaluation.problem, self._document.current.log)
+        for chart in (self.timeline, self.stock.chart, self.tanks.chart, self.crews.chart):
+            chart.days_before = math.ceil((edges[0] - min((each.start for each in made), default=edges[0])) / _DAY)
+            chart.days_before = max(chart.days_before, 0)
+        return bool(before and before.problem.period_edges[0] != edges[0])
+
     def _show_plant(self, evaluation: Evaluation) -> None:
         problem = evaluation.problem
         # What the plant makes comes before what it only buys.
@@ -258,9 +289,7 @@ class PlanView(PlanCharts):
             (self.buying, orders_ahead(problem)),
             (self.expiring, self.expiring.products),
         ):
-            if not offered and self.panels.currentWidget() is panel:
-                self.panels.setCurrentIndex(0)
-            self.panels.setTabVisible(self.panels.indexOf(panel), bool(offered))
+            self.offer_panel(panel, bool(offered))
 
     def _show_stock(self, product: int) -> None:
         self.panels.setCurrentWidget(self.stock)

@@ -6,7 +6,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from gui.frame.shell import Shell
-from gui.rolling.dialog import WORKBOOKS
 from gui.scenarios.compare import CompareView
 from gui.widgets import dialogs
 from gui.widgets.controls import drop_down
@@ -69,7 +68,9 @@ class ScenarioPicker(QWidget):
     def _add_own_plan(self) -> None:
         current = self._document.current
         title = "A Schedule sheet with Line, Period, Product and Quantity"
-        name, _ = QFileDialog.getOpenFileName(self._window, title, str(self._window.settings.folder), WORKBOOKS)
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, title, str(self._window.settings.folder), dialogs.FILE_KINDS
+        )
         if not (name and current):
             return
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -14,6 +15,7 @@ from gui.solve.options import SolveOptions
 from gui.widgets.controls import new_action, push_button
 from gui.widgets.dialogs import tell
 from gui.workers import Interrupted, Worker
+from io_excel.book import InputError
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.child_process import Answer, answers_from_child
@@ -61,6 +63,8 @@ class Solving(QObject):
         self._histories: list[tuple[Result, list[Sample]]] = []
         self._worker: Worker | None = None
         self._then: Callable[[], None] | None = None
+        self._joins = False
+        self._on_solved: Callable[[], None] | None = None
         self.solve_action = new_action(self, "&Solve", lambda: self.start(), "F5")
         self.stop_action = new_action(self, "S&top", lambda: self.stop(), "Esc", "Shift+F5")
         self.button = push_button("", lambda: self.stop() if self.running else self.start(), primary=True)
@@ -77,14 +81,20 @@ class Solving(QObject):
     def history(self, result: Result) -> list[Sample]:
         return next((samples for one, samples in self._histories if one is result), [])
 
-    def start(self, *, to_the_limit: bool = False) -> None:
+    def start(
+        self,
+        *,
+        changing: Callable[[Options], Options] | None = None,
+        joins: bool = False,
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        """A solve that `joins` is one step of undo with the last, and leaves it to `then` to say what it did."""
         window = self._window
         scenario = self._data.scenario_to_be("solved")
         if scenario is None or self._document.solving:
             return
         problem, options = scenario.book.problem, self.options.current()
-        if to_the_limit:
-            options = replace(options, ends_when_stalled=False)
+        options, self._joins, self._on_solved = changing(options) if changing else options, joins, then
         start = scenario.plan
         if options.method != "best" and not (problem.frozen_periods or _has_locks(start)):
             # A thesis method is chosen to see its own plan, not to be handed back a better one.
@@ -129,15 +139,21 @@ class Solving(QObject):
         job: Callable[[Worker], Any],
         on_done: Callable[[Any], None],
         on_progress: Callable[[Any], None],
+        on_refusal: Callable[[InputError], None] | None = None,
     ) -> None:
-        """As `run_in_child`, for a job that starts its own processes."""
+        """As `run_in_child`, for a job that starts its own processes, or needs none."""
 
-        def failed(error: CannotSolveError) -> None:
-            self._window.notices.post("solve", str(error), kind="warning")
+        def failed(error: ValueError) -> None:
+            if on_refusal and isinstance(error, InputError):
+                on_refusal(error)
+            elif isinstance(error, CannotSolveError):
+                self._window.notices.post("solve", str(error), kind="warning")
+            else:
+                raise error
 
         self._clear_notices()
         self._worker = self._window.tasks.start(
-            f"{label}…", job, on_done, failed, on_progress, CannotSolveError, self._finish
+            f"{label}…", job, on_done, failed, on_progress, ValueError, self._finish
         )
         self._document.set_solving(True)
 
@@ -164,10 +180,12 @@ class Solving(QObject):
         self._histories.append((result, self.samples))
         self._worker = self.progress = None
         if result.evaluation or scenario.evaluation is None:
-            self._document.replace_current("Solve", replace(scenario, evaluation=result.evaluation, result=result))
+            solved = replace(scenario, evaluation=result.evaluation, result=result)
+            self._document.replace_current("Solve", solved, joins=self._joins)
         if result.evaluation:
             self._window.say(f"{status_words(result)} after {written(result.seconds, '.1f')} s.")
-            self._tell_outcome(scenario, result)
+            if not self._joins:
+                self._tell_outcome(scenario, result)
         elif result.status == "stopped" and result.method == "best":
             self._window.say("Stopped before there was a plan.")
         else:
@@ -193,7 +211,7 @@ class Solving(QObject):
             sentences.append(
                 "The plan has stopped improving, so the solve has ended. More time may still gain a little."
             )
-            choices["Go on"] = lambda: self.start(to_the_limit=True)
+            choices["Go on"] = lambda: self.start(changing=partial(replace, ends_when_stalled=False))
         if sentences:
             self._window.notices.post("outcome", " ".join(sentences), choices)
 
@@ -209,9 +227,10 @@ class Solving(QObject):
 
     def _finish(self) -> None:
         then, self._then, self._worker = self._then, None, None
+        on_solved, self._on_solved = self._on_solved, None
         self._document.set_solving(False)
-        if then:
-            then()
+        for each in filter(None, (on_solved, then)):
+            each()
 
     def _on_opened(self) -> None:
         self._histories.clear()

@@ -9,6 +9,9 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from gui.look.icons import icon
 
 CANCEL = "Cancel"
+FILE_KINDS = (
+    "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
+)
 _LISTED = 10
 _KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 

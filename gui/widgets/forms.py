@@ -1,7 +1,8 @@
 """The small dialogs that ask for the details of an edit."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
 
 from gui.widgets.date_fields import DAY, DAY_AND_CLOCK, DateField, qt_time
@@ -19,7 +20,7 @@ class Form(QDialog):
         self.fields, self.note = fields, label(note, "muted", wrap=True)
         self.refusal = label(wrap=True)
         self.refusal.setProperty("tone", "bad")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = QPushButton(verb)
         self.confirm.setProperty("primary", True)
         buttons.addButton(self.confirm, QDialogButtonBox.ButtonRole.AcceptRole)
@@ -43,6 +44,14 @@ class Form(QDialog):
         first.setFocus()
         if isinstance(first, QDoubleSpinBox):
             first.selectAll()
+
+    def add_choice(self, text: str, slot: Callable[[], object]) -> QPushButton:
+        """A further way out, which closes the form as Cancel does."""
+        button = self._buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+        button.setAutoDefault(False)
+        button.clicked.connect(self.reject)
+        button.clicked.connect(lambda: QTimer.singleShot(0, self.parent(), slot))
+        return button
 
     def ask(self) -> bool:
         """The fields can be read until the event loop runs again."""

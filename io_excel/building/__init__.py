@@ -47,6 +47,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
     findings.refuse_on_faults(tables)
     products = with_lead_times(rules.labelled(products), records, lines, horizon)
     products, weights = with_stock_prices(products, records, lines, horizon, settings, pricing)
+    frozen_until = settings["Frozen until"] if horizon.dates else None
     problem = Problem(
         products=products,
         lines=lines,
@@ -55,7 +56,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         storage_limit=settings["Storage limit"],
         time_unit=settings["Time unit"],
         period_dates=horizon.dates,
-        frozen_periods=horizon.periods_in(settings["Frozen periods"]),
+        frozen_periods=max(horizon.periods_in(settings["Frozen periods"]), horizon.periods_before(frozen_until)),
         period_weights=weights if set(weights) != {1.0} else None,
         period_columns=tuple(column - horizon.columns[0] for column in horizon.columns) if horizon.divided else None,
         whole_units=settings["Whole units"],
@@ -64,6 +65,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         resources=resources,
         plan_from=horizon.now,
         expiring=expiring,
+        frozen_until=frozen_until,
     )
     warn_of_unnamed_values(sheets["Products"], list(rows.values()), rules, problem)
     check_plausibility(sheets, problem, settings, rows)
@@ -86,6 +88,11 @@ def stated_products(tables: Tables) -> tuple[Product, ...]:
     sheets, settings, horizon = _frame(tables, Findings())
     rows = sheets["Products"].by_name("Product", "product")
     return read_products(sheets, rows, [sheets["Products"].record(row) for row in rows.values()], horizon, settings)[0]
+
+
+def stated_horizon(tables: Tables) -> Horizon:
+    """The tables must have no faults."""
+    return _frame(tables, Findings())[2]
 
 
 def _frame(tables: Tables, findings: Findings) -> tuple[Sheets, Settings, Horizon]:

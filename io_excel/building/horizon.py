@@ -91,6 +91,10 @@ class Horizon:
         """How many periods so many first columns hold, of those that are not over."""
         return bisect_left(self.columns, self.columns[0] + columns)
 
+    def periods_before(self, moment: datetime | None) -> int:
+        """How many have ended by then."""
+        return max(bisect_right(self.dates, moment) - 1, 0) if moment and self.dates else 0
+
     def period_of(self, date: datetime) -> int | None:
         """What is due before the horizon counts in its first period, and what is due after it in none."""
         dates = self.dates or ()
@@ -103,7 +107,7 @@ def read_horizon(sheets: Sheets, headers: Periods, dates: Dates | None, settings
 
     plain = tuple(range(len(headers)))
     if dates is None or any(end <= start for start, end in pairwise(dates)):
-        for setting in ("Plan by day", "Working days", "Days of cover", "Plan from"):
+        for setting in ("Plan by day", "Working days", "Days of cover", "Plan from", "Frozen until"):
             if settings[setting] and headers and dates is None:
                 refuse(setting, NEEDS_DATES)
         return Horizon(headers, headers, plain)

@@ -93,6 +93,7 @@ def _with_details(line: Line, sheet: Sheet, row: int, position: dict[str, int], 
         idle_cost=own["Idle cost"],
         restart=None if time is None and cost is None else restart,
         cleaning=read_cleaning(sheet, row, own, pricing),
+        under_way=own["Under way"],
     )
 
 

@@ -78,6 +78,8 @@ LINE_COLUMNS = (
     Column("Cleaning cost", "Cost of one cleaning", "Its time × Setup cost per time unit", since=3),
     Column("Run since cleaning", "Production time since the last cleaning, as the plan begins", kind=Kind.DURATION,
         default=0.0, since=3),
+    Column("Under way", "yes: the line is making its Starting product, and solving leaves that run of the Schedule as "
+        "it is", "no", kind=Kind.YES_NO, default=False, since=3),
 )
 
 SETTING_ROWS = (
@@ -95,6 +97,8 @@ SETTING_ROWS = (
     Column("Frozen periods",
         "Solving leaves this many first periods of the Schedule as they are, and adds nothing to them",
         measure=Measure.COUNT, default=0, whole=True),
+    Column("Frozen until", "Solving leaves what begins before this moment as it is, and puts nothing ahead of it",
+        "Nothing is frozen", kind=Kind.MOMENT, since=3),
     Column("Plan by day", "So many first periods are planned day by day", measure=Measure.COUNT, default=0,
         whole=True, since=2),
     Column("Working days", "The days over which Demand and Capacity are spread, such as Mon-Fri or Mon-Wed, Fri",

@@ -8,6 +8,7 @@ from io_excel.book import Book, format_of
 from io_excel.export import reports
 from io_excel.export.atomic import ExportError, TargetBusyError, check_target, replacing
 from io_excel.export.inputs import input_sheets
+from io_excel.export.keeping_to_plan import keeping_sheets
 from io_excel.export.sheet import Sheet
 from io_excel.export.summary import summary_sheet
 from io_excel.export.tables import schedule_sheet, shift_sheets, stock_headers, stock_sheet
@@ -15,6 +16,7 @@ from io_excel.export.timeline import timeline_sheet
 from io_excel.saved.seal import UNSEALED, sealed
 from io_excel.stored_ids import LAST_ID_PROPERTY
 from solver import Evaluation, Result
+from solver.reporting.log import Log
 from solver.reporting.run_ids import identified
 
 __all__ = ["ExportError", "TargetBusyError", "write_plan"]
@@ -23,7 +25,9 @@ _ROOM = 0.95
 """Of the cells that Lotline reads. The rest is for the Summary and for saved scenarios."""
 
 
-def plan_sheets(book: Book, evaluation: Evaluation, result: Result | None = None) -> list[Sheet]:
+def plan_sheets(
+    book: Book, evaluation: Evaluation, result: Result | None = None, log: Log | None = None
+) -> list[Sheet]:
     """Where the whole would be too large to open again, what can be worked out anew gives way."""
     problem, inputs = evaluation.problem, list(input_sheets(book))
     timeline, schedule = timeline_sheet(evaluation), schedule_sheet(evaluation)
@@ -31,6 +35,7 @@ def plan_sheets(book: Book, evaluation: Evaluation, result: Result | None = None
     lists += [reports.order_status_sheet(evaluation)] if problem.orders else []
     others = reports.purchases_sheet(evaluation), reports.expiring_sheet(problem), reports.crews_sheet(evaluation)
     lists += [each for each in others if each.rows[1:]]
+    lists += keeping_sheets(problem, log) if log else []
     room, pairs = _ROOM * limits.MAX_CELLS - _cells([timeline, schedule, *lists, *inputs]), problem.demand.size
     room -= pairs * len(stock_headers(problem))
     whole, notes = pairs < limits.MAX_ROWS and room >= 0, []
@@ -55,8 +60,8 @@ def sealed_workbook(sheets: Sequence[Sheet], version: int, last_id: int = 0) -> 
     return sealed(workbook_bytes(sheets, UNSEALED | {LAST_ID_PROPERTY: str(last_id)}, version))
 
 
-def plan_bytes(book: Book, evaluation: Evaluation, result: Result | None = None) -> bytes:
-    sheets = plan_sheets(book, evaluation, result)
+def plan_bytes(book: Book, evaluation: Evaluation, result: Result | None = None, log: Log | None = None) -> bytes:
+    sheets = plan_sheets(book, evaluation, result, log)
     return sealed_workbook(sheets, format_of(book, evaluation), identified(evaluation).plan.ids.last)
 
 

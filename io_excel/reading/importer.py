@@ -38,7 +38,7 @@ from io_excel.stored_plan import read_plan
 from io_excel.vocabulary import terms
 
 _NAMING = f"{terms.PRODUCT}, {terms.LINE}"
-_REPORTS = ("Master schedule", "Order status", "To buy", "Expires unused", "Crew changeovers")
+_REPORTS = ("Master schedule", "Order status", "To buy", "Expires unused", "Crew changeovers", "Keeping to plan")
 _OWN_SHEETS = ("Summary", "Timeline", "Help", *_REPORTS)
 
 

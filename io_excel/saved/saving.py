@@ -48,19 +48,24 @@ def save_work(path: Path, work: Work, expected_seal: str | None = None, *, over_
     A file there is replaced only if Lotline wrote it. Unless `over_changes`, its seal must also be intact and, where
     one is given, be `expected_seal`.
     """
-    current = work.scenarios[work.current]
-    book, evaluation, result = current.book, current.evaluation, current.result
-    text = base64.b64encode(pack(work, path)).decode()
-    cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
-    sheets = plan_sheets(book, evaluation, result) if evaluation else list(input_sheets(book))
-    sheets.append(Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True))
-    last_id = identified(evaluation, work.last_id).plan.ids.last if evaluation else work.last_id
-    content = sealed_workbook(sheets, format_of(book, evaluation), last_id)
+    content = work_bytes(work, path)
     with replacing(path) as file:
         file.write(content)
         # As late as possible, because building the workbook can take seconds.
         _check_ours(path, expected_seal, over_changes)
     return seal_of(content).intact
+
+
+def work_bytes(work: Work, path: Path) -> bytes:
+    """The workbook that is to be written to `path`. Raises `ExportError`."""
+    current = work.scenarios[work.current]
+    book, evaluation, result = current.book, current.evaluation, current.result
+    text = base64.b64encode(pack(work, path)).decode()
+    cells = [[text[start : start + _CELL_LENGTH]] for start in range(0, len(text), _CELL_LENGTH)]
+    sheets = plan_sheets(book, evaluation, result, current.log) if evaluation else list(input_sheets(book))
+    sheets.append(Sheet(name=WORK_SHEET, rows=[[_HEADING], *cells], hidden=True))
+    last_id = identified(evaluation, work.last_id).plan.ids.last if evaluation else work.last_id
+    return sealed_workbook(sheets, format_of(book, evaluation), last_id)
 
 
 def _check_ours(path: Path, expected_seal: str | None, over_changes: bool) -> None:

@@ -8,7 +8,7 @@ import json
 import math
 import zlib
 from collections.abc import Sized
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -22,11 +22,13 @@ from io_excel.limits import MAX_NUMBER
 from io_excel.origin import Origin
 from io_excel.saved.erp_form import ErpForm, form_record, stored_form
 from io_excel.saved.issued import Issued, issued_record, stored_issued
+from io_excel.saved.log import log_record, stored_log
 from io_excel.saved.origin import origin_record, stored_origin
 from io_excel.saved.run_ids import ids_record, stored_ids, stored_number
 from io_excel.saved.unread import stored_unread, unread_records
 from io_excel.unread_data import with_unread
 from solver import Evaluation, Lot, Plan, Problem, Result, Run, evaluate
+from solver.reporting.log import Log
 from solver.result import Status
 from solver.shifts import ShiftKey
 
@@ -46,6 +48,8 @@ class Scenario:
     draft: InputError | None = None
     """Edited tables that have faults, as they do halfway through adding a product. `book` is the last without."""
     origin: Origin = Origin()
+    log: Log = field(default_factory=Log)
+    """What was planned and made before the plan begins."""
 
     def __post_init__(self) -> None:
         if self.origin.since is None:
@@ -124,6 +128,8 @@ def _scenario_record(scenario: Scenario, home: Path | None) -> dict[str, Any]:
         record["unread"] = unread
     if origin := origin_record(scenario.origin, scenario.tables, home):
         record["origin"] = origin
+    if scenario.log.until is not None:
+        record["log"] = log_record(scenario.log)
     if scenario.draft:
         record["faulty_tables"] = _tables_record(scenario.draft.tables)
     if scenario.evaluation:
@@ -157,7 +163,9 @@ def _scenario(record: dict[str, Any], sources: tuple[Path, ...]) -> Scenario:
         )
     draft = _draft(_tables(record["faulty_tables"])) if "faulty_tables" in record else None
     origin = stored_origin(record.get("origin", {}), draft.tables if draft else book.tables)
-    return Scenario(str(record["name"]), book, evaluation, result, draft, origin=origin)
+    return Scenario(
+        str(record["name"]), book, evaluation, result, draft, origin=origin, log=stored_log(record.get("log"))
+    )
 
 
 def _still_holds(solve: dict[str, Any], problem: Problem) -> bool:

@@ -1,12 +1,9 @@
-"""The commands `solve`, `check`, `promise`, `runs` and `template`. They need no display."""
+"""The commands `solve`, `replan`, `check`, `promise`, `runs` and `template`. They need no display."""
 
 import argparse
-import signal
 import sys
-import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from enum import IntEnum
 
 from io_excel import read_book, write_template
@@ -17,10 +14,12 @@ from lotline.commands.arguments import make_parser, solve_options
 from lotline.commands.doubts import all_warnings, refuse_unread
 from lotline.commands.exporting import export_or_keep
 from lotline.commands.promise import run_promise
+from lotline.commands.replan import run_replan
 from lotline.commands.report import ProgressLine, Report
 from lotline.commands.runs import write_runs
+from lotline.commands.solving import solved, stop_on_interrupt
 from lotline.commands.streams import guarded_streams
-from solver import CannotSolveError, evaluate, solve
+from solver import CannotSolveError, evaluate
 
 
 class Exit(IntEnum):
@@ -37,11 +36,9 @@ def run_command(words: Sequence[str], version: str) -> int:
 
 
 def _run(request: argparse.Namespace) -> Exit:
-    command = {"solve": _solve, "check": _check, "promise": _promise, "runs": _runs, "template": _template}[
-        request.command
-    ]
+    commands = {"solve": _solve, "replan": _replan, "check": _check, "promise": _promise, "runs": _runs}
     try:
-        return command(request)
+        return (commands | {"template": _template})[request.command](request)
     except (InputError, CannotSolveError, TargetIsInputError) as error:
         status, message = Exit.REFUSED, str(error)
     except ExportError as error:
@@ -53,45 +50,30 @@ def _run(request: argparse.Namespace) -> Exit:
 def _solve(request: argparse.Namespace) -> Exit:
     # Before the solve, so that nobody waits a minute to hear that the folder does not exist.
     check_target(request.out, [request.book])
-    with ProgressLine() as line, _stop_on_interrupt() as stop:
+    with ProgressLine() as line, stop_on_interrupt() as stop:
         book = read_book(request.book, on_progress=line.reading)
         check_target(request.out, book.sources)
         if request.strict:
             refuse_unread(book)
-        if request.method == "best":
-            _compile_kernels()
-        result = solve(book.problem, solve_options(request), line.solving, stop, book.plan)
+        result = solved(book.problem, solve_options(request), line, stop, book.plan)
         if result.evaluation:
             line.say(f"Writing {request.out.name}")
             export_or_keep(request.out, book, result.evaluation, result)
-    Report(
-        status=result.status,
-        evaluation=result.evaluation,
-        seconds=result.seconds,
-        warnings=all_warnings(book, result.warnings),
-        unread=book.unread,
-        bound=result.bound,
-        gap=result.gap,
-        keeps_locks=result.keeps_locks,
-        change_price=result.change_price,
-        cost_unit=book.problem.cost_unit,
-    ).show(request.json)
-    if result.evaluation is None:
-        print(f"{result.method} found no plan. Give it more time, or use --method best.", file=sys.stderr)
+    Report.of_solve(book, result, all_warnings(book, result.warnings)).show(request.json)
+    return _solved(request, result.evaluation is not None)
+
+
+def _replan(request: argparse.Namespace) -> Exit:
+    return _solved(request, run_replan(request, solve_options(request)))
+
+
+def _solved(request: argparse.Namespace, has_plan: bool) -> Exit:
+    if not has_plan:
+        print(f"{request.method} found no plan. Give it more time, or use --method best.", file=sys.stderr)
         return Exit.NO_VALID_PLAN
     if not request.json:
         print(f"The plan is in {request.out}")
     return Exit.DONE
-
-
-def _compile_kernels() -> None:
-    """Before the clock starts, so that a first solve has all of its time. The solve copes if this fails."""
-    from solver.best.native.warmup import compile_kernels
-
-    try:
-        compile_kernels(announce=True)
-    except OSError as error:
-        print(f"Warning: Plans will be worse, because {error}.", file=sys.stderr)
 
 
 def _check(request: argparse.Namespace) -> Exit:
@@ -127,22 +109,3 @@ def _template(request: argparse.Namespace) -> Exit:
     write_template(request.out)
     print(f"The template is in {request.out}")
     return Exit.DONE
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl+C ends the search and keeps its plan; a second one gives up."""
-    stop = threading.Event()
-
-    def interrupted(*_: object) -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    signals = {signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGINT)}
-    before = {number: signal.signal(number, interrupted) for number in signals}
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

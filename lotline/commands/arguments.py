@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lotline.commands.promise import add_promise_arguments
+from lotline.commands.replan import add_replan_arguments
 from lotline.commands.runs import add_runs_arguments
 from solver import Options
 from solver.result import METHODS
@@ -22,7 +23,7 @@ _EXIT_STATUS = """exit status:
 def make_parser(version: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lotline",
-        usage="lotline [BOOK]\n       lotline {solve,check,promise,runs,template} ...",
+        usage="lotline [BOOK]\n       lotline {solve,replan,check,promise,runs,template} ...",
         description=_ABOUT,
         epilog=_EXIT_STATUS,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -35,14 +36,19 @@ def make_parser(version: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
 
     solve = command("solve", "plan a workbook and export the plan; Ctrl+C stops and keeps the best plan so far")
-    _add_solve_arguments(solve)
+    solve.add_argument("book", type=Path, metavar="BOOK", help="the workbook to plan; it is never changed")
+    solve.add_argument("--out", type=Path, metavar="PLAN", required=True, help="the .xlsx file to write")
+    _add_solve_options(solve)
+    replan = command("replan", "bring a plan to a later moment, and solve calmly from what is left of it")
+    add_replan_arguments(replan)
+    _add_solve_options(replan)
     check = command("check", "cost a plan as it stands, hand edits included, and list each broken rule")
     check.add_argument("book", type=Path, metavar="PLAN", help="a workbook with a Schedule sheet")
     add_promise_arguments(command("promise", "find the earliest date for a new order that makes no other later"))
     add_runs_arguments(command("runs", "write a row per run for the ERP, as .csv or .xlsx"))
     template = command("template", "write a small filled-in workbook to start from")
     template.add_argument("out", type=Path, metavar="OUT", help="the .xlsx file to write")
-    for reporting in (solve, check):
+    for reporting in (solve, replan, check):
         reporting.add_argument("--json", action="store_true", help="print the result as one JSON object")
     return parser
 
@@ -61,15 +67,13 @@ def solve_options(request: argparse.Namespace) -> Options:
     )
 
 
-def _add_solve_arguments(solve: argparse.ArgumentParser) -> None:
+def _add_solve_options(solve: argparse.ArgumentParser) -> None:
     default = Options()
     positive = _number(float, "a number above 0", lambda value: 0 < value < math.inf)
     price = _number(float, "a number from 0 to 1000000", lambda value: 0 <= value <= 1e6)
     percent = _number(float, "a percentage from 0 to 100", lambda value: 0 <= value <= 100)
     count = _number(int, "a whole number from 1 to 1000", lambda value: 1 <= value <= 1000)
     seed = _number(int, "a whole number from 0 to 2147483647", lambda value: 0 <= value < 2**31)
-    solve.add_argument("book", type=Path, metavar="BOOK", help="the workbook to plan; it is never changed")
-    solve.add_argument("--out", type=Path, metavar="PLAN", required=True, help="the .xlsx file to write")
     solve.add_argument("--method", choices=METHODS, default=default.method, help="default: %(default)s")
     solve.add_argument(
         "--strict", action="store_true", help="refuse a workbook that has unread columns, sheets or notes"
@@ -80,7 +84,7 @@ def _add_solve_arguments(solve: argparse.ArgumentParser) -> None:
         (solve, "--gap", percent, "PERCENT", default.gap * 100, "stop at this proven gap (default: %(default)g)"),
         (solve, "--threads", count, "N", default.threads, "cores to use (default: all)"),
         (solve, "--seed", seed, "N", default.seed, "seed of the random search (default: %(default)s)"),
-        (solve, "--calm", price, "PRICE", default.calm, "price of a change to the near runs of BOOK's Schedule"),
+        (solve, "--calm", price, "PRICE", default.calm, "price of a change to the near runs of the Schedule"),
         (two_phase, "--phase-one-gap", percent, "PERCENT", default.phase_one_gap * 100, "default: %(default)g"),
         (two_phase, "--batch-count", count, "N", default.batch_count, "values of K* to try (default: %(default)s)"),
         (two_phase, "--batch-time", positive, "TIME", default.batch_time, "try only this K*, in the time unit"),

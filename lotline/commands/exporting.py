@@ -1,5 +1,6 @@
 """Writing the plan that a command has found."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from io_excel.book import Book
@@ -9,13 +10,16 @@ from solver import Evaluation, Result
 
 
 def export_or_keep(path: Path, book: Book, evaluation: Evaluation, result: Result | None = None) -> None:
+    write_or_keep(path, plan_bytes(book, evaluation, result), book.sources)
+
+
+def write_or_keep(path: Path, content: bytes, sources: Iterable[Path]) -> None:
     """A plan that took long to find is not lost to a full disk, or because last week's is still open in Excel.
 
     Raises `ExportError`, which says where the plan is instead.
     """
-    content = plan_bytes(book, evaluation, result)
     try:
-        with replacing(path, book.sources) as file:
+        with replacing(path, sources) as file:
             file.write(content)
     except ExportError as error:
         spare = write_elsewhere(path, content)

@@ -3,16 +3,17 @@
 import json
 import shutil
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from io_excel.book import Finding, Unread
+from io_excel.book import Book, Finding, Unread
 from io_excel.unread_data import how_many
 from lotline import formats
 from lotline.commands.doubts import print_warnings
+from lotline.floor.changes import Kind
 from lotline.supply_lists import expiring_lots
-from solver import Evaluation, Progress
+from solver import Evaluation, Progress, Result
 from solver.reporting.extra_shifts import extra_shifts
 from solver.reporting.figures import key_figures, purchases
 from solver.reporting.orders import STATUSES, order_status
@@ -34,6 +35,24 @@ class Report:
     broken_rules: Sequence[str] = ()
     change_price: float = 0.0
     cost_unit: str = "money"
+    changes: Mapping[Kind, int] | None = None
+    """Only a re-plan has these, and an attainment."""
+    attainment: float | None = None
+
+    @classmethod
+    def of_solve(cls, book: Book, result: Result, warnings: Sequence[Finding]) -> "Report":
+        return cls(
+            status=result.status,
+            evaluation=result.evaluation,
+            seconds=result.seconds,
+            warnings=warnings,
+            unread=book.unread,
+            bound=result.bound,
+            gap=result.gap,
+            keeps_locks=result.keeps_locks,
+            change_price=result.change_price,
+            cost_unit=book.problem.cost_unit,
+        )
 
     def show(self, as_json: bool) -> None:
         if as_json:
@@ -44,7 +63,7 @@ class Report:
 
     def _json(self) -> str:
         evaluation = self.evaluation
-        fields = {
+        fields: dict[str, object] = {
             "status": self.status,
             "cost": evaluation.cost if evaluation else None,
             "bound": self.bound,
@@ -60,6 +79,7 @@ class Report:
             "cost_unit": self.cost_unit,
             "change_price": self.change_price,
         }
+        fields |= {} if self.changes is None else {"changes": dict(self.changes), "attainment": self.attainment}
         return json.dumps(fields, allow_nan=False)
 
     def _text(self) -> str:
@@ -79,6 +99,9 @@ class Report:
             figures += [("Bound", f"{self.bound:,.2f}", in_time + scope), ("Gap", formats.gap(self.gap), scope)]
         if self.change_price:
             figures.append(("Price of changes", f"{self.change_price:,.2f}", f"{in_time}  no part of the cost"))
+        figures += ((f"Runs {kind}", f"{count:,}", "") for kind, count in (self.changes or {}).items())
+        if self.attainment is not None:
+            figures.append(("Attainment", formats.service(self.attainment), ""))
         if self.unread:
             figures.append(("Unread", f"{len(self.unread):,}", f"  {how_many(self.unread)}; see the warnings"))
         figures.append(("Seconds", f"{self.seconds:.1f}", ""))

@@ -37,8 +37,8 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
     lines = _matches([line.name for line in old.lines], [line.name for line in new.lines], notes)
     # Giving the periods dates renames them all, which is no news.
     renamed = notes if bool(old.period_dates) == bool(new.period_dates) else []
-    shifts, locked_shifts = (_shifts(own, new, lines) for own in (plan.shifts, plan.locked_shifts))
-    notes += _lost_shifts(old, plan, new, lines)
+    shifts, locked_shifts = (offered_shifts(own, new, lines) for own in (plan.shifts, plan.locked_shifts))
+    notes += lost_shifts(old, plan.shifts, new, lines)
     old, new = old.working(plan.shifts), new.working(shifts)
     if old.period_dates and new.period_dates and old.plan_from != new.plan_from:
         places = _places_by_date(old.period_dates, new.period_dates)
@@ -77,16 +77,16 @@ def carry_over(old: Problem, plan: Plan, new: Problem) -> Carried:
     return Carried(carried, tuple(notes))
 
 
-def _shifts(keys: Iterable[ShiftKey], new: Problem, lines: dict[int, int]) -> frozenset[ShiftKey]:
+def offered_shifts(keys: Iterable[ShiftKey], new: Problem, lines: dict[int, int]) -> frozenset[ShiftKey]:
     """Those that are still on offer."""
     return frozenset({(lines[line], start) for line, start in keys if line in lines} & new.optional_shifts.keys())
 
 
-def _lost_shifts(old: Problem, plan: Plan, new: Problem, lines: dict[int, int]) -> list[str]:
+def lost_shifts(old: Problem, worked: Iterable[ShiftKey], new: Problem, lines: dict[int, int]) -> list[str]:
     return [
         f"{old.lines[line].name}: the extra shift of {start:%Y-%m-%d %H:%M} is no longer on offer, and left the plan."
-        for line, start in sorted(plan.shifts)
-        if not _shifts([(line, start)], new, lines)
+        for line, start in sorted(worked)
+        if not offered_shifts([(line, start)], new, lines)
     ]
 
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotline import formats
 from lotline.editing.carrying import net_output, resupplied
 from lotline.editing.starts import fitted_to_the_clock, relocked, timed_again
 from lotline.editing.wishes import Wish, as_wished
@@ -21,6 +22,7 @@ from solver.evaluation import evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.scheduling.changeovers import is_continuation
+from solver.scheduling.frozen_rows import frozen_rows, thawed
 from solver.scheduling.layout import working_edges
 from solver.scheduling.locks import Locks, frozen_shifts, is_kept, is_kept_lot
 from solver.scheduling.reshifting import with_shifts
@@ -128,7 +130,10 @@ def squeeze_in(
     wishes[position] = wishes[position]._replace(ceiling=end)
     if pulls:
         wishes[: position + 1] = [wish._replace(floor=0.0) for wish in wishes[: position + 1]]
-    return _rebuilt(problem, plan, {line: wishes}, line, timed=False).plan
+    squeezed = _rebuilt(problem, plan, {line: wishes}, line, timed=False).plan
+    if not _keeps_first_rows(problem, plan, squeezed):
+        raise EditError("That would hold up the run that is under way.")
+    return squeezed
 
 
 def delete_runs(problem: Problem, plan: Plan, runs: Sequence[tuple[int, int]]) -> Edited:
@@ -245,12 +250,22 @@ def _rebuilt(
     old, new = (net_output(problem, each) for each in (plan.runs, tuple(runs)))
     changed = ~np.isclose(old, new, TINY, ROUNDING).all(axis=1)
     supplied = resupplied(problem, plan.with_runs(tuple(runs)), changed)
+    if (until := problem.frozen_until) and not _keeps_first_rows(thawed(problem, until=False), plan, supplied):
+        raise EditError(f"The plan is frozen until {formats.day_and_time(until)}. Choose a later run or time.")
     wanted = {} if time is None or chosen is None else {(shown, chosen): time}
     edited = timed_again(problem, plan, problem, supplied, wanted) if timed else supplied
     if timed and problem.steady_runs and (idle := _idle_kept_runs(problem, edited) - _idle_kept_runs(problem, plan)):
         name = problem.products[min(idle)[1]].name
         raise EditError(f"That would leave a locked or frozen run of {name} standing idle. Free it first.")
     return Edited(edited, shown, chosen)
+
+
+def _keeps_first_rows(problem: Problem, before: Plan, after: Plan) -> bool:
+    def rows(runs: Sequence[Run]) -> list[tuple[int, int, float]]:
+        return [(run.product, lot.period, round(lot.quantity, 6)) for run in runs for lot in run.lots]
+
+    lines = zip(before.runs, after.runs, frozen_rows(problem, before), strict=True)
+    return all(rows(old)[:count] == rows(new)[:count] for old, new, count in lines)
 
 
 def _idle_kept_runs(problem: Problem, plan: Plan) -> set[tuple[int, int, int | None]]:

@@ -16,6 +16,8 @@ from solver.scheduling.steady import may_stand
 
 _Row = tuple[str, str, PeriodLabel]
 """A line, a product and a period, by name."""
+Offsets = defaultdict[_Row, list[float]]
+"""How long after the start of its period each such row begins."""
 
 
 def timed_again(
@@ -25,10 +27,19 @@ def timed_again(
     if not (new.timed and old.timed and before.starts):
         return plan
     old, new = old.working(before.shifts), new.working(plan.shifts)
-    kept = replace(plan, starts=tuple(_one_after_another(new, plan.runs, _offsets(old, before, new), wanted or {})))
+    return timed_at(new, plan, _offsets(old, before, new), wanted)
+
+
+def timed_at(
+    problem: Problem, plan: Plan, offsets: Offsets, wanted: Mapping[tuple[int, int], float] | None = None
+) -> Plan:
+    """As `timed_again`, for rows whose old times are given. Uses up `offsets`."""
+    if not problem.timed:
+        return plan
+    kept = replace(plan, starts=tuple(_one_after_another(problem, plan.runs, offsets, wanted or {})))
     tried = []
-    for starts in _timings(new, kept):
-        tried.append(evaluate(new, replace(plan, starts=starts)))
+    for starts in _timings(problem, kept):
+        tried.append(evaluate(problem, replace(plan, starts=starts)))
         if tried[-1].valid:
             break
     return min(tried, key=lambda evaluation: len(evaluation.breaches)).plan
@@ -82,11 +93,11 @@ def _timings(problem: Problem, plan: Plan) -> Iterator[Starts | None]:
         yield locks.with_frozen_starts(replace(plan, starts=starts)).starts
 
 
-def _offsets(old: Problem, before: Plan, new: Problem) -> dict[_Row, list[float]]:
-    """How long after the start of its period each row began. A period that is now planned by day is its day."""
+def _offsets(old: Problem, before: Plan, new: Problem) -> Offsets:
+    """A period that is now planned by day is its day."""
     lines = _names([line.name for line in old.lines], [line.name for line in new.lines])
     products = _names([each.name for each in old.products], [each.name for each in new.products])
-    old_edges, new_edges, offsets = old.period_edges, new.period_edges, defaultdict(list)
+    old_edges, new_edges, offsets = old.period_edges, new.period_edges, Offsets(list)
     for line, runs, starts in zip(lines, before.runs, before.starts or (), strict=True):
         rows = ((products[run.product], lot.period) for run in runs for lot in run.lots)
         for (product, period), start in zip(rows, starts, strict=True):
@@ -105,7 +116,7 @@ def _names(old: Sequence[str], new: Sequence[str]) -> list[str]:
 
 
 def _one_after_another(
-    problem: Problem, runs: Runs, offsets: dict[_Row, list[float]], wanted: Mapping[tuple[int, int], float]
+    problem: Problem, runs: Runs, offsets: Offsets, wanted: Mapping[tuple[int, int], float]
 ) -> Iterator[tuple[float, ...]]:
     """Each row where it was, unless the rows before or after it on its line need the room. Uses up `offsets`."""
     edges = problem.period_edges

@@ -1,4 +1,4 @@
-"""The rows of a starting plan that a solve must keep: locked rows, and all rows of the frozen periods."""
+"""The rows of a starting plan that a solve must keep: locked rows, and frozen ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solver.breach import exceeds, figure
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Problem
+from solver.scheduling.frozen_rows import frozen_rows, with_first_locked
 from solver.shifts import ShiftKey
 
 
@@ -30,6 +31,8 @@ class Locks:
     locked_shifts: frozenset[ShiftKey] = frozenset()
     kept_shifts: frozenset[ShiftKey] = frozenset()
     """The optional shifts that are locked, or begin in a frozen period."""
+    first_rows: tuple[int, ...] = ()
+    """By line, how many of `rows` stay its first. Empty if none does."""
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan | None) -> "Locks":
@@ -38,10 +41,21 @@ class Locks:
         frozen = min(problem.frozen_periods, len(problem.periods))
         starts: Starts = ()
         if problem.timed and frozen and plan.starts:
-            counts = (sum(lot.period < frozen for run in runs for lot in run.lots) for runs in plan.runs)
-            starts = tuple(own[:count] for own, count in zip(plan.starts, counts, strict=True))
-        rows, shifts = tuple(_kept_rows(runs, frozen) for runs in plan.runs), kept_shifts(problem, plan)
-        return cls(rows, frozen, plan.runs, starts, problem.grace, plan.shifts, plan.locked_shifts, shifts)
+            held = (sum(lot.period < frozen for run in runs for lot in run.lots) for runs in plan.runs)
+            starts = tuple(own[:count] for own, count in zip(plan.starts, held, strict=True))
+        first = counts if any(counts := frozen_rows(problem, plan)) else ()
+        runs = with_first_locked(plan.runs, first) if first else plan.runs
+        rows, shifts = tuple(_kept_rows(own, frozen) for own in runs), kept_shifts(problem, plan)
+        return cls(rows, frozen, runs, starts, problem.grace, plan.shifts, plan.locked_shifts, shifts, first)
+
+    def frozen_before(self, line: int, runs: Sequence[Run]) -> list[int]:
+        """For each of a line's runs, the first period in which it is not frozen."""
+        left, periods = self.first_rows[line] if self.first_rows else 0, []
+        for run in runs:
+            held = run.lots[:left]
+            periods.append(max(self.frozen_periods, held[-1].period + 1 if held else 0))
+            left -= len(held)
+        return periods
 
     def __bool__(self) -> bool:
         return self.keeps_rows or bool(self.kept_shifts)
@@ -67,7 +81,8 @@ class Locks:
     def kept_by(self, plan: Plan) -> bool:
         if (plan.shifts & self.kept_shifts, plan.locked_shifts) != (self.worked_shifts, self.locked_shifts):
             return False
-        for wanted, runs in zip(self.rows, plan.runs, strict=True):
+        lines = with_first_locked(plan.runs, self.first_rows) if self.first_rows else plan.runs
+        for wanted, runs in zip(self.rows, lines, strict=True):
             found = _kept_rows(runs, self.frozen_periods)
             if len(found) != len(wanted) or not all(map(self._same, wanted, found)):
                 return False
@@ -131,9 +146,10 @@ def _kept_rows(runs: Sequence[Run], frozen: int) -> tuple[KeptRow, ...]:
 
 
 def frozen_shifts(problem: Problem) -> frozenset[ShiftKey]:
-    if not (problem.frozen_periods and problem.period_dates):
+    if not ((problem.frozen_periods or problem.frozen_until) and problem.period_dates):
         return frozenset()
     thaws = problem.period_dates[min(problem.frozen_periods, len(problem.periods))]
+    thaws = max(thaws, problem.frozen_until or thaws)
     return frozenset(key for key, shift in problem.optional_shifts.items() if shift.spans and shift.spans[0][0] < thaws)
 
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel
 import gui.solve.solving
 from gui.data.plant_setup import SetupForm
 from lotline.editing import cells, edits
-from solver import Lot, Plan, Result, Run, evaluate
+from solver import Result, evaluate
 from solver.scheduling.locks import Locks
 from tests.gui import plants
 
@@ -157,37 +157,6 @@ def test_the_trade_off_keeps_locks_marks_the_cheapest_and_a_click_takes_a_point(
     assert document.current.plan == wanted != before
     document.undo_stack.undo()
     assert document.current.plan == before
-
-
-def test_freezing_and_rolling_count_weeks_where_they_are_planned_by_day(window, user, tmp_path):
-    user.open(weekly(tmp_path / "own.xlsx"))
-    document = window.document
-    window.data_view.editor.apply("By day", cells.with_setting(document.current.tables, "Plan by day", 2))
-    problem = document.current.book.problem
-    runs = ((Run(0, (Lot(0, 0, 5), Lot(8, 0, 5))),), ())
-    document.set_plan("Plan", Plan(runs, problem.demand * 0))
-
-    def freeze(form):
-        (choice,) = form.fields.values()
-        choice.setCurrentText("Mon 11 Jan to Sun 17 Jan")
-        form.accept()
-
-    user.fill(freeze)
-    user.trigger("Freeze periods")
-    assert document.current.book.problem.frozen_periods == 14
-
-    def roll(dialog):
-        assert (dialog.done_count.value(), dialog.added.value(), dialog.frozen.value()) == (1, 1, 1)
-        assert dialog.demand.entries.rows[0] == [10, 10, 0]
-        assert dialog.stock.entries.rows[0][1] == pytest.approx(-5)
-        dialog.demand.entries.enter({(0, 2): "7"})
-        user.click("Roll only", dialog)
-
-    user.fill(roll)
-    user.trigger("Re-plan next week")
-    rolled = document.current.book.problem
-    assert (rolled.periods[0], len(rolled.periods), rolled.frozen_periods) == (WEEKS[1], 15, 7)
-    assert (rolled.demand[0, -1], document.current.evaluation.made[0, 1]) == (7, 5)
 
 
 def test_a_trade_off_of_one_plan_says_so(window, user, planned, monkeypatch):

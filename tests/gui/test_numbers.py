@@ -6,8 +6,7 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QGuiApplication
 
-from gui.data.typed import typed_value
-from gui.rolling.entries import EntriesModel, Entry
+from gui.data.typed import typed_number, typed_value
 from gui.solve.options import TimeLimit
 from gui.widgets.clipboard import copy_cells
 from gui.widgets.number_fields import follow_locale
@@ -34,16 +33,13 @@ def english_afterwards():
         ("en_IN", {"12,34,567": 1234567}, ["12,34"]),
     ],
 )
-def test_both_grids_read_the_same_numbers_and_refuse_the_same(qapp, locale, numbers, refused):
+def test_a_cell_takes_the_numbers_of_its_locale_and_no_others(qapp, locale, numbers, refused):
     follow_locale(QLocale(locale))
-    roll = EntriesModel()
-    roll.set_cells(["Actual"], [[Entry("key", 0)]])
     for text, number in numbers.items():
-        assert roll.enter({(0, 0): text})
-        assert typed_value(text, Column("Quantity"), "hours") == roll.entered["key"] == number
+        assert typed_value(text, Column("Quantity"), "hours") == typed_number(text) == number
     for text in refused:
         assert typed_value(text, Column("Quantity"), "hours") == text
-        assert not roll.enter({(0, 0): text})
+        assert typed_number(text) is None
 
 
 @pytest.mark.parametrize("locale", ["en_US", "de_DE", "fr_FR"])

@@ -6,20 +6,21 @@ from datetime import timedelta
 import numpy as np
 import pytest
 
-from io_excel import write_plan
+from io_excel import build_book, write_plan
 from lotline.commands import run_command
 from lotline.editing import edits
 from lotline.editing.carrying import carry_over
+from lotline.editing.cells import with_values
 from lotline.editing.quantities import fixed_plans, solved_quantities
 from lotline.plant.links import run_links
 from lotline.plant.stages import lines_by_stage
-from lotline.rolling.tables import Roll, roll_forward
 from lotline.why.causes import find_causes
 from lotline.why.remedies import find_remedies
 from solver import Lot, Run, evaluate
 from solver.scheduling.clock import to_axis
 from solver.scheduling.supply import plan_with_supply
 from tests.lotline.books import MONDAY, book
+from tests.lotline.daily.steps import brought
 
 WEEKS = ("W1", "W2", "W3")
 A, BULK, CAP, B = range(4)
@@ -49,13 +50,13 @@ def two_weeks(data):
     return planned(data, [(A, *lots)], [(BULK, *lots)], starts=((5.0, 16.0), (1.0, 12.0)))
 
 
-def test_starts_outlast_a_lock_an_edit_of_the_data_and_a_roll():
+def test_starts_outlast_a_lock_an_edit_of_the_data_and_an_update():
     data = plant()
     plan = two_weeks(data).plan
     assert edits.set_locked(plan, [(0, 0)], True).starts == plan.starts
     assert carry_over(data.problem, plan, plant(demand=(4, 4, 1)).problem).plan.starts == plan.starts
     assert edits.set_quantity(data.problem, plan, 1, 0, 9).plan.starts == plan.starts
-    assert roll_forward(data, plan, Roll(1, 1)).plan.starts == ((6.0,), (2.0,))
+    assert brought(data, plan, 1, added=1).scenario.plan.starts == ((6.0,), (2.0,))
 
 
 def test_a_dragged_run_starts_where_it_is_dropped_and_what_it_feeds_waits():
@@ -89,14 +90,23 @@ def test_a_longer_run_buys_its_material():
     assert longer.external[CAP].sum() == 12
 
 
-def test_output_that_is_resting_at_the_cut_is_not_opening_stock():
+def test_a_plan_that_takes_output_before_it_has_rested_is_warned_of():
     """Mixed from hour 6 to 10, and resting 3 hours: only the first unit has rested when the week ends."""
     data = plant(demand=(0, 0, 0), wait=3)
     plan = planned(data, [], [(BULK, (0, 0, 4))], starts=((), (6.0,))).plan
-    rolled = roll_forward(data, plan, Roll(1, 1))
-    bulk = rolled.book.problem.products[BULK]
-    assert (bulk.opening_stock, bulk.receipts) == (1, (0, 3, 0))
-    assert any("still resting" in note for note in rolled.notes)
+    later = brought(data, plan, 1, added=1)
+    assert later.scenario.book.problem.opening_stock[BULK] == 4
+    # The filler takes a unit an hour, as fast as they become ready. Twice as fast, it is too soon.
+    assert not later.notes_on(planned(later.scenario.book, [(A, (0, 0, 4))], []))
+    faster = build_book(with_values(later.scenario.tables, "Products", "Product", "Time per unit", {"A": 0.1}))
+    assert "Bulk is still resting until 3" in later.notes_on(planned(faster, [(A, (0, 0, 4))], []))[0]
+
+
+def test_output_that_rests_beyond_the_first_period_is_a_receipt():
+    data = plant(demand=(0, 0, 0), wait=15)
+    later = brought(data, planned(data, [], [(BULK, (0, 0, 4))], starts=((), (6.0,))).plan, 1, added=1)
+    bulk = later.scenario.book.problem.products[BULK]
+    assert (bulk.opening_stock, bulk.receipts) == (0, (0, 4, 0))
 
 
 def test_a_week_that_becomes_days_keeps_its_times():
@@ -108,8 +118,8 @@ def test_a_week_that_becomes_days_keeps_its_times():
         Settings=[("Setting", "Value"), ("Plan by day", 1)],
     )
     starts = tuple((to_axis(weeks[1] + timedelta(days=days)),) for days in (3, 1))
-    rolled = roll_forward(data, planned(data, [(A, (7, 0, 4))], [(BULK, (7, 0, 4))], starts=starts).plan, Roll(1, 1))
-    made = evaluate(rolled.book.problem, rolled.plan).made
+    plan = planned(data, [(A, (7, 0, 4))], [(BULK, (7, 0, 4))], starts=starts).plan
+    made = brought(data, plan, weeks[1], added=1).scenario.evaluation.made
     assert (made[BULK, :5].tolist(), made[A, :5].tolist()) == ([0, 2, 2, 0, 0], [0, 0, 0, 2, 2])
 
 

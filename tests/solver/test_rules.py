@@ -21,10 +21,11 @@ NO_RULE = {
         "priced_in_time",
         "orders",
         "plan_from",
+        "frozen_until",
         "expiring",
     },
     Product: {"name", "family", "safety_cost", "description", "unit", "scrap", "lead_time", "hold_days", "attributes"},
-    Line: {"name", "on_shifts"},
+    Line: {"name", "on_shifts", "under_way"},
     Rate: set(),
 }
 

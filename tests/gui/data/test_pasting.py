@@ -4,7 +4,6 @@ import pytest
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
-from gui.rolling.entries import EntriesModel, EntriesTable, Entry
 from gui.widgets.clipboard import copied_cells, copy_cells
 from gui.widgets.number_fields import NumberField
 from lotline.editing.cells import records
@@ -68,13 +67,10 @@ def test_an_open_cell_a_number_field_and_the_week_s_actuals_get_all_digits_too(w
     for keys in ("F2", "Ctrl+V", "Return"):
         user.press(keys)
     user.wait_idle()
-    field, table = NumberField(0), EntriesTable("Actuals", EntriesModel())
-    table.entries.set_cells(["Actual"], [[Entry("key", 0)]])
-    for widget in (field, table):
-        qtbot.addWidget(widget)
-        widget.selectAll()
-        qtbot.keySequence(widget, "Ctrl+V")
-    assert problem(window).demand[0, 0] == field.value() == table.entries.entered["key"] == 0.0167
+    qtbot.addWidget(field := NumberField(0))
+    field.selectAll()
+    qtbot.keySequence(field, "Ctrl+V")
+    assert problem(window).demand[0, 0] == field.value() == 0.0167
 
 
 @pytest.mark.parametrize(

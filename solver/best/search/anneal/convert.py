@@ -37,14 +37,17 @@ class Loaded:
         self.fits = (reserve.any() and self._load(capacity - reserve)) or self._load(capacity)
 
     def _load(self, capacity: Floats) -> bool:
-        plant, runs, frozen = self.plant, self.plan.plan.runs, self.plant.locks.frozen_periods
+        plant, runs = self.plant, self.plan.plan.runs
+        self.frozen_before = [plant.locks.frozen_before(line, own) for line, own in enumerate(runs)]
         lots = np.zeros(len(plant.problem.products))
         for run in (run for line in self.lines for run in runs[line]):
             lots[run.product] += len(run.lots)
         outside = tuple(
             tuple(
                 Run(run.product, frozen_lots(plant.problem.lines[line], run, opening, frozen))
-                for run, opening in zip(own, openings(plant.problem.lines[line], own), strict=True)
+                for run, opening, frozen in zip(
+                    own, openings(plant.problem.lines[line], own), self.frozen_before[line], strict=True
+                )
             )
             if line in self.lines
             else own
@@ -63,11 +66,10 @@ class Loaded:
         return bool(loader.call("load", self.state, np.array(pieces, PIECE)))
 
     def _machine_pieces(self, index: int, cutter: Cutter) -> Iterator[Piece]:
-        machine, record, frozen_periods = (
-            self.plant.machines[index],
-            self.state.machines[index],
-            self.plant.locks.frozen_periods,
-        )
+        machine, record = self.plant.machines[index], self.state.machines[index]
+        frozen_before = self.frozen_before[machine.index]
+        # Nothing goes ahead of a frozen row, so the periods before the last of those are closed too.
+        frozen_periods = max(self.plant.locks.frozen_periods, max(frozen_before, default=0) - 1)
         line, runs, head = machine.line, self.plan.plan.runs[machine.index], self.state.segments[record["head"]]
         head["end"] = reached = max(head["end"], cutter.edges[machine.index][min(frozen_periods, machine.periods.stop)])
         if machine.periods.stop < frozen_periods:
@@ -84,8 +86,8 @@ class Loaded:
                 opening.lengthened,
             )
             pace = line.rates[run.product].time_per_unit
-            if run.lots[0].period < frozen_periods:
-                run, begun, cleans = self._freeze(index, run, opening), True, False
+            if run.lots[0].period < frozen_before[number]:
+                run, begun, cleans = self._freeze(index, number, opening, cutter), True, False
                 head["running"], reached = running[number] - run.quantity * pace, head["end"]
             if not run.lots:
                 continue
@@ -105,17 +107,21 @@ class Loaded:
                 )
                 yield piece._replace(due=due, wants_cleaning=cleans and not position)
 
-    def _freeze(self, index: int, run: Run, opening: Opening) -> Run:
+    def _freeze(self, index: int, number: int, opening: Opening, cutter: Cutter) -> Run:
         """Sets aside the frozen lots, and returns the rest of the run."""
         state, machine = self.state, self.plant.machines[index]
+        run = self.plan.plan.runs[machine.index][number]
         rate, record = machine.line.rates[run.product], state.machines[index]
-        lots = frozen_lots(machine.line, run, opening, self.plant.locks.frozen_periods)
+        lots = frozen_lots(machine.line, run, opening, self.frozen_before[machine.index][number])
         self.frozen[index].append(Run(run.product, lots))
         head, last = state.segments[record["head"]], lots[-1]
         for lot in lots:
             state.line_periods[machine.index, lot.period]["rows"] += 1
         opens = state.line_periods[machine.index, last.period]["edge"]
-        head["end"] = max(head["end"], opens + last.setup_time + last.quantity * rate.time_per_unit)
+        ends = max(head["end"], opens) + last.setup_time + last.quantity * rate.time_per_unit
+        ends = opens + cutter.ended[machine.index, number, last.period] if cutter.ended else ends
+        closes = cutter.edges[machine.index][last.period + 1]
+        head["end"] = max(head["end"], min(ends, closes))
         head["last_period"], head["rate"] = last.period, record["first_rate"] + machine.slot[run.product]
         head["under_way"] = opening.under_way and not machine.line.steady
         head["lot_so_far"] = (

@@ -1,0 +1,1 @@
+"""Re-planning from day to day, checked by ledgers that share no code with Update."""

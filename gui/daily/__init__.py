@@ -1,0 +1,1 @@
+"""The daily routine: Update, actuals, breakdowns, and keeping to plan."""

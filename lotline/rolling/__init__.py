@@ -1,1 +1,0 @@
-"""Rolling forward: the first periods are done, and new ones are added."""
