@@ -49,9 +49,6 @@ class MainWindow(Shell):
         self.change_notice, self.erp = ChangeNotice(self, self.printing), ErpExport(self)
         self.why, self.compare = WhyView(self, self.plan_view), CompareView(self)
         self.scenarios, self.recovery = ScenarioPicker(self, self.compare), Recovery(self, self.files, self.saving)
-        self.updating = Updating(self, data, self.solving, self.files, self.plan_view, self.change_notice, self.erp)
-        self.actuals, self.keeping = ActualsPanel(self, data, self.updating.ask), KeepingView(self)
-        self.plan_view.add_panel(self.actuals, "Actuals")
         self.trade_off, self.plant_setup = TradeOffView(self, data, self.solving), PlantSetup(self, data)
         self.reviewing = Reviewing(self, data, self.files, self.plant_setup)
         self.promising = Promising(self, data, self.plan_view)
@@ -60,6 +57,11 @@ class MainWindow(Shell):
         self.shifts.editor.serve(self.orders.timeline)
         self.fresh_orders = FreshOrders(self, self.orders.show_order)
         self.files.reloaded.connect(self.fresh_orders.tell)
+        self.updating = Updating(
+            self, data, self.solving, self.files, self.plan_view, self.change_notice, self.erp, self.fresh_orders
+        )
+        self.actuals, self.keeping = ActualsPanel(self, data, self.updating.ask), KeepingView(self)
+        self.plan_view.add_panel(self.actuals, "Actuals")
         for view, title, key in (
             (data, "Data", 1),
             (self.plan_view, "Plan", 2),

@@ -12,14 +12,20 @@ from io_excel.origin import Part, Source
 from io_excel.origin.edits import of_sheet
 from io_excel.origin.laying import laid_over
 from io_excel.reading.grid import Progress
+from io_excel.reading.holdings import STOCK
 from io_excel.reading.released_orders import released_plan
 from io_excel.saved.work import Scenario
 from io_excel.stored_plan import read_plan
+from lotline.daily.moment import wall_clock
+from lotline.daily.production_orders import without_own_runs
 from lotline.editing.cells import Record, records, stated_settings, with_records
 from lotline.scenarios import carried_scenario, on_new_data
 from lotline.sources import Export, Fresh, Merged, own_edits, read_fresh, settled, with_fresh
 from lotline.sources.exports import gives_only_actuals
 from solver import Plan, evaluate
+from solver.scheduling.clock import to_axis
+
+_AN_HOUR = 3600
 
 
 class Reloaded(NamedTuple):
@@ -56,6 +62,7 @@ def _as_unread(source: Source) -> Source:
 
 
 def reloaded(scenario: Scenario, fresh: Fresh) -> Reloaded:
+    fresh = without_own_runs(scenario, fresh)
     merged = _merged(scenario, fresh)
     try:
         book = _book(scenario, merged.tables, fresh)
@@ -103,6 +110,17 @@ def _other_plan(book: Book, fresh: Fresh) -> tuple[Plan | None, list[str]]:
         return read_plan(schedule, stock, book.problem, shifts=list(sheets.values())), []
     except InputError as error:
         return None, [f"The file's Schedule is not taken: {error.faults[0].message}"]
+
+
+def is_of_a_later_moment(scenario: Scenario, fresh: Fresh) -> bool:
+    """Whether a stock count comes under a new name, or after the lines have begun on the plan."""
+    evaluation = scenario.evaluation
+    if not (fresh.counted and evaluation and evaluation.schedule and evaluation.problem.period_dates):
+        return False
+    known = {source.path.name for source in scenario.origin.sources}
+    renamed = any(STOCK in source.parts and source.path.name not in known for source in fresh.sources)
+    edges, now = evaluation.problem.period_edges, to_axis(wall_clock())
+    return renamed or min(row.start for row in evaluation.schedule) + _AN_HOUR < now < edges[-1]
 
 
 def locked_runs(scenario: Scenario) -> int:

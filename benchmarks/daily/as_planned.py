@@ -35,9 +35,10 @@ class Trial(NamedTuple):
 
 
 def random_moment(book: Book, chance: random.Random) -> datetime:
+    """Within the plan's first seven days."""
     dates = book.problem.period_dates or ()
     start = book.problem.plan_from or dates[0]
-    return start + timedelta(minutes=chance.randrange(int((dates[-1] - 3 * _DAY - start).total_seconds() // 60)))
+    return start + timedelta(minutes=chance.randrange(min(7 * _DAY, dates[-1] - start) // timedelta(minutes=1)))
 
 
 def trial(before: Scenario, moment: datetime, options: Options, checker: Path | None, folder: Path) -> Trial:

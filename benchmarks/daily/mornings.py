@@ -24,6 +24,7 @@ from solver import Evaluation, Options, solve
 from solver.scheduling.clock import to_datetime
 
 _DAY, _WEEK = timedelta(days=1), timedelta(weeks=1)
+_CONFIRMATIONS = ("Date", "Line", "Product", "Quantity made")
 
 
 class Morning(NamedTuple):
@@ -131,7 +132,7 @@ def mornings(dairy: Book, days: int, options: Options, folder: Path, seed: int =
     for _ in range(days):
         assert scenario.evaluation
         confirmed, today = plant.work(scenario.evaluation, today), today + _DAY
-        files = [_written(folder, "Confirmations", today, [("Date", "Line", "Product", "Quantity made"), *confirmed])]
+        files = [_written(folder, "Confirmations", today, [_CONFIRMATIONS, *confirmed])]
         files = files if confirmed else []
         if today.weekday() == 0:
             plant.plan_ahead(today)
@@ -148,6 +149,16 @@ def mornings(dairy: Book, days: int, options: Options, folder: Path, seed: int =
         seal = save_work(path, work._replace(scenarios=(scenario,)), seal)
         entries = len(scenario.log.asked) + len(scenario.log.made) + len(scenario.log.planned)
         yield Morning(*plant.drift(scenario.book, today), path.stat().st_size, entries, seconds)
+
+
+def write_mondays_work(dairy: Book, options: Options, folder: Path) -> tuple[Path, Path]:
+    """Saved work, and the confirmations of its first day."""
+    assert dairy.problem.period_dates
+    plan, monday = solve(dairy.problem, options).evaluation, dairy.problem.period_dates[0]
+    assert plan
+    save_work(folder / "Work.xlsx", Work((Scenario("Base", dairy, plan),)))
+    rows = [_CONFIRMATIONS, *_Plant(dairy, random.Random(0)).work(plan, monday)]
+    return folder / "Work.xlsx", _written(folder, "Confirmations", monday + _DAY, rows)
 
 
 def _table(name: str, rows: list[tuple[object, ...]]) -> Table:

@@ -23,13 +23,15 @@ from io_excel.limits import MAX_NUMBER
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from lotline import formats
-from lotline.daily.moment import clock_now, period_at
+from lotline.daily.moment import clock_now, period_at, plan_start
 from lotline.daily.typed_actuals import RunSoFar, runs_so_far, with_typed, with_unplanned
 from solver import Problem
 from solver.reporting.log import UNPLANNED
+from solver.scheduling.clock import to_datetime
 
 _HEADERS = ("Start", "Line", "ID", "Product", "Description", "Planned", "Made", "State")
 _MADE = _HEADERS.index("Made")
+_HOUR = timedelta(hours=1)
 _HINT = "Type under Made what did not go to plan."
 
 
@@ -152,8 +154,10 @@ class ActualsPanel(ScenarioView):
         fields: dict[str, QWidget] = {"&Line": line, "&Product": product, "&Quantity": quantity}
         times: list[DateField] = []
         if dates := problem.period_dates:
-            reach, now = (dates[0] - timedelta(days=7), dates[-1]), min(clock_now(problem), dates[-1])
-            times = [DateField(now - timedelta(hours=hours), DAY_AND_CLOCK, reach) for hours in (1, 0)]
+            # Before the first update, what was made before the plan began is in its opening stock.
+            reach = (to_datetime(scenario.log.since or plan_start(problem)), dates[-1])
+            start = max(min(clock_now(problem), dates[-1]) - _HOUR, reach[0])
+            times = [DateField(moment, DAY_AND_CLOCK, reach) for moment in (start, start + _HOUR)]
             fields |= {"&From": times[0], "&Until": times[1]}
 
         def list_products() -> None:

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QButtonGroup, QFileDialog, QLabel, QListWidgetItem, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QLabel, QListWidgetItem, QRadioButton, QWidget
 
 from gui.daily.breakdown import StopFields
 from gui.look import theme
 from gui.widgets.controls import item_list, push_button
 from gui.widgets.date_fields import DAY_AND_CLOCK, DateField
-from gui.widgets.dialogs import FILE_KINDS
+from gui.widgets.dialogs import choose_sources
 from gui.widgets.forms import Form, choice_field
 from gui.widgets.labels import column, label, menu_text, row, tooltip
 from gui.widgets.number_fields import CountField
@@ -132,10 +132,9 @@ class UpdateDialog(Form):
         self._none.setVisible(not self._exports)
 
     def _choose_files(self) -> None:
-        names, _ = QFileDialog.getOpenFileNames(self, "Newer exports", str(self._folder), FILE_KINDS)
-        if names:
+        if paths := choose_sources(self, "Newer exports", self._folder):
             self.confirm.setEnabled(False)
-            self._find([*(each.path for each in self._exports if each.given), *map(Path, names)], self._take)
+            self._find([*(each.path for each in self._exports if each.given), *paths], self._take)
 
     def _take(self, exports: list[Export]) -> None:
         self._exports = list(exports)

@@ -1,6 +1,6 @@
 """Update: takes the newest exports, moves the plan to now, solves calmly, and says what changed. One step of undo."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from gui.floor.erp import ErpExport
 from gui.floor.notice import ChangeNotice
 from gui.frame.shell import Shell
 from gui.look.icons import icon
+from gui.orders.fresh import FreshOrders
 from gui.plan.view import PlanView
 from gui.solve.solving import Solving
 from gui.widgets import dialogs
@@ -27,7 +28,7 @@ from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.daily.moment import clock_now, plan_start
 from lotline.daily.update import Update, Updated, updated
-from lotline.daily.words import outcome_text
+from lotline.daily.words import new_or_changed_orders, outcome_text
 from lotline.sources import Export, Fresh, find_exports, read_fresh
 from solver import Options
 from solver.scheduling.clock import SECONDS, to_datetime
@@ -45,10 +46,11 @@ class Updating(QObject):
         plan: PlanView,
         notice: ChangeNotice,
         erp: ErpExport,
+        orders: FreshOrders,
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._data, self._solving = window, window.document, data, solving
-        self._files, self._plan, self._notice, self._erp = files, plan, notice, erp
+        self._files, self._plan, self._notice, self._erp, self._orders = files, plan, notice, erp, orders
         self._latest: Updated | None = None
         self.changes = ChangesPanel(plan)
         self.action = window.add_action("plan", "&Update…", self.ask, "Ctrl+U", needs="book", toolbar=True)
@@ -57,6 +59,8 @@ class Updating(QObject):
         window.menus["plan"].addAction(self.breakdown)
         plan.timeline.menu_actions.insert(0, self.breakdown)
         plan.add_panel(self.changes, "Changes")
+        files.arrivals.choices = {"Update…": self.ask, **files.arrivals.choices}
+        files.reloading.update_wanted.connect(self.ask)
         self._document.changed.connect(self._follow)
         window.state_changed.connect(self._refresh)
 
@@ -181,14 +185,16 @@ class Updating(QObject):
         self._notice.before = brought.before if before.plan else None
         self._follow()
         self._plan.panels.setCurrentWidget(self.changes)
-        self._post(outcome_text(brought, scenario.evaluation))
+        choices: dict[str, Callable[[], None]] = {"Change notice…": self._notice.show, "ERP file…": self._erp.export}
+        if changed := new_or_changed_orders(before, scenario):
+            choices = {f"Orders ({len(changed):,})…": partial(self._orders.show_changes, changed), **choices}
+        self._post(outcome_text(brought, scenario.evaluation), choices)
 
-    def _post(self, text: str) -> None:
+    def _post(self, text: str, choices: Mapping[str, Callable[[], None]]) -> None:
         def keeping_it(action: Callable[[], None]) -> None:
-            self._post(text)
+            self._post(text, choices)
             action()
 
-        choices = {"Change notice…": self._notice.show, "ERP file…": self._erp.export}
         self._window.notices.post("update", text, {name: partial(keeping_it, each) for name, each in choices.items()})
 
     def _follow(self) -> None:

@@ -19,19 +19,21 @@ from io_excel.reading.grid import Progress
 from io_excel.saved.work import Scenario
 from io_excel.unread_data import with_unread
 from lotline import formats
-from lotline.reloading import Reloaded, locked_runs, read_again, reloaded
+from lotline.reloading import Reloaded, is_of_a_later_moment, locked_runs, read_again, reloaded
 from lotline.sources import Export, Trouble, find_exports, own_edits
 from lotline.sources.adopting import with_book, with_files, with_new_columns
 from lotline.sources.reading import fresh_from
 
 _Outcome = TypeVar("_Outcome")
 _THEIRS, _MINE = "Take the file's plan", "Keep my plan"
+_UPDATE = "Update…"
 _MOST_TOLD = 3
 
 
 class Reloading(QObject):
     reloaded = Signal(Scenario, Scenario)
     assistant_wanted = Signal()
+    update_wanted = Signal()
 
     def __init__(self, window: Shell, data: DataView, when_settled: Callable[[Callable[[], None]], None]) -> None:
         super().__init__(window)
@@ -142,6 +144,13 @@ class Reloading(QObject):
             window.say("Nothing was reloaded." if read.fresh.troubles else "No source has changed since it was read.")
             return
         names = listed([path.name for path in taken], _MOST_TOLD) or "the data"
+        if is_of_a_later_moment(before, read.fresh):
+            detail = "Reload takes it as the stock when the plan begins, so what was made since would count twice."
+            choice = ask(window, "There is a newer stock count. Update the plan to now?", detail, _UPDATE, "Reload")
+            if choice == _UPDATE:
+                self.update_wanted.emit()
+            if choice != "Reload":
+                return
         after = self._agreed(before, read, names)
         if after is None:
             window.say("Nothing was reloaded. Your plan stays.")

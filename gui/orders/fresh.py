@@ -1,4 +1,4 @@
-"""After a reload: the orders that are new, changed, gone or newly late."""
+"""After a reload or an update: the orders that are new, changed, gone or newly late."""
 
 from collections.abc import Callable
 
@@ -63,7 +63,10 @@ class FreshOrders:
 
     def _list(self) -> None:
         self._post()
-        dialog = ChangesDialog(self._window, self._changes)
+        self.show_changes(self._changes)
+
+    def show_changes(self, changes: list[OrderChange]) -> None:
+        dialog = ChangesDialog(self._window, changes)
         if dialog.exec() and dialog.order is not None:
             self._show_order(dialog.order)
         dialog.deleteLater()

@@ -9,11 +9,10 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from gui.look.icons import icon
 
 CANCEL = "Cancel"
+_LISTED = 10
 FILE_KINDS = (
     "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 )
-_LISTED = 10
-_KINDS = "Workbooks and tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 
 
 def ask(parent: QWidget | None, question: str, detail: str, *choices: str, risky: bool = False) -> str | None:
@@ -38,7 +37,7 @@ def tell(parent: QWidget | None, headline: str, detail: str = "", *, more: str =
 
 
 def choose_sources(parent: QWidget, title: str, folder: Path) -> list[Path]:
-    return [Path(name).absolute() for name in QFileDialog.getOpenFileNames(parent, title, str(folder), _KINDS)[0]]
+    return [Path(name).absolute() for name in QFileDialog.getOpenFileNames(parent, title, str(folder), FILE_KINDS)[0]]
 
 
 def choose_target(parent: QWidget, title: str, suggestion: Path, kind: str = "Excel workbook") -> Path | None:

@@ -1,15 +1,18 @@
 """Open production orders in the ERP's export. Those that are Lotline's own runs must not count a second time."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from io_excel.book import ReleasedOrder, Tables, Value
 from io_excel.findings import listed
+from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.daily.actuals import order_id, run_id
-from lotline.daily.lines import LineNow, Row, RunLeft
-from lotline.daily.moment import Cut, period_at
+from lotline.daily.lines import LineNow, Row, RunLeft, as_planned
+from lotline.daily.moment import period_at
 from lotline.editing.cells import records, with_records
+from lotline.sources import Fresh
 from solver import Evaluation, Lot
 from solver.plan import RunId
 from solver.reporting.log import Log
@@ -18,11 +21,21 @@ from solver.scheduling.clock import to_axis
 from solver.scheduling.layout import pace_of
 
 
+def without_own_runs(scenario: Scenario, fresh: Fresh) -> Fresh:
+    """For fresh data that is taken without an update."""
+    if scenario.evaluation is None or not ("Receipts" in fresh.tables or fresh.released):
+        return fresh
+    orders = ProductionOrders(scenario.evaluation, scenario.log, as_planned(scenario.evaluation), 0.0)
+    tables = orders.taken(fresh.tables, ())
+    released = tuple(order for order in fresh.released if not orders.is_ours(order.id, order.product))
+    return replace(fresh, tables=tables, released=released, notes=(*fresh.notes, *orders.notes))
+
+
 class ProductionOrders:
-    def __init__(self, before: Evaluation, log: Log, lines: Sequence[LineNow], cut: Cut) -> None:
+    def __init__(self, before: Evaluation, log: Log, lines: Sequence[LineNow], now: float) -> None:
         """`lines` have what is left of the plan."""
         record = identified(before).plan.ids
-        self._problem, self._cut, self._last, self.lines = before.problem, cut, record.last, list(lines)
+        self._problem, self._now, self._last, self.lines = before.problem, now, record.last, list(lines)
         self._products = {run.id: run.product for runs in (log.asked, log.made, record.runs) for run in runs}
         self._locked = [run for run in record.runs if run.locked]
         self._left = {run.id for line in lines for run in line.runs}
@@ -33,9 +46,9 @@ class ProductionOrders:
     def taken(self, tables: Tables, released: Iterable[ReleasedOrder]) -> Tables:
         """Receipts loses the plan's own runs. Any other released order becomes a locked run, or else a receipt."""
         receipts = records(tables.get("Receipts"))
-        kept = [row for row in receipts if not self._is_ours(row.get("ID"), str(row["Product"]))]
+        kept = [row for row in receipts if not self.is_ours(row.get("ID"), str(row["Product"]))]
         for order in released:
-            if not (self._is_ours(order.id, order.product) or self._is_locked_run(order) or self._add(order)):
+            if not (self.is_ours(order.id, order.product) or self._is_locked_run(order) or self._add(order)):
                 kept.append({"Product": order.product, "Due": order.due, "Quantity": order.quantity})
         return tables if kept == receipts else with_records(tables, "Receipts", kept)
 
@@ -53,7 +66,7 @@ class ProductionOrders:
             notes.append(f"{formats.count(self._added, 'released order')} came into the plan, locked.")
         return notes
 
-    def _is_ours(self, stated: Value, product: str) -> bool:
+    def is_ours(self, stated: Value, product: str) -> bool:
         """A run that was dropped before anyone saw it is known only by its number."""
         own = run_id(formats.exact(stated), self._products)
         numbered = isinstance(own, int) and 0 < own <= self._last and product in self._made
@@ -83,7 +96,7 @@ class ProductionOrders:
             start = to_axis(when) - ahead * problem.axis_unit
         else:
             start = problem.period_edges[problem.periods.index(when)] if when in problem.periods else 0.0
-        start, line = max(start, self._cut.now), self.lines[at]
+        start, line = max(start, self._now), self.lines[at]
         run = RunLeft(
             order_id(order.id) if order.id else None,
             order.product,

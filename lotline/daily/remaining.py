@@ -130,7 +130,7 @@ class _Carrier:
             stated = zip(positions, (run.id for run, _ in pieces), strict=True)
             ids |= {(index, at): own for at, own in reversed(list(stated)) if own is not None and at < len(laid)}
             lines.append(laid)
-            for run, row, period, start in self._rows(index):
+            for run, _, period, start in self._rows(index):
                 offsets[line.name, run.product, problem.periods[period]].append(start - problem.period_edges[period])
         evaluation = with_ids(evaluate(problem, timed_at(problem, base.with_runs(tuple(lines)), offsets)), ids)
         cleaned = tuple(with_cleanings(problem, *each) for each in zip(problem.lines, lines, strict=True))
@@ -138,9 +138,10 @@ class _Carrier:
 
     def _rows(self, index: int) -> Iterator[tuple[RunLeft, Row, int, float]]:
         """Those within the new horizon, each with its new period and the time at which it wishes to start."""
-        for run, row in ((run, row) for run in self.runs[index] for row in run.rows):
-            if (period := self.period_of(row.lot.period, row.start)) is not None:
-                yield run, row, period, self._start(index, row, period)
+        for run in self.runs[index]:
+            for row in run.rows:
+                if (period := self.period_of(row.lot.period, row.start)) is not None:
+                    yield run, row, period, self._start(index, row, period)
 
     def _pieces(self, index: int, stays: Callable[[Row], bool]) -> list[list[Piece]]:
         """By run. A row that `stays` keeps its period, and what comes before it must end by then."""

@@ -103,7 +103,7 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
         tables, origin, merged = with_fresh(tables, origin, edits, fresh, keep_from=_day_of(cut))
         assumed = [each for each in output.made if each.basis == "assumed" and each.end > cut.start]
         notes = [*fresh.notes, *merged, *missing_from_the_count(stocked.tables, tables, assumed, counted), *notes]
-    returned = ProductionOrders(before, log, lines, cut)
+    returned = ProductionOrders(before, log, lines, cut.now)
     tables = returned.taken(tables, fresh.released if fresh else ())
     tables = from_now_on(with_later_periods(tables, update.added), cut, book.tables)
     tables = with_runs_under_way(tables, returned.lines, stops.down_at(cut.now))

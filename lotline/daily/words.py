@@ -1,10 +1,29 @@
 """How an update went, in a few sentences."""
 
+from datetime import datetime
+
 from io_excel.findings import listed
+from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.daily.update import Updated
 from lotline.floor.changes import change_counts
+from lotline.orders.fresh import OrderChange, order_changes
 from solver import Evaluation
+
+
+def new_or_changed_orders(before: Scenario, after: Scenario) -> list[OrderChange]:
+    """Without those that are gone because their day has come."""
+    old, new = before.book.problem, after.book.problem
+    if not (old.orders or new.orders):
+        return []
+    over = set(old.periods) - set(new.periods)
+
+    def has_shipped(change: OrderChange) -> bool:
+        if isinstance(change.due, datetime) and new.period_dates:
+            return change.order is None and change.due <= new.period_dates[0]
+        return change.order is None and change.due in over
+
+    return [change for change in order_changes(before, after) if not has_shipped(change)]
 
 
 def outcome_text(brought: Updated, evaluation: Evaluation) -> str:

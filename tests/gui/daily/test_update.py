@@ -1,10 +1,9 @@
 """The morning's routine, in the window."""
 
-import os
 from datetime import time
 
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QGuiApplication
 
 from gui.daily.breakdown import BreakdownForm
@@ -85,7 +84,7 @@ def test_an_update_takes_the_newest_exports_says_what_changed_and_is_one_step_of
 
 
 def test_a_source_that_has_gone_is_named_and_its_last_data_stays(user, window, monday):
-    os.remove(monday / "Orders_20270301.csv")
+    (monday / "Orders_20270301.csv").unlink()
     update_to(user, "2027-03-01 07:00")
     user.answer("Update with the rest")
     user.press("Ctrl+U")
@@ -161,7 +160,7 @@ def test_a_freeze_goes_to_any_hour_refuses_edits_before_it_and_can_be_lifted(use
     user.trigger("Freeze")
     before = window.document.current.plan
     window.plan_view.select([(0, 0)])
-    user.qtbot.keyClick(window.plan_view.timeline, Qt.Key.Key_Delete)
+    user.trigger("Delete run")
     assert (
         window.document.current.plan == before and "frozen until Mon 1 Mar 09:00" in window.statusBar().currentMessage()
     )
