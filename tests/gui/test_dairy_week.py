@@ -1,13 +1,23 @@
-"""A dairy's five files, from the drop to Monday's run lists, with every click counted."""
+"""A dairy's five files, from the drop to Monday's run lists and on to Tuesday, with every click counted."""
 
+import csv
 import re
+import shutil
+import subprocess
+import sys
+from datetime import datetime
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication
 
+from gui.daily.dialog import UpdateDialog
 from gui.data.plant_setup import SetupForm
+from gui.floor.erp_dialog import ErpDialog
+from gui.floor.notice import NoticePreview
 from gui.printing.preview import Preview
 from gui.review.dialog import Review
+from gui.widgets.date_fields import qt_time
 from tests.gui.files.test_several_files import drop_files
 from tests.gui.printing.test_printing import pages
 
@@ -72,3 +82,51 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared,
     printed = pages(pdf)
     assert printed and all(re.match(r"Line \d · Mon\w* 28 Dec.*Run list", page) for page in printed)
     assert not any("unread" in page for page in printed)
+
+
+def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, window, shared, tmp_path, monkeypatch):
+    def break_down(dialog):
+        dialog.moment.setDateTime(qt_time(datetime(2026, 12, 29, 10, 40)))
+        user.click("Line 2", dialog)
+        user.type("08:00")
+        user.qtbot.mouseClick(dialog.stop.end.lineEdit(), Qt.MouseButton.LeftButton)
+        user.type("14:00")
+        user.click("Update", dialog)
+
+    monkeypatch.setattr("lotline.daily.moment.wall_clock", lambda: datetime(2026, 12, 29, 10, 40))
+    folder = Path(shutil.copytree(shared / "week" / "monday", tmp_path / "Pot room"))
+    window.solving.options.cores.setValue(1)
+    drop_files(user, *sorted(folder.iterdir()))
+    user.solve(3)
+    for action, name in (("Save", "Work.xlsx"), ("Export", "Plan.xlsx")):
+        user.choose_file(folder / name)
+        user.trigger(action)
+        user.wait_idle()
+    subprocess.run([sys.executable, shared / "week" / "tuesday.py", folder / "Plan.xlsx", folder], check=True)
+
+    QApplication.instance().installEventFilter(clicks := Clicks())
+    try:
+        user.open(folder / "Work.xlsx")
+        user.fill(break_down, UpdateDialog)
+        user.click("Update")
+        user.wait_idle()
+        user.choose_file(pdf := tmp_path / "Notice.pdf")
+        user.fill(lambda preview: user.click("Save as PDF", preview), NoticePreview)
+        user.click("Change notice…")
+        user.wait_idle()
+        user.choose_file(runs := tmp_path / "Runs.csv")
+        user.fill(lambda dialog: user.click("Save", dialog), ErpDialog)
+        user.click("ERP file…")
+        user.wait_idle()
+    finally:
+        QApplication.instance().removeEventFilter(clicks)
+
+    # Besides these: the saved work on the start page, and Save in the system's file dialog twice, which Enter does too.
+    assert clicks.count <= 10 - 1
+    scenario = window.document.current
+    assert scenario.evaluation.valid and "4501301" in {order.number for order in scenario.book.problem.orders}
+    assert [page.split(" · ")[0] for page in pages(pdf)][:1] == ["Line 1"]
+    with runs.open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert min(row["Start"] for row in rows) >= "2026-12-29 10:40" and rows[0]["Product"].startswith("0")
+    assert min(row["Start"] for row in rows if row["Line"] == "Line 2") >= "2026-12-29 14:00"

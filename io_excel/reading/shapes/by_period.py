@@ -28,14 +28,13 @@ _OUTSIDE = {
 }
 
 
-def read_by_period(context: Context, role: Role, tables: list[Series], axis: Axis, keeps_overdue: bool = True) -> Draft:
+def read_by_period(context: Context, role: Role, tables: list[Series], axis: Axis) -> Draft:
     draft = Draft(role, (role.key, *(period.label for period in axis.periods)))
     filler = _Filler(
         context,
         draft,
         axis,
         adds_up=role == "Demand" and len({id(s.layout.block.grid) for s in tables}) > 1,
-        keeps_overdue=keeps_overdue and role == "Demand",
     )
     for series in tables:
         filler.add_list(series) if series.is_list else filler.add_wide(series)
@@ -50,7 +49,6 @@ class _Filler:
     draft: Draft
     axis: Axis
     adds_up: bool
-    keeps_overdue: bool
     rows: dict[Value, int] = field(default_factory=dict)
     covered: set[int] = field(default_factory=set)
 
@@ -155,7 +153,7 @@ class _Filler:
             if past
             else False
         )
-        if past and self.keeps_overdue and is_over(context, series, len(past) * regular):
+        if past and self.draft.name == "Demand" and is_over(context, series, len(past) * regular):
             positions |= dict.fromkeys(past, OVER)
         names = {
             cell: self._name(series, cell) for cell in {row[key] if key is not None else None for row in block.body}
@@ -192,7 +190,7 @@ class _Filler:
             negative += [block.where(index, measure)] if value < 0 else []
             if position < 0:
                 outside.setdefault(position, []).append((index, value))
-            if position >= 0 or (position == OVERDUE and self.keeps_overdue):
+            if position >= 0 or (position == OVERDUE and self.draft.name == "Demand"):
                 self._add_entry(self.rows[name], max(position, 0) + 1, value, series, index)
         if negative:
             context.findings.warn(
@@ -222,7 +220,7 @@ class _Filler:
         for reason, entries in sorted(outside.items(), reverse=True):
             count = f"{len(entries):,} rows are" if len(entries) > 1 else "1 row is"
             text = f"{count} outside the plan's periods, and left out"
-            if self.draft.name == "Demand" and (self.keeps_overdue or reason != OVERDUE):
+            if self.draft.name == "Demand":
                 text = f"{count} {_OUTSIDE[reason]}: {shown(float(sum(value for _, value in entries)))} units"
             cells = [block.where(index, when) for index, _ in entries[:5]] + [""] * (len(entries) - 5)
             self.context.findings.warn(f"In {block.grid.label}, {text}, at {listed(cells, 5)}.")

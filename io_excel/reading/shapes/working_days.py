@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from io_excel.book import Tables, Value
 from io_excel.columns import WEEKDAYS
 from io_excel.reading.context import Context
 from io_excel.reading.layout import Layout
@@ -31,21 +30,6 @@ def working_days(
         WorkingDays(frozenset(range(_most_days_per_week(context, layouts))), "the lines' days per week"),
     )
     return next((each for each in found if each.days), None)
-
-
-def working_days_of(tables: Tables) -> WorkingDays | None:
-    """Those of a workbook that is already open."""
-    settings = zip(clean_column(tables, "Settings", "Setting"), clean_column(tables, "Settings", "Value"), strict=True)
-    told = {
-        "Settings": [value for name, value in settings if name == "Working days"],
-        "Shifts": clean_column(tables, "Shifts", "Day"),
-    }
-    return next((WorkingDays(frozenset(days), name) for name in told if (days := _named(told[name]))), None)
-
-
-def clean_column(tables: Tables, name: str, header: str) -> list[Value]:
-    table = tables.get(name)
-    return [row[table.headers.index(header)] for row in table.rows] if table and header in table.headers else []
 
 
 def _named(cells: Iterable[object]) -> set[int]:

@@ -5,10 +5,9 @@ from datetime import datetime, timedelta
 import pytest
 
 from io_excel import read_book
-from io_excel.other_files import read_new_demand
 from io_excel.reading.answers import Answers, recall, remember
 from io_excel.reading.importer import Importer
-from tests.io_excel.reading.sheets import WEEKS, remember_as_release_1, warnings, xlsx
+from tests.io_excel.reading.sheets import WEEKS, remember_as_release_1, warnings
 from tests.io_excel.reading.test_erp_forms import W1, W2, W3
 
 ON_ORDER = [["sku", "on_hand", "on_order", "eta_date"], ["A", 12, 6, W2], ["B", 3, 0, None]]
@@ -93,12 +92,6 @@ def test_months_are_spread_over_the_working_days_that_the_workbook_tells(desk, s
 def test_working_days_that_nothing_tells_are_all_seven_until_answered(desk):
     assert "all seven days" in warnings(desk.read(Demand=MONTHS))
     assert desk.answer(working_days="5").problem.products[0].demand == (50, 60, 100)
-
-
-def test_new_months_are_spread_over_the_open_workbook_s_working_days(desk, tmp_path):
-    book = desk.read(Settings=[["Setting", "Value"], ["Working days", "Mon-Fri"]])
-    new = read_new_demand(xlsx(tmp_path / "new.xlsx", {"Demand": MONTHS}), book.problem, WEEKS, book.tables)
-    assert [new.demand["A", week] for week in WEEKS] == [50, 60, 100]
 
 
 def test_stock_on_order_arrives_on_its_date(desk):

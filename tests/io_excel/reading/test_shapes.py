@@ -3,7 +3,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from io_excel import read_book
-from io_excel.reading.single import read_demand, read_schedule
+from io_excel.reading.single import read_schedule
 from tests.io_excel.reading import sheets
 from tests.io_excel.reading.sheets import WEEKS, plant, warnings
 
@@ -355,11 +355,7 @@ def test_the_plants_own_schedule_needs_four_columns(desk):
     assert [(run.product, run.quantity) for run in runs] == [(0, 60), (1, 20)]
 
 
-def test_single_tables_from_a_second_file(tmp_path, clean):
-    path = sheets.xlsx(tmp_path / "new.xlsx", {"Sheet1": orders(["a", WEEKS[0] - DAY, 9], ["a", WEEKS[1] + DAY, 5])})
-    table, notes = read_demand(path, clean, WEEKS)
-    assert (table.headers, table.rows) == (("Product", WEEKS[1]), (("A", 5),))
-    assert any("left out" in note.message for note in notes)
+def test_a_schedule_from_a_second_file(tmp_path, clean):
     path = sheets.xlsx(tmp_path / "own.xlsx", {"Sheet1": [["Date", "SKU", "Qty"], ["28.12.2026", "b", 5]]})
     table = read_schedule(path, clean)["Schedule"]
     assert dict(zip(table.headers, table.rows[0], strict=True)) == {

@@ -24,7 +24,7 @@ def replan(lotline, tmp_path, out):
     write_plan(tmp_path / "plan.xlsx", before.book, before.evaluation)
 
     def call(moment="2027-03-02 05:00", plan=tmp_path / "plan.xlsx", new=out, **files):
-        words = ["replan", plan, "--from", moment, "--out", new, "--json", "--threads", 1, "--time-limit", 20]
+        words = ["replan", plan, "--from", moment, "--out", new, "--json", "--threads", 1, "--time-limit", 3]
         for name, content in files.items():
             path = tmp_path / f"{name}.{'csv' if isinstance(content, str) else 'xlsx'}"
             path.write_text(content) if isinstance(content, str) else write_sheets(path, **content)
