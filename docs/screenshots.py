@@ -4,12 +4,13 @@ SECONDS is the time limit of each solve. With no display, run it under `xvfb-run
 """
 
 import os
+import shutil
 import sys
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import chain, cycle
 from pathlib import Path
 from typing import Any
@@ -20,14 +21,21 @@ from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 import resources
+from benchmarks.daily.mornings import write_mondays_work
 from gui.application import collect_garbage_on_this_thread
 from gui.look import theme
+from gui.widgets.date_fields import qt_time
 from gui.window import MainWindow
+from io_excel import read_book
+from io_excel.saved.work import Scenario
 from lotline.plant.feeds import feeds
 from lotline.runs import RunSpan, run_spans
+from lotline.sources import with_sources
+from solver import Options
 from solver.best.native.warmup import compile_kernels
 from solver.scheduling.clock import to_axis
 
+DAIRY = next(example.path for example in resources.examples() if example.path.stem == "dairy")
 WITH_ORDERS = Path(__file__).parents[1] / "benchmarks/workbooks/days/daily-50x13x2.xlsx"
 RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Ketchup jar", 7, 9000
 EXTRA_COLUMNS: dict[str, tuple[float | str, ...]] = {
@@ -43,7 +51,7 @@ def march(day: int, hour: int = 0) -> float:
 
 class Week:
     def __init__(self, seconds: str, folder: Path) -> None:
-        self.window, self._folder = MainWindow(), folder
+        self.window, self._folder, self._seconds = MainWindow(), folder, float(seconds)
         self.plan, self.data = self.window.plan_view, self.window.data_view
         self.window.solving.options.time_limit.setEditText(f"{seconds} s")
         self.window.resize(1366, 730)
@@ -86,7 +94,7 @@ class Week:
             form.fields["&From"].setValue(march(4, 6))
             form.fields["&Until"].setValue(march(4, 14))
 
-        self.choose("Freeze periods", lambda form: next(iter(form.fields.values())).setCurrentIndex(3))
+        self.choose("Freeze", lambda form: next(iter(form.fields.values())).setValue(march(4)))
         self.choose("Add downtime", stop_the_line)
         self.plan.select([])
         self.plan.timeline.show_times(march(2), march(7))
@@ -119,23 +127,24 @@ class Week:
         self.choose("Ask why")
         self.save("why")
 
-    def roll(self) -> None:
+    def tuesday(self) -> None:
         def fill(dialog: Any) -> None:
-            actual = dialog.made.entries.index(1, 4)
-            dialog.made.entries.setData(actual, str(round(0.8 * dialog.made.entries.rows[1][3])))
-            self.save("roll", dialog)
-            demand = dialog.demand.entries
-            for product, known in enumerate(self.plan.evaluation.problem.demand if self.plan.evaluation else ()):
-                for day in range(21, 28):
-                    demand.setData(demand.index(product, day), str(known[day]))
+            now = dialog.moment.moment.replace(hour=10, minute=40) + timedelta(days=1)
+            dialog.moment.setDateTime(qt_time(now))
+            dialog.down.button(2).click()
+            dialog.stop.start.setDateTime(qt_time(now.replace(hour=8, minute=0)))
+            dialog.stop.end.setDateTime(qt_time(now.replace(hour=14, minute=0)))
+            self.save("update", dialog)
 
-        self.choose("Re-plan next week", fill)
-        self.solve()
-        self.plan.panels.setCurrentWidget(self.plan.stock)
-        self.plan.timeline.show_times(march(8), march(13))
-        self.plan.select_product(0)
+        with tempfile.TemporaryDirectory() as folder:
+            dairy = with_sources(Scenario.from_book(read_book(Path(shutil.copy(DAIRY, Path(folder, "Dairy.xlsx"))))))
+            self.open(write_mondays_work(dairy, Options(time_limit=self._seconds), Path(folder))[0])
+            self.choose("Update", fill)
+            self.save("tuesday")
+        self.window.show_view(self.window.keeping)
+        self.window.notices.clear("update")
         theme.apply("Dark")
-        self.save("next-week")
+        self.save("keeping")
 
     def orders(self) -> None:
         def ask(dialog: Any) -> None:
@@ -170,7 +179,7 @@ class Week:
         self.save("crews")
 
     def dairy(self) -> None:
-        self.open(next(example.path for example in resources.examples() if example.path.stem == "dairy"))
+        self.open(DAIRY)
         self.solve()
         assert self.plan.evaluation
         saturday = [key for key in self.plan.evaluation.problem.optional_shifts if key[1].day == 16]
@@ -186,8 +195,7 @@ class Week:
 
     def unread(self) -> None:
         """The dairy, with what a plant's own file has besides."""
-        example = next(example.path for example in resources.examples() if example.path.stem == "dairy")
-        workbook = openpyxl.load_workbook(example)
+        workbook = openpyxl.load_workbook(DAIRY)
         products = workbook["Products"]
         for header, values in EXTRA_COLUMNS.items():
             at = products.max_column + 1
@@ -219,6 +227,9 @@ class Week:
     def choose(self, text: str, fill: Callable[[Any], None] | None = None, accept: bool = True) -> None:
         def work_dialog() -> None:
             dialog: Any = QApplication.activeModalWidget()
+            if dialog is None:
+                QTimer.singleShot(200, work_dialog)
+                return
             if fill:
                 fill(dialog)
             dialog.done(accept)
@@ -256,7 +267,8 @@ if __name__ == "__main__":
             # The nearest to the letters of Windows.
             QApplication.setFont(QFont("Noto Sans", 9))
         week = Week(sys.argv[1] if sys.argv[1:] else "30", target)
-        sauce_week = week.monday, week.breakdown, week.rush_order, week.question, week.roll
-        for step in (week.bottling_hall, week.orders, week.make_and_pack, week.dairy, week.unread, *sauce_week):
+        sauce_week = week.monday, week.breakdown, week.rush_order, week.question
+        others = week.bottling_hall, week.orders, week.make_and_pack, week.dairy, week.unread
+        for step in (*others, *sauce_week, week.tuesday):
             step()
         week.window.close_now()

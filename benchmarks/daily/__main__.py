@@ -13,7 +13,7 @@ import resources
 from benchmarks.daily.as_planned import random_moment, trial
 from benchmarks.daily.mornings import mornings, write_mondays_work
 from benchmarks.markdown import amount, machine, percent, table
-from io_excel import Book, read_book
+from io_excel import read_book
 from io_excel.saved.work import Scenario
 from solver import Options, solve
 from solver.best.native.warmup import compile_kernels
@@ -59,7 +59,7 @@ def _mornings(given: argparse.Namespace, folder: Path) -> str:
 def _on_screen(given: argparse.Namespace, folder: Path) -> str:
     from benchmarks.daily.on_screen import seconds_to_a_plan
 
-    dairy: Book = read_book(_DAIRY)
+    dairy = Scenario.from_book(read_book(_DAIRY))
     times = seconds_to_a_plan(*write_mondays_work(dairy, Options(time_limit=10 * given.seconds), folder), rounds=5)
     return f"A valid plan is on screen after {min(times):.2f} to {max(times):.2f} s."
 

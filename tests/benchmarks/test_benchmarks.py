@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks import quality
+from benchmarks.daily.mornings import mornings
 from benchmarks.huge import generated_plant
 from benchmarks.measure import Task, measure_all
 from benchmarks.thesis.chart import Panel, line_chart
@@ -97,3 +98,10 @@ def test_the_chart_puts_dearer_plans_higher_and_no_plan_on_top():
     chart = ElementTree.fromstring(line_chart("A < B", [Panel("one", "size", (4, 8, 16), {"glsp": [1, 30, None]})]))
     heights = [float(marker.get("cy")) for marker in chart.findall("{*}g/{*}circle")]
     assert heights[0] > heights[1] > heights[2]
+
+
+def test_a_dairy_that_is_updated_each_morning_does_not_drift_from_the_ledger(tmp_path):
+    dairy = read_book(next(example.path for example in examples() if example.path.stem == "dairy"))
+    found = list(mornings(dairy, 4, Options(time_limit=0.3, threads=1), tmp_path))
+    assert max(max(each.stock_drift, each.order_drift) for each in found) < 1e-6
+    assert found[0].log_entries < found[-1].log_entries

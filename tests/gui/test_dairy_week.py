@@ -115,14 +115,14 @@ def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, windo
         user.click("Change notice…")
         user.wait_idle()
         user.choose_file(runs := tmp_path / "Runs.csv")
-        user.fill(lambda dialog: user.click("Save", dialog), ErpDialog)
+        user.fill(lambda dialog: user.click("Export…", dialog), ErpDialog)
         user.click("ERP file…")
         user.wait_idle()
     finally:
         QApplication.instance().removeEventFilter(clicks)
 
-    # Besides these: the saved work on the start page, and Save in the system's file dialog twice, which Enter does too.
-    assert clicks.count <= 10 - 1
+    # Unseen here is the click on the saved work. Enter accepts the names that the system's file dialogs propose.
+    assert clicks.count + 1 <= 10
     scenario = window.document.current
     assert scenario.evaluation.valid and "4501301" in {order.number for order in scenario.book.problem.orders}
     assert [page.split(" · ")[0] for page in pages(pdf)][:1] == ["Line 1"]
