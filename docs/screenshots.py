@@ -5,12 +5,13 @@ SECONDS is the time limit of each solve. With no display, run it under `xvfb-run
 
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import chain, cycle
 from pathlib import Path
 from typing import Any
@@ -21,21 +22,18 @@ from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 import resources
-from benchmarks.daily.mornings import write_mondays_work
 from gui.application import collect_garbage_on_this_thread
 from gui.look import theme
 from gui.widgets.date_fields import qt_time
 from gui.window import MainWindow
-from io_excel import read_book
-from io_excel.saved.work import Scenario
+from io_excel import write_plan
 from lotline.plant.feeds import feeds
 from lotline.runs import RunSpan, run_spans
-from lotline.sources import with_sources
-from solver import Options
 from solver.best.native.warmup import compile_kernels
 from solver.scheduling.clock import to_axis
 
 DAIRY = next(example.path for example in resources.examples() if example.path.stem == "dairy")
+POT_ROOM = Path(__file__).parents[1] / "tests/data/week"
 WITH_ORDERS = Path(__file__).parents[1] / "benchmarks/workbooks/days/daily-50x13x2.xlsx"
 RUSH_PRODUCT, RUSH_DAY, RUSH_CASES = "Ketchup jar", 7, 9000
 EXTRA_COLUMNS: dict[str, tuple[float | str, ...]] = {
@@ -51,7 +49,7 @@ def march(day: int, hour: int = 0) -> float:
 
 class Week:
     def __init__(self, seconds: str, folder: Path) -> None:
-        self.window, self._folder, self._seconds = MainWindow(), folder, float(seconds)
+        self.window, self._folder = MainWindow(), folder
         self.plan, self.data = self.window.plan_view, self.window.data_view
         self.window.solving.options.time_limit.setEditText(f"{seconds} s")
         self.window.resize(1366, 730)
@@ -129,18 +127,25 @@ class Week:
 
     def tuesday(self) -> None:
         def fill(dialog: Any) -> None:
-            now = dialog.moment.moment.replace(hour=10, minute=40) + timedelta(days=1)
-            dialog.moment.setDateTime(qt_time(now))
+            dialog.moment.setDateTime(qt_time(datetime(2026, 12, 29, 10, 40)))
             dialog.down.button(2).click()
-            dialog.stop.start.setDateTime(qt_time(now.replace(hour=8, minute=0)))
-            dialog.stop.end.setDateTime(qt_time(now.replace(hour=14, minute=0)))
+            dialog.stop.start.setDateTime(qt_time(datetime(2026, 12, 29, 8)))
+            dialog.stop.end.setDateTime(qt_time(datetime(2026, 12, 29, 14)))
+            dialog.confirm.setFocus()
             self.save("update", dialog)
 
         with tempfile.TemporaryDirectory() as folder:
-            dairy = with_sources(Scenario.from_book(read_book(Path(shutil.copy(DAIRY, Path(folder, "Dairy.xlsx"))))))
-            self.open(write_mondays_work(dairy, Options(time_limit=self._seconds), Path(folder))[0])
+            shutil.copytree(POT_ROOM / "monday", folder, dirs_exist_ok=True)
+            self.open(*sorted(Path(folder).iterdir()))
+            self.choose("How your plant works", lambda form: None)
+            self.solve()
+            scenario = self.window.document.current
+            assert scenario and scenario.evaluation
+            write_plan(plan := Path(folder, "Plan.xlsx"), scenario.book, scenario.evaluation)
+            subprocess.run([sys.executable, POT_ROOM / "tuesday.py", plan, folder], check=True)
             self.choose("Update", fill)
-            self.save("tuesday")
+        self.window.notices.clear("unread")
+        self.save("tuesday")
         self.window.show_view(self.window.keeping)
         self.window.notices.clear("update")
         theme.apply("Dark")
@@ -215,9 +220,9 @@ class Week:
         assert self.plan.evaluation
         return list(run_spans(self.plan.evaluation).values())
 
-    def open(self, path: Path) -> None:
+    def open(self, *paths: Path) -> None:
         self.window.document.mark_saved()
-        self.window.files.open(path)
+        self.window.files.open(*paths)
         self.settle()
 
     def solve(self) -> None:

@@ -59,8 +59,8 @@ def _mornings(given: argparse.Namespace, folder: Path) -> str:
 def _on_screen(given: argparse.Namespace, folder: Path) -> str:
     from benchmarks.daily.on_screen import seconds_to_a_plan
 
-    dairy = Scenario.from_book(read_book(_DAIRY))
-    times = seconds_to_a_plan(*write_mondays_work(dairy, Options(time_limit=10 * given.seconds), folder), rounds=5)
+    files = write_mondays_work(read_book(_DAIRY), Options(time_limit=10 * given.seconds), 3, folder)
+    times = seconds_to_a_plan(*files, days=3, rounds=5)
     return f"A valid plan is on screen after {min(times):.2f} to {max(times):.2f} s."
 
 

@@ -151,15 +151,15 @@ def mornings(dairy: Book, days: int, options: Options, folder: Path, seed: int =
         yield Morning(*plant.drift(scenario.book, today), path.stat().st_size, entries, seconds)
 
 
-def write_mondays_work(scenario: Scenario, options: Options, folder: Path) -> tuple[Path, Path]:
-    """Saved work, and the confirmations of its first day."""
-    dairy = scenario.book
+def write_mondays_work(dairy: Book, options: Options, days: int, folder: Path) -> tuple[Path, Path]:
+    """Saved work, and the confirmations of its first days."""
     assert dairy.problem.period_dates
     plan, monday = solve(dairy.problem, options).evaluation, dairy.problem.period_dates[0]
     assert plan
-    save_work(folder / "Work.xlsx", Work((replace(scenario, evaluation=plan),)))
-    rows = [_CONFIRMATIONS, *_Plant(dairy, random.Random(0)).work(plan, monday)]
-    return folder / "Work.xlsx", _written(folder, "Confirmations", monday + _DAY, rows)
+    save_work(folder / "Work.xlsx", Work((Scenario("Base", dairy, plan),)))
+    plant = _Plant(dairy, random.Random(0))
+    rows = [_CONFIRMATIONS, *(row for day in range(days) for row in plant.work(plan, monday + day * _DAY))]
+    return folder / "Work.xlsx", _written(folder, "Confirmations", monday + days * _DAY, rows)
 
 
 def _table(name: str, rows: list[tuple[object, ...]]) -> Table:

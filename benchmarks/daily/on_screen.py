@@ -13,8 +13,8 @@ from gui.widgets.date_fields import qt_time
 from gui.window import MainWindow
 
 
-def seconds_to_a_plan(work: Path, confirmations: Path, rounds: int) -> list[float]:
-    """From the click on Update, so with reading the file. Each round is a day on, with a breakdown of 8 hours."""
+def seconds_to_a_plan(work: Path, confirmations: Path, days: int, rounds: int) -> list[float]:
+    """From the click on Update, so with reading the file. Each round is `days` on, with an 8-hour breakdown."""
     application = QApplication.instance() or QApplication([])
     window, times = MainWindow(), list[float]()
     window.resize(1366, 730)
@@ -30,7 +30,7 @@ def seconds_to_a_plan(work: Path, confirmations: Path, rounds: int) -> list[floa
             QTimer.singleShot(10, fill_in)
             return
         assert dialog.moment and dialog.stop
-        now = dialog.moment.moment + timedelta(days=1)
+        now = dialog.moment.moment + timedelta(days=days)
         dialog.moment.setDateTime(qt_time(now))
         dialog.down.button(2).click()
         dialog.stop.end.setDateTime(qt_time(now + timedelta(hours=8)))

@@ -74,9 +74,8 @@ def missing_from_the_count(
     if sum(abs(lacking[name] - made[name]) for name in made) >= sum(map(abs, lacking.values())) / 2:
         return []
     return [
-        f"The stock count seems not to hold the {formats.amount(sum(made.values()))} units that were to be made since "
-        "the last actuals. The plan goes by the count. If they were made, take a count that has them, or update to "
-        "the time of this one."
+        f"The stock count seems to lack the {formats.amount(sum(made.values()))} units planned since the last actuals. "
+        "If they were made, take a newer count, or update to the time of this one."
     ]
 
 

@@ -21,6 +21,7 @@ from gui.widgets.date_fields import qt_time
 from tests.gui.files.test_several_files import drop_files
 from tests.gui.printing.test_printing import pages
 
+WEEK = Path(__file__).parents[1] / "data" / "week"
 MOST_CLICKS = 30
 UNSEEN = 2
 """The drop, and Save in the system's own file dialog."""
@@ -37,7 +38,7 @@ class Clicks(QObject):
         return False
 
 
-def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared, tmp_path):
+def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, tmp_path):
     def settle(review):
         user.fill(set_up, SetupForm)
         user.click("Type it in", review)
@@ -57,7 +58,7 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared,
         preview.filter.choose_days(0, 0)
         user.click("Save as PDF", preview)
 
-    files = sorted((shared / "week" / "monday").iterdir())
+    files = sorted((WEEK / "monday").iterdir())
     window.solving.options.time_limit.setEditText("3")
     window.solving.options.cores.setValue(1)
     QApplication.instance().installEventFilter(clicks := Clicks())
@@ -84,7 +85,7 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, shared,
     assert not any("unread" in page for page in printed)
 
 
-def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, window, shared, tmp_path, monkeypatch):
+def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, window, tmp_path, monkeypatch):
     def break_down(dialog):
         dialog.moment.setDateTime(qt_time(datetime(2026, 12, 29, 10, 40)))
         user.click("Line 2", dialog)
@@ -94,7 +95,7 @@ def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, windo
         user.click("Update", dialog)
 
     monkeypatch.setattr("lotline.daily.moment.wall_clock", lambda: datetime(2026, 12, 29, 10, 40))
-    folder = Path(shutil.copytree(shared / "week" / "monday", tmp_path / "Pot room"))
+    folder = Path(shutil.copytree(WEEK / "monday", tmp_path / "Pot room"))
     window.solving.options.cores.setValue(1)
     drop_files(user, *sorted(folder.iterdir()))
     user.solve(3)
@@ -102,7 +103,7 @@ def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, windo
         user.choose_file(folder / name)
         user.trigger(action)
         user.wait_idle()
-    subprocess.run([sys.executable, shared / "week" / "tuesday.py", folder / "Plan.xlsx", folder], check=True)
+    subprocess.run([sys.executable, WEEK / "tuesday.py", folder / "Plan.xlsx", folder], check=True)
 
     QApplication.instance().installEventFilter(clicks := Clicks())
     try:
