@@ -9,7 +9,7 @@ from solver.problem import Problem
 from solver.processes.power import kept_awake
 from solver.processes.workers import Standby
 from solver.result import METHODS, OnProgress, Options, Progress, Result, Stop
-from solver.scheduling.frozen_rows import frozen_rows, with_first_locked, with_locks_of
+from solver.scheduling.frozen_rows import frozen_rows, thawed, with_first_locked, with_locks_of
 from solver.scoreboard import Scoreboard
 
 
@@ -42,6 +42,13 @@ def solve_with(
     """As `solve`, on processes that the window has started ahead."""
     if options.method not in METHODS:
         raise ValueError(f"Unknown method {options.method!r}; choose one of {', '.join(METHODS)}.")
+    if options.method != "best":
+        # The thesis's methods start afresh.
+        problem = thawed(problem, until=False)
+    elif start and any(line.under_way for line in problem.lines):
+        from solver.scheduling.under_way import with_enough_under_way
+
+        start = with_enough_under_way(problem, start)
     counts = frozen_rows(problem, start) if start else ()
     if start is None or not any(counts):
         return _solve(standby, problem, options, on_progress, stop, start)

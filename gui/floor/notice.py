@@ -54,7 +54,7 @@ class ChangeNotice(QObject):
         scenario, issued = self._document.current, self._document.issued
         if scenario is None or scenario.evaluation is None or self._document.solving:
             return
-        if (notice := change_notice(scenario.evaluation, issued, self.before)) is None:
+        if (notice := change_notice(scenario.evaluation, issued, self.before, scenario.log.made)) is None:
             headline = "The issued run lists have run out." if issued else "No run lists have been issued yet."
             detail = "A change notice tells each line what differs from the lists that it holds."
             if dialogs.ask(self._window, headline, detail, _ISSUE):

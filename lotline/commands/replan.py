@@ -20,13 +20,16 @@ from lotline.commands.solving import solved, stop_on_interrupt
 from lotline.daily.moment import wall_clock
 from lotline.daily.update import Update, updated
 from lotline.floor.changes import change_counts
-from lotline.sources import find_exports, read_fresh
+from lotline.sources import Export, Fresh, find_exports, read_fresh
+from lotline.sources.troubles import STAYS
 from solver import Options, Problem
 
 
 def run_replan(request: argparse.Namespace, options: Options) -> bool:
     """Whether it found a plan."""
     check_target(request.out, [request.book, *request.files])
+    if not 0 <= request.add_periods < MAX_PERIODS:
+        raise refusal(f"--add-periods must be from 0 to {MAX_PERIODS - 1}.")
     with ProgressLine() as line, stop_on_interrupt() as stop:
         book = read_book(request.book, on_progress=line.reading)
         work = read_work(request.book, book).work or Work((Scenario.from_book(book),))
@@ -35,7 +38,7 @@ def run_replan(request: argparse.Namespace, options: Options) -> bool:
         exports = find_exports(scenario, request.book, request.files)
         if not request.newest:
             exports = [each for each in exports if each.given or each.state == "unchanged"]
-        fresh = read_fresh(scenario, exports, line.reading) if request.files or request.newest else None
+        fresh = _read(scenario, exports, line) if request.files or request.newest else None
         brought = updated(scenario, Update(moment, fresh, added=request.add_periods), work.issued)
         scenario = brought.scenario
         check_target(request.out, scenario.book.sources)
@@ -56,6 +59,17 @@ def run_replan(request: argparse.Namespace, options: Options) -> bool:
     changes = change_counts(brought.changes(evaluation) if evaluation else ())
     replace(report, changes=changes, attainment=brought.attainment).show(request.json)
     return evaluation is not None
+
+
+def _read(scenario: Scenario, exports: list[Export], line: ProgressLine) -> Fresh:
+    """No one can be asked, so a file that was named is taken even if it is older or smaller than the last."""
+    fresh, given = read_fresh(scenario, exports, line.reading), {each.path for each in exports if each.given}
+    doubts = [each for each in fresh.troubles if each.may_trust and each.path in given and not each.faults]
+    if not doubts:
+        return fresh
+    fresh = read_fresh(scenario, exports, line.reading, trusting=[each.path for each in doubts])
+    notes = (each.words.replace(STAYS, "It is taken all the same, since you named it.") for each in doubts)
+    return replace(fresh, notes=(*notes, *fresh.notes))
 
 
 def add_replan_arguments(replan: argparse.ArgumentParser) -> None:
@@ -82,7 +96,6 @@ def add_replan_arguments(replan: argparse.ArgumentParser) -> None:
     replan.add_argument(
         "--add-periods",
         type=int,
-        choices=range(MAX_PERIODS),
         default=0,
         metavar="N",
         help="add so many, with no demand",

@@ -54,8 +54,8 @@ def write_runs(request: argparse.Namespace) -> bool:
 def _end_of(problem: Problem, text: str) -> float:
     if problem.period_dates:
         try:
-            return to_axis(datetime.strptime(text.strip(), "%Y-%m-%d") + timedelta(days=1))
-        except (ValueError, OverflowError):
+            return to_axis(datetime.fromisoformat(text.strip()) + timedelta(days=":" not in text))
+        except (ValueError, OverflowError, TypeError):
             raise refusal(f"{shown(text)} is not a date. Write it like {problem.period_dates[0]:%Y-%m-%d}.") from None
     names = [formats.exact(label).casefold() for label in problem.periods]
     if text.strip().casefold() not in names:

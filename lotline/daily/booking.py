@@ -88,9 +88,9 @@ def stock_changes(problem: Problem, log: Log, made: Sequence[Made], cut: Cut) ->
     for entry, sign in changes:
         if (product := products.get(entry.product)) is None:
             continue
-        for part in parts_between([Part(*entry[:6])], cut.start, math.inf):
+        for part in parts_between([entry.part], cut.start, math.inf):
             output[product, period_at(problem, (part.start + part.end) / 2)] += sign * part.quantity
-        correct(product, Part(*entry[:6]), sign)
+        correct(product, entry.part, sign)
         for component, quantity in problem.products[product].components:
-            correct(component, Part(*entry[:6]), -sign * quantity)
+            correct(component, entry.part, -sign * quantity)
     return output, corrections

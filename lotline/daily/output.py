@@ -95,7 +95,7 @@ class _LineOutput:
             if each.basis != "assumed" or each.end == each.start or spans == [(each.start, each.end)]:
                 made.append(each)
             else:
-                made += [Made(*part) for span in spans for part in parts_between([Part(*each[:6])], *span)]
+                made += [Made(*part) for span in spans for part in parts_between([each.part], *span)]
         self.made = made
 
     def confirm(self, rows: list[Actual], whole_days: Span | None) -> Span | None:
@@ -140,7 +140,7 @@ class _LineOutput:
             left = row.quantity - sum(each.quantity for each in sure)
             sure, left = (sure, left) if left >= 0 and len(sure) < len(booked) else ([], row.quantity)
             planned = [part for part in parts_between(self.planned, self.since, self.cut.now) if part.id == row.id]
-            places = [Part(*each[:6]) for each in booked if each not in sure] or planned
+            places = [each.part for each in booked if each not in sure] or planned
             places = places or [Part(row.id, self.name, row.product, self.cut.now, self.cut.now, 0.0)]
             self.made = [each for each in self.made if each.id != row.id] + sure
             for part, share in zip(places, shares(left, [part.quantity for part in places]), strict=True):

@@ -11,7 +11,7 @@ from lotline.daily.moment import Cut
 from lotline.editing.cells import records, with_records, with_values
 from solver import Evaluation, Problem
 from solver.reporting.log import Made
-from solver.reporting.run_parts import Part, parts_between
+from solver.reporting.run_parts import parts_between
 from solver.scheduling.clock import to_datetime
 from solver.scheduling.timetable import Ramp, level_curve, ramps
 from solver.tolerances import NEGLIGIBLE, UNSEEN
@@ -25,7 +25,7 @@ def resting_output(problem: Problem, made: Sequence[Made], cut: Cut) -> Resting:
     resting, shift = defaultdict(list), 0.0 if cut.moment else cut.now
     for each in (each for each in made if waits.get(each.product) and each.quantity > 0):
         wait = waits[each.product]
-        for part in parts_between([Part(*each[:6])], cut.now - wait, math.inf):
+        for part in parts_between([each.part], cut.now - wait, math.inf):
             resting[part.product].append(Ramp(part.start + wait - shift, part.end + wait - shift, part.quantity))
     return resting
 

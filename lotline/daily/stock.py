@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -12,10 +12,22 @@ from io_excel.book import Book, Table, Tables, Value
 from io_excel.building import build_book, stated_horizon
 from io_excel.building.orders import by_period
 from io_excel.building.spans import seconds_by_period
+from io_excel.columns.fields import ON_TOP
 from io_excel.findings import listed
 from lotline import formats
 from lotline.daily.moment import DAY, Cut
-from lotline.editing.cells import Record, records, with_records, with_values, without_column
+from lotline.daily.receipts import received_as_listed
+from lotline.editing.cells import (
+    Record,
+    records,
+    stated_settings,
+    value_at,
+    with_records,
+    with_setting,
+    with_values,
+    without_column,
+)
+from lotline.sources import Fresh
 from solver import Order, Plan, Problem
 from solver.problem import Floats
 from solver.reporting.log import Made
@@ -37,24 +49,25 @@ def stock_now(
     made: Floats,
     corrections: Floats,
     cut: Cut,
-    counted: Collection[str],
-    open_orders: Table | None,
+    fresh: Fresh | None,
 ) -> Stocked:
     """`made` is by product and period, and `corrections` of the opening stock are by product.
 
-    `open_orders` is a newer list, which shows what has really shipped.
+    Of `fresh`, newer lists show what has really shipped and come.
     """
-    ledger = _Ledger(book, made, plan.external, corrections, cut)
+    counted, open_orders = (fresh.counted, fresh.tables.get("Orders")) if fresh else (frozenset[str](), None)
+    tables, come = received_as_listed(book.tables, fresh, cut)
+    ledger = _Ledger(book if tables is book.tables else build_book(tables), made, plan.external, corrections, cut, come)
     if open_orders:
         ledger.ship_as_listed(open_orders)
     tables, expired = _with_lots_left(ledger.with_open_lists(), ledger)
-    tables, bought, ordered = _with_placed_orders(tables, ledger.problem, plan.external, cut)
+    tables, bought, ordered = _with_placed_orders(tables, ledger.problem, plan.external, cut, counted)
     notes = [
-        _about(ledger.problem, amounts, counted, text)
-        for amounts, text in (
-            (ledger.lost, "There was too little to ship, and this demand is lost"),
-            (ledger.lacking, "More was used than the stock can have held, so it is taken as 0. Count it"),
-            (expired, "This has expired, and is no longer in stock"),
+        _about(ledger.problem, amounts, known, text)
+        for amounts, known, text in (
+            (ledger.lost, counted if open_orders else (), "There was too little to ship, and this demand is lost"),
+            (ledger.lacking, counted, "More was used than the stock can have held, so it is taken as 0. Count it"),
+            (expired, counted, "This has expired, and is no longer in stock"),
         )
     ]
     if overdue := 0 if open_orders else sum(each.period is not None for each in ledger.still_open()):
@@ -100,7 +113,9 @@ def _about(problem: Problem, amounts: Floats, counted: Collection[str], text: st
 class _Ledger:
     """Each array is by product."""
 
-    def __init__(self, book: Book, made: Floats, bought: Floats, corrections: Floats, cut: Cut) -> None:
+    def __init__(
+        self, book: Book, made: Floats, bought: Floats, corrections: Floats, cut: Cut, come: Mapping[str, float]
+    ) -> None:
         self.tables, self.cut = book.tables, cut
         problem = self.problem = _as_shipped(book)
         over, used, supplied = cut.over, problem.consumed(made), bought.copy()
@@ -113,6 +128,7 @@ class _Ledger:
         self.lost: Floats = short.sum(axis=1) - self.lacking
         self.level: Floats = (flow.stock - flow.backlog)[:, over - 1] if over else problem.opening_stock + corrections
         self.level += (made - used)[:, over:].sum(axis=1) + bought[:, over : cut.begun].sum(axis=1)
+        self.level += [come.get(product.name, 0.0) for product in problem.products]
         self.receipts = self._received(used[:, over:].sum(axis=1))
         lacking = np.clip(-self.level, 0, used[:, over:].sum(axis=1))
         self.lacking, self.level = self.lacking + lacking, self.level + lacking
@@ -188,19 +204,39 @@ class _Ledger:
         for row in records(table):
             number = str(row.get("Order") or "")
             listed_now[number, str(row["Product"]), None if number else row["Due"]] += _number(row["Quantity"])
+        unordered = self._forecast_beyond_orders()
         # What is listed belongs first to the rows that are not due yet.
         for index, order in sorted(enumerate(problem.orders), key=lambda each: -_time_of(each[1].due, problem)):
             key = order.number, problem.products[order.product].name, None if order.number else order.due
             still = min(listed_now[key], order.quantity)
             listed_now[key] -= still
             if index in self.shipped:
-                kept = min(max(still - self.open[index], 0.0), self.shipped[index])
+                missed = order.quantity - self.shipped[index] - self.open[index]
+                self.lost[order.product] -= min(max(still - self.open[index], 0.0), missed)
+                kept = min(max(still - self.open[index] - missed, 0.0), self.shipped[index])
             elif self.cut.moment and order.period is not None and _time_of(order.due, problem) < self.cut.today + DAY:
-                kept = -min(order.quantity - still, max(float(self.level[order.product]), 0.0))
+                # The forecast that it had consumed comes back, and will take its stock in its place.
+                back = min(order.quantity - still, max(unordered[order.product] + order.quantity - still, 0.0))
+                unordered[order.product] += order.quantity - still
+                kept = -min(order.quantity - still - back, max(float(self.level[order.product]), 0.0))
             else:
                 continue
             self.level[order.product] += kept
             self.taken[order.product] -= kept
+
+    def _forecast_beyond_orders(self) -> Floats:
+        """In what is left of the present period of Demand. It is negative where more is ordered."""
+        problem, cut = self.problem, self.cut
+        if not cut.moment or cut.over == len(problem.periods) or stated_settings(self.tables).get("Forecast") == ON_TOP:
+            return np.full(len(problem.products), -np.inf)
+        horizon = stated_horizon(with_setting(self.tables, "Plan from", cut.moment))
+        column, demand = horizon.columns[0], self.tables["Demand"]
+        stated = {row[0]: _number(value_at(demand, at, column + 1)) for at, row in enumerate(demand.rows) if row}
+        left = np.array([stated.get(product.name, 0.0) for product in problem.products]) * horizon.to_come[column]
+        for order in problem.orders:
+            if cut.today <= _time_of(order.due, problem) < to_axis(horizon.column_dates[column + 1]):
+                left[order.product] -= order.quantity
+        return np.asarray(left)
 
     def with_open_lists(self) -> Tables:
         problem, tables = self.problem, self.tables
@@ -269,14 +305,18 @@ def _with_lots_left(tables: Tables, ledger: _Ledger) -> tuple[Tables, Floats]:
     return with_records(tables, "Stock lots", kept), expired
 
 
-def _with_placed_orders(tables: Tables, problem: Problem, bought: Floats, cut: Cut) -> tuple[Tables, Floats, list[str]]:
+def _with_placed_orders(
+    tables: Tables, problem: Problem, bought: Floats, cut: Cut, counted: Collection[str]
+) -> tuple[Tables, Floats, list[str]]:
     """What could no longer be ordered in time has been ordered, and so is on its way."""
     bought, receipts, notes = bought.copy(), list[Record](), []
-    if arrived := int((bought[:, : cut.begun] > NEGLIGIBLE).sum()):
+    # A count has all that has come, so beside one, what is due today is still on its way.
+    reckoned = np.array([product.name not in counted for product in problem.products])
+    if arrived := int((bought[reckoned, : cut.begun] > NEGLIGIBLE).sum()):
         notes.append(
             f"{formats.count(arrived, 'planned purchase')} {'is' if arrived == 1 else 'are'} taken to have come."
         )
-    bought[:, : cut.begun] = 0
+    bought[reckoned, : cut.begun] = bought[:, : bisect_left(problem.period_edges, cut.today)] = 0
     dates = problem.period_dates or ()
     for product, period in np.argwhere(bought > NEGLIGIBLE).tolist() if dates else ():
         own = problem.products[product]

@@ -15,6 +15,7 @@ from lotline.daily.actuals import Actual, read_actuals
 from lotline.daily.booking import booked, log_until, stock_changes
 from lotline.daily.line_tables import with_line_states, with_reserved_time, with_runs_under_way
 from lotline.daily.lines import as_planned, lines_now
+from lotline.daily.lots import broken_lots
 from lotline.daily.moment import Cut, cut_at
 from lotline.daily.output import output_until
 from lotline.daily.periods import from_now_on, with_later_periods
@@ -70,10 +71,10 @@ class Updated(NamedTuple):
         """From the old plan to a new one, in the next seven days; or in the first period, where those are no dates."""
         problem = evaluation.problem
         until = self.now + _WEEK if problem.period_dates else problem.period_edges[1]
-        return run_changes(self.before, run_parts(evaluation), self.now, until, problem)
+        return run_changes(self.before, run_parts(evaluation), self.now, until, problem, self.scenario.log.made)
 
     def notes_on(self, evaluation: Evaluation) -> list[str]:
-        return [*used_too_soon(evaluation, self.resting), *self.notes]
+        return [*used_too_soon(evaluation, self.resting), *broken_lots(evaluation, self.scenario.log), *self.notes]
 
 
 def updated(scenario: Scenario, update: Update, issued: Issued | None = None) -> Updated:
@@ -91,8 +92,7 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
     output = output_until(before.problem, parts, log, actuals, cut, stops.spans)
     counted = fresh.counted if fresh else frozenset()
     made, corrections = stock_changes(book.problem, log, output.made, cut)
-    orders = fresh.tables.get("Orders") if fresh else None
-    stocked = stock_now(replace(book, tables=typed), before.plan, made, corrections, cut, counted, orders)
+    stocked = stock_now(replace(book, tables=typed), before.plan, made, corrections, cut, fresh)
     lines = lines_now(before, log.made, output.made, cut)
     log = booked(log, run_parts(planned), parts, issued and in_times_of(book.problem, issued), output, cut, counted)
 

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 from solver import Problem
 from solver.plan import RunId
+from solver.reporting.log import Made
 from solver.reporting.run_parts import Part, parts_between
 from solver.scheduling.clock import SECONDS
 from solver.tolerances import NEGLIGIBLE
@@ -51,7 +52,12 @@ class RunChange(NamedTuple):
 
 
 def run_changes(
-    before: Sequence[Part], after: Sequence[Part], since: float, until: float, problem: Problem | None = None
+    before: Sequence[Part],
+    after: Sequence[Part],
+    since: float,
+    until: float,
+    problem: Problem | None = None,
+    made: Iterable[Made] = (),
 ) -> list[RunChange]:
     """In time order, for the runs that begin before `until` on either side. Only what lies after `since` counts.
 
@@ -60,6 +66,12 @@ def run_changes(
     """
     old, new = (_whole_runs(parts_between(parts, since, math.inf)) for parts in (before, after))
     planned, trifles = _whole_runs(before), _Trifles(since, problem)
+    first = min((part.start for part in before), default=since)
+    done = _whole_runs(each.part for each in made if each.end > first and each.basis != "assumed")
+    # A run that was finished early is no longer to come.
+    for key in (old.keys() - new.keys()) & done.keys():
+        if done[key].quantity >= (1 - _MOST_SHARE) * planned[key].quantity:
+            del old[key]
     keys = list(dict.fromkeys(key for runs in (new, old) for key, run in runs.items() if run.start < until))
     both = [key for key in keys if key in old and key in new and old[key].line == new[key].line]
     retimed = {key for key in both if trifles.retimed(old[key], new[key], planned[key].quantity)}

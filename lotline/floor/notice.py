@@ -16,6 +16,7 @@ from lotline.floor.issuing import in_times_of, plan_begins, version_title
 from lotline.floor.words import ChangeWords
 from solver import Evaluation, Problem
 from solver.plan import RunId
+from solver.reporting.log import Made
 from solver.reporting.run_parts import Part, run_parts
 from solver.scheduling.clock import SECONDS, Span
 
@@ -49,7 +50,9 @@ class Notice(NamedTuple):
         return [(each.line, *span) for each in self.lines for span in each.spans]
 
 
-def change_notice(evaluation: Evaluation, issued: Issued | None, before: Sequence[Part] | None) -> Notice | None:
+def change_notice(
+    evaluation: Evaluation, issued: Issued | None, before: Sequence[Part] | None, made: Sequence[Made] = ()
+) -> Notice | None:
     """Against what is still to come of the issued lists; failing that, against `before`. None with neither."""
     problem = evaluation.problem
     since, issued = plan_begins(problem), in_times_of(problem, issued) if issued else None
@@ -70,13 +73,13 @@ def change_notice(evaluation: Evaluation, issued: Issued | None, before: Sequenc
     else:
         return None
     plan = run_parts(evaluation)
-    changes = _changes_by_line(problem, held, plan, since)
+    changes = _changes_by_line(problem, held, plan, since, made)
     lines = [_line_notice(problem, line, spans, changes[line], plan) for line, spans in covers.items()]
     return Notice(problem, lines, against)
 
 
 def _changes_by_line(
-    problem: Problem, held: Sequence[Part], plan: Sequence[Part], since: float
+    problem: Problem, held: Sequence[Part], plan: Sequence[Part], since: float, made: Sequence[Made]
 ) -> dict[str, list[RunChange]]:
     """A run that went to another line is told to both, unless that line has had its new list already."""
     lines = {part.id: part.line for part in plan}
@@ -84,7 +87,7 @@ def _changes_by_line(
     stale = [part for part in held if part.id in known and part.line != lines[part.id]]
     current = [part for part in held if part.id not in known or part.line == lines[part.id]]
     found: dict[str, list[RunChange]] = {line.name: [] for line in problem.lines}
-    for change in run_changes(current, plan, since, math.inf, problem):
+    for change in run_changes(current, plan, since, math.inf, problem, made):
         was = None if change.overdue else change.before
         for line in {part.line for part in (was, change.after) if part} & found.keys():
             found[line].append(change)

@@ -27,8 +27,6 @@ class Fresh:
     tables: Tables = field(default_factory=dict)
     counted: frozenset[str] = frozenset()
     """The products whose Opening stock and Stock lots are given anew."""
-    set_up: frozenset[str] = frozenset()
-    """The lines whose Starting product or Run since cleaning is."""
     released: tuple[ReleasedOrder, ...] = ()
     troubles: tuple[Trouble, ...] = ()
     notes: tuple[str, ...] = ()

@@ -16,6 +16,7 @@ from lotline.sources.parts import BY_CELL, LOTS, OPENING, PLAN, Shares
 
 _STATE = ("Starting product", "Run since cleaning")
 _OF_A_MOMENT = (STOCK, "Orders", "Receipts", "Actuals")
+_NEVER_EMPTIED = (STOCK, PLAN, "Demand", "Actuals")
 
 
 class News:
@@ -26,7 +27,7 @@ class News:
         self._gathered, self._notes = Gathered(), list[str]()
         self._changed: set[Path] = set()
         self._givers: dict[str, set[Path]] = {}
-        self._counted, self._set_up, self._unlisted = set[str](), set[str](), set[str]()
+        self._counted, self._unlisted = set[str](), set[str]()
         self._released: list[ReleasedOrder] = []
         self._schedule: Tables = {}
 
@@ -38,7 +39,11 @@ class News:
         # It keeps its place among the sources.
         self._sources = {now.path if before and key == before.path else key: one for key, one in self._sources.items()}
         self._sources[now.path] = now
-        for name in dict.fromkeys([*now.parts, *old]):
+        # A file that the planner gives replaces what it holds, even if an earlier one of its name held more.
+        lost = [] if given else [name for name in old if name not in now.parts]
+        if gone := [name for name in lost if changed and old[name].rows and name not in (*BY_CELL, *_NEVER_EMPTIED)]:
+            self._notes.append(f"{path.name} no longer has {listed(gone)}, so its rows there are gone.")
+        for name in [*now.parts, *lost]:
             part, was = now.parts.get(name), old.get(name)
             differs = given or not (part and was) or part.digests != was.digests
             if name in BY_CELL:
@@ -122,6 +127,8 @@ class News:
         absent = (known & before) | {name for name in known - elsewhere if (name in components) in kinds}
         counted = present | (absent - self._counted)
         self._counted |= counted
+        if emptied := [shown(name) for name in _in_stock(self._work) if name in counted - present]:
+            self._notes.append(f"{path.name} does not list {listed(emptied, 5)}, so the stock of that is taken as 0.")
         self._gathered.add_cells(
             "Products", shares.tables.get("Products"), [(name, OPENING) for name in sorted(counted)]
         )
@@ -143,7 +150,6 @@ class News:
         names, state = set(part.names if part else ()), [each for each in _STATE if each in now]
         set_anew = changed and any(each in columns for each in state)
         columns = [each for each in columns if each not in _STATE] + (state if set_anew else [])
-        self._set_up |= names if set_anew else set()
         owned = shares.cells.get(name, {}).get(path, {})
         theirs = [(set(other.names), other.digests) for other in others]
         # A blank clears a value only if no other file may have given it.
@@ -186,7 +192,6 @@ class News:
         return Fresh(
             tables=with_names(self._gathered.tables(), renames),
             counted=frozenset(named("Product", name) for name in self._counted),
-            set_up=frozenset(named("Line", name) for name in self._set_up),
             released=tuple(released),
             notes=tuple(self._notes),
             sources=tuple(filter(_is_in_use, self._sources.values())),
@@ -199,6 +204,12 @@ class News:
     def _others_rows(self, name: str) -> frozenset[str]:
         parts = (each.parts.get(name) for each in self._sources.values() if each.path not in self._givers[name])
         return frozenset(mark for part in parts if part and not part.replaced for mark in part.names)
+
+
+def _in_stock(work: Tables) -> list[str]:
+    opening = zip(work["Products"].column("Product"), work["Products"].column(OPENING), strict=False)
+    held = [name for name, units in opening if isinstance(units, int | float) and units > 0]
+    return list(dict.fromkeys(map(str, [*held, *(work[LOTS].column("Product") if LOTS in work else ())])))
 
 
 def _is_in_use(source: Source) -> bool:

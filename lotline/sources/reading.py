@@ -275,7 +275,10 @@ class _Reader:
                 refusal(f"{path.name} counts time in {unit}, and this work in {own_unit}. Use {own_unit} in it."),
             )
         doubted = changed and export.path not in self.trusted
-        if doubted and before and (trouble := troubles.smaller(before, now, self._work, shares.tables)):
+        held = before and replace(
+            before, parts={n: p for n, p in before.parts.items() if n in now.parts or not export.given}
+        )
+        if doubted and held and (trouble := troubles.smaller(held, now, self._work, shares.tables)):
             raise _NotTakenError(export, trouble)
         if before:
             now, before = replace(now, relative=before.relative), replace(before, path=before.path if changed else path)

@@ -39,7 +39,7 @@ def taken_into(tables: Tables, fresh: Fresh, periods: Sequence[Value]) -> tuple[
         for row in (*new, *kept):
             lots.add(row)
         taken[LOTS] = lots.table()
-    return _without_unlisted(_with_end(taken, tables, fresh), fresh.unlisted)
+    return _without_unlisted(_with_end(taken, fresh), fresh.unlisted)
 
 
 def _with_cells(old: Table | None, new: Table, fresh: Fresh) -> Table:
@@ -101,7 +101,7 @@ def _on_periods(old: Table | None, new: Table, marks: Collection[str], periods: 
     return rows.table()
 
 
-def _with_end(taken: Tables, before: Tables, fresh: Fresh) -> Tables:
+def _with_end(taken: Tables, fresh: Fresh) -> Tables:
     """An end that was stated for other periods goes with them."""
     end, last = stated_settings(taken).get("Horizon end"), taken["Demand"].headers[-1]
     if "Demand" not in fresh.tables or ("Horizon end", "Value") in fresh.cells.get("Settings", ()):

@@ -13,7 +13,7 @@ from lotline import formats
 from lotline.sources.exports import Export, gives_only_actuals
 from lotline.sources.fresh import Trouble
 
-_STAYS = "The last good data stays."
+STAYS = "The last good data stays."
 _MAY_SHRINK = ("Actuals", "Downtime", "Overtime", "Holidays", "Settings", "Schedule")
 _FEW = 8
 """A table of fewer rows may well halve overnight."""
@@ -24,9 +24,9 @@ def before_reading(export: Export) -> Trouble | None:
         # Confirmations are often moved away once they are read.
         if export.source and gives_only_actuals(export.source):
             return None
-        return Trouble(export.path, f"{export.name} is not in {export.path.parent}. {_STAYS}")
+        return Trouble(export.path, f"{export.name} is not in {export.path.parent}. {STAYS}")
     if export.state == "older":
-        return Trouble(export.path, f"{export.name} is o{export.words[1:]} {_STAYS}", True)
+        return Trouble(export.path, f"{export.name} is o{export.words[1:]} {STAYS}", True)
     return None
 
 
@@ -35,7 +35,7 @@ def unreadable(path: Path, error: InputError) -> Trouble:
     said = first if first.startswith(path.name + " ") else f"{path.name} is not taken: {first}"
     said += f" It has {formats.count(more, 'more fault')}." if more else ""
     only_orders = all(bad_orders([fault]) for fault in error.faults)
-    return Trouble(path, f"{said} {_STAYS}", only_orders, error.faults)
+    return Trouble(path, f"{said} {STAYS}", only_orders, error.faults)
 
 
 def cut_off(path: Path, read: Read) -> str:
@@ -44,10 +44,10 @@ def cut_off(path: Path, read: Read) -> str:
 
 def half_written(path: Path, read: Read, before: Source | None) -> Trouble | None:
     if read.cut_off:
-        return Trouble(path, f"{cut_off(path, read)} {_STAYS}", True)
+        return Trouble(path, f"{cut_off(path, read)} {STAYS}", True)
     if before and before.ends_line and before.path.suffix == path.suffix and not read.stamp.ends_line:
         return Trouble(
-            path, f"{path.name} may be half written: its last row has no end, as it had before. {_STAYS}", True
+            path, f"{path.name} may be half written: its last row has no end, as it had before. {STAYS}", True
         )
     return None
 
@@ -63,7 +63,7 @@ def smaller(before: Source, now: Source, work: Tables, fresh: Tables) -> Trouble
             what = "products in stock" if name == STOCK else f"rows of {name}"
             shrunk.append(f"{rows:,} {what} where it had {part.rows:,}")
     return (
-        Trouble(now.path, f"{now.path.name} is much smaller: it has {listed(shrunk)}. {_STAYS}", True)
+        Trouble(now.path, f"{now.path.name} is much smaller: it has {listed(shrunk)}. {STAYS}", True)
         if shrunk
         else None
     )

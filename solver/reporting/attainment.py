@@ -55,7 +55,7 @@ def outcomes(log: Log, since: float, until: float, reported: Sequence[Reported] 
 
     for part in _within(parts_between(log.asked, since, until), spans):
         add(part, part.quantity, 0.0)
-    for part in _within(parts_between((Part(*each[:6]) for each in log.made), since, until), spans):
+    for part in _within(parts_between((each.part for each in log.made), since, until), spans):
         add(part, 0.0, part.quantity)
     return sorted((each for each in runs.values() if each.planned or each.made), key=lambda each: each.start)
 

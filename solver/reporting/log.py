@@ -28,6 +28,10 @@ class Made(NamedTuple):
     stated_time: float = 0.0
     """What it should have taken, at the speed that was stated then."""
 
+    @property
+    def part(self) -> Part:
+        return Part(*self[:6])
+
 
 class Reported(NamedTuple):
     """A line's time for which there are actuals."""

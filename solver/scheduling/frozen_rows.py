@@ -3,6 +3,7 @@
 A search knows them as locked rows. They are locked for it, and unlocked again in what it finds.
 """
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -61,9 +62,13 @@ def _count(problem: Problem, plan: Plan, index: int) -> int:
     for run in runs:
         if rows >= begun:
             break
-        # A steady run cannot be held in part, and a changeover is held with what it is for.
+        # A steady run cannot be held in part, nor a lot that has begun. A changeover is held with what it is for.
         making = next((at for at, lot in enumerate(run.lots) if lot.quantity), len(run.lots) - 1)
-        rows += len(run.lots) if line.steady else min(max(begun - rows, making + 1), len(run.lots))
+        rate = line.rates.get(run.product)
+        is_lot = (
+            not rows and line.under_way and rate and (rate.max_lot < math.inf or rate.lot_multiple or rate.min_lot > 1)
+        )
+        rows += len(run.lots) if line.steady or is_lot else min(max(begun - rows, making + 1), len(run.lots))
     return rows
 
 

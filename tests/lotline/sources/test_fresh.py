@@ -134,7 +134,7 @@ def test_a_workbook_with_some_clean_sheets(any_work, tmp_path):
         "Settings": [["Setting", "Value"], ["Plan from", day(3)]],
     }
     fresh = fresh_for(any_work, path := write(tmp_path / "today.xlsx", sheets))
-    assert fresh.set_up == {"L1"} and records(fresh.tables["Actuals"])[0]["Quantity"] == 4
+    assert ("L1", "Starting product") in fresh.cells["Lines"] and records(fresh.tables["Actuals"])[0]["Quantity"] == 4
     after = updated(any_work, path)
     assert values(after, "Products", "Opening stock") == {"A": 1, "007": 2}
     assert values(after, "Products", "Min lot") == {"A": 10, "007": 5}
@@ -162,10 +162,12 @@ def test_a_master_that_is_saved_again_does_not_bring_back_its_old_state(tmp_path
     work = replace(work, origin=settled(work.origin, work.tables))
     write(tmp_path / "master.xlsx", master(20, Lines=lines, Receipts=receipts))
     fresh, after = fresh_for(work), updated(work)
-    assert not fresh.set_up and not fresh.counted and "same state of the lines and receipts" in fresh.notes[0]
+    assert (
+        not fresh.cells.get("Lines") and not fresh.counted and "same state of the lines and receipts" in fresh.notes[0]
+    )
     assert values(after, "Products", "Min lot")["A"] == 20 and "Receipts" not in after.tables
     assert values(after, "Lines", "Starting product", "Line") == {"L1": "007"}
-    assert fresh_for(work, tmp_path / "master.xlsx").set_up == {"L1"}
+    assert ("L1", "Starting product") in fresh_for(work, tmp_path / "master.xlsx").cells["Lines"]
 
 
 def test_receipts_of_another_file_stay_and_released_orders_come_apart(tmp_path):
