@@ -105,6 +105,9 @@ class Evaluation:
         if abs(self.shortage - other.shortage) > noise:
             return self.shortage < other.shortage
         own, theirs = (each.cost + each.change_price(commitments or self.problem.commitments) for each in (self, other))
+        # The search's own problem has that weight in its prices already.
+        if commitments and not self.problem.commitments:
+            own += (commitments.late_weight - 1) * (self.costs["backlog"] - other.costs["backlog"])
         own += SHORT_ROW_PRICE * min(own, theirs) * (self.short_rows - other.short_rows)
         if abs(own - theirs) > ROUNDING * theirs + TINY:
             return own < theirs

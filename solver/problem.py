@@ -254,6 +254,8 @@ class Commitments:
     """(line, period, source, target)"""
     changeover_price: float
     """For each other one."""
+    late_weight: float = 1.0
+    """How many times the cost of lateness counts against these prices."""
 
 
 @dataclass(frozen=True)

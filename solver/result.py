@@ -31,6 +31,8 @@ class Options:
     """A fixed K*, in place of the sweep."""
     calm: float = 0.0
     """With a plan to start from: the price of each change to its near periods, in ordinary changeovers."""
+    service_first: bool = False
+    """Lateness counts `calm` times too, so that calm holds back the changes that only save cost."""
     near_days: float = 7.0
     """The periods that begin within so many days are near; where periods are not dates, the first one is."""
     ends_when_stalled: bool = False

@@ -99,6 +99,7 @@ class ActualsPanel(ScenarioView):
     def __init__(self, window: Shell, data: DataView, update: Callable[[], None]) -> None:
         super().__init__(window)
         self._data, self.model = data, _Model()
+        self._since: float | None = None
         self.table, self.hint = _Table(self.model), label(_HINT, "muted")
         self._marks = [
             push_button("Done", lambda: self._mark(True)),
@@ -139,6 +140,9 @@ class ActualsPanel(ScenarioView):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.setCurrentIndex(self.model.index(*place))
         self.table.verticalScrollBar().setValue(scrolled)
+        if self._since != (since := plan_start(problem)):
+            self._since, first = since, next((at for at, run in enumerate(runs) if run.start >= since), len(runs))
+            self.table.scrollTo(self.model.index(max(first - 2, 0), 0), self.table.ScrollHint.PositionAtTop)
         waiting = sum(run.typed is not None for run in runs)
         self._say(f"{formats.count(waiting, 'actual')} will count from the next update." if waiting else _HINT)
         self._update.setVisible(bool(waiting))

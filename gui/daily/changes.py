@@ -40,7 +40,7 @@ class ChangesPanel(QWidget):
             named = each.run.line, str(each.id), product.name, product.description, words.what(each)
             rows.append((*named, words.when(each.after), words.quantity(each.after), old))
         self._ids = [each.id for each in changes]
-        self.runs.show_rows(_HEADERS, rows, "No run of the near days has changed.")
+        self.runs.show_rows(_HEADERS, rows, "No run of the next days has changed.")
         self.runs.table.fit_columns(padding=8, widest=260)
         self.runs.table.setColumnHidden(_HEADERS.index("Description"), not any(row[3] for row in rows))
         self.notes.clear()

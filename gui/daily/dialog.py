@@ -40,7 +40,8 @@ class UpdateDialog(Form):
         self.down = QButtonGroup()
         fields: dict[str, QWidget] = {}
         if dates := problem.period_dates:
-            now = clock_now(problem)
+            counts = (each.counted for each in exports if each.counted and each.counted < dates[-1])
+            now = max([clock_now(problem), *counts])
             # A newer forecast may reach beyond the present horizon.
             reach = (problem.plan_from or dates[0], max(dates[-1], now) + timedelta(days=366))
             fields["Plan &from"] = self.moment = DateField(now, DAY_AND_CLOCK, reach)
@@ -49,7 +50,7 @@ class UpdateDialog(Form):
             fields["Plan &from"] = self.first = choice_field([*titles, ("A new period", len(titles))], 1)
             self.first.currentIndexChanged.connect(self._follow_first)
         fields["Fi&les"] = self._file_box()
-        fields["&Add periods"] = _beside(self.added, "with no demand, besides any that the forecast brings")
+        fields["&Add periods"] = _beside(self.added, "at the end, to type demand into. A newer forecast brings its own")
         if dates and self.moment and problem.time_unit in SECONDS:
             self.stop = StopFields(problem, 0, self.moment.moment)
             fields["&Breakdown"] = self._stop_box(self.stop)
@@ -57,6 +58,9 @@ class UpdateDialog(Form):
         self.setMinimumWidth(38 * self.fontMetrics().height())
         self._show_files()
         self._follow_first()
+        self.files.itemChanged.connect(lambda: self._check())
+        if self.moment:
+            self.moment.dateTimeChanged.connect(lambda: self._check())
 
     @property
     def exports(self) -> list[Export]:
@@ -67,7 +71,7 @@ class UpdateDialog(Form):
     def update_asked(self) -> Update:
         moment: datetime | int = self.moment.moment if self.moment else self.first.currentData()  # type: ignore[union-attr]
         stops = (self.stop.stop,) if self.stop and self.down.checkedId() > 0 else ()
-        return Update(moment, None, stops, self.added.value())
+        return Update(moment, None, stops, self.added.value(), adds_to_count=True)
 
     def _file_box(self) -> QWidget:
         box, more = QWidget(), push_button("Add files…", self._choose_files, takes_enter=False)
@@ -109,7 +113,15 @@ class UpdateDialog(Form):
         self._check()
 
     def _refusal(self) -> str:
-        return super()._refusal() or (self.stop.refusal if self.stop and self.down.checkedId() > 0 else "")
+        stop = self.stop.refusal if self.stop and self.down.checkedId() > 0 else ""
+        return super()._refusal() or stop or self._later_count()
+
+    def _later_count(self) -> str:
+        """What is made until then would be counted twice."""
+        for each in self.exports if self.moment and self.files.count() else ():
+            if self.moment and each.counted and each.counted.date() > self.moment.moment.date():
+                return f"{each.name} is the stock of {formats.day(each.counted)}. Plan from that day, or untick it."
+        return ""
 
     def _follow_first(self) -> None:
         """As many are added as are over, so that the plan stays as long. A newer file brings its own."""
@@ -118,6 +130,7 @@ class UpdateDialog(Form):
 
     def _show_files(self) -> None:
         self.files.clear()
+        self.files.blockSignals(True)
         self._exports.sort(key=lambda each: (each.state == "unchanged", each.state in _TAKEN))
         for export in self._exports:
             item = QListWidgetItem(f"{export.name}  ·  {export.words}", self.files)
@@ -127,6 +140,7 @@ class UpdateDialog(Form):
             else:
                 item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)
                 item.setForeground(theme.colours().muted if export.state == "unchanged" else theme.colours().warning)
+        self.files.blockSignals(False)
         self.files.setFixedHeight(min(self.files.count(), 7) * self.files.sizeHintForRow(0) + 8 if self._exports else 0)
         self.files.setVisible(bool(self._exports))
         self._none.setVisible(not self._exports)

@@ -27,13 +27,14 @@ from io_excel.reading.actuals import says_actuals
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.daily.moment import clock_now, plan_start
+from lotline.daily.stops import Stop
 from lotline.daily.update import Update, Updated, updated
 from lotline.daily.words import new_or_changed_orders, outcome_text
 from lotline.sources import Export, Fresh, find_exports, read_fresh
-from solver import Options
+from solver import Options, Result
 from solver.scheduling.clock import SECONDS, to_datetime
 
-_WITHOUT, _ANYWAY, _AS_NEW = "Update with the rest", "Take them all the same", "Open as new work"
+_WITHOUT, _ANYWAY, _AS_NEW = "Update with the rest", "Take the doubtful ones too", "Open as new work"
 
 
 class Updating(QObject):
@@ -52,6 +53,9 @@ class Updating(QObject):
         self._window, self._document, self._data, self._solving = window, window.document, data, solving
         self._files, self._plan, self._notice, self._erp, self._orders = files, plan, notice, erp, orders
         self._latest: Updated | None = None
+        self._told: tuple[Result | None, str, Mapping[str, Callable[[], None]]] | None = None
+        """The update's solve, with its notice, which stands while that is the scenario's."""
+        self._is_told = False
         self.changes = ChangesPanel(plan)
         self.action = window.add_action("plan", "&Update…", self.ask, "Ctrl+U", needs="book", toolbar=True)
         self.action.setIcon(icon("update"))
@@ -153,8 +157,12 @@ class Updating(QObject):
             brought = brought._replace(notes=[*troubles, *brought.notes])
             self._document.replace_current(label, brought.scenario)
             self._window.show_view(self._plan)
+            # The plan needs the room, and its button still shows what is unread.
+            self._window.notices.clear("unread")
             self._solving.start(
-                changing=partial(_for_an_update, brought), joins=True, then=partial(self._tell, brought, scenario)
+                changing=partial(_for_an_update, brought),
+                joins=True,
+                then=partial(self._tell, brought, scenario, update.stops),
             )
 
         self._work("Bringing the plan to now…", lambda _: updated(scenario, update, issued), done, scenario, dialog)
@@ -177,18 +185,18 @@ class Updating(QObject):
 
         self._solving.run(label.removesuffix("…"), job, done, progressed, failed)
 
-    def _tell(self, brought: Updated, before: Scenario) -> None:
+    def _tell(self, brought: Updated, before: Scenario, stops: Sequence[Stop]) -> None:
         scenario = self._document.current
         if scenario is None or scenario.evaluation is None:
             return
         self._latest = brought
         self._notice.before = brought.before if before.plan else None
-        self._follow()
-        self._plan.panels.setCurrentWidget(self.changes)
         choices: dict[str, Callable[[], None]] = {"Change notice…": self._notice.show, "ERP file…": self._erp.export}
         if changed := new_or_changed_orders(before, scenario):
             choices = {f"Orders ({len(changed):,})…": partial(self._orders.show_changes, changed), **choices}
-        self._post(outcome_text(brought, scenario.evaluation), choices)
+        self._told = scenario.result, outcome_text(brought, scenario.evaluation, stops), choices
+        self._follow()
+        self._plan.panels.setCurrentWidget(self.changes)
 
     def _post(self, text: str, choices: Mapping[str, Callable[[], None]]) -> None:
         def keeping_it(action: Callable[[], None]) -> None:
@@ -206,7 +214,11 @@ class Updating(QObject):
         else:
             self._notice.before = None if brought else self._notice.before
             self._plan.offer_panel(self.changes, False)
-        self._window.notices.clear("update")
+        was_told, self._is_told = self._is_told, bool(self._told and scenario and scenario.result is self._told[0])
+        if not self._is_told:
+            self._window.notices.clear("update")
+        elif self._told and not was_told:
+            self._post(*self._told[1:])
 
     def _refresh(self) -> None:
         scenario = None if self._document.solving else self._window.shown_scenario

@@ -39,7 +39,9 @@ class DataEditor(QObject):
             after, notes = rebuilt
             document.replace_current(label, after)
             self.post_notes(notes)
-            if scenario.evaluation and after.evaluation and not after.draft:
+            if scenario.evaluation and after.evaluation is scenario.evaluation and not after.draft:
+                self._window.say(f"{label}: the plan stays as it is.")
+            elif scenario.evaluation and after.evaluation and not after.draft:
                 self._window.say(f"{label}: {formats.effect(scenario.evaluation, after.evaluation)}.")
 
         problem = scenario.book.problem

@@ -194,6 +194,9 @@ class Files(QObject):
             # Save as gives the document its new path only after this.
             QTimer.singleShot(0, self, self._on_opened)
         self._window.settings.add_recent(path.absolute())
+        # Tomorrow's work begins with the saved file, which knows its sources, and not with an export.
+        if self._saving.seal and (work := self._document.path):
+            self._window.settings.add_recent(work.absolute())
 
     def confirm_discard(self, then: Callable[[], None]) -> None:
         self._when_settled(partial(self._offer_to_save, then))

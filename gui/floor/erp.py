@@ -1,6 +1,7 @@
 """The ERP's file: its layout is chosen once, and after that it takes one click and a file name."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from itertools import count
@@ -15,8 +16,9 @@ from gui.frame.shell import Shell
 from gui.widgets import dialogs
 from io_excel.saved.erp_form import SUFFIXES, ErpForm, form_record, stored_form
 from lotline import formats
-from lotline.floor.erp_file import RunTable, file_content, form_until, formula_warning, run_table
+from lotline.floor.erp_file import RunTable, file_content, form_until, formula_warning, remainder_warning, run_table
 from solver import Evaluation
+from solver.reporting.log import Made
 
 _FORM, _FOLDER = "erp/form", "erp/folder"
 
@@ -38,11 +40,11 @@ class ErpExport(QObject):
             messages = "\n".join(breach.message for breach in breaches)
             if not dialogs.ask(self._window, question, messages, "Export anyway", risky=True):
                 return
-        table = RunTable(form, [])
+        table, made = RunTable(form, []), self._made
 
         def content() -> bytes:
             nonlocal table
-            table = run_table(evaluation, form, form_until(evaluation.problem, form))
+            table = run_table(evaluation, form, form_until(evaluation.problem, form), made)
             return file_content(table, form.suffix)
 
         handout = Handout("ERP file", SUFFIXES[form.suffix], content, lambda path: self._tell(path, table))
@@ -51,7 +53,7 @@ class ErpExport(QObject):
     def choose_form(self) -> None:
         if (evaluation := self._evaluation) is None:
             return
-        dialog = ErpDialog(self._window, evaluation, self._document.erp_form or self._usual_form())
+        dialog = ErpDialog(self._window, evaluation, self._document.erp_form or self._usual_form(), self._made)
         accepted, form, exports = dialog.exec(), dialog.form, dialog.exports
         dialog.deleteLater()
         if not accepted:
@@ -67,6 +69,10 @@ class ErpExport(QObject):
     def _evaluation(self) -> Evaluation | None:
         scenario = self._document.current
         return scenario.evaluation if scenario and not self._document.solving else None
+
+    @property
+    def _made(self) -> Sequence[Made]:
+        return self._document.current.log.made if self._document.current else ()
 
     def _usual_form(self) -> ErpForm:
         with suppress(ValueError, LookupError, TypeError, RecursionError):
@@ -85,6 +91,7 @@ class ErpExport(QObject):
         """It offers no Open, because Excel would take the zeros off a CSV file's codes."""
         self._window.settings.setValue(_FOLDER, str(path.parent))
         warning = formula_warning(table) if table.form.suffix == ".csv" else ""
-        text = f"Saved {formats.count(len(table.rows), 'run')} for the ERP as {path}. {warning}".strip()
+        text = f"Saved {formats.count(len(table.rows), 'run')} for the ERP as {path}."
+        text = " ".join(filter(None, (text, warning, remainder_warning(table))))
         choices = {"Show the folder": lambda: dialogs.open_outside(path.parent)}
         self._window.notices.post("export", text, choices, "warning" if warning or not table.rows else "info")

@@ -1,6 +1,6 @@
 """Chooses the layout of the ERP's file, beside its first rows as they will be written."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -33,6 +33,7 @@ from io_excel.saved.erp_form import FIXED_TEXT, ErpColumn, ErpForm
 from lotline import formats
 from lotline.floor.erp_file import CLOCK_FIELDS, csv_text, file_content, form_until, run_table
 from solver import Evaluation
+from solver.reporting.log import Made
 
 _SHOWN = 20
 _OF_CSV = ("separator", "decimal_mark", "encoding")
@@ -103,8 +104,9 @@ class _Columns(QTableWidget):
 class ErpDialog(QDialog):
     """`exports` tells whether the file is wanted now, or only the layout kept."""
 
-    def __init__(self, parent: QWidget, evaluation: Evaluation, form: ErpForm) -> None:
+    def __init__(self, parent: QWidget, evaluation: Evaluation, form: ErpForm, made: Sequence[Made] = ()) -> None:
         super().__init__(parent)
+        self._made = made
         self.setWindowTitle("Layout of the ERP file")
         self._evaluation, self.form, self.exports = evaluation, form, True
         self.columns, self.with_headers, self.days = _Columns(), QCheckBox("With a row of &headers"), QSpinBox()
@@ -179,7 +181,7 @@ class ErpDialog(QDialog):
             days=self.days.value(),
             **{name: choice.currentData() for name, choice in self.choices.items()},
         )
-        table = run_table(self._evaluation, form, form_until(self._evaluation.problem, form))
+        table = run_table(self._evaluation, form, form_until(self._evaluation.problem, form), self._made)
         is_csv, fault = form.suffix == ".csv", ""
         for name in _OF_CSV:
             self.choices[name].setEnabled(is_csv)

@@ -14,6 +14,7 @@ from gui.printing.pages_dialog import PRINT, PagesDialog, Subject
 from gui.widgets import dialogs
 from gui.widgets.labels import label, row
 from io_excel.export.sheet import Sheet
+from lotline.daily.stops import stops_in
 from lotline.floor.issuing import after_issue, version_title
 from lotline.floor.notice import Notice, change_notice, notice_sheet, summary
 from solver.reporting.run_parts import Part
@@ -25,6 +26,7 @@ class NoticePreview(PagesDialog):
     def __init__(self, parent: QWidget, subject: Subject, notice: Notice) -> None:
         told = [f"{each.line}: {summary(each)}" for each in notice.lines if each.changes or each.pushed]
         overview = label(" · ".join(told) or "No line has a change.")
+        overview.setText(f"{overview.text().rstrip('.')}. Printing or saving it issues these changes.")
         super().__init__(parent, "Change notice", subject, PRINT, row(overview))
         self.notice = notice
         self.issue = after_issue(subject.issued, subject.evaluation, notice.spans, datetime.now())
@@ -32,7 +34,7 @@ class NoticePreview(PagesDialog):
 
     @property
     def name(self) -> str:
-        return "change notice"
+        return f"change notice version {self.issue.version}" if self.issue else "change notice"
 
     @property
     def sheet(self) -> Callable[[], Sheet]:
@@ -54,7 +56,8 @@ class ChangeNotice(QObject):
         scenario, issued = self._document.current, self._document.issued
         if scenario is None or scenario.evaluation is None or self._document.solving:
             return
-        if (notice := change_notice(scenario.evaluation, issued, self.before, scenario.log.made)) is None:
+        downtime = list(stops_in(scenario.book.tables))
+        if (notice := change_notice(scenario.evaluation, issued, self.before, scenario.log.made, downtime)) is None:
             headline = "The issued run lists have run out." if issued else "No run lists have been issued yet."
             detail = "A change notice tells each line what differs from the lists that it holds."
             if dialogs.ask(self._window, headline, detail, _ISSUE):

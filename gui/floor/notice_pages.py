@@ -13,13 +13,33 @@ from gui.widgets.tables import LEFT, RIGHT
 from lotline import formats
 from lotline.days import days, days_title
 from lotline.floor.changes import RunChange
-from lotline.floor.notice import NO_CHANGE, NOT_ISSUED, LineNotice, Notice, place_text, pushed_text, summary
+from lotline.floor.notice import (
+    NO_CHANGE,
+    NOT_ISSUED,
+    LineNotice,
+    Notice,
+    in_running_order,
+    place_text,
+    pushed_text,
+    summary,
+)
 from lotline.floor.words import ChangeWords
 from solver import Problem
 
 _HEADLINE, _HEADER, _TALLEST, _LOWEST = 30.0, 24.0, 36.0, 17.0
 _ROOM = BOTTOM - TOP - _HEADLINE - _HEADER
-_COLUMNS = ("Change", "ID", "Product", "Description", "Was", "Old quantity", "Now", "New quantity", "Comes")
+_COLUMNS = (
+    "Change",
+    "ID",
+    "Product",
+    "Description",
+    "Was",
+    "Old quantity",
+    "Changeover",
+    "Now",
+    "New quantity",
+    "Comes",
+)
 _FIGURES = ("ID", "Old quantity", "New quantity")
 _HEADINGS = {"Old quantity": "Quantity", "New quantity": "Quantity"}
 _GAP, _BAND = 14.0, QColor("#ECEEF1")
@@ -37,14 +57,18 @@ class _Row(NamedTuple):
 def notice_pages(notice: Notice) -> Iterator[Page]:
     words = ChangeWords(notice.problem)
     for line in notice.lines:
-        rows = [_row(words, line, change, stressed=True) for change in line.changes]
+        rows = [_row(words, notice, line, change) for change in in_running_order(line)]
         pushed = pushed_text(notice.problem, line)
-        rows += [_Row({}, band=pushed)] if pushed and rows else []
-        rows += [_row(words, line, change, stressed=False) for change in line.pushed]
         headline = (summary(line) if line.changes else pushed) if rows else NO_CHANGE if line.spans else NOT_ISSUED
+        said = [
+            f"The line is down from {formats.day_and_time(each.start)} to {formats.day_and_time(each.end)}."
+            for each in line.stops
+        ]
+        if rows and (said := [*said, *[pushed] * bool(pushed and line.changes)]):
+            rows.insert(0, _Row({}, band=" ".join(said)))
         facts = [_days(notice.problem, line), f"against {notice.against}"] if line.spans else []
         if rows and words.has_clock((line.changes or line.pushed)[0].run):
-            facts.append("times are of production, after the changeover")
+            facts.append("Was and Now are the times of production")
         most = int(_ROOM / _LOWEST)
         pages = [rows[start : start + most] for start in range(0, len(rows), most)] or [[]]
         spans = tuple((line.line, *span) for span in line.spans)
@@ -61,14 +85,14 @@ def _days(problem: Problem, line: LineNotice) -> str:
     return title
 
 
-def _row(words: ChangeWords, line: LineNotice, change: RunChange, stressed: bool) -> _Row:
+def _row(words: ChangeWords, notice: Notice, line: LineNotice, change: RunChange) -> _Row:
     was, now, product = change.before, change.after, words.product(change.run)
     named = words.what(change, line.line), str(change.id), product.name, product.description
     old = words.when(was), "" if change.overdue else words.quantity(was)
-    cells = dict(
-        zip(_COLUMNS, (*named, *old, words.when(now), words.quantity(now), place_text(line, change)), strict=True)
-    )
-    strong = {"Change", "Product"} if stressed else set()
+    changeover = notice.changeovers.get(change.id, "") if now and now.line == line.line else ""
+    new = changeover, words.when(now), words.quantity(now), place_text(line, change)
+    cells = dict(zip(_COLUMNS, (*named, *old, *new), strict=True))
+    strong = set() if change in line.pushed else {"Change", "Product"}
     strong |= {"Now"} if change.retimed or was is None else set()
     strong |= {"New quantity"} if change.resized or was is None else set()
     return _Row(cells, frozenset(strong), now is None or now.line != line.line)

@@ -53,7 +53,8 @@ QLabel[tone="warning"] { color: $warning; }
 QLabel[tone="bad"] { color: $bad; }
 
 QTableView, QListView, QTreeView { background: $base; border: 0; gridline-color: $line; }
-QTableView::indicator:unchecked { border: 1px solid $muted; border-radius: 2px; width: 11px; height: 11px; }
+QTableView::indicator:unchecked, QListView::indicator:unchecked {
+    border: 1px solid $muted; border-radius: 2px; width: 11px; height: 11px; }
 QTableView { selection-background-color: $selection; selection-color: $text; }
 QComboBox QListView { border: 1px solid $edge; }
 QListWidget { outline: 0; icon-size: 16px; }

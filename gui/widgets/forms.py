@@ -67,7 +67,7 @@ class Form(QDialog):
         self.refusal.setText(refusal)
         self.refusal.setVisible(bool(refusal))
         self.confirm.setEnabled(not refusal)
-        if self.isVisible():
+        if self.isVisible() and refusal:
             # Qt does not grow a window for text that wraps.
             self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 

@@ -17,6 +17,8 @@ FIELDS = (
     "Changeover",
     "Changeover time",
     "Locked",
+    "Made so far",
+    "Whole quantity",
 )
 SUFFIXES = {".csv": "CSV", ".xlsx": "Excel workbook"}
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar |"}

@@ -12,7 +12,7 @@ from io_excel.saved.erp_form import SUFFIXES, ErpForm
 from io_excel.saved.saving import read_work
 from lotline import formats
 from lotline.commands.report import ProgressLine
-from lotline.floor.erp_file import file_content, form_until, formula_warning, run_table
+from lotline.floor.erp_file import file_content, form_until, formula_warning, remainder_warning, run_table
 from solver import Problem, evaluate
 from solver.scheduling.clock import to_axis
 
@@ -41,11 +41,11 @@ def write_runs(request: argparse.Namespace) -> bool:
         headline = f"The plan breaks {formats.count(len(evaluation.breaches), 'rule')}, so no runs were written."
         print(headline, *(breach.message for breach in evaluation.breaches), sep="\n", file=sys.stderr)
         return False
-    table = run_table(evaluation, form, until)
+    table = run_table(evaluation, form, until, work.scenarios[work.current].log.made if work else ())
     content = file_content(table, suffix)
     with replacing(path, book.sources) as file:
         file.write(content)
-    for warning in filter(None, (damage, suffix == ".csv" and formula_warning(table))):
+    for warning in filter(None, (damage, suffix == ".csv" and formula_warning(table), remainder_warning(table))):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"{path} has {formats.count(len(table.rows), 'run')}")
     return True

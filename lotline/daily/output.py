@@ -26,6 +26,8 @@ class Output(NamedTuple):
     """The whole log, by line and time."""
     reported: list[Reported]
     """What these actuals speak for."""
+    unremarked: list[Reported]
+    """Of the lines for which the planner, who typed the exceptions, typed none. They are no part of the record."""
     notes: list[str]
 
 
@@ -44,7 +46,7 @@ def output_until(
         [each for each, own in zip(actuals, alone, strict=True) if own == kind] for kind in (True, False)
     )
     names = {line.name for line in problem.lines}
-    output = Output([each for each in log.made if each.line not in names], [], [])
+    output = Output([each for each in log.made if each.line not in names], [], [], [])
     for index, line in enumerate(problem.lines):
         own = _LineOutput(problem, index, cut, log, [part for part in parts if part.line == line.name])
         own.leave_out(downtime.get(line.name, []))
@@ -53,7 +55,8 @@ def output_until(
             output.reported.append(Reported(line.name, *span))
         elif typed and not in_lists:
             # The planner has typed the exceptions, so the rest went to plan.
-            output.reported.append(Reported(line.name, cut.start, cut.now))
+            spans = output.reported if any(each.line == line.name for each in typed) else output.unremarked
+            spans.append(Reported(line.name, cut.start, cut.now))
         output.reported.extend(own.correct([each for each in typed if each.line == line.name]))
         output.made.extend(sorted(own.made, key=lambda each: (each.end, each.start)))
         output.notes.extend(own.notes)

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -30,7 +30,6 @@ from lotline.editing.cells import (
 from lotline.sources import Fresh
 from solver import Order, Plan, Problem
 from solver.problem import Floats
-from solver.reporting.log import Made
 from solver.scheduling.clock import to_axis, to_datetime
 from solver.stock import stock_flow
 from solver.tolerances import NEGLIGIBLE, UNSEEN
@@ -73,31 +72,6 @@ def stock_now(
     if overdue := 0 if open_orders else sum(each.period is not None for each in ledger.still_open()):
         notes.append(f"{formats.count(overdue, 'order')} could not ship in full, and stay{'s' * (overdue == 1)} open.")
     return Stocked(tables, bought, [*filter(None, notes), *ordered])
-
-
-def missing_from_the_count(
-    reckoned: Tables, tables: Tables, assumed: Sequence[Made], counted: Collection[str]
-) -> list[str]:
-    """A count is taken as of now. One from before the shift, or before output was booked, is nearer without it."""
-    made: dict[str, float] = defaultdict(float)
-    for each in (each for each in assumed if each.product in counted):
-        made[each.product] += each.quantity
-    expected, found = _in_store(reckoned), _in_store(tables)
-    lacking = {name: expected[name] - found[name] for name in made}
-    if sum(abs(lacking[name] - made[name]) for name in made) >= sum(map(abs, lacking.values())) / 2:
-        return []
-    return [
-        f"The stock count seems to lack the {formats.amount(sum(made.values()))} units planned since the last actuals. "
-        "If they were made, take a newer count, or update to the time of this one."
-    ]
-
-
-def _in_store(tables: Tables) -> dict[str, float]:
-    stock: dict[str, float] = defaultdict(float)
-    for name, column in (("Products", "Opening stock"), ("Stock lots", "Quantity")):
-        for row in records(tables.get(name)):
-            stock[str(row["Product"])] += _number(row.get(column))
-    return stock
 
 
 def _about(problem: Problem, amounts: Floats, counted: Collection[str], text: str) -> str:

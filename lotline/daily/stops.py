@@ -23,7 +23,7 @@ class Stops(NamedTuple):
 
     def past(self, known: Tables, cut: Cut) -> list[Stop]:
         """Those between the plan's start and now that its own tables do not have."""
-        had = _by_line(_stops_in(known))
+        had = _by_line(stops_in(known))
         return [
             Stop(line, to_datetime(start), to_datetime(end))
             for line, spans in self.spans.items()
@@ -38,7 +38,7 @@ class Stops(NamedTuple):
 def stops_by_line(problem: Problem, *tables: Tables) -> Stops:
     """A row at fault is left for the check of the new data."""
     lines = {line.name for line in problem.lines} if problem.period_dates and problem.time_unit in SECONDS else ()
-    return Stops(_by_line(stop for each in tables for stop in _stops_in(each) if stop.line in lines))
+    return Stops(_by_line(stop for each in tables for stop in stops_in(each) if stop.line in lines))
 
 
 def with_stops(tables: Tables, stops: Iterable[Stop]) -> Tables:
@@ -47,7 +47,7 @@ def with_stops(tables: Tables, stops: Iterable[Stop]) -> Tables:
     return tables
 
 
-def _stops_in(tables: Tables) -> Iterator[Stop]:
+def stops_in(tables: Tables) -> Iterator[Stop]:
     for row in records(tables.get("Downtime")):
         start, end = row.get("Start"), row.get("End")
         if isinstance(start, datetime) and isinstance(end, datetime) and start < end:

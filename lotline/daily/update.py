@@ -13,6 +13,7 @@ from io_excel.saved.work import Scenario
 from io_excel.unread_data import with_unread
 from lotline.daily.actuals import Actual, read_actuals
 from lotline.daily.booking import booked, log_until, stock_changes
+from lotline.daily.count import count_note, missing_from_the_count, with_output_added
 from lotline.daily.line_tables import with_line_states, with_reserved_time, with_runs_under_way
 from lotline.daily.lines import as_planned, lines_now
 from lotline.daily.lots import broken_lots
@@ -22,7 +23,7 @@ from lotline.daily.periods import from_now_on, with_later_periods
 from lotline.daily.production_orders import ProductionOrders
 from lotline.daily.remaining import remaining_plan
 from lotline.daily.resting import Resting, resting_output, used_too_soon, with_later_rests
-from lotline.daily.stock import missing_from_the_count, stock_now
+from lotline.daily.stock import stock_now
 from lotline.daily.stops import Stop, stops_by_line, with_stops
 from lotline.floor.changes import RunChange, run_changes
 from lotline.floor.issuing import in_times_of
@@ -34,8 +35,8 @@ from solver.reporting.run_parts import Part, run_parts
 from solver.scheduling.clock import SECONDS, to_datetime
 from solver.scheduling.supply import empty_plan
 
-_CALM, _CALM_WITH_NO_NEWS = 1.0, 50.0
-"""The price of a change to the near days, in ordinary changeovers. More than 1 would leave rush orders late."""
+_CALM = 20.0
+"""The price of a change to the near days, in ordinary changeovers."""
 _WEEK = 7 * SECONDS["days"]
 
 
@@ -48,6 +49,8 @@ class Update:
     """Downtime to add, such as a breakdown."""
     added: int = 0
     """Periods to add after the last, beside those that a newer forecast brings."""
+    adds_to_count: bool = False
+    """Whether a stock count that plainly lacks the output since the last actuals is taken as from before that."""
 
 
 class Updated(NamedTuple):
@@ -60,12 +63,9 @@ class Updated(NamedTuple):
     """Of the time that this update's actuals speak for."""
     notes: list[str]
     resting: Resting
-    has_news: bool
-    """Whether anything is known that the plan was not made for."""
 
     def calmly(self, options: Options) -> Options:
-        """With no news the floor has no reason to expect a change, so little but a shortage is worth one."""
-        return replace(options, calm=options.calm or (_CALM if self.has_news else _CALM_WITH_NO_NEWS))
+        return replace(options, calm=options.calm or _CALM, service_first=True)
 
     def changes(self, evaluation: Evaluation) -> list[RunChange]:
         """From the old plan to a new one, in the next seven days; or in the first period, where those are no dates."""
@@ -102,7 +102,11 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
     if fresh:
         tables, origin, merged = with_fresh(tables, origin, edits, fresh, keep_from=_day_of(cut))
         assumed = [each for each in output.made if each.basis == "assumed" and each.end > cut.start]
-        notes = [*fresh.notes, *merged, *missing_from_the_count(stocked.tables, tables, assumed, counted), *notes]
+        if lacking := missing_from_the_count(stocked.tables, tables, assumed, counted):
+            notes.insert(0, count_note(lacking, update.adds_to_count))
+            if update.adds_to_count:
+                tables, log = with_output_added(tables, log, book.problem, lacking, counted)
+        notes = [*fresh.notes, *merged, *notes]
     returned = ProductionOrders(before, log, lines, cut.now)
     tables = returned.taken(tables, fresh.released if fresh else ())
     tables = from_now_on(with_later_periods(tables, update.added), cut, book.tables)
@@ -117,11 +121,9 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
     new = _with_warnings(new if tables is new.tables else build_book(tables, sources), book, fresh)
     evaluation, given_up = remaining_plan(before, returned.lines, stocked.bought, new.problem, cut.over)
 
-    share = attainment(outcomes(log, 0.0, cut.now, output.reported)) if actuals else None
+    share = attainment(outcomes(log, 0.0, cut.now, [*output.reported, *output.unremarked])) if actuals else None
     shift = 0.0 if cut.moment else cut.now
     old = [part._replace(start=part.start - shift, end=part.end - shift) for part in run_parts(planned)]
-    edited = scenario.result is None and scenario.origin.since != book.tables
-    has_news = bool((fresh and fresh.tables) or actuals or update.stops or update.added or edited or not planned.valid)
     after = replace(
         scenario,
         book=new,
@@ -131,7 +133,7 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
         origin=origin,
         log=log if cut.moment else Log(),
     )
-    return Updated(after, old, cut.now - shift, share, [*notes, *returned.notes, *later, *given_up], resting, has_news)
+    return Updated(after, old, cut.now - shift, share, [*notes, *returned.notes, *later, *given_up], resting)
 
 
 def _day_of(cut: Cut) -> datetime | None:

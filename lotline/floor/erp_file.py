@@ -4,6 +4,8 @@ import csv
 import io
 import math
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import chain
@@ -14,13 +16,15 @@ import numpy as np
 from io_excel.book import Value
 from io_excel.export.atomic import ExportError
 from io_excel.export.sheet import Cell, Look, table_sheet
-from io_excel.findings import shown
+from io_excel.findings import listed, shown
 from io_excel.saved.erp_form import ENCODINGS, FIXED_TEXT, ErpForm
 from lotline import formats
 from lotline.changeovers import run_changeovers
 from lotline.days import days
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
+from solver.plan import RunId
+from solver.reporting.log import Made
 from solver.scheduling.clock import to_axis, to_second
 from solver.tolerances import NEGLIGIBLE
 
@@ -34,6 +38,8 @@ CLOCK_FIELDS = ("Start date", "Start time", "End date", "End time")
 class RunTable(NamedTuple):
     form: ErpForm
     rows: list[list[Value]]
+    begun: Sequence[RunId] = ()
+    """The runs that have made something already."""
 
     @property
     def headers(self) -> list[str]:
@@ -50,10 +56,18 @@ def form_until(problem: Problem, form: ErpForm) -> float:
     return every[form.days - 1].end if 0 < form.days < len(every) else math.inf
 
 
-def run_table(evaluation: Evaluation, form: ErpForm, until: float) -> RunTable:
+def run_table(evaluation: Evaluation, form: ErpForm, until: float, made: Iterable[Made] = ()) -> RunTable:
     """The runs that make something and start before `until`, by line and then in time order."""
     problem, rows = evaluation.problem, []
     making = {(row.line, row.run): row.setup_end for row in reversed(evaluation.schedule) if row.quantity > NEGLIGIBLE}
+    done: dict[RunId, float] = defaultdict(float)
+    for each in made:
+        done[each.id] += each.quantity
+    begun = []
+
+    def units(quantity: float) -> Value:
+        return _without_noise(quantity if form.decimals is None else round(quantity, form.decimals))
+
     with_end_time = any(column.field == "End time" for column in form.columns)
     for key, span in run_spans(evaluation).items():
         if key not in making or (to_axis(to_second(span.start)) if problem.period_dates else span.start) >= until:
@@ -64,7 +78,9 @@ def run_table(evaluation: Evaluation, form: ErpForm, until: float) -> RunTable:
             "Line": problem.lines[span.line].name,
             "Product": product.name,
             "Description": product.description,
-            "Quantity": _without_noise(span.quantity if form.decimals is None else round(span.quantity, form.decimals)),
+            "Quantity": units(span.quantity),
+            "Made so far": units(done[span.id]),
+            "Whole quantity": units(done[span.id] + span.quantity),
             "Unit": product.unit,
             "Period": problem.periods[span.first_period],
             "Changeover": run_changeovers(evaluation)[span.line][span.run].name,
@@ -79,7 +95,16 @@ def run_table(evaluation: Evaluation, form: ErpForm, until: float) -> RunTable:
             last = end if with_end_time else max(end - timedelta(seconds=1), start)
             values |= dict(zip(CLOCK_FIELDS, (_day(start), start.time(), _day(last), end.time()), strict=True))
         rows.append([own.text if own.field == FIXED_TEXT else values.get(own.field) for own in form.columns])
-    return RunTable(form, rows)
+        begun += [span.id] if done[span.id] > NEGLIGIBLE else []
+    return RunTable(form, rows, begun)
+
+
+def remainder_warning(table: RunTable) -> str:
+    """An ERP that takes Quantity for the order's would shrink it."""
+    if not table.begun or any(each.field in ("Made so far", "Whole quantity") for each in table.form.columns):
+        return ""
+    runs = f"run{'s' * (len(table.begun) > 1)} {listed(list(map(str, table.begun)), 5)}"
+    return f"For {runs}, Quantity is only what is left to make. The layout also offers Whole quantity."
 
 
 def file_content(table: RunTable, suffix: str) -> bytes:

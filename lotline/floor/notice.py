@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -11,14 +12,17 @@ from io_excel.book import Value
 from io_excel.export.sheet import Sheet, quantity_format, table_sheet
 from io_excel.saved.issued import Issued, NamedSpan
 from lotline import formats
+from lotline.changeovers import run_changeovers
+from lotline.daily.stops import Stop
 from lotline.floor.changes import RunChange, run_changes
 from lotline.floor.issuing import in_times_of, plan_begins, version_title
 from lotline.floor.words import ChangeWords
+from lotline.runs import run_spans
 from solver import Evaluation, Problem
 from solver.plan import RunId
 from solver.reporting.log import Made
 from solver.reporting.run_parts import Part, run_parts
-from solver.scheduling.clock import SECONDS, Span
+from solver.scheduling.clock import SECONDS, Span, to_axis, to_minute
 
 NO_CHANGE = "No change. Keep to the lists that you have."
 NOT_ISSUED = "No list is out for this line."
@@ -37,6 +41,8 @@ class LineNotice(NamedTuple):
     kept: int
     follows: dict[RunId, RunId | None]
     """For each run, the one before it on the line."""
+    stops: Sequence[Stop] = ()
+    """Its downtime within a day from now."""
 
 
 class Notice(NamedTuple):
@@ -44,6 +50,8 @@ class Notice(NamedTuple):
     lines: list[LineNotice]
     against: str
     """What the plan is compared with, in words."""
+    changeovers: Mapping[RunId, str]
+    """When each run's begins, and what it is called."""
 
     @property
     def spans(self) -> list[NamedSpan]:
@@ -51,7 +59,11 @@ class Notice(NamedTuple):
 
 
 def change_notice(
-    evaluation: Evaluation, issued: Issued | None, before: Sequence[Part] | None, made: Sequence[Made] = ()
+    evaluation: Evaluation,
+    issued: Issued | None,
+    before: Sequence[Part] | None,
+    made: Sequence[Made] = (),
+    downtime: Sequence[Stop] = (),
 ) -> Notice | None:
     """Against what is still to come of the issued lists; failing that, against `before`. None with neither."""
     problem = evaluation.problem
@@ -75,7 +87,21 @@ def change_notice(
     plan = run_parts(evaluation)
     changes = _changes_by_line(problem, held, plan, since, made)
     lines = [_line_notice(problem, line, spans, changes[line], plan) for line, spans in covers.items()]
-    return Notice(problem, lines, against)
+    # A changeover under way is entered as downtime too.
+    changing = {(line.name, since) for line in problem.lines if line.under_way}
+    stops = [each for each in downtime if to_axis(each.start) < since + SECONDS["days"] and since < to_axis(each.end)]
+    stops = [each for each in stops if (each.line, to_axis(each.start)) not in changing]
+    lines = [each._replace(stops=[stop for stop in stops if stop.line == each.line]) for each in lines]
+    return Notice(problem, lines, against, _changeovers(evaluation))
+
+
+def _changeovers(evaluation: Evaluation) -> dict[RunId, str]:
+    problem, found = evaluation.problem, {}
+    for span in run_spans(evaluation).values():
+        if span.setup_time and problem.period_dates and problem.lines[span.line].on_shifts:
+            name = run_changeovers(evaluation)[span.line][span.run].name
+            found[span.id] = f"{to_minute(span.start):%a %H:%M} {name}".strip()
+    return found
 
 
 def _changes_by_line(
@@ -105,10 +131,7 @@ def _line_notice(
             return bool(spans)
         return any(change.run.start < end and change.run.end > start for start, end in spans)
 
-    def time_here(change: RunChange) -> float:
-        return (change.before if change.before and change.run.line != line else change.run).start
-
-    own = sorted(filter(concerns, changes), key=time_here)
+    own = sorted(filter(concerns, changes), key=partial(_time_on, line))
     told, words = [change for change in own if change.kind != "kept"], ChangeWords(problem)
     shifts = {c: words.moved_by(c.before, c.after) for c in told if c.only_retimed and c.before and c.after}
     pushed = max(([c for c, shift in shifts.items() if shift * sign > 0] for sign in (1, -1)), key=len)
@@ -134,7 +157,7 @@ def summary(notice: LineNotice) -> str:
 
 
 def pushed_text(problem: Problem, notice: LineNotice) -> str:
-    """As `20 runs are 6 h later, in the same order and with the same quantities.`"""
+    """As `20 runs are 6 h later, in the same order.`"""
     words = ChangeWords(problem)
     shifts = sorted((words.moved_by(c.before, c.after) for c in notice.pushed if c.before and c.after), key=abs)
     if not shifts:
@@ -144,7 +167,15 @@ def pushed_text(problem: Problem, notice: LineNotice) -> str:
     alike = sum(abs(shift / shifts[len(shifts) // 2] - 1) <= 0.25 for shift in shifts) >= 0.6 * len(shifts)
     size = usual if least == most else f"mostly about {usual}" if alike else f"{least} to {most}"
     way = "later" if shifts[0] > 0 else "earlier"
-    return f"{formats.count(len(shifts), 'run')} are {size} {way}, in the same order and with the same quantities."
+    return f"{formats.count(len(shifts), 'run')} are {size} {way}, in the same order."
+
+
+def in_running_order(notice: LineNotice) -> list[RunChange]:
+    return sorted((*notice.changes, *notice.pushed), key=partial(_time_on, notice.line))
+
+
+def _time_on(line: str, change: RunChange) -> float:
+    return (change.before if change.before and change.run.line != line else change.run).start
 
 
 def place_text(notice: LineNotice, change: RunChange) -> str:
@@ -152,7 +183,7 @@ def place_text(notice: LineNotice, change: RunChange) -> str:
     if change.run.line != notice.line or not (change.kind == "new" or change.reordered or change.other_line):
         return ""
     previous = notice.follows.get(change.id)
-    return "first" if previous is None else f"after {previous}"
+    return "first" if previous is None else f"after run {previous}"
 
 
 def notice_sheet(notice: Notice, stamp: str) -> Sheet:
@@ -161,7 +192,7 @@ def notice_sheet(notice: Notice, stamp: str) -> Sheet:
     rows: list[tuple[Value, ...]] = []
     for each in notice.lines:
         breaks += [len(rows) + 1] if rows else []
-        for change in (*each.changes, *each.pushed):
+        for change in in_running_order(each):
             was, now, product = change.before, change.after, words.product(change.run)
             named = (words.what(change, each.line), change.id, product.name, product.description or None)
             old = words.when(was) or None, was.quantity if was and not change.overdue else None

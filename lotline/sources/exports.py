@@ -12,11 +12,12 @@ from io_excel.book import FORMAT_PROPERTY, InputError
 from io_excel.origin import Source
 from io_excel.reading.actuals import says_actuals
 from io_excel.reading.files import TEXT_SUFFIXES, read_stamp
+from io_excel.reading.holdings import STOCK
 from io_excel.saved.origin import beside_work
 from io_excel.saved.saving import holds_work
 from io_excel.saved.seal import BAD_ZIP
 from io_excel.saved.work import Scenario
-from lotline.sources.file_names import family, order_of, other_numbers
+from lotline.sources.file_names import day_of, family, order_of, other_numbers
 
 State = Literal["unchanged", "newer", "new", "missing", "older"]
 _SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -38,6 +39,12 @@ class Export:
     @property
     def name(self) -> str:
         return self.path.name
+
+    @property
+    def counted(self) -> datetime | None:
+        """When, by its name, if it is a newer count of the stock."""
+        is_count = self.state == "newer" and self.source and STOCK in self.source.parts
+        return day_of(self.path) if is_count else None
 
     @property
     def words(self) -> str:

@@ -53,6 +53,11 @@ def order_of(path: Path, other: Path) -> int:
     return 0
 
 
+def day_of(path: Path) -> datetime | None:
+    """The earliest that its name may mean."""
+    return min(_days(path.stem).values(), default=None)
+
+
 def _days(stem: str) -> dict[str, datetime]:
     """By the way in which it can be read."""
     ways: dict[str, tuple[str, ...]] = {}

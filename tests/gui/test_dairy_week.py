@@ -87,6 +87,8 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, tmp_pat
 
 def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, window, tmp_path, monkeypatch):
     def break_down(dialog):
+        dialog.moment.setDateTime(qt_time(datetime(2026, 12, 28, 10, 40)))
+        assert "is the stock of Tue 29 Dec" in dialog.refusal.text() and not dialog.confirm.isEnabled()
         dialog.moment.setDateTime(qt_time(datetime(2026, 12, 29, 10, 40)))
         user.click("Line 2", dialog)
         user.type("08:00")
@@ -126,7 +128,9 @@ def test_tuesday_reaches_the_change_notice_and_the_erp_in_ten_clicks(user, windo
     assert clicks.count + 1 <= 10
     scenario = window.document.current
     assert scenario.evaluation.valid and "4501301" in {order.number for order in scenario.book.problem.orders}
-    assert [page.split(" · ")[0] for page in pages(pdf)][:1] == ["Line 1"]
+    assert "The line is down from Tue 29 Dec 08:00 to Tue 29 Dec 14:00" in next(
+        p for p in pages(pdf) if p[:6] == "Line 2"
+    )
     with runs.open(newline="") as file:
         rows = list(csv.DictReader(file))
     assert min(row["Start"] for row in rows) >= "2026-12-29 10:40" and rows[0]["Product"].startswith("0")

@@ -51,7 +51,8 @@ def commitments_of(problem: Problem, start: Plan | None, options: Options) -> Co
     price = options.calm * scales.cost
     made = quantities_made(problem, start.runs)[:, :near]
     unit_price = _QUANTITY_CHANGE * price / scales.quantity
-    return Commitments(made, unit_price, changeovers_begun(problem.working(start.shifts), start.runs, near), price)
+    begun = changeovers_begun(problem.working(start.shifts), start.runs, near)
+    return Commitments(made, unit_price, begun, price, max(options.calm, 1.0) if options.service_first else 1.0)
 
 
 def search_problem(problem: Problem, commitments: Commitments | None) -> Problem:
@@ -67,6 +68,8 @@ def search_problem(problem: Problem, commitments: Commitments | None) -> Problem
         replace(product, holding_cost=own) if own and not product.holding_cost else product
         for product, own in zip(problem.products, holding, strict=True)
     )
+    if commitments and (weight := commitments.late_weight) != 1:
+        products = tuple(replace(p, backlog_cost=p.backlog_cost and weight * p.backlog_cost) for p in products)
     priced = {key: _priced(each, price, prices.changeover) for key, each in matrices.items()}
 
     def priced_line(line: Line) -> Line:

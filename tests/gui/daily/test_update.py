@@ -177,3 +177,16 @@ def test_without_dates_whole_periods_pass_and_as_many_are_added(opened, window):
     opened.wait_idle()
     assert (problem(window).periods, problem(window).opening_stock.tolist()) == (("W2", "W3", "W4"), [-3, 0])
     assert window.notices.texts["update"].startswith("The plan now begins with W2.")
+
+
+def test_the_notice_of_an_update_outlasts_saving_and_comes_back_with_redo(user, window, monday):
+    update_to(user, "2027-03-02 05:00")
+    user.click("Update")
+    user.wait_idle()
+    user.choose_file(monday / "Work.xlsx")
+    user.trigger("Save")
+    user.wait_idle()
+    assert "update" in window.notices.texts
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Y")
+    assert "update" in window.notices.texts

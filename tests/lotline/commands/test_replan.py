@@ -24,7 +24,7 @@ def replan(lotline, tmp_path, out):
     write_plan(tmp_path / "plan.xlsx", before.book, before.evaluation)
 
     def call(moment="2027-03-02 05:00", plan=tmp_path / "plan.xlsx", new=out, **files):
-        words = ["replan", plan, "--from", moment, "--out", new, "--json", "--threads", 1, "--time-limit", 3]
+        words = ["replan", plan, "--from", moment, "--out", new, "--json", "--threads", 1, "--time-limit", 2]
         for name, content in files.items():
             path = tmp_path / f"{name}.{'csv' if isinstance(content, str) else 'xlsx'}"
             path.write_text(content) if isinstance(content, str) else write_sheets(path, **content)
@@ -115,3 +115,10 @@ def test_without_dates_a_period_is_named(replan, tmp_path):
     write_plan(tmp_path / "weeks.xlsx", before.book, before.evaluation)
     _, new = replan("W2", tmp_path / "weeks.xlsx")
     assert (new.problem.periods, new.problem.opening_stock.tolist()) == (("W2", "W3"), [1, 0])
+
+
+def test_a_file_replaces_only_what_it_holds_whatever_an_earlier_one_of_its_name_held(replan, out, tmp_path):
+    replan(News={"Orders": [*ORDERS, ("S3", "B", at(2), 1)]})
+    stock = {"Products": [("Product", "Opening stock"), ("B", 1)]}
+    report, last = replan("2027-03-02 05:30", out, tmp_path / "last.xlsx", News=stock)
+    assert ([order.number for order in last.problem.orders][-1], last.problem.opening_stock.tolist()) == ("S3", [0, 1])

@@ -67,7 +67,7 @@ def test_each_line_is_told_of_a_run_that_goes_from_one_to_the_other():
     after = planned("A0:5", "C0:7 B0:6", after=before)
     assert told(after, issue(before)) == {"East": ["2: To West"], "West": ["2: From East"]}
     west = change_notice(after, issue(before), None).lines[1]
-    assert place_text(west, west.changes[0]) == "after 3"
+    assert place_text(west, west.changes[0]) == "after run 3"
     assert told(after, issue(after, lines=["West"], issued=issue(before))) == {"East": ["2: To West"], "West": []}
 
 
@@ -76,7 +76,7 @@ def test_a_breakdown_is_one_sentence():
     after = planned("A0:3 B0:3 C0:3 A0:4", after=before, problem=plant(down=(0, 6)))
     east, _ = change_notice(after, issue(before), None).lines
     assert not east.changes
-    assert pushed_text(after.problem, east) == "4 runs are 6 h later, in the same order and with the same quantities."
+    assert pushed_text(after.problem, east) == "4 runs are 6 h later, in the same order."
 
 
 def test_runs_are_compared_whole_but_only_those_of_the_issued_days():
