@@ -33,6 +33,8 @@ class Options:
     """With a plan to start from: the price of each change to its near periods, in ordinary changeovers."""
     service_first: bool = False
     """Lateness counts `calm` times too, so that calm holds back the changes that only save cost."""
+    kept_days: float = 0.0
+    """The runs that begin within so many days are kept as if they were locked. It needs dated periods."""
     near_days: float = 7.0
     """The periods that begin within so many days are near; where periods are not dates, the first one is."""
     ends_when_stalled: bool = False

@@ -9,7 +9,7 @@ from solver.problem import Problem
 from solver.processes.power import kept_awake
 from solver.processes.workers import Standby
 from solver.result import METHODS, OnProgress, Options, Progress, Result, Stop
-from solver.scheduling.frozen_rows import frozen_rows, thawed, with_first_locked, with_locks_of
+from solver.scheduling.frozen_rows import frozen_rows, rows_of_next_runs, thawed, with_first_locked, with_locks_of
 from solver.scoreboard import Scoreboard
 
 
@@ -50,6 +50,8 @@ def solve_with(
 
         start = with_enough_under_way(problem, start)
     counts = frozen_rows(problem, start) if start else ()
+    if start and options.kept_days and options.method == "best":
+        counts = tuple(map(max, counts, rows_of_next_runs(problem, start, options.kept_days)))
     if start is None or not any(counts):
         return _solve(standby, problem, options, on_progress, stop, start)
 

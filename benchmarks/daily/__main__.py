@@ -73,6 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--seconds", type=float, default=2.0, help="of each re-plan")
     parser.add_argument("--checker", type=Path, help="a script that prints the faults of an exported plan as JSON")
     given = parser.parse_args(arguments)
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     compile_kernels()
     print(machine())
     for name in [given.only] if given.only else parts:

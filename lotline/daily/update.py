@@ -37,6 +37,7 @@ from solver.scheduling.supply import empty_plan
 
 _CALM = 20.0
 """The price of a change to the near days, in ordinary changeovers."""
+_KEPT_DAYS = 2.0
 _WEEK = 7 * SECONDS["days"]
 
 
@@ -63,9 +64,13 @@ class Updated(NamedTuple):
     """Of the time that this update's actuals speak for."""
     notes: list[str]
     resting: Resting
+    has_news: bool
+    """Whether anything is known that the plan was not made for."""
 
     def calmly(self, options: Options) -> Options:
-        return replace(options, calm=options.calm or _CALM, service_first=True)
+        """With no news, the floor has no reason to expect a change to its next runs."""
+        kept = 0.0 if self.has_news else _KEPT_DAYS
+        return replace(options, calm=options.calm or _CALM, service_first=self.has_news, kept_days=kept)
 
     def changes(self, evaluation: Evaluation) -> list[RunChange]:
         """From the old plan to a new one, in the next seven days; or in the first period, where those are no dates."""
@@ -124,6 +129,8 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
     share = attainment(outcomes(log, 0.0, cut.now, [*output.reported, *output.unremarked])) if actuals else None
     shift = 0.0 if cut.moment else cut.now
     old = [part._replace(start=part.start - shift, end=part.end - shift) for part in run_parts(planned)]
+    edited = scenario.result is None and scenario.origin.since != book.tables
+    has_news = bool((fresh and fresh.tables) or actuals or update.stops or update.added or edited or not planned.valid)
     after = replace(
         scenario,
         book=new,
@@ -133,7 +140,7 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
         origin=origin,
         log=log if cut.moment else Log(),
     )
-    return Updated(after, old, cut.now - shift, share, [*notes, *returned.notes, *later, *given_up], resting)
+    return Updated(after, old, cut.now - shift, share, [*notes, *returned.notes, *later, *given_up], resting, has_news)
 
 
 def _day_of(cut: Cut) -> datetime | None:

@@ -7,6 +7,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import timedelta
+from itertools import accumulate
 
 from solver.plan import Plan, Run, Runs
 from solver.problem import Problem
@@ -18,6 +20,16 @@ def frozen_rows(problem: Problem, plan: Plan) -> tuple[int, ...]:
     """By line, how many they are."""
     problem = problem.working(plan.shifts)
     return tuple(_count(problem, plan, index) for index in range(len(problem.lines)))
+
+
+def rows_of_next_runs(problem: Problem, plan: Plan, days: float) -> tuple[int, ...]:
+    """By line, those of the runs that begin within so many days."""
+    if not problem.period_dates:
+        return (0,) * len(problem.lines)
+    until = (problem.plan_from or problem.period_dates[0]) + timedelta(days=days)
+    begun = frozen_rows(replace(problem, frozen_until=until), plan)
+    ends = ([0, *accumulate(len(run.lots) for run in runs)] for runs in plan.runs)
+    return tuple(next(end for end in own if end >= rows) for own, rows in zip(ends, begun, strict=True))
 
 
 def thaw_time(problem: Problem) -> float:

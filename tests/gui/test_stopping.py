@@ -49,12 +49,12 @@ def test_closing_ends_any_job(opened, endless, begun):
 def test_closing_waits_for_an_export(opened, begun, monkeypatch, tmp_path):
     go_on = threading.Event()
 
-    def slow_write(path, *_):
+    def slow_write(*_):
         begun.set()
         go_on.wait()
-        path.write_text("whole")
+        return b"whole"
 
-    monkeypatch.setattr("gui.files.exporting.write_plan", slow_write)
+    monkeypatch.setattr("gui.files.exporting.plan_bytes", slow_write)
     opened.choose_file(tmp_path / "plan.xlsx")
     opened.press("Ctrl+E")
     opened.wait(begun.is_set)

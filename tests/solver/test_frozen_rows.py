@@ -76,3 +76,10 @@ def test_the_annealer_improves_behind_them(seed):
     start = evaluate(problem, replace(before.plan, runs=with_first_locked(before.plan.runs, locks.first_rows)))
     found = annealed(Plant(problem, locks), start, 3000)[0]
     assert found.beats(start) and locks.kept_by(found.plan)
+
+
+def test_the_runs_of_the_kept_days_stay_and_no_lock_is_left_behind():
+    problem = plant()
+    start = plan(problem, [run(0, (0, 0, 3)), run(1, (0, 2, 5)), run(0, (2, 2, 2))])
+    result = solve(problem, Options(time_limit=20, threads=1, kept_days=1), start=start)
+    assert (result.plan.runs[0], result.keeps_locks) == (start.runs[0][:2], True)

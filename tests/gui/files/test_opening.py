@@ -160,11 +160,11 @@ def test_export_never_writes_to_the_input(user, planned, tmp_path):
 
 def test_a_target_that_is_open_in_excel_can_be_retried(user, planned, tmp_path, monkeypatch):
     def busy_once(*_):
-        monkeypatch.setattr(exporting, "write_plan", write_plan)
+        monkeypatch.setattr(exporting, "plan_bytes", plan_bytes)
         raise TargetBusyError("out.xlsx is open in another program.")
 
-    write_plan = exporting.write_plan
-    monkeypatch.setattr(exporting, "write_plan", busy_once)
+    plan_bytes = exporting.plan_bytes
+    monkeypatch.setattr(exporting, "plan_bytes", busy_once)
     user.choose_file(tmp_path / "out.xlsx")
     user.answer("Retry")
     user.press("Ctrl+E")
