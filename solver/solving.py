@@ -45,7 +45,7 @@ def solve_with(
     if options.method != "best":
         # The thesis's methods start afresh.
         problem = thawed(problem, until=False)
-    elif start and any(line.under_way for line in problem.lines):
+    elif start and not options.kept_days and any(line.under_way for line in problem.lines):
         from solver.scheduling.under_way import with_enough_under_way
 
         start = with_enough_under_way(problem, start)

@@ -90,8 +90,8 @@ class _Plant:
         for name, units in self.stock.items():
             self.stock[name] = max(units, 0.0)
         # Forecast that is owed from earlier days goes first, as a negative opening stock does in a plan.
-        due = (owed for owed in self.queue if owed.due <= day)
-        for owed in sorted(due, key=lambda owed: bool(owed.number) or owed.due == day):
+        waiting = (owed for owed in self.queue if owed.due <= day)
+        for owed in sorted(waiting, key=lambda owed: bool(owed.number) or owed.due == day):
             shipped = min(self.stock[owed.product], owed.quantity)
             self.stock[owed.product], owed.quantity = self.stock[owed.product] - shipped, owed.quantity - shipped
         self.queue = [owed for owed in self.queue if owed.quantity > 1e-9]
