@@ -142,6 +142,14 @@ def use_the_floor_rules() -> None:
         require(status == 0 and abs(json.loads(output)["cost"] - 2968.625) < 0.5, f"it reads {name} as an ERP wrote it")
 
 
+def update_in_the_morning() -> None:
+    monday, tuesday = WORK / "แผน dairy best.xlsx", WORK / "Tuesday.xlsx"
+    status, _ = run(CLI, "replan", monday, "--from", "2027-01-07 10:40", "--out", tuesday, "--time-limit", "5")
+    require(status == 0, "it brings the dairy's plan to a later morning")
+    check(tuesday)
+    require(run(CLI, "runs", tuesday, "--out", WORK / "Runs.csv")[0] == 0, "it writes the ERP's file")
+
+
 def open_window(*book: Path) -> tuple[subprocess.Popen[bytes], str]:
     begun = time.monotonic()
     process = start(WINDOWED, *book)
@@ -201,6 +209,7 @@ if __name__ == "__main__":
             first_solve,
             kill_while_solving,
             use_the_floor_rules,
+            update_in_the_morning,
             solve_with_each_method,
             use_the_window,
             uninstall,
