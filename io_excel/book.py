@@ -11,6 +11,7 @@ from io_excel.columns import FIELDS, SETTING_FIELDS, SHEETS
 from io_excel.stamps import Stamp
 from solver import Evaluation, Plan, Problem
 from solver.breach import with_tolerance
+from solver.sales.outlook import Outlook
 
 Value = str | int | float | datetime | time | None
 
@@ -180,6 +181,8 @@ class Book:
     """The Stock sheet that came with `plan`, for checking what it states."""
     reading: Reading | None = field(default=None, compare=False, repr=False)
     """Only on a book that comes straight from files: the reader's account of what each of them held."""
+    outlook: Outlook | None = field(default=None, compare=False, repr=False)
+    """Only with History or a Forecast error."""
 
     @property
     def unread(self) -> tuple[Unread, ...]:

@@ -9,6 +9,7 @@ from io_excel.building.calendars import Calendar, read_calendars
 from io_excel.building.changeover_rules import ChangeoverRules
 from io_excel.building.horizon import Horizon, read_horizon
 from io_excel.building.lines import read_lines
+from io_excel.building.outlook import read_outlook
 from io_excel.building.periods import period_dates, read_periods
 from io_excel.building.plausibility import check_plausibility
 from io_excel.building.prices import Pricing, with_stock_prices
@@ -40,7 +41,7 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
         findings.refuse_on_faults(tables)
     records = [sheets["Products"].record(row) for row in rows.values()]
     rules = ChangeoverRules(sheets, rows, calendars, settings, pricing)
-    products, orders, expiring = read_products(sheets, rows, records, horizon, settings)
+    products, orders, expiring, forecast = read_products(sheets, rows, records, horizon, settings)
     rates = read_rates(sheets, rows, products, calendars, settings["Whole units"])
     lines = read_lines(sheets, products, calendars, rates, rules, settings, pricing)
     resources = read_resources(sheets, products, lines)
@@ -69,14 +70,16 @@ def checked_book(tables: Tables, sources: tuple[Path, ...], findings: Findings) 
     )
     warn_of_unnamed_values(sheets["Products"], list(rows.values()), rules, problem)
     check_plausibility(sheets, problem, settings, rows)
-    used = {name: sheet.table for name, sheet in sheets.items()}
-    return Book(_without_replaced_capacity(used, calendars), problem, ranked(findings.warnings.values()), None, sources)
+    outlook = read_outlook(sheets, problem, forecast, horizon, settings)
+    findings.refuse_on_faults(tables)
+    used = _without_replaced_capacity({name: sheet.table for name, sheet in sheets.items()}, calendars)
+    return Book(used, problem, ranked(findings.warnings.values()), None, sources, outlook=outlook)
 
 
 def _with_demand(tables: Tables) -> Tables:
-    """With Orders, Capacity may give the periods. A book always has them at the head of Demand."""
+    """With Orders or History, Capacity may give the periods. A book always has them at the head of Demand."""
     capacity = tables.get("Capacity")
-    if "Demand" in tables or "Orders" not in tables or capacity is None:
+    if "Demand" in tables or not tables.keys() & {"Orders", "History"} or capacity is None:
         return tables
     sheet = Sheet(capacity, Findings())
     sources = {(HEADER, column): sheet.where(HEADER, column) for column in range(len(capacity.headers))}

@@ -25,8 +25,8 @@ _IN_DAYS = ("Days of cover", "Lead time", "Hold days", "Life at despatch")
 
 def read_products(
     sheets: Sheets, rows: dict[str, int], records: Sequence[dict[str, Any]], horizon: Horizon, settings: Settings
-) -> tuple[tuple[Product, ...], tuple[Order, ...], tuple[Expiring, ...]]:
-    """The costs are those stated; `prices.py` fills in the rest."""
+) -> tuple[tuple[Product, ...], tuple[Order, ...], tuple[Expiring, ...], Floats]:
+    """Last comes the forecast that the orders have left, by column. `prices.py` fills in the costs not stated."""
     sheet, headers = sheets["Products"], horizon.headers
     positions = {name: index for index, name in enumerate(rows)}
     forecast = rows_by_period(sheets["Demand"], headers, rows) if "Demand" in sheets else {}
@@ -37,7 +37,7 @@ def read_products(
     lots = read_lots(sheets.get("Stock lots"), positions, horizon)
     components = read_components(sheets.get("Components"), positions)
     used = {each.product for own in components.values() for each in own}
-    products, expiring = [], []
+    products, expiring, unordered = [], [], []
     for index, ((name, row), own) in enumerate(zip(rows.items(), records, strict=True)):
         for column in (column for column in _IN_DAYS if own[column] and headers and not horizon.dates):
             sheet.reject(row, column, NEEDS_DATES)
@@ -52,6 +52,7 @@ def read_products(
         left = forecast.get(name, (0.0,) * len(headers))
         if settings["Forecast"] != ON_TOP and ordered[index].any():
             left = _less_orders(left, ordered[index], horizon)
+        unordered.append(left)
         opening, multiple = own["Opening stock"], own["Purchase multiple"]
         if index in lots:
             shipped = None if index in used else ordered[index] + horizon.spread(left)
@@ -89,7 +90,7 @@ def read_products(
                 hold_days=own["Hold days"],
             )
         )
-    return tuple(products), orders, tuple(expiring)
+    return tuple(products), orders, tuple(expiring), np.array(unordered)
 
 
 def _less_orders(forecast: tuple[float, ...], ordered: Floats, horizon: Horizon) -> tuple[float, ...]:

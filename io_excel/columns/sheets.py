@@ -94,6 +94,12 @@ DECLARED = (
         replace(_END, blank="Not known", required=False, since=3),
         Column("ID", "The run's ID", "None", kind=Kind.TEXT, since=3)),
         also_read=("Date", "Start time", "End time")),
+    InputSheet("History", "What was sold. It changes no rule of a plan, and shows how safe the plan is", (
+        replace(_PRODUCT, since=3),
+        Column("Date", "The day, or the first day of a week or month", kind=Kind.MOMENT, required=True, since=3),
+        replace(_QUANTITY, help="A return is negative", signed=True, since=3),
+        Column("Assumed", "yes: an update took the forecast to have come true", "no", kind=Kind.YES_NO, default=False,
+            since=3))),
     InputSheet("Settings", "A row per setting",
         (_SETTING, Column("Value", kind=Kind.ANY, required=True))),
 )

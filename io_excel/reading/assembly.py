@@ -23,6 +23,7 @@ from io_excel.reading.roles import (
     COMPONENTS,
     CREWS,
     DEMAND,
+    HISTORY,
     LINE_PRODUCTS,
     LINES,
     MATRIX,
@@ -44,6 +45,7 @@ from io_excel.reading.shapes import changeovers, gaps, products_and_lines, recor
 from io_excel.reading.shapes.actuals import read_actuals
 from io_excel.reading.shapes.calendars import price_line_time, read_calendars
 from io_excel.reading.shapes.changeovers import Owned
+from io_excel.reading.shapes.history import read_history
 from io_excel.reading.shapes.line_names import declare_lines
 from io_excel.reading.shapes.materials import lots_of_purchases, pass_through_phantoms
 from io_excel.reading.shapes.moulds import Moulds
@@ -95,6 +97,7 @@ def assemble(context: Context, layouts: list[Layout]) -> Assembled:
     owned = changeovers.with_owners(context, having(layouts, *CHANGEOVERS))
     drafts |= _changeovers(context, owned, having(layouts, RULES), lists, drafts, moulds)
     drafts[ACTUALS] = read_actuals(context, having(layouts, ACTUALS))
+    drafts[HISTORY] = read_history(context, having(layouts, HISTORY))
     for role in (BY_NAME[name] for name in COLUMNS if name not in drafts):
         drafts[role] = records.read_plain(context, role, having(layouts, role))
     if moulds:
@@ -107,7 +110,7 @@ def assemble(context: Context, layouts: list[Layout]) -> Assembled:
     if any(FROM_RATE in notes for notes in context.notes.values()):
         set_default(settings, "Show rates", "yes", "The rates in the file")
     kept = [each for each in drafts.values() if each.rows or (each.layouts and each.name in (DEMAND, *MATRICES))]
-    kept += [drafts[DEMAND]] if timing.series[ORDERS] else []
+    kept += [drafts[DEMAND]] if timing.series[ORDERS] or drafts[HISTORY].rows else []
     tables = {str(each.name): each.table(context.notes, _totals(each, context.time_unit)) for each in kept}
     for role in (role for role in PLAN if having(layouts, role)):
         tables[str(role)] = read_plan_table(context, having(layouts, role), timing.axis, timing.shifted)

@@ -10,6 +10,7 @@ from io_excel.reading.attributes import with_attributes
 from io_excel.reading.blocks import Block, as_text
 from io_excel.reading.contents import explains_columns, holds_dates, is_date, is_period, lists_stock, overlap
 from io_excel.reading.context import Context
+from io_excel.reading.history import with_history
 from io_excel.reading.kinds_of_change import with_kinds_of_change
 from io_excel.reading.layout import ANSWERED, DESCRIPTIVE, PURCHASE_LOTS, VALUES, Layout, column_key, having
 from io_excel.reading.layouts import lay_out
@@ -73,6 +74,7 @@ def recognise(context: Context) -> list[Layout]:
     lent = standing([])
     blocks = [block for block in context.blocks if all(block.key != each.block.key for each in lent)]
     layouts = [layout for block in blocks if (layout := _recognised(context, block))]
+    layouts = with_history(context, blocks, layouts, lent)
     layouts = [_supply_as_demand(context, layout, [*layouts, *lent]) for layout in layouts]
     if not any(layout.role is DEMAND for layout in layouts):
         layouts = [_as_demand(context, layout) for layout in layouts]

@@ -38,6 +38,8 @@ class Role(str):
     """Where no plan can do without it, the other roles that may give the same."""
     takes_all: bool = False
     """Whether every table of this role is used, or only the best."""
+    is_past: bool = False
+    """It tells what has happened. So every row counts, and it may name products that are no longer planned."""
     is_newer: bool = False
     """A file that opened in release 1 may have a sheet of this name with something else in it."""
 
@@ -47,7 +49,8 @@ class Role(str):
     @property
     def table(self) -> str:
         """Whose words name its columns."""
-        return "Changeovers" if self.is_changeovers else {LINE_PRODUCTS: "Rates", BREAKS: "Shifts"}.get(self, self.name)
+        borrowed = {LINE_PRODUCTS: "Rates", BREAKS: "Shifts", HISTORY: "Demand"}
+        return "Changeovers" if self.is_changeovers else borrowed.get(self, self.name)
 
 
 def _by_period(name: str, key: str, measure: str, **traits: Any) -> Role:
@@ -94,7 +97,7 @@ DEMAND = _by_period(
     step_columns=(*_PARTS, "Order", "Confirmed date", *_IN_FORCE),
     is_flow=True,
     is_demand=True,
-    stand_ins=("Orders",),
+    stand_ins=("Orders", "History"),
 )
 CAPACITY = _by_period(
     "Capacity", "Line", "Capacity", step_columns=("Machines", "Products", *_IN_FORCE), stand_ins=("Shifts",)
@@ -133,7 +136,9 @@ COMPONENTS = _records(
     "Components", "Batch size", "Level", "Unit", "Version", "Default", "Type", "Step", "Operation", is_newer=True
 )
 CREWS, NEEDS = (_records(name, key="Name", is_newer=True) for name in ("Crews and tools", "Needs"))
-ACTUALS = Role("Actuals", needs=REQUIRED["Actuals"], step_columns=(), is_input=False, takes_all=True)
+_PAST: dict[str, Any] = {"step_columns": (), "is_input": False, "takes_all": True, "is_past": True}
+ACTUALS = Role("Actuals", needs=REQUIRED["Actuals"], **_PAST)
+HISTORY = _by_period("History", "Product", "Quantity", **_PAST)
 SETTINGS = Role("Settings", needs=REQUIRED["Settings"], key="Setting", step_columns=(), is_input=False)
 SCHEDULE = _of_a_plan("Schedule", "Period", "Product", "Quantity")
 STOCK = _of_a_plan("Stock", "Product", "Period", "External")
@@ -145,7 +150,7 @@ CHANGEOVERS = (SETUP_TIME, SETUP_COST, ALLOWED)
 BY_NAME = {name: _records(name) for name in columns.SHEETS}
 BY_NAME |= {role.name: role for role in (*BY_PERIOD, *CHANGEOVERS, *PLAN, PRODUCTS, LINES, RATES, LINE_PRODUCTS, RULES)}
 BY_NAME |= {role.name: role for role in (SHIFTS, BREAKS, DOWNTIME, OVERTIME, HOLIDAYS, ORDERS, RECEIPTS, STOCK_LOTS)}
-BY_NAME |= {role.name: role for role in (COMPONENTS, CREWS, NEEDS, ACTUALS, SETTINGS)}
+BY_NAME |= {role.name: role for role in (COMPONENTS, CREWS, NEEDS, ACTUALS, HISTORY, SETTINGS)}
 _NAMES = list(columns.SHEETS)
 ROLES = tuple(
     BY_NAME[name] for name in (*_NAMES[:7], ALLOWED, LINE_PRODUCTS, *_NAMES[7:10], BREAKS, *_NAMES[10:], SCHEDULE)

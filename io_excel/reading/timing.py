@@ -1,7 +1,7 @@
 """Reads the tables that have periods or due dates, and settles the plan's periods from them."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from functools import partial
 from typing import NamedTuple
 
@@ -11,16 +11,18 @@ from io_excel.limits import MAX_PERIODS
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.contents import is_date
 from io_excel.reading.context import Context
-from io_excel.reading.dates import Span
+from io_excel.reading.dates import Span, spelt
 from io_excel.reading.drafts import ASSISTANT, Draft, Drafts
+from io_excel.reading.history import dates_of
 from io_excel.reading.layout import Layout, having
-from io_excel.reading.periods import Axis
+from io_excel.reading.periods import Axis, Period
 from io_excel.reading.roles import (
     ACROSS,
     BY_PERIOD,
     CAPACITY,
     DEMAND,
     DOWNTIME,
+    HISTORY,
     HOLIDAYS,
     LINES,
     LIST,
@@ -40,6 +42,8 @@ from io_excel.reading.shapes.series import Series, read_series, without_past
 from io_excel.reading.shapes.settings import read_settings, set_default, setting, settle_counted_days, stated_weekdays
 from io_excel.reading.shapes.working_days import working_days
 from io_excel.reading.steps.proposing import with_steps
+
+_WEEKS = 6
 
 
 class Timing(NamedTuple):
@@ -82,8 +86,17 @@ def read_timing(context: Context, layouts: list[Layout], settings: Draft) -> Tim
         series[DEMAND] = [spread_months(context, each, capacity, week, closed) for each in series[DEMAND]]
         series[DEMAND] = [without_past(context, each, capacity) for each in series[DEMAND]]
     axis = settle_axis(context, layouts, [*series[DEMAND], *series[ORDERS]], series[CAPACITY], end)
+    if not axis.periods and (sold := [day for each in having(layouts, HISTORY) for day in dates_of(each)[-1:]]):
+        axis = _weeks_after(context, max(sold))
     check_size(len(axis.periods), MAX_PERIODS, "periods")
     return Timing(axis, series)
+
+
+def _weeks_after(context: Context, last: datetime) -> Axis:
+    monday = datetime.combine(last, time()) + timedelta(days=7 - last.weekday())
+    context.findings.warn(f"No table gives the periods, so they are the {_WEEKS} weeks after the history ends.")
+    starts = (monday + timedelta(weeks=week) for week in range(_WEEKS))
+    return Axis([Period(start, spelt(start)) for start in starts])
 
 
 def _series(context: Context, layouts: list[Layout]) -> dict[Role, list[Series]]:

@@ -20,6 +20,7 @@ from io_excel.reading.numbers import DASHES, is_number
 from io_excel.reading.roles import (
     ACTUALS,
     BREAKS,
+    HISTORY,
     HOLIDAYS,
     LINE_PRODUCTS,
     PLAN,
@@ -50,6 +51,7 @@ from io_excel.reading.words import (
 from io_excel.vocabulary import section, terms
 
 _ONLY_SHOWN = ("Start", "End", "Duration", "Changeover", "Description", "Unit")
+_OF_A_SALE = ", ".join([COLUMN_WORDS["Orders"]["Order"], COLUMN_WORDS["Orders"]["Customer"], terms.WORTH])
 _SAMPLES = 4
 
 
@@ -71,6 +73,8 @@ def _is_harmless(layout: Layout, column: int) -> bool:
     if (role.is_flow and _named(name, terms.DESCRIPTIVE_OF_ORDERS)) or (
         role is HOLIDAYS and _named(name, terms.DAYS_OFF)
     ):
+        return True
+    if role is HISTORY and (name == "Assumed" or _named(name, f"{terms.DESCRIPTIVE_OF_ORDERS}, {_OF_A_SALE}")):
         return True
     if role is ACTUALS and (mentions(name, terms.SCRAP) or _named(name, terms.BESIDE_ACTUALS)):
         return True
@@ -175,7 +179,7 @@ def _unread_table(context: Context, block: Block, whole_sheet: bool, known: Know
     """It is likeliest to have the role that reads most of its columns."""
     sample = block.keeping(list(range(min(len(block.body), 40))))
     named = {sheet_role(label) for label in block.labels}
-    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS, BREAKS, ACTUALS)
+    others = (SETTINGS, STOCK_LOTS, LINE_PRODUCTS, BREAKS, ACTUALS, HISTORY)
     trials = [
         by_cells(context, sample, role, known) or lay_out(context, sample, role) for role in ROLES if role not in others
     ]

@@ -40,7 +40,7 @@ _SETTING_WORDS = {name: vocabulary.listing("settings", name) or name for name in
 SHEET_WORDS = {name: name for name in SHEETS} | vocabulary.section("sheets")
 _FIRST = ("Setup cost", "External cost", "Allowed changeovers", "Setup time", "Downtime", "Overtime", "Shifts")
 _LAST = ("Capacity", "Demand", "Rates", "Settings", "Schedule", "Products", "Lines")
-_TOLD_BY_CONTENT = ("Orders", "Holidays", "Changeover rules", "Stock lots", "Actuals")
+_TOLD_BY_CONTENT = ("Orders", "Holidays", "Changeover rules", "Stock lots", "Actuals", "History")
 """They share their words with Demand, Downtime, Setup time, Products and Receipts."""
 _PRECEDENCE = (*_FIRST, *(name for name in SHEET_WORDS if name not in (*_FIRST, *_LAST, *_TOLD_BY_CONTENT)), *_LAST)
 """`Line capacity` is Capacity, and `Product demand` is Demand."""
@@ -275,8 +275,8 @@ def _by_units_alone(words: tuple[str, ...], table: str, columns: Mapping[str, st
 
 @lru_cache(maxsize=1 << 14)
 def is_column_word(text: str) -> bool:
-    # A product may be called Run or Made, so the words that only Actuals and an ID have do not count.
-    matches = (column_for(table, text) for table in COLUMN_WORDS if table != "Actuals")
+    # A product may be called Run or Made, so the words that only Actuals, History and an ID have do not count.
+    matches = (column_for(table, text) for table in COLUMN_WORDS if table not in ("Actuals", "History"))
     return any(match and match[1] >= WEAK and match[0] != "ID" for match in matches) or is_one_of(text, terms.REMARKS)
 
 

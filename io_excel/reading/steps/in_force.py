@@ -10,7 +10,6 @@ from io_excel.reading.dates import Span
 from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import (
-    ACTUALS,
     CAPACITY,
     COMPONENTS,
     DOWN,
@@ -187,7 +186,9 @@ def leave_out_lines(among: TableSet, before: list[set[str]]) -> None:
     """A line that one of those tables has lost is not in use, whichever others name it."""
     gone = set().union(*(old - new for old, new in zip(before, lines_in(among), strict=True)))
     tables = [
-        table for table in among.tables if gone and table.role not in (*PLAN, ACTUALS) and not table.layout.missing
+        table
+        for table in among.tables
+        if gone and table.role not in PLAN and not (table.role.is_past or table.layout.missing)
     ]
     leave_out(tables, "Line", gone.__contains__, "unused")
     for table in (table for table in tables if table.role.table in (RATES, CAPACITY) and table.shape in (MATRIX, DOWN)):

@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
 from io_excel.reading.roles import (
-    ACTUALS,
     DEMAND,
     DOWN,
     LINE_PRODUCTS,
@@ -71,7 +70,8 @@ def live_products(table: Worktable) -> None:
 
 def leave_out_unasked(among: TableSet) -> set[str]:
     """Gives their names, spelt loosely."""
-    tables = [table for table in among.tables if table.role not in (UNUSED, MOULDS, PHANTOMS, LINE_PRODUCTS, ACTUALS)]
+    tables = [table for table in among.tables if table.role not in (UNUSED, MOULDS, PHANTOMS, LINE_PRODUCTS)]
+    tables = [table for table in tables if not table.role.is_past]
     tables = [table for table in tables if not table.layout.missing]
     lists = [table for table in tables if table.role is PRODUCTS]
     if not lists or lists[0].context.own_format or not any(table.role.is_flow for table in tables):

@@ -8,7 +8,7 @@ from io_excel.reading.context import Context
 from io_excel.reading.dates import Span
 from io_excel.reading.layout import Layout
 from io_excel.reading.names import loosely, parts_of
-from io_excel.reading.roles import ACTUALS, PRODUCTS, RECEIPTS
+from io_excel.reading.roles import PRODUCTS, RECEIPTS
 from io_excel.reading.steps import (
     calendars,
     demand,
@@ -82,8 +82,8 @@ def with_steps(
     )
     stage((), routings.rates_of_nothing, routings.units_of_times, factors.shares, routings.times_per_batch)
     stage((), *(partial(each, conversions=conversions) for each in (recipes.quantities_per_unit, units.converted)))
-    for table in among.of(ACTUALS):
-        # A row that comes again was made again, and no status rules one out.
+    for table in [table for table in among.tables if table.role.is_past and not table.layout.missing]:
+        # A row that comes again counts again, and no status rules one out.
         run(table, rows.codes_in_names(table))
         run(table, units.converted(table, conversions))
     stage((), demand.due_dates, demand.product_ranks, demand.order_ranks, quantities.doubtful_columns)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
 from io_excel.reading.names import loosely
-from io_excel.reading.roles import ACTUALS, DOWN, PRODUCTS, RATES
+from io_excel.reading.roles import DOWN, PRODUCTS, RATES
 from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.cells import PACKS, SINGLES, fixed_size, same_unit, unit_named
 from io_excel.reading.steps.step import Kind, Step
@@ -96,7 +96,7 @@ class Conversions:
 
 def converted(table: Worktable, conversions: Conversions) -> Iterator[Step]:
     layout, product = table.layout, table.item
-    if not (layout.role.is_flow or layout.role is ACTUALS or table.is_stock) or layout.shape == DOWN or product is None:
+    if not (layout.role.is_flow or layout.role.is_past or table.is_stock) or layout.shape == DOWN or product is None:
         return
     named = [at for at in table.headed(terms.UNIT, whole=True) if table.holds_text(at)]
     named = sorted(named, key=lambda at: mentions(table.labels[at], terms.BASE_UNIT))
