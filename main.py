@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-COMMANDS = ("solve", "replan", "check", "promise", "runs", "template")
+COMMANDS = ("solve", "replan", "check", "promise", "runs", "cover", "template")
 NO_DISPLAY = "There is no display to open the window on. To plan without it: lotline solve BOOK --out PLAN"
 OLDEST_WINDOWS_BUILD = 17763
 OLD_WINDOWS = "Lotline's window needs Windows 10 version 1809, Windows Server 2019 or later. Update Windows."

@@ -28,8 +28,11 @@ from gui.plan.view import PlanView
 from gui.plan.why import WhyView
 from gui.printing.actions import Printing
 from gui.review.reviewing import Reviewing
+from gui.sales.cover import CoverView
+from gui.sales.forecasting import Forecasting
 from gui.scenarios.compare import CompareView
 from gui.scenarios.picker import ScenarioPicker
+from gui.scenarios.what_if import WhatIfs
 from gui.shifts.view import ShiftsView
 from gui.solve.solving import Solving
 from gui.solve.trade_off import TradeOffView
@@ -62,6 +65,9 @@ class MainWindow(Shell):
         )
         self.actuals, self.keeping = ActualsPanel(self, data, self.updating.ask), KeepingView(self)
         self.plan_view.add_panel(self.actuals, "Actuals")
+        self.cover, self.forecasting = CoverView(self, data, self.solving), Forecasting(self, data)
+        self.what_if = WhatIfs(self, data, self.solving, self.compare)
+        self.plan_view.figures.clicked.connect(lambda name: self.cover.explain() if name == "expected" else None)
         for view, title, key in (
             (data, "Data", 1),
             (self.plan_view, "Plan", 2),
@@ -71,6 +77,7 @@ class MainWindow(Shell):
             (self.why, "Ask why", 3),
             (self.compare, "Compare", 4),
             (self.trade_off, "Trade-off", 5),
+            (self.cover, "Cover", 9),
         ):
             self.add_view(view, title, key)
         for page in (self.start_page, self.refused_page):

@@ -1,6 +1,7 @@
 """A short, ranked list of what a plan's owner should look at first."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -16,17 +17,20 @@ from solver.breach import with_tolerance
 from solver.problem import Expiring
 from solver.reporting.figures import Purchase, late_units
 from solver.reporting.orders import order_status
+from solver.sales.expected import Expected
 from solver.tolerances import UNSEEN
 
-Kind = Literal["overload", "order", "purchase", "empty shelf", "expiring", "shelf life"]
+Kind = Literal["overload", "order", "purchase", "empty shelf", "risk", "expiring", "shelf life"]
 _MOST_OF_A_KIND = 5
 _NEAR_SHELF_LIFE = 0.9
 """The share of the shelf-life limit from which stock counts as near it."""
+_LEAST_CHANCE = 0.1
 _REST = {
     "overload": "See Broken rules",
     "order": "See Orders",
     "purchase": "See To buy",
     "empty shelf": "See Ask why",
+    "risk": "See the stock chart",
     "expiring": "See Expiring",
     "shelf life": "See the master schedule",
 }
@@ -44,10 +48,10 @@ class Concern(NamedTuple):
     order: int | None = None
 
 
-def concerns(evaluation: Evaluation) -> list[Concern]:
+def concerns(evaluation: Evaluation, expected: Expected | None = None) -> list[Concern]:
     """What cannot be run, what cannot wait a day, what a customer will notice, and what may spoil; the worst first."""
     found = []
-    for kind in (_overloads, _purchases, _orders, _shelves, _expiring, _ageing):
+    for kind in (_overloads, _purchases, _orders, _shelves, partial(_risks, expected), _expiring, _ageing):
         total, worst = kind(evaluation)
         shown = list(islice(worst, _MOST_OF_A_KIND))
         found += shown
@@ -142,6 +146,22 @@ def _shelves(evaluation: Evaluation) -> Ranked:
         return Concern("empty shelf", f"{problem.products[product].name} runs out", detail, period, product)
 
     return len(products), map(concern, products)
+
+
+def _risks(expected: Expected | None, evaluation: Evaluation) -> Ranked:
+    """By the units that are expected to miss their day, weighted by priority."""
+    if expected is None:
+        return 0, iter(())
+    problem = evaluation.problem
+    likely = np.flatnonzero((expected.chance >= _LEAST_CHANCE) & (expected.missed >= 0.5)).tolist()
+    likely.sort(key=lambda product: -expected.missed[product] * problem.priority[product])
+
+    def concern(product: int) -> Concern:
+        units = formats.units(problem, product, round(expected.missed[product]))
+        detail = f"{formats.line_use(expected.chance[product])} likely within 7 days; {units} missed on average"
+        return Concern("risk", f"{problem.products[product].name} may run out", detail, 0, product)
+
+    return len(likely), map(concern, likely)
 
 
 def _noticeable(evaluation: Evaluation) -> float:

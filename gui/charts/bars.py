@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.look.product_colours import colour_numbers, coloured_attribute
+from gui.look import theme
+from gui.look.product_colours import BY_SLACK, colour_numbers, coloured_attribute, slack_number
 from lotline import formats
 from lotline.changeovers import names_changeovers, run_changeovers
 from lotline.plant.feeds import waits_by_run
 from lotline.plant.stages import line_stages, lines_by_stage
 from lotline.runs import run_spans
+from lotline.why.slack import slack_text, slacks, step_of
 from solver import Evaluation
 from solver.plan import RunKey
 from solver.reporting.extra_shifts import offered_shifts
@@ -42,6 +44,9 @@ class Bars:
         self.run_product = np.array([span.product for span in self.runs], dtype=int)
         self.colours = np.array(colour_numbers(problem))
         """By product."""
+        self._slack = slacks(evaluation) if theme.of_application().colouring == BY_SLACK else {}
+        by_slack = [slack_number(each.time / step_of(problem)) for each in self._slack.values()]
+        self.run_colour = np.array(by_slack) if by_slack else self.colours[self.run_product]
         self._attribute = coloured_attribute(problem)
         self.captioned = names_changeovers(problem) and not by_product
         self.shifts = [] if by_product else [shift for shift in offered_shifts(evaluation) if shift.spans]
@@ -79,6 +84,8 @@ class Bars:
         span, problem = self.runs[number], self.evaluation.problem
         name = problem.lines[span.line].name if self.by_product else problem.products[span.product].name
         value = self._attribute[1][span.product] if self._attribute else ""
+        if (slack := self._slack.get(span.key)) and slack.runs_out is not None:
+            value = slack_text(problem, slack.time)
         return [name, *filter(None, (value, formats.quantity(span.quantity)))]
 
     def run_at(self, lane: int, time: float, reach: float) -> int | None:

@@ -209,9 +209,8 @@ class LanePainter:
         # A hairline parts neighbours of a like colour.
         boxes[making & (boxes[:, 2] > 4), 2] -= 1
         shapes = np.vstack((threads, boxes[making]))
-        products = np.concatenate((bars.run_product[paused], bars.run_product[bars.owner[making]]))
         # Colours repeat, and each is painted in one call.
-        products = bars.colours[products]
+        products = np.concatenate((bars.run_colour[paused], bars.run_colour[bars.owner[making]]))
         order = np.argsort(products, kind="stable")
         shown, firsts = np.unique(products[order], return_index=True)
         for product, group in zip(shown.tolist(), np.split(shapes[order], firsts[1:]), strict=False):
@@ -232,7 +231,7 @@ class LanePainter:
 
     def _label(self, number: int, box: QRectF) -> None:
         painter, metrics, span = self._painter, self._painter.fontMetrics(), self._bars.runs[number]
-        ink = theme.ink_on(palette_fill(int(self._bars.colours[span.product])))
+        ink = theme.ink_on(palette_fill(int(self._bars.run_colour[number])))
         name, *more = self._bars.label(number)
         if span.locked:
             draw_icon(painter, "lock", QRectF(box.right() - 13, box.top() + 1, 13, 13), ink)

@@ -13,8 +13,12 @@ from gui.look import theme
 from gui.look.product_colours import product_fill
 from gui.widgets.labels import tooltip
 from lotline import formats
+from lotline.sales.forecast import by_period
 from solver import Evaluation
 from solver.problem import Floats
+from solver.sales.expected import stock_band
+from solver.sales.outlook import Outlook
+from solver.scheduling.clock import SECONDS
 from solver.tolerances import ROUNDING
 
 
@@ -23,12 +27,13 @@ class StockChart(TimeChart):
         super().__init__("Stock chart", 1)
         self.legend = Legend()
         self._evaluation: Evaluation | None = None
+        self._outlook: Outlook | None = None
         self._product = 0
         self._keys: list[Key] = []
         self.setMinimumHeight(44)
 
-    def show_product(self, evaluation: Evaluation, product: int) -> None:
-        self._evaluation, self._product = evaluation, product
+    def show_product(self, evaluation: Evaluation, product: int, outlook: Outlook | None = None) -> None:
+        self._evaluation, self._product, self._outlook = evaluation, product, outlook
         self.set_problem(evaluation.problem)
         self.redraw()
 
@@ -42,12 +47,14 @@ class StockChart(TimeChart):
         level = np.concatenate(([product.opening_stock], evaluation.stock[index] - evaluation.backlog[index]))
         self.box.clear()
         self._keys = []
+        band = self._band()
         self._bars(Key("Made", product_fill(problem, index)), edges, 0.16, nothing, made)
         self._bars(Key("Bought in", scheme.warning, Qt.BrushStyle.BDiagPattern), edges, 0.16, made, bought)
         received = problem.receipts[index]
         self._bars(Key("Received", scheme.accent, Qt.BrushStyle.FDiagPattern), edges, 0.16, made + bought, received)
         self._bars(Key("Demand", scheme.edge), edges, 0.52, nothing, demand)
         self._bars(Key("Short", scheme.bad, Qt.BrushStyle.DiagCrossPattern), edges, 0.52, demand - short, short)
+        self._recent_sales(edges)
         self._line(Key("Closing stock", scheme.text, Qt.PenStyle.SolidLine), edges, level)
         if (late := level < 0).any():
             self._keys.append(Key("Late (below 0)", scheme.bad, height=4))
@@ -64,10 +71,38 @@ class StockChart(TimeChart):
         top = (
             max(level.max(), demand.max(), (made + bought + received).max(), problem.safety_target[index].max()) or 1.0
         )
-        top = max(top, self._limits(edges, top))
-        self.box.setYRange(min(level.min() * 1.15, -0.07 * top), top * 1.1, padding=0)
+        top = max(top, self._limits(edges, top), min(band.max(), 1.5 * top))
+        self.box.setYRange(min(level.min() * 1.15, max(band.min(), -0.5 * top), -0.07 * top), top * 1.1, padding=0)
         self.box.updateMatrix()
         self.legend.set_keys(self._keys)
+
+    def _band(self) -> Floats:
+        """Draws where the stock may really be, and returns those heights."""
+        assert self._evaluation
+        outlook, problem = self._outlook, self._evaluation.problem
+        if not (outlook and outlook.varies and outlook.forecast[self._product].any()):
+            return np.zeros(1)
+        band = np.column_stack(
+            [[problem.opening_stock[self._product]] * 2, stock_band(self._evaluation, outlook, self._product)]
+        )
+        times = np.minimum(
+            problem.period_edges[0] + SECONDS["days"] * np.arange(band.shape[1]), problem.period_edges[-1]
+        )
+        colour = theme.faded(theme.colours().accent, 0.2)
+        self.box.addItem(pg.FillBetweenItem(*(pg.PlotCurveItem(times, each) for each in band), brush=colour))
+        self._keys.append(Key("Likely stock", colour))
+        return band
+
+    def _recent_sales(self, edges: Floats) -> None:
+        """A stroke on each bar of demand."""
+        assert self._evaluation
+        history, dates = self._outlook and self._outlook.usable_history, self._evaluation.problem.period_dates
+        if history and dates and history.weekly_level[self._product]:
+            times = (edges[:-1, None] + np.outer(np.diff(edges), (0.48, 0.88))).ravel()
+            key = Key("Recent sales", theme.colours().warning, Qt.PenStyle.SolidLine)
+            heights = np.repeat(by_period(history, dates)[self._product], 2)
+            self.box.addItem(pg.PlotCurveItem(times, heights, pen=pg.mkPen(key.colour, width=2), connect="pairs"))
+            self._keys.append(key)
 
     def _limits(self, edges: Floats, top: float) -> float:
         """Draws them, and returns the height that the lowest needs. One far above the stock is only named."""

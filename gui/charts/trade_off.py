@@ -4,30 +4,25 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QPointF
 
-from gui.charts.chart import Chart
+from gui.charts.points import PointChart
 from gui.look import theme
 from gui.widgets.labels import tooltip
 from lotline import formats
 from lotline.trade_off import Point, cheapest, frontier
 from solver.tolerances import UNSEEN
 
-_REACH = 18
 
-
-class TradeOffChart(Chart):
-    chosen = Signal(int)
-
+class TradeOffChart(PointChart):
     def __init__(self) -> None:
         super().__init__("Changeovers against stock")
         self.points: Sequence[Point] = ()
         self.current: int | None = None
-        self.plotItem.layout.setContentsMargins(4, 10, 16, 4)
 
     def show_points(self, points: Sequence[Point], current: int | None) -> None:
         self.points, self.current = points, current
+        self.places = [(point.changeovers, point.stock) for point in points]
         self.redraw()
 
     def redraw(self) -> None:
@@ -57,28 +52,13 @@ class TradeOffChart(Chart):
         low, high = low - 0.1 * room, high + room * (0.25, 0.12)
         self.box.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0)
 
-    def place_of(self, number: int) -> QPointF:
-        return QPointF(self.mapFromScene(self.box.mapViewToScene(QPointF(*self.points[number][1:3]))))
-
     def details_at(self, position: QPointF) -> str:
-        number = self._point_at(position)
+        number = self.point_at(position)
         return (
             ""
             if number is None
             else tooltip(_lateness(self.points[number]), "Click to make this the plan.", heading=letter(number))
         )
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        near = self._point_at(event.position()) is not None
-        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (number := self._point_at(event.position())) is not None:
-            self.chosen.emit(number)
-
-    def _point_at(self, position: QPointF) -> int | None:
-        distances = [(self.place_of(number) - position).manhattanLength() for number in range(len(self.points))]
-        return distances.index(min(distances)) if min(distances, default=_REACH) < _REACH else None
 
 
 def letter(number: int) -> str:

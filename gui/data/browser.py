@@ -34,6 +34,7 @@ _MEANINGS = {
     "Downtime": "Time taken away from a line, such as 2027-01-04 06:00 to 2027-01-04 14:00.",
     "Overtime": "Time added to a line, such as 2027-01-09 06:00 to 2027-01-09 14:00.",
     "Actuals": "What was made. It counts when the plan is updated.",
+    "History": "What was sold. It shows how safe the plan is.",
     "Settings": "A blank value means the default.",
 }
 _MORE = {"Products": "+ Lead times and holds", "Lines": "+ Cleanings"}

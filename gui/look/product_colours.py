@@ -1,5 +1,6 @@
 """The export's product colours, for Qt. The window can also colour by family, or by any attribute."""
 
+from bisect import bisect_right
 from functools import cache
 
 from PySide6.QtGui import QColor
@@ -8,7 +9,10 @@ from gui.look import theme
 from io_excel.colours import PALETTE, product_colour
 from solver import Problem
 
-BY_PRODUCT, BY_FAMILY, _BY_ATTRIBUTE = "product", "family", "attribute "
+BY_PRODUCT, BY_FAMILY, BY_SLACK, _BY_ATTRIBUTE = "product", "family", "slack", "attribute "
+SLACK_STEPS = (1, 3, 7)
+"""In days or periods. Their colours go from dark to pale, so that they can be told apart without hue."""
+_SLACK_COLOURS = ("#B2350F", "#F09A4B", "#A9CBE3", "#E3E7EB")
 _BLANK, _BLANK_COLOUR = -1, "#E0D2B4"
 
 
@@ -17,7 +21,8 @@ def colourings(problem: Problem) -> list[tuple[str, str]]:
     names = dict.fromkeys(name for product in problem.products for name, _ in product.attributes)
     found = [("Product colours", BY_PRODUCT)]
     found += [("Family colours", BY_FAMILY)] if any(product.family for product in problem.products) else []
-    return found + [(f"Colours by {name}", _BY_ATTRIBUTE + name) for name in names if name not in ("Product", "Family")]
+    found += [(f"Colours by {name}", _BY_ATTRIBUTE + name) for name in names if name not in ("Product", "Family")]
+    return [*found, ("Colours by slack", BY_SLACK)]
 
 
 def coloured_attribute(problem: Problem) -> tuple[str, list[str]] | None:
@@ -42,6 +47,12 @@ def colour_numbers(problem: Problem) -> list[int]:
 
 def colour_keys(problem: Problem) -> dict[str, QColor]:
     """Where the colours stand for an attribute: its values among the products that are made, the blank one last."""
+    if theme.of_application().colouring == BY_SLACK:
+        unit, (first, second, third) = "day" if problem.period_dates else "period", SLACK_STEPS
+        titles = f"Can slip less than {first} {unit}", f"{first} to {second}", f"{second} to {third}", "More"
+        return {
+            title: palette_fill(slack_number(steps)) for title, steps in zip(titles, (0, *SLACK_STEPS), strict=True)
+        }
     if (attribute := coloured_attribute(problem)) is None:
         return {}
     (name, values), numbers = attribute, colour_numbers(problem)
@@ -49,8 +60,14 @@ def colour_keys(problem: Problem) -> dict[str, QColor]:
     return {values[product] or f"No {name}": palette_fill(numbers[product]) for product in made}
 
 
+def slack_number(steps: float) -> int:
+    return _BLANK - 1 - bisect_right(SLACK_STEPS, steps)
+
+
 @cache
 def palette_fill(number: int) -> QColor:
+    if number < _BLANK:
+        return QColor(_SLACK_COLOURS[_BLANK - 1 - number])
     return QColor(_BLANK_COLOUR if number == _BLANK else product_colour(number))
 
 

@@ -10,11 +10,13 @@ from gui.widgets.labels import tooltip
 from gui.widgets.tables import LEFT, Index, ItemOption
 from lotline.attention import Concern, concerns
 from solver import Evaluation
+from solver.sales.expected import Expected
 
 _MARKS = {
     "overload": ("fault", "bad"),
     "order": ("late", "bad"),
     "empty shelf": ("warning", "warning"),
+    "risk": ("warning", "accent"),
     "purchase": ("buy", "warning"),
     "expiring": ("delete", "warning"),
     "shelf life": ("info", "accent"),
@@ -34,9 +36,9 @@ class AttentionList(QListWidget):
         for signal in (self.itemClicked, self.itemActivated):
             signal.connect(lambda item: self.chosen.emit(self.concerns[self.row(item)]))
 
-    def show_plan(self, evaluation: Evaluation | None) -> None:
+    def show_plan(self, evaluation: Evaluation | None, expected: Expected | None = None) -> None:
         self.clear()
-        self.concerns = concerns(evaluation) if evaluation else []
+        self.concerns = concerns(evaluation, expected) if evaluation else []
         for concern in self.concerns:
             item = QListWidgetItem(f"{concern.title}. {concern.detail}", self)
             item.setToolTip(tooltip(concern.detail, heading=concern.title))

@@ -16,6 +16,9 @@ from solver.reporting.figures import KeyFigures, key_figures, late_units
 from solver.reporting.notation import written
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import service_shown
+from solver.sales.expected import expected_service
+from solver.sales.outlook import Outlook
+from solver.sales.words import IF_THE_FORECAST_HOLDS, method_text, range_text
 from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 
 _CLOSE_GAP = 1e-4
@@ -29,6 +32,8 @@ class Reading(NamedTuple):
     tone: str | None = None
     title: str | None = None
     """In place of the usual one."""
+    method: str = ""
+    """For the tooltip."""
 
 
 class Figure(QFrame):
@@ -54,8 +59,10 @@ class Figure(QFrame):
             self._title.setText(title)
             self._value.setText(reading.value)
             self._note.setText(reading.note or " ")
+            # A note may be cut short, but never a number.
+            self.setMinimumWidth(self._value.fontMetrics().horizontalAdvance(reading.value) + 18)
             restyle(self._value, "tone", reading.tone)
-            self.setToolTip(tooltip(reading.note, heading=f"{title}: {reading.value}"))
+            self.setToolTip(tooltip(reading.method or reading.note, heading=f"{title}: {reading.value}"))
             self.setAccessibleName(f"{title}: {reading.value}, {reading.note}")
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -79,6 +86,7 @@ class Figures(QFrame):
         for key, title, width in (
             ("orders", "On time in full", 20),
             ("service", "On time", 11),
+            ("expected", "Expected", 14),
             ("late", "Late", 10),
             ("short", "Short", 10),
             ("bought", "Bought in", 10),
@@ -89,12 +97,14 @@ class Figures(QFrame):
             ("cost", "Cost", 15),
             ("gap", "Gap", 24),
         ):
-            figure = self.figures[key] = Figure(title, link=key in (*_MISSES, "orders", "shifts"))
+            figure = self.figures[key] = Figure(title, link=key in (*_MISSES, "orders", "shifts", "expected"))
             figure.clicked.connect(lambda key=key: self.clicked.emit(key))
             layout.addWidget(figure, width)
         self.setLayout(layout)
 
-    def show_plan(self, evaluation: Evaluation | None, solve: Progress | None, cost_note: str) -> None:
+    def show_plan(
+        self, evaluation: Evaluation | None, solve: Progress | None, cost_note: str, outlook: Outlook | None = None
+    ) -> None:
         readings = dict.fromkeys(self.figures, Reading())
         if evaluation:
             problem, figures = evaluation.problem, key_figures(evaluation)
@@ -103,9 +113,17 @@ class Figures(QFrame):
             tone = "bad" if short else "warning" if service < 1 else "good" if evaluation.valid else None
             stock, span = figures.days_of_stock, "days" if problem.period_dates else "periods"
             gap = _gap(evaluation, solve)
+            ordered = sum(order.quantity for order in problem.orders if order.period is not None)
+            is_forecast = bool(problem.demand.sum() > ordered + UNSEEN)
             readings = {
                 "orders": _orders(evaluation),
-                "service": Reading(formats.service(service), "of demand", tone),
+                "service": Reading(
+                    formats.service(service),
+                    "if as forecast" if is_forecast else "of demand",
+                    tone,
+                    method=f"Of the demand, {IF_THE_FORECAST_HOLDS}." * is_forecast,
+                ),
+                "expected": _expected(evaluation, outlook),
                 "late": _units(problem, late, "warning"),
                 "short": _units(problem, evaluation.short, "bad"),
                 "bought": _bought(evaluation),
@@ -125,7 +143,7 @@ class Figures(QFrame):
             }
         for key, reading in readings.items():
             self.figures[key].show_reading(reading)
-        for key in (*_MISSES, "orders", "shifts"):
+        for key in (*_MISSES, "orders", "shifts", "expected"):
             self.figures[key].setVisible(readings[key].value not in ("0", "–"))
 
 
@@ -136,6 +154,12 @@ def _orders(evaluation: Evaluation) -> Reading:
     tone = "warning" if by_orders < 1 else "good" if evaluation.valid else None
     by_units = formats.service(status.on_time_by_units or 0)
     return Reading(formats.service(by_orders), f"of orders; {by_units} of units", tone)
+
+
+def _expected(evaluation: Evaluation, outlook: Outlook | None) -> Reading:
+    if outlook and (expected := expected_service(evaluation, outlook)):
+        return Reading(formats.service(expected.on_time), range_text(expected), method=method_text(expected, outlook))
+    return Reading("None", "see why", method=outlook.flaw) if outlook and outlook.flaw else Reading()
 
 
 def _shifts(evaluation: Evaluation, figures: KeyFigures) -> Reading:

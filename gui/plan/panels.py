@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QStackedWidget, QWidget
 
+from gui.charts.sales import SalesChart
 from gui.charts.stock import StockChart
 from gui.look.icons import icon, swatch
 from gui.look.product_colours import colour_numbers, palette_fill
@@ -13,6 +14,7 @@ from gui.widgets.controls import drop_down, item_list, push_button
 from gui.widgets.labels import column, headed, row
 from lotline import formats
 from solver import Breach, Evaluation
+from solver.sales.outlook import Outlook
 
 _MOST_LISTED = 300
 
@@ -26,7 +28,14 @@ class StockPanel(QWidget):
         self._listed: tuple[list[str], list[int]] = [], []
         self.product.setMaxVisibleItems(20)
         self.product.currentIndexChanged.connect(self._draw)
-        self.setLayout(headed(row(self.product, self.chart.legend, None, spacing=14), self.chart))
+        self.outlook: Outlook | None = None
+        self.sales, self.shows_sales, self._charts = SalesChart(), QCheckBox("Past sales"), QStackedWidget()
+        self.sales.picture_of = self
+        for chart in (self.chart, self.sales):
+            self._charts.addWidget(chart)
+        self.shows_sales.toggled.connect(self._draw)
+        header = row(self.product, self.chart.legend, self.sales.legend, None, self.shows_sales, spacing=14)
+        self.setLayout(headed(header, self._charts))
 
     def show_plan(self, evaluation: Evaluation) -> None:
         self._evaluation, names = evaluation, [product.name for product in evaluation.problem.products]
@@ -43,8 +52,16 @@ class StockPanel(QWidget):
         self._draw()
 
     def _draw(self) -> None:
+        has_history = bool(self.outlook and self.outlook.history and self.outlook.history.week_starts)
+        past = has_history and self.shows_sales.isChecked()
+        self.shows_sales.setVisible(has_history)
+        self._charts.setCurrentWidget(self.sales if past else self.chart)
+        self.chart.legend.setVisible(not past)
+        self.sales.legend.setVisible(past)
         if self._evaluation:
-            self.chart.show_product(self._evaluation, self.product.currentIndex())
+            self.chart.show_product(self._evaluation, self.product.currentIndex(), self.outlook)
+        if past and self.outlook:
+            self.sales.show_product(self.outlook, self.product.currentIndex())
 
 
 class BreachPanel(QWidget):

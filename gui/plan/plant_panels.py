@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 from gui.charts.levels import LevelChart
 from gui.charts.time_chart import TimeChart
+from gui.frame.shell import Shell
 from gui.frame.views import Listing
 from gui.widgets.controls import drop_down, refill
 from gui.widgets.labels import headed, row
 from lotline.plant.links import Link, run_links
+from lotline.why.slack import reasons
 from solver import Evaluation
 from solver.plan import RunKey
 from solver.scheduling.timetable import Timetable
@@ -52,17 +54,45 @@ class LevelPanel(QWidget):
 class LinksPanel(Listing):
     chosen = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, window: Shell) -> None:
         super().__init__("The selected run")
+        self._window = window
+        self._run: tuple[Evaluation, RunKey] | None = None
+        self._explained: tuple[Evaluation, RunKey] | None = None
+        self._is_busy = False
         self.links: list[Link] = []
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.activated.connect(self._choose)
 
     def show_run(self, evaluation: Evaluation | None, key: RunKey | None) -> None:
-        self.links = run_links(evaluation, key) if evaluation and key else []
-        otherwise = "It waits for nothing, and serves no order and no other run." if key else "Select a run."
+        if (run := (evaluation, key) if evaluation and key else None) != self._run or run is None:
+            self._run, self._explained = run, None
+            self._show([])
+            self._explain()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._explain()
+
+    def _show(self, why: list[Link]) -> None:
+        self.links = [*why, *run_links(*self._run)] if self._run else []
+        otherwise = "" if self._run else "Select a run, to see why it is there and what it is tied to."
         self.show_rows(("Tie", "What", "Amount", "Detail"), [link[:4] for link in self.links], otherwise)
+
+    def _explain(self) -> None:
+        """Trying the moves takes a while on a large plan, so it is done for one run at a time, and only in view."""
+        if (run := self._run) is None or run == self._explained or self._is_busy or not self.isVisible():
+            return
+
+        def done(why: list[Link]) -> None:
+            self._is_busy = False
+            if run == self._run:
+                self._explained = run
+                self._show(why)
+            self._explain()
+
+        self._is_busy = True
+        self._window.tasks.start("", lambda _: reasons(*run), done)
 
     def _choose(self, index: QModelIndex) -> None:
         self.chosen.emit(self.links[index.row()])

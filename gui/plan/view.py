@@ -40,6 +40,7 @@ from lotline.runs import run_details, run_spans
 from lotline.supply_lists import orders_ahead
 from solver import Breach, Evaluation
 from solver.plan import RunKey
+from solver.sales.expected import expected_service
 
 _DAY = 86_400
 _LEAST_SHOWN = 3 * _DAY
@@ -64,7 +65,7 @@ class PlanView(PlanCharts):
             LevelPanel(TankChart("Component"), self.timeline),
             LevelPanel(CrewChart("Crew or tool"), self.timeline),
         )
-        self.links, self.buying, self.expiring = LinksPanel(), BuyingPanel(), ExpiringPanel()
+        self.links, self.buying, self.expiring = LinksPanel(window), BuyingPanel(), ExpiringPanel()
         self.editor = PlanEditor(window, self, data.editor, solving)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
@@ -204,14 +205,16 @@ class PlanView(PlanCharts):
         evaluation = (live and live.evaluation) or scenario.evaluation
         solve = live or scenario.result
         samples = self._solving.samples if live or not scenario.result else self._solving.history(scenario.result)
-        self.figures.show_plan(evaluation, solve, "best so far" if live else self._cost_note(scenario))
+        self.figures.show_plan(
+            evaluation, solve, "best so far" if live else self._cost_note(scenario), scenario.book.outlook
+        )
         self.side.show_solve(solve, samples, self._solving.asked.time_limit)
         self.side.show_costs(evaluation)
         self.timeline.editable = not self._document.solving
         self._stack.setCurrentIndex(1 if evaluation else 0)
         self._empty_title.setText("Looking for a first plan…" if live else "No plan yet")
         self._empty_button.setVisible(not live)
-        if evaluation is not self.evaluation and charts:
+        if (evaluation is not self.evaluation or scenario.book.outlook is not self.stock.outlook) and charts:
             began = time.monotonic()
             self._show_plan(evaluation)
             self._next_redraw = time.monotonic() + max(8 * (time.monotonic() - began), 0.25)
@@ -224,7 +227,8 @@ class PlanView(PlanCharts):
         moved = self._show_past(evaluation, before)
         self.timeline.show_plan(evaluation)
         self.timeline.selection = kept
-        self.side.attention.show_plan(evaluation)
+        outlook = self.stock.outlook = self._document.current.book.outlook if self._document.current else None
+        self.side.attention.show_plan(evaluation, evaluation and expected_service(evaluation, outlook))
         if evaluation is None:
             return
         if (before is None or moved) and evaluation.problem.period_columns and self.timeline.ruler:
@@ -283,7 +287,6 @@ class PlanView(PlanCharts):
             self.buying.show_plan(evaluation)
         self.expiring.show_plan(evaluation)
         for panel, offered in (
-            (self.links, problem.timed or problem.orders),
             (self.tanks, components),
             (self.crews, pools),
             (self.buying, orders_ahead(problem)),

@@ -65,7 +65,7 @@ def day_after(table: Table) -> datetime | None:
 
 
 def _lengths(days: Ints) -> Ints:
-    """Dates that follow each other by a week or more stand for all the days until the next. One long gap is a closure."""
+    """Dates that follow each other by a week or more stand for all days until the next. One long gap is a closure."""
     if len(days) < 3:
         return np.ones_like(days)
     gaps = np.diff(days)

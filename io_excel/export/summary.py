@@ -15,6 +15,9 @@ from solver.reporting.figures import key_figures, late_units, purchases
 from solver.reporting.orders import order_status
 from solver.reporting.rounding import gap_digits, gap_shown, service_shown, use_shown
 from solver.rules import COST_NAMES
+from solver.sales.expected import expected_service
+from solver.sales.outlook import Outlook
+from solver.sales.words import IF_THE_FORECAST_HOLDS, method_text
 from solver.tolerances import NEGLIGIBLE, ROUNDING
 
 _STATUS_NAMES = {
@@ -38,7 +41,7 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, not
     warnings = ranked((*map(Finding, notes), *book.warnings, *map(Finding, result.warnings if result else ())))
     rows = [
         *_heading(book, evaluation),
-        *_planners_figures(evaluation),
+        *_planners_figures(evaluation, book.outlook),
         *_key_figures(evaluation, result),
         *_costs(evaluation),
         *_lines(evaluation),
@@ -76,11 +79,17 @@ def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
         yield _paragraph(f"{unread_line(book.unread)}, which may change this plan. See Warnings below.", _CAUTION)
 
 
-def _planners_figures(evaluation: Evaluation) -> Iterator[Row]:
+def _planners_figures(evaluation: Evaluation, outlook: Outlook | None) -> Iterator[Row]:
     problem, figures = evaluation.problem, key_figures(evaluation)
     yield from _section("At a glance")
     service = service_shown(figures.service)
-    yield (*_item("Service", (service, _PERCENT)), Cell("  Demand that is met in its own period.", NOTE))
+    yield (
+        *_item("Service", (service, _PERCENT)),
+        Cell(f"  Demand that is met in its own period, {IF_THE_FORECAST_HOLDS}.", NOTE),
+    )
+    if outlook and (expected := expected_service(evaluation, outlook)):
+        yield _item("Expected service", (service_shown(expected.on_time), _PERCENT))
+        yield _paragraph(method_text(expected, outlook), NOTE._replace(wrap=True))
     if problem.orders and (status := order_status(evaluation)).on_time_by_orders is not None:
         others = ", ".join(f"{count:,} {name}" for name, count in status.counts.items() if count)
         by_orders, by_units = service_shown(status.on_time_by_orders), service_shown(status.on_time_by_units or 0)

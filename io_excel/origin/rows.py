@@ -21,6 +21,7 @@ LIKENESSES: dict[str, tuple[tuple[str, ...], ...]] = {
     "Receipts": (("ID", "Product", "Due"), ("ID", "Product"), ("ID", "Product", "Quantity")),
     "Stock lots": (("Lot", "Product", "Expires"), ("Lot", "Product"), ("Lot", "Product", "Quantity")),
     "Actuals": (("ID", "Line", "Product", "Start"),),
+    "History": (("Product", "Date"),),
     "Shifts": (("Line", "Day", "Start"), ("Line", "Day", "End")),
     "Downtime": _SPAN,
     "Overtime": _SPAN,

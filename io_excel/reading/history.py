@@ -22,7 +22,7 @@ def with_history(context: Context, blocks: list[Block], layouts: list[Layout], l
     One that is only named for sales is history where it begins long before the plan does.
     """
     roles = {each.block.key: each for each in layouts}
-    found = {}
+    found: dict[str, Layout] = {}
     for block in blocks:
         own = roles.get(block.key)
         answered = f"role|{block.key}" in context.answers.choices

@@ -1,4 +1,4 @@
-"""The commands `solve`, `replan`, `check`, `promise`, `runs` and `template`. They need no display."""
+"""The commands `solve`, `replan`, `check`, `promise`, `runs`, `cover` and `template`. They need no display."""
 
 import argparse
 import sys
@@ -11,6 +11,7 @@ from io_excel.book import Finding, InputError
 from io_excel.export.atomic import ExportError, TargetIsInputError, check_target
 from io_excel.stored_plan import unstated_shortages
 from lotline.commands.arguments import make_parser, solve_options
+from lotline.commands.cover import run_cover
 from lotline.commands.doubts import all_warnings, refuse_unread
 from lotline.commands.exporting import export_or_keep
 from lotline.commands.promise import run_promise
@@ -19,6 +20,7 @@ from lotline.commands.report import ProgressLine, Report
 from lotline.commands.runs import write_runs
 from lotline.commands.solving import solved, stop_on_interrupt
 from lotline.commands.streams import guarded_streams
+from lotline.sales.forecast import book_with_forecast
 from solver import CannotSolveError, evaluate
 
 
@@ -38,7 +40,7 @@ def run_command(words: Sequence[str], version: str) -> int:
 def _run(request: argparse.Namespace) -> Exit:
     commands = {"solve": _solve, "replan": _replan, "check": _check, "promise": _promise, "runs": _runs}
     try:
-        return (commands | {"template": _template})[request.command](request)
+        return (commands | {"cover": _cover, "template": _template})[request.command](request)
     except (InputError, CannotSolveError, TargetIsInputError) as error:
         status, message = Exit.REFUSED, str(error)
     except ExportError as error:
@@ -55,6 +57,7 @@ def _solve(request: argparse.Namespace) -> Exit:
         check_target(request.out, book.sources)
         if request.strict:
             refuse_unread(book)
+        book = book_with_forecast(book) if request.forecast else book
         result = solved(book.problem, solve_options(request), line, stop, book.plan)
         if result.evaluation:
             line.say(f"Writing {request.out.name}")
@@ -93,6 +96,7 @@ def _check(request: argparse.Namespace) -> Exit:
         unread=book.unread,
         broken_rules=broken,
         cost_unit=book.problem.cost_unit,
+        outlook=book.outlook,
     ).show(request.json)
     return Exit.NO_VALID_PLAN if broken else Exit.DONE
 
@@ -103,6 +107,11 @@ def _promise(request: argparse.Namespace) -> Exit:
 
 def _runs(request: argparse.Namespace) -> Exit:
     return Exit.DONE if write_runs(request) else Exit.NO_VALID_PLAN
+
+
+def _cover(request: argparse.Namespace) -> Exit:
+    run_cover(request)
+    return Exit.DONE
 
 
 def _template(request: argparse.Namespace) -> Exit:

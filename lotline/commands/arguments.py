@@ -23,7 +23,7 @@ _EXIT_STATUS = """exit status:
 def make_parser(version: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lotline",
-        usage="lotline [BOOK]\n       lotline {solve,replan,check,promise,runs,template} ...",
+        usage="lotline [BOOK]\n       lotline {solve,replan,check,promise,runs,cover,template} ...",
         description=_ABOUT,
         epilog=_EXIT_STATUS,
         formatter_class=argparse.RawDescriptionHelpFormatter,
@@ -46,9 +46,11 @@ def make_parser(version: str) -> argparse.ArgumentParser:
     check.add_argument("book", type=Path, metavar="PLAN", help="a workbook with a Schedule sheet")
     add_promise_arguments(command("promise", "find the earliest date for a new order that makes no other later"))
     add_runs_arguments(command("runs", "write a row per run for the ERP, as .csv or .xlsx"))
+    cover = command("cover", "replay the History at several days of cover, and beside a planner's simple rule")
+    cover.add_argument("book", type=Path, metavar="BOOK", help="a workbook with a History sheet; it is never changed")
     template = command("template", "write a small filled-in workbook to start from")
     template.add_argument("out", type=Path, metavar="OUT", help="the .xlsx file to write")
-    for reporting in (solve, replan, check):
+    for reporting in (solve, replan, check, cover):
         reporting.add_argument("--json", action="store_true", help="print the result as one JSON object")
     return parser
 
@@ -78,6 +80,7 @@ def _add_solve_options(solve: argparse.ArgumentParser) -> None:
     solve.add_argument(
         "--strict", action="store_true", help="refuse a workbook that has unread columns, sheets or notes"
     )
+    solve.add_argument("--forecast", action="store_true", help="where there is no forecast, make one from History")
     two_phase = solve.add_argument_group("options of --method two-phase")
     for group, flag, kind, name, value, meaning in (
         (solve, "--time-limit", positive, "SECONDS", default.time_limit, "stop after this long (default: %(default)g)"),

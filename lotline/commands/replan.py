@@ -20,6 +20,8 @@ from lotline.commands.solving import solved, stop_on_interrupt
 from lotline.daily.moment import wall_clock
 from lotline.daily.update import Update, updated
 from lotline.floor.changes import change_counts
+from lotline.sales.forecast import book_with_forecast
+from lotline.scenarios import carried_scenario
 from lotline.sources import Export, Fresh, find_exports, read_fresh
 from lotline.sources.troubles import STAYS
 from solver import Options, Problem
@@ -41,6 +43,8 @@ def run_replan(request: argparse.Namespace, options: Options) -> bool:
         fresh = _read(scenario, exports, line) if request.files or request.newest else None
         brought = updated(scenario, Update(moment, fresh, added=request.add_periods), work.issued)
         scenario = brought.scenario
+        if request.forecast:
+            scenario = carried_scenario(scenario, book_with_forecast(scenario.book))[0]
         check_target(request.out, scenario.book.sources)
         if request.strict:
             refuse_unread(scenario.book)

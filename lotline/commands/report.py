@@ -18,6 +18,9 @@ from solver.reporting.extra_shifts import extra_shifts
 from solver.reporting.figures import key_figures, purchases
 from solver.reporting.orders import STATUSES, order_status
 from solver.rules import COST_NAMES
+from solver.sales.expected import Expected, expected_service
+from solver.sales.outlook import Outlook
+from solver.sales.words import range_text
 
 _MOST_LOTS = 10
 
@@ -38,6 +41,11 @@ class Report:
     changes: Mapping[Kind, int] | None = None
     """Only a re-plan has these, and an attainment."""
     attainment: float | None = None
+    outlook: Outlook | None = None
+
+    @property
+    def expected(self) -> Expected | None:
+        return expected_service(self.evaluation, self.outlook) if self.evaluation else None
 
     @classmethod
     def of_solve(cls, book: Book, result: Result, warnings: Sequence[Finding]) -> "Report":
@@ -52,6 +60,7 @@ class Report:
             keeps_locks=result.keeps_locks,
             change_price=result.change_price,
             cost_unit=book.problem.cost_unit,
+            outlook=book.outlook,
         )
 
     def show(self, as_json: bool) -> None:
@@ -78,6 +87,7 @@ class Report:
             "orders": order_status(evaluation).counts if evaluation else dict.fromkeys(STATUSES, 0),
             "cost_unit": self.cost_unit,
             "change_price": self.change_price,
+            "expected_on_time": self.expected.on_time if self.expected and self.expected.weeks else None,
         }
         fields |= {} if self.changes is None else {"changes": dict(self.changes), "attainment": self.attainment}
         return json.dumps(fields, allow_nan=False)
@@ -87,6 +97,15 @@ class Report:
         in_time = "" if self.cost_unit == "money" else f"  {self.cost_unit}"
         if evaluation := self.evaluation:
             figures += _planners_figures(evaluation)
+            if expected := self.expected:
+                figures.insert(
+                    2,
+                    (
+                        "Expected service",
+                        formats.service(expected.on_time),
+                        f"  {range_text(expected)}, in the next seven days",
+                    ),
+                )
             figures.append(("Cost", f"{evaluation.cost:,.2f}", in_time))
             figures += (
                 (f"  {COST_NAMES[kind]}", f"{cost:,.2f}", "") for kind, cost in evaluation.costs.items() if cost

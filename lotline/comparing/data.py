@@ -13,7 +13,7 @@ from solver.tolerances import TINY
 
 _KEYS = ("Setting", "Order", "Name", "Line", "Product", "From", "Component")
 _OWN_KEYS = {RULES: ("Line", "Attribute", "From", "To"), "Products": ("Product",)}
-_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs", "Stock lots", "Actuals")
+_LISTS = ("Shifts", "Downtime", "Overtime", "Holidays", "Receipts", "Needs", "Stock lots", "Actuals", "History")
 _ROWS_THAT_COUNT = ("Products", "Capacity", "Rates", "Orders", "Components", "Crews and tools", RULES, *MATRICES)
 """A row of these says something even with no figures in it."""
 PRESENT, ABSENT = "present", "absent"

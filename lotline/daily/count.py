@@ -19,10 +19,14 @@ def missing_from_the_count(
     made: dict[str, float] = defaultdict(float)
     for each in assumed:
         made[each.product] += each.quantity
-    expected, found = (_in_store(each, "Products", "Stock lots") for each in (reckoned, tables))
-    lacking = {name: expected[name] - found[name] for name in made}
+    lacking = less_than_reckoned(reckoned, tables, made)
     is_nearer = sum(abs(lacking[name] - made[name]) for name in made) < sum(map(abs, lacking.values())) / 2
     return assumed if is_nearer else []
+
+
+def less_than_reckoned(reckoned: Tables, tables: Tables, counted: Collection[str]) -> dict[str, float]:
+    expected, found = (_in_store(each, "Products", "Stock lots") for each in (reckoned, tables))
+    return {name: expected[name] - found[name] for name in counted}
 
 
 def with_output_added(

@@ -13,7 +13,7 @@ from io_excel.saved.work import Scenario
 from io_excel.unread_data import with_unread
 from lotline.daily.actuals import Actual, read_actuals
 from lotline.daily.booking import booked, log_until, stock_changes
-from lotline.daily.count import count_note, missing_from_the_count, with_output_added
+from lotline.daily.count import count_note, less_than_reckoned, missing_from_the_count, with_output_added
 from lotline.daily.line_tables import with_line_states, with_reserved_time, with_runs_under_way
 from lotline.daily.lines import as_planned, lines_now
 from lotline.daily.lots import broken_lots
@@ -23,6 +23,7 @@ from lotline.daily.periods import from_now_on, with_later_periods
 from lotline.daily.production_orders import ProductionOrders
 from lotline.daily.remaining import remaining_plan
 from lotline.daily.resting import Resting, resting_output, used_too_soon, with_later_rests
+from lotline.daily.sold import with_days_sold
 from lotline.daily.stock import stock_now
 from lotline.daily.stops import Stop, stops_by_line, with_stops
 from lotline.floor.changes import RunChange, run_changes
@@ -112,6 +113,8 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
             if update.adds_to_count:
                 tables, log = with_output_added(tables, log, book.problem, lacking, counted)
         notes = [*fresh.notes, *merged, *notes]
+    surprise = less_than_reckoned(stocked.tables, tables, counted)
+    tables = with_days_sold(tables, book, cut, fresh.tables if fresh else (), surprise)
     returned = ProductionOrders(before, log, lines, cut.now)
     tables = returned.taken(tables, fresh.released if fresh else ())
     tables = from_now_on(with_later_periods(tables, update.added), cut, book.tables)

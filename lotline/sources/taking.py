@@ -114,9 +114,9 @@ def is_outgrown(end: Value, last: Value) -> bool:
 
 
 def without_products(tables: Tables, names: Collection[Value]) -> Tables:
-    """Out of every table but Products and Actuals. Those that do not name them stay the same objects."""
+    """Out of every table but Products, Actuals and History. Those that do not name them stay the same objects."""
     listing = Table("Products", ("Product",), tuple((name,) for name in names))
-    others = {name: table for name, table in tables.items() if name != "Actuals"}
+    others = {name: table for name, table in tables.items() if name not in ("Actuals", "History")}
     return {
         **tables,
         **without_rows({**others, "Products": listing}, "Products", range(len(names))),

@@ -14,7 +14,7 @@ from lotline.sources.exports import Export, gives_only_actuals
 from lotline.sources.fresh import Trouble
 
 STAYS = "The last good data stays."
-_MAY_SHRINK = ("Actuals", "Downtime", "Overtime", "Holidays", "Settings", "Schedule")
+_MAY_SHRINK = ("Actuals", "History", "Downtime", "Overtime", "Holidays", "Settings", "Schedule")
 _FEW = 8
 """A table of fewer rows may well halve overnight."""
 

@@ -1,6 +1,7 @@
 """Runs a plan against sales other than the forecast."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,7 @@ class Shipped(NamedTuple):
     """At the day's end. It is negative where owed."""
 
 
+@lru_cache(maxsize=4)
 def expected_service(evaluation: Evaluation, outlook: Outlook | None) -> Expected | None:
     """None where nothing tells how sales vary, or nothing is to be sold."""
     if outlook is None or not outlook.varies:

@@ -75,7 +75,8 @@ class Outlook:
             by_weekday = _divided(rate * own * forecast.sum(axis=2, keepdims=True), shape, 0.0)
             as_forecast = self.by_day[products, None, None] | (shape <= 0) | (self.usable_history is None)
             weeks.append(np.where(as_forecast, forecast * _divided(own, mean, 1.0), by_weekday))
-        return self.orders[products, None, :days] + np.concatenate(weeks, axis=2) * self._levels[products, :, None]
+        unordered = np.concatenate(weeks, axis=2) * self._levels[products, :, None]
+        return np.asarray(self.orders[products, None, :days] + unordered)
 
     @cached_property
     def _ratios(self) -> Floats:

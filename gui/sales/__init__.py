@@ -1,0 +1,1 @@
+"""The forecast from history, and the cover curve."""

@@ -1,0 +1,45 @@
+"""The cover curve, in the words that the window and the command line share."""
+
+from collections.abc import Iterable
+
+from io_excel.book import Value
+from lotline import formats
+from lotline.sales.cover import Point
+from lotline.sales.replay import Policy, Replay
+from solver import Problem
+
+
+def policy_title(policy: Policy) -> str:
+    days = formats.count(policy.days, "day")
+    return f"What runs out first, up to {days}" if policy.is_rule else f"{days} of cover" if policy.days else "No cover"
+
+
+def in_order(points: Iterable[Point]) -> list[Point]:
+    return sorted(points, key=lambda point: (point.policy.is_rule, point.policy.days))
+
+
+def cover_table(problem: Problem, points: Iterable[Point]) -> tuple[list[str], list[list[Value]]]:
+    headers = [
+        "Planned by",
+        "Really on time",
+        "Days of stock",
+        f"Changeover {problem.time_unit} a week",
+        "The plans said",
+    ]
+    return headers, [
+        [
+            policy_title(point.policy),
+            formats.service(point.service),
+            round(point.days_of_stock, 1),
+            round(point.changeover_time, 1),
+            formats.service(point.planned),
+        ]
+        for point in points
+    ]
+
+
+def replay_method(replay: Replay) -> str:
+    return (
+        f"The last {replay.weeks - 1} weeks were planned one by one, on a plain forecast from the weeks before, and then "
+        "met their real sales. The lines worked their regular hours, as planned, and materials were at hand."
+    )
