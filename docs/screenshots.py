@@ -16,17 +16,20 @@ from itertools import chain, cycle
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import openpyxl
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 import resources
+from benchmarks.service.plants import history_table
 from gui.application import collect_garbage_on_this_thread
 from gui.look import theme
 from gui.widgets.date_fields import qt_time
 from gui.window import MainWindow
-from io_excel import write_plan
+from io_excel import build_book, read_book, write_plan
+from io_excel.saved.work import Scenario, Work
 from lotline.plant.feeds import feeds
 from lotline.runs import RunSpan, run_spans
 from solver.best.native.warmup import compile_kernels
@@ -151,6 +154,26 @@ class Week:
         theme.apply("Dark")
         self.save("keeping")
 
+    def safety(self) -> None:
+        def ask(dialog: Any) -> None:
+            self.save("what-if", dialog)
+
+        book = read_book(resources.examples()[1].path)
+        problem, chance = book.problem, np.random.default_rng(0)
+        swings = np.repeat(chance.gamma(12, 1 / 12, (len(problem.products), 20)), 7, axis=1)
+        sold = np.tile(problem.demand[:, :7], 20) * swings * chance.gamma(6, 1 / 6, swings.shape)
+        history = history_table([each.name for each in problem.products], datetime(2026, 10, 12), sold.round())
+        book = build_book({**book.tables, "History": history})
+        self.window.document.open(Path("Sauce plant.xlsx"), Work((Scenario.from_book(book),)))
+        self.solve()
+        self.plan.timeline.show_times(march(1), march(15))
+        risks = (each.product for each in self.plan.side.attention.concerns if each.kind == "risk")
+        self.plan.select_product(next(risks) or 0)
+        self.save("expected")
+        self.choose("What if", ask, accept=False)
+        self.choose("What cover do I need?")
+        self.save("cover")
+
     def orders(self) -> None:
         def ask(dialog: Any) -> None:
             dialog.product.setCurrentIndex(7)
@@ -273,7 +296,7 @@ if __name__ == "__main__":
             QApplication.setFont(QFont("Noto Sans", 9))
         week = Week(sys.argv[1] if sys.argv[1:] else "30", target)
         sauce_week = week.monday, week.breakdown, week.rush_order, week.question
-        others = week.bottling_hall, week.orders, week.make_and_pack, week.dairy, week.unread
+        others = week.bottling_hall, week.orders, week.make_and_pack, week.dairy, week.unread, week.safety
         for step in (*others, *sauce_week, week.tuesday):
             step()
         week.window.close_now()

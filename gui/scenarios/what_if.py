@@ -19,7 +19,7 @@ from io_excel.book import InputError
 from io_excel.saved.work import Scenario
 from lotline.what_if import as_it_stands, outcome
 
-_NOTE = "As it stands, runs keep their order, and are delayed or cut where they no longer fit. Re-plan makes a new scenario."
+_NOTE = "As it stands, runs keep their order, and are delayed or cut to fit. Re-plan makes a new scenario."
 _AS_IT_STANDS = "As it stands"
 
 

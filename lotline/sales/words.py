@@ -40,6 +40,6 @@ def cover_table(problem: Problem, points: Iterable[Point]) -> tuple[list[str], l
 
 def replay_method(replay: Replay) -> str:
     return (
-        f"The last {replay.weeks - 1} weeks were planned one by one, on a plain forecast from the weeks before, and then "
-        "met their real sales. The lines worked their regular hours, as planned, and materials were at hand."
+        f"The last {replay.weeks - 1} weeks were planned one by one, on a plain forecast from the weeks before, "
+        "and then met their real sales. The lines worked their regular hours, as planned, and materials were at hand."
     )

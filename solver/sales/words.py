@@ -18,5 +18,5 @@ def method_text(expected: Expected, outlook: Outlook) -> str:
         source += "" if history.by_day else ", which History does not give by day"
     else:
         source = f"a forecast error of {written(100 * (outlook.error or 0), '.3g')} %"
-    odds = f"{range_text(expected)} in {round(10 * expected.odds)} weeks of 10"
-    return f"The next seven days' sales that ship on their day: {odds}. This plan was run against {source}; orders are certain."
+    odds = f"In {round(10 * expected.odds)} weeks of 10, {range_text(expected)}"
+    return f"{odds} of the next seven days' sales ship on their day. The plan was run against {source}."
