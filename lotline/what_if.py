@@ -68,7 +68,7 @@ def with_receipt_late(tables: Tables, row: int, steps: int) -> Tables:
     due = value_at(table, row, at := table.headers.index("Due"))
     if isinstance(due, datetime) and horizon.dates:
         return with_cells(tables, "Receipts", {(row, at): max(due, horizon.dates[0]) + timedelta(days=steps)})
-    later = (horizon.headers.index(due) if due in horizon.headers else 0) + steps  # type: ignore[arg-type]
+    later = (horizon.headers.index(due) if due in horizon.headers else 0) + steps
     if later < len(horizon.headers):
         return with_cells(tables, "Receipts", {(row, at): horizon.headers[later]})
     return with_cells(tables, "Receipts", {(row, table.headers.index("Quantity")): 0})

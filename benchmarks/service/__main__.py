@@ -79,8 +79,9 @@ def _speed(given: argparse.Namespace) -> str:
         for days in (73, 730)
     )
     return (
-        f"With 200 products and two years, the expected service takes {times[0]:.3f} s, and {times[-1]:.3f} s after an edit "
-        f"of the plan. Reading the plant takes {short:.2f} s with 14,600 rows of History, and {long:.2f} s with 146,000."
+        f"With 200 products and two years, the expected service takes {times[0]:.3f} s, "
+        f"and {times[-1]:.3f} s after an edit of the plan. "
+        f"Reading the plant takes {short:.2f} s with 14,600 rows of History, and {long:.2f} s with 146,000."
     )
 
 

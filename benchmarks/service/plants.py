@@ -3,11 +3,12 @@
 import csv
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from io_excel import Book, Table, build_book
-from io_excel.book import Tables, Value
+from io_excel.book import Tables
 from solver.problem import Floats
 
 MONDAY = datetime(2027, 1, 4)
@@ -30,7 +31,7 @@ def plant_for(names: list[str], weekly: Floats, monday: datetime, lines: int = _
     line_of = {at: lines * place // len(names) for place, at in enumerate(order)}
     loads = np.bincount([line_of[at] for at in range(len(names))], weekly)
     kinds, weeks = list(dict.fromkeys(families)), [monday + timedelta(weeks=week) for week in range(4)]
-    sheets: dict[str, list[tuple[Value, ...]]] = {
+    sheets: dict[str, list[tuple[Any, ...]]] = {
         "Products": [("Product", "Family"), *zip(names, families, strict=True)],
         "Capacity": [("Line", *weeks), *((f"Line {line + 1}", *[_HOURS] * len(weeks)) for line in range(lines))],
         "Rates": [

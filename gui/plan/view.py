@@ -228,7 +228,7 @@ class PlanView(PlanCharts):
         self.timeline.show_plan(evaluation)
         self.timeline.selection = kept
         outlook = self.stock.outlook = self._document.current.book.outlook if self._document.current else None
-        self.side.attention.show_plan(evaluation, evaluation and expected_service(evaluation, outlook))
+        self.side.attention.show_plan(evaluation, expected_service(evaluation, outlook) if evaluation else None)
         if evaluation is None:
             return
         if (before is None or moved) and evaluation.problem.period_columns and self.timeline.ruler:

@@ -125,9 +125,8 @@ def _completed(layout: Layout, when: str) -> Layout:
     """The only column of dates is `when`, whatever it is called."""
     block = layout.block
     if when and when not in layout.columns:
-        dated = [
-            at for at in layout.free if holds_dates(block, at) and not is_one_of(block.names[at], terms.ENTRY_DATES)
-        ]
+        dated = [at for at in layout.free if holds_dates(block, at)]
+        dated = [at for at in dated if layout.role.is_past or not is_one_of(block.names[at], terms.ENTRY_DATES)]
         if len(dated) == 1:
             layout = replace(_with(layout, when, dated[0]), guessed=(*layout.guessed, when))
     return replace(layout, missing=[name for name in layout.role.needs if name not in layout.columns])

@@ -32,7 +32,7 @@ def run_cover(request: argparse.Namespace) -> None:
         return
     print_warnings(all_warnings(book))
     headers, table = cover_table(book.problem, points)
-    for title, *figures in (headers, *table):
+    for title, *figures in [list[object](headers), *map(list[object], table)]:
         print(
             f"{title!s:<36}", *(f"{each!s:>{len(name) + 1}}" for each, name in zip(figures, headers[1:], strict=True))
         )

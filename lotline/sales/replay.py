@@ -95,7 +95,7 @@ class Replay:
     def _first(self, policy: Policy) -> Scenario:
         known, cover = self.history.before(self.start), 0.0 if policy.is_rule else policy.days
         demand = self._forecast(self.tables, self.start)
-        tables = {**with_periods(self.tables, demand.headers[1:]), "Demand": demand}
+        tables: Tables = {**with_periods(self.tables, demand.headers[1:]), "Demand": demand}
         days = 0.6 * policy.days if policy.is_rule else cover + _CYCLE_DAYS
         stock = {name: round(level * days / 7) for name, level in zip(self.names, known.weekly_level, strict=True)}
         tables = with_values(tables, "Products", "Product", "Opening stock", {n: stock[n] for n in self._sold})
@@ -151,7 +151,8 @@ class Replay:
 
 def _without_its_own_time(book: Book) -> Tables:
     """The plant in an ordinary week, with bought materials always at hand."""
-    problem, tables = book.problem, {name: table for name, table in book.tables.items() if name not in _OF_ITS_OWN_TIME}
+    problem = book.problem
+    tables: Tables = {name: table for name, table in book.tables.items() if name not in _OF_ITS_OWN_TIME}
     made = {problem.products[product].name for line in problem.lines for product in line.rates}
     tables = with_records(
         tables, "Components", (r for r in records(tables.get("Components")) if r["Component"] in made)

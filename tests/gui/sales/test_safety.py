@@ -10,10 +10,12 @@ from tests.lotline.books import tables
 from tests.lotline.daily.steps import at
 from tests.lotline.sales.plants import sales, sheets
 
+RUNS = [("Filler", at(7), "A", 210)]
+
 
 @pytest.fixture
 def open_plant(user, window, tmp_path):
-    def call(schedule=(("Filler", at(7), "A", 210),), **changes):
+    def call(schedule=RUNS, **changes):
         data = {
             name: [t.headers, *t.rows] for name, t in tables(**sheets(sales("A", [35, 105] * 4), **changes)).items()
         }
@@ -33,7 +35,7 @@ def reading(window, name):
 def test_the_expected_service_stands_beside_the_planned_one_and_follows_an_edit(user, window, open_plant):
     open_plant()
     assert reading(window, "service")[:2] == ("100 %", "if as forecast")
-    assert reading(window, "expected")[:2] == ("75.0 %", "66 to 100 %")
+    assert reading(window, "expected")[:2] == ("75 %", "66 to 100 %")
     assert "A may run out" in [each.title for each in window.plan_view.side.attention.concerns]
     stock = window.plan_view.stock
     assert {"Likely stock", "Recent sales"} <= {key.text for key in stock.chart.legend.keys}
@@ -80,7 +82,7 @@ def test_what_if_shows_the_plan_as_it_stands_and_then_re_plans_in_a_scenario(use
     def ask(dialog):
         dialog.question.percent.setValue(100)
         user.wait(lambda: dialog.changed)
-        assert dialog.figures.model.rows[0] == ("On time", "100 %", "50.0 %")
+        assert dialog.figures.model.rows[0] == ("On time", "100 %", "50 %")
         user.click("Re-plan", dialog)
 
     open_plant()
@@ -88,6 +90,6 @@ def test_what_if_shows_the_plan_as_it_stands_and_then_re_plans_in_a_scenario(use
     user.trigger("What if")
     user.wait_idle()
     assert [each.name for each in window.document.scenarios] == ["Base", "Demand +100 %"]
-    assert "On time 100 % → 50.0 % → 100 %" in window.notices.texts["outcome"]
+    assert "On time 100 % → 50 % → 100 %" in window.notices.texts["outcome"]
     user.press("Ctrl+Z")
     assert len(window.document.scenarios) == 1

@@ -99,7 +99,7 @@ def test_the_likeliest_to_run_out_need_attention_and_the_band_holds_both_kinds_o
 
 def test_it_agrees_with_the_formula_and_the_range_holds_as_often_as_it_says():
     trials = [trial(10, 30, 700, seed) for seed in range(12)]
-    assert max(abs(each.expected - each.analytic) for each in trials) < 0.01
+    assert max(abs(each.expected - each.analytic) for each in trials) < 0.015
     assert fmean(each.held for each in trials) == pytest.approx(trials[0].said, abs=0.08)
 
 

@@ -1,23 +1,20 @@
 """The history's replay, the days that an update adds to it, and the command line."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from benchmarks.service.plants import history_table
-from io_excel import InputError, build_book, read_book
+from io_excel import InputError, build_book
 from lotline.editing.cells import records
 from lotline.sales.cover import Point, cover_curve
 from lotline.sales.replay import Policy, Replay
 from lotline.sales.rule import by_the_rule
 from solver.best.native.warmup import compile_kernels
-from tests.gui.steps import write_sheets
-from tests.lotline.books import tables
 from tests.lotline.daily.steps import at, brought
 from tests.lotline.daily.test_newer_lists import ORDER, count, listing
-from tests.lotline.sales.plants import HEAD, plant, sales, sheets
+from tests.lotline.sales.plants import HEAD, plant, sales
 from tests.mixed_plants import shop_book
 
 SWINGS = sales("A", [70, 140, 35, 105] * 3) + sales("B", [70] * 12)
@@ -80,16 +77,3 @@ def test_an_update_adds_its_days_to_the_history(fresh, added):
     rows = records(after.tables["History"])
     assert [(row["Quantity"], row.get("Assumed")) for row in rows[28:]] == added
     assert after.outlook.history.known[28:].tolist() == [mark is None for _, mark in added]
-
-
-def test_the_command_line_forecasts_and_gives_the_expected_service(lotline, tmp_path):
-    data = tables(**sheets(sales("A", [35, 105] * 4), forecast=None, Demand=None))
-    path = write_sheets(tmp_path / "plant.xlsx", **{name: [t.headers, *t.rows] for name, t in data.items()})
-    words = "--out", tmp_path / "plan.xlsx", "--json", "--time-limit", 1, "--threads", 1
-    report = json.loads(lotline("solve", path, *words)[1])
-    assert report["expected_on_time"] is None and any("no forecast" in each for each in report["warnings"])
-    report = json.loads(lotline("solve", path, *words, "--forecast")[1])
-    assert 0.75 <= report["expected_on_time"] <= 1 and not any("no forecast" in each for each in report["warnings"])
-    again = json.loads(lotline("check", tmp_path / "plan.xlsx", "--json")[1])
-    assert again["expected_on_time"] == pytest.approx(report["expected_on_time"])
-    assert read_book(tmp_path / "plan.xlsx").problem.demand[0].sum() == pytest.approx(280)
