@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import time
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
@@ -150,6 +151,21 @@ def update_in_the_morning() -> None:
     require(run(CLI, "runs", tuesday, "--out", WORK / "Runs.csv")[0] == 0, "it writes the ERP's file")
 
 
+def replay_a_history() -> None:
+    days = (f"{date(2026, 11, 2) + timedelta(days=day)},{10 + day % 5}" for day in range(63))
+    weeks, files = "2027-01-04,2027-01-11", WORK / "with history"
+    files.mkdir()
+    for name, rows in {
+        "Products": ["Product,Time per unit", "A,0.1"],
+        "Capacity": [f"Line,{weeks}", "Filler,40,40"],
+        "Setup time": ["From,A", "A,0"],
+        "History": ["Date,A", *days],
+    }.items():
+        (files / f"{name}.csv").write_text("\n".join(rows) + "\n", encoding="utf-8")
+    status, output = run(CLI, "cover", files, "--json")
+    require(status == 0 and len(json.loads(output)["points"]) == 8, "it replays a history")
+
+
 def open_window(*book: Path) -> tuple[subprocess.Popen[bytes], str]:
     begun = time.monotonic()
     process = start(WINDOWED, *book)
@@ -210,6 +226,7 @@ if __name__ == "__main__":
             kill_while_solving,
             use_the_floor_rules,
             update_in_the_morning,
+            replay_a_history,
             solve_with_each_method,
             use_the_window,
             uninstall,
