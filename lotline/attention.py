@@ -158,7 +158,7 @@ def _risks(expected: Expected | None, evaluation: Evaluation) -> Ranked:
 
     def concern(product: int) -> Concern:
         units = formats.units(problem, product, round(expected.missed[product]))
-        detail = f"{formats.line_use(expected.chance[product])} likely within 7 days; {units} missed on average"
+        detail = f"{formats.line_use(expected.chance[product])} likely in 7 days; {units} missed on average"
         return Concern("risk", f"{problem.products[product].name} may run out", detail, 0, product)
 
     return len(likely), map(concern, likely)

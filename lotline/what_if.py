@@ -15,7 +15,6 @@ from lotline.editing.cells import records, value_at, with_cells, with_values
 from lotline.scenarios import Rebuilder
 from solver.reporting.figures import key_figures, late_units
 from solver.reporting.orders import order_status
-from solver.sales.expected import expected_service
 
 
 class WhatIf(NamedTuple):
@@ -90,8 +89,6 @@ def outcome(scenario: Scenario) -> dict[str, str]:
     if (evaluation := scenario.evaluation) is None:
         return {}
     problem, figures = evaluation.problem, {"On time": formats.service(key_figures(evaluation).service)}
-    if expected := expected_service(evaluation, scenario.book.outlook):
-        figures["Expected"] = formats.service(expected.on_time)
     if problem.orders:
         counts = order_status(evaluation).counts
         figures["Orders not on time"] = formats.quantity(sum(counts[each] for each in ("late", "short", "open")))

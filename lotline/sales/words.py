@@ -7,6 +7,7 @@ from lotline import formats
 from lotline.sales.cover import Point
 from lotline.sales.replay import Policy, Replay
 from solver import Problem
+from solver.reporting.notation import written
 
 
 def policy_title(policy: Policy) -> str:
@@ -30,8 +31,8 @@ def cover_table(problem: Problem, points: Iterable[Point]) -> tuple[list[str], l
         [
             policy_title(point.policy),
             formats.service(point.service),
-            round(point.days_of_stock, 1),
-            round(point.changeover_time, 1),
+            written(point.days_of_stock, ",.1f"),
+            written(point.changeover_time, ",.1f"),
             formats.service(point.planned),
         ]
         for point in points
