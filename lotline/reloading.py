@@ -117,8 +117,14 @@ def is_of_a_later_moment(scenario: Scenario, fresh: Fresh) -> bool:
     evaluation = scenario.evaluation
     if not (fresh.counted and evaluation and evaluation.schedule and evaluation.problem.period_dates):
         return False
-    known = {source.path.name for source in scenario.origin.sources}
-    renamed = any(STOCK in source.parts and source.path.name not in known for source in fresh.sources)
+    # A column that is only now mapped to the stock is of the same moment as before.
+    digests, known = (
+        {each.digest for each in scenario.origin.sources},
+        {each.path.name for each in scenario.origin.sources},
+    )
+    if not (counts := [each for each in fresh.sources if STOCK in each.parts and each.digest not in digests]):
+        return False
+    renamed = any(each.path.name not in known for each in counts)
     edges, now = evaluation.problem.period_edges, to_axis(wall_clock())
     return renamed or min(row.start for row in evaluation.schedule) + _AN_HOUR < now < edges[-1]
 

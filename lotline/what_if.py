@@ -27,7 +27,7 @@ def with_demand_scaled(book: Book, factor: float, names: Collection[str], column
     demand, whole = book.tables["Demand"], book.problem.whole_units
     cells = ((row, column + 1) for row in range(len(demand.rows)) for column in columns)
     scaled = {
-        cell: _scaled(value_at(demand, *cell), factor, whole)
+        cell: _scaled(value_at(demand, *cell), factor, False)
         for cell in cells
         if value_at(demand, cell[0], 0) in names and value_at(demand, *cell)
     }

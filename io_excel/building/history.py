@@ -1,19 +1,21 @@
 """History, by product and day. It changes no plan, so what is wrong with it is only a warning."""
 
+from calendar import monthrange
 from collections.abc import Mapping
-from datetime import datetime, time, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from io_excel.book import Table
-from io_excel.building.sheet import Sheet
+from io_excel.building.sheet import HEADER, Sheet
 from io_excel.findings import listed, shown
 from io_excel.limits import MAX_NUMBER
 from solver.problem import Floats, Ints
 from solver.sales.history import History
 
+_LONG_GAP = 12
 _OLDEST = 10 * 366
 """Days before the latest. An older date is more likely a slip."""
 
@@ -41,41 +43,74 @@ def read_history(sheet: Sheet, products: Mapping[str, int], open_days: NDArray[n
     _warn(sheet, rows, product)
     near = np.abs(rows.day - today.toordinal()) <= _OLDEST
     near = near if near.any() else rows.day > rows.day.max(initial=0) - _OLDEST
-    if not (days := np.unique(rows.day[near])).size:
+    dating = near & (rows.quantity >= 0) & ((product >= 0) | (rows.quantity == 0))
+    if not (days := np.unique(rows.day[dating])).size:
         return History(today, np.zeros((len(products), 0)), np.zeros(0, dtype=bool))
-    lengths, first, used = _lengths(days), int(days[0]), near & (product >= 0)
-    sold = np.zeros((len(products), int(days[-1] + lengths[-1]) - first))
-    np.add.at(sold, (product[used], rows.day[used] - first), rows.quantity[used])
-    for day, length in zip(days[lengths > 1].tolist(), lengths[lengths > 1].tolist(), strict=True):
+    starts, lengths = _periods(days)
+    first, end = _covered(starts, lengths)
+    sold, used = np.zeros((len(products), end - first)), dating & (product >= 0)
+    np.add.at(sold, (product[used], starts[days.searchsorted(rows.day[used])] - first), rows.quantity[used])
+    for day, length in zip(starts[lengths > 1].tolist(), lengths[lengths > 1].tolist(), strict=True):
         shares = open_days[(np.arange(day, day + length) - 1) % 7].astype(float)
+        shares = shares if shares.any() else shares + 1
         sold[:, day - first : day - first + length] = np.outer(sold[:, day - first], shares / shares.sum())
+    returned = near & (product >= 0) & (rows.quantity < 0)
+    np.add.at(sold, (product[returned], (rows.day[returned] - first).clip(0, end - first - 1)), rows.quantity[returned])
     known = np.ones(sold.shape[1], dtype=bool)
-    known[rows.day[near & rows.assumed] - first] = False
+    known[rows.day[dating & rows.assumed] - first] = False
+    for since, until in _gaps(starts, lengths):
+        known[since - first : until - first] = False
+        if since < today.toordinal():
+            dates = f"{datetime.fromordinal(since):%Y-%m-%d} to {datetime.fromordinal(until - 1):%Y-%m-%d}"
+            sheet.warn(HEADER, 0, f"heads a history with no sales at all from {dates}. Those days are passed over.")
     return History(datetime.fromordinal(first), _net_of_returns(sold), known, bool(lengths.sum() < 2 * len(days)))
 
 
 def day_after(table: Table) -> datetime | None:
     """The first for which the table says nothing yet."""
-    days = np.unique(_rows_of(table).day)
-    return (
-        datetime.combine(datetime.fromordinal(days[-1]), time()) + timedelta(int(_lengths(days)[-1]))
-        if days.size
-        else None
-    )
+    rows = _rows_of(table)
+    days = np.unique(rows.day[rows.quantity >= 0])
+    return datetime.fromordinal(_covered(*_periods(days))[1]) if days.size else None
 
 
-def _lengths(days: Ints) -> Ints:
-    """Dates that follow each other by a week or more stand for all days until the next. One long gap is a closure."""
-    if len(days) < 3:
-        return np.ones_like(days)
+def _periods(days: Ints) -> tuple[Ints, Ints]:
+    """The start and the length of what each date stands for: itself, or if they are far apart, a week or a month."""
     gaps = np.diff(days)
-    wide = (gaps >= 7) & (gaps <= 31)
+    for shift in (0, 1):
+        firsts = [datetime.fromordinal(day + shift) for day in days.tolist()]
+        if gaps.size and gaps.max() <= 31 and all(each.day == 1 for each in firsts):
+            # The dates are the months' first days, or their last.
+            months = [each.replace(day=1) for each in map(datetime.fromordinal, days.tolist())]
+            return np.array([each.toordinal() for each in months]), np.array(
+                [monthrange(m.year, m.month)[1] for m in months]
+            )
+    if len(days) < 3:
+        return days, np.ones_like(days)
+    wide = (gaps >= 6) & (gaps <= 31)
     wide &= np.append(wide[1:], False) | np.append(False, wide[:-1])
-    last = datetime.fromordinal(days[-1])
-    month = ((last.replace(day=28) + timedelta(4)).replace(day=1) - last).days
-    return np.append(
-        np.where(wide, gaps, 1), (month if gaps[-1] >= 28 and last.day == 1 else gaps[-1]) if wide[-1] else 1
-    )
+    last = (7 if gaps[-1] < 10 else gaps[-1]) if wide[-1] else 1
+    on_sundays = wide.all() and not (days % 7).any()
+    return days - 6 * on_sundays, np.append(np.where(wide, gaps, 1), last)
+
+
+def _covered(starts: Ints, lengths: Ints) -> tuple[int, int]:
+    """The first day and the end. A weekday on which nothing is ever sold, such as a Sunday, needs no row."""
+    first, end = int(starts[0]), int(starts[-1] + lengths[-1])
+    if end - first >= 14 and (lengths == 1).all():
+        open_days = set((starts % 7).tolist())
+        while (first - 1) % 7 not in open_days:
+            first -= 1
+        while end % 7 not in open_days:
+            end += 1
+    return first, end
+
+
+def _gaps(starts: Ints, lengths: Ints) -> list[tuple[int, int]]:
+    """Stretches with no row, that are too long to be chance: a closure, or what an export left out."""
+    ends = (starts + lengths)[:-1]
+    usual = float(np.median(np.diff(starts))) if ends.size and (lengths == 1).all() else 0.0
+    long = starts[1:] - ends >= max(_LONG_GAP, 4 * usual)
+    return list(zip(ends[long].tolist(), starts[1:][long].tolist(), strict=True))
 
 
 def _net_of_returns(sold: Floats) -> Floats:

@@ -39,12 +39,17 @@ def with_history(context: Context, blocks: list[Block], layouts: list[Layout], l
         if block.grid.name == HISTORY and set(block.names) - {""} <= FIELDS[HISTORY].keys():
             return True
         if _is_named(context, block, strong(SHEET_WORDS[HISTORY])) and has_demand:
-            return bool(dates)
+            return bool(dates) and (start is None or dates[0] < start)
         if not (dates and start) or dates[0] > start - _LONG_BEFORE:
             return False
-        return dates[-1] < start or bool(having(others, DEMAND))
+        are_orders = block.key in roles and (
+            roles[block.key].role is ORDERS or "Order" in lay_out(context, block, ORDERS).columns
+        )
+        return dates[-1] < start or (bool(having(others, DEMAND)) and not are_orders)
 
     past = {key: layout for key, layout in found.items() if is_past(layout)}
+    # Beside the sheet of that very name, another is more likely a copy or a summary than more sales.
+    past = {key: layout for key, layout in past.items() if layout.block.grid.name == HISTORY} or past
     return [*(each for each in layouts if each.block.key not in past), *past.values()]
 
 
@@ -63,6 +68,8 @@ def dates_of(layout: Layout) -> list[datetime]:
 def _is_named(context: Context, block: Block, words: str) -> bool:
     alone = sum(other.grid.file == block.grid.file for other in context.blocks) == 1
     labels = [*block.labels, *([block.grid.file.stem] if alone else [])]
+    if any(mentions(label, words) and mentions(label, terms.NOT_SALES) for label in labels):
+        return False
     if any(mentions(label, strong(SHEET_WORDS[HISTORY])) for label in labels):
         return not any(mentions(label, terms.FORECAST_ONLY) for label in labels)
     ahead = f"{terms.FORECAST_ONLY}, {SHEET_WORDS[ORDERS]}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from io_excel.building.history import day_after
 from lotline.daily.moment import DAY, Cut
 from solver.tolerances import NEGLIGIBLE
 
+_BREAK = timedelta(days=7)
 _HEADERS = ("Product", "Date", "Quantity", "Assumed")
 
 
@@ -18,26 +20,23 @@ def with_days_sold(
 ) -> Tables:
     """`given` are the fresh tables. `surprise` is by counted product: how much less it has than was reckoned.
 
-    A fresh order list or a count tells what was sold. With neither, the days are marked as assumed.
+    A count tells what was sold. With none, days that had a forecast are marked as assumed.
     """
     table, outlook = tables.get("History"), old.outlook
     if table is None or cut.moment is None:
         return tables
     if "History" in given and "History" in old.tables:
-        table = _after_earlier_rows(table, old.tables["History"])
+        table = _merged(table, old.tables["History"])
     rows: list[tuple[Value, ...]] = []
     if outlook:
         days = min(int((cut.today - old.problem.period_edges[0]) // DAY), outlook.days)
         names, sold = [each.name for each in old.problem.products], (outlook.orders + outlook.forecast)[:, :days]
-        by_orders = "Orders" in given and bool(old.problem.orders)
         by_count = all(name in surprise for name, own in zip(names, sold, strict=True) if own.any())
-        if by_orders:
-            sold = outlook.orders[:, :days]
-        elif by_count:
+        if by_count:
             totals = sold.sum(axis=1, keepdims=True)
             really = np.maximum(totals + [[surprise.get(name, 0.0)] for name in names], 0)
             sold = np.divide(sold * really, totals, out=np.zeros_like(sold), where=totals > 0)
-        certain = by_orders or by_count or not outlook.forecast[:, :days].any()
+        certain = by_count or not outlook.forecast[:, :days].any()
         first = day_after(table) or outlook.first_day
         for day in (day for day in range(days) if outlook.first_day + timedelta(days=day) >= first):
             date = outlook.first_day + timedelta(days=day)
@@ -54,13 +53,19 @@ def with_days_sold(
     return {**tables, "History": _joined(table, Table("History", _HEADERS, tuple(rows))) if rows else table}
 
 
-def _after_earlier_rows(new: Table, old: Table) -> Table:
-    """A file with the last days' sales adds to the history. It replaces only the days from its first on."""
-    first = min((day for day in new.column("Date") if isinstance(day, datetime)), default=datetime.max)
-    earlier = (
-        row for row, day in zip(old.rows, old.column("Date"), strict=True) if isinstance(day, datetime) and day < first
+def _merged(new: Table, old: Table) -> Table:
+    """A file of sales replaces the last unbroken stretch that it covers. A stray row replaces only its own like."""
+    days = sorted({day for day in new.column("Date") if isinstance(day, datetime)})
+    if not days:
+        return old
+    first = max((later for earlier, later in pairwise(days) if later - earlier > _BREAK), default=days[0])
+    given = set(zip(new.column("Product"), new.column("Date"), strict=True))
+    rows = tuple(
+        row
+        for row, name, day in zip(old.rows, old.column("Product"), old.column("Date"), strict=True)
+        if (name, day) not in given and not (isinstance(day, datetime) and first <= day <= days[-1])
     )
-    return _joined(Table("History", old.headers, rows), new) if (rows := tuple(earlier)) else new
+    return _joined(Table("History", old.headers, rows), new) if rows else new
 
 
 def _joined(first: Table, second: Table) -> Table:

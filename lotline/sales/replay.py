@@ -67,6 +67,8 @@ class Replay:
         outlook, problem = book.outlook, book.problem
         if outlook is None or outlook.history is None:
             raise refusal("This needs dated periods, and a History sheet with Product, Date and Quantity. Add one.")
+        if outlook.flaw:
+            raise refusal(outlook.flaw)
         tables = _without_its_own_time(book)
         start = stated_horizon(tables).column_dates[0]
         made = np.array([any(at in line.rates for line in problem.lines) for at in range(len(problem.products))])
@@ -96,6 +98,7 @@ class Replay:
         known, cover = self.history.before(self.start), 0.0 if policy.is_rule else policy.days
         demand = self._forecast(self.tables, self.start)
         tables: Tables = {**with_periods(self.tables, demand.headers[1:]), "Demand": demand}
+        tables = with_setting(tables, "Horizon end", None)
         days = 0.6 * policy.days if policy.is_rule else cover + _CYCLE_DAYS
         stock = {name: round(level * days / 7) for name, level in zip(self.names, known.weekly_level, strict=True)}
         tables = with_values(tables, "Products", "Product", "Opening stock", {n: stock[n] for n in self._sold})

@@ -11,8 +11,11 @@ from solver import Evaluation, Lot, Problem, evaluate
 from solver.scheduling.supply import empty_plan
 from solver.tolerances import NEGLIGIBLE
 
+_DAYS = 14
+"""How far ahead it plans. Only the first week is lived."""
 
-def by_the_rule(problem: Problem, up_to: float, days: float = 14.0) -> Evaluation:
+
+def by_the_rule(problem: Problem, up_to: float) -> Evaluation:
     """A free line makes the product with the fewest days of stock, up to `up_to` days, once half of that is gone."""
     empty = evaluate(problem, empty_plan(problem))
     lines, edges = as_planned(empty), problem.day_edges
@@ -24,7 +27,7 @@ def by_the_rule(problem: Problem, up_to: float, days: float = 14.0) -> Evaluatio
     while free:
         _, index, used = heapq.heappop(free)
         line, period = problem.lines[index], int(np.searchsorted(passed[index], used + NEGLIGIBLE, "right")) - 1
-        if period >= len(problem.periods) or edges[period] >= days:
+        if period >= len(problem.periods) or edges[period] >= _DAYS:
             continue
         day = edges[period] + (used - passed[index][period]) / line.capacity[period] * (
             edges[period + 1] - edges[period]

@@ -31,6 +31,7 @@ class Expected(NamedTuple):
     """By product, the units that are expected not to ship on their day."""
     chance: Floats
     """By product, of running out."""
+    planned_by_day: bool = True
 
 
 class Shipped(NamedTuple):
@@ -60,6 +61,7 @@ def expected_service(evaluation: Evaluation, outlook: Outlook | None) -> Expecte
         len(shares) if outlook.usable_history else 0,
         missed.mean(axis=1),
         (missed > UNSEEN).mean(axis=1),
+        bool(evaluation.problem.day_edges[1] <= 1),
     )
 
 

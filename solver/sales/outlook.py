@@ -48,9 +48,13 @@ class Outlook:
             return ""
         if (last := self.history.last_day) is None:
             return "History has no sales from before the plan begins."
+        if starts := self.history.week_starts:
+            last = self.history.first_day + timedelta(days=starts[-1] + 6)
         if self.first_day - last > _STALE:
             weeks = (self.first_day - last).days // 7
-            return f"History ends on {last:%Y-%m-%d}, {weeks} weeks before the plan begins. Add newer sales."
+            return (
+                f"The sales in History end on {last:%Y-%m-%d}, {weeks} weeks before the plan begins. Add newer sales."
+            )
         if (weeks := len(self.history.week_starts)) < FEWEST_WEEKS:
             return f"History has {weeks} whole week{'s' * (weeks != 1)}, and {FEWEST_WEEKS} are needed. Add more sales."
         return "" if self.history.weeks().any() else "History has no sales of the products that are planned."
@@ -97,7 +101,7 @@ class Outlook:
         if history := self.usable_history:
             share = np.roll(history.weekday_shares, -self.first_day.weekday())[: self.days].sum()
             recent = share * history.weekly_level - self.orders[:, :7].sum(axis=1)
-            factor = np.clip(_divided(recent, self.forecast[:, :7].sum(axis=1), 1.0), 0.5, 2.0)
+            factor = np.clip(_divided(recent, self.forecast[:, :7].sum(axis=1), 1.0), 0.5, 5.0)
             levels[:, 1::2] = np.where(history.weekly_level > 0, factor, 1.0)[:, None]
         return levels
 

@@ -18,5 +18,10 @@ def method_text(expected: Expected, outlook: Outlook) -> str:
         source += "" if history.by_day else ", which History does not give by day"
     else:
         source = f"a forecast error of {written(100 * (outlook.error or 0), '.3g')} %"
+    hint = (
+        ""
+        if expected.planned_by_day
+        else " It is not planned by day, so output may come after its sales: set Plan by day."
+    )
     odds = f"In {round(10 * expected.odds)} weeks of 10, {range_text(expected)}"
-    return f"{odds} of the next seven days' sales ship on their day. The plan was run against {source}."
+    return f"{odds} of the next seven days' sales ship on their day. The plan was run against {source}.{hint}"

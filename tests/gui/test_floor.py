@@ -88,10 +88,10 @@ def test_a_shortage_leads_the_figures_and_is_marked_on_timeline_and_master_sched
     products = [["Product", "Time per unit", "Family"], ["A", 1, "Red"], ["B", 1, "Red"], ["C", 1, "Green"]]
     user.open(plants.write(tmp_path / "no costs.xlsx", Products=products, Settings=None))
     view, scenario = window.plan_view, window.document.current
-    assert plants.figure(window, "service")[::2] == ("100 %", "good")
+    assert plants.figure(window, "service")[:3:2] == ("100 %", "good")
     assert plants.figure(window, "cost").value == "2 hours"
     window.document.set_plan("Less", edits.set_quantity(scenario.book.problem, scenario.plan, 1, 0, 4).plan)
-    assert plants.figure(window, "service")[::2] == ("80 %", "bad")
+    assert plants.figure(window, "service")[:3:2] == ("80 %", "bad")
     assert all(figure.reading.tone != "good" for figure in view.figures.figures.values())
     assert view.timeline.bars.misses == {(1, 2): [("short", 2, 6)]}
     view.panels.setCurrentWidget(view.master)

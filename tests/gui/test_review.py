@@ -269,11 +269,12 @@ def test_without_the_first_file_they_can_still_be_dismissed(user, window, path, 
     assert not unread(user) and window.document.modified
 
 
-def test_next_weeks_plan_keeps_what_is_open(user, window, path):
+def test_an_update_keeps_what_is_open(user, window, path):
+    window.solving.options.time_limit.setEditText("1")
     user.fill(lambda dialog: dialog.accept())
-    user.trigger("Re-plan next week")
+    user.trigger("Update")
     user.wait_idle()
-    assert len(window.document.scenarios) == 2 and len(unread(user)) == 3
+    assert window.document.undo_stack.undoText() == "Update" and len(unread(user)) == 3
 
 
 def test_a_recovery_draft_keeps_what_is_open(window, path, tmp_path):

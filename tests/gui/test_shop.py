@@ -194,7 +194,7 @@ def test_time_before_plan_from_is_not_available(window, user):
     window.document.open(None, Work((Scenario("Base", data, evaluate(data.problem, plan(data.problem, []))),)))
     timeline = window.plan_view.timeline
     place = QPointF(timeline.x_of(to_axis(MONDAY + timedelta(hours=8))), timeline.bar_top(0) + 5)
-    assert "The plan begins on Mon 1 Mar at 10:00" in timeline.details_at(place)
+    assert "The plan begins on Mon 1 Mar 10:00" in timeline.details_at(place)
     assert not window.grab().isNull()
 
 

@@ -160,7 +160,7 @@ def test_locked_runs_refuse_edits_until_they_are_unlocked(window, user, qtbot):
 
 def test_freezing_periods_protects_their_runs(window, user):
     typing(user, "")
-    user.trigger("Freeze periods")
+    user.trigger("Freeze")
     assert window.document.current.book.problem.frozen_periods == 1
     user.press("Right")
     user.press("Del")

@@ -38,6 +38,16 @@ def test_sales_of_the_plans_own_periods_are_still_the_demand(desk):
     assert book.outlook is None and book.problem.products[0].demand == (1, 2, 3)
 
 
+@pytest.mark.parametrize("name", ["Stock history", "Purchase history", "Production history"])
+def test_a_history_of_something_else_is_not_sales(desk, name):
+    assert desk.read(**{name: SHAPES["down"]}).outlook is None
+
+
+def test_shipments_that_are_to_come_stay_orders(desk):
+    rows = [["Order", "Product", "Due", "Quantity"], ["S1", "A", sheets.WEEKS[1], 500]]
+    assert desk.read(**{"Order shipments": rows}).outlook is None
+
+
 def test_a_sheet_called_history_with_something_else_in_it_is_only_unread(desk):
     book = desk.read(History=[["Version", "Who", "Hours"], [1, "Planning", 3], [2, "Quality", 4]])
     assert book.outlook is None and [each.sheet for each in book.unread] == ["History"]

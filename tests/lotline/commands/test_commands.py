@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from io_excel import read_book, stored_files, write_plan
-from lotline import commands
+from lotline.commands import solving
 from lotline.commands.arguments import make_parser, solve_options
 from lotline.commands.report import ProgressLine
 from solver import Options, Progress, Result, evaluate, solve
@@ -28,6 +28,7 @@ KEYS = {
     "costs",
     "warnings",
     "unread",
+    "expected_on_time",
     "orders",
     "cost_unit",
     "change_price",
@@ -75,7 +76,7 @@ def test_ctrl_c_keeps_the_best_plan(lotline, book_file, out, monkeypatch):
         signal.raise_signal(signal.SIGINT)
         return solve(*arguments)
 
-    monkeypatch.setattr(commands, "solve", interrupted_solve)
+    monkeypatch.setattr(solving, "solve", interrupted_solve)
     handler = signal.getsignal(signal.SIGINT)
     status, printed, _ = lotline("solve", book_file, "--out", out, "--json")
     assert (status, json.loads(printed)["status"], lotline("check", out)[0]) == (0, "stopped", 0)
@@ -84,7 +85,7 @@ def test_ctrl_c_keeps_the_best_plan(lotline, book_file, out, monkeypatch):
 
 def pretend_solve(monkeypatch, evaluation):
     result = Result(seconds=1, evaluation=evaluation, status="time limit", method="glsp")
-    monkeypatch.setattr(commands, "solve", lambda *_: result)
+    monkeypatch.setattr(solving, "solve", lambda *_: result)
 
 
 def test_a_method_that_finds_no_plan_exits_with_3_and_writes_nothing(lotline, book_file, out, monkeypatch):
@@ -127,7 +128,7 @@ def test_refused_input_exits_with_2_and_names_every_cell(lotline, book_file, out
 
 
 def test_a_target_that_cannot_work_is_refused_before_solving(lotline, book_file, tmp_path, monkeypatch):
-    monkeypatch.delattr(commands, "solve")
+    monkeypatch.delattr(solving, "solve")
     assert lotline("solve", book_file, "--out", book_file)[0] == 2
     status, _, errors = lotline("solve", book_file, "--out", tmp_path / "nowhere" / "plan.xlsx")
     assert status == 1 and "does not exist" in errors

@@ -84,6 +84,32 @@ def test_returns_unknown_products_and_bad_cells_are_reported_and_stay():
     assert (book.outlook.history.sold.sum(), len(book.tables["History"].rows)) == (pytest.approx(270), 32)
 
 
+STEADY = sales("A", [70] * 8)
+
+
+@pytest.mark.parametrize(
+    "history",
+    [
+        [("A", at(day), 14) for day in range(-28, 0) if day % 7 < 5],
+        [*STEADY, ("A", at(-400), 10)],
+        sales("A", [70] * 4, until=-84) + sales("A", [70] * 4),
+        [*sales("A", [70] * 8, until=-28), ("A", at(3), 10)],
+        [("A", at(-7 * week + 6), 70) for week in range(1, 5)],
+        [*(("A", at(-7 * week), 70) for week in range(1, 9)), ("A", at(-11), -0.01)],
+        [("A", at(-59), 310), ("A", at(-28), 280)],
+    ],
+    ids=["weekdays", "stray row", "gap", "future row", "week endings", "weekly with a return", "two months"],
+)
+def test_steady_sales_are_seen_as_steady(history):
+    book = plant(history)
+    assert (book.outlook.history.weekly_level[0], expected(book).on_time) == pytest.approx((70, 1), abs=0.01)
+
+
+@pytest.mark.parametrize("row", [("A", at(30), 5), ("C", at(-1), 5), ("A", at(-1), 5)])
+def test_one_row_does_not_make_an_old_history_new(row):
+    assert expected(plant([*sales("A", [70] * 8, until=-200), row])) is None
+
+
 def test_weeks_are_spread_over_their_days():
     book = plant([("A", at(-7 * week), 35 if week % 2 else 105) for week in range(1, 9)])
     assert (expected(book).on_time, book.outlook.history.by_day) == (pytest.approx(0.75), False)

@@ -12,6 +12,7 @@ from lotline.sales.cover import Point, cover_curve
 from lotline.sales.replay import Policy, Replay
 from lotline.sales.rule import by_the_rule
 from solver.best.native.warmup import compile_kernels
+from tests.lotline.books import on_shifts
 from tests.lotline.daily.steps import at, brought
 from tests.lotline.daily.test_newer_lists import ORDER, count, listing
 from tests.lotline.sales.plants import HEAD, plant, sales
@@ -38,6 +39,12 @@ def test_a_week_is_planned_without_its_own_sales():
     assert Point.of(Policy(20, True), before).service == pytest.approx(1)
 
 
+def test_a_correction_in_a_file_of_sales_replaces_only_its_own_row():
+    fresh = listing("History", HEAD, ("A", at(-20), 17), ("A", at(0), 10))
+    history = brought(plant(sales("A", [70] * 4)), [], at(1), fresh=fresh).scenario.book.outlook.history
+    assert history.sold.sum() == pytest.approx(280 + 7 + 10)
+
+
 def test_too_short_a_history_is_not_replayed():
     with pytest.raises(InputError, match="8 whole weeks of sales, and History has 5"):
         Replay.of(plant(sales("A", [70] * 5)))
@@ -49,9 +56,10 @@ def test_the_rule_makes_what_runs_out_first_up_to_its_days():
     assert [run.product for run in runs[:2]] == [1, 0] and runs[0].lots[0].quantity == pytest.approx(200)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(5))
 def test_any_plant_with_dates_can_be_replayed(seed):
-    book = next(each for each in map(shop_book, range(5 * seed, 99)) if each.problem.period_dates)
+    short = on_shifts((4, 4, 4), (1, 1, 1), Settings=[("Setting", "Value"), ("Horizon end", at(3))])
+    book = next(each for each in map(shop_book, range(5 * seed, 99)) if each.problem.period_dates) if seed else short
     problem, first = book.problem, book.problem.period_dates[0] - 56 * (at(1) - at(0))
     sold = np.outer(problem.demand.sum(axis=1) / problem.day_edges[-1], np.ones(56))
     history = history_table([each.name for each in problem.products], first, sold)
@@ -66,10 +74,10 @@ def test_any_plant_with_dates_can_be_replayed(seed):
     [
         (None, [(10, "yes"), (10, "yes")]),
         (count(40, 0), [(15, None), (15, None)]),
-        (listing("Orders", ORDER, ("S2", "A", at(9), 1)), [(0, None), (7, None)]),
+        (listing("Orders", ORDER, ("S2", "A", at(9), 1)), [(9, "yes"), (16, "yes")]),
         (listing("History", HEAD, ("A", at(0), 3)), [(3, None), (10, "yes")]),
     ],
-    ids=["assumed", "by the count", "by the orders", "from a file"],
+    ids=["assumed", "by the count", "orders do not tell the rest", "from a file"],
 )
 def test_an_update_adds_its_days_to_the_history(fresh, added):
     orders = [ORDER, ("S1", "A", at(1), 7)] if fresh and "Orders" in fresh.tables else None
