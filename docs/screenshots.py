@@ -161,7 +161,7 @@ class Week:
         book = read_book(resources.examples()[1].path)
         problem, chance = book.problem, np.random.default_rng(0)
         swings = np.repeat(chance.gamma(12, 1 / 12, (len(problem.products), 20)), 7, axis=1)
-        sold = np.tile(problem.demand[:, :7], 20) * swings * chance.gamma(6, 1 / 6, swings.shape)
+        sold = 0.9 * np.tile(problem.demand[:, :7], 20) * swings * chance.gamma(6, 1 / 6, swings.shape)
         history = history_table([each.name for each in problem.products], datetime(2026, 10, 12), sold.round())
         book = build_book({**book.tables, "History": history})
         self.window.document.open(Path("Sauce plant.xlsx"), Work((Scenario.from_book(book),)))

@@ -17,7 +17,7 @@ from solver.breach import with_tolerance
 from solver.problem import Expiring
 from solver.reporting.figures import Purchase, late_units
 from solver.reporting.orders import order_status
-from solver.sales.expected import Expected
+from solver.sales.expected import DAYS, Expected
 from solver.tolerances import UNSEEN
 
 Kind = Literal["overload", "order", "purchase", "empty shelf", "risk", "expiring", "shelf life"]
@@ -154,11 +154,14 @@ def _risks(expected: Expected | None, evaluation: Evaluation) -> Ranked:
         return 0, iter(())
     problem = evaluation.problem
     likely = np.flatnonzero((expected.chance >= _LEAST_CHANCE) & (expected.missed >= 0.5)).tolist()
+    # One that the plan itself lets run out in those days is listed for that.
+    unmet = (late_units(evaluation) + evaluation.short)[:, problem.day_edges[1:] <= DAYS].sum(axis=1)
+    likely = [product for product in likely if unmet[product] < _noticeable(evaluation)]
     likely.sort(key=lambda product: -expected.missed[product] * problem.priority[product])
 
     def concern(product: int) -> Concern:
         units = formats.units(problem, product, round(expected.missed[product]))
-        detail = f"{formats.line_use(expected.chance[product])} likely in 7 days; {units} missed on average"
+        detail = f"{units} at risk, {formats.line_use(expected.chance[product])} likely in 7 days"
         return Concern("risk", f"{problem.products[product].name} may run out", detail, 0, product)
 
     return len(likely), map(concern, likely)

@@ -85,6 +85,8 @@ class StockChart(TimeChart):
         band = np.column_stack(
             [[problem.opening_stock[self._product]] * 2, stock_band(self._evaluation, outlook, self._product)]
         )
+        # The chart has demand due its Hold days earlier.
+        band = np.column_stack([band[:, 0], band[:, 1 + problem.products[self._product].hold_days :]])
         times = np.minimum(
             problem.period_edges[0] + SECONDS["days"] * np.arange(band.shape[1]), problem.period_edges[-1]
         )

@@ -22,6 +22,7 @@ from solver.sales.words import IF_THE_FORECAST_HOLDS, method_text, range_text
 from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 
 _CLOSE_GAP = 1e-4
+_HINT = " To see what is to be expected, add past sales, or type a Forecast error such as 30 % under Data > Settings."
 _MISSES = ("late", "short", "bought")
 """Shown only where there are any."""
 
@@ -86,7 +87,7 @@ class Figures(QFrame):
         for key, title, width in (
             ("orders", "On time in full", 20),
             ("service", "On time", 11),
-            ("expected", "Expected", 14),
+            ("expected", "Expected, 7 days", 14),
             ("late", "Late", 10),
             ("short", "Short", 10),
             ("bought", "Bought in", 10),
@@ -121,7 +122,7 @@ class Figures(QFrame):
                     formats.service(service),
                     "if as forecast" if is_forecast else "of demand",
                     tone,
-                    method=f"Of the demand, {IF_THE_FORECAST_HOLDS}." * is_forecast,
+                    method=f"Of the demand, {IF_THE_FORECAST_HOLDS}.{_HINT * (not outlook)}" * is_forecast,
                 ),
                 "expected": _expected(evaluation, outlook),
                 "late": _units(problem, late, "warning"),

@@ -1,11 +1,14 @@
 """The Cover view: what each cover would really have delivered. A click on a point sets it."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QStackedWidget
 
 from gui.charts.cover import CoverChart
+from gui.charts.legend import Key, Legend
 from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.frame.views import Listing, ScenarioView, placeholder
+from gui.look import theme
 from gui.solve.solving import Solving
 from gui.widgets import dialogs
 from gui.widgets.controls import push_button
@@ -13,10 +16,9 @@ from gui.widgets.labels import card, column, label, row
 from gui.workers import Worker
 from io_excel.book import InputError
 from lotline import formats
-from lotline.editing.cells import with_setting
 from lotline.sales.cover import Point, cover_curve, present_cover, usual_policies
-from lotline.sales.replay import Replay
-from lotline.sales.words import cover_table, in_order, policy_title, replay_method
+from lotline.sales.replay import Replay, with_cover
+from lotline.sales.words import cover_needed, cover_table, in_order, policy_title, replay_method
 from solver.sales.expected import expected_service
 from solver.sales.words import method_text
 
@@ -24,7 +26,6 @@ _ABOUT = (
     "Lotline plans your past weeks one by one, at several days of cover, and lets their real sales happen.\n"
     "It does the same by a simple rule, to show what planning gains. That takes a few minutes, and can be stopped."
 )
-_KEY = "●  Lotline, by days of cover. Click one to set it.      ■  What runs out first, by the days that it makes up to"
 
 
 class CoverView(ScenarioView):
@@ -33,12 +34,14 @@ class CoverView(ScenarioView):
         self._data, self._solving = data, solving
         self.points: list[Point] = []
         self._replay: Replay | None = None
+        self._asked = 0
         self.charts = (
             CoverChart("Service against stock", lambda point: point.days_of_stock),
             CoverChart("Service against changeovers", lambda point: point.changeover_time),
         )
         self.listing, self._empty = Listing("Covers"), placeholder()
         self._changeovers, self._method = label(role="muted"), label(role="muted", wrap=True)
+        self._legend = Legend()
         self.expected = label(role="muted", wrap=True)
         self.button = push_button("Replay the history", self.start, primary=True)
         for chart in self.charts:
@@ -48,7 +51,7 @@ class CoverView(ScenarioView):
         self.listing.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         titles = label("Days of stock →", "muted"), self._changeovers
         charts = row(*(column(chart, row(None, title)) for chart, title in zip(self.charts, titles, strict=True)))
-        top = row(label("↑ Really on time, %", "muted"), None, label(_KEY, "muted"))
+        top = row(label("↑ Really on time, %", "muted"), None, self._legend)
         picture = column(top, charts, self.listing, self._method, margin=12)
         picture.setStretch(1, 1)
         self._pages = QStackedWidget()
@@ -79,7 +82,7 @@ class CoverView(ScenarioView):
             dialogs.tell(self._window, "The history cannot be replayed.", str(error))
             return
         policies, cores = usual_policies(present_cover(scenario.book)), self._solving.options.current().cores
-        self.points = []
+        self.points, self._asked = [], len(policies)
 
         def job(worker: Worker) -> list[Point]:
             found: list[Point] = []
@@ -109,10 +112,16 @@ class CoverView(ScenarioView):
         headers, rows = cover_table(problem, self.points)
         self._changeovers.setText(f"{headers[3]} →")
         self.listing.show_rows(headers, rows, "")
-        self.listing.setFixedHeight(
-            (min(len(rows), 6) + 1) * self.listing.table.verticalHeader().defaultSectionSize() + 6
+        self.listing.setFixedHeight(7 * self.listing.table.verticalHeader().defaultSectionSize() + 6)
+        partial = "It was stopped early. " if 0 < len(self.points) < self._asked and not busy else ""
+        self._method.setText(
+            f"{cover_needed(self.points)} {partial}{replay_method(self._replay)}" if self._replay else ""
         )
-        self._method.setText(replay_method(self._replay) if self._replay else "")
+        scheme = theme.colours()
+        keys = "Lotline, with so many days of cover: click to set it", "A simple rule, with runs for so many days"
+        self._legend.set_keys(
+            [Key(keys[0], scheme.accent, Qt.PenStyle.SolidLine), Key(keys[1], scheme.muted, Qt.PenStyle.DashLine)]
+        )
 
     @property
     def _has_history(self) -> bool:
@@ -148,6 +157,6 @@ class CoverView(ScenarioView):
         elif policy.is_rule:
             self._window.say("The rule is only there to compare with. Choose one of Lotline's points.")
         elif scenario and policy.days != present_cover(scenario.book):
-            self._data.editor.apply(policy_title(policy), with_setting(scenario.tables, "Days of cover", policy.days))
-            text = f"Days of cover is now {formats.quantity(policy.days)}, for the products that state none."
+            self._data.editor.apply(policy_title(policy), with_cover(scenario.tables, policy.days))
+            text = f"Days of cover is now {formats.quantity(policy.days)}, for every product that is sold."
             self._window.notices.post("outcome", text, {"Solve": self._solving.start})

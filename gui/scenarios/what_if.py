@@ -97,7 +97,7 @@ class WhatIfDialog(Form):
     def _show(self) -> None:
         after = outcome(self.changed) if self.changed else {}
         rows = [(name, value, after.get(name, "…")) for name, value in outcome(self._scenario).items()]
-        self.figures.show_rows(("", "Now", _AS_IT_STANDS), rows, "")
+        self.figures.show_rows(("", "Before", _AS_IT_STANDS), rows, "")
         self._check()
 
     def _check(self) -> None:
@@ -136,6 +136,8 @@ class WhatIfs(QObject):
             if told
             else f"{solved.name} changes nothing."
         )
+        if before.evaluation and solved.evaluation.cost < before.evaluation.cost:
+            text += f" It costs less than {before.name}, which may only be from searching longer: solve that again too."
         self._window.notices.post(
             "outcome", text, {"Compare": partial(self._compare.show_pair, before.name, solved.name)}
         )

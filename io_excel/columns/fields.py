@@ -121,7 +121,8 @@ SETTING_ROWS = (
         kind=Kind.NAME, choices=("longest", "sum"), default="longest", since=3),
     Column("Plan from", "The date and time at which the plan begins. Stock, orders and lines are as of then",
         "The start of the first period", kind=Kind.MOMENT, since=3),
-    Column("Forecast error", "With no History: by what share a product's sales in a week miss its forecast, on average",
+    Column("Forecast error", "With no History: by what share a product's sales in a week miss its forecast on average, "
+        "such as 0.3 for 30 %",
         "The forecast is taken to come true", measure=Measure.SHARE, below=2, since=3),
     Column("Blank costs", "line time prices a blank Holding cost or Restart cost as a workbook with no costs does, "
         "× Setup cost per time unit", "zero", kind=Kind.NAME, choices=(LINE_TIME, "zero"), since=3),

@@ -49,6 +49,7 @@ from io_excel.reading.roles import (
 from io_excel.reading.values import is_dash
 from io_excel.reading.words import (
     COLUMN_WORDS,
+    SHEET_WORDS,
     WEAK,
     column_for,
     is_column_word,
@@ -309,6 +310,18 @@ def _other_shape(context: Context, block: Block, role: Role) -> str:
 def _list(context: Context, layout: Layout) -> Layout:
     role, layout = layout.role, _named(context, layout)
     layout = _with_sides(context, layout) if role.is_changeovers else layout
+    if role.is_past and "Quantity" not in layout.columns:
+        # What an order list must not take for its quantity, such as what was billed, is just what was sold.
+        words = f"{terms.QUANTITY}, {SHEET_WORDS[role]}"
+        named = [
+            at for at in layout.free if mentions(layout.block.names[at], words) and holds_figures(layout.block, at)
+        ]
+        named = [
+            at
+            for at in named
+            if not mentions(layout.block.names[at], terms.WORTH) and not holds_dates(layout.block, at)
+        ]
+        layout = _with(layout, "Quantity", named[0] if len(named) == 1 else None)
     layout = _completed(layout, "Period" if role.measure else "")
     if role.measure or role is ALLOWED or {*MATRICES, "Allowed", "Forbidden"} & layout.columns.keys():
         return layout

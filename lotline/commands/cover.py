@@ -9,7 +9,7 @@ from lotline.commands.report import ProgressLine
 from lotline.commands.solving import stop_on_interrupt
 from lotline.sales.cover import cover_curve, present_cover, usual_policies
 from lotline.sales.replay import Replay
-from lotline.sales.words import cover_table, in_order, replay_method
+from lotline.sales.words import cover_needed, cover_table, in_order, replay_method
 from solver import Options
 from solver.best.native.warmup import compile_kernels
 
@@ -36,4 +36,4 @@ def run_cover(request: argparse.Namespace) -> None:
         print(
             f"{title!s:<36}", *(f"{each!s:>{len(name) + 1}}" for each, name in zip(figures, headers[1:], strict=True))
         )
-    print(replay_method(replay))
+    print(cover_needed(points), replay_method(replay))

@@ -1,12 +1,11 @@
 """Real service against stock and changeovers: the history replayed at several covers, and by a planner's rule."""
 
 from collections.abc import Callable, Iterator, Sequence
-from statistics import fmean
+from statistics import fmean, mode
 from typing import NamedTuple
 
 from io_excel.book import Book, InputError
 from lotline.child_process import NoAnswerError
-from lotline.editing.cells import stated_settings
 from lotline.sales.replay import Policy, Replay, Week
 from solver.processes.workers import Ended, Link, Worker, WorkerPool
 from solver.result import Stop
@@ -40,8 +39,9 @@ class Point(NamedTuple):
 
 
 def present_cover(book: Book) -> float:
-    days = stated_settings(book.tables).get("Days of cover")
-    return float(days) if isinstance(days, int | float) else 0.0
+    """That of most products that are sold."""
+    products = [each for each in book.problem.products if any(each.demand)] or book.problem.products
+    return float(mode(each.days_of_cover for each in products))
 
 
 def usual_policies(cover: float) -> list[Policy]:

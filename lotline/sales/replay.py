@@ -102,7 +102,7 @@ class Replay:
         days = 0.6 * policy.days if policy.is_rule else cover + _CYCLE_DAYS
         stock = {name: round(level * days / 7) for name, level in zip(self.names, known.weekly_level, strict=True)}
         tables = with_values(tables, "Products", "Product", "Opening stock", {n: stock[n] for n in self._sold})
-        return Scenario("Replay", build_book(with_setting(tables, "Days of cover", cover)), None)
+        return Scenario("Replay", build_book(with_cover(tables, cover)), None)
 
     @property
     def _sold(self) -> dict[str, int]:
@@ -150,6 +150,15 @@ class Replay:
             expected.on_time if expected else None,
         )
         return week, stock[:, -1] + held
+
+
+def with_cover(tables: Tables, days: float) -> Tables:
+    """For the products that state their own too, apart from components."""
+    used = {row["Component"] for row in records(tables.get("Components"))}
+    own = (row["Product"] for row in records(tables["Products"]) if row.get("Days of cover") is not None)
+    if stated := {str(name): days for name in own if name not in used}:
+        tables = with_values(tables, "Products", "Product", "Days of cover", stated)
+    return with_setting(tables, "Days of cover", days)
 
 
 def _without_its_own_time(book: Book) -> Tables:

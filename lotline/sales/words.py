@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from io_excel.book import Value
+from io_excel.findings import listed
 from lotline import formats
 from lotline.sales.cover import Point
 from lotline.sales.replay import Policy, Replay
@@ -37,6 +38,14 @@ def cover_table(problem: Problem, points: Iterable[Point]) -> tuple[list[str], l
         ]
         for point in points
     ]
+
+
+def cover_needed(points: Iterable[Point]) -> str:
+    """The least cover that reached each usual target."""
+    own = [point for point in in_order(points) if not point.policy.is_rule]
+    firsts = ((target, next((each for each in own if each.service >= target / 100), None)) for target in (95, 98, 99))
+    reached = [f"{target} % needed {policy_title(point.policy).lower()}" for target, point in firsts if point]
+    return f"{listed(reached)}." if reached else "No cover that was tried reached 95 %."
 
 
 def replay_method(replay: Replay) -> str:

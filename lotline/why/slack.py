@@ -96,9 +96,13 @@ def _moves(evaluation: Evaluation, key: RunKey) -> Iterator[Link]:
             continue
         moved = evaluate(problem, edited.plan)
         late = float(late_units(moved).sum() - late_units(evaluation).sum())
-        effect = formats.effect(evaluation, moved) + (f", late {formats.difference(late)}" if abs(late) >= 0.5 else "")
+        effect = formats.effect(evaluation, moved) + (
+            f", units late {formats.difference(late)}" if abs(late) >= 0.5 else ""
+        )
         lands = run_spans(moved).get((edited.line, edited.run)) if edited.run is not None else None
         where = f"It would start {formats.moment(problem, span.line, lands.start)}" if lands else ""
+        if lands and abs(lands.start - span.start) < step_of(problem) / 2:
+            where = f"The runs around it let it move only to {formats.moment(problem, span.line, lands.start)}"
         yield Link(title, effect[:1].upper() + effect[1:], "", where)
 
 

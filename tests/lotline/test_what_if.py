@@ -80,5 +80,5 @@ def test_moving_a_day_either_way_is_priced():
         ("Without it", "A runs out on Tue 2 Mar"),
         ("It can slip", "14 h"),
         ("A day earlier", "Cost +4"),
-        ("A day later", "Cost +40, late +4"),
+        ("A day later", "Cost +40, units late +4"),
     ]

@@ -16,7 +16,7 @@ SHAPES = {
         *([name, day, units] for day in DAYS for name, units in (("A", 2), ("B", 1))),
     ],
     "invoices": [
-        ["Invoice date", "Customer", "SKU", "Qty"],
+        ["Invoice date", "Customer", "SKU", "Billed qty"],
         *([f"{day:%d.%m.%Y}", "Shop", name, "1"] for day in DAYS for name in "aaB"),
     ],
     "down": [["Date", "A", "B"], *([day, 2, 1] for day in DAYS)],

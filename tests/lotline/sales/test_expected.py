@@ -116,11 +116,11 @@ def test_weeks_are_spread_over_their_days():
 
 
 def test_the_likeliest_to_run_out_need_attention_and_the_band_holds_both_kinds_of_week():
-    book = plant(UP_AND_DOWN)
+    book = plant(UP_AND_DOWN, stock=71)
     evaluation = evaluate(book.problem, plan(book.problem, []))
     (risk,) = (each for each in concerns(evaluation, expected(book)) if each.kind == "risk")
-    assert (risk.title, risk.detail[:11]) == ("A may run out", "50 % likely")
-    assert [each[0] for each in stock_band(evaluation, book.outlook, 0)] == pytest.approx([55, 65])
+    assert (risk.title, risk.detail) == ("A may run out", "17 at risk, 50 % likely in 7 days")
+    assert [each[0] for each in stock_band(evaluation, book.outlook, 0)] == pytest.approx([56, 66])
 
 
 def test_it_agrees_with_the_formula_and_the_range_holds_as_often_as_it_says():

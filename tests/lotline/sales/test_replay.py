@@ -8,8 +8,8 @@ import pytest
 from benchmarks.service.plants import history_table
 from io_excel import InputError, build_book
 from lotline.editing.cells import records
-from lotline.sales.cover import Point, cover_curve
-from lotline.sales.replay import Policy, Replay
+from lotline.sales.cover import Point, cover_curve, present_cover
+from lotline.sales.replay import Policy, Replay, with_cover
 from lotline.sales.rule import by_the_rule
 from solver.best.native.warmup import compile_kernels
 from tests.lotline.books import on_shifts
@@ -43,6 +43,13 @@ def test_a_correction_in_a_file_of_sales_replaces_only_its_own_row():
     fresh = listing("History", HEAD, ("A", at(-20), 17), ("A", at(0), 10))
     history = brought(plant(sales("A", [70] * 4)), [], at(1), fresh=fresh).scenario.book.outlook.history
     assert history.sold.sum() == pytest.approx(280 + 7 + 10)
+
+
+def test_a_cover_is_set_for_products_that_state_their_own_too():
+    products = [("Product", "Time per unit", "Days of cover"), ("A", 0.01, 3), ("B", 0.01, None)]
+    book = plant(SWINGS, Products=products)
+    assert present_cover(book) == 3
+    assert [each.days_of_cover for each in build_book(with_cover(book.tables, 7)).problem.products] == [7, 7]
 
 
 def test_too_short_a_history_is_not_replayed():
