@@ -50,7 +50,7 @@ class CoverChart(PointChart):
         low, high = places.min(axis=0), places.max(axis=0)
         room = 0.12 * np.maximum(high - low, (0.2 * high[0] or 1.0, 4.0))
         self.box.setRange(
-            xRange=(low[0] - room[0], high[0] + room[0]), yRange=(low[1] - room[1], high[1] + room[1]), padding=0
+            xRange=(low[0] - room[0], high[0] + room[0]), yRange=(low[1] - room[1], high[1] + 1.6 * room[1]), padding=0
         )
 
     def details_at(self, position: QPointF) -> str:
