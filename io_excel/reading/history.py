@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from io_excel.columns import FIELDS
 from io_excel.reading.blocks import Block
 from io_excel.reading.context import Context
-from io_excel.reading.dates import proven_orders, spelt
+from io_excel.reading.dates import proven_orders, spelt, spelt_number
 from io_excel.reading.layout import ANSWERED, Layout, having
 from io_excel.reading.layouts import lay_out
 from io_excel.reading.roles import ACROSS, CAPACITY, DEMAND, HISTORY, ORDERS
@@ -60,7 +60,7 @@ def dates_of(layout: Layout) -> list[datetime]:
         cells = {block.headers[at][-1] for at in layout.values if block.headers[at]}
     else:
         cells = set(block.cells(layout.columns["Period"])) if "Period" in layout.columns else set()
-    written = [date for cell in cells if (date := spelt(cell)) and date.year]
+    written = [date for cell in cells if (date := spelt(cell) or spelt_number(cell, False)) and date.year]
     day_first = False not in proven_orders(date for date in written if date.either_order)
     return sorted(start for date in written if (start := date.in_order(day_first).start()))
 

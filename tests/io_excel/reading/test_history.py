@@ -19,6 +19,10 @@ SHAPES = {
         ["Invoice date", "Customer", "SKU", "Billed qty"],
         *([f"{day:%d.%m.%Y}", "Shop", name, "1"] for day in DAYS for name in "aaB"),
     ],
+    "serial numbers": [
+        ["Product", "Date", "Quantity"],
+        *([name, day.toordinal() - 693594, units] for day in DAYS for name, units in (("A", 2), ("B", 1))),
+    ],
     "down": [["Date", "A", "B"], *([day, 2, 1] for day in DAYS)],
     "across": [["Product", *DAYS], ["A", *[2] * 35], ["B", *[1] * 35]],
     "weeks": [["Product", *(f"{day:%G-W%V}" for day in DAYS[::7])], ["A", *[14] * 5], ["B", *[7] * 5]],
