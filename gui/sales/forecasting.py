@@ -6,7 +6,7 @@ from gui.data.view import DataView
 from gui.frame.shell import Shell
 from gui.widgets import dialogs
 from gui.widgets.forms import Form, choice_field
-from io_excel.book import InputError
+from io_excel.book import Book, InputError
 from lotline.sales.forecast import METHOD, lacks_forecast, with_forecast
 
 _OFFER = "Some products or periods have no forecast, though History has their sales."
@@ -16,6 +16,8 @@ class Forecasting(QObject):
     def __init__(self, window: Shell, data: DataView) -> None:
         super().__init__(window)
         self._window, self._document, self._data = window, window.document, data
+        self._book: Book | None = None
+        """The last one that was looked at. An edit of the plan keeps it."""
         self._lacked = False
         window.add_action("plan", "Forecast from history…", self.ask, needs="book")
         self._document.opened.connect(self._forget)
@@ -37,14 +39,15 @@ class Forecasting(QObject):
             )
 
     def _forget(self) -> None:
-        self._lacked = False
+        self._book, self._lacked = None, False
 
     def _offer(self) -> None:
         """Once, until the forecast has been whole again."""
-        lacked, self._lacked = (
-            self._lacked,
-            bool(self._document.current and lacks_forecast(self._document.current.book)),
-        )
+        book = self._document.current.book if self._document.current else None
+        if book is self._book:
+            return
+        lacked, self._book = self._lacked, book
+        self._lacked = bool(book and lacks_forecast(book))
         if not self._lacked:
             self._window.notices.clear("forecast")
         elif not lacked:

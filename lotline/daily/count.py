@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from io_excel.book import Tables
 from lotline import formats
-from lotline.editing.cells import records, with_values
+from lotline.editing.cells import number_of, records, with_values
 from solver import Problem
 from solver.reporting.log import Log, Made
 
@@ -58,5 +58,5 @@ def _in_store(tables: Tables, *names: str) -> dict[str, float]:
     for name in names:
         for row in records(tables.get(name)):
             units = row.get("Opening stock" if name == "Products" else "Quantity")
-            stock[str(row["Product"])] += units if isinstance(units, int | float) else 0.0
+            stock[str(row["Product"])] += number_of(units)
     return stock

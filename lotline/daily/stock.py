@@ -19,6 +19,7 @@ from lotline.daily.moment import DAY, Cut
 from lotline.daily.receipts import received_as_listed
 from lotline.editing.cells import (
     Record,
+    number_of,
     records,
     stated_settings,
     value_at,
@@ -133,7 +134,7 @@ class _Ledger:
             if cut.over and time < problem.period_edges[cut.over]:
                 continue
             if needed or time < cut.today > problem.period_edges[0]:
-                self.level[product] += _number(row["Quantity"])
+                self.level[product] += number_of(row["Quantity"])
             else:
                 rows.append(row)
         return rows
@@ -177,7 +178,7 @@ class _Ledger:
         problem, listed_now = self.problem, defaultdict[tuple[str, str, Value], float](float)
         for row in records(table):
             number = str(row.get("Order") or "")
-            listed_now[number, str(row["Product"]), None if number else row["Due"]] += _number(row["Quantity"])
+            listed_now[number, str(row["Product"]), None if number else row["Due"]] += number_of(row["Quantity"])
         unordered = self._forecast_beyond_orders()
         # What is listed belongs first to the rows that are not due yet.
         for index, order in sorted(enumerate(problem.orders), key=lambda each: -_time_of(each[1].due, problem)):
@@ -205,7 +206,7 @@ class _Ledger:
             return np.full(len(problem.products), -np.inf)
         horizon = stated_horizon(with_setting(self.tables, "Plan from", cut.moment))
         column, demand = horizon.columns[0], self.tables["Demand"]
-        stated = {row[0]: _number(value_at(demand, at, column + 1)) for at, row in enumerate(demand.rows) if row}
+        stated = {row[0]: number_of(value_at(demand, at, column + 1)) for at, row in enumerate(demand.rows) if row}
         left = np.array([stated.get(product.name, 0.0) for product in problem.products]) * horizon.to_come[column]
         for order in problem.orders:
             if cut.today <= _time_of(order.due, problem) < to_axis(horizon.column_dates[column + 1]):
@@ -248,7 +249,7 @@ def _time_of(due: Value, problem: Problem) -> float:
 
 def _with_opening_stock(tables: Tables, stock: dict[str, float]) -> Tables:
     """A blank stays blank where there is still none."""
-    stated = {row["Product"]: _number(row.get("Opening stock")) for row in records(tables["Products"])}
+    stated = {row["Product"]: number_of(row.get("Opening stock")) for row in records(tables["Products"])}
     changed = {name: units for name, units in stock.items() if units != stated[name]}
     return with_values(tables, "Products", "Product", "Opening stock", changed) if changed else tables
 
@@ -265,10 +266,10 @@ def _with_lots_left(tables: Tables, ledger: _Ledger) -> tuple[Tables, Floats]:
     stock, gone, left = ledger.level.copy(), ledger.taken.copy(), dict[int, float]()
     for row, lot in sorted(enumerate(lots), key=lambda each: _expiry(each[1].get("Expires"))):
         product, expires = products[str(lot["Product"])], lot.get("Expires")
-        spare = min(unwanted[product, expires], _number(lot["Quantity"]))
+        spare = min(unwanted[product, expires], number_of(lot["Quantity"]))
         unwanted[product, expires] -= spare
-        taken = float(np.clip(gone[product], 0, _number(lot["Quantity"]) - spare))
-        usable = min(_number(lot["Quantity"]) - spare - taken, max(float(stock[product]), 0.0))
+        taken = float(np.clip(gone[product], 0, number_of(lot["Quantity"]) - spare))
+        usable = min(number_of(lot["Quantity"]) - spare - taken, max(float(stock[product]), 0.0))
         gone[product], stock[product] = gone[product] - taken, stock[product] - usable
         if to_axis(_expiry(expires)) + DAY <= ledger.cut.today:
             expired[product] += usable + spare
@@ -301,10 +302,6 @@ def _with_placed_orders(
         notes.append(f"{formats.count(len(receipts), 'purchase')} had to be ordered by now. Check under Receipts.")
         tables = with_records(tables, "Receipts", [*records(tables.get("Receipts")), *receipts])
     return tables, bought, notes
-
-
-def _number(value: Value) -> float:
-    return float(value) if isinstance(value, int | float) else 0.0
 
 
 def _tidy(value: float) -> float:

@@ -93,14 +93,15 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
     stops = stops_by_line(book.problem, typed, fresh.tables if fresh else {})
     before, notes = _as_it_could_run(book, planned, stops.past(book.tables, cut))
 
-    parts, log = run_parts(before), log_until(scenario.log, cut)
+    asked = run_parts(planned)
+    parts, log = asked if before is planned else run_parts(before), log_until(scenario.log, cut)
     actuals, passed_over = _actuals(book, fresh, parts, log, cut)
     output = output_until(before.problem, parts, log, actuals, cut, stops.spans)
     counted = fresh.counted if fresh else frozenset()
     made, corrections = stock_changes(book.problem, log, output.made, cut)
     stocked = stock_now(replace(book, tables=typed), before.plan, made, corrections, cut, fresh)
     lines = lines_now(before, log.made, output.made, cut)
-    log = booked(log, run_parts(planned), parts, issued and in_times_of(book.problem, issued), output, cut, counted)
+    log = booked(log, asked, parts, issued and in_times_of(book.problem, issued), output, cut, counted)
 
     tables, origin = with_line_states(stocked.tables, before.problem, lines), replace(scenario.origin, edits=edits)
     tables = {name: table for name, table in tables.items() if name != "Actuals"}
@@ -113,7 +114,7 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
             if update.adds_to_count:
                 tables, log = with_output_added(tables, log, book.problem, lacking, counted)
         notes = [*fresh.notes, *merged, *notes]
-    surprise = less_than_reckoned(stocked.tables, tables, counted)
+    surprise = less_than_reckoned(stocked.tables, tables, counted) if counted else {}
     tables = with_days_sold(tables, book, cut, fresh.tables if fresh else (), surprise)
     returned = ProductionOrders(before, log, lines, cut.now)
     tables = returned.taken(tables, fresh.released if fresh else ())
@@ -131,7 +132,7 @@ def updated(scenario: Scenario, update: Update, issued: Issued | None = None) ->
 
     share = attainment(outcomes(log, 0.0, cut.now, [*output.reported, *output.unremarked])) if actuals else None
     shift = 0.0 if cut.moment else cut.now
-    old = [part._replace(start=part.start - shift, end=part.end - shift) for part in run_parts(planned)]
+    old = [part._replace(start=part.start - shift, end=part.end - shift) for part in asked]
     edited = scenario.result is None and scenario.origin.since != book.tables
     has_news = bool((fresh and fresh.tables) or actuals or update.stops or update.added or edited or not planned.valid)
     after = replace(

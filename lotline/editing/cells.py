@@ -25,6 +25,11 @@ def value_at(table: Table, row: int, column: int) -> Value:
     return table.rows[row][column] if row < len(table.rows) and column < len(table.rows[row]) else None
 
 
+def number_of(value: Value) -> float:
+    """0 for a cell that holds no number."""
+    return float(value) if isinstance(value, int | float) else 0.0
+
+
 def with_cells(tables: Tables, name: str, values: Mapping[Cell, Value]) -> Tables:
     """Positions are those of `shown_table`; rows beyond its end are added."""
     table, stored = _filled(shown_table(tables, name), values), tables.get(name)

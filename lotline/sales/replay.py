@@ -6,6 +6,7 @@ The past weeks are laid onto the plan's own dates and those after, so the plant 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +105,7 @@ class Replay:
         tables = with_values(tables, "Products", "Product", "Opening stock", {n: stock[n] for n in self._sold})
         return Scenario("Replay", build_book(with_cover(tables, cover)), None)
 
-    @property
+    @cached_property
     def _sold(self) -> dict[str, int]:
         return {name: at for at, name in enumerate(self.names) if self.history.sold[at].any()}
 

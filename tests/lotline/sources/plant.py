@@ -7,13 +7,12 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import count
 
-import openpyxl
-
 from io_excel import build_book
 from io_excel.saved.work import Scenario
 from lotline.editing.cells import records
 from lotline.several_files import read_together
 from lotline.sources import find_exports, own_edits, read_fresh, settled, with_fresh, with_sources
+from tests.gui.steps import write_sheets
 
 MONDAY = datetime(2027, 1, 4)
 _LATER = count(10)
@@ -30,12 +29,7 @@ def weeks(first, last):
 def write(path, content):
     """Sheets by name, or the rows of a CSV file. Each file is newer than the one before."""
     if isinstance(content, dict):
-        workbook = openpyxl.Workbook(write_only=True)
-        for name, rows in content.items():
-            sheet = workbook.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        workbook.save(path)
+        write_sheets(path, **content)
     else:
         with path.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(content)
