@@ -147,6 +147,19 @@ class Evaluation:
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    found = evaluate_by_period(problem, plan)
+    problem = found.problem
+    if not problem.timed:
+        return found
+    plan, flow = _with_starts(problem, plan), stock_flow(problem, found.made, plan.external)
+    timetable = Timetable(problem, plan.runs, plan.starts or (), at_hand(problem, plan.external, flow))
+    # Where a period cannot hold its rows, the clashes on the clock only repeat that.
+    breaches = found.breaches or tuple(breach for rule in RULES for breach in rule.check_clock(timetable))
+    return replace(found, plan=plan, breaches=breaches, timetable=timetable)
+
+
+def evaluate_by_period(problem: Problem, plan: Plan) -> Evaluation:
+    """For a search to start from. It leaves out the clock, so a timed plan that it calls valid need not be."""
     problem = problem.working(plan.shifts)
     breaches: list[Breach] = []
     used = np.zeros((len(problem.lines), len(problem.periods)))
@@ -168,13 +181,7 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
     breaches += (breach for rule in RULES for breach in rule.check_lines(usage))
     for kind, cost in (each for rule in RULES for each in rule.costs(usage)):
         costs[kind] += float(cost)
-    timetable = None
-    if problem.timed:
-        plan = _with_starts(problem, plan)
-        timetable = Timetable(problem, plan.runs, plan.starts or (), at_hand(problem, plan.external, flow))
-        # Where a period cannot hold its rows, the clashes on the clock only repeat that.
-        breaches = breaches or [breach for rule in RULES for breach in rule.check_clock(timetable)]
-    return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count, timetable)
+    return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count)
 
 
 def _changes_over(run: Run, opening: Opening) -> bool:

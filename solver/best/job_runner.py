@@ -34,7 +34,7 @@ def work(link: Link, problem: Problem, searched: Problem, locks: Locks) -> None:
     load_kernels()
     runner = JobRunner(Plant(bounded_problem(problem, locks), locks), Plant(searched, locks), link)
     while True:
-        link.send(link.receive().run(runner))
+        link.send(link.receive().in_the_time_left().run(runner))
 
 
 class JobRunner:
@@ -43,6 +43,7 @@ class JobRunner:
     def __init__(self, bounded: Plant, plant: Plant, link: Link) -> None:
         self.bounded, self.plant, self.problem, self.link = bounded, plant, plant.problem, link
         self._relaxation: Relaxation | None = None
+        self._last_found: Evaluation | None = None
 
     def work_shifts(self, shifts: frozenset[ShiftKey]) -> None:
         """Makes `plant` and `problem` those with the time of these optional shifts."""
@@ -50,6 +51,9 @@ class JobRunner:
             self.plant, self.problem = Plant(problem, self.plant.locks), problem
 
     def found(self, evaluation: Evaluation | None) -> None:
+        if evaluation is self._last_found:
+            return
+        self._last_found = evaluation
         if evaluation and self.plant.locks.frozen_starts:
             evaluation = made_to_fit(self.problem, self.plant.locks.with_frozen_starts(evaluation.plan))
         if evaluation:

@@ -12,17 +12,18 @@ from solver.best.bounds.location.bounds import location_bounds
 from solver.best.bounds.relaxation import Relaxation
 from solver.best.job_runner import JobRunner
 from solver.best.native.warmup import kernels_cached
-from solver.best.plant import PartOfPlant
+from solver.best.plant import PartOfPlant, Plant
 from solver.best.search.anneal.annealer import cool
-from solver.best.search.anneal.convert import Loaded
+from solver.best.search.anneal.convert import Loaded, starting_point
 from solver.best.search.anneal.stages import stage_by_stage
 from solver.best.search.choose_shifts import shifts_for_the_load
 from solver.best.search.cooling import Cooling, polishing_seconds
 from solver.best.search.fix_and_optimise import Chooser, LpSupport, Surroundings, fix_and_optimise
+from solver.best.search.on_the_clock import clock_seconds, put_on_the_clock
 from solver.best.search.repair import sequences_to_try
 from solver.best.search.setup_search import search_setups
 from solver.evaluation import Evaluation, evaluate
-from solver.model.quantities import best_quantities, made_to_fit, retimed
+from solver.model.quantities import best_quantities, made_to_fit
 from solver.plan import Plan, Runs
 from solver.scoreboard import LeastShort, Proof
 from solver.tolerances import ROUNDING
@@ -55,11 +56,19 @@ class Job:
     plan: Plan | None = field(default=None, kw_only=True)
     """The dispatcher fills in the best so far."""
     seed: int = field(default=0, kw_only=True)
+    deadline: float = field(default=math.inf, kw_only=True)
+    """By `time.monotonic`, which all processes share. A worker that is still starting gets its job late."""
+
+    def in_the_time_left(self) -> "Job":
+        return replace(self, seconds=min(self.seconds, max(self.deadline - time.monotonic(), self.seconds / 10)))
 
     def run(self, runner: JobRunner) -> Done:
         assert self.plan is not None
         runner.work_shifts(self.plan.shifts)
-        return self.do(runner, evaluate(runner.problem, self.plan))
+        return self.do(runner, self.judged(runner.plant, self.plan))
+
+    def judged(self, plant: Plant, plan: Plan) -> Evaluation:
+        return evaluate(plant.problem, plan)
 
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         raise NotImplementedError
@@ -104,16 +113,23 @@ class Anneal(Job):
     to_beat: float = math.inf
     """A plan that is clearly dearer is not worth polishing."""
 
+    def judged(self, plant: Plant, plan: Plan) -> Evaluation:
+        return starting_point(plant, plan)
+
     def do(self, runner: JobRunner, start: Evaluation) -> Done:
         seconds, cooling, began = self.seconds, self.cooling, time.monotonic()
         if self.chooses_shifts:
             shifts = shifts_for_the_load(runner.plant, start, min(seconds, _MOST_CHOOSING_SECONDS))
             runner.work_shifts(shifts)
-            start = evaluate(runner.problem, replace(start.plan, shifts=shifts))
+            start = starting_point(runner.plant, replace(start.plan, shifts=shifts))
             seconds = max(seconds - (time.monotonic() - began), seconds / 2)
         plant, problem = runner.plant, runner.problem
         if not plant.machines:
             return Done()
+        # Where there is no time for the LP, the annealer's quantities stand. On the clock they may not fit as they are.
+        needed = polishing_seconds(problem)
+        polishing = needed if self.polished and cooling.ends and needed < 0.5 * seconds else 0.0
+        seconds -= min(clock_seconds(plant, start.plan), 0.3 * seconds) if problem.timed else polishing
         if self.by_stages:
             start = stage_by_stage(plant, start, cooling, _STAGES_PART * seconds, self.seed)
             seconds, cooling = (1 - _STAGES_PART) * seconds, cooling.cooler(_AFTER_STAGES_HEAT)
@@ -123,24 +139,22 @@ class Anneal(Job):
             loaded = Loaded(loaded.plant, fitting)
         if not loaded.fits:
             return Done(finished=False)
-        # Where there is no time for the LP, the annealer's quantities stand.
-        needed = polishing_seconds(problem)
-        polishing = needed if self.polished and cooling.ends and needed < 0.5 * seconds else 0.0
         # Reading the runs back takes about as long as loading them, and making them fit several times that.
-        loading = (time.monotonic() - began) * (6 if problem.timed or problem.whole_units else 2)
-        seconds = max(seconds - polishing - loading, 0.6 * (seconds - polishing))
-        plan = cool(loaded, cooling, seconds, self.seed, runner.hand_in)
+        loading = (time.monotonic() - began) * (6 if problem.whole_units else 2)
+        plan = cool(loaded, cooling, max(seconds - loading, 0.6 * seconds), self.seed, runner.hand_in)
         if plan is None or not cooling.ends:
             return Done(runs=plan.runs if plan else None)
-        fitting, seconds = runner.hand_in(plan), max(2 * polishing, 1.0)
-        if fitting and not fitting.shortage and fitting.cost > self.to_beat * (1 + _POLISHING_GAIN):
+        if problem.timed:
+            put_on_the_clock(problem, plant.locks.with_frozen_starts(plan), runner.found, self.polished, self.to_beat)
             return Done(runs=plan.runs)
-        if fitting and problem.timed:
-            runner.found(retimed(fitting, max(seconds, needed), same_batches=True, on_better=runner.found))
-        elif polishing:
+        fitting = runner.hand_in(plan)
+        if polishing and not self._is_beaten(fitting):
             plan = fitting.plan if fitting and problem.has_run_rules else plan
-            runner.found(best_quantities(problem, plan, seconds, same_batches=True))
+            runner.found(best_quantities(problem, plan, max(2 * polishing, 1.0), same_batches=True))
         return Done(runs=plan.runs)
+
+    def _is_beaten(self, plan: Evaluation | None) -> bool:
+        return plan is not None and not plan.shortage and plan.cost > self.to_beat * (1 + _POLISHING_GAIN)
 
 
 @dataclass(frozen=True)

@@ -73,11 +73,11 @@ class Plant:
 
     @cached_property
     def credit_price(self) -> Floats:
-        """By product: what the annealer charges for a unit that is used a period too soon; 0 if it can be bought."""
+        """By product: what the annealer charges for a unit that is used a period too soon."""
         price = 2 * np.maximum(self.lateness_price, self.scales.cost / self.scales.quantity)
         if self.stage is not None:
             price[(self.stages > self.stage) & np.array([bool(own) for own in self.machines_making])] = 0.0
-        return np.where(np.isinf(self.problem.external_cost).any(axis=1), price, 0.0)
+        return np.asarray(price)
 
     @cached_property
     def line_time_price(self) -> float:

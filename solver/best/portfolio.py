@@ -28,6 +28,7 @@ from solver.scoreboard import LeastShort, Proof, Scoreboard
 _log = logging.getLogger(__name__)
 _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
+_SLOW_START_SECONDS = 0.3
 
 
 def solve_best(
@@ -58,6 +59,8 @@ def solve_best(
             breach = evaluate(problem, empty_plan(problem)).breaches[0]
             raise CannotSolveError(f"No plan was found, and making nothing breaks a rule too. {breach.message}")
         raise CannotSolveError(*lock_conflicts(problem, locks))
+    if board.best and not (any(board.best.plan.runs) or situation.annealed or board.gap_reached) and plant.machines:
+        board.warnings.append("The plan makes nothing, because the solve ended too soon. Solve again, with more time.")
     if board.best and not board.shortage_settled:
         board.warnings.append("It is not proven that the shortage cannot be less. A longer solve may reduce it.")
     return board.result()
@@ -76,15 +79,25 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | 
     if start and board.best is None and board.status() is None:
         offer(with_supply(problem, start) if start.starts is None else start)
     regular = problem.working(plant.locks.worked_shifts)
+    nothing = plant.locks.with_shifts(empty_plan(regular))
+
+    def going_on() -> bool:
+        """Progress always has a plan, so where the first one takes long, it is that of making nothing."""
+        if board.seconds < _SLOW_START_SECONDS:
+            return board.status() is None
+        if board.best is None:
+            board.offer(nothing)
+        return board.running() if board.best else board.status() is None
+
     if not plant.locks.keeps_rows:
-        runs = construct(plant if regular is problem else Plant(regular, plant.locks), lambda: board.status() is None)
+        runs = construct(plant if regular is problem else Plant(regular, plant.locks), going_on)
         constructed = plant.locks.with_shifts(plan_with_supply(regular, runs))
         if is_slow_to_fit(problem, constructed):
             left = constructed
         else:
             offer(constructed)
     if board.best is None or board.running():
-        board.offer(plant.locks.with_shifts(empty_plan(regular)))
+        board.offer(nothing)
     board.prove(0.0, short=math.inf)
     return left
 

@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import cycle, islice
 
 from solver.evaluation import Evaluation, best_of, evaluate
 from solver.model.clock import ClockModel
@@ -15,21 +16,24 @@ from solver.plan import Lot, Plan, Run, Runs, Starts, quantities_made
 from solver.problem import Floats, Line, Problem
 from solver.rules import RULES, close_stock
 from solver.scheduling.changeovers import Opening, RunInPlace, openings, ready_period
-from solver.scheduling.fitting import earliest_starts, fitted
+from solver.scheduling.fitting import earliest_starts, fitted, without_starved_runs
 from solver.scheduling.forward_pass import Policy
 from solver.scheduling.machines import whole_rate
 from solver.scheduling.supply import rounded_purchases
 from solver.scheduling.timetable import Timetable
-from solver.tolerances import LP_NOISE, ROUNDING, RULE_SLACK, TINY
+from solver.tolerances import LP_NOISE, NEGLIGIBLE, ROUNDING, RULE_SLACK, TINY
 
 _PRECISE = {"primal_feasibility_tolerance": ROUNDING}
 _FREE_ORDER_UP_TO = 16
 """Rows up to which it is also decided anew which has a crew or a component first."""
 _QUICKLY_FITTED = 1200
 """Rows that one forward pass takes a few tenths of a second for."""
-_MOST_RETIMINGS = 4
-_WORTH_RETIMING = 0.001
+_MOST_RETIMINGS = 8
+_WORTH_RETIMING, _LATER_GAIN = 0.001, 0.01
+_LOST_IN_FITTING = 0.0005
 _MOST_ROOM = 0.01
+_WAIVER = 2.0
+"""What a unit costs that a run lacks of its min lot, against one that is short."""
 
 
 def fix_quantities(problem: Problem, plan: Plan, seconds: float = 10.0) -> Plan | None:
@@ -85,7 +89,28 @@ def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
     policies = [Policy()]
     if problem.timed and not is_slow_to_fit(problem, plan):
         policies += [Policy(patient=False), Policy(keeps_starts=True)] if plan.starts else [Policy(patient=False)]
-    return best_of(*(evaluate(problem, fitted(problem, plan, policy)) for policy in policies))
+    best = None
+    for policy in policies:
+        best = best_of(best, evaluate(problem, fitted(problem, plan, policy)))
+        if best and is_as_good(best, evaluation, _LOST_IN_FITTING):
+            break
+    return best
+
+
+def is_as_good(fitting: Evaluation, plan: Evaluation, margin: float) -> bool:
+    """Making it fit has added no shortage, and at most that share to the cost."""
+    return fitting.shortage <= plan.shortage + NEGLIGIBLE and fitting.cost <= plan.cost * (1 + margin)
+
+
+def supplied(plan: Evaluation, seconds: float) -> Plan | None:
+    """For a plan whose rows use components too soon: the best quantities that the order of its rows can supply.
+
+    A run that cannot get its min lot is left out. The forward pass would instead keep its line waiting.
+    """
+    problem = plan.problem
+    model = _QuantityModel(problem, plan.plan, False, plan.timetable, waives_lots=True)
+    found = model.solve(time.monotonic() + seconds, same_batches=True)
+    return found and without_starved_runs(problem, found)
 
 
 def retimed(
@@ -95,11 +120,16 @@ def retimed(
     same_batches: bool = False,
     on_better: Callable[[Evaluation], None] | None = None,
     most_unmet: Floats | None = None,
+    to_beat: float = math.inf,
+    rounds: int = _MOST_RETIMINGS,
 ) -> Evaluation:
-    """Sets quantities and starts together, for as long as that pays. Keeping to `most_unmet` may cost more."""
+    """Sets quantities and starts together, for as long as that pays, and the cost may still fall below `to_beat`.
+
+    Keeping to `most_unmet` may cost more.
+    """
     deadline, problem = time.monotonic() + seconds, best.problem
     unlimited = None if most_unmet is None else best
-    for early_changeovers in (False, True) * _MOST_RETIMINGS:
+    for early_changeovers in islice(cycle((False, True)), rounds):
         began, before = time.monotonic(), best
         if began < deadline:
             model = _QuantityModel(problem, best.plan, early_changeovers and not problem.strict_periods, best.timetable)
@@ -109,7 +139,8 @@ def retimed(
         if on_better and best is not before:
             on_better(best)
         paid = best.cost < before.cost * (1 - _WORTH_RETIMING) or best.shortage < before.shortage
-        if (early_changeovers and not paid) or 2 * time.monotonic() - began > deadline:
+        hopeless = best.cost - max(before.cost - best.cost, _LATER_GAIN * best.cost) > to_beat
+        if hopeless or (early_changeovers and not paid) or 2 * time.monotonic() - began > deadline:
             break
     # Nobody should wait for no reason.
     prompt = evaluate(problem, replace(best.plan, starts=earliest_starts(problem, best.plan)))
@@ -125,8 +156,10 @@ class _QuantityModel:
         timetable: Timetable | None = None,
         *,
         whole_lines: bool = True,
+        waives_lots: bool = False,
     ) -> None:
         """Without `whole_lines`, it leaves out the rules that span several runs."""
+        self.waives_lots = waives_lots
         self.problem, self.plan, self.runs, self.early_changeovers = problem, plan, plan.runs, early_changeovers
         self.model = Model()
         self.stock = StockModel(self.model, problem)
@@ -207,6 +240,8 @@ class _QuantityModel:
                     model.equal([(setup_time, 1)], kept[period].setup_time)
             self.stock.supply[run.product, period].append(quantity)
             variables.rows.append(RowVariables(period, setup_time, quantity, kept.get(period)))
+        if self.waives_lots and not kept:
+            variables.waived = [(model.variable(0, math.inf, _WAIVER * scales.short_price, unit=unit), 1.0)]
         for rule in RULES:
             rule.run_rows(variables)
         if variables.batches is not None and rate.lot_multiple:

@@ -28,6 +28,8 @@ class RunVariables:
     """How many lot multiples it makes."""
     goes_on: dict[int, int] = field(default_factory=dict)
     """For a steady run, by period: 1 if it has begun to make by its end, and makes more later."""
+    waived: Sum = field(default_factory=list)
+    """What it may lack of its min lot, or of a whole batch, at a high price."""
 
     @property
     def total(self) -> Sum:

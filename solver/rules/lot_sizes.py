@@ -21,7 +21,7 @@ class MinLot(Rule):
             yield "min lot", f"makes {figure(place.run.quantity)}, below the min lot of {figure(place.min_lot)}"
 
     def run_rows(self, run: RunVariables) -> None:
-        run.model.row(run.total, lower=min(run.place.min_lot, run.place.rate.max_lot))
+        run.model.row(run.total + run.waived, lower=min(run.place.min_lot, run.place.rate.max_lot))
 
     def bucket_rows(self, bucket: Bucket) -> None:
         """Unless periods are strict, the run that is open at a period's end may still owe part of its min lot."""
@@ -78,7 +78,7 @@ class LotMultiple(Rule):
     def run_rows(self, run: RunVariables) -> None:
         if run.place.rate.lot_multiple and not run.place.opening.under_way:
             run.batches = run.model.variable(integer=True)
-            run.model.equal([*run.total, (run.batches, -run.place.rate.lot_multiple)])
+            run.model.equal([*run.total, *run.waived, (run.batches, -run.place.rate.lot_multiple)])
 
     def bucket_rows(self, bucket: Bucket) -> None:
         for slot in bucket.made if bucket.exact else ():

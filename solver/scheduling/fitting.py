@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.breach import exceeds
 from solver.plan import Lot, Plan, Run, Runs, Starts
 from solver.problem import Line, Problem
 from solver.scheduling.changeovers import openings
@@ -89,11 +90,7 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
             )
             for line, placed in zip(problem.lines, done.placed, strict=True)
         ]
-        before, runs = (
-            runs,
-            tuple(tuple(Run(product, tuple(lot for lot, _ in rows)) for product, rows in own) for own in lines),
-        )
-        starts = tuple(tuple(start for _, rows in own for _, start in rows) for own in lines)
+        before, (runs, starts) = runs, _runs_and_starts(lines)
         # If nothing changes, what is in the way is locked or frozen.
         if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
             break
@@ -101,6 +98,26 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
     # A kept run that found no place has no start, so the evaluator is left to time the plan.
     timed = problem.timed and not any(-math.inf in own for own in starts or ())
     return replace(plan, runs=runs, external=external, starts=starts if timed else None)
+
+
+def without_starved_runs(problem: Problem, plan: Plan) -> Plan:
+    """Without the free runs that lack part of their min lot. The other rows keep their starts."""
+    lines = []
+    for line, runs, starts in zip(problem.lines, plan.runs, plan.starts or (), strict=True):
+        times, kept = iter(starts), list[_TimedRun]()
+        for run, opening in zip(runs, openings(line, runs), strict=True):
+            rows, rate = [(lot, next(times)) for lot in run.lots], line.rates[run.product]
+            starved = exceeds(min(rate.min_lot, rate.max_lot), run.quantity) and not opening.under_way
+            if not starved or is_kept(problem, run):
+                kept.append((run.product, rows))
+        lines.append(list(_in_sequence(line, kept)))
+    runs, starts = _runs_and_starts(lines)
+    return replace(plan, runs=runs, starts=starts)
+
+
+def _runs_and_starts(lines: Sequence[Sequence[_TimedRun]]) -> tuple[Runs, Starts]:
+    runs = tuple(tuple(Run(product, tuple(lot for lot, _ in rows)) for product, rows in own) for own in lines)
+    return runs, tuple(tuple(start for _, rows in own for _, start in rows) for own in lines)
 
 
 def _is_bought_ahead(problem: Problem, component: int) -> bool:

@@ -51,15 +51,22 @@ def ramps(spans: Sequence[Span], units: float, delay: float = 0.0) -> list[Ramp]
 
 def level_curve(base: float, flows: Iterable[Ramp], times: Iterable[float] = ()) -> list[tuple[float, float]]:
     """(time, level) wherever it bends, and at `times`."""
-    flows = list(flows)
-    moments = sorted({*times, *(flow.start for flow in flows), *(flow.end for flow in flows)})
-    return [
-        (
-            time,
-            base + sum(units * min((time - a) / (b - a), 1.0) if b > a else units for a, b, units in flows if time > a),
-        )
-        for time in moments
-    ]
+    coming = sorted(flows, reverse=True)
+    curve, flowing = [], list[Ramp]()
+    for time in sorted({*times, *(flow.start for flow in coming), *(flow.end for flow in coming)}):
+        while coming and coming[-1].start < time:
+            flowing.append(coming.pop())
+        part, still = 0.0, []
+        for flow in flowing:
+            start, end, units = flow
+            if end <= time:
+                base += units
+            else:
+                part += units * (time - start) / (end - start)
+                still.append(flow)
+        curve.append((time, base + part))
+        flowing = still
+    return curve
 
 
 def load_steps(uses: Iterable[Use]) -> Iterator[tuple[float, float]]:

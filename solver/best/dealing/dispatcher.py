@@ -2,6 +2,7 @@
 
 import logging
 import math
+import time
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -88,14 +89,15 @@ class Dispatcher:
         part.jobs, part.shortage_given = part.jobs + 1, board.best.shortage if board.best else math.inf
         if isinstance(part, proofs.Proving):
             now.prover = worker
-        seconds = min(job.seconds, board.time_left - min(CLOSING_SECONDS, _CLOSING_PART * board.time_left))
-        job = replace(job, seconds=seconds, plan=job.plan or now.best.plan, seed=now.chance.getrandbits(31))
+        most = board.time_left - min(CLOSING_SECONDS, _CLOSING_PART * board.time_left)
+        job = replace(job, seconds=min(job.seconds, most), deadline=time.monotonic() + most)
+        job = replace(job, plan=job.plan or now.best.plan, seed=now.chance.getrandbits(31))
         now.assigned[worker] = Assignment(part, job, board.seconds)
         return job
 
     def _part_for(self, worker: Worker) -> Part | None:
         able = (part for part in self.parts if self.now.board.best or not part.needs_a_plan)
-        if self.now.prover not in (None, worker):
+        if self.now.prover not in (None, worker) or self.now.shortage_comes_first:
             able = (part for part in able if not isinstance(part, proofs.Proving))
         applying = (part for part in able if part.applies())
         first = next(applying, None)
@@ -117,6 +119,7 @@ class Dispatcher:
         now, own = self.now, self.now.assigned.pop(worker)
         earning = JobGain(own.part.name, now.board.seconds - own.began, own.gain, own.began < now.annealed_at)
         _log.debug("%s, given %.2f s", earning, own.job.seconds)
+        now.proving_seconds += earning.seconds * isinstance(own.part, proofs.Proving)
         own.part.learn(own, done)
         for part in self.parts:
             part.observe(own, done)

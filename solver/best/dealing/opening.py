@@ -28,10 +28,12 @@ class RepairStart(Part):
 
 
 class FitFirstPlan(Part):
+    """While the annealer is being compiled. A quick cooling gives a better plan sooner."""
+
     name, method = "fit", Method.ANNEALING
 
     def applies(self) -> bool:
-        return self.now.unfitted is not None and not self.jobs
+        return self.now.unfitted is not None and not self.now.kernels_ready and not self.jobs
 
     def job(self) -> Job:
         return Fit(_PATIENT_SHARE * self.now.limit, plan=self.now.unfitted)
@@ -41,6 +43,7 @@ class Annealing(Part):
     """What all kinds of cooling have in common."""
 
     method = Method.ANNEALING
+    warm_heat, staged_heat = 0.3, 0.7
 
     @property
     def can_be_shared(self) -> bool:
@@ -50,7 +53,20 @@ class Annealing(Part):
     def cooling(self, seconds: float, heat: float, *, lets_be_late: bool = False) -> Anneal:
         self.now.cooling_begun = True
         cooling = Cooling.for_plan(self.plant, self.now.best, seconds, heat)
-        return Anneal(seconds, replace(cooling, lets_be_late=lets_be_late))
+        return Anneal(seconds, replace(cooling, lets_be_late=lets_be_late), to_beat=self.now.cost_to_beat)
+
+    @property
+    def starts_trimmed(self) -> bool:
+        """What the forward pass trims off a first plan says nothing of what a run costs."""
+        plant = self.plant
+        trimmed = plant.has_stages or self.now.unfitted or (plant.problem.timed and plant.problem.has_run_rules)
+        return bool(trimmed) and not plant.tiny
+
+    def untrimmed_cooling(self, seconds: float, *, polished: bool) -> Anneal:
+        now, plant = self.now, self.plant
+        cooling = Cooling.from_changeovers(plant, self.warm_heat if now.start else self.staged_heat)
+        by_stages = plant.has_stages and not now.start
+        return Anneal(seconds, cooling, polished=polished, by_stages=by_stages, plan=now.unfitted)
 
     def learn(self, own: Assignment, done: Done) -> None:
         self.now.annealed_at = min(self.now.annealed_at, self.board.seconds)
@@ -59,28 +75,26 @@ class Annealing(Part):
 class FirstCooling(Annealing):
     name = "first cooling"
     share, most_seconds, tiny_seconds = 0.125, 2.5, 0.5
-    warm_heat, staged_heat = 0.3, 0.7
     staged_part = 0.4
-    """Of a thorough cooling's time, and at most of the time left."""
+    """Of a thorough cooling's time, and on one core at most of the time left."""
 
     def applies(self) -> bool:
         now = self.now
         if not now.may_anneal or now.cooling_begun:
             return False
         # Beside a single quick cooling, the other core is better spent on the first bound.
-        return not (now.working_on(QuickCooling) and self.plant.whole_model_fits and now.prover is None)
+        beside_quick = now.working_on(QuickCooling) and not self.plant.problem.timed
+        return not (beside_quick and self.plant.whole_model_fits and now.prover is None)
 
     def job(self) -> Job | None:
         now, plant = self.now, self.plant
         most = self.tiny_seconds if plant.tiny else self.most_seconds
-        trimmed = plant.has_stages or now.unfitted or (plant.problem.timed and plant.problem.has_run_rules)
-        if plant.tiny or not trimmed:
+        if not self.starts_trimmed:
             return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.start else 1.0)
-        # What the forward pass trims off a first plan says nothing of what a run costs.
         now.cooling_begun, thorough = True, thorough_seconds(plant, now.unfitted or now.best.plan)
-        seconds = min(max(most, self.staged_part * thorough), self.staged_part * self.board.time_left)
-        cooling = Cooling.from_changeovers(plant, self.warm_heat if now.start else self.staged_heat)
-        return Anneal(seconds, cooling, polished=False, by_stages=plant.has_stages and not now.start, plan=now.unfitted)
+        # Another core shows a plan meanwhile, and one long cooling is better than two short ones.
+        part = 1.0 if self.board.options.cores > 1 and thorough > 1.5 * self.board.time_left else self.staged_part
+        return self.untrimmed_cooling(min(max(most, part * thorough), part * self.board.time_left), polished=True)
 
 
 class ShiftsForTheLoad(Annealing):
@@ -107,6 +121,8 @@ class QuickCooling(Annealing):
     name = "quick cooling"
     share, most_seconds, heat = 0.25, 0.6, 2.5
     stands_for_first = False
+    timed_part, most_timed_seconds = 0.1, 2.5
+    """On the clock it takes that part of a thorough cooling's time."""
 
     @property
     def leads_to_sharing(self) -> bool:
@@ -116,12 +132,18 @@ class QuickCooling(Annealing):
 
     def applies(self) -> bool:
         now, plant = self.now, self.plant
-        if not now.may_anneal or now.annealed or now.start or plant.tiny or plant.problem.timed:
+        if not now.may_anneal or now.annealed or plant.tiny:
             return False
+        if plant.problem.timed or now.start:
+            return not self.jobs and self.starts_trimmed
         return self.jobs < (1 if plant.whole_model_fits or self.leads_to_sharing else 2)
 
     def job(self) -> Job:
         now, seconds = self.now, min(self.share * self.now.limit, self.most_seconds)
+        if self.starts_trimmed:
+            thorough, self.stands_for_first = thorough_seconds(self.plant, now.unfitted or now.best.plan), True
+            most = min(self.timed_part * thorough, self.most_timed_seconds, self.share * now.limit)
+            return self.untrimmed_cooling(max(seconds, most), polished=False)
         self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= self.most_seconds
         now.cooling_begun |= self.stands_for_first
         cooling = Cooling.for_plan(self.plant, now.best, seconds, self.heat, annealed=False)

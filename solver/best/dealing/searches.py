@@ -142,7 +142,7 @@ class ShiftTrial(TakesTurns, Annealing):
         )
         job = self.cooling(self.tiny_seconds, 2.0) if self.plant.tiny else self.cooling(seconds, heat)
         plan = replace(now.best.plan, shifts=changed_shifts(now.best, self.plant.locks, now.chance))
-        return replace(job, plan=plan, to_beat=math.inf if now.best.shortage or self.plant.tiny else now.best.cost)
+        return replace(job, plan=plan, to_beat=math.inf if self.plant.tiny else job.to_beat)
 
 
 class SetupSearch(RepeatedCooling):

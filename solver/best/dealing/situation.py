@@ -20,6 +20,7 @@ _TINY_PROOF_SECONDS, _TINY_PROOF_SHARE = 1.5, 0.25
 """Annealing waits so long for a tiny plant's proof, but at most for that share of the time limit."""
 _FEWEST_COOLINGS = 5
 _STALLED_SHARE = 0.25
+_PROVING_SHARE_IF_SHORT = 0.3
 
 
 @dataclass
@@ -49,11 +50,18 @@ class Situation:
     prover: Worker | None = None
     """The worker that holds the whole model."""
     lp_seconds: float = math.inf
+    proving_seconds: float = 0.0
+    """What the bounds have had so far."""
 
     @property
     def best(self) -> Evaluation:
         assert self.board.best is not None
         return self.board.best
+
+    @property
+    def cost_to_beat(self) -> float:
+        """Infinite where more than the cost decides."""
+        return math.inf if self.best.shortage or self.board.commitments else self.best.cost
 
     @property
     def limit(self) -> float:
@@ -70,8 +78,19 @@ class Situation:
     @property
     def may_anneal(self) -> bool:
         proving = self.plant.tiny and self.board.seconds < min(_TINY_PROOF_SECONDS, _TINY_PROOF_SHARE * self.limit)
-        waits = proving and not self.plant.problem.has_run_rules
+        waits = proving and not (self.plant.problem.has_run_rules or self.may_be_less_short)
         return self.kernels_ready and bool(self.plant.machines) and not self.repairing and not waits
+
+    @property
+    def may_be_less_short(self) -> bool:
+        return self.board.best is not None and not self.board.shortage_settled
+
+    @property
+    def shortage_comes_first(self) -> bool:
+        """Bounds then have had their share of the time. A plan that is short is of little use, whatever its gap."""
+        share = self.proving_seconds / (self.board.options.cores * self.board.seconds)
+        alone = self.board.options.cores == 1 and not self.annealed
+        return self.may_be_less_short and self.may_anneal and (alone or share > _PROVING_SHARE_IF_SHORT)
 
     @property
     def thorough_seconds(self) -> float:

@@ -3,6 +3,7 @@
 import math
 
 from solver.best.dealing.long_coolings import LongAnnealing
+from solver.best.dealing.opening import FirstCooling
 from solver.best.dealing.situation import Assignment, Situation
 from solver.best.jobs import Anneal
 
@@ -12,7 +13,10 @@ _COOLINGS = 2
 
 
 class Stalling:
-    """It has had no clear gain for so many seconds, for half its time, and for so many coolings."""
+    """It has had no clear gain for so many seconds, for half its time, and for so many coolings.
+
+    It never has while demand is short, unless that is proven to be unavoidable.
+    """
 
     def __init__(self, situation: Situation) -> None:
         self._now = situation
@@ -35,4 +39,5 @@ class Stalling:
     def stalled(self) -> bool:
         now = self._now
         waited = now.board.seconds - self._gained_at > max(_LEAST_SECONDS, self._gained_at)
-        return waited and self._coolings >= _COOLINGS and not (now.cooling_is_shared or now.working_on(LongAnnealing))
+        cooling = now.cooling_is_shared or now.working_on(LongAnnealing) or now.working_on(FirstCooling)
+        return waited and self._coolings >= _COOLINGS and not (cooling or now.may_be_less_short)

@@ -54,9 +54,11 @@ MACHINE = _record(
 # `edge` is where the period starts on the line's axis. `nearby` is a segment that was last seen in it.
 LINE_PERIOD = _record("edge", "rows nearby")
 # A product owns `room` segments from `first_segment` on, of which none beyond the first `used` is alive.
+# A component that is also bought or `sold` has the `profile` that its purchases and backlog add to.
 PRODUCT = _record(
     "opening excess_price slack change_price",
-    "first_segment used room first_option option_count first_changed last_changed first_part end_part",
+    "first_segment used room first_option option_count first_changed last_changed first_part end_part profile",
+    "sold",
 )
 # What is owed beyond `owed_limit` is bought or lost at `fill_price`; `filled` adds that up over the periods.
 # A component's `demand` includes its use. `promised` is what a calm re-plan would rather go on making.
@@ -64,7 +66,7 @@ STOCK = _record(
     "demand made change use_change level cost holding_price limit target safety_price backlog_price "
     "owed_limit fill_price demand_so_far filled promised"
 )
-STORE = _record("room stored change")
+STORE = _record("room stored change", "first_tick")
 # `clash_cost` is the profiles' part of `cost`. If it `follows`, a move may take the components along.
 # If the move `ripples`, the cleanings that it reaches are put off for as long as they can be.
 # `short_row_price` is for a row of less than a `few_minutes`, and `again_price` for a product that follows itself.

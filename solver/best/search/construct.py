@@ -185,5 +185,10 @@ def _economic_cover(plant: Plant, machine: Machine) -> Floats:
 
 
 def _low(costs: Floats) -> float:
+    """The lower quartile. `np.quantile` takes ten times as long over a short list."""
     known = costs[~np.isnan(costs)]
-    return float(np.quantile(known, 0.25)) if known.size else 0.0
+    if not known.size:
+        return 0.0
+    known.sort()
+    below, part = divmod((known.size - 1) / 4, 1)
+    return float((1 - part) * known[int(below)] + part * known[math.ceil(below + part)])

@@ -76,8 +76,9 @@ def thorough_seconds(plant: Plant, plan: Plan) -> float:
 
 
 def polishing_seconds(problem: Problem) -> float:
-    """About how long the quantity LP takes after a cooling."""
-    return 0.05 + 2 * float((problem.demand.size / 10_000) ** 1.5) + (problem.demand.size / 600 if problem.timed else 0)
+    """About how long the quantity LP takes after a cooling; on the clock, with making the plan fit."""
+    size = problem.demand.size
+    return 0.1 + size / 4000 if problem.timed else 0.05 + 2 * float((size / 10_000) ** 1.5)
 
 
 def _run_count(plant: Plant, plan: Plan) -> int:

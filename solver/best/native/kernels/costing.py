@@ -5,7 +5,7 @@ import numpy as np
 from solver.best.native.kernels.decorators import inlined, kernel
 from solver.best.native.kernels.lookups import edge
 from solver.best.native.kernels.memory import copy_record
-from solver.best.native.kernels.profiles import close_profiles, note_pauses, profile_change
+from solver.best.native.kernels.profiles import add_supply, close_profiles, note_pauses, profile_change
 from solver.best.native.kernels.steady import short_rows
 from solver.best.native.kernels.timing import forget_machines
 from solver.best.native.records import JOURNAL, NONE, PRODUCTS, Record, State
@@ -108,6 +108,7 @@ def restock(state: State, index: int, keep: bool) -> float:
     first, stored = product.first_changed, state.search[0].storage_price > 0
     level = state.stock[index, first - 1].level if first else product.opening
     filled = state.stock[index, first - 1].filled if first else 0.0
+    books, more_owed, booked = product.profile != NONE and not keep, 0.0, 0.0
     for period in range(first, state.stock.shape[1]):
         cell = state.stock[index, period]
         level += cell.made + cell.change - cell.demand - cell.use_change
@@ -125,6 +126,13 @@ def restock(state: State, index: int, keep: bool) -> float:
         if stored:
             state.store[period].change += max(level, 0.0) - max(cell.level, 0.0)
         settled = period >= product.last_changed and abs(level - cell.level) <= 1e-3 * product.slack
+        if books:
+            # What is bought is there to be used, and so is what demand is still waiting for.
+            more = filled - cell.filled + more_owed
+            if more != booked:
+                add_supply(state, product.profile, period, more - booked)
+            booked, settled = more, settled and not more_owed
+            more_owed = max(-level, 0.0) - max(-cell.level, 0.0) if product.sold else 0.0
         if keep:
             more_use += cell.use_change
             cell.demand, cell.use_change = cell.demand + cell.use_change, 0.0

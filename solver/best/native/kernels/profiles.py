@@ -51,16 +51,12 @@ def _book(state: State, segment: Record, sign: float) -> None:
 
 @inlined
 def _spread(state: State, booking: Record, start: float, end: float, amount: float) -> None:
-    edges, profile, search = state.tick_edges[booking.axis], state.profiles[booking.profile], state.search[0]
+    edges, profile = state.tick_edges[booking.axis], state.profiles[booking.profile]
     tick, beyond = 0, len(edges) - 1
     while beyond - tick > 1:
         middle = (tick + beyond) >> 1
         tick, beyond = (middle, beyond) if edges[middle] <= start else (tick, middle)
-    if profile.last_changed == NONE:
-        state.touched[PROFILES, search.touched_profiles] = booking.profile
-        search.touched_profiles += 1
-        profile.first_changed = tick
-    profile.first_changed, profile.last_changed = min(profile.first_changed, tick), max(profile.last_changed, tick)
+    _touch(state, booking.profile, tick)
     while tick < len(edges) - 1 and edges[tick] < end:
         overlap = min(end, edges[tick + 1]) - max(start, edges[tick])
         if overlap > 0:
@@ -68,6 +64,24 @@ def _spread(state: State, booking: Record, start: float, end: float, amount: flo
             state.ticks[booking.profile, tick].change += amount * share
             profile.last_changed = max(profile.last_changed, tick)
         tick += 1
+
+
+@inlined
+def _touch(state: State, index: int, tick: int) -> None:
+    profile, search = state.profiles[index], state.search[0]
+    if profile.last_changed == NONE:
+        state.touched[PROFILES, search.touched_profiles] = index
+        search.touched_profiles += 1
+        profile.first_changed = tick
+    profile.first_changed, profile.last_changed = min(profile.first_changed, tick), max(profile.last_changed, tick)
+
+
+@kernel
+def add_supply(state: State, index: int, period: int, units: float) -> None:
+    """So many more of a component are at hand from the period's start."""
+    tick = state.store[period].first_tick
+    _touch(state, index, tick)
+    state.ticks[index, tick].change -= units
 
 
 @kernel

@@ -8,6 +8,7 @@ from solver.best.native.kernels.decorators import kernel
 from solver.best.native.kernels.editing import below, chance, insert
 from solver.best.native.kernels.memory import by_reference
 from solver.best.native.kernels.moves import make_move
+from solver.best.native.kernels.profiles import close_profiles, profile_change
 from solver.best.native.kernels.timing import settle
 from solver.best.native.records import EARLIER, NONE, WAYS, Records, State
 from solver.problem import Ints
@@ -21,12 +22,15 @@ def recost(arrays: State) -> float:
     """Costs all stock anew."""
     state: State = by_reference(arrays)
     search = state.search[0]
-    for index in range(len(state.products)):
-        product = state.products[index]
-        product.first_changed, product.last_changed = 0, state.stock.shape[1]
-        search.cost += restock(state, index, True)
-        product.last_changed = NONE
-    search.cost += storage_change(state, True)
+    for keep in (False, True):
+        for index in range(len(state.products)):
+            product = state.products[index]
+            product.first_changed, product.last_changed = 0, state.stock.shape[1]
+            search.cost += keep * restock(state, index, keep)
+            product.last_changed = NONE
+        search.cost += keep * storage_change(state, keep)
+    search.cost += profile_change(state)
+    close_profiles(state, True)
     return float(search.cost)
 
 

@@ -17,6 +17,8 @@ _BATCH = 4000
 """Moves between two looks at the clock."""
 _LAST_REPORT_SECONDS = 0.25
 """Before the end. Drawing a later report would hold up the drawing of the final plan."""
+_FEW_CLASHES = 0.02
+"""Of the cost."""
 
 
 def cool(
@@ -38,7 +40,9 @@ def cool(
             best, least = state.segments.copy(), cost
         if now > next_report:
             nearly_over = now > began + seconds - _LAST_REPORT_SECONDS
-            if on_better and not nearly_over and least < reported and (plan := loaded.plan_of(best)):
+            # Fitting a plan with many clashes takes long, and leaves little of it.
+            clashes = state.search["clash_cost"][0] > _FEW_CLASHES * abs(state.search["cost"][0])
+            if on_better and not (nearly_over or clashes) and least < reported and (plan := loaded.plan_of(best)):
                 on_better(plan)
                 reported = least
             next_report = time.monotonic() + max(0.5, 25 * (time.monotonic() - now))

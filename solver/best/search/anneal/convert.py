@@ -11,7 +11,7 @@ from solver.best.native.records import NONE, PIECE, Record, Records, State
 from solver.best.plant import Plant
 from solver.best.search.anneal.layout import empty_state
 from solver.best.search.anneal.pieces import Cutter, Piece, frozen_lots, held_runs
-from solver.evaluation import SHORT_ROW_PRICE, Evaluation
+from solver.evaluation import SHORT_ROW_PRICE, Evaluation, evaluate, evaluate_by_period
 from solver.plan import Lot, Plan, Run, quantities_made, with_lines
 from solver.problem import Floats
 from solver.scheduling.changeovers import Opening, merged_lots, openings
@@ -27,6 +27,12 @@ _DEAREST_SHORT_ROW = 0.1
 _FIELDS = ["next", "product", "opens_run", "lock_period", "lead", "start", "setup", "end", "quantity"]
 
 
+def starting_point(plant: Plant, plan: Plan) -> Evaluation:
+    """A plan without starts is not timed first: that is slow where its rows clash, and the annealer will time it."""
+    quickly = plan.starts is None and not plant.locks.keeps_rows
+    return (evaluate_by_period if quickly else evaluate)(plant.problem, plan)
+
+
 class Loaded:
     """A plan in the annealer's arrays. What is frozen stays outside them, and so do lines without machines."""
 
@@ -39,9 +45,10 @@ class Loaded:
     def _load(self, capacity: Floats) -> bool:
         plant, runs = self.plant, self.plan.plan.runs
         self.frozen_before = [plant.locks.frozen_before(line, own) for line, own in enumerate(runs)]
-        lots = np.zeros(len(plant.problem.products))
-        for run in (run for line in self.lines for run in runs[line]):
-            lots[run.product] += len(run.lots)
+        lots = np.zeros((len(runs), len(plant.problem.products)))
+        for line in self.lines:
+            for run in runs[line]:
+                lots[line, run.product] += len(run.lots)
         outside = tuple(
             tuple(
                 Run(run.product, frozen_lots(plant.problem.lines[line], run, opening, frozen))

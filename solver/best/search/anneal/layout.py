@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solver.best.native import records as fields
 from solver.best.native.records import NONE, Record, Records, State
 from solver.best.plant import Plant
-from solver.best.search.anneal.ticks import ticks_of
+from solver.best.search.anneal.ticks import excess, ticks_of
 from solver.problem import Floats
 from solver.scheduling.machines import Machine, greatest_lot, rate_between_cleanings, whole_rate
 from solver.scheduling.steady import few_minutes
@@ -19,15 +19,15 @@ _AGAIN = 0.001
 """Of a changeover's cost, for a steady run that follows its own product, so that it is one run where it can be."""
 
 
-def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats, capacity: Floats) -> State:
-    """With only that made, that capacity by line and period, and room for each product's lots and many more."""
+def empty_state(plant: Plant, lots: Floats, made_outside: Floats, capacity: Floats) -> State:
+    """With only that made, that capacity by line and period, and room for `lots`, by line and product, and many more."""
     problem, machine_count = plant.problem, len(plant.machines)
     rates, changeovers, machines = _rates_and_changeovers(plant)
     products = _products(plant)
     real = np.flatnonzero(rates["product"] != NONE)
     products["option_count"] = np.bincount(rates["product"][real], minlength=len(products))
     products["first_option"] = products["option_count"].cumsum() - products["option_count"]
-    products["room"] = runs_by_product + len(problem.periods) + 24 + _runs_forced_by_max_lots(plant)
+    products["room"] = lots.sum(axis=0) + len(problem.periods) + 24 + _runs_forced_by_max_lots(plant)
     products["room"] *= products["option_count"] > 0
     products["first_segment"] = 2 * machine_count + products["room"].cumsum() - products["room"]
     segments = np.zeros(2 * machine_count + products["room"].sum(), fields.SEGMENT)
@@ -59,7 +59,10 @@ def empty_state(plant: Plant, runs_by_product: Floats, made_outside: Floats, cap
     store = np.zeros(len(problem.periods), fields.STORE)
     store["room"] = problem.storage_room
     options = real[np.argsort(rates["product"][real], kind="stable")].astype(np.int32)
-    stock, ticks = _stock(plant, made_outside), ticks_of(plant, rates, made_outside, line_periods["edge"])
+    stock, rows = _stock(plant, made_outside), int(lots.sum(axis=1).max())
+    ticks = ticks_of(plant, rates, products, store, made_outside, line_periods["edge"], rows)
+    clashes = excess(ticks.profiles, ticks.ticks, ticks.tick_weights) @ ticks.profiles["price"]
+    search["cost"] = search["clash_cost"] = clashes
     search["holds_tools"] = ticks.bookings["pausing"].any()
     touched = np.zeros((4, max(len(segments), len(products), len(ticks.profiles))), np.int32)
     parts = [(quantity, component) for product in problem.products for component, quantity in product.components]

@@ -5,7 +5,9 @@ import numpy as np
 from solver.best.native import loader
 from solver.best.native.records import State
 from solver.best.plant import Plant
+from solver.best.search.anneal.ticks import excess
 from solver.best.search.cooling import Cooling
+from solver.problem import Floats
 
 _OVERSTOCK_UNTIL = 0.6
 _LATE_UNTIL = 0.9
@@ -14,6 +16,11 @@ _LATE_PRICES = 0.2, 6.0
 _CLASHES_UNTIL = 0.85
 _CLASH_SCALES = 0.1, 2.0
 """Of the price of an overloaded crew, and of a component used on credit."""
+_BUSY = 0.8
+"""A crew that has work for more of its time than this is what limits the plant."""
+_FIRST_OVERLOAD, _FIRST_OVERLOAD_IF_BUSY, _LAST_OVERLOAD = 0.1, 0.01, 0.002
+"""Of a crew's time: what its price may leave overloaded."""
+_CREW_STEP, _LAST_CREW_RISE, _MOST_CREW_RISE = 1.2, 4.0, 30
 _MOST_OWED = 3
 """Ordinary demands of one product."""
 
@@ -27,6 +34,7 @@ class Penalties:
         self._late_step = self._clash_step = -1
         self._credit = plant.only_components
         self._clash_scale = 1.0 if plant.problem.timed else 0.0
+        self._crews = _CrewPrices(plant, state) if plant.problem.resources else None
 
     @property
     def lets_be_late(self) -> bool:
@@ -45,13 +53,11 @@ class Penalties:
             changed = True
         if self._clash_scale and int(40 * min(share, _CLASHES_UNTIL)) > self._clash_step:
             self._clash_step = int(40 * min(share, _CLASHES_UNTIL))
-            self._price_clashes(
-                _CLASH_SCALES[0] * (_CLASH_SCALES[1] / _CLASH_SCALES[0]) ** min(share / _CLASHES_UNTIL, 1)
-            )
+            self._price_credit(_between(*_CLASH_SCALES, share / _CLASHES_UNTIL))
             changed = True
         if changed:
             loader.call("recost", self._state)
-        return changed
+        return bool(self._crews and self._crews.adjust(share / _CLASHES_UNTIL, self._clash_scale)) or changed
 
     def _enforce_stock_limits(self) -> None:
         """The LP cannot take away the overstock that min lots force."""
@@ -61,18 +67,63 @@ class Penalties:
         state.search["storage_price"] *= 100
         state.products["excess_price"] *= 100
 
-    def _price_clashes(self, scale: float) -> None:
+    def _price_credit(self, scale: float) -> None:
         state, factor, self._clash_scale = self._state, scale / self._clash_scale, scale
-        state.search["cost"] += (factor - 1) * state.search["clash_cost"]
-        state.search["clash_cost"] *= factor
-        state.profiles["price"] *= factor
+        levels = slice(np.count_nonzero(~state.profiles["adds_up"]), None)
+        _set_prices(state, levels, factor * state.profiles["price"][levels])
         state.stock["backlog_price"][self._credit] *= factor
 
     def _price_lateness(self, progress: float) -> None:
         late, (first, last) = self._late, _LATE_PRICES
         quantity, allowed = self._scales.quantity[late], progress < 1
-        price = first * (last / first) ** progress * self._scales.cost
+        price = _between(first, last, progress) * self._scales.cost
         self._state.stock["backlog_price"][late] = allowed * price * self._weights / quantity[:, None]
         self._state.stock["owed_limit"][late, :-1] = allowed * _MOST_OWED * quantity[:, None]
         if not allowed:
             self._late = late[:0]
+
+
+class _CrewPrices:
+    """What a crew's time is worth differs a thousandfold between plants, so its price follows its overload."""
+
+    def __init__(self, plant: Plant, state: State) -> None:
+        self._state, self._crews = state, slice(len(plant.problem.resources))
+        crews, problem = state.profiles[self._crews], plant.problem
+        self._usual, self._time = crews["price"].copy(), crews["limit"] * state.tick_weights.sum()
+        # Where changeovers have to be given up, one is worth about its lot being late for half the horizon.
+        lot = float(np.median(plant.lateness_price * plant.scales.quantity)) * (problem.columns[-1] + 1) / 2
+        ratio = lot / (plant.line_time_price * plant.changeover_time or lot or 1.0)
+        scarce = max(ratio, _CLASH_SCALES[1]) * self._usual
+        busy = state.ticks["level"][self._crews] @ state.tick_weights > _BUSY * self._time
+        self._first_overload = np.where(busy, _FIRST_OVERLOAD_IF_BUSY, _FIRST_OVERLOAD)
+        self._most, self._final = _MOST_CREW_RISE * scarce, False
+        _set_prices(state, self._crews, np.where(busy, scarce, 0.0))
+
+    def adjust(self, progress: float, least_scale: float) -> bool:
+        """True if a price has changed."""
+        state, crews = self._state, self._crews
+        if self._final:
+            return False
+        prices, self._final = state.profiles["price"][crews], progress >= 1
+        over = excess(state.profiles[crews], state.ticks[crews], state.tick_weights)
+        allowed = self._first_overload * (_LAST_OVERLOAD / self._first_overload) ** min(progress, 1) * self._time
+        step = np.where(over > allowed, _CREW_STEP, 1 / _CREW_STEP)
+        wanted = np.clip(prices * step, least_scale * self._usual, self._most)
+        if self._final:
+            wanted = np.where(wanted > least_scale * self._usual, _LAST_CREW_RISE * wanted, wanted)
+        if np.array_equal(wanted, prices):
+            return False
+        _set_prices(state, crews, wanted)
+        return True
+
+
+def _set_prices(state: State, profiles: slice, prices: Floats) -> None:
+    own = state.profiles[profiles]
+    more = excess(own, state.ticks[profiles], state.tick_weights) @ (prices - own["price"])
+    state.search["cost"] += more
+    state.search["clash_cost"] += more
+    own["price"] = prices
+
+
+def _between(first: float, last: float, progress: float) -> float:
+    return float(first * (last / first) ** min(progress, 1))

@@ -15,8 +15,12 @@ from solver.scheduling.layout import working_edges
 
 _MOST_TICKS = 2500
 _TICKS_A_PERIOD = 12
+_TICKS_A_ROW = 6
+"""Where components are made. Within a tick, the annealer cannot see whether one is made before it is used."""
 _TICK_OF_CREDIT = 0.1
 """One tick on credit counts as this share of a period: the wait that it causes may cost the period's last output."""
+_TICK_OF_PURCHASE = 0.25
+"""And as no more than this share of what it costs to buy."""
 
 
 class Ticks(NamedTuple):
@@ -27,14 +31,19 @@ class Ticks(NamedTuple):
     tick_weights: Floats
 
 
-def ticks_of(plant: Plant, rates: Records, made_outside: Floats, edges: Floats) -> Ticks:
-    """Also fills in each rate's bookings. What is made outside the arrays counts from its period's start.
+def ticks_of(
+    plant: Plant, rates: Records, products: Records, store: Records, made_outside: Floats, edges: Floats, rows: int
+) -> Ticks:
+    """Also fills in what the rates, products and periods know of the ticks.
 
-    `edges` is where each period starts on each line's own axis.
+    What is made outside the arrays counts from its period's start. `edges` is where each period starts on each line's
+    own axis, and `rows` is the most that one line has.
     """
     problem = plant.problem
-    times = np.array(list(_tick_times(plant)) if problem.timed else [0.0, 1.0])
-    components = [c for c in problem.component_order if plant.machines_making[c] and plant.credit_price[c] > 0]
+    credit = np.minimum(_TICK_OF_CREDIT * plant.credit_price, _TICK_OF_PURCHASE * problem.external_cost.max(axis=1))
+    components = [c for c in problem.component_order if plant.machines_making[c] and credit[c] > 0]
+    fewest = _TICKS_A_ROW * rows * bool(components)
+    times = np.array(list(_tick_times(plant, fewest)) if problem.timed else [0.0, 1.0])
     profile_of = {component: len(problem.resources) + index for index, component in enumerate(components)}
     axes: dict[tuple[int, float], int] = {}
     bookings: list[tuple[float, float, float, int, int]] = []
@@ -63,22 +72,37 @@ def ticks_of(plant: Plant, rates: Records, made_outside: Floats, edges: Floats) 
     profiles["last_changed"] = NONE
     crews, levels = profiles[: len(problem.resources)], profiles[len(problem.resources) :]
     crews["limit"], crews["price"] = [each.count for each in problem.resources], plant.line_time_price * tick
-    levels["adds_up"], levels["price"] = True, plant.credit_price[components] * _TICK_OF_CREDIT
+    levels["adds_up"], levels["price"] = True, credit[components]
     ticks = np.zeros((len(profiles), len(times) - 1), TICK)
+    products["profile"], products["sold"] = NONE, problem.demand.any(axis=1) | (problem.opening_stock < 0)
     if components:
-        coming = (problem.receipts + made_outside - problem.consumed(made_outside))[components].cumsum(axis=1)
-        periods = (np.searchsorted(problem.period_edges, times[:-1], side="right") - 1).clip(0, coming.shape[1] - 1)
-        ticks["level"][len(crews) :] = -(problem.opening_stock[components, None].clip(min=0) + coming[:, periods])
+        periods = (np.searchsorted(problem.period_edges, times[:-1], side="right") - 1).clip(0, len(store) - 1)
+        store["first_tick"] = np.searchsorted(periods, np.arange(len(store))).clip(max=len(periods) - 1)
+        ticks["level"][len(crews) :] = -_at_hand(problem, made_outside)[components][:, periods]
+        for component in set(components) - set(plant.only_components):
+            products["profile"][component] = profile_of[component]
     return Ticks(np.array(bookings, BOOKING), profiles, ticks, tick_edges, worked / tick)
 
 
-def _tick_times(plant: Plant) -> Iterator[float]:
+def _at_hand(problem: Problem, made: Floats) -> Floats:
+    """As each period begins, with all that it is to make. Demand leaves at the end of its period."""
+    coming = (problem.receipts + made - problem.consumed(made) - problem.demand).cumsum(axis=1) + problem.demand
+    coming[:, 0] -= problem.opening_stock.clip(max=0)
+    return np.asarray(problem.opening_stock[:, None] + coming)
+
+
+def excess(profiles: Records, ticks: Records, weights: Floats) -> Floats:
+    """By profile: how far it is above its limit, added up over the ticks."""
+    return np.asarray(np.maximum(ticks["level"] - profiles["limit"][:, None], 0) @ weights)
+
+
+def _tick_times(plant: Plant, fewest: int) -> Iterator[float]:
     """Within a tick no line opens or closes, and a crew has time for about one changeover."""
     problem, clocks, edges = plant.problem, plant.problem.clocks, plant.problem.period_edges
     spans = [span for clock in clocks for period in range(len(problem.periods)) for span in clock.open_spans(period)]
     open_times = joined(spans)
     total = sum(end - start for start, end in open_times)
-    length = total / (_TICKS_A_PERIOD * (problem.columns[-1] + 1))
+    length = total / max(_TICKS_A_PERIOD * (problem.columns[-1] + 1), fewest)
     for machine in plant.machines if problem.resources else ():
         setups = machine.setup_time[(machine.setup_time > 0) & (machine.setup_time < math.inf)]
         if setups.size:
