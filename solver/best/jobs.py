@@ -135,7 +135,7 @@ class Anneal(Job):
             seconds, cooling = (1 - _STAGES_PART) * seconds, cooling.cooler(_AFTER_STAGES_HEAT)
         began = time.monotonic()
         loaded = Loaded(PartOfPlant(plant, self.lines) if self.lines else plant, start)
-        if not loaded.fits and problem.optional_shifts and (fitting := made_to_fit(problem, start.plan)):
+        if not loaded.fits and (fitting := made_to_fit(problem, start.plan)):
             loaded = Loaded(loaded.plant, fitting)
         if not loaded.fits:
             return Done(finished=False)

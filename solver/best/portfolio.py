@@ -15,6 +15,7 @@ from solver.best.native.warmup import compile_kernels, kernels_cached
 from solver.best.plant import Plant
 from solver.best.search.construct import construct
 from solver.best.search.repair import lock_conflicts, quick_repairs
+from solver.best.search.replanning import constructed_around, is_clearly_better
 from solver.best.search.search_problem import commitments_of, plain_problem, search_problem
 from solver.evaluation import evaluate
 from solver.model.quantities import is_slow_to_fit, made_to_fit
@@ -51,7 +52,7 @@ def solve_best(
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             start_worker()
         unfitted = _first_plans(board, plant, start)
-        situation = Situation(board, plant, random.Random(board.options.seed), start, None if start else unfitted)
+        situation = Situation(board, plant, random.Random(board.options.seed), start, unfitted)
         _Coordinator(pool, Dispatcher(situation, without), start_worker).run()
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
@@ -67,7 +68,7 @@ def solve_best(
 
 
 def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | None:
-    """Returns the constructed plan, if it is left to a worker."""
+    """Returns the constructed plan, if making it fit is left to a worker, and annealing should begin from it."""
     problem, left = plant.problem, None
 
     def offer(plan: Plan) -> None:
@@ -89,7 +90,11 @@ def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | 
             board.offer(nothing)
         return board.running() if board.best else board.status() is None
 
-    if not plant.locks.keeps_rows:
+    if start and board.best and not plant.tiny:
+        best, worked = board.best, problem.working(board.best.plan.shifts)
+        constructed = constructed_around(plant if worked is problem else Plant(worked, plant.locks), best.plan, going_on)
+        left = constructed if board.status() is None and is_clearly_better(constructed, best) else None
+    elif not plant.locks.keeps_rows:
         runs = construct(plant if regular is problem else Plant(regular, plant.locks), going_on)
         constructed = plant.locks.with_shifts(plan_with_supply(regular, runs))
         if is_slow_to_fit(problem, constructed):

@@ -27,7 +27,7 @@ class LongAnnealing(Annealing):
 
     @property
     def heat(self) -> float:
-        return self.warm_heat if self.now.start else 1.0
+        return self.warm_heat if self.now.begins_warm else 1.0
 
     @property
     def seconds(self) -> float:

@@ -18,7 +18,7 @@ class RepairStart(Part):
     name, method, needs_a_plan = "repair", Method.ANNEALING, False
 
     def applies(self) -> bool:
-        return self.now.start is not None and not self.jobs
+        return self.now.start is not None and not self.jobs and not (self.board.best and self.now.unfitted)
 
     def job(self) -> Job:
         assert self.now.start is not None
@@ -64,8 +64,8 @@ class Annealing(Part):
 
     def untrimmed_cooling(self, seconds: float, *, polished: bool) -> Anneal:
         now, plant = self.now, self.plant
-        cooling = Cooling.from_changeovers(plant, self.warm_heat if now.start else self.staged_heat)
-        by_stages = plant.has_stages and not now.start
+        cooling = Cooling.from_changeovers(plant, self.warm_heat if now.begins_warm else self.staged_heat)
+        by_stages = plant.has_stages and not now.begins_warm
         return Anneal(seconds, cooling, polished=polished, by_stages=by_stages, plan=now.unfitted)
 
     def learn(self, own: Assignment, done: Done) -> None:
@@ -90,7 +90,7 @@ class FirstCooling(Annealing):
         now, plant = self.now, self.plant
         most = self.tiny_seconds if plant.tiny else self.most_seconds
         if not self.starts_trimmed:
-            return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.start else 1.0)
+            return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.begins_warm else 1.0)
         now.cooling_begun, thorough = True, thorough_seconds(plant, now.unfitted or now.best.plan)
         # Another core shows a plan meanwhile, and one long cooling is better than two short ones.
         part = 1.0 if self.board.options.cores > 1 and thorough > 1.5 * self.board.time_left else self.staged_part

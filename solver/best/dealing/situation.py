@@ -39,7 +39,7 @@ class Situation:
     chance: random.Random
     start: Plan | None = None
     unfitted: Plan | None = None
-    """The constructed plan, where making it fit is left to a worker."""
+    """The constructed plan, where making it fit is left to a worker. It is only there if it beats `start`."""
     kernels_ready: bool = False
     assigned: dict[Worker, Assignment] = field(default_factory=dict)
     cooling_begun: bool = False
@@ -62,6 +62,11 @@ class Situation:
     def cost_to_beat(self) -> float:
         """Infinite where more than the cost decides."""
         return math.inf if self.best.shortage or self.board.commitments else self.best.cost
+
+    @property
+    def begins_warm(self) -> bool:
+        """From a start that is worth keeping."""
+        return self.start is not None and (self.unfitted is None or self.board.commitments is not None)
 
     @property
     def limit(self) -> float:

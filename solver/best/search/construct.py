@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,10 +13,16 @@ from solver.scheduling.machines import Machine, greatest_lot, runs_by_line
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 
-def construct(plant: Plant, going_on: Callable[[], bool]) -> Runs:
-    """Once `going_on` turns false, the remaining periods stay empty."""
-    stock = _Stock(plant)
-    builders = [_MachineBuilder(plant, machine, stock) for machine in plant.machines]
+def construct(plant: Plant, going_on: Callable[[], bool], given: Runs = ()) -> Runs:
+    """Once `going_on` turns false, the remaining periods stay empty.
+
+    The `given` runs stay, and a line makes nothing else in their periods. Their setup times may then be wrong.
+    """
+    stock, given = _Stock(plant), given or ((),) * len(plant.problem.lines)
+    for run in itertools.chain(*given):
+        for lot in run.lots:
+            stock.add(run.product, lot.period, lot.quantity)
+    builders = [_MachineBuilder(plant, machine, stock, given[machine.index]) for machine in plant.machines]
     homes = _home_lines(plant)
     stage = plant.stages.tolist()  # a period's lines are filled from the last stage back
     for period in range(len(plant.problem.periods)):
@@ -86,8 +92,11 @@ class _Stock:
 
 
 class _MachineBuilder:
-    def __init__(self, plant: Plant, machine: Machine, stock: _Stock) -> None:
+    def __init__(self, plant: Plant, machine: Machine, stock: _Stock, given: Sequence[Run]) -> None:
         self.machine, self.stock, self.effort = machine, stock, plant.effort(machine)
+        self.given = [run for run in given if run.lots[0].period in machine.periods]
+        self.closed_until = plant.locks.frozen_periods
+        self.run_is_given = False
         self.products = np.array(machine.products)
         self.runs: list[tuple[int, list[Lot]]] = [(machine.first_slot, [])]
         self.period, self.time_left, self.rows_left = 0, 0.0, 0.0
@@ -99,6 +108,17 @@ class _MachineBuilder:
             self.time_left *= cleaning.every / (cleaning.every + cleaning.time)
         self.rows_left = self.machine.line.max_lots or math.inf
         self.stock.write_off(list(self.machine.products), period)
+        while self.given and self.given[0].lots[0].period == period:
+            self._take(self.given.pop(0))
+        if period < self.closed_until:
+            self.time_left = 0.0
+
+    def _take(self, run: Run) -> None:
+        slot, (at, lots) = self.machine.slot[run.product], self.runs[-1]
+        if at == slot and lots and not self.run_is_given:  # the given run must stay one of its own
+            self.runs.pop()
+        self.runs.append((slot, list(run.lots)))
+        self.closed_until, self.run_is_given = max(self.closed_until, run.lots[-1].period + 1), True
 
     def fill(self, slots: list[int]) -> None:
         """Makes what is due now, then uses spare time on what is due next, so as to be ahead of a peak."""
@@ -134,6 +154,7 @@ class _MachineBuilder:
         product, batch = machine.products[slot], rate.lot_multiple or 0.0
         left_in_run = greatest_lot(rate) - (sum(lot.quantity for lot in lots) if rate.max_lot < math.inf else 0)
         goes_on = at == slot and left_in_run > max(batch - ROUNDING, ROUNDING)
+        goes_on = goes_on and not (self.run_is_given and machine.line.steady)
         same_row = goes_on and bool(lots) and lots[-1].period == self.period
         setup_time = 0.0 if goes_on else machine.changeover(at, slot).time
         if (
@@ -159,6 +180,7 @@ class _MachineBuilder:
             lots.append(Lot(self.period, 0.0, quantity))
         else:
             self.runs.append((slot, [Lot(self.period, setup_time, quantity)]))
+            self.run_is_given = False
         self.rows_left -= not same_row
         self.time_left -= setup_time + quantity * rate.time_per_unit
         self.stock.add(product, self.period, quantity)

@@ -10,7 +10,7 @@ from solver.best.native import loader
 from solver.best.native.records import NONE, PIECE, Record, Records, State
 from solver.best.plant import Plant
 from solver.best.search.anneal.layout import empty_state
-from solver.best.search.anneal.pieces import Cutter, Piece, frozen_lots, held_runs
+from solver.best.search.anneal.pieces import Cutter, Piece, held_lots, held_runs
 from solver.evaluation import SHORT_ROW_PRICE, Evaluation, evaluate, evaluate_by_period
 from solver.plan import Lot, Plan, Run, quantities_made, with_lines
 from solver.problem import Floats
@@ -51,7 +51,7 @@ class Loaded:
                 lots[line, run.product] += len(run.lots)
         outside = tuple(
             tuple(
-                Run(run.product, frozen_lots(plant.problem.lines[line], run, opening, frozen))
+                Run(run.product, held_lots(plant.problem.lines[line], run, frozen, under_way=opening.under_way))
                 for run, opening, frozen in zip(
                     own, openings(plant.problem.lines[line], own), self.frozen_before[line], strict=True
                 )
@@ -100,7 +100,7 @@ class Loaded:
                 continue
             if number in held and (line.steady or any(lot.locked for lot in run.lots)):
                 self.held[index] += [run] * line.steady
-                pieces = cutter.locked_pieces(machine.index, run, rate, tied=begun)
+                pieces = cutter.locked_pieces(machine.index, number, run, rate, tied=begun)
             else:
                 pieces = cutter.free_pieces(machine.index, number, run, rate, begun=begun)
             reached += sum(lot.setup_time for lot in run.lots)
@@ -119,7 +119,7 @@ class Loaded:
         state, machine = self.state, self.plant.machines[index]
         run = self.plan.plan.runs[machine.index][number]
         rate, record = machine.line.rates[run.product], state.machines[index]
-        lots = frozen_lots(machine.line, run, opening, self.frozen_before[machine.index][number])
+        lots = held_lots(machine.line, run, self.frozen_before[machine.index][number], under_way=opening.under_way)
         self.frozen[index].append(Run(run.product, lots))
         head, last = state.segments[record["head"]], lots[-1]
         for lot in lots:

@@ -171,7 +171,7 @@ def _stock(plant: Plant, made_outside: Floats) -> Records:
     problem = plant.problem
     stock = np.zeros(problem.demand.shape, fields.STOCK)
     stock["made"], stock["demand"] = made_outside, problem.demand - problem.receipts + problem.consumed(made_outside)
-    stock["demand_so_far"] = stock["demand"].cumsum(axis=1)
+    stock["demand_so_far"] = (stock["demand"] - made_outside).cumsum(axis=1)
     stock["holding_price"], stock["limit"] = problem.holding_price, problem.stock_limit
     stock["target"], stock["safety_price"] = problem.safety_target, problem.safety_price
     # The price of a unit that is bought in that period, or earlier and held.

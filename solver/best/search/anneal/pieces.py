@@ -9,7 +9,6 @@ from solver.breach import exceeds
 from solver.evaluation import Evaluation
 from solver.plan import Lot, Run
 from solver.problem import Line, Problem
-from solver.scheduling.changeovers import Opening
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 
@@ -51,9 +50,12 @@ class Cutter:
                 due = min(due, edges[lot.period + 1]) if own.steady or own.offers else due
         yield Piece(quantity, due, math.inf, rate_index)
 
-    def locked_pieces(self, line: int, run: Run, rate: int, *, tied: bool) -> Iterator[Piece]:
-        """A run with a locked row stays whole: row by row or, if it is steady, in one piece."""
-        own, edges, producing = self.plan.problem.lines[line], self.edges[line], _producing(run.lots)
+    def locked_pieces(self, line: int, number: int, run: Run, rate: int, *, tied: bool) -> Iterator[Piece]:
+        """A run stays as it is up to its last locked row: row by row or, if it is steady, in one piece."""
+        own, edges = self.plan.problem.lines[line], self.edges[line]
+        last_locked = max((lot.period for lot in run.lots if lot.locked), default=run.lots[-1].period)
+        held = held_lots(own, run, last_locked + 1, under_way=tied)
+        producing = _producing(held)
         early = (edges[lot.period + 1] for lot in run.lots if lot.locked and lot.period < producing[0].period)
         begin_by, last = min(early, default=math.inf), producing[-1]
         if own.steady and len(producing) > 1:
@@ -61,8 +63,12 @@ class Cutter:
             yield Piece(run.quantity, ends, begin_by, rate, producing[0].period, tied, pinned=True)
             return
         for lot in producing:
-            yield Piece(lot.quantity, edges[lot.period + 1], begin_by, rate, lot.period, tied)
+            # No move retimes it, so it keeps the time at which it has its crews and components.
+            due = min(edges[lot.period] + self.ended.get((line, number, lot.period), math.inf), edges[lot.period + 1])
+            yield Piece(lot.quantity, due, begin_by, rate, lot.period, tied)
             tied, begin_by = True, math.inf
+        if any(lot.quantity for lot in run.lots[len(held) :]):
+            yield from self.free_pieces(line, number, Run(run.product, run.lots[len(held) :]), rate, begun=True)
 
 
 def held_runs(problem: Problem, line: Line, runs: Sequence[Run]) -> set[int]:
@@ -76,10 +82,10 @@ def held_runs(problem: Problem, line: Line, runs: Sequence[Run]) -> set[int]:
     return held
 
 
-def frozen_lots(line: Line, run: Run, opening: Opening, frozen_periods: int) -> tuple[Lot, ...]:
-    """With the rest of the run, if it could not end with them or is steady."""
-    lots = tuple(lot for lot in run.lots if lot.period < frozen_periods)
-    if not lots or (opening.under_way and not line.steady):
+def held_lots(line: Line, run: Run, periods: int, *, under_way: bool) -> tuple[Lot, ...]:
+    """Those of so many periods, with the rest of the run if it could not end with them or is steady."""
+    lots = tuple(lot for lot in run.lots if lot.period < periods)
+    if not lots or (under_way and not line.steady):
         return lots
     rate = line.rates[run.product]
     stays = line.steady or rate.lot_multiple or exceeds(rate.min_lot, sum(lot.quantity for lot in lots))
