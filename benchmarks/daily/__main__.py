@@ -1,6 +1,7 @@
-"""Re-planning from day to day: as if all went to plan, sixty mornings in a row, and the wait for a plan on screen."""
+"""Re-planning from day to day: as if all went to plan, sixty mornings, a breakdown, and the wait for a plan on screen."""
 
 import argparse
+import math
 import os
 import random
 import sys
@@ -11,6 +12,7 @@ from statistics import median
 
 import resources
 from benchmarks.daily.as_planned import random_moment, trial
+from benchmarks.daily.breakdown import after_a_breakdown
 from benchmarks.daily.mornings import mornings, write_mondays_work
 from benchmarks.markdown import amount, machine, percent, table
 from io_excel import read_book
@@ -64,8 +66,17 @@ def _on_screen(given: argparse.Namespace, folder: Path) -> str:
     return f"A valid plan is on screen after {min(times):.2f} to {max(times):.2f} s."
 
 
+def _breakdown(given: argparse.Namespace, folder: Path) -> str:
+    book, limits = read_book(_DAIRY), (3.0, 60.0)
+    before, rows = Scenario("Base", book, solve(book.problem, Options(time_limit=10 * given.seconds)).evaluation), []
+    for index, line in enumerate(book.problem.lines):
+        short, long = (each.cost or math.inf for each in after_a_breakdown(before, index, limits))
+        rows.append((line.name, amount(short), amount(long), f"{short / long:.3f}"))
+    return table(("Breakdown on", *(f"Cost after {each:g} s" for each in limits), "Ratio"), rows)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    parts = {"as-planned": _as_planned, "mornings": _mornings, "on-screen": _on_screen}
+    parts = {"as-planned": _as_planned, "mornings": _mornings, "breakdown": _breakdown, "on-screen": _on_screen}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.daily", description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--plants", type=int, default=60)

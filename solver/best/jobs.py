@@ -48,6 +48,8 @@ class Done:
     """What the tight model has proven."""
     runs: Runs | None = None
     """Where a cooling ended."""
+    cost: float = 0.0
+    """Where a search of setups ended."""
 
 
 @dataclass(frozen=True)
@@ -170,9 +172,10 @@ class SearchSetups(Job):
         if not plant.machines:
             return Done()
         machine, seconds = plant.machines[self.machine % len(plant.machines)], self.seconds - polishing
-        if runs := search_setups(plant, start, machine, self.hottest, self.climbs, seconds, self.seed):
-            runner.found(best_quantities(plant.problem, start.plan.with_runs(runs), max(2 * polishing, 1.0)))
-        return Done()
+        runs = search_setups(plant, start, machine, self.hottest, self.climbs, seconds, self.seed)
+        found = best_quantities(plant.problem, start.plan.with_runs(runs), max(2 * polishing, 1.0)) if runs else None
+        runner.found(found)
+        return Done(cost=found.cost if found else 0.0)
 
 
 @dataclass(frozen=True)

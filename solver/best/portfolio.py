@@ -1,7 +1,6 @@
 """The default method: construct a plan, then keep every core busy improving the plan or the bound."""
 
 import logging
-import math
 import random
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -9,27 +8,24 @@ from functools import partial
 
 from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.dealing.situation import Situation
+from solver.best.first_plans import offer_first_plans
 from solver.best.job_runner import work
 from solver.best.jobs import Done, FixAndOptimise
 from solver.best.native.warmup import compile_kernels, kernels_cached
 from solver.best.plant import Plant
-from solver.best.search.construct import construct
-from solver.best.search.repair import lock_conflicts, quick_repairs
-from solver.best.search.replanning import constructed_around, is_clearly_better
+from solver.best.search.repair import lock_conflicts
 from solver.best.search.search_problem import commitments_of, plain_problem, search_problem
 from solver.evaluation import evaluate
-from solver.model.quantities import is_slow_to_fit, made_to_fit
 from solver.plan import Plan
 from solver.processes.workers import Ended, Standby, Worker, WorkerPool
 from solver.result import CannotSolveError, Result
 from solver.scheduling.locks import Locks
-from solver.scheduling.supply import empty_plan, plan_with_supply, with_supply
+from solver.scheduling.supply import empty_plan
 from solver.scoreboard import LeastShort, Proof, Scoreboard
 
 _log = logging.getLogger(__name__)
 _SPARE_WORKERS = 3
 """How many failed processes are replaced."""
-_SLOW_START_SECONDS = 0.3
 
 
 def solve_best(
@@ -51,8 +47,8 @@ def solve_best(
         # A tiny problem is solved before more processes would have started.
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             start_worker()
-        unfitted = _first_plans(board, plant, start)
-        situation = Situation(board, plant, random.Random(board.options.seed), start, unfitted)
+        situation = Situation(board, plant, random.Random(board.options.seed), start)
+        offer_first_plans(situation)
         _Coordinator(pool, Dispatcher(situation, without), start_worker).run()
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
@@ -65,46 +61,6 @@ def solve_best(
     if board.best and not board.shortage_settled:
         board.warnings.append("It is not proven that the shortage cannot be less. A longer solve may reduce it.")
     return board.result()
-
-
-def _first_plans(board: Scoreboard, plant: Plant, start: Plan | None) -> Plan | None:
-    """Returns the constructed plan, if making it fit is left to a worker, and annealing should begin from it."""
-    problem, left = plant.problem, None
-
-    def offer(plan: Plan) -> None:
-        if fitting := made_to_fit(problem, plan):
-            board.offer(fitting.plan)
-
-    for plan in quick_repairs(problem.working(start.shifts), start) if start else ():
-        board.offer(plan)
-    if start and board.best is None and board.status() is None:
-        offer(with_supply(problem, start) if start.starts is None else start)
-    regular = problem.working(plant.locks.worked_shifts)
-    nothing = plant.locks.with_shifts(empty_plan(regular))
-
-    def going_on() -> bool:
-        """Progress always has a plan, so where the first one takes long, it is that of making nothing."""
-        if board.seconds < _SLOW_START_SECONDS:
-            return board.status() is None
-        if board.best is None:
-            board.offer(nothing)
-        return board.running() if board.best else board.status() is None
-
-    if start and board.best and not plant.tiny:
-        best, worked = board.best, problem.working(board.best.plan.shifts)
-        constructed = constructed_around(plant if worked is problem else Plant(worked, plant.locks), best.plan, going_on)
-        left = constructed if board.status() is None and is_clearly_better(constructed, best) else None
-    elif not plant.locks.keeps_rows:
-        runs = construct(plant if regular is problem else Plant(regular, plant.locks), going_on)
-        constructed = plant.locks.with_shifts(plan_with_supply(regular, runs))
-        if is_slow_to_fit(problem, constructed):
-            left = constructed
-        else:
-            offer(constructed)
-    if board.best is None or board.running():
-        board.offer(nothing)
-    board.prove(0.0, short=math.inf)
-    return left
 
 
 class _Coordinator:

@@ -18,7 +18,10 @@ class RepairStart(Part):
     name, method, needs_a_plan = "repair", Method.ANNEALING, False
 
     def applies(self) -> bool:
-        return self.now.start is not None and not self.jobs and not (self.board.best and self.now.unfitted)
+        now = self.now
+        # On the clock it is slow, and a quick cooling ends with the same LP.
+        needless = now.unfitted or (now.start_is_repaired and self.plant.problem.timed and not self.plant.tiny)
+        return now.start is not None and not self.jobs and not (needless and now.kernels_ready)
 
     def job(self) -> Job:
         assert self.now.start is not None
@@ -44,6 +47,7 @@ class Annealing(Part):
 
     method = Method.ANNEALING
     warm_heat, staged_heat = 0.3, 0.7
+    late_prices, late_chance = (0.08, 0.25), 0.75
 
     @property
     def can_be_shared(self) -> bool:
@@ -53,7 +57,8 @@ class Annealing(Part):
     def cooling(self, seconds: float, heat: float, *, lets_be_late: bool = False) -> Anneal:
         self.now.cooling_begun = True
         cooling = Cooling.for_plan(self.plant, self.now.best, seconds, heat)
-        return Anneal(seconds, replace(cooling, lets_be_late=lets_be_late), to_beat=self.now.cost_to_beat)
+        late_price = lets_be_late * self.between(*self.late_prices)
+        return Anneal(seconds, replace(cooling, late_price=late_price), to_beat=self.now.cost_to_beat)
 
     @property
     def starts_trimmed(self) -> bool:

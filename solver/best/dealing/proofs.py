@@ -64,13 +64,19 @@ class Location(FirstBound):
 
 class LpWithCuts(FirstBound):
     name = "LP with cuts"
+    size_a_second = 2500
+
+    @property
+    def comes_first(self) -> bool:
+        return self.plant.size <= FEW_CHANGEOVERS or not self.now.kernels_ready
 
     def applies(self) -> bool:
-        return self.plant.whole_model_fits and super().applies()
+        has_time = self.comes_first or self.plant.size <= self.size_a_second * self.now.limit
+        return self.plant.whole_model_fits and has_time and super().applies()
 
     def job(self) -> Job:
-        limit, comes_first = self.now.limit, self.plant.size <= FEW_CHANGEOVERS or not self.now.kernels_ready
-        return Cut(min(limit / 5 + 1, limit / 2) if comes_first else limit / 12 + 0.3)
+        limit = self.now.limit
+        return Cut(min(limit / 5 + 1, limit / 2) if self.comes_first else limit / 12 + 0.3)
 
     def learn(self, own: Assignment, done: Done) -> None:
         self.now.lp_seconds = done.lp_seconds

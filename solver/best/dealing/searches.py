@@ -16,11 +16,13 @@ class TieBreak(Part):
     """Once the cost is settled. Where the gap is reached, the solve ends with it, so the other workers wait."""
 
     name, method = "ties", Method.ANNEALING
+    tiny_seconds = 1.0
 
     def applies(self) -> bool:
         if not self.board.ties_open or self.now.repairing:
             return False
-        return self.board.gap_reached or (self.plant.tiny and self.now.annealed and not self.jobs)
+        settled = self.now.annealed and self.board.seconds > min(self.tiny_seconds, self.now.limit / 2)
+        return self.board.gap_reached or (self.plant.tiny and settled and not self.jobs)
 
     def job(self) -> Job | None:
         return None if self.jobs else BreakTies(1 + polishing_seconds(self.plant.problem))
@@ -79,7 +81,9 @@ class TakesTurns(Part):
 class RepeatedCooling(TakesTurns):
     weight, overhead_seconds = 2.0, 0.4
     gap_per_weight, most_gap_weight = 0.02, 4
-    most_share, doubles_after = 0.25, 30
+    most_share, least_seconds, doubles_after = 0.25, 1.2, 30
+    tiny_share = 0.15
+    """Of the time so far."""
 
     @property
     def due(self) -> float:
@@ -89,20 +93,19 @@ class RepeatedCooling(TakesTurns):
     @property
     def length(self) -> float:
         grown = self.now.thorough_seconds * (1 + self.board.seconds / self.doubles_after)
-        return min(grown, self.most_share * self.now.limit)
+        if self.plant.tiny:  # many tries find its optimum sooner than a few long ones
+            grown = min(grown, self.tiny_share * max(self.board.seconds, 0.5))
+        return min(grown, max(self.most_share * self.now.limit, self.least_seconds))
 
     def applies(self) -> bool:
         now = self.now
         has_time = self.plant.whole_model_fits or now.thorough_seconds < 2 * self.board.time_left
         return now.may_anneal and (has_time or self.plant.problem.has_run_rules) and not now.cooling_is_shared
 
-    def between(self, low: float, high: float) -> float:
-        return float(low * (high / low) ** self.now.chance.random())
-
 
 class FurtherCooling(RepeatedCooling, Annealing):
     name = "further cooling"
-    heats, late_chance, stages_chance = (0.6, 2.0), 2 / 3, 0.5
+    heats, stages_chance = (0.6, 2.0), 0.5
 
     def job(self) -> Job:
         chance = self.now.chance
@@ -113,10 +116,13 @@ class FurtherCooling(RepeatedCooling, Annealing):
 
 
 class WarmCooling(RepeatedCooling, Annealing):
-    name, heats = "warm cooling", (0.12, 0.5)
+    name, heats = "warm cooling", (0.18, 0.55)
+    overhead_seconds = 0.2
 
     def job(self) -> Job:
-        return self.cooling(self.length / 2, self.between(*self.heats))
+        lets_be_late = self.now.chance.random() < self.late_chance
+        job = self.cooling(self.length / 2, 1.0, lets_be_late=lets_be_late)
+        return replace(job, cooling=job.cooling.cooler(self.between(*self.heats)))
 
 
 class ShiftTrial(TakesTurns, Annealing):
@@ -135,11 +141,8 @@ class ShiftTrial(TakesTurns, Annealing):
         return bool(self.now.free_shifts) and self.now.may_anneal and not self.now.cooling_is_shared
 
     def job(self) -> Job:
-        now, (low, high) = self.now, self.heats
-        seconds, heat = (
-            self.part * now.thorough_seconds * (1 + self.board.seconds / 60),
-            low * (high / low) ** now.chance.random(),
-        )
+        now, heat = self.now, self.between(*self.heats)
+        seconds = self.part * now.thorough_seconds * (1 + self.board.seconds / 60)
         job = self.cooling(self.tiny_seconds, 2.0) if self.plant.tiny else self.cooling(seconds, heat)
         plan = replace(now.best.plan, shifts=changed_shifts(now.best, self.plant.locks, now.chance))
         return replace(job, plan=plan, to_beat=math.inf if self.plant.tiny else job.to_beat)
@@ -147,13 +150,19 @@ class ShiftTrial(TakesTurns, Annealing):
 
 class SetupSearch(RepeatedCooling):
     name, method = "search of setups", Method.SETUP_SEARCH
-    heat = 2.0
+    heat, overhead_seconds = 2.0, 1.5
+    far, far_weight = 1.05, 0.1
+    """It gets less time while it ends that far above the best cost, as it does on a line with very many periods."""
+    ends_far = False
     climbs = 0.003, 0.02
     """The range of the share of its moves that it accepts at first although they cost more."""
 
     @property
     def due(self) -> float:
-        return 2 * super().due
+        return (self.far_weight if self.ends_far else 2) * super().due
+
+    def learn(self, own: Assignment, done: Done) -> None:
+        self.ends_far = done.cost > self.far * self.now.best.cost
 
     def applies(self) -> bool:
         return super().applies() and not self.plant.locks.keeps_rows and not self.plant.tiny

@@ -40,6 +40,8 @@ class Situation:
     start: Plan | None = None
     unfitted: Plan | None = None
     """The constructed plan, where making it fit is left to a worker. It is only there if it beats `start`."""
+    start_is_repaired: bool = False
+    """A valid plan has been made of it."""
     kernels_ready: bool = False
     assigned: dict[Worker, Assignment] = field(default_factory=dict)
     cooling_begun: bool = False
@@ -94,8 +96,8 @@ class Situation:
     def shortage_comes_first(self) -> bool:
         """Bounds then have had their share of the time. A plan that is short is of little use, whatever its gap."""
         share = self.proving_seconds / (self.board.options.cores * self.board.seconds)
-        alone = self.board.options.cores == 1 and not self.annealed
-        return self.may_be_less_short and self.may_anneal and (alone or share > _PROVING_SHARE_IF_SHORT)
+        untried = not self.annealed and (self.board.options.cores == 1 or self.plant.tiny)
+        return self.may_be_less_short and self.may_anneal and (untried or share > _PROVING_SHARE_IF_SHORT)
 
     @property
     def thorough_seconds(self) -> float:
@@ -150,6 +152,10 @@ class Part:
     def job(self) -> Job | None:
         """None keeps the worker waiting for it."""
         raise NotImplementedError
+
+    def between(self, low: float, high: float) -> float:
+        """At random, and evenly on a logarithmic scale."""
+        return float(low * (high / low) ** self.now.chance.random())
 
     def learn(self, own: Assignment, done: Done) -> None:
         """From one of its own jobs."""

@@ -22,8 +22,11 @@ class Cooling:
     since: float = 0.0
     until: float = 1.0
     """The part of the whole cooling that one job covers."""
-    lets_be_late: bool = False
-    """Until near the end, and at a price, what must be on time. It frees full lines, but may leave a shortage."""
+    late_price: float = 0.0
+    """Above 0, what must be on time may be late until near the end. That frees full lines, but may leave a shortage.
+
+    It is the first price, in changeovers, of an ordinary demand that is one period late.
+    """
 
     @classmethod
     def for_plan(

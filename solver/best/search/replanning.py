@@ -50,6 +50,8 @@ def _starts(problem: Problem, start: Plan, plan: Plan, given: Sequence[Sequence[
             for period, setup_time, quantity, _ in lots:
                 times = known.get((product, period))
                 own.append(times.pop(0) if times else clock.time(period, used[period], starting=True))
-                used[period] = clock.used_by(period, own[-1]) + setup_time + quantity * line.rates[product].time_per_unit
+                used[period] = (
+                    clock.used_by(period, own[-1]) + setup_time + quantity * line.rates[product].time_per_unit
+                )
         lines.append(tuple(own))
     return tuple(lines)

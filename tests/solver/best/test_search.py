@@ -111,7 +111,7 @@ def test_demand_that_a_cooling_lets_be_late_is_on_time_at_its_end():
     plant = prepared(replace(problem, products=tuple(on_time)))
     loaded, kinds = Loaded(plant, constructed(plant)), len(Move) * WAYS
     loaded.state.search["random"] = 12345
-    cooling = Cooling(0.3 * plant.scales.cost, 0.03 * plant.scales.cost, lets_be_late=True)
+    cooling = Cooling(0.3 * plant.scales.cost, 0.03 * plant.scales.cost, late_price=0.2)
     penalties, shortages = Penalties(plant, loaded.state, cooling), []
     for share in np.linspace(0, 0.99, 21):
         penalties.tighten(share)

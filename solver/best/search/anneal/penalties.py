@@ -11,8 +11,7 @@ from solver.problem import Floats
 
 _OVERSTOCK_UNTIL = 0.6
 _LATE_UNTIL = 0.9
-_LATE_PRICES = 0.2, 6.0
-"""In changeovers, for an ordinary demand that is one period late: as the cooling begins, and at last."""
+_LATE_RISE = 30
 _CLASHES_UNTIL = 0.85
 _CLASH_SCALES = 0.1, 2.0
 """Of the price of an overloaded crew, and of a component used on credit."""
@@ -30,7 +29,8 @@ class Penalties:
         self._state, self._scales = state, plant.scales
         self._overstock = True
         self._weights = np.array(plant.problem.period_weights or 1.0)
-        self._late = np.flatnonzero(plant.must_be_on_time & cooling.lets_be_late)
+        self._late_price = cooling.late_price
+        self._late = np.flatnonzero(plant.must_be_on_time & (cooling.late_price > 0))
         self._late_step = self._clash_step = -1
         self._credit = plant.only_components
         self._clash_scale = 1.0 if plant.problem.timed else 0.0
@@ -74,9 +74,9 @@ class Penalties:
         state.stock["backlog_price"][self._credit] *= factor
 
     def _price_lateness(self, progress: float) -> None:
-        late, (first, last) = self._late, _LATE_PRICES
+        late = self._late
         quantity, allowed = self._scales.quantity[late], progress < 1
-        price = _between(first, last, progress) * self._scales.cost
+        price = self._late_price * _LATE_RISE**progress * self._scales.cost
         self._state.stock["backlog_price"][late] = allowed * price * self._weights / quantity[:, None]
         self._state.stock["owed_limit"][late, :-1] = allowed * _MOST_OWED * quantity[:, None]
         if not allowed:

@@ -1,0 +1,1 @@
+"""Lotline beside the annealer of discrete-optimization, on the pigment instances."""
