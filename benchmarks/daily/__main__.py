@@ -1,4 +1,4 @@
-"""Re-planning from day to day: as if all went to plan, sixty mornings, a breakdown, and the wait for a plan on screen."""
+"""Re-planning from day to day: as planned, for sixty mornings, after a breakdown, and the wait for a plan on screen."""
 
 import argparse
 import math

@@ -65,7 +65,7 @@ class _Peer:
 
 @contextmanager
 def _peer(python: Path, problem: Problem) -> Iterator[_Peer]:
-    command = [python, "-I", Path(__file__).with_name("annealer.py")]
+    command = [str(python), "-I", str(Path(__file__).with_name("annealer.py"))]
     with ExitStack() as stack:
         pipe = subprocess.PIPE
         started = (subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) for _ in range(_CORES))

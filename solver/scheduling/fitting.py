@@ -111,8 +111,8 @@ def without_starved_runs(problem: Problem, plan: Plan) -> Plan:
             if not starved or is_kept(problem, run):
                 kept.append((run.product, rows))
         lines.append(list(_in_sequence(line, kept)))
-    runs, starts = _runs_and_starts(lines)
-    return replace(plan, runs=runs, starts=starts)
+    left, their_starts = _runs_and_starts(lines)
+    return replace(plan, runs=left, starts=their_starts)
 
 
 def _runs_and_starts(lines: Sequence[Sequence[_TimedRun]]) -> tuple[Runs, Starts]:

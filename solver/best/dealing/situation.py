@@ -94,10 +94,10 @@ class Situation:
 
     @property
     def shortage_comes_first(self) -> bool:
-        """Bounds then have had their share of the time. A plan that is short is of little use, whatever its gap."""
-        share = self.proving_seconds / (self.board.options.cores * self.board.seconds)
+        """Before bounds: a plan that is short is of little use, whatever its gap."""
+        had_share = self.proving_seconds > _PROVING_SHARE_IF_SHORT * self.board.options.cores * self.board.seconds
         untried = not self.annealed and (self.board.options.cores == 1 or self.plant.tiny)
-        return self.may_be_less_short and self.may_anneal and (untried or share > _PROVING_SHARE_IF_SHORT)
+        return self.may_be_less_short and self.may_anneal and (untried or had_share)
 
     @property
     def thorough_seconds(self) -> float:

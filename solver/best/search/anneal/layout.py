@@ -20,7 +20,7 @@ _AGAIN = 0.001
 
 
 def empty_state(plant: Plant, lots: Floats, made_outside: Floats, capacity: Floats) -> State:
-    """With only that made, that capacity by line and period, and room for `lots`, by line and product, and many more."""
+    """With only that made, that capacity by line and period, and room for far more `lots`, by line and product."""
     problem, machine_count = plant.problem, len(plant.machines)
     rates, changeovers, machines = _rates_and_changeovers(plant)
     products = _products(plant)
