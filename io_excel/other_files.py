@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from io_excel.findings import refusal
-from io_excel.reading.single import read_schedule
 from io_excel.stored_plan import read_plan
 from solver import Plan, Problem
 
 
 def read_own_plan(path: Path, problem: Problem) -> Plan:
     """The file's Schedule on this problem, whatever data stands beside it. Raises `InputError`."""
+    from io_excel.reading.single import read_schedule
+
     tables = read_schedule(path, problem)
     schedule = tables.pop("Schedule", None)
     if schedule is None:

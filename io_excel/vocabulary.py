@@ -1,7 +1,6 @@
 """Planners' words in all languages, from the files in `resources/vocabulary/`. The README there gives their form."""
 
 import re
-import tomllib
 from functools import cache
 
 from resources import VOCABULARY
@@ -13,6 +12,8 @@ _INCLUSION = re.compile(r"\{(\w+)(!?)\}")
 @cache
 def _files() -> dict[str, dict[str, list[str]]]:
     """By section and entry, what each language gives, English first."""
+    import tomllib
+
     sections: dict[str, dict[str, list[str]]] = {}
     for path in sorted(VOCABULARY.glob("*.toml"), key=lambda path: (path.stem != "en", path.stem)):
         for section, entries in tomllib.loads(path.read_text("utf-8")).items():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import groupby
 
 from io_excel.columns import WEEKDAYS
@@ -14,10 +15,20 @@ def spellings(ways: Sequence[Sequence[str]]) -> dict[str, int]:
     return {name[:3]: number for name, number in whole.items() if name < "ก" and name[:3] != "jui"} | whole
 
 
-DAY_SPELLINGS = spellings(rows("days"))
-_RANGES = {"mo-su": terms.DAILY, "mo-fr": terms.WEEKDAYS, "sa-su": terms.WEEKEND}
-_NAMED = {word: days for days, words in _RANGES.items() for word in plain(words)}
-_UNTIL = re.compile("|".join(["[-–…~〜～]", *(f" {word} " if word < "ก" else word for word in plain(terms.UNTIL))]))
+@cache
+def day_spellings() -> dict[str, int]:
+    return spellings(rows("days"))
+
+
+@cache
+def _named_ranges() -> dict[str, str]:
+    ranges = {"mo-su": terms.DAILY, "mo-fr": terms.WEEKDAYS, "sa-su": terms.WEEKEND}
+    return {word: days for days, words in ranges.items() for word in plain(words)}
+
+
+@cache
+def _until() -> re.Pattern[str]:
+    return re.compile("|".join(["[-–…~〜～]", *(f" {word} " if word < "ก" else word for word in plain(terms.UNTIL))]))
 
 
 def weekdays(value: object) -> list[str]:
@@ -26,8 +37,8 @@ def weekdays(value: object) -> list[str]:
     # In Portuguese and Dutch, these marks part no days.
     text = text.replace("-feira", "").replace(" t/m ", "-")
     days: list[str] = []
-    for part in re.split(r"[,;/&+、，]| and ", _NAMED.get(text, text)):
-        ends = [DAY_SPELLINGS.get(end.strip()) for end in _UNTIL.split(part)]
+    for part in re.split(r"[,;/&+、，]| and ", _named_ranges().get(text, text)):
+        ends = [day_spellings().get(end.strip()) for end in _until().split(part)]
         first, last = ends[0], ends[-1]
         if first is None or last is None or len(ends) > 2:
             return []

@@ -12,8 +12,7 @@ from io_excel.origin import Part, Source
 from io_excel.origin.edits import of_sheet
 from io_excel.origin.laying import laid_over
 from io_excel.reading.grid import Progress
-from io_excel.reading.holdings import STOCK
-from io_excel.reading.released_orders import released_plan
+from io_excel.reading.places import STOCK
 from io_excel.saved.work import Scenario
 from io_excel.stored_plan import read_plan
 from lotline.daily.moment import wall_clock
@@ -62,6 +61,8 @@ def _as_unread(source: Source) -> Source:
 
 
 def reloaded(scenario: Scenario, fresh: Fresh) -> Reloaded:
+    from io_excel.reading.released_orders import released_plan
+
     fresh = without_own_runs(scenario, fresh)
     merged = _merged(scenario, fresh)
     try:
@@ -102,6 +103,8 @@ def _book(scenario: Scenario, tables: Tables, fresh: Fresh) -> Book:
 
 
 def _other_plan(book: Book, fresh: Fresh) -> tuple[Plan | None, list[str]]:
+    from io_excel.reading.released_orders import released_plan
+
     sheets = dict(fresh.schedule)
     schedule, stock = sheets.pop("Schedule", None), sheets.pop("Stock", None)
     if schedule is None or not (schedule.rows or stock):

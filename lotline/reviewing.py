@@ -1,10 +1,14 @@
 """The planner's answers about what is unread: trying them on the file, and remembering them."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from io_excel.book import Unread
 from io_excel.reading.answers import Answers
-from io_excel.reading.importer import Importer
+
+if TYPE_CHECKING:
+    from io_excel.reading.importer import Importer
+
 
 DISMISSED = ""
 Decisions = Mapping[str, str | None]
@@ -23,7 +27,7 @@ def dismissals(answers: Answers, kinds: tuple[str, ...] = (*_COLUMNS, *_TABLES))
     return {key for key in blank if key.startswith(kinds) and not key.endswith("|*")}
 
 
-def dismissed_before(importer: Importer, answers: Answers) -> list[Unread]:
+def dismissed_before(importer: "Importer", answers: Answers) -> list[Unread]:
     """What would be unread but for these answers."""
     # The same answer switches off a table that would be used, and the file may not be readable with that one.
     for keys in dict.fromkeys(map(frozenset, (dismissals(answers), dismissals(answers, _COLUMNS)))):

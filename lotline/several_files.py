@@ -8,7 +8,6 @@ from io_excel.book import Book, Finding, InputError, Risk, ranked
 from io_excel.findings import refusal
 from io_excel.reading.answers import steady_name
 from io_excel.reading.grid import Progress
-from io_excel.reading.importer import Importer
 from io_excel.saved.saving import holds_work
 from io_excel.stored_files import SourceBusyError
 
@@ -25,6 +24,8 @@ def main_first(paths: Sequence[Path]) -> list[Path]:
 
 def _claim(path: Path) -> tuple[bool, int]:
     """The file that was the main one before stays so. Else it is the one with most tables."""
+    from io_excel.reading.importer import Importer
+
     if holds_work(path):
         raise refusal(f"{path.name} is saved work, which has all its data in it. Open it alone.")
     try:
@@ -39,6 +40,8 @@ def _claim(path: Path) -> tuple[bool, int]:
 
 def read_together(main: Path, others: Sequence[Path], progress: Progress, skip_bad_orders: bool = False) -> Book:
     """With the remembered answers. Only files that can be read together are remembered as one. Raises `InputError`."""
+    from io_excel.reading.importer import Importer
+
     importer = Importer(main, progress, skips_bad_orders=skip_bad_orders)
     outcome = importer.interpret(replace(importer.remembered(), files=tuple(others)))
     if (book := outcome.book) is None:

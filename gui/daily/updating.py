@@ -23,7 +23,6 @@ from gui.widgets import dialogs
 from gui.widgets.controls import new_action
 from gui.workers import Worker
 from io_excel.book import InputError
-from io_excel.reading.actuals import says_actuals
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.daily.moment import clock_now, plan_start
@@ -74,6 +73,8 @@ class Updating(QObject):
 
     def take_dropped(self, paths: Sequence[Path]) -> None:
         """Newer exports of the open work's own files are for an update. Any others are opened."""
+        from io_excel.reading.actuals import says_actuals
+
         scenario = self._window.shown_scenario
         if scenario is None or scenario.plan is None or scenario.draft or self._document.solving:
             self._files.open(*paths)

@@ -14,13 +14,10 @@ from gui.widgets.completion import offer_completions
 from gui.widgets.forms import Form
 from gui.widgets.tables import Index, TableView
 from io_excel.book import Tables, Value
-from io_excel.columns import BY_PERIOD, COLUMNS
+from io_excel.columns import BY_PERIOD, COLUMNS, SHOP_COLUMNS
 from io_excel.columns.declaration import Column, Kind
 from io_excel.origin import Edit
-from io_excel.reading.dates import time_of_day
 from io_excel.reading.grid import Raw
-from io_excel.reading.layout import SHOP_COLUMNS
-from io_excel.reading.shapes.spans import read_span
 from lotline import formats
 from lotline.editing import attributes, cells
 from lotline.editing.cells import Cell
@@ -145,6 +142,9 @@ class Grid(SheetView):
         return None
 
     def _values(self, entries: Mapping[Cell, Raw]) -> dict[Cell, Value]:
+        from io_excel.reading.dates import time_of_day
+        from io_excel.reading.shapes.spans import read_span
+
         model, table = self.cells, self.cells.table
         units = {row.get("Product"): row.get("Unit") for row in cells.records(self._tables.get("Products"))}
         values: dict[Cell, Value] = {}

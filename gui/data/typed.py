@@ -8,6 +8,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLocale
 
@@ -16,17 +17,15 @@ from io_excel.columns import BY_PERIOD, FIELDS, FORBIDDEN, MATRICES, SECONDS, SE
 from io_excel.columns.declaration import Column, Measure
 from io_excel.findings import Unreadable
 from io_excel.reading.blocks import as_text
-from io_excel.reading.dates import WrittenDate, next_month, spelt, spelt_number, whole_number
 from io_excel.reading.grid import Raw, text_cell
-from io_excel.reading.numbers import number_in, seconds_in, tidy
-from io_excel.reading.shapes.settings import time_unit_named, yes_no_text
-from io_excel.reading.shapes.spans import clock_value
-from io_excel.reading.values import is_dash
-from io_excel.reading.words import is_one_of
 from io_excel.vocabulary import terms
 from io_excel.weekdays import in_short, weekdays
 from lotline.editing.cells import key_columns, value_at
 from solver.reporting.notation import notation, read_number
+
+if TYPE_CHECKING:
+    from io_excel.reading.dates import WrittenDate
+
 
 Dates = Sequence[datetime]
 """Each period's start, then the end of the horizon. Empty where the periods have no dates."""
@@ -44,6 +43,12 @@ def column_of(table: Table, row: int, column: int) -> Column:
 
 
 def typed_value(cell: Raw, column: Column, time_unit: str, dates: Dates = ()) -> Value:
+    from io_excel.reading.numbers import tidy
+    from io_excel.reading.shapes.settings import time_unit_named, yes_no_text
+    from io_excel.reading.shapes.spans import clock_value
+    from io_excel.reading.values import is_dash
+    from io_excel.reading.words import is_one_of
+
     cell = text_cell(cell) if type(cell) is str else cell
     if cell is None or isinstance(cell, Unreadable):
         return cell
@@ -72,6 +77,8 @@ def typed_value(cell: Raw, column: Column, time_unit: str, dates: Dates = ()) ->
 
 def typed_number(cell: Raw, unit: str = "") -> float | None:
     """`unit` may follow the number. If it starts with a unit of time, any duration is converted to that."""
+    from io_excel.reading.numbers import number_in, seconds_in, tidy
+
     per_unit = SECONDS.get(unit.strip().partition(" ")[0])
     if isinstance(cell, timedelta):
         return tidy(cell.total_seconds() / per_unit) if per_unit else None
@@ -96,6 +103,8 @@ def typed_moment(cell: Raw, dates: Dates = ()) -> datetime | None:
 
 def typed_period(cell: Raw, dates: Dates = ()) -> Value:
     """A week or a month is its first day, where the periods are dates."""
+    from io_excel.reading.dates import whole_number
+
     text = as_text(cell).strip()
     if not dates and (number := whole_number(text.removeprefix("Period "))) is not None:
         return number
@@ -114,6 +123,8 @@ def typed_dates(text: str, dates: Dates = ()) -> list[datetime | str]:
 
 def _due(cell: Raw, dates: Dates) -> Value:
     """As in a file, a week or a month is due on its last day, within the period in which it begins."""
+    from io_excel.reading.dates import next_month
+
     start, date = typed_period(cell, dates), _written(cell)
     if not isinstance(start, datetime) or date is None or date.span == "days":
         return start
@@ -121,8 +132,10 @@ def _due(cell: Raw, dates: Dates) -> Value:
     return max(start, min([end, *dates[max(bisect_right(dates, start), 1) :][:1]]) - _DAY)
 
 
-def _written(cell: Raw) -> WrittenDate | None:
+def _written(cell: Raw) -> "WrittenDate | None":
     """With its day and month in their places, if that can be told."""
+    from io_excel.reading.dates import spelt, spelt_number
+
     date = spelt(cell) or spelt_number(cell)
     if date is None or date.maybe_week:
         return None
@@ -136,8 +149,10 @@ def _written(cell: Raw) -> WrittenDate | None:
     return None if order == "y" else date.in_order(order == "d")
 
 
-def _start(date: WrittenDate, cell: Raw, dates: Dates) -> datetime | None:
+def _start(date: "WrittenDate", cell: Raw, dates: Dates) -> datetime | None:
     """Lotline shows `Mon 8 Mar`, with no year. That is the one such day in the horizon, or failing that near it."""
+    from io_excel.reading.dates import spelt
+
     if date.year or not dates:
         return date.start()
     first, _, rest = as_text(cell).partition(" ")

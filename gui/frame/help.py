@@ -16,7 +16,6 @@ from gui.widgets.dialogs import choose_target, open_outside, tell
 from gui.widgets.forms import Form
 from gui.widgets.labels import column, row
 from io_excel.export.atomic import ExportError, replacing
-from lotline.support import support_bundle
 from solver.processes.folders import data_folder
 
 _PICTURE_WIDTH = 840
@@ -73,6 +72,8 @@ def show_log_folder() -> None:
 
 
 def save_support_bundle(window: Shell) -> None:
+    from lotline.support import support_bundle
+
     scenario, with_data = window.document.current, QCheckBox("Include the open plant's data, and the log's messages")
     with_data.setEnabled(scenario is not None)
     note = (

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject
 
@@ -11,7 +12,6 @@ from gui.data.view import DataView
 from gui.files.opening import Files
 from gui.frame.shell import Shell
 from gui.look.icons import icon
-from gui.review.dialog import Review
 from gui.widgets.controls import push_button
 from gui.widgets.dialogs import tell
 from gui.widgets.labels import tooltip
@@ -19,10 +19,14 @@ from io_excel.book import Book, InputError, Risk, Unread
 from io_excel.building.bad_orders import LEFT_OUT
 from io_excel.findings import shown
 from io_excel.reading.answers import Answers
-from io_excel.reading.importer import Importer
 from io_excel.unread_data import unread_line, with_unread
 from lotline.reviewing import DISMISSED, Decisions, decided
 from lotline.sources.answers import answers_for, main_file
+
+if TYPE_CHECKING:
+    from gui.review.dialog import Review
+    from io_excel.reading.importer import Importer
+
 
 _NOT_REMEMBERED = "The answers could not be remembered, so they will be asked again."
 
@@ -80,6 +84,8 @@ class Reviewing(QObject):
             self._window.notices.post("unread", text, {"Review…": self.review}, "warning")
 
     def _review(self) -> None:
+        from gui.review.dialog import Review
+
         if not (scenario := self._document.current) or not scenario.book.unread or self._document.solving:
             return
         book = scenario.book
@@ -97,7 +103,7 @@ class Reviewing(QObject):
         else:
             review.deleteLater()
 
-    def _apply(self, path: Path | None, review: Review) -> None:
+    def _apply(self, path: Path | None, review: "Review") -> None:
         if path and review.importer and (outcome := review.outcome):
             if outcome.book is None:
                 self._files.assist(path, InputError(outcome.faults), outcome.answers)
@@ -134,7 +140,9 @@ class Reviewing(QObject):
             document.mark_saved()
         self._window.say(f"{unread_line(self._unread) or 'Nothing is unread now'}.")
 
-    def _remember(self, path: Path, importer: Importer | None, decisions: Decisions) -> None:
+    def _remember(self, path: Path, importer: "Importer | None", decisions: Decisions) -> None:
+        from io_excel.reading.importer import Importer
+
         def job(_: object) -> None:
             own = importer or Importer(path)
             own.remember(decided(own.remembered(), decisions))

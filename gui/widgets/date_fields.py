@@ -10,7 +10,6 @@ from gui.data.typed import Dates, typed_moment
 from gui.widgets.clipboard import OnPaste
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
-from io_excel.reading.shapes.spans import clock_value
 
 DAY, CLOCK, DAY_AND_CLOCK = "yyyy-MM-dd", "HH:mm", "yyyy-MM-dd HH:mm"
 _ENGLISH = QLocale(QLocale.Language.English, QLocale.Country.UnitedStates)
@@ -77,6 +76,8 @@ class DateField(QDateTimeEdit):
 
     def _meant(self) -> datetime | None:
         """A time of day alone keeps the date."""
+        from io_excel.reading.shapes.spans import clock_value
+
         text = self.free_text.text()
         if self._shape != CLOCK and text.strip().isdigit():
             return None  # it could be meant for any one part

@@ -8,7 +8,7 @@ from gui.data.typed import typed_number
 from gui.widgets.clipboard import paste_unrounded
 from gui.widgets.labels import tooltip
 from lotline import formats
-from solver.reporting.notation import Notation, use_notation
+from solver.reporting.notation import Notation, read_number, use_notation
 
 
 def follow_locale(locale: QLocale) -> None:
@@ -69,7 +69,10 @@ class NumberField(QDoubleSpinBox):
     def _number(self, text: str) -> float | None:
         if text and text == self.specialValueText():
             return self.minimum()
-        return typed_number(text.removesuffix(self.suffix()), self.suffix())
+        # What the field itself has written needs none of the importer's parsers, which are slow to load.
+        if (digits := text.removesuffix(self.suffix())) == self.textFromValue(super().value()):
+            return read_number(digits)
+        return typed_number(digits, self.suffix())
 
     def _refusal(self, text: str) -> str:
         number = self._number(text)

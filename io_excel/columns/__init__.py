@@ -15,6 +15,11 @@ REQUIRED = {sheet.name: tuple(each.name for each in sheet.columns if each.requir
 BY_PERIOD = tuple(sheet.name for sheet in DECLARED if sheet.across == "period")
 MATRICES = tuple(sheet.name for sheet in DECLARED if sheet.across == "product")
 SETTINGS = {setting.name: setting.kind for setting in SETTING_ROWS}
+SHOP_COLUMNS = {
+    table: {name for name, column in FIELDS[table].items() if column.since == 3}
+    for table in ("Products", "Lines", "Shifts", "Overtime")
+}
+"""Those that format 3 added to earlier sheets. Tables are told apart as they were without them."""
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 FORBIDDEN = "X"

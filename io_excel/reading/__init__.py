@@ -8,7 +8,6 @@ from pathlib import Path
 from io_excel.book import Book, InputError
 from io_excel.reading.answers import Answers
 from io_excel.reading.grid import Progress
-from io_excel.reading.importer import Importer
 
 
 @contextmanager
@@ -36,6 +35,8 @@ def read_book(
     With no `answers`, those remembered for files of this layout apply. `on_progress` gets a fraction and a few words,
     and may raise to cancel. With `skip_bad_orders`, an order at fault is left out, with a warning.
     """
+    from io_excel.reading.importer import Importer
+
     importer = Importer(Path(path), on_progress, skips_bad_orders=skip_bad_orders)
     outcome = importer.interpret(importer.remembered() if answers is None else answers)
     if outcome.book is None:

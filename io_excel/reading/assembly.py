@@ -10,9 +10,10 @@ from io_excel.findings import listed, shown
 from io_excel.limits import MAX_PRODUCTS
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
-from io_excel.reading.drafts import ASSISTANT, Draft, Drafts
+from io_excel.reading.drafts import Draft, Drafts
 from io_excel.reading.layout import Layout, having
 from io_excel.reading.periods import Axis
+from io_excel.reading.places import ASSISTANT
 from io_excel.reading.released_orders import Released, take_released
 from io_excel.reading.roles import (
     ACROSS,

@@ -13,7 +13,7 @@ from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from io_excel.reading.number_formats import EPOCH_1900
 from io_excel.vocabulary import plain, rows, terms
-from io_excel.weekdays import DAY_SPELLINGS, spellings
+from io_excel.weekdays import day_spellings, spellings
 
 MONTH_NAMES = rows("months")
 _MONTHS = {name: number + 1 for name, number in spellings(MONTH_NAMES).items()}
@@ -133,7 +133,7 @@ def _spelt_text(text: str) -> WrittenDate | None:
         return None
     words = [word for word in re.findall(r"[^\d\-/., '()_]+", text) if word not in ("of", "de", "พศ", "คศ")]
     words = [
-        word for word in words if word in _MONTHS or word.removeprefix("วัน").removesuffix("ที่") not in DAY_SPELLINGS
+        word for word in words if word in _MONTHS or word.removeprefix("วัน").removesuffix("ที่") not in day_spellings()
     ]
     digits = re.findall(r"\d+", text)
     found = None

@@ -8,7 +8,6 @@ from io_excel.reading.blocks import HEADER, Places
 from io_excel.reading.layout import Layout
 
 Cell = tuple[int, int]
-ASSISTANT = "The answer in the import assistant"
 
 
 @dataclass

@@ -7,14 +7,8 @@ from io_excel.columns import FIELDS
 from io_excel.reading.context import Context
 from io_excel.reading.drafts import Sources
 from io_excel.reading.layout import Layout, lists_products
+from io_excel.reading.places import STOCK, file_at
 from io_excel.reading.roles import LINES, PRODUCTS, STOCK_LOTS
-
-STOCK = "Stock"
-"""Opening stock and Stock lots together."""
-
-
-def file_at(reading: Reading, place: str | None) -> Path | None:
-    return reading.sheets.get((place or "").rpartition("!")[0])
 
 
 def files_of_rows(reading: Reading, table: Table) -> list[Path | None]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
-from io_excel.columns import FIELDS
+from io_excel.columns import SHOP_COLUMNS
 from io_excel.reading.blocks import Block
 from io_excel.reading.grid import Raw
 from io_excel.reading.roles import (
@@ -26,11 +26,6 @@ VALUES = "Values"
 ANSWERED = EXACT + 1
 DESCRIPTIVE = ("Description", "Unit")
 """They say nothing of what a table is for, and two tables may differ on them."""
-SHOP_COLUMNS = {
-    table: {name for name, column in FIELDS[table].items() if column.since == 3}
-    for table in ("Products", "Lines", "Shifts", "Overtime")
-}
-"""Those that format 3 added to earlier sheets. Tables are told apart as they were without them."""
 PURCHASE_LOTS = {"Min lot": "Min purchase", "Lot multiple": "Purchase multiple"}
 SILENT = {*DESCRIPTIVE, *SHOP_COLUMNS["Products"], *SHOP_COLUMNS["Lines"]}
 

@@ -5,14 +5,14 @@ So outside the clean form such a column counts only where all of it can be used,
 
 from dataclasses import replace
 
-from io_excel.columns import FIELDS, SECONDS
+from io_excel.columns import FIELDS, SECONDS, SHOP_COLUMNS
 from io_excel.columns.declaration import Column, Kind, Measure
 from io_excel.findings import shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
 from io_excel.reading.grid import Raw
 from io_excel.reading.headers import is_figure, starts_clean
-from io_excel.reading.layout import SHOP_COLUMNS, Layout, column_key
+from io_excel.reading.layout import Layout, column_key
 from io_excel.reading.numbers import days_in, readings
 from io_excel.reading.periods import DAYS
 from io_excel.reading.roles import DEMAND

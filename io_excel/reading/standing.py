@@ -12,6 +12,7 @@ from io_excel.reading.dates import Span
 from io_excel.reading.grid import Grid, Raw
 from io_excel.reading.layout import DESCRIPTIVE, Layout, having, lists_products
 from io_excel.reading.names import folded
+from io_excel.reading.places import LABEL
 from io_excel.reading.roles import (
     ACROSS,
     BY_NAME,
@@ -27,7 +28,6 @@ from io_excel.reading.roles import (
 )
 from io_excel.reading.words import EXACT, setting_for
 
-LABEL = "[Open work]"
 _LENT = ("Product", *DESCRIPTIVE, "Family", "Holding cost")
 _SPEEDS = {"Time per unit", "Rate"}
 

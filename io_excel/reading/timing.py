@@ -12,10 +12,11 @@ from io_excel.reading.blocks import HEADER
 from io_excel.reading.contents import is_date
 from io_excel.reading.context import Context
 from io_excel.reading.dates import Span, spelt
-from io_excel.reading.drafts import ASSISTANT, Draft, Drafts
+from io_excel.reading.drafts import Draft, Drafts
 from io_excel.reading.history import dates_of
 from io_excel.reading.layout import Layout, having
 from io_excel.reading.periods import Axis, Period
+from io_excel.reading.places import ASSISTANT
 from io_excel.reading.roles import (
     ACROSS,
     BY_PERIOD,

@@ -8,7 +8,6 @@ from typing import cast
 from io_excel.book import Tables, Value
 from io_excel.building import stated_horizon
 from io_excel.findings import refusal, shown
-from lotline.daily.labels import next_label
 from lotline.daily.moment import Cut
 from lotline.editing.cells import records, stated_settings, with_records, with_setting
 from lotline.sources.periods import with_periods
@@ -59,6 +58,8 @@ def next_periods(
     labels: list[PeriodLabel], dates: list[datetime], count: int
 ) -> tuple[list[PeriodLabel], datetime | None]:
     """Their headers, and the new horizon's end. `dates` are the present ones' starts and end, if they have any."""
+    from lotline.daily.labels import next_label
+
     present = len(labels)
     if not dates:
         for _ in range(count):

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 from io_excel.book import Finding, InputError, Tables
 from io_excel.reading.blocks import HEADER, as_text
-from io_excel.reading.importer import Importer
-from io_excel.reading.layout import lists_products
 from io_excel.saved.work import Scenario
 from io_excel.unread_data import narrowed
 from lotline.editing.cells import value_at, with_values
@@ -23,6 +21,9 @@ class UnreadColumn(NamedTuple):
 
 def unread_columns(scenario: Scenario) -> dict[str, UnreadColumn]:
     """By header, dismissed or not, from the file as it is now. One that has gone has none."""
+    from io_excel.reading.importer import Importer
+    from io_excel.reading.layout import lists_products
+
     path = main_file(scenario, next(iter(scenario.book.unread), None)) or scenario.book.sources[0]
     try:
         importer = Importer(path)

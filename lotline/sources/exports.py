@@ -10,9 +10,8 @@ from zipfile import ZipFile
 
 from io_excel.book import FORMAT_PROPERTY, InputError
 from io_excel.origin import Source
-from io_excel.reading.actuals import says_actuals
 from io_excel.reading.files import TEXT_SUFFIXES, read_stamp
-from io_excel.reading.holdings import STOCK
+from io_excel.reading.places import STOCK
 from io_excel.saved.origin import beside_work
 from io_excel.saved.saving import holds_work
 from io_excel.saved.seal import BAD_ZIP
@@ -90,6 +89,8 @@ def exports_beside(paths: Sequence[Path]) -> dict[Path, list[Path]]:
 
 @lru_cache(maxsize=1 << 16)
 def _may_follow(name: str, source: str) -> bool:
+    from io_excel.reading.actuals import says_actuals
+
     return family(Path(name)) == family(Path(source)) or says_actuals(Path(name).stem)
 
 
@@ -140,6 +141,8 @@ def _newest(
 
 
 def _new_actuals(exports: Sequence[Export], folders: dict[Path, list[Path]], sources: Sequence[Source]) -> list[Export]:
+    from io_excel.reading.actuals import says_actuals
+
     known = {family(export.path) for export in exports}
     kinds: dict[str, list[Path]] = {}
     for path in (path for listing in folders.values() for path in listing if path.suffix.lower() in _SUFFIXES):

@@ -9,7 +9,7 @@ from io_excel.findings import listed, shown
 from io_excel.origin import Edit, Part, Source
 from io_excel.origin.renames import with_names
 from io_excel.origin.rows import KEYS
-from io_excel.reading.holdings import STOCK, file_at
+from io_excel.reading.places import STOCK, file_at
 from lotline.sources.fresh import Fresh
 from lotline.sources.gathering import Gathered
 from lotline.sources.parts import BY_CELL, LOTS, OPENING, PLAN, Shares

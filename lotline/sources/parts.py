@@ -10,9 +10,7 @@ from io_excel.columns import BY_PERIOD, FIELDS
 from io_excel.origin import Origin, Part, Source
 from io_excel.origin.rows import KEYS, filled, plain, values_in, whole
 from io_excel.reading.answers import fingerprint
-from io_excel.reading.drafts import ASSISTANT
-from io_excel.reading.holdings import STOCK, file_at, files_of_rows
-from io_excel.reading.standing import LABEL
+from io_excel.reading.places import ASSISTANT, LABEL, STOCK, file_at
 from io_excel.saved.work import Scenario
 
 BY_CELL = ("Products", "Lines", "Settings")
@@ -69,6 +67,8 @@ class Shares:
         return owned
 
     def _rows(self, table: Table) -> dict[Path, list[int]]:
+        from io_excel.reading.holdings import files_of_rows
+
         owned: dict[Path, list[int]] = {}
         lent = str(table.sources.get((-1, 0))).startswith(LABEL) and table.name != "Rates"
         for row, owner in enumerate(files_of_rows(self.reading, table)):

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from io_excel.book import Book, Finding, InputError, Reading, Tables, ranked
 from io_excel.building.bad_orders import LEFT_OUT
@@ -13,11 +14,9 @@ from io_excel.origin import Source
 from io_excel.origin.edits import renames_among
 from io_excel.origin.renames import backwards, with_names
 from io_excel.reading import collector_paused
-from io_excel.reading.actuals import says_actuals
 from io_excel.reading.answers import Answers, steady_name
 from io_excel.reading.grid import Progress
-from io_excel.reading.importer import Found, Importer
-from io_excel.reading.standing import LABEL, Standing
+from io_excel.reading.places import LABEL
 from io_excel.saved.work import Scenario
 from io_excel.stored_files import SourceBusyError
 from io_excel.unread_data import narrowed
@@ -29,6 +28,10 @@ from lotline.sources.merging import with_fresh
 from lotline.sources.news import News
 from lotline.sources.own import own_edits
 from lotline.sources.parts import Shares
+
+if TYPE_CHECKING:
+    from io_excel.reading.importer import Found, Importer
+    from io_excel.reading.standing import Standing
 
 
 class _NotTakenError(Exception):
@@ -120,7 +123,9 @@ class _Reader:
                 return self._read(wanted, others[0])
             raise
 
-    def _importer(self, path: Path) -> Importer:
+    def _importer(self, path: Path) -> "Importer":
+        from io_excel.reading.importer import Importer
+
         if path not in self._importers:
             is_main = self._main is not None and path == self._main.path
             self._importers[path] = Importer(path, self._progress, found=self._found, names_file=not is_main)
@@ -148,6 +153,8 @@ class _Reader:
 
     def _belongs(self, export: Export) -> bool:
         """To the files that were first read as one. Confirmations join them, for the sake of their units."""
+        from io_excel.reading.actuals import says_actuals
+
         return not export.earlier and (not export.source.apart if export.source else says_actuals(export.path.stem))
 
     def _can_read_together(self, wanted: list[Export]) -> bool:
@@ -214,6 +221,8 @@ class _Reader:
         return reading
 
     def _read_alone(self, news: News, export: Export, path: Path) -> Reading:
+        from io_excel.reading.actuals import says_actuals
+
         main = [self._main.path] if self._main and self._main.state != "missing" else []
         answers, errors = self._answers([path, *main]), []
         apart = export.source.apart if export.source else not says_actuals(path.stem)
@@ -238,8 +247,10 @@ class _Reader:
         book = importer.interpret(answers).book if len(importer.tables) > 1 else None
         return book.reading if book and book.problem.time_unit == self._scenario.book.problem.time_unit else None
 
-    def _standings(self, news: News, export: Export) -> Iterator[Standing]:
+    def _standings(self, news: News, export: Export) -> "Iterator[Standing]":
         """A forecast brings its own periods if it can, and is otherwise put into the work's."""
+        from io_excel.reading.standing import Standing
+
         problem, so_far = self._scenario.book.problem, news.fresh()
         tables = with_fresh(self._work, self._scenario.origin, (), so_far).tables if so_far.tables else self._work
         tables = _without_own_stages(tables, export.source)

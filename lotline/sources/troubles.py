@@ -8,7 +8,7 @@ from io_excel.building.bad_orders import bad_orders
 from io_excel.findings import listed
 from io_excel.origin import Source
 from io_excel.reading.grid import Source as Read
-from io_excel.reading.holdings import STOCK
+from io_excel.reading.places import STOCK
 from lotline import formats
 from lotline.sources.exports import Export, gives_only_actuals
 from lotline.sources.fresh import Trouble

@@ -10,7 +10,6 @@ from itertools import islice
 
 from io_excel.findings import refusal
 from io_excel.reading.grid import Grid, Progress, check_cell_count, text_cell, uncalculated_cell
-from io_excel.reading.words import total_word
 
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -100,6 +99,8 @@ def read_delimited(text: str, name: str, progress: Progress) -> Grid:
 
 def stops_short(text: str, separator: str) -> bool:
     """Whether it ends within a row, or in the zeros of room that was set aside and not yet filled."""
+    from io_excel.reading.words import total_word
+
     if text.endswith("\0" * 16):
         return True
     lines = text.rstrip("\x1a\x00")[-10_000:].splitlines(keepends=True)[-6:]

@@ -7,7 +7,8 @@ from io_excel.columns import FORBIDDEN, MATRICES
 from io_excel.findings import Unreadable, shown
 from io_excel.reading.blocks import HEADER
 from io_excel.reading.context import Context
-from io_excel.reading.drafts import ASSISTANT, Draft
+from io_excel.reading.drafts import Draft
+from io_excel.reading.places import ASSISTANT
 from io_excel.reading.roles import ALLOWED
 from io_excel.reading.shapes.changeovers import YES, MatrixDraft
 

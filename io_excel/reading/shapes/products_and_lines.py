@@ -7,11 +7,12 @@ from io_excel.columns import COLUMNS, LOTS, MATRICES, SECONDS
 from io_excel.findings import listed, shown
 from io_excel.reading.blocks import HEADER, as_text
 from io_excel.reading.context import Context
-from io_excel.reading.drafts import ASSISTANT, Draft
+from io_excel.reading.drafts import Draft
 from io_excel.reading.layout import Layout, names_in
 from io_excel.reading.names import folded
 from io_excel.reading.numbers import tidy
 from io_excel.reading.periods import DAYS, Axis
+from io_excel.reading.places import ASSISTANT
 from io_excel.reading.roles import DEMAND
 from io_excel.reading.shapes.rates import every_pair
 from io_excel.reading.shapes.records import add_rates, add_records, figure_columns

@@ -30,7 +30,8 @@ import gui
 from gui import application
 
 def look_and_close(window, helpers):
-    print(window.isVisible(), sorted({"ortools", "numba", "openpyxl"} & set(sys.modules)))
+    slow = {"ortools", "numba", "openpyxl", "io_excel.reading.words", "tomllib"}
+    print(window.isVisible(), sorted(slow & set(sys.modules)))
     QTimer.singleShot(0, window.close)
 
 application._warm_up = look_and_close
