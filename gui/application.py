@@ -7,7 +7,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QFont, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -69,8 +69,12 @@ def _warm_up(window: MainWindow, background: ExitStack) -> None:
 
         background.enter_context(warm_up(window.standby, stand_by))
 
-    # A solve compiles for itself if this fails.
-    window.tasks.start("", start_compiling, lambda _: None, lambda error: write_log(f"No warm-up: {error!r}"))
+    if any(worker.label for worker in window.tasks.running):
+        # Starting solver processes would slow the reading of the workbook, which the user is waiting for.
+        window.tasks.handled.connect(lambda: _warm_up(window, background), Qt.ConnectionType.SingleShotConnection)
+    elif window.isVisible():
+        # A solve compiles for itself if this fails.
+        window.tasks.start("", start_compiling, lambda _: None, lambda error: write_log(f"No warm-up: {error!r}"))
 
 
 def _under_wine() -> bool:

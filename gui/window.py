@@ -9,6 +9,7 @@ from gui.daily.actuals import ActualsPanel
 from gui.daily.keeping import KeepingView
 from gui.daily.updating import Updating
 from gui.data.plant_setup import PlantSetup
+from gui.data.refused import RefusedPage
 from gui.data.view import DataView
 from gui.files import dropping
 from gui.files.exporting import Exporting
@@ -21,6 +22,7 @@ from gui.frame.menus import add_closing_items, add_opening_items
 from gui.frame.shell import Shell
 from gui.frame.start_page import StartPage
 from gui.frame.toolbar import fill_toolbar
+from gui.look import theme
 from gui.orders.fresh import FreshOrders
 from gui.orders.promise import Promising
 from gui.orders.view import OrdersView
@@ -45,7 +47,7 @@ class MainWindow(Shell):
         data = self.data_view = DataView(self)
         self.solving, self.saving, self.exporting = Solving(self, data), Saving(self, data), Exporting(self, data)
         self.files = Files(self, data, self.solving, self.saving)
-        self.start_page, self.refused_page = StartPage(self, self.files), self.files.refused_page
+        self.start_page = StartPage(self, self.files)
         export = add_opening_items(self, self.files, self.saving, self.exporting, self.solving)
         self.plan_view = PlanView(self, data, self.solving)
         self.printing = Printing(self, self.plan_view.run_list.filter)
@@ -80,15 +82,19 @@ class MainWindow(Shell):
             (self.cover, "Cover", 9),
         ):
             self.add_view(view, title, key)
-        for page in (self.start_page, self.refused_page):
-            self.add_page(page)
+        self.add_page(self.start_page)
         add_closing_items(self, self.start_page, self.plan_view.zoom_actions)
         fill_toolbar(self, self.solving, export)
         self.solving.moves_wanted.connect(self.compare.show_moves_since)
         self.setAcceptDrops(True)
         self.document.opened.connect(self._on_opened)
+        theme.apply_style_sheet()
         self.show_page()
         self.follow_document()
+
+    @property
+    def refused_page(self) -> RefusedPage:
+        return self.files.refused_page
 
     def start(self, path: Path | None = None) -> None:
         room = self.screen().availableSize()

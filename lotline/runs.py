@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lotline import formats
 from lotline.changeovers import names_changeovers, run_changeovers, running_left_text
-from solver import Evaluation
+from solver import Evaluation, Problem
 from solver.plan import RunId, RunKey
 from solver.reporting.run_ids import run_ids
 
@@ -43,8 +43,8 @@ def run_spans(evaluation: Evaluation) -> dict[RunKey, RunSpan]:
     return spans
 
 
-def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
-    problem = evaluation.problem
+def run_summary(problem: Problem, span: RunSpan) -> tuple[str, str]:
+    """How much and where, and when."""
     line, unit = problem.lines[span.line], problem.time_unit
     times = formats.time_span(problem, span.line, span.start, span.end)
     if not problem.period_dates:
@@ -54,10 +54,14 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
         times += (
             f", takes {formats.duration(problem, span.setup_time + span.quantity * rate.time_per_unit) or 'no time'}"
         )
+    return f"{formats.units(problem, span.product, span.quantity)} on {line.name}", times
+
+
+def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
+    problem = evaluation.problem
     product, left = problem.products[span.product], run_changeovers(evaluation)[span.line][span.run].running_left
     return [
-        f"{formats.units(problem, span.product, span.quantity)} on {line.name}",
-        times,
+        *run_summary(problem, span),
         _changeover(evaluation, span),
         "" if left is None else f"Running time until a cleaning, as it ends: {running_left_text(problem, left)}",
         " · ".join(filter(None, (f"Run {span.id}", product.description))),

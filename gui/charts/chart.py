@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QHelpEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QGraphicsView, QMenu, QToolTip, QWidget
+from PySide6.QtWidgets import QGraphicsView, QMenu, QSizePolicy, QToolTip, QWidget
 
 from gui.look import theme
 from gui.widgets.clipboard import copy_picture
@@ -24,24 +24,40 @@ class NumberAxis(pg.AxisItem):  # type: ignore[misc]
         return [formats.axis_number(value if abs(value) > spacing * ROUNDING else 0, largest) for value in values]
 
 
-class Chart(pg.PlotWidget):  # type: ignore[misc]
+class Chart(pg.GraphicsView):  # type: ignore[misc]
+    """A box and two axes. pyqtgraph's PlotWidget would also build some sixty widgets for a menu that is never shown."""
+
     def __init__(self, name: str) -> None:
-        axes = {side: NumberAxis(side) for side in ("left", "bottom")}
-        super().__init__(axisItems=axes, enableMenu=False)
+        super().__init__()
         self.menu_actions: list[QAction] = []
         self.picture_of: QWidget = self
         """What is copied, where the chart's legend stands outside it."""
-        self.box = self.plotItem.vb
+        self.box, self.grid = pg.ViewBox(enableMenu=False), self.centralLayout
+        self.left_axis, self.bottom_axis = NumberAxis("left"), NumberAxis("bottom")
+        self._lay_out()
         self.box.setMouseEnabled(False, False)
         self.box.disableAutoRange()
-        self.plotItem.hideButtons()
-        axes["left"].setZValue(self.box.zValue() - 1)
         self.setAccessibleName(name)
         self.setAcceptDrops(False)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self._recolour()
         theme.watch(self._on_theme)
+
+    def _lay_out(self) -> None:
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.grid.setContentsMargins(1, 1, 1, 1)
+        self.grid.setSpacing(0)
+        self.grid.addItem(self.box, 0, 1)
+        for axis, row, column in ((self.left_axis, 0, 0), (self.bottom_axis, 1, 1)):
+            axis.linkToView(self.box)
+            self.grid.addItem(axis, row, column)
+        for at in range(2):
+            self.grid.setRowPreferredHeight(at, 0)
+            self.grid.setColumnPreferredWidth(at, 0)
+        self.grid.setRowStretchFactor(0, 100)
+        self.grid.setColumnStretchFactor(1, 100)
+        self.left_axis.setZValue(self.box.zValue() - 1)
 
     def redraw(self) -> None:
         """Builds the chart's items again, in the theme's colours."""
@@ -80,9 +96,8 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
     def _recolour(self) -> None:
         scheme = theme.colours()
         self.setBackground(scheme.base)
-        for side in ("left", "bottom"):
-            axis = self.plotItem.getAxis(side)
+        for axis in (self.left_axis, self.bottom_axis):
             axis.setPen(pg.mkPen(None))
             axis.setTickPen(pg.mkPen(scheme.line))
             axis.setTextPen(scheme.muted)
-        self.plotItem.getAxis("left").setGrid(255)
+        self.left_axis.setGrid(255)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QScrollBar
 from gui.charts.bars import Bars
 from gui.charts.time_chart import GUTTER, TimeChart
 from lotline.runs import RunSpan
+from solver import Evaluation
 from solver.plan import RunKey
 from solver.reporting.extra_shifts import ExtraShift
 from solver.reporting.log import Made
@@ -21,7 +22,9 @@ _GAUGE = 7
 class LaneChart(TimeChart):
     def __init__(self) -> None:
         super().__init__("Timeline", 2)
-        self.bars: Bars | None = None
+        self.evaluation: Evaluation | None = None
+        self.by_product = False
+        self._bars: Bars | None = None
         self.selection: list[RunKey] = []
         self.chosen_shifts: list[ShiftKey] = []
         self.made: Sequence[Made] = ()
@@ -31,6 +34,13 @@ class LaneChart(TimeChart):
         self._scroll = QScrollBar(Qt.Orientation.Vertical, self)
         self._scroll.valueChanged.connect(lambda: self.redraw())
         self._scroll.hide()
+
+    @property
+    def bars(self) -> Bars | None:
+        """Worked out when first needed, which for a hidden chart may be never."""
+        if self._bars is None and self.evaluation:
+            self._bars = Bars(self.evaluation, self.by_product)
+        return self._bars
 
     @property
     def lane_height(self) -> int:

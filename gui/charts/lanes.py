@@ -1,17 +1,16 @@
 """Paints the timeline's lanes, in pixels and only where they are in view."""
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 
 from gui.charts.bars import CHANGING, CLEANING, MAKING, OVERFLOW, Bars
 from gui.charts.changeover_marks import paint_foot
 from gui.charts.lane_chart import LaneChart
 from gui.charts.past import paint_now, paint_past
+from gui.charts.run_labels import Lettering, fitted
 from gui.charts.shift_marks import paint_shifts
 from gui.charts.time_chart import GUTTER
 from gui.look import theme
@@ -226,41 +225,29 @@ class LanePainter:
         )
         wide = np.flatnonzero(making & (boxes[:, 2] >= _LEAST_LABELLED))
         widest = {int(bars.owner[piece]): piece for piece in wide[np.argsort(boxes[wide, 2], kind="stable")]}
-        for number, piece in widest.items():
-            self._label(number, QRectF(*boxes[piece]).intersected(self._area.adjusted(0, -999, 0, 999)))
+        lettering, columns = Lettering.of(self._painter), self._area.adjusted(0, -999, 0, 999)
+        inks = {colour: theme.ink_on(palette_fill(colour)) for colour in set(bars.run_colour[list(widest)].tolist())}
+        for number, box in zip(widest, boxes[list(widest.values())].tolist(), strict=True):
+            self._label(number, QRectF(*box).intersected(columns), inks[bars.run_colour[number]], lettering)
 
-    def _label(self, number: int, box: QRectF) -> None:
-        painter, metrics, span = self._painter, self._painter.fontMetrics(), self._bars.runs[number]
-        ink = theme.ink_on(palette_fill(int(self._bars.run_colour[number])))
-        name, *more = self._bars.label(number)
+    def _label(self, number: int, box: QRectF, ink: QColor, lettering: Lettering) -> None:
+        painter, span = self._painter, self._bars.runs[number]
         if span.locked:
             draw_icon(painter, "lock", QRectF(box.right() - 13, box.top() + 1, 13, 13), ink)
             box.adjust(*((0, 12, 0, 0) if box.height() > 40 else (0, 0, -11, 0)))
         painter.setPen(ink)
-        room, line = int(box.width()) - 5, metrics.height()
-        rows = _wrapped(name, room, metrics)
-        if rows and (len(rows) == 1 or len(rows) * line <= box.height()):
-            for text in more:
-                if (len(rows) + 1) * line <= box.height() and metrics.horizontalAdvance(text) <= room:
-                    rows.append(text)
-            painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, "\n".join(rows))
-        elif box.height() > box.width() >= line - 3:
-            length = int(box.height()) - 4
-            rows = _wrapped(name, length, metrics)
-            if not rows or len(rows) * line > box.width() + 3:
-                rows = [_shortened(name, length, metrics)]
-            if len(more) > 1 and len(rows) == 1 and metrics.horizontalAdvance(both := f"{name} {more[0]}") <= length:
-                rows = [both]
-            self._upright(box, "\n".join(rows))
-        else:
-            painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, _shortened(name, room, metrics))
+        text, upright = fitted(tuple(self._bars.label(number)), box.width(), box.height(), lettering)
+        if text and upright:
+            self._upright(box, text)
+        elif text:
+            painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, text)
 
     def _periods_box(self, first: int, last: int, lane: int | None = None) -> QRectF:
         assert self._timeline.ruler
         left, right = (self._timeline.x_of(self._timeline.ruler.edges[edge]) for edge in (first, last + 1))
         if lane is None:
             return QRectF(left, self._area.top(), right - left, self._bottom - self._area.top())
-        return QRectF(left, self._timeline.lane_top(lane), right - left, self._height)
+        return QRectF(left, self._first_top + lane * self._height, right - left, self._height)
 
     def _frozen(self) -> None:
         problem = self._bars.evaluation.problem
@@ -278,13 +265,15 @@ class LanePainter:
         assert self._timeline.ruler
         painter, shown = self._painter, self._timeline.ruler.visible(*self._timeline.shown_times)
         captions = self._timeline.foot if self._timeline.captioned else 0
+        edges = self._timeline.x_of(np.array(self._timeline.ruler.edges)).tolist()
         for (lane, period), misses in self._bars.misses.items():
             if lane in self._lanes and period in shown:
-                box, short = self._periods_box(period, period, lane), misses[0].kind == "short"
+                left, right, short = edges[period], edges[period + 1], misses[0].kind == "short"
+                bottom = self._first_top + (lane + 1) * self._height
                 colour = self._scheme.bad if short else self._scheme.warning
-                painter.fillRect(QRectF(box.left(), box.bottom() - 3, max(box.width(), 1), 3), colour)
-                if box.width() >= 14:
-                    badge = QRectF(box.right() - 13, box.bottom() - 13 - captions, 13, 13)
+                painter.fillRect(QRectF(left, bottom - 3, max(right - left, 1), 3), colour)
+                if right - left >= 14:
+                    badge = QRectF(right - 13, bottom - 13 - captions, 13, 13)
                     painter.fillRect(badge, colour)
                     draw_icon(painter, "close" if short else "late", badge, self._scheme.base)
 
@@ -325,24 +314,3 @@ class LanePainter:
         self._painter.setPen(QPen(colour, 2, j=Qt.PenJoinStyle.MiterJoin))
         self._painter.setBrush(fill or Qt.BrushStyle.NoBrush)
         self._painter.drawRect(box.intersected(self._area.adjusted(-9, -99, 9, 99)) if box.width() else box)
-
-
-def _wrapped(name: str, room: int, metrics: QFontMetrics) -> list[str]:
-    """Nothing, if a word does not fit."""
-    rows: list[str] = []
-    # A unit stays with its number, as in "0.5 L".
-    for word in re.split(r"\s+(?!\D{1,2}$)", name):
-        if rows and metrics.horizontalAdvance(f"{rows[-1]} {word}") <= room:
-            rows[-1] += f" {word}"
-        elif metrics.horizontalAdvance(word) <= room:
-            rows.append(word)
-        else:
-            return []
-    return rows
-
-
-def _shortened(name: str, room: int, metrics: QFontMetrics) -> str:
-    """Words are known by their start, and codes by both ends. A stub that tells nothing is left out."""
-    wordy = name.replace(" ", "").isalpha()
-    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight if wordy else Qt.TextElideMode.ElideMiddle, room)
-    return text if text == name or len(text) > (4 if wordy else 5) else ""

@@ -84,7 +84,7 @@ class CrewChart(LevelChart):
             self.curve += [(time, self.curve[-1][1]), (time, load)]
         self.curve.append((max(table.edges[-1], self.curve[-1][0]), 0.0))
         count = table.problem.resources[self.subject].count
-        self.plotItem.getAxis("left").setTickSpacing(*[max(math.ceil(count / 3), 1)] * 2)
+        self.left_axis.setTickSpacing(*[max(math.ceil(count / 3), 1)] * 2)
         self._plot("At work", theme.colours().accent, "Count", count)
 
     def details_at(self, position: QPointF) -> str:

@@ -16,7 +16,7 @@ class PointChart(Chart):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.places: Sequence[tuple[float, float]] = ()
-        self.plotItem.layout.setContentsMargins(4, 10, 16, 4)
+        self.grid.setContentsMargins(4, 10, 16, 4)
 
     def place_of(self, number: int) -> QPointF:
         return QPointF(self.mapFromScene(self.box.mapViewToScene(QPointF(*self.places[number]))))

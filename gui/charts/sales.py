@@ -25,7 +25,7 @@ class SalesChart(Chart):
         self.weeks: list[tuple[float, float, bool]] = []
         """Each one's start in days from the plan's, its units, and whether it is past."""
         self._outlook: Outlook | None = None
-        self.plotItem.getAxis("left").setWidth(GUTTER)
+        self.left_axis.setWidth(GUTTER)
         self.setMinimumHeight(44)
 
     def show_product(self, outlook: Outlook, product: int) -> None:
@@ -53,7 +53,7 @@ class SalesChart(Chart):
                 pg.BarGraphItem(x0=days[own] + 0.5, width=6, height=units[own], brush=brush, pen=key.colour)
             )
         marks = [(day + 3.5, self._title(day)) for day in days[:: max(len(days) // 8, 1)]]
-        self.plotItem.getAxis("bottom").setTicks([marks])
+        self.bottom_axis.setTicks([marks])
         self.box.setRange(xRange=(days[0], days[-1] + 7), yRange=(0, 1.1 * units.max() or 1), padding=0)
         self.legend.set_keys(keys)
 

@@ -28,7 +28,7 @@ class _SmallChart(Chart):
         self.legend = Legend()
         self.setMinimumHeight(100)
         self.setMaximumHeight(240)
-        self.plotItem.layout.setContentsMargins(0, 8, 10, 0)
+        self.grid.setContentsMargins(0, 8, 10, 0)
 
     def show_range(self, left: float, right: float, low: float, high: float) -> None:
         margin = 0.08 * (high - low) or 0.02 * abs(high) or 1.0

@@ -12,6 +12,7 @@ from gui.charts.time_chart import TimeChart
 from gui.look import theme
 from gui.look.product_colours import product_fill
 from gui.widgets.labels import tooltip
+from gui.widgets.when_seen import WhenSeen
 from lotline import formats
 from lotline.sales.forecast import by_period
 from solver import Evaluation
@@ -30,6 +31,7 @@ class StockChart(TimeChart):
         self._outlook: Outlook | None = None
         self._product = 0
         self._keys: list[Key] = []
+        self.drawing = WhenSeen(self, self._draw)
         self.setMinimumHeight(44)
 
     def show_product(self, evaluation: Evaluation, product: int, outlook: Outlook | None = None) -> None:
@@ -38,6 +40,9 @@ class StockChart(TimeChart):
         self.redraw()
 
     def redraw(self) -> None:
+        self.drawing.ask()
+
+    def _draw(self) -> None:
         if self._evaluation is None or self.ruler is None:
             return
         evaluation, index, scheme = self._evaluation, self._product, theme.colours()

@@ -26,9 +26,9 @@ class TimeChart(Chart):
         """How far it reaches back before the horizon, for what was made then. It holds from the next problem on."""
         self._ruler_rows = ruler_rows
         self._row_height = self.fontMetrics().height() + 4
-        self.plotItem.hideAxis("bottom")
-        self.plotItem.getAxis("left").setWidth(GUTTER)
-        self.plotItem.layout.setContentsMargins(0, ruler_rows * self._row_height + 2, RIGHT_MARGIN, _BOTTOM_MARGIN)
+        self.bottom_axis.hide()
+        self.left_axis.setWidth(GUTTER)
+        self.grid.setContentsMargins(0, ruler_rows * self._row_height + 2, RIGHT_MARGIN, _BOTTOM_MARGIN)
         self.box.setMouseEnabled(True, False)
 
     def set_problem(self, problem: Problem) -> None:
@@ -146,20 +146,18 @@ class TimeChart(Chart):
         assert self.ruler
         scheme, area = theme.colours(), self.area
         for number, marks in enumerate(self._marks()):
-            for mark in marks:
-                self._paint_mark(painter, mark, number)
+            self._paint_marks(painter, marks, number)
         painter.setPen(scheme.edge)
         painter.drawLine(QPointF(GUTTER, area.top()), area.topRight())
 
-    def _paint_mark(self, painter: QPainter, mark: Mark, row: int) -> None:
-        scheme, top = theme.colours(), row * self._row_height + 2
-        left, right = round(self.x_of(mark.start)), min(self.x_of(mark.end), self.width())
-        if left >= GUTTER:
-            painter.setPen(scheme.edge)
-            painter.drawLine(QLineF(left, top + 3, left, top + self._row_height))
-        elif row:
-            return
-        cell = QRectF(QPointF(max(left, GUTTER) + 5, top), QPointF(right, top + self._row_height))
-        if painter.fontMetrics().horizontalAdvance(mark.text) <= cell.width():
-            painter.setPen(scheme.muted if row or self._ruler_rows == 1 else scheme.text)
-            painter.drawText(cell, LEFT, mark.text)
+    def _paint_marks(self, painter: QPainter, marks: list[Mark], row: int) -> None:
+        scheme, top, metrics = theme.colours(), row * self._row_height + 2, painter.fontMetrics()
+        lefts = self.x_of(np.array([mark.start for mark in marks])).round().tolist()
+        rights = np.minimum(self.x_of(np.array([mark.end for mark in marks])), self.width()).tolist()
+        painter.setPen(scheme.edge)
+        painter.drawLines([QLineF(left, top + 3, left, top + self._row_height) for left in lefts if left >= GUTTER])
+        painter.setPen(scheme.muted if row or self._ruler_rows == 1 else scheme.text)
+        for mark, left, right in zip(marks, lefts, rights, strict=True):
+            begins = max(left, GUTTER) + 5
+            if (left >= GUTTER or not row) and metrics.horizontalAdvance(mark.text) <= right - begins:
+                painter.drawText(QRectF(begins, top, right - begins, self._row_height), LEFT, mark.text)

@@ -15,10 +15,11 @@ from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
 from gui.look import theme
 from gui.widgets.labels import tooltip
 from gui.widgets.tables import LEFT
+from gui.widgets.when_seen import WhenSeen
 from lotline import formats
 from lotline.plant.feeds import wait_text
 from lotline.plant.links import link_lines
-from lotline.runs import run_details
+from lotline.runs import run_details, run_spans
 from lotline.shifts.words import decision, shift_price, shift_title
 from solver import Evaluation
 from solver.plan import RunKey
@@ -35,33 +36,34 @@ class Timeline(LaneChart):
 
     def __init__(self) -> None:
         super().__init__()
-        self.by_product = False
         self._panned_from: QPointF | None = None
         self._pressed_at = QPointF()
         self._along = QScrollBar(Qt.Orientation.Horizontal, self)
         self._along.valueChanged.connect(self._on_scrolled_along)
         self._along.hide()
-        self.box.sigXRangeChanged.connect(self._fit_scroll_bars)
-        self.plotItem.getAxis("left").setStyle(showValues=False)
-        self.plotItem.getAxis("left").setTicks([])
+        self._fitting = WhenSeen(self, self._fit_scroll_bars)
+        self.box.sigXRangeChanged.connect(self._fitting.ask)
+        self.left_axis.setStyle(showValues=False)
+        self.left_axis.setTicks([])
         self.setMinimumHeight(100)
 
     def show_plan(self, evaluation: Evaluation | None) -> None:
-        self.bars = Bars(evaluation, self.by_product) if evaluation else None
-        self.selection = [key for key in self.selection if self.bars and key in self.bars.number]
+        self.evaluation, self._bars = evaluation, None
+        self.selection = [key for key in self.selection if evaluation and key in run_spans(evaluation)]
         if evaluation:
             self.set_problem(evaluation.problem)
-        self._fit_scroll_bars()
+        self._fitting.ask()
         self.redraw()
 
     def set_lanes(self, by_product: bool) -> None:
         self.by_product = by_product
-        self.show_plan(self.bars.evaluation if self.bars else None)
+        self.show_plan(self.evaluation)
 
     def select(self, keys: Sequence[RunKey]) -> None:
         """Brings the last of them into view."""
         self.selection = list(keys)
-        if self.bars and keys:
+        if keys and self.bars:
+            self._fitting.catch_up()
             span = self.bars.runs[self.bars.number[keys[-1]]]
             self.reveal(span.start, span.end)
             box, area = self.run_box(keys[-1]).adjusted(0, -self.head, 0, self.foot), self.area
@@ -150,8 +152,8 @@ class Timeline(LaneChart):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         # pyqtgraph calls this before the chart is built.
-        if hasattr(self, "_along"):
-            self._fit_scroll_bars()
+        if hasattr(self, "_fitting"):
+            self._fitting.ask()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.position().x() < GUTTER and self._scroll.maximum():

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from itertools import zip_longest
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -49,6 +50,9 @@ _PLAIN_ROLES = {
 }
 _MARKED_ROLES = {*_PLAIN_ROLES, Role.BackgroundRole, Role.DecorationRole, Role.FontRole}
 _OWN_ROLES = (Role.FontRole, Role.BackgroundRole, Role.ToolTipRole)
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+_FEW_CELLS = 50
 _NUMERIC = (Kind.NUMBER, Kind.DURATION, Kind.COST_PER_TIME)
 
 
@@ -68,10 +72,15 @@ class TableModel(GuardedModel):
         self._rows = 0
         self.shows_rates = False
         """Time per unit was given as a rate, so it is shown and typed in units per hour."""
+        self._manner: object = None
+        self._own_shown: Mapping[Cell, Edit] = {}
 
     def show_table(self, table: Table, marks: Marks) -> None:
         """Keeps the selection, and an open editor, while the columns are the same."""
         rows = len(table.rows) + (self.editable and table.name != "Settings")
+        manner = table.name, table.headers, len(table.rows), self.time_unit, self.shows_rates
+        changed = self._changed_cells(table, marks) if manner == self._manner else None
+        self._manner, self._own_shown = manner, self.own
         if (table.name, len(table.headers)) != (self.table.name, len(self.table.headers)):
             self.beginResetModel()
             self.table, self._marks, self._rows = table, marks, rows
@@ -86,10 +95,32 @@ class TableModel(GuardedModel):
             self.beginRemoveRows(ROOT, rows, self._rows - 1)
             self._rows = rows
             self.endRemoveRows()
-        if rows and table.headers:
+        if not (rows and table.headers):
+            return
+        # Painting a screenful of cells takes as long as all the rest of an edit. A header's change repaints them too.
+        if (
+            changed is None
+            or len(changed) > _FEW_CELLS
+            or any(row < 0 or at < key_columns(table) for row, at in changed)
+        ):
             self.dataChanged.emit(self.index(0, 0), self.index(rows - 1, len(table.headers) - 1))
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.headers) - 1)
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
+            return
+        for index in (self.index(*cell) for cell in changed):
+            if index.isValid():
+                self.dataChanged.emit(index, index)
+
+    def _changed_cells(self, table: Table, marks: Marks) -> set[Cell]:
+        """Those that may look different in a table of the same shape."""
+        changed = {cell for cell in {*self._marks, *marks} if self._marks.get(cell) != marks.get(cell)}
+        changed |= self._own_shown.keys() ^ self.own.keys()
+        for row, (old, new) in enumerate(zip(self.table.rows, table.rows, strict=True)):
+            if old is not new:
+                # 1 equals True, but is not shown as it is.
+                pairs = enumerate(zip_longest(old, new))
+                changed.update((row, at) for at, (one, other) in pairs if one != other or type(one) is not type(other))
+        return changed
 
     def converted(self, column: int, value: Value) -> Value:
         """Between the table's value and the one that is shown and typed, either way."""
@@ -104,8 +135,7 @@ class TableModel(GuardedModel):
         return self._rows, len(self.table.headers)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if self.editable else flags
+        return _EDITABLE if self.editable else _FIXED
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         if value != self.data(index, Role.EditRole):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,7 +50,6 @@ class Files(QObject):
         super().__init__(window)
         self._window, self._document = window, window.document
         self._data, self._solving, self._saving = data, solving, saving
-        self.refused_page = RefusedPage(window, self.reload, self.review_import, self._skip_bad_orders)
         self._loading: Worker | None = None
         self._refused: _Refused | None = None
         self._given_up: tuple[Scenario, ...] = ()
@@ -66,6 +65,12 @@ class Files(QObject):
         self.arrivals.other_changed.connect(self._offer_reload)
         window.file_written.connect(self._on_written)
         self._document.opened.connect(self._on_opened)
+
+    @cached_property
+    def refused_page(self) -> RefusedPage:
+        page = RefusedPage(self._window, self.reload, self.review_import, self._skip_bad_orders)
+        self._window.add_page(page)
+        return page
 
     @property
     def source(self) -> Path | None:

@@ -36,7 +36,7 @@ class Shell(QMainWindow):
         super().__init__()
         follow_locale(QLocale.system())
         self.settings = Settings()
-        theme.apply(str(self.settings.value("appearance", "System")))
+        theme.apply(str(self.settings.value("appearance", "System")), styled=False)
         self.document, self.tasks, self.notices = Document(self), Tasks(self), Notices()
         self.standby = Standby()
         titles = ("File", "Edit", "Plan", "Scenario", "View", "Help")
@@ -46,6 +46,7 @@ class Shell(QMainWindow):
         self.status = Status(self.statusBar(), self.tasks)
         self._view_actions: dict[QWidget, QAction] = {}
         self._needs: dict[QAction, str | None] = {}
+        self._data_mark: tuple[str, str] | None = None
         self._pages, self._work_page = QStackedWidget(), QWidget()
         self._tabs, self._views, self.view_bar = QTabBar(), QStackedWidget(), row()
         self._lay_out()
@@ -152,8 +153,11 @@ class Shell(QMainWindow):
             action.setEnabled(present[needs] and not document.solving)
         self.setWindowTitle(f"{document.path.name}[*] – Lotline" if document.path else "Lotline[*]")
         doubtful = scenario and any(warning.risk > Risk.ROUTINE for warning in scenario.book.warnings)
-        warned = icon("warning", "warning") if doubtful else QIcon()
-        self._tabs.setTabIcon(0, icon("fault", "bad") if scenario and scenario.draft else warned)
+        mark = ("fault", "bad") if scenario and scenario.draft else ("warning", "warning") if doubtful else None
+        # Setting an icon lays the whole window out again.
+        if mark != self._data_mark:
+            self._data_mark = mark
+            self._tabs.setTabIcon(0, icon(*mark) if mark else QIcon())
         self._tabs.setMinimumWidth(self._tabs.sizeHint().width())
         self.setWindowModified(document.modified)
         self.state_changed.emit()

@@ -1,5 +1,7 @@
 """Line icons on a 20 by 20 grid, drawn in the theme's colour at whatever scale the screen has."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QByteArray, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
@@ -44,12 +46,17 @@ def icon(name: str, role: str = "text") -> QIcon:
 
 
 def draw_icon(painter: QPainter, name: str, area: QRectF, colour: QColor) -> None:
-    fill = colour.name() if name in _FILLED else "none"
+    _renderer(name, colour.name()).render(painter, area)
+
+
+@lru_cache(maxsize=256)
+def _renderer(name: str, colour: str) -> QSvgRenderer:
+    fill = colour if name in _FILLED else "none"
     picture = (
-        f'<svg viewBox="0 0 20 20"><path d="{_PATHS[name]}" fill="{fill}" stroke="{colour.name()}" '
+        f'<svg viewBox="0 0 20 20"><path d="{_PATHS[name]}" fill="{fill}" stroke="{colour}" '
         'stroke-width="1.5" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
-    QSvgRenderer(QByteArray(picture.encode())).render(painter, area)
+    return QSvgRenderer(QByteArray(picture.encode()))
 
 
 def swatch(colour: QColor) -> QIcon:

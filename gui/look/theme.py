@@ -114,32 +114,42 @@ def ink_on(fill: QColor) -> QColor:
     return QColor(text_colour(fill.name()))
 
 
-def apply(appearance: str) -> None:
+def apply(appearance: str, *, styled: bool = True) -> None:
+    """Unless `styled`, the style sheet waits for `apply_style_sheet`.
+
+    Under one, Qt styles a widget again each time that it or an ancestor gets a parent, which doubles a window's making.
+    """
     theme, hints = of_application(), QGuiApplication.styleHints()
     theme.appearance = appearance
     if not theme.applied:
         QApplication.setStyle("Fusion")
-        hints.colorSchemeChanged.connect(_recolour)
+        hints.colorSchemeChanged.connect(lambda: _recolour(styled=True))
     # This also turns the title bar on Windows.
     schemes = {"Light": Qt.ColorScheme.Light, "Dark": Qt.ColorScheme.Dark}
     hints.setColorScheme(schemes.get(appearance, Qt.ColorScheme.Unknown))
-    _recolour()
+    _recolour(styled=styled)
 
 
-def _recolour() -> None:
+def _recolour(*, styled: bool) -> None:
     theme, system_dark = of_application(), QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     wanted = {"Light": LIGHT, "Dark": DARK}.get(theme.appearance, DARK if system_dark else LIGHT)
     if theme.applied and wanted is theme.current:
         return
     theme.current, theme.applied = wanted, True
-    application = QApplication.instance()
+    QApplication.setPalette(_palette(wanted))
+    if styled:
+        apply_style_sheet()
+    theme.changed.emit()
+
+
+def apply_style_sheet() -> None:
+    application, wanted = QApplication.instance(), colours()
     assert isinstance(application, QApplication)
-    application.setPalette(_palette(wanted))
     names = {role.name: getattr(wanted, role.name).name() for role in fields(wanted)}
     tints = {f"{role}_tint": blend(wanted.base, getattr(wanted, role), 0.14).name() for role in ("accent", "warning")}
     pressed = blend(wanted.accent, wanted.text, 0.2).name()
-    application.setStyleSheet(Template(STYLE_SHEET).substitute(names, accent_hover=pressed, **tints))
-    theme.changed.emit()
+    if (sheet := Template(STYLE_SHEET).substitute(names, accent_hover=pressed, **tints)) != application.styleSheet():
+        application.setStyleSheet(sheet)
 
 
 def _palette(scheme: Colours) -> QPalette:

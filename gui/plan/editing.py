@@ -209,7 +209,7 @@ class PlanEditor(QObject):
 
     def drop(self, line: int, run: int, to_line: int, time: float) -> None:
         name = self._name(run_spans(self._evaluation)[line, run])
-        self._edit(f"Move {name}", edits.move_run, line, run, to_line, time)
+        self._edit(f"Move {name}", edits.move_run, line, run, to_line, time, self._evaluation.schedule)
 
     def _edit(self, label: str, edit: Callable[..., edits.Edited], *details: object) -> bool:
         try:
@@ -217,8 +217,9 @@ class PlanEditor(QObject):
         except edits.EditError as error:
             self._refuse(str(error))
             return False
-        self._apply(label, edited.plan)
-        self._view.select([] if edited.run is None else [(edited.line, edited.run)])
+        with self._view.stock.chart.drawing.held():
+            self._apply(label, edited.plan)
+            self._view.select([] if edited.run is None else [(edited.line, edited.run)])
         return True
 
     def _apply(self, label: str, plan: Plan) -> None:

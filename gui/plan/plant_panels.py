@@ -12,6 +12,7 @@ from gui.frame.shell import Shell
 from gui.frame.views import Listing
 from gui.widgets.controls import drop_down, refill
 from gui.widgets.labels import headed, row
+from gui.widgets.when_seen import WhenSeen
 from lotline.plant.links import Link, run_links
 from lotline.why.slack import reasons
 from solver import Evaluation
@@ -61,6 +62,7 @@ class LinksPanel(Listing):
         self._explained: tuple[Evaluation, RunKey] | None = None
         self._is_busy = False
         self.links: list[Link] = []
+        self._listing = WhenSeen(self, lambda: self._show([]))
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.activated.connect(self._choose)
@@ -68,7 +70,7 @@ class LinksPanel(Listing):
     def show_run(self, evaluation: Evaluation | None, key: RunKey | None) -> None:
         if (run := (evaluation, key) if evaluation and key else None) != self._run or run is None:
             self._run, self._explained = run, None
-            self._show([])
+            self._listing.ask()
             self._explain()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -88,6 +90,7 @@ class LinksPanel(Listing):
             self._is_busy = False
             if run == self._run:
                 self._explained = run
+                self._listing.catch_up()
                 self._show(why)
             self._explain()
 

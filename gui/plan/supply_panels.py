@@ -10,7 +10,7 @@ from gui.look.icons import icon
 from gui.widgets.tables import Index, Role, RowsModel
 from lotline import formats
 from lotline.supply_lists import buying_terms, expiring_lots, order_day, to_order
-from solver import Evaluation
+from solver import Evaluation, Problem
 
 
 class _MarkedRows(RowsModel):
@@ -72,8 +72,12 @@ class BuyingPanel(_ProductListing):
 class ExpiringPanel(_ProductListing):
     def __init__(self) -> None:
         super().__init__("Expiring unused")
+        self._problem: Problem | None = None
 
     def show_plan(self, evaluation: Evaluation) -> None:
+        if evaluation.problem is self._problem:
+            return
+        self._problem = evaluation.problem
         products, lots = evaluation.problem.products, expiring_lots(evaluation.problem)
         self.products = [lot.product for lot in lots]
         rows = [

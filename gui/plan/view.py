@@ -32,11 +32,12 @@ from gui.solve.solving import Solving
 from gui.widgets.controls import drop_down, new_action, push_button, refill
 from gui.widgets.labels import card, column, headed, label, row, splitter
 from gui.widgets.tables import RIGHT
+from gui.widgets.when_seen import WhenSeen
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.attention import Concern
 from lotline.plant.links import Link
-from lotline.runs import run_details, run_spans
+from lotline.runs import run_spans, run_summary
 from lotline.supply_lists import orders_ahead
 from solver import Breach, Evaluation
 from solver.plan import RunKey
@@ -73,6 +74,7 @@ class PlanView(PlanCharts):
             self._zoom_action("plus", "Zoom in", "Ctrl++", partial(self.timeline.zoom, 1.5)),
             self._zoom_action("fit", "Show the whole horizon", "", self.timeline.fit),
         ]
+        self._framing = WhenSeen(self, self._frame_plan)
         self._lay_out()
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
         self.lanes.currentIndexChanged.connect(self._refresh_legend)
@@ -105,7 +107,9 @@ class PlanView(PlanCharts):
     def offer_panel(self, panel: QWidget, offered: bool) -> None:
         if not offered and self.panels.currentWidget() is panel:
             self.panels.setCurrentIndex(0)
-        self.panels.setTabVisible(self.panels.indexOf(panel), offered)
+        # Qt lays the tabs out again even if nothing changes.
+        if self.panels.isTabVisible(tab := self.panels.indexOf(panel)) != offered:
+            self.panels.setTabVisible(tab, offered)
 
     def _show_breaches(self) -> None:
         if self.evaluation and self.evaluation.breaches:
@@ -143,6 +147,7 @@ class PlanView(PlanCharts):
         panels |= {"To buy": self.buying, "Expiring": self.expiring}
         for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
+        self.panels.setTabIcon(self.panels.indexOf(self.breaches), icon("fault", "bad"))
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
         top = card(column(header, self.timeline, self.plant_legend, margin=2, spacing=2))
         self._rows = splitter(top, card(column(self.panels, margin=2)), [3300, 2250], vertical=True)
@@ -253,13 +258,14 @@ class PlanView(PlanCharts):
         self.colours.setVisible(self.colours.count() > 1)
         self.breaches.show_breaches(evaluation.breaches)
         tab = self.panels.indexOf(self.breaches)
-        if evaluation.valid and self.panels.currentIndex() == tab:
-            self.panels.setCurrentIndex(0)
-        self.panels.setTabVisible(tab, not evaluation.valid)
+        self.offer_panel(self.breaches, not evaluation.valid)
         if before is None and not evaluation.valid:
             self.panels.setCurrentIndex(tab)
-        self.panels.setTabText(tab, f"Broken rules ({formats.quantity(len(evaluation.breaches))})")
-        self.panels.setTabIcon(tab, icon("fault", "bad"))
+        if (title := f"Broken rules ({formats.quantity(len(evaluation.breaches))})") != self.panels.tabText(tab):
+            self.panels.setTabText(tab, title)
+        self._framing.ask()
+
+    def _frame_plan(self) -> None:
         self._refresh_legend()
         self._share_height()
 
@@ -331,7 +337,7 @@ class PlanView(PlanCharts):
             self.tanks.choose(
                 [span.product, *(each for each, _ in self.evaluation.problem.products[span.product].components)]
             )
-            text = " · ".join([name, *run_details(self.evaluation, span)[:2]])
+            text = " · ".join([name, *run_summary(self.evaluation.problem, span)])
         self.selected_run.setText(text)
         # A long legend gives way, or the run's name would be cut to a few letters.
         self.selected_run.setMinimumWidth(self.fontMetrics().horizontalAdvance(text[:26]) + 20 if text else 0)

@@ -252,9 +252,10 @@ class Solving(QObject):
         self.solve_action.setEnabled(self._window.shown_scenario is not None and not self._document.solving)
         self.stop_action.setEnabled(self.running and not stopping)
         self.button.setEnabled(self.solve_action.isEnabled() or self.stop_action.isEnabled())
-        self.button.setText(" Stop" if self.running else " Solve")
-        self.button.setToolTip("Stop, and keep the best plan so far (Esc)" if self.running else "Solve (F5)")
-        self.button.setIcon(icon("stop" if self.running else "solve", "on_accent"))
+        if (text := " Stop" if self.running else " Solve") != self.button.text():
+            self.button.setText(text)
+            self.button.setToolTip("Stop, and keep the best plan so far (Esc)" if self.running else "Solve (F5)")
+            self.button.setIcon(icon("stop" if self.running else "solve", "on_accent"))
         for widget in (self.options.time_limit, self.options.button):
             widget.setEnabled(not self.running)
 

@@ -71,9 +71,10 @@ def drop_down(name: str, widest: int | None = None, items: Iterable[str] = ()) -
 
 def refill(choice: QComboBox, items: Iterable[tuple[str, object]]) -> None:
     """Keeps what is chosen, where it is still there, and sends no signal."""
-    before = choice.currentText()
+    before, items = choice.currentText(), list(items)
     with QSignalBlocker(choice):
-        choice.clear()
-        for text, value in items:
-            choice.addItem(text, value)
+        if items != [(choice.itemText(at), choice.itemData(at)) for at in range(choice.count())]:
+            choice.clear()
+            for text, value in items:
+                choice.addItem(text, value)
         choice.setCurrentIndex(max(choice.findText(before), 0))

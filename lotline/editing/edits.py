@@ -18,7 +18,7 @@ from lotline.editing.carrying import net_output, resupplied
 from lotline.editing.starts import fitted_to_the_clock, relocked, timed_again
 from lotline.editing.wishes import Wish, as_wished
 from solver.breach import figure
-from solver.evaluation import evaluate
+from solver.evaluation import ScheduleRow, evaluate
 from solver.plan import Lot, Plan, Run
 from solver.problem import Problem
 from solver.scheduling.changeovers import is_continuation
@@ -42,19 +42,26 @@ class Edited(NamedTuple):
     run: int | None
 
 
-def move_run(problem: Problem, plan: Plan, line: int, run: int, to_line: int, time: float) -> Edited:
-    """Drops a run so that it starts at `time`, or as near as the runs around it allow."""
+def move_run(
+    problem: Problem, plan: Plan, line: int, run: int, to_line: int, time: float, schedule: Sequence[ScheduleRow] = ()
+) -> Edited:
+    """Drops a run so that it starts at `time`, or as near as the runs around it allow.
+
+    With the plan's `schedule`, it need not be evaluated again.
+    """
     problem = problem.working(plan.shifts)
     moved = _loose_run(problem, plan, line, run)
     _check_makes(problem, to_line, moved.product)
-    position = _position_at(problem, plan, to_line, time, run if to_line == line else None)
+    schedule = schedule or evaluate(problem, plan).schedule
+    position = _position_at(problem, plan, schedule, to_line, time, run if to_line == line else None)
     return _transfer(problem, plan, line, run, to_line, position, *_working_time(problem, to_line, time), time=time)
 
 
 def move_run_to_line(problem: Problem, plan: Plan, line: int, run: int, to_line: int) -> Edited:
     """Moves a run to the same time on another line."""
-    start = next(row.start for row in evaluate(problem, plan).schedule if (row.line, row.run) == (line, run))
-    return move_run(problem, plan, line, run, to_line, start)
+    schedule = evaluate(problem, plan).schedule
+    start = next(row.start for row in schedule if (row.line, row.run) == (line, run))
+    return move_run(problem, plan, line, run, to_line, start, schedule)
 
 
 def move_run_to_position(problem: Problem, plan: Plan, line: int, run: int, position: int) -> Edited:
@@ -112,7 +119,7 @@ def add_run(problem: Problem, plan: Plan, line: int, product: int, quantity: flo
     _check_makes(problem, line, product)
     _check_quantity(problem, quantity)
     problem, wishes = problem.working(plan.shifts), [Wish(other) for other in plan.runs[line]]
-    position = _position_at(problem, plan, line, time, None)
+    position = _position_at(problem, plan, evaluate(problem, plan).schedule, line, time, None)
     _insert(problem, line, wishes, position, product, quantity, *_working_time(problem, line, time))
     return _rebuilt(problem, plan, {line: wishes}, line, time)
 
@@ -290,10 +297,12 @@ def _held_quantities(problem: Problem, runs: Sequence[Run]) -> dict[tuple[int, i
     return held
 
 
-def _position_at(problem: Problem, plan: Plan, line: int, time: float, moved: int | None) -> int:
+def _position_at(
+    problem: Problem, plan: Plan, schedule: Sequence[ScheduleRow], line: int, time: float, moved: int | None
+) -> int:
     """How many of the line's other runs stay ahead: those whose middle is before `time`, and frozen ones."""
     spans: dict[int, tuple[float, float]] = {}
-    for row in evaluate(problem, plan).schedule:
+    for row in schedule:
         if row.line == line and row.run != moved:
             spans[row.run] = (spans.get(row.run, (row.start,))[0], row.end)
     runs = plan.runs[line]

@@ -87,7 +87,9 @@ def _moves(evaluation: Evaluation, key: RunKey) -> Iterator[Link]:
             yield Link(title, "Not possible", "", "That is outside the plan")
             continue
         try:
-            edited = edits.move_run(problem, evaluation.plan, *key, span.line, max(time, problem.period_edges[0]))
+            edited = edits.move_run(
+                problem, evaluation.plan, *key, span.line, max(time, problem.period_edges[0]), evaluation.schedule
+            )
         except edits.EditError as error:
             yield Link(title, "Not possible", "", str(error))
             continue

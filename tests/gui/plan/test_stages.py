@@ -39,6 +39,7 @@ def test_lanes_are_by_stage_and_a_drag_shows_the_wait(user, window, tmp_path):
     assert view.evaluation.valid
     waiting = QPointF(timeline.x_of(to_axis(DAYS[0].replace(hour=2))), timeline.run_box((0, 0)).center().y())
     assert "Waits 6 h 00 for C" in timeline.details_at(waiting)
+    view.panels.setCurrentWidget(view.links)
     assert [link[:2] for link in view.links.links] == [("Feeds", "A")]
     view.panels.setCurrentWidget(view.crews)
     assert max(load for _, load in view.crews.chart.curve) == 1

@@ -1,0 +1,64 @@
+"""As much of a run's label as its bar has room for."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics, QPainter
+
+
+@dataclass(frozen=True)
+class Lettering:
+    """Two are equal if they measure alike."""
+
+    font: str
+    dots_per_inch: float
+    metrics: QFontMetrics = field(compare=False)
+
+    @classmethod
+    def of(cls, painter: QPainter) -> "Lettering":
+        return cls(painter.font().key(), painter.fontMetrics().fontDpi(), painter.fontMetrics())
+
+
+@lru_cache(maxsize=2048)
+def fitted(label: tuple[str, ...], width: float, height: float, lettering: Lettering) -> tuple[str, bool]:
+    """The text, and whether it stands upright. An edit or a pan leaves most bars their size, so it is remembered."""
+    (name, *more), metrics = label, lettering.metrics
+    room, line = int(width) - 5, metrics.height()
+    rows = _wrapped(name, room, metrics)
+    if rows and (len(rows) == 1 or len(rows) * line <= height):
+        for text in more:
+            if (len(rows) + 1) * line <= height and metrics.horizontalAdvance(text) <= room:
+                rows.append(text)
+        return "\n".join(rows), False
+    if not height > width >= line - 3:
+        return _shortened(name, room, metrics), False
+    length = int(height) - 4
+    rows = _wrapped(name, length, metrics)
+    if not rows or len(rows) * line > width + 3:
+        rows = [_shortened(name, length, metrics)]
+    if len(more) > 1 and len(rows) == 1 and metrics.horizontalAdvance(both := f"{name} {more[0]}") <= length:
+        rows = [both]
+    return "\n".join(rows), True
+
+
+def _wrapped(name: str, room: int, metrics: QFontMetrics) -> list[str]:
+    """Nothing, if a word does not fit."""
+    rows: list[str] = []
+    # A unit stays with its number, as in "0.5 L".
+    for word in re.split(r"\s+(?!\D{1,2}$)", name):
+        if rows and metrics.horizontalAdvance(f"{rows[-1]} {word}") <= room:
+            rows[-1] += f" {word}"
+        elif metrics.horizontalAdvance(word) <= room:
+            rows.append(word)
+        else:
+            return []
+    return rows
+
+
+def _shortened(name: str, room: int, metrics: QFontMetrics) -> str:
+    """Words are known by their start, and codes by both ends. A stub that tells nothing is left out."""
+    wordy = name.replace(" ", "").isalpha()
+    text = metrics.elidedText(name, Qt.TextElideMode.ElideRight if wordy else Qt.TextElideMode.ElideMiddle, room)
+    return text if text == name or len(text) > (4 if wordy else 5) else ""
