@@ -25,7 +25,9 @@ def freeze() -> None:
     from papers import guide_page, third_party_notices
 
     places = ("--distpath", str(PROGRAM.parent), "--workpath", str(ROOT / "build" / sys.platform))
-    subprocess.run([sys.executable, "-m", "PyInstaller", "--noconfirm", *places, ROOT / "build.spec"], check=True)
+    command = [sys.executable, "-m", "PyInstaller", "--noconfirm", *places, str(ROOT / "build.spec")]
+    # Every start would unpack the modules, and the installer packs them anyway.
+    subprocess.run(command, check=True, env=os.environ | {"PYINSTALLER_ZLIB_COMPRESSION_LEVEL": "0"})
     (PROGRAM / "Guide.html").write_text(guide_page(), encoding="utf-8")
     (PROGRAM / "Third-party notices.txt").write_text(third_party_notices(), encoding="utf-8")
 

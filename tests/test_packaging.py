@@ -101,6 +101,37 @@ def test_the_window_opens_before_the_file_and_solver_libraries_are_loaded():
     assert not {"openpyxl", "xlrd", "ortools", "numba"} & set(loaded)
 
 
+def test_pyqtgraph_takes_from_qt_only_what_it_uses():
+    code = """if True:
+        import gui.application
+        from pyqtgraph.Qt import QtWidgets as mirror
+        from PySide6 import QtWidgets
+        print("QWizard" in vars(mirror), mirror.QWizard is QtWidgets.QWizard, "QDial" in dir(QtWidgets))
+    """
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout.split() == ["False", "True", "True"], done.stderr
+
+
+def test_the_start_up_hook_reads_the_archive_and_still_imports_from_a_zip(tmp_path):
+    code = """if True:
+        import runpy, sys, types, zipfile
+        archive = sys.modules["pyimod01_archive"] = types.ModuleType("pyimod01_archive")
+        hook = runpy.run_path(sys.argv[1])
+        with zipfile.ZipFile("library.zip", "w") as library:
+            library.writestr("packed/__init__.py", "")
+            library.writestr("packed/inner.py", "print('imported')")
+        sys.path.append("library.zip")
+        import packed.inner
+        for _ in range(2):
+            with archive.open("library.zip", "rb") as file:
+                file.seek(0)
+                print(file.read(2).decode())
+    """
+    command = [sys.executable, "-c", code, ROOT / "packaging" / "read_archive_once.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.split() == ["imported", "PK", "PK"], done.stderr
+
+
 def test_what_the_solver_s_native_code_imports_is_named(spec):
     """PyInstaller cannot see such imports. They are the extension modules that come with loading the solver."""
     code = """if True:
