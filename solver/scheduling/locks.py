@@ -114,7 +114,7 @@ class Locks:
         lots = [{lot.period: lot._replace(locked=False) for lot in run.lots} for run in runs]
         position = 0
         taken: set[tuple[int, int]] = set()
-        for product, lot in wanted:
+        for number, (product, lot) in enumerate(wanted):
             period = lot.period
             # A run can take the row if no other run comes between, even where it has no row there yet.
             able = [
@@ -128,7 +128,10 @@ class Locks:
             if not able:
                 return None
             present = [index for index in able if period in lots[index]]
-            equal = [index for index in present if not exceeds(abs(lots[index][period].quantity - lot.quantity), 0)]
+            # A row that is only a changeover belongs to the run that makes the next row.
+            made = next((each for each in wanted[number:] if each.lot.quantity or each.product != product), None)
+            sought = made.lot if made and made.product == product else lot
+            equal = [index for each in (sought, lot) for index in able if _has(lots[index], each)]
             position = (equal or present or able)[0]
             taken.add((position, period))
             setup_time = lots[position].get(period, Lot(period, 0.0, 0.0)).setup_time
@@ -139,6 +142,10 @@ class Locks:
         kind = "locked" if row.lot.locked else "frozen"
         what = f"{figure(row.lot.quantity)} of {problem.products[row.product].name}"
         return f"the {kind} row of {what} on {problem.lines[line].name} in {problem.period_name(row.lot.period)}"
+
+
+def _has(lots: dict[int, Lot], lot: Lot) -> bool:
+    return lot.period in lots and not exceeds(abs(lots[lot.period].quantity - lot.quantity), 0)
 
 
 def _kept_rows(runs: Sequence[Run], frozen: int) -> tuple[KeptRow, ...]:

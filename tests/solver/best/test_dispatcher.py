@@ -1,6 +1,8 @@
 """What the dealing of jobs must achieve, with a clock that the test sets and no processes."""
 
 import random
+import time
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -163,6 +165,35 @@ def test_a_solve_stalls_only_after_long_enough_without_a_gain():
         dispatcher.job_lost(worker)
     simulate(dispatcher, until=lambda: dispatcher.stalling.stalled)
     assert 2 * gained_at <= board.seconds < 600
+
+
+def short_of_time(size):
+    problem = generated(*size)
+    products = tuple(replace(each, backlog_cost=None, external_cost=None) for each in problem.products)
+    lines = tuple(replace(each, capacity=tuple(0.3 * hours for hours in each.capacity)) for each in problem.lines)
+    return replace(problem, products=products, lines=lines)
+
+
+def test_a_solve_does_not_stall_while_it_is_short_unless_that_is_proven():
+    dispatcher = dispatcher_for(short_of_time((20, 10, 2)), seconds=100)
+    board = dispatcher.now.board
+    simulate(dispatcher, until=lambda: dispatcher.stalling.stalled or board.seconds > 90)
+    assert board.best.shortage > 0 and not dispatcher.stalling.stalled
+    board.prove_short(board.best.shortage)
+    assert dispatcher.stalling.stalled
+
+
+@pytest.mark.parametrize("size", [(3, 4, 1), (20, 10, 2)])
+def test_on_one_core_a_short_plan_is_annealed_first_and_for_most_of_the_time(size):
+    dealt = simulate(dispatcher_for(short_of_time(size), cores=1, seconds=8))
+    assert isinstance(dealt[0].job, Anneal)
+    assert 0 < sum(each.job.seconds for each in dealt if isinstance(each.part, Proving)) < 0.6 * 8
+
+
+def test_a_job_that_arrives_late_still_ends_in_time():
+    job = jobs.Price(10, deadline=time.monotonic() + 4)
+    assert 1 <= job.in_the_time_left().seconds <= 4
+    assert jobs.Price(10).in_the_time_left().seconds == 10
 
 
 @pytest.mark.parametrize(("periods", "lp_seconds", "splits"), [(20, 0.2, 1), (20, 9, 0), (6, 0.2, 0)])

@@ -93,6 +93,16 @@ def test_no_time_at_all_still_gives_a_valid_plan():
     assert result.evaluation.valid
 
 
+def test_a_plan_that_makes_nothing_for_want_of_time_says_so():
+    result = solve(too_large_to_prove(), Options(time_limit=0))
+    assert not any(result.plan.runs) and any("makes nothing" in each for each in result.warnings)
+
+
+def test_a_plan_that_makes_nothing_because_buying_is_cheaper_has_no_warning():
+    result = solve(plant([product(2, external_cost=1), product(2, external_cost=1)], line([9], rates=Rate(1, 1, 5))))
+    assert not any(result.plan.runs) and result.warnings == ()
+
+
 def test_a_wide_gap_ends_the_solve_without_calling_it_optimal():
     result = solve(too_large_to_prove(), Options(threads=2, gap=0.4))
     assert result.status == "gap reached"

@@ -76,8 +76,6 @@ def _join(state: State, segment: Record) -> bool:
     if rate.max_lot < np.inf:
         segment.lot_so_far = segment.quantity + (0.0 if segment.opens_run else before.lot_so_far)
     segment.cost += segment.quantity * rate.unit_cost - machine.idle_cost * length_of(state, segment)
-    if same and segment.begin_by < np.inf and is_free(before):
-        return bool(state.search[0].loading)  # its locked changeover would be taken for a row of the run before
     return bool(segment.setup < np.inf and not (segment.tied and (segment.opens_run or is_free(before))))
 
 

@@ -8,7 +8,7 @@ from solver.best.native.records import NONE
 from solver.breach import exceeds
 from solver.evaluation import Evaluation
 from solver.plan import Lot, Run
-from solver.problem import Line, Problem
+from solver.problem import Line, Problem, Rate
 from solver.tolerances import LP_NOISE, ROUNDING, TINY
 
 
@@ -37,8 +37,7 @@ class Cutter:
         rate = own.rates[run.product]
         least, quantity, due = 0.0 if begun else rate.min_lot, 0.0, math.inf
         for lot in _producing(run.lots):
-            batches = quantity / rate.lot_multiple if rate.lot_multiple else 0.0
-            whole = quantity > 0 and not exceeds(least, quantity) and abs(batches - round(batches)) < LP_NOISE
+            whole = quantity > 0 and _may_end(rate, least, quantity)
             idle = self.plan.used[line, lot.period] < own.capacity[lot.period] * (1 - ROUNDING)
             if whole and not own.steady and (idle or due < edges[lot.period] * (1 - TINY)):
                 yield Piece(quantity, due, math.inf, rate_index)
@@ -83,13 +82,21 @@ def held_runs(problem: Problem, line: Line, runs: Sequence[Run]) -> set[int]:
 
 
 def held_lots(line: Line, run: Run, periods: int, *, under_way: bool) -> tuple[Lot, ...]:
-    """Those of so many periods, with the rest of the run if it could not end with them or is steady."""
+    """Those of so many periods, and as many more as the run needs before it could end. A steady run is held whole."""
     lots = tuple(lot for lot in run.lots if lot.period < periods)
     if not lots or (under_way and not line.steady):
         return lots
     rate = line.rates[run.product]
-    stays = line.steady or rate.lot_multiple or exceeds(rate.min_lot, sum(lot.quantity for lot in lots))
-    return run.lots if stays or any(lot.setup_time for lot in run.lots[len(lots) :]) else lots
+    for count in () if line.steady else range(len(lots), len(run.lots)):
+        made = sum(lot.quantity for lot in run.lots[:count])
+        if _may_end(rate, rate.min_lot, made) and not any(lot.setup_time for lot in run.lots[count:]):
+            return run.lots[:count]
+    return run.lots
+
+
+def _may_end(rate: Rate, least: float, quantity: float) -> bool:
+    batches = quantity / rate.lot_multiple if rate.lot_multiple else 0.0
+    return not exceeds(least, quantity) and abs(batches - round(batches)) < LP_NOISE
 
 
 def _producing(lots: Sequence[Lot]) -> list[Lot]:
