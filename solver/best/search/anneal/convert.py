@@ -168,6 +168,8 @@ class Loaded:
         while index != record["tail"]:
             index, product, opens_run, lock_period, lead, start, setup, end, quantity, first, last = records[index]
             start, end = start - lead, end - lead
+            if last < (thawed := min(self.plant.locks.frozen_periods, machine.periods[-1])):
+                first = last = thawed  # an empty segment, just where the frozen periods end
             while lead and last > first and edges[last] >= end - 2 * tolerance:
                 last -= 1
             if machine.line.steady and open_until is not None and lock_period == NONE and not setup:
