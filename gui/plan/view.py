@@ -74,7 +74,7 @@ class PlanView(PlanCharts):
             self._zoom_action("plus", "Zoom in", "Ctrl++", partial(self.timeline.zoom, 1.5)),
             self._zoom_action("fit", "Show the whole horizon", "", self.timeline.fit),
         ]
-        self._framing = WhenSeen(self, self._frame_plan)
+        self._legend_and_heights = WhenSeen(self, self._refresh_legend_and_heights)
         self._lay_out()
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
         self.lanes.currentIndexChanged.connect(self._refresh_legend)
@@ -263,9 +263,9 @@ class PlanView(PlanCharts):
             self.panels.setCurrentIndex(tab)
         if (title := f"Broken rules ({formats.quantity(len(evaluation.breaches))})") != self.panels.tabText(tab):
             self.panels.setTabText(tab, title)
-        self._framing.ask()
+        self._legend_and_heights.ask()
 
-    def _frame_plan(self) -> None:
+    def _refresh_legend_and_heights(self) -> None:
         self._refresh_legend()
         self._share_height()
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from solver.best.dealing.dispatcher import Dispatcher
 from solver.best.dealing.situation import Situation
-from solver.best.first_plans import offer_first_plans
+from solver.best.first_plans import FirstPlans
 from solver.best.job_runner import work
 from solver.best.jobs import Done, FixAndOptimise
 from solver.best.native.warmup import compile_kernels, kernels_cached
@@ -48,7 +48,7 @@ def solve_best(
         for _ in range(min(board.options.cores, 2) if plant.tiny else board.options.cores):
             start_worker()
         situation = Situation(board, plant, random.Random(board.options.seed), start)
-        offer_first_plans(situation)
+        FirstPlans(situation).offer()
         _Coordinator(pool, Dispatcher(situation, without), start_worker).run()
     board.ties_open = False
     if board.best is None and board.status() != "stopped":
@@ -56,11 +56,19 @@ def solve_best(
             breach = evaluate(problem, empty_plan(problem)).breaches[0]
             raise CannotSolveError(f"No plan was found, and making nothing breaks a rule too. {breach.message}")
         raise CannotSolveError(*lock_conflicts(problem, locks))
-    if board.best and not (any(board.best.plan.runs) or situation.annealed or board.gap_reached) and plant.machines:
+    if _makes_nothing_for_want_of_time(situation):
         board.warnings.append("The plan makes nothing, because the solve ended too soon. Solve again, with more time.")
     if board.best and not board.shortage_settled:
         board.warnings.append("It is not proven that the shortage cannot be less. A longer solve may reduce it.")
     return board.result()
+
+
+def _makes_nothing_for_want_of_time(now: Situation) -> bool:
+    best, problem = now.board.best, now.plant.problem
+    if best is None or any(best.plan.runs) or now.annealed or now.board.gap_reached:
+        return False
+    could_make = bool(now.plant.machines) and problem.frozen_periods < len(problem.periods)
+    return could_make and bool(best.short.any() or best.backlog.any() or best.plan.external.any())
 
 
 class _Coordinator:

@@ -80,8 +80,8 @@ def is_slow_to_fit(problem: Problem, plan: Plan) -> bool:
     return problem.timed and sum(len(run.lots) for runs in plan.runs for run in runs) > _QUICKLY_FITTED
 
 
-def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
-    """The plan if it is valid, or else the best way to delay, trim and round it until it is."""
+def made_to_fit(problem: Problem, plan: Plan, going_on: Callable[[], bool] = lambda: True) -> Evaluation | None:
+    """The plan if it is valid, or else the best way to delay, trim and round it until it is, while `going_on`."""
     evaluation = evaluate(problem, plan)
     runnable = all(breach.rule not in ("cannot make", "order", "negative", "shift") for breach in evaluation.breaches)
     if evaluation.valid or not runnable:
@@ -91,8 +91,8 @@ def made_to_fit(problem: Problem, plan: Plan) -> Evaluation | None:
         policies += [Policy(patient=False), Policy(keeps_starts=True)] if plan.starts else [Policy(patient=False)]
     best = None
     for policy in policies:
-        best = best_of(best, evaluate(problem, fitted(problem, plan, policy)))
-        if best and is_as_good(best, evaluation, _LOST_IN_FITTING):
+        best = best_of(best, evaluate(problem, fitted(problem, plan, policy, going_on)))
+        if (best and is_as_good(best, evaluation, _LOST_IN_FITTING)) or not going_on():
             break
     return best
 

@@ -58,8 +58,13 @@ def earliest_starts(problem: Problem, plan: Plan, *, keeps_starts: bool = False)
     return tuple(starts)
 
 
-def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
-    """Delays, trims and drops runs until they fit. Locked and frozen rows stay, so only they can still break a rule."""
+def fitted(
+    problem: Problem, plan: Plan, policy: Policy | None = None, going_on: Callable[[], bool] = lambda: True
+) -> Plan:
+    """Delays, trims and drops runs until they fit. Locked and frozen rows stay, so only they can still break a rule.
+
+    `going_on` is asked after each pass. Once it turns false, the plan may not fit.
+    """
     problem = problem.working(plan.shifts)
     runs, starts = in_whole_units(problem, plan.runs) if problem.whole_units else plan.runs, plan.starts
     bought = np.zeros_like(plan.external)
@@ -92,7 +97,7 @@ def fitted(problem: Problem, plan: Plan, policy: Policy | None = None) -> Plan:
         ]
         before, (runs, starts) = runs, _runs_and_starts(lines)
         # If nothing changes, what is in the way is locked or frozen.
-        if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()):
+        if not amend or (runs == before and count > _BOLD_PASSES and not bought.any()) or not going_on():
             break
     external = needed_purchases(problem, runs, done.stores.bought)
     # A kept run that found no place has no start, so the evaluator is left to time the plan.

@@ -19,8 +19,8 @@ class RepairStart(Part):
 
     def applies(self) -> bool:
         now = self.now
-        # On the clock it is slow, and a quick cooling ends with the same LP.
-        needless = now.unfitted or (now.start_is_repaired and self.plant.problem.timed and not self.plant.tiny)
+        # The start may have been given up. Or it is valid, and the LP that is slow on the clock follows a cooling too.
+        needless = now.constructed or (now.start_is_repaired and self.plant.problem.timed and not self.plant.tiny)
         return now.start is not None and not self.jobs and not (needless and now.kernels_ready)
 
     def job(self) -> Job:
@@ -36,10 +36,10 @@ class FitFirstPlan(Part):
     name, method = "fit", Method.ANNEALING
 
     def applies(self) -> bool:
-        return self.now.unfitted is not None and not self.now.kernels_ready and not self.jobs
+        return self.now.constructed is not None and not self.now.kernels_ready and not self.jobs
 
     def job(self) -> Job:
-        return Fit(_PATIENT_SHARE * self.now.limit, plan=self.now.unfitted)
+        return Fit(_PATIENT_SHARE * self.now.limit, plan=self.now.constructed)
 
 
 class Annealing(Part):
@@ -64,14 +64,14 @@ class Annealing(Part):
     def starts_trimmed(self) -> bool:
         """What the forward pass trims off a first plan says nothing of what a run costs."""
         plant = self.plant
-        trimmed = plant.has_stages or self.now.unfitted or (plant.problem.timed and plant.problem.has_run_rules)
+        trimmed = plant.has_stages or self.now.constructed or (plant.problem.timed and plant.problem.has_run_rules)
         return bool(trimmed) and not plant.tiny
 
     def untrimmed_cooling(self, seconds: float, *, polished: bool) -> Anneal:
         now, plant = self.now, self.plant
         cooling = Cooling.from_changeovers(plant, self.warm_heat if now.begins_warm else self.staged_heat)
         by_stages = plant.has_stages and not now.begins_warm
-        return Anneal(seconds, cooling, polished=polished, by_stages=by_stages, plan=now.unfitted)
+        return Anneal(seconds, cooling, polished=polished, by_stages=by_stages, plan=now.constructed)
 
     def learn(self, own: Assignment, done: Done) -> None:
         self.now.annealed_at = min(self.now.annealed_at, self.board.seconds)
@@ -82,6 +82,8 @@ class FirstCooling(Annealing):
     share, most_seconds, tiny_seconds = 0.125, 2.5, 0.5
     staged_part = 0.4
     """Of a thorough cooling's time, and on one core at most of the time left."""
+    hurried_from = 1.5
+    """Where a thorough cooling needs so many times the time left, this one takes all of it."""
 
     def applies(self) -> bool:
         now = self.now
@@ -96,9 +98,13 @@ class FirstCooling(Annealing):
         most = self.tiny_seconds if plant.tiny else self.most_seconds
         if not self.starts_trimmed:
             return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.begins_warm else 1.0)
-        now.cooling_begun, thorough = True, thorough_seconds(plant, now.unfitted or now.best.plan)
+        now.cooling_begun, thorough = True, thorough_seconds(plant, now.constructed or now.best.plan)
         # Another core shows a plan meanwhile, and one long cooling is better than two short ones.
-        part = 1.0 if self.board.options.cores > 1 and thorough > 1.5 * self.board.time_left else self.staged_part
+        part = (
+            1.0
+            if self.board.options.cores > 1 and thorough > self.hurried_from * self.board.time_left
+            else self.staged_part
+        )
         return self.untrimmed_cooling(min(max(most, part * thorough), part * self.board.time_left), polished=True)
 
 
@@ -146,7 +152,7 @@ class QuickCooling(Annealing):
     def job(self) -> Job:
         now, seconds = self.now, min(self.share * self.now.limit, self.most_seconds)
         if self.starts_trimmed:
-            thorough, self.stands_for_first = thorough_seconds(self.plant, now.unfitted or now.best.plan), True
+            thorough, self.stands_for_first = thorough_seconds(self.plant, now.constructed or now.best.plan), True
             most = min(self.timed_part * thorough, self.most_timed_seconds, self.share * now.limit)
             return self.untrimmed_cooling(max(seconds, most), polished=False)
         self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= self.most_seconds

@@ -38,8 +38,8 @@ class Situation:
     plant: Plant
     chance: random.Random
     start: Plan | None = None
-    unfitted: Plan | None = None
-    """The constructed plan, where making it fit is left to a worker. It is only there if it beats `start`."""
+    constructed: Plan | None = None
+    """Where the first coolings should begin from it, and not from the best plan. It may not fit yet."""
     start_is_repaired: bool = False
     """A valid plan has been made of it."""
     kernels_ready: bool = False
@@ -68,7 +68,7 @@ class Situation:
     @property
     def begins_warm(self) -> bool:
         """From a start that is worth keeping."""
-        return self.start is not None and (self.unfitted is None or self.board.commitments is not None)
+        return self.start is not None and (self.constructed is None or self.board.commitments is not None)
 
     @property
     def limit(self) -> float:

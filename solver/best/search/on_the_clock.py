@@ -17,7 +17,7 @@ _SECONDS_A_RUN = 0.001
 
 
 def clock_seconds(plant: Plant, plan: Plan) -> float:
-    """About how long it takes to get most of the gain."""
+    """About how long fitting the plan and its first LP take."""
     return polishing_seconds(plant.problem) + plant.has_stages * _SECONDS_A_RUN * sum(map(len, plan.runs))
 
 

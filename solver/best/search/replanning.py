@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from solver.best.plant import Plant
 from solver.best.search.construct import construct
 from solver.evaluation import Evaluation, evaluate_by_period
@@ -11,6 +13,9 @@ from solver.problem import Problem
 from solver.scheduling.changeovers import refit_changeovers
 from solver.scheduling.locks import is_kept_lot
 from solver.scheduling.supply import with_supply
+
+_EMPTY_SHARE = 0.1
+"""Of the constructed plan's line time."""
 
 
 def constructed_around(plant: Plant, start: Plan, going_on: Callable[[], bool]) -> Plan:
@@ -24,8 +29,13 @@ def constructed_around(plant: Plant, start: Plan, going_on: Callable[[], bool]) 
 
 
 def is_clearly_better(constructed: Plan, start: Evaluation) -> bool:
-    """By period, since the annealer will time it. A lack of components is left to the annealer too."""
-    found = evaluate_by_period(start.problem, constructed)
+    """It is judged by period, which hides what crews and components will cost it.
+
+    So on the clock it only replaces a start that leaves the last periods empty.
+    """
+    found, last = evaluate_by_period(start.problem, constructed), np.flatnonzero(start.used.any(axis=0)).max(initial=-1)
+    if start.problem.timed and found.used[:, last + 1 :].sum() <= _EMPTY_SHARE * found.used.sum():
+        return False
     sold = start.problem.demand.any(axis=1)
     short, short_before = found.short[sold].sum(), start.short[sold].sum()
     return bool(short < short_before / 2 or (short <= short_before and found.cost < start.cost))

@@ -108,7 +108,7 @@ def restock(state: State, index: int, keep: bool) -> float:
     first, stored = product.first_changed, state.search[0].storage_price > 0
     level = state.stock[index, first - 1].level if first else product.opening
     filled = state.stock[index, first - 1].filled if first else 0.0
-    books, more_owed, booked = product.profile != NONE and not keep, 0.0, 0.0
+    has_profile, more_owed, booked = product.profile != NONE and not keep, 0.0, 0.0
     for period in range(first, state.stock.shape[1]):
         cell = state.stock[index, period]
         level += cell.made + cell.change - cell.demand - cell.use_change
@@ -126,7 +126,7 @@ def restock(state: State, index: int, keep: bool) -> float:
         if stored:
             state.store[period].change += max(level, 0.0) - max(cell.level, 0.0)
         settled = period >= product.last_changed and abs(level - cell.level) <= 1e-3 * product.slack
-        if books:
+        if has_profile:
             # What is bought is there to be used, and so is what demand is still waiting for.
             more = filled - cell.filled + more_owed
             if more != booked:

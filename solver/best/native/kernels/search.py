@@ -22,7 +22,7 @@ def recost(arrays: State) -> float:
     """Costs all stock anew."""
     state: State = by_reference(arrays)
     search = state.search[0]
-    for keep in (False, True):
+    for keep in (False, True):  # only the first pass tells the profiles of purchases
         for index in range(len(state.products)):
             product = state.products[index]
             product.first_changed, product.last_changed = 0, state.stock.shape[1]

@@ -12,9 +12,11 @@ from solver.problem import Floats
 _OVERSTOCK_UNTIL = 0.6
 _LATE_UNTIL = 0.9
 _LATE_RISE = 30
-_CLASHES_UNTIL = 0.85
-_CLASH_SCALES = 0.1, 2.0
-"""Of the price of an overloaded crew, and of a component used on credit."""
+_CLASHES_UNTIL, _STEPS = 0.85, 34
+_CLASH_SCALES = 0.5, 5.0
+"""Of the price of a component used on credit: as the cooling begins, and at last."""
+_CREW_SCALES = 0.1, 2.0
+"""Likewise, of the least price of an overloaded crew."""
 _BUSY = 0.8
 """A crew that has work for more of its time than this is what limits the plant."""
 _FIRST_OVERLOAD, _FIRST_OVERLOAD_IF_BUSY, _LAST_OVERLOAD = 0.1, 0.01, 0.002
@@ -51,13 +53,13 @@ class Penalties:
             self._late_step = int(100 * share)
             self._price_lateness(share / _LATE_UNTIL)
             changed = True
-        if self._clash_scale and int(40 * min(share, _CLASHES_UNTIL)) > self._clash_step:
-            self._clash_step = int(40 * min(share, _CLASHES_UNTIL))
+        if self._clash_scale and (step := int(_STEPS * min(share / _CLASHES_UNTIL, 1))) > self._clash_step:
+            self._clash_step = step
             self._price_credit(_between(*_CLASH_SCALES, share / _CLASHES_UNTIL))
             changed = True
         if changed:
             loader.call("recost", self._state)
-        return bool(self._crews and self._crews.adjust(share / _CLASHES_UNTIL, self._clash_scale)) or changed
+        return bool(self._crews and self._crews.adjust(share / _CLASHES_UNTIL)) or changed
 
     def _enforce_stock_limits(self) -> None:
         """The LP cannot take away the overstock that min lots force."""
@@ -93,13 +95,13 @@ class _CrewPrices:
         # Where changeovers have to be given up, one is worth about its lot being late for half the horizon.
         lot = float(np.median(plant.lateness_price * plant.scales.quantity)) * (problem.columns[-1] + 1) / 2
         ratio = lot / (plant.line_time_price * plant.changeover_time or lot or 1.0)
-        scarce = max(ratio, _CLASH_SCALES[1]) * self._usual
+        scarce = max(ratio, _CREW_SCALES[1]) * self._usual
         busy = state.ticks["level"][self._crews] @ state.tick_weights > _BUSY * self._time
         self._first_overload = np.where(busy, _FIRST_OVERLOAD_IF_BUSY, _FIRST_OVERLOAD)
         self._most, self._final = _MOST_CREW_RISE * scarce, False
         _set_prices(state, self._crews, np.where(busy, scarce, 0.0))
 
-    def adjust(self, progress: float, least_scale: float) -> bool:
+    def adjust(self, progress: float) -> bool:
         """True if a price has changed."""
         state, crews = self._state, self._crews
         if self._final:
@@ -108,9 +110,10 @@ class _CrewPrices:
         over = excess(state.profiles[crews], state.ticks[crews], state.tick_weights)
         allowed = self._first_overload * (_LAST_OVERLOAD / self._first_overload) ** min(progress, 1) * self._time
         step = np.where(over > allowed, _CREW_STEP, 1 / _CREW_STEP)
-        wanted = np.clip(prices * step, least_scale * self._usual, self._most)
+        least = _between(*_CREW_SCALES, int(_STEPS * progress) / _STEPS) * self._usual
+        wanted = np.clip(prices * step, least, self._most)
         if self._final:
-            wanted = np.where(wanted > least_scale * self._usual, _LAST_CREW_RISE * wanted, wanted)
+            wanted = np.where(wanted > least, _LAST_CREW_RISE * wanted, wanted)
         if np.array_equal(wanted, prices):
             return False
         _set_prices(state, crews, wanted)
