@@ -130,7 +130,7 @@ class _Report:
 
     def add(self, case: Case, method: str, run: Measurement) -> str:
         """Checks and records a run, and returns the verdict."""
-        faults = list(_faults(case, run, self.checker))
+        faults = list(faults_of(case, run, self.checker))
         if method == "best":
             self.best[case.name] = run
             if run.end is None:
@@ -213,7 +213,7 @@ def _run_baseline(name: str, cases: list[Case], options: Options, report: _Repor
         print(row(case.name, *cells, report.add(case, name, run)), flush=True)
 
 
-def _faults(case: Case, run: Measurement, checker: Path) -> Iterator[str]:
+def faults_of(case: Case, run: Measurement, checker: Path) -> Iterator[str]:
     if run.result is None or (evaluation := run.result.evaluation) is None:
         return
     # A bound shown at any time counts, even if a later plan made the solver withdraw it.

@@ -82,8 +82,8 @@ class FirstCooling(Annealing):
     share, most_seconds, tiny_seconds = 0.125, 2.5, 0.5
     staged_part = 0.4
     """Of a thorough cooling's time, and on one core at most of the time left."""
-    hurried_from = 1.5
-    """Where a thorough cooling needs so many times the time left, this one takes all of it."""
+    hurried_from, most_staged_seconds = 1.5, 9.0
+    """Where a thorough cooling needs so many times the time left, this one takes all of it, up to those seconds."""
 
     def applies(self) -> bool:
         now = self.now
@@ -105,7 +105,8 @@ class FirstCooling(Annealing):
             if self.board.options.cores > 1 and thorough > self.hurried_from * self.board.time_left
             else self.staged_part
         )
-        return self.untrimmed_cooling(min(max(most, part * thorough), part * self.board.time_left), polished=True)
+        seconds = min(max(most, part * thorough), part * self.board.time_left, self.most_staged_seconds)
+        return self.untrimmed_cooling(seconds, polished=True)
 
 
 class ShiftsForTheLoad(Annealing):
