@@ -12,6 +12,7 @@ from solver.best.dealing.searches import TakesTurns
 from solver.best.dealing.situation import Assignment, Part, Situation
 from solver.best.dealing.stalling import Stalling
 from solver.best.jobs import CLOSING_SECONDS, Done, Job
+from solver.best.search.cooling import polishing_seconds
 from solver.best.search.fix_and_optimise import free_periods, free_products
 from solver.plan import Plan
 from solver.processes.workers import Worker
@@ -75,6 +76,7 @@ class Dispatcher:
         self.now, self.stalling = situation, Stalling(situation)
         parts = (part for part in parts_of_the_method(situation) if part.name not in without)
         self.parts = [part for part in parts if not refuses(part.method, situation.plant.problem)]
+        self._closing_seconds = min(CLOSING_SECONDS, polishing_seconds(situation.plant.problem))
         self._waiting_since: dict[Worker, float] = {}
 
     def next_job(self, worker: Worker) -> Job | None:
@@ -89,7 +91,7 @@ class Dispatcher:
         part.jobs, part.shortage_given = part.jobs + 1, board.best.shortage if board.best else math.inf
         if isinstance(part, proofs.Proving):
             now.prover = worker
-        most = board.time_left - min(CLOSING_SECONDS, _CLOSING_PART * board.time_left)
+        most = board.time_left - min(self._closing_seconds, _CLOSING_PART * board.time_left)
         job = replace(job, seconds=min(job.seconds, most), deadline=time.monotonic() + most)
         job = replace(job, plan=job.plan or now.best.plan, seed=now.chance.getrandbits(31))
         now.assigned[worker] = Assignment(part, job, board.seconds)

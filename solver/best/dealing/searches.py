@@ -121,7 +121,9 @@ class WarmCooling(RepeatedCooling, Annealing):
 
     def job(self) -> Job:
         lets_be_late = self.now.chance.random() < self.late_chance
-        job = self.cooling(self.length / 2, 1.0, lets_be_late=lets_be_late)
+        # What it would leave of the time may be too little for another.
+        seconds = self.board.time_left if self.board.time_left < 0.9 * self.length else self.length / 2
+        job = self.cooling(seconds, 1.0, lets_be_late=lets_be_late)
         return replace(job, cooling=job.cooling.cooler(self.between(*self.heats)))
 
 
