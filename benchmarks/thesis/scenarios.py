@@ -4,6 +4,7 @@ from statistics import mean
 
 from benchmarks.markdown import percent, table
 from benchmarks.thesis.comparison import COLUMNS, Comparison, compare
+from benchmarks.thesis.page import benchmarked
 from benchmarks.thesis.plants import workbook
 
 _TABLE_5_1 = {"scn1": 40, "scn2": 36, "scn3": 43, "scn4": 15, "scn5": 5, "scn6": 0, "scn7": 69, "scn8": 72}
@@ -12,11 +13,13 @@ _WORKBOOKS = (*_TABLE_5_1, "stress6", "stress8")
 
 
 def scenarios(seconds: float) -> str:
-    compared = dict(zip(_WORKBOOKS, compare([workbook(name) for name in _WORKBOOKS], seconds, None), strict=True))
+    problems, best = list(map(workbook, _WORKBOOKS)), list(map(benchmarked, _WORKBOOKS))
+    compared = dict(zip(_WORKBOOKS, compare(problems, seconds, None, best), strict=True))
     savings = ("Workbook", "Thesis, Table 5-1", "`two-phase`", "Mean over K*", "`best`", "Best K*", "Failed K*")
     return f"""### Scenarios and stress tests
 
-Costs after {seconds:g} s. `glsp` uses one core and the others use all.
+Costs after {seconds:g} s. `glsp` uses one core and `two-phase` uses all.
+The figures of `best` are those of [Benchmarks](benchmarks.md).
 
 {table(("Workbook", *COLUMNS), ([name, *each.cells()] for name, each in compared.items()))}
 

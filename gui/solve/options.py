@@ -36,7 +36,10 @@ class TimeLimit(QComboBox):
         self.setCompleter(None)  # type: ignore[arg-type]
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.setAccessibleName("Time limit")
-        self.setToolTip(f"{_AUTOMATIC} ends once the plan stops improving, or after {_written(Options().time_limit)}")
+        self.setToolTip(
+            f"{_AUTOMATIC} ends once the plan stops improving and any shortage is proven to be unavoidable, "
+            f"or after {_written(Options().time_limit)}"
+        )
         self.addItems([_written(limit) for limit in (None, 5, 10, 30, 60, 120, 300, 900, 3600)])
         self.setCurrentIndex(self.findText(_written(seconds)))
         self.setEditText(_written(seconds))

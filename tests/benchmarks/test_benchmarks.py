@@ -10,7 +10,7 @@ from benchmarks.daily.mornings import mornings
 from benchmarks.huge import generated_plant
 from benchmarks.measure import Task, measure_all
 from benchmarks.thesis.chart import Panel, line_chart
-from benchmarks.thesis.page import DOCS_PAGE, with_results
+from benchmarks.thesis.page import DOCS_PAGE, benchmarked, with_results
 from benchmarks.thesis.plants import cut_down, validity_instance, workbook
 from benchmarks.variants import variant
 from io_excel import read_book
@@ -92,6 +92,13 @@ def test_results_replace_only_their_own_section_of_the_docs():
     assert "New figures." in rewritten and "Old figures." not in rewritten
     with pytest.raises(ValueError, match="needs the lines"):
         with_results("No markers.", "")
+
+
+@pytest.mark.parametrize("name", [*(f"scn{number}" for number in range(1, 9)), "stress6", "stress8"])
+def test_the_thesis_s_page_has_the_figures_of_the_benchmarks(name):
+    row = next(row for row in DOCS_PAGE.read_text(encoding="utf-8").splitlines() if row.startswith(f"| {name} |"))
+    cost, gap = benchmarked(name)
+    assert row.endswith(f"| {cost:,.0f} | {100 * gap:.1f} % |")
 
 
 def test_the_chart_puts_dearer_plans_higher_and_no_plan_on_top():

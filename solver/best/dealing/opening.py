@@ -82,7 +82,9 @@ class FirstCooling(Annealing):
     share, most_seconds, tiny_seconds = 0.125, 2.5, 0.5
     staged_part = 0.4
     """Of a thorough cooling's time, and on one core at most of the time left."""
-    hurried_from, most_staged_seconds = 1.5, 9.0
+    most_staged_seconds = 3.3
+    """So that its plan is there after five seconds."""
+    hurried_from, most_hurried_seconds = 1.5, 9.0
     """Where a thorough cooling needs so many times the time left, this one takes all of it, up to those seconds."""
 
     def applies(self) -> bool:
@@ -99,13 +101,12 @@ class FirstCooling(Annealing):
         if not self.starts_trimmed:
             return self.cooling(min(self.share * now.limit, most), self.warm_heat if now.begins_warm else 1.0)
         now.cooling_begun, thorough = True, thorough_seconds(plant, now.constructed or now.best.plan)
-        # Another core shows a plan meanwhile, and one long cooling is better than two short ones.
-        part = (
-            1.0
-            if self.board.options.cores > 1 and thorough > self.hurried_from * self.board.time_left
-            else self.staged_part
-        )
-        seconds = min(max(most, part * thorough), part * self.board.time_left, self.most_staged_seconds)
+        left = self.board.time_left
+        if thorough > self.hurried_from * left:
+            # Another core shows a plan meanwhile, and one long cooling is better than two short ones.
+            seconds = min(left * (1 if self.board.options.cores > 1 else self.staged_part), self.most_hurried_seconds)
+        else:
+            seconds = min(max(most, self.staged_part * thorough), self.staged_part * left, self.most_staged_seconds)
         return self.untrimmed_cooling(seconds, polished=True)
 
 
