@@ -19,7 +19,7 @@ from solver.scheduling.clock import as_stored
 from solver.scheduling.fitting import earliest_starts
 from solver.scheduling.steady import short_rows
 from solver.scheduling.timetable import Timetable
-from solver.stock import at_hand, stock_flow
+from solver.stock import StockFlow, at_hand, stock_flow
 from solver.tolerances import NEGLIGIBLE, ROUNDING, TINY
 
 _RUN_RULES, _PERIOD_RULES = overriding("check_run"), overriding("check_period")
@@ -147,11 +147,11 @@ class Evaluation:
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
-    found = evaluate_by_period(problem, plan)
+    found, flow = _by_period(problem, plan)
     problem = found.problem
     if not problem.timed:
         return found
-    plan, flow = _with_starts(problem, plan), stock_flow(problem, found.made, plan.external)
+    plan = _with_starts(problem, plan)
     timetable = Timetable(problem, plan.runs, plan.starts or (), at_hand(problem, plan.external, flow))
     # Where a period cannot hold its rows, the clashes on the clock only repeat that.
     breaches = found.breaches or tuple(breach for rule in RULES for breach in rule.check_clock(timetable))
@@ -160,6 +160,10 @@ def evaluate(problem: Problem, plan: Plan) -> Evaluation:
 
 def evaluate_by_period(problem: Problem, plan: Plan) -> Evaluation:
     """For a search to start from. It leaves out the clock, so a timed plan that it calls valid need not be."""
+    return _by_period(problem, plan)[0]
+
+
+def _by_period(problem: Problem, plan: Plan) -> tuple[Evaluation, StockFlow]:
     problem = problem.working(plan.shifts)
     breaches: list[Breach] = []
     used = np.zeros((len(problem.lines), len(problem.periods)))
@@ -181,7 +185,7 @@ def evaluate_by_period(problem: Problem, plan: Plan) -> Evaluation:
     breaches += (breach for rule in RULES for breach in rule.check_lines(usage))
     for kind, cost in (each for rule in RULES for each in rule.costs(usage)):
         costs[kind] += float(cost)
-    return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count)
+    return Evaluation(problem, plan, costs, tuple(breaches), made, *flow[:3], used, changeover_count), flow
 
 
 def _changes_over(run: Run, opening: Opening) -> bool:

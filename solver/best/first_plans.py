@@ -42,16 +42,12 @@ class FirstPlans:
 
     def _repair(self, start: Plan) -> None:
         board = self.board
-
-        def going_on() -> bool:
-            return board.running() if board.best else board.status() is None
-
         for plan in quick_repairs(self.problem.working(start.shifts), start):
             board.offer(plan)
-            going_on()
-        if board.best is None and going_on():
+            self._running()
+        if board.best is None and self._running():
             wanted = with_supply(self.problem, start) if start.starts is None else start
-            if fitting := made_to_fit(self.problem, wanted, going_on):
+            if fitting := made_to_fit(self.problem, wanted, self._running):
                 board.offer(fitting.plan)
 
     def _construct(self) -> None:
@@ -75,7 +71,11 @@ class FirstPlans:
         board = self.board
         if board.best is None and board.seconds > _SLOW_START_SECONDS:
             board.offer(self.nothing)
-        return board.running() if board.best else board.status() is None
+        return self._running()
+
+    def _running(self) -> bool:
+        """It reports progress only once there is a plan."""
+        return self.board.running() if self.board.best else self.board.status() is None
 
     def _working(self, shifts: frozenset[ShiftKey]) -> Plant:
         problem = self.problem.working(shifts)
