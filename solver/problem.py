@@ -442,6 +442,11 @@ class Problem:
         return _frozen([product.opening_stock for product in self.products])
 
     @cached_property
+    def has_demand(self) -> NDArray[np.bool_]:
+        """By product: it has demand of its own, or opens with a backlog."""
+        return np.asarray(self.demand.any(axis=1) | (self.opening_stock < 0))
+
+    @cached_property
     def holding_cost(self) -> Floats:
         return _frozen([product.holding_cost for product in self.products])
 

@@ -15,6 +15,7 @@ from solver.best.native.warmup import kernels_cached
 from solver.best.plant import PartOfPlant, Plant
 from solver.best.search.anneal.annealer import cool
 from solver.best.search.anneal.convert import Loaded, starting_point
+from solver.best.search.anneal.near_periods import near_periods_mended
 from solver.best.search.anneal.stages import stage_by_stage
 from solver.best.search.choose_shifts import shifts_for_the_load
 from solver.best.search.cooling import Cooling, polishing_seconds
@@ -32,6 +33,7 @@ CLOSING_SECONDS = 0.4
 """Kept back from the last jobs for handing in their plans."""
 _STAGES_PART, _AFTER_STAGES_HEAT = 0.55, 0.15
 """Of a cooling that begins stage by stage: the time for that, and the heat that is left for all together."""
+_NEAR_PART = 0.3
 _MOST_CHOOSING_SECONDS = 3.0
 """The load's MIP mostly needs a tenth of that. Cut short, it chooses nothing, so it may use all of a short job."""
 _POLISHING_GAIN = 0.01
@@ -110,6 +112,8 @@ class Anneal(Job):
     """By the quantity LP, if there is time."""
     by_stages: bool = False
     """It begins by planning each stage anew, from the last one back."""
+    near_first: bool = False
+    """It begins with several tries at the near periods of a calm re-plan."""
     chooses_shifts: bool = False
     """It begins by choosing the optional shifts for the load."""
     to_beat: float = math.inf
@@ -135,6 +139,10 @@ class Anneal(Job):
         if self.by_stages:
             start = stage_by_stage(plant, start, cooling, _STAGES_PART * seconds, self.seed)
             seconds, cooling = (1 - _STAGES_PART) * seconds, cooling.cooler(_AFTER_STAGES_HEAT)
+        if self.near_first:
+            began = time.monotonic()
+            start = near_periods_mended(plant, start, cooling, _NEAR_PART * seconds, self.seed)
+            seconds = max(seconds - (time.monotonic() - began), seconds / 3)
         began = time.monotonic()
         loaded = Loaded(PartOfPlant(plant, self.lines) if self.lines else plant, start)
         if not loaded.fits and (fitting := made_to_fit(problem, start.plan)):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.best.search.clusters import ClusterTree, changeover_effort, cluster_tree
+from solver.best.search.unit_lots import unit_lots
 from solver.model.scales import scales_of
 from solver.plan import Runs
 from solver.problem import Floats, Ints, Problem
@@ -55,6 +56,10 @@ class Plant:
         return any(rate.lot_multiple for machine in self.machines for rate in machine.rates)
 
     @cached_property
+    def unit_lots(self) -> Floats | None:
+        return unit_lots(self.problem, self.machines)
+
+    @cached_property
     def must_be_on_time(self) -> NDArray[np.bool_]:
         """By product: it can be neither late nor bought."""
         strict = np.isinf(self.problem.backlog_cost) & np.isinf(self.problem.external_cost).all(axis=1)
@@ -96,7 +101,7 @@ class Plant:
     def only_components(self) -> list[int]:
         """Those with no demand of their own that cannot be bought."""
         problem = self.problem
-        own = problem.demand.any(axis=1) | np.isfinite(problem.external_cost).any(axis=1) | (problem.opening_stock < 0)
+        own = problem.has_demand | np.isfinite(problem.external_cost).any(axis=1)
         return [component for component in problem.component_order if not own[component]]
 
     def span(self, runs: Runs) -> int:

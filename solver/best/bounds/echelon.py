@@ -45,8 +45,7 @@ def echelon_problem(problem: Problem, may_be_short: bool) -> Problem:
     count = np.zeros(len(problem.products))
     for component in linked.component_order:
         count[list(within[component])] += 1
-    has_demand = problem.demand.any(axis=1) | (problem.opening_stock < 0)
-    owed = np.where(has_demand, problem.backlog_cost, math.inf)
+    owed = np.where(problem.has_demand, problem.backlog_cost, math.inf)
     late = problem.backlog_cost.copy()
     for component in linked.component_order:
         shares = (_COMPONENTS_SHARE * owed[p] / (count[p] * units) for p, units in within[component].items())
@@ -73,15 +72,14 @@ def echelon_problem(problem: Problem, may_be_short: bool) -> Problem:
 def _linked(problem: Problem, may_be_short: bool) -> tuple[Problem, list[float]]:
     """Only the links that fix a component's demand, and holding costs that do not fall from stage to stage."""
     for_sale = np.isfinite(problem.external_cost).any(axis=1)
-    has_demand = problem.demand.any(axis=1) | (problem.opening_stock < 0)
-    avoidable = for_sale | (may_be_short & has_demand & np.isinf(problem.backlog_cost))
+    avoidable = for_sale | (may_be_short & problem.has_demand & np.isinf(problem.backlog_cost))
     obtainable = {product for line in problem.lines for product in line.rates} | set(np.flatnonzero(for_sale).tolist())
     holding, products = problem.holding_cost.tolist(), list(problem.products)
     for index, product in enumerate(problem.products):
         kept: list[Component] = []
         for part in product.components:
             alike = product.period_weights == problem.products[part.product].period_weights
-            if avoidable[index] or has_demand[part.product] or part.product not in obtainable or not alike:
+            if avoidable[index] or problem.has_demand[part.product] or part.product not in obtainable or not alike:
                 holding[part.product] = 0.0  # using it would have lowered its stock
             else:
                 kept.append(part)

@@ -24,6 +24,8 @@ class LongAnnealing(Annealing):
     warm_heat = 0.4
     part, part_if_alone = 0.7, 0.95
     """Of the time left. The rest is for other shifts, and for fix and optimise where that can take the rules."""
+    least_rest_seconds = 1.5
+    """Fix and optimise gains nothing in less."""
 
     @property
     def heat(self) -> float:
@@ -31,7 +33,8 @@ class LongAnnealing(Annealing):
 
     @property
     def seconds(self) -> float:
-        annealing_only = self.plant.has_lot_multiples or self.plant.problem.has_run_rules
+        no_time_after = (1 - self.part) * self.board.time_left < self.least_rest_seconds
+        annealing_only = self.plant.has_lot_multiples or self.plant.problem.has_run_rules or no_time_after
         part = self.part_if_alone if annealing_only and not self.now.works_free_shifts else self.part
         return min(max(self.now.thorough_seconds, part * self.board.time_left), self.board.time_left)
 
@@ -82,8 +85,9 @@ class LongCooling(LongAnnealing):
         return now.may_anneal and now.large and not self.can_be_shared and self.jobs < self.board.options.cores
 
     def job(self) -> Job:
-        # The second worker's cooling keeps demand on time, in case the others end short.
-        job = self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != 1)
+        # One worker's cooling keeps demand on time, in case the others end short. Unit lots do best that way.
+        on_time = int(self.plant.unit_lots is None)
+        job = self.cooling(self.seconds, self.heat, lets_be_late=self.jobs != on_time)
         # Short coolings differ by more than a few shifts save, so the load has its say once more,
         # unless its shifts have been tried and every one of them was dropped again.
         dropped = self.has_worked_shifts and not self.now.works_free_shifts

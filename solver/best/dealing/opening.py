@@ -46,8 +46,8 @@ class Annealing(Part):
     """What all kinds of cooling have in common."""
 
     method = Method.ANNEALING
-    warm_heat, staged_heat = 0.3, 0.7
-    late_prices, late_chance = (0.08, 0.25), 0.75
+    warm_heat, calm_heat, staged_heat = 0.3, 0.12, 0.7
+    late_prices, late_chance, late_heat = (0.08, 0.25), 0.75, 0.2
 
     @property
     def can_be_shared(self) -> bool:
@@ -58,6 +58,9 @@ class Annealing(Part):
         self.now.cooling_begun = True
         cooling = Cooling.for_plan(self.plant, self.now.best, seconds, heat)
         late_price = lets_be_late * self.between(*self.late_prices)
+        if late_price and self.plant.unit_lots is not None:
+            # Whole orders pass each other by being late, so cheap lateness does the work of heat.
+            cooling, late_price = Cooling.from_changeovers(self.plant, self.late_heat, fall=3), self.late_prices[0]
         return Anneal(seconds, replace(cooling, late_price=late_price), to_beat=self.now.cost_to_beat)
 
     @property
@@ -69,9 +72,12 @@ class Annealing(Part):
 
     def untrimmed_cooling(self, seconds: float, *, polished: bool) -> Anneal:
         now, plant = self.now, self.plant
-        cooling = Cooling.from_changeovers(plant, self.warm_heat if now.begins_warm else self.staged_heat)
+        calm = now.begins_warm and self.board.commitments is not None
+        # More heat would spoil what a calm re-plan keeps, unless constructed weeks have still to be annealed.
+        warm_heat = self.calm_heat if calm and now.constructed is None else self.warm_heat
+        cooling = Cooling.from_changeovers(plant, warm_heat if now.begins_warm else self.staged_heat)
         by_stages = plant.has_stages and not now.begins_warm
-        return Anneal(seconds, cooling, polished=polished, by_stages=by_stages, plan=now.constructed)
+        return Anneal(seconds, cooling, polished=polished, by_stages=by_stages, near_first=calm, plan=now.constructed)
 
     def learn(self, own: Assignment, done: Done) -> None:
         self.now.annealed_at = min(self.now.annealed_at, self.board.seconds)
@@ -157,7 +163,7 @@ class QuickCooling(Annealing):
             thorough, self.stands_for_first = thorough_seconds(self.plant, now.constructed or now.best.plan), True
             most = min(self.timed_part * thorough, self.most_timed_seconds, self.share * now.limit)
             return self.untrimmed_cooling(max(seconds, most), polished=False)
-        self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= self.most_seconds
+        self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= 1.5 * self.most_seconds
         now.cooling_begun |= self.stands_for_first
         cooling = Cooling.for_plan(self.plant, now.best, seconds, self.heat, annealed=False)
         return Anneal(seconds, cooling, polished=False)

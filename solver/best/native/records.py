@@ -70,9 +70,10 @@ STORE = _record("room stored change", "first_tick")
 # `clash_cost` is the profiles' part of `cost`. If it `follows`, a move may take the components along.
 # If the move `ripples`, the cleanings that it reaches are put off for as long as they can be.
 # `short_row_price` is for a row of less than a `few_minutes`, and `again_price` for a product that follows itself.
+# Moves begin no later than `last_period`.
 SEARCH = _record(
     "cost clash_cost storage_price changeover_price short_row_price few_minutes again_price",
-    "journal_length slide_count touched_machines touched_products touched_profiles near_periods",
+    "journal_length slide_count touched_machines touched_products touched_profiles near_periods last_period",
     "strict timed follows holds_tools cleans ripples loading",
     "random",
 )

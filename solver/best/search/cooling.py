@@ -9,6 +9,8 @@ from solver.plan import Plan
 from solver.problem import Problem
 
 _MOVES_A_SECOND = 400_000
+_UNIT_LOTS_HEAT = 0.3
+"""Of a changeover."""
 _QUENCH = 0.92
 """From this share of the time on, the temperature falls tenfold more."""
 _FREEZE = 0.98
@@ -42,11 +44,15 @@ class Cooling:
             (plan.cost - plan.costs["production"] - 0.8 * plan.costs["external"]) / runs, 0.3 * changeover
         )
         hot = heat * cost_per_run * min(0.004 * math.sqrt(seconds * _MOVES_A_SECOND / runs), 0.5)
+        if plant.unit_lots is not None:
+            # No quantities are left to fine-tune, so the time goes to the temperatures at which sequences settle.
+            hot = min(hot, _UNIT_LOTS_HEAT * changeover * math.sqrt(heat))
+            return cls(hot, min(hot / 3, 0.1 * changeover))
         return cls(hot, min(hot / 10, 0.1 * changeover))
 
     @classmethod
-    def from_changeovers(cls, plant: Plant, heat: float) -> "Cooling":
-        return cls(heat * plant.scales.cost, 0.1 * heat * plant.scales.cost)
+    def from_changeovers(cls, plant: Plant, heat: float, fall: float = 10) -> "Cooling":
+        return cls(heat * plant.scales.cost, heat * plant.scales.cost / fall)
 
     @classmethod
     def for_ties(cls, plant: Plant) -> "Cooling":

@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from io_excel import read_book
-from solver import Lot, Rate, Run, evaluate
+from solver import Lot, Options, Rate, Run, evaluate
 from solver.best.plant import Plant
 from solver.best.search.anneal.convert import Loaded
+from solver.best.search.anneal.near_periods import near_periods_mended
+from solver.best.search.cooling import Cooling
 from solver.best.search.replanning import constructed_around, is_clearly_better
-from solver.best.search.search_problem import plain_problem
+from solver.best.search.search_problem import commitments_of, plain_problem, search_problem
 from solver.model.quantities import made_to_fit
 from solver.scheduling.locks import Locks
 from solver.scheduling.supply import with_supply
@@ -90,3 +92,15 @@ def test_lots_are_cut_for_what_the_frozen_rows_leave_to_make():
     start = plan(problem, [run(0, (0, 0, 5))])
     state = Loaded(prepared(problem, start), evaluate(problem, start)).state
     assert np.array_equal(state.stock["demand_so_far"][0], [-3, 0, 4])
+
+
+def test_the_near_periods_of_a_calm_re_plan_are_mended():
+    # The floor expects A and then B in the first period, which is also the cheapest. The start makes B late.
+    problem = plant([product(3, 0, backlog_cost=9), product(3, 0, backlog_cost=9)], line([8, 8], 1, 1))
+    expected = plan(problem, [run(0, (0, 0, 3)), run(1, (0, 1, 3))])
+    calm = search_problem(problem, commitments_of(problem, expected, Options(calm=1)))
+    start = evaluate(calm, plan(calm, [run(0, (0, 0, 3)), run(1, (1, 1, 3))]))
+    whole = prepared(calm, None)
+    found = near_periods_mended(whole, start, Cooling.from_changeovers(whole, 0.1), 0.1, 0)
+    assert [each.product for each in found.plan.runs[0]] == [0, 1]
+    assert found.made[:, 0] == pytest.approx([3, 3], abs=0.05)

@@ -18,11 +18,13 @@ def any_product(state: State) -> int:
 
 @kernel
 def any_segment(state: State) -> int:
-    """A free segment at random, or NONE."""
-    for _ in range(6):
+    """A free segment at random, in the periods where moves begin, or NONE."""
+    last = state.search[0].last_period
+    for _ in range(6 * state.stock.shape[1] // (last + 1)):
         product = state.products[any_product(state)]
         index = product.first_segment + below(state, product.used)
-        if state.segments[index].alive and is_free(state.segments[index]):
+        segment = state.segments[index]
+        if segment.alive and is_free(segment) and segment.first_period <= last:
             return int(index)
     return NONE
 

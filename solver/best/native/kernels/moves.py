@@ -176,7 +176,10 @@ def add(state: State) -> bool:
     rate = any_rate(state, any_product(state))
     machine_index = state.rates[rate].machine
     machine = state.machines[machine_index]
-    period = machine.first_period + below(state, machine.last_period + 1 - machine.first_period)
+    first, last = machine.first_period, min(machine.last_period, state.search[0].last_period)
+    if last < first:
+        return False
+    period = first + below(state, last + 1 - first)
     before = place_for(state, rate, period)
     if before == NONE:
         return False

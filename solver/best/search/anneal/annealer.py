@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.best.native import loader
+from solver.best.native.records import Records
 from solver.best.search.anneal.convert import Loaded
 from solver.best.search.anneal.move_selector import MoveSelector
 from solver.best.search.anneal.penalties import Penalties
@@ -25,6 +26,13 @@ def cool(
     loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], object] | None
 ) -> Plan | None:
     """The best plan met or, if the cooling is to go on from here, the last."""
+    return loaded.plan_of(annealed(loaded, cooling, seconds, seed, on_better))
+
+
+def annealed(
+    loaded: Loaded, cooling: Cooling, seconds: float, seed: int, on_better: Callable[[Plan], object] | None
+) -> Records:
+    """That plan's segments."""
     state, began = loaded.state, time.monotonic()
     state.search["random"] = np.random.default_rng(seed).integers(1, 2**63)
     selector = MoveSelector(state.search["cleans"][0])
@@ -46,4 +54,4 @@ def cool(
                 on_better(plan)
                 reported = least
             next_report = time.monotonic() + max(0.5, 25 * (time.monotonic() - now))
-    return loaded.plan_of(best if least < state.search["cost"][0] else state.segments)
+    return best if least < state.search["cost"][0] else state.segments

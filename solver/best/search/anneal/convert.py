@@ -11,6 +11,7 @@ from solver.best.native.records import NONE, PIECE, Record, Records, State
 from solver.best.plant import Plant
 from solver.best.search.anneal.layout import empty_state
 from solver.best.search.anneal.pieces import Cutter, Piece, held_lots, held_runs
+from solver.best.search.unit_lots import are_unit_lots
 from solver.evaluation import SHORT_ROW_PRICE, Evaluation, evaluate, evaluate_by_period
 from solver.plan import Lot, Plan, Run, quantities_made, with_lines
 from solver.problem import Floats
@@ -61,6 +62,9 @@ class Loaded:
             for line, own in enumerate(runs)
         )
         self.state: State = empty_state(plant, lots, quantities_made(plant.problem, outside), capacity)
+        if (units := plant.unit_lots) is not None and are_unit_lots(runs, units):
+            real = self.state.rates["product"] != NONE
+            self.state.rates["multiple"][real] = np.nan_to_num(units, posinf=0)[self.state.rates["product"][real]]
         if self.state.search["few_minutes"][0]:
             price = min(SHORT_ROW_PRICE * self.plan.cost, _DEAREST_SHORT_ROW * plant.scales.cost)
             self.state.search["short_row_price"] = price

@@ -52,6 +52,7 @@ def empty_state(plant: Plant, lots: Floats, made_outside: Floats, capacity: Floa
     search = np.zeros(1, fields.SEARCH)
     search["strict"], search["timed"] = problem.strict_periods, problem.timed
     search["cleans"], search["few_minutes"] = machines["cleaning_time"].any(), few_minutes(problem)
+    search["last_period"] = len(problem.periods) - 1
     search["again_price"] = _AGAIN * plant.scales.cost
     search["follows"] = bool(problem.component_order) and plant.stage is None
     if math.isfinite(problem.storage_limit):

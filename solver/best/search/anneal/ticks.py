@@ -74,7 +74,7 @@ def ticks_of(
     crews["limit"], crews["price"] = [each.count for each in problem.resources], plant.line_time_price * tick
     levels["adds_up"], levels["price"] = True, credit[components]
     ticks = np.zeros((len(profiles), len(times) - 1), TICK)
-    products["profile"], products["sold"] = NONE, problem.demand.any(axis=1) | (problem.opening_stock < 0)
+    products["profile"], products["sold"] = NONE, problem.has_demand
     if components:
         periods = (np.searchsorted(problem.period_edges, times[:-1], side="right") - 1).clip(0, len(store) - 1)
         store["first_tick"] = np.searchsorted(periods, np.arange(len(store))).clip(max=len(periods) - 1)
