@@ -162,6 +162,13 @@ class QuickCooling(Annealing):
         if self.starts_trimmed:
             thorough, self.stands_for_first = thorough_seconds(self.plant, now.constructed or now.best.plan), True
             most = min(self.timed_part * thorough, self.most_timed_seconds, self.share * now.limit)
+            left = self.board.time_left
+            if (
+                left < min(self.timed_part * thorough, FirstCooling.most_hurried_seconds)
+                and self.board.options.cores > 1
+            ):
+                # Nothing quick is of use on such a plant. Hurried coolings differ widely, so a second one is.
+                most = left
             return self.untrimmed_cooling(max(seconds, most), polished=False)
         self.stands_for_first = self.leads_to_sharing or FirstCooling.share * now.limit <= 1.5 * self.most_seconds
         now.cooling_begun |= self.stands_for_first

@@ -22,7 +22,11 @@ def construct(plant: Plant, going_on: Callable[[], bool], given: Runs = ()) -> R
     for run in itertools.chain(*given):
         for lot in run.lots:
             stock.add(run.product, lot.period, lot.quantity)
-    builders = [_MachineBuilder(plant, machine, stock, given[machine.index]) for machine in plant.machines]
+    builders = []
+    for machine in plant.machines:
+        # Fifty lines take most of a second to prepare, in which progress must go on.
+        going_on()
+        builders.append(_MachineBuilder(plant, machine, stock, given[machine.index]))
     homes = _home_lines(plant)
     stage = plant.stages.tolist()  # a period's lines are filled from the last stage back
     for period in range(len(plant.problem.periods)):

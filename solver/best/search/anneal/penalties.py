@@ -22,6 +22,8 @@ _BUSY = 0.8
 _FIRST_OVERLOAD, _FIRST_OVERLOAD_IF_BUSY, _LAST_OVERLOAD = 0.1, 0.01, 0.002
 """Of a crew's time: what its price may leave overloaded."""
 _CREW_STEP, _LAST_CREW_RISE, _MOST_CREW_RISE = 1.2, 4.0, 30
+_CREW_STEPS, _MOST_AT_ONCE = 200, 5
+"""A hurried cooling looks at the price less often than this, and so takes several steps at once."""
 _MOST_OWED = 3
 """Ordinary demands of one product."""
 
@@ -98,7 +100,7 @@ class _CrewPrices:
         scarce = max(ratio, _CREW_SCALES[1]) * self._usual
         busy = state.ticks["level"][self._crews] @ state.tick_weights > _BUSY * self._time
         self._first_overload = np.where(busy, _FIRST_OVERLOAD_IF_BUSY, _FIRST_OVERLOAD)
-        self._most, self._final = _MOST_CREW_RISE * scarce, False
+        self._most, self._final, self._progress = _MOST_CREW_RISE * scarce, False, 0.0
         _set_prices(state, self._crews, np.where(busy, scarce, 0.0))
 
     def adjust(self, progress: float) -> bool:
@@ -109,11 +111,13 @@ class _CrewPrices:
         prices, self._final = state.profiles["price"][crews], progress >= 1
         over = excess(state.profiles[crews], state.ticks[crews], state.tick_weights)
         allowed = self._first_overload * (_LAST_OVERLOAD / self._first_overload) ** min(progress, 1) * self._time
-        step = np.where(over > allowed, _CREW_STEP, 1 / _CREW_STEP)
+        haste, self._progress = min(max(_CREW_STEPS * (progress - self._progress), 1), _MOST_AT_ONCE), progress
+        step = np.where(over > allowed, _CREW_STEP, 1 / _CREW_STEP) ** haste
         least = _between(*_CREW_SCALES, int(_STEPS * progress) / _STEPS) * self._usual
         wanted = np.clip(prices * step, least, self._most)
         if self._final:
-            wanted = np.where(wanted > least, _LAST_CREW_RISE * wanted, wanted)
+            # In haste, there is no time to put back the runs that a steep rise drives out.
+            wanted = np.where(wanted > least, _LAST_CREW_RISE ** (1 / haste) * wanted, wanted)
         if np.array_equal(wanted, prices):
             return False
         _set_prices(state, crews, wanted)
