@@ -1,0 +1,1 @@
+"""New plant: four steps from nothing to a first plan."""
