@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from gui.daily.actuals import ActualsPanel
 from gui.daily.keeping import KeepingView
 from gui.daily.updating import Updating
+from gui.data.adding import Adding
 from gui.data.plant_setup import PlantSetup
 from gui.data.refused import RefusedPage
 from gui.data.view import DataView
@@ -18,11 +19,13 @@ from gui.files.recovery import Recovery
 from gui.files.saving import Saving
 from gui.floor.erp import ErpExport
 from gui.floor.notice import ChangeNotice
+from gui.frame.guide import show_guide
 from gui.frame.menus import add_closing_items, add_opening_items
 from gui.frame.shell import Shell
 from gui.frame.start_page import StartPage
 from gui.frame.toolbar import fill_toolbar
 from gui.look import theme
+from gui.new_plant.starting import Starting
 from gui.orders.fresh import FreshOrders
 from gui.orders.promise import Promising
 from gui.orders.view import OrdersView
@@ -47,7 +50,9 @@ class MainWindow(Shell):
         data = self.data_view = DataView(self)
         self.solving, self.saving, self.exporting = Solving(self, data), Saving(self, data), Exporting(self, data)
         self.files = Files(self, data, self.solving, self.saving)
-        self.start_page = StartPage(self, self.files)
+        self.starting = Starting(self, self.files, self.solving, lambda: self.plant_setup.ask())
+        self.start_page = StartPage(self, self.files, self.starting.new_plant)
+        self.add_action("file", "&New plant…", self.starting.new_plant, "Ctrl+N")
         export = add_opening_items(self, self.files, self.saving, self.exporting, self.solving)
         self.plan_view = PlanView(self, data, self.solving)
         self.printing = Printing(self, self.plan_view.run_list.filter)
@@ -82,8 +87,11 @@ class MainWindow(Shell):
             (self.cover, "Cover", 9),
         ):
             self.add_view(view, title, key)
+        self.menus["edit"].addSeparator()
+        self.adding = Adding(self, data)
+        self.add_action("edit", "&Find a product", self._find_product, "Ctrl+F", needs="book")
         self.add_page(self.start_page)
-        add_closing_items(self, self.start_page, self.plan_view.zoom_actions)
+        add_closing_items(self, self.start_page, self.plan_view.zoom_actions, self._show_guide)
         fill_toolbar(self, self.solving, export)
         self.solving.moves_wanted.connect(self.compare.show_moves_since)
         self.setAcceptDrops(True)
@@ -135,6 +143,17 @@ class MainWindow(Shell):
     def dropEvent(self, event: QDropEvent) -> None:
         # Later, so that a question does not hold up the program that the file was dragged from.
         QTimer.singleShot(0, self, dropping.answer_to(event.mimeData(), self, self.files, self.updating.take_dropped))
+
+    def _show_guide(self) -> None:
+        panels = self.plan_view.panels
+        within = {self.data_view: self.data_view.page, self.plan_view: panels.tabText(panels.currentIndex())}
+        show_guide(self, *(title for view, title in within.items() if view is self.shown_view), self.shown_title)
+
+    def _find_product(self) -> None:
+        planned = self.plan_view.evaluation is not None and self.shown_view is not self.data_view
+        view = self.orders if self.shown_view is self.orders else self.plan_view if planned else self.data_view
+        self.show_view(view)
+        view.find_product()
 
     def _on_opened(self) -> None:
         scenario = self.document.current

@@ -7,26 +7,32 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from io_excel.findings import listed
 from lotline import formats
 from lotline.orders.slips import lateness
 from lotline.orders.words import due_title, order_name, state
 from lotline.supply_lists import expiring_lots, expiry, lead_time, orders_ahead, to_order
+from lotline.why.shared_causes import by_cause
 from lotline.wording import during
 from solver import Evaluation
 from solver.breach import with_tolerance
-from solver.problem import Expiring
+from solver.problem import Expiring, Ints
 from solver.reporting.figures import Purchase, late_units
 from solver.reporting.orders import order_status
 from solver.sales.expected import DAYS, Expected
 from solver.tolerances import UNSEEN
 
-Kind = Literal["overload", "order", "purchase", "empty shelf", "risk", "expiring", "shelf life"]
-_MOST_OF_A_KIND = 5
+Kind = Literal[
+    "overload", "component", "full lines", "order", "purchase", "empty shelf", "risk", "expiring", "shelf life"
+]
+_MOST_OF_A_KIND, _FEWEST_GROUPED, _MOST_MEMBERS = 5, 3, 15
 _NEAR_SHELF_LIFE = 0.9
 """The share of the shelf-life limit from which stock counts as near it."""
 _LEAST_CHANCE = 0.1
 _REST = {
     "overload": "See Broken rules",
+    "component": "See Ask why",
+    "full lines": "See Ask why",
     "order": "See Orders",
     "purchase": "See To buy",
     "empty shelf": "See Ask why",
@@ -46,12 +52,16 @@ class Concern(NamedTuple):
     product: int | None = None
     line: int | None = None
     order: int | None = None
+    members: tuple[str, ...] = ()
+    """What one cause stands for."""
 
 
 def concerns(evaluation: Evaluation, expected: Expected | None = None) -> list[Concern]:
     """What cannot be run, what cannot wait a day, what a customer will notice, and what may spoil; the worst first."""
-    found = []
-    for kind in (_overloads, _purchases, _orders, _shelves, partial(_risks, expected), _expiring, _ageing):
+    found, shared = [], _shared_causes(evaluation)
+    told = {product for _, products in shared for product in products}
+    kinds = (partial(_causes, shared), _purchases, partial(_orders, told), partial(_shelves, told))
+    for kind in (_overloads, *kinds, partial(_risks, expected), _expiring, _ageing):
         total, worst = kind(evaluation)
         shown = list(islice(worst, _MOST_OF_A_KIND))
         found += shown
@@ -82,13 +92,44 @@ def _overloads(evaluation: Evaluation) -> Ranked:
     )
 
 
+def _shared_causes(evaluation: Evaluation) -> list[tuple[Concern, list[int]]]:
+    """One entry for each cause behind several late orders or products that run out, and those products."""
+    problem, found = evaluation.problem, []
+    if not (products := _running_out(evaluation)):
+        return []
+    first, late = _first_unmet(evaluation), _late_orders(evaluation)
+    for cause, own in by_cause(evaluation, {product: int(first[product]) for product in products}).items():
+        orders = [order for order in late if problem.orders[order].product in own]
+        if len(own) + len(orders) < _FEWEST_GROUPED or len(own) < 2:
+            continue
+        period = int(first[own].min())
+        effects = f"{len(own)} products run out" + f" and {formats.count(len(orders), 'order')} will be late" * bool(
+            orders
+        )
+        detail = f"{effects}, first {during(problem, period)}"
+        members = [formats.product(problem, product) for product in own]
+        members[_MOST_MEMBERS:] = [f"… and {len(own) - _MOST_MEMBERS} more"] * (len(own) > _MOST_MEMBERS)
+        if cause.component is None:
+            lines = listed([problem.lines[line].name for line in cause.lines])
+            concern = Concern("full lines", f"{lines} {'are' if cause.lines[1:] else 'is'} full", detail, period)
+        else:
+            title = f"Not enough {formats.product(problem, cause.component)}"
+            concern = Concern("component", title, detail, period, cause.component)
+        found.append((concern._replace(members=tuple(members)), own))
+    return sorted(found, key=lambda each: -len(each[1]))
+
+
+def _causes(shared: list[tuple[Concern, list[int]]], evaluation: Evaluation) -> Ranked:
+    return len(shared), (concern for concern, _ in shared)
+
+
 def _purchases(evaluation: Evaluation) -> Ranked:
     problem = evaluation.problem
     urgent = [each for each in to_order(evaluation) if each.urgent] if orders_ahead(problem) else []
 
     def concern(purchase: Purchase) -> Concern:
         period, product = purchase.period, purchase.product
-        name, amount = problem.products[product].name, formats.units(problem, product, purchase.quantity)
+        name, amount = formats.product(problem, product), formats.units(problem, product, purchase.quantity)
         title = f"Too late to order {name}" if purchase.days_left else f"Order {name} today"
         detail = f"{amount}, for {formats.period_title(problem, period)}"
         detail += f"; it takes {lead_time(problem, product)}" if problem.products[product].lead_time else ""
@@ -103,47 +144,62 @@ def _expiring(evaluation: Evaluation) -> Ranked:
     lots = expiring_lots(problem)
 
     def concern(lot: Expiring) -> Concern:
-        title = f"{formats.unit_amount(problem, lot.quantity)} of {problem.products[lot.product].name} will go unused"
+        title = (
+            f"{formats.unit_amount(problem, lot.quantity)} of {formats.product(problem, lot.product)} will go unused"
+        )
         detail = " · ".join(filter(None, (expiry(problem, lot), lot.lot and f"lot {lot.lot}")))
         return Concern("expiring", title, detail, 0, lot.product)
 
     return len(lots), map(concern, sorted(lots, key=lambda lot: -lot.quantity))
 
 
-def _orders(evaluation: Evaluation) -> Ranked:
+def _late_orders(evaluation: Evaluation) -> list[int]:
     """By days late times priority; orders that are never ready come first, and size breaks ties."""
     problem = evaluation.problem
     if not problem.orders:
-        return 0, iter(())
-    status = order_status(evaluation)
-    days = lateness(status)
+        return []
+    days = lateness(order_status(evaluation))
     late = np.flatnonzero(days > 0).tolist()
     orders, priority = problem.orders, problem.priority.tolist()
-    late.sort(key=lambda at: (-days[at] * priority[orders[at].product], -orders[at].quantity))
+    return sorted(late, key=lambda at: (-days[at] * priority[orders[at].product], -orders[at].quantity))
+
+
+def _orders(told: set[int], evaluation: Evaluation) -> Ranked:
+    problem, orders = evaluation.problem, evaluation.problem.orders
+    late = [order for order in _late_orders(evaluation) if orders[order].product not in told]
 
     def concern(index: int) -> Concern:
         order = orders[index]
-        facts = (problem.products[order.product].name, order.customer, f"due {due_title(order.due)}")
-        title = f"{order_name(problem, order)} is {state(status, index)}"
+        facts = (f"Due {due_title(order.due)}", formats.product(problem, order.product), order.customer)
+        title = f"{order_name(problem, order)} is {state(order_status(evaluation), index)}"
         return Concern("order", title, " · ".join(filter(None, facts)), order.period, order.product, order=index)
 
     return len(late), map(concern, late)
 
 
-def _shelves(evaluation: Evaluation) -> Ranked:
+def _running_out(evaluation: Evaluation) -> list[int]:
     """By what is lost, then by what is late, each weighted by priority."""
     problem, late = evaluation.problem, late_units(evaluation)
     unmet = late + evaluation.short
     products = np.flatnonzero(unmet.sum(axis=1) >= _noticeable(evaluation)).tolist()
     short, owed = (problem.priority * units.sum(axis=1) for units in (evaluation.short, late))
-    products.sort(key=lambda product: (-short[product], -owed[product]))
+    return sorted(products, key=lambda product: (-short[product], -owed[product]))
+
+
+def _first_unmet(evaluation: Evaluation) -> Ints:
+    return np.asarray(np.argmax(late_units(evaluation) + evaluation.short > UNSEEN, axis=1))
+
+
+def _shelves(told: set[int], evaluation: Evaluation) -> Ranked:
+    problem, late, first = evaluation.problem, late_units(evaluation), _first_unmet(evaluation)
+    products = [product for product in _running_out(evaluation) if product not in told]
 
     def concern(product: int) -> Concern:
-        period = int(np.argmax(unmet[product] > UNSEEN))
+        period = int(first[product])
         amounts = {"short": evaluation.short[product].sum(), "late": late[product].sum()}
         parts = formats.unit_amounts(problem, amounts, UNSEEN)
         detail = f"{', '.join(parts)}, first {during(problem, period)}"
-        return Concern("empty shelf", f"{problem.products[product].name} runs out", detail, period, product)
+        return Concern("empty shelf", f"{formats.product(problem, product)} runs out", detail, period, product)
 
     return len(products), map(concern, products)
 
@@ -162,7 +218,7 @@ def _risks(expected: Expected | None, evaluation: Evaluation) -> Ranked:
     def concern(product: int) -> Concern:
         units = formats.units(problem, product, round(expected.missed[product]))
         detail = f"{units} at risk, {formats.line_use(expected.chance[product])} likely in 7 days"
-        return Concern("risk", f"{problem.products[product].name} may run out", detail, 0, product)
+        return Concern("risk", f"{formats.product(problem, product)} may run out", detail, 0, product)
 
     return len(likely), map(concern, likely)
 
@@ -180,7 +236,7 @@ def _ageing(evaluation: Evaluation) -> Ranked:
         shares = np.where(stock > _noticeable(evaluation), stock / np.maximum(limit, UNSEEN), 0.0)
         if shares[period := int(shares.argmax())] >= _NEAR_SHELF_LIFE:
             where = "past" if stock[period] > with_tolerance(limit + problem.unit_margin[index])[period] else "near"
-            title = f"{problem.products[index].name} is {where} its shelf life"
+            title = f"{formats.product(problem, index)} is {where} its shelf life"
             held, sold = (formats.unit_amount(problem, units[period]) for units in (stock, limit))
             detail = f"{held} in stock {during(problem, period)}; {sold} sell in time"
             found.append((-shares[period], -stock[period], index, Concern("shelf life", title, detail, period, index)))

@@ -1,5 +1,6 @@
 """Numbers, times and periods as they are shown."""
 
+import math
 from datetime import datetime, time, timedelta
 
 from io_excel.columns import SECONDS
@@ -104,11 +105,15 @@ def time_span(problem: Problem, line: int, start: float, end: float) -> str:
 
 
 def duration(problem: Problem, time: float) -> str:
+    return duration_in(problem.time_unit, time)
+
+
+def duration_in(unit: str, time: float) -> str:
     if time <= ROUNDING:
         return ""
-    minutes = round(time * SECONDS.get(problem.time_unit, 0) / 60)
+    minutes = round(time * SECONDS.get(unit, 0) / 60)
     if not minutes:
-        return f"{quantity(time)} {problem.time_unit}"
+        return f"{quantity(time)} {unit}"
     return f"{quantity(minutes // 60)} h {minutes % 60:02d}" if minutes >= 60 else f"{minutes} min"
 
 
@@ -117,8 +122,39 @@ def brief_duration(problem: Problem, time: float) -> str:
     return duration(problem, time).removesuffix(" 00")
 
 
+def changeover_time(unit: str, time: float) -> str:
+    """As `10 min` where it would be 0.167 hours. Blank where the plain number says it as well, or more exactly."""
+    minutes = time * SECONDS.get(unit, 0) / 60
+    is_whole = 1 <= minutes < math.inf and math.isclose(minutes, round(minutes), rel_tol=0.005)
+    return duration_in(unit, time).removesuffix(" 00") if unit in ("hours", "days") and is_whole else ""
+
+
+def described(code: str, description: str) -> str:
+    """A product's code, and its description where that says more."""
+    return (
+        code
+        if description in ("", code)
+        else description
+        if description.startswith(f"{code} ")
+        else f"{code} {description}"
+    )
+
+
+def product(problem: Problem, index: int) -> str:
+    return described(problem.products[index].name, problem.products[index].description)
+
+
 def units(problem: Problem, product: int, value: float) -> str:
     return f"{quantity(value)} {problem.products[product].unit}".rstrip()
+
+
+def pallets(problem: Problem, product: int, value: float) -> str:
+    """As `5 pallets + 40`. Blank where the product has no Units per pallet."""
+    if not (size := problem.products[product].units_per_pallet) or value <= ROUNDING:
+        return ""
+    whole = math.floor(value / size + 1e-6)
+    rest = round(value - whole * size, 2)
+    return count(whole, "pallet") + (f" + {quantity(rest)}" if rest > 0 else "") if whole else "under 1 pallet"
 
 
 def counted(problem: Problem, value: float) -> float:

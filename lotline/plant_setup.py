@@ -13,6 +13,7 @@ from io_excel import Book, build_book
 from io_excel.book import Tables, Value
 from io_excel.columns import BY_PERIOD, SECONDS, WEEKDAYS
 from io_excel.weekdays import in_short, weekdays
+from lotline.changeover_cost import with_added_cost
 from lotline.cleaning_rule import CleaningRule, shared_cleaning, with_cleaning
 from lotline.editing.cells import Record, records, stated_settings, with_records, with_setting
 from solver import Problem
@@ -45,6 +46,8 @@ class Setup:
     """In the workbook's time unit."""
     cleaning: CleaningRule | None = None
     """None leaves each line its own."""
+    added_cost: float = 0.0
+    """Of each changeover, beside its time."""
 
 
 def worth_offering(book: Book) -> bool:
@@ -134,6 +137,8 @@ def set_up(book: Book, setup: Setup) -> Tables:
             tables = _with_shifts(tables, setup, edges, SECONDS[problem.time_unit] / 60)
     for name, value in values.items():
         tables = with_setting(tables, name, value)
+    if setup.added_cost:
+        tables = with_added_cost(tables, setup.added_cost)
     return with_cleaning(tables, book, setup.cleaning)
 
 

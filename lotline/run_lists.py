@@ -11,8 +11,9 @@ from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.days import Choice, Job, LineJobs, days, days_title
 from lotline.orders.words import order_name, orders_of_run
+from lotline.shifts.on_paper import ShiftPart, clock_span, shift_at, shift_parts
 from lotline.shifts.words import shift_times
-from solver import Evaluation, Problem
+from solver import Evaluation, Problem, Product
 from solver.reporting.extra_shifts import extra_shifts
 from solver.scheduling.clock import Span, to_minute
 from solver.tolerances import NEGLIGIBLE, UNSEEN
@@ -27,6 +28,8 @@ class RunList(NamedTuple):
     jobs: list[Job]
     span: Span
     """The days that it speaks for, with the empty ones that follow it, or that come before the first."""
+    shifts: list[ShiftPart]
+    """By job, where the list is of one day on a line with Shifts. A run is then divided where its shift ends."""
 
 
 def run_lists(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[RunList]:
@@ -40,7 +43,22 @@ def run_lists(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[RunL
         worked = [(some, found) for some in stretches if (found := jobs.within(some[0].start, some[-1].end))]
         edges = [chosen[0].start, *(some[0].start for some, _ in worked[1:]), chosen[-1].end]
         for (some, found), span in zip(worked or [(chosen, [])], pairwise(edges), strict=True):
-            yield RunList(line, days_title(problem, some[0], some[-1]), len(some) == 1, found, span)
+            listed = RunList(line, days_title(problem, some[0], some[-1]), len(some) == 1, found, span, [])
+            if listed.one_day and problem.lines[line].shifts:
+                parts = shift_parts(problem, line, some[0].start, some[0].end)
+                divided = [(job, part) for part in parts for job in jobs.within(*part.span)]
+                listed = listed._replace(jobs=[job for job, _ in divided], shifts=[part for _, part in divided])
+            yield listed
+
+
+def attribute_names(problem: Problem) -> list[str]:
+    """Those that changeovers go by, and the family."""
+    names = [name for product in problem.products for name, value in attributes_of(product).items() if value]
+    return list(dict.fromkeys(names))
+
+
+def attributes_of(product: Product) -> dict[str, str]:
+    return {name: value for name, value in (*product.attributes, ("Family", product.family or "")) if name != "Product"}
 
 
 def job_times(evaluation: Evaluation, listed: RunList, job: Job) -> tuple[str, str]:
@@ -75,6 +93,12 @@ def changeover_part(problem: Problem, job: Job) -> str:
     return " of ".join(formats.brief_duration(problem, time) for time in (job.setup_time, job.run_setup_time))
 
 
+def job_breaks(problem: Problem, listed: RunList, job: Job) -> list[Span]:
+    """Those that fall within it."""
+    parts = shift_parts(problem, listed.line, job.start, job.end) if problem.lines[listed.line].shifts else ()
+    return [span for part in parts for span in part.breaks if span[1] - span[0] > 1]
+
+
 def listed_shifts(evaluation: Evaluation, listed: RunList) -> list[str]:
     """The extra shifts that its runs fall in."""
     return [
@@ -99,6 +123,9 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per, stamp: str 
     broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
     left, version, rows = f"Until a cleaning ({unit})", stamp.partition(",")[0] or None, []
     cleaning = ("Cleaning", left) if any(line.cleaning for line in problem.lines) else ()
+    labels, on_pallets = attribute_names(problem), any(each.units_per_pallet for each in problem.products)
+    on_shifts = any(line.shifts for line in problem.lines)
+    more = (*["Pallets"] * on_pallets, *["Shift", "Breaks"] * on_shifts, *labels)
     for listed in run_lists(evaluation, choice, per):
         line = problem.lines[listed.line]
         for job in listed.jobs:
@@ -113,8 +140,15 @@ def run_list_sheet(evaluation: Evaluation, choice: Choice, per: Per, stamp: str 
             takes = (job.changeover or None, job.setup_time, job.making_time)
             cleaned = ("yes" if job.cleaned else None, job.running_left) if cleaning else ()
             orders = [in_words(job_orders(evaluation, listed, job), 500) or None] if problem.orders else []
-            rows.append((line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders, version))
+            own: list[Value] = [product.units_per_pallet and job.quantity / product.units_per_pallet] * on_pallets
+            breaks = ", ".join(map(clock_span, dict.fromkeys(job_breaks(problem, listed, job))))
+            own += [shift_at(problem, listed.line, job.start) or None, breaks or None] * on_shifts
+            own += (attributes_of(product).get(name) or None for name in labels)
+            rows.append(
+                (line.name, listed.title, job.id, *what, *takes, *cleaned, *when, note, None, *orders, version, *own)
+            )
     looks: dict[Value, str] = dict.fromkeys((*times, left), DECIMAL)
+    looks["Pallets"] = "0.0"
     last = ("Made", "Orders") if problem.orders else ("Made",)
-    sheet = table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last, "Issue"), rows, looks)
+    sheet = table_sheet("Run lists", (*headers, *cleaning, "Start", "End", "Note", *last, "Issue", *more), rows, looks)
     return replace(sheet, stamp=stamp)

@@ -64,7 +64,7 @@ def run_details(evaluation: Evaluation, span: RunSpan) -> list[str]:
         *run_summary(problem, span),
         _changeover(evaluation, span),
         "" if left is None else f"Running time until a cleaning, as it ends: {running_left_text(problem, left)}",
-        " · ".join(filter(None, (f"Run {span.id}", product.description))),
+        f"Run {span.id}",
         " · ".join(f"{name}: {value}" for name, value in product.attributes if value and name != "Product"),
         "Locked" if span.locked else "Frozen" if span.first_period < problem.frozen_periods else "",
         *(f"⚠ {breach.message}" for breach in evaluation.breaches if (breach.line, breach.run) == span.key),
@@ -78,8 +78,10 @@ def _changeover(evaluation: Evaluation, span: RunSpan) -> str:
         return ""
     if not (changeover.name or changeover.time) and source in (None, span.product):
         return "Already under way" if opening.under_way else "No changeover"
-    origin = "" if source is None or source == span.product else f" from {problem.products[source].name}"
-    text = f"{changeover.name or 'Changeover'}{origin}: {formats.quantity(span.setup_time)} {problem.time_unit}"
+    origin = "" if source is None or source == span.product else f" from {formats.product(problem, source)}"
+    time = formats.changeover_time(problem.time_unit, span.setup_time)
+    time = time or f"{formats.quantity(span.setup_time)} {problem.time_unit}"
+    text = f"{changeover.name or 'Changeover'}{origin}: {time}"
     if changeover.name and names_changeovers(problem):
         text = changeover.title(problem) + (f",{origin}" if origin else "")
     if not problem.priced_in_time:

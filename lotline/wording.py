@@ -1,10 +1,15 @@
-"""Periods as a sentence says them."""
+"""Periods as a sentence says them, and finding a text by some of its words."""
 
 from itertools import groupby
 
 from io_excel.findings import listed
 from lotline.formats import count, day
 from solver.problem import Problem
+
+
+def has_words(text: str, words: str) -> bool:
+    """In any order and any case, and each may be only a part of a word."""
+    return all(word in text.casefold() for word in words.casefold().split())
 
 
 def during(problem: Problem, *periods: int) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 _HERE = Path(__file__).resolve().parent
 _DOCS = _HERE.parent / "docs"
-_PAGES = ("guide", "workbook", "importing", "command-line")
+_PAGES = ("guide", "changing-plans", "daily", "floor", "service", "sources", "workbook", "importing", "command-line")
 _STYLE = """
 body { font: 16px/1.55 "Segoe UI", sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em; color: #1c2128 }
 h1, h2 { color: #1f3a5f } section + section { border-top: 2px solid #1f3a5f; margin-top: 4em }

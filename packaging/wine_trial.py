@@ -208,6 +208,44 @@ def use_the_window() -> None:
     close_window(process, window)
 
 
+def run_the_dairys_morning() -> None:
+    """From its own five files, and then in the window: the guide, an Update, and New plant."""
+    folder = Path(shutil.copytree(ROOT / "tests" / "data" / "week" / "monday", WORK / "Pot room"))
+    master, monday = folder / "Pot room master.xlsx", folder / "Monday.xlsx"
+    others = [word for path in sorted(folder.iterdir()) if path != master for word in ("--with", path)]
+    require(run(CLI, "solve", master, *others, "--out", monday, "--time-limit", "5")[0] == 0, "it plans the pot room")
+    process, window = open_window(monday)
+    wait_for(lambda: "Monday" in xdotool("getwindowname", window), "it opens that plan")
+    press(window, "ctrl+u")
+    dialog = wait_for(lambda: windows("^Update$"), "Update asks for the moment")[0]
+    time.sleep(2)
+    press(dialog, "Return")
+    wait_for(lambda: "*" in xdotool("getwindowname", window), "it updates the plan")
+    time.sleep(8)
+    press(window, "Escape")
+    time.sleep(3)
+    screenshot(EVIDENCE / "updated.png")
+    press(window, "ctrl+e")
+    press(wait_for(lambda: windows("Export"), "Export asks for a name")[0], "Return")
+    wait_for((plan := folder / "Monday plan.xlsx").exists, "it exports the updated plan")
+    check(plan)
+    press(window, "F1")
+    guide = wait_for(lambda: windows("Lotline guide"), "F1 opens the guide")[0]
+    time.sleep(2)
+    screenshot(EVIDENCE / "guide.png")
+    press(guide, "Escape")
+    press(window, "ctrl+s")
+    time.sleep(3)
+    for asking in windows("Save data"):
+        press(asking, "Return")
+    wait_for(lambda: "*" not in xdotool("getwindowname", window), "it saves the work")
+    press(window, "ctrl+n")
+    dialog = wait_for(lambda: windows("New plant"), "New plant opens")[0]
+    screenshot(EVIDENCE / "new-plant.png")
+    press(dialog, "Escape")
+    close_window(process, window)
+
+
 def uninstall() -> None:
     set_writable(True)
     run(PROGRAM / "Uninstall.exe", "/S")
@@ -229,6 +267,7 @@ if __name__ == "__main__":
             replay_a_history,
             solve_with_each_method,
             use_the_window,
+            run_the_dairys_morning,
             uninstall,
         ):
             begun = time.monotonic()

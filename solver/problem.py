@@ -69,6 +69,8 @@ class Product:
     """Labels for display: each column that Changeover rules names, with its value here, which may be blank."""
     period_weights: tuple[float, ...] | None = None
     """In place of the problem's, where its prices are by the week, the others' by the period, and periods differ."""
+    units_per_pallet: float | None = None
+    """A label for run lists."""
 
     @property
     def bought_in_lots(self) -> bool:
@@ -177,6 +179,8 @@ class Line:
     """Its optional shifts. `capacity` and `working_times` include those that are worked; see `Problem.working`."""
     under_way: bool = False
     """It is making its starting product. A solve leaves that run of the plan to start from as it is."""
+    shifts: tuple[tuple[str, tuple[tuple[float, float], ...]], ...] = field(default=(), compare=False)
+    """Labels for run lists: each weekly shift's name, and its parts between breaks, in seconds from Monday 00:00."""
 
     def changeover(self, source: int | None, target: int) -> Changeover | None:
         """What starting a new run of `target` takes after a run of `source`, or None if that is forbidden."""

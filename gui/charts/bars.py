@@ -70,7 +70,9 @@ class Bars:
         self.run_pauses = worked < 0.999 * (self.run_end - self.run_start)
 
         self.names = [(problem.products if by_product else problem.lines)[one].name for one in self.subjects]
-        self.notes = [] if by_product else [_use(evaluation, line) for line in self.subjects]
+        self.notes = [
+            problem.products[one].description if by_product else _use(evaluation, one) for one in self.subjects
+        ]
         stages = line_stages(problem)
         self.stages = sorted(stages) if any(stages) and not by_product else []
         """By lane, where there are several."""
@@ -87,6 +89,10 @@ class Bars:
         if (slack := self._slack.get(span.key)) and slack.runs_out is not None:
             value = slack_text(problem, slack.time)
         return [name, *filter(None, (value, formats.quantity(span.quantity)))]
+
+    def description(self, number: int) -> str:
+        product = self.evaluation.problem.products[self.runs[number].product]
+        return "" if self.by_product or product.description == product.name else product.description
 
     def run_at(self, lane: int, time: float, reach: float) -> int | None:
         """The run at that time, or else the nearest within `reach`."""

@@ -12,6 +12,7 @@ from gui.widgets.labels import tooltip
 from lotline import formats
 from lotline.sales.cover import Point
 from lotline.sales.words import policy_title
+from solver.problem import Floats
 
 
 class CoverChart(PointChart):
@@ -39,16 +40,20 @@ class CoverChart(PointChart):
                 pg.PlotCurveItem(*places[own].T, pen=pg.mkPen(colour, width=2, style=style), antialias=True)
             )
             self.box.addItem(pg.ScatterPlotItem(*places[own].T, symbol=symbol, size=12, brush=colour, pen=scheme.base))
+        low, high = places.min(axis=0), places.max(axis=0)
+        room, labelled = 0.12 * np.maximum(high - low, (0.2 * high[0] or 1.0, 4.0)), list[tuple[bool, Floats]]()
         for point, (x, y) in zip(self.points, self.places, strict=True):
             rule = point.policy.is_rule
             if not rule and point.policy.days == self._cover:
                 self.box.addItem(pg.ScatterPlotItem([x], [y], size=24, brush=None, pen=pg.mkPen(scheme.text, width=2)))
+            # Of points that lie together, the first speaks for all, and the tooltip tells them apart.
+            if any(own == rule and (abs(other - (x, y)) < 0.4 * room).all() for own, other in labelled):
+                continue
+            labelled.append((rule, np.array((x, y))))
             days, anchor = formats.quantity(point.policy.days), (-0.3, -0.2) if rule else (1.4, 1.2)
             text = pg.TextItem(days, scheme.muted if rule else scheme.text, anchor=anchor)
             text.setPos(x, y)
             self.box.addItem(text)
-        low, high = places.min(axis=0), places.max(axis=0)
-        room = 0.12 * np.maximum(high - low, (0.2 * high[0] or 1.0, 4.0))
         self.box.setRange(
             xRange=(low[0] - room[0], high[0] + room[0]), yRange=(low[1] - room[1], high[1] + 1.6 * room[1]), padding=0
         )

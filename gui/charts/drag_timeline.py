@@ -20,7 +20,7 @@ from solver.reporting.extra_shifts import ExtraShift
 class _Drag:
     span: RunSpan
     grip: float
-    """How far into the run it was taken hold of."""
+    """How many pixels into the run it was taken hold of."""
     line: int
     start: float
     begun: bool = False
@@ -58,7 +58,8 @@ class DragTimeline(Timeline):
         self.pointed = None if line is None else (line, max(time, self.shown_times[0]))
         self.pointed_shift = self.shift_at(event.position())
         if span and self.editable and event.button() == Qt.MouseButton.LeftButton and not event.modifiers():
-            self._drag, self._panned_from = _Drag(span, time - span.start, span.line, span.start), None
+            grip = event.position().x() - self.x_of(span.start)
+            self._drag, self._panned_from = _Drag(span, grip, span.line, span.start), None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         drag, position = self._drag, event.position()
@@ -68,7 +69,7 @@ class DragTimeline(Timeline):
             self.pan(min(position.x() - GUTTER, 0) or max(position.x() - self.area.right(), 0))
             line = self.line_at(position.y())
             drag.begun, drag.line = True, drag.line if line is None else line
-            drag.start = min(max(self.time_at(position.x()) - drag.grip, self.horizon[0]), self.horizon[1])
+            drag.start = min(max(self.time_at(position.x() - drag.grip), self.horizon[0]), self.horizon[1])
             allowed = self._makes(drag.line, drag.span) and not drag.span.locked
             self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor if allowed else Qt.CursorShape.ForbiddenCursor)
             self.redraw()
@@ -129,7 +130,7 @@ class DragTimeline(Timeline):
         painter.restore()
         text = formats.moment(problem, drag.line, drag.start)
         if not self._makes(drag.line, drag.span):
-            text = f"{problem.lines[drag.line].name} cannot make {problem.products[drag.span.product].name}"
+            text = f"{problem.lines[drag.line].name} cannot make {formats.product(problem, drag.span.product)}"
         width, height = painter.fontMetrics().horizontalAdvance(text) + 14, painter.fontMetrics().height() + 4
         tag = QRectF(min(max(box.left(), GUTTER), self.width() - width), self.area.top() - height, width, height)
         painter.fillRect(tag, scheme.text)

@@ -43,8 +43,20 @@ class LaneChart(TimeChart):
         return self._bars
 
     @property
-    def lane_height(self) -> int:
+    def least_height(self) -> int:
+        """That at which no lane is hidden."""
+        return int(self.height() - self.area.height()) + self._least_lane * (len(self.bars.names) if self.bars else 0)
+
+    @property
+    def _least_lane(self) -> int:
         least = self.fontMetrics().height() + 8 + (_SHIFT_TAB if self.bars and self.bars.shifts else 0)
+        if self.bars and self.by_product and any(self.bars.notes):
+            least = 2 * self.fontMetrics().height() + 4
+        return int(least)
+
+    @property
+    def lane_height(self) -> int:
+        least = self._least_lane
         return max(min(int(self.area.height() / len(self.bars.names)), _TALLEST_LANE), least) if self.bars else least
 
     @property

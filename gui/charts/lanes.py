@@ -67,7 +67,7 @@ class LanePainter:
         painter, bars, metrics = self._painter, self._bars, self._painter.fontMetrics()
         plain, strong = painter.font(), QFont(painter.font())
         strong.setWeight(QFont.Weight.Normal if bars.by_product else QFont.Weight.DemiBold)
-        two_rows = bool(bars.notes) and self._height >= 2 * metrics.height() + 4
+        two_rows = any(bars.notes) and self._height >= 2 * metrics.height() + 4
         for lane in self._lanes:
             cell = QRectF(10, self._first_top + lane * self._height, GUTTER - 14, self._height)
             painter.setPen(self._scheme.line)
@@ -81,7 +81,8 @@ class LanePainter:
                 cell.adjust(_STAGE_WIDTH - 4, 0, 0, 0)
             if two_rows:
                 painter.setPen(self._scheme.muted)
-                painter.drawText(cell.translated(0, metrics.height() / 2), LEFT, bars.notes[lane])
+                note = metrics.elidedText(bars.notes[lane], Qt.TextElideMode.ElideRight, int(cell.width()))
+                painter.drawText(cell.translated(0, metrics.height() / 2), LEFT, note)
                 cell.translate(0, -metrics.height() / 2)
             painter.setFont(strong)
             painter.setPen(self._scheme.text)
@@ -175,8 +176,9 @@ class LanePainter:
     def _stops(self) -> None:
         boxes, seen = self._place(*self._bars.stops.T)
         boxes = boxes[seen] + (0, 1 - self._head, 0, self._height - self._bar_height - 1)
-        self._fill(boxes, self._scheme.window)
-        self._fill(boxes[boxes[:, 2] > 3], QBrush(self._scheme.line, Qt.BrushStyle.BDiagPattern))
+        self._fill(boxes, self._scheme.stopped)
+        self._fill(boxes[boxes[:, 2] > 3], QBrush(self._scheme.edge, Qt.BrushStyle.BDiagPattern))
+        self._timeline.paint_folds(self._painter, self._bottom)
 
     def _upright(self, box: QRectF, text: str) -> None:
         self._painter.save()
@@ -236,7 +238,9 @@ class LanePainter:
             draw_icon(painter, "lock", QRectF(box.right() - 13, box.top() + 1, 13, 13), ink)
             box.adjust(*((0, 12, 0, 0) if box.height() > 40 else (0, 0, -11, 0)))
         painter.setPen(ink)
-        text, upright = fitted(tuple(self._bars.label(number)), box.width(), box.height(), lettering)
+        text, upright = fitted(
+            tuple(self._bars.label(number)), self._bars.description(number), box.width(), box.height(), lettering
+        )
         if text and upright:
             self._upright(box, text)
         elif text:

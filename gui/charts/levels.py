@@ -40,6 +40,7 @@ class LevelChart(TimeChart):
 
     def _plot(self, name: str, colour: QColor, limit_name: str, limit: float) -> None:
         (times, levels), scheme = np.array(self.curve).T, theme.colours()
+        times = self.folding.place(times)
         self.box.clear()
         pen, brush = pg.mkPen(colour.darker(125), width=1), theme.faded(colour, 0.45)
         self.box.addItem(pg.PlotCurveItem(times, levels, pen=pen, fillLevel=0, brush=brush))
@@ -70,7 +71,7 @@ class TankChart(LevelChart):
             return ""
         problem, time = self._table.problem, self.time_at(position.x())
         level = formats.units(problem, self.subject, self._level_at(time))
-        return tooltip(f"{problem.products[self.subject].name}: {level}", heading=formats.moment(problem, 0, time))
+        return tooltip(f"{formats.product(problem, self.subject)}: {level}", heading=formats.moment(problem, 0, time))
 
 
 class CrewChart(LevelChart):
@@ -92,5 +93,5 @@ class CrewChart(LevelChart):
             return ""
         problem, time = self._table.problem, self.time_at(position.x())
         rows = [use.row for use in self._table.uses(self.subject) if use.row and use.start <= time < use.end]
-        lines = [f"{problem.lines[row.line].name}: {problem.products[row.product].name}" for row in rows]
+        lines = [f"{problem.lines[row.line].name}: {formats.product(problem, row.product)}" for row in rows]
         return tooltip(*(lines or ["Free"]), heading=formats.moment(problem, 0, time))

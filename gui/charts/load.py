@@ -15,6 +15,8 @@ from solver.tolerances import SLIVER
 
 
 class LoadChart(TimeChart):
+    folds = False
+
     def __init__(self) -> None:
         super().__init__("Load against capacity", 2)
         self.legend = Legend()

@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from gui.charts.lane_chart import LaneChart
+from gui.charts.run_labels import Lettering, fitted
 from gui.look import theme
 from gui.look.product_colours import product_fill
 from gui.widgets.labels import tooltip
@@ -49,8 +50,9 @@ def paint_past(chart: LaneChart, painter: QPainter, bottom: float) -> None:
             widest[each.id, product] = box, product
     painter.setPen(scheme.text)
     for box, product in widest.values():
-        if painter.fontMetrics().horizontalAdvance(name := problem.products[product].name) + 5 <= box.width():
-            painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, name)
+        own = problem.products[product]
+        text, upright = fitted((own.name,), own.description, box.width(), box.height(), Lettering.of(painter))
+        painter.drawText(box.adjusted(3, 0, 0, 0), LEFT, "" if upright else text)
 
 
 def paint_now(chart: LaneChart, painter: QPainter, bottom: float) -> None:
@@ -82,8 +84,8 @@ def past_details(chart: LaneChart, position: QPointF) -> str:
         made = formats.units(problem, product, sum(other.quantity for other in same))
         times = formats.time_span(problem, lines.index(each.line), same[0].start, same[-1].end)
         named = "Not planned" if each.id == UNPLANNED else f"Run {each.id}"
-        about = " · ".join(filter(None, (named, problem.products[product].description)))
-        return tooltip(f"{made} made on {each.line}", times, about, _BASES[each.basis], heading=each.product)
+        heading = formats.product(problem, product)
+        return tooltip(f"{made} made on {each.line}", times, named, _BASES[each.basis], heading=heading)
     return tooltip(f"The plan begins on {formats.day_and_time(begins)}." if begins else "", heading="The past")
 
 

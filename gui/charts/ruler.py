@@ -2,15 +2,18 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from itertools import groupby
+from collections.abc import Sequence
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtGui import QFontMetrics
 
 from lotline import formats
+from lotline.folding import Folding, closed_times
 from solver import Problem
 from solver.reporting.notation import written
-from solver.scheduling.clock import to_datetime
+from solver.scheduling.clock import Span, to_datetime
 from solver.tolerances import ROUNDING
 
 HOUR, DAY = 3600, 86400
@@ -23,10 +26,18 @@ class Mark(NamedTuple):
 
 
 class Ruler:
-    def __init__(self, problem: Problem, days_before: int = 0) -> None:
-        self.problem, self.days_before = problem, days_before
+    def __init__(self, problem: Problem, worked_before: Sequence[Span] = (), folded: bool = False) -> None:
+        """It reaches back over whole days, to what was `worked_before` the plan begins."""
+        self.problem, self.worked_before, self.folded = problem, worked_before, folded
         self.edges = problem.period_edges
-        self.start = self.edges[0] - days_before * DAY
+        earliest = min([self.edges[0], *(start for start, _ in worked_before)])
+        self.start = self.edges[0] - math.ceil((self.edges[0] - earliest) / DAY) * DAY
+        self.closed = closed_times(problem, self.start, worked_before)
+        self.folding = Folding(self.closed if folded else ())
+        self.places = self.folding.place(np.array(self.edges))
+        """Those of the edges."""
+        midnights = self.folding.place(self.start + DAY * np.arange(15.0))
+        self._working_day = float(np.diff(midnights[: max(int((self.edges[-1] - self.start) / DAY), 1) + 1]).max())
         self._titles = [formats.period_title(problem, period) for period in range(len(problem.periods))]
         self._daily = bool(problem.period_dates) and self.edges[-1] - self.edges[0] <= DAY * len(self._titles)
         self._brief = [title.removeprefix("Period ") for title in self._titles]
@@ -43,27 +54,27 @@ class Ruler:
 
     def rows(self, start: float, end: float, width: float, metrics: QFontMetrics) -> tuple[list[Mark], list[Mark]]:
         """The upper and the lower row of marks."""
-        upper, lower = self._rows(start, end, width, metrics)
+        scale = width / (self.folding.place(end) - self.folding.place(start))
+        upper, lower = self._rows(start, end, scale, metrics)
         if start < self.edges[0] and not (lower and lower[0].start < self.edges[0]):
-            roomy = DAY * width / (end - start) >= 52
+            roomy = self._working_day * scale >= 52
             days = [(time, to_datetime(time)) for time in _multiples(self.start, self.edges[0], DAY)]
             lower = [Mark(at, at + DAY, f"{day:%a} {day.day}" if roomy else str(day.day)) for at, day in days] + lower
         return upper, lower
 
-    def _rows(self, start: float, end: float, width: float, metrics: QFontMetrics) -> tuple[list[Mark], list[Mark]]:
-        scale, shown = width / (end - start), self.visible(start, end)
-        room = (self.edges[-1] - self.edges[0]) / len(self._titles) * scale
+    def _rows(self, start: float, end: float, scale: float, metrics: QFontMetrics) -> tuple[list[Mark], list[Mark]]:
+        shown, room = self.visible(start, end), (self.places[-1] - self.places[0]) / len(self._titles) * scale
         if not self.problem.period_dates:
             return self._periods(shown, room, metrics), self._numbers(start, end, scale)
-        day_width = DAY * scale
+        day_width = self._working_day * scale
         if day_width >= 110:
             if any(line.on_shifts for line in self.problem.lines):
-                return _days(start, end, in_full=True), _hours(start, end, scale)
+                return _days(start, end, in_full=True), self._hours(start, end, scale)
             return self._weeks(shown), _days(start, end, in_full=True)
         if self.problem.period_columns and not self._daily:
             return self._weeks(shown), self._mixed_periods(shown, day_width)
         if self._daily:
-            return self._weeks(shown), self._day_periods(shown, room, metrics)
+            return self._weeks(shown), self._day_periods(shown, day_width, metrics)
         if day_width >= 20:
             return self._periods(shown, room, metrics), _days(start, end, in_full=False)
         return self._months(shown), self._periods(shown, room, metrics)
@@ -115,6 +126,13 @@ class Ruler:
         groups = [(text, list(group)) for text, group in months]
         return [Mark(self.edges[periods[0]], self.edges[periods[-1] + 1], text) for text, periods in groups]
 
+    def _hours(self, start: float, end: float, scale: float) -> list[Mark]:
+        """A mark in a folded night moves on to when work begins."""
+        steps = (60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR)
+        step = next((step for step in steps if step * scale >= 48), DAY)
+        times = dict.fromkeys(map(self.folding.next_unfolded, _multiples(start, end + step, step)))
+        return [Mark(time, until, f"{to_datetime(time):%H:%M}") for time, until in pairwise(times)]
+
     def _numbers(self, start: float, end: float, scale: float) -> list[Mark]:
         least = 80 / scale
         power = 10 ** math.floor(math.log10(least))
@@ -129,9 +147,3 @@ def _multiples(start: float, end: float, step: float) -> list[float]:
 def _days(start: float, end: float, *, in_full: bool) -> list[Mark]:
     write = formats.day if in_full else lambda date: str(date.day)
     return [Mark(time, time + DAY, write(to_datetime(time))) for time in _multiples(start, end, DAY)]
-
-
-def _hours(start: float, end: float, scale: float) -> list[Mark]:
-    steps = (60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR)
-    step = next((step for step in steps if step * scale >= 52), DAY)
-    return [Mark(time, time + step, f"{to_datetime(time):%H:%M}") for time in _multiples(start, end, step)]

@@ -7,6 +7,8 @@ from functools import lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QPainter
 
+_ENOUGH_LETTERS = 9
+
 
 @dataclass(frozen=True)
 class Lettering:
@@ -22,16 +24,26 @@ class Lettering:
 
 
 @lru_cache(maxsize=2048)
-def fitted(label: tuple[str, ...], width: float, height: float, lettering: Lettering) -> tuple[str, bool]:
+def fitted(
+    label: tuple[str, ...], description: str, width: float, height: float, lettering: Lettering
+) -> tuple[str, bool]:
     """The text, and whether it stands upright. An edit or a pan leaves most bars their size, so it is remembered."""
     (name, *more), metrics = label, lettering.metrics
     room, line = int(width) - 5, metrics.height()
-    rows = _wrapped(name, room, metrics)
-    if rows and (len(rows) == 1 or len(rows) * line <= height):
-        for text in more:
-            if (len(rows) + 1) * line <= height and metrics.horizontalAdvance(text) <= room:
-                rows.append(text)
-        return "\n".join(rows), False
+    most = max(int(height // line), 1)
+    if rows := _begun(description, room, most, metrics):
+        more.insert(0, name)
+    elif (
+        description
+        and height > width
+        and (rows := _begun(description, int(height) - 4, int(width + 3) // line, metrics))
+    ):
+        return "\n".join(rows), True
+    else:
+        rows = _wrapped(name, room, metrics)
+    if 0 < len(rows) <= most:
+        rows += [text for text in more if metrics.horizontalAdvance(text) <= room]
+        return "\n".join(rows[:most]), False
     if not height > width >= line - 3:
         return _shortened(name, room, metrics), False
     length = int(height) - 4
@@ -41,6 +53,17 @@ def fitted(label: tuple[str, ...], width: float, height: float, lettering: Lette
     if len(more) > 1 and len(rows) == 1 and metrics.horizontalAdvance(both := f"{name} {more[0]}") <= length:
         rows = [both]
     return "\n".join(rows), True
+
+
+def _begun(description: str, room: int, most: int, metrics: QFontMetrics) -> list[str]:
+    """In at most so many rows, with long words cut short. Nothing, if too little is left to know the product by."""
+    words = [metrics.elidedText(word, Qt.TextElideMode.ElideRight, room) for word in description.split()]
+    rows = _wrapped(" ".join(words), room, metrics) if words and most else []
+    if len(rows) > most:
+        rows[most - 1 :] = [metrics.elidedText(" ".join(rows[most - 1 :]), Qt.TextElideMode.ElideRight, room)]
+    return (
+        rows if len("".join(rows).replace("…", "")) >= min(_ENOUGH_LETTERS, len("".join(description.split()))) else []
+    )
 
 
 def _wrapped(name: str, room: int, metrics: QFontMetrics) -> list[str]:

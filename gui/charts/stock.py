@@ -46,7 +46,7 @@ class StockChart(TimeChart):
         if self._evaluation is None or self.ruler is None:
             return
         evaluation, index, scheme = self._evaluation, self._product, theme.colours()
-        problem, edges = evaluation.problem, np.array(self.ruler.edges)
+        problem, edges = evaluation.problem, self.ruler.places
         product, made, bought = problem.products[index], evaluation.made[index], evaluation.plan.external[index]
         demand, short, nothing = problem.demand[index], evaluation.short[index], np.zeros_like(made)
         level = np.concatenate(([product.opening_stock], evaluation.stock[index] - evaluation.backlog[index]))
@@ -95,7 +95,7 @@ class StockChart(TimeChart):
         times = np.minimum(
             problem.period_edges[0] + SECONDS["days"] * np.arange(band.shape[1]), problem.period_edges[-1]
         )
-        colour = theme.faded(theme.colours().accent, 0.2)
+        times, colour = self.folding.place(times), theme.faded(theme.colours().accent, 0.2)
         self.box.addItem(pg.FillBetweenItem(*(pg.PlotCurveItem(times, each) for each in band), brush=colour))
         self._keys.append(Key("Likely stock", colour))
         return band

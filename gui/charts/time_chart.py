@@ -1,45 +1,66 @@
 """A chart along the plan's time axis, which zooms and pans together with the charts linked to it."""
 
-from typing import TypeVar
+from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QWheelEvent
 
 from gui.charts.chart import Chart
 from gui.charts.ruler import Mark, Ruler
 from gui.look import theme
 from gui.widgets.tables import LEFT
+from lotline.folding import Folding, Times
 from solver import Problem
-from solver.problem import Floats
+from solver.scheduling.clock import Span
 from solver.tolerances import ROUNDING
 
 GUTTER, RIGHT_MARGIN, _BOTTOM_MARGIN = 104, 14, 9
-Times = TypeVar("Times", float, Floats)
+_UNFOLDED = Folding()
 
 
 class TimeChart(Chart):
+    """Its box holds places on the folded axis, and its methods take and give times."""
+
+    moved = Signal(float, float)
+    folds = True
+
     def __init__(self, name: str, ruler_rows: int) -> None:
         super().__init__(name)
         self.ruler: Ruler | None = None
-        self.days_before = 0
-        """How far it reaches back before the horizon, for what was made then. It holds from the next problem on."""
+        self.worked_before: Sequence[Span] = ()
+        """When the lines worked before the plan begins. It holds from the next problem on."""
         self._ruler_rows = ruler_rows
         self._row_height = self.fontMetrics().height() + 4
         self.bottom_axis.hide()
         self.left_axis.setWidth(GUTTER)
         self.grid.setContentsMargins(0, ruler_rows * self._row_height + 2, RIGHT_MARGIN, _BOTTOM_MARGIN)
         self.box.setMouseEnabled(True, False)
+        self._refolding = False
+        self.box.sigXRangeChanged.connect(self._tell_moved)
 
     def set_problem(self, problem: Problem) -> None:
         """Keeps the zoom while the horizon is the same."""
-        if self.ruler and self.ruler.problem is problem and self.ruler.days_before == self.days_before:
+        before, shown, folded = self.ruler, self.shown_times, self.folds and theme.of_application().folded
+        if (
+            before
+            and before.problem is problem
+            and (before.worked_before, before.folded) == (self.worked_before, folded)
+        ):
             return
-        before, self.ruler = self.ruler, Ruler(problem, self.days_before)
-        start, end = self.horizon
-        if before is None or (before.start, before.edges[-1]) != (start, end):
+        self.ruler = Ruler(problem, self.worked_before, folded)
+        same = before is not None and (before.start, before.edges[-1]) == self.horizon
+        if not (same and before and np.array_equal(before.folding.spans, self.folding.spans)):
+            start, end = map(self.folding.place, self.horizon)
+            # The old places mean other times now, which no linked chart must follow.
+            self._refolding = True
             self.box.setLimits(xMin=start, xMax=end, minXRange=(end - start) / len(problem.periods) / 200)
-            self.fit()
+            self._refolding = False
+            self.show_times(*(shown if same else self.horizon))
+
+    @property
+    def folding(self) -> Folding:
+        return self.ruler.folding if self.ruler else _UNFOLDED
 
     @property
     def horizon(self) -> tuple[float, float]:
@@ -47,9 +68,14 @@ class TimeChart(Chart):
         return self.ruler.start if self.ruler else 0.0, edges[-1] if edges[-1] > edges[0] else edges[0] + 1
 
     @property
-    def shown_times(self) -> tuple[float, float]:
+    def shown_places(self) -> tuple[float, float]:
         start, end = self.box.state["viewRange"][0]
         return start, end
+
+    @property
+    def shown_times(self) -> tuple[float, float]:
+        start, end = self.shown_places
+        return self._time(start), self._time(end)
 
     @property
     def area(self) -> QRectF:
@@ -59,16 +85,21 @@ class TimeChart(Chart):
         )
 
     def x_of(self, time: Times) -> Times:
-        start, end = self.shown_times
-        return (time - start) * (max(self.width() - GUTTER - RIGHT_MARGIN, 1) / (end - start)) + float(GUTTER)
+        start, end = self.shown_places
+        scale = max(self.width() - GUTTER - RIGHT_MARGIN, 1) / (end - start)
+        return (self.folding.place(time) - start) * scale + float(GUTTER)
 
     def time_at(self, x: float) -> float:
-        start, end = self.shown_times
-        return start + (x - GUTTER) / self.area.width() * (end - start)
+        start, end = self.shown_places
+        return self._time(start + (x - GUTTER) / self.area.width() * (end - start))
+
+    def _time(self, place: float) -> float:
+        """To the millisecond where it is folded, so that a time comes back from its place as it was."""
+        return round(self.folding.time(place), 3) if len(self.folding.spans) else place
 
     def show_times(self, start: float, end: float) -> None:
-        if (start, end) != self.shown_times:
-            self.box.setXRange(start, end, padding=0)
+        if (places := (self.folding.place(start), self.folding.place(end))) != self.shown_places:
+            self.box.setXRange(*places, padding=0)
             # Left until the repaint, this would cause a second one.
             self.box.updateMatrix()
             self.viewport().update()
@@ -77,23 +108,32 @@ class TimeChart(Chart):
         self.show_times(*self.horizon)
 
     def zoom(self, factor: float, about: float | None = None) -> None:
-        start, end = self.shown_times
-        about = (start + end) / 2 if about is None else about
+        start, end = self.shown_places
+        about = (start + end) / 2 if about is None else self.folding.place(about)
         factor = min(factor, (end - start) / (self.box.state["limits"]["xRange"][0] or ROUNDING))
-        self.show_times(about - (about - start) / factor, about + (end - about) / factor)
+        self.show_times(self._time(about - (about - start) / factor), self._time(about + (end - about) / factor))
 
     def pan(self, pixels: float) -> None:
         self.show_times(self.time_at(GUTTER + pixels), self.time_at(self.area.right() + pixels))
 
     def link_to(self, other: "TimeChart") -> None:
-        self.box.sigXRangeChanged.connect(other.follow)
-        other.box.sigXRangeChanged.connect(self.follow)
+        self.moved.connect(other.follow)
+        other.moved.connect(self.follow)
 
-    def follow(self, box: object, times: tuple[float, float]) -> None:
+    def follow(self, since: float, until: float) -> None:
         start, end = self.horizon
         # A chart of another horizon would be held at its limits and pull the leader back.
-        if self.ruler and start <= times[0] and times[1] <= end:
-            self.show_times(*times)
+        if self.ruler and start <= since and until <= end and (since, until) != self.shown_times:
+            self.show_times(since, until)
+
+    def _tell_moved(self) -> None:
+        if not self._refolding:
+            self.moved.emit(*self.shown_times)
+
+    def _on_theme(self) -> None:
+        if self.ruler:
+            self.set_problem(self.ruler.problem)
+        super()._on_theme()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()
@@ -121,6 +161,12 @@ class TimeChart(Chart):
 
     def paint_behind(self, painter: QPainter) -> None:
         self.paint_period_lines(painter, self.area.bottom())
+        self.paint_folds(painter, self.area.bottom())
+
+    def paint_folds(self, painter: QPainter, bottom: float) -> None:
+        area, spans = self.area, self.x_of(self.folding.spans).round().clip(GUTTER, self.area.right())
+        for left, right in spans[spans[:, 1] > spans[:, 0]].tolist():
+            painter.fillRect(QRectF(left, area.top(), right - left, bottom - area.top()), theme.colours().line)
 
     def paint_period_lines(self, painter: QPainter, bottom: float) -> None:
         assert self.ruler
@@ -154,8 +200,10 @@ class TimeChart(Chart):
         scheme, top, metrics = theme.colours(), row * self._row_height + 2, painter.fontMetrics()
         lefts = self.x_of(np.array([mark.start for mark in marks])).round().tolist()
         rights = np.minimum(self.x_of(np.array([mark.end for mark in marks])), self.width()).tolist()
+        # Folded days would only make a thick line.
+        ticks = [left for left, right in zip(lefts, rights, strict=True) if right - left > 6]
         painter.setPen(scheme.edge)
-        painter.drawLines([QLineF(left, top + 3, left, top + self._row_height) for left in lefts if left >= GUTTER])
+        painter.drawLines([QLineF(left, top + 3, left, top + self._row_height) for left in ticks if left >= GUTTER])
         painter.setPen(scheme.muted if row or self._ruler_rows == 1 else scheme.text)
         for mark, left, right in zip(marks, lefts, rights, strict=True):
             begins = max(left, GUTTER) + 5

@@ -1,5 +1,6 @@
 """The timeline: a lane for each line or product, to zoom, pan and select in."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from gui.charts.bars import Bars
 from gui.charts.lane_chart import LaneChart
 from gui.charts.lanes import LanePainter
 from gui.charts.past import past_details
+from gui.charts.ruler import DAY
 from gui.charts.time_chart import GUTTER, RIGHT_MARGIN
 from gui.look import theme
 from gui.widgets.labels import tooltip
@@ -27,6 +29,7 @@ from solver.reporting.extra_shifts import ExtraShift
 from solver.scheduling.frozen_rows import thaw_time
 
 _STEPS_ALONG = 100_000
+_RUNS_ACROSS, _FEWEST_DAYS = 24, 3
 
 
 class Timeline(LaneChart):
@@ -71,13 +74,28 @@ class Timeline(LaneChart):
             self._scroll.setValue(self._scroll.value() + round(outside))
         self.redraw()
 
+    def show_first_days(self) -> None:
+        """Where it is planned by day: a week, or as few days as it takes for an ordinary run's name to fit its bar."""
+        if not (
+            self.ruler
+            and self.bars
+            and self.ruler.problem.period_dates
+            and self.ruler.edges[1] - self.ruler.edges[0] <= DAY
+        ):
+            return
+        edges, place, start = self.ruler.edges, self.folding.place, self.horizon[0]
+        lengths = place(self.bars.run_end) - place(self.bars.run_start)
+        longest = float(np.median(lengths)) * _RUNS_ACROSS if len(lengths) else math.inf
+        ends = [min(edges[0] + days * DAY, edges[-1]) for days in range(_FEWEST_DAYS, 8)]
+        self.show_times(start, max((end for end in ends if place(end) - place(start) <= longest), default=ends[0]))
+
     def show_around(self, time: float, keys: Sequence[RunKey]) -> None:
         """That time and those runs, near enough to read."""
         if self.bars and self.ruler:
             spans = [self.bars.runs[self.bars.number[key]] for key in keys]
             start, end = min([time, *(span.start for span in spans)]), max([time, *(span.end for span in spans)])
             first, last = self.horizon
-            margin = 4 * 86_400 if self.ruler.problem.period_dates else 2 * (last - first) / (len(self.ruler.edges) - 1)
+            margin = 4 * DAY if self.ruler.problem.period_dates else 2 * (last - first) / (len(self.ruler.edges) - 1)
             self.show_times(max(start - margin, first), min(end + margin, last))
 
     def reveal(self, start: float, end: float) -> None:
@@ -111,7 +129,7 @@ class Timeline(LaneChart):
         misses = [] if lane is None else self.bars.misses.get((lane, period), [])
         for kind, product, units in misses[:6]:
             amount = formats.units(problem, product, formats.counted(problem, units))
-            broken.append(f"{problem.products[product].name}: {amount} {kind}")
+            broken.append(f"{formats.product(problem, product)}: {amount} {kind}")
         if len(misses) > 6:
             broken.append(f"… and {len(misses) - 6} more")
         if span := self.run_at(position):
@@ -119,7 +137,7 @@ class Timeline(LaneChart):
                 *run_details(evaluation, span),
                 *link_lines(evaluation, span.key),
                 *broken,
-                heading=problem.products[span.product].name,
+                heading=formats.product(problem, span.product),
             )
         lines = ["Frozen"] if time < thaw_time(problem) else []
         if (line := self.line_at(position.y())) is not None:
@@ -230,7 +248,7 @@ class Timeline(LaneChart):
         self._scroll.setSingleStep(self.lane_height)
         self._scroll.setGeometry(area.right() + 2, area.top(), RIGHT_MARGIN - 2, area.height())
         self._scroll.setVisible(hidden > 0)
-        (first, last), (start, end) = self.horizon, self.shown_times
+        (first, last), (start, end) = map(self.folding.place, self.horizon), self.shown_places
         # After a file is opened, a hidden view has the old bars and zoom, but no horizon to measure them by.
         shown = self.bars and self.ruler
         page = round((end - start) / (last - first) * _STEPS_ALONG) if shown else _STEPS_ALONG
@@ -242,5 +260,5 @@ class Timeline(LaneChart):
         self._along.setVisible(page < _STEPS_ALONG)
 
     def _on_scrolled_along(self, steps: int) -> None:
-        first, last = self.horizon
-        self.pan(self.x_of(first + (last - first) * steps / _STEPS_ALONG) - GUTTER)
+        first, last = map(self.folding.place, self.horizon)
+        self.pan(self.x_of(self.folding.time(first + (last - first) * steps / _STEPS_ALONG)) - GUTTER)

@@ -9,13 +9,15 @@ from gui.look import theme
 from gui.look.product_colours import colour_keys
 
 
-def plan_keys(bars: Bars | None) -> list[Key]:
+def plan_keys(bars: Bars | None, folded: bool) -> list[Key]:
     scheme = theme.colours()
     keys = [Key("Changeover", scheme.changeover, height=5)]
     if bars is None:
         return keys
     if len(bars.stops):
         keys.append(Key("Line stopped", scheme.edge, Qt.BrushStyle.BDiagPattern))
+    if folded:
+        keys.append(Key("Closed, folded away", scheme.line))
     if bars.waits:
         keys.append(Key("Waiting", scheme.warning, Qt.PenStyle.DotLine))
     if bars.run_locked.any():

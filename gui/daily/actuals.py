@@ -18,6 +18,7 @@ from gui.widgets.date_fields import DAY_AND_CLOCK, DateField
 from gui.widgets.forms import Form, choice_field
 from gui.widgets.labels import headed, label, restyle, row
 from gui.widgets.number_fields import NumberField
+from gui.widgets.product_field import ProductField
 from gui.widgets.tables import RIGHT, Index, Role, RowsModel, TableView
 from io_excel.limits import MAX_NUMBER
 from io_excel.reading.blocks import as_text
@@ -154,7 +155,7 @@ class ActualsPanel(ScenarioView):
             return
         problem = scenario.book.problem
         line = choice_field([(each.name, each) for each in problem.lines if each.rates])
-        product, quantity = choice_field([]), NumberField(0, whole=problem.whole_units)
+        product, quantity = ProductField(), NumberField(0, whole=problem.whole_units)
         fields: dict[str, QWidget] = {"&Line": line, "&Product": product, "&Quantity": quantity}
         times: list[DateField] = []
         if dates := problem.period_dates:
@@ -166,7 +167,7 @@ class ActualsPanel(ScenarioView):
 
         def list_products() -> None:
             made = (problem.products[at] for at in sorted(line.currentData().rates)) if line.count() else ()
-            refill(product, ((f"{each.name}  {each.description}".strip(), each.name) for each in made))
+            refill(product, ((formats.described(each.name, each.description), each.name) for each in made))
 
         line.currentIndexChanged.connect(list_products)
         list_products()

@@ -8,13 +8,14 @@ from gui.look.icons import icon
 from gui.plan.charts import PlanCharts
 from gui.widgets.controls import item_list
 from gui.widgets.labels import column, splitter
+from lotline import formats
 from lotline.daily.update import Updated
 from lotline.floor.words import ChangeWords
 from solver import Evaluation
 from solver.plan import RunId
 from solver.reporting.run_ids import run_ids
 
-_HEADERS = ("Line", "ID", "Product", "Description", "Change", "Now", "Quantity", "Was")
+_HEADERS = ("Line", "ID", "Product", "Change", "Now", "Quantity", "Was")
 
 
 class ChangesPanel(QWidget):
@@ -25,7 +26,7 @@ class ChangesPanel(QWidget):
         self.runs, self.notes = Listing("Changed runs"), item_list("Notes on the update", wrap=True)
         self.runs.table.clicked.connect(self._select)
         self.runs.table.activated.connect(self._select)
-        self.setLayout(column(splitter(self.runs, self.notes, [6900, 3100])))
+        self.setLayout(column(splitter(self.runs, self.notes, [7400, 2600])))
 
     def show_update(self, brought: Updated, evaluation: Evaluation) -> None:
         if self._shown and self._shown[0] is brought and self._shown[1] is evaluation:
@@ -37,12 +38,11 @@ class ChangesPanel(QWidget):
         for each in changes:
             product, was = words.product(each.run), None if each.overdue else each.before
             old = ", ".join(filter(None, (words.when(each.before), words.quantity(was))))
-            named = each.run.line, str(each.id), product.name, product.description, words.what(each)
+            named = each.run.line, str(each.id), formats.described(product.name, product.description), words.what(each)
             rows.append((*named, words.when(each.after), words.quantity(each.after), old))
         self._ids = [each.id for each in changes]
         self.runs.show_rows(_HEADERS, rows, "No run of the next days has changed.")
         self.runs.table.fit_columns(padding=8, widest=260)
-        self.runs.table.setColumnHidden(_HEADERS.index("Description"), not any(row[3] for row in rows))
         self.notes.clear()
         for note in brought.notes_on(evaluation):
             QListWidgetItem(icon("info", "accent"), note, self.notes)

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QButtonGroup, QLabel, QListWidgetItem, QRadioButton, QWidget
 
 from gui.daily.breakdown import StopFields
+from gui.frame.guide import offer_guide
 from gui.look import theme
 from gui.widgets.controls import item_list, push_button
 from gui.widgets.date_fields import DAY_AND_CLOCK, DateField
@@ -55,6 +56,7 @@ class UpdateDialog(Form):
             self.stop = StopFields(problem, 0, self.moment.moment)
             fields["&Breakdown"] = self._stop_box(self.stop)
         super().__init__(parent, "Update", "Update", fields)
+        offer_guide(self, "Update")
         self.setMinimumWidth(38 * self.fontMetrics().height())
         self._show_files()
         self._follow_first()

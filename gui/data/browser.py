@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import QStackedWidget, QStyledItemDelegate, QToolButton, QWidget
+from PySide6.QtGui import QAction, QIcon, QPainter
+from PySide6.QtWidgets import QLineEdit, QStackedWidget, QStyledItemDelegate, QToolButton, QWidget
 
 from gui.data.findings import FindingList
 from gui.data.grid import Grid
@@ -13,7 +13,7 @@ from gui.look import theme
 from gui.look.icons import icon
 from gui.widgets.controls import item_list, push_button
 from gui.widgets.folded import Folded
-from gui.widgets.labels import card, column, label, row, splitter
+from gui.widgets.labels import card, column, label, restyle, row, splitter
 from gui.widgets.tables import RIGHT, Index, ItemOption, Role
 from io_excel import Finding
 from io_excel.book import INPUT_SHEETS, Risk, Tables
@@ -37,10 +37,11 @@ _MEANINGS = {
     "History": "What was sold. It shows how safe the plan is.",
     "Settings": "A blank value means the default.",
 }
-_MORE = {"Products": "+ Lead times and holds", "Lines": "+ Cleanings"}
+_MORE = {"Products": "+ Lead times, holds, pallets", "Lines": "+ Cleanings"}
 _MORE |= dict.fromkeys(("Shifts", "Overtime"), "+ Optional shifts")
 _SHARES = (2150, 4400)
 """The least and the most of the height that the findings start with, of 10,000."""
+_ALWAYS_LISTED = ("Lines", "Downtime", "Settings")
 _COUNT, _MARK = Role.UserRole, Role.UserRole + 1
 
 
@@ -78,7 +79,16 @@ class TableBrowser(QWidget):
         self._more.clicked.connect(self._offer_more)
         self.own_button = QToolButton(autoRaise=True)
         self.own_button.hide()
-        buttons = self.own_button, self._as_tables, self._more
+        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find a row")
+        self.search.setToolTip("Part of a code or a description. Enter goes to the next row that has it.")
+        self.search.setMaximumWidth(150)
+        self.search.textEdited.connect(lambda: self._find(onward=False))
+        self.search.returnPressed.connect(lambda: self._find(onward=True))
+        self.page_actions: dict[str, QAction] = {}
+        """By page, what a button above its table does."""
+        self._act = push_button("", lambda: self.page_actions[self.page].trigger())
+        buttons = self.own_button, self._as_tables, self._more, self._act, self.search
         header = column(row(self._title, self._meaning, None, *buttons, spacing=10), self.how_read, spacing=2)
         header.setContentsMargins(10, 8, 10, 2)
         self._pages = QStackedWidget()
@@ -88,7 +98,13 @@ class TableBrowser(QWidget):
         self._share = _SHARES[0] if editable else _SHARES[1]
         rows = self._rows = splitter(self._pages, self.findings, [10_000 - self._share, self._share], vertical=True)
         rows.setChildrenCollapsible(False)
-        side = card(column(self.names, margin=6))
+        self._all_tables = QToolButton(autoRaise=True)
+        self._all_tables.setText("More tables")
+        self._all_tables.setCheckable(True)
+        self._all_tables.setToolTip("Also list the tables that this plant does not use yet")
+        self._all_tables.setVisible(editable)
+        self._all_tables.toggled.connect(self._hide_unused)
+        side = card(column(self.names, self._all_tables, margin=6))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("Load against capacity") + 56)
         self.setLayout(row(side, rows, spacing=8))
 
@@ -129,6 +145,16 @@ class TableBrowser(QWidget):
                 self._list_rules(True)
             self.grid.go_to(finding.row, finding.column or 0)
 
+    def find_product(self) -> None:
+        if not self.search.isVisible():
+            self.show_page("Products")
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _find(self, *, onward: bool) -> None:
+        found = not self.search.text().strip() or self.grid.find_row(self.search.text(), onward=onward)
+        restyle(self.search, "tone", None if found else "bad")
+
     def mark_own(self, name: str) -> None:
         """For a browser that knows which of a table's cells are the planner's."""
 
@@ -147,8 +173,15 @@ class TableBrowser(QWidget):
         self._more.hide()
         self.grid.offer_shop_columns()
 
+    def _hide_unused(self) -> None:
+        kept = {*self._tables, *self._pictures, *_ALWAYS_LISTED, self.page}
+        for item in map(self.names.item, range(self.names.count())):
+            if item.isHidden() != (hidden := item.text() not in kept and not self._all_tables.isChecked()):
+                item.setHidden(hidden)
+
     def _show_page(self) -> None:
         name = self.page
+        self._hide_unused()
         if name in self._pictures:
             self._pages.setCurrentWidget(self._pictures[name])
         elif name == RULES and not self._rules_as_list and "Products" in self._tables:
@@ -160,6 +193,9 @@ class TableBrowser(QWidget):
             self.grid.show_table(self._tables, name, self.findings.marks(name))
             self._title.setText(name)
             self._as_tables.setVisible(name == RULES and self._editable)
+            action = self.page_actions.get(name)
+            self._act.setText(action.text().replace("&", "") if action else "")
+            self._act.setVisible(action is not None)
             self._more.setText(_MORE.get(name, ""))
             self._more.setVisible(self._editable and bool(self.grid.hidden_columns()))
             self._meaning.setText(_MEANINGS.get(name, f"{SHEETS[name].help}.").format(self.grid.cells.time_unit))

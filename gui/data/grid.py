@@ -21,6 +21,7 @@ from io_excel.reading.grid import Raw
 from lotline import formats
 from lotline.editing import attributes, cells
 from lotline.editing.cells import Cell
+from lotline.wording import has_words
 
 
 class Grid(SheetView):
@@ -55,6 +56,10 @@ class Grid(SheetView):
         self.cells.shows_rates = any(
             (row.get("Setting"), row.get("Value")) == ("Show rates", "yes") for row in settings
         )
+        products = cells.records(tables.get("Products"))
+        self.cells.descriptions = {
+            row.get("Product"): str(row["Description"]) for row in products if row.get("Description")
+        }
         self.cells.show_table(cells.shown_table(tables, name) if self.cells.editable else tables[name], marks)
         self.setAccessibleName(name)
         self._hide_spare_columns()
@@ -74,6 +79,17 @@ class Grid(SheetView):
             # What no rule names may be a slip, so it comes last.
             named = {value for key in keys for value in (key.source, key.target)}
             offer_completions(editor, sorted(attributes.values_of(self._tables, header), key=lambda v: v not in named))
+
+    def find_row(self, words: str, *, onward: bool = False) -> bool:
+        """Goes to a row that has them: this one if it may be, or else the next, and from the top again."""
+        table, first = self.cells.table, max(self.currentIndex().row(), 0) + onward
+        texts = range(len(table.headers))
+        for row in (at % len(table.rows) for at in range(first, first + len(table.rows))):
+            values = [(at, value) for at in texts if (value := cells.value_at(table, row, at)) is not None]
+            if has_words(" ".join(self.cells.shown(*each) for each in values if isinstance(each[1], str)), words):
+                self.go_to(row, max(self.currentIndex().column(), 0))
+                return True
+        return False
 
     def offer_shop_columns(self) -> None:
         """A plant that uses none of them is not shown them until it asks."""

@@ -27,6 +27,7 @@ class HeatModel(GuardedModel):
     def __init__(self) -> None:
         super().__init__()
         self.names: list[str] = []
+        self._titles: list[str] = []
         self.values = np.zeros((0, 0))
         self.highest = 1.0
 
@@ -40,6 +41,7 @@ class HeatModel(GuardedModel):
         self._products = sorted(met, key=lambda one: (families.index(products[one].family), self._traits(one), one))
         order = [matrices.position[product] for product in self._products]
         self.names = [products[product].name for product in self._products]
+        self._titles = [formats.product(book.problem, product) for product in self._products]
         self.values = (matrices.cost if cost else matrices.time)[np.ix_(order, order)]
         self.highest = float(self.values[np.isfinite(self.values)].max(initial=0)) or 1.0
         wanted = ("Setup cost", "Setup time") if cost else ("Setup time",)
@@ -56,7 +58,8 @@ class HeatModel(GuardedModel):
         return len(self.names), len(self.names)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        return self.names[section] if role == Role.DisplayRole and section < len(self.names) else None
+        names = self._titles if orientation == Qt.Orientation.Vertical else self.names
+        return names[section] if role == Role.DisplayRole and section < len(names) else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         value = self.value(index)
@@ -67,9 +70,14 @@ class HeatModel(GuardedModel):
         return tooltip(*self.explanation(index)) if role == Role.ToolTipRole else None
 
     def shown(self, value: float) -> str:
-        """A time reads as it does where it was entered: in the rules, or as a number in Setup time."""
-        as_time = formats.brief_duration(self._book.problem, value) if self._rules and not self._cost else ""
-        return as_time or formats.quantity(value)
+        return ("" if self._cost else self._in_minutes(value)) or formats.quantity(value)
+
+    def _in_minutes(self, time: float) -> str:
+        """As it reads where it was entered: in the rules, or in Setup time."""
+        problem = self._book.problem
+        return (
+            formats.brief_duration(problem, time) if self._rules else formats.changeover_time(problem.time_unit, time)
+        )
 
     def value(self, index: Index) -> float | None:
         """None on the diagonal, unless it holds a cleaning."""
@@ -99,7 +107,7 @@ class HeatModel(GuardedModel):
         return named[0] == self.names[index.row()] or named[1] == self.names[index.column()]
 
     def explanation(self, index: Index) -> tuple[str, ...]:
-        value, pair = self.value(index), f"{self.names[index.row()]} → {self.names[index.column()]}"
+        value, pair = self.value(index), f"{self._titles[index.row()]} → {self._titles[index.column()]}"
         if value is None:
             return (f"{pair}: no changeover.",)
         verdict = f"{pair}: {self._amount(value)}."
@@ -127,9 +135,7 @@ class HeatModel(GuardedModel):
             return "forbidden"
         if self._cost:
             return f"costs {formats.quantity(value)}"
-        problem = self._book.problem
-        in_minutes = formats.brief_duration(problem, value) if self._rules else ""
-        return in_minutes or f"{formats.quantity(value)} {problem.time_unit}"
+        return self._in_minutes(value) or f"{formats.quantity(value)} {self._book.problem.time_unit}"
 
     def _table(self, index: Index) -> str:
         """The setup table that has an entry for the pair, if any has."""

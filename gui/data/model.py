@@ -53,6 +53,8 @@ _OWN_ROLES = (Role.FontRole, Role.BackgroundRole, Role.ToolTipRole)
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
 _FEW_CELLS = 50
+_NAMING_PRODUCTS = ("Product", "Component", "Starting product", "From")
+_CHANGEOVER_TIMES = ("Time", "Restart time", "Cleaning time")
 _NUMERIC = (Kind.NUMBER, Kind.DURATION, Kind.COST_PER_TIME)
 
 
@@ -63,6 +65,8 @@ class TableModel(GuardedModel):
         super().__init__()
         self.table = Table("Products", (), ())
         self.time_unit = "hours"
+        self.descriptions: Mapping[Value, str] = {}
+        """By product. They are shown beside its code, but are no part of the cell."""
         self.editable = False
         self.names_in_margin = False
         """Once the first column has scrolled away, the row headers stand in for it."""
@@ -78,7 +82,7 @@ class TableModel(GuardedModel):
     def show_table(self, table: Table, marks: Marks) -> None:
         """Keeps the selection, and an open editor, while the columns are the same."""
         rows = len(table.rows) + (self.editable and table.name != "Settings")
-        manner = table.name, table.headers, len(table.rows), self.time_unit, self.shows_rates
+        manner = table.name, table.headers, len(table.rows), self.time_unit, self.shows_rates, self.descriptions
         changed = self._changed_cells(table, marks) if manner == self._manner else None
         self._manner, self._own_shown = manner, self.own
         if (table.name, len(table.headers)) != (self.table.name, len(self.table.headers)):
@@ -149,9 +153,7 @@ class TableModel(GuardedModel):
         value, mark = self.converted(cell[1], value_at(self.table, *cell)), self._marks.get(cell)
         invitation = cell == (len(self.table.rows), 0)
         if role == Role.DisplayRole:
-            if isinstance(value, int | float) and is_number(value):
-                return written(value, ",.10g" if abs(value) >= 1000 else ".6g")
-            return "Add a row…" if invitation else formats.exact(value)
+            return "Add a row…" if invitation else self.shown(cell[1], value)
         if self.holds_rates(cell[1]) and isinstance(value, float):
             value = float(f"{value:.10g}")
         if role == Role.EditRole:
@@ -172,6 +174,16 @@ class TableModel(GuardedModel):
             return theme.faded(theme.colours().bad if mark[0] == "fault" else theme.colours().warning, 0.18)
         return _mark_icon(mark) if role == Role.DecorationRole else None
 
+    def shown(self, column: int, value: Value) -> str:
+        name, header = self.table.name, self.table.headers[column]
+        if header in _NAMING_PRODUCTS and (name, header) != ("Products", "Product") and value in self.descriptions:
+            return formats.described(formats.exact(value), self.descriptions[value])
+        if isinstance(value, int | float) and is_number(value):
+            is_changeover = name == "Setup time" or header in _CHANGEOVER_TIMES
+            in_minutes = formats.changeover_time(self.time_unit, value) if is_changeover else ""
+            return in_minutes or written(value, ",.10g" if abs(value) >= 1000 else ".6g")
+        return formats.exact(value)
+
     def _as_own(self, edit: Edit, column: int, role: int) -> Any:
         if role == Role.FontRole:
             font = QFont()
@@ -189,10 +201,8 @@ class TableModel(GuardedModel):
         if orientation == Qt.Orientation.Vertical:
             if role != Role.DisplayRole or section >= len(table.rows):
                 return None
-            names = (value_at(table, section, column) for column in range(key_columns(table)))
-            return (
-                " · ".join(formats.exact(name) for name in names if name) if self.names_in_margin else str(section + 2)
-            )
+            names = (self.shown(column, value_at(table, section, column)) for column in range(key_columns(table)))
+            return " · ".join(filter(None, names)) if self.names_in_margin else str(section + 2)
         if section >= len(table.headers):
             return None
         header, mark = table.headers[section], self._marks.get((-1, section))
@@ -211,7 +221,7 @@ class TableModel(GuardedModel):
             return Qt.AlignmentFlag.AlignTop | (Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft)
         if role == Role.ToolTipRole:
             declared = None if self.holds_rates(section) else FIELDS[table.name].get(str(header))
-            return tooltip(mark[1] if mark else declared.help if declared else "")
+            return tooltip(mark[1] if mark else declared.help if declared else self.descriptions.get(header, ""))
         return _mark_icon(mark) if role == Role.DecorationRole else None
 
 

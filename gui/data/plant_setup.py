@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 import resources
 from gui.data.typed import typed_dates
 from gui.data.view import DataView
+from gui.frame.guide import offer_guide
 from gui.frame.shell import Shell
 from gui.widgets.clipboard import OnPaste
 from gui.widgets.date_fields import CLOCK, DAY, DateField
@@ -21,6 +22,7 @@ from io_excel.columns import WEEKDAYS
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
 from lotline import formats
+from lotline.changeover_cost import can_add_cost
 from lotline.cleaning_rule import CleaningRule
 from lotline.plant_setup import Setup, can_take_shifts, propose, set_up, worth_offering
 
@@ -75,11 +77,16 @@ class SetupForm(Form):
         }
         if self._has_cleaning:
             fields["Clea&ning"] = self._cleaning_row()
+        self.added_cost = NumberField(0, most=999_999)
+        if can_add_cost(book.tables):
+            hint = label("more than its time is worth, as for lost product", "muted")
+            fields["&Each changeover"] = _beside(label("costs"), self.added_cost, hint)
         if usual.first_day:
             fields = {
                 "&First day": _beside(self.dated, self.first_day, label("and a period is a"), self.length)
             } | fields
         super().__init__(parent, _TITLE, "Use these", fields, "\n\n".join([*_notes(book), _NOTE]))
+        offer_guide(self, _TITLE)
         self.holidays.textChanged.connect(self._check)
         OnPaste(self.holidays, _paste_list)
         self.confirm.setFocus()
@@ -95,6 +102,7 @@ class SetupForm(Form):
             days_of_cover=self.cover.value(),
             late_delivery=self.late.isChecked(),
             whole_units=self.whole.isChecked(),
+            added_cost=self.added_cost.value(),
             holidays=tuple(date for date in self._holidays() if isinstance(date, datetime)),
             steady_runs=self.steady.isChecked(),
             shortest_run=self.shortest.value(),

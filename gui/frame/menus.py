@@ -8,18 +8,19 @@ from PySide6.QtWidgets import QMenu, QWidget
 from gui.files.exporting import Exporting
 from gui.files.opening import Files
 from gui.files.saving import Saving
-from gui.frame.help import save_support_bundle, show_about, show_guide, show_log_folder
+from gui.frame.help import save_support_bundle, show_about, show_log_folder
 from gui.frame.shell import Shell
 from gui.look import theme
 from gui.look.icons import icon
 from gui.solve.solving import Solving
+from gui.widgets.controls import Slot
 from gui.widgets.labels import menu_text
 
 
 def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Exporting, solving: Solving) -> QAction:
     """Returns Export, which ends the toolbar."""
     menus = window.menus
-    window.add_action("file", "&New from template…", files.new_from_template, "Ctrl+N")
+    window.add_action("file", "New from te&mplate…", files.new_from_template)
     window.add_action("file", "&Open…", files.choose_file, "Ctrl+O", toolbar=True).setIcon(icon("open"))
     window.add_action("file", "Open a &folder of CSV files…", files.choose_folder)
     recent = menus["file"].addMenu("Open recen&t")
@@ -37,7 +38,7 @@ def add_opening_items(window: Shell, files: Files, saving: Saving, exporting: Ex
     return export
 
 
-def add_closing_items(window: Shell, start_page: QWidget, zoom_actions: list[QAction]) -> None:
+def add_closing_items(window: Shell, start_page: QWidget, zoom_actions: list[QAction], guide: Slot) -> None:
     menus = window.menus
     menus["file"].addSeparator()
     menus["file"].addAction("&Quit", QKeySequence("Ctrl+Q"), window.close)
@@ -53,7 +54,7 @@ def add_closing_items(window: Shell, start_page: QWidget, zoom_actions: list[QAc
         action.setChecked(name == window.settings.value("appearance", "System"))
         action.triggered.connect(partial(_set_appearance, window, name))
         appearance.addAction(action)
-    menus["help"].addAction("&Guide", QKeySequence("F1"), lambda: show_guide(window))
+    menus["help"].addAction("&Guide", QKeySequence("F1"), guide)
     menus["help"].addAction("Show the &log folder", show_log_folder)
     menus["help"].addAction("Save a &support bundle…", lambda: save_support_bundle(window))
     menus["help"].addAction("&About Lotline", lambda: show_about(window))

@@ -57,6 +57,15 @@ class Shell(QMainWindow):
         return self.document.current if self._pages.currentWidget() is self._work_page else None
 
     @property
+    def shown_view(self) -> QWidget | None:
+        return self._views.currentWidget() if self.shown_scenario else None
+
+    @property
+    def shown_title(self) -> str:
+        """That of the view's tab."""
+        return self._tabs.tabText(self._tabs.currentIndex()) if self.shown_scenario else ""
+
+    @property
     def is_narrow(self) -> bool:
         """Whether the tabs and what stands beside them must make do with less."""
         return self.width() < _ROOMY

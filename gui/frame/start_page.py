@@ -10,7 +10,7 @@ import resources
 from gui.files.opening import Files
 from gui.frame.shell import Shell
 from gui.look import theme
-from gui.widgets.controls import push_button
+from gui.widgets.controls import Slot, push_button
 from gui.widgets.labels import card, column, label, row, tooltip
 from gui.widgets.tables import LEFT, Index, ItemOption, Role
 
@@ -77,7 +77,7 @@ class FileList(QListWidget):
 
 
 class StartPage(QWidget):
-    def __init__(self, window: Shell, opening: Files) -> None:
+    def __init__(self, window: Shell, opening: Files, new_plant: Slot) -> None:
         super().__init__()
         self._window = window
         self.recent, self.examples = FileList("Recent"), FileList("Examples")
@@ -85,10 +85,10 @@ class StartPage(QWidget):
         self.examples.folder_chosen.connect(lambda: self._list_examples(not self._unfolded))
         for files in (self.recent, self.examples):
             files.chosen.connect(opening.open)
-        opener = push_button("Open a workbook…", opening.choose_file, primary=True)
-        template = push_button("New from template…", opening.new_from_template)
+        opener = push_button("Open your files…", opening.choose_file, primary=True)
+        fresh = push_button("New plant…", new_plant)
         self._back = push_button("Back to the open workbook", window.show_page)
-        for button in (opener, template, self._back):
+        for button in (opener, fresh, self._back):
             button.setAutoDefault(True)
         self.setFocusProxy(opener)
 
@@ -106,7 +106,7 @@ class StartPage(QWidget):
             row(logo, column(None, label("Lotline", "title"), purpose, None, spacing=0), None, spacing=14),
             row(
                 opener,
-                template,
+                fresh,
                 self._back,
                 label("  or drop your files here, one or several together", "muted"),
                 None,

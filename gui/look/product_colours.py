@@ -11,8 +11,8 @@ from solver import Problem
 
 BY_PRODUCT, BY_FAMILY, BY_SLACK, _BY_ATTRIBUTE = "product", "family", "slack", "attribute "
 SLACK_STEPS = (1, 3, 7)
-"""In days or periods. Their colours go from dark to pale, so that they can be told apart without hue."""
-_SLACK_COLOURS = ("#B2350F", "#F09A4B", "#A9CBE3", "#E3E7EB")
+"""In days or periods. Their colours go from strong to faint, so that they can be told apart without hue."""
+_SLACK_COLOURS = ("#B2350F", "#F09A4B", "#8DB4D2", "#B9C0C9")
 _BLANK, _BLANK_COLOUR = -1, "#E0D2B4"
 
 

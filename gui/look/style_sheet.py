@@ -50,7 +50,11 @@ QFrame[role="figure"]:focus { border-color: $accent; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[tone="good"] { color: $good; }
 QLabel[tone="warning"] { color: $warning; }
-QLabel[tone="bad"] { color: $bad; }
+QLabel[tone="bad"], QLineEdit[tone="bad"] { color: $bad; }
+
+QRadioButton::indicator { width: 12px; height: 12px; border: 1px solid $muted; border-radius: 7px; background: $base; }
+QRadioButton::indicator:checked { width: 6px; height: 6px; border: 4px solid $accent; }
+QRadioButton::indicator:disabled { border-color: $edge; }
 
 QTableView, QListView, QTreeView { background: $base; border: 0; gridline-color: $line; }
 QTableView::indicator:unchecked, QListView::indicator:unchecked {

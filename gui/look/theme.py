@@ -31,6 +31,7 @@ class Colours:
     bad: QColor
     changeover: QColor
     cleaning: QColor
+    stopped: QColor
 
 
 def _colours(**names: str) -> Colours:
@@ -53,6 +54,7 @@ LIGHT = _colours(
     bad="#c4262e",
     changeover="#39424f",
     cleaning="#6b3fb8",
+    stopped="#eef0f3",
 )
 DARK = _colours(
     window="#171a1f",
@@ -70,6 +72,7 @@ DARK = _colours(
     bad="#ff7b7f",
     changeover="#8f9aa9",
     cleaning="#c3a6ff",
+    stopped="#0e1013",
 )
 
 
@@ -80,6 +83,8 @@ class Theme(QObject):
     applied = False
     colouring = "product"
     """What the colour of a run stands for; see `product_colours`."""
+    folded = True
+    """Whether timelines fold away the times when no line works."""
 
 
 def of_application() -> Theme:

@@ -62,7 +62,7 @@ class OrderDetails(QScrollArea):
         self.title.setText(f"{order_name(problem, order)} is {state(status, index)}")
         tone = "good" if kind == ON_TIME else "warning" if kind == LATE else "bad" if lateness(status)[index] else None
         restyle(self.title, "tone", tone)
-        what = f"{formats.units(problem, order.product, order.quantity)} of {problem.products[order.product].name}"
+        what = f"{formats.units(problem, order.product, order.quantity)} of {formats.product(problem, order.product)}"
         ready = ready_label(status, index)
         when = f"Due {due_title(order.due)}" + ("" if ready is None else f", ready {due_title(ready)}")
         self.facts.setText(f"{what} for {order.customer}\n{when}" if order.customer else f"{what}\n{when}")

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from gui.orders.model import Filter, OrderIndex
 from gui.widgets.controls import refill
 from gui.widgets.labels import label, row
+from gui.widgets.product_field import ProductField
 from lotline import formats
 from solver.reporting.orders import LATE, OPEN, SHORT, STATUSES
 from solver.scheduling.clock import to_datetime
@@ -22,10 +23,11 @@ class OrderFilters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText="Order, customer or product", clearButtonEnabled=True)
         self.search.setAccessibleName("Search orders")
         self.search.textChanged.connect(lambda: self.changed.emit())
-        self.customer, self.product, self.status, self.since, self.until = (QComboBox() for _ in range(5))
+        self.product = ProductField()
+        self.customer, self.status, self.since, self.until = (QComboBox() for _ in range(4))
         self._choices = {"Customer": self.customer, "Product": self.product, "Status": self.status}
         self._choices |= {"Due from": self.since, "Due until": self.until}
         for name, choice in self._choices.items():
@@ -48,9 +50,7 @@ class OrderFilters(QWidget):
         """Keeps what is chosen, where it is still there."""
         problem = index.problem
         _fill(self.customer, "All customers", ((name or "(none)", name) for name in index.customers))
-        _fill(
-            self.product, "All products", ((problem.products[at].name, at) for at in np.unique(index.product).tolist())
-        )
+        _fill(self.product, "All products", ((index.names[at], at) for at in np.unique(index.product).tolist()))
         self.customer.setVisible(any(index.customers))
         dues = np.unique(index.due).tolist()
         if problem.period_dates:

@@ -40,7 +40,7 @@ class OrderIndex:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, orders = problem, problem.orders
-        names = [product.name for product in problem.products]
+        names = self.names = [formats.product(problem, at) for at in range(len(problem.products))]
         self.customers = sorted({order.customer for order in orders}, key=str.casefold)
         places = {customer: place for place, customer in enumerate(self.customers)}
         self.customer: Ints = np.array([places[order.customer] for order in orders], int)
@@ -162,7 +162,7 @@ class OrdersModel(GuardedModel):
         problem, status = self.index_of_orders.problem, self.status
         order = problem.orders[index]
         if name in COLUMNS[:5]:
-            stated = order.number, order.customer, problem.products[order.product].name, order.quantity, order.due
+            stated = order.number, order.customer, self.index_of_orders.names[order.product], order.quantity, order.due
             return stated[COLUMNS.index(name)]
         if status is None or self._evaluation is None:
             return None

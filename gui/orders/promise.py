@@ -4,9 +4,10 @@ from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QFrame, QLineEdit, QProgressBar, QPushButton
+from PySide6.QtWidgets import QDialog, QFormLayout, QFrame, QLineEdit, QProgressBar, QPushButton
 
 from gui.data.view import DataView
+from gui.frame.guide import offer_guide
 from gui.frame.shell import Shell
 from gui.frame.views import Listing
 from gui.plan.charts import PlanCharts
@@ -15,6 +16,7 @@ from gui.widgets.dialogs import tell
 from gui.widgets.forms import choice_field
 from gui.widgets.labels import column, label, restyle, row
 from gui.widgets.number_fields import NumberField
+from gui.widgets.product_field import ProductField
 from gui.workers import Worker
 from io_excel.saved.work import Scenario
 from lotline import formats
@@ -58,7 +60,10 @@ class PromiseDialog(QDialog):
         self.enquiry: Enquiry | None = None
         self.chosen: Offer | None = None
         self.setWindowTitle("Promise a date")
-        self.product = choice_field([(each.name, at) for at, each in enumerate(problem.products)], product)
+        offer_guide(self, "Promise a date")
+        self.product = ProductField(
+            choices=[(formats.product(problem, at), at) for at in range(len(problem.products))], chosen=product
+        )
         self.quantity = NumberField(0, whole=problem.whole_units)
         today = datetime.now().replace(hour=0, minute=0, second=0, microsecond=0)
         first = self._dues.index(today) if today in self._dues else 0
@@ -91,7 +96,6 @@ class PromiseDialog(QDialog):
         fields = {"&Product": self.product, "&Quantity": self.quantity, wished: self.wished}
         for name, field in (fields | {"&Order number": self.number, "&Customer": self.customer}).items():
             form.addRow(name, field)
-        self.product.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.find_date.setDefault(True)
         close = push_button("Close", self.reject, takes_enter=False)
         answers = column(self.cover, self._busy, self.earliest, self.as_wished, spacing=8)
@@ -186,7 +190,7 @@ class PromiseDialog(QDialog):
             (
                 order.number,
                 order.customer,
-                problem.products[order.product].name,
+                formats.product(problem, order.product),
                 due_title(order.due),
                 state.capitalize(),
             )

@@ -72,6 +72,10 @@ class OrdersView(ScenarioView):
         layout.addWidget(rows, 1)
         self.setLayout(layout)
 
+    def find_product(self) -> None:
+        self.filters.search.setFocus()
+        self.filters.search.selectAll()
+
     def focusInEvent(self, event: QFocusEvent) -> None:
         self.table.setFocus()
 
@@ -114,7 +118,7 @@ class OrdersView(ScenarioView):
 
     def _fit_columns(self) -> None:
         assert self._index
-        self.table.fit_columns(padding=22, widest=200)
+        self.table.fit_columns(padding=22, widest=250)
         for name, text in (("Ready", "Wed 28 May"), ("Status", "On time WW")):
             at, least = COLUMNS.index(name), self.fontMetrics().horizontalAdvance(text) + 26
             self.table.setColumnWidth(at, max(self.table.columnWidth(at), least))

@@ -17,6 +17,7 @@ from gui.solve.solving import Solving
 from gui.widgets.forms import Form, choice_field, lot_rules, time_field
 from gui.widgets.labels import tooltip
 from gui.widgets.number_fields import NumberField
+from gui.widgets.product_field import ProductField
 from lotline import formats
 from lotline.editing import edits
 from lotline.editing.quantities import FIXING_SECONDS, fixed_plans
@@ -117,7 +118,7 @@ class PlanEditor(QObject):
         after = (self._span.line, self._span.end) if view.selection else (0, view.timeline.shown_times[0])
         at_line, at_time = view.timeline.pointed or after
         line = choice_field([(one.name, index) for index, one in enumerate(problem.lines) if one.rates], at_line)
-        product, quantity, start = choice_field([], None), self._quantity_field(0), time_field(problem, at_time)
+        product, quantity, start = ProductField(), self._quantity_field(0), time_field(problem, at_time)
         form = Form(
             view, "Add a run", "Add", {"&Product": product, "&Quantity": quantity, "&Line": line, "&Start": start}
         )
@@ -126,7 +127,7 @@ class PlanEditor(QObject):
             wanted = product.currentData() if product.count() else view.stock.product.currentIndex()
             product.clear()
             for index in sorted(problem.lines[line.currentData()].rates):
-                product.addItem(problem.products[index].name, index)
+                product.addItem(formats.product(problem, index), index)
             product.setCurrentIndex(max(product.findData(wanted), 0))
 
         def show_rules() -> None:
@@ -198,7 +199,7 @@ class PlanEditor(QObject):
         return NumberField(value, step, whole=self._problem.whole_units)
 
     def _name(self, span: RunSpan) -> str:
-        return self._problem.products[span.product].name
+        return formats.product(self._problem, span.product)
 
     def _selected_runs(self) -> str:
         number = len(self._view.selection)

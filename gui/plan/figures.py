@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame
 
 from gui.widgets.labels import column, label, restyle, row, tooltip
@@ -24,7 +24,8 @@ from solver.tolerances import NEGLIGIBLE, ROUNDING, UNSEEN
 _CLOSE_GAP = 1e-4
 _HINT = " To see what is to be expected, add past sales, or type a Forecast error such as 30 % under Data > Settings."
 _MISSES = ("late", "short", "bought")
-"""Shown only where there are any."""
+_WHERE_ANY = (*_MISSES, "orders", "shifts", "expected")
+_FIRST_TO_GO = ("use", "stock")
 
 
 class Reading(NamedTuple):
@@ -42,7 +43,7 @@ class Figure(QFrame):
 
     def __init__(self, title: str, link: bool) -> None:
         super().__init__()
-        self.title, self.reading = title, Reading()
+        self.title, self.reading, self.wanted_width = title, Reading(), 80
         self._value, self._note = label("–", "figure"), label(" ", "muted")
         self._title = label(title, "muted")
         layout = column(self._title, self._value, self._note, spacing=0, margin=(8, 2, 6, 2))
@@ -62,6 +63,8 @@ class Figure(QFrame):
             self._note.setText(reading.note or " ")
             # A note may be cut short, but never a number.
             self.setMinimumWidth(self._value.fontMetrics().horizontalAdvance(reading.value) + 18)
+            words = max(map(self._note.fontMetrics().horizontalAdvance, (title, reading.note))) + 18
+            self.wanted_width = max(words, self.minimumWidth())
             restyle(self._value, "tone", reading.tone)
             self.setToolTip(tooltip(reading.method or reading.note, heading=f"{title}: {reading.value}"))
             self.setAccessibleName(f"{title}: {reading.value}, {reading.note}")
@@ -82,26 +85,26 @@ class Figures(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        layout = row(margin=4, spacing=2)
+        self._row = row(margin=4, spacing=2)
         self.figures: dict[str, Figure] = {}
-        for key, title, width in (
-            ("orders", "On time in full", 20),
-            ("service", "On time", 11),
-            ("expected", "Expected, 7 days", 14),
-            ("late", "Late", 10),
-            ("short", "Short", 10),
-            ("bought", "Bought in", 10),
-            ("changeovers", "Changeovers", 13),
-            ("shifts", "Extra shifts", 14),
-            ("stock", "Stock", 11),
-            ("use", "Line use", 11),
-            ("cost", "Cost", 15),
-            ("gap", "Gap", 24),
+        for key, title in (
+            ("orders", "On time in full"),
+            ("service", "On time"),
+            ("expected", "Expected, 7 days"),
+            ("late", "Late"),
+            ("short", "Short"),
+            ("bought", "Bought in"),
+            ("changeovers", "Changeovers"),
+            ("shifts", "Extra shifts"),
+            ("stock", "Stock"),
+            ("use", "Line use"),
+            ("cost", "Cost"),
+            ("gap", "Gap"),
         ):
-            figure = self.figures[key] = Figure(title, link=key in (*_MISSES, "orders", "shifts", "expected"))
+            figure = self.figures[key] = Figure(title, link=key in _WHERE_ANY)
             figure.clicked.connect(lambda key=key: self.clicked.emit(key))
-            layout.addWidget(figure, width)
-        self.setLayout(layout)
+            self._row.addWidget(figure)
+        self.setLayout(self._row)
 
     def show_plan(
         self, evaluation: Evaluation | None, solve: Progress | None, cost_note: str, outlook: Outlook | None = None
@@ -144,8 +147,26 @@ class Figures(QFrame):
             }
         for key, reading in readings.items():
             self.figures[key].show_reading(reading)
-        for key in (*_MISSES, "orders", "shifts", "expected"):
-            self.figures[key].setVisible(readings[key].value not in ("0", "–"))
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """By what each has to say. Where that is too much, those that matter least give way."""
+        shown = {
+            key: figure
+            for key, figure in self.figures.items()
+            if key not in _WHERE_ANY or figure.reading.value not in ("0", "–")
+        }
+        for key in _FIRST_TO_GO:
+            if sum(figure.wanted_width + 2 for figure in shown.values()) > self.width() - 10 and self.isVisible():
+                shown.pop(key, None)
+        for place, (key, figure) in enumerate(self.figures.items()):
+            figure.setVisible(key in shown)
+            # In steps, so that the figures stand still while a solve changes their digits.
+            if (stretch := figure.wanted_width // 12 + 1) != self._row.stretch(place):
+                self._row.setStretch(place, stretch)
 
 
 def _orders(evaluation: Evaluation) -> Reading:
@@ -154,7 +175,7 @@ def _orders(evaluation: Evaluation) -> Reading:
         return Reading()
     tone = "warning" if by_orders < 1 else "good" if evaluation.valid else None
     by_units = formats.service(status.on_time_by_units or 0)
-    return Reading(formats.service(by_orders), f"of orders; {by_units} of units", tone)
+    return Reading(formats.service(by_orders), "of orders", tone, method=f"Of the orders. By units it is {by_units}.")
 
 
 def _expected(evaluation: Evaluation, outlook: Outlook | None) -> Reading:
@@ -198,19 +219,21 @@ def _gap(evaluation: Evaluation, solve: Progress | None) -> Reading:
         rules = ", ".join(dict.fromkeys(breach.rule for breach in evaluation.breaches))
         return Reading(f"{formats.quantity(len(evaluation.breaches))}", rules, "bad", "Broken rules")
     if solve is None or solve.evaluation is None:
-        return Reading(note="solve to see how good this plan is")
+        return Reading(note="solve to see it")
     if solve.bound is None or (solve.bound <= 0 < evaluation.cost):
         return Reading(note="no bound is proven")
     if not bound_applies(evaluation, solve):
         more_short = evaluation.total_short > solve.evaluation.total_short + NEGLIGIBLE
-        return Reading(note="more is short than in the solved plan" if more_short else "the bound was for other locks")
+        return Reading(note="more is short than as solved" if more_short else "solved with other locks")
     distance = max(evaluation.cost - solve.bound, 0.0)
     gap = distance / evaluation.cost if evaluation.cost > ROUNDING else 0.0
     best = "the best that keeps the locks" if solve.keeps_locks else "the best possible"
     if gap < ROUNDING:
-        return Reading("0 %", f"this is {best}", "good")
+        return Reading("0 %", "best with these locks" if solve.keeps_locks else "the best possible", "good")
+    saving = formats.cost(evaluation.problem, distance)
     return Reading(
         formats.gap(gap),
-        f"at most {formats.cost(evaluation.problem, distance)} above {best}",
+        f"at most {saving} to save",
         "good" if gap <= _CLOSE_GAP else None,
+        method=f"It is proven that this plan costs at most {saving} more than {best}.",
     )

@@ -1,7 +1,7 @@
-"""The master schedule: each product's demand, output, closing stock and cover, period by period."""
+"""The master schedule: each product's demand, supply, closing stock and cover, period by period."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QShowEvent
@@ -11,11 +11,21 @@ from gui.look import theme
 from gui.widgets.labels import headed, label, row, tooltip
 from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Role, TableView
 from lotline import formats
+from lotline.wording import has_words
 from solver import Evaluation
+from solver.problem import Floats
 from solver.reporting.figures import master_schedule
 
-_MEASURES = ("Demand", "Made", "Closing stock", "{} of cover")
-_STOCK, _COVER = 2, 3
+_STOCK, _COVER = "Closing stock", "{} of cover"
+
+
+class _Row(NamedTuple):
+    position: int
+    """Of its product, among those shown."""
+    number: int
+    """Among its product's rows."""
+    measure: str
+    values: Floats
 
 
 class MasterModel(GuardedModel):
@@ -25,6 +35,7 @@ class MasterModel(GuardedModel):
         super().__init__()
         self.products: list[int] = []
         self._titles: list[str] = []
+        self._rows: list[_Row] = []
 
     def show_plan(self, evaluation: Evaluation, search: str, only_low: bool) -> None:
         self.beginResetModel()
@@ -34,13 +45,16 @@ class MasterModel(GuardedModel):
         self.products = [
             index
             for index, one in enumerate(self._problem.products)
-            if search.casefold() in f"{one.name} {one.description} {one.family or ''}".casefold()
-            and (low[index] or not only_low)
+            if has_words(f"{one.name} {one.description} {one.family or ''}", search) and (low[index] or not only_low)
         ]
+        self._rows, master = [], self._master
+        for position, product in enumerate(self.products):
+            measures = master.flows(product) | {_STOCK: master.stock[product], _COVER: master.cover[product]}
+            self._rows += [_Row(position, number, *each) for number, each in enumerate(measures.items())]
         self.endResetModel()
 
     def shape(self) -> tuple[int, int]:
-        return len(self.products) * len(_MEASURES), len(self._titles) + 1
+        return len(self._rows), len(self._titles) + 1
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal:
@@ -49,26 +63,26 @@ class MasterModel(GuardedModel):
             return self._titles[section - 1] if role == Role.DisplayRole and section else None
         if section >= self.rowCount():
             return None
-        position, measure = divmod(section, len(_MEASURES))
+        position, number, *_ = self._rows[section]
         product = self._problem.products[self.products[position]]
-        if role == Role.ForegroundRole and not measure:
+        if role == Role.ForegroundRole and not number:
             return theme.colours().text
-        names = (product.name, product.description[:32], product.unit, "")
-        return names[measure] if role == Role.DisplayRole else None
+        names = (product.name, product.description[:32], product.unit)
+        return (names[number] if number < len(names) else "") if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        position, measure = divmod(index.row(), len(_MEASURES))
+        position, _, measure, values = self._rows[index.row()]
         if role == Role.TextAlignmentRole:
             return RIGHT if index.column() else LEFT
         scheme, master, cell = theme.colours(), self._master, (self.products[position], index.column() - 1)
         if not index.column():
-            name = _MEASURES[measure].format("Days" if self._problem.period_dates else "Periods")
+            name = measure.format("Days" if self._problem.period_dates else "Periods")
             shade = scheme.window if role == Role.BackgroundRole and position % 2 else None
             return name if role == Role.DisplayRole else shade
-        value = float((master.demand, master.made, master.stock, master.cover)[measure][cell])
-        unmet, low = (measure >= _STOCK and bool(flags[cell]) for flags in (master.unmet, master.low))
+        value, is_level = float(values[cell[1]]), measure in (_STOCK, _COVER)
+        unmet, low = (is_level and bool(flags[cell]) for flags in (master.unmet, master.low))
         if role == Role.DisplayRole:
-            if not math.isfinite(value) or (measure < _STOCK and abs(value) < 0.005):
+            if not math.isfinite(value) or (not is_level and abs(value) < 0.005):
                 return "–"
             mark = "" if measure != _STOCK else "! " if unmet else "▾ " if low else ""
             # A week's demand does not divide into whole days' worth, so stock has fractions even then.
@@ -78,7 +92,7 @@ class MasterModel(GuardedModel):
             if unmet or low:
                 return theme.blend(scheme.base, scheme.bad if unmet else scheme.warning, 0.2)
             return scheme.window if position % 2 else None
-        if role == Role.FontRole and measure == 1:
+        if role == Role.FontRole and measure == "Made":
             font = QFont()
             font.setWeight(QFont.Weight.DemiBold)
             return font

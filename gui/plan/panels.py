@@ -10,8 +10,9 @@ from gui.charts.sales import SalesChart
 from gui.charts.stock import StockChart
 from gui.look.icons import icon, swatch
 from gui.look.product_colours import colour_numbers, palette_fill
-from gui.widgets.controls import drop_down, item_list, push_button
+from gui.widgets.controls import item_list, push_button
 from gui.widgets.labels import column, headed, row
+from gui.widgets.product_field import ProductField
 from lotline import formats
 from solver import Breach, Evaluation
 from solver.sales.outlook import Outlook
@@ -22,11 +23,10 @@ _MOST_LISTED = 300
 class StockPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.chart, self.product = StockChart(), drop_down("Product", 240)
+        self.chart, self.product = StockChart(), ProductField()
         self.chart.picture_of = self
         self._evaluation: Evaluation | None = None
         self._listed: tuple[list[str], list[int]] = [], []
-        self.product.setMaxVisibleItems(20)
         self.product.currentIndexChanged.connect(self._draw)
         self.outlook: Outlook | None = None
         self.sales, self.shows_sales, self._charts = SalesChart(), QCheckBox("Past sales"), QStackedWidget()
@@ -38,17 +38,18 @@ class StockPanel(QWidget):
         self.setLayout(headed(header, self._charts))
 
     def show_plan(self, evaluation: Evaluation) -> None:
-        self._evaluation, names = evaluation, [product.name for product in evaluation.problem.products]
-        colours = colour_numbers(evaluation.problem)
+        self._evaluation, problem = evaluation, evaluation.problem
+        names, colours = [formats.product(problem, at) for at in range(len(problem.products))], colour_numbers(problem)
         if (names, colours) != self._listed:
-            chosen, self._listed = self.product.currentText(), (names, colours)
+            chosen, self._listed = self.product.itemText(self.product.currentIndex()), (names, colours)
             self.product.blockSignals(True)
             self.product.clear()
             for index, name in enumerate(names):
                 self.product.addItem(swatch(palette_fill(colours[index])), name)
-            busiest = int(evaluation.problem.demand.sum(axis=1).argmax())
+            busiest = int(problem.demand.sum(axis=1).argmax())
             self.product.setCurrentIndex(names.index(chosen) if chosen in names else busiest)
             self.product.blockSignals(False)
+            self.product.show_chosen()
         self._draw()
 
     def _draw(self) -> None:

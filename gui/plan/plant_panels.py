@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from gui.charts.levels import LevelChart
 from gui.charts.time_chart import TimeChart
 from gui.frame.shell import Shell
 from gui.frame.views import Listing
-from gui.widgets.controls import drop_down, refill
+from gui.widgets.controls import refill
 from gui.widgets.labels import headed, row
 from gui.widgets.when_seen import WhenSeen
 from lotline.plant.links import Link, run_links
@@ -21,9 +21,9 @@ from solver.scheduling.timetable import Timetable
 
 
 class LevelPanel(QWidget):
-    def __init__(self, chart: LevelChart, timeline: TimeChart) -> None:
+    def __init__(self, chart: LevelChart, choice: QComboBox, timeline: TimeChart) -> None:
         super().__init__()
-        self.chart, self.choice, self._timeline = chart, drop_down(chart.accessibleName(), 240), timeline
+        self.chart, self.choice, self._timeline = chart, choice, timeline
         chart.picture_of = self
         timeline.link_to(chart)
         self._table: Timetable | None = None

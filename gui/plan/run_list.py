@@ -14,7 +14,9 @@ from gui.widgets.tables import LEFT, RIGHT, VALUE_ROLE, GuardedModel, Index, Rol
 from lotline import formats
 from lotline.changeovers import names_changeovers, run_changeovers, running_left_text
 from lotline.days import LineJobs
+from lotline.run_lists import attribute_names, attributes_of
 from lotline.runs import RunSpan, run_details, run_spans
+from lotline.shifts.on_paper import shift_at
 from solver import Evaluation, Problem
 from solver.plan import RunKey
 from solver.scheduling.clock import to_minute
@@ -25,12 +27,14 @@ COLUMNS = (
     "Product",
     "Description",
     "Quantity",
+    "Pallets",
     "Changeover",
     "Kind",
     "Takes",
     "Next cleaning",
     "Start",
     "End",
+    "Shift",
     "Period",
     "State",
 )
@@ -41,7 +45,7 @@ class RunModel(GuardedModel):
         super().__init__()
         self.spans: list[RunSpan] = []
         self.evaluation: Evaluation | None = None
-        self.columns: Sequence[str] = COLUMNS
+        self.columns = list(COLUMNS)
         self._broken: dict[tuple[int | None, int | None], str] = {}
 
     def show_plan(self, evaluation: Evaluation, spans: list[RunSpan]) -> None:
@@ -49,7 +53,10 @@ class RunModel(GuardedModel):
         self.evaluation, self.spans = evaluation, spans
         problem = evaluation.problem
         used = {"Kind": names_changeovers(problem), "Next cleaning": any(line.cleaning for line in problem.lines)}
+        used["Pallets"] = any(product.units_per_pallet for product in problem.products)
+        used["Shift"] = any(name for line in problem.lines for name, _ in line.shifts)
         self.columns = [name for name in COLUMNS if used.get(name, True)]
+        self.columns[-1:-1] = (name for name in attribute_names(problem) if name not in COLUMNS)
         self._broken = {(breach.line, breach.run): breach.rule for breach in evaluation.breaches}
         self.endResetModel()
 
@@ -65,7 +72,11 @@ class RunModel(GuardedModel):
             # Copied cells hold the number.
             return f"{name} ({problem.time_unit})"
         if role == Role.TextAlignmentRole:
-            return RIGHT if timed or name in ("ID", "Quantity", "Changeover", "Takes", "Next cleaning") else LEFT
+            return (
+                RIGHT
+                if timed or name in ("ID", "Quantity", "Pallets", "Changeover", "Takes", "Next cleaning")
+                else LEFT
+            )
         return (f"{name} ({problem.time_unit})" if timed else name) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -98,7 +109,7 @@ class RunModel(GuardedModel):
         if role == Role.ForegroundRole and span.key in self._broken:
             return theme.colours().bad
         if role == Role.ToolTipRole:
-            return tooltip(*run_details(self.evaluation, span), heading=problem.products[span.product].name)
+            return tooltip(*run_details(self.evaluation, span), heading=formats.product(problem, span.product))
         return None
 
     def _value(self, span: RunSpan, name: str) -> Any:
@@ -122,8 +133,13 @@ class RunModel(GuardedModel):
         pace = line.rates[span.product].time_per_unit if span.product in line.rates else 0.0
         if name == "Takes":
             return span.setup_time + span.quantity * pace
+        if name == "Shift":
+            return shift_at(problem, span.line, span.start)
+        if name not in COLUMNS:
+            return attributes_of(product).get(name, "")
+        pallets = round(span.quantity / product.units_per_pallet, 1) if product.units_per_pallet else ""
         names = (line.name, span.id, product.name, product.description)
-        return (*names, span.quantity, span.setup_time)[COLUMNS.index(name)]
+        return (*names, span.quantity, pallets, span.setup_time)[COLUMNS.index(name)]
 
 
 def _moment(problem: Problem, span: RunSpan, name: str) -> str:
@@ -198,6 +214,9 @@ class RunList(TableView):
         }
         texts |= {"Kind": f"{kind}WW", "Takes": "00 h 00", "Next cleaning": "00 h 00 left"}
         texts |= {"Start": time, "End": time, "Period": "Wed 28 May"}
+        for name in attribute_names(problem):
+            texts.setdefault(name, max((attributes_of(one).get(name, "") for one in problem.products), key=len))
+        texts["Shift"] = max((name for one in problem.lines for name, _ in one.shifts), key=len, default="")
         hidden = {"Description": not about, "Period": bool(problem.period_dates)}
         for column, name in enumerate(self.runs.columns):
             header = self.runs.headerData(column, Qt.Orientation.Horizontal)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton, QWidget
 
 from gui.charts.search import BatchChart, Sample, SearchChart
 from gui.look import theme
@@ -33,7 +33,7 @@ class CostBars(QWidget):
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(180, len(self.costs) * (self.fontMetrics().height() + 13))
+        return QSize(180, len(self.costs) * (self.fontMetrics().height() + 9))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         scheme, line, total = theme.colours(), self.fontMetrics().height(), sum(self.costs.values())
@@ -67,15 +67,15 @@ class SidePanel(QFrame):
         self._batch_box = _boxed(self.batches, "K*")
         self._cost_heading = label("Cost by kind", "heading")
         self._cost_heading.setContentsMargins(0, 8, 0, 2)
-        self.unfold = QPushButton("Show the search")
+        self.unfold = QToolButton(autoRaise=True)
+        self.unfold.setText("Show the search")
         self.unfold.setCheckable(True)
         self.unfold.toggled.connect(self._search_box.setVisible)
         self.unfold.toggled.connect(lambda shown: self.unfold.setText(f"{'Hide' if shown else 'Show'} the search"))
         self.attention, self._attention_heading = AttentionList(), label("Needs attention", "heading")
-        self._heading.setContentsMargins(0, 4, 0, 0)
         layout = column(self._attention_heading, margin=12, spacing=4)
         layout.addWidget(self.attention, 200)
-        layout.addLayout(column(row(self._heading, None, self._clock), self.summary, self.unfold, spacing=4))
+        layout.addLayout(column(row(self._heading, self._clock, None, self.unfold), self.summary, spacing=2))
         layout.addWidget(self._search_box, 50)
         layout.addWidget(self._batch_box, 50)
         layout.addWidget(self._cost_heading)

@@ -2,12 +2,11 @@
 
 import math
 import time
-from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction, QFocusEvent
+from PySide6.QtGui import QAction, QFocusEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from gui.charts.legend import Legend
@@ -31,8 +30,10 @@ from gui.plan.supply_panels import BuyingPanel, ExpiringPanel
 from gui.solve.solving import Solving
 from gui.widgets.controls import drop_down, new_action, push_button, refill
 from gui.widgets.labels import card, column, headed, label, row, splitter
+from gui.widgets.product_field import ProductField
 from gui.widgets.tables import RIGHT
 from gui.widgets.when_seen import WhenSeen
+from io_excel.export.words import materials
 from io_excel.saved.work import Scenario
 from lotline import formats
 from lotline.attention import Concern
@@ -42,9 +43,6 @@ from lotline.supply_lists import orders_ahead
 from solver import Breach, Evaluation
 from solver.plan import RunKey
 from solver.sales.expected import expected_service
-
-_DAY = 86_400
-_LEAST_SHOWN = 3 * _DAY
 
 
 class PlanView(PlanCharts):
@@ -63,8 +61,8 @@ class PlanView(PlanCharts):
         self.lanes = drop_down("Lanes", items=["By line", "By product"])
         self.colours, self.plant_legend = drop_down("Colours", 190), Legend(indent=GUTTER)
         self.tanks, self.crews = (
-            LevelPanel(TankChart("Component"), self.timeline),
-            LevelPanel(CrewChart("Crew or tool"), self.timeline),
+            LevelPanel(TankChart("Component"), ProductField("Component"), self.timeline),
+            LevelPanel(CrewChart("Crew or tool"), drop_down("Crew or tool", 240), self.timeline),
         )
         self.links, self.buying, self.expiring = LinksPanel(window), BuyingPanel(), ExpiringPanel()
         self.editor = PlanEditor(window, self, data.editor, solving)
@@ -73,7 +71,12 @@ class PlanView(PlanCharts):
             self._zoom_action("minus", "Zoom out", "Ctrl+-", partial(self.timeline.zoom, 1 / 1.5)),
             self._zoom_action("plus", "Zoom in", "Ctrl++", partial(self.timeline.zoom, 1.5)),
             self._zoom_action("fit", "Show the whole horizon", "", self.timeline.fit),
+            self._zoom_action("fold", "Fold nights and weekends", "", self._refold),
         ]
+        self.fold = self.zoom_actions[-1]
+        self.fold.setCheckable(True)
+        theme.of_application().folded = bool(window.settings.number("folded", 1))
+        self.fold.setChecked(theme.of_application().folded)
         self._legend_and_heights = WhenSeen(self, self._refresh_legend_and_heights)
         self._lay_out()
         self.lanes.currentIndexChanged.connect(lambda index: self.timeline.set_lanes(by_product=index == 1))
@@ -99,6 +102,10 @@ class PlanView(PlanCharts):
     def solve(self) -> None:
         self._solving.start()
 
+    def find_product(self) -> None:
+        self.panels.setCurrentWidget(self.stock)
+        self.stock.product.setFocus()
+
     def add_panel(self, panel: QWidget, title: str) -> None:
         """One that holds a long list."""
         self._lists.append(panel)
@@ -115,6 +122,9 @@ class PlanView(PlanCharts):
         if self.evaluation and self.evaluation.breaches:
             self._window.show_view(self)
             self.panels.setCurrentWidget(self.breaches)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._legend_and_heights.ask()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         # A focus proxy would make Tab skip what stands before the timeline.
@@ -141,6 +151,7 @@ class PlanView(PlanCharts):
             button = QToolButton()
             button.setDefaultAction(action)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            action.visibleChanged.connect(lambda button=button: button.setVisible(button.defaultAction().isVisible()))
             header.addWidget(button)
         panels = {"Stock": self.stock, "Runs": self.runs_panel, "Master schedule": self.master}
         panels |= {"Selected run": self.links, "Tanks": self.tanks, "Crews": self.crews}
@@ -155,21 +166,30 @@ class PlanView(PlanCharts):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._empty_page())
         self._stack.addWidget(self._rows)
-        columns = splitter(self._stack, self.side, [8100, 1900])
+        columns = splitter(self._stack, self.side, [7950, 2050])
         columns.setCollapsible(0, False)
         layout = column(self.figures, columns, spacing=8)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.panels.currentChanged.connect(self._share_height)
+        self.colours.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
 
     def _share_height(self) -> None:
         """The master schedule needs the room that the timeline gives up, and lanes with names or shifts need more."""
         bars = self.timeline.bars
         lanes = 3800 if bars and (bars.captioned or bars.shifts) else 3300
-        lanes = 2700 if self.panels.currentWidget() in self._lists else lanes
+        if self.panels.currentWidget() in self._lists:
+            # A list may take the room that the lanes can spare.
+            wanted = self.timeline.least_height + self._rows.widget(0).height() - self.timeline.height()
+            lanes = min(max(2700, 100 * math.ceil(55.5 * wanted / max(self._rows.height(), 1))), lanes)
         if (share := 1800 if self.panels.currentWidget() is self.master else lanes) != self._share:
             self._share = share
             self._rows.setSizes([share, 5550 - share])
+
+    def _refold(self) -> None:
+        self._window.settings.setValue("folded", int(self.fold.isChecked()))
+        theme.of_application().folded = self.fold.isChecked()
+        theme.of_application().changed.emit()
 
     def _recolour(self) -> None:
         theme.of_application().colouring = self.colours.currentData()
@@ -236,14 +256,8 @@ class PlanView(PlanCharts):
         self.side.attention.show_plan(evaluation, expected_service(evaluation, outlook) if evaluation else None)
         if evaluation is None:
             return
-        if (before is None or moved) and evaluation.problem.period_columns and self.timeline.ruler:
-            # The days are what the floor runs next, and are too narrow to read beside the weeks.
-            columns, edges = evaluation.problem.columns, self.timeline.ruler.edges
-            days = max(
-                (at + 1 for at in range(1, len(columns)) if columns[at] == columns[at - 1]), default=len(columns)
-            )
-            days = max(days, bisect_left(edges, edges[0] + _LEAST_SHOWN)) if evaluation.problem.plan_from else days
-            self.timeline.show_times(self.timeline.horizon[0], edges[min(days, len(columns))])
+        if before is None or moved:
+            self.timeline.show_first_days()
         shown = self.timeline.shown_times
         self.stock.show_plan(evaluation)
         self.timeline.show_times(*shown)
@@ -276,8 +290,7 @@ class PlanView(PlanCharts):
         edges = evaluation.problem.period_edges
         made = self.timeline.made = recent_output(evaluation.problem, self._document.current.log)
         for chart in (self.timeline, self.stock.chart, self.tanks.chart, self.crews.chart):
-            chart.days_before = math.ceil((edges[0] - min((each.start for each in made), default=edges[0])) / _DAY)
-            chart.days_before = max(chart.days_before, 0)
+            chart.worked_before = [(each.start, each.end) for each in made]
         return bool(before and before.problem.period_edges[0] != edges[0])
 
     def _show_plant(self, evaluation: Evaluation) -> None:
@@ -287,7 +300,11 @@ class PlanView(PlanCharts):
             problem.component_order, key=lambda at: (all(at not in line.rates for line in problem.lines), at)
         )
         pools = {at: pool.name for at, pool in enumerate(problem.resources) if pool.needs}
-        self.tanks.show_plan(evaluation.timetable, {at: problem.products[at].name for at in components})
+        self.tanks.show_plan(evaluation.timetable, {at: formats.product(problem, at) for at in components})
+        bought = materials(problem)[components]
+        title = "Materials" if bought.all() else "Tanks and materials" if bought.any() else "Tanks"
+        if title != self.panels.tabText(tab := self.panels.indexOf(self.tanks)):
+            self.panels.setTabText(tab, title)
         self.crews.show_plan(evaluation.timetable, pools)
         if orders_ahead(problem):
             self.buying.show_plan(evaluation)
@@ -308,6 +325,9 @@ class PlanView(PlanCharts):
         if listing := {"purchase": self.buying, "expiring": self.expiring}.get(concern.kind):
             self.panels.setCurrentWidget(listing)
             listing.table.selectRow(0 if concern.product is None else listing.products.index(concern.product))
+            return
+        if concern.kind == "full lines":
+            self.figures.clicked.emit("short" if self.evaluation and self.evaluation.total_short else "late")
             return
         if concern.kind == "order":
             self.order_wanted.emit(concern.order)
@@ -333,7 +353,7 @@ class PlanView(PlanCharts):
         text = f"{formats.quantity(len(self.selection))} runs selected" if self.selection else ""
         if self.evaluation and len(self.selection) == 1:
             span = run_spans(self.evaluation)[self.selection[0]]
-            name = self.evaluation.problem.products[span.product].name
+            name = formats.product(self.evaluation.problem, span.product)
             self.tanks.choose(
                 [span.product, *(each for each, _ in self.evaluation.problem.products[span.product].components)]
             )
@@ -343,7 +363,9 @@ class PlanView(PlanCharts):
         self.selected_run.setMinimumWidth(self.fontMetrics().horizontalAdvance(text[:26]) + 20 if text else 0)
 
     def _refresh_legend(self) -> None:
-        self._legend.set_keys(plan_keys(self.timeline.bars))
+        closed = bool(self.timeline.ruler and self.timeline.ruler.closed)
+        self.fold.setVisible(closed)
+        self._legend.set_keys(plan_keys(self.timeline.bars, closed and self.fold.isChecked()))
         self.plant_legend.set_keys(plant_keys(self.timeline.bars))
         self.plant_legend.setVisible(bool(self.plant_legend.keys))
 

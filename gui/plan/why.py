@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QScrollArea, QW
 from gui.frame.shell import Shell
 from gui.frame.views import Listing, ScenarioView, Wrapping
 from gui.plan.view import PlanView
-from gui.widgets.controls import drop_down, push_button, refill
+from gui.widgets.controls import push_button, refill
 from gui.widgets.forms import choice_field
 from gui.widgets.labels import card, column, label, row
+from gui.widgets.product_field import ProductField
 from gui.widgets.tables import RIGHT, Role, RowsModel
 from gui.workers import Worker
 from lotline import formats
@@ -58,13 +59,14 @@ class WhyView(ScenarioView):
         """The one that is asked about, while this view stays in front."""
 
         kinds = [("Short, late and bought in", None), *((title, kind) for kind, title in _KINDS.items())]
-        self.kind, self.product = choice_field(kinds), drop_down("Product")
+        self.kind, self.product = choice_field(kinds), ProductField()
         self.kind.setAccessibleName("Kind")
         for choice in (self.kind, self.product):
             choice.activated.connect(self._list_causes)
         self.listing = Listing("Causes", _CausesModel())
         table = self.listing.table
         table.setItemDelegateForColumn(len(_HEADERS) - 1, Wrapping(table))
+        table.setItemDelegateForColumn(_HEADERS.index("Product"), Wrapping(table))
         table.horizontalHeader().setStretchLastSection(True)
         table.activated.connect(self._show_in_plan)
         # Only the rows in view are measured, because a large plant has thousands.
@@ -204,7 +206,11 @@ class WhyView(ScenarioView):
     def _list_products(self) -> None:
         products = self._evaluation.problem.products if self._evaluation else ()
         affected = {cause.product for cause in self.causes}
-        named = [(product.name, at) for at, product in enumerate(products) if at in affected]
+        named = [
+            (formats.described(product.name, product.description), at)
+            for at, product in enumerate(products)
+            if at in affected
+        ]
         refill(self.product, [("All products", None), *named])
 
     def _list_causes(self) -> None:
@@ -216,7 +222,8 @@ class WhyView(ScenarioView):
         if self._evaluation:
             problem = self._evaluation.problem
             for cause in shown:
-                where = problem.products[cause.product].name, formats.period_title(problem, cause.period)
+                own = problem.products[cause.product]
+                where = f"{own.name}\n{own.description}".strip(), formats.period_title(problem, cause.period)
                 why = f"{cause.text}\n{cause.detail}".strip()
                 units = formats.counted(problem, cause.units)
                 rows.append((_KINDS[cause.kind], *where, units, cause.cost or None, why))

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from datetime import datetime
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox
 
+from gui.frame.shell import Shell
+from gui.printing.attribute_menu import AttributeMenu
 from gui.printing.lists import crew_pages, purchase_pages
 from gui.printing.pages_dialog import PagesDialog, Subject
 from gui.printing.runs import run_list_pages
@@ -26,7 +28,7 @@ DRAFT = "Draft, not issued"
 
 
 class Preview(PagesDialog):
-    def __init__(self, parent: QWidget, subject: Subject, listed: DayFilter, usual: str, issuing: bool) -> None:
+    def __init__(self, parent: Shell, subject: Subject, listed: DayFilter, usual: str, issuing: bool) -> None:
         """With `issuing`, there is no choice of what the pages are, and a week of them is proposed."""
         evaluation, choices = subject.evaluation, row()
         super().__init__(parent, "Issue to the floor" if issuing else "Print", subject, usual, choices)
@@ -34,6 +36,7 @@ class Preview(PagesDialog):
         self.issues = QCheckBox("&Issue to the floor")
         self.issues.setToolTip("Remember these lists, so that a change notice can tell what differs from them")
         self.issues.setChecked(issuing or evaluation.valid)
+        self.attributes = AttributeMenu(evaluation.problem, parent.settings)
         self.beside_buttons.addWidget(self.issues)
         self.beside_buttons.addSpacing(10)
         others = {} if issuing else {BUYING: purchases(evaluation), CREWS: crew_changeovers(evaluation)}
@@ -48,7 +51,7 @@ class Preview(PagesDialog):
         ranges = {"Next day": (following, following), "Seven days": (first, first + 6)} if dated else {}
         ranges["All"], choose = (0, len(self.filter.days)), self.filter.choose_days
         shortcuts = [push_button(title, partial(choose, *days), takes_enter=False) for title, days in ranges.items()]
-        choices.addLayout(row(self.what, self.filter, *shortcuts, None, self.per, self.with_timeline))
+        choices.addLayout(row(self.what, self.filter, *shortcuts, None, self.per, self.attributes, self.with_timeline))
         self.what.setVisible(self.what.count() > 1)
         self.issues.setVisible(not issuing)
         for signal in (
@@ -56,6 +59,7 @@ class Preview(PagesDialog):
             self.what.currentIndexChanged,
             self.per.currentIndexChanged,
             self.with_timeline.toggled,
+            self.attributes.changed,
             self.issues.toggled,
         ):
             signal.connect(self._lay_out_pages)
@@ -81,10 +85,11 @@ class Preview(PagesDialog):
         pages = list(timeline_pages(evaluation, choice)) if self.with_timeline.isChecked() else []
         what = self.what.currentText()
         self.per.setEnabled(what == RUNS)
+        self.attributes.setEnabled(what == RUNS)
         self.issues.setEnabled(what == RUNS)
         self.filter.line.setEnabled(what != BUYING)
         if what == RUNS:
-            pages += run_list_pages(evaluation, choice, self.per.currentData())
+            pages += run_list_pages(evaluation, choice, self.per.currentData(), self.attributes.chosen)
         else:
             pages += (purchase_pages if what == BUYING else crew_pages)(evaluation, choice)
         self.issue = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -16,15 +16,30 @@ from io_excel.findings import listed as in_words
 from lotline import formats
 from lotline.changeovers import running_left_text
 from lotline.days import Choice, Job
-from lotline.run_lists import Per, RunList, changeover_part, job_note, job_orders, job_times, listed_shifts, run_lists
+from lotline.run_lists import (
+    Per,
+    RunList,
+    attributes_of,
+    changeover_part,
+    job_breaks,
+    job_note,
+    job_orders,
+    job_times,
+    listed_shifts,
+    run_lists,
+)
+from lotline.shifts.on_paper import ShiftPart
 from solver import Evaluation
 
-_HEADER, _ROW = 30.0, 45.0
+_HEADER, _ROW, _BAND = 30.0, 45.0, 24.0
+_BAND_FILL = QColor("#E9ECF0")
 _ORDER_LINE, _ORDER_LETTERS, _MOST_ORDERS = 16.0, 120, 60
 _WIDTHS = {"ID": 44, "Product": 0, "Quantity": 160, "Changeover": 200, "Run time": 90, "Start": 0, "End": 0}
 _UNTIL, _LEAST_FOR_PRODUCT = "Next cleaning", 200
 _TO_FILL_IN = {"Made": 110, "Done": 56}
 _ALIGNED_RIGHT = ("ID", "Quantity", "Run time")
+_NOTHING = ("", "none", "no", "-")
+"""Attributes that are left out, so that the one run with nuts stands out."""
 _BROKEN = "Breaks a rule: check"
 
 
@@ -32,36 +47,44 @@ class _Row(NamedTuple):
     colour: QColor
     cells: dict[str, tuple[str, str]]
     """By column, the main text and the small one under it."""
-    orders: list[str]
-    """Lines of text under the cells."""
+    labels: str
+    """The product's chosen attributes."""
+    remarks: list[str]
+    """With `labels`, lines of text under the cells."""
     cleaned: bool
+    shift: ShiftPart | None = None
+    """Where a band above it opens one."""
 
     @property
     def height(self) -> float:
-        return _ROW + _ORDER_LINE * len(self.orders)
+        return _ROW + _ORDER_LINE * (len(self.remarks) + bool(self.labels)) + _BAND * bool(self.shift)
 
 
-def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator[Page]:
+def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per, attributes: Sequence[str] = ()) -> Iterator[Page]:
+    """The attribute that the colours stand for is shown in any case."""
     problem = evaluation.problem
+    attributes = list(dict.fromkeys([*attributes, *(coloured_attribute(problem) or ())[:1]]))
     for listed in run_lists(evaluation, choice, per):
-        line, rows = problem.lines[listed.line], [_row(evaluation, listed, job) for job in listed.jobs]
+        line, rows = problem.lines[listed.line], [_row(evaluation, listed, job, attributes) for job in listed.jobs]
         changing, making = sum(job.setup_time for job in listed.jobs), sum(job.making_time for job in listed.jobs)
-        facts = [formats.count(len(rows), "run") + (", in this order" if len(rows) > 1 else "")]
+        runs = len({job.run for job in listed.jobs})
+        facts = [formats.count(runs, "run") + (", in this order" if runs > 1 else "")]
         if making > 0:
             facts.append(f"{formats.duration(problem, making)} running")
         if changing > 0:
             facts.append(f"{formats.duration(problem, changing)} of changeovers")
             if line.on_shifts:
                 facts.append("a run starts with its changeover")
-        if cleanings := sum(job.cleaned for job in listed.jobs):
+        if cleanings := len({job.run for job in listed.jobs if job.cleaned}):
             facts.append(formats.count(cleanings, "cleaning"))
         if shifts := listed_shifts(evaluation, listed):
             facts.append(f"extra shift {in_words(shifts, 2)}")
         pages: list[list[_Row]] = [[]]
-        for row in rows:
-            if sum(each.height for each in (*pages[-1], row)) > BOTTOM - TOP - _HEADER:
+        for before, shift, row in zip_longest([None, *listed.shifts[:-1]][: len(rows)], listed.shifts, rows):
+            placed = row._replace(shift=shift if shift != before else None)
+            if sum(each.height for each in (*pages[-1], placed)) > BOTTOM - TOP - _HEADER:
                 pages.append([])
-            pages[-1].append(row)
+            pages[-1].append(placed if pages[-1] else row._replace(shift=shift))
         for number, page in enumerate(pages, 1):
             title = f"{line.name} · {listed.title}" + (f" ({number} of {len(pages)})" if len(pages) > 1 else "")
             yield Page(
@@ -69,19 +92,21 @@ def run_list_pages(evaluation: Evaluation, choice: Choice, per: Per) -> Iterator
             )
 
 
-def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
+def _row(evaluation: Evaluation, listed: RunList, job: Job, attributes: Sequence[str]) -> _Row:
     problem = evaluation.problem
     product, (start, end) = problem.products[job.product], job_times(evaluation, listed, job)
     broken = any((breach.line, breach.run) == (listed.line, job.run) for breach in evaluation.breaches)
-    about = [product.description]
-    if (attribute := coloured_attribute(problem)) and attribute[1][job.product]:
-        about.append(f"{attribute[0]}: {attribute[1][job.product]}")
+    own, breaks = attributes_of(product), job_breaks(problem, listed, job)
+    notes = list(filter(None, (formats.pallets(problem, job.product, job.quantity), job_note(problem, job))))
     cells = {
         "ID": (str(job.id), ""),
-        "Product": (product.name, " · ".join(filter(None, about))),
-        "Quantity": (formats.units(problem, job.product, job.quantity), _BROKEN if broken else job_note(problem, job)),
+        "Product": (product.name, product.description),
+        "Quantity": (formats.units(problem, job.product, job.quantity), _BROKEN if broken else "".join(notes[:1])),
         "Changeover": (job.changeover or "Carries on", ""),
-        "Run time": (formats.duration(problem, job.making_time), ""),
+        "Run time": (
+            formats.duration(problem, job.making_time),
+            f"+ {formats.count(len(breaks), 'break')}" * bool(breaks),
+        ),
         "Start": (start, ""),
         "End": (end, ""),
     }
@@ -97,7 +122,8 @@ def _row(evaluation: Evaluation, listed: RunList, job: Job) -> _Row:
     return _Row(
         product_fill(problem, job.product),
         cells,
-        wrap(f"Orders: {orders}", _ORDER_LETTERS, break_on_hyphens=False) if orders else [],
+        " · ".join(f"{name}: {own[name]}" for name in attributes if own.get(name, "").casefold() not in _NOTHING),
+        wrap(" · ".join([*notes[1:], *[f"Orders: {orders}"] * bool(orders)]), _ORDER_LETTERS, break_on_hyphens=False),
         job.cleaned,
     )
 
@@ -126,11 +152,14 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
         write(name, TOP, _HEADER, name, 12, MUTED, True)
     paper.line(QLineF(0, TOP + _HEADER, WIDTH, TOP + _HEADER), INK, 1.2)
     for row, top in zip(rows, accumulate((row.height for row in rows), initial=TOP + _HEADER), strict=False):
-        for number, text in enumerate(row.orders):
+        bottom = top + row.height
+        if row.shift:
+            _paint_band(paper, row.shift, top)
+            top += _BAND
+        for number, text in enumerate(filter(None, (row.labels, *row.remarks))):
             left = lefts["Product"] + 32
-            paper.text(
-                QRectF(left, top + _ROW - 4 + number * _ORDER_LINE, lefts["Made"] - left - 8, _ORDER_LINE), text, 12
-            )
+            box = QRectF(left, top + _ROW - 4 + number * _ORDER_LINE, lefts["Made"] - left - 8, _ORDER_LINE)
+            paper.text(box, text, 12, bold=text is row.labels)
         paper.box(QRectF(lefts["Product"] + 14, top + 9, 8, _ROW - 18), row.colour, MUTED)
         if row.cleaned:
             cell = QRectF(lefts["Changeover"] + 12, top + 2, widths["Changeover"] - 12, _ROW - 4)
@@ -143,6 +172,12 @@ def _paint(paper: Paper, rows: Sequence[_Row]) -> None:
             write(name, top + 3 if small else top, 23 if small else _ROW, text, 17 if strong else 15, INK, strong)
             write(name, top + 25, 16, small, 12, ALERT if small == _BROKEN else MUTED, False)
         for name in _TO_FILL_IN:
-            paper.line(QLineF(lefts[name], top, lefts[name], top + row.height))
+            paper.line(QLineF(lefts[name], top, lefts[name], bottom))
         paper.box(QRectF(lefts["Done"] + 18, top + _ROW / 2 - 10, 20, 20), None, INK)
-        paper.line(QLineF(0, top + row.height, WIDTH, top + row.height))
+        paper.line(QLineF(0, bottom, WIDTH, bottom))
+
+
+def _paint_band(paper: Paper, shift: ShiftPart, top: float) -> None:
+    paper.box(band := QRectF(0, top + 1, WIDTH, _BAND - 1), _BAND_FILL)
+    paper.text(band.adjusted(8, 0, 0, 0), shift.title, 14, bold=True)
+    paper.text(band.adjusted(paper.width(shift.title, 14, bold=True) + 22, 0, 0, 0), " · ".join(shift.facts), 13)

@@ -10,12 +10,14 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor
 
+from gui.look import theme
 from gui.look.product_colours import colour_keys, product_fill
 from gui.printing.paper import BOTTOM, CLEANING, INK, MUTED, RULE, TOP, WIDTH, Page, Paper
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, text_colour
 from lotline import formats
 from lotline.changeovers import RunChangeover, captions, names_changeovers, run_changeovers
 from lotline.days import Choice, days
+from lotline.folding import Folding, closed_times
 from lotline.plant.stages import lines_by_stage
 from lotline.runs import run_spans
 from solver import Evaluation, Problem
@@ -106,6 +108,8 @@ class _BandPainter:
         self._paper, self._evaluation, self._problem, self._band = paper, evaluation, evaluation.problem, band
         self._edges = self._problem.period_edges
         self._start, self._end = self._edges[band.periods.start], self._edges[band.periods.stop]
+        folded = theme.of_application().folded
+        self._folding = Folding(closed_times(self._problem, self._edges[0]) if folded else ())
         self._width = (WIDTH - _GUTTER) * len(band.periods) / step
 
     def paint(self, top: float) -> None:
@@ -120,15 +124,16 @@ class _BandPainter:
         for period in self._band.periods:
             cell = self._box(self._edges[period], self._edges[period + 1], top, _RULER)
             paper.line(QLineF(cell.left(), top + 4, cell.left(), bottom))
-            if cell.width() > 20:
+            if cell.width() > 30:
                 paper.text(cell.adjusted(4, 0, -2, 0), formats.period_title(self._problem, period), 12, bold=True)
         for lane, line in enumerate(lines):
             self._paint_lane(line, top + _RULER + lane * _LANE)
         paper.box(QRectF(_GUTTER, top + _RULER, self._width, bottom - top - _RULER), None, MUTED)
 
     def _box(self, start: float, end: float, top: float, height: float) -> QRectF:
-        scale = self._width / max(self._end - self._start, ROUNDING)
-        left, right = ((min(max(time, self._start), self._end) - self._start) * scale for time in (start, end))
+        first, last, *places = map(self._folding.place, (self._start, self._end, start, end))
+        scale = self._width / max(last - first, ROUNDING)
+        left, right = ((min(max(place, first), last) - first) * scale for place in places)
         return QRectF(_GUTTER + left, top, right - left, height)
 
     def _stops(self, line: int) -> list[Span]:
@@ -175,7 +180,9 @@ class _BandPainter:
         return 8 * (self._end - self._start) / self._width
 
     def _label(self, box: QRectF, run: RunId, product: int) -> None:
-        paper, name = self._paper, self._problem.products[product].name
+        paper, own = self._paper, self._problem.products[product]
+        room = max(box.width() - 6, box.height() - 16)
+        name = own.description if own.description and paper.width(own.description, 7) <= room else own.name
         colour = QColor(text_colour(product_fill(self._problem, product).name()))
         if paper.width(name, 10, bold=True) + 6 <= box.width():
             paper.text(box.adjusted(3, 0, -3, 0), name, 12, colour, _CENTRE, bold=True)

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDialog, QProgressBar, QScrollArea, QWidget
 
+from gui.frame.guide import offer_guide
 from gui.review.entry import Entry, headings
 from gui.widgets.controls import push_button
 from gui.widgets.findings_text import FindingsText
@@ -45,6 +46,7 @@ class Review(QDialog):
         """
         super().__init__(parent)
         self.setWindowTitle(f"Unread data in {path.name}" if path else "Unread data")
+        offer_guide(self, "Unread data")
         self.tasks, self.entries = Tasks(self), dict[str, Entry]()
         self.importer = begun[0] if begun else None
         self._given = begun[1] if begun else None

@@ -222,7 +222,10 @@ def _move_rows(left: Evaluation, right: Evaluation) -> list[tuple[Any, ...]]:
     def side(run: Part | None) -> tuple[str, float | None]:
         return (f"{run.line}, {words.when(run)}", run.quantity) if run else ("", None)
 
+    def product(run: Part) -> str:
+        return formats.described(run.product, words.product(run).description)
+
     return [
-        (str(change.id), change.run.product, words.what(change), *side(change.before), *side(change.after))
+        (str(change.id), product(change.run), words.what(change), *side(change.before), *side(change.after))
         for change in what_moved(left, right)
     ]

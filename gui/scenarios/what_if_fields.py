@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 from gui.daily.breakdown import StopFields
 from gui.widgets.forms import choice_field
 from gui.widgets.number_fields import CountField, NumberField
+from gui.widgets.product_field import ProductField
 from io_excel.book import Book, Value
 from lotline import formats
 from lotline.daily.moment import plan_start
@@ -45,8 +46,8 @@ class DemandChanges(Question):
         families = dict.fromkeys(each.family for each in sold if each.family)
         choices = [("All products", [each.name for each in products])]
         choices += [(f"Family {name}", [each.name for each in products if each.family == name]) for name in families]
-        choices += [(f"{each.name} {each.description}".strip(), [each.name]) for each in sold]
-        self.percent, self.products = _percent(20, -100, 1000), choice_field(choices, 0)
+        choices += [(formats.described(each.name, each.description), [each.name]) for each in sold]
+        self.percent, self.products = _percent(20, -100, 1000), ProductField("For", choices)
         self.first, self.last, self.orders = self._periods(), self._periods(last=True), QCheckBox("Change orders too")
         self.orders.setChecked(not any(any(row[1:]) for row in book.tables["Demand"].rows))
         self.fields = {"&By": self.percent, "&For": self.products, "F&rom": self.first, "&To": self.last}

@@ -67,7 +67,7 @@ class ShiftDetails(QScrollArea):
 def _loss(problem: Problem, loss: Loss) -> str:
     amounts = {"short": loss.short, "late": loss.late}
     parts = [f"{formats.unit_amount(problem, units)} {kind}" for kind, units in amounts.items() if units >= 0.005]
-    name = problem.products[loss.product].name
+    name = formats.product(problem, loss.product)
     return f"{name}: {', '.join(parts) or 'later still'}, first {during(problem, loss.period)}"
 
 

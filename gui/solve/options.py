@@ -145,7 +145,7 @@ class SolveOptions(QObject):
         method = self.method.currentData()
         self._about.setText(_METHODS[method][1])
         calm = method == "best" and self.calm.currentData() > 0
-        self.button.setText("Options: calm" if calm else "Options" if method == "best" else f"Options: {method}")
+        self.button.setText("Options: few changes" if calm else "Options" if method == "best" else f"Options: {method}")
         self._form.setRowVisible(self.calm, method == "best")
         self._form.setRowVisible(self.near_days, calm)
         for field in (self.phase_one_gap, self.batch_count, self.batch_time):

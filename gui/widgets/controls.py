@@ -71,10 +71,12 @@ def drop_down(name: str, widest: int | None = None, items: Iterable[str] = ()) -
 
 def refill(choice: QComboBox, items: Iterable[tuple[str, object]]) -> None:
     """Keeps what is chosen, where it is still there, and sends no signal."""
-    before, items = choice.currentText(), list(items)
+    before, items = choice.itemText(choice.currentIndex()), list(items)
     with QSignalBlocker(choice):
         if items != [(choice.itemText(at), choice.itemData(at)) for at in range(choice.count())]:
             choice.clear()
             for text, value in items:
                 choice.addItem(text, value)
         choice.setCurrentIndex(max(choice.findText(before), 0))
+        if line := choice.lineEdit():
+            line.setCursorPosition(0)

@@ -20,6 +20,9 @@ from solver.scheduling.clock import joined
 from solver.shifts import Offers
 from solver.tolerances import NEGLIGIBLE
 
+WeeklyShifts = tuple[tuple[str, tuple[tuple[float, float], ...]], ...]
+_LONGEST_BREAK = timedelta(minutes=90)
+
 
 @dataclass(frozen=True)
 class Calendar:
@@ -29,6 +32,7 @@ class Calendar:
     working_times: tuple[Span, ...] | None = None
     from_shifts: bool = False
     offers: Offers | None = None
+    shifts: WeeklyShifts = ()
 
 
 def read_calendars(sheets: Sheets, horizon: Horizon, unit: str, pricing: Pricing) -> dict[str, Calendar]:
@@ -54,6 +58,7 @@ def read_calendars(sheets: Sheets, horizon: Horizon, unit: str, pricing: Pricing
         if name in shifts:
             regular = [span for (row, _), span in week.items() if ("Shifts", row) not in optional]
             calendar = _from_shifts(sheets, regular, closed, added, dates, seconds)
+            calendar = replace(calendar, shifts=_weekly_shifts(sheets["Shifts"], week))
             if name in stated and unit in SECONDS:
                 _compare(sheets["Capacity"], name, stated[name], horizon.by_column(calendar.capacity), horizon)
         elif stops or holidays or added or offered or horizon.rests or horizon.now:
@@ -113,6 +118,21 @@ def _read_shifts(sheet: Sheet) -> dict[str, dict[tuple[int, str], Span]]:
             if closes > ends:
                 ends, holder = closes, row
     return shifts
+
+
+def _weekly_shifts(sheet: Sheet, week: dict[tuple[int, str], Span]) -> WeeklyShifts:
+    """Rows of one name, or of none, are one shift where only a break parts them."""
+    shifts: list[tuple[str, list[Span]]] = []
+    for (start, end), row in sorted((span, row) for (row, _), span in week.items()):
+        name = sheet.words(row, "Shift")
+        if shifts and name == shifts[-1][0] and timedelta() < start - shifts[-1][1][-1][1] <= _LONGEST_BREAK:
+            shifts[-1][1].append((start, end))
+        else:
+            shifts.append((name, [(start, end)]))
+    return tuple(
+        (name, tuple(((start - A_MONDAY).total_seconds(), (end - A_MONDAY).total_seconds()) for start, end in spans))
+        for name, spans in shifts
+    )
 
 
 def _read_spans(sheet: Sheet | None, lines: Collection[str]) -> dict[str, dict[int, Span]]:

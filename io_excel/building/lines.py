@@ -48,6 +48,7 @@ def read_lines(
             on_shifts=calendar.from_shifts,
             steady=settings["Steady runs"],
             offers=calendar.offers,
+            shifts=calendar.shifts,
         )
         if sheet and name in rows:
             line = _with_details(line, sheet, rows[name], position, pricing)

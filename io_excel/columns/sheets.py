@@ -53,8 +53,8 @@ DECLARED = (
     InputSheet("Shifts", "Weekly working times, such as Line 1, Mon, 22:00, 06:00. They replace the line's Capacity. "
         "The plan decides whether to work an Optional one, at its Cost",
         (_LINE, _DAY, replace(_START, kind=Kind.CLOCK), replace(_END, kind=Kind.CLOCK), *_OFFER,
-        Column("Shift", "Optional rows of one line, day and name are one shift", "Each row is one", kind=Kind.TEXT,
-            since=3))),
+        Column("Shift", "Its name on run lists. Optional rows of one line, day and name are one shift",
+            "Each row is one", kind=Kind.TEXT, since=3))),
     InputSheet("Downtime", "Time to take out, overtime included, each end as a date and time",
         (_LINE, _START, _END), also_read=("Date",)),
     InputSheet("Overtime", "Time to add, each end as a date and time. It may be Optional, as a shift may",

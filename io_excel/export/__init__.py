@@ -10,7 +10,7 @@ from io_excel.export.atomic import ExportError, TargetBusyError, check_target, r
 from io_excel.export.inputs import input_sheets
 from io_excel.export.keeping_to_plan import keeping_sheets
 from io_excel.export.sheet import Sheet
-from io_excel.export.summary import summary_sheet
+from io_excel.export.summary import notes_sheets, summary_sheet
 from io_excel.export.tables import schedule_sheet, shift_sheets, stock_headers, stock_sheet
 from io_excel.export.timeline import timeline_sheet
 from io_excel.saved.seal import UNSEALED, sealed
@@ -45,7 +45,16 @@ def plan_sheets(
     if not master:
         notes.append("The Master schedule is left out, since it would be too large to open. See it in Lotline.")
     summary = summary_sheet(book, evaluation, result, notes)
-    return [summary, timeline, schedule, stock_sheet(evaluation, whole=whole), *master, *lists, *inputs]
+    return [
+        summary,
+        timeline,
+        schedule,
+        stock_sheet(evaluation, whole=whole),
+        *master,
+        *lists,
+        *notes_sheets(book),
+        *inputs,
+    ]
 
 
 def sealed_workbook(sheets: Sequence[Sheet], version: int, last_id: int = 0) -> bytes:

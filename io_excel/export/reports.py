@@ -36,9 +36,10 @@ def master_schedule_sheet(evaluation: Evaluation) -> Sheet:
         states = np.where(master.unmet[index], 2, master.low[index]).tolist()
         stock = zip(master.stock[index].tolist(), states, strict=True)
         lasts = zip(master.cover[index].tolist(), states, strict=True)
+        strong = [Cell(label, Look(bold=True)) for label in labels]
+        for name, units in master.flows(index).items():
+            rows.append((*(strong if name == "Demand" else faint), name, *units.tolist()))
         rows += [
-            (*(Cell(label, Look(bold=True)) for label in labels), "Demand", *master.demand[index].tolist()),
-            (*faint, "Made", *master.made[index].tolist()),
             (*faint, "Closing stock", *(Cell(units, stock_looks[state]) for units, state in stock)),
             (
                 *(cell._replace(look=cell.look._replace(rule=_RULE)) for cell in faint),

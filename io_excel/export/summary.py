@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from io_excel.book import Book, Finding, Risk, Value, format_of, ranked
+from io_excel.book import Book, Risk, Value, format_of, ranked
+from io_excel.columns import DATA_NOTES
 from io_excel.export.sheet import DECIMAL, HEADER, INK, NOTE, TITLE, WHOLE, Cell, Look, Row, Sheet, quantity_format
 from io_excel.export.words import cost_heading, materials
 from io_excel.unread_data import unread_line
@@ -26,8 +27,8 @@ _STATUS_NAMES = {
     "time limit": "Time limit reached",
     "stopped": "Stopped early",
 }
-_WIDTHS = (32, 19, 14, 14, 14, 14)
-_LINE_OF_TEXT = 105
+_WIDTHS = (38, 19, 14, 14, 14, 14)
+_LINE_OF_TEXT = 110
 _MOST_MESSAGES = 200
 _PERCENT, _WHOLE_PERCENT = "0.0%", "0%"
 _ITEM = Look(rule="#D9DCE1")
@@ -38,7 +39,6 @@ _CAUTION = _PARAGRAPH._replace(bold=True, colour="#7A4A00", fill="#FFF3D6")
 
 
 def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, notes: Sequence[str] = ()) -> Sheet:
-    warnings = ranked((*map(Finding, notes), *book.warnings, *map(Finding, result.warnings if result else ())))
     rows = [
         *_heading(book, evaluation),
         *_planners_figures(evaluation, book.outlook),
@@ -47,18 +47,32 @@ def summary_sheet(book: Book, evaluation: Evaluation, result: Result | None, not
         *_lines(evaluation),
         *_messages("Broken rules", [breach.message for breach in evaluation.breaches]),
         *_service(evaluation),
-        *_messages("Warnings", [each.message for each in warnings if each.risk > Risk.ROUTINE]),
-        *_routine([each.message for each in warnings if each.risk is Risk.ROUTINE]),
+        *_messages("Warnings", [*notes, *(result.warnings if result else ())]),
         (),
         (Cell("Format version", NOTE), Cell(format_of(book, evaluation), NOTE)),
     ]
+    return _text_sheet("Summary", rows)
+
+
+def notes_sheets(book: Book) -> list[Sheet]:
+    """For the planner, and not for the Summary's readers: what was doubtful in the files, and how they were read."""
+    warnings = ranked(book.warnings)
+    rows = [
+        (Cell(DATA_NOTES, TITLE),),
+        *_messages("Warnings", [each.message for each in warnings if each.risk > Risk.ROUTINE]),
+        *_messages("How the files were read", [each.message for each in warnings if each.risk is Risk.ROUTINE]),
+    ]
+    return [_text_sheet(DATA_NOTES, rows)] if warnings else []
+
+
+def _text_sheet(name: str, rows: Sequence[Row]) -> Sheet:
     # Excel does not fit the height of merged cells to their text.
     heights = {
         number: 4 + 15 * math.ceil(len(str(row[0].value)) / _LINE_OF_TEXT)
         for number, row in enumerate(rows)
         if row and isinstance(row[0], Cell) and row[0].look.wrap
     }
-    return Sheet(name="Summary", rows=rows, widths=_WIDTHS, heights={0: 28.0, **heights}, tab_colour=INK)
+    return Sheet(name=name, rows=rows, widths=_WIDTHS, heights={0: 28.0, **heights}, tab_colour=INK)
 
 
 def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
@@ -66,17 +80,19 @@ def _heading(book: Book, evaluation: Evaluation) -> Iterator[Row]:
     dates = problem.period_dates
     last = f"{dates[-1] - timedelta(seconds=1):%Y-%m-%d}" if dates else problem.period_name(len(problem.periods) - 1)
     made = f"made by Lotline on {datetime.now():%Y-%m-%d %H:%M}"
-    source = f" from {book.sources[0].name}" if book.sources else ""
     yield (Cell("Production plan", TITLE),)
     first = f"{problem.plan_from:%Y-%m-%d %H:%M}" if problem.plan_from else problem.period_name(0)
-    yield _paragraph(f"Plan for {first} to {last}, {made}{source}.", NOTE._replace(wrap=True))
+    yield _paragraph(f"Plan for {first} to {last}, {made}.", NOTE._replace(wrap=True))
     if count := len(evaluation.breaches):
         rules = "1 rule" if count == 1 else f"{count:,} rules"
         yield _paragraph(f"This plan breaks {rules} and cannot be run as it stands. See Broken rules below.", _ALARM)
     if evaluation.total_short > 0:
         yield _paragraph("Some demand is not met. See Bought in, late or short below.", _ALARM)
     if book.unread:
-        yield _paragraph(f"{unread_line(book.unread)}, which may change this plan. See Warnings below.", _CAUTION)
+        yield _paragraph(f"{unread_line(book.unread)}, which may change this plan. See {DATA_NOTES}.", _CAUTION)
+    elif count := sum(each.risk > Risk.ROUTINE for each in book.warnings):
+        text = f"The data has {'1 warning' if count == 1 else f'{count:,} warnings'}. See {DATA_NOTES}."
+        yield _paragraph(text, NOTE._replace(wrap=True))
 
 
 def _planners_figures(evaluation: Evaluation, outlook: Outlook | None) -> Iterator[Row]:
@@ -94,7 +110,7 @@ def _planners_figures(evaluation: Evaluation, outlook: Outlook | None) -> Iterat
         others = ", ".join(f"{count:,} {name}" for name, count in status.counts.items() if count)
         by_orders, by_units = service_shown(status.on_time_by_orders), service_shown(status.on_time_by_units or 0)
         yield (*_item("Orders on time in full", (by_orders, _PERCENT)), Cell(f"  {others}.", NOTE))
-        yield _item("The same, by units", (by_units, _PERCENT))
+        yield _item("Ordered units on time", (by_units, _PERCENT))
     yield _item(f"Changeover {problem.time_unit}", (figures.changeover_time, "#,##0.0"))
     yield _item("Days of stock" if problem.period_dates else "Periods of stock", (figures.days_of_stock, "#,##0.0"))
     yield _item("Line use", (use_shown(figures.line_use), _WHOLE_PERCENT))
@@ -137,7 +153,12 @@ def _key_figures(evaluation: Evaluation, result: Result | None) -> Iterator[Row]
 
 
 def _proof(evaluation: Evaluation, result: Result | None) -> Iterator[Row]:
-    if result is None or result.bound is None or not bound_applies(evaluation, result):
+    if (
+        result is None
+        or result.bound is None
+        or result.bound <= 0 < evaluation.cost
+        or not bound_applies(evaluation, result)
+    ):
         yield _item("Gap", ("None proven", None))
         return
     gap = max(evaluation.cost - result.bound, 0) / evaluation.cost if evaluation.cost > ROUNDING else 0.0
@@ -193,7 +214,8 @@ def _service(evaluation: Evaluation) -> Iterator[Row]:
     for product in concerned:
         first = problem.periods[int((amounts[:, product] > NEGLIGIBLE).any(axis=0).argmax())]
         figures = ((total, f'{number};-{number};"–"') for total in totals[product].tolist())
-        yield _item(problem.products[product].name, (first, None), *figures)
+        own = problem.products[product]
+        yield _item(f"{own.name} {own.description}".strip(), (first, None), *figures)
 
 
 def _messages(title: str, messages: Sequence[str]) -> Iterator[Row]:
@@ -202,12 +224,6 @@ def _messages(title: str, messages: Sequence[str]) -> Iterator[Row]:
         yield from map(_paragraph, messages[:_MOST_MESSAGES])
     if len(messages) > _MOST_MESSAGES:
         yield _paragraph(f"And {len(messages) - _MOST_MESSAGES:,} more. Open this workbook in Lotline to see them all.")
-
-
-def _routine(messages: Sequence[str]) -> Iterator[Row]:
-    if messages:
-        yield ()
-        yield from (_paragraph(message, NOTE._replace(wrap=True)) for message in messages)
 
 
 def _section(title: str, *headers: str) -> Iterator[Row]:

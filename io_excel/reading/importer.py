@@ -9,6 +9,7 @@ from pathlib import Path
 from io_excel.book import Book, Finding, Holding, InputError, Reading, Risk, Table, ranked
 from io_excel.building import checked_book
 from io_excel.building.bad_orders import without_bad_orders
+from io_excel.columns import DATA_NOTES
 from io_excel.findings import listed, shown
 from io_excel.limits import MAX_PRODUCTS
 from io_excel.reading.answers import Answers, Question, fingerprint, recall, remember, steady_name
@@ -39,7 +40,7 @@ from io_excel.vocabulary import terms
 
 _NAMING = f"{terms.PRODUCT}, {terms.LINE}"
 _REPORTS = ("Master schedule", "Order status", "To buy", "Expires unused", "Crew changeovers", "Keeping to plan")
-_OWN_SHEETS = ("Summary", "Timeline", "Help", *_REPORTS)
+_OWN_SHEETS = ("Summary", "Timeline", "Help", DATA_NOTES, *_REPORTS)
 
 
 @dataclass
@@ -249,7 +250,7 @@ class Importer:
             context.findings.warn(f"{name} is empty, and is not used. If it should hold a table, export it again.")
         if context.answers.files:
             context.findings.warn(
-                f"Tables are also read from {listed([str(path) for path in context.answers.files])}.", Risk.ROUTINE
+                f"Tables are also read from {listed([path.name for path in context.answers.files])}.", Risk.ROUTINE
             )
         if guessed := next((found.source.code_page for found in files if found.source.code_page), None):
             context.offer("code page", "The text files' alphabet", CODE_PAGES, assumed=guessed)

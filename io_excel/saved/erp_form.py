@@ -19,6 +19,8 @@ FIELDS = (
     "Locked",
     "Made so far",
     "Whole quantity",
+    "Pallets",
+    "Shift",
 )
 SUFFIXES = {".csv": "CSV", ".xlsx": "Excel workbook"}
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar |"}

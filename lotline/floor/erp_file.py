@@ -22,6 +22,7 @@ from lotline import formats
 from lotline.changeovers import run_changeovers
 from lotline.days import days
 from lotline.runs import run_spans
+from lotline.shifts.on_paper import shift_at
 from solver import Evaluation, Problem
 from solver.plan import RunId
 from solver.reporting.log import Made
@@ -82,6 +83,8 @@ def run_table(evaluation: Evaluation, form: ErpForm, until: float, made: Iterabl
             "Made so far": units(done[span.id]),
             "Whole quantity": units(done[span.id] + span.quantity),
             "Unit": product.unit,
+            "Pallets": product.units_per_pallet and _without_noise(round(span.quantity / product.units_per_pallet, 2)),
+            "Shift": shift_at(problem, span.line, span.start),
             "Period": problem.periods[span.first_period],
             "Changeover": run_changeovers(evaluation)[span.line][span.run].name,
             "Changeover time": _without_noise(span.setup_time),

@@ -28,14 +28,20 @@ def run_links(evaluation: Evaluation, key: RunKey) -> list[Link]:
         links.append(Link("Waits for", awaited(problem, wait), formats.duration(problem, waited(problem, wait)), when))
     into, out_of = feeds_of(evaluation, key)
     for component, source, _, quantity in into:
-        name, amount = problem.products[component].name, formats.units(problem, component, quantity)
+        name, amount = formats.product(problem, component), formats.units(problem, component, quantity)
         run = (source.line, source.run) if source.kind == "run" else None
         links.append(Link("Fed by", name, amount, f"From {source_title(evaluation, source)}", run))
     for component, _, user, quantity in out_of:
         span = spans[user]
         where = f"Run {span.id} on {problem.lines[span.line].name}, {formats.moment(problem, span.line, span.start)}"
         links.append(
-            Link("Feeds", problem.products[span.product].name, formats.units(problem, component, quantity), where, user)
+            Link(
+                "Feeds",
+                formats.product(problem, span.product),
+                formats.units(problem, component, quantity),
+                where,
+                user,
+            )
         )
     for index in orders_of_run(evaluation, *key):
         order = problem.orders[index]

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from io_excel.findings import listed
+from lotline import formats
 from lotline.why.lacks import Lack
 from lotline.why.shop_notes import shop_notes, too_soon_to_buy
 from lotline.why.slots import Slot, Slots
@@ -124,7 +125,7 @@ class _Explainer:
         cause, sentences = replace(cause, slots=tuple(blocked)), list(self._obstacles(blocked))
         cause = replace(cause, upstream=tuple(self._upstream(cause)))
         sentences[:0] = (
-            f"Not enough {problem.products[each.product].name}: {_run_on(each.text)}" for each in cause.upstream
+            f"Not enough {formats.product(problem, each.product)}: {_run_on(each.text)}" for each in cause.upstream
         )
         sentences += shop_notes(self._evaluation, cause.product, cause.period, blocked)
         if usable:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,6 +18,16 @@ class Lack(NamedTuple):
     kind: Literal["crew", "component"]
     of: int
     """A position in the problem's resources, or in its products."""
+
+
+def lacking_components(evaluation: Evaluation, product: int, period: int, units: float) -> Iterator[int]:
+    """Those of which the plan leaves too little for so many more units, and that cannot be bought by then."""
+    problem = evaluation.problem
+    for component, each_takes in problem.products[product].components:
+        for_sale = np.isfinite(problem.external_cost[component, : period + 1]).any()
+        spare = evaluation.stock[component, period:].min()
+        if not for_sale and spare < max(units, SLIVER) * each_takes - NEGLIGIBLE:
+            yield component
 
 
 class PlantLimits:
@@ -37,11 +48,8 @@ class PlantLimits:
     def lack(self, product: int, line: int, period: int, setup_time: float, least: float, free: float) -> Lack | None:
         """What stands in the way of the `least` lot, given so much `free` line time."""
         problem = self._problem
-        for component, each_takes in problem.products[product].components:
-            for_sale = np.isfinite(problem.external_cost[component, : period + 1]).any()
-            spare = self._evaluation.stock[component, period:].min()
-            if not for_sale and spare < max(least, SLIVER) * each_takes - NEGLIGIBLE:
-                return Lack("component", component)
+        for component in lacking_components(self._evaluation, product, period, least):
+            return Lack("component", component)
         margin = SLIVER * problem.lines[line].capacity[period]
         making, lost = least * problem.lines[line].rates[product].time_per_unit + margin, self._lost[line, period]
         if lost and free - sum(lost.values()) < setup_time + making:

@@ -40,6 +40,13 @@ class MasterSchedule(NamedTuple):
     """Below its target."""
     unmet: NDArray[np.bool_]
     """Some demand is late or short."""
+    other_supply: dict[str, Floats]
+    """By name, what else closing stock follows from: receipts, purchases, and demand that is lost."""
+
+    def flows(self, product: int) -> dict[str, Floats]:
+        """The rows that lead from one closing stock to the next, without those that this product never has."""
+        others = {name: units[product] for name, units in self.other_supply.items() if units[product].any()}
+        return {"Demand": self.demand[product], "Made": self.made[product]} | others
 
 
 class Purchase(NamedTuple):
@@ -98,6 +105,7 @@ def master_schedule(evaluation: Evaluation) -> MasterSchedule:
     problem = evaluation.problem
     demand, edges, slack = problem.demand + evaluation.consumed, problem.day_edges, rounding_slack(problem)[:, None]
     cover = np.array([_cover(edges, *each) for each in zip(demand, evaluation.stock, strict=True)])
+    others = {"Received": problem.receipts, "Bought in": evaluation.plan.external, "Short": evaluation.short}
     return MasterSchedule(
         demand=demand,
         made=evaluation.made,
@@ -106,6 +114,7 @@ def master_schedule(evaluation: Evaluation) -> MasterSchedule:
         # With whole units, a target is often missed by a fraction of one.
         low=evaluation.stock < problem.safety_target - slack - (1 if problem.whole_units else 0),
         unmet=evaluation.backlog + evaluation.short > slack,
+        other_supply={name: np.where(units > slack, units, 0) for name, units in others.items()},
     )
 
 

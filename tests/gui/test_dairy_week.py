@@ -8,6 +8,7 @@ import sys
 from datetime import datetime
 from pathlib import Path
 
+import pytest
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication
 
@@ -47,7 +48,8 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, tmp_pat
 
     def set_up(form):
         assert "CIP every 24 running hours: 120 min" in form.note.text()
-        for field, text in ((form.clean_every, "24"), (form.cleaning_time, "120"), (form.cleaning_cost, "180")):
+        typed = {form.clean_every: "24", form.cleaning_time: "120", form.cleaning_cost: "180", form.added_cost: "60"}
+        for field, text in typed.items():
             user.qtbot.mouseClick(field.lineEdit(), Qt.MouseButton.LeftButton)
             user.qtbot.keySequence(field, "Ctrl+A")
             user.qtbot.keyClicks(field, text)
@@ -79,9 +81,13 @@ def test_the_dairy_reaches_mondays_run_lists_in_few_clicks(user, window, tmp_pat
 
     scenario = window.document.current
     assert {line.cleaning[:3] for line in scenario.book.problem.lines} == {(24, 2, 180)}
+    matrices = scenario.book.problem.lines[0].changeovers
+    timed = matrices.time > 0
+    assert matrices.cost[timed] == pytest.approx(95 * matrices.time[timed] + 60)
     assert scenario.evaluation.valid and 7 <= clicks.count <= MOST_CLICKS - UNSEEN
     printed = pages(pdf)
     assert printed and all(re.match(r"Line \d · Mon\w* 28 Dec.*Run list", page) for page in printed)
+    assert re.search(r"Earlies 06:00 to 14:00 · break 10:00 to 10:30.* pallets", " ".join(printed))
     assert not any("unread" in page for page in printed)
 
 

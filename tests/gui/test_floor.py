@@ -99,6 +99,7 @@ def test_a_shortage_leads_the_figures_and_is_marked_on_timeline_and_master_sched
     assert [view.master.model.index(row, 3).data() for row in range(view.master.model.rowCount())] == [
         "10",
         "4",
+        "6",
         "! 0",
         "0",
     ]

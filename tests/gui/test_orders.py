@@ -30,7 +30,7 @@ def listed(window, column=0):
 
 def test_orders_are_listed_filtered_and_handed_to_sales(user, window, tmp_path):
     user.open(write(tmp_path))
-    assert figure(window, "orders")[:2] == ("66.6 %", "of orders; 66.6 % of units")
+    assert figure(window, "orders")[:2] == ("66.6 %", "of orders")
     assert [each.title for each in window.plan_view.side.attention.concerns] == ["10 is 1 day late", "C runs out"]
     user.press("Ctrl+6")
     view = window.orders

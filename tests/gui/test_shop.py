@@ -85,7 +85,7 @@ def texts(pages):
         def __init__(self):
             self.texts = []
             self.line = self.box = lambda *_: None
-            self.width = lambda text, *_: len(text)
+            self.width = lambda text, *_, **__: len(text)
 
         def text(self, box, text, *_, **__):
             self.texts.append(text)

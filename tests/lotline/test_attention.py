@@ -25,3 +25,36 @@ def test_the_worst_comes_first_and_the_rest_is_counted():
     ]
     figures = compare(evaluation, evaluation)
     assert [figure.left for figure in figures if figure.group == "On time in full, %"] == [12.5, 30]
+
+
+def five_products(*more):
+    names = "ABCDE"
+    products = [("Product", "Description", "Time per unit", "Holding cost", "Backlog cost")]
+    products += [*((name, f"Yogurt {name}", 1, 1, 10) for name in names), *more]
+    demand = [("Product", "W1", "W2", "W3"), *((name, 0, 4, 0) for name in names)]
+    free = [("From", *names), *((name, 0, 0, 0, 0, 0) for name in names)]
+    return {"Products": products, "Demand": demand, "Setup_time": free, "Setup_cost": None}
+
+
+def test_one_missing_lid_is_one_entry():
+    """The line stands idle, and no lid is to be had. E needs none, so it is listed by itself."""
+    sheets = five_products(("L95", "Lid 95 mm", None, 0, None))
+    data = book(
+        **sheets,
+        Components=[("Product", "Component", "Quantity per unit"), *((name, "L95", 1) for name in "ABCD")],
+        Orders=[("Order", "Product", "Due", "Quantity"), ("17", "A", "W2", 2)],
+    )
+    lid, own = concerns(evaluate(data.problem, Plan(((),), 0 * data.problem.demand)))
+    assert (lid.title, lid.product) == ("Not enough L95 Lid 95 mm", 5)
+    assert lid.detail == "4 products run out and 1 order will be late, first in W2"
+    assert lid.members == ("A Yogurt A", "B Yogurt B", "C Yogurt C", "D Yogurt D")
+    assert own.title == "E Yogurt E runs out"
+
+
+def test_a_full_line_is_one_entry():
+    """A takes all 20 hours of the first two weeks."""
+    data = book(**five_products())
+    plan = Plan(((Run(0, (Lot(0, 0, 10), Lot(1, 0, 10))),),), 0 * data.problem.demand)
+    assert [each[:3] for each in concerns(evaluate(data.problem, plan))] == [
+        ("full lines", "Filler is full", "4 products run out, first in W2")
+    ]

@@ -24,8 +24,9 @@ NO_RULE = {
         "frozen_until",
         "expiring",
     },
-    Product: {"name", "family", "safety_cost", "description", "unit", "scrap", "lead_time", "hold_days", "attributes"},
-    Line: {"name", "on_shifts", "under_way"},
+    Product: {"name", "family", "safety_cost", "description", "unit", "scrap", "lead_time", "hold_days", "attributes"}
+    | {"units_per_pallet"},
+    Line: {"name", "on_shifts", "under_way", "shifts"},
     Rate: set(),
 }
 

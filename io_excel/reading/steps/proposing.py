@@ -86,6 +86,7 @@ def with_steps(
         # A row that comes again counts again, and no status rules one out.
         run(table, rows.codes_in_names(table))
         run(table, units.converted(table, conversions))
+    conversions.keep_pallet_size()
     stage((), demand.due_dates, demand.product_ranks, demand.order_ranks, quantities.doubtful_columns)
     unasked |= leave_out_unasked(among)
     stage((), live_products, supply.lots_in)

@@ -14,6 +14,7 @@ from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import plain, terms
 
 _PER = (*plain(terms.PER), "in")
+_PALLET = "Units per pallet"
 
 
 def size_named(header: str) -> tuple[str, str] | None:
@@ -62,12 +63,26 @@ class Conversions:
                 named = (row for row in table.block.body if row[own] is not None)
                 self.own |= {loosely(row[product]): unit_named(as_text(row[own])) for row in named}
             self.stated |= {unit for at in columns.values() if (unit := units_in(table.block.names[at]).quantity)}
-            for column in (at for at in table.spare if table.holds_numbers(at)):
+            known = [at for name, at in columns.items() if name == _PALLET]
+            for column in (at for at in (*table.spare, *known) if table.holds_numbers(at)):
                 name = table.block.names[column]
                 if is_one_of(name, terms.PACK_SIZE):
                     self._general.append((table, column))
                 elif size := size_named(name):
                     self._sizes.setdefault(size[0], (table, column, size[1]))
+
+    def keep_pallet_size(self) -> None:
+        """For the run lists, where a column such as `Cases/pallet` counts what the products are planned in."""
+        if "pallets" not in self._sizes:
+            return
+        table, column, inner = self._sizes["pallets"]
+        if table.role is not PRODUCTS or _PALLET in table.columns or (product := table.key_column("Product")) is None:
+            return
+        sizes = {(loosely(row[product]), row[column]) for row in table.block.body if row[column] is not None}
+        stated = next(iter(self.stated)) if len(self.stated) == 1 else None
+        fits = all(same_unit(inner, self.own.get(code, stated)) for code, _ in sizes)
+        if fits and len(dict(sizes)) == len(sizes) and all(isinstance(n, int | float) and n > 0 for _, n in sizes):
+            table.set_column(_PALLET, column)
 
     def factors(self, unit: str, own: str | None, packs: int) -> list[tuple[Kind, Worktable, int]] | None:
         """What turns `unit` into `own`, through at most two sizes. `packs` counts the units that need converting."""

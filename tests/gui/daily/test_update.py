@@ -70,7 +70,7 @@ def test_an_update_takes_the_newest_exports_says_what_changed_and_is_one_step_of
     assert after.result and after.evaluation.valid and run_ids(after.evaluation)[0, 0] == 1
     assert "67 % of what was planned was made" in window.notices.texts["update"]
     changes = window.updating.changes
-    assert changes.isVisible() and ("1", "A", "", "Still to make") in [row[1:5] for row in changes.runs.model.rows]
+    assert changes.isVisible() and ("1", "A", "Still to make") in [row[1:4] for row in changes.runs.model.rows]
     timeline = window.plan_view.timeline
     made = timeline.details_at(QPointF(timeline.x_of(to_axis(at(0, 9))), timeline.bar_top(0) + 5))
     assert "6 made on Filler" in made and "Confirmed" in made

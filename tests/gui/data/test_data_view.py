@@ -149,8 +149,8 @@ def test_the_heat_map_leads_to_the_entry_that_a_value_came_from(window, user, tm
     page = window.data_view.heat_map
     heat = page.heat
     assert [[heat.index(row, column).data() for column in range(3)] for row in range(3)] == [
-        ["", "1", "3"],
-        ["1", "", "5"],
+        ["", "1 h", "3 h"],
+        ["1 h", "", "5 h"],
         ["X", "X", ""],
     ]
     assert [heat.is_exception(heat.index(row, 2)) for row in range(2)] == [False, True]
@@ -159,7 +159,7 @@ def test_the_heat_map_leads_to_the_entry_that_a_value_came_from(window, user, tm
     assert "F → G, Setup time!C2" in page.explanation.text()
     user.press("Return")
     cell = window.data_view.grid.currentIndex()
-    assert (window.data_view.page, cell.data()) == ("Setup time", "3")
+    assert (window.data_view.page, cell.data()) == ("Setup time", "3 h")
 
 
 def test_load_is_shown_against_capacity(window, user, planned):

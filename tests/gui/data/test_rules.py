@@ -101,7 +101,7 @@ def test_the_map_explains_a_pair_by_its_rules_and_leads_to_them(window, user, pa
     click_cell(user, view.heat_map.map, names.index("B"), names.index("A"))
     assert view.heat_map.explanation.text() == "B → A: 4 h. Colour Red → White: Rinse, 4 h."
     user.press("Return")
-    assert (view.page, view.grid.isVisible(), view.grid.currentIndex().data()) == ("Changeover rules", True, "4")
+    assert (view.page, view.grid.isVisible(), view.grid.currentIndex().data()) == ("Changeover rules", True, "4 h")
 
 
 def test_cleanings_are_offered_only_when_asked_for(window, user, page):

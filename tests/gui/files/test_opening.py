@@ -107,7 +107,7 @@ def test_a_dropped_folder_of_csv_files_opens(window, user, tmp_path):
 
 def test_a_new_workbook_from_the_template_opens_and_is_listed_as_recent(window, user, tmp_path):
     user.choose_file(tmp_path / "mine.xlsx")
-    user.click("New from template")
+    user.trigger("New from template")
     user.wait_idle()
     assert window.document.path == tmp_path / "mine.xlsx"
     user.press("Ctrl+0")

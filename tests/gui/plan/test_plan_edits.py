@@ -195,7 +195,7 @@ def test_the_bound_outlives_an_edit_of_the_plan_but_not_of_the_data(window, user
     user.press("Right")
     user.press("Alt+Left")
     assert figure(window, "cost")[:2] == ("30", "+10 since solving")
-    assert figure(window, "gap")[:2] == ("50.0 %", "at most 15 above the best possible")
+    assert figure(window, "gap")[:2] == ("50.0 %", "at most 15 to save")
     user.press("Ctrl+1")
     window.data_view.grid.setFocus()
     window.data_view.grid.go_to(1, 2)

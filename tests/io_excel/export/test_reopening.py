@@ -20,7 +20,7 @@ from tests.mixed_plants import mixed_book, mixed_plan
 from tests.solver.plants import plan, run
 
 STRESS = ROOT / "tests" / "data" / "stress"
-ORDER_MATTERS = ("Summary", "Timeline", "Master schedule", "Orders")
+ORDER_MATTERS = ("Summary", "Timeline", "Master schedule", "Orders", "Notes on the data")
 
 
 def reopened(path):
@@ -29,11 +29,9 @@ def reopened(path):
 
 
 def sheets(book, evaluation):
-    """The Summary without the line that says when and from which file it was made."""
+    """Without the Summary's line that says when it was made, and the notes, which name cells."""
     found = {sheet.name: list(map(tuple, sheet.rows)) for sheet in plan_sheets(book, evaluation)}
-    summary = found["Summary"][2:]
-    ends = next(at for at, row in enumerate(summary) if row and row[0].value in ("Warnings", "Format version"))
-    return found | {"Summary": summary[:ends]}
+    return found | {"Summary": found["Summary"][2:], "Notes on the data": None}
 
 
 def sort_rows(path, key, *names):

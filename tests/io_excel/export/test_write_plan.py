@@ -4,7 +4,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from io_excel import read_book, write_plan
+from io_excel import Finding, read_book, write_plan
 from io_excel.colours import CHANGEOVER_COLOUR, STOP_COLOUR, product_colour
 from solver import Result, evaluate
 from tests.io_excel.export.books import DAYS, rows_of, second_opinion, shift_book, small_book, small_plan
@@ -172,3 +172,10 @@ def test_the_summary_of_a_broken_plan_says_so_and_claims_no_gap(export):
 def test_every_table_prints_under_its_name(export):
     tables = [sheet for sheet in openpyxl.load_workbook(export(small_book())) if sheet.print_title_rows]
     assert {sheet.oddHeader.left.text for sheet in tables} == {"&A"}
+
+
+def test_the_summary_leaves_the_warnings_about_the_files_to_a_sheet_of_their_own(export):
+    path = export(replace(small_book(), warnings=(Finding("Demand!C3 is odd."),)))
+    assert "The data has 1 warning. See Notes on the data." in (said := [row[0] for row in rows_of(path, "Summary")])
+    assert "Demand!C3 is odd." not in said and rows_of(path, "Notes on the data")[-1][0] == "Demand!C3 is odd."
+    assert not read_book(path).unread

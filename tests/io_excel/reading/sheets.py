@@ -215,7 +215,9 @@ def folder(path, sheets, separator=",", encoding="utf-8"):
 
 def bare(problem):
     """Without what a planner's own form has beyond the clean one, and no plan depends on."""
-    products = tuple(replace(product, description="", unit="", scrap=0.0) for product in problem.products)
+    products = tuple(
+        replace(product, description="", unit="", scrap=0.0, units_per_pallet=None) for product in problem.products
+    )
     return replace(problem, products=products, orders=())
 
 
