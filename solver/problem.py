@@ -446,6 +446,11 @@ class Problem:
         return _frozen([product.opening_stock for product in self.products])
 
     @cached_property
+    def made_products(self) -> frozenset[int]:
+        """Those that some line can make."""
+        return frozenset(product for line in self.lines for product in line.rates)
+
+    @cached_property
     def has_demand(self) -> NDArray[np.bool_]:
         """By product: it has demand of its own, or opens with a backlog."""
         return np.asarray(self.demand.any(axis=1) | (self.opening_stock < 0))

@@ -56,7 +56,7 @@ def colour_keys(problem: Problem) -> dict[str, QColor]:
     if (attribute := coloured_attribute(problem)) is None:
         return {}
     (name, values), numbers = attribute, colour_numbers(problem)
-    made = sorted({product for line in problem.lines for product in line.rates}, key=lambda at: (not values[at], at))
+    made = sorted(problem.made_products, key=lambda at: (not values[at], at))
     return {values[product] or f"No {name}": palette_fill(numbers[product]) for product in made}
 
 

@@ -296,9 +296,7 @@ class PlanView(PlanCharts):
     def _show_plant(self, evaluation: Evaluation) -> None:
         problem = evaluation.problem
         # What the plant makes comes before what it only buys.
-        components = sorted(
-            problem.component_order, key=lambda at: (all(at not in line.rates for line in problem.lines), at)
-        )
+        components = sorted(problem.component_order, key=lambda at: (at not in problem.made_products, at))
         pools = {at: pool.name for at, pool in enumerate(problem.resources) if pool.needs}
         self.tanks.show_plan(evaluation.timetable, {at: formats.product(problem, at) for at in components})
         bought = materials(problem)[components]

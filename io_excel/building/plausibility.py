@@ -67,7 +67,7 @@ def _prices(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str
 
 def _free_stock(sheets: Sheets, problem: Problem, settings: Settings, rows: dict[str, int], free_setups: bool) -> None:
     """A workbook's first price ends the pricing in line time, and with it the price of all that is left blank."""
-    made, sheet = {product for line in problem.lines for product in line.rates}, sheets["Products"]
+    made, sheet = problem.made_products, sheets["Products"]
     blank = [
         row for index, row in enumerate(rows.values()) if index in made and sheet.value(row, "Holding cost") is None
     ]
@@ -100,7 +100,7 @@ def _supply(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> None:
         if "External cost" in sheets
         else set()
     )
-    made = {product for line in problem.lines for product in line.rates}
+    made = problem.made_products
     for column in ("Lead time", "Min purchase", "Purchase multiple"):
         idle = [
             row
@@ -127,7 +127,7 @@ def _reachable(line: Line) -> set[int]:
 
 
 def _out_of_reach(sheets: Sheets, problem: Problem, rows: dict[str, int]) -> None:
-    made = {product for line in problem.lines for product in line.rates}
+    made = problem.made_products
     reached = {product for line in problem.lines for product in _reachable(line)}
     for index, product in enumerate(problem.products):
         name = shown(product.name)

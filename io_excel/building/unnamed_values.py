@@ -20,7 +20,7 @@ def warn_of_unnamed_values(sheet: Sheet, rows: Sequence[int], rules: ChangeoverR
     """`rows` are those of the products. Each value gets one warning, at its first cell."""
     if not rules.values:
         return
-    made = {product for line in problem.lines for product in line.rates}
+    made = problem.made_products
     # A product that was just added has no line yet, and may get any. A material never will.
     new = {product for product in range(len(rows)) if product not in made and not problem.parents[product]}
     for attribute, values in rules.values.items():

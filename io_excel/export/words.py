@@ -35,5 +35,5 @@ def moment_cell(problem: Problem, when: float, on_shifts: bool, *, ending: bool 
 
 def materials(problem: Problem) -> NDArray[np.bool_]:
     """By product, whether it is a component that no line makes: buying it is no sign that the lines are full."""
-    made = {product for line in problem.lines for product in line.rates}
+    made = problem.made_products
     return np.array([bool(problem.parents[at]) and at not in made for at in range(len(problem.products))])

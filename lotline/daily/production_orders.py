@@ -39,7 +39,7 @@ class ProductionOrders:
         self._products = {run.id: run.product for runs in (log.asked, log.made, record.runs) for run in runs}
         self._locked = [run for run in record.runs if run.locked]
         self._left = {run.id for line in lines for run in line.runs}
-        self._made = {before.problem.products[product].name for line in before.problem.lines for product in line.rates}
+        self._made = {before.problem.products[product].name for product in before.problem.made_products}
         self._known: list[RunId] = []
         self._added = 0
 

@@ -5,7 +5,7 @@ from solver import Problem
 
 def line_stages(problem: Problem) -> list[int]:
     """By line, from 0 with no gaps. A line is at the stage of its most finished product."""
-    made = {product for line in problem.lines for product in line.rates}
+    made = problem.made_products
     depth = [0] * len(problem.products)
     for component in reversed(problem.component_order):
         for parent, _ in problem.parents[component]:

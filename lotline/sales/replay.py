@@ -166,7 +166,7 @@ def _without_its_own_time(book: Book) -> Tables:
     """The plant in an ordinary week, with bought materials always at hand."""
     problem = book.problem
     tables: Tables = {name: table for name, table in book.tables.items() if name not in _OF_ITS_OWN_TIME}
-    made = {problem.products[product].name for line in problem.lines for product in line.rates}
+    made = {problem.products[product].name for product in problem.made_products}
     tables = with_records(
         tables, "Components", (r for r in records(tables.get("Components")) if r["Component"] in made)
     )

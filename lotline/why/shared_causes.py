@@ -42,4 +42,4 @@ def _lacking(evaluation: Evaluation, product: int, period: int, units: float) ->
     for component in lacking_components(evaluation, product, period, units):
         further = _lacking(evaluation, component, period, units * takes[component])
         found.append(component if further is None else further)
-    return min(found, key=lambda at: any(at in line.rates for line in problem.lines), default=None)
+    return min(found, key=lambda at: at in problem.made_products, default=None)

@@ -10,6 +10,7 @@ from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.cells import PACKS, SINGLES, fixed_size, same_unit, unit_named
 from io_excel.reading.steps.step import Kind, Step
 from io_excel.reading.steps.table import TableSet, Worktable
+from io_excel.reading.values import is_dash
 from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import plain, terms
 
@@ -78,7 +79,8 @@ class Conversions:
         table, column, inner = self._sizes["pallets"]
         if table.role is not PRODUCTS or _PALLET in table.columns or (product := table.key_column("Product")) is None:
             return
-        sizes = {(loosely(row[product]), row[column]) for row in table.block.body if row[column] is not None}
+        number, filled = table.numbers([column]), (row for row in table.block.body if row[column] is not None)
+        sizes = {(loosely(row[product]), number(row[column])) for row in filled if not is_dash(row[column])}
         stated = next(iter(self.stated)) if len(self.stated) == 1 else None
         fits = all(same_unit(inner, self.own.get(code, stated)) for code, _ in sizes)
         if fits and len(dict(sizes)) == len(sizes) and all(isinstance(n, int | float) and n > 0 for _, n in sizes):

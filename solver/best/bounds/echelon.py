@@ -73,7 +73,7 @@ def _linked(problem: Problem, may_be_short: bool) -> tuple[Problem, list[float]]
     """Only the links that fix a component's demand, and holding costs that do not fall from stage to stage."""
     for_sale = np.isfinite(problem.external_cost).any(axis=1)
     avoidable = for_sale | (may_be_short & problem.has_demand & np.isinf(problem.backlog_cost))
-    obtainable = {product for line in problem.lines for product in line.rates} | set(np.flatnonzero(for_sale).tolist())
+    obtainable = problem.made_products | set(np.flatnonzero(for_sale).tolist())
     holding, products = problem.holding_cost.tolist(), list(problem.products)
     for index, product in enumerate(problem.products):
         kept: list[Component] = []

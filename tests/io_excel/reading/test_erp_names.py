@@ -283,3 +283,12 @@ def test_figures_that_look_delivered_are_asked_about_under_any_header(tmp_path):
 def test_what_is_delivered_is_taken_off_whatever_else_its_header_says(tmp_path, header):
     form = orders("Orders", ["Order", "Item", "Due date", "Qty", header], lambda n, p, d, q: [n, p, d, q + 5, 5])
     assert read(tmp_path / "form.xlsx", form).demand.tolist() == DEMAND
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "size"),
+    [("Pcs/pallet", 50, 50), ("Pcs/pallet", "50", 50), ("Units per pallet", 50, 50), ("Cases/pallet", 50, None)],
+)
+def test_a_pallet_size_is_kept_only_in_the_products_own_unit(tmp_path, header, cell, size):
+    problem = read(tmp_path / "form.xlsx", products([header], [cell]))
+    assert {product.units_per_pallet for product in problem.products} == {size}
