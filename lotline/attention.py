@@ -16,7 +16,7 @@ from lotline.why.shared_causes import by_cause
 from lotline.wording import during
 from solver import Evaluation
 from solver.breach import with_tolerance
-from solver.problem import Expiring, Ints
+from solver.problem import Expiring, Ints, Order
 from solver.reporting.figures import Purchase, late_units
 from solver.reporting.orders import order_status
 from solver.sales.expected import DAYS, Expected
@@ -59,8 +59,8 @@ class Concern(NamedTuple):
 def concerns(evaluation: Evaluation, expected: Expected | None = None) -> list[Concern]:
     """What cannot be run, what cannot wait a day, what a customer will notice, and what may spoil; the worst first."""
     found, shared = [], _shared_causes(evaluation)
-    told = {product for _, products in shared for product in products}
-    kinds = (partial(_causes, shared), _purchases, partial(_orders, told), partial(_shelves, told))
+    told, orders = {at for _, own, _ in shared for at in own}, {at for *_, own in shared for at in own}
+    kinds = (partial(_causes, shared), _purchases, partial(_orders, orders), partial(_shelves, told))
     for kind in (_overloads, *kinds, partial(_risks, expected), _expiring, _ageing):
         total, worst = kind(evaluation)
         shown = list(islice(worst, _MOST_OF_A_KIND))
@@ -73,6 +73,7 @@ def concerns(evaluation: Evaluation, expected: Expected | None = None) -> list[C
 
 
 Ranked = tuple[int, Iterator[Concern]]
+Shared = tuple[Concern, list[int], list[int]]
 
 
 def _overloads(evaluation: Evaluation) -> Ranked:
@@ -92,20 +93,26 @@ def _overloads(evaluation: Evaluation) -> Ranked:
     )
 
 
-def _shared_causes(evaluation: Evaluation) -> list[tuple[Concern, list[int]]]:
-    """One entry for each cause behind several late orders or products that run out, and those products."""
+def _shared_causes(evaluation: Evaluation) -> list[Shared]:
+    """One entry for each cause behind several late orders or products that run out, with those products and orders."""
     problem, found = evaluation.problem, []
     if not (products := _running_out(evaluation)):
         return []
     first, late = _first_unmet(evaluation), _late_orders(evaluation)
+    unmet = evaluation.backlog + evaluation.short > UNSEEN
+
+    def in_first_spell(order: Order) -> bool:
+        """Once a product has caught up, a later order may be late for another reason."""
+        period = -1 if order.period is None else order.period
+        return period >= first[order.product] and bool(unmet[order.product, first[order.product] : period + 1].all())
+
     for cause, own in by_cause(evaluation, {product: int(first[product]) for product in products}).items():
-        orders = [order for order in late if problem.orders[order].product in own]
+        orders = [at for at in late if (order := problem.orders[at]).product in own and in_first_spell(order)]
         if len(own) + len(orders) < _FEWEST_GROUPED or len(own) < 2:
             continue
         period = int(first[own].min())
-        effects = f"{len(own)} products run out" + f" and {formats.count(len(orders), 'order')} will be late" * bool(
-            orders
-        )
+        effects = f"{len(own)} products run out"
+        effects += f" and {formats.count(len(orders), 'order')} will be late" if orders else ""
         detail = f"{effects}, first {during(problem, period)}"
         members = [formats.product(problem, product) for product in own]
         members[_MOST_MEMBERS:] = [f"… and {len(own) - _MOST_MEMBERS} more"] * (len(own) > _MOST_MEMBERS)
@@ -115,12 +122,12 @@ def _shared_causes(evaluation: Evaluation) -> list[tuple[Concern, list[int]]]:
         else:
             title = f"Not enough {formats.product(problem, cause.component)}"
             concern = Concern("component", title, detail, period, cause.component)
-        found.append((concern._replace(members=tuple(members)), own))
+        found.append((concern._replace(members=tuple(members)), own, orders))
     return sorted(found, key=lambda each: -len(each[1]))
 
 
-def _causes(shared: list[tuple[Concern, list[int]]], evaluation: Evaluation) -> Ranked:
-    return len(shared), (concern for concern, _ in shared)
+def _causes(shared: list[Shared], evaluation: Evaluation) -> Ranked:
+    return len(shared), (concern for concern, *_ in shared)
 
 
 def _purchases(evaluation: Evaluation) -> Ranked:
@@ -166,7 +173,7 @@ def _late_orders(evaluation: Evaluation) -> list[int]:
 
 def _orders(told: set[int], evaluation: Evaluation) -> Ranked:
     problem, orders = evaluation.problem, evaluation.problem.orders
-    late = [order for order in _late_orders(evaluation) if orders[order].product not in told]
+    late = [order for order in _late_orders(evaluation) if order not in told]
 
     def concern(index: int) -> Concern:
         order = orders[index]

@@ -37,12 +37,17 @@ class Folding:
         return float(self._times[at]) if at % 2 else time
 
 
-def closed_times(problem: Problem, since: float, worked_before: Iterable[Span] = ()) -> list[Span]:
-    """From `since` to the horizon's end. A shift on offer counts as open, so that deciding it moves nothing."""
+def open_times(problem: Problem) -> list[Span]:
+    """When any line can work. A shift on offer counts, so that deciding it moves nothing."""
     if not problem.period_dates or any(line.working_times is None and any(line.capacity) for line in problem.lines):
-        return []
-    dated = [span for line in problem.lines for span in line.working_times or ()]
-    dated += [span for shift in problem.optional_shifts.values() for span in shift.spans]
-    worked = joined([*((to_axis(start), to_axis(end)) for start, end in set(dated)), *worked_before])
+        return [(problem.period_edges[0], problem.period_edges[-1])]
+    dated = {span for line in problem.lines for span in line.working_times or ()}
+    dated.update(span for shift in problem.optional_shifts.values() for span in shift.spans)
+    return [(to_axis(start), to_axis(end)) for start, end in dated]
+
+
+def closed_times(problem: Problem, since: float, also_open: Iterable[Span] = ()) -> list[Span]:
+    """From `since` to the horizon's end."""
+    worked = joined([*open_times(problem), *also_open])
     closed = between(worked, since, problem.period_edges[-1]) if worked else ()
     return [(start, end) for start, end in closed if end - start >= _SHORTEST]

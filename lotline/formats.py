@@ -149,7 +149,7 @@ def units(problem: Problem, product: int, value: float) -> str:
 
 
 def pallets(problem: Problem, product: int, value: float) -> str:
-    """As `5 pallets + 40`. Blank where the product has no Units per pallet."""
+    """As `5 pallets + 40`. Blank where the product has no Units on a pallet."""
     if not (size := problem.products[product].units_per_pallet) or value <= ROUNDING:
         return ""
     whole = math.floor(value / size + 1e-6)

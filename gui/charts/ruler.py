@@ -26,13 +26,13 @@ class Mark(NamedTuple):
 
 
 class Ruler:
-    def __init__(self, problem: Problem, worked_before: Sequence[Span] = (), folded: bool = False) -> None:
-        """It reaches back over whole days, to what was `worked_before` the plan begins."""
-        self.problem, self.worked_before, self.folded = problem, worked_before, folded
+    def __init__(self, problem: Problem, also_open: Sequence[Span] = (), folded: bool = False) -> None:
+        """It reaches back over whole days, to the earliest of the times that are `also_open`."""
+        self.problem, self.also_open, self.folded = problem, also_open, folded
         self.edges = problem.period_edges
-        earliest = min([self.edges[0], *(start for start, _ in worked_before)])
+        earliest = min([self.edges[0], *(start for start, _ in also_open)])
         self.start = self.edges[0] - math.ceil((self.edges[0] - earliest) / DAY) * DAY
-        self.closed = closed_times(problem, self.start, worked_before)
+        self.closed = closed_times(problem, self.start, also_open)
         self.folding = Folding(self.closed if folded else ())
         self.places = self.folding.place(np.array(self.edges))
         """Those of the edges."""

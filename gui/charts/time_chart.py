@@ -28,8 +28,8 @@ class TimeChart(Chart):
     def __init__(self, name: str, ruler_rows: int) -> None:
         super().__init__(name)
         self.ruler: Ruler | None = None
-        self.worked_before: Sequence[Span] = ()
-        """When the lines worked before the plan begins. It holds from the next problem on."""
+        self.also_open: Sequence[Span] = ()
+        """Times to show unfolded, such as those worked before the plan. It holds from the next problem on."""
         self._ruler_rows = ruler_rows
         self._row_height = self.fontMetrics().height() + 4
         self.bottom_axis.hide()
@@ -42,13 +42,9 @@ class TimeChart(Chart):
     def set_problem(self, problem: Problem) -> None:
         """Keeps the zoom while the horizon is the same."""
         before, shown, folded = self.ruler, self.shown_times, self.folds and theme.of_application().folded
-        if (
-            before
-            and before.problem is problem
-            and (before.worked_before, before.folded) == (self.worked_before, folded)
-        ):
+        if before and before.problem is problem and (before.also_open, before.folded) == (self.also_open, folded):
             return
-        self.ruler = Ruler(problem, self.worked_before, folded)
+        self.ruler = Ruler(problem, self.also_open, folded)
         same = before is not None and (before.start, before.edges[-1]) == self.horizon
         if not (same and before and np.array_equal(before.folding.spans, self.folding.spans)):
             start, end = map(self.folding.place, self.horizon)

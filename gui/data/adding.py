@@ -90,7 +90,7 @@ class Adding(QObject):
             times = {line: hour / speed if speed else None for line, speed in typed.items()}
             details = form.new_name, description.text().strip(), problem.products[like.currentData()].name, times
             self._data.editor.apply(f"Add {form.new_name}", with_product(scenario.tables, *details))
-            self._data.editor.when_applied(lambda: self._show_demand(details[0]))
+            self._data.editor.when_applied(lambda: self._show_added(details[0], details[2]))
 
     def add_line(self) -> None:
         if (scenario := self._data.scenario_to_be("added to")) is None:
@@ -102,8 +102,14 @@ class Adding(QObject):
                 f"Add {form.new_name}", with_line(scenario.tables, form.new_name, like.currentData())
             )
 
-    def _show_demand(self, product: str) -> None:
-        """That is what is left to enter."""
+    def _show_added(self, product: str, like: str) -> None:
+        """At its demand, which is what is left to enter."""
+        scenario = self._window.document.current
+        if scenario and not scenario.draft:
+            problem = scenario.book.problem
+            new, old = ([each.name for each in problem.products].index(name) for name in (product, like))
+            if any(line.changeover(old, new) == (0, 0) for line in problem.lines if {old, new} <= line.rates.keys()):
+                self._data.editor.post_notes([f"The changeover from {like} to {product} takes no time. Check that."])
         self._window.show_view(self._data)
         self._data.show_page("Demand")
         if product in (names := self._data.grid.cells.table.column("Product")):

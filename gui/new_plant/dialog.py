@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QStackedWidget, QTabBar, QWi
 
 from gui.frame.guide import offer_guide
 from gui.new_plant.sheet import StepSheet
-from gui.widgets.controls import push_button
+from gui.widgets.controls import push_button, refill
 from gui.widgets.date_fields import DAY, DateField, qt_time
 from gui.widgets.dialogs import ask
 from gui.widgets.forms import choice_field
@@ -19,6 +19,7 @@ from lotline.new_plant.tables import NewPlant
 
 _PASTE = "Type, or copy cells in Excel and press Ctrl+V here, with or without their headers."
 _MOST_FAULTS = 200
+_LENGTHS = [("weeks", 7), ("days", 1)]
 
 
 class NewPlantDialog(QDialog):
@@ -35,7 +36,7 @@ class NewPlantDialog(QDialog):
         self.tabs.setObjectName("views")
         self.usual, self.first = NumberField(plant.changeovers.usual, 5), DateField(plant.demand.periods[0], DAY)
         self.count = CountField(len(plant.demand.periods), 1, 366)
-        self.length = choice_field([("weeks", 7), ("days", 1)])
+        self.length = choice_field(_LENGTHS)
         self._back = push_button("Back", lambda: self._go(self._at - 1), takes_enter=False)
         self._next = push_button("Next", lambda: self._go(self._at + 1), primary=True, takes_enter=False)
         self._lay_out()
@@ -108,18 +109,26 @@ class NewPlantDialog(QDialog):
             self.accept()
 
     def _on_edited(self, note: str) -> None:
-        self._edited, sheet, demand = True, self.sheets[self._at], self.plant.demand
+        self._edited, sheet = True, self.sheets[self._at]
         if sheet.cells.faults:
             sheet.cells.faults = {fault.cell: fault.message for fault in islice(sheet.step.faults(), _MOST_FAULTS)}
         self._say(note, "warning")
+        self._show_periods()
+
+    def _show_periods(self) -> None:
+        demand = self.plant.demand
         with QSignalBlocker(self.first), QSignalBlocker(self.count), QSignalBlocker(self.length):
             self.first.setDateTime(qt_time(demand.periods[0]))
             self.count.setValue(len(demand.periods))
+            refill(self.length, _LENGTHS if demand.days else [*_LENGTHS, ("periods, as pasted,", 0)])
             self.length.setCurrentIndex(self.length.findData(demand.days))
 
     def _on_fields(self) -> None:
         self.plant.changeovers.usual = self.usual.value()
-        self.plant.demand.set_periods(self.first.moment, self.count.value(), self.length.currentData())
+        demand, wanted = self.plant.demand, (self.first.moment, self.count.value(), self.length.currentData())
+        if wanted != (demand.periods[0], len(demand.periods), demand.days):
+            demand.set_periods(*wanted[:2], wanted[2] or 7)
+            self._show_periods()
         self.sheets[self._at].refresh()
 
     def _say(self, text: str, tone: str) -> None:

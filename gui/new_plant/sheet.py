@@ -1,8 +1,6 @@
 """One step of New plant as a table to type and paste into."""
 
 from collections.abc import Hashable, Mapping
-from datetime import datetime
-from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -113,9 +111,8 @@ class StepSheet(SheetView):
             self.enter("", self.pasted_cells())
             return
         row, column = min(self.selected_cells(), default=(0, 0))
-        if dated := isinstance(self.step, Demand) and _take_periods(self.step, block):
-            block, row, column = block[1:], 0, 0
-        self._take(*pasted(self.step, block, row, column, without_headers=dated))
+        near = self.step.periods[:1] * 2 if isinstance(self.step, Demand) else []
+        self._take(*pasted(self.step, block, row, column, lambda cell: cell and typed_period(cell, near)))
         self.refresh()
 
     def _take(self, entries: Mapping[tuple[int, Hashable], Raw], note: str) -> None:
@@ -124,14 +121,3 @@ class StepSheet(SheetView):
             self.step.enter(row, key, typed_value(entry, columns[key], "minutes"))
         self.cells.refresh()
         self.changed.emit(note)
-
-
-def _take_periods(step: Demand, block: Block) -> bool:
-    """If the block's first row ends in dates that follow each other by a day or a week, they become the periods."""
-    headers = [typed_period(cell, step.periods[:1] * 2) if cell else None for cell in block[0]] if block[1:] else []
-    dates = [header for header in headers if isinstance(header, datetime)]
-    steps = {(later - earlier).days for earlier, later in pairwise(dates)}
-    if steps not in ({1}, {7}) or headers[-len(dates) :] != dates:
-        return False
-    step.set_periods(dates[0], len(dates), steps.pop())
-    return True

@@ -290,7 +290,7 @@ class PlanView(PlanCharts):
         edges = evaluation.problem.period_edges
         made = self.timeline.made = recent_output(evaluation.problem, self._document.current.log)
         for chart in (self.timeline, self.stock.chart, self.tanks.chart, self.crews.chart):
-            chart.worked_before = [(each.start, each.end) for each in made]
+            chart.also_open = [(each.start, each.end) for each in made]
         return bool(before and before.problem.period_edges[0] != edges[0])
 
     def _show_plant(self, evaluation: Evaluation) -> None:

@@ -19,6 +19,7 @@ from lotline.comparing.data import data_differences
 from lotline.comparing.moves import what_moved
 from lotline.comparing.plans import Figure, compare, is_later
 from lotline.floor.words import ChangeWords
+from lotline.folding import open_times
 from lotline.scenarios import on_new_data
 from solver import Evaluation, evaluate
 from solver.reporting.figures import late_units
@@ -169,8 +170,13 @@ class CompareView(ScenarioView):
         if self._pair == (left, right):
             return
         self._pair = left, right
+        # Both fold alike, so that a time stands above itself.
+        problems = [scenario.book.problem for scenario in self._pair if scenario.book.problem.period_dates]
+        begins = max((problem.period_edges[0] for problem in problems), default=0.0)
+        both = [(max(start, begins), end) for each in problems for start, end in open_times(each) if end > begins]
         for side, scenario, title, timeline in zip("AB", self._pair, self._titles, self.timelines, strict=True):
             title.setText(f"{side}   {scenario.name}" + ("" if scenario.evaluation else " has no plan yet"))
+            timeline.also_open = both if scenario.book.problem.period_dates else []
             timeline.show_plan(scenario.evaluation)
         plans = (left.evaluation, right.evaluation) if left.evaluation and right.evaluation else None
         unsolved = "Both scenarios need a plan. Solve the one that has none."

@@ -2,12 +2,22 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QPushButton, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLabel,
+    QPushButton,
+    QWidget,
+)
 
 from gui.widgets.date_fields import DAY, DAY_AND_CLOCK, DateField, qt_time
 from gui.widgets.labels import label
 from gui.widgets.number_fields import NumberField
+from gui.widgets.product_field import ProductField
 from lotline import formats
 from solver import Problem, Rate
 from solver.scheduling.clock import to_axis, to_datetime
@@ -32,12 +42,17 @@ class Form(QDialog):
         form.setSpacing(10)
         for name, field in fields.items():
             form.addRow(name, field)
+        for name_label in self.findChildren(QLabel, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            name_label.setTextFormat(Qt.TextFormat.PlainText)
         form.addRow(self.note)
         form.addRow(self.refusal)
         form.addRow(buttons)
         self._numbers, self._dates = self.findChildren(NumberField), self.findChildren(DateField)
         for line in (*(number.lineEdit() for number in self._numbers), *(date.free_text for date in self._dates)):
             line.textChanged.connect(self._check)
+        self._products = self.findChildren(ProductField)
+        for product in self._products:
+            product.editTextChanged.connect(self._check)
         self._check()
         self.setMinimumWidth(22 * self.fontMetrics().height())
         first = next(iter(fields.values()))
@@ -60,7 +75,8 @@ class Form(QDialog):
         return accepted
 
     def _refusal(self) -> str:
-        return next(filter(None, [*(one.refusal for one in self._numbers), *(one.refusal for one in self._dates)]), "")
+        fields: list[NumberField | DateField | ProductField] = [*self._numbers, *self._dates, *self._products]
+        return next(filter(None, (field.refusal for field in fields)), "")
 
     def _check(self) -> None:
         refusal = self._refusal()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QEvent, QSize, QStringListModel, Qt, QTimer
+from PySide6.QtCore import QSize, QStringListModel, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit
 
@@ -30,6 +30,12 @@ class ProductField(QComboBox):
             self.addItem(text, value)
         self.setCurrentIndex(max(self.findData(chosen), 0))
 
+    @property
+    def refusal(self) -> str:
+        words = self._line.text()
+        unknown = self._line.isModified() and not any(has_words(self.itemText(at), words) for at in range(self.count()))
+        return f"No product has “{words.strip()[:30]}” in its code or description." if unknown else ""
+
     def setCurrentText(self, text: str) -> None:
         """An editable list would only show the text."""
         self.setCurrentIndex(max(self.findText(text), 0))
@@ -49,6 +55,8 @@ class ProductField(QComboBox):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if event.reason() != Qt.FocusReason.PopupFocusReason:
+            if self._line.isModified() and self._line.text():
+                self._choose_offered()
             self.show_chosen()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -60,12 +68,6 @@ class ProductField(QComboBox):
             self.show_chosen()
         else:
             super().keyPressEvent(event)
-
-    def event(self, event: QEvent) -> bool:
-        is_tab = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Tab
-        if is_tab and self._line.isModified():
-            self._choose_offered()
-        return super().event(event)
 
     def _offer(self, words: str) -> None:
         if self._completer is None:
@@ -95,5 +97,6 @@ class ProductField(QComboBox):
     def show_chosen(self) -> None:
         if self._completer and (popup := self._completer.popup()):
             popup.hide()
+        self._line.setModified(False)
         self._line.setText(self.itemText(self.currentIndex()))
         self._line.setCursorPosition(0)

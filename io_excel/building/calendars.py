@@ -21,7 +21,7 @@ from solver.shifts import Offers
 from solver.tolerances import NEGLIGIBLE
 
 WeeklyShifts = tuple[tuple[str, tuple[tuple[float, float], ...]], ...]
-_LONGEST_BREAK = timedelta(minutes=90)
+_LONGEST_BREAK, _LONGEST_SHIFT = timedelta(minutes=90), timedelta(hours=12, minutes=30)
 
 
 @dataclass(frozen=True)
@@ -125,8 +125,9 @@ def _weekly_shifts(sheet: Sheet, week: dict[tuple[int, str], Span]) -> WeeklyShi
     shifts: list[tuple[str, list[Span]]] = []
     for (start, end), row in sorted((span, row) for (row, _), span in week.items()):
         name = sheet.words(row, "Shift")
-        if shifts and name == shifts[-1][0] and timedelta() < start - shifts[-1][1][-1][1] <= _LONGEST_BREAK:
-            shifts[-1][1].append((start, end))
+        spans = shifts[-1][1] if shifts and name == shifts[-1][0] else []
+        if spans and timedelta() < start - spans[-1][1] <= _LONGEST_BREAK and end - spans[0][0] <= _LONGEST_SHIFT:
+            spans.append((start, end))
         else:
             shifts.append((name, [(start, end)]))
     return tuple(

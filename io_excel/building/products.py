@@ -88,7 +88,7 @@ def read_products(
                 purchase_multiple=multiple,
                 lead_time=own["Lead time"] or 0.0,
                 hold_days=own["Hold days"],
-                units_per_pallet=own["Units per pallet"],
+                units_per_pallet=own["Units on a pallet"],
             )
         )
     return tuple(products), orders, tuple(expiring), np.array(unordered)

@@ -58,7 +58,7 @@ PRODUCT_COLUMNS = (
         whole=True, most=_A_DECADE, may_say_none=True, since=3),
     Column("Life at despatch", "Days of life that a unit of Stock lots must have left when it ships",
         measure=Measure.DAYS, default=0.0, most=_A_DECADE, may_say_none=True, since=3),
-    Column("Units per pallet", "Run lists then also count pallets", "None", measure=Measure.COUNT, positive=True,
+    Column("Units on a pallet", "Run lists then also count pallets", "None", measure=Measure.COUNT, positive=True,
         may_say_none=True, since=3),
 )
 

@@ -1,16 +1,23 @@
 """Where the cells of a block from Excel go: by their headers and product codes if it has any, or else by position."""
 
-from collections.abc import Hashable, Mapping, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from datetime import datetime
+from itertools import count
 from typing import NamedTuple
 
 from io_excel.findings import listed
 from io_excel.reading.blocks import as_text
 from io_excel.reading.grid import Raw
+from io_excel.reading.headers import is_figure
 from io_excel.reading.names import folded
-from io_excel.reading.words import column_for
-from lotline.new_plant.steps import Field, Step
+from io_excel.reading.words import column_for, is_one_of, units_in
+from io_excel.vocabulary import terms
+from lotline.new_plant.steps import Demand, Field, Products, Step
 
 Block = Sequence[Sequence[Raw]]
+ReadDate = Callable[[Raw], object]
 
 
 class Pasted(NamedTuple):
@@ -19,69 +26,128 @@ class Pasted(NamedTuple):
     """What had no place."""
 
 
-def pasted(step: Step, block: Block, row: int, column: int, *, without_headers: bool = False) -> Pasted:
-    """`row` and `column` are the positions of the selected cell."""
+class _RefusedError(ValueError):
+    pass
+
+
+def pasted(step: Step, block: Block, row: int, column: int, read_date: ReadDate) -> Pasted:
+    """`row` and `column` are the positions of the selected cell. Dates among the headers become Demand's periods."""
     width = max(map(len, block), default=0)
     block = [[*(None if cell == "" else cell for cell in cells), *[None] * (width - len(cells))] for cells in block]
-    fields, named, left_out = step.fields, step.named_rows, list[str]()
-    if not width:
-        return Pasted({})
-    by_name = _named_rows(named, block)
-    first = int(by_name is not None)
-    # Beside the codes there may be their descriptions.
-    while by_name and first < width - 1 and _holds_words(block, first):
-        first += 1
-    headers = {} if without_headers else _by_header(step, block[0], first)
-    if headers:
-        left_out += (as_text(each) for at, each in enumerate(block[0]) if at >= first and at not in headers and each)
-        block, row = block[1:], 0 if row < 2 and len(step.filled_rows) < 2 else row
-    elif (start := 0 if by_name else column) + width - first > len(fields):
-        surplus = start + width - first - len(fields)
-        return Pasted({}, f"Nothing was pasted: what you copied is {surplus} too many columns wide to go in here.")
+    try:
+        if not width:
+            return Pasted({})
+        if step.named_rows is None:
+            return _into_list(step, block, row, column)
+        return _into_products_rows(step, block, row, column, read_date)
+    except _RefusedError as error:
+        return Pasted({}, f"Nothing was pasted: {error}")
+
+
+def _into_list(step: Step, block: Block, row: int, column: int) -> Pasted:
+    """Lines or Products, whose rows are added as they are needed."""
+    headers = {at: as_text(cell) for at, cell in enumerate(block[0]) if cell is not None}
+    keys = _by_header(step, headers)
+    if len(keys) >= max(len(headers) / 2, 2) and not any(is_figure(block[0][at]) for at in headers):
+        left_out, block = [text for at, text in headers.items() if at not in keys], block[1:]
     else:
-        headers = {at: fields[start + at - first].key for at in range(first, width)}
-    if by_name:
-        rows = [by_name.get(folded(as_text(cells[0]))) for cells in block]
-        left_out += (as_text(cells[0]) for cells, own in zip(block, rows, strict=True) if own is None and cells[0])
-    elif named is None:
-        rows = list(range(row, row + len(block)))
-    elif len(rows := list[int | None](named)[row : row + len(block)]) < len(block):
-        return Pasted({}, "Nothing was pasted: what you copied has more rows than there are products from here on.")
-    placed = ((own, cells) for own, cells in zip(rows, block, strict=True) if own is not None)
+        left_out, keys = [], _by_position(step, range(len(block[0])), column)
+    rows: Sequence[int] = range(row, row + len(block))
+    code = next((at for at, key in keys.items() if key == "Product"), None)
+    if isinstance(step, Products) and code is not None and len(keys) > 1:
+        known = {folded(name): own for own, name in step.names.items()}
+        free = count(max(step.filled_rows, default=-1) + 1)
+        # A code that comes twice gets a row of its own, and so shows as a fault.
+        found = (known.pop(folded(as_text(cells[code])), None) for cells in block)
+        rows = [next(free) if own is None else own for own in found]
+    return _placed(block, rows, keys, left_out)
+
+
+def _into_products_rows(step: Step, block: Block, row: int, column: int, read_date: ReadDate) -> Pasted:
+    """Changeovers or Demand, which have a row for each product."""
+    named = step.named_rows or {}
+    known = {folded(name): own for own, name in named.items()}
+    codes = [folded(as_text(cells[0])) for cells in block]
+    has_codes = len(block[0]) > 1 and not known.keys().isdisjoint(codes)
+    if has_codes and codes[0] not in known and not (block[0][0] is not None and is_figure(block[0][0])):
+        headers, block, codes = block[0], block[1:], codes[1:]
+    elif not has_codes and block[1:] and all(_is_header(cell, read_date) for cell in block[0]):
+        headers, block = block[0], block[1:]
+    else:
+        headers = []
+    columns, left_out = list(range(has_codes, len(block[0]))), list[str]()
+    rows: Sequence[int | None] = list(named)[row : row + len(block)]
+    if has_codes:
+        rows = [known.get(code) for code in codes]
+        unknown = [as_text(cells[0]) for cells, own in zip(block, rows, strict=True) if own is None and cells[0]]
+        if repeated := [named[own] for own, times in Counter(rows).items() if own is not None and times > 1]:
+            raise _RefusedError(f"{listed(repeated)} comes more than once in the first column. Keep one row for each.")
+        if 2 * len(unknown) > len(block):
+            raise _RefusedError(f"the first column has some products, but {listed(unknown)} are none. Copy it again.")
+        left_out += unknown
+    elif len(rows) < len(block):
+        raise _RefusedError("what you copied has more rows than there are products from here on.")
+    while has_codes and columns[1:] and all(_is_wordy(cells[columns[0]]) for cells in block):
+        left_out.append(f"the column with {as_text(block[0][columns.pop(0)])}")
+    titles = {at: headers[at] for at in columns if headers and headers[at] is not None}
+    keys = _by_title(step, titles, read_date) if titles else _by_position(step, columns, 0 if has_codes else column)
+    left_out += (as_text(titles.get(at)) or f"column {at + 1}" for at in columns if at not in keys)
+    return _placed(block, rows, keys, left_out)
+
+
+def _placed(block: Block, rows: Sequence[int | None], keys: dict[int, Hashable], left_out: list[str]) -> Pasted:
+    placed = ((row, cells) for row, cells in zip(rows, block, strict=True) if row is not None)
     note = f"Left out, since this step has no place for them: {listed(left_out, 8)}." if left_out else ""
-    return Pasted({(own, key): cells[at] for own, cells in placed for at, key in headers.items()}, note)
+    return Pasted({(row, key): cells[at] for row, cells in placed for at, key in keys.items()}, note)
 
 
-def _named_rows(named: Mapping[int, str] | None, block: Block) -> dict[str, int] | None:
-    """If the block's first column holds product codes. It must be mostly so, since a code may look like a quantity."""
-    rows = {folded(name): row for row, name in (named or {}).items()}
-    texts = [folded(as_text(cells[0])) for cells in block if cells[0] is not None]
-    known = sum(text in rows for text in texts)
-    return rows if len(block[0]) > 1 and known and 2 * known >= len(texts) and len(set(texts)) == len(texts) else None
+def _is_header(cell: Raw, read_date: ReadDate) -> bool:
+    text = as_text(cell)
+    return isinstance(read_date(cell), datetime) or (text[:1].isalpha() and text.upper() != "X")
 
 
-def _holds_words(block: Block, column: int) -> bool:
-    cells = [cells[column] for cells in block[len(block) > 1 :]]
-    return all(isinstance(cell, str) and sum(map(str.isalpha, cell.replace("min", ""))) > 2 for cell in cells)
+def _is_wordy(cell: Raw) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha() and len(cell.split()) + sum(map(str.isalpha, cell)) > 3
 
 
-def _by_header(step: Step, cells: Sequence[Raw], first: int) -> dict[int, Hashable]:
-    """Nothing, unless at least two cells and half of them are headers."""
-    found: dict[int, Hashable] = {}
-    texts = {at: as_text(cell) for at, cell in enumerate(cells) if at >= first and cell is not None}
-    for at, text in texts.items():
-        if (field := _headed(step, text)) and field.key not in found.values():
-            found[at] = field.key
-    return found if len(found) >= max(len(texts) / 2, 2) else {}
+def _by_position(step: Step, columns: Sequence[int], start: int) -> dict[int, Hashable]:
+    fields = step.fields[start:]
+    if len(columns) > len(fields):
+        more = " Raise the number of periods." * isinstance(step, Demand)
+        raise _RefusedError(f"what you copied has {len(columns)} columns, and {len(fields)} fit here.{more}")
+    return {at: field.key for at, field in zip(columns, fields, strict=False)}
+
+
+def _by_title(step: Step, titles: dict[int, Raw], read_date: ReadDate) -> dict[int, Hashable]:
+    """Periods that are not dates, such as W1, go in their order."""
+    if not isinstance(step, Demand):
+        return _by_header(step, {at: as_text(title) for at, title in titles.items()})
+    dates = {at: date for at, title in titles.items() if isinstance(date := read_date(title), datetime)}
+    if not dates:
+        return _by_position(step, [at for at, title in titles.items() if not is_one_of(title, terms.TOTALS)], 0)
+    if len(set(dates.values())) < len(dates):
+        raise _RefusedError("a date comes more than once in the first row. Keep one column for each.")
+    step.take_dates(dates.values())
+    return {at: step.periods.index(date) for at, date in dates.items()}
+
+
+def _by_header(step: Step, headers: dict[int, str]) -> dict[int, Hashable]:
+    keys: dict[int, Hashable] = {}
+    for at, header in headers.items():
+        if (field := _headed(step, header)) and field.key not in keys.values():
+            keys[at] = field.key
+    return keys
 
 
 def _headed(step: Step, header: str) -> Field | None:
+    """A header that states another unit than its column's is for none."""
     fields = step.fields
     for field in fields:
         if folded(header) in (folded(field.column.name), folded(field.title)):
             return field
     meant = (column_for(step.table, header) or ("",))[0] if step.table else ""
-    speeds = [field for field in fields if isinstance(field.key, int)]
-    if meant == "Rate" and len(speeds) == 1 and "min" not in header.casefold():
-        return speeds[0]
-    return next((field for field in fields if field.key == meant), None)
+    speeds, units = [field for field in fields if isinstance(field.key, int)], units_in(header)
+    has_unit = re.search(r"[(/]|\bper\b", header, re.IGNORECASE)
+    if meant == "Rate" and len(speeds) == 1:
+        return speeds[0] if not has_unit or "hours" in (units.per, units.time) else None
+    return None if has_unit else next((field for field in fields if field.key == meant), None)

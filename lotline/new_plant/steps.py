@@ -3,9 +3,10 @@
 So going back to rename either, or to add one, loses nothing that a later step holds.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from datetime import datetime, time, timedelta
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 from io_excel.book import Value
 from io_excel.columns import FORBIDDEN, Kind
@@ -124,6 +125,10 @@ class Lines(Step):
 
     def faults(self) -> Iterator[Fault]:
         yield from super().faults()
+        spellings: dict[str, str] = {}
+        for row, name in self.names.items():
+            if (first := spellings.setdefault(name.casefold(), name)) != name:
+                yield Fault(f"{name} is also spelt {first}. Use one spelling, or another name.", (row, "Line"))
         if not self.filled_rows:
             yield Fault("Enter at least one line.", (0, "Line"))
 
@@ -161,6 +166,9 @@ class Products(Step):
                 yield Fault(f"No line makes {name}. Enter its speed under at least one.", (row, min(lines, default=0)))
         if not self.filled_rows:
             yield Fault("Enter at least one product.", (0, "Product"))
+        for line, name in lines.items():
+            if not any(self.cells.get((row, line)) for row in self.filled_rows):
+                yield Fault(f"{name} makes nothing. Enter a speed under it, or go back and clear the line.", (0, line))
 
 
 class _ByProduct(Step):
@@ -211,6 +219,19 @@ class Demand(_ByProduct):
 
     def set_periods(self, first: datetime, count: int, days: int) -> None:
         self.periods, self.days = [first + timedelta(days=days * at) for at in range(count)], days
+
+    def take_dates(self, dates: Iterable[datetime]) -> None:
+        """They become the periods, with those that already hold demand. `days` is 0 unless they are weeks or days."""
+        old, step = self.periods, timedelta(days=self.days or 7)
+        dated = {at: old[at] if at < len(old) else old[-1] + (at + 1 - len(old)) * step for at in self._filled_periods}
+        self.periods = sorted({*dates, *dated.values()})
+        self.cells = {(row, self.periods.index(dated[cast(int, at)])): units for (row, at), units in self.cells.items()}
+        steps = {(later - earlier).days for earlier, later in pairwise(self.periods)} or {self.days or 7}
+        self.days = steps.pop() if steps in ({1}, {7}) else 0
+
+    @property
+    def _filled_periods(self) -> set[int]:
+        return {cast(int, at) for _, at in self.cells}
 
     @property
     def fields(self) -> list[Field]:

@@ -47,8 +47,8 @@ def shift_parts(problem: Problem, line: int, start: float, end: float) -> Iterat
             if first < last:
                 if since < first:
                     yield ShiftPart("", (since, first))
-                breaks = list(between(spans, max(first, begins), last))
-                within = ((max(opens, first, begins), min(closes, last)) for opens, closes in stops)
+                within = [(max(opens, first, begins), min(closes, last)) for opens, closes in stops]
+                breaks = [part for span in within for part in between(spans, *span)]
                 stopped = tuple(part for span in within for part in between(breaks, *span))
                 yield ShiftPart(name, (first, last), hours, tuple(breaks), stopped)
                 since = last

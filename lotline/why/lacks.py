@@ -24,9 +24,11 @@ def lacking_components(evaluation: Evaluation, product: int, period: int, units:
     """Those of which the plan leaves too little for so many more units, and that cannot be bought by then."""
     problem = evaluation.problem
     for component, each_takes in problem.products[product].components:
-        for_sale = np.isfinite(problem.external_cost[component, : period + 1]).any()
-        spare = evaluation.stock[component, period:].min()
-        if not for_sale and spare < max(units, SLIVER) * each_takes - NEGLIGIBLE:
+        for_sale = int(np.argmax(np.append(np.isfinite(problem.external_cost[component]), True)))
+        if (
+            for_sale > period
+            and evaluation.stock[component, period:for_sale].min() < max(units, SLIVER) * each_takes - NEGLIGIBLE
+        ):
             yield component
 
 

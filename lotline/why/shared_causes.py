@@ -1,7 +1,7 @@
 """What several products that run out have in common. It is quick enough to follow every edit, unlike `causes`."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ _FULL = 0.93
 
 
 class SharedCause(NamedTuple):
-    """A component that is lacking, or else the lines that could make the product, all of them full."""
+    """A bought component that is lacking, or else the lines that could make what is wanted, all of them full."""
 
     component: int | None
     lines: tuple[int, ...] = ()
@@ -22,24 +22,25 @@ class SharedCause(NamedTuple):
 
 def by_cause(evaluation: Evaluation, first_unmet: Mapping[int, int]) -> dict[SharedCause, list[int]]:
     """The products of `first_unmet`, which has the period in which each runs out. Some have no such cause."""
-    problem, groups = evaluation.problem, defaultdict(list)
-    capacity = np.array([line.capacity for line in problem.lines])
-    is_full = evaluation.used.cumsum(axis=1) >= _FULL * capacity.cumsum(axis=1)
+    problem, groups, unmet = evaluation.problem, defaultdict(list), evaluation.backlog + evaluation.short
+    capacity = np.array([line.capacity for line in problem.lines]).cumsum(axis=1)
+    has_room = evaluation.used.cumsum(axis=1) < _FULL * capacity
+
+    def causes(product: int, period: int, units: float) -> Iterator[SharedCause]:
+        """Its own, then those of the components that it lacks."""
+        lines = tuple(at for at, line in enumerate(problem.lines) if product in line.rates and capacity[at, period])
+        if lines and not has_room[lines, period].any():
+            yield SharedCause(None, lines)
+        takes = dict(problem.products[product].components)
+        for component in lacking_components(evaluation, product, period, units):
+            if component in problem.made_products:
+                yield from causes(component, period, units * takes[component])
+            else:
+                yield SharedCause(component)
+
     for product, period in first_unmet.items():
-        lines = tuple(at for at, line in enumerate(problem.lines) if product in line.rates)
-        units = float((evaluation.backlog + evaluation.short)[product, period])
-        if lines and is_full[lines, period].all():
-            groups[SharedCause(None, lines)].append(product)
-        elif (component := _lacking(evaluation, product, period, units)) is not None:
-            groups[SharedCause(component)].append(product)
+        # More line time is of no use while a material is missing.
+        found = causes(product, period, float(unmet[product, period]))
+        if cause := min(found, key=lambda each: each.component is None, default=None):
+            groups[cause].append(product)
     return groups
-
-
-def _lacking(evaluation: Evaluation, product: int, period: int, units: float) -> int | None:
-    """The one that is furthest upstream. What is not made at all comes before what the lines could make more of."""
-    problem, found = evaluation.problem, []
-    takes = dict(problem.products[product].components)
-    for component in lacking_components(evaluation, product, period, units):
-        further = _lacking(evaluation, component, period, units * takes[component])
-        found.append(component if further is None else further)
-    return min(found, key=lambda at: at in problem.made_products, default=None)

@@ -3,13 +3,12 @@
 from datetime import datetime
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from gui.new_plant.dialog import NewPlantDialog
 from gui.widgets.forms import Form
 from io_excel import read_book
-from lotline.new_plant.pasting import pasted
-from lotline.new_plant.tables import NewPlant
 
 
 def paste(user, *rows):
@@ -77,21 +76,18 @@ def test_a_fault_is_shown_at_its_cell_and_nothing_is_lost(user, window):
     assert window.document.current is None
 
 
-def test_a_block_that_does_not_fit_is_refused_whole():
-    plant = NewPlant(datetime(2027, 3, 1))
-    plant.products.cells = {(0, "Product"): "A", (1, "Product"): "B"}
-    assert pasted(plant.demand, [["1", "2"]], 1, 2).cells == {(1, 2): "1", (1, 3): "2"}
-    for block, row, column in (([["1", "2"]], 0, 3), ([["1"], ["2"]], 1, 0)):
-        cells, note = pasted(plant.demand, block, row, column)
-        assert not cells and note.startswith("Nothing was pasted")
-
-
 def test_a_product_and_a_line_are_each_one_step(user, window, planned):
     def name(text):
         def work(form):
             user.type("A" if text == "D" else "east")
             assert not form.confirm.isEnabled()
             form.name.setText(text)
+            if text == "D":
+                like = form.fields["&Like"]
+                like.lineEdit().selectAll()
+                user.qtbot.keyClicks(like, "zz")
+                assert not form.confirm.isEnabled()
+                user.qtbot.keyClick(like, Qt.Key.Key_Escape)
             user.press("Return")
 
         user.fill(work, Form)

@@ -58,3 +58,17 @@ def test_a_full_line_is_one_entry():
     assert [each[:3] for each in concerns(evaluate(data.problem, plan))] == [
         ("full lines", "Filler is full", "4 products run out, first in W2")
     ]
+
+
+def test_a_closed_line_is_not_called_full():
+    data = book(**five_products(), Capacity=[("Line", "W1", "W2", "W3"), ("Filler", 0, 0, 100)])
+    assert {each.kind for each in concerns(evaluate(data.problem, Plan(((),), 0 * data.problem.demand)))} == {
+        "empty shelf"
+    }
+
+
+def test_a_missing_lid_comes_before_a_busy_line():
+    parts = [("Product", "Component", "Quantity per unit"), *((name, "L", 1) for name in "BCDE")]
+    data = book(**five_products(("L", "Lid", None, 0, None)), Components=parts)
+    plan = Plan(((Run(0, (Lot(0, 0, 10), Lot(1, 0, 10))),),), 0 * data.problem.demand)
+    assert [each.title for each in concerns(evaluate(data.problem, plan))] == ["Not enough L Lid"]

@@ -9,6 +9,7 @@ from lotline import formats
 from lotline.changeover_cost import can_add_cost, with_added_cost
 from lotline.days import Choice
 from lotline.run_lists import run_list_sheet, run_lists
+from lotline.shifts.on_paper import shift_parts
 from solver import Lot, Plan, Run, evaluate
 from tests.lotline.books import MONDAY, book, tables
 
@@ -20,7 +21,7 @@ def evaluation():
     """A unit takes an hour. Monday has 3 + 4 hours of Earlies less a stop of 1, and 2 of Nights before midnight."""
     rows = [(6, 9, "Earlies"), (10, 14, "Earlies"), (22, 4, "Nights")]
     data = book(
-        Products=[("Product", "Time per unit", "Units per pallet", "Family"), ("A", 1, 4, "Nuts"), ("B", 1)],
+        Products=[("Product", "Time per unit", "Units on a pallet", "Family"), ("A", 1, 4, "Nuts"), ("B", 1)],
         Demand=[("Product", *DAYS), ("A", 0, 11)],
         Capacity=None,
         Shifts=[("Line", "Day", "Start", "End", "Shift"), *(("F", "Mon", time(a), time(b), n) for a, b, n in rows)],
@@ -60,3 +61,15 @@ def test_lost_product_is_added_to_each_changeover_once():
     priced = with_added_cost(plain, 60)
     assert build_book(priced).problem.lines[0].changeovers.cost.tolist() == [[0, 80], [80, 0]]
     assert (can_add_cost(plain), can_add_cost(priced)) == (True, False)
+
+
+def test_unnamed_shifts_stay_apart_and_a_worked_break_is_none():
+    rows = [(time(6), time(10)), (time(11), time(13, 45)), (time(14), time(21, 45))]
+    problem = book(
+        Demand=[("Product", *DAYS), ("A", 0, 1)],
+        Capacity=None,
+        Shifts=[("Line", "Day", "Start", "End"), *(("F", "Mon", *each) for each in rows)],
+        Overtime=[("Line", "Start", "End"), ("F", MONDAY.replace(hour=10), MONDAY.replace(hour=11))],
+    ).problem
+    shifts = [each for each in shift_parts(problem, 0, *problem.period_edges[:2]) if each.hours]
+    assert [(each.title, each.facts) for each in shifts] == [("06:00 to 13:45", []), ("14:00 to 21:45", [])]

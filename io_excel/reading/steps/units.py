@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from io_excel.findings import shown
 from io_excel.reading.blocks import as_text
+from io_excel.reading.grid import Raw
 from io_excel.reading.names import loosely
+from io_excel.reading.numbers import readings
 from io_excel.reading.roles import DOWN, PRODUCTS, RATES
 from io_excel.reading.steps import unnamed
 from io_excel.reading.steps.cells import PACKS, SINGLES, fixed_size, same_unit, unit_named
@@ -15,7 +17,7 @@ from io_excel.reading.words import is_one_of, mentions, tokens, units_in
 from io_excel.vocabulary import plain, terms
 
 _PER = (*plain(terms.PER), "in")
-_PALLET = "Units per pallet"
+_PALLET = "Units on a pallet"
 
 
 def size_named(header: str) -> tuple[str, str] | None:
@@ -29,6 +31,12 @@ def size_named(header: str) -> tuple[str, str] | None:
     if len(words) == 2 and unit_named(words[0]) in PACKS and is_one_of(words[1], terms.SIZE):
         return unit_named(words[0]), ""
     return {"kartoninhalt": ("cases", ""), "palettenmenge": ("pallets", ""), "vpe": ("cases", "")}.get("".join(words))
+
+
+def _sure_number(cell: Raw) -> Raw:
+    """Text such as `1,200` stays text, since a label is not worth a question."""
+    numbers = set(readings(cell)) - {None} if isinstance(cell, str) else set()
+    return numbers.pop() if len(numbers) == 1 else cell
 
 
 def _own_unit_column(master: Worktable, tables: list[Worktable]) -> int | None:
@@ -59,13 +67,12 @@ class Conversions:
         for table in (*masters, *among.idle()):
             if (product := table.key_column("Product")) is None:
                 continue
-            columns = table.columns
+            columns = {name: at for name, at in table.columns.items() if name != _PALLET}
             if (own := _own_unit_column(table, tables)) is not None:
                 named = (row for row in table.block.body if row[own] is not None)
                 self.own |= {loosely(row[product]): unit_named(as_text(row[own])) for row in named}
             self.stated |= {unit for at in columns.values() if (unit := units_in(table.block.names[at]).quantity)}
-            known = [at for name, at in columns.items() if name == _PALLET]
-            for column in (at for at in (*table.spare, *known) if table.holds_numbers(at)):
+            for column in (at for at in table.spare if table.holds_numbers(at)):
                 name = table.block.names[column]
                 if is_one_of(name, terms.PACK_SIZE):
                     self._general.append((table, column))
@@ -79,8 +86,11 @@ class Conversions:
         table, column, inner = self._sizes["pallets"]
         if table.role is not PRODUCTS or _PALLET in table.columns or (product := table.key_column("Product")) is None:
             return
-        number, filled = table.numbers([column]), (row for row in table.block.body if row[column] is not None)
-        sizes = {(loosely(row[product]), number(row[column])) for row in filled if not is_dash(row[column])}
+        # Not a Pallet size, which may be in millimetres, nor the Cases per pallet layer.
+        if (words := tokens(table.block.names[column]))[1:] and unit_named(words[-1]) != "pallets":
+            return
+        filled = (row for row in table.block.body if row[column] is not None)
+        sizes = {(loosely(row[product]), _sure_number(row[column])) for row in filled if not is_dash(row[column])}
         stated = next(iter(self.stated)) if len(self.stated) == 1 else None
         fits = all(same_unit(inner, self.own.get(code, stated)) for code, _ in sizes)
         if fits and len(dict(sizes)) == len(sizes) and all(isinstance(n, int | float) and n > 0 for _, n in sizes):

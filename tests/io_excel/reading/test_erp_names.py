@@ -140,6 +140,10 @@ FORMS = {
         "Orders", ["Order", "Product", "Due date", "Pallets"], lambda n, p, d, q: [n, p, d, q / 50]
     )
     | products(["Pcs/pallet"], [50]),
+    "units-per-pallet": orders(
+        "Orders", ["Order", "Product", "Due date", "Qty", "UoM"], lambda n, p, d, q: [n, p, d, q / 50, "pallets"]
+    )
+    | products(["Units per pallet"], [50]),
     "german-cartons": orders(
         "Aufträge",
         ["Auftrag", "Artikel", "Liefertermin", "Menge", "ME"],
@@ -287,7 +291,18 @@ def test_what_is_delivered_is_taken_off_whatever_else_its_header_says(tmp_path, 
 
 @pytest.mark.parametrize(
     ("header", "cell", "size"),
-    [("Pcs/pallet", 50, 50), ("Pcs/pallet", "50", 50), ("Units per pallet", 50, 50), ("Cases/pallet", 50, None)],
+    [
+        ("Pcs/pallet", 50, 50),
+        ("Pcs/pallet", "50", 50),
+        ("Units per pallet", 50, 50),
+        ("Cases/pallet", 50, None),
+        ("Units on a pallet", 50, 50),
+        ("Units per pallet", "tbc", None),
+        ("Units per pallet", 0, None),
+        ("Pallet size", 1200, None),
+        ("Pcs/pallet", "1,200", None),
+        ("Units per pallet layer", 9, None),
+    ],
 )
 def test_a_pallet_size_is_kept_only_in_the_products_own_unit(tmp_path, header, cell, size):
     problem = read(tmp_path / "form.xlsx", products([header], [cell]))
