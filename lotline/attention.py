@@ -113,15 +113,17 @@ def _shared_causes(evaluation: Evaluation) -> list[Shared]:
         period = int(first[own].min())
         effects = f"{len(own)} products run out"
         effects += f" and {formats.count(len(orders), 'order')} will be late" if orders else ""
-        detail = f"{effects}, first {during(problem, period)}"
         members = [formats.product(problem, product) for product in own]
         members[_MOST_MEMBERS:] = [f"… and {len(own) - _MOST_MEMBERS} more"] * (len(own) > _MOST_MEMBERS)
         if cause.component is None:
             lines = listed([problem.lines[line].name for line in cause.lines])
-            concern = Concern("full lines", f"{lines} {'are' if cause.lines[1:] else 'is'} full", detail, period)
+            title = f"{lines} {'are' if cause.lines[1:] else 'is'} full {during(problem, *range(period + 1))}"
+            concern = Concern("full lines", title, effects, period)
         else:
             title = f"Not enough {formats.product(problem, cause.component)}"
-            concern = Concern("component", title, detail, period, cause.component)
+            concern = Concern(
+                "component", title, f"{effects}, first {during(problem, period)}", period, cause.component
+            )
         found.append((concern._replace(members=tuple(members)), own, orders))
     return sorted(found, key=lambda each: -len(each[1]))
 

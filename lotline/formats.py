@@ -113,7 +113,7 @@ def duration_in(unit: str, time: float) -> str:
         return ""
     minutes = round(time * SECONDS.get(unit, 0) / 60)
     if not minutes:
-        return f"{quantity(time)} {unit}"
+        return "under 1 min" if unit in ("hours", "days") else f"{quantity(time)} {unit}"
     return f"{quantity(minutes // 60)} h {minutes % 60:02d}" if minutes >= 60 else f"{minutes} min"
 
 

@@ -20,8 +20,8 @@ from lotline.editing.cells import number_of, records
 _MOST_SPEEDS = 8
 """With more lines, the speeds are changed under Rates."""
 _PRODUCT_NOTE = (
-    "It gets that product's costs, lot sizes, attributes, components and changeovers, and no stock or demand. Where a "
-    "table lists changeovers by product, the one between the two is that product's shortest."
+    "It gets that product's costs, lot sizes, attributes, components and changeovers, but no stock or demand. "
+    "Check its changeover to and from that product afterwards."
 )
 _LINE_NOTE = (
     "It gets that line's hours, products, speeds and changeovers, but not its downtime. Change any of it under Data."
@@ -101,6 +101,9 @@ class Adding(QObject):
             self._data.editor.apply(
                 f"Add {form.new_name}", with_line(scenario.tables, form.new_name, like.currentData())
             )
+            self._window.show_view(self._data)
+            on_shifts = scenario.book.problem.lines[like.currentIndex()].on_shifts
+            self._data.show_page("Shifts" if on_shifts else "Capacity")
 
     def _show_added(self, product: str, like: str) -> None:
         """At its demand, which is what is left to enter."""

@@ -199,6 +199,7 @@ class TableBrowser(QWidget):
             self._more.setText(_MORE.get(name, ""))
             self._more.setVisible(self._editable and bool(self.grid.hidden_columns()))
             self._meaning.setText(_MEANINGS.get(name, f"{SHEETS[name].help}.").format(self.grid.cells.time_unit))
-            absent = "The workbook has no such table. Type or paste here to start one."
+            absent = "This plant does not use this table yet. Type or paste here to start it."
+            absent += " The lines themselves are under Shifts or Capacity." * (name == "Lines")
             self.how_read.setText(self._tables[name].how_read if name in self._tables else absent)
             self.how_read.setVisible(bool(self.how_read.text()))

@@ -17,6 +17,8 @@ class SheetView(TableView):
     def __init__(self, name: str, model: GuardedModel, *, editable: bool) -> None:
         super().__init__(name, model, as_sheet=True)
         self._editable = editable
+        self._tabbed: tuple[Cell | None, int] = None, 0
+        """The cell that Tab has led to, and the column that it began in."""
         self.verticalHeader().show()
         if editable:
             self.add_menu_action("Paste\tCtrl+V", self.paste)
@@ -56,6 +58,8 @@ class SheetView(TableView):
             super().keyPressEvent(event)
         elif event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.tabKeyNavigation():
+            self._go_down(self.currentIndex().row(), self.currentIndex().column())
         elif event.key() == Qt.Key.Key_Delete:
             (self.delete_rows if event.modifiers() & Qt.KeyboardModifier.ControlModifier else self.clear_cells)()
         else:
@@ -67,6 +71,32 @@ class SheetView(TableView):
         self.enter("Clear cells of", {(row, at): "" for row in rows for at in range(self.model().columnCount())})
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
-            self.go_to(min(self.currentIndex().row() + 1, self.model().rowCount() - 1), self.currentIndex().column())
+        """As in Excel, Tab only moves on, and Enter goes back to the column in which the tabbing began."""
+        hints, row, column = QAbstractItemDelegate.EndEditHint, self.currentIndex().row(), self.currentIndex().column()
+        super().closeEditor(editor, hints.NoHint if hint == hints.EditNextItem else hint)
+        if hint == hints.EditNextItem:
+            self._tab_on()
+        elif hint == hints.SubmitModelCache:
+            self._go_down(row, column)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        if not (forward and self.tabKeyNavigation() and self.state() != TableView.State.EditingState):
+            return super().focusNextPrevChild(forward)
+        return self._tab_on() or QWidget.focusNextPrevChild(self, forward)
+
+    def _tab_on(self) -> bool:
+        """False at the last cell."""
+        row, column = self.currentIndex().row(), self.currentIndex().column()
+        first = self._tabbed[1] if self._tabbed[0] == (row, column) else column
+        shown = [at for at in range(self.model().columnCount()) if not self.isColumnHidden(at)]
+        following = next((at for at in shown if at > column), None)
+        if following is None and row + 1 >= self.model().rowCount():
+            return False
+        target = (row + 1, shown[0]) if following is None else (row, following)
+        self.go_to(*target)
+        self._tabbed = target, shown[0] if following is None else first
+        return True
+
+    def _go_down(self, row: int, column: int) -> None:
+        column = self._tabbed[1] if self._tabbed[0] == (row, column) else column
+        self.go_to(min(row + 1, self.model().rowCount() - 1), column)

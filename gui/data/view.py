@@ -36,6 +36,7 @@ class DataView(TableBrowser):
         self.rules.add_wanted.connect(self._add_attribute)
         self.heat_map.entry_chosen.connect(self.go_to)
         self._document.opened.connect(lambda: self.show_page("Products"))
+        self._document.opened.connect(self.search.clear)
         self._document.changed.connect(self._on_changed)
         self._document.solving_changed.connect(self._on_solving)
 

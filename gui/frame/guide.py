@@ -107,7 +107,9 @@ class Guide(QDialog):
         self.page.anchorClicked.connect(self._follow)
         self._back = push_button("Back", self._go_back, takes_enter=False)
         self._back.setEnabled(False)
-        self.setLayout(row(column(self.contents, row(self._back, None), margin=6), self.page, spacing=0))
+        layout = row(column(self.contents, row(self._back, None), margin=6), spacing=0)
+        layout.addWidget(self.page, 1)
+        self.setLayout(layout)
         self.page.setFocus()
 
     @property

@@ -21,7 +21,7 @@ from io_excel.book import Risk
 from io_excel.saved.work import Scenario
 from solver.processes.workers import Standby
 
-_ROOMY = 1040
+_ROOMY, _TALL = 1040, 580
 _TIGHT_TABS = "QTabBar#views::tab { padding: 7px 8px; }"
 
 
@@ -31,6 +31,7 @@ class Shell(QMainWindow):
     file_written = Signal(Path)
     state_changed = Signal()
     """What can be done may have changed."""
+    resized = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -70,11 +71,17 @@ class Shell(QMainWindow):
         """Whether the tabs and what stands beside them must make do with less."""
         return self.width() < _ROOMY
 
+    @property
+    def is_low(self) -> bool:
+        """Whether a view has room for a timeline or a table, but not for both."""
+        return self.height() < _TALL
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if (style := _TIGHT_TABS if self.is_narrow else "") != self._tabs.styleSheet():
             self._tabs.setStyleSheet(style)
             self._tabs.setMinimumWidth(self._tabs.sizeHint().width())
+        self.resized.emit()
 
     def add_view(self, view: QWidget, title: str, key: int) -> None:
         self._views.addWidget(view)
@@ -160,7 +167,8 @@ class Shell(QMainWindow):
         present["file"] = scenario is not None or 0 < self._pages.currentIndex() < self._pages.indexOf(self._work_page)
         for action, needs in self._needs.items():
             action.setEnabled(present[needs] and not document.solving)
-        self.setWindowTitle(f"{document.path.name}[*] – Lotline" if document.path else "Lotline[*]")
+        name = document.path.name if document.path else "New plant" if document.current else ""
+        self.setWindowTitle(f"{name}[*] – Lotline" if name else "Lotline[*]")
         doubtful = scenario and any(warning.risk > Risk.ROUTINE for warning in scenario.book.warnings)
         mark = ("fault", "bad") if scenario and scenario.draft else ("warning", "warning") if doubtful else None
         # Setting an icon lays the whole window out again.

@@ -27,13 +27,12 @@ def fill_toolbar(window: Shell, solving: Solving, export: QAction) -> None:
         keys = action.shortcut().toString()
         action.setToolTip(tooltip(f"{name} ({keys})" if keys else name))
 
-    def add_named(action: QAction) -> None:
+    def add_named(action: QAction) -> QToolButton:
         action.setIconText(action.iconText().rstrip("…"))
         explain(action)
-        add(action)
+        return add(action)
 
-    for action in window.toolbar_actions:
-        add_named(action)
+    files = [add_named(action) for action in window.toolbar_actions]
     bar.addSeparator()
     for action in window.menus["edit"].actions()[:2]:
         add(action).setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
@@ -44,7 +43,19 @@ def fill_toolbar(window: Shell, solving: Solving, export: QAction) -> None:
     caption = QLabel("&Time limit ")
     caption.setProperty("role", "muted")
     caption.setBuddy(solving.options.time_limit)
-    for widget in (caption, solving.options.time_limit, solving.options.button, solving.button):
+    captioned = bar.addWidget(caption)
+    for widget in (solving.options.time_limit, solving.options.button, solving.button):
         bar.addWidget(widget)
     bar.addSeparator()
     add_named(export)
+
+    def fit_width() -> None:
+        """In a narrow window, the buttons whose icons everybody knows do without their names."""
+        styles = Qt.ToolButtonStyle
+        captioned.setVisible(not window.is_narrow)
+        for button in files[:-1]:
+            button.setToolButtonStyle(
+                styles.ToolButtonIconOnly if window.is_narrow else styles.ToolButtonTextBesideIcon
+            )
+
+    window.resized.connect(fit_width)

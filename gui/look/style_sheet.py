@@ -36,6 +36,7 @@ QTabBar::tab { padding: 6px 12px; color: $muted; border: 0; border-bottom: 2px s
 QTabBar::tab:hover { color: $text; }
 QTabBar::tab:selected { color: $text; border-bottom-color: $accent; }
 QTabBar::tab:selected:focus { background: $selection; }
+QTabBar QToolButton, QToolBarExtension { padding: 0; background: $base; }
 QTabBar#views { font-weight: 600; }
 QTabBar#views::tab { padding: 7px 16px; }
 
@@ -52,6 +53,11 @@ QLabel[tone="good"] { color: $good; }
 QLabel[tone="warning"] { color: $warning; }
 QLabel[tone="bad"], QLineEdit[tone="bad"] { color: $bad; }
 
+QPushButton::menu-indicator { subcontrol-position: right center; right: 6px; }
+QLineEdit[clearButtonEnabled="true"] { background: $base; border: 1px solid $edge; border-radius: 3px; padding: 2px; }
+QLineEdit[clearButtonEnabled="true"]:focus { border-color: $accent; }
+QCheckBox::indicator:unchecked { width: 12px; height: 12px; border: 1px solid $muted; background: $base; }
+QCheckBox::indicator:unchecked:disabled { border-color: $edge; }
 QRadioButton::indicator { width: 12px; height: 12px; border: 1px solid $muted; border-radius: 7px; background: $base; }
 QRadioButton::indicator:checked { width: 6px; height: 6px; border: 4px solid $accent; }
 QRadioButton::indicator:disabled { border-color: $edge; }

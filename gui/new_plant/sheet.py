@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 
 from gui.data.sheet_view import SheetView
 from gui.data.typed import typed_period, typed_value
@@ -86,6 +87,9 @@ class StepSheet(SheetView):
         super().__init__(step.title, self.cells, editable=True)
         self.setTabKeyNavigation(True)
         self.setEditTriggers(self.editTriggers() | SheetView.EditTrigger.AnyKeyPressed)
+        self._before: list[dict[str, Any]] = []
+        """The step as it stood before each change."""
+        QShortcut(QKeySequence.StandardKey.Undo, self, self._undo, context=Qt.ShortcutContext.WidgetShortcut)
         self.cells.typed.connect(lambda row, column, text: self.enter("", {(row, column): text}))
 
     def refresh(self) -> None:
@@ -103,6 +107,7 @@ class StepSheet(SheetView):
 
     def enter(self, verb: str, entries: Mapping[Cell, Raw]) -> None:
         rows, fields = self.cells.rows, self.cells.fields
+        self._remember()
         self._take({(rows[row], fields[at].key): entry for (row, at), entry in entries.items()}, "")
 
     def paste(self) -> None:
@@ -111,9 +116,19 @@ class StepSheet(SheetView):
             self.enter("", self.pasted_cells())
             return
         row, column = min(self.selected_cells(), default=(0, 0))
+        self._remember()
         near = self.step.periods[:1] * 2 if isinstance(self.step, Demand) else []
         self._take(*pasted(self.step, block, row, column, lambda cell: cell and typed_period(cell, near)))
         self.refresh()
+
+    def _remember(self) -> None:
+        self._before.append({**vars(self.step), "cells": dict(self.step.cells)})
+
+    def _undo(self) -> None:
+        if self._before:
+            vars(self.step).update({name: value for name, value in self._before.pop().items() if name != "usual"})
+            self.refresh()
+            self.changed.emit("")
 
     def _take(self, entries: Mapping[tuple[int, Hashable], Raw], note: str) -> None:
         columns = {field.key: field.column for field in self.step.fields}

@@ -38,8 +38,8 @@ class OrderFilters(QWidget):
             choice.setMinimumWidth(60)
             choice.currentIndexChanged.connect(lambda: self.changed.emit())
         _fill(self.status, "Any status", ((name, name) for name in _STATUSES))
-        dues = label("due", "muted"), self.since, label("to", "muted"), self.until
-        self.setLayout(row(self.search, self.customer, self.product, self.status, *dues))
+        self.dues = label("due", "muted"), self.since, label("to", "muted"), self.until
+        self.setLayout(row(self.search, self.customer, self.product, self.status, *self.dues))
 
     @property
     def chosen(self) -> Filter:

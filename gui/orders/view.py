@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from gui.charts.drag_timeline import DragTimeline
 from gui.data.view import DataView
@@ -68,9 +68,18 @@ class OrdersView(ScenarioView):
         top = splitter(card(listing), card(column(self.details, margin=2)), [7400, 2600])
         top.setChildrenCollapsible(False)
         rows = splitter(top, card(column(self.timeline, margin=2)), [6600, 3400], vertical=True)
+        self._window.resized.connect(lambda: self._fit_window(rows.widget(1)))
         layout = column(row(self.summary, None, *self._buttons), spacing=8)
         layout.addWidget(rows, 1)
         self.setLayout(layout)
+
+    def _fit_window(self, timeline: QWidget) -> None:
+        """In a small one, the status comes right after the order, and the timeline and the filters by date give way."""
+        narrow, header, status = self._window.is_narrow, self.table.horizontalHeader(), COLUMNS.index("Status")
+        timeline.setVisible(not self._window.is_low)
+        header.moveSection(header.visualIndex(status), 1 if narrow else status)
+        for part in self.filters.dues:
+            part.setVisible(not narrow or any(self.filters.chosen[-2:]))
 
     def find_product(self) -> None:
         self.filters.search.setFocus()

@@ -116,6 +116,7 @@ class MasterPanel(QWidget):
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self.table.rows_are_named = True
         self.search.setMaximumWidth(200)
+        self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self._refresh)
         self.only_low.toggled.connect(self._refresh)
         key = label("▾ below its target    ! late or short", "muted")

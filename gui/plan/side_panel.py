@@ -60,6 +60,7 @@ class SidePanel(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
+        self._is_low = False
         self.costs, self.search, self.batches = CostBars(), SearchChart(), BatchChart()
         self._heading, self._clock = label("Solve", "heading"), label(role="muted")
         self.summary = label(role="muted", wrap=True)
@@ -112,12 +113,19 @@ class SidePanel(QFrame):
     def offer_attention(self, offered: bool) -> None:
         for widget in (self.attention, self._attention_heading):
             widget.setVisible(offered and bool(self.attention.concerns))
+        self.set_low(self._is_low)
+
+    def set_low(self, low: bool) -> None:
+        """With little height, what needs attention has it all."""
+        self._is_low, gives_way = low, low and not self.attention.isHidden()
+        self.summary.setVisible(not gives_way)
+        self.costs.setVisible(not gives_way)
+        self._cost_heading.setVisible(not gives_way and bool(self.costs.costs))
 
     def show_costs(self, evaluation: Evaluation | None) -> None:
         self.costs.show_costs(evaluation)
         timed = evaluation and evaluation.problem.priced_in_time and evaluation.problem.time_unit
         self._cost_heading.setText(f"Cost by kind, in {timed}" if timed else "Cost by kind")
-        self._cost_heading.setVisible(bool(self.costs.costs))
 
 
 def _boxed(chart: SearchChart | BatchChart, axis: str) -> QWidget:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction, QFocusEvent, QResizeEvent
+from PySide6.QtGui import QAction, QFocusEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from gui.charts.legend import Legend
@@ -44,6 +44,8 @@ from solver import Breach, Evaluation
 from solver.plan import RunKey
 from solver.sales.expected import expected_service
 
+_ANY_HEIGHT = 100_000
+
 
 class PlanView(PlanCharts):
     order_wanted = Signal(object)
@@ -65,6 +67,8 @@ class PlanView(PlanCharts):
             LevelPanel(CrewChart("Crew or tool"), drop_down("Crew or tool", 240), self.timeline),
         )
         self.links, self.buying, self.expiring = LinksPanel(window), BuyingPanel(), ExpiringPanel()
+        self._only_timeline, self._is_low = QWidget(), False
+        """In a low window, the timeline and the panels take turns."""
         self.editor = PlanEditor(window, self, data.editor, solving)
         self.breaches = BreachPanel(self.editor.remedies)
         self.zoom_actions = [
@@ -98,6 +102,7 @@ class PlanView(PlanCharts):
         self.breaches_wanted.connect(self._show_breaches)
         solving.started.connect(lambda: window.show_view(self))
         theme.watch(self._refresh_legend)
+        window.resized.connect(self._on_resized)
 
     def solve(self) -> None:
         self._solving.start()
@@ -113,7 +118,7 @@ class PlanView(PlanCharts):
 
     def offer_panel(self, panel: QWidget, offered: bool) -> None:
         if not offered and self.panels.currentWidget() is panel:
-            self.panels.setCurrentIndex(0)
+            self._show_first_panel()
         # Qt lays the tabs out again even if nothing changes.
         if self.panels.isTabVisible(tab := self.panels.indexOf(panel)) != offered:
             self.panels.setTabVisible(tab, offered)
@@ -123,8 +128,17 @@ class PlanView(PlanCharts):
             self._window.show_view(self)
             self.panels.setCurrentWidget(self.breaches)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
+    def _on_resized(self) -> None:
+        if self._window.is_low != self._is_low:
+            self._is_low, self._share = self._window.is_low, 0
+            self.side.set_low(self._is_low)
+            self.panels.tabBar().setStyleSheet("QTabBar::tab { padding: 6px 6px; }" * self._is_low)
+            self.offer_panel(self._only_timeline, self._is_low)
+            self._show_first_panel()
         self._legend_and_heights.ask()
+
+    def _show_first_panel(self) -> None:
+        self.panels.setCurrentWidget(self._only_timeline if self._is_low else self.stock)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         # A focus proxy would make Tab skip what stands before the timeline.
@@ -158,6 +172,8 @@ class PlanView(PlanCharts):
         panels |= {"To buy": self.buying, "Expiring": self.expiring}
         for title, panel in (panels | {"Broken rules": self.breaches}).items():
             self.panels.addTab(panel, title)
+        self.panels.addTab(self._only_timeline, "Timeline")
+        self.panels.setTabVisible(self.panels.indexOf(self._only_timeline), False)
         self.panels.setTabIcon(self.panels.indexOf(self.breaches), icon("fault", "bad"))
         self.panels.setTabVisible(self.panels.indexOf(self.breaches), False)
         top = card(column(header, self.timeline, self.plant_legend, margin=2, spacing=2))
@@ -176,11 +192,19 @@ class PlanView(PlanCharts):
 
     def _share_height(self) -> None:
         """The master schedule needs the room that the timeline gives up, and lanes with names or shifts need more."""
+        top, bottom, alone = (
+            self._rows.widget(0),
+            self._rows.widget(1),
+            self.panels.currentWidget() is self._only_timeline,
+        )
+        top.setVisible(alone or not self._is_low)
+        bottom.setMaximumHeight(self.panels.tabBar().sizeHint().height() + 6 if alone else _ANY_HEIGHT)
+        self.panels.setMinimumHeight(1 if alone else 0)
         bars = self.timeline.bars
         lanes = 3800 if bars and (bars.captioned or bars.shifts) else 3300
         if self.panels.currentWidget() in self._lists:
             # A list may take the room that the lanes can spare.
-            wanted = self.timeline.least_height + self._rows.widget(0).height() - self.timeline.height()
+            wanted = self.timeline.least_height + top.height() - self.timeline.height()
             lanes = min(max(2700, 100 * math.ceil(55.5 * wanted / max(self._rows.height(), 1))), lanes)
         if (share := 1800 if self.panels.currentWidget() is self.master else lanes) != self._share:
             self._share = share
@@ -208,7 +232,7 @@ class PlanView(PlanCharts):
         self.tanks.chart.ruler = self.crews.chart.ruler = None
         self._show_plan(None)
         self.run_list.filter.show_all()
-        self.panels.setCurrentIndex(0)
+        self._show_first_panel()
 
     def _on_changed(self) -> None:
         before, self._scenario = self._scenario, self._document.current
@@ -365,7 +389,7 @@ class PlanView(PlanCharts):
         self.fold.setVisible(closed)
         self._legend.set_keys(plan_keys(self.timeline.bars, closed and self.fold.isChecked()))
         self.plant_legend.set_keys(plant_keys(self.timeline.bars))
-        self.plant_legend.setVisible(bool(self.plant_legend.keys))
+        self.plant_legend.setVisible(bool(self.plant_legend.keys) and not self._is_low)
 
     def _cost_note(self, scenario: Scenario) -> str:
         if scenario.evaluation is None:

@@ -61,6 +61,7 @@ class WhyView(ScenarioView):
         kinds = [("Short, late and bought in", None), *((title, kind) for kind, title in _KINDS.items())]
         self.kind, self.product = choice_field(kinds), ProductField()
         self.kind.setAccessibleName("Kind")
+        self.product.setMaximumWidth(200)
         for choice in (self.kind, self.product):
             choice.activated.connect(self._list_causes)
         self.listing = Listing("Causes", _CausesModel())
@@ -150,6 +151,7 @@ class WhyView(ScenarioView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._remedies_column.setFixedWidth(min(self.width() // 3 - 20, self.fontMetrics().averageCharWidth() * 62))
+        self._fit_columns()
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
@@ -247,8 +249,13 @@ class WhyView(ScenarioView):
         timed = self._evaluation and self._evaluation.problem.priced_in_time
         headers = [f"Cost ({problem.time_unit})" if timed and name == "Cost" else name for name in _HEADERS]
         self.listing.show_rows(headers, rows, otherwise)
-        self.listing.table.fit_columns(widest=self.fontMetrics().averageCharWidth() * 28)
-        self.listing.table.setColumnHidden(_HEADERS.index("Cost"), not any(cause.cost for cause in shown))
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """In a narrow window the others give way to the reason."""
+        table, narrow = self.listing.table, self._window.is_narrow
+        table.fit_columns(4 if narrow else 14, self.fontMetrics().averageCharWidth() * (17 if narrow else 28))
+        table.setColumnHidden(_HEADERS.index("Cost"), narrow or not any(cause.cost for cause in self._shown))
         self._fitting.start()
 
     def _fit_rows(self) -> None:

@@ -18,7 +18,7 @@ class AttributeMenu(QPushButton):
     changed = Signal()
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
-        super().__init__("Attributes", autoDefault=False)
+        super().__init__("Attributes  ", autoDefault=False)
         self._settings, menu = settings, QMenu(self)
         try:
             self._wanted = dict(json.loads(str(settings.value(_KEY, "{}"))))

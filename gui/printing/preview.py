@@ -15,7 +15,7 @@ from gui.printing.timeline import timeline_pages
 from gui.widgets.controls import drop_down, push_button
 from gui.widgets.day_filter import DayFilter
 from gui.widgets.forms import choice_field
-from gui.widgets.labels import row
+from gui.widgets.labels import column, row
 from io_excel.export.reports import crews_sheet, purchases_sheet
 from io_excel.export.sheet import Sheet
 from lotline.days import first_day_to_issue, next_working_day
@@ -30,7 +30,7 @@ DRAFT = "Draft, not issued"
 class Preview(PagesDialog):
     def __init__(self, parent: Shell, subject: Subject, listed: DayFilter, usual: str, issuing: bool) -> None:
         """With `issuing`, there is no choice of what the pages are, and a week of them is proposed."""
-        evaluation, choices = subject.evaluation, row()
+        evaluation, choices = subject.evaluation, column()
         super().__init__(parent, "Issue to the floor" if issuing else "Print", subject, usual, choices)
         self.filter, self.with_timeline = DayFilter(), QCheckBox("With the &timeline")
         self.issues = QCheckBox("&Issue to the floor")
@@ -51,7 +51,9 @@ class Preview(PagesDialog):
         ranges = {"Next day": (following, following), "Seven days": (first, first + 6)} if dated else {}
         ranges["All"], choose = (0, len(self.filter.days)), self.filter.choose_days
         shortcuts = [push_button(title, partial(choose, *days), takes_enter=False) for title, days in ranges.items()]
-        choices.addLayout(row(self.what, self.filter, *shortcuts, None, self.per, self.attributes, self.with_timeline))
+        which, how = (self.what, self.filter, *shortcuts, None), (self.per, self.attributes, self.with_timeline)
+        for parts in (which, (*how, None)) if parent.is_narrow else ((*which, *how),):
+            choices.addLayout(row(*parts))
         self.what.setVisible(self.what.count() > 1)
         self.issues.setVisible(not issuing)
         for signal in (

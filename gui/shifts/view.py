@@ -83,7 +83,9 @@ class ShiftsView(ScenarioView):
         top = splitter(card(listing), card(answer), [7300, 2700])
         top.setChildrenCollapsible(False)
         layout = column(self.summary, self.advice, spacing=8)
-        layout.addWidget(splitter(top, card(column(self.timeline, margin=2)), [6000, 4000], vertical=True), 1)
+        lanes = card(column(self.timeline, margin=2))
+        layout.addWidget(splitter(top, lanes, [6000, 4000], vertical=True), 1)
+        self._window.resized.connect(lambda: lanes.setVisible(not self._window.is_low))
         self.setLayout(layout)
 
     def focusInEvent(self, event: QFocusEvent) -> None:

@@ -143,7 +143,7 @@ def _line_notice(
 
 
 def summary(notice: LineNotice) -> str:
-    """As `1 new, 20 moved, 4 unchanged`."""
+    """As `1 new, 20 moved, 4 unchanged or nearly so`."""
 
     def kind(change: RunChange) -> str:
         if change.kind != "changed":
@@ -151,8 +151,8 @@ def summary(notice: LineNotice) -> str:
         return "still to make" if change.overdue else "with another quantity" if change.resized else "moved"
 
     counts = Counter(map(kind, (*notice.changes, *notice.pushed)))
-    counts["unchanged"] = notice.kept
-    order = ("new", "dropped", "still to make", "with another quantity", "moved", "unchanged")
+    counts["unchanged or nearly so"] = notice.kept
+    order = ("new", "dropped", "still to make", "with another quantity", "moved", "unchanged or nearly so")
     return ", ".join(f"{counts[name]} {name}" for name in order if counts[name])
 
 

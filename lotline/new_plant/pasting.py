@@ -136,6 +136,8 @@ def _by_header(step: Step, headers: dict[int, str]) -> dict[int, Hashable]:
     for at, header in headers.items():
         if (field := _headed(step, header)) and field.key not in keys.values():
             keys[at] = field.key
+        elif isinstance(step, Products) and folded(header).endswith("name") and "Description" not in keys.values():
+            keys[at] = "Description" if "Product" in keys.values() else "Product"
     return keys
 
 

@@ -155,9 +155,8 @@ def covered(evaluation: Evaluation, enquiry: Enquiry) -> Covered:
 def cover_text(problem: Problem, enquiry: Enquiry, cover: Covered) -> str:
     whole, when = formats.units(problem, enquiry.product, enquiry.quantity), due_title(enquiry.wished)
     if not cover.total:
-        return f"Free stock and planned output cover none of it by {when}."
+        return f"Stock and planned output cover none of it by {when}."
     part = "all" if math.isclose(cover.total, enquiry.quantity, rel_tol=1e-6) else f"{formats.quantity(cover.total)} of"
-    sources = (
-        f"{formats.quantity(cover.from_stock)} from free stock, {formats.quantity(cover.from_runs)} from planned output"
-    )
+    sources = f"{formats.quantity(cover.from_stock)} from stock that no order takes, "
+    sources += f"{formats.quantity(cover.from_runs)} from planned output"
     return f"The plan covers {part} {whole} by {when}: {sources}."

@@ -85,5 +85,5 @@ def _differences(old: Order, new: Order) -> str:
 
 
 def _change(kind: Kind, problem: Problem, order: Order, detail: str, index: int | None) -> OrderChange:
-    product = problem.products[order.product].name
+    product = formats.product(problem, order.product)
     return OrderChange(kind, order.number, order.customer, product, order.quantity, order.due, detail, index)

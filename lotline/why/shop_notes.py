@@ -46,9 +46,9 @@ def shop_notes(evaluation: Evaluation, product: int, period: int, blocked: Seque
         titles = listed([shift_title(problem, key) for key in forced], 3)
         yield f"The extra {'shifts' if forced[1:] else 'shift'} {titles} {'are' if forced[1:] else 'is'} forced off."
     if time := sum(_cleaning_time(evaluation, slot) for slot in full):
-        yield f"Cleanings take {formats.brief_duration(problem, time)} there."
+        yield f"Cleanings take {formats.brief_duration(problem, time)} of that time."
     if period == 0 and (days := problem.products[product].hold_days):
-        yield f"Output is held for {formats.count(days, 'day')}, so what ships until then is due at once."
+        yield f"Output is held for {formats.count(days, 'day')}, so it cannot ship on the day that it is made."
 
 
 def _cleaning_time(evaluation: Evaluation, slot: Slot) -> float:

@@ -98,3 +98,14 @@ def test_every_link_of_the_manual_leads_to_a_heading():
     ]
     links += [("guide.md", "", part) for part in PARTS.values()]
     assert not [(name, page, part) for name, page, part in links if part not in parts[page or name]]
+
+
+def test_in_a_low_window_the_timeline_and_the_panels_take_turns(user, window, described):
+    window.resize(900, 460)
+    user.wait(lambda: described.panels.height() < 50)
+    assert described.timeline.height() >= described.timeline.least_height
+    described.panels.setCurrentWidget(described.master)
+    user.wait(lambda: described.master.height() > 150)
+    assert not described.timeline.isVisible()
+    window.resize(1366, 730)
+    user.wait(lambda: described.timeline.isVisible() and described.stock.isVisible(), 5)

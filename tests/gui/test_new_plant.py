@@ -76,6 +76,24 @@ def test_a_fault_is_shown_at_its_cell_and_nothing_is_lost(user, window):
     assert window.document.current is None
 
 
+def test_tab_enter_and_undo_work_as_in_excel(user):
+    def work(dialog):
+        user.click("Next", dialog)
+        for text, key in (("A", "Tab"), ("Apple", "Tab"), ("10", "Return"), ("B", "Tab")):
+            user.type(text)
+            user.press(key)
+            QApplication.processEvents()
+        paste(user, "SKU|Name|Line 1", "C|Cherry|30")
+        products = dialog.plant.products
+        assert products.names == {0: "A", 1: "B", 2: "C"} and products.cells[2, "Description"] == "Cherry"
+        user.press("Ctrl+Z")
+        assert products.names == {0: "A", 1: "B"}
+        dialog.done(0)
+
+    user.fill(work, NewPlantDialog)
+    user.press("Ctrl+N")
+
+
 def test_a_product_and_a_line_are_each_one_step(user, window, planned):
     def name(text):
         def work(form):
@@ -94,11 +112,12 @@ def test_a_product_and_a_line_are_each_one_step(user, window, planned):
 
     name("D")
     user.trigger("Add a product")
+    grid = window.data_view.grid
+    assert (grid.cells.table.name, grid.currentIndex().row()) == ("Demand", 3)
     name("North")
     user.trigger("Add a line")
-    scenario, grid = window.document.current, window.data_view.grid
+    scenario = window.document.current
     problem = scenario.book.problem
     assert not scenario.draft and scenario.evaluation.valid and scenario.evaluation.cost == 20
     assert [sorted(line.rates) for line in problem.lines] == [[0, 1, 2, 3], [1, 2], [0, 1, 2, 3]]
-    assert (grid.cells.table.name, grid.currentIndex().row()) == ("Demand", 3)
     assert window.document.unsaved == ["Add D", "Add North"]

@@ -56,7 +56,7 @@ def test_a_full_line_is_one_entry():
     data = book(**five_products())
     plan = Plan(((Run(0, (Lot(0, 0, 10), Lot(1, 0, 10))),),), 0 * data.problem.demand)
     assert [each[:3] for each in concerns(evaluate(data.problem, plan))] == [
-        ("full lines", "Filler is full", "4 products run out, first in W2")
+        ("full lines", "Filler is full from W1 to W2", "4 products run out")
     ]
 
 

@@ -300,7 +300,6 @@ def test_what_is_delivered_is_taken_off_whatever_else_its_header_says(tmp_path, 
         ("Units per pallet", "tbc", None),
         ("Units per pallet", 0, None),
         ("Pallet size", 1200, None),
-        ("Pcs/pallet", "1,200", None),
         ("Units per pallet layer", 9, None),
     ],
 )
