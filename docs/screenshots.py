@@ -60,8 +60,9 @@ class Week:
         self.save("start")
         self.open(resources.examples()[0].path)
         self.solve(30)
-        self.plan.timeline.zoom(2)
-        spans = [span for span in self.spans() if span.first_period in (4, 5, 6)]
+        start = self.plan.timeline.horizon[0]
+        self.plan.timeline.show_times(start, start + 12 * 86_400)
+        spans = [span for span in self.spans() if span.first_period in (1, 2, 3)]
         self.plan.select([max(spans, key=lambda span: span.quantity).key])
         self.save("plan")
 
@@ -168,6 +169,7 @@ class Week:
         self.choose("Do we need the extra shifts?")
         self.save("shifts")
         self.window.document.select(0)
+        self.window.notices.clear("update")
         self.choose("Draw the trade-off")
         self.save("trade-off")
 

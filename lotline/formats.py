@@ -129,15 +129,15 @@ def changeover_time(unit: str, time: float) -> str:
     return duration_in(unit, time).removesuffix(" 00") if unit in ("hours", "days") and is_whole else ""
 
 
-def described(code: str, description: str) -> str:
-    """A product's code, and its description where that says more."""
-    return (
-        code
-        if description in ("", code)
-        else description
-        if description.startswith(f"{code} ")
-        else f"{code} {description}"
-    )
+def is_code(name: str) -> bool:
+    """As `040215` or `LID-95`. A name in words says more than its description, which may be only `12 jars`."""
+    return " " not in name and (len(name) <= 3 or name.isupper() or any(map(str.isdigit, name)))
+
+
+def described(name: str, description: str) -> str:
+    if description in ("", name) or description.startswith(f"{name} "):
+        return description or name
+    return f"{name} {description}" if is_code(name) else f"{name} ({description})"
 
 
 def product(problem: Problem, index: int) -> str:

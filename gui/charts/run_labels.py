@@ -7,6 +7,8 @@ from functools import lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QPainter
 
+from lotline.formats import is_code
+
 _ENOUGH_LETTERS = 9
 
 
@@ -31,6 +33,8 @@ def fitted(
     (name, *more), metrics = label, lettering.metrics
     room, line = int(width) - 5, metrics.height()
     most = max(int(height // line), 1)
+    if not is_code(name):
+        more, description = [*more, description], ""
     if rows := _begun(description, room, most, metrics):
         more.insert(0, name)
     elif (
@@ -42,7 +46,7 @@ def fitted(
     else:
         rows = _wrapped(name, room, metrics)
     if 0 < len(rows) <= most:
-        rows += [text for text in more if metrics.horizontalAdvance(text) <= room]
+        rows += [text for text in more if text and metrics.horizontalAdvance(text) <= room]
         return "\n".join(rows[:most]), False
     if not height > width >= line - 3:
         return _shortened(name, room, metrics), False
@@ -50,7 +54,7 @@ def fitted(
     rows = _wrapped(name, length, metrics)
     if not rows or len(rows) * line > width + 3:
         rows = [_shortened(name, length, metrics)]
-    if len(more) > 1 and len(rows) == 1 and metrics.horizontalAdvance(both := f"{name} {more[0]}") <= length:
+    if len(label) > 2 and len(rows) == 1 and metrics.horizontalAdvance(both := f"{name} {more[0]}") <= length:
         rows = [both]
     return "\n".join(rows), True
 

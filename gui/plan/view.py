@@ -204,7 +204,7 @@ class PlanView(PlanCharts):
         lanes = 3800 if bars and (bars.captioned or bars.shifts) else 3300
         if self.panels.currentWidget() in self._lists:
             # A list may take the room that the lanes can spare.
-            wanted = self.timeline.least_height + top.height() - self.timeline.height()
+            wanted = self.timeline.least_height + 8 + top.height() - self.timeline.height()
             lanes = min(max(2700, 100 * math.ceil(55.5 * wanted / max(self._rows.height(), 1))), lanes)
         if (share := 1800 if self.panels.currentWidget() is self.master else lanes) != self._share:
             self._share = share

@@ -182,7 +182,11 @@ class _BandPainter:
     def _label(self, box: QRectF, run: RunId, product: int) -> None:
         paper, own = self._paper, self._problem.products[product]
         room = max(box.width() - 6, box.height() - 16)
-        name = own.description if own.description and paper.width(own.description, 7) <= room else own.name
+        name = (
+            own.description
+            if formats.is_code(own.name) and own.description and paper.width(own.description, 7) <= room
+            else own.name
+        )
         colour = QColor(text_colour(product_fill(self._problem, product).name()))
         if paper.width(name, 10, bold=True) + 6 <= box.width():
             paper.text(box.adjusted(3, 0, -3, 0), name, 12, colour, _CENTRE, bold=True)

@@ -215,7 +215,7 @@ def _service(evaluation: Evaluation) -> Iterator[Row]:
         first = problem.periods[int((amounts[:, product] > NEGLIGIBLE).any(axis=0).argmax())]
         figures = ((total, f'{number};-{number};"–"') for total in totals[product].tolist())
         own = problem.products[product]
-        yield _item(f"{own.name} {own.description}".strip(), (first, None), *figures)
+        yield _item(" · ".join(filter(None, (own.name, own.description))), (first, None), *figures)
 
 
 def _messages(title: str, messages: Sequence[str]) -> Iterator[Row]:

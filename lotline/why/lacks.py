@@ -20,14 +20,20 @@ class Lack(NamedTuple):
     """A position in the problem's resources, or in its products."""
 
 
-def lacking_components(evaluation: Evaluation, product: int, period: int, units: float) -> Iterator[int]:
-    """Those of which the plan leaves too little for so many more units, and that cannot be bought by then."""
+def lacking_components(
+    evaluation: Evaluation, product: int, period: int, units: float, until: int | None = None
+) -> Iterator[int]:
+    """Those of which the plan leaves too little for so many more units, and that cannot be bought by then.
+
+    Units that are only brought forward from the period `until` take nothing from the time after it.
+    """
     problem = evaluation.problem
     for component, each_takes in problem.products[product].components:
         for_sale = int(np.argmax(np.append(np.isfinite(problem.external_cost[component]), True)))
         if (
             for_sale > period
-            and evaluation.stock[component, period:for_sale].min() < max(units, SLIVER) * each_takes - NEGLIGIBLE
+            and evaluation.stock[component, period : min(for_sale, until or for_sale)].min()
+            < max(units, SLIVER) * each_takes - NEGLIGIBLE
         ):
             yield component
 

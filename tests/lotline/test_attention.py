@@ -72,3 +72,16 @@ def test_a_missing_lid_comes_before_a_busy_line():
     data = book(**five_products(("L", "Lid", None, 0, None)), Components=parts)
     plan = Plan(((Run(0, (Lot(0, 0, 10), Lot(1, 0, 10))),),), 0 * data.problem.demand)
     assert [each.title for each in concerns(evaluate(data.problem, plan))] == ["Not enough L Lid"]
+
+
+def test_lids_that_are_used_up_later_are_not_why_a_product_waits():
+    """There are lids for all, and the plan only makes them a week late."""
+    sheets = five_products(("L", "Lid", None, 0, None))
+    data = book(
+        **sheets,
+        Capacity=[("Line", "W1", "W2", "W3"), ("Filler", 30, 30, 30)],
+        Components=[("Product", "Component", "Quantity per unit"), *((name, "L", 1) for name in "ABCDE")],
+        Receipts=[("Product", "Due", "Quantity"), ("L", "W1", 20)],
+    )
+    plan = Plan((tuple(Run(at, (Lot(2, 0, 4),)) for at in range(5)),), 0 * data.problem.demand)
+    assert {each.kind for each in concerns(evaluate(data.problem, plan))} == {"empty shelf"}
