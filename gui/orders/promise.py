@@ -96,6 +96,7 @@ class PromiseDialog(QDialog):
         fields = {"&Product": self.product, "&Quantity": self.quantity, wished: self.wished}
         for name, field in (fields | {"&Order number": self.number, "&Customer": self.customer}).items():
             form.addRow(name, field)
+        self.product.setMinimumWidth(self.product.sizeHint().width())
         self.find_date.setDefault(True)
         close = push_button("Close", self.reject, takes_enter=False)
         answers = column(self.cover, self._busy, self.earliest, self.as_wished, spacing=8)

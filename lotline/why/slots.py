@@ -8,6 +8,7 @@ from lotline.changeovers import run_changeovers
 from lotline.why.lacks import Lack, PlantLimits
 from solver.evaluation import Evaluation
 from solver.problem import NO_CHANGEOVER, Changeover, Line
+from solver.scheduling.steady import few_minutes
 from solver.tolerances import NEGLIGIBLE, ROUNDING, SLIVER
 
 Obstacle = Literal[
@@ -132,7 +133,8 @@ class Slots:
         capacity = line.capacity[slot.period]
         if capacity == 0:
             return "stopped"
-        if slot.free <= SLIVER * capacity:
+        # Whole units and steady runs leave a few seconds over at the end of a full day.
+        if slot.free <= max(SLIVER * capacity, few_minutes(self._problem)):
             return "full"
         if slot.obstacle:
             return slot.obstacle
