@@ -97,6 +97,7 @@ def time_timeline(window: MainWindow) -> None:
         None, Work((Scenario("Base", book, evaluate(book.problem, Plan(runs, np.zeros((200, 100))))),))
     )
     timeline = window.plan_view.timeline
+    timeline.fit()
     QApplication.processEvents()
     measure("5,000 runs, all in view", lambda number: timeline.zoom(1 / 1.01 if number % 2 else 1.01))
     measure("5,000 runs, zooming in", lambda number: timeline.zoom(1.1))
