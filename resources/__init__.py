@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 __all__ = ["ICON", "VERSION", "Example", "examples", "guide"]
 
-VERSION = "2.0.0"
+VERSION = "3.0.0"
 
 _FOLDER = Path(__file__).resolve().parent
 ICON = _FOLDER / "lotline.png"
