@@ -209,11 +209,9 @@ def use_the_window() -> None:
 
 
 def run_the_dairys_morning() -> None:
-    """From its own five files, and then in the window: the guide, an Update, and New plant."""
-    folder = Path(shutil.copytree(ROOT / "tests" / "data" / "week" / "monday", WORK / "Pot room"))
-    master, monday = folder / "Pot room master.xlsx", folder / "Monday.xlsx"
-    others = [word for path in sorted(folder.iterdir()) if path != master for word in ("--with", path)]
-    require(run(CLI, "solve", master, *others, "--out", monday, "--time-limit", "5")[0] == 0, "it plans the pot room")
+    """In the window: an Update, its export, the guide, Save and New plant."""
+    (folder := WORK / "Dairy").mkdir()
+    monday = Path(shutil.copy(WORK / "แผน dairy best.xlsx", folder / "Monday.xlsx"))
     process, window = open_window(monday)
     wait_for(lambda: "Monday" in xdotool("getwindowname", window), "it opens that plan")
     press(window, "ctrl+u")

@@ -102,9 +102,9 @@ class TableBrowser(QWidget):
         self._all_tables.setText("More tables")
         self._all_tables.setCheckable(True)
         self._all_tables.setToolTip("Also list the tables that this plant does not use yet")
-        self._all_tables.setVisible(editable)
         self._all_tables.toggled.connect(self._hide_unused)
         side = card(column(self.names, self._all_tables, margin=6))
+        self._all_tables.setVisible(editable)
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("Load against capacity") + 56)
         self.setLayout(row(side, rows, spacing=8))
 

@@ -4,12 +4,14 @@ from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QApplication, QWidget
 
 from gui import application
 from gui.charts import lane_chart
 from gui.data.model import TableModel
 from gui.widgets.when_seen import WhenSeen
+from gui.window import MainWindow
 from io_excel import Table
 from lotline.editing import edits
 from lotline.editing.cells import with_cells
@@ -107,3 +109,20 @@ def repainted(change):
 )
 def test_an_edit_repaints_the_cells_that_look_different(qapp, change, cells):
     assert repainted(change) == cells
+
+
+def test_no_widget_flashes_up_as_a_window_of_its_own_while_the_window_is_built(qtbot):
+    class Shown(QObject):
+        def eventFilter(self, target, event):
+            if event.type() == QEvent.Type.Show and target.isWidgetType() and target.isWindow():
+                flashed.append(target.metaObject().className())
+            return False
+
+    flashed = []
+    QApplication.instance().installEventFilter(watcher := Shown())
+    window = MainWindow()
+    QApplication.instance().removeEventFilter(watcher)
+    window.close_now()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert not flashed
