@@ -184,7 +184,7 @@ class _BandPainter:
         room = max(box.width() - 6, box.height() - 16)
         name = (
             own.description
-            if formats.is_code(own.name) and own.description and paper.width(own.description, 7) <= room
+            if formats.is_code(own.name) and own.description and paper.width(own.description, 9, bold=True) <= room
             else own.name
         )
         colour = QColor(text_colour(product_fill(self._problem, product).name()))

@@ -27,8 +27,8 @@ _STATUS_NAMES = {
     "time limit": "Time limit reached",
     "stopped": "Stopped early",
 }
-_WIDTHS = (38, 19, 14, 14, 14, 14)
-_LINE_OF_TEXT = 110
+_WIDTHS = (35, 18, 13, 13, 14, 14)
+_LINE_OF_TEXT = 105
 _MOST_MESSAGES = 200
 _PERCENT, _WHOLE_PERCENT = "0.0%", "0%"
 _ITEM = Look(rule="#D9DCE1")
