@@ -239,6 +239,7 @@ def run_the_dairys_morning() -> None:
     wait_for(lambda: "*" not in xdotool("getwindowname", window), "it saves the work")
     press(window, "ctrl+n")
     dialog = wait_for(lambda: windows("New plant"), "New plant opens")[0]
+    time.sleep(2)
     screenshot(EVIDENCE / "new-plant.png")
     press(dialog, "Escape")
     close_window(process, window)
@@ -246,7 +247,12 @@ def run_the_dairys_morning() -> None:
 
 def uninstall() -> None:
     set_writable(True)
-    run(PROGRAM / "Uninstall.exe", "/S")
+    # It starts a copy of itself, and Debian's Wine now and then cannot start a process.
+    for attempt in range(3):
+        if CLI.exists():
+            print(f"Uninstalling, attempt {attempt + 1}.", flush=True)
+            run(PROGRAM / "Uninstall.exe", "/S")
+            time.sleep(10)
     wait_for(lambda: "Lotline" not in run("reg", "query", XLSX_KEY, "/s")[1] and not shortcuts(), "it uninstalls")
     require([path.name for path in PROGRAM.iterdir()] == ["my plan.xlsx"], "only the user's file is left in its folder")
     require("Excel.Sheet.12" in run("reg", "query", XLSX_KEY)[1], "Excel still has .xlsx")
