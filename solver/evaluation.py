@@ -147,6 +147,7 @@ class Evaluation:
 
 
 def evaluate(problem: Problem, plan: Plan) -> Evaluation:
+    """Works out a plan's stock, times and costs, and lists each rule that it breaks."""
     found, flow = _by_period(problem, plan)
     problem = found.problem
     if not problem.timed:
