@@ -1,7 +1,6 @@
 """A short, ranked list of what a plan's owner should look at first."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -16,7 +15,7 @@ from lotline.why.shared_causes import by_cause
 from lotline.wording import during
 from solver import Evaluation
 from solver.breach import with_tolerance
-from solver.problem import Expiring, Ints, Order
+from solver.problem import Expiring, Floats, Ints, Order
 from solver.reporting.figures import Purchase, late_units
 from solver.reporting.orders import order_status
 from solver.sales.expected import DAYS, Expected
@@ -58,11 +57,20 @@ class Concern(NamedTuple):
 
 def concerns(evaluation: Evaluation, expected: Expected | None = None) -> list[Concern]:
     """What cannot be run, what cannot wait a day, what a customer will notice, and what may spoil; the worst first."""
-    found, shared = [], _shared_causes(evaluation)
-    told, orders = {at for _, own, _ in shared for at in own}, {at for *_, own in shared for at in own}
-    kinds = (partial(_causes, shared), _purchases, partial(_orders, orders), partial(_shelves, told))
-    for kind in (_overloads, *kinds, partial(_risks, expected), _expiring, _ageing):
-        total, worst = kind(evaluation)
+    found, unmet = [], _unmet(evaluation)
+    shared = _shared_causes(evaluation, unmet)
+    told_products = {product for cause in shared for product in cause.products}
+    told_orders = {order for cause in shared for order in cause.orders}
+    for total, worst in (
+        _overloads(evaluation),
+        (len(shared), (cause.concern for cause in shared)),
+        _purchases(evaluation),
+        _orders(evaluation, [order for order in unmet.orders if order not in told_orders]),
+        _shelves(evaluation, unmet, [product for product in unmet.products if product not in told_products]),
+        _risks(evaluation, unmet, expected),
+        _expiring(evaluation),
+        _ageing(evaluation),
+    ):
         shown = list(islice(worst, _MOST_OF_A_KIND))
         found += shown
         if total > len(shown):
@@ -73,7 +81,29 @@ def concerns(evaluation: Evaluation, expected: Expected | None = None) -> list[C
 
 
 Ranked = tuple[int, Iterator[Concern]]
-Shared = tuple[Concern, list[int], list[int]]
+
+
+class _Unmet(NamedTuple):
+    late: Floats
+    """Units, by product and period."""
+    first: Ints
+    """By product, the first period in which any is late or short."""
+    products: list[int]
+    """Those that run out, the worst first."""
+    orders: list[int]
+    """Those that are late, the worst first."""
+
+
+class _Shared(NamedTuple):
+    concern: Concern
+    products: list[int]
+    orders: list[int]
+
+
+def _unmet(evaluation: Evaluation) -> _Unmet:
+    late = late_units(evaluation)
+    first = np.asarray(np.argmax(late + evaluation.short > UNSEEN, axis=1))
+    return _Unmet(late, first, _running_out(evaluation, late), _late_orders(evaluation))
 
 
 def _overloads(evaluation: Evaluation) -> Ranked:
@@ -93,21 +123,20 @@ def _overloads(evaluation: Evaluation) -> Ranked:
     )
 
 
-def _shared_causes(evaluation: Evaluation) -> list[Shared]:
+def _shared_causes(evaluation: Evaluation, unmet: _Unmet) -> list[_Shared]:
     """One entry for each cause behind several late orders or products that run out, with those products and orders."""
     problem, found = evaluation.problem, []
-    if not (products := _running_out(evaluation)):
+    if not unmet.products:
         return []
-    first, late = _first_unmet(evaluation), _late_orders(evaluation)
-    unmet = evaluation.backlog + evaluation.short > UNSEEN
+    first, behind = unmet.first, evaluation.backlog + evaluation.short > UNSEEN
 
     def in_first_spell(order: Order) -> bool:
         """Once a product has caught up, a later order may be late for another reason."""
         period = -1 if order.period is None else order.period
-        return period >= first[order.product] and bool(unmet[order.product, first[order.product] : period + 1].all())
+        return period >= first[order.product] and bool(behind[order.product, first[order.product] : period + 1].all())
 
-    for cause, own in by_cause(evaluation, {product: int(first[product]) for product in products}).items():
-        orders = [at for at in late if (order := problem.orders[at]).product in own and in_first_spell(order)]
+    for cause, own in by_cause(evaluation, {product: int(first[product]) for product in unmet.products}).items():
+        orders = [at for at in unmet.orders if (order := problem.orders[at]).product in own and in_first_spell(order)]
         if len(own) + len(orders) < _FEWEST_GROUPED or len(own) < 2:
             continue
         period = int(first[own].min())
@@ -124,12 +153,8 @@ def _shared_causes(evaluation: Evaluation) -> list[Shared]:
             concern = Concern(
                 "component", title, f"{effects}, first {during(problem, period)}", period, cause.component
             )
-        found.append((concern._replace(members=tuple(members)), own, orders))
-    return sorted(found, key=lambda each: -len(each[1]))
-
-
-def _causes(shared: list[Shared], evaluation: Evaluation) -> Ranked:
-    return len(shared), (concern for concern, *_ in shared)
+        found.append(_Shared(concern._replace(members=tuple(members)), own, orders))
+    return sorted(found, key=lambda each: -len(each.products))
 
 
 def _purchases(evaluation: Evaluation) -> Ranked:
@@ -173,9 +198,8 @@ def _late_orders(evaluation: Evaluation) -> list[int]:
     return sorted(late, key=lambda at: (-days[at] * priority[orders[at].product], -orders[at].quantity))
 
 
-def _orders(told: set[int], evaluation: Evaluation) -> Ranked:
+def _orders(evaluation: Evaluation, late: list[int]) -> Ranked:
     problem, orders = evaluation.problem, evaluation.problem.orders
-    late = [order for order in _late_orders(evaluation) if order not in told]
 
     def concern(index: int) -> Concern:
         order = orders[index]
@@ -186,26 +210,20 @@ def _orders(told: set[int], evaluation: Evaluation) -> Ranked:
     return len(late), map(concern, late)
 
 
-def _running_out(evaluation: Evaluation) -> list[int]:
+def _running_out(evaluation: Evaluation, late: Floats) -> list[int]:
     """By what is lost, then by what is late, each weighted by priority."""
-    problem, late = evaluation.problem, late_units(evaluation)
-    unmet = late + evaluation.short
+    problem, unmet = evaluation.problem, late + evaluation.short
     products = np.flatnonzero(unmet.sum(axis=1) >= _noticeable(evaluation)).tolist()
     short, owed = (problem.priority * units.sum(axis=1) for units in (evaluation.short, late))
     return sorted(products, key=lambda product: (-short[product], -owed[product]))
 
 
-def _first_unmet(evaluation: Evaluation) -> Ints:
-    return np.asarray(np.argmax(late_units(evaluation) + evaluation.short > UNSEEN, axis=1))
-
-
-def _shelves(told: set[int], evaluation: Evaluation) -> Ranked:
-    problem, late, first = evaluation.problem, late_units(evaluation), _first_unmet(evaluation)
-    products = [product for product in _running_out(evaluation) if product not in told]
+def _shelves(evaluation: Evaluation, unmet: _Unmet, products: list[int]) -> Ranked:
+    problem = evaluation.problem
 
     def concern(product: int) -> Concern:
-        period = int(first[product])
-        amounts = {"short": evaluation.short[product].sum(), "late": late[product].sum()}
+        period = int(unmet.first[product])
+        amounts = {"short": evaluation.short[product].sum(), "late": unmet.late[product].sum()}
         parts = formats.unit_amounts(problem, amounts, UNSEEN)
         detail = f"{', '.join(parts)}, first {during(problem, period)}"
         return Concern("empty shelf", f"{formats.product(problem, product)} runs out", detail, period, product)
@@ -213,15 +231,15 @@ def _shelves(told: set[int], evaluation: Evaluation) -> Ranked:
     return len(products), map(concern, products)
 
 
-def _risks(expected: Expected | None, evaluation: Evaluation) -> Ranked:
+def _risks(evaluation: Evaluation, unmet: _Unmet, expected: Expected | None) -> Ranked:
     """By the units that are expected to miss their day, weighted by priority."""
     if expected is None:
         return 0, iter(())
     problem = evaluation.problem
     likely = np.flatnonzero((expected.chance >= _LEAST_CHANCE) & (expected.missed >= 0.5)).tolist()
     # One that the plan itself lets run out in those days is listed for that.
-    unmet = (late_units(evaluation) + evaluation.short)[:, problem.day_edges[1:] <= DAYS].sum(axis=1)
-    likely = [product for product in likely if unmet[product] < _noticeable(evaluation)]
+    planned = (unmet.late + evaluation.short)[:, problem.day_edges[1:] <= DAYS].sum(axis=1)
+    likely = [product for product in likely if planned[product] < _noticeable(evaluation)]
     likely.sort(key=lambda product: -expected.missed[product] * problem.priority[product])
 
     def concern(product: int) -> Concern:

@@ -144,6 +144,10 @@ def product(problem: Problem, index: int) -> str:
     return described(problem.products[index].name, problem.products[index].description)
 
 
+def products(problem: Problem) -> list[str]:
+    return [described(each.name, each.description) for each in problem.products]
+
+
 def units(problem: Problem, product: int, value: float) -> str:
     return f"{quantity(value)} {problem.products[product].unit}".rstrip()
 

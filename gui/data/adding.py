@@ -32,7 +32,7 @@ class _NamingForm(Form):
     def __init__(
         self, parent: QWidget, what: str, taken: Collection[str], fields: dict[str, QWidget], note: str
     ) -> None:
-        self.name, self._what, self._taken = QLineEdit(), what, {each.casefold() for each in taken}
+        self.name, self._taken = QLineEdit(), {each.casefold() for each in taken}
         super().__init__(
             parent, f"Add a {what}", "Add", {"&Code" if what == "product" else "&Name": self.name, **fields}, note
         )
@@ -67,7 +67,7 @@ class Adding(QObject):
         if (scenario := self._data.scenario_to_be("added to")) is None:
             return
         book, problem = scenario.book, scenario.book.problem
-        like = ProductField("Like", [(formats.product(problem, at), at) for at in range(len(problem.products))])
+        like = ProductField("Like", [(name, at) for at, name in enumerate(formats.products(problem))])
         lines = problem.lines if problem.time_unit in SECONDS and len(problem.lines) <= _MOST_SPEEDS else ()
         description, speeds, shown = QLineEdit(), {line.name: NumberField(0) for line in lines}, dict[str, float]()
 

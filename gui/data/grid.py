@@ -83,10 +83,11 @@ class Grid(SheetView):
     def find_row(self, words: str, *, onward: bool = False) -> bool:
         """Goes to a row that has them: this one if it may be, or else the next, and from the top again."""
         table, first = self.cells.table, max(self.currentIndex().row(), 0) + onward
-        texts = range(len(table.headers))
         for row in (at % len(table.rows) for at in range(first, first + len(table.rows))):
-            values = [(at, value) for at in texts if (value := cells.value_at(table, row, at)) is not None]
-            if has_words(" ".join(self.cells.shown(*each) for each in values if isinstance(each[1], str)), words):
+            values = ((at, cells.value_at(table, row, at)) for at in range(len(table.headers)))
+            if has_words(
+                " ".join(self.cells.shown(at, value) for at, value in values if isinstance(value, str)), words
+            ):
                 self.go_to(row, max(self.currentIndex().column(), 0))
                 return True
         return False

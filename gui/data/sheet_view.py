@@ -87,7 +87,7 @@ class SheetView(TableView):
     def _tab_on(self) -> bool:
         """False at the last cell."""
         row, column = self.currentIndex().row(), self.currentIndex().column()
-        first = self._tabbed[1] if self._tabbed[0] == (row, column) else column
+        first = self._column_begun_in(row, column)
         shown = [at for at in range(self.model().columnCount()) if not self.isColumnHidden(at)]
         following = next((at for at in shown if at > column), None)
         if following is None and row + 1 >= self.model().rowCount():
@@ -98,5 +98,8 @@ class SheetView(TableView):
         return True
 
     def _go_down(self, row: int, column: int) -> None:
-        column = self._tabbed[1] if self._tabbed[0] == (row, column) else column
-        self.go_to(min(row + 1, self.model().rowCount() - 1), column)
+        self.go_to(min(row + 1, self.model().rowCount() - 1), self._column_begun_in(row, column))
+
+    def _column_begun_in(self, row: int, column: int) -> int:
+        reached, first = self._tabbed
+        return first if reached == (row, column) else column

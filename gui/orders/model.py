@@ -40,7 +40,7 @@ class OrderIndex:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, orders = problem, problem.orders
-        names = self.names = [formats.product(problem, at) for at in range(len(problem.products))]
+        names = self.names = formats.products(problem)
         self.customers = sorted({order.customer for order in orders}, key=str.casefold)
         places = {customer: place for place, customer in enumerate(self.customers)}
         self.customer: Ints = np.array([places[order.customer] for order in orders], int)

@@ -62,7 +62,7 @@ class PromiseDialog(QDialog):
         self.setWindowTitle("Promise a date")
         offer_guide(self, "Promise a date")
         self.product = ProductField(
-            choices=[(formats.product(problem, at), at) for at in range(len(problem.products))], chosen=product
+            choices=[(name, at) for at, name in enumerate(formats.products(problem))], chosen=product
         )
         self.quantity = NumberField(0, whole=problem.whole_units)
         today = datetime.now().replace(hour=0, minute=0, second=0, microsecond=0)

@@ -39,7 +39,7 @@ class StockPanel(QWidget):
 
     def show_plan(self, evaluation: Evaluation) -> None:
         self._evaluation, problem = evaluation, evaluation.problem
-        names, colours = [formats.product(problem, at) for at in range(len(problem.products))], colour_numbers(problem)
+        names, colours = formats.products(problem), colour_numbers(problem)
         if (names, colours) != self._listed:
             chosen, self._listed = self.product.itemText(self.product.currentIndex()), (names, colours)
             self.product.blockSignals(True)

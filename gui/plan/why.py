@@ -206,13 +206,9 @@ class WhyView(ScenarioView):
             self._list_causes()
 
     def _list_products(self) -> None:
-        products = self._evaluation.problem.products if self._evaluation else ()
+        names = formats.products(self._evaluation.problem) if self._evaluation else ()
         affected = {cause.product for cause in self.causes}
-        named = [
-            (formats.described(product.name, product.description), at)
-            for at, product in enumerate(products)
-            if at in affected
-        ]
+        named = [(name, at) for at, name in enumerate(names) if at in affected]
         refill(self.product, [("All products", None), *named])
 
     def _list_causes(self) -> None:

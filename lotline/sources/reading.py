@@ -256,7 +256,7 @@ class _Reader:
         tables = _without_own_stages(tables, export.source)
         stated = export.source.parts["Settings"].digests if export.source and "Settings" in export.source.parts else {}
         back = {(each.column, each.now): str(each.was) for each in self._renames}
-        made = (problem.products[product].name for line in problem.lines for product in line.rates)
+        made = (problem.products[product].name for product in problem.made_products)
         dates = problem.period_dates
         standing = Standing(
             tables,
